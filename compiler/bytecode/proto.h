@@ -1,0 +1,87 @@
+// A compiled function in standard bytecode, and the chunk that owns a tree of them. This is what the compiler
+// produces, what a .luac file holds, and what the VM lowers to instructions of its own.
+//
+// Every span and string of a Proto lies in its chunk's arena, and a zero byte follows every string.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "compiler/bytecode/arena.h"
+#include "compiler/bytecode/dialect.h"
+
+namespace perigee {
+
+struct Constant {
+  enum class Kind : std::uint8_t { nil, boolean, integer, floating, string };
+
+  Kind kind = Kind::nil;
+  union {
+    std::int64_t integer = 0;
+    bool boolean;
+    double floating;
+    std::string_view string;
+  };
+};
+
+enum class VariableKind : std::uint8_t { regular, constant, to_be_closed, compile_time_constant };
+
+// Where a new closure finds one of its upvalues.
+struct Capture {
+  bool in_stack = false;  // `index` is a register of the enclosing function, and otherwise one of its upvalues
+  std::uint8_t index = 0;
+  VariableKind kind = VariableKind::regular;
+  std::optional<std::string_view> name;  // absent when stripped
+};
+
+// A local variable is active from start_pc up to, not including, end_pc. The nth active one is in register n.
+struct LocalVariable {
+  std::string_view name;
+  int start_pc = 0;
+  int end_pc = 0;
+};
+
+struct Proto {
+  const Dialect* dialect = &default_dialect;
+  std::optional<std::string_view> source;  // the chunk name, such as "@file.lua"; absent when stripped
+  int line_defined = 0;
+  int last_line_defined = 0;
+  std::uint8_t parameter_count = 0;
+  std::uint8_t register_count = 0;
+  bool is_vararg = false;
+
+  std::span<const std::uint32_t> code;
+  std::span<const Constant> constants;
+  std::span<const Capture> captures;
+  std::span<const Proto* const> children;
+
+  std::span<const std::int32_t> lines;  // one for each word of code, or none when stripped
+  std::span<const LocalVariable> locals;
+};
+
+struct Chunk {
+  Arena arena;
+  const Proto* main = nullptr;
+};
+
+// The outcome of compiling source or reading a binary chunk: a chunk, or why there is none.
+struct LoadResult {
+  std::unique_ptr<Chunk> chunk;
+  std::string message;  // stock Lua's, byte for byte
+  std::string advice;   // what the commands may add on a line of its own; often empty
+
+  // Where a syntax error is: its line, and the offending token's range in the source. All zero for other errors.
+  int line = 0;
+  std::size_t token_offset = 0;
+  std::size_t token_size = 0;
+};
+
+// Turns source text into a chunk. Throws nothing but std::bad_alloc.
+using CompileFunction = LoadResult (*)(std::string_view source, std::string_view chunk_name, const Dialect& dialect);
+
+}  // namespace perigee

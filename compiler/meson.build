@@ -1,0 +1,3 @@
+subdir('bytecode')
+subdir('syntax')
+subdir('codegen')

@@ -1,0 +1,22 @@
+project('perigee', 'cpp',
+        version: '0.1.0',
+        meson_version: '>= 0.61',
+        default_options: ['cpp_std=c++20', 'buildtype=release', 'b_ndebug=if-release', 'warning_level=2'])
+
+cpp = meson.get_compiler('cpp')
+root_include = include_directories('.')
+
+add_project_arguments('-DPERIGEE_VERSION="@0@"'.format(meson.project_version()), language: 'cpp')
+
+fmt = declare_dependency(compile_args: '-DFMT_HEADER_ONLY',
+                         dependencies: dependency('fmt').partial_dependency(includes: true))
+cli11 = dependency('CLI11')
+
+subdir('compiler')
+subdir('vm')
+subdir('cmd')
+
+gtest = dependency('gtest', main: true, required: get_option('tests'))
+if gtest.found()
+  subdir('tests')
+endif
