@@ -1,0 +1,182 @@
+#include "compiler/bytecode/numerals.h"
+
+#include <langinfo.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <optional>
+
+namespace perigee {
+namespace {
+
+constexpr int significant_digits = 14;
+
+// Stock Lua refuses a longer numeral whose '.' is not the locale's point. We set that limit on the locale's point.
+constexpr std::size_t longest_localized_numeral = 200;
+
+// Unlike localeconv, this writes to no shared buffer, so states on separate threads may call it.
+char decimal_point() { return *nl_langinfo(RADIXCHAR); }
+
+constexpr bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+constexpr char lower_case(char c) { return static_cast<char>(c | 0x20); }
+
+// 16 for what is not a digit in either base.
+constexpr unsigned digit_value(char c) {
+  if (is_digit(c)) return c - '0';
+  return lower_case(c) >= 'a' && lower_case(c) <= 'f' ? lower_case(c) - 'a' + 10 : 16;
+}
+
+// Removes a leading sign, and tells whether it was a minus.
+bool take_sign(std::string_view& text) {
+  const bool negative = text.starts_with('-');
+  if (negative || text.starts_with('+')) text.remove_prefix(1);
+  return negative;
+}
+
+// Hexadecimal integers wrap around.
+std::optional<std::uint64_t> read_hex_integer(std::string_view digits) {
+  std::uint64_t value = 0;
+  for (const char c : digits) {
+    if (digit_value(c) == 16) return std::nullopt;
+    value = value * 16 + digit_value(c);
+  }
+  return value;
+}
+
+// A decimal integer that does not fit is left for the reader of floats.
+std::optional<std::uint64_t> read_decimal_integer(std::string_view digits, bool negative) {
+  constexpr std::uint64_t largest = std::numeric_limits<std::int64_t>::max();
+  std::uint64_t value = 0;
+  for (const char c : digits) {
+    if (!is_digit(c) || value > largest / 10) return std::nullopt;
+    value = value * 10 + digit_value(c);
+  }
+  if (value > largest + (negative ? 1 : 0)) return std::nullopt;
+  return value;
+}
+
+struct FloatParts {
+  std::string_view whole;
+  std::string_view fraction;
+  std::int64_t exponent = 0;  // saturated
+};
+
+std::string_view take_digits(std::string_view& text, unsigned base) {
+  std::size_t count = 0;
+  while (count < text.size() && digit_value(text[count]) < base) ++count;
+  const std::string_view digits = text.substr(0, count);
+  text.remove_prefix(count);
+  return digits;
+}
+
+std::optional<FloatParts> split_float(std::string_view text, unsigned base) {
+  FloatParts parts;
+  parts.whole = take_digits(text, base);
+  if (text.starts_with('.')) {
+    text.remove_prefix(1);
+    parts.fraction = take_digits(text, base);
+  }
+  if (parts.whole.empty() && parts.fraction.empty()) return std::nullopt;
+  if (text.empty()) return parts;
+
+  if (lower_case(text.front()) != (base == 16 ? 'p' : 'e')) return std::nullopt;
+  text.remove_prefix(1);
+  const bool negative = take_sign(text);
+  const std::string_view digits = take_digits(text, 10);
+  if (digits.empty() || !text.empty()) return std::nullopt;
+  for (const char c : digits) parts.exponent = std::min(parts.exponent * 10 + digit_value(c), std::int64_t{1} << 48);
+  if (negative) parts.exponent = -parts.exponent;
+  return parts;
+}
+
+double hex_float_value(const FloatParts& parts) {
+  // Digits beyond the first 60 bits only decide which way to round, so they collapse into the lowest bit.
+  std::uint64_t mantissa = 0;
+  std::int64_t exponent = parts.exponent - 4 * static_cast<std::int64_t>(parts.fraction.size());
+  for (const std::string_view digits : {parts.whole, parts.fraction}) {
+    for (const char c : digits) {
+      if (mantissa >> 60 == 0) {
+        mantissa = mantissa * 16 + digit_value(c);
+      } else {
+        mantissa |= c != '0' ? 1 : 0;
+        exponent += 4;
+      }
+    }
+  }
+  // A long double holds all 64 bits, so a subnormal result is rounded only once.
+  const int scale = static_cast<int>(std::clamp<std::int64_t>(exponent, -4000, 4000));
+  return static_cast<double>(std::ldexp(static_cast<long double>(mantissa), scale));
+}
+
+double decimal_float_value(std::string_view text, const FloatParts& parts) {
+  double value = 0;
+  if (std::from_chars(text.data(), text.data() + text.size(), value).ec == std::errc{}) return value;
+
+  // Out of range: the place of the first significant digit tells on which side.
+  const std::size_t first = parts.whole.find_first_not_of('0');
+  const auto place = first != std::string_view::npos
+                         ? static_cast<std::int64_t>(parts.whole.size() - first)
+                         : -static_cast<std::int64_t>(parts.fraction.find_first_not_of('0'));
+  return place + parts.exponent > 0 ? std::numeric_limits<double>::infinity() : 0;
+}
+
+Numeral parse_with_period(std::string_view text) {
+  const bool negative = take_sign(text);
+  const bool is_hex = text.size() >= 2 && text[0] == '0' && lower_case(text[1]) == 'x';
+  if (is_hex) text.remove_prefix(2);
+  if (text.empty()) return {};
+
+  if (const auto integer = is_hex ? read_hex_integer(text) : read_decimal_integer(text, negative)) {
+    return static_cast<std::int64_t>(negative ? 0 - *integer : *integer);
+  }
+  const auto parts = split_float(text, is_hex ? 16 : 10);
+  if (!parts) return {};
+  const double value = is_hex ? hex_float_value(*parts) : decimal_float_value(text, *parts);
+  return negative ? -value : value;
+}
+
+}  // namespace
+
+Numeral parse_numeral(std::string_view text, bool locale_point) {
+  while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
+  while (!text.empty() && is_space(text.back())) text.remove_suffix(1);
+
+  const Numeral numeral = parse_with_period(text);
+  if (!std::holds_alternative<std::monostate>(numeral) || !locale_point) return numeral;
+
+  const char point = decimal_point();
+  if (point == '.' || text.size() > longest_localized_numeral) return {};
+  std::array<char, longest_localized_numeral> copy{};
+  std::replace_copy(text.begin(), text.end(), copy.begin(), point, '.');
+  return parse_with_period({copy.data(), text.size()});
+}
+
+std::string_view format_integer(std::int64_t value, NumeralBuffer& buffer) {
+  return {buffer.data(), std::to_chars(buffer.data(), buffer.data() + buffer.size(), value).ptr};
+}
+
+std::string_view format_float(double value, NumeralBuffer& buffer) {
+  char* const start = buffer.data();
+  char* const limit = start + buffer.size();
+  char* end = nullptr;
+  if (value != 0 && std::fabs(value) < 1e14 && value == static_cast<double>(static_cast<std::int64_t>(value))) {
+    end = std::to_chars(start, limit, static_cast<std::int64_t>(value)).ptr;
+  } else {
+    end = std::to_chars(start, limit, value, std::chars_format::general, significant_digits).ptr;
+  }
+
+  char* const mark = std::find_if(start, end, [](char c) { return !is_digit(c) && c != '-'; });
+  if (mark == end) {  // it would read back as an integer
+    *end++ = decimal_point();
+    *end++ = '0';
+  } else if (*mark == '.') {
+    *mark = decimal_point();
+  }
+  return {start, end};
+}
+
+}  // namespace perigee
