@@ -1,0 +1,108 @@
+"""Runs clang-tidy over every C++ file of a build, or over those under the given paths.
+
+Nearly all of clang-tidy's time goes into the headers, so the files of one folder that have the same flags are checked
+as one translation unit. Where their private names clash, the files concerned move to a unit of their own.
+"""
+
+import argparse
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+import tempfile
+from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+ERROR = re.compile(r"^(\S+?):\d+:\d+: (?:fatal )?error:", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Unit:
+    files: tuple[Path, ...]
+    flags: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Checker:
+    build: Path
+    clang: str
+    clang_tidy: str
+
+    def run(self, command: list[str], unit: Unit) -> subprocess.CompletedProcess[str]:
+        with tempfile.NamedTemporaryFile("w", suffix=".cpp") as source:
+            source.writelines(f'#include "{file}"\n' for file in unit.files)
+            source.flush()
+            separator = ["--"] if command[0] == self.clang_tidy else []
+            return subprocess.run([*command, source.name, *separator, *unit.flags, "-w"], cwd=self.build,
+                                  capture_output=True, text=True, errors="replace", check=False)
+
+    def separate_clashes(self, unit: Unit) -> list[Unit]:
+        if len(unit.files) == 1:
+            return [unit]
+        parsed = self.run([self.clang, "-fsyntax-only", "-ferror-limit=0"], unit)
+        if parsed.returncode == 0:
+            return [unit]
+        blamed = {Path(name) for name in ERROR.findall(parsed.stderr)}
+        moved = tuple(file for file in unit.files[1:] if file in blamed) or unit.files[1::2]
+        kept = tuple(file for file in unit.files if file not in moved)
+        return [part for files in (kept, moved) for part in self.separate_clashes(replace(unit, files=files))]
+
+    def findings(self, unit: Unit) -> list[str]:
+        done = self.run([self.clang_tidy, "--quiet", f"--config-file={ROOT / '.clang-tidy'}"], unit)
+        if done.returncode == 0:
+            return []
+        return re.split(r"(?m)^(?=\S+:\d+:\d+: error:)", done.stdout or done.stderr or f"{unit.files[0]}: crashed\n")
+
+
+def parsing_flags(command: str) -> tuple[str, ...]:
+    """The flags that change what a file means, without each target's private folder."""
+    words = shlex.split(command)
+    flags: list[str] = []
+    for previous, word in zip(words, words[1:]):
+        if previous in ("-isystem", "-include"):
+            flags += [previous, word]
+        elif re.match(r"-(I|D|U|std=|m|isystem.)", word) and not word.endswith(".p"):
+            flags.append(word)
+    return tuple(flags)
+
+
+def units_of(build: Path, paths: list[Path]) -> list[Unit]:
+    groups: dict[tuple[Path, tuple[str, ...]], list[Path]] = defaultdict(list)
+    seen = set()
+    for entry in json.loads((build / "compile_commands.json").read_text(encoding="utf-8")):
+        file = Path(entry["directory"], entry["file"]).resolve()
+        is_wanted = any(file.is_relative_to(path) for path in paths) and not file.is_relative_to(build)
+        if file.suffix == ".cpp" and is_wanted and file not in seen:
+            seen.add(file)
+            groups[file.parent, parsing_flags(entry["command"])].append(file)
+    return [Unit(tuple(sorted(files)), flags) for (_, flags), files in groups.items()]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--build", type=Path, required=True)
+    parser.add_argument("--clang", required=True)
+    parser.add_argument("--clang-tidy", required=True)
+    parser.add_argument("paths", type=Path, nargs="*", default=[ROOT])
+    options = parser.parse_args()
+
+    checker = Checker(options.build.resolve(), options.clang, options.clang_tidy)
+    folders = units_of(checker.build, [path.resolve() for path in options.paths])
+    if not folders:
+        sys.exit("the build has no C++ file there")
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        units = [unit for parts in pool.map(checker.separate_clashes, folders) for unit in parts]
+        units.sort(key=lambda unit: -len(unit.files))
+        findings = sorted({finding for found in pool.map(checker.findings, units) for finding in found if finding})
+    print(*findings, sep="", end="")
+    print(f"clang-tidy: {sum(len(unit.files) for unit in units)} files in {len(units)} units, {len(findings)} findings")
+    sys.exit(1 if findings else 0)
+
+
+if __name__ == "__main__":
+    main()
