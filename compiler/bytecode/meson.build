@@ -1,3 +1,16 @@
-bytecode_library = static_library('perigee_bytecode', files('arena.cpp', 'numerals.cpp'),
+bytecode_sources = files(
+  'arena.cpp',
+  'chunk_errors.cpp',
+  'chunk_reader.cpp',
+  'chunk_writer.cpp',
+  'lua53/decoder.cpp',
+  'lua54/decoder.cpp',
+  'names.cpp',
+  'numerals.cpp',
+  'source_file.cpp',
+  'step.cpp',
+  'verifier.cpp',
+)
+bytecode_library = static_library('perigee_bytecode', bytecode_sources,
                                   include_directories: root_include, dependencies: fmt)
 bytecode = declare_dependency(link_with: bytecode_library, include_directories: root_include, dependencies: fmt)

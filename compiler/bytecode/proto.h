@@ -22,10 +22,10 @@ struct Constant {
 
   Kind kind = Kind::nil;
   union {
-    std::int64_t integer = 0;
+    std::int64_t integer;
     bool boolean;
     double floating;
-    std::string_view string;
+    std::string_view string{};
   };
 };
 

@@ -6,7 +6,7 @@
 
 namespace perigee {
 
-// Drops a byte-order mark, converts UTF-16 to UTF-8, and blanks a first line that starts with '#', whatever ends it.
+// Drops a byte-order mark, converts UTF-16 and UTF-32, and blanks a first line that starts with '#', whatever ends it.
 // Line numbers are kept. A binary chunk, also one after such a first line, comes back alone and unchanged.
 std::string decode_source_file(std::string bytes);
 

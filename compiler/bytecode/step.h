@@ -65,12 +65,13 @@ enum class Operation : std::uint8_t {
   close,            // closes upvalues and to-be-closed variables from `close_from`
   mark_to_close,    // a is a to-be-closed variable
   closure,          // a = a closure of children[count]
-  prepare_varargs,  // the first instruction of a 5.4 vararg function
+  prepare_varargs,  // the first instruction of a 5.4 vararg function, with `count` parameters
   varargs,          // `results` registers from a = ...
 
+  // A return or a tail call closes whatever its function has open.
   call,           // `results` registers from a = a(`count` arguments after it)
-  tail_call,      // return a(`count` arguments after it)
-  return_values,  // return `count` registers from a
+  tail_call,      // return a(`count` arguments after it); its results are open, and a return of them follows
+  return_values,  // return `count` registers from a, which is register 0 if there are none
 
   // A numeric loop keeps its state in R[a..a+2] and its variable in R[a + 3].
   for_prepare,  // falls into the body, or goes to target, the step after the loop's for_loop
@@ -90,9 +91,9 @@ struct Step {
   Operation operation = Operation::invalid;
   std::uint8_t words = 1;  // the next step is at pc + words
   bool expected = false;
-  Operand a;
-  Operand b;
-  Operand c;
+  Operand a{};
+  Operand b{};
+  Operand c{};
   std::int32_t count = 0;
   std::int32_t results = 0;
   std::int32_t target = 0;  // a pc

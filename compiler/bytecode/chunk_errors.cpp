@@ -1,0 +1,93 @@
+#include "compiler/bytecode/chunk_errors.h"
+
+#include "compiler/bytecode/chunk_format.h"
+#include "compiler/bytecode/chunk_io.h"
+
+namespace perigee {
+namespace {
+
+using Kind = ChunkError::Kind;
+
+struct Reason {
+  std::string lua53;
+  std::string lua54;
+};
+
+Reason stock_reason(const ChunkError& error) {
+  switch (error.kind) {
+    case Kind::truncated: return {"truncated", "truncated chunk"};
+    case Kind::signature: return {"not a", "not a binary chunk"};
+    case Kind::version: return {"version mismatch in", "version mismatch"};
+    case Kind::format: return {"format mismatch in", "format mismatch"};
+    case Kind::type_size: return {error.detail + " size mismatch in", error.detail + " size mismatch"};
+    case Kind::integer_format: return {"endianness mismatch in", "integer format mismatch"};
+    case Kind::float_format: return {"float format mismatch in", "float format mismatch"};
+    case Kind::integer_overflow: return {"corrupted", "integer overflow"};
+    case Kind::missing_string: return {"bad format for constant string", "bad format for constant string"};
+    case Kind::transfer:
+    case Kind::damaged: break;
+  }
+  return {"corrupted", "corrupted chunk"};
+}
+
+std::string stock_message(const ChunkError& error, std::string_view chunk_name, const Dialect& dialect) {
+  if (chunk_name.starts_with('@') || chunk_name.starts_with('=')) {
+    chunk_name.remove_prefix(1);
+  } else if (is_binary_chunk(chunk_name)) {
+    chunk_name = "binary string";
+  }
+  const std::string name(chunk_name.substr(0, chunk_name.find('\0')));
+  const Reason reason = stock_reason(error);
+  if (dialect.format == ChunkFormat::lua53) return name + ": " + reason.lua53 + " precompiled chunk";
+  return name + ": bad binary format (" + reason.lua54 + ")";
+}
+
+constexpr std::string_view recompile = "; compile its source again";
+
+std::string version_advice(std::string_view bytes, const Dialect& dialect) {
+  const auto version = static_cast<unsigned char>(bytes[chunk_format::signature.size()]);
+  if (version >> 4 != 5 || (version & 15) > 9)
+    return "this chunk is from an unknown version of Lua" + std::string(recompile);
+
+  const std::string name = "5." + std::to_string(version & 15);
+  const std::string what = "this is a Lua " + name + " chunk";
+  if (find_dialect(name) != nullptr) {
+    return what + ", and the dialect in use is " + std::string(dialect.name) + "; pass --std " + name +
+           ", or compile its source again with 'luac --std " + std::string(dialect.name) + "'";
+  }
+  return what + ", and Perigee reads those of 5.3 and 5.4; run it with Lua " + name + ", or compile its source again";
+}
+
+std::string advice(const ChunkError& error, std::string_view bytes, const Dialect& dialect) {
+  switch (error.kind) {
+    case Kind::truncated: return "this chunk ends too early; copy it again, or compile its source again";
+    case Kind::signature:
+      if (bytes.starts_with("\x1bLJ"))
+        return "this is LuaJIT bytecode; run it with luajit, or compile its source again";
+      return "this file starts with an escape character but is not a Lua chunk; check that it is the right file";
+    case Kind::version: return version_advice(bytes, dialect);
+    case Kind::format: return "this chunk is from a modified Lua with a format of its own" + std::string(recompile);
+    case Kind::transfer:
+      return "this chunk was changed as if it were text (line ends or encoding); copy it again in binary mode";
+    case Kind::type_size:
+      return "this chunk is from a Lua built with another size of " + error.detail + std::string(recompile);
+    case Kind::integer_format: return "this chunk is from a machine with another byte order" + std::string(recompile);
+    case Kind::float_format: return "this chunk is from a machine with other floats" + std::string(recompile);
+    case Kind::integer_overflow:
+    case Kind::missing_string: return "this chunk is damaged" + std::string(recompile);
+    case Kind::damaged: break;
+  }
+  return "this chunk is damaged (" + error.detail + ")" + std::string(recompile);
+}
+
+}  // namespace
+
+LoadResult refuse_chunk(const ChunkError& error, std::string_view bytes, std::string_view chunk_name,
+                        const Dialect& dialect) {
+  LoadResult result;
+  result.message = stock_message(error, chunk_name, dialect);
+  result.advice = advice(error, bytes, dialect);
+  return result;
+}
+
+}  // namespace perigee

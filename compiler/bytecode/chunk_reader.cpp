@@ -1,0 +1,257 @@
+// Nothing here trusts the bytes. A count is held against the bytes that remain before anything is allocated for it,
+// and nested functions are kept on a stack of our own.
+#include <cstring>
+#include <limits>
+#include <utility>
+#include <vector>
+
+#include "compiler/bytecode/chunk_errors.h"
+#include "compiler/bytecode/chunk_format.h"
+#include "compiler/bytecode/chunk_io.h"
+#include "compiler/bytecode/verifier.h"
+
+namespace perigee {
+namespace {
+
+using namespace chunk_format;
+using Kind = ChunkError::Kind;
+
+constexpr int largest_int = std::numeric_limits<std::int32_t>::max();
+
+void require(bool condition, Kind kind, std::string_view detail = {}) {
+  if (!condition) throw ChunkError{kind, std::string(detail)};
+}
+
+class ChunkReader {
+ public:
+  ChunkReader(std::string_view bytes, const Dialect& dialect, Arena& arena)
+      : rest_(bytes), dialect_(dialect), layout_(layout_of(dialect.format)), arena_(arena) {}
+
+  // Throws ChunkError.
+  const Proto* read() {
+    read_header();
+    const std::size_t upvalue_count = byte();
+    const Proto* main = read_functions();
+    require(main->captures.size() == upvalue_count, Kind::damaged, "the header has the wrong number of upvalues");
+    return main;
+  }
+
+ private:
+  struct OpenFunction {
+    Proto* proto;
+    std::span<Capture> captures;  // their names come after the children
+    std::size_t first_child;      // in `finished` below
+    std::size_t child_count;
+  };
+
+  std::string_view take(std::uint64_t size) {
+    require(size <= rest_.size(), Kind::truncated);
+    const std::string_view taken = rest_.substr(0, size);
+    rest_.remove_prefix(size);
+    return taken;
+  }
+
+  template <typename T>
+  T fixed() {
+    T value{};
+    std::memcpy(&value, take(sizeof value).data(), sizeof value);
+    return value;
+  }
+
+  std::uint8_t byte() { return fixed<std::uint8_t>(); }
+
+  std::uint64_t variable_length(std::uint64_t limit) {
+    std::uint64_t value = 0;
+    while (true) {
+      const std::uint8_t next = byte();
+      require(value <= limit >> 7, Kind::integer_overflow);
+      value = value << 7 | (next & 0x7F);
+      if (next >= 0x80) return value;
+    }
+  }
+
+  int number() {
+    if (layout_.is_compact) return static_cast<int>(variable_length(largest_int));
+    const auto value = fixed<std::int32_t>();
+    require(value >= 0, Kind::damaged, "a count or a line is negative");
+    return value;
+  }
+
+  // The number of the items that follow, each of at least `item_size` bytes.
+  std::size_t count(std::size_t item_size) {
+    const std::size_t items = number();
+    require(items * item_size <= rest_.size(), Kind::truncated);
+    return items;
+  }
+
+  template <typename T>
+  std::span<const T> array() {
+    const std::span<T> items = arena_.make_array<T>(count(sizeof(T)));
+    if (!items.empty()) std::memcpy(items.data(), take(items.size_bytes()).data(), items.size_bytes());
+    return items;
+  }
+
+  std::optional<std::string_view> optional_string() {
+    std::uint64_t size = layout_.is_compact ? variable_length(std::numeric_limits<std::uint64_t>::max()) : byte();
+    if (!layout_.is_compact && size == long_size_mark) size = fixed<std::uint64_t>();
+    if (size == 0) return std::nullopt;
+    return arena_.copy(take(size - 1));
+  }
+
+  std::string_view string() {
+    if (const auto text = optional_string()) return *text;
+    throw ChunkError{Kind::missing_string};
+  }
+
+  void read_header() {
+    require(take(signature.size()) == signature, Kind::signature);
+    require(byte() == static_cast<std::uint8_t>(dialect_.format), Kind::version);
+    require(byte() == official_format, Kind::format);
+    require(take(transfer_check.size()) == transfer_check, Kind::transfer);
+    for (const TypeSize& type : layout_.type_sizes) require(byte() == type.size, Kind::type_size, type.type);
+    require(fixed<std::int64_t>() == sample_integer, Kind::integer_format);
+    require(fixed<double>() == sample_float, Kind::float_format);
+  }
+
+  const Proto* read_functions() {
+    std::vector<const Proto*> finished;  // functions whose parent is still open
+    std::vector<OpenFunction> open{read_before_children(std::nullopt, 0)};
+    while (!open.empty()) {
+      const OpenFunction function = open.back();
+      if (finished.size() - function.first_child < function.child_count) {
+        require(open.size() < deepest_function_nesting, Kind::damaged, "functions are nested too deeply");
+        open.push_back(read_before_children(function.proto->source, finished.size()));
+        continue;
+      }
+      function.proto->children = arena_.copy(std::span<const Proto* const>(finished).subspan(function.first_child));
+      read_debug_tables(*function.proto, function.captures);
+      finished.resize(function.first_child);
+      finished.push_back(function.proto);
+      open.pop_back();
+    }
+    return finished.front();
+  }
+
+  OpenFunction read_before_children(std::optional<std::string_view> parent_source, std::size_t first_child) {
+    Proto& proto = *arena_.make<Proto>();
+    proto.dialect = &dialect_;
+    proto.source = optional_string();
+    if (!proto.source) proto.source = parent_source;
+    proto.line_defined = number();
+    proto.last_line_defined = number();
+    proto.parameter_count = byte();
+    proto.is_vararg = byte() != 0;
+    proto.register_count = byte();
+    proto.code = array<std::uint32_t>();
+
+    const auto constants = arena_.make_array<Constant>(count(1));
+    for (Constant& constant : constants) constant = read_constant();
+    proto.constants = constants;
+
+    const auto captures = arena_.make_array<Capture>(count(2));
+    for (Capture& capture : captures) capture = read_capture();
+    proto.captures = captures;
+    return {&proto, captures, first_child, count(1)};
+  }
+
+  Constant read_constant() {
+    const std::uint8_t type = byte();
+    Constant constant;
+    if (type == tag::short_string || type == tag::long_string) {
+      constant.kind = Constant::Kind::string;
+      constant.string = string();
+    } else if (type == layout_.integer_tag) {
+      constant.kind = Constant::Kind::integer;
+      constant.integer = fixed<std::int64_t>();
+    } else if (type == layout_.float_tag) {
+      constant.kind = Constant::Kind::floating;
+      constant.floating = fixed<double>();
+    } else if (type == tag::boolean || (layout_.is_compact && type == tag::compact_true)) {
+      constant.kind = Constant::Kind::boolean;
+      constant.boolean = layout_.is_compact ? type == tag::compact_true : byte() != 0;
+    } else {
+      require(type == tag::nil, Kind::damaged, "a constant has an unknown type");
+    }
+    return constant;
+  }
+
+  Capture read_capture() {
+    const std::uint8_t in_stack = byte();
+    const std::uint8_t index = byte();
+    const auto kind = layout_.is_compact ? static_cast<VariableKind>(byte()) : VariableKind::regular;
+    require(in_stack <= 1 && kind <= VariableKind::compile_time_constant, Kind::damaged,
+            "an upvalue has an unknown kind");
+    return {in_stack != 0, index, kind, std::nullopt};
+  }
+
+  void read_debug_tables(Proto& proto, std::span<Capture> captures) {
+    proto.lines = layout_.is_compact ? read_relative_lines(proto.line_defined) : array<std::int32_t>();
+
+    const auto locals = arena_.make_array<LocalVariable>(count(3));
+    for (LocalVariable& local : locals) {
+      local.name = string();
+      local.start_pc = number();
+      local.end_pc = number();
+    }
+    proto.locals = locals;
+
+    const std::size_t names = count(1);
+    require(names == 0 || names == captures.size(), Kind::damaged, "upvalues and their names differ in number");
+    for (Capture& capture : captures.first(names)) capture.name = optional_string();
+  }
+
+  std::span<const std::int32_t> read_relative_lines(std::int64_t line) {
+    constexpr std::string_view mismatch = "the tables of lines disagree";
+    const std::string_view distances = take(count(1));
+    const auto lines = arena_.make_array<std::int32_t>(distances.size());
+    std::size_t absolute_lines = count(2);
+    for (std::size_t pc = 0; pc < lines.size(); ++pc) {
+      const auto distance = static_cast<std::int8_t>(distances[pc]);
+      if (distance == absolute_line_mark) {
+        require(absolute_lines-- > 0, Kind::damaged, mismatch);
+        require(std::cmp_equal(number(), pc), Kind::damaged, mismatch);
+        line = number();
+      } else {
+        line += distance;
+        require(line >= 0 && line <= largest_int, Kind::damaged, "a line is out of range");
+      }
+      lines[pc] = static_cast<std::int32_t>(line);
+    }
+    // When stock luac combines many files, it drops the relative lines of the main function and keeps the absolute
+    // ones.
+    require(absolute_lines == 0 || lines.empty(), Kind::damaged, mismatch);
+    for (std::size_t i = 0; i < 2 * absolute_lines; ++i) number();
+    return lines;
+  }
+
+  std::string_view rest_;
+  const Dialect& dialect_;
+  Layout layout_;
+  Arena& arena_;
+};
+
+}  // namespace
+
+const Dialect* dialect_of_chunk(std::string_view bytes) {
+  if (!bytes.starts_with(signature) || bytes.size() == signature.size()) return nullptr;
+  for (const Dialect* dialect : {&lua53_dialect, &lua54_dialect}) {
+    if (bytes[signature.size()] == static_cast<char>(dialect->format)) return dialect;
+  }
+  return nullptr;
+}
+
+LoadResult read_chunk(std::string_view bytes, std::string_view chunk_name, const Dialect& dialect) {
+  LoadResult result;
+  result.chunk = std::make_unique<Chunk>();
+  try {
+    result.chunk->main = ChunkReader(bytes, dialect, result.chunk->arena).read();
+  } catch (const ChunkError& error) {
+    return refuse_chunk(error, bytes, chunk_name, dialect);
+  }
+  if (auto flaw = find_flaw(*result.chunk->main)) {
+    return refuse_chunk({Kind::damaged, std::move(*flaw)}, bytes, chunk_name, dialect);
+  }
+  return result;
+}
+
+}  // namespace perigee

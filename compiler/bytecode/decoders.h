@@ -1,0 +1,34 @@
+// The decoder of each instruction set, behind `decode`, and what the two share.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "compiler/bytecode/step.h"
+
+namespace perigee {
+
+namespace lua53 {
+Step decode(std::span<const std::uint32_t> code, int pc);
+}
+
+namespace lua54 {
+Step decode(std::span<const std::uint32_t> code, int pc);
+}
+
+namespace operands {
+constexpr Operand reg(int index) { return {Operand::Kind::reg, index}; }
+constexpr Operand constant(int index) { return {Operand::Kind::constant, index}; }
+constexpr Operand upvalue(int index) { return {Operand::Kind::upvalue, index}; }
+constexpr Operand integer(int value) { return {Operand::Kind::integer, value}; }
+constexpr Operand floating(int value) { return {Operand::Kind::floating, value}; }
+constexpr Operand boolean(bool value) { return {Operand::Kind::boolean, value ? 1 : 0}; }
+}  // namespace operands
+
+// The word after the one at `pc`. Past the end it is one that no instruction set knows.
+constexpr std::uint32_t word_after(std::span<const std::uint32_t> code, int pc) {
+  const auto next = static_cast<std::size_t>(pc) + 1;
+  return next < code.size() ? code[next] : ~std::uint32_t{0};
+}
+
+}  // namespace perigee

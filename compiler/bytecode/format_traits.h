@@ -1,0 +1,37 @@
+// How the chunk formats differ in ways that show through Steps. The languages' differences are in dialect.h.
+#pragma once
+
+#include "compiler/bytecode/proto.h"
+
+namespace perigee {
+
+struct FormatTraits {
+  // A constant that is a key is a string, and one that is an operand of arithmetic is a number.
+  bool has_typed_constants;
+  // Vararg functions start with prepare_varargs, and generic loops with iterator_prepare.
+  bool has_prepare_steps;
+  // A field counts as a global when its table is a copy of _ENV, and not only when it is _ENV itself.
+  bool names_globals_through_copies;
+  // Messages call a metamethod '__index', not 'index'.
+  bool names_metamethods_in_full;
+};
+
+inline constexpr FormatTraits lua53_traits{
+    .has_typed_constants = false,
+    .has_prepare_steps = false,
+    .names_globals_through_copies = false,
+    .names_metamethods_in_full = true,
+};
+
+inline constexpr FormatTraits lua54_traits{
+    .has_typed_constants = true,
+    .has_prepare_steps = true,
+    .names_globals_through_copies = true,
+    .names_metamethods_in_full = false,
+};
+
+constexpr const FormatTraits& traits_of(const Proto& proto) {
+  return proto.dialect->format == ChunkFormat::lua53 ? lua53_traits : lua54_traits;
+}
+
+}  // namespace perigee

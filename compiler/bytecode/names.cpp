@@ -1,0 +1,149 @@
+// A name is found by asking where a register's value came from: a local variable, or the one step that is sure to
+// have written it. Programs parse these names, so the rules are stock Lua's even where one could know more.
+#include "compiler/bytecode/names.h"
+
+#include "compiler/bytecode/format_traits.h"
+#include "compiler/bytecode/operations.h"
+
+namespace perigee {
+namespace {
+
+constexpr std::string_view unknown_name = "?";
+
+// Messages are C strings.
+std::string_view before_zero(std::string_view text) { return text.substr(0, text.find('\0')); }
+
+// Whether a step counts as the source of a register. Of several results, usually only the first does.
+bool overwrites(const Step& step, int index) {
+  switch (step.operation) {
+    case Operation::load_nil: return index >= step.a.index && index < step.a.index + step.count;
+    case Operation::call:
+    case Operation::tail_call: return index >= step.a.index;
+    case Operation::iterator_call: return index >= step.a.index + 2;
+    case Operation::set:
+    case Operation::set_list:
+    case Operation::mark_to_close:
+    case Operation::return_values:
+    case Operation::iterator_prepare:
+    case Operation::iterator_loop: return false;
+    default: return step.a == Operand{Operand::Kind::reg, index};
+  }
+}
+
+// The last step before `end` that writes a register, unless a jump can pass over it on the way to `end`.
+std::optional<int> certain_writer(const Proto& proto, int end, int index) {
+  std::optional<int> writer;
+  int skippable_until = 0;
+  for (int pc = 0; pc < end;) {
+    const Step step = decode(proto, pc);
+    if (overwrites(step, index)) writer = pc >= skippable_until ? std::optional(pc) : std::nullopt;
+    if (is_jump(step.operation) && step.target <= end && step.target > skippable_until) skippable_until = step.target;
+    pc += step.words;
+  }
+  return writer;
+}
+
+std::optional<std::string_view> string_constant(const Proto& proto, Operand operand) {
+  if (operand.kind != Operand::Kind::constant) return std::nullopt;
+  const Constant& constant = proto.constants[operand.index];
+  if (constant.kind != Constant::Kind::string) return std::nullopt;
+  return before_zero(constant.string);
+}
+
+VariableName name_upvalue(const Proto& proto, int index) {
+  return {"upvalue", before_zero(proto.captures[index].name.value_or(unknown_name))};
+}
+
+// A variable or a constant, which has a name of its own; or else the step that computed the value; or neither.
+struct Origin {
+  std::optional<VariableName> name{};
+  Step step{};
+  int pc = 0;
+};
+
+// Only copies from a lower register are followed, which bounds their number.
+Origin trace(const Proto& proto, int pc, int index) {
+  while (true) {
+    if (const auto local = name_local(proto, pc, index)) return {.name = VariableName{"local", *local}};
+    const auto writer = certain_writer(proto, pc, index);
+    if (!writer) return {};
+
+    pc = *writer;
+    const Step step = decode(proto, pc);
+    if (step.operation != Operation::move) return {.step = step, .pc = pc};
+    if (step.b.kind == Operand::Kind::upvalue) return {.name = name_upvalue(proto, step.b.index)};
+    if (const auto text = string_constant(proto, step.b)) return {.name = VariableName{"constant", *text}};
+    if (step.b.kind != Operand::Kind::reg || step.b.index >= index) return {};
+    index = step.b.index;
+  }
+}
+
+std::string_view name_key(const Proto& proto, int pc, Operand key) {
+  if (key.kind != Operand::Kind::reg) return string_constant(proto, key).value_or(unknown_name);
+  const auto name = trace(proto, pc, key.index).name;
+  return name && name->kind == "constant" ? name->name : unknown_name;
+}
+
+bool is_environment(const Proto& proto, int pc, Operand table) {
+  constexpr std::string_view environment = "_ENV";
+  if (table.kind == Operand::Kind::upvalue) return name_upvalue(proto, table.index).name == environment;
+  if (!traits_of(proto).names_globals_through_copies) return name_local(proto, pc, table.index) == environment;
+  const auto name = trace(proto, pc, table.index).name;
+  return name && name->kind != "constant" && name->name == environment;
+}
+
+}  // namespace
+
+std::optional<VariableName> name_operand(const Proto& proto, int pc, Operand operand) {
+  if (operand.kind == Operand::Kind::upvalue) return name_upvalue(proto, operand.index);
+  if (operand.kind != Operand::Kind::reg) return std::nullopt;
+
+  const Origin origin = trace(proto, pc, operand.index);
+  const Step& step = origin.step;
+  if (step.operation == Operation::get_method) return VariableName{"method", name_key(proto, origin.pc, step.c)};
+  if (step.operation != Operation::get) return origin.name;
+  if (step.c.kind == Operand::Kind::integer) return VariableName{"field", "integer index"};
+  return VariableName{is_environment(proto, origin.pc, step.b) ? "global" : "field",
+                      name_key(proto, origin.pc, step.c)};
+}
+
+std::optional<VariableName> name_callee(const Proto& proto, int pc) {
+  const Step step = decode(proto, pc);
+  if (step.operation == Operation::call || step.operation == Operation::tail_call) {
+    return name_operand(proto, pc, step.a);
+  }
+  if (step.operation == Operation::iterator_call) return VariableName{"for iterator", "for iterator"};
+
+  const std::string_view metamethod = metamethod_of(step.operation);
+  if (metamethod.empty() || (metamethod == "__close" && !proto.dialect->has_close_variables)) return std::nullopt;
+  return VariableName{"metamethod", traits_of(proto).names_metamethods_in_full ? metamethod : metamethod.substr(2)};
+}
+
+std::optional<std::string_view> name_local(const Proto& proto, int pc, int index) {
+  for (const LocalVariable& local : proto.locals) {
+    if (local.start_pc > pc) break;
+    if (pc < local.end_pc && index-- == 0) return before_zero(local.name);
+  }
+  return std::nullopt;
+}
+
+std::string short_source(std::string_view chunk_name) {
+  constexpr std::size_t longest = 59;
+  constexpr std::string_view ellipsis = "...";
+  const std::string_view name = before_zero(chunk_name);
+
+  if (name.starts_with('=')) return std::string(name.substr(1, longest));
+  if (name.starts_with('@')) {
+    if (name.size() - 1 <= longest) return std::string(name.substr(1));
+    return std::string(ellipsis).append(name.substr(name.size() - (longest - ellipsis.size())));
+  }
+
+  constexpr std::size_t longest_excerpt = longest - std::string_view(R"([string "..."])").size();
+  const std::string_view line = name.substr(0, name.find('\n'));
+  std::string result = "[string \"";
+  result += line.substr(0, longest_excerpt);
+  if (line.size() != name.size() || name.size() >= longest_excerpt) result += ellipsis;
+  return result += "\"]";
+}
+
+}  // namespace perigee
