@@ -157,6 +157,9 @@ inline constexpr int first_operator_event = 6;
 constexpr int event_of(Operation binary) {
   return first_operator_event + static_cast<int>(binary) - static_cast<int>(Operation::add);
 }
+constexpr Operation operator_of(int event) {
+  return static_cast<Operation>(event - first_operator_event + static_cast<int>(Operation::add));
+}
 
 constexpr Opcode opcode_of(std::uint32_t word) { return static_cast<Opcode>(field::opcode.get(word)); }
 constexpr bool is_known(Opcode opcode) { return static_cast<std::size_t>(opcode) < opcodes.size(); }

@@ -1,0 +1,127 @@
+#include "compiler/bytecode/listing.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "compiler/bytecode/chunk_io.h"
+#include "compiler/bytecode/listing_parts.h"
+#include "compiler/bytecode/numerals.h"
+#include "compiler/bytecode/proto_walk.h"
+
+namespace perigee {
+namespace {
+
+std::string quote(std::string_view text) {
+  constexpr std::string_view escaped = "\"\\\a\b\f\n\r\t\v";
+  constexpr std::string_view escapes = "\"\\abfnrtv";
+  std::string quoted = "\"";
+  for (const char c : text) {
+    if (const std::size_t found = escaped.find(c); found != std::string_view::npos) {
+      quoted += {'\\', escapes[found]};
+    } else if (c >= ' ' && c <= '~') {
+      quoted += c;
+    } else {
+      quoted += fmt::format("\\{:03}", static_cast<unsigned char>(c));
+    }
+  }
+  return quoted += '"';
+}
+
+std::string_view plural(std::size_t count) { return count == 1 ? "" : "s"; }
+std::string counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, plural(count));
+}
+
+std::string_view listed_source(const Proto& proto) {
+  const std::string_view source = proto.source.value_or("=?");
+  if (source.starts_with('@') || source.starts_with('=')) return source.substr(1);
+  return is_binary_chunk(source) ? "(bstring)" : "(string)";
+}
+
+void list_heading(std::string& out, const Proto& proto) {
+  out += fmt::format("\n{} <{}:{},{}> ({} at {})\n", proto.line_defined == 0 ? "main" : "function",
+                     listed_source(proto), proto.line_defined, proto.last_line_defined,
+                     counted(proto.code.size(), "instruction"), list_address(proto));
+  out += fmt::format("{}{} param{}, {}, {}, {}, {}, {}\n", proto.parameter_count, proto.is_vararg ? "+" : "",
+                     plural(proto.parameter_count), counted(proto.register_count, "slot"),
+                     counted(proto.captures.size(), "upvalue"), counted(proto.locals.size(), "local"),
+                     counted(proto.constants.size(), "constant"), counted(proto.children.size(), "function"));
+}
+
+void list_code(std::string& out, const Proto& proto) {
+  const auto list = proto.dialect->format == ChunkFormat::lua53 ? lua53::list_instruction : lua54::list_instruction;
+  for (int pc = 0; pc < std::ssize(proto.code);) {
+    const ListedInstruction instruction = list(proto, pc);
+    const int line = proto.lines.empty() ? 0 : proto.lines[pc];
+    out += fmt::format("\t{}\t[{}]\t{:<9}\t{}", pc + 1, line > 0 ? std::to_string(line) : "-", instruction.name,
+                       fmt::join(instruction.fields, " "));
+    if (!instruction.remarks.empty()) out += fmt::format("\t; {}", fmt::join(instruction.remarks, " "));
+    out += '\n';
+    pc += instruction.words;
+  }
+}
+
+char type_letter(Constant::Kind kind) {
+  switch (kind) {
+    case Constant::Kind::nil: return 'N';
+    case Constant::Kind::boolean: return 'B';
+    case Constant::Kind::integer: return 'I';
+    case Constant::Kind::floating: return 'F';
+    case Constant::Kind::string: break;
+  }
+  return 'S';
+}
+
+void list_tables(std::string& out, const Proto& proto) {
+  const auto heading = [&](std::string_view table, std::size_t size) {
+    out += fmt::format("{} ({}) for {}:\n", table, size, list_address(proto));
+  };
+
+  heading("constants", proto.constants.size());
+  for (int i = 0; const Constant& constant : proto.constants) {
+    if (proto.dialect->format == ChunkFormat::lua53) {
+      out += fmt::format("\t{}\t{}\n", ++i, list_constant(constant));
+    } else {
+      out += fmt::format("\t{}\t{}\t{}\n", i++, type_letter(constant.kind), list_constant(constant));
+    }
+  }
+  heading("locals", proto.locals.size());
+  for (int i = 0; const LocalVariable& local : proto.locals) {
+    out += fmt::format("\t{}\t{}\t{}\t{}\n", i++, local.name, local.start_pc + 1, local.end_pc + 1);
+  }
+  heading("upvalues", proto.captures.size());
+  for (int i = 0; const Capture& capture : proto.captures) {
+    out += fmt::format("\t{}\t{}\t{:d}\t{}\n", i++, list_upvalue(capture), capture.in_stack, capture.index);
+  }
+}
+
+}  // namespace
+
+std::string list_constant(const Constant& constant) {
+  NumeralBuffer buffer;
+  switch (constant.kind) {
+    case Constant::Kind::nil: return "nil";
+    case Constant::Kind::boolean: return constant.boolean ? "true" : "false";
+    case Constant::Kind::integer: return std::to_string(constant.integer);
+    case Constant::Kind::floating: return std::string(format_float(constant.floating, buffer));
+    case Constant::Kind::string: break;
+  }
+  return quote(constant.string);
+}
+
+std::string list_upvalue(const Capture& capture) { return std::string(capture.name.value_or("-")); }
+
+std::string list_address(const Proto& proto) { return fmt::format("{}", fmt::ptr(&proto)); }
+
+std::string list_functions(const Proto& main, bool with_tables) {
+  std::string out;
+  const auto list = [&](const Proto& proto, const Proto* /*parent*/) {
+    list_heading(out, proto);
+    list_code(out, proto);
+    if (with_tables) list_tables(out, proto);
+  };
+  walk_functions(main, list, [](const Proto&) {});
+  return out;
+}
+
+}  // namespace perigee

@@ -1,0 +1,32 @@
+// Between the listing of functions and the listing of each instruction set.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "compiler/bytecode/proto.h"
+
+namespace perigee {
+
+// The fields are joined with spaces, and so are the remarks, which follow a semicolon.
+struct ListedInstruction {
+  std::string_view name;
+  std::vector<std::string> fields{};
+  std::vector<std::string> remarks{};
+  int words = 1;
+};
+
+namespace lua53 {
+ListedInstruction list_instruction(const Proto& proto, int pc);
+}
+
+namespace lua54 {
+ListedInstruction list_instruction(const Proto& proto, int pc);
+}
+
+std::string list_constant(const Constant& constant);
+std::string list_upvalue(const Capture& capture);
+std::string list_address(const Proto& proto);
+
+}  // namespace perigee
