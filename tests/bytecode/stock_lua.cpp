@@ -1,0 +1,48 @@
+#include "tests/bytecode/stock_lua.h"
+
+#include <cstdio>
+#include <stdexcept>
+
+namespace perigee::test {
+namespace {
+
+// An unnamed file, which a child process inherits.
+class InheritedFile {
+ public:
+  explicit InheritedFile(std::string_view bytes) : file_(std::tmpfile()) {
+    if (file_ == nullptr) throw std::runtime_error("cannot create a temporary file");
+    if (!bytes.empty()) std::fwrite(bytes.data(), 1, bytes.size(), file_);
+    std::rewind(file_);
+  }
+  InheritedFile(const InheritedFile&) = delete;
+  InheritedFile& operator=(const InheritedFile&) = delete;
+  ~InheritedFile() { std::fclose(file_); }
+
+  [[nodiscard]] std::string path() const { return "/dev/fd/" + std::to_string(fileno(file_)); }
+
+ private:
+  std::FILE* file_;
+};
+
+}  // namespace
+
+std::string run_stock(const Dialect& dialect, std::string_view script, std::string_view input) {
+  const InheritedFile script_file(script);
+  const InheritedFile input_file(input);
+  const std::string command =
+      "lua" + std::string(dialect.name) + " -E " + script_file.path() + " < " + input_file.path();
+  std::FILE* pipe = popen(command.c_str(), "r");
+  if (pipe == nullptr) throw std::runtime_error("cannot start " + command);
+  std::string output;
+  for (int c = std::getc(pipe); c != EOF; c = std::getc(pipe)) output += static_cast<char>(c);
+  if (pclose(pipe) != 0) throw std::runtime_error(command + " failed");
+  return output;
+}
+
+std::string stock_chunk(const Dialect& dialect, std::string_view source, bool strip) {
+  const std::string strip_argument = strip ? "true" : "false";
+  return run_stock(dialect, "io.write(string.dump(assert(load(io.read('a'), '=test')), " + strip_argument + "))",
+                   source);
+}
+
+}  // namespace perigee::test
