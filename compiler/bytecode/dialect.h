@@ -2,6 +2,7 @@
 // by its name and never compares versions. The standard libraries' differences are in vm/stdlib/library_dialect.h.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string_view>
 
@@ -24,6 +25,23 @@ struct Dialect {
   bool finalizer_errors_propagate;
   // The collector has a generational mode.
   bool has_generational_mode;
+
+  // A label may not repeat one of an enclosing block.
+  bool labels_are_unique_in_function;
+  // A letter straight after a numeral makes it malformed, and does not start a name.
+  bool rejects_letter_after_numeral;
+  // A call is on the line where its arguments open, and not where the expression for its function starts.
+  bool calls_are_at_their_arguments;
+  // A `goto` or `break` is on the line of its last token. Otherwise its jump is on that of the token before it.
+  bool gotos_are_at_their_end;
+  // The hidden variables of a `for` loop have names such as "(for limit)", and are not all "(for state)".
+  bool names_loop_state_by_role;
+  // Nesting past the limit is reported as a C stack overflow, without a position.
+  bool deep_nesting_overflows_c_stack;
+  // The largest value of a \u{...} escape.
+  std::uint32_t largest_escaped_code_point;
+  // The message for a `break` with no loop around it, before and after the line number.
+  std::array<std::string_view, 2> stray_break_message;
 };
 
 inline constexpr Dialect lua53_dialect{
@@ -34,6 +52,14 @@ inline constexpr Dialect lua53_dialect{
     .coerces_strings_in_core = true,
     .finalizer_errors_propagate = true,
     .has_generational_mode = false,
+    .labels_are_unique_in_function = false,
+    .rejects_letter_after_numeral = false,
+    .calls_are_at_their_arguments = false,
+    .gotos_are_at_their_end = false,
+    .names_loop_state_by_role = true,
+    .deep_nesting_overflows_c_stack = false,
+    .largest_escaped_code_point = 0x10FFFF,
+    .stray_break_message = {"<break> at line ", " not inside a loop"},
 };
 
 inline constexpr Dialect lua54_dialect{
@@ -44,6 +70,14 @@ inline constexpr Dialect lua54_dialect{
     .coerces_strings_in_core = false,
     .finalizer_errors_propagate = false,
     .has_generational_mode = true,
+    .labels_are_unique_in_function = true,
+    .rejects_letter_after_numeral = true,
+    .calls_are_at_their_arguments = true,
+    .gotos_are_at_their_end = true,
+    .names_loop_state_by_role = false,
+    .deep_nesting_overflows_c_stack = true,
+    .largest_escaped_code_point = 0x7FFFFFFF,
+    .stray_break_message = {"break outside loop at line ", ""},
 };
 
 inline constexpr const Dialect& default_dialect = lua54_dialect;

@@ -1,0 +1,106 @@
+// The instructions of the function being generated, with their lines, labels and jumps. It knows no instruction set:
+// an emitter supplies the words, and says which field of a jump holds its distance.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "compiler/bytecode/fields.h"
+#include "compiler/bytecode/step.h"
+#include "compiler/syntax/lexer.h"
+
+namespace perigee {
+
+// The function does not fit the instruction set. The message lacks the token at `offset`, which `compile` adds.
+struct CodeLimitError {
+  std::string_view message;
+  std::uint32_t offset;
+};
+
+enum class CodeLabel : std::int32_t {};
+
+class CodeBuffer {
+ public:
+  struct Jump {
+    int pc;
+    CodeLabel label;
+    int close_from;
+  };
+
+  explicit CodeBuffer(BitField jump_distance) : jump_distance_(jump_distance) {}
+
+  // Starts a function. The labels from zero up to `label_count` exist from the start.
+  void reset(int label_count);
+
+  // Says which part of the source the next instructions come from.
+  void at(Position position) { position_ = position; }
+  void at_line(int line) { position_.line = line; }
+
+  void emit(std::uint32_t word) {
+    if (size_ == static_cast<int>(words_.size())) [[unlikely]]
+      grow();
+    words_[size_] = word;
+    lines_[size_++] = position_.line;
+  }
+
+  [[nodiscard]] int pc() const { return size_; }
+  std::uint32_t& word(int pc) { return words_[pc]; }
+
+  // The last instruction, if the next one can be reached only through it. Otherwise null.
+  std::uint32_t* sole_predecessor() { return size_ > last_label_pc_ ? &words_[size_ - 1] : nullptr; }
+
+  CodeLabel make_label() {
+    labels_.emplace_back();
+    return static_cast<CodeLabel>(labels_.size() - 1);
+  }
+
+  void bind(CodeLabel label);
+  [[nodiscard]] bool is_used(CodeLabel label) const { return state_of(label).first_use != none; }
+
+  // `word` is a jump without its distance.
+  void emit_jump(std::uint32_t word, CodeLabel label, int close_from = no_register);
+
+  // Sends each jump that lands on another jump straight to that one's target, closing what both would, and fills in
+  // the distances. Backward jumps take such a shortcut only if `also_backward`.
+  void resolve_jumps(bool also_backward);
+
+  // `distance`, if it fits `field`.
+  [[nodiscard]] int checked_distance(int distance, BitField field) const {
+    if (!field.fits(distance)) fail("control structure too long");
+    return distance;
+  }
+
+  [[noreturn]] void fail(std::string_view message) const { throw CodeLimitError{message, position_.offset}; }
+
+  [[nodiscard]] std::span<const Jump> jumps() const { return jumps_; }
+  [[nodiscard]] std::span<const std::uint32_t> words() const { return std::span(words_).first(size_); }
+  [[nodiscard]] std::span<const std::int32_t> lines() const { return std::span(lines_).first(size_); }
+
+ private:
+  static constexpr int none = -1;
+
+  struct LabelState {
+    int pc = none;
+    int first_use = none;       // the pc of the first jump to it
+    std::size_t next_jump = 0;  // the first of jumps_ at or after it
+  };
+
+  LabelState& state_of(CodeLabel label) { return labels_[static_cast<std::size_t>(label)]; }
+  [[nodiscard]] const LabelState& state_of(CodeLabel label) const { return labels_[static_cast<std::size_t>(label)]; }
+  [[nodiscard]] int distance(int pc, CodeLabel label) const { return state_of(label).pc - (pc + 1); }
+  [[nodiscard]] const Jump* jump_at(CodeLabel label) const;
+  void grow();
+
+  BitField jump_distance_;
+  Position position_;
+  int size_ = 0;
+  int last_label_pc_ = 0;
+  std::vector<std::uint32_t> words_;  // these two are longer than size_
+  std::vector<std::int32_t> lines_;
+  std::vector<LabelState> labels_;
+  std::vector<Jump> jumps_;
+};
+
+}  // namespace perigee

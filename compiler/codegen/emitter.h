@@ -1,0 +1,105 @@
+// What the generator needs from an instruction set. The generator decides what is computed, in which order and in
+// which register. An emitter says which literals an instruction can take directly, and picks and encodes instructions.
+//
+// Plain numbers are registers. A count of values may be open_count.
+#pragma once
+
+#include <cstdint>
+
+#include "compiler/bytecode/step.h"
+#include "compiler/codegen/code_buffer.h"
+#include "compiler/codegen/constant_pool.h"
+#include "compiler/syntax/ast.h"
+
+namespace perigee {
+
+// A constructor stores its list items in batches of this many.
+inline constexpr int items_per_batch = 50;
+
+constexpr Operand register_operand(int index) { return {Operand::Kind::reg, index}; }
+
+class Emitter {
+ public:
+  enum class Side : std::uint8_t { left, right };
+
+  Emitter(BitField jump_distance, int max_children, bool jumps_can_close)
+      : code(jump_distance), max_children(max_children), jumps_can_close(jumps_can_close) {}
+  virtual ~Emitter() = default;
+
+  virtual void begin_function(const Function& function, int parameter_count) = 0;
+  virtual void end_function() = 0;
+
+  // Each gives the form in which an instruction can take the literal, or no operand if it needs a register.
+  virtual Operand key_operand(const Literal& key) = 0;
+  virtual Operand value_operand(const Literal& value) = 0;  // to be stored in a table, or a method's name
+  // For arithmetic and comparisons. `other` is the operand on the other side, if that is known yet.
+  virtual Operand binary_operand(Operation operation, Side side, const Literal& literal, Operand other) = 0;
+  [[nodiscard]] virtual bool can_index_upvalue(Operand key) const = 0;
+
+  virtual void load_literal(int target, const Literal& literal) = 0;
+  virtual void load_nil(int first, int count) = 0;
+  virtual void load_false_and_skip(int target) = 0;
+  virtual void move(int target, int source) = 0;
+  virtual void get_upvalue(int target, int upvalue) = 0;
+  virtual void set_upvalue(int upvalue, int source) = 0;
+
+  virtual void get(int target, Operand table, Operand key) = 0;
+  virtual void set(Operand table, Operand key, Operand value) = 0;
+  virtual void get_method(int target, int object, Operand name) = 0;
+  virtual void new_table(int target, int list_size, int keyed_size) = 0;
+  virtual void set_list(int table, int already_stored, int count) = 0;
+
+  virtual void arithmetic(Operation operation, int target, Operand left, Operand right) = 0;
+  virtual void unary(Operation operation, int target, int source) = 0;
+  // Returns the register of the result: `wanted` if the instruction can choose, and otherwise `first`.
+  virtual int concatenate(int wanted, int first, int count) = 0;
+
+  // A jump must follow each of these three. It is taken if the outcome is the expected one.
+  virtual void compare(Operation operation, Operand left, Operand right, bool expected) = 0;
+  virtual void test(int source, bool expected) = 0;
+  virtual void test_and_set(int target, int source, bool expected) = 0;
+
+  // After a test, `close_from` is allowed only if jumps_can_close.
+  virtual void jump(CodeLabel label, int close_from) = 0;
+  virtual void close(int from) = 0;
+  virtual void mark_to_close(int variable) = 0;
+
+  virtual void closure(int target, int child) = 0;
+  virtual void varargs(int first, int count) = 0;
+  virtual void call(int function, int argument_count, int result_count) = 0;
+  virtual void tail_call(int function, int argument_count) = 0;
+  virtual void return_values(int first, int count) = 0;
+
+  // A loop's state starts at `base`. Beginning a loop emits one instruction, whose pc ending it needs.
+  virtual void begin_numeric_loop(int base) = 0;
+  virtual void end_numeric_loop(int base, int begin_pc) = 0;
+  virtual void begin_generic_loop(int base) = 0;
+  virtual void end_generic_loop(int base, int begin_pc, int variable_count) = 0;
+
+  CodeBuffer code;
+  ConstantPool constants;
+  const int max_children;
+  const bool jumps_can_close;  // closing variables is a part of a jump, and not an instruction of its own
+
+ protected:
+  // A constant operand, if the literal's index is at most `max_index`.
+  Operand constant_operand(const Literal& literal, int max_index) {
+    const int index = constants.find_or_add(literal, max_index);
+    return index == ConstantPool::no_index ? Operand{} : Operand{Operand::Kind::constant, index};
+  }
+
+  // Throws if the literal's index is above `max_index`.
+  int required_constant(const Literal& literal, int max_index);
+
+  // Extends the previous instruction if that is a `load_nil`, in the form `a, count - 1`, of adjoining registers.
+  bool extend_nil_range(int first, int count, BitField opcode, int load_nil, BitField a, BitField b);
+};
+
+// The opcode that is as far from `first_opcode` as `operation` is from `first_operation`.
+template <typename Opcode>
+constexpr Opcode parallel_opcode(Opcode first_opcode, Operation first_operation, Operation operation) {
+  return static_cast<Opcode>(static_cast<int>(first_opcode) + static_cast<int>(operation) -
+                             static_cast<int>(first_operation));
+}
+
+}  // namespace perigee

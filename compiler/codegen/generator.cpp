@@ -1,0 +1,78 @@
+#include "compiler/codegen/generator.h"
+
+#include <string>
+
+#include "compiler/syntax/syntax_error.h"
+
+namespace perigee {
+
+const Proto* Generator::consume(const Function& function) {
+  code_.reset(function.jump_target_count);
+  emitter_.constants.reset();
+  locals_.clear();
+  children_.clear();
+  free_ = 0;
+  register_count_ = 2;  // the least that the standard formats allow
+
+  code_.at(function.start);
+  const int parameter_count = activate(function.parameters);
+  emitter_.begin_function(function, parameter_count);
+  generate_statements(function.body.first);
+  code_.at(function.end);
+  emitter_.return_values(level(), 0);
+  deactivate_from(0);
+  emitter_.end_function();
+
+  return arena_.make<Proto>(Proto{.dialect = &dialect_,
+                                  .source = chunk_name_,
+                                  .line_defined = function.line_defined,
+                                  .last_line_defined = function.last_line_defined,
+                                  .parameter_count = static_cast<std::uint8_t>(parameter_count),
+                                  .register_count = static_cast<std::uint8_t>(register_count_),
+                                  .is_vararg = function.is_vararg,
+                                  .code = arena_.copy(code_.words()),
+                                  .constants = arena_.copy(emitter_.constants.constants()),
+                                  .captures = arena_.copy(function.captures),
+                                  .children = arena_.copy<const Proto*>(children_),
+                                  .lines = arena_.copy(code_.lines()),
+                                  .locals = arena_.copy<LocalVariable>(locals_)});
+}
+
+void Generator::grow_frame(int register_count) {
+  if (register_count > max_registers) code_.fail("function or expression needs too many registers");
+  register_count_ = register_count;
+}
+
+// Gives the next registers to a list of variables, and returns how many it took. No temporary is in use afterwards.
+int Generator::activate(const Variable* first) {
+  const int old_level = level();
+  for (const Variable* variable = first; variable != nullptr; variable = variable->next) {
+    if (variable->kind == VariableKind::compile_time_constant) continue;
+    active_.push_back(static_cast<int>(locals_.size()));
+    locals_.push_back({.name = variable->name->text, .start_pc = code_.pc()});
+  }
+  free_ = level();
+  require_registers(free_);
+  return level() - old_level;
+}
+
+void Generator::deactivate_from(int first) {
+  for (; level() > first; active_.pop_back()) locals_[active_.back()].end_pc = code_.pc();
+  free_ = first;
+}
+
+void Generator::leave_scope(int first, bool must_close) {
+  if (must_close) emitter_.close(first);
+  deactivate_from(first);
+}
+
+int Generator::add_child(const Proto* child) {
+  const int index = static_cast<int>(children_.size());
+  if (index == emitter_.max_children) {
+    throw SyntaxError{.message = "too many functions (limit is " + std::to_string(index) + ")"};
+  }
+  children_.push_back(child);
+  return index;
+}
+
+}  // namespace perigee

@@ -1,0 +1,139 @@
+// Turns the tree of one function into a Proto. Generation is driven by destinations: each expression is told which
+// register its value goes to, and each condition which label it jumps to, so no instruction is revised afterwards.
+//
+// Registers form a stack. The active variables are at its bottom, in order, and temporaries lie above them. A
+// destination is either a variable's register or the first free one. A variable is written only by the last
+// instruction on each path, because the expression may still read it.
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "compiler/bytecode/proto.h"
+#include "compiler/codegen/emitter.h"
+#include "compiler/syntax/ast.h"
+#include "compiler/syntax/parser.h"
+
+namespace perigee {
+
+class Generator final : public FunctionConsumer {
+ public:
+  // Protos are made in `arena`, where `chunk_name` lies already.
+  Generator(Emitter& emitter, const Dialect& dialect, Arena& arena, std::string_view chunk_name)
+      : emitter_(emitter), code_(emitter.code), dialect_(dialect), arena_(arena), chunk_name_(chunk_name) {}
+
+  const Proto* consume(const Function& function) override;
+
+ private:
+  static constexpr int max_registers = 254;
+
+  // Something to assign to or read: the field `key` of `holder`, or without a key the register or upvalue itself.
+  struct Place {
+    Operand holder;
+    Operand key;
+  };
+
+  struct OperandPair {
+    Operand left;
+    Operand right;
+  };
+
+  // Where a condition jumps to. The value of `a or b` needs the operand that decided: if `value_target` is given and
+  // an operand is its own outcome, it goes to that register, and the jump to `value_label`.
+  struct Exit {
+    CodeLabel label;
+    int close_from = no_register;
+    int value_target = no_register;
+    CodeLabel value_label = {};
+  };
+
+  // Registers and variables, in generator.cpp.
+  void require_registers(int end) {
+    if (end > register_count_) grow_frame(end);
+  }
+
+  // Returns the first of them.
+  int reserve(int count) {
+    require_registers(free_ + count);
+    return std::exchange(free_, free_ + count);
+  }
+
+  void grow_frame(int register_count);
+  [[nodiscard]] int level() const { return static_cast<int>(active_.size()); }
+  int activate(const Variable* first);
+  void deactivate_from(int first);
+  void leave_scope(int first, bool must_close);
+  int add_child(const Proto* child);
+
+  // Statements, in statements.cpp.
+  void generate_statements(const Statement* first);
+  void generate_block(const Block& block) { generate_block_from(block.first, block); }
+  void generate_block_from(const Statement* first, const Block& block);
+  void generate_local(const LocalStatement& statement);
+  void generate_assignment(const Assignment& assignment);
+  void protect_places(Operand variable);
+  void store(const Place& place, const Expression& value);
+  void store(const Place& place, Operand value);
+  void generate_return(const ValuesStatement& statement);
+
+  // Control structures, in control_flow.cpp.
+  void generate_if(const IfStatement& statement);
+  [[nodiscard]] const Goto* leading_jump(const Block& block) const;
+  void generate_while(const Loop& loop);
+  void generate_repeat(const Loop& loop);
+  void generate_for(const ForLoop& loop);
+  void generate_goto(const Goto& statement);
+  void bind_target(const JumpTarget& target, int in_scope, bool must_close = false);
+  void jump(CodeLabel label) { emitter_.jump(label, no_register); }
+
+  // Values, in expressions.cpp. `use` replaces the expression's own used_at.
+  void evaluate(const Expression& expression, int target, Position use);
+  void deliver(int source, int target, Position use);
+  int push(const Expression& expression, Position use);
+  int push(const Expression& expression) { return push(expression, expression.used_at); }
+
+  int in_register(const Expression& expression, Position use) {
+    return expression.kind == ExpressionKind::local ? expression.as<VariableUse>().slot : push(expression, use);
+  }
+
+  int in_register(const Expression& expression) { return in_register(expression, expression.used_at); }
+  Operand stored_operand(const Expression& value);
+  void push_many(const Expression& expression, int count);
+  int push_all(const Expression* first);
+  void push_exactly(const ExpressionList& values, int count);
+  Operand evaluate_left(const Link& link);
+  Operand start_chain(const Link& link);
+  void apply(const Link& link, Operand left, int base, int target, Position use);
+  Place locate(Operand table, const Expression& key);
+  OperandPair binary_operands(const Link& link, Operand left);
+  int prepare_call(const Call& call, Operand left, int base);
+  void evaluate_concatenation(const Compound& concatenation, int target, Position use);
+  void construct_table(const TableConstructor& constructor);
+
+  // Truth values, in conditions.cpp.
+  void branch(const Expression& condition, bool when, const Exit& exit, Position use);
+  void branch(const Expression& condition, bool when, const Exit& exit) {
+    branch(condition, when, exit, condition.used_at);
+  }
+  void branch_on_chain(const Compound& chain, bool when, const Exit& exit, Position use);
+  void branch_on_value(const Expression& value, bool when, const Exit& exit, Position use);
+  void compare(const Link& comparison, Operand left, bool when);
+  void evaluate_condition(const Expression& condition, int target, Position use);
+  void evaluate_negated(const Expression& operand, int negations, int target, Position use);
+  void load_outcome(int target, CodeLabel if_false, CodeLabel if_true, Position use);
+
+  Emitter& emitter_;
+  CodeBuffer& code_;
+  const Dialect& dialect_;
+  Arena& arena_;
+  std::string_view chunk_name_;
+
+  int free_ = 0;  // the first free register
+  int register_count_ = 0;
+  std::vector<LocalVariable> locals_;
+  std::vector<int> active_;  // for each variable's register, its index in locals_
+  std::vector<const Proto*> children_;
+  std::vector<Place> places_;  // the targets of the current assignment
+};
+
+}  // namespace perigee

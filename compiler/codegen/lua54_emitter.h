@@ -1,0 +1,12 @@
+// The emitter for the instruction set of Lua 5.4.
+#pragma once
+
+#include <memory>
+
+#include "compiler/codegen/emitter.h"
+
+namespace perigee::lua54 {
+
+std::unique_ptr<Emitter> make_emitter();
+
+}  // namespace perigee::lua54

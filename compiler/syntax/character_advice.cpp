@@ -1,0 +1,103 @@
+#include "compiler/syntax/character_advice.h"
+
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <cstdio>
+#include <optional>
+
+namespace perigee {
+namespace {
+
+struct Lookalike {
+  char32_t first;
+  char32_t last;
+  std::string_view description;
+  std::string_view remedy;
+};
+
+constexpr std::string_view type_a_space = "type a plain space instead";
+constexpr std::string_view delete_it = "delete it";
+
+constexpr auto lookalikes = std::to_array<Lookalike>({
+    {0x00, 0x00, "a zero byte", "delete it, or save the file as UTF-8 if it is UTF-16"},
+    {0x01, 0x1F, "a control character", delete_it},
+    {0x7F, 0x9F, "a control character", delete_it},
+    {0xA0, 0xA0, "a no-break space", type_a_space},
+    {0xAB, 0xAB, "an angle quote", "type \" instead"},
+    {0xAD, 0xAD, "a soft hyphen", delete_it},
+    {0xB4, 0xB4, "an acute accent", "type ' instead"},
+    {0xBB, 0xBB, "an angle quote", "type \" instead"},
+    {0xD7, 0xD7, "a multiplication sign", "type * instead"},
+    {0xF7, 0xF7, "a division sign", "type / instead"},
+    {0x37E, 0x37E, "a Greek question mark", "type ; instead"},
+    {0x2000, 0x200A, "a typographic space", type_a_space},
+    {0x200B, 0x200B, "a zero-width space", delete_it},
+    {0x200C, 0x200F, "an invisible formatting mark", delete_it},
+    {0x2010, 0x2012, "a typographic hyphen", "type - instead"},
+    {0x2013, 0x2015, "a dash", "type - instead, or -- to start a comment"},
+    {0x2018, 0x201B, "a curly quote", "type ' instead"},
+    {0x201C, 0x201F, "a curly quote", "type \" instead"},
+    {0x2026, 0x2026, "an ellipsis", "type ... instead"},
+    {0x2028, 0x2029, "a Unicode line break", "type a plain line break instead"},
+    {0x202A, 0x202E, "an invisible formatting mark", delete_it},
+    {0x202F, 0x202F, "a no-break space", type_a_space},
+    {0x2032, 0x2032, "a prime", "type ' instead"},
+    {0x2033, 0x2033, "a double prime", "type \" instead"},
+    {0x205F, 0x205F, "a typographic space", type_a_space},
+    {0x2060, 0x206F, "an invisible formatting mark", delete_it},
+    {0x2212, 0x2212, "a minus sign", "type - instead"},
+    {0x2260, 0x2260, "a not-equal sign", "type ~= instead"},
+    {0x2264, 0x2264, "a less-or-equal sign", "type <= instead"},
+    {0x2265, 0x2265, "a greater-or-equal sign", "type >= instead"},
+    {0x3000, 0x3000, "an ideographic space", type_a_space},
+    {0xFEFF, 0xFEFF, "a byte-order mark", delete_it},
+});
+
+// The code point of the UTF-8 sequence of `size` bytes that starts `source`, if that is well formed.
+std::optional<char32_t> decode_sequence(std::string_view source, std::size_t size) {
+  constexpr std::array<char32_t, 5> smallest{0, 0, 0x80, 0x800, 0x10000};
+  if (size < 2 || size > 4 || size > source.size()) return std::nullopt;
+  char32_t code_point = static_cast<unsigned char>(source[0]) & (0x7FU >> size);
+  for (const char byte : source.substr(1, size - 1)) {
+    if ((byte & 0xC0) != 0x80) return std::nullopt;
+    code_point = code_point << 6 | (byte & 0x3FU);
+  }
+  const bool is_surrogate = code_point >= 0xD800 && code_point <= 0xDFFF;
+  if (code_point < smallest[size] || code_point > 0x10FFFF || is_surrogate) return std::nullopt;
+  return code_point;
+}
+
+std::string hexadecimal(std::uint32_t value, int digits) {
+  std::array<char, 9> text{};
+  std::snprintf(text.data(), text.size(), "%0*X", digits, value);
+  return text.data();
+}
+
+std::string explain(char32_t code_point) {
+  const std::string subject = "U+" + hexadecimal(code_point, 4) + " is ";
+  for (const Lookalike& entry : lookalikes) {
+    if (code_point < entry.first || code_point > entry.last) continue;
+    return subject + std::string(entry.description) + "; " + std::string(entry.remedy);
+  }
+  if (code_point >= 0xFF01 && code_point <= 0xFF5E) {
+    return subject + "a full-width character; type " + static_cast<char>(code_point - 0xFF01 + '!') + " instead";
+  }
+  return subject + "allowed only in strings and comments; write names with A-Z, a-z, 0-9 and _";
+}
+
+}  // namespace
+
+CharacterAdvice advise_on_character(std::string_view source) {
+  const auto first = static_cast<unsigned char>(source[0]);
+  if (first >= ' ' && first <= '~') return {"", 1};
+  if (first < 0x80) return {explain(first), 1};
+
+  const auto size = static_cast<std::size_t>(std::countl_one(first));
+  if (const std::optional<char32_t> code_point = decode_sequence(source, size)) return {explain(*code_point), size};
+  return {"byte 0x" + hexadecimal(first, 2) +
+              " is neither ASCII nor UTF-8; outside strings and comments, type only ASCII letters, quotes and spaces",
+          1};
+}
+
+}  // namespace perigee

@@ -1,0 +1,215 @@
+#include "compiler/syntax/lexer.h"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstring>
+#include <limits>
+#include <variant>
+
+#include "compiler/bytecode/numerals.h"
+#include "compiler/syntax/characters.h"
+
+namespace perigee {
+namespace {
+
+// Every keyword fits in one word, and this multiplier gives each a slot of its own.
+constexpr std::size_t keyword_slot(std::uint64_t word) { return (word * 0xD037CDFF7C240D49) >> 58; }
+
+struct Keyword {
+  std::uint64_t word = 0;
+  TokenKind kind = TokenKind::name;
+};
+
+constexpr std::array<Keyword, 64> keywords = [] {
+  std::array<Keyword, 64> table{};
+  for (std::size_t i = 0; i < keyword_count; ++i) {
+    const std::uint64_t word = SymbolTable::head_of(token_spellings[i]);
+    table[keyword_slot(word)] = {word, static_cast<TokenKind>(i)};
+  }
+  return table;
+}();
+static_assert(std::ranges::count(keywords, TokenKind::name, &Keyword::kind) == keywords.size() - keyword_count);
+
+// The token that each byte is when it stands alone.
+constexpr std::array<TokenKind, 256> single_byte_tokens = [] {
+  std::array<TokenKind, 256> table{};
+  table.fill(TokenKind::stray_byte);
+  for (std::size_t i = 0; i < token_spellings.size(); ++i) {
+    if (token_spellings[i].size() != 1) continue;
+    table[static_cast<unsigned char>(token_spellings[i][0])] = static_cast<TokenKind>(i);
+  }
+  return table;
+}();
+
+}  // namespace
+
+Lexer::Lexer(std::string_view source, const Dialect& dialect, SymbolTable& symbols)
+    : cursor_(source.data()),
+      end_(source.data() + source.size()),
+      has_carriage_returns_(source.find('\r') != std::string_view::npos),
+      source_(source),
+      dialect_(dialect),
+      symbols_(symbols) {
+  token_.begin = token_.end = cursor_;
+}
+
+TokenKind Lexer::peek() {
+  scan(peeked_);
+  has_peeked_ = true;
+  return peeked_.kind;
+}
+
+void Lexer::scan(Token& token) {
+  for (;;) {
+    const char* begin = cursor_;
+    while (begin != end_ && characters::is(*begin, characters::blank)) ++begin;
+    cursor_ = token.begin = begin;
+
+    if (begin == end_) {
+      token.kind = TokenKind::end_of_source;
+    } else if (characters::is(*begin, characters::letter)) {
+      scan_word(token);
+    } else {
+      const char second = begin + 1 != end_ ? begin[1] : '\0';
+      if (characters::is(*begin, characters::line_break)) {
+        pass_line_break();
+        continue;
+      }
+      if (*begin == '-' && second == '-') {
+        skip_comment();
+        continue;
+      }
+      if (characters::is(*begin == '.' ? second : *begin, characters::digit)) {
+        scan_numeral(token);
+      } else if (*begin == '"' || *begin == '\'') {
+        scan_quoted_string(token);
+      } else if (*begin == '[' && (second == '[' || second == '=')) {
+        scan_bracket(token);
+      } else {
+        token.kind = scan_punctuation();
+      }
+    }
+    token.end = cursor_;
+    return;
+  }
+}
+
+// A line ends with \n, \r, or one of each.
+void Lexer::pass_line_break() {
+  const char first = *cursor_++;
+  if (has_carriage_returns_) accept(first == '\n' ? '\r' : '\n');
+  if (line_ == std::numeric_limits<int>::max() - 1) fail("chunk has too many lines");
+  ++line_;
+}
+
+void Lexer::skip_comment() {
+  cursor_ += 2;
+  if (current() == '[') {
+    if (const std::optional<std::size_t> level = open_long_bracket()) {
+      pass_long_bracket(*level, "comment");
+      return;
+    }
+  }
+  if (has_carriage_returns_) {
+    cursor_ = std::find_if(cursor_, end_, [](char c) { return c == '\n' || c == '\r'; });
+  } else {
+    const void* line_end = std::memchr(cursor_, '\n', end_ - cursor_);
+    cursor_ = line_end != nullptr ? static_cast<const char*>(line_end) : end_;
+  }
+}
+
+std::uint64_t Lexer::head_of_source_text(std::string_view text) const {
+  constexpr std::size_t word_size = SymbolTable::word_size;
+  const bool word_is_readable = static_cast<std::size_t>(end_ - text.data()) >= word_size;
+  if (std::endian::native != std::endian::little || !word_is_readable || text.empty()) {
+    return SymbolTable::head_of(text);
+  }
+  std::uint64_t word = 0;
+  std::memcpy(&word, text.data(), word_size);
+  return word & (~std::uint64_t{0} >> (8 * (word_size - std::min(text.size(), word_size))));
+}
+
+Symbol* Lexer::intern_source_text(const char* begin, const char* end) {
+  const std::string_view text(begin, end);
+  return symbols_.intern(text, head_of_source_text(text));
+}
+
+void Lexer::scan_word(Token& token) {
+  const char* end = cursor_ + 1;
+  while (end != end_ && characters::is(*end, characters::letter | characters::digit)) ++end;
+  const std::string_view text(cursor_, end);
+  cursor_ = end;
+
+  const std::uint64_t head = head_of_source_text(text);
+  const Keyword& keyword = keywords[keyword_slot(head)];
+  if (keyword.word == head && text.size() <= SymbolTable::word_size) {
+    token.kind = keyword.kind;
+  } else {
+    token.kind = TokenKind::name;
+    token.symbol = symbols_.intern(text, head);
+  }
+}
+
+void Lexer::scan_numeral(Token& token) {
+  // Most numerals are a few decimal digits. Up to 18 of them cannot overflow.
+  const char* const last_safe = cursor_ + std::min<std::ptrdiff_t>(end_ - cursor_, 18);
+  std::int64_t value = 0;
+  while (cursor_ != last_safe && characters::is(*cursor_, characters::digit)) value = value * 10 + (*cursor_++ - '0');
+  if (current() != '.' && !characters::is(current(), characters::letter | characters::digit)) {
+    token.kind = TokenKind::integer;
+    token.integer = value;
+    return;
+  }
+
+  // Take everything that might belong to a numeral, so that "1..2" and "3f" are malformed and not two tokens.
+  cursor_ = token.begin;
+  accept('.');
+  const char exponent_mark = accept('0') && (accept('x') || accept('X')) ? 'p' : 'e';
+  for (;;) {
+    if ((current() | ' ') == exponent_mark) {
+      ++cursor_;
+      if (!accept('+')) accept('-');
+    } else if (current() == '.' || characters::is(current(), characters::hex_digit)) {
+      ++cursor_;
+    } else {
+      break;
+    }
+  }
+  if (dialect_.rejects_letter_after_numeral && characters::is(current(), characters::letter)) ++cursor_;
+
+  const std::string_view text(token.begin, cursor_);
+  const Numeral numeral = parse_numeral(text, false);
+  if (const auto* integer = std::get_if<std::int64_t>(&numeral)) {
+    token.kind = TokenKind::integer;
+    token.integer = *integer;
+  } else if (const auto* floating = std::get_if<double>(&numeral)) {
+    token.kind = TokenKind::floating;
+    token.floating = *floating;
+  } else {
+    fail_in_token("malformed number", token.begin, text);
+  }
+}
+
+TokenKind Lexer::scan_punctuation() {
+  using enum TokenKind;
+  const TokenKind first = single_byte_tokens[static_cast<unsigned char>(*cursor_++)];
+  switch (first) {
+    case assign: return accept('=') ? equal : assign;
+    case tilde: return accept('=') ? not_equal : tilde;
+    case slash: return accept('/') ? double_slash : slash;
+    case colon: return accept(':') ? double_colon : colon;
+    case less:
+      if (accept('<')) return shift_left;
+      return accept('=') ? less_equal : less;
+    case greater:
+      if (accept('>')) return shift_right;
+      return accept('=') ? greater_equal : greater;
+    case dot:
+      if (!accept('.')) return dot;
+      return accept('.') ? ellipsis : double_dot;
+    default: return first;
+  }
+}
+
+}  // namespace perigee

@@ -1,0 +1,101 @@
+// Splits source text into tokens, and words the errors that point at one.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "compiler/bytecode/dialect.h"
+#include "compiler/syntax/symbol_table.h"
+#include "compiler/syntax/token.h"
+
+namespace perigee {
+
+// A point between two tokens.
+struct Position {
+  std::int32_t line = 0;     // where the token before it ends
+  std::uint32_t offset = 0;  // where the token after it starts
+};
+
+class Lexer {
+ public:
+  // There is no current token before the first call of `advance`.
+  Lexer(std::string_view source, const Dialect& dialect, SymbolTable& symbols);
+
+  [[nodiscard]] const Token& token() const { return token_; }
+
+  void advance() {
+    passed_line_ = line_;
+    if (has_peeked_) [[unlikely]] {
+      has_peeked_ = false;
+      token_ = peeked_;
+    } else {
+      scan(token_);
+    }
+  }
+
+  // The kind of the token after the current one.
+  TokenKind peek();
+
+  // The line that reading has reached: the one where the current token ends, or the next token after a `peek`.
+  [[nodiscard]] int line() const { return line_; }
+
+  // The point before the current token.
+  [[nodiscard]] Position position() const {
+    return {passed_line_, static_cast<std::uint32_t>(token_.begin - source_.data())};
+  }
+
+  // Each throws a SyntaxError. The second adds "near" and the current token to the message.
+  [[noreturn]] void fail(std::string_view message) const;
+  [[noreturn]] void fail_near_token(std::string_view message) const;
+
+ private:
+  void scan(Token& token);
+  void scan_word(Token& token);
+  void scan_numeral(Token& token);
+  TokenKind scan_punctuation();
+  void skip_comment();
+  void pass_line_break();
+  Symbol* intern_source_text(const char* begin, const char* end);
+  [[nodiscard]] std::uint64_t head_of_source_text(std::string_view text) const;
+
+  // In lexer_strings.cpp.
+  void scan_quoted_string(Token& token);
+  void decode_escape(const char* token_begin);
+  void decode_code_point(const char* token_begin, const char* escape);
+  int expect_hex_digit(const char* token_begin, const char* escape);
+  [[noreturn]] void fail_in_escape(std::string_view message, const char* token_begin, const char* escape);
+  void scan_bracket(Token& token);
+  std::optional<std::size_t> open_long_bracket();
+  std::string_view pass_long_bracket(std::size_t level, std::string_view what);
+
+  // For a token that is faulty itself. It starts at `begin` and has been read up to the cursor.
+  [[noreturn]] void fail_in_token(std::string_view message, const char* begin, std::string_view text) const;
+  [[noreturn]] void fail_unfinished(std::string_view message) const;
+
+  // The byte at the cursor, or zero at the end of the source.
+  [[nodiscard]] char current() const { return cursor_ != end_ ? *cursor_ : '\0'; }
+
+  bool accept(char c) {
+    if (current() != c) return false;
+    ++cursor_;
+    return true;
+  }
+
+  const char* cursor_;
+  const char* end_;
+  int line_ = 1;
+  int passed_line_ = 1;
+  Token token_;
+  Token peeked_;
+  bool has_peeked_ = false;
+  bool has_carriage_returns_;  // without any, line breaks can be found with memchr
+  std::string_view source_;
+  const Dialect& dialect_;
+  SymbolTable& symbols_;
+  std::string decoded_;  // the value so far of a string that differs from its source text
+};
+
+}  // namespace perigee

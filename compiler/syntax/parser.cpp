@@ -1,0 +1,107 @@
+#include "compiler/syntax/parser.h"
+
+#include <string>
+
+#include "compiler/syntax/syntax_error.h"
+
+namespace perigee {
+namespace {
+
+std::string quoted_spelling(TokenKind kind) {
+  const std::string text(spelling(kind));
+  return kind < TokenKind::name ? "'" + text + "'" : text;
+}
+
+}  // namespace
+
+Parser::Parser(std::string_view source, const Dialect& dialect, SymbolTable& symbols, FunctionConsumer& consumer)
+    : dialect_(dialect),
+      symbols_(symbols),
+      consumer_(consumer),
+      lexer_(source, dialect, symbols),
+      environment_{.name = symbols.intern("_ENV")},
+      scopes_(lexer_, dialect, environment_) {}
+
+const Proto* Parser::parse() {
+  Function main{.start = lexer_.position(), .is_vararg = true};
+  scopes_.open_function(main);
+  lexer_.advance();
+  parse_statements(main.body);
+  if (kind() != TokenKind::end_of_source) fail_expected(TokenKind::end_of_source);
+  main.end = lexer_.position();
+  scopes_.close_function();
+  return consumer_.consume(main);
+}
+
+Expression* Parser::parse_function(int line, bool is_method) {
+  const NodeStack::Mark mark = nodes_.mark();
+  Function& function = *nodes_.make<Function>();
+  function.line_defined = line;
+  scopes_.open_function(function);
+  parse_parameters(function, is_method);
+  parse_statements(function.body);
+  function.last_line_defined = lexer_.line();
+  expect_closing(TokenKind::end, TokenKind::function, line);
+  function.end = lexer_.position();
+  scopes_.close_function();
+
+  const Proto* proto = consumer_.consume(function);
+  nodes_.release(mark);
+  return use(nodes_.make<Closure>(Expression{ExpressionKind::closure}, proto));
+}
+
+void Parser::parse_parameters(Function& function, bool is_method) {
+  expect(TokenKind::open_paren);
+  Variable** link = &function.parameters;
+  int count = 0;
+  const auto add = [&](Symbol* name) {
+    *link = declare(name, ++count);
+    link = &(*link)->next;
+  };
+
+  if (is_method) add(symbols_.intern("self"));
+  if (kind() != TokenKind::close_paren) {
+    do {
+      if (kind() == TokenKind::name) {
+        add(expect_name());
+      } else if (accept(TokenKind::ellipsis)) {
+        function.is_vararg = true;
+      } else {
+        lexer_.fail_near_token("<name> or '...' expected");
+      }
+    } while (!function.is_vararg && accept(TokenKind::comma));
+  }
+  scopes_.activate(function.parameters);
+  function.start = lexer_.position();
+  expect(TokenKind::close_paren);
+}
+
+// Makes the `count`th variable of a declaration. It is not in scope yet.
+Variable* Parser::declare(Symbol* name, int count) {
+  scopes_.check_room_for_variable(count);
+  return nodes_.make<Variable>(name);
+}
+
+void Parser::fail_expected(TokenKind wanted) const { lexer_.fail_near_token(quoted_spelling(wanted) + " expected"); }
+
+void Parser::fail_unclosed(TokenKind wanted, TokenKind opening, int opening_line) const {
+  if (opening_line == lexer_.line()) fail_expected(wanted);
+  lexer_.fail_near_token(quoted_spelling(wanted) + " expected (to close " + quoted_spelling(opening) + " at line " +
+                         std::to_string(opening_line) + ")");
+}
+
+void Parser::fail_nesting() const {
+  if (dialect_.deep_nesting_overflows_c_stack) {
+    throw SyntaxError{.message = "C stack overflow",
+                      .advice = "line " + std::to_string(lexer_.line()) + " is nested more than " +
+                                std::to_string(max_nesting) +
+                                " levels deep; move some of it into variables or functions"};
+  }
+  scopes_.fail_limit("C levels", max_nesting);
+}
+
+void Parser::fail_about(std::string_view message, const Symbol& name) const {
+  lexer_.fail(std::string(message) + " '" + std::string(name.text) + "'");
+}
+
+}  // namespace perigee

@@ -1,0 +1,321 @@
+// The parser's rules for statements.
+#include <array>
+
+#include "compiler/syntax/parser.h"
+
+namespace perigee {
+namespace {
+
+// The debug library shows the hidden variables of `for` loops under these names.
+struct LoopStateNames {
+  std::span<const std::string_view> numeric;
+  std::span<const std::string_view> generic;
+};
+
+LoopStateNames loop_state_names(const Dialect& dialect) {
+  static constexpr std::array<std::string_view, 4> alike{"(for state)", "(for state)", "(for state)", "(for state)"};
+  static constexpr std::array<std::string_view, 3> numeric{"(for index)", "(for limit)", "(for step)"};
+  static constexpr std::array<std::string_view, 3> generic{"(for generator)", "(for state)", "(for control)"};
+  if (dialect.names_loop_state_by_role) return {numeric, generic};
+  return {std::span(alike).first(3), alike};
+}
+
+}  // namespace
+
+bool Parser::at_block_end() const {
+  using enum TokenKind;
+  return kind() == end || kind() == else_ || kind() == elseif || kind() == until || kind() == end_of_source;
+}
+
+void Parser::parse_statements(Block& block) {
+  StatementTail tail{&block.first};
+  for (bool returned = false; !returned && !at_block_end();) {
+    returned = kind() == TokenKind::return_;
+    parse_statement(tail);
+  }
+  block.end = lexer_.position();
+}
+
+void Parser::parse_block(Block& block) {
+  scopes_.open_block();
+  parse_statements(block);
+  block.must_close = scopes_.close_block();
+}
+
+void Parser::parse_statement(StatementTail& tail) {
+  const int line = lexer_.line();
+  check_nesting(++nesting_);
+  Statement* statement = nullptr;
+  switch (kind()) {
+    case TokenKind::semicolon: lexer_.advance(); break;
+    case TokenKind::double_colon: parse_label(tail, line); break;
+    case TokenKind::goto_:
+    case TokenKind::break_: statement = parse_goto(line); break;
+    case TokenKind::do_: statement = parse_do(line); break;
+    case TokenKind::if_: statement = parse_if(line); break;
+    case TokenKind::while_: statement = parse_while(line); break;
+    case TokenKind::repeat: statement = parse_repeat(line); break;
+    case TokenKind::for_: statement = parse_for(line); break;
+    case TokenKind::function: statement = parse_function_statement(line); break;
+    case TokenKind::return_: statement = parse_return(); break;
+    case TokenKind::local:
+      lexer_.advance();
+      statement = accept(TokenKind::function) ? parse_local_function() : parse_local();
+      break;
+    default: statement = parse_call_or_assignment();
+  }
+  --nesting_;
+  if (statement == nullptr) return;
+  if (statement->end.line == 0) statement->end = lexer_.position();
+  tail.append(statement);
+}
+
+// Whether a label ends its block shows only after the empty statements and labels that follow it.
+void Parser::parse_label(StatementTail& tail, int line) {
+  auto* label = nodes_.make<Label>(Statement{StatementKind::label});
+  tail.append(label);
+  lexer_.advance();
+  const Symbol& name = *expect_name();
+
+  // Of two equal labels in a row, the dialects blame different ones.
+  if (!dialect_.labels_are_unique_in_function) scopes_.declare_label(*label, name, line);
+  expect(TokenKind::double_colon);
+  while (kind() == TokenKind::semicolon || kind() == TokenKind::double_colon) parse_statement(tail);
+  if (dialect_.labels_are_unique_in_function) scopes_.declare_label(*label, name, line);
+
+  scopes_.place_label(name, at_block_end() && kind() != TokenKind::until);
+  label->end = lexer_.position();
+}
+
+Statement* Parser::parse_goto(int line) {
+  auto* node = nodes_.make<Goto>(Statement{StatementKind::goto_});
+  node->is_break = kind() == TokenKind::break_;
+  node->jump_at = lexer_.position();
+  lexer_.advance();
+  if (!node->is_break && dialect_.gotos_are_at_their_end) line = lexer_.line();
+  scopes_.add_goto(*node, node->is_break ? nullptr : expect_name(), line);
+  if (dialect_.gotos_are_at_their_end) node->jump_at = lexer_.position();
+  return node;
+}
+
+Statement* Parser::parse_do(int line) {
+  auto* node = nodes_.make<DoStatement>(Statement{StatementKind::do_});
+  lexer_.advance();
+  parse_block(node->body);
+  expect_closing(TokenKind::end, TokenKind::do_, line);
+  return node;
+}
+
+Statement* Parser::parse_if(int line) {
+  auto* node = nodes_.make<IfStatement>(Statement{StatementKind::if_});
+  Branch* branch = &node->first;
+  for (;;) {
+    lexer_.advance();
+    branch->condition = parse_expression();
+    expect(TokenKind::then);
+    use(branch->condition);
+    parse_block(branch->body);
+    if (kind() != TokenKind::elseif) break;
+    branch = branch->next = nodes_.make<Branch>();
+  }
+  if (accept(TokenKind::else_)) {
+    branch->next = nodes_.make<Branch>();
+    parse_block(branch->next->body);
+  }
+  expect_closing(TokenKind::end, TokenKind::if_, line);
+  return node;
+}
+
+Statement* Parser::parse_while(int line) {
+  auto* loop = nodes_.make<Loop>(Statement{StatementKind::while_});
+  lexer_.advance();
+  loop->condition = parse_used_expression();
+  scopes_.open_block(&loop->exit);
+  expect(TokenKind::do_);
+  parse_block(loop->body);
+  expect_closing(TokenKind::end, TokenKind::while_, line);
+  scopes_.close_block();
+  return loop;
+}
+
+Statement* Parser::parse_repeat(int line) {
+  auto* loop = nodes_.make<Loop>(Statement{StatementKind::repeat});
+  scopes_.open_block(&loop->exit);
+  scopes_.open_block();
+  lexer_.advance();
+  parse_statements(loop->body);
+  expect_closing(TokenKind::until, TokenKind::repeat, line);
+  loop->condition = parse_used_expression();
+  loop->body.end = lexer_.position();
+  loop->body.must_close = scopes_.close_block();
+  scopes_.close_block();
+  return loop;
+}
+
+Statement* Parser::parse_for(int line) {
+  auto* loop = nodes_.make<ForLoop>(Statement{StatementKind::numeric_for});
+  loop->line = line;
+  scopes_.open_block(&loop->exit);
+  lexer_.advance();
+  Symbol* name = expect_name();
+  if (kind() == TokenKind::assign) {
+    parse_numeric_for_head(*loop, name);
+  } else if (kind() == TokenKind::comma || kind() == TokenKind::in) {
+    parse_generic_for_head(*loop, name);
+  } else {
+    lexer_.fail_near_token("'=' or 'in' expected");
+  }
+  scopes_.activate(loop->state);
+  expect(TokenKind::do_);
+  loop->body_start = lexer_.position();
+
+  scopes_.open_block();
+  scopes_.activate(loop->variables);
+  parse_block(loop->body);
+  loop->must_close_variables = scopes_.close_block();
+  expect_closing(TokenKind::end, TokenKind::for_, line);
+  loop->must_close_state = scopes_.close_block();
+  return loop;
+}
+
+// Returns the last of the variables.
+Variable* Parser::declare_loop_state(ForLoop& loop, std::span<const std::string_view> names) {
+  Variable* last = nullptr;
+  int count = 0;
+  for (const std::string_view name : names) {
+    Variable* variable = declare(symbols_.intern(name), ++count);
+    last = (last != nullptr ? last->next : loop.state) = variable;
+  }
+  return last;
+}
+
+void Parser::parse_numeric_for_head(ForLoop& loop, Symbol* name) {
+  declare_loop_state(loop, loop_state_names(dialect_).numeric);
+  loop.variables = declare(name, 4);
+  lexer_.advance();
+  loop.values.append(parse_used_expression());
+  expect(TokenKind::comma);
+  loop.values.append(parse_used_expression());
+  if (accept(TokenKind::comma)) {
+    loop.values.append(parse_used_expression());
+  } else {
+    Literal* step = make_literal(ExpressionKind::integer);
+    step->integer = 1;
+    loop.values.append(use(step));
+  }
+}
+
+void Parser::parse_generic_for_head(ForLoop& loop, Symbol* first_name) {
+  loop.kind = StatementKind::generic_for;
+  const std::span<const std::string_view> state_names = loop_state_names(dialect_).generic;
+  Variable* last_of_state = declare_loop_state(loop, state_names);
+  if (dialect_.has_close_variables) last_of_state->kind = VariableKind::to_be_closed;
+
+  int count = static_cast<int>(state_names.size());
+  Variable* last = loop.variables = declare(first_name, ++count);
+  while (accept(TokenKind::comma)) last = last->next = declare(expect_name(), ++count);
+  expect(TokenKind::in);
+  loop.line = lexer_.line();
+  loop.values = parse_expression_list();
+}
+
+Statement* Parser::parse_function_statement(int line) {
+  lexer_.advance();
+  Expression* target = resolve(expect_name());
+  const Variable* variable = last_variable_;
+  while (kind() == TokenKind::dot) target = parse_field(target);
+  const bool is_method = kind() == TokenKind::colon;
+  if (is_method) target = parse_field(target);
+
+  auto* node = nodes_.make<Assignment>(Statement{StatementKind::assignment});
+  node->targets.append(use(target));
+  node->values.append(parse_function(line, is_method));
+  node->values.first->used_at.line = line;  // the function is stored on its first line
+  check_not_constant(*target, variable);
+  return node;
+}
+
+Statement* Parser::parse_local_function() {
+  auto* node = nodes_.make<LocalStatement>(Statement{StatementKind::local});
+  node->variables = declare(expect_name(), 1);
+  scopes_.activate(node->variables);
+  node->values.append(parse_function(lexer_.line(), false));
+  return node;
+}
+
+Statement* Parser::parse_local() {
+  auto* node = nodes_.make<LocalStatement>(Statement{StatementKind::local});
+  Variable* last = nullptr;
+  int count = 0;
+  bool closes_one = false;
+  do {
+    Variable* variable = declare(expect_name(), ++count);
+    last = (last != nullptr ? last->next : node->variables) = variable;
+    variable->kind = parse_attribute();
+    if (variable->kind == VariableKind::to_be_closed && std::exchange(closes_one, true)) {
+      lexer_.fail("multiple to-be-closed variables in local list");
+    }
+  } while (accept(TokenKind::comma));
+  if (accept(TokenKind::assign)) node->values = parse_expression_list();
+
+  if (last->kind == VariableKind::constant && node->values.size == count && node->values.last->is_literal()) {
+    last->kind = VariableKind::compile_time_constant;
+    last->value = &node->values.last->as<Literal>();
+  }
+  scopes_.activate(node->variables);
+  return node;
+}
+
+VariableKind Parser::parse_attribute() {
+  if (!dialect_.has_close_variables || !accept(TokenKind::less)) return VariableKind::regular;
+  const Symbol& attribute = *expect_name();
+  expect(TokenKind::greater);
+  if (attribute.text == "const") return VariableKind::constant;
+  if (attribute.text == "close") return VariableKind::to_be_closed;
+  fail_about("unknown attribute", attribute);
+}
+
+Statement* Parser::parse_return() {
+  auto* node = nodes_.make<ValuesStatement>(Statement{StatementKind::return_});
+  lexer_.advance();
+  if (!at_block_end() && kind() != TokenKind::semicolon) {
+    node->values = parse_expression_list();
+    const Expression& first = *node->values.first;
+    node->is_tail_call = node->values.size == 1 && first.kind == ExpressionKind::call && !first.is_parenthesized &&
+                         !scopes_.has_variable_to_close();
+  }
+  node->end = lexer_.position();
+  accept(TokenKind::semicolon);
+  return node;
+}
+
+Statement* Parser::parse_call_or_assignment() {
+  Expression* target = parse_suffixed();
+  if (kind() != TokenKind::assign && kind() != TokenKind::comma) {
+    if (!target->has_many_values()) lexer_.fail_near_token("syntax error");
+    auto* node = nodes_.make<ValuesStatement>(Statement{StatementKind::call});
+    node->values.append(use(target));
+    return node;
+  }
+
+  auto* node = nodes_.make<Assignment>(Statement{StatementKind::assignment});
+  for (;;) {
+    if (target->is_parenthesized || target->kind == ExpressionKind::call) lexer_.fail_near_token("syntax error");
+    check_not_constant(*target, last_variable_);
+    node->targets.append(use(target));
+    if (!accept(TokenKind::comma)) break;
+    target = parse_suffixed();
+    check_nesting(nesting_ + node->targets.size);
+  }
+  expect(TokenKind::assign);
+  node->values = parse_expression_list();
+  return node;
+}
+
+// A target that is not a field is the name of `variable`.
+void Parser::check_not_constant(const Expression& target, const Variable* variable) const {
+  if (target.kind == ExpressionKind::index || variable->kind == VariableKind::regular) return;
+  fail_about("attempt to assign to const variable", *variable->name);
+}
+
+}  // namespace perigee

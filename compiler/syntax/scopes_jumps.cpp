@@ -1,0 +1,118 @@
+// Ties gotos and breaks to their targets. A goto whose label is not known yet waits, and moves outward with each block
+// that closes, until a label takes it or its function ends.
+#include <algorithm>
+#include <string>
+#include <utility>
+
+#include "compiler/syntax/scopes.h"
+
+namespace perigee {
+
+Scopes::NameJumps& Scopes::jumps_of(const Symbol& name) {
+  if (name.id >= jumps_by_symbol_.size()) jumps_by_symbol_.resize(std::size_t{name.id} * 2 + 1);
+  return jumps_by_symbol_[name.id];
+}
+
+// Where a later label may shadow that of an enclosing block, only the current block's labels are certain.
+int Scopes::first_label_in_sight() const {
+  const std::size_t block =
+      dialect_.labels_are_unique_in_function ? functions_[depth_].first_block : blocks_.size() - 1;
+  return blocks_[block].first_label;
+}
+
+void Scopes::add_goto(Goto& node, const Symbol* name, int line) {
+  wait({&node, name, line, {static_cast<int>(active_.size()), register_count_}, none});
+}
+
+void Scopes::wait(WaitingGoto waiting) {
+  if (waiting.name != nullptr) {
+    NameJumps& jumps = jumps_of(*waiting.name);
+    const bool is_in_function = blocks_.size() > functions_[depth_].first_block;
+    if (is_in_function && jumps.label >= first_label_in_sight()) {
+      lead_backward(waiting, labels_[jumps.label]);
+      return;
+    }
+    waiting.previous = std::exchange(jumps.last_goto, static_cast<int>(gotos_.size()));
+  }
+  gotos_.push_back(waiting);
+}
+
+// Whether the variables that the goto leaves are captured may show only later, so it closes them in any case.
+void Scopes::lead_backward(WaitingGoto& waiting, const VisibleLabel& label) {
+  waiting.node->target_id = label.target->id;
+  waiting.node->is_backward = true;
+  if (waiting.level.registers > label.level.registers) waiting.node->close_from = label.level.registers;
+}
+
+void Scopes::lead_forward(WaitingGoto& waiting, JumpTarget& target) {
+  Goto& node = *std::exchange(waiting.node, nullptr);
+  node.target_id = target.id;
+  if (node.close_from == no_register) return;
+  target.close_from = target.close_from == no_register ? node.close_from : std::min(target.close_from, node.close_from);
+}
+
+void Scopes::declare_label(Label& node, const Symbol& name, int line) {
+  NameJumps& jumps = jumps_of(name);
+  if (jumps.label >= first_label_in_sight()) {
+    lexer_.fail("label '" + std::string(name.text) + "' already defined on line " +
+                std::to_string(labels_[jumps.label].line));
+  }
+  node.target.id = function().jump_target_count++;
+  const Level level{static_cast<int>(active_.size()), register_count_};
+  labels_.push_back({&node.target, &name, line, level, jumps.label});
+  jumps.label = static_cast<int>(labels_.size()) - 1;
+}
+
+void Scopes::place_label(const Symbol& name, bool ends_block) {
+  NameJumps& jumps = jumps_of(name);
+  VisibleLabel& label = labels_[jumps.label];
+  if (ends_block) label.level = blocks_.back().level;
+
+  const WaitingGoto* first_intruder = nullptr;
+  while (jumps.last_goto >= blocks_.back().first_goto) {
+    WaitingGoto& waiting = gotos_[jumps.last_goto];
+    if (waiting.level.variables < label.level.variables) first_intruder = &waiting;
+    lead_forward(waiting, *label.target);
+    jumps.last_goto = waiting.previous;
+  }
+  if (first_intruder == nullptr) return;
+  lexer_.fail("<goto " + std::string(name.text) + "> at line " + std::to_string(first_intruder->line) +
+              " jumps into the scope of local '" + std::string(active_[first_intruder->level.variables]->name->text) +
+              "'");
+}
+
+// `block` has been popped. Its labels go out of sight, and its gotos start to wait in the enclosing block.
+void Scopes::close_jumps(const BlockScope& block, bool must_close) {
+  for (; static_cast<int>(labels_.size()) > block.first_label; labels_.pop_back()) {
+    jumps_of(*labels_.back().name).label = labels_.back().shadowed;
+  }
+
+  leaving_.clear();
+  for (; static_cast<int>(gotos_.size()) > block.first_goto; gotos_.pop_back()) {
+    const WaitingGoto& waiting = gotos_.back();
+    if (waiting.node == nullptr) continue;
+    if (waiting.name != nullptr) jumps_of(*waiting.name).last_goto = waiting.previous;
+    leaving_.push_back(waiting);
+  }
+
+  for (; !leaving_.empty(); leaving_.pop_back()) {
+    WaitingGoto& waiting = leaving_.back();
+    if (must_close && waiting.level.registers > block.level.registers) waiting.node->close_from = block.level.registers;
+    waiting.level = block.level;
+    if (waiting.name == nullptr && block.exit != nullptr) {
+      lead_forward(waiting, *block.exit);
+    } else {
+      wait(waiting);
+    }
+  }
+}
+
+void Scopes::fail_without_label(const WaitingGoto& waiting) const {
+  const std::string line = std::to_string(waiting.line);
+  if (waiting.name == nullptr) {
+    lexer_.fail(std::string(dialect_.stray_break_message[0]) + line + std::string(dialect_.stray_break_message[1]));
+  }
+  lexer_.fail("no visible label '" + std::string(waiting.name->text) + "' for <goto> at line " + line);
+}
+
+}  // namespace perigee

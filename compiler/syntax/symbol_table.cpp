@@ -1,0 +1,32 @@
+#include "compiler/syntax/symbol_table.h"
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+namespace perigee {
+
+SymbolTable::SymbolTable(Arena& text_arena, std::size_t source_size)
+    : text_arena_(text_arena),
+      slots_(std::bit_ceil(std::clamp<std::size_t>(source_size / 16, 32, 1024))),
+      mask_(slots_.size() - 1) {}
+
+Symbol* SymbolTable::insert(Slot& slot, std::string_view text, std::uint64_t head, std::uint32_t hash) {
+  auto* entry = entries_.make<Entry>(Symbol{.text = text_arena_.copy(text), .id = size_++}, head);
+  slot = {entry, hash};
+  if (size_ > mask_ / 2) grow();
+  return &entry->symbol;
+}
+
+void SymbolTable::grow() {
+  const std::vector<Slot> old_slots = std::exchange(slots_, std::vector<Slot>(slots_.size() * 2));
+  mask_ = slots_.size() - 1;
+  for (const Slot& slot : old_slots) {
+    if (slot.entry == nullptr) continue;
+    std::size_t index = slot.hash & mask_;
+    while (slots_[index].entry != nullptr) index = (index + 1) & mask_;
+    slots_[index] = slot;
+  }
+}
+
+}  // namespace perigee
