@@ -1,0 +1,14 @@
+// What ends a run of luac with exit code 1.
+#pragma once
+
+#include <string>
+
+namespace perigee::luac {
+
+struct Failure {
+  std::string message;       // follows the program's name
+  std::string advice{};      // a line of its own, if there is any
+  bool shows_usage = false;  // the command line is at fault
+};
+
+}  // namespace perigee::luac

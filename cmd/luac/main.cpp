@@ -1,0 +1,80 @@
+// luac: compiles Lua source into a binary chunk, and lists or checks chunks.
+#include <cstdio>
+#include <cstdlib>
+#include <new>
+#include <string>
+#include <vector>
+
+#include "cmd/common/identity.h"
+#include "cmd/luac/combine.h"
+#include "cmd/luac/failure.h"
+#include "cmd/luac/files.h"
+#include "cmd/luac/options.h"
+#include "compiler/bytecode/chunk_io.h"
+#include "compiler/bytecode/listing.h"
+#include "compiler/bytecode/source_file.h"
+#include "compiler/codegen/compile.h"
+
+namespace perigee::luac {
+namespace {
+
+void print(std::string_view text) { write_file(std::string(standard_stream), text); }
+
+// --std decides, then the program's name, then a chunk that is the first input. For a listing, the chunk goes before
+// the name.
+const Dialect& choose_dialect(const Options& options, std::string_view program, std::string_view first_input) {
+  const Dialect* of_chunk = dialect_of_chunk(first_input);
+  const Dialect* of_listed_chunk = options.listing_detail > 0 ? of_chunk : nullptr;
+  for (const Dialect* dialect : {options.dialect, of_listed_chunk, dialect_of_program(program), of_chunk}) {
+    if (dialect != nullptr) return *dialect;
+  }
+  return default_dialect;
+}
+
+std::vector<std::unique_ptr<Chunk>> load_inputs(const Options& options, std::string_view program) {
+  std::vector<std::unique_ptr<Chunk>> chunks;
+  for (const std::string& path : options.inputs) {
+    const std::string bytes = decode_source_file(read_file(path));
+    const std::string name = path == standard_stream ? "=stdin" : "@" + path;
+    const Dialect& dialect = chunks.empty() ? choose_dialect(options, program, bytes) : *chunks.front()->main->dialect;
+    LoadResult result = is_binary_chunk(bytes) ? read_chunk(bytes, name, dialect) : compile(bytes, name, dialect);
+    if (result.chunk == nullptr) throw Failure{result.message, result.advice};
+    chunks.push_back(std::move(result.chunk));
+  }
+  return chunks;
+}
+
+void run(const std::string& program, std::span<const std::string> arguments) {
+  const Options options = parse_options(program, arguments);
+  if (!options.help.empty()) return print(options.help);
+  if (options.show_version) print(version_banner(choose_dialect(options, program, {})) + "\n");
+  if (options.inputs.empty()) return;
+
+  std::vector<std::unique_ptr<Chunk>> chunks = load_inputs(options, program);
+  if (chunks.size() > 1) chunks.push_back(combine(chunks));
+  const Proto& main = *chunks.back()->main;
+  if (options.listing_detail > 0) print(list_functions(main, options.listing_detail > 1));
+  if (options.output) write_file(*options.output, write_chunk(main, options.strip));
+}
+
+void report(const std::string& program, const Failure& failure) {
+  std::fprintf(stderr, "%s: %s\n", program.c_str(), failure.message.c_str());
+  if (!failure.advice.empty()) std::fprintf(stderr, "%s: %s\n", program.c_str(), failure.advice.c_str());
+  if (failure.shows_usage) std::fputs(usage(program).c_str(), stderr);
+}
+
+}  // namespace
+}  // namespace perigee::luac
+
+int main(int argc, char** argv) {
+  const std::string program = argc > 0 && *argv[0] != '\0' ? argv[0] : "luac";
+  try {
+    perigee::luac::run(program, std::vector<std::string>(argv + (argc > 0 ? 1 : 0), argv + argc));
+    return EXIT_SUCCESS;
+  } catch (const perigee::luac::Failure& failure) {
+    perigee::luac::report(program, failure);
+  } catch (const std::bad_alloc&) {
+    perigee::luac::report(program, {"not enough memory"});
+  }
+  return EXIT_FAILURE;
+}

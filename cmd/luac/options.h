@@ -1,0 +1,33 @@
+// The command line of luac.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "compiler/bytecode/dialect.h"
+
+namespace perigee::luac {
+
+// As an input it means standard input, and as the output standard output.
+inline constexpr std::string_view standard_stream = "-";
+
+struct Options {
+  std::vector<std::string> inputs;    // empty if there is only the version or the help to print
+  std::optional<std::string> output;  // absent if no chunk is to be written
+  int listing_detail = 0;             // 0 for no listing, 1 for code, more for the tables as well
+  bool strip = false;
+  bool show_version = false;
+  std::string help;                  // the text to print, if it was asked for
+  const Dialect* dialect = nullptr;  // from --std
+};
+
+// `arguments` follow the program's name. Throws Failure.
+Options parse_options(const std::string& program, std::span<const std::string> arguments);
+
+// Stock luac's summary of its options.
+std::string usage(const std::string& program);
+
+}  // namespace perigee::luac
