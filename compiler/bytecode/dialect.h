@@ -25,6 +25,22 @@ struct Dialect {
   bool finalizer_errors_propagate;
   // The collector has a generational mode.
   bool has_generational_mode;
+  // The length of a list whose last place is nil is one less, if that is a border, before any search.
+  bool length_steps_back;
+  // Evaluating a function expression gives its previous closure again if the upvalues are the same.
+  bool reuses_closures;
+  // A __call may be any callable value, and not only a function.
+  bool chains_call_metamethods;
+  // An error about a `for` value or a callee says more: the value's type, or the metamethod that was called.
+  bool has_detailed_errors;
+  // A traceback says how many levels it leaves out.
+  bool counts_skipped_levels;
+  // A finalizer is named by its own frame, and not by the frame that it interrupted.
+  bool names_finalizer_frames;
+  // `collectgarbage` does nothing inside a finalizer.
+  bool blocks_collector_in_finalizers;
+  // Made-up names of variables start with a star, as in "(*temporary)".
+  bool stars_unnamed_variables;
 
   // A label may not repeat one of an enclosing block.
   bool labels_are_unique_in_function;
@@ -52,6 +68,14 @@ inline constexpr Dialect lua53_dialect{
     .coerces_strings_in_core = true,
     .finalizer_errors_propagate = true,
     .has_generational_mode = false,
+    .length_steps_back = false,
+    .reuses_closures = true,
+    .chains_call_metamethods = false,
+    .has_detailed_errors = false,
+    .counts_skipped_levels = false,
+    .names_finalizer_frames = false,
+    .blocks_collector_in_finalizers = false,
+    .stars_unnamed_variables = true,
     .labels_are_unique_in_function = false,
     .rejects_letter_after_numeral = false,
     .calls_are_at_their_arguments = false,
@@ -70,6 +94,14 @@ inline constexpr Dialect lua54_dialect{
     .coerces_strings_in_core = false,
     .finalizer_errors_propagate = false,
     .has_generational_mode = true,
+    .length_steps_back = true,
+    .reuses_closures = false,
+    .chains_call_metamethods = true,
+    .has_detailed_errors = true,
+    .counts_skipped_levels = true,
+    .names_finalizer_frames = true,
+    .blocks_collector_in_finalizers = true,
+    .stars_unnamed_variables = false,
     .labels_are_unique_in_function = true,
     .rejects_letter_after_numeral = true,
     .calls_are_at_their_arguments = true,

@@ -1,0 +1,93 @@
+// Decides when to collect and how much, and takes a collection through its phases.
+//
+// In *generational* mode, marks stay from one collection to the next. A young collection traces only from the roots
+// and from what the barrier has queued, and everything that it reaches is old from then on. When the old objects have
+// grown enough, a full collection runs at once.
+//
+// In *incremental* mode, every collection is full and runs in steps between which the program goes on. Its last,
+// atomic step traces the roots and the barrier's queue again.
+//
+// The collector never runs Lua code. It queues the objects whose finalizers are due, and the runtime calls them.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+
+#include "vm/gc/finalizers.h"
+#include "vm/gc/marker.h"
+#include "vm/object/space.h"
+
+namespace perigee {
+
+enum class CollectorMode : std::uint8_t { incremental, generational };
+
+// In the units of `collectgarbage`.
+struct CollectorTuning {
+  int pause = 200;
+  int step_multiplier = 100;
+  int step_size = 13;  // a power of two
+  int minor_multiplier = 20;
+  int major_multiplier = 100;
+};
+
+class Collector {
+ public:
+  using RootMarker = std::function<void(Marker&)>;
+
+  Collector(Space& space, RootMarker mark_roots);
+
+  // Does the work that allocation has run up.
+  void pay_debt();
+
+  // Does the work for `bytes` of allocation, or one basic step for 0. True if that ended a cycle.
+  bool step(std::size_t bytes);
+
+  void collect_fully();
+
+  // Frees what it can, from inside an allocation: no stack moves, and weak references count as strong.
+  bool collect_in_emergency();
+
+  [[nodiscard]] CollectorMode mode() const { return mode_; }
+  void set_mode(CollectorMode mode);
+
+  [[nodiscard]] bool is_running() const { return is_running_; }
+  void set_running(bool running);
+
+  // Stress builds: every safe point collects.
+  void collect_at_every_safe_point();
+
+  // Threads whose stacks are mostly unused, since the last call.
+  Thread* next_thread_to_shrink() { return marker_.next_thread_to_shrink(); }
+
+  CollectorTuning tuning;
+  Finalizers finalizers;
+
+ private:
+  enum class Phase : std::uint8_t { idle, marking, sweeping };
+
+  void collect_by_generation();
+  void drop_unmarked(bool young_only);
+  bool advance(std::size_t bytes);
+  void begin_marking();
+  void finish_marking(bool young_only);
+  void run_full_collection();
+  void schedule();
+  [[nodiscard]] std::size_t allowance() const;
+  [[nodiscard]] std::size_t step_bytes() const;
+
+  Space& space_;
+  RootMarker mark_roots_;
+  Marker marker_;
+  CollectorMode mode_ = CollectorMode::incremental;
+  Phase phase_ = Phase::idle;
+  bool is_running_ = false;
+  bool is_collecting_ = false;
+  bool is_stressed_ = false;
+  bool is_emergency_ = false;
+  bool needs_full_collection_ = false;
+  std::size_t size_after_full_ = 0;
+  std::size_t step_credit_ = 0;
+};
+
+}  // namespace perigee

@@ -1,0 +1,45 @@
+#include "vm/gc/finalizers.h"
+
+#include <algorithm>
+
+namespace perigee {
+
+void Finalizers::add(Object* object) {
+  if (object->has_finalizer) return;
+  const std::size_t most_due = due_count() + registered_.items.size() + 1;
+  if (due_.capacity() < most_due) due_.reserve(most_due * 2);
+  registered_.items.push_back(object);
+  object->has_finalizer = true;
+}
+
+template <typename Predicate>
+void Finalizers::separate(bool young_only, Predicate is_due) {
+  due_.erase(due_.begin(), due_.begin() + std::exchange(next_due_, 0));
+  const std::size_t already_due = due_.size();
+  registered_.sweep(young_only, [&](Object* object) {
+    if (!is_due(object)) return false;
+    due_.push_back(object);
+    return true;
+  });
+  std::reverse(due_.begin() + already_due, due_.end());
+}
+
+void Finalizers::separate_unmarked(const Heap& heap, bool young_only) {
+  separate(young_only, [&](const Object* object) { return !heap.is_marked(object); });
+}
+
+void Finalizers::separate_all() {
+  separate(false, [](const Object*) { return true; });
+}
+
+void Finalizers::mark_due(Marker& marker) const {
+  for (Object* object : std::span(due_).subspan(next_due_)) marker.mark(object);
+}
+
+Object* Finalizers::take_due() {
+  Object* object = due_[next_due_++];
+  object->has_finalizer = false;
+  return object;
+}
+
+}  // namespace perigee

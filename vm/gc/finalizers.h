@@ -1,0 +1,37 @@
+// The objects that have a finalizer, and those among them that have died and wait for it.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "vm/gc/marker.h"
+#include "vm/object/space.h"
+
+namespace perigee {
+
+class Finalizers {
+ public:
+  // Does nothing if the object is registered already.
+  void add(Object* object);
+
+  // Makes the unmarked objects due, the most recently registered first.
+  void separate_unmarked(const Heap& heap, bool young_only);
+  void separate_all();
+
+  // Brings the due objects back to life for their finalizers.
+  void mark_due(Marker& marker) const;
+
+  [[nodiscard]] bool has_due() const { return next_due_ < due_.size(); }
+  [[nodiscard]] std::size_t due_count() const { return due_.size() - next_due_; }
+  Object* take_due();
+
+ private:
+  template <typename Predicate>
+  void separate(bool young_only, Predicate is_due);
+
+  ObjectList<Object> registered_;
+  std::vector<Object*> due_;  // always has room for all registered objects, so a collection need not allocate
+  std::size_t next_due_ = 0;
+};
+
+}  // namespace perigee

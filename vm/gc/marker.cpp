@@ -1,0 +1,281 @@
+#include "vm/gc/marker.h"
+
+#include <algorithm>
+
+#include "vm/object/userdata.h"
+
+namespace perigee {
+namespace {
+
+// A table with more entries than this is not traced again after a store: the barrier marks the stored value.
+constexpr std::size_t largest_retraced_table = 256;
+
+// How many entries of a large table an incremental step traces in one go.
+constexpr std::size_t slice_size = 4096;
+
+std::span<HashEntry> entries_of(const HashPart* part) {
+  return part != nullptr ? part->entries() : std::span<HashEntry>();
+}
+
+std::span<HashEntry> dictionary_entries(const Table& table) {
+  return entries_of(table.shape->is_dictionary ? table.dictionary : nullptr);
+}
+
+}  // namespace
+
+bool Marker::trace_some(std::size_t bytes) {
+  for (std::size_t done = 0; done < bytes;) {
+    if (!space_.to_trace.empty()) {
+      done += trace(space_.to_trace.pop());
+    } else if (space_.partly_traced != nullptr) {
+      done += trace_next_slice();
+    } else {
+      return true;
+    }
+  }
+  return false;
+}
+
+void Marker::trace_all() {
+  do {
+    trace_some(Heap::unlimited);
+  } while (space_.trace_deferred([this](Object* object) { trace(object); }));
+}
+
+void Marker::begin_atomic(bool is_emergency) {
+  is_atomic_ = true;
+  is_emergency_ = is_emergency;
+  while (!space_.to_retrace.empty()) {
+    trace(space_.to_retrace.pop());
+    trace_some(Heap::unlimited);
+  }
+}
+
+void Marker::end_atomic() {
+  is_atomic_ = is_emergency_ = false;
+  while (!shared_threads_.empty()) space_.write_barrier(*shared_threads_.pop());
+}
+
+std::size_t Marker::trace(Object* object) {
+  object->barrier = Barrier::retrace_owner;
+  switch (object->kind) {
+    case ObjectKind::table: return trace_table(*static_cast<Table*>(object));
+    case ObjectKind::thread: return trace_thread(*static_cast<Thread*>(object));
+    case ObjectKind::function: return trace_function(*static_cast<Function*>(object));
+    case ObjectKind::closure: {
+      auto* closure = static_cast<Closure*>(object);
+      mark(closure->function);
+      for (Upvalue* upvalue : closure->upvalues()) mark(upvalue);
+      return Closure::size_for(closure->upvalue_count);
+    }
+    case ObjectKind::upvalue: mark(*static_cast<Upvalue*>(object)->location); break;
+    case ObjectKind::native_function: mark_values(static_cast<NativeFunction*>(object)->upvalues()); break;
+    case ObjectKind::userdata: {
+      auto* userdata = static_cast<Userdata*>(object);
+      mark(static_cast<Object*>(userdata->metatable));
+      mark_values(userdata->user_values());
+      break;
+    }
+    case ObjectKind::long_string: {
+      auto* string = static_cast<String*>(object);
+      if (string->origin == String::Origin::buffer) mark(string->buffer());
+      break;
+    }
+    case ObjectKind::string_buffer: mark(static_cast<StringBuffer*>(object)->replaced); break;
+    case ObjectKind::shape: {
+      auto* shape = static_cast<Shape*>(object);
+      mark(shape->key_list);
+      mark(shape->parent);
+      mark(shape->watch);
+      break;
+    }
+    case ObjectKind::key_list: {
+      auto* list = static_cast<KeyList*>(object);
+      for (Object* key : std::span(list->keys(), list->count)) mark(key);
+      break;
+    }
+    case ObjectKind::short_string:
+    case ObjectKind::chunk:
+    case ObjectKind::watch: break;
+  }
+  return 2 * granule_size;
+}
+
+void Marker::mark_values(std::span<const Value> values) {
+  for (const Value& value : values) mark(value);
+}
+
+void Marker::mark_storage_of(const Table& table) {
+  if (table.shape->is_dictionary) {
+    space_.mark_storage(table.dictionary, table.dictionary->size_in_bytes());
+  } else if (table.slot_capacity != 0 && !table.owns_cell_of(table.slots)) {
+    space_.mark_storage(table.slots, table.slot_capacity * sizeof(Value));
+  }
+  if (table.array_capacity != 0 && !table.owns_cell_of(table.array)) {
+    space_.mark_storage(table.array - 1, Table::array_size(table.array_capacity));
+  }
+  if (table.hash != nullptr) space_.mark_storage(table.hash, table.hash->size_in_bytes());
+}
+
+std::size_t Marker::trace_table(Table& table) {
+  mark(table.shape);
+  mark_storage_of(table);
+  const std::size_t entry_count =
+      table.array_capacity + dictionary_entries(table).size() + entries_of(table.hash).size();
+  if (table.metatable != nullptr) {
+    mark(static_cast<Object*>(table.metatable));
+    if (table.metatable->shape->may_have(Metamethod::mode) && !is_emergency_ && weak_tables.take(table, is_atomic_)) {
+      return sizeof(Table);
+    }
+  }
+
+  if (!table.shape->is_dictionary) mark_values({table.slots, table.shape->slot_count});
+  if (entry_count > largest_retraced_table) {
+    table.barrier = Barrier::mark_target;
+    if (entry_count > slice_size && space_.partly_traced == nullptr && !is_atomic_) {
+      space_.partly_traced = &table;
+      slice_position_ = 0;
+      return sizeof(Table);
+    }
+  }
+  if (entry_count != 0) {
+    mark_items(table, 0, table.array_capacity);
+    mark_entries(dictionary_entries(table));
+    mark_entries(entries_of(table.hash));
+  }
+  return sizeof(Table) + (table.shape->slot_count + entry_count) * sizeof(Value);
+}
+
+// The three parts are sliced side by side, so that adding entries to one shifts nothing in another.
+std::size_t Marker::trace_next_slice() {
+  const auto& table = *static_cast<Table*>(space_.partly_traced);
+  const std::size_t from = std::exchange(slice_position_, slice_position_ + slice_size);
+  std::size_t largest_part = table.array_capacity;
+  mark_items(table, from, std::min(slice_position_, largest_part));
+  for (const std::span<HashEntry> entries : {dictionary_entries(table), entries_of(table.hash)}) {
+    if (from < entries.size()) mark_entries(entries.subspan(from, std::min(slice_size, entries.size() - from)));
+    largest_part = std::max(largest_part, entries.size());
+  }
+  if (slice_position_ >= largest_part) space_.partly_traced = nullptr;
+  return slice_size * sizeof(Value);
+}
+
+void Marker::mark_items(const Table& table, std::size_t from, std::size_t to) {
+  const std::uint8_t* tags = table.item_tags();
+  const std::uint64_t* payloads = table.array;
+  for (std::size_t index = from; index < to; ++index) mark(Value(payloads[index], static_cast<Tag>(tags[index])));
+}
+
+void Marker::mark_entries(std::span<HashEntry> entries) {
+  for (HashEntry& entry : entries) {
+    mark_key(entry);
+    mark(entry.value());
+  }
+}
+
+void Marker::mark_key(HashEntry& entry) {
+  const Value key = entry.key();
+  if (!key.is_collectable() || entry.key_tag == HashEntry::dead_key) return;
+  // A short string stays, so that where it is inserted again does not depend on when the collector ran.
+  if (!entry.is_empty() || key.is_short_string()) {
+    mark(key);
+  } else {
+    entry.key_tag = HashEntry::dead_key;
+  }
+}
+
+std::size_t Marker::trace_function(Function& function) {
+  mark(function.chunk);
+  for (Function* child : function.children()) mark(child);
+  const LoweredCode& code = function.code;
+  if (code.instructions.empty()) return sizeof(Function);
+
+  space_.mark_storage(code.instructions.data(), code.size_in_bytes());
+  for (Object* string : code.strings) mark(string);
+  for (const std::uint32_t index : code.caches) {
+    mark(code.instructions[index].shape);
+    mark(code.instructions[index].cache().other_shape);
+  }
+  return code.size_in_bytes();
+}
+
+void Marker::mark_running(Thread& thread) {
+  if (!space_.is_marked(&thread)) space_.mark(&thread);
+  trace(&thread);
+}
+
+std::size_t Marker::trace_thread(Thread& thread) {
+  if (thread.stack == nullptr) return sizeof(Thread);
+  space_.mark_storage(thread.stack, thread.stack_size() * sizeof(Value));
+  if (thread.to_close.capacity != 0) space_.mark_storage(thread.to_close.items, thread.to_close.size_in_bytes());
+  if (thread.records.capacity != 0) space_.mark_storage(thread.records.items, thread.records.size_in_bytes());
+  for (Upvalue* upvalue = thread.open_upvalues; upvalue != nullptr; upvalue = upvalue->next_open) mark(upvalue);
+  mark(static_cast<Object*>(thread.resumer));
+
+  // In an emergency, the code that is allocating may be using slots above the top.
+  Value* end = is_emergency_ ? thread.stack_end : thread.top;
+  mark_frames(thread, end);
+  for (Value* slot = end; slot != thread.stack_end; ++slot) slot->tag = Tag::nil;
+
+  const std::size_t used = thread.top - thread.stack;
+  if (thread.stack_size() > 4 * (used + 256) && !thread.is_queued_to_shrink) {
+    thread.is_queued_to_shrink = threads_to_shrink_.try_push(&thread);
+  }
+  if (thread.is_shared_with_host && !(is_atomic_ && shared_threads_.try_push(&thread))) space_.write_barrier(thread);
+  return sizeof(Thread) + used * sizeof(Value);
+}
+
+void Marker::mark_frames(Thread& thread, Value* end) {
+  const Closure* caller = nullptr;
+  for (const Value* slot = thread.stack + 1; slot != end; ++slot) {
+    if (!Link::is_in(*slot)) {
+      mark(*slot);
+      continue;
+    }
+    mark(slot->as_object());
+    if (caller != nullptr && Link::in(*slot).has_pc()) keep_code(*caller->function, Link::in(*slot).pc());
+    caller = slot->as_object()->kind == ObjectKind::closure ? slot->as_closure() : nullptr;
+  }
+
+  const auto keep_code_of_frame = [&](const Value* base, Instruction* pc) {
+    const Value& slot = base[-1];
+    if (&slot != thread.stack && slot.as_object()->kind == ObjectKind::closure)
+      keep_code(*slot.as_closure()->function, pc);
+  };
+  keep_code_of_frame(thread.base, thread.pc);
+  for (const CallRecord& record : thread.records.all()) {
+    keep_code_of_frame(thread.stack + record.caller_base, record.caller_pc);
+  }
+}
+
+void Marker::keep_code(const Function& function, Instruction* pc) {
+  if (pc != nullptr && !function.owns(pc)) space_.observer->keep_code_of(pc);
+}
+
+bool Marker::mark_orphaned_upvalues(bool young_only) {
+  bool found = false;
+  for (const Thread* thread : space_.threads_with_upvalues.from(young_only)) {
+    if (space_.is_marked(thread)) continue;
+    for (const Upvalue* upvalue = thread->open_upvalues; upvalue != nullptr; upvalue = upvalue->next_open) {
+      const Value value = *upvalue->location;
+      if (!space_.is_marked(upvalue) || !value.is_collectable() || space_.is_marked(value.as_object())) continue;
+      mark(value);
+      found = true;
+    }
+  }
+  return found;
+}
+
+void Marker::forget_threads_to_shrink() {
+  while (next_thread_to_shrink() != nullptr) {
+  }
+}
+
+Thread* Marker::next_thread_to_shrink() {
+  if (threads_to_shrink_.empty()) return nullptr;
+  Thread* thread = threads_to_shrink_.pop();
+  thread->is_queued_to_shrink = false;
+  return thread;
+}
+
+}  // namespace perigee

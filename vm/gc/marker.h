@@ -1,0 +1,79 @@
+// Finds the reachable objects. Marking an object queues it, and tracing it marks what it refers to, so no chain of
+// references, however long, uses native stack.
+#pragma once
+
+#include <cstddef>
+
+#include "vm/gc/weak_tables.h"
+#include "vm/object/space.h"
+#include "vm/object/table.h"
+#include "vm/object/thread.h"
+
+namespace perigee {
+
+class Marker {
+ public:
+  explicit Marker(Space& space) : weak_tables(space, *this), space_(space) {}
+
+  // `object` may be null.
+  void mark(Object* object) {
+    if (object != nullptr && !space_.is_marked(object)) mark_unmarked(object);
+  }
+
+  void mark(Value value) {
+    if (value.is_collectable() && !space_.is_marked(value.as_object())) mark_unmarked(value.as_object());
+  }
+
+  // For a thread that is running, and so changes without a barrier.
+  void mark_running(Thread& thread);
+
+  // Traces until about `bytes` of objects are done. True if none is left.
+  bool trace_some(std::size_t bytes);
+  void trace_all();
+
+  // The last step of a marking is atomic: the program does not run until end_atomic.
+  void begin_atomic(bool is_emergency);
+  void end_atomic();
+
+  // Marks the values of reachable upvalues that are open on unreachable threads. True if that found anything new.
+  bool mark_orphaned_upvalues(bool young_only);
+
+  // Marks the keys that have values, and lets go of the others.
+  void mark_key(HashEntry& entry);
+
+  void forget_threads_to_shrink();
+  Thread* next_thread_to_shrink();
+
+  WeakTables weak_tables;
+
+ private:
+  void mark_unmarked(Object* object) {
+    if (object->kind == ObjectKind::short_string) {
+      space_.mark(object);
+    } else {
+      space_.mark_and_queue(object);
+    }
+  }
+
+  // Each returns roughly how many bytes it visited.
+  std::size_t trace(Object* object);
+  std::size_t trace_table(Table& table);
+  std::size_t trace_next_slice();
+  std::size_t trace_thread(Thread& thread);
+  std::size_t trace_function(Function& function);
+  void mark_storage_of(const Table& table);
+  void mark_items(const Table& table, std::size_t from, std::size_t to);
+  void mark_entries(std::span<HashEntry> entries);
+  void mark_values(std::span<const Value> values);
+  void mark_frames(Thread& thread, Value* end);
+  void keep_code(const Function& function, Instruction* pc);
+
+  Space& space_;
+  bool is_atomic_ = false;
+  bool is_emergency_ = false;
+  std::size_t slice_position_ = 0;  // in Heap::partly_traced
+  WorkList<Thread> threads_to_shrink_;
+  WorkList<Thread> shared_threads_;
+};
+
+}  // namespace perigee

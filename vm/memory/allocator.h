@@ -1,0 +1,21 @@
+// Where a state's memory comes from: a function with the signature of the C API's lua_Alloc.
+#pragma once
+
+#include <cstddef>
+
+namespace perigee {
+
+using AllocateFunction = void* (*)(void* context, void* block, std::size_t old_size, std::size_t new_size);
+
+void* system_allocate(void* context, void* block, std::size_t old_size, std::size_t new_size);
+
+struct Allocator {
+  // Null if there is no memory.
+  [[nodiscard]] void* allocate(std::size_t size) const { return function(context, nullptr, 0, size); }
+  void release(void* block, std::size_t size) const { function(context, block, size, 0); }
+
+  AllocateFunction function = system_allocate;
+  void* context = nullptr;
+};
+
+}  // namespace perigee

@@ -1,0 +1,255 @@
+// The collected heap: allocation, mark state, the write barrier and sweeping. It knows no object type.
+//
+// It holds *objects*, which start with a header, and *storage*, headerless memory that belongs to one object (a
+// table's array, a thread's stack). Both are cells in pages, or, past largest_cell_size, blocks of their own. Neither
+// moves or has a destructor: whatever a collection does not mark is free afterwards.
+//
+// Invariants
+// - While marks are in force (during an incremental cycle, and always in generational mode), an armed object refers
+//   only to marked objects. So every store of a reference into an object calls write_barrier.
+// - The storage of a marked object is marked, which allocate_storage sees to.
+// - Allocation never collects; it raises `attention`, and the VM collects at its next safe point. The exception is
+//   the emergency collection when memory runs out, which keeps the last few objects made, besides everything
+//   reachable. So an object is valid by the next allocation, and storage has been handed to its owner.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <new>
+#include <span>
+#include <utility>
+
+#include "vm/memory/allocator.h"
+#include "vm/memory/attention.h"
+#include "vm/memory/object.h"
+#include "vm/memory/page.h"
+#include "vm/memory/page_pool.h"
+#include "vm/memory/work_list.h"
+
+namespace perigee {
+
+// Consecutive free cells of one size.
+struct FreeRun {
+  std::byte* next = nullptr;
+  std::byte* end = nullptr;
+};
+
+class Heap {
+ public:
+  static constexpr std::size_t unlimited = std::numeric_limits<std::size_t>::max();
+
+  explicit Heap(Allocator source) : allocator(source), pool_(allocator) {}
+  Heap(const Heap&) = delete;
+  Heap& operator=(const Heap&) = delete;
+  ~Heap();
+
+  // Allocation. Everything here throws std::bad_alloc, except where it says otherwise.
+
+  template <typename T, typename... Arguments>
+  T* make(std::size_t size, Arguments&&... arguments) {
+    T* object = new (allocate(size)) T(std::forward<Arguments>(arguments)...);
+    if (size > largest_cell_size) object->is_large = true;
+    keep_recent(object);
+    return object;
+  }
+
+  // A cell of that class if one is at hand, and otherwise null.
+  void* take_free_cell(std::size_t size_class, std::size_t cell_size) {
+    FreeRun& run = free_runs[size_class];
+    return run.next == run.end ? nullptr : std::exchange(run.next, run.next + cell_size);
+  }
+
+  void* allocate_storage(const Object& owner, std::size_t size) {
+    void* storage = allocate(size);
+    if (marks_in_force_ && is_marked(&owner)) mark_storage(storage, size);
+    return storage;
+  }
+
+  // Changes the size of storage that is larger than a cell before and after, keeping its contents.
+  void* resize_large_storage(void* storage, std::size_t new_size);
+
+  // Optional, as the collector frees storage that is not marked, but large storage is freed sooner.
+  void release_storage(void* storage, std::size_t size) noexcept;
+
+  // Counts memory that the state holds outside this heap.
+  void exchange_external(std::size_t old_size, std::size_t new_size) noexcept {
+    external_bytes_ += new_size - old_size;
+    claim(0);
+  }
+
+  // Fails like an allocation if `size` more bytes would pass the limit. For memory outside this heap.
+  void require_room(std::size_t size);
+
+  // Shields an object that only C++ code refers to from an emergency collection.
+  void keep_recent(Object* object) { recent_[next_recent_++ % recent_.size()] = object; }
+
+  [[nodiscard]] std::size_t bytes_in_use() const;
+
+  // The write barrier.
+
+  void write_barrier(Object& owner, Object* target) {
+    if (owner.barrier != Barrier::none) [[unlikely]]
+      remember(owner, target);
+  }
+
+  // For a change of many references at once.
+  void write_barrier(Object& owner) {
+    if (owner.barrier != Barrier::none) [[unlikely]]
+      retrace(owner);
+  }
+
+  // For references that move inside an object, which matters only while it is being traced in slices.
+  void rearrangement_barrier(Object& owner) {
+    if (&owner == partly_traced) retrace(owner);
+  }
+
+  // Lets an object survive the next collection, for holders that have no barrier of their own.
+  void retain(Object* object) {
+    if (marks_in_force_ && !is_marked(object)) mark_and_queue(object);
+  }
+
+  void remember(Object& owner, Object* target) noexcept;
+
+  // Marking, for the collector.
+
+  [[nodiscard]] bool is_marked(const Object* object) const { return object->color == color_; }
+
+  void mark(Object* object) {
+    object->color = color_;
+    if (object->is_large) [[unlikely]] {
+      mark_large(object);
+    } else {
+      Page& page = Page::containing(object);
+      (page.*mark_bitmap_).set(Page::granule_of(object));
+      marked_bytes_ += page.cell_size;
+    }
+  }
+
+  void mark_and_queue(Object* object) {
+    mark(object);
+    if (!to_trace.try_push(object)) [[unlikely]]
+      defer(object);
+  }
+
+  void mark_storage(const void* storage, std::size_t size) {
+    if (size > largest_cell_size) return mark_large(storage);
+    Page& page = Page::containing(storage);
+    PageBitmap& marks = page.*mark_bitmap_;
+    if (marks.test(Page::granule_of(storage))) return;
+    marks.set(Page::granule_of(storage));
+    marked_bytes_ += page.cell_size;
+  }
+
+  // Calls `trace` for each object that found no room in a work list. False if there were none.
+  bool trace_deferred(const std::function<void(Object*)>& trace);
+
+  [[nodiscard]] std::span<Object* const> recent_objects() const { return recent_; }
+  void forget_recent_objects() { recent_.fill(nullptr); }
+
+  // The phases of a collection. A young one needs only its last, as marks stay from one to the next.
+
+  void begin_full_marking();
+  void finish_full_marking(bool keep_marks);
+  bool sweep(std::size_t most_pages);  // true when nothing is left to sweep
+  void finish_young_marking();
+  bool release_free_pages(std::size_t bytes_to_keep, std::size_t most_groups) {
+    return pool_.trim(bytes_to_keep, most_groups);
+  }
+
+  // Overwrites the cells that are free, so that a dangling reference fails at once. Only between collections.
+  void scribble_on_free_cells();
+
+  [[nodiscard]] std::size_t marked_bytes() const { return marked_bytes_; }
+  [[nodiscard]] std::size_t surviving_bytes() const { return marked_bytes_ + external_bytes_; }
+
+  // Asks for a collection once `bytes` more have been allocated.
+  void collect_after(std::size_t bytes);
+  // What has been allocated beyond that.
+  [[nodiscard]] std::size_t overdraft() const {
+    return claimed_bytes() > threshold_ ? claimed_bytes() - threshold_ : 0;
+  }
+
+  Attention attention;
+  std::array<FreeRun, size_class_count> free_runs;
+
+  Allocator allocator;
+  std::size_t byte_limit = unlimited;
+  std::function<bool()> collect_in_emergency;  // false if that is not possible now
+  std::function<bool()> should_fail;           // stress builds ask this at every allocation
+
+  WorkList<Object> to_trace;
+  WorkList<Object> to_retrace;
+  Object* partly_traced = nullptr;
+
+ private:
+  // Each page of a size class is in one of these lists.
+  struct SizeClass {
+    PageList available;  // may have free cells
+    PageList used;       // allocated from since the last collection; the first is the current one
+    PageList full;
+    PageList unswept;
+  };
+
+  struct alignas(granule_size) LargeBlock {
+    LargeBlock* next;
+    LargeBlock* previous;
+    std::size_t size;
+    std::uint8_t color;
+    bool is_old;
+    bool is_deferred;
+  };
+
+  void* allocate(std::size_t size) {
+#ifdef PERIGEE_STRESS
+    if (should_fail && should_fail()) recover_or_throw();
+#endif
+    if (size > largest_cell_size) return allocate_large(size);
+    const std::size_t size_class = size_class_of(size);
+    void* cell = take_free_cell(size_class, cell_sizes[size_class]);
+    return cell != nullptr ? cell : allocate_from_next_run(size_class);
+  }
+
+  void* allocate_from_next_run(std::size_t size_class);
+  bool find_free_run(std::size_t size_class);
+  Page* next_page(std::size_t size_class);
+  void* allocate_large(std::size_t size);
+  void link(LargeBlock* block);
+  void release(LargeBlock* block);
+  void mark_large(const void* memory);
+  void sweep_large_blocks(bool young_only);
+  void sweep_page(SizeClass& size_class);
+  void file_page(SizeClass& size_class, Page* page);
+  void abandon_free_runs();
+  void retrace(Object& owner) noexcept;
+  void defer(Object* object);
+  void claim(std::size_t size);
+  void recover_or_throw() const;
+
+  [[nodiscard]] std::size_t claimed_bytes() const { return claimed_bytes_ + external_bytes_; }
+  [[nodiscard]] bool has_room(std::size_t size) const {
+    return size <= byte_limit && claimed_bytes() <= byte_limit - size;
+  }
+  static LargeBlock* block_of(const void* memory) { return static_cast<LargeBlock*>(const_cast<void*>(memory)) - 1; }
+
+  std::uint8_t color_ = 1;
+  bool marks_in_force_ = false;
+  bool has_deferred_ = false;
+  PageBitmap Page::* mark_bitmap_ = &Page::live;
+
+  std::size_t claimed_bytes_ = 0;  // what survived the last collection, and all free runs and blocks taken since
+  std::size_t marked_bytes_ = 0;
+  std::size_t external_bytes_ = 0;
+  std::size_t threshold_ = unlimited;
+
+  std::size_t next_recent_ = 0;
+  std::array<Object*, 16> recent_{};
+
+  PagePool pool_;
+  std::array<SizeClass, size_class_count> classes_;
+  LargeBlock* large_blocks_ = nullptr;  // the newest first
+};
+
+}  // namespace perigee

@@ -1,0 +1,142 @@
+// The heap's side that the collector uses: the barrier's slow path, the change of colors, and sweeping.
+#include <cstring>
+
+#include "vm/memory/heap.h"
+
+namespace perigee {
+
+void Heap::remember(Object& owner, Object* target) noexcept {
+  if (owner.barrier == Barrier::mark_target && marks_in_force_ && is_marked(&owner)) {
+    if (!is_marked(target)) mark_and_queue(target);
+  } else {
+    retrace(owner);
+  }
+}
+
+void Heap::retrace(Object& owner) noexcept {
+  owner.barrier = Barrier::none;
+  // An object stays armed from the previous cycle until this one reaches it.
+  if (marks_in_force_ && is_marked(&owner) && !to_retrace.try_push(&owner)) defer(&owner);
+}
+
+void Heap::mark_large(const void* memory) {
+  LargeBlock* block = block_of(memory);
+  if (block->color == color_) return;
+  block->color = color_;
+  marked_bytes_ += block->size;
+}
+
+void Heap::defer(Object* object) {
+  has_deferred_ = true;
+  if (object->is_large) {
+    block_of(object)->is_deferred = true;
+  } else {
+    Page::containing(object).deferred.set(Page::granule_of(object));
+  }
+}
+
+bool Heap::trace_deferred(const std::function<void(Object*)>& trace) {
+  if (!std::exchange(has_deferred_, false)) return false;
+  for (LargeBlock* block = large_blocks_; block != nullptr; block = block->next) {
+    if (std::exchange(block->is_deferred, false)) trace(reinterpret_cast<Object*>(block + 1));
+  }
+  for (const SizeClass& pages : classes_) {
+    for (const PageList* list : {&pages.available, &pages.used, &pages.full}) {
+      for (Page* page = list->first(); page != nullptr; page = page->next) {
+        for (std::size_t granule = 0; (granule = page->deferred.next_set(granule)) < granules_per_page;) {
+          page->deferred.reset(granule);
+          trace(reinterpret_cast<Object*>(page->address_of(granule)));
+        }
+      }
+    }
+  }
+  return true;
+}
+
+void Heap::begin_full_marking() {
+  sweep(unlimited);
+  // What the barrier queued for a young collection is unmarked from here on.
+  to_trace.clear();
+  to_retrace.clear();
+  partly_traced = nullptr;
+  trace_deferred([](Object*) {});
+  color_ ^= 3;
+  mark_bitmap_ = &Page::marked;
+  marks_in_force_ = true;
+  marked_bytes_ = 0;
+}
+
+void Heap::finish_full_marking(bool keep_marks) {
+  abandon_free_runs();
+  sweep_large_blocks(false);
+  for (SizeClass& pages : classes_) {
+    for (PageList* list : {&pages.available, &pages.used, &pages.full}) pages.unswept.take_all(*list);
+  }
+  mark_bitmap_ = &Page::live;
+  marks_in_force_ = keep_marks;
+  if (keep_marks) sweep(unlimited);
+}
+
+void Heap::finish_young_marking() {
+  abandon_free_runs();
+  sweep_large_blocks(true);
+  for (SizeClass& pages : classes_) {
+    while (!pages.used.empty()) file_page(pages, pages.used.pop());
+  }
+}
+
+void Heap::abandon_free_runs() {
+  free_runs.fill({});
+  claimed_bytes_ = marked_bytes_;
+}
+
+void Heap::sweep_large_blocks(bool young_only) {
+  for (LargeBlock* next = large_blocks_; next != nullptr && !(young_only && next->is_old);) {
+    LargeBlock* block = std::exchange(next, next->next);
+    if (block->color == color_) {
+      block->is_old = true;
+    } else {
+      release(block);
+    }
+  }
+}
+
+bool Heap::sweep(std::size_t most_pages) {
+  for (SizeClass& pages : classes_) {
+    while (!pages.unswept.empty()) {
+      if (most_pages-- == 0) return false;
+      sweep_page(pages);
+    }
+  }
+  return true;
+}
+
+void Heap::sweep_page(SizeClass& size_class) {
+  Page* page = size_class.unswept.pop();
+  page->live = std::exchange(page->marked, {});
+  file_page(size_class, page);
+}
+
+void Heap::file_page(SizeClass& size_class, Page* page) {
+  const std::size_t live_cells = page->live.count();
+  if (live_cells == 0) {
+    pool_.give_back(page);
+  } else if (live_cells > page->cell_count - page->cell_count / 16 - 1) {
+    size_class.full.push(page);  // a few scattered cells are not worth a visit
+  } else {
+    size_class.available.push(page);
+  }
+}
+
+void Heap::scribble_on_free_cells() {
+  constexpr int pattern = 0xdb;
+  for (const SizeClass& pages : classes_) {
+    for (Page* page = pages.available.first(); page != nullptr; page = page->next) {
+      for (std::byte* cell = page->first_cell(); cell != page->end_of_cells(); cell += page->cell_size) {
+        if (!page->live.test(Page::granule_of(cell))) std::memset(cell, pattern, granule_size);
+      }
+    }
+  }
+}
+
+}  // namespace perigee

@@ -1,0 +1,6 @@
+vm_sources += files(
+  'allocator.cpp',
+  'heap_allocation.cpp',
+  'heap_collection.cpp',
+  'page_pool.cpp',
+)

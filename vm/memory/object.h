@@ -1,0 +1,29 @@
+// The header that every collected object starts with.
+#pragma once
+
+#include <cstdint>
+
+namespace perigee {
+
+enum class ObjectKind : std::uint8_t;  // the heap does not know the kinds; vm/object/value.h lists them
+
+// What a store of a reference into an object must do. The collector arms an object when it has traced it.
+enum class Barrier : std::uint8_t {
+  none,
+  retrace_owner,  // queue the object to be traced again; later stores are then free
+  mark_target,    // for objects too large to trace again: mark whatever is stored
+};
+
+struct Object {
+  explicit Object(ObjectKind object_kind) : kind(object_kind) {}
+
+  ObjectKind kind;
+  Barrier barrier = Barrier::none;
+  std::uint8_t color : 2 = 0;  // the object is marked if this is the heap's current color, which is never 0
+  bool is_large : 1 = false;   // it has a block of its own, and not a cell in a page
+  bool has_finalizer : 1 = false;
+};
+
+static_assert(sizeof(Object) == 3);
+
+}  // namespace perigee

@@ -1,0 +1,54 @@
+// A stack of pointers for the collector, which must carry on when memory is short: pushing reports failure and does
+// not throw.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdlib>
+#include <span>
+
+namespace perigee {
+
+template <typename T>
+class WorkList {
+ public:
+  WorkList() = default;
+  WorkList(const WorkList&) = delete;
+  WorkList& operator=(const WorkList&) = delete;
+  ~WorkList() { std::free(static_cast<void*>(first_)); }
+
+  [[nodiscard]] bool empty() const { return end_ == first_; }
+  [[nodiscard]] std::size_t size() const { return end_ - first_; }
+  [[nodiscard]] std::span<T*> items() const { return {first_, end_}; }
+
+  [[nodiscard]] bool make_room() { return end_ != limit_ || grow(); }
+
+  [[nodiscard]] bool try_push(T* item) {
+    if (!make_room()) [[unlikely]]
+      return false;
+    push_into_room(item);
+    return true;
+  }
+
+  void push_into_room(T* item) { *end_++ = item; }
+  T* pop() { return *--end_; }
+  void clear() { end_ = first_; }
+
+ private:
+  [[gnu::noinline]] bool grow() {
+    const std::size_t count = size();
+    const std::size_t capacity = std::max<std::size_t>(count * 2, 64);
+    void* larger = std::realloc(static_cast<void*>(first_), capacity * sizeof(void*));
+    if (larger == nullptr) return false;
+    first_ = static_cast<T**>(larger);
+    end_ = first_ + count;
+    limit_ = first_ + capacity;
+    return true;
+  }
+
+  T** first_ = nullptr;
+  T** end_ = nullptr;
+  T** limit_ = nullptr;
+};
+
+}  // namespace perigee

@@ -1,0 +1,149 @@
+// Functions as the VM holds them. A Function is a Proto that has been loaded, a Closure is one with its upvalues, and
+// a NativeFunction is one written in C++ or C.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+
+#include "compiler/bytecode/proto.h"
+#include "vm/object/instruction.h"
+#include "vm/object/intrinsic.h"
+#include "vm/object/value.h"
+
+namespace perigee {
+
+class Call;
+class Space;
+struct Outcome;
+
+// Keeps a Proto tree for as long as any of its functions lives.
+struct LoadedChunk : Object {
+  LoadedChunk() : Object(ObjectKind::chunk) {}
+  void release(Space& space);
+
+  bool is_from_source = false;  // and so keeps the conventions that the verifier does not prove
+  Chunk* chunk = nullptr;
+};
+
+// What the collector must see of a function's code, and what leads from the code back to its Proto.
+struct LoweredCode {
+  std::span<Instruction> instructions;
+  std::span<std::uint32_t> proto_pcs;  // for each instruction word
+  std::span<std::uint32_t> caches;     // the instructions that have a CacheWord
+  std::span<String*> strings;          // all that the instructions refer to
+
+  [[nodiscard]] std::size_t size_in_bytes() const {
+    return instructions.size_bytes() + strings.size_bytes() + proto_pcs.size_bytes() + caches.size_bytes();
+  }
+};
+
+struct Function : Object {
+  // Lowering keeps operands that an instruction cannot hold in registers past the Proto's own.
+  static constexpr int scratch_registers = 2;
+
+  Function(const Proto& source, LoadedChunk* owner)
+      : Object(ObjectKind::function),
+        parameter_count(source.parameter_count),
+        frame_size((source.register_count + scratch_registers) * Instruction::register_scale),
+        proto(&source),
+        chunk(owner) {}
+
+  // Each is null until its first closure is made.
+  [[nodiscard]] std::span<Function*> children() {
+    return {reinterpret_cast<Function**>(this + 1), proto->children.size()};
+  }
+
+  [[nodiscard]] bool owns(const Instruction* pc) const {
+    return reinterpret_cast<std::uintptr_t>(pc) - reinterpret_cast<std::uintptr_t>(code.instructions.data()) <
+           code.instructions.size_bytes();
+  }
+
+  // The function's own instruction for a frame's pc, which may be a detour.
+  [[nodiscard]] Instruction* original(Instruction* pc) const {
+    return owns(pc) ? pc : reinterpret_cast<const DetourHeader*>(pc)[-1].original;
+  }
+
+  [[nodiscard]] int proto_pc(Instruction* pc) const {
+    if (pc == nullptr || code.instructions.empty()) return 0;
+    return static_cast<int>(code.proto_pcs[original(pc) - code.instructions.data()]);
+  }
+
+  std::uint8_t parameter_count;
+  std::uint32_t frame_size;  // in bytes
+  // Calls left until the JIT takes an interest.
+  std::int32_t heat = 0;
+  // Not a root: good only while Space::collection_count is `last_closure_cycle`.
+  std::uint32_t last_closure_cycle = 0;
+  Closure* last_closure = nullptr;
+
+  // Where the interpreter starts a call: the code, or a stand-in that lowers it or enters compiled code.
+  Instruction* start = nullptr;
+  // Where compiled code starts a call.
+  Handler entry = nullptr;
+
+  const Proto* proto;
+  LoadedChunk* chunk;
+  LoweredCode code;
+  void* jit_data = nullptr;
+  bool has_many_closures = false;
+};
+
+// A variable that closures share. While it is *open*, its value is in a register of a running function.
+struct Upvalue : Object {
+  Upvalue() : Object(ObjectKind::upvalue), location(&closed), closed() {}
+  Upvalue(Value* slot, Upvalue* below) : Object(ObjectKind::upvalue), location(slot), next_open(below) {}
+
+  [[nodiscard]] bool is_open() const { return location != &closed; }
+
+  bool is_relied_on = false;  // compiled code takes the value for a constant
+  bool is_tampered = false;   // the debug library has changed or shared it, so it never is one
+  Value* location;
+  union {
+    Value closed;
+    Upvalue* next_open;  // the next one down the same stack
+  };
+};
+
+static_assert(sizeof(Upvalue) == 32);
+
+struct Closure : Object {
+  static constexpr Tag tag = Tag::closure;
+
+  // The upvalues are left for the caller to set.
+  Closure(Function* code, std::size_t count)
+      : Object(ObjectKind::closure), upvalue_count(static_cast<std::uint8_t>(count)), function(code) {}
+
+  static constexpr std::size_t size_for(std::size_t count) { return sizeof(Closure) + count * sizeof(void*); }
+  [[nodiscard]] std::span<Upvalue*> upvalues() { return {reinterpret_cast<Upvalue**>(this + 1), upvalue_count}; }
+
+  std::uint8_t upvalue_count;
+  Function* function;
+};
+
+static_assert(sizeof(Closure) == 16);
+
+// See vm/runtime/call.h.
+using Builtin = Outcome (*)(Call call);
+
+struct NativeFunction : Object {
+  static constexpr Tag tag = Tag::native_function;
+
+  NativeFunction(Builtin body, std::size_t count)
+      : Object(ObjectKind::native_function), upvalue_count(static_cast<std::uint8_t>(count)), builtin(body) {
+    std::uninitialized_default_construct(upvalues().begin(), upvalues().end());
+  }
+
+  // Storing into one needs the write barrier.
+  [[nodiscard]] std::span<Value> upvalues() { return {reinterpret_cast<Value*>(this + 1), upvalue_count}; }
+
+  std::uint8_t upvalue_count;
+  Intrinsic intrinsic = Intrinsic::none;
+  Handler entry = nullptr;
+  Builtin builtin;
+  void* foreign = nullptr;  // for the builtin's own use; the C API keeps a lua_CFunction here
+};
+
+static_assert(sizeof(NativeFunction) == 32);
+
+}  // namespace perigee

@@ -1,0 +1,117 @@
+// A hash table that keeps its entries in the order of insertion. It is storage of a Table, in one piece: this header,
+// the buckets, and the entries.
+//
+// Removing a key only sets its value to nil, so a traversal can go on from it. Such entries go when the table is
+// rebuilt, which happens only when a key is added.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "vm/object/string.h"
+#include "vm/object/value.h"
+
+namespace perigee {
+
+struct HashEntry {
+  // The tag of a key whose object the collector has not kept. The address still identifies it for a traversal.
+  static constexpr std::uint8_t dead_key = 0xff;
+
+  [[nodiscard]] Value key() const { return {key_bits, static_cast<Tag>(key_tag)}; }
+  [[nodiscard]] Value value() const { return {value_bits, static_cast<Tag>(value_tag)}; }
+  [[nodiscard]] bool is_empty() const { return value_tag == static_cast<std::uint8_t>(Tag::nil); }
+
+  void set_value(Value value) {
+    value_bits = value.bits;
+    value_tag = static_cast<std::uint8_t>(value.tag);
+  }
+
+  std::uint64_t key_bits;
+  std::uint64_t value_bits;
+  std::uint8_t key_tag;
+  std::uint8_t value_tag;
+  std::uint32_t next;  // in the same bucket, as an offset in words from the header; 0 ends the chain
+};
+
+static_assert(sizeof(HashEntry) == 24);
+
+// Keys here are normalized: no float has an integer value, and booleans have a zero payload.
+class HashPart {
+ public:
+  static constexpr std::uint32_t largest_capacity = std::uint32_t{1} << 29;
+  static constexpr std::uint64_t mixing_factor = 0x9e3779b97f4a7c15;
+
+  // `entry_capacity` is a power of two.
+  explicit HashPart(std::uint32_t entry_capacity);
+
+  static constexpr std::size_t size_for(std::uint32_t capacity) {
+    return sizeof(HashPart) + std::size_t{capacity} * (buckets_per_entry * sizeof(std::uint32_t) + sizeof(HashEntry));
+  }
+
+  // Spreads keys that differ only in their high bits, or only by a stride.
+  static std::uint32_t hash_bits(std::uint64_t bits) {
+    const __uint128_t product = static_cast<__uint128_t>(bits) * mixing_factor;
+    return static_cast<std::uint32_t>(
+        (static_cast<std::uint64_t>(product >> 64) ^ static_cast<std::uint64_t>(product)) * mixing_factor >> 32);
+  }
+
+  static std::uint32_t hash_of(Value key) {
+    if (key.is_short_string()) return key.as_string()->hash;
+    return key.tag == Tag::long_string ? hash_long_string(key.as_string()) : hash_bits(key.bits);
+  }
+
+  // For any key but a long string.
+  [[nodiscard]] HashEntry* find_identical(Value key, std::uint32_t hash) const {
+    return find_in_bucket(hash, [key](const HashEntry& entry) {
+      return entry.key_bits == key.bits && entry.key_tag == static_cast<std::uint8_t>(key.tag);
+    });
+  }
+
+  [[nodiscard]] HashEntry* find_short_string(const String* key) const {
+    return find_identical({reinterpret_cast<std::uintptr_t>(key), Tag::short_string}, key->hash);
+  }
+
+  [[nodiscard]] HashEntry* find_integer(std::int64_t key) const {
+    return find_identical(Value::integer(key), hash_bits(key));
+  }
+
+  [[nodiscard]] HashEntry* find(Value key) const;
+  [[nodiscard]] HashEntry* find_even_if_dead(Value key) const;
+
+  // The key is absent and the table is not full.
+  void add(Value key, Value value);
+
+  [[nodiscard]] std::uint32_t capacity() const { return (bucket_mask + 1) / buckets_per_entry; }
+  [[nodiscard]] std::size_t size_in_bytes() const { return size_for(capacity()); }
+  [[nodiscard]] bool is_full() const { return used == capacity(); }
+  [[nodiscard]] std::uint32_t count_present() const;
+
+  [[nodiscard]] std::span<HashEntry> entries() const {
+    return {reinterpret_cast<HashEntry*>(buckets() + bucket_mask + 1), used};
+  }
+
+  std::uint32_t bucket_mask;
+  std::uint32_t used = 0;
+
+ private:
+  static constexpr std::uint32_t buckets_per_entry = 2;
+
+  [[nodiscard]] std::uint32_t* buckets() const {
+    return reinterpret_cast<std::uint32_t*>(const_cast<HashPart*>(this) + 1);
+  }
+
+  template <typename Predicate>
+  [[nodiscard]] HashEntry* find_in_bucket(std::uint32_t hash, Predicate matches) const {
+    for (std::uint32_t offset = buckets()[hash & bucket_mask]; offset != 0;) {
+      auto* entry = reinterpret_cast<HashEntry*>(const_cast<HashPart*>(this) + offset);
+      if (matches(*entry)) return entry;
+      offset = entry->next;
+    }
+    return nullptr;
+  }
+};
+
+static_assert(sizeof(HashPart) == 8);
+
+}  // namespace perigee

@@ -1,0 +1,86 @@
+// A heap, together with what its objects share: the interned strings, the shapes, and the lists through which the
+// collector finds the few objects that need attention when they die.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "compiler/bytecode/dialect.h"
+#include "vm/memory/heap.h"
+#include "vm/object/metamethod.h"
+#include "vm/object/shape.h"
+#include "vm/object/string_table.h"
+
+namespace perigee {
+
+struct Function;
+struct Instruction;
+struct LoadedChunk;
+struct Upvalue;
+
+// The JIT, as the layers below it see it: it is told when something that it assumed no longer holds.
+class CodeObserver {
+ public:
+  virtual ~CodeObserver() = default;
+
+  virtual void watched_table_changed(Watch& watch) noexcept = 0;
+  // The debug library changed an upvalue that was taken for a constant.
+  virtual void upvalue_changed(Upvalue& upvalue) noexcept = 0;
+  // A frame still has this instruction, which is not its function's own, as its pc.
+  virtual void keep_code_of(const Instruction* pc) noexcept = 0;
+  // A full marking is complete: drop whatever refers to an unmarked object.
+  virtual void drop_unmarked() noexcept = 0;
+};
+
+// Objects in the order in which they were added. Those before `old_count` have survived a collection.
+template <typename T>
+struct ObjectList {
+  // Removes the objects for which `should_remove` is true, leaving the old ones alone if `young_only`.
+  template <typename Predicate>
+  void sweep(bool young_only, Predicate should_remove) {
+    auto kept = items.begin() + (young_only ? old_count : 0);
+    for (auto each = kept; each != items.end(); ++each) {
+      if (!should_remove(*each)) *kept++ = *each;
+    }
+    items.erase(kept, items.end());
+    old_count = items.size();
+  }
+
+  [[nodiscard]] std::span<T* const> from(bool young_only) const {
+    return std::span(items).subspan(young_only ? old_count : 0);
+  }
+
+  std::vector<T*> items;
+  std::size_t old_count = 0;
+};
+
+class Space : public Heap {
+ public:
+  Space(Allocator source, const Dialect& language);
+  ~Space();
+
+  using Heap::write_barrier;
+
+  void write_barrier(Object& owner, Value value) {
+    if (owner.barrier != Barrier::none && value.is_collectable()) [[unlikely]]
+      remember(owner, value.as_object());
+  }
+
+  [[nodiscard]] String* name_of(Metamethod metamethod) const {
+    return metamethod_names[static_cast<std::size_t>(metamethod)];
+  }
+
+  const Dialect& dialect;
+  StringTable strings;
+  ShapeTree shapes;
+  std::array<String*, metamethod_keys.size()> metamethod_names{};
+
+  ObjectList<LoadedChunk> chunks;
+  ObjectList<Thread> threads_with_upvalues;
+  CodeObserver* observer = nullptr;  // never null once a table is watched
+
+  // Counts finished collections. A pointer that the collector does not know stays good while this does not change.
+  std::uint32_t collection_count = 0;
+};
+
+}  // namespace perigee

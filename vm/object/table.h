@@ -1,0 +1,210 @@
+// A table has three parts, which a traversal visits in this order:
+// - the array, for the integer keys from 1 to its capacity. It holds a guess at the length, the payloads, and then
+//   the tags, a byte each;
+// - the fields, for short-string keys: slots that the shape names, or a HashPart once the table is a dictionary;
+// - the hash part, for all other keys.
+// The first slots and a small array lie in the table's own cell.
+//
+// Everything here is raw: metamethods are the runtime's business. The setters include the write barrier, may throw
+// std::bad_alloc, and then leave the table as it was.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "vm/object/hash_part.h"
+#include "vm/object/shape.h"
+#include "vm/object/space.h"
+#include "vm/object/value.h"
+
+namespace perigee {
+
+struct KeyValue {
+  Value key;
+  Value value;
+};
+
+// How a new table's cell is divided.
+struct TableLayout {
+  static TableLayout plan(std::size_t slots, std::size_t items);
+
+  [[nodiscard]] std::size_t array_offset() const;
+
+  std::uint8_t slot_capacity = 0;
+  std::uint8_t array_capacity = 0;
+  std::uint8_t size_class = 0;
+  std::uint16_t cell_size = 0;
+};
+
+struct Table : Object {
+  static constexpr Tag tag = Tag::table;
+  static constexpr std::uint32_t largest_array = std::uint32_t{1} << 31;
+  static constexpr std::size_t array_header_size = 8;
+
+  // `layout` has room for the slots of `initial_shape`.
+  Table(Shape* initial_shape, TableLayout layout);
+
+  // Reading.
+
+  [[nodiscard]] Value get(Value key) const {
+    if (key.is_integer()) return get_integer(key.as_integer());
+    return key.is_short_string() ? get_field(key.as_string()) : get_other(key);
+  }
+
+  [[nodiscard]] Value get_integer(std::int64_t key) const {
+    if (is_in_array(key)) return item(key - 1);
+    return hash == nullptr ? Value() : value_of(hash->find_integer(key));
+  }
+
+  // `key` is a short string.
+  [[nodiscard]] Value get_field(const String* key) const {
+    if (shape->is_dictionary) return value_of(dictionary->find_short_string(key));
+    const int slot = shape->find(key);
+    return slot == no_slot ? Value() : slots[slot];
+  }
+
+  [[nodiscard]] Value get_metamethod(const Space& space, Metamethod metamethod) const {
+    return shape->may_have(metamethod) ? get_field(space.name_of(metamethod)) : Value();
+  }
+
+  // A border, as `#` gives it.
+  [[nodiscard]] std::int64_t length() const {
+    if (array_capacity != 0) {
+      const std::uint32_t guess = length_guess();
+      if (guess < array_capacity && guess > 0 && has_item(guess - 1)) {
+        if (!has_item(guess)) return guess;
+        if (guess + 1 < array_capacity && !has_item(guess + 1)) return length_guess() = guess + 1;
+      }
+    }
+    return search_length();
+  }
+
+  // Writing. A key is neither nil nor NaN.
+
+  void set(Space& space, Value key, Value value);
+  void set_field(Space& space, String* key, Value value, KeyOrigin origin = KeyOrigin::constant);
+
+  void set_integer(Space& space, std::int64_t key, Value value) {
+    if (!is_in_array(key)) return set_outside_array(space, key, value);
+    set_item(space, key - 1, value);
+  }
+
+  // Does not arrange for finalization: see set_metatable in the runtime.
+  void change_metatable(Space& space, Table* new_metatable);
+
+  // Traversal. A position counts through the three parts; 0 is the start.
+
+  // The position after `key`, or nothing if the table never had that key.
+  [[nodiscard]] std::optional<std::size_t> position_after(Value key) const;
+  // The same, but at once if `guess` is right.
+  [[nodiscard]] std::optional<std::size_t> position_after(Value key, std::size_t guess) const;
+  // Finds the first entry from `position` on, and moves `position` past it. False at the end.
+  bool next(std::size_t& position, KeyValue& entry) const;
+
+  // The array, by index from 0. These are for code that handles many items at once.
+
+  [[nodiscard]] bool is_in_array(std::int64_t key) const {
+    return static_cast<std::uint64_t>(key) - 1 < array_capacity;
+  }
+  [[nodiscard]] std::uint8_t* item_tags() const { return reinterpret_cast<std::uint8_t*>(array + array_capacity); }
+  [[nodiscard]] bool has_item(std::size_t index) const { return item_tags()[index] != 0; }
+  [[nodiscard]] Value item(std::size_t index) const { return {array[index], static_cast<Tag>(item_tags()[index])}; }
+
+  void set_item(Space& space, std::size_t index, Value value) {
+    set_item_without_barrier(index, value);
+    space.write_barrier(*this, value);
+  }
+
+  void set_item_without_barrier(std::size_t index, Value value) {
+    std::uint8_t* tags = item_tags();
+    array[index] = value.bits;
+    tags[index] = static_cast<std::uint8_t>(value.tag);
+  }
+
+  // Moves `count` items inside the array; the ranges may overlap.
+  void move_items(Space& space, std::size_t from, std::size_t to, std::size_t count);
+
+  // Makes the array hold at least the keys 1 to `capacity`, and no more if it has to grow.
+  void reserve_array(Space& space, std::size_t capacity);
+
+  // Stores a constructor's or a pack's `values` from index `first` on. Holes among them give the length that they
+  // give in stock Lua.
+  void set_list(Space& space, std::size_t first, std::span<const Value> values);
+
+  [[nodiscard]] std::uint32_t& length_guess() const { return *reinterpret_cast<std::uint32_t*>(array - 1); }
+
+  // The fields.
+
+  void reserve_slots(Space& space, std::size_t capacity);
+  void become_dictionary(Space& space, std::size_t capacity);
+
+  // Gives the table a Watch, unless it is a dictionary.
+  Watch* watch(Space& space);
+
+  // For the collector.
+
+  [[nodiscard]] bool owns_cell_of(const void* storage) const {
+    return reinterpret_cast<std::uintptr_t>(storage) - reinterpret_cast<std::uintptr_t>(this) <
+           Page::containing(this).cell_size;
+  }
+  static constexpr std::size_t array_size(std::size_t capacity) { return array_header_size + capacity * 9; }
+
+  std::uint8_t slot_capacity;
+  std::uint32_t array_capacity;
+  Shape* shape;
+  Table* metatable = nullptr;
+  union {
+    Value* slots;
+    HashPart* dictionary;
+  };
+  std::uint64_t* array = nullptr;
+  HashPart* hash = nullptr;
+
+ private:
+  static Value value_of(const HashEntry* entry) { return entry != nullptr ? entry->value() : Value(); }
+
+  [[nodiscard]] Value get_other(Value key) const;
+  [[nodiscard]] std::int64_t search_length() const;
+  [[nodiscard]] std::int64_t search_length_in_hash() const;
+  [[nodiscard]] std::uint32_t bisect_array(std::uint32_t present, std::uint32_t absent) const;
+  [[nodiscard]] std::size_t field_count() const { return shape->is_dictionary ? dictionary->used : shape->slot_count; }
+  [[nodiscard]] std::size_t count_items(std::size_t from, std::size_t to) const;
+
+  void add_field(Space& space, String* key, Value value, KeyOrigin origin);
+  void release_slots(Space& space);
+  void set_outside_array(Space& space, std::int64_t key, Value value);
+  void set_in_hash(Space& space, Value key, Value value);
+  bool grow_array_for(Space& space, std::int64_t key);
+  void rebalance(Space& space, Value new_key);
+  void resize_array(Space& space, std::uint32_t capacity);
+  void take_items_from_hash(std::uint32_t from);
+  void rebuild(Space& space, HashPart*& part, std::size_t room);
+  HashPart* new_hash_part(Space& space, std::size_t room) const;
+};
+
+static_assert(sizeof(Table) == 48);
+
+inline std::size_t TableLayout::array_offset() const { return sizeof(Table) + slot_capacity * sizeof(Value); }
+
+inline Table::Table(Shape* initial_shape, TableLayout layout)
+    : Object(ObjectKind::table),
+      slot_capacity(layout.slot_capacity),
+      array_capacity(layout.array_capacity),
+      shape(initial_shape),
+      slots(layout.slot_capacity != 0 ? reinterpret_cast<Value*>(this + 1) : nullptr) {
+  for (int slot = 0; slot < shape->slot_count; ++slot) slots[slot].tag = Tag::nil;
+  if (array_capacity == 0) return;
+  array = reinterpret_cast<std::uint64_t*>(reinterpret_cast<char*>(this) + layout.array_offset() + array_header_size);
+  length_guess() = 0;
+  auto* tag_words = array + array_capacity;  // the cell ends on a whole word
+  tag_words[0] = 0;
+  if (array_capacity > 8) tag_words[1] = 0;
+}
+
+// An empty table with room for that many list items and fields.
+Table* new_table(Space& space, std::size_t items = 0, std::size_t fields = 0);
+
+// A table whose fields are those of `shape`, all nil.
+Table* new_table(Space& space, Shape* shape, std::size_t items, std::size_t fields);
+
+}  // namespace perigee

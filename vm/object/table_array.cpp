@@ -1,0 +1,210 @@
+// The part of a table that holds its list: its size, the integer keys that move in and out of it, and the length.
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstring>
+#include <limits>
+
+#include "vm/object/table.h"
+
+namespace perigee {
+namespace {
+
+// An item of the array costs a third of a hash entry, so an array pays even when most of it is empty.
+constexpr std::size_t sparseness = 4;
+
+constexpr std::uint32_t smallest_grown_array = 4;
+
+// Counts integer keys by the smallest power of two that an array would need to hold them.
+class KeyCensus {
+ public:
+  void add(Value key) {
+    if (key.is_integer() && key.bits - 1 < Table::largest_array) add_many(key.bits, 1);
+  }
+
+  void add_many(std::uint64_t largest_key, std::size_t count) {
+    counts_[std::bit_width(largest_key - 1)] += count;
+    total_ += count;
+  }
+
+  [[nodiscard]] std::size_t total() const { return total_; }
+
+  // The largest capacity that would be dense enough, and has a key in its upper half.
+  [[nodiscard]] std::uint32_t best_capacity() const {
+    std::uint32_t best = 0;
+    std::size_t count = 0;
+    for (std::size_t power = 0; power < counts_.size(); ++power) {
+      count += counts_[power];
+      if (counts_[power] != 0 && count * sparseness > std::size_t{1} << power) best = std::uint32_t{1} << power;
+    }
+    return best;
+  }
+
+ private:
+  std::array<std::size_t, 32> counts_{};
+  std::size_t total_ = 0;
+};
+
+}  // namespace
+
+std::size_t Table::count_items(std::size_t from, std::size_t to) const {
+  return to - from - std::count(item_tags() + from, item_tags() + to, std::uint8_t{0});
+}
+
+void Table::set_outside_array(Space& space, std::int64_t key, Value value) {
+  // Only a new key may reshape the table: a traversal is free to assign to the keys that it visits.
+  const bool is_new = !value.is_nil() && (hash == nullptr || hash->find_integer(key) == nullptr);
+  if (is_new && grow_array_for(space, key)) return set_item(space, key - 1, value);
+  set_in_hash(space, Value::integer(key), value);
+}
+
+bool Table::grow_array_for(Space& space, std::int64_t key) {
+  const bool appends = key == std::int64_t{array_capacity} + 1;
+  if (!appends && (array_capacity != 0 || key != 2)) return false;
+  // Keys that waited in the hash part may continue the list past the new capacity too.
+  do {
+    const bool is_dense = array_capacity <= 16 || count_items(0, array_capacity) * 2 >= array_capacity;
+    if (!is_dense || array_capacity >= largest_array) break;
+    resize_array(space, std::max(smallest_grown_array, std::bit_floor(array_capacity + array_capacity / 2) * 2));
+  } while (!get_integer(std::int64_t{array_capacity} + 1).is_nil());
+  return is_in_array(key);
+}
+
+// Makes room for a key that the full hash part lacks, by moving integer keys to where they are best kept.
+void Table::rebalance(Space& space, Value new_key) {
+  KeyCensus census;
+  census.add(new_key);
+  if (hash != nullptr) {
+    for (const HashEntry& entry : hash->entries()) {
+      if (!entry.is_empty()) census.add(entry.key());
+    }
+  }
+  // Counting a large array must not become the main cost of a small, busy hash part.
+  const std::size_t paid_for = std::size_t{hash != nullptr ? hash->capacity() : 2} * 256;
+  if (census.total() != 0 && array_capacity <= paid_for) {
+    for (std::size_t from = 0, to = 1; from < array_capacity; from = std::exchange(to, to * 2)) {
+      census.add_many(to, count_items(from, std::min<std::size_t>(to, array_capacity)));
+    }
+    const std::uint32_t best = census.best_capacity();
+    if (best > array_capacity) {
+      resize_array(space, best);
+    } else if (best < array_capacity / 2 && array_capacity > 16) {
+      rebuild(space, hash, count_items(best, array_capacity) + 1);
+      return resize_array(space, best);
+    }
+  }
+  const bool is_settled = new_key.is_integer() && is_in_array(new_key.as_integer());
+  if (!is_settled) {
+    rebuild(space, hash, 1);
+  } else if (hash != nullptr && hash->count_present() == 0) {
+    space.release_storage(hash, hash->size_in_bytes());
+    hash = nullptr;
+  }
+}
+
+void Table::reserve_array(Space& space, std::size_t capacity) {
+  if (capacity > largest_array) throw std::bad_alloc();
+  if (capacity > array_capacity) resize_array(space, static_cast<std::uint32_t>(capacity));
+}
+
+// When it shrinks, the hash part has room for the items that leave.
+void Table::resize_array(Space& space, std::uint32_t capacity) {
+  const std::uint32_t old_capacity = array_capacity;
+  const std::uint32_t kept = std::min(old_capacity, capacity);
+  const std::uint32_t guess = old_capacity != 0 ? std::min(length_guess(), capacity) : 0;
+
+  if (capacity > old_capacity && array_size(old_capacity) > largest_cell_size) {
+    array = static_cast<std::uint64_t*>(space.resize_large_storage(array - 1, array_size(capacity))) + 1;
+    std::memmove(array + capacity, array + old_capacity, kept);
+  } else {
+    std::uint64_t* resized = nullptr;
+    if (capacity != 0) resized = static_cast<std::uint64_t*>(space.allocate_storage(*this, array_size(capacity))) + 1;
+    if (kept != 0) {
+      std::memcpy(resized, array, kept * sizeof(std::uint64_t));
+      std::memcpy(resized + capacity, item_tags(), kept);
+    }
+    for (std::uint32_t index = kept; index < old_capacity; ++index) {
+      if (has_item(index)) hash->add(Value::integer(std::int64_t{index} + 1), item(index));
+    }
+    if (old_capacity != 0 && !owns_cell_of(array)) space.release_storage(array - 1, array_size(old_capacity));
+    array = resized;
+  }
+
+  array_capacity = capacity;
+  space.rearrangement_barrier(*this);
+  if (capacity == 0) return;
+  length_guess() = guess;
+  std::memset(item_tags() + kept, 0, capacity - kept);
+  if (hash != nullptr) take_items_from_hash(kept);
+}
+
+void Table::take_items_from_hash(std::uint32_t from) {
+  const auto take = [this](HashEntry* entry) {
+    if (entry == nullptr || entry->is_empty()) return;
+    set_item_without_barrier(entry->key_bits - 1, entry->value());
+    entry->set_value({});
+  };
+  if (array_capacity - from < hash->used / 4) {
+    for (std::int64_t key = std::int64_t{from} + 1; key <= array_capacity; ++key) take(hash->find_integer(key));
+  } else {
+    for (HashEntry& entry : hash->entries()) {
+      if (entry.key().is_integer() && is_in_array(entry.key().as_integer())) take(&entry);
+    }
+  }
+}
+
+void Table::move_items(Space& space, std::size_t from, std::size_t to, std::size_t count) {
+  if (count == 0) return;
+  std::memmove(array + to, array + from, count * sizeof(std::uint64_t));
+  std::memmove(item_tags() + to, item_tags() + from, count);
+  space.rearrangement_barrier(*this);
+}
+
+void Table::set_list(Space& space, std::size_t first, std::span<const Value> values) {
+  if (values.empty()) return;
+  const std::size_t end = first + values.size();
+  reserve_array(space, end);
+  for (std::size_t index = first; index < end; ++index) set_item(space, index, values[index - first]);
+  length_guess() = static_cast<std::uint32_t>(end);
+  if (values.back().is_nil() && !space.dialect.length_steps_back) length_guess() = bisect_array(0, length_guess());
+}
+
+// Key `present` is 0 or has a value, and key `absent` has none.
+std::uint32_t Table::bisect_array(std::uint32_t present, std::uint32_t absent) const {
+  while (absent - present > 1) {
+    const std::uint32_t middle = present + (absent - present) / 2;
+    (has_item(middle - 1) ? present : absent) = middle;
+  }
+  return present;
+}
+
+std::int64_t Table::search_length() const {
+  if (array_capacity != 0) {
+    std::uint32_t& guess = length_guess();
+    if (guess > 0 && !has_item(guess - 1)) {
+      return guess = guess > 1 && has_item(guess - 2) ? guess - 1 : bisect_array(0, guess);
+    }
+    if (guess < array_capacity && guess > 0 && !has_item(guess)) return guess;
+    if (!has_item(array_capacity - 1)) return guess = has_item(guess) ? bisect_array(guess, array_capacity) : guess;
+    guess = array_capacity;
+  }
+  return hash == nullptr ? array_capacity : search_length_in_hash();
+}
+
+std::int64_t Table::search_length_in_hash() const {
+  constexpr std::int64_t largest = std::numeric_limits<std::int64_t>::max();
+  const auto has = [this](std::int64_t key) { return !value_of(hash->find_integer(key)).is_nil(); };
+  std::int64_t present = array_capacity;
+  std::int64_t absent = present + 1;
+  while (has(absent)) {
+    if (absent == largest) return largest;
+    present = std::exchange(absent, absent > largest / 2 ? largest : absent * 2);
+  }
+  while (absent - present > 1) {
+    const std::int64_t middle = present + (absent - present) / 2;
+    (has(middle) ? present : absent) = middle;
+  }
+  return present;
+}
+
+}  // namespace perigee

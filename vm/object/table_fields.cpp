@@ -1,0 +1,99 @@
+// The part of a table that holds its short-string keys, and the watching of it.
+#include <algorithm>
+
+#include "vm/object/table.h"
+
+namespace perigee {
+namespace {
+
+void note_store(Space& space, Watch& watch, int slot) {
+  watch.changed.set(slot);
+  if (watch.relied_on[slot]) space.observer->watched_table_changed(watch);
+}
+
+void note_new_structure(Space& space, Watch* watch) {
+  if (watch == nullptr || !watch->is_structure_relied_on) return;
+  if (watch->structure_changes < UINT8_MAX) ++watch->structure_changes;
+  space.observer->watched_table_changed(*watch);
+}
+
+}  // namespace
+
+void Table::set_field(Space& space, String* key, Value value, KeyOrigin origin) {
+  if (shape->is_dictionary) {
+    HashEntry* entry = dictionary->find_short_string(key);
+    if (entry == nullptr) return add_field(space, key, value, origin);
+    entry->set_value(value);
+  } else {
+    const int slot = shape->find(key);
+    if (slot == no_slot) return add_field(space, key, value, origin);
+    if (!shape->allows_cached_store(slot) && !slots[slot].is_identical(value)) note_store(space, *shape->watch, slot);
+    slots[slot] = value;
+  }
+  space.write_barrier(*this, value);
+}
+
+void Table::add_field(Space& space, String* key, Value value, KeyOrigin origin) {
+  // `self.next = nil` still takes a slot: it declares a field, and objects of one kind then keep one shape.
+  if (value.is_nil() && (origin == KeyOrigin::computed || shape->is_dictionary)) return;
+
+  if (!shape->is_dictionary) {
+    if (Shape* child = space.shapes.child(shape, key, origin)) {
+      if (shape->slot_count == slot_capacity) reserve_slots(space, std::max(4, slot_capacity * 2));
+      note_new_structure(space, shape->watch);
+      slots[shape->slot_count] = value;
+      shape = child;
+      space.write_barrier(*this, child);
+      space.write_barrier(*this, value);
+      return;
+    }
+    if (value.is_nil()) return;
+    become_dictionary(space, shape->slot_count + 4);
+  }
+  if (dictionary->is_full()) rebuild(space, dictionary, 1);
+  dictionary->add(key, value);
+  space.write_barrier(*this, key);
+  space.write_barrier(*this, value);
+}
+
+void Table::reserve_slots(Space& space, std::size_t capacity) {
+  capacity = std::min<std::size_t>(capacity, most_slots);
+  auto* larger = static_cast<Value*>(space.allocate_storage(*this, capacity * sizeof(Value)));
+  std::copy_n(slots, shape->slot_count, larger);
+  release_slots(space);
+  slots = larger;
+  slot_capacity = static_cast<std::uint8_t>(capacity);
+}
+
+void Table::release_slots(Space& space) {
+  if (slot_capacity != 0 && !owns_cell_of(slots)) space.release_storage(slots, slot_capacity * sizeof(Value));
+}
+
+void Table::become_dictionary(Space& space, std::size_t capacity) {
+  HashPart* part = new_hash_part(space, std::max<std::size_t>(capacity, shape->slot_count));
+  // Empty slots come along, so a traversal that has cleared its current field can go on.
+  for (int slot = 0; slot < shape->slot_count; ++slot) part->add(shape->key_at(slot), slots[slot]);
+  release_slots(space);
+  Watch* watch = shape->watch;
+  shape = space.shapes.dictionary;
+  dictionary = part;
+  slot_capacity = 0;
+  space.write_barrier(*this);
+  if (watch != nullptr) space.observer->watched_table_changed(*watch);
+}
+
+void Table::change_metatable(Space& space, Table* new_metatable) {
+  if (new_metatable != metatable) note_new_structure(space, shape->watch);
+  metatable = new_metatable;
+  if (new_metatable != nullptr) space.write_barrier(*this, static_cast<Object*>(new_metatable));
+}
+
+Watch* Table::watch(Space& space) {
+  if (shape->watch == nullptr && !shape->is_dictionary) {
+    shape = space.shapes.watched_copy(shape);
+    space.write_barrier(*this, shape);
+  }
+  return shape->watch;
+}
+
+}  // namespace perigee

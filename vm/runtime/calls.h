@@ -1,0 +1,46 @@
+// Calling Lua values from C++, and waiting for the results. The function and then its arguments are on top of the
+// stack, and the results replace them. Any call may collect garbage and move the stack.
+#pragma once
+
+#include <initializer_list>
+
+#include "vm/runtime/state.h"
+
+namespace perigee {
+
+inline constexpr int all_results = -1;
+
+struct CallOptions {
+  int results = all_results;
+  bool is_protected = false;
+  std::uint32_t handler = 0;  // the stack index of a message handler, or 0
+  CallPurpose purpose = CallPurpose::ordinary;
+  // With a continuation, the callee may yield, and the continuation then takes the place of the C++ caller.
+  Continuation continuation = {};
+};
+
+// Returns ok, or:
+// - an error of a protected call, with the error value in place of the results;
+// - an error of an unprotected call, still pending. The caller passes it on: see Outcome::raise, or throw LuaError;
+// - yield. The caller returns Outcome::yield(thread.yield_count) to the VM without touching the stack.
+// Throws only if there is no memory to record the call.
+Status try_call(Thread& thread, int argument_count, const CallOptions& options);
+
+// Unprotected; throws LuaError.
+void call_function(Thread& thread, int argument_count, int results = all_results);
+
+// Unprotected, for one result. The result is no longer on the stack, and so is not rooted.
+Value call_function(Thread& thread, Value function, std::initializer_list<Value> arguments);
+
+// Notes a call that the VM is about to make for a native function.
+void record_call(Thread& thread, int argument_count, const CallOptions& options, bool is_awaited);
+
+// Puts __call metamethods in front of a callee that is not a function; its arguments reach up to the top of the
+// stack. Returns where the function is now.
+Value* resolve_callee(Thread& thread, Value* callee);
+
+// Runs the builtin in protected mode, without arguments, and with `context` as its NativeFunction::foreign. This is how
+// a host runs C++ code that may raise errors. An error's value is left on the stack.
+Status run_protected(Thread& thread, Builtin body, void* context);
+
+}  // namespace perigee

@@ -1,0 +1,47 @@
+// What the debug library, the C API and error messages ask about functions and frames.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "compiler/bytecode/names.h"
+#include "vm/runtime/frames.h"
+
+namespace perigee {
+
+// "@file.lua", "=[C]", or "=?" when stripped. A zero byte follows it.
+std::string_view source_of(Value function);
+
+// The name by which the frame's function was called, as far as its caller's code tells.
+std::optional<VariableName> call_name(const Frame& frame);
+
+// The name of a function among the loaded modules, such as "string.rep" or "print".
+std::optional<std::string> global_name(State& state, Value function);
+
+// A table with the value `true` for each line of a Lua function that has code.
+Table* active_lines(State& state, const Proto& proto);
+
+struct Variable {
+  std::string_view name;  // a zero byte follows it
+  Value value;
+};
+
+// Local variable `index`, from 1, of a frame; a negative index is an extra argument.
+std::optional<Variable> get_local(const Frame& frame, int index);
+// Returns the variable with its new value.
+std::optional<Variable> set_local(const Frame& frame, int index, Value value);
+std::optional<std::string_view> parameter_name(Value function, int index);
+
+// Upvalue `index`, from 1, of any function.
+std::optional<Variable> get_upvalue(Value function, int index);
+std::optional<Variable> set_upvalue(State& state, Value function, int index, Value value);
+// Null if there is no such upvalue.
+void* upvalue_identity(Value function, int index);
+// Both upvalues exist.
+void join_upvalues(State& state, Closure& closure, int index, Closure& source, int source_index);
+
+// "stack traceback:" and a line for each call from `level` on, after `message` and a line break if there is one.
+std::string traceback(Thread& thread, std::optional<std::string_view> message, std::int64_t level);
+
+}  // namespace perigee

@@ -1,0 +1,31 @@
+// What the runtime needs from whatever executes Lua code. The interpreter implements it.
+#pragma once
+
+#include <cstdint>
+
+#include "vm/object/function.h"
+#include "vm/object/thread.h"
+
+namespace perigee {
+
+class Engine {
+ public:
+  virtual ~Engine() = default;
+
+  // Makes the call that the thread's last CallRecord describes; the arguments reach up to the top of the stack.
+  // Returns when that call has returned, failed or yielded.
+  virtual Status run_call(Thread& thread) = 0;
+
+  // Starts or continues a coroutine with the top `argument_count` values of its stack, until it stops again.
+  virtual Status run_coroutine(Thread& coroutine, int argument_count) = 0;
+
+  // Set the entry points of a new function.
+  virtual void prepare(Function& function) = 0;
+  virtual void prepare(NativeFunction& function) = 0;
+
+  // Lets every instruction take the path that serves hooks and interrupts, if the state's `attention` has one of
+  // those reasons, and the fast path otherwise. A signal handler may call this.
+  virtual void update_dispatch() noexcept = 0;
+};
+
+}  // namespace perigee

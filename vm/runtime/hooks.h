@@ -1,0 +1,26 @@
+// Debug hooks and interrupts: host code that runs between two instructions.
+#pragma once
+
+#include "vm/runtime/state.h"
+
+namespace perigee {
+
+// A hook without a function or without events is no hook. A signal handler may call this.
+void set_hook(Thread& thread, Hook hook) noexcept;
+
+// Runs the thread's hook for its newest frame, unless a hook is running already. `first` and `count` are the values
+// that a call or a return transfers.
+void run_hook(Thread& thread, HookEvent event, int line = -1, int first = 0, int count = 0);
+
+// For a line or count hook, which must then return: suspends the coroutine before the instruction.
+void yield_from_hook(Thread& thread);
+
+void serve_interrupt(Thread& thread);
+
+// For builtins that can run long. May raise an error, and does not collect.
+inline void poll_interrupt(Thread& thread) {
+  if (thread.state.attention.has(Attention::Reason::interrupt)) [[unlikely]]
+    serve_interrupt(thread);
+}
+
+}  // namespace perigee

@@ -1,0 +1,146 @@
+// One Lua universe: its heap, its threads, and what they share. States have nothing in common, so each can run on a
+// native thread of its own. vm/vm.h builds one.
+#pragma once
+
+#include <array>
+#include <functional>
+#include <memory>
+#include <string_view>
+
+#include "compiler/bytecode/proto.h"
+#include "vm/gc/collector.h"
+#include "vm/object/space.h"
+#include "vm/object/table.h"
+#include "vm/object/thread.h"
+#include "vm/runtime/engine.h"
+
+namespace perigee {
+
+class Rooted;
+
+// An error on its way to the call that catches it.
+struct PendingError {
+  Value value;
+  Status status = Status::ok;
+  bool is_handled = false;  // the message handler has seen it
+};
+
+// The values that a call or return hook may inspect, by their indexes among the locals of the frame at `base`.
+struct Transfer {
+  const Thread* thread = nullptr;
+  std::uint32_t base = 0;
+  int first = 0;
+  int count = 0;
+};
+
+// Something that a library or the host keeps with a state, and that ends with it.
+class Attachment {
+ public:
+  virtual ~Attachment() = default;
+};
+
+class State : public Space {
+ public:
+  // The registry's own integer keys.
+  static constexpr int main_thread_key = 1;
+  static constexpr int globals_key = 2;
+
+  // How deeply native code may call Lua code that calls native code, and coroutines resume each other.
+  static constexpr int deepest_nesting = 200;
+
+  State(Allocator source, const Dialect& language, CompileFunction compiler);
+  ~State();
+
+  // The value that new chunks get as their _ENV.
+  [[nodiscard]] Value globals() const { return registry->get_integer(globals_key); }
+
+  // Makes `next` the running thread.
+  void switch_to(Thread& next) {
+    write_barrier(*thread);
+    thread = &next;
+    stack_limit = next.stack_end;
+    if ((next.hook.mask != 0) != attention.has(Attention::Reason::hooks)) [[unlikely]]
+      update_hooks();
+  }
+
+  // After the running thread's hook has changed.
+  void update_hooks();
+
+  // Has `on_interrupt` called before the next instruction, or from inside a long builtin. A signal handler may call
+  // this, if it runs on the state's own native thread.
+  void interrupt() noexcept {
+    attention.set(Attention::Reason::interrupt, true);
+    engine->update_dispatch();
+  }
+
+  // Passes a piece of a warning to `on_warning`. `continues` says that more of it follows.
+  void warn(std::string_view piece, bool continues) const {
+    if (on_warning) on_warning(piece, continues);
+  }
+
+  // The state's one object of type T, made at the first use. T derives from Attachment.
+  template <typename T>
+  T& attachment() {
+    static constexpr char identity = 0;
+    for (const auto& [key, value] : attachments_) {
+      if (key == &identity) return static_cast<T&>(*value);
+    }
+    return static_cast<T&>(*attachments_.emplace_back(&identity, std::make_unique<T>()).second);
+  }
+
+  // What the interpreter and compiled code read all the time.
+  Thread* thread = nullptr;      // the running one
+  Value* stack_limit = nullptr;  // its stack_end
+  Value* open_end = nullptr;     // the end of the arguments of the call being made, or of an open list of values
+  std::array<Handler, 256> dispatch{};
+  std::array<Table*, type_count> type_metatables{};
+  std::array<String*, type_count> type_names{};
+
+  Thread* main_thread = nullptr;
+  Table* registry = nullptr;
+  String* out_of_memory_message = nullptr;
+  String* handler_error_message = nullptr;
+
+  PendingError error;
+  Transfer transfer;
+  Thread* resume_target = nullptr;  // goes with Outcome::Kind::resume
+  int native_depth = 0;
+  bool is_finalizing = false;  // a finalizer is running; `collectgarbage` must then leave the collector alone
+  bool is_closing = false;
+  bool moves_stack_at_safe_points = false;  // in stress builds
+  Rooted* roots = nullptr;
+
+  Collector collector;
+  CompileFunction compile;  // null if the state loads binary chunks only
+  std::unique_ptr<Engine> engine;
+
+  std::function<void(std::string_view piece, bool continues)> on_warning;
+  // Runs on top of the interrupted frame, like a hook. It may raise an error, but not call Lua code.
+  std::function<void(Thread&)> on_interrupt;
+
+ private:
+  void mark_roots(Marker& marker);
+
+  std::vector<std::pair<const void*, std::unique_ptr<Attachment>>> attachments_;
+};
+
+// Keeps a value alive, while in scope, that only C++ code refers to. Anything that calls Lua code may collect.
+class Rooted {
+ public:
+  Rooted(State& state, Value rooted) : value(rooted), previous(std::exchange(state.roots, this)), state_(state) {}
+  Rooted(const Rooted&) = delete;
+  Rooted& operator=(const Rooted&) = delete;
+  ~Rooted() { state_.roots = previous; }
+
+  Value value;
+  Rooted* const previous;
+
+ private:
+  State& state_;
+};
+
+Thread* new_thread(State& state);
+NativeFunction* new_native_function(State& state, Builtin builtin, std::size_t upvalue_count = 0,
+                                    Intrinsic intrinsic = Intrinsic::none);
+
+}  // namespace perigee

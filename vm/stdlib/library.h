@@ -1,0 +1,59 @@
+// What the standard libraries share: a way to list their functions, and the builtin that opens each one.
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include "vm/runtime/call.h"
+
+namespace perigee {
+
+struct LibraryFunction {
+  std::string_view name;
+  Builtin builtin;
+  Intrinsic intrinsic = Intrinsic::none;
+};
+
+// A raw store under a name.
+inline void set_named(State& state, Table* table, std::string_view name, Value value) {
+  String* key = new_string(state, name);
+  if (key->is_short()) return table->set_field(state, key, value);
+  table->set(state, key, value);
+}
+
+inline Value get_named(State& state, const Table* table, std::string_view name) {
+  return table->get(new_string(state, name));
+}
+
+// The table is on the stack, or otherwise reachable.
+inline void add_functions(State& state, Table* table, std::span<const LibraryFunction> functions) {
+  for (const LibraryFunction& each : functions) {
+    set_named(state, table, each.name, new_native_function(state, each.builtin, 0, each.intrinsic));
+  }
+}
+
+// Pushes a new table of these functions.
+inline Table* push_library(Call call, std::span<const LibraryFunction> functions, std::size_t other_fields = 0) {
+  Table* library = new_table(call.state(), 0, functions.size() + other_fields);
+  call.push(library);
+  add_functions(call.state(), library, functions);
+  return library;
+}
+
+// Each returns its library's table, as a module's loader does.
+Outcome open_base(Call call);
+Outcome open_package(Call call);
+Outcome open_coroutine(Call call);
+Outcome open_table(Call call);
+Outcome open_io(Call call);
+Outcome open_os(Call call);
+Outcome open_string(Call call);
+Outcome open_math(Call call);
+Outcome open_utf8(Call call);
+Outcome open_debug(Call call);
+Outcome open_bit32(Call call);
+
+// Opens all the libraries of the state's dialect, as globals and in package.loaded. May raise an error.
+void open_libraries(Thread& thread);
+
+}  // namespace perigee

@@ -1,0 +1,27 @@
+// Building and ending a state. This is the one place that knows which parts a VM is made of.
+#pragma once
+
+#include <memory>
+
+#include "vm/runtime/state.h"
+
+namespace perigee {
+
+struct StateOptions {
+  const Dialect* dialect = &default_dialect;
+  CompileFunction compile = nullptr;  // without one, the state loads binary chunks only
+  Allocator allocator = {};
+  bool allows_jit = true;
+};
+
+// Runs the state's finalizers before it frees it.
+struct StateCloser {
+  void operator()(State* state) const;
+};
+
+using OwnedState = std::unique_ptr<State, StateCloser>;
+
+// A state without libraries, collecting incrementally. Throws std::bad_alloc.
+OwnedState new_state(const StateOptions& options);
+
+}  // namespace perigee
