@@ -10,3 +10,8 @@ bytecode_tests = executable('bytecode_tests',
                             dependencies: [bytecode, gtest])
 test('bytecode', bytecode_tests, protocol: 'gtest', timeout: 120,
      env: {'LOCPATH': meson.current_build_dir()}, depends: decimal_comma)
+
+python = find_program('python3')
+test('luac command', python, args: [files('run.py'), luac, 'command'], protocol: 'tap', timeout: 120)
+test('luac exchange', python, args: [files('run.py'), luac, 'exchange'], protocol: 'tap', timeout: 600,
+     suite: 'release-only')

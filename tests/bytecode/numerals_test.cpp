@@ -50,17 +50,7 @@ TEST(Numerals, EdgeCasesReadAndPrintAsInStockLua) {
       1e99999999999999999999 1e-99999999999999999999 0x1p99999999999999999999 0x1p1023 0x1p1024 0x1p-1074 0x1p-1075
       0x1.00000000000000001p-1075 0x1.00000000000008 0x1.000000000000080000001 0x1.fffffffffffff8p1023
       1e14 99999999999999.0 99999999999999.9 1e15 0.0001 0.00001 0.1 1,5 1f 0b1)");
-  std::vector<std::string> texts{"",
-                                 " ",
-                                 " 1 ",
-                                 "\t\v\f1\r",
-                                 "1 2",
-                                 "- 1",
-                                 std::string("1\0", 2),
-                                 "1\x05"
-                                 "1",
-                                 "0\x18"
-                                 "1"};
+  std::vector<std::string> texts{"", " ", " 1 ", "\t\v\f1\r", "1 2", "- 1", std::string("1\0", 2), "1\0051", "0\0301"};
   for (std::string word; words >> word;) texts.push_back(word);
   const std::string zeros(1000, '0');
   texts.insert(texts.end(), {zeros + "1", "1" + zeros, "0." + zeros + "1", "1" + zeros + "e-1000",

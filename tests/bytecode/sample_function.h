@@ -1,4 +1,4 @@
-// A function to put hand-made code in.
+// A function to put made-up code in.
 #pragma once
 
 #include <array>

@@ -12,7 +12,8 @@ class InheritedFile {
   explicit InheritedFile(std::string_view bytes) : file_(std::tmpfile()) {
     if (file_ == nullptr) throw std::runtime_error("cannot create a temporary file");
     if (!bytes.empty()) std::fwrite(bytes.data(), 1, bytes.size(), file_);
-    std::rewind(file_);
+    if (std::fflush(file_) != 0) throw std::runtime_error("cannot write a temporary file");
+    std::fseek(file_, 0, SEEK_SET);
   }
   InheritedFile(const InheritedFile&) = delete;
   InheritedFile& operator=(const InheritedFile&) = delete;
