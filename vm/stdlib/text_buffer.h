@@ -1,0 +1,114 @@
+// Builds a string piece by piece. Short texts stay inside the object; longer ones count against the heap's limit.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstring>
+#include <new>
+#include <string_view>
+
+#include "vm/object/space.h"
+#include "vm/object/string.h"
+
+namespace perigee {
+
+// Whatever adds text may throw std::bad_alloc, and may run an emergency collection, as any allocation does.
+class TextBuffer {
+ public:
+  explicit TextBuffer(Space& space)
+      : space_(space), begin_(inline_text_.data()), end_(begin_), limit_(begin_ + inline_size) {}
+  TextBuffer(const TextBuffer&) = delete;
+  TextBuffer& operator=(const TextBuffer&) = delete;
+  ~TextBuffer() {
+    if (is_inline()) return;
+    space_.exchange_external(capacity(), 0);
+    space_.allocator.release(begin_, capacity());
+  }
+
+  [[nodiscard]] std::size_t size() const { return end_ - begin_; }
+  [[nodiscard]] bool empty() const { return end_ == begin_; }
+  [[nodiscard]] std::string_view view() const { return {begin_, size()}; }
+  [[nodiscard]] String* to_string() const { return new_string(space_, view()); }
+
+  void append(char character) {
+    *prepare(1) = character;
+    commit(1);
+  }
+
+  // `text` is not part of this buffer.
+  void append(std::string_view text) {
+    copy_bytes(prepare(text.size()), text);
+    commit(text.size());
+  }
+
+  void append(std::size_t count, char character) {
+    std::memset(prepare(count), character, count);
+    commit(count);
+  }
+
+  // Room for `count` more bytes. The caller writes there, and then commits as many as it wrote.
+  [[nodiscard]] char* prepare(std::size_t count) {
+    if (static_cast<std::size_t>(limit_ - end_) < count) [[unlikely]]
+      grow(count);
+    return end_;
+  }
+  void commit(std::size_t count) { end_ += count; }
+
+  void truncate(std::size_t new_size) { end_ = begin_ + new_size; }
+
+  // Like memcpy, but without a call for the few bytes that most pieces have.
+  static void copy_bytes(char* target, std::string_view text) {
+    const std::size_t count = text.size();
+    const char* source = text.data();
+    if (count > 16) {
+      std::memcpy(target, source, count);
+    } else if (count >= 8) {
+      std::memcpy(target, source, 8);
+      std::memcpy(target + count - 8, source + count - 8, 8);
+    } else if (count >= 4) {
+      std::memcpy(target, source, 4);
+      std::memcpy(target + count - 4, source + count - 4, 4);
+    } else if (count != 0) {
+      target[0] = source[0];
+      target[count / 2] = source[count / 2];
+      target[count - 1] = source[count - 1];
+    }
+  }
+
+ private:
+  // Small, as builtins that hold a buffer call each other up to State::deepest_nesting deep.
+  static constexpr std::size_t inline_size = 256;
+
+  [[nodiscard]] bool is_inline() const { return begin_ == inline_text_.data(); }
+  [[nodiscard]] std::size_t capacity() const { return limit_ - begin_; }
+
+  [[gnu::noinline]] void grow(std::size_t count) {
+    const std::size_t used = size();
+    if (count > Heap::unlimited / 4 - used) throw std::bad_alloc();
+    const std::size_t held = is_inline() ? 0 : capacity();
+    const std::size_t wanted = std::max({used + count, capacity() * 2, inline_size * 4});
+    space_.require_room(wanted - held);
+
+    const auto attempt = [&] {
+      return space_.allocator.function(space_.allocator.context, held != 0 ? begin_ : nullptr, held, wanted);
+    };
+    void* block = attempt();
+    if (block == nullptr && space_.collect_in_emergency && space_.collect_in_emergency()) block = attempt();
+    if (block == nullptr) throw std::bad_alloc();
+
+    if (held == 0) std::memcpy(block, inline_text_.data(), used);
+    space_.exchange_external(held, wanted);
+    begin_ = static_cast<char*>(block);
+    end_ = begin_ + used;
+    limit_ = begin_ + wanted;
+  }
+
+  Space& space_;
+  std::array<char, inline_size> inline_text_;
+  char* begin_;
+  char* end_;
+  char* limit_;
+};
+
+}  // namespace perigee
