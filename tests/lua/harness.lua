@@ -1,0 +1,166 @@
+-- Runs one test script and reports its cases as TAP: lua [--std 5.3] tests/lua/harness.lua FILE
+-- It gives the script the globals below. docs/testing.md describes them and the marks.
+local error, next, pcall, rawequal, select, tostring, type, xpcall =
+  error, next, pcall, rawequal, select, tostring, type, xpcall
+local format, math_type, pack = string.format, math.type, table.pack
+
+local path = assert(arg[1], "usage: harness.lua FILE")
+local is_stock = os.getenv("PERIGEE_TEST_ON_STOCK") == "1"
+local collects_always = os.getenv("PERIGEE_STRESS") == "collect"
+local is_stressed = (os.getenv("PERIGEE_STRESS") or "") ~= ""
+
+lua54 = _VERSION == "Lua 5.4"
+
+-- Enough turns of a loop for caches to settle and the JIT to compile it.
+hot = collects_always and 40 or 3000
+
+function by_dialect(in_54, in_53)
+  if lua54 then return in_54 end
+  return in_53
+end
+
+local function show(value, depth)
+  if type(value) == "string" then return format("%q", value:sub(1, 2000)) end
+  if math_type(value) == "float" then return format("%.17g (float)", value) end
+  if type(value) ~= "table" then return tostring(value) end
+  if depth == 3 then return "{...}" end
+  local parts = {}
+  for key, item in next, value do
+    if #parts == 30 then break end
+    parts[#parts + 1] = format("[%s]=%s", show(key, 3), show(item, (depth or 0) + 1))
+  end
+  return "{" .. table.concat(parts, ", ") .. "}"
+end
+
+-- Tables compare by content. Integers differ from floats, -0.0 differs from 0.0, and NaN equals NaN.
+local function alike(a, b)
+  if math_type(a or 0) ~= math_type(b or 0) then return false end
+  if type(a) == "number" and type(b) == "number" then
+    return (a == b and 1 / a == 1 / b) or (a ~= a and b ~= b)
+  end
+  if rawequal(a, b) then return true end
+  if type(a) ~= "table" or type(b) ~= "table" then return false end
+  for key, item in next, a do
+    if not alike(item, rawget(b, key)) then return false end
+  end
+  for key in next, b do
+    if rawget(a, key) == nil then return false end
+  end
+  return true
+end
+
+local assertions = 0
+
+local function compare(actual, expected)
+  assertions = assertions + 1
+  if not alike(actual, expected) then error(format("expected %s\n but got %s", show(expected), show(actual)), 3) end
+end
+
+function check(condition, message)
+  assertions = assertions + 1
+  if not condition then error(message or "the check failed", 2) end
+end
+
+function equal(actual, expected)
+  compare(actual, expected)
+end
+
+-- values(f()).are(1, nil) also checks how many there are.
+function values(...)
+  local actual = pack(...)
+  return { are = function(...) compare(actual, pack(...)) end }
+end
+
+function matches(text, pattern)
+  assertions = assertions + 1
+  if type(text) ~= "string" or not text:find(pattern) then error(format("%s lacks %q", show(text), pattern), 2) end
+end
+
+-- Runs source text as the chunk `input`.
+function run(source, ...)
+  return assert(load(source, "=input"))(...)
+end
+
+-- The error of a function, or of source text, whether it comes from compiling or from running.
+function error_of(code, ...)
+  if type(code) == "string" then
+    local chunk, message = load(code, "=input")
+    if not chunk then return message end
+    code = chunk
+  end
+  local succeeded, problem = pcall(code, ...)
+  if succeeded then error("expected an error", 2) end
+  return problem
+end
+
+-- Checks the whole message, apart from the position before it.
+function fails(code, expected)
+  local message = error_of(code)
+  compare(type(message) == "string" and message:gsub("^[^:\n]+:%d+: ", "") or message, expected)
+end
+
+local temporary_paths = {}
+
+function temporary_file(content)
+  local name = os.tmpname()
+  temporary_paths[#temporary_paths + 1] = name
+  assert(assert(io.open(name, "wb")):write(content or "")):close()
+  return name
+end
+
+-- Runs source text in a new process of this interpreter. Returns its output and errors, and its exit code.
+function spawn(source, shell_prefix)
+  local words, index = { "'" .. temporary_file(source) .. "'" }, -1
+  while arg[index] do
+    table.insert(words, 1, "'" .. arg[index]:gsub("'", [['\'']]) .. "'")
+    index = index - 1
+  end
+  local pipe = assert(io.popen((shell_prefix or "") .. table.concat(words, " ") .. " 2>&1"))
+  return pipe:read("a"), (select(3, pipe:close()))
+end
+
+local mark_applies = {
+  ["5.4"] = lua54, ["5.3"] = not lua54, perigee = not is_stock, heavy = not is_stressed,
+  unsanitized = os.getenv("PERIGEE_TEST_SANITIZED") ~= "1",
+}
+
+local function applies(marks)
+  local result = true
+  for mark in marks:gmatch("%S+") do
+    assert(mark_applies[mark] ~= nil, "unknown mark: " .. mark)
+    result = result and mark_applies[mark]
+  end
+  return result
+end
+
+local stdout, cases, failures = io.stdout, 0, 0
+stdout:setvbuf("line")
+
+local function report(verdict, sentence, suffix)
+  cases = cases + 1
+  stdout:write(format("%s %d - %s%s\n", verdict, cases, sentence, suffix))
+end
+
+local function with_traceback(problem)
+  return debug.traceback(type(problem) == "string" and problem or show(problem), 2)
+end
+
+function case(sentence, marks, body)
+  if not body then marks, body = "", marks end
+  if not applies(marks) then return report("ok", sentence, " # SKIP " .. marks) end
+  assertions = 0
+  local succeeded, problem = xpcall(body, with_traceback)
+  debug.sethook()
+  if succeeded and assertions > 0 then return report("ok", sentence, "") end
+  failures = failures + 1
+  report("not ok", sentence, "\n# " .. (succeeded and "the case asserts nothing" or tostring(problem)):gsub("\n", "\n# "))
+end
+
+local script = assert(io.open(path))
+local file_marks = script:read("l"):match("^%-%- marks: (.*)") or ""
+script:close()
+if applies(file_marks) then dofile(path) else report("ok", "the whole file", " # SKIP " .. file_marks) end
+
+for _, name in ipairs(temporary_paths) do os.remove(name) end
+stdout:write("1..", cases, "\n")
+os.exit(failures == 0 and cases > 0, true)

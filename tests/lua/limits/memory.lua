@@ -1,0 +1,28 @@
+-- marks: heavy unsanitized
+-- Each program runs in a process with 100 MB of address space.
+local function in_little_memory(source)
+  return spawn(source, "ulimit -v 100000; ")
+end
+
+case("running out of memory is a catchable error, after which the state works", function()
+  for _, hog in ipairs {
+    "local s = 'x' while true do s = s .. s end",
+    "local t = {} for i = 1, math.huge do t[i] = i end",
+    "local list while true do list = { list } end",
+    "local t = {} for i = 1, math.huge do t[i] = coroutine.create(print) end",
+    "return ('x'):rep(1 << 30)",
+  } do
+    local output, code = in_little_memory("local _, problem = pcall(function() " .. hog .. " end) " ..
+      "collectgarbage() print(problem, #('y'):rep(1 << 20))")
+    matches(output, "not enough memory.*\t1048576\n$")
+    equal(code, 0)
+  end
+end)
+
+case("an emergency collection comes before the error", function()
+  values(in_little_memory([[
+    collectgarbage("stop")
+    local piece, total = ("x"):rep(1 << 20), 0
+    for i = 1, 300 do total = total + #(i % 10 .. piece) end
+    print(total >> 20)]])).are("300\n", 0)
+end)

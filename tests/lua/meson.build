@@ -1,0 +1,14 @@
+lua_test_runner = files('run.py')
+
+foreach dialect : ['5.4', '5.3']
+  if is_variable('lua_command')
+    test('Lua scripts in ' + dialect, python, args: [lua_test_runner, '--std', dialect, lua_command],
+         env: {'PERIGEE_TEST_SANITIZED': get_option('b_sanitize') == 'none' ? '0' : '1'},
+         protocol: 'tap', suite: ['lua', 'stress'], timeout: 600, priority: 1)
+  endif
+  # Stock Lua proves the tests right.
+  if stock_lua[dialect].found()
+    test('Lua scripts on stock ' + dialect, python, args: [lua_test_runner, '--stock', stock_lua[dialect].full_path()],
+         protocol: 'tap', suite: ['lua', 'release-only'], timeout: 120)
+  endif
+endforeach

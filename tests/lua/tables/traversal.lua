@@ -1,0 +1,77 @@
+local function mixed(size)
+  local t = {}
+  for i = 1, size do t[i], t["key" .. i], t[i + 0.5], t[-i] = i, i, i, i end
+  return t
+end
+
+local function keys_of(t)
+  local keys = {}
+  for key in pairs(t) do keys[#keys + 1] = key end
+  return keys
+end
+
+case("pairs visits every key once", function()
+  for _, size in ipairs { 0, 1, 3, 70 } do
+    local seen, t = {}, mixed(size)
+    for key, value in pairs(t) do
+      check(seen[key] == nil)
+      seen[key] = value
+    end
+    values(seen, #keys_of(t)).are(t, size * 4)
+  end
+end)
+
+case("pairs visits a list first and in ascending order", function()
+  local t = { name = true }
+  for i = 1, 16 do t[i] = true end
+  equal(keys_of(t), { 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, "name" })
+  equal(keys_of { "a", nil, "c" }, { 1, 3 })
+end)
+
+case("the current field may be cleared during a traversal, with collections between", function()
+  for _, t in ipairs { { a = 1, b = 2, c = 3 }, { 1, 2, 3 }, { [{}] = 1, [("x"):rep(50)] = 2 }, mixed(40) } do
+    local expected, count = #keys_of(t), 0
+    for key in pairs(t) do
+      t[key], count = nil, count + 1
+      if count % 16 == 1 then collectgarbage() end
+    end
+    values(count, next(t)).are(expected, nil)
+  end
+end)
+
+case("a field cleared ahead of a traversal is not visited", function()
+  for _, t in ipairs { { a = 1, b = 2, c = 3 }, mixed(40) } do
+    local count = 0
+    for _ in pairs(t) do
+      count = count + 1
+      for key in pairs(t) do t[key] = nil end
+    end
+    equal(count, 1)
+  end
+end)
+
+case("existing fields may be assigned during a traversal", function()
+  local t, sum = mixed(20), 0
+  for key, value in pairs(t) do t[key] = value * 2 end
+  for _, value in next, t do sum = sum + value end
+  equal(sum, 4 * 2 * 210)
+end)
+
+case("next continues from any key, also inside a generic for", function()
+  local t = mixed(5)
+  local keys, rest = keys_of(t), {}
+  for i = #keys, 1, -1 do equal(next(t, keys[i]), keys[i + 1]) end
+  for key in next, t, keys[7] do rest[#rest + 1] = key end
+  equal(rest, { table.unpack(keys, 8) })
+end)
+
+case("next refuses a key that the table never had", function()
+  fails("next({ a = 1 }, 'b')", "invalid key to 'next'")
+end)
+
+case("the order of string, number and boolean keys is the same on every run", "perigee", function()
+  local source = "local t = { [true] = 1 } for i = 1, 99 do t['k' .. i], t[i / 7] = i, i end for k in pairs(t) do print(k) end"
+  local first, code = spawn(source)
+  values(spawn(source)).are(first, 0)
+  values(select(2, first:gsub("\n", "")), code).are(199, 0)
+end)
