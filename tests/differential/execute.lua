@@ -1,0 +1,81 @@
+-- Runs the generated programs in a file and prints one line for each, with all that it emitted: lua execute.lua FILE
+package.path = arg[0]:gsub("[^/]*$", "?.lua", 1)
+local Model = require "model"
+
+local function escape(character)
+  return ("\\%03d"):format(character:byte())
+end
+
+-- The text of a value, free of addresses, of the order of `pairs` and of the sign of NaN.
+local function show(value, depth)
+  local kind = math.type(value) or type(value)
+  if kind == "integer" or kind == "boolean" or kind == "nil" then return tostring(value) end
+  if kind == "float" then return value ~= value and "nan" or ("%.17gf"):format(value) end
+  if kind == "string" then return '"' .. value:gsub("%-nan", "nan"):gsub("[%c|\128-\255]", escape) .. '"' end
+  if kind ~= "table" or depth == 2 then return kind end
+  local fields = {}
+  for key, item in next, value do fields[#fields + 1] = show(key, 2) .. "=" .. show(item, depth + 1) end
+  table.sort(fields)
+  return "{" .. table.concat(fields, ",") .. "}"
+end
+
+local log
+
+local function emit(...)
+  local values = table.pack(...)
+  for i = 1, values.n do values[i] = show(values[i], 0) end
+  log[#log + 1] = table.concat(values, " ")
+end
+
+-- Resumes a coroutine until it ends, answering each yield with its own values.
+local function finish(thread, ...)
+  local function continue(resumed, ...)
+    if coroutine.status(thread) == "dead" then return resumed, ... end
+    return continue(coroutine.resume(thread, ...))
+  end
+  return continue(true, ...)
+end
+
+local function read_number(text)
+  local file = io.tmpfile()
+  file:write(text):seek("set")
+  local number, rest = file:read("n"), file:read("a")
+  file:close()
+  return number, rest
+end
+
+local operators = {}
+for index, event in ipairs { "add", "sub", "mul", "div", "idiv", "mod", "unm", "band", "le" } do
+  operators["__" .. event] = function(left) return type(left) == "table" and index or -index end
+end
+
+local function copy(original)
+  local new = {}
+  for key, value in pairs(original) do new[key] = value end
+  return new
+end
+
+local globals = copy(_G)
+globals.emit, globals.finish, globals.pause, globals.read_number = emit, finish, coroutine.yield, read_number
+globals.new_model, globals.Number = Model.new, setmetatable({}, operators)
+function globals.try(...) emit(pcall(...)) end
+
+local function execute(source)
+  local environment = copy(globals)
+  environment.math = copy(math)
+  log = {}
+  local program, problem = load(source, "=program", "t", environment)
+  if program then emit(finish(coroutine.create(program), 1, nil, "three")) else emit("invalid", problem) end
+  io.write(table.concat(log, "|"), "\n"):flush()
+end
+
+local lines
+for line in io.lines(arg[1]) do
+  if line:find("^%-%- program") then
+    if lines then execute(table.concat(lines, "\n")) end
+    lines = {}
+  else
+    lines[#lines + 1] = line
+  end
+end
+execute(table.concat(lines, "\n"))

@@ -1,0 +1,15 @@
+differential_runner = files('run.py')
+
+if is_variable('lua_command')
+  foreach dialect : ['5.4', '5.3']
+    if stock_lua[dialect].found()
+      test('Generated programs in ' + dialect, python,
+           args: [differential_runner, lua_command, '--std', dialect, '--count', get_option('stress') ? '100' : '1000'],
+           protocol: 'tap', suite: 'differential', timeout: 300)
+    endif
+  endforeach
+endif
+
+if stock_lua['5.4'].found()
+  test('The comparison finds and shrinks a fault', python, args: files('test_run.py'), suite: ['differential', 'release-only'])
+endif

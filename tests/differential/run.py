@@ -1,0 +1,144 @@
+#!/usr/bin/env python3
+"""Runs generated programs on an interpreter and on stock Lua, shrinks those that differ, and reports as TAP."""
+
+import argparse
+import os
+import re
+import shlex
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from itertools import zip_longest
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+GENERATORS = ["language", "patterns", "format", "pack", "numerals", "table_library", "table_model"]
+BATCH_SIZE = 250
+
+
+def execute(command: list[str], programs: list[str], timeout: float) -> list[str]:
+    """Gives each program's line of output. After a crash or a hang, the list ends with a line that says so."""
+    with tempfile.NamedTemporaryFile("w", suffix=".lua") as file:
+        file.writelines(f"-- program\n{program}" for program in programs)
+        file.flush()
+        try:
+            done = subprocess.run([*command, str(HERE / "execute.lua"), file.name], stdin=subprocess.DEVNULL,
+                                  capture_output=True, timeout=timeout, check=False)
+            output, errors = done.stdout, done.stderr.decode(errors="replace")[:2000]
+            failure = f"died with code {done.returncode}: {errors}" if done.returncode else ""
+        except subprocess.TimeoutExpired as expired:
+            output, failure = expired.stdout or b"", "died of the time limit"
+    lines = output.decode(errors="replace").split("\n")[:-1]
+    if failure or len(lines) != len(programs):
+        return [*lines[:len(programs) - 1], failure or "died without its output"]
+    return lines
+
+
+def smaller_versions(lines: list[str], index: int) -> Iterator[list[str]]:
+    """The program without the statement that starts at that line, then with only that statement's body."""
+    def indent(line: str) -> int:
+        return len(line) - len(line.lstrip())
+
+    end = index + 1
+    while end < len(lines) and (indent(lines[end]) > indent(lines[index]) or lines[end].lstrip().startswith("else")):
+        end += 1
+    if end == index + 1:
+        yield lines[:index] + lines[end:]
+    if end > index + 1 or re.search(r"\b(end|until)\b", "".join(lines[end:end + 1])):
+        yield lines[:index] + lines[end + 1:]
+    if end > index + 1:
+        yield lines[:index] + [line[2:] for line in lines[index + 1:end]] + lines[end + 1:]
+
+
+def shrink(program: str, still_fails: Callable[[str], bool]) -> str:
+    lines = program.splitlines(keepends=True)
+    size = 0
+    while size != len(lines):
+        size = len(lines)
+        for index in reversed(range(size)):
+            if index < len(lines):
+                lines = next((less for less in smaller_versions(lines, index) if still_fails("".join(less))), lines)
+    return "".join(lines)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    subject: list[str]
+    dialect: str
+    generator: str
+    timeout: float
+
+    @property
+    def stock(self) -> list[str]:
+        return [f"lua{self.dialect}"]
+
+    def generate(self, seeds: range) -> list[str]:
+        command = [*self.stock, str(HERE / "generate.lua"), self.generator, self.dialect, str(seeds[0]), str(len(seeds))]
+        return re.split(r"(?m)^-- program.*\n", subprocess.check_output(command, text=True))[1:]
+
+    def first_failure(self, seeds: range) -> tuple[int, str] | None:
+        programs = self.generate(seeds)
+        expected, actual = (execute(command, programs, self.timeout) for command in (self.stock, self.subject))
+        for seed, program, wanted, got in zip(seeds, programs, expected, actual):
+            if wanted != got or wanted.startswith(('"invalid"', "died")):
+                return seed, program
+        return None
+
+    def difference(self, program: str) -> str:
+        """The first output that differs, or nothing if they agree or the program is no longer a valid one."""
+        wanted = execute(self.stock, [program], 2)[0]
+        if wanted.startswith(('"invalid"', "died")):
+            return ""
+        got = execute(self.subject, [program], self.timeout / 20)[0]
+        pairs = zip_longest(wanted.split("|"), got.split("|"), fillvalue="(nothing)")
+        return next((f"stock:   {a}\nsubject: {b}" for a, b in pairs if a != b), "")
+
+    def explain(self, program: str) -> str:
+        if not self.difference(program):
+            return "It fails only after the earlier programs of its batch, or stock Lua cannot run it."
+        program = shrink(program, lambda smaller: bool(self.difference(smaller)))
+        return f"-- program\n{program}{self.difference(program)}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("lua", help="the interpreter")
+    parser.add_argument("--flags", help="its flags, as in --flags=--no-jit (default: --std DIALECT)")
+    parser.add_argument("--std", choices=["5.4", "5.3"], nargs="+", default=["5.4", "5.3"])
+    parser.add_argument("--only", choices=GENERATORS, nargs="+", default=GENERATORS, metavar="GENERATOR",
+                        help=", ".join(GENERATORS))
+    parser.add_argument("--seed", type=int, default=1, help="the first program's seed; the others count up from it")
+    parser.add_argument("--count", type=int, default=500, help="programs for each generator and dialect")
+    parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--timeout", type=float, default=120, help=f"seconds for {BATCH_SIZE} programs")
+    options = parser.parse_args()
+    if options.count < 1:
+        parser.error("--count must be at least 1")
+    for name in [name for name in os.environ if name.startswith("LUA_")]:
+        del os.environ[name]
+
+    seeds = range(options.seed, options.seed + options.count)
+    batches = [seeds[start:start + BATCH_SIZE] for start in range(0, len(seeds), BATCH_SIZE)]
+    failed = False
+    print(f"1..{len(options.std) * len(options.only)}")
+    for dialect in options.std:
+        flags = ["--std", dialect] if options.flags is None else shlex.split(options.flags)
+        for generator in options.only:
+            comparison = Comparison([options.lua, *flags], dialect, generator, options.timeout)
+            with ThreadPoolExecutor(options.jobs) as pool:
+                failure = next(filter(None, pool.map(comparison.first_failure, batches)), None)
+                pool.shutdown(cancel_futures=True)
+            if failure:
+                failed = True
+                print(f"not ok - {generator} in {dialect}: seed {failure[0]} differs from stock Lua", flush=True)
+                print(re.sub(r"(?m)^", "# ", comparison.explain(failure[1])), flush=True)
+            else:
+                print(f"ok - {generator} in {dialect}: seeds {seeds[0]} to {seeds[-1]} agree with stock Lua", flush=True)
+    sys.exit(1 if failed else 0)
+
+
+if __name__ == "__main__":
+    main()
