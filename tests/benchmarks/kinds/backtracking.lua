@@ -1,5 +1,5 @@
 -- Backtracking: counts the ways to fill a Sudoku that has too few clues.
-local puzzle = "53..7....6..195....98....6.8...6...34..8.3..17...2...6.6....2...................."
+local puzzle = "53..7....6..195....98....6.8...6...34..8.3..17...2...6.6........................."
 
 local rows, columns, boxes, open_cells = {}, {}, {}, {}
 for i = 1, 9 do

@@ -11,7 +11,7 @@ local forms = {
   int = random.weighted {
     8, "($int <+ - * + -> $int)", 3, "($int <& | ~> $int)", 2, "($int <// %> ($int | 1))",
     2, "($int <// %> <2 3 8 10 (-4) (-1)>)", 1, "($int >> $int)", 1, "(<1 5 (-1)> <SHL SHR> $int)",
-    1, "($int <SHL SHR> <1 7 32 63 64 (-3)>)", 1, "(<- ~> $int)", 2, "($bool and $int or @int)", 1, "#@list", 1, "#$str",
+    1, "($int <SHL SHR> <1 7 32 63 64 (-3)>)", 1, "(<- ~> $int)", 2, "($bool and $int or @int)", 1, "(#@list)", 1, "(#$str)",
     2, "@list[$int % #@@ + 1]", 6, "$call", 2, "@record:get($int)", 2, "note($int)", 1, "pause($int)",
     1, "(math.tointeger($num) or @int)", 1, "math.<min max>($int, $int)", 1, "math.abs($int)",
     1, "select('#', $values)", 1, "($str:byte($int) or @int)", 1, "(function() @!int = $int return $int end)()",
