@@ -38,6 +38,12 @@ void Generator::branch_on_value(const Expression& value, bool when, const Exit& 
   if (value.is_literal() && value.is_truthy_literal() != when) return;
 
   const bool keeps_value = exit.value_target != no_register;
+  if (keeps_value && value.is_literal()) {
+    evaluate(value, exit.value_target, use);
+    jump(exit.value_label);
+    return;
+  }
+
   const int source = in_register(value, use);
   code_.at(use);
   if (keeps_value && source != exit.value_target) {

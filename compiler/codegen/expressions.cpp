@@ -36,7 +36,7 @@ void Generator::evaluate(const Expression& expression, int target, Position use)
       break;
     case ExpressionKind::closure:
       // Stock Lua may collect garbage here, and takes the registers above the new closure for dead.
-      code_.at({expression.line, use.offset});
+      code_.at(expression.as<Closure>().end);
       emitter_.closure(reserve(1), add_child(expression.as<Closure>().proto));
       deliver(base, target, use);
       break;
@@ -70,8 +70,6 @@ Operand Generator::stored_operand(const Expression& value) {
 // Takes `count` values, which may be open_count, from a call or `...`.
 void Generator::push_many(const Expression& expression, int count) {
   const int base = free_;
-  code_.at(expression.used_at);
-  require_registers(base + std::max(count, 1));
   if (expression.kind == ExpressionKind::call) {
     const auto& call = expression.as<Call>();
     emitter_.call(base, prepare_call(call, evaluate_left(call), base), count);
@@ -79,6 +77,8 @@ void Generator::push_many(const Expression& expression, int count) {
     code_.at_line(expression.line);
     emitter_.varargs(base, count);
   }
+  code_.at(expression.used_at);
+  require_registers(base + std::max(count, 1));
   free_ = base + std::max(count, 0);
 }
 

@@ -145,6 +145,7 @@ struct TableConstructor : Expression {
 
 struct Closure : Expression {
   const Proto* proto;
+  Position end;
 };
 
 enum class StatementKind : std::uint8_t {

@@ -100,4 +100,10 @@ CharacterAdvice advise_on_character(std::string_view source) {
           1};
 }
 
+std::string advise_on_unfinished_string(std::string_view text) {
+  const bool is_double = text.front() == '"';
+  const std::string_view closing_curly_quote = is_double ? "\xE2\x80\x9D" : "\xE2\x80\x99";
+  return text.find(closing_curly_quote) != std::string_view::npos ? advise_on_character(closing_curly_quote).text : "";
+}
+
 }  // namespace perigee

@@ -16,4 +16,7 @@ struct CharacterAdvice {
 // For the character at the start of `source`, which is not empty.
 CharacterAdvice advise_on_character(std::string_view source);
 
+// For a string that lacks its closing quote, given with its opening one. Empty unless its curly twin is in it.
+std::string advise_on_unfinished_string(std::string_view text);
+
 }  // namespace perigee

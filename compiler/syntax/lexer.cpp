@@ -99,7 +99,7 @@ void Lexer::scan(Token& token) {
 void Lexer::pass_line_break() {
   const char first = *cursor_++;
   if (has_carriage_returns_) accept(first == '\n' ? '\r' : '\n');
-  if (line_ == std::numeric_limits<int>::max() - 1) fail("chunk has too many lines");
+  if (line_ == std::numeric_limits<int>::max() - 1) raise("chunk has too many lines", {cursor_, cursor_});
   ++line_;
 }
 
@@ -119,7 +119,7 @@ void Lexer::skip_comment() {
   }
 }
 
-std::uint64_t Lexer::head_of_source_text(std::string_view text) const {
+inline std::uint64_t Lexer::head_of_source_text(std::string_view text) const {
   constexpr std::size_t word_size = SymbolTable::word_size;
   const bool word_is_readable = static_cast<std::size_t>(end_ - text.data()) >= word_size;
   if (std::endian::native != std::endian::little || !word_is_readable || text.empty()) {
@@ -135,7 +135,7 @@ Symbol* Lexer::intern_source_text(const char* begin, const char* end) {
   return symbols_.intern(text, head_of_source_text(text));
 }
 
-void Lexer::scan_word(Token& token) {
+inline void Lexer::scan_word(Token& token) {
   const char* end = cursor_ + 1;
   while (end != end_ && characters::is(*end, characters::letter | characters::digit)) ++end;
   const std::string_view text(cursor_, end);
@@ -191,7 +191,7 @@ void Lexer::scan_numeral(Token& token) {
   }
 }
 
-TokenKind Lexer::scan_punctuation() {
+inline TokenKind Lexer::scan_punctuation() {
   using enum TokenKind;
   const TokenKind first = single_byte_tokens[static_cast<unsigned char>(*cursor_++)];
   switch (first) {

@@ -71,9 +71,11 @@ class Lexer {
   std::optional<std::size_t> open_long_bracket();
   std::string_view pass_long_bracket(std::size_t level, std::string_view what);
 
-  // For a token that is faulty itself. It starts at `begin` and has been read up to the cursor.
+  // In lexer_errors.cpp, for a token that is faulty itself. It starts at `begin` and has been read up to the cursor.
   [[noreturn]] void fail_in_token(std::string_view message, const char* begin, std::string_view text) const;
-  [[noreturn]] void fail_unfinished(std::string_view message) const;
+  [[noreturn]] void fail_unfinished_string(const char* begin) const;
+  [[noreturn]] void fail_unfinished_bracket(std::string_view what, int first_line) const;
+  [[noreturn]] void raise(std::string message, std::string_view culprit, std::string advice = {}) const;
 
   // The byte at the cursor, or zero at the end of the source.
   [[nodiscard]] char current() const { return cursor_ != end_ ? *cursor_ : '\0'; }

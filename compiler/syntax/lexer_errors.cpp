@@ -33,37 +33,37 @@ std::string near_token(const Token& token) {
 
 }  // namespace
 
-void Lexer::fail(std::string_view message) const {
-  const Token& token = token_;
-  throw SyntaxError{.message = std::string(message),
+// `culprit` is a part of the source.
+void Lexer::raise(std::string message, std::string_view culprit, std::string advice) const {
+  throw SyntaxError{.message = std::move(message),
+                    .advice = std::move(advice),
                     .line = line_,
-                    .token_offset = static_cast<std::size_t>(token.begin - source_.data()),
-                    .token_size = static_cast<std::size_t>(std::max(token.begin, token.end) - token.begin)};
+                    .token_offset = static_cast<std::size_t>(culprit.data() - source_.data()),
+                    .token_size = culprit.size()};
 }
 
+void Lexer::fail(std::string_view message) const { raise(std::string(message), {token_.begin, token_.end}); }
+
 void Lexer::fail_near_token(std::string_view message) const {
-  SyntaxError error{.message = std::string(message) + near_token(token_),
-                    .line = line_,
-                    .token_offset = static_cast<std::size_t>(token_.begin - source_.data()),
-                    .token_size = static_cast<std::size_t>(token_.end - token_.begin)};
-  if (token_.kind == TokenKind::stray_byte) {
-    CharacterAdvice advice = advise_on_character(source_.substr(error.token_offset));
-    error.advice = std::move(advice.text);
-    error.token_size = advice.size;
-  }
-  throw std::move(error);
+  std::string text = std::string(message) + near_token(token_);
+  if (token_.kind != TokenKind::stray_byte) raise(std::move(text), {token_.begin, token_.end});
+  CharacterAdvice advice = advise_on_character({token_.begin, end_});
+  raise(std::move(text), {token_.begin, advice.size}, std::move(advice.text));
 }
 
 void Lexer::fail_in_token(std::string_view message, const char* begin, std::string_view text) const {
-  throw SyntaxError{.message = std::string(message) + near_text(text),
-                    .line = line_,
-                    .token_offset = static_cast<std::size_t>(begin - source_.data()),
-                    .token_size = static_cast<std::size_t>(cursor_ - begin)};
+  raise(std::string(message) + near_text(text), {begin, cursor_});
 }
 
-void Lexer::fail_unfinished(std::string_view message) const {
-  throw SyntaxError{
-      .message = std::string(message) + " near <eof>", .line = line_, .token_offset = source_.size(), .token_size = 0};
+void Lexer::fail_unfinished_string(const char* begin) const {
+  const std::string_view text(begin, cursor_);
+  const std::string near = cursor_ == end_ ? " near <eof>" : near_text(text.front() + decoded_);
+  raise("unfinished string" + near, text, advise_on_unfinished_string(text));
+}
+
+void Lexer::fail_unfinished_bracket(std::string_view what, int first_line) const {
+  raise("unfinished long " + std::string(what) + " (starting at line " + std::to_string(first_line) + ") near <eof>",
+        {end_, end_});
 }
 
 }  // namespace perigee

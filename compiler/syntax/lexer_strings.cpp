@@ -48,8 +48,7 @@ void Lexer::scan_quoted_string(Token& token) {
 
   decoded_ = start;
   while (!accept(quote)) {
-    if (cursor_ == end_) fail_unfinished("unfinished string");
-    if (*cursor_ != '\\') fail_in_token("unfinished string", token.begin, quote + decoded_);
+    if (current() != '\\') fail_unfinished_string(token.begin);
     decode_escape(token.begin);
     decoded_ += pass_plain_text();
   }
@@ -163,7 +162,7 @@ std::string_view Lexer::pass_long_bracket(std::size_t level, std::string_view wh
   }
 
   if (size == std::string_view::npos) {
-    fail_unfinished("unfinished long " + std::string(what) + " (starting at line " + std::to_string(first_line) + ")");
+    fail_unfinished_bracket(what, first_line);
   }
   cursor_ += level + 2;
   return text;

@@ -47,7 +47,7 @@ Expression* Parser::parse_function(int line, bool is_method) {
 
   const Proto* proto = consumer_.consume(function);
   nodes_.release(mark);
-  return use(nodes_.make<Closure>(Expression{ExpressionKind::closure}, proto));
+  return use(nodes_.make<Closure>(Expression{ExpressionKind::closure}, proto, lexer_.position()));
 }
 
 void Parser::parse_parameters(Function& function, bool is_method) {

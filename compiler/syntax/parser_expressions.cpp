@@ -200,8 +200,9 @@ Expression* Parser::parse_call(Expression* callee, Expression* method, int first
         last = previous->next = parse_expression();
       }
     }
+    const Position before_closing = lexer_.position();
     expect_closing(TokenKind::close_paren, TokenKind::open_paren, line);
-    if (last != nullptr) use(last);
+    if (last != nullptr && use(last)->has_many_values()) last->used_at = before_closing;
   } else {
     lexer_.fail_near_token("function arguments expected");
   }

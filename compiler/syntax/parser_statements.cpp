@@ -95,6 +95,7 @@ Statement* Parser::parse_goto(int line) {
   if (!node->is_break && dialect_.gotos_are_at_their_end) line = lexer_.line();
   scopes_.add_goto(*node, node->is_break ? nullptr : expect_name(), line);
   if (dialect_.gotos_are_at_their_end) node->jump_at = lexer_.position();
+  while (kind() == TokenKind::semicolon) lexer_.advance();
   return node;
 }
 
