@@ -16,8 +16,7 @@ namespace perigee {
 // Whatever adds text may throw std::bad_alloc, and may run an emergency collection, as any allocation does.
 class TextBuffer {
  public:
-  explicit TextBuffer(Space& space)
-      : space_(space), begin_(inline_text_.data()), end_(begin_), limit_(begin_ + inline_size) {}
+  explicit TextBuffer(Space& space) : space_(space) {}
   TextBuffer(const TextBuffer&) = delete;
   TextBuffer& operator=(const TextBuffer&) = delete;
   ~TextBuffer() {
@@ -80,7 +79,7 @@ class TextBuffer {
   // Small, as builtins that hold a buffer call each other up to State::deepest_nesting deep.
   static constexpr std::size_t inline_size = 256;
 
-  [[nodiscard]] bool is_inline() const { return begin_ == inline_text_.data(); }
+  [[nodiscard]] bool is_inline() const { return begin_ == inline_text_; }
   [[nodiscard]] std::size_t capacity() const { return limit_ - begin_; }
 
   [[gnu::noinline]] void grow(std::size_t count) {
@@ -97,7 +96,7 @@ class TextBuffer {
     if (block == nullptr && space_.collect_in_emergency && space_.collect_in_emergency()) block = attempt();
     if (block == nullptr) throw std::bad_alloc();
 
-    if (held == 0) std::memcpy(block, inline_text_.data(), used);
+    if (held == 0) std::memcpy(block, inline_text_, used);
     space_.exchange_external(held, wanted);
     begin_ = static_cast<char*>(block);
     end_ = begin_ + used;
@@ -105,10 +104,23 @@ class TextBuffer {
   }
 
   Space& space_;
-  std::array<char, inline_size> inline_text_;
-  char* begin_;
-  char* end_;
-  char* limit_;
+  char inline_text_[inline_size];
+  char* begin_ = inline_text_;
+  char* end_ = begin_;
+  char* limit_ = begin_ + inline_size;
 };
+
+// A string whose length is known beforehand needs no buffer. `fill` gets the place for its bytes.
+template <typename Filler>
+String* new_filled_string(Space& space, std::size_t length, Filler fill) {
+  if (length > longest_short_string) {
+    String* string = new_long_string(space, length);
+    fill(string->data);
+    return string;
+  }
+  std::array<char, longest_short_string> text{};
+  fill(text.data());
+  return space.strings.intern({text.data(), length});
+}
 
 }  // namespace perigee

@@ -1,0 +1,46 @@
+// The builtins of the string library that have files of their own, and what those files share.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+
+#include "vm/runtime/call.h"
+
+namespace perigee {
+
+Outcome string_find(Call call);
+Outcome string_match(Call call);
+Outcome string_gmatch(Call call);
+Outcome string_gsub(Call call);
+Outcome string_format(Call call);
+Outcome string_pack(Call call);
+Outcome string_packsize(Call call);
+Outcome string_unpack(Call call);
+
+// Adds __add and the others that convert strings to numbers.
+void add_string_arithmetic(State& state, Table* metatable);
+
+// How many bytes lie before a position, which counts from the end if it is negative. May be more than `length`.
+constexpr std::size_t offset_before(std::int64_t position, std::size_t length) {
+  if (position >= 0) return position == 0 ? 0 : position - 1;
+  return position < -static_cast<std::int64_t>(length) ? 0 : length + position;
+}
+
+// How many bytes lie before a position or at it.
+constexpr std::size_t offset_after(std::int64_t position, std::size_t length) {
+  if (position >= 0) return std::min<std::size_t>(position, length);
+  return position < -static_cast<std::int64_t>(length) ? 0 : length + position + 1;
+}
+
+// `part` lies in `whole`.
+inline String* substring(State& state, String* whole, std::string_view part) {
+  if (part.size() == 1) return state.strings.of_character(part.front());
+  if (part.size() == whole->length) return whole;
+  return part.size() <= longest_short_string ? state.strings.intern(part) : new_string(state, part);
+}
+
+// What string.rep and string.packsize can reach.
+inline constexpr std::size_t largest_computed_size = 0x7fff'ffff;
+
+}  // namespace perigee

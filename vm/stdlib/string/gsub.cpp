@@ -1,0 +1,173 @@
+// string.gsub.
+#include <cstring>
+#include <limits>
+#include <memory>
+#include <string>
+
+#include "vm/runtime/conversions.h"
+#include "vm/runtime/hooks.h"
+#include "vm/runtime/indexing.h"
+#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/pattern/pattern_cache.h"
+#include "vm/stdlib/string/builtins.h"
+#include "vm/stdlib/string/subject.h"
+#include "vm/stdlib/text_buffer.h"
+
+namespace perigee {
+namespace {
+
+constexpr int replacement_argument = 3;
+
+// One run of string.gsub. Text that stays is copied only when a later match is replaced, so a run that changes nothing
+// copies nothing.
+class Substitution {
+ public:
+  Substitution(Call call, String* string, Pattern& pattern)
+      : call_(call), subject_(call, string), pattern_(pattern), kept_from_(subject_.begin()), result_(call.state()) {}
+
+  // These return the number of matches.
+
+  std::int64_t run_with_text(std::int64_t limit, std::string_view replacement) {
+    if (replacement.find('%') != std::string_view::npos) {
+      return for_each_match(limit, [&](Match match) { expand(match, replacement); });
+    }
+    return for_each_match(limit, [&](Match match) {
+      drop(match);
+      result_.append(replacement);
+    });
+  }
+
+  std::int64_t run_with_table(std::int64_t limit, Table* table) {
+    return for_each_match(limit, [&](Match match) {
+      const Value key = pattern_.captures.empty() ? subject_.value_of(match) : subject_.value_of(pattern_.captures[0]);
+      const Value found = table->get(key);
+      call_.push(found.is_nil() && table->metatable != nullptr ? index(call_.thread(), table, key) : found);
+      replace_by_top(match);
+    });
+  }
+
+  std::int64_t run_with_function(std::int64_t limit, Value function) {
+    return for_each_match(limit, [&](Match match) {
+      call_.push(function);
+      call_function(call_.thread(), subject_.push_captures_or_match(pattern_, match), 1);
+      replace_by_top(match);
+    });
+  }
+
+  // Null if nothing was replaced.
+  String* finish() {
+    if (!has_changed_) return nullptr;
+    result_.append({kept_from_, subject_.end()});
+    return result_.to_string();
+  }
+
+ private:
+  template <typename Action>
+  std::int64_t for_each_match(std::int64_t limit, Action action) {
+    if (pattern_.start == Pattern::Start::anchored) limit = std::min<std::int64_t>(limit, 1);
+    std::int64_t count = 0;
+    for (Match match; count < limit; ++count) {
+      match = count == 0 ? subject_.search(pattern_, subject_.begin()) : subject_.search_after(pattern_, match.end);
+      if (!match) break;
+      action(match);
+      poll_interrupt(call_.thread());
+    }
+    return count;
+  }
+
+  // Brings the result up to the match, and leaves the match out.
+  void drop(Match match) {
+    result_.append({kept_from_, match.begin});
+    kept_from_ = match.end;
+    has_changed_ = true;
+  }
+
+  // The value stays on the stack while the result grows, which may collect.
+  void replace_by_top(Match match) {
+    const Value value = call_.thread().top[-1];
+    if (value.is_truthy()) {
+      drop(match);
+      if (value.is_string()) {
+        result_.append(value.as_string()->view());
+      } else {
+        append_number(value);
+      }
+    }
+    call_.thread().pop();
+  }
+
+  [[gnu::noinline]] void append_number(Value value) {
+    if (!value.is_number()) {
+      call_.error(std::string("invalid replacement value (a ").append(type_name(value.type())).append(")"));
+    }
+    NumeralBuffer numeral;
+    result_.append(text_of(value, numeral));
+  }
+
+  void expand(Match match, std::string_view replacement) {
+    drop(match);
+    for (std::size_t at = 0; at < replacement.size(); ++at) {
+      if (replacement[at] != '%') {
+        result_.append(replacement[at]);
+      } else {
+        append_escape(match, ++at < replacement.size() ? replacement[at] : '\0');
+      }
+    }
+  }
+
+  void append_escape(Match match, char code) {
+    if (code == '%') return result_.append('%');
+    if (code == '0' || (code == '1' && pattern_.captures.empty())) return result_.append(match.view());
+    const auto index = static_cast<std::size_t>(code - '1');
+    if (code > '9' || index >= pattern_.captures.size()) refuse_escape(code);
+    const PatternCapture& capture = pattern_.captures[index];
+    if (capture.kind == PatternCapture::Kind::text) return result_.append(capture.view());
+    append_number(subject_.value_of(capture));
+  }
+
+  [[noreturn, gnu::noinline]] void refuse_escape(char code) const {
+    if (code < '0' || code > '9') call_.error("invalid use of '%' in replacement string");
+    call_.error(std::string("invalid capture index %") + code);
+  }
+
+  Call call_;
+  Subject subject_;
+  Pattern& pattern_;
+  const char* kept_from_;
+  bool has_changed_ = false;
+  TextBuffer result_;
+};
+
+void check_replacement(Call call) {
+  const Value value = call[replacement_argument];
+  if (value.is_string() || value.is_number() || value.is_function() || value.is_table()) return;
+  if (library_dialect(call.state()).gsub_names_wrong_type)
+    call.type_error(replacement_argument, "string/function/table");
+  call.argument_error(replacement_argument, "string/function/table expected");
+}
+
+}  // namespace
+
+Outcome string_gsub(Call call) {
+  String* string = call.string(1);
+  String* source = call.string(2);
+  const std::int64_t limit = call.integer_or(4, std::numeric_limits<std::int64_t>::max());
+  check_replacement(call);
+
+  // A callback may push the pattern out of the cache.
+  const std::shared_ptr<Pattern> pattern = cached_pattern(call.state(), source);
+  Substitution substitution(call, string, *pattern);
+  const Value replacement = call[replacement_argument];
+  std::int64_t count = 0;
+  if (replacement.is_function()) {
+    count = substitution.run_with_function(limit, replacement);
+  } else if (replacement.is_table()) {
+    count = substitution.run_with_table(limit, replacement.as_table());
+  } else {
+    count = substitution.run_with_text(limit, call.text(replacement_argument));
+  }
+  String* result = substitution.finish();
+  return call.result(result != nullptr ? result : string, Value::integer(count));
+}
+
+}  // namespace perigee

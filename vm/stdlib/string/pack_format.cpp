@@ -1,0 +1,93 @@
+#include "vm/stdlib/string/pack_format.h"
+
+#include <algorithm>
+#include <string>
+
+#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/string/builtins.h"
+
+namespace perigee {
+namespace {
+
+constexpr std::size_t largest_packed_integer = 16;
+constexpr std::size_t native_alignment = std::max({alignof(double), alignof(void*), alignof(std::int64_t)});
+
+}  // namespace
+
+PackField PackFormat::next(std::size_t offset) {
+  const bool only_aligns = rest_.front() == 'X';
+  PackField field = read_option();
+  const std::size_t wanted = only_aligns ? read_alignment_option() : field.size;
+  if (wanted <= 1 || field.kind == PackField::Kind::fixed_string) return field;
+
+  const std::size_t alignment = std::min(wanted, largest_alignment_);
+  call_.check((alignment & (alignment - 1)) == 0, 1, "format asks for alignment not power of 2");
+  field.padding = -offset & (alignment - 1);
+  return field;
+}
+
+std::size_t PackFormat::read_alignment_option() {
+  const PackField model = has_more() ? read_option() : PackField();
+  call_.check(model.size != 0 && model.kind != PackField::Kind::fixed_string, 1, "invalid next option for option 'X'");
+  return model.size;
+}
+
+PackField PackFormat::read_option() {
+  using enum PackField::Kind;
+  const char option = rest_.front();
+  rest_.remove_prefix(1);
+  switch (option) {
+    case 'b': return {signed_integer, 1};
+    case 'B': return {unsigned_integer, 1};
+    case 'h': return {signed_integer, sizeof(short)};
+    case 'H': return {unsigned_integer, sizeof(short)};
+    case 'i': return {signed_integer, read_integer_size(sizeof(int))};
+    case 'I': return {unsigned_integer, read_integer_size(sizeof(int))};
+    case 'l': return {signed_integer, sizeof(long)};
+    case 'L': return {unsigned_integer, sizeof(long)};
+    case 'j': return {signed_integer, sizeof(std::int64_t)};
+    case 'J': return {unsigned_integer, sizeof(std::int64_t)};
+    case 'T': return {unsigned_integer, sizeof(std::size_t)};
+    case 'f': return {floating, sizeof(float)};
+    case 'd':
+    case 'n': return {floating, sizeof(double)};
+    case 's': return {counted_string, read_integer_size(sizeof(std::size_t))};
+    case 'z': return {terminated_string, 0};
+    case 'x': return {filler, 1};
+    case 'c':
+      if (const std::optional<std::size_t> size = read_number()) return {fixed_string, *size};
+      call_.error("missing size for format option 'c'");
+    case '<': order_ = std::endian::little; return {};
+    case '>': order_ = std::endian::big; return {};
+    case '=': order_ = std::endian::native; return {};
+    case '!': largest_alignment_ = read_integer_size(native_alignment); return {};
+    case 'X':
+    case ' ': return {};
+    default: break;
+  }
+  const auto code = static_cast<unsigned char>(option);
+  const bool is_shown = (code >= ' ' && code <= '~') || library_dialect(call_.state()).quotes_any_byte;
+  const std::string shown = is_shown ? std::string(1, option) : std::string("<\\").append(std::to_string(code)) + '>';
+  call_.error(std::string("invalid format option '").append(shown).append("'"));
+}
+
+// A digit that could take the number past the limit is left unread.
+std::optional<std::size_t> PackFormat::read_number() {
+  std::optional<std::size_t> number;
+  while (!rest_.empty() && rest_.front() >= '0' && rest_.front() <= '9' &&
+         number.value_or(0) * 10 + 9 <= largest_computed_size) {
+    number = number.value_or(0) * 10 + (rest_.front() - '0');
+    rest_.remove_prefix(1);
+  }
+  return number;
+}
+
+std::size_t PackFormat::read_integer_size(std::size_t fallback) {
+  const std::size_t size = read_number().value_or(fallback);
+  if (size == 0 || size > largest_packed_integer) {
+    call_.error(std::string("integral size (").append(std::to_string(size)).append(") out of limits [1,16]"));
+  }
+  return size;
+}
+
+}  // namespace perigee

@@ -1,0 +1,99 @@
+// string.find, string.match and string.gmatch.
+#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/pattern/pattern_cache.h"
+#include "vm/stdlib/string/builtins.h"
+#include "vm/stdlib/string/subject.h"
+
+namespace perigee {
+namespace {
+
+// A ')' alone does not make string.find take its argument for a pattern.
+bool is_plain_text(std::string_view pattern) {
+  static constexpr ByteSet ordinary = ~ByteSet::of("$%(*+-.?[^");
+  const char* const end = pattern.data() + pattern.size();
+  return ordinary.skip_bytewise(pattern.data(), end) == end;
+}
+
+Outcome find_plain_text(Call call, std::string_view text, std::size_t start, std::string_view needle) {
+  const char* found = find_text(text.data() + start, text.data() + text.size(), needle);
+  if (found == nullptr) return call.result(Value());
+  const std::int64_t offset = found - text.data();
+  return call.result(Value::integer(offset + 1), Value::integer(offset + needle.size()));
+}
+
+// The upvalues of the function that string.gmatch returns. The offset is where the last match ended, or where the
+// first search starts.
+enum GmatchUpvalue : std::uint8_t {
+  gmatch_subject,
+  gmatch_pattern,
+  gmatch_offset,
+  gmatch_has_matched,
+  gmatch_upvalues
+};
+
+Outcome gmatch_step(Call call) {
+  const std::span<Value> upvalues = call.function().upvalues();
+  // The debug library can put anything there.
+  if (!upvalues[gmatch_subject].is_string() || !upvalues[gmatch_pattern].is_string()) return call.result();
+  String* string = upvalues[gmatch_subject].as_string();
+  const std::size_t offset = upvalues[gmatch_offset].bits;
+  if (offset > string->length) return call.result();
+
+  const Subject subject(call, string);
+  Pattern& pattern = *cached_pattern(call.state(), upvalues[gmatch_pattern].as_string(), Caret::is_literal);
+  const char* from = subject.begin() + offset;
+  const Match match =
+      upvalues[gmatch_has_matched].is_truthy() ? subject.search_after(pattern, from) : subject.search(pattern, from);
+  if (!match) return call.result();
+  upvalues[gmatch_offset] = Value::integer(match.end - subject.begin());
+  upvalues[gmatch_has_matched] = Value::boolean(true);
+  return Outcome::results(subject.push_captures_or_match(pattern, match));
+}
+
+}  // namespace
+
+Outcome string_find(Call call) {
+  String* string = call.string(1);
+  String* source = call.string(2);
+  const std::size_t start = offset_before(call.integer_or(3, 1), string->length);
+  if (start > string->length) return call.result(Value());
+  if (call[4].is_truthy() || is_plain_text(source->view())) {
+    return find_plain_text(call, string->view(), start, source->view());
+  }
+
+  const Subject subject(call, string);
+  Pattern& pattern = *cached_pattern(call.state(), source);
+  const Match match = subject.search(pattern, subject.begin() + start);
+  if (!match) return call.result(Value());
+  call.push(Value::integer(match.begin - subject.begin() + 1));
+  call.push(Value::integer(match.end - subject.begin()));
+  return Outcome::results(2 + subject.push_captures(pattern));
+}
+
+Outcome string_match(Call call) {
+  String* string = call.string(1);
+  String* source = call.string(2);
+  const std::size_t start = offset_before(call.integer_or(3, 1), string->length);
+  if (start > string->length) return call.result(Value());
+
+  const Subject subject(call, string);
+  Pattern& pattern = *cached_pattern(call.state(), source);
+  const Match match = subject.search(pattern, subject.begin() + start);
+  return match ? Outcome::results(subject.push_captures_or_match(pattern, match)) : call.result(Value());
+}
+
+Outcome string_gmatch(Call call) {
+  State& state = call.state();
+  String* string = call.string(1);
+  String* source = call.string(2);
+  const std::int64_t position = library_dialect(state).gmatch_takes_start ? call.integer_or(3, 1) : 1;
+
+  NativeFunction* step = new_native_function(state, gmatch_step, gmatch_upvalues);
+  step->upvalues()[gmatch_subject] = string;
+  step->upvalues()[gmatch_pattern] = source;
+  step->upvalues()[gmatch_offset] = Value::integer(offset_before(position, string->length));
+  state.write_barrier(*step);
+  return call.result(step);
+}
+
+}  // namespace perigee

@@ -1,0 +1,57 @@
+// A string that a pattern is matched against, and the captures of a match as Lua values.
+#pragma once
+
+#include <string_view>
+
+#include "vm/stdlib/pattern/matcher.h"
+#include "vm/stdlib/string/builtins.h"
+
+namespace perigee {
+
+class Subject {
+ public:
+  // The string stays reachable. Its text is noted now, as c_string may later give it a copy.
+  Subject(Call call, String* string) : call_(call), string_(string), text_(string->view()) {}
+
+  [[nodiscard]] const char* begin() const { return text_.data(); }
+  [[nodiscard]] const char* end() const { return text_.data() + text_.size(); }
+
+  [[nodiscard]] Match search(Pattern& pattern, const char* from) const {
+    return search_pattern(call_, pattern, text_, from);
+  }
+
+  // The match after one that ended at `previous_end`, which an empty match may not repeat.
+  [[nodiscard]] Match search_after(Pattern& pattern, const char* previous_end) const {
+    const Match match = search(pattern, previous_end);
+    if (match.end != previous_end) return match;
+    return previous_end == end() ? Match() : search(pattern, previous_end + 1);
+  }
+
+  [[nodiscard]] Value value_of(const PatternCapture& capture) const {
+    if (capture.kind == PatternCapture::Kind::text) return substring(call_.state(), string_, capture.view());
+    if (capture.kind == PatternCapture::Kind::unfinished) call_.error("unfinished capture");
+    return Value::integer(capture.begin - begin() + 1);
+  }
+
+  [[nodiscard]] Value value_of(Match match) const { return substring(call_.state(), string_, match.view()); }
+
+  // Both return how many values they pushed.
+
+  [[nodiscard]] int push_captures(const Pattern& pattern) const {
+    for (const PatternCapture& capture : pattern.captures) call_.push(value_of(capture));
+    return static_cast<int>(pattern.captures.size());
+  }
+
+  [[nodiscard]] int push_captures_or_match(const Pattern& pattern, Match match) const {
+    if (!pattern.captures.empty()) return push_captures(pattern);
+    call_.push(value_of(match));
+    return 1;
+  }
+
+ private:
+  Call call_;
+  String* string_;
+  std::string_view text_;
+};
+
+}  // namespace perigee

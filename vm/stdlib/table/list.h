@@ -1,0 +1,82 @@
+// A value that the table library treats as a list: a table, or anything with the metamethods of one.
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+#include <initializer_list>
+
+#include "vm/runtime/call.h"
+#include "vm/runtime/conversions.h"
+#include "vm/runtime/indexing.h"
+#include "vm/runtime/metatables.h"
+#include "vm/runtime/operators.h"
+
+namespace perigee {
+
+// Each access looks at the table afresh, as Lua code may have changed it since the last.
+class List {
+ public:
+  // The value stays reachable. If it cannot be indexed, that is an error at the first access.
+  List(Call call, Value value) : call_(call), value_(value) {}
+
+  // An argument that must be a table, or have these metamethods.
+  List(Call call, int argument, std::initializer_list<Metamethod> needed) : List(call, call[argument]) {
+    if (value_.is_table()) [[likely]]
+      return;
+    for (const Metamethod each : needed) {
+      if (metamethod_of(call.state(), value_, each).is_nil()) call.type_error(argument, "table");
+    }
+  }
+
+  [[nodiscard]] Value value() const { return value_; }
+
+  [[nodiscard]] std::int64_t size() const {
+    if (value_.is_table() && lacks(Metamethod::length)) [[likely]]
+      return value_.as_table()->length();
+    const std::optional<std::int64_t> size = to_integer(length(call_.thread(), value_));
+    if (!size) call_.error("object length is not an integer");
+    return *size;
+  }
+
+  [[nodiscard]] Value get(std::int64_t key) const {
+    if (has_in_array(key)) [[likely]]
+      return value_.as_table()->item(key - 1);
+    if (value_.is_table() && lacks(Metamethod::index)) return value_.as_table()->get_integer(key);
+    return index(call_.thread(), value_, Value::integer(key));
+  }
+
+  void set(std::int64_t key, Value item) const {
+    if (has_in_array(key)) [[likely]]
+      return value_.as_table()->set_item(call_.state(), key - 1, item);
+    // The table may grow, and so collect, while nothing else refers to the item.
+    const Rooted rooted(call_.state(), item);
+    if (value_.is_table() && lacks(Metamethod::new_index))
+      return value_.as_table()->set_integer(call_.state(), key, item);
+    set_index(call_.thread(), value_, Value::integer(key), item);
+  }
+
+  // The table, if the keys from `first` to `last` are in its array, and no metamethod has a say in them.
+  [[nodiscard]] Table* plain_array(std::int64_t first, std::int64_t last) const {
+    if (!value_.is_table()) return nullptr;
+    Table* table = value_.as_table();
+    if (first > last || !table->is_in_array(first) || !table->is_in_array(last)) return nullptr;
+    if (lacks(Metamethod::index) && lacks(Metamethod::new_index)) return table;
+    const bool has_holes = std::memchr(table->item_tags() + first - 1, 0, last - first + 1) != nullptr;
+    return has_holes ? nullptr : table;
+  }
+
+ private:
+  [[nodiscard]] bool has_in_array(std::int64_t key) const {
+    return value_.is_table() && value_.as_table()->is_in_array(key) && value_.as_table()->has_item(key - 1);
+  }
+
+  [[nodiscard]] bool lacks(Metamethod metamethod) const {
+    const Table* metatable = value_.as_table()->metatable;
+    return metatable == nullptr || metatable->get_metamethod(call_.state(), metamethod).is_nil();
+  }
+
+  Call call_;
+  Value value_;
+};
+
+}  // namespace perigee
