@@ -131,7 +131,7 @@ class Substitution {
   }
 
   Call call_;
-  Subject subject_;
+  MatchSubject subject_;
   Pattern& pattern_;
   const char* kept_from_;
   bool has_changed_ = false;

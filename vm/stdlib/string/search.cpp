@@ -39,7 +39,7 @@ Outcome gmatch_step(Call call) {
   const std::size_t offset = upvalues[gmatch_offset].bits;
   if (offset > string->length) return call.result();
 
-  const Subject subject(call, string);
+  const MatchSubject subject(call, string);
   Pattern& pattern = *cached_pattern(call.state(), upvalues[gmatch_pattern].as_string(), Caret::is_literal);
   const char* from = subject.begin() + offset;
   const Match match =
@@ -61,7 +61,7 @@ Outcome string_find(Call call) {
     return find_plain_text(call, string->view(), start, source->view());
   }
 
-  const Subject subject(call, string);
+  const MatchSubject subject(call, string);
   Pattern& pattern = *cached_pattern(call.state(), source);
   const Match match = subject.search(pattern, subject.begin() + start);
   if (!match) return call.result(Value());
@@ -76,7 +76,7 @@ Outcome string_match(Call call) {
   const std::size_t start = offset_before(call.integer_or(3, 1), string->length);
   if (start > string->length) return call.result(Value());
 
-  const Subject subject(call, string);
+  const MatchSubject subject(call, string);
   Pattern& pattern = *cached_pattern(call.state(), source);
   const Match match = subject.search(pattern, subject.begin() + start);
   return match ? Outcome::results(subject.push_captures_or_match(pattern, match)) : call.result(Value());

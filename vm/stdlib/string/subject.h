@@ -8,10 +8,10 @@
 
 namespace perigee {
 
-class Subject {
+class MatchSubject {
  public:
   // The string stays reachable. Its text is noted now, as c_string may later give it a copy.
-  Subject(Call call, String* string) : call_(call), string_(string), text_(string->view()) {}
+  MatchSubject(Call call, String* string) : call_(call), string_(string), text_(string->view()) {}
 
   [[nodiscard]] const char* begin() const { return text_.data(); }
   [[nodiscard]] const char* end() const { return text_.data() + text_.size(); }
