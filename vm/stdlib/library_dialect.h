@@ -2,6 +2,8 @@
 // versions. The languages' own differences are in compiler/bytecode/dialect.h.
 #pragma once
 
+#include <string_view>
+
 #include "compiler/bytecode/dialect.h"
 #include "vm/object/space.h"
 
@@ -38,6 +40,60 @@ struct LibraryDialect {
   bool has_xoshiro_random;
   // The bit32 library exists.
   bool has_bit32;
+  // Every complaint about an argument's type says what the argument is instead.
+  bool always_names_wrong_type;
+  // `print` converts its arguments with whatever the global `tostring` is.
+  bool print_calls_tostring;
+  // `warn` and the option -W exist.
+  bool has_warnings;
+  // A __pairs metamethod may yield.
+  bool pairs_may_yield;
+  // `ipairs` honours __ipairs.
+  bool has_ipairs_metamethod;
+  // The collector's percentages are kept in steps of 4, up to 1020.
+  bool stores_percentages_coarsely;
+  // A smaller step multiplier is raised to this.
+  int least_step_multiplier;
+  // The step multiplier that a state starts with.
+  int initial_step_multiplier;
+  // coroutine.close exists, and an error closes a wrapped coroutine.
+  bool closes_coroutines;
+  // coroutine.isyieldable takes a coroutine.
+  bool isyieldable_takes_coroutine;
+  // `require` also returns where it found the module, which is ":preload:" for package.preload.
+  bool require_returns_origin;
+  // `require` puts a line break before each searcher's report, and the searchers do not.
+  bool require_separates_reports;
+  // Only the first ";;" of LUA_PATH becomes the default path, and leaves no empty template at either end.
+  bool inserts_default_path_once;
+  // A search puts the name into the whole path before it splits that, and tries empty templates too.
+  bool expands_path_before_splitting;
+  // The methods of files are in a table of their own, and not in their metatable.
+  bool keeps_file_methods_apart;
+  // What messages call the files of io.input and io.output.
+  std::string_view default_file_adjective;
+  // A failure that sets no errno has the message "(no extra info)".
+  bool admits_unknown_errors;
+  // os.time reads a date's fields from the year down, and not from the second up.
+  bool reads_dates_from_year;
+  // Those fields may have the whole range of a C int, and not only half of it.
+  bool takes_any_int_in_dates;
+  // What os.date calls a result that it cannot represent.
+  std::string_view date_result_noun;
+  // A userdata has any number of user values, and not exactly one.
+  bool numbers_user_values;
+  // debug.getinfo has the option "r".
+  bool describes_transfers;
+  // Without a hook, debug.gethook still returns a mask and a count.
+  bool describes_absent_hook;
+  // debug.upvalueid returns nil for an upvalue that does not exist, and raises no error.
+  bool upvalueid_may_fail;
+  // debug.setcstacklimit exists.
+  bool has_setcstacklimit;
+  // The option -l takes "global=module", and otherwise drops a module's version from the global's name.
+  bool renames_required_globals;
+  // _PROMPT may be any value that `tostring` can convert.
+  bool takes_any_prompt;
 };
 
 inline constexpr LibraryDialect lua53_libraries{
@@ -55,6 +111,33 @@ inline constexpr LibraryDialect lua53_libraries{
     .concat_reports_whole_index = false,
     .has_xoshiro_random = false,
     .has_bit32 = true,
+    .always_names_wrong_type = false,
+    .print_calls_tostring = true,
+    .has_warnings = false,
+    .pairs_may_yield = false,
+    .has_ipairs_metamethod = true,
+    .stores_percentages_coarsely = false,
+    .least_step_multiplier = 40,
+    .initial_step_multiplier = 200,
+    .closes_coroutines = false,
+    .isyieldable_takes_coroutine = false,
+    .require_returns_origin = false,
+    .require_separates_reports = false,
+    .inserts_default_path_once = false,
+    .expands_path_before_splitting = false,
+    .keeps_file_methods_apart = false,
+    .default_file_adjective = "standard",
+    .admits_unknown_errors = false,
+    .reads_dates_from_year = false,
+    .takes_any_int_in_dates = false,
+    .date_result_noun = "time",
+    .numbers_user_values = false,
+    .describes_transfers = false,
+    .describes_absent_hook = true,
+    .upvalueid_may_fail = false,
+    .has_setcstacklimit = false,
+    .renames_required_globals = false,
+    .takes_any_prompt = false,
 };
 
 inline constexpr LibraryDialect lua54_libraries{
@@ -72,10 +155,39 @@ inline constexpr LibraryDialect lua54_libraries{
     .concat_reports_whole_index = true,
     .has_xoshiro_random = true,
     .has_bit32 = false,
+    .always_names_wrong_type = true,
+    .print_calls_tostring = false,
+    .has_warnings = true,
+    .pairs_may_yield = true,
+    .has_ipairs_metamethod = false,
+    .stores_percentages_coarsely = true,
+    .least_step_multiplier = 0,
+    .initial_step_multiplier = 100,
+    .closes_coroutines = true,
+    .isyieldable_takes_coroutine = true,
+    .require_returns_origin = true,
+    .require_separates_reports = true,
+    .inserts_default_path_once = true,
+    .expands_path_before_splitting = true,
+    .keeps_file_methods_apart = true,
+    .default_file_adjective = "default",
+    .admits_unknown_errors = true,
+    .reads_dates_from_year = true,
+    .takes_any_int_in_dates = true,
+    .date_result_noun = "date",
+    .numbers_user_values = true,
+    .describes_transfers = true,
+    .describes_absent_hook = false,
+    .upvalueid_may_fail = true,
+    .has_setcstacklimit = true,
+    .renames_required_globals = true,
+    .takes_any_prompt = true,
 };
 
-inline const LibraryDialect& library_dialect(const Space& space) {
-  return space.dialect.format == ChunkFormat::lua53 ? lua53_libraries : lua54_libraries;
+inline const LibraryDialect& library_dialect(const Dialect& dialect) {
+  return dialect.format == ChunkFormat::lua53 ? lua53_libraries : lua54_libraries;
 }
+
+inline const LibraryDialect& library_dialect(const Space& space) { return library_dialect(space.dialect); }
 
 }  // namespace perigee

@@ -1,4 +1,5 @@
-foreach library : ['math', 'pattern', 'string', 'table']
+foreach library : ['base', 'debug', 'io', 'math', 'os', 'package', 'pattern', 'string', 'table']
   subdir(library)
 endforeach
-vm_sources += files('bit32.cpp', 'utf8.cpp')
+vm_sources += files('auxiliary.cpp', 'bit32.cpp', 'chunk_loading.cpp', 'collector_control.cpp', 'coroutine.cpp',
+                    'open_libraries.cpp', 'utf8.cpp', 'warnings.cpp')

@@ -1,0 +1,78 @@
+#include "vm/stdlib/auxiliary.h"
+
+#include <sys/wait.h>
+
+#include <cstring>
+
+#include "vm/runtime/hooks.h"
+#include "vm/runtime/indexing.h"
+#include "vm/stdlib/library_dialect.h"
+
+namespace perigee {
+
+void reject_type(Call call, int index, std::string_view expected) {
+  if (library_dialect(call.state()).always_names_wrong_type) call.type_error(index, expected);
+  call.argument_error(index, std::string(expected) + " expected");
+}
+
+Outcome raise_at_level(Call call, Value error, int level) {
+  if (!error.is_string() || level <= 0) return call.raise(error);
+  std::string message = position_of(call.thread(), level);
+  if (message.empty()) return call.raise(error);
+  return call.raise(call.new_string(message += error.as_string()->view()));
+}
+
+Table* metatable_argument(Call call, int index) {
+  const Value given = call[index];
+  if (given.is_table()) return given.as_table();
+  if (index > call.count() || !given.is_nil()) reject_type(call, index, "nil or table");
+  return nullptr;
+}
+
+Value get_field(Thread& thread, Value object, std::string_view name) {
+  return index(thread, object, new_string(thread.state, name));
+}
+
+void set_field(Thread& thread, Value object, std::string_view name, Value value) {
+  const Rooted kept(thread.state, value);
+  set_index(thread, object, new_string(thread.state, name), value);
+}
+
+Table* push_subtable(Thread& thread, Value owner, std::string_view name) {
+  thread.push(get_field(thread, owner, name));
+  if (!thread.top[-1].is_table()) {
+    Table* made = new_table(thread.state);
+    thread.top[-1] = made;
+    set_field(thread, owner, name, made);
+  }
+  return thread.top[-1].as_table();
+}
+
+void require_module(Thread& thread, std::string_view name, Value open, bool is_global) {
+  State& state = thread.state;
+  Table* loaded = push_subtable(thread, state.registry, loaded_key);
+  Rooted module(state, get_field(thread, loaded, name));
+  if (!module.value.is_truthy()) {
+    module.value = call_function(thread, open, {new_string(state, name)});
+    set_field(thread, loaded, name, module.value);
+  }
+  thread.top[-1] = module.value;
+  if (is_global) set_field(thread, state.globals(), name, module.value);
+}
+
+Outcome failure_result(Call call, const char* name, int error) {
+  if (error == EINTR) poll_interrupt(call.thread());
+  const bool is_unexplained = error == 0 && library_dialect(call.state()).admits_unknown_errors;
+  const std::string reason = is_unexplained ? "(no extra info)" : std::strerror(error);
+  return call.result(Value(), call.new_string(name != nullptr ? name + (": " + reason) : reason),
+                     Value::integer(error));
+}
+
+Outcome process_result(Call call, int status) {
+  if (status == -1) return failure_result(call);
+  if (WIFSIGNALED(status)) return call.result(Value(), call.new_string("signal"), Value::integer(WTERMSIG(status)));
+  const int code = WIFEXITED(status) ? WEXITSTATUS(status) : status;
+  return call.result(code == 0 ? Value::boolean(true) : Value(), call.new_string("exit"), Value::integer(code));
+}
+
+}  // namespace perigee

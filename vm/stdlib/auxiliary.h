@@ -1,0 +1,55 @@
+// Small conventions that the libraries share with each other and with the C API's auxiliary library.
+#pragma once
+
+#include <cerrno>
+#include <string>
+#include <string_view>
+
+#include "vm/runtime/call.h"
+
+namespace perigee {
+
+// Keys of the registry that C modules know.
+inline constexpr std::string_view loaded_key = "_LOADED";
+inline constexpr std::string_view preload_key = "_PRELOAD";
+inline constexpr std::string_view ignore_environment_key = "LUA_NOENV";
+
+// The text up to its first zero byte, which is all that the operating system and most messages see.
+constexpr std::string_view before_zero(std::string_view text) { return text.substr(0, text.find('\0')); }
+
+inline const char* c_text(Call call, int index) { return c_string(call.state(), call.string(index)); }
+
+inline const char* c_text_or(Call call, int index, const char* fallback) {
+  return call.is_given(index) ? c_text(call, index) : fallback;
+}
+
+// An argument error that says what the argument is instead only in the dialects that do.
+[[noreturn]] void reject_type(Call call, int index, std::string_view expected);
+
+// Raises `error`. A string gets the position of the function `level` calls up in front of it, if that level is above 0.
+Outcome raise_at_level(Call call, Value error, int level);
+
+// An argument that is a table, or nil, which gives null.
+Table* metatable_argument(Call call, int index);
+
+// `object[name]` and `object[name] = value`, with metamethods. The object is reachable, and the result is not rooted.
+Value get_field(Thread& thread, Value object, std::string_view name);
+void set_field(Thread& thread, Value object, std::string_view name, Value value);
+
+// Pushes the table `owner[name]`, which is made if there is none.
+Table* push_subtable(Thread& thread, Value owner, std::string_view name);
+
+// Pushes package.loaded[name], after calling `open` for it if it is not set. `open` is reachable.
+void require_module(Thread& thread, std::string_view name, Value open, bool is_global);
+
+// Nil, a message that starts with `name` if there is one, and the error's number.
+Outcome failure_result(Call call, const char* name = nullptr, int error = errno);
+
+inline Outcome file_result(Call call, bool succeeded, const char* name = nullptr) {
+  return succeeded ? call.result(Value::boolean(true)) : failure_result(call, name);
+}
+
+// What os.execute returns for a status from `system` or `pclose`.
+Outcome process_result(Call call, int status);
+
+}  // namespace perigee

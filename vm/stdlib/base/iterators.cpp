@@ -1,0 +1,84 @@
+// next, pairs and ipairs.
+#include "vm/runtime/indexing.h"
+#include "vm/runtime/metatables.h"
+#include "vm/stdlib/base/parts.h"
+#include "vm/stdlib/library_dialect.h"
+
+namespace perigee {
+namespace {
+
+constexpr int iterator_values = 3;
+
+Outcome base_next(Call call) {
+  const Table* table = call.table(1);
+  // Where the last call left off, which is mostly where this one starts. It is only a guess, so any table may use it.
+  void*& last_position = call.function().foreign;
+  std::size_t position = 0;
+  if (call.is_given(2)) {
+    const auto found = table->position_after(call.slot(2), reinterpret_cast<std::size_t>(last_position));
+    if (!found) raise_runtime_error(call.thread(), "invalid key to 'next'");
+    position = *found;
+  }
+  KeyValue entry;
+  if (!table->next(position, entry)) return call.result(Value());
+  last_position = reinterpret_cast<void*>(position);
+  return call.result(entry.key, entry.value);
+}
+
+Outcome return_iterator(Call /*call*/, Status /*status*/, const Continuation& /*self*/) {
+  return Outcome::results(iterator_values);
+}
+
+Outcome ask_metamethod(Call call, Value metamethod) {
+  call.push(metamethod);
+  call.push(call.slot(1));
+  if (library_dialect(call.state()).pairs_may_yield) {
+    return call.call_and_continue(1, {.results = iterator_values, .continuation = {return_iterator}});
+  }
+  call_function(call.thread(), 1, iterator_values);
+  return Outcome::results(iterator_values);
+}
+
+Outcome base_pairs(Call call) {
+  const Value subject = call.any(1);
+  const Value metamethod = metamethod_of(call.state(), subject, Metamethod::pairs);
+  if (!metamethod.is_nil()) return ask_metamethod(call, metamethod);
+  return call.result(call.function().upvalues()[0], subject, Value());
+}
+
+Outcome step_through_list(Call call) {
+  const Value key = Value::integer(static_cast<std::int64_t>(static_cast<std::uint64_t>(call.integer(2)) + 1));
+  const Value list = call[1];
+  Value item = list.is_table() ? list.as_table()->get_integer(key.as_integer()) : Value();
+  if (item.is_nil()) item = index(call.thread(), list, key);
+  return item.is_nil() ? call.result(item) : call.result(key, item);
+}
+
+Outcome base_ipairs(Call call) {
+  const Value subject = call.any(1);
+  if (library_dialect(call.state()).has_ipairs_metamethod) {
+    const Value metamethod = metamethod_of(call.state(), subject, Metamethod::ipairs);
+    if (!metamethod.is_nil()) return ask_metamethod(call, metamethod);
+  }
+  return call.result(call.function().upvalues()[0], subject, Value::integer(0));
+}
+
+void add_with_iterator(State& state, Table* globals, const LibraryFunction& entry, NativeFunction* iterator) {
+  const Rooted kept(state, iterator);
+  NativeFunction* function = new_native_function(state, entry.builtin, 1, entry.intrinsic);
+  function->upvalues()[0] = iterator;
+  state.write_barrier(*function, kept.value);
+  set_named(state, globals, entry.name, function);
+}
+
+}  // namespace
+
+void add_iterators(State& state, Table* globals) {
+  NativeFunction* next = new_native_function(state, base_next, 0, Intrinsic::next);
+  set_named(state, globals, "next", next);
+  add_with_iterator(state, globals, {"pairs", base_pairs, Intrinsic::pairs}, next);
+  add_with_iterator(state, globals, {"ipairs", base_ipairs, Intrinsic::ipairs},
+                    new_native_function(state, step_through_list, 0, Intrinsic::ipairs_step));
+}
+
+}  // namespace perigee

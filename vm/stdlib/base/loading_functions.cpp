@@ -1,0 +1,104 @@
+// load, loadfile and dofile.
+#include <array>
+
+#include "compiler/bytecode/chunk_io.h"
+#include "vm/runtime/conversions.h"
+#include "vm/runtime/hooks.h"
+#include "vm/runtime/loading.h"
+#include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/base/parts.h"
+#include "vm/stdlib/chunk_loading.h"
+#include "vm/stdlib/text_buffer.h"
+
+namespace perigee {
+namespace {
+
+// The function or the message is on top of the stack.
+Outcome loading_result(Call call, LoadStatus status, int environment_index) {
+  Thread& thread = call.thread();
+  if (status != LoadStatus::ok) return call.result(Value(), thread.pop());
+  const std::span<Upvalue*> upvalues = thread.top[-1].as_closure()->upvalues();
+  if (environment_index <= call.count() && !upvalues.empty()) {
+    *upvalues[0]->location = call.slot(environment_index);
+    call.state().write_barrier(*upvalues[0], call.slot(environment_index));
+  }
+  return Outcome::results(1);
+}
+
+// Whether source has an error that no further text could mend.
+bool is_beyond_repair(State& state, std::string_view text) {
+  if (is_binary_chunk(text)) return false;
+  const LoadResult result = load_chunk(state, text, "=?", "t");
+  return result.chunk == nullptr && result.token_size > 0 && result.token_offset + result.token_size < text.size() / 2;
+}
+
+// The compiler takes a whole text, so the pieces are gathered first. A reader need not end if its text has an error,
+// which is therefore looked for now and then.
+LoadStatus load_from_reader(Call call, std::string_view chunk_name, std::string_view mode) {
+  Thread& thread = call.thread();
+  TextBuffer text(call.state());
+  std::size_t next_check = std::size_t{4} << 20;
+  NumeralBuffer buffer;
+  while (true) {
+    poll_interrupt(thread);
+    call.push(call.slot(1));
+    if (try_call(thread, 0, {.results = 1, .is_protected = true}) != Status::ok) return LoadStatus::syntax_error;
+    const Value piece = thread.top[-1];
+    if (piece.is_nil() || (piece.is_string() && piece.as_string()->length == 0)) break;
+    if (!piece.is_string() && !piece.is_number()) {
+      call.push(call.new_string(position_of(thread, 1) + "reader function must return a string"));
+      return LoadStatus::syntax_error;
+    }
+    text.append(text_of(piece, buffer));
+    if (text.size() >= next_check) {
+      if (is_beyond_repair(call.state(), text.view())) break;
+      next_check = text.size() * 8;
+    }
+    thread.pop();
+  }
+  return load_text(thread, text.view(), chunk_name, mode);
+}
+
+Outcome base_load(Call call) {
+  constexpr int environment_index = 4;
+  const std::string_view mode = c_text_or(call, 3, "bt");
+  if (call[1].is_string() || call[1].is_number()) {
+    const std::string_view text = call.text(1);
+    const std::string_view name = before_zero(call.text_or(2, text));
+    return loading_result(call, load_text(call.thread(), text, name, mode), environment_index);
+  }
+  const std::string_view name = c_text_or(call, 2, "=(load)");
+  call.of_type(1, Type::function);
+  try {
+    return loading_result(call, load_from_reader(call, name, mode), environment_index);
+  } catch (const std::bad_alloc&) {
+    return call.result(Value(), call.state().out_of_memory_message);
+  }
+}
+
+Outcome base_loadfile(Call call) {
+  constexpr int environment_index = 3;
+  const char* path = c_text_or(call, 1, nullptr);
+  return loading_result(call, load_file(call.thread(), path, c_text_or(call, 2, "bt")), environment_index);
+}
+
+Outcome return_file_results(Call call, Status /*status*/, const Continuation& self) {
+  return Outcome::results(call.count() - static_cast<int>(self.context));
+}
+
+Outcome base_dofile(Call call) {
+  if (load_file(call.thread(), c_text_or(call, 1, nullptr)) != LoadStatus::ok) return call.raise(call.thread().pop());
+  return call.call_and_continue(0, {.continuation = {return_file_results, call.count()}});
+}
+
+constexpr auto loading_functions = std::to_array<LibraryFunction>({
+    {"dofile", base_dofile},
+    {"load", base_load},
+    {"loadfile", base_loadfile},
+});
+
+}  // namespace
+
+void add_loading_functions(State& state, Table* globals) { add_functions(state, globals, loading_functions); }
+
+}  // namespace perigee

@@ -1,0 +1,12 @@
+// The parts of the basic library. Each adds its functions to the table of globals.
+#pragma once
+
+#include "vm/stdlib/library.h"
+
+namespace perigee {
+
+void add_error_functions(State& state, Table* globals);
+void add_iterators(State& state, Table* globals);
+void add_loading_functions(State& state, Table* globals);
+
+}  // namespace perigee

@@ -1,0 +1,29 @@
+// Loading a chunk from text or from a file, with the result on the stack.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "vm/runtime/state.h"
+
+namespace perigee {
+
+enum class LoadStatus : std::uint8_t { ok, syntax_error, memory_error, file_error };
+
+struct SourceFile {
+  std::string chunk_name;
+  std::string bytes;    // as decode_source_file gives them
+  std::string failure;  // "cannot open ...", or empty
+};
+
+// Reads standard input if `path` is null. Throws std::bad_alloc for a file of more than `largest_size` bytes.
+SourceFile read_source_file(const char* path, std::size_t largest_size);
+
+// Each pushes the chunk's function or the error's message. The details of a syntax error are in Host::load_failure.
+LoadStatus load_text(Thread& thread, std::string_view bytes, std::string_view chunk_name, std::string_view mode = "bt");
+LoadStatus load_source_file(Thread& thread, const SourceFile& file, std::string_view mode = "bt");
+LoadStatus load_file(Thread& thread, const char* path, std::string_view mode = "bt");
+
+}  // namespace perigee

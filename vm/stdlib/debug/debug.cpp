@@ -1,0 +1,212 @@
+// The debug library.
+#include <algorithm>
+#include <array>
+#include <climits>
+#include <cstdio>
+#include <optional>
+#include <string>
+
+#include "vm/runtime/conversions.h"
+#include "vm/runtime/debug_info.h"
+#include "vm/runtime/metatables.h"
+#include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/chunk_loading.h"
+#include "vm/stdlib/debug/parts.h"
+#include "vm/stdlib/library.h"
+#include "vm/stdlib/library_dialect.h"
+
+namespace perigee {
+namespace {
+
+// No variable has an index past these bounds.
+int variable_index(Call call, int argument) {
+  return static_cast<int>(std::clamp<std::int64_t>(call.integer(argument), -INT_MAX, INT_MAX));
+}
+
+Outcome name_or_nil(Call call, std::optional<std::string_view> name) {
+  return call.result(name ? Value(call.new_string(*name)) : Value());
+}
+
+// Local variables.
+
+Frame frame_argument(Call call, const Subject& subject) {
+  const std::optional<Frame> frame = frame_at(subject.thread, call.integer(subject.first));
+  call.check(frame.has_value(), subject.first, "level out of range");
+  return *frame;
+}
+
+Outcome debug_getlocal(Call call) {
+  const Subject subject(call);
+  const int index = variable_index(call, subject.first + 1);
+  if (call[subject.first].is_function()) return name_or_nil(call, parameter_name(call[subject.first], index));
+  const std::optional<Variable> local = get_local(frame_argument(call, subject), index);
+  return local ? call.result(call.new_string(local->name), local->value) : call.result(Value());
+}
+
+Outcome debug_setlocal(Call call) {
+  const Subject subject(call);
+  variable_index(call, subject.first);
+  const int index = variable_index(call, subject.first + 1);
+  const Frame frame = frame_argument(call, subject);
+  const std::optional<Variable> local = set_local(frame, index, call.any(subject.first + 2));
+  return local ? name_or_nil(call, local->name) : call.result(Value());
+}
+
+// Upvalues.
+
+// The argument after the function at `argument`, or 0 if that function has no such upvalue.
+int upvalue_index(Call call, int argument) {
+  const int index = variable_index(call, argument + 1);
+  return index >= 1 && index <= visible_upvalue_count(call.of_type(argument, Type::function)) ? index : 0;
+}
+
+int existing_upvalue_index(Call call, int argument) {
+  const int index = upvalue_index(call, argument);
+  call.check(index != 0, argument + 1, "invalid upvalue index");
+  return index;
+}
+
+Outcome debug_getupvalue(Call call) {
+  const int index = upvalue_index(call, 1);
+  if (index == 0) return call.result();
+  const Variable upvalue = *get_upvalue(call.slot(1), index);
+  return call.result(call.new_string(upvalue.name), upvalue.value);
+}
+
+Outcome debug_setupvalue(Call call) {
+  const Value value = call.any(3);
+  const int index = upvalue_index(call, 1);
+  if (index == 0) return call.result();
+  return name_or_nil(call, set_upvalue(call.state(), call.slot(1), index, value)->name);
+}
+
+Outcome debug_upvalueid(Call call) {
+  const bool may_fail = library_dialect(call.state()).upvalueid_may_fail;
+  const int index = may_fail ? upvalue_index(call, 1) : existing_upvalue_index(call, 1);
+  return call.result(index == 0 ? Value() : Value::light_userdata(upvalue_identity(call.slot(1), index)));
+}
+
+Outcome debug_upvaluejoin(Call call) {
+  const int index = existing_upvalue_index(call, 1);
+  const int source_index = existing_upvalue_index(call, 3);
+  for (const int argument : {1, 3}) call.check(call.slot(argument).is_closure(), argument, "Lua function expected");
+  join_upvalues(call.state(), *call.slot(1).as_closure(), index, *call.slot(3).as_closure(), source_index);
+  return call.result();
+}
+
+// Metatables, user values and the registry.
+
+Outcome debug_getmetatable(Call call) {
+  Table* metatable = metatable_of(call.state(), call.any(1));
+  return call.result(metatable != nullptr ? Value(metatable) : Value());
+}
+
+Outcome debug_setmetatable(Call call) {
+  set_metatable(call.state(), call[1], metatable_argument(call, 2));
+  return call.result(call.slot(1));
+}
+
+std::int64_t user_value_number(Call call, int argument) {
+  return library_dialect(call.state()).numbers_user_values ? call.integer_or(argument, 1) : 1;
+}
+
+Value* find_user_value(Userdata& userdata, std::int64_t number) {
+  return number >= 1 && number <= userdata.user_value_count ? &userdata.user_values()[number - 1] : nullptr;
+}
+
+Outcome debug_getuservalue(Call call) {
+  const std::int64_t number = user_value_number(call, 2);
+  const Value* value = call[1].is_userdata() ? find_user_value(*call[1].as_userdata(), number) : nullptr;
+  if (value == nullptr) return call.result(Value());
+  return library_dialect(call.state()).numbers_user_values ? call.result(*value, Value::boolean(true))
+                                                           : call.result(*value);
+}
+
+Outcome debug_setuservalue(Call call) {
+  const std::int64_t number = user_value_number(call, 3);
+  Userdata* userdata = call.of_type(1, Type::userdata).as_userdata();
+  const Value value = call.any(2);
+  Value* place = find_user_value(*userdata, number);
+  if (place == nullptr) return call.result(Value());
+  *place = value;
+  call.state().write_barrier(*userdata, value);
+  return call.result(userdata);
+}
+
+Outcome debug_getregistry(Call call) { return call.result(call.state().registry); }
+
+// The rest.
+
+Outcome debug_traceback(Call call) {
+  const Subject subject(call);
+  const Value given = call[subject.first];
+  if (!given.is_nil() && !given.is_string() && !given.is_number()) return call.result(given);
+  std::optional<std::string_view> message;
+  if (!given.is_nil()) message = before_zero(call.text(subject.first));
+  const std::int64_t level = call.integer_or(subject.first + 1, &subject.thread == &call.thread() ? 1 : 0);
+  return call.result(call.new_string(traceback(subject.thread, message, level)));
+}
+
+// The limit is fixed, and this only reports it.
+Outcome debug_setcstacklimit(Call call) {
+  variable_index(call, 1);
+  return call.result(Value::integer(State::deepest_nesting));
+}
+
+// With its line end; empty at the end of the input.
+std::string prompt_for_command() {
+  std::fputs("lua_debug> ", stderr);
+  std::fflush(stderr);
+  std::string line;
+  while (!line.ends_with('\n')) {
+    const int byte = std::getchar();
+    if (byte == EOF) break;
+    line += static_cast<char>(byte);
+  }
+  return line;
+}
+
+Outcome debug_debug(Call call) {
+  Thread& thread = call.thread();
+  for (std::string line = prompt_for_command(); !line.empty() && line != "cont\n"; line = prompt_for_command()) {
+    if (load_text(thread, line, "=(debug command)") == LoadStatus::ok &&
+        try_call(thread, 0, {.results = 0, .is_protected = true}) == Status::ok) {
+      continue;
+    }
+    std::fprintf(stderr, "%s\n", c_string(call.state(), to_display_string(thread, thread.top[-1])));
+    thread.pop();
+  }
+  return call.result();
+}
+
+constexpr auto debug_functions = std::to_array<LibraryFunction>({
+    {"debug", debug_debug},
+    {"gethook", debug_gethook},
+    {"getinfo", debug_getinfo},
+    {"getlocal", debug_getlocal},
+    {"getmetatable", debug_getmetatable},
+    {"getregistry", debug_getregistry},
+    {"getupvalue", debug_getupvalue},
+    {"getuservalue", debug_getuservalue},
+    {"sethook", debug_sethook},
+    {"setlocal", debug_setlocal},
+    {"setmetatable", debug_setmetatable},
+    {"setupvalue", debug_setupvalue},
+    {"setuservalue", debug_setuservalue},
+    {"traceback", debug_traceback},
+    {"upvalueid", debug_upvalueid},
+    {"upvaluejoin", debug_upvaluejoin},
+});
+
+}  // namespace
+
+Outcome open_debug(Call call) {
+  State& state = call.state();
+  Table* library = push_library(call, debug_functions, 1);
+  if (library_dialect(state).has_setcstacklimit) {
+    set_named(state, library, "setcstacklimit", new_native_function(state, debug_setcstacklimit));
+  }
+  return Outcome::results(1);
+}
+
+}  // namespace perigee

@@ -1,0 +1,92 @@
+// debug.sethook and debug.gethook. Each thread's Lua function is in a weak table in the registry.
+#include <array>
+#include <string>
+
+#include "vm/runtime/hooks.h"
+#include "vm/runtime/metatables.h"
+#include "vm/stdlib/debug/parts.h"
+#include "vm/stdlib/library.h"
+#include "vm/stdlib/library_dialect.h"
+
+namespace perigee {
+namespace {
+
+constexpr std::string_view hooks_key = "_HOOKKEY";
+
+struct EventLetter {
+  char letter;
+  std::uint8_t bit;
+};
+
+constexpr auto event_letters = std::to_array<EventLetter>({
+    {'c', Hook::on_call},
+    {'r', Hook::on_return},
+    {'l', Hook::on_line},
+});
+
+Value lua_hook_of(Thread& thread) {
+  const Value hooks = get_named(thread.state, thread.state.registry, hooks_key);
+  return hooks.is_table() ? hooks.as_table()->get(&thread) : Value();
+}
+
+void store_lua_hook(Thread& thread, Value function) {
+  State& state = thread.state;
+  Value hooks = get_named(state, state.registry, hooks_key);
+  if (!hooks.is_table()) {
+    hooks = new_table(state);
+    set_named(state, hooks.as_table(), "__mode", new_string(state, "k"));
+    set_metatable(state, hooks, hooks.as_table());
+    set_named(state, state.registry, hooks_key, hooks);
+  }
+  hooks.as_table()->set(state, &thread, function);
+}
+
+void call_lua_hook(Thread& thread, HookEvent event, int line) {
+  constexpr std::array<std::string_view, 5> event_names{"call", "return", "line", "count", "tail call"};
+  const Value function = lua_hook_of(thread);
+  if (!function.is_function()) return;
+  thread.push(function);
+  thread.push(new_string(thread.state, event_names[static_cast<std::size_t>(event)]));
+  thread.push(line >= 0 ? Value::integer(line) : Value());
+  if (try_call(thread, 2, {.results = 0, .purpose = CallPurpose::hook}) != Status::ok) throw LuaError();
+}
+
+}  // namespace
+
+Outcome debug_sethook(Call call) {
+  const Subject subject(call);
+  Hook hook;
+  if (call.is_given(subject.first)) {
+    const std::string_view letters = call.text(subject.first + 1);
+    call.of_type(subject.first, Type::function);
+    hook.function = call_lua_hook;
+    hook.count = static_cast<std::int32_t>(call.integer_or(subject.first + 2, 0));
+    if (hook.count > 0) hook.mask = Hook::on_count;
+    for (const auto [letter, bit] : event_letters) {
+      if (letters.find(letter) != std::string_view::npos) hook.mask |= bit;
+    }
+  }
+  store_lua_hook(subject.thread, call[subject.first]);
+  set_hook(subject.thread, hook);
+  return call.result();
+}
+
+Outcome debug_gethook(Call call) {
+  Thread& thread = Subject(call).thread;
+  const Hook hook = thread.hook;
+  if (hook.function == nullptr) {
+    call.push(Value());
+    if (!library_dialect(call.state()).describes_absent_hook) return Outcome::results(1);
+  } else {
+    call.push(hook.function == call_lua_hook ? lua_hook_of(thread) : Value(call.new_string("external hook")));
+  }
+  std::string letters;
+  for (const auto [letter, bit] : event_letters) {
+    if ((hook.mask & bit) != 0) letters += letter;
+  }
+  call.push(call.new_string(letters));
+  call.push(Value::integer(hook.count));
+  return Outcome::results(3);
+}
+
+}  // namespace perigee

@@ -1,0 +1,275 @@
+// The io library's functions and the methods of its files.
+#include <algorithm>
+#include <array>
+#include <cctype>
+#include <cstring>
+#include <string>
+
+#include "compiler/bytecode/numerals.h"
+#include "vm/runtime/hooks.h"
+#include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/host.h"
+#include "vm/stdlib/io/file_handle.h"
+#include "vm/stdlib/io/reading.h"
+#include "vm/stdlib/io/stream.h"
+#include "vm/stdlib/library.h"
+#include "vm/stdlib/library_dialect.h"
+
+namespace perigee {
+namespace {
+
+// Opening.
+
+// Gives a file that has just been opened, or not, to the handle on top of the stack.
+Outcome adopt(Call call, FileHandle& handle, std::FILE* file, CFunction close, const char* name) {
+  if (file == nullptr) return failure_result(call, name);
+  handle = {file, close};
+  return Outcome::results(1);
+}
+
+Value open_or_raise(Call call, const char* path, const char* mode) {
+  FileHandle& handle = push_file_handle(call);
+  std::FILE* file = std::fopen(path, mode);
+  if (file == nullptr) {
+    const char* reason = std::strerror(errno);
+    poll_interrupt(call.thread());
+    call.error(std::string("cannot open file '") + path + "' (" + reason + ")");
+  }
+  handle = {file, close_regular_file};
+  return call.thread().top[-1];
+}
+
+bool is_file_mode(std::string_view mode) {
+  if (mode.find_first_of("rwa") != 0) return false;
+  return mode.find_first_not_of('b', mode.substr(1).starts_with('+') ? 2 : 1) == std::string_view::npos;
+}
+
+Outcome io_open(Call call) {
+  const char* path = c_text(call, 1);
+  const char* mode = c_text_or(call, 2, "r");
+  call.check(is_file_mode(mode), 2, "invalid mode");
+  FileHandle& handle = push_file_handle(call);
+  return adopt(call, handle, std::fopen(path, mode), close_regular_file, path);
+}
+
+Outcome io_popen(Call call) {
+  const char* command = c_text(call, 1);
+  const char* mode = c_text_or(call, 2, "r");
+  call.check(std::strcmp(mode, "r") == 0 || std::strcmp(mode, "w") == 0, 2, "invalid mode");
+  FileHandle& handle = push_file_handle(call);
+  Stream(call.state(), stdout).flush();
+  std::fflush(nullptr);
+  return adopt(call, handle, popen(command, mode), close_process_pipe, command);
+}
+
+Outcome io_tmpfile(Call call) {
+  FileHandle& handle = push_file_handle(call);
+  return adopt(call, handle, std::tmpfile(), close_regular_file, nullptr);
+}
+
+// Writing.
+
+// Unlike `tostring`, this does not mark a whole float with ".0".
+std::string_view written_float(double value, NumeralBuffer& buffer) {
+  std::string_view text = format_float(value, buffer);
+  if (text.ends_with('0') && std::isdigit(text[text.size() - 2]) == 0) text.remove_suffix(2);
+  return text;
+}
+
+// Returns `handle`.
+Outcome write_arguments(Call call, Value handle, std::FILE* file, int first) {
+  Stream stream(call.state(), file);
+  NumeralBuffer buffer;
+  for (int index = first; index <= call.count(); ++index) {
+    const Value value = call.slot(index);
+    const std::string_view text = value.is_integer() ? format_integer(value.as_integer(), buffer)
+                                  : value.is_float() ? written_float(value.as_float(), buffer)
+                                                     : call.text(index);
+    if (!stream.write(text)) return failure_result(call);
+  }
+  return call.result(handle);
+}
+
+// Methods.
+
+Outcome file_close(Call call) {
+  file_argument(call);
+  return close_handle(call);
+}
+
+// For __gc and __close, whose results nobody sees.
+Outcome file_release(Call call) {
+  FileHandle& handle = handle_argument(call);
+  if (handle.is_closed() || handle.file == nullptr) return call.result();
+  if (handle.close != close_regular_file) {
+    close_handle(call);
+  } else if (std::fclose(std::exchange(handle, {}).file) != 0) {
+    const int error = errno;
+    call.state().attachment<Host>().note_lost_output({error, false});
+  }
+  return call.result();
+}
+
+Outcome file_flush(Call call) { return file_result(call, Stream(call.state(), file_argument(call)).flush()); }
+
+Outcome file_lines(Call call) {
+  file_argument(call);
+  push_line_iterator(call, call.slot(1), false);
+  return Outcome::results(1);
+}
+
+Outcome file_read(Call call) { return read_formats(call, file_argument(call), 2); }
+
+Outcome file_write(Call call) { return write_arguments(call, call[1], file_argument(call), 2); }
+
+Outcome file_seek(Call call) {
+  constexpr std::array origins{SEEK_SET, SEEK_CUR, SEEK_END};
+  std::FILE* file = file_argument(call);
+  const int origin = origins[call.option(2, "cur", {"set", "cur", "end"})];
+  if (fseeko(file, call.integer_or(3, 0), origin) != 0) return failure_result(call);
+  return call.result(Value::integer(ftello(file)));
+}
+
+Outcome file_setvbuf(Call call) {
+  constexpr std::array modes{_IONBF, _IOFBF, _IOLBF};
+  std::FILE* file = file_argument(call);
+  const int mode = modes[call.option(2, {}, {"no", "full", "line"})];
+  return file_result(call, std::setvbuf(file, nullptr, mode, call.integer_or(3, BUFSIZ)) == 0);
+}
+
+Outcome file_tostring(Call call) {
+  const FileHandle& handle = handle_argument(call);
+  if (handle.is_closed()) return call.result(call.new_string("file (closed)"));
+  std::array<char, 32> text;
+  std::snprintf(text.data(), text.size(), "file (%p)", static_cast<void*>(handle.file));
+  return call.result(call.new_string(text.data()));
+}
+
+// The default files.
+
+struct DefaultFile {
+  Value handle;
+  std::FILE* file;
+};
+
+DefaultFile default_file(Call call, IoEntry entry) {
+  const Value value = get_io_entry(call.state(), entry);
+  const FileHandle* handle = as_file_handle(call.state(), value);
+  if (handle == nullptr || handle->is_closed()) {
+    call.error(std::string(library_dialect(call.state()).default_file_adjective) +
+               (entry == IoEntry::input ? " input" : " output") + " file is closed");
+  }
+  return {value, handle->file};
+}
+
+Outcome select_default_file(Call call, IoEntry entry, const char* mode) {
+  if (call[1].is_string() || call[1].is_number()) {
+    set_io_entry(call.state(), entry, open_or_raise(call, c_text(call, 1), mode));
+  } else if (call.is_given(1)) {
+    file_argument(call);
+    set_io_entry(call.state(), entry, call.slot(1));
+  }
+  return call.result(get_io_entry(call.state(), entry));
+}
+
+Outcome io_input(Call call) { return select_default_file(call, IoEntry::input, "r"); }
+
+Outcome io_output(Call call) { return select_default_file(call, IoEntry::output, "w"); }
+
+Outcome io_close(Call call) {
+  if (call.count() == 0) call.push(get_io_entry(call.state(), IoEntry::output));
+  return file_close(Call(call.thread()));
+}
+
+Outcome io_flush(Call call) {
+  return file_result(call, Stream(call.state(), default_file(call, IoEntry::output).file).flush());
+}
+
+Outcome io_read(Call call) { return read_formats(call, default_file(call, IoEntry::input).file, 1); }
+
+Outcome io_write(Call call) {
+  const DefaultFile output = default_file(call, IoEntry::output);
+  return write_arguments(call, output.handle, output.file, 1);
+}
+
+Outcome io_lines(Call call) {
+  if (!call.is_given(1)) {
+    if (call.count() == 0) call.push(Value());
+    call.slot(1) = get_io_entry(call.state(), IoEntry::input);
+    return file_lines(Call(call.thread()));
+  }
+  const Value handle = open_or_raise(call, c_text(call, 1), "r");
+  push_line_iterator(call, handle, true);
+  if (!call.state().dialect.has_close_variables) return Outcome::results(1);
+  return call.result(call.thread().pop(), Value(), Value(), handle);
+}
+
+Outcome io_type(Call call) {
+  const FileHandle* handle = as_file_handle(call.state(), call.any(1));
+  if (handle == nullptr) return call.result(Value());
+  return call.result(call.new_string(handle->is_closed() ? "closed file" : "file"));
+}
+
+constexpr auto io_functions = std::to_array<LibraryFunction>({
+    {"close", io_close},
+    {"flush", io_flush},
+    {"input", io_input},
+    {"lines", io_lines},
+    {"open", io_open},
+    {"output", io_output},
+    {"popen", io_popen},
+    {"read", io_read},
+    {"tmpfile", io_tmpfile},
+    {"type", io_type},
+    {"write", io_write},
+});
+
+constexpr auto file_methods = std::to_array<LibraryFunction>({
+    {"close", file_close},
+    {"flush", file_flush},
+    {"lines", file_lines},
+    {"read", file_read},
+    {"seek", file_seek},
+    {"setvbuf", file_setvbuf},
+    {"write", file_write},
+});
+
+constexpr auto file_metamethods = std::to_array<LibraryFunction>({
+    {"__gc", file_release},
+    {"__tostring", file_tostring},
+});
+
+// Handles that exist already keep their metatable when the library is opened again.
+void register_file_metatable(Call call) {
+  State& state = call.state();
+  if (get_io_entry(state, IoEntry::metatable).is_table()) return;
+  Table* metatable = push_library(call, file_metamethods, 3);
+  set_named(state, metatable, "__name", call.new_string("FILE*"));
+  if (state.dialect.has_close_variables) set_named(state, metatable, "__close", get_named(state, metatable, "__gc"));
+  if (library_dialect(state).keeps_file_methods_apart) {
+    set_named(state, metatable, "__index", push_library(call, file_methods));
+  } else {
+    add_functions(state, metatable, file_methods);
+    set_named(state, metatable, "__index", metatable);
+  }
+  set_io_entry(state, IoEntry::metatable, metatable);
+}
+
+}  // namespace
+
+Outcome open_io(Call call) {
+  State& state = call.state();
+  register_file_metatable(call);
+  Table* library = push_library(call, io_functions, 3);
+  const auto add_standard_file = [&](std::string_view name, std::FILE* file) {
+    push_file_handle(call) = {file, keep_standard_file_open};
+    set_named(state, library, name, call.thread().top[-1]);
+    return call.thread().pop();
+  };
+  set_io_entry(state, IoEntry::input, add_standard_file("stdin", stdin));
+  set_io_entry(state, IoEntry::output, add_standard_file("stdout", stdout));
+  add_standard_file("stderr", stderr);
+  return Outcome::results(1);
+}
+
+}  // namespace perigee

@@ -1,0 +1,1 @@
+vm_sources += files('file_handle.cpp', 'io.cpp', 'reading.cpp', 'stream.cpp')

@@ -1,0 +1,1 @@
+vm_sources += files('calendar.cpp', 'os.cpp')

@@ -1,0 +1,86 @@
+// The os library.
+#include <unistd.h>
+
+#include <array>
+#include <clocale>
+#include <cstdio>
+#include <cstdlib>
+#include <string>
+
+#include "vm/runtime/collection.h"
+#include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/host.h"
+#include "vm/stdlib/library.h"
+#include "vm/stdlib/os/calendar.h"
+
+namespace perigee {
+namespace {
+
+Outcome text_or_nil(Call call, const char* text) {
+  return call.result(text != nullptr ? Value(call.new_string(text)) : Value());
+}
+
+Outcome os_execute(Call call) {
+  const char* command = c_text_or(call, 1, nullptr);
+  const int status = wait_for_child(call.state(), [command] { return std::system(command); });
+  return command != nullptr ? process_result(call, status) : call.result(Value::boolean(status != 0));
+}
+
+Outcome os_exit(Call call) {
+  State& state = call.state();
+  const int verdict = call[1].is_truthy() ? EXIT_SUCCESS : EXIT_FAILURE;
+  const int status = call[1].is_boolean() ? verdict : static_cast<int>(call.integer_or(1, EXIT_SUCCESS));
+  const Host& host = state.attachment<Host>();
+  if (call[2].is_truthy()) finalize_state(state);
+  std::exit(host.on_exit ? host.on_exit(status) : status);
+}
+
+Outcome os_getenv(Call call) { return text_or_nil(call, std::getenv(c_text(call, 1))); }
+
+Outcome os_remove(Call call) {
+  const char* path = c_text(call, 1);
+  return file_result(call, std::remove(path) == 0, path);
+}
+
+Outcome os_rename(Call call) {
+  const char* old_path = c_text(call, 1);
+  return file_result(call, std::rename(old_path, c_text(call, 2)) == 0);
+}
+
+Outcome os_setlocale(Call call) {
+  constexpr std::array categories{LC_ALL, LC_COLLATE, LC_CTYPE, LC_MONETARY, LC_NUMERIC, LC_TIME};
+  const char* locale = c_text_or(call, 1, nullptr);
+  const int category = categories[call.option(2, "all", {"all", "collate", "ctype", "monetary", "numeric", "time"})];
+  return text_or_nil(call, std::setlocale(category, locale));
+}
+
+Outcome os_tmpname(Call call) {
+  std::string path = "/tmp/lua_XXXXXX";
+  const int descriptor = mkstemp(path.data());
+  if (descriptor < 0) call.error("unable to generate a unique filename");
+  close(descriptor);
+  return call.result(call.new_string(path));
+}
+
+constexpr auto os_functions = std::to_array<LibraryFunction>({
+    {"clock", os_clock},
+    {"date", os_date},
+    {"difftime", os_difftime},
+    {"execute", os_execute},
+    {"exit", os_exit},
+    {"getenv", os_getenv},
+    {"remove", os_remove},
+    {"rename", os_rename},
+    {"setlocale", os_setlocale},
+    {"time", os_time},
+    {"tmpname", os_tmpname},
+});
+
+}  // namespace
+
+Outcome open_os(Call call) {
+  push_library(call, os_functions);
+  return Outcome::results(1);
+}
+
+}  // namespace perigee

@@ -1,0 +1,102 @@
+#include "vm/stdlib/package/c_libraries.h"
+
+#include <dlfcn.h>
+
+#include <vector>
+
+#include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/c_functions.h"
+#include "vm/stdlib/library.h"
+#include "vm/stdlib/package/search_paths.h"
+
+namespace perigee {
+namespace {
+
+// Closes the libraries when the state ends, which is after its last finalizer.
+class OpenLibraries : public Attachment {
+ public:
+  OpenLibraries() = default;
+  OpenLibraries(const OpenLibraries&) = delete;
+  OpenLibraries& operator=(const OpenLibraries&) = delete;
+  ~OpenLibraries() override {
+    for (; !entries_.empty(); entries_.pop_back()) dlclose(entries_.back().handle);
+  }
+
+  [[nodiscard]] void* find(const std::string& path) const {
+    for (const Entry& entry : entries_) {
+      if (entry.path == path) return entry.handle;
+    }
+    return nullptr;
+  }
+
+  void* open(const std::string& path, bool shares_symbols) {
+    Entry& entry = entries_.emplace_back(Entry{path, nullptr});
+    entry.handle = dlopen(path.c_str(), RTLD_NOW | (shares_symbols ? RTLD_GLOBAL : RTLD_LOCAL));
+    if (entry.handle != nullptr) return entry.handle;
+    entries_.pop_back();
+    return nullptr;
+  }
+
+ private:
+  struct Entry {
+    std::string path;
+    void* handle;
+  };
+
+  std::vector<Entry> entries_;
+};
+
+// C modules look themselves up in this table, by path and by position.
+void list_in_registry(Call call, const std::string& path, void* library) {
+  State& state = call.state();
+  Table* libraries = push_subtable(call.thread(), state.registry, c_libraries_key);
+  set_named(state, libraries, path, Value::light_userdata(library));
+  libraries->set_integer(state, libraries->length() + 1, Value::light_userdata(library));
+  call.thread().pop();
+}
+
+LinkStatus push_linker_error(Call call, LinkStatus status) {
+  const char* reason = dlerror();
+  call.push(call.new_string(reason != nullptr ? reason : "the symbol is null"));
+  return status;
+}
+
+}  // namespace
+
+LinkStatus push_c_function(Call call, const std::string& path, const std::string& symbol) {
+  State& state = call.state();
+  const bool only_links = symbol.starts_with('*');
+  auto& libraries = state.attachment<OpenLibraries>();
+  void* library = libraries.find(path);
+  if (library == nullptr) {
+    library = libraries.open(path, only_links);
+    if (library == nullptr) return push_linker_error(call, LinkStatus::no_library);
+    list_in_registry(call, path, library);
+  }
+  if (only_links) {
+    call.push(Value::boolean(true));
+    return LinkStatus::ok;
+  }
+
+  const auto function = reinterpret_cast<CFunction>(dlsym(library, symbol.c_str()));
+  if (function == nullptr) return push_linker_error(call, LinkStatus::no_function);
+  const auto to_lua_function = state.attachment<CFunctionBridge>().to_lua_function;
+  if (to_lua_function == nullptr) {
+    call.push(call.new_string("dynamic libraries not enabled; check your Lua installation"));
+    return LinkStatus::no_c_api;
+  }
+  call.push(to_lua_function(state, function));
+  return LinkStatus::ok;
+}
+
+LinkStatus push_module_opener(Call call, const std::string& path, std::string_view module) {
+  const std::string name = replace_all(module, ".", "_");
+  // A hyphen sets off a version: after the name as in "lib-v2", or before it as in Lua 5.1's "v2-lib".
+  const std::size_t hyphen = name.find('-');
+  const LinkStatus status = push_c_function(call, path, "luaopen_" + name.substr(0, hyphen));
+  if (status != LinkStatus::no_function || hyphen == std::string::npos) return status;
+  call.thread().pop();
+  return push_c_function(call, path, "luaopen_" + name.substr(hyphen + 1));
+}
+
+}  // namespace perigee

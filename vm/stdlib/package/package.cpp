@@ -1,0 +1,180 @@
+// The package library: `require` and its searchers. These have the table `package` as their upvalue.
+#include <array>
+#include <string>
+
+#include "vm/runtime/conversions.h"
+#include "vm/runtime/indexing.h"
+#include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/chunk_loading.h"
+#include "vm/stdlib/library.h"
+#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/package/c_libraries.h"
+#include "vm/stdlib/package/search_paths.h"
+
+namespace perigee {
+namespace {
+
+Value package_field(Call call, std::string_view name) {
+  return get_field(call.thread(), call.function().upvalues()[0], name);
+}
+
+Value push_registry_field(Call call, std::string_view name) {
+  call.push(get_field(call.thread(), call.state().registry, name));
+  return call.thread().top[-1];
+}
+
+// Searchers.
+
+Search search_for_module(Call call, std::string_view module, const std::string& path_field) {
+  const String* path = to_string(call.state(), package_field(call, path_field));
+  if (path == nullptr) call.error("'package." + path_field + "' must be a string");
+  return search_path(call.state(), replace_all(module, ".", "/"), before_zero(path->view()));
+}
+
+Outcome report(Call call, const std::string& text) { return call.result(call.new_string(text)); }
+
+// The loader, or the reason why there is none, is on top of the stack.
+Outcome found_in_file(Call call, bool is_loaded, const std::string& file) {
+  if (!is_loaded) {
+    call.error(std::string("error loading module '") + c_text(call, 1) + "' from file '" + file + "':\n\t" +
+               c_string(call.state(), call.thread().top[-1].as_string()));
+  }
+  call.push(call.new_string(file));
+  return Outcome::results(2);
+}
+
+Outcome search_preloaded(Call call) {
+  const std::string module = c_text(call, 1);
+  const Value loader = get_field(call.thread(), push_registry_field(call, preload_key), module);
+  if (loader.is_nil()) return report(call, searcher_report(call.state(), "no field package.preload['" + module + "']"));
+  call.push(loader);
+  if (!library_dialect(call.state()).require_returns_origin) return Outcome::results(1);
+  call.push(call.new_string(":preload:"));
+  return Outcome::results(2);
+}
+
+Outcome search_lua_file(Call call) {
+  const Search search = search_for_module(call, c_text(call, 1), "path");
+  if (!search.file) return report(call, search.attempts);
+  return found_in_file(call, load_file(call.thread(), search.file->c_str()) == LoadStatus::ok, *search.file);
+}
+
+Outcome search_c_library(Call call) {
+  const std::string_view module = c_text(call, 1);
+  const Search search = search_for_module(call, module, "cpath");
+  if (!search.file) return report(call, search.attempts);
+  return found_in_file(call, push_module_opener(call, *search.file, module) == LinkStatus::ok, *search.file);
+}
+
+// Looks for "a.b" in the library of "a".
+Outcome search_root_library(Call call) {
+  const std::string module = c_text(call, 1);
+  const std::size_t dot = module.find('.');
+  if (dot == std::string::npos) return call.result();
+  const Search search = search_for_module(call, module.substr(0, dot), "cpath");
+  if (!search.file) return report(call, search.attempts);
+  const LinkStatus status = push_module_opener(call, *search.file, module);
+  if (status != LinkStatus::no_function) return found_in_file(call, status == LinkStatus::ok, *search.file);
+  return report(call, searcher_report(call.state(), "no module '" + module + "' in file '" + *search.file + "'"));
+}
+
+// require.
+
+// Pushes the loader from the first searcher that has one, and the origin that came with it.
+void push_loader(Call call, String* module) {
+  Thread& thread = call.thread();
+  const Rooted searchers(call.state(), package_field(call, "searchers"));
+  if (!searchers.value.is_table()) call.error("'package.searchers' must be a table");
+  std::string reports;
+  for (std::int64_t turn = 1;; ++turn) {
+    const Value searcher = searchers.value.as_table()->get_integer(turn);
+    if (searcher.is_nil()) break;
+    call.push(searcher);
+    call.push(module);
+    call_function(thread, 1, 2);
+    if (thread.top[-2].is_function()) return;
+    if (const String* text = to_string(call.state(), thread.top[-2])) {
+      if (library_dialect(call.state()).require_separates_reports) reports += report_separator;
+      reports += text->view();
+    }
+    thread.top -= 2;
+  }
+  call.error("module '" + std::string(module->view()) + "' not found:" + std::string(before_zero(reports)));
+}
+
+Outcome package_require(Call call) {
+  Thread& thread = call.thread();
+  String* module = call.string(1);
+  if (const std::string_view name = before_zero(module->view()); name.size() < module->length) {
+    module = call.new_string(name);
+    call.push(module);
+  }
+  const Value loaded = push_registry_field(call, loaded_key);
+  if (const Value known = index(thread, loaded, module); known.is_truthy()) return call.result(known);
+
+  push_loader(call, module);
+  const Value origin = thread.top[-1];
+  Rooted value(call.state(), call_function(thread, thread.top[-2], {call.slot(1), origin}));
+  if (!value.value.is_nil()) set_index(thread, loaded, module, value.value);
+  value.value = index(thread, loaded, module);
+  if (value.value.is_nil()) {
+    value.value = Value::boolean(true);
+    set_index(thread, loaded, module, value.value);
+  }
+  return library_dialect(call.state()).require_returns_origin ? call.result(value.value, origin)
+                                                              : call.result(value.value);
+}
+
+Outcome package_loadlib(Call call) {
+  const std::string path = c_text(call, 1);
+  const LinkStatus status = push_c_function(call, path, c_text(call, 2));
+  if (status == LinkStatus::ok) return Outcome::results(1);
+  const char* stage = status == LinkStatus::no_library ? "open" : status == LinkStatus::no_function ? "init" : "absent";
+  const Value reason = call.thread().top[-1];
+  return call.result(Value(), reason, call.new_string(stage));
+}
+
+Outcome package_searchpath(Call call) {
+  const std::string_view name = c_text(call, 1);
+  const std::string_view path = c_text(call, 2);
+  const std::string_view separator = c_text_or(call, 3, ".");
+  const Search search = search_path(call.state(), replace_all(name, separator, c_text_or(call, 4, "/")), path);
+  return search.file ? report(call, *search.file) : call.result(Value(), call.new_string(search.attempts));
+}
+
+constexpr auto package_functions = std::to_array<LibraryFunction>({
+    {"loadlib", package_loadlib},
+    {"searchpath", package_searchpath},
+});
+
+constexpr std::array<Builtin, 4> standard_searchers{search_preloaded, search_lua_file, search_c_library,
+                                                    search_root_library};
+
+}  // namespace
+
+Outcome open_package(Call call) {
+  Thread& thread = call.thread();
+  State& state = call.state();
+  Table* package = push_library(call, package_functions, 6);
+  const auto with_package = [&](Builtin builtin) {
+    NativeFunction* function = new_native_function(state, builtin, 1);
+    function->upvalues()[0] = package;
+    return function;
+  };
+
+  Table* searchers = new_table(state, standard_searchers.size());
+  set_named(state, package, "searchers", searchers);
+  for (const Builtin searcher : standard_searchers) {
+    searchers->set_integer(state, searchers->length() + 1, with_package(searcher));
+  }
+  set_named(state, package, "path", call.new_string(initial_search_path(state, ModuleLanguage::lua)));
+  set_named(state, package, "cpath", call.new_string(initial_search_path(state, ModuleLanguage::c)));
+  set_named(state, package, "config", call.new_string("/\n;\n?\n!\n-\n"));
+  set_named(state, package, "loaded", push_subtable(thread, state.registry, loaded_key));
+  set_named(state, package, "preload", push_subtable(thread, state.registry, preload_key));
+  push_subtable(thread, state.registry, c_libraries_key);
+  set_field(thread, state.globals(), "require", with_package(package_require));
+  return call.result(package);
+}
+
+}  // namespace perigee

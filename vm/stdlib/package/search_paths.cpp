@@ -1,0 +1,91 @@
+#include "vm/stdlib/package/search_paths.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/library.h"
+#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/package/system_folders.h"
+
+namespace perigee {
+namespace {
+
+// Where Debian and LuaRocks install modules. '$' stands for the dialect's name.
+constexpr std::string_view default_lua_path =
+    "/usr/local/share/lua/$/?.lua;/usr/local/share/lua/$/?/init.lua;"
+    "/usr/local/lib/lua/$/?.lua;/usr/local/lib/lua/$/?/init.lua;"
+    "/usr/share/lua/$/?.lua;/usr/share/lua/$/?/init.lua;./?.lua;./?/init.lua";
+constexpr std::string_view default_c_path = "/usr/local/lib/lua/$/?.so;" PERIGEE_SYSTEM_LIBRARIES
+                                            "/lua/$/?.so;/usr/lib/lua/$/?.so;/usr/local/lib/lua/$/loadall.so;./?.so";
+
+// In a path from the environment, ";;" stands for the default.
+std::string insert_default(const State& state, const std::string& path, const std::string& fallback) {
+  if (!library_dialect(state).inserts_default_path_once) return replace_all(path, ";;", ";" + fallback + ";");
+  const std::size_t mark = path.find(";;");
+  if (mark == std::string::npos) return path;
+  return (mark > 0 ? path.substr(0, mark + 1) : "") + fallback + (mark + 2 < path.size() ? path.substr(mark + 1) : "");
+}
+
+bool is_readable(const std::string& file) {
+  const int descriptor = open(file.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor >= 0) close(descriptor);
+  return descriptor >= 0;
+}
+
+}  // namespace
+
+std::string replace_all(std::string_view text, std::string_view old_part, std::string_view new_part) {
+  std::string result;
+  while (!old_part.empty()) {
+    const std::size_t position = text.find(old_part);
+    if (position == std::string_view::npos) break;
+    result.append(text.substr(0, position)).append(new_part);
+    text.remove_prefix(position + old_part.size());
+  }
+  return result += text;
+}
+
+std::optional<Setting> find_setting(const Dialect& dialect, std::string_view variable) {
+  const std::string plain(variable);
+  for (const std::string& name : {plain + "_" + replace_all(dialect.name, ".", "_"), plain}) {
+    if (const char* value = std::getenv(name.c_str())) return Setting{name, value};
+  }
+  return std::nullopt;
+}
+
+std::string initial_search_path(State& state, ModuleLanguage language) {
+  const bool is_lua = language == ModuleLanguage::lua;
+  std::string fallback = replace_all(is_lua ? default_lua_path : default_c_path, "$", state.dialect.name);
+  const std::optional<Setting> setting = find_setting(state.dialect, is_lua ? "LUA_PATH" : "LUA_CPATH");
+  if (!setting || get_named(state, state.registry, ignore_environment_key).is_truthy()) return fallback;
+  return insert_default(state, setting->value, fallback);
+}
+
+Search search_path(const State& state, std::string_view name, std::string_view path) {
+  // Dialects that expand the path before they split it also report its empty templates.
+  const bool expands_first = library_dialect(state).expands_path_before_splitting;
+  const std::string list = expands_first ? replace_all(path, "?", name) : std::string(path);
+  Search search;
+  for (std::size_t start = 0; start <= list.size();) {
+    const std::size_t end = std::min(list.find(';', start), list.size());
+    const std::string entry = list.substr(start, end - start);
+    start = end + 1;
+    if (entry.empty() && !expands_first) continue;
+    const std::string file = expands_first ? entry : replace_all(entry, "?", name);
+    if (is_readable(file)) return {file, {}};
+    if (!search.attempts.empty()) search.attempts += report_separator;
+    search.attempts += "no file '" + file + "'";
+  }
+  if (!search.attempts.empty()) search.attempts = searcher_report(state, search.attempts);
+  return search;
+}
+
+std::string searcher_report(const State& state, const std::string& text) {
+  return library_dialect(state).require_separates_reports ? text : std::string(report_separator) + text;
+}
+
+}  // namespace perigee

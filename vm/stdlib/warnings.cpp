@@ -1,0 +1,32 @@
+#include "vm/stdlib/warnings.h"
+
+#include <cstdio>
+
+namespace perigee {
+namespace {
+
+class WarningPrinter {
+ public:
+  void operator()(std::string_view piece, bool continues) {
+    if (!is_inside_warning_ && !continues && piece.starts_with('@')) {
+      if (piece == "@on" || piece == "@off") is_on_ = piece == "@on";
+      return;
+    }
+    if (!is_on_) return;
+    if (!is_inside_warning_) std::fputs("Lua warning: ", stderr);
+    std::fwrite(piece.data(), 1, piece.size(), stderr);
+    if (!continues) std::fputc('\n', stderr);
+    std::fflush(stderr);
+    is_inside_warning_ = continues;
+  }
+
+ private:
+  bool is_on_ = false;
+  bool is_inside_warning_ = false;
+};
+
+}  // namespace
+
+void use_standard_warnings(State& state) { state.on_warning = WarningPrinter(); }
+
+}  // namespace perigee
