@@ -1,0 +1,66 @@
+// lua: runs Lua scripts.
+#include <cstdio>
+#include <cstdlib>
+#include <new>
+
+#include "cmd/lua/options.h"
+#include "cmd/lua/report.h"
+#include "cmd/lua/script.h"
+#include "cmd/lua/session.h"
+#include "cmd/lua/signals.h"
+#include "compiler/codegen/compile.h"
+#include "vm/runtime/collection.h"
+#include "vm/stdlib/host.h"
+#include "vm/vm.h"
+
+namespace perigee::lua {
+namespace {
+
+// The system takes the heap back faster than the state could free it, but a leak checker wants to see that done.
+#if defined(__SANITIZE_ADDRESS__)
+constexpr bool frees_state = true;
+#elif defined(__has_feature)
+constexpr bool frees_state = __has_feature(address_sanitizer);
+#else
+constexpr bool frees_state = false;
+#endif
+
+int run(const Options& options) {
+  if (options.time_limit > 0) start_time_limit(options.time_limit, options.program);
+  Script script = inspect_script(options);
+  const OwnedState state = new_state({.dialect = script.dialect, .compile = compile, .allows_jit = options.allows_jit});
+  state->byte_limit = options.memory_limit;
+  state->collector.set_mode(CollectorMode::generational);
+  const auto settle = [&](int status) { return settle_output(*state, options.program, status); };
+  state->attachment<Host>().on_exit = settle;
+
+  const Interruptible interruptible(*state);
+  const bool has_succeeded = run_session(*state, options, std::move(script));
+  finalize_state(*state);
+  const int status = settle(has_succeeded ? EXIT_SUCCESS : EXIT_FAILURE);
+  if (!frees_state) std::exit(status);
+  return status;
+}
+
+int run_command(std::span<char* const> arguments) {
+  const Options options = parse_options(arguments);
+  if (!options.mistake.empty()) {
+    complain(options.program, options.mistake);
+    if (options.mistake_needs_usage) std::fputs(usage(options).c_str(), stderr);
+    return EXIT_FAILURE;
+  }
+  if (!options.help.empty()) {
+    return std::fputs(options.help.c_str(), stdout) >= 0 && std::fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+  }
+  try {
+    return run(options);
+  } catch (const std::bad_alloc&) {
+    complain(options.program, "not enough memory");
+    return EXIT_FAILURE;
+  }
+}
+
+}  // namespace
+}  // namespace perigee::lua
+
+int main(int argc, char** argv) { return perigee::lua::run_command({argv, argv + argc}); }

@@ -1,0 +1,142 @@
+// Stock Lua's own options are scanned here, as their order matters and they may not be combined. The others go to
+// long_options.cpp, so an ordinary run never builds a parser.
+#include "cmd/lua/options.h"
+
+#include <algorithm>
+
+#include "cmd/common/identity.h"
+#include "cmd/lua/long_options.h"
+#include "vm/stdlib/library_dialect.h"
+
+namespace perigee::lua {
+namespace {
+
+void reject_unknown(Options& options, std::string_view option) {
+  options.mistake = "unrecognized option '" + std::string(option) + "'";
+  options.mistake_needs_usage = true;
+}
+
+void reject_missing_value(Options& options, std::string_view option) {
+  options.mistake = "'" + std::string(option) + "' needs argument";
+  options.mistake_needs_usage = true;
+}
+
+class Scanner {
+ public:
+  explicit Scanner(Options& options) : options_(options) {}
+
+  // Stops at the script's name or at a mistake. Returns the long options with their values.
+  std::vector<std::string> scan() {
+    while (has_more() && peek().starts_with('-') && peek() != "-" && options_.mistake.empty()) {
+      const std::string_view option = take();
+      if (option == "--") break;
+      if (option.starts_with("--")) {
+        scan_long(option);
+      } else {
+        scan_short(option);
+      }
+    }
+    if (has_more()) options_.script = next_;
+    return std::move(long_words_);
+  }
+
+ private:
+  [[nodiscard]] bool has_more() const { return next_ < options_.arguments.size(); }
+  [[nodiscard]] std::string_view peek() const { return options_.arguments[next_]; }
+  std::string_view take() { return options_.arguments[next_++]; }
+
+  std::string_view take_value(std::string_view option) {
+    if (has_more() && !peek().starts_with('-')) return take();
+    reject_missing_value(options_, option);
+    return {};
+  }
+
+  void scan_short(std::string_view option) {
+    if (option[1] == 'e' || option[1] == 'l') {
+      const Action::Kind kind = option[1] == 'e' ? Action::Kind::execute : Action::Kind::require;
+      options_.actions.push_back({kind, option.size() > 2 ? option.substr(2) : take_value(option)});
+    } else if (option == "-W") {
+      options_.actions.push_back({Action::Kind::enable_warnings});
+    } else if (option == "-E") {
+      options_.ignores_environment = true;
+    } else if (option == "-i" || option == "-v") {
+      options_.shows_version = true;
+      if (option == "-i") options_.is_interactive = true;
+    } else {
+      reject_unknown(options_, option);
+    }
+  }
+
+  void scan_long(std::string_view option) {
+    const LongOption kind = classify_long_option(option.substr(0, option.find('=')));
+    const bool has_value = option.find('=') != std::string_view::npos;
+    if (kind == LongOption::unknown || (kind == LongOption::flag && has_value)) return reject_unknown(options_, option);
+    std::string word(option);
+    if (kind == LongOption::valued && !has_value) word.append("=").append(take_value(option));
+    if (word.ends_with('=')) return reject_missing_value(options_, option.substr(0, option.find('=')));
+    long_words_.push_back(std::move(word));
+  }
+
+  Options& options_;
+  std::size_t next_ = 1;
+  std::vector<std::string> long_words_;
+};
+
+bool has_action(const Options& options, Action::Kind kind) {
+  return std::ranges::any_of(options.actions, [kind](const Action& action) { return action.kind == kind; });
+}
+
+}  // namespace
+
+bool Options::falls_back_on_input() const {
+  return script == 0 && !shows_version && !has_action(*this, Action::Kind::execute);
+}
+
+const char* Options::script_path() const {
+  if (script == 0) return nullptr;
+  const bool is_input = std::string_view(arguments[script]) == "-" && std::string_view(arguments[script - 1]) != "--";
+  return is_input ? nullptr : arguments[script];
+}
+
+Options parse_options(std::span<char* const> arguments) {
+  Options options;
+  options.arguments = arguments;
+  options.program = !arguments.empty() && *arguments[0] != '\0' ? arguments[0] : "lua";
+  std::vector<std::string> long_words = Scanner(options).scan();
+  if (!long_words.empty()) parse_long_options(std::move(long_words), options);
+  if (!library_dialect(requested_dialect(options)).has_warnings && has_action(options, Action::Kind::enable_warnings)) {
+    reject_unknown(options, "-W");
+  }
+  return options;
+}
+
+const Dialect& requested_dialect(const Options& options) {
+  const Dialect* dialect = options.dialect != nullptr ? options.dialect : dialect_of_program(options.program);
+  return dialect != nullptr ? *dialect : default_dialect;
+}
+
+std::string usage(const Options& options) {
+  const std::string heading = "usage: " + options.program + " [options] [script [args]]\nAvailable options are:\n";
+  if (!library_dialect(requested_dialect(options)).renames_required_globals) {
+    return heading + R"(  -e stat  execute string 'stat'
+  -i       enter interactive mode after executing 'script'
+  -l name  require library 'name' into global 'name'
+  -v       show version information
+  -E       ignore environment variables
+  --       stop handling options
+  -        stop handling options and execute stdin
+)";
+  }
+  return heading + R"(  -e stat   execute string 'stat'
+  -i        enter interactive mode after executing 'script'
+  -l mod    require library 'mod' into global 'mod'
+  -l g=mod  require library 'mod' into global 'g'
+  -v        show version information
+  -E        ignore environment variables
+  -W        turn warnings on
+  --        stop handling options
+  -         stop handling options and execute stdin
+)";
+}
+
+}  // namespace perigee::lua

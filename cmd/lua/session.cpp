@@ -1,0 +1,143 @@
+#include "cmd/lua/session.h"
+
+#include <unistd.h>
+
+#include <cstdio>
+#include <tuple>
+
+#include "cmd/common/identity.h"
+#include "cmd/lua/repl.h"
+#include "cmd/lua/report.h"
+#include "cmd/lua/runner.h"
+#include "vm/runtime/conversions.h"
+#include "vm/runtime/operators.h"
+#include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/io/stream.h"
+#include "vm/stdlib/library.h"
+#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/package/search_paths.h"
+#include "vm/stdlib/warnings.h"
+
+namespace perigee::lua {
+namespace {
+
+class Session {
+ public:
+  Session(State& state, const Options& options, Script script)
+      : state_(state),
+        thread_(*state.main_thread),
+        options_(options),
+        script_(std::move(script)),
+        runner_(thread_, options.program) {}
+
+  bool run_protected() {
+    const Builtin body = [](Call call) {
+      Session& session = *static_cast<Session*>(call.function().foreign);
+      session.has_succeeded_ = session.run();
+      return call.result();
+    };
+    if (perigee::run_protected(thread_, body, this) != Status::ok) report_error(thread_, options_.program);
+    return has_succeeded_;
+  }
+
+ private:
+  bool run() {
+    if (options_.shows_version) show_version();
+    prepare_state();
+    if (!options_.ignores_environment && !run_initialization()) return false;
+    for (const Action& action : options_.actions) {
+      if (!perform(action)) return false;
+    }
+    if (options_.script != 0 && !run_script()) return false;
+
+    if (options_.is_interactive) {
+      run_repl(thread_, read_plain_line);
+    } else if (options_.falls_back_on_input() && isatty(STDIN_FILENO) != 0) {
+      show_version();
+      run_repl(thread_, read_plain_line);
+    } else if (options_.falls_back_on_input()) {
+      std::ignore = runner_.run(load_script());  // in stock Lua, an error here does not change the exit status
+    }
+    return true;
+  }
+
+  void show_version() {
+    Stream output(state_, stdout);
+    output.write(version_banner(state_.dialect) + "\n");
+    output.flush();
+  }
+
+  void prepare_state() {
+    if (options_.ignores_environment) set_named(state_, state_.registry, ignore_environment_key, Value::boolean(true));
+    use_standard_warnings(state_);
+    open_libraries(thread_);
+
+    Table* arguments = new_table(state_, options_.arguments.size() - options_.script);
+    set_field(thread_, state_.globals(), "arg", arguments);
+    std::int64_t key = -static_cast<std::int64_t>(options_.script);
+    for (const char* argument : options_.arguments) arguments->set_integer(state_, key++, new_string(state_, argument));
+  }
+
+  bool run_initialization() {
+    const std::optional<Setting> setting = find_setting(state_.dialect, "LUA_INIT");
+    if (!setting) return true;
+    if (setting->value[0] == '@') return runner_.run(load_file(thread_, setting->value + 1));
+    return runner_.run(load_text(thread_, setting->value, "=" + setting->variable));
+  }
+
+  bool perform(const Action& action) {
+    if (action.kind == Action::Kind::execute) return runner_.run(load_text(thread_, action.text, "=(command line)"));
+    if (action.kind == Action::Kind::require) return require_into_global(action.text);
+    state_.warn("@on", false);
+    return true;
+  }
+
+  bool require_into_global(std::string_view text) {
+    std::string_view global = text;
+    std::string_view module = text;
+    if (library_dialect(state_).renames_required_globals) {
+      const std::size_t equals = text.find('=');
+      global = text.substr(0, equals != std::string_view::npos ? equals : text.find('-'));
+      if (equals != std::string_view::npos) module = text.substr(equals + 1);
+    }
+    thread_.push(get_field(thread_, state_.globals(), "require"));
+    thread_.push(new_string(state_, module));
+    if (!runner_.call(1, 1)) return false;
+    set_field(thread_, state_.globals(), global, thread_.pop());
+    return true;
+  }
+
+  LoadStatus load_script() {
+    if (!script_.file) return load_file(thread_, options_.script_path());
+    return load_source_file(thread_, *std::exchange(script_.file, std::nullopt));
+  }
+
+  // Its arguments come from the table `arg`, which earlier code may have changed.
+  bool run_script() {
+    if (!runner_.check(load_script())) return false;
+    const Call call(thread_);
+    const Rooted arguments(state_, get_field(thread_, state_.globals(), "arg"));
+    if (!arguments.value.is_table()) call.error("'arg' is not a table");
+    const std::optional<std::int64_t> size = to_integer(length(thread_, arguments.value));
+    if (!size) call.error("object length is not an integer");
+    const std::int64_t count = std::max<std::int64_t>(*size, 0);
+    if (!call.make_room(count)) call.error("stack overflow (too many arguments to script)");
+    for (std::int64_t key = 1; key <= count; ++key) call.push(arguments.value.as_table()->get_integer(key));
+    return runner_.call(static_cast<int>(count), 0);
+  }
+
+  State& state_;
+  Thread& thread_;
+  const Options& options_;
+  Script script_;
+  Runner runner_;
+  bool has_succeeded_ = false;
+};
+
+}  // namespace
+
+bool run_session(State& state, const Options& options, Script script) {
+  return Session(state, options, std::move(script)).run_protected();
+}
+
+}  // namespace perigee::lua
