@@ -28,42 +28,44 @@ Constant constant_of(const Literal& literal) {
   return constant;
 }
 
-// Two constants that are not strings are the same if their kinds and these bits are.
-std::uint64_t bits_of(const Constant& constant) {
-  switch (constant.kind) {
-    case Constant::Kind::boolean: return constant.boolean ? 1 : 0;
-    case Constant::Kind::integer: return static_cast<std::uint64_t>(constant.integer);
-    case Constant::Kind::floating: return std::bit_cast<std::uint64_t>(constant.floating);
-    default: return 0;
-  }
+// Two literals that are not strings are the same if their kinds and these bits are.
+std::uint64_t bits_of(const Literal& literal) {
+  if (literal.kind == ExpressionKind::floating) return std::bit_cast<std::uint64_t>(literal.floating);
+  return literal.kind == ExpressionKind::integer ? static_cast<std::uint64_t>(literal.integer) : 0;
 }
 
 }  // namespace
 
+std::span<const Constant> ConstantPool::copy_to(Arena& arena) const {
+  const std::span<Constant> constants = arena.make_array<Constant>(literals_.size());
+  std::ranges::transform(literals_, constants.begin(), [](const Literal* literal) { return constant_of(*literal); });
+  return constants;
+}
+
 ConstantPool::Slot& ConstantPool::slot_of_other(const Literal& literal) {
-  if (other_count_ >= others_.size() / 2) {
-    const std::size_t size = std::max<std::size_t>(others_.size() * 2, 32);
-    for (const Slot& slot : std::exchange(others_, std::vector<Slot>(size))) {
-      if (slot.generation == generation_) probe(constants_[slot.index]) = slot;
+  if (other_count_ >= others_.size() / 4 * 3) grow_others();
+  const std::uint64_t bits = bits_of(literal);
+  const auto hash = static_cast<std::uint32_t>(scramble(scramble(bits)) >> 32);
+  for (std::size_t index = hash;; ++index) {
+    HashedSlot& slot = others_[index & (others_.size() - 1)];
+    if (slot.generation != generation_) {
+      slot.hash = hash;
+      return slot;
     }
-  }
-  return probe(constant_of(literal));
-}
-
-ConstantPool::Slot& ConstantPool::probe(const Constant& constant) {
-  const std::uint64_t bits = bits_of(constant);
-  const std::size_t mask = others_.size() - 1;
-  for (std::size_t index = scramble(scramble(bits)) >> 32;; ++index) {
-    Slot& slot = others_[index & mask];
-    if (slot.generation != generation_) return slot;
-    const Constant& present = constants_[slot.index];
-    if (present.kind == constant.kind && bits_of(present) == bits) return slot;
+    if (slot.hash != hash) continue;
+    const Literal& present = *literals_[slot.index];
+    if (present.kind == literal.kind && bits_of(present) == bits) return slot;
   }
 }
 
-void ConstantPool::add(const Literal& literal) {
-  constants_.push_back(constant_of(literal));
-  if (literal.kind != ExpressionKind::string) ++other_count_;
+void ConstantPool::grow_others() {
+  const std::size_t size = std::max<std::size_t>(others_.size() * 2, 32);
+  for (const HashedSlot& slot : std::exchange(others_, std::vector<HashedSlot>(size))) {
+    if (slot.generation != generation_) continue;
+    std::size_t index = slot.hash & (size - 1);
+    while (others_[index].generation == generation_) index = (index + 1) & (size - 1);
+    others_[index] = slot;
+  }
 }
 
 }  // namespace perigee

@@ -31,7 +31,7 @@ const Proto* Generator::consume(const Function& function) {
                                   .register_count = static_cast<std::uint8_t>(register_count_),
                                   .is_vararg = function.is_vararg,
                                   .code = arena_.copy(code_.words()),
-                                  .constants = arena_.copy(emitter_.constants.constants()),
+                                  .constants = emitter_.constants.copy_to(arena_),
                                   .captures = arena_.copy(function.captures),
                                   .children = arena_.copy<const Proto*>(children_),
                                   .lines = arena_.copy(code_.lines()),
