@@ -11,21 +11,21 @@
 namespace perigee {
 
 // Keywords come first. The spellings in angle brackets stand for whole classes of tokens.
-#define PERIGEE_TOKENS(X)                                                                                              \
-  X(and_, "and")                                                                                                       \
-  X(break_, "break")                                                                                                   \
-  X(do_, "do")                                                                                                         \
-  X(else_, "else") X(elseif, "elseif") X(end, "end") X(false_, "false") X(for_, "for") X(function, "function")         \
-      X(goto_, "goto") X(if_, "if") X(in, "in") X(local, "local") X(nil, "nil") X(not_, "not") X(or_, "or") X(         \
-          repeat, "repeat") X(return_, "return") X(then, "then") X(true_, "true") X(until, "until") X(while_, "while") \
-          X(plus, "+") X(minus, "-") X(star, "*") X(percent, "%") X(caret, "^") X(slash, "/") X(double_slash, "//")    \
-              X(ampersand, "&") X(bar, "|") X(tilde, "~") X(shift_left, "<<") X(shift_right, ">>") X(hash, "#")        \
-                  X(equal, "==") X(not_equal, "~=") X(less, "<") X(less_equal, "<=") X(greater, ">")                   \
-                      X(greater_equal, ">=") X(assign, "=") X(open_paren, "(") X(close_paren, ")") X(open_brace, "{")  \
-                          X(close_brace, "}") X(open_bracket, "[") X(close_bracket, "]") X(double_colon, "::")         \
-                              X(semicolon, ";") X(colon, ":") X(comma, ",") X(dot, ".") X(double_dot, "..")            \
-                                  X(ellipsis, "...") X(name, "<name>") X(string, "<string>") X(integer, "<integer>")   \
-                                      X(floating, "<number>") X(stray_byte, "<byte>") X(end_of_source, "<eof>")
+// clang-format off
+#define PERIGEE_TOKENS(X)                                                                                           \
+  X(and_, "and") X(break_, "break") X(do_, "do") X(else_, "else") X(elseif, "elseif") X(end, "end")                 \
+  X(false_, "false") X(for_, "for") X(function, "function") X(goto_, "goto") X(if_, "if") X(in, "in")               \
+  X(local, "local") X(nil, "nil") X(not_, "not") X(or_, "or") X(repeat, "repeat") X(return_, "return")              \
+  X(then, "then") X(true_, "true") X(until, "until") X(while_, "while")                                             \
+  X(plus, "+") X(minus, "-") X(star, "*") X(percent, "%") X(caret, "^") X(slash, "/") X(double_slash, "//")         \
+  X(ampersand, "&") X(bar, "|") X(tilde, "~") X(shift_left, "<<") X(shift_right, ">>") X(hash, "#")                 \
+  X(equal, "==") X(not_equal, "~=") X(less, "<") X(less_equal, "<=") X(greater, ">") X(greater_equal, ">=")         \
+  X(assign, "=") X(open_paren, "(") X(close_paren, ")") X(open_brace, "{") X(close_brace, "}") X(open_bracket, "[") \
+  X(close_bracket, "]") X(double_colon, "::") X(semicolon, ";") X(colon, ":") X(comma, ",") X(dot, ".")             \
+  X(double_dot, "..") X(ellipsis, "...")                                                                            \
+  X(name, "<name>") X(string, "<string>") X(integer, "<integer>") X(floating, "<number>") X(stray_byte, "<byte>")   \
+  X(end_of_source, "<eof>")
+// clang-format on
 
 enum class TokenKind : std::uint8_t {
 #define PERIGEE_IDENTIFIER(identifier, text) identifier,
