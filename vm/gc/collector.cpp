@@ -150,7 +150,7 @@ void Collector::begin_marking() {
   space_.begin_full_marking();
   phase_ = Phase::marking;
   step_credit_ = 0;
-  mark_roots_(marker_);
+  mark_roots_(marker_, true);
 }
 
 void Collector::finish_marking(bool young_only) {
@@ -161,7 +161,7 @@ void Collector::finish_marking(bool young_only) {
   };
 
   marker_.begin_atomic(is_emergency_);
-  mark_roots_(marker_);
+  mark_roots_(marker_, false);
   for (Object* object : space_.recent_objects()) marker_.mark(object);
   finalizers.mark_due(marker_);
   converge();

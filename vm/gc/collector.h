@@ -33,12 +33,14 @@ struct CollectorTuning {
 
 class Collector {
  public:
-  using RootMarker = std::function<void(Marker&)>;
+  using RootMarker = std::function<void(Marker&, bool starts_cycle)>;
 
   Collector(Space& space, RootMarker mark_roots);
 
   // Does the work that allocation has run up.
   void pay_debt();
+  // Leaves it for a little later.
+  void postpone() { space_.collect_after(is_stressed_ ? 0 : 1); }
 
   // Does the work for `bytes` of allocation, or one basic step for 0. True if that ended a cycle.
   bool step(std::size_t bytes);

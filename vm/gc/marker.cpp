@@ -94,8 +94,8 @@ std::size_t Marker::trace(Object* object) {
       for (Object* key : std::span(list->keys(), list->count)) mark(key);
       break;
     }
+    case ObjectKind::chunk: mark(static_cast<Object*>(static_cast<LoadedChunk*>(object)->long_strings)); break;
     case ObjectKind::short_string:
-    case ObjectKind::chunk:
     case ObjectKind::watch: break;
   }
   return 2 * granule_size;

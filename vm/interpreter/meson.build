@@ -1,0 +1,16 @@
+vm_sources += files(
+  'builtins.cpp',
+  'calls.cpp',
+  'closures.cpp',
+  'coroutines.cpp',
+  'handlers.cpp',
+  'interpreter.cpp',
+  'intrinsics.cpp',
+  'loops.cpp',
+  'metamethods.cpp',
+  'operators.cpp',
+  'table_reads.cpp',
+  'table_writes.cpp',
+  'tracing.cpp',
+  'unwinding.cpp',
+)

@@ -1,0 +1,7 @@
+vm_sources += files(
+  'code_builder.cpp',
+  'constructors.cpp',
+  'fusion.cpp',
+  'lowering.cpp',
+  'open_registers.cpp',
+)

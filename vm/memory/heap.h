@@ -111,6 +111,9 @@ class Heap {
     if (marks_in_force_ && !is_marked(object)) mark_and_queue(object);
   }
 
+  // Whether such a holder may have it without `retain`.
+  [[nodiscard]] bool may_cache(const Object* object) const { return is_marked(object) || !marks_in_force_; }
+
   void remember(Object& owner, Object* target) noexcept;
 
   // Marking, for the collector.

@@ -24,6 +24,7 @@ struct LoadedChunk : Object {
 
   bool is_from_source = false;  // and so keeps the conventions that the verifier does not prove
   Chunk* chunk = nullptr;
+  Table* long_strings = nullptr;  // each long constant, as its own key, so that all functions share it
 };
 
 // What the collector must see of a function's code, and what leads from the code back to its Proto.
@@ -40,7 +41,7 @@ struct LoweredCode {
 
 struct Function : Object {
   // Lowering keeps operands that an instruction cannot hold in registers past the Proto's own.
-  static constexpr int scratch_registers = 2;
+  static constexpr int scratch_registers = 3;
 
   Function(const Proto& source, LoadedChunk* owner)
       : Object(ObjectKind::function),

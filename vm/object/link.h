@@ -19,8 +19,8 @@ class Link {
   enum class Kind : std::uint8_t {
     // These point to the caller's call instruction, whose `a` is the distance from the caller's base.
     one_result,  // the interpreter wants at most one result
-    results,     // the interpreter wants some other number
-    compiled,    // compiled code called; the instruction is a detour
+    compiled,    // so does compiled code; the instruction is a detour, and its `handler` is where that code goes on
+    results,     // any other number
 
     metamethod,  // points to the instruction that needs the result; the slot below holds a MetamethodNote
     recorded,    // native code called, and the thread's last CallRecord says how to go on
@@ -42,6 +42,7 @@ class Link {
   void store_in(Value& slot) const { slot.tag = static_cast<Tag>(word_); }
 
   [[nodiscard]] Kind kind() const { return static_cast<Kind>(word_ & kind_mask); }
+  [[nodiscard]] bool wants_one_result() const { return (word_ & kind_mask & ~std::uint64_t{1}) == 0; }
   [[nodiscard]] bool has_pc() const { return kind() <= Kind::metamethod; }
   [[nodiscard]] Instruction* pc() const { return reinterpret_cast<Instruction*>(word_ & ~flag_mask); }
   [[nodiscard]] std::size_t distance() const { return (word_ >> 4) - 1; }

@@ -38,6 +38,7 @@ enum class Metamethod : std::uint8_t {
   to_string,
   pairs,
   ipairs,
+  none,
 };
 
 inline constexpr auto metamethod_keys = std::to_array<std::string_view>({
@@ -47,7 +48,7 @@ inline constexpr auto metamethod_keys = std::to_array<std::string_view>({
     "__close", "__name",     "__metatable", "__tostring", "__pairs", "__ipairs",
 });
 
-static_assert(metamethod_keys.size() == static_cast<std::size_t>(Metamethod::ipairs) + 1);
+static_assert(metamethod_keys.size() == static_cast<std::size_t>(Metamethod::none));
 
 constexpr std::uint32_t bit_of(Metamethod metamethod) { return std::uint32_t{1} << static_cast<int>(metamethod); }
 

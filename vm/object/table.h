@@ -69,14 +69,19 @@ struct Table : Object {
 
   // A border, as `#` gives it.
   [[nodiscard]] std::int64_t length() const {
-    if (array_capacity != 0) {
-      const std::uint32_t guess = length_guess();
-      if (guess < array_capacity && guess > 0 && has_item(guess - 1)) {
-        if (!has_item(guess)) return guess;
-        if (guess + 1 < array_capacity && !has_item(guess + 1)) return length_guess() = guess + 1;
-      }
-    }
-    return search_length();
+    const std::int64_t guess = guessed_length();
+    return guess >= 0 ? guess : search_length();
+  }
+
+  // The same, if it is the last answer or one more, and otherwise -1.
+  [[nodiscard]] std::int64_t guessed_length() const {
+    if (array_capacity == 0) return hash == nullptr ? 0 : -1;
+    const std::uint32_t guess = length_guess();
+    if (guess != 0 && !has_item(guess - 1)) return -1;
+    if (guess == array_capacity) return hash == nullptr ? std::int64_t{guess} : -1;
+    if (!has_item(guess)) return guess;
+    if (guess + 1 == array_capacity || has_item(guess + 1)) return -1;
+    return length_guess() = guess + 1;
   }
 
   // Writing. A key is neither nil nor NaN.

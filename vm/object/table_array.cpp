@@ -166,7 +166,8 @@ void Table::set_list(Space& space, std::size_t first, std::span<const Value> val
   reserve_array(space, end);
   for (std::size_t index = first; index < end; ++index) set_item(space, index, values[index - first]);
   length_guess() = static_cast<std::uint32_t>(end);
-  if (values.back().is_nil() && !space.dialect.length_steps_back) length_guess() = bisect_array(0, length_guess());
+  if (!space.dialect.length_steps_back && !has_item(array_capacity - 1))
+    length_guess() = bisect_array(0, array_capacity);
 }
 
 // Key `present` is 0 or has a value, and key `absent` has none.

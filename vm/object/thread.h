@@ -44,6 +44,8 @@ enum class CallPurpose : std::uint8_t { ordinary, hook, finalizer, closing_after
 
 // A call that native code made. Positions are indexes into the stack.
 struct CallRecord {
+  [[nodiscard]] bool blocks_yields() const { return is_awaited && continuation.function == nullptr; }
+
   std::uint32_t caller_base = 0;
   std::uint32_t callee = 0;   // the function's slot, where its results go
   std::uint32_t handler = 0;  // the message handler's slot, or 0

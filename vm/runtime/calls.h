@@ -35,9 +35,9 @@ Value call_function(Thread& thread, Value function, std::initializer_list<Value>
 // Notes a call that the VM is about to make for a native function.
 void record_call(Thread& thread, int argument_count, const CallOptions& options, bool is_awaited);
 
-// Puts __call metamethods in front of a callee that is not a function; its arguments reach up to the top of the
-// stack. Returns where the function is now.
-Value* resolve_callee(Thread& thread, Value* callee);
+// Puts __call metamethods in front of a callee that is not a function; its arguments reach up to `end`, which
+// is not above the top. Returns where the function is now, and sets State::open_end to the end of its arguments.
+Value* resolve_callee(Thread& thread, Value* callee, Value* end);
 
 // Runs the builtin in protected mode, without arguments, and with `context` as its NativeFunction::foreign. This is how
 // a host runs C++ code that may raise errors. An error's value is left on the stack.

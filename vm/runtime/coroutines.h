@@ -14,6 +14,9 @@ CoroutineState coroutine_state(const Thread& coroutine);
 
 inline bool can_yield(const Thread& thread) { return thread.blocking_calls == 0; }
 
+// Raises the error for a yield where there can be none.
+void require_yieldable(Thread& thread);
+
 // Why the coroutine cannot be resumed, if so. `argument_count` values for it are on its stack already.
 std::optional<std::string_view> resume_refusal(const Thread& coroutine, int argument_count);
 

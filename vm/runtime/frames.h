@@ -28,6 +28,7 @@ class Frame {
   [[nodiscard]] Value function() const { return Value::of_object(base()[-1].as_object()); }
   // Null for a native function.
   [[nodiscard]] const Proto* proto() const;
+  [[nodiscard]] Instruction* pc() const { return pc_; }
   // For a Lua function, the pc in its Proto of the instruction that it is at.
   [[nodiscard]] int proto_pc() const;
   // -1 for a native function, or without debug information.
@@ -36,12 +37,13 @@ class Frame {
   [[nodiscard]] Link link() const { return Link::in(*result_slot(base())); }
   [[nodiscard]] bool is_tail_call() const { return link().is_tail_call(); }
   [[nodiscard]] CallPurpose purpose() const;
-  // The extra arguments of a vararg function.
-  [[nodiscard]] std::span<Value> varargs() const;
+  [[nodiscard]] bool is_calling_finalizer() const;
 
  private:
   Frame(Thread& thread, std::uint32_t base, std::uint32_t end, std::uint32_t record_count, Instruction* pc)
       : thread_(&thread), base_(base), end_(end), record_count_(record_count), pc_(pc) {}
+
+  [[nodiscard]] std::uint32_t record_index() const;
 
   Thread* thread_;
   std::uint32_t base_;

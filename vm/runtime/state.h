@@ -55,11 +55,11 @@ class State : public Space {
   [[nodiscard]] Value globals() const { return registry->get_integer(globals_key); }
 
   // Makes `next` the running thread.
-  void switch_to(Thread& next) {
+  void switch_to(Thread& other) {
     write_barrier(*thread);
-    thread = &next;
-    stack_limit = next.stack_end;
-    if ((next.hook.mask != 0) != attention.has(Attention::Reason::hooks)) [[unlikely]]
+    thread = &other;
+    stack_limit = other.stack_end;
+    if ((other.hook.mask != 0) != attention.has(Attention::Reason::hooks)) [[unlikely]]
       update_hooks();
   }
 
@@ -96,6 +96,16 @@ class State : public Space {
   std::array<Table*, type_count> type_metatables{};
   std::array<String*, type_count> type_names{};
 
+  // Where the VM goes on when a handler returns; with no handler, it stops with `exit_status`.
+  struct {
+    Handler handler = nullptr;
+    Value* base = nullptr;
+    Instruction* pc = nullptr;
+  } next;
+  Status exit_status = Status::ok;
+  const Thread* awaited_thread = nullptr;  // the innermost run of the VM is for a call on this thread
+  Instruction* traced_pc = nullptr;        // the last instruction that a line hook has seen
+
   Thread* main_thread = nullptr;
   Table* registry = nullptr;
   String* out_of_memory_message = nullptr;
@@ -119,7 +129,7 @@ class State : public Space {
   std::function<void(Thread&)> on_interrupt;
 
  private:
-  void mark_roots(Marker& marker);
+  void mark_roots(Marker& marker, bool starts_cycle);
 
   std::vector<std::pair<const void*, std::unique_ptr<Attachment>>> attachments_;
 };

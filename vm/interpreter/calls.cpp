@@ -1,0 +1,116 @@
+#include "vm/interpreter/calls.h"
+
+#include "vm/interpreter/builtins.h"
+#include "vm/interpreter/coroutines.h"
+#include "vm/interpreter/interpreter.h"
+#include "vm/interpreter/metamethods.h"
+#include "vm/interpreter/tracing.h"
+#include "vm/interpreter/unwinding.h"
+#include "vm/runtime/calls.h"
+
+namespace perigee {
+namespace {
+
+// Makes the callee at `slot` a function, with room for its frame, and sets
+// State::open_end. Returns where it is now.
+PERIGEE_INLINE Value* prepare_callee(Thread& thread, Value* slot, Value* end) {
+  State& state = thread.state;
+  state.open_end = end;
+  if (!slot->is_function()) [[unlikely]]
+    slot = resolve_callee(thread, slot, end);
+  if (slot->is_closure() && !has_room_for(state, slot + 1, *slot->as_closure()->function)) [[unlikely]] {
+    const std::uint32_t index = thread.index_of(slot);
+    const std::uint32_t end_index = thread.index_of(state.open_end);
+    thread.reserve(&at(slot + 1, slot->as_closure()->function->frame_size) - thread.top);
+    slot = thread.stack + index;
+    state.open_end = thread.stack + end_index;
+  }
+  return slot;
+}
+
+// The callee is ready at `slot`, with its own tag.
+PERIGEE_INLINE void start_callee(State& state, Value* slot, Link link) {
+  const bool is_closure = slot->is_closure();
+  link.store_in(*slot);
+  if (is_closure) add_missing_arguments(slot + 1, state.open_end, *slot->as_closure()->function);
+  if (state.attention.has(Attention::Reason::hooks)) [[unlikely]]
+    return run_next(state, start_with_hook, slot + 1);
+  if (!is_closure) return run_next(state, slot->as_native_function()->entry, slot + 1);
+  Function& function = *slot->as_closure()->function;
+  if (--function.heat < 0) return run_next(state, function_is_hot, slot + 1);
+  resume_at(state, slot + 1, function.start);
+}
+
+// Copies down to `destination`, and returns the end of the copy.
+PERIGEE_INLINE Value* copy_down(const Value* first, const Value* end, Value* destination) {
+  while (first < end) *destination++ = Value(*first++);
+  return destination;
+}
+
+[[gnu::noinline]] void return_to_native(State& state, Value* slot, Value* end) {
+  Thread& thread = *state.thread;
+  const CallRecord& record = thread.records.items[--thread.records.size];
+  restore_caller(thread, record);
+  thread.top = end;
+  if (record.wanted_results != all_results) {
+    const std::ptrdiff_t missing = slot + record.wanted_results - end;
+    if (missing > 0) {
+      thread.reserve(missing);
+      std::fill_n(thread.top, missing, Value());
+    }
+    thread.top += missing;
+  }
+  if (record.purpose == CallPurpose::closing_after_error) return run_next(state, close_after_error);
+  continue_native_caller(thread, record, record.has_yielded ? Status::yield : Status::ok);
+}
+
+[[gnu::noinline]] void return_elsewhere(State& state, Value* slot, Link link) {
+  if (link.kind() == Link::Kind::metamethod) return finish_after_metamethod(state, slot, link, *slot);
+  if (link.kind() == Link::Kind::recorded) return return_to_native(state, slot, state.open_end);
+  finish_coroutine(state, slot);
+}
+
+}  // namespace
+
+void enter_function(Thread& thread, Value* slot, Value* end, Link link) {
+  start_callee(thread.state, prepare_callee(thread, slot, end), link);
+}
+
+void call_generally(State& state, Value* base, Instruction* pc) {
+  enter_function(save(state, base, pc, state.open_end), &at(base, pc->a), state.open_end, link_of(pc));
+}
+
+void tail_call_generally(State& state, Value* base, Instruction* pc) {
+  Thread& thread = save(state, base, pc, state.open_end);
+  Value* slot = prepare_callee(thread, &at(base, pc->a), state.open_end);
+  if (!slot->is_closure()) return start_callee(state, slot, link_of(pc));
+
+  Value* destination = result_slot(thread.base);
+  const Link link = Link::in(*destination);
+  thread.base[-1].tag = Tag::nil;
+  state.open_end = copy_down(slot, state.open_end, destination);
+  start_callee(state, destination, link.as_tail_call());
+}
+
+void return_list(State& state, Value* base, Instruction* first) {
+  Value* slot = result_slot(base);
+  const Link link = Link::in(*slot);
+  base[-1].tag = slot->tag = Tag::nil;
+  Value* end = state.open_end = copy_down(reinterpret_cast<Value*>(first), state.open_end, slot);
+  if (link.kind() > Link::Kind::results) return return_elsewhere(state, slot, link);
+
+  Instruction* call = link.pc();
+  if (call->c != open_list) {
+    for (; end < slot + call->c; ++end) end->tag = Tag::nil;
+  }
+  PERIGEE_TAIL return return_to_call(state, slot + 1, call);
+}
+
+void function_is_hot(State& state, Value* base, Instruction* /*pc*/) {
+  Function& function = function_of(base);
+  function.heat = Interpreter::never_hot;
+  if (Optimizer* optimizer = Interpreter::of(state).optimizer()) optimizer->on_hot_function(base);
+  resume_at(state, base, function.start);
+}
+
+}  // namespace perigee

@@ -1,0 +1,90 @@
+#include "vm/interpreter/closures.h"
+
+#include <algorithm>
+
+#include "vm/interpreter/metamethods.h"
+#include "vm/interpreter/moves.h"
+#include "vm/runtime/closing.h"
+#include "vm/runtime/loading.h"
+
+namespace perigee {
+namespace {
+
+bool can_reuse_last_closure(const State& state, Function& function, Value* base) {
+  if (function.last_closure_cycle != state.collection_count) return false;
+  Upvalue* const* upvalue = function.last_closure->upvalues().data();
+  return std::ranges::all_of(function.proto->captures, [&](const Capture& capture) {
+    return (*upvalue++)->location ==
+           (capture.in_stack ? base + capture.index : upvalue_of(base, capture.index).location);
+  });
+}
+
+}  // namespace
+
+Closure* new_closure(State& state, Value* base, std::size_t index) {
+  Function* function = function_of(base).children()[index];
+  if (function == nullptr) [[unlikely]] {
+    function = load_child(state, function_of(base), index);
+  } else if (function->last_closure != nullptr) {
+    if (state.dialect.reuses_closures && can_reuse_last_closure(state, *function, base)) return function->last_closure;
+    function->has_many_closures = true;
+  }
+
+  // The upvalues come first, as the thread keeps them alive, and the closure is then complete as soon as it exists.
+  const std::span<const Capture> captures = function->proto->captures;
+  std::array<Upvalue*, UINT8_MAX> upvalues;
+  for (std::size_t position = 0; position < captures.size(); ++position) {
+    const Capture& capture = captures[position];
+    upvalues[position] =
+        capture.in_stack ? state.thread->capture(state, base + capture.index) : &upvalue_of(base, capture.index);
+  }
+  auto* closure = state.make<Closure>(Closure::size_for(captures.size()), function, captures.size());
+  for (std::size_t position = 0; position < captures.size(); ++position)
+    closure->upvalues()[position] = upvalues[position];
+  function->last_closure = closure;
+  function->last_closure_cycle = state.collection_count;
+  return closure;
+}
+
+void make_closure(State& state, Value* base, Instruction* pc) {
+  save(state, base, pc);
+  at(base, pc->a) = new_closure(state, base, pc->more.d);
+  collect_and_resume(state, &at(base, pc->a) + 1, pc + 1);
+}
+
+void set_upvalue_with_barrier(State& state, Value* base, Instruction* pc) {
+  state.write_barrier(upvalue_of(base, pc->b));
+  PERIGEE_TAIL return dispatch(state, base, pc + 1);
+}
+
+void close_generally(State& state, Value* base, Instruction* pc) {
+  const Value* level = &at(base, pc->a);
+  state.thread->close_upvalues(state, level);
+  if (!state.thread->has_variables_to_close_from(level)) return resume_at(state, base, pc + 1);
+
+  const auto list_size = static_cast<int>(pc->b == open_list ? state.open_end - base : 0);
+  Thread& thread = save(state, base, pc, base + list_size);
+  push_closing_call(thread, {});
+  thread.top -= 3;
+  call_metamethod(thread, thread.top[0], {thread.top[1], thread.top[2]}, list_size);
+}
+
+void mark_to_close_generally(State& state, Value* base, Instruction* pc) {
+  mark_to_close(save(state, base, pc), &at(base, pc->a));
+  resume_at(state, base, pc + 1);
+}
+
+Value* reserve_for_varargs(State& state, Value* base, Instruction* pc) {
+  const bool is_entering = pc->plain == Opcode::enter_varargs;
+  const std::ptrdiff_t argument_count = is_entering ? state.open_end - base : 0;
+  Thread& thread = save(state, base, pc, base + argument_count);
+  thread.reserve(is_entering ? frame_end(base) - base + 1 : varargs_of(base).size());
+  state.open_end = thread.base + argument_count;
+  return thread.base;
+}
+
+void grow_stack_for_varargs(State& state, Value* base, Instruction* pc) {
+  resume_at(state, reserve_for_varargs(state, base, pc), pc);
+}
+
+}  // namespace perigee

@@ -1,0 +1,83 @@
+#include "vm/interpreter/coroutines.h"
+
+#include <algorithm>
+
+#include "vm/interpreter/builtins.h"
+#include "vm/interpreter/calls.h"
+#include "vm/interpreter/tracing.h"
+#include "vm/runtime/frames.h"
+#include "vm/runtime/stack.h"
+
+namespace perigee {
+namespace {
+
+void leave_coroutine(Thread& coroutine, Status status, std::ptrdiff_t count) {
+  State& state = coroutine.state;
+  coroutine.yield_count = static_cast<std::uint32_t>(count);
+  Thread& resumer = switch_out_of(state, coroutine, status);
+  if (coroutine.is_resumed_by_host) return stop_with(state, status);
+  const Continuation continuation = resumer.on_resume;
+  finish_builtin(resumer, continuation.function(Call(resumer), status, continuation));
+}
+
+bool try_to_reserve(Thread& thread, std::size_t slots) {
+  try {
+    return try_reserve(thread, slots);
+  } catch (const std::bad_alloc&) {
+    return false;
+  }
+}
+
+}  // namespace
+
+void enter_coroutine(Thread& coroutine, int argument_count, bool is_for_host) {
+  const bool has_started = coroutine.status == Status::yield;
+  switch_into(coroutine.state, coroutine, is_for_host);
+  if (!has_started) {
+    return enter_function(coroutine, coroutine.top - argument_count - 1, coroutine.top, Link(Link::Kind::coroutine));
+  }
+  if (coroutine.has_yielded_in_hook) return resume_after_hook(coroutine);
+  const Continuation continuation = coroutine.on_resume;
+  if (continuation.function == nullptr) return finish_builtin(coroutine, Outcome::results(argument_count));
+  finish_builtin(coroutine, continuation.function(Call(coroutine), Status::yield, continuation));
+}
+
+void yield_coroutine(Thread& coroutine, int count) {
+  State& state = coroutine.state;
+  if (state.awaited_thread != &coroutine) return leave_coroutine(coroutine, Status::yield, count);
+
+  // C code waits for a call in this coroutine. It gives up its frame, and passes the yield on.
+  const std::span<CallRecord> records = coroutine.records.all();
+  CallRecord& awaited =
+      *std::find_if(records.rbegin(), records.rend(), [](const auto& each) { return each.is_awaited; });
+  awaited.is_awaited = false;
+  awaited.has_yielded = true;
+  coroutine.yield_count = count;
+  stop_with(state, Status::yield);
+}
+
+void finish_coroutine(State& state, Value* first) {
+  Thread& coroutine = *state.thread;
+  coroutine.base = coroutine.stack + 1;
+  coroutine.top = state.open_end;
+  leave_coroutine(coroutine, Status::ok, coroutine.top - first);
+}
+
+// The frames stay, for a traceback. The error is pushed twice: the resumer takes one, and closing the coroutine needs
+// the other.
+void fail_coroutine(Thread& coroutine) {
+  State& state = coroutine.state;
+  if (!try_to_reserve(coroutine, 2)) {
+    coroutine.close_upvalues(state, coroutine.stack);
+    discard_frames(coroutine, coroutine.stack + 1);
+    coroutine.base = coroutine.stack + 1;
+    coroutine.top -= 2;
+    coroutine.records.size = 0;
+  }
+  const PendingError error = std::exchange(state.error, {});
+  *coroutine.top++ = error.value;
+  *coroutine.top++ = error.value;
+  leave_coroutine(coroutine, error.status, 1);
+}
+
+}  // namespace perigee

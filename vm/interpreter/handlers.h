@@ -1,0 +1,14 @@
+// The handler of each opcode, plain or fused.
+#pragma once
+
+#include <array>
+
+#include "vm/loader/opcodes.h"
+
+namespace perigee {
+
+const std::array<Handler, 256>& fast_handlers();
+
+inline Handler plain_handler(Opcode opcode) { return fast_handlers()[static_cast<std::size_t>(opcode)]; }
+
+}  // namespace perigee

@@ -1,0 +1,142 @@
+#include "vm/interpreter/interpreter.h"
+
+#include <stdexcept>
+
+#include "vm/interpreter/builtins.h"
+#include "vm/interpreter/calls.h"
+#include "vm/interpreter/coroutines.h"
+#include "vm/interpreter/handlers.h"
+#include "vm/interpreter/tracing.h"
+#include "vm/interpreter/unwinding.h"
+#include "vm/loader/lowering.h"
+#include "vm/runtime/collection.h"
+
+namespace perigee {
+namespace {
+
+// Past State::deepest_nesting, there is this much more room for the message handler of that error.
+constexpr int nesting_for_handlers = State::deepest_nesting / 10;
+
+// Counts a run of the VM, also when a host's own exception passes through it.
+class NestedRun {
+ public:
+  NestedRun(State& state, const Thread* awaited) : state_(state), outer_(std::exchange(state.awaited_thread, awaited)) {
+    ++state.native_depth;
+  }
+  NestedRun(const NestedRun&) = delete;
+  NestedRun& operator=(const NestedRun&) = delete;
+  ~NestedRun() {
+    --state_.native_depth;
+    state_.awaited_thread = outer_;
+  }
+
+ private:
+  State& state_;
+  const Thread* outer_;
+};
+
+void check_nesting(Thread& thread) {
+  State& state = thread.state;
+  if (state.native_depth == State::deepest_nesting) raise_runtime_error(thread, "C stack overflow");
+  if (state.native_depth >= State::deepest_nesting + nesting_for_handlers) {
+    raise(state, state.handler_error_message, Status::handler_error);
+  }
+}
+
+}  // namespace
+
+Interpreter::Interpreter(State& state) : state_(state) {
+  lower_instruction_.opcode = lower_instruction_.plain = Opcode::lower;
+  state.dispatch = fast_handlers();
+}
+
+template <typename Start>
+Status Interpreter::run(const Thread* awaited_thread, Start start) {
+  const NestedRun nested(state_, awaited_thread);
+  for (bool has_started = false;; run_next(state_, unwind)) {
+    try {
+      if (!std::exchange(has_started, true)) start();
+      run_handlers();
+      return state_.exit_status;
+    } catch (const LuaError&) {
+      continue;
+    } catch (const std::bad_alloc&) {
+      state_.error = {state_.out_of_memory_message, Status::memory_error};
+    } catch (const std::length_error&) {
+      state_.error = {state_.out_of_memory_message, Status::memory_error};
+    }
+  }
+}
+
+inline void Interpreter::run_handlers() {
+  const auto run_handler = optimizer_ != nullptr ? optimizer_->run_handler : nullptr;
+  while (const Handler handler = state_.next.handler) {
+    if (run_handler != nullptr) {
+      run_handler(state_, state_.next.base, state_.next.pc, handler);
+    } else {
+      handler(state_, state_.next.base, state_.next.pc);
+    }
+  }
+}
+
+Status Interpreter::run_call(Thread& thread) {
+  return run(&thread, [&] {
+    if (state_.native_depth >= State::deepest_nesting) [[unlikely]]
+      check_nesting(thread);
+    enter_function(thread, thread.stack + thread.records.back().callee, thread.top, Link(Link::Kind::recorded));
+  });
+}
+
+Status Interpreter::run_coroutine(Thread& coroutine, int argument_count) {
+  return run(nullptr, [&] { enter_coroutine(coroutine, argument_count, true); });
+}
+
+void Interpreter::prepare(Function& function) {
+  function.start = &lower_instruction_;
+  function.entry = enter_interpreted;
+  function.heat = optimizer_ != nullptr ? optimizer_->function_heat : never_hot;
+}
+
+void Interpreter::prepare(NativeFunction& function) { function.entry = entry_of(function.intrinsic); }
+
+void Interpreter::update_dispatch() noexcept {
+  const auto is_tracing = [this] {
+    return state_.attention.has(Attention::Reason::hooks) || state_.attention.has(Attention::Reason::interrupt);
+  };
+  if (!is_tracing()) state_.dispatch = fast_handlers();
+  // A signal may have come during that copy.
+  std::atomic_signal_fence(std::memory_order_seq_cst);
+  if (is_tracing()) state_.dispatch.fill(trace_instruction);
+}
+
+void Interpreter::ensure_lowered(Value* base) {
+  Function& function = function_of(base);
+  if (!function.code.instructions.empty()) return;
+  save(state_, base, nullptr, state_.open_end);
+  lower(state_, function, optimizer_ != nullptr ? optimizer_->loop_heat : never_hot);
+  function.start = function.code.instructions.data();
+}
+
+void enter_interpreted(State& state, Value* base, Instruction* /*pc*/) {
+  const Function& function = function_of(base);
+  if (!has_room_for(state, base, function)) [[unlikely]] {
+    // The call is made again, the general way, so that a stack overflow is the caller's.
+    Instruction* call = Link::in(base[-1]).pc();
+    base[-1].tag = Tag::closure;
+    PERIGEE_TAIL return call_generally(state, &at(base - 1, -call->a), call);
+  }
+  add_missing_arguments(base, state.open_end, function);
+  PERIGEE_TAIL return start_function(state, base, function.start);
+}
+
+void collect_and_resume(State& state, Value* first_dead, Instruction* next_pc) {
+  Thread& thread = *state.thread;
+  if (state.attention.has(Attention::Reason::collection)) [[unlikely]] {
+    // What dead registers hold must not keep an object from its finalizer.
+    for (Value* slot = first_dead; slot < thread.top; ++slot) slot->tag = Tag::nil;
+    collect_at_safe_point(thread);
+  }
+  resume_at(state, thread.base, next_pc);
+}
+
+}  // namespace perigee

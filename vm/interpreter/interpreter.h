@@ -1,0 +1,63 @@
+// The interpreter as the runtime sees it, and what it needs from a JIT.
+#pragma once
+
+#include <limits>
+#include <memory>
+
+#include "vm/interpreter/dispatch.h"
+
+namespace perigee {
+
+// A JIT. The interpreter counts calls and loop turns, and tells it when a count runs out.
+class Optimizer {
+ public:
+  virtual ~Optimizer() = default;
+
+  // A function is about to start at `base`. This may change where it starts, and gives it new heat.
+  virtual void on_hot_function(Value* base) = 0;
+  // The loop instruction at `pc` is about to jump back. This says where to go on, and gives the loop new heat.
+  virtual void on_hot_loop(Value* base, Instruction* pc) = 0;
+  // An instruction whose opcode is `observe` is about to run.
+  virtual void observe(Value* base, Instruction* pc) noexcept = 0;
+
+  std::int32_t function_heat = 0;
+  std::int32_t loop_heat = 0;
+  // Calls a handler. Compiled code treats every machine register as its own, so this saves what C++ expects to keep.
+  void (*run_handler)(State& state, Value* base, Instruction* pc, Handler handler) = nullptr;
+};
+
+class Interpreter final : public Engine {
+ public:
+  static constexpr std::int32_t never_hot = std::numeric_limits<std::int32_t>::max();
+
+  explicit Interpreter(State& state);
+
+  static Interpreter& of(const State& state) { return static_cast<Interpreter&>(*state.engine); }
+
+  Status run_call(Thread& thread) override;
+  Status run_coroutine(Thread& coroutine, int argument_count) override;
+  void prepare(Function& function) override;
+  void prepare(NativeFunction& function) override;
+  void update_dispatch() noexcept override;
+
+  // For the function that has just been entered at `base`.
+  void ensure_lowered(Value* base);
+
+  // Null if there is no JIT. It is set before any function is loaded.
+  [[nodiscard]] Optimizer* optimizer() const { return optimizer_.get(); }
+  void set_optimizer(std::unique_ptr<Optimizer> optimizer) { optimizer_ = std::move(optimizer); }
+
+ private:
+  template <typename Start>
+  Status run(const Thread* awaited_thread, Start start);
+  void run_handlers();
+
+  State& state_;
+  Instruction lower_instruction_;
+  std::unique_ptr<Optimizer> optimizer_;
+};
+
+// The `entry` of a function that has no compiled code. Its caller is compiled code.
+void enter_interpreted(State& state, Value* base, Instruction* pc);
+
+}  // namespace perigee

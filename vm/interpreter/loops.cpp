@@ -1,0 +1,134 @@
+#include "vm/interpreter/loops.h"
+
+#include <cmath>
+#include <limits>
+
+#include "compiler/bytecode/arithmetic.h"
+#include "vm/interpreter/calls.h"
+#include "vm/interpreter/interpreter.h"
+#include "vm/interpreter/tables.h"
+#include "vm/runtime/conversions.h"
+#include "vm/runtime/errors.h"
+
+namespace perigee {
+namespace {
+
+Value loop_number(Thread& thread, Value value, const std::string& role) {
+  const Value number = to_number(value);
+  if (!number.is_nil()) return number;
+  if (!thread.state.dialect.has_detailed_errors) raise_runtime_error(thread, "'for' " + role + " must be a number");
+  raise_runtime_error(thread, "bad 'for' " + role + " (number expected, got " +
+                                  std::string(display_type_name(thread.state, value)) + ")");
+}
+
+void check_step(Thread& thread, bool is_zero) {
+  if (is_zero && thread.state.dialect.counts_loop_turns) raise_runtime_error(thread, "'for' step is zero");
+}
+
+// Each of these two says whether the loop runs at all.
+bool prepare_integer_loop(Thread& thread, Value* loop) {
+  using Limits = std::numeric_limits<std::int64_t>;
+  const std::int64_t step = loop[2].as_integer();
+  check_step(thread, step == 0);
+  const Value limit = loop_number(thread, loop[1], "limit");
+  auto last = limit.is_integer() ? limit.as_integer()
+                                 : exact_integer(step < 0 ? std::ceil(limit.as_float()) : std::floor(limit.as_float()));
+  if (!last) {
+    // The limit is past all integers; NaN counts as below them.
+    const bool is_above = limit.as_float() > 0;
+    if (is_above == (step < 0)) return false;
+    last = is_above ? Limits::max() : Limits::min();
+  }
+  loop[1] = Value::integer(*last);
+  return step > 0 ? loop[0].as_integer() <= *last : loop[0].as_integer() >= *last;
+}
+
+bool is_within_limit(const Value* loop) {
+  return loop[2].as_float() > 0 ? loop[0].as_float() <= loop[1].as_float() : loop[0].as_float() >= loop[1].as_float();
+}
+
+bool prepare_float_loop(Thread& thread, Value* loop) {
+  const double limit = loop_number(thread, loop[1], "limit").as_number();
+  const double step = loop_number(thread, loop[2], "step").as_number();
+  const double first = loop_number(thread, loop[0], "initial value").as_number();
+  check_step(thread, step == 0);
+  loop[1] = Value::floating(limit);
+  loop[2] = Value::floating(step);
+  if (thread.state.dialect.counts_loop_turns) {
+    loop[0] = Value::floating(first);
+    return !(step > 0 ? limit < first : first < limit);
+  }
+  loop[0] = Value::floating(first - step + step);  // the rounding shows
+  return is_within_limit(loop);
+}
+
+// Sets a generic loop's variables to the table's next entry. False if the control value is not a key.
+[[gnu::noinline]] bool load_next_entry(const Table& table, Value control, Value* variables, std::uint32_t& guess) {
+  const std::optional<std::size_t> after = table.position_after(control, guess);
+  if (!after) return false;
+  std::size_t position = *after;
+  KeyValue entry;
+  table.next(position, entry);
+  guess = static_cast<std::uint32_t>(position);
+  variables[0] = entry.key;
+  variables[1] = entry.value;
+  return true;
+}
+
+}  // namespace
+
+void prepare_loop_generally(State& state, Value* base, Instruction* pc) {
+  Thread& thread = save(state, base, pc);
+  Value* loop = &at(base, pc->a);
+  const bool is_integer_loop = loop[0].is_integer() && loop[2].is_integer();
+  const bool runs = is_integer_loop ? prepare_integer_loop(thread, loop) : prepare_float_loop(thread, loop);
+  loop[3] = loop[0];
+  resume_at(state, base, runs ? pc + 1 : pc->target());
+}
+
+void step_loop_generally(State& state, Value* base, Instruction* pc) {
+  Value* loop = &at(base, pc->a);
+  bool goes_on = false;
+  if (!loop[0].is_integer()) {
+    loop[0] = Value::floating(loop[0].as_float() + loop[2].as_float());
+    goes_on = is_within_limit(loop);
+  } else if (!state.dialect.counts_loop_turns) {
+    loop[0] = Value::integer(wrapping_add(loop[0].as_integer(), loop[2].as_integer()));
+    goes_on = loop[2].as_integer() > 0 ? loop[0].as_integer() <= loop[1].as_integer()
+                                       : loop[0].as_integer() >= loop[1].as_integer();
+  }
+  if (!goes_on) PERIGEE_TAIL return dispatch(state, base, pc + 1);
+  loop[3] = loop[0];
+  PERIGEE_TAIL return jump_back(state, base, pc);
+}
+
+void step_through_table(State& state, Value* base, Instruction* pc) {
+  const Value* loop = &at(base, pc->b);
+  const Table& table = *loop[1].as_table();
+  Value* variables = &at(base, pc->a);
+  if (loop[0].as_native_function()->intrinsic == Intrinsic::next) {
+    if (!load_next_entry(table, loop[2], variables, pc->more.d)) PERIGEE_TAIL return call_iterator(state, base, pc);
+  } else {
+    if (!loop[2].is_integer() || !lacks(table, Metamethod::index)) PERIGEE_TAIL return call_iterator(state, base, pc);
+    const std::int64_t key = wrapping_add(loop[2].as_integer(), 1);
+    variables[1] = table.get_integer(key);
+    variables[0] = variables[1].is_nil() ? Value() : Value::integer(key);
+  }
+  PERIGEE_TAIL return dispatch(state, base, pc + 1);
+}
+
+void call_iterator(State& state, Value* base, Instruction* pc) {
+  const Value* loop = &at(base, pc->b);
+  Value* slot = &at(base, pc->a);
+  for (int index = 0; index < 3; ++index) slot[index] = loop[index];
+  state.open_end = slot + 3;
+  PERIGEE_TAIL return call_register<true>(state, base, pc);
+}
+
+void loop_is_hot(State& state, Value* base, Instruction* pc) {
+  if (Optimizer* optimizer = Interpreter::of(state).optimizer()) return optimizer->on_hot_loop(base, pc);
+  pc->more.e = Interpreter::never_hot;
+  resume_at(state, base, pc->target());
+}
+
+}  // namespace perigee

@@ -1,0 +1,143 @@
+// Instructions that make, read and write tables.
+#pragma once
+
+#include "vm/interpreter/dispatch.h"
+
+namespace perigee {
+
+// Each of these does the whole instruction, for the cases that the handlers below leave to it.
+void get_field_uncached(State& state, Value* base, Instruction* pc);
+void get_global_uncached(State& state, Value* base, Instruction* pc);
+void get_method_uncached(State& state, Value* base, Instruction* pc);
+void get_outside_array(State& state, Value* base, Instruction* pc);
+void set_field_uncached(State& state, Value* base, Instruction* pc);
+void set_outside_array(State& state, Value* base, Instruction* pc);
+void new_table_slowly(State& state, Value* base, Instruction* pc);
+void set_list_slowly(State& state, Value* base, Instruction* pc);
+
+// True if the table certainly has no such metamethod.
+PERIGEE_INLINE bool lacks(const Table& table, Metamethod metamethod) {
+  return table.metatable == nullptr || !table.metatable->shape->may_have(metamethod);
+}
+
+PERIGEE_INLINE bool needs_barrier(const Table& table, Value value) {
+  return table.barrier != Barrier::none && value.is_collectable();
+}
+
+template <Opcode opcode, Handler next>
+  requires(opcode == Opcode::get_field || opcode == Opcode::get_global)
+PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
+  const Value& object = opcode == Opcode::get_field ? at(base, pc->b) : *upvalue_of(base, pc->b).location;
+  if (object.is_table() && object.as_table()->shape == pc->shape) [[likely]] {
+    const Value value = at(object.as_table()->slots, pc->c);
+    if (!value.is_nil() || object.as_table()->metatable == nullptr) [[likely]] {
+      at(base, pc->a) = value;
+      PERIGEE_TAIL return next(state, base, pc + 2);
+    }
+  }
+  PERIGEE_TAIL return (opcode == Opcode::get_field ? get_field_uncached : get_global_uncached)(state, base, pc);
+}
+
+// The fast path is for a method of the object's own class: the table that its metatable has as __index.
+template <Opcode opcode, Handler next>
+  requires(opcode == Opcode::get_method)
+PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
+  const Value& object = at(base, pc->b);
+  if (!object.is_table()) [[unlikely]]
+    PERIGEE_TAIL return get_method_uncached(state, base, pc);
+  Table* receiver = object.as_table();
+  const Table* holder = receiver;
+  if (receiver->shape == pc->cache().other_shape) [[likely]] {
+    const Table* metatable = receiver->metatable;
+    if (metatable == nullptr || metatable->shape->index_slot == no_slot) [[unlikely]]
+      PERIGEE_TAIL return get_method_uncached(state, base, pc);
+    const Value& index = metatable->slots[metatable->shape->index_slot];
+    if (!index.is_table()) [[unlikely]]
+      PERIGEE_TAIL return get_method_uncached(state, base, pc);
+    holder = index.as_table();
+  }
+  if (holder->shape != pc->shape || at(holder->slots, pc->c).is_nil()) [[unlikely]]
+    PERIGEE_TAIL return get_method_uncached(state, base, pc);
+  Value* destination = &at(base, pc->a);
+  destination[0] = Value(at(holder->slots, pc->c));
+  destination[1] = receiver;
+  PERIGEE_TAIL return next(state, base, pc + 2);
+}
+
+template <Opcode opcode, Handler next>
+  requires(opcode == Opcode::get_index || opcode == Opcode::get_item)
+PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
+  const Value& object = at(base, pc->b);
+  const Value key = opcode == Opcode::get_index ? at(base, pc->c) : Value(pc->bits, Tag::integer);
+  if (object.is_table() && key.is_integer() && object.as_table()->is_in_array(key.as_integer())) [[likely]] {
+    const Value value = object.as_table()->item(key.bits - 1);
+    if (!value.is_nil() || object.as_table()->metatable == nullptr) [[likely]] {
+      at(base, pc->a) = value;
+      PERIGEE_TAIL return next(state, base, pc + 1);
+    }
+  }
+  PERIGEE_TAIL return get_outside_array(state, base, pc);
+}
+
+template <Opcode opcode, Handler next>
+  requires(opcode == Opcode::set_field || opcode == Opcode::set_global)
+PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
+  const Value& object = opcode == Opcode::set_field ? at(base, pc->a) : *upvalue_of(base, pc->a).location;
+  if (object.is_table() && object.as_table()->shape == pc->shape) [[likely]] {
+    const Table& table = *object.as_table();
+    Value& slot = at(table.slots, pc->c);
+    const Value& value = at(base, pc->b);
+    if ((!slot.is_nil() || lacks(table, Metamethod::new_index)) && !needs_barrier(table, value)) [[likely]] {
+      slot = Value(value);
+      PERIGEE_TAIL return next(state, base, pc + 2);
+    }
+  }
+  PERIGEE_TAIL return set_field_uncached(state, base, pc);
+}
+
+template <Opcode opcode, Handler next>
+  requires(opcode == Opcode::set_index || opcode == Opcode::set_item)
+PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
+  const Value& object = at(base, pc->a);
+  const Value key = opcode == Opcode::set_index ? at(base, pc->c) : Value(pc->bits, Tag::integer);
+  if (object.is_table() && key.is_integer() && object.as_table()->is_in_array(key.as_integer())) [[likely]] {
+    Table& table = *object.as_table();
+    const Value& value = at(base, pc->b);
+    if (lacks(table, Metamethod::new_index) && !needs_barrier(table, value)) [[likely]] {
+      table.set_item_without_barrier(key.bits - 1, value);
+      PERIGEE_TAIL return next(state, base, pc + 1);
+    }
+  }
+  PERIGEE_TAIL return set_outside_array(state, base, pc);
+}
+
+template <Opcode opcode, Handler next>
+  requires(opcode == Opcode::new_table)
+PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
+  const TableSite& site = TableSite::of(pc);
+  if (site.is_settled && !state.attention.any()) [[likely]] {
+    if (void* cell = state.take_free_cell(site.layout.size_class, site.layout.cell_size)) [[likely]] {
+      at(base, pc->a) = new (cell) Table(pc->shape, site.layout);
+      PERIGEE_TAIL return next(state, base, pc + 3);
+    }
+  }
+  PERIGEE_TAIL return new_table_slowly(state, base, pc);
+}
+
+template <Opcode opcode, Handler next>
+  requires(opcode == Opcode::set_list)
+PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
+  const Value* object = &at(base, pc->a);
+  const std::size_t count = list_end(state, base, pc->b) - object - 1;
+  // The usual case is a whole list that fills its array. A last value of nil bears on the length.
+  if (!object->is_table() || pc->more.d != 0 || count != object->as_table()->array_capacity || count == 0 ||
+      object->as_table()->barrier != Barrier::none || object[count].is_nil()) [[unlikely]] {
+    PERIGEE_TAIL return set_list_slowly(state, base, pc);
+  }
+  Table& table = *object->as_table();
+  table.length_guess() = static_cast<std::uint32_t>(count);
+  for (std::size_t index = 0; index < count; ++index) table.set_item_without_barrier(index, object[index + 1]);
+  PERIGEE_TAIL return next(state, base, pc + 1);
+}
+
+}  // namespace perigee

@@ -1,0 +1,132 @@
+#include "vm/interpreter/tracing.h"
+
+#include "vm/interpreter/builtins.h"
+#include "vm/interpreter/calls.h"
+#include "vm/interpreter/closures.h"
+#include "vm/interpreter/coroutines.h"
+#include "vm/interpreter/handlers.h"
+#include "vm/interpreter/interpreter.h"
+#include "vm/runtime/hooks.h"
+
+namespace perigee {
+namespace {
+
+bool is_traced(const Thread& thread) { return thread.hook.mask != 0 && !thread.is_in_hook; }
+bool is_hooked(const Thread& thread, std::uint8_t event) {
+  return (thread.hook.mask & event) != 0 && !thread.is_in_hook;
+}
+
+// A line is new after a jump backward too, and at the start of a function.
+void trace_line(Thread& thread, Instruction* pc) {
+  const Function& function = function_of(thread.base);
+  Instruction* previous = std::exchange(thread.state.traced_pc, pc);
+  if (!is_hooked(thread, Hook::on_line)) return;
+  const std::span<const std::int32_t> lines = function.proto->lines;
+  const auto line_at = [&](Instruction* each) { return lines.empty() ? -1 : lines[function.proto_pc(each)]; };
+  if (!function.owns(previous) || pc <= previous || line_at(pc) != line_at(previous)) {
+    run_hook(thread, HookEvent::line, line_at(pc));
+    thread.state.traced_pc = pc;
+  }
+}
+
+// The thread describes the frame. An open list ends `list_size` slots above its base.
+void run_instruction(Thread& thread, std::ptrdiff_t list_size) {
+  State& state = thread.state;
+  Instruction* pc = thread.pc;
+  Handler handler = plain_handler(pc->plain);
+  switch (thread.hook.mask != 0 ? pc->plain : Opcode::move) {
+    case Opcode::call:
+    case Opcode::call_open:
+    case Opcode::tail_call:
+      if (pc->b != open_list) list_size = pc->b / Instruction::register_scale;
+      handler = pc->plain == Opcode::tail_call ? tail_call_generally : call_generally;
+      break;
+    case Opcode::iterator_call:
+      std::copy_n(&at(thread.base, pc->b), 3, &at(thread.base, pc->a));
+      list_size = pc->a / Instruction::register_scale + 3;
+      handler = call_generally;
+      break;
+    case Opcode::return_none:
+    case Opcode::return_one:
+    case Opcode::return_values: {
+      const Value* first = &at(thread.base, pc->a);
+      const Value* end = pc->b == open_list ? thread.base + list_size : &at(thread.base, pc->b);
+      trace_return(thread, first, static_cast<int>(end - first));
+      break;
+    }
+    default: break;
+  }
+  state.open_end = thread.base + list_size;
+  run_next(state, handler, thread.base, pc);
+}
+
+}  // namespace
+
+void trace_instruction(State& state, Value* base, Instruction* pc) {
+  const bool has_hooks = state.attention.has(Attention::Reason::hooks);
+  if (pc->plain == Opcode::enter_compiled && has_hooks) {
+    return resume_at(state, base, reinterpret_cast<DetourHeader*>(pc + 1)->original);
+  }
+  // A frame cannot be inspected at these, so the interrupt waits for the next instruction.
+  if (pc->plain == Opcode::enter_compiled || pc->plain == Opcode::lower || pc->plain == Opcode::enter_varargs) {
+    return run_next(state, plain_handler(pc->plain), base, pc);
+  }
+
+  const std::ptrdiff_t list_size = uses_open_list(*pc) ? state.open_end - base : 0;
+  pc = function_of(base).original(pc);
+  Thread& thread = save(state, base, pc, base + list_size);
+  poll_interrupt(thread);
+  if (is_traced(thread)) {
+    if (is_hooked(thread, Hook::on_count) && --thread.hook_countdown == 0) {
+      thread.hook_countdown = thread.hook.count;
+      run_hook(thread, HookEvent::count);
+    }
+    trace_line(thread, pc);
+    if (thread.has_yielded_in_hook) {
+      thread.on_resume = {.context = list_size};
+      return yield_coroutine(thread, 0);
+    }
+  }
+  run_instruction(thread, list_size);
+}
+
+void resume_after_hook(Thread& coroutine) {
+  const std::ptrdiff_t list_size = coroutine.on_resume.context;
+  coroutine.has_yielded_in_hook = false;
+  coroutine.state.traced_pc = coroutine.pc;
+  run_instruction(save(coroutine.state, coroutine.base, coroutine.pc, coroutine.base + list_size), list_size);
+}
+
+void start_with_hook(State& state, Value* base, Instruction* /*pc*/) {
+  Thread& thread = *state.thread;
+  const HookEvent event = Link::in(base[-1]).is_tail_call() ? HookEvent::tail_call : HookEvent::call;
+  if (base[-1].as_object()->kind == ObjectKind::native_function) {
+    thread.base = base;
+    thread.top = state.open_end;
+    if (is_hooked(thread, Hook::on_call)) run_hook(thread, event, -1, 1, static_cast<int>(thread.top - base));
+    state.open_end = thread.top;
+    return run_next(state, call_builtin, thread.base);
+  }
+
+  Function& function = function_of(base);
+  Interpreter::of(state).ensure_lowered(base);
+  Instruction* pc = function.code.instructions.data();
+  if (pc->plain == Opcode::enter_varargs) base = move_above_arguments(state, reserve_for_varargs(state, base, pc++));
+  save(state, base, pc);
+  if (is_hooked(thread, Hook::on_call)) run_hook(thread, event, -1, 1, function.parameter_count);
+  if (is_traced(thread)) state.traced_pc = nullptr;
+  resume_at(state, thread.base, pc);
+}
+
+void trace_return(Thread& thread, const Value* first, int count) {
+  if (!is_traced(thread)) return;
+  if (is_hooked(thread, Hook::on_return)) {
+    run_hook(thread, HookEvent::return_from_call, -1, static_cast<int>(first - thread.base) + 1, count);
+  }
+  const std::optional<Frame> caller = Frame::newest(thread)->caller();
+  if (caller && caller->proto() != nullptr) {
+    thread.state.traced_pc = caller->function().as_closure()->function->original(caller->pc());
+  }
+}
+
+}  // namespace perigee

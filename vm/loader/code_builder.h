@@ -1,0 +1,63 @@
+// Collects the instructions of one function as they are lowered, and then gives them to it.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "compiler/bytecode/step.h"
+#include "vm/loader/opcodes.h"
+#include "vm/runtime/state.h"
+
+namespace perigee {
+
+constexpr std::uint16_t register_offset(int index) {
+  return static_cast<std::uint16_t>(index * Instruction::register_scale);
+}
+
+class CodeBuilder {
+ public:
+  CodeBuilder(State& state, Function& function);
+
+  // The instructions from here on come from the step at `pc`, and jumps to it land here.
+  void begin_step(int pc);
+
+  // The result is good until the next instruction is added.
+  Instruction& add(Opcode opcode, std::uint16_t a = 0, std::uint16_t b = 0, std::uint16_t c = 0);
+  // An instruction that jumps to the step at `target`.
+  Instruction& add_jump(Opcode opcode, std::uint16_t a, int target);
+
+  // By any jump so far.
+  [[nodiscard]] bool is_jumped_to(int pc) const { return targets_[pc]; }
+
+  [[nodiscard]] std::size_t size() const { return instructions_.size(); }
+  Instruction& operator[](std::size_t index) { return instructions_[index]; }
+
+  // The value of a constant or an immediate.
+  Value value_of(Operand operand);
+  // A register's offset. Any other operand is first loaded into a scratch register, until the end of the step.
+  std::uint16_t in_register(Operand operand);
+  void load(std::uint16_t destination, Operand operand);
+
+  // Keeps an object that only the unfinished code refers to.
+  void keep(Object* object);
+
+  void finish();
+
+ private:
+  State& state_;
+  Function& function_;
+  const Proto& proto_;
+  Rooted kept_;  // a list
+  std::int64_t kept_count_ = 0;
+  int pc_ = 0;
+  int scratch_in_use_ = 0;
+  std::vector<Instruction> instructions_;
+  std::vector<std::uint32_t> proto_pcs_;
+  std::vector<std::uint32_t> caches_;
+  std::vector<std::uint32_t> jumps_;
+  std::vector<std::uint32_t> step_starts_;  // by pc
+  std::vector<bool> targets_;               // by pc
+  std::vector<String*> strings_;            // by constant; null until used
+};
+
+}  // namespace perigee

@@ -1,0 +1,70 @@
+#include "vm/loader/constructors.h"
+
+#include <algorithm>
+
+namespace perigee {
+namespace {
+
+constexpr std::uint8_t samples_for_each_site = 6;
+
+}  // namespace
+
+void Constructors::begin(int table_register, std::size_t items, std::size_t field_hint) {
+  const std::size_t instruction = code_.size() - size_of(Opcode::new_table);
+  auto* site = new (&code_[instruction + 1]) TableSite;
+  site->items = static_cast<std::uint32_t>(items);
+  site->has_list = items != 0;
+  site->samples_left = samples_for_each_site;
+  open_.push_back({table_register, instruction, field_hint, false, state_.shapes.empty, {}});
+}
+
+Constructors::Open* Constructors::find(int table_register) {
+  const auto found = std::ranges::find(open_, table_register, &Open::table_register);
+  return found != open_.end() ? &*found : nullptr;
+}
+
+void Constructors::note_field(int table_register, String* key) {
+  Open* constructor = find(table_register);
+  if (constructor == nullptr) return;
+  if (constructor->shape->find(key) == no_slot) {
+    // The braces may hold jumps, as in `{x = a or b}`, so there the compiler's count of the fields decides.
+    if (constructor->has_seen_jump && constructor->shape->slot_count >= constructor->field_hint) return;
+    Shape* child = state_.shapes.child(constructor->shape, key, KeyOrigin::constant);
+    if (child == nullptr) return;
+    code_.keep(child);
+    constructor->shape = child;
+  }
+  constructor->stores.push_back(code_.size() - size_of(Opcode::set_field));
+}
+
+void Constructors::note_list(int table_register) {
+  if (const Open* constructor = find(table_register)) TableSite::of(&code_[constructor->instruction]).has_list = true;
+}
+
+void Constructors::note_write(int target_register) {
+  const Open* constructor = find(target_register);
+  if (constructor == nullptr) return;
+  finish(*constructor);
+  open_.erase(open_.begin() + (constructor - open_.data()));
+}
+
+void Constructors::note_jump() {
+  for (Open& constructor : open_) constructor.has_seen_jump = true;
+}
+
+void Constructors::finish_all() {
+  for (const Open& constructor : open_) finish(constructor);
+  open_.clear();
+}
+
+void Constructors::finish(const Open& constructor) {
+  code_[constructor.instruction].shape = constructor.shape;
+  TableSite::of(&code_[constructor.instruction]).fields = constructor.shape->slot_count;
+  for (const std::size_t index : constructor.stores) {
+    Instruction& store = code_[index];
+    store.shape = constructor.shape;
+    store.c = register_offset(constructor.shape->find(store.cache().key));
+  }
+}
+
+}  // namespace perigee

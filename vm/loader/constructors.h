@@ -1,0 +1,47 @@
+// Finds, while a function is lowered, which fields each of its new tables is about to get, so that the table can
+// start at its final shape and the stores can start with their caches filled.
+//
+// A field that the table turns out not to get costs a slot with nil in it, and changes nothing else.
+#pragma once
+
+#include <vector>
+
+#include "vm/loader/code_builder.h"
+
+namespace perigee {
+
+class Constructors {
+ public:
+  Constructors(State& state, CodeBuilder& code) : state_(state), code_(code) {}
+
+  // Each of these is about the instruction that was added last.
+  void begin(int table_register, std::size_t items, std::size_t field_hint);
+  void note_field(int table_register, String* key);
+  void note_list(int table_register);
+
+  // The register gets another value.
+  void note_write(int target_register);
+  // What comes next may not run, or may run many times.
+  void note_jump();
+
+  void finish_all();
+
+ private:
+  struct Open {
+    int table_register;
+    std::size_t instruction;
+    std::size_t field_hint;
+    bool has_seen_jump;
+    Shape* shape;
+    std::vector<std::size_t> stores;
+  };
+
+  Open* find(int table_register);
+  void finish(const Open& constructor);
+
+  State& state_;
+  CodeBuilder& code_;
+  std::vector<Open> open_;
+};
+
+}  // namespace perigee

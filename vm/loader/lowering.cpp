@@ -1,0 +1,326 @@
+#include "vm/loader/lowering.h"
+
+#include <optional>
+
+#include "compiler/bytecode/arithmetic.h"
+#include "vm/loader/code_builder.h"
+#include "vm/loader/constructors.h"
+#include "vm/loader/open_registers.h"
+
+namespace perigee {
+namespace {
+
+// One instruction cannot fill more list items than this, which bounds what a chunk can ask a table to reserve.
+constexpr std::size_t most_items_for_a_word = 50;
+
+bool is_register(Operand operand) { return operand.kind == Operand::Kind::reg; }
+bool is_upvalue(Operand operand) { return operand.kind == Operand::Kind::upvalue; }
+bool is_literal(Operand operand) { return !is_register(operand) && !is_upvalue(operand); }
+std::uint16_t offset_of(Operand operand) { return register_offset(operand.index); }
+std::uint16_t count_of(int count) { return count == open_count ? open_list : static_cast<std::uint16_t>(count); }
+std::uint16_t end_of(int first, int count) { return count == open_count ? open_list : register_offset(first + count); }
+
+std::optional<Opcode> arithmetic_opcode(Operation operation, Format format) {
+  static_assert(static_cast<int>(Operation::shift_right) - static_cast<int>(Operation::add) ==
+                static_cast<int>(Metamethod::shift_right) - static_cast<int>(Metamethod::add));
+  const auto metamethod = static_cast<Metamethod>(static_cast<int>(operation) - static_cast<int>(Operation::add) +
+                                                  static_cast<int>(Metamethod::add));
+  for (auto opcode = Opcode::add; is_arithmetic(opcode); opcode = static_cast<Opcode>(static_cast<int>(opcode) + 1)) {
+    if (info_of(opcode).metamethod == metamethod && format_of(opcode) == format) return opcode;
+  }
+  return std::nullopt;
+}
+
+bool commutes(Operation operation) {
+  return operation == Operation::add || operation == Operation::multiply ||
+         (operation >= Operation::bit_and && operation <= Operation::bit_xor);
+}
+
+class Lowering {
+ public:
+  Lowering(State& state, Function& function, std::int32_t loop_heat)
+      : proto_(*function.proto),
+        code_(state, function),
+        constructors_(state, code_),
+        loop_heat_(loop_heat),
+        opens_registers_(opens_registers(proto_)),
+        steps_by_one_(proto_.register_count) {
+    if (!function.chunk->is_from_source) open_registers_.emplace(proto_);
+  }
+
+  void run() {
+    if (proto_.is_vararg) code_.add(Opcode::enter_varargs);
+    for (pc_ = 0; pc_ < std::ssize(proto_.code); pc_ += step_.words) {
+      previous_ = std::exchange(step_, decode(proto_, pc_));
+      code_.begin_step(pc_);
+      lower_step();
+    }
+    constructors_.finish_all();
+    code_.finish();
+  }
+
+ private:
+  void lower_step();
+  void lower_get();
+  void lower_set();
+  void lower_arithmetic();
+  void lower_conditional();
+  Instruction choose_test();
+  std::optional<Instruction> choose_test_against_constant();
+  void lower_call();
+  void lower_return();
+  void jump_to_target();
+  void add_loop(Opcode opcode, std::uint32_t d = 0);
+  void close_for_call(int function_register, bool has_open_list);
+  String* short_string_in(Operand operand);
+
+  const Proto& proto_;
+  CodeBuilder code_;
+  Constructors constructors_;
+  std::int32_t loop_heat_;
+  bool opens_registers_;
+  std::optional<OpenRegisters> open_registers_;
+  std::vector<bool> steps_by_one_;  // by the register of a loop's index
+  int pc_ = 0;
+  Step step_;
+  Step previous_;
+};
+
+void Lowering::lower_step() {
+  const Step& step = step_;
+  const std::uint16_t a = offset_of(step.a);
+  if (is_register(step.a) && step.operation != Operation::set && step.operation != Operation::set_list) {
+    constructors_.note_write(step.a.index);
+  }
+  switch (step.operation) {
+    case Operation::move:
+      if (!is_upvalue(step.a)) return code_.load(a, step.b);
+      code_.add(Opcode::set_upvalue, code_.in_register(step.b), static_cast<std::uint16_t>(step.a.index));
+      break;
+    case Operation::move_and_skip: code_.load(a, step.b); return jump_to_target();
+    case Operation::load_nil:
+      code_.add(step.count == 1 ? Opcode::load_constant : Opcode::load_nil, a, end_of(step.a.index, step.count));
+      break;
+
+    case Operation::get:
+    case Operation::get_method: return lower_get();
+    case Operation::set: return lower_set();
+    case Operation::new_table:
+      code_.add(Opcode::new_table, a);
+      return constructors_.begin(
+          step.a.index, std::min<std::size_t>(step.count, proto_.code.size() * most_items_for_a_word), step.results);
+    case Operation::set_list:
+      code_.add(Opcode::set_list, a, end_of(step.a.index + 1, step.count)).more.d = step.b.index;
+      return constructors_.note_list(step.a.index);
+
+    case Operation::negate: code_.add(Opcode::negate, a, offset_of(step.b)); break;
+    case Operation::bit_not: code_.add(Opcode::bit_not, a, offset_of(step.b)); break;
+    case Operation::logical_not: code_.add(Opcode::logical_not, a, offset_of(step.b)); break;
+    case Operation::length: code_.add(Opcode::length, a, offset_of(step.b)); break;
+    case Operation::concatenate: code_.add(Opcode::concatenate, a, offset_of(step.b), count_of(step.count)); break;
+
+    case Operation::jump: return jump_to_target();
+    case Operation::jump_if_equal:
+    case Operation::jump_if_less:
+    case Operation::jump_if_less_equal:
+    case Operation::jump_if_truthy: return lower_conditional();
+
+    case Operation::close: code_.add(Opcode::close, register_offset(step.close_from)); break;
+    case Operation::mark_to_close: code_.add(Opcode::mark_to_close, a); break;
+    case Operation::closure: code_.add(Opcode::closure, a).more.d = step.count; break;
+    case Operation::varargs: code_.add(Opcode::varargs, a, 0, count_of(step.results)); break;
+    case Operation::call:
+    case Operation::tail_call: return lower_call();
+    case Operation::return_values: return lower_return();
+
+    case Operation::for_prepare:
+      // A jump to here, as in `for i = 1, n, step or 1`, may bring another step than the one just loaded.
+      steps_by_one_[step.a.index] = previous_.operation == Operation::move && is_literal(previous_.b) &&
+                                    previous_.a == Operand{Operand::Kind::reg, step.a.index + 2} &&
+                                    code_.value_of(previous_.b).is_identical(Value::integer(1)) &&
+                                    !code_.is_jumped_to(pc_);
+      code_.add_jump(Opcode::for_prepare, a, step.target);
+      return constructors_.note_jump();
+    case Operation::for_loop: return add_loop(steps_by_one_[step.a.index] ? Opcode::for_loop_by_one : Opcode::for_loop);
+    case Operation::iterator_prepare:
+      code_.add(Opcode::mark_to_close, register_offset(step.a.index + 3));
+      return jump_to_target();
+    case Operation::iterator_call:
+      close_for_call(step.b.index, false);
+      code_.add(Opcode::iterator_call, offset_of(step.b), a, count_of(step.results));
+      break;
+    case Operation::iterator_loop: return add_loop(Opcode::iterator_loop, register_offset(step.a.index + 2));
+
+    case Operation::invalid:
+    case Operation::prepare_varargs: break;
+    default: return lower_arithmetic();
+  }
+}
+
+String* Lowering::short_string_in(Operand operand) {
+  const Value value = is_literal(operand) ? code_.value_of(operand) : Value();
+  return value.is_short_string() ? value.as_string() : nullptr;
+}
+
+void Lowering::lower_get() {
+  const std::uint16_t a = offset_of(step_.a);
+  const bool is_method = step_.operation == Operation::get_method;
+  if (String* key = short_string_in(step_.c)) {
+    Instruction& get = is_upvalue(step_.b)
+                           ? code_.add(Opcode::get_global, a, static_cast<std::uint16_t>(step_.b.index))
+                           : code_.add(is_method ? Opcode::get_method : Opcode::get_field, a, offset_of(step_.b));
+    get.cache().key = key;
+    return;
+  }
+  const std::uint16_t object = code_.in_register(step_.b);
+  if (is_method) code_.add(Opcode::move, register_offset(step_.a.index + 1), object);
+  if (is_literal(step_.c) && code_.value_of(step_.c).is_integer()) {
+    code_.add(Opcode::get_item, a, object).bits = code_.value_of(step_.c).bits;
+  } else {
+    code_.add(Opcode::get_index, a, object, code_.in_register(step_.c));
+  }
+}
+
+void Lowering::lower_set() {
+  String* key = short_string_in(step_.b);
+  if (key != nullptr && is_upvalue(step_.a)) {
+    code_.add(Opcode::set_global, static_cast<std::uint16_t>(step_.a.index), code_.in_register(step_.c)).cache().key =
+        key;
+    return;
+  }
+  const std::uint16_t object = code_.in_register(step_.a);
+  const std::uint16_t value = code_.in_register(step_.c);
+  if (key != nullptr) {
+    code_.add(Opcode::set_field, object, value).cache().key = key;
+    constructors_.note_field(step_.a.index, key);
+  } else if (is_literal(step_.b) && code_.value_of(step_.b).is_integer()) {
+    code_.add(Opcode::set_item, object, value).bits = code_.value_of(step_.b).bits;
+  } else {
+    code_.add(Opcode::set_index, object, value, code_.in_register(step_.b));
+  }
+}
+
+void Lowering::lower_arithmetic() {
+  const bool is_swapped = is_literal(step_.b) && is_register(step_.c) && commutes(step_.operation);
+  const Operand variable = is_swapped ? step_.c : step_.b;
+  const Operand other = is_swapped ? step_.b : step_.c;
+  const Value constant = is_literal(other) ? code_.value_of(other) : Value();
+  // subtract_integer adds the negated number, as the 5.4 instruction for an immediate does. It shows in `-0.0 - 0`.
+  const bool subtracts_zero =
+      step_.operation == Operation::subtract && other.kind == Operand::Kind::constant && constant.bits == 0;
+  if (constant.is_number() && !subtracts_zero) {
+    const Format format = constant.is_integer() ? Format::binary_integer : Format::binary_float;
+    if (const std::optional<Opcode> opcode = arithmetic_opcode(step_.operation, format)) {
+      code_.add(*opcode, offset_of(step_.a), code_.in_register(variable), is_swapped ? 1 : 0).bits = constant.bits;
+      return;
+    }
+  }
+  const std::uint16_t left = code_.in_register(step_.b);
+  const std::uint16_t right = code_.in_register(step_.c);
+  code_.add(*arithmetic_opcode(step_.operation, Format::binary), offset_of(step_.a), left, right);
+}
+
+void Lowering::lower_conditional() {
+  const Instruction test = choose_test();
+  const bool copies = step_.operation == Operation::jump_if_truthy && is_register(step_.a);
+  constructors_.note_jump();
+  if (step_.target > pc_ && step_.close_from == no_register) {
+    const Opcode opcode = with_sense(copies ? Opcode::copy_if_truthy : test.plain, step_.expected);
+    Instruction& jump = code_.add_jump(opcode, test.a, step_.target);
+    jump.bits = test.bits;
+    if (copies) jump.more.d = offset_of(step_.a);
+    return;
+  }
+  // There is more to do than jump, so the opposite test jumps over that.
+  code_.add_jump(with_sense(test.plain, !step_.expected), test.a, pc_ + step_.words).bits = test.bits;
+  if (copies) code_.load(offset_of(step_.a), step_.b);
+  jump_to_target();
+}
+
+// An instruction with the opcode and operands for the step's test, but no jump.
+Instruction Lowering::choose_test() {
+  if (step_.operation == Operation::jump_if_truthy)
+    return {.plain = Opcode::jump_if_truthy, .a = offset_of(step_.b), .bits = 0};
+  if (const std::optional<Instruction> test = choose_test_against_constant()) return *test;
+  Instruction test;
+  test.plain = step_.operation == Operation::jump_if_equal  ? Opcode::jump_if_equal
+               : step_.operation == Operation::jump_if_less ? Opcode::jump_if_less
+                                                            : Opcode::jump_if_less_equal;
+  test.a = code_.in_register(step_.b);
+  test.more.d = code_.in_register(step_.c);
+  return test;
+}
+
+std::optional<Instruction> Lowering::choose_test_against_constant() {
+  if (is_literal(step_.b) == is_literal(step_.c)) return std::nullopt;
+  const bool is_on_left = is_literal(step_.b);
+  const Value constant = code_.value_of(is_on_left ? step_.b : step_.c);
+  Instruction test;
+  test.a = offset_of(is_on_left ? step_.c : step_.b);
+
+  if (step_.operation == Operation::jump_if_equal && (!has_payload(constant.tag) || constant.is_short_string())) {
+    test.plain = constant.is_short_string() ? Opcode::jump_if_string : Opcode::jump_if_tag;
+    test.bits = constant.is_short_string() ? constant.bits : static_cast<std::uint64_t>(constant.tag);
+    return test;
+  }
+  if (!constant.is_number()) return std::nullopt;
+  const auto whole = constant.is_integer() ? constant.as_integer() : exact_integer(constant.as_float());
+  const bool is_negative_zero = constant.is_float() && constant.bits == Value::floating(-0.0).bits;
+  if (!whole || *whole != static_cast<std::int32_t>(*whole) || is_negative_zero) return std::nullopt;
+  test.more = {constant.is_float() ? 1U : 0U, static_cast<std::int32_t>(*whole)};
+  if (step_.operation == Operation::jump_if_equal) {
+    test.plain = Opcode::jump_if_at;
+  } else if (step_.operation == Operation::jump_if_less) {
+    test.plain = is_on_left ? Opcode::jump_if_above : Opcode::jump_if_below;
+  } else {
+    test.plain = is_on_left ? Opcode::jump_if_at_least : Opcode::jump_if_at_most;
+  }
+  return test;
+}
+
+void Lowering::jump_to_target() {
+  constructors_.note_jump();
+  if (step_.close_from != no_register) code_.add(Opcode::close, register_offset(step_.close_from));
+  if (step_.target <= pc_) return add_loop(Opcode::loop);
+  if (step_.target != pc_ + step_.words || step_.close_from == no_register)
+    code_.add_jump(Opcode::jump, 0, step_.target);
+}
+
+void Lowering::add_loop(Opcode opcode, std::uint32_t d) {
+  const std::uint16_t a = offset_of(opcode == Opcode::iterator_loop ? step_.b : step_.a);
+  code_.add_jump(opcode, a, step_.target).more = {d, loop_heat_};
+}
+
+// A call overwrites its function's register with a Link and gives those above it to the callee, so nothing may be
+// open there. No compiler leaves anything open there, but a chunk could.
+void Lowering::close_for_call(int function_register, bool has_open_list) {
+  if (!open_registers_ || (open_registers_->at(pc_) & registers_from(function_register)).none()) return;
+  code_.add(Opcode::close, register_offset(function_register), has_open_list ? open_list : 0);
+}
+
+void Lowering::lower_call() {
+  const std::uint16_t end = end_of(step_.a.index + 1, step_.count);
+  Opcode opcode = end == open_list ? Opcode::call_open : Opcode::call;
+  if (step_.operation == Operation::tail_call) {
+    opcode = Opcode::tail_call;
+    if (opens_registers_) code_.add(Opcode::close, 0, end == open_list ? open_list : 0);
+  } else {
+    close_for_call(step_.a.index, end == open_list);
+  }
+  code_.add(opcode, offset_of(step_.a), end, count_of(step_.results));
+}
+
+void Lowering::lower_return() {
+  const std::uint16_t end = end_of(step_.a.index, step_.count);
+  if (opens_registers_) code_.add(Opcode::close, 0, end == open_list ? open_list : 0);
+  const Opcode opcode = step_.count == 0   ? Opcode::return_none
+                        : step_.count == 1 ? Opcode::return_one
+                                           : Opcode::return_values;
+  code_.add(opcode, offset_of(step_.a), end);
+}
+
+}  // namespace
+
+void lower(State& state, Function& function, std::int32_t loop_heat) { Lowering(state, function, loop_heat).run(); }
+
+}  // namespace perigee

@@ -1,0 +1,29 @@
+// Which registers may hold an open upvalue or a to-be-closed variable, at each step of a Proto.
+#pragma once
+
+#include <bitset>
+#include <vector>
+
+#include "compiler/bytecode/proto.h"
+
+namespace perigee {
+
+using RegisterSet = std::bitset<320>;
+
+inline RegisterSet registers_from(int first) { return RegisterSet().set() << first; }
+
+class OpenRegisters {
+ public:
+  explicit OpenRegisters(const Proto& proto);
+
+  // Before the step at `pc` runs.
+  [[nodiscard]] RegisterSet at(int pc) const { return sets_.empty() ? RegisterSet() : sets_[pc]; }
+
+ private:
+  std::vector<RegisterSet> sets_;  // none if the function never opens anything
+};
+
+// Whether any step of the function opens a register.
+bool opens_registers(const Proto& proto);
+
+}  // namespace perigee

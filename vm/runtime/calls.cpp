@@ -1,0 +1,98 @@
+#include "vm/runtime/calls.h"
+
+#include <algorithm>
+
+#include "vm/runtime/errors.h"
+#include "vm/runtime/metatables.h"
+
+namespace perigee {
+namespace {
+
+// A chain of __call values that leads back to itself would otherwise take quadratic time to fill the stack.
+constexpr int longest_call_chain = 20'000;
+
+// A call on a thread that is not the running one. Its errors belong to the thread that is.
+Status try_call_elsewhere(Thread& thread, int argument_count, const CallOptions& options) {
+  State& state = thread.state;
+  CallOptions guarded = options;
+  guarded.is_protected = true;
+  guarded.continuation = {};
+  record_call(thread, argument_count, guarded, true);
+
+  const Rooted waiting(state, state.thread);
+  state.switch_to(thread);
+  const Status status = state.engine->run_call(thread);
+  state.switch_to(*waiting.value.as_thread());
+  if (is_error(status) && !options.is_protected) state.error = {thread.pop(), status, false};
+  return status;
+}
+
+}  // namespace
+
+void record_call(Thread& thread, int argument_count, const CallOptions& options, bool is_awaited) {
+  thread.records.make_room(thread.state, thread);
+  CallRecord& record = thread.records.items[thread.records.size++];
+  record = {
+      .caller_base = thread.index_of(thread.base),
+      .callee = thread.index_of(thread.top) - argument_count - 1,
+      .handler = options.handler,
+      .wanted_results = options.results,
+      .is_protected = options.is_protected,
+      .is_awaited = is_awaited,
+      .purpose = options.purpose,
+      .was_in_hook = thread.is_in_hook,
+      .blocking_calls = thread.blocking_calls,
+      .caller_pc = thread.pc,
+      .continuation = options.continuation,
+  };
+  if (record.blocks_yields()) ++thread.blocking_calls;
+  if (thread.is_in_hook && record.purpose == CallPurpose::ordinary) [[unlikely]] {
+    const Transfer& hooked = thread.state.transfer;
+    if (hooked.thread == &thread && hooked.base == record.caller_base) record.purpose = CallPurpose::hook;
+  }
+}
+
+Status try_call(Thread& thread, int argument_count, const CallOptions& options) {
+  if (&thread != thread.state.thread) [[unlikely]]
+    return try_call_elsewhere(thread, argument_count, options);
+  record_call(thread, argument_count, options, true);
+  return thread.state.engine->run_call(thread);
+}
+
+void call_function(Thread& thread, int argument_count, int results) {
+  if (try_call(thread, argument_count, {.results = results}) != Status::ok) throw LuaError();
+}
+
+Value call_function(Thread& thread, Value function, std::initializer_list<Value> arguments) {
+  thread.push(function);
+  for (const Value& argument : arguments) thread.push(argument);
+  call_function(thread, static_cast<int>(arguments.size()), 1);
+  return thread.pop();
+}
+
+Value* resolve_callee(Thread& thread, Value* callee, Value* end) {
+  const std::uint32_t index = thread.index_of(callee);
+  std::uint32_t end_index = thread.index_of(end);
+  for (int turns = 0; !callee->is_function(); ++turns) {
+    const Value handler = metamethod_of(thread.state, *callee, Metamethod::call);
+    const bool is_usable = thread.state.dialect.chains_call_metamethods ? !handler.is_nil() : handler.is_function();
+    if (!is_usable) raise_call_error(thread, *callee);
+    if (turns == longest_call_chain) raise_runtime_error(thread, "stack overflow");
+    if (thread.index_of(thread.top) == end_index) thread.push({});
+    callee = thread.stack + index;
+    std::copy_backward(callee, thread.stack + end_index, thread.stack + end_index + 1);
+    *callee = handler;
+    ++end_index;
+  }
+  thread.state.open_end = thread.stack + end_index;
+  return callee;
+}
+
+Status run_protected(Thread& thread, Builtin body, void* context) {
+  NativeFunction* function = new_native_function(thread.state, body);
+  function->foreign = context;
+  thread.push(function);
+  return try_call(thread, 0, {.is_protected = true});
+}
+
+}  // namespace perigee

@@ -1,0 +1,83 @@
+#include "vm/runtime/closing.h"
+
+#include "vm/runtime/calls.h"
+#include "vm/runtime/debug_info.h"
+#include "vm/runtime/errors.h"
+#include "vm/runtime/metatables.h"
+#include "vm/runtime/stack.h"
+
+namespace perigee {
+namespace {
+
+// Closes the highest variable of a thread that is being reset. Its error, if any, replaces the one before.
+void close_protected(Thread& thread, Status& status, Value& error) {
+  thread.top = thread.stack + thread.to_close.back() + 1;
+  const std::uint32_t remaining = thread.to_close.size - 1;
+  try {
+    push_closing_call(thread, error);
+    if (const Status result = try_call(thread, 2, {.results = 0, .is_protected = true}); result != Status::ok) {
+      status = result;
+      error = thread.pop();
+    }
+  } catch (const std::bad_alloc&) {
+    status = Status::memory_error;
+    error = thread.state.out_of_memory_message;
+  } catch (const LuaError&) {
+    status = thread.state.error.status;
+    error = thread.state.error.value;
+  }
+  thread.to_close.size = remaining;
+}
+
+}  // namespace
+
+void mark_to_close(Thread& thread, Value* slot) {
+  if (!slot->is_truthy()) return;
+  if (metamethod_of(thread.state, *slot, Metamethod::close).is_nil()) {
+    const std::optional<Frame> frame = Frame::newest(thread);
+    const auto variable = frame ? get_local(*frame, static_cast<int>(slot - thread.base) + 1) : std::nullopt;
+    raise_runtime_error(thread,
+                        "variable '" + std::string(variable ? variable->name : "?") + "' got a non-closable value");
+  }
+  thread.to_close.make_room(thread.state, thread);
+  thread.to_close.items[thread.to_close.size++] = thread.index_of(slot);
+}
+
+void push_closing_call(Thread& thread, Value error) {
+  const Value value = thread.stack[thread.to_close.items[--thread.to_close.size]];
+  thread.push(metamethod_of(thread.state, value, Metamethod::close));
+  thread.push(value);
+  thread.push(error);
+  thread.state.write_barrier(thread);
+}
+
+void close_variables(Thread& thread, std::uint32_t level) {
+  thread.close_upvalues(thread.state, thread.stack + level);
+  while (thread.has_variables_to_close_from(thread.stack + level)) {
+    push_closing_call(thread, {});
+    call_function(thread, 2, 0);
+  }
+}
+
+Status reset_thread(Thread& thread) {
+  State& state = thread.state;
+  Status status = is_error(thread.status) ? thread.status : Status::ok;
+  Rooted error(state, is_error(status) && thread.top > thread.base ? thread.top[-1] : Value());
+
+  thread.close_upvalues(state, thread.stack);
+  discard_frames(thread, thread.stack + 1);
+  thread.base = thread.stack + 1;
+  thread.records.size = 0;
+  thread.status = Status::ok;
+  thread.blocking_calls = &thread == state.main_thread ? 1 : 0;
+  thread.is_in_hook = thread.has_yielded_in_hook = false;
+  while (!thread.to_close.empty()) close_protected(thread, status, error.value);
+
+  thread.top = thread.base;
+  if (is_error(status)) *thread.top++ = error.value;
+  state.write_barrier(thread);
+  shrink_stack(thread);
+  return status;
+}
+
+}  // namespace perigee

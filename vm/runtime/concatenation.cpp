@@ -1,0 +1,85 @@
+// The `..` operator.
+#include <cstring>
+
+#include "vm/runtime/calls.h"
+#include "vm/runtime/conversions.h"
+#include "vm/runtime/errors.h"
+#include "vm/runtime/metatables.h"
+#include "vm/runtime/operators.h"
+
+namespace perigee {
+namespace {
+
+bool is_plain(Value value) { return value.is_string() || value.is_number(); }
+
+// Most results are small. They are put together here in one pass, which formats each number once.
+constexpr std::size_t scratch_size = 192;
+
+String* join_large(State& state, std::span<const Value> values) {
+  NumeralBuffer digits;
+  String* prefix = values[0].is_string() ? values[0].as_string() : nullptr;
+  if (prefix != nullptr) values = values.subspan(1);
+  std::size_t extra = 0;
+  for (const Value& value : values) {
+    if (!is_plain(value)) return nullptr;
+    extra += text_of(value, digits).size();
+  }
+  if (extra == 0) return prefix;
+
+  String* result = prefix != nullptr ? extend_string(state, prefix, extra) : new_long_string(state, extra);
+  char* end = result->data + result->length - extra;
+  for (const Value& value : values) {
+    const std::string_view text = text_of(value, digits);
+    end += text.copy(end, text.size());
+  }
+  return result;
+}
+
+}  // namespace
+
+String* join(State& state, std::span<const Value> values) {
+  std::array<char, scratch_size + longest_short_string> scratch;
+  NumeralBuffer digits;
+  std::size_t length = 0;
+  for (const Value& value : values) {
+    if (!is_plain(value)) return nullptr;
+    const std::string_view text = text_of(value, digits);
+    if (text.size() > scratch_size - length) return join_large(state, values);
+    if (value.is_short_string() && text.size() < 8) {
+      std::memcpy(&scratch[length], text.data(), 8);  // its cell is that long
+    } else {
+      std::memcpy(&scratch[length], text.data(), text.size());
+    }
+    length += text.size();
+  }
+  return new_string(state, {scratch.data(), length});
+}
+
+int concatenate_plain_operands(State& state, Value* operands, int count) {
+  int first = count;
+  while (first > 0 && is_plain(operands[first - 1])) --first;
+  if (count - first < 2) return count;
+  operands[first] = join(state, {operands + first, operands + count});
+  return first + 1;
+}
+
+Value concatenation_metamethod(Thread& thread, const Value* operands, int count) {
+  const Value left = operands[count - 2];
+  const Value right = operands[count - 1];
+  const Value handler = metamethod_of(thread.state, left, right, Metamethod::concatenate);
+  if (handler.is_nil()) raise_concatenation_error(thread, left, right, count - 2);
+  return handler;
+}
+
+void concatenate(Thread& thread, int count) {
+  const std::uint32_t first = thread.index_of(thread.top) - count;
+  while ((count = concatenate_plain_operands(thread.state, thread.stack + first, count)) > 1) {
+    const Value* operands = thread.stack + first;
+    const Value handler = concatenation_metamethod(thread, operands, count);
+    const Value result = call_function(thread, handler, {operands[count - 2], operands[count - 1]});
+    thread.stack[first + --count - 1] = result;
+  }
+  thread.top = thread.stack + first + 1;
+}
+
+}  // namespace perigee

@@ -1,0 +1,45 @@
+#include "vm/runtime/coroutines.h"
+
+namespace perigee {
+
+CoroutineState coroutine_state(const Thread& coroutine) {
+  if (&coroutine == coroutine.state.thread) return CoroutineState::running;
+  if (coroutine.status == Status::yield) return CoroutineState::suspended;
+  if (is_error(coroutine.status)) return CoroutineState::dead;
+  if (coroutine.has_frames()) return CoroutineState::normal;
+  return coroutine.top == coroutine.base ? CoroutineState::dead : CoroutineState::suspended;
+}
+
+void require_yieldable(Thread& thread) {
+  if (can_yield(thread) && thread.resumer != nullptr) return;
+  raise_runtime_error(thread, thread.resumer != nullptr || (&thread != thread.state.main_thread && !can_yield(thread))
+                                  ? "attempt to yield across a C-call boundary"
+                                  : "attempt to yield from outside a coroutine");
+}
+
+std::optional<std::string_view> resume_refusal(const Thread& coroutine, int argument_count) {
+  if (coroutine.status == Status::ok) {
+    if (coroutine.has_frames()) return "cannot resume non-suspended coroutine";
+    if (coroutine.top - coroutine.base == argument_count) return "cannot resume dead coroutine";
+  } else if (coroutine.status != Status::yield) {
+    return "cannot resume dead coroutine";
+  }
+  const State& state = coroutine.state;
+  if (state.thread->resume_depth >= State::deepest_nesting || state.native_depth >= State::deepest_nesting) {
+    return "C stack overflow";
+  }
+  return std::nullopt;
+}
+
+Status resume(Thread& coroutine, int argument_count) {
+  State& state = coroutine.state;
+  const std::optional<std::string_view> refusal = resume_refusal(coroutine, argument_count);
+  if (!refusal) return state.engine->run_coroutine(coroutine, argument_count);
+  coroutine.top -= argument_count;
+  coroutine.push(new_string(state, *refusal));
+  coroutine.yield_count = 1;
+  state.write_barrier(coroutine);
+  return Status::runtime_error;
+}
+
+}  // namespace perigee

@@ -1,0 +1,38 @@
+#include "vm/runtime/hooks.h"
+
+#include "vm/runtime/coroutines.h"
+
+namespace perigee {
+
+void set_hook(Thread& thread, Hook hook) noexcept {
+  thread.hook = hook.function != nullptr && hook.mask != 0 ? hook : Hook();
+  thread.hook_countdown = hook.count;
+  if (&thread == thread.state.thread) thread.state.update_hooks();
+}
+
+void run_hook(Thread& thread, HookEvent event, int line, int first, int count) {
+  if (thread.is_in_hook || thread.hook.function == nullptr) return;
+  State& state = thread.state;
+  const std::uint32_t top = thread.index_of(thread.top);
+  const Transfer outer = std::exchange(state.transfer, {&thread, thread.index_of(thread.base), first, count});
+  // After an error, the record of the call that catches it puts this back.
+  thread.is_in_hook = true;
+  thread.hook.function(thread, event, line);
+  thread.is_in_hook = false;
+  state.transfer = outer;
+  thread.top = thread.stack + top;
+}
+
+void yield_from_hook(Thread& thread) {
+  require_yieldable(thread);
+  thread.has_yielded_in_hook = true;
+}
+
+void serve_interrupt(Thread& thread) {
+  State& state = thread.state;
+  state.attention.set(Attention::Reason::interrupt, false);
+  state.engine->update_dispatch();
+  if (state.on_interrupt) state.on_interrupt(thread);
+}
+
+}  // namespace perigee

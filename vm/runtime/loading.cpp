@@ -1,0 +1,68 @@
+#include "vm/runtime/loading.h"
+
+#include <algorithm>
+
+#include "compiler/bytecode/chunk_io.h"
+
+namespace perigee {
+namespace {
+
+Function* new_function(State& state, const Proto& proto, LoadedChunk* chunk) {
+  auto* function = state.make<Function>(sizeof(Function) + proto.children.size() * sizeof(void*), proto, chunk);
+  std::ranges::fill(function->children(), nullptr);
+  state.engine->prepare(*function);
+  return function;
+}
+
+LoadResult refusal(std::string message) {
+  LoadResult result;
+  result.message = std::move(message);
+  return result;
+}
+
+}  // namespace
+
+LoadResult load_chunk(State& state, std::string_view bytes, std::string_view chunk_name, std::string_view mode) {
+  const bool is_binary = is_binary_chunk(bytes);
+  const std::string kind = is_binary ? "binary" : "text";
+  if (mode.find(kind[0]) == std::string_view::npos) {
+    return refusal("attempt to load a " + kind + " chunk (mode is '" + std::string(mode) + "')");
+  }
+  if (is_binary) return read_chunk(bytes, chunk_name, state.dialect);
+  if (state.compile == nullptr) return refusal("attempt to load a text chunk (there is no compiler)");
+  return state.compile(bytes, chunk_name, state.dialect);
+}
+
+Closure* instantiate(State& state, std::unique_ptr<Chunk> chunk, bool is_from_source) {
+  state.require_room(chunk->arena.reserved_bytes());
+  auto* owner = state.make<LoadedChunk>(sizeof(LoadedChunk));
+  state.chunks.items.push_back(owner);
+  state.exchange_external(0, chunk->arena.reserved_bytes());
+  owner->chunk = chunk.release();
+  owner->is_from_source = is_from_source;
+
+  const Proto& main = *owner->chunk->main;
+  Function* function = new_function(state, main, owner);
+  auto* closure = state.make<Closure>(Closure::size_for(main.captures.size()), function, main.captures.size());
+  std::ranges::fill(closure->upvalues(), nullptr);
+  const Rooted rooted(state, closure);
+  for (Upvalue*& upvalue : closure->upvalues()) {
+    upvalue = state.make<Upvalue>(sizeof(Upvalue));
+    state.write_barrier(*closure, upvalue);
+  }
+  if (!main.captures.empty()) {
+    closure->upvalues()[0]->closed = state.globals();
+    state.write_barrier(*closure->upvalues()[0]);
+  }
+  state.keep_recent(closure);
+  return closure;
+}
+
+Function* load_child(State& state, Function& parent, std::size_t index) {
+  Function* child = new_function(state, *parent.proto->children[index], parent.chunk);
+  parent.children()[index] = child;
+  state.retain(child);
+  return child;
+}
+
+}  // namespace perigee

@@ -1,0 +1,77 @@
+#include "vm/runtime/state.h"
+
+#include "vm/runtime/errors.h"
+
+namespace perigee {
+
+State::State(Allocator source, const Dialect& language, CompileFunction compiler)
+    : Space(source, language),
+      collector(*this, [this](Marker& marker, bool starts_cycle) { mark_roots(marker, starts_cycle); }),
+      compile(compiler) {
+  for (std::size_t type = 0; type < type_count; ++type) {
+    type_names[type] = new_string(*this, type_name(static_cast<Type>(type)));
+  }
+  out_of_memory_message = new_string(*this, "not enough memory");
+  handler_error_message = new_string(*this, "error in error handling");
+
+  thread = main_thread = new_thread(*this);
+  main_thread->blocking_calls = 1;
+  stack_limit = main_thread->stack_end;
+
+  registry = new_table(*this, 2);
+  registry->set_integer(*this, main_thread_key, main_thread);
+  registry->set_integer(*this, globals_key, new_table(*this, 0, 48));
+
+  collect_in_emergency = [this] { return collector.collect_in_emergency(); };
+  collector.set_running(true);
+}
+
+State::~State() {
+  while (!attachments_.empty()) attachments_.pop_back();
+}
+
+void State::update_hooks() {
+  attention.set(Attention::Reason::hooks, thread->hook.mask != 0);
+  engine->update_dispatch();
+}
+
+void State::mark_roots(Marker& marker, bool starts_cycle) {
+  marker.mark_running(*thread);
+  marker.mark(Value(main_thread));
+  marker.mark(Value(registry));
+  marker.mark(error.value);
+  for (const Rooted* root = roots; root != nullptr; root = root->previous) marker.mark(root->value);
+  for (Object* metatable : type_metatables) marker.mark(metatable);
+
+  // The rest never changes, or is retained when it does, so once in a cycle is enough.
+  if (!starts_cycle) return;
+  for (Object* string : {out_of_memory_message, handler_error_message}) marker.mark(string);
+  for (Object* name : type_names) marker.mark(name);
+  for (Object* name : metamethod_names) marker.mark(name);
+  for (Object* character : strings.characters) marker.mark(character);
+  marker.mark(shapes.empty);
+  marker.mark(shapes.dictionary);
+}
+
+Thread* new_thread(State& state) {
+  auto* thread = state.make<Thread>(sizeof(Thread), state);
+  thread->move_stack(state, Thread::initial_stack_size);
+  thread->base = thread->top = thread->stack + 1;
+  Link(Link::Kind::none).store_in(thread->stack[0]);
+  if (state.thread != nullptr) {
+    thread->hook = state.thread->hook;
+    thread->hook_countdown = thread->hook.count;
+    thread->host_space = state.main_thread->host_space;
+  }
+  return thread;
+}
+
+NativeFunction* new_native_function(State& state, Builtin builtin, std::size_t upvalue_count, Intrinsic intrinsic) {
+  auto* function =
+      state.make<NativeFunction>(sizeof(NativeFunction) + upvalue_count * sizeof(Value), builtin, upvalue_count);
+  function->intrinsic = intrinsic;
+  state.engine->prepare(*function);
+  return function;
+}
+
+}  // namespace perigee
