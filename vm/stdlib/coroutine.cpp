@@ -40,7 +40,7 @@ Outcome switch_to(Call call, Thread& coroutine, int argument_count, Continue fin
   return resume_and_continue(call, coroutine, argument_count, {.function = finish, .foreign = &coroutine});
 }
 
-// Moves what the coroutine yielded or returned to the caller's stack, or drops it if it does not fit.
+// Moves what the coroutine yielded, returned or raised to the caller's stack, or drops it if it does not fit.
 bool take_results(Call call, Thread& coroutine) {
   if (!has_room(call.thread(), coroutine.yield_count)) {
     coroutine.top -= coroutine.yield_count;
@@ -52,8 +52,7 @@ bool take_results(Call call, Thread& coroutine) {
 
 Outcome finish_resume(Call call, Status status, const Continuation& self) {
   Thread& coroutine = *static_cast<Thread*>(self.foreign);
-  if (is_error(status)) return call.result(Value::boolean(false), coroutine.top[-1]);
-  call.push(Value::boolean(true));
+  call.push(Value::boolean(!is_error(status)));
   if (!take_results(call, coroutine)) return call.result(Value::boolean(false), call.new_string(too_many_results));
   return Outcome::results(static_cast<int>(coroutine.yield_count) + 1);
 }

@@ -1,8 +1,11 @@
 // load, loadfile and dofile.
+#include <algorithm>
 #include <array>
+#include <functional>
 
 #include "compiler/bytecode/chunk_io.h"
 #include "vm/runtime/conversions.h"
+#include "vm/runtime/debug_info.h"
 #include "vm/runtime/hooks.h"
 #include "vm/runtime/loading.h"
 #include "vm/stdlib/auxiliary.h"
@@ -17,11 +20,7 @@ namespace {
 Outcome loading_result(Call call, LoadStatus status, int environment_index) {
   Thread& thread = call.thread();
   if (status != LoadStatus::ok) return call.result(Value(), thread.pop());
-  const std::span<Upvalue*> upvalues = thread.top[-1].as_closure()->upvalues();
-  if (environment_index <= call.count() && !upvalues.empty()) {
-    *upvalues[0]->location = call.slot(environment_index);
-    call.state().write_barrier(*upvalues[0], call.slot(environment_index));
-  }
+  if (environment_index <= call.count()) set_upvalue(call.state(), thread.top[-1], 1, call.slot(environment_index));
   return Outcome::results(1);
 }
 
@@ -32,21 +31,32 @@ bool is_beyond_repair(State& state, std::string_view text) {
   return result.chunk == nullptr && result.token_size > 0 && result.token_offset + result.token_size < text.size() / 2;
 }
 
+// `load` catches a reader's error, but has no message handler of its own, so that of the enclosing call sees it.
+std::uint32_t current_message_handler(const Thread& thread) {
+  const std::span<const CallRecord> records = thread.records.all();
+  const auto catcher = std::find_if(records.rbegin(), records.rend(), std::mem_fn(&CallRecord::is_protected));
+  return catcher != records.rend() ? catcher->handler : 0;
+}
+
 // The compiler takes a whole text, so the pieces are gathered first. A reader need not end if its text has an error,
 // which is therefore looked for now and then.
 LoadStatus load_from_reader(Call call, std::string_view chunk_name, std::string_view mode) {
   Thread& thread = call.thread();
   TextBuffer text(call.state());
   std::size_t next_check = std::size_t{4} << 20;
+  const CallOptions reading{.results = 1, .is_protected = true, .handler = current_message_handler(thread)};
   NumeralBuffer buffer;
   while (true) {
     poll_interrupt(thread);
     call.push(call.slot(1));
-    if (try_call(thread, 0, {.results = 1, .is_protected = true}) != Status::ok) return LoadStatus::syntax_error;
+    if (try_call(thread, 0, reading) != Status::ok) return LoadStatus::syntax_error;
     const Value piece = thread.top[-1];
     if (piece.is_nil() || (piece.is_string() && piece.as_string()->length == 0)) break;
     if (!piece.is_string() && !piece.is_number()) {
-      call.push(call.new_string(position_of(thread, 1) + "reader function must return a string"));
+      const Value message = call.new_string(position_of(thread, 1) + "reader function must return a string");
+      call.push(reading.handler != 0 ? thread.stack[reading.handler] : Value());
+      call.push(message);
+      if (reading.handler != 0) try_call(thread, 1, reading);
       return LoadStatus::syntax_error;
     }
     text.append(text_of(piece, buffer));
