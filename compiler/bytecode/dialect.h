@@ -29,6 +29,8 @@ struct Dialect {
   bool length_steps_back;
   // Evaluating a function expression gives its previous closure again if the upvalues are the same.
   bool reuses_closures;
+  // The variables that closures captured in a dead coroutine outlive it by one collection.
+  bool keeps_captured_variables_longer;
   // A __call may be any callable value, and not only a function.
   bool chains_call_metamethods;
   // An error about a `for` value or a callee says more: the value's type, or the metamethod that was called.
@@ -70,6 +72,7 @@ inline constexpr Dialect lua53_dialect{
     .has_generational_mode = false,
     .length_steps_back = false,
     .reuses_closures = true,
+    .keeps_captured_variables_longer = true,
     .chains_call_metamethods = false,
     .has_detailed_errors = false,
     .counts_skipped_levels = false,
@@ -96,6 +99,7 @@ inline constexpr Dialect lua54_dialect{
     .has_generational_mode = true,
     .length_steps_back = true,
     .reuses_closures = false,
+    .keeps_captured_variables_longer = false,
     .chains_call_metamethods = true,
     .has_detailed_errors = true,
     .counts_skipped_levels = true,

@@ -256,9 +256,11 @@ bool Marker::mark_orphaned_upvalues(bool young_only) {
   bool found = false;
   for (const Thread* thread : space_.threads_with_upvalues.from(young_only)) {
     if (space_.is_marked(thread)) continue;
-    for (const Upvalue* upvalue = thread->open_upvalues; upvalue != nullptr; upvalue = upvalue->next_open) {
+    for (Upvalue* upvalue = thread->open_upvalues; upvalue != nullptr; upvalue = upvalue->next_open) {
       const Value value = *upvalue->location;
-      if (!space_.is_marked(upvalue) || !value.is_collectable() || space_.is_marked(value.as_object())) continue;
+      const bool is_kept = space_.is_marked(upvalue) || (space_.dialect.keeps_captured_variables_longer &&
+                                                         !std::exchange(upvalue->has_outlived_thread, true));
+      if (!is_kept || !value.is_collectable() || space_.is_marked(value.as_object())) continue;
       mark(value);
       found = true;
     }

@@ -23,7 +23,10 @@ void trace_line(Thread& thread, Instruction* pc) {
   if (!is_hooked(thread, Hook::on_line)) return;
   const std::span<const std::int32_t> lines = function.proto->lines;
   const auto line_at = [&](Instruction* each) { return lines.empty() ? -1 : lines[function.proto_pc(each)]; };
-  if (!function.owns(previous) || pc <= previous || line_at(pc) != line_at(previous)) {
+  // Where the first turn of a `for` is tested like the others, at the end of the loop, it starts with such a jump.
+  const bool starts_loop = previous == pc - 1 && function.owns(previous) && previous->plain == Opcode::for_prepare &&
+                           !thread.state.dialect.counts_loop_turns;
+  if (!function.owns(previous) || pc <= previous || starts_loop || line_at(pc) != line_at(previous)) {
     run_hook(thread, HookEvent::line, line_at(pc));
     thread.state.traced_pc = pc;
   }

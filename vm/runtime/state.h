@@ -47,6 +47,8 @@ class State : public Space {
 
   // How deeply native code may call Lua code that calls native code, and coroutines resume each other.
   static constexpr int deepest_nesting = 200;
+  // How deeply calls such as `pcall` may nest in one thread. They use no native stack.
+  static constexpr std::uint32_t most_pending_calls = 5000;
 
   State(Allocator source, const Dialect& language, CompileFunction compiler);
   ~State();
