@@ -47,8 +47,8 @@ const char* skip_balanced(const char* at, const char* end, char opener, char clo
 // Tests the first bytes by themselves, as many runs have none or one.
 [[gnu::always_inline]] inline const char* skip_run(const ByteSet& set, const char* at, const char* end) {
   if (at == end || !set.has(*at)) return at;
-  if (++at == end || !set.has(*at)) return at;
-  return set.skip(at + 1, end);
+  if (at + 1 == end || !set.has(at[1])) return at + 1;
+  return set.skip(at + 2, end);
 }
 
 class Matcher {
@@ -92,9 +92,9 @@ class Matcher {
   [[gnu::always_inline]] bool advance(const PatternItem& item, const char*& at) {
     const char* const start = at;
     switch (item.kind) {
-      case Kind::byte: return at != end_ && *at++ == item.byte;
+      case Kind::byte: return start != end_ && *at++ == item.byte;
       case Kind::text: return advance_over(pattern_.text_of(item), at);
-      case Kind::one_of: return at != end_ && item.set.has(*at++);
+      case Kind::one_of: return start != end_ && item.set.has(*at++);
       case Kind::run: at = skip_run(item.set, at, end_); return at - start >= item.minimum;
       case Kind::rest: at = end_; return at - start >= item.minimum;
       case Kind::longest:

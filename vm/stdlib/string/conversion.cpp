@@ -102,7 +102,7 @@ void append_integer(TextBuffer& buffer, const Conversion& conversion, std::int64
   std::array<char, 24> text;
   char* const limit = text.data() + text.size();
   char* end = nullptr;
-  std::string_view prefix = "";
+  std::string_view prefix;
   switch (conversion.letter) {
     case 'x':
     case 'X':
