@@ -43,3 +43,15 @@ end)
 case("a back reference can match from inside a run", function()
   values(("aaaba"):find("(a+)b%1")).are(3, 5, "a")
 end)
+
+case("a match is too complex at 200 captures' ends and quantified items that fit", function()
+  local text = ("ab"):rep(300)
+  for _, unit in ipairs({ "a?b", "a*b", "a+b", "a-b" }) do
+    values(text:find(unit:rep(199) .. "x?")).are(1, 398)
+    fails(function() text:find(unit:rep(200)) end, "pattern too complex")
+    values(text:find(unit:rep(197) .. "(a)")).are(1, 395, "a")
+    fails(function() text:find(unit:rep(197) .. "(a)()") end, "pattern too complex")
+  end
+  values(text:find(("a?ab"):rep(300))).are(1, 600)
+  values(text:find(("x*"):rep(1000) .. "b")).are(2, 2)
+end)

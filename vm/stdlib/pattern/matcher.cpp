@@ -10,16 +10,15 @@
 namespace perigee {
 namespace {
 
-// Stock Lua allows as many, and counts captures and repetitions that need no choice among them.
-constexpr std::size_t most_choices = 200;
-
 struct Choice {
   const PatternItem* item;
   const char* position;  // where the item ends for now
   const char* earliest;  // where a `longest` may end
+  std::size_t levels;
 };
 
-using Choices = std::array<Choice, most_choices>;
+// Each choice belongs to a level.
+using Choices = std::array<Choice, Pattern::most_levels>;
 
 // Whether the text at `at` is `text`. Most comparisons end within a few bytes.
 bool continues_with(const char* at, const char* end, std::string_view text) {
@@ -79,6 +78,7 @@ class Matcher {
 
   // Where the match ends, or null.
   [[gnu::always_inline]] const char* match_at(const char* at) {
+    levels_ = 0;
     for (const PatternItem* item = pattern_.items.data(); item->kind != Kind::accept; ++item) {
       if (advance(*item, at)) continue;
       if (choice_count_ == 0) return nullptr;
@@ -99,14 +99,14 @@ class Matcher {
       case Kind::rest: at = end_; return at - start >= item.minimum;
       case Kind::longest:
         at = item.set.is_full() ? end_ : skip_run(item.set, at, end_);
-        if (at - start > item.minimum) offer({&item, at, start + item.minimum});
+        if (at - start > item.minimum) offer(item, at, start + item.minimum);
         return at - start >= item.minimum;
       case Kind::shortest:
         at = skip_run(item.hopeless, at, end_);
-        if (is_at_member(item, at)) offer({&item, at, nullptr});
+        if (is_at_member(item, at)) offer(item, at);
         return true;
       case Kind::optional:
-        if (is_at_member(item, at)) offer({&item, ++at, nullptr});
+        if (is_at_member(item, at)) offer(item, ++at);
         return true;
       case Kind::certain_optional: at += is_at_member(item, at) ? 1 : 0; return true;
       case Kind::open_capture: pattern_.captures[item.capture].begin = at; return true;
@@ -115,6 +115,8 @@ class Matcher {
       case Kind::balanced: at = skip_balanced(at, end_, item.byte, item.closer); return at != nullptr;
       case Kind::frontier: return !item.set.has(at == begin_ ? '\0' : at[-1]) && item.set.has(at == end_ ? '\0' : *at);
       case Kind::subject_end: return at == end_;
+      case Kind::level: return enter_level();
+      case Kind::level_if_member: return !is_at_member(item, at) || enter_level();
       case Kind::impossible: return false;
       case Kind::fault: call_.error(pattern_.fault_message);
       case Kind::accept: break;
@@ -130,9 +132,13 @@ class Matcher {
 
   bool is_at_member(const PatternItem& item, const char* at) const { return at != end_ && item.set.has(*at); }
 
-  void offer(Choice choice) {
-    if (choice_count_ == most_choices) call_.error("pattern too complex");
-    choices_[choice_count_++] = choice;
+  void offer(const PatternItem& item, const char* position, const char* earliest = nullptr) {
+    choices_[choice_count_++] = {&item, position, earliest, levels_};
+  }
+
+  bool enter_level() {
+    if (++levels_ > Pattern::most_levels) call_.error("pattern too complex");
+    return true;
   }
 
   // The next place where the item of the newest choice can end. Drops the choice if that is its last.
@@ -142,6 +148,7 @@ class Matcher {
     const PatternItem& item = *choice.item;
     const char* at = choice.position;
     bool has_more_ways = false;
+    levels_ = choice.levels;
     if (item.kind == Kind::shortest) {
       at = skip_run(item.hopeless, at + 1, end_);
       has_more_ways = is_at_member(item, at);
@@ -151,6 +158,7 @@ class Matcher {
       has_more_ways = at != choice.earliest;
     } else {
       --at;
+      --levels_;
     }
     choice.position = at;
     if (!has_more_ways) --choice_count_;
@@ -163,6 +171,7 @@ class Matcher {
   const char* const end_;
   Choices& choices_;
   std::size_t choice_count_ = 0;
+  std::size_t levels_ = 0;
 };
 
 }  // namespace

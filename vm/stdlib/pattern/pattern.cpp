@@ -214,6 +214,8 @@ Outlook outlook_before(const PatternItem& item, const Outlook& after) {
       return item.minimum != 0 ? Outlook{item.set, false} : Outlook{item.set | after.starts, after.never_fails};
     case ItemKind::open_capture:
     case ItemKind::close_capture: return after;
+    case ItemKind::level:
+    case ItemKind::level_if_member:
     case ItemKind::same_as_capture: return {ByteSet::all(), false};
     case ItemKind::frontier: return {item.set & after.starts, false};
     case ItemKind::subject_end:
@@ -228,10 +230,29 @@ bool is_unbounded(ItemKind kind) {
   return kind == ItemKind::run || kind == ItemKind::rest || kind == ItemKind::longest || kind == ItemKind::shortest;
 }
 
+bool is_quantified(ItemKind kind) { return is_unbounded(kind) || kind == ItemKind::optional; }
+bool is_capture_end(ItemKind kind) { return kind == ItemKind::open_capture || kind == ItemKind::close_capture; }
+
+void count_levels_if_needed(std::vector<PatternItem>& items) {
+  const auto is_level = [](const PatternItem& item) { return is_quantified(item.kind) || is_capture_end(item.kind); };
+  const std::size_t levels = std::ranges::count_if(items, is_level);
+  if (levels <= Pattern::most_levels) return;
+
+  std::vector<PatternItem> counted;
+  counted.reserve(items.size() + levels);
+  for (const PatternItem& item : items) {
+    if (is_level(item)) {
+      counted.push_back(item);
+      counted.back().kind = is_quantified(item.kind) ? ItemKind::level_if_member : ItemKind::level;
+    }
+    counted.push_back(item);
+  }
+  items = std::move(counted);
+}
+
 void plan_search(Pattern& pattern, const Outlook& whole) {
-  const PatternItem& first = *std::ranges::find_if(pattern.items, [](const PatternItem& item) {
-    return item.kind != ItemKind::open_capture && item.kind != ItemKind::close_capture;
-  });
+  const PatternItem& first =
+      *std::ranges::find_if(pattern.items, [](const PatternItem& item) { return !is_capture_end(item.kind); });
   if (first.kind == ItemKind::byte || first.kind == ItemKind::text) {
     pattern.start = Pattern::Start::at_prefix;
     pattern.prefix = pattern.text_of(first);
@@ -252,10 +273,11 @@ void compile_pattern(Pattern& pattern, std::string_view source, Caret caret, Cha
   pattern.source = source;
   pattern.items.reserve(std::min<std::size_t>(source.size() + 1, 8));
   PatternReader(pattern, source.substr(is_anchored ? 1 : 0), classes).read();
+  count_levels_if_needed(pattern.items);
 
   Outlook outlook;
   for (auto item = pattern.items.rbegin(); item != pattern.items.rend(); ++item) {
-    if (is_unbounded(item->kind) || item->kind == ItemKind::optional) simplify_repetition(*item, outlook);
+    if (is_quantified(item->kind)) simplify_repetition(*item, outlook);
     outlook = outlook_before(*item, outlook);
   }
 

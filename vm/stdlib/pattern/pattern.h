@@ -33,6 +33,8 @@ struct PatternItem {
     balanced,  // from `byte` to its `closer`
     frontier,
     subject_end,
+    level,            // counts towards Pattern::most_levels
+    level_if_member,  // the same, if the next byte is in `set`
     impossible,
     fault,
     accept,
@@ -62,6 +64,9 @@ struct PatternCapture {
 
 struct Pattern {
   static constexpr std::size_t most_captures = 32;
+  // A match is "too complex" past this many levels. Each end of a capture is one, and so is each quantified item that
+  // fits the byte at hand. Only a pattern that could have too many gets the items that count them.
+  static constexpr std::size_t most_levels = 199;
 
   // How a search finds the places that are worth trying.
   enum class Start : std::uint8_t { anchored, anywhere, at_prefix, after_hopeless_bytes };

@@ -8,11 +8,11 @@ namespace {
 
 constexpr std::size_t longest_small_pattern = 256;
 
-// No less than a pattern's items take. A byte that is not special starts an item only after one that is.
+// About the most that a pattern's items can take. An ordinary byte starts an item only next to a special one.
 std::size_t compiled_size_bound(std::string_view source) {
   constexpr ByteSet specials = ByteSet::of("$%()*+-.?[");
   const std::size_t count = std::ranges::count_if(source, [&](char byte) { return specials.has(byte); });
-  return std::min(source.size() + 1, count * 2 + 2) * sizeof(PatternItem) + source.size() * 2;
+  return (count * 3 + 2) * sizeof(PatternItem) + source.size() * 2;
 }
 
 }  // namespace
