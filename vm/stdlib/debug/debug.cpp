@@ -57,7 +57,8 @@ Outcome debug_setlocal(Call call) {
 // The argument after the function at `argument`, or 0 if that function has no such upvalue.
 int upvalue_index(Call call, int argument) {
   const int index = variable_index(call, argument + 1);
-  return index >= 1 && index <= visible_upvalue_count(call.of_type(argument, Type::function)) ? index : 0;
+  const int count = visible_upvalue_count(call.of_type(argument, Type::function));
+  return index >= 1 && index <= count ? index : 0;
 }
 
 int existing_upvalue_index(Call call, int argument) {

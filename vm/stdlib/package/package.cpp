@@ -135,10 +135,11 @@ Outcome package_loadlib(Call call) {
 }
 
 Outcome package_searchpath(Call call) {
-  const std::string_view name = c_text(call, 1);
-  const std::string_view path = c_text(call, 2);
+  // Of several bad arguments, stock Lua blames the last.
+  const std::string_view folder_separator = c_text_or(call, 4, "/");
   const std::string_view separator = c_text_or(call, 3, ".");
-  const Search search = search_path(call.state(), replace_all(name, separator, c_text_or(call, 4, "/")), path);
+  const std::string_view path = c_text(call, 2);
+  const Search search = search_path(call.state(), replace_all(c_text(call, 1), separator, folder_separator), path);
   return search.file ? report(call, *search.file) : call.result(Value(), call.new_string(search.attempts));
 }
 
