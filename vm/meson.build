@@ -12,12 +12,16 @@ vm_tuning = cpp.get_supported_arguments('-fno-tree-slp-vectorize', '-fno-tree-lo
 xxhash = dependency('libxxhash').partial_dependency(includes: true)
 dl = cpp.find_library('dl', required: false)
 
-vm_sources = files('vm.cpp')
+# A layer is compiled in a few large pieces, which is several times faster than file by file and lets more be inlined.
+vm_layers = []
 foreach layer : ['memory', 'object', 'gc', 'runtime', 'loader', 'interpreter', 'stdlib']
+  vm_sources = []
   subdir(layer)
+  vm_layers += static_library('perigee_' + layer, vm_sources,
+                              cpp_args: vm_arguments + vm_tuning, implicit_include_directories: false,
+                              override_options: ['unity=on', 'unity_size=18'], dependencies: [bytecode, xxhash, dl])
 endforeach
 
-vm_library = static_library('perigee_vm', vm_sources,
-                            cpp_args: vm_arguments + vm_tuning, implicit_include_directories: false,
-                            dependencies: [bytecode, xxhash, dl])
+vm_library = static_library('perigee_vm', 'vm.cpp', link_whole: vm_layers,
+                            cpp_args: vm_arguments, implicit_include_directories: false, dependencies: bytecode)
 vm = declare_dependency(link_with: vm_library, compile_args: vm_arguments, dependencies: [bytecode, dl])

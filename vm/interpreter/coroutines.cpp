@@ -28,7 +28,65 @@ bool try_to_reserve(Thread& thread, std::size_t slots) {
   }
 }
 
+// Returns the values up to State::open_end from the newest frame of the thread that now runs. There is room for them.
+PERIGEE_INLINE void return_copies(State& state, Value* destination, Instruction* first) {
+  Value* base = state.thread->base;
+  for (const auto* value = reinterpret_cast<Value*>(first); value < state.open_end; ++value)
+    *destination++ = Value(*value);
+  state.open_end = destination;
+  if (destination == base + 1) PERIGEE_TAIL return return_single(state, base, as_list(base));
+  PERIGEE_TAIL return return_list(state, base, as_list(base));
+}
+
+PERIGEE_INLINE bool can_return_to(const State& state, const Thread& thread, std::ptrdiff_t count) {
+  return thread.hook.mask == 0 && thread.stack_end - thread.base >= count && !state.attention.any();
+}
+
+template <bool is_wrapped>
+PERIGEE_INLINE void resume_directly(State& state, Value* base, Instruction* pc) {
+  NativeFunction& function = *base[-1].as_native_function();
+  Value* first = is_wrapped ? base : base + 1;
+  const Value& target = is_wrapped ? function.upvalues()[0] : base[0];
+  if (first > state.open_end || !target.is_thread()) PERIGEE_TAIL return call_builtin(state, base, pc);
+  Thread& thread = *state.thread;
+  Thread& coroutine = *target.as_thread();
+  if (coroutine.status != Status::yield || coroutine.on_resume.function != nullptr || coroutine.has_yielded_in_hook ||
+      !can_return_to(state, coroutine, state.open_end - first) ||
+      std::max<int>(thread.resume_depth, state.native_depth) >= State::deepest_nesting) [[unlikely]] {
+    PERIGEE_TAIL return call_builtin(state, base, pc);
+  }
+  thread.base = base;
+  thread.top = first;
+  thread.on_resume.function = reinterpret_cast<decltype(Continuation::function)>(function.foreign);
+  thread.on_resume.foreign = &coroutine;
+  switch_into(state, coroutine, false);
+  PERIGEE_TAIL return return_copies(state, coroutine.base, as_list(first));
+}
+
 }  // namespace
+
+void enter_resume(State& state, Value* base, Instruction* pc) {
+  PERIGEE_TAIL return resume_directly<false>(state, base, pc);
+}
+
+void enter_wrapper(State& state, Value* base, Instruction* pc) {
+  PERIGEE_TAIL return resume_directly<true>(state, base, pc);
+}
+
+void enter_yield(State& state, Value* base, Instruction* pc) {
+  Thread& coroutine = *state.thread;
+  if (coroutine.resumer == nullptr || coroutine.is_resumed_by_host || state.awaited_thread == &coroutine ||
+      coroutine.blocking_calls != 0 || !can_return_to(state, *coroutine.resumer, state.open_end - base + 1))
+      [[unlikely]] {
+    PERIGEE_TAIL return call_builtin(state, base, pc);
+  }
+  coroutine.base = coroutine.top = base;
+  coroutine.on_resume.function = nullptr;
+  Value* destination = switch_out_of(state, coroutine, Status::yield).base;
+  if (destination[-1].as_native_function()->intrinsic == Intrinsic::coroutine_resume)
+    *destination++ = Value::boolean(true);
+  PERIGEE_TAIL return return_copies(state, destination, as_list(base));
+}
 
 void enter_coroutine(Thread& coroutine, int argument_count, bool is_for_host) {
   const bool has_started = coroutine.status == Status::yield;

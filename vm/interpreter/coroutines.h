@@ -14,6 +14,12 @@ void yield_coroutine(Thread& coroutine, int count);
 void finish_coroutine(State& state, Value* first);
 void fail_coroutine(Thread& coroutine);
 
+// The entries of coroutine.resume, of a wrapped coroutine and of coroutine.yield. Between a plain yield and its
+// resumer, they copy the values straight from one frame to the other.
+void enter_resume(State& state, Value* base, Instruction* pc);
+void enter_wrapper(State& state, Value* base, Instruction* pc);
+void enter_yield(State& state, Value* base, Instruction* pc);
+
 PERIGEE_INLINE void switch_into(State& state, Thread& coroutine, bool is_for_host) {
   coroutine.resumer = state.thread;
   coroutine.resume_depth = state.thread->resume_depth + 1;

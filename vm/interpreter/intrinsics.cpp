@@ -1,4 +1,181 @@
+// Entries for the hottest builtins, which do their common cases without a frame: they neither allocate nor raise
+// errors. Whatever they decline goes to the builtin itself.
+#include <cmath>
+
+#include "compiler/bytecode/arithmetic.h"
 #include "vm/interpreter/builtins.h"
+#include "vm/interpreter/calls.h"
+#include "vm/interpreter/coroutines.h"
+#include "vm/interpreter/tables.h"
+
 namespace perigee {
-Handler entry_of(Intrinsic) { return call_builtin; }
+namespace {
+
+using Arguments = std::span<const Value>;
+
+constexpr Value declined(0, static_cast<Tag>(tag_count));
+
+template <Value (*shortcut)(State&, Arguments)>
+void enter_with_one_result(State& state, Value* base, Instruction* pc) {
+  const Value result = shortcut(state, {base, state.open_end});
+  if (result.tag == declined.tag) [[unlikely]]
+    PERIGEE_TAIL return call_builtin(state, base, pc);
+  base[0] = result;  // each of them has an argument, so there is room
+  PERIGEE_TAIL return return_single(state, base, as_list(base));
+}
+
+PERIGEE_INLINE Value type_of_value(State& state, Arguments arguments) {
+  if (arguments.empty()) return declined;
+  return {reinterpret_cast<std::uintptr_t>(state.type_names[static_cast<std::size_t>(arguments[0].type())]),
+          Tag::short_string};
+}
+
+PERIGEE_INLINE Value set_first_metatable(State& /*state*/, Arguments arguments) {
+  if (arguments.size() < 2 || !arguments[0].is_table() || !arguments[1].is_table()) return declined;
+  Table& table = *arguments[0].as_table();
+  Table* metatable = arguments[1].as_table();
+  if (table.metatable != nullptr || table.barrier != Barrier::none || table.shape->watch != nullptr ||
+      metatable->shape->may_have(Metamethod::gc)) {
+    return declined;
+  }
+  table.metatable = metatable;
+  return &table;
+}
+
+PERIGEE_INLINE Value get_table_metatable(State& /*state*/, Arguments arguments) {
+  if (arguments.empty() || !arguments[0].is_table() || !lacks(*arguments[0].as_table(), Metamethod::metatable))
+    return declined;
+  Table* metatable = arguments[0].as_table()->metatable;
+  return metatable != nullptr ? metatable : Value();
+}
+
+PERIGEE_INLINE Value raw_get(State& /*state*/, Arguments arguments) {
+  return arguments.size() >= 2 && arguments[0].is_table() ? arguments[0].as_table()->get(arguments[1]) : declined;
+}
+
+PERIGEE_INLINE Value absolute(State& /*state*/, Arguments arguments) {
+  if (arguments.empty() || !arguments[0].is_number()) return declined;
+  if (arguments[0].is_float()) return Value::floating(std::fabs(arguments[0].as_float()));
+  const std::int64_t number = arguments[0].as_integer();
+  return Value::integer(number < 0 ? wrapping_subtract(0, number) : number);
+}
+
+template <bool is_upward>
+PERIGEE_INLINE Value round_to_integer(State& /*state*/, Arguments arguments) {
+  if (arguments.empty() || !arguments[0].is_number()) return declined;
+  if (arguments[0].is_integer()) return arguments[0];
+  const double number = arguments[0].as_float();
+  if (!(std::fabs(number) < 0x1p62)) return declined;
+  const auto truncated = static_cast<std::int64_t>(number);
+  const auto whole = static_cast<double>(truncated);
+  return Value::integer(is_upward ? truncated + (whole < number ? 1 : 0) : truncated - (whole > number ? 1 : 0));
+}
+
+PERIGEE_INLINE Value square_root(State& /*state*/, Arguments arguments) {
+  return !arguments.empty() && arguments[0].is_number() ? Value::floating(std::sqrt(arguments[0].as_number()))
+                                                        : declined;
+}
+
+template <bool wants_largest>
+PERIGEE_INLINE Value extreme_of_two(State& /*state*/, Arguments arguments) {
+  if (arguments.size() != 2 || arguments[0].tag != arguments[1].tag || !arguments[0].is_number()) return declined;
+  const Value& lesser = arguments[wants_largest ? 0 : 1];
+  const Value& greater = arguments[wants_largest ? 1 : 0];
+  const bool takes_second =
+      lesser.is_integer() ? lesser.as_integer() < greater.as_integer() : lesser.as_float() < greater.as_float();
+  return arguments[takes_second ? 1 : 0];
+}
+
+// For `s:byte(i)` and `s:sub(i, i)`: the byte that they name, or -1.
+PERIGEE_INLINE int single_byte(Arguments arguments, std::size_t least_count) {
+  if (arguments.size() < least_count || !arguments[0].is_string() || !arguments[1].is_integer()) return -1;
+  if (arguments.size() > 2 && !arguments[2].is_identical(arguments[1])) return -1;
+  const std::string_view text = arguments[0].as_string()->view();
+  return arguments[1].bits - 1 < text.size() ? static_cast<unsigned char>(text[arguments[1].bits - 1]) : -1;
+}
+
+PERIGEE_INLINE Value byte_at(State& /*state*/, Arguments arguments) {
+  const int byte = single_byte(arguments, 2);
+  return byte < 0 ? declined : Value::integer(byte);
+}
+
+PERIGEE_INLINE Value character_at(State& state, Arguments arguments) {
+  const int byte = single_byte(arguments, 3);
+  if (byte < 0 || state.strings.characters[byte] == nullptr) return declined;
+  return {reinterpret_cast<std::uintptr_t>(state.strings.characters[byte]), Tag::short_string};
+}
+
+void enter_assert(State& state, Value* base, Instruction* pc) {
+  if (state.open_end == base || !base[0].is_truthy()) PERIGEE_TAIL return call_builtin(state, base, pc);
+  if (Link::in(base[-1]).wants_one_result()) PERIGEE_TAIL return return_single(state, base, as_list(base));
+  PERIGEE_TAIL return return_list(state, base, as_list(base));
+}
+
+void enter_select(State& state, Value* base, Instruction* pc) {
+  const std::ptrdiff_t count = state.open_end - base - 1;
+  if (count >= 0 && base[0].is_integer() && base[0].bits - 1 < static_cast<std::uint64_t>(count)) {
+    Value* first = base + base[0].as_integer();
+    if (Link::in(base[-1]).wants_one_result()) PERIGEE_TAIL return return_single(state, base, as_list(first));
+    PERIGEE_TAIL return return_list(state, base, as_list(first));
+  }
+  if (count < 0 || !base[0].is_string() || base[0].as_string() != state.strings.characters['#']) {
+    PERIGEE_TAIL return call_builtin(state, base, pc);
+  }
+  base[0] = Value::integer(count);
+  PERIGEE_TAIL return return_single(state, base, as_list(base));
+}
+
+template <Metamethod metamethod>
+void enter_pairs(State& state, Value* base, Instruction* pc) {
+  if (state.open_end == base || !base[0].is_table() || !lacks(*base[0].as_table(), metamethod) ||
+      base + 3 > state.stack_limit) [[unlikely]] {
+    PERIGEE_TAIL return call_builtin(state, base, pc);
+  }
+  base[1] = base[0];
+  base[0] = base[-1].as_native_function()->upvalues()[0];
+  base[2] = metamethod == Metamethod::ipairs ? Value::integer(0) : Value();
+  state.open_end = base + 3;
+  PERIGEE_TAIL return return_list(state, base, as_list(base));
+}
+
+void enter_table_insert(State& state, Value* base, Instruction* pc) {
+  if (state.open_end != base + 2 || !base[0].is_table()) PERIGEE_TAIL return call_builtin(state, base, pc);
+  Table& table = *base[0].as_table();
+  const std::int64_t length = table.guessed_length();
+  if (table.metatable != nullptr || length < 0 || length == table.array_capacity || needs_barrier(table, base[1])) {
+    PERIGEE_TAIL return call_builtin(state, base, pc);
+  }
+  table.set_item_without_barrier(length, base[1]);
+  state.open_end = base;
+  PERIGEE_TAIL return return_list(state, base, as_list(base));
+}
+
+}  // namespace
+
+Handler entry_of(Intrinsic intrinsic) {
+  switch (intrinsic) {
+    case Intrinsic::assert_true: return enter_assert;
+    case Intrinsic::get_metatable: return enter_with_one_result<get_table_metatable>;
+    case Intrinsic::ipairs: return enter_pairs<Metamethod::ipairs>;
+    case Intrinsic::pairs: return enter_pairs<Metamethod::pairs>;
+    case Intrinsic::raw_get: return enter_with_one_result<raw_get>;
+    case Intrinsic::select: return enter_select;
+    case Intrinsic::set_metatable: return enter_with_one_result<set_first_metatable>;
+    case Intrinsic::type: return enter_with_one_result<type_of_value>;
+    case Intrinsic::coroutine_resume: return enter_resume;
+    case Intrinsic::coroutine_wrapper: return enter_wrapper;
+    case Intrinsic::coroutine_yield: return enter_yield;
+    case Intrinsic::math_abs: return enter_with_one_result<absolute>;
+    case Intrinsic::math_ceil: return enter_with_one_result<round_to_integer<true>>;
+    case Intrinsic::math_floor: return enter_with_one_result<round_to_integer<false>>;
+    case Intrinsic::math_max: return enter_with_one_result<extreme_of_two<true>>;
+    case Intrinsic::math_min: return enter_with_one_result<extreme_of_two<false>>;
+    case Intrinsic::math_sqrt: return enter_with_one_result<square_root>;
+    case Intrinsic::string_byte: return enter_with_one_result<byte_at>;
+    case Intrinsic::string_sub: return enter_with_one_result<character_at>;
+    case Intrinsic::table_insert: return enter_table_insert;
+    default: return call_builtin;
+  }
+}
+
 }  // namespace perigee

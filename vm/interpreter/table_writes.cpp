@@ -10,7 +10,7 @@ namespace {
 constexpr std::size_t most_learned_items = 16;
 constexpr std::size_t most_learned_fields = 32;
 
-PERIGEE_INLINE Value object_of(Value* base, const Instruction* pc) {
+PERIGEE_INLINE Value stored_into(Value* base, const Instruction* pc) {
   return pc->plain == Opcode::set_global ? *upvalue_of(base, pc->a).location : at(base, pc->a);
 }
 
@@ -31,7 +31,7 @@ void fill_store_cache(const State& state, Instruction* pc, Shape* before, Shape*
 [[gnu::noinline]] void set_generally(State& state, Value* base, Instruction* pc) {
   Thread& thread = save(state, base, pc);
   const bool is_field = is_cached(pc->plain);
-  const Value object = object_of(base, pc);
+  const Value object = stored_into(base, pc);
   const Value key = is_field ? pc->cache().key : computed_key_of(base, pc);
   const Value value = at(base, pc->b);
   Shape* before = object.is_table() ? object.as_table()->shape : nullptr;
@@ -58,7 +58,7 @@ void learn_from_last_table(const State& state, TableSite& site) {
 }  // namespace
 
 void set_field_uncached(State& state, Value* base, Instruction* pc) {
-  const Value object = object_of(base, pc);
+  const Value object = stored_into(base, pc);
   if (!object.is_table() || !lacks(*object.as_table(), Metamethod::new_index)) {
     PERIGEE_TAIL return set_generally(state, base, pc);
   }

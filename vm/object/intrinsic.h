@@ -26,6 +26,7 @@ enum class Intrinsic : std::uint8_t {
   to_string,
   type,
 
+  // The `foreign` of these two is the function of their Continuation, whose `foreign` is the coroutine.
   coroutine_resume,
   coroutine_wrapper,  // what coroutine.wrap returns; its upvalue 0 is the coroutine
   coroutine_yield,

@@ -98,6 +98,7 @@ Outcome coroutine_create(Call call) {
 Outcome coroutine_wrap(Call call) {
   coroutine_create(call);
   NativeFunction* wrapper = new_native_function(call.state(), resume_wrapped, 1, Intrinsic::coroutine_wrapper);
+  wrapper->foreign = reinterpret_cast<void*>(finish_wrapped);
   wrapper->upvalues()[0] = call.thread().pop();
   return call.result(wrapper);
 }
@@ -141,6 +142,7 @@ constexpr auto coroutine_functions = std::to_array<LibraryFunction>({
 Outcome open_coroutine(Call call) {
   State& state = call.state();
   Table* library = push_library(call, coroutine_functions, 1);
+  get_named(state, library, "resume").as_native_function()->foreign = reinterpret_cast<void*>(finish_resume);
   if (library_dialect(state).closes_coroutines) {
     set_named(state, library, "close", new_native_function(state, coroutine_close));
   }
