@@ -1,5 +1,7 @@
 #include "vm/stdlib/io/reading.h"
 
+#include <sys/stat.h>
+
 #include <algorithm>
 #include <array>
 #include <cctype>
@@ -66,7 +68,13 @@ class NumeralReader {
   bool is_too_long_ = false;
 };
 
-// Each of these gives nil at the end of the file.
+bool is_at_end(Stream& stream) {
+  const int byte = stream.get();
+  stream.unget(byte);
+  return byte == EOF;
+}
+
+// The functions that return a Value give nil at the end of the file.
 
 [[gnu::noinline]] Value read_line_in_pieces(Thread& thread, Stream& stream, bool keeps_line_end) {
   TextBuffer line(thread.state);
@@ -92,6 +100,14 @@ Value read_line(Thread& thread, Stream& stream, bool keeps_line_end) {
   return line;
 }
 
+// How much of a regular file is still to be read; 0 for other files.
+std::size_t remaining_size(std::FILE* file) {
+  struct stat status{};
+  if (fstat(fileno(file), &status) != 0 || !S_ISREG(status.st_mode)) return 0;
+  const off_t position = ftello(file);
+  return position >= 0 && position < status.st_size ? status.st_size - position : 0;
+}
+
 // Takes memory for what the file has, and not for what was asked.
 String* read_at_most(Thread& thread, Stream& stream, std::size_t count) {
   if (const std::string_view ahead = stream.buffered(); count <= ahead.size()) {
@@ -102,6 +118,16 @@ String* read_at_most(Thread& thread, Stream& stream, std::size_t count) {
   constexpr std::size_t smallest_block = 8192;
   constexpr std::size_t largest_block = std::size_t{1} << 20;
   TextBuffer bytes(thread.state);
+
+  // A file of known size is read straight into its string, which is copied only if the size turns out wrong.
+  const std::size_t expected = count > smallest_block ? std::min(count, remaining_size(stream.file())) : 0;
+  if (expected > longest_short_string) {
+    const Rooted whole(thread.state, new_long_string(thread.state, expected));
+    String* string = whole.value.as_string();
+    const std::size_t received = stream.read(string->data, expected);
+    if (received == expected && (received == count || is_at_end(stream))) return string;
+    bytes.append({string->data, received});
+  }
   while (bytes.size() < count) {
     const std::size_t wanted = std::min(count - bytes.size(), std::clamp(bytes.size(), smallest_block, largest_block));
     const std::size_t received = stream.read(bytes.prepare(wanted), wanted);
@@ -114,11 +140,7 @@ String* read_at_most(Thread& thread, Stream& stream, std::size_t count) {
 
 Value read_count(Thread& thread, Stream& stream, std::int64_t count) {
   if (count < 0) throw std::bad_alloc();
-  if (count == 0) {
-    const int byte = stream.get();
-    stream.unget(byte);
-    return byte == EOF ? Value() : Value(new_string(thread.state, ""));
-  }
+  if (count == 0) return is_at_end(stream) ? Value() : Value(new_string(thread.state, ""));
   String* bytes = read_at_most(thread, stream, count);
   return bytes->length == 0 ? Value() : Value(bytes);
 }

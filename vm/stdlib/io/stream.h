@@ -28,6 +28,8 @@ class Stream {
     if (is_locked_) funlockfile(file_);
   }
 
+  [[nodiscard]] std::FILE* file() const { return file_; }
+
   // A byte, or EOF.
   int get() { return getc_unlocked(file_); }
   void unget(int byte) { std::ungetc(byte, file_); }
