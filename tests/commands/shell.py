@@ -78,6 +78,5 @@ class Shell:
     def start(self, *arguments: str) -> subprocess.Popen[str]:
         """Starts our lua, with a pipe for each standard stream."""
         pipe = subprocess.PIPE
-        return subprocess.Popen(
-            [self.lua, *arguments], cwd=self.folder, env=self.environment(), stdin=pipe, stdout=pipe, stderr=pipe, text=True
-        )
+        return subprocess.Popen([self.lua, *arguments], cwd=self.folder, env=self.environment(), text=True,
+                                stdin=pipe, stdout=pipe, stderr=pipe)  # fmt: skip

@@ -18,7 +18,7 @@ def test_odd_arguments_get_the_results_of_stock_lua(shell):
 def test_lines_of_any_length_are_read_across_buffer_ends(shell):
     shell.write("data", "".join("x" * size + "\0y\n" for size in (*range(4080, 4100), 0, 70000, 1)) + "\n12 0x1p4 rest")
     shell.write("a.lua", """
-        for _, format in ipairs {"l", "L", 1000, 4096} do
+        for _, format in ipairs {"l", "L", 1000, 4096, 50000} do
           io.input(...)
           for piece in io.lines(nil, format) do io.write(#piece, piece:sub(-2), " ") end
         end
@@ -43,3 +43,24 @@ def test_reads_and_writes_on_one_file_keep_their_order(shell):
 
 def test_the_debug_prompt_runs_commands_until_told_to_go_on(shell):
     shell.like_stock("$lua -e 'debug.debug() print(x, io.read())'", stdin="x = 1\nerror('e')\nx x\ncont\nrest\n")
+
+
+def test_a_whole_file_is_read_whatever_size_it_claims(shell):
+    shell.write("data", "".join(f"{number}\n" for number in range(50000)))
+    copy = "$lua -e 'io.input(arg[1]) io.write(io.read(1, [[a]]))' /dev/null"
+    for name in ("data", "/proc/version", "/sys/devices/system/cpu/possible"):  # these claim 0 and 4096 bytes
+        if Path(shell.folder, name).exists():
+            expect(shell.output(f"{copy} {name}"), Path(shell.folder, name).read_text(), name)
+
+
+def test_a_library_that_cannot_be_linked_says_at_which_stage(shell):
+    shell.write("broken.so", "not a library" * 100)
+    shell.write("a.lua", """
+        print(package.loadlib("libm.so.6", "*"))
+        print(package.loadlib("libm.so.6", "absent"))
+        print(package.loadlib("./broken.so", "*"))
+        package.path, package.cpath = "?.none", "./?.so"
+        for _, name in ipairs {"broken", "broken.part", "m", "m.part", "m-v2"} do print(pcall(require, name)) end
+        """)  # fmt: skip
+    shell.output("c++ -shared -o m.so -x c++ /dev/null && cp m.so m-v2.so")
+    shell.like_stock("$lua a.lua")

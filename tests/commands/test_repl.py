@@ -21,7 +21,8 @@ def test_expressions_are_printed_and_statements_may_span_lines(shell):
 
 
 def test_errors_at_the_prompt_are_those_of_stock_lua(shell):
-    shell.like_stock("$lua -i > /dev/null", stdin="error('x')\nx x\nerror({})\nf()\nprint = nil\n1\nio.stderr:write(1);\n")
+    lines = "error('x')\nx x\nerror({})\nf()\nprint = nil\n1\nio.stderr:write(1);\n"
+    shell.like_stock("$lua -i > /dev/null", stdin=lines)
     expect(converse(shell, "x =\n"), Outcome(0, "> >> > \n", "stdin:1: unexpected symbol near <eof>\n"))
 
 
@@ -41,7 +42,8 @@ def test_the_prompt_follows_a_script_unless_that_fails(shell):
 def test_a_terminal_gets_a_prompt_without_asking(shell):
     keyboard, terminal = pty.openpty()
     os.write(keyboard, b"6 * 7\n\x04")
-    done = subprocess.run([shell.lua], env=shell.environment(), stdin=terminal, capture_output=True, timeout=20, check=True)
+    done = subprocess.run([shell.lua], env=shell.environment(), stdin=terminal, capture_output=True, timeout=20,
+                          check=True)  # fmt: skip
     os.close(keyboard)
     os.close(terminal)
     assert done.stdout.startswith(b"Lua ") and done.stdout.endswith(b"authors\n> 42\n> \n"), done

@@ -24,7 +24,7 @@ WAYS_TO_LOAD = (
 
 
 def test_a_file_runs_the_same_however_it_was_saved(shell):
-    encodings = (("", "utf-8"), ("\ufeff", "utf-8"), ("\ufeff", "utf-16-le"), ("\ufeff", "utf-16-be"), ("", "utf-16-le"))
+    encodings = [(mark, name) for mark in ("", "\ufeff") for name in ("utf-8", "utf-16-le", "utf-16-be")]
     for source in (SOURCE, "#!/usr/bin/env lua\n" + SOURCE):
         shell.write("m.lua", source)
         expected = shell.output("$lua m.lua", stock=True)
@@ -41,7 +41,8 @@ def test_other_bytes_in_strings_and_comments_pass_through(shell):
 
 
 def test_loading_a_string_decodes_nothing(shell):
-    shell.write("a.lua", r"""for _, s in ipairs {"\xEF\xBB\xBFx=1", "#!x\nx=1", "\xFF\xFEx\0"} do print(load(s, "=s")) end""")
+    sources = r'"\xEF\xBB\xBFx=1", "#!x\nx=1", "\xFF\xFEx\0"'
+    shell.write("a.lua", f"for _, source in ipairs {{{sources}}} do print(load(source, '=s')) end")
     shell.like_stock("$lua a.lua")
 
 
