@@ -67,8 +67,13 @@ PackField PackFormat::read_option() {
   }
   const auto code = static_cast<unsigned char>(option);
   const bool is_shown = (code >= ' ' && code <= '~') || library_dialect(call_.state()).quotes_any_byte;
-  const std::string shown = is_shown ? std::string(1, option) : std::string("<\\").append(std::to_string(code)) + '>';
-  call_.error(std::string("invalid format option '").append(shown).append("'"));
+  std::string message = "invalid format option '";
+  if (is_shown) {
+    message += option;
+  } else {
+    message.append("<\\").append(std::to_string(code)).append(">");
+  }
+  call_.error(message.append("'"));
 }
 
 // A digit that could take the number past the limit is left unread.

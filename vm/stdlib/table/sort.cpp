@@ -8,6 +8,7 @@
 #include "vm/stdlib/table/sort.h"
 
 #include <bit>
+#include <utility>
 
 #include "vm/runtime/hooks.h"
 
@@ -152,16 +153,25 @@ class Sorter {
   std::uint64_t scatter_ = 0;
 };
 
+// call_function for a list of arguments, unrolled: this is most of the time that a sort takes.
+[[gnu::always_inline]] inline bool ask_comparator(Thread& thread, Value comparator, Value a, Value b) {
+  static constexpr CallOptions one_result{.results = 1};
+  thread.reserve(3);
+  Value* slots = std::exchange(thread.top, thread.top + 3);
+  slots[0] = comparator;
+  slots[1] = a;
+  slots[2] = b;
+  if (try_call(thread, 2, one_result) != Status::ok) throw LuaError();
+  return thread.pop().is_truthy();
+}
+
 }  // namespace
 
 void sort_list(Call call, const List& list, std::int64_t size, Value comparator) {
   Thread& thread = call.thread();
   if (!comparator.is_nil()) {
-    return Sorter(call, list,
-                  [&thread, comparator](Value a, Value b) {
-                    return call_function(thread, comparator, {a, b}).is_truthy();
-                  })
-        .sort(size);
+    const auto ask = [&thread, comparator](Value a, Value b) { return ask_comparator(thread, comparator, a, b); };
+    return Sorter(call, list, ask).sort(size);
   }
   Table* table = list.plain_array(1, size);
   if (table != nullptr && sort_uniform_array(call.state(), *table, size)) return;
