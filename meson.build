@@ -7,6 +7,8 @@ cpp = meson.get_compiler('cpp')
 root_include = include_directories('.')
 
 add_project_arguments('-DPERIGEE_VERSION="@0@"'.format(meson.project_version()), language: 'cpp')
+# The same objects go into the commands and the libraries. Hidden symbols keep their calls direct in both.
+add_project_arguments('-fvisibility=hidden', '-fvisibility-inlines-hidden', language: 'cpp')
 
 fmt = declare_dependency(compile_args: '-DFMT_HEADER_ONLY',
                          dependencies: dependency('fmt').partial_dependency(includes: true))

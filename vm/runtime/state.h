@@ -18,6 +18,10 @@ namespace perigee {
 
 class Rooted;
 
+namespace capi {
+struct ApiState;
+}
+
 // An error on its way to the call that catches it.
 struct PendingError {
   Value value;
@@ -121,6 +125,7 @@ class State : public Space {
   bool is_closing = false;
   bool moves_stack_at_safe_points = false;  // in stress builds
   Rooted* roots = nullptr;
+  capi::ApiState* c_api = nullptr;  // an attachment, but every call of a C function needs it
 
   Collector collector;
   CompileFunction compile;  // null if the state loads binary chunks only

@@ -63,6 +63,14 @@ SourceFile read_source_file(const char* path, std::size_t largest_size) {
   return source;
 }
 
+bool EndlessInputCheck::has_seen_enough(State& state, std::string_view bytes) {
+  if (bytes.size() < next_size_) return false;
+  next_size_ = bytes.size() * 8;
+  const LoadResult result = load_chunk(state, bytes, "=?", "bt");
+  if (is_binary_chunk(bytes)) return result.chunk != nullptr;
+  return result.chunk == nullptr && result.token_size > 0 && result.token_offset + result.token_size < bytes.size() / 2;
+}
+
 LoadStatus load_text(Thread& thread, std::string_view bytes, std::string_view chunk_name, std::string_view mode) {
   State& state = thread.state;
   try {

@@ -21,6 +21,16 @@ struct SourceFile {
 // Reads standard input if `path` is null. Throws std::bad_alloc for a file of more than `largest_size` bytes.
 SourceFile read_source_file(const char* path, std::size_t largest_size);
 
+// A reader need not end after a whole binary chunk, nor after source with an error that no further text could mend.
+// This looks for either now and then, while its pieces are gathered.
+class EndlessInputCheck {
+ public:
+  bool has_seen_enough(State& state, std::string_view bytes);
+
+ private:
+  std::size_t next_size_ = std::size_t{4} << 20;
+};
+
 // Each pushes the chunk's function or the error's message. The details of a syntax error are in Host::load_failure.
 LoadStatus load_text(Thread& thread, std::string_view bytes, std::string_view chunk_name, std::string_view mode = "bt");
 LoadStatus load_source_file(Thread& thread, const SourceFile& file, std::string_view mode = "bt");

@@ -11,6 +11,7 @@
 #include "vm/stdlib/library.h"
 #include "vm/stdlib/library_dialect.h"
 #include "vm/stdlib/text_buffer.h"
+#include "vm/stdlib/utf8_encoding.h"
 
 namespace perigee {
 namespace {
@@ -29,9 +30,6 @@ Repertoire repertoire_for(Call call, bool is_lax) {
   if (!library_dialect(call.state()).has_lax_utf8) return Repertoire::unicode_with_surrogates;
   return is_lax ? Repertoire::all_31_bits : Repertoire::unicode;
 }
-
-// A sequence of n bytes, from two on, holds 5n + 1 bits.
-constexpr std::size_t encoded_size(std::uint32_t code) { return code < 0x80 ? 1 : (std::bit_width(code) + 3) / 5; }
 
 bool continues_at(std::string_view text, std::size_t offset) {
   return offset < text.size() && (text[offset] & 0xc0) == 0x80;
@@ -54,16 +52,6 @@ DecodedCharacter decode_character(std::string_view text, std::size_t offset, Rep
   }
   if (encoded_size(code) != size || !is_in_repertoire(code, repertoire)) return {};
   return {code, size};
-}
-
-void encode_character(TextBuffer& buffer, std::uint32_t code) {
-  const std::size_t size = encoded_size(code);
-  if (size == 1) return buffer.append(static_cast<char>(code));
-  char* bytes = buffer.prepare(size);
-  for (std::size_t index = size - 1; index > 0; --index, code >>= 6)
-    bytes[index] = static_cast<char>(0x80 | (code & 0x3f));
-  bytes[0] = static_cast<char>(0xff00 >> size | code);
-  buffer.commit(size);
 }
 
 // A position argument, counted from the start; 0 for any that lies before the string.

@@ -3,11 +3,9 @@
 #include <array>
 #include <functional>
 
-#include "compiler/bytecode/chunk_io.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/debug_info.h"
 #include "vm/runtime/hooks.h"
-#include "vm/runtime/loading.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/base/parts.h"
 #include "vm/stdlib/chunk_loading.h"
@@ -24,13 +22,6 @@ Outcome loading_result(Call call, LoadStatus status, int environment_index) {
   return Outcome::results(1);
 }
 
-// Whether source has an error that no further text could mend.
-bool is_beyond_repair(State& state, std::string_view text) {
-  if (is_binary_chunk(text)) return false;
-  const LoadResult result = load_chunk(state, text, "=?", "t");
-  return result.chunk == nullptr && result.token_size > 0 && result.token_offset + result.token_size < text.size() / 2;
-}
-
 // `load` catches a reader's error, but has no message handler of its own, so that of the enclosing call sees it.
 std::uint32_t current_message_handler(const Thread& thread) {
   const std::span<const CallRecord> records = thread.records.all();
@@ -38,12 +29,11 @@ std::uint32_t current_message_handler(const Thread& thread) {
   return catcher != records.rend() ? catcher->handler : 0;
 }
 
-// The compiler takes a whole text, so the pieces are gathered first. A reader need not end if its text has an error,
-// which is therefore looked for now and then.
+// The compiler takes a whole text, so the pieces are gathered first.
 LoadStatus load_from_reader(Call call, std::string_view chunk_name, std::string_view mode) {
   Thread& thread = call.thread();
   TextBuffer text(call.state());
-  std::size_t next_check = std::size_t{4} << 20;
+  EndlessInputCheck check;
   const CallOptions reading{.results = 1, .is_protected = true, .handler = current_message_handler(thread)};
   NumeralBuffer buffer;
   while (true) {
@@ -60,10 +50,7 @@ LoadStatus load_from_reader(Call call, std::string_view chunk_name, std::string_
       return LoadStatus::syntax_error;
     }
     text.append(text_of(piece, buffer));
-    if (text.size() >= next_check) {
-      if (is_beyond_repair(call.state(), text.view())) break;
-      next_check = text.size() * 8;
-    }
+    if (check.has_seen_enough(call.state(), text.view())) break;
     thread.pop();
   }
   return load_text(thread, text.view(), chunk_name, mode);
