@@ -25,3 +25,5 @@ endforeach
 vm_library = static_library('perigee_vm', 'vm.cpp', link_whole: vm_layers,
                             cpp_args: vm_arguments, implicit_include_directories: false, dependencies: bytecode)
 vm = declare_dependency(link_with: vm_library, compile_args: vm_arguments, dependencies: [bytecode, dl])
+
+subdir('capi')

@@ -9,6 +9,7 @@
 #include "cmd/lua/session.h"
 #include "cmd/lua/signals.h"
 #include "compiler/codegen/compile.h"
+#include "vm/capi/flavor.h"
 #include "vm/runtime/collection.h"
 #include "vm/stdlib/host.h"
 #include "vm/vm.h"
@@ -29,6 +30,7 @@ int run(const Options& options) {
   if (options.time_limit > 0) start_time_limit(options.time_limit, options.program);
   Script script = inspect_script(options);
   const OwnedState state = new_state({.dialect = script.dialect, .compile = compile, .allows_jit = options.allows_jit});
+  capi::admit_c_modules(*state);
   state->byte_limit = options.memory_limit;
   state->collector.set_mode(CollectorMode::generational);
   const auto settle = [&](int status) { return settle_output(*state, options.program, status); };

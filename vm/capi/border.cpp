@@ -1,0 +1,99 @@
+#include "vm/capi/border.h"
+
+#include <cstdlib>
+
+#include "vm/capi/functions.h"
+#include "vm/interpreter/builtins.h"
+#include "vm/runtime/closing.h"
+#include "vm/runtime/collection.h"
+#include "vm/runtime/frames.h"
+
+namespace perigee::capi {
+namespace {
+
+// Leaves the error on top of a stack that has no calls, so that the state is usable if the panic function jumps out.
+void prepare_for_panic(Thread& thread) noexcept {
+  State& state = thread.state;
+  const Rooted error(state, std::exchange(state.error, {}).value);
+  if (thread.status == Status::ok) abandon_calls(thread, 0, error.value);
+  if (api_dialect(state.dialect).panic_resets_thread) {
+    reset_thread(thread);
+    thread.top = thread.base;
+  }
+  if (!Call(thread).make_room(1)) --thread.top;
+  *thread.top++ = error.value;
+}
+
+// An error in a __close has nowhere to go: the one that ended the calls is already on its way.
+void close_quietly(Thread& thread, Value error) {
+  const std::uint32_t remaining = thread.to_close.size - 1;
+  thread.top = thread.stack + thread.to_close.back() + 1;
+  try {
+    push_closing_call(thread, error);
+    try_call(thread, 2, {.results = 0, .is_protected = true});
+  } catch (const LuaError&) {        // NOLINT(bugprone-empty-catch)
+  } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch)
+  }
+  thread.to_close.size = remaining;
+}
+
+}  // namespace
+
+void attach_api(State& state) {
+  auto& api = state.attachment<ApiState>();
+  api.registry = state.registry;
+  api.plain_functions.emplace(state, Value());
+  state.c_api = &api;
+  state.attachment<CFunctionBridge>().to_lua_function = plain_function;
+}
+
+void leave(State& state, Outcome outcome) {
+  state.c_api->outcome = outcome;
+  PERIGEE_LONG_JUMP(state.c_api->landing->buffer);
+}
+
+void pass_error_on(Thread& thread) {
+  State& state = thread.state;
+  if (state.c_api->landing != nullptr) leave(state, Outcome::raise());
+  prepare_for_panic(thread);
+  if (state.c_api->panic != nullptr) state.c_api->panic(c_state_of(thread));
+  std::abort();
+}
+
+void note_lack_of_memory(State& state) { state.error = {state.out_of_memory_message, Status::memory_error}; }
+
+void abandon_calls(Thread& thread, std::uint32_t record_count, Value error) {
+  if (thread.records.size <= record_count) return;
+  const Rooted kept(thread.state, error);
+  const CallRecord first = thread.records.items[record_count];
+  thread.close_upvalues(thread.state, thread.stack + first.callee);
+  discard_frames(thread, thread.stack + first.callee);
+  thread.records.size = record_count;
+  restore_caller(thread, first);
+  while (thread.has_variables_to_close_from(thread.stack + first.callee)) close_quietly(thread, error);
+  thread.top = thread.stack + first.callee;
+}
+
+void Checkpoint::restore() const {
+  State& state = thread_.state;
+  // The coroutines that were resumed since then are dead.
+  for (Thread* each = state.thread; each != &running_ && each->resumer != nullptr;) {
+    each->status = Status::runtime_error;
+    state.write_barrier(*each);
+    each = std::exchange(each->resumer, nullptr);
+  }
+  state.switch_to(running_);
+  state.is_finalizing = was_finalizing_;
+  if (thread_.status == Status::ok) abandon_calls(thread_, record_count_, {});
+}
+
+void collect_now(Thread& thread) {
+  // Finalizers run on the running thread, as the one that C code has named may be suspended or dead.
+  Thread& running = *thread.state.thread;
+  guarded_run(running, [&] {
+    const Rooted named(thread.state, &thread);
+    collect_at_safe_point(running);
+  });
+}
+
+}  // namespace perigee::capi

@@ -1,0 +1,166 @@
+// The border between the VM, which reports errors by status or by C++ exception, and C code, which expects a long jump.
+//
+// Invariants
+// - Wherever the VM calls C code, it first sets a Landing. So between the innermost Landing and an API function there
+//   are only C frames, and a jump skips no destructor of ours.
+// - An API function catches the VM's exceptions and jumps only then, so a host's `catch (...)` never sees one.
+// - With no Landing, the caller is the host itself, and an error is a panic.
+#pragma once
+
+#include <csetjmp>
+#include <new>
+#include <optional>
+#include <stdexcept>
+
+#include "vm/capi/abi.h"
+#include "vm/runtime/call.h"
+
+// GCC's own jump stores three words, and leaves the registers to the function's prologue.
+#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
+#define PERIGEE_SET_JUMP(buffer) __builtin_setjmp(buffer)
+#define PERIGEE_LONG_JUMP(buffer) __builtin_longjmp(buffer, 1)
+#define PERIGEE_JUMP_BUFFER(name) void* name[5]
+#else
+#define PERIGEE_SET_JUMP(buffer) _setjmp(buffer)
+#define PERIGEE_LONG_JUMP(buffer) _longjmp(buffer, 1)
+#define PERIGEE_JUMP_BUFFER(name) std::jmp_buf name
+#endif
+
+namespace perigee::capi {
+
+struct Landing;
+
+// A continuation that is to run in place of the C function that jumped.
+struct Resumption {
+  Continuation continuation;
+  Status status;
+};
+
+// What the C API keeps for a state: State::c_api.
+struct ApiState : Attachment {
+  Landing* landing = nullptr;
+  // Why the last jump was made.
+  Outcome outcome = Outcome::raise();
+  std::optional<Resumption> resumption;
+
+  Value registry;  // what LUA_REGISTRYINDEX stands for
+  // A table from the address of each C function without upvalues to its one Lua value, or nil before the first.
+  std::optional<Rooted> plain_functions;
+  std::size_t last_position = 0;  // of lua_next
+
+  lua_CFunction panic = nullptr;
+  lua_WarnFunction warn = nullptr;
+  void* warn_context = nullptr;
+  decltype(Hook::function) script_hook = nullptr;  // the debug library's, once lua_gethook has met it
+};
+
+// Makes a state usable from C. Nothing is Rooted yet.
+void attach_api(State& state);
+
+// C code may keep the pointer, and store into the thread at any time.
+inline lua_State* share(Thread& thread) {
+  if (!thread.is_shared_with_host) [[unlikely]] {
+    thread.is_shared_with_host = true;
+    thread.state.write_barrier(thread);
+  }
+  return c_state_of(thread);
+}
+
+struct Landing {
+  enum class Role : std::uint8_t {
+    function,          // may yield, and call with a continuation
+    instruction_hook,  // may yield, by returning
+    callback,
+  };
+
+  Landing(Thread& caller, Role purpose)
+      : thread(caller), outer(std::exchange(caller.state.c_api->landing, this)), role(purpose) {}
+  Landing(const Landing&) = delete;
+  Landing& operator=(const Landing&) = delete;
+  ~Landing() { thread.state.c_api->landing = outer; }
+
+  PERIGEE_JUMP_BUFFER(buffer);
+  Thread& thread;
+  Landing* outer;
+  Role role;
+};
+
+// Leaves the running C function, which has a Landing.
+[[noreturn]] void leave(State& state, Outcome outcome);
+
+// Passes the state's pending error on: to the innermost Landing, or else to the panic function.
+[[noreturn]] void pass_error_on(Thread& thread);
+
+// Calls C code other than a lua_CFunction. Throws LuaError if that raises an error.
+template <typename Body>
+[[gnu::noinline]] void call_back(Thread& thread, Body body, Landing::Role role = Landing::Role::callback) {
+  Landing landing(thread, role);
+  if (PERIGEE_SET_JUMP(landing.buffer) != 0) throw LuaError();
+  body(share(thread));
+}
+
+void note_lack_of_memory(State& state);
+
+// Runs a part of an API function that may raise an error, but runs no Lua code.
+template <typename Body>
+[[gnu::always_inline]] inline auto guarded(Thread& thread, Body body) {
+  try {
+    return body();
+  } catch (const LuaError&) {  // NOLINT(bugprone-empty-catch): the error is pending
+  } catch (const std::bad_alloc&) {
+    note_lack_of_memory(thread.state);
+  } catch (const std::length_error&) {
+    note_lack_of_memory(thread.state);
+  }
+  pass_error_on(thread);
+}
+
+// Ends the calls that the thread has made since it had `record_count` records, and closes their variables.
+void abandon_calls(Thread& thread, std::uint32_t record_count, Value error);
+
+// What was running when an API function started. A host's own exception passes through the VM without ending the
+// calls on its way, so they are ended here.
+class Checkpoint {
+ public:
+  explicit Checkpoint(Thread& thread)
+      : thread_(thread),
+        running_(*thread.state.thread),
+        record_count_(thread.records.size),
+        was_finalizing_(thread.state.is_finalizing) {}
+
+  void restore() const;
+
+ private:
+  Thread& thread_;
+  Thread& running_;
+  std::uint32_t record_count_;
+  bool was_finalizing_;
+};
+
+// Like `guarded`, for a part that may run Lua code, and so any C or C++ code.
+template <typename Body>
+[[gnu::always_inline]] inline auto guarded_run(Thread& thread, Body body) {
+  const Checkpoint checkpoint(thread);
+  try {
+    return body();
+  } catch (const LuaError&) {  // NOLINT(bugprone-empty-catch): the error is pending
+  } catch (const std::bad_alloc&) {
+    note_lack_of_memory(thread.state);
+  } catch (const std::length_error&) {
+    note_lack_of_memory(thread.state);
+  } catch (...) {
+    checkpoint.restore();
+    throw;
+  }
+  pass_error_on(thread);
+}
+
+void collect_now(Thread& thread);
+
+// The safe point of an API function that has made an object, once that is on the stack.
+inline void collect_if_due(Thread& thread) {
+  if (thread.state.attention.has(Attention::Reason::collection)) [[unlikely]]
+    collect_now(thread);
+}
+
+}  // namespace perigee::capi

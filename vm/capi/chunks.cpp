@@ -1,0 +1,92 @@
+// Loading and dumping chunks.
+#include <string>
+
+#include "compiler/bytecode/chunk_io.h"
+#include "vm/capi/slots.h"
+#include "vm/stdlib/chunk_loading.h"
+#include "vm/stdlib/text_buffer.h"
+
+using namespace perigee;
+using namespace perigee::capi;
+
+namespace {
+
+int load_code(const State& state, LoadStatus status) {
+  switch (status) {
+    case LoadStatus::ok: return LUA_OK;
+    case LoadStatus::syntax_error: return LUA_ERRSYNTAX;
+    case LoadStatus::memory_error: return LUA_ERRMEM;
+    default: return api_dialect(state.dialect).file_error_code;
+  }
+}
+
+// Loading is protected: whatever goes wrong is a status, with the error in place of the function.
+template <typename Load>
+int load_protected(Thread& thread, Load load) {
+  State& state = thread.state;
+  const std::uint32_t top = thread.index_of(thread.top);
+  const std::uint32_t record_count = thread.records.size;
+  const int code = guarded_run(thread, [&] {
+    try {
+      return load_code(state, load());
+    } catch (const LuaError&) {  // NOLINT(bugprone-empty-catch): the error is pending
+    } catch (const std::bad_alloc&) {
+      note_lack_of_memory(state);
+    }
+    const PendingError error = std::exchange(state.error, {});
+    abandon_calls(thread, record_count, error.value);
+    thread.top = thread.stack + top;
+    thread.push(error.value);
+    return status_code(state, error.status);
+  });
+  collect_if_due(thread);
+  return code;
+}
+
+const char* name_or_default(const char* chunk_name) { return chunk_name != nullptr ? chunk_name : "?"; }
+const char* mode_or_default(const char* mode) { return mode != nullptr ? mode : "bt"; }
+
+}  // namespace
+
+int lua_load(lua_State* L, lua_Reader read, void* context, const char* chunk_name, const char* mode) {
+  Thread& thread = thread_of(L);
+  return load_protected(thread, [&] {
+    TextBuffer text(thread.state);
+    EndlessInputCheck check;
+    while (!check.has_seen_enough(thread.state, text.view())) {
+      const char* piece = nullptr;
+      std::size_t size = 0;
+      call_back(thread, [&](lua_State* caller) { piece = read(caller, context, &size); });
+      if (piece == nullptr || size == 0) break;
+      text.append(std::string_view(piece, size));
+    }
+    return load_text(thread, text.view(), name_or_default(chunk_name), mode_or_default(mode));
+  });
+}
+
+int luaL_loadbufferx(lua_State* L, const char* bytes, std::size_t size, const char* name, const char* mode) {
+  Thread& thread = thread_of(L);
+  const std::string_view text(size != 0 ? bytes : "", size);
+  return load_protected(thread, [&] { return load_text(thread, text, name_or_default(name), mode_or_default(mode)); });
+}
+
+int luaL_loadstring(lua_State* L, const char* source) {
+  return luaL_loadbufferx(L, source, std::string_view(source).size(), source, nullptr);
+}
+
+int luaL_loadfilex(lua_State* L, const char* path, const char* mode) {
+  Thread& thread = thread_of(L);
+  return load_protected(thread, [&] { return load_file(thread, path, mode_or_default(mode)); });
+}
+
+int lua_dump(lua_State* L, lua_Writer write, void* context, int strip) {
+  Thread& thread = thread_of(L);
+  const Value function = thread.top[-1];
+  if (!function.is_closure()) return 1;
+  return guarded(thread, [&] {
+    const std::string bytes = write_chunk(*function.as_closure()->function->proto, strip != 0);
+    int status = 0;
+    call_back(thread, [&](lua_State* caller) { status = write(caller, bytes.data(), bytes.size(), context); });
+    return status;
+  });
+}

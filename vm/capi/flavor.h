@@ -1,0 +1,16 @@
+// The little that differs between the three things that export the API: the `lua` command (command_flavor.cpp), and
+// the library of each dialect (library_flavor.cpp). Each also defines lua_version.
+#pragma once
+
+#include "vm/runtime/state.h"
+
+namespace perigee::capi {
+
+// What lua_newstate makes.
+const Dialect& dialect_of_new_states();
+
+// For the command: lets its state load C modules, and makes the states that those create speak the same dialect.
+// Nothing is Rooted yet.
+void admit_c_modules(State& state);
+
+}  // namespace perigee::capi

@@ -1,0 +1,105 @@
+#include "vm/capi/functions.h"
+
+#include <algorithm>
+
+#include "vm/capi/slots.h"
+#include "vm/runtime/closing.h"
+
+namespace perigee::capi {
+namespace {
+
+Value key_of(CFunction function) { return Value::light_userdata(reinterpret_cast<void*>(function)); }
+
+NativeFunction* new_c_function(State& state, CFunction function, int upvalue_count) {
+  NativeFunction* made = new_native_function(state, run_c_function, upvalue_count);
+  made->foreign = reinterpret_cast<void*>(function);
+  return made;
+}
+
+// Closes the slots of a C function that has returned, one call at a time, so that each __close may yield. The context
+// is the number of results.
+Outcome close_slots(Call call, Status /*status*/, const Continuation& self) {
+  Thread& thread = call.thread();
+  if (!thread.has_variables_to_close_from(thread.base)) return Outcome::results(static_cast<int>(self.context));
+  push_closing_call(thread, {});
+  return call.call_and_continue(2, {.results = 0, .continuation = {close_slots, self.context}});
+}
+
+[[gnu::noinline]] Outcome start_closing(Thread& thread, int count) {
+  return close_slots(Call(thread), Status::ok, {.context = count});
+}
+
+[[gnu::always_inline]] inline Outcome finish(Thread& thread, int count) {
+  if (thread.has_variables_to_close_from(thread.base)) [[unlikely]]
+    return start_closing(thread, count);
+  return Outcome::results(count);
+}
+
+// Runs the pending Resumption, and then any that this asks for, all in one native frame.
+[[gnu::noinline]] Outcome run_resumptions(Thread& thread) {
+  Landing landing(thread, Landing::Role::function);
+  if (PERIGEE_SET_JUMP(landing.buffer) != 0) {
+    if (!landing.thread.state.c_api->resumption) return landing.thread.state.c_api->outcome;
+  }
+  State& state = landing.thread.state;
+  const auto [continuation, status] = *std::exchange(state.c_api->resumption, std::nullopt);
+  const auto function = reinterpret_cast<lua_KFunction>(continuation.foreign);
+  const int count = function(share(landing.thread), status_code(state, status), continuation.context);
+  return finish(landing.thread, count);
+}
+
+[[gnu::noinline]] Outcome after_jump(Thread& thread) {
+  return thread.state.c_api->resumption ? run_resumptions(thread) : thread.state.c_api->outcome;
+}
+
+}  // namespace
+
+Outcome run_c_function(Call call) {
+  Landing landing(call.thread(), Landing::Role::function);
+  if (PERIGEE_SET_JUMP(landing.buffer) != 0) return after_jump(landing.thread);
+  const auto function = reinterpret_cast<CFunction>(call.function().foreign);
+  const int count = function(share(call.thread()));
+  return finish(landing.thread, count);
+}
+
+Outcome continue_c_function(Call call, Status status, const Continuation& self) {
+  call.state().c_api->resumption = {self, is_error(status) ? status : Status::yield};
+  return run_resumptions(call.thread());
+}
+
+Value find_plain_function(const State& state, CFunction function) {
+  const Value known = state.c_api->plain_functions->value;
+  return known.is_table() ? known.as_table()->get(key_of(function)) : Value();
+}
+
+void remember_plain_function(State& state, CFunction function, Value value) {
+  Value& known = state.c_api->plain_functions->value;
+  if (known.is_nil()) known = new_table(state);
+  known.as_table()->set(state, key_of(function), value);
+}
+
+Value plain_function(State& state, CFunction function) {
+  Value value = find_plain_function(state, function);
+  if (value.is_nil()) {
+    value = new_c_function(state, function, 0);
+    remember_plain_function(state, function, value);
+  }
+  return value;
+}
+
+}  // namespace perigee::capi
+
+using namespace perigee;
+using namespace perigee::capi;
+
+void lua_pushcclosure(lua_State* L, lua_CFunction function, int upvalue_count) {
+  Thread& thread = thread_of(L);
+  if (upvalue_count == 0) return push(thread, guarded(thread, [&] { return plain_function(thread.state, function); }));
+  NativeFunction* closure = guarded(thread, [&] {
+    if (upvalue_count > UINT8_MAX) raise_runtime_error(thread, "too many upvalues for a C function");
+    return new_c_function(thread.state, function, upvalue_count);
+  });
+  thread.top -= upvalue_count;
+  std::copy_n(thread.top, upvalue_count, closure->upvalues().begin());
+  push_new(thread, closure);
+}

@@ -1,0 +1,66 @@
+// Debug hooks that are written in C.
+#include "vm/runtime/hooks.h"
+
+#include <algorithm>
+
+#include "vm/capi/border.h"
+#include "vm/capi/debug_record.h"
+
+using namespace perigee;
+using namespace perigee::capi;
+
+static_assert(static_cast<int>(HookEvent::tail_call) == LUA_HOOKTAILCALL && Hook::on_count == LUA_MASKCOUNT);
+
+namespace {
+
+void run_c_hook(Thread& thread, HookEvent event, int line) {
+  union {
+    lua_Debug record;
+    ShortDebugRecord short_record;
+  } storage;
+  with_layout(thread.state, &storage.record, [&](auto& fields) {
+    fields.event = static_cast<int>(event);
+    fields.currentline = line;
+    fields.i_ci = FrameName::of(thread, thread.index_of(thread.base));
+  });
+  const auto hook = reinterpret_cast<lua_Hook>(thread.hook.foreign);
+  const bool may_yield = event == HookEvent::line || event == HookEvent::count;
+  call_back(
+      thread, [&](lua_State* L) { hook(L, &storage.record); },
+      may_yield ? Landing::Role::instruction_hook : Landing::Role::callback);
+}
+
+// What C code gets for a hook that debug.sethook has set. It may call this, or set it again later.
+void run_script_hook(lua_State* L, lua_Debug* record) {
+  Thread& thread = thread_of(L);
+  const auto script_hook = thread.state.c_api->script_hook;
+  if (script_hook == nullptr) return;
+  with_layout(thread.state, record, [&](const auto& fields) {
+    guarded_run(thread, [&] { script_hook(thread, static_cast<HookEvent>(fields.event), fields.currentline); });
+  });
+}
+
+}  // namespace
+
+void lua_sethook(lua_State* L, lua_Hook hook, int mask, int count) {
+  Thread& thread = thread_of(L);
+  Hook wanted{.count = count, .mask = static_cast<std::uint8_t>(mask)};
+  if (hook == run_script_hook) {
+    wanted.function = thread.state.c_api->script_hook;
+  } else if (hook != nullptr) {
+    wanted.function = run_c_hook;
+    wanted.foreign = reinterpret_cast<void*>(hook);
+  }
+  set_hook(thread, wanted);
+}
+
+lua_Hook lua_gethook(lua_State* L) {
+  const Thread& thread = thread_of(L);
+  if (thread.hook.function == nullptr) return nullptr;
+  if (thread.hook.function == run_c_hook) return reinterpret_cast<lua_Hook>(thread.hook.foreign);
+  thread.state.c_api->script_hook = thread.hook.function;
+  return run_script_hook;
+}
+
+int lua_gethookmask(lua_State* L) { return thread_of(L).hook.mask; }
+int lua_gethookcount(lua_State* L) { return thread_of(L).hook.count; }

@@ -1,0 +1,6 @@
+// Perigee: the C API, for C++.
+extern "C" {
+#include "lauxlib.h"
+#include "lua.h"
+#include "lualib.h"
+}

@@ -1,0 +1,17 @@
+// Compiled once for each dialect, with that dialect's headers.
+#include "vm/capi/flavor.h"
+
+#pragma GCC visibility push(default)
+#include <lua.hpp>
+#pragma GCC visibility pop
+
+const perigee::Dialect& perigee::capi::dialect_of_new_states() { return *find_dialect(LUA_VDIR); }
+
+#if LUA_VERSION_NUM >= 504
+lua_Number lua_version(lua_State* /*L*/) { return LUA_VERSION_NUM; }
+#else
+const lua_Number* lua_version(lua_State* /*L*/) {
+  static constexpr lua_Number version = LUA_VERSION_NUM;
+  return &version;
+}
+#endif

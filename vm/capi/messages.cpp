@@ -1,0 +1,116 @@
+// Formatted strings, and the errors and results that are made of them.
+#include <array>
+#include <cerrno>
+#include <cstdarg>
+#include <cstdio>
+#include <string>
+
+#include "vm/capi/slots.h"
+#include "vm/runtime/conversions.h"
+#include "vm/runtime/debug_info.h"
+#include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/text_buffer.h"
+#include "vm/stdlib/utf8_encoding.h"
+
+using namespace perigee;
+using namespace perigee::capi;
+
+namespace {
+
+std::string show_byte(const State& state, int code) {
+  const auto byte = static_cast<unsigned char>(code);
+  if ((byte >= ' ' && byte <= '~') || library_dialect(state).quotes_any_byte) return {static_cast<char>(byte)};
+  return "<\\" + std::to_string(byte) + ">";
+}
+
+// `arguments` is a pointer because a va_list may be an array.
+void append_conversion(Thread& thread, TextBuffer& text, char conversion, va_list* arguments) {
+  NumeralBuffer digits;
+  switch (conversion) {
+    case '%': return text.append("%");
+    case 'c': return text.append(show_byte(thread.state, va_arg(*arguments, int)));
+    case 'd': return text.append(format_integer(va_arg(*arguments, int), digits));
+    case 'I': return text.append(format_integer(va_arg(*arguments, lua_Integer), digits));
+    case 'f': return text.append(format_float(va_arg(*arguments, lua_Number), digits));
+    case 'U': return encode_character(text, static_cast<std::uint32_t>(va_arg(*arguments, long)) & 0x7fff'ffff);
+    case 'p':
+      std::snprintf(digits.data(), digits.size(), "%p", va_arg(*arguments, void*));
+      return text.append(digits.data());
+    case 's': {
+      const char* string = va_arg(*arguments, const char*);
+      return text.append(string != nullptr ? string : "(null)");
+    }
+    default:
+      raise_runtime_error(thread, "invalid option '%" + show_byte(thread.state, conversion) + "' to 'lua_pushfstring'");
+  }
+}
+
+// The text starts with the position of the calling function if `has_position`.
+String* format_string(Thread& thread, std::string_view format, va_list* arguments, bool has_position) {
+  return guarded(thread, [&] {
+    TextBuffer text(thread.state);
+    if (has_position) text.append(position_of(thread, 1));
+    for (std::size_t mark = 0; (mark = format.find('%')) != std::string_view::npos; format.remove_prefix(mark + 2)) {
+      text.append(format.substr(0, mark));
+      append_conversion(thread, text, mark + 1 < format.size() ? format[mark + 1] : '\0', arguments);
+    }
+    text.append(format);
+    return new_string(thread.state, text.view());
+  });
+}
+
+}  // namespace
+
+const char* lua_pushvfstring(lua_State* L, const char* format, va_list arguments) {
+  va_list copy;
+  va_copy(copy, arguments);
+  String* string = format_string(thread_of(L), format, &copy, false);
+  va_end(copy);
+  push_new(thread_of(L), string);
+  return string->data;
+}
+
+const char* lua_pushfstring(lua_State* L, const char* format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  const char* text = lua_pushvfstring(L, format, arguments);
+  va_end(arguments);
+  return text;
+}
+
+int luaL_error(lua_State* L, const char* format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  String* message = format_string(thread_of(L), format, &arguments, true);
+  va_end(arguments);
+  push_new(thread_of(L), message);
+  return lua_error(L);
+}
+
+void luaL_where(lua_State* L, int level) {
+  Thread& thread = thread_of(L);
+  push_new(thread, guarded(thread, [&] { return new_string(thread.state, position_of(thread, level)); }));
+}
+
+void luaL_traceback(lua_State* L, lua_State* subject, const char* message, int level) {
+  Thread& thread = thread_of(L);
+  const auto heading = message != nullptr ? std::optional<std::string_view>(message) : std::nullopt;
+  const auto trace = [&] { return new_string(thread.state, traceback(thread_of(subject), heading, level)); };
+  push_new(thread, guarded(thread, trace));
+}
+
+void luaL_checkstack(lua_State* L, int slots, const char* purpose) {
+  if (lua_checkstack(L, slots) != 0) return;
+  luaL_error(L, purpose != nullptr ? "stack overflow (%s)" : "stack overflow", purpose);
+}
+
+int luaL_fileresult(lua_State* L, int succeeded, const char* path) {
+  Thread& thread = thread_of(L);
+  return guarded(thread, [&] { return file_result(Call(thread), succeeded != 0, path).count; });
+}
+
+int luaL_execresult(lua_State* L, int status) {
+  Thread& thread = thread_of(L);
+  return guarded(thread, [&] { return process_result(Call(thread), status).count; });
+}

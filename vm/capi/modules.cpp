@@ -1,0 +1,68 @@
+// Building modules, and opening the standard ones.
+#include "vm/capi/functions.h"
+#include "vm/capi/slots.h"
+#include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/io/file_handle.h"
+#include "vm/stdlib/library.h"
+
+using namespace perigee;
+using namespace perigee::capi;
+
+static_assert(sizeof(luaL_Stream) == sizeof(FileHandle) &&
+              offsetof(luaL_Stream, closef) == offsetof(FileHandle, close));
+
+namespace {
+
+int open_library(lua_State* L, Builtin open) {
+  Thread& thread = thread_of(L);
+  return guarded_run(thread, [&] { return open(Call(thread)).count; });
+}
+
+}  // namespace
+
+void luaL_setfuncs(lua_State* L, const luaL_Reg* functions, int upvalue_count) {
+  const bool has_placeholders = api_dialect(thread_of(L).state.dialect).has_placeholder_functions;
+  const int table = lua_absindex(L, -1 - upvalue_count);
+  const int first_upvalue = lua_gettop(L) - upvalue_count + 1;
+  for (const luaL_Reg* entry = functions; entry->name != nullptr; ++entry) {
+    if (entry->func == nullptr && has_placeholders) {
+      lua_pushboolean(L, 0);
+    } else {
+      for (int offset = 0; offset < upvalue_count; ++offset) lua_pushvalue(L, first_upvalue + offset);
+      lua_pushcclosure(L, entry->func, upvalue_count);
+    }
+    lua_setfield(L, table, entry->name);
+  }
+  lua_settop(L, table);
+}
+
+int luaL_getsubtable(lua_State* L, int index, const char* name) {
+  const int owner = lua_absindex(L, index);
+  if (lua_getfield(L, owner, name) == LUA_TTABLE) return 1;
+  lua_newtable(L);
+  lua_copy(L, -1, -2);
+  lua_setfield(L, owner, name);
+  return 0;
+}
+
+void luaL_requiref(lua_State* L, const char* name, lua_CFunction open, int is_global) {
+  Thread& thread = thread_of(L);
+  guarded_run(thread, [&] { require_module(thread, name, plain_function(thread.state, open), is_global != 0); });
+}
+
+void luaL_openlibs(lua_State* L) {
+  Thread& thread = thread_of(L);
+  guarded_run(thread, [&] { open_libraries(thread); });
+}
+
+int luaopen_base(lua_State* L) { return open_library(L, open_base); }
+int luaopen_bit32(lua_State* L) { return open_library(L, open_bit32); }
+int luaopen_coroutine(lua_State* L) { return open_library(L, open_coroutine); }
+int luaopen_debug(lua_State* L) { return open_library(L, open_debug); }
+int luaopen_io(lua_State* L) { return open_library(L, open_io); }
+int luaopen_math(lua_State* L) { return open_library(L, open_math); }
+int luaopen_os(lua_State* L) { return open_library(L, open_os); }
+int luaopen_package(lua_State* L) { return open_library(L, open_package); }
+int luaopen_string(lua_State* L) { return open_library(L, open_string); }
+int luaopen_table(lua_State* L) { return open_library(L, open_table); }
+int luaopen_utf8(lua_State* L) { return open_library(L, open_utf8); }

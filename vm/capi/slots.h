@@ -1,0 +1,87 @@
+// The stack as C code sees it: indexes, and pushes that cannot throw.
+#pragma once
+
+#include <string_view>
+
+#include "vm/capi/border.h"
+
+namespace perigee::capi {
+
+// The function of the thread's newest frame, if there is one and it is native.
+inline NativeFunction* running_function(const Thread& thread) {
+  const bool is_native = thread.has_frames() && thread.base[-1].as_object()->kind == ObjectKind::native_function;
+  return is_native ? thread.base[-1].as_native_function() : nullptr;
+}
+
+// Stands for an index that has no value. Its address tells it from a nil.
+inline constexpr Value no_value;
+
+// Good until the stack moves.
+[[gnu::always_inline]] inline const Value& at(const Thread& thread, int index) {
+  if (index > 0) return index <= thread.top - thread.base ? thread.base[index - 1] : no_value;
+  if (index > LUA_REGISTRYINDEX) [[likely]]
+    return thread.top[index];
+  if (index == LUA_REGISTRYINDEX) return thread.state.c_api->registry;
+  NativeFunction* function = running_function(thread);
+  const int position = LUA_REGISTRYINDEX - 1 - index;
+  return function != nullptr && position < function->upvalue_count ? function->upvalues()[position] : no_value;
+}
+
+[[gnu::always_inline]] inline const Value& at(lua_State* L, int index) { return at(thread_of(L), index); }
+
+inline bool exists(const Value& slot) { return &slot != &no_value; }
+inline int type_code(Value value) { return static_cast<int>(value.type()); }
+inline int type_code_of_slot(const Value& slot) { return exists(slot) ? type_code(slot) : LUA_TNONE; }
+
+// Replaces the value at an index of the stack or of an upvalue.
+inline void store(Thread& thread, int index, Value value) {
+  const Value& slot = at(thread, index);
+  if (!exists(slot) || index == LUA_REGISTRYINDEX) return;
+  const_cast<Value&>(slot) = value;
+  if (index < LUA_REGISTRYINDEX) thread.state.write_barrier(*running_function(thread), value);
+}
+
+void grow_and_push(Thread& thread, Value value);
+
+// Every push checks for room, as a collection may have taken back what lua_checkstack made.
+[[gnu::always_inline]] inline void push(Thread& thread, Value value) {
+  if (thread.top == thread.stack_end) [[unlikely]]
+    return grow_and_push(thread, value);
+  *thread.top++ = value;
+}
+
+// Returns the value's type.
+[[gnu::always_inline]] inline int push_typed(Thread& thread, Value value) {
+  push(thread, value);
+  return type_code(value);
+}
+
+// Pushes a new object, and lets the collector run.
+[[gnu::always_inline]] inline void push_new(Thread& thread, Value object) {
+  push(thread, object);
+  collect_if_due(thread);
+}
+
+[[gnu::always_inline]] inline String* make_string(Thread& thread, std::string_view text) {
+  return guarded(thread, [&] { return new_string(thread.state, text); });
+}
+
+// Returns the text of the new string.
+[[gnu::always_inline]] inline const char* push_text(Thread& thread, std::string_view text) {
+  String* string = make_string(thread, text);
+  push_new(thread, string);
+  return string->data;
+}
+
+const char* convert_to_text(Thread& thread, int index, std::size_t* length);
+
+// What lua_tolstring does.
+[[gnu::always_inline]] inline const char* text_at(Thread& thread, int index, std::size_t* length) {
+  const Value& value = at(thread, index);
+  if (!value.is_string() || value.as_string()->origin == String::Origin::buffer) [[unlikely]]
+    return convert_to_text(thread, index, length);
+  if (length != nullptr) *length = value.as_string()->length;
+  return value.as_string()->data;
+}
+
+}  // namespace perigee::capi

@@ -1,0 +1,176 @@
+// Reading single values from the stack, and pushing them.
+#include <cstring>
+
+#include "vm/capi/slots.h"
+#include "vm/object/userdata.h"
+#include "vm/runtime/conversions.h"
+
+using namespace perigee;
+using namespace perigee::capi;
+
+namespace {
+
+template <typename Number>
+Number report(std::optional<Number> number, int* succeeded) {
+  if (succeeded != nullptr) *succeeded = number.has_value();
+  return number.value_or(0);
+}
+
+[[gnu::noinline]] lua_Integer convert_to_integer(Value value, int* is_integer) {
+  return report(to_integer(value), is_integer);
+}
+
+[[gnu::noinline]] lua_Number convert_to_float(Value value, int* is_number) {
+  const Value number = to_number(value);
+  return report(number.is_nil() ? std::nullopt : std::optional(number.as_number()), is_number);
+}
+
+Value* user_value(Value owner, int number) {
+  const std::span<Value> values = owner.as_userdata()->user_values();
+  return number >= 1 && static_cast<std::size_t>(number) <= values.size() ? &values[number - 1] : nullptr;
+}
+
+}  // namespace
+
+const char* capi::convert_to_text(Thread& thread, int index, std::size_t* length) {
+  const Value value = at(thread, index);
+  if (!value.is_string() && !value.is_number()) {
+    if (length != nullptr) *length = 0;
+    return nullptr;
+  }
+  const char* text = guarded(thread, [&] {
+    String* string = to_string(thread.state, value);
+    store(thread, index, string);
+    if (length != nullptr) *length = string->length;
+    return c_string(thread.state, string);
+  });
+  if (value.is_number()) collect_if_due(thread);
+  return text;
+}
+
+int lua_type(lua_State* L, int index) { return type_code_of_slot(at(L, index)); }
+
+const char* lua_typename(lua_State* /*L*/, int type) {
+  return type >= LUA_TNIL && type < LUA_NUMTYPES ? type_name(static_cast<Type>(type)).data() : "no value";
+}
+
+int lua_isinteger(lua_State* L, int index) { return at(L, index).is_integer(); }
+int lua_iscfunction(lua_State* L, int index) { return at(L, index).is_native_function(); }
+
+int lua_isnumber(lua_State* L, int index) {
+  const Value& value = at(L, index);
+  return value.is_number() || (value.is_string() && to_number(value).is_number());
+}
+
+int lua_isstring(lua_State* L, int index) {
+  const Value& value = at(L, index);
+  return value.is_string() || value.is_number();
+}
+
+int lua_isuserdata(lua_State* L, int index) {
+  const Value& value = at(L, index);
+  return value.is_userdata() || value.is_light_userdata();
+}
+
+int lua_toboolean(lua_State* L, int index) { return at(L, index).is_truthy(); }
+
+lua_Integer lua_tointegerx(lua_State* L, int index, int* is_integer) {
+  const Value& value = at(L, index);
+  if (!value.is_integer()) return convert_to_integer(value, is_integer);
+  return report(std::optional(value.as_integer()), is_integer);
+}
+
+lua_Number lua_tonumberx(lua_State* L, int index, int* is_number) {
+  const Value& value = at(L, index);
+  if (!value.is_number()) return convert_to_float(value, is_number);
+  return report(std::optional(value.as_number()), is_number);
+}
+
+const char* lua_tolstring(lua_State* L, int index, std::size_t* length) { return text_at(thread_of(L), index, length); }
+
+void* lua_touserdata(lua_State* L, int index) {
+  const Value& value = at(L, index);
+  if (value.is_userdata()) return value.as_userdata()->data();
+  return value.is_light_userdata() ? value.as_pointer() : nullptr;
+}
+
+lua_State* lua_tothread(lua_State* L, int index) {
+  const Value& value = at(L, index);
+  return value.is_thread() ? share(*value.as_thread()) : nullptr;
+}
+
+const void* lua_topointer(lua_State* L, int index) {
+  const Value& value = at(L, index);
+  if (value.is_string() && !api_dialect(thread_of(L).state.dialect).strings_have_addresses) return nullptr;
+  return address_of(value);
+}
+
+lua_Unsigned lua_rawlen(lua_State* L, int index) {
+  const Value& value = at(L, index);
+  if (value.is_table()) return value.as_table()->length();
+  if (value.is_string()) return value.as_string()->length;
+  return value.is_userdata() ? value.as_userdata()->size : 0;
+}
+
+void lua_pushnil(lua_State* L) { push(thread_of(L), {}); }
+void lua_pushboolean(lua_State* L, int value) { push(thread_of(L), Value::boolean(value != 0)); }
+void lua_pushinteger(lua_State* L, lua_Integer value) { push(thread_of(L), Value::integer(value)); }
+void lua_pushnumber(lua_State* L, lua_Number value) { push(thread_of(L), Value::floating(value)); }
+void lua_pushlightuserdata(lua_State* L, void* pointer) { push(thread_of(L), Value::light_userdata(pointer)); }
+
+int lua_pushthread(lua_State* L) {
+  Thread& thread = thread_of(L);
+  push(thread, &thread);
+  return &thread == thread.state.main_thread;
+}
+
+const char* lua_pushlstring(lua_State* L, const char* text, std::size_t length) {
+  return push_text(thread_of(L), {length != 0 ? text : "", length});
+}
+
+const char* lua_pushstring(lua_State* L, const char* text) {
+  if (text != nullptr) return push_text(thread_of(L), text);
+  lua_pushnil(L);
+  return nullptr;
+}
+
+std::size_t lua_stringtonumber(lua_State* L, const char* text) {
+  const std::string_view view = text;
+  const Numeral numeral = guarded(thread_of(L), [&] { return parse_numeral(view); });
+  if (const auto* integer = std::get_if<std::int64_t>(&numeral)) {
+    lua_pushinteger(L, *integer);
+  } else if (const auto* floating = std::get_if<double>(&numeral)) {
+    lua_pushnumber(L, *floating);
+  } else {
+    return 0;
+  }
+  return view.size() + 1;
+}
+
+void* lua_newuserdatauv(lua_State* L, std::size_t size, int user_value_count) {
+  Thread& thread = thread_of(L);
+  Userdata* userdata = guarded(thread, [&] { return new_userdata(thread.state, size, user_value_count); });
+  push_new(thread, userdata);
+  return userdata->data();
+}
+
+int lua_getiuservalue(lua_State* L, int index, int number) {
+  const Value* place = user_value(at(L, index), number);
+  const int type = push_typed(thread_of(L), place != nullptr ? *place : Value());
+  return place != nullptr ? type : LUA_TNONE;
+}
+
+int lua_setiuservalue(lua_State* L, int index, int number) {
+  Thread& thread = thread_of(L);
+  const Value owner = at(thread, index);
+  const Value value = thread.pop();
+  Value* place = user_value(owner, number);
+  if (place == nullptr) return 0;
+  *place = value;
+  thread.state.write_barrier(*owner.as_userdata(), value);
+  return 1;
+}
+
+void* lua_newuserdata(lua_State* L, std::size_t size) { return lua_newuserdatauv(L, size, 1); }
+int lua_getuservalue(lua_State* L, int index) { return lua_getiuservalue(L, index, 1); }
+void lua_setuservalue(lua_State* L, int index) { lua_setiuservalue(L, index, 1); }
