@@ -1,4 +1,4 @@
-"""Runs clang-tidy over every C++ file of a build, or over those under the given paths.
+"""Runs clang-tidy over every C++ file, or over those under the given paths. Fails if the build leaves one out.
 
 Nearly all of clang-tidy's time goes into the headers, so the files of one folder that have the same flags are checked
 as one translation unit. Where their private names clash, the files concerned move to a unit of their own.
@@ -18,6 +18,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+SOURCE_FOLDERS = ("cmd", "compiler", "tests", "vm")
+C_HEADERS = ROOT / "vm/capi/include"  # Lua's C API, which fixes their names and macros
+UNITY_PART = re.compile(r"^#include ?<(.+)>$", re.MULTILINE)
 ERROR = re.compile(r"^(\S+?):\d+:\d+: (?:fatal )?error:", re.MULTILINE)
 
 
@@ -71,16 +74,37 @@ def parsing_flags(command: str) -> tuple[str, ...]:
     return tuple(flags)
 
 
-def units_of(build: Path, paths: list[Path]) -> list[Unit]:
-    groups: dict[tuple[Path, tuple[str, ...]], list[Path]] = defaultdict(list)
-    seen = set()
+def compiled_files(build: Path) -> dict[Path, tuple[str, ...]]:
+    """The flags of each source file that the build compiles, by itself or as part of a unity file."""
+    flags: dict[Path, tuple[str, ...]] = {}
     for entry in json.loads((build / "compile_commands.json").read_text(encoding="utf-8")):
         file = Path(entry["directory"], entry["file"]).resolve()
-        is_wanted = any(file.is_relative_to(path) for path in paths) and not file.is_relative_to(build)
-        if file.suffix == ".cpp" and is_wanted and file not in seen:
-            seen.add(file)
-            groups[file.parent, parsing_flags(entry["command"])].append(file)
-    return [Unit(tuple(sorted(files)), flags) for (_, flags), files in groups.items()]
+        is_unity = file.is_relative_to(build) and "-unity" in file.name
+        for name in UNITY_PART.findall(file.read_text(encoding="utf-8")) if is_unity else [file]:
+            flags.setdefault(Path(entry["directory"], name).resolve(), parsing_flags(entry["command"]))
+    return flags
+
+
+def files_under(paths: list[Path], suffixes: tuple[str, ...]) -> list[Path]:
+    files = (file for folder in SOURCE_FOLDERS for file in (ROOT / folder).rglob("*") if file.suffix in suffixes)
+    return sorted(file for file in files if any(map(file.is_relative_to, paths)) and file.parent != C_HEADERS)
+
+
+def units_of(build: Path, paths: list[Path]) -> list[Unit]:
+    flags = {file: its_flags for file, its_flags in compiled_files(build).items() if file.suffix == ".cpp"}
+    sources = files_under(paths, (".cpp",))
+    if strays := [str(file.relative_to(ROOT)) for file in sources if file not in flags]:
+        sys.exit("clang-tidy cannot check what the build does not compile: " + ", ".join(strays))
+
+    groups: dict[tuple[Path, tuple[str, ...]], list[Path]] = defaultdict(list)
+    for source in sources:
+        groups[source.parent, flags[source]].append(source)
+    # A header joins the nearest source, so it is checked even if nothing includes it.
+    for header in files_under(paths, (".h", ".hpp")):
+        nearest = max(flags, key=lambda file: (len(os.path.commonpath([file, header])),
+                                               file.with_suffix("") == header.with_suffix(""), len(flags[file])))
+        groups[nearest.parent, flags[nearest]].append(header)
+    return [Unit(tuple(files), its_flags) for (_, its_flags), files in groups.items()]
 
 
 def main() -> None:
@@ -94,7 +118,7 @@ def main() -> None:
     checker = Checker(options.build.resolve(), options.clang, options.clang_tidy)
     folders = units_of(checker.build, [path.resolve() for path in options.paths])
     if not folders:
-        sys.exit("the build has no C++ file there")
+        sys.exit("there is no C++ file there")
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         units = [unit for parts in pool.map(checker.separate_clashes, folders) for unit in parts]
         units.sort(key=lambda unit: -len(unit.files))
