@@ -12,6 +12,7 @@ struct StateOptions {
   CompileFunction compile = nullptr;  // without one, the state loads binary chunks only
   Allocator allocator = {};
   bool allows_jit = true;
+  bool logs_jit = false;  // say on standard error what was compiled or deoptimized, and why
 };
 
 // Runs the state's finalizers before it frees it.

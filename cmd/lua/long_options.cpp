@@ -62,7 +62,7 @@ constexpr auto valued_options = std::to_array<ValuedOption>({
      "a positive number of seconds, such as 0.5", set_time_limit},
 });
 
-constexpr std::array<std::string_view, 3> flags{"--help", "--no-jit", "--version"};
+constexpr std::array<std::string_view, 4> flags{"--help", "--jit-log", "--no-jit", "--version"};
 
 // Only for the help: options.cpp scans these.
 void describe_stock_options(CLI::App& app) {
@@ -91,6 +91,8 @@ void parse_long_options(std::vector<std::string> words, Options& options) {
   describe_stock_options(app);
   app.add_flag_callback("-v,--version", [&] { options.shows_version = true; }, "Show the version");
   app.add_flag_callback("--no-jit", [&] { options.allows_jit = false; }, "Run in the interpreter only");
+  app.add_flag_callback(
+      "--jit-log", [&] { options.logs_jit = true; }, "Say on standard error what was compiled or deoptimized, and why");
   for (const ValuedOption& option : valued_options) {
     const auto set = [&options, &option](const std::string& value) {
       if (option.set(options, value) || !options.mistake.empty()) return;

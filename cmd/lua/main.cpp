@@ -29,7 +29,8 @@ constexpr bool frees_state = false;
 int run(const Options& options) {
   if (options.time_limit > 0) start_time_limit(options.time_limit, options.program);
   Script script = inspect_script(options);
-  const OwnedState state = new_state({.dialect = script.dialect, .compile = compile, .allows_jit = options.allows_jit});
+  const OwnedState state = new_state(
+      {.dialect = script.dialect, .compile = compile, .allows_jit = options.allows_jit, .logs_jit = options.logs_jit});
   capi::admit_c_modules(*state);
   state->byte_limit = options.memory_limit;
   state->collector.set_mode(CollectorMode::generational);

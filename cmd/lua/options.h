@@ -38,6 +38,7 @@ struct Options {
 
   const Dialect* dialect = nullptr;  // only from --std
   bool allows_jit = true;
+  bool logs_jit = false;
   std::size_t memory_limit = std::numeric_limits<std::size_t>::max();
   double time_limit = 0;  // in seconds; 0 is none
 

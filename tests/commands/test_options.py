@@ -115,4 +115,4 @@ def test_a_bad_value_is_named_with_what_would_do(shell):
 def test_the_help_lists_every_option(shell):
     listed = set(re.findall(r"(?<![\w'-])--?[a-zA-Z][a-z-]*", shell.output("$lua --help -e 'error()'")))
     expect(listed, {"-e", "-l", "-i", "-v", "-E", "-W", "--help", "--version", "--std", "--no-jit", "--max-memory",
-                    "--timeout"})  # fmt: skip
+                    "--timeout", "--jit-log"})  # fmt: skip
