@@ -18,6 +18,8 @@
 #include "compiler/syntax/symbol_table.h"
 
 namespace perigee {
+// The VM has a Function, a Closure and more of its own, and one program may not have two classes of one name.
+inline namespace ast {
 
 enum class ExpressionKind : std::uint8_t {
   // Literal
@@ -259,4 +261,5 @@ struct Function {
   bool must_close = false;  // some variable in it is captured or to be closed
 };
 
+}  // namespace ast
 }  // namespace perigee

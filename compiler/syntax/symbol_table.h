@@ -11,7 +11,9 @@
 
 namespace perigee {
 
+inline namespace ast {
 struct Variable;
+}
 
 // One round of hashing. Every bit of the argument affects the high half of the result.
 constexpr std::uint64_t scramble(std::uint64_t bits) { return (bits ^ (bits >> 32)) * 0x9E3779B97F4A7C15; }
