@@ -1,5 +1,6 @@
 vm_sources += files(
   'code_builder.cpp',
+  'code_listing.cpp',
   'constructors.cpp',
   'fusion.cpp',
   'lowering.cpp',
