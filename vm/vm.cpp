@@ -1,24 +1,12 @@
 #include "vm/vm.h"
 
 #include <cstdlib>
-#include <string_view>
 
 #include "vm/interpreter/interpreter.h"
 #include "vm/runtime/collection.h"
+#include "vm/runtime/stress.h"
 
 namespace perigee {
-namespace {
-
-void apply_stress_setting([[maybe_unused]] State& state) {
-#ifdef PERIGEE_STRESS
-  const char* setting = std::getenv("PERIGEE_STRESS");
-  const std::string_view mode = setting != nullptr ? setting : "";
-  if (mode == "collect" || mode == "move-stack") state.collector.collect_at_every_safe_point();
-  state.moves_stack_at_safe_points = mode == "move-stack";
-#endif
-}
-
-}  // namespace
 
 void StateCloser::operator()(State* state) const {
   finalize_state(*state);
@@ -28,7 +16,9 @@ void StateCloser::operator()(State* state) const {
 OwnedState new_state(const StateOptions& options) {
   auto state = std::make_unique<State>(options.allocator, *options.dialect, options.compile);
   state->engine = std::make_unique<Interpreter>(*state);
-  apply_stress_setting(*state);
+#ifdef PERIGEE_STRESS
+  if (const char* setting = std::getenv("PERIGEE_STRESS")) start_stress(*state, setting);
+#endif
   return OwnedState(state.release());
 }
 

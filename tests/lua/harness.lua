@@ -6,13 +6,12 @@ local format, math_type, pack = string.format, math.type, table.pack
 
 local path = assert(arg[1], "usage: harness.lua FILE")
 local is_stock = os.getenv("PERIGEE_TEST_ON_STOCK") == "1"
-local collects_always = os.getenv("PERIGEE_STRESS") == "collect"
 local is_stressed = (os.getenv("PERIGEE_STRESS") or "") ~= ""
 
 lua54 = _VERSION == "Lua 5.4"
 
 -- Enough turns of a loop for caches to settle and the JIT to compile it.
-hot = collects_always and 40 or 3000
+hot = is_stressed and 40 or 3000
 
 function by_dialect(in_54, in_53)
   if lua54 then return in_54 end

@@ -101,12 +101,12 @@ void Collector::collect_at_every_safe_point() {
 void Collector::collect_by_generation() {
   const std::size_t growth = std::max(percent_of(size_after_full_, tuning.major_multiplier), smallest_nursery);
   const bool is_stress_turn = is_stressed_ && space_.collection_count % 64 == 0;
-  if (space_.surviving_bytes() > size_after_full_ + growth || is_stress_turn) return run_full_collection();
+  const bool has_grown = space_.surviving_bytes() > size_after_full_ + growth;
+  if (std::exchange(needs_full_collection_, false) || has_grown || is_stress_turn) return run_full_collection();
 
   marker_.forget_threads_to_shrink();
   finish_marking(true);
   space_.finish_young_marking();
-  if (is_stressed_) space_.scribble_on_free_cells();
 }
 
 void Collector::run_full_collection() {
@@ -140,7 +140,6 @@ bool Collector::advance(std::size_t bytes) {
   const std::size_t pages = work / page_sweep_cost + 1;
   if (!space_.sweep(pages)) return false;
   if (space_.release_free_pages(allowance() + 4 * smallest_nursery, pages / 256 + 1)) return false;
-  if (is_stressed_) space_.scribble_on_free_cells();
   phase_ = Phase::idle;
   return true;
 }
@@ -157,7 +156,8 @@ void Collector::finish_marking(bool young_only) {
   const auto converge = [&] {
     do {
       marker_.trace_all();
-    } while (marker_.weak_tables.mark_ephemeron_values() || marker_.mark_orphaned_upvalues(young_only));
+      marker_.weak_tables.mark_ephemeron_values();
+    } while (marker_.mark_orphaned_upvalues(young_only));
   };
 
   marker_.begin_atomic(is_emergency_);
@@ -175,7 +175,7 @@ void Collector::finish_marking(bool young_only) {
   marker_.trace_all();  // the strings that weak tables kept
 
   drop_unmarked(young_only);
-  marker_.end_atomic();
+  if (!marker_.end_atomic()) needs_full_collection_ = true;
   space_.shapes.grant_computed_shapes();
   ++space_.collection_count;
 }

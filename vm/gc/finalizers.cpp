@@ -33,7 +33,7 @@ void Finalizers::separate_all() {
 }
 
 void Finalizers::mark_due(Marker& marker) const {
-  for (Object* object : std::span(due_).subspan(next_due_)) marker.mark(object);
+  for (Object* object : due()) marker.mark(object);
 }
 
 Object* Finalizers::take_due() {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include "vm/gc/marker.h"
@@ -24,6 +25,9 @@ class Finalizers {
   [[nodiscard]] bool has_due() const { return next_due_ < due_.size(); }
   [[nodiscard]] std::size_t due_count() const { return due_.size() - next_due_; }
   Object* take_due();
+
+  [[nodiscard]] std::span<Object* const> registered() const { return registered_.items; }
+  [[nodiscard]] std::span<Object* const> due() const { return std::span(due_).subspan(next_due_); }
 
  private:
   template <typename Predicate>

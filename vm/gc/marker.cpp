@@ -42,6 +42,13 @@ void Marker::trace_all() {
   } while (space_.trace_deferred([this](Object* object) { trace(object); }));
 }
 
+Object* Marker::trace_next() {
+  if (space_.to_trace.empty()) return nullptr;
+  Object* object = space_.to_trace.pop();
+  trace(object);
+  return object;
+}
+
 void Marker::begin_atomic(bool is_emergency) {
   is_atomic_ = true;
   is_emergency_ = is_emergency;
@@ -51,9 +58,10 @@ void Marker::begin_atomic(bool is_emergency) {
   }
 }
 
-void Marker::end_atomic() {
+bool Marker::end_atomic() {
   is_atomic_ = is_emergency_ = false;
   while (!shared_threads_.empty()) space_.write_barrier(*shared_threads_.pop());
+  return !std::exchange(has_lost_shared_thread_, false);
 }
 
 std::size_t Marker::trace(Object* object) {
@@ -221,7 +229,8 @@ std::size_t Marker::trace_thread(Thread& thread) {
   if (thread.stack_size() > 4 * (used + 256) && !thread.is_queued_to_shrink) {
     thread.is_queued_to_shrink = threads_to_shrink_.try_push(&thread);
   }
-  if (thread.is_shared_with_host && !(is_atomic_ && shared_threads_.try_push(&thread))) space_.write_barrier(thread);
+  if (thread.is_shared_with_host && !is_atomic_) space_.write_barrier(thread);
+  if (thread.is_shared_with_host && is_atomic_ && !shared_threads_.try_push(&thread)) has_lost_shared_thread_ = true;
   return sizeof(Thread) + used * sizeof(Value);
 }
 

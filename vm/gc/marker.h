@@ -30,10 +30,13 @@ class Marker {
   // Traces until about `bytes` of objects are done. True if none is left.
   bool trace_some(std::size_t bytes);
   void trace_all();
+  // Traces one queued object and returns it, or null if there is none.
+  Object* trace_next();
 
   // The last step of a marking is atomic: the program does not run until end_atomic.
   void begin_atomic(bool is_emergency);
-  void end_atomic();
+  // False if there was no memory to note a thread that the next young collection would have to trace.
+  [[nodiscard]] bool end_atomic();
 
   // Marks the values of reachable upvalues that are open on unreachable threads. True if that found anything new.
   bool mark_orphaned_upvalues(bool young_only);
@@ -71,6 +74,7 @@ class Marker {
   Space& space_;
   bool is_atomic_ = false;
   bool is_emergency_ = false;
+  bool has_lost_shared_thread_ = false;
   std::size_t slice_position_ = 0;  // in Heap::partly_traced
   WorkList<Thread> threads_to_shrink_;
   WorkList<Thread> shared_threads_;

@@ -1,5 +1,7 @@
 #include "vm/gc/weak_tables.h"
 
+#include <unordered_map>
+
 #include "vm/gc/marker.h"
 
 namespace perigee {
@@ -58,9 +60,42 @@ bool WeakTables::survives(Value value) {
   return !value.is_collectable() || space_.is_marked(value.as_object());
 }
 
-bool WeakTables::mark_ephemeron_values() {
-  // A chain of entries, each of which leads to the next one's key, resolves in a pass or two if it runs either way
-  // through the table, because each value is traced before the next key is looked at.
+void WeakTables::mark_ephemeron_values() {
+  constexpr int passes_before_index = 4;
+  for (int passes = 1; pass_over_ephemerons(); ++passes) {
+    if (passes % passes_before_index != 0) continue;
+    try {
+      follow_ephemeron_chains();
+    } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): passes get there too, and need no memory
+    }
+    marker_.trace_all();
+  }
+}
+
+// Passes take quadratic time over a chain that jumps about, so this indexes the waiting values by their keys.
+void WeakTables::follow_ephemeron_chains() {
+  std::unordered_multimap<const Object*, Object*> waiting;
+  std::size_t indexed = 0;
+  while (true) {
+    for (; indexed < ephemerons_.size(); ++indexed) {
+      for (const HashEntry& entry : hash_entries(*ephemerons_.items()[indexed])) {
+        if (!entry.value().is_collectable()) continue;
+        if (survives(entry.key())) {
+          marker_.mark(entry.value());
+        } else {
+          waiting.emplace(entry.key().as_object(), entry.value().as_object());
+        }
+      }
+    }
+    const Object* reached = marker_.trace_next();
+    if (reached == nullptr) return;
+    for (auto [each, end] = waiting.equal_range(reached); each != end; ++each) marker_.mark(each->second);
+  }
+}
+
+// True if it marked anything. A chain of entries, each of which leads to the next one's key, resolves in a pass or two
+// if it runs either way through the table, because each value is traced before the next key is looked at.
+bool WeakTables::pass_over_ephemerons() {
   is_backward_ = !is_backward_;
   bool found = false;
   for (std::size_t index = 0; index < ephemerons_.size(); ++index) {

@@ -17,8 +17,8 @@ class WeakTables {
   // Takes over the tracing of a table's contents. False if the table is not weak, or there is no memory to note it.
   bool take(Table& table, bool is_atomic);
 
-  // Marks the ephemeron values whose keys are marked. True if that found anything new.
-  bool mark_ephemeron_values();
+  // Marks and traces the ephemeron values whose keys are marked, until no more are.
+  void mark_ephemeron_values();
 
   // Values are cleared before dead objects are brought back for their finalizers, and keys only after.
   void clear_values();
@@ -26,6 +26,8 @@ class WeakTables {
 
  private:
   bool survives(Value value);
+  bool pass_over_ephemerons();
+  void follow_ephemeron_chains();
   void clear_values_of(Table& table);
 
   Space& space_;

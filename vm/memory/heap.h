@@ -50,6 +50,7 @@ class Heap {
 
   template <typename T, typename... Arguments>
   T* make(std::size_t size, Arguments&&... arguments) {
+    fail_if_told();
     T* object = new (allocate(size)) T(std::forward<Arguments>(arguments)...);
     if (size > largest_cell_size) object->is_large = true;
     keep_recent(object);
@@ -63,7 +64,10 @@ class Heap {
   }
 
   void* allocate_storage(const Object& owner, std::size_t size) {
-    void* storage = allocate(size);
+    fail_if_told();
+    void* storage = size <= largest_cell_size && spare_storage_[size_class_of(size)] != nullptr
+                        ? take_spare_storage(size_class_of(size))
+                        : allocate(size);
     if (marks_in_force_ && is_marked(&owner)) mark_storage(storage, size);
     return storage;
   }
@@ -71,7 +75,7 @@ class Heap {
   // Changes the size of storage that is larger than a cell before and after, keeping its contents.
   void* resize_large_storage(void* storage, std::size_t new_size);
 
-  // Optional, as the collector frees storage that is not marked, but large storage is freed sooner.
+  // The storage may be handed out again at once, so a loop that only reshapes a table needs no collection.
   void release_storage(void* storage, std::size_t size) noexcept;
 
   // Counts memory that the state holds outside this heap.
@@ -162,9 +166,6 @@ class Heap {
     return pool_.trim(bytes_to_keep, most_groups);
   }
 
-  // Overwrites the cells that are free, so that a dangling reference fails at once. Only between collections.
-  void scribble_on_free_cells();
-
   [[nodiscard]] std::size_t marked_bytes() const { return marked_bytes_; }
   [[nodiscard]] std::size_t surviving_bytes() const { return marked_bytes_ + external_bytes_; }
 
@@ -181,13 +182,16 @@ class Heap {
   Allocator allocator;
   std::size_t byte_limit = unlimited;
   std::function<bool()> collect_in_emergency;  // false if that is not possible now
-  std::function<bool()> should_fail;           // stress builds ask this at every allocation
+  // Stress builds ask this at every allocation, and while it is set they hand out free cells one at a time.
+  std::function<bool()> should_fail;
 
   WorkList<Object> to_trace;
   WorkList<Object> to_retrace;
   Object* partly_traced = nullptr;
 
  private:
+  friend class HeapMap;
+
   // Each page of a size class is in one of these lists.
   struct SizeClass {
     PageList available;  // may have free cells
@@ -205,10 +209,18 @@ class Heap {
     bool is_deferred;
   };
 
-  void* allocate(std::size_t size) {
+  // Storage that its owner has released. It stays taken, and marked if it was, until the next collection ends.
+  struct SpareCell {
+    SpareCell* next;
+  };
+
+  void fail_if_told() const {
 #ifdef PERIGEE_STRESS
     if (should_fail && should_fail()) recover_or_throw();
 #endif
+  }
+
+  void* allocate(std::size_t size) {
     if (size > largest_cell_size) return allocate_large(size);
     const std::size_t size_class = size_class_of(size);
     void* cell = take_free_cell(size_class, cell_sizes[size_class]);
@@ -216,6 +228,8 @@ class Heap {
   }
 
   void* allocate_from_next_run(std::size_t size_class);
+  void* take_spare_storage(std::size_t size_class);
+  void drop_spare_storage();
   bool find_free_run(std::size_t size_class);
   Page* next_page(std::size_t size_class);
   void* allocate_large(std::size_t size);
@@ -252,6 +266,7 @@ class Heap {
 
   PagePool pool_;
   std::array<SizeClass, size_class_count> classes_;
+  std::array<SpareCell*, size_class_count> spare_storage_{};
   LargeBlock* large_blocks_ = nullptr;  // the newest first
 };
 

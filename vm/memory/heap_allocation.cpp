@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "vm/memory/heap.h"
+#include "vm/memory/poison.h"
 
 namespace perigee {
 
@@ -30,6 +31,8 @@ bool Heap::find_free_run(std::size_t size_class) {
       while (start != end && page->live.test(Page::granule_of(start))) start += cell_size;
       if (start != end) {
         run = {start, std::min(end, page->address_of(page->live.next_set(Page::granule_of(start))))};
+        if (poisons_free_memory && should_fail) run.end = start + cell_size;
+        unpoison(run.next, run.end - run.next);
         claim(run.end - run.next);
         return true;
       }
@@ -65,6 +68,7 @@ void* Heap::allocate_large(std::size_t size) {
 }
 
 void* Heap::resize_large_storage(void* storage, std::size_t new_size) {
+  fail_if_told();
   const std::size_t old_size = block_of(storage)->size;
   const auto attempt = [&]() -> void* {
     if (new_size > old_size && !has_room(new_size - old_size)) return nullptr;
@@ -103,14 +107,18 @@ void Heap::release_storage(void* storage, std::size_t size) noexcept {
     if (block->color == color_) marked_bytes_ -= block->size;
     claimed_bytes_ -= block->size;
     release(block);
-  } else if (marks_in_force_) {
-    // Without this, what an old table outgrows would stay until the next full collection.
-    Page& page = Page::containing(storage);
-    PageBitmap& marks = page.*mark_bitmap_;
-    if (!marks.test(Page::granule_of(storage))) return;
-    marks.reset(Page::granule_of(storage));
-    marked_bytes_ -= page.cell_size;
+  } else {
+    const std::size_t size_class = size_class_of(size);
+    SpareCell*& first = spare_storage_[size_class];
+    first = new (storage) SpareCell{first};
+    poison(first + 1, cell_sizes[size_class] - sizeof(SpareCell));
   }
+}
+
+void* Heap::take_spare_storage(std::size_t size_class) {
+  SpareCell*& first = spare_storage_[size_class];
+  unpoison(first, cell_sizes[size_class]);
+  return std::exchange(first, first->next);
 }
 
 void Heap::require_room(std::size_t size) {

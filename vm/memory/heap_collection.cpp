@@ -1,9 +1,22 @@
 // The heap's side that the collector uses: the barrier's slow path, the change of colors, and sweeping.
-#include <cstring>
+#include <algorithm>
 
 #include "vm/memory/heap.h"
+#include "vm/memory/poison.h"
 
 namespace perigee {
+namespace {
+
+void poison_free_cells(Page& page) {
+  for (std::byte* start = page.first_cell(); start < page.end_of_cells();) {
+    std::byte* end = std::min(page.end_of_cells(), page.address_of(page.live.next_set(Page::granule_of(start))));
+    poison(start, end - start);
+    if (end == page.end_of_cells()) break;
+    start = end + page.cell_size;
+  }
+}
+
+}  // namespace
 
 void Heap::remember(Object& owner, Object* target) noexcept {
   if (owner.barrier == Barrier::mark_target && marks_in_force_ && is_marked(&owner)) {
@@ -87,7 +100,21 @@ void Heap::finish_young_marking() {
 
 void Heap::abandon_free_runs() {
   free_runs.fill({});
+  drop_spare_storage();
   claimed_bytes_ = marked_bytes_;
+}
+
+// Without this, what an old table outgrows would stay until the next full collection.
+void Heap::drop_spare_storage() {
+  for (SpareCell*& first : spare_storage_) {
+    for (const SpareCell* cell = std::exchange(first, nullptr); cell != nullptr; cell = cell->next) {
+      Page& page = Page::containing(cell);
+      PageBitmap& marks = page.*mark_bitmap_;
+      if (!marks.test(Page::granule_of(cell))) continue;
+      marks.reset(Page::granule_of(cell));
+      marked_bytes_ -= page.cell_size;
+    }
+  }
 }
 
 void Heap::sweep_large_blocks(bool young_only) {
@@ -118,6 +145,7 @@ void Heap::sweep_page(SizeClass& size_class) {
 }
 
 void Heap::file_page(SizeClass& size_class, Page* page) {
+  if (poisons_free_memory) poison_free_cells(*page);
   const std::size_t live_cells = page->live.count();
   if (live_cells == 0) {
     pool_.give_back(page);
@@ -125,17 +153,6 @@ void Heap::file_page(SizeClass& size_class, Page* page) {
     size_class.full.push(page);  // a few scattered cells are not worth a visit
   } else {
     size_class.available.push(page);
-  }
-}
-
-void Heap::scribble_on_free_cells() {
-  constexpr int pattern = 0xdb;
-  for (const SizeClass& pages : classes_) {
-    for (Page* page = pages.available.first(); page != nullptr; page = page->next) {
-      for (std::byte* cell = page->first_cell(); cell != page->end_of_cells(); cell += page->cell_size) {
-        if (!page->live.test(Page::granule_of(cell))) std::memset(cell, pattern, granule_size);
-      }
-    }
   }
 }
 

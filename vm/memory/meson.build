@@ -2,5 +2,6 @@ vm_sources += files(
   'allocator.cpp',
   'heap_allocation.cpp',
   'heap_collection.cpp',
+  'heap_map.cpp',
   'page_pool.cpp',
 )

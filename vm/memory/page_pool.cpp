@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <new>
 
+#include "vm/memory/poison.h"
+
 namespace perigee {
 
 // Stands at the start of its block; the pages follow from the next aligned address.
@@ -57,6 +59,7 @@ Page* PagePool::take(std::size_t cell_size) {
   page->group = &group;
   page->cell_size = static_cast<std::uint32_t>(cell_size);
   page->cell_count = static_cast<std::uint32_t>((page_size - sizeof(Page)) / cell_size);
+  poison(page->first_cell(), page_size - sizeof(Page));
   return page;
 }
 
@@ -108,6 +111,7 @@ void PagePool::release(PageGroup* group) {
   if (group->next != nullptr) group->next->previous = group->previous;
   page_count_ -= group->page_count;
   free_page_count_ -= group->page_count - group->pages_in_use;
+  unpoison(group, group->block_size);
   allocator_.release(group, group->block_size);
 }
 

@@ -92,7 +92,7 @@ struct Function : Object {
 
 // A variable that closures share. While it is *open*, its value is in a register of a running function.
 struct Upvalue : Object {
-  Upvalue() : Object(ObjectKind::upvalue), location(&closed), closed() {}
+  Upvalue() : Object(ObjectKind::upvalue), closed() { location = &closed; }
   Upvalue(Value* slot, Upvalue* below) : Object(ObjectKind::upvalue), location(slot), next_open(below) {}
 
   [[nodiscard]] bool is_open() const { return location != &closed; }

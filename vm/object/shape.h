@@ -12,6 +12,7 @@
 
 #include <bitset>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "vm/memory/heap.h"
@@ -99,6 +100,9 @@ class ShapeTree {
   void drop_unmarked();
 
   void grant_computed_shapes();
+
+  // For the heap verifier. Most places are null.
+  [[nodiscard]] std::span<Shape* const> places() const { return children_; }
 
   Shape* empty;
   Shape* dictionary;

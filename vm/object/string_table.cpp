@@ -125,6 +125,14 @@ void StringTable::resize(std::size_t capacity) {
   heap_.exchange_external(hashes.size() * bytes_per_place, capacity * bytes_per_place);
 }
 
+std::vector<String*> StringTable::all() const {
+  std::vector<String*> strings;
+  for (std::size_t index = 0; index <= mask_; ++index) {
+    if (hashes_[index] != 0) strings.push_back(strings_[index]);
+  }
+  return strings;
+}
+
 void StringTable::drop_unmarked(bool young_only) {
   if (young_only) {
     // The newest first: they tend to end their clusters, which leaves no gap to close.

@@ -25,6 +25,9 @@ class StringTable {
 
   void drop_unmarked(bool young_only);
 
+  // For the heap verifier.
+  [[nodiscard]] std::vector<String*> all() const;
+
   // The strings of one character that have been asked for. They are never collected.
   std::array<String*, 256> characters{};
 

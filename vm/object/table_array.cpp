@@ -65,7 +65,8 @@ bool Table::grow_array_for(Space& space, std::int64_t key) {
   do {
     const bool is_dense = array_capacity <= 16 || count_items(0, array_capacity) * 2 >= array_capacity;
     if (!is_dense || array_capacity >= largest_array) break;
-    resize_array(space, std::max(smallest_grown_array, std::bit_floor(array_capacity + array_capacity / 2) * 2));
+    const std::uint32_t half = std::min(std::bit_floor(array_capacity + array_capacity / 2), largest_array / 2);
+    resize_array(space, std::max(smallest_grown_array, half * 2));
   } while (!get_integer(std::int64_t{array_capacity} + 1).is_nil());
   return is_in_array(key);
 }

@@ -59,6 +59,12 @@ Outcome Call::yield(int count, Continuation continuation) const {
   return Outcome::yield(count);
 }
 
+// Calls past the limit come from the message handler of that error, which gets a tenth more.
+void Call::check_pending_calls() const {
+  const std::uint32_t excess = thread().records.size - State::most_pending_calls;
+  if (excess == 0 || excess >= State::most_pending_calls / 10) raise_runtime_error(thread(), "C stack overflow");
+}
+
 std::int64_t Call::convert_to_integer(int index) const {
   const Value number = to_number((*this)[index]);
   if (number.is_nil()) type_error(index, "number");

@@ -119,7 +119,7 @@ class Call {
   // Calls the function under the top `argument_count` values. The callee may yield. Then the continuation in `options`
   // runs, with the results, or with the error of a protected call, in place of function and arguments.
   [[nodiscard]] Outcome call_and_continue(int argument_count, const CallOptions& options) const {
-    if (thread().records.size >= State::most_pending_calls) raise_runtime_error(thread(), "C stack overflow");
+    if (thread().records.size >= State::most_pending_calls) check_pending_calls();
     record_call(thread(), argument_count, options, false);
     return {Outcome::Kind::call, argument_count};
   }
@@ -129,6 +129,7 @@ class Call {
   [[nodiscard]] Outcome yield(int count, Continuation continuation = {}) const;
 
  private:
+  void check_pending_calls() const;
   [[nodiscard]] std::int64_t convert_to_integer(int index) const;
   [[nodiscard]] double convert_to_float(int index) const;
   [[nodiscard]] String* convert_to_string(int index) const;

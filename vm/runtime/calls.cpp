@@ -8,9 +8,6 @@
 namespace perigee {
 namespace {
 
-// A chain of __call values that leads back to itself would otherwise take quadratic time to fill the stack.
-constexpr int longest_call_chain = 20'000;
-
 // A call on a thread that is not the running one. Its errors belong to the thread that is.
 Status try_call_elsewhere(Thread& thread, int argument_count, const CallOptions& options) {
   State& state = thread.state;
@@ -71,20 +68,27 @@ Value call_function(Thread& thread, Value function, std::initializer_list<Value>
 }
 
 Value* resolve_callee(Thread& thread, Value* callee, Value* end) {
-  const std::uint32_t index = thread.index_of(callee);
-  std::uint32_t end_index = thread.index_of(end);
-  for (int turns = 0; !callee->is_function(); ++turns) {
-    const Value handler = metamethod_of(thread.state, *callee, Metamethod::call);
-    const bool is_usable = thread.state.dialect.chains_call_metamethods ? !handler.is_nil() : handler.is_function();
-    if (!is_usable) raise_call_error(thread, *callee);
-    if (turns == longest_call_chain) raise_runtime_error(thread, "stack overflow");
-    if (thread.index_of(thread.top) == end_index) thread.push({});
-    callee = thread.stack + index;
-    std::copy_backward(callee, thread.stack + end_index, thread.stack + end_index + 1);
-    *callee = handler;
-    ++end_index;
+  State& state = thread.state;
+  // The chain is measured first, so that the arguments move only once. A circular one overflows the stack.
+  std::size_t length = 0;
+  for (Value link = *callee; !link.is_function() && length <= Thread::largest_stack_size; ++length) {
+    const Value handler = metamethod_of(state, link, Metamethod::call);
+    const bool is_usable = state.dialect.chains_call_metamethods ? !handler.is_nil() : handler.is_function();
+    if (!is_usable) raise_call_error(thread, link);
+    link = handler;
   }
-  thread.state.open_end = thread.stack + end_index;
+
+  const std::uint32_t index = thread.index_of(callee);
+  const std::size_t count = end - callee;
+  const std::size_t spare = thread.top - end;
+  if (length > spare) {
+    thread.reserve(length - spare);
+    thread.top += length - spare;
+  }
+  callee = thread.stack + index;
+  state.open_end = callee + length + count;
+  std::copy_backward(callee, callee + count, state.open_end);
+  for (Value* slot = callee + length; slot != callee; --slot) slot[-1] = metamethod_of(state, *slot, Metamethod::call);
   return callee;
 }
 

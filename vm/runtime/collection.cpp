@@ -46,7 +46,10 @@ void run_next_finalizer(Thread& thread, bool may_raise) {
 // What a collection leaves to a thread.
 void finish_collection(Thread& thread) {
   State& state = thread.state;
-  while (Thread* oversized = state.collector.next_thread_to_shrink()) shrink_stack(*oversized);
+  while (Thread* oversized = state.collector.next_thread_to_shrink()) {
+    const Rooted kept(state, oversized);  // it may have died since it was marked
+    shrink_stack(*oversized);
+  }
   if (state.is_finalizing) return;  // the loop below is running further down
   while (state.collector.finalizers.has_due()) run_next_finalizer(thread, true);
 }
@@ -55,7 +58,7 @@ void finish_collection(Thread& thread) {
 
 void collect_at_safe_point(Thread& thread) {
   State& state = thread.state;
-  if (state.moves_stack_at_safe_points) move_stack_in_place(thread);
+  if (state.before_collection) state.before_collection(thread);
   // A finalizer that makes more garbage with finalizers must not keep the loop that runs it going for ever.
   if (state.is_finalizing) return state.collector.postpone();
   state.collector.pay_debt();

@@ -17,5 +17,7 @@ vm_sources += files(
   'operators.cpp',
   'stack.cpp',
   'state.cpp',
+  'stress.cpp',
   'variables.cpp',
+  'verification.cpp',
 )

@@ -52,13 +52,6 @@ void shrink_stack(Thread& thread) noexcept {
   }
 }
 
-void move_stack_in_place(Thread& thread) {
-  Value* const old_stack = thread.stack;
-  resize(thread, thread.stack_size());
-  // A large stack has gone back to the allocator, where a sanitizer watches it.
-  if (thread.stack_size() * sizeof(Value) <= largest_cell_size) {
-    std::fill_n(old_stack, thread.stack_size(), Value(~std::uint64_t{0}, Tag::table));
-  }
-}
+void move_stack_in_place(Thread& thread) { resize(thread, thread.stack_size()); }
 
 }  // namespace perigee

@@ -123,7 +123,6 @@ class State : public Space {
   int native_depth = 0;
   bool is_finalizing = false;  // a finalizer is running; `collectgarbage` must then leave the collector alone
   bool is_closing = false;
-  bool moves_stack_at_safe_points = false;  // in stress builds
   Rooted* roots = nullptr;
   capi::ApiState* c_api = nullptr;  // an attachment, but every call of a C function needs it
 
@@ -134,6 +133,8 @@ class State : public Space {
   std::function<void(std::string_view piece, bool continues)> on_warning;
   // Runs on top of the interrupted frame, like a hook. It may raise an error, but not call Lua code.
   std::function<void(Thread&)> on_interrupt;
+  // Runs where the collector is about to; see vm/runtime/stress.h.
+  std::function<void(Thread&)> before_collection;
 
  private:
   void mark_roots(Marker& marker, bool starts_cycle);

@@ -61,3 +61,20 @@ case("twenty thousand coroutines can be suspended at once", function()
   for _, thread in ipairs(threads) do sum = sum + thread() end
   equal(sum, 20000 * 20001 // 2)
 end)
+
+case("the collector follows ten million links on a small native stack", "perigee unsanitized", function()
+  values(spawn([[
+    local list
+    for _ = 1, 10000000 do list = setmetatable({}, list) end
+    collectgarbage()
+    local count = 0
+    while list do list, count = getmetatable(list), count + 1 end
+    print(count)]], "ulimit -s 512; ")).are("10000000\n", 0)
+end)
+
+case("a queue in a loop that makes no object needs constant memory", function()
+  collectgarbage()
+  local queue, before = {}, collectgarbage("count")
+  for tail = 1, 300000 do queue[tail], queue[tail - 3] = tail, nil end
+  check(collectgarbage("count") < before + 100)
+end)

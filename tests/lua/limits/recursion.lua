@@ -66,3 +66,29 @@ case("recursion fits in 512 KiB of native stack", "perigee unsanitized", functio
     print(pcall(substitute), pcall(nest), pcall(tostring, o), (load("return " .. ("("):rep(1e5))))]], "ulimit -s 512; "))
     .are("false\tfalse\tfalse\tnil\n", 0)
 end)
+
+case("protected calls nest 4,900 deep", "perigee", function()
+  local function protect(n) return n == 0 and "end" or select(2, assert(pcall(protect, n - 1))) end
+  equal(protect(4900), "end")
+end)
+
+case("__index and __newindex lead through 1,999 tables, and a longer chain is an error", function()
+  local function chain(length, last)
+    for _ = 2, length do last = setmetatable({}, { __index = last, __newindex = last }) end
+    return last
+  end
+  local last = { x = 1 }
+  local first = chain(1999, last)
+  first.y = 2
+  values(first.x, last.y).are(1, 2)
+  fails(function() return chain(2002, last).x end, "'__index' chain too long; possible loop")
+  fails(function() chain(2002, last).z = 1 end, "'__newindex' chain too long; possible loop")
+end)
+
+case("a chain of __call is as long as the stack allows, and a circular one is an error", "5.4 perigee", function()
+  local callee = function(...) return select("#", ...), select(-1, ...) end
+  for _ = 1, 100000 do callee = setmetatable({}, { __call = callee }) end
+  values(callee("last")).are(100001, "last")
+  local circle = {}
+  overflows(function() setmetatable(circle, { __call = circle })() end)
+end)
