@@ -40,10 +40,16 @@ build_commands() {
   fi
 }
 
-# The build with ASan, UBSan, assertions and PERIGEE_STRESS.
+# The build with ASan, UBSan, assertions, PERIGEE_STRESS and the counters that guide libFuzzer.
 configure_sanitized() {
-  local checks='-fno-sanitize-recover=all -gline-tables-only'
+  local checks='-fno-sanitize-recover=all -gline-tables-only -fsanitize-coverage=inline-8bit-counters,pc-table'
   CXX=$(llvm_tool clang++) CC=$(llvm_tool clang) configure "$root/build-sanitize" \
     -Dtests=enabled -Dwerror=true -Dstress=true -Doptimization=1 -Db_ndebug=false -Db_lto=false \
     -Db_sanitize=address,undefined -Db_lundef=false -Dcpp_args="$checks"
+}
+
+# A refused allocation is for the program to handle, and not a finding.
+export_sanitizer_options() {
+  export UBSAN_OPTIONS=${UBSAN_OPTIONS:-print_stacktrace=1}
+  export ASAN_OPTIONS=${ASAN_OPTIONS:-allocator_may_return_null=1}
 }

@@ -7,7 +7,7 @@ decimal_comma = custom_target(input: 'decimal_comma.locale', output: 'decimal_co
 bytecode_tests = executable('bytecode_tests',
                             'chunks_test.cpp', 'names_test.cpp', 'numerals_test.cpp', 'source_file_test.cpp',
                             'steps_test.cpp', 'stock_lua.cpp', 'verifier_test.cpp',
-                            dependencies: [bytecode, gtest])
+                            cpp_pch: testing_pch, dependencies: [bytecode, gtest])
 test('bytecode', bytecode_tests, protocol: 'gtest', timeout: 120,
      env: {'LOCPATH': meson.current_build_dir()}, depends: decimal_comma)
 

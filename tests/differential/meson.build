@@ -6,6 +6,9 @@ if is_variable('lua_command')
       test('Generated programs in ' + dialect, python,
            args: [differential_runner, lua_command, '--std', dialect, '--count', get_option('stress') ? '100' : '1000'],
            protocol: 'tap', suite: 'differential', timeout: 300)
+      test('Workloads from each other\'s chunks in ' + dialect, python,
+           args: [files('workload_chunks.py'), lua_command, luac, dialect],
+           protocol: 'tap', suite: ['differential', 'release-only'], timeout: 600, priority: 1)
     endif
   endforeach
 endif

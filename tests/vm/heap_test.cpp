@@ -1,0 +1,182 @@
+// The heap alone, with the test in the collector's place.
+#include "vm/memory/heap.h"
+
+#include <gtest/gtest.h>
+
+#include <cstring>
+#include <set>
+#include <vector>
+
+#include "vm/memory/heap_map.h"
+
+namespace perigee::test {
+namespace {
+
+struct Ledger {
+  static void* allocate(void* context, void* block, std::size_t old_size, std::size_t new_size) {
+    auto& ledger = *static_cast<Ledger*>(context);
+    if (new_size > ledger.largest_block) return nullptr;
+    ledger.bytes += new_size - old_size;
+    return system_allocate(nullptr, block, old_size, new_size);
+  }
+
+  Allocator allocator() { return {allocate, this}; }
+
+  std::size_t bytes = 0;
+  std::size_t largest_block = Heap::unlimited;
+};
+
+Object* make_object(Heap& heap, std::size_t size) { return heap.make<Object>(size, ObjectKind{}); }
+
+void collect_all_but(Heap& heap, const std::vector<Object*>& survivors, bool keep_marks = false) {
+  heap.begin_full_marking();
+  for (Object* object : survivors) heap.mark(object);
+  heap.finish_full_marking(keep_marks);
+  heap.sweep(Heap::unlimited);
+}
+
+TEST(Heap, EverySizeGetsTheSmallestCellThatHoldsIt) {
+  for (std::size_t size = 1; size <= largest_cell_size; ++size) {
+    const std::size_t size_class = size_class_of(size);
+    ASSERT_GE(cell_sizes[size_class], size);
+    ASSERT_TRUE(size_class == 0 || cell_sizes[size_class - 1] < size) << size;
+  }
+}
+
+TEST(Heap, StorageOfAllSizesIsAlignedAndApart) {
+  Heap heap({});
+  const Object* owner = make_object(heap, 16);
+  std::vector<std::string_view> blocks;
+  for (std::size_t size = 1; size < 2 * largest_cell_size; size += 3) {
+    void* storage = heap.allocate_storage(*owner, size);
+    ASSERT_EQ(reinterpret_cast<std::uintptr_t>(storage) % granule_size, 0U);
+    blocks.emplace_back(static_cast<char*>(std::memset(storage, static_cast<char>(size), size)), size);
+  }
+  for (const std::string_view block : blocks) {
+    ASSERT_EQ(block.find_first_not_of(static_cast<char>(block.size())), std::string_view::npos) << block.size();
+  }
+}
+
+TEST(Heap, ACollectionFreesExactlyWhatIsNotMarked) {
+  Heap heap({});
+  std::vector<Object*> kept;
+  std::vector<Object*> dropped;
+  for (int index = 0; index < 3000; ++index) {
+    (index % 3 == 0 ? kept : dropped).push_back(make_object(heap, index % 100 == 0 ? 4096 : 48));
+  }
+  collect_all_but(heap, kept);
+  EXPECT_EQ(heap.bytes_in_use(), 10U * 4096 + 990 * 48);
+
+  const HeapMap map(heap);
+  for (const Object* object : kept) ASSERT_TRUE(map.find(object));
+  for (const Object* object : dropped) ASSERT_FALSE(map.find(object));
+
+  const std::set<Object*> free_cells(dropped.begin(), dropped.end());
+  int reused = 0;
+  for (int index = 0; index < 1000; ++index) reused += free_cells.contains(make_object(heap, 48)) ? 1 : 0;
+  EXPECT_GT(reused, 600);
+}
+
+TEST(Heap, AYoungCollectionLeavesOldObjectsAlone) {
+  Heap heap({});
+  const std::vector old = {make_object(heap, 32), make_object(heap, 5000)};
+  collect_all_but(heap, old, true);
+  const std::vector young = {make_object(heap, 32), make_object(heap, 5000), make_object(heap, 32)};
+  heap.mark(young[2]);
+  heap.finish_young_marking();
+
+  const HeapMap map(heap);
+  EXPECT_TRUE(map.find(old[0]) && map.find(old[1]) && map.find(young[2]));
+  EXPECT_FALSE(map.find(young[0]) || map.find(young[1]));
+}
+
+TEST(Heap, ReleasedStorageIsUsedAgainWithoutACollection) {
+  for (const bool is_old : {false, true}) {
+    Heap heap({});
+    Object* owner = make_object(heap, 16);
+    collect_all_but(heap, {owner}, is_old);
+    for (int turn = 0; turn < 10000; ++turn) heap.release_storage(heap.allocate_storage(*owner, 100), 100);
+    EXPECT_EQ(heap.bytes_in_use(), 16U + 112);
+    if (is_old) heap.finish_young_marking();
+    EXPECT_EQ(heap.marked_bytes(), 16U);
+  }
+}
+
+TEST(Heap, TheBarrierQueuesAnArmedObjectOnce) {
+  Heap heap({});
+  Object* owner = make_object(heap, 16);
+  collect_all_but(heap, {owner}, true);
+  Object* target = make_object(heap, 16);
+
+  owner->barrier = Barrier::retrace_owner;
+  heap.write_barrier(*owner, target);
+  heap.write_barrier(*owner, target);
+  EXPECT_EQ(heap.to_retrace.size(), 1U);
+  EXPECT_FALSE(heap.is_marked(target));
+
+  owner->barrier = Barrier::mark_target;
+  heap.write_barrier(*owner, target);
+  EXPECT_TRUE(heap.is_marked(target));
+  EXPECT_EQ(owner->barrier, Barrier::mark_target);
+}
+
+TEST(Heap, AllocationAsksForACollectionAtTheThreshold) {
+  Heap heap({});
+  heap.collect_after(100'000);
+  make_object(heap, 60'000);
+  EXPECT_FALSE(heap.attention.any());
+  make_object(heap, 60'000);
+  EXPECT_TRUE(heap.attention.has(Attention::Reason::collection));
+  EXPECT_EQ(heap.overdraft(), 20'000U);
+}
+
+TEST(Heap, ItsLimitCausesAnEmergencyCollectionAndThenAnError) {
+  Heap heap({});
+  heap.byte_limit = 100'000;
+  std::vector<Object*> kept;
+  int emergencies = 0;
+  heap.collect_in_emergency = [&] {
+    ++emergencies;
+    collect_all_but(heap, kept);
+    return true;
+  };
+  make_object(heap, 60'000);
+  kept.push_back(make_object(heap, 60'000));
+  EXPECT_EQ(emergencies, 1);
+  EXPECT_THROW(make_object(heap, 60'000), std::bad_alloc);
+  EXPECT_THROW(make_object(heap, Heap::unlimited), std::bad_alloc);
+  EXPECT_EQ(heap.bytes_in_use(), 60'000U);
+}
+
+TEST(Heap, ItMakesDoWithSmallBlocksAndGivesAllBack) {
+  Ledger ledger{.largest_block = 3 * page_size};
+  {
+    Heap heap(ledger.allocator());
+    for (int index = 0; index < 10000; ++index) make_object(heap, 64);
+    EXPECT_GT(ledger.bytes, 640'000U);
+    collect_all_but(heap, {});
+    heap.release_free_pages(0, Heap::unlimited);
+    EXPECT_EQ(ledger.bytes, 0U);
+    make_object(heap, 64);
+    make_object(heap, 5000);
+  }
+  EXPECT_EQ(ledger.bytes, 0U);
+}
+
+#ifdef PERIGEE_STRESS
+TEST(Heap, AFreedCellCannotBeUsed) {
+  Heap heap({});
+  Object* kept = make_object(heap, 32);
+  const auto* dropped = reinterpret_cast<volatile unsigned char*>(make_object(heap, 32));
+  collect_all_but(heap, {kept});
+  // ASan stops the read, and without it the byte shows the poison.
+  EXPECT_DEATH(
+      {
+        if (*dropped == 0xdb) std::abort();
+      },
+      "");
+}
+#endif
+
+}  // namespace
+}  // namespace perigee::test
