@@ -49,3 +49,16 @@ end)
 case("an unknown option is an error", function()
   fails("collectgarbage('often')", "bad argument #1 to 'collectgarbage' (invalid option 'often')")
 end)
+
+case("a basic step is too small to keep up with a thousand new tables", "5.3 heavy", function()
+  collectgarbage()
+  collectgarbage("stop")
+  local before, turns = collectgarbage("count"), 0
+  repeat
+    for _ = 1, 1000 do scratch = {} end
+    collectgarbage("step", 0)
+    turns = turns + 1
+  until collectgarbage("count") > 2 * before or turns == 100
+  collectgarbage("restart")
+  check(turns < 100)
+end)
