@@ -9,6 +9,10 @@ root_include = include_directories('.')
 add_project_arguments('-DPERIGEE_VERSION="@0@"'.format(meson.project_version()), language: 'cpp')
 # The same objects go into the commands and the libraries. Hidden symbols keep their calls direct in both.
 add_project_arguments('-fvisibility=hidden', '-fvisibility-inlines-hidden', language: 'cpp')
+# The static libraries must hold machine code, so that any compiler can link a host to them.
+if get_option('b_lto')
+  add_project_arguments(cpp.get_supported_arguments('-ffat-lto-objects'), language: 'cpp')
+endif
 # GCC 12 sees an overlapping copy in `"literal" + std::string(...)`, where there is none.
 if cpp.get_id() == 'gcc' and cpp.version().version_compare('< 13')
   add_project_arguments('-Wno-restrict', language: 'cpp')

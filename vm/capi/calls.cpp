@@ -58,8 +58,8 @@ Outcome yield_alone(Thread& thread, int count, Continuation continuation) {
 // The host may run the main thread as a coroutine, and it can yield for as long as that lasts.
 class MainThreadAsCoroutine {
  public:
-  explicit MainThreadAsCoroutine(Thread& thread)
-      : main_(&thread == thread.state.main_thread && !resume_refusal(thread, -1) ? &thread : nullptr) {
+  MainThreadAsCoroutine(Thread& thread, int arguments)
+      : main_(&thread == thread.state.main_thread && !resume_refusal(thread, arguments) ? &thread : nullptr) {
     if (main_ != nullptr) main_->blocking_calls = 0;
   }
   MainThreadAsCoroutine(const MainThreadAsCoroutine&) = delete;
@@ -77,7 +77,7 @@ class MainThreadAsCoroutine {
 
 Status resume_without_throwing(Thread& coroutine, int arguments) {
   try {
-    const MainThreadAsCoroutine loan(coroutine);
+    const MainThreadAsCoroutine loan(coroutine, arguments);
     return resume(coroutine, arguments);
   } catch (const std::bad_alloc&) {
     coroutine.push(coroutine.state.out_of_memory_message);

@@ -43,7 +43,8 @@ void lua_settop(lua_State* L, int index) {
   Thread& thread = thread_of(L);
   const std::ptrdiff_t change = index < 0 ? index + 1 : index - (thread.top - visible_base(thread));
   if (change > 0) return raise_top(thread, change);
-  Value* top = thread.top + change;
+  // Some programs pop more than they have pushed, and stock Lua 5.3 happens to survive that.
+  Value* top = std::max(thread.top + change, thread.base);
   if (thread.has_variables_to_close_from(top)) [[unlikely]]
     return close_and_lower_top(thread, thread.index_of(top));
   thread.top = top;

@@ -122,5 +122,5 @@ int lua_gc(lua_State* L, int request, ...) {
 void luaL_checkversion_(lua_State* L, lua_Number version, std::size_t number_sizes) {
   const lua_Number own = api_dialect(thread_of(L).state.dialect).version;
   if (number_sizes != LUAL_NUMSIZES) luaL_error(L, "core and library have incompatible numeric types");
-  if (version != own) luaL_error(L, "version mismatch: app. needs Lua %f, library provides %f", version, own);
+  if (version != own) luaL_error(L, "version mismatch: app. needs %f, Lua core provides %f", version, own);
 }
