@@ -4,6 +4,7 @@ stock_lua = {'5.4': find_program('lua5.4', required: false), '5.3': find_program
 testing_pch = get_option('stress') ? meson.current_source_dir() / 'precompiled/testing.h' : []
 
 subdir('bytecode')
+subdir('capi')
 subdir('commands')
 subdir('compiler')
 subdir('differential')

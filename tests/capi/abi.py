@@ -1,0 +1,110 @@
+"""Usage: abi.py DIALECT LUA LIBRARY TESTS HEADER_FOLDER...
+
+Compares the binary interface of our command, shared library and headers with that of Debian's Lua, and prints the
+results as TAP. TESTS is the API's test program, linked to a shared library.
+"""
+
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+dialect, command, library, tests, *folders = sys.argv[1:]
+HEADERS = "#include <lua.h>\n#include <lauxlib.h>\n#include <lualib.h>\n"
+
+# The release, the authors and the system's folders differ by nature. The rest only configures stock Lua's own build.
+OWN_VALUE = re.compile(r"LUA_(VERSION_RELEASE.*|RELEASE|COPYRIGHT|AUTHORS|C?PATH_DEFAULT)$")
+PRIVATE = re.compile(r"LUA_(ROOT2|[LC]DIR[23]|.*_DEFAULT|32BITS|C89_NUMBERS)$|LUAI_(FUNC|DDE[CF]|IS32INT|BITSINT)$|luai_")
+NOT_A_VALUE = re.compile(r".*_API$|LUA_(INTEGER|UNSIGNED|NUMBER|KCONTEXT)$|LUAI_(UAC|MAXALIGN)|[a-z]")
+
+
+def output(*words, text=None):
+    done = subprocess.run(words, input=text, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+OURS = [f"-I{folder}" for folder in folders]
+STOCK = output("pkg-config", "--cflags", f"lua{dialect}").split()
+STOCK_LIBRARY = output("cc", f"-print-file-name=liblua{dialect}.so.0").strip()
+
+
+def symbols(binary, kind="--defined-only"):
+    names = (line.split()[-1] for line in output("nm", "--dynamic", kind, binary).splitlines())
+    return {name for name in names if not name.startswith("LUA_")}
+
+
+def bare(names):
+    return {name.partition("@")[0] for name in names}
+
+
+def macros(flags):
+    return set(re.findall(r"#define ((?:lua|LUA|l_)\w+)", output("cc", *flags, "-dM", "-E", "-xc", "-", text=HEADERS)))
+
+
+def assert_none(names):
+    assert not names, ", ".join(sorted(names))
+
+
+def the_library_exports_what_debians_does_with_the_same_versions():
+    assert len(symbols(STOCK_LIBRARY)) > 140
+    assert_none(symbols(STOCK_LIBRARY) - symbols(library))
+    assert_none(bare(symbols(library) - symbols(STOCK_LIBRARY)) - {"lua_closethread"})
+    assert f"[liblua{dialect}.so.0]" in output("readelf", "--dynamic", library)
+
+
+def the_command_exports_the_whole_api():
+    assert_none(bare(symbols(library)) - symbols(command))
+
+
+def every_exported_function_is_called_by_a_test():
+    assert_none(bare(symbols(library)) - bare(symbols(tests, "--undefined-only") | symbols(tests)))
+
+
+def the_headers_have_every_public_macro():
+    assert len(macros(STOCK)) > 150
+    assert_none({name for name in macros(STOCK) - macros(OURS) if not PRIVATE.match(name)})
+
+
+def constants_and_layouts_are_the_same():
+    names = sorted(name for name in macros(STOCK) & macros(OURS) - {"LUA_QL"}
+                   if not OWN_VALUE.match(name) and not NOT_A_VALUE.match(name))
+    constants = "-DSHOW_CONSTANTS=" + ";".join(f"CONSTANT({name})" for name in names)
+    reports = []
+    with tempfile.TemporaryDirectory() as folder:
+        for flags in (OURS, STOCK):
+            output("cc", *flags, constants, str(Path(__file__).with_name("layout.c")), "-o", f"{folder}/layout")
+            reports.append(set(output(f"{folder}/layout").splitlines()))
+    assert len(reports[1]) > 120
+    assert_none(reports[0] ^ reports[1])
+
+
+def functions_have_the_same_types():
+    # C allows a function to be declared twice, but only with one type.
+    ours = output("cc", *OURS, "-E", "-P", "-xc", "-", text=HEADERS)
+    declarations = re.findall(r"^extern [^;]*\(lua\w+\)\([^;]*;", ours, re.MULTILINE)
+    assert len(declarations) == len(symbols(library)) - 1  # lua_ident is no function
+    output("cc", *STOCK, "-fsyntax-only", "-xc", "-", text=HEADERS + "\n".join(declarations))
+
+
+def the_headers_are_valid_in_old_c_and_cpp():
+    for language, standard in (("c", "gnu89"), ("c", "c99"), ("c++", "c++98")):
+        output("cc", *OURS, f"-std={standard}", "-DLUA_COMPAT_5_3", "-pedantic", "-Wno-long-long", "-Wall", "-Wextra",
+               "-Werror", "-fsyntax-only", f"-x{language}", "-", text=HEADERS)
+
+
+CASES = [
+    the_library_exports_what_debians_does_with_the_same_versions, the_command_exports_the_whole_api,
+    every_exported_function_is_called_by_a_test, the_headers_have_every_public_macro,
+    constants_and_layouts_are_the_same, functions_have_the_same_types, the_headers_are_valid_in_old_c_and_cpp,
+]
+
+print(f"1..{len(CASES)}")
+for number, case in enumerate(CASES, 1):
+    sentence = case.__name__.replace("_", " ")
+    try:
+        case()
+        print(f"ok {number} - {sentence}")
+    except AssertionError as failure:
+        print(f"not ok {number} - {sentence}", *str(failure).splitlines(), sep="\n# ")

@@ -1,0 +1,27 @@
+threads = dependency('threads')
+
+foreach dialect, headers : api_headers
+  cases = static_library('api_cases_' + dialect,
+                         'auxiliary_test.cpp', 'calls_test.cpp', 'chunks_test.cpp', 'coroutines_test.cpp',
+                         'debug_test.cpp', 'harness.cpp', 'states_test.cpp', 'tables_test.cpp', 'values_test.cpp',
+                         include_directories: [root_include, headers],
+                         override_options: ['optimization=0', 'unity=on', 'unity_size=100'])
+  on_ours = executable('api_tests_' + dialect, link_whole: cases, link_with: static_lua[dialect],
+                       dependencies: [threads, dl])
+  test('C API of ' + dialect, on_ours, env: {'EXPECTED_LIBRARY': 'perigee'},
+       protocol: 'tap', suite: ['capi', 'stress'], timeout: 300)
+
+  # Stock Lua proves the tests right. The same program then shows that our shared library can take its place.
+  stock_library = cpp.find_library('lua' + dialect, required: false)
+  if stock_library.found() and get_option('b_sanitize') == 'none'
+    on_stock = executable('api_tests_stock_' + dialect, link_whole: cases, dependencies: [stock_library, threads])
+    test('C API of stock ' + dialect, on_stock, env: {'EXPECTED_LIBRARY': 'stock'}, protocol: 'tap', suite: 'capi')
+    test('C API of the shared library of ' + dialect, on_stock, depends: shared_lua[dialect],
+         env: {'EXPECTED_LIBRARY': 'perigee', 'LD_LIBRARY_PATH': meson.project_build_root() / 'vm/capi'},
+         protocol: 'tap', suite: 'capi')
+    test('Binary interface of ' + dialect, python,
+         args: [files('abi.py'), dialect, lua_command, shared_lua[dialect], on_stock,
+                meson.project_build_root() / 'vm/capi/lua' + dialect, meson.project_source_root() / 'vm/capi/include'],
+         protocol: 'tap', suite: 'capi', timeout: 120)
+  endif
+endforeach
