@@ -1,0 +1,64 @@
+"""Debian's builds of C modules, and tools that use them, give the results that they give on stock Lua."""
+
+import re
+import shutil
+
+from workplace import HERE, SAMPLES, assert_same
+
+
+def comparison_for(script):
+    def test(place):
+        expected = place.run(*place.stock, script, within="stock")
+        assert expected
+        assert_same(place.run(*place.lua, script, within="ours"), expected)
+
+    if script.stem == "posix":
+        test.dialects = ["5.3"]  # Debian 12 has no build for 5.4
+    return test
+
+
+for each in sorted((HERE / "modules").glob("*.lua")):
+    globals()[f"test_{each.stem}_works_as_on_stock_lua"] = comparison_for(each)
+
+
+def compare_tool(place, tool, *arguments, status=0):
+    outputs = []
+    for name, lua in (("ours", place.lua), ("stock", place.stock)):
+        shutil.copytree(SAMPLES / "project", place.folder / name)
+        # Debian installs some of these for one version of Lua only.
+        output = place.run(*lua, f"/usr/bin/{tool}", *arguments, within=name, status=status,
+                           LUA_PATH=";;/usr/share/lua/5.1/?.lua;/usr/share/lua/5.1/?/init.lua")
+        outputs.append(re.sub(r"0x[0-9a-f]+", "address", output.replace(str(place.folder / name), ".")))
+    assert_same(*outputs)
+    return outputs[0]
+
+
+def test_busted_runs_a_specification(place):
+    report = compare_tool(place, "busted", "--output=TAP", "stack_spec.lua", status=1)
+    assert re.findall(r"^(?:not )?ok", report, re.MULTILINE) == ["ok", "not ok"], report
+
+
+def test_luacheck_finds_faults(place):
+    report = compare_tool(place, "luacheck", "--no-color", "stack.lua", status=1)
+    assert "unused variable 'unused'" in report and "global variable 'pushes'" in report, report
+
+
+def test_ldoc_writes_a_page(place):
+    compare_tool(place, "ldoc", "--testing", "stack.lua")
+    ours, stock = ((place.folder / name / "doc/index.html").read_text() for name in ("ours", "stock"))
+    assert "Puts a value on top." in ours
+    assert_same(ours, stock)
+
+
+def test_the_name_of_the_command_also_chooses_the_modules(place):
+    command = place.folder / f"lua{place.dialect}"
+    command.symlink_to(place.lua[0])
+    code = """local path = package.searchpath('lpeg', package.cpath)
+              print(path, package.loadlib(path, 'luaopen_lpeg')().match('a', 'a'))"""
+    assert place.run(command, "-e", code).endswith(f"/{place.dialect}/lpeg.so\t2\n")
+
+
+def test_a_module_of_the_other_dialect_is_refused(place):
+    other = {"5.4": "5.3", "5.3": "5.4"}[place.dialect]
+    path = place.run(*place.stock, "-e", "io.write(package.cpath)").replace(place.dialect, other)
+    assert "version mismatch" in place.run(*place.lua, "-e", "print(pcall(require, 'lpeg'))", LUA_CPATH=path)
