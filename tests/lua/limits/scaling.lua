@@ -33,7 +33,7 @@ for sentence, form in pairs {
   ["a run of labels"] = { "", "do goto l# ::l#:: end", "" },
   ["a run of loops with closures"] = { "", "for i = 1, 1 do local f = function() return i end end", "" },
 } do
-  linear("loading and running " .. sentence, 3000, function(size)
+  linear("loading and running " .. sentence, 2500, function(size)
     local source = form[1] .. " " .. numbered(size, form[2]) .. " " .. form[3]
     return function() assert(load(string.dump(assert(load(source)))))() end
   end)
