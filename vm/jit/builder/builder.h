@@ -1,0 +1,21 @@
+// Builds the graph for a function, or for the rest of one from the head of a loop.
+#pragma once
+
+#include <memory>
+
+#include "vm/jit/code.h"
+#include "vm/jit/graph.h"
+#include "vm/jit/immutability.h"
+
+namespace perigee::jit {
+
+struct BuildOptions {
+  Immutability& immutability;
+  Closure& closure;           // that is running now
+  bool forces_exits = false;  // for testing: leave the code now and then, for no reason
+};
+
+// Fills in the code's detours and assumptions too. Null if the function is too large or too tangled.
+std::unique_ptr<Graph> build_graph(State& state, Code& code, const BuildOptions& options);
+
+}  // namespace perigee::jit

@@ -1,0 +1,202 @@
+// Making tables, and reading and writing them by keys that are not constant strings.
+#include <algorithm>
+
+#include "vm/jit/builder/translator.h"
+#include "vm/jit/helpers.h"
+
+namespace perigee::jit {
+namespace {
+
+// The index in a virtual table's array of a constant key.
+std::optional<std::size_t> virtual_index(const VirtualObject* object, const Node* key) {
+  if (object == nullptr || !key->is_constant() || key->value < 1 || key->value > std::ssize(object->items)) return std::nullopt;
+  return key->value - 1;
+}
+
+}  // namespace
+
+void Translator::translate_new_table() {
+  const TableSite& site = TableSite::of(pc_);
+  const TableLayout layout = TableLayout::plan(site.fields, site.items);
+  if (layout.slot_capacity != site.fields || layout.array_capacity != site.items) return detour();
+
+  VirtualObject table{.shape = pc_->shape, .slot_capacity = site.fields, .owner = constant(0)};
+  table.slots = graph.arena.make_array<Boxed>(pc_->shape->slot_count);
+  table.items = graph.arena.make_array<Boxed>(site.items);
+  std::ranges::fill(table.slots, nil());
+  std::ranges::fill(table.items, nil());
+  object_constant(pc_->shape);
+  for (Loop* loop : loops_) was_right_ &= std::exchange(loop->knowledge().makes_objects, true);
+  finish_with({constant(Tag::table), add_object(table)});
+}
+
+void Translator::translate_set_list() {
+  const int list = slot_at(pc_->a);
+  const std::optional<int> end = list_end_of(pc_->b);
+  const VirtualObject* known = find_object(slot(list).payload);
+  const auto count = static_cast<std::size_t>(end.value_or(0) - list - 1);
+  if (!end || known == nullptr || known->is_closure() || pc_->more.d != 0 || count < known->items.size() ||
+      TableLayout::plan(0, count).array_capacity != count) {
+    return detour();
+  }
+  // In some dialects, a last value of nil makes the length a matter for a search.
+  if (count != 0 && !state.dialect.length_steps_back) {
+    const Check ends_in_nil = has_tag(read_tag(*end - 1), Tag::nil);
+    if (decide(ends_in_nil) == true) return detour();
+    guard(!ends_in_nil);
+  }
+  const std::span<Boxed> items = graph.arena.make_array<Boxed>(count);
+  for (std::size_t index = 0; index < count; ++index) items[index] = read(list + 1 + static_cast<int>(index));
+  VirtualObject& table = edit_object(known->identity);
+  table.items = items;
+  table.length_guess = static_cast<std::uint32_t>(count);
+  go_on();
+}
+
+Check Translator::is_in_array(Node* table, Node* key) {
+  return is_below(compute(Op::add, key, -1), load({table, offsetof(Table, array_capacity)}, Width::four, memory::array));
+}
+
+Address Translator::item_address(Node* table, Node* key) {
+  return {load({table, offsetof(Table, array)}, Width::word, memory::array), -8, key, 8};
+}
+
+Address Translator::item_tag_address(Node* table, Node* key) {
+  Node* capacity = load({table, offsetof(Table, array_capacity)}, Width::four, memory::array);
+  return {address({item_address(table, key).start, 0, capacity, 8}), -1, key};
+}
+
+Boxed Translator::load_item(Node* table, Node* key, TagSet seen) {
+  Node* tag = expect_tag(load(item_tag_address(table, key), Width::byte, memory::item_tag), seen);
+  if (tag->is_constant() && !has_payload(*tag_of(tag))) return {tag};
+  return {tag, load(item_address(table, key), Width::word, memory::item_payload, tag_of(tag) == Tag::floating ? Rep::floating : Rep::word)};
+}
+
+// Raw.
+void Translator::get_item(Node* table, Node* key, TagSet seen, bool may_be_outside, Callback<Boxed> found) {
+  const VirtualObject* known = find_object(table);
+  if (const std::optional<std::size_t> index = virtual_index(known, key)) return found(current(known->items[*index]));
+  table = real(table);
+  const auto outside = [&] {
+    Node* hash = load({table, offsetof(Table, hash)}, Width::word, memory::array);
+    if (seen.has(Tag::nil) && !when(is_equal(hash, constant(0)), [&] { found(nil()); })) return;
+    found(helper_result(call_helper(helpers::get_integer, {table, key}), seen, false));
+  };
+  if (!may_be_outside && decide(is_in_array(table, key)) != false) {
+    guard(is_in_array(table, key));
+  } else if (!when(!is_in_array(table, key), outside, feedback().saw(Feedback::in_array) ? 0.2F : 0.9F)) {
+    return;
+  }
+  found(load_item(table, key, seen));
+}
+
+void Translator::translate_get_index() {
+  const int object = slot_at(pc_->b);
+  const int key_slot = slot_at(pc_->c);
+  const bool is_constant_key = pc_->plain == Opcode::get_item;
+  if (!tags_in(object, feedback().operands[0]).is_only(Tag::table) || feedback().saw(Feedback::called_metamethod)) return detour();
+  Node* table = expect(object, Tag::table);
+  const auto read_key = [&] { return is_constant_key ? operand_constant() : read(key_slot); };
+  if (feedback().objects().targets.count != 0) {
+    return get_by_helper({constant(Tag::table), table}, read_key(), [&](Boxed value) { finish_with(value); });
+  }
+
+  const auto finish = [&](Boxed value) {
+    const Check is_nil = has_tag(value.tag, Tag::nil);
+    if (!feedback().saw(Feedback::missed) && !decide(is_nil)) guard(!is_nil);
+    if (decide(is_nil) != false) expect_no_metamethod(table, Metamethod::index);
+    finish_with(value);
+  };
+  if (is_constant_key || tags_in(key_slot, feedback().operands[1]).is_only(Tag::integer)) {
+    Node* key = is_constant_key ? operand_constant().payload : expect(key_slot, Tag::integer);
+    return get_item(table, key, feedback().result, feedback().saw(Feedback::outside_array), finish);
+  }
+  table = real(table);
+  if (tags_in(key_slot, feedback().operands[1]).is_only(Tag::short_string)) {
+    return finish(helper_result(call_helper(helpers::get_field, {table, expect(key_slot, Tag::short_string)}), feedback().result, false));
+  }
+  const Boxed key = read_key();
+  finish(helper_result(call_helper(helpers::get, {table, key.tag, payload_word(key)}), feedback().result, false));
+}
+
+// Raw.
+void Translator::set_item(Node* table, Node* key, Boxed value, bool may_be_outside, Callback<> done) {
+  if (const std::optional<std::size_t> index = virtual_index(find_object(table), key)) {
+    edit_object(table).items[*index] = current(value);
+    return done();
+  }
+  table = real(table);
+  value = current(real(value));
+  const auto outside = [&] {
+    guard(!is_equal(call_helper(helpers::set, {table, constant(Tag::integer), key, value.tag, payload_word(value)}), constant(0)),
+          ExitReason::rare_case);
+    clobber(memory::list);
+    done();
+  };
+  if (!may_be_outside && decide(is_in_array(table, key)) != false) {
+    guard(is_in_array(table, key));
+  } else if (!when(!is_in_array(table, key), outside, feedback().saw(Feedback::in_array) || pc_->plain >= Opcode::call ? 0 : 0.9F)) {
+    return;
+  }
+  if (value.payload != nullptr) store(item_address(table, key), Width::word, memory::item_payload, value.payload);
+  store(item_tag_address(table, key), Width::byte, memory::item_tag, value.tag);
+  write_barrier(table, value);
+  done();
+}
+
+void Translator::translate_set_index() {
+  const int object = slot_at(pc_->a);
+  const int key_slot = slot_at(pc_->c);
+  if (!tags_in(object, feedback().operands[0]).is_only(Tag::table) || feedback().saw(Feedback::called_metamethod)) return detour();
+  Node* table = expect(object, Tag::table);
+  if (pc_->plain == Opcode::set_index && !tags_in(key_slot, feedback().operands[1]).is_only(Tag::integer)) {
+    const Boxed key = read(key_slot);
+    return set_by_helper(real(table), key, read(slot_at(pc_->b)));
+  }
+  Node* key = pc_->plain == Opcode::set_item ? constant(static_cast<std::int64_t>(pc_->bits)) : expect(key_slot, Tag::integer);
+  expect_no_metamethod(table, Metamethod::new_index);
+  set_item(table, key, read(slot_at(pc_->b)), feedback().saw(Feedback::outside_array), [&] { go_on(); });
+}
+
+void Translator::set_by_helper(Node* table, Boxed key, Boxed value) {
+  expect_no_metamethod(table, Metamethod::new_index);
+  Node* key_payload = payload_word(key);
+  Node* payload = payload_word(value);
+  Node* is_done = is_cached(pc_->plain) ? call_helper(helpers::set_field, {table, key_payload, value.tag, payload})
+                                        : call_helper(helpers::set, {table, key.tag, key_payload, value.tag, payload});
+  guard(!is_equal(is_done, constant(0)));
+  const bool may_be_field = decide(has_tag(key.tag, Tag::short_string)) != false;
+  clobber((may_be_field ? memory::shape | memory::slots | memory::fields : 0) | (tag_of(key.tag) == Tag::short_string ? 0 : memory::list));
+  go_on();
+}
+
+// Follows Table::guessed_length, for a list that has kept its length or has grown by one.
+void Translator::with_length(Node* table, Callback<Node*> use) {
+  if (const VirtualObject* known = find_object(table)) {
+    const auto is_present = [&](Boxed item) { return decide(has_tag(item.tag, Tag::nil)) == false; };
+    if (std::ranges::all_of(known->items, is_present)) return use(constant(std::ssize(known->items)));
+  }
+  table = real(table);
+  std::vector<Path> unsure;
+  const auto ask = [&] { unsure.push_back(take_path()); };
+  const auto lacks_item = [&](Node* key) { return has_tag(load_afresh(item_tag_address(table, key), Width::byte), Tag::nil); };
+  const auto use_if_no_hash = [&](Node* length) {
+    if (rarely(!is_equal(load({table, offsetof(Table, hash)}, Width::word, memory::array), constant(0)), ask)) use(length);
+  };
+  attempt([&] {
+    Node* capacity = load({table, offsetof(Table, array_capacity)}, Width::four, memory::array);
+    if (!when(is_equal(capacity, constant(0)), [&] { use_if_no_hash(constant(0)); }, 0.05F)) return;
+    const Address guess_address{item_address(table, capacity).start, -static_cast<std::int64_t>(Table::array_header_size)};
+    Node* guess = load_afresh(guess_address, Width::four);
+    if (!rarely(is_equal(guess, constant(0)), ask) || !rarely(lacks_item(guess), ask)) return;
+    if (!when(is_equal(guess, capacity), [&] { use_if_no_hash(guess); }, 0.2F)) return;
+    Node* next = compute(Op::add, guess, 1);
+    if (!when(lacks_item(next), [&] { use(guess); })) return;
+    if (!rarely(is_equal(next, capacity), ask) || !rarely(!lacks_item(compute(Op::add, guess, 2)), ask)) return;
+    store_plainly(guess_address, next, Width::four);
+    use(next);
+  });
+  if (merge(std::move(unsure))) use(call_helper(helpers::length, {table}));
+}
+
+}  // namespace perigee::jit

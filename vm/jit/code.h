@@ -1,0 +1,122 @@
+// A piece of compiled code, with what is needed to leave it, to come back into it, and to know when it is wrong.
+//
+// Code that is *discarded* is never entered again. Frames may still wait in its detours, which from then on lead into
+// the interpreter. It is freed by the first full collection that finds no such frame.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <deque>
+#include <vector>
+
+#include "vm/jit/code_memory.h"
+#include "vm/jit/graph.h"
+#include "vm/jit/profile.h"
+#include "vm/jit/register_allocation.h"
+
+namespace perigee::jit {
+
+// An instruction that compiled code leaves to the interpreter, or a call that it waits for: a copy of it, and then the
+// ways back. A conditional jump has a second way back for when it is taken.
+struct Detour {
+  struct WayBack {
+    Instruction instruction;
+    DetourHeader alternative;
+  };
+
+  Detour(Instruction* original, Code* owner);
+
+  static const Detour& of(const Instruction* pc) { return *reinterpret_cast<const Detour*>(pc - 1); }
+
+  Instruction* copy() { return words.data(); }
+  WayBack& way_back(bool has_jumped) {
+    return reinterpret_cast<WayBack*>(copy() + size_of(copy()->plain))[has_jumped ? 1 : 0];
+  }
+
+  DetourHeader header;
+  std::array<Instruction, 5> words;
+  int base = root_base;       // of the frame that the instruction belongs to
+  int callee_base = 0;        // for a call whose Link is `compiled`
+};
+
+// Where an exit finds a word.
+struct Source {
+  enum class Kind : std::uint8_t { constant, place, object };
+
+  Kind kind = Kind::constant;
+  Place place;
+  std::uint64_t value = 0;  // the constant, or an index into Exit::objects
+};
+
+// A FrameState, after register allocation.
+struct Exit {
+  struct Slot {
+    int index;
+    Source tag;
+    Source payload;
+  };
+
+  struct Object {
+    Shape* shape;
+    Function* function;  // if it is a closure
+    std::uint32_t slot_capacity;
+    std::uint32_t length_guess;
+    int frame_base;
+    Source owner;
+    std::vector<Slot> slots;
+    std::vector<Slot> items;
+  };
+
+  Code* code;
+  ExitReason reason;
+  std::uint8_t feedback_version;
+  std::uint32_t count;
+  Function* function;
+  Instruction* pc;
+  int base;
+  int list_end;
+  std::vector<Slot> slots;
+  std::vector<Object> objects;
+};
+
+// What code takes for granted without checking.
+struct Assumptions {
+  struct OnTable {
+    Table* table;
+    Watch* watch;
+    int slot;  // one whose value stays, or no_slot
+    bool is_on_structure;
+  };
+
+  [[nodiscard]] bool hold(const Space& space) const;
+
+  std::vector<OnTable> tables;
+  std::vector<Object*> objects;  // all that the code refers to. They do not keep them alive.
+  std::uint32_t absent_metamethods = 0;  // no table has ever had these keys
+  bool is_on_type_metatables = false;
+};
+
+struct Code {
+  Code(Profile& owner, int index) : profile(&owner), entry_index(index) {}
+
+  // Makes frames that wait in the code go on in the interpreter.
+  void redirect_detours();
+
+  Profile* profile;  // null once it has been discarded
+  int entry_index;
+  bool is_for_loop = false;
+  bool allows_variables_to_close = false;
+  bool has_waiting_frames = false;  // as the collection in progress has found
+  int slot_count = 0;
+
+  Handler entry = nullptr;  // checks the stack, and fills in missing arguments
+  Handler body = nullptr;   // after those checks
+  Detour::WayBack start;    // what Function::start points to
+
+  CodeMemory::Piece memory;
+  Assumptions assumptions;
+  std::deque<Detour> detours;
+  std::deque<Exit> exits;
+};
+
+}  // namespace perigee::jit

@@ -1,0 +1,141 @@
+#include "vm/jit/code_registry.h"
+
+#include <algorithm>
+
+#include "vm/interpreter/calls.h"
+#include "vm/interpreter/closures.h"
+#include "vm/interpreter/interpreter.h"
+#include "vm/jit/log.h"
+#include "vm/jit/observation.h"
+#include "vm/loader/fusion.h"
+
+namespace perigee::jit {
+namespace {
+
+template <typename Visitor>
+void for_each_instruction(Function& function, Visitor visit) {
+  const std::span<Instruction> instructions = function.code.instructions;
+  for (std::size_t index = 0; index < instructions.size(); index += size_of(instructions[index].plain)) visit(instructions[index]);
+}
+
+void set_loop_heat(Function& function, std::int32_t heat) {
+  for_each_instruction(function, [heat](Instruction& each) {
+    if (format_of(each.plain) == Format::flow) each.more.e = heat;
+  });
+}
+
+// Where a vararg function with compiled code starts: the code takes over once the frame has been moved.
+void enter_vararg_code(State& state, Value* base, Instruction* /*pc*/) {
+  Function& function = function_of(base);
+  Value* moved = move_above_arguments(state, base);
+  if (moved == nullptr) return resume_at(state, base, function.code.instructions.data());
+  PERIGEE_JUMP(Profile::of(function)->start.code->entry, state, moved, nullptr);
+}
+
+// A detour's inline cache is not traced.
+void clear_caches(Code& code) {
+  for (Detour& detour : code.detours) {
+    if (is_cached(detour.copy()->plain)) detour.copy()->shape = detour.copy()->cache().other_shape = nullptr;
+  }
+}
+
+}  // namespace
+
+Profile& CodeRegistry::observe(Function& function) {
+  Profile& profile = profiles_.emplace_back(function);
+  function.jit_data = &profile;
+  state_.retain(&function);
+  for_each_instruction(function, [](Instruction& each) { each.opcode = Opcode::observe; });
+  set_loop_heat(function, patience_.observed_turns);
+  return profile;
+}
+
+void CodeRegistry::give_up(Profile& profile) {
+  profile.is_given_up = true;
+  fuse(profile.function.code.instructions);
+  set_loop_heat(profile.function, Interpreter::never_hot);
+  profile.function.heat = Interpreter::never_hot;
+}
+
+void CodeRegistry::activate(std::list<Code>& compiled) {
+  Code& code = compiled.front();
+  Profile& profile = *code.profile;
+  Function& function = profile.function;
+  (code.is_for_loop ? profile.loops[code.entry_index] : profile.start).code = &code;
+  codes_.splice(codes_.end(), compiled);
+  if (code.is_for_loop) return;
+
+  code.start.instruction.opcode = code.start.instruction.plain = Opcode::enter_compiled;
+  code.start.alternative = {function.code.instructions.data(), &code};
+  function.start = &code.start.instruction;
+  function.heat = Interpreter::never_hot;
+  if (function.proto->is_vararg) {
+    code.start.instruction.handler = enter_vararg_code;
+  } else {
+    function.entry = code.entry;
+  }
+}
+
+void CodeRegistry::discard(Code& code, std::string_view reason) noexcept {
+  if (code.profile == nullptr) return;
+  try {
+    if (options_.logs) log("discarded", code, reason);
+  } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): the line is lost, and nothing else
+  }
+  Profile& profile = *std::exchange(code.profile, nullptr);
+  code.redirect_detours();
+  ++profile.discarded_count;
+  Function& function = profile.function;
+  if (code.is_for_loop) {
+    profile.loops.find(code.entry_index)->second.code = nullptr;
+    if (!profile.is_given_up) set_loop_heat(function, Patience::backed_off(patience_.observed_turns, profile));
+    return;
+  }
+  profile.start.code = nullptr;
+  function.start = function.code.instructions.data();
+  function.entry = enter_interpreted;
+  if (!profile.is_given_up) function.heat = Patience::backed_off(patience_.observed_calls, profile);
+}
+
+void CodeRegistry::watched_table_changed(Watch& watch) noexcept {
+  discard_if("a table that it took for constant has changed", [&](const Code& code) {
+    return std::ranges::binary_search(code.assumptions.objects, &watch) && !code.assumptions.hold(state_);
+  });
+}
+
+void CodeRegistry::metamethod_appeared() noexcept {
+  discard_if("a new kind of metamethod is in use",
+             [&](const Code& code) { return (code.assumptions.absent_metamethods & state_.shapes.metamethods_in_use) != 0; });
+}
+
+void CodeRegistry::type_metatable_changed() noexcept {
+  discard_if("the metatable of a type has changed", [](const Code& code) { return code.assumptions.is_on_type_metatables; });
+}
+
+void CodeRegistry::upvalue_changed(Upvalue& upvalue) noexcept {
+  discard_if("the debug library changed an upvalue",
+             [&](const Code& code) { return std::ranges::binary_search(code.assumptions.objects, &upvalue); });
+}
+
+void CodeRegistry::frame_changed(const Instruction* pc) noexcept {
+  discard(*static_cast<Code*>(Detour::of(pc).header.owner), "the debug library changed a local variable");
+}
+
+void CodeRegistry::keep_code_of(const Instruction* pc) noexcept {
+  static_cast<Code*>(Detour::of(pc).header.owner)->has_waiting_frames = true;
+}
+
+void CodeRegistry::drop_unmarked() noexcept {
+  const auto is_dead = [this](const Object* object) { return !state_.is_marked(object); };
+  discard_if("an object that it refers to has died", [&](const Code& code) { return std::ranges::any_of(code.assumptions.objects, is_dead); });
+  codes_.remove_if([this](Code& code) {
+    clear_caches(code);
+    if (std::exchange(code.has_waiting_frames, false) || code.profile != nullptr) return false;
+    memory.release(code.memory);
+    return true;
+  });
+  if (profiles_.remove_if([&](const Profile& profile) { return is_dead(&profile.function); }) != 0) immutability.forget();
+  for (Profile& profile : profiles_) drop_unmarked_objects(state_, profile);
+}
+
+}  // namespace perigee::jit

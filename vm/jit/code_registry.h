@@ -1,0 +1,70 @@
+// Owns the profiles and the compiled code of a state, and discards code as soon as it may be wrong.
+#pragma once
+
+#include <list>
+#include <string_view>
+
+#include "vm/jit/code.h"
+#include "vm/jit/immutability.h"
+#include "vm/jit/jit.h"
+
+namespace perigee::jit {
+
+// How many calls or turns of a loop each stage lasts.
+struct Patience {
+  std::int32_t cold_calls;
+  std::int32_t cold_turns;
+  std::int32_t observed_calls;
+  std::int32_t observed_turns;
+  std::uint32_t failures;  // of one guess, before its code is discarded
+
+  // A function whose code keeps being discarded is observed for longer each time.
+  [[nodiscard]] static std::int32_t backed_off(std::int32_t count, const Profile& profile) {
+    return count << std::min(profile.discarded_count, 10);
+  }
+};
+
+class CodeRegistry final : public CodeObserver {
+ public:
+  CodeRegistry(State& state, const Options& options, Patience patience) : state_(state), options_(options), patience_(patience) {}
+
+  // Starts observing a function that has been lowered.
+  Profile& observe(Function& function);
+  // Lets a function run in the interpreter at full speed, for good.
+  static void give_up(Profile& profile);
+
+  // Makes the code the one that its function or its loop enters. It is the only element of `compiled`.
+  void activate(std::list<Code>& compiled);
+  void discard(Code& code, std::string_view reason) noexcept;
+
+  void discard_all(std::string_view reason) noexcept {
+    discard_if(reason, [](const Code&) { return true; });
+  }
+
+  void watched_table_changed(Watch& watch) noexcept override;
+  void metamethod_appeared() noexcept override;
+  void type_metatable_changed() noexcept override;
+  void upvalue_changed(Upvalue& upvalue) noexcept override;
+  void frame_changed(const Instruction* pc) noexcept override;
+  void keep_code_of(const Instruction* pc) noexcept override;
+  void drop_unmarked() noexcept override;
+
+  CodeMemory memory;
+  Immutability immutability;
+
+ private:
+  template <typename Predicate>
+  void discard_if(std::string_view reason, Predicate is_wrong) noexcept {
+    for (Code& code : codes_) {
+      if (code.profile != nullptr && is_wrong(code)) discard(code, reason);
+    }
+  }
+
+  State& state_;
+  Options options_;
+  Patience patience_;
+  std::list<Profile> profiles_;
+  std::list<Code> codes_;
+};
+
+}  // namespace perigee::jit

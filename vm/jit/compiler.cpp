@@ -1,0 +1,46 @@
+#include "vm/jit/compiler.h"
+
+#include <algorithm>
+#include <cstdio>
+
+#include "vm/jit/passes.h"
+
+namespace perigee::jit {
+namespace {
+
+void inspect(const Graph& graph, std::string_view stage, const Options& options) {
+  if (options.dumps) std::fprintf(stderr, "-- after %.*s\n%s", static_cast<int>(stage.size()), stage.data(), to_text(graph).c_str());
+  if (options.verifies) verify(graph);
+}
+
+}  // namespace
+
+std::string_view compile(State& state, Code& code, CodeMemory& memory, const BuildOptions& build_options, const Options& options,
+                         WaysOut ways_out) {
+  const std::unique_ptr<Graph> graph = build_graph(state, code, build_options);
+  if (graph == nullptr) return "it is too complex";
+  inspect(*graph, "building", options);
+  for (const Pass& pass : passes) {
+    pass.run(*graph);
+    inspect(*graph, pass.name, options);
+  }
+
+  const std::optional<Allocation> allocation = Allocation::of(*graph, machine_registers());
+  if (!allocation) return "too many values are live at once";
+  code.slot_count = graph->slot_count;
+  const MachineCode machine_code = generate(state, *graph, *allocation, code, ways_out);
+  code.memory = memory.install(machine_code.bytes);
+  if (code.memory.bytes.empty()) return "there is no executable memory for it";
+  for (const auto [handler, offset] : machine_code.exports) {
+    *handler = reinterpret_cast<Handler>(const_cast<std::uint8_t*>(code.memory.bytes.data()) + offset);
+  }
+
+  std::vector<Object*>& objects = code.assumptions.objects;
+  std::ranges::sort(objects);
+  objects.erase(std::ranges::unique(objects).begin(), objects.end());
+  objects.shrink_to_fit();
+  for (Object* object : objects) state.retain(object);  // only a full collection asks the JIT
+  return {};
+}
+
+}  // namespace perigee::jit

@@ -1,0 +1,16 @@
+// From feedback to machine code: builds a graph, runs the passes, allocates registers and generates.
+#pragma once
+
+#include <string_view>
+
+#include "vm/jit/backend.h"
+#include "vm/jit/builder/builder.h"
+#include "vm/jit/jit.h"
+
+namespace perigee::jit {
+
+// Gives the code its memory and its entries. Returns why it could not, or nothing.
+std::string_view compile(State& state, Code& code, CodeMemory& memory, const BuildOptions& build_options, const Options& options,
+                         WaysOut ways_out);
+
+}  // namespace perigee::jit

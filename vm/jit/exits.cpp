@@ -1,0 +1,110 @@
+#include "vm/jit/exits.h"
+
+#include <algorithm>
+
+#include "vm/interpreter/closures.h"
+#include "vm/jit/helpers.h"
+#include "vm/jit/scratch.h"
+
+namespace perigee::jit {
+namespace {
+
+class Restoration {
+ public:
+  Restoration(State& state, Value* base, const Exit& exit)
+      : state_(state), slots_(base - root_base), exit_(exit), objects_(exit.objects.size()) {}
+
+  Value* run() {
+    if (!objects_.empty()) make_objects();
+    for (const Exit::Slot& slot : exit_.slots) slots_[slot.index] = value_of(slot);
+    if (exit_.list_end != no_list) state_.open_end = slots_ + exit_.list_end;
+    return slots_ + exit_.base;
+  }
+
+ private:
+  // The program made these objects when there was room for them, so the limit does not refuse them now.
+  void make_objects() {
+    const NoCollection guard(state_);
+    const std::size_t limit = std::exchange(state_.byte_limit, Heap::unlimited);
+    try {
+      for (std::size_t index = 0; index < objects_.size(); ++index) object_at(index);
+    } catch (const std::bad_alloc&) {
+      state_.byte_limit = limit;
+      abandon_inlined_frames();
+      throw;
+    }
+    state_.byte_limit = limit;
+    for (std::size_t index = 0; index < objects_.size(); ++index) {
+      if (exit_.objects[index].function == nullptr) fill(*static_cast<Table*>(objects_[index]), exit_.objects[index]);
+    }
+  }
+
+  void abandon_inlined_frames() {
+    Thread& thread = save(state_, slots_ + root_base, nullptr, slots_ + exit_.code->slot_count);
+    discard_frames(thread, thread.base);
+  }
+
+  Object* object_at(std::size_t index) {
+    if (objects_[index] != nullptr) return objects_[index];
+    const Exit::Object& object = exit_.objects[index];
+    if (object.function == nullptr) return objects_[index] = new_table(state_, object.shape, object.items.size(), object.slot_capacity);
+    auto* parent = reinterpret_cast<Closure*>(word_of(object.owner));
+    return objects_[index] = new_closure(state_, *object.function, *parent, slots_ + object.frame_base);
+  }
+
+  void fill(Table& table, const Exit::Object& object) {
+    table.metatable = reinterpret_cast<Table*>(word_of(object.owner));
+    for (const Exit::Slot& slot : object.slots) table.slots[slot.index] = value_of(slot);
+    for (const Exit::Slot& item : object.items) table.set_item_without_barrier(item.index, value_of(item));
+    if (!object.items.empty()) table.length_guess() = object.length_guess;
+  }
+
+  Value value_of(const Exit::Slot& slot) { return {word_of(slot.payload), static_cast<Tag>(word_of(slot.tag))}; }
+
+  std::uint64_t word_of(const Source& source) {
+    if (source.kind == Source::Kind::constant) return source.value;
+    if (source.kind == Source::Kind::object) return reinterpret_cast<std::uintptr_t>(object_at(source.value));
+    switch (source.place.kind) {
+      case Place::Kind::word_register: return state_.scratch[scratch::word_registers + source.place.index];
+      case Place::Kind::float_register: return state_.scratch[scratch::float_registers + source.place.index];
+      default: return state_.scratch[scratch::spill_slots + source.place.index];
+    }
+  }
+
+  State& state_;
+  Value* slots_;
+  const Exit& exit_;
+  std::vector<Object*> objects_;
+};
+
+}  // namespace
+
+Exit describe_exit(Code& code, const FrameState& frame, const Allocation& allocation) {
+  const auto source_of = [&](const Node* node) -> Source {
+    if (node == nullptr || node->is_constant()) return {Source::Kind::constant, {}, node != nullptr ? static_cast<std::uint64_t>(node->value) : 0};
+    if (!node->is_virtual()) return {Source::Kind::place, allocation.place_of(node), 0};
+    const auto found = std::ranges::find(frame.objects, node, &VirtualObject::identity);
+    return {Source::Kind::object, {}, static_cast<std::uint64_t>(found - frame.objects.begin())};
+  };
+  const auto slots_of = [&](std::span<const Boxed> values) {
+    std::vector<Exit::Slot> slots;
+    for (const Boxed& value : values) slots.push_back({static_cast<int>(slots.size()), source_of(value.tag), source_of(value.payload)});
+    return slots;
+  };
+
+  const std::uint8_t version = Profile::of(*frame.function)->at(frame.pc).version;
+  Exit exit{&code, frame.reason, version, 0, frame.function, frame.pc, frame.base, frame.list_end, {}, {}};
+  exit.slots.reserve(frame.entries.size());
+  for (const FrameState::Entry& entry : frame.entries) {
+    exit.slots.push_back({entry.slot, source_of(entry.value.tag), source_of(entry.value.payload)});
+  }
+  for (const VirtualObject* object : frame.objects) {
+    exit.objects.push_back({object->shape, object->function, object->slot_capacity, object->length_guess, object->frame_base,
+                            source_of(object->owner), slots_of(object->slots), slots_of(object->items)});
+  }
+  return exit;
+}
+
+Value* restore_stack(State& state, Value* base, const Exit& exit) { return Restoration(state, base, exit).run(); }
+
+}  // namespace perigee::jit

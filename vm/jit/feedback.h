@@ -1,0 +1,131 @@
+// What a function has been seen to do. Once a function is warm, its instructions are *observed*: before the
+// interpreter runs one, the JIT notes its operands here. Cold code and compiled code pay nothing for that.
+//
+// Feedback only guides guesses, and compiled code checks each guess. The objects that it names survive young
+// collections, and a full one drops those that have died.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "vm/object/function.h"
+#include "vm/object/shape.h"
+
+namespace perigee::jit {
+
+class TagSet {
+ public:
+  constexpr TagSet() = default;
+  constexpr TagSet(std::initializer_list<Tag> tags) {
+    for (const Tag tag : tags) add(tag);
+  }
+  static constexpr TagSet all() { return TagSet((1U << tag_count) - 1); }
+
+  constexpr void add(Tag tag) { bits_ |= static_cast<std::uint16_t>(1U << static_cast<unsigned>(tag)); }
+  constexpr void remove(Tag tag) { bits_ &= static_cast<std::uint16_t>(~(1U << static_cast<unsigned>(tag))); }
+
+  [[nodiscard]] constexpr bool has(Tag tag) const { return (bits_ >> static_cast<unsigned>(tag) & 1) != 0; }
+  [[nodiscard]] constexpr bool empty() const { return bits_ == 0; }
+  [[nodiscard]] constexpr int size() const { return std::popcount(bits_); }
+  [[nodiscard]] constexpr Tag first() const { return static_cast<Tag>(std::countr_zero(bits_)); }
+  [[nodiscard]] constexpr bool is_only(Tag tag) const { return *this == TagSet{tag}; }
+  [[nodiscard]] constexpr bool is_within(TagSet other) const { return (bits_ & ~other.bits_) == 0; }
+  [[nodiscard]] constexpr bool has_collectable() const { return bits_ >> static_cast<unsigned>(Tag::short_string) != 0; }
+
+  friend constexpr TagSet operator|(TagSet a, TagSet b) { return TagSet(a.bits_ | b.bits_); }
+  friend constexpr TagSet operator&(TagSet a, TagSet b) { return TagSet(a.bits_ & b.bits_); }
+  friend constexpr bool operator==(TagSet, TagSet) = default;
+
+ private:
+  explicit constexpr TagSet(unsigned bits) : bits_(static_cast<std::uint16_t>(bits)) {}
+
+  std::uint16_t bits_ = 0;
+};
+
+inline constexpr TagSet number_tags{Tag::integer, Tag::floating};
+inline constexpr TagSet string_tags{Tag::short_string, Tag::long_string};
+inline constexpr TagSet boolean_tags{Tag::false_value, Tag::true_value};
+
+// The first few different things that a site has met.
+template <typename T>
+struct Cases {
+  static constexpr std::size_t most = 4;
+
+  [[nodiscard]] std::span<T> all() { return {items.data(), count}; }
+  [[nodiscard]] std::span<const T> all() const { return {items.data(), count}; }
+  [[nodiscard]] bool is_usable() const { return count != 0 && !has_overflowed; }
+
+  std::array<T, most> items{};
+  std::uint8_t count = 0;
+  bool has_overflowed = false;
+};
+
+// For a call, `key` is the Function or NativeFunction, and `exact` the closure. For a key that a table lacks, `key` is
+// the __index or __newindex, and `exact` the metatable. For an operator, both are the metatable.
+struct Target {
+  Object* key = nullptr;
+  Object* exact = nullptr;           // null once there have been two
+  const void* first_user = nullptr;  // the table that had the metatable; only compared
+  bool is_shared = false;            // another table has had it too
+  std::int16_t index_slot = no_slot;  // in all the metatables, if they agree
+};
+
+// An object that a site has always met.
+struct Constancy {
+  Object* object = nullptr;
+  bool has_varied = false;
+};
+
+struct ObjectFeedback {
+  Cases<Shape*> shapes;
+  Cases<Target> targets;
+  Constancy upvalue;
+  Constancy table;
+};
+
+struct Feedback {
+  enum Event : std::uint16_t {
+    had_metatable = 1,       // the table had one
+    missed = 2,              // it had no value for the key
+    missed_without_index = 4,  // and no metamethod to ask
+    in_array = 8,
+    outside_array = 16,
+    called_metamethod = 32,
+    grew_slots = 64,
+    stepped_up = 128,
+    stepped_down = 256,
+    list_size_varied = 512,
+    is_unpredictable = 1024,  // a guess failed for a reason that feedback does not show, so make none
+  };
+
+  [[nodiscard]] bool saw(Event event) const { return (events & event) != 0; }
+  [[nodiscard]] const ObjectFeedback& objects() const {
+    static const ObjectFeedback none;
+    return object_feedback != nullptr ? *object_feedback : none;
+  }
+
+  // Notes something new.
+  void add(Event event) {
+    if (!saw(event)) ++version;
+    events |= event;
+  }
+  void add(TagSet& set, Tag tag) {
+    if (!set.has(tag)) ++version;
+    set.add(tag);
+  }
+
+  std::uint32_t count = 0;
+  std::array<TagSet, 3> operands;  // for a call, the first arguments
+  TagSet result;
+  std::uint16_t events = 0;
+  std::uint8_t version = 0;
+  std::int16_t list_end = -1;  // the register at which an open list ended
+  std::unique_ptr<ObjectFeedback> object_feedback;
+};
+
+}  // namespace perigee::jit

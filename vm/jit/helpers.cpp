@@ -1,0 +1,164 @@
+#include "vm/jit/helpers.h"
+
+#include <cmath>
+
+#include "compiler/bytecode/arithmetic.h"
+#include "vm/interpreter/closures.h"
+#include "vm/interpreter/tables.h"
+#include "vm/jit/scratch.h"
+#include "vm/runtime/metatables.h"
+#include "vm/runtime/operators.h"
+
+namespace perigee::jit::helpers {
+namespace {
+
+constexpr int longest_helped_chain = 32;
+constexpr Value refusal(0, static_cast<Tag>(declined));
+
+Value boxed(Word tag, Word payload) { return {payload, static_cast<Tag>(tag)}; }
+
+Word give(State& state, Value value) {
+  state.scratch[scratch::result_tag] = static_cast<Word>(value.tag);
+  return value.bits;
+}
+
+// The result of `work`, or `otherwise` if there is no memory for it.
+template <typename Work, typename Result>
+Result unless_out_of_memory(State& state, Result otherwise, Work work) {
+  const NoCollection guard(state);
+  try {
+    return work();
+  } catch (const std::bad_alloc&) {
+    return otherwise;
+  }
+}
+
+// Either of these two could break an assumption.
+bool is_harmless_store(const Table& table, const String* key) {
+  if (const Watch* watch = table.shape->watch) {
+    const int slot = table.shape->find(key);
+    return slot != no_slot && !watch->relied_on[slot];
+  }
+  return true;
+}
+
+bool is_new_metamethod(const State& state, const String* key) {
+  return (state.shapes.metamethod_bit_of(key) & ~state.shapes.metamethods_in_use) != 0;
+}
+
+}  // namespace
+
+Word get(State& state, const Table* table, Word key_tag, Word key_payload) noexcept {
+  return give(state, table->get(boxed(key_tag, key_payload)));
+}
+
+Word get_integer(State& state, const Table* table, std::int64_t key) noexcept { return give(state, table->get_integer(key)); }
+
+Word get_field(State& state, const Table* table, const String* key) noexcept { return give(state, table->get_field(key)); }
+
+Word get_inherited(State& state, Word tag, Word payload, Word key_tag, Word key_payload) noexcept {
+  const Value key = boxed(key_tag, key_payload);
+  Value object = boxed(tag, payload);
+  for (int depth = 0; depth < longest_helped_chain; ++depth) {
+    const Value value = object.is_table() ? object.as_table()->get(key) : Value();
+    if (!value.is_nil()) return give(state, value);
+    const Table* metatable = metatable_of(state, object);
+    Value handler;
+    if (metatable != nullptr) {
+      const int slot = metatable->shape->index_slot;
+      handler = slot != no_slot ? metatable->slots[slot] : metatable->get_metamethod(state, Metamethod::index);
+    }
+    if (handler.is_nil() && object.is_table()) return give(state, {});
+    if (!handler.is_table()) break;
+    object = handler;
+  }
+  return give(state, refusal);
+}
+
+Word next_entry(State& state, const Table* table, Word key_tag, Word key_payload, std::uint32_t* guess) noexcept {
+  std::optional<std::size_t> position = table->position_after(boxed(key_tag, key_payload), *guess);
+  if (!position) return give(state, refusal);
+  KeyValue entry;
+  table->next(*position, entry);
+  *guess = static_cast<std::uint32_t>(*position);
+  state.scratch[scratch::second_tag] = static_cast<Word>(entry.value.tag);
+  state.scratch[scratch::second_payload] = entry.value.bits;
+  return give(state, entry.key);
+}
+
+std::int64_t length(State& /*state*/, const Table* table) noexcept { return table->length(); }
+
+Word set(State& state, Table* table, Word key_tag, Word key_payload, Word tag, Word payload) noexcept {
+  const Value key = boxed(key_tag, key_payload);
+  if (key.is_nil() || (key.is_float() && std::isnan(key.as_float()))) return 0;
+  if (key.is_short_string() && (!is_harmless_store(*table, key.as_string()) || is_new_metamethod(state, key.as_string()))) return 0;
+  return unless_out_of_memory(state, Word{0}, [&] {
+    table->set(state, key, boxed(tag, payload));
+    return Word{1};
+  });
+}
+
+Word set_field(State& state, Table* table, String* key, Word tag, Word payload) noexcept {
+  if (!is_harmless_store(*table, key) || is_new_metamethod(state, key)) return 0;
+  return unless_out_of_memory(state, Word{0}, [&] {
+    table->set_field(state, key, boxed(tag, payload));
+    return Word{1};
+  });
+}
+
+Word grow_slots(State& state, Table* table) noexcept {
+  return unless_out_of_memory(state, Word{0}, [&] {
+    table->reserve_slots(state, std::max(4, table->slot_capacity * 2));
+    return Word{1};
+  });
+}
+
+void* allocate(State& state, std::size_t size_class) noexcept {
+  return unless_out_of_memory(state, static_cast<void*>(nullptr), [&] { return state.allocate_from_next_run(size_class); });
+}
+
+void remember(State& state, Object* owner, Object* target) noexcept { state.remember(*owner, target); }
+
+Closure* make_closure(State& state, Function* function, Closure* parent, Value* base) noexcept {
+  return unless_out_of_memory(state, static_cast<Closure*>(nullptr), [&] { return new_closure(state, *function, *parent, base); });
+}
+
+void close_upvalues(State& state, const Value* level) noexcept { state.thread->close_upvalues(state, level); }
+
+Word join(State& state, const Value* first, std::size_t count) noexcept {
+  String* result = unless_out_of_memory(state, static_cast<String*>(nullptr), [&] { return perigee::join(state, {first, count}); });
+  return give(state, result != nullptr ? result : refusal);
+}
+
+Word substring(State& state, const String* string, std::int64_t first, std::int64_t last) noexcept {
+  const auto size = static_cast<std::int64_t>(string->length);
+  first = std::max<std::int64_t>(first < 0 ? first + size + 1 : first, 1);
+  last = std::min(last < 0 ? last + size + 1 : last, size);
+  const std::string_view text = first <= last ? string->view().substr(first - 1, last - first + 1) : "";
+  return give(state, unless_out_of_memory(state, refusal, [&] { return Value(new_string(state, text)); }));
+}
+
+Word character(State& state, Word byte) noexcept {
+  return give(state, unless_out_of_memory(state, refusal, [&] { return Value(state.strings.of_character(byte)); }));
+}
+
+Word equal(State& state, Word left_tag, Word left_payload, Word right_tag, Word right_payload) noexcept {
+  const Resolution resolution = resolve_equal(state, boxed(left_tag, left_payload), boxed(right_tag, right_payload));
+  return resolution.is_metamethod ? declined : Word{resolution.value.is_truthy()};
+}
+
+Word less(State& state, Word left_tag, Word left_payload, Word right_tag, Word right_payload, Word or_equal) noexcept {
+  const Value left = boxed(left_tag, left_payload);
+  const Value right = boxed(right_tag, right_payload);
+  if (left.is_number() && right.is_number()) return Word{or_equal != 0 ? number_less_equal(left, right) : number_less(left, right)};
+  if (!left.is_string() || !right.is_string()) return declined;
+  return unless_out_of_memory(state, declined, [&] {
+    return Word{compare_strings(state, left.as_string(), right.as_string()) < static_cast<int>(or_equal)};
+  });
+}
+
+double power(State& /*state*/, double base, double exponent) noexcept { return perigee::power(base, exponent); }
+
+double modulo(State& /*state*/, double left, double right) noexcept { return floor_modulo(left, right); }
+
+}  // namespace perigee::jit::helpers

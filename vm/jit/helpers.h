@@ -1,0 +1,76 @@
+// The C++ functions that compiled code calls in the middle of its work, with its values in machine registers. So none
+// of them collects, raises an error, runs Lua code or breaks an assumption. Where it would have to, it *declines*, and
+// the code exits to let the interpreter do the instruction.
+//
+// Words stand for tags and payloads. A helper that gives a value returns its payload, and leaves its tag in
+// scratch::result_tag.
+#pragma once
+
+#include <cstdint>
+
+#include "vm/runtime/state.h"
+
+namespace perigee::jit::helpers {
+
+using Word = std::uint64_t;
+
+// As a tag. Other helpers decline by returning 0.
+inline constexpr Word declined = tag_count;
+
+// Raw.
+Word get(State& state, const Table* table, Word key_tag, Word key_payload) noexcept;
+Word get_integer(State& state, const Table* table, std::int64_t key) noexcept;
+Word get_field(State& state, const Table* table, const String* key) noexcept;
+// Through __index tables, of any value.
+Word get_inherited(State& state, Word tag, Word payload, Word key_tag, Word key_payload) noexcept;
+// The entry after a key: its key is the result, and its value is in scratch::second_tag and second_payload.
+Word next_entry(State& state, const Table* table, Word key_tag, Word key_payload, std::uint32_t* guess) noexcept;
+std::int64_t length(State& state, const Table* table) noexcept;
+
+// Raw.
+Word set(State& state, Table* table, Word key_tag, Word key_payload, Word tag, Word payload) noexcept;
+Word set_field(State& state, Table* table, String* key, Word tag, Word payload) noexcept;
+Word grow_slots(State& state, Table* table) noexcept;
+
+void* allocate(State& state, std::size_t size_class) noexcept;
+void remember(State& state, Object* owner, Object* target) noexcept;
+
+// `base` is that of the frame whose registers it captures.
+Closure* make_closure(State& state, Function* function, Closure* parent, Value* base) noexcept;
+void close_upvalues(State& state, const Value* level) noexcept;
+
+// These three give a string.
+Word join(State& state, const Value* first, std::size_t count) noexcept;
+Word substring(State& state, const String* string, std::int64_t first, std::int64_t last) noexcept;
+Word character(State& state, Word byte) noexcept;
+
+// 0 or 1, or `declined` if a metamethod may decide.
+Word equal(State& state, Word left_tag, Word left_payload, Word right_tag, Word right_payload) noexcept;
+// Of two numbers or two strings.
+Word less(State& state, Word left_tag, Word left_payload, Word right_tag, Word right_payload, Word or_equal) noexcept;
+
+double power(State& state, double base, double exponent) noexcept;
+double modulo(State& state, double left, double right) noexcept;
+
+template <double (*function)(double)>
+double of_float(State& /*state*/, double argument) noexcept {
+  return function(argument);
+}
+
+}  // namespace perigee::jit::helpers
+
+namespace perigee::jit {
+
+// While one of these lives, an allocation that fails throws at once.
+class NoCollection {
+ public:
+  explicit NoCollection(Heap& heap) : heap_(heap) { heap_.allows_emergency_collection = false; }
+  NoCollection(const NoCollection&) = delete;
+  NoCollection& operator=(const NoCollection&) = delete;
+  ~NoCollection() { heap_.allows_emergency_collection = true; }
+
+ private:
+  Heap& heap_;
+};
+
+}  // namespace perigee::jit

@@ -1,0 +1,23 @@
+// The optimizing compiler, as the rest of the VM sees it.
+//
+//   cold ── warm: observed ── hot: compiled ── a guess keeps failing, or an assumption breaks: discarded ─┐
+//                 └──────────────────────────────── with twice the patience ────────────────────────────┘
+#pragma once
+
+#include "vm/runtime/state.h"
+
+namespace perigee::jit {
+
+struct Options {
+  bool is_eager = false;      // compile as early as possible
+  bool forces_exits = false;  // leave compiled code at random
+  bool logs = false;          // say what is compiled and discarded, and why
+  bool verifies = false;      // check the graph after each pass
+  bool dumps = false;         // and print it
+  bool writes_perf_map = false;
+};
+
+// Gives a new state, whose engine is the interpreter, a JIT.
+void install(State& state, const Options& options);
+
+}  // namespace perigee::jit

@@ -1,0 +1,147 @@
+#include "vm/jit/x64/assembler.h"
+
+#include <algorithm>
+
+namespace perigee::jit {
+namespace {
+
+// The saved registers, the State and the base, and padding: code runs one word below a 16-byte boundary.
+std::uint32_t save_area_size(std::size_t count) { return static_cast<std::uint32_t>(((count + 2) | 1) * 8); }
+
+}  // namespace
+
+Place Assembler::place_of(const Node* node) const {
+  if (node->op == Op::state) return place_of(rdi);
+  return node->op == Op::base ? place_of(rsi) : allocation_.place_of(node);
+}
+
+bool Assembler::is_in_register(const Node* node) const {
+  const Place::Kind kind = place_of(node).kind;
+  return kind == Place::Kind::word_register || kind == Place::Kind::float_register;
+}
+
+Xbyak::Address Assembler::sized(Width width, const Xbyak::RegExp& address) {
+  switch (width) {
+    case Width::byte: return byte[address];
+    case Width::two: return word[address];
+    case Width::four: return dword[address];
+    default: return qword[address];
+  }
+}
+
+Xbyak::Address Assembler::pooled(std::uint64_t constant) {
+  const auto found = std::ranges::find_if(pool_, [&](const auto& entry) { return entry.first == constant; });
+  auto& entry = found != pool_.end() ? *found : pool_.emplace_back();
+  entry.first = constant;
+  return qword[rip + entry.second];
+}
+
+void Assembler::emit_constant_pool() {
+  while (getSize() % 8 != 0) int3();
+  for (auto& [constant, label] : pool_) {
+    L(label);
+    dq(constant);
+  }
+  dq(0);  // an operation on the bits of a float reads two words
+}
+
+Assembler::Reg64 Assembler::word_in(const Node* node, const Reg64& spare) {
+  if (is_in_register(node)) return Reg64(place_of(node).index);
+  move(spare, node);
+  return spare;
+}
+
+Assembler::Xmm Assembler::float_in(const Node* node, const Xmm& spare) {
+  if (is_in_register(node)) return Xmm(place_of(node).index);
+  move(spare, node);
+  return spare;
+}
+
+Xbyak::RegExp Assembler::address_of(const Node* node) {
+  const Reg64 start = word_in(node->inputs[0], rax);
+  const auto displacement = static_cast<std::size_t>(node->value);
+  if (!node->has_index()) return start + displacement;
+  if (is_in_register(node->inputs[1])) return start + word_in(node->inputs[1], rdx) * node->scale + displacement;
+  lea(rax, ptr[start + word_in(node->inputs[1], rdx) * node->scale]);
+  return rax + displacement;
+}
+
+void Assembler::move(Place to, Place from) {
+  using enum Place::Kind;
+  if (to == from || to.kind == none) return;
+  const auto slot = [this](Place place) { return scratch_word(scratch::spill_slots + place.index); };
+  if (to.kind == word_register) {
+    if (from.kind == word_register) return mov(Reg64(to.index), Reg64(from.index));
+    return from.kind == float_register ? vmovq(Reg64(to.index), Xmm(from.index)) : mov(Reg64(to.index), slot(from));
+  }
+  if (to.kind == float_register) {
+    if (from.kind == word_register) return vmovq(Xmm(to.index), Reg64(from.index));
+    return from.kind == float_register ? vmovaps(Xmm(to.index), Xmm(from.index)) : vmovsd(Xmm(to.index), slot(from));
+  }
+  if (from.kind == float_register) return vmovsd(slot(to), Xmm(from.index));
+  if (from.kind == spill_slot) mov(rax, slot(from));
+  mov(slot(to), from.kind == spill_slot ? rax : Reg64(from.index));
+}
+
+void Assembler::move(Place to, const Node* from) {
+  if (!from->is_constant()) return move(to, place_of(from));
+  if (to.kind == Place::Kind::word_register) return mov(Reg64(to.index), from->value);
+  if (to.kind == Place::Kind::float_register) return vmovsd(Xmm(to.index), pooled(from->value));
+  if (is_immediate(from)) return mov(scratch_word(scratch::spill_slots + to.index), from->value);
+  mov(rax, from->value);
+  move(to, place_of(rax));
+}
+
+void Assembler::move_all(std::vector<Move> moves) {
+  std::vector<std::pair<Place, Place>> pending;
+  for (const Move& each : moves) {
+    if (!each.from->is_constant() && each.to != place_of(each.from)) pending.emplace_back(each.to, place_of(each.from));
+  }
+  while (!pending.empty()) {
+    const auto is_source = [&](Place place) { return std::ranges::any_of(pending, [&](const auto& each) { return each.second == place; }); };
+    const auto free = std::ranges::find_if(pending, [&](const auto& each) { return !is_source(each.first); });
+    if (free != pending.end()) {
+      move(free->first, free->second);
+      pending.erase(free);
+      continue;
+    }
+    const Place parked = pending.back().second;
+    move(place_of(xmm14), parked);
+    for (auto& each : pending) {
+      if (each.second == parked) each.second = place_of(xmm14);
+    }
+  }
+  for (const Move& each : moves) {
+    if (each.from->is_constant()) move(each.to, each.from);
+  }
+}
+
+void Assembler::store(Width width, const Xbyak::RegExp& address, const Node* value) {
+  if (is_immediate(value)) return mov(sized(width, address), value->value);
+  if (place_of(value).kind == Place::Kind::float_register) return vmovsd(qword[address], Xmm(place_of(value).index));
+  mov(sized(width, address), word_in(value, rdx).changeBit(static_cast<int>(width) * 8));
+}
+
+void Assembler::save(std::span<const Place> places) {
+  sub(rsp, save_area_size(places.size()));
+  mov(qword[rsp], rdi);
+  mov(qword[rsp + 8], rsi);
+  std::size_t offset = 8;
+  for (const Place place : places) {
+    offset += 8;
+    place.kind == Place::Kind::word_register ? mov(qword[rsp + offset], Reg64(place.index)) : vmovsd(qword[rsp + offset], Xmm(place.index));
+  }
+}
+
+void Assembler::restore(std::span<const Place> places) {
+  mov(rdi, qword[rsp]);
+  mov(rsi, qword[rsp + 8]);
+  std::size_t offset = 8;
+  for (const Place place : places) {
+    offset += 8;
+    place.kind == Place::Kind::word_register ? mov(Reg64(place.index), qword[rsp + offset]) : vmovsd(Xmm(place.index), qword[rsp + offset]);
+  }
+  add(rsp, save_area_size(places.size()));
+}
+
+}  // namespace perigee::jit

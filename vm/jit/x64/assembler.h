@@ -1,0 +1,107 @@
+// Xbyak, with knowledge of where the nodes of a graph are.
+//
+// Any node may be in a register, in a spill slot or a constant, so each method says which scratch register it may use
+// to get at one. Between two nodes, the scratch registers hold nothing.
+#pragma once
+
+#define XBYAK_NO_OP_NAMES
+#include <xbyak/xbyak.h>
+
+#include <deque>
+#include <utility>
+#include <vector>
+
+#include "vm/jit/backend.h"
+#include "vm/jit/scratch.h"
+
+namespace perigee::jit {
+
+class Assembler : public Xbyak::CodeGenerator {
+ public:
+  using Reg64 = Xbyak::Reg64;
+  using Xmm = Xbyak::Xmm;
+  using Label = Xbyak::Label;
+
+  struct Move {
+    Place to;
+    const Node* from;
+  };
+
+  Assembler(std::span<std::uint8_t> buffer, const State& state, const Allocation& allocation)
+      : CodeGenerator(buffer.size(), buffer.data()), state_(state), allocation_(allocation) {
+    setDefaultJmpNEAR(true);
+  }
+
+  static bool is_immediate(const Node* node) { return node->is_constant() && node->value == static_cast<std::int32_t>(node->value); }
+  static Place place_of(const Xbyak::Reg& reg) {
+    return {reg.isXMM() ? Place::Kind::float_register : Place::Kind::word_register, static_cast<std::uint8_t>(reg.getIdx())};
+  }
+
+  [[nodiscard]] Place place_of(const Node* node) const;
+  [[nodiscard]] bool is_in_register(const Node* node) const;
+  [[nodiscard]] bool is_spilled(const Node* node) const { return place_of(node).kind == Place::Kind::spill_slot; }
+
+  Xbyak::RegExp in_state(const void* member) { return rdi + scratch::offset_in(state_, member); }
+  Xbyak::Address scratch_word(std::size_t index) { return qword[in_state(&state_.scratch[index])]; }
+  Xbyak::Address spill_slot(const Node* node) { return scratch_word(scratch::spill_slots + place_of(node).index); }
+  Xbyak::Address sized(Width width, const Xbyak::RegExp& address);
+  Xbyak::Address pooled(std::uint64_t constant);
+
+  // The node's own register, or else `spare` with its value.
+  Reg64 word_in(const Node* node, const Reg64& spare);
+  Xmm float_in(const Node* node, const Xmm& spare);
+
+  // Calls `use` with the node as a register or as memory, which needs no scratch register.
+  template <typename User>
+  void with_operand(const Node* node, User use) {
+    if (node->is_constant()) return use(pooled(node->value));
+    if (is_spilled(node)) return use(spill_slot(node));
+    if (node->rep == Rep::floating) return use(Xmm(place_of(node).index));
+    use(Reg64(place_of(node).index));
+  }
+
+  // Where to compute a node: its own register, or else rax or xmm15. `finish` then puts it in its place.
+  [[nodiscard]] Reg64 word_for(const Node* node) const { return is_in_register(node) ? Reg64(place_of(node).index) : rax; }
+  [[nodiscard]] Xmm float_for(const Node* node) const { return is_in_register(node) ? Xmm(place_of(node).index) : xmm15; }
+  void finish(const Node* node, const Xbyak::Reg& result) { move(place_of(node), place_of(result)); }
+
+  // That of a load, a store or an `address`. May use rax, and rdx for a moment.
+  Xbyak::RegExp address_of(const Node* node);
+
+  // These leave the flags alone. One into a spill slot may use rax.
+  void move(Place to, Place from);
+  void move(Place to, const Node* from);
+  void move(const Xbyak::Reg& to, const Node* from) { move(place_of(to), from); }
+  // As if all at once. May use rax, and xmm14 to break a cycle.
+  void move_all(std::vector<Move> moves);
+
+  // The last input of the node, or any node, to memory. May use rdx.
+  void store(Width width, const Xbyak::RegExp& address, const Node* value);
+
+  // Keeps the registers that `node` must not disturb while `make_call` sets arguments and calls.
+  template <typename Caller>
+  void preserving(const Node* node, Caller make_call) {
+    const std::vector<Place> saved = allocation_.to_save_around(node);
+    save(saved);
+    make_call();
+    restore(saved);
+  }
+
+  template <typename Function>
+  void call_function(Function* function) { call(pooled(reinterpret_cast<std::uintptr_t>(function))); }
+  void jump_to(Handler handler) { jmp(pooled(reinterpret_cast<std::uintptr_t>(handler))); }
+
+  void emit_constant_pool();
+
+ protected:
+  const State& state_;
+  const Allocation& allocation_;
+
+ private:
+  void save(std::span<const Place> places);
+  void restore(std::span<const Place> places);
+
+  std::deque<std::pair<std::uint64_t, Label>> pool_;
+};
+
+}  // namespace perigee::jit
