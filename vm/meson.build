@@ -7,17 +7,24 @@ endif
 
 # Values are copied word by word on purpose, and handlers must not pay for a stack guard or a landing pad.
 vm_tuning = cpp.get_supported_arguments('-fno-tree-slp-vectorize', '-fno-tree-loop-distribute-patterns',
-                                        '-fno-stack-protector', '-fcf-protection=none', '-fno-math-errno')
+                                        '-fno-stack-protector', '-fcf-protection=none', '-fno-math-errno',
+                                        '-Wno-invalid-offsetof')
 
 xxhash = dependency('libxxhash').partial_dependency(includes: true)
 dl = cpp.find_library('dl', required: false)
 
+has_jit = get_option('jit').require(host_machine.cpu_family() == 'x86_64' and host_machine.system() != 'darwin').allowed()
+has_jit = has_jit and cpp.has_header('xbyak/xbyak.h', required: get_option('jit'))
+if has_jit
+  vm_arguments += '-DPERIGEE_HAS_JIT'
+endif
+
 # A layer is compiled in a few large pieces, which is several times faster than file by file and lets more be inlined.
 vm_layers = []
-foreach layer : ['memory', 'object', 'gc', 'runtime', 'loader', 'interpreter', 'stdlib']
+foreach layer : ['memory', 'object', 'gc', 'runtime', 'loader', 'interpreter'] + (has_jit ? ['jit', 'jit/builder', 'jit/x64'] : []) + ['stdlib']
   vm_sources = []
   subdir(layer)
-  vm_layers += static_library('perigee_' + layer, vm_sources,
+  vm_layers += static_library('perigee_' + layer.underscorify(), vm_sources,
                               cpp_args: vm_arguments + vm_tuning, implicit_include_directories: false,
                               override_options: ['unity=on', 'unity_size=18'], dependencies: [bytecode, xxhash, dl])
 endforeach

@@ -3,6 +3,7 @@
 #include <cstdlib>
 
 #include "vm/interpreter/interpreter.h"
+#include "vm/jit/jit.h"
 #include "vm/runtime/collection.h"
 #include "vm/runtime/stress.h"
 
@@ -16,6 +17,13 @@ void StateCloser::operator()(State* state) const {
 OwnedState new_state(const StateOptions& options) {
   auto state = std::make_unique<State>(options.allocator, *options.dialect, options.compile);
   state->engine = std::make_unique<Interpreter>(*state);
+#ifdef PERIGEE_HAS_JIT
+  if (std::optional<jit::Options> jit_options = jit::parse_options(std::getenv("PERIGEE_JIT"));
+      jit_options && options.allows_jit) {
+    jit_options->logs |= options.logs_jit;
+    jit::install(*state, *jit_options);
+  }
+#endif
 #ifdef PERIGEE_STRESS
   if (const char* setting = std::getenv("PERIGEE_STRESS")) start_stress(*state, setting);
 #endif

@@ -11,6 +11,8 @@ namespace {
 constexpr std::size_t smallest_nursery = std::size_t{256} * 1024;
 constexpr std::size_t smallest_pause = std::size_t{32} * 1024;
 
+constexpr std::uint32_t most_young_collections = 256;
+
 // Bytes traced for each byte allocated, at a step multiplier of 100.
 constexpr std::size_t tracing_speed = 16;
 // What sweeping a page costs, in bytes of tracing.
@@ -57,7 +59,7 @@ bool Collector::step(std::size_t bytes) {
     // As with allocation, steps between two cycles first use up the pause.
     step_credit_ += bytes;
     if (bytes != 0 && phase_ == Phase::idle && step_credit_ < allowance()) return false;
-    ended_cycle = advance(bytes == 0 ? step_bytes() : bytes);
+    ended_cycle = advance(bytes == 0 ? step_bytes() / tracing_speed : bytes);
   }
   schedule();
   return ended_cycle;
@@ -100,9 +102,10 @@ void Collector::collect_at_every_safe_point() {
 
 void Collector::collect_by_generation() {
   const std::size_t growth = std::max(percent_of(size_after_full_, tuning.major_multiplier), smallest_nursery);
-  const bool is_stress_turn = is_stressed_ && space_.collection_count % 64 == 0;
+  // Old objects die too, also in a program that never grows.
+  const bool is_due = (space_.collection_count + 1) % (is_stressed_ ? 64 : most_young_collections) == 0;
   const bool has_grown = space_.surviving_bytes() > size_after_full_ + growth;
-  if (std::exchange(needs_full_collection_, false) || has_grown || is_stress_turn) return run_full_collection();
+  if (std::exchange(needs_full_collection_, false) || has_grown || is_due) return run_full_collection();
 
   marker_.forget_threads_to_shrink();
   finish_marking(true);

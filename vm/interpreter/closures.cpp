@@ -10,45 +10,45 @@
 namespace perigee {
 namespace {
 
-bool can_reuse_last_closure(const State& state, Function& function, Value* base) {
+bool can_reuse_last_closure(const State& state, const Function& function, Closure& parent, const Value* base) {
   if (function.last_closure_cycle != state.collection_count) return false;
   Upvalue* const* upvalue = function.last_closure->upvalues().data();
   return std::ranges::all_of(function.proto->captures, [&](const Capture& capture) {
     return (*upvalue++)->location ==
-           (capture.in_stack ? base + capture.index : upvalue_of(base, capture.index).location);
+           (capture.in_stack ? base + capture.index : parent.upvalues()[capture.index]->location);
   });
 }
 
 }  // namespace
 
-Closure* new_closure(State& state, Value* base, std::size_t index) {
-  Function* function = function_of(base).children()[index];
-  if (function == nullptr) [[unlikely]] {
-    function = load_child(state, function_of(base), index);
-  } else if (function->last_closure != nullptr) {
-    if (state.dialect.reuses_closures && can_reuse_last_closure(state, *function, base)) return function->last_closure;
-    function->has_many_closures = true;
+Closure* new_closure(State& state, Function& function, Closure& parent, Value* base) {
+  if (function.last_closure != nullptr) {
+    if (state.dialect.reuses_closures && can_reuse_last_closure(state, function, parent, base))
+      return function.last_closure;
+    function.has_many_closures = true;
   }
 
   // The upvalues come first, as the thread keeps them alive, and the closure is then complete as soon as it exists.
-  const std::span<const Capture> captures = function->proto->captures;
+  const std::span<const Capture> captures = function.proto->captures;
   std::array<Upvalue*, UINT8_MAX> upvalues;
   for (std::size_t position = 0; position < captures.size(); ++position) {
     const Capture& capture = captures[position];
     upvalues[position] =
-        capture.in_stack ? state.thread->capture(state, base + capture.index) : &upvalue_of(base, capture.index);
+        capture.in_stack ? state.thread->capture(state, base + capture.index) : parent.upvalues()[capture.index];
   }
-  auto* closure = state.make<Closure>(Closure::size_for(captures.size()), function, captures.size());
+  auto* closure = state.make<Closure>(Closure::size_for(captures.size()), &function, captures.size());
   for (std::size_t position = 0; position < captures.size(); ++position)
     closure->upvalues()[position] = upvalues[position];
-  function->last_closure = closure;
-  function->last_closure_cycle = state.collection_count;
+  function.last_closure = closure;
+  function.last_closure_cycle = state.collection_count;
   return closure;
 }
 
 void make_closure(State& state, Value* base, Instruction* pc) {
   save(state, base, pc);
-  at(base, pc->a) = new_closure(state, base, pc->more.d);
+  Function* function = function_of(base).children()[pc->more.d];
+  if (function == nullptr) function = load_child(state, function_of(base), pc->more.d);
+  at(base, pc->a) = new_closure(state, *function, closure_of(base), base);
   collect_and_resume(state, &at(base, pc->a) + 1, pc + 1);
 }
 

@@ -12,8 +12,8 @@ void mark_to_close_generally(State& state, Value* base, Instruction* pc);
 // Does the instruction again, with more room on the stack.
 void grow_stack_for_varargs(State& state, Value* base, Instruction* pc);
 
-// A closure of child `index` of the function that runs at `base`. Allocates.
-Closure* new_closure(State& state, Value* base, std::size_t index);
+// A closure of a child of the function that `parent` runs at `base`. Allocates.
+Closure* new_closure(State& state, Function& function, Closure& parent, Value* base);
 
 // Moves a frame that has just been entered above its arguments, if there is room. Returns its base, or null.
 PERIGEE_INLINE Value* move_above_arguments(const State& state, Value* base) {

@@ -8,6 +8,9 @@
 
 namespace perigee {
 
+// Calls a handler. Compiled code treats every machine register as its own, so this saves what C++ expects to keep.
+using HandlerRunner = void (*)(State& state, Value* base, Instruction* pc, Handler handler);
+
 // A JIT. The interpreter counts calls and loop turns, and tells it when a count runs out.
 class Optimizer {
  public:
@@ -22,8 +25,7 @@ class Optimizer {
 
   std::int32_t function_heat = 0;
   std::int32_t loop_heat = 0;
-  // Calls a handler. Compiled code treats every machine register as its own, so this saves what C++ expects to keep.
-  void (*run_handler)(State& state, Value* base, Instruction* pc, Handler handler) = nullptr;
+  HandlerRunner run_handler = nullptr;
 };
 
 class Interpreter final : public Engine {

@@ -1,4 +1,5 @@
-// The JIT's intermediate form: blocks of nodes in SSA form, close to machine instructions but for no particular machine.
+// The JIT's intermediate form: blocks of nodes in SSA form, close to machine instructions but for no particular
+// machine.
 //
 // A Lua value is two nodes, its tag and its payload, so a value whose type is known has a constant for a tag and needs
 // no boxing. A guess is a `guard`, which leaves for the interpreter with a FrameState if it is wrong.
@@ -107,7 +108,9 @@ struct Node {
   [[nodiscard]] bool is(std::int64_t number) const { return is_constant() && value == number; }
   [[nodiscard]] bool has_index() const { return inputs.size() == (op == Op::store ? 3 : 2); }
   template <typename T>
-  [[nodiscard]] T* as() const { return reinterpret_cast<T*>(value); }
+  [[nodiscard]] T* as() const {
+    return reinterpret_cast<T*>(value);
+  }
 
   Op op = Op::constant;
   Rep rep = Rep::none;
@@ -122,8 +125,8 @@ struct Node {
   std::int64_t value = 0;
   std::span<Node*> inputs;
   FrameState* exit = nullptr;
-  Block* block = nullptr;        // none for constants and the like
-  Node* replacement = nullptr;   // for a phi that has turned out to be another node
+  Block* block = nullptr;       // none for constants and the like
+  Node* replacement = nullptr;  // for a phi that has turned out to be another node
 };
 
 // A Lua value. The payload is null for a tag that has none.
@@ -141,8 +144,8 @@ struct VirtualObject {
   Shape* shape = nullptr;
   std::uint32_t slot_capacity = 0;
   std::uint32_t length_guess = 0;
-  std::span<Boxed> slots;
-  std::span<Boxed> items;
+  std::span<Boxed> slots = {};
+  std::span<Boxed> items = {};
   Node* owner = nullptr;  // a table's metatable (or the constant 0), or the closure that a closure is made in
 
   Function* function = nullptr;
@@ -195,8 +198,8 @@ struct Graph {
   Block* add_block(float frequency);
 
   Arena arena;
-  std::vector<Node*> nodes;  // by id
-  std::deque<Block> blocks;  // by id; the first is the entry
+  std::vector<Node*> nodes;   // by id
+  std::deque<Block> blocks;   // by id; the first is the entry
   std::vector<Block*> order;  // as the code is laid out
   int slot_count = 0;         // how much of the stack the code may use
 };

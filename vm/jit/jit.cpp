@@ -18,8 +18,10 @@
 namespace perigee::jit {
 namespace {
 
-constexpr Patience usual_patience{.cold_calls = 1000, .cold_turns = 2000, .observed_calls = 60, .observed_turns = 200, .failures = 8};
-constexpr Patience eager_patience{.cold_calls = 0, .cold_turns = 0, .observed_calls = 1, .observed_turns = 2, .failures = 1};
+constexpr Patience usual_patience{
+    .cold_calls = 1000, .cold_turns = 2000, .observed_calls = 60, .observed_turns = 200, .failures = 8};
+constexpr Patience eager_patience{
+    .cold_calls = 0, .cold_turns = 0, .observed_calls = 1, .observed_turns = 2, .failures = 1};
 
 constexpr int most_discards = 24;
 constexpr std::size_t longest_function = 20'000;  // in instruction words
@@ -30,7 +32,10 @@ constexpr std::uint64_t most_turns_between_forced_exits = 64;
 class Jit final : public Optimizer {
  public:
   Jit(State& state, const Options& options)
-      : state_(state), options_(options), patience_(options.is_eager ? eager_patience : usual_patience), registry_(state, options, patience_) {
+      : state_(state),
+        options_(options),
+        patience_(options.is_eager ? eager_patience : usual_patience),
+        registry_(state, options, patience_) {
     function_heat = patience_.cold_calls;
     loop_heat = patience_.cold_turns;
     run_handler = handler_runner();
@@ -45,8 +50,12 @@ class Jit final : public Optimizer {
   void observe(Value* base, Instruction* pc) noexcept override;
 
  private:
-  static void take_exit(State& state, Value* base, Instruction* exit) { of(state).leave(base, *reinterpret_cast<Exit*>(exit)); }
-  static void enter_slowly(State& state, Value* base, Instruction* code) { of(state).enter(base, *reinterpret_cast<Code*>(code)); }
+  static void take_exit(State& state, Value* base, Instruction* exit) {
+    of(state).leave(base, *reinterpret_cast<Exit*>(exit));
+  }
+  static void enter_slowly(State& state, Value* base, Instruction* code) {
+    of(state).enter(base, *reinterpret_cast<Code*>(code));
+  }
 
   bool is_usable();
   Profile* start_observing(Function& function) noexcept;
@@ -100,11 +109,13 @@ void Jit::on_hot_loop(Value* base, Instruction* pc) {
   Profile* profile = Profile::of(function);
   if (profile == nullptr || profile->is_given_up) {
     pc->more.e = Interpreter::never_hot;
-    if (profile == nullptr && start_observing(function) != nullptr) function.heat = std::min(function.heat, patience_.observed_calls);
+    if (profile == nullptr && start_observing(function) != nullptr)
+      function.heat = std::min(function.heat, patience_.observed_calls);
     return resume_at(state_, base, head);
   }
   pc->more.e = patience_.observed_turns;
-  if (state_.attention.has(Attention::Reason::hooks) || profile->at(head).count == 0) return resume_at(state_, base, head);
+  if (state_.attention.has(Attention::Reason::hooks) || profile->at(head).count == 0)
+    return resume_at(state_, base, head);
 
   save(state_, base, head);
   EntryPoint& entry = profile->loops[profile->index_of(head)];
@@ -146,8 +157,8 @@ void Jit::try_to_compile(Profile& profile, Value* base, int index, bool is_for_l
     const std::string_view failure =
         profile.discarded_count > most_discards || !is_usable()
             ? "its code keeps being discarded"
-            : compile(state_, code, registry_.memory, {registry_.immutability, closure_of(base), options_.forces_exits}, options_,
-                      {take_exit, enter_slowly});
+            : compile(state_, code, registry_.memory, {registry_.immutability, closure_of(base), options_.forces_exits},
+                      options_, {take_exit, enter_slowly});
     if (failure.empty()) {
       registry_.activate(compiled);
       if (options_.logs) log("compiled", code, std::to_string(code.memory.bytes.size()) + " bytes");
@@ -190,11 +201,14 @@ void Jit::enter(Value* base, Code& code) {
   base = collect_at(base, profile.instruction(index));
   const Code* current = (is_for_loop ? profile.loops[index] : profile.start).code;
   Thread& thread = *state_.thread;
-  const bool is_traced = state_.attention.has(Attention::Reason::hooks) || state_.attention.has(Attention::Reason::interrupt);
+  const bool is_traced =
+      state_.attention.has(Attention::Reason::hooks) || state_.attention.has(Attention::Reason::interrupt);
   const auto missing = current == nullptr ? 0 : std::max<std::ptrdiff_t>(base + current->slot_count - thread.top, 0);
-  if (current == nullptr || is_traced || !try_reserve(thread, missing)) return resume_at(state_, base, profile.instruction(index));
+  if (current == nullptr || is_traced || !try_reserve(thread, missing))
+    return resume_at(state_, base, profile.instruction(index));
   current = (is_for_loop ? profile.loops[index] : profile.start).code;  // growing may have collected
-  current != nullptr ? run_next(state_, current->body, thread.base) : resume_at(state_, thread.base, profile.instruction(index));
+  current != nullptr ? run_next(state_, current->body, thread.base)
+                     : resume_at(state_, thread.base, profile.instruction(index));
 }
 
 void Jit::leave(Value* base, Exit& exit) {
@@ -209,7 +223,8 @@ void Jit::leave(Value* base, Exit& exit) {
       [[fallthrough]];
     case ExitReason::attention: base = collect_at(base, pc); break;
     case ExitReason::rare_case:
-      if (options_.forces_exits) state_.scratch[scratch::turns_until_forced_exit] = random_() % most_turns_between_forced_exits;
+      if (options_.forces_exits)
+        state_.scratch[scratch::turns_until_forced_exit] = random_() % most_turns_between_forced_exits;
       break;
   }
   resume_at(state_, base, pc);
@@ -221,13 +236,31 @@ void Jit::note_failure(Exit& exit) {
   if (code.profile == nullptr) return;
   if (++exit.count <= patience_.failures << std::min(code.profile->discarded_count / 2, 10)) return;
   Feedback& feedback = Profile::of(*exit.function)->at(exit.pc);
-  if (exit.reason == ExitReason::wrong_guess && feedback.version == exit.feedback_version) feedback.add(Feedback::is_unpredictable);
-  const std::string_view what = exit.reason == ExitReason::new_path ? "a new path is taken at " : "a guess keeps failing at ";
-  registry_.discard(code, options_.logs ? std::string(what) + place_of(*exit.function, exit.pc) + " (" + std::string(info_of(exit.pc->plain).name) + ")" : "");
+  if (exit.reason == ExitReason::wrong_guess && feedback.version == exit.feedback_version)
+    feedback.add(Feedback::is_unpredictable);
+  const std::string_view what =
+      exit.reason == ExitReason::new_path ? "a new path is taken at " : "a guess keeps failing at ";
+  registry_.discard(code, options_.logs ? std::string(what) + place_of(*exit.function, exit.pc) + " (" +
+                                              std::string(info_of(exit.pc->plain).name) + ")"
+                                        : "");
 }
 
 }  // namespace
 
-void install(State& state, const Options& options) { Interpreter::of(state).set_optimizer(std::make_unique<Jit>(state, options)); }
+std::optional<Options> parse_options(const char* setting) {
+  const auto has = [list = std::string_view(setting != nullptr ? setting : "")](std::string_view word) {
+    for (std::string_view rest = list; !rest.empty();
+         rest.remove_prefix(std::min(rest.find(','), rest.size() - 1) + 1)) {
+      if (rest.substr(0, rest.find(',')) == word) return true;
+    }
+    return false;
+  };
+  if (has("off")) return std::nullopt;
+  return Options{has("eager"), has("deopt"), has("log"), has("verify") || has("dump"), has("dump"), has("perf")};
+}
+
+void install(State& state, const Options& options) {
+  Interpreter::of(state).set_optimizer(std::make_unique<Jit>(state, options));
+}
 
 }  // namespace perigee::jit

@@ -4,6 +4,8 @@
 //                 └──────────────────────────────── with twice the patience ────────────────────────────┘
 #pragma once
 
+#include <optional>
+
 #include "vm/runtime/state.h"
 
 namespace perigee::jit {
@@ -16,6 +18,10 @@ struct Options {
   bool dumps = false;         // and print it
   bool writes_perf_map = false;
 };
+
+// Reads a list such as "eager,log", which may be null. Nothing if it says "off". Words that it does not know are passed
+// over.
+std::optional<Options> parse_options(const char* setting);
 
 // Gives a new state, whose engine is the interpreter, a JIT.
 void install(State& state, const Options& options);

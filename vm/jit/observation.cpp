@@ -80,7 +80,9 @@ Function* Observation::run() {
       for (int index = 0; index < 3; ++index) add_operand(index, a[index]);
       if (a[2].is_number()) feedback_.add(a[2].as_number() > 0 ? Feedback::stepped_up : Feedback::stepped_down);
       break;
-    case iterator_call: observe_iterator(); return observe_call(at(base_, pc_->b), &at(base_, pc_->b) + 1, &at(base_, pc_->b) + 3);
+    case iterator_call:
+      observe_iterator();
+      return observe_call(at(base_, pc_->b), &at(base_, pc_->b) + 1, &at(base_, pc_->b) + 3);
     case call:
     case call_open:
     case tail_call: return observe_call(*a, a + 1, list_end(state_, base_, pc_->b));
@@ -128,7 +130,8 @@ Value Observation::observe_environment(int index) {
 
 void Observation::observe_table(const Table& table, Value key) {
   if (table.metatable != nullptr) feedback_.add(Feedback::had_metatable);
-  if (key.is_integer()) feedback_.add(table.is_in_array(key.as_integer()) ? Feedback::in_array : Feedback::outside_array);
+  if (key.is_integer())
+    feedback_.add(table.is_in_array(key.as_integer()) ? Feedback::in_array : Feedback::outside_array);
   if (!is_cached(pc_->plain) || std::ranges::count(objects().shapes.all(), table.shape) != 0) return;
   if (add_case(objects().shapes, table.shape) != nullptr) state_.retain(table.shape);
 }
@@ -191,7 +194,7 @@ Function* Observation::observe_operator() {
   add_operand(1, right);
   const Metamethod metamethod = info_of(pc_->plain).metamethod;
   if (metamethod == Metamethod::equal && (left.tag != right.tag || left.is_identical(right))) return nullptr;
-  for (const Value operand : {left, right}) {
+  for (const Value& operand : {left, right}) {
     Table* metatable = operand.is_table() || operand.is_userdata() ? metatable_of(state_, operand) : nullptr;
     if (metatable == nullptr) continue;
     feedback_.add(Feedback::had_metatable);
@@ -224,7 +227,8 @@ void Observation::observe_iterator() {
   const Table& table = *loop[1].as_table();
   if (table.metatable != nullptr) feedback_.add(Feedback::had_metatable);
   const std::uint64_t index = loop[2].is_integer() ? loop[2].bits : 0;
-  const bool has_item = (loop[2].is_integer() || loop[2].is_nil()) && index < table.array_capacity && table.has_item(index);
+  const bool has_item =
+      (loop[2].is_integer() || loop[2].is_nil()) && index < table.array_capacity && table.has_item(index);
   feedback_.add(has_item ? Feedback::in_array : Feedback::outside_array);
   if (has_item) feedback_.add(feedback_.result, table.item(index).tag);
   if (!has_item && !lacks(table, Metamethod::index)) feedback_.add(Feedback::missed);

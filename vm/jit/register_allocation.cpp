@@ -50,8 +50,6 @@ bool all_words(const std::vector<Range>& ranges, Visitor visit) {
   return true;
 }
 
-}  // namespace
-
 class RegisterAllocator {
  public:
   RegisterAllocator(const Graph& graph, const MachineRegisters& machine)
@@ -62,8 +60,8 @@ class RegisterAllocator {
         last_uses_(graph.nodes.size()),
         lifetimes_(graph.nodes.size()),
         leaders_(graph.nodes.size()) {
-    result_.places_.resize(graph.nodes.size());
-    result_.positions_.resize(graph.nodes.size());
+    result_.places.resize(graph.nodes.size());
+    result_.positions.resize(graph.nodes.size());
     std::iota(leaders_.begin(), leaders_.end(), 0);
   }
 
@@ -73,7 +71,7 @@ class RegisterAllocator {
     for (const Node* node : values_) find_lifetime(node);
     group_phis();
     if (!choose_places()) return std::nullopt;
-    for (const Node* node : values_) result_.places_[node->id] = result_.places_[leader_of(node)];
+    for (const Node* node : values_) result_.places[node->id] = result_.places[leader_of(node)];
     return std::move(result_);
   }
 
@@ -84,10 +82,10 @@ class RegisterAllocator {
     std::uint32_t position = 0;
     for (const Block* block : graph_.order) {
       extents_[block->id].from = position;
-      for (const Node* phi : block->phis) result_.positions_[phi->id] = position;
+      for (const Node* phi : block->phis) result_.positions[phi->id] = position;
       values_.insert(values_.end(), block->phis.begin(), block->phis.end());
       for (const Node* node : block->nodes) {
-        result_.positions_[node->id] = position += 2;
+        result_.positions[node->id] = position += 2;
         if (needs_place(node)) values_.push_back(node);
         if (node->op == Op::call_helper && !block->is_slow_path) helper_calls_.push_back({position + 1, position + 1});
       }
@@ -114,14 +112,15 @@ class RegisterAllocator {
         }
       }
       for (Node* node : block->nodes) {
-        const std::uint32_t position = result_.positions_[node->id];
+        const std::uint32_t position = result_.positions[node->id];
         // An exit can read a spill slot as well as a register, so its uses weigh nothing.
         for_each_use(*node, [&](const Node* input) { add_use(input, block, position, 0); });
         for (const Node* input : node->inputs) lifetimes_[input->id].weight += block->frequency;
         lifetimes_[node->id].weight += block->frequency;
         if (!node->inputs.empty() && node->inputs[0]->rep == node->rep) lifetimes_[node->id].hint = node->inputs[0];
         // An allocation may call a helper before it exits.
-        if (node->op == Op::allocate) for_each_use(*node, [&](const Node* input) { add_use(input, block, position + 1, 0); });
+        if (node->op == Op::allocate)
+          for_each_use(*node, [&](const Node* input) { add_use(input, block, position + 1, 0); });
       }
     }
   }
@@ -129,7 +128,7 @@ class RegisterAllocator {
   // Walks back from each use to the definition.
   void find_lifetime(const Node* node) {
     std::vector<Range>& ranges = lifetimes_[node->id].ranges;
-    const std::uint32_t defined_at = result_.positions_[node->id] + 1;
+    const std::uint32_t defined_at = result_.positions[node->id] + 1;
     const auto cover = [&](const Block* block, std::uint32_t to) {
       const std::uint32_t from = block == node->block ? defined_at : extents_[block->id].from;
       if (!ranges.empty() && ranges.back().from == from) {
@@ -180,7 +179,8 @@ class RegisterAllocator {
     for (const Block* block : graph_.order) {
       for (const Node* phi : block->phis) {
         for (std::size_t index = 0; index < phi->inputs.size(); ++index) {
-          if (needs_place(phi->inputs[index])) moves.push_back({block->predecessors[index]->frequency, phi, phi->inputs[index]});
+          if (needs_place(phi->inputs[index]))
+            moves.push_back({block->predecessors[index]->frequency, phi, phi->inputs[index]});
         }
       }
     }
@@ -197,7 +197,7 @@ class RegisterAllocator {
   }
 
   bool choose_places() {
-    std::vector<Candidate>& registers = result_.registers_;
+    std::vector<Candidate>& registers = result_.registers;
     for (const std::uint8_t index : machine_.words) {
       const bool is_volatile = registers.size() < machine_.volatile_word_count;
       registers.push_back({{Place::Kind::word_register, index}, is_volatile, Allocation::Occupancy(word_count_)});
@@ -213,20 +213,25 @@ class RegisterAllocator {
       for (const Range range : lifetimes_[node->id].ranges) length += static_cast<float>(range.to - range.from + 1);
       queue.emplace_back(lifetimes_[node->id].weight / std::sqrt(length), node);
     }
-    std::ranges::sort(queue, [](const auto& a, const auto& b) { return a.first != b.first ? a.first > b.first : a.second->id < b.second->id; });
-    return std::ranges::all_of(queue, [this](const auto& entry) { return take_register(entry.second) || take_spill_slot(entry.second); });
+    std::ranges::sort(queue, [](const auto& a, const auto& b) {
+      return a.first != b.first ? a.first > b.first : a.second->id < b.second->id;
+    });
+    return std::ranges::all_of(
+        queue, [this](const auto& entry) { return take_register(entry.second) || take_spill_slot(entry.second); });
   }
 
   bool take(Candidate& candidate, const Node* node) {
     const std::vector<Range>& ranges = lifetimes_[node->id].ranges;
-    if (!all_words(ranges, [&](std::uint32_t word, std::uint64_t bits) { return (candidate.occupancy[word] & bits) == 0; })) return false;
+    if (!all_words(ranges,
+                   [&](std::uint32_t word, std::uint64_t bits) { return (candidate.occupancy[word] & bits) == 0; }))
+      return false;
     all_words(ranges, [&](std::uint32_t word, std::uint64_t bits) { return (candidate.occupancy[word] |= bits) != 0; });
-    result_.places_[node->id] = candidate.place;
+    result_.places[node->id] = candidate.place;
     return true;
   }
 
   bool take_register(const Node* node) {
-    const std::span<Candidate> all = result_.registers_;
+    const std::span<Candidate> all = result_.registers;
     const std::size_t words = machine_.words.size();
     const std::span<Candidate> candidates = node->rep == Rep::word ? all.first(words) : all.subspan(words);
     const auto try_one = [&](Candidate& candidate) { return take(candidate, node); };
@@ -235,7 +240,7 @@ class RegisterAllocator {
       return std::ranges::any_of(candidates | std::views::reverse, try_one);
     }
     if (lifetime.hint != nullptr) {
-      const auto hinted = std::ranges::find(candidates, result_.places_[leader_of(lifetime.hint)], &Candidate::place);
+      const auto hinted = std::ranges::find(candidates, result_.places[leader_of(lifetime.hint)], &Candidate::place);
       if (hinted != candidates.end() && try_one(*hinted)) return true;
     }
     return std::ranges::any_of(candidates, try_one);
@@ -267,14 +272,16 @@ class RegisterAllocator {
   std::vector<std::uint32_t> leaders_;
 };
 
+}  // namespace
+
 std::optional<Allocation> Allocation::of(const Graph& graph, const MachineRegisters& machine) {
   return RegisterAllocator(graph, machine).run();
 }
 
 std::vector<Place> Allocation::to_save_around(const Node* node) const {
   std::vector<Place> saved;
-  const std::uint32_t after = positions_[node->id] + 1;
-  for (const Candidate& each : registers_) {
+  const std::uint32_t after = positions[node->id] + 1;
+  for (const Candidate& each : registers) {
     const bool is_taken = (each.occupancy[after / 64] >> (after % 64) & 1) != 0;
     if (each.is_volatile && is_taken && each.place != place_of(node)) saved.push_back(each.place);
   }

@@ -30,18 +30,14 @@ struct MachineRegisters {
   std::size_t spill_slot_count;
 };
 
-class Allocation {
- public:
+struct Allocation {
   // Nothing if the spill slots do not suffice.
   static std::optional<Allocation> of(const Graph& graph, const MachineRegisters& machine);
 
-  [[nodiscard]] Place place_of(const Node* node) const { return places_[node->id]; }
+  [[nodiscard]] Place place_of(const Node* node) const { return places[node->id]; }
 
   // The registers that a helper may overwrite, and that hold something that is needed after `node`.
   [[nodiscard]] std::vector<Place> to_save_around(const Node* node) const;
-
- private:
-  friend class RegisterAllocator;
 
   // A bit for each position: node n reads its inputs at 2n, and writes its result at 2n + 1.
   using Occupancy = std::vector<std::uint64_t>;
@@ -52,9 +48,9 @@ class Allocation {
     Occupancy occupancy;
   };
 
-  std::vector<Place> places_;
-  std::vector<std::uint32_t> positions_;
-  std::vector<Candidate> registers_;
+  std::vector<Place> places;
+  std::vector<std::uint32_t> positions;
+  std::vector<Candidate> registers;
 };
 
 }  // namespace perigee::jit

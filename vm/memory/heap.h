@@ -63,6 +63,9 @@ class Heap {
     return run.next == run.end ? nullptr : std::exchange(run.next, run.next + cell_size);
   }
 
+  // For when there is none.
+  void* allocate_from_next_run(std::size_t size_class);
+
   void* allocate_storage(const Object& owner, std::size_t size) {
     fail_if_told();
     void* storage = size <= largest_cell_size && spare_storage_[size_class_of(size)] != nullptr
@@ -181,6 +184,7 @@ class Heap {
 
   Allocator allocator;
   std::size_t byte_limit = unlimited;
+  bool allows_emergency_collection = true;     // not while references are in machine registers
   std::function<bool()> collect_in_emergency;  // false if that is not possible now
   // Stress builds ask this at every allocation, and while it is set they hand out free cells one at a time.
   std::function<bool()> should_fail;
@@ -227,7 +231,6 @@ class Heap {
     return cell != nullptr ? cell : allocate_from_next_run(size_class);
   }
 
-  void* allocate_from_next_run(std::size_t size_class);
   void* take_spare_storage(std::size_t size_class);
   void drop_spare_storage();
   bool find_free_run(std::size_t size_class);

@@ -133,7 +133,7 @@ void Heap::claim(std::size_t size) {
 }
 
 void Heap::recover_or_throw() const {
-  if (!collect_in_emergency || !collect_in_emergency()) throw std::bad_alloc();
+  if (!allows_emergency_collection || !collect_in_emergency || !collect_in_emergency()) throw std::bad_alloc();
 }
 
 std::size_t Heap::bytes_in_use() const {

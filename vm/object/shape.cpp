@@ -88,16 +88,26 @@ Shape* ShapeTree::new_child(Shape* parent, String* key) {
   shape->key_list = list;
   shape->watch = parent->watch;
   shape->key_filter |= Shape::filter_bit(key);
-  if (key->view().starts_with("__")) {
-    const auto* found = std::ranges::find(space_.metamethod_names, key);
-    if (found != space_.metamethod_names.end()) {
-      shape->metamethods |= bit_of(static_cast<Metamethod>(found - space_.metamethod_names.begin()));
-    }
-    if (key == space_.name_of(Metamethod::index)) shape->index_slot = shape->slot_count;
-  }
+  shape->metamethods |= note_key(key);
+  if (key == space_.name_of(Metamethod::index)) shape->index_slot = shape->slot_count;
   ++shape->slot_count;
   space_.retain(shape);  // young collections do not clean the set of children
   return shape;
+}
+
+std::uint32_t ShapeTree::search_metamethods(const String* key) const {
+  const auto* found = std::ranges::find(space_.metamethod_names, key);
+  return found != space_.metamethod_names.end()
+             ? bit_of(static_cast<Metamethod>(found - space_.metamethod_names.begin()))
+             : 0;
+}
+
+std::uint32_t ShapeTree::note_key(const String* key) {
+  const std::uint32_t bit = metamethod_bit_of(key);
+  if ((bit & ~metamethods_in_use) == 0) return bit;
+  metamethods_in_use |= bit;
+  if (space_.observer != nullptr) space_.observer->metamethod_appeared();
+  return bit;
 }
 
 KeyList* ShapeTree::key_list_with_room(const Shape* shape) {

@@ -104,10 +104,20 @@ class ShapeTree {
   // For the heap verifier. Most places are null.
   [[nodiscard]] std::span<Shape* const> places() const { return children_; }
 
+  // The bit_of a key that names a metamethod, and otherwise 0.
+  [[nodiscard]] std::uint32_t metamethod_bit_of(const String* key) const {
+    return key->data[0] == '_' ? search_metamethods(key) : 0;
+  }
+  // Some table is getting this key. Returns its metamethod_bit_of.
+  std::uint32_t note_key(const String* key);
+
+  // No table has ever had a metamethod's key whose bit is not set here.
+  std::uint32_t metamethods_in_use = 0;
   Shape* empty;
   Shape* dictionary;
 
  private:
+  [[nodiscard]] std::uint32_t search_metamethods(const String* key) const;
   Shape* new_child(Shape* parent, String* key);
   KeyList* key_list_with_room(const Shape* shape);
   bool may_add_computed_child(Shape* parent);

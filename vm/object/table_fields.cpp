@@ -13,6 +13,7 @@ void note_store(Space& space, Watch& watch, int slot) {
 
 void note_new_structure(Space& space, Watch* watch) {
   if (watch == nullptr || !watch->is_structure_relied_on) return;
+  watch->is_structure_relied_on = false;
   if (watch->structure_changes < UINT8_MAX) ++watch->structure_changes;
   space.observer->watched_table_changed(*watch);
 }
@@ -51,6 +52,7 @@ void Table::add_field(Space& space, String* key, Value value, KeyOrigin origin) 
     become_dictionary(space, shape->slot_count + 4);
   }
   if (dictionary->is_full()) rebuild(space, dictionary, 1);
+  space.shapes.note_key(key);
   dictionary->add(key, value);
   space.write_barrier(*this, key);
   space.write_barrier(*this, value);

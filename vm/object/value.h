@@ -58,8 +58,10 @@ enum class Type : std::uint8_t { nil, boolean, light_userdata, number, string, t
 
 inline constexpr std::size_t type_count = 9;
 
+// A hexadecimal digit for each tag, from the right.
+inline constexpr std::int64_t type_by_tag = 0x8'66'7'5'44'33'2'11'0;
+
 constexpr Type type_of(Tag tag) {
-  constexpr std::uint64_t type_by_tag = 0x8'66'7'5'44'33'2'11'0;  // a hexadecimal digit for each tag, from the right
   return static_cast<Type>(type_by_tag >> (static_cast<std::uint64_t>(tag) * 4) & 0xf);
 }
 

@@ -112,6 +112,8 @@ class State : public Space {
   const Thread* awaited_thread = nullptr;  // the innermost run of the VM is for a call on this thread
   Instruction* traced_pc = nullptr;        // the last instruction that a line hook has seen
 
+  std::array<std::uint64_t, 256> scratch{};  // compiled code's; see vm/jit/scratch.h
+
   Thread* main_thread = nullptr;
   Table* registry = nullptr;
   String* out_of_memory_message = nullptr;

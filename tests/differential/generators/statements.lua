@@ -191,7 +191,7 @@ function write.exit(program)
 end
 
 write.capture = one_of(2, {
-  "saved[#saved % 8 + 1] = function() return @int, @any end", "saved[$int % 8 + 1] = function() @!int = @@ + 1 return @@ end",
+  "saved[$int % 8 + 1] = function() return @int, @any end", "saved[$int % 8 + 1] = function() @!int = @@ + 1 return @@ end",
 })
 
 function write.early_end(program)

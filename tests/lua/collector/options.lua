@@ -1,7 +1,8 @@
 local function kilobytes_of_garbage()
   collectgarbage()
   local before = collectgarbage("count")
-  for _ = 1, 2000 do local _ = { 1, 2, 3, 4 } end
+  local holder = {}
+  for index = 1, 2000 do holder[index % 2 + 1] = { 1, 2, 3, 4 } end  -- stored, or the JIT would not make it
   return collectgarbage("count") - before
 end
 

@@ -18,9 +18,12 @@ void Translator::translate_arithmetic() {
   if (format_of(pc_->plain) != Format::binary) {
     const bool is_swapped = pc_->c != 0;
     const TagSet tags = tags_in(first, feedback().operands[is_swapped ? 1 : 0]);
-    if (tags.is_within(number_tags)) return for_each_tag(first, tags, [&](Boxed left) { calculate(operation, left, operand_constant()); });
+    if (tags.is_within(number_tags))
+      return for_each_tag(first, tags, [&](Boxed left) { calculate(operation, left, operand_constant()); });
     const Boxed variable = read(first);
-    if (!call_operator_metamethod(is_swapped ? operand_constant() : variable, is_swapped ? variable : operand_constant())) detour();
+    if (!call_operator_metamethod(is_swapped ? operand_constant() : variable,
+                                  is_swapped ? variable : operand_constant()))
+      detour();
     return;
   }
 
@@ -44,7 +47,8 @@ void Translator::calculate(Metamethod operation, Boxed left, Boxed right) {
     return finish_with(integer(calculate_integers(operation, first, to_integer(right))));
   }
   if (pc_->plain == Opcode::subtract_integer) {
-    return finish_with(floating(compute(Op::float_add, to_float(left), float_constant(0.0 - static_cast<double>(right.payload->value)))));
+    return finish_with(floating(
+        compute(Op::float_add, to_float(left), float_constant(0.0 - static_cast<double>(right.payload->value)))));
   }
   Node* first = to_float(left);
   finish_with(floating(calculate_floats(operation, first, to_float(right))));
@@ -79,7 +83,8 @@ Node* Translator::calculate_integers(Metamethod operation, Node* left, Node* rig
 Node* Translator::shift(Node* value, Node* distance, bool is_left) {
   if (distance->is_constant()) {
     if (distance->value <= -64 || distance->value >= 64) return constant(0);
-    return compute(is_left == (distance->value >= 0) ? Op::shift_left : Op::shift_right, value, std::abs(distance->value));
+    return compute(is_left == (distance->value >= 0) ? Op::shift_left : Op::shift_right, value,
+                   std::abs(distance->value));
   }
   guard(is_below(distance, constant(64)));
   return compute(is_left ? Op::shift_left : Op::shift_right, value, distance);
@@ -94,7 +99,8 @@ Node* Translator::divide_integers(Metamethod operation, Node* left, Node* right)
   if (left->is_constant()) return constant(on_integers(operation, left->value, right->value));
   const auto divisor = static_cast<std::uint64_t>(right->value);
   if (std::has_single_bit(divisor)) {
-    return wants_quotient ? compute(Op::shift_right_signed, left, std::countr_zero(divisor)) : compute(Op::bit_and, left, right->value - 1);
+    return wants_quotient ? compute(Op::shift_right_signed, left, std::countr_zero(divisor))
+                          : compute(Op::bit_and, left, right->value - 1);
   }
 
   // For x < 0, x // d is ~(~x // d). That leaves a dividend of 63 bits, for which a reciprocal of 64 bits is exact.
@@ -118,7 +124,8 @@ Node* Translator::calculate_floats(Metamethod operation, Node* left, Node* right
       if (left->is_constant() && right->is_constant()) {
         return float_constant(power(std::bit_cast<double>(left->value), std::bit_cast<double>(right->value)));
       }
-      return right == float_constant(2) ? compute(Op::float_multiply, left, left) : call_helper(helpers::power, {left, right});
+      return right == float_constant(2) ? compute(Op::float_multiply, left, left)
+                                        : call_helper(helpers::power, {left, right});
   }
 }
 
@@ -128,8 +135,9 @@ void Translator::translate_unary() {
 
   const TagSet tags = tags_in(operand, feedback().operands[0]);
   const bool is_length = pc_->plain == Opcode::length;
-  const bool is_plain = is_length ? tags.is_within(string_tags | TagSet{Tag::table}) && !feedback().saw(Feedback::called_metamethod)
-                                  : tags.is_within(number_tags);
+  const bool is_plain =
+      is_length ? tags.is_within(string_tags | TagSet{Tag::table}) && !feedback().saw(Feedback::called_metamethod)
+                : tags.is_within(number_tags);
   if (!is_plain) {
     const Boxed value = read(operand);
     if (!call_operator_metamethod(value, value)) detour();
@@ -140,9 +148,11 @@ void Translator::translate_unary() {
       expect_no_metamethod(value.payload, Metamethod::length);
       return with_length(value.payload, [&](Node* length) { finish_with(integer(length)); });
     }
-    if (is_length) return finish_with(integer(load({value.payload, offsetof(String, length)}, Width::word, memory::constant)));
+    if (is_length)
+      return finish_with(integer(load({value.payload, offsetof(String, length)}, Width::word, memory::constant)));
     if (pc_->plain == Opcode::bit_not) return finish_with(integer(compute(Op::bit_xor, to_integer(value), -1)));
-    if (tag_of(value.tag) == Tag::integer) return finish_with(integer(compute(Op::subtract, constant(0), value.payload)));
+    if (tag_of(value.tag) == Tag::integer)
+      return finish_with(integer(compute(Op::subtract, constant(0), value.payload)));
     finish_with(floating(compute(Op::float_xor, value.payload, float_constant(-0.0))));
   });
 }
@@ -160,7 +170,8 @@ bool Translator::call_operator_metamethod(Boxed left, Boxed right) {
   const Metamethod metamethod = info_of(pc_->plain).metamethod;
   const TagSet left_tags = left.tag->is_constant() ? left.tag->tags : feedback().operands[0];
   const bool is_left = left_tags.is_only(Tag::table);
-  const bool is_right = left_tags.size() == 1 && left_tags.is_within(number_tags) && feedback().operands[1].is_only(Tag::table) &&
+  const bool is_right = left_tags.size() == 1 && left_tags.is_within(number_tags) &&
+                        feedback().operands[1].is_only(Tag::table) &&
                         state.type_metatables[static_cast<std::size_t>(Type::number)] == nullptr;
   if (!targets.is_usable() || targets.count != 1 || (!is_left && !is_right)) return false;
   auto* metatable = static_cast<Table*>(targets.items[0].key);
@@ -173,8 +184,9 @@ bool Translator::call_operator_metamethod(Boxed left, Boxed right) {
     guard(has_tag(right.tag, Tag::table));
   }
   Node* actual = metatable_of((is_left ? left : right).payload);
-  if (actual->is_virtual()) return false;
-  guard(is_equal(actual, object_constant(metatable)));
+  const Check has_it = is_equal(actual, object_constant(metatable));
+  if (decide(has_it) == false) return false;
+  guard(has_it);
   return inline_metamethod(*function, {left, right});
 }
 

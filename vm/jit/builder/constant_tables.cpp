@@ -72,18 +72,19 @@ void Translator::expect_no_metamethod(Node* table, Metamethod metamethod) {
   }
   Node* metatable = metatable_of(table);
   const bool is_known = metatable->is_constant() || metatable->is_virtual();
-  if (!is_known && !feedback().saw(Feedback::had_metatable)) return guard(is_equal(metatable, constant(0)));
+  if (!is_known && !feedback().saw(Feedback::had_metatable)) return guard(is_null(metatable));
   expect_lacking(metatable, metamethod);
 }
 
 // `metatable` may be null.
 void Translator::expect_lacking(Node* metatable, Metamethod metamethod) {
   metatable = current(metatable);
-  if (metatable->is(0)) return;
+  if (decide(is_null(metatable)) == true) return;
   Node* bits = nullptr;
   if (const VirtualObject* object = find_object(metatable)) {
     bits = constant(object->shape->metamethods);
-  } else if (metatable->is_constant() && constant_metamethod(metatable->as<Table>(), metamethod).value_or(Value::boolean(true)).is_nil()) {
+  } else if (metatable->is_constant() &&
+             constant_metamethod(metatable->as<Table>(), metamethod).value_or(Value::boolean(true)).is_nil()) {
     return;
   } else {
     bits = metamethods_of(metatable);
@@ -95,7 +96,8 @@ Boxed Translator::environment(int upvalue) {
   const Boxed value = read_upvalue(upvalue, {Tag::table});
   guard(has_tag(value.tag, Tag::table));
   Object* usual = feedback().objects().table.object;
-  if (usual != nullptr && !value.payload->is_constant() && !value.payload->is_virtual()) guard(is_equal(value.payload, object_constant(usual)));
+  if (usual != nullptr && !value.payload->is_constant() && !value.payload->is_virtual())
+    guard(is_equal(value.payload, object_constant(usual)));
   return current(value);
 }
 

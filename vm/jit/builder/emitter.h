@@ -42,7 +42,9 @@ class Callback {
  public:
   template <typename Callable>
   Callback(const Callable& callable)
-      : callable_(&callable), invoke_([](const void* each, Arguments... arguments) { (*static_cast<const Callable*>(each))(arguments...); }) {}
+      : callable_(&callable),
+        invoke_([](const void* each, Arguments... arguments) { (*static_cast<const Callable*>(each))(arguments...); }) {
+  }
 
   void operator()(Arguments... arguments) const { invoke_(callable_, arguments...); }
 
@@ -65,7 +67,9 @@ class Emitter {
   Node* constant(Tag tag) { return constant(static_cast<std::int64_t>(tag)); }
   Node* float_constant(double value);
   template <typename T>
-  Node* address_constant(T* address) { return constant(reinterpret_cast<std::intptr_t>(address)); }
+  Node* address_constant(T* address) {
+    return constant(reinterpret_cast<std::intptr_t>(address));
+  }
   // The code is discarded when the object dies. It may be null.
   Node* object_constant(Object* object);
   Boxed constant_value(Value value);
@@ -125,6 +129,8 @@ class Emitter {
 
   // Control (emitter_control.cpp).
 
+  // For a metatable. Unlike an equality, this never turns the node, which a Lua value may share, into a null constant.
+  Check is_null(Node* pointer) { return is_below(pointer, constant(1)); }
   std::optional<bool> decide(Check check);
   void guard(Check check, ExitReason reason = ExitReason::wrong_guess);
   void count_down(std::size_t counter, ExitReason reason);
@@ -182,7 +188,9 @@ class Emitter {
   std::function<void(const Node* identity)> on_object_changed;
 
  private:
-  Node* append(Op op, Rep rep, std::initializer_list<Node*> inputs) { return append(op, rep, std::span(inputs.begin(), inputs.size())); }
+  Node* append(Op op, Rep rep, std::initializer_list<Node*> inputs) {
+    return append(op, rep, std::span(inputs.begin(), inputs.size()));
+  }
   Node* append(Op op, Rep rep, std::span<Node* const> inputs);
   Node* append_access(Op op, Rep rep, Address address, Width width, Node* value = nullptr);
   Node* simplify(Op op, Node* left, Node* right);
@@ -193,7 +201,6 @@ class Emitter {
   void know(Address address, Width width, Aliases aliases, Node* value);
   void learn(Check check);
   void substitute(Node* old_node, Node* new_node);
-
 
   FrameState* frame_state(ExitReason reason);
   Changes* changes() { return path.changes.empty() ? nullptr : &path.changes.back(); }

@@ -9,7 +9,9 @@ namespace {
 
 constexpr float slow_path_share = 0.01F;
 
-Fact::Question question_for(Check check) { return {check.left, check.right, 0, Op::guard, static_cast<std::uint8_t>(check.test.relation)}; }
+Fact::Question question_for(Check check) {
+  return {check.left, check.right, 0, Op::guard, static_cast<std::uint8_t>(check.test.relation)};
+}
 
 bool holds_for(Relation relation, std::int64_t a, std::int64_t b) {
   switch (relation) {
@@ -32,7 +34,8 @@ std::optional<bool> decide_by_tags(Check check) {
   std::optional<bool> result;
   for (; !tags.empty(); tags.remove(tags.first())) {
     const auto tag = static_cast<std::int64_t>(tags.first());
-    const bool holds = holds_for(check.test.relation, is_tag_left ? tag : other->value, is_tag_left ? other->value : tag);
+    const bool holds =
+        holds_for(check.test.relation, is_tag_left ? tag : other->value, is_tag_left ? other->value : tag);
     if (result.value_or(holds) != holds) return std::nullopt;
     result = holds;
   }
@@ -48,7 +51,9 @@ Node* Emitter::current(Node* node) const {
   return node;
 }
 
-Boxed Emitter::current(Boxed value) const { return {current(value.tag), value.payload != nullptr ? current(value.payload) : nullptr}; }
+Boxed Emitter::current(Boxed value) const {
+  return {current(value.tag), value.payload != nullptr ? current(value.payload) : nullptr};
+}
 
 std::optional<bool> Emitter::decide(Check check) {
   check.left = current(check.left);
@@ -59,7 +64,7 @@ std::optional<bool> Emitter::decide(Check check) {
     holds = holds_for(relation, check.left->value, check.right->value);
   } else if (check.left == check.right && relation <= Relation::below) {
     holds = relation == Relation::equal;
-  } else if (relation == Relation::equal && check.left->op == Op::allocate && check.right->is_constant()) {
+  } else if ((check.left->op == Op::allocate || check.left->is_virtual()) && check.right->is_constant()) {
     holds = false;
   } else if (const Node* known = recall(question_for(check))) {
     holds = known->value != 0;
@@ -101,8 +106,8 @@ FrameState* Emitter::frame_state(ExitReason reason) {
   }
   const std::vector<VirtualObject*> objects = reachable_objects();
   const Position& at = path.position;
-  return path.exit = graph.arena.make<FrameState>(reason, at.function, at.pc, at.base, std::max(path.list_end, no_list), entries,
-                                                  graph.arena.copy(std::span<VirtualObject* const>(objects)));
+  return path.exit = graph.arena.make<FrameState>(reason, at.function, at.pc, at.base, std::max(path.list_end, no_list),
+                                                  entries, graph.arena.copy(std::span<VirtualObject* const>(objects)));
 }
 
 void Emitter::guard(Check check, ExitReason reason) {

@@ -23,7 +23,8 @@ void Translator::for_each_shape(Node* table, Callback<Shape*> build_case, Callba
     // Its keys stay in their slots, but it may gain the one that is absent now.
     const bool has_key = table->as<Table>()->shape->find(pc_->cache().key) != no_slot;
     const bool is_read = format_of(pc_->plain) == Format::cached_get;
-    return has_key || (is_read && rely_on_structure(table->as<Table>())) ? build_case(table->as<Table>()->shape) : otherwise();
+    return has_key || (is_read && rely_on_structure(table->as<Table>())) ? build_case(table->as<Table>()->shape)
+                                                                         : otherwise();
   }
   Node* shape = shape_of(table);
   if (shape->is_constant()) return build_case(shape->as<Shape>());
@@ -31,12 +32,14 @@ void Translator::for_each_shape(Node* table, Callback<Shape*> build_case, Callba
   if (!seen.is_usable()) return otherwise();
 
   std::vector<Shape*> shapes(seen.all().begin(), seen.all().end());
-  if (table->is_constant() && std::ranges::count(shapes, table->as<Table>()->shape) != 0 && code.profile->discarded_count == 0) {
+  if (table->is_constant() && std::ranges::count(shapes, table->as<Table>()->shape) != 0 &&
+      code.profile->discarded_count == 0) {
     shapes = {table->as<Table>()->shape};
   }
   for (std::size_t left = shapes.size(); left > 1; --left) {
     Shape* each = shapes[left - 1];
-    if (!when(is_equal(shape, object_constant(each)), [&] { build_case(each); }, 1.0F / static_cast<float>(left))) return;
+    if (!when(is_equal(shape, object_constant(each)), [&] { build_case(each); }, 1.0F / static_cast<float>(left)))
+      return;
   }
   guard(is_equal(shape, object_constant(shapes[0])));
   build_case(shapes[0]);
@@ -46,7 +49,8 @@ void Translator::translate_get_field(Boxed object, String* key, Callback<Boxed> 
   if (tag_of(object.tag) != Tag::table) {
     code.assumptions.is_on_type_metatables = true;
     Table* metatable = state.type_metatables[static_cast<std::size_t>(Type::string)];
-    const std::optional<Value> handler = metatable != nullptr ? constant_metamethod(metatable, Metamethod::index) : std::nullopt;
+    const std::optional<Value> handler =
+        metatable != nullptr ? constant_metamethod(metatable, Metamethod::index) : std::nullopt;
     return handler && !handler->is_nil() ? get_from_handler(object, *handler, key, found) : detour();
   }
 
@@ -64,22 +68,25 @@ void Translator::translate_get_field(Boxed object, String* key, Callback<Boxed> 
       }
     }
     attempt([&] {
-      for_each_shape(object.payload, [&](Shape* shape) { get_own_field(object.payload, shape, key, found, missing); },
-                     [&] { get_by_helper(object, constant_value(key), found); });
+      for_each_shape(
+          object.payload, [&](Shape* shape) { get_own_field(object.payload, shape, key, found, missing); },
+          [&] { get_by_helper(object, constant_value(key), found); });
     });
   }
   if (merge(std::move(missing))) get_inherited(current(object), key, found);
 }
 
-void Translator::get_own_field(Node* table, Shape* shape, String* key, Callback<Boxed> found, std::vector<Path>& missing) {
+void Translator::get_own_field(Node* table, Shape* shape, String* key, Callback<Boxed> found,
+                               std::vector<Path>& missing) {
   const auto miss = [&] { missing.push_back(take_path()); };
   const int index = shape->find(key);
   if (index == no_slot && !shape->is_dictionary) return miss();
 
   const bool may_miss = feedback().saw(Feedback::missed);
   const TagSet seen = may_miss ? TagSet() : feedback().result;
-  const Boxed value = shape->is_dictionary ? helper_result(call_helper(helpers::get_field, {table, object_constant(key)}), seen, false)
-                                           : load_value(slot_address(table, index), aliases_of(key), seen);
+  const Boxed value = shape->is_dictionary
+                          ? helper_result(call_helper(helpers::get_field, {table, object_constant(key)}), seen, false)
+                          : load_value(slot_address(table, index), aliases_of(key), seen);
   if (!may_miss && !value.tag->is_constant()) {
     guard(!has_tag(value.tag, Tag::nil));
   } else if (!feedback().saw(Feedback::had_metatable) && !value.tag->is_constant()) {
@@ -93,12 +100,13 @@ void Translator::get_own_field(Node* table, Shape* shape, String* key, Callback<
 // The object itself has no value for the key.
 void Translator::get_inherited(Boxed object, String* key, Callback<Boxed> found) {
   Node* metatable = metatable_of(object.payload);
-  if (metatable->is(0)) return found(nil());
+  if (decide(is_null(metatable)) == true) return found(nil());
   if (const VirtualObject* known = find_object(metatable)) {
     if (known->shape->index_slot == no_slot) return found(nil());
     const Boxed handler = current(known->slots[known->shape->index_slot]);
     if (handler.tag->is_constant() && handler.payload != nullptr && handler.payload->is_constant()) {
-      return get_from_handler(object, {static_cast<std::uint64_t>(handler.payload->value), *tag_of(handler.tag)}, key, found);
+      return get_from_handler(object, {static_cast<std::uint64_t>(handler.payload->value), *tag_of(handler.tag)}, key,
+                              found);
     }
     return get_by_helper(object, constant_value(key), found);
   }
@@ -116,9 +124,12 @@ void Translator::get_through_metatable(Boxed object, Node* metatable, String* ke
     return found(nil());
   }
   const auto has_fixed_metatable = [](const Target& each) { return each.exact != nullptr && each.is_shared; };
-  const auto has_same_slot = [&](const Target& each) { return each.index_slot != no_slot && each.index_slot == targets.items[0].index_slot; };
+  const auto has_same_slot = [&](const Target& each) {
+    return each.index_slot != no_slot && each.index_slot == targets.items[0].index_slot;
+  };
   const bool by_metatable = std::ranges::all_of(targets.all(), has_fixed_metatable) ||
-                            (!std::ranges::all_of(targets.all(), has_same_slot) && std::ranges::count(targets.all(), nullptr, &Target::exact) == 0);
+                            (!std::ranges::all_of(targets.all(), has_same_slot) &&
+                             std::ranges::count(targets.all(), nullptr, &Target::exact) == 0);
   if (targets.has_overflowed || (!by_metatable && !std::ranges::all_of(targets.all(), has_same_slot))) {
     return get_by_helper(object, constant_value(key), found);
   }
@@ -130,7 +141,7 @@ void Translator::get_through_metatable(Boxed object, Node* metatable, String* ke
   // Objects of one class may each have a metatable of their own, and then it is the __index that they share.
   Boxed handler;
   if (!by_metatable) {
-    guard(!is_equal(metatable, constant(0)));
+    guard(!is_null(metatable));
     const int index = targets.items[0].index_slot;
     Node* shape = shape_of(metatable);
     guard(is_equal(shape->is_constant() ? constant(static_cast<std::uint16_t>(shape->as<Shape>()->index_slot))
@@ -139,15 +150,22 @@ void Translator::get_through_metatable(Boxed object, Node* metatable, String* ke
     const Tag tag = Value::of_object(targets.items[0].key).tag;
     handler = load_value(slot_address(metatable, index), aliases_of(state.name_of(Metamethod::index)), {tag});
     guard(has_tag(handler.tag, tag));
-    if (handler.payload->is_constant()) return get_from_handler(object, Value::of_object(handler.payload->as<Object>()), key, found);
+    if (handler.payload->is_constant())
+      return get_from_handler(object, Value::of_object(handler.payload->as<Object>()), key, found);
   }
   for (std::size_t left = targets.count; left > 0; --left) {
     const Target& target = targets.items[left - 1];
-    const Check matches = by_metatable ? is_equal(metatable, object_constant(target.exact)) : is_equal(handler.payload, object_constant(target.key));
-    const auto build_case = [&] { by_metatable ? get_inherited(object, key, found) : get_from_handler(object, Value::of_object(target.key), key, found); };
+    const Check matches = by_metatable ? is_equal(metatable, object_constant(target.exact))
+                                       : is_equal(handler.payload, object_constant(target.key));
+    const auto build_case = [&] {
+      by_metatable ? get_inherited(object, key, found)
+                   : get_from_handler(object, Value::of_object(target.key), key, found);
+    };
     if (left == 1) {
       guard(matches);
-      return by_metatable && !metatable_of(object.payload)->is_constant() ? get_by_helper(object, constant_value(key), found) : build_case();
+      return by_metatable && !metatable_of(object.payload)->is_constant()
+                 ? get_by_helper(object, constant_value(key), found)
+                 : build_case();
     }
     if (!when(matches, build_case, 1.0F / static_cast<float>(left))) return;
   }
@@ -175,7 +193,8 @@ void Translator::get_from_handler(Boxed object, Value handler, String* key, Call
       return found(changing);
     }
     if (!rely_on_structure(table)) break;
-    const std::optional<Value> next = table->metatable != nullptr ? constant_metamethod(table->metatable, Metamethod::index) : Value();
+    const std::optional<Value> next =
+        table->metatable != nullptr ? constant_metamethod(table->metatable, Metamethod::index) : Value();
     if (!next) break;
     handler = *next;
   }
@@ -185,21 +204,26 @@ void Translator::get_from_handler(Boxed object, Value handler, String* key, Call
 void Translator::get_by_helper(Boxed object, Boxed key, Callback<Boxed> found) {
   if (feedback().saw(Feedback::called_metamethod)) return detour();
   Node* table = payload_word(object);
-  found(helper_result(call_helper(helpers::get_inherited, {object.tag, table, key.tag, payload_word(key)}), feedback().result, true));
+  found(helper_result(call_helper(helpers::get_inherited, {object.tag, table, key.tag, payload_word(key)}),
+                      feedback().result, true));
 }
 
 void Translator::translate_set_field(Boxed object, String* key) {
   if (feedback().saw(Feedback::called_metamethod)) return detour();
-  if (find_object(object.payload) != nullptr && set_virtual_field(object.payload, key, read(slot_at(pc_->b)))) return go_on();
+  if (find_object(object.payload) != nullptr && set_virtual_field(object.payload, key, read(slot_at(pc_->b))))
+    return go_on();
   Node* table = real(object.payload);
   const Boxed value = real(read(slot_at(pc_->b)));
-  for_each_shape(table, [&](Shape* shape) { set_in_shape(table, shape, key, value); }, [&] { set_by_helper(table, constant_value(key), value); });
+  for_each_shape(
+      table, [&](Shape* shape) { set_in_shape(table, shape, key, value); },
+      [&] { set_by_helper(table, constant_value(key), value); });
 }
 
 bool Translator::set_virtual_field(Node* table, String* key, Boxed value) {
   const VirtualObject& before = *find_object(table);
   int index = before.shape->find(key);
-  if (index == no_slot || decide(has_tag(before.slots[index].tag, Tag::nil)) != false) expect_no_metamethod(table, Metamethod::new_index);
+  if (index == no_slot || decide(has_tag(before.slots[index].tag, Tag::nil)) != false)
+    expect_no_metamethod(table, Metamethod::new_index);
   Shape* shape = index == no_slot ? state.shapes.child(before.shape, key, KeyOrigin::constant) : before.shape;
   if (shape == nullptr || shape->slot_count > most_virtual_slots) return false;
 
@@ -219,7 +243,8 @@ bool Translator::set_virtual_field(Node* table, String* key, Boxed value) {
 void Translator::set_in_shape(Node* table, Shape* shape, String* key, Boxed value) {
   const int index = shape->find(key);
   if (index == no_slot) {
-    Shape* child = shape->is_dictionary || shape->watch != nullptr ? nullptr : state.shapes.child(shape, key, KeyOrigin::constant);
+    Shape* child =
+        shape->is_dictionary || shape->watch != nullptr ? nullptr : state.shapes.child(shape, key, KeyOrigin::constant);
     return child != nullptr ? add_field(table, child, key, value) : set_by_helper(table, constant_value(key), value);
   }
 
@@ -239,7 +264,8 @@ void Translator::set_in_shape(Node* table, Shape* shape, String* key, Boxed valu
 void Translator::add_field(Node* table, Shape* child, String* key, Boxed value) {
   expect_no_metamethod(table, Metamethod::new_index);
   const int index = child->slot_count - 1;
-  const Check has_room = is_below(constant(index), load({table, offsetof(Table, slot_capacity)}, Width::byte, memory::slots));
+  const Check has_room =
+      is_below(constant(index), load({table, offsetof(Table, slot_capacity)}, Width::byte, memory::slots));
   if (feedback().saw(Feedback::grew_slots) || decide(has_room) == false) {
     std::vector<Path> sides;
     const auto grow = [&] {

@@ -36,11 +36,13 @@ bool Translator::translate_base_intrinsic(NativeFunction& function, int first, i
     }
     case Intrinsic::type: {
       Node* tag = expect_tag(read_tag(first), tags);
-      Node* type = compute(Op::bit_and, compute(Op::shift_right, constant(type_by_tag), compute(Op::shift_left, tag, 2)), 15);
+      Node* type =
+          compute(Op::bit_and, compute(Op::shift_right, constant(type_by_tag), compute(Op::shift_left, tag, 2)), 15);
       Address name = in_state(state.type_names.data());
       name.index = type;
       name.scale = sizeof(void*);
-      finish_call({{constant(Tag::short_string), type->is_constant() ? object_constant(state.type_names[type->value]) : load(name, Width::word, memory::constant)}});
+      finish_call({{constant(Tag::short_string), type->is_constant() ? object_constant(state.type_names[type->value])
+                                                                     : load(name, Width::word, memory::constant)}});
       return true;
     }
     case Intrinsic::select: return translate_select(first, count);
@@ -49,7 +51,7 @@ bool Translator::translate_base_intrinsic(NativeFunction& function, int first, i
       if (!is_table) return false;
       Node* metatable = metatable_of(expect(first, Tag::table));
       expect_lacking(metatable, Metamethod::metatable);
-      if (metatable->is_virtual() || when(is_equal(metatable, constant(0)), [&] { finish_call({nil()}); })) {
+      if (when(is_null(metatable), [&] { finish_call({nil()}); })) {
         finish_call({{constant(Tag::table), metatable}});
       }
       return true;
@@ -65,7 +67,9 @@ bool Translator::translate_base_intrinsic(NativeFunction& function, int first, i
       } else {
         expect_lacking(metatable_of(table), metamethod);
       }
-      finish_call({constant_value(function.upvalues()[0]), {constant(Tag::table), table}, is_list ? integer(constant(0)) : nil()});
+      finish_call({constant_value(function.upvalues()[0]),
+                   {constant(Tag::table), table},
+                   is_list ? integer(constant(0)) : nil()});
       return true;
     }
     case Intrinsic::raw_get: {
@@ -93,9 +97,11 @@ bool Translator::translate_select(int first, int count) {
     finish_call({integer(constant(count - 1))});
     return true;
   }
-  if (tag_of(slot(first).tag) != Tag::integer || selector == nullptr || !selector->is_constant() || selector->value < 1) return false;
+  if (tag_of(slot(first).tag) != Tag::integer || selector == nullptr || !selector->is_constant() || selector->value < 1)
+    return false;
   std::vector<Boxed> results;
-  for (std::int64_t index = selector->value; index < count; ++index) results.push_back(read(first + static_cast<int>(index)));
+  for (std::int64_t index = selector->value; index < count; ++index)
+    results.push_back(read(first + static_cast<int>(index)));
   finish_call(results);
   return true;
 }
@@ -104,18 +110,20 @@ bool Translator::translate_set_metatable(int first) {
   if (!argument_tags(first, 1).is_only(Tag::table)) return false;
   Node* table = expect(first, Tag::table);
   Node* metatable = expect(first + 1, Tag::table);
-  if (decide(is_equal(metatable_of(table), constant(0))) == false || metatable_of(table)->is_virtual()) return false;
-  if (const VirtualObject* known = find_object(metatable); known != nullptr && known->shape->may_have(Metamethod::gc)) return false;
+  if (decide(is_null(metatable_of(table))) == false) return false;
+  if (const VirtualObject* known = find_object(metatable); known != nullptr && known->shape->may_have(Metamethod::gc))
+    return false;
   if (metatable->is_constant() && metatable->as<Table>()->shape->may_have(Metamethod::gc)) return false;
   expect_lacking(metatable, Metamethod::gc);
-  guard(is_equal(metatable_of(table), constant(0)));
+  guard(is_null(metatable_of(table)));
 
   if (find_object(table) != nullptr) {
     edit_object(table).owner = current(metatable);
   } else {
     metatable = real(metatable);
     table = current(table);
-    if (table->op != Op::allocate) guard(is_equal(load({shape_of(table), offsetof(Shape, watch)}, Width::word, memory::constant), constant(0)));
+    if (table->op != Op::allocate)
+      guard(is_equal(load({shape_of(table), offsetof(Shape, watch)}, Width::word, memory::constant), constant(0)));
     store({table, offsetof(Table, metatable)}, Width::word, memory::metatable, metatable);
     write_barrier(table, {constant(Tag::table), metatable});
   }
@@ -133,12 +141,16 @@ bool Translator::translate_math_intrinsic(Intrinsic intrinsic, int first, int co
     for_each_tag(first, tags, [&](Boxed a) {
       for_each_tag(first + 1, other_tags, [&](Boxed b) {
         if (tag_of(a.tag) == Tag::integer && a.tag == b.tag) {
-          return finish_call({integer(select(wants_largest ? is_less(a.payload, b.payload) : is_less(b.payload, a.payload), b.payload, a.payload))});
+          return finish_call({integer(select(
+              wants_largest ? is_less(a.payload, b.payload) : is_less(b.payload, a.payload), b.payload, a.payload))});
         }
-        if (a.tag == b.tag) return finish_call({floating(compute(wants_largest ? Op::float_maximum : Op::float_minimum, b.payload, a.payload))});
+        if (a.tag == b.tag)
+          return finish_call(
+              {floating(compute(wants_largest ? Op::float_maximum : Op::float_minimum, b.payload, a.payload))});
         Node* x = to_exact_float(a);
         Node* y = to_exact_float(b);
-        if (when({{Relation::float_less}, wants_largest ? x : y, wants_largest ? y : x}, [&] { finish_call({b}); })) finish_call({a});
+        if (when({{Relation::float_less}, wants_largest ? x : y, wants_largest ? y : x}, [&] { finish_call({b}); }))
+          finish_call({a});
       });
     });
     return true;
@@ -166,9 +178,13 @@ bool Translator::translate_math_intrinsic(Intrinsic intrinsic, int first, int co
       return finish_call({integer(select(is_less(number.payload, constant(0)), negated, number.payload))});
     }
     if (intrinsic == Intrinsic::math_abs) {
-      return finish_call({floating(compute(Op::float_and, number.payload, float_constant(std::bit_cast<double>(std::numeric_limits<std::int64_t>::max()))))});
+      return finish_call(
+          {floating(compute(Op::float_and, number.payload,
+                            float_constant(std::bit_cast<double>(std::numeric_limits<std::int64_t>::max()))))});
     }
-    Node* whole = compute(Op::float_to_integer, compute(intrinsic == Intrinsic::math_floor ? Op::float_floor : Op::float_ceil, number.payload));
+    Node* whole =
+        compute(Op::float_to_integer,
+                compute(intrinsic == Intrinsic::math_floor ? Op::float_floor : Op::float_ceil, number.payload));
     guard(!is_equal(whole, constant(std::numeric_limits<std::int64_t>::min())));
     finish_call({integer(whole)});
   });
@@ -184,7 +200,9 @@ bool Translator::translate_string_intrinsic(Intrinsic intrinsic, int first, int 
     cached.index = byte;
     cached.scale = sizeof(void*);
     Node* string = load_afresh(cached);
-    const auto intern = [&] { finish_call({helper_result(call_helper(helpers::character, {byte}), {Tag::short_string}, true)}); };
+    const auto intern = [&] {
+      finish_call({helper_result(call_helper(helpers::character, {byte}), {Tag::short_string}, true)});
+    };
     if (rarely(is_equal(string, constant(0)), intern)) finish_call({{constant(Tag::short_string), string}});
   };
   if (intrinsic == Intrinsic::string_char) {
@@ -196,7 +214,8 @@ bool Translator::translate_string_intrinsic(Intrinsic intrinsic, int first, int 
 
   const bool is_substring = intrinsic == Intrinsic::string_sub;
   if (!argument_tags(first, 0).is_within(string_tags) || (is_substring && count < 2)) return false;
-  if (intrinsic == Intrinsic::string_byte && count > 2 && slot(first + 1).payload != slot(first + 2).payload) return false;
+  if (intrinsic == Intrinsic::string_byte && count > 2 && slot(first + 1).payload != slot(first + 2).payload)
+    return false;
   guard(is_below(compute(Op::subtract, read_tag(first), static_cast<std::int64_t>(Tag::short_string)), constant(2)));
   Node* string = read_payload(first);
   Node* length = load({string, offsetof(String, length)}, Width::word, memory::constant);
@@ -209,14 +228,16 @@ bool Translator::translate_string_intrinsic(Intrinsic intrinsic, int first, int 
   Node* to = count > 2 ? expect(first + 2, Tag::integer) : is_substring ? constant(-1) : from;
   if (!is_substring) guard(is_equal(from, to));
   const auto otherwise = [&] {
-    if (is_substring) return finish_call({helper_result(call_helper(helpers::substring, {string, from, to}), {}, true)});
+    if (is_substring)
+      return finish_call({helper_result(call_helper(helpers::substring, {string, from, to}), {}, true)});
     guard(is_less(length, from));
     finish_call({});
   };
   if (from != to) {
     otherwise();
   } else if (when(!is_below(compute(Op::add, from, -1), length), otherwise, 0.02F)) {
-    Node* byte = load_afresh({load({string, offsetof(String, data)}, Width::word, memory::constant), -1, from}, Width::byte);
+    Node* byte =
+        load_afresh({load({string, offsetof(String, data)}, Width::word, memory::constant), -1, from}, Width::byte);
     is_substring ? finish_with_character(byte) : finish_call({integer(byte)});
   }
   return true;
@@ -229,7 +250,9 @@ bool Translator::translate_table_intrinsic(Intrinsic intrinsic, int first, int c
   if (intrinsic == Intrinsic::table_unpack && count == 1) {
     const VirtualObject* known = find_object(slot(first).payload);
     const auto is_present = [&](Boxed item) { return decide(has_tag(item.tag, Tag::nil)) == false; };
-    if (known == nullptr || !known->owner->is(0) || known->items.size() > most_unpacked_items || !std::ranges::all_of(known->items, is_present)) return false;
+    if (known == nullptr || !known->owner->is(0) || known->items.size() > most_unpacked_items ||
+        !std::ranges::all_of(known->items, is_present))
+      return false;
     finish_call(known->items);
     return true;
   }
@@ -252,7 +275,8 @@ bool Translator::translate_table_intrinsic(Intrinsic intrinsic, int first, int c
     if (!when(!is_in_array(table, length), is_empty, 0.05F)) return;
     const Boxed last = load_item(table, length, {});
     store(item_tag_address(table, length), Width::byte, memory::item_tag, constant(Tag::nil));
-    store_plainly({item_address(table, length).start, -static_cast<std::int64_t>(Table::array_header_size)}, compute(Op::add, length, -1), Width::four);
+    store_plainly({item_address(table, length).start, -static_cast<std::int64_t>(Table::array_header_size)},
+                  compute(Op::add, length, -1), Width::four);
     finish_call({last});
   });
   return true;

@@ -14,8 +14,8 @@ using Xbyak::util::rdx;
 using Xbyak::util::xmm15;
 
 // The rounding modes of vroundsd, without exceptions.
-constexpr std::uint8_t round_down = 9;
-constexpr std::uint8_t round_up = 10;
+constexpr std::uint8_t toward_minus = 9;
+constexpr std::uint8_t toward_plus = 10;
 
 template <typename Right>
 void apply(Assembler& code, Op op, const Reg64& left, const Right& right) {
@@ -36,7 +36,8 @@ void emit_in_place(Assembler& code, const Node* node) {
   if (node->op == Op::add && code.is_in_register(left) && code.place_of(left) != code.place_of(node)) {
     const Reg64 start = code.word_in(left, rax);
     if (Assembler::is_immediate(right) || code.is_in_register(right)) {
-      code.lea(result, code.ptr[right->is_constant() ? start + static_cast<std::size_t>(right->value) : start + code.word_in(right, rdx)]);
+      code.lea(result, code.ptr[right->is_constant() ? start + static_cast<std::size_t>(right->value)
+                                                     : start + code.word_in(right, rdx)]);
       return code.finish(node, result);
     }
   }
@@ -45,7 +46,8 @@ void emit_in_place(Assembler& code, const Node* node) {
     return code.finish(node, result);
   }
   if (node->op == Op::multiply && Assembler::is_immediate(right)) {
-    code.with_operand(left, [&](const Operand& operand) { code.imul(result, operand, static_cast<int>(right->value)); });
+    code.with_operand(left,
+                      [&](const Operand& operand) { code.imul(result, operand, static_cast<int>(right->value)); });
     return code.finish(node, result);
   }
   if (code.place_of(right) == Assembler::place_of(result) && left != right) {
@@ -71,7 +73,9 @@ void emit_shift(Assembler& code, const Node* node) {
   if (node->inputs[1]->is_constant()) {
     const auto distance = static_cast<int>(node->inputs[1]->value);
     code.move(result, node->inputs[0]);
-    node->op == Op::shift_left ? code.shl(result, distance) : node->op == Op::shift_right ? code.shr(result, distance) : code.sar(result, distance);
+    node->op == Op::shift_left    ? code.shl(result, distance)
+    : node->op == Op::shift_right ? code.shr(result, distance)
+                                  : code.sar(result, distance);
   } else {
     const Reg64 distance = code.word_in(node->inputs[1], rdx);
     const Reg64 value = code.word_in(node->inputs[0], rax);
@@ -118,7 +122,7 @@ void emit_float_operation(Assembler& code, const Node* node) {
       case Op::float_and: return code.vandpd(result, left, right);
       case Op::float_xor: return code.vxorpd(result, left, right);
       case Op::float_sqrt: return code.vsqrtsd(result, left, left);
-      default: return code.vroundsd(result, left, left, node->op == Op::float_floor ? round_down : round_up);
+      default: return code.vroundsd(result, left, left, node->op == Op::float_floor ? toward_minus : toward_plus);
     }
   });
   code.finish(node, result);
@@ -142,7 +146,8 @@ void emit_select(Assembler& code, const Node* node) {
   const Reg64 chosen = code.word_in(node->inputs[2], rdx);
   const bool is_extended = chosen.getIdx() >= 8;
   // cmovcc rax, chosen
-  for (const int part : {is_extended ? 0x49 : 0x48, 0x0f, 0x40 + static_cast<int>(flags), 0xc0 + chosen.getIdx() % 8}) code.db(part);
+  for (const int part : {is_extended ? 0x49 : 0x48, 0x0f, 0x40 + static_cast<int>(flags), 0xc0 + chosen.getIdx() % 8})
+    code.db(part);
   code.finish(node, rax);
 }
 
@@ -180,7 +185,8 @@ Flags compare_words(Assembler& code, Relation relation, const Node* left, const 
       if (immediate == 0 && first.isREG() && !is_test) return code.test(first, first.getReg());
       return is_test ? code.test(first, immediate) : code.cmp(first, immediate);
     }
-    if (first.isREG() && !is_test) return code.with_operand(right, [&](const Operand& second) { code.cmp(first, second); });
+    if (first.isREG() && !is_test)
+      return code.with_operand(right, [&](const Operand& second) { code.cmp(first, second); });
     const Reg64 second = code.word_in(right, rdx);
     is_test ? code.test(first, second) : code.cmp(first, second);
   };
@@ -228,7 +234,8 @@ void emit_calculation(Assembler& code, const Node* node) {
 
 Flags emit_comparison(Assembler& code, const Node* node) {
   const Relation relation = node->test.relation;
-  const Flags flags = (relation >= Relation::float_equal ? compare_floats : compare_words)(code, relation, node->inputs[0], node->inputs[1]);
+  const Flags flags = (relation >= Relation::float_equal ? compare_floats : compare_words)(
+      code, relation, node->inputs[0], node->inputs[1]);
   return node->test.is_negated ? opposite(flags) : flags;
 }
 

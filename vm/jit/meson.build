@@ -1,0 +1,16 @@
+vm_sources += files(
+  'code.cpp',
+  'code_memory.cpp',
+  'code_registry.cpp',
+  'compiler.cpp',
+  'exits.cpp',
+  'flow.cpp',
+  'graph.cpp',
+  'helpers.cpp',
+  'immutability.cpp',
+  'jit.cpp',
+  'log.cpp',
+  'observation.cpp',
+  'passes.cpp',
+  'register_allocation.cpp',
+)

@@ -1,0 +1,6 @@
+vm_sources += files(
+  'assembler.cpp',
+  'calculation.cpp',
+  'generator.cpp',
+  'processor.cpp',
+)
