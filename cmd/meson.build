@@ -1,3 +1,5 @@
 subdir('common')
 subdir('lua')
 subdir('luac')
+subdir('man')
+subdir('completions')

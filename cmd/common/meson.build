@@ -1,3 +1,3 @@
 # Loading libstdc++ as a shared library would take longer than running a short script.
-command_common = declare_dependency(dependencies: [bytecode, cli11],
+command_common = declare_dependency(dependencies: bytecode,
                                     link_args: cpp.get_supported_link_arguments('-static-libstdc++', '-static-libgcc'))

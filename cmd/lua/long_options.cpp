@@ -1,12 +1,13 @@
 #include "cmd/lua/long_options.h"
 
-#include <CLI/CLI.hpp>
 #include <algorithm>
 #include <array>
 #include <cctype>
 #include <charconv>
 #include <cmath>
 #include <optional>
+
+#include "cmd/lua/profiler/output.h"
 
 namespace perigee::lua {
 namespace {
@@ -20,7 +21,11 @@ std::optional<double> take_amount(std::string_view& text) {
   return amount;
 }
 
-// Each of these returns false for a value that it cannot use.
+template <bool Options::* flag, bool value = true>
+bool set_flag(Options& options, std::string_view /*value*/) {
+  options.*flag = value;
+  return true;
+}
 
 bool set_dialect(Options& options, std::string_view value) {
   options.dialect = find_dialect(value);
@@ -29,7 +34,8 @@ bool set_dialect(Options& options, std::string_view value) {
 
 bool set_memory_limit(Options& options, std::string_view value) {
   const std::optional<double> amount = take_amount(value);
-  std::string unit = CLI::detail::to_lower(std::string(value));
+  std::string unit(value);
+  for (char& letter : unit) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
   int power = 0;
   if (const std::size_t prefix = unit.empty() ? std::string::npos : std::string_view("kmgt").find(unit.front());
       prefix != std::string::npos) {
@@ -46,72 +52,60 @@ bool set_time_limit(Options& options, std::string_view value) {
   return options.time_limit > 0 && (value.empty() || value == "s");
 }
 
-struct ValuedOption {
-  std::string_view name;
-  std::string_view value_name;
-  std::string_view description;
-  std::string_view expectation;
-  bool (*set)(Options& options, std::string_view value);
-};
+bool set_profile(Options& options, std::string_view value) {
+  options.profile = value;
+  return profile_format_for(value) != nullptr;
+}
 
-constexpr auto valued_options = std::to_array<ValuedOption>({
-    {"--std", "5.3|5.4", "Choose the dialect (default: 5.4, or that of a compiled script)", "5.3 or 5.4", set_dialect},
-    {"--max-memory", "SIZE", "Raise \"not enough memory\" at this heap size, such as 50M",
-     "a size such as 500K, 50M or 2G", set_memory_limit},
-    {"--timeout", "SECONDS", "End the run with \"time limit exceeded\" after this long",
-     "a positive number of seconds, such as 0.5", set_time_limit},
+using Takes = LongOption::Takes;
+
+constexpr auto long_options = std::to_array<LongOption>({
+    {"--std", "Choose the dialect (default: 5.4, or that of a compiled script)", set_dialect, Takes::value, "5.3|5.4",
+     "5.3 or 5.4"},
+    {"--max-memory", "Raise \"not enough memory\" at this heap size, such as 50M", set_memory_limit, Takes::value,
+     "SIZE", "a size such as 500K, 50M or 2G"},
+    {"--timeout", "End the run with \"time limit exceeded\" after this long", set_time_limit, Takes::value, "SECONDS",
+     "a positive number of seconds, such as 0.5"},
+    {"--profile", "List the hottest functions and lines, or write FILE.svg or FILE.folded", set_profile,
+     Takes::optional_value, "FILE", "a file name that ends in .svg or .folded"},
+    {"--no-jit", "Run in the interpreter only", set_flag<&Options::allows_jit, false>},
+    {"--jit-log", "Say on standard error what was compiled or deoptimized, and why", set_flag<&Options::logs_jit>},
+    {"--version", "Show the version", set_flag<&Options::shows_version>},
+    {"--help", "Show this help", set_flag<&Options::shows_help>},
 });
 
-constexpr std::array<std::string_view, 4> flags{"--help", "--jit-log", "--no-jit", "--version"};
+constexpr std::string_view help_for_stock_options = R"(
+Runs Lua 5.4 or 5.3. The script is a source file or a chunk, or '-' for standard input.
+Without one, this runs standard input, or prompts on a terminal.
 
-// Only for the help: options.cpp scans these.
-void describe_stock_options(CLI::App& app) {
-  app.add_option("script", "A source file or chunk; '-' is standard input")->option_text(" ");
-  app.add_option("args", "The script's own arguments")->option_text("...");
-  app.add_option("-e", "Run CODE")->option_text("CODE");
-  app.add_option("-l", "Require MODULE into a global of its name, or with NAME=MODULE into NAME")
-      ->option_text("MODULE");
-  app.add_flag("-i")->description("Enter interactive mode after the script");
-  app.add_flag("-E")->description("Ignore LUA_INIT, LUA_PATH and LUA_CPATH");
-  app.add_flag("-W")->description("Turn warnings on");
-}
+Options:
+  -e CODE            Run CODE
+  -l MODULE          Require MODULE into a global of its name, or with NAME=MODULE into NAME
+  -i                 Enter interactive mode after the script
+  -E                 Ignore LUA_INIT, LUA_PATH and LUA_CPATH
+  -W                 Turn warnings on
+  -v                 Show the version
+)";
 
 }  // namespace
 
-LongOption classify_long_option(std::string_view name) {
-  if (std::ranges::find(flags, name) != flags.end()) return LongOption::flag;
-  const bool is_valued = std::ranges::find(valued_options, name, &ValuedOption::name) != valued_options.end();
-  return is_valued ? LongOption::valued : LongOption::unknown;
+const LongOption* find_long_option(std::string_view name) {
+  const auto* option = std::ranges::find(long_options, name, &LongOption::name);
+  return option != long_options.end() ? option : nullptr;
 }
 
-void parse_long_options(std::vector<std::string> words, Options& options) {
-  CLI::App app("Runs Lua 5.4 or 5.3. Without a script, it runs standard input, or prompts on a terminal.",
-               options.program);
-  app.set_help_flag("--help", "Show this help");
-  describe_stock_options(app);
-  app.add_flag_callback("-v,--version", [&] { options.shows_version = true; }, "Show the version");
-  app.add_flag_callback("--no-jit", [&] { options.allows_jit = false; }, "Run in the interpreter only");
-  app.add_flag_callback(
-      "--jit-log", [&] { options.logs_jit = true; }, "Say on standard error what was compiled or deoptimized, and why");
-  for (const ValuedOption& option : valued_options) {
-    const auto set = [&options, &option](const std::string& value) {
-      if (option.set(options, value) || !options.mistake.empty()) return;
-      options.mistake =
-          "'" + std::string(option.name) + "' takes " + std::string(option.expectation) + ", not '" + value + "'";
-    };
-    app.add_option_function<std::string>(std::string(option.name), set, std::string(option.description))
-        ->option_text(std::string(option.value_name))
-        ->take_last();
+std::string help(std::string_view program) {
+  constexpr std::size_t description_column = 21;
+  std::string text = "Usage: " + std::string(program) + " [options] [script [args]]\n";
+  text += help_for_stock_options;
+  for (const LongOption& option : long_options) {
+    std::string line = "  " + std::string(option.name);
+    if (option.takes == Takes::value) line.append(" ").append(option.value_name);
+    if (option.takes == Takes::optional_value) line.append("[=").append(option.value_name).append("]");
+    line.resize(std::max(description_column, line.size() + 2), ' ');
+    text.append(line).append(option.description).append("\n");
   }
-
-  std::ranges::reverse(words);  // as CLI11 takes them
-  try {
-    app.parse(words);
-  } catch (const CLI::CallForHelp&) {
-    options.help = app.help();
-  } catch (const CLI::ParseError& error) {
-    options.mistake = error.what();
-  }
+  return text;
 }
 
 }  // namespace perigee::lua

@@ -1,20 +1,31 @@
-// The options that stock Lua lacks, and the help.
+// The options that stock Lua lacks, and the help. They are a table and not a CLI11 parser as in luac, because linking
+// that makes every run set up iostreams and the C++ locale first.
 #pragma once
 
 #include <cstdint>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "cmd/lua/options.h"
 
 namespace perigee::lua {
 
-enum class LongOption : std::uint8_t { unknown, flag, valued };
+struct LongOption {
+  // An optional value follows '=', and a required one may also be the next argument.
+  enum class Takes : std::uint8_t { nothing, optional_value, value };
 
-LongOption classify_long_option(std::string_view name);
+  std::string_view name;
+  std::string_view description;
+  // Returns false for a value that it cannot use. An absent value is empty.
+  bool (*set)(Options& options, std::string_view value);
+  Takes takes = Takes::nothing;
+  std::string_view value_name = {};
+  std::string_view expectation = {};
+};
 
-// Each word is "--flag" or "--name=value".
-void parse_long_options(std::vector<std::string> words, Options& options);
+// Null if there is none of that name.
+const LongOption* find_long_option(std::string_view name);
+
+std::string help(std::string_view program);
 
 }  // namespace perigee::lua

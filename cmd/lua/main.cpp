@@ -2,8 +2,11 @@
 #include <cstdio>
 #include <cstdlib>
 #include <new>
+#include <optional>
 
+#include "cmd/lua/long_options.h"
 #include "cmd/lua/options.h"
+#include "cmd/lua/profiler/profiler.h"
 #include "cmd/lua/report.h"
 #include "cmd/lua/script.h"
 #include "cmd/lua/session.h"
@@ -34,10 +37,16 @@ int run(const Options& options) {
   capi::admit_c_modules(*state);
   state->byte_limit = options.memory_limit;
   state->collector.set_mode(CollectorMode::generational);
-  const auto settle = [&](int status) { return settle_output(*state, options.program, status); };
+  std::optional<Profiler> profiler;
+  const auto settle = [&](int status) {
+    status = settle_output(*state, options.program, status);
+    const bool has_lost_profile = profiler && !profiler->finish();
+    return has_lost_profile && status == EXIT_SUCCESS ? EXIT_FAILURE : status;
+  };
   state->attachment<Host>().on_exit = settle;
 
   const Interruptible interruptible(*state);
+  if (options.profile && !profiler.emplace(*state, options).start()) return EXIT_FAILURE;
   const bool has_succeeded = run_session(*state, options, std::move(script));
   finalize_state(*state);
   const int status = settle(has_succeeded ? EXIT_SUCCESS : EXIT_FAILURE);
@@ -52,8 +61,9 @@ int run_command(std::span<char* const> arguments) {
     if (options.mistake_needs_usage) std::fputs(usage(options).c_str(), stderr);
     return EXIT_FAILURE;
   }
-  if (!options.help.empty()) {
-    return std::fputs(options.help.c_str(), stdout) >= 0 && std::fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+  if (options.shows_help) {
+    return std::fputs(help(options.program).c_str(), stdout) >= 0 && std::fflush(stdout) == 0 ? EXIT_SUCCESS
+                                                                                              : EXIT_FAILURE;
   }
   try {
     return run(options);

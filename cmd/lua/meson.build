@@ -1,8 +1,11 @@
 # A short run is mostly page faults. These options leave fewer pages to map, and none to relocate.
 quick_start = cpp.get_supported_link_arguments('-no-pie', '-Wl,--gc-sections', '-Wl,-z,noseparate-code')
 
+subdir('profiler')
+
 lua_command = executable('lua', 'long_options.cpp', 'main.cpp', 'options.cpp', 'repl.cpp', 'report.cpp', 'runner.cpp',
                          'script.cpp', 'session.cpp', 'signals.cpp',
+                         'embedded.cpp', link_with: profiler,
                          dependencies: [command_common, c_modules], link_args: quick_start, install: true)
 
 foreach name : ['lua5.3', 'lua5.4']

@@ -1,10 +1,10 @@
-// Stock Lua's own options are scanned here, as their order matters and they may not be combined. The others go to
-// long_options.cpp, so an ordinary run never builds a parser.
+// Options are scanned as stock Lua does: their order matters, and they may not be combined.
 #include "cmd/lua/options.h"
 
 #include <algorithm>
 
 #include "cmd/common/identity.h"
+#include "cmd/lua/embedded.h"
 #include "cmd/lua/long_options.h"
 #include "vm/stdlib/library_dialect.h"
 
@@ -25,8 +25,8 @@ class Scanner {
  public:
   explicit Scanner(Options& options) : options_(options) {}
 
-  // Stops at the script's name or at a mistake. Returns the long options with their values.
-  std::vector<std::string> scan() {
+  // Stops at the script's name or at a mistake.
+  void scan() {
     while (has_more() && peek().starts_with('-') && peek() != "-" && options_.mistake.empty()) {
       const std::string_view option = take();
       if (option == "--") break;
@@ -37,7 +37,6 @@ class Scanner {
       }
     }
     if (has_more()) options_.script = next_;
-    return std::move(long_words_);
   }
 
  private:
@@ -67,19 +66,26 @@ class Scanner {
     }
   }
 
-  void scan_long(std::string_view option) {
-    const LongOption kind = classify_long_option(option.substr(0, option.find('=')));
-    const bool has_value = option.find('=') != std::string_view::npos;
-    if (kind == LongOption::unknown || (kind == LongOption::flag && has_value)) return reject_unknown(options_, option);
-    std::string word(option);
-    if (kind == LongOption::valued && !has_value) word.append("=").append(take_value(option));
-    if (word.ends_with('=')) return reject_missing_value(options_, option.substr(0, option.find('=')));
-    long_words_.push_back(std::move(word));
+  void scan_long(std::string_view word) {
+    const std::string_view name = word.substr(0, word.find('='));
+    const bool has_value = name != word;
+    const LongOption* option = find_long_option(name);
+    if (option == nullptr || (has_value && option->takes == LongOption::Takes::nothing)) {
+      return reject_unknown(options_, word);
+    }
+
+    std::string_view value;
+    if (has_value || option->takes == LongOption::Takes::value) {
+      value = has_value ? word.substr(name.size() + 1) : take_value(name);
+      if (value.empty()) return reject_missing_value(options_, name);
+    }
+    if (option->set(options_, value)) return;
+    options_.mistake =
+        "'" + std::string(name) + "' takes " + std::string(option->expectation) + ", not '" + std::string(value) + "'";
   }
 
   Options& options_;
   std::size_t next_ = 1;
-  std::vector<std::string> long_words_;
 };
 
 bool has_action(const Options& options, Action::Kind kind) {
@@ -89,7 +95,7 @@ bool has_action(const Options& options, Action::Kind kind) {
 }  // namespace
 
 bool Options::falls_back_on_input() const {
-  return script == 0 && !shows_version && !has_action(*this, Action::Kind::execute);
+  return script == 0 && !is_bundled && !shows_version && !has_action(*this, Action::Kind::execute);
 }
 
 const char* Options::script_path() const {
@@ -102,8 +108,10 @@ Options parse_options(std::span<char* const> arguments) {
   Options options;
   options.arguments = arguments;
   options.program = !arguments.empty() && *arguments[0] != '\0' ? arguments[0] : "lua";
-  std::vector<std::string> long_words = Scanner(options).scan();
-  if (!long_words.empty()) parse_long_options(std::move(long_words), options);
+  options.is_bundled = has_embedded_bundle();
+  if (options.is_bundled) return options;
+
+  Scanner(options).scan();
   if (!library_dialect(requested_dialect(options)).has_warnings && has_action(options, Action::Kind::enable_warnings)) {
     reject_unknown(options, "-W");
   }

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -29,7 +30,8 @@ struct Options {
 
   std::span<char* const> arguments;  // all of them, with the program's name
   std::string program;
-  std::size_t script = 0;  // the index of its name in `arguments`, or 0 if there is none
+  std::size_t script = 0;   // the index of its name in `arguments`, or 0 if there is none
+  bool is_bundled = false;  // the script is in the executable, and all arguments are its own
 
   std::vector<Action> actions;
   bool is_interactive = false;
@@ -40,10 +42,11 @@ struct Options {
   bool allows_jit = true;
   bool logs_jit = false;
   std::size_t memory_limit = std::numeric_limits<std::size_t>::max();
-  double time_limit = 0;  // in seconds; 0 is none
+  double time_limit = 0;                    // in seconds; 0 is none
+  std::optional<std::string_view> profile;  // the file to write, or empty for standard error
 
-  std::string help;     // if set, it is all that the command prints
-  std::string mistake;  // why the command line is wrong, if it is
+  bool shows_help = false;  // which is then all that the command does
+  std::string mistake;      // why the command line is wrong, if it is
   bool mistake_needs_usage = false;
 };
 

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <string>
 
+#include "cmd/lua/embedded.h"
 #include "compiler/bytecode/chunk_io.h"
 #include "compiler/bytecode/source_file.h"
 #include "vm/stdlib/package/search_paths.h"
@@ -37,10 +38,15 @@ std::string peek(const char* path) {
 
 Script inspect_script(const Options& options) {
   Script script{&requested_dialect(options), std::nullopt};
-  const bool has_script = options.script != 0 || (options.falls_back_on_input() && isatty(STDIN_FILENO) == 0);
+  const bool has_script =
+      options.is_bundled || options.script != 0 || (options.falls_back_on_input() && isatty(STDIN_FILENO) == 0);
   if (!has_script || options.dialect != nullptr) return script;
 
-  if (!has_earlier_effects(options)) script.file = read_source_file(options.script_path(), options.memory_limit);
+  if (options.is_bundled) {
+    script.file = read_embedded_bundle();
+  } else if (!has_earlier_effects(options)) {
+    script.file = read_source_file(options.script_path(), options.memory_limit);
+  }
   const Dialect* of_chunk =
       script.file ? dialect_of_chunk(script.file->bytes) : dialect_of_chunk(peek(options.script_path()));
   if (of_chunk != nullptr) script.dialect = of_chunk;

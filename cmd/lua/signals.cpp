@@ -61,7 +61,10 @@ void interrupt_state() {
     std::ignore = write(STDERR_FILENO, piece.data(), piece.size());
   }
   try {
-    if (thread != nullptr) complain({}, traceback(*thread, std::nullopt, 0));
+    if (thread != nullptr) {
+      complain({}, traceback(*thread, std::nullopt, 0));
+      signals.host.load()->on_exit(EXIT_FAILURE);
+    }
   } catch (const std::bad_alloc&) {
     complain({}, "not enough memory for a traceback");
   }

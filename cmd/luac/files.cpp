@@ -63,15 +63,13 @@ class Replacement {
   }
 
   // Null, with errno set, if the folder takes no new file.
-  File create(const struct stat* old) {
+  File create(const struct stat* old, mode_t mode) {
     const int descriptor = mkstemp(path_.data());
     exists_ = descriptor >= 0;
     if (!exists_) return nullptr;
-    const mode_t mask = umask(0);
-    umask(mask);
     // Only the superuser may give a file away, so for others this can fail.
     if (old != nullptr) std::ignore = fchown(descriptor, old->st_uid, old->st_gid);
-    fchmod(descriptor, old != nullptr ? old->st_mode & 0777 : 0666 & ~mask);
+    fchmod(descriptor, mode);
     return File(fdopen(descriptor, "wb"));
   }
 
@@ -98,9 +96,9 @@ std::filesystem::path follow_links(std::filesystem::path path) {
 }
 
 // False, with errno set, if the file system will not have the file replaced.
-bool replace(const std::string& path, const struct stat* old, std::string_view bytes) {
+bool replace(const std::string& path, const struct stat* old, mode_t mode, std::string_view bytes) {
   Replacement replacement(follow_links(path));
-  File file = replacement.create(old);
+  File file = replacement.create(old, mode);
   if (file == nullptr) return false;
   write_and_close(std::move(file), path, bytes);
   return replacement.take_place();
@@ -136,7 +134,7 @@ std::string read_file(const std::string& path) {
   return read_all(file.get(), path);
 }
 
-void write_file(const std::string& path, std::string_view bytes) {
+void write_file(const std::string& path, std::string_view bytes, bool is_executable) {
   std::signal(SIGXFSZ, SIG_IGN);  // a limit on file sizes is then an error like a full disk
   if (path == standard_stream) {
     if (std::fwrite(bytes.data(), 1, bytes.size(), stdout) != bytes.size() || std::fflush(stdout) != 0) {
@@ -145,15 +143,20 @@ void write_file(const std::string& path, std::string_view bytes) {
     return;
   }
 
+  const mode_t mask = umask(0);
+  umask(mask);
+  const mode_t to_execute = is_executable ? 0111 & ~mask : 0;
   struct stat old{};
   if (stat(path.c_str(), &old) != 0) {
-    if (errno != ENOENT || !replace(path, nullptr, bytes)) cannot("open", path);
+    if (errno != ENOENT || !replace(path, nullptr, (0666 & ~mask) | to_execute, bytes)) cannot("open", path);
   } else if (!S_ISREG(old.st_mode)) {
     write_and_close(File(std::fopen(path.c_str(), "wb")), path, bytes);
   } else if (access(path.c_str(), W_OK) != 0) {
     cannot("open", path);
-  } else if (is_shared(old) || !replace(path, &old, bytes)) {
+  } else if (const mode_t mode = (old.st_mode & 0777) | to_execute;
+             is_shared(old) || !replace(path, &old, mode, bytes)) {
     overwrite(path, old, bytes);
+    if (mode != (old.st_mode & 0777) && chmod(path.c_str(), mode) != 0) cannot("set the permissions of", path);
   }
 }
 

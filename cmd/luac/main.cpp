@@ -6,7 +6,9 @@
 #include <vector>
 
 #include "cmd/common/identity.h"
+#include "cmd/luac/bundle.h"
 #include "cmd/luac/combine.h"
+#include "cmd/luac/executable.h"
 #include "cmd/luac/failure.h"
 #include "cmd/luac/files.h"
 #include "cmd/luac/options.h"
@@ -17,6 +19,8 @@
 
 namespace perigee::luac {
 namespace {
+
+using Chunks = std::vector<std::unique_ptr<Chunk>>;
 
 void print(std::string_view text) { write_file(std::string(standard_stream), text); }
 
@@ -31,15 +35,26 @@ const Dialect& choose_dialect(const Options& options, std::string_view program, 
   return default_dialect;
 }
 
-std::vector<std::unique_ptr<Chunk>> load_inputs(const Options& options, std::string_view program) {
-  std::vector<std::unique_ptr<Chunk>> chunks;
-  for (const std::string& path : options.inputs) {
-    const std::string bytes = decode_source_file(read_file(path));
-    const std::string name = path == standard_stream ? "=stdin" : "@" + path;
-    const Dialect& dialect = chunks.empty() ? choose_dialect(options, program, bytes) : *chunks.front()->main->dialect;
-    LoadResult result = is_binary_chunk(bytes) ? read_chunk(bytes, name, dialect) : compile(bytes, name, dialect);
-    if (result.chunk == nullptr) throw Failure{result.message, result.advice};
-    chunks.push_back(std::move(result.chunk));
+// Adds a file to `chunks`, in the dialect of the first.
+const Proto& load_input(const Options& options, std::string_view program, const std::string& path, Chunks& chunks) {
+  const std::string bytes = decode_source_file(read_file(path));
+  const std::string name = path == standard_stream ? "=stdin" : "@" + path;
+  const Dialect& dialect = chunks.empty() ? choose_dialect(options, program, bytes) : *chunks.front()->main->dialect;
+  LoadResult result = is_binary_chunk(bytes) ? read_chunk(bytes, name, dialect) : compile(bytes, name, dialect);
+  if (result.chunk == nullptr) throw Failure{result.message, result.advice};
+  return *chunks.emplace_back(std::move(result.chunk))->main;
+}
+
+// The last chunk is the whole program, and refers to the others.
+Chunks load_program(const Options& options, const std::string& program) {
+  Chunks chunks;
+  const auto load = [&](const std::string& path) -> const Proto& { return load_input(options, program, path, chunks); };
+  const auto note = [&](const std::string& text) { std::fprintf(stderr, "%s: %s\n", program.c_str(), text.c_str()); };
+  for (const std::string& path : options.inputs) load(path);
+  if (options.bundles) {
+    chunks.push_back(bundle({*chunks.front()->main, options.inputs.front(), options.included_modules, load, note}));
+  } else if (chunks.size() > 1) {
+    chunks.push_back(combine(chunks));
   }
   return chunks;
 }
@@ -50,11 +65,12 @@ void run(const std::string& program, std::span<const std::string> arguments) {
   if (options.show_version) print(version_banner(choose_dialect(options, program, {})) + "\n");
   if (options.inputs.empty()) return;
 
-  std::vector<std::unique_ptr<Chunk>> chunks = load_inputs(options, program);
-  if (chunks.size() > 1) chunks.push_back(combine(chunks));
+  const Chunks chunks = load_program(options, program);
   const Proto& main = *chunks.back()->main;
   if (options.listing_detail > 0) print(list_functions(main, options.listing_detail > 1));
-  if (options.output) write_file(*options.output, write_chunk(main, options.strip));
+  if (!options.output) return;
+  const std::string chunk = write_chunk(main, options.strip);
+  write_file(*options.output, options.makes_executable ? make_executable(chunk) : chunk, options.makes_executable);
 }
 
 void report(const std::string& program, const Failure& failure) {

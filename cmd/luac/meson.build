@@ -1,5 +1,6 @@
-luac = executable('luac', 'combine.cpp', 'files.cpp', 'main.cpp', 'options.cpp',
-                  dependencies: [command_common, compiler], install: true)
+luac = executable('luac', 'bundle.cpp', 'combine.cpp', 'executable.cpp', 'files.cpp', 'main.cpp', 'module_finder.cpp',
+                  'options.cpp', 'requirements.cpp',
+                  dependencies: [cli11, command_common, compiler, vm], install: true)
 
 foreach name : ['luac5.3', 'luac5.4']
   install_symlink(name, pointing_to: 'luac', install_dir: get_option('bindir'))

@@ -65,6 +65,11 @@ Options parse_options(const std::string& program, std::span<const std::string> a
   const CLI::Option* version = app.add_flag("-v,--version", options.show_version, "Show the version");
   const CLI::Option* dialect =
       app.add_option("--std", dialect_name, "Choose the dialect (default: 5.4)")->option_text("5.3|5.4")->take_last();
+  app.add_flag("--bundle", options.bundles, "Put the modules that the one input requires into the chunk");
+  app.add_flag("--exe", options.makes_executable, "Write such a bundle as an executable that needs no Lua installed");
+  app.add_option("--include", options.included_modules, "Bundle the module NAME too, or with NAME.* all below it")
+      ->option_text("NAME")
+      ->allow_extra_args(false);
   app.add_option("files", "Source files or chunks, after the options; '-' is standard input")->option_text(" ");
 
   std::vector<std::string> words = take_options(app, arguments);
@@ -84,6 +89,11 @@ Options parse_options(const std::string& program, std::span<const std::string> a
   }
 
   options.inputs.assign(arguments.begin(), arguments.end());
+  if (options.makes_executable) options.bundles = true;
+  if (!options.bundles && !options.included_modules.empty()) throw Failure{"'--include' needs '--bundle' or '--exe'"};
+  if (options.bundles && options.inputs.size() != 1) {
+    throw Failure{"a bundle takes one main file, after the options; '--include' adds a module"};
+  }
   if (!options.inputs.empty()) {
     if (!parse_only) options.output = output;
   } else if (options.listing_detail > 0 || parse_only) {

@@ -19,6 +19,9 @@ struct Options {
   std::optional<std::string> output;  // absent if no chunk is to be written
   int listing_detail = 0;             // 0 for no listing, 1 for code, more for the tables as well
   bool strip = false;
+  bool bundles = false;  // also for an executable
+  bool makes_executable = false;
+  std::vector<std::string> included_modules;
   bool show_version = false;
   std::string help;                  // the text to print, if it was asked for
   const Dialect* dialect = nullptr;  // from --std

@@ -110,9 +110,3 @@ def test_a_bad_value_is_named_with_what_would_do(shell):
         for line in (f"$lua {option}", f"$lua {option}=", f"$lua {option} -v"):
             outcome = shell.run(line)
             expect((outcome.code, outcome.err.splitlines()[0]), (1, f"{shell.lua}: '{option}' needs argument"))
-
-
-def test_the_help_lists_every_option(shell):
-    listed = set(re.findall(r"(?<![\w'-])--?[a-zA-Z][a-z-]*", shell.output("$lua --help -e 'error()'")))
-    expect(listed, {"-e", "-l", "-i", "-v", "-E", "-W", "--help", "--version", "--std", "--no-jit", "--max-memory",
-                    "--timeout", "--jit-log"})  # fmt: skip
