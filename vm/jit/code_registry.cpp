@@ -7,22 +7,9 @@
 #include "vm/interpreter/interpreter.h"
 #include "vm/jit/log.h"
 #include "vm/jit/observation.h"
-#include "vm/loader/fusion.h"
 
 namespace perigee::jit {
 namespace {
-
-template <typename Visitor>
-void for_each_instruction(Function& function, Visitor visit) {
-  const std::span<Instruction> instructions = function.code.instructions;
-  for (std::size_t index = 0; index < instructions.size(); index += size_of(instructions[index].plain)) visit(instructions[index]);
-}
-
-void set_loop_heat(Function& function, std::int32_t heat) {
-  for_each_instruction(function, [heat](Instruction& each) {
-    if (format_of(each.plain) == Format::flow) each.more.e = heat;
-  });
-}
 
 // Where a vararg function with compiled code starts: the code takes over once the frame has been moved.
 void enter_vararg_code(State& state, Value* base, Instruction* /*pc*/) {
@@ -41,20 +28,11 @@ void clear_caches(Code& code) {
 
 }  // namespace
 
-Profile& CodeRegistry::observe(Function& function) {
+Profile& CodeRegistry::add_profile(Function& function) {
   Profile& profile = profiles_.emplace_back(function);
   function.jit_data = &profile;
   state_.retain(&function);
-  for_each_instruction(function, [](Instruction& each) { each.opcode = Opcode::observe; });
-  set_loop_heat(function, patience_.observed_turns);
   return profile;
-}
-
-void CodeRegistry::give_up(Profile& profile) {
-  profile.is_given_up = true;
-  fuse(profile.function.code.instructions);
-  set_loop_heat(profile.function, Interpreter::never_hot);
-  profile.function.heat = Interpreter::never_hot;
 }
 
 void CodeRegistry::activate(std::list<Code>& compiled) {
@@ -86,15 +64,14 @@ void CodeRegistry::discard(Code& code, std::string_view reason) noexcept {
   code.redirect_detours();
   ++profile.discarded_count;
   Function& function = profile.function;
-  if (code.is_for_loop) {
-    profile.loops.find(code.entry_index)->second.code = nullptr;
-    if (!profile.is_given_up) set_loop_heat(function, Patience::backed_off(patience_.observed_turns, profile));
-    return;
-  }
-  profile.start.code = nullptr;
+  EntryPoint& entry = code.is_for_loop ? profile.loops.find(code.entry_index)->second : profile.start;
+  entry.code = nullptr;
+  entry.is_warm = false;
+  if (code.is_for_loop)
+    return set_loop_heat(profile, code.entry_index, Patience::backed_off(patience_.turns_after_discard, profile));
   function.start = function.code.instructions.data();
   function.entry = enter_interpreted;
-  if (!profile.is_given_up) function.heat = Patience::backed_off(patience_.observed_calls, profile);
+  function.heat = Patience::backed_off(patience_.calls_after_discard, profile);
 }
 
 void CodeRegistry::watched_table_changed(Watch& watch) noexcept {
@@ -104,12 +81,14 @@ void CodeRegistry::watched_table_changed(Watch& watch) noexcept {
 }
 
 void CodeRegistry::metamethod_appeared() noexcept {
-  discard_if("a new kind of metamethod is in use",
-             [&](const Code& code) { return (code.assumptions.absent_metamethods & state_.shapes.metamethods_in_use) != 0; });
+  discard_if("a new kind of metamethod is in use", [&](const Code& code) {
+    return (code.assumptions.absent_metamethods & state_.shapes.metamethods_in_use) != 0;
+  });
 }
 
 void CodeRegistry::type_metatable_changed() noexcept {
-  discard_if("the metatable of a type has changed", [](const Code& code) { return code.assumptions.is_on_type_metatables; });
+  discard_if("the metatable of a type has changed",
+             [](const Code& code) { return code.assumptions.is_on_type_metatables; });
 }
 
 void CodeRegistry::upvalue_changed(Upvalue& upvalue) noexcept {
@@ -127,14 +106,16 @@ void CodeRegistry::keep_code_of(const Instruction* pc) noexcept {
 
 void CodeRegistry::drop_unmarked() noexcept {
   const auto is_dead = [this](const Object* object) { return !state_.is_marked(object); };
-  discard_if("an object that it refers to has died", [&](const Code& code) { return std::ranges::any_of(code.assumptions.objects, is_dead); });
+  discard_if("an object that it refers to has died",
+             [&](const Code& code) { return std::ranges::any_of(code.assumptions.objects, is_dead); });
   codes_.remove_if([this](Code& code) {
     clear_caches(code);
     if (std::exchange(code.has_waiting_frames, false) || code.profile != nullptr) return false;
     memory.release(code.memory);
     return true;
   });
-  if (profiles_.remove_if([&](const Profile& profile) { return is_dead(&profile.function); }) != 0) immutability.forget();
+  if (profiles_.remove_if([&](const Profile& profile) { return is_dead(&profile.function); }) != 0)
+    immutability.forget();
   for (Profile& profile : profiles_) drop_unmarked_objects(state_, profile);
 }
 

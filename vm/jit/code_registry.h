@@ -16,9 +16,11 @@ struct Patience {
   std::int32_t cold_turns;
   std::int32_t observed_calls;
   std::int32_t observed_turns;
+  std::int32_t calls_after_discard;
+  std::int32_t turns_after_discard;
   std::uint32_t failures;  // of one guess, before its code is discarded
 
-  // A function whose code keeps being discarded is observed for longer each time.
+  // A function whose code keeps being discarded waits twice as long each time.
   [[nodiscard]] static std::int32_t backed_off(std::int32_t count, const Profile& profile) {
     return count << std::min(profile.discarded_count, 10);
   }
@@ -26,12 +28,11 @@ struct Patience {
 
 class CodeRegistry final : public CodeObserver {
  public:
-  CodeRegistry(State& state, const Options& options, Patience patience) : state_(state), options_(options), patience_(patience) {}
+  CodeRegistry(State& state, const Options& options, Patience patience)
+      : state_(state), options_(options), patience_(patience) {}
 
-  // Starts observing a function that has been lowered.
-  Profile& observe(Function& function);
-  // Lets a function run in the interpreter at full speed, for good.
-  static void give_up(Profile& profile);
+  // For a function that has been lowered.
+  Profile& add_profile(Function& function);
 
   // Makes the code the one that its function or its loop enters. It is the only element of `compiled`.
   void activate(std::list<Code>& compiled);

@@ -1,4 +1,4 @@
-// What a function has been seen to do. Once a function is warm, its instructions are *observed*: before the
+// What a function has been seen to do. Once a function is warm, its instructions are *observed* for a while: before the
 // interpreter runs one, the JIT notes its operands here. Cold code and compiled code pay nothing for that.
 //
 // Feedback only guides guesses, and compiled code checks each guess. The objects that it names survive young
@@ -35,7 +35,9 @@ class TagSet {
   [[nodiscard]] constexpr Tag first() const { return static_cast<Tag>(std::countr_zero(bits_)); }
   [[nodiscard]] constexpr bool is_only(Tag tag) const { return *this == TagSet{tag}; }
   [[nodiscard]] constexpr bool is_within(TagSet other) const { return (bits_ & ~other.bits_) == 0; }
-  [[nodiscard]] constexpr bool has_collectable() const { return bits_ >> static_cast<unsigned>(Tag::short_string) != 0; }
+  [[nodiscard]] constexpr bool has_collectable() const {
+    return bits_ >> static_cast<unsigned>(Tag::short_string) != 0;
+  }
 
   friend constexpr TagSet operator|(TagSet a, TagSet b) { return TagSet(a.bits_ | b.bits_); }
   friend constexpr TagSet operator&(TagSet a, TagSet b) { return TagSet(a.bits_ & b.bits_); }
@@ -69,9 +71,9 @@ struct Cases {
 // the __index or __newindex, and `exact` the metatable. For an operator, both are the metatable.
 struct Target {
   Object* key = nullptr;
-  Object* exact = nullptr;           // null once there have been two
-  const void* first_user = nullptr;  // the table that had the metatable; only compared
-  bool is_shared = false;            // another table has had it too
+  Object* exact = nullptr;            // null once there have been two
+  const void* first_user = nullptr;   // the table that had the metatable; only compared
+  bool is_shared = false;             // another table has had it too
   std::int16_t index_slot = no_slot;  // in all the metatables, if they agree
 };
 
@@ -90,8 +92,8 @@ struct ObjectFeedback {
 
 struct Feedback {
   enum Event : std::uint16_t {
-    had_metatable = 1,       // the table had one
-    missed = 2,              // it had no value for the key
+    had_metatable = 1,         // the table had one
+    missed = 2,                // it had no value for the key
     missed_without_index = 4,  // and no metamethod to ask
     in_array = 8,
     outside_array = 16,

@@ -70,7 +70,8 @@ class Verifier {
       for (const Node* phi : block.phis) nodes[phi->id] = true;
       for (Node* node : block.nodes) {
         if (checks) for_each_use(*node, [&](const Node* input) { check_use(*node, input, nodes); });
-        if (node->op == Op::call || node->op == Op::detour || node->op == Op::branching_detour) nodes.assign(nodes.size(), false);
+        if (node->op == Op::call || node->op == Op::detour || node->op == Op::branching_detour)
+          nodes.assign(nodes.size(), false);
         nodes[node->id] = true;
       }
       has_changed |= nodes != available_[block.id];
@@ -83,7 +84,8 @@ class Verifier {
     require(!block.nodes.empty() && is_terminator(block.terminator()->op), "no terminator in block", block.id);
     for (const Block* successor : block.successors) {
       require(std::ranges::count(successor->predecessors, &block) == 1, "a one-sided edge from block", block.id);
-      require(block.successors.size() == 1 || successor->predecessors.size() == 1, "a critical edge from block", block.id);
+      require(block.successors.size() == 1 || successor->predecessors.size() == 1, "a critical edge from block",
+              block.id);
     }
     for (const Node* phi : block.phis) {
       require(phi->inputs.size() == block.predecessors.size(), "the wrong number of inputs to phi", phi->id);
@@ -124,7 +126,7 @@ Node* Graph::add_node(Op op, Rep rep, std::span<Node* const> inputs) {
 }
 
 Block* Graph::add_block(float frequency) {
-  Block& block = blocks.emplace_back();
+  Block& block = blocks.emplace_back(pool);
   block.id = static_cast<std::uint32_t>(blocks.size() - 1);
   block.frequency = frequency;
   return &block;

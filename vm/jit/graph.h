@@ -17,6 +17,7 @@
 
 #include "compiler/bytecode/arena.h"
 #include "vm/jit/feedback.h"
+#include "vm/jit/pool.h"
 
 namespace perigee::jit {
 
@@ -116,9 +117,9 @@ struct Node {
   Rep rep = Rep::none;
   Width width = Width::word;
   std::uint8_t scale = 1;
-  Test test;
+  Test test = {};
   bool is_folded = false;       // a load that the next node makes as part of its comparison
-  bool was_stored = false;      // a Link that may have been written to the stack
+  bool was_stored = false;      // on some path: a Link to the stack, or a virtual object to the heap
   TagSet tags = TagSet::all();  // if this is a tag, what it may be
   std::uint32_t id = 0;
   std::uint32_t use_count = 0;
@@ -181,27 +182,32 @@ struct FrameState {
 };
 
 struct Block {
+  explicit Block(Pool& pool) : phis(pool), nodes(pool), predecessors(pool), successors(pool) {}
+
   [[nodiscard]] Node* terminator() const { return nodes.back(); }
 
   std::uint32_t id = 0;
   float frequency = 1;  // an estimate, for each entry into the code
   bool is_slow_path = false;
   bool is_loop_head = false;  // its first predecessor is outside the loop, and the others are inside
-  std::vector<Node*> phis;
-  std::vector<Node*> nodes;
-  std::vector<Block*> predecessors;
-  std::vector<Block*> successors;
+  List<Node*> phis;
+  List<Node*> nodes;
+  List<Block*> predecessors;
+  List<Block*> successors;
 };
 
 struct Graph {
+  explicit Graph(Pool& source) : pool(source), blocks(source) {}
+
   Node* add_node(Op op, Rep rep, std::span<Node* const> inputs = {});
   Block* add_block(float frequency);
 
+  Pool& pool;
   Arena arena;
-  std::vector<Node*> nodes;   // by id
-  std::deque<Block> blocks;   // by id; the first is the entry
-  std::vector<Block*> order;  // as the code is laid out
-  int slot_count = 0;         // how much of the stack the code may use
+  std::vector<Node*> nodes;                 // by id
+  std::deque<Block, InPool<Block>> blocks;  // by id; the first is the entry
+  std::vector<Block*> order;                // as the code is laid out
+  int slot_count = 0;                       // how much of the stack the code may use
 };
 
 template <typename Visitor>

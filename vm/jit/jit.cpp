@@ -18,11 +18,27 @@
 namespace perigee::jit {
 namespace {
 
-constexpr Patience usual_patience{
-    .cold_calls = 1000, .cold_turns = 2000, .observed_calls = 60, .observed_turns = 200, .failures = 8};
-constexpr Patience eager_patience{
-    .cold_calls = 0, .cold_turns = 0, .observed_calls = 1, .observed_turns = 2, .failures = 1};
+constexpr Patience usual_patience{.cold_calls = 8000,
+                                  .cold_turns = 12000,
+                                  .observed_calls = 200,
+                                  .observed_turns = 400,
+                                  .calls_after_discard = 1500,
+                                  .turns_after_discard = 2000,
+                                  .failures = 50};
+constexpr Patience eager_patience{.cold_calls = 0,
+                                  .cold_turns = 0,
+                                  .observed_calls = 0,
+                                  .observed_turns = 1,
+                                  .calls_after_discard = 0,
+                                  .turns_after_discard = 1,
+                                  .failures = 1};
 
+// For start_observing: before compiling, for a function that a warm one calls, and after a surprise.
+constexpr std::size_t long_look = 100;
+constexpr std::size_t short_look = 20;
+constexpr std::size_t glance = 4;
+
+constexpr std::int32_t calls_for_a_loop_entry = 8;
 constexpr int most_discards = 24;
 constexpr std::size_t longest_function = 20'000;  // in instruction words
 
@@ -58,7 +74,7 @@ class Jit final : public Optimizer {
   }
 
   bool is_usable();
-  Profile* start_observing(Function& function) noexcept;
+  Profile* profile_of(Function& function) noexcept;
   void try_to_compile(Profile& profile, Value* base, int index, bool is_for_loop) noexcept;
   void enter(Value* base, Code& code);
   void leave(Value* base, Exit& exit);
@@ -79,10 +95,12 @@ bool Jit::is_usable() {
   return *is_processor_supported_ && !registry_.memory.is_refused();
 }
 
-Profile* Jit::start_observing(Function& function) noexcept {
+// Null for a function that is left to the interpreter.
+Profile* Jit::profile_of(Function& function) noexcept {
+  if (Profile* known = Profile::of(function)) return known->is_given_up ? nullptr : known;
   const std::size_t size = function.code.instructions.size();
   try {
-    return size != 0 && size <= longest_function && is_usable() ? &registry_.observe(function) : nullptr;
+    return size != 0 && size <= longest_function && is_usable() ? &registry_.add_profile(function) : nullptr;
   } catch (const std::bad_alloc&) {
     return nullptr;
   }
@@ -90,35 +108,29 @@ Profile* Jit::start_observing(Function& function) noexcept {
 
 void Jit::on_hot_function(Value* base) {
   Function& function = function_of(base);
-  Profile* profile = Profile::of(function);
-  if (profile == nullptr) {
-    Interpreter::of(state_).ensure_lowered(base);
-    if (start_observing(function) != nullptr) function.heat = patience_.observed_calls;
-  } else if (profile->start.code == nullptr && !profile->is_given_up) {
-    if (profile->feedback[profile->first_index()].count == 0) {
-      function.heat = patience_.observed_calls;
-    } else {
-      try_to_compile(*profile, base, profile->first_index(), false);
-    }
+  Interpreter::of(state_).ensure_lowered(base);
+  Profile* profile = profile_of(function);
+  if (profile == nullptr || profile->start.code != nullptr) return;
+  if (std::exchange(profile->start.is_warm, true) && profile->feedback[profile->first_index()].count != 0) {
+    return try_to_compile(*profile, base, profile->first_index(), false);
   }
+  start_observing(*profile, long_look);
+  function.heat = patience_.observed_calls;
 }
 
 void Jit::on_hot_loop(Value* base, Instruction* pc) {
   Function& function = function_of(base);
   Instruction* head = pc->target();
-  Profile* profile = Profile::of(function);
-  if (profile == nullptr || profile->is_given_up) {
-    pc->more.e = Interpreter::never_hot;
-    if (profile == nullptr && start_observing(function) != nullptr)
-      function.heat = std::min(function.heat, patience_.observed_calls);
-    return resume_at(state_, base, head);
-  }
-  pc->more.e = patience_.observed_turns;
-  if (state_.attention.has(Attention::Reason::hooks) || profile->at(head).count == 0)
-    return resume_at(state_, base, head);
+  Profile* profile = profile_of(function);
+  pc->more.e = profile != nullptr ? patience_.observed_turns : Interpreter::never_hot;
+  if (profile == nullptr || state_.attention.has(Attention::Reason::hooks)) return resume_at(state_, base, head);
 
   save(state_, base, head);
   EntryPoint& entry = profile->loops[profile->index_of(head)];
+  if (!std::exchange(entry.is_warm, true) || profile->at(head).count == 0) {
+    start_observing(*profile, long_look);
+    return resume_at(state_, base, head);
+  }
   entry.tags.resize(register_at(function.frame_size));
   observe_registers(entry, base);
   const bool has_variables_to_close = state_.thread->has_variables_to_close_from(base);
@@ -126,30 +138,32 @@ void Jit::on_hot_loop(Value* base, Instruction* pc) {
   if (entry.code != nullptr && has_variables_to_close && !entry.code->allows_variables_to_close) {
     registry_.discard(*entry.code, "a variable is to be closed");
   }
-  if (entry.code == nullptr) {
-    try_to_compile(*profile, base, profile->index_of(head), true);
-    // The next call will not have to wait for the loop to come round.
-    if (profile->start.code == nullptr && !profile->is_given_up) function.heat = std::min(function.heat, 2);
-  }
+  if (entry.code == nullptr) try_to_compile(*profile, base, profile->index_of(head), true);
   if (entry.code == nullptr) return resume_at(state_, base, head);
   pc->more.e = 0;
+  // Coming in this way costs as much as several calls would.
+  if (profile->start.code == nullptr) function.heat -= std::min(function.heat, calls_for_a_loop_entry);
   enter(base, *entry.code);
 }
 
 void Jit::observe(Value* base, Instruction* pc) noexcept {
+  Profile& profile = *Profile::of(function_of(base));
+  if (profile.observations_left == 0) start_observing(profile, glance);
   try {
-    Function* callee = observe_instruction(state_, *Profile::of(function_of(base)), base, pc);
     // What a warm function calls may be inlined into it, and then needs feedback too.
-    if (callee != nullptr && Profile::of(*callee) == nullptr && start_observing(*callee) != nullptr) {
-      callee->heat = std::max(callee->heat, patience_.observed_calls);
+    Function* callee = observe_instruction(state_, profile, base, pc);
+    if (callee != nullptr && Profile::of(*callee) == nullptr && profile_of(*callee) != nullptr) {
+      start_observing(*Profile::of(*callee), short_look);
     }
   } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): feedback may be incomplete
   }
+  if (--profile.observations_left == 0) pause_observing(profile);
 }
 
 void Jit::try_to_compile(Profile& profile, Value* base, int index, bool is_for_loop) noexcept {
   const NoCollection guard(state_);
   try {
+    Pool pool;
     std::list<Code> compiled;
     Code& code = compiled.emplace_back(profile, index);
     code.is_for_loop = is_for_loop;
@@ -157,19 +171,20 @@ void Jit::try_to_compile(Profile& profile, Value* base, int index, bool is_for_l
     const std::string_view failure =
         profile.discarded_count > most_discards || !is_usable()
             ? "its code keeps being discarded"
-            : compile(state_, code, registry_.memory, {registry_.immutability, closure_of(base), options_.forces_exits},
-                      options_, {take_exit, enter_slowly});
+            : compile(state_, code, registry_.memory,
+                      {pool, registry_.immutability, closure_of(base), options_.forces_exits}, options_,
+                      {take_exit, enter_slowly});
     if (failure.empty()) {
       registry_.activate(compiled);
       if (options_.logs) log("compiled", code, std::to_string(code.memory.bytes.size()) + " bytes");
       if (options_.writes_perf_map) add_to_perf_map(code);
       return;
     }
-    CodeRegistry::give_up(profile);
+    give_up(profile);
     if (registry_.memory.is_refused()) registry_.discard_all("executable memory is refused");
     if (options_.logs) log("gave up on", code, failure);
   } catch (const std::bad_alloc&) {
-    CodeRegistry::give_up(profile);
+    give_up(profile);
   }
 }
 
@@ -230,11 +245,15 @@ void Jit::leave(Value* base, Exit& exit) {
   resume_at(state_, base, pc);
 }
 
-// The interpreter, which is observing, runs the instruction next, so by the last failure the feedback has the cause.
+// The interpreter observes as it runs the instruction next, so by the last failure the feedback has the cause.
 void Jit::note_failure(Exit& exit) {
   Code& code = *exit.code;
+  start_observing(*Profile::of(*exit.function), glance);
   if (code.profile == nullptr) return;
-  if (++exit.count <= patience_.failures << std::min(code.profile->discarded_count / 2, 10)) return;
+  // The larger the code, the more exits it takes to cost as much as compiling it again.
+  const std::size_t allowed = patience_.failures * (1 + code.memory.bytes.size() / 2048)
+                              << std::min(code.profile->discarded_count / 2, 10);
+  if (++exit.count <= allowed) return;
   Feedback& feedback = Profile::of(*exit.function)->at(exit.pc);
   if (exit.reason == ExitReason::wrong_guess && feedback.version == exit.feedback_version)
     feedback.add(Feedback::is_unpredictable);

@@ -4,6 +4,7 @@
 
 #include "vm/interpreter/metamethods.h"
 #include "vm/interpreter/tables.h"
+#include "vm/loader/fusion.h"
 #include "vm/runtime/metatables.h"
 
 namespace perigee::jit {
@@ -12,6 +13,13 @@ namespace {
 constexpr int longest_observed_chain = 16;
 
 Function* function_in(Value value) { return value.is_closure() ? value.as_closure()->function : nullptr; }
+
+template <typename Visitor>
+void for_each_instruction(const Profile& profile, Visitor visit) {
+  const std::span<Instruction> instructions = profile.function.code.instructions;
+  for (std::size_t index = 0; index < instructions.size(); index += size_of(instructions[index].plain))
+    visit(instructions[index]);
+}
 
 class Observation {
  public:
@@ -265,6 +273,37 @@ T* Observation::add_case(Cases<T>& cases, T item) {
 }
 
 }  // namespace
+
+void start_observing(Profile& profile, std::size_t length) {
+  if (profile.is_given_up) return;
+  if (profile.observations_left == 0)
+    for_each_instruction(profile, [](Instruction& each) { each.opcode = Opcode::observe; });
+  profile.observations_left = std::max(profile.observations_left, length * (profile.feedback.size() / 8 + 16));
+}
+
+void pause_observing(Profile& profile) {
+  profile.observations_left = 0;
+  fuse(profile.function.code.instructions);
+  Instruction* previous = nullptr;
+  for_each_instruction(profile, [&](Instruction& each) {
+    if (profile.at(&each).count == 0) {
+      each.opcode = Opcode::observe;
+      if (previous != nullptr && previous->opcode != Opcode::observe) previous->opcode = previous->plain;
+    }
+    previous = &each;
+  });
+}
+
+void give_up(Profile& profile) {
+  profile.is_given_up = true;
+  fuse(profile.function.code.instructions);
+}
+
+void set_loop_heat(Profile& profile, int head, std::int32_t heat) {
+  for_each_instruction(profile, [&](Instruction& each) {
+    if (format_of(each.plain) == Format::flow && each.target() == profile.instruction(head)) each.more.e = heat;
+  });
+}
 
 Function* observe_instruction(State& state, Profile& profile, Value* base, Instruction* pc) {
   return Observation(state, profile, base, pc).run();

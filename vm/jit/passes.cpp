@@ -20,7 +20,8 @@ Node* only_other_input(const Node& phi) {
 }
 
 bool are_twins(const Node& a, const Node& b) {
-  return std::ranges::equal(a.inputs, b.inputs, [&](const Node* x, const Node* y) { return x == y || (x == &a && y == &b); });
+  return std::ranges::equal(a.inputs, b.inputs,
+                            [&](const Node* x, const Node* y) { return x == y || (x == &a && y == &b); });
 }
 
 bool is_ready(const Block& block, const std::vector<bool>& is_placed, const std::vector<bool>& is_rare) {
@@ -39,8 +40,10 @@ std::vector<bool> find_rare_blocks(const Graph& graph) {
     if (first.successors.size() == 2) {
       is_rare[block.id] = is_rare[first.id] || block.is_slow_path;
     } else {
-      is_rare[block.id] = block.is_loop_head ? is_rare[first.id]
-                                             : std::ranges::all_of(block.predecessors, [&](const Block* each) { return is_rare[each->id]; });
+      is_rare[block.id] =
+          block.is_loop_head
+              ? is_rare[first.id]
+              : std::ranges::all_of(block.predecessors, [&](const Block* each) { return is_rare[each->id]; });
     }
   }
   return is_rare;
@@ -113,8 +116,9 @@ void order_blocks(Graph& graph) {
     is_placed[block->id] = true;
     graph.order.push_back(block);
 
-    std::vector<Block*> successors = block->successors;
-    if (successors.size() == 2 && successors[0]->frequency >= successors[1]->frequency) std::swap(successors[0], successors[1]);
+    List<Block*> successors = block->successors;
+    if (successors.size() == 2 && successors[0]->frequency >= successors[1]->frequency)
+      std::swap(successors[0], successors[1]);
     for (Block* successor : successors) (is_rare[successor->id] ? rare : likely).push_back(successor);
   }
 }

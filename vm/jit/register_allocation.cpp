@@ -15,7 +15,7 @@ struct Range {
 };
 
 struct Lifetime {
-  std::vector<Range> ranges;  // in order, once they are all known
+  List<Range> ranges;  // in order, once they are all known
   float weight = 0;
   Node* hint = nullptr;  // it would save a move to be where this is
 };
@@ -28,7 +28,7 @@ struct Use {
 
 bool needs_place(const Node* node) { return node->block != nullptr && node->rep != Rep::none && !node->is_folded; }
 
-bool overlap(const std::vector<Range>& a, const std::vector<Range>& b) {
+bool overlap(const List<Range>& a, const List<Range>& b) {
   for (auto x = a.begin(), y = b.begin(); x != a.end() && y != b.end();) {
     if (x->from <= y->to && y->from <= x->to) return true;
     ++(x->to < y->to ? x : y);
@@ -38,7 +38,7 @@ bool overlap(const std::vector<Range>& a, const std::vector<Range>& b) {
 
 // Calls `visit` with each word of a bitmap that the ranges touch, and their bits in it, until it returns false.
 template <typename Visitor>
-bool all_words(const std::vector<Range>& ranges, Visitor visit) {
+bool all_words(const List<Range>& ranges, Visitor visit) {
   constexpr std::uint64_t all = ~std::uint64_t{0};
   for (const Range range : ranges) {
     for (std::uint32_t word = range.from / 64; word <= range.to / 64; ++word) {
@@ -55,10 +55,11 @@ class RegisterAllocator {
   RegisterAllocator(const Graph& graph, const MachineRegisters& machine)
       : graph_(graph),
         machine_(machine),
-        extents_(graph.blocks.size()),
+        helper_calls_(graph.pool),
+        extents_(graph.blocks.size(), graph.pool),
         visited_by_(graph.blocks.size()),
         last_uses_(graph.nodes.size()),
-        lifetimes_(graph.nodes.size()),
+        lifetimes_(graph.nodes.size(), {List<Range>(graph.pool)}),
         leaders_(graph.nodes.size()) {
     result_.places.resize(graph.nodes.size());
     result_.positions.resize(graph.nodes.size());
@@ -127,7 +128,7 @@ class RegisterAllocator {
 
   // Walks back from each use to the definition.
   void find_lifetime(const Node* node) {
-    std::vector<Range>& ranges = lifetimes_[node->id].ranges;
+    List<Range>& ranges = lifetimes_[node->id].ranges;
     const std::uint32_t defined_at = result_.positions[node->id] + 1;
     const auto cover = [&](const Block* block, std::uint32_t to) {
       const std::uint32_t from = block == node->block ? defined_at : extents_[block->id].from;
@@ -150,7 +151,7 @@ class RegisterAllocator {
     normalize(ranges);
   }
 
-  static void normalize(std::vector<Range>& ranges) {
+  static void normalize(List<Range>& ranges) {
     std::ranges::sort(ranges, {}, &Range::from);
     auto last = ranges.begin();
     for (const Range range : ranges) {
@@ -221,7 +222,7 @@ class RegisterAllocator {
   }
 
   bool take(Candidate& candidate, const Node* node) {
-    const std::vector<Range>& ranges = lifetimes_[node->id].ranges;
+    const List<Range>& ranges = lifetimes_[node->id].ranges;
     if (!all_words(ranges,
                    [&](std::uint32_t word, std::uint64_t bits) { return (candidate.occupancy[word] & bits) == 0; }))
       return false;
@@ -259,12 +260,12 @@ class RegisterAllocator {
   Allocation result_;
   std::size_t word_count_ = 0;
   std::vector<const Node*> values_;
-  std::vector<Range> helper_calls_;
+  List<Range> helper_calls_;
   std::vector<Use> uses_;
   std::vector<const Block*> pending_;
   std::vector<Candidate> spill_slots_;
   // By block.
-  std::vector<Range> extents_;
+  List<Range> extents_;
   std::vector<const Node*> visited_by_;
   // By node.
   std::vector<std::uint32_t> last_uses_;

@@ -10,6 +10,7 @@
 namespace perigee::jit {
 
 struct BuildOptions {
+  Pool& pool;
   Immutability& immutability;
   Closure& closure;           // that is running now
   bool forces_exits = false;  // for testing: leave the code now and then, for no reason

@@ -10,15 +10,24 @@ namespace {
 constexpr int most_inlined_slots = 250;
 
 // Sizes are in instructions that have run.
-constexpr std::size_t always_inlined_size = 12;
-constexpr std::size_t largest_inlined_size = 160;
-constexpr std::size_t inlining_budget = 1200;
+constexpr std::size_t tiny_size = 10;
+constexpr std::size_t largest_inlined_size = 100;
+constexpr std::size_t largest_recursive_size = 40;
+constexpr std::size_t largest_size_with_loop = 40;  // a loop repays the cost of its call
+constexpr std::size_t inlining_budget = 400;
 constexpr int deepest_inlining = 8;
-constexpr int deepest_recursion = 2;
-constexpr float least_inlined_frequency = 0.08F;
+
+// How often a call must run, for each entry into the code and for each instruction that it adds.
+constexpr float least_frequency_for_size = 0.008F;
 
 std::size_t observed_size(const Profile& profile) {
   return std::ranges::count_if(profile.feedback, [](const Feedback& each) { return each.count != 0; });
+}
+
+bool has_turning_loop(const Profile& profile) {
+  const std::uint32_t calls = profile.feedback[profile.first_index()].count;
+  return !profile.loops.empty() ||
+         std::ranges::any_of(profile.feedback, [&](const Feedback& each) { return each.count > 4 * calls; });
 }
 
 }  // namespace
@@ -28,7 +37,8 @@ std::optional<int> Translator::list_end_of(std::uint16_t end) {
   if (end != open_list) return slot_at(end);
   if (path.list_end >= 0) return path.list_end;
   const int usual = frame_->base + feedback().list_end;
-  if (feedback().list_end < 0 || feedback().saw(Feedback::list_size_varied) || usual > most_inlined_slots) return std::nullopt;
+  if (feedback().list_end < 0 || feedback().saw(Feedback::list_size_varied) || usual > most_inlined_slots)
+    return std::nullopt;
   guard(is_equal(load_afresh(in_state(&state.open_end)), address(address_of_slot(usual))));
   set_list_end(usual);
   return usual;
@@ -50,13 +60,16 @@ void Translator::dispatch_call(int callee, std::optional<int> end) {
     if (known != nullptr && known->is_constant()) return call_closure(callee, end, known->as<Closure>()->function);
     if (slot(callee).function != nullptr) return call_closure(callee, end, slot(callee).function);
   }
-  if (tag == Tag::native_function && known != nullptr && known->is_constant()) return call_native(callee, end, known->as<NativeFunction>());
-  if (feedback().saw(Feedback::called_metamethod) || (tag && tag != Tag::closure && tag != Tag::native_function)) return generally();
+  if (tag == Tag::native_function && known != nullptr && known->is_constant())
+    return call_native(callee, end, known->as<NativeFunction>());
+  if (feedback().saw(Feedback::called_metamethod) || (tag && tag != Tag::closure && tag != Tag::native_function))
+    return generally();
 
   // Each callee that has been seen is worth a comparison if something is gained by knowing it.
   const bool trusts_feedback = targets.is_usable() && !feedback().saw(Feedback::is_unpredictable);
   TagSet tags = trusts_feedback ? TagSet() : TagSet{Tag::closure, Tag::native_function};
-  for (const Target& target : targets.all()) tags.add(target.key->kind == ObjectKind::function ? Tag::closure : Tag::native_function);
+  for (const Target& target : targets.all())
+    tags.add(target.key->kind == ObjectKind::function ? Tag::closure : Tag::native_function);
   for_each_tag(callee, tags_in(callee, tags) & TagSet{Tag::closure, Tag::native_function}, [&](Boxed value) {
     const bool is_closure = tag_of(value.tag) == Tag::closure;
     std::vector<Target> cases;
@@ -69,9 +82,14 @@ void Translator::dispatch_call(int callee, std::optional<int> end) {
     for (const Target& target : cases) {
       auto* function = is_closure ? static_cast<Function*>(target.key) : nullptr;
       const bool is_exact = target.exact != nullptr && (!is_closure || !function->has_many_closures);
-      const Check matches = is_exact ? is_equal(value.payload, object_constant(target.exact))
-                                     : is_equal(load({value.payload, offsetof(Closure, function)}, Width::word, memory::constant), object_constant(function));
-      const auto build_case = [&] { is_closure ? call_closure(callee, end, function) : call_native(callee, end, static_cast<NativeFunction*>(target.key)); };
+      const Check matches =
+          is_exact ? is_equal(value.payload, object_constant(target.exact))
+                   : is_equal(load({value.payload, offsetof(Closure, function)}, Width::word, memory::constant),
+                              object_constant(function));
+      const auto build_case = [&] {
+        is_closure ? call_closure(callee, end, function)
+                   : call_native(callee, end, static_cast<NativeFunction*>(target.key));
+      };
       if (cases.size() == targets.count && &target == &cases.back()) {
         guard(matches);
         return build_case();
@@ -87,7 +105,8 @@ void Translator::call_native(int callee, std::optional<int> end, NativeFunction*
   const bool may_guess = function != nullptr && end && !feedback().saw(Feedback::is_unpredictable);
   if (may_guess && translate_intrinsic(*function, callee + 1, *end - callee - 1)) return;
   set_arguments(callee + 1, end, nullptr);
-  Node* entry = function != nullptr ? address_constant(function->entry) : load_afresh({read_payload(callee), offsetof(NativeFunction, entry)});
+  Node* entry = function != nullptr ? address_constant(function->entry)
+                                    : load_afresh({read_payload(callee), offsetof(NativeFunction, entry)});
   make_call(callee, entry, false);
 }
 
@@ -108,12 +127,13 @@ void Translator::call_closure(int callee, std::optional<int> end, Function* func
   if (!end || (!inlines && !is_root && !is_call(frame_->call->plain))) return give_up_inlining();
   if (!inlines || (is_root && function->proto->is_vararg)) return tail_call_for_real(callee, *end, function);
   const int moved_end = move_call_down(callee, *end);
-  inline_frame(*function, frame_->result_slot, moved_end,
-               {frame_->caller, frame_->call});
+  inline_frame(*function, frame_->result_slot, moved_end, {frame_->caller, frame_->call});
 }
 
 Node* Translator::entry_of(int callee, Function* function) {
-  Node* known = function != nullptr ? object_constant(function) : load({read_payload(callee), offsetof(Closure, function)}, Width::word, memory::constant);
+  Node* known = function != nullptr
+                    ? object_constant(function)
+                    : load({read_payload(callee), offsetof(Closure, function)}, Width::word, memory::constant);
   return load_afresh({known, offsetof(Function, entry)});
 }
 
@@ -154,8 +174,11 @@ void Translator::tail_call_for_real(int callee, int end, Function* function) {
   }
   const int destination = frame_->result_slot;
   if (frame_->caller == nullptr) {
-    Node* code_of_callee = function != nullptr ? object_constant(function) : load({read_payload(callee), offsetof(Closure, function)}, Width::word, memory::constant);
-    Node* frame_size = function != nullptr ? constant(function->frame_size) : load_afresh({code_of_callee, offsetof(Function, frame_size)}, Width::four);
+    Node* code_of_callee =
+        function != nullptr ? object_constant(function)
+                            : load({read_payload(callee), offsetof(Closure, function)}, Width::word, memory::constant);
+    Node* frame_size = function != nullptr ? constant(function->frame_size)
+                                           : load_afresh({code_of_callee, offsetof(Function, frame_size)}, Width::four);
     Node* frame_end = address({address_of_slot(root_base).start, 0, frame_size});
     guard(!is_below(load_afresh(in_state(&state.stack_limit)), frame_end), ExitReason::rare_case);
   }
@@ -207,15 +230,25 @@ void Translator::make_call(int callee, Node* entry, bool is_tail_call) {
 
 bool Translator::can_inline(const Function& function, int callee, int argument_count) {
   const Profile* profile = Profile::of(function);
-  if (profile == nullptr || profile->resists_inlining || profile->is_given_up || profile->feedback[profile->first_index()].count == 0) return false;
+  if (profile == nullptr || profile->resists_inlining || profile->is_given_up ||
+      profile->feedback[profile->first_index()].count == 0)
+    return false;
   const int extra = function.proto->is_vararg ? 2 * std::max<int>(argument_count, function.parameter_count) + 1 : 0;
-  if (callee + 1 + extra + register_at(function.frame_size) > most_inlined_slots || frame_->depth >= deepest_inlining) return false;
+  if (callee + 1 + extra + register_at(function.frame_size) > most_inlined_slots || frame_->depth >= deepest_inlining)
+    return false;
 
-  const int recursion = static_cast<int>(std::ranges::count(inlined_functions_, &function));
+  const auto recursion = static_cast<std::size_t>(std::ranges::count(inlined_functions_, &function));
   const std::size_t size = observed_size(*profile);
-  if (size <= always_inlined_size && recursion == 0) return inlined_size_ < 2 * inlining_budget;
-  return size <= largest_inlined_size && inlined_size_ + size <= inlining_budget && path.frequency >= least_inlined_frequency &&
-         (recursion == 0 || (recursion <= deepest_recursion && size * recursion <= largest_inlined_size / 4));
+  if (size <= tiny_size && recursion == 0) return inlined_size_ < 2 * inlining_budget;
+  // An object that is passed on stays virtual only if the call is inlined.
+  const auto arguments = std::span(path.slots).subspan(std::min<std::size_t>(callee, path.slots.size()));
+  const bool saves_object = std::ranges::any_of(
+      arguments, [](const Slot& each) { return each.payload != nullptr && each.payload->is_virtual(); });
+  const std::size_t largest = recursion != 0                                ? largest_recursive_size / recursion
+                              : !saves_object && has_turning_loop(*profile) ? largest_size_with_loop
+                                                                            : largest_inlined_size;
+  return size <= largest && recursion <= 2 && inlined_size_ + size <= inlining_budget &&
+         path.frequency >= least_frequency_for_size * static_cast<float>(size);
 }
 
 // The callee's slot has its Link.
@@ -233,8 +266,17 @@ void Translator::inline_frame(Function& function, int callee, int end, Origin or
     }
     base = end + 1;
   }
-  const std::uint64_t identity = (frame_->identity * 1'000'003 + frame_->profile.index_of(pc_) + 1) * 1'000'003 + reinterpret_cast<std::uintptr_t>(&function);
-  Frame frame{profile, base, callee, origin.caller, origin.call, profile.has_variables_to_close, identity, frame_->depth + 1};
+  const std::uint64_t identity = (frame_->identity * 1'000'003 + frame_->profile.index_of(pc_) + 1) * 1'000'003 +
+                                 reinterpret_cast<std::uintptr_t>(&function);
+  Frame frame{profile,
+              base,
+              callee,
+              origin.caller,
+              origin.call,
+              profile.has_variables_to_close,
+              identity,
+              frame_->depth + 1,
+              Map<int, List<Path>>(graph.pool)};
   inlined_size_ += observed_size(profile);
   inlined_functions_.push_back(&function);
   build_frame(frame, profile.first_index());
@@ -243,13 +285,14 @@ void Translator::inline_frame(Function& function, int callee, int end, Origin or
 
 bool Translator::inline_metamethod(Value function, std::initializer_list<Boxed> arguments) {
   const int callee = slot_at(frame_->profile.function.frame_size) + 1;
-  if (!function.is_closure() || !can_inline(*function.as_closure()->function, callee, static_cast<int>(arguments.size()))) return false;
+  if (!function.is_closure() ||
+      !can_inline(*function.as_closure()->function, callee, static_cast<int>(arguments.size())))
+    return false;
   write(callee - 1, constant_value(MetamethodNote{static_cast<std::uint32_t>(callee - frame_->base), 0}.as_value()));
   write(callee, {link_constant(Link(Link::Kind::metamethod, pc_)), object_constant(function.as_closure())});
   int end = callee + 1;
   for (const Boxed& argument : arguments) write(end++, argument);
-  inline_frame(*function.as_closure()->function, callee, end,
-               {frame_, pc_});
+  inline_frame(*function.as_closure()->function, callee, end, {frame_, pc_});
   return true;
 }
 

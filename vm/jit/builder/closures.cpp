@@ -67,8 +67,8 @@ void Translator::translate_closure() {
   Function* function = parent.children()[pc_->more.d];
   if (function == nullptr) function = load_child(state, parent, pc_->more.d);
   object_constant(function);
-  for (Loop* loop : loops_) was_right_ &= std::exchange(loop->knowledge().makes_objects, true);
-  Node* closure = add_object({.owner = read_payload(frame_->base - 1), .function = function, .frame_base = frame_->base});
+  Node* closure =
+      add_object({.owner = read_payload(frame_->base - 1), .function = function, .frame_base = frame_->base});
   write(slot_at(pc_->a), {constant(Tag::closure), closure});
   slot(slot_at(pc_->a)).function = function;
   go_on();
@@ -85,14 +85,18 @@ void Translator::translate_close() {
 
   // A closure that outlives its variables needs real upvalues. One that only they hold dies with them.
   const RegisterSet& live_after = frame_->profile.flow().live_at(frame_->profile.index_of(pc_ + 1));
-  std::vector<VirtualObject*> surviving;
+  List<VirtualObject*> surviving(graph.pool);
   for (int index = 0; index < std::ssize(path.slots); ++index) {
     const auto position = static_cast<std::size_t>(index - frame_->base);
-    if (index < level || position >= live_after.size() || live_after[position]) collect_objects(path.slots[index].payload, surviving);
+    if (index < level || position >= live_after.size() || live_after[position])
+      collect_objects(path.slots[index].payload, surviving);
   }
   for (const VirtualObject* object : surviving) {
-    const auto is_closed_here = [&](const Capture& each) { return each.in_stack && object->frame_base + each.index >= level; };
-    if (object->is_closure() && std::ranges::any_of(object->function->proto->captures, is_closed_here)) real(object->identity);
+    const auto is_closed_here = [&](const Capture& each) {
+      return each.in_stack && object->frame_base + each.index >= level;
+    };
+    if (object->is_closure() && std::ranges::any_of(object->function->proto->captures, is_closed_here))
+      real(object->identity);
   }
 
   if (std::ranges::any_of(closing(), &Slot::is_open)) {
@@ -109,7 +113,8 @@ void Translator::translate_varargs() {
   const int available = frame_->base - 1 - first;
   const int count = pc_->c == open_list ? available : pc_->c;
   const int destination = slot_at(pc_->a);
-  for (int index = 0; index < count; ++index) index < available ? copy(destination + index, first + index) : write(destination + index, nil());
+  for (int index = 0; index < count; ++index)
+    index < available ? copy(destination + index, first + index) : write(destination + index, nil());
   if (pc_->c == open_list) set_list_end(destination + count);
   go_on();
 }

@@ -9,6 +9,7 @@ namespace perigee::jit {
 namespace {
 
 constexpr std::size_t most_nodes = 40'000;
+constexpr int most_steps_without_feedback = 4;
 constexpr int longest_peeled_loop = 400;  // in instruction words
 
 bool is_return(Opcode opcode) { return opcode >= Opcode::return_none && opcode <= Opcode::return_values; }
@@ -25,7 +26,11 @@ Translator::Translator(State& runtime, Graph& built, Code& compiled, const Build
 
 bool Translator::run() {
   Profile& profile = *code.profile;
-  Frame root{.profile = profile, .base = root_base, .result_slot = 0, .may_close_variables = code.allows_variables_to_close};
+  Frame root{.profile = profile,
+             .base = root_base,
+             .result_slot = 0,
+             .may_close_variables = code.allows_variables_to_close,
+             .waiting = Map<int, List<Path>>(graph.pool)};
   frame_ = &root;
   inlined_functions_.push_back(&profile.function);
   pc_ = profile.instruction(code.entry_index);
@@ -35,14 +40,15 @@ bool Translator::run() {
     build_frame(root, code.entry_index);
   });
   knowledge_.keys = known_keys;
-  const bool made_objects_before = std::exchange(knowledge_.makes_objects, knowledge_.makes_objects || has_virtual_objects);
-  return was_right_ && (made_objects_before || !has_virtual_objects || code.is_for_loop);
+  if (entry_count_down_ != nullptr && !has_object_never_made(0)) remove_count_down(entry_count_down_);
+  return was_right_;
 }
 
 void Translator::enter_root() {
   Profile& profile = *code.profile;
-  if (!profile.function.has_many_closures) guard(is_equal(read_payload(0), object_constant(&options_.closure)), ExitReason::new_path);
-  if (knowledge_.makes_objects && !code.is_for_loop) count_down(scratch::turns_until_collection, ExitReason::time_to_collect);
+  if (!profile.function.has_many_closures)
+    guard(is_equal(read_payload(0), object_constant(&options_.closure)), ExitReason::new_path);
+  if (!code.is_for_loop) entry_count_down_ = count_down(scratch::turns_until_collection, ExitReason::time_to_collect);
 
   const EntryPoint& entry = code.is_for_loop ? profile.loops[code.entry_index] : profile.start;
   const RegisterSet open = profile.flow().open_at(code.entry_index);
@@ -98,9 +104,10 @@ void Translator::build_loop(int head, int end) {
     if (index < frame_->base || profile.flow().live_at(head)[index - frame_->base]) live.push_back(index);
   }
   const std::uint32_t leaving = end < std::ssize(profile.feedback) ? profile.feedback[end].count : 0;
-  const float turns = std::clamp(static_cast<float>(profile.feedback[head].count) / static_cast<float>(leaving + 1), 2.0F, 20.0F);
+  const float turns =
+      std::clamp(static_cast<float>(profile.feedback[head].count) / static_cast<float>(leaving + 1), 2.0F, 20.0F);
   Loop loop(*this, knowledge, std::move(live), frame_->base, turns);
-  frame_->waiting[head].push_back(take_path());
+  wait_at(head);
   loops_.push_back(&loop);
   frame_->loops[head] = &loop;
   build_range(head, end, true);
@@ -110,7 +117,7 @@ void Translator::build_loop(int head, int end) {
 }
 
 void Translator::build_at(int index) {
-  std::vector<Path> paths = std::move(frame_->waiting.extract(index).mapped());
+  List<Path> paths = std::move(frame_->waiting.extract(index).mapped());
   for (Path& each : paths) leave_loops(each, loops_.size());
 
   // A merge would throw away what decides a test, and is of no use before a return.
@@ -119,9 +126,10 @@ void Translator::build_at(int index) {
     if (is_return(instruction.plain)) return true;
     const bool is_test = format_of(instruction.plain) == Format::test || instruction.plain == Opcode::iterator_loop;
     const auto tested = static_cast<std::size_t>(slot_at(instruction.a));
-    return is_test && tested < each.slots.size() && tag_of(each.slots[tested].tag) <= Tag::true_value && tag_of(each.slots[tested].tag);
+    return is_test && tested < each.slots.size() && tag_of(each.slots[tested].tag) <= Tag::true_value &&
+           tag_of(each.slots[tested].tag);
   };
-  const auto alone = std::stable_partition(paths.begin(), paths.end(), [&](Path& each) { return !goes_alone(each); });
+  const auto alone = std::partition(paths.begin(), paths.end(), [&](Path& each) { return !goes_alone(each); });
   for (Path& each : std::span(alone, paths.end())) {
     path = std::move(each);
     translate_on_path(index);
@@ -135,8 +143,9 @@ void Translator::translate_on_path(int index) {
   Frame* const frame = frame_;
   pc_ = frame->profile.instruction(index);
   path.replaced.clear();
-  if (feedback().count == 0 && !is_return(pc_->plain)) return exit(ExitReason::new_path);
-  if (options_.forces_exits && graph.nodes.size() % 3 == 0) count_down(scratch::turns_until_forced_exit, ExitReason::rare_case);
+  if (!is_worth_building(pc_)) return exit(ExitReason::new_path);
+  if (options_.forces_exits && graph.nodes.size() % 3 == 0)
+    count_down(scratch::turns_until_forced_exit, ExitReason::rare_case);
   attempt([&] { translate(); });
   frame_ = frame;
 }
@@ -160,7 +169,8 @@ void Translator::translate() {
     case get_method: {
       const TagSet tags = tags_in(slot_at(pc_->b), feedback().operands[0]);
       if (!tags.is_within(string_tags | TagSet{Tag::table})) return detour();
-      return for_each_tag(slot_at(pc_->b), tags, [&](Boxed object) { translate_get_field(object, pc_->cache().key, finish_get); });
+      return for_each_tag(slot_at(pc_->b), tags,
+                          [&](Boxed object) { translate_get_field(object, pc_->cache().key, finish_get); });
     }
     case get_global:
       if (!feedback().operands[0].is_only(Tag::table)) return detour();
@@ -231,7 +241,11 @@ void Translator::go_to(const Instruction* target) {
   move_to({&profile.function, profile.instruction(index), frame_->base});
 
   if (const auto loop = frame_->loops.find(index); loop != frame_->loops.end()) return loop->second->jump_back();
-  frame_->waiting[index].push_back(take_path());
+  wait_at(index);
+}
+
+void Translator::wait_at(int index) {
+  frame_->waiting.try_emplace(index, graph.pool).first->second.push_back(take_path());
 }
 
 void Translator::finish_with(Boxed result) {
@@ -243,22 +257,39 @@ void Translator::finish_with(Boxed result) {
   go_on();
 }
 
-// A side that has never run becomes an exit.
+// Code that has never run is left to an exit, unless it is only a few steps that need no feedback.
+bool Translator::is_worth_building(const Instruction* pc) const {
+  for (int steps = 0; steps < most_steps_without_feedback; ++steps) {
+    if (frame_->profile.at(pc).count != 0 || is_return(pc->plain)) return true;
+    if (pc->plain > Opcode::load_nil && pc->plain != Opcode::jump) break;
+    pc = pc->plain == Opcode::jump ? const_cast<Instruction*>(pc)->target() : pc + 1;
+  }
+  return false;
+}
+
 void Translator::jump_if(Check check, const Instruction* taken, const Instruction* other) {
   const auto taken_count = static_cast<float>(frame_->profile.at(taken).count);
   const auto other_count = static_cast<float>(frame_->profile.at(other).count);
   if (const std::optional<bool> holds = decide(check)) return go_to(*holds ? taken : other);
+  if (const bool skips_taken = !is_worth_building(taken); skips_taken || !is_worth_building(other)) {
+    guard(skips_taken ? !check : check, ExitReason::new_path);
+    return go_to(skips_taken ? other : taken);
+  }
   if (taken_count == 0 || other_count == 0) {
-    guard(taken_count == 0 ? !check : check, ExitReason::new_path);
-    return go_to(taken_count == 0 ? other : taken);
+    if (rarely(taken_count == 0 ? check : !check, [&] { go_to(taken_count == 0 ? taken : other); }))
+      go_to(taken_count == 0 ? other : taken);
+    return;
   }
   // The instruction after a conditional jump is seldom reached in any other way, so its count is that of its side.
   const bool is_taken_next = taken == pc_ + 1;
-  const float next_share = std::clamp((is_taken_next ? taken_count : other_count) / static_cast<float>(feedback().count), 0.02F, 0.98F);
+  const float next_share =
+      std::clamp((is_taken_next ? taken_count : other_count) / static_cast<float>(feedback().count), 0.02F, 0.98F);
   if (when(check, [&] { go_to(taken); }, is_taken_next ? next_share : 1 - next_share)) go_to(other);
 }
 
-void Translator::finish_test(Check holds) { jump_if(jumps_if_true(pc_->plain) ? holds : !holds, pc_->target(), pc_ + 1); }
+void Translator::finish_test(Check holds) {
+  jump_if(jumps_if_true(pc_->plain) ? holds : !holds, pc_->target(), pc_ + 1);
+}
 
 void Translator::finish_test(bool holds) { go_to(holds == jumps_if_true(pc_->plain) ? pc_->target() : pc_ + 1); }
 
@@ -267,7 +298,8 @@ void Translator::detour() {
   Detour& way = code.detours.emplace_back(pc_, &code);
   way.base = frame_->base;
   const bool branches = has_jump(pc_->plain);
-  hand_over(branches ? Op::branching_detour : Op::detour, address_constant(plain_handler(pc_->plain)), frame_->base, way);
+  hand_over(branches ? Op::branching_detour : Op::detour, address_constant(plain_handler(pc_->plain)), frame_->base,
+            way);
   const RegisterSet written = written_by(*pc_);
   for (int index = 0; index < register_at(frame_->profile.function.frame_size); ++index) {
     if (written[index]) forget(frame_->base + index);
@@ -288,7 +320,8 @@ void Translator::detour() {
 // For an instruction that ends the root frame.
 void Translator::leave_to_interpreter() {
   store_all();
-  finish_block(Op::leave, {address_constant(plain_handler(pc_->plain)), address(address_of_slot(frame_->base)), address_constant(pc_)});
+  finish_block(Op::leave, {address_constant(plain_handler(pc_->plain)), address(address_of_slot(frame_->base)),
+                           address_constant(pc_)});
 }
 
 }  // namespace perigee::jit

@@ -5,7 +5,6 @@
 
 #include <functional>
 #include <initializer_list>
-#include <unordered_map>
 
 #include "vm/jit/builder/path.h"
 #include "vm/jit/code.h"
@@ -110,7 +109,10 @@ class Emitter {
 
   // The stack (emitter_stack.cpp).
 
-  Slot& slot(int index);
+  Slot& slot(int index) {
+    if (index >= std::ssize(path.slots)) add_slots(index + 1);
+    return path.slots[index];
+  }
   Address address_of_slot(int index) const;
   Node* read_tag(int index);
   Node* read_payload(int index);
@@ -133,7 +135,8 @@ class Emitter {
   Check is_null(Node* pointer) { return is_below(pointer, constant(1)); }
   std::optional<bool> decide(Check check);
   void guard(Check check, ExitReason reason = ExitReason::wrong_guess);
-  void count_down(std::size_t counter, ExitReason reason);
+  Node* count_down(std::size_t counter, ExitReason reason);
+  static void remove_count_down(Node* node);
   void exit(ExitReason reason);
   void move_to(Position position);
   // What a node or a value has been found to be since this instruction began.
@@ -147,7 +150,7 @@ class Emitter {
   // Runs `build`, which may meet a dead end.
   void attempt(Callback<> build);
 
-  Path take_path() { return std::exchange(path, Path()); }
+  Path take_path() { return std::exchange(path, Path(graph.pool)); }
   Node* finish_block(Op op, std::initializer_list<Node*> inputs = {});
   static void connect(Block* from, Block* to);
 
@@ -157,7 +160,7 @@ class Emitter {
   // Joining paths (emitter_merges.cpp).
 
   // Goes on with all of them. False if there are none.
-  [[nodiscard]] bool merge(std::vector<Path> paths);
+  [[nodiscard]] bool merge(List<Path> paths);
   Node* add_phi(Block* block, Rep rep, std::size_t input_count);
   // Ends the loops beyond the first `depth`, as far as the record of changes goes.
   static void leave_loops(Path& leaving, std::size_t depth);
@@ -172,17 +175,18 @@ class Emitter {
   // The payload, allocated if it was virtual.
   Node* real(Node* payload);
   Boxed real(Boxed value) { return {value.tag, value.payload != nullptr ? real(value.payload) : nullptr}; }
+  // Whether there is an object, among the nodes from that id on, that no path has allocated.
+  [[nodiscard]] bool has_object_never_made(std::size_t first_node) const;
   // Makes every object real that a slot has.
   void allocate_all();
   void drop_unreachable_objects();
   // Adds the virtual objects that the payload is or leads to.
-  void collect_objects(const Node* payload, std::vector<VirtualObject*>& found) const;
+  void collect_objects(const Node* payload, List<VirtualObject*>& found) const;
 
   State& state;
   Graph& graph;
   Code& code;
   Path path;
-  bool has_virtual_objects = false;
   std::vector<const String*> known_keys;  // see aliases_of
   // Told of an object that is changed or allocated.
   std::function<void(const Node* identity)> on_object_changed;
@@ -193,6 +197,7 @@ class Emitter {
   }
   Node* append(Op op, Rep rep, std::span<Node* const> inputs);
   Node* append_access(Op op, Rep rep, Address address, Width width, Node* value = nullptr);
+  void add_slots(int count);
   Node* simplify(Op op, Node* left, Node* right);
   static Address simplified(Address address);
 
@@ -205,12 +210,12 @@ class Emitter {
   FrameState* frame_state(ExitReason reason);
   Changes* changes() { return path.changes.empty() ? nullptr : &path.changes.back(); }
 
-  std::vector<VirtualObject*> reachable_objects() const;
+  List<VirtualObject*> reachable_objects() const;
   Node* allocate(const VirtualObject& object, std::vector<std::pair<Node*, Node*>>& made);
   void initialize(const VirtualObject& object, Node* table);
 
-  bool settle_objects(std::vector<Path>& paths);
-  Slot merge_slot(std::vector<Path>& paths, int index, Block* block);
+  bool settle_objects(List<Path>& paths);
+  void add_phis(List<Path>& paths, std::span<const int> indexes, List<Slot>& merged, Block* block);
   template <typename Work>
   void on_path(Path& other, Work work) {
     std::swap(path, other);
@@ -220,8 +225,9 @@ class Emitter {
 
   Node* state_node_;
   Node* base_node_;
-  std::unordered_map<std::int64_t, Node*> words_;
-  std::unordered_map<std::int64_t, Node*> floats_;
+  std::array<Node*, 32> small_words_{};
+  Map<std::int64_t, Node*> words_;
+  Map<std::int64_t, Node*> floats_;
 
   std::uint32_t fact_count_ = 0;
 };

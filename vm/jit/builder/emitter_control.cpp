@@ -104,7 +104,7 @@ FrameState* Emitter::frame_state(ExitReason reason) {
     const Slot& each = path.slots[index];
     if (!each.is_stored) *entry++ = {index, {each.tag, each.payload}};
   }
-  const std::vector<VirtualObject*> objects = reachable_objects();
+  const List<VirtualObject*> objects = reachable_objects();
   const Position& at = path.position;
   return path.exit = graph.arena.make<FrameState>(reason, at.function, at.pc, at.base, std::max(path.list_end, no_list),
                                                   entries, graph.arena.copy(std::span<VirtualObject* const>(objects)));
@@ -123,10 +123,16 @@ void Emitter::guard(Check check, ExitReason reason) {
   learn(check);
 }
 
-void Emitter::count_down(std::size_t counter, ExitReason reason) {
+Node* Emitter::count_down(std::size_t counter, ExitReason reason) {
   Node* node = append(Op::count_down, Rep::none, {});
   node->value = static_cast<std::int64_t>(counter);
   node->exit = frame_state(reason);
+  return node;
+}
+
+void Emitter::remove_count_down(Node* node) {
+  std::erase(node->block->nodes, node);
+  *node = {.id = node->id, .inputs = {}};
 }
 
 void Emitter::exit(ExitReason reason) {
@@ -178,7 +184,7 @@ void Emitter::attempt(Callback<> build) {
   try {
     build();
   } catch (const DeadEnd&) {
-    path = {};
+    path = Path(graph.pool);
   }
 }
 

@@ -7,11 +7,19 @@ namespace perigee::jit {
 namespace {
 
 template <typename Projection>
-bool all_agree(const std::vector<Path>& paths, Projection of) {
+bool all_agree(const List<Path>& paths, Projection of) {
   return std::ranges::all_of(paths, [&](const Path& each) { return of(each) == of(paths[0]); });
 }
 
-void keep_common_facts(std::vector<const Fact*>& facts, const std::vector<const Fact*>& others) {
+void keep_common_knowledge(Slot& slot, const Slot& other) {
+  if (slot.tag != other.tag) slot.tag = nullptr;
+  if (slot.payload != other.payload) slot.payload = nullptr;
+  if (slot.function != other.function) slot.function = nullptr;
+  if (slot.stored_tag != other.stored_tag) slot.stored_tag.reset();
+  slot.is_stored = slot.is_stored && other.is_stored;
+}
+
+void keep_common_facts(List<const Fact*>& facts, const List<const Fact*>& others) {
   auto other = others.begin();
   std::erase_if(facts, [&](const Fact* fact) {
     while (other != others.end() && (*other)->serial < fact->serial) ++other;
@@ -35,7 +43,11 @@ Node* Emitter::add_phi(Block* block, Rep rep, std::size_t input_count) {
 }
 
 // An object stays virtual only if it is the same on every path. True if it had to change anything.
-bool Emitter::settle_objects(std::vector<Path>& paths) {
+bool Emitter::settle_objects(List<Path>& paths) {
+  const auto is_plain = [&](const Path& each) {
+    return each.objects.empty() && std::ranges::equal(each.slots, paths[0].slots, {}, &Slot::is_open, &Slot::is_open);
+  };
+  if (std::ranges::all_of(paths, is_plain)) return false;
   bool has_changed = false;
   for (Path& each : paths) {
     std::vector<Node*> escaping;
@@ -46,10 +58,12 @@ bool Emitter::settle_objects(std::vector<Path>& paths) {
     std::vector<int> opening;
     for (int index = 0; index < std::ssize(each.slots); ++index) {
       const Slot& own = each.slots[index];
-      if (own.payload != nullptr && own.payload->is_virtual() && !all_agree(paths, [&](const Path& other) { return other.slots[index].payload; })) {
+      if (own.payload != nullptr && own.payload->is_virtual() &&
+          !all_agree(paths, [&](const Path& other) { return other.slots[index].payload; })) {
         escaping.push_back(own.payload);
       }
-      if (!own.is_open && std::ranges::any_of(paths, [&](const Path& other) { return other.slots[index].is_open; })) opening.push_back(index);
+      if (!own.is_open && std::ranges::any_of(paths, [&](const Path& other) { return other.slots[index].is_open; }))
+        opening.push_back(index);
     }
     has_changed |= !escaping.empty() || !opening.empty();
     on_path(each, [&] {
@@ -63,43 +77,45 @@ bool Emitter::settle_objects(std::vector<Path>& paths) {
   return has_changed;
 }
 
-Slot Emitter::merge_slot(std::vector<Path>& paths, int index, Block* block) {
-  const auto agree_on = [&](auto member) { return all_agree(paths, [&](const Path& each) { return each.slots[index].*member; }); };
-  Slot merged = paths[0].slots[index];
-  if (!agree_on(&Slot::function)) merged.function = nullptr;
-  if (!agree_on(&Slot::stored_tag)) merged.stored_tag.reset();
-  merged.is_stored = merged.is_stored && agree_on(&Slot::is_stored);
-  if (merged.is_stored) {
-    if (!agree_on(&Slot::tag)) merged.tag = nullptr;
-    if (!agree_on(&Slot::payload)) merged.payload = nullptr;
-    return merged;
+// Gives the slots at `indexes`, which are not stored on every path, phis for what the paths disagree on.
+void Emitter::add_phis(List<Path>& paths, std::span<const int> indexes, List<Slot>& merged, Block* block) {
+  for (Path& each : paths) {
+    on_path(each, [&] {
+      for (const int index : indexes) read(index);
+    });
   }
-
-  std::vector<Boxed> values;
-  for (Path& each : paths) on_path(each, [&] { values.push_back(read(index)); });
-  merged.tag = values[0].tag;
-  if (!agree_on(&Slot::tag)) {
-    merged.tag = add_phi(block, Rep::word, paths.size());
-    merged.tag->tags = {};
-    for (std::size_t side = 0; side < paths.size(); ++side) {
-      merged.tag->inputs[side] = values[side].tag;
-      merged.tag->tags = merged.tag->tags | values[side].tag->tags;
+  for (const int index : indexes) {
+    const auto agree_on = [&](auto member) {
+      return all_agree(paths, [&](const Path& each) { return each.slots[index].*member; });
+    };
+    Slot& joined = merged[index];
+    joined.tag = paths[0].slots[index].tag;
+    joined.payload = paths[0].slots[index].payload;
+    if (!agree_on(&Slot::tag)) {
+      joined.tag = add_phi(block, Rep::word, paths.size());
+      joined.tag->tags = {};
+      for (std::size_t side = 0; side < paths.size(); ++side) {
+        joined.tag->inputs[side] = paths[side].slots[index].tag;
+        joined.tag->tags = joined.tag->tags | paths[side].slots[index].tag->tags;
+      }
     }
+    if (!agree_on(&Slot::payload))
+      joined.payload = add_phi(block, tag_of(joined.tag) == Tag::floating ? Rep::floating : Rep::word, paths.size());
   }
-  merged.payload = values[0].payload;
-  if (!agree_on(&Slot::payload)) {
-    const bool is_float = tag_of(merged.tag) == Tag::floating;
-    merged.payload = add_phi(block, is_float ? Rep::floating : Rep::word, paths.size());
-    for (std::size_t side = 0; side < paths.size(); ++side) {
-      on_path(paths[side], [&] { merged.payload->inputs[side] = is_float ? as_float(values[side].payload) : payload_word(values[side]); });
-    }
+  for (std::size_t side = 0; side < paths.size(); ++side) {
+    on_path(paths[side], [&] {
+      for (const int index : indexes) {
+        Node* phi = merged[index].payload;
+        if (phi != nullptr && phi->block == block)
+          phi->inputs[side] = phi->rep == Rep::floating ? as_float(read_payload(index)) : payload_word(read(index));
+      }
+    });
   }
-  return merged;
 }
 
-bool Emitter::merge(std::vector<Path> paths) {
+bool Emitter::merge(List<Path> paths) {
   if (paths.size() <= 1) {
-    path = paths.empty() ? Path() : std::move(paths[0]);
+    path = paths.empty() ? Path(graph.pool) : std::move(paths[0]);
     return !paths.empty();
   }
 
@@ -119,8 +135,13 @@ bool Emitter::merge(std::vector<Path> paths) {
   }
 
   Block* block = graph.add_block(frequency);
-  std::vector<Slot> slots;
-  for (int index = 0; index < static_cast<int>(slot_count); ++index) slots.push_back(merge_slot(paths, index, block));
+  List<Slot> slots = paths[0].slots;
+  List<int> unstored(graph.pool);
+  for (int index = 0; index < static_cast<int>(slot_count); ++index) {
+    for (const Path& other : std::span(paths).subspan(1)) keep_common_knowledge(slots[index], other.slots[index]);
+    if (!slots[index].is_stored) unstored.push_back(index);
+  }
+  add_phis(paths, unstored, slots, block);
   for (Path& each : paths) {
     connect(each.block, block);
     on_path(each, [&] { finish_block(Op::jump); });

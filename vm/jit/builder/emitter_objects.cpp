@@ -18,7 +18,9 @@ void for_each_captured_slot(const VirtualObject& object, Visitor visit) {
   }
 }
 
-TableLayout layout_of(const VirtualObject& object) { return TableLayout::plan(object.slot_capacity, object.items.size()); }
+TableLayout layout_of(const VirtualObject& object) {
+  return TableLayout::plan(object.slot_capacity, object.items.size());
+}
 
 // The first word of such a table: its header and its capacities.
 std::int64_t header_of(const VirtualObject& object) {
@@ -33,7 +35,6 @@ std::int64_t header_of(const VirtualObject& object) {
 Node* Emitter::add_object(VirtualObject object) {
   object.identity = graph.add_node(Op::virtual_object, Rep::word);
   path.objects.push_back(graph.arena.make<VirtualObject>(object));
-  has_virtual_objects = true;
   return object.identity;
 }
 
@@ -53,7 +54,7 @@ VirtualObject& Emitter::edit_object(const Node* payload) {
   return *object;
 }
 
-void Emitter::collect_objects(const Node* payload, std::vector<VirtualObject*>& found) const {
+void Emitter::collect_objects(const Node* payload, List<VirtualObject*>& found) const {
   auto* object = const_cast<VirtualObject*>(find_object(payload));
   if (object == nullptr || std::ranges::count(found, object) != 0) return;
   found.push_back(object);
@@ -63,11 +64,16 @@ void Emitter::collect_objects(const Node* payload, std::vector<VirtualObject*>& 
   });
 }
 
-std::vector<VirtualObject*> Emitter::reachable_objects() const {
-  std::vector<VirtualObject*> found;
+List<VirtualObject*> Emitter::reachable_objects() const {
+  List<VirtualObject*> found(graph.pool);
   if (path.objects.empty()) return found;
   for (const Slot& each : path.slots) collect_objects(each.payload, found);
   return found;
+}
+
+bool Emitter::has_object_never_made(std::size_t first_node) const {
+  return std::ranges::any_of(std::span(graph.nodes).subspan(first_node),
+                             [](const Node* node) { return node->is_virtual() && !node->was_stored; });
 }
 
 void Emitter::allocate_all() {
@@ -83,17 +89,18 @@ void Emitter::drop_unreachable_objects() { path.objects = reachable_objects(); }
 Node* Emitter::real(Node* payload) {
   payload = current(payload);
   if (!payload->is_virtual()) return payload;
-  std::vector<VirtualObject*> escaping;
+  List<VirtualObject*> escaping(graph.pool);
   collect_objects(payload, escaping);
   std::vector<std::pair<Node*, Node*>> made;
   for (const VirtualObject* object : escaping) allocate(*object, made);
 
   std::erase_if(path.objects, [&](const VirtualObject* object) { return std::ranges::count(escaping, object) != 0; });
   for (const auto& [identity, node] : made) {
+    identity->was_stored = true;
     substitute(identity, node);
     on_object_changed(identity);
   }
-  for (VirtualObject* object : std::vector(path.objects)) {
+  for (VirtualObject* object : List<VirtualObject*>(path.objects)) {
     bool refers_to_one = false;
     for_each_node(*object, [&](Node* part) { refers_to_one |= part->is_virtual() && current(part) != part; });
     if (refers_to_one) for_each_node(edit_object(object->identity), [&](Node*& part) { part = current(part); });
@@ -117,8 +124,9 @@ Node* Emitter::allocate(const VirtualObject& object, std::vector<std::pair<Node*
   Node* node = nullptr;
   if (object.is_closure()) {
     const VirtualObject* parent = find_object(object.owner);
-    node = call_helper(helpers::make_closure, {object_constant(object.function), parent != nullptr ? allocate(*parent, made) : object.owner,
-                                               address(address_of_slot(object.frame_base))});
+    node = call_helper(helpers::make_closure,
+                       {object_constant(object.function), parent != nullptr ? allocate(*parent, made) : object.owner,
+                        address(address_of_slot(object.frame_base))});
     guard(!is_equal(node, constant(0)), ExitReason::rare_case);
     know({node, offsetof(Closure, function)}, Width::word, memory::constant, object_constant(object.function));
     for (Slot& each : path.slots) {
@@ -146,7 +154,8 @@ void Emitter::initialize(const VirtualObject& object, Node* table) {
   };
 
   set(0, Width::word, memory::constant, constant(header_of(object)));
-  know({table, offsetof(Table, array_capacity)}, Width::four, memory::array, constant(static_cast<std::int64_t>(count)));
+  know({table, offsetof(Table, array_capacity)}, Width::four, memory::array,
+       constant(static_cast<std::int64_t>(count)));
   know({table, offsetof(Table, slot_capacity)}, Width::byte, memory::slots, constant(object.slot_capacity));
   set(offsetof(Table, shape), Width::word, memory::shape, object_constant(object.shape));
   set(offsetof(Table, metatable), Width::word, memory::metatable, current(object.owner));
@@ -175,7 +184,8 @@ void Emitter::initialize(const VirtualObject& object, Node* table) {
   }
   for (std::size_t index = 0; index < count; ++index) {
     const Boxed value = current(object.items[index]);
-    if (value.payload != nullptr) set(array + index * sizeof(std::uint64_t), Width::word, memory::constant, value.payload);
+    if (value.payload != nullptr)
+      set(array + index * sizeof(std::uint64_t), Width::word, memory::constant, value.payload);
     if (!value.tag->is_constant()) set(tags + index, Width::byte, memory::constant, value.tag);
   }
 }

@@ -6,14 +6,15 @@ namespace {
 
 Address tag_in(Address slot) { return {slot.start, slot.offset + static_cast<std::int64_t>(offsetof(Value, tag))}; }
 
-bool is_link(const Node* tag) { return tag != nullptr && tag->is_constant() && static_cast<std::uint64_t>(tag->value) >= tag_count; }
+bool is_link(const Node* tag) {
+  return tag != nullptr && tag->is_constant() && static_cast<std::uint64_t>(tag->value) >= tag_count;
+}
 
 }  // namespace
 
-Slot& Emitter::slot(int index) {
-  if (index >= std::ssize(path.slots)) path.slots.resize(index + 1);
-  graph.slot_count = std::max(graph.slot_count, index + 1);
-  return path.slots[index];
+void Emitter::add_slots(int count) {
+  path.slots.resize(count);
+  graph.slot_count = std::max(graph.slot_count, count);
 }
 
 Node* Emitter::read_tag(int index) {

@@ -46,8 +46,11 @@ Emitter::Emitter(State& runtime, Graph& built, Code& compiled)
     : state(runtime),
       graph(built),
       code(compiled),
+      path(built.pool),
       state_node_(graph.add_node(Op::state, Rep::word)),
-      base_node_(graph.add_node(Op::base, Rep::word)) {
+      base_node_(graph.add_node(Op::base, Rep::word)),
+      words_(graph.pool),
+      floats_(graph.pool) {
   path.block = graph.add_block(1);
 }
 
@@ -58,7 +61,7 @@ Node* Emitter::append(Op op, Rep rep, std::span<Node* const> inputs) {
 }
 
 Node* Emitter::constant(std::int64_t value) {
-  Node*& node = words_[value];
+  Node*& node = static_cast<std::uint64_t>(value) < small_words_.size() ? small_words_[value] : words_[value];
   if (node == nullptr) {
     node = graph.add_node(Op::constant, Rep::word);
     node->value = value;
@@ -85,7 +88,8 @@ Node* Emitter::object_constant(Object* object) {
 Boxed Emitter::constant_value(Value value) {
   if (!has_payload(value.tag)) return {constant(value.tag)};
   if (value.is_float()) return {constant(value.tag), float_constant(value.as_float())};
-  return {constant(value.tag), value.is_collectable() ? object_constant(value.as_object()) : constant(value.as_integer())};
+  return {constant(value.tag),
+          value.is_collectable() ? object_constant(value.as_object()) : constant(value.as_integer())};
 }
 
 Node* Emitter::link_constant(Link link) {
@@ -126,7 +130,8 @@ Node* Emitter::simplify(Op op, Node* left, Node* right) {
     case Op::bit_xor:
     case Op::shift_left:
     case Op::shift_right: return bits == 0 ? left : nullptr;
-    case Op::multiply: return std::has_single_bit(bits) ? compute(Op::shift_left, left, std::countr_zero(bits)) : nullptr;
+    case Op::multiply:
+      return std::has_single_bit(bits) ? compute(Op::shift_left, left, std::countr_zero(bits)) : nullptr;
     case Op::float_divide: {
       // Dividing by a power of two is multiplying by its exact reciprocal.
       const auto divisor = std::bit_cast<double>(bits);
@@ -145,8 +150,12 @@ Node* Emitter::select(Check check, Node* if_true, Node* if_false) {
   return node;
 }
 
-Node* Emitter::as_word(Node* payload) { return payload->rep == Rep::floating ? compute(Op::float_to_bits, payload) : payload; }
+Node* Emitter::as_word(Node* payload) {
+  return payload->rep == Rep::floating ? compute(Op::float_to_bits, payload) : payload;
+}
 
-Node* Emitter::as_float(Node* payload) { return payload->rep == Rep::floating ? payload : compute(Op::bits_to_float, payload); }
+Node* Emitter::as_float(Node* payload) {
+  return payload->rep == Rep::floating ? payload : compute(Op::bits_to_float, payload);
+}
 
 }  // namespace perigee::jit

@@ -54,7 +54,7 @@ void Translator::translate_get_field(Boxed object, String* key, Callback<Boxed> 
     return handler && !handler->is_nil() ? get_from_handler(object, *handler, key, found) : detour();
   }
 
-  std::vector<Path> missing;
+  List<Path> missing(graph.pool);
   if (const VirtualObject* known = find_object(object.payload)) {
     const int index = known->shape->find(key);
     const Boxed value = index != no_slot ? current(known->slots[index]) : nil();
@@ -76,8 +76,7 @@ void Translator::translate_get_field(Boxed object, String* key, Callback<Boxed> 
   if (merge(std::move(missing))) get_inherited(current(object), key, found);
 }
 
-void Translator::get_own_field(Node* table, Shape* shape, String* key, Callback<Boxed> found,
-                               std::vector<Path>& missing) {
+void Translator::get_own_field(Node* table, Shape* shape, String* key, Callback<Boxed> found, List<Path>& missing) {
   const auto miss = [&] { missing.push_back(take_path()); };
   const int index = shape->find(key);
   if (index == no_slot && !shape->is_dictionary) return miss();
@@ -267,7 +266,7 @@ void Translator::add_field(Node* table, Shape* child, String* key, Boxed value) 
   const Check has_room =
       is_below(constant(index), load({table, offsetof(Table, slot_capacity)}, Width::byte, memory::slots));
   if (feedback().saw(Feedback::grew_slots) || decide(has_room) == false) {
-    std::vector<Path> sides;
+    List<Path> sides(graph.pool);
     const auto grow = [&] {
       guard(!is_equal(call_helper(helpers::grow_slots, {table}), constant(0)), ExitReason::rare_case);
       clobber(memory::slots);

@@ -20,7 +20,8 @@ std::optional<bool> Translator::expect_direction(Node* step, bool is_float) {
 void Translator::translate_for_prepare() {
   const int loop = slot_at(pc_->a);
   const auto tags_of = [&](int index) { return tags_in(loop + index, feedback().operands[index]); };
-  if (!tags_of(0).is_only(Tag::integer) || !tags_of(2).is_only(Tag::integer) || !tags_of(1).is_within(number_tags)) return detour();
+  if (!tags_of(0).is_only(Tag::integer) || !tags_of(2).is_only(Tag::integer) || !tags_of(1).is_within(number_tags))
+    return detour();
   Node* first = expect(loop, Tag::integer);
   const std::optional<bool> goes_up = expect_direction(expect(loop + 2, Tag::integer), false);
   if (!goes_up) return detour();
@@ -89,7 +90,8 @@ void Translator::translate_iterator_call() {
   const bool is_native = iterator != nullptr && iterator->kind == ObjectKind::native_function;
   const Intrinsic intrinsic = is_native ? static_cast<NativeFunction*>(iterator)->intrinsic : Intrinsic::none;
   const bool is_list = intrinsic == Intrinsic::ipairs_step && !feedback().saw(Feedback::missed);
-  if ((is_list || intrinsic == Intrinsic::next) && pc_->c <= 2 && tags_in(loop + 1, feedback().operands[0]).is_only(Tag::table)) {
+  if ((is_list || intrinsic == Intrinsic::next) && pc_->c <= 2 &&
+      tags_in(loop + 1, feedback().operands[0]).is_only(Tag::table)) {
     guard(is_equal(expect(loop, Tag::native_function), object_constant(iterator)));
     Node* table = real(expect(loop + 1, Tag::table));
     return is_list ? step_through_list(table, variables) : step_through_table(table, variables);
@@ -115,7 +117,8 @@ void Translator::step_through_list(Node* table, int variables) {
     if (rarely(!is_equal(hash, constant(0)), look_in_hash)) finish_list();
   };
   if (!when(!is_in_array(table, key), past_array, 0.05F)) return;
-  if (!when(has_tag(load(item_tag_address(table, key), Width::byte, memory::item_tag), Tag::nil), finish_list, 0.05F)) return;
+  if (!when(has_tag(load(item_tag_address(table, key), Width::byte, memory::item_tag), Tag::nil), finish_list, 0.05F))
+    return;
   const Boxed value = load_item(table, key, feedback().result);
   write(variables, integer(key));
   write(variables + 1, value);
@@ -124,14 +127,15 @@ void Translator::step_through_list(Node* table, int variables) {
 
 void Translator::step_through_table(Node* table, int variables) {
   const int control = slot_at(pc_->b) + 2;
-  std::vector<Path> by_helper;
+  List<Path> by_helper(graph.pool);
   const auto give_up = [&] { by_helper.push_back(take_path()); };
   if (feedback().saw(Feedback::in_array)) {
     attempt([&] {
       if (!when(!has_tag(read_tag(control), Tag::integer), give_up, 0.2F)) return;
       Node* previous = expect(control, Tag::integer);
       Node* key = compute(Op::add, previous, 1);
-      if (!when(!is_less(constant(0), previous), give_up, 0.02F) || !when(!is_in_array(table, key), give_up, 0.1F)) return;
+      if (!when(!is_less(constant(0), previous), give_up, 0.02F) || !when(!is_in_array(table, key), give_up, 0.1F))
+        return;
       const Boxed value = load_item(table, key, {});
       if (!when(has_tag(value.tag, Tag::nil), give_up, 0.1F)) return;
       write(variables, integer(key));
@@ -141,7 +145,9 @@ void Translator::step_through_table(Node* table, int variables) {
     if (!merge(std::move(by_helper))) return;
   }
   const Boxed previous = read(control);
-  const Boxed key = helper_result(call_helper(helpers::next_entry, {table, previous.tag, payload_word(previous), address_constant(&pc_->more.d)}), {}, true);
+  const Boxed key = helper_result(
+      call_helper(helpers::next_entry, {table, previous.tag, payload_word(previous), address_constant(&pc_->more.d)}),
+      {}, true);
   Node* tag = load_afresh(in_state(&state.scratch[scratch::second_tag]));
   write(variables + 1, {tag, load_afresh(in_state(&state.scratch[scratch::second_payload]))});
   write(variables, key);

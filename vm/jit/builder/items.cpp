@@ -9,7 +9,8 @@ namespace {
 
 // The index in a virtual table's array of a constant key.
 std::optional<std::size_t> virtual_index(const VirtualObject* object, const Node* key) {
-  if (object == nullptr || !key->is_constant() || key->value < 1 || key->value > std::ssize(object->items)) return std::nullopt;
+  if (object == nullptr || !key->is_constant() || key->value < 1 || key->value > std::ssize(object->items))
+    return std::nullopt;
   return key->value - 1;
 }
 
@@ -26,7 +27,6 @@ void Translator::translate_new_table() {
   std::ranges::fill(table.slots, nil());
   std::ranges::fill(table.items, nil());
   object_constant(pc_->shape);
-  for (Loop* loop : loops_) was_right_ &= std::exchange(loop->knowledge().makes_objects, true);
   finish_with({constant(Tag::table), add_object(table)});
 }
 
@@ -54,7 +54,8 @@ void Translator::translate_set_list() {
 }
 
 Check Translator::is_in_array(Node* table, Node* key) {
-  return is_below(compute(Op::add, key, -1), load({table, offsetof(Table, array_capacity)}, Width::four, memory::array));
+  return is_below(compute(Op::add, key, -1),
+                  load({table, offsetof(Table, array_capacity)}, Width::four, memory::array));
 }
 
 Address Translator::item_address(Node* table, Node* key) {
@@ -69,7 +70,8 @@ Address Translator::item_tag_address(Node* table, Node* key) {
 Boxed Translator::load_item(Node* table, Node* key, TagSet seen) {
   Node* tag = expect_tag(load(item_tag_address(table, key), Width::byte, memory::item_tag), seen);
   if (tag->is_constant() && !has_payload(*tag_of(tag))) return {tag};
-  return {tag, load(item_address(table, key), Width::word, memory::item_payload, tag_of(tag) == Tag::floating ? Rep::floating : Rep::word)};
+  return {tag, load(item_address(table, key), Width::word, memory::item_payload,
+                    tag_of(tag) == Tag::floating ? Rep::floating : Rep::word)};
 }
 
 // Raw.
@@ -94,7 +96,8 @@ void Translator::translate_get_index() {
   const int object = slot_at(pc_->b);
   const int key_slot = slot_at(pc_->c);
   const bool is_constant_key = pc_->plain == Opcode::get_item;
-  if (!tags_in(object, feedback().operands[0]).is_only(Tag::table) || feedback().saw(Feedback::called_metamethod)) return detour();
+  if (!tags_in(object, feedback().operands[0]).is_only(Tag::table) || feedback().saw(Feedback::called_metamethod))
+    return detour();
   Node* table = expect(object, Tag::table);
   const auto read_key = [&] { return is_constant_key ? operand_constant() : read(key_slot); };
   if (feedback().objects().targets.count != 0) {
@@ -113,7 +116,8 @@ void Translator::translate_get_index() {
   }
   table = real(table);
   if (tags_in(key_slot, feedback().operands[1]).is_only(Tag::short_string)) {
-    return finish(helper_result(call_helper(helpers::get_field, {table, expect(key_slot, Tag::short_string)}), feedback().result, false));
+    return finish(helper_result(call_helper(helpers::get_field, {table, expect(key_slot, Tag::short_string)}),
+                                feedback().result, false));
   }
   const Boxed key = read_key();
   finish(helper_result(call_helper(helpers::get, {table, key.tag, payload_word(key)}), feedback().result, false));
@@ -128,14 +132,16 @@ void Translator::set_item(Node* table, Node* key, Boxed value, bool may_be_outsi
   table = real(table);
   value = current(real(value));
   const auto outside = [&] {
-    guard(!is_equal(call_helper(helpers::set, {table, constant(Tag::integer), key, value.tag, payload_word(value)}), constant(0)),
+    guard(!is_equal(call_helper(helpers::set, {table, constant(Tag::integer), key, value.tag, payload_word(value)}),
+                    constant(0)),
           ExitReason::rare_case);
     clobber(memory::list);
     done();
   };
   if (!may_be_outside && decide(is_in_array(table, key)) != false) {
     guard(is_in_array(table, key));
-  } else if (!when(!is_in_array(table, key), outside, feedback().saw(Feedback::in_array) || pc_->plain >= Opcode::call ? 0 : 0.9F)) {
+  } else if (!when(!is_in_array(table, key), outside,
+                   feedback().saw(Feedback::in_array) || pc_->plain >= Opcode::call ? 0 : 0.9F)) {
     return;
   }
   if (value.payload != nullptr) store(item_address(table, key), Width::word, memory::item_payload, value.payload);
@@ -147,13 +153,15 @@ void Translator::set_item(Node* table, Node* key, Boxed value, bool may_be_outsi
 void Translator::translate_set_index() {
   const int object = slot_at(pc_->a);
   const int key_slot = slot_at(pc_->c);
-  if (!tags_in(object, feedback().operands[0]).is_only(Tag::table) || feedback().saw(Feedback::called_metamethod)) return detour();
+  if (!tags_in(object, feedback().operands[0]).is_only(Tag::table) || feedback().saw(Feedback::called_metamethod))
+    return detour();
   Node* table = expect(object, Tag::table);
   if (pc_->plain == Opcode::set_index && !tags_in(key_slot, feedback().operands[1]).is_only(Tag::integer)) {
     const Boxed key = read(key_slot);
     return set_by_helper(real(table), key, read(slot_at(pc_->b)));
   }
-  Node* key = pc_->plain == Opcode::set_item ? constant(static_cast<std::int64_t>(pc_->bits)) : expect(key_slot, Tag::integer);
+  Node* key =
+      pc_->plain == Opcode::set_item ? constant(static_cast<std::int64_t>(pc_->bits)) : expect(key_slot, Tag::integer);
   expect_no_metamethod(table, Metamethod::new_index);
   set_item(table, key, read(slot_at(pc_->b)), feedback().saw(Feedback::outside_array), [&] { go_on(); });
 }
@@ -166,7 +174,8 @@ void Translator::set_by_helper(Node* table, Boxed key, Boxed value) {
                                         : call_helper(helpers::set, {table, key.tag, key_payload, value.tag, payload});
   guard(!is_equal(is_done, constant(0)));
   const bool may_be_field = decide(has_tag(key.tag, Tag::short_string)) != false;
-  clobber((may_be_field ? memory::shape | memory::slots | memory::fields : 0) | (tag_of(key.tag) == Tag::short_string ? 0 : memory::list));
+  clobber((may_be_field ? memory::shape | memory::slots | memory::fields : 0) |
+          (tag_of(key.tag) == Tag::short_string ? 0 : memory::list));
   go_on();
 }
 
@@ -177,16 +186,20 @@ void Translator::with_length(Node* table, Callback<Node*> use) {
     if (std::ranges::all_of(known->items, is_present)) return use(constant(std::ssize(known->items)));
   }
   table = real(table);
-  std::vector<Path> unsure;
+  List<Path> unsure(graph.pool);
   const auto ask = [&] { unsure.push_back(take_path()); };
-  const auto lacks_item = [&](Node* key) { return has_tag(load_afresh(item_tag_address(table, key), Width::byte), Tag::nil); };
+  const auto lacks_item = [&](Node* key) {
+    return has_tag(load_afresh(item_tag_address(table, key), Width::byte), Tag::nil);
+  };
   const auto use_if_no_hash = [&](Node* length) {
-    if (rarely(!is_equal(load({table, offsetof(Table, hash)}, Width::word, memory::array), constant(0)), ask)) use(length);
+    if (rarely(!is_equal(load({table, offsetof(Table, hash)}, Width::word, memory::array), constant(0)), ask))
+      use(length);
   };
   attempt([&] {
     Node* capacity = load({table, offsetof(Table, array_capacity)}, Width::four, memory::array);
     if (!when(is_equal(capacity, constant(0)), [&] { use_if_no_hash(constant(0)); }, 0.05F)) return;
-    const Address guess_address{item_address(table, capacity).start, -static_cast<std::int64_t>(Table::array_header_size)};
+    const Address guess_address{item_address(table, capacity).start,
+                                -static_cast<std::int64_t>(Table::array_header_size)};
     Node* guess = load_afresh(guess_address, Width::four);
     if (!rarely(is_equal(guess, constant(0)), ask) || !rarely(lacks_item(guess), ask)) return;
     if (!when(is_equal(guess, capacity), [&] { use_if_no_hash(guess); }, 0.2F)) return;

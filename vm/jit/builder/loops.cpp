@@ -12,7 +12,6 @@ Loop::Loop(Emitter& emitter, LoopKnowledge& knowledge, std::vector<int> live, in
       believed_(knowledge.changes),
       live_(std::move(live)),
       depth_(emitter.path.changes.size() + 1),
-      keeps_objects_(!knowledge.changes_objects),
       was_right_(knowledge.is_known) {
   prepare_entry(first_own_slot);
   Path& path = emitter.path;
@@ -30,7 +29,8 @@ Loop::Loop(Emitter& emitter, LoopKnowledge& knowledge, std::vector<int> live, in
   path.replaced.clear();
   path.changes.push_back(knowledge.changes);
   first_inner_node_ = emitter.graph.nodes.size();
-  std::erase_if(path.facts, [&](const Fact* fact) { return believed_.has_call || (fact->aliases & believed_.aliases) != 0; });
+  std::erase_if(path.facts,
+                [&](const Fact* fact) { return believed_.has_call || (fact->aliases & believed_.aliases) != 0; });
   for (int index = 0; index < std::ssize(path.slots); ++index) {
     Slot& slot = path.slots[index];
     if (believed_.has_call && slot.tag != nullptr && !slot.tag->is_constant()) slot.tag = nullptr;
@@ -40,7 +40,9 @@ Loop::Loop(Emitter& emitter, LoopKnowledge& knowledge, std::vector<int> live, in
   }
   for (const Variable& variable : variables_) {
     Slot& slot = emitter.slot(variable.slot);
-    slot = {variable.tag, variable.payload, nullptr, variable.is_in_memory ? tag_of(variable.tag) : std::nullopt, variable.is_in_memory, slot.is_open};
+    slot = {
+        variable.tag,          variable.payload, nullptr, variable.is_in_memory ? tag_of(variable.tag) : std::nullopt,
+        variable.is_in_memory, slot.is_open};
   }
 }
 
@@ -52,13 +54,15 @@ void Loop::prepare_entry(int first_own_slot) {
   }
   if (believed_.has_call) emitter_.store_all();
   emitter_.drop_unreachable_objects();
-  while (!keeps_objects_ && !emitter_.path.objects.empty()) emitter_.real(emitter_.path.objects[0]->identity);
+  while (knowledge_.changes_objects && !emitter_.path.objects.empty())
+    emitter_.real(emitter_.path.objects[0]->identity);
   for (const int slot : live_) {
     if (believed_.opened[slot]) {
       emitter_.store_slot(slot);
       emitter_.slot(slot).is_open = true;
     }
-    if (Node* payload = emitter_.slot(slot).payload; payload != nullptr && believed_.slots[slot]) emitter_.real(payload);
+    if (Node* payload = emitter_.slot(slot).payload; payload != nullptr && believed_.slots[slot])
+      emitter_.real(payload);
   }
 }
 
@@ -94,10 +98,11 @@ void Loop::jump_back() {
   for (const Variable& variable : variables_) {
     if (Node* payload = emitter_.slot(variable.slot).payload) emitter_.real(payload);
   }
-  emitter_.guard(is_equal(emitter_.load_afresh(emitter_.in_state(&emitter_.state.attention), Width::four), emitter_.constant(0)),
-                 ExitReason::attention);
+  emitter_.guard(
+      is_equal(emitter_.load_afresh(emitter_.in_state(&emitter_.state.attention), Width::four), emitter_.constant(0)),
+      ExitReason::attention);
   // A program may wait for a collection in a loop that makes garbage, so garbage that is never made counts too.
-  if (knowledge_.makes_objects) emitter_.count_down(scratch::turns_until_collection, ExitReason::time_to_collect);
+  count_downs_.push_back(emitter_.count_down(scratch::turns_until_collection, ExitReason::time_to_collect));
 
   for (Variable& variable : variables_) {
     add_inputs(variable);
@@ -133,6 +138,8 @@ bool Loop::finish() {
       std::ranges::transform(variable.inputs, phi->inputs.begin(), part);
     }
   }
+  if (!emitter_.has_object_never_made(first_inner_node_))
+    std::ranges::for_each(count_downs_, Emitter::remove_count_down);
   knowledge_.is_known = true;
   return was_right_;
 }

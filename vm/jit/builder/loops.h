@@ -20,7 +20,6 @@ struct LoopKnowledge {
   bool is_known = false;
   bool has_inner_loop = false;
   bool changes_objects = false;  // virtual ones that were made before it
-  bool makes_objects = false;
   Changes changes;
   std::map<int, TagSet> tags;  // that each changing slot has at the end of a turn
 };
@@ -60,10 +59,10 @@ class Loop {
   Changes believed_;
   std::vector<int> live_;
   std::vector<Variable> variables_;
+  std::vector<Node*> count_downs_;
   Block* head_ = nullptr;
   std::size_t depth_;
   std::size_t first_inner_node_ = 0;
-  bool keeps_objects_;
   bool was_right_;
 };
 

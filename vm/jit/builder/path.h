@@ -5,7 +5,6 @@
 #include <cstdint>
 #include <optional>
 #include <utility>
-#include <vector>
 
 #include "vm/jit/graph.h"
 
@@ -92,16 +91,18 @@ struct Position {
 struct Path {
   static constexpr int dynamic_list = -2;  // as list_end: State::open_end has it, and the values are all stored
 
+  explicit Path(Pool& pool) : slots(pool), facts(pool), objects(pool), replaced(pool), changes(pool) {}
+
   Block* block = nullptr;  // null once the path has ended
   float frequency = 1;
   Position position;
   int list_end = no_list;
-  std::vector<Slot> slots;
-  std::vector<const Fact*> facts;  // by serial
-  std::vector<VirtualObject*> objects;
-  std::vector<std::pair<Node*, Node*>> replaced;  // in this instruction: by a constant, or by a real object
-  std::vector<Changes> changes;                    // for each loop around, the innermost last
-  FrameState* exit = nullptr;                      // for a wrong guess, if it is still right
+  List<Slot> slots;
+  List<const Fact*> facts;  // by serial
+  List<VirtualObject*> objects;
+  List<std::pair<Node*, Node*>> replaced;  // in this instruction: by a constant, or by a real object
+  List<Changes> changes;                   // for each loop around, the innermost last
+  FrameState* exit = nullptr;              // for a wrong guess, if it is still right
 };
 
 }  // namespace perigee::jit

@@ -20,10 +20,11 @@ namespace perigee::jit {
 struct Knowledge {
   std::map<std::pair<std::uint64_t, int>, LoopKnowledge> loops;  // by the frame's identity and the head
   std::vector<const String*> keys;
-  bool makes_objects = false;
 };
 
-constexpr bool is_call(Opcode opcode) { return opcode == Opcode::iterator_call || (opcode >= Opcode::call && opcode <= Opcode::tail_call); }
+constexpr bool is_call(Opcode opcode) {
+  return opcode == Opcode::iterator_call || (opcode >= Opcode::call && opcode <= Opcode::tail_call);
+}
 
 // Thrown when a graph cannot be built at all.
 struct TooComplex {};
@@ -39,14 +40,14 @@ class Translator : private Emitter {
   struct Frame {
     Profile& profile;
     int base;
-    int result_slot;                  // where its true link is; below `base - 1` for a vararg function
-    Frame* caller = nullptr;          // null if it returns for real
-    Instruction* call = nullptr;      // the caller's instruction
+    int result_slot;              // where its true link is; below `base - 1` for a vararg function
+    Frame* caller = nullptr;      // null if it returns for real
+    Instruction* call = nullptr;  // the caller's instruction
     bool may_close_variables = false;
-    std::uint64_t identity = 0;       // of the chain of calls that leads here
+    std::uint64_t identity = 0;  // of the chain of calls that leads here
     int depth = 0;
-    std::map<int, std::vector<Path>> waiting = {};  // by the index of the instruction that they have come to
-    std::map<int, Loop*> loops = {};                // those being built, by their heads
+    Map<int, List<Path>> waiting;     // by the index of the instruction that they have come to
+    std::map<int, Loop*> loops = {};  // those being built, by their heads
   };
 
   // Where an inlined call returns to.
@@ -64,8 +65,10 @@ class Translator : private Emitter {
   void translate_on_path(int index);
   void translate();
   void go_to(const Instruction* target);
+  void wait_at(int index);
   void go_on() { go_to(pc_ + size_of(pc_->plain)); }
   void finish_with(Boxed result);
+  bool is_worth_building(const Instruction* pc) const;
   void jump_if(Check check, const Instruction* taken, const Instruction* other);
   void finish_test(Check holds);
   void finish_test(bool holds);
@@ -122,7 +125,7 @@ class Translator : private Emitter {
 
   // Fields (fields.cpp), and what is known of constant tables (constant_tables.cpp).
   void translate_get_field(Boxed object, String* key, Callback<Boxed> found);
-  void get_own_field(Node* table, Shape* shape, String* key, Callback<Boxed> found, std::vector<Path>& missing);
+  void get_own_field(Node* table, Shape* shape, String* key, Callback<Boxed> found, List<Path>& missing);
   void get_inherited(Boxed object, String* key, Callback<Boxed> found);
   void get_through_metatable(Boxed object, Node* metatable, String* key, Callback<Boxed> found);
   void get_from_handler(Boxed object, Value handler, String* key, Callback<Boxed> found);
@@ -203,15 +206,18 @@ class Translator : private Emitter {
   bool translate_table_intrinsic(Intrinsic intrinsic, int first, int count);
   bool translate_set_metatable(int first);
   bool translate_select(int first, int count);
-  TagSet argument_tags(int first, int index) { return tags_in(first + index, index < 3 ? feedback().operands[index] : TagSet()); }
+  TagSet argument_tags(int first, int index) {
+    return tags_in(first + index, index < 3 ? feedback().operands[index] : TagSet());
+  }
 
   const BuildOptions& options_;
   Knowledge& knowledge_;
   Frame* frame_ = nullptr;
   Instruction* pc_ = nullptr;
-  std::vector<Loop*> loops_;  // those being built, the innermost last
+  std::vector<Loop*> loops_;                        // those being built, the innermost last
   std::vector<const Function*> inlined_functions_;  // those being translated
   std::size_t inlined_size_ = 0;
+  Node* entry_count_down_ = nullptr;
   bool was_right_ = true;
 };
 
