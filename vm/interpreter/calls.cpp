@@ -70,7 +70,40 @@ PERIGEE_INLINE Value* copy_down(const Value* first, const Value* end, Value* des
   finish_coroutine(state, slot);
 }
 
+// The general way out of enter_pcall: after an error, or for a hook.
+Outcome finish_pcall(Call call, Status status, const Continuation& /*self*/) {
+  call.push({});
+  std::copy_backward(&call.slot(1), &call.slot(call.count() + 1), &call.slot(call.count() + 2));
+  call.slot(1) = Value::boolean(!is_error(status));
+  return Outcome::results(call.count() + 1);
+}
+
+PERIGEE_INLINE bool is_direct_pcall(const State& state) {
+  return state.thread->records.back().continuation.function == finish_pcall && !state.attention.any();
+}
+
 }  // namespace
+
+void enter_pcall(State& state, Value* base, Instruction* pc) {
+  Thread& thread = *state.thread;
+  if (state.open_end == base || !base->is_closure() || thread.records.size == thread.records.capacity ||
+      thread.records.size >= State::most_pending_calls || !has_room_for(state, base + 1, *base->as_closure()->function))
+      [[unlikely]] {
+    PERIGEE_TAIL return call_builtin(state, base, pc);
+  }
+  thread.records.items[thread.records.size++] = {
+      .caller_base = thread.index_of(base),
+      .callee = thread.index_of(base),
+      .wanted_results = all_results,
+      .is_protected = true,
+      .was_in_hook = thread.is_in_hook,
+      .blocking_calls = thread.blocking_calls,
+      .continuation = {finish_pcall},
+  };
+  Link(Link::Kind::recorded).store_in(*base);
+  add_missing_arguments(base + 1, state.open_end, function_of(base + 1));
+  PERIGEE_TAIL return start_function(state, base + 1, function_of(base + 1).start);
+}
 
 void enter_function(Thread& thread, Value* slot, Value* end, Link link) {
   start_callee(thread.state, prepare_callee(thread, slot, end), link);
@@ -94,9 +127,15 @@ void tail_call_generally(State& state, Value* base, Instruction* pc) {
 
 void return_list(State& state, Value* base, Instruction* first) {
   Value* slot = result_slot(base);
-  const Link link = Link::in(*slot);
+  Link link = Link::in(*slot);
   base[-1].tag = slot->tag = Tag::nil;
   Value* end = state.open_end = copy_down(reinterpret_cast<Value*>(first), state.open_end, slot);
+  if (link.kind() == Link::Kind::recorded && is_direct_pcall(state)) {
+    // Its frame lies just below, so `true` takes the place of its function, and the results are where they belong.
+    restore_caller(*state.thread, state.thread->records.items[--state.thread->records.size]);
+    link = Link::in(*--slot);
+    *slot = Value::boolean(true);
+  }
   if (link.kind() > Link::Kind::results) return return_elsewhere(state, slot, link);
 
   Instruction* call = link.pc();

@@ -158,6 +158,7 @@ Handler entry_of(Intrinsic intrinsic) {
     case Intrinsic::get_metatable: return enter_with_one_result<get_table_metatable>;
     case Intrinsic::ipairs: return enter_pairs<Metamethod::ipairs>;
     case Intrinsic::pairs: return enter_pairs<Metamethod::pairs>;
+    case Intrinsic::protected_call: return enter_pcall;
     case Intrinsic::raw_get: return enter_with_one_result<raw_get>;
     case Intrinsic::select: return enter_select;
     case Intrinsic::set_metatable: return enter_with_one_result<set_first_metatable>;

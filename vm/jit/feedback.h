@@ -102,6 +102,8 @@ struct Feedback {
     stepped_up = 128,
     stepped_down = 256,
     list_size_varied = 512,
+    had_shape = 2048,         // for a computed string key: the table was not a dictionary
+    overwrote_entry = 4096,   // in a hash part or a dictionary
     is_unpredictable = 1024,  // a guess failed for a reason that feedback does not show, so make none
   };
 

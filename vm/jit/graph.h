@@ -61,6 +61,7 @@ namespace perigee::jit {
   X(float_to_bits, false)                                                                               \
   X(select, false)           /* `test` of in[0] and in[1] ? in[2] : in[3] */                            \
   X(metamethods, false)      /* Shape::metamethods of a metatable, or 0 for none */                     \
+  X(find_entry, false)       /* in the HashPart in[0], by the hash in[1]: the key in[2] with the tag `value`, or 0 */ \
   X(guard, true)             /* exits unless `test` holds */                                            \
   X(count_down, true)        /* decrements the counter at `value` in the State; exits below zero */     \
   X(allocate, false)         /* a cell of the size class `value`; exits if there is no memory */        \

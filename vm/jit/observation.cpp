@@ -140,6 +140,7 @@ void Observation::observe_table(const Table& table, Value key) {
   if (table.metatable != nullptr) feedback_.add(Feedback::had_metatable);
   if (key.is_integer())
     feedback_.add(table.is_in_array(key.as_integer()) ? Feedback::in_array : Feedback::outside_array);
+  if (key.is_short_string() && !table.shape->is_dictionary) feedback_.add(Feedback::had_shape);
   if (!is_cached(pc_->plain) || std::ranges::count(objects().shapes.all(), table.shape) != 0) return;
   if (add_case(objects().shapes, table.shape) != nullptr) state_.retain(table.shape);
 }
@@ -190,6 +191,8 @@ Function* Observation::observe_set(Value object, Value key) {
   observe_table(table, key);
   const Value old = table.get(key);
   feedback_.add(feedback_.result, old.tag);
+  if (!old.is_nil() && !(key.is_integer() && table.is_in_array(key.as_integer())))
+    feedback_.add(Feedback::overwrote_entry);
   if (!old.is_nil()) return nullptr;
   observe_handler(table, Metamethod::new_index);
   if (table.shape->slot_count == table.slot_capacity) feedback_.add(Feedback::grew_slots);

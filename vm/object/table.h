@@ -143,7 +143,7 @@ struct Table : Object {
   void reserve_slots(Space& space, std::size_t capacity);
   void become_dictionary(Space& space, std::size_t capacity);
 
-  // Gives the table a Watch, unless it is a dictionary.
+  // Gives the table a Watch, unless it has too many fields for a shape.
   Watch* watch(Space& space);
 
   // For the collector.
@@ -177,6 +177,7 @@ struct Table : Object {
 
   void add_field(Space& space, String* key, Value value, KeyOrigin origin);
   void release_slots(Space& space);
+  void leave_dictionary(Space& space);
   void set_outside_array(Space& space, std::int64_t key, Value value);
   void set_in_hash(Space& space, Value key, Value value);
   bool grow_array_for(Space& space, std::int64_t key);

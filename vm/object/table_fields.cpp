@@ -91,11 +91,29 @@ void Table::change_metatable(Space& space, Table* new_metatable) {
 }
 
 Watch* Table::watch(Space& space) {
-  if (shape->watch == nullptr && !shape->is_dictionary) {
+  if (shape->watch != nullptr || field_count() > most_slots) return shape->watch;
+  if (shape->is_dictionary) {
+    leave_dictionary(space);
+  } else {
     shape = space.shapes.watched_copy(shape);
-    space.write_barrier(*this, shape);
   }
+  space.write_barrier(*this);
   return shape->watch;
+}
+
+// Every entry keeps its position, so a traversal goes on undisturbed.
+void Table::leave_dictionary(Space& space) {
+  HashPart* part = dictionary;
+  Shape* own = space.shapes.watched_copy(space.shapes.empty);
+  for (const HashEntry& entry : part->entries())
+    own = space.shapes.child(own, entry.key().as_string(), KeyOrigin::constant);
+  Value* values =
+      part->used != 0 ? static_cast<Value*>(space.allocate_storage(*this, part->used * sizeof(Value))) : nullptr;
+  std::ranges::transform(part->entries(), values, &HashEntry::value);
+  shape = own;
+  slots = values;
+  slot_capacity = own->slot_count;
+  space.release_storage(part, part->size_in_bytes());
 }
 
 }  // namespace perigee

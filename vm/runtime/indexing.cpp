@@ -55,8 +55,8 @@ Value index(Thread& thread, Value object, Value key) {
   return result.function.is_nil() ? result.value : call_function(thread, result.function, {result.value, key});
 }
 
-void set_index(Thread& thread, Value object, Value key, Value value) {
-  const IndexResult result = follow_new_index(thread, object, key, value, KeyOrigin::computed);
+void set_index(Thread& thread, Value object, Value key, Value value, KeyOrigin origin) {
+  const IndexResult result = follow_new_index(thread, object, key, value, origin);
   if (!result.function.is_nil()) call_function(thread, result.function, {result.value, key, value});
 }
 

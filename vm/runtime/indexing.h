@@ -7,7 +7,7 @@ namespace perigee {
 
 // These may call metamethods, which cannot yield.
 Value index(Thread& thread, Value object, Value key);
-void set_index(Thread& thread, Value object, Value key, Value value);
+void set_index(Thread& thread, Value object, Value key, Value value, KeyOrigin origin = KeyOrigin::computed);
 
 // Like Table::set, but raises the error for a nil or NaN key.
 void raw_set(Thread& thread, Table& table, Value key, Value value);

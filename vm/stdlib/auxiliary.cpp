@@ -35,7 +35,7 @@ Value get_field(Thread& thread, Value object, std::string_view name) {
 
 void set_field(Thread& thread, Value object, std::string_view name, Value value) {
   const Rooted kept(thread.state, value);
-  set_index(thread, object, new_string(thread.state, name), value);
+  set_index(thread, object, new_string(thread.state, name), value, KeyOrigin::constant);
 }
 
 Table* push_subtable(Thread& thread, Value owner, std::string_view name) {

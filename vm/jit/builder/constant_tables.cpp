@@ -10,7 +10,7 @@ constexpr int most_structure_changes = 12;
 
 }  // namespace
 
-// Null for a dictionary, and for a weak table, whose fields the collector clears.
+// Null for a large dictionary, and for a weak table, whose fields the collector clears.
 Watch* Translator::watch(Table* table) {
   if (table->metatable != nullptr && table->metatable->shape->may_have(Metamethod::mode)) return nullptr;
   return table->watch(state);

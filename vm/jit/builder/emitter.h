@@ -97,6 +97,8 @@ class Emitter {
   std::pair<Aliases, Aliases> aliases_of(const String* key);
 
   Node* metamethods_of(Node* metatable);
+  // The key is not a long string.
+  Node* find_entry(Node* part, Tag key_tag, Node* key);
   void write_barrier(Node* owner, Boxed value);
 
   template <typename Result, typename... Parameters>

@@ -12,7 +12,8 @@ namespace {
 constexpr std::size_t most_facts = 160;
 
 Fact::Question question_for(Address address, Width width) {
-  return {address.start, address.index, address.offset, Op::load, static_cast<std::uint8_t>(static_cast<int>(width) * 16 + address.scale)};
+  return {address.start, address.index, address.offset, Op::load,
+          static_cast<std::uint8_t>(static_cast<int>(width) * 16 + address.scale)};
 }
 
 bool is_small(std::int64_t number) { return number > -(1 << 24) && number < 1 << 24; }
@@ -26,7 +27,8 @@ bool are_apart(const Fact::Question& a, const Fact::Question& b) {
   if (a.op != Op::load) return false;
   if (a.first == b.first) return a.second == b.second && a.variant == b.variant && a.detail != b.detail;
   const auto is_own_object = [](const Node* node) { return node->op == Op::allocate || node->is_constant(); };
-  return is_own_object(a.first) && is_own_object(b.first) && (a.first->op == Op::allocate || b.first->op == Op::allocate);
+  return is_own_object(a.first) && is_own_object(b.first) &&
+         (a.first->op == Op::allocate || b.first->op == Op::allocate);
 }
 
 }  // namespace
@@ -92,7 +94,9 @@ void Emitter::know(Address address, Width width, Aliases aliases, Node* value) {
   remember(question_for(simplified(address), width), value, aliases);
 }
 
-Node* Emitter::load_afresh(Address address, Width width, Rep rep) { return append_access(Op::load, rep, simplified(address), width); }
+Node* Emitter::load_afresh(Address address, Width width, Rep rep) {
+  return append_access(Op::load, rep, simplified(address), width);
+}
 
 void Emitter::store(Address address, Width width, Aliases aliases, Node* value) {
   const Fact::Question question = question_for(simplified(address), width);
@@ -104,7 +108,8 @@ void Emitter::store(Address address, Width width, Aliases aliases, Node* value) 
   const bool was_constant = old_value != nullptr && old_value->is_constant();
   std::erase_if(path.facts, [&](const Fact* fact) {
     if ((fact->aliases & aliases) == 0 || are_apart(fact->question, question)) return false;
-    return !(was_constant && fact->question.op == Op::load && fact->answer->is_constant() && fact->answer->value != old_value->value);
+    return !(was_constant && fact->question.op == Op::load && fact->answer->is_constant() &&
+             fact->answer->value != old_value->value);
   });
   if (changes() != nullptr) changes()->aliases |= aliases;
   remember(question, value, aliases);
@@ -121,7 +126,9 @@ void Emitter::clobber(Aliases aliases) {
 
 Address Emitter::in_state(const void* member) const { return {state_node_, scratch::offset_in(state, member)}; }
 
-Address Emitter::address_of_slot(int index) const { return {base_node_, (index - root_base) * std::int64_t{sizeof(Value)}}; }
+Address Emitter::address_of_slot(int index) const {
+  return {base_node_, (index - root_base) * std::int64_t{sizeof(Value)}};
+}
 
 std::pair<Aliases, Aliases> Emitter::aliases_of(const String* key) {
   // By the order of first use and not by hash, so that the code is the same on every run.
@@ -138,6 +145,25 @@ Node* Emitter::metamethods_of(Node* metatable) {
   Node* node = append(Op::metamethods, Rep::word, {metatable});
   remember(question, node, memory::shape);
   return node;
+}
+
+Node* Emitter::find_entry(Node* part, Tag key_tag, Node* key) {
+  const Fact::Question question{part, key, static_cast<std::int64_t>(key_tag), Op::find_entry, 0};
+  if (Node* known = recall(question)) return known;
+  Node* hash = nullptr;
+  if (key_tag == Tag::short_string) {
+    hash = key->is_constant() ? constant(key->as<String>()->hash)
+                              : load({key, offsetof(String, hash)}, Width::four, memory::constant);
+  } else {
+    // HashPart::hash_bits
+    const auto factor = static_cast<std::int64_t>(HashPart::mixing_factor);
+    Node* folded = compute(Op::bit_xor, compute(Op::multiply_high, key, factor), compute(Op::multiply, key, factor));
+    hash = compute(Op::shift_right, compute(Op::multiply, folded, factor), 32);
+  }
+  Node* entry = append(Op::find_entry, Rep::word, {part, hash, key});
+  entry->value = static_cast<std::int64_t>(key_tag);
+  remember(question, entry, memory::hash);
+  return entry;
 }
 
 // Nothing collects while compiled code runs, so an object that it has allocated is not armed.

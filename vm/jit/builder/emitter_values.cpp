@@ -21,6 +21,9 @@ std::optional<std::int64_t> fold(Op op, std::int64_t a, std::int64_t b) {
     case Op::add: return wrapping_add(a, b);
     case Op::subtract: return wrapping_subtract(a, b);
     case Op::multiply: return wrapping_multiply(a, b);
+    case Op::multiply_high:
+      return static_cast<std::int64_t>(__uint128_t{static_cast<std::uint64_t>(a)} * static_cast<std::uint64_t>(b) >>
+                                       64);
     case Op::bit_and:
     case Op::float_and: return a & b;
     case Op::bit_or: return a | b;

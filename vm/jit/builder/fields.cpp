@@ -83,17 +83,18 @@ void Translator::get_own_field(Node* table, Shape* shape, String* key, Callback<
 
   const bool may_miss = feedback().saw(Feedback::missed);
   const TagSet seen = may_miss ? TagSet() : feedback().result;
-  const Boxed value = shape->is_dictionary
-                          ? helper_result(call_helper(helpers::get_field, {table, object_constant(key)}), seen, false)
-                          : load_value(slot_address(table, index), aliases_of(key), seen);
-  if (!may_miss && !value.tag->is_constant()) {
-    guard(!has_tag(value.tag, Tag::nil));
-  } else if (!feedback().saw(Feedback::had_metatable) && !value.tag->is_constant()) {
-    expect_no_metamethod(table, Metamethod::index);
-  } else if (!when(has_tag(value.tag, Tag::nil), miss, 0.3F)) {
-    return;
-  }
-  found(value);
+  const auto finish = [&](Boxed value) {
+    if (!may_miss && !value.tag->is_constant()) {
+      guard(!has_tag(value.tag, Tag::nil));
+    } else if (!feedback().saw(Feedback::had_metatable) && !value.tag->is_constant()) {
+      expect_no_metamethod(table, Metamethod::index);
+    } else if (!when(has_tag(value.tag, Tag::nil), miss, 0.3F)) {
+      return;
+    }
+    found(value);
+  };
+  shape->is_dictionary ? get_entry(table, constant_value(key), seen, finish)
+                       : finish(load_value(slot_address(table, index), aliases_of(key), seen));
 }
 
 // The object itself has no value for the key.
@@ -241,9 +242,12 @@ bool Translator::set_virtual_field(Node* table, String* key, Boxed value) {
 
 void Translator::set_in_shape(Node* table, Shape* shape, String* key, Boxed value) {
   const int index = shape->find(key);
+  if (shape->is_dictionary) {
+    return set_entry(
+        table, constant_value(key), value, [&] { go_on(); }, [&] { set_by_helper(table, constant_value(key), value); });
+  }
   if (index == no_slot) {
-    Shape* child =
-        shape->is_dictionary || shape->watch != nullptr ? nullptr : state.shapes.child(shape, key, KeyOrigin::constant);
+    Shape* child = shape->watch != nullptr ? nullptr : state.shapes.child(shape, key, KeyOrigin::constant);
     return child != nullptr ? add_field(table, child, key, value) : set_by_helper(table, constant_value(key), value);
   }
 

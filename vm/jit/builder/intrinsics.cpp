@@ -131,28 +131,34 @@ bool Translator::translate_set_metatable(int first) {
   return true;
 }
 
+// Goes on from the argument at `index`, with the `best` of those before it.
+void Translator::find_extreme(bool wants_largest, Boxed best, int first, int index, int count) {
+  if (index == count) return finish_call({best});
+  const auto go_on_with = [&](Boxed better) { find_extreme(wants_largest, better, first, index + 1, count); };
+  for_each_tag(first + index, argument_tags(first, index), [&](Boxed next) {
+    if (best.tag != next.tag) {
+      Node* x = to_exact_float(best);
+      Node* y = to_exact_float(next);
+      if (when({{Relation::float_less}, wants_largest ? x : y, wants_largest ? y : x}, [&] { go_on_with(next); }))
+        go_on_with(best);
+    } else if (tag_of(best.tag) == Tag::integer) {
+      const Check is_better = wants_largest ? is_less(best.payload, next.payload) : is_less(next.payload, best.payload);
+      go_on_with(integer(select(is_better, next.payload, best.payload)));
+    } else {
+      go_on_with(floating(compute(wants_largest ? Op::float_maximum : Op::float_minimum, next.payload, best.payload)));
+    }
+  });
+}
+
 bool Translator::translate_math_intrinsic(Intrinsic intrinsic, int first, int count) {
   const TagSet tags = argument_tags(first, 0);
   if (!tags.is_within(number_tags)) return false;
   if (intrinsic == Intrinsic::math_max || intrinsic == Intrinsic::math_min) {
-    const TagSet other_tags = argument_tags(first, 1);
-    if (count != 2 || !other_tags.is_within(number_tags)) return false;
-    const bool wants_largest = intrinsic == Intrinsic::math_max;
-    for_each_tag(first, tags, [&](Boxed a) {
-      for_each_tag(first + 1, other_tags, [&](Boxed b) {
-        if (tag_of(a.tag) == Tag::integer && a.tag == b.tag) {
-          return finish_call({integer(select(
-              wants_largest ? is_less(a.payload, b.payload) : is_less(b.payload, a.payload), b.payload, a.payload))});
-        }
-        if (a.tag == b.tag)
-          return finish_call(
-              {floating(compute(wants_largest ? Op::float_maximum : Op::float_minimum, b.payload, a.payload))});
-        Node* x = to_exact_float(a);
-        Node* y = to_exact_float(b);
-        if (when({{Relation::float_less}, wants_largest ? x : y, wants_largest ? y : x}, [&] { finish_call({b}); }))
-          finish_call({a});
-      });
-    });
+    if (count > 3 || !argument_tags(first, count - 1).is_within(number_tags) ||
+        !argument_tags(first, count / 2).is_within(number_tags))
+      return false;
+    for_each_tag(first, tags,
+                 [&](Boxed best) { find_extreme(intrinsic == Intrinsic::math_max, best, first, 1, count); });
     return true;
   }
 

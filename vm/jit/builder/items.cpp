@@ -79,11 +79,7 @@ void Translator::get_item(Node* table, Node* key, TagSet seen, bool may_be_outsi
   const VirtualObject* known = find_object(table);
   if (const std::optional<std::size_t> index = virtual_index(known, key)) return found(current(known->items[*index]));
   table = real(table);
-  const auto outside = [&] {
-    Node* hash = load({table, offsetof(Table, hash)}, Width::word, memory::array);
-    if (seen.has(Tag::nil) && !when(is_equal(hash, constant(0)), [&] { found(nil()); })) return;
-    found(helper_result(call_helper(helpers::get_integer, {table, key}), seen, false));
-  };
+  const auto outside = [&] { get_entry(table, integer(key), seen, found); };
   if (!may_be_outside && decide(is_in_array(table, key)) != false) {
     guard(is_in_array(table, key));
   } else if (!when(!is_in_array(table, key), outside, feedback().saw(Feedback::in_array) ? 0.2F : 0.9F)) {
@@ -115,6 +111,11 @@ void Translator::translate_get_index() {
     return get_item(table, key, feedback().result, feedback().saw(Feedback::outside_array), finish);
   }
   table = real(table);
+  if (const TagSet tags = tags_in(key_slot, feedback().operands[1]);
+      has_plain_hash(tags) && !feedback().saw(Feedback::had_shape)) {
+    return get_entry(table, real(Boxed{constant(tags.first()), expect(key_slot, tags.first())}), feedback().result,
+                     finish);
+  }
   if (tags_in(key_slot, feedback().operands[1]).is_only(Tag::short_string)) {
     return finish(helper_result(call_helper(helpers::get_field, {table, expect(key_slot, Tag::short_string)}),
                                 feedback().result, false));
@@ -131,13 +132,15 @@ void Translator::set_item(Node* table, Node* key, Boxed value, bool may_be_outsi
   }
   table = real(table);
   value = current(real(value));
-  const auto outside = [&] {
+  const auto add = [&] {
     guard(!is_equal(call_helper(helpers::set, {table, constant(Tag::integer), key, value.tag, payload_word(value)}),
                     constant(0)),
           ExitReason::rare_case);
     clobber(memory::list);
     done();
   };
+  const bool overwrites = !is_call(pc_->plain) && feedback().saw(Feedback::overwrote_entry);
+  const auto outside = [&] { overwrites ? set_entry(table, integer(key), value, done, add) : add(); };
   if (!may_be_outside && decide(is_in_array(table, key)) != false) {
     guard(is_in_array(table, key));
   } else if (!when(!is_in_array(table, key), outside,
@@ -157,8 +160,14 @@ void Translator::translate_set_index() {
     return detour();
   Node* table = expect(object, Tag::table);
   if (pc_->plain == Opcode::set_index && !tags_in(key_slot, feedback().operands[1]).is_only(Tag::integer)) {
-    const Boxed key = read(key_slot);
-    return set_by_helper(real(table), key, read(slot_at(pc_->b)));
+    table = real(table);
+    const Boxed value = real(read(slot_at(pc_->b)));
+    const TagSet tags = tags_in(key_slot, feedback().operands[1]);
+    if (!has_plain_hash(tags) || feedback().saw(Feedback::had_shape) || !feedback().saw(Feedback::overwrote_entry)) {
+      return set_by_helper(table, read(key_slot), value);
+    }
+    const Boxed key = real(Boxed{constant(tags.first()), expect(key_slot, tags.first())});
+    return set_entry(table, key, value, [&] { go_on(); }, [&] { set_by_helper(table, key, value); });
   }
   Node* key =
       pc_->plain == Opcode::set_item ? constant(static_cast<std::int64_t>(pc_->bits)) : expect(key_slot, Tag::integer);
@@ -174,7 +183,7 @@ void Translator::set_by_helper(Node* table, Boxed key, Boxed value) {
                                         : call_helper(helpers::set, {table, key.tag, key_payload, value.tag, payload});
   guard(!is_equal(is_done, constant(0)));
   const bool may_be_field = decide(has_tag(key.tag, Tag::short_string)) != false;
-  clobber((may_be_field ? memory::shape | memory::slots | memory::fields : 0) |
+  clobber((may_be_field ? memory::shape | memory::slots | memory::fields | memory::entries : 0) |
           (tag_of(key.tag) == Tag::short_string ? 0 : memory::list));
   go_on();
 }

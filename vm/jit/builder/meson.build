@@ -14,6 +14,7 @@ vm_sources += files(
   'emitter_values.cpp',
   'fields.cpp',
   'for_loops.cpp',
+  'hash_parts.cpp',
   'intrinsics.cpp',
   'items.cpp',
   'loops.cpp',

@@ -24,11 +24,14 @@ inline constexpr Aliases item_payload = 32;
 inline constexpr Aliases upvalue_tag = 64;
 inline constexpr Aliases upvalue_payload = 128;
 inline constexpr Aliases upvalue_location = 256;
-inline constexpr Aliases hash = 512;  // what hash parts and dictionaries hold
+inline constexpr Aliases hash = 512;  // which entries hash parts and dictionaries have
+inline constexpr Aliases entry_tag = 1024;
+inline constexpr Aliases entry_payload = 2048;
+inline constexpr Aliases entries = hash | entry_tag | entry_payload;
 // The other bits are for fields, a pair for the tags and the payloads under each key.
-inline constexpr int first_field_bit = 10;
+inline constexpr int first_field_bit = 12;
 inline constexpr Aliases fields = ~Aliases{0} << first_field_bit;
-inline constexpr Aliases list = array | item_tag | item_payload | hash;
+inline constexpr Aliases list = array | item_tag | item_payload | entries;
 inline constexpr Aliases upvalues = upvalue_tag | upvalue_payload | upvalue_location;
 }  // namespace memory
 

@@ -163,6 +163,12 @@ class Translator : private Emitter {
   Boxed load_item(Node* table, Node* key, TagSet seen);
   void with_length(Node* table, Callback<Node*> use);
 
+  // Hash parts and dictionaries (hash_parts.cpp).
+  static bool has_plain_hash(TagSet key_tags);
+  Node* hash_part_for(Node* table, Boxed key, Callback<> if_none);
+  void get_entry(Node* table, Boxed key, TagSet seen, Callback<Boxed> found);
+  void set_entry(Node* table, Boxed key, Boxed value, Callback<> done, Callback<> if_absent);
+
   // Closures and upvalues (closures.cpp).
   struct UpvaluePlace {
     int slot = 0;          // if the closure is virtual, and has captured this
@@ -204,6 +210,7 @@ class Translator : private Emitter {
   bool translate_math_intrinsic(Intrinsic intrinsic, int first, int count);
   bool translate_string_intrinsic(Intrinsic intrinsic, int first, int count);
   bool translate_table_intrinsic(Intrinsic intrinsic, int first, int count);
+  void find_extreme(bool wants_largest, Boxed best, int first, int index, int count);
   bool translate_set_metatable(int first);
   bool translate_select(int first, int count);
   TagSet argument_tags(int first, int index) {

@@ -10,6 +10,7 @@ using Xbyak::Reg64;
 using Xbyak::Xmm;
 using Xbyak::util::eax;
 using Xbyak::util::rax;
+using Xbyak::util::rdi;
 using Xbyak::util::rdx;
 using Xbyak::util::xmm15;
 
@@ -162,6 +163,36 @@ void emit_metamethods(Assembler& code, const Node* node) {
   code.finish(node, rax);
 }
 
+void emit_find_entry(Assembler& code, const Node* node) {
+  // There is no third scratch register, but the State's register can be borrowed.
+  const bool borrows = !code.is_in_register(node->inputs[2]) && !Assembler::is_immediate(node->inputs[2]);
+  const Reg64 part = code.word_in(node->inputs[0], rdx);
+  code.move(rax, node->inputs[1]);
+  if (borrows) code.push(rdi);
+  const Reg64 key = borrows || code.is_in_register(node->inputs[2]) ? code.word_in(node->inputs[2], rdi) : rax;
+
+  Xbyak::Label next;
+  Xbyak::Label start;
+  Xbyak::Label done;
+  code.and_(eax, code.dword[part + offsetof(HashPart, bucket_mask)]);
+  code.mov(eax, code.dword[part + rax * sizeof(std::uint32_t) + sizeof(HashPart)]);
+  code.jmp(start, Assembler::T_SHORT);
+  code.L(next);
+  code.mov(eax, code.dword[rax + offsetof(HashEntry, next)]);
+  code.L(start);
+  code.test(eax, eax);
+  code.jz(done, Assembler::T_SHORT);
+  code.lea(rax, code.ptr[part + rax * sizeof(HashPart)]);
+  const Xbyak::Address found = code.qword[rax + offsetof(HashEntry, key_bits)];
+  key == rax ? code.cmp(found, static_cast<std::uint32_t>(node->inputs[2]->value)) : code.cmp(found, key);
+  code.jne(next, Assembler::T_SHORT);
+  code.cmp(code.byte[rax + offsetof(HashEntry, key_tag)], static_cast<std::uint32_t>(node->value));
+  code.jne(next, Assembler::T_SHORT);
+  code.L(done);
+  if (borrows) code.pop(rdi);
+  code.finish(node, rax);
+}
+
 // With the operands swapped, "less" is "above", which is false for a NaN.
 Flags compare_floats(Assembler& code, Relation relation, const Node* left, const Node* right) {
   const Xmm second = code.float_in(right, xmm15);
@@ -227,6 +258,7 @@ void emit_calculation(Assembler& code, const Node* node) {
     case Op::bits_to_float:
     case Op::float_to_bits: return code.move(code.place_of(node), node->inputs[0]);
     case Op::select: return emit_select(code, node);
+    case Op::find_entry: return emit_find_entry(code, node);
     case Op::metamethods: return emit_metamethods(code, node);
     default: return node->rep == Rep::floating ? emit_float_operation(code, node) : emit_in_place(code, node);
   }
