@@ -4,6 +4,7 @@
 #include <new>
 #include <optional>
 
+#include "cmd/common/diagnostics/advice.h"
 #include "cmd/lua/long_options.h"
 #include "cmd/lua/options.h"
 #include "cmd/lua/profiler/profiler.h"
@@ -11,7 +12,6 @@
 #include "cmd/lua/script.h"
 #include "cmd/lua/session.h"
 #include "cmd/lua/signals.h"
-#include "compiler/codegen/compile.h"
 #include "vm/capi/flavor.h"
 #include "vm/runtime/collection.h"
 #include "vm/stdlib/host.h"
@@ -32,8 +32,10 @@ constexpr bool frees_state = false;
 int run(const Options& options) {
   if (options.time_limit > 0) start_time_limit(options.time_limit, options.program);
   Script script = inspect_script(options);
-  const OwnedState state = new_state(
-      {.dialect = script.dialect, .compile = compile, .allows_jit = options.allows_jit, .logs_jit = options.logs_jit});
+  const OwnedState state = new_state({.dialect = script.dialect,
+                                      .compile = compile_and_advise,
+                                      .allows_jit = options.allows_jit,
+                                      .logs_jit = options.logs_jit});
   capi::admit_c_modules(*state);
   state->byte_limit = options.memory_limit;
   state->collector.set_mode(CollectorMode::generational);

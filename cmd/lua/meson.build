@@ -1,3 +1,6 @@
+subdir('diagnosis')
+subdir('repl')
+
 # A short run is mostly page faults. These options leave fewer pages to map, and none to relocate.
 quick_start = cpp.get_supported_link_arguments('-no-pie', '-Wl,--gc-sections', '-Wl,-z,noseparate-code')
 
@@ -6,7 +9,8 @@ subdir('profiler')
 lua_command = executable('lua', 'long_options.cpp', 'main.cpp', 'options.cpp', 'repl.cpp', 'report.cpp', 'runner.cpp',
                          'script.cpp', 'session.cpp', 'signals.cpp',
                          'embedded.cpp', link_with: profiler,
-                         dependencies: [command_common, c_modules], link_args: quick_start, install: true)
+                         dependencies: [command_common, c_modules, terminal_repl],
+                         link_args: quick_start, install: true)
 
 foreach name : ['lua5.3', 'lua5.4']
   install_symlink(name, pointing_to: 'lua', install_dir: get_option('bindir'))

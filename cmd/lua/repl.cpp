@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <optional>
 
+#include "cmd/common/diagnostics/terminal.h"
+#include "cmd/lua/repl/terminal_repl.h"
 #include "cmd/lua/report.h"
 #include "cmd/lua/runner.h"
 #include "vm/runtime/conversions.h"
@@ -15,12 +18,17 @@ namespace {
 
 constexpr std::string_view chunk_name = "=stdin";
 
-std::string prompt(Thread& thread, std::string_view variable, std::string_view fallback) {
-  State& state = thread.state;
-  const Rooted value(state, get_field(thread, state.globals(), variable));
-  const bool converts = library_dialect(state).takes_any_prompt && !value.value.is_nil();
-  const String* text = converts ? to_display_string(thread, value.value) : to_string(state, value.value);
-  return std::string(text != nullptr ? text->view() : fallback);
+// Shows a prompt and gives a line without its end, or nothing at the end of the input.
+std::optional<std::string> read_plain_line(const std::string& prompt) {
+  std::fputs(prompt.c_str(), stdout);
+  std::fflush(stdout);
+  std::clearerr(stdin);
+  std::string line;
+  for (int byte = std::getchar(); byte != '\n'; byte = std::getchar()) {
+    if (byte == EOF) return line.empty() ? std::nullopt : std::optional(line);
+    line += static_cast<char>(byte);
+  }
+  return line;
 }
 
 // Whether the syntax error on top of the stack says that the source ended too soon.
@@ -29,13 +37,13 @@ bool wants_more(const Thread& thread, LoadStatus status) {
 }
 
 // Reads and loads an expression, or a statement of as many lines as it takes. Nothing at the end of the input.
-std::optional<LoadStatus> load_input(Thread& thread, const LineReader& read_line) {
-  const auto ask = [&](std::string_view variable, std::string_view fallback) {
-    std::optional<std::string> line = read_line(prompt(thread, variable, fallback));
+std::optional<LoadStatus> load_input(Thread& thread) {
+  const auto ask = [&](bool continues) {
+    std::optional<std::string> line = read_plain_line(current_prompt(thread, continues));
     poll_interrupt(thread);
     return line;
   };
-  std::optional<std::string> source = ask("_PROMPT", "> ");
+  std::optional<std::string> source = ask(false);
   if (!source) return std::nullopt;
   if (source->starts_with('=')) source->replace(0, 1, "return ");
   if (load_text(thread, "return " + *source + ";", chunk_name) == LoadStatus::ok) return LoadStatus::ok;
@@ -43,7 +51,7 @@ std::optional<LoadStatus> load_input(Thread& thread, const LineReader& read_line
     thread.pop();
     const LoadStatus status = load_text(thread, *source, chunk_name);
     if (!wants_more(thread, status)) return status;
-    const std::optional<std::string> line = ask("_PROMPT2", ">> ");
+    const std::optional<std::string> line = ask(true);
     if (!line) return status;
     source->append("\n").append(*line);
   }
@@ -63,22 +71,19 @@ void print_results(Thread& thread, std::uint32_t first) {
 
 }  // namespace
 
-std::optional<std::string> read_plain_line(const std::string& prompt) {
-  std::fputs(prompt.c_str(), stdout);
-  std::fflush(stdout);
-  std::clearerr(stdin);
-  std::string line;
-  for (int byte = std::getchar(); byte != '\n'; byte = std::getchar()) {
-    if (byte == EOF) return line.empty() ? std::nullopt : std::optional(line);
-    line += static_cast<char>(byte);
-  }
-  return line;
+std::string current_prompt(Thread& thread, bool continues) {
+  State& state = thread.state;
+  const Rooted value(state, get_field(thread, state.globals(), continues ? "_PROMPT2" : "_PROMPT"));
+  const bool converts = library_dialect(state).takes_any_prompt && !value.value.is_nil();
+  const String* text = converts ? to_display_string(thread, value.value) : to_string(state, value.value);
+  return std::string(text != nullptr ? text->view() : continues ? ">> " : "> ");
 }
 
-void run_repl(Thread& thread, const LineReader& read_line) {
+void run_repl(Thread& thread) {
+  if (is_terminal(stdin) && is_terminal(stdout)) return run_terminal_repl(thread);
   const Runner runner(thread, {});
   const std::uint32_t first_result = thread.index_of(thread.top);
-  while (const std::optional<LoadStatus> status = load_input(thread, read_line)) {
+  while (const std::optional<LoadStatus> status = load_input(thread)) {
     if (runner.check(*status) && runner.call(0, all_results)) print_results(thread, first_result);
   }
   std::fputc('\n', stdout);

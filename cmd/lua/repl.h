@@ -1,19 +1,15 @@
-// Interactive mode, as stock Lua has it.
+// Interactive mode. It is stock Lua's, unless both standard input and output are a terminal.
 #pragma once
 
-#include <functional>
-#include <optional>
 #include <string>
 
 #include "vm/runtime/state.h"
 
 namespace perigee::lua {
 
-// Shows a prompt and gives a line without its end, or nothing at the end of the input.
-using LineReader = std::function<std::optional<std::string>(const std::string& prompt)>;
+// The text of _PROMPT or _PROMPT2, or its default. May run Lua code.
+std::string current_prompt(Thread& thread, bool continues);
 
-std::optional<std::string> read_plain_line(const std::string& prompt);
-
-void run_repl(Thread& thread, const LineReader& read_line);
+void run_repl(Thread& thread);
 
 }  // namespace perigee::lua

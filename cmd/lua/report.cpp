@@ -6,6 +6,9 @@
 #include <cstring>
 #include <string>
 
+#include "cmd/common/diagnostics/advice.h"
+#include "cmd/common/diagnostics/terminal.h"
+#include "cmd/lua/diagnosis/diagnosis.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/debug_info.h"
 #include "vm/runtime/metatables.h"
@@ -33,6 +36,7 @@ Outcome describe_error(Call call) {
     }
     message = "(error object is a " + std::string(type_name(error.type())) + " value)";
   }
+  if (is_terminal(stderr)) call.state().attachment<Diagnosis>().examine(call.thread(), message);
   return call.result(call.new_string(traceback(call.thread(), message, 1)));
 }
 
@@ -45,9 +49,10 @@ void report_error(Thread& thread, std::string_view program) {
 
   // The failure to load may be wrapped in another message, as by `require`, or may have been handled long ago.
   const LoadResult& failure = thread.state.attachment<Host>().load_failure;
-  if (!failure.advice.empty() && message.find(before_zero(failure.message)) != std::string_view::npos) {
-    complain(program, failure.advice);
-  }
+  const bool is_about_loading =
+      !failure.advice.empty() && message.find(before_zero(failure.message)) != std::string_view::npos;
+  const std::string report = thread.state.attachment<Diagnosis>().take_report(message);
+  print_advice(program, is_about_loading ? failure.advice : report);
 }
 
 int settle_output(State& state, std::string_view program, int status) {

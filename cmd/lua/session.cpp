@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "cmd/common/identity.h"
+#include "cmd/lua/diagnosis/sources.h"
 #include "cmd/lua/repl.h"
 #include "cmd/lua/report.h"
 #include "cmd/lua/runner.h"
@@ -52,10 +53,10 @@ class Session {
     if (options_.script != 0 && !run_script()) return false;
 
     if (options_.is_interactive) {
-      run_repl(thread_, read_plain_line);
+      run_repl(thread_);
     } else if (options_.falls_back_on_input() && isatty(STDIN_FILENO) != 0) {
       show_version();
-      run_repl(thread_, read_plain_line);
+      run_repl(thread_);
     } else if (options_.falls_back_on_input()) {
       std::ignore = runner_.run(load_script());  // in stock Lua, an error here does not change the exit status
     }
@@ -83,11 +84,12 @@ class Session {
     const std::optional<Setting> setting = find_setting(state_.dialect, "LUA_INIT");
     if (!setting) return true;
     if (setting->value[0] == '@') return runner_.run(load_file(thread_, setting->value + 1));
-    return runner_.run(load_text(thread_, setting->value, "=" + setting->variable));
+    return runner_.run(load_typed_text(thread_, setting->value, "=" + setting->variable));
   }
 
   bool perform(const Action& action) {
-    if (action.kind == Action::Kind::execute) return runner_.run(load_text(thread_, action.text, "=(command line)"));
+    if (action.kind == Action::Kind::execute)
+      return runner_.run(load_typed_text(thread_, action.text, "=(command line)"));
     if (action.kind == Action::Kind::require) return require_into_global(action.text);
     state_.warn("@on", false);
     return true;

@@ -114,6 +114,8 @@ void start_time_limit(double seconds, std::string_view program) {
   setitimer(ITIMER_REAL, &timer, nullptr);
 }
 
+bool is_time_up() { return signals.late_ticks > 0; }
+
 Interruptible::Interruptible(State& state) {
   state.on_interrupt = serve_signals;
   const Host& host = state.attachment<Host>();

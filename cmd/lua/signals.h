@@ -10,6 +10,9 @@ namespace perigee::lua {
 // Starts the clock, which may be before there is a state. `program` outlives it.
 void start_time_limit(double seconds, std::string_view program);
 
+// If so, the next poll_interrupt ends the process.
+bool is_time_up();
+
 // Lets signals interrupt a state, while in scope.
 class Interruptible {
  public:

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "cmd/common/diagnostics/advice.h"
 #include "cmd/common/identity.h"
 #include "cmd/luac/bundle.h"
 #include "cmd/luac/combine.h"
@@ -15,7 +16,6 @@
 #include "compiler/bytecode/chunk_io.h"
 #include "compiler/bytecode/listing.h"
 #include "compiler/bytecode/source_file.h"
-#include "compiler/codegen/compile.h"
 
 namespace perigee::luac {
 namespace {
@@ -40,7 +40,8 @@ const Proto& load_input(const Options& options, std::string_view program, const 
   const std::string bytes = decode_source_file(read_file(path));
   const std::string name = path == standard_stream ? "=stdin" : "@" + path;
   const Dialect& dialect = chunks.empty() ? choose_dialect(options, program, bytes) : *chunks.front()->main->dialect;
-  LoadResult result = is_binary_chunk(bytes) ? read_chunk(bytes, name, dialect) : compile(bytes, name, dialect);
+  LoadResult result =
+      is_binary_chunk(bytes) ? read_chunk(bytes, name, dialect) : compile_and_advise(bytes, name, dialect);
   if (result.chunk == nullptr) throw Failure{result.message, result.advice};
   return *chunks.emplace_back(std::move(result.chunk))->main;
 }
@@ -75,7 +76,7 @@ void run(const std::string& program, std::span<const std::string> arguments) {
 
 void report(const std::string& program, const Failure& failure) {
   std::fprintf(stderr, "%s: %s\n", program.c_str(), failure.message.c_str());
-  if (!failure.advice.empty()) std::fprintf(stderr, "%s: %s\n", program.c_str(), failure.advice.c_str());
+  print_advice(program, failure.advice);
   if (failure.shows_usage) std::fputs(usage(program).c_str(), stderr);
 }
 

@@ -1,0 +1,191 @@
+#include "cmd/lua/diagnosis/hints.h"
+
+#include <charconv>
+#include <vector>
+
+#include "cmd/common/diagnostics/excerpt.h"
+#include "cmd/common/diagnostics/words.h"
+#include "cmd/lua/diagnosis/members.h"
+#include "cmd/lua/diagnosis/missing_names.h"
+#include "cmd/lua/diagnosis/operands.h"
+#include "cmd/lua/diagnosis/sources.h"
+#include "vm/runtime/debug_info.h"
+
+namespace perigee::lua {
+namespace {
+
+bool mentions(std::string_view message, std::string_view text) { return message.find(text) != std::string_view::npos; }
+
+Step current_step(const Frame& frame) { return decode(*frame.proto(), frame.proto_pc()); }
+
+bool is_call(const Step& step) { return step.operation == Operation::call || step.operation == Operation::tail_call; }
+
+// The Lua function that is calling the frame's, in plain sight.
+std::optional<Frame> direct_caller(const Frame& frame) {
+  const std::optional<Frame> caller = frame.caller();
+  const bool is_direct =
+      !frame.is_tail_call() && caller && caller->proto() != nullptr && is_call(current_step(*caller));
+  return is_direct ? caller : std::nullopt;
+}
+
+// The N of "bad argument #N", or 0.
+int blamed_argument(std::string_view message) {
+  constexpr std::string_view phrase = "bad argument #";
+  const std::size_t found = message.find(phrase);
+  int number = 0;
+  if (found != std::string_view::npos) {
+    std::from_chars(message.data() + found + phrase.size(), message.data() + message.size(), number);
+  }
+  return number;
+}
+
+// The operands of a step that make it fail if they are nil.
+std::vector<Operand> fragile_operands(const Step& step) {
+  if (is_call(step) || step.operation == Operation::set) return {step.a};
+  if (step.operation == Operation::get || step.operation == Operation::get_method) return {step.b};
+  if (step.operation == Operation::for_prepare || step.operation == Operation::concatenate) {
+    const bool is_loop = step.operation == Operation::for_prepare;
+    std::vector<Operand> operands;
+    for (int i = 0; i < (is_loop ? 3 : step.count); ++i) {
+      operands.push_back({Operand::Kind::reg, (is_loop ? step.a : step.b).index + i});
+    }
+    return operands;
+  }
+  return {step.b, step.c};
+}
+
+// A function keeps the names of only those outer variables that it uses, so its callers from the same chunk stand in
+// for the functions around it.
+std::vector<std::string_view> variables_near(const Frame& start) {
+  constexpr int most_frames = 20;
+  std::vector<std::string_view> names;
+  std::optional<Frame> frame = start;
+  for (int count = 0; frame && count < most_frames; frame = frame->caller(), ++count) {
+    const Proto* proto = frame->proto();
+    if (proto == nullptr || proto->source != start.proto()->source) continue;
+    const bool is_around = proto->line_defined == 0 || (proto->line_defined <= start.proto()->line_defined &&
+                                                        proto->last_line_defined >= start.proto()->last_line_defined);
+    if (!is_around) continue;
+    for (int index = 0; const auto name = name_local(*proto, frame->proto_pc(), index); ++index) names.push_back(*name);
+    for (const Capture& capture : proto->captures) names.push_back(capture.name.value_or(""));
+  }
+  return names;
+}
+
+std::string hint_for_nil(const Frame& frame, int pc, const std::vector<Operand>& suspects,
+                         std::span<const std::string_view> outer_variables) {
+  for (const Operand suspect : suspects) {
+    const std::optional<Lookup> lookup = lookup_behind(frame, pc, suspect);
+    if (!lookup || !lookup->result.is_nil()) continue;
+    std::vector<std::string_view> variables = variables_near(frame);
+    variables.insert(variables.end(), outer_variables.begin(), outer_variables.end());
+    if (std::string hint = hint_for_missing_name(frame.thread().state, *lookup, variables); !hint.empty()) return hint;
+  }
+  return {};
+}
+
+// `ipairs(nil)` succeeds, and its iterator fails. The suspect is the first argument of the call that made the iterator.
+std::string hint_for_loop(const Frame& frame, std::span<const std::string_view> outer_variables) {
+  const Operand iterator = current_step(frame).a;
+  std::optional<int> call_pc;
+  for (int pc = 0; pc < frame.proto_pc();) {
+    const Step step = decode(*frame.proto(), pc);
+    if (step.a == iterator && step.operation != Operation::iterator_prepare) {
+      call_pc = step.operation == Operation::call && step.count > 0 ? std::optional(pc) : std::nullopt;
+    }
+    pc += step.words;
+  }
+  return call_pc ? hint_for_nil(frame, *call_pc, {{Operand::Kind::reg, iterator.index + 1}}, outer_variables) : "";
+}
+
+std::string advise_call(std::string_view object, std::string_view name, bool needs_colon) {
+  const auto call = [&](bool has_colon) {
+    return std::string("'").append(object).append(has_colon ? ":" : ".").append(name).append("(...)'");
+  };
+  return "did you mean " + call(needs_colon) + " for " + call(!needs_colon) + "?";
+}
+
+std::string advise_call(const Frame& caller, const Lookup& lookup) {
+  const std::optional<VariableName> object = name_operand(*caller.proto(), lookup.pc, lookup.object_operand);
+  const bool has_name = object && object->kind != "constant" && is_name(object->name);
+  return advise_call(has_name ? object->name : "object", lookup.name, !lookup.is_method);
+}
+
+// For `object.method()`, which leaves the object out of a Lua function's `self`.
+std::string hint_for_missing_self(const Frame& frame) {
+  const std::optional<Variable> self = frame.proto() != nullptr ? get_local(frame, 1) : std::nullopt;
+  if (!self || self->name != "self" || frame.proto()->parameter_count == 0) return {};
+  const bool could_be_object = self->value.is_table() || self->value.is_userdata();
+  State& state = frame.thread().state;
+
+  if (const std::optional<Frame> caller = direct_caller(frame)) {
+    const std::optional<Lookup> lookup = lookup_behind(*caller, caller->proto_pc(), current_step(*caller).a);
+    if (!lookup || lookup->is_global || lookup->is_method) return {};
+    // `Base.method(self)` is sound, and passes an object that has the method too.
+    const bool has_method = !find_member(state, self->value, new_string(state, lookup->name)).is_nil();
+    const bool lacks_argument = current_step(*caller).count < frame.proto()->parameter_count;
+    return !has_method && (!could_be_object || lacks_argument) ? advise_call(*caller, *lookup) : std::string();
+  }
+
+  // A tail call leaves no caller to look at, but the definition has the method's name.
+  if (!frame.is_tail_call() || could_be_object) return {};
+  const std::string source = find_source(state, *frame.proto());
+  const std::string_view line = source_line(source, frame.proto()->line_defined);
+  const std::string_view head = line.substr(std::min(line.find("function "), line.size()));
+  const std::string_view name = trailing_word(trim_end(head.substr(0, head.find('('))));
+  if (!find_member(state, self->value, new_string(state, name)).is_nil()) return {};
+  return advise_call("object", is_name(name) ? name : "method", true);
+}
+
+// For `text.upper()` and `math:floor(x)`.
+std::string hint_for_builtin_call(const Frame& frame, const Frame& caller, std::string_view message) {
+  const std::optional<Lookup> lookup = lookup_behind(caller, caller.proto_pc(), current_step(caller).a);
+  if (!lookup || lookup->is_global) return {};
+  if (lookup->is_method) {
+    return lookup->object.is_table() && mentions(message, "on bad self") ? advise_call(caller, *lookup) : std::string();
+  }
+  const bool is_instance = lookup->object.is_string() || lookup->object.is_userdata();
+  const bool gets_object = frame.base() < frame.end() && frame.base()->is_identical(lookup->object);
+  return is_instance && !gets_object && blamed_argument(message) != 0 ? advise_call(caller, *lookup) : std::string();
+}
+
+std::string hint_for_failing_frame(const Frame& failing, std::string_view message,
+                                   std::span<const std::string_view> outer_variables) {
+  if (failing.proto() != nullptr) {
+    if (!mentions(message, "nil") && !mentions(message, "'for' ")) return {};
+    return hint_for_nil(failing, failing.proto_pc(), fragile_operands(current_step(failing)), outer_variables);
+  }
+  const std::optional<Frame> loop = failing.caller();
+  if (loop && loop->proto() != nullptr && current_step(*loop).operation == Operation::iterator_call) {
+    return mentions(message, "nil") ? hint_for_loop(*loop, outer_variables) : "";
+  }
+  const std::optional<Frame> caller = direct_caller(failing);
+  if (!caller) return {};
+  if (std::string hint = hint_for_builtin_call(failing, *caller, message); !hint.empty()) return hint;
+
+  const Step call = current_step(*caller);
+  const std::optional<VariableName> callee = call_name(failing);
+  const int argument = blamed_argument(message) + (callee && callee->kind == "method" ? 1 : 0);
+  if (blamed_argument(message) <= 0 || argument > call.count) return {};
+  return hint_for_nil(*caller, caller->proto_pc(), {{Operand::Kind::reg, call.a.index + argument}}, outer_variables);
+}
+
+}  // namespace
+
+std::string hint_for_runtime_error(const Frame& failing, std::string_view message,
+                                   std::span<const std::string_view> outer_variables) {
+  // A method without its object may fail in a function that it calls.
+  constexpr int most_frames = 3;
+  std::optional<Frame> frame = failing;
+  for (int count = 0; frame && count < most_frames; frame = frame->caller(), ++count) {
+    if (std::string hint = hint_for_missing_self(*frame); !hint.empty()) return hint;
+  }
+  if (std::string hint = hint_for_failing_frame(failing, message, outer_variables); !hint.empty()) return hint;
+
+  frame = failing.proto() != nullptr ? failing : failing.caller();
+  const bool adds = frame && frame->proto() != nullptr && current_step(*frame).operation == Operation::add;
+  const bool is_about_text = mentions(message, "arithmetic on a string") || mentions(message, "a 'string'");
+  return adds && is_about_text ? "Lua joins strings with '..'" : "";
+}
+
+}  // namespace perigee::lua

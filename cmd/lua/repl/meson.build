@@ -1,0 +1,12 @@
+# Only libedit's header is needed here: the library is loaded when the REPL meets a terminal.
+libedit = dependency('libedit').partial_dependency(includes: true, compile_args: true)
+
+# The parser's types and the VM's share names, so they cannot be in one translation unit.
+declarations_library = static_library('perigee_declarations', 'declarations.cpp', dependencies: compiler)
+
+repl_library = static_library('perigee_repl',
+                              'completion.cpp', 'display.cpp', 'editor.cpp', 'entry.cpp', 'history.cpp', 'keyboard.cpp',
+                              'layout.cpp', 'libedit.cpp', 'line_reader.cpp', 'locals.cpp', 'terminal_repl.cpp',
+                              override_options: ['unity=on', 'unity_size=18'], implicit_include_directories: false,
+                              link_with: declarations_library, dependencies: [diagnosis, libedit])
+terminal_repl = declare_dependency(link_with: repl_library, dependencies: diagnosis)

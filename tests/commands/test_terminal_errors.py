@@ -1,0 +1,167 @@
+"""Error reports on a terminal."""
+
+from shell import expect
+from terminal import Repl, Terminal
+
+
+def additions(shell, source, line="$lua a.lua"):
+    """What a terminal gets after everything that a pipe gets."""
+    shell.write("a.lua", source)
+    piped = shell.run(line)
+    with Terminal(shell, line) as terminal:
+        code, output = terminal.finish()
+    assert code == piped.code == 1 and output.startswith(piped.err), (piped, output)
+    return output.removeprefix(piped.err)
+
+
+def expect_hints(shell, cases):
+    for source, hint in cases.items():
+        report = additions(shell, source)
+        assert " | " in report, (source, report)
+        expect(report.partition("hint: ")[2].rstrip("\n"), hint, source)
+
+
+def test_a_pipe_gets_only_the_messages_of_stock_lua(shell):
+    for source in ("if 1 != 2 then end", "prnt(1)", "unpack({})"):
+        shell.write("a.lua", source)
+        shell.like_stock("$lua a.lua", "$luac -p a.lua")
+
+
+def test_a_syntax_error_has_a_caret(shell):
+    loaders = ("$lua -e 'require [[a]]'", "$lua -e 'dofile [[a.lua]]'")
+    for line in ("$lua a.lua", "$luac -p a.lua", "$luac -p - < a.lua", *loaders):
+        report = additions(shell, "x = 1\nprint(x total)\n", line)
+        expect(report, "    2 | print(x total)\n      |         ^~~~~\n", line)
+
+
+def test_the_caret_is_right_in_any_encoding_and_after_any_characters(shell):
+    source = "#!/usr/bin/lua\n\n\tx = '日本é\x1b' + then\n"
+    expected = "    3 |     x = '日本é?' + then\n      | " + " " * 19 + "^~~~\n"
+    for end in ("\n", "\r\n", "\r"):
+        for encoding in ("utf-8", "utf-8-sig", "utf-16"):
+            expect(additions(shell, source.replace("\n", end).encode(encoding)), expected, (end, encoding))
+
+
+def test_a_long_line_is_cut_around_the_caret(shell):
+    line, caret = additions(shell, "x = {" + "1, " * 9000 + "then" + ", 2" * 9000).splitlines()
+    assert len(line) <= 80 and line[caret.index("^") :].startswith("then") and line.count("...") == 2, (line, caret)
+
+
+def test_an_error_found_late_shows_where_it_began(shell):
+    expect(additions(shell, "if x then\n  f()\n\n"), "    1 | if x then\n    2 |   f()\n      |      ^\n")
+    expect(additions(shell, "x = 1\ny = [[a\nb\n"), "    2 | y = [[a\n")
+    expect(additions(shell, "goto out\nx = 1\n"), "    1 | goto out\n")
+
+
+def test_slips_of_syntax_get_hints(shell):
+    expect_hints(shell, {
+        "if a != b then end": "Lua writes 'not equal' as '~='",
+        "if !a then end": "Lua writes '!' as 'not'",
+        "x = a && b": "Lua writes '&&' as 'and'",
+        "x = a || b": "Lua writes '||' as 'or'",
+        "self.n += 1": "Lua has no '+='; write 'self.n = self.n + ...'",
+        "t[i + 1] ..= 'a'": "Lua has no '..='; write 'x = x .. ...'",
+        "i++": "Lua has no '++'; write 'i = i + 1'",
+        "// note": "a comment starts with '--'",
+        "if a = 1 then end": "'=' assigns; compare with '=='",
+        "while a do continue end": "Lua has no 'continue'; 'goto' a label at the end of the loop",
+        "if a then elif b then end": "did you mean 'elseif'?",
+        "fucntion f() end": "did you mean 'function' for 'fucntion'?",
+        "if a thne end": "did you mean 'then' for 'thne'?",
+        "x = t.end": "'end' is a keyword; as a key, write [\"end\"]",
+        "x = '!=' y": "",
+    })  # fmt: skip
+
+
+def test_advice_about_a_character_becomes_the_hint(shell):
+    shell.write("a.lua", "print(“a”)")
+    with Terminal(shell, "$luac -p a.lua") as terminal:
+        expect(terminal.finish()[1].splitlines()[1:],
+               ["    1 | print(“a”)", "      |       ^", 'hint: U+201C is a curly quote; type " instead'])  # fmt: skip
+
+
+def test_what_belongs_to_another_version_is_named(shell):
+    expect_hints(shell, {
+        "print(unpack({}))": "'unpack' is from Lua 5.1; use 'table.unpack'",
+        "local t = table; t.getn({})": "'table.getn' is from Lua 5.1; use '#t'",
+        "local t = {}; t.getn({})": "",
+    })  # fmt: skip
+    if shell.version == "5.3":
+        expect_hints(shell, {
+            "local x <const> = 1": "<const> needs Lua 5.4, and this is 5.3; use --std 5.4",
+            "local f < close > = nil": "<close> needs Lua 5.4, and this is 5.3; use --std 5.4",
+            "warn('x')": "'warn' is from Lua 5.4; use --std 5.4",
+        })  # fmt: skip
+
+
+def test_a_misspelt_name_gets_a_suggestion(shell):
+    point = "local P = {} P.__index = P function P:length() end local function new() return setmetatable({}, P) end\n"
+    expect_hints(shell, {source: f"did you mean '{name}'?" if name else "" for source, name in {
+        "prnt(1)": "print",
+        "local counter = 1; print(2 + conuter)": "counter",
+        "local items = {}; for _ in ipairs(itmes) do end": "items",
+        "local t = {items = {}}; for _ in pairs(t.itmes) do end": "items",
+        "local count = 1; math.abs(cuont)": "count",
+        "local limit = 1; for i = 1, limt do end": "limit",
+        "local total = 1; local function f() return 'a' .. totl end; f()": "total",
+        "floor(1)": "math.floor",
+        "string.fromat('')": "format",
+        "local t = {{size = {}}}; local i = 1; t[i].Size.x = 1": "size",
+        "local s = 'a'; s:uper()": "upper",
+        point + "new():lenght()": "length",
+        "coroutine.wrap(function()\nprnt(1)\nend)()": "print",
+        "zzyzx()": "",
+        "local t = {a = 1}; t.b()": "",
+    }.items()})  # fmt: skip
+
+
+def test_a_dot_for_a_colon_gets_a_hint(shell):
+    account = "local acct = {n = 0} function acct:add(k) self.n = self.n + k end\n"
+    expect_hints(shell, {
+        account + "acct.add(5)": "did you mean 'acct:add(...)' for 'acct.add(...)'?",
+        account + "acct.add({})": "did you mean 'acct:add(...)' for 'acct.add(...)'?",
+        account + "return acct.add()": "did you mean 'object:add(...)' for 'object.add(...)'?",
+        account + "acct.add(acct, nil)": "",
+        account + "acct:add()": "",
+        "local s = 'a'; s.upper()": "did you mean 's:upper(...)' for 's.upper(...)'?",
+        "io.stdout.write('a')": "did you mean 'stdout:write(...)' for 'stdout.write(...)'?",
+        "math:floor(1.5)": "did you mean 'math.floor(...)' for 'math:floor(...)'?",
+        "x = 'a' + 'b'": "Lua joins strings with '..'",
+    })  # fmt: skip
+
+
+def test_a_runtime_error_shows_the_line_that_its_message_names(shell):
+    expect(additions(shell, "local function f()\n  error('x', 2)\nend\nf()\n"), "    4 | f()\n")
+    expect(additions(shell, "\nerror({})\n"), "    2 | error({})\n")
+    expect(additions(shell, "load('\\nerror(1)')()"), "    2 | error(1)\n")
+    expect(additions(shell, "function f() return 1 + f() end\nf()"), "    1 | function f() return 1 + f() end\n")
+    expect(additions(shell, "", "$lua -e 'error(1)'"), "    1 | error(1)\n")
+
+
+def test_a_file_that_has_changed_is_not_quoted(shell):
+    shell.write("a.lua", "local f = io.open('a.lua', 'w') f:write('x = 1\\ny = 2') f:close()\nerror('x')")
+    with Terminal(shell, "$lua a.lua") as terminal:
+        assert terminal.finish()[1].endswith("[C]: in ?\n")
+
+
+def test_a_report_runs_no_code(shell):
+    source = "local t = setmetatable({}, {__index = function() io.stderr:write('looked\\n') end})\nt.field()"
+    expect(additions(shell, source), "    2 | t.field()\n")
+
+
+def test_the_repl_reports_in_the_same_way(shell):
+    with Repl(shell) as repl:
+        expect(repl.enter("1 != 2"), "stdin:1: unexpected symbol near '1'\n    1 | 1 != 2\n      |   ^\n"
+                                     "hint: Lua writes 'not equal' as '~='\n")  # fmt: skip
+        repl.enter("local amount = 1")
+        repl.enter("function f() return amuont + 1 end")
+        assert repl.enter("f()").endswith("    1 | function f() return amuont + 1 end\nhint: did you mean 'amount'?\n")
+
+
+def test_reports_are_coloured_unless_no_color_is_set(shell):
+    shell.write("a.lua", "x = = 1")
+    allowed = {"NO_COLOR": None}
+    for variables, is_coloured in ((allowed, True), ({}, False), (allowed | {"TERM": "dumb"}, False)):
+        with Terminal(shell, "$luac -p a.lua", **variables) as terminal:
+            message, _, report = terminal.finish()[1].partition("\n")
+        expect((message, "\x1b[" in report), (f"luac{shell.version}: a.lua:1: unexpected symbol near '='", is_coloured))
