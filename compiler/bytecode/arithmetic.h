@@ -36,6 +36,11 @@ constexpr std::int64_t floor_modulo(std::int64_t a, std::int64_t b) {
 inline double floor_divide(double a, double b) { return std::floor(a / b); }
 
 inline double floor_modulo(double a, double b) {
+  // Several times faster than fmod, and as exact: the quotient is right or one too high, and fma does not round.
+  if (a >= b && b > 0 && a / b < 0x1p52) {
+    const double rest = std::fma(-static_cast<double>(static_cast<std::int64_t>(a / b)), b, a);
+    return rest < 0 ? rest + b : rest;
+  }
   const double remainder = std::fmod(a, b);
   const bool signs_differ = (remainder > 0 && b < 0) || (remainder < 0 && b > 0);
   return signs_differ ? remainder + b : remainder;

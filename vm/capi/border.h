@@ -46,7 +46,7 @@ struct ApiState : Attachment {
   Value registry;  // what LUA_REGISTRYINDEX stands for
   // A table from the address of each C function without upvalues to its one Lua value, or nil before the first.
   std::optional<Rooted> plain_functions;
-  std::size_t last_position = 0;  // of lua_next
+  std::uint32_t last_position = 0;  // of lua_next
 
   lua_CFunction panic = nullptr;
   lua_WarnFunction warn = nullptr;

@@ -138,19 +138,11 @@ void lua_rawsetp(lua_State* L, int index, const void* key) {
 int lua_next(lua_State* L, int index) {
   Thread& thread = thread_of(L);
   const Table& table = *at(thread, index).as_table();
-  std::size_t& position = thread.state.c_api->last_position;
-  const Value key = thread.top[-1];
-  if (key.is_nil()) {
-    position = 0;
-  } else if (key.is_integer() && table.is_in_array(key.as_integer())) {
-    position = key.as_integer();
-  } else if (const std::optional<std::size_t> found = table.position_after(key, position)) {
-    position = *found;
-  } else {
+  KeyValue entry;
+  if (!table.next_after(thread.top[-1], thread.state.c_api->last_position, entry)) {
     guarded(thread, [&] { raise_runtime_error(thread, "invalid key to 'next'"); });
   }
-  KeyValue entry;
-  if (!table.next(position, entry)) {
+  if (entry.key.is_nil()) {
     --thread.top;
     return 0;
   }

@@ -64,12 +64,8 @@ bool prepare_float_loop(Thread& thread, Value* loop) {
 
 // Sets a generic loop's variables to the table's next entry. False if the control value is not a key.
 [[gnu::noinline]] bool load_next_entry(const Table& table, Value control, Value* variables, std::uint32_t& guess) {
-  const std::optional<std::size_t> after = table.position_after(control, guess);
-  if (!after) return false;
-  std::size_t position = *after;
   KeyValue entry;
-  table.next(position, entry);
-  guess = static_cast<std::uint32_t>(position);
+  if (!table.next_after(control, guess, entry)) return false;
   variables[0] = entry.key;
   variables[1] = entry.value;
   return true;

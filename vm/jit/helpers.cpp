@@ -33,6 +33,20 @@ Result unless_out_of_memory(State& state, Result otherwise, Work work) {
   }
 }
 
+template <typename Lookup>
+[[gnu::always_inline]] inline Value search_chain(const State& state, Value object, Lookup look_in) {
+  if (!object.is_table()) object = metamethod_of(state, object, Metamethod::index);
+  for (int depth = 0; depth < longest_helped_chain && object.is_table(); ++depth) {
+    const Value value = look_in(*object.as_table());
+    const Table* metatable = object.as_table()->metatable;
+    if (!value.is_nil() || metatable == nullptr) return value;
+    const int slot = metatable->shape->index_slot;
+    object = slot != no_slot ? metatable->slots[slot] : metatable->get_metamethod(state, Metamethod::index);
+    if (object.is_nil()) return {};
+  }
+  return refusal;
+}
+
 // Either of these two could break an assumption.
 bool is_harmless_store(const Table& table, const String* key) {
   if (const Watch* watch = table.shape->watch) {
@@ -52,35 +66,26 @@ Word get(State& state, const Table* table, Word key_tag, Word key_payload) noexc
   return give(state, table->get(boxed(key_tag, key_payload)));
 }
 
-Word get_integer(State& state, const Table* table, std::int64_t key) noexcept { return give(state, table->get_integer(key)); }
+Word get_integer(State& state, const Table* table, std::int64_t key) noexcept {
+  return give(state, table->get_integer(key));
+}
 
-Word get_field(State& state, const Table* table, const String* key) noexcept { return give(state, table->get_field(key)); }
+Word get_field(State& state, const Table* table, const String* key) noexcept {
+  return give(state, table->get_field(key));
+}
 
 Word get_inherited(State& state, Word tag, Word payload, Word key_tag, Word key_payload) noexcept {
   const Value key = boxed(key_tag, key_payload);
-  Value object = boxed(tag, payload);
-  for (int depth = 0; depth < longest_helped_chain; ++depth) {
-    const Value value = object.is_table() ? object.as_table()->get(key) : Value();
-    if (!value.is_nil()) return give(state, value);
-    const Table* metatable = metatable_of(state, object);
-    Value handler;
-    if (metatable != nullptr) {
-      const int slot = metatable->shape->index_slot;
-      handler = slot != no_slot ? metatable->slots[slot] : metatable->get_metamethod(state, Metamethod::index);
-    }
-    if (handler.is_nil() && object.is_table()) return give(state, {});
-    if (!handler.is_table()) break;
-    object = handler;
-  }
-  return give(state, refusal);
+  const Value object = boxed(tag, payload);
+  if (key.is_short_string())
+    return give(state,
+                search_chain(state, object, [&](const Table& table) { return table.get_field(key.as_string()); }));
+  return give(state, search_chain(state, object, [&](const Table& table) { return table.get(key); }));
 }
 
 Word next_entry(State& state, const Table* table, Word key_tag, Word key_payload, std::uint32_t* guess) noexcept {
-  std::optional<std::size_t> position = table->position_after(boxed(key_tag, key_payload), *guess);
-  if (!position) return give(state, refusal);
   KeyValue entry;
-  table->next(*position, entry);
-  *guess = static_cast<std::uint32_t>(*position);
+  if (!table->next_after(boxed(key_tag, key_payload), *guess, entry)) return give(state, refusal);
   state.scratch[scratch::second_tag] = static_cast<Word>(entry.value.tag);
   state.scratch[scratch::second_payload] = entry.value.bits;
   return give(state, entry.key);
@@ -90,8 +95,16 @@ std::int64_t length(State& /*state*/, const Table* table) noexcept { return tabl
 
 Word set(State& state, Table* table, Word key_tag, Word key_payload, Word tag, Word payload) noexcept {
   const Value key = boxed(key_tag, key_payload);
+  if (key.is_short_string() && table->shape->watch == nullptr && table->barrier == Barrier::none) {
+    if (const int slot = table->shape->find(key.as_string()); slot != no_slot) {
+      table->slots[slot] = boxed(tag, payload);
+      return 1;
+    }
+  }
   if (key.is_nil() || (key.is_float() && std::isnan(key.as_float()))) return 0;
-  if (key.is_short_string() && (!is_harmless_store(*table, key.as_string()) || is_new_metamethod(state, key.as_string()))) return 0;
+  if (key.is_short_string() &&
+      (!is_harmless_store(*table, key.as_string()) || is_new_metamethod(state, key.as_string())))
+    return 0;
   return unless_out_of_memory(state, Word{0}, [&] {
     table->set(state, key, boxed(tag, payload));
     return Word{1};
@@ -114,19 +127,22 @@ Word grow_slots(State& state, Table* table) noexcept {
 }
 
 void* allocate(State& state, std::size_t size_class) noexcept {
-  return unless_out_of_memory(state, static_cast<void*>(nullptr), [&] { return state.allocate_from_next_run(size_class); });
+  return unless_out_of_memory(state, static_cast<void*>(nullptr),
+                              [&] { return state.allocate_from_next_run(size_class); });
 }
 
 void remember(State& state, Object* owner, Object* target) noexcept { state.remember(*owner, target); }
 
 Closure* make_closure(State& state, Function* function, Closure* parent, Value* base) noexcept {
-  return unless_out_of_memory(state, static_cast<Closure*>(nullptr), [&] { return new_closure(state, *function, *parent, base); });
+  return unless_out_of_memory(state, static_cast<Closure*>(nullptr),
+                              [&] { return new_closure(state, *function, *parent, base); });
 }
 
 void close_upvalues(State& state, const Value* level) noexcept { state.thread->close_upvalues(state, level); }
 
 Word join(State& state, const Value* first, std::size_t count) noexcept {
-  String* result = unless_out_of_memory(state, static_cast<String*>(nullptr), [&] { return perigee::join(state, {first, count}); });
+  String* result =
+      unless_out_of_memory(state, static_cast<String*>(nullptr), [&] { return perigee::join(state, {first, count}); });
   return give(state, result != nullptr ? result : refusal);
 }
 
@@ -150,11 +166,16 @@ Word equal(State& state, Word left_tag, Word left_payload, Word right_tag, Word 
 Word less(State& state, Word left_tag, Word left_payload, Word right_tag, Word right_payload, Word or_equal) noexcept {
   const Value left = boxed(left_tag, left_payload);
   const Value right = boxed(right_tag, right_payload);
-  if (left.is_number() && right.is_number()) return Word{or_equal != 0 ? number_less_equal(left, right) : number_less(left, right)};
+  if (left.is_number() && right.is_number())
+    return Word{or_equal != 0 ? number_less_equal(left, right) : number_less(left, right)};
   if (!left.is_string() || !right.is_string()) return declined;
   return unless_out_of_memory(state, declined, [&] {
     return Word{compare_strings(state, left.as_string(), right.as_string()) < static_cast<int>(or_equal)};
   });
+}
+
+Word random(State& state, NativeFunction* function, Word wants_fraction, std::int64_t low, std::int64_t high) noexcept {
+  return give(state, reinterpret_cast<RandomDraw>(function->foreign)(*function, wants_fraction != 0, low, high));
 }
 
 double power(State& /*state*/, double base, double exponent) noexcept { return perigee::power(base, exponent); }

@@ -49,6 +49,7 @@ Word equal(State& state, Word left_tag, Word left_payload, Word right_tag, Word 
 // Of two numbers or two strings.
 Word less(State& state, Word left_tag, Word left_payload, Word right_tag, Word right_payload, Word or_equal) noexcept;
 
+Word random(State& state, NativeFunction* function, Word wants_fraction, std::int64_t low, std::int64_t high) noexcept;
 double power(State& state, double base, double exponent) noexcept;
 double modulo(State& state, double left, double right) noexcept;
 

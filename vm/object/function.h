@@ -148,4 +148,7 @@ struct NativeFunction : Object {
 
 static_assert(sizeof(NativeFunction) == 32);
 
+// A fraction, or an integer from `low` to `high`. Nil if the builtin itself must answer.
+using RandomDraw = Value (*)(NativeFunction& random, bool wants_fraction, std::int64_t low, std::int64_t high) noexcept;
+
 }  // namespace perigee

@@ -40,7 +40,7 @@ enum class Intrinsic : std::uint8_t {
   math_log,
   math_max,
   math_min,
-  math_random,
+  math_random,  // its `foreign` is a RandomDraw
   math_sin,
   math_sqrt,
   math_to_integer,

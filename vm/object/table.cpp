@@ -89,8 +89,9 @@ HashPart* Table::new_hash_part(Space& space, std::size_t room) const {
 // Replaces `part` by one without its empty entries, in which `room` more fit.
 void Table::rebuild(Space& space, HashPart*& part, std::size_t room) {
   const std::size_t present = part != nullptr ? part->count_present() : 0;
-  // The spare quarter keeps a table that gains and loses keys in turn from being rebuilt each time.
-  HashPart* rebuilt = new_hash_part(space, present + present / 4 + room);
+  // Spare room keeps a table that gains and loses keys in turn from being rebuilt all the time.
+  const std::size_t emptied = part != nullptr ? part->used - present : 0;
+  HashPart* rebuilt = new_hash_part(space, present + std::clamp(emptied * 8, present / 4, present) + room);
   if (part != nullptr) {
     for (const HashEntry& entry : part->entries()) {
       if (!entry.is_empty()) rebuilt->add(entry.key(), entry.value());
@@ -119,15 +120,12 @@ std::optional<std::size_t> Table::position_after(Value key) const {
   return position_in(hash, array_capacity + field_count());
 }
 
-std::optional<std::size_t> Table::position_after(Value key, std::size_t guess) const {
-  std::size_t index = guess - 1 - array_capacity;  // wraps around for a guess inside the array
-  Value found;
-  if (index < field_count()) {
-    found = shape->is_dictionary ? dictionary->entries()[index].key() : Value(shape->key_at(static_cast<int>(index)));
-  } else if (index -= field_count(); hash != nullptr && index < hash->used) {
-    found = hash->entries()[index].key();
-  }
-  return !key.is_nil() && found.is_identical(key) ? guess : position_after(key);
+bool Table::search_next_after(Value key, std::uint32_t& guess, KeyValue& entry) const {
+  std::optional<std::size_t> position = position_after(key);
+  if (!position) return false;
+  if (!next(*position, entry)) entry = {};
+  guess = static_cast<std::uint32_t>(*position);
+  return true;
 }
 
 bool Table::next(std::size_t& position, KeyValue& entry) const {

@@ -101,10 +101,11 @@ struct Table : Object {
 
   // The position after `key`, or nothing if the table never had that key.
   [[nodiscard]] std::optional<std::size_t> position_after(Value key) const;
-  // The same, but at once if `guess` is right.
-  [[nodiscard]] std::optional<std::size_t> position_after(Value key, std::size_t guess) const;
   // Finds the first entry from `position` on, and moves `position` past it. False at the end.
   bool next(std::size_t& position, KeyValue& entry) const;
+  // Both in one, and at once if `guess` is the position after `key`, as the last call leaves it. At the end, the
+  // entry's key is nil. False if the table never had the key.
+  bool next_after(Value key, std::uint32_t& guess, KeyValue& entry) const;
 
   // The array, by index from 0. These are for code that handles many items at once.
 
@@ -168,6 +169,7 @@ struct Table : Object {
  private:
   static Value value_of(const HashEntry* entry) { return entry != nullptr ? entry->value() : Value(); }
 
+  bool search_next_after(Value key, std::uint32_t& guess, KeyValue& entry) const;
   [[nodiscard]] Value get_other(Value key) const;
   [[nodiscard]] std::int64_t search_length() const;
   [[nodiscard]] std::int64_t search_length_in_hash() const;
@@ -205,6 +207,30 @@ inline Table::Table(Shape* initial_shape, TableLayout layout)
   auto* tag_words = array + array_capacity;  // the cell ends on a whole word
   tag_words[0] = 0;
   if (array_capacity > 8) tag_words[1] = 0;
+}
+
+inline bool Table::next_after(Value key, std::uint32_t& guess, KeyValue& entry) const {
+  std::uint32_t index = guess - array_capacity;  // of the field after the key
+  if (key.is_short_string() && !shape->is_dictionary) {
+    if (index - 1 < shape->slot_count - 1U && shape->slot_count != 0 &&
+        shape->key_at(static_cast<int>(index - 1)) == key.as_string() && !slots[index].is_nil()) {
+      entry = {Value(reinterpret_cast<std::uintptr_t>(shape->key_at(static_cast<int>(index))), Tag::short_string),
+               slots[index]};
+      ++guess;
+      return true;
+    }
+  } else if (const HashPart* part = key.is_short_string() ? dictionary : hash;
+             part != nullptr && has_payload(key.tag)) {
+    if (!key.is_short_string()) index -= static_cast<std::uint32_t>(field_count());
+    const std::span<const HashEntry> entries = part->entries();
+    if (index != 0 && index < entries.size() && entries[index - 1].key().is_identical(key) &&
+        !entries[index].is_empty() && !(key.is_integer() && is_in_array(key.as_integer()))) {
+      entry = {entries[index].key(), entries[index].value()};
+      ++guess;
+      return true;
+    }
+  }
+  return search_next_after(key, guess, entry);
 }
 
 // An empty table with room for that many list items and fields.

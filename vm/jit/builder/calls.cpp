@@ -1,6 +1,7 @@
 // Calls: finding out what is called, and then inlining it or calling it for real.
 #include <algorithm>
 
+#include "vm/interpreter/calls.h"
 #include "vm/jit/builder/translator.h"
 
 namespace perigee::jit {
@@ -62,6 +63,7 @@ void Translator::dispatch_call(int callee, std::optional<int> end) {
   }
   if (tag == Tag::native_function && known != nullptr && known->is_constant())
     return call_native(callee, end, known->as<NativeFunction>());
+  if (feedback().saw(Feedback::called_metamethod) && end && inline_call_metamethod(callee, *end)) return;
   if (feedback().saw(Feedback::called_metamethod) || (tag && tag != Tag::closure && tag != Tag::native_function))
     return generally();
 
@@ -100,6 +102,28 @@ void Translator::dispatch_call(int callee, std::optional<int> end) {
   });
 }
 
+// Once the arguments have been moved up, the instruction cannot be run again, so nothing after that may exit.
+bool Translator::inline_call_metamethod(int callee, int end) {
+  const Cases<Target>& targets = feedback().objects().targets;
+  if (pc_->plain == Opcode::tail_call || feedback().saw(Feedback::is_unpredictable) || !targets.is_usable() ||
+      targets.count != 1 || targets.items[0].key->kind != ObjectKind::table ||
+      decide(has_tag(read_tag(callee), Tag::table)) == false) {
+    return false;
+  }
+  auto* metatable = static_cast<Table*>(targets.items[0].key);
+  const std::optional<Value> function = constant_metamethod(metatable, Metamethod::call);
+  if (!function || !function->is_closure() || !can_inline(*function->as_closure()->function, callee, end - callee))
+    return false;
+  const Check has_it = is_equal(metatable_of(expect(callee, Tag::table)), object_constant(metatable));
+  if (decide(has_it) == false) return false;
+  guard(has_it);
+
+  for (int index = end; index > callee; --index) copy(index, index - 1);
+  write(callee, {link_constant(link_of(pc_)), object_constant(function->as_closure())});
+  inline_frame(*function->as_closure()->function, callee, end + 1, {frame_, pc_});
+  return true;
+}
+
 // `function` is null if it is not known.
 void Translator::call_native(int callee, std::optional<int> end, NativeFunction* function) {
   const bool may_guess = function != nullptr && end && !feedback().saw(Feedback::is_unpredictable);
@@ -114,8 +138,7 @@ void Translator::call_closure(int callee, std::optional<int> end, Function* func
   const bool inlines = function != nullptr && end && can_inline(*function, callee, *end - callee - 1);
   if (pc_->plain != Opcode::tail_call) {
     if (inlines) {
-      const Link link(pc_->c <= 1 ? Link::Kind::one_result : Link::Kind::results, pc_);
-      write(callee, {link_constant(link), read_payload(callee)});
+      write(callee, {link_constant(link_of(pc_)), read_payload(callee)});
       return inline_frame(*function, callee, *end, {frame_, pc_});
     }
     set_arguments(callee + 1, end, function);

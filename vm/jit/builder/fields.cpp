@@ -209,7 +209,8 @@ void Translator::get_by_helper(Boxed object, Boxed key, Callback<Boxed> found) {
 }
 
 void Translator::translate_set_field(Boxed object, String* key) {
-  if (feedback().saw(Feedback::called_metamethod)) return detour();
+  if (feedback().saw(Feedback::called_metamethod))
+    return inline_access_metamethod(object.payload, constant_value(key)) ? void() : detour();
   if (find_object(object.payload) != nullptr && set_virtual_field(object.payload, key, read(slot_at(pc_->b))))
     return go_on();
   Node* table = real(object.payload);

@@ -15,6 +15,7 @@ constexpr int most_unpacked_items = 8;
 
 bool Translator::translate_intrinsic(NativeFunction& function, int first, int count) {
   const Intrinsic intrinsic = function.intrinsic;
+  if (intrinsic == Intrinsic::math_random) return translate_random(function, first, count);
   if (count == 0 || intrinsic == Intrinsic::none) return false;
   if (intrinsic >= Intrinsic::table_insert) return translate_table_intrinsic(intrinsic, first, count);
   if (intrinsic >= Intrinsic::string_byte) return translate_string_intrinsic(intrinsic, first, count);
@@ -128,6 +129,18 @@ bool Translator::translate_set_metatable(int first) {
     write_barrier(table, {constant(Tag::table), metatable});
   }
   finish_call({{constant(Tag::table), table}});
+  return true;
+}
+
+bool Translator::translate_random(NativeFunction& function, int first, int count) {
+  if (count > 2) return false;
+  for (int index = 0; index < count; ++index) {
+    if (!argument_tags(first, index).is_only(Tag::integer)) return false;
+  }
+  Node* low = count == 2 ? expect(first, Tag::integer) : constant(1);
+  Node* high = count != 0 ? expect(first + count - 1, Tag::integer) : low;
+  Node* drawn = call_helper(helpers::random, {object_constant(&function), constant(count == 0 ? 1 : 0), low, high});
+  finish_call({helper_result(drawn, {count == 0 ? Tag::floating : Tag::integer}, false)});
   return true;
 }
 

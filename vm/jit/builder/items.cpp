@@ -92,10 +92,11 @@ void Translator::translate_get_index() {
   const int object = slot_at(pc_->b);
   const int key_slot = slot_at(pc_->c);
   const bool is_constant_key = pc_->plain == Opcode::get_item;
-  if (!tags_in(object, feedback().operands[0]).is_only(Tag::table) || feedback().saw(Feedback::called_metamethod))
-    return detour();
+  if (!tags_in(object, feedback().operands[0]).is_only(Tag::table)) return detour();
   Node* table = expect(object, Tag::table);
   const auto read_key = [&] { return is_constant_key ? operand_constant() : read(key_slot); };
+  if (feedback().saw(Feedback::called_metamethod))
+    return inline_access_metamethod(table, read_key()) ? void() : detour();
   if (feedback().objects().targets.count != 0) {
     return get_by_helper({constant(Tag::table), table}, read_key(), [&](Boxed value) { finish_with(value); });
   }
@@ -156,9 +157,13 @@ void Translator::set_item(Node* table, Node* key, Boxed value, bool may_be_outsi
 void Translator::translate_set_index() {
   const int object = slot_at(pc_->a);
   const int key_slot = slot_at(pc_->c);
-  if (!tags_in(object, feedback().operands[0]).is_only(Tag::table) || feedback().saw(Feedback::called_metamethod))
-    return detour();
+  if (!tags_in(object, feedback().operands[0]).is_only(Tag::table)) return detour();
   Node* table = expect(object, Tag::table);
+  if (feedback().saw(Feedback::called_metamethod)) {
+    const Boxed key =
+        pc_->plain == Opcode::set_item ? integer(constant(static_cast<std::int64_t>(pc_->bits))) : read(key_slot);
+    return inline_access_metamethod(table, key) ? void() : detour();
+  }
   if (pc_->plain == Opcode::set_index && !tags_in(key_slot, feedback().operands[1]).is_only(Tag::integer)) {
     table = real(table);
     const Boxed value = real(read(slot_at(pc_->b)));
@@ -173,6 +178,26 @@ void Translator::translate_set_index() {
       pc_->plain == Opcode::set_item ? constant(static_cast<std::int64_t>(pc_->bits)) : expect(key_slot, Tag::integer);
   expect_no_metamethod(table, Metamethod::new_index);
   set_item(table, key, read(slot_at(pc_->b)), feedback().saw(Feedback::outside_array), [&] { go_on(); });
+}
+
+// For a table that has always had the same metatable, with a function as its __index or __newindex.
+bool Translator::inline_access_metamethod(Node* table, Boxed key) {
+  const Metamethod metamethod = info_of(pc_->plain).metamethod;
+  const Cases<Target>& targets = feedback().objects().targets;
+  auto* metatable = targets.is_usable() && targets.count == 1 ? static_cast<Table*>(targets.items[0].exact) : nullptr;
+  const std::optional<Value> function =
+      metatable != nullptr ? constant_metamethod(metatable, metamethod) : std::nullopt;
+  if (!function || !function->is_closure()) return false;
+  table = real(table);
+  const Check has_it = is_equal(metatable_of(table), object_constant(metatable));
+  if (!when(!has_it, [&] { detour(); }, 0.02F)) return true;
+
+  const Boxed own = helper_result(call_helper(helpers::get, {table, key.tag, payload_word(key)}), {}, false);
+  if (!when(!has_tag(own.tag, Tag::nil), [&] { metamethod == Metamethod::index ? finish_with(own) : detour(); }))
+    return true;
+  const Boxed object{constant(Tag::table), table};
+  return metamethod == Metamethod::index ? inline_metamethod(*function, {object, key})
+                                         : inline_metamethod(*function, {object, key, read(slot_at(pc_->b))});
 }
 
 void Translator::set_by_helper(Node* table, Boxed key, Boxed value) {

@@ -6,7 +6,9 @@ namespace perigee::jit {
 void Translator::translate_return() {
   const int first = slot_at(pc_->a);
   if (frame_->caller == nullptr) {
-    return return_from_root(first, pc_->b != open_list ? slot_at(pc_->b) : path.list_end >= 0 ? std::optional(path.list_end) : std::nullopt);
+    return return_from_root(first, pc_->b != open_list  ? slot_at(pc_->b)
+                                   : path.list_end >= 0 ? std::optional(path.list_end)
+                                                        : std::nullopt);
   }
 
   // An empty list that a call has left starts with nil, so one result needs no count.
@@ -24,7 +26,8 @@ void Translator::return_from_root(int first, std::optional<int> end) {
     return leave_to_interpreter();
   }
   const Boxed result = *end == first ? nil() : real(read(first));
-  Node* node = result.payload != nullptr ? finish_block(Op::return_one, {result.tag, result.payload}) : finish_block(Op::return_one, {result.tag});
+  Node* node = result.payload != nullptr ? finish_block(Op::return_one, {result.tag, result.payload})
+                                         : finish_block(Op::return_one, {result.tag});
   node->value = *end - first;
 }
 
@@ -39,6 +42,7 @@ void Translator::deliver(const std::vector<Boxed>& results) {
   attempt([&] {
     if (!is_metamethod) return finish_call(results);
     const Boxed result = results.empty() ? nil() : results[0];
+    if (info_of(pc_->plain).metamethod == Metamethod::new_index) return go_on();
     if (!is_conditional(pc_->plain)) return finish_with(result);
     // The metamethod has run, so neither side may be left to an exit that would run it again.
     if (when(is_truthy(result.tag), [&] { finish_test(true); })) finish_test(false);
@@ -52,7 +56,8 @@ void Translator::finish_call(std::span<const Boxed> results) {
   const int count = pc_->c == open_list ? static_cast<int>(results.size()) : pc_->c;
   if (first + count >= static_cast<int>(Changes::most_slots)) throw TooComplex();
   discard_from(first);
-  for (int index = 0; index < count; ++index) write(first + index, index < std::ssize(results) ? results[index] : nil());
+  for (int index = 0; index < count; ++index)
+    write(first + index, index < std::ssize(results) ? results[index] : nil());
   if (count == 0 && pc_->c == open_list) write(first, nil());
   set_list_end(pc_->c == open_list ? first + count : no_list);
   go_on();

@@ -156,6 +156,7 @@ class Translator : private Emitter {
   void translate_set_index();
   void get_item(Node* table, Node* key, TagSet seen, bool may_be_outside, Callback<Boxed> found);
   void set_item(Node* table, Node* key, Boxed value, bool may_be_outside, Callback<> done);
+  bool inline_access_metamethod(Node* table, Boxed key);
   void set_by_helper(Node* table, Boxed key, Boxed value);
   Check is_in_array(Node* table, Node* key);
   Address item_tag_address(Node* table, Node* key);
@@ -188,6 +189,7 @@ class Translator : private Emitter {
   std::optional<int> list_end_of(std::uint16_t end);
   void translate_call();
   void dispatch_call(int callee, std::optional<int> end);
+  bool inline_call_metamethod(int callee, int end);
   void call_closure(int callee, std::optional<int> end, Function* function);
   void call_native(int callee, std::optional<int> end, NativeFunction* function);
   void tail_call_for_real(int callee, int end, Function* function);
@@ -211,6 +213,7 @@ class Translator : private Emitter {
   bool translate_string_intrinsic(Intrinsic intrinsic, int first, int count);
   bool translate_table_intrinsic(Intrinsic intrinsic, int first, int count);
   void find_extreme(bool wants_largest, Boxed best, int first, int index, int count);
+  bool translate_random(NativeFunction& function, int first, int count);
   bool translate_set_metatable(int first);
   bool translate_select(int first, int count);
   TagSet argument_tags(int first, int index) {

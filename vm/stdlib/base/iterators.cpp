@@ -13,16 +13,11 @@ Outcome base_next(Call call) {
   const Table* table = call.table(1);
   // Where the last call left off, which is mostly where this one starts. It is only a guess, so any table may use it.
   void*& last_position = call.function().foreign;
-  std::size_t position = 0;
-  if (call.is_given(2)) {
-    const auto found = table->position_after(call.slot(2), reinterpret_cast<std::size_t>(last_position));
-    if (!found) raise_runtime_error(call.thread(), "invalid key to 'next'");
-    position = *found;
-  }
+  auto position = static_cast<std::uint32_t>(reinterpret_cast<std::uintptr_t>(last_position));
   KeyValue entry;
-  if (!table->next(position, entry)) return call.result(Value());
-  last_position = reinterpret_cast<void*>(position);
-  return call.result(entry.key, entry.value);
+  if (!table->next_after(call[2], position, entry)) raise_runtime_error(call.thread(), "invalid key to 'next'");
+  last_position = reinterpret_cast<void*>(std::uintptr_t{position});
+  return entry.key.is_nil() ? call.result(Value()) : call.result(entry.key, entry.value);
 }
 
 Outcome return_iterator(Call /*call*/, Status /*status*/, const Continuation& /*self*/) {

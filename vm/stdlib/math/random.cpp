@@ -39,6 +39,17 @@ Outcome math_random(Call call) {
   return call.result(Value::integer(generator.to_interval(drawn, low, high)));
 }
 
+template <typename Generator>
+Value draw(NativeFunction& random, bool wants_fraction, std::int64_t low, std::int64_t high) noexcept {
+  const Value holder = random.upvalues()[0];
+  if (!holder.is_userdata() || holder.as_userdata()->size != sizeof(Generator)) return {};
+  auto& generator = *static_cast<Generator*>(holder.as_userdata()->data());
+  if (wants_fraction) return Value::floating(Generator::to_float(generator.next()));
+  std::int64_t span = 0;
+  if (low > high || __builtin_sub_overflow(high, low, &span)) return {};
+  return Value::integer(generator.to_interval(generator.next(), low, high));
+}
+
 struct Seeds {
   std::int64_t first;
   std::int64_t second;
@@ -71,6 +82,7 @@ void add_generator(State& state, Table* library, const Generator& initial, Built
   for (const LibraryFunction& each : {LibraryFunction{"random", math_random<Generator>, Intrinsic::math_random},
                                       LibraryFunction{"randomseed", seed}}) {
     NativeFunction* function = new_native_function(state, each.builtin, 1, each.intrinsic);
+    function->foreign = reinterpret_cast<void*>(RandomDraw{draw<Generator>});
     function->upvalues()[0] = holder.value;
     state.write_barrier(*function, holder.value);
     set_named(state, library, each.name, function);
