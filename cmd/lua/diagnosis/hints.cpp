@@ -45,10 +45,8 @@ std::vector<Operand> fragile_operands(const Step& step) {
   if (step.operation == Operation::get || step.operation == Operation::get_method) return {step.b};
   if (step.operation == Operation::for_prepare || step.operation == Operation::concatenate) {
     const bool is_loop = step.operation == Operation::for_prepare;
-    std::vector<Operand> operands;
-    for (int i = 0; i < (is_loop ? 3 : step.count); ++i) {
-      operands.push_back({Operand::Kind::reg, (is_loop ? step.a : step.b).index + i});
-    }
+    std::vector<Operand> operands(is_loop ? 3 : step.count, is_loop ? step.a : step.b);
+    for (int offset = 0; Operand & operand : operands) operand.index += offset++;
     return operands;
   }
   return {step.b, step.c};
