@@ -1,7 +1,7 @@
 project('perigee', 'cpp',
         version: '0.1.0',
         meson_version: '>= 0.61',
-        default_options: ['cpp_std=c++20', 'buildtype=release', 'b_ndebug=if-release', 'warning_level=2'])
+        default_options: ['cpp_std=c++20', 'optimization=2', 'debug=false', 'b_ndebug=true', 'warning_level=2'])
 
 cpp = meson.get_compiler('cpp')
 root_include = include_directories('.')

@@ -4,7 +4,7 @@
 #include <limits>
 #include <tuple>
 
-namespace perigee {
+namespace perigee::front_end {
 
 void CodeBuffer::reset(int label_count) {
   size_ = 0;
@@ -56,4 +56,4 @@ void CodeBuffer::resolve_jumps(bool also_backward) {
   }
 }
 
-}  // namespace perigee
+}  // namespace perigee::front_end

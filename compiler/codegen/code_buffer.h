@@ -11,7 +11,7 @@
 #include "compiler/bytecode/step.h"
 #include "compiler/syntax/lexer.h"
 
-namespace perigee {
+namespace perigee::front_end {
 
 // The function does not fit the instruction set. The message lacks the token at `offset`, which `compile` adds.
 struct CodeLimitError {
@@ -103,4 +103,4 @@ class CodeBuffer {
   std::vector<Jump> jumps_;
 };
 
-}  // namespace perigee
+}  // namespace perigee::front_end

@@ -14,8 +14,10 @@
 namespace perigee {
 namespace {
 
+using namespace front_end;
+
 std::unique_ptr<Emitter> make_emitter(ChunkFormat format) {
-  return format == ChunkFormat::lua53 ? lua53::make_emitter() : lua54::make_emitter();
+  return format == ChunkFormat::lua53 ? front_end::lua53::make_emitter() : front_end::lua54::make_emitter();
 }
 
 // The parser is past the token that the message must show, so the source is read again up to it.

@@ -3,7 +3,7 @@
 
 #include "compiler/codegen/generator.h"
 
-namespace perigee {
+namespace perigee::front_end {
 
 // Jumps to `exit` if the condition's truth is `when`, and falls through otherwise.
 void Generator::branch(const Expression& condition, bool when, const Exit& exit, Position use) {
@@ -123,4 +123,4 @@ void Generator::load_outcome(int target, CodeLabel if_false, CodeLabel if_true, 
   emitter_.load_literal(target, Literal(ExpressionKind::true_));
 }
 
-}  // namespace perigee
+}  // namespace perigee::front_end

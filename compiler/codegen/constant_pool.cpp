@@ -4,7 +4,7 @@
 #include <bit>
 #include <utility>
 
-namespace perigee {
+namespace perigee::front_end {
 namespace {
 
 Constant constant_of(const Literal& literal) {
@@ -68,4 +68,4 @@ void ConstantPool::grow_others() {
   }
 }
 
-}  // namespace perigee
+}  // namespace perigee::front_end

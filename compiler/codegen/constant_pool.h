@@ -10,7 +10,7 @@
 #include "compiler/bytecode/proto.h"
 #include "compiler/syntax/ast.h"
 
-namespace perigee {
+namespace perigee::front_end {
 
 class ConstantPool {
  public:
@@ -65,4 +65,4 @@ class ConstantPool {
   std::uint32_t generation_ = 0;
 };
 
-}  // namespace perigee
+}  // namespace perigee::front_end

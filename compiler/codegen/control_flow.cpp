@@ -3,7 +3,7 @@
 
 #include "compiler/codegen/generator.h"
 
-namespace perigee {
+namespace perigee::front_end {
 namespace {
 
 // The parser numbers a function's jump targets from zero, and the code buffer starts with a label for each.
@@ -138,4 +138,4 @@ void Generator::bind_target(const JumpTarget& target, int in_scope, bool must_cl
   }
 }
 
-}  // namespace perigee
+}  // namespace perigee::front_end

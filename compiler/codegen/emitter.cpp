@@ -5,7 +5,7 @@
 
 #include "compiler/syntax/syntax_error.h"
 
-namespace perigee {
+namespace perigee::front_end {
 
 int Emitter::required_constant(const Literal& literal, int max_index) {
   const int index = constants.find_or_add(literal, max_index);
@@ -25,4 +25,4 @@ bool Emitter::extend_nil_range(int first, int count, BitField opcode, int load_n
   return true;
 }
 
-}  // namespace perigee
+}  // namespace perigee::front_end

@@ -11,7 +11,7 @@
 #include "compiler/codegen/constant_pool.h"
 #include "compiler/syntax/ast.h"
 
-namespace perigee {
+namespace perigee::front_end {
 
 // A constructor stores its list items in batches of this many.
 inline constexpr int items_per_batch = 50;
@@ -102,4 +102,4 @@ constexpr Opcode parallel_opcode(Opcode first_opcode, Operation first_operation,
                              static_cast<int>(first_operation));
 }
 
-}  // namespace perigee
+}  // namespace perigee::front_end

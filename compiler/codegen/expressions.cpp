@@ -3,7 +3,7 @@
 
 #include "compiler/codegen/generator.h"
 
-namespace perigee {
+namespace perigee::front_end {
 
 // Leaves the same registers free as before.
 void Generator::evaluate(const Expression& expression, int target, Position use) {
@@ -242,4 +242,4 @@ void Generator::construct_table(const TableConstructor& constructor) {
   if (waiting != 0) emitter_.set_list(table, stored, waiting);
 }
 
-}  // namespace perigee
+}  // namespace perigee::front_end

@@ -4,7 +4,7 @@
 
 #include "compiler/syntax/syntax_error.h"
 
-namespace perigee {
+namespace perigee::front_end {
 
 const Proto* Generator::consume(const Function& function) {
   code_.reset(function.jump_target_count);
@@ -75,4 +75,4 @@ int Generator::add_child(const Proto* child) {
   return index;
 }
 
-}  // namespace perigee
+}  // namespace perigee::front_end

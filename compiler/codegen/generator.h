@@ -14,7 +14,7 @@
 #include "compiler/syntax/ast.h"
 #include "compiler/syntax/parser.h"
 
-namespace perigee {
+namespace perigee::front_end {
 
 class Generator final : public FunctionConsumer {
  public:
@@ -136,4 +136,4 @@ class Generator final : public FunctionConsumer {
   std::vector<Place> places_;  // the targets of the current assignment
 };
 
-}  // namespace perigee
+}  // namespace perigee::front_end

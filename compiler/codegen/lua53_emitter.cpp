@@ -4,7 +4,10 @@
 
 #include "compiler/bytecode/lua53/instructions.h"
 
-namespace perigee::lua53 {
+namespace perigee::front_end::lua53 {
+
+using namespace perigee::lua53;
+
 namespace {
 
 static_assert(items_per_batch == list_batch_size);
@@ -155,4 +158,4 @@ class Lua53Emitter final : public Emitter {
 
 std::unique_ptr<Emitter> make_emitter() { return std::make_unique<Lua53Emitter>(); }
 
-}  // namespace perigee::lua53
+}  // namespace perigee::front_end::lua53

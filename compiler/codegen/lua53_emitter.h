@@ -5,8 +5,8 @@
 
 #include "compiler/codegen/emitter.h"
 
-namespace perigee::lua53 {
+namespace perigee::front_end::lua53 {
 
 std::unique_ptr<Emitter> make_emitter();
 
-}  // namespace perigee::lua53
+}  // namespace perigee::front_end::lua53

@@ -7,7 +7,10 @@
 #include "compiler/bytecode/arithmetic.h"
 #include "compiler/bytecode/lua54/instructions.h"
 
-namespace perigee::lua54 {
+namespace perigee::front_end::lua54 {
+
+using namespace perigee::lua54;
+
 namespace {
 
 using Kind = Operand::Kind;
@@ -252,4 +255,4 @@ class Lua54Emitter final : public Emitter {
 
 std::unique_ptr<Emitter> make_emitter() { return std::make_unique<Lua54Emitter>(); }
 
-}  // namespace perigee::lua54
+}  // namespace perigee::front_end::lua54

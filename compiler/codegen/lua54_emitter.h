@@ -5,8 +5,8 @@
 
 #include "compiler/codegen/emitter.h"
 
-namespace perigee::lua54 {
+namespace perigee::front_end::lua54 {
 
 std::unique_ptr<Emitter> make_emitter();
 
-}  // namespace perigee::lua54
+}  // namespace perigee::front_end::lua54

@@ -1,7 +1,7 @@
 // Generates blocks, declarations, assignments and returns.
 #include "compiler/codegen/generator.h"
 
-namespace perigee {
+namespace perigee::front_end {
 
 void Generator::generate_statements(const Statement* first) {
   for (const Statement* statement = first; statement != nullptr; statement = statement->next) {
@@ -142,4 +142,4 @@ void Generator::generate_return(const ValuesStatement& statement) {
   emitter_.return_values(first, count);
 }
 
-}  // namespace perigee
+}  // namespace perigee::front_end

@@ -17,7 +17,7 @@
 #include "compiler/syntax/lexer.h"
 #include "compiler/syntax/symbol_table.h"
 
-namespace perigee {
+namespace perigee::front_end {
 // The VM has a Function, a Closure and more of its own, and one program may not have two classes of one name.
 inline namespace ast {
 
@@ -262,4 +262,4 @@ struct Function {
 };
 
 }  // namespace ast
-}  // namespace perigee
+}  // namespace perigee::front_end

@@ -6,7 +6,7 @@
 #include <cstdio>
 #include <optional>
 
-namespace perigee {
+namespace perigee::front_end {
 namespace {
 
 struct Lookalike {
@@ -106,4 +106,4 @@ std::string advise_on_unfinished_string(std::string_view text) {
   return text.find(closing_curly_quote) != std::string_view::npos ? advise_on_character(closing_curly_quote).text : "";
 }
 
-}  // namespace perigee
+}  // namespace perigee::front_end

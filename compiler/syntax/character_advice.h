@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-namespace perigee {
+namespace perigee::front_end {
 
 struct CharacterAdvice {
   std::string text;  // one line that names the character and says what to type; empty for printable ASCII
@@ -19,4 +19,4 @@ CharacterAdvice advise_on_character(std::string_view source);
 // For a string that lacks its closing quote, given with its opening one. Empty unless its curly twin is in it.
 std::string advise_on_unfinished_string(std::string_view text);
 
-}  // namespace perigee
+}  // namespace perigee::front_end

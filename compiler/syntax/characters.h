@@ -4,7 +4,7 @@
 #include <array>
 #include <cstdint>
 
-namespace perigee::characters {
+namespace perigee::front_end::characters {
 
 enum Class : std::uint8_t { letter = 1, digit = 2, hex_digit = 4, blank = 8, line_break = 16 };
 
@@ -23,4 +23,4 @@ constexpr bool is(char c, int wanted) { return (classes[static_cast<unsigned cha
 
 constexpr int hex_value(char c) { return is(c, digit) ? c - '0' : (c | ' ') - 'a' + 10; }
 
-}  // namespace perigee::characters
+}  // namespace perigee::front_end::characters

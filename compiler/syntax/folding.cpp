@@ -5,7 +5,7 @@
 
 #include "compiler/bytecode/arithmetic.h"
 
-namespace perigee {
+namespace perigee::front_end {
 namespace {
 
 double float_value(const Literal& number) {
@@ -96,4 +96,4 @@ bool fold_unary(Operation operation, Expression& operand) {
   return operation == Operation::bit_not && bits && become(number, ~*bits);
 }
 
-}  // namespace perigee
+}  // namespace perigee::front_end

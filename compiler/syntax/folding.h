@@ -5,10 +5,10 @@
 #include "compiler/bytecode/step.h"
 #include "compiler/syntax/ast.h"
 
-namespace perigee {
+namespace perigee::front_end {
 
 // Each overwrites its first operand with the result and returns true, or leaves the operation to run time.
 bool fold_arithmetic(Operation operation, Expression& left, const Expression& right);
 bool fold_unary(Operation operation, Expression& operand);
 
-}  // namespace perigee
+}  // namespace perigee::front_end

@@ -10,7 +10,7 @@
 #include "compiler/bytecode/numerals.h"
 #include "compiler/syntax/characters.h"
 
-namespace perigee {
+namespace perigee::front_end {
 namespace {
 
 // Every keyword fits in one word, and this multiplier gives each a slot of its own.
@@ -212,4 +212,4 @@ inline TokenKind Lexer::scan_punctuation() {
   }
 }
 
-}  // namespace perigee
+}  // namespace perigee::front_end

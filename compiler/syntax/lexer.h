@@ -11,7 +11,7 @@
 #include "compiler/syntax/symbol_table.h"
 #include "compiler/syntax/token.h"
 
-namespace perigee {
+namespace perigee::front_end {
 
 // A point between two tokens.
 struct Position {
@@ -100,4 +100,4 @@ class Lexer {
   std::string decoded_;  // the value so far of a string that differs from its source text
 };
 
-}  // namespace perigee
+}  // namespace perigee::front_end

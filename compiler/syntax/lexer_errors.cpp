@@ -6,7 +6,7 @@
 #include "compiler/syntax/lexer.h"
 #include "compiler/syntax/syntax_error.h"
 
-namespace perigee {
+namespace perigee::front_end {
 namespace {
 
 // Messages are C strings to stock Lua, so a zero byte ends the text.
@@ -66,4 +66,4 @@ void Lexer::fail_unfinished_bracket(std::string_view what, int first_line) const
         {end_, end_});
 }
 
-}  // namespace perigee
+}  // namespace perigee::front_end

@@ -6,7 +6,7 @@
 #include "compiler/syntax/characters.h"
 #include "compiler/syntax/lexer.h"
 
-namespace perigee {
+namespace perigee::front_end {
 namespace {
 
 // UTF-8 in its original form, with up to six bytes.
@@ -168,4 +168,4 @@ std::string_view Lexer::pass_long_bracket(std::size_t level, std::string_view wh
   return text;
 }
 
-}  // namespace perigee
+}  // namespace perigee::front_end

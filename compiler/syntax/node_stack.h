@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-namespace perigee {
+namespace perigee::front_end {
 
 class NodeStack {
  public:
@@ -45,4 +45,4 @@ class NodeStack {
   std::vector<std::unique_ptr<std::byte[]>> blocks_;
 };
 
-}  // namespace perigee
+}  // namespace perigee::front_end

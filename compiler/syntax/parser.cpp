@@ -4,7 +4,7 @@
 
 #include "compiler/syntax/syntax_error.h"
 
-namespace perigee {
+namespace perigee::front_end {
 namespace {
 
 std::string quoted_spelling(TokenKind kind) {
@@ -104,4 +104,4 @@ void Parser::fail_about(std::string_view message, const Symbol& name) const {
   lexer_.fail(std::string(message) + " '" + std::string(name.text) + "'");
 }
 
-}  // namespace perigee
+}  // namespace perigee::front_end

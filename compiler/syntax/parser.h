@@ -11,7 +11,7 @@
 #include "compiler/syntax/scopes.h"
 #include "compiler/syntax/symbol_table.h"
 
-namespace perigee {
+namespace perigee::front_end {
 
 class FunctionConsumer {
  public:
@@ -150,4 +150,4 @@ class Parser {
   const Variable* last_variable_ = nullptr;  // the one that was referred to last
 };
 
-}  // namespace perigee
+}  // namespace perigee::front_end

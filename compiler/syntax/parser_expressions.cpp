@@ -4,7 +4,7 @@
 #include "compiler/syntax/folding.h"
 #include "compiler/syntax/parser.h"
 
-namespace perigee {
+namespace perigee::front_end {
 namespace {
 
 struct BinaryOperator {
@@ -320,4 +320,4 @@ Literal* Parser::make_string(const Symbol* text) {
   return literal;
 }
 
-}  // namespace perigee
+}  // namespace perigee::front_end

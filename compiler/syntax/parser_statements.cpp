@@ -3,7 +3,7 @@
 
 #include "compiler/syntax/parser.h"
 
-namespace perigee {
+namespace perigee::front_end {
 namespace {
 
 // The debug library shows the hidden variables of `for` loops under these names.
@@ -319,4 +319,4 @@ void Parser::check_not_constant(const Expression& target, const Variable* variab
   fail_about("attempt to assign to const variable", *variable->name);
 }
 
-}  // namespace perigee
+}  // namespace perigee::front_end

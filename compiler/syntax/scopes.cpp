@@ -3,7 +3,7 @@
 #include <string>
 #include <utility>
 
-namespace perigee {
+namespace perigee::front_end {
 namespace {
 
 constexpr int max_local_variables = 200;
@@ -112,4 +112,4 @@ void Scopes::fail_limit(std::string_view what, int limit, int depth) const {
   lexer_.fail_near_token("too many " + std::string(what) + " (limit is " + std::to_string(limit) + ") in " + place);
 }
 
-}  // namespace perigee
+}  // namespace perigee::front_end

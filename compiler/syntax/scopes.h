@@ -13,7 +13,7 @@
 #include "compiler/syntax/ast.h"
 #include "compiler/syntax/lexer.h"
 
-namespace perigee {
+namespace perigee::front_end {
 
 class Scopes {
  public:
@@ -120,4 +120,4 @@ class Scopes {
   std::vector<NameJumps> jumps_by_symbol_;
 };
 
-}  // namespace perigee
+}  // namespace perigee::front_end

@@ -6,7 +6,7 @@
 
 #include "compiler/syntax/scopes.h"
 
-namespace perigee {
+namespace perigee::front_end {
 
 Scopes::NameJumps& Scopes::jumps_of(const Symbol& name) {
   if (name.id >= jumps_by_symbol_.size()) jumps_by_symbol_.resize(std::size_t{name.id} * 2 + 1);
@@ -115,4 +115,4 @@ void Scopes::fail_without_label(const WaitingGoto& waiting) const {
   lexer_.fail("no visible label '" + std::string(waiting.name->text) + "' for <goto> at line " + line);
 }
 
-}  // namespace perigee
+}  // namespace perigee::front_end

@@ -4,7 +4,7 @@
 #include <bit>
 #include <utility>
 
-namespace perigee {
+namespace perigee::front_end {
 
 SymbolTable::SymbolTable(Arena& text_arena, std::size_t source_size)
     : text_arena_(text_arena),
@@ -29,4 +29,4 @@ void SymbolTable::grow() {
   }
 }
 
-}  // namespace perigee
+}  // namespace perigee::front_end

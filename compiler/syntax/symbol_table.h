@@ -9,7 +9,7 @@
 
 #include "compiler/bytecode/arena.h"
 
-namespace perigee {
+namespace perigee::front_end {
 
 inline namespace ast {
 struct Variable;
@@ -90,4 +90,4 @@ class SymbolTable {
   std::uint32_t size_ = 0;
 };
 
-}  // namespace perigee
+}  // namespace perigee::front_end

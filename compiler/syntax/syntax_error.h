@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <string>
 
-namespace perigee {
+namespace perigee::front_end {
 
 struct SyntaxError {
   std::string message;  // without the chunk's name and the line
@@ -14,4 +14,4 @@ struct SyntaxError {
   std::size_t token_size = 0;
 };
 
-}  // namespace perigee
+}  // namespace perigee::front_end

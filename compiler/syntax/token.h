@@ -8,7 +8,7 @@
 
 #include "compiler/syntax/symbol_table.h"
 
-namespace perigee {
+namespace perigee::front_end {
 
 // Keywords come first. The spellings in angle brackets stand for whole classes of tokens.
 // clang-format off
@@ -56,4 +56,4 @@ struct Token {
   };
 };
 
-}  // namespace perigee
+}  // namespace perigee::front_end

@@ -10,6 +10,8 @@
 namespace perigee {
 namespace {
 
+using namespace front_end;
+
 // The tokens, joined by '|'. A name has '$' before it, and a string is its value in angle brackets.
 std::string tokens_of(std::string_view source, const Dialect& dialect = lua54_dialect) {
   const std::vector<char> exact_copy(source.begin(), source.end());  // sanitizers see a read past its end

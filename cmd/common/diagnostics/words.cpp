@@ -10,6 +10,8 @@
 namespace perigee {
 namespace {
 
+using namespace front_end;
+
 constexpr std::string_view white_space = " \t\v\f\r\n";
 
 // What a missing, extra, wrong or swapped letter costs. One in the wrong case costs 1.

@@ -6,6 +6,8 @@
 namespace perigee::lua {
 namespace {
 
+using namespace front_end;
+
 class DeclarationFinder : public FunctionConsumer {
  public:
   // The main function comes last, so its declarations are the ones that stay.

@@ -1,7 +1,7 @@
 # Only libedit's header is needed here: the library is loaded when the REPL meets a terminal.
 libedit = dependency('libedit').partial_dependency(includes: true, compile_args: true)
 
-# The parser's types and the VM's share names, so they cannot be in one translation unit.
+# The parser's names clash with the VM's once both namespaces are open, so this is not part of the unity file.
 declarations_library = static_library('perigee_declarations', 'declarations.cpp', dependencies: compiler)
 
 repl_library = static_library('perigee_repl',
