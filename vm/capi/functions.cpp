@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "vm/capi/slots.h"
+#include "vm/interpreter/builtin_entry.h"
 #include "vm/runtime/closing.h"
 
 namespace perigee::capi {
@@ -10,8 +11,13 @@ namespace {
 
 Value key_of(CFunction function) { return Value::light_userdata(reinterpret_cast<void*>(function)); }
 
+void enter_c_function(State& state, Value* base, Instruction* pc) {
+  PERIGEE_TAIL return enter_builtin<run_c_function>(state, base, pc);
+}
+
 NativeFunction* new_c_function(State& state, CFunction function, int upvalue_count) {
   NativeFunction* made = new_native_function(state, run_c_function, upvalue_count);
+  made->entry = enter_c_function;
   made->foreign = reinterpret_cast<void*>(function);
   return made;
 }

@@ -1,5 +1,6 @@
 #include "vm/interpreter/builtins.h"
 
+#include "vm/interpreter/builtin_entry.h"
 #include "vm/interpreter/calls.h"
 #include "vm/interpreter/coroutines.h"
 #include "vm/interpreter/tracing.h"
@@ -8,17 +9,14 @@
 #include "vm/runtime/hooks.h"
 
 namespace perigee {
+namespace {
 
-void call_builtin(State& state, Value* base, Instruction* /*pc*/) {
-  Thread& thread = *state.thread;
-  thread.base = base;
-  thread.top = state.open_end;
-  const Outcome outcome = base[-1].as_native_function()->builtin(Call(thread));
-  if (outcome.kind != Outcome::Kind::results || state.attention.any()) [[unlikely]]
-    return finish_builtin(thread, outcome);
-  if (outcome.count == 1) PERIGEE_TAIL return return_single(state, thread.base, as_list(thread.top - 1));
-  state.open_end = thread.top;
-  PERIGEE_TAIL return return_list(state, thread.base, as_list(thread.top - outcome.count));
+inline Outcome run_own_builtin(Call call) { return call.function().builtin(call); }
+
+}  // namespace
+
+void call_builtin(State& state, Value* base, Instruction* pc) {
+  PERIGEE_TAIL return enter_builtin<run_own_builtin>(state, base, pc);
 }
 
 void finish_builtin(Thread& thread, Outcome outcome) {
