@@ -137,7 +137,7 @@ CASE("a C++ exception passes through Lua code, and can become an error") {
     return lua_error(L);
   };
   lua_register(L, "throw", throw_exception);
-  for (int turn = 0; turn < 300; ++turn) {
+  for (int turn = 0; turn < repeats(300); ++turn) {
     equal(run_with(L, translate, "return pcall(f, function() ('x'):gsub('.', throw) end)"), "false thrown");
   }
 }

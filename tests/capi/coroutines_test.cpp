@@ -49,7 +49,7 @@ CASE("a coroutine that failed keeps its calls for a traceback") {
 }
 
 CASE("the host can run the main thread as a coroutine") {
-  for (int turn = 0; turn < 250; ++turn) {
+  for (int turn = 0; turn < repeats(250); ++turn) {
     int results = 0;
     luaL_loadstring(L, "return coroutine.yield('out') .. '!'");
     equal(resume(L, nullptr, 0, results), LUA_YIELD);
@@ -106,13 +106,15 @@ CASE("an error in a coroutine goes to the continuation of the protected call") {
 
 static int retry(lua_State* L, int /*status*/, lua_KContext turns) {
   lua_settop(L, 0);
-  if (turns == 20'000) return lua_pushinteger(L, turns), 1;
+  if (turns == repeats(20'000)) return lua_pushinteger(L, turns), 1;
   lua_getglobal(L, "error");
   return retry(L, lua_pcallk(L, 0, 0, 0, turns + 1, retry), turns + 1);
 }
 
 CASE("continuations can follow each other without end") {
-  equal(run_with(L, [](lua_State* L) { return retry(L, LUA_OK, 0); }, "return coroutine.wrap(f)()"), "20000");
+  equal(run_with(
+            L, [](lua_State* L) { return retry(L, LUA_OK, 0); }, "return coroutine.wrap(f)()"),
+        std::to_string(repeats(20'000)));
 }
 
 CASE("a call without a continuation cannot be yielded across") {
@@ -131,11 +133,12 @@ CASE("what C code stores in an idle thread survives collections") {
   lua_State* thread = lua_newthread(L);
   run(L, "pcall(collectgarbage, 'generational') collectgarbage()");
   check(lua_checkstack(thread, 300) != 0);
-  for (int turn = 0; turn < 300; ++turn) {
+  for (int turn = 0; turn < repeats(300); ++turn) {
     lua_pushfstring(thread, "value %d", turn);
     run(L, "for i = 1, 20 do local _ = {i .. ''} end collectgarbage('step')");
   }
-  for (int turn = 0; turn < 300; ++turn) equal(lua_tostring(thread, turn + 1), "value " + std::to_string(turn));
+  for (int turn = 0; turn < repeats(300); ++turn)
+    equal(lua_tostring(thread, turn + 1), "value " + std::to_string(turn));
 }
 
 CASE("a new thread copies the extra space of the main one") {

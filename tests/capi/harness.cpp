@@ -60,6 +60,8 @@ bool passes(const Registered& each) {
 
 bool is_perigee() { return std::strstr(lua_ident, "Perigee") != nullptr; }
 
+int repeats(int usual) { return std::getenv("PERIGEE_STRESS") != nullptr ? usual / 50 : usual; }
+
 Case::Case(const char* sentence, void (*body)(lua_State* L)) noexcept { cases().push_back({sentence, body}); }
 
 void check(bool condition, Place place) { record(condition, "the check failed", place); }

@@ -13,6 +13,9 @@ inline constexpr bool lua54 = LUA_VERSION_NUM >= 504;
 // Whether the library that this process has loaded is ours.
 bool is_perigee();
 
+// How often to repeat something: much less often when every safe point collects or moves the stack.
+int repeats(int usual);
+
 // Registers a case. Its body gets a new state with the standard libraries, and fails if it checks nothing.
 struct Case {
   Case(const char* sentence, void (*body)(lua_State* L)) noexcept;

@@ -35,11 +35,11 @@ int exercise(lua_State* L) {
   luaL_openlibs(L);
   luaL_Buffer buffer;
   luaL_buffinit(L, &buffer);
-  for (int turn = 0; turn < 500; ++turn) luaL_addstring(&buffer, "x = (x or 0) + #tostring({}) * 0 + 1 ");
+  for (int turn = 0; turn < repeats(500); ++turn) luaL_addstring(&buffer, "x = (x or 0) + #tostring({}) * 0 + 1 ");
   luaL_pushresult(&buffer);
   if (luaL_loadstring(L, lua_tostring(L, -1)) != LUA_OK) return lua_error(L);
   lua_call(L, 0, 0);
-  for (int turn = 0; turn < 200; ++turn) {
+  for (int turn = 0; turn < repeats(200); ++turn) {
     lua_newthread(L);
     lua_newuserdata(L, turn * 20);
     lua_pushfstring(L, "%d", turn);
@@ -83,7 +83,7 @@ CASE("the allocator may fail at any point") {
       lua_pushcfunction(limited, exercise);
       has_finished = lua_pcall(limited, 0, 1, 0) == LUA_OK;
       budget.grants = LONG_MAX;
-      contains(take_stack(limited), has_finished ? "500" : "not enough memory");
+      contains(take_stack(limited), has_finished ? std::to_string(repeats(500)) : "not enough memory");
       lua_close(limited);
     }
     equal(budget.used, 0);
@@ -131,7 +131,7 @@ CASE("lua_gc controls the collector") {
 }
 
 CASE("garbage that only C code makes is collected") {
-  for (int turn = 0; turn < 4000; ++turn) {
+  for (int turn = 0; turn < repeats(4000); ++turn) {
     lua_newuserdata(L, 20'000);
     lua_pop(L, 1);
   }
@@ -183,7 +183,7 @@ CASE("the standard panic function reports the error and aborts") {
   waitpid(child, &status, 0);
   check(WIFSIGNALED(status) && WTERMSIG(status) == SIGABRT);
   char line[100] = "";
-  std::rewind(errors);
+  equal(std::fseek(errors, 0, SEEK_SET), 0);
   equal(std::fgets(line, sizeof line, errors), "PANIC: unprotected error in call to Lua API (fatal)\n");
   std::fclose(errors);
 }
@@ -193,14 +193,16 @@ CASE("states run on several native threads at once") {
   const auto work = [](std::string& result) {
     lua_State* own = luaL_newstate();
     luaL_openlibs(own);
+    lua_pushinteger(own, repeats(2000));
+    lua_setglobal(own, "turns");
     result =
-        run_with(own, lua_error, "local n = 0 for i = 1, 2000 do n = n + select(2, pcall(f, {i}))[1] end return n");
+        run_with(own, lua_error, "local n = 0 for i = 1, turns do n = n + select(2, pcall(f, {i}))[1] end return n");
     lua_close(own);
   };
   std::thread workers[3];
   for (int index = 0; index < 3; ++index) workers[index] = std::thread(work, std::ref(results[index]));
   for (std::thread& worker : workers) worker.join();
-  for (const std::string& result : results) equal(result, "2001000");
+  for (const std::string& result : results) equal(result, std::to_string(repeats(2000) * (repeats(2000) + 1) / 2));
 }
 
 #if LUA_VERSION_NUM >= 504
