@@ -17,12 +17,9 @@ int stored_percentage(const State& state, int percentage) {
                                                             : percentage;
 }
 
-// A program in a dialect without modes that steps or tunes the collector means the incremental one. It cannot
-// choose the size of a step, and expects a basic one to fall far behind a loop that makes a thousand tables.
+// A program in a dialect without modes that steps or tunes the collector means the incremental one.
 void assume_only_mode(Thread& thread) {
   if (!thread.state.dialect.has_generational_mode && !thread.state.is_finalizing) {
-    constexpr int small_step_size = 7;
-    thread.state.collector.tuning.step_size = small_step_size;
     set_collector_mode(thread, CollectorMode::incremental);
   }
 }

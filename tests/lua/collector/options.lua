@@ -52,6 +52,8 @@ case("an unknown option is an error", function()
 end)
 
 case("a basic step is too small to keep up with a thousand new tables", "5.3 heavy", function()
+  local live = {}
+  for i = 1, 5000 do live[i] = {} end
   collectgarbage()
   collectgarbage("stop")
   local before, turns = collectgarbage("count"), 0
@@ -61,5 +63,5 @@ case("a basic step is too small to keep up with a thousand new tables", "5.3 hea
     turns = turns + 1
   until collectgarbage("count") > 2 * before or turns == 100
   collectgarbage("restart")
-  check(turns < 100)
+  check(turns < 100 and live)
 end)
