@@ -47,7 +47,8 @@ struct Stress : Attachment {
 
   bool should_fail(const State& state) {
     constexpr std::size_t cheap_heap_size = std::size_t{128} * 1024;
-    if (!has_emergencies || !state.collector.is_running() || !emergencies.is_due()) return false;
+    const bool is_possible = state.allows_emergency_collection && state.collector.is_running();
+    if (!has_emergencies || !is_possible || !emergencies.is_due()) return false;
     emergencies.happened(state.surviving_bytes() / cheap_heap_size);
     return true;
   }
