@@ -51,7 +51,8 @@ def main(lua, luac, version):
                     actual = output([*interpreter, "-e", ONLY_CHUNKS, program], folder)
                     agrees = actual == expected[program]
                     failures += not agrees
-                    print(f"{'ok' if agrees else 'not ok'} - {program} from {maker} {kind} {version} chunks on {runner}")
+                    verdict = "ok" if agrees else "not ok"
+                    print(f"{verdict} - {program} from {maker} {kind} {version} chunks on {runner}")
                     if not agrees:
                         print(f"# expected {expected[program]}, but got {actual}")
     return 1 if failures else 0

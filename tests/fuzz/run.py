@@ -2,6 +2,7 @@
 """Runs libFuzzer targets, one after another, from seeds that it makes of the Lua tests. Reports as TAP."""
 
 import argparse
+import os
 import re
 import subprocess
 import sys
@@ -16,9 +17,10 @@ STRINGS = {
     "f": ["%-5d|%+.3f|%x\n42\n1e3", "%10.4s %q %%\ntext\n0x7fffffffffffffff", "%a %#g %c %i\n0.1\n-1e308"],
     "k": ["<!4 i3 Xi8 s2 x\n-5\ntext", ">z c5 I16 j\nzero\nfive", "= d f n b H T\n1.5\n2"],
 }
-WORDS = """and break do else elseif end false for function goto if in local nil not or repeat return then true until while
-    <const> <close> ::a:: ... // >> ~= [==[ ]==] --[[ \\u{7fff} \\z 0x1p4 1e308 9223372036854775807 _ENV __index __newindex
-    __call __gc __close __mode __concat __eq __lt __len collectgarbage coroutine.wrap coroutine.yield pcall setmetatable"""
+WORDS = """and break do else elseif end false for function goto if in local nil not or repeat return then true until
+    while <const> <close> ::a:: ... // >> ~= [==[ ]==] --[[ \\u{7fff} \\z 0x1p4 1e308 9223372036854775807 _ENV
+    __index __newindex __call __gc __close __mode __concat __eq __lt __len
+    collectgarbage coroutine.wrap coroutine.yield pcall setmetatable"""
 LONGEST_INPUT = {"source": 2048, "chunk": 4096, "strings": 160}
 
 
@@ -72,6 +74,7 @@ def main() -> None:
     options = parser.parse_args()
 
     flags = [f"-runs={options.runs}", f"-max_total_time={options.seconds}", f"-seed={int(options.runs >= 0)}"]
+    os.environ.setdefault("PERIGEE_JIT", "eager")  # no input runs long enough to get hot
     print(f"1..{len(options.programs)}")
     with tempfile.TemporaryDirectory() as scratch:
         verdicts = [fuzz(program.resolve(), program.name.removesuffix("_fuzzer"), options.work or Path(scratch), flags)

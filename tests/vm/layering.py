@@ -5,6 +5,7 @@ import unittest
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+INCLUDE = re.compile(r'^#include "((?:cmd|compiler|tests|vm)/.*)"', re.MULTILINE)
 COMPILER = ["compiler/bytecode", "compiler/syntax", "compiler/codegen"]
 VM = ["compiler/bytecode", "vm/memory", "vm/object", "vm/gc", "vm/runtime", "vm/loader", "vm/interpreter", "vm/jit",
       "vm/stdlib", "vm", "vm/capi"]
@@ -29,9 +30,9 @@ class Layering(unittest.TestCase):
         self.assertFalse(may_include("compiler/codegen", "vm/object"))
 
     def test_every_include_keeps_the_rule(self):
-        includes = [(file.relative_to(ROOT), Path(name))
-                    for folder in ("compiler", "vm") for file in (ROOT / folder).rglob("*") if file.suffix in (".h", ".cpp")
-                    for name in re.findall(r'^#include "((?:cmd|compiler|tests|vm)/.*)"', file.read_text(), re.MULTILINE)]
+        files = [file for folder in ("compiler", "vm") for file in (ROOT / folder).rglob("*")]
+        includes = [(file.relative_to(ROOT), Path(name)) for file in files if file.suffix in (".h", ".cpp")
+                    for name in INCLUDE.findall(file.read_text(encoding="utf-8"))]
         self.assertGreater(len(includes), 300)
         self.assertEqual([f"{file} includes {name}" for file, name in includes
                           if not may_include(layer_of(file), layer_of(name))], [])
