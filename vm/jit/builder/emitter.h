@@ -81,11 +81,14 @@ class Emitter {
   Node* select(Check check, Node* if_true, Node* if_false);
   Node* as_word(Node* payload);
   Node* as_float(Node* payload);
+  // False if the payload is known to be of another type. Such a pair can only be on a path that is never taken.
+  [[nodiscard]] bool fits(Tag tag, const Node* payload) const;
   Node* payload_word(Boxed value) { return value.payload != nullptr ? as_word(real(value.payload)) : constant(0); }
 
   // Memory (emitter_memory.cpp).
 
   Node* load(Address address, Width width, Aliases aliases, Rep rep = Rep::word);
+  Node* load_payload(Address address, Aliases aliases, const Node* tag);
   void store(Address address, Width width, Aliases aliases, Node* value);
   // For memory that may change at any time.
   Node* load_afresh(Address address, Width width = Width::word, Rep rep = Rep::word);

@@ -70,6 +70,11 @@ std::optional<bool> Emitter::decide(Check check) {
     holds = known->value != 0;
   } else if (relation <= Relation::below) {
     holds = decide_by_tags(check);
+    const auto rules_out = [&](const Slot& each) {
+      return each.tag == check.left && !fits(static_cast<Tag>(check.right->value), each.payload);
+    };
+    const bool names_tag = relation == Relation::equal && check.right->is_constant() && check.right->tags.size() == 1;
+    if (!holds && names_tag && std::ranges::any_of(path.slots, rules_out)) holds = false;
   }
   return holds ? std::optional(*holds != check.test.is_negated) : std::nullopt;
 }

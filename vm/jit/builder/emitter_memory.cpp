@@ -90,6 +90,13 @@ Node* Emitter::load(Address address, Width width, Aliases aliases, Rep rep) {
   return node;
 }
 
+// A store of nil or of a boolean leaves the old payload in its place, so what is known of that may not fit the tag.
+Node* Emitter::load_payload(Address address, Aliases aliases, const Node* tag) {
+  const std::optional<Tag> known = tag_of(tag);
+  Node* payload = load(address, Width::word, aliases, known == Tag::floating ? Rep::floating : Rep::word);
+  return !known || fits(*known, payload) ? payload : load_afresh(address);
+}
+
 void Emitter::know(Address address, Width width, Aliases aliases, Node* value) {
   remember(question_for(simplified(address), width), value, aliases);
 }

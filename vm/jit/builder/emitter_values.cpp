@@ -1,4 +1,5 @@
 // Constants and pure operations.
+#include <algorithm>
 #include <bit>
 
 #include "compiler/bytecode/arithmetic.h"
@@ -93,6 +94,15 @@ Boxed Emitter::constant_value(Value value) {
   if (value.is_float()) return {constant(value.tag), float_constant(value.as_float())};
   return {constant(value.tag),
           value.is_collectable() ? object_constant(value.as_object()) : constant(value.as_integer())};
+}
+
+bool Emitter::fits(Tag tag, const Node* payload) const {
+  if (payload == nullptr || !has_payload(tag) || tag == Tag::floating) return true;
+  if (payload->rep == Rep::floating) return false;
+  if (!payload->is_constant() || tag < Tag::short_string) return true;
+  const std::vector<Object*>& objects = code.assumptions.objects;
+  return std::find(objects.rbegin(), objects.rend(), payload->as<Object>()) != objects.rend() &&
+         payload->as<Object>()->kind == static_cast<ObjectKind>(tag);
 }
 
 Node* Emitter::link_constant(Link link) {

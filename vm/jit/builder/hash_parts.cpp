@@ -29,8 +29,7 @@ void Translator::get_entry(Node* table, Boxed key, TagSet seen, Callback<Boxed> 
   if (!when(is_equal(entry, constant(0)), absent, may_be_absent ? 0.3F : 0)) return;
 
   Node* tag = expect_tag(load({entry, offsetof(HashEntry, value_tag)}, Width::byte, memory::entry_tag), seen);
-  const Rep rep = tag_of(tag) == Tag::floating ? Rep::floating : Rep::word;
-  found({tag, load({entry, offsetof(HashEntry, value_bits)}, Width::word, memory::entry_payload, rep)});
+  found({tag, load_payload({entry, offsetof(HashEntry, value_bits)}, memory::entry_payload, tag)});
 }
 
 // Replaces a value that is not nil, which no metamethod has a say in.

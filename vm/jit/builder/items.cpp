@@ -70,8 +70,7 @@ Address Translator::item_tag_address(Node* table, Node* key) {
 Boxed Translator::load_item(Node* table, Node* key, TagSet seen) {
   Node* tag = expect_tag(load(item_tag_address(table, key), Width::byte, memory::item_tag), seen);
   if (tag->is_constant() && !has_payload(*tag_of(tag))) return {tag};
-  return {tag, load(item_address(table, key), Width::word, memory::item_payload,
-                    tag_of(tag) == Tag::floating ? Rep::floating : Rep::word)};
+  return {tag, load_payload(item_address(table, key), memory::item_payload, tag)};
 }
 
 // Raw.

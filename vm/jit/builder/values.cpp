@@ -45,7 +45,7 @@ void Translator::for_each_tag(int index, TagSet tags, Callback<Boxed> build_case
 Boxed Translator::load_value(Address address, std::pair<Aliases, Aliases> aliases, TagSet seen) {
   Node* tag = expect_tag(load(tag_of_value_at(address), Width::word, aliases.first), seen);
   if (tag->is_constant() && !has_payload(*tag_of(tag))) return {tag};
-  return {tag, load(address, Width::word, aliases.second, tag_of(tag) == Tag::floating ? Rep::floating : Rep::word)};
+  return {tag, load_payload(address, aliases.second, tag)};
 }
 
 void Translator::store_value(Address address, std::pair<Aliases, Aliases> aliases, Boxed value) {
