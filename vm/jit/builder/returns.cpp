@@ -11,9 +11,13 @@ void Translator::translate_return() {
                                                         : std::nullopt);
   }
 
-  // An empty list that a call has left starts with nil, so one result needs no count.
   const bool wants_one = !is_call(frame_->call->plain) || frame_->call->c <= 1;
-  const std::optional<int> end = wants_one && path.list_end == Path::dynamic_list ? first + 1 : list_end_of(pc_->b);
+  if (wants_one && path.list_end == Path::dynamic_list) {
+    const Check is_empty = is_equal(load_afresh(in_state(&state.open_end)), address(address_of_slot(first)));
+    if (when(is_empty, [&] { deliver({}); }, 0.1F)) deliver({read(first)});
+    return;
+  }
+  const std::optional<int> end = list_end_of(pc_->b);
   if (!end) return feedback().count == 0 ? exit(ExitReason::new_path) : give_up_inlining();
   std::vector<Boxed> results;
   for (int index = first; index < *end; ++index) results.push_back(read(index));
@@ -58,7 +62,6 @@ void Translator::finish_call(std::span<const Boxed> results) {
   discard_from(first);
   for (int index = 0; index < count; ++index)
     write(first + index, index < std::ssize(results) ? results[index] : nil());
-  if (count == 0 && pc_->c == open_list) write(first, nil());
   set_list_end(pc_->c == open_list ? first + count : no_list);
   go_on();
 }
