@@ -301,8 +301,9 @@ void Translator::detour() {
   hand_over(branches ? Op::branching_detour : Op::detour, address_constant(plain_handler(pc_->plain)), frame_->base,
             way);
   const RegisterSet written = written_by(*pc_);
-  for (int index = 0; index < register_at(frame_->profile.function.frame_size); ++index) {
-    if (written[index]) forget(frame_->base + index);
+  const int frame_size = register_at(frame_->profile.function.frame_size);
+  for (int index = 0; index < frame_size || frame_->base + index < std::ssize(path.slots); ++index) {
+    if (index >= frame_size || written[index]) forget(frame_->base + index);
   }
   const bool gives_list = (is_call(pc_->plain) || pc_->plain == Opcode::varargs) && pc_->c == open_list;
   if (gives_list) set_list_end(Path::dynamic_list);
