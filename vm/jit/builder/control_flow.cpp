@@ -229,7 +229,9 @@ void Translator::translate() {
 void Translator::go_to(const Instruction* target) {
   Profile& profile = frame_->profile;
   const int index = profile.index_of(target);
-  const RegisterSet& live = profile.flow().live_at(index);
+  // A __close metamethod can look at the variables of a function that is leaving.
+  const bool keeps_frame = target->plain == Opcode::close && frame_->may_close_variables;
+  const RegisterSet live = keeps_frame ? ~RegisterSet() : profile.flow().live_at(index);
   const bool keeps_list = uses_open_list(*target) && path.list_end != no_list;
   if (!keeps_list) set_list_end(no_list);
   for (int each = frame_->base; each < std::ssize(path.slots); ++each) {
