@@ -39,6 +39,9 @@ void Translator::deliver(const std::vector<Boxed>& results) {
   Frame* const inlined = frame_;
   Instruction* const return_pc = pc_;
   const bool is_metamethod = !is_call(inlined->call->plain);
+  // Allocating may exit, so it comes before the frame is given up.
+  if (is_metamethod && !results.empty() && slot(inlined->caller->base + register_at(inlined->call->a)).is_open)
+    real(results[0]);
   set_list_end(no_list);
   discard_from(inlined->result_slot - (is_metamethod ? 1 : 0));
   frame_ = inlined->caller;
