@@ -121,7 +121,7 @@ void Jit::on_hot_function(Value* base) {
 void Jit::on_hot_loop(Value* base, Instruction* pc) {
   Function& function = function_of(base);
   Instruction* head = pc->target();
-  Profile* profile = profile_of(function);
+  Profile* profile = function.owns(pc) ? profile_of(function) : nullptr;  // a detour's count runs out too, in the end
   pc->more.e = profile != nullptr ? patience_.observed_turns : Interpreter::never_hot;
   if (profile == nullptr || state_.attention.has(Attention::Reason::hooks)) return resume_at(state_, base, head);
 
