@@ -14,6 +14,7 @@ namespace perigee::jit {
 namespace {
 
 constexpr std::size_t most_bytes_for_a_node = 256;
+constexpr std::size_t most_bytes_for_a_move = 32;
 constexpr std::size_t slot_size = sizeof(Value);
 constexpr std::size_t tag_offset = offsetof(Value, tag);
 
@@ -186,6 +187,7 @@ class Generator : public Assembler {
   }
 
   void emit_barrier(const Node* node) {
+    if (!node->inputs[1]->tags.has_collectable()) return;  // a phi has turned out to be such a tag
     Label& done = new_label();
     cmp(byte[word_in(node->inputs[0], rax) + offsetof(Object, barrier)], 0);
     jne(out_of_line([this, node, &done] {
@@ -305,7 +307,8 @@ class Generator : public Assembler {
 }  // namespace
 
 MachineCode generate(const State& state, const Graph& graph, const Allocation& allocation, Code& code, WaysOut ways_out) {
-  const std::size_t size = (graph.nodes.size() + 16) * most_bytes_for_a_node;
+  std::size_t size = (graph.nodes.size() + 16) * most_bytes_for_a_node;
+  for (const Block* block : graph.order) size += block->phis.size() * block->predecessors.size() * most_bytes_for_a_move;
   const auto buffer = std::make_unique_for_overwrite<std::uint8_t[]>(size);
   return Generator({buffer.get(), size}, state, graph, allocation, code, ways_out).run();
 }
