@@ -240,6 +240,11 @@ void Jit::leave(Value* base, Exit& exit) {
     case ExitReason::rare_case:
       if (options_.forces_exits)
         state_.scratch[scratch::turns_until_forced_exit] = random_() % most_turns_between_forced_exits;
+      // The objects may have been made in spite of the memory limit, which a loop must not get around in that way.
+      if (!exit.objects.empty()) {
+        save(state_, base, pc, uses_open_list(*pc) ? state_.open_end : base);
+        state_.require_room(page_size);
+      }
       break;
   }
   resume_at(state_, base, pc);
