@@ -46,10 +46,8 @@ void Translator::calculate(Metamethod operation, Boxed left, Boxed right) {
     Node* first = to_integer(left);
     return finish_with(integer(calculate_integers(operation, first, to_integer(right))));
   }
-  if (pc_->plain == Opcode::subtract_integer) {
-    return finish_with(floating(
-        compute(Op::float_add, to_float(left), float_constant(0.0 - static_cast<double>(right.payload->value)))));
-  }
+  // This instruction adds the negated integer, which makes a difference for `-0.0 - 0`.
+  if (pc_->plain == Opcode::subtract_integer && right.payload->is(0)) operation = Metamethod::add;
   Node* first = to_float(left);
   finish_with(floating(calculate_floats(operation, first, to_float(right))));
 }
