@@ -15,7 +15,7 @@ from itertools import zip_longest
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-GENERATORS = ["language", "patterns", "format", "pack", "numerals", "table_library", "table_model"]
+GENERATORS = ["language", "inlining", "patterns", "format", "pack", "numerals", "table_library", "table_model"]
 BATCH_SIZE = 250
 
 
