@@ -63,7 +63,7 @@ void interrupt_state() {
   try {
     if (thread != nullptr) {
       complain({}, traceback(*thread, std::nullopt, 0));
-      signals.host.load()->on_exit(EXIT_FAILURE);
+      thread->state.attachment<Host>().on_exit(EXIT_FAILURE);
     }
   } catch (const std::bad_alloc&) {
     complain({}, "not enough memory for a traceback");
