@@ -1,4 +1,4 @@
-"""Runs clang-tidy over every C++ file, or over those under the given paths. Fails if the build leaves one out.
+"""Runs clang-tidy over every C++ file, or over those under the given paths. The build only supplies the flags.
 
 Nearly all of clang-tidy's time goes into the headers, so the files of one folder that have the same flags are checked
 as one translation unit. Where their private names clash, the files concerned move to a unit of their own.
@@ -90,20 +90,17 @@ def files_under(paths: list[Path], suffixes: tuple[str, ...]) -> list[Path]:
     return sorted(file for file in files if any(map(file.is_relative_to, paths)) and file.parent != C_HEADERS)
 
 
+def borrowed_flags(file: Path, flags: dict[Path, tuple[str, ...]]) -> tuple[str, ...]:
+    """For a header, or a source that the build leaves out: those of the nearest source, or the fullest of several."""
+    return flags[max(flags, key=lambda source: (len(os.path.commonpath([source, file])),
+                                                source.with_suffix("") == file.with_suffix(""), len(flags[source])))]
+
+
 def units_of(build: Path, paths: list[Path]) -> list[Unit]:
     flags = {file: its_flags for file, its_flags in compiled_files(build).items() if file.suffix == ".cpp"}
-    sources = files_under(paths, (".cpp",))
-    if strays := [str(file.relative_to(ROOT)) for file in sources if file not in flags]:
-        sys.exit("clang-tidy cannot check what the build does not compile: " + ", ".join(strays))
-
     groups: dict[tuple[Path, tuple[str, ...]], list[Path]] = defaultdict(list)
-    for source in sources:
-        groups[source.parent, flags[source]].append(source)
-    # A header joins the nearest source, so it is checked even if nothing includes it.
-    for header in files_under(paths, (".h", ".hpp")):
-        nearest = max(flags, key=lambda file: (len(os.path.commonpath([file, header])),
-                                               file.with_suffix("") == header.with_suffix(""), len(flags[file])))
-        groups[nearest.parent, flags[nearest]].append(header)
+    for file in files_under(paths, (".cpp",)) + files_under(paths, (".h", ".hpp")):
+        groups[file.parent, flags.get(file) or borrowed_flags(file, flags)].append(file)
     return [Unit(tuple(files), its_flags) for (_, its_flags), files in groups.items()]
 
 
