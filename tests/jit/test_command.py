@@ -1,0 +1,137 @@
+#!/usr/bin/env python3
+"""Checks through --jit-log that code really is compiled, and that limits and refusals reach it: test_command.py LUA"""
+
+import ctypes
+import os
+import re
+import signal
+import subprocess
+import sys
+import unittest
+
+LUA = sys.argv.pop(1)
+PR_SET_MDWE, PR_MDWE_REFUSE_EXEC_GAIN = 65, 1
+SUM = "local sum = 0 for i = 1, 100000 do sum = sum + i end print(sum)"
+
+
+def start(source, *options, jit="", **popen_options):
+    return subprocess.Popen([LUA, "--jit-log", *options, "-e", source], env={**os.environ, "PERIGEE_JIT": jit}, text=True,
+                            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **popen_options)
+
+
+def run(source, *options, **settings):
+    with start(source, *options, **settings) as process:
+        try:
+            return process.communicate(timeout=20)
+        finally:
+            process.kill()
+
+
+def refuse_executable_memory():
+    if ctypes.CDLL(None).prctl(PR_SET_MDWE, *map(ctypes.c_ulong, (PR_MDWE_REFUSE_EXEC_GAIN, 0, 0, 0))) != 0:
+        raise OSError("no PR_SET_MDWE")
+
+
+def final_graph(log):
+    return log.rpartition("-- after ")[2]
+
+
+class Compiling(unittest.TestCase):
+    def test_a_hot_loop_is_compiled_once(self):
+        output, log = run(SUM)
+        self.assertEqual(output, "5000050000\n")
+        self.assertRegex(log, r"\Ajit: compiled loop at \(command line\):1: \d+ bytes\n\Z")
+
+    def test_cold_code_is_compiled_only_when_eager(self):
+        source = "local function f() return 1 end for i = 1, 3 do f() end"
+        self.assertEqual(run(source)[1], "")
+        self.assertIn("compiled function", run(source, jit="eager")[1])
+
+    def test_it_can_be_turned_off(self):
+        self.assertEqual(run(SUM, "--no-jit"), ("5000050000\n", ""))
+        self.assertEqual(run(SUM, jit="off"), ("5000050000\n", ""))
+
+    def test_methods_closures_and_varargs_are_inlined_without_allocation(self):
+        output, log = run("""
+            local Point = {} Point.__index = Point
+            function Point.__add(a, b) return setmetatable({ x = a.x + b.x }, Point) end
+            function Point:map(f, ...) return f(self.x, ...) end
+            local sum, one = 0, setmetatable({ x = 1 }, Point)
+            for i = 1, 100000 do sum = sum + (one + one):map(function(x, y) return x * y + i end, 2) end
+            print(sum)""", jit="dump")
+        self.assertEqual(output, "5000450000\n")
+        graph = next(final_graph(part) for part in log.split("jit: compiled ") if "(loop)" in part)
+        self.assertNotRegex(graph, r"\b(call|detour|allocate)\b")
+
+    def test_patching_a_function_discards_its_callers(self):
+        output, log = run("""
+            function get() return 1 end
+            local sum = 0
+            for i = 1, 100000 do sum = sum + get() if i == 50000 then rawset(_G, "get", function() return 2 end) end end
+            print(sum)""")
+        self.assertEqual(output, "150000\n")
+        self.assertRegex(log, r"(?s)compiled loop.*discarded loop[^\n]*took for constant.*compiled loop")
+
+    def test_a_guess_that_keeps_failing_is_replaced(self):
+        log = run("""
+            local list, sum = {}, 0.0
+            for i = 1, 100000 do list[i] = i < 50000 and 1 or 0.5 end
+            for i = 1, 100000 do sum = sum + list[i] end""")[1]
+        self.assertRegex(log, r"(?s)a guess keeps failing at [^\n]*:4 .*compiled loop[^\n]*\n\Z")
+
+    def test_code_that_keeps_being_discarded_is_compiled_ever_more_rarely(self):
+        log = run("""
+            local function change() debug.setlocal(2, 1, 0) end
+            local function f(n) change() return n end
+            for i = 1, 100000 do f(i) end""", jit="eager")[1]
+        self.assertIn(len(re.findall("compiled function at [^\n]*:3", log)), range(2, 30))
+
+    def test_no_page_is_writable_and_executable(self):
+        output, log = run(SUM + " io.write(io.open('/proc/self/maps'):read('a'))")
+        self.assertIn("compiled", log)
+        self.assertRegex(output, r"(?m) r-xp 0+ 00:00 0 *$")
+        self.assertNotIn(" rwx", output)
+
+    def test_the_interpreter_goes_on_where_executable_memory_is_refused(self):
+        try:
+            output, log = run(SUM + " " + SUM, preexec_fn=refuse_executable_memory)
+        except subprocess.SubprocessError:
+            self.skipTest("this kernel cannot refuse executable memory")
+        self.assertEqual(output, "5000050000\n" * 2)
+        self.assertRegex(log, r"\Ajit: gave up on loop [^\n]*no executable memory[^\n]*\n\Z")
+
+
+class Stopping(unittest.TestCase):
+    ENDLESS = ["while true do end", "local function f() return f() end f()", "local function f(...) return f(...) end f(1)",
+               "for i = 1, math.huge do local _ = { i } end", "::again:: goto again"]
+
+    def test_the_time_limit_stops_compiled_code(self):
+        for source in self.ENDLESS:
+            with self.subTest(source):
+                self.assertRegex(run(source, "--timeout", "0.2", jit="eager")[1], r"(?s)compiled.*time")
+
+    def test_an_interrupt_stops_compiled_code(self):
+        for source in self.ENDLESS:
+            with self.subTest(source), start(source) as process:
+                self.assertIn("compiled", process.stderr.readline())
+                process.send_signal(signal.SIGINT)
+                self.assertIn("interrupted!", process.communicate(timeout=20)[1])
+
+    def test_the_memory_limit_stops_compiled_code_and_can_be_caught(self):
+        for growth in ["chain = { chain }", "local old = chain chain = function() return old end", "chain = chain + 1",
+                       "chain[#chain + 1] = 1", "chain[#chain + 1] = 'item' .. #chain"]:
+            with self.subTest(growth):
+                output, log = run(f"""
+                    local meta = {{}}
+                    function meta.__add(old) return setmetatable({{ old }}, meta) end
+                    print(pcall(function()
+                      local chain = setmetatable({{}}, meta)
+                      _G.peek = setmetatable({{ function() return chain end }}, {{ __mode = "v" }})
+                      while true do {growth} end
+                    end))""", "--max-memory", "8M", jit="eager")
+                self.assertIn("compiled loop", log)
+                self.assertEqual(output, "false\tnot enough memory\n")
+
+
+if __name__ == "__main__":
+    unittest.main()
