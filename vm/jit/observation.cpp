@@ -66,7 +66,7 @@ Function* Observation::run() {
   observe_previous_call();
   if (uses_open_list(*pc_)) observe_list_end();
 
-  Value* a = &at(base_, pc_->a);
+  Value* a = base_ + register_at(pc_->a);
   switch (pc_->plain) {
     case get_upvalue: feedback_.add(feedback_.result, observe_upvalue(pc_->b).tag); break;
     case set_upvalue: observe_upvalue(pc_->b); break;
