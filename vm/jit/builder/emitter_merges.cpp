@@ -125,6 +125,8 @@ bool Emitter::merge(List<Path> paths) {
   for (Path& each : paths) {
     on_path(each, [&] {
       if (!lists_agree) store_all();
+      // That stores links too, which the head of a loop must know of.
+      if (!lists_agree && changes() != nullptr) changes()->has_call = true;
       drop_unreachable_objects();
     });
     slot_count = std::max(slot_count, each.slots.size());
