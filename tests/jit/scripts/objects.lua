@@ -38,6 +38,13 @@ case("a table from before a loop keeps what the loop stores", function()
   equal(sum, turns // 4 * 6)
 end)
 
+case("a new table inherits through any of several metatables", function()
+  local classes = { { __index = { n = 1 } }, { __index = function() return 2 end }, { __index = { n = 3 } } }
+  local sum = 0
+  for i = 1, turns * 3 do sum = sum + setmetatable({}, classes[i % 3 + 1]).n end
+  equal(sum, 6 * turns)
+end)
+
 case("a store through one name is seen through another", function()
   local function swap(a, b, key)
     a.x, a[1], a[100] = 1, 1, 1

@@ -158,14 +158,14 @@ void Translator::get_through_metatable(Boxed object, Node* metatable, String* ke
     const Check matches = by_metatable ? is_equal(metatable, object_constant(target.exact))
                                        : is_equal(handler.payload, object_constant(target.key));
     const auto build_case = [&] {
-      by_metatable ? get_inherited(object, key, found)
-                   : get_from_handler(object, Value::of_object(target.key), key, found);
+      const std::optional<Value> known = by_metatable
+                                             ? constant_metamethod(static_cast<Table*>(target.exact), Metamethod::index)
+                                             : Value::of_object(target.key);
+      known ? get_from_handler(object, *known, key, found) : get_by_helper(object, constant_value(key), found);
     };
     if (left == 1) {
       guard(matches);
-      return by_metatable && !metatable_of(object.payload)->is_constant()
-                 ? get_by_helper(object, constant_value(key), found)
-                 : build_case();
+      return build_case();
     }
     if (!when(matches, build_case, 1.0F / static_cast<float>(left))) return;
   }
