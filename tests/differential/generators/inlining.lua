@@ -36,6 +36,8 @@ function Vec:get() return self.x end
 function Vec:set(v) self.y = v return self end
 local proxy = setmetatable({}, { __index = function(_, k) return k end, __newindex = function(_, _, v) fold(v) end })
 local record, list, map = { x = 1, y = 2 }, { 1, 2, 3 }, {}
+local classes = { Vec, { __index = Vec }, { __index = proxy }, { y = 1, __index = function() return 4 end }, {} }
+local function depth(n, v) if n <= 0 then return v end return new(depth(n - 1, v), n).x end
 global = 0
 ]]
 
@@ -60,6 +62,7 @@ local expressions = random.weighted {
   2, "math.@floor ceil abs@(N)", 1, "math.sqrt(N)", 2, "math.@min max@(N, N)", 1, "math.@min max@(I, I, N)", 1, "type(E)",
   1, "(S .. I)", 1, "#S", 1, "(S:byte(I % 5 - 1))", 1, "S:sub(I % 7 - 3, @-1 2 1@)", 1, "string.char(I & 255)",
   1, "(assert(E or 1, E))", 1, "(getmetatable(E) == Vec)", 1, "setmetatable({ y = E }, { __index = record })",
+  3, "setmetatable({ z = E }, classes[@1 2 turn%2+1 turn%3+2 turn%5+1@])", 1, "depth(I & 3, E)", 1, "(select(-1, E, M))",
   1, "(peek(@1 2@))", 1, "(line())", 1, "(maybe(E, M))",
 }
 
@@ -76,8 +79,11 @@ local statements = random.weighted {
   3, "for J = 1, @2 3 2.5@ do\nBend", 1, "for J = I % 3, 0, @-1 -2 -1.0@ do\nBend", 1, "for J = 1, 2 do\nB  if E then break end\nend",
   2, "for _, J in ipairs({ some(E), 1 }) do\nBend", 1, "for _, v in pairs(record) do sum = sum + int(v) end",
   1, "for J in function(_, c) if not c then return 1 end end do\nBend", 1, "repeat\nBuntil true", 2, "if E then return M end",
+  1, "do local n = 0 while n < 2 do n = n + 1 local J = n\nBend end", 1, "for _, v in next, { some(E), 1 } do fold(v) end",
+  1, "do local n = 0 if E then goto inside end ::again:: n = n + 1 V = E ::inside:: if n < 2 then goto again end end",
+  1, "for _ = 1, 2 do local t = T t.x, t.y = t.y, E end", 1, "fold(coroutine.wrap(function() V = pause(E) end)())",
   1, "fold(pcall(function()\nB  fold(V @+ .. <@ @1 nil@ and 1)\nend))", 1, "if turn == L then V = pause(E) end",
-  1, "if turn == L then @poke(E) collectgarbage('step') Vec.kind=E Vec.z=E Vec.get=pass Vec.__mul=pass@ end",
+  1, "if turn == L then @poke(E) collectgarbage('step') Vec.kind=E Vec.z=E Vec.get=pass Vec.__mul=pass classes[2].__index=record@ end",
 }
 
 local lua54, variables, functions, budget, names, turns
