@@ -27,10 +27,10 @@ Shortage shortage;
 }  // namespace
 }  // namespace perigee::test
 
-void* operator new(std::size_t size, const std::nothrow_t& /*tag*/) noexcept {
+[[gnu::noinline]] void* operator new(std::size_t size, const std::nothrow_t& /*tag*/) noexcept {
   return perigee::test::shortage.strikes() ? nullptr : std::malloc(size);
 }
-void* operator new(std::size_t size) {
+[[gnu::noinline]] void* operator new(std::size_t size) {
   void* block = operator new(size, std::nothrow);
   return block != nullptr ? block : throw std::bad_alloc();
 }

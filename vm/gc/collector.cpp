@@ -59,7 +59,7 @@ bool Collector::step(std::size_t bytes) {
     // As with allocation, steps between two cycles first use up the pause.
     step_credit_ += bytes;
     if (bytes != 0 && phase_ == Phase::idle && step_credit_ < allowance()) return false;
-    ended_cycle = advance(bytes == 0 ? step_bytes() / tracing_speed : bytes);
+    ended_cycle = advance(bytes == 0 ? step_bytes() / tracing_speed + 1 : bytes);
   }
   schedule();
   return ended_cycle;
