@@ -76,7 +76,8 @@ write.operation_that_may_fail = one_of(20, {
 
 write.table_change = one_of(3, {
   "@map[$key] = $any", "@map[$key] = $any", "@map[$key] = nil", "@map.<a b x> = $any", "rawset(@map, $key, $any)",
-  "@list[#@@ + 1] = $int", "table.insert(@list, $int)", "if #@list > 3 then @@[#@@] = nil end",
+  "do local item = $int; @list[#@@ + 1] = item end",  -- the expression may shorten the list
+  "table.insert(@list, $int)", "if #@list > 3 then @@[#@@] = nil end",
   "if #@list > 3 then sum = sum + table.remove(@@) end", "@record.<x y z w> = nil", "@record.w = $any",
   "@record['f' .. $int % 70] = 1",
 })
