@@ -20,7 +20,10 @@ class Pace {
  public:
   explicit Pace(std::size_t turns_for_each_slowdown) : patience_(turns_for_each_slowdown) {}
 
-  bool is_due() { return wait_ == 0 || --wait_ == 0; }
+  bool is_due() {
+    if (wait_ > 0) --wait_;
+    return wait_ == 0;
+  }
   void happened(std::size_t cost) { wait_ = cost + turns_++ / patience_; }
 
  private:

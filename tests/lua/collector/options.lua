@@ -65,3 +65,11 @@ case("a basic step is too small to keep up with a thousand new tables", "5.3 hea
   collectgarbage("restart")
   check(turns < 100 and live)
 end)
+
+case("steps of the smallest size still finish a cycle", "5.4 heavy", function()
+  collectgarbage("incremental", 0, 0, 1)
+  local steps = 0
+  repeat steps = steps + 1 until collectgarbage("step") or steps == 1e6
+  collectgarbage("incremental", 0, 0, 13)
+  check(steps < 1e6)
+end)
