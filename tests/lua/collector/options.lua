@@ -68,8 +68,9 @@ end)
 
 case("steps of the smallest size still finish a cycle", "5.4 heavy", function()
   collectgarbage("incremental", 0, 0, 1)
+  collectgarbage()
   local steps = 0
-  repeat steps = steps + 1 until collectgarbage("step") or steps == 1e6
+  repeat steps = steps + 1 until collectgarbage("step") or steps == 1e5
   collectgarbage("incremental", 0, 0, 13)
-  check(steps < 1e6)
+  check(steps < 1e5)
 end)
