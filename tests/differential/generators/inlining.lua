@@ -3,7 +3,7 @@
 local random = require "generators.random"
 local pick, chance = random.pick, random.chance
 
--- Conversions are total, and never show an address, a border among holes, or which closures are shared.
+-- Conversions are total. Nothing shows an address, a border among holes, a hidden variable or a shared closure.
 local opening = [[
 local sum, turn, fuel, shared, Vec = 0, 0, 0, 1, { kind = 1 }
 Vec.__index = Vec
@@ -18,8 +18,9 @@ local function plain(v) return type(v) == "function" or v end
 local function pass(...) return ... end
 local function maybe(v, ...) if v then return ... end end
 local function apply(f, ...) fuel = fuel - 1 if type(f) == "function" and fuel > 0 then return f(...) end return ... end
-local function peek(n) return (select(2, debug.getlocal(2, n))) end
-local function poke(v) debug.setlocal(2, 1, v) end
+local function is_named(name) return name and name:sub(1, 1) ~= "(" end
+local function peek(n) local name, v = debug.getlocal(2, n) return is_named(name) and v or false end
+local function poke(v) if is_named(debug.getlocal(2, 1)) then debug.setlocal(2, 1, v) end end
 local function line() return debug.getinfo(2, "l").currentline end
 local function fold(v)
   if type(v) == "table" then v = v.x or v.y or v[1] end
