@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <optional>
 
+#include "compiler/bytecode/dialect.h"
+
 namespace perigee {
 
 constexpr std::int64_t wrapping_add(std::int64_t a, std::int64_t b) {
@@ -46,7 +48,9 @@ inline double floor_modulo(double a, double b) {
   return signs_differ ? remainder + b : remainder;
 }
 
-inline double power(double base, double exponent) { return exponent == 2 ? base * base : std::pow(base, exponent); }
+inline double power(const Dialect& dialect, double base, double exponent) {
+  return exponent == 2 && dialect.squares_exactly ? base * base : std::pow(base, exponent);
+}
 
 // Shifts are logical, and a negative distance shifts the other way.
 constexpr std::int64_t shift_left(std::int64_t value, std::int64_t distance) {

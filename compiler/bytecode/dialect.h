@@ -29,6 +29,8 @@ struct Dialect {
   bool length_steps_back;
   // Evaluating a function expression gives its previous closure again if the upvalues are the same.
   bool reuses_closures;
+  // `x ^ 2` is `x * x`, which the C library's pow now and then misses by the last bit.
+  bool squares_exactly;
   // The variables that closures captured in a dead coroutine outlive it by one collection.
   bool keeps_captured_variables_longer;
   // A __call may be any callable value, and not only a function.
@@ -72,6 +74,7 @@ inline constexpr Dialect lua53_dialect{
     .has_generational_mode = false,
     .length_steps_back = false,
     .reuses_closures = true,
+    .squares_exactly = false,
     .keeps_captured_variables_longer = true,
     .chains_call_metamethods = false,
     .has_detailed_errors = false,
@@ -99,6 +102,7 @@ inline constexpr Dialect lua54_dialect{
     .has_generational_mode = true,
     .length_steps_back = true,
     .reuses_closures = false,
+    .squares_exactly = true,
     .keeps_captured_variables_longer = false,
     .chains_call_metamethods = true,
     .has_detailed_errors = true,

@@ -45,7 +45,7 @@ std::int64_t apply_to_integers(Operation operation, std::int64_t a, std::int64_t
   }
 }
 
-double apply_to_floats(Operation operation, double a, double b) {
+double apply_to_floats(const Dialect& dialect, Operation operation, double a, double b) {
   switch (operation) {
     case Operation::add: return a + b;
     case Operation::subtract: return a - b;
@@ -53,13 +53,13 @@ double apply_to_floats(Operation operation, double a, double b) {
     case Operation::modulo: return floor_modulo(a, b);
     case Operation::floor_divide: return floor_divide(a, b);
     case Operation::divide: return a / b;
-    default: return power(a, b);
+    default: return power(dialect, a, b);
   }
 }
 
 }  // namespace
 
-bool fold_arithmetic(Operation operation, Expression& left, const Expression& right) {
+bool fold_arithmetic(const Dialect& dialect, Operation operation, Expression& left, const Expression& right) {
   if (!left.is_number() || !right.is_number()) return false;
   auto& a = static_cast<Literal&>(left);
   const auto& b = right.as<Literal>();
@@ -76,7 +76,7 @@ bool fold_arithmetic(Operation operation, Expression& left, const Expression& ri
 
   const bool gives_float = operation == Operation::divide || operation == Operation::power ||
                            a.kind == ExpressionKind::floating || b.kind == ExpressionKind::floating;
-  if (gives_float) return become(a, apply_to_floats(operation, float_value(a), float_value(b)));
+  if (gives_float) return become(a, apply_to_floats(dialect, operation, float_value(a), float_value(b)));
   return become(a, apply_to_integers(operation, a.integer, b.integer));
 }
 

@@ -272,7 +272,7 @@ Expression* Parser::make_binary(TokenKind token, Expression* left, Expression* r
   }
 
   const bool is_arithmetic = binary.kind == ExpressionKind::arithmetic;
-  if (is_arithmetic && fold_arithmetic(binary.operation, *left, *right)) return left;
+  if (is_arithmetic && fold_arithmetic(dialect_, binary.operation, *left, *right)) return left;
   Link* link = make_link(binary.kind, left, right);
   link->operation = binary.operation;
   link->line = is_arithmetic ? line : right->used_at.line;

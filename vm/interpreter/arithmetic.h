@@ -19,8 +19,8 @@ PERIGEE_INLINE Value right_operand(Value* base, const Instruction* pc) {
 // For the float operations that call the C library, and so need a native frame.
 template <Opcode opcode>
 [[gnu::noinline]] void apply_float_function(State& state, Value* base, Instruction* pc) {
-  const double result =
-      on_floats(info_of(opcode).metamethod, at(base, pc->b).as_number(), right_operand<opcode>(base, pc).as_number());
+  const double result = on_floats(state.dialect, info_of(opcode).metamethod, at(base, pc->b).as_number(),
+                                  right_operand<opcode>(base, pc).as_number());
   at(base, pc->a) = Value::floating(result);
   PERIGEE_TAIL return dispatch(state, base, pc + 1);
 }
@@ -40,7 +40,7 @@ PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
   if constexpr (!is_bitwise(operation)) {
     constexpr bool calls_library = rejects_zero(operation) || operation == Metamethod::power;
     if (!calls_library && left.is_float() && right.is_float()) [[likely]] {
-      at(base, pc->a) = Value::floating(on_floats(operation, left.as_float(), right.as_float()));
+      at(base, pc->a) = Value::floating(on_floats(state.dialect, operation, left.as_float(), right.as_float()));
       PERIGEE_TAIL return next(state, base, pc + 1);
     }
     if (left.is_number() && right.is_number() &&
@@ -48,9 +48,10 @@ PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
       if constexpr (calls_library) {
         PERIGEE_TAIL return apply_float_function<opcode>(state, base, pc);
       } else {
-        at(base, pc->a) = Value::floating(opcode == Opcode::subtract_integer
-                                              ? left.as_float() + (0.0 - right.as_number())
-                                              : on_floats(operation, left.as_number(), right.as_number()));
+        at(base, pc->a) =
+            Value::floating(opcode == Opcode::subtract_integer
+                                ? left.as_float() + (0.0 - right.as_number())
+                                : on_floats(state.dialect, operation, left.as_number(), right.as_number()));
         PERIGEE_TAIL return dispatch(state, base, pc + 1);
       }
     }

@@ -178,7 +178,9 @@ Word random(State& state, NativeFunction* function, Word wants_fraction, std::in
   return give(state, reinterpret_cast<RandomDraw>(function->foreign)(*function, wants_fraction != 0, low, high));
 }
 
-double power(State& /*state*/, double base, double exponent) noexcept { return perigee::power(base, exponent); }
+double power(State& state, double base, double exponent) noexcept {
+  return perigee::power(state.dialect, base, exponent);
+}
 
 double modulo(State& /*state*/, double left, double right) noexcept { return floor_modulo(left, right); }
 

@@ -40,13 +40,13 @@ constexpr bool rejects_zero(Metamethod operation) {
 }
 
 // Not for a bitwise operation.
-[[gnu::always_inline]] inline double on_floats(Metamethod operation, double a, double b) {
+[[gnu::always_inline]] inline double on_floats(const Dialect& dialect, Metamethod operation, double a, double b) {
   switch (operation) {
     case Metamethod::add: return a + b;
     case Metamethod::subtract: return a - b;
     case Metamethod::multiply: return a * b;
     case Metamethod::modulo: return floor_modulo(a, b);
-    case Metamethod::power: return power(a, b);
+    case Metamethod::power: return power(dialect, a, b);
     case Metamethod::divide: return a / b;
     case Metamethod::floor_divide: return floor_divide(a, b);
     default: return -a;

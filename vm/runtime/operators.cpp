@@ -23,7 +23,8 @@ Value calculate(Thread& thread, Metamethod operation, Value left, Value right) {
     right = to_number(right);
   }
   if (!left.is_number() || !right.is_number()) return {};
-  if (!is_bitwise(operation)) return Value::floating(on_floats(operation, left.as_number(), right.as_number()));
+  if (!is_bitwise(operation))
+    return Value::floating(on_floats(thread.state.dialect, operation, left.as_number(), right.as_number()));
   const std::optional<std::int64_t> left_bits = to_integer(left);
   const std::optional<std::int64_t> right_bits = to_integer(right);
   return left_bits && right_bits ? Value::integer(on_integers(operation, *left_bits, *right_bits)) : Value();

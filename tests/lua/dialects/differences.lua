@@ -67,3 +67,14 @@ end)
 case("a label may repeat one of an enclosing block only in 5.3", function()
   equal(load("::l:: do ::l:: end") ~= nil, not lua54)
 end)
+
+case("a square is a product in 5.4, and whatever the C library's pow gives in 5.3", function()
+  local two, differences = 2.0, 0
+  for i = 1, hot do
+    local x = 1 + i / 7919
+    equal(x ^ 2, x ^ two)
+    if x ^ 2 ~= x * x then differences = differences + 1 end
+  end
+  equal(differences == 0, lua54)
+  equal((1 + 104 / 7919) ^ 2 == (1 + 104 / 7919) * (1 + 104 / 7919), lua54)
+end)

@@ -120,10 +120,11 @@ Node* Translator::calculate_floats(Metamethod operation, Node* left, Node* right
     case Metamethod::modulo: return call_helper(helpers::modulo, {left, right});
     default:
       if (left->is_constant() && right->is_constant()) {
-        return float_constant(power(std::bit_cast<double>(left->value), std::bit_cast<double>(right->value)));
+        return float_constant(
+            power(state.dialect, std::bit_cast<double>(left->value), std::bit_cast<double>(right->value)));
       }
-      return right == float_constant(2) ? compute(Op::float_multiply, left, left)
-                                        : call_helper(helpers::power, {left, right});
+      return right == float_constant(2) && state.dialect.squares_exactly ? compute(Op::float_multiply, left, left)
+                                                                         : call_helper(helpers::power, {left, right});
   }
 }
 
