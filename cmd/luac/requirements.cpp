@@ -115,7 +115,9 @@ std::vector<Requirement> find_requirements(const Proto& main) {
   walk_functions(
       main, [&](const Proto& proto, const Proto*) { RequirementScanner(proto, captured, found).scan(); },
       [](const Proto&) {});
-  std::ranges::stable_sort(found, {}, &Requirement::line);
+  std::ranges::sort(found, [](const Requirement& a, const Requirement& b) {
+    return a.line != b.line ? a.line < b.line : a.module < b.module;
+  });
   return found;
 }
 

@@ -85,7 +85,9 @@ std::vector<Box> lay_out(const Profile& profile) {
     std::vector<const CallNode*> callees;
     callees.reserve(caller.node->callees.size());
     for (const auto& [function, node] : caller.node->callees) callees.push_back(&profile.nodes[node]);
-    std::ranges::stable_sort(callees, std::greater(), &CallNode::total);
+    std::ranges::sort(callees, [](const CallNode* a, const CallNode* b) {
+      return a->total != b->total ? a->total > b->total : a->function < b->function;
+    });
     Ticks start = caller.start;
     for (const CallNode* callee : callees) {
       if (callee->total * narrowest_part >= profile.total()) boxes.push_back({callee, start, caller.depth + 1});

@@ -20,7 +20,8 @@ std::string column(const std::string& text) {
 }
 
 std::string hottest_rows(std::vector<Row> rows, Ticks whole) {
-  std::ranges::stable_sort(rows, std::greater(), &Row::ticks);
+  std::ranges::sort(
+      rows, [](const Row& a, const Row& b) { return a.ticks != b.ticks ? a.ticks > b.ticks : a.text < b.text; });
   rows.resize(std::min(rows.size(), most_rows));
   std::string text;
   for (const Row& row : rows) text += column(percentage(row.ticks, whole)) + row.text + "\n";
