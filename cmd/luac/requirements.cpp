@@ -115,9 +115,11 @@ std::vector<Requirement> find_requirements(const Proto& main) {
   walk_functions(
       main, [&](const Proto& proto, const Proto*) { RequirementScanner(proto, captured, found).scan(); },
       [](const Proto&) {});
-  std::ranges::sort(found, [](const Requirement& a, const Requirement& b) {
-    return a.line != b.line ? a.line < b.line : a.module < b.module;
-  });
+  // By line, and within a line in the order in which they were found.
+  std::multimap<int, Requirement> by_line;
+  for (Requirement& each : found) by_line.emplace(each.line, std::move(each));
+  found.clear();
+  for (auto& [line, each] : by_line) found.push_back(std::move(each));
   return found;
 }
 

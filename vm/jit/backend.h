@@ -36,6 +36,7 @@ struct MachineCode {
 };
 
 // Also adds the code's exits to it.
-MachineCode generate(const State& state, const Graph& graph, const Allocation& allocation, Code& code, WaysOut ways_out);
+MachineCode generate(const State& state, const Graph& graph, const Allocation& allocation, Code& code,
+                     WaysOut ways_out);
 
 }  // namespace perigee::jit

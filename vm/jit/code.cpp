@@ -12,7 +12,9 @@ void resume_interpreted(State& state, Value* base, Instruction* pc) {
   resume_at(state, base, reinterpret_cast<Detour::WayBack*>(pc)->alternative.original);
 }
 
-void return_to_interpreter(State& state, Value* base, Instruction* pc) { PERIGEE_TAIL return return_to_call(state, base, pc); }
+void return_to_interpreter(State& state, Value* base, Instruction* pc) {
+  PERIGEE_TAIL return return_to_call(state, base, pc);
+}
 
 }  // namespace
 

@@ -35,8 +35,8 @@ struct Detour {
 
   DetourHeader header;
   std::array<Instruction, 5> words;
-  int base = root_base;       // of the frame that the instruction belongs to
-  int callee_base = 0;        // for a call whose Link is `compiled`
+  int base = root_base;  // of the frame that the instruction belongs to
+  int callee_base = 0;   // for a call whose Link is `compiled`
 };
 
 // Where an exit finds a word.
@@ -91,7 +91,7 @@ struct Assumptions {
   [[nodiscard]] bool hold(const Space& space) const;
 
   std::vector<OnTable> tables;
-  std::vector<Object*> objects;  // all that the code refers to. They do not keep them alive.
+  std::vector<Object*> objects;          // all that the code refers to. They do not keep them alive.
   std::uint32_t absent_metamethods = 0;  // no table has ever had these keys
   bool is_on_type_metatables = false;
 };

@@ -9,14 +9,15 @@ namespace perigee::jit {
 namespace {
 
 void inspect(const Graph& graph, std::string_view stage, const Options& options) {
-  if (options.dumps) std::fprintf(stderr, "-- after %.*s\n%s", static_cast<int>(stage.size()), stage.data(), to_text(graph).c_str());
+  if (options.dumps)
+    std::fprintf(stderr, "-- after %.*s\n%s", static_cast<int>(stage.size()), stage.data(), to_text(graph).c_str());
   if (options.verifies) verify(graph);
 }
 
 }  // namespace
 
-std::string_view compile(State& state, Code& code, CodeMemory& memory, const BuildOptions& build_options, const Options& options,
-                         WaysOut ways_out) {
+std::string_view compile(State& state, Code& code, CodeMemory& memory, const BuildOptions& build_options,
+                         const Options& options, WaysOut ways_out) {
   const std::unique_ptr<Graph> graph = build_graph(state, code, build_options);
   if (graph == nullptr) return "it is too complex";
   inspect(*graph, "building", options);

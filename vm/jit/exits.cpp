@@ -47,7 +47,8 @@ class Restoration {
   Object* object_at(std::size_t index) {
     if (objects_[index] != nullptr) return objects_[index];
     const Exit::Object& object = exit_.objects[index];
-    if (object.function == nullptr) return objects_[index] = new_table(state_, object.shape, object.items.size(), object.slot_capacity);
+    if (object.function == nullptr)
+      return objects_[index] = new_table(state_, object.shape, object.items.size(), object.slot_capacity);
     auto* parent = reinterpret_cast<Closure*>(word_of(object.owner));
     return objects_[index] = new_closure(state_, *object.function, *parent, slots_ + object.frame_base);
   }
@@ -81,14 +82,16 @@ class Restoration {
 
 Exit describe_exit(Code& code, const FrameState& frame, const Allocation& allocation) {
   const auto source_of = [&](const Node* node) -> Source {
-    if (node == nullptr || node->is_constant()) return {Source::Kind::constant, {}, node != nullptr ? static_cast<std::uint64_t>(node->value) : 0};
+    if (node == nullptr || node->is_constant())
+      return {Source::Kind::constant, {}, node != nullptr ? static_cast<std::uint64_t>(node->value) : 0};
     if (!node->is_virtual()) return {Source::Kind::place, allocation.place_of(node), 0};
     const auto found = std::ranges::find(frame.objects, node, &VirtualObject::identity);
     return {Source::Kind::object, {}, static_cast<std::uint64_t>(found - frame.objects.begin())};
   };
   const auto slots_of = [&](std::span<const Boxed> values) {
     std::vector<Exit::Slot> slots;
-    for (const Boxed& value : values) slots.push_back({static_cast<int>(slots.size()), source_of(value.tag), source_of(value.payload)});
+    for (const Boxed& value : values)
+      slots.push_back({static_cast<int>(slots.size()), source_of(value.tag), source_of(value.payload)});
     return slots;
   };
 
@@ -99,8 +102,9 @@ Exit describe_exit(Code& code, const FrameState& frame, const Allocation& alloca
     exit.slots.push_back({entry.slot, source_of(entry.value.tag), source_of(entry.value.payload)});
   }
   for (const VirtualObject* object : frame.objects) {
-    exit.objects.push_back({object->shape, object->function, object->slot_capacity, object->length_guess, object->frame_base,
-                            source_of(object->owner), slots_of(object->slots), slots_of(object->items)});
+    exit.objects.push_back({object->shape, object->function, object->slot_capacity, object->length_guess,
+                            object->frame_base, source_of(object->owner), slots_of(object->slots),
+                            slots_of(object->items)});
   }
   return exit;
 }

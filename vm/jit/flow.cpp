@@ -58,7 +58,8 @@ RegisterSet read_by(const Instruction& instruction) {
 }
 
 bool falls_through(Opcode opcode) {
-  return opcode != Opcode::jump && opcode != Opcode::loop && (opcode < Opcode::return_none || opcode > Opcode::return_values);
+  return opcode != Opcode::jump && opcode != Opcode::loop &&
+         (opcode < Opcode::return_none || opcode > Opcode::return_values);
 }
 
 // Whether what the instruction writes is written only when it jumps.
@@ -95,7 +96,10 @@ RegisterSet written_by(const Instruction& instruction) {
 }
 
 Flow::Flow(const Function& function)
-    : code_(function.code), open_(*function.proto), loop_ends_(code_.instructions.size()), live_(code_.instructions.size()) {
+    : code_(function.code),
+      open_(*function.proto),
+      loop_ends_(code_.instructions.size()),
+      live_(code_.instructions.size()) {
   for (int index = 0; index < std::ssize(code_.instructions); index += size_of(code_.instructions[index].plain)) {
     starts_.push_back(index);
   }
@@ -106,7 +110,8 @@ Flow::Flow(const Function& function)
 void Flow::find_loops() {
   for (const int index : starts_) {
     Instruction& instruction = code_.instructions[index];
-    if (has_jump(instruction.plain) && instruction.jump() <= 0) loop_ends_[instruction.target() - code_.instructions.data()] = index + 1;
+    if (has_jump(instruction.plain) && instruction.jump() <= 0)
+      loop_ends_[instruction.target() - code_.instructions.data()] = index + 1;
   }
   // With `goto`, a loop can start inside another and end after it. The outer one is then taken to be longer.
   std::vector<int> around;
@@ -133,7 +138,8 @@ void Flow::find_live_registers(const Proto& proto) {
     const Opcode last = (instruction.plain == Opcode::close ? (&instruction)[1] : instruction).plain;
     const bool is_leaving = last >= Opcode::return_none && last <= Opcode::return_values;
     live_[index] = read_by(instruction) | open_at(index);
-    if (!is_leaving) live_[index] |= registers(0, std::min<int>(variable_counts[code_.proto_pcs[index]], proto.register_count));
+    if (!is_leaving)
+      live_[index] |= registers(0, std::min<int>(variable_counts[code_.proto_pcs[index]], proto.register_count));
   }
 
   for (bool has_changed = true; std::exchange(has_changed, false);) {

@@ -28,7 +28,8 @@ std::string describe(const Code& code) {
 }
 
 void log(std::string_view event, const Code& code, std::string_view detail) {
-  const std::string line = std::string("jit: ").append(event).append(" ").append(describe(code)).append(": ").append(detail);
+  const std::string line =
+      std::string("jit: ").append(event).append(" ").append(describe(code)).append(": ").append(detail);
   std::fprintf(stderr, "%s\n", line.c_str());
 }
 
@@ -36,7 +37,8 @@ void add_to_perf_map(const Code& code) {
   const std::string path = "/tmp/perf-" + std::to_string(getpid()) + ".map";
   const int file = open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_NOFOLLOW | O_CLOEXEC, 0644);
   if (file < 0) return;
-  dprintf(file, "%zx %zx %s\n", reinterpret_cast<std::size_t>(code.memory.bytes.data()), code.memory.bytes.size(), describe(code).c_str());
+  dprintf(file, "%zx %zx %s\n", reinterpret_cast<std::size_t>(code.memory.bytes.data()), code.memory.bytes.size(),
+          describe(code).c_str());
   close(file);
 }
 

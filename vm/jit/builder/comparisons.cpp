@@ -37,31 +37,35 @@ void Translator::translate_small_comparison() {
   const bool is_on_left = has_number_on_left(test);
   TagSet tags = tags_in(tested, feedback().operands[is_on_left ? 1 : 0]);
   if (test == Opcode::jump_if_at && !tags.is_within(number_tags)) {
-    const Check is_number = is_below(compute(Op::subtract, read_tag(tested), static_cast<std::int64_t>(Tag::integer)), constant(2));
+    const Check is_number =
+        is_below(compute(Op::subtract, read_tag(tested), static_cast<std::int64_t>(Tag::integer)), constant(2));
     if (!when(!is_number, [&] { finish_test(false); })) return;
     tags = tags & number_tags;
   }
   if (!tags.is_within(number_tags)) return detour();
   for_each_tag(tested, tags, [&](Boxed value) {
     const Boxed number = integer(constant(pc_->more.e));
-    const Opcode order = test == Opcode::jump_if_at                                         ? Opcode::jump_if_equal
+    const Opcode order = test == Opcode::jump_if_at                                       ? Opcode::jump_if_equal
                          : test == Opcode::jump_if_below || test == Opcode::jump_if_above ? Opcode::jump_if_less
-                                                                                           : Opcode::jump_if_less_equal;
+                                                                                          : Opcode::jump_if_less_equal;
     compare_numbers(order, is_on_left ? number : value, is_on_left ? value : number);
   });
 }
 
 Node* Translator::to_exact_float(Boxed number) {
-  if (tag_of(number.tag) == Tag::integer) guard(is_below(compute(Op::add, number.payload, exact_range), constant(2 * exact_range)));
+  if (tag_of(number.tag) == Tag::integer)
+    guard(is_below(compute(Op::add, number.payload, exact_range), constant(2 * exact_range)));
   return to_float(number);
 }
 
 void Translator::compare_numbers(Opcode test, Boxed left, Boxed right) {
   if (tag_of(left.tag) == Tag::integer && tag_of(right.tag) == Tag::integer) {
     if (test == Opcode::jump_if_equal) {
-      return finish_test(left.payload->is_constant() ? is_equal(right.payload, left.payload) : is_equal(left.payload, right.payload));
+      return finish_test(left.payload->is_constant() ? is_equal(right.payload, left.payload)
+                                                     : is_equal(left.payload, right.payload));
     }
-    return finish_test(test == Opcode::jump_if_less ? is_less(left.payload, right.payload) : !is_less(right.payload, left.payload));
+    return finish_test(test == Opcode::jump_if_less ? is_less(left.payload, right.payload)
+                                                    : !is_less(right.payload, left.payload));
   }
   const Relation relation = test == Opcode::jump_if_equal  ? Relation::float_equal
                             : test == Opcode::jump_if_less ? Relation::float_less
@@ -77,7 +81,8 @@ void Translator::translate_order() {
   const TagSet right_tags = tags_in(second, feedback().operands[1]);
   if ((left_tags | right_tags).is_within(number_tags)) {
     return for_each_tag(first, left_tags, [&](Boxed left) {
-      for_each_tag(second, tags_in(second, right_tags), [&](Boxed right) { compare_numbers(test_of(pc_->plain), left, right); });
+      for_each_tag(second, tags_in(second, right_tags),
+                   [&](Boxed right) { compare_numbers(test_of(pc_->plain), left, right); });
     });
   }
   const Boxed left = read(first);
@@ -119,7 +124,9 @@ void Translator::compare_with_tag(Boxed known, int other_slot, TagSet other_tags
 
   if (number_tags.has(tag)) {
     const Tag other_kind = tag == Tag::integer ? Tag::floating : Tag::integer;
-    const auto compare_mixed = [&] { compare_numbers(Opcode::jump_if_equal, known, {constant(other_kind), expect(other_slot, other_kind)}); };
+    const auto compare_mixed = [&] {
+      compare_numbers(Opcode::jump_if_equal, known, {constant(other_kind), expect(other_slot, other_kind)});
+    };
     if (other_tags.has(other_kind) || tag_of(other_tag)) {
       if (!when(has_tag(other_tag, other_kind), compare_mixed)) return;
     } else if (!other_tags.is_only(tag)) {

@@ -98,7 +98,9 @@ void Assembler::move_all(std::vector<Move> moves) {
     if (!each.from->is_constant() && each.to != place_of(each.from)) pending.emplace_back(each.to, place_of(each.from));
   }
   while (!pending.empty()) {
-    const auto is_source = [&](Place place) { return std::ranges::any_of(pending, [&](const auto& each) { return each.second == place; }); };
+    const auto is_source = [&](Place place) {
+      return std::ranges::any_of(pending, [&](const auto& each) { return each.second == place; });
+    };
     const auto free = std::ranges::find_if(pending, [&](const auto& each) { return !is_source(each.first); });
     if (free != pending.end()) {
       move(free->first, free->second);
@@ -129,7 +131,8 @@ void Assembler::save(std::span<const Place> places) {
   std::size_t offset = 8;
   for (const Place place : places) {
     offset += 8;
-    place.kind == Place::Kind::word_register ? mov(qword[rsp + offset], Reg64(place.index)) : vmovsd(qword[rsp + offset], Xmm(place.index));
+    place.kind == Place::Kind::word_register ? mov(qword[rsp + offset], Reg64(place.index))
+                                             : vmovsd(qword[rsp + offset], Xmm(place.index));
   }
 }
 
@@ -139,7 +142,8 @@ void Assembler::restore(std::span<const Place> places) {
   std::size_t offset = 8;
   for (const Place place : places) {
     offset += 8;
-    place.kind == Place::Kind::word_register ? mov(Reg64(place.index), qword[rsp + offset]) : vmovsd(Xmm(place.index), qword[rsp + offset]);
+    place.kind == Place::Kind::word_register ? mov(Reg64(place.index), qword[rsp + offset])
+                                             : vmovsd(Xmm(place.index), qword[rsp + offset]);
   }
   add(rsp, save_area_size(places.size()));
 }

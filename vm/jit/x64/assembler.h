@@ -32,9 +32,12 @@ class Assembler : public Xbyak::CodeGenerator {
     setDefaultJmpNEAR(true);
   }
 
-  static bool is_immediate(const Node* node) { return node->is_constant() && node->value == static_cast<std::int32_t>(node->value); }
+  static bool is_immediate(const Node* node) {
+    return node->is_constant() && node->value == static_cast<std::int32_t>(node->value);
+  }
   static Place place_of(const Xbyak::Reg& reg) {
-    return {reg.isXMM() ? Place::Kind::float_register : Place::Kind::word_register, static_cast<std::uint8_t>(reg.getIdx())};
+    return {reg.isXMM() ? Place::Kind::float_register : Place::Kind::word_register,
+            static_cast<std::uint8_t>(reg.getIdx())};
   }
 
   [[nodiscard]] Place place_of(const Node* node) const;
@@ -61,8 +64,12 @@ class Assembler : public Xbyak::CodeGenerator {
   }
 
   // Where to compute a node: its own register, or else rax or xmm15. `finish` then puts it in its place.
-  [[nodiscard]] Reg64 word_for(const Node* node) const { return is_in_register(node) ? Reg64(place_of(node).index) : rax; }
-  [[nodiscard]] Xmm float_for(const Node* node) const { return is_in_register(node) ? Xmm(place_of(node).index) : xmm15; }
+  [[nodiscard]] Reg64 word_for(const Node* node) const {
+    return is_in_register(node) ? Reg64(place_of(node).index) : rax;
+  }
+  [[nodiscard]] Xmm float_for(const Node* node) const {
+    return is_in_register(node) ? Xmm(place_of(node).index) : xmm15;
+  }
   void finish(const Node* node, const Xbyak::Reg& result) { move(place_of(node), place_of(result)); }
 
   // That of a load, a store or an `address`. May use rax, and rdx for a moment.
@@ -88,7 +95,9 @@ class Assembler : public Xbyak::CodeGenerator {
   }
 
   template <typename Function>
-  void call_function(Function* function) { call(pooled(reinterpret_cast<std::uintptr_t>(function))); }
+  void call_function(Function* function) {
+    call(pooled(reinterpret_cast<std::uintptr_t>(function)));
+  }
   void jump_to(Handler handler) { jmp(pooled(reinterpret_cast<std::uintptr_t>(handler))); }
 
   void emit_constant_pool();

@@ -28,15 +28,20 @@ void return_nothing(State& state, Value* base, Instruction* pc) {
 
 class Generator : public Assembler {
  public:
-  Generator(std::span<std::uint8_t> buffer, const State& state, const Graph& graph, const Allocation& allocation, Code& code,
-            WaysOut ways_out)
-      : Assembler(buffer, state, allocation), graph_(graph), code_(code), ways_out_(ways_out), labels_(graph.blocks.size()) {}
+  Generator(std::span<std::uint8_t> buffer, const State& state, const Graph& graph, const Allocation& allocation,
+            Code& code, WaysOut ways_out)
+      : Assembler(buffer, state, allocation),
+        graph_(graph),
+        code_(code),
+        ways_out_(ways_out),
+        labels_(graph.blocks.size()) {}
 
   MachineCode run() {
     if (!code_.is_for_loop) emit_entries();
     export_here(code_.body);
     std::vector<const Block*> blocks;
-    std::ranges::copy_if(graph_.order, std::back_inserter(blocks), [&](const Block* block) { return destination_of(block) == block; });
+    std::ranges::copy_if(graph_.order, std::back_inserter(blocks),
+                         [&](const Block* block) { return destination_of(block) == block; });
     for (std::size_t index = 0; index < blocks.size(); ++index) {
       next_block_ = index + 1 < blocks.size() ? blocks[index + 1] : nullptr;
       if (blocks[index]->is_loop_head) nop((16 - getSize() % 16) % 16);
@@ -57,24 +62,18 @@ class Generator : public Assembler {
     switch (node->op) {
       case Op::store: return store(node->width, address_of(node), node->inputs.back());
       case Op::guard: return emit_jump_if(*this, opposite(emit_comparison(*this, node)), exit_label(node));
-      case Op::count_down:
-        sub(scratch_word(node->value), 1);
-        return js(exit_label(node));
+      case Op::count_down: sub(scratch_word(node->value), 1); return js(exit_label(node));
       case Op::allocate: return emit_allocation(node);
       case Op::barrier: return emit_barrier(node);
       case Op::call_helper: return emit_helper_call(node);
       case Op::call:
       case Op::detour:
       case Op::branching_detour: return emit_detour(node);
-      case Op::jump:
-        move_all(phi_moves(node->block));
-        return go_to(node->block->successors[0]);
+      case Op::jump: move_all(phi_moves(node->block)); return go_to(node->block->successors[0]);
       case Op::branch: return emit_branch(node);
       case Op::exit: return jmp(exit_label(node));
       case Op::return_one: return emit_return(node);
-      case Op::leave:
-        move(rdx, node->inputs[2]);
-        return jump_with_base(node);
+      case Op::leave: move(rdx, node->inputs[2]); return jump_with_base(node);
       default:
         if (!node->is_folded) emit_calculation(*this, node);
     }
@@ -210,7 +209,8 @@ class Generator : public Assembler {
     int word_count = 0;
     int float_count = 0;
     for (const Node* input : node->inputs) {
-      moves.push_back({input->rep == Rep::floating ? place_of(Xmm(float_count++)) : place_of(word_arguments[word_count++]), input});
+      moves.push_back(
+          {input->rep == Rep::floating ? place_of(Xmm(float_count++)) : place_of(word_arguments[word_count++]), input});
     }
     preserving(node, [&] {
       move_all(moves);
@@ -306,9 +306,11 @@ class Generator : public Assembler {
 
 }  // namespace
 
-MachineCode generate(const State& state, const Graph& graph, const Allocation& allocation, Code& code, WaysOut ways_out) {
+MachineCode generate(const State& state, const Graph& graph, const Allocation& allocation, Code& code,
+                     WaysOut ways_out) {
   std::size_t size = (graph.nodes.size() + 16) * most_bytes_for_a_node;
-  for (const Block* block : graph.order) size += block->phis.size() * block->predecessors.size() * most_bytes_for_a_move;
+  for (const Block* block : graph.order)
+    size += block->phis.size() * block->predecessors.size() * most_bytes_for_a_move;
   const auto buffer = std::make_unique_for_overwrite<std::uint8_t[]>(size);
   return Generator({buffer.get(), size}, state, graph, allocation, code, ways_out).run();
 }
