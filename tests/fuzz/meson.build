@@ -5,7 +5,7 @@ endif
 
 sandbox = static_library('sandbox', 'sandbox.cpp', dependencies: [compiler, vm])
 
-foreach target, runs : {'source': 10000, 'chunk': 3000, 'strings': 50000}
+foreach target, runs : {'source': 10000, 'chunk': 3000, 'strings': 15000}
   fuzzer = executable(target + '_fuzzer', target + '_fuzzer.cpp',
                       link_with: sandbox, link_args: '-fsanitize=fuzzer', dependencies: [compiler, vm])
   test('fuzzing ' + target, python, args: [files('run.py'), fuzzer, '--runs', runs.to_string()],

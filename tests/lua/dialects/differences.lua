@@ -70,7 +70,7 @@ end)
 
 case("a square is a product in 5.4, and whatever the C library's pow gives in 5.3", function()
   local two, differences = 2.0, 0
-  for i = 1, hot do
+  for i = 100, 100 + hot do
     local x = 1 + i / 7919
     equal(x ^ 2, x ^ two)
     if x ^ 2 ~= x * x then differences = differences + 1 end
