@@ -92,7 +92,7 @@ void Assembler::move(Place to, const Node* from) {
   move(to, place_of(rax));
 }
 
-void Assembler::move_all(std::vector<Move> moves) {
+void Assembler::move_all(const std::vector<Move>& moves) {
   std::vector<std::pair<Place, Place>> pending;
   for (const Move& each : moves) {
     if (!each.from->is_constant() && each.to != place_of(each.from)) pending.emplace_back(each.to, place_of(each.from));

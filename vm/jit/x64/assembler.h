@@ -80,7 +80,7 @@ class Assembler : public Xbyak::CodeGenerator {
   void move(Place to, const Node* from);
   void move(const Xbyak::Reg& to, const Node* from) { move(place_of(to), from); }
   // As if all at once. May use rax, and xmm14 to break a cycle.
-  void move_all(std::vector<Move> moves);
+  void move_all(const std::vector<Move>& moves);
 
   // The last input of the node, or any node, to memory. May use rdx.
   void store(Width width, const Xbyak::RegExp& address, const Node* value);
