@@ -20,6 +20,14 @@ constexpr std::size_t page_sweep_cost = 256;
 
 std::size_t percent_of(std::size_t size, int percent) { return size / 100 * std::max(percent, 0); }
 
+// glibc gives free memory back to the system as soon as it has 128 KiB of it, and so after every young collection,
+// only to fault it in again. Having freed a larger block once, it keeps twice that much.
+void discourage_trimming(const Allocator& allocator) {
+  constexpr std::size_t size = 2 * smallest_nursery;
+  if (allocator.function != system_allocate) return;
+  if (void* block = allocator.allocate(size)) allocator.release(block, size);
+}
+
 class ScopedFlag {
  public:
   explicit ScopedFlag(bool& flag) : flag_(flag) { flag_ = true; }
@@ -180,7 +188,7 @@ void Collector::finish_marking(bool young_only) {
   drop_unmarked(young_only);
   if (!marker_.end_atomic()) needs_full_collection_ = true;
   space_.shapes.grant_computed_shapes();
-  ++space_.collection_count;
+  if (space_.collection_count++ == 0) discourage_trimming(space_.allocator);
 }
 
 // Tells everything that knows of an object without keeping it alive.
