@@ -11,8 +11,7 @@
 namespace perigee {
 namespace {
 
-// Makes the callee at `slot` a function, with room for its frame, and sets
-// State::open_end. Returns where it is now.
+// Makes the callee at `slot` a function, with room for its frame, and sets State::open_end. Returns where it is now.
 PERIGEE_INLINE Value* prepare_callee(Thread& thread, Value* slot, Value* end) {
   State& state = thread.state;
   state.open_end = end;

@@ -6,7 +6,6 @@
 #include "vm/interpreter/calls.h"
 #include "vm/interpreter/tracing.h"
 #include "vm/runtime/frames.h"
-#include "vm/runtime/stack.h"
 
 namespace perigee {
 namespace {
@@ -18,14 +17,6 @@ void leave_coroutine(Thread& coroutine, Status status, std::ptrdiff_t count) {
   if (coroutine.is_resumed_by_host) return stop_with(state, status);
   const Continuation continuation = resumer.on_resume;
   finish_builtin(resumer, continuation.function(Call(resumer), status, continuation));
-}
-
-bool try_to_reserve(Thread& thread, std::size_t slots) {
-  try {
-    return try_reserve(thread, slots);
-  } catch (const std::bad_alloc&) {
-    return false;
-  }
 }
 
 // Returns the values up to State::open_end from the newest frame of the thread that now runs. There is room for them.
@@ -125,7 +116,7 @@ void finish_coroutine(State& state, Value* first) {
 // the other.
 void fail_coroutine(Thread& coroutine) {
   State& state = coroutine.state;
-  if (!try_to_reserve(coroutine, 2)) {
+  if (!Call(coroutine).make_room(2)) {
     coroutine.close_upvalues(state, coroutine.stack);
     discard_frames(coroutine, coroutine.stack + 1);
     coroutine.base = coroutine.stack + 1;

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "vm/interpreter/closures.h"
-#include "vm/jit/helpers.h"
 #include "vm/jit/scratch.h"
 
 namespace perigee::jit {

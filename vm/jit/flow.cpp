@@ -57,10 +57,7 @@ RegisterSet read_by(const Instruction& instruction) {
   }
 }
 
-bool falls_through(Opcode opcode) {
-  return opcode != Opcode::jump && opcode != Opcode::loop &&
-         (opcode < Opcode::return_none || opcode > Opcode::return_values);
-}
+bool falls_through(Opcode opcode) { return opcode != Opcode::jump && opcode != Opcode::loop && !is_return(opcode); }
 
 // Whether what the instruction writes is written only when it jumps.
 bool writes_on_jump(Opcode opcode) { return has_jump(opcode) && opcode != Opcode::for_prepare; }
@@ -135,8 +132,7 @@ void Flow::find_live_registers(const Proto& proto) {
   for (const int index : starts_) {
     const Instruction& instruction = code_.instructions[index];
     // Nothing can look at the variables of a function that is already leaving.
-    const Opcode last = (instruction.plain == Opcode::close ? (&instruction)[1] : instruction).plain;
-    const bool is_leaving = last >= Opcode::return_none && last <= Opcode::return_values;
+    const bool is_leaving = is_return((instruction.plain == Opcode::close ? (&instruction)[1] : instruction).plain);
     live_[index] = read_by(instruction) | open_at(index);
     if (!is_leaving)
       live_[index] |= registers(0, std::min<int>(variable_counts[code_.proto_pcs[index]], proto.register_count));

@@ -66,8 +66,8 @@ namespace perigee::jit {
   X(count_down, true)        /* decrements the counter at `value` in the State; exits below zero */     \
   X(allocate, false)         /* a cell of the size class `value`; exits if there is no memory */        \
   X(barrier, true)           /* for a store into in[0] of the tag in[1] with the payload in[2] */       \
-  X(call_helper, true)       /* the C++ function `pointer`, with the State before the inputs */         \
-  X(call, true)              /* jumps to the Handler in[0] with the base in[1]; the Detour `pointer` comes back */ \
+  X(call_helper, true)       /* the C++ function at `value`, with the State before the inputs */        \
+  X(call, true)              /* jumps to the Handler in[0] with the base in[1]; the Detour at `value` comes back */ \
   X(detour, true)            /* likewise, but the Handler gets the Detour's instruction */              \
   /* The last node of a block is one of these. */                                                       \
   X(jump, true)                                                                                         \

@@ -121,7 +121,7 @@ Word set_field(State& state, Table* table, String* key, Word tag, Word payload) 
 
 Word grow_slots(State& state, Table* table) noexcept {
   return unless_out_of_memory(state, Word{0}, [&] {
-    table->reserve_slots(state, std::max(4, table->slot_capacity * 2));
+    table->grow_slots(state);
     return Word{1};
   });
 }

@@ -59,19 +59,3 @@ double of_float(State& /*state*/, double argument) noexcept {
 }
 
 }  // namespace perigee::jit::helpers
-
-namespace perigee::jit {
-
-// While one of these lives, an allocation that fails throws at once.
-class NoCollection {
- public:
-  explicit NoCollection(Heap& heap) : heap_(heap) { heap_.allows_emergency_collection = false; }
-  NoCollection(const NoCollection&) = delete;
-  NoCollection& operator=(const NoCollection&) = delete;
-  ~NoCollection() { heap_.allows_emergency_collection = true; }
-
- private:
-  Heap& heap_;
-};
-
-}  // namespace perigee::jit

@@ -8,7 +8,6 @@
 #include "vm/jit/code_registry.h"
 #include "vm/jit/compiler.h"
 #include "vm/jit/exits.h"
-#include "vm/jit/helpers.h"
 #include "vm/jit/log.h"
 #include "vm/jit/observation.h"
 #include "vm/jit/scratch.h"

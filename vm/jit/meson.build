@@ -6,6 +6,8 @@ vm_sources += files(
   'exits.cpp',
   'flow.cpp',
   'graph.cpp',
+  'graph_text.cpp',
+  'graph_verifier.cpp',
   'helpers.cpp',
   'immutability.cpp',
   'jit.cpp',

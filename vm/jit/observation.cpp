@@ -105,8 +105,7 @@ Function* Observation::run() {
 void Observation::observe_previous_call() {
   if (profile_.index_of(pc_) == 0 || profile_.at(pc_ - 1).count == 0) return;  // not the first word of an instruction
   const Instruction& previous = pc_[-1];
-  const bool is_call = previous.plain >= Opcode::call && previous.plain <= Opcode::tail_call;
-  if (!is_call || previous.c == 0) return;
+  if (!is_call(previous.plain) || previous.plain == Opcode::iterator_call || previous.c == 0) return;
   Feedback& feedback = profile_.at(&previous);
   feedback.add(feedback.result, at(base_, previous.a).tag);
 }

@@ -113,8 +113,8 @@ enum class Format : std::uint8_t {
   X(for_prepare, flow, none)            /* R[a] is the index, then come the limit, the step and the variable */    \
   X(for_loop, flow, none)                                                                                          \
   X(for_loop_by_one, flow, none)        /* the step is the integer 1 */                                            \
-  X(iterator_call, special, none)       /* `c` results from R[a] = R[b](R[b + 1], R[b + 2]) */                     \
   X(iterator_loop, flow, none)          /* if R[a] ~= nil, R[more.d] = R[a] and jump */                            \
+  X(iterator_call, special, none)       /* `c` results from R[a] = R[b](R[b + 1], R[b + 2]) */                     \
   X(call, special, none)                /* `c` results from R[a] = R[a](up to the end `b`); `bits` is the Link */  \
   X(call_open, special, none)           /* the arguments end at State::open_end */                                 \
   X(tail_call, special, none)           /* like `call`, but `b` may be open */                                     \
@@ -169,6 +169,9 @@ constexpr bool is_conditional(Opcode opcode) {
   return opcode >= Opcode::jump_if_truthy && opcode <= Opcode::jump_unless_at_least;
 }
 
+constexpr bool is_call(Opcode opcode) { return opcode >= Opcode::iterator_call && opcode <= Opcode::tail_call; }
+constexpr bool is_return(Opcode opcode) { return opcode >= Opcode::return_none && opcode <= Opcode::return_values; }
+
 constexpr bool has_jump(Opcode opcode) { return is_conditional(opcode) || format_of(opcode) == Format::flow; }
 
 // For a conditional jump: whether it is taken when its test holds, and the opcode of its pair that is.
@@ -214,7 +217,7 @@ constexpr int size_of(Opcode opcode) {
 
 // Gives a call the Link that it stores, which depends on where it lies. Other instructions are left alone.
 inline void link_call(Instruction& instruction) {
-  if (instruction.plain < Opcode::call || instruction.plain > Opcode::tail_call) return;
+  if (!is_call(instruction.plain) || instruction.plain == Opcode::iterator_call) return;
   instruction.bits = Link(instruction.c <= 1 ? Link::Kind::one_result : Link::Kind::results, &instruction).word();
 }
 

@@ -273,4 +273,16 @@ class Heap {
   LargeBlock* large_blocks_ = nullptr;  // the newest first
 };
 
+// While one of these lives, an allocation that fails throws at once.
+class NoCollection {
+ public:
+  explicit NoCollection(Heap& heap) : heap_(heap) { heap_.allows_emergency_collection = false; }
+  NoCollection(const NoCollection&) = delete;
+  NoCollection& operator=(const NoCollection&) = delete;
+  ~NoCollection() { heap_.allows_emergency_collection = true; }
+
+ private:
+  Heap& heap_;
+};
+
 }  // namespace perigee

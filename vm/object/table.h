@@ -9,6 +9,7 @@
 // std::bad_alloc, and then leave the table as it was.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 
@@ -142,6 +143,7 @@ struct Table : Object {
   // The fields.
 
   void reserve_slots(Space& space, std::size_t capacity);
+  void grow_slots(Space& space) { reserve_slots(space, std::max(4, slot_capacity * 2)); }
   void become_dictionary(Space& space, std::size_t capacity);
 
   // Gives the table a Watch, unless it has too many fields for a shape.

@@ -40,7 +40,7 @@ void Table::add_field(Space& space, String* key, Value value, KeyOrigin origin) 
 
   if (!shape->is_dictionary) {
     if (Shape* child = space.shapes.child(shape, key, origin)) {
-      if (shape->slot_count == slot_capacity) reserve_slots(space, std::max(4, slot_capacity * 2));
+      if (shape->slot_count == slot_capacity) grow_slots(space);
       note_new_structure(space, shape->watch);
       slots[shape->slot_count] = value;
       shape = child;

@@ -60,7 +60,7 @@ class State : public Space {
   // The value that new chunks get as their _ENV.
   [[nodiscard]] Value globals() const { return registry->get_integer(globals_key); }
 
-  // Makes `next` the running thread.
+  // Makes `other` the running thread.
   void switch_to(Thread& other) {
     write_barrier(*thread);
     thread = &other;

@@ -12,8 +12,6 @@ constexpr std::size_t most_nodes = 40'000;
 constexpr int most_steps_without_feedback = 4;
 constexpr int longest_peeled_loop = 400;  // in instruction words
 
-bool is_return(Opcode opcode) { return opcode >= Opcode::return_none && opcode <= Opcode::return_values; }
-
 }  // namespace
 
 Translator::Translator(State& runtime, Graph& built, Code& compiled, const BuildOptions& options, Knowledge& knowledge)

@@ -32,6 +32,12 @@ struct Address {
   std::uint8_t scale = 1;
 };
 
+// The tag of the Value at an address.
+inline Address tag_in(Address value) {
+  value.offset += offsetof(Value, tag);
+  return value;
+}
+
 // Thrown when a guard can never hold. The path has ended in an exit.
 struct DeadEnd {};
 

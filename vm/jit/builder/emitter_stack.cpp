@@ -4,8 +4,6 @@
 namespace perigee::jit {
 namespace {
 
-Address tag_in(Address slot) { return {slot.start, slot.offset + static_cast<std::int64_t>(offsetof(Value, tag))}; }
-
 bool is_link(const Node* tag) {
   return tag != nullptr && tag->is_constant() && static_cast<std::uint64_t>(tag->value) >= tag_count;
 }

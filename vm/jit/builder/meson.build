@@ -15,9 +15,13 @@ vm_sources += files(
   'fields.cpp',
   'for_loops.cpp',
   'hash_parts.cpp',
+  'inlining.cpp',
   'intrinsics.cpp',
   'items.cpp',
   'loops.cpp',
+  'math_intrinsics.cpp',
   'returns.cpp',
+  'string_intrinsics.cpp',
+  'table_intrinsics.cpp',
   'values.cpp',
 )

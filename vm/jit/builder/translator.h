@@ -22,9 +22,8 @@ struct Knowledge {
   std::vector<const String*> keys;
 };
 
-constexpr bool is_call(Opcode opcode) {
-  return opcode == Opcode::iterator_call || (opcode >= Opcode::call && opcode <= Opcode::tail_call);
-}
+// A stack always has this much room above its top, also after it has been shrunk under a waiting frame.
+inline constexpr int most_inlined_slots = 250;
 
 // Thrown when a graph cannot be built at all.
 struct TooComplex {};
@@ -194,6 +193,7 @@ class Translator : private Emitter {
   void call_native(int callee, std::optional<int> end, NativeFunction* function);
   void tail_call_for_real(int callee, int end, Function* function);
   void make_call(int callee, Node* entry, bool is_tail_call);
+  Node* function_in(int callee, Function* function);
   Node* entry_of(int callee, Function* function);
   void set_arguments(int base, std::optional<int> end, const Function* function);
   bool can_inline(const Function& function, int callee, int argument_count);

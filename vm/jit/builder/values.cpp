@@ -4,14 +4,6 @@
 #include "vm/jit/scratch.h"
 
 namespace perigee::jit {
-namespace {
-
-Address tag_of_value_at(Address address) {
-  address.offset += offsetof(Value, tag);
-  return address;
-}
-
-}  // namespace
 
 TagSet Translator::tags_in(int index, TagSet seen) {
   const Node* tag = slot(index).tag;
@@ -43,14 +35,14 @@ void Translator::for_each_tag(int index, TagSet tags, Callback<Boxed> build_case
 }
 
 Boxed Translator::load_value(Address address, std::pair<Aliases, Aliases> aliases, TagSet seen) {
-  Node* tag = expect_tag(load(tag_of_value_at(address), Width::word, aliases.first), seen);
+  Node* tag = expect_tag(load(tag_in(address), Width::word, aliases.first), seen);
   if (tag->is_constant() && !has_payload(*tag_of(tag))) return {tag};
   return {tag, load_payload(address, aliases.second, tag)};
 }
 
 void Translator::store_value(Address address, std::pair<Aliases, Aliases> aliases, Boxed value) {
   if (value.payload != nullptr) store(address, Width::word, aliases.second, value.payload);
-  store(tag_of_value_at(address), Width::word, aliases.first, value.tag);
+  store(tag_in(address), Width::word, aliases.first, value.tag);
 }
 
 Boxed Translator::helper_result(Node* payload, TagSet seen, bool may_decline) {

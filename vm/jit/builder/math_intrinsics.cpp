@@ -1,0 +1,88 @@
+// The intrinsics of the math library. intrinsics.cpp has the rules that they follow.
+#include <cmath>
+#include <limits>
+
+#include "vm/jit/builder/translator.h"
+#include "vm/jit/helpers.h"
+
+namespace perigee::jit {
+
+bool Translator::translate_random(NativeFunction& function, int first, int count) {
+  if (count > 2) return false;
+  for (int index = 0; index < count; ++index) {
+    if (!argument_tags(first, index).is_only(Tag::integer)) return false;
+  }
+  Node* low = count == 2 ? expect(first, Tag::integer) : constant(1);
+  Node* high = count != 0 ? expect(first + count - 1, Tag::integer) : low;
+  Node* drawn = call_helper(helpers::random, {object_constant(&function), constant(count == 0 ? 1 : 0), low, high});
+  finish_call({helper_result(drawn, {count == 0 ? Tag::floating : Tag::integer}, false)});
+  return true;
+}
+
+// Goes on from the argument at `index`, with the `best` of those before it.
+void Translator::find_extreme(bool wants_largest, Boxed best, int first, int index, int count) {
+  if (index == count) return finish_call({best});
+  const auto go_on_with = [&](Boxed better) { find_extreme(wants_largest, better, first, index + 1, count); };
+  for_each_tag(first + index, argument_tags(first, index), [&](Boxed next) {
+    if (best.tag != next.tag) {
+      Node* x = to_exact_float(best);
+      Node* y = to_exact_float(next);
+      if (when({{Relation::float_less}, wants_largest ? x : y, wants_largest ? y : x}, [&] { go_on_with(next); }))
+        go_on_with(best);
+    } else if (tag_of(best.tag) == Tag::integer) {
+      const Check is_better = wants_largest ? is_less(best.payload, next.payload) : is_less(next.payload, best.payload);
+      go_on_with(integer(select(is_better, next.payload, best.payload)));
+    } else {
+      go_on_with(floating(compute(wants_largest ? Op::float_maximum : Op::float_minimum, next.payload, best.payload)));
+    }
+  });
+}
+
+bool Translator::translate_math_intrinsic(Intrinsic intrinsic, int first, int count) {
+  const TagSet tags = argument_tags(first, 0);
+  if (!tags.is_within(number_tags)) return false;
+  if (intrinsic == Intrinsic::math_max || intrinsic == Intrinsic::math_min) {
+    if (count > 3 || !argument_tags(first, count - 1).is_within(number_tags) ||
+        !argument_tags(first, count / 2).is_within(number_tags))
+      return false;
+    for_each_tag(first, tags,
+                 [&](Boxed best) { find_extreme(intrinsic == Intrinsic::math_max, best, first, 1, count); });
+    return true;
+  }
+
+  double (*function)(State&, double) noexcept = nullptr;
+  switch (intrinsic) {
+    case Intrinsic::math_cos: function = helpers::of_float<std::cos>; break;
+    case Intrinsic::math_exp: function = helpers::of_float<std::exp>; break;
+    case Intrinsic::math_log: function = helpers::of_float<std::log>; break;
+    case Intrinsic::math_sin: function = helpers::of_float<std::sin>; break;
+    case Intrinsic::math_abs:
+    case Intrinsic::math_ceil:
+    case Intrinsic::math_floor:
+    case Intrinsic::math_sqrt: break;
+    default: return false;
+  }
+  if (count != 1) return false;
+  for_each_tag(first, tags, [&](Boxed number) {
+    if (function != nullptr) return finish_call({floating(call_helper(function, {to_float(number)}))});
+    if (intrinsic == Intrinsic::math_sqrt) return finish_call({floating(compute(Op::float_sqrt, to_float(number)))});
+    if (tag_of(number.tag) == Tag::integer) {
+      if (intrinsic != Intrinsic::math_abs) return finish_call({number});
+      Node* negated = compute(Op::subtract, constant(0), number.payload);
+      return finish_call({integer(select(is_less(number.payload, constant(0)), negated, number.payload))});
+    }
+    if (intrinsic == Intrinsic::math_abs) {
+      return finish_call(
+          {floating(compute(Op::float_and, number.payload,
+                            float_constant(std::bit_cast<double>(std::numeric_limits<std::int64_t>::max()))))});
+    }
+    Node* whole =
+        compute(Op::float_to_integer,
+                compute(intrinsic == Intrinsic::math_floor ? Op::float_floor : Op::float_ceil, number.payload));
+    guard(!is_equal(whole, constant(std::numeric_limits<std::int64_t>::min())));
+    finish_call({integer(whole)});
+  });
+  return true;
+}
+
+}  // namespace perigee::jit
