@@ -1,6 +1,7 @@
 // Lua's arithmetic on plain numbers. The constant folder and the VM share it, so they cannot disagree.
 #pragma once
 
+#include <bit>
 #include <cmath>
 #include <cstdint>
 #include <optional>
@@ -37,18 +38,21 @@ constexpr std::int64_t floor_modulo(std::int64_t a, std::int64_t b) {
 
 inline double floor_divide(double a, double b) { return std::floor(a / b); }
 
-inline double floor_modulo(double a, double b) {
+inline double floor_modulo(const Dialect& dialect, double a, double b) {
   // Several times faster than fmod, and as exact: the quotient is right or one too high, and fma does not round.
   if (a >= b && b > 0 && a / b < 0x1p52) {
     const double rest = std::fma(-static_cast<double>(static_cast<std::int64_t>(a / b)), b, a);
     return rest < 0 ? rest + b : rest;
   }
   const double remainder = std::fmod(a, b);
-  const bool signs_differ = (remainder > 0 && b < 0) || (remainder < 0 && b > 0);
+  const bool signs_differ =
+      dialect.multiplies_to_compare_signs ? remainder * b < 0 : (remainder > 0 && b < 0) || (remainder < 0 && b > 0);
   return signs_differ ? remainder + b : remainder;
 }
 
 inline double power(const Dialect& dialect, double base, double exponent) {
+  if (base == 2 && std::fabs(exponent) < 1000 && exponent == static_cast<int>(exponent))
+    return std::bit_cast<double>(static_cast<std::uint64_t>(1023 + static_cast<int>(exponent)) << 52);
   return exponent == 2 && dialect.squares_exactly ? base * base : std::pow(base, exponent);
 }
 

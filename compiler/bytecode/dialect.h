@@ -31,6 +31,8 @@ struct Dialect {
   bool reuses_closures;
   // `x ^ 2` is `x * x`, which the C library's pow now and then misses by the last bit.
   bool squares_exactly;
+  // `%` on floats compares signs by multiplying, and so takes them for equal when the product underflows.
+  bool multiplies_to_compare_signs;
   // The variables that closures captured in a dead coroutine outlive it by one collection.
   bool keeps_captured_variables_longer;
   // A __call may be any callable value, and not only a function.
@@ -75,6 +77,7 @@ inline constexpr Dialect lua53_dialect{
     .length_steps_back = false,
     .reuses_closures = true,
     .squares_exactly = false,
+    .multiplies_to_compare_signs = true,
     .keeps_captured_variables_longer = true,
     .chains_call_metamethods = false,
     .has_detailed_errors = false,
@@ -103,6 +106,7 @@ inline constexpr Dialect lua54_dialect{
     .length_steps_back = true,
     .reuses_closures = false,
     .squares_exactly = true,
+    .multiplies_to_compare_signs = false,
     .keeps_captured_variables_longer = false,
     .chains_call_metamethods = true,
     .has_detailed_errors = true,

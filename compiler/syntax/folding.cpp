@@ -50,7 +50,7 @@ double apply_to_floats(const Dialect& dialect, Operation operation, double a, do
     case Operation::add: return a + b;
     case Operation::subtract: return a - b;
     case Operation::multiply: return a * b;
-    case Operation::modulo: return floor_modulo(a, b);
+    case Operation::modulo: return floor_modulo(dialect, a, b);
     case Operation::floor_divide: return floor_divide(a, b);
     case Operation::divide: return a / b;
     default: return power(dialect, a, b);

@@ -91,23 +91,33 @@ struct ObjectFeedback {
 };
 
 struct Feedback {
-  enum Event : std::uint16_t {
-    had_metatable = 1,         // the table had one
-    missed = 2,                // it had no value for the key
-    missed_without_index = 4,  // and no metamethod to ask
-    in_array = 8,
-    outside_array = 16,
-    called_metamethod = 32,
-    grew_slots = 64,
-    stepped_up = 128,
-    stepped_down = 256,
-    list_size_varied = 512,
-    had_shape = 2048,         // for a computed string key: the table was not a dictionary
-    overwrote_entry = 4096,   // in a hash part or a dictionary
-    is_unpredictable = 1024,  // a guess failed for a reason that feedback does not show, so make none
+  enum Event : std::uint8_t {
+    had_metatable,         // the table had one
+    missed,                // it had no value for the key
+    missed_without_index,  // and no metamethod to ask
+    called_metamethod,
+
+    // Where the key belonged.
+    in_array,
+    outside_array,
+    had_shape,
+    had_dictionary,
+    in_hash_part,  // noted only for a traversal
+    had_fractional_key,
+
+    overwrote_entry,  // anywhere but in the array
+    grew_slots,
+    stepped_up,
+    stepped_down,
+    list_size_varied,
+    unpacked_length_varied,
+    outran_array,      // at the head of a loop: its counter's range did not fit an array that it indexes
+    is_unpredictable,  // a guess failed for a reason that feedback does not show, so make none
   };
 
-  [[nodiscard]] bool saw(Event event) const { return (events & event) != 0; }
+  static constexpr int longest_unpacked_list = 8;
+
+  [[nodiscard]] bool saw(Event event) const { return (events >> event & 1) != 0; }
   [[nodiscard]] const ObjectFeedback& objects() const {
     static const ObjectFeedback none;
     return object_feedback != nullptr ? *object_feedback : none;
@@ -116,7 +126,7 @@ struct Feedback {
   // Notes something new.
   void add(Event event) {
     if (!saw(event)) ++version;
-    events |= event;
+    events |= 1U << event;
   }
   void add(TagSet& set, Tag tag) {
     if (!set.has(tag)) ++version;
@@ -126,9 +136,10 @@ struct Feedback {
   std::uint32_t count = 0;
   std::array<TagSet, 3> operands;  // for a call, the first arguments
   TagSet result;
-  std::uint16_t events = 0;
+  std::uint32_t events = 0;
   std::uint8_t version = 0;
-  std::int16_t list_end = -1;  // the register at which an open list ended
+  std::int8_t unpacked_length = -1;  // of the list that table.unpack was called with
+  std::int16_t list_end = -1;        // the register at which an open list ended
   std::unique_ptr<ObjectFeedback> object_feedback;
 };
 

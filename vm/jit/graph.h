@@ -157,6 +157,7 @@ struct VirtualObject {
 enum class ExitReason : std::uint8_t {
   wrong_guess,  // the instruction's feedback should now show why
   new_path,     // code that had not run, or a value at the entry that had not been seen
+  past_array,   // a loop that is about to begin might run past the end of an array
   attention,    // a collection, a hook or an interrupt
   time_to_collect,
   rare_case,  // nothing to learn from

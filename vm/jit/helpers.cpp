@@ -6,6 +6,7 @@
 #include "vm/interpreter/closures.h"
 #include "vm/interpreter/tables.h"
 #include "vm/jit/scratch.h"
+#include "vm/runtime/conversions.h"
 #include "vm/runtime/metatables.h"
 #include "vm/runtime/operators.h"
 
@@ -31,6 +32,13 @@ Result unless_out_of_memory(State& state, Result otherwise, Work work) {
   } catch (const std::bad_alloc&) {
     return otherwise;
   }
+}
+
+// Declines if `make` gives null.
+template <typename Maker>
+Word give_string(State& state, Maker make) {
+  String* string = unless_out_of_memory(state, static_cast<String*>(nullptr), make);
+  return give(state, string != nullptr ? string : refusal);
 }
 
 template <typename Lookup>
@@ -140,10 +148,18 @@ Closure* make_closure(State& state, Function* function, Closure* parent, Value* 
 
 void close_upvalues(State& state, const Value* level) noexcept { state.thread->close_upvalues(state, level); }
 
+Word to_number(State& state, Word tag, Word payload) noexcept {
+  return give(state, perigee::to_number(boxed(tag, payload)));
+}
+
+Word to_string(State& state, Word tag, Word payload) noexcept {
+  const Value value = boxed(tag, payload);
+  if (!metamethod_of(state, value, Metamethod::to_string).is_nil()) return give(state, refusal);
+  return give_string(state, [&] { return perigee::to_string(state, value); });
+}
+
 Word join(State& state, const Value* first, std::size_t count) noexcept {
-  String* result =
-      unless_out_of_memory(state, static_cast<String*>(nullptr), [&] { return perigee::join(state, {first, count}); });
-  return give(state, result != nullptr ? result : refusal);
+  return give_string(state, [&] { return perigee::join(state, {first, count}); });
 }
 
 Word substring(State& state, const String* string, std::int64_t first, std::int64_t last) noexcept {
@@ -151,11 +167,11 @@ Word substring(State& state, const String* string, std::int64_t first, std::int6
   first = std::max<std::int64_t>(first < 0 ? first + size + 1 : first, 1);
   last = std::min(last < 0 ? last + size + 1 : last, size);
   const std::string_view text = first <= last ? string->view().substr(first - 1, last - first + 1) : "";
-  return give(state, unless_out_of_memory(state, refusal, [&] { return Value(new_string(state, text)); }));
+  return give_string(state, [&] { return new_string(state, text); });
 }
 
 Word character(State& state, Word byte) noexcept {
-  return give(state, unless_out_of_memory(state, refusal, [&] { return Value(state.strings.of_character(byte)); }));
+  return give_string(state, [&] { return state.strings.of_character(byte); });
 }
 
 Word equal(State& state, Word left_tag, Word left_payload, Word right_tag, Word right_payload) noexcept {
@@ -182,6 +198,6 @@ double power(State& state, double base, double exponent) noexcept {
   return perigee::power(state.dialect, base, exponent);
 }
 
-double modulo(State& /*state*/, double left, double right) noexcept { return floor_modulo(left, right); }
+double modulo(State& state, double left, double right) noexcept { return floor_modulo(state.dialect, left, right); }
 
 }  // namespace perigee::jit::helpers

@@ -39,7 +39,10 @@ void remember(State& state, Object* owner, Object* target) noexcept;
 Closure* make_closure(State& state, Function* function, Closure* parent, Value* base) noexcept;
 void close_upvalues(State& state, const Value* level) noexcept;
 
-// These three give a string.
+Word to_number(State& state, Word tag, Word payload) noexcept;
+
+// These four give a string.
+Word to_string(State& state, Word tag, Word payload) noexcept;
 Word join(State& state, const Value* first, std::size_t count) noexcept;
 Word substring(State& state, const String* string, std::int64_t first, std::int64_t last) noexcept;
 Word character(State& state, Word byte) noexcept;

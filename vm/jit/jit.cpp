@@ -226,10 +226,12 @@ void Jit::enter(Value* base, Code& code) {
 }
 
 void Jit::leave(Value* base, Exit& exit) {
+  state_.compiled_place.store(0, std::memory_order_relaxed);
   base = restore_stack(state_, base, exit);
   Instruction* pc = exit.pc;
   switch (exit.reason) {
     case ExitReason::wrong_guess:
+    case ExitReason::past_array:
     case ExitReason::new_path: note_failure(exit); break;
     case ExitReason::time_to_collect:
       state_.scratch[scratch::turns_until_collection] = turns_between_collections;
@@ -261,6 +263,7 @@ void Jit::note_failure(Exit& exit) {
   Feedback& feedback = Profile::of(*exit.function)->at(exit.pc);
   if (exit.reason == ExitReason::wrong_guess && feedback.version == exit.feedback_version)
     feedback.add(Feedback::is_unpredictable);
+  if (exit.reason == ExitReason::past_array) feedback.add(Feedback::outran_array);
   const std::string_view what =
       exit.reason == ExitReason::new_path ? "a new path is taken at " : "a guess keeps failing at ";
   registry_.discard(code, options_.logs ? std::string(what) + place_of(*exit.function, exit.pc) + " (" +

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "compiler/bytecode/arithmetic.h"
 #include "vm/interpreter/metamethods.h"
 #include "vm/interpreter/tables.h"
 #include "vm/loader/fusion.h"
@@ -34,7 +35,8 @@ class Observation {
   Function* observe_operator();
   Function* observe_call(Value callee, const Value* arguments, const Value* end);
   void observe_iterator();
-  void observe_table(const Table& table, Value key);
+  void observe_unpacking(Value list);
+  Value observe_table(const Table& table, Value key);
   void observe_handler(const Table& table, Metamethod metamethod);
   Value observe_upvalue(int index);
   Value observe_environment(int index);
@@ -135,13 +137,20 @@ Value Observation::observe_environment(int index) {
   return environment;
 }
 
-void Observation::observe_table(const Table& table, Value key) {
+// Returns the key, as an integer if it has the value of one.
+Value Observation::observe_table(const Table& table, Value key) {
   if (table.metatable != nullptr) feedback_.add(Feedback::had_metatable);
+  if (key.is_float()) {
+    const std::optional<std::int64_t> whole = exact_integer(key.as_float());
+    if (!whole) feedback_.add(Feedback::had_fractional_key);
+    if (whole) key = Value::integer(*whole);
+  }
   if (key.is_integer())
     feedback_.add(table.is_in_array(key.as_integer()) ? Feedback::in_array : Feedback::outside_array);
-  if (key.is_short_string() && !table.shape->is_dictionary) feedback_.add(Feedback::had_shape);
-  if (!is_cached(pc_->plain) || std::ranges::count(objects().shapes.all(), table.shape) != 0) return;
-  if (add_case(objects().shapes, table.shape) != nullptr) state_.retain(table.shape);
+  if (key.is_short_string()) feedback_.add(table.shape->is_dictionary ? Feedback::had_dictionary : Feedback::had_shape);
+  const bool is_new_shape = is_cached(pc_->plain) && std::ranges::count(objects().shapes.all(), table.shape) == 0;
+  if (is_new_shape && add_case(objects().shapes, table.shape) != nullptr) state_.retain(table.shape);
+  return key;
 }
 
 // The table has no value for the key.
@@ -187,7 +196,7 @@ Function* Observation::observe_set(Value object, Value key) {
   add_operand(1, key);
   if (!object.is_table()) return nullptr;
   const Table& table = *object.as_table();
-  observe_table(table, key);
+  key = observe_table(table, key);
   const Value old = table.get(key);
   feedback_.add(feedback_.result, old.tag);
   if (!old.is_nil() && !(key.is_integer() && table.is_in_array(key.as_integer())))
@@ -222,6 +231,8 @@ Function* Observation::observe_call(Value callee, const Value* arguments, const 
     add_target(callee.as_closure()->function, callee.as_object());
   } else if (callee.is_native_function()) {
     add_target(callee.as_object(), callee.as_object());
+    if (callee.as_native_function()->intrinsic == Intrinsic::table_unpack && arguments != end)
+      observe_unpacking(*arguments);
   } else {
     feedback_.add(Feedback::called_metamethod);
     Table* metatable = callee.is_table() ? callee.as_table()->metatable : nullptr;
@@ -229,6 +240,15 @@ Function* Observation::observe_call(Value callee, const Value* arguments, const 
     callee = metamethod_of(state_, callee, Metamethod::call);
   }
   return function_in(callee);
+}
+
+void Observation::observe_unpacking(Value list) {
+  if (!list.is_table()) return;
+  const std::int64_t length = list.as_table()->length();
+  if (length > Feedback::longest_unpacked_list ||
+      (feedback_.unpacked_length >= 0 && feedback_.unpacked_length != length))
+    return feedback_.add(Feedback::unpacked_length_varied);
+  feedback_.unpacked_length = static_cast<std::int8_t>(length);
 }
 
 void Observation::observe_iterator() {
@@ -242,6 +262,11 @@ void Observation::observe_iterator() {
   feedback_.add(has_item ? Feedback::in_array : Feedback::outside_array);
   if (has_item) feedback_.add(feedback_.result, table.item(index).tag);
   if (!has_item && !lacks(table, Metamethod::index)) feedback_.add(Feedback::missed);
+  if (loop[2].is_short_string()) {
+    feedback_.add(table.shape->is_dictionary ? Feedback::had_dictionary : Feedback::had_shape);
+  } else if (!loop[2].is_nil() && !(loop[2].is_integer() && table.is_in_array(loop[2].as_integer()))) {
+    feedback_.add(Feedback::in_hash_part);
+  }
 }
 
 void Observation::add_constant(Constancy& constancy, Object* object) {

@@ -16,7 +16,8 @@ inline constexpr std::size_t second_payload = 2;
 inline constexpr std::size_t turns_until_collection = 3;
 inline constexpr std::size_t turns_until_forced_exit = 4;
 
-inline constexpr std::size_t temporary = 5;
+// For Table::next_after, where `next` is called by its name.
+inline constexpr std::size_t traversal_guess = 5;
 
 // An exit saves the machine's registers here, by their numbers.
 inline constexpr std::size_t word_registers = 8;

@@ -44,7 +44,6 @@ enum class Intrinsic : std::uint8_t {
   math_sin,
   math_sqrt,
   math_to_integer,
-  math_type,
 
   string_byte,
   string_char,

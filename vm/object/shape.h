@@ -70,7 +70,8 @@ struct Shape : Object {
   [[nodiscard]] bool may_have(Metamethod metamethod) const { return (metamethods & bit_of(metamethod)) != 0; }
   [[nodiscard]] bool allows_cached_store(int slot) const { return watch == nullptr || watch->changed[slot]; }
 
-  static std::uint64_t filter_bit(const String* key) { return std::uint64_t{1} << (key->hash >> 26); }
+  static constexpr int filter_shift = 26;
+  static std::uint64_t filter_bit(const String* key) { return std::uint64_t{1} << (key->hash >> filter_shift); }
 
   bool is_dictionary = false;
   std::uint8_t slot_count = 0;

@@ -1,4 +1,6 @@
 // Equality and order of numbers and strings, which need no metamethod.
+#include <langinfo.h>
+
 #include <clocale>
 #include <cmath>
 #include <compare>
@@ -26,8 +28,15 @@ std::partial_ordering compare_numbers(Value left, Value right) {
 }
 
 bool collates_by_bytes() {
-  const char* name = std::setlocale(LC_COLLATE, nullptr);
-  return name[0] == 'C' && name[1] == '\0';
+#ifdef __GLIBC__
+  // This is what strcoll asks, and it takes no lock. The answer is a 32-bit number in the place of a pointer.
+  const char* answer = nl_langinfo(_NL_COLLATE_NRULES);
+  std::uint32_t rule_count = 0;
+  std::memcpy(&rule_count, static_cast<const void*>(&answer), sizeof rule_count);
+  return rule_count == 0;
+#else
+  return std::string_view(std::setlocale(LC_COLLATE, nullptr)) == "C";
+#endif
 }
 
 }  // namespace
@@ -44,7 +53,11 @@ bool number_less(Value left, Value right) { return compare_numbers(left, right) 
 bool number_less_equal(Value left, Value right) { return compare_numbers(left, right) <= 0; }
 
 int compare_strings(State& state, String* left, String* right) {
-  if (collates_by_bytes()) return left->view().compare(right->view());
+  if (collates_by_bytes()) {
+    // The first bytes mostly decide. An empty string has its final zero there.
+    const int order = static_cast<unsigned char>(left->data[0]) - static_cast<unsigned char>(right->data[0]);
+    return order != 0 ? order : left->view().compare(right->view());
+  }
 
   // strcoll stops at a zero byte, so the texts are compared piece by piece.
   std::string_view left_rest(c_string(state, left), left->length);

@@ -14,6 +14,7 @@ bool is_plain(Value value) { return value.is_string() || value.is_number(); }
 
 // Most results are small. They are put together here in one pass, which formats each number once.
 constexpr std::size_t scratch_size = 192;
+constexpr std::size_t word_size = 8;
 
 String* join_large(State& state, std::span<const Value> values) {
   NumeralBuffer digits;
@@ -38,18 +39,16 @@ String* join_large(State& state, std::span<const Value> values) {
 }  // namespace
 
 String* join(State& state, std::span<const Value> values) {
-  std::array<char, scratch_size + longest_short_string> scratch;
+  std::array<char, scratch_size + word_size> scratch;
   NumeralBuffer digits;
   std::size_t length = 0;
   for (const Value& value : values) {
     if (!is_plain(value)) return nullptr;
     const std::string_view text = text_of(value, digits);
     if (text.size() > scratch_size - length) return join_large(state, values);
-    if (value.is_short_string() && text.size() < 8) {
-      std::memcpy(&scratch[length], text.data(), 8);  // its cell is that long
-    } else {
-      std::memcpy(&scratch[length], text.data(), text.size());
-    }
+    // By whole words, which a string's cell and `digits` both end on.
+    for (std::size_t done = 0; done < text.size(); done += word_size)
+      std::memcpy(&scratch[length + done], text.data() + done, word_size);
     length += text.size();
   }
   return new_string(state, {scratch.data(), length});

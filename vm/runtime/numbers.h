@@ -45,7 +45,7 @@ constexpr bool rejects_zero(Metamethod operation) {
     case Metamethod::add: return a + b;
     case Metamethod::subtract: return a - b;
     case Metamethod::multiply: return a * b;
-    case Metamethod::modulo: return floor_modulo(a, b);
+    case Metamethod::modulo: return floor_modulo(dialect, a, b);
     case Metamethod::power: return power(dialect, a, b);
     case Metamethod::divide: return a / b;
     case Metamethod::floor_divide: return floor_divide(a, b);

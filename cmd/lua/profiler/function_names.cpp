@@ -77,14 +77,13 @@ std::size_t printable_size(std::string_view text) {
 
 }  // namespace
 
-ProfiledFunction describe_function_of(const Frame& frame) {
-  const Proto* proto = frame.proto();
-  if (proto == nullptr) return {printable(name_native(frame))};
-  const std::string name = proto->line_defined == 0
-                               ? "main chunk"
-                               : defined_name(*frame.function().as_closure()->function).value_or("anonymous");
-  return {printable(name), printable(file_of(*proto)), proto->line_defined};
+ProfiledFunction describe_lua_function(const Function& function) {
+  const Proto& proto = *function.proto;
+  const std::string name = proto.line_defined == 0 ? "main chunk" : defined_name(function).value_or("anonymous");
+  return {printable(name), printable(file_of(proto)), proto.line_defined};
 }
+
+ProfiledFunction describe_native_function(const Frame& frame) { return {printable(name_native(frame))}; }
 
 std::string file_of(const Proto& proto) {
   // A chunk's name may be its whole source.

@@ -9,7 +9,8 @@
 
 namespace perigee::lua {
 
-ProfiledFunction describe_function_of(const Frame& frame);
+ProfiledFunction describe_lua_function(const Function& function);
+ProfiledFunction describe_native_function(const Frame& frame);
 
 // A file's whole name, or what messages call any other chunk. It is never empty.
 std::string file_of(const Proto& proto);

@@ -29,13 +29,46 @@ std::string ProfiledFunction::label() const {
   return name + " (" + file + (line > 0 ? ":" + std::to_string(line) : "") + ")";
 }
 
-Profile::Profile() : functions{{"all"}, {"(older calls)"}}, nodes(1) {}
+Profile::Profile() : functions{{"all"}, {"(older calls)"}}, nodes(1), places_(1) {}
 
-void Profile::add_sample(Thread& thread, Ticks ticks) {
+std::uint32_t Profile::number_place(std::uint32_t inlined_at, const Function& function, Instruction* pc) {
+  const std::span<const std::int32_t> source_lines = function.proto->lines;
+  const Place place{inlined_at, function_of(function), source_lines.empty() ? -1 : source_lines[function.proto_pc(pc)]};
+  if (const auto known = place_numbers_.find(place); known != place_numbers_.end()) return known->second;
+  places_.push_back(place);
+  return place_numbers_[place] = static_cast<std::uint32_t>(places_.size() - 1);
+}
+
+// The frame of the compiled code that the place is in. That code has not returned, but it may have begun some calls.
+std::optional<Frame> Profile::frame_of(Thread& thread, std::uint32_t place) {
+  constexpr int most_calls_begun = 16;
+  while (places_[place].inlined_at != 0) place = places_[place].inlined_at;
+  std::optional<Frame> frame = Frame::newest(thread);
+  for (int depth = 0; frame && depth < most_calls_begun; frame = caller_across_threads(*frame), ++depth) {
+    if (frame->proto() != nullptr && function_of(*frame) == places_[place].function) return frame;
+  }
+  return std::nullopt;
+}
+
+void Profile::add_sample(Thread& thread, std::uint32_t place, Ticks ticks) {
   std::vector<std::size_t> stack;
   bool has_line = false;
   const Proto* previous = nullptr;
-  std::optional<Frame> frame = Frame::newest(thread);
+  const auto add_call = [&](std::size_t function, int line) {
+    stack.push_back(function);
+    if (functions[function].is_lua() && !std::exchange(has_line, true) && line > 0) lines[{function, line}] += ticks;
+  };
+
+  std::optional<Frame> frame = place != 0 ? frame_of(thread, place) : std::nullopt;
+  if (frame) {
+    previous = frame->proto();
+    for (; place != 0; place = places_[place].inlined_at) {
+      if (stack.empty() || stack.back() != places_[place].function)
+        add_call(places_[place].function, places_[place].line);
+    }
+  } else {
+    frame = Frame::newest(thread);
+  }
   for (int depth = 0; frame && !is_commands_own(*frame); frame = caller_across_threads(*frame), ++depth) {
     if (depth == deepest_sample) {
       stack.push_back(older_calls);
@@ -43,29 +76,31 @@ void Profile::add_sample(Thread& thread, Ticks ticks) {
     }
     // A function that calls itself appears once.
     const Proto* proto = frame->proto();
-    if (std::exchange(previous, proto) == proto && proto != nullptr) continue;
-
-    stack.push_back(function_of(*frame));
-    if (proto != nullptr && !std::exchange(has_line, true) && frame->line() > 0) {
-      lines[{stack.back(), frame->line()}] += ticks;
-    }
+    if (std::exchange(previous, proto) != proto || proto == nullptr) add_call(function_of(*frame), frame->line());
   }
   // With no call active, the command is compiling the script or closing the state.
   add_stack(stack, ticks);
 }
 
-std::size_t Profile::function_of(const Frame& frame) {
-  Identity identity;
-  if (const Proto* proto = frame.proto()) {
-    identity = {proto->line_defined, proto->last_line_defined, proto->code.size(), file_of(*proto)};
-  } else {
-    const NativeFunction& native = *frame.function().as_native_function();
-    identity = {reinterpret_cast<std::uintptr_t>(native.builtin), reinterpret_cast<std::uintptr_t>(native.foreign), 0,
-                ""};
-  }
+template <typename Describer>
+std::size_t Profile::find_or_add(Identity identity, Describer describe) {
   if (const auto known = known_functions_.find(identity); known != known_functions_.end()) return known->second;
-  functions.push_back(describe_function_of(frame));
+  functions.push_back(describe());
   return known_functions_[std::move(identity)] = functions.size() - 1;
+}
+
+std::size_t Profile::function_of(const Function& function) {
+  const Proto& proto = *function.proto;
+  return find_or_add({proto.line_defined, proto.last_line_defined, proto.code.size(), file_of(proto)},
+                     [&] { return describe_lua_function(function); });
+}
+
+std::size_t Profile::function_of(const Frame& frame) {
+  if (frame.function().is_closure()) return function_of(*frame.function().as_closure()->function);
+  const NativeFunction& native = *frame.function().as_native_function();
+  return find_or_add(
+      {reinterpret_cast<std::uintptr_t>(native.builtin), reinterpret_cast<std::uintptr_t>(native.foreign), 0, ""},
+      [&] { return describe_native_function(frame); });
 }
 
 void Profile::add_stack(const std::vector<std::size_t>& newest_first, Ticks ticks) {

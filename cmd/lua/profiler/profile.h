@@ -2,9 +2,11 @@
 // the collector may free the functions that it describes.
 #pragma once
 
+#include <compare>
 #include <cstddef>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <tuple>
 #include <utility>
@@ -12,6 +14,8 @@
 
 namespace perigee {
 class Frame;
+struct Function;
+struct Instruction;
 struct Thread;
 }  // namespace perigee
 
@@ -49,8 +53,12 @@ class Profile {
 
   Profile();
 
-  // Charges the calls that are active in `thread`, and in the threads that wait for it.
-  void add_sample(Thread& thread, Ticks ticks);
+  // See State::number_place.
+  std::uint32_t number_place(std::uint32_t inlined_at, const Function& function, Instruction* pc);
+
+  // Charges the calls that are active in `thread`, and in the threads that wait for it. If the tick came at a `place`
+  // in compiled code, that stands for the frames from the code's own on.
+  void add_sample(Thread& thread, std::uint32_t place, Ticks ticks);
 
   [[nodiscard]] Ticks total() const { return nodes[root].total; }
 
@@ -63,10 +71,24 @@ class Profile {
   // A Lua function is known by its place and size, since its address may be used again.
   using Identity = std::tuple<std::uintptr_t, std::uintptr_t, std::size_t, std::string>;
 
+  struct Place {
+    friend auto operator<=>(const Place&, const Place&) = default;
+
+    std::uint32_t inlined_at;
+    std::size_t function;
+    int line;
+  };
+
   std::size_t function_of(const Frame& frame);
+  std::size_t function_of(const Function& function);
+  template <typename Describer>
+  std::size_t find_or_add(Identity identity, Describer describe);
+  std::optional<Frame> frame_of(Thread& thread, std::uint32_t place);
   void add_stack(const std::vector<std::size_t>& newest_first, Ticks ticks);
 
   std::map<Identity, std::size_t> known_functions_;
+  std::vector<Place> places_;  // by number
+  std::map<Place, std::uint32_t> place_numbers_;
 };
 
 }  // namespace perigee::lua

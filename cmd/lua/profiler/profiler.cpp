@@ -8,6 +8,7 @@
 #include <cerrno>
 #include <csignal>
 #include <cstring>
+#include <functional>
 #include <utility>
 
 #include "cmd/lua/profiler/function_names.h"
@@ -22,12 +23,14 @@ constexpr long tick_nanoseconds = 1'000'000;
 // What the signal handler needs.
 constinit std::atomic<State*> sampled_state = nullptr;
 constinit std::atomic<Ticks> uncharged_ticks = 0;
+constinit std::atomic<std::uint32_t> place_of_tick = 0;
 
 // The kernel may look at the timer less often than it expires.
 void on_profile_tick(int /*signal*/, siginfo_t* details, void* /*context*/) {
   State* state = sampled_state;
   if (state == nullptr || details->si_code != SI_TIMER) return;
   uncharged_ticks += 1 + details->si_overrun;
+  place_of_tick = state->compiled_place.load();
   state->interrupt();
 }
 
@@ -56,7 +59,10 @@ std::string title_of(const Options& options) {
 Profiler::Profiler(State& state, const Options& options)
     : state_(state), options_(options), path_(*options.profile), process_(getpid()) {}
 
-Profiler::~Profiler() { stop_timer(); }
+Profiler::~Profiler() {
+  stop_timer();
+  state_.number_place = nullptr;
+}
 
 bool Profiler::start() {
   if (!path_.empty()) {
@@ -64,9 +70,10 @@ bool Profiler::start() {
     if (file_ < 0) return fail("open " + path_);
   }
   state_.on_interrupt = [this, serve_others = std::move(state_.on_interrupt)](Thread& thread) {
-    if (const Ticks ticks = uncharged_ticks.exchange(0)) profile_.add_sample(thread, ticks);
+    if (const Ticks ticks = uncharged_ticks.exchange(0)) profile_.add_sample(thread, place_of_tick, ticks);
     serve_others(thread);
   };
+  state_.number_place = std::bind_front(&Profile::number_place, &profile_);
   return start_timer() || fail("start the profiler's timer");
 }
 

@@ -97,8 +97,26 @@ void Translator::translate_order() {
   finish_test(!is_equal(result, constant(0)));
 }
 
+void Translator::compare_by_metamethod() {
+  const int first = slot_at(pc_->a);
+  const int second = slot_at(pc_->more.d);
+  if (!(tags_in(first, feedback().operands[0]) | tags_in(second, feedback().operands[1])).is_only(Tag::table))
+    return detour();
+  const Boxed left{constant(Tag::table), expect(first, Tag::table)};
+  const Boxed right{constant(Tag::table), expect(second, Tag::table)};
+  if (!when(are_same_object(left.payload, right.payload), [&] { finish_test(true); }, 0.1F)) return;
+  if (!call_operator_metamethod(left, right)) detour();
+}
+
+Check Translator::are_same_object(Node* one, Node* other) {
+  one = current(one);
+  other = current(other);
+  if (one->is_virtual() || other->is_virtual()) return is_equal(constant(one == other ? 1 : 0), constant(1));
+  return one->is_constant() ? is_equal(other, one) : is_equal(one, other);
+}
+
 void Translator::translate_equality() {
-  if (feedback().saw(Feedback::called_metamethod)) return detour();
+  if (feedback().saw(Feedback::called_metamethod)) return compare_by_metamethod();
   int first = slot_at(pc_->a);
   int second = slot_at(pc_->more.d);
   TagSet left_tags = tags_in(first, feedback().operands[0]);
@@ -148,10 +166,11 @@ void Translator::compare_with_tag(Boxed known, int other_slot, TagSet other_tags
     expect_no_metamethod(other, Metamethod::equal);
   }
   // Whether two closures are one object is decided when they are made.
-  Node* own = tag == Tag::closure ? real(known.payload) : current(known.payload);
-  other = tag == Tag::closure ? real(other) : current(other);
-  if (own->is_virtual() || other->is_virtual()) return finish_test(own == other);
-  finish_test(own->is_constant() ? is_equal(other, own) : is_equal(own, other));
+  if (tag == Tag::closure) {
+    real(known.payload);
+    real(other);
+  }
+  finish_test(are_same_object(known.payload, other));
 }
 
 }  // namespace perigee::jit

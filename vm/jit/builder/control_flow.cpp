@@ -105,6 +105,11 @@ void Translator::build_loop(int head, int end) {
   const float turns =
       std::clamp(static_cast<float>(profile.feedback[head].count) / static_cast<float>(leaving + 1), 2.0F, 20.0F);
   Loop loop(*this, knowledge, std::move(live), frame_->base, turns);
+  const Instruction& last = *profile.instruction(end - 1);  // a jump, and so one word
+  if ((last.plain == Opcode::for_loop || last.plain == Opcode::for_loop_by_one) &&
+      !profile.feedback[head].saw(Feedback::outran_array)) {
+    loop.find_counter(slot_at(last.a), last.plain == Opcode::for_loop_by_one);
+  }
   wait_at(head);
   loops_.push_back(&loop);
   frame_->loops[head] = &loop;
@@ -144,8 +149,18 @@ void Translator::translate_on_path(int index) {
   if (!is_worth_building(pc_)) return exit(ExitReason::new_path);
   if (options_.forces_exits && graph.nodes.size() % 3 == 0)
     count_down(scratch::turns_until_forced_exit, ExitReason::rare_case);
+  if (state.number_place && pc_->plain > Opcode::load_nil) {
+    note_place(place_of(*frame, pc_));
+    // A sample needs the frame that its place belongs to.
+    if (frame->caller == nullptr && (is_return(pc_->plain) || pc_->plain == Opcode::tail_call))
+      poll(ExitReason::rare_case);
+  }
   attempt([&] { translate(); });
   frame_ = frame;
+}
+
+std::uint32_t Translator::place_of(const Frame& frame, Instruction* pc) const {
+  return state.number_place ? state.number_place(frame.inlined_at, frame.profile.function, pc) : 0;
 }
 
 void Translator::translate() {

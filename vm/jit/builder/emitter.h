@@ -106,9 +106,13 @@ class Emitter {
   std::pair<Aliases, Aliases> aliases_of(const String* key);
 
   Node* metamethods_of(Node* metatable);
+  // Of a short one.
+  Node* hash_of_string(Node* string);
   // The key is not a long string.
   Node* find_entry(Node* part, Tag key_tag, Node* key);
   void write_barrier(Node* owner, Boxed value);
+  // See State::compiled_place.
+  void note_place(std::uint32_t place);
 
   template <typename Result, typename... Parameters>
   Node* call_helper(Result (*helper)(State&, Parameters...) noexcept, std::initializer_list<Node*> arguments) {
@@ -146,6 +150,10 @@ class Emitter {
   Check is_null(Node* pointer) { return is_below(pointer, constant(1)); }
   std::optional<bool> decide(Check check);
   void guard(Check check, ExitReason reason = ExitReason::wrong_guess);
+  // The check is known to hold from here on.
+  void assume(Check check);
+  // Exits if the State needs attention.
+  void poll(ExitReason reason);
   Node* count_down(std::size_t counter, ExitReason reason);
   static void remove_count_down(Node* node);
   void exit(ExitReason reason);
@@ -162,6 +170,13 @@ class Emitter {
   void attempt(Callback<> build);
 
   Path take_path() { return std::exchange(path, Path(graph.pool)); }
+  // `work` must not meet a dead end.
+  template <typename Work>
+  void on_path(Path& other, Work work) {
+    std::swap(path, other);
+    work();
+    std::swap(path, other);
+  }
   Node* finish_block(Op op, std::initializer_list<Node*> inputs = {});
   static void connect(Block* from, Block* to);
 
@@ -215,7 +230,6 @@ class Emitter {
   Node* recall(const Fact::Question& question) const;
   void remember(const Fact::Question& question, Node* answer, Aliases aliases = memory::constant);
   void know(Address address, Width width, Aliases aliases, Node* value);
-  void learn(Check check);
   void substitute(Node* old_node, Node* new_node);
 
   FrameState* frame_state(ExitReason reason);
@@ -227,12 +241,6 @@ class Emitter {
 
   bool settle_objects(List<Path>& paths);
   void add_phis(List<Path>& paths, std::span<const int> indexes, List<Slot>& merged, Block* block);
-  template <typename Work>
-  void on_path(Path& other, Work work) {
-    std::swap(path, other);
-    work();
-    std::swap(path, other);
-  }
 
   Node* state_node_;
   Node* base_node_;

@@ -79,7 +79,7 @@ std::optional<bool> Emitter::decide(Check check) {
   return holds ? std::optional(*holds != check.test.is_negated) : std::nullopt;
 }
 
-void Emitter::learn(Check check) {
+void Emitter::assume(Check check) {
   remember(question_for(check), constant(check.test.is_negated ? 0 : 1));
   if (check.test.relation == Relation::equal && !check.test.is_negated && check.right->is_constant()) {
     substitute(check.left, check.right);
@@ -125,7 +125,11 @@ void Emitter::guard(Check check, ExitReason reason) {
   Node* node = append(Op::guard, Rep::none, {check.left, check.right});
   node->test = check.test;
   node->exit = frame_state(reason);
-  learn(check);
+  assume(check);
+}
+
+void Emitter::poll(ExitReason reason) {
+  guard(is_equal(load_afresh(in_state(&state.attention), Width::four), constant(0)), reason);
 }
 
 Node* Emitter::count_down(std::size_t counter, ExitReason reason) {
@@ -151,6 +155,7 @@ void Emitter::move_to(Position position) {
 }
 
 Node* Emitter::finish_block(Op op, std::initializer_list<Node*> inputs) {
+  if (op == Op::return_one || op == Op::leave) note_place(0);
   Node* node = append(op, Rep::none, inputs);
   path.block = nullptr;
   return node;
@@ -174,7 +179,7 @@ bool Emitter::when(Check check, Callback<> taken, float share) {
     path.block = graph.add_block(path.frequency);
     path.block->is_slow_path = part < slow_path_share;
     connect(from, path.block);
-    learn(known);
+    assume(known);
   };
 
   Path other = path;
@@ -194,6 +199,7 @@ void Emitter::attempt(Callback<> build) {
 }
 
 Node* Emitter::hand_over(Op op, Node* handler, int base, Detour& detour) {
+  note_place(0);
   Node* node = append(op, Rep::none, {handler, address(address_of_slot(base))});
   node->value = reinterpret_cast<std::intptr_t>(&detour);
   for (Slot& each : path.slots) {

@@ -154,13 +154,17 @@ Node* Emitter::metamethods_of(Node* metatable) {
   return node;
 }
 
+Node* Emitter::hash_of_string(Node* string) {
+  return string->is_constant() ? constant(string->as<String>()->hash)
+                               : load({string, offsetof(String, hash)}, Width::four, memory::constant);
+}
+
 Node* Emitter::find_entry(Node* part, Tag key_tag, Node* key) {
   const Fact::Question question{part, key, static_cast<std::int64_t>(key_tag), Op::find_entry, 0};
   if (Node* known = recall(question)) return known;
   Node* hash = nullptr;
   if (key_tag == Tag::short_string) {
-    hash = key->is_constant() ? constant(key->as<String>()->hash)
-                              : load({key, offsetof(String, hash)}, Width::four, memory::constant);
+    hash = hash_of_string(key);
   } else {
     // HashPart::hash_bits
     const auto factor = static_cast<std::int64_t>(HashPart::mixing_factor);
@@ -171,6 +175,10 @@ Node* Emitter::find_entry(Node* part, Tag key_tag, Node* key) {
   entry->value = static_cast<std::int64_t>(key_tag);
   remember(question, entry, memory::hash);
   return entry;
+}
+
+void Emitter::note_place(std::uint32_t place) {
+  if (state.number_place) store(in_state(&state.compiled_place), Width::four, memory::place, constant(place));
 }
 
 // Nothing collects while compiled code runs, so an object that it has allocated is not armed.

@@ -12,8 +12,10 @@ constexpr std::size_t most_virtual_slots = 32;
 
 }  // namespace
 
-Address Translator::slot_address(Node* table, int index) {
-  return {load({table, offsetof(Table, slots)}, Width::word, memory::slots), index * std::int64_t{sizeof(Value)}};
+Address Translator::slot_address(Node* table, Node* index) {
+  constexpr std::uint8_t largest_scale = 8;
+  Node* slots = load({table, offsetof(Table, slots)}, Width::word, memory::slots);
+  return {slots, 0, compute(Op::multiply, index, sizeof(Value) / largest_scale), largest_scale};
 }
 
 // Builds a case for each shape that the table may have, or `otherwise` if there are too many.
@@ -69,18 +71,17 @@ void Translator::translate_get_field(Boxed object, String* key, Callback<Boxed> 
     }
     attempt([&] {
       for_each_shape(
-          object.payload, [&](Shape* shape) { get_own_field(object.payload, shape, key, found, missing); },
-          [&] { get_by_helper(object, constant_value(key), found); });
+          object.payload, [&](Shape* shape) { get_own_field(object, shape, key, found, missing); },
+          [&] { get_own_field(object, nullptr, key, found, missing); });
     });
   }
   if (merge(std::move(missing))) get_inherited(current(object), key, found);
 }
 
-void Translator::get_own_field(Node* table, Shape* shape, String* key, Callback<Boxed> found, List<Path>& missing) {
+// `shape` is null if it is not known.
+void Translator::get_own_field(Boxed object, Shape* shape, String* key, Callback<Boxed> found, List<Path>& missing) {
+  Node* table = object.payload;
   const auto miss = [&] { missing.push_back(take_path()); };
-  const int index = shape->find(key);
-  if (index == no_slot && !shape->is_dictionary) return miss();
-
   const bool may_miss = feedback().saw(Feedback::missed);
   const TagSet seen = may_miss ? TagSet() : feedback().result;
   const auto finish = [&](Boxed value) {
@@ -93,8 +94,14 @@ void Translator::get_own_field(Node* table, Shape* shape, String* key, Callback<
     }
     found(value);
   };
-  shape->is_dictionary ? get_entry(table, constant_value(key), seen, finish)
-                       : finish(load_value(slot_address(table, index), aliases_of(key), seen));
+  if (shape == nullptr) {
+    return get_from_any_shape(
+        table, object_constant(key), seen, finish, [&] { may_miss ? miss() : exit(ExitReason::wrong_guess); },
+        [&] { get_by_helper(object, constant_value(key), found); });
+  }
+  if (shape->is_dictionary) return get_entry(table, constant_value(key), seen, finish);
+  const int index = shape->find(key);
+  index == no_slot ? miss() : finish(load_value(slot_address(table, index), aliases_of(key), seen));
 }
 
 // The object itself has no value for the key.
@@ -131,7 +138,7 @@ void Translator::get_through_metatable(Boxed object, Node* metatable, String* ke
                             (!std::ranges::all_of(targets.all(), has_same_slot) &&
                              std::ranges::count(targets.all(), nullptr, &Target::exact) == 0);
   if (targets.has_overflowed || (!by_metatable && !std::ranges::all_of(targets.all(), has_same_slot))) {
-    return get_by_helper(object, constant_value(key), found);
+    return get_from_any_class(object, metatable, key, found);
   }
   if (feedback().saw(Feedback::missed_without_index) &&
       !when(are_disjoint(metamethods_of(metatable), constant(bit_of(Metamethod::index))), [&] { found(nil()); })) {
@@ -217,7 +224,7 @@ void Translator::translate_set_field(Boxed object, String* key) {
   const Boxed value = real(read(slot_at(pc_->b)));
   for_each_shape(
       table, [&](Shape* shape) { set_in_shape(table, shape, key, value); },
-      [&] { set_by_helper(table, constant_value(key), value); });
+      [&] { set_in_any_shape(table, object_constant(key), value); });
 }
 
 bool Translator::set_virtual_field(Node* table, String* key, Boxed value) {

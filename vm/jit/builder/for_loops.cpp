@@ -1,7 +1,5 @@
 // The instructions of numeric and generic `for` loops.
 #include "vm/jit/builder/translator.h"
-#include "vm/jit/helpers.h"
-#include "vm/jit/scratch.h"
 
 namespace perigee::jit {
 
@@ -94,64 +92,10 @@ void Translator::translate_iterator_call() {
       tags_in(loop + 1, feedback().operands[0]).is_only(Tag::table)) {
     guard(is_equal(expect(loop, Tag::native_function), object_constant(iterator)));
     Node* table = real(expect(loop + 1, Tag::table));
-    return is_list ? step_through_list(table, variables) : step_through_table(table, variables);
+    return is_list ? step_through_list(table) : step_through_table(table);
   }
   for (int index = 0; index < 3; ++index) copy(variables + index, loop + index);
   dispatch_call(variables, variables + 3);
-}
-
-void Translator::step_through_list(Node* table, int variables) {
-  Node* key = compute(Op::add, expect(slot_at(pc_->b) + 2, Tag::integer), 1);
-  const auto finish_list = [&] {
-    expect_no_metamethod(table, Metamethod::index);
-    write(variables, nil());
-    write(variables + 1, nil());
-    go_on();
-  };
-  const auto past_array = [&] {
-    Node* hash = load({table, offsetof(Table, hash)}, Width::word, memory::array);
-    const auto look_in_hash = [&] {
-      guard(has_tag(helper_result(call_helper(helpers::get_integer, {table, key}), {}, false).tag, Tag::nil));
-      finish_list();
-    };
-    if (rarely(!is_equal(hash, constant(0)), look_in_hash)) finish_list();
-  };
-  if (!when(!is_in_array(table, key), past_array, 0.05F)) return;
-  if (!when(has_tag(load(item_tag_address(table, key), Width::byte, memory::item_tag), Tag::nil), finish_list, 0.05F))
-    return;
-  const Boxed value = load_item(table, key, feedback().result);
-  write(variables, integer(key));
-  write(variables + 1, value);
-  go_on();
-}
-
-void Translator::step_through_table(Node* table, int variables) {
-  const int control = slot_at(pc_->b) + 2;
-  List<Path> by_helper(graph.pool);
-  const auto give_up = [&] { by_helper.push_back(take_path()); };
-  if (feedback().saw(Feedback::in_array)) {
-    attempt([&] {
-      if (!when(!has_tag(read_tag(control), Tag::integer), give_up, 0.2F)) return;
-      Node* previous = expect(control, Tag::integer);
-      Node* key = compute(Op::add, previous, 1);
-      if (!when(!is_less(constant(0), previous), give_up, 0.02F) || !when(!is_in_array(table, key), give_up, 0.1F))
-        return;
-      const Boxed value = load_item(table, key, {});
-      if (!when(has_tag(value.tag, Tag::nil), give_up, 0.1F)) return;
-      write(variables, integer(key));
-      write(variables + 1, value);
-      go_on();
-    });
-    if (!merge(std::move(by_helper))) return;
-  }
-  const Boxed previous = read(control);
-  const Boxed key = helper_result(
-      call_helper(helpers::next_entry, {table, previous.tag, payload_word(previous), address_constant(&pc_->more.d)}),
-      {}, true);
-  Node* tag = load_afresh(in_state(&state.scratch[scratch::second_tag]));
-  write(variables + 1, {tag, load_afresh(in_state(&state.scratch[scratch::second_payload]))});
-  write(variables, key);
-  go_on();
 }
 
 }  // namespace perigee::jit

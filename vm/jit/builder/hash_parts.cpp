@@ -3,19 +3,18 @@
 
 namespace perigee::jit {
 
-// Whether the key is of one type that is found by its payload as it is.
+// Whether the key is an object of one type, which the hash part finds by its address.
 bool Translator::has_plain_hash(TagSet key_tags) {
-  return key_tags.size() == 1 &&
-         key_tags.is_within({Tag::short_string, Tag::table, Tag::userdata, Tag::closure, Tag::thread});
+  return key_tags.size() == 1 && key_tags.is_within({Tag::table, Tag::userdata, Tag::closure, Tag::thread});
 }
 
 // Null if the path has ended.
 Node* Translator::hash_part_for(Node* table, Boxed key, Callback<> if_none) {
   if (tag_of(key.tag) == Tag::short_string) {
-    guard(is_equal(shape_of(table), object_constant(state.shapes.dictionary)));
+    guard(is_dictionary(table));
     return load({table, offsetof(Table, dictionary)}, Width::word, memory::slots);
   }
-  Node* part = load({table, offsetof(Table, hash)}, Width::word, memory::array);
+  Node* part = hash_part_of(table);
   return when(is_equal(part, constant(0)), if_none, 0.1F) ? part : nullptr;
 }
 

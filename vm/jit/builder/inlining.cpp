@@ -78,6 +78,7 @@ void Translator::inline_frame(Function& function, int callee, int end, Origin or
               profile.has_variables_to_close,
               identity,
               frame_->depth + 1,
+              origin.caller != nullptr ? place_of(*origin.caller, origin.call) : 0,
               Map<int, List<Path>>(graph.pool)};
   inlined_size_ += observed_size(profile);
   inlined_functions_.push_back(&function);

@@ -2,6 +2,7 @@
 // anything but add guards, and the builtin is then called for real. The arguments are the `count` slots from `first`.
 #include "vm/jit/builder/translator.h"
 #include "vm/jit/helpers.h"
+#include "vm/jit/scratch.h"
 
 namespace perigee::jit {
 
@@ -65,6 +66,28 @@ bool Translator::translate_base_intrinsic(NativeFunction& function, int first, i
                    is_list ? integer(constant(0)) : nil()});
       return true;
     }
+    case Intrinsic::next: {
+      if (!is_table) return false;
+      Node* table = real(expect(first, Tag::table));
+      Node* guess = address(in_state(&state.scratch[scratch::traversal_guess]));
+      const auto [key, value] = next_by_helper(table, count > 1 ? read(first + 1) : nil(), guess);
+      if (when(has_tag(key.tag, Tag::nil), [&] { finish_call({nil()}); })) finish_call({key, value});
+      return true;
+    }
+    case Intrinsic::raw_equal: {
+      if (count < 2 || !is_table || !argument_tags(first, 1).is_only(Tag::table)) return false;
+      Node* table = expect(first, Tag::table);
+      finish_call({boolean(are_same_object(table, expect(first + 1, Tag::table)))});
+      return true;
+    }
+    case Intrinsic::raw_set: {
+      if (count < 3 || !is_table) return false;
+      Node* table = real(expect(first, Tag::table));
+      const Boxed key = read(first + 1);
+      raw_set_by_helper(table, key, read(first + 2));
+      finish_call({{constant(Tag::table), table}});
+      return true;
+    }
     case Intrinsic::raw_get: {
       if (count < 2 || !is_table) return false;
       Node* table = real(expect(first, Tag::table));
@@ -76,9 +99,19 @@ bool Translator::translate_base_intrinsic(NativeFunction& function, int first, i
       if (is_table) with_length(expect(first, Tag::table), [&](Node* length) { finish_call({integer(length)}); });
       return is_table;
     case Intrinsic::to_number:
-      if (count != 1 || !tags.is_within(number_tags)) return false;
-      for_each_tag(first, tags, [&](Boxed number) { finish_call({number}); });
+      if (count != 1) return false;
+      if (tags.is_within(number_tags)) {
+        for_each_tag(first, tags, [&](Boxed number) { finish_call({number}); });
+        return true;
+      }
+      [[fallthrough]];
+    case Intrinsic::to_string: {
+      if (!tags.is_within(number_tags | string_tags)) return false;
+      const Boxed value = read(first);
+      const auto convert = function.intrinsic == Intrinsic::to_number ? helpers::to_number : helpers::to_string;
+      finish_call({helper_result(call_helper(convert, {value.tag, payload_word(value)}), feedback().result, true)});
       return true;
+    }
     default: return false;
   }
 }
@@ -115,8 +148,7 @@ bool Translator::translate_set_metatable(int first) {
   } else {
     metatable = real(metatable);
     table = current(table);
-    if (table->op != Op::allocate)
-      guard(is_equal(load({shape_of(table), offsetof(Shape, watch)}, Width::word, memory::constant), constant(0)));
+    if (table->op != Op::allocate) guard(is_unwatched(table));
     store({table, offsetof(Table, metatable)}, Width::word, memory::metatable, metatable);
     write_barrier(table, {constant(Tag::table), metatable});
   }

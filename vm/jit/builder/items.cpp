@@ -54,8 +54,7 @@ void Translator::translate_set_list() {
 }
 
 Check Translator::is_in_array(Node* table, Node* key) {
-  return is_below(compute(Op::add, key, -1),
-                  load({table, offsetof(Table, array_capacity)}, Width::four, memory::array));
+  return is_below(compute(Op::add, key, -1), array_capacity_of(table));
 }
 
 Address Translator::item_address(Node* table, Node* key) {
@@ -63,7 +62,7 @@ Address Translator::item_address(Node* table, Node* key) {
 }
 
 Address Translator::item_tag_address(Node* table, Node* key) {
-  Node* capacity = load({table, offsetof(Table, array_capacity)}, Width::four, memory::array);
+  Node* capacity = array_capacity_of(table);
   return {address({item_address(table, key).start, 0, capacity, 8}), -1, key};
 }
 
@@ -73,6 +72,21 @@ Boxed Translator::load_item(Node* table, Node* key, TagSet seen) {
   return {tag, load_payload(item_address(table, key), memory::item_payload, tag)};
 }
 
+void Translator::expect_in_array(Node* table, Node* key) {
+  const Check is_inside = is_in_array(table, key);
+  if (decide(is_inside) || loops_.empty() || !loops_.back()->guard_all_turns(is_inside)) guard(is_inside);
+}
+
+// Whether the key in that slot has always had the value of an integer.
+bool Translator::is_whole_key(int index) {
+  const TagSet tags = tags_in(index, feedback().operands[1]);
+  return tags.is_only(Tag::integer) || (tags.is_within(number_tags) && !feedback().saw(Feedback::had_fractional_key));
+}
+
+void Translator::for_each_whole_key(int index, Callback<Node*> build_case) {
+  for_each_tag(index, tags_in(index, feedback().operands[1]), [&](Boxed key) { build_case(to_integer(key)); });
+}
+
 // Raw.
 void Translator::get_item(Node* table, Node* key, TagSet seen, bool may_be_outside, Callback<Boxed> found) {
   const VirtualObject* known = find_object(table);
@@ -80,7 +94,7 @@ void Translator::get_item(Node* table, Node* key, TagSet seen, bool may_be_outsi
   table = real(table);
   const auto outside = [&] { get_entry(table, integer(key), seen, found); };
   if (!may_be_outside && decide(is_in_array(table, key)) != false) {
-    guard(is_in_array(table, key));
+    expect_in_array(table, key);
   } else if (!when(!is_in_array(table, key), outside, feedback().saw(Feedback::in_array) ? 0.2F : 0.9F)) {
     return;
   }
@@ -106,19 +120,18 @@ void Translator::translate_get_index() {
     if (decide(is_nil) != false) expect_no_metamethod(table, Metamethod::index);
     finish_with(value);
   };
-  if (is_constant_key || tags_in(key_slot, feedback().operands[1]).is_only(Tag::integer)) {
-    Node* key = is_constant_key ? operand_constant().payload : expect(key_slot, Tag::integer);
-    return get_item(table, key, feedback().result, feedback().saw(Feedback::outside_array), finish);
-  }
+  const auto get_by_integer = [&](Node* key) {
+    get_item(table, key, feedback().result, feedback().saw(Feedback::outside_array), finish);
+  };
+  if (is_constant_key) return get_by_integer(operand_constant().payload);
+  if (is_whole_key(key_slot)) return for_each_whole_key(key_slot, get_by_integer);
+
   table = real(table);
-  if (const TagSet tags = tags_in(key_slot, feedback().operands[1]);
-      has_plain_hash(tags) && !feedback().saw(Feedback::had_shape)) {
+  const TagSet tags = tags_in(key_slot, feedback().operands[1]);
+  if (tags.is_only(Tag::short_string)) return get_by_computed_name(table, expect(key_slot, Tag::short_string), finish);
+  if (has_plain_hash(tags)) {
     return get_entry(table, real(Boxed{constant(tags.first()), expect(key_slot, tags.first())}), feedback().result,
                      finish);
-  }
-  if (tags_in(key_slot, feedback().operands[1]).is_only(Tag::short_string)) {
-    return finish(helper_result(call_helper(helpers::get_field, {table, expect(key_slot, Tag::short_string)}),
-                                feedback().result, false));
   }
   const Boxed key = read_key();
   finish(helper_result(call_helper(helpers::get, {table, key.tag, payload_word(key)}), feedback().result, false));
@@ -142,9 +155,9 @@ void Translator::set_item(Node* table, Node* key, Boxed value, bool may_be_outsi
   const bool overwrites = !is_call(pc_->plain) && feedback().saw(Feedback::overwrote_entry);
   const auto outside = [&] { overwrites ? set_entry(table, integer(key), value, done, add) : add(); };
   if (!may_be_outside && decide(is_in_array(table, key)) != false) {
-    guard(is_in_array(table, key));
+    expect_in_array(table, key);
   } else if (!when(!is_in_array(table, key), outside,
-                   feedback().saw(Feedback::in_array) || pc_->plain >= Opcode::call ? 0 : 0.9F)) {
+                   feedback().saw(Feedback::in_array) || is_call(pc_->plain) ? 0 : 0.9F)) {
     return;
   }
   if (value.payload != nullptr) store(item_address(table, key), Width::word, memory::item_payload, value.payload);
@@ -158,25 +171,28 @@ void Translator::translate_set_index() {
   const int key_slot = slot_at(pc_->c);
   if (!tags_in(object, feedback().operands[0]).is_only(Tag::table)) return detour();
   Node* table = expect(object, Tag::table);
-  if (feedback().saw(Feedback::called_metamethod)) {
-    const Boxed key =
-        pc_->plain == Opcode::set_item ? integer(constant(static_cast<std::int64_t>(pc_->bits))) : read(key_slot);
-    return inline_access_metamethod(table, key) ? void() : detour();
-  }
-  if (pc_->plain == Opcode::set_index && !tags_in(key_slot, feedback().operands[1]).is_only(Tag::integer)) {
-    table = real(table);
-    const Boxed value = real(read(slot_at(pc_->b)));
-    const TagSet tags = tags_in(key_slot, feedback().operands[1]);
-    if (!has_plain_hash(tags) || feedback().saw(Feedback::had_shape) || !feedback().saw(Feedback::overwrote_entry)) {
-      return set_by_helper(table, read(key_slot), value);
-    }
-    const Boxed key = real(Boxed{constant(tags.first()), expect(key_slot, tags.first())});
-    return set_entry(table, key, value, [&] { go_on(); }, [&] { set_by_helper(table, key, value); });
-  }
-  Node* key =
-      pc_->plain == Opcode::set_item ? constant(static_cast<std::int64_t>(pc_->bits)) : expect(key_slot, Tag::integer);
-  expect_no_metamethod(table, Metamethod::new_index);
-  set_item(table, key, read(slot_at(pc_->b)), feedback().saw(Feedback::outside_array), [&] { go_on(); });
+  const bool is_constant_key = pc_->plain == Opcode::set_item;
+  const auto read_key = [&] {
+    return is_constant_key ? integer(constant(static_cast<std::int64_t>(pc_->bits))) : read(key_slot);
+  };
+  if (feedback().saw(Feedback::called_metamethod))
+    return inline_access_metamethod(table, read_key()) ? void() : detour();
+
+  const auto set_by_integer = [&](Node* key) {
+    expect_no_metamethod(table, Metamethod::new_index);
+    set_item(table, key, read(slot_at(pc_->b)), feedback().saw(Feedback::outside_array), [&] { go_on(); });
+  };
+  if (is_constant_key) return set_by_integer(read_key().payload);
+  if (is_whole_key(key_slot)) return for_each_whole_key(key_slot, set_by_integer);
+
+  table = real(table);
+  const Boxed value = real(read(slot_at(pc_->b)));
+  const TagSet tags = tags_in(key_slot, feedback().operands[1]);
+  if (tags.is_only(Tag::short_string)) return set_in_any_shape(table, expect(key_slot, Tag::short_string), value);
+  if (!has_plain_hash(tags) || !feedback().saw(Feedback::overwrote_entry))
+    return set_by_helper(table, read_key(), value);
+  const Boxed key = real(Boxed{constant(tags.first()), expect(key_slot, tags.first())});
+  set_entry(table, key, value, [&] { go_on(); }, [&] { set_by_helper(table, key, value); });
 }
 
 // For a table that has always had the same metatable, with a function as its __index or __newindex.
@@ -191,9 +207,16 @@ bool Translator::inline_access_metamethod(Node* table, Boxed key) {
   const Check has_it = is_equal(metatable_of(table), object_constant(metatable));
   if (!when(!has_it, [&] { detour(); }, 0.02F)) return true;
 
-  const Boxed own = helper_result(call_helper(helpers::get, {table, key.tag, payload_word(key)}), {}, false);
-  if (!when(!has_tag(own.tag, Tag::nil), [&] { metamethod == Metamethod::index ? finish_with(own) : detour(); }))
-    return true;
+  // A proxy is usually empty.
+  List<Path> lacking(graph.pool);
+  const auto lack = [&] { lacking.push_back(take_path()); };
+  const bool is_name = tag_of(expect_tag(key.tag, feedback().operands[1])) == Tag::short_string;
+  if (!is_name || when(is_equal(shape_of(table), object_constant(state.shapes.empty)), lack)) {
+    const Boxed own = helper_result(call_helper(helpers::get, {table, key.tag, payload_word(key)}), {}, false);
+    if (when(!has_tag(own.tag, Tag::nil), [&] { metamethod == Metamethod::index ? finish_with(own) : detour(); }))
+      lack();
+  }
+  if (!merge(std::move(lacking))) return true;
   const Boxed object{constant(Tag::table), table};
   return metamethod == Metamethod::index ? inline_metamethod(*function, {object, key})
                                          : inline_metamethod(*function, {object, key, read(slot_at(pc_->b))});
@@ -201,6 +224,11 @@ bool Translator::inline_access_metamethod(Node* table, Boxed key) {
 
 void Translator::set_by_helper(Node* table, Boxed key, Boxed value) {
   expect_no_metamethod(table, Metamethod::new_index);
+  raw_set_by_helper(table, key, value);
+  go_on();
+}
+
+void Translator::raw_set_by_helper(Node* table, Boxed key, Boxed value) {
   Node* key_payload = payload_word(key);
   Node* payload = payload_word(value);
   Node* is_done = is_cached(pc_->plain) ? call_helper(helpers::set_field, {table, key_payload, value.tag, payload})
@@ -209,15 +237,16 @@ void Translator::set_by_helper(Node* table, Boxed key, Boxed value) {
   const bool may_be_field = decide(has_tag(key.tag, Tag::short_string)) != false;
   clobber((may_be_field ? memory::shape | memory::slots | memory::fields | memory::entries : 0) |
           (tag_of(key.tag) == Tag::short_string ? 0 : memory::list));
-  go_on();
+}
+
+bool Translator::has_no_holes(const VirtualObject& table) {
+  return std::ranges::all_of(table.items, [&](Boxed item) { return decide(has_tag(item.tag, Tag::nil)) == false; });
 }
 
 // Follows Table::guessed_length, for a list that has kept its length or has grown by one.
 void Translator::with_length(Node* table, Callback<Node*> use) {
-  if (const VirtualObject* known = find_object(table)) {
-    const auto is_present = [&](Boxed item) { return decide(has_tag(item.tag, Tag::nil)) == false; };
-    if (std::ranges::all_of(known->items, is_present)) return use(constant(std::ssize(known->items)));
-  }
+  if (const VirtualObject* known = find_object(table); known != nullptr && has_no_holes(*known))
+    return use(constant(std::ssize(known->items)));
   table = real(table);
   List<Path> unsure(graph.pool);
   const auto ask = [&] { unsure.push_back(take_path()); };
@@ -225,11 +254,10 @@ void Translator::with_length(Node* table, Callback<Node*> use) {
     return has_tag(load_afresh(item_tag_address(table, key), Width::byte), Tag::nil);
   };
   const auto use_if_no_hash = [&](Node* length) {
-    if (rarely(!is_equal(load({table, offsetof(Table, hash)}, Width::word, memory::array), constant(0)), ask))
-      use(length);
+    if (rarely(!is_equal(hash_part_of(table), constant(0)), ask)) use(length);
   };
   attempt([&] {
-    Node* capacity = load({table, offsetof(Table, array_capacity)}, Width::four, memory::array);
+    Node* capacity = array_capacity_of(table);
     if (!when(is_equal(capacity, constant(0)), [&] { use_if_no_hash(constant(0)); }, 0.05F)) return;
     const Address guess_address{item_address(table, capacity).start,
                                 -static_cast<std::int64_t>(Table::array_header_size)};

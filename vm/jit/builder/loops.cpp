@@ -11,6 +11,7 @@ Loop::Loop(Emitter& emitter, LoopKnowledge& knowledge, std::vector<int> live, in
       knowledge_(knowledge),
       believed_(knowledge.changes),
       live_(std::move(live)),
+      entry_(emitter.graph.pool),
       depth_(emitter.path.changes.size() + 1),
       was_right_(knowledge.is_known) {
   prepare_entry(first_own_slot);
@@ -21,6 +22,7 @@ Loop::Loop(Emitter& emitter, LoopKnowledge& knowledge, std::vector<int> live, in
     if (believed_.slots[slot]) add_variable(slot, head_);
   }
   Emitter::connect(path.block, head_);
+  entry_ = path;
   emitter.finish_block(Op::jump);
 
   path.block = head_;
@@ -98,9 +100,7 @@ void Loop::jump_back() {
   for (const Variable& variable : variables_) {
     if (Node* payload = emitter_.slot(variable.slot).payload) emitter_.real(payload);
   }
-  emitter_.guard(
-      is_equal(emitter_.load_afresh(emitter_.in_state(&emitter_.state.attention), Width::four), emitter_.constant(0)),
-      ExitReason::attention);
+  if (!is_brief()) emitter_.poll(ExitReason::attention);
   // A program may wait for a collection in a loop that makes garbage, so garbage that is never made counts too.
   count_downs_.push_back(emitter_.count_down(scratch::turns_until_collection, ExitReason::time_to_collect));
 
@@ -110,6 +110,11 @@ void Loop::jump_back() {
     const TagSet tags = tag != nullptr ? tag->tags : TagSet::all();
     knowledge_.tags[variable.slot] = knowledge_.tags[variable.slot] | tags;
     if (variable.tag != nullptr && !tags.is_within(variable.tag->tags)) was_right_ = false;
+  }
+
+  if (counter_ && counter_->is_relied_on && !steps_as_expected(*counter_)) {
+    knowledge_.has_odd_counter = true;
+    was_right_ = false;
   }
 
   Changes& changes = path.changes.back();

@@ -38,6 +38,26 @@ void Translator::find_extreme(bool wants_largest, Boxed best, int first, int ind
   });
 }
 
+// For positive numbers, math.fmod is `%`.
+bool Translator::translate_remainder(int first) {
+  if (!argument_tags(first, 1).is_within(number_tags)) return false;
+  for_each_tag(first, argument_tags(first, 0), [&](Boxed left) {
+    for_each_tag(first + 1, argument_tags(first, 1), [&](Boxed right) {
+      if (tag_of(left.tag) == Tag::integer && tag_of(right.tag) == Tag::integer) {
+        guard(!is_less(left.payload, constant(0)));
+        guard(is_less(constant(0), right.payload));
+        return finish_call({integer(divide_integers(Metamethod::modulo, left.payload, right.payload))});
+      }
+      Node* dividend = to_float(left);
+      Node* divisor = to_float(right);
+      guard({{Relation::float_less_equal}, float_constant(0), dividend});
+      guard({{Relation::float_less}, float_constant(0), divisor});
+      finish_call({floating(calculate_floats(Metamethod::modulo, dividend, divisor))});
+    });
+  });
+  return true;
+}
+
 bool Translator::translate_math_intrinsic(Intrinsic intrinsic, int first, int count) {
   const TagSet tags = argument_tags(first, 0);
   if (!tags.is_within(number_tags)) return false;
@@ -50,6 +70,8 @@ bool Translator::translate_math_intrinsic(Intrinsic intrinsic, int first, int co
     return true;
   }
 
+  if (intrinsic == Intrinsic::math_fmod) return count == 2 && translate_remainder(first);
+
   double (*function)(State&, double) noexcept = nullptr;
   switch (intrinsic) {
     case Intrinsic::math_cos: function = helpers::of_float<std::cos>; break;
@@ -59,13 +81,15 @@ bool Translator::translate_math_intrinsic(Intrinsic intrinsic, int first, int co
     case Intrinsic::math_abs:
     case Intrinsic::math_ceil:
     case Intrinsic::math_floor:
-    case Intrinsic::math_sqrt: break;
+    case Intrinsic::math_sqrt:
+    case Intrinsic::math_to_integer: break;
     default: return false;
   }
   if (count != 1) return false;
   for_each_tag(first, tags, [&](Boxed number) {
     if (function != nullptr) return finish_call({floating(call_helper(function, {to_float(number)}))});
     if (intrinsic == Intrinsic::math_sqrt) return finish_call({floating(compute(Op::float_sqrt, to_float(number)))});
+    if (intrinsic == Intrinsic::math_to_integer) return finish_call({integer(to_integer(number))});
     if (tag_of(number.tag) == Tag::integer) {
       if (intrinsic != Intrinsic::math_abs) return finish_call({number});
       Node* negated = compute(Op::subtract, constant(0), number.payload);

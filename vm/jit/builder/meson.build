@@ -1,4 +1,5 @@
 vm_sources += files(
+  'any_shape.cpp',
   'arithmetic.cpp',
   'builder.cpp',
   'calls.cpp',
@@ -6,6 +7,7 @@ vm_sources += files(
   'comparisons.cpp',
   'constant_tables.cpp',
   'control_flow.cpp',
+  'counted_loops.cpp',
   'emitter_control.cpp',
   'emitter_memory.cpp',
   'emitter_merges.cpp',
@@ -23,5 +25,6 @@ vm_sources += files(
   'returns.cpp',
   'string_intrinsics.cpp',
   'table_intrinsics.cpp',
+  'traversals.cpp',
   'values.cpp',
 )

@@ -28,8 +28,9 @@ inline constexpr Aliases hash = 512;  // which entries hash parts and dictionari
 inline constexpr Aliases entry_tag = 1024;
 inline constexpr Aliases entry_payload = 2048;
 inline constexpr Aliases entries = hash | entry_tag | entry_payload;
+inline constexpr Aliases place = 4096;  // State::compiled_place
 // The other bits are for fields, a pair for the tags and the payloads under each key.
-inline constexpr int first_field_bit = 12;
+inline constexpr int first_field_bit = 14;
 inline constexpr Aliases fields = ~Aliases{0} << first_field_bit;
 inline constexpr Aliases list = array | item_tag | item_payload | entries;
 inline constexpr Aliases upvalues = upvalue_tag | upvalue_payload | upvalue_location;

@@ -1,24 +1,36 @@
 // The intrinsics of the table library. intrinsics.cpp has the rules that they follow.
-#include <algorithm>
-
 #include "vm/jit/builder/translator.h"
 #include "vm/jit/helpers.h"
 
 namespace perigee::jit {
 
+bool Translator::translate_unpack(int first) {
+  const VirtualObject* known = find_object(slot(first).payload);
+  if (known != nullptr && !known->is_closure() && known->owner->is(0) && has_no_holes(*known)) {
+    finish_call(known->items);
+    return true;
+  }
+  const int length = feedback().unpacked_length;
+  if (length < 0 || feedback().saw(Feedback::unpacked_length_varied)) return false;
+
+  Node* table = real(expect(first, Tag::table));
+  expect_lacking(metatable_of(table), Metamethod::length);
+  guard(is_equal(call_helper(helpers::length, {table}), constant(length)));
+  if (length != 0) guard(is_in_array(table, constant(length)));
+  std::vector<Boxed> items;
+  for (int key = 1; key <= length; ++key) {
+    items.push_back(load_item(table, constant(key), {}));
+    guard(!has_tag(items.back().tag, Tag::nil));
+  }
+  finish_call(items);
+  return true;
+}
+
 bool Translator::translate_table_intrinsic(Intrinsic intrinsic, int first, int count) {
   const bool appends = intrinsic == Intrinsic::table_insert && count == 2;
   const bool pops = intrinsic == Intrinsic::table_remove && count == 1;
   if (!argument_tags(first, 0).is_only(Tag::table)) return false;
-  if (intrinsic == Intrinsic::table_unpack && count == 1) {
-    const VirtualObject* known = find_object(slot(first).payload);
-    const auto is_present = [&](Boxed item) { return decide(has_tag(item.tag, Tag::nil)) == false; };
-    if (known == nullptr || !known->owner->is(0) || known->items.size() > Feedback::longest_unpacked_list ||
-        !std::ranges::all_of(known->items, is_present))
-      return false;
-    finish_call(known->items);
-    return true;
-  }
+  if (intrinsic == Intrinsic::table_unpack) return count == 1 && translate_unpack(first);
   if (!appends && !pops) return false;
 
   Node* table = real(expect(first, Tag::table));
@@ -30,7 +42,7 @@ bool Translator::translate_table_intrinsic(Intrinsic intrinsic, int first, int c
     if (appends) return set_item(table, compute(Op::add, length, 1), value, true, [&] { finish_call({}); });
     const auto is_empty = [&] {
       guard(is_equal(length, constant(0)));
-      guard(is_equal(load({table, offsetof(Table, hash)}, Width::word, memory::array), constant(0)));
+      guard(is_equal(hash_part_of(table), constant(0)));
       expect_lacking(metatable_of(table), Metamethod::index);
       expect_lacking(metatable_of(table), Metamethod::new_index);
       finish_call({nil()});

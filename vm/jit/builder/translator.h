@@ -45,6 +45,7 @@ class Translator : private Emitter {
     bool may_close_variables = false;
     std::uint64_t identity = 0;  // of the chain of calls that leads here
     int depth = 0;
+    std::uint32_t inlined_at = 0;     // the place of the call, if there is a profiler
     Map<int, List<Path>> waiting;     // by the index of the instruction that they have come to
     std::map<int, Loop*> loops = {};  // those being built, by their heads
   };
@@ -62,6 +63,7 @@ class Translator : private Emitter {
   void build_loop(int head, int end);
   void build_at(int index);
   void translate_on_path(int index);
+  std::uint32_t place_of(const Frame& frame, Instruction* pc) const;
   void translate();
   void go_to(const Instruction* target);
   void wait_at(int index);
@@ -110,6 +112,8 @@ class Translator : private Emitter {
   void translate_test();
   void translate_small_comparison();
   void translate_equality();
+  void compare_by_metamethod();
+  Check are_same_object(Node* one, Node* other);
   void compare_with_tag(Boxed known, int other_slot, TagSet other_tags);
   void translate_order();
   void compare_numbers(Opcode test, Boxed left, Boxed right);
@@ -119,12 +123,34 @@ class Translator : private Emitter {
   void translate_for_loop();
   std::optional<bool> expect_direction(Node* step, bool is_float);
   void translate_iterator_call();
-  void step_through_list(Node* table, int variables);
-  void step_through_table(Node* table, int variables);
+
+  // `ipairs` and `pairs` (traversals.cpp).
+  void step_through_list(Node* table);
+  void step_through_table(Node* table);
+  void step_through_array(Node* table, Callback<> give_up);
+  void step_through_slots(Node* table, Callback<> give_up);
+  void step_through_dictionary(Node* table, Callback<> give_up);
+  void step_through_hash_part(Node* table, Callback<> give_up);
+  void step_through_entries(Node* part, Node* start, Callback<> give_up);
+  std::pair<Boxed, Boxed> next_by_helper(Node* table, Boxed previous, Node* guess);
+  Boxed expect_key(Boxed key);
+  void finish_step(Boxed key, Boxed value);
+
+  // The parts of a table.
+  Node* shape_of(Node* table) { return load({table, offsetof(Table, shape)}, Width::word, memory::shape); }
+  Node* slot_count_of(Node* shape) { return load({shape, offsetof(Shape, slot_count)}, Width::byte, memory::constant); }
+  Node* hash_part_of(Node* table) { return load({table, offsetof(Table, hash)}, Width::word, memory::array); }
+  Node* array_capacity_of(Node* table) {
+    return load({table, offsetof(Table, array_capacity)}, Width::four, memory::array);
+  }
+  Check is_dictionary(Node* table) { return is_equal(shape_of(table), object_constant(state.shapes.dictionary)); }
+  Check is_unwatched(Node* table) {
+    return is_null(load({shape_of(table), offsetof(Shape, watch)}, Width::word, memory::constant));
+  }
 
   // Fields (fields.cpp), and what is known of constant tables (constant_tables.cpp).
   void translate_get_field(Boxed object, String* key, Callback<Boxed> found);
-  void get_own_field(Node* table, Shape* shape, String* key, Callback<Boxed> found, List<Path>& missing);
+  void get_own_field(Boxed object, Shape* shape, String* key, Callback<Boxed> found, List<Path>& missing);
   void get_inherited(Boxed object, String* key, Callback<Boxed> found);
   void get_through_metatable(Boxed object, Node* metatable, String* key, Callback<Boxed> found);
   void get_from_handler(Boxed object, Value handler, String* key, Callback<Boxed> found);
@@ -134,8 +160,8 @@ class Translator : private Emitter {
   void add_field(Node* table, Shape* child, String* key, Boxed value);
   bool set_virtual_field(Node* table, String* key, Boxed value);
   void for_each_shape(Node* table, Callback<Shape*> build_case, Callback<> otherwise);
-  Address slot_address(Node* table, int index);
-  Node* shape_of(Node* table) { return load({table, offsetof(Table, shape)}, Width::word, memory::shape); }
+  Address slot_address(Node* table, Node* index);
+  Address slot_address(Node* table, int index) { return slot_address(table, constant(index)); }
   Node* metatable_of(Node* table);
   void expect_no_metamethod(Node* table, Metamethod metamethod);
   void expect_lacking(Node* metatable, Metamethod metamethod);
@@ -148,6 +174,21 @@ class Translator : private Emitter {
   void rely_on_shape(Table* table);
   void allow_store(Watch* watched, int index);
 
+  // Fields by a search (any_shape.cpp).
+  struct ShapeSearch {
+    explicit ShapeSearch(Pool& pool) : absent(pool), unsure(pool) {}
+
+    List<Path> absent;
+    List<Path> unsure;
+  };
+  std::optional<Address> search_shape(Node* table, Node* key, ShapeSearch& search);
+  Boxed load_field(Address slot, Node* key, TagSet seen);
+  void get_from_any_shape(Node* table, Node* key, TagSet seen, Callback<Boxed> found, Callback<> if_absent,
+                          Callback<> if_unsure);
+  void get_by_computed_name(Node* table, Node* key, Callback<Boxed> found);
+  void get_from_any_class(Boxed object, Node* metatable, String* key, Callback<Boxed> found);
+  void set_in_any_shape(Node* table, Node* key, Boxed value);
+
   // Items (items.cpp).
   void translate_new_table();
   void translate_set_list();
@@ -157,10 +198,15 @@ class Translator : private Emitter {
   void set_item(Node* table, Node* key, Boxed value, bool may_be_outside, Callback<> done);
   bool inline_access_metamethod(Node* table, Boxed key);
   void set_by_helper(Node* table, Boxed key, Boxed value);
+  void raw_set_by_helper(Node* table, Boxed key, Boxed value);
+  bool is_whole_key(int index);
+  void for_each_whole_key(int index, Callback<Node*> build_case);
   Check is_in_array(Node* table, Node* key);
+  void expect_in_array(Node* table, Node* key);
   Address item_tag_address(Node* table, Node* key);
   Address item_address(Node* table, Node* key);
   Boxed load_item(Node* table, Node* key, TagSet seen);
+  bool has_no_holes(const VirtualObject& table);
   void with_length(Node* table, Callback<Node*> use);
 
   // Hash parts and dictionaries (hash_parts.cpp).
@@ -184,7 +230,7 @@ class Translator : private Emitter {
   void translate_close();
   void translate_varargs();
 
-  // Calls (calls.cpp, returns.cpp, intrinsics.cpp).
+  // Calls (calls.cpp, inlining.cpp, returns.cpp).
   std::optional<int> list_end_of(std::uint16_t end);
   void translate_call();
   void dispatch_call(int callee, std::optional<int> end);
@@ -207,6 +253,7 @@ class Translator : private Emitter {
   void finish_call(std::initializer_list<Boxed> results) { finish_call(std::span(results.begin(), results.size())); }
   void give_up_inlining();
 
+  // Builtins (intrinsics.cpp, and a file for each other library).
   bool translate_intrinsic(NativeFunction& function, int first, int count);
   bool translate_base_intrinsic(NativeFunction& function, int first, int count);
   bool translate_math_intrinsic(Intrinsic intrinsic, int first, int count);
@@ -214,6 +261,8 @@ class Translator : private Emitter {
   bool translate_table_intrinsic(Intrinsic intrinsic, int first, int count);
   void find_extreme(bool wants_largest, Boxed best, int first, int index, int count);
   bool translate_random(NativeFunction& function, int first, int count);
+  bool translate_remainder(int first);
+  bool translate_unpack(int first);
   bool translate_set_metatable(int first);
   bool translate_select(int first, int count);
   TagSet argument_tags(int first, int index) {

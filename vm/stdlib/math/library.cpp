@@ -157,7 +157,7 @@ constexpr auto math_functions = std::to_array<LibraryFunction>({
     {"tan", math_of_float<std::tan>},
     {"tanh", math_of_float<std::tanh>},
     {"tointeger", math_tointeger, Intrinsic::math_to_integer},
-    {"type", math_type, Intrinsic::math_type},
+    {"type", math_type},
     {"ult", math_ult},
 });
 
