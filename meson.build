@@ -9,6 +9,8 @@ root_include = include_directories('.')
 add_project_arguments('-DPERIGEE_VERSION="@0@"'.format(meson.project_version()), language: 'cpp')
 # The same objects go into the commands and the libraries. Hidden symbols keep their calls direct in both.
 add_project_arguments('-fvisibility=hidden', '-fvisibility-inlines-hidden', language: 'cpp')
+# The linker can then leave out what a command does not use.
+add_project_arguments('-ffunction-sections', '-fdata-sections', language: 'cpp')
 # The static libraries must hold machine code, so that any compiler can link a host to them.
 if get_option('b_lto')
   add_project_arguments(cpp.get_supported_arguments('-ffat-lto-objects'), language: 'cpp')
@@ -17,6 +19,10 @@ endif
 if cpp.get_id() == 'gcc' and cpp.version().version_compare('< 13')
   add_project_arguments('-Wno-restrict', language: 'cpp')
 endif
+
+unity = ['unity=on', 'unity_size=18']
+# For code that runs once or seldom. A small script's memory is mostly the pages of the executable.
+small_code = get_option('optimization') in ['2', '3'] ? ['optimization=s'] : []
 
 fmt = declare_dependency(compile_args: '-DFMT_HEADER_ONLY',
                          dependencies: dependency('fmt').partial_dependency(includes: true))

@@ -21,12 +21,15 @@ endif
 
 # A layer is compiled in a few large pieces, which is several times faster than file by file and lets more be inlined.
 vm_layers = []
-foreach layer : ['memory', 'object', 'gc', 'runtime', 'loader', 'interpreter'] + (has_jit ? ['jit', 'jit/builder', 'jit/x64'] : []) + ['stdlib']
+jit_compiler_layers = ['jit/graph', 'jit/builder', 'jit/x64']
+jit_layers = has_jit ? ['jit'] + jit_compiler_layers : []
+foreach layer : ['memory', 'object', 'gc', 'runtime', 'loader', 'interpreter'] + jit_layers + ['stdlib']
   vm_sources = []
   subdir(layer)
   vm_layers += static_library('perigee_' + layer.underscorify(), vm_sources,
                               cpp_args: vm_arguments + vm_tuning, implicit_include_directories: false,
-                              override_options: ['unity=on', 'unity_size=18'], dependencies: [bytecode, xxhash, dl])
+                              override_options: unity + (layer in jit_compiler_layers ? small_code : []),
+                              dependencies: [bytecode, xxhash, dl])
 endforeach
 
 vm_library = static_library('perigee_vm', 'vm.cpp', link_whole: vm_layers,

@@ -3,6 +3,7 @@ bytecode_sources = files(
   'chunk_errors.cpp',
   'chunk_reader.cpp',
   'chunk_writer.cpp',
+  'decimals.cpp',
   'listing.cpp',
   'lua53/decoder.cpp',
   'lua53/listing.cpp',

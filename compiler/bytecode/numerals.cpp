@@ -6,8 +6,11 @@
 #include <charconv>
 #include <cmath>
 #include <cstddef>
+#include <cstdio>
 #include <limits>
 #include <optional>
+
+#include "compiler/bytecode/decimals.h"
 
 namespace perigee {
 namespace {
@@ -161,13 +164,9 @@ std::string_view format_integer(std::int64_t value, NumeralBuffer& buffer) {
 
 std::string_view format_float(double value, NumeralBuffer& buffer) {
   char* const start = buffer.data();
-  char* const limit = start + buffer.size();
-  char* end = nullptr;
-  if (value != 0 && std::fabs(value) < 1e14 && value == static_cast<double>(static_cast<std::int64_t>(value))) {
-    end = std::to_chars(start, limit, static_cast<std::int64_t>(value)).ptr;
-  } else {
-    end = std::to_chars(start, limit, value, std::chars_format::general, significant_digits).ptr;
-  }
+  *start = '-';
+  char* end = write_general(start + (std::signbit(value) ? 1 : 0), std::fabs(value), significant_digits);
+  if (end == nullptr) end = start + std::snprintf(start, buffer.size(), "%.*g", significant_digits, value);
 
   char* const mark = std::find_if(start, end, [](char c) { return !is_digit(c) && c != '-'; });
   if (mark == end) {  // it would read back as an integer

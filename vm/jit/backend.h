@@ -6,8 +6,8 @@
 
 #include "vm/interpreter/interpreter.h"
 #include "vm/jit/code.h"
-#include "vm/jit/graph.h"
-#include "vm/jit/register_allocation.h"
+#include "vm/jit/graph/graph.h"
+#include "vm/jit/graph/register_allocation.h"
 
 namespace perigee::jit {
 

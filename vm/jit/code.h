@@ -10,9 +10,8 @@
 #include <vector>
 
 #include "vm/jit/code_memory.h"
-#include "vm/jit/graph.h"
+#include "vm/jit/graph/graph.h"
 #include "vm/jit/profile.h"
-#include "vm/jit/register_allocation.h"
 
 namespace perigee::jit {
 
@@ -41,11 +40,11 @@ struct Detour {
 
 // Where an exit finds a word.
 struct Source {
-  enum class Kind : std::uint8_t { constant, place, object };
+  // What `index` is: the word itself, or an index into Code::constants, State::scratch or Exit::objects.
+  enum class Kind : std::uint8_t { number, constant, scratch, object };
 
-  Kind kind = Kind::constant;
-  Place place;
-  std::uint64_t value = 0;  // the constant, or an index into Exit::objects
+  Kind kind;
+  std::uint32_t index;
 };
 
 // A FrameState, after register allocation.
@@ -117,6 +116,7 @@ struct Code {
   Assumptions assumptions;
   std::deque<Detour> detours;
   std::deque<Exit> exits;
+  std::vector<std::uint64_t> constants;  // of the exits
 };
 
 }  // namespace perigee::jit

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdio>
 
-#include "vm/jit/passes.h"
+#include "vm/jit/graph/passes.h"
 
 namespace perigee::jit {
 namespace {

@@ -1,6 +1,7 @@
 #include "vm/jit/exits.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "vm/interpreter/closures.h"
 #include "vm/jit/scratch.h"
@@ -62,12 +63,11 @@ class Restoration {
   Value value_of(const Exit::Slot& slot) { return {word_of(slot.payload), static_cast<Tag>(word_of(slot.tag))}; }
 
   std::uint64_t word_of(const Source& source) {
-    if (source.kind == Source::Kind::constant) return source.value;
-    if (source.kind == Source::Kind::object) return reinterpret_cast<std::uintptr_t>(object_at(source.value));
-    switch (source.place.kind) {
-      case Place::Kind::word_register: return state_.scratch[scratch::word_registers + source.place.index];
-      case Place::Kind::float_register: return state_.scratch[scratch::float_registers + source.place.index];
-      default: return state_.scratch[scratch::spill_slots + source.place.index];
+    switch (source.kind) {
+      case Source::Kind::number: return source.index;
+      case Source::Kind::constant: return exit_.code->constants[source.index];
+      case Source::Kind::scratch: return state_.scratch[source.index];
+      default: return reinterpret_cast<std::uintptr_t>(object_at(source.index));
     }
   }
 
@@ -77,15 +77,29 @@ class Restoration {
   std::vector<Object*> objects_;
 };
 
+Source source_of_constant(Code& code, std::uint64_t word) {
+  if (std::in_range<std::uint32_t>(word)) return {Source::Kind::number, static_cast<std::uint32_t>(word)};
+  const std::size_t index = std::ranges::find(code.constants, word) - code.constants.begin();
+  if (index == code.constants.size()) code.constants.push_back(word);
+  return {Source::Kind::constant, static_cast<std::uint32_t>(index)};
+}
+
+// An exit first saves all registers in the scratch area.
+Source source_at(Place place) {
+  const std::size_t first = place.kind == Place::Kind::word_register    ? scratch::word_registers
+                            : place.kind == Place::Kind::float_register ? scratch::float_registers
+                                                                        : scratch::spill_slots;
+  return {Source::Kind::scratch, static_cast<std::uint32_t>(first + place.index)};
+}
+
 }  // namespace
 
 Exit describe_exit(Code& code, const FrameState& frame, const Allocation& allocation) {
   const auto source_of = [&](const Node* node) -> Source {
-    if (node == nullptr || node->is_constant())
-      return {Source::Kind::constant, {}, node != nullptr ? static_cast<std::uint64_t>(node->value) : 0};
-    if (!node->is_virtual()) return {Source::Kind::place, allocation.place_of(node), 0};
+    if (node == nullptr || node->is_constant()) return source_of_constant(code, node != nullptr ? node->value : 0);
+    if (!node->is_virtual()) return source_at(allocation.place_of(node));
     const auto found = std::ranges::find(frame.objects, node, &VirtualObject::identity);
-    return {Source::Kind::object, {}, static_cast<std::uint64_t>(found - frame.objects.begin())};
+    return {Source::Kind::object, static_cast<std::uint32_t>(found - frame.objects.begin())};
   };
   const auto slots_of = [&](std::span<const Boxed> values) {
     std::vector<Exit::Slot> slots;

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "vm/jit/code.h"
+#include "vm/jit/graph/register_allocation.h"
 #include "vm/runtime/state.h"
 
 namespace perigee::jit {

@@ -162,7 +162,6 @@ void Jit::observe(Value* base, Instruction* pc) noexcept {
 void Jit::try_to_compile(Profile& profile, Value* base, int index, bool is_for_loop) noexcept {
   const NoCollection guard(state_);
   try {
-    Pool pool;
     std::list<Code> compiled;
     Code& code = compiled.emplace_back(profile, index);
     code.is_for_loop = is_for_loop;
@@ -170,9 +169,8 @@ void Jit::try_to_compile(Profile& profile, Value* base, int index, bool is_for_l
     const std::string_view failure =
         profile.discarded_count > most_discards || !is_usable()
             ? "its code keeps being discarded"
-            : compile(state_, code, registry_.memory,
-                      {pool, registry_.immutability, closure_of(base), options_.forces_exits}, options_,
-                      {take_exit, enter_slowly});
+            : compile(state_, code, registry_.memory, {registry_.immutability, closure_of(base), options_.forces_exits},
+                      options_, {take_exit, enter_slowly});
     if (failure.empty()) {
       registry_.activate(compiled);
       if (options_.logs) log("compiled", code, std::to_string(code.memory.bytes.size()) + " bytes");

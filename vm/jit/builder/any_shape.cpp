@@ -38,7 +38,7 @@ Boxed Translator::load_field(Address slot, Node* key, TagSet seen) {
 // Raw. `found` may be given nil.
 void Translator::get_from_any_shape(Node* table, Node* key, TagSet seen, Callback<Boxed> found, Callback<> if_absent,
                                     Callback<> if_unsure) {
-  ShapeSearch search(graph.pool);
+  ShapeSearch search(pool);
   attempt([&] {
     if (const std::optional<Address> slot = search_shape(table, key, search)) found(load_field(*slot, key, seen));
   });
@@ -60,7 +60,7 @@ void Translator::get_by_computed_name(Node* table, Node* key, Callback<Boxed> fo
 // For objects of too many classes: looks in the table that is the __index, and leaves a longer chain to a helper.
 void Translator::get_from_any_class(Boxed object, Node* metatable, String* key, Callback<Boxed> found) {
   if (feedback().saw(Feedback::called_metamethod)) return detour();
-  ShapeSearch search(graph.pool);
+  ShapeSearch search(pool);
   const auto unsure = [&] { search.unsure.push_back(take_path()); };
   attempt([&] {
     if (!rarely(is_null(metatable), unsure)) return;
@@ -86,7 +86,7 @@ void Translator::set_in_any_shape(Node* table, Node* key, Boxed value) {
   if (!feedback().saw(Feedback::had_shape)) return in_dictionary();
   if (feedback().saw(Feedback::had_dictionary) && !when(is_dictionary(table), in_dictionary)) return;
 
-  ShapeSearch search(graph.pool);
+  ShapeSearch search(pool);
   attempt([&] {
     const std::optional<Address> slot = search_shape(table, key, search);
     if (!slot || !rarely(!is_unwatched(table), [&] { search.unsure.push_back(take_path()); })) return;

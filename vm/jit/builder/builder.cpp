@@ -14,7 +14,7 @@ constexpr int most_attempts = 16;
 std::unique_ptr<Graph> build_graph(State& state, Code& code, const BuildOptions& options) {
   Knowledge knowledge;
   for (int attempt = 0; attempt < most_attempts; ++attempt) {
-    auto graph = std::make_unique<Graph>(options.pool);
+    auto graph = std::make_unique<Graph>();
     code.detours.clear();
     code.assumptions = {};
     try {

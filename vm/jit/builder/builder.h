@@ -4,13 +4,12 @@
 #include <memory>
 
 #include "vm/jit/code.h"
-#include "vm/jit/graph.h"
+#include "vm/jit/graph/graph.h"
 #include "vm/jit/immutability.h"
 
 namespace perigee::jit {
 
 struct BuildOptions {
-  Pool& pool;
   Immutability& immutability;
   Closure& closure;           // that is running now
   bool forces_exits = false;  // for testing: leave the code now and then, for no reason

@@ -85,7 +85,7 @@ void Translator::translate_close() {
 
   // A closure that outlives its variables needs real upvalues. One that only they hold dies with them.
   const RegisterSet& live_after = frame_->profile.flow().live_at(frame_->profile.index_of(pc_ + 1));
-  List<VirtualObject*> surviving(graph.pool);
+  List<VirtualObject*> surviving(pool);
   for (int index = 0; index < std::ssize(path.slots); ++index) {
     const auto position = static_cast<std::size_t>(index - frame_->base);
     if (index < level || position >= live_after.size() || live_after[position])

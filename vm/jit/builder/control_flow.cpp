@@ -28,7 +28,7 @@ bool Translator::run() {
              .base = root_base,
              .result_slot = 0,
              .may_close_variables = code.allows_variables_to_close,
-             .waiting = Map<int, List<Path>>(graph.pool)};
+             .waiting = Map<int, List<Path>>(pool)};
   frame_ = &root;
   inlined_functions_.push_back(&profile.function);
   pc_ = profile.instruction(code.entry_index);
@@ -259,9 +259,7 @@ void Translator::go_to(const Instruction* target) {
   wait_at(index);
 }
 
-void Translator::wait_at(int index) {
-  frame_->waiting.try_emplace(index, graph.pool).first->second.push_back(take_path());
-}
+void Translator::wait_at(int index) { frame_->waiting.try_emplace(index, pool).first->second.push_back(take_path()); }
 
 void Translator::finish_with(Boxed result) {
   if (pc_->plain == Opcode::get_method) {

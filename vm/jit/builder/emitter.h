@@ -169,7 +169,7 @@ class Emitter {
   // Runs `build`, which may meet a dead end.
   void attempt(Callback<> build);
 
-  Path take_path() { return std::exchange(path, Path(graph.pool)); }
+  Path take_path() { return std::exchange(path, Path(pool)); }
   // `work` must not meet a dead end.
   template <typename Work>
   void on_path(Path& other, Work work) {
@@ -212,6 +212,7 @@ class Emitter {
   State& state;
   Graph& graph;
   Code& code;
+  mutable Pool pool;  // for all that the graph does not keep
   Path path;
   std::vector<const String*> known_keys;  // see aliases_of
   // Told of an object that is changed or allocated.

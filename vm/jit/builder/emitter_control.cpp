@@ -96,7 +96,7 @@ void Emitter::substitute(Node* old_node, Node* new_node) {
     if (!has_payload(*tag_of(new_node))) each.payload = nullptr;
   }
   for (const Fact*& fact : path.facts) {
-    if (fact->answer == old_node) fact = graph.arena.make<Fact>(fact->question, new_node, fact->aliases, fact->serial);
+    if (fact->answer == old_node) fact = pool.make<Fact>(fact->question, new_node, fact->aliases, fact->serial);
   }
 }
 
@@ -194,7 +194,7 @@ void Emitter::attempt(Callback<> build) {
   try {
     build();
   } catch (const DeadEnd&) {
-    path = Path(graph.pool);
+    path = Path(pool);
   }
 }
 

@@ -42,7 +42,7 @@ Node* Emitter::recall(const Fact::Question& question) const {
 
 void Emitter::remember(const Fact::Question& question, Node* answer, Aliases aliases) {
   if (path.facts.size() == most_facts) path.facts.erase(path.facts.begin(), path.facts.begin() + most_facts / 4);
-  path.facts.push_back(graph.arena.make<Fact>(question, answer, aliases, ++fact_count_));
+  path.facts.push_back(pool.make<Fact>(question, answer, aliases, ++fact_count_));
 }
 
 Address Emitter::simplified(Address address) {

@@ -115,7 +115,7 @@ void Emitter::add_phis(List<Path>& paths, std::span<const int> indexes, List<Slo
 
 bool Emitter::merge(List<Path> paths) {
   if (paths.size() <= 1) {
-    path = paths.empty() ? Path(graph.pool) : std::move(paths[0]);
+    path = paths.empty() ? Path(pool) : std::move(paths[0]);
     return !paths.empty();
   }
 
@@ -138,7 +138,7 @@ bool Emitter::merge(List<Path> paths) {
 
   Block* block = graph.add_block(frequency);
   List<Slot> slots = paths[0].slots;
-  List<int> unstored(graph.pool);
+  List<int> unstored(pool);
   for (int index = 0; index < static_cast<int>(slot_count); ++index) {
     for (const Path& other : std::span(paths).subspan(1)) keep_common_knowledge(slots[index], other.slots[index]);
     if (!slots[index].is_stored) unstored.push_back(index);

@@ -65,7 +65,7 @@ void Emitter::collect_objects(const Node* payload, List<VirtualObject*>& found) 
 }
 
 List<VirtualObject*> Emitter::reachable_objects() const {
-  List<VirtualObject*> found(graph.pool);
+  List<VirtualObject*> found(pool);
   if (path.objects.empty()) return found;
   for (const Slot& each : path.slots) collect_objects(each.payload, found);
   return found;
@@ -89,7 +89,7 @@ void Emitter::drop_unreachable_objects() { path.objects = reachable_objects(); }
 Node* Emitter::real(Node* payload) {
   payload = current(payload);
   if (!payload->is_virtual()) return payload;
-  List<VirtualObject*> escaping(graph.pool);
+  List<VirtualObject*> escaping(pool);
   collect_objects(payload, escaping);
   std::vector<std::pair<Node*, Node*>> made;
   for (const VirtualObject* object : escaping) allocate(*object, made);

@@ -50,11 +50,11 @@ Emitter::Emitter(State& runtime, Graph& built, Code& compiled)
     : state(runtime),
       graph(built),
       code(compiled),
-      path(built.pool),
+      path(pool),
       state_node_(graph.add_node(Op::state, Rep::word)),
       base_node_(graph.add_node(Op::base, Rep::word)),
-      words_(graph.pool),
-      floats_(graph.pool) {
+      words_(pool),
+      floats_(pool) {
   path.block = graph.add_block(1);
 }
 

@@ -56,7 +56,7 @@ void Translator::translate_get_field(Boxed object, String* key, Callback<Boxed> 
     return handler && !handler->is_nil() ? get_from_handler(object, *handler, key, found) : detour();
   }
 
-  List<Path> missing(graph.pool);
+  List<Path> missing(pool);
   if (const VirtualObject* known = find_object(object.payload)) {
     const int index = known->shape->find(key);
     const Boxed value = index != no_slot ? current(known->slots[index]) : nil();
@@ -278,7 +278,7 @@ void Translator::add_field(Node* table, Shape* child, String* key, Boxed value) 
   const Check has_room =
       is_below(constant(index), load({table, offsetof(Table, slot_capacity)}, Width::byte, memory::slots));
   if (feedback().saw(Feedback::grew_slots) || decide(has_room) == false) {
-    List<Path> sides(graph.pool);
+    List<Path> sides(pool);
     const auto grow = [&] {
       guard(!is_equal(call_helper(helpers::grow_slots, {table}), constant(0)), ExitReason::rare_case);
       clobber(memory::slots);

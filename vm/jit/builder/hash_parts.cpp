@@ -33,7 +33,7 @@ void Translator::get_entry(Node* table, Boxed key, TagSet seen, Callback<Boxed> 
 
 // Replaces a value that is not nil, which no metamethod has a say in.
 void Translator::set_entry(Node* table, Boxed key, Boxed value, Callback<> done, Callback<> if_absent) {
-  List<Path> absent(graph.pool);
+  List<Path> absent(pool);
   const auto miss = [&] { absent.push_back(take_path()); };
   attempt([&] {
     Node* part = hash_part_for(table, key, miss);

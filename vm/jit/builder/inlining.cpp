@@ -79,7 +79,7 @@ void Translator::inline_frame(Function& function, int callee, int end, Origin or
               identity,
               frame_->depth + 1,
               origin.caller != nullptr ? place_of(*origin.caller, origin.call) : 0,
-              Map<int, List<Path>>(graph.pool)};
+              Map<int, List<Path>>(pool)};
   inlined_size_ += observed_size(profile);
   inlined_functions_.push_back(&function);
   build_frame(frame, profile.first_index());

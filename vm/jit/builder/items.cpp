@@ -208,7 +208,7 @@ bool Translator::inline_access_metamethod(Node* table, Boxed key) {
   if (!when(!has_it, [&] { detour(); }, 0.02F)) return true;
 
   // A proxy is usually empty.
-  List<Path> lacking(graph.pool);
+  List<Path> lacking(pool);
   const auto lack = [&] { lacking.push_back(take_path()); };
   const bool is_name = tag_of(expect_tag(key.tag, feedback().operands[1])) == Tag::short_string;
   if (!is_name || when(is_equal(shape_of(table), object_constant(state.shapes.empty)), lack)) {
@@ -248,7 +248,7 @@ void Translator::with_length(Node* table, Callback<Node*> use) {
   if (const VirtualObject* known = find_object(table); known != nullptr && has_no_holes(*known))
     return use(constant(std::ssize(known->items)));
   table = real(table);
-  List<Path> unsure(graph.pool);
+  List<Path> unsure(pool);
   const auto ask = [&] { unsure.push_back(take_path()); };
   const auto lacks_item = [&](Node* key) {
     return has_tag(load_afresh(item_tag_address(table, key), Width::byte), Tag::nil);

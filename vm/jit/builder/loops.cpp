@@ -11,7 +11,7 @@ Loop::Loop(Emitter& emitter, LoopKnowledge& knowledge, std::vector<int> live, in
       knowledge_(knowledge),
       believed_(knowledge.changes),
       live_(std::move(live)),
-      entry_(emitter.graph.pool),
+      entry_(emitter.pool),
       depth_(emitter.path.changes.size() + 1),
       was_right_(knowledge.is_known) {
   prepare_entry(first_own_slot);

@@ -6,7 +6,7 @@
 #include <optional>
 #include <utility>
 
-#include "vm/jit/graph.h"
+#include "vm/jit/graph/graph.h"
 
 namespace perigee::jit {
 

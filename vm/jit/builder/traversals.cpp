@@ -40,7 +40,7 @@ void Translator::step_through_table(Node* table) {
   // Each goes on with the paths that the one before has given up.
   const auto try_part = [&](Feedback::Event was_there, void (Translator::*step)(Node*, Callback<>)) {
     if (!feedback().saw(was_there) || tag_of(slot(control).tag) == Tag::nil) return true;
-    List<Path> others(graph.pool);
+    List<Path> others(pool);
     attempt([&] { (this->*step)(table, [&] { others.push_back(take_path()); }); });
     return merge(std::move(others));
   };

@@ -1,6 +1,7 @@
 #include "vm/jit/x64/assembler.h"
 
 #include <algorithm>
+#include <cstring>
 
 namespace perigee::jit {
 namespace {
@@ -122,6 +123,43 @@ void Assembler::store(Width width, const Xbyak::RegExp& address, const Node* val
   if (is_immediate(value)) return mov(sized(width, address), value->value);
   if (place_of(value).kind == Place::Kind::float_register) return vmovsd(qword[address], Xmm(place_of(value).index));
   mov(sized(width, address), word_in(value, rdx).changeBit(static_cast<int>(width) * 8));
+}
+
+void Assembler::bind(Label& label) {
+  const auto here = static_cast<std::uint32_t>(getSize());
+  for (std::uint32_t end = label.position; end != 0;) {
+    std::uint32_t earlier = 0;
+    std::memcpy(&earlier, getCode() + end - sizeof(end), sizeof(end));
+    rewrite(end - sizeof(end), here - end, sizeof(end));
+    end = earlier;
+  }
+  label = {here, true};
+}
+
+bool Assembler::jump_a_short_way(int opcode, const Label& label) {
+  const std::size_t way_back = getSize() + 2 - label.position;
+  if (!label.is_bound || way_back > 128) return false;
+  db(opcode);
+  db(-static_cast<int>(way_back));
+  return true;
+}
+
+void Assembler::emit_displacement(Label& label) {
+  const auto end = static_cast<std::uint32_t>(getSize() + sizeof(std::uint32_t));
+  dd(label.is_bound ? label.position - end : std::exchange(label.position, end));
+}
+
+void Assembler::jump(Label& label) {
+  if (jump_a_short_way(0xeb, label)) return;
+  db(0xe9);
+  emit_displacement(label);
+}
+
+void Assembler::jump_if(Flags flags, Label& label) {
+  if (jump_a_short_way(0x70 + static_cast<int>(flags), label)) return;
+  db(0x0f);
+  db(0x80 + static_cast<int>(flags));
+  emit_displacement(label);
 }
 
 void Assembler::save(std::span<const Place> places) {

@@ -16,11 +16,34 @@
 
 namespace perigee::jit {
 
+// x86's condition codes. Flipping the lowest bit gives the opposite one.
+enum class Flags : std::uint8_t {
+  below = 2,
+  above_equal,
+  equal,
+  not_equal,
+  below_equal,
+  above,
+  negative = 8,
+  less = 12,
+  greater_equal,
+  less_equal,
+  greater,
+};
+
+constexpr Flags opposite(Flags flags) { return static_cast<Flags>(static_cast<std::uint8_t>(flags) ^ 1); }
+
+// A target of jumps. Until it is bound, they form a chain through their own displacements. Xbyak's labels take several
+// allocations each, and serve only for the constants and for short jumps within a node.
+struct Label {
+  std::uint32_t position = 0;  // once it is bound; before that, the end of the last jump to it, or 0
+  bool is_bound = false;
+};
+
 class Assembler : public Xbyak::CodeGenerator {
  public:
   using Reg64 = Xbyak::Reg64;
   using Xmm = Xbyak::Xmm;
-  using Label = Xbyak::Label;
 
   struct Move {
     Place to;
@@ -28,9 +51,7 @@ class Assembler : public Xbyak::CodeGenerator {
   };
 
   Assembler(std::span<std::uint8_t> buffer, const State& state, const Allocation& allocation)
-      : CodeGenerator(buffer.size(), buffer.data()), state_(state), allocation_(allocation) {
-    setDefaultJmpNEAR(true);
-  }
+      : CodeGenerator(buffer.size(), buffer.data()), state_(state), allocation_(allocation) {}
 
   static bool is_immediate(const Node* node) {
     return node->is_constant() && node->value == static_cast<std::int32_t>(node->value);
@@ -94,6 +115,10 @@ class Assembler : public Xbyak::CodeGenerator {
     restore(saved);
   }
 
+  void bind(Label& label);
+  void jump(Label& label);
+  void jump_if(Flags flags, Label& label);
+
   template <typename Function>
   void call_function(Function* function) {
     call(pooled(reinterpret_cast<std::uintptr_t>(function)));
@@ -107,10 +132,12 @@ class Assembler : public Xbyak::CodeGenerator {
   const Allocation& allocation_;
 
  private:
+  bool jump_a_short_way(int opcode, const Label& label);
+  void emit_displacement(Label& label);
   void save(std::span<const Place> places);
   void restore(std::span<const Place> places);
 
-  std::deque<std::pair<std::uint64_t, Label>> pool_;
+  std::deque<std::pair<std::uint64_t, Xbyak::Label>> pool_;
 };
 
 }  // namespace perigee::jit

@@ -271,19 +271,4 @@ Flags emit_comparison(Assembler& code, const Node* node) {
   return node->test.is_negated ? opposite(flags) : flags;
 }
 
-void emit_jump_if(Assembler& code, Flags flags, const Xbyak::Label& label) {
-  switch (flags) {
-    case Flags::below: return code.jb(label);
-    case Flags::above_equal: return code.jae(label);
-    case Flags::equal: return code.je(label);
-    case Flags::not_equal: return code.jne(label);
-    case Flags::below_equal: return code.jbe(label);
-    case Flags::above: return code.ja(label);
-    case Flags::less: return code.jl(label);
-    case Flags::greater_equal: return code.jge(label);
-    case Flags::less_equal: return code.jle(label);
-    case Flags::greater: return code.jg(label);
-  }
-}
-
 }  // namespace perigee::jit

@@ -3,7 +3,6 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
-#include <unordered_map>
 
 #include "vm/interpreter/calls.h"
 #include "vm/jit/exits.h"
@@ -45,11 +44,11 @@ class Generator : public Assembler {
     for (std::size_t index = 0; index < blocks.size(); ++index) {
       next_block_ = index + 1 < blocks.size() ? blocks[index + 1] : nullptr;
       if (blocks[index]->is_loop_head) nop((16 - getSize() % 16) % 16);
-      L(labels_[blocks[index]->id]);
+      bind(labels_[blocks[index]->id]);
       for (const Node* node : blocks[index]->nodes) emit(node);
     }
     for (auto& [label, emit_code] : out_of_line_) {
-      L(label);
+      bind(label);
       emit_code();
     }
     emit_exits();
@@ -58,11 +57,16 @@ class Generator : public Assembler {
   }
 
  private:
+  struct PendingExit {
+    const FrameState* frame;
+    Label label;
+  };
+
   void emit(const Node* node) {
     switch (node->op) {
       case Op::store: return store(node->width, address_of(node), node->inputs.back());
-      case Op::guard: return emit_jump_if(*this, opposite(emit_comparison(*this, node)), exit_label(node));
-      case Op::count_down: sub(scratch_word(node->value), 1); return js(exit_label(node));
+      case Op::guard: return jump_if(opposite(emit_comparison(*this, node)), exit_label(node));
+      case Op::count_down: sub(scratch_word(node->value), 1); return jump_if(Flags::negative, exit_label(node));
       case Op::allocate: return emit_allocation(node);
       case Op::barrier: return emit_barrier(node);
       case Op::call_helper: return emit_helper_call(node);
@@ -71,7 +75,7 @@ class Generator : public Assembler {
       case Op::branching_detour: return emit_detour(node);
       case Op::jump: move_all(phi_moves(node->block)); return go_to(node->block->successors[0]);
       case Op::branch: return emit_branch(node);
-      case Op::exit: return jmp(exit_label(node));
+      case Op::exit: return jump(exit_label(node));
       case Op::return_one: return emit_return(node);
       case Op::leave: move(rdx, node->inputs[2]); return jump_with_base(node);
       default:
@@ -90,42 +94,42 @@ class Generator : public Assembler {
   Label& new_label() { return other_labels_.emplace_back(); }
 
   void emit_entries() {
-    const Label& slowly = out_of_line([this] {
+    Label& slowly = out_of_line([this] {
       mov(rdx, reinterpret_cast<std::uintptr_t>(&code_));
       jump_to(ways_out_.enter_slowly);
     });
     const auto check_stack = [&] {
       lea(rax, ptr[rsi + (graph_.slot_count - root_base) * slot_size]);
       cmp(rax, qword[in_state(&state_.stack_limit)]);
-      ja(slowly);
+      jump_if(Flags::above, slowly);
     };
 
     Label& has_arguments = new_label();
     export_here(code_.start.instruction.handler);
     check_stack();
-    jmp(has_arguments, T_SHORT);
+    jump(has_arguments);
     export_here(code_.entry);
     check_stack();
     const Function& function = code_.profile->function;
     if (const std::size_t count = function.parameter_count; count != 0 && !function.proto->is_vararg) {
       lea(rax, ptr[rsi + count * slot_size]);
       cmp(rax, qword[in_state(&state_.open_end)]);
-      ja(out_of_line([this, &has_arguments] { emit_missing_arguments(has_arguments); }));
+      jump_if(Flags::above, out_of_line([this, &has_arguments] { emit_missing_arguments(has_arguments); }));
     }
-    L(has_arguments);
+    bind(has_arguments);
     cmp(dword[in_state(&state_.attention)], 0);
-    jne(slowly);
+    jump_if(Flags::not_equal, slowly);
   }
 
   // rax is the end of the parameters.
-  void emit_missing_arguments(const Label& done) {
+  void emit_missing_arguments(Label& done) {
     Label again;
-    L(again);
+    bind(again);
     sub(rax, slot_size);
     mov(qword[rax + tag_offset], 0);
     cmp(rax, qword[in_state(&state_.open_end)]);
-    ja(again);
-    jmp(done);
+    jump_if(Flags::above, again);
+    jump(done);
   }
 
   std::vector<Move> phi_moves(const Block* from) const {
@@ -149,7 +153,7 @@ class Generator : public Assembler {
 
   void go_to(const Block* block) {
     block = destination_of(block);
-    if (block != next_block_) jmp(labels_[block->id]);
+    if (block != next_block_) jump(labels_[block->id]);
   }
 
   void emit_branch(const Node* node) {
@@ -161,7 +165,7 @@ class Generator : public Assembler {
       std::swap(taken, other);
       flags = opposite(flags);
     }
-    emit_jump_if(*this, flags, labels_[destination_of(taken)->id]);
+    jump_if(flags, labels_[destination_of(taken)->id]);
     go_to(other);
   }
 
@@ -170,18 +174,18 @@ class Generator : public Assembler {
     Label& done = new_label();
     mov(rax, qword[in_state(&run.next)]);
     cmp(rax, qword[in_state(&run.end)]);
-    je(out_of_line([this, node, &done] {
-      preserving(node, [&] {
-        mov(esi, node->value);
-        call_function(helpers::allocate);
-      });
-      test(rax, rax);
-      jnz(done);
-      jmp(exit_label(node));
-    }));
+    jump_if(Flags::equal, out_of_line([this, node, &done] {
+              preserving(node, [&] {
+                mov(esi, node->value);
+                call_function(helpers::allocate);
+              });
+              test(rax, rax);
+              jump_if(Flags::not_equal, done);
+              jump(exit_label(node));
+            }));
     lea(rdx, ptr[rax + cell_sizes[node->value]]);
     mov(qword[in_state(&run.next)], rdx);
-    L(done);
+    bind(done);
     finish(node, rax);
   }
 
@@ -189,18 +193,18 @@ class Generator : public Assembler {
     if (!node->inputs[1]->tags.has_collectable()) return;  // a phi has turned out to be such a tag
     Label& done = new_label();
     cmp(byte[word_in(node->inputs[0], rax) + offsetof(Object, barrier)], 0);
-    jne(out_of_line([this, node, &done] {
-      if (!node->inputs[1]->is_constant()) {
-        cmp(word_in(node->inputs[1], rax), static_cast<std::uint32_t>(Tag::short_string));
-        jb(done);
-      }
-      preserving(node, [&] {
-        move_all({{place_of(rsi), node->inputs[0]}, {place_of(rdx), node->inputs[2]}});
-        call_function(helpers::remember);
-      });
-      jmp(done);
-    }));
-    L(done);
+    jump_if(Flags::not_equal, out_of_line([this, node, &done] {
+              if (!node->inputs[1]->is_constant()) {
+                cmp(word_in(node->inputs[1], rax), static_cast<std::uint32_t>(Tag::short_string));
+                jump_if(Flags::below, done);
+              }
+              preserving(node, [&] {
+                move_all({{place_of(rsi), node->inputs[0]}, {place_of(rdx), node->inputs[2]}});
+                call_function(helpers::remember);
+              });
+              jump(done);
+            }));
+    bind(done);
   }
 
   void emit_helper_call(const Node* node) {
@@ -238,7 +242,7 @@ class Generator : public Assembler {
     if (node->op == Op::branching_detour) {
       export_here(detour.way_back(true).instruction.handler);
       come_back_from(detour.base);
-      jmp(labels_[destination_of(node->block->successors[0])->id]);
+      jump(labels_[destination_of(node->block->successors[0])->id]);
     }
     if (detour.callee_base != 0) {
       export_here(detour.copy()->handler);
@@ -258,37 +262,36 @@ class Generator : public Assembler {
     mov(rax, qword[rsi - slot_size + tag_offset]);
     sub(rax, static_cast<std::uint32_t>(Link::Kind::compiled));
     test(al, Link::kind_mask);
-    jnz(out_of_line([this, node, store_result] {
-      if (node->value != 0) store_result(rsi);
-      jump_to(node->value != 0 ? return_from_base : return_nothing);
-    }));
+    jump_if(Flags::not_equal, out_of_line([this, node, store_result] {
+              if (node->value != 0) store_result(rsi);
+              jump_to(node->value != 0 ? return_from_base : return_nothing);
+            }));
     store_result(rsi - slot_size);
     and_(rax, static_cast<std::uint32_t>(~Link::flag_mask));
     mov(rdx, rax);
     jmp(qword[rax + offsetof(Instruction, handler)]);
   }
 
+  // Guards that share a FrameState are near each other.
   Label& exit_label(const Node* node) {
-    Label*& label = exit_labels_[node->exit];
-    if (label == nullptr) {
-      label = &new_label();
-      exits_.emplace_back(node->exit, label);
-    }
-    return *label;
+    constexpr std::ptrdiff_t farthest = 32;
+    const auto last = exits_.rbegin() + std::min(std::ssize(exits_), farthest);
+    const auto found = std::ranges::find(exits_.rbegin(), last, node->exit, &PendingExit::frame);
+    return found != last ? found->label : exits_.emplace_back(PendingExit{node->exit, {}}).label;
   }
 
   void emit_exits() {
     if (exits_.empty()) return;
     Label save_registers;
-    L(save_registers);
+    bind(save_registers);
     const MachineRegisters& machine = machine_registers();
     for (const std::uint8_t index : machine.words) mov(scratch_word(scratch::word_registers + index), Reg64(index));
     for (const std::uint8_t index : machine.floats) vmovsd(scratch_word(scratch::float_registers + index), Xmm(index));
     jump_to(ways_out_.take_exit);
-    for (const auto& [frame, label] : exits_) {
-      L(*label);
+    for (auto& [frame, label] : exits_) {
+      bind(label);
       mov(rdx, reinterpret_cast<std::uintptr_t>(&code_.exits.emplace_back(describe_exit(code_, *frame, allocation_))));
-      jmp(save_registers);
+      jump(save_registers);
     }
   }
 
@@ -299,8 +302,7 @@ class Generator : public Assembler {
   std::vector<Label> labels_;  // by block
   std::deque<Label> other_labels_;
   std::deque<std::pair<Label, std::function<void()>>> out_of_line_;
-  std::unordered_map<const FrameState*, Label*> exit_labels_;
-  std::vector<std::pair<const FrameState*, Label*>> exits_;
+  std::deque<PendingExit> exits_;
   std::vector<MachineCode::Export> exports_;
 };
 

@@ -10,7 +10,7 @@
 #include <span>
 #include <vector>
 
-#include "vm/jit/graph.h"
+#include "vm/jit/graph/graph.h"
 
 namespace perigee::jit {
 

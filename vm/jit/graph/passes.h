@@ -4,7 +4,7 @@
 #include <array>
 #include <string_view>
 
-#include "vm/jit/graph.h"
+#include "vm/jit/graph/graph.h"
 
 namespace perigee::jit {
 

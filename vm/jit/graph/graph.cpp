@@ -1,4 +1,4 @@
-#include "vm/jit/graph.h"
+#include "vm/jit/graph/graph.h"
 
 #include <algorithm>
 #include <array>

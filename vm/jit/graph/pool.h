@@ -24,6 +24,12 @@ class Pool {
     free = new (block) FreeBlock{free};
   }
 
+  // It lives as long as the pool.
+  template <typename T, typename... Arguments>
+  T* make(Arguments&&... arguments) {
+    return arena_.make<T>(std::forward<Arguments>(arguments)...);
+  }
+
  private:
   struct FreeBlock {
     FreeBlock* next;

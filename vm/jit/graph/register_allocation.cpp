@@ -1,4 +1,4 @@
-#include "vm/jit/register_allocation.h"
+#include "vm/jit/graph/register_allocation.h"
 
 #include <algorithm>
 #include <cmath>

@@ -17,7 +17,7 @@
 
 #include "compiler/bytecode/arena.h"
 #include "vm/jit/feedback.h"
-#include "vm/jit/pool.h"
+#include "vm/jit/graph/pool.h"
 
 namespace perigee::jit {
 
@@ -199,17 +199,15 @@ struct Block {
 };
 
 struct Graph {
-  explicit Graph(Pool& source) : pool(source), blocks(source) {}
-
   Node* add_node(Op op, Rep rep, std::span<Node* const> inputs = {});
   Block* add_block(float frequency);
 
-  Pool& pool;
+  mutable Pool pool;  // for the passes too
   Arena arena;
-  std::vector<Node*> nodes;                 // by id
-  std::deque<Block, InPool<Block>> blocks;  // by id; the first is the entry
-  std::vector<Block*> order;                // as the code is laid out
-  int slot_count = 0;                       // how much of the stack the code may use
+  std::vector<Node*> nodes;                       // by id
+  std::deque<Block, InPool<Block>> blocks{pool};  // by id; the first is the entry
+  std::vector<Block*> order;                      // as the code is laid out
+  int slot_count = 0;                             // how much of the stack the code may use
 };
 
 template <typename Visitor>

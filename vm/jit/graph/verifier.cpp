@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "vm/jit/graph.h"
+#include "vm/jit/graph/graph.h"
 
 namespace perigee::jit {
 namespace {

@@ -1,4 +1,4 @@
-#include "vm/jit/passes.h"
+#include "vm/jit/graph/passes.h"
 
 #include <algorithm>
 
