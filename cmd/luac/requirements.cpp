@@ -112,9 +112,7 @@ class RequirementScanner {
 std::vector<Requirement> find_requirements(const Proto& main) {
   std::vector<Requirement> found;
   CapturedRequires captured;
-  walk_functions(
-      main, [&](const Proto& proto, const Proto*) { RequirementScanner(proto, captured, found).scan(); },
-      [](const Proto&) {});
+  for_each_function(main, [&](const Proto& proto) { RequirementScanner(proto, captured, found).scan(); });
   // By line, and within a line in the order in which they were found.
   std::multimap<int, Requirement> by_line;
   for (Requirement& each : found) by_line.emplace(each.line, std::move(each));

@@ -115,12 +115,11 @@ std::string list_address(const Proto& proto) { return fmt::format("{}", fmt::ptr
 
 std::string list_functions(const Proto& main, bool with_tables) {
   std::string out;
-  const auto list = [&](const Proto& proto, const Proto* /*parent*/) {
+  for_each_function(main, [&](const Proto& proto) {
     list_heading(out, proto);
     list_code(out, proto);
     if (with_tables) list_tables(out, proto);
-  };
-  walk_functions(main, list, [](const Proto&) {});
+  });
   return out;
 }
 

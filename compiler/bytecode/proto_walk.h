@@ -30,4 +30,11 @@ void walk_functions(const Proto& root, Enter enter, Leave leave) {
   }
 }
 
+// Calls visit(proto) for each function, before its children.
+template <typename Visitor>
+void for_each_function(const Proto& root, Visitor visit) {
+  walk_functions(
+      root, [&](const Proto& proto, const Proto* /*parent*/) { visit(proto); }, [](const Proto& /*proto*/) {});
+}
+
 }  // namespace perigee

@@ -1,13 +1,13 @@
 #include "compiler/bytecode/source_file.h"
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string_view>
 
 #include "compiler/bytecode/chunk_io.h"
+#include "compiler/bytecode/utf8.h"
 
 namespace perigee {
 namespace {
@@ -15,6 +15,8 @@ namespace {
 using namespace std::string_view_literals;
 
 constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
+constexpr std::uint32_t largest_character = 0x10FFFF;
+constexpr std::uint32_t replacement_character = 0xFFFD;
 
 struct WideEncoding {
   std::string_view mark;
@@ -49,15 +51,6 @@ std::uint32_t first_unit(std::string_view bytes, const WideEncoding& encoding) {
   return unit;
 }
 
-void append_utf8(std::string& text, std::uint32_t character) {
-  constexpr std::array<std::uint32_t, 4> lead_bits{0x00, 0xC0, 0xE0, 0xF0};
-  if (character > 0x10FFFF) character = 0xFFFD;
-  int following = 0;
-  for (const std::uint32_t threshold : {0x80U, 0x800U, 0x10000U}) following += character >= threshold ? 1 : 0;
-  text += static_cast<char>(lead_bits[following] | character >> (6 * following));
-  while (following-- > 0) text += static_cast<char>(0x80 | (character >> (6 * following) & 0x3F));
-}
-
 // A surrogate without its partner is encoded like a character, and an incomplete last unit is kept as it is.
 std::string to_utf8(std::string_view bytes, const WideEncoding& encoding) {
   if (bytes.starts_with(encoding.mark)) bytes.remove_prefix(encoding.mark.size());
@@ -72,7 +65,7 @@ std::string to_utf8(std::string_view bytes, const WideEncoding& encoding) {
         bytes.remove_prefix(encoding.unit_size);
       }
     }
-    append_utf8(text, character);
+    append_utf8(text, character <= largest_character ? character : replacement_character);
   }
   return text += bytes;
 }

@@ -66,6 +66,10 @@ class CodeBuffer {
   // the distances. Backward jumps take such a shortcut only if `also_backward`.
   void resolve_jumps(bool also_backward);
 
+  // Makes the instruction at `pc`, which keeps a distance in `field`, lead to the next one that is emitted.
+  void aim_here(int pc, BitField field) {
+    words_[pc] = field.with(words_[pc], checked_distance(size_ - (pc + 1), field));
+  }
   // `distance`, if it fits `field`.
   [[nodiscard]] int checked_distance(int distance, BitField field) const {
     if (!field.fits(distance)) fail("control structure too long");

@@ -57,15 +57,18 @@ class Lua53Emitter final : public Emitter {
   void set_upvalue(int upvalue, int source) override { emit(Opcode::setupval, source, upvalue); }
 
   void get(int target, Operand table, Operand key) override {
-    emit(table.kind == Operand::Kind::upvalue ? Opcode::gettabup : Opcode::gettable, target, table.index, bits(key));
+    emit(table.kind == Operand::Kind::upvalue ? Opcode::gettabup : Opcode::gettable, target, table.index,
+         field_for(key));
   }
 
   void set(Operand table, Operand key, Operand value) override {
     const Opcode opcode = table.kind == Operand::Kind::upvalue ? Opcode::settabup : Opcode::settable;
-    emit(opcode, table.index, bits(key), bits(value));
+    emit(opcode, table.index, field_for(key), field_for(value));
   }
 
-  void get_method(int target, int object, Operand name) override { emit(Opcode::self, target, object, bits(name)); }
+  void get_method(int target, int object, Operand name) override {
+    emit(Opcode::self, target, object, field_for(name));
+  }
 
   void new_table(int target, int list_size, int keyed_size) override {
     emit(Opcode::newtable, target, encode_table_size(list_size), encode_table_size(keyed_size));
@@ -78,7 +81,7 @@ class Lua53Emitter final : public Emitter {
   }
 
   void arithmetic(Operation operation, int target, Operand left, Operand right) override {
-    emit(parallel_opcode(Opcode::add, Operation::add, operation), target, bits(left), bits(right));
+    emit(parallel_opcode(Opcode::add, Operation::add, operation), target, field_for(left), field_for(right));
   }
 
   void unary(Operation operation, int target, int source) override {
@@ -91,7 +94,8 @@ class Lua53Emitter final : public Emitter {
   }
 
   void compare(Operation operation, Operand left, Operand right, bool expected) override {
-    emit(parallel_opcode(Opcode::eq, Operation::jump_if_equal, operation), expected ? 1 : 0, bits(left), bits(right));
+    emit(parallel_opcode(Opcode::eq, Operation::jump_if_equal, operation), expected ? 1 : 0, field_for(left),
+         field_for(right));
   }
 
   void test(int source, bool expected) override { emit(Opcode::test, source, 0, expected ? 1 : 0); }
@@ -125,14 +129,14 @@ class Lua53Emitter final : public Emitter {
   void begin_numeric_loop(int base) override { emit(Opcode::forprep, base); }
 
   void end_numeric_loop(int base, int begin_pc) override {
-    aim_here(begin_pc);
+    code.aim_here(begin_pc, field::sbx);
     emit_loop(Opcode::forloop, base, begin_pc);
   }
 
   void begin_generic_loop(int /*base*/) override { emit(Opcode::jmp, 0); }
 
   void end_generic_loop(int base, int begin_pc, int variable_count) override {
-    aim_here(begin_pc);
+    code.aim_here(begin_pc, field::sbx);
     emit(Opcode::tforcall, base, 0, variable_count);
     emit_loop(Opcode::tforloop, base + 2, begin_pc);
   }
@@ -140,13 +144,9 @@ class Lua53Emitter final : public Emitter {
  private:
   void emit(Opcode opcode, int a, int b = 0, int c = 0) { code.emit(encode_abc(opcode, a, b, c)); }
 
-  static int bits(Operand operand) {
+  // The value of a field that may hold a register or a constant.
+  static int field_for(Operand operand) {
     return operand.kind == Operand::Kind::constant ? operand.index | constant_bit : operand.index;
-  }
-
-  void aim_here(int begin_pc) {
-    const int distance = code.checked_distance(code.pc() - (begin_pc + 1), field::sbx);
-    code.word(begin_pc) = field::sbx.with(code.word(begin_pc), distance);
   }
 
   void emit_loop(Opcode opcode, int a, int begin_pc) {

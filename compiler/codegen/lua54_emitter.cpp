@@ -5,7 +5,9 @@
 #include <utility>
 
 #include "compiler/bytecode/arithmetic.h"
+#include "compiler/bytecode/chunk_format.h"
 #include "compiler/bytecode/lua54/instructions.h"
+#include "compiler/bytecode/operations.h"
 
 namespace perigee::front_end::lua54 {
 
@@ -14,9 +16,6 @@ using namespace perigee::lua54;
 namespace {
 
 using Kind = Operand::Kind;
-
-// Stock Lua interns strings up to this size, and its instructions for fields take no others.
-constexpr std::size_t max_field_name_size = 40;
 
 // The integer value of a number, if it has one that fits `field`.
 std::optional<int> small_value(const Literal& number, BitField field) {
@@ -38,7 +37,10 @@ class Lua54Emitter final : public Emitter {
   void end_function() override { code.resolve_jumps(true); }
 
   Operand key_operand(const Literal& key) override {
-    if (key.kind == ExpressionKind::string && key.string->text.size() <= max_field_name_size) return value_operand(key);
+    // Stock Lua's instructions for fields take only the strings that it interns.
+    const bool is_name =
+        key.kind == ExpressionKind::string && key.string->text.size() <= chunk_format::longest_short_string;
+    if (is_name) return value_operand(key);
     if (key.kind != ExpressionKind::integer || !field::c.fits(key.integer)) return {};
     return {Kind::integer, static_cast<int>(key.integer)};
   }
@@ -47,7 +49,7 @@ class Lua54Emitter final : public Emitter {
 
   Operand binary_operand(Operation operation, Side side, const Literal& literal, Operand other) override {
     if (other.kind != Kind::none && other.kind != Kind::reg) return {};
-    if (operation < Operation::jump_if_equal) return arithmetic_operand(operation, side, literal);
+    if (is_binary_operator(operation)) return arithmetic_operand(operation, side, literal);
 
     if (const std::optional<int> value = literal.is_number() ? small_value(literal, field::sb) : std::nullopt) {
       return {literal.kind == ExpressionKind::integer ? Kind::integer : Kind::floating, *value};
@@ -179,14 +181,14 @@ class Lua54Emitter final : public Emitter {
   void begin_numeric_loop(int base) override { emit(Opcode::forprep, base); }
 
   void end_numeric_loop(int base, int begin_pc) override {
-    aim_here(begin_pc);
+    code.aim_here(begin_pc, field::bx);
     emit_loop(Opcode::forloop, base, begin_pc);
   }
 
   void begin_generic_loop(int base) override { emit(Opcode::tforprep, base); }
 
   void end_generic_loop(int base, int begin_pc, int variable_count) override {
-    aim_here(begin_pc);
+    code.aim_here(begin_pc, field::bx);
     emit(Opcode::tforcall, base, 0, variable_count);
     emit_loop(Opcode::tforloop, base, begin_pc);
   }
@@ -236,11 +238,6 @@ class Lua54Emitter final : public Emitter {
     if (operation >= Operation::shift_left) opcode = swapped ? Opcode::shli : Opcode::shri;
     const bool negates = operation == Operation::subtract || (operation == Operation::shift_left && !swapped);
     emit(opcode, target, source, (negates ? -immediate : immediate) + field::sc.bias);
-  }
-
-  void aim_here(int begin_pc) {
-    const int distance = code.checked_distance(code.pc() - (begin_pc + 1), field::bx);
-    code.word(begin_pc) = field::bx.with(code.word(begin_pc), distance);
   }
 
   void emit_loop(Opcode opcode, int base, int begin_pc) {

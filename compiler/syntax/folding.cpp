@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "compiler/bytecode/arithmetic.h"
+#include "compiler/bytecode/operations.h"
 
 namespace perigee::front_end {
 namespace {
@@ -64,7 +65,7 @@ bool fold_arithmetic(const Dialect& dialect, Operation operation, Expression& le
   auto& a = static_cast<Literal&>(left);
   const auto& b = right.as<Literal>();
 
-  if (operation >= Operation::bit_and) {
+  if (is_bitwise_operator(operation)) {
     const std::optional<std::int64_t> a_bits = integer_value(a);
     const std::optional<std::int64_t> b_bits = integer_value(b);
     return a_bits && b_bits && become(a, apply_to_integers(operation, *a_bits, *b_bits));

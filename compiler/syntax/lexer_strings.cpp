@@ -1,25 +1,13 @@
 // The lexer's reading of quoted strings, and of the long brackets around strings and comments.
 #include <algorithm>
-#include <cstring>
 #include <string>
 
+#include "compiler/bytecode/utf8.h"
 #include "compiler/syntax/characters.h"
 #include "compiler/syntax/lexer.h"
 
 namespace perigee::front_end {
 namespace {
-
-// UTF-8 in its original form, with up to six bytes.
-void append_code_point(std::string& text, std::uint32_t code_point) {
-  if (code_point < 0x80) {
-    text += static_cast<char>(code_point);
-    return;
-  }
-  int continuations = 1;
-  while (code_point >> (5 * continuations + 6) != 0) ++continuations;
-  text += static_cast<char>((0xFF80U >> continuations) | (code_point >> (6 * continuations)));
-  while (continuations-- > 0) text += static_cast<char>(0x80 | ((code_point >> (6 * continuations)) & 0x3F));
-}
 
 void append_with_plain_line_breaks(std::string& result, std::string_view text) {
   for (std::size_t i = 0; i < text.size(); ++i) {
@@ -100,7 +88,7 @@ void Lexer::decode_code_point(const char* token_begin, const char* escape) {
     ++cursor_;
   } while (characters::is(current(), characters::hex_digit));
   if (!accept('}')) fail_in_escape("missing '}'", token_begin, escape);
-  append_code_point(decoded_, static_cast<std::uint32_t>(value));
+  append_utf8(decoded_, static_cast<std::uint32_t>(value));
 }
 
 // The value of the digit at the cursor, which stays there.
@@ -161,9 +149,7 @@ std::string_view Lexer::pass_long_bracket(std::size_t level, std::string_view wh
     if (cursor_ == text_end) break;
   }
 
-  if (size == std::string_view::npos) {
-    fail_unfinished_bracket(what, first_line);
-  }
+  if (size == std::string_view::npos) fail_unfinished_bracket(what, first_line);
   cursor_ += level + 2;
   return text;
 }

@@ -17,12 +17,12 @@ bool is_same_constant(const Constant& a, const Constant& b) {
 bool compiles_to(std::string_view text, const Proto& wanted) {
   const LoadResult result = compile(text, "=", *wanted.dialect);
   bool is_found = false;
-  const auto compare = [&](const Proto& proto, const Proto* /*parent*/) {
+  const auto compare = [&](const Proto& proto) {
     is_found =
         is_found || (std::ranges::equal(proto.lines, wanted.lines) && std::ranges::equal(proto.code, wanted.code) &&
                      std::ranges::equal(proto.constants, wanted.constants, is_same_constant));
   };
-  if (result.chunk != nullptr) walk_functions(*result.chunk->main, compare, [](const Proto& /*proto*/) {});
+  if (result.chunk != nullptr) for_each_function(*result.chunk->main, compare);
   return is_found;
 }
 
