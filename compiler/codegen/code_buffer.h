@@ -9,7 +9,7 @@
 
 #include "compiler/bytecode/fields.h"
 #include "compiler/bytecode/step.h"
-#include "compiler/syntax/lexer.h"
+#include "compiler/syntax/position.h"
 
 namespace perigee::front_end {
 

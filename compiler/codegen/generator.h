@@ -7,12 +7,13 @@
 #pragma once
 
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "compiler/bytecode/proto.h"
 #include "compiler/codegen/emitter.h"
 #include "compiler/syntax/ast.h"
-#include "compiler/syntax/parser.h"
+#include "compiler/syntax/function_consumer.h"
 
 namespace perigee::front_end {
 

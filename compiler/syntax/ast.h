@@ -8,13 +8,12 @@
 // `a.b:c()`. Whoever walks the tree follows those with a loop.
 #pragma once
 
-#include <cassert>
 #include <cstdint>
 #include <span>
 
 #include "compiler/bytecode/proto.h"
 #include "compiler/bytecode/step.h"
-#include "compiler/syntax/lexer.h"
+#include "compiler/syntax/position.h"
 #include "compiler/syntax/symbol_table.h"
 
 namespace perigee::front_end {

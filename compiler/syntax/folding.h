@@ -2,6 +2,7 @@
 // takes a register or an upvalue decides which programs are within the limits.
 #pragma once
 
+#include "compiler/bytecode/dialect.h"
 #include "compiler/bytecode/step.h"
 #include "compiler/syntax/ast.h"
 

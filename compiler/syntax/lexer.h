@@ -8,16 +8,11 @@
 #include <string_view>
 
 #include "compiler/bytecode/dialect.h"
+#include "compiler/syntax/position.h"
 #include "compiler/syntax/symbol_table.h"
 #include "compiler/syntax/token.h"
 
 namespace perigee::front_end {
-
-// A point between two tokens.
-struct Position {
-  std::int32_t line = 0;     // where the token before it ends
-  std::uint32_t offset = 0;  // where the token after it starts
-};
 
 class Lexer {
  public:

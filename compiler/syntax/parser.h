@@ -6,20 +6,13 @@
 
 #include "compiler/bytecode/dialect.h"
 #include "compiler/syntax/ast.h"
+#include "compiler/syntax/function_consumer.h"
 #include "compiler/syntax/lexer.h"
 #include "compiler/syntax/node_stack.h"
 #include "compiler/syntax/scopes.h"
 #include "compiler/syntax/symbol_table.h"
 
 namespace perigee::front_end {
-
-class FunctionConsumer {
- public:
-  virtual ~FunctionConsumer() = default;
-
-  // Gets inner functions before outer ones. The tree is gone after the call.
-  virtual const Proto* consume(const Function& function) = 0;
-};
 
 class Parser {
  public:
