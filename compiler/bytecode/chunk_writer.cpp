@@ -1,3 +1,4 @@
+// Writes a tree of functions as a binary chunk. It mirrors chunk_reader.cpp, field for field.
 #include <bit>
 #include <cstdlib>
 #include <utility>

@@ -162,8 +162,8 @@ class FunctionVerifier {
       case Operation::iterator_prepare: check_registers(step.a, 4); break;
       case Operation::iterator_call:
         require(step.results > 0, "a loop has no variable");
-        check_registers(step.b,
-                        std::max(step.results, 3));  // the call is made on copies of the function and two values
+        // The call is made on copies of the function and two values.
+        check_registers(step.b, std::max(step.results, 3));
         break;
       default: break;
     }

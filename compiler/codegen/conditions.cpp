@@ -7,7 +7,7 @@ namespace perigee::front_end {
 
 // Jumps to `exit` if the condition's truth is `when`, and falls through otherwise.
 void Generator::branch(const Expression& condition, bool when, const Exit& exit, Position use) {
-  const int base = free_;
+  const int base = first_free_;
   switch (condition.kind) {
     case ExpressionKind::and_:
     case ExpressionKind::or_: branch_on_chain(condition.as<Compound>(), when, exit, use); break;
@@ -20,7 +20,7 @@ void Generator::branch(const Expression& condition, bool when, const Exit& exit,
       break;
     default: branch_on_value(condition, when, exit, use);
   }
-  free_ = base;
+  first_free_ = base;
 }
 
 // A true operand decides `or`, and a false one `and`. If that is not the outcome to jump on, it skips the rest.

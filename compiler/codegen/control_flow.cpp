@@ -57,13 +57,13 @@ void Generator::generate_while(const Loop& loop) {
   generate_block(loop.body);
   jump(start);
   code_.at(loop.end);
-  bind_target(loop.exit, level());
+  bind_target(loop.exit, active_count());
   code_.bind(done);
 }
 
 // The condition sees the body's variables, so they are closed after it, on the way out and on the way back alike.
 void Generator::generate_repeat(const Loop& loop) {
-  const int outer_level = level();
+  const int outer_count = active_count();
   const CodeLabel start = code_.make_label();
   code_.bind(start);
   generate_statements(loop.body.first);
@@ -71,30 +71,30 @@ void Generator::generate_repeat(const Loop& loop) {
   const bool must_close = loop.body.must_close;
   const bool needs_detour = must_close && !emitter_.jumps_can_close;
   const CodeLabel again = needs_detour ? code_.make_label() : start;
-  branch(*loop.condition, false, {again, must_close && !needs_detour ? outer_level : no_register});
+  branch(*loop.condition, false, {again, must_close && !needs_detour ? outer_count : no_register});
   code_.at(loop.end);
-  leave_scope(outer_level, must_close);
+  leave_scope(outer_count, must_close);
 
   if (needs_detour) {
     const CodeLabel done = code_.make_label();
     jump(done);
     code_.bind(again);
-    emitter_.jump(start, outer_level);
+    emitter_.jump(start, outer_count);
     code_.bind(done);
   }
-  bind_target(loop.exit, level());
+  bind_target(loop.exit, active_count());
 }
 
 void Generator::generate_for(const ForLoop& loop) {
   const bool is_numeric = loop.kind == StatementKind::numeric_for;
-  const int base = level();
+  const int base = active_count();
   if (is_numeric) {
     for (const Expression* value = loop.values.first; value != nullptr; value = value->next) push(*value);
   } else {
     int state_size = 0;
     for (const Variable* variable = loop.state; variable != nullptr; variable = variable->next) ++state_size;
     push_exactly(loop.values, state_size);
-    require_registers(free_ + iterator_call_size);
+    require_registers(first_free_ + iterator_call_size);
   }
   activate(loop.state);
 
@@ -105,7 +105,7 @@ void Generator::generate_for(const ForLoop& loop) {
   } else {
     emitter_.begin_generic_loop(base);
   }
-  const int first_variable = level();
+  const int first_variable = active_count();
   const int variable_count = activate(loop.variables);
   generate_block(loop.body);
   leave_scope(first_variable, loop.must_close_variables);

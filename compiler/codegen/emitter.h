@@ -91,7 +91,8 @@ class Emitter {
   // Throws if the literal's index is above `max_index`.
   int required_constant(const Literal& literal, int max_index);
 
-  // Extends the previous instruction if that is a `load_nil`, in the form `a, count - 1`, of adjoining registers.
+  // Extends the previous instruction if it sets adjoining registers to nil. Such an instruction has `load_nil` in the
+  // field `opcode`, its first register in `a`, and the number of further ones in `b`.
   bool extend_nil_range(int first, int count, BitField opcode, int load_nil, BitField a, BitField b);
 };
 

@@ -7,7 +7,7 @@ namespace perigee::front_end {
 
 // Leaves the same registers free as before.
 void Generator::evaluate(const Expression& expression, int target, Position use) {
-  const int base = free_;
+  const int base = first_free_;
   switch (expression.kind) {
     case ExpressionKind::local: deliver(expression.as<VariableUse>().slot, target, use); break;
     case ExpressionKind::upvalue:
@@ -46,7 +46,7 @@ void Generator::evaluate(const Expression& expression, int target, Position use)
       break;
     default: code_.at(use); emitter_.load_literal(target, expression.as<Literal>());
   }
-  free_ = base;
+  first_free_ = base;
 }
 
 void Generator::deliver(int source, int target, Position use) {
@@ -57,7 +57,7 @@ void Generator::deliver(int source, int target, Position use) {
 
 // Evaluates into the first free register, and reserves it.
 int Generator::push(const Expression& expression, Position use) {
-  evaluate(expression, free_, use);
+  evaluate(expression, first_free_, use);
   code_.at(use);
   return reserve(1);
 }
@@ -69,7 +69,7 @@ Operand Generator::stored_operand(const Expression& value) {
 
 // Takes `count` values, which may be open_count, from a call or `...`.
 void Generator::push_many(const Expression& expression, int count) {
-  const int base = free_;
+  const int base = first_free_;
   if (expression.kind == ExpressionKind::call) {
     const auto& call = expression.as<Call>();
     emitter_.call(base, prepare_call(call, evaluate_left(call), base), count);
@@ -79,7 +79,7 @@ void Generator::push_many(const Expression& expression, int count) {
   }
   code_.at(expression.used_at);
   require_registers(base + std::max(count, 1));
-  free_ = base + std::max(count, 0);
+  first_free_ = base + std::max(count, 0);
 }
 
 // Pushes a list with all the values of its last item. Returns their number, or open_count.
@@ -97,12 +97,12 @@ int Generator::push_all(const Expression* first) {
 
 // Pushes a list and makes it `count` values long, or leaves it longer.
 void Generator::push_exactly(const ExpressionList& values, int count) {
-  const int end = free_ + count;
+  const int end = first_free_ + count;
   for (const Expression* item = values.first; item != nullptr; item = item->next) {
-    if (item == values.last && item->has_many_values()) return push_many(*item, std::max(end - free_, 0));
+    if (item == values.last && item->has_many_values()) return push_many(*item, std::max(end - first_free_, 0));
     push(*item);
   }
-  if (const int missing = end - free_; missing > 0) emitter_.load_nil(reserve(missing), missing);
+  if (const int missing = end - first_free_; missing > 0) emitter_.load_nil(reserve(missing), missing);
 }
 
 // Evaluates the left operand of `link`. If that is a chain, its running value stays in the first free register.
@@ -110,11 +110,11 @@ Operand Generator::evaluate_left(const Link& link) {
   const Link* current = &link;
   while (current->left->is_link()) current = &current->left->as<Link>();
 
-  const int base = free_;
+  const int base = first_free_;
   Operand left = start_chain(*current);
   for (; current != &link; current = &current->next->as<Link>()) {
     apply(*current, left, base, base, current->used_at);
-    free_ = base;
+    first_free_ = base;
     code_.at(current->used_at);
     left = register_operand(reserve(1));
   }
@@ -192,12 +192,12 @@ Generator::OperandPair Generator::binary_operands(const Link& link, Operand left
 // Puts the function in `base` and its arguments above it. Returns their number, or open_count.
 int Generator::prepare_call(const Call& call, Operand left, int base) {
   const bool is_method = call.right != nullptr;
-  free_ = base;
+  first_free_ = base;
   code_.at(call.left->used_at);
   reserve(is_method ? 2 : 1);
   if (is_method) {
     emitter_.get_method(base, left.index, stored_operand(*call.right));
-    free_ = base + 2;
+    first_free_ = base + 2;
   } else {
     deliver(left.index, base, call.left->used_at);
   }
@@ -208,10 +208,10 @@ int Generator::prepare_call(const Call& call, Operand left, int base) {
 }
 
 void Generator::evaluate_concatenation(const Compound& concatenation, int target, Position use) {
-  const int first = free_;
+  const int first = first_free_;
   for (const Expression* operand = concatenation.first; operand != nullptr; operand = operand->next) push(*operand);
   code_.at_line(concatenation.line);
-  deliver(emitter_.concatenate(target, first, free_ - first), target, use);
+  deliver(emitter_.concatenate(target, first, first_free_ - first), target, use);
 }
 
 // Builds the table in the first free register. List items gather above it until a batch is full.
@@ -236,7 +236,7 @@ void Generator::construct_table(const TableConstructor& constructor) {
         stored += std::exchange(waiting, 0);
       }
     }
-    free_ = table + 1 + waiting;
+    first_free_ = table + 1 + waiting;
   }
   code_.at(constructor.end);
   if (waiting != 0) emitter_.set_list(table, stored, waiting);

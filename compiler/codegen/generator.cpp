@@ -11,7 +11,7 @@ const Proto* Generator::consume(const Function& function) {
   emitter_.constants.reset();
   locals_.clear();
   children_.clear();
-  free_ = 0;
+  first_free_ = 0;
   register_count_ = 2;  // the least that the standard formats allow
 
   code_.at(function.start);
@@ -19,7 +19,7 @@ const Proto* Generator::consume(const Function& function) {
   emitter_.begin_function(function, parameter_count);
   generate_statements(function.body.first);
   code_.at(function.end);
-  emitter_.return_values(level(), 0);
+  emitter_.return_values(active_count(), 0);
   deactivate_from(0);
   emitter_.end_function();
 
@@ -45,20 +45,20 @@ void Generator::grow_frame(int register_count) {
 
 // Gives the next registers to a list of variables, and returns how many it took. No temporary is in use afterwards.
 int Generator::activate(const Variable* first) {
-  const int old_level = level();
+  const int old_count = active_count();
   for (const Variable* variable = first; variable != nullptr; variable = variable->next) {
     if (variable->kind == VariableKind::compile_time_constant) continue;
     active_.push_back(static_cast<int>(locals_.size()));
     locals_.push_back({.name = variable->name->text, .start_pc = code_.pc()});
   }
-  free_ = level();
-  require_registers(free_);
-  return level() - old_level;
+  first_free_ = active_count();
+  require_registers(first_free_);
+  return active_count() - old_count;
 }
 
 void Generator::deactivate_from(int first) {
-  for (; level() > first; active_.pop_back()) locals_[active_.back()].end_pc = code_.pc();
-  free_ = first;
+  for (; active_count() > first; active_.pop_back()) locals_[active_.back()].end_pc = code_.pc();
+  first_free_ = first;
 }
 
 void Generator::leave_scope(int first, bool must_close) {

@@ -55,12 +55,13 @@ class Generator final : public FunctionConsumer {
 
   // Returns the first of them.
   int reserve(int count) {
-    require_registers(free_ + count);
-    return std::exchange(free_, free_ + count);
+    require_registers(first_free_ + count);
+    return std::exchange(first_free_, first_free_ + count);
   }
 
   void grow_frame(int register_count);
-  [[nodiscard]] int level() const { return static_cast<int>(active_.size()); }
+  // How many registers the variables in scope take, and so the register of the next one.
+  [[nodiscard]] int active_count() const { return static_cast<int>(active_.size()); }
   int activate(const Variable* first);
   void deactivate_from(int first);
   void leave_scope(int first, bool must_close);
@@ -129,7 +130,7 @@ class Generator final : public FunctionConsumer {
   Arena& arena_;
   std::string_view chunk_name_;
 
-  int free_ = 0;  // the first free register
+  int first_free_ = 0;  // the register after the variables and the temporaries
   int register_count_ = 0;
   std::vector<LocalVariable> locals_;
   std::vector<int> active_;  // for each variable's register, its index in locals_

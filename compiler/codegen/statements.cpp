@@ -19,18 +19,18 @@ void Generator::generate_statements(const Statement* first) {
       case StatementKind::goto_: generate_goto(statement->as<Goto>()); break;
       case StatementKind::label:
         code_.at(statement->end);
-        bind_target(statement->as<Label>().target, level());
+        bind_target(statement->as<Label>().target, active_count());
         break;
     }
-    free_ = level();
+    first_free_ = active_count();
   }
 }
 
 void Generator::generate_block_from(const Statement* first, const Block& block) {
-  const int outer_level = level();
+  const int outer_count = active_count();
   generate_statements(first);
   code_.at(block.end);
-  leave_scope(outer_level, block.must_close);
+  leave_scope(outer_count, block.must_close);
 }
 
 void Generator::generate_local(const LocalStatement& statement) {
@@ -38,7 +38,7 @@ void Generator::generate_local(const LocalStatement& statement) {
   int to_close = no_register;
   const Variable* last = nullptr;
   for (const Variable* variable = statement.variables; variable != nullptr; variable = variable->next) {
-    if (variable->kind == VariableKind::to_be_closed) to_close = level() + count;
+    if (variable->kind == VariableKind::to_be_closed) to_close = active_count() + count;
     last = variable;
     ++count;
   }
@@ -70,7 +70,7 @@ void Generator::generate_assignment(const Assignment& assignment) {
     }
   }
 
-  const int first_value = free_;
+  const int first_value = first_free_;
   const ExpressionList& values = assignment.values;
   if (values.size == assignment.targets.size) {
     for (const Expression* value = values.first; value != values.last; value = value->next) push(*value);
@@ -86,7 +86,7 @@ void Generator::generate_assignment(const Assignment& assignment) {
 
 // In `t[i], i = 1, 2`, the variable is assigned first, so earlier places that use it get a copy of its old value.
 void Generator::protect_places(Operand variable) {
-  const Operand copy = register_operand(free_);
+  const Operand copy = register_operand(first_free_);
   bool is_needed = false;
   for (Place& place : places_) {
     if (place.key.kind == Operand::Kind::none) continue;
@@ -127,7 +127,7 @@ void Generator::store(const Place& place, Operand value) {
 
 void Generator::generate_return(const ValuesStatement& statement) {
   const ExpressionList& values = statement.values;
-  int first = free_;
+  int first = first_free_;
   int count = open_count;
   if (statement.is_tail_call) {
     const auto& call = values.first->as<Call>();

@@ -13,7 +13,7 @@
 namespace perigee::front_end {
 namespace {
 
-// Every keyword fits in one word, and this multiplier gives each a slot of its own.
+// Every keyword fits in one 64-bit word, and this multiplier gives each a slot of its own.
 constexpr std::size_t keyword_slot(std::uint64_t word) { return (word * 0xD037CDFF7C240D49) >> 58; }
 
 struct Keyword {
@@ -119,12 +119,12 @@ void Lexer::skip_comment() {
   }
 }
 
+// SymbolTable::head_of in one load, which may reach past the text but not past the source.
 inline std::uint64_t Lexer::head_of_source_text(std::string_view text) const {
+  static_assert(std::endian::native == std::endian::little);
   constexpr std::size_t word_size = SymbolTable::word_size;
   const bool word_is_readable = static_cast<std::size_t>(end_ - text.data()) >= word_size;
-  if (std::endian::native != std::endian::little || !word_is_readable || text.empty()) {
-    return SymbolTable::head_of(text);
-  }
+  if (!word_is_readable || text.empty()) return SymbolTable::head_of(text);
   std::uint64_t word = 0;
   std::memcpy(&word, text.data(), word_size);
   return word & (~std::uint64_t{0} >> (8 * (word_size - std::min(text.size(), word_size))));

@@ -35,7 +35,7 @@ class Parser {
     }
   };
 
-  // Tokens, in parser.cpp.
+  // Tokens, and errors in parser.cpp.
   [[nodiscard]] TokenKind kind() const { return lexer_.token().kind; }
 
   bool accept(TokenKind wanted) {

@@ -191,8 +191,9 @@ Variable* Parser::declare_loop_state(ForLoop& loop, std::span<const std::string_
 }
 
 void Parser::parse_numeric_for_head(ForLoop& loop, Symbol* name) {
-  declare_loop_state(loop, loop_state_names(dialect_).numeric);
-  loop.variables = declare(name, 4);
+  const std::span<const std::string_view> state_names = loop_state_names(dialect_).numeric;
+  declare_loop_state(loop, state_names);
+  loop.variables = declare(name, static_cast<int>(state_names.size()) + 1);
   lexer_.advance();
   loop.values.append(parse_used_expression());
   expect(TokenKind::comma);

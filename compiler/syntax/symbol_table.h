@@ -52,8 +52,6 @@ class SymbolTable {
     }
   }
 
-  [[nodiscard]] std::uint32_t size() const { return size_; }
-
  private:
   struct Entry {
     Symbol symbol;

@@ -1,4 +1,4 @@
-// The one exception that the compiler throws for a faulty program. `compile` turns it into a LoadResult.
+// What the compiler throws for a faulty program. `compile` turns it into a LoadResult.
 #pragma once
 
 #include <cstddef>

@@ -9,7 +9,9 @@ namespace {
 
 using namespace operands;
 
-constexpr Operand rk(int value) { return value >= constant_bit ? constant(value - constant_bit) : reg(value); }
+constexpr Operand reg_or_constant(int value) {
+  return value >= constant_bit ? constant(value - constant_bit) : reg(value);
+}
 
 Step decode_test(std::uint32_t word, std::uint32_t jump, int pc) {
   if (opcode_of(jump) != Opcode::jmp) return {};
@@ -28,8 +30,8 @@ Step decode_test(std::uint32_t word, std::uint32_t jump, int pc) {
   } else {
     if (a > 1) return {};
     step.expected = a != 0;
-    step.b = rk(b);
-    step.c = rk(c);
+    step.b = reg_or_constant(b);
+    step.c = reg_or_constant(c);
   }
   return step;
 }
@@ -61,7 +63,8 @@ Step decode(std::span<const std::uint32_t> code, int pc) {
   const int b = field::b.get(word);
   const int c = field::c.get(word);
   const int destination = pc + 1 + field::sbx.get(word);
-  if (opcode >= Opcode::add && opcode <= Opcode::shr) return {.operation = operation, .a = a, .b = rk(b), .c = rk(c)};
+  if (opcode >= Opcode::add && opcode <= Opcode::shr)
+    return {.operation = operation, .a = a, .b = reg_or_constant(b), .c = reg_or_constant(c)};
 
   switch (opcode) {
     case Opcode::move:
@@ -82,11 +85,12 @@ Step decode(std::span<const std::uint32_t> code, int pc) {
     case Opcode::getupval: return {.operation = operation, .a = a, .b = upvalue(b)};
     case Opcode::setupval: return {.operation = operation, .a = upvalue(b), .b = a};
 
-    case Opcode::gettabup: return {.operation = operation, .a = a, .b = upvalue(b), .c = rk(c)};
+    case Opcode::gettabup: return {.operation = operation, .a = a, .b = upvalue(b), .c = reg_or_constant(c)};
     case Opcode::gettable:
-    case Opcode::self: return {.operation = operation, .a = a, .b = reg(b), .c = rk(c)};
-    case Opcode::settabup: return {.operation = operation, .a = upvalue(a.index), .b = rk(b), .c = rk(c)};
-    case Opcode::settable: return {.operation = operation, .a = a, .b = rk(b), .c = rk(c)};
+    case Opcode::self: return {.operation = operation, .a = a, .b = reg(b), .c = reg_or_constant(c)};
+    case Opcode::settabup:
+      return {.operation = operation, .a = upvalue(a.index), .b = reg_or_constant(b), .c = reg_or_constant(c)};
+    case Opcode::settable: return {.operation = operation, .a = a, .b = reg_or_constant(b), .c = reg_or_constant(c)};
     case Opcode::newtable:
       return {.operation = operation, .a = a, .count = decode_table_size(b), .results = decode_table_size(c)};
     case Opcode::setlist: return decode_set_list(word, word_after(code, pc));

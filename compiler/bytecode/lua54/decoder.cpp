@@ -124,7 +124,7 @@ Step decode(std::span<const std::uint32_t> code, int pc) {
   const int b = field::b.get(word);
   const int c = field::c.get(word);
   const int bx = field::bx.get(word);
-  const Operand rk = field::k.get(word) != 0 ? constant(c) : reg(c);
+  const Operand selected_c = field::k.get(word) != 0 ? constant(c) : reg(c);
   const int next = pc + 1;
 
   switch (opcode) {
@@ -152,11 +152,11 @@ Step decode(std::span<const std::uint32_t> code, int pc) {
     case Opcode::gettable: return {.operation = operation, .a = a, .b = reg(b), .c = reg(c)};
     case Opcode::geti: return {.operation = operation, .a = a, .b = reg(b), .c = integer(c)};
     case Opcode::getfield: return {.operation = operation, .a = a, .b = reg(b), .c = constant(c)};
-    case Opcode::settabup: return {.operation = operation, .a = upvalue(a.index), .b = constant(b), .c = rk};
+    case Opcode::settabup: return {.operation = operation, .a = upvalue(a.index), .b = constant(b), .c = selected_c};
     case Opcode::settable:
-    case Opcode::self: return {.operation = operation, .a = a, .b = reg(b), .c = rk};
-    case Opcode::seti: return {.operation = operation, .a = a, .b = integer(b), .c = rk};
-    case Opcode::setfield: return {.operation = operation, .a = a, .b = constant(b), .c = rk};
+    case Opcode::self: return {.operation = operation, .a = a, .b = reg(b), .c = selected_c};
+    case Opcode::seti: return {.operation = operation, .a = a, .b = integer(b), .c = selected_c};
+    case Opcode::setfield: return {.operation = operation, .a = a, .b = constant(b), .c = selected_c};
     case Opcode::newtable: return decode_new_table(word, word_after(code, pc));
     case Opcode::setlist: return decode_set_list(word, word_after(code, pc));
 

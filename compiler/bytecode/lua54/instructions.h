@@ -111,6 +111,7 @@ enum class Opcode : std::uint8_t {
 
 enum class Layout : std::uint8_t { abc, abx, asbx, ax, sj };
 
+// What the one-bit field k means to an instruction.
 enum class KBit : std::uint8_t {
   unused,
   selects,  // C is a constant
