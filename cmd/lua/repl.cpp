@@ -3,20 +3,19 @@
 #include <algorithm>
 #include <cstdio>
 #include <optional>
+#include <string>
 
 #include "cmd/common/diagnostics/terminal.h"
+#include "cmd/lua/repl/prompt.h"
 #include "cmd/lua/repl/terminal_repl.h"
 #include "cmd/lua/report.h"
 #include "cmd/lua/runner.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/hooks.h"
 #include "vm/stdlib/auxiliary.h"
-#include "vm/stdlib/library_dialect.h"
 
 namespace perigee::lua {
 namespace {
-
-constexpr std::string_view chunk_name = "=stdin";
 
 // Shows a prompt and gives a line without its end, or nothing at the end of the input.
 std::optional<std::string> read_plain_line(const std::string& prompt) {
@@ -31,9 +30,9 @@ std::optional<std::string> read_plain_line(const std::string& prompt) {
   return line;
 }
 
-// Whether the syntax error on top of the stack says that the source ended too soon.
-bool wants_more(const Thread& thread, LoadStatus status) {
-  return status == LoadStatus::syntax_error && thread.top[-1].as_string()->view().ends_with("<eof>");
+// After a failure to load, its message is on top of the stack.
+bool is_unfinished(const Thread& thread, LoadStatus status) {
+  return status == LoadStatus::syntax_error && asks_for_more(thread.top[-1].as_string()->view());
 }
 
 // Reads and loads an expression, or a statement of as many lines as it takes. Nothing at the end of the input.
@@ -46,11 +45,11 @@ std::optional<LoadStatus> load_input(Thread& thread) {
   std::optional<std::string> source = ask(false);
   if (!source) return std::nullopt;
   if (source->starts_with('=')) source->replace(0, 1, "return ");
-  if (load_text(thread, "return " + *source + ";", chunk_name) == LoadStatus::ok) return LoadStatus::ok;
+  if (load_text(thread, "return " + *source + ";", input_chunk_name) == LoadStatus::ok) return LoadStatus::ok;
   while (true) {
     thread.pop();
-    const LoadStatus status = load_text(thread, *source, chunk_name);
-    if (!wants_more(thread, status)) return status;
+    const LoadStatus status = load_text(thread, *source, input_chunk_name);
+    if (!is_unfinished(thread, status)) return status;
     const std::optional<std::string> line = ask(true);
     if (!line) return status;
     source->append("\n").append(*line);
@@ -70,14 +69,6 @@ void print_results(Thread& thread, std::uint32_t first) {
 }
 
 }  // namespace
-
-std::string current_prompt(Thread& thread, bool continues) {
-  State& state = thread.state;
-  const Rooted value(state, get_field(thread, state.globals(), continues ? "_PROMPT2" : "_PROMPT"));
-  const bool converts = library_dialect(state).takes_any_prompt && !value.value.is_nil();
-  const String* text = converts ? to_display_string(thread, value.value) : to_string(state, value.value);
-  return std::string(text != nullptr ? text->view() : continues ? ">> " : "> ");
-}
 
 void run_repl(Thread& thread) {
   if (is_terminal(stdin) && is_terminal(stdout)) return run_terminal_repl(thread);

@@ -14,8 +14,6 @@ class Runner {
   // Reports start with `program`, unless it is empty.
   Runner(Thread& thread, std::string_view program) : thread_(thread), program_(program) {}
 
-  [[nodiscard]] Thread& thread() const { return thread_; }
-
   // Takes the result of a function from chunk_loading.h, and leaves a loaded chunk on the stack.
   [[nodiscard]] bool check(LoadStatus status) const;
 

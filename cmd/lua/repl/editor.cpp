@@ -19,9 +19,18 @@ namespace {
 constexpr int recalled_entries = 10'000;
 constexpr std::wstring_view paste_end = L"\033[201~";
 
-constexpr auto key_bindings = std::to_array<std::pair<const char*, const char*>>({
+struct KeyBinding {
+  const char* keys;
+  const char* command;
+};
+
+constexpr auto own_bindings = std::to_array<KeyBinding>({
     {"^I", "lua-complete"},
     {"\\e[200~", "lua-paste"},
+});
+
+// The keys that shells have taught people to expect.
+constexpr auto usual_bindings = std::to_array<KeyBinding>({
     {"^R", "em-inc-search-prev"},
     {"^W", "ed-delete-prev-word"},
     {"\\e[3~", "ed-delete-next-char"},
@@ -57,11 +66,11 @@ class Editor : public LineReader {
     libedit_.set(editor_, EL_GETCFN, &on_character);
     libedit_.set(editor_, EL_ADDFN, "lua-complete", "Complete a name", &on_command<&Editor::complete>);
     libedit_.set(editor_, EL_ADDFN, "lua-paste", "Insert pasted text", &on_command<&Editor::paste>);
-    for (const auto& [keys, command] : key_bindings) libedit_.set(editor_, EL_BIND, keys, command, nullptr);
+    bind(own_bindings);
+    bind(usual_bindings);
     libedit_.read_settings(editor_, nullptr);
     // The user's settings may have chosen vi's keys, which starts from a fresh set of bindings.
-    for (const auto& [keys, command] : std::span(key_bindings).first(2))
-      libedit_.set(editor_, EL_BIND, keys, command, nullptr);
+    bind(own_bindings);
   }
   Editor(const Editor&) = delete;
   Editor& operator=(const Editor&) = delete;
@@ -120,6 +129,10 @@ class Editor : public LineReader {
     } catch (const std::bad_alloc&) {
       return CC_ERROR;
     }
+  }
+
+  void bind(std::span<const KeyBinding> bindings) const {
+    for (const auto& [keys, command] : bindings) libedit_.set(editor_, EL_BIND, keys, command, nullptr);
   }
 
   // In bracketed paste mode, the terminal marks the start and the end of pasted text.

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "cmd/common/diagnostics/advice.h"
-#include "cmd/lua/repl/locals.h"
+#include "cmd/lua/repl/prompt.h"
 #include "compiler/codegen/compile.h"
 
 namespace perigee::lua {
@@ -23,7 +23,7 @@ struct Reading {
       : input{std::string(text), std::move(source)}, result(compile(input.source, input_chunk_name, dialect)) {}
 
   [[nodiscard]] bool is_valid() const { return result.chunk != nullptr; }
-  [[nodiscard]] bool is_unfinished() const { return result.message.ends_with("<eof>"); }
+  [[nodiscard]] bool is_unfinished() const { return asks_for_more(result.message); }
 
   Input input;
   LoadResult result;

@@ -5,6 +5,7 @@
 
 #include "cmd/common/diagnostics/words.h"
 #include "cmd/lua/repl/declarations.h"
+#include "cmd/lua/repl/prompt.h"
 #include "compiler/codegen/compile.h"
 #include "vm/runtime/debug_info.h"
 #include "vm/runtime/loading.h"

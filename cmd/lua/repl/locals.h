@@ -17,8 +17,6 @@
 
 namespace perigee::lua {
 
-inline constexpr std::string_view input_chunk_name = "=stdin";
-
 class LastingLocals {
  public:
   explicit LastingLocals(State& state) : state_(state), kept_(state, new_table(state)) {}

@@ -6,7 +6,8 @@ declarations_library = static_library('perigee_declarations', 'declarations.cpp'
 
 repl_library = static_library('perigee_repl',
                               'completion.cpp', 'display.cpp', 'editor.cpp', 'entry.cpp', 'history.cpp', 'keyboard.cpp',
-                              'layout.cpp', 'libedit.cpp', 'line_reader.cpp', 'locals.cpp', 'terminal_repl.cpp',
+                              'layout.cpp', 'libedit.cpp', 'line_reader.cpp', 'locals.cpp', 'prompt.cpp',
+                              'terminal_repl.cpp',
                               override_options: ['unity=on', 'unity_size=18'], implicit_include_directories: false,
                               link_with: declarations_library, dependencies: [diagnosis, libedit])
 terminal_repl = declare_dependency(link_with: repl_library, dependencies: diagnosis)

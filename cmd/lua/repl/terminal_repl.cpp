@@ -8,11 +8,11 @@
 #include "cmd/common/diagnostics/words.h"
 #include "cmd/lua/diagnosis/diagnosis.h"
 #include "cmd/lua/diagnosis/sources.h"
-#include "cmd/lua/repl.h"
 #include "cmd/lua/repl/display.h"
 #include "cmd/lua/repl/entry.h"
 #include "cmd/lua/repl/line_reader.h"
 #include "cmd/lua/repl/locals.h"
+#include "cmd/lua/repl/prompt.h"
 #include "cmd/lua/report.h"
 #include "cmd/lua/runner.h"
 #include "cmd/lua/signals.h"
@@ -97,7 +97,7 @@ class TerminalRepl {
     } catch (const std::bad_alloc&) {
       complain({}, "not enough memory");
     }
-    return continues ? ">> " : "> ";
+    return std::string(default_prompt(continues));
   }
 
   Line read_line() {
