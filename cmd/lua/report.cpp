@@ -8,6 +8,7 @@
 
 #include "cmd/common/diagnostics/advice.h"
 #include "cmd/common/diagnostics/terminal.h"
+#include "cmd/common/diagnostics/words.h"
 #include "cmd/lua/diagnosis/diagnosis.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/debug_info.h"
@@ -49,8 +50,7 @@ void report_error(Thread& thread, std::string_view program) {
 
   // The failure to load may be wrapped in another message, as by `require`, or may have been handled long ago.
   const LoadResult& failure = thread.state.attachment<Host>().load_failure;
-  const bool is_about_loading =
-      !failure.advice.empty() && message.find(before_zero(failure.message)) != std::string_view::npos;
+  const bool is_about_loading = !failure.advice.empty() && mentions(message, before_zero(failure.message));
   const std::string report = thread.state.attachment<Diagnosis>().take_report(message);
   print_advice(program, is_about_loading ? failure.advice : report);
 }

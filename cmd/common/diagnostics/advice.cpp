@@ -1,6 +1,5 @@
 #include "cmd/common/diagnostics/advice.h"
 
-#include <charconv>
 #include <cstdio>
 
 #include "cmd/common/diagnostics/excerpt.h"
@@ -14,20 +13,13 @@ namespace {
 
 // The line that a message refers to with "at line 12", or 0.
 int mentioned_line(std::string_view message) {
-  constexpr std::string_view phrase = " at line ";
-  const std::size_t found = message.substr(0, message.find(" near '")).find(phrase);
-  int line = 0;
-  if (found != std::string_view::npos) {
-    std::from_chars(message.data() + found + phrase.size(), message.data() + message.size(), line);
-  }
-  return line;
+  return number_after(message.substr(0, message.find(" near '")), " at line ");
 }
 
 std::string show_fault(const LoadResult& failure, std::string_view source) {
   // A stray `goto` or `break` and an unfinished long string are found far from where they are.
   const int other_line = mentioned_line(failure.message);
-  const bool blames_token = failure.message.find(" near ") != std::string::npos &&
-                            failure.message.find("unfinished long") == std::string::npos;
+  const bool blames_token = mentions(failure.message, " near ") && !mentions(failure.message, "unfinished long");
   if (other_line != 0 && !blames_token) return show_line(source, other_line);
 
   const bool is_at_end = failure.token_offset >= source.size();

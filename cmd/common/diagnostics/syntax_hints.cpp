@@ -10,7 +10,7 @@ namespace {
 
 // The source, cut at the token where the compiler gave up.
 struct Fault {
-  [[nodiscard]] bool says(std::string_view text) const { return message.find(text) != std::string_view::npos; }
+  [[nodiscard]] bool says(std::string_view text) const { return mentions(message, text); }
   [[nodiscard]] std::string_view line_before() const { return before.substr(before.find_last_of("\r\n") + 1); }
 
   // Whether the token lies in an occurrence of `text`.

@@ -1,6 +1,7 @@
 #include "cmd/common/diagnostics/words.h"
 
 #include <algorithm>
+#include <charconv>
 #include <cstddef>
 #include <vector>
 
@@ -66,6 +67,15 @@ std::string_view trim_start(std::string_view text) {
 }
 
 std::string_view trim_end(std::string_view text) { return text.substr(0, text.find_last_not_of(white_space) + 1); }
+
+int number_after(std::string_view message, std::string_view phrase) {
+  const std::size_t found = message.find(phrase);
+  int number = 0;
+  if (found != std::string_view::npos) {
+    std::from_chars(message.data() + found + phrase.size(), message.data() + message.size(), number);
+  }
+  return number;
+}
 
 std::string_view closest_word(std::string_view word, std::span<const std::string_view> candidates) {
   constexpr std::size_t longest_word = 64;
