@@ -7,8 +7,7 @@
 #include "cmd/luac/failure.h"
 #include "cmd/luac/module_finder.h"
 #include "cmd/luac/requirements.h"
-#include "compiler/bytecode/verifier.h"
-#include "compiler/codegen/compile.h"
+#include "cmd/luac/wrapper.h"
 
 namespace perigee::luac {
 namespace {
@@ -114,19 +113,11 @@ const Proto* with_module(const Proto& empty_opener, const Module& module, Arena&
 
 std::unique_ptr<Chunk> bundle(const BundleRequest& request) {
   const std::vector<Module> modules = ModuleCollector(request).collect();
-  LoadResult result = compile(bundle_source(modules), "=(bundle)", *request.main.dialect);
-  if (result.chunk == nullptr) throw Failure{result.message};
-
-  Arena& arena = result.chunk->arena;
-  Proto* main = arena.make<Proto>(*result.chunk->main);
-  const std::span<const Proto*> children = arena.copy(main->children);
-  for (std::size_t i = 0; i < modules.size(); ++i) children[i] = with_module(*children[i], modules[i], arena);
-  main->children = children;
-  result.chunk->main = main;
-
-  // The files are now nested deeper, which may be past the limit.
-  if (const auto flaw = find_flaw(*main)) throw Failure{"cannot bundle these files: " + *flaw};
-  return std::move(result.chunk);
+  std::unique_ptr<Chunk> wrapper = compile_wrapper(bundle_source(modules), "=(bundle)", *request.main.dialect);
+  const std::span<const Proto*> children = wrapper->arena.copy(wrapper->main->children);
+  for (std::size_t i = 0; i < modules.size(); ++i) children[i] = with_module(*children[i], modules[i], wrapper->arena);
+  replace_children(*wrapper, children, "bundle");
+  return wrapper;
 }
 
 }  // namespace perigee::luac

@@ -3,8 +3,7 @@
 #include <string>
 
 #include "cmd/luac/failure.h"
-#include "compiler/bytecode/verifier.h"
-#include "compiler/codegen/compile.h"
+#include "cmd/luac/wrapper.h"
 
 namespace perigee::luac {
 namespace {
@@ -26,22 +25,13 @@ const Proto* as_inner_function(const Proto& main, Arena& arena) {
 }  // namespace
 
 std::unique_ptr<Chunk> combine(std::span<const std::unique_ptr<Chunk>> parts) {
-  // The compiler writes the calls, to empty functions that then give way to the parts.
   std::string calls;
   for (std::size_t i = 0; i < parts.size(); ++i) calls += "(function()end)();";
-  LoadResult result = compile(calls, "=(luac)", *parts.front()->main->dialect);
-  if (result.chunk == nullptr) throw Failure{result.message};
-
-  Arena& arena = result.chunk->arena;
-  const auto children = arena.make_array<const Proto*>(parts.size());
-  for (std::size_t i = 0; i < parts.size(); ++i) children[i] = as_inner_function(*parts[i]->main, arena);
-  Proto* main = arena.make<Proto>(*result.chunk->main);
-  main->children = children;
-  result.chunk->main = main;
-
-  // The parts are now nested one deeper, which may be past the limit.
-  if (const auto flaw = find_flaw(*main)) throw Failure{"cannot combine these files: " + *flaw};
-  return std::move(result.chunk);
+  std::unique_ptr<Chunk> wrapper = compile_wrapper(calls, "=(luac)", *parts.front()->main->dialect);
+  const auto children = wrapper->arena.make_array<const Proto*>(parts.size());
+  for (std::size_t i = 0; i < parts.size(); ++i) children[i] = as_inner_function(*parts[i]->main, wrapper->arena);
+  replace_children(*wrapper, children, "combine");
+  return wrapper;
 }
 
 }  // namespace perigee::luac

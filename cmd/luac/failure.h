@@ -7,7 +7,7 @@ namespace perigee::luac {
 
 struct Failure {
   std::string message;       // follows the program's name
-  std::string advice{};      // a line of its own, if there is any
+  std::string advice{};      // for print_advice; often empty
   bool shows_usage = false;  // the command line is at fault
 };
 

@@ -15,7 +15,6 @@
 #include <tuple>
 
 #include "cmd/luac/failure.h"
-#include "cmd/luac/options.h"
 
 namespace perigee::luac {
 namespace {

@@ -1,10 +1,13 @@
-// The input and output of luac. Each function takes "-" for the standard stream, and throws Failure.
+// The input and output of luac. Each function takes standard_stream as a path, and throws Failure.
 #pragma once
 
 #include <string>
 #include <string_view>
 
 namespace perigee::luac {
+
+// As an input it means standard input, and as the output standard output.
+inline constexpr std::string_view standard_stream = "-";
 
 std::string read_file(const std::string& path);
 

@@ -63,14 +63,14 @@ Chunks load_program(const Options& options, const std::string& program) {
 void run(const std::string& program, std::span<const std::string> arguments) {
   const Options options = parse_options(program, arguments);
   if (!options.help.empty()) return print(options.help);
-  if (options.show_version) print(version_banner(choose_dialect(options, program, {})) + "\n");
+  if (options.shows_version) print(version_banner(choose_dialect(options, program, {})) + "\n");
   if (options.inputs.empty()) return;
 
   const Chunks chunks = load_program(options, program);
   const Proto& main = *chunks.back()->main;
   if (options.listing_detail > 0) print(list_functions(main, options.listing_detail > 1));
   if (!options.output) return;
-  const std::string chunk = write_chunk(main, options.strip);
+  const std::string chunk = write_chunk(main, options.strips);
   write_file(*options.output, options.makes_executable ? make_executable(chunk) : chunk, options.makes_executable);
 }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "cmd/luac/failure.h"
+#include "cmd/luac/files.h"
 
 namespace perigee::luac {
 namespace {
@@ -61,8 +62,8 @@ Options parse_options(const std::string& program, std::span<const std::string> a
       ->option_text("FILE")
       ->take_last();
   app.add_flag("-p", parse_only, "Only check the input, and write no chunk");
-  app.add_flag("-s", options.strip, "Strip debug information");
-  const CLI::Option* version = app.add_flag("-v,--version", options.show_version, "Show the version");
+  app.add_flag("-s", options.strips, "Strip debug information");
+  const CLI::Option* version = app.add_flag("-v,--version", options.shows_version, "Show the version");
   const CLI::Option* dialect =
       app.add_option("--std", dialect_name, "Choose the dialect (default: 5.4)")->option_text("5.3|5.4")->take_last();
   app.add_flag("--bundle", options.bundles, "Put the modules that the one input requires into the chunk");
@@ -100,7 +101,7 @@ Options parse_options(const std::string& program, std::span<const std::string> a
     options.inputs.emplace_back(default_output);
   } else {
     const auto needs_input = [&](const CLI::Option* option) { return option != version && option != dialect; };
-    if (!options.show_version || std::ranges::any_of(app.parse_order(), needs_input)) reject("no input files given");
+    if (!options.shows_version || std::ranges::any_of(app.parse_order(), needs_input)) reject("no input files given");
   }
   return options;
 }

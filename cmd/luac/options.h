@@ -4,25 +4,21 @@
 #include <optional>
 #include <span>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "compiler/bytecode/dialect.h"
 
 namespace perigee::luac {
 
-// As an input it means standard input, and as the output standard output.
-inline constexpr std::string_view standard_stream = "-";
-
 struct Options {
   std::vector<std::string> inputs;    // empty if there is only the version or the help to print
   std::optional<std::string> output;  // absent if no chunk is to be written
   int listing_detail = 0;             // 0 for no listing, 1 for code, more for the tables as well
-  bool strip = false;
+  bool strips = false;
   bool bundles = false;  // also for an executable
   bool makes_executable = false;
   std::vector<std::string> included_modules;
-  bool show_version = false;
+  bool shows_version = false;
   std::string help;                  // the text to print, if it was asked for
   const Dialect* dialect = nullptr;  // from --std
 };
