@@ -57,7 +57,7 @@ struct ApiState : Attachment {
 // Makes a state usable from C. Nothing is Rooted yet.
 void attach_api(State& state);
 
-// C code may keep the pointer, and store into the thread at any time.
+// The thread as C code names it. C code may keep the pointer, and store into the thread at any time.
 inline lua_State* share(Thread& thread) {
   if (!thread.is_shared_with_host) [[unlikely]] {
     thread.is_shared_with_host = true;
@@ -66,11 +66,12 @@ inline lua_State* share(Thread& thread) {
   return c_state_of(thread);
 }
 
+// Where a long jump out of C code arrives. Those of a state form a stack.
 struct Landing {
   enum class Role : std::uint8_t {
     function,          // may yield, and call with a continuation
     instruction_hook,  // may yield, by returning
-    callback,
+    callback,          // a reader, a writer, or another hook: may not yield
   };
 
   Landing(Thread& caller, Role purpose)
@@ -84,6 +85,12 @@ struct Landing {
   Landing* outer;
   Role role;
 };
+
+// Whether the innermost C code runs on this thread, and in this role.
+inline bool is_running_as(const Thread& thread, Landing::Role role) {
+  const Landing* landing = thread.state.c_api->landing;
+  return landing != nullptr && &landing->thread == &thread && landing->role == role && thread.state.thread == &thread;
+}
 
 // Leaves the running C function, which has a Landing.
 [[noreturn]] void leave(State& state, Outcome outcome);
@@ -99,6 +106,7 @@ template <typename Body>
   body(share(thread));
 }
 
+// Makes "not enough memory" the pending error.
 void note_lack_of_memory(State& state);
 
 // Runs a part of an API function that may raise an error, but runs no Lua code.
@@ -155,6 +163,7 @@ template <typename Body>
   pass_error_on(thread);
 }
 
+// The slow path of collect_if_due.
 void collect_now(Thread& thread);
 
 // The safe point of an API function that has made an object, once that is on the stack.

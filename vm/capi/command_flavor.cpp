@@ -1,3 +1,4 @@
+// The API as the `lua` command exports it, for whichever dialect that runs in.
 #include <unwind.h>
 
 #include "vm/capi/flavor.h"

@@ -11,6 +11,11 @@ Outcome run_c_function(Call call);
 // The Continuation::function for a lua_KFunction.
 Outcome continue_c_function(Call call, Status status, const Continuation& self);
 
+inline Continuation continuation_of(lua_KFunction function, lua_KContext context) {
+  if (function == nullptr) return {};
+  return {continue_c_function, context, reinterpret_cast<void*>(function)};
+}
+
 // The one value of a C function without upvalues, so that it is equal to itself wherever it is pushed.
 Value plain_function(State& state, CFunction function);
 

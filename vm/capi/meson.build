@@ -8,8 +8,9 @@ subdir('lua5.4')
 # It is one object, so a host that links any of it statically has all of it to offer to C modules.
 api_library = static_library('perigee_capi',
                              'arguments.cpp', 'border.cpp', 'buffers.cpp', 'builtin_pointers.cpp', 'calls.cpp',
-                             'chunks.cpp', 'debug.cpp', 'functions.cpp', 'hooks.cpp', 'messages.cpp', 'modules.cpp',
-                             'objects.cpp', 'operators.cpp', 'stack.cpp', 'states.cpp', 'tables.cpp', 'values.cpp',
+                             'chunks.cpp', 'coroutines.cpp', 'debug.cpp', 'functions.cpp', 'hooks.cpp', 'messages.cpp',
+                             'modules.cpp', 'objects.cpp', 'operators.cpp', 'references.cpp', 'slots.cpp', 'stack.cpp',
+                             'states.cpp', 'tables.cpp', 'userdata.cpp', 'values.cpp',
                              cpp_args: vm_tuning + cpp.get_supported_arguments('-fno-semantic-interposition'),
                              include_directories: api_headers['5.4'], implicit_include_directories: false,
                              override_options: ['unity=on', 'unity_size=100'], dependencies: [compiler, vm])

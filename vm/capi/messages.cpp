@@ -100,11 +100,6 @@ void luaL_traceback(lua_State* L, lua_State* subject, const char* message, int l
   push_new(thread, guarded(thread, trace));
 }
 
-void luaL_checkstack(lua_State* L, int slots, const char* purpose) {
-  if (lua_checkstack(L, slots) != 0) return;
-  luaL_error(L, purpose != nullptr ? "stack overflow (%s)" : "stack overflow", purpose);
-}
-
 int luaL_fileresult(lua_State* L, int succeeded, const char* path) {
   Thread& thread = thread_of(L);
   return guarded(thread, [&] { return file_result(Call(thread), succeeded != 0, path).count; });

@@ -20,6 +20,12 @@ int open_library(lua_State* L, Builtin open) {
 
 }  // namespace
 
+void luaL_checkversion_(lua_State* L, lua_Number version, std::size_t number_sizes) {
+  const lua_Number own = api_dialect(thread_of(L).state.dialect).version;
+  if (number_sizes != LUAL_NUMSIZES) luaL_error(L, "core and library have incompatible numeric types");
+  if (version != own) luaL_error(L, "version mismatch: app. needs %f, Lua core provides %f", version, own);
+}
+
 void luaL_setfuncs(lua_State* L, const luaL_Reg* functions, int upvalue_count) {
   const bool has_placeholders = api_dialect(thread_of(L).state.dialect).has_placeholder_functions;
   const int table = lua_absindex(L, -1 - upvalue_count);

@@ -41,6 +41,7 @@ inline void store(Thread& thread, int index, Value value) {
   if (index < LUA_REGISTRYINDEX) thread.state.write_barrier(*running_function(thread), value);
 }
 
+// The slow path of `push`.
 void grow_and_push(Thread& thread, Value value);
 
 // Every push checks for room, as a collection may have taken back what lua_checkstack made.
@@ -73,6 +74,7 @@ void grow_and_push(Thread& thread, Value value);
   return string->data;
 }
 
+// The slow path of `text_at`: for a number, a string that may lack its final zero, or a value that is neither.
 const char* convert_to_text(Thread& thread, int index, std::size_t* length);
 
 // What lua_tolstring does.

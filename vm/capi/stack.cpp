@@ -30,10 +30,6 @@ Value* visible_base(const Thread& thread) {
 
 }  // namespace
 
-void capi::grow_and_push(Thread& thread, Value value) {
-  guarded(thread, [&] { thread.push(value); });
-}
-
 int lua_gettop(lua_State* L) {
   const Thread& thread = thread_of(L);
   return static_cast<int>(thread.top - visible_base(thread));
@@ -58,6 +54,11 @@ int lua_absindex(lua_State* L, int index) {
 int lua_checkstack(lua_State* L, int slots) {
   Thread& thread = thread_of(L);
   return slots <= thread.stack_end - thread.top || Call(thread).make_room(slots);
+}
+
+void luaL_checkstack(lua_State* L, int slots, const char* purpose) {
+  if (lua_checkstack(L, slots) != 0) return;
+  luaL_error(L, purpose != nullptr ? "stack overflow (%s)" : "stack overflow", purpose);
 }
 
 void lua_pushvalue(lua_State* L, int index) { push(thread_of(L), at(L, index)); }

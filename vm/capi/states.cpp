@@ -118,9 +118,3 @@ int lua_gc(lua_State* L, int request, ...) {
     return control_collector(running, static_cast<CollectorRequest>(request), arguments).value_or(-1);
   });
 }
-
-void luaL_checkversion_(lua_State* L, lua_Number version, std::size_t number_sizes) {
-  const lua_Number own = api_dialect(thread_of(L).state.dialect).version;
-  if (number_sizes != LUAL_NUMSIZES) luaL_error(L, "core and library have incompatible numeric types");
-  if (version != own) luaL_error(L, "version mismatch: app. needs %f, Lua core provides %f", version, own);
-}

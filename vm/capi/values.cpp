@@ -1,5 +1,4 @@
 // Reading single values from the stack, and pushing them.
-#include <cstring>
 
 #include "vm/capi/slots.h"
 #include "vm/object/userdata.h"
@@ -25,28 +24,7 @@ Number report(std::optional<Number> number, int* succeeded) {
   return report(number.is_nil() ? std::nullopt : std::optional(number.as_number()), is_number);
 }
 
-Value* user_value(Value owner, int number) {
-  const std::span<Value> values = owner.as_userdata()->user_values();
-  return number >= 1 && static_cast<std::size_t>(number) <= values.size() ? &values[number - 1] : nullptr;
-}
-
 }  // namespace
-
-const char* capi::convert_to_text(Thread& thread, int index, std::size_t* length) {
-  const Value value = at(thread, index);
-  if (!value.is_string() && !value.is_number()) {
-    if (length != nullptr) *length = 0;
-    return nullptr;
-  }
-  const char* text = guarded(thread, [&] {
-    String* string = to_string(thread.state, value);
-    store(thread, index, string);
-    if (length != nullptr) *length = string->length;
-    return c_string(thread.state, string);
-  });
-  if (value.is_number()) collect_if_due(thread);
-  return text;
-}
 
 int lua_type(lua_State* L, int index) { return type_code_of_slot(at(L, index)); }
 
@@ -146,31 +124,3 @@ std::size_t lua_stringtonumber(lua_State* L, const char* text) {
   }
   return view.size() + 1;
 }
-
-void* lua_newuserdatauv(lua_State* L, std::size_t size, int user_value_count) {
-  Thread& thread = thread_of(L);
-  Userdata* userdata = guarded(thread, [&] { return new_userdata(thread.state, size, user_value_count); });
-  push_new(thread, userdata);
-  return userdata->data();
-}
-
-int lua_getiuservalue(lua_State* L, int index, int number) {
-  const Value* place = user_value(at(L, index), number);
-  const int type = push_typed(thread_of(L), place != nullptr ? *place : Value());
-  return place != nullptr ? type : LUA_TNONE;
-}
-
-int lua_setiuservalue(lua_State* L, int index, int number) {
-  Thread& thread = thread_of(L);
-  const Value owner = at(thread, index);
-  const Value value = thread.pop();
-  Value* place = user_value(owner, number);
-  if (place == nullptr) return 0;
-  *place = value;
-  thread.state.write_barrier(*owner.as_userdata(), value);
-  return 1;
-}
-
-void* lua_newuserdata(lua_State* L, std::size_t size) { return lua_newuserdatauv(L, size, 1); }
-int lua_getuservalue(lua_State* L, int index) { return lua_getiuservalue(L, index, 1); }
-void lua_setuservalue(lua_State* L, int index) { lua_setiuservalue(L, index, 1); }
