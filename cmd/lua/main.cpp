@@ -1,4 +1,5 @@
 // lua: runs Lua scripts.
+#include <cerrno>
 #include <cstdio>
 #include <cstdlib>
 #include <new>
@@ -56,6 +57,12 @@ int run(const Options& options) {
   return status;
 }
 
+int show_help(std::string_view program) {
+  if (std::fputs(help(program).c_str(), stdout) >= 0 && std::fflush(stdout) == 0) return EXIT_SUCCESS;
+  complain_of_lost_output(program, errno, true);
+  return EXIT_FAILURE;
+}
+
 int run_command(std::span<char* const> arguments) {
   const Options options = parse_options(arguments);
   if (!options.mistake.empty()) {
@@ -63,12 +70,8 @@ int run_command(std::span<char* const> arguments) {
     if (options.mistake_needs_usage) std::fputs(usage(options).c_str(), stderr);
     return EXIT_FAILURE;
   }
-  if (options.shows_help) {
-    return std::fputs(help(options.program).c_str(), stdout) >= 0 && std::fflush(stdout) == 0 ? EXIT_SUCCESS
-                                                                                              : EXIT_FAILURE;
-  }
   try {
-    return run(options);
+    return options.shows_help ? show_help(options.program) : run(options);
   } catch (const std::bad_alloc&) {
     complain(options.program, "not enough memory");
     return EXIT_FAILURE;

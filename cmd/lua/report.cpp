@@ -55,14 +55,18 @@ void report_error(Thread& thread, std::string_view program) {
   print_advice(program, is_about_loading ? failure.advice : report);
 }
 
+void complain_of_lost_output(std::string_view program, int error, bool is_standard_output) {
+  const std::string file = is_standard_output ? "stdout" : "a file left open";
+  complain(program, "cannot write " + file + ": " + std::strerror(error));
+}
+
 int settle_output(State& state, std::string_view program, int status) {
   Host& host = state.attachment<Host>();
   Stream(state, stdout).flush();
   if (std::fflush(nullptr) != 0) host.note_lost_output({errno, false});
   const auto [error, is_standard_output] = host.lost_output;
   if (error == 0) return status;
-  complain(program, std::string(is_standard_output ? "cannot write stdout: " : "cannot write a file left open: ") +
-                        std::strerror(error));
+  complain_of_lost_output(program, error, is_standard_output);
   return status == EXIT_SUCCESS ? EXIT_FAILURE : status;
 }
 

@@ -16,6 +16,8 @@ Outcome describe_error(Call call);
 // Pops an error and prints it, and then any advice about it.
 void report_error(Thread& thread, std::string_view program);
 
+// `error` is a value of errno.
+void complain_of_lost_output(std::string_view program, int error, bool is_standard_output);
 // The status with which to exit: a failure if output was lost, which is then reported. Flushes all files.
 int settle_output(State& state, std::string_view program, int status);
 

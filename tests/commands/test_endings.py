@@ -44,7 +44,8 @@ def test_a_script_that_cannot_be_read_is_named(shell):
 
 def test_a_full_disk_is_a_failure(shell):
     message = f"{shell.lua}: cannot write stdout: No space left on device\n"
-    for line in (*executing("print(1)", "io.write(1)", "io.write(('x'):rep(1e5))", "print(1) os.exit(0)"), "$lua -v"):
+    for line in (*executing("print(1)", "io.write(1)", "io.write(('x'):rep(1e5))", "print(1) os.exit(0)"), "$lua -v",
+                 "$lua --help"):
         expect(shell.run(f"{line} > /dev/full"), Outcome(1, "", message), line)
     expect(shell.run("$lua -e 'print(1) os.exit(7)' > /dev/full"), Outcome(7, "", message))
 
