@@ -140,6 +140,16 @@ CASE("a C++ exception passes through Lua code, and can become an error") {
   for (int turn = 0; turn < repeats(300); ++turn) {
     equal(run_with(L, translate, "return pcall(f, function() ('x'):gsub('.', throw) end)"), "false thrown");
   }
+  if (is_perigee()) {
+    const lua_CFunction too_long = [](lua_State*) -> int { throw std::length_error("too long"); };
+    lua_pushcfunction(L, too_long);
+    equal(lua_pcall(L, 0, 0, 0), LUA_ERRMEM);
+    lua_State* thread = lua_newthread(L);
+    lua_pushcfunction(thread, too_long);
+    int results = 0;
+    equal(resume(thread, L, 0, results), LUA_ERRMEM);
+    lua_settop(L, 0);
+  }
 }
 
 CASE("a state can be closed after an exception has reached the host, and ours can be used again") {

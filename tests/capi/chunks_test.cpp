@@ -2,6 +2,8 @@
 #include <unistd.h>
 
 #include <cstdlib>
+#include <new>
+#include <stdexcept>
 
 #include "tests/capi/harness.h"
 
@@ -73,6 +75,14 @@ CASE("an error in a reader is the result of lua_load") {
   equal(lua_load(L, read, nullptr, "=reader", nullptr), LUA_ERRRUN);
   equal(stack_of(L), "1 unread");
   equal(run(L, "return peek(), debug.getinfo(2)"), "captured nil");
+
+  if (!is_perigee()) return;  // stock Lua's C build knows no exceptions
+  lua_settop(L, 0);
+  const auto no_memory = [](lua_State*, void*, std::size_t*) -> const char* { throw std::bad_alloc(); };
+  const auto too_long = [](lua_State*, void*, std::size_t*) -> const char* { throw std::length_error("too long"); };
+  equal(lua_load(L, no_memory, nullptr, "=reader", nullptr), LUA_ERRMEM);
+  equal(lua_load(L, too_long, nullptr, "=reader", nullptr), LUA_ERRMEM);
+  equal(stack_of(L), "not enough memory not enough memory");
 }
 
 CASE("loading text reports its mode and its syntax") {

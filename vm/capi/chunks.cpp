@@ -32,6 +32,8 @@ int load_protected(Thread& thread, Load load) {
     } catch (const LuaError&) {  // NOLINT(bugprone-empty-catch): the error is pending
     } catch (const std::bad_alloc&) {
       note_lack_of_memory(state);
+    } catch (const std::length_error&) {
+      note_lack_of_memory(state);
     }
     const PendingError error = std::exchange(state.error, {});
     abandon_calls(thread, record_count, error.value);
