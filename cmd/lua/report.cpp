@@ -8,6 +8,7 @@
 
 #include "cmd/common/diagnostics/advice.h"
 #include "cmd/common/diagnostics/terminal.h"
+#include "cmd/common/diagnostics/words.h"
 #include "cmd/lua/diagnosis/diagnosis.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/debug_info.h"
@@ -49,10 +50,14 @@ void report_error(Thread& thread, std::string_view program) {
 
   // The failure to load may be wrapped in another message, as by `require`, or may have been handled long ago.
   const LoadResult& failure = thread.state.attachment<Host>().load_failure;
-  const bool is_about_loading =
-      !failure.advice.empty() && message.find(before_zero(failure.message)) != std::string_view::npos;
+  const bool is_about_loading = !failure.advice.empty() && mentions(message, before_zero(failure.message));
   const std::string report = thread.state.attachment<Diagnosis>().take_report(message);
   print_advice(program, is_about_loading ? failure.advice : report);
+}
+
+void complain_of_lost_output(std::string_view program, int error, bool is_standard_output) {
+  const std::string file = is_standard_output ? "stdout" : "a file left open";
+  complain(program, "cannot write " + file + ": " + std::strerror(error));
 }
 
 int settle_output(State& state, std::string_view program, int status) {
@@ -61,8 +66,7 @@ int settle_output(State& state, std::string_view program, int status) {
   if (std::fflush(nullptr) != 0) host.note_lost_output({errno, false});
   const auto [error, is_standard_output] = host.lost_output;
   if (error == 0) return status;
-  complain(program, std::string(is_standard_output ? "cannot write stdout: " : "cannot write a file left open: ") +
-                        std::strerror(error));
+  complain_of_lost_output(program, error, is_standard_output);
   return status == EXIT_SUCCESS ? EXIT_FAILURE : status;
 }
 
