@@ -7,7 +7,7 @@
 
 #include "cmd/common/identity.h"
 #include "cmd/lua/diagnosis/sources.h"
-#include "cmd/lua/repl.h"
+#include "cmd/lua/repl/repl.h"
 #include "cmd/lua/report.h"
 #include "cmd/lua/runner.h"
 #include "vm/runtime/conversions.h"

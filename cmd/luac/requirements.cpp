@@ -10,6 +10,7 @@
 
 #include "compiler/bytecode/operations.h"
 #include "compiler/bytecode/proto_walk.h"
+#include "compiler/bytecode/zero_bytes.h"
 
 namespace perigee::luac {
 namespace {
@@ -94,7 +95,7 @@ class RequirementScanner {
       if (registers_[function].kind != Kind::require) continue;
       const Content& name = registers_[function + 1];
       Requirement& requirement = found_.emplace_back();
-      if (name.kind == Kind::literal) requirement.module = name.literal.substr(0, name.literal.find('\0'));
+      if (name.kind == Kind::literal) requirement.module = before_zero(name.literal);
       if (!proto_.lines.empty()) requirement.line = proto_.lines[pc];
       return;
     }

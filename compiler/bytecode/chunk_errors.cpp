@@ -2,6 +2,7 @@
 
 #include "compiler/bytecode/chunk_format.h"
 #include "compiler/bytecode/chunk_io.h"
+#include "compiler/bytecode/zero_bytes.h"
 
 namespace perigee {
 namespace {
@@ -36,7 +37,7 @@ std::string stock_message(const ChunkError& error, std::string_view chunk_name, 
   } else if (is_binary_chunk(chunk_name)) {
     chunk_name = "binary string";
   }
-  const std::string name(chunk_name.substr(0, chunk_name.find('\0')));
+  const std::string name(before_zero(chunk_name));
   const Reason reason = stock_reason(error);
   if (dialect.format == ChunkFormat::lua53) return name + ": " + reason.lua53 + " precompiled chunk";
   return name + ": bad binary format (" + reason.lua54 + ")";

@@ -4,6 +4,7 @@
 
 #include "compiler/bytecode/format_traits.h"
 #include "compiler/bytecode/operations.h"
+#include "compiler/bytecode/zero_bytes.h"
 
 namespace perigee {
 namespace {
@@ -11,8 +12,6 @@ namespace {
 constexpr std::string_view unknown_name = "?";
 
 // Messages are C strings.
-std::string_view before_zero(std::string_view text) { return text.substr(0, text.find('\0')); }
-
 // Whether a step counts as the source of a register. Of several results, usually only the first does.
 bool overwrites(const Step& step, int index) {
   switch (step.operation) {

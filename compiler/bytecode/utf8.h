@@ -1,20 +1,24 @@
 // Writes a character as UTF-8, in the original form that has up to six bytes and so holds 31 bits.
 #pragma once
 
+#include <array>
+#include <bit>
 #include <cstdint>
-#include <string>
+#include <string_view>
 
 namespace perigee {
 
-inline void append_utf8(std::string& text, std::uint32_t code_point) {
-  if (code_point < 0x80) {
-    text += static_cast<char>(code_point);
-    return;
-  }
-  int continuations = 1;
-  while (std::uint64_t{code_point} >> (5 * continuations + 6) != 0) ++continuations;
-  text += static_cast<char>((0xFF80U >> continuations) | (code_point >> (6 * continuations)));
-  while (continuations-- > 0) text += static_cast<char>(0x80 | ((code_point >> (6 * continuations)) & 0x3F));
+// A sequence of n bytes, from two on, holds 5n + 1 bits.
+constexpr std::size_t encoded_size(std::uint32_t code) { return code < 0x80 ? 1 : (std::bit_width(code) + 3) / 5; }
+
+template <typename Text>
+void append_utf8(Text& text, std::uint32_t code) {
+  std::array<char, 6> bytes{};
+  const std::size_t size = encoded_size(code);
+  for (std::size_t index = size - 1; index > 0; --index, code >>= 6)
+    bytes[index] = static_cast<char>(0x80 | (code & 0x3f));
+  bytes[0] = static_cast<char>(size == 1 ? code : 0xff00 >> size | code);
+  text.append(std::string_view(bytes.data(), size));
 }
 
 }  // namespace perigee

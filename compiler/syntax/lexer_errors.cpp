@@ -2,6 +2,7 @@
 #include <string>
 #include <utility>
 
+#include "compiler/bytecode/zero_bytes.h"
 #include "compiler/syntax/character_advice.h"
 #include "compiler/syntax/lexer.h"
 #include "compiler/syntax/syntax_error.h"
@@ -10,7 +11,7 @@ namespace perigee::front_end {
 namespace {
 
 // Messages are C strings to stock Lua, so a zero byte ends the text.
-std::string near_text(std::string_view text) { return " near '" + std::string(text.substr(0, text.find('\0'))) + "'"; }
+std::string near_text(std::string_view text) { return " near '" + std::string(before_zero(text)) + "'"; }
 
 std::string near_token(const Token& token) {
   const std::string_view text(token.begin, token.end);

@@ -27,12 +27,16 @@ class ConversionTest : public testing::Test {
             .precision = static_cast<int>(draw(sometimes() ? 101 : 22)) - 1};
   }
 
+  double power_of_ten() { return std::pow(10.0, static_cast<double>(draw(90)) - 40); }
+
   double random_float() {
-    switch (draw(4)) {
+    switch (draw(6)) {
       case 0: return std::bit_cast<double>(random());
       case 1: return std::ldexp(static_cast<double>(draw(4096)) - 2048, static_cast<int>(draw(24)) - 16);  // ties
       case 2: return static_cast<double>(draw(1'000'000)) / 1000;
-      default: return std::ldexp(static_cast<double>(random()), static_cast<int>(draw(160)) - 150);
+      case 3: return std::nextafter(power_of_ten(), static_cast<double>(draw(2)) * 1e300);
+      case 4: return static_cast<double>(draw(2000)) * power_of_ten();
+      default: return std::ldexp(static_cast<double>(random()), static_cast<int>(draw(320)) - 200);
     }
   }
 
@@ -72,7 +76,7 @@ TEST_F(ConversionTest, IntegersComeOutAsFromPrintf) {
 }
 
 TEST_F(ConversionTest, FloatsComeOutAsFromPrintf) {
-  for (int round = 0; round < 100'000; ++round) {
+  for (int round = 0; round < 300'000; ++round) {
     const Conversion conversion = random_conversion("fffeEgGa");
     const double value = random_float();
     TextBuffer buffer(space);

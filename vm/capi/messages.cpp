@@ -5,13 +5,13 @@
 #include <cstdio>
 #include <string>
 
+#include "compiler/bytecode/utf8.h"
 #include "vm/capi/slots.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/debug_info.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/library_dialect.h"
 #include "vm/stdlib/text_buffer.h"
-#include "vm/stdlib/utf8_encoding.h"
 
 using namespace perigee;
 using namespace perigee::capi;
@@ -33,7 +33,7 @@ void append_conversion(Thread& thread, TextBuffer& text, char conversion, va_lis
     case 'd': return text.append(format_integer(va_arg(*arguments, int), digits));
     case 'I': return text.append(format_integer(va_arg(*arguments, lua_Integer), digits));
     case 'f': return text.append(format_float(va_arg(*arguments, lua_Number), digits));
-    case 'U': return encode_character(text, static_cast<std::uint32_t>(va_arg(*arguments, long)) & 0x7fff'ffff);
+    case 'U': return append_utf8(text, static_cast<std::uint32_t>(va_arg(*arguments, long)) & 0x7fff'ffff);
     case 'p':
       std::snprintf(digits.data(), digits.size(), "%p", va_arg(*arguments, void*));
       return text.append(digits.data());

@@ -188,7 +188,8 @@ void Collector::finish_marking(bool young_only) {
   drop_unmarked(young_only);
   if (!marker_.end_atomic()) needs_full_collection_ = true;
   space_.shapes.grant_computed_shapes();
-  if (space_.collection_count++ == 0) discourage_trimming(space_.allocator);
+  // The first collection only sets the mode, and a short script has no second.
+  if (++space_.collection_count == 2) discourage_trimming(space_.allocator);
 }
 
 // Tells everything that knows of an object without keeping it alive.

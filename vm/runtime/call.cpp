@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "compiler/bytecode/zero_bytes.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/coroutines.h"
 #include "vm/runtime/debug_info.h"
@@ -12,7 +13,7 @@ namespace perigee {
 
 int Call::option(int index, std::string_view fallback, std::initializer_list<std::string_view> options) const {
   std::string_view name = fallback.empty() ? text(index) : text_or(index, fallback);
-  name = name.substr(0, name.find('\0'));
+  name = before_zero(name);
   const auto* found = std::ranges::find(options, name);
   if (found == options.end()) argument_error(index, "invalid option '" + std::string(name) + "'");
   return static_cast<int>(found - options.begin());

@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "compiler/bytecode/zero_bytes.h"
 #include "vm/runtime/call.h"
 
 namespace perigee {
@@ -13,9 +14,6 @@ namespace perigee {
 inline constexpr std::string_view loaded_key = "_LOADED";
 inline constexpr std::string_view preload_key = "_PRELOAD";
 inline constexpr std::string_view ignore_environment_key = "LUA_NOENV";
-
-// The text up to its first zero byte, which is all that the operating system and most messages see.
-constexpr std::string_view before_zero(std::string_view text) { return text.substr(0, text.find('\0')); }
 
 inline const char* c_text(Call call, int index) { return c_string(call.state(), call.string(index)); }
 

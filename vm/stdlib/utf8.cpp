@@ -7,11 +7,11 @@
 #include <limits>
 #include <string_view>
 
+#include "compiler/bytecode/utf8.h"
 #include "vm/runtime/conversions.h"
 #include "vm/stdlib/library.h"
 #include "vm/stdlib/library_dialect.h"
 #include "vm/stdlib/text_buffer.h"
-#include "vm/stdlib/utf8_encoding.h"
 
 namespace perigee {
 namespace {
@@ -70,7 +70,7 @@ Outcome utf8_char(Call call) {
   for (int index = 1; index <= call.count(); ++index) {
     const std::int64_t code = call.integer(index);
     call.check(is_in_repertoire(code, repertoire), index, "value out of range");
-    encode_character(buffer, static_cast<std::uint32_t>(code));
+    append_utf8(buffer, static_cast<std::uint32_t>(code));
   }
   return call.result(buffer.to_string());
 }

@@ -6,7 +6,6 @@
 #include "cmd/common/diagnostics/syntax_hints.h"
 #include "cmd/common/diagnostics/terminal.h"
 #include "cmd/common/diagnostics/words.h"
-#include "compiler/codegen/compile.h"
 
 namespace perigee {
 namespace {
@@ -34,12 +33,6 @@ void illustrate_syntax_error(LoadResult& failure, std::string_view source, const
   if (failure.line == 0 || failure.token_offset > source.size() || !is_terminal(stderr)) return;
   const std::string hint = failure.advice.empty() ? hint_for_syntax_error(source, failure, dialect) : failure.advice;
   failure.advice = show_fault(failure, source) + show_hint(hint);
-}
-
-LoadResult compile_and_advise(std::string_view source, std::string_view chunk_name, const Dialect& dialect) {
-  LoadResult result = compile(source, chunk_name, dialect);
-  if (result.chunk == nullptr) illustrate_syntax_error(result, source, dialect);
-  return result;
 }
 
 void print_advice(std::string_view program, std::string_view advice) {

@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "compiler/bytecode/proto_walk.h"
+#include "compiler/bytecode/utf8.h"
 #include "vm/runtime/debug_info.h"
-#include "vm/stdlib/utf8_encoding.h"
 
 namespace perigee::lua {
 namespace {

@@ -7,7 +7,7 @@ declarations_library = static_library('perigee_declarations', 'declarations.cpp'
 repl_library = static_library('perigee_repl',
                               'completion.cpp', 'display.cpp', 'editor.cpp', 'entry.cpp', 'history.cpp', 'keyboard.cpp',
                               'layout.cpp', 'libedit.cpp', 'line_reader.cpp', 'locals.cpp', 'prompt.cpp',
-                              'terminal_repl.cpp',
+                              'repl.cpp', 'terminal_repl.cpp',
                               override_options: unity + small_code, implicit_include_directories: false,
                               link_with: declarations_library, dependencies: [diagnosis, libedit])
-terminal_repl = declare_dependency(link_with: repl_library, dependencies: diagnosis)
+repl = declare_dependency(link_with: repl_library, dependencies: diagnosis)

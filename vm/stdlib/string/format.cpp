@@ -2,6 +2,7 @@
 #include <charconv>
 #include <string>
 
+#include "compiler/bytecode/zero_bytes.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/metatables.h"
 #include "vm/stdlib/library_dialect.h"
@@ -198,7 +199,7 @@ class Formatter {
   // The conversion as a message quotes it.
   [[nodiscard]] std::string spelling() const {
     const std::string_view text(start_, at_);
-    return std::string(text.substr(0, text.find('\0')));
+    return std::string(before_zero(text));
   }
 
   [[noreturn, gnu::noinline]] void refuse_modifiers() const {

@@ -3,6 +3,7 @@
 #include <bit>
 #include <string>
 
+#include "compiler/bytecode/zero_bytes.h"
 #include "vm/stdlib/library_dialect.h"
 #include "vm/stdlib/string/builtins.h"
 #include "vm/stdlib/string/pack_format.h"
@@ -90,7 +91,7 @@ std::size_t unpack_value(Call call, std::string_view data, const PackFormat& for
     return 0;
   }
   if (field.kind == FieldKind::terminated_string) {
-    const std::string_view text = data.substr(0, data.find('\0'));
+    const std::string_view text = before_zero(data);
     const bool is_acceptable = text.size() < data.size() || !library_dialect(call.state()).unpack_needs_terminator;
     call.check(is_acceptable, 2, "unfinished string for format 'z'");
     call.push(call.new_string(text));

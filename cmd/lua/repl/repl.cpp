@@ -1,4 +1,4 @@
-#include "cmd/lua/repl.h"
+#include "cmd/lua/repl/repl.h"
 
 #include <algorithm>
 #include <cstdio>
