@@ -110,6 +110,7 @@ struct Feedback {
     stepped_up,
     stepped_down,
     list_size_varied,
+    returned_to_list,  // the caller wanted all results, or several
     unpacked_length_varied,
     outran_array,      // at the head of a loop: its counter's range did not fit an array that it indexes
     is_unpredictable,  // a guess failed for a reason that feedback does not show, so make none

@@ -96,6 +96,11 @@ Function* Observation::run() {
     case call:
     case call_open:
     case tail_call: return observe_call(*a, a + 1, list_end(state_, base_, pc_->b));
+    case return_none:
+    case return_one:
+    case return_values:
+      if (Link::in(base_[-1]).kind() == Link::Kind::results) feedback_.add(Feedback::returned_to_list);
+      break;
     case mark_to_close: profile_.has_variables_to_close |= a->is_truthy(); break;
     default:
       if (info_of(pc_->plain).metamethod != Metamethod::none && pc_->plain != close) return observe_operator();

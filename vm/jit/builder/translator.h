@@ -248,6 +248,8 @@ class Translator : private Emitter {
   int move_call_down(int callee, int end);
   void translate_return();
   void return_from_root(int first, std::optional<int> end);
+  void return_to_lua_call(int first, int end);
+  Node* handler_at(Node* pc);
   void deliver(const std::vector<Boxed>& results);
   void finish_call(std::span<const Boxed> results);
   void finish_call(std::initializer_list<Boxed> results) { finish_call(std::span(results.begin(), results.size())); }
