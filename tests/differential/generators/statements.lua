@@ -131,14 +131,17 @@ local function write_loop(program, turns, body)
   local exits = { "goto " .. exit }
   if not form.has_no_break then exits[#exits + 1] = "break" end
   if form[2]:find("$l", 1, true) then exits[#exits + 1] = "goto " .. words.l end
-  program:line("do %s", (form[1]:gsub("%$(%l)", words)))
+  -- A `goto` to a label at the end of a block makes Lua 5.4.4 close only what lies above that block's own variables,
+  -- even those that it skipped. So there, the body is a block of its own.
+  local is_wrapped = program.is_54 and form[2]:find("^::")
+  program:line("do %s%s", form[1]:gsub("%$(%l)", words), is_wrapped and " do" or "")
   loops[#loops + 1] = { counter = words.n, turns = turns, exits = exits }
   program:nested(turns, function()
     program:declare(words.n, "int", { is_constant = true })
     body(words.n)
   end)
   loops[#loops] = nil
-  program:line("%s ::%s:: end", form[2]:gsub("%$(%l)", words), exit)
+  program:line("%s%s ::%s:: end", is_wrapped and "end " or "", form[2]:gsub("%$(%l)", words), exit)
 end
 
 function write.short_loop(program)
