@@ -1,6 +1,8 @@
 -- Runs the generated programs in a file and prints one line for each, with all that it emitted: lua execute.lua FILE
 package.path = arg[0]:gsub("[^/]*$", "?.lua", 1)
 local Model = require "model"
+local checksums = require "checksums"
+local samples = require "samples"
 
 local function escape(character)
   return ("\\%03d"):format(character:byte())
@@ -58,6 +60,7 @@ end
 local globals = copy(_G)
 globals.emit, globals.finish, globals.pause, globals.read_number = emit, finish, coroutine.yield, read_number
 globals.new_model, globals.Number = Model.new, setmetatable({}, operators)
+globals.drive, globals.digest, globals.samples = checksums.drive, checksums.digest, samples
 function globals.try(...) emit(pcall(...)) end
 
 local function execute(source)

@@ -4,7 +4,8 @@ if is_variable('lua_command')
   foreach dialect : ['5.4', '5.3']
     if stock_lua[dialect].found()
       test('Generated programs in ' + dialect, python,
-           args: [differential_runner, lua_command, '--std', dialect, '--count', get_option('stress') ? '100' : '1000'],
+           args: [differential_runner, lua_command, '--std', dialect, '--count', get_option('stress') ? '100' : '1000',
+                  '--stretch', '0.5'],
            protocol: 'tap', suite: 'differential', timeout: 300)
       test('Workloads from each other\'s chunks in ' + dialect, python,
            args: [files('workload_chunks.py'), lua_command, luac, dialect],

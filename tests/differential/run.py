@@ -15,7 +15,8 @@ from itertools import zip_longest
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-GENERATORS = ["language", "inlining", "patterns", "format", "pack", "numerals", "table_library", "table_model"]
+GENERATORS = ["language", "inlining", "hot_loops", "patterns", "format", "pack", "numerals", "table_library",
+              "table_model"]
 BATCH_SIZE = 250
 
 
@@ -70,13 +71,15 @@ class Comparison:
     dialect: str
     generator: str
     timeout: float
+    stretch: float
 
     @property
     def stock(self) -> list[str]:
         return [f"lua{self.dialect}"]
 
     def generate(self, seeds: range) -> list[str]:
-        command = [*self.stock, str(HERE / "generate.lua"), self.generator, self.dialect, str(seeds[0]), str(len(seeds))]
+        command = [*self.stock, str(HERE / "generate.lua"), self.generator, self.dialect, str(seeds[0]), str(len(seeds)),
+                   str(self.stretch)]
         return re.split(r"(?m)^-- program.*\n", subprocess.check_output(command, text=True))[1:]
 
     def first_failure(self, seeds: range) -> tuple[int, str] | None:
@@ -112,11 +115,14 @@ def main() -> None:
                         help=", ".join(GENERATORS))
     parser.add_argument("--seed", type=int, default=1, help="the first program's seed; the others count up from it")
     parser.add_argument("--count", type=int, default=500, help="programs for each generator and dialect")
+    parser.add_argument("--stretch", type=float, default=1, help="makes hot_loops programs run this many times as long")
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--timeout", type=float, default=120, help=f"seconds for {BATCH_SIZE} programs")
     options = parser.parse_args()
     if options.count < 1:
         parser.error("--count must be at least 1")
+    if not 0.01 <= options.stretch <= 20:
+        parser.error("--stretch must be from 0.01 to 20")
     for name in [name for name in os.environ if name.startswith("LUA_")]:
         del os.environ[name]
 
@@ -127,7 +133,7 @@ def main() -> None:
     for dialect in options.std:
         flags = ["--std", dialect] if options.flags is None else shlex.split(options.flags)
         for generator in options.only:
-            comparison = Comparison([options.lua, *flags], dialect, generator, options.timeout)
+            comparison = Comparison([options.lua, *flags], dialect, generator, options.timeout, options.stretch)
             with ThreadPoolExecutor(options.jobs) as pool:
                 failure = next(filter(None, pool.map(comparison.first_failure, batches)), None)
                 pool.shutdown(cancel_futures=True)

@@ -23,6 +23,11 @@ class Comparison(unittest.TestCase):
         self.assertRegex(done.stdout, r"math\.max")
         self.assertLess(len(done.stdout.splitlines()), 25, done.stdout)
 
+    def test_a_wrong_result_in_a_hot_loop_changes_its_checksum(self):
+        done = compare("table.insert = function(t, v) t[#t + 1] = 0 end", "hot_loops")
+        self.assertEqual(done.returncode, 1)
+        self.assertRegex(done.stdout, r"(?s)table\.insert\(.*# stock: .*# subject: ")
+
     def test_a_crash_is_shrunk_to_its_call(self):
         done = compare("string.packsize = function() os.exit(9) end", "pack")
         self.assertRegex(done.stdout, r"# -- program\n# try\(string.packsize.*\n# stock: .*\n# subject: died with code 9")

@@ -30,10 +30,13 @@ foreach mode, first_seed : {'eager': '10000', 'eager,deopt': '20000'}
   test('C modules and tools, ' + mode, python, args: [ecosystem_runner, 'modules'], depends: lua_command,
        env: {'PERIGEE_JIT': mode}, protocol: 'tap', suite: ['jit', 'release-only'], timeout: 300)
   if stock_lua['5.4'].found() and stock_lua['5.3'].found()
-    programs = [differential_runner, lua_command, '--only', 'language', 'inlining', '--seed', first_seed]
-    test('Generated programs, ' + mode, python, args: programs + ['--count', '250'], env: {'PERIGEE_JIT': mode},
-         protocol: 'tap', suite: ['jit', 'release-only'], timeout: 300)
-    test('Graphs of generated programs, ' + mode, python, args: programs + ['--count', '10'],
+    programs = [differential_runner, lua_command, '--seed', first_seed]
+    test('Generated programs, ' + mode, python, args: programs + ['--count', '250', '--only', 'language', 'inlining'],
+         env: {'PERIGEE_JIT': mode}, protocol: 'tap', suite: ['jit', 'release-only'], timeout: 300)
+    test('Generated hot loops, ' + mode, python, args: programs + ['--count', '250', '--only', 'hot_loops'],
+         env: {'PERIGEE_JIT': mode}, protocol: 'tap', suite: ['jit', 'release-only'], timeout: 300)
+    test('Graphs of generated programs, ' + mode, python,
+         args: programs + ['--count', '10', '--only', 'language', 'inlining', 'hot_loops'],
          env: {'PERIGEE_JIT': mode + ',verify'}, protocol: 'tap', suite: 'jit', timeout: 300)
   endif
 endforeach

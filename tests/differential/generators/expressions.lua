@@ -102,10 +102,15 @@ local function choose_word(words)
   return spelled[word] or word
 end
 
+-- Replaces each <a b c> with one of its words.
+function expressions.choose(form)
+  return (form:gsub("<(%S[^>]*)>", choose_word))
+end
+
 -- Fills in a form. @!kind is a variable that may be assigned, and @@ repeats the last variable.
 function expressions.fill(program, form, depth)
   local last
-  return (form:gsub("<(%S[^>]*)>", choose_word):gsub("([$@])([!@]?)(%l*)", function(sigil, mark, kind)
+  return (expressions.choose(form):gsub("([$@])([!@]?)(%l*)", function(sigil, mark, kind)
     if sigil == "$" then return expressions.of(program, kind, depth or 2) end
     if mark ~= "@" then last = program:variable(kind, mark == "!").name end
     return last
