@@ -2,14 +2,15 @@
 -- not seen, and it is called some more. All else is left to samples.lua and checksums.lua, to keep compiling short.
 --
 -- A theme is a function of the dialect that gives these fields:
---   setup       lines that declare the data
---   state       the names of the data; each reaches the function as an argument or as an upvalue
---   loops       pairs of a first and a last line, for a loop of about `turns` turns with the counter i
---   statements  for the loop's body, which add to the integer s or the number f, or store into the data
---   changes     statements that run once, late
---   words       lists of forms, by the word in capitals that stands for one of them; <a b c> is one of those three
---   inner_turns optional: how long a loop within a statement is
---   lengths     optional: how many statements the body may have
+--   setup         lines that declare the data
+--   state         the names of the data; each reaches the function as an argument or as an upvalue
+--   loops         pairs of a first and a last line, for a loop of about `turns` turns with the counter i
+--   statements    for the loop's body, which add to the integer s or the number f, or store into the data
+--   changes       statements that run once, late
+--   words         lists of forms, by the word in capitals that stands for one of them; <a b c> is one of those three
+--   inner_turns   optional: how long a loop within a statement is
+--   last_changes  optional: changes that no other may follow
+--   lengths       optional: how many statements the body may have
 local expressions = require "generators.expressions"
 local random = require "generators.random"
 
@@ -86,8 +87,9 @@ return function(is_54, stretch)
   add("end")
 
   add(chance(10) and inlined_calls or "emit(drive(%d, kernel%s))", rounds, arguments)
-  for _ = 1, chance(15) and 2 or 1 do
-    add("do %s end", expand(pick(theme.changes), theme.words))
+  for left = chance(15) and 2 or 1, 1, -1 do
+    local changes = left == 1 and chance(15) and theme.last_changes or theme.changes
+    add("do %s end", expand(pick(changes), theme.words))
     add("emit(drive(%d, kernel%s))", rounds // 4 + 2, arguments)
   end
   add("emit(digest(%s))", theme.state)

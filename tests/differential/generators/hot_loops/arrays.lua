@@ -11,7 +11,7 @@ local loops = weighted {
   1, { "for i = last, first, -step do", "::continue:: end" },
   1, { "for i = first, last, <1 2 3> do", "::continue:: end" },
   1, { "for i = last, first, <-2 -3> do", "::continue:: end" },
-  1, { "do local i = first - 1 while i < last do i = i + 1", "::continue:: end end" },
+  1, { "do local n = first - 1 while n < last do n = n + 1 local i = n", "::continue:: end end" },
 }
 
 -- These leave by `break`, long before their limit.
@@ -47,8 +47,11 @@ local changes = weighted {
   1, "setmetatable(ARRAY, { __index = function(_, k) return k % 5 end }) last = last + 4",
   1, "setmetatable(a, { __newindex = b, __index = b }) a[SIZE // 2] = nil",
   1, "table.move(a, 1, SIZE, SIZE + 1) last = last + 9",
-  3, "local by = EDGE first, last, c, m = first + by, last + by, c - by, m + by",
 }
+
+-- Moves the range far away, and keeps the keys `i + c` and `m - i`. Were only one of its ends to move, as it may in the
+-- middle of a call or under a later change, the loop would run for years.
+local last_changes = { "local by = EDGE first, last, c, m = 1 + REACH + by, SIZE - REACH + by, -by, SIZE + 1 + by" }
 
 return function(is_54)
   local size, reach = pick { 32, 33, 64, 100, 128, 255 }, pick { 0, 1, 1, 3 }
@@ -67,14 +70,18 @@ return function(is_54)
     },
     state = "a, b, first, last, step, c, m",
     loops = chance(8) and endless_loops or loops, turns = size, statements = statements, changes = changes,
+    last_changes = last_changes,
     words = {
       SIZE = size, REACH = reach, KIND = kind, KEY = keys, ARRAY = { "a", "a", "b" },
       ITEM = chance(50) and { "ARRAY[KEY]" } or { "(ARRAY[KEY] or 2)" },
       VALUE = { "ITEM", "(ITEM + ITEM) % 29", "30 - ITEM", kind == "float" and "i % 9 * 0.5" or "(i + round) & 15" },
       ADD = kind == "integer" and { "s = s * 3 +", "s = s + i *", "f = f +" } or { "f = f +", "f = f + i *", "f = 1 - f +" },
       -- In 5.3, a counter that passes the largest integer wraps around, and its loop never ends.
-      EDGE = is_54 and { "math.maxinteger - last", "math.mininteger - first", "0x100000000", "0x7fffffff - SIZE // 2" }
-        or { "math.maxinteger - last - 99", "math.mininteger - first + 99", "0x100000000", "0x7fffffff - SIZE // 2" },
+      MARGIN = is_54 and 0 or 99,
+      EDGE = {
+        "math.maxinteger - SIZE + REACH - MARGIN", "math.mininteger - 1 - REACH + MARGIN", "0x100000000",
+        "0x7fffffff - SIZE // 2",
+      },
     },
   }
 end
