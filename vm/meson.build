@@ -6,7 +6,7 @@ if get_option('b_sanitize') != 'none' or (cpp.get_id() != 'clang' and get_option
 endif
 
 # Values are copied word by word on purpose, and handlers must not pay for a stack guard or a landing pad.
-vm_tuning = cpp.get_supported_arguments('-fno-tree-slp-vectorize', '-fno-tree-loop-distribute-patterns',
+vm_tuning = cpp.get_supported_arguments('-fno-tree-vectorize', '-fno-slp-vectorize', '-fno-tree-loop-distribute-patterns',
                                         '-fno-stack-protector', '-fcf-protection=none', '-fno-math-errno',
                                         '-Wno-invalid-offsetof')
 

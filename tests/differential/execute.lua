@@ -13,6 +13,9 @@ local function show(value, depth)
   local kind = math.type(value) or type(value)
   if kind == "integer" or kind == "boolean" or kind == "nil" then return tostring(value) end
   if kind == "float" then return value ~= value and "nan" or ("%.17gf"):format(value) end
+  if kind == "string" and (value:find("'n%%+0'$") or value:find("divide by zero$")) then
+    value = value:gsub("^program:%d+: ", "")  -- Lua 5.4.4 may give the line of an earlier instruction
+  end
   if kind == "string" then return '"' .. value:gsub("%-nan", "nan"):gsub("[%c|\128-\255]", escape) .. '"' end
   if kind ~= "table" or depth == 2 then return kind end
   local fields = {}
