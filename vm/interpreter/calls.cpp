@@ -144,6 +144,27 @@ void return_list(State& state, Value* base, Instruction* first) {
   PERIGEE_TAIL return return_to_call(state, slot + 1, call);
 }
 
+void return_list_of_one(State& state, Value* base, Instruction* first) {
+  const Value& value = *reinterpret_cast<Value*>(first);
+  const Link link = Link::in(base[-1]);
+  if (link.kind() == Link::Kind::results && link.pc()->c == open_list) {
+    base[-1] = value;
+    state.open_end = base;
+    PERIGEE_TAIL return return_to_call(state, base, link.pc());
+  }
+  if (Thread& thread = *state.thread; link.kind() == Link::Kind::recorded) {
+    if (const CallRecord& record = thread.records.back(); record.is_awaited && record.wanted_results == 1) {
+      base[-1] = value;
+      thread.top = base;
+      restore_caller(thread, record);
+      --thread.records.size;
+      return stop_with(state, Status::ok);
+    }
+  }
+  state.open_end = reinterpret_cast<Value*>(first) + 1;
+  PERIGEE_TAIL return return_list(state, base, first);
+}
+
 void function_is_hot(State& state, Value* base, Instruction* /*pc*/) {
   Function& function = function_of(base);
   function.heat = Interpreter::never_hot;

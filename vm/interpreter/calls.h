@@ -14,6 +14,8 @@ void enter_function(Thread& thread, Value* slot, Value* end, Link link);
 // The general way out of the frame at `base`, with the values from `first` up to State::open_end. As a handler, it
 // has `first` in the place of a pc.
 void return_list(State& state, Value* base, Instruction* first);
+// The same for one value, and quicker if a C++ caller or an open list is waiting for it.
+void return_list_of_one(State& state, Value* base, Instruction* first);
 PERIGEE_INLINE Instruction* as_list(Value* first) { return reinterpret_cast<Instruction*>(first); }
 
 // Do what the instruction says, whatever the callee is and whatever hooks there are. State::open_end is set.
@@ -76,10 +78,8 @@ PERIGEE_INLINE void return_to_call(State& state, Value* base, Instruction* pc) {
 PERIGEE_INLINE void return_single(State& state, Value* base, Instruction* first) {
   auto* value = reinterpret_cast<Value*>(first);
   const Link link = Link::in(base[-1]);
-  if (!link.wants_one_result()) [[unlikely]] {
-    state.open_end = value + 1;
-    PERIGEE_TAIL return return_list(state, base, first);
-  }
+  if (!link.wants_one_result()) [[unlikely]]
+    PERIGEE_TAIL return return_list_of_one(state, base, first);
   base[-1] = Value(*value);
   PERIGEE_TAIL return return_to_call(state, base, link.pc());
 }

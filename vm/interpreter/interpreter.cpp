@@ -51,7 +51,7 @@ Interpreter::Interpreter(State& state) : state_(state) {
 }
 
 template <typename Start>
-Status Interpreter::run(const Thread* awaited_thread, Start start) {
+PERIGEE_INLINE Status Interpreter::run(const Thread* awaited_thread, Start start) {
   const NestedRun nested(state_, awaited_thread);
   for (bool has_started = false;; run_next(state_, unwind)) {
     try {
@@ -79,11 +79,18 @@ inline void Interpreter::run_handlers() {
   }
 }
 
-Status Interpreter::run_call(Thread& thread) {
+Status Interpreter::run_call(Thread& thread, Value* callee) {
   return run(&thread, [&] {
+    const Link link(Link::Kind::recorded);
     if (state_.native_depth >= State::deepest_nesting) [[unlikely]]
       check_nesting(thread);
-    enter_function(thread, thread.stack + thread.records.back().callee, thread.top, Link(Link::Kind::recorded));
+    if (!callee->is_closure() || state_.attention.any() ||
+        !has_room_for(state_, callee + 1, *callee->as_closure()->function)) {
+      return enter_function(thread, callee, thread.top, link);
+    }
+    link.store_in(*callee);
+    state_.open_end = thread.top;
+    run_next(state_, callee->as_closure()->function->entry, callee + 1);
   });
 }
 

@@ -36,7 +36,7 @@ class Interpreter final : public Engine {
 
   static Interpreter& of(const State& state) { return static_cast<Interpreter&>(*state.engine); }
 
-  Status run_call(Thread& thread) override;
+  Status run_call(Thread& thread, Value* callee) override;
   Status run_coroutine(Thread& coroutine, int argument_count) override;
   void prepare(Function& function) override;
   void prepare(NativeFunction& function) override;
@@ -59,7 +59,7 @@ class Interpreter final : public Engine {
   std::unique_ptr<Optimizer> optimizer_;
 };
 
-// The `entry` of a function that has no compiled code. Its caller is compiled code.
+// The `entry` of a function that has no compiled code. Its caller is compiled code, or has made sure of room for it.
 void enter_interpreted(State& state, Value* base, Instruction* pc);
 
 }  // namespace perigee

@@ -35,7 +35,8 @@ void HashPart::add(Value key, Value value) {
 }
 
 std::uint32_t HashPart::count_present() const {
-  return used - static_cast<std::uint32_t>(std::ranges::count_if(entries(), &HashEntry::is_empty));
+  const auto is_present = [](const HashEntry& entry) { return !entry.is_empty(); };
+  return static_cast<std::uint32_t>(std::ranges::count_if(entries(), is_present));
 }
 
 }  // namespace perigee

@@ -68,15 +68,19 @@ void Table::set_in_hash(Space& space, Value key, Value value) {
   if (HashEntry* entry = hash != nullptr ? hash->find(key) : nullptr) {
     if (entry->is_empty()) space.write_barrier(*this, entry->key());
     entry->set_value(value);
-  } else {
-    if (value.is_nil()) return;
-    if (hash == nullptr || hash->is_full()) {
-      rebalance(space, key);
-      if (key.is_integer() && is_in_array(key.as_integer())) return set_item(space, key.as_integer() - 1, value);
-    }
-    hash->add(key, value);
-    space.write_barrier(*this, key);
+    space.write_barrier(*this, value);
+  } else if (!value.is_nil()) {
+    add_to_hash(space, key, value);
   }
+}
+
+void Table::add_to_hash(Space& space, Value key, Value value) {
+  if (hash == nullptr || hash->is_full()) {
+    rebalance(space, key);
+    if (key.is_integer() && is_in_array(key.as_integer())) return set_item(space, key.as_integer() - 1, value);
+  }
+  hash->add(key, value);
+  space.write_barrier(*this, key);
   space.write_barrier(*this, value);
 }
 

@@ -53,9 +53,12 @@ std::size_t Table::count_items(std::size_t from, std::size_t to) const {
 
 void Table::set_outside_array(Space& space, std::int64_t key, Value value) {
   // Only a new key may reshape the table: a traversal is free to assign to the keys that it visits.
-  const bool is_new = !value.is_nil() && (hash == nullptr || hash->find_integer(key) == nullptr);
-  if (is_new && grow_array_for(space, key)) return set_item(space, key - 1, value);
-  set_in_hash(space, Value::integer(key), value);
+  if (HashEntry* entry = hash != nullptr ? hash->find_integer(key) : nullptr) {
+    entry->set_value(value);
+    return space.write_barrier(*this, value);
+  }
+  if (value.is_nil()) return;
+  grow_array_for(space, key) ? set_item(space, key - 1, value) : add_to_hash(space, Value::integer(key), value);
 }
 
 bool Table::grow_array_for(Space& space, std::int64_t key) {

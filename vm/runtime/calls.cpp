@@ -6,9 +6,7 @@
 #include "vm/runtime/metatables.h"
 
 namespace perigee {
-namespace {
 
-// A call on a thread that is not the running one. Its errors belong to the thread that is.
 Status try_call_elsewhere(Thread& thread, int argument_count, const CallOptions& options) {
   State& state = thread.state;
   CallOptions guarded = options;
@@ -18,42 +16,10 @@ Status try_call_elsewhere(Thread& thread, int argument_count, const CallOptions&
 
   const Rooted waiting(state, state.thread);
   state.switch_to(thread);
-  const Status status = state.engine->run_call(thread);
+  const Status status = state.engine->run_call(thread, thread.top - argument_count - 1);
   state.switch_to(*waiting.value.as_thread());
   if (is_error(status) && !options.is_protected) state.error = {thread.pop(), status, false};
   return status;
-}
-
-}  // namespace
-
-void record_call(Thread& thread, int argument_count, const CallOptions& options, bool is_awaited) {
-  thread.records.make_room(thread.state, thread);
-  CallRecord& record = thread.records.items[thread.records.size++];
-  record = {
-      .caller_base = thread.index_of(thread.base),
-      .callee = thread.index_of(thread.top) - argument_count - 1,
-      .handler = options.handler,
-      .wanted_results = options.results,
-      .is_protected = options.is_protected,
-      .is_awaited = is_awaited,
-      .purpose = options.purpose,
-      .was_in_hook = thread.is_in_hook,
-      .blocking_calls = thread.blocking_calls,
-      .caller_pc = thread.pc,
-      .continuation = options.continuation,
-  };
-  if (record.blocks_yields()) ++thread.blocking_calls;
-  if (thread.is_in_hook && record.purpose == CallPurpose::ordinary) [[unlikely]] {
-    const Transfer& hooked = thread.state.transfer;
-    if (hooked.thread == &thread && hooked.base == record.caller_base) record.purpose = CallPurpose::hook;
-  }
-}
-
-Status try_call(Thread& thread, int argument_count, const CallOptions& options) {
-  if (&thread != thread.state.thread) [[unlikely]]
-    return try_call_elsewhere(thread, argument_count, options);
-  record_call(thread, argument_count, options, true);
-  return thread.state.engine->run_call(thread);
 }
 
 void call_function(Thread& thread, int argument_count, int results) {

@@ -19,21 +19,50 @@ struct CallOptions {
   Continuation continuation = {};
 };
 
+// Notes a call that the VM is about to make for a native function.
+inline void record_call(Thread& thread, int argument_count, const CallOptions& options, bool is_awaited) {
+  thread.records.make_room(thread.state, thread);
+  CallRecord& record = thread.records.items[thread.records.size++];
+  record = {
+      .caller_base = thread.index_of(thread.base),
+      .callee = thread.index_of(thread.top) - argument_count - 1,
+      .handler = options.handler,
+      .wanted_results = options.results,
+      .is_protected = options.is_protected,
+      .is_awaited = is_awaited,
+      .purpose = options.purpose,
+      .was_in_hook = thread.is_in_hook,
+      .blocking_calls = thread.blocking_calls,
+      .caller_pc = thread.pc,
+      .continuation = options.continuation,
+  };
+  if (record.blocks_yields()) ++thread.blocking_calls;
+  if (thread.is_in_hook && record.purpose == CallPurpose::ordinary) [[unlikely]] {
+    const Transfer& hooked = thread.state.transfer;
+    if (hooked.thread == &thread && hooked.base == record.caller_base) record.purpose = CallPurpose::hook;
+  }
+}
+
+// try_call on a thread that is not the running one. Its errors belong to the thread that is.
+Status try_call_elsewhere(Thread& thread, int argument_count, const CallOptions& options);
+
 // Returns ok, or:
 // - an error of a protected call, with the error value in place of the results;
 // - an error of an unprotected call, still pending. The caller passes it on: see Outcome::raise, or throw LuaError;
 // - yield. The caller returns Outcome::yield(thread.yield_count) to the VM without touching the stack.
 // Throws only if there is no memory to record the call.
-Status try_call(Thread& thread, int argument_count, const CallOptions& options);
+inline Status try_call(Thread& thread, int argument_count, const CallOptions& options) {
+  if (&thread != thread.state.thread) [[unlikely]]
+    return try_call_elsewhere(thread, argument_count, options);
+  record_call(thread, argument_count, options, true);
+  return thread.state.engine->run_call(thread, thread.top - argument_count - 1);
+}
 
 // Unprotected; throws LuaError.
 void call_function(Thread& thread, int argument_count, int results = all_results);
 
 // Unprotected, for one result. The result is no longer on the stack, and so is not rooted.
 Value call_function(Thread& thread, Value function, std::initializer_list<Value> arguments);
-
-// Notes a call that the VM is about to make for a native function.
-void record_call(Thread& thread, int argument_count, const CallOptions& options, bool is_awaited);
 
 // Puts __call metamethods in front of a callee that is not a function; its arguments reach up to `end`, which
 // is not above the top. Returns where the function is now, and sets State::open_end to the end of its arguments.

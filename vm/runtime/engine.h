@@ -12,9 +12,9 @@ class Engine {
  public:
   virtual ~Engine() = default;
 
-  // Makes the call that the thread's last CallRecord describes; the arguments reach up to the top of the stack.
+  // Makes the call that the thread's last CallRecord describes. The arguments follow `callee`, up to the top.
   // Returns when that call has returned, failed or yielded.
-  virtual Status run_call(Thread& thread) = 0;
+  virtual Status run_call(Thread& thread, Value* callee) = 0;
 
   // Starts or continues a coroutine with the top `argument_count` values of its stack, until it stops again.
   virtual Status run_coroutine(Thread& coroutine, int argument_count) = 0;

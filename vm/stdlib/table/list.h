@@ -41,18 +41,13 @@ class List {
   [[nodiscard]] Value get(std::int64_t key) const {
     if (has_in_array(key)) [[likely]]
       return value_.as_table()->item(key - 1);
-    if (value_.is_table() && lacks(Metamethod::index)) return value_.as_table()->get_integer(key);
-    return index(call_.thread(), value_, Value::integer(key));
+    return get_generally(key);
   }
 
   void set(std::int64_t key, Value item) const {
     if (has_in_array(key)) [[likely]]
       return value_.as_table()->set_item(call_.state(), key - 1, item);
-    // The table may grow, and so collect, while nothing else refers to the item.
-    const Rooted rooted(call_.state(), item);
-    if (value_.is_table() && lacks(Metamethod::new_index))
-      return value_.as_table()->set_integer(call_.state(), key, item);
-    set_index(call_.thread(), value_, Value::integer(key), item);
+    set_generally(key, item);
   }
 
   // The table, if the keys from `first` to `last` are in its array, and no metamethod has a say in them.
@@ -66,6 +61,19 @@ class List {
   }
 
  private:
+  [[nodiscard, gnu::noinline]] Value get_generally(std::int64_t key) const {
+    if (value_.is_table() && lacks(Metamethod::index)) return value_.as_table()->get_integer(key);
+    return index(call_.thread(), value_, Value::integer(key));
+  }
+
+  [[gnu::noinline]] void set_generally(std::int64_t key, Value item) const {
+    // The table may grow, and so collect, while nothing else refers to the item.
+    const Rooted rooted(call_.state(), item);
+    if (value_.is_table() && lacks(Metamethod::new_index))
+      return value_.as_table()->set_integer(call_.state(), key, item);
+    set_index(call_.thread(), value_, Value::integer(key), item);
+  }
+
   [[nodiscard]] bool has_in_array(std::int64_t key) const {
     return value_.is_table() && value_.as_table()->is_in_array(key) && value_.as_table()->has_item(key - 1);
   }

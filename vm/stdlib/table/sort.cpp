@@ -155,13 +155,12 @@ class Sorter {
 
 // call_function for a list of arguments, unrolled: this is most of the time that a sort takes.
 [[gnu::always_inline]] inline bool ask_comparator(Thread& thread, Value comparator, Value a, Value b) {
-  static constexpr CallOptions one_result{.results = 1};
   thread.reserve(3);
   Value* slots = std::exchange(thread.top, thread.top + 3);
   slots[0] = comparator;
   slots[1] = a;
   slots[2] = b;
-  if (try_call(thread, 2, one_result) != Status::ok) throw LuaError();
+  if (try_call(thread, 2, {.results = 1}) != Status::ok) throw LuaError();
   return thread.pop().is_truthy();
 }
 
