@@ -24,7 +24,7 @@ std::size_t percent_of(std::size_t size, int percent) { return size / 100 * std:
 // only to fault it in again. Having freed a larger block once, it keeps twice that much.
 void discourage_trimming(const Allocator& allocator) {
   constexpr std::size_t size = 2 * smallest_nursery;
-  if (allocator.function != system_allocate) return;
+  if (!allocator.is_system()) return;
   if (void* block = allocator.allocate(size)) allocator.release(block, size);
 }
 

@@ -61,6 +61,7 @@ void* Heap::allocate_large(std::size_t size) {
     memory = attempt();
     if (memory == nullptr) throw std::bad_alloc();
   }
+  if (allocator.is_system()) prefer_huge_pages(memory, sizeof(LargeBlock) + size);
   auto* block = new (memory) LargeBlock{large_blocks_, nullptr, size, 0, false, false};
   link(block);
   claim(size);
@@ -81,6 +82,7 @@ void* Heap::resize_large_storage(void* storage, std::size_t new_size) {
     memory = attempt();
     if (memory == nullptr) throw std::bad_alloc();
   }
+  if (allocator.is_system()) prefer_huge_pages(memory, sizeof(LargeBlock) + new_size);
   auto* block = static_cast<LargeBlock*>(memory);
   link(block);
   block->size = new_size;

@@ -1,7 +1,5 @@
 #include "vm/memory/page_pool.h"
 
-#include <sys/mman.h>
-
 #include <algorithm>
 #include <new>
 
@@ -23,21 +21,13 @@ struct PageGroup {
 
 namespace {
 
-constexpr std::size_t huge_page_size = std::size_t{2} << 20;
 constexpr std::size_t pages_per_huge_page = huge_page_size / page_size;
 
 // A heap of this many pages is large enough that one partly used huge page does not matter.
-constexpr std::size_t huge_heap_pages = 4 * pages_per_huge_page;
+constexpr std::size_t huge_heap_pages = 2 * pages_per_huge_page;
 
 std::byte* align_up(void* address, std::size_t alignment) {
   return reinterpret_cast<std::byte*>((reinterpret_cast<std::uintptr_t>(address) + alignment - 1) & ~(alignment - 1));
-}
-
-// Fewer page faults and TLB misses. It is only a hint, so failure does not matter.
-void prefer_huge_pages([[maybe_unused]] std::byte* start, [[maybe_unused]] std::size_t size) {
-#ifdef MADV_HUGEPAGE
-  madvise(start, size, MADV_HUGEPAGE);
-#endif
 }
 
 }  // namespace
@@ -86,7 +76,7 @@ bool PagePool::trim(std::size_t bytes_to_keep, std::size_t most_groups) {
 
 bool PagePool::add_group() {
   // Groups grow with the heap. When the allocator refuses one, a smaller one may still fit.
-  const bool is_huge = page_count_ >= huge_heap_pages && allocator_.function == system_allocate;
+  const bool is_huge = page_count_ >= huge_heap_pages && allocator_.is_system();
   const std::size_t preferred = is_huge ? 4 * pages_per_huge_page : std::clamp<std::size_t>(page_count_, 8, 64);
   for (std::size_t page_count = preferred; page_count > 0; page_count /= 2) {
     const std::size_t alignment = is_huge && page_count == preferred ? huge_page_size : page_size;

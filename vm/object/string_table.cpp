@@ -43,6 +43,15 @@ bool has_text(const String* string, std::string_view text) {
   return difference == 0;
 }
 
+template <typename T>
+std::vector<T> zeros(std::size_t count) {
+  std::vector<T> items;
+  items.reserve(count);
+  prefer_huge_pages(items.data(), count * sizeof(T));
+  items.resize(count);
+  return items;
+}
+
 }  // namespace
 
 StringTable::StringTable(Heap& heap)
@@ -114,8 +123,8 @@ void StringTable::erase_at(std::size_t index) {
 }
 
 void StringTable::resize(std::size_t capacity) {
-  std::vector<std::uint32_t> hashes(capacity);
-  std::vector<String*> strings(capacity);
+  std::vector<std::uint32_t> hashes = zeros<std::uint32_t>(capacity);
+  std::vector<String*> strings = zeros<String*>(capacity);
   hashes.swap(hashes_);
   strings.swap(strings_);
   mask_ = capacity - 1;
