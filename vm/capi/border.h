@@ -15,7 +15,8 @@
 #include "vm/capi/abi.h"
 #include "vm/runtime/call.h"
 
-// GCC's own jump stores three words, and leaves the registers to the function's prologue.
+// GCC's own jump stores three words, and leaves the registers to the function's prologue. The prologue saves them only
+// if the function can return after a jump has arrived: one that could only throw would lose its callers' registers.
 #if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
 #define PERIGEE_SET_JUMP(buffer) __builtin_setjmp(buffer)
 #define PERIGEE_LONG_JUMP(buffer) __builtin_longjmp(buffer, 1)
@@ -98,12 +99,18 @@ inline bool is_running_as(const Thread& thread, Landing::Role role) {
 // Passes the state's pending error on: to the innermost Landing, or else to the panic function.
 [[noreturn]] void pass_error_on(Thread& thread);
 
+template <typename Body>
+[[gnu::noinline]] bool ends_without_jump(Thread& thread, Body body, Landing::Role role) {
+  Landing landing(thread, role);
+  if (PERIGEE_SET_JUMP(landing.buffer) != 0) return false;
+  body(share(thread));
+  return true;
+}
+
 // Calls C code other than a lua_CFunction. Throws LuaError if that raises an error.
 template <typename Body>
-[[gnu::noinline]] void call_back(Thread& thread, Body body, Landing::Role role = Landing::Role::callback) {
-  Landing landing(thread, role);
-  if (PERIGEE_SET_JUMP(landing.buffer) != 0) throw LuaError();
-  body(share(thread));
+void call_back(Thread& thread, Body body, Landing::Role role = Landing::Role::callback) {
+  if (!ends_without_jump(thread, body, role)) throw LuaError();
 }
 
 // Makes "not enough memory" the pending error.
