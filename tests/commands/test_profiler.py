@@ -48,6 +48,19 @@ def test_the_profile_shares_time_as_it_was_spent(shell):
     assert sum(stacks.values()) < 550, stacks
 
 
+def test_the_profile_names_a_function_that_has_been_inlined(shell):
+    shell.write("p.lua", """local function heavy(x)
+          return x // 7.1 % 3.3 ^ x
+        end
+        local sum = 0
+        repeat
+          for i = 1, 50000 do sum = sum + heavy(i % 50) end
+        until os.clock() > 0.4""")
+    outcome = shell.run("$lua --profile p.lua")
+    assert re.search(r"total  function\n +\d+\.\d% +\d+\.\d%  heavy \(p.lua:1\)\n", outcome.err), outcome
+    assert re.search(r"own  line\n +\d+\.\d%  p.lua:2 in heavy\n", outcome.err), outcome
+
+
 def test_the_profile_reaches_through_coroutines(shell):
     stacks = stacks_of(shell, """local function inner() spin(0.1) end
         local function outer() coroutine.resume(coroutine.create(inner)) end
