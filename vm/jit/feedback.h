@@ -139,8 +139,8 @@ struct Feedback {
   TagSet result;
   std::uint32_t events = 0;
   std::uint8_t version = 0;
-  std::int8_t unpacked_length = -1;  // of the list that table.unpack was called with
-  std::int16_t list_end = -1;        // the register at which an open list ended
+  std::optional<std::uint8_t> unpacked_length;  // of the list that table.unpack was called with
+  std::int16_t list_end = -1;                   // the register at which an open list ended
   std::unique_ptr<ObjectFeedback> object_feedback;
 };
 

@@ -250,10 +250,9 @@ Function* Observation::observe_call(Value callee, const Value* arguments, const 
 void Observation::observe_unpacking(Value list) {
   if (!list.is_table()) return;
   const std::int64_t length = list.as_table()->length();
-  if (length > Feedback::longest_unpacked_list ||
-      (feedback_.unpacked_length >= 0 && feedback_.unpacked_length != length))
+  if (length > Feedback::longest_unpacked_list || feedback_.unpacked_length.value_or(length) != length)
     return feedback_.add(Feedback::unpacked_length_varied);
-  feedback_.unpacked_length = static_cast<std::int8_t>(length);
+  feedback_.unpacked_length = static_cast<std::uint8_t>(length);
 }
 
 void Observation::observe_iterator() {

@@ -69,8 +69,8 @@ bool Translator::translate_string_intrinsic(Intrinsic intrinsic, int first, int 
   if (*byte_count > 1) {
     guard(is_inside(from));
     guard(is_inside(to));
-    std::vector<Boxed> bytes;
-    for (int distance = 0; distance < *byte_count; ++distance) bytes.push_back(integer(byte_at(distance)));
+    std::vector<Boxed> bytes(*byte_count);
+    for (int distance = 0; distance < *byte_count; ++distance) bytes[distance] = integer(byte_at(distance));
     finish_call(bytes);
     return true;
   }

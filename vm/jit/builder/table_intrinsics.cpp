@@ -10,8 +10,8 @@ bool Translator::translate_unpack(int first) {
     finish_call(known->items);
     return true;
   }
-  const int length = feedback().unpacked_length;
-  if (length < 0 || feedback().saw(Feedback::unpacked_length_varied)) return false;
+  if (!feedback().unpacked_length || feedback().saw(Feedback::unpacked_length_varied)) return false;
+  const int length = *feedback().unpacked_length;
 
   Node* table = real(expect(first, Tag::table));
   expect_lacking(metatable_of(table), Metamethod::length);
