@@ -125,7 +125,7 @@ void Marker::mark_storage_of(const Table& table) {
   if (table.hash != nullptr) space_.mark_storage(table.hash, table.hash->size_in_bytes());
 }
 
-std::size_t Marker::trace_table(Table& table) {
+[[gnu::flatten]] std::size_t Marker::trace_table(Table& table) {
   mark(table.shape);
   mark_storage_of(table);
   const std::size_t entry_count =

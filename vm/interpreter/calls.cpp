@@ -77,31 +77,59 @@ Outcome finish_pcall(Call call, Status status, const Continuation& /*self*/) {
   return Outcome::results(call.count() + 1);
 }
 
-PERIGEE_INLINE bool is_direct_pcall(const State& state) {
-  return state.thread->records.back().continuation.function == finish_pcall && !state.attention.any();
+// The same for enter_xpcall, whose first slot has the message handler.
+Outcome finish_xpcall(Call call, Status status, const Continuation& /*self*/) {
+  call.slot(1) = Value::boolean(!is_error(status));
+  return Outcome::results(call.count());
+}
+
+// Whether the last record is from one of those two entries, and nothing needs the general way out.
+PERIGEE_INLINE bool is_direct_protected_call(const State& state) {
+  const auto finish = state.thread->records.back().continuation.function;
+  return (finish == finish_pcall || finish == finish_xpcall) && !state.attention.any();
+}
+
+PERIGEE_INLINE bool can_call_directly(const State& state, Value function, Value* callee) {
+  const auto& records = state.thread->records;
+  return function.is_closure() && records.size != records.capacity && records.size < State::most_pending_calls &&
+         has_room_for(state, callee + 1, *function.as_closure()->function);
+}
+
+// The callee is the first argument, or the second if the first is a message handler.
+template <bool has_handler>
+PERIGEE_INLINE void start_protected_call(State& state, Value* base, Instruction* /*pc*/) {
+  Thread& thread = *state.thread;
+  Value* callee = has_handler ? base + 1 : base;
+  new (&thread.records.items[thread.records.size++]) CallRecord{
+      .caller_base = thread.index_of(base),
+      .callee = thread.index_of(callee),
+      .handler = has_handler ? thread.index_of(base) : 0,
+      .wanted_results = all_results,
+      .is_protected = true,
+      .was_in_hook = thread.is_in_hook,
+      .blocking_calls = thread.blocking_calls,
+      .continuation = {has_handler ? finish_xpcall : finish_pcall},
+  };
+  Link(Link::Kind::recorded).store_in(*callee);
+  add_missing_arguments(callee + 1, state.open_end, function_of(callee + 1));
+  PERIGEE_TAIL return start_function(state, callee + 1, function_of(callee + 1).start);
 }
 
 }  // namespace
 
 void enter_pcall(State& state, Value* base, Instruction* pc) {
-  Thread& thread = *state.thread;
-  if (state.open_end == base || !base->is_closure() || thread.records.size == thread.records.capacity ||
-      thread.records.size >= State::most_pending_calls || !has_room_for(state, base + 1, *base->as_closure()->function))
-      [[unlikely]] {
+  if (state.open_end == base || !can_call_directly(state, base[0], base)) [[unlikely]]
     PERIGEE_TAIL return call_builtin(state, base, pc);
-  }
-  thread.records.items[thread.records.size++] = {
-      .caller_base = thread.index_of(base),
-      .callee = thread.index_of(base),
-      .wanted_results = all_results,
-      .is_protected = true,
-      .was_in_hook = thread.is_in_hook,
-      .blocking_calls = thread.blocking_calls,
-      .continuation = {finish_pcall},
-  };
-  Link(Link::Kind::recorded).store_in(*base);
-  add_missing_arguments(base + 1, state.open_end, function_of(base + 1));
-  PERIGEE_TAIL return start_function(state, base + 1, function_of(base + 1).start);
+  PERIGEE_TAIL return start_protected_call<false>(state, base, pc);
+}
+
+void enter_xpcall(State& state, Value* base, Instruction* pc) {
+  if (state.open_end < base + 2 || !base[1].is_function() || !can_call_directly(state, base[0], base + 1)) [[unlikely]]
+    PERIGEE_TAIL return call_builtin(state, base, pc);
+  const Value function = base[0];
+  base[0] = Value(base[1]);
+  base[1] = function;
+  PERIGEE_TAIL return start_protected_call<true>(state, base, pc);
 }
 
 void enter_function(Thread& thread, Value* slot, Value* end, Link link) {
@@ -128,13 +156,17 @@ void return_list(State& state, Value* base, Instruction* first) {
   Value* slot = result_slot(base);
   Link link = Link::in(*slot);
   base[-1].tag = slot->tag = Tag::nil;
-  Value* end = state.open_end = copy_down(reinterpret_cast<Value*>(first), state.open_end, slot);
-  if (link.kind() == Link::Kind::recorded && is_direct_pcall(state)) {
-    // Its frame lies just below, so `true` takes the place of its function, and the results are where they belong.
-    restore_caller(*state.thread, state.thread->records.items[--state.thread->records.size]);
-    link = Link::in(*--slot);
+  Value* results = slot;
+  if (link.kind() == Link::Kind::recorded && is_direct_protected_call(state)) {
+    // The frame of `pcall` ends too: `true` takes the place of its function, and the results follow.
+    Thread& thread = *state.thread;
+    restore_caller(thread, thread.records.items[--thread.records.size]);
+    results = thread.base;
+    slot = results - 1;
+    link = Link::in(*slot);
     *slot = Value::boolean(true);
   }
+  Value* end = state.open_end = copy_down(reinterpret_cast<Value*>(first), state.open_end, results);
   if (link.kind() > Link::Kind::results) return return_elsewhere(state, slot, link);
 
   Instruction* call = link.pc();

@@ -22,8 +22,9 @@ PERIGEE_INLINE Instruction* as_list(Value* first) { return reinterpret_cast<Inst
 void call_generally(State& state, Value* base, Instruction* pc);
 void tail_call_generally(State& state, Value* base, Instruction* pc);
 
-// The entry of `pcall`.
+// The entries of `pcall` and `xpcall`.
 void enter_pcall(State& state, Value* base, Instruction* pc);
+void enter_xpcall(State& state, Value* base, Instruction* pc);
 
 void function_is_hot(State& state, Value* base, Instruction* pc);
 

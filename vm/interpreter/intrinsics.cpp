@@ -150,6 +150,18 @@ void enter_table_insert(State& state, Value* base, Instruction* pc) {
   PERIGEE_TAIL return return_list(state, base, as_list(base));
 }
 
+void enter_table_unpack(State& state, Value* base, Instruction* pc) {
+  if (state.open_end != base + 1 || !base[0].is_table()) PERIGEE_TAIL return call_builtin(state, base, pc);
+  const Table& table = *base[0].as_table();
+  const std::int64_t length = table.guessed_length();
+  if (table.metatable != nullptr || length < 0 || length > state.stack_limit - base) {
+    PERIGEE_TAIL return call_builtin(state, base, pc);
+  }
+  for (std::int64_t index = 0; index < length; ++index) base[index] = table.item(index);
+  state.open_end = base + length;
+  PERIGEE_TAIL return return_list(state, base, as_list(base));
+}
+
 }  // namespace
 
 Handler entry_of(Intrinsic intrinsic) {
@@ -159,6 +171,7 @@ Handler entry_of(Intrinsic intrinsic) {
     case Intrinsic::ipairs: return enter_pairs<Metamethod::ipairs>;
     case Intrinsic::pairs: return enter_pairs<Metamethod::pairs>;
     case Intrinsic::protected_call: return enter_pcall;
+    case Intrinsic::protected_call_with_handler: return enter_xpcall;
     case Intrinsic::raw_get: return enter_with_one_result<raw_get>;
     case Intrinsic::select: return enter_select;
     case Intrinsic::set_metatable: return enter_with_one_result<set_first_metatable>;
@@ -175,6 +188,7 @@ Handler entry_of(Intrinsic intrinsic) {
     case Intrinsic::string_byte: return enter_with_one_result<byte_at>;
     case Intrinsic::string_sub: return enter_with_one_result<character_at>;
     case Intrinsic::table_insert: return enter_table_insert;
+    case Intrinsic::table_unpack: return enter_table_unpack;
     default: return call_builtin;
   }
 }

@@ -7,7 +7,6 @@
 namespace perigee {
 namespace {
 
-constexpr std::size_t most_learned_items = 16;
 constexpr std::size_t most_learned_fields = 32;
 
 PERIGEE_INLINE Value stored_into(Value* base, const Instruction* pc) {
@@ -50,7 +49,7 @@ void learn_from_last_table(const State& state, TableSite& site) {
   if (table.shape->slot_count <= most_learned_fields) site.fields = std::max(site.fields, table.shape->slot_count);
   if (site.has_list) return;
   // Room for items is wasted on a table that stays empty, so the smallest sample counts.
-  const auto items = static_cast<std::uint32_t>(std::min<std::size_t>(table.array_capacity, most_learned_items));
+  const auto items = std::min(table.array_capacity, Table::largest_guessed_array);
   site.items = site.has_sample ? std::min(site.items, items) : items;
   site.has_sample = true;
 }

@@ -129,8 +129,9 @@ template <Opcode opcode, Handler next>
 PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
   const Value* object = &at(base, pc->a);
   const std::size_t count = list_end(state, base, pc->b) - object - 1;
-  // The usual case is a whole list that fills its array. A last value of nil bears on the length.
-  if (!object->is_table() || pc->more.d != 0 || count != object->as_table()->array_capacity || count == 0 ||
+  // The usual case is a whole list for which there is room. A last value of nil bears on the length.
+  if (!object->is_table() || pc->more.d != 0 || count - 1 >= object->as_table()->array_capacity ||
+      object->as_table()->array_capacity > Table::largest_guessed_array ||
       object->as_table()->barrier != Barrier::none || object[count].is_nil()) [[unlikely]] {
     PERIGEE_TAIL return set_list_slowly(state, base, pc);
   }

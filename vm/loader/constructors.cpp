@@ -37,8 +37,13 @@ void Constructors::note_field(int table_register, String* key) {
   constructor->stores.push_back(code_.size() - size_of(Opcode::set_field));
 }
 
-void Constructors::note_list(int table_register) {
-  if (const Open* constructor = find(table_register)) TableSite::of(&code_[constructor->instruction]).has_list = true;
+// The call that ends `{a, f()}` mostly gives one value. What `{...}` or `{f()}` needs is learned as it is for `{}`.
+void Constructors::note_list(int table_register, bool is_open) {
+  const Open* constructor = find(table_register);
+  if (constructor == nullptr) return;
+  TableSite& site = TableSite::of(&code_[constructor->instruction]);
+  site.has_list = !is_open || site.items != 0;
+  if (is_open && site.has_list && site.items < Table::largest_guessed_array) ++site.items;
 }
 
 void Constructors::note_write(int target_register) {

@@ -17,7 +17,7 @@ class Constructors {
   // Each of these is about the instruction that was added last.
   void begin(int table_register, std::size_t items, std::size_t field_hint);
   void note_field(int table_register, String* key);
-  void note_list(int table_register);
+  void note_list(int table_register, bool is_open);
 
   // The register gets another value.
   void note_write(int target_register);

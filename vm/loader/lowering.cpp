@@ -111,7 +111,7 @@ void Lowering::lower_step() {
           step.a.index, std::min<std::size_t>(step.count, proto_.code.size() * most_items_for_a_word), step.results);
     case Operation::set_list:
       code_.add(Opcode::set_list, a, end_of(step.a.index + 1, step.count)).more.d = step.b.index;
-      return constructors_.note_list(step.a.index);
+      return constructors_.note_list(step.a.index, step.count == open_count);
 
     case Operation::negate: code_.add(Opcode::negate, a, offset_of(step.b)); break;
     case Operation::bit_not: code_.add(Opcode::bit_not, a, offset_of(step.b)); break;

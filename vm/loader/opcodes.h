@@ -203,7 +203,7 @@ struct alignas(Instruction) TableSite {
   std::uint8_t fields = 0;
   std::uint8_t samples_left : 5 = 0;
   bool has_sample : 1 = false;
-  bool has_list : 1 = false;    // the constructor has list items, and so the array's size is exact
+  bool has_list : 1 = false;    // the constructor has list items, which settle the array's size
   bool is_settled : 1 = false;  // it has stopped looking, and the whole table fits `layout`
 };
 

@@ -16,6 +16,7 @@ enum class Intrinsic : std::uint8_t {
   next,
   pairs,  // its upvalue 0 is the `next` that it returns
   protected_call,
+  protected_call_with_handler,
   raw_equal,
   raw_get,
   raw_length,

@@ -124,7 +124,7 @@ std::optional<std::size_t> Table::position_after(Value key) const {
   return position_in(hash, array_capacity + field_count());
 }
 
-bool Table::search_next_after(Value key, std::uint32_t& guess, KeyValue& entry) const {
+[[gnu::flatten]] bool Table::search_next_after(Value key, std::uint32_t& guess, KeyValue& entry) const {
   std::optional<std::size_t> position = position_after(key);
   if (!position) return false;
   if (!next(*position, entry)) entry = {};

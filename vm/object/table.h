@@ -40,6 +40,8 @@ struct TableLayout {
 struct Table : Object {
   static constexpr Tag tag = Tag::table;
   static constexpr std::uint32_t largest_array = std::uint32_t{1} << 31;
+  // A constructor may give an array more room than its list needs, up to this.
+  static constexpr std::uint32_t largest_guessed_array = 16;
   static constexpr std::size_t array_header_size = 8;
 
   // `layout` has room for the slots of `initial_shape`.

@@ -170,8 +170,9 @@ void Table::set_list(Space& space, std::size_t first, std::span<const Value> val
   reserve_array(space, end);
   for (std::size_t index = first; index < end; ++index) set_item(space, index, values[index - first]);
   length_guess() = static_cast<std::uint32_t>(end);
-  if (!space.dialect.length_steps_back && !has_item(array_capacity - 1))
-    length_guess() = bisect_array(0, array_capacity);
+  const std::uint32_t stock_capacity = array_capacity <= largest_guessed_array ? length_guess() : array_capacity;
+  if (!space.dialect.length_steps_back && !has_item(stock_capacity - 1))
+    length_guess() = bisect_array(0, stock_capacity);
 }
 
 // Key `present` is 0 or has a value, and key `absent` has none.

@@ -31,6 +31,19 @@ case("a message handler runs where the error happened and gives one result", fun
   end)).are(false, "x27")
 end)
 
+case("xpcall passes on any number of arguments and results", function()
+  local function same(...) return ... end
+  local function second(_, value) return value end
+  for _ = 1, 3 do
+    values(xpcall(same, error)).are(true)
+    values(xpcall(same, error, 1, nil, 3)).are(true, 1, nil, 3)
+    values(xpcall(second, error, 1)).are(true, nil)
+    values(xpcall(function(...) return xpcall(same, error, ...) end, error, 1)).are(true, true, 1)
+    values(xpcall(function(...) error(..., 0) end, string.upper, "x")).are(false, "X")
+  end
+  fails("xpcall(function() end)", "bad argument #2 to 'xpcall' (function expected, got no value)")
+end)
+
 case("an inner pcall or coroutine hides errors from an outer handler, which then applies again", function()
   local seen = {}
   xpcall(function()

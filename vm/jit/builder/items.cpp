@@ -1,4 +1,4 @@
-// Making tables, and reading and writing them by keys that are not constant strings.
+// Reading and writing tables by keys that are not constant strings.
 #include <algorithm>
 
 #include "vm/jit/builder/translator.h"
@@ -16,43 +16,6 @@ std::optional<std::size_t> virtual_index(const VirtualObject* object, const Node
 
 }  // namespace
 
-void Translator::translate_new_table() {
-  const TableSite& site = TableSite::of(pc_);
-  const TableLayout layout = TableLayout::plan(site.fields, site.items);
-  if (layout.slot_capacity != site.fields || layout.array_capacity != site.items) return detour();
-
-  VirtualObject table{.shape = pc_->shape, .slot_capacity = site.fields, .owner = constant(0)};
-  table.slots = graph.arena.make_array<Boxed>(pc_->shape->slot_count);
-  table.items = graph.arena.make_array<Boxed>(site.items);
-  std::ranges::fill(table.slots, nil());
-  std::ranges::fill(table.items, nil());
-  object_constant(pc_->shape);
-  finish_with({constant(Tag::table), add_object(table)});
-}
-
-void Translator::translate_set_list() {
-  const int list = slot_at(pc_->a);
-  const std::optional<int> end = list_end_of(pc_->b);
-  const VirtualObject* known = find_object(slot(list).payload);
-  const auto count = static_cast<std::size_t>(end.value_or(0) - list - 1);
-  if (!end || known == nullptr || known->is_closure() || pc_->more.d != 0 || count < known->items.size() ||
-      TableLayout::plan(0, count).array_capacity != count) {
-    return detour();
-  }
-  // In some dialects, a last value of nil makes the length a matter for a search.
-  if (count != 0 && !state.dialect.length_steps_back) {
-    const Check ends_in_nil = has_tag(read_tag(*end - 1), Tag::nil);
-    if (decide(ends_in_nil) == true) return detour();
-    guard(!ends_in_nil);
-  }
-  const std::span<Boxed> items = graph.arena.make_array<Boxed>(count);
-  for (std::size_t index = 0; index < count; ++index) items[index] = read(list + 1 + static_cast<int>(index));
-  VirtualObject& table = edit_object(known->identity);
-  table.items = items;
-  table.length_guess = static_cast<std::uint32_t>(count);
-  go_on();
-}
-
 Check Translator::is_in_array(Node* table, Node* key) {
   return is_below(compute(Op::add, key, -1), array_capacity_of(table));
 }
@@ -66,10 +29,21 @@ Address Translator::item_tag_address(Node* table, Node* key) {
   return {address({item_address(table, key).start, 0, capacity, 8}), -1, key};
 }
 
+Address Translator::length_guess_address(Node* table) {
+  return {item_address(table, nullptr).start, -static_cast<std::int64_t>(Table::array_header_size)};
+}
+
 Boxed Translator::load_item(Node* table, Node* key, TagSet seen) {
   Node* tag = expect_tag(load(item_tag_address(table, key), Width::byte, memory::item_tag), seen);
   if (tag->is_constant() && !has_payload(*tag_of(tag))) return {tag};
   return {tag, load_payload(item_address(table, key), memory::item_payload, tag)};
+}
+
+// The table and the value are real.
+void Translator::store_item(Node* table, Node* key, Boxed value) {
+  if (value.payload != nullptr) store(item_address(table, key), Width::word, memory::item_payload, value.payload);
+  store(item_tag_address(table, key), Width::byte, memory::item_tag, value.tag);
+  write_barrier(table, value);
 }
 
 void Translator::expect_in_array(Node* table, Node* key) {
@@ -160,9 +134,7 @@ void Translator::set_item(Node* table, Node* key, Boxed value, bool may_be_outsi
                    feedback().saw(Feedback::in_array) || is_call(pc_->plain) ? 0 : 0.9F)) {
     return;
   }
-  if (value.payload != nullptr) store(item_address(table, key), Width::word, memory::item_payload, value.payload);
-  store(item_tag_address(table, key), Width::byte, memory::item_tag, value.tag);
-  write_barrier(table, value);
+  store_item(table, key, value);
   done();
 }
 
@@ -259,8 +231,7 @@ void Translator::with_length(Node* table, Callback<Node*> use) {
   attempt([&] {
     Node* capacity = array_capacity_of(table);
     if (!when(is_equal(capacity, constant(0)), [&] { use_if_no_hash(constant(0)); }, 0.05F)) return;
-    const Address guess_address{item_address(table, capacity).start,
-                                -static_cast<std::int64_t>(Table::array_header_size)};
+    const Address guess_address = length_guess_address(table);
     Node* guess = load_afresh(guess_address, Width::four);
     if (!rarely(is_equal(guess, constant(0)), ask) || !rarely(lacks_item(guess), ask)) return;
     if (!when(is_equal(guess, capacity), [&] { use_if_no_hash(guess); }, 0.2F)) return;

@@ -6,6 +6,7 @@ vm_sources += files(
   'closures.cpp',
   'comparisons.cpp',
   'constant_tables.cpp',
+  'constructors.cpp',
   'control_flow.cpp',
   'counted_loops.cpp',
   'emitter_control.cpp',

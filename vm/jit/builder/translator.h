@@ -189,9 +189,12 @@ class Translator : private Emitter {
   void get_from_any_class(Boxed object, Node* metatable, String* key, Callback<Boxed> found);
   void set_in_any_shape(Node* table, Node* key, Boxed value);
 
-  // Items (items.cpp).
+  // Constructors (constructors.cpp).
   void translate_new_table();
   void translate_set_list();
+  void set_list_in_array(int list, int count);
+
+  // Items (items.cpp).
   void translate_get_index();
   void translate_set_index();
   void get_item(Node* table, Node* key, TagSet seen, bool may_be_outside, Callback<Boxed> found);
@@ -205,7 +208,9 @@ class Translator : private Emitter {
   void expect_in_array(Node* table, Node* key);
   Address item_tag_address(Node* table, Node* key);
   Address item_address(Node* table, Node* key);
+  Address length_guess_address(Node* table);
   Boxed load_item(Node* table, Node* key, TagSet seen);
+  void store_item(Node* table, Node* key, Boxed value);
   bool has_no_holes(const VirtualObject& table);
   void with_length(Node* table, Callback<Node*> use);
 

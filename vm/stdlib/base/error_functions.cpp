@@ -50,7 +50,7 @@ constexpr auto error_functions = std::to_array<LibraryFunction>({
     {"assert", base_assert, Intrinsic::assert_true},
     {"error", base_error},
     {"pcall", base_pcall, Intrinsic::protected_call},
-    {"xpcall", base_xpcall},
+    {"xpcall", base_xpcall, Intrinsic::protected_call_with_handler},
 });
 
 }  // namespace

@@ -1,0 +1,52 @@
+-- A constructor guesses how long its list will be, and the length of a list with holes must not show that.
+local turns = hot * 8
+
+local function same(...) return ... end
+
+-- Code that has run once has learned nothing, so it gives the lengths to expect.
+local function lengths_agree(source)
+  local make = run(source, same)
+  local lists = { { n = 0 }, { n = 1 }, { 1, n = 1 }, { nil, 2, n = 2 }, { 1, n = 3 }, { nil, 2, n = 4 }, { 1, nil, 3, n = 3 },
+                  { 1, 2, nil, nil, 5, n = 6 }, { 1, nil, nil, 4, nil, 6, n = 7 }, { [20] = 1, n = 20 } }
+  for _ = 1, turns do make(1, 2, 3, 4, 5, 6, 7, 8) end
+  for _, list in ipairs(lists) do
+    local expected = run(source, same)(table.unpack(list, 1, list.n))
+    local made
+    for _ = 1, turns // 4 do made = make(table.unpack(list, 1, list.n)) end
+    equal(#made, #expected)
+    equal(made, expected)
+  end
+end
+
+case("the length of {...} does not depend on earlier lists", function()
+  lengths_agree("return function(...) return { ... } end")
+end)
+
+case("the length of a list that ends in a call does not depend on how many values that usually gives", function()
+  lengths_agree("local f = ... return function(...) return { 0, nil, f(...) } end")
+  lengths_agree("local f = ... return function(a, b) return { select(1, a), select(2, a, b) } end")
+end)
+
+case("a call that gives nothing leaves the list as long as it was", function()
+  local function nothing() end
+  local total = 0
+  for _ = 1, turns do total = total + #{ 1, nil, 3, nothing() } + #{ nothing() } end
+  equal(total, 3 * turns)
+end)
+
+case("a key in the braces survives a list that is shorter than usual", function()
+  local function make(...) return { [3] = "kept", ... } end
+  for _ = 1, turns do make(1, 2, 3, 4) end
+  local made
+  for _ = 1, turns do made = make(1) end
+  equal(made, { 1, nil, "kept" })
+end)
+
+case("items reach a table that has grown old during the calls in its braces", "heavy", function()
+  local function tree(depth)
+    if depth == 0 then return {} end
+    return { tree(depth - 1), tree(depth - 1) }
+  end
+  local function count(node) return #node == 0 and 1 or 1 + count(node[1]) + count(node[2]) end
+  for _ = 1, 4 do equal(count(tree(15)), 65535) end
+end)
