@@ -60,7 +60,7 @@ def fuzz(program: Path, target: str, work: Path, flags: list[str]) -> bool:
     summary = [line for line in lines if re.match(r"#\d+\s+DONE|Done \d+ runs", line)]
     passed = code == 0 and bool(summary)
     print(f"{'ok' if passed else 'not ok'} - fuzzing {target} finds nothing")
-    for line in summary if passed else [line for line in lines if not re.match(r"#\d", line)][-100:]:
+    for line in summary if passed else [line for line in lines if not re.match(r"#\d|\tNEW_FUNC", line)][-100:]:
         print("#", line, flush=True)
     return passed
 

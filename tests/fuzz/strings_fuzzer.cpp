@@ -31,7 +31,8 @@ constexpr std::string_view checks = R"lua(
 
   function f(format, first, second)
     for _, value in ipairs { first, value_of(first) } do
-      holds(load("return " .. ("%q"):format(value))() == value, "%q does not read back")
+      local has_numeral = _VERSION ~= "Lua 5.3" or (value ~= math.huge and value ~= -math.huge)
+      holds(not has_numeral or load("return " .. ("%q"):format(value))() == value, "%q does not read back")
     end
     local text = format:format(value_of(first), value_of(second), -1, format)
     holds(format:find("%", 1, true) or text == format, "plain text changes")
