@@ -41,10 +41,12 @@ enum class Intrinsic : std::uint8_t {
   math_log,
   math_max,
   math_min,
+  math_modf,
   math_random,  // its `foreign` is a RandomDraw
   math_sin,
   math_sqrt,
   math_to_integer,
+  math_type,
 
   string_byte,
   string_char,

@@ -11,6 +11,8 @@ State::State(Allocator source, const Dialect& language, CompileFunction compiler
   for (std::size_t type = 0; type < type_count; ++type) {
     type_names[type] = new_string(*this, type_name(static_cast<Type>(type)));
   }
+  number_type_names[0] = new_string(*this, "integer");
+  number_type_names[1] = new_string(*this, "float");
   out_of_memory_message = new_string(*this, "not enough memory");
   handler_error_message = new_string(*this, "error in error handling");
 
@@ -47,6 +49,7 @@ void State::mark_roots(Marker& marker, bool starts_cycle) {
   if (!starts_cycle) return;
   for (Object* string : {out_of_memory_message, handler_error_message}) marker.mark(string);
   for (Object* name : type_names) marker.mark(name);
+  for (Object* name : number_type_names) marker.mark(name);
   for (Object* name : metamethod_names) marker.mark(name);
   for (Object* character : strings.characters) marker.mark(character);
   marker.mark(shapes.empty);

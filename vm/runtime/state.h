@@ -102,6 +102,7 @@ class State : public Space {
   std::array<Handler, 256> dispatch{};
   std::array<Table*, type_count> type_metatables{};
   std::array<String*, type_count> type_names{};
+  std::array<String*, 2> number_type_names{};  // "integer" and "float"
 
   // Where the VM goes on when a handler returns; with no handler, it stops with `exit_status`.
   struct {

@@ -20,6 +20,7 @@ std::vector<Object*> roots_of(State& state) {
   const auto add_all = [&](const auto& objects) { roots.insert(roots.end(), objects.begin(), objects.end()); };
   add_all(state.type_metatables);
   add_all(state.type_names);
+  add_all(state.number_type_names);
   add_all(state.metamethod_names);
   add_all(state.strings.characters);
   const auto add_value = [&](Value value) {

@@ -58,6 +58,24 @@ bool Translator::translate_remainder(int first) {
   return true;
 }
 
+// A whole float as an integer. The conversion gives the smallest one for whatever does not fit.
+Node* Translator::expect_fitting(Node* whole) {
+  Node* converted = compute(Op::float_to_integer, whole);
+  guard(!is_equal(converted, constant(std::numeric_limits<std::int64_t>::min())));
+  return converted;
+}
+
+// math.modf.
+void Translator::split_number(Boxed number) {
+  if (tag_of(number.tag) == Tag::integer) return finish_call({number, floating(float_constant(0))});
+  const auto split_by = [&](Op rounding) {
+    Node* whole = compute(rounding, number.payload);
+    finish_call({integer(expect_fitting(whole)), floating(compute(Op::float_subtract, number.payload, whole))});
+  };
+  if (when({{Relation::float_less}, number.payload, float_constant(0)}, [&] { split_by(Op::float_ceil); }, 0.2F))
+    split_by(Op::float_floor);
+}
+
 bool Translator::translate_math_intrinsic(Intrinsic intrinsic, int first, int count) {
   const TagSet tags = argument_tags(first, 0);
   if (!tags.is_within(number_tags)) return false;
@@ -81,8 +99,10 @@ bool Translator::translate_math_intrinsic(Intrinsic intrinsic, int first, int co
     case Intrinsic::math_abs:
     case Intrinsic::math_ceil:
     case Intrinsic::math_floor:
+    case Intrinsic::math_modf:
     case Intrinsic::math_sqrt:
-    case Intrinsic::math_to_integer: break;
+    case Intrinsic::math_to_integer:
+    case Intrinsic::math_type: break;
     default: return false;
   }
   if (count != 1) return false;
@@ -90,7 +110,11 @@ bool Translator::translate_math_intrinsic(Intrinsic intrinsic, int first, int co
     if (function != nullptr) return finish_call({floating(call_helper(function, {to_float(number)}))});
     if (intrinsic == Intrinsic::math_sqrt) return finish_call({floating(compute(Op::float_sqrt, to_float(number)))});
     if (intrinsic == Intrinsic::math_to_integer) return finish_call({integer(to_integer(number))});
-    if (tag_of(number.tag) == Tag::integer) {
+    if (intrinsic == Intrinsic::math_modf) return split_number(number);
+    const bool is_integer = tag_of(number.tag) == Tag::integer;
+    if (intrinsic == Intrinsic::math_type)
+      return finish_call({constant_value(state.number_type_names[is_integer ? 0 : 1])});
+    if (is_integer) {
       if (intrinsic != Intrinsic::math_abs) return finish_call({number});
       Node* negated = compute(Op::subtract, constant(0), number.payload);
       return finish_call({integer(select(is_less(number.payload, constant(0)), negated, number.payload))});
@@ -100,11 +124,8 @@ bool Translator::translate_math_intrinsic(Intrinsic intrinsic, int first, int co
           {floating(compute(Op::float_and, number.payload,
                             float_constant(std::bit_cast<double>(std::numeric_limits<std::int64_t>::max()))))});
     }
-    Node* whole =
-        compute(Op::float_to_integer,
-                compute(intrinsic == Intrinsic::math_floor ? Op::float_floor : Op::float_ceil, number.payload));
-    guard(!is_equal(whole, constant(std::numeric_limits<std::int64_t>::min())));
-    finish_call({integer(whole)});
+    const Op rounding = intrinsic == Intrinsic::math_floor ? Op::float_floor : Op::float_ceil;
+    finish_call({integer(expect_fitting(compute(rounding, number.payload)))});
   });
   return true;
 }

@@ -269,6 +269,8 @@ class Translator : private Emitter {
   void find_extreme(bool wants_largest, Boxed best, int first, int index, int count);
   bool translate_random(NativeFunction& function, int first, int count);
   bool translate_remainder(int first);
+  Node* expect_fitting(Node* whole);
+  void split_number(Boxed number);
   bool translate_unpack(int first);
   bool translate_set_metatable(int first);
   bool translate_select(int first, int count);

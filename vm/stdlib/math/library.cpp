@@ -122,7 +122,7 @@ Outcome math_tointeger(Call call) {
 Outcome math_type(Call call) {
   const Value value = call.any(1);
   if (!value.is_number()) return call.result(Value());
-  return call.result(call.new_string(value.is_integer() ? "integer" : "float"));
+  return call.result(call.state().number_type_names[value.is_integer() ? 0 : 1]);
 }
 
 Outcome math_ult(Call call) {
@@ -148,7 +148,7 @@ constexpr auto math_functions = std::to_array<LibraryFunction>({
     {"log10", math_of_float<std::log10>},
     {"max", math_max, Intrinsic::math_max},
     {"min", math_min, Intrinsic::math_min},
-    {"modf", math_modf},
+    {"modf", math_modf, Intrinsic::math_modf},
     {"pow", math_pow},
     {"rad", math_rad},
     {"sin", math_of_float<std::sin>, Intrinsic::math_sin},
@@ -157,7 +157,7 @@ constexpr auto math_functions = std::to_array<LibraryFunction>({
     {"tan", math_of_float<std::tan>},
     {"tanh", math_of_float<std::tanh>},
     {"tointeger", math_tointeger, Intrinsic::math_to_integer},
-    {"type", math_type},
+    {"type", math_type, Intrinsic::math_type},
     {"ult", math_ult},
 });
 

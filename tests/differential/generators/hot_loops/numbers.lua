@@ -13,6 +13,7 @@ local loops = {
 local results = weighted {
   4, "(ANY <+ - * /> ANY)", 3, "(ANY <// %> <y y 3 8 (-4) (-1) 0.5 (-2.5)>)", 3, "(ANY ^ <2 3 0.5 (-1) 0 1 (-2) y>)",
   1, "(<2 0.5 (-1)> ^ ANY)", 3, "math.fmod(ANY, <y y 3 (-3) 2.5>)", 2, "(math.tointeger(ANY) or -1)",
+  1, "(select(<1 2>, math.modf(ANY)))",
   2, "math.<floor ceil abs>(ANY)", 1, "math.sqrt(ANY)", 2, "math.<min max>(ANY, ANY<,z ,1 ,0.5 +0>)", 1, "(- ANY)",
   1, "(ANY // 1 <& | ~ SHL SHR> <i 3 63 (-2)>)", 1, "tonumber(ANY)", 1, "math.<sin cos exp log>(ANY)",
   2, "(TEST and x or ANY)", 2, "(map[KEY] or 0)",
