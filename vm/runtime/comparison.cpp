@@ -27,6 +27,8 @@ std::partial_ordering compare_numbers(Value left, Value right) {
   return right.is_float() ? left.as_float() <=> right.as_float() : 0 <=> compare(right.as_integer(), left.as_float());
 }
 
+}  // namespace
+
 bool collates_by_bytes() {
 #ifdef __GLIBC__
   // This is what strcoll asks, and it takes no lock. The answer is a 32-bit number in the place of a pointer.
@@ -38,8 +40,6 @@ bool collates_by_bytes() {
   return std::string_view(std::setlocale(LC_COLLATE, nullptr)) == "C";
 #endif
 }
-
-}  // namespace
 
 bool raw_equal(Value left, Value right) {
   if (left.is_number() && right.is_number()) return compare_numbers(left, right) == 0;

@@ -34,6 +34,8 @@ bool number_less(Value left, Value right);
 bool number_less_equal(Value left, Value right);
 // In the order of the C locale in force: negative, zero or positive.
 int compare_strings(State& state, String* left, String* right);
+// Whether that order is simply the order of the bytes.
+bool collates_by_bytes();
 
 bool less(Thread& thread, Value left, Value right);
 bool less_equal(Thread& thread, Value left, Value right);

@@ -2,11 +2,11 @@
 // array in place, and runs no Lua code.
 #include <algorithm>
 #include <bit>
-#include <clocale>
 #include <cmath>
 #include <span>
 #include <string_view>
 
+#include "vm/runtime/operators.h"
 #include "vm/stdlib/table/sort.h"
 
 namespace perigee {
@@ -68,8 +68,7 @@ bool sort_floats(Payloads words) {
 }
 
 bool sort_strings(Table& table, Payloads words) {
-  const std::string_view collation = std::setlocale(LC_COLLATE, nullptr);
-  if (collation != "C" && collation != "POSIX") return false;
+  if (!collates_by_bytes()) return false;
 
   std::sort(words.begin(), words.end(), [](std::uint64_t left, std::uint64_t right) {
     const std::string_view a = reinterpret_cast<const String*>(left)->view();
