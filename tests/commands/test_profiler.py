@@ -49,16 +49,18 @@ def test_the_profile_shares_time_as_it_was_spent(shell):
 
 
 def test_the_profile_names_a_function_that_has_been_inlined(shell):
-    shell.write("p.lua", """local function heavy(x)
-          return x // 7.1 % 3.3 ^ x
-        end
-        local sum = 0
-        repeat
-          for i = 1, 50000 do sum = sum + heavy(i % 50) end
-        until os.clock() > 0.4""")
-    outcome = shell.run("$lua --profile p.lua")
-    assert re.search(r"total  function\n +\d+\.\d% +\d+\.\d%  heavy \(p.lua:1\)\n", outcome.err), outcome
-    assert re.search(r"own  line\n +\d+\.\d%  p.lua:2 in heavy\n", outcome.err), outcome
+    # Compiled code calls a helper for the first, and does the second by itself.
+    for work in "x // 7.1 % 3.3 ^ x", "1.1 / (2.2 / (3.3 / (4.4 / (5.5 / (6.6 / (7.7 / (x + 1)))))))":
+        shell.write("p.lua", f"""local function heavy(x)
+              return {work}
+            end
+            local sum = 0.0
+            repeat
+              for i = 1, 50000 do sum = heavy(sum + (i & 31)) end
+            until os.clock() > 0.3""")
+        outcome = shell.run("$lua --profile p.lua")
+        assert re.search(r"total  function\n +\d+\.\d% +\d+\.\d%  heavy \(p.lua:1\)\n", outcome.err), outcome
+        assert re.search(r"own  line\n +\d+\.\d%  p.lua:2 in heavy\n", outcome.err), outcome
 
 
 def test_the_profile_reaches_through_coroutines(shell):

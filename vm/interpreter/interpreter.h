@@ -23,6 +23,11 @@ class Optimizer {
   // An instruction whose opcode is `observe` is about to run.
   virtual void observe(Value* base, Instruction* pc) noexcept = 0;
 
+  // For a profiler. Its signal handler may ask where the processor was, and the place of that address is looked up
+  // later: see State::number_place. It is 0 outside compiled code.
+  [[nodiscard]] virtual std::uintptr_t interrupted_address(const void* signal_context) const noexcept = 0;
+  [[nodiscard]] virtual std::uint32_t place_at(std::uintptr_t address) const = 0;
+
   std::int32_t function_heat = 0;
   std::int32_t loop_heat = 0;
   HandlerRunner run_handler = nullptr;

@@ -18,6 +18,9 @@ const MachineRegisters& machine_registers();
 
 HandlerRunner handler_runner();
 
+// The address of the next instruction, from the last argument of a signal handler.
+std::uintptr_t address_in(const void* signal_context);
+
 // Where compiled code goes when it cannot go on by itself. Each gets an object of the JIT in the place of a pc.
 struct WaysOut {
   Handler take_exit;     // an Exit
@@ -35,7 +38,7 @@ struct MachineCode {
   std::vector<Export> exports;
 };
 
-// Also adds the code's exits to it.
+// Also adds the code's exits and places to it.
 MachineCode generate(const State& state, const Graph& graph, const Allocation& allocation, Code& code,
                      WaysOut ways_out);
 

@@ -95,6 +95,12 @@ struct Assumptions {
   bool is_on_type_metatables = false;
 };
 
+// From `offset` on, the machine code does the work of `place`. See State::number_place.
+struct PlaceMark {
+  std::uint32_t offset;
+  std::uint32_t place;
+};
+
 struct Code {
   Code(Profile& owner, int index) : profile(&owner), entry_index(index) {}
 
@@ -117,6 +123,7 @@ struct Code {
   std::deque<Detour> detours;
   std::deque<Exit> exits;
   std::vector<std::uint64_t> constants;  // of the exits
+  std::vector<PlaceMark> places;         // by offset; empty without a profiler
 };
 
 }  // namespace perigee::jit

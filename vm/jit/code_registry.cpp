@@ -74,6 +74,17 @@ void CodeRegistry::discard(Code& code, std::string_view reason) noexcept {
   function.heat = Patience::backed_off(patience_.calls_after_discard, profile);
 }
 
+std::uint32_t CodeRegistry::place_at(std::uintptr_t address) const {
+  for (const Code& code : codes_) {
+    const std::uintptr_t offset = address - reinterpret_cast<std::uintptr_t>(code.memory.bytes.data());
+    if (offset >= code.memory.bytes.size()) continue;
+    // The next instruction's address mostly follows the one that took the time.
+    const auto after = std::ranges::lower_bound(code.places, offset, {}, &PlaceMark::offset);
+    return after == code.places.begin() ? 0 : after[-1].place;
+  }
+  return 0;
+}
+
 void CodeRegistry::watched_table_changed(Watch& watch) noexcept {
   discard_if("a table that it took for constant has changed", [&](const Code& code) {
     return std::ranges::binary_search(code.assumptions.objects, &watch) && !code.assumptions.hold(state_);

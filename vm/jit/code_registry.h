@@ -42,6 +42,9 @@ class CodeRegistry final : public CodeObserver {
     discard_if(reason, [](const Code&) { return true; });
   }
 
+  // 0 if the address is in no code.
+  [[nodiscard]] std::uint32_t place_at(std::uintptr_t address) const;
+
   void watched_table_changed(Watch& watch) noexcept override;
   void metamethod_appeared() noexcept override;
   void type_metatable_changed() noexcept override;

@@ -63,6 +63,10 @@ class Jit final : public Optimizer {
   void on_hot_function(Value* base) override;
   void on_hot_loop(Value* base, Instruction* pc) override;
   void observe(Value* base, Instruction* pc) noexcept override;
+  [[nodiscard]] std::uintptr_t interrupted_address(const void* signal_context) const noexcept override {
+    return address_in(signal_context);
+  }
+  [[nodiscard]] std::uint32_t place_at(std::uintptr_t address) const override { return registry_.place_at(address); }
 
  private:
   static void take_exit(State& state, Value* base, Instruction* exit) {
@@ -224,7 +228,6 @@ void Jit::enter(Value* base, Code& code) {
 }
 
 void Jit::leave(Value* base, Exit& exit) {
-  state_.compiled_place.store(0, std::memory_order_relaxed);
   base = restore_stack(state_, base, exit);
   Instruction* pc = exit.pc;
   switch (exit.reason) {

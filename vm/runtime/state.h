@@ -137,11 +137,11 @@ class State : public Space {
   std::function<void(std::string_view piece, bool continues)> on_warning;
   // Runs on top of the interrupted frame, like a hook. It may raise an error, but not call Lua code.
   std::function<void(Thread&)> on_interrupt;
-  // For a profiler, which sets this before any code runs. Compiled code serves an interrupt some way further on, so it
-  // keeps in `compiled_place` the number that this has given to where it is, which is 0 outside of it. `inlined_at` is
-  // the number of the call that the function is inlined at, or 0.
+  // For a profiler, which sets this before any code runs. Compiled code serves an interrupt some way further on, so the
+  // JIT asks for a number above 0 for each instruction that it compiles, and can later tell the one of an address.
+  // `inlined_at` is the number of the call that the function is inlined at, or 0.
   std::function<std::uint32_t(std::uint32_t inlined_at, const Function& function, Instruction* pc)> number_place;
-  std::atomic<std::uint32_t> compiled_place = 0;
+  std::atomic<std::uint32_t> helper_place = 0;  // while compiled code is in a helper: from where it called
   // Runs where the collector is about to; see vm/runtime/stress.h.
   std::function<void(Thread&)> before_collection;
 

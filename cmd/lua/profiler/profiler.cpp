@@ -14,6 +14,7 @@
 #include "cmd/lua/profiler/function_names.h"
 #include "cmd/lua/profiler/output.h"
 #include "cmd/lua/report.h"
+#include "vm/interpreter/interpreter.h"
 
 namespace perigee::lua {
 namespace {
@@ -24,14 +25,21 @@ constexpr long tick_nanoseconds = 1'000'000;
 constinit std::atomic<State*> sampled_state = nullptr;
 constinit std::atomic<Ticks> uncharged_ticks = 0;
 constinit std::atomic<std::uint32_t> place_of_tick = 0;
+constinit std::atomic<std::uintptr_t> address_of_tick = 0;
 
 // The kernel may look at the timer less often than it expires.
-void on_profile_tick(int /*signal*/, siginfo_t* details, void* /*context*/) {
+void on_profile_tick(int /*signal*/, siginfo_t* details, void* context) {
   State* state = sampled_state;
   if (state == nullptr || details->si_code != SI_TIMER) return;
   uncharged_ticks += 1 + details->si_overrun;
-  place_of_tick = state->compiled_place.load();
+  place_of_tick = state->helper_place.load();
+  if (const Optimizer* jit = Interpreter::of(*state).optimizer()) address_of_tick = jit->interrupted_address(context);
   state->interrupt();
+}
+
+std::uint32_t place_of_last_tick(const State& state) {
+  const Optimizer* jit = Interpreter::of(state).optimizer();
+  return place_of_tick != 0 || jit == nullptr ? place_of_tick.load() : jit->place_at(address_of_tick);
 }
 
 bool write_all(int descriptor, std::string_view bytes) {
@@ -70,7 +78,8 @@ bool Profiler::start() {
     if (file_ < 0) return fail("open " + path_);
   }
   state_.on_interrupt = [this, serve_others = std::move(state_.on_interrupt)](Thread& thread) {
-    if (const Ticks ticks = uncharged_ticks.exchange(0)) profile_.add_sample(thread, place_of_tick, ticks);
+    if (const Ticks ticks = uncharged_ticks.exchange(0))
+      profile_.add_sample(thread, place_of_last_tick(thread.state), ticks);
     serve_others(thread);
   };
   state_.number_place = std::bind_front(&Profile::number_place, &profile_);

@@ -60,6 +60,7 @@ void Translator::enter_root() {
 void Translator::build_frame(Frame& frame, int first_index) {
   Frame* const outer = std::exchange(frame_, &frame);
   Instruction* const outer_pc = pc_;
+  const std::uint32_t outer_place = place;
   const Function& function = frame.profile.function;
   slot(frame.base + register_at(function.frame_size) - 1);
   object_constant(&frame.profile.function);
@@ -67,6 +68,7 @@ void Translator::build_frame(Frame& frame, int first_index) {
   build_range(0, static_cast<int>(function.code.instructions.size()), false);
   frame_ = outer;
   pc_ = outer_pc;
+  place = outer_place;
 }
 
 void Translator::build_range(int from, int to, bool is_loop_body) {
@@ -149,12 +151,10 @@ void Translator::translate_on_path(int index) {
   if (!is_worth_building(pc_)) return exit(ExitReason::new_path);
   if (options_.forces_exits && graph.nodes.size() % 3 == 0)
     count_down(scratch::turns_until_forced_exit, ExitReason::rare_case);
-  if (state.number_place && pc_->plain > Opcode::load_nil) {
-    note_place(place_of(*frame, pc_));
-    // A sample needs the frame that its place belongs to.
-    if (frame->caller == nullptr && (is_return(pc_->plain) || pc_->plain == Opcode::tail_call))
-      poll(ExitReason::rare_case);
-  }
+  place = place_of(*frame, pc_);
+  // A sample needs the frame that its place belongs to.
+  if (state.number_place && frame->caller == nullptr && (is_return(pc_->plain) || pc_->plain == Opcode::tail_call))
+    poll(ExitReason::rare_case);
   attempt([&] { translate(); });
   frame_ = frame;
 }

@@ -111,14 +111,16 @@ class Emitter {
   // The key is not a long string.
   Node* find_entry(Node* part, Tag key_tag, Node* key);
   void write_barrier(Node* owner, Boxed value);
-  // See State::compiled_place.
-  void note_place(std::uint32_t place);
+  // Stores State::helper_place, if there is a profiler.
+  void note_helper_place(std::uint32_t number);
 
   template <typename Result, typename... Parameters>
   Node* call_helper(Result (*helper)(State&, Parameters...) noexcept, std::initializer_list<Node*> arguments) {
     const Rep rep = std::is_void_v<Result> ? Rep::none : std::is_same_v<Result, double> ? Rep::floating : Rep::word;
+    note_helper_place(place);
     Node* node = append(Op::call_helper, rep, arguments);
     node->value = reinterpret_cast<std::intptr_t>(helper);
+    note_helper_place(0);
     return node;
   }
 
@@ -214,6 +216,7 @@ class Emitter {
   Code& code;
   mutable Pool pool;  // for all that the graph does not keep
   Path path;
+  std::uint32_t place = 0;                // of the nodes that are added
   std::vector<const String*> known_keys;  // see aliases_of
   // Told of an object that is changed or allocated.
   std::function<void(const Node* identity)> on_object_changed;

@@ -155,7 +155,6 @@ void Emitter::move_to(Position position) {
 }
 
 Node* Emitter::finish_block(Op op, std::initializer_list<Node*> inputs) {
-  if (op == Op::return_one || op == Op::leave) note_place(0);
   Node* node = append(op, Rep::none, inputs);
   path.block = nullptr;
   return node;
@@ -199,7 +198,6 @@ void Emitter::attempt(Callback<> build) {
 }
 
 Node* Emitter::hand_over(Op op, Node* handler, int base, Detour& detour) {
-  note_place(0);
   Node* node = append(op, Rep::none, {handler, address(address_of_slot(base))});
   node->value = reinterpret_cast<std::intptr_t>(&detour);
   for (Slot& each : path.slots) {

@@ -177,8 +177,8 @@ Node* Emitter::find_entry(Node* part, Tag key_tag, Node* key) {
   return entry;
 }
 
-void Emitter::note_place(std::uint32_t place) {
-  if (state.number_place) store(in_state(&state.compiled_place), Width::four, memory::place, constant(place));
+void Emitter::note_helper_place(std::uint32_t number) {
+  if (state.number_place) store_plainly(in_state(&state.helper_place), constant(number), Width::four);
 }
 
 // Nothing collects while compiled code runs, so an object that it has allocated is not armed.

@@ -61,6 +61,7 @@ Emitter::Emitter(State& runtime, Graph& built, Code& compiled)
 Node* Emitter::append(Op op, Rep rep, std::span<Node* const> inputs) {
   Node* node = graph.add_node(op, rep, inputs);
   node->block = path.block;
+  node->place = place;
   return path.block->nodes.emplace_back(node);
 }
 

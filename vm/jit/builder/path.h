@@ -28,7 +28,6 @@ inline constexpr Aliases hash = 512;  // which entries hash parts and dictionari
 inline constexpr Aliases entry_tag = 1024;
 inline constexpr Aliases entry_payload = 2048;
 inline constexpr Aliases entries = hash | entry_tag | entry_payload;
-inline constexpr Aliases place = 4096;  // State::compiled_place
 // The other bits are for fields, a pair for the tags and the payloads under each key.
 inline constexpr int first_field_bit = 14;
 inline constexpr Aliases fields = ~Aliases{0} << first_field_bit;

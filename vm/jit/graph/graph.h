@@ -124,6 +124,7 @@ struct Node {
   TagSet tags = TagSet::all();  // if this is a tag, what it may be
   std::uint32_t id = 0;
   std::uint32_t use_count = 0;
+  std::uint32_t place = 0;  // see State::number_place
   std::int64_t value = 0;
   std::span<Node*> inputs;
   FrameState* exit = nullptr;

@@ -47,6 +47,7 @@ class Generator : public Assembler {
       bind(labels_[blocks[index]->id]);
       for (const Node* node : blocks[index]->nodes) emit(node);
     }
+    mark_place(0);
     for (auto& [label, emit_code] : out_of_line_) {
       bind(label);
       emit_code();
@@ -62,7 +63,13 @@ class Generator : public Assembler {
     Label label;
   };
 
+  void mark_place(std::uint32_t place) {
+    if (place != (code_.places.empty() ? 0 : code_.places.back().place))
+      code_.places.push_back({static_cast<std::uint32_t>(getSize()), place});
+  }
+
   void emit(const Node* node) {
+    mark_place(node->place);
     switch (node->op) {
       case Op::store: return store(node->width, address_of(node), node->inputs.back());
       case Op::guard: return jump_if(opposite(emit_comparison(*this, node)), exit_label(node));

@@ -1,5 +1,6 @@
 // What x86-64 has to offer, and how C++ enters compiled code.
 #include <cpuid.h>
+#include <ucontext.h>
 
 #include <array>
 
@@ -42,6 +43,10 @@ namespace perigee::jit {
 extern "C" void perigee_run_handler(State& state, Value* base, Instruction* pc, Handler handler);
 
 HandlerRunner handler_runner() { return perigee_run_handler; }
+
+std::uintptr_t address_in(const void* signal_context) {
+  return static_cast<const ucontext_t*>(signal_context)->uc_mcontext.gregs[REG_RIP];
+}
 
 bool is_processor_supported() {
   unsigned a = 0;
