@@ -77,16 +77,10 @@ Outcome finish_pcall(Call call, Status status, const Continuation& /*self*/) {
   return Outcome::results(call.count() + 1);
 }
 
-// The same for enter_xpcall, whose first slot has the message handler.
-Outcome finish_xpcall(Call call, Status status, const Continuation& /*self*/) {
-  call.slot(1) = Value::boolean(!is_error(status));
-  return Outcome::results(call.count());
-}
-
-// Whether the last record is from one of those two entries, and nothing needs the general way out.
+// Whether the last record is from `pcall` or `xpcall`, and nothing needs the general way out.
 PERIGEE_INLINE bool is_direct_protected_call(const State& state) {
   const auto finish = state.thread->records.back().continuation.function;
-  return (finish == finish_pcall || finish == finish_xpcall) && !state.attention.any();
+  return (finish == finish_pcall || finish == finish_protected_call) && !state.attention.any();
 }
 
 PERIGEE_INLINE bool can_call_directly(const State& state, Value function, Value* callee) {
@@ -108,7 +102,7 @@ PERIGEE_INLINE void start_protected_call(State& state, Value* base, Instruction*
       .is_protected = true,
       .was_in_hook = thread.is_in_hook,
       .blocking_calls = thread.blocking_calls,
-      .continuation = {has_handler ? finish_xpcall : finish_pcall},
+      .continuation = {has_handler ? finish_protected_call : finish_pcall},
   };
   Link(Link::Kind::recorded).store_in(*callee);
   add_missing_arguments(callee + 1, state.open_end, function_of(callee + 1));

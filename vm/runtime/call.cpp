@@ -87,4 +87,9 @@ String* Call::convert_to_string(int index) const {
   return string;
 }
 
+Outcome finish_protected_call(Call call, Status status, const Continuation& /*self*/) {
+  call.slot(1) = Value::boolean(!is_error(status));
+  return Outcome::results(call.count());
+}
+
 }  // namespace perigee

@@ -138,4 +138,8 @@ class Call {
   int count_;
 };
 
+// The continuation of `pcall` and `xpcall` when the frame's first slot is free for the verdict, and the results or the
+// error follow it.
+Outcome finish_protected_call(Call call, Status status, const Continuation& self);
+
 }  // namespace perigee

@@ -17,12 +17,6 @@ Outcome base_assert(Call call) {
   return raise_at_level(call, call.count() >= 2 ? call.slot(2) : Value(call.new_string("assertion failed!")), 1);
 }
 
-// The frame's first slot is free for the verdict, and the results or the error follow it.
-Outcome finish_protected_call(Call call, Status status, const Continuation& /*self*/) {
-  call.slot(1) = Value::boolean(!is_error(status));
-  return Outcome::results(call.count());
-}
-
 Outcome base_pcall(Call call) {
   call.any(1);
   call.push(Value());
