@@ -129,10 +129,11 @@ template <Opcode opcode, Handler next>
 PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
   const Value* object = &at(base, pc->a);
   const std::size_t count = list_end(state, base, pc->b) - object - 1;
-  // The usual case is a whole list for which there is room. A last value of nil bears on the length.
-  if (!object->is_table() || pc->more.d != 0 || count - 1 >= object->as_table()->array_capacity ||
-      object->as_table()->array_capacity > Table::largest_guessed_array ||
-      object->as_table()->barrier != Barrier::none || object[count].is_nil()) [[unlikely]] {
+  const std::size_t capacity = object->is_table() ? object->as_table()->array_capacity : 0;
+  // The usual case is a whole list in the room that was made for it. A last value of nil bears on the length.
+  const bool fits = count == capacity || (count < capacity && capacity <= Table::largest_guessed_array);
+  if (count == 0 || !fits || pc->more.d != 0 || object->as_table()->barrier != Barrier::none || object[count].is_nil())
+      [[unlikely]] {
     PERIGEE_TAIL return set_list_slowly(state, base, pc);
   }
   Table& table = *object->as_table();

@@ -11,6 +11,7 @@ namespace {
 
 constexpr std::size_t most_inline_slots = 32;
 constexpr std::size_t most_inline_items = 16;
+static_assert(Table::largest_guessed_array <= most_inline_items, "compiled code makes such a table as one cell");
 
 Value normalized(Value key) {
   if (key.is_float()) {
