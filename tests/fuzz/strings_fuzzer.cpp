@@ -31,8 +31,12 @@ constexpr std::string_view checks = R"lua(
 
   function f(format, first, second)
     for _, value in ipairs { first, value_of(first) } do
-      local has_numeral = _VERSION ~= "Lua 5.3" or (value ~= math.huge and value ~= -math.huge)
-      holds(not has_numeral or load("return " .. ("%q"):format(value))() == value, "%q does not read back")
+      local quoted = ("%q"):format(value)
+      if _VERSION == "Lua 5.3" and (value == math.huge or value == -math.huge) then
+        holds(quoted == (value > 0 and "inf" or "-inf"), "%q does not name infinity as 5.3 does")
+      else
+        holds(load("return " .. quoted)() == value, "%q does not read back")
+      end
     end
     local text = format:format(value_of(first), value_of(second), -1, format)
     holds(format:find("%", 1, true) or text == format, "plain text changes")
