@@ -19,6 +19,8 @@ endif
 if cpp.get_id() == 'gcc' and cpp.version().version_compare('< 13')
   add_project_arguments('-Wno-restrict', language: 'cpp')
 endif
+# Both ends of a long jump must agree on this, and the VM's handlers cannot afford a landing pad.
+add_project_arguments(cpp.get_supported_arguments('-fcf-protection=none'), language: 'cpp')
 
 unity = ['unity=on', 'unity_size=18']
 # For code that runs once or seldom. A small script's memory is mostly the pages of the executable.

@@ -1,3 +1,4 @@
+subdir('support')
 subdir('bytecode')
 subdir('syntax')
 subdir('codegen')

@@ -5,9 +5,9 @@ if get_option('b_sanitize') != 'none' or (cpp.get_id() != 'clang' and get_option
   vm_arguments += '-DPERIGEE_NO_TAIL_CALLS'
 endif
 
-# Values are copied word by word on purpose, and handlers must not pay for a stack guard or a landing pad.
+# Values are copied word by word on purpose, and handlers must not pay for a stack guard.
 vm_tuning = cpp.get_supported_arguments('-fno-tree-vectorize', '-fno-slp-vectorize', '-fno-tree-loop-distribute-patterns',
-                                        '-fno-stack-protector', '-fcf-protection=none', '-fno-math-errno',
+                                        '-fno-stack-protector', '-fno-math-errno',
                                         '-Wno-invalid-offsetof')
 
 xxhash = dependency('libxxhash').partial_dependency(includes: true)
@@ -23,7 +23,7 @@ endif
 vm_layers = []
 jit_compiler_layers = ['jit/graph', 'jit/builder', 'jit/x64']
 jit_layers = has_jit ? ['jit'] + jit_compiler_layers : []
-foreach layer : ['memory', 'object', 'gc', 'runtime', 'loader', 'interpreter'] + jit_layers + ['stdlib']
+foreach layer : ['platform', 'memory', 'object', 'gc', 'runtime', 'loader', 'interpreter'] + jit_layers + ['stdlib']
   vm_sources = []
   subdir(layer)
   vm_layers += static_library('perigee_' + layer.underscorify(), vm_sources,

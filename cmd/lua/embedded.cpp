@@ -24,7 +24,7 @@ int open_own_file() {
 }
 
 // Returns why it failed, or null.
-const char* read_bundle(int descriptor, std::string& bytes) {
+const char* read_bundle(int descriptor, Buffer<char>& bytes) {
   struct stat file{};
   if (descriptor < 0 || fstat(descriptor, &file) != 0) return std::strerror(errno);
   constexpr const char* cut_short = "the executable was cut short, as by 'strip'";
@@ -48,10 +48,11 @@ SourceFile read_embedded_bundle() {
   SourceFile file;
   file.chunk_name = "=(bundle)";
   const int descriptor = open_own_file();
-  if (const char* reason = read_bundle(descriptor, file.bytes)) {
+  if (const char* reason = read_bundle(descriptor, file.storage)) {
     file.failure = std::string("cannot read the bundled program: ") + reason;
   }
   if (descriptor >= 0) close(descriptor);
+  file.bytes = {file.storage.data(), file.storage.size()};
   return file;
 }
 

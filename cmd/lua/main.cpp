@@ -35,6 +35,7 @@ int run(const Options& options) {
   Script script = inspect_script(options);
   const OwnedState state = new_state({.dialect = script.dialect,
                                       .compile = compile_and_advise,
+                                      .allocator = {.owns_process = true},
                                       .allows_jit = options.allows_jit,
                                       .logs_jit = options.logs_jit});
   capi::admit_c_modules(*state);

@@ -38,7 +38,7 @@ Outcome describe_error(Call call) {
     message = "(error object is a " + std::string(type_name(error.type())) + " value)";
   }
   if (is_terminal(stderr)) call.state().attachment<Diagnosis>().examine(call.thread(), message);
-  return call.result(call.new_string(traceback(call.thread(), message, 1)));
+  return call.result(traceback(call.thread(), message, 1));
 }
 
 void report_error(Thread& thread, std::string_view program) {

@@ -31,7 +31,7 @@ std::string peek(const char* path) {
   const ssize_t size = pread(descriptor, bytes.data(), bytes.size(), lseek(descriptor, 0, SEEK_CUR));
   if (path != nullptr && descriptor >= 0) close(descriptor);
   bytes.resize(std::max<ssize_t>(size, 0));
-  return decode_source_file(std::move(bytes));
+  return decode_source_file(bytes);
 }
 
 }  // namespace

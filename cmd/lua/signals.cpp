@@ -2,19 +2,22 @@
 // or write. If the state still does not respond, the signal handler itself ends the process.
 #include "cmd/lua/signals.h"
 
-#include <sys/time.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
+#include <cerrno>
 #include <cmath>
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
+#include <ctime>
 #include <new>
 #include <tuple>
 
 #include "cmd/lua/report.h"
+#include "vm/object/text_buffer.h"
 #include "vm/runtime/debug_info.h"
 #include "vm/runtime/errors.h"
 #include "vm/stdlib/host.h"
@@ -62,7 +65,7 @@ void interrupt_state() {
   }
   try {
     if (thread != nullptr) {
-      complain({}, traceback(*thread, std::nullopt, 0));
+      complain({}, traceback_text(*thread, 0));
       thread->state.attachment<Host>().on_exit(EXIT_FAILURE);
     }
   } catch (const std::bad_alloc&) {
@@ -92,7 +95,7 @@ void on_control_c(int /*signal*/) {
 void serve_signals(Thread& thread) {
   if (signals.late_ticks > 0) end_for_time_limit(&thread);
   if (signals.has_control_c.exchange(false)) {
-    raise(thread.state, new_string(thread.state, position_of(thread, 1) + "interrupted!"));
+    raise(thread.state, join_pieces(thread.state, {position_of(thread, 1), "interrupted!"}));
   }
 }
 
@@ -109,9 +112,14 @@ void start_time_limit(double seconds, std::string_view program) {
   sigprocmask(SIG_UNBLOCK, &alarm, nullptr);
 
   const auto microseconds = static_cast<std::int64_t>(std::min(std::ceil(seconds * second), longest_microseconds));
-  const itimerval timer{.it_interval = {0, tick_microseconds},
-                        .it_value = {microseconds / second, microseconds % second}};
-  setitimer(ITIMER_REAL, &timer, nullptr);
+  const itimerspec times{.it_interval = {0, tick_microseconds * 1000L},
+                         .it_value = {microseconds / second, microseconds % second * 1000}};
+  // Unlike an interval timer, this one ends when a C module turns the process into another program.
+  timer_t timer{};
+  if (timer_create(CLOCK_MONOTONIC, nullptr, &timer) != 0 || timer_settime(timer, 0, &times, nullptr) != 0) {
+    complain(program, std::string("cannot start the timer for --timeout: ") + std::strerror(errno));
+    std::exit(EXIT_FAILURE);
+  }
 }
 
 bool is_time_up() { return signals.late_ticks > 0; }

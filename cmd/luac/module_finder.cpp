@@ -52,10 +52,15 @@ ModuleLocation ModuleFinder::locate(std::string_view module) const {
   if (!get_named(*state_, loaded, module).is_nil()) return {Kind::standard_library};
 
   const std::string name = replace_all(module, ".", "/");
-  if (const auto file = search_path(*state_, name, lua_path_).file) return {Kind::lua_file, *file};
+  const auto find_file = [&thread = *state_->main_thread](std::string_view searched, std::string_view path) {
+    const bool is_found = search_path(thread, {searched}, path);
+    const std::string_view text = thread.pop().as_string()->view();
+    return is_found ? std::optional<std::string>(text) : std::nullopt;
+  };
+  if (const auto file = find_file(name, lua_path_)) return {Kind::lua_file, *file};
   // The library of "a" may also hold "a.b".
   for (const std::string& library : {name, name.substr(0, name.find('/'))}) {
-    if (const auto file = search_path(*state_, library, c_path_).file) return {Kind::c_library, *file};
+    if (const auto file = find_file(library, c_path_)) return {Kind::c_library, *file};
   }
   return {Kind::missing};
 }

@@ -10,7 +10,7 @@
 
 #include "compiler/bytecode/operations.h"
 #include "compiler/bytecode/proto_walk.h"
-#include "compiler/bytecode/zero_bytes.h"
+#include "compiler/support/zero_bytes.h"
 
 namespace perigee::luac {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "compiler/bytecode/chunk_format.h"
 #include "compiler/bytecode/chunk_io.h"
-#include "compiler/bytecode/zero_bytes.h"
+#include "compiler/support/zero_bytes.h"
 
 namespace perigee {
 namespace {

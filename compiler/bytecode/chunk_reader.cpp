@@ -240,9 +240,9 @@ const Dialect* dialect_of_chunk(std::string_view bytes) {
   return nullptr;
 }
 
-LoadResult read_chunk(std::string_view bytes, std::string_view chunk_name, const Dialect& dialect) {
+LoadResult read_chunk(std::string_view bytes, std::string_view chunk_name, const Dialect& dialect, Memory& memory) {
   LoadResult result;
-  result.chunk = std::make_unique<Chunk>();
+  result.chunk = std::make_unique<Chunk>(memory);
   try {
     result.chunk->main = ChunkReader(bytes, dialect, result.chunk->arena).read();
   } catch (const ChunkError& error) {

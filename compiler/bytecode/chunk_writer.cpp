@@ -1,4 +1,5 @@
 // Writes a tree of functions as a binary chunk. It mirrors chunk_reader.cpp, field for field.
+#include <array>
 #include <bit>
 #include <cstdlib>
 #include <utility>
@@ -15,26 +16,38 @@ using namespace chunk_format;
 
 class ChunkWriter {
  public:
-  ChunkWriter(ChunkFormat format, bool strip) : format_(format), layout_(layout_of(format)), strip_(strip) {}
+  ChunkWriter(ChunkFormat format, bool strip, const std::function<void(std::string_view)>& sink)
+      : format_(format), layout_(layout_of(format)), strip_(strip), sink_(sink) {}
 
-  std::string write(const Proto& main) && {
+  void write(const Proto& main) {
     write_header();
     byte(main.captures.size());
     walk_functions(
         main, [&](const Proto& proto, const Proto* parent) { write_before_children(proto, parent); },
         [&](const Proto& proto) { write_debug_tables(proto); });
-    return std::move(bytes_);
+    flush();
   }
 
  private:
+  void flush() {
+    if (waiting_count_ != 0) sink_({waiting_.data(), std::exchange(waiting_count_, 0)});
+  }
+
+  void bytes(std::string_view piece) {
+    if (piece.size() > waiting_.size() - waiting_count_) flush();
+    if (piece.size() > waiting_.size()) return sink_(piece);
+    waiting_count_ += piece.copy(waiting_.data() + waiting_count_, piece.size());
+  }
+
   template <typename T>
   void byte(T value) {
-    bytes_ += static_cast<char>(value);
+    if (waiting_count_ == waiting_.size()) flush();
+    waiting_[waiting_count_++] = static_cast<char>(value);
   }
 
   template <typename T>
   void array(std::span<const T> items) {
-    bytes_.append(reinterpret_cast<const char*>(items.data()), items.size_bytes());
+    bytes({reinterpret_cast<const char*>(items.data()), items.size_bytes()});
   }
 
   template <typename T>
@@ -68,14 +81,14 @@ class ChunkWriter {
       byte(long_size_mark);
       fixed(size);
     }
-    if (text) bytes_ += *text;
+    if (text) bytes(*text);
   }
 
   void write_header() {
-    bytes_ += signature;
+    bytes(signature);
     byte(format_);
     byte(official_format);
-    bytes_ += transfer_check;
+    bytes(transfer_check);
     for (const TypeSize& type : layout_.type_sizes) byte(type.size);
     fixed(sample_integer);
     fixed(sample_float);
@@ -180,13 +193,21 @@ class ChunkWriter {
   ChunkFormat format_;
   Layout layout_;
   bool strip_;
-  std::string bytes_;
+  const std::function<void(std::string_view)>& sink_;
+  std::array<char, 1024> waiting_;
+  std::size_t waiting_count_ = 0;
 };
 
 }  // namespace
 
+void write_chunk(const Proto& function, bool strip, const std::function<void(std::string_view)>& write) {
+  ChunkWriter(function.dialect->format, strip, write).write(function);
+}
+
 std::string write_chunk(const Proto& function, bool strip) {
-  return ChunkWriter(function.dialect->format, strip).write(function);
+  std::string bytes;
+  write_chunk(function, strip, [&](std::string_view piece) { bytes += piece; });
+  return bytes;
 }
 
 }  // namespace perigee

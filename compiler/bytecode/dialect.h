@@ -25,8 +25,11 @@ struct Dialect {
   bool finalizer_errors_propagate;
   // The collector has a generational mode.
   bool has_generational_mode;
-  // The length of a list whose last place is nil is one less, if that is a border, before any search.
+  // The length of a list whose last place is nil is one less, if that is a border, before any search. A search past
+  // the array starts at twice its size.
   bool length_steps_back;
+  // Storing nil under a new key takes room, and so bears on the length of a list with holes.
+  bool gives_nil_values_a_place;
   // Evaluating a function expression gives its previous closure again if the upvalues are the same.
   bool reuses_closures;
   // `x ^ 2` is `x * x`, which the C library's pow now and then misses by the last bit.
@@ -75,6 +78,7 @@ inline constexpr Dialect lua53_dialect{
     .finalizer_errors_propagate = true,
     .has_generational_mode = false,
     .length_steps_back = false,
+    .gives_nil_values_a_place = true,
     .reuses_closures = true,
     .squares_exactly = false,
     .multiplies_to_compare_signs = true,
@@ -104,6 +108,7 @@ inline constexpr Dialect lua54_dialect{
     .finalizer_errors_propagate = false,
     .has_generational_mode = true,
     .length_steps_back = true,
+    .gives_nil_values_a_place = false,
     .reuses_closures = false,
     .squares_exactly = true,
     .multiplies_to_compare_signs = false,

@@ -1,9 +1,7 @@
 bytecode_sources = files(
-  'arena.cpp',
   'chunk_errors.cpp',
   'chunk_reader.cpp',
   'chunk_writer.cpp',
-  'decimals.cpp',
   'listing.cpp',
   'lua53/decoder.cpp',
   'lua53/listing.cpp',
@@ -16,5 +14,5 @@ bytecode_sources = files(
   'verifier.cpp',
 )
 bytecode_library = static_library('perigee_bytecode', bytecode_sources,
-                                  include_directories: root_include, dependencies: fmt)
-bytecode = declare_dependency(link_with: bytecode_library, include_directories: root_include, dependencies: fmt)
+                                  include_directories: root_include, dependencies: [fmt, support])
+bytecode = declare_dependency(link_with: bytecode_library, include_directories: root_include, dependencies: [fmt, support])

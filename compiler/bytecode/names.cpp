@@ -4,7 +4,7 @@
 
 #include "compiler/bytecode/format_traits.h"
 #include "compiler/bytecode/operations.h"
-#include "compiler/bytecode/zero_bytes.h"
+#include "compiler/support/zero_bytes.h"
 
 namespace perigee {
 namespace {
@@ -126,23 +126,24 @@ std::optional<std::string_view> name_local(const Proto& proto, int pc, int index
   return std::nullopt;
 }
 
-std::string short_source(std::string_view chunk_name) {
+ShortSource short_source(std::string_view chunk_name) {
   constexpr std::size_t longest = 59;
   constexpr std::string_view ellipsis = "...";
-  const std::string_view name = before_zero(chunk_name);
-
-  if (name.starts_with('=')) return std::string(name.substr(1, longest));
-  if (name.starts_with('@')) {
-    if (name.size() - 1 <= longest) return std::string(name.substr(1));
-    return std::string(ellipsis).append(name.substr(name.size() - (longest - ellipsis.size())));
+  ShortSource result;
+  if (chunk_name.starts_with('@')) {
+    const std::string_view path = before_zero(chunk_name.substr(1));
+    if (path.size() <= longest) return result.append(path);
+    return result.append(ellipsis).append(path.substr(path.size() - (longest - ellipsis.size())));
   }
 
+  // The name may be a whole source text, of which only the start matters.
+  const std::string_view name = before_zero(chunk_name.substr(0, longest + 1));
+  if (name.starts_with('=')) return result.append(name.substr(1));
   constexpr std::size_t longest_excerpt = longest - std::string_view(R"([string "..."])").size();
   const std::string_view line = name.substr(0, name.find('\n'));
-  std::string result = "[string \"";
-  result += line.substr(0, longest_excerpt);
-  if (line.size() != name.size() || name.size() >= longest_excerpt) result += ellipsis;
-  return result += "\"]";
+  result.append("[string \"").append(line.substr(0, longest_excerpt));
+  if (line.size() != name.size() || name.size() >= longest_excerpt) result.append(ellipsis);
+  return result.append("\"]");
 }
 
 }  // namespace perigee

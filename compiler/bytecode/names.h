@@ -8,6 +8,7 @@
 
 #include "compiler/bytecode/proto.h"
 #include "compiler/bytecode/step.h"
+#include "compiler/support/message.h"
 
 namespace perigee {
 
@@ -27,6 +28,7 @@ std::optional<VariableName> name_callee(const Proto& proto, int pc);
 std::optional<std::string_view> name_local(const Proto& proto, int pc, int index);
 
 // A chunk name as messages show it, in at most 59 bytes: "file.lua" for "@file.lua", [string "..."] for source text.
-std::string short_source(std::string_view chunk_name);
+using ShortSource = FixedText<59>;
+ShortSource short_source(std::string_view chunk_name);
 
 }  // namespace perigee

@@ -10,7 +10,7 @@
 #include <limits>
 #include <optional>
 
-#include "compiler/bytecode/decimals.h"
+#include "compiler/support/decimals.h"
 
 namespace perigee {
 namespace {

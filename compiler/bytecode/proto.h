@@ -12,8 +12,8 @@
 #include <string>
 #include <string_view>
 
-#include "compiler/bytecode/arena.h"
 #include "compiler/bytecode/dialect.h"
+#include "compiler/support/arena.h"
 
 namespace perigee {
 
@@ -65,6 +65,8 @@ struct Proto {
 };
 
 struct Chunk {
+  explicit Chunk(Memory& memory = system_memory()) : arena(memory) {}
+
   Arena arena;
   const Proto* main = nullptr;
 };
@@ -81,7 +83,8 @@ struct LoadResult {
   std::size_t token_size = 0;
 };
 
-// Turns source text into a chunk. Throws nothing but std::bad_alloc.
-using CompileFunction = LoadResult (*)(std::string_view source, std::string_view chunk_name, const Dialect& dialect);
+// Turns source text into a chunk, which lies in `memory`. Throws nothing but std::bad_alloc.
+using CompileFunction = LoadResult (*)(std::string_view source, std::string_view chunk_name, const Dialect& dialect,
+                                       Memory& memory);
 
 }  // namespace perigee

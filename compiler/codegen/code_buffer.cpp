@@ -1,36 +1,29 @@
 #include "compiler/codegen/code_buffer.h"
 
 #include <algorithm>
-#include <limits>
 #include <tuple>
 
 namespace perigee::front_end {
 
 void CodeBuffer::reset(int label_count) {
-  size_ = 0;
   last_label_pc_ = 0;
-  labels_.assign(label_count, {});
+  labels_.clear();
+  labels_.resize(label_count);
   jumps_.clear();
-}
-
-void CodeBuffer::grow() {
-  if (size_ > std::numeric_limits<int>::max() / 2) fail("function has too many instructions");
-  words_.resize(std::max(size_ * 2, 128));
-  lines_.resize(words_.size());
 }
 
 void CodeBuffer::bind(CodeLabel label) {
   LabelState& state = state_of(label);
-  state.pc = last_label_pc_ = size_;
+  state.pc = last_label_pc_ = pc();
   state.next_jump = jumps_.size();
   if (state.first_use != none) std::ignore = checked_distance(distance(state.first_use, label), jump_distance_);
 }
 
 void CodeBuffer::emit_jump(std::uint32_t word, CodeLabel label, int close_from) {
   LabelState& state = state_of(label);
-  if (state.first_use == none) state.first_use = size_;
-  if (state.pc != none) std::ignore = checked_distance(distance(size_, label), jump_distance_);
-  jumps_.push_back({size_, label, close_from});
+  if (state.first_use == none) state.first_use = pc();
+  if (state.pc != none) std::ignore = checked_distance(distance(pc(), label), jump_distance_);
+  jumps_.push_back({pc(), label, close_from});
   emit(word);
 }
 
@@ -43,7 +36,8 @@ const CodeBuffer::Jump* CodeBuffer::jump_at(CodeLabel label) const {
 // longer trails, and they may go in a circle.
 void CodeBuffer::resolve_jumps(bool also_backward) {
   const int max_shortcuts = also_backward ? 16 : 1;
-  for (auto jump = jumps_.rbegin(); jump != jumps_.rend(); ++jump) {
+  for (Jump* jump = jumps_.end(); jump != jumps_.begin();) {
+    --jump;
     for (int i = 0; i < max_shortcuts && (also_backward || distance(jump->pc, jump->label) >= 0); ++i) {
       const Jump* next = jump_at(jump->label);
       if (next == nullptr || !jump_distance_.fits(distance(jump->pc, next->label))) break;

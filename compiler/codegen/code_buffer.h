@@ -5,10 +5,10 @@
 #include <cstdint>
 #include <span>
 #include <string_view>
-#include <vector>
 
 #include "compiler/bytecode/fields.h"
 #include "compiler/bytecode/step.h"
+#include "compiler/support/arena.h"
 #include "compiler/syntax/position.h"
 
 namespace perigee::front_end {
@@ -29,7 +29,8 @@ class CodeBuffer {
     int close_from;
   };
 
-  explicit CodeBuffer(BitField jump_distance) : jump_distance_(jump_distance) {}
+  CodeBuffer(Memory& memory, BitField jump_distance)
+      : jump_distance_(jump_distance), words_(memory), lines_(memory), labels_(memory), jumps_(memory) {}
 
   // Starts a function. The labels from zero up to `label_count` exist from the start.
   void reset(int label_count);
@@ -39,20 +40,20 @@ class CodeBuffer {
   void at_line(int line) { position_.line = line; }
 
   void emit(std::uint32_t word) {
-    if (size_ == static_cast<int>(words_.size())) [[unlikely]]
-      grow();
-    words_[size_] = word;
-    lines_[size_++] = position_.line;
+    if (pc() == most_words) [[unlikely]]
+      fail("function has too many instructions");
+    words_.push_back(word);
+    lines_.push_back(position_.line);
   }
 
-  [[nodiscard]] int pc() const { return size_; }
+  [[nodiscard]] int pc() const { return static_cast<int>(words_.size()); }
   std::uint32_t& word(int pc) { return words_[pc]; }
 
   // The last instruction, if the next one can be reached only through it. Otherwise null.
-  std::uint32_t* sole_predecessor() { return size_ > last_label_pc_ ? &words_[size_ - 1] : nullptr; }
+  std::uint32_t* sole_predecessor() { return pc() > last_label_pc_ ? &words_.back() : nullptr; }
 
   CodeLabel make_label() {
-    labels_.emplace_back();
+    labels_.push_back({});
     return static_cast<CodeLabel>(labels_.size() - 1);
   }
 
@@ -68,7 +69,7 @@ class CodeBuffer {
 
   // Makes the instruction at `pc`, which keeps a distance in `field`, lead to the next one that is emitted.
   void aim_here(int pc, BitField field) {
-    words_[pc] = field.with(words_[pc], checked_distance(size_ - (pc + 1), field));
+    words_[pc] = field.with(words_[pc], checked_distance(this->pc() - (pc + 1), field));
   }
   // `distance`, if it fits `field`.
   [[nodiscard]] int checked_distance(int distance, BitField field) const {
@@ -79,11 +80,14 @@ class CodeBuffer {
   [[noreturn]] void fail(std::string_view message) const { throw CodeLimitError{message, position_.offset}; }
 
   [[nodiscard]] std::span<const Jump> jumps() const { return jumps_; }
-  [[nodiscard]] std::span<const std::uint32_t> words() const { return std::span(words_).first(size_); }
-  [[nodiscard]] std::span<const std::int32_t> lines() const { return std::span(lines_).first(size_); }
+
+  // These end the function.
+  std::span<const std::uint32_t> move_words_to(Arena& arena) { return arena.take(words_); }
+  std::span<const std::int32_t> move_lines_to(Arena& arena) { return arena.take(lines_); }
 
  private:
   static constexpr int none = -1;
+  static constexpr int most_words = 1 << 30;
 
   struct LabelState {
     int pc = none;
@@ -95,16 +99,14 @@ class CodeBuffer {
   [[nodiscard]] const LabelState& state_of(CodeLabel label) const { return labels_[static_cast<std::size_t>(label)]; }
   [[nodiscard]] int distance(int pc, CodeLabel label) const { return state_of(label).pc - (pc + 1); }
   [[nodiscard]] const Jump* jump_at(CodeLabel label) const;
-  void grow();
 
   BitField jump_distance_;
   Position position_;
-  int size_ = 0;
   int last_label_pc_ = 0;
-  std::vector<std::uint32_t> words_;  // these two are longer than size_
-  std::vector<std::int32_t> lines_;
-  std::vector<LabelState> labels_;
-  std::vector<Jump> jumps_;
+  Buffer<std::uint32_t> words_;
+  Buffer<std::int32_t> lines_;
+  Buffer<LabelState> labels_;
+  Buffer<Jump> jumps_;
 };
 
 }  // namespace perigee::front_end

@@ -7,7 +7,19 @@
 namespace perigee::front_end {
 namespace {
 
-Constant constant_of(const Literal& literal) {
+// Two constants that are not strings are the same if their kinds and these bits are.
+std::uint64_t bits_of(const Constant& constant) {
+  switch (constant.kind) {
+    case Constant::Kind::floating: return std::bit_cast<std::uint64_t>(constant.floating);
+    case Constant::Kind::integer: return static_cast<std::uint64_t>(constant.integer);
+    case Constant::Kind::boolean: return constant.boolean ? 1 : 0;
+    default: return 0;
+  }
+}
+
+}  // namespace
+
+Constant ConstantPool::constant_of(const Literal& literal) {
   Constant constant;
   switch (literal.kind) {
     case ExpressionKind::nil: break;
@@ -28,23 +40,10 @@ Constant constant_of(const Literal& literal) {
   return constant;
 }
 
-// Two literals that are not strings are the same if their kinds and these bits are.
-std::uint64_t bits_of(const Literal& literal) {
-  if (literal.kind == ExpressionKind::floating) return std::bit_cast<std::uint64_t>(literal.floating);
-  return literal.kind == ExpressionKind::integer ? static_cast<std::uint64_t>(literal.integer) : 0;
-}
-
-}  // namespace
-
-std::span<const Constant> ConstantPool::copy_to(Arena& arena) const {
-  const std::span<Constant> constants = arena.make_array<Constant>(literals_.size());
-  std::ranges::transform(literals_, constants.begin(), [](const Literal* literal) { return constant_of(*literal); });
-  return constants;
-}
-
 ConstantPool::Slot& ConstantPool::slot_of_other(const Literal& literal) {
   if (other_count_ >= others_.size() / 4 * 3) grow_others();
-  const std::uint64_t bits = bits_of(literal);
+  const Constant constant = constant_of(literal);
+  const std::uint64_t bits = bits_of(constant);
   const auto hash = static_cast<std::uint32_t>(scramble(scramble(bits)) >> 32);
   for (std::size_t index = hash;; ++index) {
     HashedSlot& slot = others_[index & (others_.size() - 1)];
@@ -53,14 +52,14 @@ ConstantPool::Slot& ConstantPool::slot_of_other(const Literal& literal) {
       return slot;
     }
     if (slot.hash != hash) continue;
-    const Literal& present = *literals_[slot.index];
-    if (present.kind == literal.kind && bits_of(present) == bits) return slot;
+    const Constant& present = constants_[slot.index];
+    if (present.kind == constant.kind && bits_of(present) == bits) return slot;
   }
 }
 
 void ConstantPool::grow_others() {
   const std::size_t size = std::max<std::size_t>(others_.size() * 2, 32);
-  for (const HashedSlot& slot : std::exchange(others_, std::vector<HashedSlot>(size))) {
+  for (const HashedSlot& slot : std::exchange(others_, Buffer<HashedSlot>(others_.memory(), size))) {
     if (slot.generation != generation_) continue;
     std::size_t index = slot.hash & (size - 1);
     while (others_[index].generation == generation_) index = (index + 1) & (size - 1);

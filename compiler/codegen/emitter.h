@@ -22,8 +22,8 @@ class Emitter {
  public:
   enum class Side : std::uint8_t { left, right };
 
-  Emitter(BitField jump_distance, int max_children, bool jumps_can_close)
-      : code(jump_distance), max_children(max_children), jumps_can_close(jumps_can_close) {}
+  Emitter(Memory& memory, BitField jump_distance, int max_children, bool jumps_can_close)
+      : code(memory, jump_distance), constants(memory), max_children(max_children), jumps_can_close(jumps_can_close) {}
   virtual ~Emitter() = default;
 
   virtual void begin_function(const Function& function, int parameter_count) = 0;

@@ -222,10 +222,11 @@ void Generator::construct_table(const TableConstructor& constructor) {
 
   int stored = 0;
   int waiting = 0;
-  for (const TableField* field = constructor.fields; field != nullptr; field = field->next) {
+  FieldReader fields(constructor, *packed_fields_);
+  while (const TableField* field = fields.next()) {
     if (field->key != nullptr) {
       store(locate(register_operand(table), *field->key), *field->value);
-    } else if (field->next == nullptr && field->value->has_many_values()) {
+    } else if (fields.is_at_end() && field->value->has_many_values()) {
       push_many(*field->value, open_count);
       waiting = open_count;
       break;

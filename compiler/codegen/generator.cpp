@@ -9,8 +9,7 @@ namespace perigee::front_end {
 const Proto* Generator::consume(const Function& function) {
   code_.reset(function.jump_target_count);
   emitter_.constants.reset();
-  locals_.clear();
-  children_.clear();
+  packed_fields_ = function.packed_fields;
   first_free_ = 0;
   register_count_ = 2;  // the least that the standard formats allow
 
@@ -30,12 +29,12 @@ const Proto* Generator::consume(const Function& function) {
                                   .parameter_count = static_cast<std::uint8_t>(parameter_count),
                                   .register_count = static_cast<std::uint8_t>(register_count_),
                                   .is_vararg = function.is_vararg,
-                                  .code = arena_.copy(code_.words()),
-                                  .constants = emitter_.constants.copy_to(arena_),
+                                  .code = code_.move_words_to(arena_),
+                                  .constants = emitter_.constants.move_to(arena_),
                                   .captures = arena_.copy(function.captures),
-                                  .children = arena_.copy<const Proto*>(children_),
-                                  .lines = arena_.copy(code_.lines()),
-                                  .locals = arena_.copy<LocalVariable>(locals_)});
+                                  .children = arena_.take(children_),
+                                  .lines = code_.move_lines_to(arena_),
+                                  .locals = arena_.take(locals_)});
 }
 
 void Generator::grow_frame(int register_count) {

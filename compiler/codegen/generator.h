@@ -8,12 +8,12 @@
 
 #include <string_view>
 #include <utility>
-#include <vector>
 
 #include "compiler/bytecode/proto.h"
 #include "compiler/codegen/emitter.h"
 #include "compiler/syntax/ast.h"
 #include "compiler/syntax/function_consumer.h"
+#include "compiler/syntax/packed_fields.h"
 
 namespace perigee::front_end {
 
@@ -21,7 +21,15 @@ class Generator final : public FunctionConsumer {
  public:
   // Protos are made in `arena`, where `chunk_name` lies already.
   Generator(Emitter& emitter, const Dialect& dialect, Arena& arena, std::string_view chunk_name)
-      : emitter_(emitter), code_(emitter.code), dialect_(dialect), arena_(arena), chunk_name_(chunk_name) {}
+      : emitter_(emitter),
+        code_(emitter.code),
+        dialect_(dialect),
+        arena_(arena),
+        chunk_name_(chunk_name),
+        locals_(arena.memory()),
+        active_(arena.memory()),
+        children_(arena.memory()),
+        places_(arena.memory()) {}
 
   const Proto* consume(const Function& function) override;
 
@@ -130,12 +138,13 @@ class Generator final : public FunctionConsumer {
   Arena& arena_;
   std::string_view chunk_name_;
 
+  const PackedFields* packed_fields_ = nullptr;
   int first_free_ = 0;  // the register after the variables and the temporaries
   int register_count_ = 0;
-  std::vector<LocalVariable> locals_;
-  std::vector<int> active_;  // for each variable's register, its index in locals_
-  std::vector<const Proto*> children_;
-  std::vector<Place> places_;  // the targets of the current assignment
+  Buffer<LocalVariable> locals_;
+  Buffer<int> active_;  // for each variable's register, its index in locals_
+  Buffer<const Proto*> children_;
+  Buffer<Place> places_;  // the targets of the current assignment
 };
 
 }  // namespace perigee::front_end

@@ -14,7 +14,7 @@ static_assert(items_per_batch == list_batch_size);
 
 class Lua53Emitter final : public Emitter {
  public:
-  Lua53Emitter() : Emitter(field::sbx, field::bx.max(), true) {}
+  explicit Lua53Emitter(Memory& memory) : Emitter(memory, field::sbx, field::bx.max(), true) {}
 
   void begin_function(const Function& /*function*/, int /*parameter_count*/) override {}
 
@@ -156,6 +156,6 @@ class Lua53Emitter final : public Emitter {
 
 }  // namespace
 
-std::unique_ptr<Emitter> make_emitter() { return std::make_unique<Lua53Emitter>(); }
+std::unique_ptr<Emitter> make_emitter(Memory& memory) { return std::make_unique<Lua53Emitter>(memory); }
 
 }  // namespace perigee::front_end::lua53

@@ -7,6 +7,6 @@
 
 namespace perigee::front_end::lua53 {
 
-std::unique_ptr<Emitter> make_emitter();
+std::unique_ptr<Emitter> make_emitter(Memory& memory);
 
 }  // namespace perigee::front_end::lua53

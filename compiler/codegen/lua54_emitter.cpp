@@ -26,7 +26,7 @@ std::optional<int> small_value(const Literal& number, BitField field) {
 
 class Lua54Emitter final : public Emitter {
  public:
-  Lua54Emitter() : Emitter(field::sj, field::bx.max(), false) {}
+  explicit Lua54Emitter(Memory& memory) : Emitter(memory, field::sj, field::bx.max(), false) {}
 
   void begin_function(const Function& function, int parameter_count) override {
     must_close_ = function.must_close;
@@ -250,6 +250,6 @@ class Lua54Emitter final : public Emitter {
 
 }  // namespace
 
-std::unique_ptr<Emitter> make_emitter() { return std::make_unique<Lua54Emitter>(); }
+std::unique_ptr<Emitter> make_emitter(Memory& memory) { return std::make_unique<Lua54Emitter>(memory); }
 
 }  // namespace perigee::front_end::lua54

@@ -130,16 +130,22 @@ struct Compound : Expression {
   Expression* last;
 };
 
+// One field, or a run of them in PackedFields. A FieldReader gives both kinds one at a time.
 struct TableField {
-  Expression* key;  // null for a list item
-  Expression* value;
+  [[nodiscard]] bool is_packed() const { return value == nullptr; }
+
+  Expression* key = nullptr;  // null for a list item
+  Expression* value = nullptr;
   TableField* next = nullptr;
+  std::uint32_t packed_start = 0;
+  std::uint32_t packed_end = 0;
 };
 
 struct TableConstructor : Expression {
   TableField* fields = nullptr;
   int list_size = 0;  // without a last item that has many values
   int keyed_size = 0;
+  std::uint32_t header = 0;  // its place in PackedFields
   Position start = {};
   Position end = {};
 };
@@ -247,8 +253,11 @@ struct ForLoop : Statement {
   bool must_close_state = false;
 };
 
+class PackedFields;
+
 struct Function {
   Variable* parameters = nullptr;
+  const PackedFields* packed_fields = nullptr;
   Block body = {};
   std::span<const Capture> captures = {};
   Position start = {};

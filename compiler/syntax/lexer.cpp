@@ -44,13 +44,14 @@ constexpr std::array<TokenKind, 256> single_byte_tokens = [] {
 
 }  // namespace
 
-Lexer::Lexer(std::string_view source, const Dialect& dialect, SymbolTable& symbols)
+Lexer::Lexer(std::string_view source, const Dialect& dialect, SymbolTable& symbols, ErrorExit& exit)
     : cursor_(source.data()),
       end_(source.data() + source.size()),
       has_carriage_returns_(source.find('\r') != std::string_view::npos),
       source_(source),
       dialect_(dialect),
-      symbols_(symbols) {
+      symbols_(symbols),
+      exit_(exit) {
   token_.begin = token_.end = cursor_;
 }
 
@@ -99,7 +100,10 @@ void Lexer::scan(Token& token) {
 void Lexer::pass_line_break() {
   const char first = *cursor_++;
   if (has_carriage_returns_) accept(first == '\n' ? '\r' : '\n');
-  if (line_ == std::numeric_limits<int>::max() - 1) raise("chunk has too many lines", {cursor_, cursor_});
+  if (line_ == std::numeric_limits<int>::max() - 1) {
+    exit_.error.message = "chunk has too many lines";
+    leave({cursor_, cursor_});
+  }
   ++line_;
 }
 
@@ -187,7 +191,7 @@ void Lexer::scan_numeral(Token& token) {
     token.kind = TokenKind::floating;
     token.floating = *floating;
   } else {
-    fail_in_token("malformed number", token.begin, text);
+    fail_in_token("malformed number", token.begin, {text});
   }
 }
 

@@ -8,8 +8,10 @@
 #include <string_view>
 
 #include "compiler/bytecode/dialect.h"
+#include "compiler/support/message.h"
 #include "compiler/syntax/position.h"
 #include "compiler/syntax/symbol_table.h"
+#include "compiler/syntax/syntax_error.h"
 #include "compiler/syntax/token.h"
 
 namespace perigee::front_end {
@@ -17,7 +19,7 @@ namespace perigee::front_end {
 class Lexer {
  public:
   // There is no current token before the first call of `advance`.
-  Lexer(std::string_view source, const Dialect& dialect, SymbolTable& symbols);
+  Lexer(std::string_view source, const Dialect& dialect, SymbolTable& symbols, ErrorExit& exit);
 
   [[nodiscard]] const Token& token() const { return token_; }
 
@@ -42,9 +44,11 @@ class Lexer {
     return {passed_line_, static_cast<std::uint32_t>(token_.begin - source_.data())};
   }
 
-  // Each throws a SyntaxError. The second adds "near" and the current token to the message.
-  [[noreturn]] void fail(std::string_view message) const;
-  [[noreturn]] void fail_near_token(std::string_view message) const;
+  // Each leaves by the ErrorExit. The second adds "near" and the current token to the message.
+  [[noreturn]] void fail(Message message) const;
+  [[noreturn]] void fail_near_token(Message message) const;
+  // For an error that has no position.
+  [[noreturn]] void fail_anywhere(Message message, Message advice) const;
 
  private:
   void scan(Token& token);
@@ -67,10 +71,12 @@ class Lexer {
   std::string_view pass_long_bracket(std::size_t level, std::string_view what);
 
   // In lexer_errors.cpp, for a token that is faulty itself. It starts at `begin` and has been read up to the cursor.
-  [[noreturn]] void fail_in_token(std::string_view message, const char* begin, std::string_view text) const;
+  [[noreturn]] void fail_in_token(std::string_view message, const char* begin, Message text) const;
   [[noreturn]] void fail_unfinished_string(const char* begin) const;
   [[noreturn]] void fail_unfinished_bracket(std::string_view what, int first_line) const;
-  [[noreturn]] void raise(std::string message, std::string_view culprit, std::string advice = {}) const;
+  void add_near(Message text) const;
+  void add_near_token() const;
+  [[noreturn]] void leave(std::string_view culprit) const;
 
   // The byte at the cursor, or zero at the end of the source.
   [[nodiscard]] char current() const { return cursor_ != end_ ? *cursor_ : '\0'; }
@@ -92,6 +98,7 @@ class Lexer {
   std::string_view source_;
   const Dialect& dialect_;
   SymbolTable& symbols_;
+  ErrorExit& exit_;
   std::string decoded_;  // the value so far of a string that differs from its source text
 };
 

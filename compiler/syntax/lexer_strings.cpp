@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <string>
 
-#include "compiler/bytecode/utf8.h"
+#include "compiler/support/utf8.h"
 #include "compiler/syntax/characters.h"
 #include "compiler/syntax/lexer.h"
 
@@ -102,12 +102,12 @@ int Lexer::expect_hex_digit(const char* token_begin, const char* escape) {
 // The message shows the string as decoded so far, then the escape as written, including the byte at the cursor.
 void Lexer::fail_in_escape(std::string_view message, const char* token_begin, const char* escape) {
   if (cursor_ != end_) ++cursor_;
-  fail_in_token(message, token_begin, *token_begin + decoded_ + std::string(escape, cursor_));
+  fail_in_token(message, token_begin, {*token_begin, std::string_view(decoded_), std::string_view(escape, cursor_)});
 }
 
 void Lexer::scan_bracket(Token& token) {
   const std::optional<std::size_t> level = open_long_bracket();
-  if (!level) fail_in_token("invalid long string delimiter", token.begin, {token.begin, cursor_});
+  if (!level) fail_in_token("invalid long string delimiter", token.begin, {std::string_view(token.begin, cursor_)});
 
   token.kind = TokenKind::string;
   const std::string_view text = pass_long_bracket(*level, "string");

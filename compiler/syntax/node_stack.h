@@ -3,11 +3,11 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <memory>
 #include <new>
 #include <type_traits>
 #include <utility>
-#include <vector>
+
+#include "compiler/support/arena.h"
 
 namespace perigee::front_end {
 
@@ -18,6 +18,8 @@ class NodeStack {
     std::byte* next = nullptr;
     std::byte* end = nullptr;
   };
+
+  explicit NodeStack(Memory& memory) : arena_(memory), blocks_(memory) {}
 
   // Lives until a mark from before it is released.
   template <typename T, typename... Arguments>
@@ -37,12 +39,13 @@ class NodeStack {
   [[gnu::noinline]] void start_next_block() {
     const std::size_t index = top_.blocks_in_use;
     const std::size_t size = first_block_size << std::min<std::size_t>(index * 2, 6);
-    if (index == blocks_.size()) blocks_.push_back(std::make_unique_for_overwrite<std::byte[]>(size));
-    top_ = {index + 1, blocks_[index].get(), blocks_[index].get() + size};
+    if (index == blocks_.size()) blocks_.push_back(static_cast<std::byte*>(arena_.allocate(size)));
+    top_ = {index + 1, blocks_[index], blocks_[index] + size};
   }
 
   Mark top_;
-  std::vector<std::unique_ptr<std::byte[]>> blocks_;
+  Arena arena_;
+  Buffer<std::byte*> blocks_;
 };
 
 }  // namespace perigee::front_end

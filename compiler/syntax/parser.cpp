@@ -7,29 +7,33 @@
 namespace perigee::front_end {
 namespace {
 
-std::string quoted_spelling(TokenKind kind) {
-  const std::string text(spelling(kind));
-  return kind < TokenKind::name ? "'" + text + "'" : text;
+FixedText<16> quoted_spelling(TokenKind kind) {
+  const std::string_view quote = kind < TokenKind::name ? "'" : "";
+  return FixedText<16>().append(quote).append(spelling(kind)).append(quote);
 }
 
 }  // namespace
 
-Parser::Parser(std::string_view source, const Dialect& dialect, SymbolTable& symbols, FunctionConsumer& consumer)
+Parser::Parser(std::string_view source, const Dialect& dialect, SymbolTable& symbols, FunctionConsumer& consumer,
+               ErrorExit& exit)
     : dialect_(dialect),
       symbols_(symbols),
       consumer_(consumer),
-      lexer_(source, dialect, symbols),
+      lexer_(source, dialect, symbols, exit),
+      nodes_(symbols.memory()),
+      packed_(symbols.memory()),
       environment_{.name = symbols.intern("_ENV")},
-      scopes_(lexer_, dialect, environment_) {}
+      scopes_(lexer_, dialect, environment_, symbols.memory()) {}
 
 const Proto* Parser::parse() {
-  Function main{.start = lexer_.position(), .is_vararg = true};
+  Function main{.packed_fields = &packed_, .start = lexer_.position(), .is_vararg = true};
   scopes_.open_function(main);
   lexer_.advance();
   parse_statements(main.body);
   if (kind() != TokenKind::end_of_source) fail_expected(TokenKind::end_of_source);
   main.end = lexer_.position();
   scopes_.close_function();
+  symbols_.stop_interning();
   return consumer_.consume(main);
 }
 
@@ -37,6 +41,8 @@ Expression* Parser::parse_function(int line, bool is_method) {
   const NodeStack::Mark mark = nodes_.mark();
   Function& function = *nodes_.make<Function>();
   function.line_defined = line;
+  function.packed_fields = &packed_;
+  const std::uint32_t packed_before = packed_.size();
   scopes_.open_function(function);
   parse_parameters(function, is_method);
   parse_statements(function.body);
@@ -47,6 +53,7 @@ Expression* Parser::parse_function(int line, bool is_method) {
 
   const Proto* proto = consumer_.consume(function);
   nodes_.release(mark);
+  packed_.truncate(packed_before);
   return use(nodes_.make<Closure>(Expression{ExpressionKind::closure}, proto, lexer_.position()));
 }
 
@@ -67,7 +74,7 @@ void Parser::parse_parameters(Function& function, bool is_method) {
       } else if (accept(TokenKind::ellipsis)) {
         function.is_vararg = true;
       } else {
-        lexer_.fail_near_token("<name> or '...' expected");
+        lexer_.fail_near_token({"<name> or '...' expected"});
       }
     } while (!function.is_vararg && accept(TokenKind::comma));
   }
@@ -82,26 +89,22 @@ Variable* Parser::declare(Symbol* name, int count) {
   return nodes_.make<Variable>(name);
 }
 
-void Parser::fail_expected(TokenKind wanted) const { lexer_.fail_near_token(quoted_spelling(wanted) + " expected"); }
+void Parser::fail_expected(TokenKind wanted) const { lexer_.fail_near_token({quoted_spelling(wanted), " expected"}); }
 
 void Parser::fail_unclosed(TokenKind wanted, TokenKind opening, int opening_line) const {
   if (opening_line == lexer_.line()) fail_expected(wanted);
-  lexer_.fail_near_token(quoted_spelling(wanted) + " expected (to close " + quoted_spelling(opening) + " at line " +
-                         std::to_string(opening_line) + ")");
+  lexer_.fail_near_token(
+      {quoted_spelling(wanted), " expected (to close ", quoted_spelling(opening), " at line ", opening_line, ")"});
 }
 
 void Parser::fail_nesting() const {
-  if (dialect_.deep_nesting_overflows_c_stack) {
-    throw SyntaxError{.message = "C stack overflow",
-                      .advice = "line " + std::to_string(lexer_.line()) + " is nested more than " +
-                                std::to_string(max_nesting) +
-                                " levels deep; move some of it into variables or functions"};
-  }
-  scopes_.fail_limit("C levels", max_nesting);
+  if (!dialect_.deep_nesting_overflows_c_stack) scopes_.fail_limit("C levels", max_nesting);
+  lexer_.fail_anywhere({"C stack overflow"}, {"line ", lexer_.line(), " is nested more than ", max_nesting,
+                                              " levels deep; move some of it into variables or functions"});
 }
 
 void Parser::fail_about(std::string_view message, const Symbol& name) const {
-  lexer_.fail(std::string(message) + " '" + std::string(name.text) + "'");
+  lexer_.fail({message, " '", name.text, "'"});
 }
 
 }  // namespace perigee::front_end

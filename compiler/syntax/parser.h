@@ -9,6 +9,7 @@
 #include "compiler/syntax/function_consumer.h"
 #include "compiler/syntax/lexer.h"
 #include "compiler/syntax/node_stack.h"
+#include "compiler/syntax/packed_fields.h"
 #include "compiler/syntax/scopes.h"
 #include "compiler/syntax/symbol_table.h"
 
@@ -16,9 +17,10 @@ namespace perigee::front_end {
 
 class Parser {
  public:
-  Parser(std::string_view source, const Dialect& dialect, SymbolTable& symbols, FunctionConsumer& consumer);
+  Parser(std::string_view source, const Dialect& dialect, SymbolTable& symbols, FunctionConsumer& consumer,
+         ErrorExit& exit);
 
-  // Returns what the consumer made of the main function. Throws SyntaxError.
+  // Returns what the consumer made of the main function. It runs inside ErrorExit::attempt.
   const Proto* parse();
 
  private:
@@ -109,8 +111,6 @@ class Parser {
   Expression* parse_bracketed_key();
   Expression* use_key(Expression* key) const;
   Expression* parse_call(Expression* callee, Expression* method, int first_line);
-  Expression* parse_table();
-  Expression* parse_field_key();
   Expression* resolve(Symbol* name);
   Expression* refer_to(Variable& variable);
   Expression* make_binary(TokenKind token, Expression* left, Expression* right, int line);
@@ -119,6 +119,10 @@ class Parser {
   Link* make_link(ExpressionKind link_kind, Expression* left, Expression* right);
   Literal* make_literal(ExpressionKind literal_kind);
   Literal* make_string(const Symbol* text);
+
+  // Table constructors, in parser_constructors.cpp.
+  Expression* parse_table();
+  Expression* parse_field_key();
 
   // Notes that a variable or field is read here at the latest, although what becomes of the value is still open.
   Expression* read(Expression* expression) const {
@@ -137,6 +141,7 @@ class Parser {
   FunctionConsumer& consumer_;
   Lexer lexer_;
   NodeStack nodes_;
+  PackedFields packed_;
   Variable environment_;
   Scopes scopes_;
   int nesting_ = 0;

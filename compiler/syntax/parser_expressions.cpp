@@ -84,7 +84,7 @@ Expression* Parser::parse_operand() {
     case TokenKind::open_brace: return parse_table();
     case TokenKind::function: lexer_.advance(); return parse_function(lexer_.line(), false);
     case TokenKind::ellipsis: {
-      if (!scopes_.function().is_vararg) lexer_.fail_near_token("cannot use '...' outside a vararg function");
+      if (!scopes_.function().is_vararg) lexer_.fail_near_token({"cannot use '...' outside a vararg function"});
       Expression* varargs = read(nodes_.make<Expression>(ExpressionKind::varargs));
       lexer_.advance();
       return varargs;
@@ -122,7 +122,7 @@ Expression* Parser::parse_unary(Operation operation) {
 
 Expression* Parser::parse_primary() {
   if (kind() == TokenKind::name) return resolve(expect_name());
-  if (kind() != TokenKind::open_paren) lexer_.fail_near_token("unexpected symbol");
+  if (kind() != TokenKind::open_paren) lexer_.fail_near_token({"unexpected symbol"});
 
   const int line = lexer_.line();
   lexer_.advance();
@@ -204,45 +204,9 @@ Expression* Parser::parse_call(Expression* callee, Expression* method, int first
     expect_closing(TokenKind::close_paren, TokenKind::open_paren, line);
     if (last != nullptr && use(last)->has_many_values()) last->used_at = before_closing;
   } else {
-    lexer_.fail_near_token("function arguments expected");
+    lexer_.fail_near_token({"function arguments expected"});
   }
   return call;
-}
-
-Expression* Parser::parse_table() {
-  const int line = lexer_.line();
-  auto* table = nodes_.make<TableConstructor>(Expression{ExpressionKind::table});
-  table->start = lexer_.position();
-  lexer_.advance();
-
-  TableField* last = nullptr;
-  while (kind() != TokenKind::close_brace) {
-    if (last != nullptr && last->key == nullptr) use(last->value);
-    Expression* key = parse_field_key();
-    auto* field = nodes_.make<TableField>(key, key != nullptr ? parse_used_expression() : parse_expression());
-    ++(key != nullptr ? table->keyed_size : table->list_size);
-    last = (last != nullptr ? last->next : table->fields) = field;
-    if (!accept(TokenKind::comma) && !accept(TokenKind::semicolon)) break;
-  }
-  expect_closing(TokenKind::close_brace, TokenKind::open_brace, line);
-
-  table->end = lexer_.position();
-  if (last != nullptr && last->key == nullptr && use(last->value)->has_many_values()) --table->list_size;
-  return table;
-}
-
-// Passes "name =" or "[key] =" in a constructor. Returns null before a list item.
-Expression* Parser::parse_field_key() {
-  Expression* key = nullptr;
-  if (kind() == TokenKind::open_bracket) {
-    key = parse_bracketed_key();
-  } else if (kind() == TokenKind::name && lexer_.peek() == TokenKind::assign) {
-    key = make_string(expect_name());
-  } else {
-    return nullptr;
-  }
-  expect(TokenKind::assign);
-  return use_key(key);
 }
 
 // A name that no variable has is a field of _ENV.

@@ -164,7 +164,7 @@ Statement* Parser::parse_for(int line) {
   } else if (kind() == TokenKind::comma || kind() == TokenKind::in) {
     parse_generic_for_head(*loop, name);
   } else {
-    lexer_.fail_near_token("'=' or 'in' expected");
+    lexer_.fail_near_token({"'=' or 'in' expected"});
   }
   scopes_.activate(loop->state);
   expect(TokenKind::do_);
@@ -255,7 +255,7 @@ Statement* Parser::parse_local() {
     last = (last != nullptr ? last->next : node->variables) = variable;
     variable->kind = parse_attribute();
     if (variable->kind == VariableKind::to_be_closed && std::exchange(closes_one, true)) {
-      lexer_.fail("multiple to-be-closed variables in local list");
+      lexer_.fail({"multiple to-be-closed variables in local list"});
     }
   } while (accept(TokenKind::comma));
   if (accept(TokenKind::assign)) node->values = parse_expression_list();
@@ -294,7 +294,7 @@ Statement* Parser::parse_return() {
 Statement* Parser::parse_call_or_assignment() {
   Expression* target = parse_suffixed();
   if (kind() != TokenKind::assign && kind() != TokenKind::comma) {
-    if (!target->has_many_values()) lexer_.fail_near_token("syntax error");
+    if (!target->has_many_values()) lexer_.fail_near_token({"syntax error"});
     auto* node = nodes_.make<ValuesStatement>(Statement{StatementKind::call});
     node->values.append(use(target));
     return node;
@@ -302,7 +302,7 @@ Statement* Parser::parse_call_or_assignment() {
 
   auto* node = nodes_.make<Assignment>(Statement{StatementKind::assignment});
   for (;;) {
-    if (target->is_parenthesized || target->kind == ExpressionKind::call) lexer_.fail_near_token("syntax error");
+    if (target->is_parenthesized || target->kind == ExpressionKind::call) lexer_.fail_near_token({"syntax error"});
     check_not_constant(*target, last_variable_);
     node->targets.append(use(target));
     if (!accept(TokenKind::comma)) break;

@@ -1,6 +1,5 @@
 #include "compiler/syntax/scopes.h"
 
-#include <string>
 #include <utility>
 
 namespace perigee::front_end {
@@ -11,13 +10,19 @@ constexpr int max_upvalues = 255;
 
 }  // namespace
 
-Scopes::Scopes(const Lexer& lexer, const Dialect& dialect, Variable& environment)
-    : lexer_(lexer), dialect_(dialect), environment_(environment) {
+Scopes::Scopes(const Lexer& lexer, const Dialect& dialect, Variable& environment, Memory& memory)
+    : lexer_(lexer),
+      dialect_(dialect),
+      environment_(environment),
+      blocks_(memory),
+      active_(memory),
+      labels_(memory),
+      gotos_(memory),
+      leaving_(memory),
+      jumps_by_symbol_(memory) {
   environment.name->variable = &environment;
   functions_.reserve(4);
   functions_.emplace_back();
-  blocks_.reserve(16);
-  active_.reserve(64);
 }
 
 void Scopes::open_function(Function& function) {
@@ -107,9 +112,10 @@ void Scopes::capture(Variable& variable) {
 }
 
 void Scopes::fail_limit(std::string_view what, int limit, int depth) const {
-  const std::string place =
-      depth == 1 ? "main function" : "function at line " + std::to_string(functions_[depth].node->line_defined);
-  lexer_.fail_near_token("too many " + std::string(what) + " (limit is " + std::to_string(limit) + ") in " + place);
+  FixedText<32> place;
+  depth == 1 ? place.append("main function")
+             : place.append("function at line ").append_number(functions_[depth].node->line_defined);
+  lexer_.fail_near_token({"too many ", what, " (limit is ", limit, ") in ", place});
 }
 
 }  // namespace perigee::front_end

@@ -18,7 +18,7 @@ namespace perigee::front_end {
 class Scopes {
  public:
   // `environment` is _ENV, which becomes the main function's upvalue.
-  Scopes(const Lexer& lexer, const Dialect& dialect, Variable& environment);
+  Scopes(const Lexer& lexer, const Dialect& dialect, Variable& environment, Memory& memory);
 
   // A function has a block of its own. Closing it completes `function`, whose captures last until the next one opens.
   void open_function(Function& function);
@@ -112,12 +112,12 @@ class Scopes {
   int depth_ = 0;
   int register_count_ = 0;
   std::vector<FunctionScope> functions_;  // by depth; entries past depth_ keep their memory for reuse
-  std::vector<BlockScope> blocks_;
-  std::vector<Variable*> active_;
-  std::vector<VisibleLabel> labels_;
-  std::vector<WaitingGoto> gotos_;
-  std::vector<WaitingGoto> leaving_;  // scratch space of close_jumps
-  std::vector<NameJumps> jumps_by_symbol_;
+  Buffer<BlockScope> blocks_;
+  Buffer<Variable*> active_;
+  Buffer<VisibleLabel> labels_;
+  Buffer<WaitingGoto> gotos_;
+  Buffer<WaitingGoto> leaving_;  // scratch space of close_jumps
+  Buffer<NameJumps> jumps_by_symbol_;
 };
 
 }  // namespace perigee::front_end

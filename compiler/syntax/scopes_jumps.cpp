@@ -1,7 +1,6 @@
 // Ties gotos and breaks to their targets. A goto whose label is not known yet waits, and moves outward with each block
 // that closes, until a label takes it or its function ends.
 #include <algorithm>
-#include <string>
 #include <utility>
 
 #include "compiler/syntax/scopes.h"
@@ -54,8 +53,7 @@ void Scopes::lead_forward(WaitingGoto& waiting, JumpTarget& target) {
 void Scopes::declare_label(Label& node, const Symbol& name, int line) {
   NameJumps& jumps = jumps_of(name);
   if (jumps.label >= first_label_in_sight()) {
-    lexer_.fail("label '" + std::string(name.text) + "' already defined on line " +
-                std::to_string(labels_[jumps.label].line));
+    lexer_.fail({"label '", name.text, "' already defined on line ", labels_[jumps.label].line});
   }
   node.target.id = function().jump_target_count++;
   const Level level{static_cast<int>(active_.size()), register_count_};
@@ -76,9 +74,8 @@ void Scopes::place_label(const Symbol& name, bool ends_block) {
     jumps.last_goto = waiting.previous;
   }
   if (first_intruder == nullptr) return;
-  lexer_.fail("<goto " + std::string(name.text) + "> at line " + std::to_string(first_intruder->line) +
-              " jumps into the scope of local '" + std::string(active_[first_intruder->level.variables]->name->text) +
-              "'");
+  lexer_.fail({"<goto ", name.text, "> at line ", first_intruder->line, " jumps into the scope of local '",
+               active_[first_intruder->level.variables]->name->text, "'"});
 }
 
 // `block` has been popped. Its labels go out of sight, and its gotos start to wait in the enclosing block.
@@ -108,11 +105,10 @@ void Scopes::close_jumps(const BlockScope& block, bool must_close) {
 }
 
 void Scopes::fail_without_label(const WaitingGoto& waiting) const {
-  const std::string line = std::to_string(waiting.line);
   if (waiting.name == nullptr) {
-    lexer_.fail(std::string(dialect_.stray_break_message[0]) + line + std::string(dialect_.stray_break_message[1]));
+    lexer_.fail({dialect_.stray_break_message[0], waiting.line, dialect_.stray_break_message[1]});
   }
-  lexer_.fail("no visible label '" + std::string(waiting.name->text) + "' for <goto> at line " + line);
+  lexer_.fail({"no visible label '", waiting.name->text, "' for <goto> at line ", waiting.line});
 }
 
 }  // namespace perigee::front_end

@@ -8,7 +8,8 @@ namespace perigee::front_end {
 
 SymbolTable::SymbolTable(Arena& text_arena, std::size_t source_size)
     : text_arena_(text_arena),
-      slots_(std::bit_ceil(std::clamp<std::size_t>(source_size / 16, 32, 1024))),
+      entries_(memory()),
+      slots_(memory(), std::bit_ceil(std::clamp<std::size_t>(source_size / 16, 32, 1024))),
       mask_(slots_.size() - 1) {}
 
 Symbol* SymbolTable::insert(Slot& slot, std::string_view text, std::uint64_t head, std::uint32_t hash) {
@@ -19,7 +20,7 @@ Symbol* SymbolTable::insert(Slot& slot, std::string_view text, std::uint64_t hea
 }
 
 void SymbolTable::grow() {
-  const std::vector<Slot> old_slots = std::exchange(slots_, std::vector<Slot>(slots_.size() * 2));
+  const Buffer<Slot> old_slots = std::exchange(slots_, Buffer<Slot>(memory(), slots_.size() * 2));
   mask_ = slots_.size() - 1;
   for (const Slot& slot : old_slots) {
     if (slot.entry == nullptr) continue;

@@ -5,9 +5,8 @@
 #include <cstdint>
 #include <cstring>
 #include <string_view>
-#include <vector>
 
-#include "compiler/bytecode/arena.h"
+#include "compiler/support/arena.h"
 
 namespace perigee::front_end {
 
@@ -30,6 +29,11 @@ class SymbolTable {
 
   // Symbols' texts are copied to `text_arena`. The table is sized for a source of `source_size` bytes, and grows.
   SymbolTable(Arena& text_arena, std::size_t source_size);
+
+  [[nodiscard]] Memory& memory() const { return text_arena_.memory(); }
+
+  // Frees what only `intern` needs. The symbols stay.
+  void stop_interning() { slots_.release(); }
 
   // The first eight bytes of `text` as a little-endian number, padded with zeros.
   static constexpr std::uint64_t head_of(std::string_view text) {
@@ -83,7 +87,7 @@ class SymbolTable {
 
   Arena& text_arena_;
   Arena entries_;
-  std::vector<Slot> slots_;
+  Buffer<Slot> slots_;
   std::size_t mask_;
   std::uint32_t size_ = 0;
 };

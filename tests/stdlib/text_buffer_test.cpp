@@ -1,4 +1,4 @@
-#include "vm/stdlib/text_buffer.h"
+#include "vm/object/text_buffer.h"
 
 #include <gtest/gtest.h>
 

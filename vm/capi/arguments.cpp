@@ -25,7 +25,11 @@ namespace {
 
 int luaL_argerror(lua_State* L, int index, const char* problem) {
   Thread& thread = thread_of(L);
-  return guarded(thread, [&]() -> int { Call(thread).argument_error(index, problem != nullptr ? problem : "(null)"); });
+  const auto describe = [&] {
+    return Call(thread).describe_bad_argument(index, {problem != nullptr ? problem : "(null)"});
+  };
+  thread.state.error = {guarded(thread, describe), Status::runtime_error};
+  pass_error_on(thread);
 }
 
 int luaL_typeerror(lua_State* L, int index, const char* expected) {

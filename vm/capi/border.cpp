@@ -42,14 +42,13 @@ void close_quietly(Thread& thread, Value error) {
 void attach_api(State& state) {
   auto& api = state.attachment<ApiState>();
   api.registry = state.registry;
-  api.plain_functions.emplace(state, Value());
   state.c_api = &api;
   state.attachment<CFunctionBridge>().to_lua_function = plain_function;
 }
 
 void leave(State& state, Outcome outcome) {
   state.c_api->outcome = outcome;
-  PERIGEE_LONG_JUMP(state.c_api->landing->buffer);
+  long_jump(state.c_api->landing->buffer);
 }
 
 void pass_error_on(Thread& thread) {

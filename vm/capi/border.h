@@ -7,25 +7,15 @@
 // - With no Landing, the caller is the host itself, and an error is a panic.
 #pragma once
 
-#include <csetjmp>
 #include <new>
 #include <optional>
 #include <stdexcept>
+#include <unordered_map>
 
+#include "compiler/support/long_jump.h"
 #include "vm/capi/abi.h"
 #include "vm/runtime/call.h"
-
-// GCC's own jump stores three words, and leaves the registers to the function's prologue. The prologue saves them only
-// if the function can return after a jump has arrived: one that could only throw would lose its callers' registers.
-#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
-#define PERIGEE_SET_JUMP(buffer) __builtin_setjmp(buffer)
-#define PERIGEE_LONG_JUMP(buffer) __builtin_longjmp(buffer, 1)
-#define PERIGEE_JUMP_BUFFER(name) void* name[5]
-#else
-#define PERIGEE_SET_JUMP(buffer) _setjmp(buffer)
-#define PERIGEE_LONG_JUMP(buffer) _longjmp(buffer, 1)
-#define PERIGEE_JUMP_BUFFER(name) std::jmp_buf name
-#endif
+#include "vm/stdlib/c_functions.h"
 
 namespace perigee::capi {
 
@@ -39,14 +29,19 @@ struct Resumption {
 
 // What the C API keeps for a state: State::c_api.
 struct ApiState : Attachment {
+  void mark_roots(Marker& marker) override {
+    for (const auto& [pointer, function] : plain_functions) marker.mark(Value(function));
+  }
+
   Landing* landing = nullptr;
   // Why the last jump was made.
   Outcome outcome = Outcome::raise();
   std::optional<Resumption> resumption;
 
   Value registry;  // what LUA_REGISTRYINDEX stands for
-  // A table from the address of each C function without upvalues to its one Lua value, or nil before the first.
-  std::optional<Rooted> plain_functions;
+  // The one Lua value of each C function without upvalues. lua_pushcfunction may not fail, so none of this comes from
+  // the state's allocator; the host's own code bounds how many there are.
+  std::unordered_map<CFunction, NativeFunction*> plain_functions;
   std::uint32_t last_position = 0;  // of lua_next
 
   lua_CFunction panic = nullptr;
@@ -55,7 +50,7 @@ struct ApiState : Attachment {
   decltype(Hook::function) script_hook = nullptr;  // the debug library's, once lua_gethook has met it
 };
 
-// Makes a state usable from C. Nothing is Rooted yet.
+// Makes a state usable from C.
 void attach_api(State& state);
 
 // The thread as C code names it. C code may keep the pointer, and store into the thread at any time.
@@ -76,12 +71,16 @@ struct Landing {
   };
 
   Landing(Thread& caller, Role purpose)
-      : thread(caller), outer(std::exchange(caller.state.c_api->landing, this)), role(purpose) {}
+      : unwinding(caller.state),
+        thread(caller),
+        outer(std::exchange(caller.state.c_api->landing, this)),
+        role(purpose) {}
   Landing(const Landing&) = delete;
   Landing& operator=(const Landing&) = delete;
   ~Landing() { thread.state.c_api->landing = outer; }
 
-  PERIGEE_JUMP_BUFFER(buffer);
+  JumpBuffer buffer;
+  Unwinding unwinding;
   Thread& thread;
   Landing* outer;
   Role role;
@@ -110,7 +109,7 @@ template <typename Body>
 // Calls C code other than a lua_CFunction. Throws LuaError if that raises an error.
 template <typename Body>
 void call_back(Thread& thread, Body body, Landing::Role role = Landing::Role::callback) {
-  if (!ends_without_jump(thread, body, role)) throw LuaError();
+  if (!ends_without_jump(thread, body, role)) raise_pending_error(thread.state);
 }
 
 // Makes "not enough memory" the pending error.

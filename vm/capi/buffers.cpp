@@ -92,7 +92,11 @@ void luaL_pushresultsize(luaL_Buffer* buffer, std::size_t added) {
 
 const char* luaL_gsub(lua_State* L, const char* text, const char* old_part, const char* new_part) {
   Thread& thread = thread_of(L);
-  String* result = guarded(thread, [&] { return new_string(thread.state, replace_all(text, old_part, new_part)); });
+  String* result = guarded(thread, [&] {
+    TextBuffer replaced(thread.state);
+    append_replaced(replaced, text, old_part, new_part);
+    return replaced.to_string();
+  });
   push_new(thread, result);
   return result->data;
 }

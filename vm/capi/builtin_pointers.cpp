@@ -35,7 +35,7 @@ Value function_to_call(Thread& thread, const Assignment& assignment, CFunction s
   }
   const std::span<Value> upvalues = is_rebuilt ? running->upvalues() : std::span<Value>();
   if (std::cmp_less(upvalues.size(), assignment.upvalue_count.load())) {
-    raise_runtime_error(thread, "attempt to call a library function without its upvalues");
+    raise_runtime_error(thread, {"attempt to call a library function without its upvalues"});
   }
   NativeFunction* function = new_native_function(thread.state, assignment.builtin, upvalues.size());
   std::ranges::copy(upvalues, function->upvalues().begin());

@@ -3,8 +3,8 @@
 
 #include "compiler/bytecode/chunk_io.h"
 #include "vm/capi/slots.h"
+#include "vm/object/text_buffer.h"
 #include "vm/stdlib/chunk_loading.h"
-#include "vm/stdlib/text_buffer.h"
 
 using namespace perigee;
 using namespace perigee::capi;
@@ -86,9 +86,12 @@ int lua_dump(lua_State* L, lua_Writer write, void* context, int strip) {
   const Value function = thread.top[-1];
   if (!function.is_closure()) return 1;
   return guarded(thread, [&] {
-    const std::string bytes = write_chunk(*function.as_closure()->function->proto, strip != 0);
+    const Rooted kept(thread.state, function);
     int status = 0;
-    call_back(thread, [&](lua_State* caller) { status = write(caller, bytes.data(), bytes.size(), context); });
+    write_chunk(*function.as_closure()->function->proto, strip != 0, [&](std::string_view piece) {
+      if (status != 0) return;
+      call_back(thread, [&](lua_State* caller) { status = write(caller, piece.data(), piece.size(), context); });
+    });
     return status;
   });
 }

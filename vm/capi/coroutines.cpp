@@ -67,7 +67,7 @@ int lua_yieldk(lua_State* L, int results, lua_KContext context, lua_KFunction co
   const Outcome outcome = guarded(thread, [&] {
     require_yieldable(thread);
     if (!is_running_as(thread, Landing::Role::function)) {
-      raise_runtime_error(thread, "attempt to yield across a C-call boundary");
+      raise_runtime_error(thread, {"attempt to yield across a C-call boundary"});
     }
     const bool must_hide_others = !api_dialect(thread.state.dialect).resume_counts_results &&
                                   thread.is_resumed_by_host && results < thread.top - thread.base;
@@ -99,7 +99,7 @@ int lua_status(lua_State* L) { return status_code(thread_of(L).state, thread_of(
 
 lua_State* lua_newthread(lua_State* L) {
   Thread& thread = thread_of(L);
-  Thread* made = guarded(thread, [&] { return new_thread(thread.state); });
+  Thread* made = guarded(thread, [&] { return new_thread(thread.state, stack_size_for_c); });
   set_hook(*made, thread.hook);
   push_new(thread, made);
   return share(*made);

@@ -31,7 +31,7 @@ void describe_source(const Inspected& subject, Record& record) {
   const std::string_view source = source_of(subject.function);
   record.source = source.data();
   if constexpr (requires { record.srclen; }) record.srclen = source.size();
-  record.short_src[short_source(source).copy(record.short_src, LUA_IDSIZE - 1)] = '\0';
+  record.short_src[short_source(source).view().copy(record.short_src, LUA_IDSIZE - 1)] = '\0';
   record.linedefined = proto != nullptr ? proto->line_defined : -1;
   record.lastlinedefined = proto != nullptr ? proto->last_line_defined : -1;
   record.what = proto == nullptr ? "C" : proto->line_defined == 0 ? "main" : "Lua";

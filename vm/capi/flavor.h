@@ -10,7 +10,6 @@ namespace perigee::capi {
 const Dialect& dialect_of_new_states();
 
 // For the command: lets its state load C modules, and makes the states that those create speak the same dialect.
-// Nothing is Rooted yet.
 void admit_c_modules(State& state);
 
 }  // namespace perigee::capi

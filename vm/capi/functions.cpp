@@ -9,15 +9,13 @@
 namespace perigee::capi {
 namespace {
 
-Value key_of(CFunction function) { return Value::light_userdata(reinterpret_cast<void*>(function)); }
-
 void enter_c_function(State& state, Value* base, Instruction* pc) {
   PERIGEE_TAIL return enter_builtin<run_c_function>(state, base, pc);
 }
 
-NativeFunction* new_c_function(State& state, CFunction function, int upvalue_count) {
-  NativeFunction* made = new_native_function(state, run_c_function, upvalue_count);
+NativeFunction* bind(NativeFunction* made, CFunction function) {
   made->entry = enter_c_function;
+  made->is_c_function = true;
   made->foreign = reinterpret_cast<void*>(function);
   return made;
 }
@@ -61,6 +59,7 @@ Outcome close_slots(Call call, Status /*status*/, const Continuation& self) {
 }  // namespace
 
 Outcome run_c_function(Call call) {
+  call.thread().reserve(LUA_MINSTACK);
   Landing landing(call.thread(), Landing::Role::function);
   if (PERIGEE_SET_JUMP(landing.buffer) != 0) return after_jump(landing.thread);
   const auto function = reinterpret_cast<CFunction>(call.function().foreign);
@@ -69,25 +68,25 @@ Outcome run_c_function(Call call) {
 }
 
 Outcome continue_c_function(Call call, Status status, const Continuation& self) {
+  call.thread().reserve(LUA_MINSTACK);
   call.state().c_api->resumption = {self, is_error(status) ? status : Status::yield};
   return run_resumptions(call.thread());
 }
 
 Value find_plain_function(const State& state, CFunction function) {
-  const Value known = state.c_api->plain_functions->value;
-  return known.is_table() ? known.as_table()->get(key_of(function)) : Value();
+  const auto found = state.c_api->plain_functions.find(function);
+  return found != state.c_api->plain_functions.end() ? found->second : Value();
 }
 
 void remember_plain_function(State& state, CFunction function, Value value) {
-  Value& known = state.c_api->plain_functions->value;
-  if (known.is_nil()) known = new_table(state);
-  known.as_table()->set(state, key_of(function), value);
+  state.c_api->plain_functions[function] = value.as_native_function();
+  state.retain(value.as_object());
 }
 
 Value plain_function(State& state, CFunction function) {
   Value value = find_plain_function(state, function);
   if (value.is_nil()) {
-    value = new_c_function(state, function, 0);
+    value = bind(state.make_beyond_limit<NativeFunction>(run_c_function, 0), function);
     remember_plain_function(state, function, value);
   }
   return value;
@@ -102,8 +101,8 @@ void lua_pushcclosure(lua_State* L, lua_CFunction function, int upvalue_count) {
   Thread& thread = thread_of(L);
   if (upvalue_count == 0) return push(thread, guarded(thread, [&] { return plain_function(thread.state, function); }));
   NativeFunction* closure = guarded(thread, [&] {
-    if (upvalue_count > UINT8_MAX) raise_runtime_error(thread, "too many upvalues for a C function");
-    return new_c_function(thread.state, function, upvalue_count);
+    if (upvalue_count > UINT8_MAX) raise_runtime_error(thread, {"too many upvalues for a C function"});
+    return bind(new_native_function(thread.state, run_c_function, upvalue_count), function);
   });
   thread.top -= upvalue_count;
   std::copy_n(thread.top, upvalue_count, closure->upvalues().begin());

@@ -23,6 +23,7 @@ void run_c_hook(Thread& thread, HookEvent event, int line) {
     fields.currentline = line;
     fields.i_ci = FrameName::of(thread, thread.index_of(thread.base));
   });
+  thread.reserve(LUA_MINSTACK);
   const auto hook = reinterpret_cast<lua_Hook>(thread.hook.foreign);
   const bool may_yield = event == HookEvent::line || event == HookEvent::count;
   call_back(

@@ -5,23 +5,24 @@
 #include <cstdio>
 #include <string>
 
-#include "compiler/bytecode/utf8.h"
+#include "compiler/support/utf8.h"
 #include "vm/capi/slots.h"
+#include "vm/object/text_buffer.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/debug_info.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/library_dialect.h"
-#include "vm/stdlib/text_buffer.h"
 
 using namespace perigee;
 using namespace perigee::capi;
 
 namespace {
 
-std::string show_byte(const State& state, int code) {
+FixedText<8> show_byte(const State& state, int code) {
   const auto byte = static_cast<unsigned char>(code);
-  if ((byte >= ' ' && byte <= '~') || library_dialect(state).quotes_any_byte) return {static_cast<char>(byte)};
-  return "<\\" + std::to_string(byte) + ">";
+  if ((byte >= ' ' && byte <= '~') || library_dialect(state).quotes_any_byte)
+    return FixedText<8>().append({reinterpret_cast<const char*>(&byte), 1});
+  return FixedText<8>().append("<\\").append_number(int{byte}).append(">");
 }
 
 // `arguments` is a pointer because a va_list may be an array.
@@ -29,7 +30,7 @@ void append_conversion(Thread& thread, TextBuffer& text, char conversion, va_lis
   NumeralBuffer digits;
   switch (conversion) {
     case '%': return text.append("%");
-    case 'c': return text.append(show_byte(thread.state, va_arg(*arguments, int)));
+    case 'c': return text.append(show_byte(thread.state, va_arg(*arguments, int)).view());
     case 'd': return text.append(format_integer(va_arg(*arguments, int), digits));
     case 'I': return text.append(format_integer(va_arg(*arguments, lua_Integer), digits));
     case 'f': return text.append(format_float(va_arg(*arguments, lua_Number), digits));
@@ -42,7 +43,7 @@ void append_conversion(Thread& thread, TextBuffer& text, char conversion, va_lis
       return text.append(string != nullptr ? string : "(null)");
     }
     default:
-      raise_runtime_error(thread, "invalid option '%" + show_byte(thread.state, conversion) + "' to 'lua_pushfstring'");
+      raise_runtime_error(thread, {"invalid option '%", show_byte(thread.state, conversion), "' to 'lua_pushfstring'"});
   }
 }
 
@@ -50,7 +51,7 @@ void append_conversion(Thread& thread, TextBuffer& text, char conversion, va_lis
 String* format_string(Thread& thread, std::string_view format, va_list* arguments, bool has_position) {
   return guarded(thread, [&] {
     TextBuffer text(thread.state);
-    if (has_position) text.append(position_of(thread, 1));
+    if (has_position) text.append(position_of(thread, 1).view());
     for (std::size_t mark = 0; (mark = format.find('%')) != std::string_view::npos; format.remove_prefix(mark + 2)) {
       text.append(format.substr(0, mark));
       append_conversion(thread, text, mark + 1 < format.size() ? format[mark + 1] : '\0', arguments);
@@ -90,13 +91,13 @@ int luaL_error(lua_State* L, const char* format, ...) {
 
 void luaL_where(lua_State* L, int level) {
   Thread& thread = thread_of(L);
-  push_new(thread, guarded(thread, [&] { return new_string(thread.state, position_of(thread, level)); }));
+  push_new(thread, guarded(thread, [&] { return new_string(thread.state, position_of(thread, level).view()); }));
 }
 
 void luaL_traceback(lua_State* L, lua_State* subject, const char* message, int level) {
   Thread& thread = thread_of(L);
   const auto heading = message != nullptr ? std::optional<std::string_view>(message) : std::nullopt;
-  const auto trace = [&] { return new_string(thread.state, traceback(thread_of(subject), heading, level)); };
+  const auto trace = [&] { return traceback(thread_of(subject), heading, level); };
   push_new(thread, guarded(thread, trace));
 }
 

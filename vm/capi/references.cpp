@@ -30,7 +30,7 @@ class References {
   }
 
  private:
-  [[nodiscard]] std::int64_t next_new() const { return table_.length() + 1; }
+  [[nodiscard]] std::int64_t next_new() const { return table_.length(state_) + 1; }
 
   State& state_;
   Table& table_;
@@ -51,5 +51,8 @@ int luaL_ref(lua_State* L, int index) {
 void luaL_unref(lua_State* L, int index, int reference) {
   if (reference < 0) return;
   Thread& thread = thread_of(L);
-  guarded(thread, [&] { References(thread.state, *at(thread, index).as_table()).remove(reference); });
+  try {
+    References(thread.state, *at(thread, index).as_table()).remove(reference);
+  } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): the value is let go, and only its key is lost
+  }
 }

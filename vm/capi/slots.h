@@ -44,7 +44,7 @@ inline void store(Thread& thread, int index, Value value) {
 // The slow path of `push`.
 void grow_and_push(Thread& thread, Value value);
 
-// Every push checks for room, as a collection may have taken back what lua_checkstack made.
+// Every push checks for room, as C code often pushes more than it has asked room for.
 [[gnu::always_inline]] inline void push(Thread& thread, Value value) {
   if (thread.top == thread.stack_end) [[unlikely]]
     return grow_and_push(thread, value);

@@ -4,6 +4,7 @@
 #include "vm/capi/slots.h"
 #include "vm/runtime/closing.h"
 #include "vm/runtime/coroutines.h"
+#include "vm/runtime/stack.h"
 
 using namespace perigee;
 using namespace perigee::capi;
@@ -53,7 +54,9 @@ int lua_absindex(lua_State* L, int index) {
 
 int lua_checkstack(lua_State* L, int slots) {
   Thread& thread = thread_of(L);
-  return slots <= thread.stack_end - thread.top || Call(thread).make_room(slots);
+  if (slots > thread.stack_end - thread.top && !Call(thread).make_room(slots)) return 0;
+  if (slots > 0) promise_room(thread, slots);
+  return 1;
 }
 
 void luaL_checkstack(lua_State* L, int slots, const char* purpose) {

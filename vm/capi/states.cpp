@@ -26,6 +26,7 @@ int report_panic(lua_State* L) {
 void forward_warning(State& state, std::string_view piece, bool continues) {
   const ApiState& api = *state.c_api;
   if (api.warn == nullptr) return;
+  const Unwinding unwinding(state);
   const std::string text(piece);
   call_back(*state.thread, [&](lua_State*) { api.warn(api.warn_context, text.c_str(), continues); });
 }

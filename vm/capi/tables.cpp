@@ -140,7 +140,7 @@ int lua_next(lua_State* L, int index) {
   const Table& table = *at(thread, index).as_table();
   KeyValue entry;
   if (!table.next_after(thread.top[-1], thread.state.c_api->last_position, entry)) {
-    guarded(thread, [&] { raise_runtime_error(thread, "invalid key to 'next'"); });
+    guarded(thread, [&] { raise_runtime_error(thread, {"invalid key to 'next'"}); });
   }
   if (entry.key.is_nil()) {
     --thread.top;

@@ -85,7 +85,7 @@ const void* lua_topointer(lua_State* L, int index) {
 
 lua_Unsigned lua_rawlen(lua_State* L, int index) {
   const Value& value = at(L, index);
-  if (value.is_table()) return value.as_table()->length();
+  if (value.is_table()) return value.as_table()->length(thread_of(L).state);
   if (value.is_string()) return value.as_string()->length;
   return value.is_userdata() ? value.as_userdata()->size : 0;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "vm/object/function.h"
+#include "vm/platform/pages.h"
 
 namespace perigee {
 namespace {
@@ -11,22 +12,26 @@ namespace {
 constexpr std::size_t smallest_nursery = std::size_t{256} * 1024;
 constexpr std::size_t smallest_pause = std::size_t{32} * 1024;
 
+// These two keep a pause to some milliseconds.
+constexpr std::size_t largest_nursery = std::size_t{32} << 20;
+constexpr std::size_t largest_heap_collected_at_once = std::size_t{16} << 20;
+
+// A smaller pause would only collect more often: the cycle itself lets the heap grow by a sixteenth.
+constexpr int smallest_pause_percentage = 120;
+
 constexpr std::uint32_t most_young_collections = 256;
 
 // Bytes traced for each byte allocated, at a step multiplier of 100.
 constexpr std::size_t tracing_speed = 16;
-// What sweeping a page costs, in bytes of tracing.
-constexpr std::size_t page_sweep_cost = 256;
+// What these cost, in bytes of tracing: sweeping a page or a place of the string table, and giving a group back.
+constexpr std::size_t page_sweep_cost = 128;
+constexpr std::size_t string_sweep_cost = 8;
+constexpr std::size_t group_release_cost = std::size_t{256} * 1024;
+
+// That of a small table.
+constexpr std::size_t unmade_object_size = 64;
 
 std::size_t percent_of(std::size_t size, int percent) { return size / 100 * std::max(percent, 0); }
-
-// glibc gives free memory back to the system as soon as it has 128 KiB of it, and so after every young collection,
-// only to fault it in again. Having freed a larger block once, it keeps twice that much.
-void discourage_trimming(const Allocator& allocator) {
-  constexpr std::size_t size = 2 * smallest_nursery;
-  if (!allocator.is_system()) return;
-  if (void* block = allocator.allocate(size)) allocator.release(block, size);
-}
 
 class ScopedFlag {
  public:
@@ -42,35 +47,50 @@ class ScopedFlag {
 }  // namespace
 
 Collector::Collector(Space& space, RootMarker mark_roots)
-    : space_(space), mark_roots_(std::move(mark_roots)), marker_(space) {}
+    : space_(space), mark_roots_(std::move(mark_roots)), marker_(space) {
+  schedule();
+}
 
 void Collector::pay_debt() {
-  if (!is_running_) return schedule();
+  if (!is_running_) return space_.ask_for_collections(false);
   if (needs_full_collection_) return collect_fully();
   const ScopedFlag collecting(is_collecting_);
   space_.forget_recent_objects();
-  if (mode_ == CollectorMode::generational) {
-    collect_by_generation();
-  } else {
+  if (mode_ == CollectorMode::incremental || phase_ != Phase::idle) {
     advance(is_stressed_ ? 1 : space_.overdraft() + step_bytes());
+  } else {
+    collect_by_generation();
   }
   schedule();
 }
 
 bool Collector::step(std::size_t bytes) {
+  // As with allocation, steps between two collections first use up the pause.
+  if (bytes != 0 && phase_ == Phase::idle) {
+    space_.collect_sooner(bytes);
+    if (!space_.is_collection_due()) return false;
+  }
   const ScopedFlag collecting(is_collecting_);
   space_.forget_recent_objects();
-  bool ended_cycle = true;
-  if (mode_ == CollectorMode::generational) {
-    collect_by_generation();
-  } else {
-    // As with allocation, steps between two cycles first use up the pause.
-    step_credit_ += bytes;
-    if (bytes != 0 && phase_ == Phase::idle && step_credit_ < allowance()) return false;
+  bool ended_cycle = false;
+  if (mode_ == CollectorMode::incremental) {
     ended_cycle = advance(bytes == 0 ? step_bytes() / tracing_speed + 1 : bytes);
+  } else {
+    // A program may count on one step to free its young garbage, so a small heap's cycle is not left half done.
+    const std::size_t old_size = size_after_full_;
+    const bool is_small = size_before_full_ <= largest_heap_collected_at_once;
+    if (phase_ != Phase::idle && is_small) advance(Heap::unlimited);
+    const bool was_full = phase_ == Phase::idle ? collect_by_generation() : advance(bytes == 0 ? step_bytes() : bytes);
+    ended_cycle = was_full && size_after_full_ > old_size + std::max(old_size / 2, smallest_nursery);
   }
   schedule();
   return ended_cycle;
+}
+
+void Collector::count_unmade_garbage() {
+  if (space_.observer == nullptr) return;
+  const std::size_t bytes = space_.observer->take_unmade_count() * unmade_object_size;
+  space_.claim_unmade(is_running_ ? std::min(bytes, space_.bytes_until_collection()) : bytes);
 }
 
 void Collector::collect_fully() {
@@ -100,7 +120,7 @@ void Collector::set_mode(CollectorMode mode) {
 
 void Collector::set_running(bool running) {
   is_running_ = running;
-  schedule();
+  space_.ask_for_collections(running);
 }
 
 void Collector::collect_at_every_safe_point() {
@@ -108,59 +128,89 @@ void Collector::collect_at_every_safe_point() {
   schedule();
 }
 
-void Collector::collect_by_generation() {
+// True if it did a whole full collection.
+bool Collector::collect_by_generation() {
   const std::size_t growth = std::max(percent_of(size_after_full_, tuning.major_multiplier), smallest_nursery);
   // Old objects die too, also in a program that never grows.
   const bool is_due = (space_.collection_count + 1) % (is_stressed_ ? 64 : most_young_collections) == 0;
   const bool has_grown = space_.surviving_bytes() > size_after_full_ + growth;
-  if (std::exchange(needs_full_collection_, false) || has_grown || is_due) return run_full_collection();
-
-  marker_.forget_threads_to_shrink();
-  finish_marking(true);
-  space_.finish_young_marking();
+  if (!needs_full_collection_ && !has_grown && !is_due) {
+    const std::size_t marked_before = space_.marked_bytes();
+    marker_.forget_threads_to_shrink();
+    finish_marking(true);
+    space_.finish_young_marking();
+    rescanned_bytes_ = marker_.rescanned_bytes;
+    work_done_ += space_.marked_bytes() - std::min(marked_before, space_.marked_bytes());
+    return false;
+  }
+  const bool is_large = is_stressed_ || space_.surviving_bytes() > largest_heap_collected_at_once;
+  if (!std::exchange(needs_full_collection_, false) && is_large) return advance(is_stressed_ ? 1 : step_bytes());
+  run_full_collection();
+  return true;
 }
 
 void Collector::run_full_collection() {
   // A cycle in progress has marked objects that may have died since, so it cannot serve as this one.
-  if (phase_ == Phase::marking) {
-    finish_marking(false);
-    space_.finish_full_marking(false);
-  }
+  if (phase_ == Phase::marking || phase_ == Phase::finishing_marking) finish_full_marking();
   begin_marking();
-  finish_marking(false);
-  space_.finish_full_marking(mode_ == CollectorMode::generational);
-  size_after_full_ = space_.surviving_bytes();
+  finish_full_marking();
+  space_.strings.sweep(Heap::unlimited);
   space_.sweep(Heap::unlimited);
   space_.release_free_pages(size_after_full_ + 4 * smallest_nursery, Heap::unlimited);
-  phase_ = Phase::idle;
+  finish_cycle();
 }
 
+// True if it ended the cycle.
 bool Collector::advance(std::size_t bytes) {
-  const std::size_t speed = std::max<std::size_t>(tracing_speed * std::max(tuning.step_multiplier, 0) / 100, 2);
+  const int multiplier = mode_ == CollectorMode::incremental ? std::max(tuning.step_multiplier, 0) : 100;
+  const std::size_t speed = std::max<std::size_t>(tracing_speed * multiplier / 100, 2);
   std::size_t work = std::min(bytes, Heap::unlimited / speed) * speed;
   if (phase_ == Phase::idle) begin_marking();
+  if (phase_ != Phase::sweeping && !mark_some(work)) return false;
+  if (!space_.strings.sweep(work / string_sweep_cost + 1) || !space_.sweep(work / page_sweep_cost + 1)) return false;
+  if (space_.release_free_pages(size_after_full_ + 4 * smallest_nursery, work / group_release_cost + 1)) return false;
+  finish_cycle();
+  return true;
+}
+
+// True if it has finished marking. It takes what it has done from `work`.
+bool Collector::mark_some(std::size_t& work) {
+  const std::size_t marked_before = space_.marked_bytes();
+  if (!marker_.trace_some(work)) return false;
   if (phase_ == Phase::marking) {
-    const std::size_t marked_before = space_.marked_bytes();
+    phase_ = Phase::finishing_marking;
+    marker_.take_retraced_objects();
     if (!marker_.trace_some(work)) return false;
-    finish_marking(false);
-    space_.finish_full_marking(false);
-    size_after_full_ = space_.surviving_bytes();
-    phase_ = Phase::sweeping;
-    work -= std::min(work, space_.marked_bytes() - marked_before);
   }
-  const std::size_t pages = work / page_sweep_cost + 1;
-  if (!space_.sweep(pages)) return false;
-  if (space_.release_free_pages(allowance() + 4 * smallest_nursery, pages / 256 + 1)) return false;
-  phase_ = Phase::idle;
+  finish_full_marking();
+  work -= std::min(work, space_.marked_bytes() - marked_before);
   return true;
 }
 
 void Collector::begin_marking() {
   marker_.forget_threads_to_shrink();
+  space_.strings.sweep(Heap::unlimited);
+  size_before_full_ = space_.bytes_in_use();
   space_.begin_full_marking();
   phase_ = Phase::marking;
-  step_credit_ = 0;
   mark_roots_(marker_, true);
+}
+
+void Collector::finish_full_marking() {
+  finish_marking(false);
+  space_.finish_full_marking(mode_ == CollectorMode::generational);
+  size_after_full_ = space_.surviving_bytes();
+  work_done_ += space_.marked_bytes();
+  phase_ = Phase::sweeping;
+}
+
+void Collector::finish_cycle() {
+  phase_ = Phase::idle;
+  size_after_full_ = std::min(size_after_full_, space_.surviving_bytes());  // the string table may have shrunk
+  space_.to_trace.release_if_large();
+  space_.to_retrace.release_if_large();
+  const bool has_collapsed = size_before_full_ > 4 * (size_after_full_ + largest_heap_collected_at_once);
+  if (has_collapsed && space_.allocator.owns_process) platform::return_free_memory();
 }
 
 void Collector::finish_marking(bool young_only) {
@@ -171,7 +221,7 @@ void Collector::finish_marking(bool young_only) {
     } while (marker_.mark_orphaned_upvalues(young_only));
   };
 
-  marker_.begin_atomic(is_emergency_);
+  marker_.begin_atomic(young_only, is_emergency_);
   mark_roots_(marker_, false);
   for (Object* object : space_.recent_objects()) marker_.mark(object);
   finalizers.mark_due(marker_);
@@ -188,8 +238,10 @@ void Collector::finish_marking(bool young_only) {
   drop_unmarked(young_only);
   if (!marker_.end_atomic()) needs_full_collection_ = true;
   space_.shapes.grant_computed_shapes();
-  // The first collection only sets the mode, and a short script has no second.
-  if (++space_.collection_count == 2) discourage_trimming(space_.allocator);
+  work_done_ += marker_.rescanned_bytes;
+  // malloc would give the nursery's large blocks back after every collection, only to fault them in again. The first
+  // collection only sets the mode, and a short script has no second.
+  if (++space_.collection_count == 2 && space_.allocator.is_system()) platform::keep_free_memory(2 * smallest_nursery);
 }
 
 // Tells everything that knows of an object without keeping it alive.
@@ -199,30 +251,36 @@ void Collector::drop_unmarked(bool young_only) {
     thread->is_listed_with_upvalues = thread->open_upvalues != nullptr;
     return !thread->is_listed_with_upvalues;
   });
+  if (space_.observer != nullptr) space_.observer->take_unmade_count();
   if (!young_only) {
     if (space_.observer != nullptr) space_.observer->drop_unmarked();
     space_.shapes.drop_unmarked();
   }
   space_.chunks.sweep(young_only, [this](LoadedChunk* chunk) {
     if (space_.is_marked(chunk)) return false;
-    chunk->release(space_);
+    chunk->release();
     return true;
   });
-  space_.strings.drop_unmarked(young_only);
+  young_only ? space_.strings.drop_young() : space_.strings.begin_sweep();
 }
 
-std::size_t Collector::step_bytes() const { return std::size_t{1} << std::clamp(tuning.step_size, 0, 40); }
+std::size_t Collector::step_bytes() const {
+  return mode_ == CollectorMode::generational ? smallest_nursery
+                                              : std::size_t{1} << std::clamp(tuning.step_size, 0, 40);
+}
 
 // How much may be allocated before the collector runs again.
 std::size_t Collector::allowance() const {
-  if (mode_ == CollectorMode::generational) {
-    return std::max(percent_of(space_.surviving_bytes(), tuning.minor_multiplier), smallest_nursery);
+  if (mode_ == CollectorMode::incremental) {
+    return std::max(percent_of(size_after_full_, std::max(tuning.pause, smallest_pause_percentage) - 100),
+                    smallest_pause);
   }
-  return tuning.pause <= 100 ? 0 : std::max(percent_of(size_after_full_, tuning.pause - 100), smallest_pause);
+  const std::size_t share = std::min(percent_of(space_.surviving_bytes(), tuning.minor_multiplier), largest_nursery);
+  // A deep stack or a large weak table is gone through at every young collection, which must then be rarer.
+  return std::max({share, smallest_nursery, rescanned_bytes_});
 }
 
 void Collector::schedule() {
-  if (!is_running_) return space_.collect_after(Heap::unlimited);
   if (is_stressed_ || needs_full_collection_) return space_.collect_after(0);
   std::size_t bytes = phase_ == Phase::idle ? allowance() : step_bytes();
   // Near a limit, collect before it is reached: an emergency collection frees less.

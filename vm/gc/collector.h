@@ -2,10 +2,10 @@
 //
 // In *generational* mode, marks stay from one collection to the next. A young collection traces only from the roots
 // and from what the barrier has queued, and everything that it reaches is old from then on. When the old objects have
-// grown enough, a full collection runs at once.
+// grown enough, there is a full collection: at once if the heap is small, and otherwise as a cycle.
 //
-// In *incremental* mode, every collection is full and runs in steps between which the program goes on. Its last,
-// atomic step traces the roots and the barrier's queue again.
+// In *incremental* mode, every collection is a *cycle*: a full one in steps, between which the program goes on. It
+// marks, traces the roots and the barrier's queue again in one atomic step, drops the dead strings, and sweeps.
 //
 // The collector never runs Lua code. It queues the objects whose finalizers are due, and the runtime calls them.
 #pragma once
@@ -42,8 +42,18 @@ class Collector {
   // Leaves it for a little later.
   void postpone() { space_.collect_after(is_stressed_ ? 0 : 1); }
 
-  // Does the work for `bytes` of allocation, or one basic step for 0. True if that ended a cycle.
+  // Does the work for `bytes` of allocation, or one basic step for 0. True if that ended a cycle; in generational mode,
+  // as in stock Lua, only one that found the heap still growing.
   bool step(std::size_t bytes);
+
+  // Counts the garbage that compiled code has done without, so that a program that waits for garbage gets there.
+  void count_unmade_garbage();
+
+  // Brings the next collection nearer by that share of the distance between two.
+  void add_pressure(std::size_t divisor) { space_.collect_sooner(allowance() / divisor + 1); }
+
+  // How many bytes it has traced or looked at so far.
+  [[nodiscard]] std::uint64_t work_done() const { return work_done_; }
 
   void collect_fully();
 
@@ -66,9 +76,12 @@ class Collector {
   Finalizers finalizers;
 
  private:
-  enum class Phase : std::uint8_t { idle, marking, sweeping };
+  enum class Phase : std::uint8_t { idle, marking, finishing_marking, sweeping };
 
-  void collect_by_generation();
+  bool collect_by_generation();
+  bool mark_some(std::size_t& work);
+  void finish_full_marking();
+  void finish_cycle();
   void drop_unmarked(bool young_only);
   bool advance(std::size_t bytes);
   void begin_marking();
@@ -89,7 +102,9 @@ class Collector {
   bool is_emergency_ = false;
   bool needs_full_collection_ = false;
   std::size_t size_after_full_ = 0;
-  std::size_t step_credit_ = 0;
+  std::size_t size_before_full_ = 0;
+  std::size_t rescanned_bytes_ = 0;  // by the last young collection
+  std::uint64_t work_done_ = 0;
 };
 
 }  // namespace perigee

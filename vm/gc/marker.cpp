@@ -11,15 +11,17 @@ namespace {
 constexpr std::size_t largest_retraced_table = 256;
 
 // How many entries of a large table an incremental step traces in one go.
-constexpr std::size_t slice_size = 4096;
+constexpr std::size_t slice_size = 1024;
 
-std::span<HashEntry> entries_of(const HashPart* part) {
-  return part != nullptr ? part->entries() : std::span<HashEntry>();
-}
+// Looking at an object's color is mostly a cache miss, so a long list asks for those this far ahead.
+constexpr std::size_t prefetch_distance = 16;
 
-std::span<HashEntry> dictionary_entries(const Table& table) {
-  return entries_of(table.shape->is_dictionary ? table.dictionary : nullptr);
-}
+// A stack that the program keeps filling again is not worth shrinking at every young collection.
+constexpr std::uint8_t young_collections_before_shrinking = 8;
+
+std::size_t size_of(const HashPart* part) { return part != nullptr ? part->used : 0; }
+
+HashPart* dictionary_of(const Table& table) { return table.shape->is_dictionary ? table.dictionary : nullptr; }
 
 }  // namespace
 
@@ -29,6 +31,9 @@ bool Marker::trace_some(std::size_t bytes) {
       done += trace(space_.to_trace.pop());
     } else if (space_.partly_traced != nullptr) {
       done += trace_next_slice();
+    } else if (!space_.to_slice.empty()) {
+      space_.partly_traced = space_.to_slice.pop();
+      slice_position_ = 0;
     } else {
       return true;
     }
@@ -49,8 +54,16 @@ Object* Marker::trace_next() {
   return object;
 }
 
-void Marker::begin_atomic(bool is_emergency) {
+void Marker::take_retraced_objects() {
+  while (!space_.to_retrace.empty() && space_.to_trace.make_room()) {
+    space_.to_trace.push_into_room(space_.to_retrace.pop());
+  }
+}
+
+void Marker::begin_atomic(bool is_young, bool is_emergency) {
+  rescanned_bytes = 0;
   is_atomic_ = true;
+  is_young_ = is_young;
   is_emergency_ = is_emergency;
   while (!space_.to_retrace.empty()) {
     trace(space_.to_retrace.pop());
@@ -59,7 +72,7 @@ void Marker::begin_atomic(bool is_emergency) {
 }
 
 bool Marker::end_atomic() {
-  is_atomic_ = is_emergency_ = false;
+  is_atomic_ = is_young_ = is_emergency_ = false;
   while (!shared_threads_.empty()) space_.write_barrier(*shared_threads_.pop());
   return !std::exchange(has_lost_shared_thread_, false);
 }
@@ -128,28 +141,24 @@ void Marker::mark_storage_of(const Table& table) {
 [[gnu::flatten]] std::size_t Marker::trace_table(Table& table) {
   mark(table.shape);
   mark_storage_of(table);
-  const std::size_t entry_count =
-      table.array_capacity + dictionary_entries(table).size() + entries_of(table.hash).size();
+  const std::size_t entry_count = table.array_capacity + size_of(dictionary_of(table)) + size_of(table.hash);
   if (table.metatable != nullptr) {
     mark(static_cast<Object*>(table.metatable));
     if (table.metatable->shape->may_have(Metamethod::mode) && !is_emergency_ && weak_tables.take(table, is_atomic_)) {
-      return sizeof(Table);
+      rescanned_bytes += entry_count * sizeof(HashEntry);
+      return sizeof(Table) + entry_count * sizeof(Value);
     }
   }
 
   if (!table.shape->is_dictionary) mark_values({table.slots, table.shape->slot_count});
   if (entry_count > largest_retraced_table) {
     table.barrier = Barrier::mark_target;
-    if (entry_count > slice_size && space_.partly_traced == nullptr && !is_atomic_) {
-      space_.partly_traced = &table;
-      slice_position_ = 0;
-      return sizeof(Table);
-    }
+    if (entry_count > slice_size && space_.to_slice.try_push(&table)) return sizeof(Table);
   }
   if (entry_count != 0) {
     mark_items(table, 0, table.array_capacity);
-    mark_entries(dictionary_entries(table));
-    mark_entries(entries_of(table.hash));
+    mark_entries(dictionary_of(table), 0, entry_count);
+    mark_entries(table.hash, 0, entry_count);
   }
   return sizeof(Table) + (table.shape->slot_count + entry_count) * sizeof(Value);
 }
@@ -158,37 +167,34 @@ void Marker::mark_storage_of(const Table& table) {
 std::size_t Marker::trace_next_slice() {
   const auto& table = *static_cast<Table*>(space_.partly_traced);
   const std::size_t from = std::exchange(slice_position_, slice_position_ + slice_size);
-  std::size_t largest_part = table.array_capacity;
-  mark_items(table, from, std::min(slice_position_, largest_part));
-  for (const std::span<HashEntry> entries : {dictionary_entries(table), entries_of(table.hash)}) {
-    if (from < entries.size()) mark_entries(entries.subspan(from, std::min(slice_size, entries.size() - from)));
-    largest_part = std::max(largest_part, entries.size());
+  mark_items(table, from, std::min<std::size_t>(slice_position_, table.array_capacity));
+  mark_entries(dictionary_of(table), from, slice_position_);
+  mark_entries(table.hash, from, slice_position_);
+  if (slice_position_ >=
+      std::max({std::size_t{table.array_capacity}, size_of(dictionary_of(table)), size_of(table.hash)})) {
+    space_.partly_traced = nullptr;
   }
-  if (slice_position_ >= largest_part) space_.partly_traced = nullptr;
   return slice_size * sizeof(Value);
 }
 
 void Marker::mark_items(const Table& table, std::size_t from, std::size_t to) {
   const std::uint8_t* tags = table.item_tags();
   const std::uint64_t* payloads = table.array;
-  for (std::size_t index = from; index < to; ++index) mark(Value(payloads[index], static_cast<Tag>(tags[index])));
-}
-
-void Marker::mark_entries(std::span<HashEntry> entries) {
-  for (HashEntry& entry : entries) {
-    mark_key(entry);
-    mark(entry.value());
+  for (std::size_t index = from; index < to; ++index) {
+    const Value item(payloads[index], static_cast<Tag>(tags[index]));
+    if (!item.is_collectable()) continue;
+    if (index + prefetch_distance < to)
+      __builtin_prefetch(reinterpret_cast<void*>(payloads[index + prefetch_distance]));
+    mark(item);
   }
 }
 
-void Marker::mark_key(HashEntry& entry) {
-  const Value key = entry.key();
-  if (!key.is_collectable() || entry.key_tag == HashEntry::dead_key) return;
-  // A short string stays, so that where it is inserted again does not depend on when the collector ran.
-  if (!entry.is_empty() || key.is_short_string()) {
-    mark(key);
-  } else {
-    entry.key_tag = HashEntry::dead_key;
+void Marker::mark_entries(HashPart* part, std::size_t from, std::size_t to) {
+  to = std::min(to, size_of(part));
+  for (std::size_t index = from; index < to; ++index) {
+    HashEntry& entry = part->entries()[index];
+    mark_key(*part, entry);
+    mark(entry.value());
   }
 }
 
@@ -225,13 +231,20 @@ std::size_t Marker::trace_thread(Thread& thread) {
   mark_frames(thread, end);
   for (Value* slot = end; slot != thread.stack_end; ++slot) slot->tag = Tag::nil;
 
-  const std::size_t used = thread.top - thread.stack;
-  if (thread.stack_size() > 4 * (used + 256) && !thread.is_queued_to_shrink) {
-    thread.is_queued_to_shrink = threads_to_shrink_.try_push(&thread);
-  }
+  note_stack_use(thread);
   if (thread.is_shared_with_host && !is_atomic_) space_.write_barrier(thread);
   if (thread.is_shared_with_host && is_atomic_ && !shared_threads_.try_push(&thread)) has_lost_shared_thread_ = true;
-  return sizeof(Thread) + used * sizeof(Value);
+  return sizeof(Thread) + thread.index_of(thread.top) * sizeof(Value);
+}
+
+void Marker::note_stack_use(Thread& thread) {
+  rescanned_bytes += thread.stack_size() * sizeof(Value);
+  const bool is_oversized = thread.stack_size() > 4 * (std::size_t{thread.index_of(thread.top)} + 256);
+  thread.oversized_count = is_oversized ? thread.oversized_count + 1 : 0;
+  if (!is_oversized || thread.is_queued_to_shrink) return;
+  if (!is_young_ || thread.oversized_count >= young_collections_before_shrinking) {
+    thread.is_queued_to_shrink = threads_to_shrink_.try_push(&thread);
+  }
 }
 
 void Marker::mark_frames(Thread& thread, Value* end) {

@@ -34,7 +34,7 @@ class Marker {
   Object* trace_next();
 
   // The last step of a marking is atomic: the program does not run until end_atomic.
-  void begin_atomic(bool is_emergency);
+  void begin_atomic(bool is_young, bool is_emergency);
   // False if there was no memory to note a thread that the next young collection would have to trace.
   [[nodiscard]] bool end_atomic();
 
@@ -42,7 +42,17 @@ class Marker {
   bool mark_orphaned_upvalues(bool young_only);
 
   // Marks the keys that have values, and lets go of the others.
-  void mark_key(HashEntry& entry);
+  void mark_key(HashPart& part, HashEntry& entry) {
+    const Value key = entry.key();
+    if (!key.is_collectable() || entry.has_dead_key() || space_.is_marked(key.as_object())) return;
+    entry.is_empty() ? part.kill_key(entry) : mark_unmarked(key.as_object());
+  }
+
+  // Queues what the barrier has collected so far, which leaves the atomic step less to do.
+  void take_retraced_objects();
+
+  // Bytes of stacks and weak tables that the last atomic step went through. The next is likely to do so again.
+  std::size_t rescanned_bytes = 0;
 
   void forget_threads_to_shrink();
   Thread* next_thread_to_shrink();
@@ -66,13 +76,15 @@ class Marker {
   std::size_t trace_function(Function& function);
   void mark_storage_of(const Table& table);
   void mark_items(const Table& table, std::size_t from, std::size_t to);
-  void mark_entries(std::span<HashEntry> entries);
+  void mark_entries(HashPart* part, std::size_t from, std::size_t to);
+  void note_stack_use(Thread& thread);
   void mark_values(std::span<const Value> values);
   void mark_frames(Thread& thread, Value* end);
   void keep_code(const Function& function, Instruction* pc);
 
   Space& space_;
   bool is_atomic_ = false;
+  bool is_young_ = false;
   bool is_emergency_ = false;
   bool has_lost_shared_thread_ = false;
   std::size_t slice_position_ = 0;  // in Heap::partly_traced

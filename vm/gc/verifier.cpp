@@ -30,6 +30,7 @@ class HeapVerifier {
       : space_(space), map_(space), running_(running), report_(report) {
     queued_.insert(space.to_trace.items().begin(), space.to_trace.items().end());
     queued_.insert(space.to_retrace.items().begin(), space.to_retrace.items().end());
+    queued_.insert(space.to_slice.items().begin(), space.to_slice.items().end());
     queued_.insert(space.partly_traced);
     listed_threads_.insert(space.threads_with_upvalues.items.begin(), space.threads_with_upvalues.items.end());
   }
@@ -106,7 +107,7 @@ class HeapVerifier {
   void own(const void* storage, std::size_t size) {
     const HeapMap::Allocation allocation = allocation_at(storage, "uses freed storage");
     require(allocation.is_large ? allocation.size == size
-                                : size <= largest_cell_size && allocation.size == cell_sizes[size_class_of(size)],
+                                : size <= largest_cell_size && allocation.size >= cell_sizes[size_class_of(size)],
             "mistakes the size of its storage");
     require(seen_.insert(storage).second, "shares its storage");
     require(!is_traced_ || allocation.is_marked, "is traced, but its storage is not marked");
@@ -227,7 +228,7 @@ void HeapVerifier::check_hash_part(const Table& table, const HashPart& part, boo
   own(&part, part.size_in_bytes());
   require(part.used <= part.capacity(), "has an overfull hash part");
   for (const HashEntry& entry : part.entries()) {
-    if (entry.key_tag == HashEntry::dead_key) {
+    if (entry.has_dead_key()) {
       require(entry.is_empty(), "has a value under a dead key");
       continue;
     }

@@ -32,12 +32,15 @@ bool WeakTables::take(Table& table, bool is_atomic) {
   if (!has_weak_keys && !has_weak_values) return false;
   if (!weak_values_.make_room() || !weak_keys_.make_room() || !ephemerons_.make_room()) return false;
 
-  if (table.shape->is_dictionary) {
-    for (HashEntry& entry : table.dictionary->entries()) marker_.mark_key(entry);
-  }
+  // A string key leads to nothing else, so it can wait to see whether its weak value survives.
   if (!has_weak_keys) {
-    for (HashEntry& entry : hash_entries(table)) marker_.mark_key(entry);
+    for (HashEntry& entry : hash_entries(table)) {
+      if (!entry.key().is_string()) marker_.mark_key(*table.hash, entry);
+    }
   } else if (!has_weak_values) {
+    if (table.shape->is_dictionary) {
+      for (HashEntry& entry : table.dictionary->entries()) marker_.mark_key(*table.dictionary, entry);
+    }
     for_each_firm_value(table, [this](Value value) { marker_.mark(value); });
     for (const HashEntry& entry : hash_entries(table)) {
       if (!entry.is_empty() && survives(entry.key())) marker_.mark(entry.value());
@@ -121,13 +124,14 @@ void WeakTables::clear_values_of(Table& table) {
   for (std::size_t index = 0; index < table.array_capacity; ++index) {
     if (!survives(table.item(index))) table.set_item_without_barrier(index, {});
   }
-  const auto clear_entries = [this](std::span<HashEntry> entries) {
-    for (HashEntry& entry : entries) {
+  const auto clear_entries = [this](HashPart& part) {
+    for (HashEntry& entry : part.entries()) {
       if (!survives(entry.value())) entry.set_value({});
+      if (entry.key().is_string()) marker_.mark_key(part, entry);
     }
   };
-  clear_entries(hash_entries(table));
-  if (table.shape->is_dictionary) return clear_entries(table.dictionary->entries());
+  if (table.hash != nullptr) clear_entries(*table.hash);
+  if (table.shape->is_dictionary) return clear_entries(*table.dictionary);
   for (int slot = 0; slot < table.shape->slot_count; ++slot) {
     // Through the setter, because the table may be watched.
     if (!survives(table.slots[slot])) table.set_field(space_, table.shape->key_at(slot), {});
@@ -137,9 +141,10 @@ void WeakTables::clear_values_of(Table& table) {
 void WeakTables::clear_keys() {
   ephemerons_.clear();
   while (!weak_keys_.empty()) {
-    for (HashEntry& entry : hash_entries(*weak_keys_.pop())) {
+    const Table& table = *weak_keys_.pop();
+    for (HashEntry& entry : hash_entries(table)) {
       if (!entry.is_empty() && !survives(entry.key())) entry.set_value({});
-      marker_.mark_key(entry);
+      marker_.mark_key(*table.hash, entry);
     }
   }
 }

@@ -10,6 +10,7 @@
 #include "vm/interpreter/unwinding.h"
 #include "vm/loader/lowering.h"
 #include "vm/runtime/collection.h"
+#include "vm/runtime/errors.h"
 
 namespace perigee {
 namespace {
@@ -37,7 +38,7 @@ class NestedRun {
 
 void check_nesting(Thread& thread) {
   State& state = thread.state;
-  if (state.native_depth == State::deepest_nesting) raise_runtime_error(thread, "C stack overflow");
+  if (state.native_depth == State::deepest_nesting) raise_runtime_error(thread, {"C stack overflow"});
   if (state.native_depth >= State::deepest_nesting + nesting_for_handlers) {
     raise(state, state.handler_error_message, Status::handler_error);
   }
@@ -50,22 +51,36 @@ Interpreter::Interpreter(State& state) : state_(state) {
   state.dispatch = fast_handlers();
 }
 
+// False if an error was thrown, which is then pending.
 template <typename Start>
-PERIGEE_INLINE Status Interpreter::run(const Thread* awaited_thread, Start start) {
-  const NestedRun nested(state_, awaited_thread);
-  for (bool has_started = false;; run_next(state_, unwind)) {
-    try {
-      if (!std::exchange(has_started, true)) start();
-      run_handlers();
-      return state_.exit_status;
-    } catch (const LuaError&) {
-      continue;
-    } catch (const std::bad_alloc&) {
-      state_.error = {state_.out_of_memory_message, Status::memory_error};
-    } catch (const std::length_error&) {
-      state_.error = {state_.out_of_memory_message, Status::memory_error};
-    }
+PERIGEE_INLINE bool Interpreter::run_until_throw(Start start) {
+  try {
+    start();
+    run_handlers();
+    return true;
+  } catch (const LuaError&) {
+    return false;
+  } catch (const std::bad_alloc&) {
+    state_.error = {state_.out_of_memory_message, Status::memory_error};
+  } catch (const std::length_error&) {
+    state_.error = {state_.out_of_memory_message, Status::memory_error};
   }
+  return false;
+}
+
+[[gnu::noinline]] Status Interpreter::run_after_error() {
+  while (!run_until_throw([this] { run_next(state_, unwind); })) continue;
+  return state_.exit_status;
+}
+
+template <typename Start>
+Status Interpreter::run(const Thread* awaited_thread, Start start) {
+  const NestedRun nested(state_, awaited_thread);
+  Catcher catcher(state_);
+  if (PERIGEE_SET_JUMP(catcher.landing) == 0) {
+    if (run_until_throw(start)) return state_.exit_status;
+  }
+  return run_after_error();
 }
 
 inline void Interpreter::run_handlers() {
@@ -80,7 +95,7 @@ inline void Interpreter::run_handlers() {
 }
 
 Status Interpreter::run_call(Thread& thread, Value* callee) {
-  return run(&thread, [&] {
+  return run(&thread, [this, &thread, callee] {
     const Link link(Link::Kind::recorded);
     if (state_.native_depth >= State::deepest_nesting) [[unlikely]]
       check_nesting(thread);

@@ -57,6 +57,9 @@ class Interpreter final : public Engine {
  private:
   template <typename Start>
   Status run(const Thread* awaited_thread, Start start);
+  template <typename Start>
+  bool run_until_throw(Start start);
+  Status run_after_error();
   void run_handlers();
 
   State& state_;

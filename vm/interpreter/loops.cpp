@@ -13,16 +13,16 @@
 namespace perigee {
 namespace {
 
-Value loop_number(Thread& thread, Value value, const std::string& role) {
+Value loop_number(Thread& thread, Value value, std::string_view role) {
   const Value number = to_number(value);
   if (!number.is_nil()) return number;
-  if (!thread.state.dialect.has_detailed_errors) raise_runtime_error(thread, "'for' " + role + " must be a number");
-  raise_runtime_error(thread, "bad 'for' " + role + " (number expected, got " +
-                                  std::string(display_type_name(thread.state, value)) + ")");
+  if (!thread.state.dialect.has_detailed_errors) raise_runtime_error(thread, {"'for' ", role, " must be a number"});
+  raise_runtime_error(thread,
+                      {"bad 'for' ", role, " (number expected, got ", display_type_name(thread.state, value), ")"});
 }
 
 void check_step(Thread& thread, bool is_zero) {
-  if (is_zero && thread.state.dialect.counts_loop_turns) raise_runtime_error(thread, "'for' step is zero");
+  if (is_zero && thread.state.dialect.counts_loop_turns) raise_runtime_error(thread, {"'for' step is zero"});
 }
 
 // Each of these two says whether the loop runs at all.
@@ -36,7 +36,10 @@ bool prepare_integer_loop(Thread& thread, Value* loop) {
   if (!last) {
     // The limit is past all integers; NaN counts as below them.
     const bool is_above = limit.as_float() > 0;
-    if (is_above == (step < 0)) return false;
+    const bool is_behind = is_above == (step < 0);
+    if (is_behind && step != 0) return false;
+    // Stock Lua skips such a loop by starting it at 0, from where a zero step, which counts as downward, runs for ever.
+    if (is_behind) loop[0] = Value::integer(0);
     last = is_above ? Limits::max() : Limits::min();
   }
   loop[1] = Value::integer(*last);
@@ -65,7 +68,7 @@ bool prepare_float_loop(Thread& thread, Value* loop) {
 // Sets a generic loop's variables to the table's next entry. False if the control value is not a key.
 [[gnu::noinline]] bool load_next_entry(const Table& table, Value control, Value* variables, std::uint32_t& guess) {
   KeyValue entry;
-  if (!table.next_after(control, guess, entry)) return false;
+  if (!table.next_after<Traversal::by_loop>(control, guess, entry)) return false;
   variables[0] = entry.key;
   variables[1] = entry.value;
   return true;

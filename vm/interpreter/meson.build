@@ -3,6 +3,7 @@ vm_sources += files(
   'calls.cpp',
   'closures.cpp',
   'coroutines.cpp',
+  'data_building.cpp',
   'handlers.cpp',
   'interpreter.cpp',
   'intrinsics.cpp',

@@ -35,7 +35,7 @@ void apply_operator_generally(State& state, Value* base, Instruction* pc) {
 }
 
 void search_for_length(State& state, Value* base, Instruction* pc) {
-  const std::int64_t length = at(base, pc->b).as_table()->length();
+  const std::int64_t length = at(base, pc->b).as_table()->length(state);
   at(base, pc->a) = Value::integer(length);
   PERIGEE_TAIL return dispatch(state, base, pc + 1);
 }

@@ -107,15 +107,9 @@ void set_list_slowly(State& state, Value* base, Instruction* pc) {
   Value* object = &at(base, pc->a);
   const std::span<const Value> values(object + 1, list_end(state, base, pc->b));
   Thread& thread = save(state, base, pc, object + 1 + values.size());
-  // Only a damaged chunk has something else there, or skips ahead in the list.
+  // Only a damaged chunk has something else there.
   if (!object->is_table()) raise_type_error(thread, *object, "index", Culprit::unknown);
-  Table& table = *object->as_table();
-  if (pc->more.d <= table.array_capacity) {
-    table.set_list(state, pc->more.d, values);
-  } else {
-    std::int64_t key = pc->more.d;
-    for (const Value& value : values) table.set_integer(state, ++key, value);
-  }
+  object->as_table()->set_list(state, pc->more.d, values);
   resume_at(state, base, pc + 1);
 }
 

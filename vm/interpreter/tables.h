@@ -14,6 +14,7 @@ void set_field_uncached(State& state, Value* base, Instruction* pc);
 void set_outside_array(State& state, Value* base, Instruction* pc);
 void new_table_slowly(State& state, Value* base, Instruction* pc);
 void set_list_slowly(State& state, Value* base, Instruction* pc);
+void build_data(State& state, Value* base, Instruction* pc);
 
 // True if the table certainly has no such metamethod.
 PERIGEE_INLINE bool lacks(const Table& table, Metamethod metamethod) {
@@ -104,6 +105,8 @@ PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
     Table& table = *object.as_table();
     const Value& value = at(base, pc->b);
     if (lacks(table, Metamethod::new_index) && !needs_barrier(table, value)) [[likely]] {
+      if (value.is_nil() && !table.has_item(key.bits - 1)) [[unlikely]]
+        table.note_nil_item(key.as_integer());
       table.set_item_without_barrier(key.bits - 1, value);
       PERIGEE_TAIL return next(state, base, pc + 1);
     }
@@ -125,19 +128,24 @@ PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
 }
 
 template <Opcode opcode, Handler next>
+  requires(opcode == Opcode::build_data)
+PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
+  PERIGEE_TAIL return build_data(state, base, pc);
+}
+
+template <Opcode opcode, Handler next>
   requires(opcode == Opcode::set_list)
 PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
   const Value* object = &at(base, pc->a);
   const std::size_t count = list_end(state, base, pc->b) - object - 1;
   const std::size_t capacity = object->is_table() ? object->as_table()->array_capacity : 0;
   // The usual case is a whole list in the room that was made for it. A last value of nil bears on the length.
-  const bool fits = count == capacity || (count < capacity && capacity <= Table::largest_guessed_array);
-  if (count == 0 || !fits || pc->more.d != 0 || object->as_table()->barrier != Barrier::none || object[count].is_nil())
-      [[unlikely]] {
+  if (count == 0 || count != capacity || pc->more.d != 0 || object->as_table()->barrier != Barrier::none ||
+      object[count].is_nil()) [[unlikely]] {
     PERIGEE_TAIL return set_list_slowly(state, base, pc);
   }
   Table& table = *object->as_table();
-  table.length_guess() = static_cast<std::uint32_t>(count);
+  table.array_header() = {table.array_capacity, table.array_capacity};
   for (std::size_t index = 0; index < count; ++index) table.set_item_without_barrier(index, object[index + 1]);
   PERIGEE_TAIL return next(state, base, pc + 1);
 }

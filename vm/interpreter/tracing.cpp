@@ -80,10 +80,7 @@ void trace_instruction(State& state, Value* base, Instruction* pc) {
   Thread& thread = save(state, base, pc, base + list_size);
   poll_interrupt(thread);
   if (is_traced(thread)) {
-    if (is_hooked(thread, Hook::on_count) && --thread.hook_countdown == 0) {
-      thread.hook_countdown = thread.hook.count;
-      run_hook(thread, HookEvent::count);
-    }
+    count_instruction(thread);
     trace_line(thread, pc);
     if (thread.has_yielded_in_hook) {
       thread.on_resume = {.context = list_size};

@@ -7,6 +7,7 @@
 #include "vm/interpreter/interpreter.h"
 #include "vm/jit/log.h"
 #include "vm/jit/observation.h"
+#include "vm/jit/scratch.h"
 
 namespace perigee::jit {
 namespace {
@@ -26,10 +27,37 @@ void clear_caches(Code& code) {
   }
 }
 
+// Roughly, in bytes.
+std::size_t footprint_of(const Profile& profile) {
+  constexpr std::size_t for_each_word = sizeof(Feedback) + sizeof(ObjectFeedback) / 4 + 2 * sizeof(RegisterSet);
+  return sizeof(Profile) + profile.feedback.size() * for_each_word;
+}
+
+std::size_t footprint_of(const Code& code) {
+  std::size_t bytes = 2 * sizeof(Code) + code.memory.bytes.size() + code.detours.size() * sizeof(Detour);
+  for (const Exit& exit : code.exits) {
+    bytes += sizeof(Exit) + exit.slots.size() * sizeof(Exit::Slot) + exit.objects.size() * 2 * sizeof(Exit::Object);
+  }
+  return bytes;
+}
+
 }  // namespace
+
+// What the JIT keeps is not taken from the program's share, as that could make the program fail. Instead the JIT stops
+// growing when the allocator or the limit would not give the program twice as much.
+bool CodeRegistry::may_grow() {
+  const bool is_limited = !state_.allocator.is_system() || state_.byte_limit != Heap::unlimited;
+  if (!is_limited || footprint_ <= allowed_footprint_) return true;
+  void* probe = state_.engine_memory.try_resize(nullptr, 0, 2 * footprint_);
+  if (probe == nullptr) return false;
+  state_.engine_memory.release(probe, 2 * footprint_);
+  allowed_footprint_ = footprint_ + footprint_ / 8;
+  return true;
+}
 
 Profile& CodeRegistry::add_profile(Function& function) {
   Profile& profile = profiles_.emplace_back(function);
+  footprint_ += footprint_of(profile);
   function.jit_data = &profile;
   state_.retain(&function);
   return profile;
@@ -40,6 +68,7 @@ void CodeRegistry::activate(std::list<Code>& compiled) {
   Profile& profile = *code.profile;
   Function& function = profile.function;
   (code.is_for_loop ? profile.loops[code.entry_index] : profile.start).code = &code;
+  footprint_ += footprint_of(code);
   codes_.splice(codes_.end(), compiled);
   if (code.is_for_loop) return;
 
@@ -56,10 +85,7 @@ void CodeRegistry::activate(std::list<Code>& compiled) {
 
 void CodeRegistry::discard(Code& code, std::string_view reason) noexcept {
   if (code.profile == nullptr) return;
-  try {
-    if (options_.logs) log("discarded", code, reason);
-  } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): the line is lost, and nothing else
-  }
+  if (options_.logs) log("discarded", code, reason);
   Profile& profile = *std::exchange(code.profile, nullptr);
   code.redirect_detours();
   ++profile.discarded_count;
@@ -115,6 +141,11 @@ void CodeRegistry::keep_code_of(const Instruction* pc) noexcept {
   static_cast<Code*>(Detour::of(pc).header.owner)->has_waiting_frames = true;
 }
 
+std::size_t CodeRegistry::take_unmade_count() noexcept {
+  return scratch::unmade_objects_for_an_exit -
+         std::exchange(state_.scratch[scratch::turns_until_collection], scratch::unmade_objects_for_an_exit);
+}
+
 void CodeRegistry::drop_unmarked() noexcept {
   const auto is_dead = [this](const Object* object) { return !state_.is_marked(object); };
   discard_if("an object that it refers to has died",
@@ -122,11 +153,15 @@ void CodeRegistry::drop_unmarked() noexcept {
   codes_.remove_if([this](Code& code) {
     clear_caches(code);
     if (std::exchange(code.has_waiting_frames, false) || code.profile != nullptr) return false;
+    footprint_ -= footprint_of(code);
     memory.release(code.memory);
     return true;
   });
-  if (profiles_.remove_if([&](const Profile& profile) { return is_dead(&profile.function); }) != 0)
-    immutability.forget();
+  const std::size_t removed_count = profiles_.remove_if([&](const Profile& profile) {
+    if (is_dead(&profile.function)) footprint_ -= footprint_of(profile);
+    return is_dead(&profile.function);
+  });
+  if (removed_count != 0) immutability.forget();
   for (Profile& profile : profiles_) drop_unmarked_objects(state_, profile);
 }
 

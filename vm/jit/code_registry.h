@@ -31,6 +31,9 @@ class CodeRegistry final : public CodeObserver {
   CodeRegistry(State& state, const Options& options, Patience patience)
       : state_(state), options_(options), patience_(patience) {}
 
+  // Whether a memory limit leaves room for more profiles and code.
+  bool may_grow();
+
   // For a function that has been lowered.
   Profile& add_profile(Function& function);
 
@@ -52,6 +55,7 @@ class CodeRegistry final : public CodeObserver {
   void frame_changed(const Instruction* pc) noexcept override;
   void keep_code_of(const Instruction* pc) noexcept override;
   void drop_unmarked() noexcept override;
+  std::size_t take_unmade_count() noexcept override;
 
   CodeMemory memory;
   Immutability immutability;
@@ -69,6 +73,8 @@ class CodeRegistry final : public CodeObserver {
   Patience patience_;
   std::list<Profile> profiles_;
   std::list<Code> codes_;
+  std::size_t footprint_ = 0;  // of both
+  std::size_t allowed_footprint_ = 0;
 };
 
 }  // namespace perigee::jit

@@ -16,10 +16,10 @@ void inspect(const Graph& graph, std::string_view stage, const Options& options)
 
 }  // namespace
 
-std::string_view compile(State& state, Code& code, CodeMemory& memory, const BuildOptions& build_options,
-                         const Options& options, WaysOut ways_out) {
-  const std::unique_ptr<Graph> graph = build_graph(state, code, build_options);
-  if (graph == nullptr) return "it is too complex";
+void compile(State& state, Code& code, CodeMemory& memory, const BuildOptions& build_options, const Options& options,
+             WaysOut ways_out) {
+  Budget budget;
+  const std::unique_ptr<Graph> graph = build_graph(state, code, build_options, budget);
   inspect(*graph, "building", options);
   for (const Pass& pass : passes) {
     pass.run(*graph);
@@ -27,11 +27,11 @@ std::string_view compile(State& state, Code& code, CodeMemory& memory, const Bui
   }
 
   const std::optional<Allocation> allocation = Allocation::of(*graph, machine_registers());
-  if (!allocation) return "too many values are live at once";
+  if (!allocation) throw GiveUp{"too many values are live at once"};
   code.slot_count = graph->slot_count;
   const MachineCode machine_code = generate(state, *graph, *allocation, code, ways_out);
   code.memory = memory.install(machine_code.bytes);
-  if (code.memory.bytes.empty()) return "there is no executable memory for it";
+  if (code.memory.bytes.empty()) throw GiveUp{"there is no executable memory for it"};
   for (const auto [handler, offset] : machine_code.exports) {
     *handler = reinterpret_cast<Handler>(const_cast<std::uint8_t*>(code.memory.bytes.data()) + offset);
   }
@@ -41,7 +41,6 @@ std::string_view compile(State& state, Code& code, CodeMemory& memory, const Bui
   objects.erase(std::ranges::unique(objects).begin(), objects.end());
   objects.shrink_to_fit();
   for (Object* object : objects) state.retain(object);  // only a full collection asks the JIT
-  return {};
 }
 
 }  // namespace perigee::jit

@@ -9,8 +9,8 @@
 
 namespace perigee::jit {
 
-// Gives the code its memory and its entries. Returns why it could not, or nothing.
-std::string_view compile(State& state, Code& code, CodeMemory& memory, const BuildOptions& build_options,
-                         const Options& options, WaysOut ways_out);
+// Fills in `code`, whose profile and entry are set. Throws GiveUp or std::bad_alloc.
+void compile(State& state, Code& code, CodeMemory& memory, const BuildOptions& build_options, const Options& options,
+             WaysOut ways_out);
 
 }  // namespace perigee::jit

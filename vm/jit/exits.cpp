@@ -57,7 +57,7 @@ class Restoration {
     table.metatable = reinterpret_cast<Table*>(word_of(object.owner));
     for (const Exit::Slot& slot : object.slots) table.slots[slot.index] = value_of(slot);
     for (const Exit::Slot& item : object.items) table.set_item_without_barrier(item.index, value_of(item));
-    if (!object.items.empty()) table.length_guess() = object.length_guess;
+    if (!object.items.empty()) table.array_header() = {object.length_guess, object.length_guess};
   }
 
   Value value_of(const Exit::Slot& slot) { return {word_of(slot.payload), static_cast<Tag>(word_of(slot.tag))}; }

@@ -57,6 +57,27 @@ RegisterSet read_by(const Instruction& instruction) {
   }
 }
 
+// Registers form a stack, and these instructions work at its top.
+RegisterSet free_after(const Instruction& instruction) {
+  using enum Opcode;
+  const int a = register_at(instruction.a);
+  switch (instruction.plain) {
+    case new_table:
+    case closure:
+    case set_list: return registers_from(a + 1);
+    case concatenate: return registers_from(std::max(a + 1, register_at(instruction.b)));
+    case for_prepare: return registers_from(a + 4);
+    case iterator_call:
+    case call:
+    case call_open:
+    case varargs:
+      return instruction.c == open_list     ? registers_from(a)
+             : instruction.plain == varargs ? RegisterSet()
+                                            : registers_from(a + instruction.c);
+    default: return {};
+  }
+}
+
 bool falls_through(Opcode opcode) { return opcode != Opcode::jump && opcode != Opcode::loop && !is_return(opcode); }
 
 // Whether what the instruction writes is written only when it jumps.
@@ -121,6 +142,24 @@ void Flow::find_loops() {
 }
 
 void Flow::find_live_registers(const Proto& proto) {
+  for (const int index : starts_) live_[index] = read_by(code_.instructions[index]) | open_at(index);
+  if (proto.lines.empty()) {
+    spread_liveness();
+    keep_possible_variables(proto);
+  } else {
+    keep_variables(proto);
+  }
+  spread_liveness();
+}
+
+// Nothing can look at the variables of a function that is already leaving.
+void Flow::keep_in_scope(int index, const RegisterSet& variables) {
+  const Instruction& instruction = code_.instructions[index];
+  if (!is_return((instruction.plain == Opcode::close ? (&instruction)[1] : instruction).plain))
+    live_[index] |= variables;
+}
+
+void Flow::keep_variables(const Proto& proto) {
   std::vector<int> variable_counts(proto.code.size() + 1);
   for (const LocalVariable& variable : proto.locals) {
     if (variable.start_pc >= variable.end_pc || variable.end_pc > std::ssize(proto.code)) continue;
@@ -128,17 +167,44 @@ void Flow::find_live_registers(const Proto& proto) {
     --variable_counts[variable.end_pc];
   }
   for (std::size_t pc = 1; pc < variable_counts.size(); ++pc) variable_counts[pc] += variable_counts[pc - 1];
-
   for (const int index : starts_) {
-    const Instruction& instruction = code_.instructions[index];
-    // Nothing can look at the variables of a function that is already leaving.
-    const bool is_leaving = is_return((instruction.plain == Opcode::close ? (&instruction)[1] : instruction).plain);
-    live_[index] = read_by(instruction) | open_at(index);
-    if (!is_leaving)
-      live_[index] |= registers(0, std::min<int>(variable_counts[code_.proto_pcs[index]], proto.register_count));
+    keep_in_scope(index, registers(0, std::min<int>(variable_counts[code_.proto_pcs[index]], proto.register_count)));
   }
+}
 
-  for (bool has_changed = true; std::exchange(has_changed, false);) {
+// A stripped function does not say where its variables' scopes end. So a register may be a variable from where every
+// path has given it a value, until an instruction shows that it is free.
+void Flow::keep_possible_variables(const Proto& proto) {
+  const RegisterSet own = registers(0, proto.register_count);
+  std::vector<RegisterSet> held(live_.size() + 1, own);
+  held[0] = registers(0, proto.parameter_count);
+  for (const int index : starts_) {
+    Instruction& instruction = code_.instructions[index];
+    // What a loop overwrites before any use or call is its temporaries, which must not be carried round it.
+    RegisterSet temporaries;
+    for (int each = index; each < loop_end(index); each += size_of(code_.instructions[each].plain)) {
+      temporaries |= written_by(code_.instructions[each]);
+    }
+    held[index] &= ~temporaries | live_[index];
+    keep_in_scope(index, held[index]);
+
+    const RegisterSet after = (held[index] | written_by(instruction)) & ~free_after(instruction);
+    if (falls_through(instruction.plain)) {
+      const bool ends_loop = instruction.plain == Opcode::for_loop || instruction.plain == Opcode::for_loop_by_one;
+      held[index + size_of(instruction.plain)] &= ends_loop ? after & registers(0, register_at(instruction.a))
+                                                  : writes_on_jump(instruction.plain) ? held[index]
+                                                                                      : after;
+    }
+    if (has_jump(instruction.plain) && instruction.jump() > 0)
+      held[instruction.target() - code_.instructions.data()] &= after;
+  }
+}
+
+void Flow::spread_liveness() {
+  // Each pass gets through one more level of loops. Only a tangle of gotos needs more, and then everything is live.
+  constexpr int most_passes = 64;
+  bool has_changed = true;
+  for (int pass = 0; pass < most_passes && std::exchange(has_changed, false); ++pass) {
     for (const int index : starts_ | std::views::reverse) {
       Instruction& instruction = code_.instructions[index];
       const RegisterSet kept = ~written_by(instruction);
@@ -151,6 +217,7 @@ void Flow::find_live_registers(const Proto& proto) {
       has_changed |= std::exchange(live_[index], live) != live;
     }
   }
+  if (has_changed) std::ranges::fill(live_, ~RegisterSet());
 }
 
 }  // namespace perigee::jit

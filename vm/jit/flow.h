@@ -30,6 +30,10 @@ class Flow {
  private:
   void find_loops();
   void find_live_registers(const Proto& proto);
+  void keep_in_scope(int index, const RegisterSet& variables);
+  void keep_variables(const Proto& proto);
+  void keep_possible_variables(const Proto& proto);
+  void spread_liveness();
 
   const LoweredCode& code_;
   OpenRegisters open_;

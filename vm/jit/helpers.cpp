@@ -55,6 +55,15 @@ template <typename Lookup>
   return refusal;
 }
 
+template <Traversal traversal>
+Word give_next(State& state, const Table& table, Value key, std::uint32_t& guess) {
+  KeyValue entry;
+  if (!table.next_after<traversal>(key, guess, entry)) return give(state, refusal);
+  state.scratch[scratch::second_tag] = static_cast<Word>(entry.value.tag);
+  state.scratch[scratch::second_payload] = entry.value.bits;
+  return give(state, entry.key);
+}
+
 // Either of these two could break an assumption.
 bool is_harmless_store(const Table& table, const String* key) {
   if (const Watch* watch = table.shape->watch) {
@@ -92,14 +101,16 @@ Word get_inherited(State& state, Word tag, Word payload, Word key_tag, Word key_
 }
 
 Word next_entry(State& state, const Table* table, Word key_tag, Word key_payload, std::uint32_t* guess) noexcept {
-  KeyValue entry;
-  if (!table->next_after(boxed(key_tag, key_payload), *guess, entry)) return give(state, refusal);
-  state.scratch[scratch::second_tag] = static_cast<Word>(entry.value.tag);
-  state.scratch[scratch::second_payload] = entry.value.bits;
-  return give(state, entry.key);
+  return give_next<Traversal::by_call>(state, *table, boxed(key_tag, key_payload), *guess);
 }
 
-std::int64_t length(State& /*state*/, const Table* table) noexcept { return table->length(); }
+Word next_in_loop(State& state, const Table* table, Word key_tag, Word key_payload, std::uint32_t* guess) noexcept {
+  return give_next<Traversal::by_loop>(state, *table, boxed(key_tag, key_payload), *guess);
+}
+
+std::int64_t length(State& state, const Table* table) noexcept { return table->length(state); }
+
+void note_nil_item(State& /*state*/, Table* table, std::int64_t key) noexcept { table->note_nil_item(key); }
 
 Word set(State& state, Table* table, Word key_tag, Word key_payload, Word tag, Word payload) noexcept {
   const Value key = boxed(key_tag, key_payload);

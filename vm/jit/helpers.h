@@ -25,7 +25,9 @@ Word get_field(State& state, const Table* table, const String* key) noexcept;
 Word get_inherited(State& state, Word tag, Word payload, Word key_tag, Word key_payload) noexcept;
 // The entry after a key: its key is the result, and its value is in scratch::second_tag and second_payload.
 Word next_entry(State& state, const Table* table, Word key_tag, Word key_payload, std::uint32_t* guess) noexcept;
+Word next_in_loop(State& state, const Table* table, Word key_tag, Word key_payload, std::uint32_t* guess) noexcept;
 std::int64_t length(State& state, const Table* table) noexcept;
+void note_nil_item(State& state, Table* table, std::int64_t key) noexcept;
 
 // Raw.
 Word set(State& state, Table* table, Word key_tag, Word key_payload, Word tag, Word payload) noexcept;

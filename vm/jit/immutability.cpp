@@ -5,6 +5,9 @@
 namespace perigee::jit {
 namespace {
 
+// In bytes. The analysis goes through the whole chunk, while the program waits.
+constexpr std::size_t largest_analysed_chunk = std::size_t{4} << 20;
+
 using Assignments = std::map<const Proto*, RegisterSet>;
 
 template <typename Visitor>
@@ -70,11 +73,13 @@ bool Immutability::is_immutable(const Function& function, int upvalue) {
   auto chunk = chunks_.find(main);
   if (chunk == chunks_.end()) {
     Assignments assignments;
-    find_assignments_inside(*main, assignments);
-    spread_assignments(*main, assignments);
+    if (function.chunk->chunk->arena.reserved_bytes() <= largest_analysed_chunk) {
+      find_assignments_inside(*main, assignments);
+      spread_assignments(*main, assignments);
+    }
     chunk = chunks_.emplace(main, std::move(assignments)).first;
   }
-  return !chunk->second[function.proto][upvalue];
+  return !chunk->second.empty() && !chunk->second[function.proto][upvalue];
 }
 
 }  // namespace perigee::jit

@@ -5,12 +5,14 @@
 
 #include "vm/interpreter/calls.h"
 #include "vm/interpreter/interpreter.h"
+#include "vm/jit/budget.h"
 #include "vm/jit/code_registry.h"
 #include "vm/jit/compiler.h"
 #include "vm/jit/exits.h"
 #include "vm/jit/log.h"
 #include "vm/jit/observation.h"
 #include "vm/jit/scratch.h"
+#include "vm/loader/data_runs.h"
 #include "vm/runtime/collection.h"
 #include "vm/runtime/stack.h"
 
@@ -39,9 +41,7 @@ constexpr std::size_t glance = 4;
 
 constexpr std::int32_t calls_for_a_loop_entry = 8;
 constexpr int most_discards = 24;
-constexpr std::size_t longest_function = 20'000;  // in instruction words
 
-constexpr std::uint64_t turns_between_collections = 1 << 19;
 constexpr std::uint64_t most_turns_between_forced_exits = 64;
 
 class Jit final : public Optimizer {
@@ -55,7 +55,7 @@ class Jit final : public Optimizer {
     loop_heat = patience_.cold_turns;
     run_handler = handler_runner();
     state.observer = &registry_;
-    state.scratch[scratch::turns_until_collection] = turns_between_collections;
+    state.scratch[scratch::turns_until_collection] = scratch::unmade_objects_for_an_exit;
   }
 
   static Jit& of(const State& state) { return static_cast<Jit&>(*Interpreter::of(state).optimizer()); }
@@ -103,7 +103,10 @@ Profile* Jit::profile_of(Function& function) noexcept {
   if (Profile* known = Profile::of(function)) return known->is_given_up ? nullptr : known;
   const std::size_t size = function.code.instructions.size();
   try {
-    return size != 0 && size <= longest_function && is_usable() ? &registry_.add_profile(function) : nullptr;
+    return size != 0 && size <= longest_compiled_function && !function.builds_data && is_usable() &&
+                   registry_.may_grow()
+               ? &registry_.add_profile(function)
+               : nullptr;
   } catch (const std::bad_alloc&) {
     return nullptr;
   }
@@ -165,28 +168,30 @@ void Jit::observe(Value* base, Instruction* pc) noexcept {
 
 void Jit::try_to_compile(Profile& profile, Value* base, int index, bool is_for_loop) noexcept {
   const NoCollection guard(state_);
+  std::string_view failure = "there is no memory for it";
   try {
     std::list<Code> compiled;
     Code& code = compiled.emplace_back(profile, index);
     code.is_for_loop = is_for_loop;
     code.allows_variables_to_close = profile.has_variables_to_close;
-    const std::string_view failure =
-        profile.discarded_count > most_discards || !is_usable()
-            ? "its code keeps being discarded"
-            : compile(state_, code, registry_.memory, {registry_.immutability, closure_of(base), options_.forces_exits},
-                      options_, {take_exit, enter_slowly});
-    if (failure.empty()) {
-      registry_.activate(compiled);
-      if (options_.logs) log("compiled", code, std::to_string(code.memory.bytes.size()) + " bytes");
-      if (options_.writes_perf_map) add_to_perf_map(code);
-      return;
-    }
-    give_up(profile);
-    if (registry_.memory.is_refused()) registry_.discard_all("executable memory is refused");
-    if (options_.logs) log("gave up on", code, failure);
-  } catch (const std::bad_alloc&) {
-    give_up(profile);
+    if (profile.discarded_count > most_discards || !is_usable()) throw GiveUp{"its code keeps being discarded"};
+    if (!registry_.may_grow()) throw std::bad_alloc();
+    compile(state_, code, registry_.memory, {registry_.immutability, closure_of(base), options_.forces_exits}, options_,
+            {take_exit, enter_slowly});
+    registry_.activate(compiled);
+    if (options_.logs) log("compiled", code, std::to_string(code.memory.bytes.size()) + " bytes");
+    if (options_.writes_perf_map) add_to_perf_map(code);
+    return;
+  } catch (const GiveUp& cause) {
+    failure = cause.reason;
+  } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): `failure` says so
+  } catch (const std::exception&) {
+    if (options_.verifies) std::terminate();  // a test wants to know
+    failure = "the compiler failed";
   }
+  give_up(profile);
+  if (registry_.memory.is_refused()) registry_.discard_all("executable memory is refused");
+  if (options_.logs) log("gave up on", profile, is_for_loop ? index : no_loop, failure);
 }
 
 // Serves the collector at an instruction that has not begun. Returns the frame's base.
@@ -234,10 +239,7 @@ void Jit::leave(Value* base, Exit& exit) {
     case ExitReason::wrong_guess:
     case ExitReason::past_array:
     case ExitReason::new_path: note_failure(exit); break;
-    case ExitReason::time_to_collect:
-      state_.scratch[scratch::turns_until_collection] = turns_between_collections;
-      if (state_.collector.is_running()) state_.collect_after(0);
-      [[fallthrough]];
+    case ExitReason::time_to_collect: state_.collector.count_unmade_garbage(); [[fallthrough]];
     case ExitReason::attention: base = collect_at(base, pc); break;
     case ExitReason::rare_case:
       if (options_.forces_exits)
@@ -273,18 +275,6 @@ void Jit::note_failure(Exit& exit) {
 }
 
 }  // namespace
-
-std::optional<Options> parse_options(const char* setting) {
-  const auto has = [list = std::string_view(setting != nullptr ? setting : "")](std::string_view word) {
-    for (std::string_view rest = list; !rest.empty();
-         rest.remove_prefix(std::min(rest.find(','), rest.size() - 1) + 1)) {
-      if (rest.substr(0, rest.find(',')) == word) return true;
-    }
-    return false;
-  };
-  if (has("off")) return std::nullopt;
-  return Options{has("eager"), has("deopt"), has("log"), has("verify") || has("dump"), has("dump"), has("perf")};
-}
 
 void install(State& state, const Options& options) {
   Interpreter::of(state).set_optimizer(std::make_unique<Jit>(state, options));

@@ -4,13 +4,12 @@
 //                 └──────────────────────────────── with twice the patience ────────────────────────────┘
 #pragma once
 
-#include <optional>
-
 #include "vm/runtime/state.h"
 
 namespace perigee::jit {
 
 struct Options {
+  bool is_off = false;
   bool is_eager = false;      // compile as early as possible
   bool forces_exits = false;  // leave compiled code at random
   bool logs = false;          // say what is compiled and discarded, and why
@@ -19,9 +18,8 @@ struct Options {
   bool writes_perf_map = false;
 };
 
-// Reads a list such as "eager,log", which may be null. Nothing if it says "off". Words that it does not know are passed
-// over.
-std::optional<Options> parse_options(const char* setting);
+// Reads a list such as "eager,log", which may be null. It warns of a word that it does not know.
+Options parse_options(const char* setting);
 
 // Gives a new state, whose engine is the interpreter, a JIT.
 void install(State& state, const Options& options);

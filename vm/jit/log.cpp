@@ -11,7 +11,13 @@ namespace perigee::jit {
 namespace {
 
 std::string place_at(const Proto& proto, int line) {
-  return short_source(proto.source.value_or("=?")).append(":").append(std::to_string(line));
+  return short_source(proto.source.value_or("=?")).str().append(":").append(std::to_string(line));
+}
+
+std::string describe(const Profile& profile, int loop) {
+  const Function& function = profile.function;
+  if (loop != no_loop) return "loop at " + place_of(function, profile.instruction(loop));
+  return "function at " + place_at(*function.proto, function.proto->line_defined);
 }
 
 }  // namespace
@@ -22,15 +28,20 @@ std::string place_of(const Function& function, Instruction* pc) {
 }
 
 std::string describe(const Code& code) {
-  const Function& function = code.profile->function;
-  if (code.is_for_loop) return "loop at " + place_of(function, code.profile->instruction(code.entry_index));
-  return "function at " + place_at(*function.proto, function.proto->line_defined);
+  return describe(*code.profile, code.is_for_loop ? code.entry_index : no_loop);
 }
 
-void log(std::string_view event, const Code& code, std::string_view detail) {
-  const std::string line =
-      std::string("jit: ").append(event).append(" ").append(describe(code)).append(": ").append(detail);
-  std::fprintf(stderr, "%s\n", line.c_str());
+void log(std::string_view event, const Profile& profile, int loop, std::string_view detail) noexcept {
+  try {
+    const std::string line =
+        std::string("jit: ").append(event).append(" ").append(describe(profile, loop)).append(": ").append(detail);
+    std::fprintf(stderr, "%s\n", line.c_str());
+  } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): the line is lost, and nothing else
+  }
+}
+
+void log(std::string_view event, const Code& code, std::string_view detail) noexcept {
+  log(event, *code.profile, code.is_for_loop ? code.entry_index : no_loop, detail);
 }
 
 void add_to_perf_map(const Code& code) {

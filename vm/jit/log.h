@@ -14,8 +14,11 @@ std::string place_of(const Function& function, Instruction* pc);
 // "function at file.lua:10" or "loop at file.lua:12"
 std::string describe(const Code& code);
 
-// A line on standard error.
-void log(std::string_view event, const Code& code, std::string_view detail);
+// A line on standard error, if there is memory for one.
+void log(std::string_view event, const Code& code, std::string_view detail) noexcept;
+// The same for a function that has no code, or the loop whose head has that index.
+inline constexpr int no_loop = -1;
+void log(std::string_view event, const Profile& profile, int loop, std::string_view detail) noexcept;
 
 // Adds the code to /tmp/perf-<pid>.map, where `perf report` looks for names.
 void add_to_perf_map(const Code& code);

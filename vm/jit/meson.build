@@ -10,4 +10,5 @@ vm_sources += files(
   'jit.cpp',
   'log.cpp',
   'observation.cpp',
+  'options.cpp',
 )

@@ -199,6 +199,7 @@ Function* Observation::observe_get(Value object, Value key) {
 Function* Observation::observe_set(Value object, Value key) {
   add_operand(0, object);
   add_operand(1, key);
+  add_operand(2, at(base_, pc_->b));
   if (!object.is_table()) return nullptr;
   const Table& table = *object.as_table();
   key = observe_table(table, key);
@@ -249,7 +250,7 @@ Function* Observation::observe_call(Value callee, const Value* arguments, const 
 
 void Observation::observe_unpacking(Value list) {
   if (!list.is_table()) return;
-  const std::int64_t length = list.as_table()->length();
+  const std::int64_t length = list.as_table()->length(state_);
   if (length > Feedback::longest_unpacked_list || feedback_.unpacked_length.value_or(length) != length)
     return feedback_.add(Feedback::unpacked_length_varied);
   feedback_.unpacked_length = static_cast<std::uint8_t>(length);

@@ -2,6 +2,7 @@
 
 #include <limits>
 
+#include "vm/loader/data_runs.h"
 #include "vm/loader/fusion.h"
 
 namespace perigee {
@@ -12,7 +13,7 @@ constexpr std::size_t most_instructions = std::numeric_limits<std::int32_t>::max
 
 // Copies `items` to `next`, and moves that past them.
 template <typename T>
-std::span<T> place(std::byte*& next, const std::vector<T>& items) {
+std::span<T> place(std::byte*& next, const Buffer<T>& items) {
   const std::span<T> placed(reinterpret_cast<T*>(next), items.size());
   std::uninitialized_copy(items.begin(), items.end(), placed.begin());
   next += placed.size_bytes();
@@ -38,11 +39,14 @@ CodeBuilder::CodeBuilder(State& state, Function& function)
       function_(function),
       proto_(*function.proto),
       kept_(state, {}),
-      step_starts_(proto_.code.size()),
+      instructions_(state.outside),
+      proto_pcs_(state.outside),
+      caches_(state.outside),
+      jumps_(state.outside),
+      step_starts_(state.outside),
       targets_(proto_.code.size()),
-      strings_(proto_.constants.size()) {
-  instructions_.reserve(proto_.code.size() * 2);
-  proto_pcs_.reserve(proto_.code.size() * 2);
+      strings_(state.outside) {
+  step_starts_.extend(proto_.code.size());
 }
 
 void CodeBuilder::begin_step(int pc) {
@@ -55,7 +59,7 @@ Instruction& CodeBuilder::add(Opcode opcode, std::uint16_t a, std::uint16_t b, s
   const std::size_t index = size();
   if (index >= most_instructions) throw std::bad_alloc();
   for (int word = 0; word < size_of(opcode); ++word) {
-    instructions_.emplace_back();
+    instructions_.push_back({});
     proto_pcs_.push_back(pc_);
   }
   if (is_cached(opcode) || opcode == Opcode::new_table) caches_.push_back(static_cast<std::uint32_t>(index));
@@ -75,21 +79,22 @@ Instruction& CodeBuilder::add_jump(Opcode opcode, std::uint16_t a, int target) {
   return instruction;
 }
 
+void CodeBuilder::add_data_run(int first, int end) {
+  add(Opcode::build_data).more = {static_cast<std::uint32_t>(first), end};
+  if (std::exchange(has_data_runs_, true)) return;
+  const int count = static_cast<int>(std::min<std::size_t>(proto_.constants.size(), interned_constants));
+  for (int index = 0; index < count; ++index) value_of({Operand::Kind::constant, index});
+  strings_.resize(std::max<std::size_t>(strings_.size(), count));
+}
+
 Value CodeBuilder::value_of(Operand operand) {
-  if (operand.kind == Operand::Kind::integer) return Value::integer(operand.index);
-  if (operand.kind == Operand::Kind::floating) return Value::floating(operand.index);
-  if (operand.kind == Operand::Kind::boolean) return Value::boolean(operand.index != 0);
-  const Constant& constant = proto_.constants[operand.index];
-  switch (constant.kind) {
-    case Constant::Kind::nil: return {};
-    case Constant::Kind::boolean: return Value::boolean(constant.boolean);
-    case Constant::Kind::integer: return Value::integer(constant.integer);
-    case Constant::Kind::floating: return Value::floating(constant.floating);
-    case Constant::Kind::string: break;
-  }
+  const bool is_string =
+      operand.kind == Operand::Kind::constant && proto_.constants[operand.index].kind == Constant::Kind::string;
+  if (!is_string) return literal_value(state_, proto_, operand);
+  if (operand.index >= std::ssize(strings_)) strings_.resize(operand.index + 1);
   String*& string = strings_[operand.index];
   if (string == nullptr) {
-    string = constant_string(state_, *function_.chunk, constant.string);
+    string = constant_string(state_, *function_.chunk, proto_.constants[operand.index].string);
     keep(string);
   }
   return string;
@@ -114,7 +119,7 @@ void CodeBuilder::load(std::uint16_t destination, Operand operand) {
 }
 
 void CodeBuilder::keep(Object* object) {
-  if (kept_.value.is_nil()) kept_.value = new_table(state_, strings_.size() + 4);
+  if (kept_.value.is_nil()) kept_.value = new_table(state_, std::min<std::size_t>(proto_.constants.size(), 256) + 4);
   // The collector does not mind which collectable tag a reference has.
   kept_.value.as_table()->set_integer(state_, ++kept_count_, {reinterpret_cast<std::uintptr_t>(object), Tag::userdata});
 }
@@ -126,7 +131,10 @@ void CodeBuilder::finish() {
     instruction.set_jump(words * static_cast<std::int32_t>(sizeof(Instruction)));
   }
   fuse(instructions_);
-  std::erase(strings_, nullptr);
+  String** movable =
+      strings_.begin() + (has_data_runs_ ? std::min<std::size_t>(strings_.size(), interned_constants) : 0);
+  strings_.truncate(std::remove(movable, strings_.end(), nullptr) - strings_.begin());
+  function_.builds_data = has_data_runs_;
 
   const LoweredCode draft{instructions_, proto_pcs_, caches_, strings_};
   auto* next = static_cast<std::byte*>(state_.allocate_storage(function_, draft.size_in_bytes()));

@@ -26,6 +26,9 @@ class CodeBuilder {
   // An instruction that jumps to the step at `target`.
   Instruction& add_jump(Opcode opcode, std::uint16_t a, int target);
 
+  // For the steps from `first` up to `end`.
+  void add_data_run(int first, int end);
+
   // By any jump so far.
   [[nodiscard]] bool is_jumped_to(int pc) const { return targets_[pc]; }
 
@@ -51,13 +54,14 @@ class CodeBuilder {
   std::int64_t kept_count_ = 0;
   int pc_ = 0;
   int scratch_in_use_ = 0;
-  std::vector<Instruction> instructions_;
-  std::vector<std::uint32_t> proto_pcs_;
-  std::vector<std::uint32_t> caches_;
-  std::vector<std::uint32_t> jumps_;
-  std::vector<std::uint32_t> step_starts_;  // by pc
-  std::vector<bool> targets_;               // by pc
-  std::vector<String*> strings_;            // by constant; null until used
+  bool has_data_runs_ = false;
+  Buffer<Instruction> instructions_;
+  Buffer<std::uint32_t> proto_pcs_;
+  Buffer<std::uint32_t> caches_;
+  Buffer<std::uint32_t> jumps_;
+  Buffer<std::uint32_t> step_starts_;  // by pc
+  std::vector<bool> targets_;          // by pc
+  Buffer<String*> strings_;            // by constant, as far as they are used; null for the others
 };
 
 }  // namespace perigee

@@ -5,13 +5,11 @@
 #include "compiler/bytecode/arithmetic.h"
 #include "vm/loader/code_builder.h"
 #include "vm/loader/constructors.h"
+#include "vm/loader/data_runs.h"
 #include "vm/loader/open_registers.h"
 
 namespace perigee {
 namespace {
-
-// One instruction cannot fill more list items than this, which bounds what a chunk can ask a table to reserve.
-constexpr std::size_t most_items_for_a_word = 50;
 
 bool is_register(Operand operand) { return operand.kind == Operand::Kind::reg; }
 bool is_upvalue(Operand operand) { return operand.kind == Operand::Kind::upvalue; }
@@ -42,6 +40,7 @@ class Lowering {
       : proto_(*function.proto),
         code_(state, function),
         constructors_(state, code_),
+        data_runs_(state, proto_),
         loop_heat_(loop_heat),
         opens_registers_(opens_registers(proto_)),
         steps_by_one_(proto_.register_count) {
@@ -50,10 +49,17 @@ class Lowering {
 
   void run() {
     if (proto_.is_vararg) code_.add(Opcode::enter_varargs);
-    for (pc_ = 0; pc_ < std::ssize(proto_.code); pc_ += step_.words) {
-      previous_ = std::exchange(step_, decode(proto_, pc_));
+    while (pc_ < std::ssize(proto_.code)) {
       code_.begin_step(pc_);
+      if (const int end = data_runs_.end_of_run_at(pc_); end != pc_) {
+        constructors_.finish_all();
+        code_.add_data_run(std::exchange(pc_, end), end);
+        step_ = {};
+        continue;
+      }
+      previous_ = std::exchange(step_, decode(proto_, pc_));
       lower_step();
+      pc_ += step_.words;
     }
     constructors_.finish_all();
     code_.finish();
@@ -77,6 +83,7 @@ class Lowering {
   const Proto& proto_;
   CodeBuilder code_;
   Constructors constructors_;
+  DataRuns data_runs_;
   std::int32_t loop_heat_;
   bool opens_registers_;
   std::optional<OpenRegisters> open_registers_;
@@ -107,8 +114,7 @@ void Lowering::lower_step() {
     case Operation::set: return lower_set();
     case Operation::new_table:
       code_.add(Opcode::new_table, a);
-      return constructors_.begin(
-          step.a.index, std::min<std::size_t>(step.count, proto_.code.size() * most_items_for_a_word), step.results);
+      return constructors_.begin(step.a.index, items_to_reserve(proto_, step), step.results);
     case Operation::set_list:
       code_.add(Opcode::set_list, a, end_of(step.a.index + 1, step.count)).more.d = step.b.index;
       return constructors_.note_list(step.a.index, step.count == open_count);

@@ -2,6 +2,7 @@ vm_sources += files(
   'code_builder.cpp',
   'code_listing.cpp',
   'constructors.cpp',
+  'data_runs.cpp',
   'fusion.cpp',
   'lowering.cpp',
   'open_registers.cpp',

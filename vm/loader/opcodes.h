@@ -49,6 +49,7 @@ enum class Format : std::uint8_t {
   X(set_item, special, new_index)       /* R[a][K] = R[b] */                                                       \
   X(new_table, special, none)           /* R[a] = a table of `shape`; a TableSite follows */                       \
   X(set_list, special, none)            /* R[a][more.d + i] = R[a + i], up to the end `b` */                       \
+  X(build_data, special, none)          /* the Proto's steps from more.d up to more.e; see data_runs.h */          \
   X(add, binary, add)                                                                                              \
   X(add_integer, binary_integer, add)                                                                              \
   X(add_float, binary_float, add)                                                                                  \

@@ -9,11 +9,6 @@ using AllocateFunction = void* (*)(void* context, void* block, std::size_t old_s
 
 void* system_allocate(void* context, void* block, std::size_t old_size, std::size_t new_size);
 
-inline constexpr std::size_t huge_page_size = std::size_t{2} << 20;
-
-// For a fresh block from malloc or `new`: fewer page faults and TLB misses, if it is large enough. It is only a hint.
-void prefer_huge_pages(void* block, std::size_t size);
-
 struct Allocator {
   [[nodiscard]] bool is_system() const { return function == system_allocate; }
 
@@ -23,6 +18,8 @@ struct Allocator {
 
   AllocateFunction function = system_allocate;
   void* context = nullptr;
+  // The state is all that the process is for, so it may tune malloc and advise the kernel about malloc's memory.
+  bool owns_process = false;
 };
 
 }  // namespace perigee

@@ -13,6 +13,7 @@
 //   reachable. So an object is valid by the next allocation, and storage has been handed to its owner.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -25,6 +26,7 @@
 #include "vm/memory/allocator.h"
 #include "vm/memory/attention.h"
 #include "vm/memory/object.h"
+#include "vm/memory/outside_memory.h"
 #include "vm/memory/page.h"
 #include "vm/memory/page_pool.h"
 #include "vm/memory/work_list.h"
@@ -57,6 +59,17 @@ class Heap {
     return object;
   }
 
+  // An object from malloc, whatever the allocator and the limit say. No script may choose how many of these there are.
+  template <typename T, typename... Arguments>
+  T* make_beyond_limit(Arguments&&... arguments) {
+    T* object = new (allocate_beyond_limit(sizeof(T))) T(std::forward<Arguments>(arguments)...);
+    object->is_large = true;
+    return object;
+  }
+
+  // For a large object that is about to be filled. Storage is taken for such by itself.
+  void expect_filling(const void* large) const;
+
   // A cell of that class if one is at hand, and otherwise null.
   void* take_free_cell(std::size_t size_class, std::size_t cell_size) {
     FreeRun& run = free_runs[size_class];
@@ -71,6 +84,7 @@ class Heap {
     void* storage = size <= largest_cell_size && spare_storage_[size_class_of(size)] != nullptr
                         ? take_spare_storage(size_class_of(size))
                         : allocate(size);
+    if (size > largest_cell_size) expect_filling(storage);
     if (marks_in_force_ && is_marked(&owner)) mark_storage(storage, size);
     return storage;
   }
@@ -81,13 +95,7 @@ class Heap {
   // The storage may be handed out again at once, so a loop that only reshapes a table needs no collection.
   void release_storage(void* storage, std::size_t size) noexcept;
 
-  // Counts memory that the state holds outside this heap.
-  void exchange_external(std::size_t old_size, std::size_t new_size) noexcept {
-    external_bytes_ += new_size - old_size;
-    claim(0);
-  }
-
-  // Fails like an allocation if `size` more bytes would pass the limit. For memory outside this heap.
+  // Fails like an allocation if `size` more bytes would pass the limit.
   void require_room(std::size_t size);
 
   // Shields an object that only C++ code refers to from an emergency collection.
@@ -163,6 +171,9 @@ class Heap {
 
   void begin_full_marking();
   void finish_full_marking(bool keep_marks);
+  // While this is on, no page is swept, so the objects that have just died are intact and `revive` can keep one.
+  void hold_sweep(bool is_held) { is_sweep_held_ = is_held; }
+  void revive(Object* object);
   bool sweep(std::size_t most_pages);  // true when nothing is left to sweep
   void finish_young_marking();
   bool release_free_pages(std::size_t bytes_to_keep, std::size_t most_groups) {
@@ -170,10 +181,20 @@ class Heap {
   }
 
   [[nodiscard]] std::size_t marked_bytes() const { return marked_bytes_; }
-  [[nodiscard]] std::size_t surviving_bytes() const { return marked_bytes_ + external_bytes_; }
+  [[nodiscard]] std::size_t surviving_bytes() const { return marked_bytes_ + outside.bytes(); }
 
   // Asks for a collection once `bytes` more have been allocated.
   void collect_after(std::size_t bytes);
+  // Asks for it as if `bytes` more had been allocated.
+  void collect_sooner(std::size_t bytes);
+  // Counts garbage that the program would have made, had it not been optimized away, until the next collection.
+  void claim_unmade(std::size_t bytes) { claim(bytes); }
+  // While this is off, allocation runs up a debt but does not ask for anything.
+  void ask_for_collections(bool asks);
+  [[nodiscard]] bool is_collection_due() const { return claimed_bytes() >= threshold_; }
+  [[nodiscard]] std::size_t bytes_until_collection() const {
+    return threshold_ - std::min(threshold_, claimed_bytes());
+  }
   // What has been allocated beyond that.
   [[nodiscard]] std::size_t overdraft() const {
     return claimed_bytes() > threshold_ ? claimed_bytes() - threshold_ : 0;
@@ -183,6 +204,8 @@ class Heap {
   std::array<FreeRun, size_class_count> free_runs;
 
   Allocator allocator;
+  OutsideMemory outside{*this, OutsideMemory::Use::program};
+  OutsideMemory engine_memory{*this, OutsideMemory::Use::engine};
   std::size_t byte_limit = unlimited;
   bool allows_emergency_collection = true;     // not while references are in machine registers
   std::function<bool()> collect_in_emergency;  // false if that is not possible now
@@ -191,10 +214,12 @@ class Heap {
 
   WorkList<Object> to_trace;
   WorkList<Object> to_retrace;
+  WorkList<Object> to_slice;  // large objects that wait to become the partly traced one
   Object* partly_traced = nullptr;
 
  private:
   friend class HeapMap;
+  friend class OutsideMemory;
 
   // Each page of a size class is in one of these lists.
   struct SizeClass {
@@ -202,6 +227,7 @@ class Heap {
     PageList used;       // allocated from since the last collection; the first is the current one
     PageList full;
     PageList unswept;
+    std::size_t borrowed_bytes = 0;  // from larger classes, before it got its first page
   };
 
   struct alignas(granule_size) LargeBlock {
@@ -211,6 +237,7 @@ class Heap {
     std::uint8_t color;
     bool is_old;
     bool is_deferred;
+    bool is_beyond_limit;
   };
 
   // Storage that its owner has released. It stays taken, and marked if it was, until the next collection ends.
@@ -236,6 +263,9 @@ class Heap {
   bool find_free_run(std::size_t size_class);
   Page* next_page(std::size_t size_class);
   void* allocate_large(std::size_t size);
+  void* allocate_beyond_limit(std::size_t size);
+  void* add_large_block(void* memory, std::size_t size);
+  void* try_resize_block(void* block, std::size_t old_size, std::size_t new_size) const noexcept;
   void link(LargeBlock* block);
   void release(LargeBlock* block);
   void mark_large(const void* memory);
@@ -248,20 +278,30 @@ class Heap {
   void claim(std::size_t size);
   void recover_or_throw() const;
 
-  [[nodiscard]] std::size_t claimed_bytes() const { return claimed_bytes_ + external_bytes_; }
+  // What `attempt` gives, unless that is null both before and after an emergency collection. Then it throws.
+  template <typename Attempt>
+  void* collect_if_refused(Attempt attempt) const {
+    if (void* memory = attempt()) return memory;
+    recover_or_throw();
+    if (void* memory = attempt()) return memory;
+    throw std::bad_alloc();
+  }
+
+  [[nodiscard]] std::size_t claimed_bytes() const { return claimed_bytes_ + outside.bytes(); }
   [[nodiscard]] bool has_room(std::size_t size) const {
-    return size <= byte_limit && claimed_bytes() <= byte_limit - size;
+    return size <= byte_limit && claimed_bytes() + engine_memory.bytes() <= byte_limit - size;
   }
   static LargeBlock* block_of(const void* memory) { return static_cast<LargeBlock*>(const_cast<void*>(memory)) - 1; }
 
   std::uint8_t color_ = 1;
   bool marks_in_force_ = false;
   bool has_deferred_ = false;
+  bool is_sweep_held_ = false;
+  bool asks_for_collections_ = false;
   PageBitmap Page::* mark_bitmap_ = &Page::live;
 
   std::size_t claimed_bytes_ = 0;  // what survived the last collection, and all free runs and blocks taken since
   std::size_t marked_bytes_ = 0;
-  std::size_t external_bytes_ = 0;
   std::size_t threshold_ = unlimited;
 
   std::size_t next_recent_ = 0;
@@ -276,13 +316,15 @@ class Heap {
 // While one of these lives, an allocation that fails throws at once.
 class NoCollection {
  public:
-  explicit NoCollection(Heap& heap) : heap_(heap) { heap_.allows_emergency_collection = false; }
+  explicit NoCollection(Heap& heap)
+      : heap_(heap), was_allowed_(std::exchange(heap.allows_emergency_collection, false)) {}
   NoCollection(const NoCollection&) = delete;
   NoCollection& operator=(const NoCollection&) = delete;
-  ~NoCollection() { heap_.allows_emergency_collection = true; }
+  ~NoCollection() { heap_.allows_emergency_collection = was_allowed_; }
 
  private:
   Heap& heap_;
+  bool was_allowed_;
 };
 
 }  // namespace perigee

@@ -3,19 +3,30 @@
 
 #include "vm/memory/heap.h"
 #include "vm/memory/poison.h"
+#include "vm/platform/pages.h"
 
 namespace perigee {
+namespace {
+
+// A page for each size would be most of a small state. So a class takes its first cells from one of these.
+constexpr std::array<std::size_t, 6> lending_sizes = {32, 48, 128, 384, 1024, largest_cell_size};
+constexpr std::size_t most_borrowed_bytes = page_size / 2;
+
+}  // namespace
 
 Heap::~Heap() {
   while (large_blocks_ != nullptr) release(large_blocks_);
 }
 
 void* Heap::allocate_from_next_run(std::size_t size_class) {
-  if (!find_free_run(size_class)) {
-    recover_or_throw();
-    if (!find_free_run(size_class)) throw std::bad_alloc();
+  const std::size_t cell_size = cell_sizes[size_class];
+  if (std::size_t& borrowed = classes_[size_class].borrowed_bytes; borrowed < most_borrowed_bytes) [[unlikely]] {
+    const std::size_t lending_size = *std::ranges::lower_bound(lending_sizes, cell_size);
+    borrowed += lending_size;
+    if (lending_size != cell_size) return allocate(lending_size);
   }
-  return take_free_cell(size_class, cell_sizes[size_class]);
+  return collect_if_refused(
+      [&] { return find_free_run(size_class) ? take_free_cell(size_class, cell_size) : nullptr; });
 }
 
 bool Heap::find_free_run(std::size_t size_class) {
@@ -48,47 +59,53 @@ bool Heap::find_free_run(std::size_t size_class) {
 Page* Heap::next_page(std::size_t size_class) {
   SizeClass& pages = classes_[size_class];
   // A bounded share of the sweep, so that one allocation does not wade through a heap of full pages.
-  for (int swept = 0; swept < 8 && pages.available.empty() && !pages.unswept.empty(); ++swept) sweep_page(pages);
+  const int most_swept = is_sweep_held_ ? 0 : 16;
+  for (int swept = 0; swept < most_swept && pages.available.empty() && !pages.unswept.empty(); ++swept)
+    sweep_page(pages);
   return pages.available.empty() ? pool_.take(cell_sizes[size_class]) : pages.available.pop();
+}
+
+void* Heap::try_resize_block(void* block, std::size_t old_size, std::size_t new_size) const noexcept {
+  if (new_size > old_size && !has_room(new_size - old_size)) return nullptr;
+  return allocator.function(allocator.context, block, old_size, new_size);
 }
 
 void* Heap::allocate_large(std::size_t size) {
   if (size > unlimited / 2) throw std::bad_alloc();
-  const auto attempt = [&] { return has_room(size) ? allocator.allocate(sizeof(LargeBlock) + size) : nullptr; };
-  void* memory = attempt();
-  if (memory == nullptr) {
-    recover_or_throw();
-    memory = attempt();
-    if (memory == nullptr) throw std::bad_alloc();
-  }
-  if (allocator.is_system()) prefer_huge_pages(memory, sizeof(LargeBlock) + size);
-  auto* block = new (memory) LargeBlock{large_blocks_, nullptr, size, 0, false, false};
+  return add_large_block(collect_if_refused([&] { return try_resize_block(nullptr, 0, sizeof(LargeBlock) + size); }),
+                         size);
+}
+
+void* Heap::allocate_beyond_limit(std::size_t size) {
+  void* object = add_large_block(system_memory().allocate(sizeof(LargeBlock) + size), size);
+  block_of(object)->is_beyond_limit = true;
+  return object;
+}
+
+void* Heap::add_large_block(void* memory, std::size_t size) {
+  auto* block = new (memory) LargeBlock{large_blocks_, nullptr, size, 0, false, false, false};
   link(block);
   claim(size);
   return block + 1;
 }
 
+void Heap::expect_filling(const void* large) const {
+  if (allocator.owns_process) platform::prefer_huge_pages(block_of(large), sizeof(LargeBlock) + block_of(large)->size);
+}
+
 void* Heap::resize_large_storage(void* storage, std::size_t new_size) {
   fail_if_told();
   const std::size_t old_size = block_of(storage)->size;
-  const auto attempt = [&]() -> void* {
-    if (new_size > old_size && !has_room(new_size - old_size)) return nullptr;
-    return allocator.function(allocator.context, block_of(storage), sizeof(LargeBlock) + old_size,
-                              sizeof(LargeBlock) + new_size);
-  };
-  void* memory = attempt();
-  if (memory == nullptr) {
-    recover_or_throw();
-    memory = attempt();
-    if (memory == nullptr) throw std::bad_alloc();
-  }
-  if (allocator.is_system()) prefer_huge_pages(memory, sizeof(LargeBlock) + new_size);
+  void* memory = collect_if_refused([&] {
+    return try_resize_block(block_of(storage), sizeof(LargeBlock) + old_size, sizeof(LargeBlock) + new_size);
+  });
   auto* block = static_cast<LargeBlock*>(memory);
   link(block);
   block->size = new_size;
   if (block->color == color_) marked_bytes_ += new_size - old_size;
   claimed_bytes_ -= old_size;
   claim(new_size);
+  expect_filling(block + 1);
   return block + 1;
 }
 
@@ -100,7 +117,7 @@ void Heap::link(LargeBlock* block) {
 void Heap::release(LargeBlock* block) {
   (block->previous != nullptr ? block->previous->next : large_blocks_) = block->next;
   if (block->next != nullptr) block->next->previous = block->previous;
-  allocator.release(block, sizeof(LargeBlock) + block->size);
+  (block->is_beyond_limit ? Allocator() : allocator).release(block, sizeof(LargeBlock) + block->size);
 }
 
 void Heap::release_storage(void* storage, std::size_t size) noexcept {
@@ -131,7 +148,7 @@ void Heap::require_room(std::size_t size) {
 
 void Heap::claim(std::size_t size) {
   claimed_bytes_ += size;
-  if (claimed_bytes() >= threshold_) attention.set(Attention::Reason::collection, true);
+  if (is_collection_due() && asks_for_collections_) attention.set(Attention::Reason::collection, true);
 }
 
 void Heap::recover_or_throw() const {
@@ -146,7 +163,17 @@ std::size_t Heap::bytes_in_use() const {
 
 void Heap::collect_after(std::size_t bytes) {
   threshold_ = bytes > unlimited - claimed_bytes() ? unlimited : claimed_bytes() + bytes;
-  attention.set(Attention::Reason::collection, bytes == 0);
+  ask_for_collections(asks_for_collections_);
+}
+
+void Heap::collect_sooner(std::size_t bytes) {
+  threshold_ -= std::min(bytes, bytes_until_collection());
+  claim(0);
+}
+
+void Heap::ask_for_collections(bool asks) {
+  asks_for_collections_ = asks;
+  attention.set(Attention::Reason::collection, asks && is_collection_due());
 }
 
 }  // namespace perigee

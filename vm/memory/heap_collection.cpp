@@ -54,7 +54,7 @@ bool Heap::trace_deferred(const std::function<void(Object*)>& trace) {
     if (std::exchange(block->is_deferred, false)) trace(reinterpret_cast<Object*>(block + 1));
   }
   for (const SizeClass& pages : classes_) {
-    for (const PageList* list : {&pages.available, &pages.used, &pages.full}) {
+    for (const PageList* list : {&pages.available, &pages.used, &pages.full, &pages.unswept}) {
       for (Page* page = list->first(); page != nullptr; page = page->next) {
         for (std::size_t granule = 0; (granule = page->deferred.next_set(granule)) < granules_per_page;) {
           page->deferred.reset(granule);
@@ -71,6 +71,7 @@ void Heap::begin_full_marking() {
   // What the barrier queued for a young collection is unmarked from here on.
   to_trace.clear();
   to_retrace.clear();
+  to_slice.clear();
   partly_traced = nullptr;
   trace_deferred([](Object*) {});
   color_ ^= 3;
@@ -87,7 +88,12 @@ void Heap::finish_full_marking(bool keep_marks) {
   }
   mark_bitmap_ = &Page::live;
   marks_in_force_ = keep_marks;
-  if (keep_marks) sweep(unlimited);
+}
+
+void Heap::revive(Object* object) {
+  PageBitmap Page::* const usual_bitmap = std::exchange(mark_bitmap_, &Page::marked);
+  mark(object);
+  mark_bitmap_ = usual_bitmap;
 }
 
 void Heap::finish_young_marking() {

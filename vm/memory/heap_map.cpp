@@ -32,7 +32,9 @@ std::optional<HeapMap::Allocation> HeapMap::find(const void* address) const {
   const std::size_t granule = Page::granule_of(address);
   const bool starts_cell = offset >= sizeof(Page) && (offset - sizeof(Page)) % page->cell_size == 0;
   if (!starts_cell || (address >= use.handed_out_end && !use.survivors->test(granule))) return std::nullopt;
-  return Allocation{page->cell_size, false, (page->*heap_.mark_bitmap_).test(granule), page->deferred.test(granule)};
+  return Allocation{page->cell_size, false,
+                    (use.survivors == &page->marked ? page->marked : page->*heap_.mark_bitmap_).test(granule),
+                    page->deferred.test(granule)};
 }
 
 }  // namespace perigee

@@ -3,5 +3,6 @@ vm_sources += files(
   'heap_allocation.cpp',
   'heap_collection.cpp',
   'heap_map.cpp',
+  'outside_memory.cpp',
   'page_pool.cpp',
 )

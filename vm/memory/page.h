@@ -12,7 +12,7 @@
 
 namespace perigee {
 
-inline constexpr std::size_t page_size = std::size_t{16} * 1024;
+inline constexpr std::size_t page_size = std::size_t{8} * 1024;
 inline constexpr std::size_t granules_per_page = page_size / granule_size;
 
 // A bit for each granule of a page. A cell is represented by its first granule.

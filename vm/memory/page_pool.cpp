@@ -1,19 +1,31 @@
 #include "vm/memory/page_pool.h"
 
 #include <algorithm>
+#include <functional>
 #include <new>
+#include <numeric>
+#include <span>
 
 #include "vm/memory/poison.h"
+#include "vm/platform/pages.h"
 
 namespace perigee {
 
-// Stands at the start of its block; the pages follow from the next aligned address.
+// It stands at the start of a block from the allocator, followed by its stack of free pages and, unless they are
+// mapped, by the pages themselves.
 struct PageGroup {
+  using Index = std::uint16_t;
+
+  [[nodiscard]] std::span<Index> free_pages() { return {reinterpret_cast<Index*>(this + 1), free_count}; }
+  [[nodiscard]] std::byte* page_at(Index index) const { return pages + index * page_size; }
+  [[nodiscard]] std::size_t resident_free_count() const { return free_count - untouched_count; }
+
   std::size_t block_size = 0;
   std::size_t page_count = 0;
-  std::size_t pages_in_use = 0;
-  std::byte* untouched = nullptr;  // pages from here on were never handed out, so they cost no physical memory
-  PageList returned = {};
+  std::size_t free_count = 0;
+  std::size_t untouched_count = 0;  // of the free pages, from the bottom of the stack, that cost no physical memory
+  bool is_mapped = false;
+  std::byte* pages = nullptr;
   PageGroup* next_with_space = nullptr;
   PageGroup* next = nullptr;
   PageGroup* previous = nullptr;
@@ -21,10 +33,15 @@ struct PageGroup {
 
 namespace {
 
-constexpr std::size_t pages_per_huge_page = huge_page_size / page_size;
+constexpr std::size_t pages_per_huge_page = platform::huge_page_size / page_size;
 
 // A heap of this many pages is large enough that one partly used huge page does not matter.
 constexpr std::size_t huge_heap_pages = 2 * pages_per_huge_page;
+constexpr std::size_t pages_per_mapping = 4 * pages_per_huge_page;
+
+// Aligning a group from the allocator wastes up to a page.
+constexpr std::size_t smallest_usual_group = 8;
+constexpr std::size_t largest_allocated_group = 128;
 
 std::byte* align_up(void* address, std::size_t alignment) {
   return reinterpret_cast<std::byte*>((reinterpret_cast<std::uintptr_t>(address) + alignment - 1) & ~(alignment - 1));
@@ -39,31 +56,32 @@ PagePool::~PagePool() {
 Page* PagePool::take(std::size_t cell_size) {
   if (with_space_ == nullptr && !add_group()) return nullptr;
   PageGroup& group = *with_space_;
-  void* memory = group.returned.empty()
-                     ? static_cast<void*>(std::exchange(group.untouched, group.untouched + page_size))
-                     : group.returned.pop();
-  if (++group.pages_in_use == group.page_count) with_space_ = group.next_with_space;
-  --free_page_count_;
+  auto* page = new (group.page_at(group.free_pages().back())) Page;
+  --(group.resident_free_count() != 0 ? resident_free_count_ : group.untouched_count);
+  if (--group.free_count == 0) with_space_ = group.next_with_space;
 
-  auto* page = new (memory) Page;
   page->group = &group;
   page->cell_size = static_cast<std::uint32_t>(cell_size);
-  page->cell_count = static_cast<std::uint32_t>((page_size - sizeof(Page)) / cell_size);
+  page->cell_count = static_cast<std::uint32_t>(page_size - sizeof(Page)) / page->cell_size;
   poison(page->first_cell(), page_size - sizeof(Page));
   return page;
 }
 
 void PagePool::give_back(Page* page) {
   PageGroup& group = *page->group;
-  group.returned.push(page);
-  if (group.pages_in_use-- == group.page_count) group.next_with_space = std::exchange(with_space_, &group);
-  ++free_page_count_;
+  if (group.free_count++ == 0) group.next_with_space = std::exchange(with_space_, &group);
+  group.free_pages().back() = static_cast<PageGroup::Index>((page->address_of(0) - group.pages) / page_size);
+  ++resident_free_count_;
 }
 
+// Whole groups go first. Giving back single pages breaks huge ones up, which is worth it only for many.
 bool PagePool::trim(std::size_t bytes_to_keep, std::size_t most_groups) {
+  const auto can_spare = [&](const PageGroup& group) {
+    return (resident_free_count_ - group.resident_free_count()) * page_size >= bytes_to_keep;
+  };
   for (PageGroup** link = &with_space_; *link != nullptr;) {
     PageGroup* group = *link;
-    if (group->pages_in_use > 0 || (free_page_count_ - group->page_count) * page_size < bytes_to_keep) {
+    if (group->free_count != group->page_count || !can_spare(*group)) {
       link = &group->next_with_space;
       continue;
     }
@@ -71,37 +89,68 @@ bool PagePool::trim(std::size_t bytes_to_keep, std::size_t most_groups) {
     *link = group->next_with_space;
     release(group);
   }
+  for (PageGroup* group = with_space_; group != nullptr; group = group->next_with_space) {
+    if (!group->is_mapped || group->resident_free_count() < pages_per_huge_page || !can_spare(*group)) continue;
+    if (most_groups-- == 0) return true;
+    discard_free_pages(*group);
+  }
   return false;
 }
 
-bool PagePool::add_group() {
-  // Groups grow with the heap. When the allocator refuses one, a smaller one may still fit.
-  const bool is_huge = page_count_ >= huge_heap_pages && allocator_.is_system();
-  const std::size_t preferred = is_huge ? 4 * pages_per_huge_page : std::clamp<std::size_t>(page_count_, 8, 64);
-  for (std::size_t page_count = preferred; page_count > 0; page_count /= 2) {
-    const std::size_t alignment = is_huge && page_count == preferred ? huge_page_size : page_size;
-    const std::size_t block_size = sizeof(PageGroup) + alignment + page_count * page_size;
-    void* block = allocator_.allocate(block_size);
-    if (block == nullptr) continue;
-
-    auto* group = new (block) PageGroup{.block_size = block_size, .page_count = page_count, .next = groups_};
-    group->untouched = align_up(group + 1, alignment);
-    if (alignment == huge_page_size) prefer_huge_pages(group->untouched, page_count * page_size);
-    if (groups_ != nullptr) groups_->previous = group;
-    groups_ = with_space_ = group;
-    page_count_ += page_count;
-    free_page_count_ += page_count;
-    return true;
+void PagePool::discard_free_pages(PageGroup& group) {
+  const std::span<PageGroup::Index> free = group.free_pages();
+  std::ranges::sort(free, std::greater());
+  for (std::size_t first = 0, end = 1; first < free.size(); first = end++) {
+    while (end < free.size() && free[end] + 1 == free[end - 1]) ++end;
+    platform::discard_pages(group.page_at(free[end - 1]), (end - first) * page_size);
   }
-  return false;
+  resident_free_count_ -= group.resident_free_count();
+  group.untouched_count = group.free_count;
+}
+
+bool PagePool::add_group() {
+  const bool is_system = allocator_.is_system();
+  if (is_system && page_count_ >= huge_heap_pages && add_group(pages_per_mapping, true)) return true;
+  // Groups grow with the heap; slowly for a host's allocator, which counts pages that are not touched too. When it
+  // refuses one, a smaller one may still fit.
+  std::size_t page_count =
+      std::clamp(is_system ? page_count_ : page_count_ / 4, smallest_usual_group, largest_allocated_group);
+  while (page_count > 0 && !add_group(page_count, false)) page_count /= 2;
+  return page_count > 0;
+}
+
+bool PagePool::add_group(std::size_t page_count, bool is_mapped) {
+  const std::size_t header_size = sizeof(PageGroup) + page_count * sizeof(PageGroup::Index);
+  const std::size_t block_size = header_size + (is_mapped ? 0 : (page_count + 1) * page_size);
+  auto* block = static_cast<std::byte*>(allocator_.allocate(block_size));
+  if (block == nullptr) return false;
+  void* pages = is_mapped ? platform::map_huge_pages(page_count * page_size) : align_up(block + header_size, page_size);
+  if (pages == nullptr) {
+    allocator_.release(block, block_size);
+    return false;
+  }
+
+  auto* group = new (block) PageGroup{.block_size = block_size,
+                                      .page_count = page_count,
+                                      .free_count = page_count,
+                                      .untouched_count = page_count,
+                                      .is_mapped = is_mapped,
+                                      .pages = static_cast<std::byte*>(pages),
+                                      .next = groups_};
+  std::iota(group->free_pages().rbegin(), group->free_pages().rend(), 0);
+  if (groups_ != nullptr) groups_->previous = group;
+  groups_ = with_space_ = group;
+  page_count_ += page_count;
+  return true;
 }
 
 void PagePool::release(PageGroup* group) {
   (group->previous != nullptr ? group->previous->next : groups_) = group->next;
   if (group->next != nullptr) group->next->previous = group->previous;
   page_count_ -= group->page_count;
-  free_page_count_ -= group->page_count - group->pages_in_use;
-  unpoison(group, group->block_size);
+  resident_free_count_ -= group->resident_free_count();
+  unpoison(group->pages, group->page_count * page_size);
+  if (group->is_mapped) platform::unmap_pages(group->pages, group->page_count * page_size);
   allocator_.release(group, group->block_size);
 }
 

@@ -1,4 +1,7 @@
-// Cuts aligned pages out of larger blocks from the state's allocator, and gives a block back when all of it is free.
+// Cuts aligned pages out of larger blocks, called groups, and gives memory back when much of it is free.
+//
+// Groups come from the state's allocator. If that is the system's, those of a large heap come straight from the kernel:
+// they can then be huge pages, and single pages of them can be given back.
 #pragma once
 
 #include <cstddef>
@@ -19,18 +22,20 @@ class PagePool {
   Page* take(std::size_t cell_size);
   void give_back(Page* page);
 
-  // Releases at most `most_groups` wholly free blocks, as long as `bytes_to_keep` stay free. False if none was left.
+  // Gives back the memory of at most `most_groups`, as long as `bytes_to_keep` stay free. False if none was left.
   bool trim(std::size_t bytes_to_keep, std::size_t most_groups);
 
  private:
   bool add_group();
+  bool add_group(std::size_t page_count, bool is_mapped);
   void release(PageGroup* group);
+  void discard_free_pages(PageGroup& group);
 
   const Allocator& allocator_;
   PageGroup* groups_ = nullptr;      // all of them
   PageGroup* with_space_ = nullptr;  // those with a free page
   std::size_t page_count_ = 0;
-  std::size_t free_page_count_ = 0;
+  std::size_t resident_free_count_ = 0;  // of the free pages that cost physical memory
 };
 
 }  // namespace perigee

@@ -8,8 +8,8 @@
 namespace perigee {
 
 inline constexpr std::size_t granule_size = 16;
-inline constexpr std::size_t largest_cell_size = 2048;
-inline constexpr std::size_t size_class_count = 24;
+inline constexpr std::size_t largest_cell_size = 1792;
+inline constexpr std::size_t size_class_count = 23;
 
 inline constexpr auto cell_sizes = [] {
   std::array<std::uint16_t, size_class_count> sizes{};

@@ -1,5 +1,5 @@
 // A stack of pointers for the collector, which must carry on when memory is short: pushing reports failure and does
-// not throw.
+// not throw. It is never longer than the heap has objects, so it stays outside the allocator's limit.
 #pragma once
 
 #include <algorithm>
@@ -33,6 +33,14 @@ class WorkList {
   void push_into_room(T* item) { *end_++ = item; }
   T* pop() { return *--end_; }
   void clear() { end_ = first_; }
+
+  // For an empty list, which may have been very long once.
+  void release_if_large() {
+    constexpr std::ptrdiff_t largest_kept = 16 * 1024;
+    if (!empty() || limit_ - first_ <= largest_kept) return;
+    std::free(static_cast<void*>(first_));
+    first_ = end_ = limit_ = nullptr;
+  }
 
  private:
   [[gnu::noinline]] bool grow() {

@@ -1,13 +1,9 @@
 #include "vm/object/function.h"
 
-#include "vm/object/space.h"
+#include <utility>
 
 namespace perigee {
 
-void LoadedChunk::release(Space& space) {
-  if (chunk == nullptr) return;
-  space.exchange_external(chunk->arena.reserved_bytes(), 0);
-  delete std::exchange(chunk, nullptr);
-}
+void LoadedChunk::release() { delete std::exchange(chunk, nullptr); }
 
 }  // namespace perigee

@@ -14,13 +14,12 @@
 namespace perigee {
 
 class Call;
-class Space;
 struct Outcome;
 
 // Keeps a Proto tree for as long as any of its functions lives.
 struct LoadedChunk : Object {
   LoadedChunk() : Object(ObjectKind::chunk) {}
-  void release(Space& space);
+  void release();
 
   bool is_from_source = false;  // and so keeps the conventions that the verifier does not prove
   Chunk* chunk = nullptr;
@@ -88,6 +87,7 @@ struct Function : Object {
   LoweredCode code;
   void* jit_data = nullptr;
   bool has_many_closures = false;
+  bool builds_data = false;  // its code has a build_data instruction, and is not for the JIT
 };
 
 // A variable that closures share. While it is *open*, its value is in a register of a running function.
@@ -141,6 +141,7 @@ struct NativeFunction : Object {
 
   std::uint8_t upvalue_count;
   Intrinsic intrinsic = Intrinsic::none;
+  bool is_c_function = false;
   Handler entry = nullptr;
   Builtin builtin;
   void* foreign = nullptr;  // for the builtin's own use; the C API keeps a lua_CFunction here

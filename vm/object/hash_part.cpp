@@ -19,10 +19,20 @@ HashEntry* HashPart::find(Value key) const {
   });
 }
 
+HashEntry* HashPart::find_dead(Value key) const {
+  return find_identical({key.bits, static_cast<Tag>(static_cast<int>(key.tag) | HashEntry::dead_bit)}, hash_of(key));
+}
+
 HashEntry* HashPart::find_even_if_dead(Value key) const {
   HashEntry* entry = find(key);
-  if (entry != nullptr || !key.is_collectable()) return entry;
-  return find_identical({key.bits, static_cast<Tag>(HashEntry::dead_key)}, hash_of(key));
+  return entry != nullptr ? entry : find_dead(key);
+}
+
+HashEntry* HashPart::revive_dead(Value key) {
+  HashEntry* entry = find_dead(key);
+  if (entry == nullptr || entry < entries().data() + first) return nullptr;
+  entry->key_tag = static_cast<std::uint8_t>(key.tag);
+  return entry;
 }
 
 void HashPart::add(Value key, Value value) {
@@ -30,8 +40,51 @@ void HashPart::add(Value key, Value value) {
   entry->key_bits = key.bits;
   entry->key_tag = static_cast<std::uint8_t>(key.tag);
   entry->set_value(value);
-  const auto offset = static_cast<std::uint32_t>(reinterpret_cast<HashPart*>(entry) - this);
+  const auto offset = static_cast<std::uint32_t>(reinterpret_cast<std::uint64_t*>(entry) - words());
   entry->next = std::exchange(buckets()[hash_of(key) & bucket_mask], offset);
+}
+
+// The entry that a loop has come to stays even if it is empty, so that the loop can go on.
+void HashPart::take_entries_of(const HashPart& old) {
+  const std::span<const HashEntry> all = old.entries();
+  for (std::uint32_t index = old.first; index < all.size();) {
+    const HashEntry& entry = all[index++];
+    const bool is_in_loop = index == old.loop.next && !entry.has_dead_key();
+    if (!entry.is_empty() || is_in_loop) add(entry.key(), entry.value());
+    for (const auto which : {&HashPart::loop, &HashPart::outer_loop}) {
+      if (index == (old.*which).next) (this->*which).next = used;
+      if (index == (old.*which).end) (this->*which).end = used;
+    }
+  }
+}
+
+std::uint32_t HashPart::skip_empty(std::uint32_t index, std::uint32_t end) {
+  HashEntry* const all = entries().data();
+  const bool is_at_front = index <= first;
+  index = std::max(index, first);
+  while (index < end && all[index].is_empty()) ++index;
+  // The last empty one is spared, as a traversal may be at it.
+  constexpr std::uint32_t longest_kept_gap = 4;
+  if (is_at_front && index - first > longest_kept_gap) {
+    while (first + 1 < index) kill_key(all[first++]);
+  }
+  return index;
+}
+
+const HashEntry* HashPart::next(std::uint32_t index) {
+  index = skip_empty(index, used);
+  return index < used ? &entries()[index] : nullptr;
+}
+
+const HashEntry* HashPart::next_in_loop(std::uint32_t index) {
+  if (index == 0 || index != loop.next) outer_loop = std::exchange(loop, {index, used});
+  index = skip_empty(index, loop.end);
+  if (index >= loop.end) {
+    loop = std::exchange(outer_loop, {});
+    return nullptr;
+  }
+  loop.next = index + 1;
+  return &entries()[index];
 }
 
 std::uint32_t HashPart::count_present() const {

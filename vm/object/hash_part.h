@@ -2,25 +2,28 @@
 // the buckets, and the entries.
 //
 // Removing a key only sets its value to nil, so a traversal can go on from it. Such entries go when the table is
-// rebuilt, which happens only when a key is added.
+// rebuilt, which happens only when a key is added. Until then their keys may *die*: only a traversal finds a dead key,
+// and its object may be gone.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <span>
 
+#include "compiler/bytecode/arithmetic.h"
 #include "vm/object/string.h"
 #include "vm/object/value.h"
 
 namespace perigee {
 
 struct HashEntry {
-  // The tag of a key whose object the collector has not kept. The address still identifies it for a traversal.
-  static constexpr std::uint8_t dead_key = 0xff;
+  static constexpr std::uint8_t dead_bit = 0x80;  // of `key_tag`
 
   [[nodiscard]] Value key() const { return {key_bits, static_cast<Tag>(key_tag)}; }
   [[nodiscard]] Value value() const { return {value_bits, static_cast<Tag>(value_tag)}; }
   [[nodiscard]] bool is_empty() const { return value_tag == static_cast<std::uint8_t>(Tag::nil); }
+
+  [[nodiscard]] bool has_dead_key() const { return (key_tag & dead_bit) != 0; }
 
   void set_value(Value value) {
     value_bits = value.bits;
@@ -36,7 +39,15 @@ struct HashEntry {
 
 static_assert(sizeof(HashEntry) == 24);
 
-// Keys here are normalized: no float has an integer value, and booleans have a zero payload.
+// No float has an integer value, and booleans have a zero payload.
+inline Value normalized(Value key) {
+  if (key.is_float()) {
+    if (const auto integer = exact_integer(key.as_float())) return Value::integer(*integer);
+  }
+  return has_payload(key.tag) ? key : Value(0, key.tag);
+}
+
+// Keys here are normalized.
 class HashPart {
  public:
   static constexpr std::uint32_t largest_capacity = std::uint32_t{1} << 29;
@@ -82,6 +93,22 @@ class HashPart {
   // The key is absent and the table is not full.
   void add(Value key, Value value);
 
+  // The entry is empty.
+  void kill_key(HashEntry& entry) {
+    entry.key_tag |= HashEntry::dead_bit;
+    has_dead_keys = true;
+  }
+  // For a key that `find` lacks: its old entry if it has died, so that a traversal can remove a key and put it back.
+  HashEntry* revive(Value key) { return has_dead_keys ? revive_dead(key) : nullptr; }
+
+  // Fills a new part with the entries of `old` that are still needed.
+  void take_entries_of(const HashPart& old);
+
+  // These give the first entry from `index` on that has a value, or null.
+  const HashEntry* next(std::uint32_t index);
+  // For a `for` loop. That ends with the entries that there were when it began, so it ends even if each turn adds one.
+  const HashEntry* next_in_loop(std::uint32_t index);
+
   [[nodiscard]] std::uint32_t capacity() const { return (bucket_mask + 1) / buckets_per_entry; }
   [[nodiscard]] std::size_t size_in_bytes() const { return size_for(capacity()); }
   [[nodiscard]] bool is_full() const { return used == capacity(); }
@@ -94,17 +121,32 @@ class HashPart {
   std::uint32_t bucket_mask;
   std::uint32_t used = 0;
 
+  struct Loop {
+    std::uint32_t next = 0;  // the index after the entry that it has come to
+    std::uint32_t end = 0;
+  };
+  Loop loop;        // the `for` that has stepped last
+  Loop outer_loop;  // the one that it has interrupted
+  // The keys before this are dead for good, so that draining a table by `next` does not pass them again and again.
+  std::uint32_t first = 0;
+  bool has_dead_keys = false;
+
  private:
   static constexpr std::uint32_t buckets_per_entry = 2;
 
+  [[nodiscard]] std::uint64_t* words() const { return reinterpret_cast<std::uint64_t*>(const_cast<HashPart*>(this)); }
   [[nodiscard]] std::uint32_t* buckets() const {
     return reinterpret_cast<std::uint32_t*>(const_cast<HashPart*>(this) + 1);
   }
 
+  [[nodiscard]] HashEntry* find_dead(Value key) const;
+  HashEntry* revive_dead(Value key);
+  std::uint32_t skip_empty(std::uint32_t index, std::uint32_t end);
+
   template <typename Predicate>
   [[nodiscard]] HashEntry* find_in_bucket(std::uint32_t hash, Predicate matches) const {
     for (std::uint32_t offset = buckets()[hash & bucket_mask]; offset != 0;) {
-      auto* entry = reinterpret_cast<HashEntry*>(const_cast<HashPart*>(this) + offset);
+      auto* entry = reinterpret_cast<HashEntry*>(words() + offset);
       if (matches(*entry)) return entry;
       offset = entry->next;
     }
@@ -112,6 +154,6 @@ class HashPart {
   }
 };
 
-static_assert(sizeof(HashPart) == 8);
+static_assert(sizeof(HashPart) == 32);
 
 }  // namespace perigee

@@ -3,10 +3,13 @@ vm_sources += files(
   'hash_part.cpp',
   'shape.cpp',
   'space.cpp',
+  'stock_border.cpp',
   'string.cpp',
   'string_table.cpp',
   'table.cpp',
   'table_array.cpp',
   'table_fields.cpp',
+  'table_length.cpp',
+  'table_traversal.cpp',
   'thread.cpp',
 )

@@ -12,7 +12,7 @@ Space::Space(Allocator source, const Dialect& language)
 }
 
 Space::~Space() {
-  for (LoadedChunk* chunk : chunks.items) chunk->release(*this);
+  for (LoadedChunk* chunk : chunks.items) chunk->release();
 }
 
 }  // namespace perigee

@@ -16,6 +16,7 @@ namespace perigee {
 struct Function;
 struct Instruction;
 struct LoadedChunk;
+class TextBuffer;
 struct Upvalue;
 
 // The JIT, as the layers below it see it: it is told when something that it assumed no longer holds.
@@ -36,6 +37,8 @@ class CodeObserver {
   virtual void keep_code_of(const Instruction* pc) noexcept = 0;
   // A full marking is complete: drop whatever refers to an unmarked object.
   virtual void drop_unmarked() noexcept = 0;
+  // About how many objects compiled code has done without, since the last call.
+  virtual std::size_t take_unmade_count() noexcept = 0;
 };
 
 // Objects in the order in which they were added. Those before `old_count` have survived a collection.
@@ -83,6 +86,7 @@ class Space : public Heap {
 
   ObjectList<LoadedChunk> chunks;
   ObjectList<Thread> threads_with_upvalues;
+  TextBuffer* newest_text_buffer = nullptr;
   CodeObserver* observer = nullptr;  // never null once a table is watched
 
   // Counts finished collections. A pointer that the collector does not know stays good while this does not change.

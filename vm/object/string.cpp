@@ -15,6 +15,7 @@ constexpr std::size_t shortest_shared_prefix = 192;
 
 StringBuffer* new_buffer(Space& space, std::string_view text, std::size_t capacity) {
   auto* buffer = space.make<StringBuffer>(sizeof(StringBuffer) + capacity + 1, capacity);
+  if (buffer->is_large) space.expect_filling(buffer);
   buffer->used = text.copy(buffer->characters(), text.size());
   buffer->characters()[buffer->used] = '\0';
   return buffer;
@@ -43,6 +44,7 @@ String* new_string(Space& space, std::string_view text) {
 String* new_long_string(Space& space, std::size_t length) {
   if (length > Heap::unlimited / 2) throw std::bad_alloc();
   auto* string = space.make<String>(sizeof(String) + length + 1, ObjectKind::long_string, length);
+  if (string->is_large) space.expect_filling(string);
   string->data[length] = '\0';
   return string;
 }

@@ -2,14 +2,17 @@
 
 #include <chrono>
 #include <cstring>
+#include <utility>
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
+#include "vm/platform/pages.h"
+
 namespace perigee {
 namespace {
 
-constexpr std::size_t smallest_capacity = 1024;
+constexpr std::size_t smallest_capacity = 512;
 constexpr std::size_t bytes_per_place = sizeof(std::uint32_t) + sizeof(void*);
 
 template <typename Word>
@@ -43,22 +46,18 @@ bool has_text(const String* string, std::string_view text) {
   return difference == 0;
 }
 
-template <typename T>
-std::vector<T> zeros(std::size_t count) {
-  std::vector<T> items;
-  items.reserve(count);
-  prefer_huge_pages(items.data(), count * sizeof(T));
-  items.resize(count);
-  return items;
-}
+// A string that is made during a sweep has this color until that ends. It is not marked, but not dead either.
+constexpr std::uint8_t newborn_color = 3;
 
 }  // namespace
 
 StringTable::StringTable(Heap& heap)
     : heap_(heap),
       seed_(reinterpret_cast<std::uintptr_t>(this) ^ std::chrono::steady_clock::now().time_since_epoch().count()) {
-  resize(smallest_capacity);
+  move_to(heap.outside.allocate(smallest_capacity * bytes_per_place), smallest_capacity);
 }
+
+StringTable::~StringTable() { heap_.outside.release(static_cast<void*>(strings_), (mask_ + 1) * bytes_per_place); }
 
 String* StringTable::intern(std::string_view text) {
   return text.size() == 1 ? of_character(text[0]) : find_or_add(text);
@@ -77,6 +76,8 @@ String* StringTable::find_or_add(std::string_view text) {
   if (hash == 0) hash = 1;
   for (std::size_t index = hash & mask_; hashes_[index] != 0; index = (index + 1) & mask_) {
     if (hashes_[index] == hash && has_text(strings_[index], text)) {
+      if (is_dead(strings_[index])) [[unlikely]]
+        heap_.revive(strings_[index]);
       heap_.keep_recent(strings_[index]);
       return strings_[index];
     }
@@ -86,10 +87,9 @@ String* StringTable::find_or_add(std::string_view text) {
 
 String* StringTable::add(std::string_view text, std::uint32_t hash) {
   if (count_ * 2 > mask_) {
-    heap_.require_room((mask_ + 1) * bytes_per_place);
-    resize((mask_ + 1) * 2);
+    const std::size_t capacity = (mask_ + 1) * 2;
+    move_to(heap_.outside.allocate(capacity * bytes_per_place), capacity);
   }
-  if (!young_.make_room()) throw std::bad_alloc();
   auto* string = heap_.make<String>(sizeof(String) + text.size() + 1, ObjectKind::short_string, text.size());
   char* own = string->data;
   for_each_word(text.size(), [&]<typename Word>(Word, std::size_t offset) {
@@ -97,8 +97,9 @@ String* StringTable::add(std::string_view text, std::uint32_t hash) {
   });
   own[text.size()] = '\0';
   string->hash = hash;
+  if (is_sweeping_) string->color = newborn_color;
+  if (!young_.try_push(string)) throw std::bad_alloc();
   insert(string, hash);
-  young_.push_into_room(string);
   ++count_;
   return string;
 }
@@ -122,51 +123,78 @@ void StringTable::erase_at(std::size_t index) {
   --count_;
 }
 
-void StringTable::resize(std::size_t capacity) {
-  std::vector<std::uint32_t> hashes = zeros<std::uint32_t>(capacity);
-  std::vector<String*> strings = zeros<String*>(capacity);
-  hashes.swap(hashes_);
-  strings.swap(strings_);
-  mask_ = capacity - 1;
-  for (std::size_t index = 0; index < hashes.size(); ++index) {
+void StringTable::move_to(void* block, std::size_t capacity) {
+  if (heap_.allocator.owns_process) platform::prefer_huge_pages(block, capacity * bytes_per_place);
+  String** const strings = std::exchange(strings_, static_cast<String**>(block));
+  const std::uint32_t* hashes = std::exchange(hashes_, reinterpret_cast<std::uint32_t*>(strings_ + capacity));
+  const std::size_t old_capacity = std::exchange(mask_, capacity - 1) + 1;
+  std::memset(hashes_, 0, capacity * sizeof(std::uint32_t));
+  swept_count_ = 0;
+  if (strings == nullptr) return;
+  for (std::size_t index = 0; index < old_capacity; ++index) {
     if (hashes[index] != 0) insert(strings[index], hashes[index]);
   }
-  heap_.exchange_external(hashes.size() * bytes_per_place, capacity * bytes_per_place);
+  heap_.outside.release(static_cast<void*>(strings), old_capacity * bytes_per_place);
 }
 
 std::vector<String*> StringTable::all() const {
   std::vector<String*> strings;
   for (std::size_t index = 0; index <= mask_; ++index) {
-    if (hashes_[index] != 0) strings.push_back(strings_[index]);
+    if (hashes_[index] != 0 && !is_dead(strings_[index])) strings.push_back(strings_[index]);
   }
   return strings;
 }
 
-void StringTable::drop_unmarked(bool young_only) {
-  if (young_only) {
-    // The newest first: they tend to end their clusters, which leaves no gap to close.
-    while (!young_.empty()) {
-      const String* string = young_.pop();
-      if (heap_.is_marked(string)) continue;
-      std::size_t index = string->hash & mask_;
-      while (strings_[index] != string) index = (index + 1) & mask_;
-      erase_at(index);
-    }
-    return;
+bool StringTable::is_dead(const String* string) const {
+  return is_sweeping_ && !heap_.is_marked(string) && string->color != newborn_color;
+}
+
+void StringTable::drop_young() {
+  // The newest first: they tend to end their clusters, which leaves no gap to close.
+  while (!young_.empty()) {
+    const String* string = young_.pop();
+    if (heap_.is_marked(string)) continue;
+    std::size_t index = string->hash & mask_;
+    while (strings_[index] != string) index = (index + 1) & mask_;
+    erase_at(index);
+  }
+}
+
+void StringTable::begin_sweep() {
+  young_.clear();
+  young_.release_if_large();
+  is_sweeping_ = true;
+  swept_count_ = 0;
+  heap_.hold_sweep(true);
+}
+
+bool StringTable::sweep(std::size_t places) {
+  if (!is_sweeping_) return true;
+  // Each string is a cache miss, and many of those can be under way at once.
+  constexpr std::size_t lookahead = 32;
+  const std::size_t end = swept_count_ + std::min(places, mask_ + 1 - swept_count_);
+  for (std::size_t index = swept_count_; index < end; ++index) {
+    __builtin_prefetch(strings_[(index + lookahead) & mask_]);
+    while (hashes_[index] != 0 && is_dead(strings_[index])) erase_at(index);
+  }
+  swept_count_ = end;
+  if (end > mask_) finish_sweep();
+  return !is_sweeping_;
+}
+
+void StringTable::finish_sweep() {
+  is_sweeping_ = false;
+  heap_.hold_sweep(false);
+  for (String* string : young_.items()) {
+    if (string->color == newborn_color) string->color = 0;
   }
 
-  young_.clear();
-  const std::size_t count_before = count_;
-  for (std::size_t index = 0; index <= mask_; ++index) {
-    while (hashes_[index] != 0 && !heap_.is_marked(strings_[index])) erase_at(index);
-  }
-  // Only a table that was too large even before this collection shrinks, or it would grow straight back.
+  // A nursery full of strings must fit without growing, or the table would shrink and grow in every cycle.
+  constexpr std::size_t smallest_shrunk_capacity = 32 * 1024;
   std::size_t capacity = mask_ + 1;
-  while (capacity > smallest_capacity && count_before * 8 < capacity) capacity /= 2;
-  try {
-    if (capacity <= mask_) resize(capacity);
-  } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): the larger table serves as well
-  }
+  while (capacity > smallest_shrunk_capacity && count_ * 16 < capacity) capacity /= 2;
+  if (capacity > mask_) return;
+  if (void* block = heap_.outside.try_resize(nullptr, 0, capacity * bytes_per_place)) move_to(block, capacity);
 }
 
 }  // namespace perigee

@@ -14,6 +14,9 @@ namespace perigee {
 class StringTable {
  public:
   explicit StringTable(Heap& heap);
+  StringTable(const StringTable&) = delete;
+  StringTable& operator=(const StringTable&) = delete;
+  ~StringTable();
 
   // `text` has at most longest_short_string bytes.
   String* intern(std::string_view text);
@@ -23,7 +26,13 @@ class StringTable {
     return string != nullptr ? string : intern_character(character);
   }
 
-  void drop_unmarked(bool young_only);
+  // After a young marking.
+  void drop_young();
+
+  // After a full one, the dead strings go in steps, during which the heap must not sweep them. One that is asked for
+  // before it has gone is revived. `sweep` looks at about that many places, and gives true when it is done.
+  void begin_sweep();
+  bool sweep(std::size_t places);
 
   // For the heap verifier.
   [[nodiscard]] std::vector<String*> all() const;
@@ -37,16 +46,20 @@ class StringTable {
   String* add(std::string_view text, std::uint32_t hash);
   void insert(String* string, std::uint32_t hash);
   void erase_at(std::size_t index);
-  void resize(std::size_t capacity);
+  void move_to(void* block, std::size_t capacity);
+  void finish_sweep();
+  [[nodiscard]] bool is_dead(const String* string) const;
 
   Heap& heap_;
   std::uint64_t seed_;
   std::size_t count_ = 0;
   std::size_t mask_ = 0;
   // Open addressing with linear probing. A probe reads only the hashes, where 0 is an empty place.
-  std::vector<std::uint32_t> hashes_;
-  std::vector<String*> strings_;
-  WorkList<String> young_;  // made since the last collection
+  String** strings_ = nullptr;
+  std::uint32_t* hashes_ = nullptr;  // in the same block
+  bool is_sweeping_ = false;
+  std::size_t swept_count_ = 0;  // of places
+  WorkList<String> young_;       // made since the last collection
 };
 
 }  // namespace perigee

@@ -1,6 +1,6 @@
 // A table has three parts, which a traversal visits in this order:
-// - the array, for the integer keys from 1 to its capacity. It holds a guess at the length, the payloads, and then
-//   the tags, a byte each;
+// - the array, for the integer keys from 1 to its capacity. It holds an ArrayHeader, the payloads, and then the tags, a
+//   byte each, with zeros up to a whole word;
 // - the fields, for short-string keys: slots that the shape names, or a HashPart once the table is a dictionary;
 // - the hash part, for all other keys.
 // The first slots and a small array lie in the table's own cell.
@@ -10,6 +10,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstdint>
 #include <optional>
 
@@ -37,12 +38,28 @@ struct TableLayout {
   std::uint16_t cell_size = 0;
 };
 
+// What an array remembers for `#`. All zeros for one that has not been asked yet.
+struct ArrayHeader {
+  // For `constructed_size`: the list has holes, and its length has been found to be 0.
+  static constexpr std::uint32_t known_to_start_with_hole = ~std::uint32_t{0};
+
+  [[nodiscard]] constexpr std::uint64_t word() const { return std::bit_cast<std::uint64_t>(*this); }
+
+  std::uint32_t length_guess = 0;
+  std::uint32_t constructed_size = 0;  // the places that a constructor gave it, while they bear on the length
+};
+
+// A `for` loop does not visit the keys that are added during it: see HashPart::next_in_loop.
+enum class Traversal : std::uint8_t { by_call, by_loop };
+
 struct Table : Object {
   static constexpr Tag tag = Tag::table;
   static constexpr std::uint32_t largest_array = std::uint32_t{1} << 31;
   // A constructor may give an array more room than its list needs, up to this.
   static constexpr std::uint32_t largest_guessed_array = 16;
-  static constexpr std::size_t array_header_size = 8;
+  static constexpr std::size_t array_header_size = sizeof(ArrayHeader);
+  // See note_nil_item.
+  static constexpr std::int64_t last_noted_nil_item = 15;
 
   // `layout` has room for the slots of `initial_shape`.
   Table(Shape* initial_shape, TableLayout layout);
@@ -71,16 +88,17 @@ struct Table : Object {
   }
 
   // A border, as `#` gives it.
-  [[nodiscard]] std::int64_t length() const {
+  [[nodiscard]] std::int64_t length(const Space& space) const {
     const std::int64_t guess = guessed_length();
-    return guess >= 0 ? guess : search_length();
+    return guess >= 0 ? guess : search_length(space.dialect);
   }
 
   // The same, if it is the last answer or one more, and otherwise -1.
   [[nodiscard]] std::int64_t guessed_length() const {
     if (array_capacity == 0) return hash == nullptr ? 0 : -1;
     const std::uint32_t guess = length_guess();
-    if (guess != 0 && !has_item(guess - 1)) return -1;
+    if (guess == 0) return length_if_tiny();
+    if (!has_item(guess - 1)) return -1;
     if (guess == array_capacity) return hash == nullptr ? std::int64_t{guess} : -1;
     if (!has_item(guess)) return guess;
     if (guess + 1 == array_capacity || has_item(guess + 1)) return -1;
@@ -94,7 +112,13 @@ struct Table : Object {
 
   void set_integer(Space& space, std::int64_t key, Value value) {
     if (!is_in_array(key)) return set_outside_array(space, key, value);
+    if (value.is_nil() && !has_item(key - 1)) return note_nil_item(key);
     set_item(space, key - 1, value);
+  }
+
+  // Nil is being stored under a key that has no value. In some dialects that bears on the length of a short list.
+  void note_nil_item(std::int64_t key) {
+    if (key > own_bits && key <= last_noted_nil_item) own_bits = static_cast<std::uint8_t>(key);
   }
 
   // Does not arrange for finalization: see set_metatable in the runtime.
@@ -105,10 +129,14 @@ struct Table : Object {
   // The position after `key`, or nothing if the table never had that key.
   [[nodiscard]] std::optional<std::size_t> position_after(Value key) const;
   // Finds the first entry from `position` on, and moves `position` past it. False at the end.
-  bool next(std::size_t& position, KeyValue& entry) const;
+  bool next(std::size_t& position, KeyValue& entry, Traversal traversal = Traversal::by_call) const;
   // Both in one, and at once if `guess` is the position after `key`, as the last call leaves it. At the end, the
   // entry's key is nil. False if the table never had the key.
+  template <Traversal traversal = Traversal::by_call>
   bool next_after(Value key, std::uint32_t& guess, KeyValue& entry) const;
+
+  // The first short string under which the table has that object, or null.
+  [[nodiscard]] const String* name_of(const Object* value) const;
 
   // The array, by index from 0. These are for code that handles many items at once.
 
@@ -140,7 +168,8 @@ struct Table : Object {
   // give in stock Lua.
   void set_list(Space& space, std::size_t first, std::span<const Value> values);
 
-  [[nodiscard]] std::uint32_t& length_guess() const { return *reinterpret_cast<std::uint32_t*>(array - 1); }
+  [[nodiscard]] ArrayHeader& array_header() const { return *reinterpret_cast<ArrayHeader*>(array - 1); }
+  [[nodiscard]] std::uint32_t& length_guess() const { return array_header().length_guess; }
 
   // The fields.
 
@@ -148,7 +177,7 @@ struct Table : Object {
   void grow_slots(Space& space) { reserve_slots(space, std::max(4, slot_capacity * 2)); }
   void become_dictionary(Space& space, std::size_t capacity);
 
-  // Gives the table a Watch, unless it has too many fields for a shape.
+  // Gives the table a Watch, unless a shape cannot hold its fields.
   Watch* watch(Space& space);
 
   // For the collector.
@@ -157,7 +186,9 @@ struct Table : Object {
     return reinterpret_cast<std::uintptr_t>(storage) - reinterpret_cast<std::uintptr_t>(this) <
            Page::containing(this).cell_size;
   }
-  static constexpr std::size_t array_size(std::size_t capacity) { return array_header_size + capacity * 9; }
+  static constexpr std::size_t array_size(std::size_t capacity) {
+    return array_header_size + (capacity * 9 + 7) / 8 * 8;
+  }
 
   std::uint8_t slot_capacity;
   std::uint32_t array_capacity;
@@ -173,14 +204,24 @@ struct Table : Object {
  private:
   static Value value_of(const HashEntry* entry) { return entry != nullptr ? entry->value() : Value(); }
 
-  bool search_next_after(Value key, std::uint32_t& guess, KeyValue& entry) const;
+  // For a list that has not been asked yet: 0 or 1 if its first eight places show that, and otherwise -1.
+  [[nodiscard]] std::int64_t length_if_tiny() const {
+    const std::uint64_t first_tags = array[array_capacity];
+    if (first_tags > UINT8_MAX || array_header().constructed_size != 0 || hash != nullptr) return -1;
+    return length_guess() = first_tags != 0 ? 1 : 0;
+  }
+
+  bool search_next_after(Value key, std::uint32_t& guess, KeyValue& entry, Traversal traversal) const;
   [[nodiscard]] Value get_other(Value key) const;
-  [[nodiscard]] std::int64_t search_length() const;
+  [[nodiscard]] std::int64_t search_length(const Dialect& dialect) const;
+  [[nodiscard]] std::int64_t search_first_length(const Dialect& dialect) const;
   [[nodiscard]] std::int64_t search_length_in_hash() const;
-  [[nodiscard]] std::uint32_t bisect_array(std::uint32_t present, std::uint32_t absent) const;
+  [[nodiscard]] std::size_t next_item(std::size_t index) const;
+  [[nodiscard]] std::size_t next_hole(std::size_t index) const;
   [[nodiscard]] std::size_t field_count() const { return shape->is_dictionary ? dictionary->used : shape->slot_count; }
   [[nodiscard]] std::size_t count_items(std::size_t from, std::size_t to) const;
 
+  void drop_spare_items(std::uint32_t count);
   void add_field(Space& space, String* key, Value value, KeyOrigin origin);
   void release_slots(Space& space);
   void leave_dictionary(Space& space);
@@ -208,12 +249,13 @@ inline Table::Table(Shape* initial_shape, TableLayout layout)
   for (int slot = 0; slot < shape->slot_count; ++slot) slots[slot].tag = Tag::nil;
   if (array_capacity == 0) return;
   array = reinterpret_cast<std::uint64_t*>(reinterpret_cast<char*>(this) + layout.array_offset() + array_header_size);
-  length_guess() = 0;
+  array_header() = {};
   auto* tag_words = array + array_capacity;  // the cell ends on a whole word
   tag_words[0] = 0;
   if (array_capacity > 8) tag_words[1] = 0;
 }
 
+template <Traversal traversal>
 inline bool Table::next_after(Value key, std::uint32_t& guess, KeyValue& entry) const {
   std::uint32_t index = guess - array_capacity;  // of the field after the key
   if (key.is_short_string() && !shape->is_dictionary) {
@@ -224,18 +266,19 @@ inline bool Table::next_after(Value key, std::uint32_t& guess, KeyValue& entry) 
       ++guess;
       return true;
     }
-  } else if (const HashPart* part = key.is_short_string() ? dictionary : hash;
-             part != nullptr && has_payload(key.tag)) {
+  } else if (HashPart* part = key.is_short_string() ? dictionary : hash; part != nullptr && has_payload(key.tag)) {
+    constexpr bool is_loop = traversal == Traversal::by_loop;
     if (!key.is_short_string()) index -= static_cast<std::uint32_t>(field_count());
-    const std::span<const HashEntry> entries = part->entries();
-    if (index != 0 && index < entries.size() && entries[index - 1].key().is_identical(key) &&
+    if (is_loop) index = part->loop.next;
+    const HashEntry* entries = part->entries().data();
+    if (index != 0 && index < (is_loop ? part->loop.end : part->used) && entries[index - 1].key().is_identical(key) &&
         !entries[index].is_empty() && !(key.is_integer() && is_in_array(key.as_integer()))) {
       entry = {entries[index].key(), entries[index].value()};
-      ++guess;
+      ++(is_loop ? part->loop.next : guess);
       return true;
     }
   }
-  return search_next_after(key, guess, entry);
+  return search_next_after(key, guess, entry, traversal);
 }
 
 // An empty table with room for that many list items and fields.

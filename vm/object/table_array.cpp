@@ -1,9 +1,8 @@
-// The part of a table that holds its list: its size, the integer keys that move in and out of it, and the length.
+// The part of a table that holds its list: its size, and the integer keys that move in and out of it.
 #include <algorithm>
 #include <array>
 #include <bit>
 #include <cstring>
-#include <limits>
 
 #include "vm/object/table.h"
 
@@ -14,6 +13,8 @@ namespace {
 constexpr std::size_t sparseness = 4;
 
 constexpr std::uint32_t smallest_grown_array = 4;
+
+constexpr std::size_t whole_words(std::size_t bytes) { return (bytes + 7) / 8 * 8; }
 
 // Counts integer keys by the smallest power of two that an array would need to hold them.
 class KeyCensus {
@@ -57,7 +58,12 @@ void Table::set_outside_array(Space& space, std::int64_t key, Value value) {
     entry->set_value(value);
     return space.write_barrier(*this, value);
   }
-  if (value.is_nil()) return;
+  if (value.is_nil()) return note_nil_item(key);
+  if (array_capacity != 0 && array_header().constructed_size == array_capacity) {
+    // The first store past a constructor. Unless the list is whole and stays so, its length is found anew.
+    const bool stays_whole = key == std::int64_t{array_capacity} + 1 && next_hole(0) == array_capacity;
+    (stays_whole ? array_header().constructed_size : length_guess()) = 0;
+  }
   grow_array_for(space, key) ? set_item(space, key - 1, value) : add_to_hash(space, Value::integer(key), value);
 }
 
@@ -115,7 +121,8 @@ void Table::reserve_array(Space& space, std::size_t capacity) {
 void Table::resize_array(Space& space, std::uint32_t capacity) {
   const std::uint32_t old_capacity = array_capacity;
   const std::uint32_t kept = std::min(old_capacity, capacity);
-  const std::uint32_t guess = old_capacity != 0 ? std::min(length_guess(), capacity) : 0;
+  ArrayHeader header = old_capacity != 0 ? array_header() : ArrayHeader();
+  if (capacity < old_capacity) header = {std::min(header.length_guess, capacity), 0};
 
   if (capacity > old_capacity && array_size(old_capacity) > largest_cell_size) {
     array = static_cast<std::uint64_t*>(space.resize_large_storage(array - 1, array_size(capacity))) + 1;
@@ -137,8 +144,8 @@ void Table::resize_array(Space& space, std::uint32_t capacity) {
   array_capacity = capacity;
   space.rearrangement_barrier(*this);
   if (capacity == 0) return;
-  length_guess() = guess;
-  std::memset(item_tags() + kept, 0, capacity - kept);
+  array_header() = header;
+  std::memset(item_tags() + kept, 0, whole_words(capacity) - kept);
   if (hash != nullptr) take_items_from_hash(kept);
 }
 
@@ -166,51 +173,25 @@ void Table::move_items(Space& space, std::size_t from, std::size_t to, std::size
 
 void Table::set_list(Space& space, std::size_t first, std::span<const Value> values) {
   if (values.empty()) return;
+  if (first > array_capacity) {  // only a damaged chunk skips ahead
+    for (const Value& value : values) set_integer(space, static_cast<std::int64_t>(++first), value);
+    return;
+  }
   const std::size_t end = first + values.size();
   reserve_array(space, end);
   for (std::size_t index = first; index < end; ++index) set_item(space, index, values[index - first]);
-  length_guess() = static_cast<std::uint32_t>(end);
-  const std::uint32_t stock_capacity = array_capacity <= largest_guessed_array ? length_guess() : array_capacity;
-  if (!space.dialect.length_steps_back && !has_item(stock_capacity - 1))
-    length_guess() = bisect_array(0, stock_capacity);
+  if (end < array_capacity && owns_cell_of(array)) drop_spare_items(static_cast<std::uint32_t>(end));
+  // With a last place of nil, the dialect's search decides.
+  array_header() = {has_item(array_capacity - 1) ? array_capacity : 0, array_capacity};
 }
 
-// Key `present` is 0 or has a value, and key `absent` has none.
-std::uint32_t Table::bisect_array(std::uint32_t present, std::uint32_t absent) const {
-  while (absent - present > 1) {
-    const std::uint32_t middle = present + (absent - present) / 2;
-    (has_item(middle - 1) ? present : absent) = middle;
-  }
-  return present;
-}
-
-std::int64_t Table::search_length() const {
-  if (array_capacity != 0) {
-    std::uint32_t& guess = length_guess();
-    if (guess > 0 && !has_item(guess - 1)) {
-      return guess = guess > 1 && has_item(guess - 2) ? guess - 1 : bisect_array(0, guess);
-    }
-    if (guess < array_capacity && guess > 0 && !has_item(guess)) return guess;
-    if (!has_item(array_capacity - 1)) return guess = has_item(guess) ? bisect_array(guess, array_capacity) : guess;
-    guess = array_capacity;
-  }
-  return hash == nullptr ? array_capacity : search_length_in_hash();
-}
-
-std::int64_t Table::search_length_in_hash() const {
-  constexpr std::int64_t largest = std::numeric_limits<std::int64_t>::max();
-  const auto has = [this](std::int64_t key) { return !value_of(hash->find_integer(key)).is_nil(); };
-  std::int64_t present = array_capacity;
-  std::int64_t absent = present + 1;
-  while (has(absent)) {
-    if (absent == largest) return largest;
-    present = std::exchange(absent, absent > largest / 2 ? largest : absent * 2);
-  }
-  while (absent - present > 1) {
-    const std::int64_t middle = present + (absent - present) / 2;
-    (has(middle) ? present : absent) = middle;
-  }
-  return present;
+// A store just past a constructor must not look like one inside it.
+void Table::drop_spare_items(std::uint32_t count) {
+  if (count_items(count, array_capacity) != 0) return;
+  std::array<std::uint8_t, largest_guessed_array> tags{};
+  std::copy_n(item_tags(), count, tags.begin());
+  array_capacity = count;
+  std::copy_n(tags.begin(), whole_words(count), item_tags());
 }
 
 }  // namespace perigee

@@ -51,9 +51,13 @@ void Table::add_field(Space& space, String* key, Value value, KeyOrigin origin) 
     if (value.is_nil()) return;
     become_dictionary(space, shape->slot_count + 4);
   }
-  if (dictionary->is_full()) rebuild(space, dictionary, 1);
+  if (HashEntry* entry = dictionary->revive(key)) {
+    entry->set_value(value);
+  } else {
+    if (dictionary->is_full()) rebuild(space, dictionary, 1);
+    dictionary->add(key, value);
+  }
   space.shapes.note_key(key);
-  dictionary->add(key, value);
   space.write_barrier(*this, key);
   space.write_barrier(*this, value);
 }
@@ -93,6 +97,7 @@ void Table::change_metatable(Space& space, Table* new_metatable) {
 Watch* Table::watch(Space& space) {
   if (shape->watch != nullptr || field_count() > most_slots) return shape->watch;
   if (shape->is_dictionary) {
+    if (std::ranges::any_of(dictionary->entries(), &HashEntry::has_dead_key)) return nullptr;
     leave_dictionary(space);
   } else {
     shape = space.shapes.watched_copy(shape);
@@ -103,6 +108,7 @@ Watch* Table::watch(Space& space) {
 
 // Every entry keeps its position, so a traversal goes on undisturbed.
 void Table::leave_dictionary(Space& space) {
+  const NoCollection keys_stay(space);
   HashPart* part = dictionary;
   Shape* own = space.shapes.watched_copy(space.shapes.empty);
   for (const HashEntry& entry : part->entries())

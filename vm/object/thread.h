@@ -156,6 +156,7 @@ struct Thread : Object {
   bool is_shared_with_host : 1 = false;  // C code may store into it at any time, so every collection traces it
   bool has_yielded_in_hook : 1 = false;
   bool is_queued_to_shrink : 1 = false;
+  std::uint8_t oversized_count = 0;  // how many collections in a row have found its stack mostly unused
 
   State& state;
   Value* base = nullptr;
@@ -174,6 +175,11 @@ struct Thread : Object {
   Hook hook;
   std::int32_t hook_countdown = 0;
   std::uint32_t yield_count = 0;  // how many values it last yielded or returned, on top of its stack
+
+  // Stack sizes that lua_checkstack has promised: to the host itself, and to C functions with frames from that base up.
+  std::uint32_t size_promised_to_host = 0;
+  std::uint32_t size_promised_to_calls = 0;
+  std::uint32_t lowest_promised_base = 0;
 
   void* host_space = nullptr;  // lua_getextraspace; a lua_State* is the address after it
 

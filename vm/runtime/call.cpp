@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "compiler/bytecode/zero_bytes.h"
+#include "compiler/support/zero_bytes.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/coroutines.h"
 #include "vm/runtime/debug_info.h"
@@ -15,22 +15,36 @@ int Call::option(int index, std::string_view fallback, std::initializer_list<std
   std::string_view name = fallback.empty() ? text(index) : text_or(index, fallback);
   name = before_zero(name);
   const auto* found = std::ranges::find(options, name);
-  if (found == options.end()) argument_error(index, "invalid option '" + std::string(name) + "'");
+  if (found == options.end()) argument_error(index, {"invalid option '", name, "'"});
   return static_cast<int>(found - options.begin());
 }
 
-void Call::argument_error(int index, std::string_view problem) const {
-  const std::string detail = " (" + std::string(problem) + ")";
+String* Call::describe_bad_argument(int index, Message problem) const {
+  TextBuffer text(state());
+  text.append(position_of(thread(), 1).view());
   const std::optional<Frame> frame = Frame::newest(thread());
-  if (!frame) error("bad argument #" + std::to_string(index) + detail);
-
-  const std::optional<VariableName> called_as = call_name(*frame);
-  if (called_as && called_as->kind == "method" && --index == 0) {
-    error("calling '" + std::string(called_as->name) + "' on bad self" + detail);
+  const std::optional<VariableName> called_as = frame ? call_name(*frame) : std::nullopt;
+  if (!frame) {
+    append_message(text, {"bad argument #", index});
+  } else if (called_as && called_as->kind == "method" && --index == 0) {
+    append_message(text, {"calling '", called_as->name, "' on bad self"});
+  } else {
+    append_message(text, {"bad argument #", index, " to '"});
+    if (called_as) {
+      text.append(called_as->name);
+    } else {
+      global_name(state(), frame->function()).value_or(GlobalName{.field = "?"}).append_to(text);
+    }
+    text.append('\'');
   }
-  const std::string name =
-      called_as ? std::string(called_as->name) : global_name(state(), frame->function()).value_or("?");
-  error("bad argument #" + std::to_string(index) + " to '" + name + "'" + detail);
+  text.append(" (");
+  append_message(text, problem);
+  text.append(')');
+  return text.to_string();
+}
+
+void Call::argument_error(int index, Message problem) const {
+  perigee::raise(state(), describe_bad_argument(index, problem));
 }
 
 void Call::type_error(int index, std::string_view expected) const {
@@ -39,11 +53,14 @@ void Call::type_error(int index, std::string_view expected) const {
   std::string_view actual = value.is_light_userdata() ? "light userdata" : type_name(value.type());
   if (name.is_string()) actual = name.as_string()->view();
   if (index > count_) actual = "no value";
-  argument_error(index, std::string(expected) + " expected, got " + std::string(actual));
+  argument_error(index, {expected, " expected, got ", actual});
 }
 
-void Call::error(std::string_view message) const {
-  perigee::raise(state(), new_string(position_of(thread(), 1).append(message)));
+void Call::error(Message message) const {
+  TextBuffer text(state());
+  text.append(position_of(thread(), 1).view());
+  append_message(text, message);
+  perigee::raise(state(), text.to_string());
 }
 
 bool Call::make_room(std::uint64_t slots) const {
@@ -63,7 +80,7 @@ Outcome Call::yield(int count, Continuation continuation) const {
 // Calls past the limit come from the message handler of that error, which gets a tenth more.
 void Call::check_pending_calls() const {
   const std::uint32_t excess = thread().records.size - State::most_pending_calls;
-  if (excess == 0 || excess >= State::most_pending_calls / 10) raise_runtime_error(thread(), "C stack overflow");
+  if (excess == 0 || excess >= State::most_pending_calls / 10) raise_runtime_error(thread(), {"C stack overflow"});
 }
 
 std::int64_t Call::convert_to_integer(int index) const {

@@ -6,13 +6,15 @@
 //
 // Arguments are numbered from 1, stay on the stack, and so stay alive. Allocation does not collect, so new objects
 // need no care (but see the emergency collection in heap.h) until the builtin calls something that can run Lua code.
-// Every such function takes a Thread. Across it, keep objects on the stack or in a Rooted.
+// Every such function takes a Thread. Across it, keep objects on the stack or in a Rooted. An error leaves a builtin
+// without running destructors: see errors.h.
 #pragma once
 
 #include <cstdint>
 #include <initializer_list>
 #include <string_view>
 
+#include "vm/object/text_buffer.h"
 #include "vm/runtime/calls.h"
 #include "vm/runtime/errors.h"
 #include "vm/runtime/state.h"
@@ -91,14 +93,20 @@ class Call {
     if (!condition) [[unlikely]]
       argument_error(index, problem);
   }
-  [[noreturn]] void argument_error(int index, std::string_view problem) const;
+  [[noreturn]] void argument_error(int index, Piece problem) const { argument_error(index, {problem}); }
+  [[noreturn]] void argument_error(int index, Message problem) const;
+  // Its message.
+  [[nodiscard]] String* describe_bad_argument(int index, Message problem) const;
   [[noreturn]] void type_error(int index, std::string_view expected) const;
-  [[noreturn]] void error(std::string_view message) const;
+  [[noreturn]] void error(Piece message) const { error({message}); }
+  [[noreturn]] void error(Message message) const;
 
   // Results.
 
   void push(Value value) const { thread_->push(value); }
   [[nodiscard]] String* new_string(std::string_view text) const { return perigee::new_string(state(), text); }
+
+  [[nodiscard]] String* join(Message pieces) const { return join_pieces(state(), pieces); }
 
   template <typename... Values>
   [[nodiscard]] Outcome result(Values... values) const {

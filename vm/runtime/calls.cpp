@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "vm/runtime/call.h"
 #include "vm/runtime/errors.h"
 #include "vm/runtime/metatables.h"
 
@@ -23,7 +24,7 @@ Status try_call_elsewhere(Thread& thread, int argument_count, const CallOptions&
 }
 
 void call_function(Thread& thread, int argument_count, int results) {
-  if (try_call(thread, argument_count, {.results = results}) != Status::ok) throw LuaError();
+  if (try_call(thread, argument_count, {.results = results}) != Status::ok) raise_pending_error(thread.state);
 }
 
 Value call_function(Thread& thread, Value function, std::initializer_list<Value> arguments) {
@@ -59,8 +60,17 @@ Value* resolve_callee(Thread& thread, Value* callee, Value* end) {
 }
 
 Status run_protected(Thread& thread, Builtin body, void* context) {
-  NativeFunction* function = new_native_function(thread.state, body);
-  function->foreign = context;
+  struct Task {
+    Builtin body;
+    void* context;
+  } task{body, context};
+  NativeFunction* function = new_native_function(thread.state, [](Call call) {
+    const Unwinding unwinding(call.state());
+    const Task own = *static_cast<Task*>(call.function().foreign);
+    call.function().foreign = own.context;
+    return own.body(call);
+  });
+  function->foreign = &task;
   thread.push(function);
   return try_call(thread, 0, {.is_protected = true});
 }

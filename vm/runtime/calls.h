@@ -48,7 +48,8 @@ Status try_call_elsewhere(Thread& thread, int argument_count, const CallOptions&
 
 // Returns ok, or:
 // - an error of a protected call, with the error value in place of the results;
-// - an error of an unprotected call, still pending. The caller passes it on: see Outcome::raise, or throw LuaError;
+// - an error of an unprotected call, still pending. The caller passes it on: see Outcome::raise, or
+// raise_pending_error;
 // - yield. The caller returns Outcome::yield(thread.yield_count) to the VM without touching the stack.
 // Throws only if there is no memory to record the call.
 inline Status try_call(Thread& thread, int argument_count, const CallOptions& options) {
@@ -58,7 +59,7 @@ inline Status try_call(Thread& thread, int argument_count, const CallOptions& op
   return thread.state.engine->run_call(thread, thread.top - argument_count - 1);
 }
 
-// Unprotected; throws LuaError.
+// Unprotected: it raises the callee's error.
 void call_function(Thread& thread, int argument_count, int results = all_results);
 
 // Unprotected, for one result. The result is no longer on the stack, and so is not rooted.
@@ -69,7 +70,7 @@ Value call_function(Thread& thread, Value function, std::initializer_list<Value>
 Value* resolve_callee(Thread& thread, Value* callee, Value* end);
 
 // Runs the builtin in protected mode, without arguments, and with `context` as its NativeFunction::foreign. This is how
-// a host runs C++ code that may raise errors. An error's value is left on the stack.
+// a host runs C++ code that may raise errors, which unwind it. An error's value is left on the stack.
 Status run_protected(Thread& thread, Builtin body, void* context);
 
 }  // namespace perigee

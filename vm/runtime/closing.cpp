@@ -13,6 +13,7 @@ namespace {
 void close_protected(Thread& thread, Status& status, Value& error) {
   thread.top = thread.stack + thread.to_close.back() + 1;
   const std::uint32_t remaining = thread.to_close.size - 1;
+  const Unwinding unwinding(thread.state);
   try {
     push_closing_call(thread, error);
     if (const Status result = try_call(thread, 2, {.results = 0, .is_protected = true}); result != Status::ok) {
@@ -36,8 +37,7 @@ void mark_to_close(Thread& thread, Value* slot) {
   if (metamethod_of(thread.state, *slot, Metamethod::close).is_nil()) {
     const std::optional<Frame> frame = Frame::newest(thread);
     const auto variable = frame ? get_local(*frame, static_cast<int>(slot - thread.base) + 1) : std::nullopt;
-    raise_runtime_error(thread,
-                        "variable '" + std::string(variable ? variable->name : "?") + "' got a non-closable value");
+    raise_runtime_error(thread, {"variable '", variable ? variable->name : "?", "' got a non-closable value"});
   }
   thread.to_close.make_room(thread.state, thread);
   thread.to_close.items[thread.to_close.size++] = thread.index_of(slot);

@@ -1,5 +1,6 @@
 #include "vm/runtime/collection.h"
 
+#include "vm/object/text_buffer.h"
 #include "vm/runtime/calls.h"
 #include "vm/runtime/closing.h"
 #include "vm/runtime/errors.h"
@@ -18,16 +19,24 @@ void report_finalizer_error(Thread& thread, Status status, bool may_raise) {
     state.warn(")", false);
   } else if (may_raise) {
     if (status != Status::runtime_error) raise(state, error, status);
-    const std::string message(error.is_string() ? error.as_string()->view() : "no message");
-    raise(state, new_string(state, "error in __gc metamethod (" + message + ")"), Status::finalizer_error);
+    const Rooted kept(state, error);
+    const std::string_view message = error.is_string() ? error.as_string()->view() : "no message";
+    raise(state, join_pieces(state, {"error in __gc metamethod (", message, ")"}), Status::finalizer_error);
+  }
+}
+
+// Without room for a call, the finalizers wait for the next collection.
+bool has_room_for_finalizer(Thread& thread) {
+  try {
+    thread.records.make_room(thread.state, thread);
+    return try_reserve(thread, 2);
+  } catch (const std::bad_alloc&) {
+    return false;
   }
 }
 
 void run_next_finalizer(Thread& thread, bool may_raise) {
   State& state = thread.state;
-  // What can fail comes first, so that the object is not lost.
-  thread.reserve(2);
-  thread.records.make_room(state, thread);
   const Value object = Value::of_object(state.collector.finalizers.take_due());
   const Value finalizer = metamethod_of(state, object, Metamethod::gc);
   if (state.dialect.chains_call_metamethods ? finalizer.is_nil() : !finalizer.is_function()) return;
@@ -51,7 +60,7 @@ void finish_collection(Thread& thread) {
     shrink_stack(*oversized);
   }
   if (state.is_finalizing) return;  // the loop below is running further down
-  while (state.collector.finalizers.has_due()) run_next_finalizer(thread, true);
+  while (state.collector.finalizers.has_due() && has_room_for_finalizer(thread)) run_next_finalizer(thread, true);
 }
 
 }  // namespace
@@ -89,10 +98,7 @@ void finalize_state(State& state) {
 
   state.is_closing = true;
   state.collector.finalizers.separate_all();
-  try {
-    while (state.collector.finalizers.has_due()) run_next_finalizer(thread, false);
-  } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): without memory for a call, no finalizer can run
-  }
+  while (state.collector.finalizers.has_due() && has_room_for_finalizer(thread)) run_next_finalizer(thread, false);
 }
 
 }  // namespace perigee

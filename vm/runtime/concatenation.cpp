@@ -40,6 +40,7 @@ String* join_large(State& state, std::span<const Value> values) {
 
 String* join(State& state, std::span<const Value> values) {
   std::array<char, scratch_size + word_size> scratch;
+  scratch[0] = 0;  // for the compiler, which cannot tell that an empty text is not read
   NumeralBuffer digits;
   std::size_t length = 0;
   for (const Value& value : values) {

@@ -43,17 +43,20 @@ String* to_display_string(Thread& thread, Value value) {
   if (value.is_boolean()) return new_string(state, value.is_truthy() ? "true" : "false");
 
   const Value name = metamethod_of(state, value, Metamethod::name);
-  std::string text(name.is_string() ? name.as_string()->view() : type_name(value.type()));
+  const std::string_view kind = name.is_string() ? name.as_string()->view() : type_name(value.type());
   const auto address = reinterpret_cast<std::uintptr_t>(address_of(value));
-  if (address == 0) return new_string(state, text.append(": (nil)"));
+  if (address == 0) return join_pieces(state, {kind, ": (nil)"});
   NumeralBuffer digits;
-  text.append(": 0x").append(digits.data(),
-                             std::to_chars(digits.data(), digits.data() + digits.size(), address, 16).ptr);
-  return new_string(state, text);
+  const char* end = std::to_chars(digits.data(), digits.data() + digits.size(), address, 16).ptr;
+  return join_pieces(state, {kind, ": 0x", std::string_view(digits.data(), end)});
 }
 
 const void* address_of(Value value) {
   if (value.is_userdata()) return value.as_userdata()->data();
+  if (value.is_native_function()) {
+    const NativeFunction& function = *value.as_native_function();
+    if (function.is_c_function && function.upvalue_count == 0) return function.foreign;
+  }
   if (value.is_thread()) return &value.as_thread()->host_space + 1;
   return value.is_collectable() || value.is_light_userdata() ? value.as_pointer() : nullptr;
 }

@@ -12,9 +12,9 @@ CoroutineState coroutine_state(const Thread& coroutine) {
 
 void require_yieldable(Thread& thread) {
   if (can_yield(thread) && thread.resumer != nullptr) return;
-  raise_runtime_error(thread, thread.resumer != nullptr || (&thread != thread.state.main_thread && !can_yield(thread))
-                                  ? "attempt to yield across a C-call boundary"
-                                  : "attempt to yield from outside a coroutine");
+  raise_runtime_error(thread, {thread.resumer != nullptr || (&thread != thread.state.main_thread && !can_yield(thread))
+                                   ? "attempt to yield across a C-call boundary"
+                                   : "attempt to yield from outside a coroutine"});
 }
 
 std::optional<std::string_view> resume_refusal(const Thread& coroutine, int argument_count) {

@@ -1,6 +1,8 @@
 // The names of functions, their lines, and tracebacks.
 #include "vm/runtime/debug_info.h"
 
+#include "vm/object/text_buffer.h"
+
 namespace perigee {
 namespace {
 
@@ -8,28 +10,60 @@ namespace {
 constexpr std::int64_t newest_shown = 10;
 constexpr std::int64_t oldest_shown = 11;
 
-std::optional<std::string_view> key_of(const Table& table, Value value) {
-  KeyValue entry;
-  for (std::size_t position = 0; table.next(position, entry);) {
-    if (entry.key.is_string() && entry.value.is_identical(value)) return entry.key.as_string()->view();
+std::optional<GlobalName> name_among(const Table& modules, Value function) {
+  KeyValue module;
+  for (std::size_t position = 0; modules.next(position, module);) {
+    if (!module.key.is_string()) continue;
+    const std::string_view module_name = module.key.as_string()->view();
+    if (module.value.is_identical(function)) return GlobalName{.field = module_name};
+    const String* field = module.value.is_table() ? module.value.as_table()->name_of(function.as_object()) : nullptr;
+    if (field != nullptr)
+      return GlobalName{module_name == "_G" ? std::nullopt : std::optional(module_name), field->view()};
   }
   return std::nullopt;
 }
 
-std::string describe_function(const Frame& frame) {
-  if (const auto name = global_name(frame.thread().state, frame.function())) return "function '" + *name + "'";
-  if (const auto name = call_name(frame)) return std::string(name->kind) + " '" + std::string(name->name) + "'";
+template <typename Text>
+void append_call(Text& text, const Frame& frame, const std::optional<GlobalName>& global) {
+  const ShortSource source = short_source(source_of(frame.function()));
+  append_message(text, {"\n\t", source, ":"});
+  if (frame.line() > 0) append_message(text, {frame.line(), ":"});
   const Proto* proto = frame.proto();
-  if (proto == nullptr) return "?";
-  if (proto->line_defined == 0) return "main chunk";
-  return "function <" + short_source(source_of(frame.function())) + ':' + std::to_string(proto->line_defined) + '>';
+  if (global) {
+    text.append(" in function '");
+    global->append_to(text);
+    text.append("'");
+  } else if (const std::optional<VariableName> name = call_name(frame)) {
+    append_message(text, {" in ", name->kind, " '", name->name, "'"});
+  } else if (proto == nullptr || proto->line_defined == 0) {
+    text.append(proto == nullptr ? " in ?" : " in main chunk");
+  } else {
+    append_message(text, {" in function <", source, ":", proto->line_defined, ">"});
+  }
+  if (frame.is_tail_call()) text.append("\n\t(...tail calls...)");
 }
 
-void append_call(std::string& text, const Frame& frame) {
-  text += "\n\t" + short_source(source_of(frame.function())) + ':';
-  if (frame.line() > 0) text += std::to_string(frame.line()) + ':';
-  text += " in " + describe_function(frame);
-  if (frame.is_tail_call()) text += "\n\t(...tail calls...)";
+template <typename Text>
+void append_traceback(Text& text, Thread& thread, std::int64_t level) {
+  text.append("stack traceback:");
+  const std::optional<Frame> first = Frame::at_level(thread, level);
+  std::int64_t count = 0;
+  for (std::optional<Frame> frame = first; frame; frame = frame->caller()) ++count;
+
+  const std::int64_t hidden = count - newest_shown - oldest_shown;
+  std::int64_t position = 0;
+  Value named;  // recursion has the same function many times in a row
+  std::optional<GlobalName> name;
+  for (std::optional<Frame> frame = first; frame; frame = frame->caller(), ++position) {
+    if (hidden <= 1 || position < newest_shown || position >= newest_shown + hidden) {
+      if (!named.is_identical(frame->function())) name = global_name(thread.state, named = frame->function());
+      append_call(text, *frame, name);
+    } else if (position == newest_shown) {
+      text.append("\n\t...");
+      // Stock Lua's count is one short.
+      if (thread.state.dialect.counts_skipped_levels) append_message(text, {"\t(skipping ", hidden - 1, " levels)"});
+    }
+  }
 }
 
 }  // namespace
@@ -51,18 +85,9 @@ std::optional<VariableName> call_name(const Frame& frame) {
   return is_from_lua ? name_callee(*caller->proto(), caller->proto_pc()) : std::nullopt;
 }
 
-std::optional<std::string> global_name(State& state, Value function) {
-  const Value loaded = state.registry->get(new_string(state, "_LOADED"));
-  if (!loaded.is_table()) return std::nullopt;
-  KeyValue module;
-  for (std::size_t position = 0; loaded.as_table()->next(position, module);) {
-    if (!module.key.is_string()) continue;
-    const std::string_view module_name = module.key.as_string()->view();
-    if (module.value.is_identical(function)) return std::string(module_name);
-    const auto field = module.value.is_table() ? key_of(*module.value.as_table(), function) : std::nullopt;
-    if (field) return (module_name == "_G" ? "" : std::string(module_name) + '.').append(*field);
-  }
-  return std::nullopt;
+std::optional<GlobalName> global_name(State& state, Value function) {
+  const Value loaded = state.registry->get_field(state.loaded_modules_key);
+  return loaded.is_table() ? name_among(*loaded.as_table(), function) : std::nullopt;
 }
 
 Table* active_lines(State& state, const Proto& proto) {
@@ -73,25 +98,16 @@ Table* active_lines(State& state, const Proto& proto) {
   return lines;
 }
 
-std::string traceback(Thread& thread, std::optional<std::string_view> message, std::int64_t level) {
-  std::string text = message ? std::string(*message) + '\n' : std::string();
-  text += "stack traceback:";
+String* traceback(Thread& thread, std::optional<std::string_view> message, std::int64_t level) {
+  TextBuffer text(thread.state);
+  if (message) append_message(text, {*message, "\n"});
+  append_traceback(text, thread, level);
+  return text.to_string();
+}
 
-  const std::optional<Frame> first = Frame::at_level(thread, level);
-  std::int64_t count = 0;
-  for (std::optional<Frame> frame = first; frame; frame = frame->caller()) ++count;
-  const std::int64_t hidden = count - newest_shown - oldest_shown;
-
-  std::int64_t position = 0;
-  for (std::optional<Frame> frame = first; frame; frame = frame->caller(), ++position) {
-    if (hidden <= 1 || position < newest_shown || position >= newest_shown + hidden) {
-      append_call(text, *frame);
-    } else if (position == newest_shown) {
-      text += "\n\t...";
-      // Stock Lua's count is one short.
-      if (thread.state.dialect.counts_skipped_levels) text += "\t(skipping " + std::to_string(hidden - 1) + " levels)";
-    }
-  }
+std::string traceback_text(Thread& thread, std::int64_t level) {
+  std::string text;
+  append_traceback(text, thread, level);
   return text;
 }
 

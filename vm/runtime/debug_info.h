@@ -17,7 +17,22 @@ std::string_view source_of(Value function);
 std::optional<VariableName> call_name(const Frame& frame);
 
 // The name of a function among the loaded modules, such as "string.rep" or "print".
-std::optional<std::string> global_name(State& state, Value function);
+struct GlobalName {
+  template <typename Text>
+  void append_to(Text& text) const {
+    append_message(text, {module.value_or(""), module ? "." : "", field});
+  }
+
+  [[nodiscard]] std::string str() const {
+    std::string text;
+    append_to(text);
+    return text;
+  }
+
+  std::optional<std::string_view> module = {};
+  std::string_view field;
+};
+std::optional<GlobalName> global_name(State& state, Value function);
 
 // A table with the value `true` for each line of a Lua function that has code.
 Table* active_lines(State& state, const Proto& proto);
@@ -42,6 +57,8 @@ void* upvalue_identity(Value function, int index);
 void join_upvalues(State& state, Closure& closure, int index, Closure& source, int source_index);
 
 // "stack traceback:" and a line for each call from `level` on, after `message` and a line break if there is one.
-std::string traceback(Thread& thread, std::optional<std::string_view> message, std::int64_t level);
+String* traceback(Thread& thread, std::optional<std::string_view> message, std::int64_t level);
+// The same without the message, and without touching the heap.
+std::string traceback_text(Thread& thread, std::int64_t level);
 
 }  // namespace perigee

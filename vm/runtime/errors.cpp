@@ -1,5 +1,6 @@
 #include "vm/runtime/errors.h"
 
+#include "vm/object/text_buffer.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/debug_info.h"
 #include "vm/runtime/metatables.h"
@@ -8,10 +9,8 @@
 namespace perigee {
 namespace {
 
-std::string position_of(const Frame& frame) {
-  const int line = frame.line();
-  if (line <= 0) return {};
-  return short_source(source_of(frame.function())) + ':' + std::to_string(line) + ": ";
+SourcePosition position_in(const ShortSource& source, int line) {
+  return SourcePosition().append(source.view()).append(":").append_number(line).append(": ");
 }
 
 // The newest frame, if it is a Lua function's.
@@ -20,13 +19,25 @@ std::optional<Frame> running_lua_frame(Thread& thread) {
   return frame && frame->proto() != nullptr ? frame : std::nullopt;
 }
 
-std::string describe(std::optional<VariableName> variable) {
-  if (!variable) return {};
-  return " (" + std::string(variable->kind) + " '" + std::string(variable->name) + "')";
+// " (local 'x')", or nothing.
+struct Blame {
+  Blame(std::optional<VariableName> variable = std::nullopt) {
+    if (variable) pieces = {" (", variable->kind, " '", variable->name, "')"};
+  }
+
+  std::array<std::string_view, 5> pieces;
+};
+
+[[noreturn]] void raise_with_blame(Thread& thread, Message before, const Blame& blame, std::string_view after = {}) {
+  TextBuffer text(thread.state);
+  append_message(text, before);
+  for (const std::string_view piece : blame.pieces) {
+    if (!piece.empty()) text.append(piece);
+  }
+  raise_runtime_error(thread, {text.view(), after});
 }
 
-// " (local 'x')", or nothing.
-std::string describe_operand(Thread& thread, Culprit culprit, int offset = 0) {
+Blame blame_operand(Thread& thread, Culprit culprit, int offset = 0) {
   const std::optional<Frame> frame = running_lua_frame(thread);
   if (!frame || culprit == Culprit::unknown) return {};
   const Step step = decode(*frame->proto(), frame->proto_pc());
@@ -35,33 +46,41 @@ std::string describe_operand(Thread& thread, Culprit culprit, int offset = 0) {
   Operand operand = is_about_a ? step.a : step.b;
   if (culprit == Culprit::second && step.c.kind != Operand::Kind::none) operand = step.c;
   operand.index += offset;
-  return describe(name_operand(*frame->proto(), frame->proto_pc(), operand));
+  return name_operand(*frame->proto(), frame->proto_pc(), operand);
 }
 
-[[noreturn]] void raise_attempt(Thread& thread, Value value, std::string_view action, const std::string& variable) {
-  raise_runtime_error(thread, "attempt to " + std::string(action) + " a " +
-                                  std::string(display_type_name(thread.state, value)) + " value" + variable);
+[[noreturn]] void raise_attempt(Thread& thread, Value value, std::string_view action, const Blame& blame) {
+  raise_with_blame(thread, {"attempt to ", action, " a ", display_type_name(thread.state, value), " value"}, blame);
 }
 
 }  // namespace
 
+void raise_pending_error(State& state) {
+  Catcher* catcher = state.catcher;
+  if (catcher == nullptr) throw LuaError();
+  while (state.newest_text_buffer != catcher->text_buffer) state.newest_text_buffer->abandon();
+  state.roots = catcher->roots;
+  long_jump(catcher->landing);
+}
+
 void raise(State& state, Value error, Status status) {
   state.error = {error, status, false};
-  throw LuaError();
+  raise_pending_error(state);
 }
 
-void raise_runtime_error(Thread& thread, std::string_view message) {
-  std::string text;
+void raise_runtime_error(Thread& thread, Message message) {
+  TextBuffer text(thread.state);
   if (const std::optional<Frame> frame = running_lua_frame(thread)) {
-    const std::string source = frame->proto()->source ? short_source(*frame->proto()->source) : "?";
-    text = source + ':' + std::to_string(frame->line()) + ": ";
+    text.append(position_in(short_source(frame->proto()->source.value_or("=?")), frame->line()).view());
   }
-  raise(thread.state, new_string(thread.state, text.append(message)));
+  append_message(text, message);
+  raise(thread.state, text.to_string());
 }
 
-std::string position_of(Thread& thread, int level) {
+SourcePosition position_of(Thread& thread, int level) {
   const std::optional<Frame> frame = Frame::at_level(thread, level);
-  return frame ? position_of(*frame) : std::string();
+  const int line = frame ? frame->line() : 0;
+  return frame && line > 0 ? position_in(short_source(source_of(frame->function())), line) : SourcePosition();
 }
 
 std::string_view type_name(Type type) {
@@ -80,7 +99,7 @@ std::string_view display_type_name(State& state, Value value) {
 }
 
 void raise_type_error(Thread& thread, Value value, std::string_view action, Culprit culprit) {
-  raise_attempt(thread, value, action, describe_operand(thread, culprit));
+  raise_attempt(thread, value, action, blame_operand(thread, culprit));
 }
 
 void raise_call_error(Thread& thread, Value callee) {
@@ -97,14 +116,14 @@ void raise_call_error(Thread& thread, Value callee) {
       if (record.purpose == CallPurpose::hook) name = {"hook", "?"};
     }
   }
-  raise_attempt(thread, callee, "call", describe(name));
+  raise_attempt(thread, callee, "call", name);
 }
 
 void raise_order_error(Thread& thread, Value left, Value right) {
-  const std::string left_type(display_type_name(thread.state, left));
-  const std::string right_type(display_type_name(thread.state, right));
-  if (left_type == right_type) raise_runtime_error(thread, "attempt to compare two " + left_type + " values");
-  raise_runtime_error(thread, "attempt to compare " + left_type + " with " + right_type);
+  const std::string_view left_type = display_type_name(thread.state, left);
+  const std::string_view right_type = display_type_name(thread.state, right);
+  if (left_type == right_type) raise_runtime_error(thread, {"attempt to compare two ", left_type, " values"});
+  raise_runtime_error(thread, {"attempt to compare ", left_type, " with ", right_type});
 }
 
 void raise_operator_error(Thread& thread, Metamethod operation, Value left, Value right) {
@@ -113,7 +132,7 @@ void raise_operator_error(Thread& thread, Metamethod operation, Value left, Valu
   };
   if (is_numeric(left) && is_numeric(right)) {
     const Culprit culprit = to_integer(left) ? Culprit::second : Culprit::first;
-    raise_runtime_error(thread, "number" + describe_operand(thread, culprit) + " has no integer representation");
+    raise_with_blame(thread, {"number"}, blame_operand(thread, culprit), " has no integer representation");
   }
   const std::string_view action = is_bitwise(operation) ? "perform bitwise operation on" : "perform arithmetic on";
   if (is_numeric(left)) raise_type_error(thread, right, action, Culprit::second);
@@ -123,7 +142,7 @@ void raise_operator_error(Thread& thread, Metamethod operation, Value left, Valu
 void raise_concatenation_error(Thread& thread, Value left, Value right, int offset) {
   const bool blames_right = left.is_string() || left.is_number();
   raise_attempt(thread, blames_right ? right : left, "concatenate",
-                describe_operand(thread, Culprit::first, offset + (blames_right ? 1 : 0)));
+                blame_operand(thread, Culprit::first, offset + (blames_right ? 1 : 0)));
 }
 
 }  // namespace perigee

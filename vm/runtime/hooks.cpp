@@ -1,6 +1,7 @@
 #include "vm/runtime/hooks.h"
 
 #include "vm/runtime/coroutines.h"
+#include "vm/runtime/errors.h"
 
 namespace perigee {
 
@@ -32,6 +33,7 @@ void serve_interrupt(Thread& thread) {
   State& state = thread.state;
   state.attention.set(Attention::Reason::interrupt, false);
   state.engine->update_dispatch();
+  const Unwinding unwinding(state);
   if (state.on_interrupt) state.on_interrupt(thread);
 }
 

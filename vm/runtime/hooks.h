@@ -12,6 +12,13 @@ void set_hook(Thread& thread, Hook hook) noexcept;
 // that a call or a return transfers.
 void run_hook(Thread& thread, HookEvent event, int line = -1, int first = 0, int count = 0);
 
+// Runs the count hook if this instruction is the one that it waits for.
+inline void count_instruction(Thread& thread) {
+  if ((thread.hook.mask & Hook::on_count) == 0 || thread.is_in_hook || --thread.hook_countdown != 0) return;
+  thread.hook_countdown = thread.hook.count;
+  run_hook(thread, HookEvent::count);
+}
+
 // For a line or count hook, which must then return: suspends the coroutine before the instruction.
 void yield_from_hook(Thread& thread);
 

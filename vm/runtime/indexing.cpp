@@ -29,7 +29,7 @@ IndexResult follow_index(Thread& thread, Value object, Value key) {
     }
     object = handler;
   }
-  raise_runtime_error(thread, "'__index' chain too long; possible loop");
+  raise_runtime_error(thread, {"'__index' chain too long; possible loop"});
 }
 
 IndexResult follow_new_index(Thread& thread, Value object, Value key, Value value, KeyOrigin origin) {
@@ -47,7 +47,7 @@ IndexResult follow_new_index(Thread& thread, Value object, Value key, Value valu
     if (handler.is_nil()) raise_type_error(thread, object, "index", culprit_at(depth));
     object = handler;
   }
-  raise_runtime_error(thread, "'__newindex' chain too long; possible loop");
+  raise_runtime_error(thread, {"'__newindex' chain too long; possible loop"});
 }
 
 Value index(Thread& thread, Value object, Value key) {
@@ -61,8 +61,8 @@ void set_index(Thread& thread, Value object, Value key, Value value, KeyOrigin o
 }
 
 void raw_set(Thread& thread, Table& table, Value key, Value value) {
-  if (key.is_nil()) raise_runtime_error(thread, "table index is nil");
-  if (key.is_float() && std::isnan(key.as_float())) raise_runtime_error(thread, "table index is NaN");
+  if (key.is_nil()) raise_runtime_error(thread, {"table index is nil"});
+  if (key.is_float() && std::isnan(key.as_float())) raise_runtime_error(thread, {"table index is NaN"});
   table.set(thread.state, key, value);
 }
 

@@ -28,16 +28,14 @@ LoadResult load_chunk(State& state, std::string_view bytes, std::string_view chu
   if (mode.find(kind[0]) == std::string_view::npos) {
     return refusal("attempt to load a " + kind + " chunk (mode is '" + std::string(mode) + "')");
   }
-  if (is_binary) return read_chunk(bytes, chunk_name, state.dialect);
+  if (is_binary) return read_chunk(bytes, chunk_name, state.dialect, state.outside);
   if (state.compile == nullptr) return refusal("attempt to load a text chunk (there is no compiler)");
-  return state.compile(bytes, chunk_name, state.dialect);
+  return state.compile(bytes, chunk_name, state.dialect, state.outside);
 }
 
 Closure* instantiate(State& state, std::unique_ptr<Chunk> chunk, bool is_from_source) {
-  state.require_room(chunk->arena.reserved_bytes());
   auto* owner = state.make<LoadedChunk>(sizeof(LoadedChunk));
   state.chunks.items.push_back(owner);
-  state.exchange_external(0, chunk->arena.reserved_bytes());
   owner->chunk = chunk.release();
   owner->is_from_source = is_from_source;
 

@@ -14,7 +14,7 @@ Value calculate(Thread& thread, Metamethod operation, Value left, Value right) {
   if (left.is_integer() && right.is_integer() && !always_gives_float(operation)) {
     if (right.as_integer() == 0 && rejects_zero(operation)) {
       raise_runtime_error(thread,
-                          operation == Metamethod::modulo ? "attempt to perform 'n%0'" : "attempt to divide by zero");
+                          {operation == Metamethod::modulo ? "attempt to perform 'n%0'" : "attempt to divide by zero"});
     }
     return Value::integer(on_integers(operation, left.as_integer(), right.as_integer()));
   }
@@ -58,7 +58,7 @@ Resolution resolve_length(Thread& thread, Value value) {
   const Value handler = metamethod_of(thread.state, value, Metamethod::length);
   if (!handler.is_nil()) return {handler, true};
   if (!value.is_table()) raise_type_error(thread, value, "get length of", Culprit::first);
-  return {Value::integer(value.as_table()->length())};
+  return {Value::integer(value.as_table()->length(thread.state))};
 }
 
 Value length(Thread& thread, Value value) { return settle(thread, resolve_length(thread, value), value, value); }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "vm/runtime/errors.h"
+#include "vm/runtime/frames.h"
 
 namespace perigee {
 namespace {
@@ -17,7 +18,35 @@ void resize(Thread& thread, std::size_t size) {
   if (state.thread == &thread) state.stack_limit = thread.stack_end;
 }
 
+bool has_c_function_from(Thread& thread, std::uint32_t base_index) {
+  for (auto frame = Frame::newest(thread); frame && frame->base_index() >= base_index; frame = frame->caller()) {
+    if (frame->function().is_native_function() && frame->function().as_native_function()->is_c_function) return true;
+  }
+  return false;
+}
+
+std::size_t promised_size(Thread& thread) {
+  if (thread.size_promised_to_calls != 0 && !thread.is_in_hook &&
+      !has_c_function_from(thread, thread.lowest_promised_base)) {
+    thread.size_promised_to_calls = 0;
+  }
+  return std::max(thread.size_promised_to_host, thread.size_promised_to_calls);
+}
+
 }  // namespace
+
+void promise_room(Thread& thread, std::uint32_t slots) {
+  const std::uint32_t base = thread.index_of(thread.base);
+  const std::uint32_t size = thread.index_of(thread.top) + slots;
+  if (size - base <= largest_frame) return;  // shrinking always leaves that much
+  // A host also fills the stacks of threads that are not running.
+  if (!thread.has_frames() || &thread != thread.state.thread) {
+    thread.size_promised_to_host = std::max(thread.size_promised_to_host, size);
+    return;
+  }
+  thread.lowest_promised_base = thread.size_promised_to_calls == 0 ? base : std::min(thread.lowest_promised_base, base);
+  thread.size_promised_to_calls = std::max(thread.size_promised_to_calls, size);
+}
 
 bool try_reserve(Thread& thread, std::uint64_t slots) {
   if (slots <= static_cast<std::size_t>(thread.stack_end - thread.top)) return true;
@@ -31,7 +60,7 @@ void Thread::grow(std::size_t slots) {
   if (try_reserve(*this, slots)) return;
   if (has_overflowed(*this)) raise(state, state.handler_error_message, Status::handler_error);
   resize(*this, largest_stack_size + room_for_handler);
-  raise_runtime_error(*this, "stack overflow");
+  raise_runtime_error(*this, {"stack overflow"});
 }
 
 void Thread::grow_and_push(Value value) {
@@ -42,7 +71,7 @@ void Thread::grow_and_push(Value value) {
 
 void shrink_stack(Thread& thread) noexcept {
   const std::size_t needed = thread.index_of(thread.top) + largest_frame;
-  const std::size_t size = std::min(needed * 2, Thread::largest_stack_size);
+  const std::size_t size = std::min(std::max(needed * 2, promised_size(thread)), Thread::largest_stack_size);
   try {
     if (needed <= size && size < thread.stack_size()) resize(thread, size);
     if (thread.records.capacity > 4 * (thread.records.size + 16)) {

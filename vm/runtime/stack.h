@@ -8,6 +8,9 @@ namespace perigee {
 // Whether `slots` more fit under the limit. If so, there is now room for them.
 bool try_reserve(Thread& thread, std::uint64_t slots);
 
+// The stack has room for `slots` more, and keeps it for as long as the native code that is using it may count on that.
+void promise_room(Thread& thread, std::uint32_t slots);
+
 // A stack that has overflowed is a little larger than the limit, so that a message handler can run.
 inline bool has_overflowed(const Thread& thread) { return thread.stack_size() > Thread::largest_stack_size; }
 

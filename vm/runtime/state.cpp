@@ -15,8 +15,9 @@ State::State(Allocator source, const Dialect& language, CompileFunction compiler
   number_type_names[1] = new_string(*this, "float");
   out_of_memory_message = new_string(*this, "not enough memory");
   handler_error_message = new_string(*this, "error in error handling");
+  loaded_modules_key = new_string(*this, "_LOADED");
 
-  thread = main_thread = new_thread(*this);
+  thread = main_thread = new_thread(*this, stack_size_for_c);
   main_thread->blocking_calls = 1;
   stack_limit = main_thread->stack_end;
 
@@ -47,18 +48,19 @@ void State::mark_roots(Marker& marker, bool starts_cycle) {
 
   // The rest never changes, or is retained when it does, so once in a cycle is enough.
   if (!starts_cycle) return;
-  for (Object* string : {out_of_memory_message, handler_error_message}) marker.mark(string);
+  for (Object* string : {out_of_memory_message, handler_error_message, loaded_modules_key}) marker.mark(string);
   for (Object* name : type_names) marker.mark(name);
   for (Object* name : number_type_names) marker.mark(name);
   for (Object* name : metamethod_names) marker.mark(name);
   for (Object* character : strings.characters) marker.mark(character);
   marker.mark(shapes.empty);
   marker.mark(shapes.dictionary);
+  for (const auto& [identity, attachment] : attachments_) attachment->mark_roots(marker);
 }
 
-Thread* new_thread(State& state) {
+Thread* new_thread(State& state, std::size_t stack_size) {
   auto* thread = state.make<Thread>(sizeof(Thread), state);
-  thread->move_stack(state, Thread::initial_stack_size);
+  thread->move_stack(state, stack_size);
   thread->base = thread->top = thread->stack + 1;
   Link(Link::Kind::none).store_in(thread->stack[0]);
   if (state.thread != nullptr) {

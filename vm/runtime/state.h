@@ -17,6 +17,7 @@
 
 namespace perigee {
 
+struct Catcher;
 class Rooted;
 
 namespace capi {
@@ -42,6 +43,9 @@ struct Transfer {
 class Attachment {
  public:
   virtual ~Attachment() = default;
+
+  // At the start of each full collection. An object that it gets later needs Heap::retain.
+  virtual void mark_roots(Marker& /*marker*/) {}
 };
 
 class State : public Space {
@@ -120,6 +124,7 @@ class State : public Space {
   Table* registry = nullptr;
   String* out_of_memory_message = nullptr;
   String* handler_error_message = nullptr;
+  String* loaded_modules_key = nullptr;  // in the registry
 
   PendingError error;
   Transfer transfer;
@@ -128,6 +133,7 @@ class State : public Space {
   bool is_finalizing = false;  // a finalizer is running; `collectgarbage` must then leave the collector alone
   bool is_closing = false;
   Rooted* roots = nullptr;
+  Catcher* catcher = nullptr;       // null while errors must throw: see errors.h
   capi::ApiState* c_api = nullptr;  // an attachment, but every call of a C function needs it
 
   Collector collector;
@@ -166,7 +172,10 @@ class Rooted {
   State& state_;
 };
 
-Thread* new_thread(State& state);
+// C code may push 20 values onto a new thread without asking for room.
+inline constexpr std::size_t stack_size_for_c = 24;
+
+Thread* new_thread(State& state, std::size_t stack_size = Thread::initial_stack_size);
 NativeFunction* new_native_function(State& state, Builtin builtin, std::size_t upvalue_count = 0,
                                     Intrinsic intrinsic = Intrinsic::none);
 

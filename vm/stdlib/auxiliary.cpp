@@ -12,14 +12,13 @@ namespace perigee {
 
 void reject_type(Call call, int index, std::string_view expected) {
   if (library_dialect(call.state()).always_names_wrong_type) call.type_error(index, expected);
-  call.argument_error(index, std::string(expected) + " expected");
+  call.argument_error(index, {expected, " expected"});
 }
 
 Outcome raise_at_level(Call call, Value error, int level) {
   if (!error.is_string() || level <= 0) return call.raise(error);
-  std::string message = position_of(call.thread(), level);
-  if (message.empty()) return call.raise(error);
-  return call.raise(call.new_string(message += error.as_string()->view()));
+  const SourcePosition position = position_of(call.thread(), level);
+  return call.raise(position.view().empty() ? error : call.join({position, error.as_string()->view()}));
 }
 
 Table* metatable_argument(Call call, int index) {
@@ -63,8 +62,8 @@ void require_module(Thread& thread, std::string_view name, Value open, bool is_g
 Outcome failure_result(Call call, const char* name, int error) {
   if (error == EINTR) poll_interrupt(call.thread());
   const bool is_unexplained = error == 0 && library_dialect(call.state()).admits_unknown_errors;
-  const std::string reason = is_unexplained ? "(no extra info)" : std::strerror(error);
-  return call.result(Value(), call.new_string(name != nullptr ? name + (": " + reason) : reason),
+  const char* reason = is_unexplained ? "(no extra info)" : std::strerror(error);
+  return call.result(Value(), name != nullptr ? call.join({name, ": ", reason}) : call.new_string(reason),
                      Value::integer(error));
 }
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "compiler/bytecode/zero_bytes.h"
+#include "compiler/support/zero_bytes.h"
 #include "vm/runtime/call.h"
 
 namespace perigee {

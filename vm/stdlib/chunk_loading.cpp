@@ -13,6 +13,7 @@
 #include "compiler/bytecode/source_file.h"
 #include "vm/runtime/hooks.h"
 #include "vm/runtime/loading.h"
+#include "vm/stdlib/descriptors.h"
 #include "vm/stdlib/host.h"
 
 namespace perigee {
@@ -37,10 +38,11 @@ LoadStatus out_of_memory(Thread& thread) {
 
 }  // namespace
 
-SourceFile read_source_file(const char* path, std::size_t largest_size) {
-  SourceFile source;
+SourceFile read_source_file(const char* path, std::size_t largest_size, Memory& memory) {
+  SourceFile source(memory);
   source.chunk_name = path != nullptr ? std::string("@") + path : "=stdin";
   const auto fail = [&](const char* action) {
+    source.error_number = errno;
     const char* reason = std::strerror(errno);
     source.failure = action + source.chunk_name.substr(1) + ": " + reason;
     return std::move(source);
@@ -50,16 +52,16 @@ SourceFile read_source_file(const char* path, std::size_t largest_size) {
   if (file == nullptr) return fail("cannot open ");
   std::clearerr(file.get());
 
-  std::string bytes;
+  Buffer<char>& bytes = source.storage;
   std::size_t size = 0;
   for (std::size_t room = first_read_size(file.get()); size == bytes.size(); room *= 2) {
-    if (room > std::min(largest_size, bytes.max_size())) throw std::bad_alloc();
-    bytes.resize(room);
+    if (room > std::min(largest_size, Heap::unlimited / 4)) throw std::bad_alloc();
+    bytes.extend(room - size);
     size += std::fread(bytes.data() + size, 1, room - size, file.get());
   }
   if (std::ferror(file.get()) != 0) return fail("cannot read ");
-  bytes.resize(size);
-  source.bytes = decode_source_file(std::move(bytes));
+  bytes.truncate(size);
+  source.bytes = decode_source_file(bytes);
   return source;
 }
 
@@ -73,6 +75,7 @@ bool EndlessInputCheck::has_seen_enough(State& state, std::string_view bytes) {
 
 LoadStatus load_text(Thread& thread, std::string_view bytes, std::string_view chunk_name, std::string_view mode) {
   State& state = thread.state;
+  const Unwinding unwinding(state);
   try {
     LoadResult result = load_chunk(state, bytes, chunk_name, mode);
     if (result.chunk != nullptr) {
@@ -96,8 +99,14 @@ LoadStatus load_source_file(Thread& thread, const SourceFile& file, std::string_
 }
 
 LoadStatus load_file(Thread& thread, const char* path, std::string_view mode) {
+  const Unwinding unwinding(thread.state);
   try {
-    return load_source_file(thread, read_source_file(path, thread.state.byte_limit), mode);
+    SourceFile file;
+    open_descriptor(thread, [&] {
+      file = read_source_file(path, thread.state.byte_limit, thread.state.outside);
+      return (errno = file.error_number) == 0;
+    });
+    return load_source_file(thread, file, mode);
   } catch (const std::bad_alloc&) {
     return out_of_memory(thread);
   }

@@ -13,13 +13,17 @@ namespace perigee {
 enum class LoadStatus : std::uint8_t { ok, syntax_error, memory_error, file_error };
 
 struct SourceFile {
+  explicit SourceFile(Memory& memory = system_memory()) : storage(memory) {}
+
   std::string chunk_name;
-  std::string bytes;    // as decode_source_file gives them
-  std::string failure;  // "cannot open ...", or empty
+  Buffer<char> storage;
+  std::string_view bytes;  // in `storage`, as decode_source_file gives them
+  std::string failure;     // "cannot open ...", or empty
+  int error_number = 0;
 };
 
 // Reads standard input if `path` is null. Throws std::bad_alloc for a file of more than `largest_size` bytes.
-SourceFile read_source_file(const char* path, std::size_t largest_size);
+SourceFile read_source_file(const char* path, std::size_t largest_size, Memory& memory = system_memory());
 
 // A reader need not end after a whole binary chunk, nor after source with an error that no further text could mend.
 // This looks for either now and then, while its pieces are gathered.

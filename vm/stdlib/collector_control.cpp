@@ -46,7 +46,9 @@ std::optional<int> control_collector(Thread& thread, CollectorRequest request, s
     case CollectorRequest::collect:
       if (!state.is_finalizing) collect_garbage(thread);
       return 0;
-    case CollectorRequest::count_kilobytes: return static_cast<int>(state.bytes_in_use() / kilobyte);
+    case CollectorRequest::count_kilobytes:
+      state.collector.count_unmade_garbage();
+      return static_cast<int>(state.bytes_in_use() / kilobyte);
     case CollectorRequest::count_remainder: return static_cast<int>(state.bytes_in_use() % kilobyte);
     case CollectorRequest::step:
       assume_only_mode(thread);

@@ -120,7 +120,7 @@ Outcome coroutine_close(Call call) {
   Thread& coroutine = coroutine_argument(call);
   const CoroutineState state = coroutine_state(coroutine);
   if (state == CoroutineState::running || state == CoroutineState::normal) {
-    call.error("cannot close a " + std::string(state_name(coroutine)) + " coroutine");
+    call.error({"cannot close a ", state_name(coroutine), " coroutine"});
   }
   if (reset_thread(coroutine) == Status::ok) return call.result(Value::boolean(true));
   call.thread().reserve(2);

@@ -7,11 +7,11 @@
 #include <limits>
 #include <string_view>
 
-#include "compiler/bytecode/utf8.h"
+#include "compiler/support/utf8.h"
+#include "vm/object/text_buffer.h"
 #include "vm/runtime/conversions.h"
 #include "vm/stdlib/library.h"
 #include "vm/stdlib/library_dialect.h"
-#include "vm/stdlib/text_buffer.h"
 
 namespace perigee {
 namespace {

@@ -13,8 +13,9 @@ namespace perigee {
 void illustrate_syntax_error(LoadResult& failure, std::string_view source, const Dialect& dialect);
 
 // A CompileFunction that does so for its errors. It is inline, so a run without errors touches none of this library.
-inline LoadResult compile_and_advise(std::string_view source, std::string_view chunk_name, const Dialect& dialect) {
-  LoadResult result = compile(source, chunk_name, dialect);
+inline LoadResult compile_and_advise(std::string_view source, std::string_view chunk_name, const Dialect& dialect,
+                                     Memory& memory = system_memory()) {
+  LoadResult result = compile(source, chunk_name, dialect, memory);
   if (result.chunk == nullptr) illustrate_syntax_error(result, source, dialect);
   return result;
 }

@@ -30,7 +30,7 @@ bool compiles_to(std::string_view text, const Proto& wanted) {
 std::string read_again(const std::string& path) {
   struct stat status{};
   if (stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) return {};
-  return read_source_file(path.c_str(), Heap::unlimited).bytes;
+  return std::string(read_source_file(path.c_str(), Heap::unlimited).bytes);
 }
 
 }  // namespace

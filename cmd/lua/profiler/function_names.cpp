@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "compiler/bytecode/proto_walk.h"
-#include "compiler/bytecode/utf8.h"
+#include "compiler/support/utf8.h"
 #include "vm/runtime/debug_info.h"
 
 namespace perigee::lua {
@@ -54,7 +54,7 @@ std::optional<std::string> defined_name(const Function& function) {
 
 std::string name_native(const Frame& frame) {
   if (frame.function().as_native_function()->intrinsic == Intrinsic::coroutine_wrapper) return "coroutine.wrap";
-  if (const auto name = global_name(frame.thread().state, frame.function())) return *name;
+  if (const auto name = global_name(frame.thread().state, frame.function())) return name->str();
   const std::optional<VariableName> name = call_name(frame);
   return name ? std::string(name->name) : "(builtin)";
 }
@@ -89,7 +89,7 @@ std::string file_of(const Proto& proto) {
   // A chunk's name may be its whole source.
   constexpr std::size_t longest = 1024;
   const std::string_view source = proto.source.value_or("=?").substr(0, longest);
-  const std::string file = source.starts_with('@') ? std::string(source.substr(1)) : short_source(source);
+  const std::string file = source.starts_with('@') ? std::string(source.substr(1)) : short_source(source).str();
   return file.empty() ? "?" : file;
 }
 

@@ -31,11 +31,9 @@ std::vector<Declaration> outermost_locals(std::string_view source, const Dialect
   Arena arena;
   SymbolTable symbols(arena, source.size());
   DeclarationFinder finder;
-  try {
-    Parser(source, dialect, symbols, finder).parse();
-  } catch (const SyntaxError&) {
-    return {};
-  }
+  ErrorExit exit;
+  Parser parser(source, dialect, symbols, finder, exit);
+  if (!exit.attempt([&] { parser.parse(); })) return {};
   return std::move(finder.found);
 }
 

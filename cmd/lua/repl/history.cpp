@@ -130,7 +130,7 @@ std::vector<std::string> HistoryFile::read(std::size_t count) {
 
   // An editor may have saved the file in another encoding.
   const bool is_wide = bytes.substr(0, 4).find('\0') != std::string::npos;
-  const std::string text = decode_source_file(std::move(bytes));
+  const std::string text = decode_source_file(bytes);
   const std::vector<std::string_view> lines = split_lines(text);
   if (lines.empty()) return {};
   if (lines[0] != version_line) {

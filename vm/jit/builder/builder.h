@@ -15,7 +15,7 @@ struct BuildOptions {
   bool forces_exits = false;  // for testing: leave the code now and then, for no reason
 };
 
-// Fills in the code's detours and assumptions too. Null if the function is too large or too tangled.
-std::unique_ptr<Graph> build_graph(State& state, Code& code, const BuildOptions& options);
+// Fills in the code's detours and assumptions too. Throws GiveUp.
+std::unique_ptr<Graph> build_graph(State& state, Code& code, const BuildOptions& options, Budget& budget);
 
 }  // namespace perigee::jit

@@ -10,6 +10,11 @@ void Translator::translate_new_table() {
   const TableLayout layout = TableLayout::plan(site.fields, site.items);
   if (layout.slot_capacity != site.fields || layout.array_capacity != site.items) return detour();
 
+  // Each exit has to describe all that are virtual, so a large literal is allocated as it goes.
+  constexpr std::size_t most_virtual_objects = 24;
+  if (path.objects.size() >= most_virtual_objects) drop_unreachable_objects();
+  if (path.objects.size() >= most_virtual_objects) allocate_all();
+
   VirtualObject table{.shape = pc_->shape, .slot_capacity = site.fields, .owner = constant(0)};
   table.slots = graph.arena.make_array<Boxed>(pc_->shape->slot_count);
   table.items = graph.arena.make_array<Boxed>(site.items);
@@ -46,10 +51,11 @@ void Translator::translate_set_list() {
 void Translator::set_list_in_array(int list, int count) {
   if (count == 0) return detour();
   Node* table = expect(list, Tag::table);
-  if (!when(!is_in_array(table, constant(count)), [&] { detour(); }, 0.05F)) return;
+  if (!when(!is_equal(array_capacity_of(table), constant(count)), [&] { detour(); }, 0.05F)) return;
   for (int key = 1; key <= count; ++key) real(read(list + key));
   for (int key = 1; key <= count; ++key) store_item(table, constant(key), current(read(list + key)));
-  store_plainly(length_guess_address(table), constant(count), Width::four);
+  const auto size = static_cast<std::uint32_t>(count);
+  store_plainly(length_guess_address(table), constant(static_cast<std::int64_t>(ArrayHeader{size, size}.word())));
   go_on();
 }
 

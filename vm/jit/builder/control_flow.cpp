@@ -144,7 +144,8 @@ void Translator::build_at(int index) {
 }
 
 void Translator::translate_on_path(int index) {
-  if (graph.nodes.size() > most_nodes) throw TooComplex();
+  graph.budget.spend(path.slots.size());
+  if (graph.nodes.size() > most_nodes) throw GiveUp{"it is too large"};
   Frame* const frame = frame_;
   pc_ = frame->profile.instruction(index);
   path.replaced.clear();

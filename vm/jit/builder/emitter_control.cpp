@@ -102,6 +102,7 @@ void Emitter::substitute(Node* old_node, Node* new_node) {
 
 FrameState* Emitter::frame_state(ExitReason reason) {
   if (path.exit != nullptr && path.exit->reason == reason) return path.exit;
+  graph.budget.spend(path.slots.size());
   const auto count = std::ranges::count(path.slots, false, &Slot::is_stored);
   const std::span<FrameState::Entry> entries = graph.arena.make_array<FrameState::Entry>(count);
   auto entry = entries.begin();
@@ -181,6 +182,7 @@ bool Emitter::when(Check check, Callback<> taken, float share) {
     assume(known);
   };
 
+  graph.budget.spend(path.slots.size() + path.facts.size());
   Path other = path;
   start_side(check, share);
   attempt(taken);

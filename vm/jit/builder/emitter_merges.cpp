@@ -132,6 +132,7 @@ bool Emitter::merge(List<Path> paths) {
     slot_count = std::max(slot_count, each.slots.size());
     frequency += each.frequency;
   }
+  graph.budget.spend(paths.size() * slot_count);
   for (Path& each : paths) each.slots.resize(slot_count);
   while (settle_objects(paths)) {
   }

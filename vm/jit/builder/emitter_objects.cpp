@@ -58,6 +58,7 @@ void Emitter::collect_objects(const Node* payload, List<VirtualObject*>& found) 
   auto* object = const_cast<VirtualObject*>(find_object(payload));
   if (object == nullptr || std::ranges::count(found, object) != 0) return;
   found.push_back(object);
+  graph.budget.spend(path.objects.size() + object->slots.size() + object->items.size());
   for_each_node(*object, [&](const Node* part) { collect_objects(part, found); });
   for_each_captured_slot(*object, [&](int index) {
     if (index < std::ssize(path.slots)) collect_objects(path.slots[index].payload, found);
@@ -172,7 +173,8 @@ void Emitter::initialize(const VirtualObject& object, Node* table) {
   }
   if (count == 0) return;
 
-  set(array - Table::array_header_size, Width::four, memory::constant, constant(object.length_guess));
+  set(array - Table::array_header_size, Width::word, memory::constant,
+      constant(static_cast<std::int64_t>(ArrayHeader{object.length_guess, object.length_guess}.word())));
   const std::size_t tags = array + count * sizeof(std::uint64_t);
   for (std::size_t first = 0; first < count; first += 8) {
     std::int64_t known_tags = 0;

@@ -50,6 +50,7 @@ Emitter::Emitter(State& runtime, Graph& built, Code& compiled)
     : state(runtime),
       graph(built),
       code(compiled),
+      pool(runtime.engine_memory),
       path(pool),
       state_node_(graph.add_node(Op::state, Rep::word)),
       base_node_(graph.add_node(Op::base, Rep::word)),

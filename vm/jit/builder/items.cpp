@@ -111,9 +111,30 @@ void Translator::translate_get_index() {
   finish(helper_result(call_helper(helpers::get, {table, key.tag, payload_word(key)}), feedback().result, false));
 }
 
+// Follows Table::note_nil_item. False if the path has ended.
+bool Translator::note_if_nil(Node* table, Node* key, Boxed value) {
+  const Check is_nil = has_tag(value.tag, Tag::nil);
+  if (decide(is_nil) == false || (key->is_constant() && key->value > Table::last_noted_nil_item)) return true;
+  if (!feedback().operands[2].has(Tag::nil) && !decide(is_nil)) {
+    guard(!is_nil);
+    return true;
+  }
+  table = real(table);
+  List<Path> paths(pool);
+  const auto go_past = [&] { paths.push_back(take_path()); };
+  if (when(!is_nil, go_past) && when(!is_below(key, constant(Table::last_noted_nil_item + 1)), go_past, 0.9F) &&
+      when(!is_in_array(table, key), go_past, 0.1F) &&
+      when(!has_tag(load(item_tag_address(table, key), Width::byte, memory::item_tag), Tag::nil), go_past, 0.9F)) {
+    call_helper(helpers::note_nil_item, {table, key});
+    go_past();
+  }
+  return merge(std::move(paths));
+}
+
 // Raw.
 void Translator::set_item(Node* table, Node* key, Boxed value, bool may_be_outside, Callback<> done) {
-  if (const std::optional<std::size_t> index = virtual_index(find_object(table), key)) {
+  if (state.dialect.gives_nil_values_a_place && !is_call(pc_->plain) && !note_if_nil(table, key, value)) return;
+  if (const std::optional<std::size_t> index = virtual_index(find_object(current(table)), key)) {
     edit_object(table).items[*index] = current(value);
     return done();
   }
@@ -233,7 +254,16 @@ void Translator::with_length(Node* table, Callback<Node*> use) {
     if (!when(is_equal(capacity, constant(0)), [&] { use_if_no_hash(constant(0)); }, 0.05F)) return;
     const Address guess_address = length_guess_address(table);
     Node* guess = load_afresh(guess_address, Width::four);
-    if (!rarely(is_equal(guess, constant(0)), ask) || !rarely(lacks_item(guess), ask)) return;
+    const auto use_if_tiny = [&] {
+      Node* first_tags = load_afresh({item_address(table, nullptr).start, 0, capacity, 8});
+      Node* others = compute(Op::bit_or, compute(Op::shift_right, first_tags, 8), load_afresh(guess_address));
+      if (!rarely(!is_equal(compute(Op::bit_or, others, hash_part_of(table)), constant(0)), ask)) return;
+      Node* length = select(is_equal(first_tags, constant(0)), constant(0), constant(1));
+      length->tags = TagSet::all();
+      store_plainly(guess_address, length, Width::four);
+      use(length);
+    };
+    if (!when(is_equal(guess, constant(0)), use_if_tiny, 0.05F) || !rarely(lacks_item(guess), ask)) return;
     if (!when(is_equal(guess, capacity), [&] { use_if_no_hash(guess); }, 0.2F)) return;
     Node* next = compute(Op::add, guess, 1);
     if (!when(lacks_item(next), [&] { use(guess); })) return;

@@ -102,7 +102,7 @@ void Translator::deliver(const std::vector<Boxed>& results) {
 void Translator::finish_call(std::span<const Boxed> results) {
   const int first = slot_at(pc_->a);
   const int count = pc_->c == open_list ? static_cast<int>(results.size()) : pc_->c;
-  if (first + count >= static_cast<int>(Changes::most_slots)) throw TooComplex();
+  if (first + count >= static_cast<int>(Changes::most_slots)) throw GiveUp{"its frames are too large"};
   discard_from(first);
   for (int index = 0; index < count; ++index)
     write(first + index, index < std::ssize(results) ? results[index] : nil());

@@ -25,9 +25,6 @@ struct Knowledge {
 // A stack always has this much room above its top, also after it has been shrunk under a waiting frame.
 inline constexpr int most_inlined_slots = 250;
 
-// Thrown when a graph cannot be built at all.
-struct TooComplex {};
-
 class Translator : private Emitter {
  public:
   Translator(State& runtime, Graph& built, Code& compiled, const BuildOptions& options, Knowledge& knowledge);
@@ -131,7 +128,7 @@ class Translator : private Emitter {
   void step_through_slots(Node* table, Callback<> give_up);
   void step_through_dictionary(Node* table, Callback<> give_up);
   void step_through_hash_part(Node* table, Callback<> give_up);
-  void step_through_entries(Node* part, Node* start, Callback<> give_up);
+  void step_through_entries(Node* part, Callback<> give_up);
   std::pair<Boxed, Boxed> next_by_helper(Node* table, Boxed previous, Node* guess);
   Boxed expect_key(Boxed key);
   void finish_step(Boxed key, Boxed value);
@@ -198,6 +195,7 @@ class Translator : private Emitter {
   void translate_get_index();
   void translate_set_index();
   void get_item(Node* table, Node* key, TagSet seen, bool may_be_outside, Callback<Boxed> found);
+  bool note_if_nil(Node* table, Node* key, Boxed value);
   void set_item(Node* table, Node* key, Boxed value, bool may_be_outside, Callback<> done);
   bool inline_access_metamethod(Node* table, Boxed key);
   void set_by_helper(Node* table, Boxed key, Boxed value);

@@ -56,7 +56,10 @@ void Translator::step_through_table(Node* table) {
 
 std::pair<Boxed, Boxed> Translator::next_by_helper(Node* table, Boxed previous, Node* guess) {
   const Boxed key =
-      helper_result(call_helper(helpers::next_entry, {table, previous.tag, payload_word(previous), guess}), {}, true);
+      helper_result(call_helper(pc_->plain == Opcode::iterator_call ? helpers::next_in_loop : helpers::next_entry,
+                                {table, previous.tag, payload_word(previous), guess}),
+                    {}, true);
+  clobber(memory::hash);  // it may have killed keys
   Node* tag = load_afresh(in_state(&state.scratch[scratch::second_tag]));
   return {key, {tag, load_afresh(in_state(&state.scratch[scratch::second_payload]))}};
 }
@@ -104,25 +107,24 @@ void Translator::step_through_slots(Node* table, Callback<> give_up) {
 
 void Translator::step_through_dictionary(Node* table, Callback<> give_up) {
   if (!when(!is_dictionary(table), give_up, 0.1F)) return;
+  if (!when(!has_tag(read_tag(slot_at(pc_->b) + 2), Tag::short_string), give_up, 0.1F)) return;
   Node* part = load({table, offsetof(Table, dictionary)}, Width::word, memory::slots);
-  step_through_entries(part, array_capacity_of(table), give_up);
+  step_through_entries(part, give_up);
 }
 
 void Translator::step_through_hash_part(Node* table, Callback<> give_up) {
   if (!when(is_null(hash_part_of(table)), give_up, 0.1F)) return;
-  Node* start = compute(Op::add, array_capacity_of(table), slot_count_of(shape_of(table)));
-  step_through_entries(hash_part_of(table), start, give_up);
+  step_through_entries(hash_part_of(table), give_up);
 }
 
-// `start` is the position of the part's first entry.
-void Translator::step_through_entries(Node* part, Node* start, Callback<> give_up) {
+// The part itself knows where a loop is: see HashPart::next_in_loop.
+void Translator::step_through_entries(Node* part, Callback<> give_up) {
   const Boxed control = read(slot_at(pc_->b) + 2);
   const auto unless = [&](Check check) { return when(!check, give_up, 0.02F); };
-  const Address guess{address_constant(&pc_->more.d)};
-  Node* position = load_afresh(guess, Width::four);
-  Node* index = compute(Op::subtract, position, start);
+  const Address next{part, offsetof(HashPart, loop.next)};
+  Node* index = load_afresh(next, Width::four);
   if (!unless(is_less(constant(0), index)) ||
-      !unless(is_less(index, load_afresh({part, offsetof(HashPart, used)}, Width::four)))) {
+      !unless(is_less(index, load_afresh({part, offsetof(HashPart, loop.end)}, Width::four)))) {
     return;
   }
   Node* last_bucket = load_afresh({part, offsetof(HashPart, bucket_mask)}, Width::four);
@@ -131,9 +133,12 @@ void Translator::step_through_entries(Node* part, Node* start, Callback<> give_u
   const auto read_at = [&](int distance, std::size_t member, Width width) {
     return load_afresh({entry, distance * std::int64_t{sizeof(HashEntry)} + static_cast<std::int64_t>(member)}, width);
   };
-  // An entry that has been emptied may have moved to the array.
   if (!unless(is_equal(read_at(-1, offsetof(HashEntry, key_bits), Width::word), payload_word(control))) ||
-      !unless(is_equal(read_at(-1, offsetof(HashEntry, key_tag), Width::byte), current(control.tag))) ||
+      !unless(is_equal(read_at(-1, offsetof(HashEntry, key_tag), Width::byte), current(control.tag)))) {
+    return;
+  }
+  // An integer key that has been emptied may have moved to the array.
+  if (decide(has_tag(control.tag, Tag::integer)) != false &&
       !unless(!has_tag(read_at(-1, offsetof(HashEntry, value_tag), Width::byte), Tag::nil))) {
     return;
   }
@@ -141,7 +146,7 @@ void Translator::step_through_entries(Node* part, Node* start, Callback<> give_u
   if (!unless(!has_tag(tag, Tag::nil))) return;
   Node* key_tag = read_at(0, offsetof(HashEntry, key_tag), Width::byte);
   const Boxed key = expect_key({key_tag, read_at(0, offsetof(HashEntry, key_bits), Width::word)});
-  store_plainly(guess, compute(Op::add, position, 1), Width::four);
+  store_plainly(next, compute(Op::add, index, 1), Width::four);
   finish_step(key, {tag, read_at(0, offsetof(HashEntry, value_bits), Width::word)});
 }
 

@@ -24,6 +24,7 @@ std::string_view name_of(Op op) { return op_infos[static_cast<std::size_t>(op)].
 bool has_effect(Op op) { return op_infos[static_cast<std::size_t>(op)].has_effect; }
 
 Node* Graph::add_node(Op op, Rep rep, std::span<Node* const> inputs) {
+  budget.spend(Budget::node_cost);
   auto* node = arena.make<Node>();
   node->op = op;
   node->rep = rep;

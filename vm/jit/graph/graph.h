@@ -15,7 +15,8 @@
 #include <string_view>
 #include <vector>
 
-#include "compiler/bytecode/arena.h"
+#include "compiler/support/arena.h"
+#include "vm/jit/budget.h"
 #include "vm/jit/feedback.h"
 #include "vm/jit/graph/pool.h"
 
@@ -200,9 +201,12 @@ struct Block {
 };
 
 struct Graph {
+  Graph(Memory& memory, Budget& allowed) : budget(allowed), pool(memory), arena(memory) {}
+
   Node* add_node(Op op, Rep rep, std::span<Node* const> inputs = {});
   Block* add_block(float frequency);
 
+  Budget& budget;
   mutable Pool pool;  // for the passes too
   Arena arena;
   std::vector<Node*> nodes;                       // by id

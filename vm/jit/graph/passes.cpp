@@ -54,6 +54,7 @@ std::vector<bool> find_rare_blocks(const Graph& graph) {
 void simplify_phis(Graph& graph) {
   for (bool has_changed = true; std::exchange(has_changed, false);) {
     for (Block& block : graph.blocks) {
+      graph.budget.spend(block.phis.size() * block.phis.size() / 4 + 1);
       for (auto phi = block.phis.begin(); phi != block.phis.end(); ++phi) {
         std::ranges::for_each((*phi)->inputs, resolve);
         const auto twin = std::find_if(block.phis.begin(), phi, [&](const Node* other) {

@@ -8,12 +8,14 @@
 #include <type_traits>
 #include <vector>
 
-#include "compiler/bytecode/arena.h"
+#include "compiler/support/arena.h"
 
 namespace perigee::jit {
 
 class Pool {
  public:
+  explicit Pool(Memory& memory) : arena_(memory) {}
+
   void* allocate(std::size_t size) {
     FreeBlock*& free = free_lists_[class_of(size)];
     return free != nullptr ? std::exchange(free, free->next) : arena_.allocate(std::size_t{1} << class_of(size));

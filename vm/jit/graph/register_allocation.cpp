@@ -146,6 +146,7 @@ class RegisterAllocator {
     while (!pending_.empty()) {
       const Block* block = pending_.back();
       pending_.pop_back();
+      graph_.budget.spend(block->predecessors.size());
       for (const Block* predecessor : block->predecessors) cover(predecessor, extents_[predecessor->id].to);
     }
     normalize(ranges);
@@ -189,6 +190,7 @@ class RegisterAllocator {
     for (const Move& move : moves) {
       Lifetime& group = lifetimes_[leader_of(move.phi)];
       Lifetime& other = lifetimes_[leader_of(move.input)];
+      graph_.budget.spend(group.ranges.size() + other.ranges.size());
       if (&group == &other || overlap(group.ranges, other.ranges)) continue;
       group.ranges.insert(group.ranges.end(), other.ranges.begin(), other.ranges.end());
       normalize(group.ranges);

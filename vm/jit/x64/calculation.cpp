@@ -182,7 +182,7 @@ void emit_find_entry(Assembler& code, const Node* node) {
   code.L(start);
   code.test(eax, eax);
   code.jz(done, Assembler::T_SHORT);
-  code.lea(rax, code.ptr[part + rax * sizeof(HashPart)]);
+  code.lea(rax, code.ptr[part + rax * sizeof(std::uint64_t)]);
   const Xbyak::Address found = code.qword[rax + offsetof(HashEntry, key_bits)];
   key == rax ? code.cmp(found, static_cast<std::uint32_t>(node->inputs[2]->value)) : code.cmp(found, key);
   code.jne(next, Assembler::T_SHORT);

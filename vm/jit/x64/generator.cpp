@@ -321,7 +321,11 @@ MachineCode generate(const State& state, const Graph& graph, const Allocation& a
   for (const Block* block : graph.order)
     size += block->phis.size() * block->predecessors.size() * most_bytes_for_a_move;
   const auto buffer = std::make_unique_for_overwrite<std::uint8_t[]>(size);
-  return Generator({buffer.get(), size}, state, graph, allocation, code, ways_out).run();
+  try {
+    return Generator({buffer.get(), size}, state, graph, allocation, code, ways_out).run();
+  } catch (const Xbyak::Error&) {
+    throw GiveUp{"its machine code is too large"};
+  }
 }
 
 }  // namespace perigee::jit

@@ -122,7 +122,7 @@ Outcome base_rawequal(Call call) {
 
 Outcome base_rawlen(Call call) {
   const Value value = call[1];
-  if (value.is_table()) return call.result(Value::integer(value.as_table()->length()));
+  if (value.is_table()) return call.result(Value::integer(value.as_table()->length(call.state())));
   if (!value.is_string()) reject_type(call, 1, "table or string");
   return call.result(Value::integer(static_cast<std::int64_t>(value.as_string()->length)));
 }
@@ -213,7 +213,7 @@ Outcome open_base(Call call) {
   add_iterators(state, globals);
   add_loading_functions(state, globals);
   set_named(state, globals, "_G", globals);
-  set_named(state, globals, "_VERSION", call.new_string("Lua " + std::string(state.dialect.name)));
+  set_named(state, globals, "_VERSION", call.join({"Lua ", state.dialect.name}));
   return call.result(globals);
 }
 

@@ -1,4 +1,5 @@
 // next, pairs and ipairs.
+#include "vm/loader/opcodes.h"
 #include "vm/runtime/indexing.h"
 #include "vm/runtime/metatables.h"
 #include "vm/stdlib/base/parts.h"
@@ -9,13 +10,21 @@ namespace {
 
 constexpr int iterator_values = 3;
 
+// Under a hook, a `for` calls its iterator like any other function.
+bool is_called_by_loop(Call call) {
+  const Link link = Link::in(call.thread().base[-1]);
+  return link.has_pc() && link.pc()->plain == Opcode::iterator_call;
+}
+
 Outcome base_next(Call call) {
   const Table* table = call.table(1);
   // Where the last call left off, which is mostly where this one starts. It is only a guess, so any table may use it.
   void*& last_position = call.function().foreign;
   auto position = static_cast<std::uint32_t>(reinterpret_cast<std::uintptr_t>(last_position));
   KeyValue entry;
-  if (!table->next_after(call[2], position, entry)) raise_runtime_error(call.thread(), "invalid key to 'next'");
+  const bool is_key = is_called_by_loop(call) ? table->next_after<Traversal::by_loop>(call[2], position, entry)
+                                              : table->next_after(call[2], position, entry);
+  if (!is_key) raise_runtime_error(call.thread(), {"invalid key to 'next'"});
   last_position = reinterpret_cast<void*>(std::uintptr_t{position});
   return entry.key.is_nil() ? call.result(Value()) : call.result(entry.key, entry.value);
 }

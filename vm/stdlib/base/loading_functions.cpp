@@ -3,13 +3,13 @@
 #include <array>
 #include <functional>
 
+#include "vm/object/text_buffer.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/debug_info.h"
 #include "vm/runtime/hooks.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/base/parts.h"
 #include "vm/stdlib/chunk_loading.h"
-#include "vm/stdlib/text_buffer.h"
 
 namespace perigee {
 namespace {
@@ -43,7 +43,7 @@ LoadStatus load_from_reader(Call call, std::string_view chunk_name, std::string_
     const Value piece = thread.top[-1];
     if (piece.is_nil() || (piece.is_string() && piece.as_string()->length == 0)) break;
     if (!piece.is_string() && !piece.is_number()) {
-      const Value message = call.new_string(position_of(thread, 1) + "reader function must return a string");
+      const Value message = call.join({position_of(thread, 1), "reader function must return a string"});
       call.push(reading.handler != 0 ? thread.stack[reading.handler] : Value());
       call.push(message);
       if (reading.handler != 0) try_call(thread, 1, reading);

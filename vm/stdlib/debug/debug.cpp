@@ -145,7 +145,7 @@ Outcome debug_traceback(Call call) {
   std::optional<std::string_view> message;
   if (!given.is_nil()) message = before_zero(call.text(subject.first));
   const std::int64_t level = call.integer_or(subject.first + 1, &subject.thread == &call.thread() ? 1 : 0);
-  return call.result(call.new_string(traceback(subject.thread, message, level)));
+  return call.result(traceback(subject.thread, message, level));
 }
 
 // The limit is fixed, and this only reports it.
@@ -169,6 +169,7 @@ std::string prompt_for_command() {
 
 Outcome debug_debug(Call call) {
   Thread& thread = call.thread();
+  const Unwinding unwinding(call.state());
   for (std::string line = prompt_for_command(); !line.empty() && line != "cont\n"; line = prompt_for_command()) {
     if (load_text(thread, line, "=(debug command)") == LoadStatus::ok &&
         try_call(thread, 0, {.results = 0, .is_protected = true}) == Status::ok) {

@@ -48,7 +48,8 @@ void call_lua_hook(Thread& thread, HookEvent event, int line) {
   thread.push(function);
   thread.push(new_string(thread.state, event_names[static_cast<std::size_t>(event)]));
   thread.push(line >= 0 ? Value::integer(line) : Value());
-  if (try_call(thread, 2, {.results = 0, .purpose = CallPurpose::hook}) != Status::ok) throw LuaError();
+  if (try_call(thread, 2, {.results = 0, .purpose = CallPurpose::hook}) != Status::ok)
+    raise_pending_error(thread.state);
 }
 
 }  // namespace
@@ -80,11 +81,11 @@ Outcome debug_gethook(Call call) {
   } else {
     call.push(hook.function == call_lua_hook ? lua_hook_of(thread) : Value(call.new_string("external hook")));
   }
-  std::string letters;
+  FixedText<event_letters.size()> letters;
   for (const auto [letter, bit] : event_letters) {
-    if ((hook.mask & bit) != 0) letters += letter;
+    if ((hook.mask & bit) != 0) letters.append({&letter, 1});
   }
-  call.push(call.new_string(letters));
+  call.push(call.new_string(letters.view()));
   call.push(Value::integer(hook.count));
   return Outcome::results(3);
 }

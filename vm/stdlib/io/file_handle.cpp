@@ -6,6 +6,7 @@
 
 #include "vm/runtime/metatables.h"
 #include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/descriptors.h"
 #include "vm/stdlib/host.h"
 #include "vm/stdlib/library_dialect.h"
 
@@ -93,12 +94,14 @@ Outcome close_handle(Call call) {
 
 int close_regular_file(lua_State* c_state) {
   const Call call(thread_of(c_state));
+  note_file_closed(call.state());
   return file_result(call, std::fclose(handle_argument(call).file) == 0).count;
 }
 
 int close_process_pipe(lua_State* c_state) {
   const Call call(thread_of(c_state));
   std::FILE* pipe = handle_argument(call).file;
+  note_file_closed(call.state());
   return process_result(call, wait_for_child(call.state(), [pipe] { return pclose(pipe); })).count;
 }
 

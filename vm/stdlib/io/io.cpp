@@ -8,6 +8,7 @@
 #include "compiler/bytecode/numerals.h"
 #include "vm/runtime/hooks.h"
 #include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/descriptors.h"
 #include "vm/stdlib/host.h"
 #include "vm/stdlib/io/file_handle.h"
 #include "vm/stdlib/io/reading.h"
@@ -20,22 +21,27 @@ namespace {
 
 // Opening.
 
-// Gives a file that has just been opened, or not, to the handle on top of the stack.
-Outcome adopt(Call call, FileHandle& handle, std::FILE* file, CFunction close, const char* name) {
-  if (file == nullptr) return failure_result(call, name);
+// Pushes a handle for the file that `open` gives. False if that fails, with errno set.
+template <typename Open>
+bool push_opened(Call call, CFunction close, Open open) {
+  FileHandle& handle = push_file_handle(call);
+  std::FILE* file = nullptr;
+  if (!open_descriptor(call.thread(), [&] { return (file = open()) != nullptr; })) return false;
   handle = {file, close};
-  return Outcome::results(1);
+  note_file_opened(call.state());
+  return true;
+}
+
+bool push_opened_file(Call call, const char* path, const char* mode) {
+  return push_opened(call, close_regular_file, [&] { return std::fopen(path, mode); });
 }
 
 Value open_or_raise(Call call, const char* path, const char* mode) {
-  FileHandle& handle = push_file_handle(call);
-  std::FILE* file = std::fopen(path, mode);
-  if (file == nullptr) {
+  if (!push_opened_file(call, path, mode)) {
     const char* reason = std::strerror(errno);
     poll_interrupt(call.thread());
-    call.error(std::string("cannot open file '") + path + "' (" + reason + ")");
+    call.error({"cannot open file '", path, "' (", reason, ")"});
   }
-  handle = {file, close_regular_file};
   return call.thread().top[-1];
 }
 
@@ -48,23 +54,21 @@ Outcome io_open(Call call) {
   const char* path = c_text(call, 1);
   const char* mode = c_text_or(call, 2, "r");
   call.check(is_file_mode(mode), 2, "invalid mode");
-  FileHandle& handle = push_file_handle(call);
-  return adopt(call, handle, std::fopen(path, mode), close_regular_file, path);
+  return push_opened_file(call, path, mode) ? Outcome::results(1) : failure_result(call, path);
 }
 
 Outcome io_popen(Call call) {
   const char* command = c_text(call, 1);
   const char* mode = c_text_or(call, 2, "r");
   call.check(std::strcmp(mode, "r") == 0 || std::strcmp(mode, "w") == 0, 2, "invalid mode");
-  FileHandle& handle = push_file_handle(call);
   Stream(call.state(), stdout).flush();
   std::fflush(nullptr);
-  return adopt(call, handle, popen(command, mode), close_process_pipe, command);
+  const bool is_open = push_opened(call, close_process_pipe, [&] { return popen(command, mode); });
+  return is_open ? Outcome::results(1) : failure_result(call, command);
 }
 
 Outcome io_tmpfile(Call call) {
-  FileHandle& handle = push_file_handle(call);
-  return adopt(call, handle, std::tmpfile(), close_regular_file, nullptr);
+  return push_opened(call, close_regular_file, std::tmpfile) ? Outcome::results(1) : failure_result(call);
 }
 
 // Writing.
@@ -103,7 +107,10 @@ Outcome file_release(Call call) {
   if (handle.is_closed() || handle.file == nullptr) return call.result();
   if (handle.close != close_regular_file) {
     close_handle(call);
-  } else if (std::fclose(std::exchange(handle, {}).file) != 0) {
+    return call.result();
+  }
+  note_file_closed(call.state());
+  if (std::fclose(std::exchange(handle, {}).file) != 0) {
     const int error = errno;
     call.state().attachment<Host>().note_lost_output({error, false});
   }
@@ -156,8 +163,8 @@ DefaultFile default_file(Call call, IoEntry entry) {
   const Value value = get_io_entry(call.state(), entry);
   const FileHandle* handle = as_file_handle(call.state(), value);
   if (handle == nullptr || handle->is_closed()) {
-    call.error(std::string(library_dialect(call.state()).default_file_adjective) +
-               (entry == IoEntry::input ? " input" : " output") + " file is closed");
+    call.error({library_dialect(call.state()).default_file_adjective, entry == IoEntry::input ? " input" : " output",
+                " file is closed"});
   }
   return {value, handle->file};
 }

@@ -10,11 +10,11 @@
 #include <limits>
 
 #include "compiler/bytecode/numerals.h"
+#include "vm/object/text_buffer.h"
 #include "vm/runtime/hooks.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/io/file_handle.h"
 #include "vm/stdlib/io/stream.h"
-#include "vm/stdlib/text_buffer.h"
 
 namespace perigee {
 namespace {

@@ -4,23 +4,25 @@
 
 #include <cerrno>
 #include <cstdio>
+#include <optional>
 #include <string_view>
 
 #if __has_include(<sys/single_threaded.h>)
 #include <sys/single_threaded.h>
 #endif
 
-#include "vm/stdlib/text_buffer.h"
+#include "vm/object/text_buffer.h"
+#include "vm/runtime/errors.h"
 
 namespace perigee {
-
-class State;
 
 // Holds the file's lock, if the process has other threads. No Lua code may run meanwhile.
 class Stream {
  public:
   Stream(State& state, std::FILE* file) : state_(state), file_(file), is_locked_(has_other_threads()) {
-    if (is_locked_) flockfile(file_);
+    if (!is_locked_) return;
+    flockfile(file_);
+    unwinding_.emplace(state);
   }
   Stream(const Stream&) = delete;
   Stream& operator=(const Stream&) = delete;
@@ -50,8 +52,10 @@ class Stream {
   void forget_failure() { clearerr_unlocked(file_); }
 
  private:
-  // A line-buffered or unbuffered file shows no room here.
   bool write_to_buffer(std::string_view text) {
+    // A file that has been written to before it got one of these modes still shows room.
+    constexpr int unbuffered_or_by_line = 0x2 | 0x200;
+    if ((file_->_flags & unbuffered_or_by_line) != 0) return false;
     if (file_->_IO_write_end - file_->_IO_write_ptr <= static_cast<std::ptrdiff_t>(text.size())) return false;
     TextBuffer::copy_bytes(file_->_IO_write_ptr, text);
     file_->_IO_write_ptr += text.size();
@@ -81,6 +85,7 @@ class Stream {
   State& state_;
   std::FILE* file_;
   bool is_locked_;
+  std::optional<Unwinding> unwinding_;
 };
 
 }  // namespace perigee

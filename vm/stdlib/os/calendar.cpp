@@ -7,10 +7,10 @@
 #include <optional>
 #include <string>
 
+#include "vm/object/text_buffer.h"
 #include "vm/runtime/conversions.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/library_dialect.h"
-#include "vm/stdlib/text_buffer.h"
 
 namespace perigee {
 namespace {
@@ -47,9 +47,7 @@ void store_date(Thread& thread, Table* table, const std::tm& date) {
 }
 
 int fetch_date_field(Call call, Table* table, const DateField& field) {
-  const auto reject = [&](std::string_view problem) {
-    call.error("field '" + std::string(field.name) + "' " + std::string(problem));
-  };
+  const auto reject = [&](std::string_view problem) { call.error({"field '", field.name, "' ", problem}); };
   const Value value = get_field(call.thread(), table, field.name);
   if (value.is_nil()) {
     if (!field.fallback) reject("missing in date table");
@@ -82,9 +80,10 @@ String* format_date(Call call, std::string_view format, const std::tm& date) {
     text.append(format.substr(0, percent));
     format.remove_prefix(percent);
     const std::size_t size = 1 + conversion_size(format.substr(1));
-    if (size == 1) call.argument_error(1, "invalid conversion specifier '" + std::string(before_zero(format)) + "'");
-    const std::string conversion(format.substr(0, size));
-    text.commit(std::strftime(text.prepare(longest_expansion), longest_expansion, conversion.c_str(), &date));
+    if (size == 1) call.argument_error(1, {"invalid conversion specifier '", before_zero(format), "'"});
+    std::array<char, 4> conversion{};
+    format.copy(conversion.data(), size);
+    text.commit(std::strftime(text.prepare(longest_expansion), longest_expansion, conversion.data(), &date));
     format.remove_prefix(size);
   }
   text.append(format);
@@ -92,7 +91,7 @@ String* format_date(Call call, std::string_view format, const std::tm& date) {
 }
 
 [[noreturn]] void reject_result(Call call, std::string_view kind) {
-  call.error(std::string(kind) + " result cannot be represented in this installation");
+  call.error({kind, " result cannot be represented in this installation"});
 }
 
 }  // namespace

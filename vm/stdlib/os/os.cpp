@@ -9,6 +9,7 @@
 
 #include "vm/runtime/collection.h"
 #include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/descriptors.h"
 #include "vm/stdlib/host.h"
 #include "vm/stdlib/library.h"
 #include "vm/stdlib/os/calendar.h"
@@ -55,11 +56,13 @@ Outcome os_setlocale(Call call) {
 }
 
 Outcome os_tmpname(Call call) {
-  std::string path = "/tmp/lua_XXXXXX";
-  const int descriptor = mkstemp(path.data());
+  constexpr auto model = std::to_array("/tmp/lua_XXXXXX");
+  auto path = model;
+  int descriptor = -1;
+  open_descriptor(call.thread(), [&] { return (descriptor = mkstemp((path = model).data())) >= 0; });
   if (descriptor < 0) call.error("unable to generate a unique filename");
   close(descriptor);
-  return call.result(call.new_string(path));
+  return call.result(call.new_string(path.data()));
 }
 
 constexpr auto os_functions = std::to_array<LibraryFunction>({

@@ -51,7 +51,7 @@ void list_in_registry(Call call, const std::string& path, void* library) {
   State& state = call.state();
   Table* libraries = push_subtable(call.thread(), state.registry, c_libraries_key);
   set_named(state, libraries, path, Value::light_userdata(library));
-  libraries->set_integer(state, libraries->length() + 1, Value::light_userdata(library));
+  libraries->set_integer(state, libraries->length(state) + 1, Value::light_userdata(library));
   call.thread().pop();
 }
 
@@ -63,9 +63,10 @@ LinkStatus push_linker_error(Call call, LinkStatus status) {
 
 }  // namespace
 
-LinkStatus push_c_function(Call call, const std::string& path, const std::string& symbol) {
+LinkStatus push_c_function(Call call, const char* path, const char* symbol) {
   State& state = call.state();
-  const bool only_links = symbol.starts_with('*');
+  const Unwinding unwinding(state);
+  const bool only_links = symbol[0] == '*';
   auto& libraries = state.attachment<OpenLibraries>();
   void* library = libraries.find(path);
   if (library == nullptr) {
@@ -78,7 +79,7 @@ LinkStatus push_c_function(Call call, const std::string& path, const std::string
     return LinkStatus::ok;
   }
 
-  const auto function = reinterpret_cast<CFunction>(dlsym(library, symbol.c_str()));
+  const auto function = reinterpret_cast<CFunction>(dlsym(library, symbol));
   if (function == nullptr) return push_linker_error(call, LinkStatus::no_function);
   const auto to_lua_function = state.attachment<CFunctionBridge>().to_lua_function;
   if (to_lua_function == nullptr) {
@@ -89,14 +90,15 @@ LinkStatus push_c_function(Call call, const std::string& path, const std::string
   return LinkStatus::ok;
 }
 
-LinkStatus push_module_opener(Call call, const std::string& path, std::string_view module) {
+LinkStatus push_module_opener(Call call, const char* path, std::string_view module) {
+  const Unwinding unwinding(call.state());
   const std::string name = replace_all(module, ".", "_");
   // A hyphen sets off a version: after the name as in "lib-v2", or before it as in Lua 5.1's "v2-lib".
   const std::size_t hyphen = name.find('-');
-  const LinkStatus status = push_c_function(call, path, "luaopen_" + name.substr(0, hyphen));
+  const LinkStatus status = push_c_function(call, path, ("luaopen_" + name.substr(0, hyphen)).c_str());
   if (status != LinkStatus::no_function || hyphen == std::string::npos) return status;
   call.thread().pop();
-  return push_c_function(call, path, "luaopen_" + name.substr(hyphen + 1));
+  return push_c_function(call, path, ("luaopen_" + name.substr(hyphen + 1)).c_str());
 }
 
 }  // namespace perigee

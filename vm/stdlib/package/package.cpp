@@ -25,28 +25,32 @@ Value push_registry_field(Call call, std::string_view name) {
 
 // Searchers.
 
-Search search_for_module(Call call, std::string_view module, const std::string& path_field) {
-  const String* path = to_string(call.state(), package_field(call, path_field));
-  if (path == nullptr) call.error("'package." + path_field + "' must be a string");
-  return search_path(call.state(), replace_all(module, ".", "/"), before_zero(path->view()));
+// Pushes the module's file, or a report.
+bool search_for_module(Call call, std::string_view module, std::string_view path_field) {
+  String* path = to_string(call.state(), package_field(call, path_field));
+  if (path == nullptr) call.error({"'package.", path_field, "' must be a string"});
+  call.push(path);
+  return search_path(call.thread(), {module}, before_zero(path->view()));
 }
 
-Outcome report(Call call, const std::string& text) { return call.result(call.new_string(text)); }
+const char* top_text(Call call) { return c_string(call.state(), call.thread().top[-1].as_string()); }
 
-// The loader, or the reason why there is none, is on top of the stack.
-Outcome found_in_file(Call call, bool is_loaded, const std::string& file) {
+// The file's path is on the stack, and above it the loader or the reason why there is none.
+Outcome found_in_file(Call call, bool is_loaded) {
+  const Value file = call.thread().top[-2];
   if (!is_loaded) {
-    call.error(std::string("error loading module '") + c_text(call, 1) + "' from file '" + file + "':\n\t" +
-               c_string(call.state(), call.thread().top[-1].as_string()));
+    call.error({"error loading module '", c_text(call, 1), "' from file '", file.as_string()->view(), "':\n\t",
+                top_text(call)});
   }
-  call.push(call.new_string(file));
+  call.push(file);
   return Outcome::results(2);
 }
 
 Outcome search_preloaded(Call call) {
-  const std::string module = c_text(call, 1);
+  const std::string_view module = c_text(call, 1);
   const Value loader = get_field(call.thread(), push_registry_field(call, preload_key), module);
-  if (loader.is_nil()) return report(call, searcher_report(call.state(), "no field package.preload['" + module + "']"));
+  if (loader.is_nil())
+    return call.result(call.join({report_start(call.state()), "no field package.preload['", module, "']"}));
   call.push(loader);
   if (!library_dialect(call.state()).require_returns_origin) return Outcome::results(1);
   call.push(call.new_string(":preload:"));
@@ -54,28 +58,26 @@ Outcome search_preloaded(Call call) {
 }
 
 Outcome search_lua_file(Call call) {
-  const Search search = search_for_module(call, c_text(call, 1), "path");
-  if (!search.file) return report(call, search.attempts);
-  return found_in_file(call, load_file(call.thread(), search.file->c_str()) == LoadStatus::ok, *search.file);
+  if (!search_for_module(call, c_text(call, 1), "path")) return Outcome::results(1);
+  return found_in_file(call, load_file(call.thread(), top_text(call)) == LoadStatus::ok);
 }
 
 Outcome search_c_library(Call call) {
   const std::string_view module = c_text(call, 1);
-  const Search search = search_for_module(call, module, "cpath");
-  if (!search.file) return report(call, search.attempts);
-  return found_in_file(call, push_module_opener(call, *search.file, module) == LinkStatus::ok, *search.file);
+  if (!search_for_module(call, module, "cpath")) return Outcome::results(1);
+  return found_in_file(call, push_module_opener(call, top_text(call), module) == LinkStatus::ok);
 }
 
 // Looks for "a.b" in the library of "a".
 Outcome search_root_library(Call call) {
-  const std::string module = c_text(call, 1);
+  const std::string_view module = c_text(call, 1);
   const std::size_t dot = module.find('.');
-  if (dot == std::string::npos) return call.result();
-  const Search search = search_for_module(call, module.substr(0, dot), "cpath");
-  if (!search.file) return report(call, search.attempts);
-  const LinkStatus status = push_module_opener(call, *search.file, module);
-  if (status != LinkStatus::no_function) return found_in_file(call, status == LinkStatus::ok, *search.file);
-  return report(call, searcher_report(call.state(), "no module '" + module + "' in file '" + *search.file + "'"));
+  if (dot == std::string_view::npos) return call.result();
+  if (!search_for_module(call, module.substr(0, dot), "cpath")) return Outcome::results(1);
+  const char* file = top_text(call);
+  const LinkStatus status = push_module_opener(call, file, module);
+  if (status != LinkStatus::no_function) return found_in_file(call, status == LinkStatus::ok);
+  return call.result(call.join({report_start(call.state()), "no module '", module, "' in file '", file, "'"}));
 }
 
 // require.
@@ -85,7 +87,7 @@ void push_loader(Call call, String* module) {
   Thread& thread = call.thread();
   const Rooted searchers(call.state(), package_field(call, "searchers"));
   if (!searchers.value.is_table()) call.error("'package.searchers' must be a table");
-  std::string reports;
+  TextBuffer reports(call.state());
   for (std::int64_t turn = 1;; ++turn) {
     const Value searcher = searchers.value.as_table()->get_integer(turn);
     if (searcher.is_nil()) break;
@@ -94,12 +96,12 @@ void push_loader(Call call, String* module) {
     call_function(thread, 1, 2);
     if (thread.top[-2].is_function()) return;
     if (const String* text = to_string(call.state(), thread.top[-2])) {
-      if (library_dialect(call.state()).require_separates_reports) reports += report_separator;
-      reports += text->view();
+      if (library_dialect(call.state()).require_separates_reports) reports.append(report_separator);
+      reports.append(text->view());
     }
     thread.top -= 2;
   }
-  call.error("module '" + std::string(module->view()) + "' not found:" + std::string(before_zero(reports)));
+  call.error({"module '", module->view(), "' not found:", before_zero(reports.view())});
 }
 
 Outcome package_require(Call call) {
@@ -126,7 +128,7 @@ Outcome package_require(Call call) {
 }
 
 Outcome package_loadlib(Call call) {
-  const std::string path = c_text(call, 1);
+  const char* path = c_text(call, 1);
   const LinkStatus status = push_c_function(call, path, c_text(call, 2));
   if (status == LinkStatus::ok) return Outcome::results(1);
   const char* stage = status == LinkStatus::no_library ? "open" : status == LinkStatus::no_function ? "init" : "absent";
@@ -139,8 +141,8 @@ Outcome package_searchpath(Call call) {
   const std::string_view folder_separator = c_text_or(call, 4, "/");
   const std::string_view separator = c_text_or(call, 3, ".");
   const std::string_view path = c_text(call, 2);
-  const Search search = search_path(call.state(), replace_all(c_text(call, 1), separator, folder_separator), path);
-  return search.file ? report(call, *search.file) : call.result(Value(), call.new_string(search.attempts));
+  if (search_path(call.thread(), {c_text(call, 1), separator, folder_separator}, path)) return Outcome::results(1);
+  return call.result(Value(), call.thread().pop());
 }
 
 constexpr auto package_functions = std::to_array<LibraryFunction>({
@@ -166,7 +168,7 @@ Outcome open_package(Call call) {
   Table* searchers = new_table(state, standard_searchers.size());
   set_named(state, package, "searchers", searchers);
   for (const Builtin searcher : standard_searchers) {
-    searchers->set_integer(state, searchers->length() + 1, with_package(searcher));
+    searchers->set_integer(state, searchers->length(state) + 1, with_package(searcher));
   }
   set_named(state, package, "path", call.new_string(initial_search_path(state, ModuleLanguage::lua)));
   set_named(state, package, "cpath", call.new_string(initial_search_path(state, ModuleLanguage::c)));

@@ -6,7 +6,9 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "vm/object/text_buffer.h"
 #include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/descriptors.h"
 #include "vm/stdlib/library.h"
 #include "vm/stdlib/library_dialect.h"
 #include "vm/stdlib/package/system_folders.h"
@@ -30,23 +32,20 @@ std::string insert_default(const State& state, const std::string& path, const st
   return (mark > 0 ? path.substr(0, mark + 1) : "") + fallback + (mark + 2 < path.size() ? path.substr(mark + 1) : "");
 }
 
-bool is_readable(const std::string& file) {
-  const int descriptor = open(file.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor >= 0) close(descriptor);
-  return descriptor >= 0;
+bool is_readable(Thread& thread, const char* file) {
+  return open_descriptor(thread, [file] {
+    const int descriptor = open(file, O_RDONLY | O_CLOEXEC);
+    if (descriptor >= 0) close(descriptor);
+    return descriptor >= 0;
+  });
 }
 
 }  // namespace
 
 std::string replace_all(std::string_view text, std::string_view old_part, std::string_view new_part) {
   std::string result;
-  while (!old_part.empty()) {
-    const std::size_t position = text.find(old_part);
-    if (position == std::string_view::npos) break;
-    result.append(text.substr(0, position)).append(new_part);
-    text.remove_prefix(position + old_part.size());
-  }
-  return result += text;
+  append_replaced(result, text, old_part, new_part);
+  return result;
 }
 
 std::optional<Setting> find_setting(const Dialect& dialect, std::string_view variable) {
@@ -65,27 +64,39 @@ std::string initial_search_path(State& state, ModuleLanguage language) {
   return insert_default(state, setting->value, fallback);
 }
 
-Search search_path(const State& state, std::string_view name, std::string_view path) {
+bool search_path(Thread& thread, SearchedName searched, std::string_view path) {
+  State& state = thread.state;
+  TextBuffer name(state);
+  append_replaced(name, searched.name, searched.separator, searched.folder_separator);
   // Dialects that expand the path before they split it also report its empty templates.
   const bool expands_first = library_dialect(state).expands_path_before_splitting;
-  const std::string list = expands_first ? replace_all(path, "?", name) : std::string(path);
-  Search search;
+  TextBuffer expanded(state);
+  if (expands_first) append_replaced(expanded, path, "?", name.view());
+  const std::string_view list = expands_first ? expanded.view() : path;
+
+  TextBuffer attempts(state);
   for (std::size_t start = 0; start <= list.size();) {
     const std::size_t end = std::min(list.find(';', start), list.size());
-    const std::string entry = list.substr(start, end - start);
+    const std::string_view entry = list.substr(start, end - start);
     start = end + 1;
     if (entry.empty() && !expands_first) continue;
-    const std::string file = expands_first ? entry : replace_all(entry, "?", name);
-    if (is_readable(file)) return {file, {}};
-    if (!search.attempts.empty()) search.attempts += report_separator;
-    search.attempts += "no file '" + file + "'";
+
+    TextBuffer file(state);
+    append_replaced(file, entry, expands_first ? "" : "?", name.view());
+    *file.prepare(1) = '\0';
+    if (is_readable(thread, file.view().data())) {
+      thread.push(file.to_string());
+      return true;
+    }
+    append_message(attempts,
+                   {attempts.empty() ? report_start(state) : report_separator, "no file '", file.view(), "'"});
   }
-  if (!search.attempts.empty()) search.attempts = searcher_report(state, search.attempts);
-  return search;
+  thread.push(attempts.to_string());
+  return false;
 }
 
-std::string searcher_report(const State& state, const std::string& text) {
-  return library_dialect(state).require_separates_reports ? text : std::string(report_separator) + text;
+std::string_view report_start(const State& state) {
+  return library_dialect(state).require_separates_reports ? "" : report_separator;
 }
 
 }  // namespace perigee

@@ -20,7 +20,11 @@ class ByteSet {
 
   constexpr void add(unsigned char byte) { words_[byte / 64] |= std::uint64_t{1} << (byte % 64); }
   constexpr void add_range(unsigned char first, unsigned char last) {
-    for (int byte = first; byte <= last; ++byte) add(byte);
+    constexpr std::uint64_t ones = ~std::uint64_t{0};
+    for (int word = first / 64; first <= last && word <= last / 64; ++word) {
+      words_[word] |=
+          (word == first / 64 ? ones << (first % 64) : ones) & (word == last / 64 ? ones >> (63 - last % 64) : ones);
+    }
   }
 
   [[nodiscard]] constexpr bool has(unsigned char byte) const { return (words_[byte / 64] >> (byte % 64) & 1) != 0; }

@@ -10,16 +10,6 @@
 namespace perigee {
 namespace {
 
-struct Choice {
-  const PatternItem* item;
-  const char* position;  // where the item ends for now
-  const char* earliest;  // where a `longest` may end
-  std::size_t levels;
-};
-
-// Each choice belongs to a level.
-using Choices = std::array<Choice, Pattern::most_levels>;
-
 // Whether the text at `at` is `text`. Most comparisons end within a few bytes.
 bool continues_with(const char* at, const char* end, std::string_view text) {
   if (static_cast<std::size_t>(end - at) < text.size()) return false;
@@ -50,23 +40,107 @@ const char* skip_balanced(const char* at, const char* end, char opener, char clo
   return set.skip(at + 2, end);
 }
 
+// A matcher gets its items from one of the next two. `choice` numbers the choice that the current item may leave.
+
+class CompiledItems {
+ public:
+  static constexpr bool has_level_items = true;
+
+  explicit CompiledItems(const Pattern& pattern) : pattern_(pattern) {}
+
+  [[nodiscard]] const SearchPlan& plan() const { return pattern_.plan; }
+  [[nodiscard]] const PatternItem* leading_repetition() const { return pattern_.leading_repetition; }
+  [[nodiscard]] const CaptureKinds& captures() const { return pattern_.captures; }
+
+  const PatternItem* first() { return pattern_.items().data(); }
+  static const PatternItem* after(const PatternItem* item, std::size_t /*choice*/) { return item + 1; }
+
+ private:
+  const Pattern& pattern_;
+};
+
+// Reads each item as it is needed, and keeps only those that have left a choice.
+class SourceItems {
+ public:
+  static constexpr bool has_level_items = false;
+
+  SourceItems(PatternReader reader, bool is_anchored, std::size_t most_reads)
+      : start_(reader), reads_left_(most_reads) {
+    if (is_anchored) return;
+    PatternItem item;
+    do {
+      reader.read(item);
+    } while (item.is_capture_end());
+    plan_ = SearchPlan::of(item, possible_starts(item));
+  }
+
+  [[nodiscard]] const SearchPlan& plan() const { return plan_; }
+  [[nodiscard]] static const PatternItem* leading_repetition() { return nullptr; }
+  [[nodiscard]] const CaptureKinds& captures() const { return last_->reader.captures(); }
+  [[nodiscard]] bool has_given_up() const { return reads_left_ == 0; }
+
+  const PatternItem* first() { return read(start_, 0); }
+  const PatternItem* after(const PatternItem* item, std::size_t choice) {
+    return read(reinterpret_cast<const Entry*>(item)->reader, choice);
+  }
+
+ private:
+  struct Entry {
+    PatternItem item;
+    PatternReader reader;  // just past it
+  };
+
+  // Giving up looks like the end of the pattern.
+  const PatternItem* read(PatternReader reader, std::size_t choice) {
+    last_ = new (&entries_[choice * sizeof(Entry)]) Entry{{}, reader};
+    if (--reads_left_ != 0) last_->reader.read(last_->item);
+    return &last_->item;
+  }
+
+  PatternReader start_;
+  std::size_t reads_left_;
+  SearchPlan plan_;
+  Entry* last_ = nullptr;
+  alignas(Entry) std::array<std::byte, (most_match_levels + 1) * sizeof(Entry)> entries_;
+};
+
+struct Choice {
+  const PatternItem* item;
+  const char* position;  // where the item ends for now
+  const char* earliest;  // where a `longest` may end
+  std::size_t levels;
+};
+
+// Each choice belongs to a level.
+using Choices = std::array<Choice, most_match_levels>;
+
+template <typename Items>
 class Matcher {
  public:
-  Matcher(Call call, Pattern& pattern, std::string_view subject, Choices& choices)
-      : call_(call), pattern_(pattern), begin_(subject.data()), end_(begin_ + subject.size()), choices_(choices) {}
+  Matcher(Call call, Items& items, std::string_view subject, Captures& captures, Choices& choices)
+      : call_(call),
+        items_(items),
+        begin_(subject.data()),
+        end_(begin_ + subject.size()),
+        captures_(captures),
+        choices_(choices) {}
 
-  [[gnu::always_inline]] Match search(const char* from) {
+  [[gnu::always_inline]] Match search(const char* from, bool is_anchored) {
+    const SearchPlan& plan = items_.plan();
+    const SearchPlan::Start start = is_anchored ? SearchPlan::Start::anywhere : plan.start;
     while (true) {
-      if (pattern_.start == Pattern::Start::at_prefix) {
-        from = find_text(from, end_, pattern_.prefix);
+      if (start == SearchPlan::Start::at_prefix) {
+        from = find_text(from, end_, plan.prefix);
         if (from == nullptr) return {};
-      } else if (pattern_.start == Pattern::Start::after_hopeless_bytes) {
-        from = skip_run(pattern_.hopeless_starts, from, end_);
+      } else if (start == SearchPlan::Start::after_hopeless_bytes) {
+        from = skip_run(plan.hopeless_starts, from, end_);
       }
-      if (const char* end = match_at(from)) return {from, end};
-      if (pattern_.start == Pattern::Start::anchored) return {};
-
-      if (pattern_.leading_repetition != nullptr) from = skip_run(pattern_.leading_repetition->set, from, end_);
+      if (const char* end = match_at(from)) {
+        static_cast<CaptureKinds&>(captures_) = items_.captures();
+        return {from, end};
+      }
+      if (is_anchored) return {};
+      if (const PatternItem* leading = items_.leading_repetition()) from = skip_run(leading->set, from, end_);
       if (from == end_) return {};
       ++from;
       poll_interrupt(call_.thread());
@@ -79,7 +153,11 @@ class Matcher {
   // Where the match ends, or null.
   [[gnu::always_inline]] const char* match_at(const char* at) {
     levels_ = 0;
-    for (const PatternItem* item = pattern_.items.data(); item->kind != Kind::accept; ++item) {
+    for (const PatternItem* item = items_.first(); item->kind != Kind::accept;
+         item = items_.after(item, choice_count_)) {
+      if constexpr (!Items::has_level_items) {
+        if (item->is_capture_end() || (item->is_quantified() && is_at_member(*item, at))) enter_level();
+      }
       if (advance(*item, at)) continue;
       if (choice_count_ == 0) return nullptr;
       item = choices_[choice_count_ - 1].item;
@@ -93,7 +171,7 @@ class Matcher {
     const char* const start = at;
     switch (item.kind) {
       case Kind::byte: return start != end_ && *at++ == item.byte;
-      case Kind::text: return advance_over(pattern_.text_of(item), at);
+      case Kind::text: return advance_over(item.text, at);
       case Kind::one_of: return start != end_ && item.set.has(*at++);
       case Kind::run: at = skip_run(item.set, at, end_); return at - start >= item.minimum;
       case Kind::rest: at = end_; return at - start >= item.minimum;
@@ -109,16 +187,16 @@ class Matcher {
         if (is_at_member(item, at)) offer(item, ++at);
         return true;
       case Kind::certain_optional: at += is_at_member(item, at) ? 1 : 0; return true;
-      case Kind::open_capture: pattern_.captures[item.capture].begin = at; return true;
-      case Kind::close_capture: pattern_.captures[item.capture].end = at; return true;
-      case Kind::same_as_capture: return advance_over(pattern_.captures[item.capture].view(), at);
+      case Kind::open_capture: captures_.begins[item.capture] = at; return true;
+      case Kind::close_capture: captures_.ends[item.capture] = at; return true;
+      case Kind::same_as_capture: return advance_over(captures_.text(item.capture), at);
       case Kind::balanced: at = skip_balanced(at, end_, item.byte, item.closer); return at != nullptr;
       case Kind::frontier: return !item.set.has(at == begin_ ? '\0' : at[-1]) && item.set.has(at == end_ ? '\0' : *at);
       case Kind::subject_end: return at == end_;
       case Kind::level: return enter_level();
       case Kind::level_if_member: return !is_at_member(item, at) || enter_level();
       case Kind::impossible: return false;
-      case Kind::fault: call_.error(pattern_.fault_message);
+      case Kind::fault: call_.error({item.text, std::string_view(&item.byte, item.byte != 0 ? 1 : 0)});
       case Kind::accept: break;
     }
     __builtin_unreachable();
@@ -137,7 +215,7 @@ class Matcher {
   }
 
   bool enter_level() {
-    if (++levels_ > Pattern::most_levels) call_.error("pattern too complex");
+    if (++levels_ > most_match_levels) call_.error("pattern too complex");
     return true;
   }
 
@@ -166,9 +244,10 @@ class Matcher {
   }
 
   Call call_;
-  Pattern& pattern_;
+  Items& items_;
   const char* const begin_;
   const char* const end_;
+  Captures& captures_;
   Choices& choices_;
   std::size_t choice_count_ = 0;
   std::size_t levels_ = 0;
@@ -176,10 +255,27 @@ class Matcher {
 
 }  // namespace
 
-// Not inlined, so that the choices take no room on the native stack while string.gsub calls back.
-[[gnu::noinline]] Match search_pattern(Call call, Pattern& pattern, std::string_view subject, const char* from) {
+// These two are not inlined, so that the choices take no room on the native stack while string.gsub calls back.
+
+[[gnu::noinline]] Match PatternSearch::find_compiled(std::string_view subject, const char* from) {
+  CompiledItems items(*static_cast<const Pattern*>(compiled_.value.as_userdata()->data()));
   Choices choices;
-  return Matcher(call, pattern, subject, choices).search(from);
+  return Matcher(call_, items, subject, captures, choices).search(from, is_anchored_);
+}
+
+[[gnu::noinline]] Match PatternSearch::find_from_source(std::string_view subject, const char* from) {
+  // By then, reading has cost about as much as compiling would have.
+  constexpr std::size_t most_reads = 64;
+  const PatternReader reader(source_->view().substr(is_anchored_ ? 1 : 0), cache_.classes);
+  const bool may_compile = source_->length <= PatternCache::longest_compiled_source;
+  if (!may_compile || !cache_.is_time_to_compile()) {
+    SourceItems items(reader, is_anchored_, may_compile ? most_reads : Heap::unlimited);
+    Choices choices;
+    const Match match = Matcher(call_, items, subject, captures, choices).search(from, is_anchored_);
+    if (!items.has_given_up()) return match;
+  }
+  compiled_.value = cache_.compile(call_.state(), source_, reader, is_shared_);
+  return find_compiled(subject, from);
 }
 
 }  // namespace perigee

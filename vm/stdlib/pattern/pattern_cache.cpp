@@ -1,47 +1,34 @@
 #include "vm/stdlib/pattern/pattern_cache.h"
 
-#include <algorithm>
-#include <span>
-
 namespace perigee {
 namespace {
 
-constexpr std::size_t longest_small_pattern = 256;
-
-// About the most that a pattern's items can take. An ordinary byte starts an item only next to a special one.
-std::size_t compiled_size_bound(std::string_view source) {
-  constexpr ByteSet specials = ByteSet::of("$%()*+-.?[");
-  const std::size_t count = std::ranges::count_if(source, [&](char byte) { return specials.has(byte); });
-  return (count * 3 + 2) * sizeof(PatternItem) + source.size() * 2;
-}
+// Past this, the cache starts afresh. That is room for some hundreds of patterns.
+constexpr std::size_t most_compiled_bytes = std::size_t{256} * 1024;
 
 }  // namespace
 
-const std::shared_ptr<Pattern>& PatternCache::find_or_compile(Space& space, String* source, Caret caret) {
-  if (locale_ != character_locale_identity()) {
-    locale_ = character_locale_identity();
-    rows_.fill({});
-    large_ = {};
-  }
+Value PatternCache::find_long(String* source) const {
+  return source->length <= longest_compiled_source ? compiled_->get(source) : Value();
+}
 
-  const bool is_large = source->length > longest_small_pattern;
-  const std::span<Entry> row =
-      is_large ? std::span<Entry>(&large_, 1) : row_for(source->is_short() ? source->hash : hash_long_string(source));
-  auto entry = std::ranges::find_if(row, [&](const Entry& each) {
-    return each.pattern != nullptr && each.caret == caret && each.pattern->source == source->view();
-  });
-  if (entry == row.end()) {
-    if (is_large) space.require_room(compiled_size_bound(source->view()));
-    auto pattern = std::make_shared<Pattern>();
-    compile_pattern(*pattern, source->view(), caret, classes);
-    --entry;
-    entry->pattern = std::move(pattern);
-    entry->caret = caret;
+Userdata* PatternCache::compile(State& state, String* source, PatternReader reader, bool is_shared) {
+  const std::size_t size = Pattern::size_for(reader);
+  Userdata* holder = new_userdata(state, size, 1);
+  new (holder->data()) Pattern(reader);
+  holder->user_values()[0] = source;
+  if (!is_shared) return holder;
+
+  if (compiled_ == nullptr || locale_ != character_locale_identity() || compiled_bytes_ > most_compiled_bytes) {
+    compiled_ = new_table(state);
+    state.retain(compiled_);
+    compiled_bytes_ = 0;
+    locale_ = character_locale_identity();
+    compiled_->become_dictionary(state, 4);
   }
-  entry->address = source;
-  entry->collection = space.collection_count;
-  for (; entry != row.begin(); --entry) std::swap(entry[0], entry[-1]);
-  return entry->pattern;
+  compiled_->set(state, source, holder);
+  compiled_bytes_ += size;
+  return holder;
 }
 
 }  // namespace perigee

@@ -1,53 +1,46 @@
-// The patterns that a state has used lately, in compiled form.
+// The compiled patterns of a state. Each lies in a userdata, in a table under its source.
 //
-// An entry is found by its text. The address of the string that last asked for it saves comparing the text, but only
-// until the next collection, after which another string may have that address.
+// Compiling costs more than one short match saves, and programs build many patterns that they use once. So a pattern is
+// matched straight from its source at first, and compiled when that takes long or has happened often.
 #pragma once
 
-#include <array>
-#include <cstdint>
-#include <memory>
-
+#include "vm/object/userdata.h"
 #include "vm/runtime/state.h"
-#include "vm/stdlib/pattern/character_classes.h"
 #include "vm/stdlib/pattern/pattern.h"
 
 namespace perigee {
 
 class PatternCache : public Attachment {
  public:
-  // The next call may drop the pattern: copy the pointer to keep it while Lua code runs.
-  const std::shared_ptr<Pattern>& get(Space& space, String* source, Caret caret) {
-    const Entry& entry = row_for(source->hash).front();
-    if (entry.address == source && entry.collection == space.collection_count && entry.caret == caret &&
-        locale_ == character_locale_identity()) [[likely]] {
-      return entry.pattern;
-    }
-    return find_or_compile(space, source, caret);
+  // A compiled item takes 88 times the room of its source.
+  static constexpr std::size_t longest_compiled_source = 1024;
+
+  // Null if it is not compiled. The next `compile` may drop it.
+  Userdata* find(String* source) const {
+    if (compiled_ == nullptr || locale_ != character_locale_identity()) return nullptr;
+    const Value found = source->is_short() ? compiled_->get_field(source) : find_long(source);
+    return found.is_nil() ? nullptr : found.as_userdata();
   }
+
+  // For a pattern that `find` lacks. Picking now and then needs no count for each, and soon picks the frequent ones.
+  bool is_time_to_compile() { return ++miss_count_ % misses_for_a_compilation == 0; }
+
+  // The result holds the Pattern that `reader` reads from `source`, and keeps that alive.
+  Userdata* compile(State& state, String* source, PatternReader reader, bool is_shared);
+
+  void mark_roots(Marker& marker) override { marker.mark(static_cast<Object*>(compiled_)); }
 
   CharacterClasses classes;
 
  private:
-  struct Entry {
-    const String* address = nullptr;
-    std::uint32_t collection = 0;
-    Caret caret = Caret::anchors;
-    std::shared_ptr<Pattern> pattern;
-  };
+  static constexpr std::uint32_t misses_for_a_compilation = 32;
 
-  using Row = std::array<Entry, 4>;  // the most recently used first
+  [[nodiscard]] Value find_long(String* source) const;
 
-  Row& row_for(std::uint32_t hash) { return rows_[hash / 2 % rows_.size()]; }
-  const std::shared_ptr<Pattern>& find_or_compile(Space& space, String* source, Caret caret);
-
+  Table* compiled_ = nullptr;
+  std::size_t compiled_bytes_ = 0;
   std::uintptr_t locale_ = 0;
-  std::array<Row, 128> rows_;
-  Entry large_;  // large patterns share one place, which bounds the cache's memory
+  std::uint32_t miss_count_ = 0;
 };
-
-inline const std::shared_ptr<Pattern>& cached_pattern(State& state, String* source, Caret caret = Caret::anchors) {
-  return state.attachment<PatternCache>().get(state, source, caret);
-}
 
 }  // namespace perigee

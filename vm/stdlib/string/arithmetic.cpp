@@ -22,9 +22,8 @@ Outcome calculate_with_strings(Call call, Metamethod operation) {
   const Value other = call[2].is_string() ? Value() : metamethod_of(call.state(), call[2], operation);
   if (!other.is_nil()) return call.result(call_function(call.thread(), other, {call[1], call[2]}));
 
-  std::string message = "attempt to ";
-  message.append(key_of(operation).substr(2)).append(" a '").append(type_name(call[1].type()));
-  call.error(message.append("' with a '").append(type_name(call[2].type())).append("'"));
+  call.error({"attempt to ", key_of(operation).substr(2), " a '", type_name(call[1].type()), "' with a '",
+              type_name(call[2].type()), "'"});
 }
 
 template <Metamethod operation>

@@ -9,7 +9,7 @@
 #include <cstdio>
 #include <string>
 
-#include "compiler/bytecode/decimals.h"
+#include "compiler/support/decimals.h"
 #include "vm/stdlib/pattern/character_classes.h"
 
 namespace perigee {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "vm/stdlib/text_buffer.h"
+#include "vm/object/text_buffer.h"
 
 namespace perigee {
 

@@ -2,14 +2,14 @@
 #include <charconv>
 #include <string>
 
-#include "compiler/bytecode/zero_bytes.h"
+#include "compiler/support/zero_bytes.h"
+#include "vm/object/text_buffer.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/metatables.h"
 #include "vm/stdlib/library_dialect.h"
 #include "vm/stdlib/string/builtins.h"
 #include "vm/stdlib/string/conversion.h"
 #include "vm/stdlib/string/literal.h"
-#include "vm/stdlib/text_buffer.h"
 
 namespace perigee {
 namespace {
@@ -197,26 +197,17 @@ class Formatter {
   }
 
   // The conversion as a message quotes it.
-  [[nodiscard]] std::string spelling() const {
-    const std::string_view text(start_, at_);
-    return std::string(before_zero(text));
-  }
+  [[nodiscard]] std::string_view spelling() const { return before_zero({start_, at_}); }
 
   [[noreturn, gnu::noinline]] void refuse_modifiers() const {
-    call_.error(std::string("invalid conversion specification: '").append(spelling()).append("'"));
+    call_.error({"invalid conversion specification: '", spelling(), "'"});
   }
 
   [[noreturn, gnu::noinline]] void refuse_letter() const {
     const auto letter = static_cast<unsigned char>(conversion_.letter);
-    std::string message;
-    if (dialect_.checks_format_flags) {
-      message.append("invalid conversion '").append(spelling());
-    } else if (letter >= ' ' && letter <= '~') {
-      message.append("invalid option '%").push_back(conversion_.letter);
-    } else {
-      message.append("invalid option '%<\\").append(std::to_string(letter)).append(">");
-    }
-    call_.error(message.append("' to 'format'"));
+    if (dialect_.checks_format_flags) call_.error({"invalid conversion '", spelling(), "' to 'format'"});
+    if (letter >= ' ' && letter <= '~') call_.error({"invalid option '%", conversion_.letter, "' to 'format'"});
+    call_.error({"invalid option '%<\\", int{letter}, ">' to 'format'"});
   }
 
   Call call_;

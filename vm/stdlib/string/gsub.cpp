@@ -4,6 +4,7 @@
 #include <memory>
 #include <string>
 
+#include "vm/object/text_buffer.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/hooks.h"
 #include "vm/runtime/indexing.h"
@@ -11,7 +12,6 @@
 #include "vm/stdlib/pattern/pattern_cache.h"
 #include "vm/stdlib/string/builtins.h"
 #include "vm/stdlib/string/subject.h"
-#include "vm/stdlib/text_buffer.h"
 
 namespace perigee {
 namespace {
@@ -22,7 +22,7 @@ constexpr int replacement_argument = 3;
 // copies nothing.
 class Substitution {
  public:
-  Substitution(Call call, String* string, Pattern& pattern)
+  Substitution(Call call, String* string, PatternSearch& pattern)
       : call_(call), subject_(call, string), pattern_(pattern), kept_from_(subject_.begin()), result_(call.state()) {}
 
   // These return the number of matches.
@@ -39,7 +39,8 @@ class Substitution {
 
   std::int64_t run_with_table(std::int64_t limit, Table* table) {
     return for_each_match(limit, [&](Match match) {
-      const Value key = pattern_.captures.empty() ? subject_.value_of(match) : subject_.value_of(pattern_.captures[0]);
+      const Value key =
+          pattern_.captures.count == 0 ? subject_.value_of(match) : subject_.value_of(pattern_.captures, 0);
       const Value found = table->get(key);
       call_.push(found.is_nil() && table->metatable != nullptr ? index(call_.thread(), table, key) : found);
       replace_by_top(match);
@@ -49,7 +50,7 @@ class Substitution {
   std::int64_t run_with_function(std::int64_t limit, Value function) {
     return for_each_match(limit, [&](Match match) {
       call_.push(function);
-      call_function(call_.thread(), subject_.push_captures_or_match(pattern_, match), 1);
+      call_function(call_.thread(), subject_.push_captures_or_match(pattern_.captures, match), 1);
       replace_by_top(match);
     });
   }
@@ -64,7 +65,7 @@ class Substitution {
  private:
   template <typename Action>
   std::int64_t for_each_match(std::int64_t limit, Action action) {
-    if (pattern_.start == Pattern::Start::anchored) limit = std::min<std::int64_t>(limit, 1);
+    if (pattern_.is_anchored()) limit = std::min<std::int64_t>(limit, 1);
     std::int64_t count = 0;
     for (Match match; count < limit; ++count) {
       match = count == 0 ? subject_.search(pattern_, subject_.begin()) : subject_.search_after(pattern_, match.end);
@@ -98,7 +99,7 @@ class Substitution {
 
   [[gnu::noinline]] void append_number(Value value) {
     if (!value.is_number()) {
-      call_.error(std::string("invalid replacement value (a ").append(type_name(value.type())).append(")"));
+      call_.error({"invalid replacement value (a ", type_name(value.type()), ")"});
     }
     NumeralBuffer numeral;
     result_.append(text_of(value, numeral));
@@ -117,22 +118,22 @@ class Substitution {
 
   void append_escape(Match match, char code) {
     if (code == '%') return result_.append('%');
-    if (code == '0' || (code == '1' && pattern_.captures.empty())) return result_.append(match.view());
+    const Captures& captures = pattern_.captures;
+    if (code == '0' || (code == '1' && captures.count == 0)) return result_.append(match.view());
     const auto index = static_cast<std::size_t>(code - '1');
-    if (code > '9' || index >= pattern_.captures.size()) refuse_escape(code);
-    const PatternCapture& capture = pattern_.captures[index];
-    if (capture.kind == PatternCapture::Kind::text) return result_.append(capture.view());
-    append_number(subject_.value_of(capture));
+    if (code > '9' || index >= captures.count) refuse_escape(code);
+    if (!captures.is_unfinished(index) && !captures.is_position(index)) return result_.append(captures.text(index));
+    append_number(subject_.value_of(captures, index));
   }
 
   [[noreturn, gnu::noinline]] void refuse_escape(char code) const {
     if (code < '0' || code > '9') call_.error("invalid use of '%' in replacement string");
-    call_.error(std::string("invalid capture index %") + code);
+    call_.error({"invalid capture index %", code});
   }
 
   Call call_;
   MatchSubject subject_;
-  Pattern& pattern_;
+  PatternSearch& pattern_;
   const char* kept_from_;
   bool has_changed_ = false;
   TextBuffer result_;
@@ -154,9 +155,8 @@ Outcome string_gsub(Call call) {
   const std::int64_t limit = call.integer_or(4, std::numeric_limits<std::int64_t>::max());
   check_replacement(call);
 
-  // A callback may push the pattern out of the cache.
-  const std::shared_ptr<Pattern> pattern = cached_pattern(call.state(), source);
-  Substitution substitution(call, string, *pattern);
+  PatternSearch pattern(call, source);
+  Substitution substitution(call, string, pattern);
   const Value replacement = call[replacement_argument];
   std::int64_t count = 0;
   if (replacement.is_function()) {

@@ -7,10 +7,10 @@
 #include <cstring>
 
 #include "compiler/bytecode/chunk_io.h"
+#include "vm/object/text_buffer.h"
 #include "vm/runtime/metatables.h"
 #include "vm/stdlib/pattern/pattern_cache.h"
 #include "vm/stdlib/string/builtins.h"
-#include "vm/stdlib/text_buffer.h"
 
 namespace perigee {
 namespace {
@@ -110,7 +110,10 @@ Outcome string_rep(Call call) {
 Outcome string_dump(Call call) {
   const Value function = call.of_type(1, Type::function);
   if (!function.is_closure()) call.error("unable to dump given function");
-  return call.result(call.new_string(write_chunk(*function.as_closure()->function->proto, call[2].is_truthy())));
+  TextBuffer chunk(call.state());
+  write_chunk(*function.as_closure()->function->proto, call[2].is_truthy(),
+              [&](std::string_view piece) { chunk.append(piece); });
+  return call.result(chunk.to_string());
 }
 
 constexpr auto string_functions = std::to_array<LibraryFunction>({

@@ -1,8 +1,8 @@
 // The "%q" of string.format: a value as Lua source text.
 #pragma once
 
+#include "vm/object/text_buffer.h"
 #include "vm/runtime/call.h"
-#include "vm/stdlib/text_buffer.h"
 
 namespace perigee {
 

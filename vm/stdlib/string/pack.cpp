@@ -3,11 +3,11 @@
 #include <bit>
 #include <string>
 
-#include "compiler/bytecode/zero_bytes.h"
+#include "compiler/support/zero_bytes.h"
+#include "vm/object/text_buffer.h"
 #include "vm/stdlib/library_dialect.h"
 #include "vm/stdlib/string/builtins.h"
 #include "vm/stdlib/string/pack_format.h"
-#include "vm/stdlib/text_buffer.h"
 
 namespace perigee {
 namespace {
@@ -46,7 +46,7 @@ std::uint64_t read_bits(Call call, const PackFormat& format, const PackField& fi
     if (index < word_size) {
       bits |= std::uint64_t{static_cast<unsigned char>(byte)} << index * 8;
     } else if (byte != extension_byte(field, bits)) {
-      call.error(std::to_string(field.size).append("-byte integer does not fit into Lua Integer"));
+      call.error({field.size, "-byte integer does not fit into Lua Integer"});
     }
   }
   return bits;

@@ -67,13 +67,8 @@ PackField PackFormat::read_option() {
   }
   const auto code = static_cast<unsigned char>(option);
   const bool is_shown = (code >= ' ' && code <= '~') || library_dialect(call_.state()).quotes_any_byte;
-  std::string message = "invalid format option '";
-  if (is_shown) {
-    message += option;
-  } else {
-    message.append("<\\").append(std::to_string(code)).append(">");
-  }
-  call_.error(message.append("'"));
+  if (is_shown) call_.error({"invalid format option '", option, "'"});
+  call_.error({"invalid format option '<\\", int{code}, ">'"});
 }
 
 // A digit that could take the number past the limit is left unread.
@@ -90,7 +85,7 @@ std::optional<std::size_t> PackFormat::read_number() {
 std::size_t PackFormat::read_integer_size(std::size_t fallback) {
   const std::size_t size = read_number().value_or(fallback);
   if (size == 0 || size > largest_packed_integer) {
-    call_.error(std::string("integral size (").append(std::to_string(size)).append(") out of limits [1,16]"));
+    call_.error({"integral size (", size, ") out of limits [1,16]"});
   }
   return size;
 }

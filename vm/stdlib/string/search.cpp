@@ -40,14 +40,14 @@ Outcome gmatch_step(Call call) {
   if (offset > string->length) return call.result();
 
   const MatchSubject subject(call, string);
-  Pattern& pattern = *cached_pattern(call.state(), upvalues[gmatch_pattern].as_string(), Caret::is_literal);
+  PatternSearch pattern(call, upvalues[gmatch_pattern].as_string(), Caret::is_literal);
   const char* from = subject.begin() + offset;
   const Match match =
       upvalues[gmatch_has_matched].is_truthy() ? subject.search_after(pattern, from) : subject.search(pattern, from);
   if (!match) return call.result();
   upvalues[gmatch_offset] = Value::integer(match.end - subject.begin());
   upvalues[gmatch_has_matched] = Value::boolean(true);
-  return Outcome::results(subject.push_captures_or_match(pattern, match));
+  return Outcome::results(subject.push_captures_or_match(pattern.captures, match));
 }
 
 }  // namespace
@@ -62,12 +62,12 @@ Outcome string_find(Call call) {
   }
 
   const MatchSubject subject(call, string);
-  Pattern& pattern = *cached_pattern(call.state(), source);
+  PatternSearch pattern(call, source);
   const Match match = subject.search(pattern, subject.begin() + start);
   if (!match) return call.result(Value());
   call.push(Value::integer(match.begin - subject.begin() + 1));
   call.push(Value::integer(match.end - subject.begin()));
-  return Outcome::results(2 + subject.push_captures(pattern));
+  return Outcome::results(2 + subject.push_captures(pattern.captures));
 }
 
 Outcome string_match(Call call) {
@@ -77,9 +77,9 @@ Outcome string_match(Call call) {
   if (start > string->length) return call.result(Value());
 
   const MatchSubject subject(call, string);
-  Pattern& pattern = *cached_pattern(call.state(), source);
+  PatternSearch pattern(call, source);
   const Match match = subject.search(pattern, subject.begin() + start);
-  return match ? Outcome::results(subject.push_captures_or_match(pattern, match)) : call.result(Value());
+  return match ? Outcome::results(subject.push_captures_or_match(pattern.captures, match)) : call.result(Value());
 }
 
 Outcome string_gmatch(Call call) {

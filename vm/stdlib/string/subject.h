@@ -16,34 +16,31 @@ class MatchSubject {
   [[nodiscard]] const char* begin() const { return text_.data(); }
   [[nodiscard]] const char* end() const { return text_.data() + text_.size(); }
 
-  [[nodiscard]] Match search(Pattern& pattern, const char* from) const {
-    return search_pattern(call_, pattern, text_, from);
-  }
+  [[nodiscard]] Match search(PatternSearch& pattern, const char* from) const { return pattern.find(text_, from); }
 
   // The match after one that ended at `previous_end`, which an empty match may not repeat.
-  [[nodiscard]] Match search_after(Pattern& pattern, const char* previous_end) const {
+  [[nodiscard]] Match search_after(PatternSearch& pattern, const char* previous_end) const {
     const Match match = search(pattern, previous_end);
     if (match.end != previous_end) return match;
     return previous_end == end() ? Match() : search(pattern, previous_end + 1);
   }
 
-  [[nodiscard]] Value value_of(const PatternCapture& capture) const {
-    if (capture.kind == PatternCapture::Kind::text) return substring(call_.state(), string_, capture.view());
-    if (capture.kind == PatternCapture::Kind::unfinished) call_.error("unfinished capture");
-    return Value::integer(capture.begin - begin() + 1);
+  [[nodiscard]] Value value_of(const Captures& captures, std::size_t index) const {
+    if (captures.is_unfinished(index)) call_.error("unfinished capture");
+    if (captures.is_position(index)) return Value::integer(captures.begins[index] - begin() + 1);
+    return substring(call_.state(), string_, captures.text(index));
   }
 
   [[nodiscard]] Value value_of(Match match) const { return substring(call_.state(), string_, match.view()); }
 
   // Both return how many values they pushed.
-
-  [[nodiscard]] int push_captures(const Pattern& pattern) const {
-    for (const PatternCapture& capture : pattern.captures) call_.push(value_of(capture));
-    return static_cast<int>(pattern.captures.size());
+  [[nodiscard]] int push_captures(const Captures& captures) const {
+    for (std::size_t index = 0; index < captures.count; ++index) call_.push(value_of(captures, index));
+    return static_cast<int>(captures.count);
   }
 
-  [[nodiscard]] int push_captures_or_match(const Pattern& pattern, Match match) const {
-    if (!pattern.captures.empty()) return push_captures(pattern);
+  [[nodiscard]] int push_captures_or_match(const Captures& captures, Match match) const {
+    if (captures.count != 0) return push_captures(captures);
     call_.push(value_of(match));
     return 1;
   }

@@ -7,11 +7,11 @@
 #include <string>
 
 #include "compiler/bytecode/arithmetic.h"
+#include "vm/object/text_buffer.h"
 #include "vm/runtime/hooks.h"
 #include "vm/stdlib/library_dialect.h"
 #include "vm/stdlib/table/list.h"
 #include "vm/stdlib/table/sort.h"
-#include "vm/stdlib/text_buffer.h"
 
 namespace perigee {
 namespace {
@@ -135,9 +135,7 @@ String* concatenate_strings(State& state, const Table& table, std::size_t begin,
 [[noreturn, gnu::noinline]] void refuse_to_concatenate(Call call, Value item, std::int64_t key) {
   const std::int64_t shown =
       library_dialect(call.state()).concat_reports_whole_index ? key : static_cast<std::int32_t>(key);
-  std::string message = "invalid value (";
-  message.append(type_name(item.type())).append(") at index ").append(std::to_string(shown));
-  call.error(message.append(" in table for 'concat'"));
+  call.error({"invalid value (", type_name(item.type()), ") at index ", shown, " in table for 'concat'"});
 }
 
 Outcome table_concat(Call call) {

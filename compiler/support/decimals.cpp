@@ -1,4 +1,4 @@
-#include "compiler/bytecode/decimals.h"
+#include "compiler/support/decimals.h"
 
 #include <algorithm>
 #include <array>

@@ -10,11 +10,13 @@
 #include <type_traits>
 #include <utility>
 
+#include "compiler/support/buffer.h"
+
 namespace perigee {
 
 class Arena {
  public:
-  Arena() = default;
+  explicit Arena(Memory& memory = system_memory()) : memory_(memory) {}
   Arena(const Arena&) = delete;
   Arena& operator=(const Arena&) = delete;
   ~Arena();
@@ -54,16 +56,38 @@ class Arena {
     return {characters, text.size()};
   }
 
+  // Like `copy`, and empties the buffer, which has the arena's Memory. A large one hands its block over instead.
+  template <typename T>
+  std::span<T> take(Buffer<T>& buffer) {
+    if (std::span(buffer).size_bytes() < largest_usual_block) {
+      const std::span<T> items = copy<T>(buffer);
+      buffer.clear();
+      return items;
+    }
+    auto* block = make<Block>();
+    const std::span<T> items = buffer.detach();
+    add_block(block, static_cast<void*>(items.data()), items.size_bytes());
+    return items;
+  }
+
+  [[nodiscard]] Memory& memory() const { return memory_; }
   [[nodiscard]] std::size_t reserved_bytes() const { return reserved_bytes_; }
 
  private:
   static constexpr std::size_t alignment = 8;
+  static constexpr std::size_t largest_usual_block = std::size_t{256} * 1024;
+
+  // It stands at the start of the block that it describes, or in an earlier one.
   struct Block {
     Block* previous;
+    void* start;
+    std::size_t size;
   };
 
   void* allocate_in_new_block(std::size_t size);
+  void add_block(Block* block, void* start, std::size_t size);
 
+  Memory& memory_;
   std::byte* next_ = nullptr;
   std::byte* end_ = nullptr;
   Block* last_block_ = nullptr;

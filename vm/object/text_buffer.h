@@ -8,6 +8,7 @@
 #include <new>
 #include <string_view>
 
+#include "compiler/support/message.h"
 #include "vm/object/space.h"
 #include "vm/object/string.h"
 
@@ -16,13 +17,15 @@ namespace perigee {
 // Whatever adds text may throw std::bad_alloc, and may run an emergency collection, as any allocation does.
 class TextBuffer {
  public:
-  explicit TextBuffer(Space& space) : space_(space) {}
+  explicit TextBuffer(Space& space) : space_(space), older_(std::exchange(space.newest_text_buffer, this)) {}
   TextBuffer(const TextBuffer&) = delete;
   TextBuffer& operator=(const TextBuffer&) = delete;
-  ~TextBuffer() {
-    if (is_inline()) return;
-    space_.exchange_external(capacity(), 0);
-    space_.allocator.release(begin_, capacity());
+  ~TextBuffer() { abandon(); }
+
+  // Does the destructor's work for the newest buffer, whose frame a long jump is about to leave.
+  void abandon() const {
+    space_.newest_text_buffer = older_;
+    if (!is_inline()) space_.outside.release(begin_, capacity());
   }
 
   [[nodiscard]] std::size_t size() const { return end_ - begin_; }
@@ -87,28 +90,26 @@ class TextBuffer {
     if (count > Heap::unlimited / 4 - used) throw std::bad_alloc();
     const std::size_t held = is_inline() ? 0 : capacity();
     const std::size_t wanted = std::max({used + count, capacity() * 2, inline_size * 4});
-    space_.require_room(wanted - held);
-
-    const auto attempt = [&] {
-      return space_.allocator.function(space_.allocator.context, held != 0 ? begin_ : nullptr, held, wanted);
-    };
-    void* block = attempt();
-    if (block == nullptr && space_.collect_in_emergency && space_.collect_in_emergency()) block = attempt();
-    if (block == nullptr) throw std::bad_alloc();
-
+    void* block = space_.outside.resize(held != 0 ? begin_ : nullptr, held, wanted);
     if (held == 0) std::memcpy(block, inline_text_, used);
-    space_.exchange_external(held, wanted);
     begin_ = static_cast<char*>(block);
     end_ = begin_ + used;
     limit_ = begin_ + wanted;
   }
 
   Space& space_;
+  TextBuffer* older_;
   char inline_text_[inline_size];
   char* begin_ = inline_text_;
   char* end_ = begin_;
   char* limit_ = begin_ + inline_size;
 };
+
+inline String* join_pieces(Space& space, Message message) {
+  TextBuffer text(space);
+  append_message(text, message);
+  return text.to_string();
+}
 
 // A string whose length is known beforehand needs no buffer. `fill` gets the place for its bytes.
 template <typename Filler>

@@ -1,0 +1,88 @@
+// The fields of constructors that are plain data, in a third of the room that their nodes would take. Lua is a data
+// language, and one constructor can be a whole large file.
+//
+// A field is plain if its key is a literal or absent, and its value is a literal or a constructor of plain fields. The
+// parser appends each field's cells as it reads them, and drops the field's nodes if it turns out plain.
+#pragma once
+
+#include <cstdint>
+
+#include "compiler/support/buffer.h"
+#include "compiler/syntax/ast.h"
+
+namespace perigee::front_end {
+inline namespace ast {
+
+class PackedFields {
+ public:
+  explicit PackedFields(Memory& memory) : kinds_(memory), cells_(memory) {}
+
+  [[nodiscard]] std::uint32_t size() const { return static_cast<std::uint32_t>(cells_.size()); }
+  void truncate(std::uint32_t size);
+
+  // Leaves room in front of a constructor's fields, and returns its place.
+  std::uint32_t add_header();
+  // These return false for what is not plain. A constructor that is has added its cells from `start` on already.
+  bool add_key(const Expression* key);
+  bool add_value(const Expression& value, std::uint32_t start);
+
+ private:
+  friend class FieldReader;
+
+  struct Kind {
+    ExpressionKind of_expression;
+    bool is_key;
+  };
+
+  // A literal takes one cell. A constructor takes two and then those of its fields.
+  struct Cell {
+    Position position;
+    union {
+      std::int64_t payload;
+      struct {
+        std::int32_t list_size;
+        std::int32_t keyed_size;
+      } sizes;
+      struct {
+        std::uint32_t end;  // of the fields
+        std::int32_t used_on_line;
+      } rest;
+    };
+  };
+
+  void add(Kind kind, Cell cell);
+  void add_literal(const Literal& literal, bool is_key);
+
+  Buffer<Kind> kinds_;
+  Buffer<Cell> cells_;
+};
+
+// Gives the fields of a constructor in turn, whether they are packed or not.
+class FieldReader {
+ public:
+  FieldReader(const TableConstructor& constructor, const PackedFields& packed)
+      : packed_(packed), upcoming_(constructor.fields) {}
+
+  // Null after the last. The field is good until the next call, and its `next` means nothing.
+  const TableField* next();
+  [[nodiscard]] bool is_at_end() const { return index_ == run_end_ && upcoming_ == nullptr; }
+
+ private:
+  Expression* read_literal(Literal& literal);
+  Expression* read_constructor();
+
+  const PackedFields& packed_;
+  const TableField* upcoming_;
+  std::uint32_t index_ = 0;
+  std::uint32_t run_end_ = 0;
+
+  // The nodes of the packed field that was given last.
+  TableField field_;
+  Literal key_{ExpressionKind::nil};
+  Literal value_{ExpressionKind::nil};
+  TableConstructor table_{{ExpressionKind::table}};
+  TableField inner_fields_;
+};
+
+}  // namespace ast
+}  // namespace perigee::front_end

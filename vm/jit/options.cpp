@@ -1,0 +1,50 @@
+// Reading PERIGEE_JIT.
+#include <algorithm>
+#include <array>
+#include <cstdio>
+#include <string_view>
+
+#include "vm/jit/jit.h"
+
+namespace perigee::jit {
+namespace {
+
+struct Word {
+  std::string_view text;
+  bool Options::* option;
+};
+
+constexpr auto words = std::to_array<Word>({
+    {"off", &Options::is_off},
+    {"log", &Options::logs},
+    {"eager", &Options::is_eager},
+    {"deopt", &Options::forces_exits},
+    {"verify", &Options::verifies},
+    {"dump", &Options::dumps},
+    {"perf", &Options::writes_perf_map},
+});
+
+void warn_of(std::string_view unknown) {
+  std::string line = "warning: PERIGEE_JIT has the unknown word '" + std::string(unknown) + "'; the words are ";
+  for (const Word& word : words) line.append(word.text).append(&word == &words.back() ? "\n" : ", ");
+  std::fputs(line.c_str(), stderr);
+}
+
+}  // namespace
+
+Options parse_options(const char* setting) {
+  Options options;
+  for (std::string_view rest = setting != nullptr ? setting : ""; !rest.empty();) {
+    const std::string_view text = rest.substr(0, rest.find(','));
+    rest.remove_prefix(std::min(text.size() + 1, rest.size()));
+    if (const auto* word = std::ranges::find(words, text, &Word::text); word != words.end()) {
+      options.*word->option = true;
+    } else if (!text.empty()) {
+      warn_of(text);
+    }
+  }
+  options.verifies |= options.dumps;
+  return options;
+}
+
+}  // namespace perigee::jit

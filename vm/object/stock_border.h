@@ -1,0 +1,20 @@
+// The length that stock Lua gives a list with holes. The manual allows any border, but programs fill such lists with
+// arguments and unpack them again, and rely on what they have always got.
+//
+// Stock Lua's answer follows from how large its array part has become. That follows from the order of the stores, which
+// this takes to be: a constructor, any string keys, and then the other keys in ascending order.
+#pragma once
+
+#include <cstdint>
+
+#include "vm/object/table.h"
+
+namespace perigee {
+
+// The table has at most this many keys in its hash part.
+inline constexpr std::uint32_t most_modelled_entries = 8;
+
+// Takes time in proportion to the table's array.
+std::int64_t stock_border(const Table& table, std::uint32_t constructed_size, const Dialect& dialect);
+
+}  // namespace perigee

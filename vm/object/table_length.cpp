@@ -1,0 +1,77 @@
+// The length of a table, where its last answer does not help.
+#include <algorithm>
+#include <cstring>
+
+#include "vm/object/border_search.h"
+#include "vm/object/stock_border.h"
+#include "vm/object/table.h"
+
+namespace perigee {
+namespace {
+
+// Unless a constructor made it, a larger array is not searched for holes.
+constexpr std::uint32_t largest_modelled_array = 64;
+
+}  // namespace
+
+// The first index from `index` on that has no item, or else the capacity.
+std::size_t Table::next_hole(std::size_t index) const {
+  if (array_capacity <= largest_guessed_array) {
+    while (index < array_capacity && has_item(index)) ++index;
+    return index;
+  }
+  const auto* hole = static_cast<const std::uint8_t*>(std::memchr(item_tags() + index, 0, array_capacity - index));
+  return hole != nullptr ? hole - item_tags() : array_capacity;
+}
+
+std::int64_t Table::search_length(const Dialect& dialect) const {
+  if (array_capacity == 0 || length_guess() == 0) {
+    if (const std::int64_t length = search_first_length(dialect); length >= 0) return length;
+  }
+  if (array_capacity != 0) {
+    const auto has = [this](std::int64_t key) { return has_item(key - 1); };
+    const auto remember = [this](std::int64_t length) { return length_guess() = static_cast<std::uint32_t>(length); };
+    const std::uint32_t guess = length_guess();
+    if (guess > 0 && !has(guess))
+      return remember(guess > 1 && has(guess - 1) ? guess - 1 : border_between(0, guess, has));
+    if (guess > 0 && guess < array_capacity && !has(guess + 1)) return guess;
+    if (!has(array_capacity)) return remember(has(guess + 1) ? border_between(guess, array_capacity, has) : guess);
+    remember(array_capacity);
+  }
+  return hash == nullptr ? array_capacity : search_length_in_hash();
+}
+
+// For a list that has no last answer, or that of 0. Gives -1 for one that any border will do for.
+std::int64_t Table::search_first_length(const Dialect& dialect) const {
+  if (hash != nullptr && hash->used > most_modelled_entries) return -1;
+  if (array_capacity == 0) {
+    // Without the key 1, it takes two small keys for a length other than 0.
+    const auto is_small = [](const HashEntry& entry) { return entry.key_bits - 1 < 2 * most_modelled_entries; };
+    return std::ranges::count_if(hash->entries(), is_small) < 2 ? -1 : stock_border(*this, 0, dialect);
+  }
+
+  ArrayHeader& header = array_header();
+  if (header.constructed_size == ArrayHeader::known_to_start_with_hole) {
+    if (!has_item(0)) return 0;
+    header = {};
+  }
+  if (header.constructed_size == 0 && array_capacity > largest_modelled_array) return -1;
+  const std::size_t whole = next_hole(0);
+  const bool has_holes = hash != nullptr || next_item(whole) != array_capacity;
+  const std::int64_t length =
+      has_holes ? stock_border(*this, header.constructed_size, dialect) : static_cast<std::int64_t>(whole);
+  if (length <= array_capacity || array_capacity > largest_modelled_array) {
+    header = {static_cast<std::uint32_t>(std::min<std::int64_t>(length, array_capacity)),
+              length == 0 && has_holes                                       ? ArrayHeader::known_to_start_with_hole
+              : header.constructed_size == array_capacity && hash == nullptr ? array_capacity
+                                                                             : 0};
+  }
+  return length;
+}
+
+std::int64_t Table::search_length_in_hash() const {
+  const auto has = [this](std::int64_t key) { return !value_of(hash->find_integer(key)).is_nil(); };
+  return border_after(array_capacity, std::int64_t{array_capacity} + 1, has);
+}
+
+}  // namespace perigee

@@ -1,0 +1,1 @@
+vm_sources += files('descriptors.cpp', 'pages.cpp')

@@ -1,0 +1,64 @@
+#include "vm/platform/pages.h"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <cstdint>
+#include <cstdlib>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+namespace perigee::platform {
+namespace {
+
+std::size_t offset_in(const void* address, std::size_t unit) {
+  return reinterpret_cast<std::uintptr_t>(address) % unit;
+}
+
+std::size_t distance_to_next(const void* address, std::size_t unit) { return (unit - offset_in(address, unit)) % unit; }
+
+std::size_t small_page_size() { return static_cast<std::size_t>(sysconf(_SC_PAGESIZE)); }
+
+}  // namespace
+
+void* map_huge_pages(std::size_t size) {
+  void* mapping = mmap(nullptr, size + huge_page_size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (mapping == MAP_FAILED) return nullptr;
+  const std::size_t lead = distance_to_next(mapping, huge_page_size);
+  char* start = static_cast<char*>(mapping) + lead;
+  if (lead != 0) munmap(mapping, lead);
+  munmap(start + size, huge_page_size - lead);
+  madvise(start, size, MADV_HUGEPAGE);
+  return start;
+}
+
+void unmap_pages(void* start, std::size_t size) { munmap(start, size); }
+
+void discard_pages(void* start, std::size_t size) {
+  const std::size_t unit = small_page_size();
+  const std::size_t lead = distance_to_next(start, unit);
+  if (size >= lead + unit) madvise(static_cast<char*>(start) + lead, (size - lead) / unit * unit, MADV_DONTNEED);
+}
+
+// The advice covers every page that the block touches. Less would split its mapping, which realloc could then not move.
+void prefer_huge_pages(void* block, std::size_t size) {
+  if (size < huge_page_size) return;
+  const std::size_t offset = offset_in(block, small_page_size());
+  madvise(static_cast<char*>(block) - offset, offset + size, MADV_HUGEPAGE);
+}
+
+// glibc gives free memory back as soon as it has 128 KiB of it, unless it has once freed a larger block.
+void keep_free_memory(std::size_t size) {
+  void* volatile block = std::malloc(size);
+  std::free(block);
+}
+
+void return_free_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
+
+}  // namespace perigee::platform

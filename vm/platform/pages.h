@@ -1,0 +1,25 @@
+// Memory that comes straight from the kernel, and advice about memory.
+#pragma once
+
+#include <cstddef>
+
+namespace perigee::platform {
+
+inline constexpr std::size_t huge_page_size = std::size_t{2} << 20;
+
+// A multiple of huge_page_size, aligned to that, and in huge pages if the kernel has them. Null if there is no memory.
+void* map_huge_pages(std::size_t size);
+void unmap_pages(void* start, std::size_t size);
+
+// The contents are no longer needed, so the kernel may take the memory back until it is next touched.
+void discard_pages(void* start, std::size_t size);
+
+// For a fresh block from malloc that will be filled: fewer page faults and TLB misses, if it is large enough. The
+// advice outlasts the block, so it is only for a program that is ours.
+void prefer_huge_pages(void* block, std::size_t size);
+
+// Asks malloc to keep twice this much when blocks are freed, or to give back all that it can.
+void keep_free_memory(std::size_t size);
+void return_free_memory();
+
+}  // namespace perigee::platform

@@ -1,0 +1,40 @@
+// Reads a pattern's source, one item at a time. It never fails: a fault becomes the last item, and is an error only
+// when a match gets that far. A copy goes on from the same place.
+#pragma once
+
+#include <string_view>
+
+#include "vm/stdlib/pattern/character_classes.h"
+#include "vm/stdlib/pattern/item.h"
+
+namespace perigee {
+
+class PatternReader {
+ public:
+  // `source` is without its anchor.
+  PatternReader(std::string_view source, CharacterClasses& classes) : rest_(source), classes_(&classes) {}
+
+  void read(PatternItem& item);
+
+  [[nodiscard]] const CaptureKinds& captures() const { return captures_; }
+
+ private:
+  using Kind = PatternItem::Kind;
+
+  static void fail(PatternItem& item, std::string_view message, char detail = 0);
+  bool take(char expected);
+  char take_byte();
+  void open_capture(PatternItem& item);
+  void close_capture(PatternItem& item);
+  void read_escape(PatternItem& item);
+  void read_back_reference(PatternItem& item);
+  bool read_bracket(PatternItem& item);
+  void read_literal(PatternItem& item);
+  void read_quantifier(PatternItem& item);
+
+  std::string_view rest_;
+  CharacterClasses* classes_;
+  CaptureKinds captures_;
+};
+
+}  // namespace perigee
