@@ -156,7 +156,7 @@ TEST(Names, ChunkNamesAreShortenedAsInStockLua) {
       for (const int length : {0, 44, 45, 46, 59, 60, 61}) {
         std::string name = start;
         for (int i = 0; i < length; ++i) name += static_cast<char>('a' + i % 26);
-        EXPECT_EQ(short_source(name), run_stock(*dialect, script, name));
+        EXPECT_EQ(short_source(name).view(), run_stock(*dialect, script, name));
       }
     }
   }

@@ -12,16 +12,26 @@ namespace {
 
 using namespace front_end;
 
-// The tokens, joined by '|'. A name has '$' before it, and a string is its value in angle brackets.
-std::string tokens_of(std::string_view source, const Dialect& dialect = lua54_dialect) {
+// Calls `visit` with each token of a source that has no error, and returns the last line.
+template <typename Visitor>
+int read_tokens(std::string_view source, const Dialect& dialect, Visitor visit) {
   const std::vector<char> exact_copy(source.begin(), source.end());  // sanitizers see a read past its end
   Arena arena;
   SymbolTable symbols(arena, source.size());
-  Lexer lexer({exact_copy.data(), exact_copy.size()}, dialect, symbols);
+  ErrorExit exit;
+  Lexer lexer({exact_copy.data(), exact_copy.size()}, dialect, symbols, exit);
+  const bool has_ended = exit.attempt([&] {
+    for (lexer.advance(); lexer.token().kind != TokenKind::end_of_source; lexer.advance()) visit(lexer.token());
+  });
+  EXPECT_TRUE(has_ended) << exit.error.message;
+  return lexer.line();
+}
+
+// The tokens, joined by '|'. A name has '$' before it, and a string is its value in angle brackets.
+std::string tokens_of(std::string_view source, const Dialect& dialect = lua54_dialect) {
   NumeralBuffer buffer;
   std::string text;
-  for (lexer.advance(); lexer.token().kind != TokenKind::end_of_source; lexer.advance()) {
-    const Token& token = lexer.token();
+  read_tokens(source, dialect, [&](const Token& token) {
     if (!text.empty()) text += '|';
     switch (token.kind) {
       case TokenKind::name: text.append("$").append(token.symbol->text); break;
@@ -30,18 +40,12 @@ std::string tokens_of(std::string_view source, const Dialect& dialect = lua54_di
       case TokenKind::floating: text += format_float(token.floating, buffer); break;
       default: text += spelling(token.kind);
     }
-  }
+  });
   return text;
 }
 
 int last_line_of(std::string_view source) {
-  Arena arena;
-  SymbolTable symbols(arena, source.size());
-  Lexer lexer(source, lua54_dialect, symbols);
-  do {
-    lexer.advance();
-  } while (lexer.token().kind != TokenKind::end_of_source);
-  return lexer.line();
+  return read_tokens(source, lua54_dialect, [](const Token& /*token*/) {});
 }
 
 TEST(Lexer, ReadsEveryKeywordAndOperator) {

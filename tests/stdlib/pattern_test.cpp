@@ -12,16 +12,18 @@ using Kind = PatternItem::Kind;
 
 class PatternTest : public testing::Test {
  protected:
-  const Pattern& compiled(std::string_view source, Caret caret = Caret::anchors) {
-    pattern = {};
-    compile_pattern(pattern, source, caret, classes);
-    return pattern;
+  // The result is good until the next call.
+  const Pattern& compiled(std::string_view source) {
+    const PatternReader reader(source, classes_);
+    storage_.resize(Pattern::size_for(reader));
+    return *new (storage_.data()) Pattern(reader);
   }
 
-  Kind first_kind(std::string_view source) { return compiled(source).items.front().kind; }
+  Kind first_kind(std::string_view source) { return compiled(source).items().front().kind; }
 
-  CharacterClasses classes;
-  Pattern pattern;
+ private:
+  CharacterClasses classes_;
+  std::vector<std::byte> storage_;
 };
 
 TEST_F(PatternTest, ARepetitionLeavesNoChoiceWhereItCanEndInOnePlaceOnly) {
@@ -44,14 +46,13 @@ TEST_F(PatternTest, ARepetitionKeepsItsChoiceWhereWhatFollowsMayNeedItsBytes) {
 }
 
 TEST_F(PatternTest, ASearchStartsAtALiteralPrefixEvenInsideACapture) {
-  EXPECT_EQ(compiled("(a%.bc*)").start, Pattern::Start::at_prefix);
-  EXPECT_EQ(pattern.prefix, "a.b");
+  const SearchPlan& plan = compiled("(ab=c*)").plan;
+  EXPECT_EQ(plan.start, SearchPlan::Start::at_prefix);
+  EXPECT_EQ(plan.prefix, "ab=");
+  EXPECT_EQ(compiled("%.b").plan.prefix, ".b");
 }
 
-TEST_F(PatternTest, ACaretAnchorsUnlessItIsTakenLiterally) {
-  EXPECT_EQ(compiled("^a").start, Pattern::Start::anchored);
-  EXPECT_EQ(compiled("^a", Caret::is_literal).prefix, "^a");
-}
+TEST_F(PatternTest, ACaretThatIsLeftInTheSourceIsLiteral) { EXPECT_EQ(compiled("^a").plan.prefix, "^a"); }
 
 TEST_F(PatternTest, ABackReferenceMakesASearchTryEveryStartOfARun) {
   EXPECT_NE(compiled("(a+)b").leading_repetition, nullptr);
@@ -59,9 +60,10 @@ TEST_F(PatternTest, ABackReferenceMakesASearchTryEveryStartOfARun) {
 }
 
 TEST_F(PatternTest, AFaultComesAfterTheItemsBeforeIt) {
-  ASSERT_EQ(compiled("ab[c").items.size(), 2);
-  EXPECT_EQ(pattern.items.back().kind, Kind::fault);
-  EXPECT_EQ(pattern.fault_message, "malformed pattern (missing ']')");
+  const std::span<PatternItem> items = compiled("ab[c").items();
+  ASSERT_EQ(items.size(), 2);
+  EXPECT_EQ(items.back().kind, Kind::fault);
+  EXPECT_EQ(items.back().text, "malformed pattern (missing ']')");
 }
 
 TEST(ByteSetTest, SkippingStopsAtEveryByteOutsideTheSetAtEveryPlace) {

@@ -93,12 +93,12 @@ TEST(Heap, AYoungCollectionLeavesOldObjectsAlone) {
 TEST(Heap, ReleasedStorageIsUsedAgainWithoutACollection) {
   for (const bool is_old : {false, true}) {
     Heap heap({});
-    Object* owner = make_object(heap, 16);
+    Object* owner = make_object(heap, 32);
     collect_all_but(heap, {owner}, is_old);
-    for (int turn = 0; turn < 10000; ++turn) heap.release_storage(heap.allocate_storage(*owner, 100), 100);
-    EXPECT_EQ(heap.bytes_in_use(), 16U + 112);
+    for (int turn = 0; turn < 10000; ++turn) heap.release_storage(heap.allocate_storage(*owner, 120), 120);
+    EXPECT_EQ(heap.bytes_in_use(), 32U + 128);
     if (is_old) heap.finish_young_marking();
-    EXPECT_EQ(heap.marked_bytes(), 16U);
+    EXPECT_EQ(heap.marked_bytes(), 32U);
   }
 }
 
@@ -122,6 +122,7 @@ TEST(Heap, TheBarrierQueuesAnArmedObjectOnce) {
 
 TEST(Heap, AllocationAsksForACollectionAtTheThreshold) {
   Heap heap({});
+  heap.ask_for_collections(true);
   heap.collect_after(100'000);
   make_object(heap, 60'000);
   EXPECT_FALSE(heap.attention.any());

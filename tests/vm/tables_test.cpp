@@ -99,7 +99,7 @@ class ModelledTable {
       ASSERT_EQ(table().position_after(entry.key), position);
     }
     ASSERT_EQ(count, model_.size());
-    const std::int64_t length = table().length();
+    const std::int64_t length = table().length(state_);
     ASSERT_TRUE((length == 0 || model_.contains(length)) && !model_.contains(length + 1)) << length;
     ASSERT_EQ(fault_of(state_), "");
   }
@@ -154,7 +154,7 @@ TEST(Tables, AListEndsUpInTheArrayWhicheverWayItIsFilled) {
     Table* table = new_table(*state);
     for (int key = 1; key <= 1000; ++key) table->set_integer(*state, is_backward ? 1001 - key : key, Value::integer(0));
     EXPECT_EQ(table->array_capacity, 1024U);
-    EXPECT_EQ(table->length(), 1000);
+    EXPECT_EQ(table->length(*state), 1000);
   }
 }
 
