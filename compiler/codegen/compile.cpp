@@ -65,8 +65,9 @@ LoadResult compile(std::string_view source, std::string_view chunk_name, const D
   if (result.chunk != nullptr) return result;
 
   SyntaxError& error = exit.error;
-  if (error.line != 0) append_message(result.message, {short_source(chunk_name), ":", error.line, ": "});
-  result.message += error.message;
+  std::string position;
+  if (error.line != 0) append_message(position, {short_source(chunk_name), ":", error.line, ": "});
+  result.message = std::move(error.message.insert(0, position));
   result.advice = std::move(error.advice);
   result.line = error.line;
   result.token_offset = error.token_offset;

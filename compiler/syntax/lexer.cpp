@@ -51,7 +51,8 @@ Lexer::Lexer(std::string_view source, const Dialect& dialect, SymbolTable& symbo
       source_(source),
       dialect_(dialect),
       symbols_(symbols),
-      exit_(exit) {
+      exit_(exit),
+      decoded_(symbols.memory()) {
   token_.begin = token_.end = cursor_;
 }
 

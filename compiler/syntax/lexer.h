@@ -4,10 +4,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
-#include <string>
 #include <string_view>
 
 #include "compiler/bytecode/dialect.h"
+#include "compiler/support/buffer.h"
 #include "compiler/support/message.h"
 #include "compiler/syntax/position.h"
 #include "compiler/syntax/symbol_table.h"
@@ -15,6 +15,22 @@
 #include "compiler/syntax/token.h"
 
 namespace perigee::front_end {
+
+// Text under construction, in the compilation's Memory.
+class TextInMemory {
+ public:
+  explicit TextInMemory(Memory& memory) : bytes_(memory) {}
+
+  void clear() { bytes_.clear(); }
+  void append(char byte) { bytes_.push_back(byte); }
+  void append(std::string_view text) { bytes_.append(text); }
+  [[nodiscard]] std::string_view view() const {
+    return bytes_.empty() ? "" : std::string_view(bytes_.data(), bytes_.size());
+  }
+
+ private:
+  Buffer<char> bytes_;
+};
 
 class Lexer {
  public:
@@ -99,7 +115,7 @@ class Lexer {
   const Dialect& dialect_;
   SymbolTable& symbols_;
   ErrorExit& exit_;
-  std::string decoded_;  // the value so far of a string that differs from its source text
+  TextInMemory decoded_;  // the value so far of a string that differs from its source text
 };
 
 }  // namespace perigee::front_end

@@ -11,6 +11,11 @@ namespace perigee::front_end {
 
 void Lexer::add_near(Message text) const {
   std::string& message = exit_.error.message;
+  // A token may be huge, and a message is outside the Memory's limit, so it must not be copied as it grows.
+  constexpr std::size_t room_for_position = 100;
+  std::size_t size = message.size() + room_for_position;
+  for (const Piece& piece : text) size += piece.view().size();
+  message.reserve(size);
   append_message(message.append(" near '"), text);
   // Messages are C strings to stock Lua, so a zero byte ends the text.
   message.resize(before_zero(message).size());
@@ -75,7 +80,7 @@ void Lexer::fail_in_token(std::string_view message, const char* begin, Message t
 void Lexer::fail_unfinished_string(const char* begin) const {
   const std::string_view text(begin, cursor_);
   exit_.error.advice = advise_on_unfinished_string(text);
-  if (cursor_ != end_) fail_in_token("unfinished string", begin, {text.front(), std::string_view(decoded_)});
+  if (cursor_ != end_) fail_in_token("unfinished string", begin, {text.front(), decoded_.view()});
   exit_.error.message = "unfinished string near <eof>";
   leave(text);
 }

@@ -1,6 +1,5 @@
 // The lexer's reading of quoted strings, and of the long brackets around strings and comments.
 #include <algorithm>
-#include <string>
 
 #include "compiler/support/utf8.h"
 #include "compiler/syntax/characters.h"
@@ -9,10 +8,10 @@
 namespace perigee::front_end {
 namespace {
 
-void append_with_plain_line_breaks(std::string& result, std::string_view text) {
+void append_with_plain_line_breaks(TextInMemory& result, std::string_view text) {
   for (std::size_t i = 0; i < text.size(); ++i) {
     const bool is_break = characters::is(text[i], characters::line_break);
-    result += is_break ? '\n' : text[i];
+    result.append(is_break ? '\n' : text[i]);
     if (is_break && i + 1 < text.size() && text[i + 1] == (text[i] == '\n' ? '\r' : '\n')) ++i;
   }
 }
@@ -34,13 +33,14 @@ void Lexer::scan_quoted_string(Token& token) {
     return;
   }
 
-  decoded_ = start;
+  decoded_.clear();
+  decoded_.append(start);
   while (!accept(quote)) {
     if (current() != '\\') fail_unfinished_string(token.begin);
     decode_escape(token.begin);
-    decoded_ += pass_plain_text();
+    decoded_.append(pass_plain_text());
   }
-  token.symbol = symbols_.intern(decoded_);
+  token.symbol = symbols_.intern(decoded_.view());
 }
 
 void Lexer::decode_escape(const char* token_begin) {
@@ -50,20 +50,20 @@ void Lexer::decode_escape(const char* token_begin) {
   if (cursor_ == end_) return;
 
   if (const std::size_t index = simple_escapes.find(*cursor_); index != std::string_view::npos) {
-    decoded_ += their_values[index];
+    decoded_.append(their_values[index]);
     ++cursor_;
   } else if (characters::is(*cursor_, characters::line_break)) {
-    decoded_ += '\n';
+    decoded_.append('\n');
     pass_line_break();
   } else if (characters::is(*cursor_, characters::digit)) {
     int value = 0;
     while (cursor_ - escape <= 3 && characters::is(current(), characters::digit)) value = value * 10 + *cursor_++ - '0';
     if (value > 255) fail_in_escape("decimal escape too large", token_begin, escape);
-    decoded_ += static_cast<char>(value);
+    decoded_.append(static_cast<char>(value));
   } else if (accept('x')) {
     int value = 0;
     for (int i = 0; i < 2; ++i, ++cursor_) value = value * 16 + expect_hex_digit(token_begin, escape);
-    decoded_ += static_cast<char>(value);
+    decoded_.append(static_cast<char>(value));
   } else if (accept('u')) {
     decode_code_point(token_begin, escape);
   } else if (accept('z')) {
@@ -102,7 +102,7 @@ int Lexer::expect_hex_digit(const char* token_begin, const char* escape) {
 // The message shows the string as decoded so far, then the escape as written, including the byte at the cursor.
 void Lexer::fail_in_escape(std::string_view message, const char* token_begin, const char* escape) {
   if (cursor_ != end_) ++cursor_;
-  fail_in_token(message, token_begin, {*token_begin, std::string_view(decoded_), std::string_view(escape, cursor_)});
+  fail_in_token(message, token_begin, {*token_begin, decoded_.view(), std::string_view(escape, cursor_)});
 }
 
 void Lexer::scan_bracket(Token& token) {
@@ -114,7 +114,7 @@ void Lexer::scan_bracket(Token& token) {
   if (has_carriage_returns_) {
     decoded_.clear();
     append_with_plain_line_breaks(decoded_, text);
-    token.symbol = symbols_.intern(decoded_);
+    token.symbol = symbols_.intern(decoded_.view());
   } else {
     token.symbol = symbols_.intern(text);
   }

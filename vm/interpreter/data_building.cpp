@@ -1,4 +1,6 @@
-// The build_data instruction, which runs a stretch of a Proto's own steps. See vm/loader/data_runs.h.
+#include "vm/interpreter/data_building.h"
+
+#include "vm/interpreter/coroutines.h"
 #include "vm/interpreter/tables.h"
 #include "vm/loader/data_runs.h"
 #include "vm/runtime/collection.h"
@@ -46,25 +48,57 @@ void run_step(Thread& thread, const Function& function, const Step& step) {
   }
 }
 
+// Errors and hooks find the line of a step through the instruction.
+void show_step(const Function& function, const Instruction* pc, std::int32_t step_pc) {
+  function.code.proto_pcs[pc - function.code.instructions.data()] = step_pc;
+}
+
+// What happens between two instructions. A run's first step gets this from the interpreter.
+[[gnu::noinline]] void attend_between(Thread& thread, const Proto& proto, std::int32_t last_pc, std::int32_t next_pc) {
+  poll_interrupt(thread);
+  count_instruction(thread);
+  if ((thread.hook.mask & Hook::on_line) != 0 && !proto.lines.empty() && proto.lines[next_pc] != proto.lines[last_pc]) {
+    run_hook(thread, HookEvent::line, proto.lines[next_pc]);
+  }
+}
+
+void run_steps(Thread& thread, Instruction* pc, std::int32_t step_pc) {
+  State& state = thread.state;
+  const Function& function = function_of(thread.base);
+  while (step_pc < pc->more.e) {
+    show_step(function, pc, step_pc);
+    const Step step = decode(*function.proto, step_pc);
+    run_step(thread, function, step);
+    const std::int32_t last_pc = std::exchange(step_pc, step_pc + step.words);
+    if (!state.attention.any()) [[likely]]
+      continue;
+    safe_point(thread);
+    if (step_pc == pc->more.e) break;
+    show_step(function, pc, step_pc);
+    attend_between(thread, *function.proto, last_pc, step_pc);
+    if (thread.has_yielded_in_hook) {
+      thread.on_resume = {.context = step_pc};
+      return yield_coroutine(thread, 0);
+    }
+  }
+  if (thread.hook.mask != 0 && !thread.is_in_hook) state.traced_pc = pc;
+  resume_at(state, thread.base, pc + 1);
+}
+
 }  // namespace
 
 void build_data(State& state, Value* base, Instruction* pc) {
-  Thread& thread = save(state, base, pc);
-  const Function& function = function_of(base);
-  // Errors and hooks find the line of each step through this.
-  std::uint32_t& shown_pc = function.code.proto_pcs[pc - function.code.instructions.data()];
-  for (auto step_pc = static_cast<std::int32_t>(pc->more.d); step_pc < pc->more.e;) {
-    shown_pc = step_pc;
-    const Step step = decode(*function.proto, step_pc);
-    run_step(thread, function, step);
-    step_pc += step.words;
-    if (state.attention.any()) [[unlikely]] {
-      poll_interrupt(thread);
-      count_instruction(thread);
-      safe_point(thread);
-    }
-  }
-  resume_at(state, thread.base, pc + 1);
+  run_steps(save(state, base, pc), pc, static_cast<std::int32_t>(pc->more.d));
+}
+
+void show_start_of_data(const Function& function, const Instruction* pc) {
+  show_step(function, pc, static_cast<std::int32_t>(pc->more.d));
+}
+
+void resume_building_data(Thread& coroutine) {
+  Instruction* pc = coroutine.pc;
+  const auto step_pc = static_cast<std::int32_t>(std::max<std::int64_t>(coroutine.on_resume.context, pc->more.d));
+  run_steps(save(coroutine.state, coroutine.base, pc), pc, step_pc);
 }
 
 }  // namespace perigee

@@ -1,6 +1,7 @@
 // Instructions that make, read and write tables.
 #pragma once
 
+#include "vm/interpreter/data_building.h"
 #include "vm/interpreter/dispatch.h"
 
 namespace perigee {
@@ -14,7 +15,6 @@ void set_field_uncached(State& state, Value* base, Instruction* pc);
 void set_outside_array(State& state, Value* base, Instruction* pc);
 void new_table_slowly(State& state, Value* base, Instruction* pc);
 void set_list_slowly(State& state, Value* base, Instruction* pc);
-void build_data(State& state, Value* base, Instruction* pc);
 
 // True if the table certainly has no such metamethod.
 PERIGEE_INLINE bool lacks(const Table& table, Metamethod metamethod) {

@@ -4,6 +4,7 @@
 #include "vm/interpreter/calls.h"
 #include "vm/interpreter/closures.h"
 #include "vm/interpreter/coroutines.h"
+#include "vm/interpreter/data_building.h"
 #include "vm/interpreter/handlers.h"
 #include "vm/interpreter/interpreter.h"
 #include "vm/runtime/hooks.h"
@@ -77,6 +78,7 @@ void trace_instruction(State& state, Value* base, Instruction* pc) {
 
   const std::ptrdiff_t list_size = uses_open_list(*pc) ? state.open_end - base : 0;
   pc = function_of(base).original(pc);
+  if (pc->plain == Opcode::build_data) show_start_of_data(function_of(base), pc);
   Thread& thread = save(state, base, pc, base + list_size);
   poll_interrupt(thread);
   if (is_traced(thread)) {
@@ -94,6 +96,7 @@ void resume_after_hook(Thread& coroutine) {
   const std::ptrdiff_t list_size = coroutine.on_resume.context;
   coroutine.has_yielded_in_hook = false;
   coroutine.state.traced_pc = coroutine.pc;
+  if (coroutine.pc->plain == Opcode::build_data) return resume_building_data(coroutine);
   run_instruction(save(coroutine.state, coroutine.base, coroutine.pc, coroutine.base + list_size), list_size);
 }
 

@@ -51,11 +51,10 @@ std::size_t items_to_reserve(const Proto& proto, const Step& step) {
   return std::min<std::size_t>(step.count, proto.code.size() * most_items_for_a_word);
 }
 
-DataRuns::DataRuns(const State& state, const Proto& proto) : proto_(proto) {
+DataRuns::DataRuns(const Proto& proto) : proto_(proto) {
   const bool is_huge = proto.code.size() > longest_compiled_function;
   const bool may_be_data = is_huge || (proto.line_defined == 0 && proto.code.size() >= shortest_data_chunk);
-  // A run has no line events.
-  if (!may_be_data || (state.thread->hook.mask & Hook::on_line) != 0) return;
+  if (!may_be_data) return;
   is_target_.resize(proto.code.size());
   for (int pc = 0; pc < std::ssize(proto.code);) {
     const Step step = decode(proto, pc);

@@ -26,7 +26,7 @@ std::size_t items_to_reserve(const Proto& proto, const Step& step);
 
 class DataRuns {
  public:
-  DataRuns(const State& state, const Proto& proto);
+  explicit DataRuns(const Proto& proto);
 
   // Where the run that starts at `pc` ends, or `pc` if none does.
   [[nodiscard]] int end_of_run_at(int pc) const;

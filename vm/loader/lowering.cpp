@@ -40,11 +40,11 @@ class Lowering {
       : proto_(*function.proto),
         code_(state, function),
         constructors_(state, code_),
-        data_runs_(state, proto_),
+        data_runs_(proto_),
         loop_heat_(loop_heat),
         opens_registers_(opens_registers(proto_)),
         steps_by_one_(proto_.register_count) {
-    if (!function.chunk->is_from_source) open_registers_.emplace(proto_);
+    if (!function.chunk->is_from_source) open_registers_.emplace(proto_, state.outside);
   }
 
   void run() {

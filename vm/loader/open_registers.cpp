@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include <vector>
 
 #include "compiler/bytecode/operations.h"
 
@@ -39,7 +40,7 @@ bool opens_registers(const Proto& proto) {
   return false;
 }
 
-OpenRegisters::OpenRegisters(const Proto& proto) {
+OpenRegisters::OpenRegisters(const Proto& proto, Memory& memory) : sets_(memory) {
   if (!opens_registers(proto)) return;
   sets_.resize(proto.code.size());
   std::vector<bool> is_reached(proto.code.size());

@@ -2,9 +2,9 @@
 #pragma once
 
 #include <bitset>
-#include <vector>
 
 #include "compiler/bytecode/proto.h"
+#include "compiler/support/buffer.h"
 
 namespace perigee {
 
@@ -14,13 +14,13 @@ inline RegisterSet registers_from(int first) { return RegisterSet().set() << fir
 
 class OpenRegisters {
  public:
-  explicit OpenRegisters(const Proto& proto);
+  explicit OpenRegisters(const Proto& proto, Memory& memory = system_memory());
 
   // Before the step at `pc` runs.
   [[nodiscard]] RegisterSet at(int pc) const { return sets_.empty() ? RegisterSet() : sets_[pc]; }
 
  private:
-  std::vector<RegisterSet> sets_;  // none if the function never opens anything
+  Buffer<RegisterSet> sets_;  // none if the function never opens anything
 };
 
 // Whether any step of the function opens a register.

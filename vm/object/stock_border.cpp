@@ -3,56 +3,97 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <bitset>
+#include <utility>
 
 #include "vm/object/border_search.h"
 
 namespace perigee {
 namespace {
 
+// Which places of a stock hash part are taken, a bit for each. An integer key's *home* is the key modulo the size. If
+// that has a value, the highest unused place is taken too, by whichever of the two keys is not at its own home.
+class StockPlaces {
+ public:
+  // `homes` has those of the keys that are known, and the others are guests.
+  StockPlaces(std::size_t size, std::size_t key_count, std::uint64_t homes)
+      : size_(size), unused_count_(size_ - key_count), used_(homes) {
+    if (size_ > most_known_places) return;
+    while (std::cmp_less(std::popcount(used_), key_count)) guests_ |= use_highest();
+  }
+
+  static std::size_t size_for(std::size_t key_count) { return key_count != 0 ? std::bit_ceil(key_count) : 0; }
+  static std::uint64_t home_of(std::uint64_t key, std::size_t size) {
+    return key != 0 && size != 0 && size <= most_known_places ? std::uint64_t{1} << key % size : 0;
+  }
+
+  // False if there is no place for it. That of a nil value can go to a later key whose home it is.
+  bool take(std::uint64_t key, bool is_nil) {
+    const std::uint64_t home = home_of(key, size_);
+    std::uint64_t place = home;
+    if ((home & nils_) == 0) {
+      if (unused_count_ == 0) return false;
+      --unused_count_;
+      if ((home & ~used_) == 0 && size_ <= most_known_places) {
+        const std::uint64_t other = use_highest();
+        if ((home & guests_) == 0) place = other;
+        guests_ |= other;
+      }
+    }
+    used_ |= place;
+    guests_ &= ~home;
+    nils_ = is_nil ? nils_ | place : nils_ & ~place;
+    return true;
+  }
+
+ private:
+  static constexpr std::size_t most_known_places = 32;
+
+  std::uint64_t use_highest() {
+    const std::uint64_t place = std::bit_floor(~used_ & ((std::uint64_t{1} << size_) - 1));
+    used_ |= place;
+    return place;
+  }
+
+  std::size_t size_;
+  std::size_t unused_count_;
+  std::uint64_t used_;
+  std::uint64_t guests_ = 0;
+  std::uint64_t nils_ = 0;
+};
+
 // The sizes of a stock table's two parts, as keys are added. They change only when a key finds the hash part full: the
 // array then becomes the largest power of two that is more than half used, and the other keys get just enough room.
 class StockSizes {
  public:
-  StockSizes(std::size_t array_size, std::size_t field_count) : array_size_(array_size), key_count_(field_count) {
-    size_hash_part(field_count);
-  }
+  StockSizes(std::size_t array_size, std::size_t field_count)
+      : array_size_(array_size), key_count_(field_count), places_(StockPlaces::size_for(field_count), field_count, 0) {}
 
   [[nodiscard]] std::int64_t array_size() const { return static_cast<std::int64_t>(array_size_); }
 
   // `key` is 0 for one that no array can hold.
   void add(std::uint64_t key) {
     count(key, 1);
-    if (key - 1 >= array_size_) take_place(key);
+    if (key - 1 >= array_size_ && !places_.take(key, false)) resize(key, false);
+    if (key <= Table::last_noted_nil_item) small_keys_.set(key);
   }
 
-  // Such a key takes a place too, and counts if it is the one that finds none. A later key can have that place.
+  // Such a key takes a place too, and counts if it is the one that finds none.
   void add_nil(std::uint64_t key) {
-    if (key <= array_size_) return;
+    if (key <= array_size_ || places_.take(key, true)) return;
     count(key, 1);
-    take_place(key);
+    resize(key, true);
     count(key, -1);
-    if (key > array_size_) places_of_nils_ |= bit_for(key);
   }
 
  private:
-  [[nodiscard]] std::uint64_t bit_for(std::uint64_t key) const { return std::uint64_t{1} << (key % hash_size_ % 64); }
-
   void count(std::uint64_t key, int change) {
     key_count_ += change;
     if (key != 0) counts_[std::bit_width(key - 1)] += change;
   }
 
-  void take_place(std::uint64_t key) {
-    if (places_of_nils_ != 0 && (places_of_nils_ & bit_for(key)) != 0) {
-      places_of_nils_ &= ~bit_for(key);
-    } else if (free_places_ != 0) {
-      --free_places_;
-    } else {
-      resize();
-    }
-  }
-
-  void resize() {
+  // The new key is counted already.
+  void resize(std::uint64_t new_key, bool is_nil) {
     std::size_t in_array = 0;
     array_size_ = 0;
     for (std::size_t size = 1, power = 0, below = 0; size / 2 < key_count_; size *= 2) {
@@ -61,20 +102,21 @@ class StockSizes {
       array_size_ = size;
       in_array = below;
     }
-    size_hash_part(key_count_ - in_array);
-  }
 
-  void size_hash_part(std::size_t key_count) {
-    hash_size_ = key_count != 0 ? std::bit_ceil(key_count) : 0;
-    free_places_ = hash_size_ - key_count;
-    places_of_nils_ = 0;
+    const bool is_in_hash = new_key - 1 >= array_size_;
+    const std::size_t size = StockPlaces::size_for(key_count_ - in_array);
+    std::uint64_t homes = 0;
+    for (std::size_t key = array_size_ + 1; key < small_keys_.size(); ++key) {
+      if (small_keys_[key]) homes |= StockPlaces::home_of(key, size);
+    }
+    places_ = StockPlaces(size, key_count_ - in_array - (is_in_hash ? 1 : 0), homes);
+    if (is_in_hash) places_.take(new_key, is_nil);
   }
 
   std::size_t array_size_;
   std::size_t key_count_;
-  std::size_t hash_size_ = 0;
-  std::size_t free_places_ = 0;
-  std::uint64_t places_of_nils_ = 0;
+  StockPlaces places_;
+  std::bitset<Table::last_noted_nil_item + 1> small_keys_;
   std::array<std::uint32_t, 34> counts_{};  // of the keys, by the power of two that an array needs to hold them
 };
 

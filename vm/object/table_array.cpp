@@ -58,12 +58,14 @@ void Table::set_outside_array(Space& space, std::int64_t key, Value value) {
     entry->set_value(value);
     return space.write_barrier(*this, value);
   }
-  if (value.is_nil()) return note_nil_item(key);
-  if (array_capacity != 0 && array_header().constructed_size == array_capacity) {
-    // The first store past a constructor. Unless the list is whole and stays so, its length is found anew.
-    const bool stays_whole = key == std::int64_t{array_capacity} + 1 && next_hole(0) == array_capacity;
+  const bool takes_place = !value.is_nil() || space.dialect.gives_nil_values_a_place;
+  if (takes_place && array_capacity != 0 && array_header().constructed_size == array_capacity) {
+    // The first store past a constructor. The length is found anew, unless the list is long, whole and stays so.
+    const bool stays_whole = array_capacity > largest_guessed_array && key == std::int64_t{array_capacity} + 1 &&
+                             next_hole(0) == array_capacity;
     (stays_whole ? array_header().constructed_size : length_guess()) = 0;
   }
+  if (value.is_nil()) return note_nil_item(key);
   grow_array_for(space, key) ? set_item(space, key - 1, value) : add_to_hash(space, Value::integer(key), value);
 }
 
