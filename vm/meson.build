@@ -21,7 +21,7 @@ endif
 
 # A layer is compiled in a few large pieces, which is several times faster than file by file and lets more be inlined.
 vm_layers = []
-jit_compiler_layers = ['jit/graph', 'jit/builder', 'jit/x64']
+jit_compiler_layers = ['jit/ir', 'jit/builder', 'jit/passes', 'jit/backend']
 jit_layers = has_jit ? ['jit'] + jit_compiler_layers : []
 foreach layer : ['platform', 'memory', 'object', 'gc', 'runtime', 'loader', 'interpreter'] + jit_layers + ['stdlib']
   vm_sources = []

@@ -39,7 +39,7 @@ PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
     PERIGEE_BRANCH(value.bits == pc->bits && value.is_short_string());
   } else {
     const bool is_truthy = value.is_truthy();
-    if (test == Opcode::copy_if_truthy && is_truthy == jumps_if_true(opcode)) at(base, pc->more.d) = Value(value);
+    if (test == Opcode::copy_if_truthy && is_truthy == jumps_if_true(opcode)) at(base, pc->branch.other) = Value(value);
     PERIGEE_BRANCH(is_truthy);
   }
 }
@@ -48,7 +48,7 @@ template <Opcode opcode, Handler next>
   requires(format_of(opcode) == Format::compare && test_of(opcode) == Opcode::jump_if_equal)
 PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
   const Value& left = at(base, pc->a);
-  const Value& right = at(base, pc->more.d);
+  const Value& right = at(base, pc->branch.other);
   bool are_equal = false;
   if (left.tag != right.tag) {
     if (left.is_number() && right.is_number()) [[unlikely]]
@@ -70,7 +70,7 @@ template <Opcode opcode, Handler next>
   requires(format_of(opcode) == Format::compare && test_of(opcode) != Opcode::jump_if_equal)
 PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
   const Value& left = at(base, pc->a);
-  const Value& right = at(base, pc->more.d);
+  const Value& right = at(base, pc->branch.other);
   if (left.is_integer() && right.is_integer()) [[likely]]
     PERIGEE_BRANCH(holds_for<test_of(opcode)>(left.as_integer(), right.as_integer()));
   if (left.is_float() && right.is_float())
@@ -83,8 +83,8 @@ template <Opcode opcode, Handler next>
 PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
   const Value& value = at(base, pc->a);
   if (value.is_integer()) [[likely]]
-    PERIGEE_BRANCH((holds_for<test_of(opcode), std::int64_t>(value.as_integer(), pc->more.e)));
-  if (value.is_float()) PERIGEE_BRANCH((holds_for<test_of(opcode), double>(value.as_float(), pc->more.e)));
+    PERIGEE_BRANCH((holds_for<test_of(opcode), std::int64_t>(value.as_integer(), pc->literal.number)));
+  if (value.is_float()) PERIGEE_BRANCH((holds_for<test_of(opcode), double>(value.as_float(), pc->literal.number)));
   if (test_of(opcode) == Opcode::jump_if_at) PERIGEE_BRANCH(false);
   PERIGEE_TAIL return compare_generally(state, base, pc);
 }

@@ -89,14 +89,11 @@ PERIGEE_INLINE bool can_call_directly(const State& state, Value function, Value*
          has_room_for(state, callee + 1, *function.as_closure()->function);
 }
 
-// The callee is the first argument, or the second if the first is a message handler.
 template <bool has_handler>
-PERIGEE_INLINE void start_protected_call(State& state, Value* base, Instruction* /*pc*/) {
-  Thread& thread = *state.thread;
-  Value* callee = has_handler ? base + 1 : base;
+PERIGEE_INLINE void add_protected_record(Thread& thread, Value* base) {
   new (&thread.records.items[thread.records.size++]) CallRecord{
       .caller_base = thread.index_of(base),
-      .callee = thread.index_of(callee),
+      .callee = thread.index_of(has_handler ? base + 1 : base),
       .handler = has_handler ? thread.index_of(base) : 0,
       .wanted_results = all_results,
       .is_protected = true,
@@ -104,12 +101,23 @@ PERIGEE_INLINE void start_protected_call(State& state, Value* base, Instruction*
       .blocking_calls = thread.blocking_calls,
       .continuation = {has_handler ? finish_protected_call : finish_pcall},
   };
+}
+
+// The callee is the first argument, or the second if the first is a message handler.
+template <bool has_handler>
+PERIGEE_INLINE void start_protected_call(State& state, Value* base, Instruction* /*pc*/) {
+  Value* callee = has_handler ? base + 1 : base;
+  add_protected_record<has_handler>(*state.thread, base);
   Link(Link::Kind::recorded).store_in(*callee);
   add_missing_arguments(callee + 1, state.open_end, function_of(callee + 1));
   PERIGEE_TAIL return start_function(state, callee + 1, function_of(callee + 1).start);
 }
 
 }  // namespace
+
+void record_protected_call(Thread& thread, Value* base, bool has_handler) {
+  has_handler ? add_protected_record<true>(thread, base) : add_protected_record<false>(thread, base);
+}
 
 void enter_pcall(State& state, Value* base, Instruction* pc) {
   if (state.open_end == base || !can_call_directly(state, base[0], base)) [[unlikely]]

@@ -26,6 +26,9 @@ void tail_call_generally(State& state, Value* base, Instruction* pc);
 void enter_pcall(State& state, Value* base, Instruction* pc);
 void enter_xpcall(State& state, Value* base, Instruction* pc);
 
+// The record that one of those would have made with its frame at `base`. There is room for it.
+void record_protected_call(Thread& thread, Value* base, bool has_handler);
+
 void function_is_hot(State& state, Value* base, Instruction* pc);
 
 // The Link that a call instruction stores.

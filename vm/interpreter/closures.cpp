@@ -46,8 +46,8 @@ Closure* new_closure(State& state, Function& function, Closure& parent, Value* b
 
 void make_closure(State& state, Value* base, Instruction* pc) {
   save(state, base, pc);
-  Function* function = function_of(base).children()[pc->more.d];
-  if (function == nullptr) function = load_child(state, function_of(base), pc->more.d);
+  Function* function = function_of(base).children()[pc->child];
+  if (function == nullptr) function = load_child(state, function_of(base), pc->child);
   at(base, pc->a) = new_closure(state, *function, closure_of(base), base);
   collect_and_resume(state, &at(base, pc->a) + 1, pc + 1);
 }

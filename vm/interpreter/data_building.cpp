@@ -65,7 +65,7 @@ void show_step(const Function& function, const Instruction* pc, std::int32_t ste
 void run_steps(Thread& thread, Instruction* pc, std::int32_t step_pc) {
   State& state = thread.state;
   const Function& function = function_of(thread.base);
-  while (step_pc < pc->more.e) {
+  while (step_pc < pc->steps.end) {
     show_step(function, pc, step_pc);
     const Step step = decode(*function.proto, step_pc);
     run_step(thread, function, step);
@@ -73,7 +73,7 @@ void run_steps(Thread& thread, Instruction* pc, std::int32_t step_pc) {
     if (!state.attention.any()) [[likely]]
       continue;
     safe_point(thread);
-    if (step_pc == pc->more.e) break;
+    if (step_pc == pc->steps.end) break;
     show_step(function, pc, step_pc);
     attend_between(thread, *function.proto, last_pc, step_pc);
     if (thread.has_yielded_in_hook) {
@@ -88,16 +88,16 @@ void run_steps(Thread& thread, Instruction* pc, std::int32_t step_pc) {
 }  // namespace
 
 void build_data(State& state, Value* base, Instruction* pc) {
-  run_steps(save(state, base, pc), pc, static_cast<std::int32_t>(pc->more.d));
+  run_steps(save(state, base, pc), pc, static_cast<std::int32_t>(pc->steps.first));
 }
 
 void show_start_of_data(const Function& function, const Instruction* pc) {
-  show_step(function, pc, static_cast<std::int32_t>(pc->more.d));
+  show_step(function, pc, static_cast<std::int32_t>(pc->steps.first));
 }
 
 void resume_building_data(Thread& coroutine) {
   Instruction* pc = coroutine.pc;
-  const auto step_pc = static_cast<std::int32_t>(std::max<std::int64_t>(coroutine.on_resume.context, pc->more.d));
+  const auto step_pc = static_cast<std::int32_t>(std::max<std::int64_t>(coroutine.on_resume.context, pc->steps.first));
   run_steps(save(coroutine.state, coroutine.base, pc), pc, step_pc);
 }
 

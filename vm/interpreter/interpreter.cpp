@@ -9,6 +9,7 @@
 #include "vm/interpreter/tracing.h"
 #include "vm/interpreter/unwinding.h"
 #include "vm/loader/lowering.h"
+#include "vm/loader/patching.h"
 #include "vm/runtime/collection.h"
 #include "vm/runtime/errors.h"
 
@@ -47,7 +48,7 @@ void check_nesting(Thread& thread) {
 }  // namespace
 
 Interpreter::Interpreter(State& state) : state_(state) {
-  lower_instruction_.opcode = lower_instruction_.plain = Opcode::lower;
+  make_plain(lower_instruction_, Opcode::lower);
   state.dispatch = fast_handlers();
 }
 
@@ -125,8 +126,11 @@ void Interpreter::update_dispatch() noexcept {
   const auto is_tracing = [this] {
     return state_.attention.has(Attention::Reason::hooks) || state_.attention.has(Attention::Reason::interrupt);
   };
-  if (!is_tracing()) state_.dispatch = fast_handlers();
+  const auto is_counting = [this] { return state_.attention.has(Attention::Reason::counting); };
+  if (!is_tracing() && !is_counting()) state_.dispatch = fast_handlers();
   // A signal may have come during that copy.
+  std::atomic_signal_fence(std::memory_order_seq_cst);
+  if (!is_tracing() && is_counting()) state_.dispatch.fill(count_and_run);
   std::atomic_signal_fence(std::memory_order_seq_cst);
   if (is_tracing()) state_.dispatch.fill(trace_instruction);
 }
@@ -135,7 +139,7 @@ void Interpreter::ensure_lowered(Value* base) {
   Function& function = function_of(base);
   if (!function.code.instructions.empty()) return;
   save(state_, base, nullptr, state_.open_end);
-  lower(state_, function, optimizer_ != nullptr ? optimizer_->loop_heat : never_hot);
+  lower(state_, function, optimizer_ != nullptr ? optimizer_->loop_heat : LoopHeat{never_hot});
   function.start = function.code.instructions.data();
 }
 

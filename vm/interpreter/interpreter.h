@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "vm/interpreter/dispatch.h"
+#include "vm/loader/lowering.h"
 
 namespace perigee {
 
@@ -29,7 +30,7 @@ class Optimizer {
   [[nodiscard]] virtual std::uint32_t place_at(std::uintptr_t address) const = 0;
 
   std::int32_t function_heat = 0;
-  std::int32_t loop_heat = 0;
+  LoopHeat loop_heat{0};
   HandlerRunner run_handler = nullptr;
 };
 

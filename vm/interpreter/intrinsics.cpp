@@ -151,14 +151,20 @@ void enter_table_insert(State& state, Value* base, Instruction* pc) {
 }
 
 void enter_table_unpack(State& state, Value* base, Instruction* pc) {
-  if (state.open_end != base + 1 || !base[0].is_table()) PERIGEE_TAIL return call_builtin(state, base, pc);
-  const Table& table = *base[0].as_table();
-  const std::int64_t length = table.guessed_length();
-  if (table.metatable != nullptr || length < 0 || length > state.stack_limit - base) {
+  const std::ptrdiff_t count = state.open_end - base;
+  if (count == 0 || !base[0].is_table() || (count > 1 && !base[1].is_integer()) ||
+      (count > 2 && !base[2].is_integer())) {
     PERIGEE_TAIL return call_builtin(state, base, pc);
   }
-  for (std::int64_t index = 0; index < length; ++index) base[index] = table.item(index);
-  state.open_end = base + length;
+  const Table& table = *base[0].as_table();
+  // As indexes from 0. A length that is not known, and a key below 1, become too large.
+  const std::uint64_t from = count > 1 ? base[1].bits - 1 : 0;
+  const std::uint64_t to = count > 2 ? base[2].bits : table.guessed_length();
+  if (table.metatable != nullptr || from > to || to > table.array_capacity || base + (to - from) > state.stack_limit) {
+    PERIGEE_TAIL return call_builtin(state, base, pc);
+  }
+  for (std::uint64_t index = from; index < to; ++index) base[index - from] = table.item(index);
+  state.open_end = base + (to - from);
   PERIGEE_TAIL return return_list(state, base, as_list(base));
 }
 
@@ -189,8 +195,28 @@ Handler entry_of(Intrinsic intrinsic) {
     case Intrinsic::string_sub: return enter_with_one_result<character_at>;
     case Intrinsic::table_insert: return enter_table_insert;
     case Intrinsic::table_unpack: return enter_table_unpack;
-    default: return call_builtin;
+    case Intrinsic::none:
+    case Intrinsic::ipairs_step:
+    case Intrinsic::next:
+    case Intrinsic::raw_equal:
+    case Intrinsic::raw_length:
+    case Intrinsic::raw_set:
+    case Intrinsic::to_number:
+    case Intrinsic::to_string:
+    case Intrinsic::math_cos:
+    case Intrinsic::math_exp:
+    case Intrinsic::math_fmod:
+    case Intrinsic::math_log:
+    case Intrinsic::math_modf:
+    case Intrinsic::math_random:
+    case Intrinsic::math_sin:
+    case Intrinsic::math_to_integer:
+    case Intrinsic::math_type:
+    case Intrinsic::string_char:
+    case Intrinsic::string_length:
+    case Intrinsic::table_remove: break;
   }
+  return call_builtin;
 }
 
 }  // namespace perigee

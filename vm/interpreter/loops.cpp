@@ -106,7 +106,8 @@ void step_through_table(State& state, Value* base, Instruction* pc) {
   const Table& table = *loop[1].as_table();
   Value* variables = &at(base, pc->a);
   if (loop[0].as_native_function()->intrinsic == Intrinsic::next) {
-    if (!load_next_entry(table, loop[2], variables, pc->more.d)) PERIGEE_TAIL return call_iterator(state, base, pc);
+    if (!load_next_entry(table, loop[2], variables, pc->traversal_guess))
+      PERIGEE_TAIL return call_iterator(state, base, pc);
   } else {
     if (!loop[2].is_integer() || !lacks(table, Metamethod::index)) PERIGEE_TAIL return call_iterator(state, base, pc);
     const std::int64_t key = wrapping_add(loop[2].as_integer(), 1);
@@ -126,7 +127,7 @@ void call_iterator(State& state, Value* base, Instruction* pc) {
 
 void loop_is_hot(State& state, Value* base, Instruction* pc) {
   if (Optimizer* optimizer = Interpreter::of(state).optimizer()) return optimizer->on_hot_loop(base, pc);
-  pc->more.e = Interpreter::never_hot;
+  pc->branch.heat = Interpreter::never_hot;
   resume_at(state, base, pc->target());
 }
 

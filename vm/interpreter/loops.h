@@ -16,7 +16,7 @@ void step_through_table(State& state, Value* base, Instruction* pc);
 void loop_is_hot(State& state, Value* base, Instruction* pc);
 
 PERIGEE_INLINE void jump_back(State& state, Value* base, Instruction* pc) {
-  if (--pc->more.e < 0) [[unlikely]]
+  if (--pc->branch.heat < 0) [[unlikely]]
     PERIGEE_TAIL return loop_is_hot(state, base, pc);
   PERIGEE_TAIL return dispatch(state, base, pc->target());
 }
@@ -92,7 +92,7 @@ PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
   const Value control = at(base, pc->a);
   if (control.is_nil()) [[unlikely]]
     PERIGEE_TAIL return next(state, base, pc + 1);
-  at(base, pc->more.d) = control;
+  at(base, pc->branch.other) = control;
   PERIGEE_TAIL return jump_back(state, base, pc);
 }
 

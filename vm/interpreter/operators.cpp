@@ -11,9 +11,10 @@ Operands operands_of(Value* base, const Instruction* pc) {
   switch (format_of(pc->plain)) {
     case Format::unary: return {at(base, pc->b), at(base, pc->b)};
     case Format::binary: return {at(base, pc->b), at(base, pc->c)};
-    case Format::compare: return {at(base, pc->a), at(base, pc->more.d)};
+    case Format::compare: return {at(base, pc->a), at(base, pc->branch.other)};
     case Format::compare_small: {
-      const Value number = pc->more.d != 0 ? Value::floating(pc->more.e) : Value::integer(pc->more.e);
+      const Value number =
+          pc->literal.is_float != 0 ? Value::floating(pc->literal.number) : Value::integer(pc->literal.number);
       return has_number_on_left(pc->plain) ? Operands{number, at(base, pc->a)} : Operands{at(base, pc->a), number};
     }
     default: {

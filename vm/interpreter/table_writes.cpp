@@ -109,7 +109,7 @@ void set_list_slowly(State& state, Value* base, Instruction* pc) {
   Thread& thread = save(state, base, pc, object + 1 + values.size());
   // Only a damaged chunk has something else there.
   if (!object->is_table()) raise_type_error(thread, *object, "index", Culprit::unknown);
-  object->as_table()->set_list(state, pc->more.d, values);
+  object->as_table()->set_list(state, pc->items_before, values);
   resume_at(state, base, pc + 1);
 }
 

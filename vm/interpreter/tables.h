@@ -140,7 +140,7 @@ PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
   const std::size_t count = list_end(state, base, pc->b) - object - 1;
   const std::size_t capacity = object->is_table() ? object->as_table()->array_capacity : 0;
   // The usual case is a whole list in the room that was made for it. A last value of nil bears on the length.
-  if (count == 0 || count != capacity || pc->more.d != 0 || object->as_table()->barrier != Barrier::none ||
+  if (count == 0 || count != capacity || pc->items_before != 0 || object->as_table()->barrier != Barrier::none ||
       object[count].is_nil()) [[unlikely]] {
     PERIGEE_TAIL return set_list_slowly(state, base, pc);
   }

@@ -7,6 +7,7 @@
 #include "vm/interpreter/data_building.h"
 #include "vm/interpreter/handlers.h"
 #include "vm/interpreter/interpreter.h"
+#include "vm/loader/patching.h"
 #include "vm/runtime/hooks.h"
 
 namespace perigee {
@@ -17,20 +18,39 @@ bool is_hooked(const Thread& thread, std::uint8_t event) {
   return (thread.hook.mask & event) != 0 && !thread.is_in_hook;
 }
 
+int line_of(const Function& function, Instruction* pc) {
+  const std::span<const std::int32_t> lines = function.proto->lines;
+  return lines.empty() ? -1 : lines[function.code.proto_pcs[pc - function.code.instructions.data()]];
+}
+
 // A line is new after a jump backward too, and at the start of a function.
+PERIGEE_INLINE bool starts_line(const State& state, const Function& function, Instruction* previous, Instruction* pc) {
+  if (!function.owns(previous) || pc <= previous) return true;
+  // Where the first turn of a `for` is tested like the others, at the end of the loop, it starts with such a jump.
+  const bool starts_loop =
+      previous == pc - 1 && previous->plain == Opcode::for_prepare && !state.dialect.counts_loop_turns;
+  return starts_loop || line_of(function, pc) != line_of(function, previous);
+}
+
 void trace_line(Thread& thread, Instruction* pc) {
   const Function& function = function_of(thread.base);
   Instruction* previous = std::exchange(thread.state.traced_pc, pc);
-  if (!is_hooked(thread, Hook::on_line)) return;
-  const std::span<const std::int32_t> lines = function.proto->lines;
-  const auto line_at = [&](Instruction* each) { return lines.empty() ? -1 : lines[function.proto_pc(each)]; };
-  // Where the first turn of a `for` is tested like the others, at the end of the loop, it starts with such a jump.
-  const bool starts_loop = previous == pc - 1 && function.owns(previous) && previous->plain == Opcode::for_prepare &&
-                           !thread.state.dialect.counts_loop_turns;
-  if (!function.owns(previous) || pc <= previous || starts_loop || line_at(pc) != line_at(previous)) {
-    run_hook(thread, HookEvent::line, line_at(pc));
-    thread.state.traced_pc = pc;
-  }
+  if (!is_hooked(thread, Hook::on_line) || !starts_line(thread.state, function, previous, pc)) return;
+  run_hook(thread, HookEvent::line, line_of(function, pc));
+  thread.state.traced_pc = pc;
+}
+
+// These are not the program's own, and a frame cannot be inspected at them.
+PERIGEE_INLINE bool is_bookkeeping(Opcode opcode) {
+  return opcode == Opcode::enter_compiled || opcode == Opcode::lower || opcode == Opcode::enter_varargs;
+}
+
+void run_bookkeeping(State& state, Value* base, Instruction* pc) {
+  const bool needs_interpreter = state.attention.has(Attention::Reason::hooks) ||
+                                 (state.attention.has(Attention::Reason::counting) && !serves_count_hook(*pc));
+  if (pc->plain == Opcode::enter_compiled && needs_interpreter)
+    PERIGEE_TAIL return dispatch(state, base, reinterpret_cast<FallbackHeader*>(pc + 1)->original);
+  PERIGEE_JUMP(plain_handler(pc->plain), state, base, pc);
 }
 
 // The thread describes the frame. An open list ends `list_size` slots above its base.
@@ -64,18 +84,7 @@ void run_instruction(Thread& thread, std::ptrdiff_t list_size) {
   run_next(state, handler, thread.base, pc);
 }
 
-}  // namespace
-
-void trace_instruction(State& state, Value* base, Instruction* pc) {
-  const bool has_hooks = state.attention.has(Attention::Reason::hooks);
-  if (pc->plain == Opcode::enter_compiled && has_hooks) {
-    return resume_at(state, base, reinterpret_cast<DetourHeader*>(pc + 1)->original);
-  }
-  // A frame cannot be inspected at these, so the interrupt waits for the next instruction.
-  if (pc->plain == Opcode::enter_compiled || pc->plain == Opcode::lower || pc->plain == Opcode::enter_varargs) {
-    return run_next(state, plain_handler(pc->plain), base, pc);
-  }
-
+[[gnu::noinline]] void trace_generally(State& state, Value* base, Instruction* pc) {
   const std::ptrdiff_t list_size = uses_open_list(*pc) ? state.open_end - base : 0;
   pc = function_of(base).original(pc);
   if (pc->plain == Opcode::build_data) show_start_of_data(function_of(base), pc);
@@ -90,6 +99,38 @@ void trace_instruction(State& state, Value* base, Instruction* pc) {
     }
   }
   run_instruction(thread, list_size);
+}
+
+}  // namespace
+
+// Most instructions give no event, and those of a hook never do.
+void trace_instruction(State& state, Value* base, Instruction* pc) {
+  if (is_bookkeeping(pc->plain)) PERIGEE_TAIL return run_bookkeeping(state, base, pc);
+  Thread& thread = *state.thread;
+  if (state.attention.has(Attention::Reason::interrupt)) PERIGEE_TAIL return trace_generally(state, base, pc);
+  if (!thread.is_in_hook) {
+    const Function& function = function_of(base);
+    const bool counts = (thread.hook.mask & Hook::on_count) != 0;
+    if (is_call(pc->plain) || is_return(pc->plain) || !function.owns(pc) || (counts && thread.hook_countdown <= 1) ||
+        (is_hooked(thread, Hook::on_line) && starts_line(state, function, state.traced_pc, pc))) {
+      PERIGEE_TAIL return trace_generally(state, base, pc);
+    }
+    if (counts) --thread.hook_countdown;
+    state.traced_pc = pc;
+  }
+  PERIGEE_JUMP(plain_handler(pc->plain), state, base, pc);
+}
+
+void count_and_run(State& state, Value* base, Instruction* pc) {
+  if (is_bookkeeping(pc->plain)) [[unlikely]]
+    PERIGEE_TAIL return run_bookkeeping(state, base, pc);
+  Thread& thread = *state.thread;
+  if (!thread.is_in_hook) [[likely]] {
+    if (thread.hook_countdown <= 1) [[unlikely]]
+      PERIGEE_TAIL return trace_generally(state, base, pc);
+    --thread.hook_countdown;
+  }
+  PERIGEE_JUMP(plain_handler(unfused(*pc)), state, base, pc);
 }
 
 void resume_after_hook(Thread& coroutine) {
@@ -122,7 +163,7 @@ void start_with_hook(State& state, Value* base, Instruction* /*pc*/) {
 }
 
 void trace_return(Thread& thread, const Value* first, int count) {
-  if (!is_traced(thread)) return;
+  if (!is_hooked(thread, Hook::on_return | Hook::on_line)) return;
   if (is_hooked(thread, Hook::on_return)) {
     run_hook(thread, HookEvent::return_from_call, -1, static_cast<int>(first - thread.base) + 1, count);
   }

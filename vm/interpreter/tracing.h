@@ -8,6 +8,9 @@ namespace perigee {
 
 void trace_instruction(State& state, Value* base, Instruction* pc);
 
+// Takes its place if a count hook is the only one. Calls and returns then go the fast way, and the JIT stays at work.
+void count_and_run(State& state, Value* base, Instruction* pc);
+
 // Enters a function whose frame is ready, as its entry would.
 void start_with_hook(State& state, Value* base, Instruction* pc);
 

@@ -4,9 +4,13 @@
 //                 └──────────────────────────────── with twice the patience ────────────────────────────┘
 #pragma once
 
+#include <functional>
+
 #include "vm/runtime/state.h"
 
 namespace perigee::jit {
+
+struct Graph;
 
 struct Options {
   bool is_off = false;
@@ -16,6 +20,7 @@ struct Options {
   bool verifies = false;      // check the graph after each pass
   bool dumps = false;         // and print it
   bool writes_perf_map = false;
+  std::function<void(const Graph&)> on_graph = nullptr;  // for tests: sees each graph after the passes
 };
 
 // Reads a list such as "eager,log", which may be null. It warns of a word that it does not know.

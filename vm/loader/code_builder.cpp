@@ -3,7 +3,7 @@
 #include <limits>
 
 #include "vm/loader/data_runs.h"
-#include "vm/loader/fusion.h"
+#include "vm/loader/patching.h"
 
 namespace perigee {
 namespace {
@@ -80,7 +80,7 @@ Instruction& CodeBuilder::add_jump(Opcode opcode, std::uint16_t a, int target) {
 }
 
 void CodeBuilder::add_data_run(int first, int end) {
-  add(Opcode::build_data).more = {static_cast<std::uint32_t>(first), end};
+  add(Opcode::build_data).steps = {first, end};
   if (std::exchange(has_data_runs_, true)) return;
   const int count = static_cast<int>(std::min<std::size_t>(proto_.constants.size(), interned_constants));
   for (int index = 0; index < count; ++index) value_of({Operand::Kind::constant, index});
@@ -130,7 +130,7 @@ void CodeBuilder::finish() {
     const auto words = static_cast<std::int32_t>(step_starts_[instruction.jump()] - index);
     instruction.set_jump(words * static_cast<std::int32_t>(sizeof(Instruction)));
   }
-  fuse(instructions_);
+  remove_patches(instructions_);
   String** movable =
       strings_.begin() + (has_data_runs_ ? std::min<std::size_t>(strings_.size(), interned_constants) : 0);
   strings_.truncate(std::remove(movable, strings_.end(), nullptr) - strings_.begin());

@@ -43,9 +43,10 @@ Words operands_by_format(const Instruction& each) {
     }
     case Format::cached_get: return {reg(each.a), reg(each.b), constant(each.cache().key)};
     case Format::cached_set: return {reg(each.a), constant(each.cache().key), reg(each.b)};
-    case Format::compare: return {reg(each.a), reg(each.more.d)};
+    case Format::compare: return {reg(each.a), reg(each.branch.other)};
     case Format::compare_small:
-      return {reg(each.a), constant(each.more.d != 0 ? Value::floating(each.more.e) : Value::integer(each.more.e))};
+      return {reg(each.a), constant(each.literal.is_float != 0 ? Value::floating(each.literal.number)
+                                                               : Value::integer(each.literal.number))};
     default: return {reg(each.a)};
   }
 }
@@ -63,7 +64,7 @@ Words operands_of(const Instruction& each) {
     case new_table: return {reg(each.a), keys_of(*each.shape)};
     case concatenate: return {reg(each.a), reg(each.b), end_of_list(each.b + each.c * Instruction::register_scale)};
     case copy_if_truthy:
-    case iterator_loop: return {reg(each.a), reg(each.more.d)};
+    case iterator_loop: return {reg(each.a), reg(each.branch.other)};
     case jump_if_tag: return {reg(each.a), constant({0, static_cast<Tag>(each.bits)})};
     case jump_if_string: return {reg(each.a), constant({each.bits, Tag::short_string})};
     case iterator_call: return {reg(each.a), reg(each.b), results(each.c)};
@@ -73,7 +74,7 @@ Words operands_of(const Instruction& each) {
     case set_list:
     case tail_call:
     case return_values: return {reg(each.a), end_of_list(each.b)};
-    case closure: return {reg(each.a), 'f' + std::to_string(each.more.d)};
+    case closure: return {reg(each.a), 'f' + std::to_string(each.child)};
     case varargs: return {reg(each.a), results(each.c)};
     case jump:
     case loop:

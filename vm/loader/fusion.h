@@ -81,7 +81,4 @@ inline constexpr auto fusions = [] {
 
 static_assert(plain_opcode_count + fusions.size() <= 256);
 
-// Sets every instruction's `opcode` from the plain ones.
-void fuse(std::span<Instruction> instructions);
-
 }  // namespace perigee

@@ -36,7 +36,7 @@ bool commutes(Operation operation) {
 
 class Lowering {
  public:
-  Lowering(State& state, Function& function, std::int32_t loop_heat)
+  Lowering(State& state, Function& function, LoopHeat loop_heat)
       : proto_(*function.proto),
         code_(state, function),
         constructors_(state, code_),
@@ -76,7 +76,7 @@ class Lowering {
   void lower_call();
   void lower_return();
   void jump_to_target();
-  void add_loop(Opcode opcode, std::uint32_t d = 0);
+  void add_loop(Opcode opcode, std::uint32_t other = 0);
   void close_for_call(int function_register, bool has_open_list);
   String* short_string_in(Operand operand);
 
@@ -84,7 +84,7 @@ class Lowering {
   CodeBuilder code_;
   Constructors constructors_;
   DataRuns data_runs_;
-  std::int32_t loop_heat_;
+  LoopHeat loop_heat_;
   bool opens_registers_;
   std::optional<OpenRegisters> open_registers_;
   std::vector<bool> steps_by_one_;  // by the register of a loop's index
@@ -116,7 +116,7 @@ void Lowering::lower_step() {
       code_.add(Opcode::new_table, a);
       return constructors_.begin(step.a.index, items_to_reserve(proto_, step), step.results);
     case Operation::set_list:
-      code_.add(Opcode::set_list, a, end_of(step.a.index + 1, step.count)).more.d = step.b.index;
+      code_.add(Opcode::set_list, a, end_of(step.a.index + 1, step.count)).items_before = step.b.index;
       return constructors_.note_list(step.a.index, step.count == open_count);
 
     case Operation::negate: code_.add(Opcode::negate, a, offset_of(step.b)); break;
@@ -133,7 +133,7 @@ void Lowering::lower_step() {
 
     case Operation::close: code_.add(Opcode::close, register_offset(step.close_from)); break;
     case Operation::mark_to_close: code_.add(Opcode::mark_to_close, a); break;
-    case Operation::closure: code_.add(Opcode::closure, a).more.d = step.count; break;
+    case Operation::closure: code_.add(Opcode::closure, a).child = step.count; break;
     case Operation::varargs: code_.add(Opcode::varargs, a, 0, count_of(step.results)); break;
     case Operation::call:
     case Operation::tail_call: return lower_call();
@@ -234,7 +234,7 @@ void Lowering::lower_conditional() {
     const Opcode opcode = with_sense(copies ? Opcode::copy_if_truthy : test.plain, step_.expected);
     Instruction& jump = code_.add_jump(opcode, test.a, step_.target);
     jump.bits = test.bits;
-    if (copies) jump.more.d = offset_of(step_.a);
+    if (copies) jump.branch.other = offset_of(step_.a);
     return;
   }
   // There is more to do than jump, so the opposite test jumps over that.
@@ -253,7 +253,7 @@ Instruction Lowering::choose_test() {
                : step_.operation == Operation::jump_if_less ? Opcode::jump_if_less
                                                             : Opcode::jump_if_less_equal;
   test.a = code_.in_register(step_.b);
-  test.more.d = code_.in_register(step_.c);
+  test.branch.other = code_.in_register(step_.c);
   return test;
 }
 
@@ -273,7 +273,7 @@ std::optional<Instruction> Lowering::choose_test_against_constant() {
   const auto whole = constant.is_integer() ? constant.as_integer() : exact_integer(constant.as_float());
   const bool is_negative_zero = constant.is_float() && constant.bits == Value::floating(-0.0).bits;
   if (!whole || *whole != static_cast<std::int32_t>(*whole) || is_negative_zero) return std::nullopt;
-  test.more = {constant.is_float() ? 1U : 0U, static_cast<std::int32_t>(*whole)};
+  test.literal = {constant.is_float() ? 1U : 0U, static_cast<std::int32_t>(*whole)};
   if (step_.operation == Operation::jump_if_equal) {
     test.plain = Opcode::jump_if_at;
   } else if (step_.operation == Operation::jump_if_less) {
@@ -292,9 +292,9 @@ void Lowering::jump_to_target() {
     code_.add_jump(Opcode::jump, 0, step_.target);
 }
 
-void Lowering::add_loop(Opcode opcode, std::uint32_t d) {
+void Lowering::add_loop(Opcode opcode, std::uint32_t other) {
   const std::uint16_t a = offset_of(opcode == Opcode::iterator_loop ? step_.b : step_.a);
-  code_.add_jump(opcode, a, step_.target).more = {d, loop_heat_};
+  code_.add_jump(opcode, a, step_.target).branch = {other, loop_heat_.for_loop_of(pc_ - step_.target + 1)};
 }
 
 // A call overwrites its function's register with a Link and gives those above it to the callee, so nothing may be
@@ -327,6 +327,6 @@ void Lowering::lower_return() {
 
 }  // namespace
 
-void lower(State& state, Function& function, std::int32_t loop_heat) { Lowering(state, function, loop_heat).run(); }
+void lower(State& state, Function& function, LoopHeat loop_heat) { Lowering(state, function, loop_heat).run(); }
 
 }  // namespace perigee

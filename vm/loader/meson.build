@@ -3,7 +3,7 @@ vm_sources += files(
   'code_listing.cpp',
   'constructors.cpp',
   'data_runs.cpp',
-  'fusion.cpp',
   'lowering.cpp',
   'open_registers.cpp',
+  'patching.cpp',
 )

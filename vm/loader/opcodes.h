@@ -25,113 +25,114 @@ enum class Format : std::uint8_t {
   cached_get,      // `shape` has the key in the slot at byte offset `c`; a CacheWord follows
   cached_set,      // likewise; CacheWord::other_shape is the shape that lacks the key, if it was added here
   test,            // jump, depending on R[a] and perhaps K
-  compare,         // jump, depending on R[a] and R[more.d]
-  compare_small,   // jump, depending on R[a] and the number more.e, which the source has as a float if more.d is set
-  flow,            // jumps in some other way; a loop counts its turns down in more.e
+  compare,         // jump, depending on R[a] and R[branch.other]
+  compare_small,   // jump, depending on R[a] and `literal`
+  flow,            // jumps in some other way; a loop counts its turns down in branch.heat
 };
 
 // X(name, format, the metamethod that it may call)
 // clang-format off
-#define PERIGEE_OPCODES(X)                                                                                         \
-  X(move, unary, none)                  /* R[a] = R[b] */                                                          \
-  X(load_constant, special, none)       /* R[a] = K, with the tag `c` */                                           \
-  X(load_nil, special, none)            /* R[a] up to, not including, R[b] = nil */                                \
-  X(get_upvalue, special, none)         /* R[a] = U[b] */                                                          \
-  X(set_upvalue, special, none)         /* U[b] = R[a] */                                                          \
-  X(get_field, cached_get, index)       /* R[a] = R[b].key */                                                      \
-  X(get_global, cached_get, index)      /* R[a] = U[b].key */                                                      \
-  X(get_method, cached_get, index)      /* R[a + 1] = R[b]; R[a] = R[b].key; other_shape is one without the key */ \
-  X(get_index, binary, index)           /* R[a] = R[b][R[c]] */                                                    \
-  X(get_item, binary_integer, index)    /* R[a] = R[b][K] */                                                       \
-  X(set_field, cached_set, new_index)   /* R[a].key = R[b] */                                                      \
-  X(set_global, cached_set, new_index)  /* U[a].key = R[b] */                                                      \
-  X(set_index, special, new_index)      /* R[a][R[c]] = R[b] */                                                    \
-  X(set_item, special, new_index)       /* R[a][K] = R[b] */                                                       \
-  X(new_table, special, none)           /* R[a] = a table of `shape`; a TableSite follows */                       \
-  X(set_list, special, none)            /* R[a][more.d + i] = R[a + i], up to the end `b` */                       \
-  X(build_data, special, none)          /* the Proto's steps from more.d up to more.e; see data_runs.h */          \
-  X(add, binary, add)                                                                                              \
-  X(add_integer, binary_integer, add)                                                                              \
-  X(add_float, binary_float, add)                                                                                  \
-  X(subtract, binary, subtract)                                                                                    \
-  X(subtract_integer, binary_integer, subtract)                                                                    \
-  X(subtract_float, binary_float, subtract)                                                                        \
-  X(multiply, binary, multiply)                                                                                    \
-  X(multiply_integer, binary_integer, multiply)                                                                    \
-  X(multiply_float, binary_float, multiply)                                                                        \
-  X(divide, binary, divide)                                                                                        \
-  X(divide_integer, binary_integer, divide)                                                                        \
-  X(divide_float, binary_float, divide)                                                                            \
-  X(modulo, binary, modulo)                                                                                        \
-  X(modulo_integer, binary_integer, modulo)                                                                        \
-  X(power, binary, power)                                                                                          \
-  X(power_integer, binary_integer, power)                                                                          \
-  X(floor_divide, binary, floor_divide)                                                                            \
-  X(floor_divide_integer, binary_integer, floor_divide)                                                            \
-  X(bit_and, binary, bit_and)                                                                                      \
-  X(bit_and_integer, binary_integer, bit_and)                                                                      \
-  X(bit_or, binary, bit_or)                                                                                        \
-  X(bit_or_integer, binary_integer, bit_or)                                                                        \
-  X(bit_xor, binary, bit_xor)                                                                                      \
-  X(bit_xor_integer, binary_integer, bit_xor)                                                                      \
-  X(shift_left, binary, shift_left)                                                                                \
-  X(shift_left_integer, binary_integer, shift_left)                                                                \
-  X(shift_right, binary, shift_right)                                                                              \
-  X(shift_right_integer, binary_integer, shift_right)                                                              \
-  X(negate, unary, negate)                                                                                         \
-  X(bit_not, unary, bit_not)                                                                                       \
-  X(logical_not, unary, none)                                                                                      \
-  X(length, unary, length)                                                                                         \
-  X(concatenate, special, concatenate)  /* R[a] = R[b] .. and so on, `c` operands in all */                        \
-  /* Each test comes as a pair: the first jumps if it holds, and the second if it does not. */                     \
-  X(jump_if_truthy, test, none)                                                                                    \
-  X(jump_unless_truthy, test, none)                                                                                \
-  X(copy_if_truthy, test, none)         /* when it jumps, R[more.d] = R[a] */                                      \
-  X(copy_unless_truthy, test, none)                                                                                \
-  X(jump_if_tag, test, none)            /* K is the tag of nil, false or true */                                   \
-  X(jump_unless_tag, test, none)                                                                                   \
-  X(jump_if_string, test, none)         /* K is a short string */                                                  \
-  X(jump_unless_string, test, none)                                                                                \
-  X(jump_if_equal, compare, equal)                                                                                 \
-  X(jump_unless_equal, compare, equal)                                                                             \
-  X(jump_if_less, compare, less)                                                                                   \
-  X(jump_unless_less, compare, less)                                                                               \
-  X(jump_if_less_equal, compare, less_equal)                                                                       \
-  X(jump_unless_less_equal, compare, less_equal)                                                                   \
-  X(jump_if_at, compare_small, equal)                                                                              \
-  X(jump_unless_at, compare_small, equal)                                                                          \
-  X(jump_if_below, compare_small, less)                                                                            \
-  X(jump_unless_below, compare_small, less)                                                                        \
-  X(jump_if_at_most, compare_small, less_equal)                                                                    \
-  X(jump_unless_at_most, compare_small, less_equal)                                                                \
-  X(jump_if_above, compare_small, less)                                                                            \
-  X(jump_unless_above, compare_small, less)                                                                        \
-  X(jump_if_at_least, compare_small, less_equal)                                                                   \
-  X(jump_unless_at_least, compare_small, less_equal)                                                               \
-  /* Only `loop`, the two `for` loops and iterator_loop jump backward. */                                          \
-  X(jump, flow, none)                                                                                              \
-  X(loop, flow, none)                                                                                              \
-  X(for_prepare, flow, none)            /* R[a] is the index, then come the limit, the step and the variable */    \
-  X(for_loop, flow, none)                                                                                          \
-  X(for_loop_by_one, flow, none)        /* the step is the integer 1 */                                            \
-  X(iterator_loop, flow, none)          /* if R[a] ~= nil, R[more.d] = R[a] and jump */                            \
-  X(iterator_call, special, none)       /* `c` results from R[a] = R[b](R[b + 1], R[b + 2]) */                     \
-  X(call, special, none)                /* `c` results from R[a] = R[a](up to the end `b`); `bits` is the Link */  \
-  X(call_open, special, none)           /* the arguments end at State::open_end */                                 \
-  X(tail_call, special, none)           /* like `call`, but `b` may be open */                                     \
-  X(return_none, special, none)                                                                                    \
-  X(return_one, special, none)          /* R[a] */                                                                 \
-  X(return_values, special, none)       /* from R[a] up to the end `b` */                                          \
-  X(closure, special, none)             /* R[a] = a closure of child more.d */                                     \
-  X(close, special, close)              /* from R[a]; `b` is open if an open list must outlast it */               \
-  X(mark_to_close, special, none)       /* R[a] */                                                                 \
-  X(enter_varargs, special, none)       /* moves the frame above its arguments */                                  \
-  X(varargs, special, none)             /* `c` results from R[a] = ... */                                          \
-  /* These are never the result of lowering. */                                                                    \
-  X(lower, special, none)               /* where a function starts until it has been lowered */                    \
-  X(enter_compiled, special, none)      /* go to `handler`; the DetourHeader after it has the alternative */       \
+#define PERIGEE_ARITHMETIC_OPCODES(X)                                                                                  \
+  X(add, binary, add)                                                                                                  \
+  X(add_integer, binary_integer, add)                                                                                  \
+  X(add_float, binary_float, add)                                                                                      \
+  X(subtract, binary, subtract)                                                                                        \
+  X(subtract_integer, binary_integer, subtract)                                                                        \
+  X(subtract_float, binary_float, subtract)                                                                            \
+  X(multiply, binary, multiply)                                                                                        \
+  X(multiply_integer, binary_integer, multiply)                                                                        \
+  X(multiply_float, binary_float, multiply)                                                                            \
+  X(divide, binary, divide)                                                                                            \
+  X(divide_integer, binary_integer, divide)                                                                            \
+  X(divide_float, binary_float, divide)                                                                                \
+  X(modulo, binary, modulo)                                                                                            \
+  X(modulo_integer, binary_integer, modulo)                                                                            \
+  X(power, binary, power)                                                                                              \
+  X(power_integer, binary_integer, power)                                                                              \
+  X(floor_divide, binary, floor_divide)                                                                                \
+  X(floor_divide_integer, binary_integer, floor_divide)                                                                \
+  X(bit_and, binary, bit_and)                                                                                          \
+  X(bit_and_integer, binary_integer, bit_and)                                                                          \
+  X(bit_or, binary, bit_or)                                                                                            \
+  X(bit_or_integer, binary_integer, bit_or)                                                                            \
+  X(bit_xor, binary, bit_xor)                                                                                          \
+  X(bit_xor_integer, binary_integer, bit_xor)                                                                          \
+  X(shift_left, binary, shift_left)                                                                                    \
+  X(shift_left_integer, binary_integer, shift_left)                                                                    \
+  X(shift_right, binary, shift_right)                                                                                  \
+  X(shift_right_integer, binary_integer, shift_right)
+
+// Each test comes as a pair: the first jumps if it holds, and the second if it does not.
+#define PERIGEE_TEST_PAIRS(PAIR, X)                                                                                    \
+  PAIR(X, jump_if_truthy, jump_unless_truthy, test, none)                                                              \
+  PAIR(X, copy_if_truthy, copy_unless_truthy, test, none) /* when it jumps, R[branch.other] = R[a] */                  \
+  PAIR(X, jump_if_tag, jump_unless_tag, test, none)       /* K is the tag of nil, false or true */                     \
+  PAIR(X, jump_if_string, jump_unless_string, test, none) /* K is a short string */                                    \
+  PAIR(X, jump_if_equal, jump_unless_equal, compare, equal)                                                            \
+  PAIR(X, jump_if_less, jump_unless_less, compare, less)                                                               \
+  PAIR(X, jump_if_less_equal, jump_unless_less_equal, compare, less_equal)                                             \
+  PAIR(X, jump_if_at, jump_unless_at, compare_small, equal)                                                            \
+  PAIR(X, jump_if_below, jump_unless_below, compare_small, less)                                                       \
+  PAIR(X, jump_if_at_most, jump_unless_at_most, compare_small, less_equal)                                             \
+  PAIR(X, jump_if_above, jump_unless_above, compare_small, less)                                                       \
+  PAIR(X, jump_if_at_least, jump_unless_at_least, compare_small, less_equal)
+#define PERIGEE_BOTH(X, if_true, if_false, ...) X(if_true, __VA_ARGS__) X(if_false, __VA_ARGS__)
+#define PERIGEE_TEST_OPCODES(X) PERIGEE_TEST_PAIRS(PERIGEE_BOTH, X)
+
+#define PERIGEE_OPCODES(X)                                                                                             \
+  X(move, unary, none)                  /* R[a] = R[b] */                                                              \
+  X(load_constant, special, none)       /* R[a] = K, with the tag `c` */                                               \
+  X(load_nil, special, none)            /* R[a] up to, not including, R[b] = nil */                                    \
+  X(get_upvalue, special, none)         /* R[a] = U[b] */                                                              \
+  X(set_upvalue, special, none)         /* U[b] = R[a] */                                                              \
+  X(get_field, cached_get, index)       /* R[a] = R[b].key */                                                          \
+  X(get_global, cached_get, index)      /* R[a] = U[b].key */                                                          \
+  X(get_method, cached_get, index)      /* R[a + 1] = R[b]; R[a] = R[b].key; other_shape is one without the key */     \
+  X(get_index, binary, index)           /* R[a] = R[b][R[c]] */                                                        \
+  X(get_item, binary_integer, index)    /* R[a] = R[b][K] */                                                           \
+  X(set_field, cached_set, new_index)   /* R[a].key = R[b] */                                                          \
+  X(set_global, cached_set, new_index)  /* U[a].key = R[b] */                                                          \
+  X(set_index, special, new_index)      /* R[a][R[c]] = R[b] */                                                        \
+  X(set_item, special, new_index)       /* R[a][K] = R[b] */                                                           \
+  X(new_table, special, none)           /* R[a] = a table of `shape`; a TableSite follows */                           \
+  X(set_list, special, none)            /* R[a][items_before + i] = R[a + i], up to the end `b` */                     \
+  X(build_data, special, none)          /* the Proto's `steps`; see data_runs.h */                                     \
+  PERIGEE_ARITHMETIC_OPCODES(X)                                                                                        \
+  X(negate, unary, negate)                                                                                             \
+  X(bit_not, unary, bit_not)                                                                                           \
+  X(logical_not, unary, none)                                                                                          \
+  X(length, unary, length)                                                                                             \
+  X(concatenate, special, concatenate)  /* R[a] = R[b] .. and so on, `c` operands in all */                            \
+  PERIGEE_TEST_OPCODES(X)                                                                                              \
+  /* Only `loop`, the two `for` loops and iterator_loop jump backward. */                                              \
+  X(jump, flow, none)                                                                                                  \
+  X(loop, flow, none)                                                                                                  \
+  X(for_prepare, flow, none)            /* R[a] is the index, then come the limit, the step and the variable */        \
+  X(for_loop, flow, none)                                                                                              \
+  X(for_loop_by_one, flow, none)        /* the step is the integer 1 */                                                \
+  X(iterator_loop, flow, none)          /* if R[a] ~= nil, R[branch.other] = R[a] and jump */                          \
+  X(iterator_call, special, none)       /* `c` results from R[a] = R[b](R[b + 1], R[b + 2]) */                         \
+  X(call, special, none)                /* `c` results from R[a] = R[a](up to the end `b`); `bits` is the Link */      \
+  X(call_open, special, none)           /* the arguments end at State::open_end */                                     \
+  X(tail_call, special, none)           /* like `call`, but `b` may be open */                                         \
+  X(return_none, special, none)                                                                                        \
+  X(return_one, special, none)          /* R[a] */                                                                     \
+  X(return_values, special, none)       /* from R[a] up to the end `b` */                                              \
+  X(closure, special, none)             /* R[a] = a closure of `child` */                                              \
+  X(close, special, close)              /* from R[a]; `b` is open if an open list must outlast it */                   \
+  X(mark_to_close, special, none)       /* R[a] */                                                                     \
+  X(enter_varargs, special, none)       /* moves the frame above its arguments */                                      \
+  X(varargs, special, none)             /* `c` results from R[a] = ... */                                              \
+  /* These are never the result of lowering. */                                                                        \
+  X(lower, special, none)               /* where a function starts until it has been lowered */                        \
+  X(enter_compiled, special, none)      /* go to `handler`, or else as the FallbackHeader after it says */             \
   X(observe, special, none)             /* let the JIT see the operands, and then do what `plain` says */
 // clang-format on
+
+// For a switch that names every opcode, so that the compiler points at it when there is a new one.
+#define PERIGEE_CASE(name, ...) case Opcode::name:
+#define PERIGEE_ARITHMETIC_CASES PERIGEE_ARITHMETIC_OPCODES(PERIGEE_CASE)
+#define PERIGEE_TEST_CASES PERIGEE_TEST_OPCODES(PERIGEE_CASE)
 
 enum class Opcode : std::uint8_t {
 #define PERIGEE_ENUMERATOR(name, format, metamethod) name,
@@ -164,27 +165,47 @@ constexpr bool is_cached(Opcode opcode) {
 }
 
 // The binary operators, in all their forms.
-constexpr bool is_arithmetic(Opcode opcode) { return opcode >= Opcode::add && opcode <= Opcode::shift_right_integer; }
-
-constexpr bool is_conditional(Opcode opcode) {
-  return opcode >= Opcode::jump_if_truthy && opcode <= Opcode::jump_unless_at_least;
+constexpr bool is_arithmetic(Opcode opcode) {
+  switch (opcode) {
+    PERIGEE_ARITHMETIC_CASES
+    return true;
+    default: return false;
+  }
 }
 
-constexpr bool is_call(Opcode opcode) { return opcode >= Opcode::iterator_call && opcode <= Opcode::tail_call; }
-constexpr bool is_return(Opcode opcode) { return opcode >= Opcode::return_none && opcode <= Opcode::return_values; }
+constexpr bool is_conditional(Opcode opcode) {
+  const Format format = format_of(opcode);
+  return format == Format::test || format == Format::compare || format == Format::compare_small;
+}
+
+constexpr bool is_call(Opcode opcode) {
+  return opcode == Opcode::call || opcode == Opcode::call_open || opcode == Opcode::tail_call ||
+         opcode == Opcode::iterator_call;
+}
+
+constexpr bool is_return(Opcode opcode) {
+  return opcode == Opcode::return_none || opcode == Opcode::return_one || opcode == Opcode::return_values;
+}
 
 constexpr bool has_jump(Opcode opcode) { return is_conditional(opcode) || format_of(opcode) == Format::flow; }
 
-// For a conditional jump: whether it is taken when its test holds, and the opcode of its pair that is.
-constexpr bool jumps_if_true(Opcode opcode) {
-  return (static_cast<int>(opcode) - static_cast<int>(Opcode::jump_if_truthy)) % 2 == 0;
+// For a conditional jump: the opcode of its pair that is taken when the test holds, or when it does not.
+constexpr Opcode with_sense(Opcode test, bool if_it_holds) {
+  switch (test) {
+#define PERIGEE_PAIR_CASES(unused, if_true, if_false, ...) \
+  case Opcode::if_true:                                    \
+  case Opcode::if_false: return if_it_holds ? Opcode::if_true : Opcode::if_false;
+    PERIGEE_TEST_PAIRS(PERIGEE_PAIR_CASES, )
+#undef PERIGEE_PAIR_CASES
+    default: return test;
+  }
 }
-constexpr Opcode test_of(Opcode opcode) {
-  return jumps_if_true(opcode) ? opcode : static_cast<Opcode>(static_cast<int>(opcode) - 1);
-}
-constexpr Opcode with_sense(Opcode test, bool if_true) {
-  return static_cast<Opcode>(static_cast<int>(test_of(test)) + (if_true ? 0 : 1));
-}
+
+constexpr Opcode test_of(Opcode opcode) { return with_sense(opcode, true); }
+constexpr bool jumps_if_true(Opcode opcode) { return opcode == test_of(opcode); }
+
+// Whether an enter_compiled instruction leads to code that may run under a count hook.
+constexpr bool serves_count_hook(const Instruction& entry) { return entry.a != 0; }
 
 // `x > 1` is `1 < x` to a metamethod.
 constexpr bool has_number_on_left(Opcode opcode) {

@@ -8,7 +8,12 @@ namespace perigee {
 
 class Attention {
  public:
-  enum class Reason : std::uint8_t { collection = 1, hooks = 2, interrupt = 4 };
+  enum class Reason : std::uint8_t {
+    collection = 1,
+    hooks = 2,  // for calls, returns or lines, which only the interpreter serves
+    interrupt = 4,
+    counting = 8,  // a count hook and no other
+  };
 
   [[nodiscard]] bool any() const { return reasons_.load(std::memory_order_relaxed) != 0; }
   [[nodiscard]] bool has(Reason reason) const {

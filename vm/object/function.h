@@ -59,9 +59,9 @@ struct Function : Object {
            code.instructions.size_bytes();
   }
 
-  // The function's own instruction for a frame's pc, which may be a detour.
+  // The function's own instruction for a frame's pc, which may be a fallback.
   [[nodiscard]] Instruction* original(Instruction* pc) const {
-    return owns(pc) ? pc : reinterpret_cast<const DetourHeader*>(pc)[-1].original;
+    return owns(pc) ? pc : reinterpret_cast<const FallbackHeader*>(pc)[-1].original;
   }
 
   [[nodiscard]] int proto_pc(Instruction* pc) const {

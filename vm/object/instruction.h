@@ -46,19 +46,29 @@ struct alignas(16) Instruction {
     std::uint64_t bits = 0;  // a constant's payload
     Shape* shape;
     Handler handler;
-    void* pointer;
     struct {
-      std::uint32_t d;
-      std::int32_t e;
-    } more;
+      std::uint32_t other;  // a second register, which it compares with or copies to
+      std::int32_t heat;    // of a loop: the turns left until the JIT takes an interest
+    } branch;
+    struct {
+      std::uint32_t is_float;  // as the source has it
+      std::int32_t number;
+    } literal;
+    struct {
+      std::int32_t first;
+      std::int32_t end;
+    } steps;
+    std::uint32_t child;            // the index of a nested function
+    std::uint32_t items_before;     // in the constructor
+    std::uint32_t traversal_guess;  // see Table::next_after
   };
 };
 
 static_assert(sizeof(Instruction) == 16 && sizeof(CacheWord) == 16);
 
-// Compiled code leaves an instruction to the interpreter by running a copy of it, a *detour*, and its calls return to
+// Compiled code leaves an instruction to the interpreter by running a copy of it, a *fallback*, and its calls return to
 // one. Frames then have that copy as their pc, and find this in the word before it.
-struct alignas(16) DetourHeader {
+struct alignas(16) FallbackHeader {
   Instruction* original;
   void* owner;
 };

@@ -1,61 +1,68 @@
 // The builtins that the interpreter and the JIT recognize. Each has an ordinary implementation in the standard
-// library, and they shortcut its common cases.
+// library, and they shortcut its common cases. docs/jit.md shows how to add one.
 #pragma once
 
 #include <cstdint>
 
 namespace perigee {
 
+// X(name, a Lua expression that gives the builtin, typical arguments). The last two drive a test of all three tiers.
+// clang-format off
+#define PERIGEE_COMPILED_INTRINSICS(X)                                                                           \
+  X(assert_true, "assert", "1, 'message'")                                                                       \
+  X(get_metatable, "getmetatable", "setmetatable({}, {})")                                                       \
+  X(ipairs, "ipairs", "{1}")                  /* its upvalue 0 is the iterator that it returns */                \
+  X(next, "next", "{1, 2}, 1")                                                                                   \
+  X(pairs, "pairs", "{1}")                    /* its upvalue 0 is the `next` that it returns */                  \
+  X(protected_call, "pcall", "function(x) return x end, 1")                                                      \
+  X(protected_call_with_handler, "xpcall", "function(x) return x end, type, 1")                                  \
+  X(raw_equal, "rawequal", "{}, {}")                                                                             \
+  X(raw_get, "rawget", "{1}, 1")                                                                                 \
+  X(raw_length, "rawlen", "{1}")                                                                                 \
+  X(raw_set, "rawset", "{}, 1, 2")                                                                               \
+  X(select, "select", "2, 'a', 'b'")                                                                             \
+  X(set_metatable, "setmetatable", "{}, {}")                                                                     \
+  X(to_number, "tonumber", "'12'")                                                                               \
+  X(to_string, "tostring", "12")                                                                                 \
+  X(type, "type", "1")                                                                                           \
+  X(math_abs, "math.abs", "-2.5")                                                                                \
+  X(math_ceil, "math.ceil", "2.5")                                                                               \
+  X(math_cos, "math.cos", "2.5")                                                                                 \
+  X(math_exp, "math.exp", "2.5")                                                                                 \
+  X(math_floor, "math.floor", "2.5")                                                                             \
+  X(math_fmod, "math.fmod", "7, 3")                                                                              \
+  X(math_log, "math.log", "2.5")                                                                                 \
+  X(math_max, "math.max", "1, 2")                                                                                \
+  X(math_min, "math.min", "1.5, 2.5")                                                                            \
+  X(math_modf, "math.modf", "2.5")                                                                               \
+  X(math_random, "math.random", "1, 6")                                                                          \
+  X(math_sin, "math.sin", "2.5")                                                                                 \
+  X(math_sqrt, "math.sqrt", "2.5")                                                                               \
+  X(math_to_integer, "math.tointeger", "2.0")                                                                    \
+  X(math_type, "math.type", "2.5")                                                                               \
+  X(string_byte, "string.byte", "'text', 2")                                                                     \
+  X(string_char, "string.char", "65")                                                                            \
+  X(string_length, "string.len", "'text'")                                                                       \
+  X(string_sub, "string.sub", "'text', 2, 3")                                                                    \
+  X(table_insert, "table.insert", "{1}, 2")                                                                      \
+  X(table_remove, "table.remove", "{1, 2}")                                                                      \
+  X(table_unpack, "table.unpack", "{1, 2}")
+
+// Compiled code calls these for real, but for the iterator of `ipairs` in a `for`.
+#define PERIGEE_CALLED_INTRINSICS(X)                                                                             \
+  X(ipairs_step, "ipairs({})", "{1, 2}, 1")                                                                      \
+  X(coroutine_resume, "coroutine.resume", "coroutine.create(type), 1")                                           \
+  X(coroutine_wrapper, "coroutine.wrap(type)", "1") /* its upvalue 0 is the coroutine */                         \
+  X(coroutine_yield, "coroutine.yield", "1")
+// clang-format on
+
+#define PERIGEE_INTRINSICS(X) PERIGEE_COMPILED_INTRINSICS(X) PERIGEE_CALLED_INTRINSICS(X)
+
 enum class Intrinsic : std::uint8_t {
   none,
-
-  assert_true,
-  get_metatable,
-  ipairs,       // its upvalue 0 is the iterator that it returns
-  ipairs_step,  // that iterator
-  next,
-  pairs,  // its upvalue 0 is the `next` that it returns
-  protected_call,
-  protected_call_with_handler,
-  raw_equal,
-  raw_get,
-  raw_length,
-  raw_set,
-  select,
-  set_metatable,
-  to_number,
-  to_string,
-  type,
-
-  // The `foreign` of these two is the function of their Continuation, whose `foreign` is the coroutine.
-  coroutine_resume,
-  coroutine_wrapper,  // what coroutine.wrap returns; its upvalue 0 is the coroutine
-  coroutine_yield,
-
-  math_abs,
-  math_ceil,
-  math_cos,
-  math_exp,
-  math_floor,
-  math_fmod,
-  math_log,
-  math_max,
-  math_min,
-  math_modf,
-  math_random,  // its `foreign` is a RandomDraw
-  math_sin,
-  math_sqrt,
-  math_to_integer,
-  math_type,
-
-  string_byte,
-  string_char,
-  string_length,
-  string_sub,
-
-  table_insert,
-  table_remove,
-  table_unpack,
+#define PERIGEE_ENUMERATOR(name, function, arguments) name,
+  PERIGEE_INTRINSICS(PERIGEE_ENUMERATOR)
+#undef PERIGEE_ENUMERATOR
 };
 
 }  // namespace perigee

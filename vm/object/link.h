@@ -19,7 +19,7 @@ class Link {
   enum class Kind : std::uint8_t {
     // These point to the caller's call instruction, whose `a` is the distance from the caller's base.
     one_result,  // the interpreter wants at most one result
-    compiled,    // so does compiled code; the instruction is a detour, and its `handler` is where that code goes on
+    compiled,    // so does compiled code; the instruction is a fallback, and its `handler` is where that code goes on
     results,     // any other number
 
     metamethod,  // points to the instruction that needs the result; the slot below holds a MetamethodNote
@@ -32,10 +32,12 @@ class Link {
   static constexpr std::uint64_t kind_mask = 7;
   static constexpr std::uint64_t tail_call_bit = 8;
   static constexpr std::uint64_t flag_mask = kind_mask | tail_call_bit;
+  static constexpr int distance_shift = 4;
 
   Link(Kind kind, const Instruction* pc) : word_(reinterpret_cast<std::uintptr_t>(pc) + static_cast<int>(kind)) {}
   // The extra 1 keeps the word above all tags.
-  explicit Link(Kind kind, std::size_t distance = 0) : word_((distance + 1) << 4 | static_cast<int>(kind)) {}
+  explicit Link(Kind kind, std::size_t distance = 0)
+      : word_((distance + 1) << distance_shift | static_cast<int>(kind)) {}
 
   static Link in(const Value& slot) { return Link(slot.tag); }
   static bool is_in(const Value& slot) { return static_cast<std::uint64_t>(slot.tag) >= tag_count; }
@@ -45,7 +47,7 @@ class Link {
   [[nodiscard]] bool wants_one_result() const { return (word_ & kind_mask & ~std::uint64_t{1}) == 0; }
   [[nodiscard]] bool has_pc() const { return kind() <= Kind::metamethod; }
   [[nodiscard]] Instruction* pc() const { return reinterpret_cast<Instruction*>(word_ & ~flag_mask); }
-  [[nodiscard]] std::size_t distance() const { return (word_ >> 4) - 1; }
+  [[nodiscard]] std::size_t distance() const { return (word_ >> distance_shift) - 1; }
   [[nodiscard]] std::uint64_t word() const { return word_; }
 
   // Whether the function that the caller called has been replaced by a tail call.

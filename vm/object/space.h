@@ -31,9 +31,9 @@ class CodeObserver {
   virtual void type_metatable_changed() noexcept = 0;
   // The debug library changed an upvalue that was taken for a constant.
   virtual void upvalue_changed(Upvalue& upvalue) noexcept = 0;
-  // The debug library changed a register of a frame that waits at this detour, or of one that it was inlined into.
+  // The debug library changed a register of a frame that waits at this fallback, or of one that it was inlined into.
   virtual void frame_changed(const Instruction* pc) noexcept = 0;
-  // A frame still has this detour as its pc.
+  // A frame still has this fallback as its pc.
   virtual void keep_code_of(const Instruction* pc) noexcept = 0;
   // A full marking is complete: drop whatever refers to an unmarked object.
   virtual void drop_unmarked() noexcept = 0;

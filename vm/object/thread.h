@@ -105,6 +105,7 @@ struct Thread : Object {
   static constexpr Tag tag = Tag::thread;
   static constexpr std::size_t initial_stack_size = 16;
   static constexpr std::size_t largest_stack_size = 1'000'000;
+  static constexpr std::int32_t no_countdown = 1 << 30;
 
   explicit Thread(State& owner) : Object(ObjectKind::thread), state(owner) {}
 
@@ -124,6 +125,8 @@ struct Thread : Object {
   [[nodiscard]] std::uint32_t index_of(const Value* slot) const { return static_cast<std::uint32_t>(slot - stack); }
   [[nodiscard]] std::size_t stack_size() const { return stack_end - stack; }
   [[nodiscard]] bool has_frames() const { return base != stack + 1; }
+
+  void restart_countdown() { hook_countdown = hook.count > 0 ? hook.count : no_countdown; }
 
   // Moves the stack to new storage of `size` slots, which is enough for what is in use.
   void move_stack(Space& space, std::size_t size);
@@ -150,7 +153,6 @@ struct Thread : Object {
   Status status = Status::ok;       // `yield` while suspended; an error once that has ended it
   std::uint8_t blocking_calls = 0;  // calls in progress that a yield cannot cross
   std::uint8_t resume_depth = 0;    // how many coroutines wait for this one
-  bool is_in_hook : 1 = false;
   bool is_listed_with_upvalues : 1 = false;
   bool is_resumed_by_host : 1 = false;   // C++ code waits for it, and not a builtin's continuation
   bool is_shared_with_host : 1 = false;  // C code may store into it at any time, so every collection traces it
@@ -173,7 +175,9 @@ struct Thread : Object {
   Continuation on_resume;  // for the native frame that yielded, or that resumed another coroutine
 
   Hook hook;
-  std::int32_t hook_countdown = 0;
+  // Instructions until the count hook. Compiled code that counts them does so without a hook too.
+  std::int32_t hook_countdown = no_countdown;
+  bool is_in_hook = false;
   std::uint32_t yield_count = 0;  // how many values it last yielded or returned, on top of its stack
 
   // Stack sizes that lua_checkstack has promised: to the host itself, and to C functions with frames from that base up.

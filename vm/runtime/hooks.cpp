@@ -7,7 +7,7 @@ namespace perigee {
 
 void set_hook(Thread& thread, Hook hook) noexcept {
   thread.hook = hook.function != nullptr && hook.mask != 0 ? hook : Hook();
-  thread.hook_countdown = hook.count;
+  thread.restart_countdown();
   if (&thread == thread.state.thread) thread.state.update_hooks();
 }
 

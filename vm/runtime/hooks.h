@@ -14,9 +14,9 @@ void run_hook(Thread& thread, HookEvent event, int line = -1, int first = 0, int
 
 // Runs the count hook if this instruction is the one that it waits for.
 inline void count_instruction(Thread& thread) {
-  if ((thread.hook.mask & Hook::on_count) == 0 || thread.is_in_hook || --thread.hook_countdown != 0) return;
-  thread.hook_countdown = thread.hook.count;
-  run_hook(thread, HookEvent::count);
+  if ((thread.hook.mask & Hook::on_count) == 0 || thread.is_in_hook || --thread.hook_countdown > 0) return;
+  thread.restart_countdown();
+  if (thread.hook.count > 0) run_hook(thread, HookEvent::count);
 }
 
 // For a line or count hook, which must then return: suspends the coroutine before the instruction.

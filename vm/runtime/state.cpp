@@ -34,7 +34,9 @@ State::~State() {
 }
 
 void State::update_hooks() {
-  attention.set(Attention::Reason::hooks, thread->hook.mask != 0);
+  hook_mask = thread->hook.mask;
+  attention.set(Attention::Reason::hooks, (hook_mask & ~Hook::on_count) != 0);
+  attention.set(Attention::Reason::counting, hook_mask == Hook::on_count);
   engine->update_dispatch();
 }
 
@@ -65,7 +67,7 @@ Thread* new_thread(State& state, std::size_t stack_size) {
   Link(Link::Kind::none).store_in(thread->stack[0]);
   if (state.thread != nullptr) {
     thread->hook = state.thread->hook;
-    thread->hook_countdown = thread->hook.count;
+    thread->restart_countdown();
     thread->host_space = state.main_thread->host_space;
   }
   return thread;

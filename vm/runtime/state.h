@@ -70,7 +70,7 @@ class State : public Space {
     write_barrier(*thread);
     thread = &other;
     stack_limit = other.stack_end;
-    if ((other.hook.mask != 0) != attention.has(Attention::Reason::hooks)) [[unlikely]]
+    if (other.hook.mask != hook_mask) [[unlikely]]
       update_hooks();
   }
 
@@ -115,6 +115,7 @@ class State : public Space {
     Instruction* pc = nullptr;
   } next;
   Status exit_status = Status::ok;
+  std::uint8_t hook_mask = 0;              // the running thread's, as `attention` and `dispatch` have it
   const Thread* awaited_thread = nullptr;  // the innermost run of the VM is for a call on this thread
   Instruction* traced_pc = nullptr;        // the last instruction that a line hook has seen
 

@@ -1,204 +1,205 @@
-// Calls: finding out what is called, and calling it for real if it is not inlined.
-#include <algorithm>
+#include "vm/jit/builder/calls.h"
 
 #include "vm/interpreter/calls.h"
-#include "vm/jit/builder/translator.h"
+#include "vm/jit/builder/fallbacks.h"
+#include "vm/jit/builder/inlining.h"
+#include "vm/jit/builder/intrinsics/intrinsics.h"
+#include "vm/jit/builder/jumps.h"
+#include "vm/jit/builder/metamethods.h"
+#include "vm/jit/builder/speculation.h"
 
 namespace perigee::jit {
+namespace {
 
-// The slot at which a list ends, if it is known or has always been the same.
-std::optional<int> Translator::list_end_of(std::uint16_t end) {
-  if (end != open_list) return slot_at(end);
-  if (path.list_end >= 0) return path.list_end;
-  const int usual = frame_->base + feedback().list_end;
-  if (feedback().list_end < 0 || feedback().saw(Feedback::list_size_varied) || usual > most_inlined_slots)
-    return std::nullopt;
-  guard(is_equal(load_afresh(in_state(&state.open_end)), address(address_of_slot(usual))));
-  set_list_end(usual);
-  return usual;
-}
+constexpr TagSet function_tags{Tag::closure, Tag::native_function};
 
-void Translator::translate_call() { dispatch_call(slot_at(pc_->a), list_end_of(pc_->b)); }
+// In these, `function` is null if it is not known.
 
-void Translator::dispatch_call(int callee, std::optional<int> end) {
-  const bool is_tail_call = pc_->plain == Opcode::tail_call;
-  const auto generally = [&] {
-    if (!is_tail_call) return detour();
-    frame_->caller == nullptr ? leave_to_interpreter() : give_up_inlining();
-  };
-  const Cases<Target>& targets = feedback().objects().targets;
-  const std::optional<Tag> tag = tag_of(slot(callee).tag);
-  const Node* known = slot(callee).payload;
-  if (tag == Tag::closure) {
-    if (const VirtualObject* object = find_object(known)) return call_closure(callee, end, object->function);
-    if (known != nullptr && known->is_constant()) return call_closure(callee, end, known->as<Closure>()->function);
-    if (slot(callee).function != nullptr) return call_closure(callee, end, slot(callee).function);
-  }
-  if (tag == Tag::native_function && known != nullptr && known->is_constant())
-    return call_native(callee, end, known->as<NativeFunction>());
-  if (feedback().saw(Feedback::called_metamethod) && end && inline_call_metamethod(callee, *end)) return;
-  if (feedback().saw(Feedback::called_metamethod) || (tag && tag != Tag::closure && tag != Tag::native_function))
-    return generally();
-
-  // Each callee that has been seen is worth a comparison if something is gained by knowing it.
-  const bool trusts_feedback = targets.is_usable() && !feedback().saw(Feedback::is_unpredictable);
-  TagSet tags = trusts_feedback ? TagSet() : TagSet{Tag::closure, Tag::native_function};
-  for (const Target& target : targets.all())
-    tags.add(target.key->kind == ObjectKind::function ? Tag::closure : Tag::native_function);
-  for_each_tag(callee, tags_in(callee, tags) & TagSet{Tag::closure, Tag::native_function}, [&](Boxed value) {
-    const bool is_closure = tag_of(value.tag) == Tag::closure;
-    std::vector<Target> cases;
-    for (const Target& target : targets.all()) {
-      if (!trusts_feedback || (target.key->kind == ObjectKind::function) != is_closure) continue;
-      const bool gains = is_closure ? end && can_inline(*static_cast<Function*>(target.key), callee, *end - callee - 1)
-                                    : static_cast<NativeFunction*>(target.key)->intrinsic != Intrinsic::none && end;
-      if (gains) cases.push_back(target);
-    }
-    for (const Target& target : cases) {
-      auto* function = is_closure ? static_cast<Function*>(target.key) : nullptr;
-      const bool is_exact = target.exact != nullptr && (!is_closure || !function->has_many_closures);
-      const Check matches =
-          is_exact ? is_equal(value.payload, object_constant(target.exact))
-                   : is_equal(load({value.payload, offsetof(Closure, function)}, Width::word, memory::constant),
-                              object_constant(function));
-      const auto build_case = [&] {
-        is_closure ? call_closure(callee, end, function)
-                   : call_native(callee, end, static_cast<NativeFunction*>(target.key));
-      };
-      if (cases.size() == targets.count && &target == &cases.back()) {
-        guard(matches);
-        return build_case();
-      }
-      if (!when(matches, build_case)) return;
-    }
-    is_closure ? call_closure(callee, end, nullptr) : call_native(callee, end, nullptr);
-  });
-}
-
-// `function` is null if it is not known.
-void Translator::call_native(int callee, std::optional<int> end, NativeFunction* function) {
-  const bool may_guess = function != nullptr && end && !feedback().saw(Feedback::is_unpredictable);
-  if (may_guess && translate_intrinsic(*function, callee + 1, *end - callee - 1)) return;
-  set_arguments(callee + 1, end, nullptr);
-  Node* entry = function != nullptr ? address_constant(function->entry)
-                                    : load_afresh({read_payload(callee), offsetof(NativeFunction, entry)});
-  make_call(callee, entry, false);
-}
-
-void Translator::call_closure(int callee, std::optional<int> end, Function* function) {
-  const bool inlines = function != nullptr && end && can_inline(*function, callee, *end - callee - 1);
-  if (pc_->plain != Opcode::tail_call) {
-    if (inlines) {
-      write(callee, {link_constant(link_of(pc_)), read_payload(callee)});
-      return inline_frame(*function, callee, *end, {frame_, pc_});
-    }
-    set_arguments(callee + 1, end, function);
-    return make_call(callee, entry_of(callee, function), false);
-  }
-
-  const bool is_root = frame_->caller == nullptr;
-  if (is_root && (!end || frame_->profile.function.proto->is_vararg)) return leave_to_interpreter();
-  if (!end || (!inlines && !is_root && !is_call(frame_->call->plain))) return give_up_inlining();
-  if (!inlines || (is_root && function->proto->is_vararg)) return tail_call_for_real(callee, *end, function);
-  const int moved_end = move_call_down(callee, *end);
-  inline_frame(*function, frame_->result_slot, moved_end, {frame_->caller, frame_->call});
-}
-
-// `function` is null if it is not known.
-Node* Translator::function_in(int callee, Function* function) {
-  if (function != nullptr) return object_constant(function);
-  return load({read_payload(callee), offsetof(Closure, function)}, Width::word, memory::constant);
-}
-
-Node* Translator::entry_of(int callee, Function* function) {
-  return load_afresh({function_in(callee, function), offsetof(Function, entry)});
-}
-
-// Puts the callee and its arguments in the place of the current frame. Returns the new end of the arguments.
-int Translator::move_call_down(int callee, int end) {
-  const int destination = frame_->result_slot;
-  std::vector<Slot> moved;
-  for (int index = callee; index < end; ++index) {
-    read(index);
-    moved.push_back(slot(index));
-  }
-  if (frame_->caller == nullptr) {
-    const Address function = address_of_slot(destination);
-    const Address link = tag_in(function);
-    moved[0].payload = real(moved[0].payload);
-    store_plainly(function, moved[0].payload);
-    store_plainly(link, compute(Op::bit_or, load_afresh(link), static_cast<std::int64_t>(Link::tail_call_bit)));
-    discard_from(destination + 1);
-    slot(destination).payload = moved[0].payload;
-  } else {
-    const Link link = Link::in({0, *tag_of(slot(destination).tag)});
-    discard_from(destination);
-    write(destination, {link_constant(link.as_tail_call()), moved[0].payload});
-  }
-  for (int index = 1; index < end - callee; ++index) {
-    write(destination + index, {moved[index].tag, moved[index].payload});
-    slot(destination + index).function = moved[index].function;
-  }
-  set_list_end(no_list);
-  return destination + end - callee;
-}
-
-void Translator::tail_call_for_real(int callee, int end, Function* function) {
-  // Whatever may exit comes before the frame is given up.
-  for (int index = 0; index < end; ++index) {
-    const bool stays = index < frame_->result_slot || index >= callee;
-    if (Node* payload = slot(index).payload; payload != nullptr && stays) real(payload);
-  }
-  const int destination = frame_->result_slot;
-  if (frame_->caller == nullptr) {
-    Node* frame_size = function != nullptr
-                           ? constant(function->frame_size)
-                           : load_afresh({function_in(callee, nullptr), offsetof(Function, frame_size)}, Width::four);
-    Node* frame_end = address({address_of_slot(root_base).start, 0, frame_size});
-    guard(!is_below(load_afresh(in_state(&state.stack_limit)), frame_end), ExitReason::rare_case);
-  }
-  Node* entry = entry_of(callee, function);
-  set_arguments(destination + 1, move_call_down(callee, end), function);
-  if (frame_->caller == nullptr) {
-    finish_block(Op::leave, {entry, address(address_of_slot(root_base)), constant(0)});
-    return;
-  }
-
-  Frame* const inlined = std::exchange(frame_, frame_->caller);
-  Instruction* const tail_call = std::exchange(pc_, inlined->call);
-  attempt([&] { make_call(destination, entry, true); });
-  frame_ = inlined;
-  pc_ = tail_call;
+Node* function_in(Builder& b, int callee, Function* function) {
+  return function != nullptr ? b.object_constant(function) : b.load(member::function.of(b.stack.read_payload(callee)));
 }
 
 // Stores everything, and tells the callee where its arguments end.
-void Translator::set_arguments(int base, std::optional<int> end, const Function* function) {
-  allocate_all();
+void set_arguments(Builder& b, int callee, std::optional<int> end, const Function* function) {
+  b.objects.materialize_all();
   if (end) {
-    const int least_end = function != nullptr && !function->proto->is_vararg ? base + function->parameter_count : *end;
-    for (; *end < least_end && least_end <= most_inlined_slots; ++*end) write(*end, nil());
-    set_list_end(*end);
+    // Adding the missing ones here saves the callee a slow path.
+    const bool is_fixed = function != nullptr && !function->proto->is_vararg;
+    const int least_end = is_fixed ? callee + 1 + function->parameter_count : *end;
+    for (; *end < least_end && least_end <= most_inlined_slots; ++*end) b.stack.write(*end, nil(b));
+    b.stack.set_list_end(*end);
   }
-  // The Link takes the place of the callee's tag.
-  if (!slot(base - 1).is_stored) store_plainly(address_of_slot(base - 1), slot(base - 1).payload);
-  const Slot kept = slot(base - 1);
-  slot(base - 1) = {};
-  store_all();
-  slot(base - 1).payload = kept.payload;
+  b.stack.store_without_tag(callee);
+  b.stack.store_all();
 }
 
-void Translator::make_call(int callee, Node* entry, bool is_tail_call) {
-  Instruction* call = pc_;
-  Detour& way = code.detours.emplace_back(call, &code);
-  way.base = frame_->base;
-  if (call->c <= 1) way.callee_base = callee + 1;
-  const Link link(call->c <= 1 ? Link::Kind::compiled : Link::Kind::results, way.copy());
-  store_plainly(tag_in(address_of_slot(callee)), link_constant(is_tail_call ? link.as_tail_call() : link));
-  hand_over(Op::call, entry, callee + 1, way);
-  const int wanted = call->c == open_list ? 1 : call->c;
-  for (int index = callee; index < std::max<int>(callee + wanted, std::ssize(path.slots)); ++index) forget(index);
-  set_list_end(call->c == open_list ? Path::dynamic_list : no_list);
-  go_on();
+// The callee returns to a copy of the call instruction, which leads back into this code.
+[[noreturn]] void make_call(Builder& b, int callee, Node* entry, bool is_tail_call) {
+  Instruction* call = b.pc();
+  Fallback& fallback = b.code.fallbacks.emplace_back(call, &b.code);
+  fallback.base = b.frame().base;
+  if (call->c <= 1) fallback.callee_base = callee + 1;
+  const Link link(call->c <= 1 ? Link::Kind::compiled : Link::Kind::results, fallback.copy());
+  b.store(b.stack.address_of(callee).tag, link_constant(b, is_tail_call ? link.as_tail_call() : link));
+  b.hand_over(Op::call, entry, callee + 1, fallback);
+  b.stack.reserve(callee + (call->c == open_list ? 1 : call->c));
+  b.stack.forget_from(callee);
+  b.stack.set_list_end(call->c == open_list ? Path::dynamic_list : no_list);
+  go_on(b);
+}
+
+// Puts the callee and its arguments in the place of the current frame. Returns the new end of the arguments.
+int move_call_down(Builder& b, int callee, int end) {
+  const int destination = b.frame().result_slot;
+  List<Slot> moved(b.pool);
+  for (int slot = callee; slot < end; ++slot) {
+    b.stack.read(slot);
+    moved.push_back(b.stack[slot]);
+  }
+  if (b.frame().returns_for_real()) {
+    const ValueAddress own = b.stack.address_of(destination);
+    Node* closure = b.objects.materialize(moved[0].payload);
+    b.store(own.payload, closure);
+    b.store(own.tag, b.compute(Op::bit_or, b.load(own.tag), Link::tail_call_bit));
+    b.stack.discard_from(destination + 1);
+    b.stack.know_payload(destination, closure);
+  } else {
+    const Link link = Link::in({0, *tag_of(b.stack[destination].tag)});
+    b.stack.discard_from(destination);
+    b.stack.write(destination, {link_constant(b, link.as_tail_call()), moved[0].payload});
+  }
+  for (int index = 1; index < end - callee; ++index)
+    b.stack.write(destination + index, {moved[index].tag, moved[index].payload}, moved[index].function);
+  b.stack.set_list_end(no_list);
+  return destination + end - callee;
+}
+
+[[noreturn]] void tail_call_for_real(Builder& b, int callee, int end, Function* function) {
+  require_no_inlined_protection(b);
+  const InlineFrame& frame = b.frame();
+  // Whatever may exit comes before the frame is given up.
+  for (int slot = 0; slot < end; ++slot) {
+    const bool stays = slot < frame.result_slot || slot >= callee;
+    if (Node* payload = b.stack[slot].payload; payload != nullptr && stays) b.objects.materialize(payload);
+  }
+  if (frame.returns_for_real()) {
+    Node* size = function != nullptr ? b.constant(function->frame_size)
+                                     : b.load(member::frame_size.of(function_in(b, callee, nullptr)));
+    Node* frame_end = b.pointer_to(Address{b.stack.pointer_to(root_base)}.indexed(size, 1));
+    b.guard(!is_below(b.load(b.in_state(b.state.stack_limit, "stack_limit")), frame_end), ExitReason::rare_case);
+  }
+  Node* entry = b.load(member::entry.of(function_in(b, callee, function)));
+  set_arguments(b, frame.result_slot, move_call_down(b, callee, end), function);
+  if (frame.returns_for_real()) leave(b, entry, b.stack.pointer_to(root_base), b.constant(0));
+  b.continue_in({frame.origin.caller, frame.origin.call});
+  make_call(b, frame.result_slot, entry, true);
+}
+
+[[noreturn]] void tail_call_closure(Builder& b, int callee, std::optional<int> end, Function* function, bool inlines) {
+  const InlineFrame& frame = b.frame();
+  if (frame.returns_for_real()) {
+    if (!end || frame.function().proto->is_vararg) leave_to_interpreter(b);
+    inlines = inlines && !function->proto->is_vararg;
+  } else if (!end || (!inlines && !is_call(frame.origin.call->plain))) {
+    give_up_inlining(b);
+  }
+  if (!inlines) tail_call_for_real(b, callee, *end, function);
+  const int moved_end = move_call_down(b, callee, *end);
+  inline_frame(b, *function, frame.result_slot, moved_end, frame.origin);
+}
+
+[[noreturn]] void call_closure(Builder& b, int callee, std::optional<int> end, Function* function) {
+  const bool inlines = function != nullptr && end && can_inline(b, *function, callee, *end - callee - 1);
+  if (b.pc()->plain == Opcode::tail_call) tail_call_closure(b, callee, end, function, inlines);
+  if (inlines) {
+    b.stack.write(callee, {link_constant(b, link_of(b.pc())), b.stack.read_payload(callee)});
+    inline_frame(b, *function, callee, *end, {&b.frame(), b.pc()});
+  }
+  require_no_inlined_protection(b);
+  set_arguments(b, callee, end, function);
+  make_call(b, callee, b.load(member::entry.of(function_in(b, callee, function))), false);
+}
+
+// As in the interpreter, a tail call of a builtin is an ordinary call, whose results the next instruction returns.
+[[noreturn]] void call_native(Builder& b, int callee, std::optional<int> end, NativeFunction* function) {
+  if (function != nullptr && end && !b.saw(Feedback::is_unpredictable))
+    try_intrinsic({b, *function, callee + 1, *end - callee - 1});
+  require_no_inlined_protection(b);
+  set_arguments(b, callee, end, nullptr);
+  Node* entry = function != nullptr ? address_constant(b, function->entry)
+                                    : b.load(member::builtin_entry.of(b.stack.read_payload(callee)));
+  make_call(b, callee, entry, false);
+}
+
+// `target` is a Function, a NativeFunction, or null.
+[[noreturn]] void call_target(Builder& b, int callee, std::optional<int> end, Tag tag, Object* target) {
+  if (tag == Tag::closure) call_closure(b, callee, end, static_cast<Function*>(target));
+  call_native(b, callee, end, static_cast<NativeFunction*>(target));
+}
+
+Tag tag_of_callee(const Target& target) {
+  return target.key->kind == ObjectKind::function ? Tag::closure : Tag::native_function;
+}
+
+// A callee that has been seen is worth a comparison if something is gained by knowing it.
+bool is_worth_a_case(Builder& b, const Target& target, int callee, int end) {
+  if (tag_of_callee(target) == Tag::closure)
+    return can_inline(b, *static_cast<Function*>(target.key), callee, end - callee - 1);
+  return static_cast<NativeFunction*>(target.key)->intrinsic != Intrinsic::none;
+}
+
+// A function with one closure is compared by that, which makes its upvalues constants.
+Check is_target(Builder& b, Node* payload, const Target& target) {
+  const bool is_closure = tag_of_callee(target) == Tag::closure;
+  if (target.exact != nullptr && (!is_closure || !static_cast<Function*>(target.key)->has_many_closures))
+    return is_equal(payload, b.object_constant(target.exact));
+  return is_equal(b.load(member::function.of(payload)), b.object_constant(target.key));
+}
+
+// A polymorphic inline cache, made of the callees that have been seen.
+[[noreturn]] void guess_callee(Builder& b, int callee, std::optional<int> end) {
+  const Cases<Target>& seen = b.feedback().objects().targets;
+  const bool trusts_feedback = seen.is_usable() && !b.saw(Feedback::is_unpredictable);
+  TagSet tags = trusts_feedback ? TagSet() : function_tags;
+  for (const Target& target : seen.all()) tags.add(tag_of_callee(target));
+  for_each_tag(b, callee, tags_in(b, callee, tags) & function_tags, [&](Boxed value) {
+    const Tag tag = *tag_of(value.tag);
+    List<const Target*> cases(b.pool);
+    for (const Target& target : seen.all()) {
+      if (trusts_feedback && end && tag_of_callee(target) == tag && is_worth_a_case(b, target, callee, *end))
+        cases.push_back(&target);
+    }
+    std::size_t left = seen.count;
+    for (const Target* target : cases)
+      try_case(b, left--, is_target(b, value.payload, *target), [&] { call_target(b, callee, end, tag, target->key); });
+    call_target(b, callee, end, tag, nullptr);
+  });
+}
+
+}  // namespace
+
+void translate_call(Builder& b) { dispatch_call(b, b.slot_at(b.pc()->a), expect_list_end(b, b.pc()->b)); }
+
+Function* known_function(Builder& b, int slot) {
+  const Slot& known = b.stack[slot];
+  if (tag_of(known.tag) != Tag::closure) return nullptr;
+  if (const VirtualObject* object = b.objects.find(known.payload)) return object->function;
+  return known.payload != nullptr && known.payload->is_constant() ? known.payload->as<Closure>()->function
+                                                                  : known.function;
+}
+
+void dispatch_call(Builder& b, int callee, std::optional<int> end) {
+  if (Function* function = known_function(b, callee)) call_closure(b, callee, end, function);
+  const std::optional<Tag> tag = tag_of(b.stack[callee].tag);
+  if (const Node* known = b.stack[callee].payload;
+      tag == Tag::native_function && known != nullptr && known->is_constant())
+    call_native(b, callee, end, known->as<NativeFunction>());
+  if (!b.saw(Feedback::called_metamethod) && (!tag || function_tags.has(*tag))) guess_callee(b, callee, end);
+
+  if (b.saw(Feedback::called_metamethod) && end) try_call_metamethod(b, callee, *end);
+  if (b.pc()->plain != Opcode::tail_call) fall_back(b);
+  if (b.frame().returns_for_real()) leave_to_interpreter(b);
+  give_up_inlining(b);
 }
 
 }  // namespace perigee::jit

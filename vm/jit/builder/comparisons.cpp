@@ -1,176 +1,186 @@
-// Conditional jumps.
-#include "vm/jit/builder/translator.h"
-#include "vm/jit/helpers.h"
+#include "vm/jit/builder/comparisons.h"
+
+#include "vm/jit/builder/constant_tables.h"
+#include "vm/jit/builder/core/join.h"
+#include "vm/jit/builder/fallbacks.h"
+#include "vm/jit/builder/jumps.h"
+#include "vm/jit/builder/metamethods.h"
+#include "vm/jit/builder/numbers.h"
+#include "vm/jit/builder/speculation.h"
+#include "vm/jit/runtime/helpers.h"
 
 namespace perigee::jit {
 namespace {
 
+// With more types than this, an equality is left to a helper.
 constexpr int most_compared_tags = 3;
 
-// Integers up to this size convert to floats exactly.
-constexpr std::int64_t exact_range = std::int64_t{1} << 53;
+// The instruction's own: `equal`, `less` or `less_equal`.
+Metamethod comparison_of(Builder& b) { return info_of(b.pc()->plain).metamethod; }
 
-}  // namespace
-
-void Translator::translate_test() {
-  const int tested = slot_at(pc_->a);
-  Node* tag = read_tag(tested);
-  switch (test_of(pc_->plain)) {
-    case Opcode::jump_if_truthy: return finish_test(is_truthy(tag));
-    case Opcode::jump_if_tag: return finish_test(has_tag(tag, static_cast<Tag>(pc_->bits)));
-    case Opcode::jump_if_string:
-      if (!when(!has_tag(tag, Tag::short_string), [&] { finish_test(false); }, 0.1F)) return;
-      return finish_test(is_equal(read_payload(tested), object_constant(reinterpret_cast<Object*>(pc_->bits))));
-    default: {
-      const Check jumps = jumps_if_true(pc_->plain) ? is_truthy(tag) : !is_truthy(tag);
-      if (frame_->profile.at(pc_ + 1).count == 0 && !decide(jumps)) guard(jumps, ExitReason::new_path);
-      if (!when(!jumps, [&] { go_on(); })) return;
-      copy(slot_at(pc_->more.d), tested);
-      return go_to(pc_->target());
-    }
-  }
+[[noreturn]] void compare_floats(Builder& b, Node* left, Node* right) {
+  const Metamethod comparison = comparison_of(b);
+  if (comparison == Metamethod::equal) finish_test(b, {{Relation::float_equal}, left, right});
+  finish_test(b, comparison == Metamethod::less ? is_less_float(left, right) : is_at_most_float(left, right));
 }
 
-void Translator::translate_small_comparison() {
-  const int tested = slot_at(pc_->a);
-  const Opcode test = test_of(pc_->plain);
-  const bool is_on_left = has_number_on_left(test);
-  TagSet tags = tags_in(tested, feedback().operands[is_on_left ? 1 : 0]);
-  if (test == Opcode::jump_if_at && !tags.is_within(number_tags)) {
-    const Check is_number =
-        is_below(compute(Op::subtract, read_tag(tested), static_cast<std::int64_t>(Tag::integer)), constant(2));
-    if (!when(!is_number, [&] { finish_test(false); })) return;
-    tags = tags & number_tags;
+[[noreturn]] void compare_numbers(Builder& b, Boxed left, Boxed right) {
+  if (tag_of(left.tag) == Tag::floating || tag_of(right.tag) == Tag::floating) {
+    Node* first = to_exact_float(b, left);
+    compare_floats(b, first, to_exact_float(b, right));
   }
-  if (!tags.is_within(number_tags)) return detour();
-  for_each_tag(tested, tags, [&](Boxed value) {
-    const Boxed number = integer(constant(pc_->more.e));
-    const Opcode order = test == Opcode::jump_if_at                                       ? Opcode::jump_if_equal
-                         : test == Opcode::jump_if_below || test == Opcode::jump_if_above ? Opcode::jump_if_less
-                                                                                          : Opcode::jump_if_less_equal;
-    compare_numbers(order, is_on_left ? number : value, is_on_left ? value : number);
+  Node* x = left.payload;
+  Node* y = right.payload;
+  // With the constant on the right, the other is known to be that from here on.
+  if (comparison_of(b) == Metamethod::equal) finish_test(b, x->is_constant() ? is_equal(y, x) : is_equal(x, y));
+  finish_test(b, comparison_of(b) == Metamethod::less ? is_less(x, y) : !is_less(y, x));
+}
+
+// Compares both as floats, with no branch on their subtypes. It returns where an integer is too large for that.
+void compare_blended(Builder& b, Boxed left, Boxed right) {
+  join(b, [&](Join& inexact) {
+    for (const Boxed number : {left, right}) {
+      Node* whole = b.select(has_tag(number.tag, Tag::integer), b.as_word(number.payload), 0);
+      inexact.arrive_if(!is_exact_as_float(b, whole), odds::rare);
+    }
+    Node* first = to_float(b, left);
+    compare_floats(b, first, to_float(b, right));
   });
 }
 
-Node* Translator::to_exact_float(Boxed number) {
-  if (tag_of(number.tag) == Tag::integer)
-    guard(is_below(compute(Op::add, number.payload, exact_range), constant(2 * exact_range)));
-  return to_float(number);
+[[noreturn]] void finish_by_helper(Builder& b, Node* answer) {
+  b.guard(!is_equal(answer, helpers::declined));
+  finish_test(b, !is_equal(answer, 0));
 }
 
-void Translator::compare_numbers(Opcode test, Boxed left, Boxed right) {
-  if (tag_of(left.tag) == Tag::integer && tag_of(right.tag) == Tag::integer) {
-    if (test == Opcode::jump_if_equal) {
-      return finish_test(left.payload->is_constant() ? is_equal(right.payload, left.payload)
-                                                     : is_equal(left.payload, right.payload));
-    }
-    return finish_test(test == Opcode::jump_if_less ? is_less(left.payload, right.payload)
-                                                    : !is_less(right.payload, left.payload));
+[[noreturn]] void equate_by_helper(Builder& b, Boxed left, Boxed right) {
+  Node* first = payload_word(b, left);
+  finish_by_helper(b, b.call_helper(helpers::equal, left.tag, first, right.tag, payload_word(b, right)));
+}
+
+[[noreturn]] void compare_with_literal(Builder& b, int slot) {
+  const bool is_on_left = has_number_on_left(b.pc()->plain);
+  const Boxed literal = integer(b, b.pc()->literal.number);
+  TagSet tags = operand_tags(b, slot, is_on_left ? 1 : 0);
+  if (comparison_of(b) == Metamethod::equal && !tags.is_within(number_tags)) {
+    b.when(!is_number(b, b.stack.read_tag(slot)), [&] { finish_test(b, false); });
+    tags = tags & number_tags;
   }
-  const Relation relation = test == Opcode::jump_if_equal  ? Relation::float_equal
-                            : test == Opcode::jump_if_less ? Relation::float_less
-                                                           : Relation::float_less_equal;
-  Node* first = to_exact_float(left);
-  finish_test({{relation}, first, to_exact_float(right)});
+  if (!tags.is_within(number_tags)) fall_back(b);
+  if (has_erratic_subtypes(b, tags, {})) {
+    // Rounding an integer cannot take it to the other side of so small a number.
+    Node* value = to_float(b, expect_number(b, slot, tags));
+    compare_floats(b, is_on_left ? to_float(b, literal) : value, is_on_left ? value : to_float(b, literal));
+  }
+  for_each_tag(b, slot, tags,
+               [&](Boxed value) { compare_numbers(b, is_on_left ? literal : value, is_on_left ? value : literal); });
 }
 
-void Translator::translate_order() {
-  const int first = slot_at(pc_->a);
-  const int second = slot_at(pc_->more.d);
-  const TagSet left_tags = tags_in(first, feedback().operands[0]);
-  const TagSet right_tags = tags_in(second, feedback().operands[1]);
-  if ((left_tags | right_tags).is_within(number_tags)) {
-    return for_each_tag(first, left_tags, [&](Boxed left) {
-      for_each_tag(second, tags_in(second, right_tags),
-                   [&](Boxed right) { compare_numbers(test_of(pc_->plain), left, right); });
+[[noreturn]] void compare_order(Builder& b, int first, int second) {
+  const TagSet left_tags = operand_tags(b, first, 0);
+  const TagSet right_tags = operand_tags(b, second, 1);
+  const TagSet tags = left_tags | right_tags;
+  if (tags.is_within(number_tags) && !has_erratic_subtypes(b, left_tags, right_tags)) {
+    for_each_tag(b, first, left_tags, [&](Boxed left) {
+      for_each_tag(b, second, tags_in(b, second, right_tags), [&](Boxed right) { compare_numbers(b, left, right); });
     });
   }
-  const Boxed left = read(first);
-  const Boxed right = read(second);
-  if (!(left_tags | right_tags).is_within(number_tags | string_tags)) {
-    if (!call_operator_metamethod(left, right)) detour();
-    return;
+  if (tags.is_within(number_tags)) {
+    const Boxed left = expect_number(b, first, left_tags);
+    compare_blended(b, left, expect_number(b, second, right_tags));
   }
-  Node* result = call_helper(helpers::less, {left.tag, payload_word(left), right.tag, payload_word(right),
-                                             constant(test_of(pc_->plain) == Opcode::jump_if_less ? 0 : 1)});
-  guard(!is_equal(result, constant(helpers::declined)));
-  finish_test(!is_equal(result, constant(0)));
+  const Boxed left = b.stack.read(first);
+  const Boxed right = b.stack.read(second);
+  if (!tags.is_within(number_tags | string_tags)) call_operator_metamethod(b, left, right);
+  Node* left_word = payload_word(b, left);
+  finish_by_helper(b, b.call_helper(helpers::less, left.tag, left_word, right.tag, payload_word(b, right),
+                                    comparison_of(b) == Metamethod::less_equal));
 }
 
-void Translator::compare_by_metamethod() {
-  const int first = slot_at(pc_->a);
-  const int second = slot_at(pc_->more.d);
-  if (!(tags_in(first, feedback().operands[0]) | tags_in(second, feedback().operands[1])).is_only(Tag::table))
-    return detour();
-  const Boxed left{constant(Tag::table), expect(first, Tag::table)};
-  const Boxed right{constant(Tag::table), expect(second, Tag::table)};
-  if (!when(are_same_object(left.payload, right.payload), [&] { finish_test(true); }, 0.1F)) return;
-  if (!call_operator_metamethod(left, right)) detour();
+[[noreturn]] void equate_by_metamethod(Builder& b, int first, int second) {
+  if (!(operand_tags(b, first, 0) | operand_tags(b, second, 1)).is_only(Tag::table)) fall_back(b);
+  const Boxed left = expect_value(b, first, Tag::table);
+  const Boxed right = expect_value(b, second, Tag::table);
+  b.when(are_same_object(b, left.payload, right.payload), [&] { finish_test(b, true); }, odds::unlikely);
+  call_operator_metamethod(b, left, right);
 }
 
-Check Translator::are_same_object(Node* one, Node* other) {
-  one = current(one);
-  other = current(other);
-  if (one->is_virtual() || other->is_virtual()) return is_equal(constant(one == other ? 1 : 0), constant(1));
-  return one->is_constant() ? is_equal(other, one) : is_equal(one, other);
+[[noreturn]] void equate_with_known_tag(Builder& b, Boxed known, int other_slot, TagSet other_tags) {
+  const Tag tag = *tag_of(known.tag);
+  Node* other_tag = b.stack.read_tag(other_slot);
+  if (!has_payload(tag)) finish_test(b, has_tag(other_tag, tag));
+
+  if (number_tags.has(tag)) {
+    const Tag subtype = tag == Tag::integer ? Tag::floating : Tag::integer;
+    if (other_tags.has(subtype) || other_tag->is_constant()) {
+      b.when(has_tag(other_tag, subtype), [&] { compare_numbers(b, known, expect_value(b, other_slot, subtype)); });
+    } else if (!other_tags.is_only(tag)) {
+      b.guard(!has_tag(other_tag, subtype));
+    }
+  }
+  if (!other_tags.is_only(tag) || other_tag->is_constant())
+    b.when(!has_tag(other_tag, tag), [&] { finish_test(b, false); });
+  const Boxed other = expect_value(b, other_slot, tag);
+  if (number_tags.has(tag)) compare_numbers(b, known, other);
+  if (tag == Tag::long_string || tag == Tag::userdata) equate_by_helper(b, known, other);
+  for (Node* object : {known.payload, other.payload}) {
+    if (tag == Tag::table) expect_no_metamethod(b, object, Metamethod::equal);
+    // Whether two closures are one object is decided when they are made.
+    if (tag == Tag::closure) b.objects.materialize(object);
+  }
+  finish_test(b, are_same_object(b, known.payload, other.payload));
 }
 
-void Translator::translate_equality() {
-  if (feedback().saw(Feedback::called_metamethod)) return compare_by_metamethod();
-  int first = slot_at(pc_->a);
-  int second = slot_at(pc_->more.d);
-  TagSet left_tags = tags_in(first, feedback().operands[0]);
-  TagSet right_tags = tags_in(second, feedback().operands[1]);
-  if (tag_of(slot(second).tag) || (!tag_of(slot(first).tag) && right_tags.size() < left_tags.size())) {
+// The operand with fewer types gets a case for each.
+[[noreturn]] void equate(Builder& b, int first, int second) {
+  if (b.saw(Feedback::called_metamethod)) equate_by_metamethod(b, first, second);
+  TagSet left_tags = operand_tags(b, first, 0);
+  TagSet right_tags = operand_tags(b, second, 1);
+  if (tag_of(b.stack[second].tag) || (!tag_of(b.stack[first].tag) && right_tags.size() < left_tags.size())) {
     std::swap(first, second);
     std::swap(left_tags, right_tags);
   }
-  if (left_tags.size() <= most_compared_tags) {
-    return for_each_tag(first, left_tags, [&](Boxed known) { compare_with_tag(known, second, right_tags); });
-  }
-  const Boxed left = read(first);
-  const Boxed right = read(second);
-  Node* result = call_helper(helpers::equal, {left.tag, payload_word(left), right.tag, payload_word(right)});
-  guard(!is_equal(result, constant(helpers::declined)));
-  finish_test(!is_equal(result, constant(0)));
+  if (left_tags.size() <= most_compared_tags)
+    for_each_tag(b, first, left_tags, [&](Boxed known) { equate_with_known_tag(b, known, second, right_tags); });
+  const Boxed left = b.stack.read(first);
+  equate_by_helper(b, left, b.stack.read(second));
 }
 
-void Translator::compare_with_tag(Boxed known, int other_slot, TagSet other_tags) {
-  const Tag tag = *tag_of(known.tag);
-  Node* other_tag = read_tag(other_slot);
-  if (!has_payload(tag)) return finish_test(has_tag(other_tag, tag));
+// `x = a or b`, and `x = a and b`.
+[[noreturn]] void copy_or_go_on(Builder& b, int tested) {
+  const Check is_true = is_truthy(b.stack.read_tag(tested));
+  const Check jumps = jumps_if_true(b.pc()->plain) ? is_true : !is_true;
+  if (b.frame().profile.at(b.pc() + 1).count == 0 && !b.decide(jumps)) b.guard(jumps, ExitReason::new_path);
+  b.when(!jumps, [&] { go_on(b); });
+  b.stack.copy(b.slot_at(b.pc()->branch.other), tested);
+  go_to(b, b.pc()->target());
+}
 
-  if (number_tags.has(tag)) {
-    const Tag other_kind = tag == Tag::integer ? Tag::floating : Tag::integer;
-    const auto compare_mixed = [&] {
-      compare_numbers(Opcode::jump_if_equal, known, {constant(other_kind), expect(other_slot, other_kind)});
-    };
-    if (other_tags.has(other_kind) || tag_of(other_tag)) {
-      if (!when(has_tag(other_tag, other_kind), compare_mixed)) return;
-    } else if (!other_tags.is_only(tag)) {
-      guard(!has_tag(other_tag, other_kind));
-    }
-  }
-  const bool always_matches = other_tags.is_only(tag) && !tag_of(other_tag);
-  if (!always_matches && !when(!has_tag(other_tag, tag), [&] { finish_test(false); })) return;
-  Node* other = expect(other_slot, tag);
-  if (number_tags.has(tag)) return compare_numbers(Opcode::jump_if_equal, known, {known.tag, other});
+}  // namespace
 
-  if (tag == Tag::long_string || tag == Tag::userdata) {
-    Node* result = call_helper(helpers::equal, {known.tag, known.payload, known.tag, other});
-    guard(!is_equal(result, constant(helpers::declined)));
-    return finish_test(!is_equal(result, constant(0)));
+void translate_test(Builder& b) {
+  const Instruction& test = *b.pc();
+  const int tested = b.slot_at(test.a);
+  if (format_of(test.plain) == Format::compare_small) compare_with_literal(b, tested);
+  switch (test_of(test.plain)) {
+    case Opcode::jump_if_truthy: finish_test(b, is_truthy(b.stack.read_tag(tested)));
+    case Opcode::copy_if_truthy: copy_or_go_on(b, tested);
+    case Opcode::jump_if_tag: finish_test(b, has_tag(b.stack.read_tag(tested), static_cast<Tag>(test.bits)));
+    case Opcode::jump_if_string:
+      b.when(!has_tag(b.stack.read_tag(tested), Tag::short_string), [&] { finish_test(b, false); }, odds::unlikely);
+      finish_test(b, is_equal(b.stack.read_payload(tested), b.object_constant(reinterpret_cast<Object*>(test.bits))));
+    case Opcode::jump_if_equal: equate(b, tested, b.slot_at(test.branch.other));
+    case Opcode::jump_if_less:
+    case Opcode::jump_if_less_equal: compare_order(b, tested, b.slot_at(test.branch.other));
+    default: fall_back(b);
   }
-  if (tag == Tag::table) {
-    expect_no_metamethod(known.payload, Metamethod::equal);
-    expect_no_metamethod(other, Metamethod::equal);
-  }
-  // Whether two closures are one object is decided when they are made.
-  if (tag == Tag::closure) {
-    real(known.payload);
-    real(other);
-  }
-  finish_test(are_same_object(known.payload, other));
+}
+
+Check are_same_object(Builder& b, Node* one, Node* other) {
+  one = b.current(one);
+  other = b.current(other);
+  if (one->is_virtual() || other->is_virtual()) return is_equal(one == other, true);
+  return one->is_constant() ? is_equal(other, one) : is_equal(one, other);
 }
 
 }  // namespace perigee::jit

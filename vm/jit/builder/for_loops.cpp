@@ -1,101 +1,133 @@
-// The instructions of numeric and generic `for` loops.
-#include "vm/jit/builder/translator.h"
+#include "vm/jit/builder/for_loops.h"
+
+#include "vm/jit/builder/calls.h"
+#include "vm/jit/builder/core/counted_loop.h"
+#include "vm/jit/builder/fallbacks.h"
+#include "vm/jit/builder/jumps.h"
+#include "vm/jit/builder/speculation.h"
+#include "vm/jit/builder/traversals.h"
 
 namespace perigee::jit {
+namespace {
 
-// Whether the loop counts up. Nothing if it has gone both ways.
-std::optional<bool> Translator::expect_direction(Node* step, bool is_float) {
-  Node* zero = is_float ? float_constant(0) : constant(0);
-  const Relation less = is_float ? Relation::float_less : Relation::less;
-  const Check is_up{{less}, zero, step};
-  const std::optional<bool> known = decide(is_up);
-  if (!known && feedback().saw(Feedback::stepped_up) == feedback().saw(Feedback::stepped_down)) return std::nullopt;
-  const bool goes_up = known.value_or(feedback().saw(Feedback::stepped_up));
-  guard(goes_up ? is_up : Check{{less}, step, zero});
+// Whether the loop counts up. It falls back if the loop has gone both ways.
+bool expect_direction(Builder& b, Node* step) {
+  const bool is_float = step->rep == Rep::floating;
+  Node* zero = is_float ? b.float_constant(0) : b.constant(0);
+  const Test less{is_float ? Relation::float_less : Relation::less};
+  const Check is_up{less, zero, step};
+  const std::optional<bool> known = b.decide(is_up);
+  if (!known && b.saw(Feedback::stepped_up) == b.saw(Feedback::stepped_down)) fall_back(b);
+  const bool goes_up = known.value_or(b.saw(Feedback::stepped_up));
+  b.guard(goes_up ? is_up : Check{less, step, zero});
   return goes_up;
 }
 
-void Translator::translate_for_prepare() {
-  const int loop = slot_at(pc_->a);
-  const auto tags_of = [&](int index) { return tags_in(loop + index, feedback().operands[index]); };
-  if (!tags_of(0).is_only(Tag::integer) || !tags_of(2).is_only(Tag::integer) || !tags_of(1).is_within(number_tags))
-    return detour();
-  Node* first = expect(loop, Tag::integer);
-  const std::optional<bool> goes_up = expect_direction(expect(loop + 2, Tag::integer), false);
-  if (!goes_up) return detour();
+[[noreturn]] void start_turn(Builder& b, Boxed index) {
+  const int loop = b.slot_at(b.pc()->a);
+  b.stack.write(loop, index);
+  b.stack.write(loop + for_variable, index);
+  go_to(b, b.pc()->target());
+}
 
-  for_each_tag(loop + 1, tags_of(1), [&](Boxed limit) {
-    if (tag_of(limit.tag) == Tag::floating) {
-      limit = integer(to_integer(floating(compute(*goes_up ? Op::float_floor : Op::float_ceil, limit.payload))));
+[[noreturn]] void step_float_loop(Builder& b, Node* index, Node* limit, Node* step) {
+  const bool goes_up = expect_direction(b, step);
+  Node* next = b.compute(Op::float_add, index, step);
+  b.when(!(goes_up ? is_at_most_float(next, limit) : is_at_most_float(limit, next)), [&] { go_on(b); }, odds::unlikely);
+  start_turn(b, floating(b, next));
+}
+
+// The test is made before the step is added, which could overflow.
+[[noreturn]] void step_integer_loop(Builder& b, Node* index, Node* limit, Node* step) {
+  const bool goes_up = expect_direction(b, step);
+  Node* low = goes_up ? index : limit;
+  Node* high = goes_up ? limit : index;
+  Check goes_on = is_less(low, high);
+  if (!step->is(1) && !step->is(-1)) {
+    b.guard(!is_less(high, low));
+    Node* distance = b.compute(Op::subtract, high, low);
+    goes_on = !is_below(distance, goes_up ? step : b.compute(Op::subtract, 0, step));
+  }
+  const auto finish_loop = [&] {
+    // Where the last step would wrap around, the interpreter knows what follows.
+    if (!b.state.dialect.counts_loop_turns) {
+      Node* wrapped = b.compute(Op::add, index, step);
+      b.guard(goes_up ? is_less(index, wrapped) : is_less(wrapped, index));
     }
-    const Check is_empty = *goes_up ? is_less(limit.payload, first) : is_less(first, limit.payload);
-    if (!when(is_empty, [&] { go_to(pc_->target()); }, 0.1F)) return;
-    if (limit.payload != slot(loop + 1).payload) write(loop + 1, limit);
-    write(loop + 3, integer(first));
-    go_on();
+    go_on(b);
+  };
+  b.when(!goes_on, finish_loop, odds::unlikely);
+  start_turn(b, integer(b, b.compute(Op::add, index, step)));
+}
+
+// The builtin that is, or has always been, the loop's iterator. Null if there is none.
+NativeFunction* usual_iterator(Builder& b, int loop) {
+  const Slot& known = b.stack[loop];
+  if (tag_of(known.tag) == Tag::native_function && known.payload != nullptr && known.payload->is_constant())
+    return known.payload->as<NativeFunction>();
+  const Cases<Target>& targets = b.feedback().objects().targets;
+  if (!targets.is_usable() || targets.count != 1 || tag_of(known.tag) == Tag::closure) return nullptr;
+  Object* usual = targets.items[0].key;
+  return usual->kind == ObjectKind::native_function ? static_cast<NativeFunction*>(usual) : nullptr;
+}
+
+}  // namespace
+
+void translate_for_prepare(Builder& b) {
+  const int loop = b.slot_at(b.pc()->a);
+  const auto tags_of = [&](int index) { return operand_tags(b, loop + index, index); };
+  if (!tags_of(0).is_only(Tag::integer) || !tags_of(for_step).is_only(Tag::integer) ||
+      !tags_of(for_limit).is_within(number_tags)) {
+    fall_back(b);
+  }
+  Node* first = expect(b, loop, Tag::integer);
+  const bool goes_up = expect_direction(b, expect(b, loop + for_step, Tag::integer));
+
+  for_each_tag(b, loop + for_limit, tags_of(for_limit), [&](Boxed given) {
+    const bool is_float = tag_of(given.tag) == Tag::floating;
+    Node* limit = is_float ? b.exact_integer(b.compute(goes_up ? Op::float_floor : Op::float_ceil, given.payload))
+                           : given.payload;
+    b.when(
+        goes_up ? is_less(limit, first) : is_less(first, limit), [&] { go_to(b, b.pc()->target()); }, odds::unlikely);
+    if (is_float) b.stack.write(loop + for_limit, integer(b, limit));
+    b.stack.write(loop + for_variable, integer(b, first));
+    go_on(b);
   });
 }
 
-void Translator::translate_for_loop() {
-  const int loop = slot_at(pc_->a);
-  const TagSet tags = tags_in(loop, feedback().operands[0]);
-  if (tags.size() != 1 || !tags.is_within(number_tags)) return detour();
+void translate_for_loop(Builder& b) {
+  const int loop = b.slot_at(b.pc()->a);
+  const TagSet tags = operand_tags(b, loop, 0);
+  if (tags.size() != 1 || !tags.is_within(number_tags)) fall_back(b);
   const Tag tag = tags.first();
-  Node* index = expect(loop, tag);
-  Node* limit = expect(loop + 1, tag);
-  Node* step = pc_->plain == Opcode::for_loop_by_one && tag == Tag::integer ? constant(1) : expect(loop + 2, tag);
-  const std::optional<bool> goes_up = expect_direction(step, tag == Tag::floating);
-  if (!goes_up) return detour();
-
-  // Each of these tests is made before the step is added, which could overflow.
-  Node* next = nullptr;
-  Check goes_on{};
-  if (tag == Tag::floating) {
-    next = compute(Op::float_add, index, step);
-    goes_on = {{Relation::float_less_equal}, *goes_up ? next : limit, *goes_up ? limit : next};
-  } else if (step->is(1) || step->is(-1)) {
-    goes_on = *goes_up ? is_less(index, limit) : is_less(limit, index);
-  } else {
-    guard(*goes_up ? !is_less(limit, index) : !is_less(index, limit));
-    Node* distance = compute(Op::subtract, *goes_up ? limit : index, *goes_up ? index : limit);
-    goes_on = !is_below(distance, *goes_up ? step : compute(Op::subtract, constant(0), step));
-  }
-
-  const auto finish_loop = [&] {
-    // Where the last step would wrap around, the interpreter knows what follows.
-    if (!state.dialect.counts_loop_turns && tag == Tag::integer) {
-      Node* wrapped = compute(Op::add, index, step);
-      guard(*goes_up ? is_less(index, wrapped) : is_less(wrapped, index));
-    }
-    go_on();
-  };
-  if (!when(!goes_on, finish_loop, 0.1F)) return;
-  const Boxed value{constant(tag), next != nullptr ? next : compute(Op::add, index, step)};
-  write(loop, value);
-  write(loop + 3, value);
-  go_to(pc_->target());
+  Node* index = expect(b, loop, tag);
+  Node* limit = expect(b, loop + for_limit, tag);
+  if (tag == Tag::floating) step_float_loop(b, index, limit, expect(b, loop + for_step, tag));
+  step_integer_loop(b, index, limit,
+                    b.pc()->plain == Opcode::for_loop_by_one ? b.constant(1) : expect(b, loop + for_step, tag));
 }
 
-void Translator::translate_iterator_call() {
-  const int loop = slot_at(pc_->b);
-  const int variables = slot_at(pc_->a);
-  const Cases<Target>& targets = feedback().objects().targets;
-  const Node* known = tag_of(slot(loop).tag) == Tag::native_function ? slot(loop).payload : nullptr;
-  Object* iterator = known != nullptr && known->is_constant() ? known->as<Object>() : nullptr;
-  if (iterator == nullptr && targets.is_usable() && targets.count == 1 && tag_of(slot(loop).tag) != Tag::closure) {
-    iterator = targets.items[0].key;
+void translate_iterator_call(Builder& b) {
+  const int loop = b.slot_at(b.pc()->b);
+  NativeFunction* iterator = usual_iterator(b, loop);
+  const Intrinsic intrinsic = iterator != nullptr ? iterator->intrinsic : Intrinsic::none;
+  const bool is_list = intrinsic == Intrinsic::ipairs_step && !b.saw(Feedback::missed);
+  if ((is_list || intrinsic == Intrinsic::next) && b.pc()->c <= 2 && operand_tags(b, loop + 1, 0).is_only(Tag::table)) {
+    b.guard(is_equal(expect(b, loop, Tag::native_function), b.object_constant(iterator)));
+    Node* table = b.objects.materialize(expect(b, loop + 1, Tag::table));
+    is_list ? step_through_list(b, table) : step_through_table(b, table);
   }
-  const bool is_native = iterator != nullptr && iterator->kind == ObjectKind::native_function;
-  const Intrinsic intrinsic = is_native ? static_cast<NativeFunction*>(iterator)->intrinsic : Intrinsic::none;
-  const bool is_list = intrinsic == Intrinsic::ipairs_step && !feedback().saw(Feedback::missed);
-  if ((is_list || intrinsic == Intrinsic::next) && pc_->c <= 2 &&
-      tags_in(loop + 1, feedback().operands[0]).is_only(Tag::table)) {
-    guard(is_equal(expect(loop, Tag::native_function), object_constant(iterator)));
-    Node* table = real(expect(loop + 1, Tag::table));
-    return is_list ? step_through_list(table) : step_through_table(table);
-  }
-  for (int index = 0; index < 3; ++index) copy(variables + index, loop + index);
-  dispatch_call(variables, variables + 3);
+  constexpr int iterator_state_and_control = 3;
+  const int callee = b.slot_at(b.pc()->a);
+  for (int index = 0; index < iterator_state_and_control; ++index) b.stack.copy(callee + index, loop + index);
+  dispatch_call(b, callee, callee + iterator_state_and_control);
+}
+
+void translate_iterator_loop(Builder& b) {
+  const int key = b.slot_at(b.pc()->a);
+  b.when(has_tag(b.stack.read_tag(key), Tag::nil), [&] { go_on(b); }, odds::unlikely);
+  b.stack.copy(b.slot_at(b.pc()->branch.other), key);
+  go_to(b, b.pc()->target());
 }
 
 }  // namespace perigee::jit

@@ -1,56 +1,85 @@
-// Looking keys up in a table's hash part or its dictionary. Adding a key is left to a helper.
-#include "vm/jit/builder/translator.h"
+#include "vm/jit/builder/hash_parts.h"
+
+#include "vm/jit/builder/constant_tables.h"
+#include "vm/jit/builder/core/join.h"
+#include "vm/jit/builder/jumps.h"
+#include "vm/jit/builder/speculation.h"
+#include "vm/jit/runtime/helpers.h"
 
 namespace perigee::jit {
+namespace {
 
-// Whether the key is an object of one type, which the hash part finds by its address.
-bool Translator::has_plain_hash(TagSet key_tags) {
+// Goes on where the key has an entry, which may be empty.
+Node* expect_entry(Builder& b, Node* table, Boxed key, Then<> if_absent, float absent_share) {
+  const bool is_name = tag_of(key.tag) == Tag::short_string;
+  if (is_name) b.guard(is_dictionary(b, table));
+  Node* part = is_name ? b.load(member::dictionary.of(table)) : hash_part_of(b, table);
+  if (!is_name) b.when(is_equal(part, 0), if_absent, odds::unlikely);
+  Node* entry = find_entry(b, part, key);
+  b.when(is_equal(entry, 0), if_absent, absent_share);
+  return entry;
+}
+
+}  // namespace
+
+bool has_plain_hash(TagSet key_tags) {
   return key_tags.size() == 1 && key_tags.is_within({Tag::table, Tag::userdata, Tag::closure, Tag::thread});
 }
 
-// Null if the path has ended.
-Node* Translator::hash_part_for(Node* table, Boxed key, Callback<> if_none) {
-  if (tag_of(key.tag) == Tag::short_string) {
-    guard(is_dictionary(table));
-    return load({table, offsetof(Table, dictionary)}, Width::word, memory::slots);
-  }
-  Node* part = hash_part_of(table);
-  return when(is_equal(part, constant(0)), if_none, 0.1F) ? part : nullptr;
-}
-
-// Raw. An integer key is not in the array.
-void Translator::get_entry(Node* table, Boxed key, TagSet seen, Callback<Boxed> found) {
+void get_entry(Builder& b, Node* table, Boxed key, TagSet seen, Then<Boxed> found) {
   const bool may_be_absent = seen.empty() || seen.has(Tag::nil);
-  const auto absent = [&] { may_be_absent ? found(nil()) : exit(ExitReason::wrong_guess); };
-  Node* part = hash_part_for(table, key, absent);
-  if (part == nullptr) return;
-  Node* entry = find_entry(part, *tag_of(key.tag), key.payload);
-  if (!when(is_equal(entry, constant(0)), absent, may_be_absent ? 0.3F : 0)) return;
-
-  Node* tag = expect_tag(load({entry, offsetof(HashEntry, value_tag)}, Width::byte, memory::entry_tag), seen);
-  found({tag, load_payload({entry, offsetof(HashEntry, value_bits)}, memory::entry_payload, tag)});
+  const auto absent = [&] {
+    if (may_be_absent) found(nil(b));
+    b.exit(ExitReason::wrong_guess);
+  };
+  Node* entry = expect_entry(b, table, key, absent, may_be_absent ? odds::sometimes : odds::rare);
+  found(load_value(b, entry_address(entry), seen));
 }
 
-// Replaces a value that is not nil, which no metamethod has a say in.
-void Translator::set_entry(Node* table, Boxed key, Boxed value, Callback<> done, Callback<> if_absent) {
-  List<Path> absent(pool);
-  const auto miss = [&] { absent.push_back(take_path()); };
-  attempt([&] {
-    Node* part = hash_part_for(table, key, miss);
-    if (part == nullptr) return;
-    Node* entry = find_entry(part, *tag_of(key.tag), key.payload);
-    const Address tag{entry, offsetof(HashEntry, value_tag)};
-    if (!when(is_equal(entry, constant(0)), miss, 0.2F) ||
-        !when(has_tag(load(tag, Width::byte, memory::entry_tag), Tag::nil), miss, 0.1F))
-      return;
-    const Boxed stored = current(value);
-    if (stored.payload != nullptr)
-      store({entry, offsetof(HashEntry, value_bits)}, Width::word, memory::entry_payload, stored.payload);
-    store(tag, Width::byte, memory::entry_tag, stored.tag);
-    write_barrier(table, stored);
+void try_set_entry(Builder& b, Node* table, Boxed key, Boxed value, Then<> done) {
+  const bool may_miss = b.saw(Feedback::missed);
+  join(b, [&](Join& absent) {
+    const auto miss = [&] {
+      if (may_miss) absent.arrive();
+      b.exit(ExitReason::wrong_guess);
+    };
+    const ValueAddress entry =
+        entry_address(expect_entry(b, table, key, miss, may_miss ? odds::sometimes : odds::rare));
+    if (may_miss) {
+      // The collector has not kept the key of an empty entry alive.
+      expect_no_metamethod(b, table, Metamethod::new_index);
+      write_barrier(b, table, key);
+    } else {
+      b.guard(!has_tag(b.load(entry.tag), Tag::nil));
+    }
+    store_value(b, entry, value);
+    write_barrier(b, table, value);
     done();
   });
-  if (merge(std::move(absent))) if_absent();
+}
+
+void set_in_hash(Builder& b, Node* table, Boxed key, Boxed value) {
+  try_set_entry(b, table, key, value, [&] { go_on(b); });
+  set_by_helper(b, table, key, value);
+}
+
+void raw_set_by_helper(Builder& b, Node* table, Boxed key, Boxed value) {
+  Node* key_word = payload_word(b, key);
+  Node* value_word = payload_word(b, value);
+  // A key that the source names may get a place in a shape where a computed one would not.
+  Node* is_done = is_cached(b.pc()->plain)
+                      ? b.call_helper(helpers::set_field, table, key_word, value.tag, value_word)
+                      : b.call_helper(helpers::set, table, key.tag, key_word, value.tag, value_word);
+  b.guard(!is_equal(is_done, 0));
+  if (b.decide(has_tag(key.tag, Tag::short_string)) != false)
+    b.clobber(alias::shape | alias::slots | alias::fields | alias::entries);
+  if (tag_of(key.tag) != Tag::short_string) b.clobber(alias::list);
+}
+
+void set_by_helper(Builder& b, Node* table, Boxed key, Boxed value) {
+  expect_no_metamethod(b, table, Metamethod::new_index);
+  raw_set_by_helper(b, table, key, value);
+  go_on(b);
 }
 
 }  // namespace perigee::jit

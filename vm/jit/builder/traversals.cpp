@@ -1,153 +1,148 @@
-// One step of `ipairs` or of `next`, in a generic `for`.
-//
-// The instruction keeps a guess at the position after the control value, as Table::next_after does. If the entry
-// before that position has this key, the guess is right, whichever table it was made for. The first step, holes and the
-// borders between a table's parts are left to a helper.
-#include "vm/jit/builder/translator.h"
-#include "vm/jit/helpers.h"
-#include "vm/jit/scratch.h"
+#include "vm/jit/builder/traversals.h"
+
+#include "vm/jit/builder/constant_tables.h"
+#include "vm/jit/builder/core/join.h"
+#include "vm/jit/builder/jumps.h"
+#include "vm/jit/builder/speculation.h"
+#include "vm/jit/runtime/helpers.h"
 
 namespace perigee::jit {
+namespace {
 
-void Translator::finish_step(Boxed key, Boxed value) {
-  write(slot_at(pc_->a), key);
-  write(slot_at(pc_->a) + 1, value);
-  go_on();
+int control_slot(Builder& b) { return b.slot_at(b.pc()->b) + 2; }
+
+[[noreturn]] void finish_step(Builder& b, Boxed key, Boxed value) {
+  b.stack.write(b.slot_at(b.pc()->a), key);
+  b.stack.write(b.slot_at(b.pc()->a) + 1, value);
+  go_on(b);
 }
 
-void Translator::step_through_list(Node* table) {
-  Node* key = compute(Op::add, expect(slot_at(pc_->b) + 2, Tag::integer), 1);
-  const auto finish_list = [&] {
-    expect_no_metamethod(table, Metamethod::index);
-    finish_step(nil(), nil());
-  };
-  const auto past_array = [&] {
-    Node* hash = hash_part_of(table);
-    const auto look_in_hash = [&] {
-      guard(has_tag(helper_result(call_helper(helpers::get_integer, {table, key}), {}, false).tag, Tag::nil));
-      finish_list();
-    };
-    if (rarely(!is_equal(hash, constant(0)), look_in_hash)) finish_list();
-  };
-  if (!when(!is_in_array(table, key), past_array, 0.05F)) return;
-  if (!when(has_tag(load(item_tag_address(table, key), Width::byte, memory::item_tag), Tag::nil), finish_list, 0.05F))
-    return;
-  finish_step(integer(key), load_item(table, key, feedback().result));
-}
-
-void Translator::step_through_table(Node* table) {
-  const int control = slot_at(pc_->b) + 2;
-  // Each goes on with the paths that the one before has given up.
-  const auto try_part = [&](Feedback::Event was_there, void (Translator::*step)(Node*, Callback<>)) {
-    if (!feedback().saw(was_there) || tag_of(slot(control).tag) == Tag::nil) return true;
-    List<Path> others(pool);
-    attempt([&] { (this->*step)(table, [&] { others.push_back(take_path()); }); });
-    return merge(std::move(others));
-  };
-  if (!try_part(Feedback::in_array, &Translator::step_through_array) ||
-      !try_part(Feedback::had_shape, &Translator::step_through_slots) ||
-      !try_part(Feedback::had_dictionary, &Translator::step_through_dictionary) ||
-      !try_part(Feedback::in_hash_part, &Translator::step_through_hash_part)) {
-    return;
-  }
-  const auto [key, value] = next_by_helper(table, read(control), address_constant(&pc_->more.d));
-  if (when(has_tag(key.tag, Tag::nil), [&] { finish_step(nil(), nil()); }, 0.3F)) finish_step(expect_key(key), value);
-}
-
-std::pair<Boxed, Boxed> Translator::next_by_helper(Node* table, Boxed previous, Node* guess) {
-  const Boxed key =
-      helper_result(call_helper(pc_->plain == Opcode::iterator_call ? helpers::next_in_loop : helpers::next_entry,
-                                {table, previous.tag, payload_word(previous), guess}),
-                    {}, true);
-  clobber(memory::hash);  // it may have killed keys
-  Node* tag = load_afresh(in_state(&state.scratch[scratch::second_tag]));
-  return {key, {tag, load_afresh(in_state(&state.scratch[scratch::second_payload]))}};
-}
+[[noreturn]] void finish_traversal(Builder& b) { finish_step(b, nil(b), nil(b)); }
 
 // Each key is the control value of the next step, and has been seen as that.
-Boxed Translator::expect_key(Boxed key) {
-  TagSet seen = feedback().operands[1];
+Boxed expect_key(Builder& b, Boxed key) {
+  TagSet seen = b.feedback().operands[1];
   seen.remove(Tag::nil);
-  return {expect_tag(key.tag, seen), key.payload};
+  return {expect_tag(b, key.tag, seen), key.payload};
 }
 
-void Translator::step_through_array(Node* table, Callback<> give_up) {
-  const int control = slot_at(pc_->b) + 2;
-  if (!when(!has_tag(read_tag(control), Tag::integer), give_up, 0.2F)) return;
-  Node* previous = expect(control, Tag::integer);
-  Node* key = compute(Op::add, previous, 1);
-  if (!when(!is_less(constant(0), previous), give_up, 0.02F) || !when(!is_in_array(table, key), give_up, 0.1F)) return;
-  const Boxed value = load_item(table, key, {});
-  if (when(has_tag(value.tag, Tag::nil), give_up, 0.1F)) finish_step(integer(key), value);
+[[noreturn]] void step_through_array(Builder& b, Node* table, Join& elsewhere) {
+  elsewhere.arrive_if(!has_tag(b.stack.read_tag(control_slot(b)), Tag::integer), odds::sometimes);
+  Node* previous = expect(b, control_slot(b), Tag::integer);
+  Node* key = b.compute(Op::add, previous, 1);
+  elsewhere.arrive_if(!is_less(0, previous), odds::seldom);
+  elsewhere.arrive_if(!is_in_array(b, table, key), odds::unlikely);
+  const Boxed value = load_value(b, item_address(b, table, key));
+  elsewhere.arrive_if(has_tag(value.tag, Tag::nil), odds::unlikely);
+  finish_step(b, integer(b, key), value);
 }
 
-void Translator::step_through_slots(Node* table, Callback<> give_up) {
-  const Boxed control = read(slot_at(pc_->b) + 2);
-  if (!when(!has_tag(control.tag, Tag::short_string), give_up, 0.1F)) return;
-  const Address guess{address_constant(&pc_->more.d)};
-  Node* position = load_afresh(guess, Width::four);
-  Node* index = compute(Op::subtract, position, array_capacity_of(table));
-  Node* count = slot_count_of(shape_of(table));
-  if (!when(!is_below(compute(Op::add, index, -1), count), give_up, 0.05F)) return;
-  Node* keys = load({shape_of(table), offsetof(Shape, key_list)}, Width::word, memory::constant);
-  const auto key_at = [&](Node* each) { return load_afresh({keys, sizeof(KeyList), each, sizeof(void*)}); };
-  if (!when(!is_equal(key_at(compute(Op::add, index, -1)), payload_word(control)), give_up, 0.05F)) return;
+[[noreturn]] void step_through_slots(Builder& b, Node* table, Join& elsewhere) {
+  const Boxed control = b.stack.read(control_slot(b));
+  elsewhere.arrive_if(!has_tag(control.tag, Tag::short_string), odds::unlikely);
+  const Address guess{.start = address_constant(b, &b.pc()->traversal_guess), .width = Width::four, .label = "guess"};
+  Node* position = b.load(guess);
+  Node* slot = b.compute(Op::subtract, position, array_capacity_of(b, table));
+  Node* previous_slot = b.compute(Op::add, slot, -1);
+  Node* count = b.load(member::slot_count.of(shape_of(b, table)));
+  elsewhere.arrive_if(!is_below(previous_slot, count), odds::seldom);
+  Node* keys = b.load(member::key_list.of(shape_of(b, table)));
+  Node* control_word = payload_word(b, control);
+  elsewhere.arrive_if(!is_equal(key_at(b, keys, previous_slot), control_word), odds::seldom);
 
   const auto after_last_field = [&] {
-    if (when(!is_null(hash_part_of(table)), give_up, 0.05F)) finish_step(nil(), nil());
+    elsewhere.arrive_if(!is_null(hash_part_of(b, table)), odds::seldom);
+    finish_traversal(b);
   };
-  if (!when(is_equal(index, count), after_last_field, 0.2F)) return;
-  const Address slot = slot_address(table, index);
-  Node* tag = load_afresh(tag_in(slot));
-  if (!when(has_tag(tag, Tag::nil), give_up, 0.05F)) return;
-  store_plainly(guess, compute(Op::add, position, 1), Width::four);
-  Node* key = key_at(index);
-  finish_step({constant(Tag::short_string), key}, {tag, load_afresh(slot)});
-}
-
-void Translator::step_through_dictionary(Node* table, Callback<> give_up) {
-  if (!when(!is_dictionary(table), give_up, 0.1F)) return;
-  if (!when(!has_tag(read_tag(slot_at(pc_->b) + 2), Tag::short_string), give_up, 0.1F)) return;
-  Node* part = load({table, offsetof(Table, dictionary)}, Width::word, memory::slots);
-  step_through_entries(part, give_up);
-}
-
-void Translator::step_through_hash_part(Node* table, Callback<> give_up) {
-  if (!when(is_null(hash_part_of(table)), give_up, 0.1F)) return;
-  step_through_entries(hash_part_of(table), give_up);
+  b.when(is_equal(slot, count), after_last_field, odds::sometimes);
+  const ValueAddress field = field_address(b, table, slot, nullptr);
+  Node* tag = b.load(field.tag);
+  elsewhere.arrive_if(has_tag(tag, Tag::nil), odds::seldom);
+  b.store(guess, b.compute(Op::add, position, 1));
+  finish_step(b, boxed(b, Tag::short_string, key_at(b, keys, slot)), {tag, b.load(field.payload)});
 }
 
 // The part itself knows where a loop is: see HashPart::next_in_loop.
-void Translator::step_through_entries(Node* part, Callback<> give_up) {
-  const Boxed control = read(slot_at(pc_->b) + 2);
-  const auto unless = [&](Check check) { return when(!check, give_up, 0.02F); };
-  const Address next{part, offsetof(HashPart, loop.next)};
-  Node* index = load_afresh(next, Width::four);
-  if (!unless(is_less(constant(0), index)) ||
-      !unless(is_less(index, load_afresh({part, offsetof(HashPart, loop.end)}, Width::four)))) {
-    return;
-  }
-  Node* last_bucket = load_afresh({part, offsetof(HashPart, bucket_mask)}, Width::four);
-  Node* entries = address({part, sizeof(HashPart) + sizeof(std::uint32_t), last_bucket, sizeof(std::uint32_t)});
-  Node* entry = compute(Op::add, entries, compute(Op::multiply, index, sizeof(HashEntry)));
-  const auto read_at = [&](int distance, std::size_t member, Width width) {
-    return load_afresh({entry, distance * std::int64_t{sizeof(HashEntry)} + static_cast<std::int64_t>(member)}, width);
+[[noreturn]] void step_through_entries(Builder& b, Node* part, Join& elsewhere) {
+  const Boxed control = b.stack.read(control_slot(b));
+  const auto require = [&](Check check) { elsewhere.arrive_if(!check, odds::seldom); };
+  Node* index = b.load(member::loop_next.of(part));
+  require(is_less(0, index));
+  require(is_less(index, b.load(member::loop_end.of(part))));
+
+  constexpr std::size_t bucket_size = sizeof(std::uint32_t);
+  Node* entries =
+      b.pointer_to({part, sizeof(HashPart) + bucket_size, b.load(member::bucket_mask.of(part)), bucket_size});
+  Node* entry = b.compute(Op::add, entries, b.compute(Op::multiply, index, sizeof(HashEntry)));
+  const auto in_entry = [&](Member part_of_it) { return b.load(part_of_it.of(entry).untracked()); };
+  const auto in_previous = [&](Member part_of_it) {
+    return b.load(part_of_it.of(entry).plus(-std::int64_t{sizeof(HashEntry)}).untracked());
   };
-  if (!unless(is_equal(read_at(-1, offsetof(HashEntry, key_bits), Width::word), payload_word(control))) ||
-      !unless(is_equal(read_at(-1, offsetof(HashEntry, key_tag), Width::byte), current(control.tag)))) {
-    return;
-  }
+  Node* control_word = payload_word(b, control);
+  require(is_equal(in_previous(member::key_payload), control_word));
+  require(is_equal(in_previous(member::key_tag), control.tag));
   // An integer key that has been emptied may have moved to the array.
-  if (decide(has_tag(control.tag, Tag::integer)) != false &&
-      !unless(!has_tag(read_at(-1, offsetof(HashEntry, value_tag), Width::byte), Tag::nil))) {
-    return;
-  }
-  Node* tag = read_at(0, offsetof(HashEntry, value_tag), Width::byte);
-  if (!unless(!has_tag(tag, Tag::nil))) return;
-  Node* key_tag = read_at(0, offsetof(HashEntry, key_tag), Width::byte);
-  const Boxed key = expect_key({key_tag, read_at(0, offsetof(HashEntry, key_bits), Width::word)});
-  store_plainly(next, compute(Op::add, index, 1), Width::four);
-  finish_step(key, {tag, read_at(0, offsetof(HashEntry, value_bits), Width::word)});
+  if (b.decide(has_tag(control.tag, Tag::integer)) != false)
+    require(!has_tag(in_previous(member::entry_tag), Tag::nil));
+  Node* tag = in_entry(member::entry_tag);
+  require(!has_tag(tag, Tag::nil));
+  const Boxed key = expect_key(b, {in_entry(member::key_tag), in_entry(member::key_payload)});
+  b.store(member::loop_next.of(part), b.compute(Op::add, index, 1));
+  finish_step(b, key, {tag, in_entry(member::entry_payload)});
+}
+
+[[noreturn]] void step_through_dictionary(Builder& b, Node* table, Join& elsewhere) {
+  elsewhere.arrive_if(!is_dictionary(b, table), odds::unlikely);
+  elsewhere.arrive_if(!has_tag(b.stack.read_tag(control_slot(b)), Tag::short_string), odds::unlikely);
+  step_through_entries(b, b.load(member::dictionary.of(table)), elsewhere);
+}
+
+[[noreturn]] void step_through_hash_part(Builder& b, Node* table, Join& elsewhere) {
+  elsewhere.arrive_if(is_null(hash_part_of(b, table)), odds::unlikely);
+  step_through_entries(b, hash_part_of(b, table), elsewhere);
+}
+
+}  // namespace
+
+void step_through_list(Builder& b, Node* table) {
+  Node* key = b.compute(Op::add, expect(b, control_slot(b), Tag::integer), 1);
+  const auto finish_list = [&] {
+    expect_no_metamethod(b, table, Metamethod::index);
+    finish_traversal(b);
+  };
+  const auto past_array = [&] {
+    b.when(is_equal(hash_part_of(b, table), 0), finish_list, 1 - odds::rare);
+    b.guard(has_tag(helper_result(b, b.call_helper(helpers::get_integer, table, key)).tag, Tag::nil));
+    finish_list();
+  };
+  b.when(!is_in_array(b, table, key), past_array, odds::seldom);
+  const ValueAddress item = item_address(b, table, key);
+  b.when(has_tag(b.load(item.tag), Tag::nil), finish_list, odds::seldom);
+  finish_step(b, integer(b, key), load_value(b, item, b.feedback().result));
+}
+
+void step_through_table(Builder& b, Node* table) {
+  const auto try_part = [&](Feedback::Event was_there, void (&step)(Builder&, Node*, Join&)) {
+    if (b.saw(was_there) && tag_of(b.stack[control_slot(b)].tag) != Tag::nil)
+      join(b, [&](Join& elsewhere) { step(b, table, elsewhere); });
+  };
+  try_part(Feedback::in_array, step_through_array);
+  try_part(Feedback::had_shape, step_through_slots);
+  try_part(Feedback::had_dictionary, step_through_dictionary);
+  try_part(Feedback::in_hash_part, step_through_hash_part);
+
+  const auto [key, value] =
+      next_by_helper(b, table, b.stack.read(control_slot(b)), address_constant(b, &b.pc()->traversal_guess));
+  b.when(has_tag(key.tag, Tag::nil), [&] { finish_traversal(b); }, odds::sometimes);
+  finish_step(b, expect_key(b, key), value);
+}
+
+BoxedEntry next_by_helper(Builder& b, Node* table, Boxed previous, Node* guess) {
+  const auto helper = b.pc()->plain == Opcode::iterator_call ? helpers::next_in_loop : helpers::next_entry;
+  const Boxed key =
+      helper_result_or_exit(b, b.call_helper(helper, table, previous.tag, payload_word(b, previous), guess));
+  b.clobber(alias::hash);  // it may have killed keys
+  return {key, {b.load(scratch_word(b, scratch::second_tag)), b.load(scratch_word(b, scratch::second_payload))}};
 }
 
 }  // namespace perigee::jit

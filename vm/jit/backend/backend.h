@@ -1,0 +1,45 @@
+// What the JIT needs from the folder of a processor.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "vm/interpreter/interpreter.h"
+#include "vm/jit/backend/register_allocation.h"
+#include "vm/jit/ir/graph.h"
+#include "vm/jit/runtime/code.h"
+
+namespace perigee::jit {
+
+// Whether this processor has the instructions that the backend uses.
+bool is_processor_supported();
+
+const MachineRegisters& machine_registers();
+
+HandlerRunner handler_runner();
+
+// Where compiled code goes when it cannot go on by itself. Each gets an object of the JIT in the place of a pc.
+struct WaysOut {
+  Handler take_exit;     // an SideExit
+  Handler enter_slowly;  // the Code, which has found no room on the stack, or that the State needs attention
+};
+
+struct MachineCode {
+  // A Handler that is to point into the code, once that has its place.
+  struct Export {
+    Handler* handler;
+    std::size_t offset;
+  };
+
+  std::vector<std::uint8_t> bytes;  // position-independent
+  std::vector<Export> exports;
+};
+
+// Marks the nodes that this processor computes as part of others. It comes just before register allocation.
+void select_instructions(Graph& graph);
+
+// Also adds the code's exits and places to it.
+MachineCode generate(const State& state, const Graph& graph, const Allocation& allocation, Code& code,
+                     WaysOut ways_out);
+
+}  // namespace perigee::jit

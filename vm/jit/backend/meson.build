@@ -1,0 +1,2 @@
+vm_sources += files('register_allocation.cpp')
+subdir('x64')

@@ -1,0 +1,7 @@
+vm_sources += files(
+  'assembler.cpp',
+  'calculation.cpp',
+  'generator.cpp',
+  'load_folding.cpp',
+  'processor.cpp',
+)

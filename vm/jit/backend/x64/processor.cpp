@@ -1,0 +1,67 @@
+// What x86-64 has to offer, and how C++ enters compiled code.
+#include <cpuid.h>
+
+#include <array>
+
+#include "vm/jit/backend/backend.h"
+#include "vm/jit/runtime/scratch.h"
+
+// Saves the registers that the System V convention makes the callee keep. The unwind information lets a C++ exception
+// from a handler restore them, whatever compiled code has put there.
+asm(R"(
+  .pushsection .text
+  .p2align 4
+  .globl perigee_run_handler
+  .hidden perigee_run_handler
+  .type perigee_run_handler, @function
+perigee_run_handler:
+  .cfi_startproc
+  .irp saved, rbp, rbx, r12, r13, r14, r15
+    push %\saved
+    .cfi_adjust_cfa_offset 8
+    .cfi_rel_offset \saved, 0
+  .endr
+  push %rax
+  .cfi_adjust_cfa_offset 8
+  call *%rcx
+  pop %rax
+  .cfi_adjust_cfa_offset -8
+  .irp saved, r15, r14, r13, r12, rbx, rbp
+    pop %\saved
+    .cfi_adjust_cfa_offset -8
+    .cfi_restore \saved
+  .endr
+  ret
+  .cfi_endproc
+  .size perigee_run_handler, . - perigee_run_handler
+  .popsection
+)");
+
+namespace perigee::jit {
+
+extern "C" void perigee_run_handler(State& state, Value* base, Instruction* pc, Handler handler);
+
+HandlerRunner handler_runner() { return perigee_run_handler; }
+
+bool is_processor_supported() {
+  unsigned a = 0;
+  unsigned b = 0;
+  unsigned c = 0;
+  unsigned d = 0;
+  constexpr unsigned vectors = bit_AVX | bit_OSXSAVE;
+  if (__get_cpuid(1, &a, &b, &c, &d) == 0 || (c & vectors) != vectors) return false;
+  asm("xgetbv" : "=a"(a), "=d"(d) : "c"(0));
+  constexpr unsigned system_saves_vectors = 6;
+  if ((a & system_saves_vectors) != system_saves_vectors) return false;
+  return __get_cpuid_count(7, 0, &a, &b, &c, &d) != 0 && (b & bit_BMI2) != 0;
+}
+
+// rdi is the State and rsi the base, as in every Handler. rax, rdx, xmm14 and xmm15 are for the backend's own use.
+const MachineRegisters& machine_registers() {
+  static constexpr std::array<std::uint8_t, 11> words = {1, 8, 9, 10, 11, 3, 5, 12, 13, 14, 15};
+  static constexpr std::array<std::uint8_t, 14> floats = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13};
+  static constexpr MachineRegisters registers{words, 5, floats, scratch::spill_slot_count};
+  return registers;
+}
+
+}  // namespace perigee::jit

@@ -1,0 +1,21 @@
+// Builds the graph for a function, or for the rest of one from the head of a loop.
+#pragma once
+
+#include <memory>
+
+#include "vm/jit/ir/graph.h"
+#include "vm/jit/runtime/code.h"
+#include "vm/jit/tiering/immutability.h"
+
+namespace perigee::jit {
+
+struct BuildOptions {
+  Immutability& immutability;
+  Closure& closure;           // that is running now
+  bool forces_exits = false;  // for testing: leave the code now and then, for no reason
+};
+
+// Fills in the code's fallbacks and assumptions too. Throws GiveUp.
+std::unique_ptr<Graph> build_graph(State& state, Code& code, const BuildOptions& options, Budget& budget);
+
+}  // namespace perigee::jit

@@ -1,0 +1,29 @@
+// Tables that the code knows by their address: the globals, modules, classes and metatables. Such a table is watched,
+// and what has never changed in it is a constant, with no check. When it does change, the code is discarded.
+#pragma once
+
+#include "vm/jit/builder/core/layout.h"
+
+namespace perigee::jit {
+
+// The table, which is watched, keeps its slots where they are in its shape now.
+void rely_on_shape(Builder& b, Table* table);
+// It gets no new key and no other metatable. False if that is not worth relying on.
+bool rely_on_structure(Builder& b, Table* table);
+
+// The table's own value for the key, if it can be taken for a constant.
+std::optional<Value> constant_field(Builder& b, Table* table, String* key, bool starts_watching);
+std::optional<Value> constant_metamethod(Builder& b, Table* metatable, Metamethod metamethod);
+
+// Compiled code stores into a slot without telling anyone, so from here on nothing may take it for a constant.
+void allow_store(Builder& b, Watch* watch, int slot);
+
+// It may be null, or virtual.
+Node* metatable_of(Builder& b, Node* table);
+// Whether no table has ever had that key, which the code then relies on.
+bool is_unused(Builder& b, Metamethod metamethod);
+// These exit if there may be such a metamethod. The first goes by the instruction's feedback about the table.
+void expect_no_metamethod(Builder& b, Node* table, Metamethod metamethod);
+void expect_lacking(Builder& b, Node* metatable, Metamethod metamethod);
+
+}  // namespace perigee::jit

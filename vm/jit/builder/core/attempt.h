@@ -1,0 +1,41 @@
+// One attempt at a graph, and what it passes on to the next.
+//
+// A graph is built in one pass, so at the head of a loop the builder does not yet know what the body changes. It goes
+// by what earlier attempts have found. If that turns out wrong, the attempt still runs to its end, to learn all it can.
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "vm/jit/builder/build_graph.h"
+#include "vm/jit/builder/core/path.h"
+
+namespace perigee::jit {
+
+class Loop;
+
+struct LoopKnowledge {
+  [[nodiscard]] bool is_worth_peeling() const { return is_known && !has_inner_loop && !changes.has_call; }
+
+  bool is_known = false;
+  bool has_inner_loop = false;
+  bool changes_objects = false;  // virtual ones that were made before it
+  bool has_odd_counter = false;  // something else than the `for` changes it
+  Changes changes;
+  std::map<int, TagSet> tags;  // that each changing slot has at the end of a turn
+};
+
+struct Knowledge {
+  std::map<std::pair<std::uint64_t, int>, LoopKnowledge> loops;  // by the frame's identity and the head
+  std::vector<const String*> keys;                               // in the order of their alias classes
+};
+
+struct Attempt {
+  const BuildOptions& options;
+  Knowledge& knowledge;
+  std::vector<Loop*> loops = {};  // those being built, the innermost last
+  std::size_t inlined_size = 0;
+  bool is_sound = true;  // no belief has turned out wrong
+};
+
+}  // namespace perigee::jit

@@ -1,0 +1,61 @@
+#include "vm/jit/builder/core/hook_counter.h"
+
+#include "vm/jit/builder/core/layout.h"
+
+namespace perigee::jit {
+namespace {
+
+// More would save checks, but leave more of each period of the hook to the interpreter.
+constexpr int most_unchecked_instructions = 32;
+
+}  // namespace
+
+Node* HookCounter::thread() { return b_.load(b_.in_state(b_.state.thread, "thread").in_class(alias::constant)); }
+
+// The instructions of a hook do not count.
+void HookCounter::at_entry() {
+  if (!b_.code.counts_instructions) return;
+  negated_margin_ = b_.unique_constant(-1, Meaning::number);
+  b_.guard(is_equal(b_.load(member::is_in_hook.of(thread())), 0), ExitReason::rare_case);
+}
+
+void HookCounter::before_instruction() {
+  if (!b_.code.counts_instructions) return;
+  if (path_.unchecked_instructions >= most_unchecked_instructions) {
+    flush();
+    // A signal handler may have set a small count just before that subtraction, so the countdown can be negative.
+    Node* spare = b_.compute(Op::add, b_.load(member::hook_countdown.of(thread())), negated_margin_);
+    b_.guard(is_below(spare, INT32_MAX - most_unchecked_instructions - 3), ExitReason::hook_is_near);
+    path_.unchecked_instructions = 0;
+  }
+  // This instruction may be translated together with the next one.
+  longest_run_ = std::max(longest_run_, path_.unchecked_instructions + 2);
+}
+
+void HookCounter::after_instruction() {
+  if (!b_.code.counts_instructions) return;
+  ++path_.uncounted_instructions;
+  ++path_.unchecked_instructions;
+  path_.exit = nullptr;
+}
+
+void HookCounter::before_hand_over() {
+  if (!b_.code.counts_instructions) return;
+  after_instruction();
+  flush();
+  path_.uncounted_instructions = -1;  // it is counted again when it is complete
+  path_.unchecked_instructions = Path::never_checked;
+}
+
+void HookCounter::flush() {
+  if (path_.uncounted_instructions == 0) return;
+  b_.count_down(member::hook_countdown.of(thread()), std::exchange(path_.uncounted_instructions, 0));
+  path_.exit = nullptr;
+}
+
+void HookCounter::finish() {
+  b_.code.longest_unchecked_run = longest_run_;
+  if (negated_margin_ != nullptr) negated_margin_->immediate = -(longest_run_ + 1);
+}
+
+}  // namespace perigee::jit

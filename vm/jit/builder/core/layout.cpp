@@ -1,0 +1,89 @@
+#include "vm/jit/builder/core/layout.h"
+
+#include <algorithm>
+
+namespace perigee::jit {
+
+Check is_dictionary(Builder& b, Node* table) {
+  return is_equal(shape_of(b, table), b.object_constant(b.state.shapes.dictionary));
+}
+
+Check is_unwatched(Builder& b, Node* table) { return is_null(b.load(member::watch.of(shape_of(b, table)))); }
+
+Check is_in_array(Builder& b, Node* table, Term key) {
+  Node* index = b.compute(Op::add, key, -1);
+  return is_below(index, array_capacity_of(b, table));
+}
+
+ValueAddress field_at(Builder& b, Address slots, const String* key) {
+  if (key == nullptr) return ValueAddress::at(slots);
+  // Keys get their classes by the order of first use and not by hash, so that the code is the same on every run.
+  std::vector<const String*>& keys = b.attempt.knowledge.keys;
+  const auto position = std::ranges::find(keys, key) - keys.begin();
+  if (position == std::ssize(keys)) keys.push_back(key);
+  const Aliases tags = Aliases{1} << (alias::first_field_bit + position * 2 % (64 - alias::first_field_bit));
+  return ValueAddress::at(slots, tags, tags << 1);
+}
+
+ValueAddress field_address(Builder& b, Node* table, Term slot, const String* key) {
+  constexpr std::size_t word_size = sizeof(std::uint64_t);
+  const Address slots{b.load(member::slots.of(table))};
+  return field_at(b, slots.indexed(b.compute(Op::multiply, slot, sizeof(Value) / word_size), word_size), key);
+}
+
+ValueAddress item_address(Builder& b, Node* table, Term key) {
+  constexpr std::int64_t payload_size = sizeof(std::uint64_t);
+  Node* capacity = array_capacity_of(b, table);
+  Node* array = array_of(b, table);
+  Node* tags = b.pointer_to(Address{array}.indexed(capacity, payload_size));
+  return {{tags, -1, b.constant(key), 1, Width::byte, alias::item_tag, "item_tag"},
+          {array, -payload_size, b.constant(key), payload_size, Width::word, alias::item_payload, "item_payload"}};
+}
+
+Node* key_at(Builder& b, Node* key_list, Node* slot) {
+  return b.load({.start = key_list, .offset = sizeof(KeyList), .index = slot, .scale = sizeof(void*), .label = "key"});
+}
+
+Node* metamethods_of(Builder& b, Node* metatable) {
+  return metatable->is(0) ? metatable : b.query(Op::metamethods, {metatable}, 0, alias::shape);
+}
+
+Node* hash_of_string(Builder& b, Node* string) {
+  return string->is_constant() ? b.constant(string->as<String>()->hash) : b.load(member::string_hash.of(string));
+}
+
+Node* find_entry(Builder& b, Node* part, Boxed key) {
+  Node* hash = nullptr;
+  if (tag_of(key.tag) == Tag::short_string) {
+    hash = hash_of_string(b, key.payload);
+  } else {
+    // HashPart::hash_bits
+    Node* high = b.compute(Op::multiply_high, key.payload, HashPart::mixing_factor);
+    Node* folded = b.compute(Op::bit_xor, high, b.compute(Op::multiply, key.payload, HashPart::mixing_factor));
+    hash = b.compute(Op::shift_right, b.compute(Op::multiply, folded, HashPart::mixing_factor), 32);
+  }
+  return b.query(Op::find_entry, {part, hash, key.payload}, key.tag->value(), alias::hash);
+}
+
+// A store of nil or of a boolean leaves the old payload in its place, so what is known of that may not fit the tag.
+Node* load_payload(Builder& b, Address address, const Node* tag) {
+  const std::optional<Tag> known = tag_of(tag);
+  if (known && !has_payload(*known)) return nullptr;
+  Node* payload = b.load(address, known == Tag::floating ? Rep::floating : Rep::word);
+  return !known || b.fits(*known, payload) ? payload : b.load(address.untracked());
+}
+
+void store_value(Builder& b, ValueAddress address, Boxed value) {
+  value = b.current(value);
+  if (value.payload != nullptr) b.store(address.payload, value.payload);
+  b.store(address.tag, value.tag);
+}
+
+// Nothing collects while compiled code runs, so an object that it has allocated is not armed.
+void write_barrier(Builder& b, Node* owner, Boxed value) {
+  value = b.current(value);
+  if (owner->op == Op::allocate || value.payload == nullptr || !value.tag->tags.has_collectable()) return;
+  b.emit(Op::barrier, {owner, value.tag, b.as_word(value.payload)});
+}
+
+}  // namespace perigee::jit

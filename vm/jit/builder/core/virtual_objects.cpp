@@ -1,0 +1,218 @@
+#include "vm/jit/builder/core/virtual_objects.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include <climits>
+#include "vm/jit/builder/core/layout.h"
+#include "vm/jit/builder/core/loop.h"
+#include "vm/jit/runtime/helpers.h"
+
+namespace perigee::jit {
+namespace {
+
+// Each exit has to describe all that are virtual, so a large literal is allocated as it goes.
+constexpr std::size_t most_virtual_objects = 24;
+
+// The slots that a virtual closure captures.
+template <typename Visitor>
+void for_each_captured_slot(const VirtualObject& object, Visitor visit) {
+  if (!object.is_closure()) return;
+  for (const Capture& capture : object.function->proto->captures) {
+    if (capture.in_stack) visit(object.frame_base + capture.index);
+  }
+}
+
+TableLayout layout_of(const VirtualObject& object) {
+  return TableLayout::plan(object.slot_capacity, object.items.size());
+}
+
+// The first word of such a table: its header and its capacities.
+std::int64_t header_of(const VirtualObject& object) {
+  alignas(Table) std::array<std::byte, largest_cell_size> cell{};
+  std::int64_t word = 0;
+  std::memcpy(&word, static_cast<void*>(new (cell.data()) Table(object.shape, layout_of(object))), sizeof word);
+  return word;
+}
+
+}  // namespace
+
+Node* VirtualObjects::add(VirtualObject object) {
+  if (path_.objects.size() >= most_virtual_objects) drop_unreachable();
+  if (path_.objects.size() >= most_virtual_objects) materialize_all();
+  object.owner = b_.current(object.owner);
+  object.identity = b_.graph.add_node(Op::virtual_object, Rep::word);
+  path_.objects.push_back(b_.graph.arena.make<VirtualObject>(object));
+  // If there is no memory for it, that `pcall` has to catch the error, so the allocation cannot move.
+  return b_.frame().protected_frame() != nullptr ? materialize(object.identity) : object.identity;
+}
+
+const VirtualObject* VirtualObjects::find(const Node* payload) const {
+  if (payload == nullptr || !payload->is_virtual()) return nullptr;
+  const auto found = std::ranges::find(path_.objects, payload, &VirtualObject::identity);
+  return found != path_.objects.end() ? *found : nullptr;
+}
+
+void VirtualObjects::note_change(const Node* identity) {
+  path_.exit = nullptr;
+  for (Loop* loop : b_.attempt.loops) loop->note_object_changed(identity);
+}
+
+VirtualObject& VirtualObjects::edit(const Node* payload) {
+  Arena& arena = b_.graph.arena;
+  VirtualObject*& object = *std::ranges::find(path_.objects, payload, &VirtualObject::identity);
+  object = arena.make<VirtualObject>(*object);
+  object->slots = arena.copy(std::span<const Boxed>(object->slots));
+  object->items = arena.copy(std::span<const Boxed>(object->items));
+  note_change(payload);
+  return *object;
+}
+
+void VirtualObjects::collect(const Node* payload, List<VirtualObject*>& found) const {
+  auto* object = const_cast<VirtualObject*>(find(payload));
+  if (object == nullptr || std::ranges::count(found, object) != 0) return;
+  found.push_back(object);
+  b_.graph.budget.spend(path_.objects.size() + object->slots.size() + object->items.size());
+  for_each_node(*object, [&](const Node* part) { collect(part, found); });
+  for_each_captured_slot(*object, [&](int index) {
+    if (index < std::ssize(path_.slots)) collect(path_.slots[index].payload, found);
+  });
+}
+
+List<VirtualObject*> VirtualObjects::reachable() const {
+  List<VirtualObject*> found(b_.pool);
+  if (path_.objects.empty()) return found;
+  for (const Slot& each : path_.slots) collect(each.payload, found);
+  return found;
+}
+
+Node* VirtualObjects::count_unmade_garbage() {
+  return b_.count_down(scratch_word(b_, scratch::turns_until_collection), 1, ExitReason::time_to_collect);
+}
+
+void VirtualObjects::keep_count_if_needed(Node* count, std::size_t first_node) const {
+  const auto is_never_made = [](const Node* node) { return node->is_virtual() && !node->was_stored; };
+  if (std::ranges::any_of(std::span(b_.graph.nodes).subspan(first_node), is_never_made)) return;
+  std::erase(count->block->nodes, count);
+  *count = {.id = count->id, .inputs = {}};
+}
+
+void VirtualObjects::materialize_all() {
+  for (int index = 0; index < b_.stack.size(); ++index) {
+    if (Node* payload = path_.slots[index].payload) materialize(payload);
+  }
+}
+
+Boxed VirtualObjects::materialize(Boxed value) {
+  Node* payload = value.payload != nullptr ? materialize(value.payload) : nullptr;
+  return {b_.current(value.tag), payload};
+}
+
+// Everything that the object refers to escapes with it. All of those are allocated before any is filled in, so an exit
+// for lack of memory finds none of them in use.
+Node* VirtualObjects::materialize(Node* payload) {
+  payload = b_.current(payload);
+  if (!payload->is_virtual()) return payload;
+  List<VirtualObject*> escaping(b_.pool);
+  collect(payload, escaping);
+  Allocations made(b_.pool);
+  for (const VirtualObject* object : escaping) allocate(*object, made);
+
+  std::erase_if(path_.objects, [&](const VirtualObject* object) { return std::ranges::count(escaping, object) != 0; });
+  for (const auto& [identity, node] : made) {
+    identity->was_stored = true;
+    b_.replace(identity, node);
+    note_change(identity);
+  }
+  for (VirtualObject* object : List<VirtualObject*>(path_.objects)) {
+    bool refers_to_one = false;
+    for_each_node(*object, [&](Node* part) { refers_to_one |= part->is_virtual() && b_.current(part) != part; });
+    if (refers_to_one) for_each_node(edit(object->identity), [&](Node*& part) { part = b_.current(part); });
+  }
+
+  for (const VirtualObject* object : escaping) {
+    if (!object->is_closure()) initialize(*object, b_.current(object->identity));
+    for_each_captured_slot(*object, [&](int index) {
+      b_.stack.open(index);
+      if (Changes* changes = path_.loop_changes()) changes->opened.set(index);
+    });
+  }
+  return b_.current(payload);
+}
+
+Node* VirtualObjects::allocate(const VirtualObject& object, Allocations& made) {
+  const auto known = std::ranges::find(made, object.identity, &std::pair<Node*, Node*>::first);
+  if (known != made.end()) return known->second;
+  Node* node = nullptr;
+  if (object.is_closure()) {
+    const VirtualObject* parent = find(object.owner);
+    Node* owner = parent != nullptr ? allocate(*parent, made) : object.owner;
+    Node* function = b_.object_constant(object.function);
+    node = b_.call_helper(helpers::make_closure, function, owner, b_.stack.pointer_to(object.frame_base));
+    b_.guard(!is_equal(node, 0), ExitReason::rare_case);
+    b_.know(member::function.of(node), function);
+    for (Slot& each : path_.slots) {
+      if (each.payload == object.identity) each.function = object.function;
+    }
+  } else {
+    node = b_.emit(Op::allocate, {}, layout_of(object).size_class);
+    node->exit = b_.frame_state(ExitReason::rare_case);
+  }
+  return made.emplace_back(object.identity, node).second;
+}
+
+// These stores are to memory that nothing else can refer to, so they only add facts.
+void VirtualObjects::initialize(const VirtualObject& object, Node* table) {
+  const auto set = [&](Address address, Node* value) {
+    b_.store(address.untracked(), value);
+    b_.know(address, value);
+  };
+  const auto inside = [&](bool is_there, std::size_t offset) {
+    return is_there ? b_.compute(Op::add, table, offset) : b_.constant(0);
+  };
+  const std::size_t array_offset = layout_of(object).array_offset() + Table::array_header_size;
+
+  b_.store({.start = table, .label = "header"}, header_of(object));
+  b_.know(member::array_capacity.of(table), b_.constant(object.items.size()));
+  b_.know(member::slot_capacity.of(table), b_.constant(object.slot_capacity));
+  set(member::shape.of(table), b_.object_constant(object.shape));
+  set(member::metatable.of(table), b_.current(object.owner));
+  set(member::slots.of(table), inside(object.slot_capacity != 0, sizeof(Table)));
+  set(member::array.of(table), inside(!object.items.empty(), array_offset));
+  b_.store(member::hash_part.of(table).untracked(), 0);
+
+  for (int index = 0; index < std::ssize(object.slots); ++index) {
+    const Boxed value = b_.current(object.slots[index]);
+    const Address slot{table, static_cast<std::int64_t>(sizeof(Table) + index * sizeof(Value))};
+    const ValueAddress field = field_at(b_, slot, object.shape->key_at(index));
+    if (value.payload != nullptr) set(field.payload, value.payload);
+    set(field.tag, value.tag);
+  }
+  if (!object.items.empty()) initialize_array(object, {table, static_cast<std::int64_t>(array_offset)});
+}
+
+void VirtualObjects::initialize_array(const VirtualObject& object, Address array) {
+  constexpr std::int64_t word_size = sizeof(std::uint64_t);
+  const std::int64_t count = std::ssize(object.items);
+  b_.store(member::array_header.of(array.start).plus(array.offset),
+           ArrayHeader{object.length_guess, object.length_guess}.word());
+
+  // The tags that are known go in a word at a time, which also pads them with zeros.
+  Address tags = array.plus(count * word_size);
+  for (std::int64_t first = 0; first < count; first += word_size) {
+    std::int64_t known_tags = 0;
+    for (std::int64_t index = first; index < std::min(first + word_size, count); ++index) {
+      const Node* tag = b_.current(object.items[index].tag);
+      if (tag->is_constant()) known_tags |= tag->value() << (index - first) * CHAR_BIT;
+    }
+    b_.store(tags.plus(first), known_tags);
+  }
+  tags.width = Width::byte;
+  for (std::int64_t index = 0; index < count; ++index) {
+    const Boxed value = b_.current(object.items[index]);
+    if (value.payload != nullptr) b_.store(array.plus(index * word_size), value.payload);
+    if (!value.tag->is_constant()) b_.store(tags.plus(index), value.tag);
+  }
+}
+
+}  // namespace perigee::jit

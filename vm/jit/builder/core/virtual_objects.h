@@ -1,0 +1,52 @@
+// Escape analysis. A new table or closure is *virtual*: the builder keeps its contents, and allocates nothing. It is
+// *materialized* on a path where it escapes: into the heap, into a call that is not inlined, or into a merge with a
+// path that has something else. One that never does costs nothing, and a side exit makes it.
+#pragma once
+
+#include "vm/jit/builder/core/path.h"
+
+namespace perigee::jit {
+
+class Builder;
+
+class VirtualObjects {
+ public:
+  VirtualObjects(Builder& builder, Path& path) : b_(builder), path_(path) {}
+
+  // Gives its payload.
+  Node* add(VirtualObject object);
+  // Null if the payload is not a virtual object, or no longer one.
+  [[nodiscard]] const VirtualObject* find(const Node* payload) const;
+  // A copy that takes the object's place on this path.
+  VirtualObject& edit(const Node* payload);
+
+  // The payload or the value, allocated if it was virtual.
+  Node* materialize(Node* payload);
+  Boxed materialize(Boxed value);
+  // Every one that a slot has.
+  void materialize_all();
+
+  // Adds the virtual objects that the payload is or leads to.
+  void collect(const Node* payload, List<VirtualObject*>& found) const;
+  [[nodiscard]] List<VirtualObject*> reachable() const;
+  void drop_unreachable() { path_.objects = reachable(); }
+
+  // A program may wait for a collection in a loop that makes garbage, so garbage that is never made has to count too.
+  // This exits once in a great many times. `keep_count_if_needed` takes it out again unless there is an object, among
+  // the nodes from that id on, that no path has allocated.
+  Node* count_unmade_garbage();
+  void keep_count_if_needed(Node* count, std::size_t first_node) const;
+
+ private:
+  using Allocations = List<std::pair<Node*, Node*>>;  // an identity, and its real object
+
+  Node* allocate(const VirtualObject& object, Allocations& made);
+  void initialize(const VirtualObject& object, Node* table);
+  void initialize_array(const VirtualObject& object, Address array);
+  void note_change(const Node* identity);
+
+  Builder& b_;
+  Path& path_;
+};
+
+}  // namespace perigee::jit

@@ -1,0 +1,128 @@
+#include "vm/jit/builder/inheritance.h"
+
+#include <algorithm>
+
+#include "vm/jit/builder/constant_tables.h"
+#include "vm/jit/builder/fallbacks.h"
+#include "vm/jit/builder/inlining.h"
+#include "vm/jit/builder/jumps.h"
+#include "vm/jit/builder/megamorphic.h"
+#include "vm/jit/builder/speculation.h"
+#include "vm/jit/runtime/helpers.h"
+
+namespace perigee::jit {
+namespace {
+
+constexpr int longest_constant_chain = 8;
+
+// Follows a chain of constant tables, from the __index of `holder`. `handler` is nothing if it is not constant.
+[[noreturn]] void follow_chain(Builder& b, Boxed holder, std::optional<Value> handler, String* key) {
+  for (int depth = 0; handler && depth < longest_constant_chain; ++depth) {
+    if (handler->is_nil()) finish_with(b, nil(b));
+    if (!handler->is_table()) {
+      if (b.pc()->plain == Opcode::get_method) fall_back(b);
+      inline_metamethod(b, *handler, {holder, b.constant_value(key)});
+    }
+    Table* table = handler->as_table();
+    holder = b.constant_value(table);
+    const std::optional<Value> value = constant_field(b, table, key, true);
+    if (value && !value->is_nil()) finish_with(b, b.constant_value(*value));
+    if (!value) {
+      const int slot = table->shape->watch != nullptr ? table->shape->find(key) : no_slot;
+      if (slot == no_slot || table->slots[slot].is_nil()) break;
+      rely_on_shape(b, table);
+      const Boxed changing = load_value(b, field_address(b, holder.payload, slot, key), b.feedback().result);
+      b.guard(!has_tag(changing.tag, Tag::nil));
+      finish_with(b, changing);
+    }
+    if (!rely_on_structure(b, table)) break;
+    handler = table->metatable != nullptr ? constant_metamethod(b, table->metatable, Metamethod::index) : Value();
+  }
+  get_by_helper(b, holder, b.constant_value(key));
+}
+
+// A case for each metatable that has been seen.
+void dispatch_on_metatable(Builder& b, Boxed object, Node* metatable, String* key, std::span<const Target> targets) {
+  for (std::size_t left = targets.size(); left > 0; --left) {
+    auto* each = static_cast<Table*>(targets[left - 1].exact);
+    try_case(b, left, is_equal(metatable, b.object_constant(each)),
+             [&] { follow_chain(b, object, constant_metamethod(b, each, Metamethod::index), key); });
+  }
+}
+
+// Objects of one class may each have a metatable of their own, and then it is the __index that they share.
+void dispatch_on_handler(Builder& b, Boxed object, Node* metatable, String* key, std::span<const Target> targets) {
+  b.guard(!is_null(metatable));
+  const int slot = targets[0].index_slot;
+  Node* shape = shape_of(b, metatable);
+  b.guard(is_equal(
+      shape->is_constant() ? b.constant(shape->as<Shape>()->index_slot) : b.load(member::index_slot.of(shape)), slot));
+  const Tag tag = Value::of_object(targets[0].key).tag;
+  const Boxed handler = load_value(b, field_address(b, metatable, slot, b.state.name_of(Metamethod::index)), {tag});
+  b.guard(has_tag(handler.tag, tag));
+  if (handler.payload->is_constant()) follow_chain(b, object, Value::of_object(handler.payload->as<Object>()), key);
+  for (std::size_t left = targets.size(); left > 0; --left) {
+    Object* each = targets[left - 1].key;
+    try_case(b, left, is_equal(handler.payload, b.object_constant(each)),
+             [&] { follow_chain(b, object, Value::of_object(each), key); });
+  }
+}
+
+[[noreturn]] void guess_metatable(Builder& b, Boxed object, Node* metatable, String* key) {
+  const Cases<Target>& seen = b.feedback().objects().targets;
+  const std::span<const Target> targets = seen.all();
+  if (targets.empty() && !seen.has_overflowed) {
+    expect_no_metamethod(b, object.payload, Metamethod::index);
+    finish_with(b, nil(b));
+  }
+  const bool share_slot = std::ranges::all_of(targets, [&](const Target& each) {
+    return each.index_slot != no_slot && each.index_slot == targets[0].index_slot;
+  });
+  const bool by_metatable = std::ranges::all_of(
+      targets, [&](const Target& each) { return each.exact != nullptr && (each.is_shared || !share_slot); });
+  if (!seen.has_overflowed && (by_metatable || share_slot)) {
+    if (b.saw(Feedback::missed_without_index))
+      b.when(are_disjoint(metamethods_of(b, metatable), bit_of(Metamethod::index)), [&] { finish_with(b, nil(b)); });
+    (by_metatable ? dispatch_on_metatable : dispatch_on_handler)(b, object, metatable, key, targets);
+  }
+  if (!b.saw(Feedback::called_metamethod)) try_any_class(b, metatable, key);
+  get_by_helper(b, object, b.constant_value(key));
+}
+
+// Nothing if it is not constant.
+std::optional<Value> index_of_virtual(Builder& b, const VirtualObject& metatable) {
+  if (metatable.shape->index_slot == no_slot) return Value();
+  const auto [tag, payload] = b.current(metatable.slots[metatable.shape->index_slot]);
+  if (!tag->is_constant() || payload == nullptr || !payload->is_constant()) return std::nullopt;
+  return Value(static_cast<std::uint64_t>(payload->value()), *tag_of(tag));
+}
+
+}  // namespace
+
+void get_inherited_field(Builder& b, Node* table, String* key) {
+  const Boxed object = boxed(b, Tag::table, table);
+  Node* metatable = metatable_of(b, table);
+  if (b.decide(is_null(metatable)) == true) finish_with(b, nil(b));
+  if (const VirtualObject* known = b.objects.find(metatable)) follow_chain(b, object, index_of_virtual(b, *known), key);
+  if (metatable->is_constant())
+    follow_chain(b, object, constant_metamethod(b, metatable->as<Table>(), Metamethod::index), key);
+  guess_metatable(b, object, metatable, key);
+}
+
+void get_string_method(Builder& b, Boxed string, String* key) {
+  b.code.assumptions.is_on_type_metatables = true;
+  Table* metatable = b.state.type_metatables[static_cast<std::size_t>(Type::string)];
+  const std::optional<Value> handler =
+      metatable != nullptr ? constant_metamethod(b, metatable, Metamethod::index) : std::nullopt;
+  if (!handler || handler->is_nil()) fall_back(b);
+  follow_chain(b, string, handler, key);
+}
+
+void get_by_helper(Builder& b, Boxed object, Boxed key) {
+  if (b.saw(Feedback::called_metamethod)) fall_back(b);
+  Node* start = payload_word(b, object);
+  Node* found = b.call_helper(helpers::get_inherited, object.tag, start, key.tag, payload_word(b, key));
+  finish_with(b, helper_result_or_exit(b, found, b.feedback().result));
+}
+
+}  // namespace perigee::jit

@@ -1,0 +1,64 @@
+#include "vm/jit/builder/lengths.h"
+
+#include <algorithm>
+#include <climits>
+
+#include "vm/jit/builder/core/join.h"
+#include "vm/jit/builder/core/layout.h"
+#include "vm/jit/runtime/helpers.h"
+
+namespace perigee::jit {
+namespace {
+
+// Follows Table::length_if_tiny.
+[[noreturn]] void with_tiny_length(Builder& b, Node* table, Join& unsure, Then<Node*> use) {
+  Node* array = array_of(b, table);
+  Node* first_tags = b.load(Address{array}.indexed(array_capacity_of(b, table), sizeof(std::uint64_t)));
+  Node* later_tags = b.compute(Op::shift_right, first_tags, CHAR_BIT);
+  Node* others = b.compute(Op::bit_or, later_tags, b.load(member::array_header.of(array)));
+  unsure.arrive_if(!is_equal(b.compute(Op::bit_or, others, hash_part_of(b, table)), 0), odds::rare);
+  Node* length = b.select(is_equal(first_tags, 0), 0, 1);
+  length->tags = TagSet::all();  // it is no tag
+  b.store(member::length_guess.of(array), length);
+  use(length);
+}
+
+// Follows Table::guessed_length, for a list that has kept its length or has grown by one.
+[[noreturn]] void with_guessed_length(Builder& b, Node* table, Join& unsure, Then<Node*> use) {
+  const auto lacks_item = [&](Node* key) {
+    return has_tag(b.load(item_address(b, table, key).tag.untracked()), Tag::nil);
+  };
+  const auto use_if_no_hash = [&](Node* length) {
+    unsure.arrive_if(!is_equal(hash_part_of(b, table), 0), odds::rare);
+    use(length);
+  };
+  Node* capacity = array_capacity_of(b, table);
+  b.when(is_equal(capacity, 0), [&] { use_if_no_hash(b.constant(0)); }, odds::seldom);
+  const Address kept_guess = member::length_guess.of(array_of(b, table));
+  Node* guess = b.load(kept_guess);
+  b.when(is_equal(guess, 0), [&] { with_tiny_length(b, table, unsure, use); }, odds::seldom);
+  unsure.arrive_if(lacks_item(guess), odds::rare);
+  b.when(is_equal(guess, capacity), [&] { use_if_no_hash(guess); }, odds::sometimes);
+  Node* next = b.compute(Op::add, guess, 1);
+  b.when(lacks_item(next), [&] { use(guess); });
+  unsure.arrive_if(is_equal(next, capacity), odds::rare);
+  unsure.arrive_if(!lacks_item(b.compute(Op::add, guess, 2)), odds::rare);
+  b.store(kept_guess, next);
+  use(next);
+}
+
+}  // namespace
+
+bool has_no_holes(Builder& b, const VirtualObject& table) {
+  return std::ranges::all_of(table.items, [&](Boxed item) { return b.decide(has_tag(item.tag, Tag::nil)) == false; });
+}
+
+void with_length(Builder& b, Node* table, Then<Node*> use) {
+  if (const VirtualObject* known = b.objects.find(table); known != nullptr && has_no_holes(b, *known))
+    use(b.constant(known->items.size()));
+  table = b.objects.materialize(table);
+  join(b, [&](Join& unsure) { with_guessed_length(b, table, unsure, use); });
+  use(b.call_helper(helpers::length, table));
+}
+
+}  // namespace perigee::jit

@@ -1,0 +1,26 @@
+// Lua's arithmetic and conversions, on nodes. Unless it says otherwise, a number here has a constant tag.
+#pragma once
+
+#include "vm/jit/builder/core/builder.h"
+
+namespace perigee::jit {
+
+// The tag need not be constant.
+Node* to_float(Builder& b, Boxed number);
+// Exits for an integer that is too large to compare as a float.
+Node* to_exact_float(Builder& b, Boxed number);
+// Exits for a float that has a fraction.
+Node* to_integer(Builder& b, Boxed number);
+
+// Whether the integer converts to a float exactly.
+Check is_exact_as_float(Builder& b, Node* integer);
+
+Node* calculate_integers(Builder& b, Metamethod operation, Node* left, Node* right);
+[[noreturn]] void calculate_floats(Builder& b, Metamethod operation, Node* left, Node* right, Then<Node*> use);
+
+// Whether it is better not to branch on the subtypes of the instruction's operands, as the processor would guess wrong.
+bool has_erratic_subtypes(Builder& b, TagSet left, TagSet right);
+// A number whose tag is constant only if `tags` has just one.
+Boxed expect_number(Builder& b, int slot, TagSet tags);
+
+}  // namespace perigee::jit

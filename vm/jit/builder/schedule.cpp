@@ -1,0 +1,140 @@
+#include "vm/jit/builder/schedule.h"
+
+#include <algorithm>
+
+#include "vm/jit/builder/core/join.h"
+#include "vm/jit/builder/core/loop.h"
+#include "vm/jit/builder/instructions.h"
+#include "vm/jit/builder/jumps.h"
+
+namespace perigee::jit {
+namespace {
+
+// Register allocation takes time that grows faster than this.
+constexpr std::size_t most_nodes = 40'000;
+// In instruction words. Peeling doubles the code, and a long body would not keep its invariants in registers anyway.
+constexpr int longest_peeled_loop = 400;
+// Observation ends at any time, so it can only tell roughly how often a loop turns.
+constexpr float fewest_expected_turns = 2;
+constexpr float most_expected_turns = 20;
+// With PERIGEE_JIT=deopt, about one instruction in this many may exit.
+constexpr std::size_t instructions_for_a_forced_exit = 3;
+
+void build_range(Builder& b, InlineFrame& frame, int from, int to, bool is_loop_body);
+
+void build_instruction(Builder& b) {
+  if (b.graph.nodes.size() > most_nodes) throw GiveUp{"it is too large"};
+  b.try_path([&] {
+    b.begin_instruction(place_of(b.state, b.frame(), b.pc()));
+    if (!is_worth_building(b, b.pc())) b.exit(ExitReason::new_path);
+    b.hook_counter.before_instruction();
+    if (b.attempt.options.forces_exits && b.graph.nodes.size() % instructions_for_a_forced_exit == 0)
+      b.count_down(scratch_word(b, scratch::turns_until_forced_exit), 1, ExitReason::rare_case);
+    // A sample needs the frame that its place belongs to.
+    const bool ends_frame = is_return(b.pc()->plain) || b.pc()->plain == Opcode::tail_call;
+    if (b.state.number_place && b.frame().returns_for_real() && ends_frame) poll(b, ExitReason::rare_case);
+    translate_instruction(b);
+  });
+}
+
+List<Path> take_waiting(Builder& b, InlineFrame& frame, int index) {
+  List<Path> paths = std::move(frame.waiting.extract(index).mapped());
+  for (Path& each : paths) each.leave_loops(b.attempt.loops.size());
+  return paths;
+}
+
+// Tail duplication: a merge would throw away what decides a test, and is of no use before a return.
+bool goes_alone(const Path& path) {
+  const auto [frame, pc] = path.translated;
+  if (is_return(pc->plain)) return true;
+  if (format_of(pc->plain) != Format::test && pc->plain != Opcode::iterator_loop) return false;
+  const int tested = frame->base + register_at(pc->a);
+  const std::optional<Tag> tag = tested < std::ssize(path.slots) ? tag_of(path.slots[tested].tag) : std::nullopt;
+  return tag && !has_payload(*tag);
+}
+
+void build_at(Builder& b, InlineFrame& frame, int index) {
+  List<Path> merged(b.pool);
+  for (Path& each : take_waiting(b, frame, index)) {
+    if (goes_alone(each)) {
+      b.resume(std::move(each));
+      build_instruction(b);
+    } else {
+      merged.push_back(std::move(each));
+    }
+  }
+  if (merged.empty()) return;
+  merge(b, std::move(merged));
+  build_instruction(b);
+}
+
+List<int> live_slots_at(Builder& b, InlineFrame& frame, int index) {
+  List<int> live(b.pool);
+  for (int slot = root_base; slot < frame.base + frame.size(); ++slot) {
+    if (slot < frame.base || frame.profile.flow().live_at(index)[slot - frame.base]) live.push_back(slot);
+  }
+  return live;
+}
+
+float expected_turns(const Profile& profile, int head, int end) {
+  const std::uint32_t leaving = end < std::ssize(profile.feedback) ? profile.feedback[end].count : 0;
+  return std::clamp(static_cast<float>(profile.feedback[head].count) / static_cast<float>(leaving + 1),
+                    fewest_expected_turns, most_expected_turns);
+}
+
+void build_loop(Builder& b, InlineFrame& frame, int head, int end) {
+  const Profile& profile = frame.profile;
+  LoopKnowledge& knowledge = b.attempt.knowledge.loops[{frame.identity, head}];
+  for (Loop* outer : b.attempt.loops) outer->note_inner_loop();
+
+  // While the head is not a loop's yet, a jump back to it waits there. So a pass over the body takes in the paths that
+  // enter it in the middle, and one more pass peels it.
+  const auto inside = frame.waiting.upper_bound(head);
+  if (inside != frame.waiting.end() && inside->first < end) build_range(b, frame, head, end, true);
+  if (knowledge.is_worth_peeling() && end - head <= longest_peeled_loop) build_range(b, frame, head, end, true);
+  if (!frame.waiting.contains(head)) return;
+  merge(b, take_waiting(b, frame, head));
+
+  Loop loop(b, knowledge, live_slots_at(b, frame, head), expected_turns(profile, head, end));
+  const Instruction& last = *profile.instruction(end - 1);  // a jump, and so one word
+  if ((last.plain == Opcode::for_loop || last.plain == Opcode::for_loop_by_one) &&
+      !profile.feedback[head].saw(Feedback::outran_array)) {
+    loop.find_counter(b.slot_at(last.a), last.plain == Opcode::for_loop_by_one);
+  }
+  frame.waiting.try_emplace(head, b.pool).first->second.push_back(b.take_path());
+  b.attempt.loops.push_back(&loop);
+  frame.loops[head] = &loop;
+  build_range(b, frame, head, end, true);
+  frame.loops.erase(head);
+  b.attempt.loops.pop_back();
+  loop.finish();
+}
+
+void build_range(Builder& b, InlineFrame& frame, int from, int to, bool is_loop_body) {
+  const Flow& flow = frame.profile.flow();
+  for (int index = from; index < to;) {
+    const auto next_waiting = frame.waiting.lower_bound(index);
+    if (next_waiting == frame.waiting.end()) return;
+    const int end = is_loop_body && index == from ? 0 : flow.loop_end(index);
+    if (end != 0 && next_waiting->first < end) build_loop(b, frame, index, end);
+    if (end == 0 && next_waiting->first == index) build_at(b, frame, index);
+    index = end != 0 ? end : index + size_of(frame.profile.instruction(index)->plain);
+  }
+}
+
+}  // namespace
+
+void build_frame(Builder& b, InlineFrame& frame, int first_index) {
+  b.stack.reserve(frame.base + frame.size());
+  b.object_constant(&frame.function());
+  b.continue_in({&frame, frame.profile.instruction(first_index)});
+  b.try_path([&] { arrive_at(b, b.pc()); });
+  build_range(b, frame, 0, static_cast<int>(frame.function().code.instructions.size()), false);
+  b.end_path();
+}
+
+std::uint32_t place_of(const State& state, const InlineFrame& frame, Instruction* pc) {
+  return state.number_place ? state.number_place(frame.inlined_at, frame.function(), pc) : 0;
+}
+
+}  // namespace perigee::jit

@@ -1,7 +1,0 @@
-vm_sources += files(
-  'graph.cpp',
-  'passes.cpp',
-  'register_allocation.cpp',
-  'text.cpp',
-  'verifier.cpp',
-)

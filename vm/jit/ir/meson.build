@@ -1,0 +1,1 @@
+vm_sources += files('graph.cpp', 'printer.cpp', 'verifier.cpp')

@@ -1,0 +1,63 @@
+#include "vm/jit/runtime/code.h"
+
+#include <algorithm>
+
+#include "vm/interpreter/calls.h"
+#include "vm/interpreter/interpreter.h"
+#include "vm/loader/patching.h"
+
+namespace perigee::jit {
+namespace {
+
+void resume_interpreted(State& state, Value* base, Instruction* pc) {
+  resume_at(state, base, reinterpret_cast<Fallback::WayBack*>(pc)->alternative.original);
+}
+
+void return_to_interpreter(State& state, Value* base, Instruction* pc) {
+  PERIGEE_TAIL return return_to_call(state, base, pc);
+}
+
+}  // namespace
+
+void Fallback::WayBack::prepare(Instruction* original, Code* owner, bool serves_count_hook) {
+  make_plain(instruction, Opcode::enter_compiled);
+  instruction.a = serves_count_hook ? 1 : 0;
+  alternative = {original, owner};
+}
+
+Fallback::Fallback(Instruction* original, Code* owner) : header{original, owner} {
+  const int size = size_of(original->plain);
+  std::copy_n(original, size, copy());
+  make_plain(*copy(), original->plain);
+  link_call(*copy());
+  if (original->plain == Opcode::new_table) TableSite::of(copy()).last_table = nullptr;
+
+  const auto add_way_back = [&](bool has_jumped, Instruction* alternative) {
+    way_back(has_jumped).prepare(alternative, owner, owner->counts_instructions);
+    way_back(has_jumped).instruction.handler = resume_interpreted;
+  };
+  add_way_back(false, original + size);
+  if (!has_jump(original->plain)) return;
+  add_way_back(true, original->target());
+  copy()->set_jump(sizeof(Instruction) + sizeof(WayBack));
+  if (format_of(original->plain) == Format::flow) copy()->branch.heat = Interpreter::never_hot;
+}
+
+bool Assumptions::hold(const Space& space) const {
+  return (space.shapes.metamethods_in_use & absent_metamethods) == 0 &&
+         std::ranges::all_of(tables, [](const OnTable& each) {
+           return each.table->shape->watch == each.watch && (each.slot == no_slot || !each.watch->changed[each.slot]) &&
+                  (!each.is_on_structure || each.watch->is_structure_relied_on);
+         });
+}
+
+void Code::redirect_fallbacks() {
+  start.instruction.handler = resume_interpreted;
+  for (Fallback& fallback : fallbacks) {
+    fallback.way_back(false).instruction.handler = resume_interpreted;
+    if (has_jump(fallback.copy()->plain)) fallback.way_back(true).instruction.handler = resume_interpreted;
+    if (fallback.callee_base != 0) fallback.copy()->handler = return_to_interpreter;
+  }
+}
+
+}  // namespace perigee::jit

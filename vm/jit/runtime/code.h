@@ -1,0 +1,142 @@
+// A piece of compiled code, with what is needed to leave it, to come back into it, and to know when it is wrong.
+//
+// Code that is *discarded* is never entered again. Frames may still wait in its fallbacks, which from then on lead into
+// the interpreter. It is freed by the first full collection that finds no such frame.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <deque>
+#include <vector>
+
+#include "vm/jit/ir/graph.h"
+#include "vm/jit/runtime/code_memory.h"
+#include "vm/jit/tiering/profile.h"
+#include "vm/memory/attention.h"
+
+namespace perigee::jit {
+
+// An instruction that compiled code leaves to the interpreter, or a call that it waits for: a copy of it, and then the
+// ways back. A conditional jump has a second way back for when it is taken.
+struct Fallback {
+  struct WayBack {
+    void prepare(Instruction* original, Code* owner, bool serves_count_hook);
+
+    Instruction instruction;
+    FallbackHeader alternative;
+  };
+
+  Fallback(Instruction* original, Code* owner);
+
+  static const Fallback& of(const Instruction* pc) { return *reinterpret_cast<const Fallback*>(pc - 1); }
+
+  Instruction* copy() { return words.data(); }
+  WayBack& way_back(bool has_jumped) {
+    return reinterpret_cast<WayBack*>(copy() + size_of(copy()->plain))[has_jumped ? 1 : 0];
+  }
+
+  FallbackHeader header;
+  std::array<Instruction, 5> words;
+  int base = root_base;  // of the frame that the instruction belongs to
+  int callee_base = 0;   // for a call whose Link is `compiled`
+};
+
+// Where an exit finds a word.
+struct Source {
+  // What `index` is: the word itself, or an index into Code::constants, State::scratch or SideExit::objects.
+  enum class Kind : std::uint8_t { number, constant, scratch, object };
+
+  Kind kind;
+  std::uint32_t index;
+};
+
+// A FrameState, after register allocation.
+struct SideExit {
+  struct Slot {
+    int index;
+    Source tag;
+    Source payload;
+  };
+
+  struct Object {
+    Shape* shape;
+    Function* function;  // if it is a closure
+    std::uint32_t slot_capacity;
+    std::uint32_t length_guess;
+    int frame_base;
+    Source owner;
+    std::vector<Slot> slots;
+    std::vector<Slot> items;
+  };
+
+  Code* code;
+  ExitReason reason;
+  std::uint8_t feedback_version;
+  std::uint32_t count;
+  Function* function;
+  Instruction* pc;
+  int base;
+  int list_end;
+  std::vector<Slot> slots;
+  std::vector<Object> objects;
+  std::vector<ProtectedCall> protected_calls;
+  int uncounted_instructions;
+};
+
+// What code takes for granted without checking.
+struct Assumptions {
+  struct OnTable {
+    Table* table;
+    Watch* watch;
+    int slot;  // one whose value stays, or no_slot
+    bool is_on_structure;
+  };
+
+  [[nodiscard]] bool hold(const Space& space) const;
+
+  std::vector<OnTable> tables;
+  std::vector<Object*> objects;          // all that the code refers to. They do not keep them alive.
+  std::uint32_t absent_metamethods = 0;  // no table has ever had these keys
+  bool is_on_type_metatables = false;
+};
+
+// From `offset` on, the machine code does the work of `place`. See State::number_place.
+struct PlaceMark {
+  std::uint32_t offset;
+  std::uint32_t place;
+};
+
+struct Code {
+  Code(Profile& owner, int index) : profile(&owner), entry_index(index) {}
+
+  // Makes frames that wait in the code go on in the interpreter.
+  void redirect_fallbacks();
+
+  // The bits of State::attention for which the code must be left.
+  [[nodiscard]] std::int32_t unserved_attention() const {
+    return counts_instructions ? INT8_MAX & ~static_cast<std::int32_t>(Attention::Reason::counting) : INT8_MAX;
+  }
+
+  Profile* profile;  // null once it has been discarded
+  int entry_index;
+  bool is_osr = false;               // it starts at the head of a running loop: on-stack replacement
+  bool counts_instructions = false;  // and so may run under a count hook
+  int longest_unchecked_run = 0;     // of instructions, between two looks at Thread::hook_countdown
+  bool allows_variables_to_close = false;
+  bool has_waiting_frames = false;  // as the collection in progress has found
+  int slot_count = 0;
+  std::uint32_t refusal_count = 0;  // how often a count hook has kept it from running
+
+  Handler entry = nullptr;  // checks the stack, and fills in missing arguments
+  Handler body = nullptr;   // after those checks
+  Fallback::WayBack start;  // what Function::start points to
+
+  CodeMemory::Piece memory;
+  Assumptions assumptions;
+  std::deque<Fallback> fallbacks;
+  std::deque<SideExit> exits;
+  std::vector<std::uint64_t> constants;  // of the exits
+  std::vector<PlaceMark> places;         // by offset; empty without a profiler
+};
+
+}  // namespace perigee::jit

@@ -1,0 +1,146 @@
+#include "vm/jit/runtime/exits.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "vm/interpreter/calls.h"
+#include "vm/interpreter/closures.h"
+#include "vm/jit/runtime/scratch.h"
+
+namespace perigee::jit {
+namespace {
+
+class Restoration {
+ public:
+  Restoration(State& state, Value* base, const SideExit& exit)
+      : state_(state), slots_(base - root_base), exit_(exit), objects_(exit.objects.size()) {}
+
+  Value* run() {
+    if (!objects_.empty() || !exit_.protected_calls.empty()) allocate();
+    for (const SideExit::Slot& slot : exit_.slots) slots_[slot.index] = value_of(slot);
+    if (exit_.list_end != no_list) state_.open_end = slots_ + exit_.list_end;
+    for (const auto [base, has_handler] : exit_.protected_calls)
+      record_protected_call(*state_.thread, slots_ + base, has_handler);
+    state_.thread->hook_countdown -= exit_.uncounted_instructions;
+    return slots_ + exit_.base;
+  }
+
+ private:
+  // The program made these objects when there was room for them, so the limit does not refuse them now. None was made
+  // inside an inlined `pcall`, so none of those has to catch a failure.
+  void allocate() {
+    const NoCollection guard(state_);
+    const std::size_t limit = std::exchange(state_.byte_limit, Heap::unlimited);
+    try {
+      Thread& thread = *state_.thread;
+      const auto record_count = static_cast<std::uint32_t>(thread.records.size + exit_.protected_calls.size());
+      if (record_count > thread.records.capacity) thread.records.resize(state_, thread, 2 * record_count);
+      for (std::size_t index = 0; index < objects_.size(); ++index) object_at(index);
+    } catch (const std::bad_alloc&) {
+      state_.byte_limit = limit;
+      abandon_inlined_frames();
+      throw;
+    }
+    state_.byte_limit = limit;
+    for (std::size_t index = 0; index < objects_.size(); ++index) {
+      if (exit_.objects[index].function == nullptr) fill(*static_cast<Table*>(objects_[index]), exit_.objects[index]);
+    }
+  }
+
+  void abandon_inlined_frames() {
+    Thread& thread = save(state_, slots_ + root_base, nullptr, slots_ + exit_.code->slot_count);
+    discard_frames(thread, thread.base);
+  }
+
+  Object* object_at(std::size_t index) {
+    if (objects_[index] != nullptr) return objects_[index];
+    const SideExit::Object& object = exit_.objects[index];
+    if (object.function == nullptr)
+      return objects_[index] = new_table(state_, object.shape, object.items.size(), object.slot_capacity);
+    auto* parent = reinterpret_cast<Closure*>(word_of(object.owner));
+    return objects_[index] = new_closure(state_, *object.function, *parent, slots_ + object.frame_base);
+  }
+
+  void fill(Table& table, const SideExit::Object& object) {
+    table.metatable = reinterpret_cast<Table*>(word_of(object.owner));
+    for (const SideExit::Slot& slot : object.slots) table.slots[slot.index] = value_of(slot);
+    for (const SideExit::Slot& item : object.items) table.set_item_without_barrier(item.index, value_of(item));
+    if (!object.items.empty()) table.array_header() = {object.length_guess, object.length_guess};
+  }
+
+  Value value_of(const SideExit::Slot& slot) { return {word_of(slot.payload), static_cast<Tag>(word_of(slot.tag))}; }
+
+  std::uint64_t word_of(const Source& source) {
+    switch (source.kind) {
+      case Source::Kind::number: return source.index;
+      case Source::Kind::constant: return exit_.code->constants[source.index];
+      case Source::Kind::scratch: return state_.scratch[source.index];
+      default: return reinterpret_cast<std::uintptr_t>(object_at(source.index));
+    }
+  }
+
+  State& state_;
+  Value* slots_;
+  const SideExit& exit_;
+  std::vector<Object*> objects_;
+};
+
+Source source_of_constant(Code& code, std::uint64_t word) {
+  if (std::in_range<std::uint32_t>(word)) return {Source::Kind::number, static_cast<std::uint32_t>(word)};
+  const std::size_t index = std::ranges::find(code.constants, word) - code.constants.begin();
+  if (index == code.constants.size()) code.constants.push_back(word);
+  return {Source::Kind::constant, static_cast<std::uint32_t>(index)};
+}
+
+// An exit first saves all registers in the scratch area.
+Source source_at(Location location) {
+  const std::size_t first = location.kind == Location::Kind::word_register    ? scratch::word_registers
+                            : location.kind == Location::Kind::float_register ? scratch::float_registers
+                                                                              : scratch::spill_slots;
+  return {Source::Kind::scratch, static_cast<std::uint32_t>(first + location.index)};
+}
+
+}  // namespace
+
+SideExit describe_exit(Code& code, const FrameState& frame, const Allocation& allocation) {
+  const auto source_of = [&](const Node* node) -> Source {
+    if (node == nullptr || node->is_constant()) return source_of_constant(code, node != nullptr ? node->value() : 0);
+    if (!node->is_virtual()) return source_at(allocation.location_of(node));
+    const auto found = std::ranges::find(frame.objects, node, &VirtualObject::identity);
+    return {Source::Kind::object, static_cast<std::uint32_t>(found - frame.objects.begin())};
+  };
+  const auto slots_of = [&](std::span<const Boxed> values) {
+    std::vector<SideExit::Slot> slots;
+    for (const Boxed& value : values)
+      slots.push_back({static_cast<int>(slots.size()), source_of(value.tag), source_of(value.payload)});
+    return slots;
+  };
+
+  const std::uint8_t version = Profile::of(*frame.function)->at(frame.pc).version;
+  SideExit exit{&code,
+                frame.reason,
+                version,
+                0,
+                frame.function,
+                frame.pc,
+                frame.base,
+                frame.list_end,
+                {},
+                {},
+                {frame.protected_calls.begin(), frame.protected_calls.end()},
+                frame.uncounted_instructions};
+  exit.slots.reserve(frame.entries.size());
+  for (const FrameState::Entry& entry : frame.entries) {
+    exit.slots.push_back({entry.slot, source_of(entry.value.tag), source_of(entry.value.payload)});
+  }
+  for (const VirtualObject* object : frame.objects) {
+    exit.objects.push_back({object->shape, object->function, object->slot_capacity, object->length_guess,
+                            object->frame_base, source_of(object->owner), slots_of(object->slots),
+                            slots_of(object->items)});
+  }
+  return exit;
+}
+
+Value* restore_stack(State& state, Value* base, const SideExit& exit) { return Restoration(state, base, exit).run(); }
+
+}  // namespace perigee::jit

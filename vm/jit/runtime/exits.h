@@ -1,0 +1,21 @@
+// Deoptimization: leaving compiled code for the interpreter.
+//
+// Compiled code keeps the frames of its function, and of the calls that it has inlined, in their places on the Lua
+// stack, but writes a slot only when it must. An SideExit lists the slots that are behind, links included, and where
+// their values are. Writing those, and allocating the objects that were virtual, leaves the stack as the interpreter
+// would have it.
+#pragma once
+
+#include "vm/jit/backend/register_allocation.h"
+#include "vm/jit/runtime/code.h"
+#include "vm/runtime/state.h"
+
+namespace perigee::jit {
+
+SideExit describe_exit(Code& code, const FrameState& frame, const Allocation& allocation);
+
+// The machine's registers are in the scratch area, and `base` is that of the code's own frame. Returns the base of the
+// frame in which to go on. Throws std::bad_alloc, and the code's own frame is then the newest.
+Value* restore_stack(State& state, Value* base, const SideExit& exit);
+
+}  // namespace perigee::jit

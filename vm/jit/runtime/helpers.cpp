@@ -1,0 +1,214 @@
+#include "vm/jit/runtime/helpers.h"
+
+#include <cmath>
+
+#include "compiler/bytecode/arithmetic.h"
+#include "vm/interpreter/closures.h"
+#include "vm/interpreter/tables.h"
+#include "vm/jit/runtime/scratch.h"
+#include "vm/runtime/conversions.h"
+#include "vm/runtime/metatables.h"
+#include "vm/runtime/operators.h"
+
+namespace perigee::jit::helpers {
+namespace {
+
+constexpr int longest_helped_chain = 32;
+constexpr Value refusal(0, static_cast<Tag>(declined));
+
+Value boxed(Word tag, Word payload) { return {payload, static_cast<Tag>(tag)}; }
+
+Word give(State& state, Value value) {
+  state.scratch[scratch::result_tag] = static_cast<Word>(value.tag);
+  return value.bits;
+}
+
+// The result of `work`, or `otherwise` if there is no memory for it.
+template <typename Work, typename Result>
+Result unless_out_of_memory(State& state, Result otherwise, Work work) {
+  const NoCollection guard(state);
+  try {
+    return work();
+  } catch (const std::bad_alloc&) {
+    return otherwise;
+  }
+}
+
+// Declines if `make` gives null.
+template <typename Maker>
+Word give_string(State& state, Maker make) {
+  String* string = unless_out_of_memory(state, static_cast<String*>(nullptr), make);
+  return give(state, string != nullptr ? string : refusal);
+}
+
+template <typename Lookup>
+[[gnu::always_inline]] inline Value search_chain(const State& state, Value object, Lookup look_in) {
+  if (!object.is_table()) object = metamethod_of(state, object, Metamethod::index);
+  for (int depth = 0; depth < longest_helped_chain && object.is_table(); ++depth) {
+    const Value value = look_in(*object.as_table());
+    const Table* metatable = object.as_table()->metatable;
+    if (!value.is_nil() || metatable == nullptr) return value;
+    const int slot = metatable->shape->index_slot;
+    object = slot != no_slot ? metatable->slots[slot] : metatable->get_metamethod(state, Metamethod::index);
+    if (object.is_nil()) return {};
+  }
+  return refusal;
+}
+
+template <Traversal traversal>
+Word give_next(State& state, const Table& table, Value key, std::uint32_t& guess) {
+  KeyValue entry;
+  if (!table.next_after<traversal>(key, guess, entry)) return give(state, refusal);
+  state.scratch[scratch::second_tag] = static_cast<Word>(entry.value.tag);
+  state.scratch[scratch::second_payload] = entry.value.bits;
+  return give(state, entry.key);
+}
+
+// Either of these two could break an assumption.
+bool is_harmless_store(const Table& table, const String* key) {
+  if (const Watch* watch = table.shape->watch) {
+    const int slot = table.shape->find(key);
+    return slot != no_slot && !watch->relied_on[slot];
+  }
+  return true;
+}
+
+bool is_new_metamethod(const State& state, const String* key) {
+  return (state.shapes.metamethod_bit_of(key) & ~state.shapes.metamethods_in_use) != 0;
+}
+
+}  // namespace
+
+Word get(State& state, const Table* table, Word key_tag, Word key_payload) noexcept {
+  return give(state, table->get(boxed(key_tag, key_payload)));
+}
+
+Word get_integer(State& state, const Table* table, std::int64_t key) noexcept {
+  return give(state, table->get_integer(key));
+}
+
+Word get_field(State& state, const Table* table, const String* key) noexcept {
+  return give(state, table->get_field(key));
+}
+
+Word get_inherited(State& state, Word tag, Word payload, Word key_tag, Word key_payload) noexcept {
+  const Value key = boxed(key_tag, key_payload);
+  const Value object = boxed(tag, payload);
+  if (key.is_short_string())
+    return give(state,
+                search_chain(state, object, [&](const Table& table) { return table.get_field(key.as_string()); }));
+  return give(state, search_chain(state, object, [&](const Table& table) { return table.get(key); }));
+}
+
+Word next_entry(State& state, const Table* table, Word key_tag, Word key_payload, std::uint32_t* guess) noexcept {
+  return give_next<Traversal::by_call>(state, *table, boxed(key_tag, key_payload), *guess);
+}
+
+Word next_in_loop(State& state, const Table* table, Word key_tag, Word key_payload, std::uint32_t* guess) noexcept {
+  return give_next<Traversal::by_loop>(state, *table, boxed(key_tag, key_payload), *guess);
+}
+
+std::int64_t length(State& state, const Table* table) noexcept { return table->length(state); }
+
+void note_nil_item(State& /*state*/, Table* table, std::int64_t key) noexcept { table->note_nil_item(key); }
+
+Word set(State& state, Table* table, Word key_tag, Word key_payload, Word tag, Word payload) noexcept {
+  const Value key = boxed(key_tag, key_payload);
+  if (key.is_short_string() && table->shape->watch == nullptr && table->barrier == Barrier::none) {
+    if (const int slot = table->shape->find(key.as_string()); slot != no_slot) {
+      table->slots[slot] = boxed(tag, payload);
+      return 1;
+    }
+  }
+  if (key.is_nil() || (key.is_float() && std::isnan(key.as_float()))) return 0;
+  if (key.is_short_string() &&
+      (!is_harmless_store(*table, key.as_string()) || is_new_metamethod(state, key.as_string())))
+    return 0;
+  return unless_out_of_memory(state, Word{0}, [&] {
+    table->set(state, key, boxed(tag, payload));
+    return Word{1};
+  });
+}
+
+Word set_field(State& state, Table* table, String* key, Word tag, Word payload) noexcept {
+  if (!is_harmless_store(*table, key) || is_new_metamethod(state, key)) return 0;
+  return unless_out_of_memory(state, Word{0}, [&] {
+    table->set_field(state, key, boxed(tag, payload));
+    return Word{1};
+  });
+}
+
+Word grow_slots(State& state, Table* table) noexcept {
+  return unless_out_of_memory(state, Word{0}, [&] {
+    table->grow_slots(state);
+    return Word{1};
+  });
+}
+
+void* allocate(State& state, std::size_t size_class) noexcept {
+  return unless_out_of_memory(state, static_cast<void*>(nullptr),
+                              [&] { return state.allocate_from_next_run(size_class); });
+}
+
+void remember(State& state, Object* owner, Object* target) noexcept { state.remember(*owner, target); }
+
+Closure* make_closure(State& state, Function* function, Closure* parent, Value* base) noexcept {
+  return unless_out_of_memory(state, static_cast<Closure*>(nullptr),
+                              [&] { return new_closure(state, *function, *parent, base); });
+}
+
+void close_upvalues(State& state, const Value* level) noexcept { state.thread->close_upvalues(state, level); }
+
+Word to_number(State& state, Word tag, Word payload) noexcept {
+  return give(state, perigee::to_number(boxed(tag, payload)));
+}
+
+Word to_string(State& state, Word tag, Word payload) noexcept {
+  const Value value = boxed(tag, payload);
+  if (!metamethod_of(state, value, Metamethod::to_string).is_nil()) return give(state, refusal);
+  return give_string(state, [&] { return perigee::to_string(state, value); });
+}
+
+Word join(State& state, const Value* first, std::size_t count) noexcept {
+  return give_string(state, [&] { return perigee::join(state, {first, count}); });
+}
+
+Word substring(State& state, const String* string, std::int64_t first, std::int64_t last) noexcept {
+  const auto size = static_cast<std::int64_t>(string->length);
+  first = std::max<std::int64_t>(first < 0 ? first + size + 1 : first, 1);
+  last = std::min(last < 0 ? last + size + 1 : last, size);
+  const std::string_view text = first <= last ? string->view().substr(first - 1, last - first + 1) : "";
+  return give_string(state, [&] { return new_string(state, text); });
+}
+
+Word character(State& state, Word byte) noexcept {
+  return give_string(state, [&] { return state.strings.of_character(byte); });
+}
+
+Word equal(State& state, Word left_tag, Word left_payload, Word right_tag, Word right_payload) noexcept {
+  const Resolution resolution = resolve_equal(state, boxed(left_tag, left_payload), boxed(right_tag, right_payload));
+  return resolution.is_metamethod ? declined : Word{resolution.value.is_truthy()};
+}
+
+Word less(State& state, Word left_tag, Word left_payload, Word right_tag, Word right_payload, Word or_equal) noexcept {
+  const Value left = boxed(left_tag, left_payload);
+  const Value right = boxed(right_tag, right_payload);
+  if (left.is_number() && right.is_number())
+    return Word{or_equal != 0 ? number_less_equal(left, right) : number_less(left, right)};
+  if (!left.is_string() || !right.is_string()) return declined;
+  return unless_out_of_memory(state, declined, [&] {
+    return Word{compare_strings(state, left.as_string(), right.as_string()) < static_cast<int>(or_equal)};
+  });
+}
+
+Word random(State& state, NativeFunction* function, Word wants_fraction, std::int64_t low, std::int64_t high) noexcept {
+  return give(state, reinterpret_cast<RandomDraw>(function->foreign)(*function, wants_fraction != 0, low, high));
+}
+
+double power(State& state, double base, double exponent) noexcept {
+  return perigee::power(state.dialect, base, exponent);
+}
+
+double modulo(State& state, double left, double right) noexcept { return floor_modulo(state.dialect, left, right); }
+
+}  // namespace perigee::jit::helpers

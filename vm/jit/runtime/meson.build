@@ -1,0 +1,1 @@
+vm_sources += files('code.cpp', 'code_memory.cpp', 'exits.cpp', 'helpers.cpp')

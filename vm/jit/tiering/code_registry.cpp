@@ -1,0 +1,168 @@
+#include "vm/jit/tiering/code_registry.h"
+
+#include <algorithm>
+
+#include "vm/interpreter/calls.h"
+#include "vm/interpreter/closures.h"
+#include "vm/interpreter/interpreter.h"
+#include "vm/jit/runtime/scratch.h"
+#include "vm/jit/tiering/log.h"
+#include "vm/jit/tiering/observation.h"
+
+namespace perigee::jit {
+namespace {
+
+// Where a vararg function with compiled code starts: the code takes over once the frame has been moved.
+void enter_vararg_code(State& state, Value* base, Instruction* /*pc*/) {
+  Function& function = function_of(base);
+  Value* moved = move_above_arguments(state, base);
+  if (moved == nullptr) return resume_at(state, base, function.code.instructions.data());
+  PERIGEE_JUMP(Profile::of(function)->start.code->entry, state, moved, nullptr);
+}
+
+// A fallback's inline cache is not traced.
+void clear_caches(Code& code) {
+  for (Fallback& fallback : code.fallbacks) {
+    if (is_cached(fallback.copy()->plain)) fallback.copy()->shape = fallback.copy()->cache().other_shape = nullptr;
+  }
+}
+
+// Roughly, in bytes.
+std::size_t footprint_of(const Profile& profile) {
+  constexpr std::size_t for_each_word = sizeof(Feedback) + sizeof(ObjectFeedback) / 4 + 2 * sizeof(RegisterSet);
+  return sizeof(Profile) + profile.feedback.size() * for_each_word;
+}
+
+std::size_t footprint_of(const Code& code) {
+  std::size_t bytes = 2 * sizeof(Code) + code.memory.bytes.size() + code.fallbacks.size() * sizeof(Fallback);
+  for (const SideExit& exit : code.exits) {
+    bytes += sizeof(SideExit) + exit.slots.size() * sizeof(SideExit::Slot) +
+             exit.objects.size() * 2 * sizeof(SideExit::Object);
+  }
+  return bytes;
+}
+
+}  // namespace
+
+// What the JIT keeps is not taken from the program's share, as that could make the program fail. Instead the JIT stops
+// growing when the allocator or the limit would not give the program twice as much.
+bool CodeRegistry::may_grow() {
+  const bool is_limited = !state_.allocator.is_system() || state_.byte_limit != Heap::unlimited;
+  if (!is_limited || footprint_ <= allowed_footprint_) return true;
+  void* probe = state_.engine_memory.try_resize(nullptr, 0, 2 * footprint_);
+  if (probe == nullptr) return false;
+  state_.engine_memory.release(probe, 2 * footprint_);
+  allowed_footprint_ = footprint_ + footprint_ / 8;
+  return true;
+}
+
+Profile& CodeRegistry::add_profile(Function& function) {
+  Profile& profile = profiles_.emplace_back(function);
+  footprint_ += footprint_of(profile);
+  function.jit_data = &profile;
+  state_.retain(&function);
+  return profile;
+}
+
+void CodeRegistry::activate(std::list<Code>& compiled) {
+  Code& code = compiled.front();
+  Profile& profile = *code.profile;
+  Function& function = profile.function;
+  (code.is_osr ? profile.loops[code.entry_index] : profile.start).code = &code;
+  footprint_ += footprint_of(code);
+  codes_.splice(codes_.end(), compiled);
+  if (code.is_osr) return;
+
+  code.start.prepare(function.code.instructions.data(), &code, true);  // the entry checks for itself
+  function.start = &code.start.instruction;
+  function.heat = Interpreter::never_hot;
+  if (function.proto->is_vararg) {
+    code.start.instruction.handler = enter_vararg_code;
+  } else {
+    function.entry = code.entry;
+  }
+}
+
+void CodeRegistry::discard(Code& code, std::string_view reason) noexcept {
+  if (code.profile == nullptr) return;
+  if (logs_) log("discarded", code, reason);
+  Profile& profile = *std::exchange(code.profile, nullptr);
+  code.redirect_fallbacks();
+  ++profile.discarded_count;
+  Function& function = profile.function;
+  EntryPoint& entry = code.is_osr ? profile.loops.find(code.entry_index)->second : profile.start;
+  entry.code = nullptr;
+  entry.is_warm = false;
+  if (code.is_osr)
+    return set_loop_heat(profile, code.entry_index, Patience::backed_off(patience_.turns_after_discard, profile));
+  function.start = function.code.instructions.data();
+  function.entry = enter_interpreted;
+  function.heat = Patience::backed_off(patience_.calls_after_discard, profile);
+}
+
+std::uint32_t CodeRegistry::place_at(std::uintptr_t address) const {
+  for (const Code& code : codes_) {
+    const std::uintptr_t offset = address - reinterpret_cast<std::uintptr_t>(code.memory.bytes.data());
+    if (offset >= code.memory.bytes.size()) continue;
+    // The next instruction's address mostly follows the one that took the time.
+    const auto after = std::ranges::lower_bound(code.places, offset, {}, &PlaceMark::offset);
+    return after == code.places.begin() ? 0 : after[-1].place;
+  }
+  return 0;
+}
+
+void CodeRegistry::watched_table_changed(Watch& watch) noexcept {
+  discard_if("a table that it took for constant has changed", [&](const Code& code) {
+    return std::ranges::binary_search(code.assumptions.objects, &watch) && !code.assumptions.hold(state_);
+  });
+}
+
+void CodeRegistry::metamethod_appeared() noexcept {
+  discard_if("a new kind of metamethod is in use", [&](const Code& code) {
+    return (code.assumptions.absent_metamethods & state_.shapes.metamethods_in_use) != 0;
+  });
+}
+
+void CodeRegistry::type_metatable_changed() noexcept {
+  discard_if("the metatable of a type has changed",
+             [](const Code& code) { return code.assumptions.is_on_type_metatables; });
+}
+
+void CodeRegistry::upvalue_changed(Upvalue& upvalue) noexcept {
+  discard_if("the debug library changed an upvalue",
+             [&](const Code& code) { return std::ranges::binary_search(code.assumptions.objects, &upvalue); });
+}
+
+void CodeRegistry::frame_changed(const Instruction* pc) noexcept {
+  discard(*static_cast<Code*>(Fallback::of(pc).header.owner), "the debug library changed a local variable");
+}
+
+void CodeRegistry::keep_code_of(const Instruction* pc) noexcept {
+  static_cast<Code*>(Fallback::of(pc).header.owner)->has_waiting_frames = true;
+}
+
+std::size_t CodeRegistry::take_unmade_count() noexcept {
+  return scratch::unmade_objects_for_an_exit -
+         std::exchange(state_.scratch[scratch::turns_until_collection], scratch::unmade_objects_for_an_exit);
+}
+
+void CodeRegistry::drop_unmarked() noexcept {
+  const auto is_dead = [this](const Object* object) { return !state_.is_marked(object); };
+  discard_if("an object that it refers to has died",
+             [&](const Code& code) { return std::ranges::any_of(code.assumptions.objects, is_dead); });
+  codes_.remove_if([this](Code& code) {
+    clear_caches(code);
+    if (std::exchange(code.has_waiting_frames, false) || code.profile != nullptr) return false;
+    footprint_ -= footprint_of(code);
+    memory.release(code.memory);
+    return true;
+  });
+  const std::size_t removed_count = profiles_.remove_if([&](const Profile& profile) {
+    if (is_dead(&profile.function)) footprint_ -= footprint_of(profile);
+    return is_dead(&profile.function);
+  });
+  if (removed_count != 0) immutability.forget();
+  for (Profile& profile : profiles_) drop_unmarked_objects(state_, profile);
+}
+
+}  // namespace perigee::jit

@@ -1,0 +1,65 @@
+// Owns the profiles and the compiled code of a state, and discards code as soon as it may be wrong.
+#pragma once
+
+#include <list>
+#include <string_view>
+
+#include "vm/jit/jit.h"
+#include "vm/jit/runtime/code.h"
+#include "vm/jit/tiering/immutability.h"
+#include "vm/jit/tiering/patience.h"
+
+namespace perigee::jit {
+
+class CodeRegistry final : public CodeObserver {
+ public:
+  CodeRegistry(State& state, const Options& options, Patience patience)
+      : state_(state), logs_(options.logs), patience_(patience) {}
+
+  // Whether a memory limit leaves room for more profiles and code.
+  bool may_grow();
+
+  // For a function that has been lowered.
+  Profile& add_profile(Function& function);
+
+  // Makes the code the one that its function or its loop enters. It is the only element of `compiled`.
+  void activate(std::list<Code>& compiled);
+  void discard(Code& code, std::string_view reason) noexcept;
+
+  void discard_all(std::string_view reason) noexcept {
+    discard_if(reason, [](const Code&) { return true; });
+  }
+
+  // 0 if the address is in no code.
+  [[nodiscard]] std::uint32_t place_at(std::uintptr_t address) const;
+
+  void watched_table_changed(Watch& watch) noexcept override;
+  void metamethod_appeared() noexcept override;
+  void type_metatable_changed() noexcept override;
+  void upvalue_changed(Upvalue& upvalue) noexcept override;
+  void frame_changed(const Instruction* pc) noexcept override;
+  void keep_code_of(const Instruction* pc) noexcept override;
+  void drop_unmarked() noexcept override;
+  std::size_t take_unmade_count() noexcept override;
+
+  CodeMemory memory;
+  Immutability immutability;
+
+ private:
+  template <typename Predicate>
+  void discard_if(std::string_view reason, Predicate is_wrong) noexcept {
+    for (Code& code : codes_) {
+      if (code.profile != nullptr && is_wrong(code)) discard(code, reason);
+    }
+  }
+
+  State& state_;
+  bool logs_;
+  Patience patience_;
+  std::list<Profile> profiles_;
+  std::list<Code> codes_;
+  std::size_t footprint_ = 0;  // of both
+  std::size_t allowed_footprint_ = 0;
+};
+
+}  // namespace perigee::jit

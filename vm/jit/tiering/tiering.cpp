@@ -1,0 +1,293 @@
+// When to observe, when to compile, and what follows an exit.
+#include <random>
+
+#include "vm/interpreter/calls.h"
+#include "vm/interpreter/interpreter.h"
+#include "vm/jit/ir/budget.h"
+#include "vm/jit/jit.h"
+#include "vm/jit/runtime/exits.h"
+#include "vm/jit/runtime/scratch.h"
+#include "vm/jit/tiering/code_registry.h"
+#include "vm/jit/tiering/compiler.h"
+#include "vm/jit/tiering/log.h"
+#include "vm/jit/tiering/observation.h"
+#include "vm/loader/data_runs.h"
+#include "vm/platform/executable_memory.h"
+#include "vm/runtime/collection.h"
+#include "vm/runtime/stack.h"
+
+namespace perigee::jit {
+namespace {
+
+// For start_observing: before compiling, for a function that a warm one calls, and after a surprise.
+constexpr std::size_t long_look = 100;
+constexpr std::size_t short_look = 20;
+constexpr std::size_t glance = 4;
+
+constexpr std::int32_t calls_for_a_loop_entry = 8;
+constexpr int most_discards = 24;
+// Under a count hook that comes more often than this, compiled code would do little but exit.
+constexpr std::int32_t least_compiled_hook_count = 100;
+
+constexpr std::uint64_t most_turns_between_forced_exits = 64;
+
+class Jit final : public Optimizer {
+ public:
+  Jit(State& state, const Options& options)
+      : state_(state),
+        options_(options),
+        patience_(options.is_eager ? eager_patience : usual_patience),
+        registry_(state, options, patience_) {
+    function_heat = patience_.cold_calls;
+    loop_heat = patience_.cold_loop;
+    run_handler = handler_runner();
+    state.observer = &registry_;
+    state.scratch[scratch::turns_until_collection] = scratch::unmade_objects_for_an_exit;
+  }
+
+  static Jit& of(const State& state) { return static_cast<Jit&>(*Interpreter::of(state).optimizer()); }
+
+  void on_hot_function(Value* base) override;
+  void on_hot_loop(Value* base, Instruction* pc) override;
+  void observe(Value* base, Instruction* pc) noexcept override;
+  [[nodiscard]] std::uintptr_t interrupted_address(const void* signal_context) const noexcept override {
+    return platform::interrupted_address(signal_context);
+  }
+  [[nodiscard]] std::uint32_t place_at(std::uintptr_t address) const override { return registry_.place_at(address); }
+
+ private:
+  static void take_exit(State& state, Value* base, Instruction* exit) {
+    of(state).leave(base, *reinterpret_cast<SideExit*>(exit));
+  }
+  static void enter_slowly(State& state, Value* base, Instruction* code) {
+    of(state).enter(base, *reinterpret_cast<Code*>(code));
+  }
+
+  bool is_usable();
+  [[nodiscard]] bool wants_counting_code() const;
+  bool may_enter(Code& code);
+  Profile* profile_of(Function& function) noexcept;
+  void try_to_compile(Profile& profile, Value* base, int index, bool is_osr) noexcept;
+  void enter(Value* base, Code& code);
+  void leave(Value* base, SideExit& exit);
+  void note_failure(SideExit& exit);
+  Value* collect_at(Value* base, Instruction* pc);
+
+  State& state_;
+  Options options_;
+  Patience patience_;
+  CodeRegistry registry_;
+  std::optional<bool> is_processor_supported_;
+  std::minstd_rand random_;
+};
+
+// Asking the processor is slow, so a short script never does.
+bool Jit::is_usable() {
+  if (!is_processor_supported_) is_processor_supported_ = is_processor_supported();
+  return *is_processor_supported_ && !registry_.memory.is_refused();
+}
+
+bool Jit::wants_counting_code() const {
+  const Thread& thread = *state_.thread;
+  return state_.attention.has(Attention::Reason::counting) && !thread.is_in_hook &&
+         thread.hook.count >= least_compiled_hook_count;
+}
+
+// Whether the hooks and interrupts of this moment let the code run.
+bool Jit::may_enter(Code& code) {
+  const Attention& attention = state_.attention;
+  if (attention.has(Attention::Reason::hooks) || attention.has(Attention::Reason::interrupt)) return false;
+  if (!attention.has(Attention::Reason::counting)) return true;
+  if (!wants_counting_code()) return false;
+  if (code.counts_instructions) return state_.thread->hook_countdown > code.longest_unchecked_run;
+  if (++code.refusal_count > patience_.allowed_failures(code.memory.bytes.size(), *code.profile)) {
+    code.profile->meets_count_hook = true;
+    registry_.discard(code, "it is to run under a count hook");
+  }
+  return false;
+}
+
+// Null for a function that is left to the interpreter.
+Profile* Jit::profile_of(Function& function) noexcept {
+  if (Profile* known = Profile::of(function)) return known->is_given_up ? nullptr : known;
+  const std::size_t size = function.code.instructions.size();
+  try {
+    return size != 0 && size <= longest_compiled_function && !function.builds_data && is_usable() &&
+                   registry_.may_grow()
+               ? &registry_.add_profile(function)
+               : nullptr;
+  } catch (const std::bad_alloc&) {
+    return nullptr;
+  }
+}
+
+void Jit::on_hot_function(Value* base) {
+  Function& function = function_of(base);
+  Interpreter::of(state_).ensure_lowered(base);
+  Profile* profile = profile_of(function);
+  if (profile == nullptr || profile->start.code != nullptr) return;
+  if (std::exchange(profile->start.is_warm, true) && profile->feedback[profile->first_index()].count != 0) {
+    return try_to_compile(*profile, base, profile->first_index(), false);
+  }
+  start_observing(*profile, long_look);
+  function.heat = patience_.observed_calls;
+}
+
+void Jit::on_hot_loop(Value* base, Instruction* pc) {
+  Function& function = function_of(base);
+  Instruction* head = pc->target();
+  Profile* profile = function.owns(pc) ? profile_of(function) : nullptr;  // a fallback's count runs out too, in the end
+  pc->branch.heat = profile != nullptr ? patience_.observed_turns : Interpreter::never_hot;
+  const bool is_hooked = state_.hook_mask != 0 && !wants_counting_code();
+  if (profile == nullptr || is_hooked) return resume_at(state_, base, head);
+
+  save(state_, base, head);
+  EntryPoint& entry = profile->loops[profile->index_of(head)];
+  if (!std::exchange(entry.is_warm, true) || profile->at(head).count == 0) {
+    start_observing(*profile, long_look);
+    return resume_at(state_, base, head);
+  }
+  entry.tags.resize(register_at(function.frame_size));
+  observe_registers(entry, base);
+  const bool has_variables_to_close = state_.thread->has_variables_to_close_from(base);
+  profile->has_variables_to_close |= has_variables_to_close;
+  if (entry.code != nullptr && has_variables_to_close && !entry.code->allows_variables_to_close) {
+    registry_.discard(*entry.code, "a variable is to be closed");
+  }
+  if (entry.code == nullptr) try_to_compile(*profile, base, profile->index_of(head), true);
+  if (entry.code == nullptr) return resume_at(state_, base, head);
+  pc->branch.heat = 0;
+  // Coming in this way costs as much as several calls would.
+  if (profile->start.code == nullptr) function.heat -= std::min(function.heat, calls_for_a_loop_entry);
+  enter(base, *entry.code);
+}
+
+void Jit::observe(Value* base, Instruction* pc) noexcept {
+  Profile& profile = *Profile::of(function_of(base));
+  if (profile.observations_left == 0) start_observing(profile, glance);
+  try {
+    // What a warm function calls may be inlined into it, and then needs feedback too.
+    Function* callee = observe_instruction(state_, profile, base, pc);
+    if (callee != nullptr && Profile::of(*callee) == nullptr && profile_of(*callee) != nullptr) {
+      start_observing(*Profile::of(*callee), short_look);
+    }
+  } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): feedback may be incomplete
+  }
+  if (--profile.observations_left == 0) pause_observing(profile);
+}
+
+void Jit::try_to_compile(Profile& profile, Value* base, int index, bool is_osr) noexcept {
+  const NoCollection guard(state_);
+  std::string_view failure = "there is no memory for it";
+  try {
+    std::list<Code> compiled;
+    Code& code = compiled.emplace_back(profile, index);
+    code.is_osr = is_osr;
+    code.allows_variables_to_close = profile.has_variables_to_close;
+    code.counts_instructions = profile.meets_count_hook |= wants_counting_code();
+    if (profile.discarded_count > most_discards || !is_usable()) throw GiveUp{"its code keeps being discarded"};
+    if (!registry_.may_grow()) throw std::bad_alloc();
+    compile(state_, code, registry_.memory, {registry_.immutability, closure_of(base), options_.forces_exits}, options_,
+            {take_exit, enter_slowly});
+    registry_.activate(compiled);
+    if (options_.logs) log("compiled", code, std::to_string(code.memory.bytes.size()) + " bytes");
+    if (options_.writes_perf_map) platform::name_for_perf(code.memory.bytes, describe(code));
+    return;
+  } catch (const GiveUp& cause) {
+    failure = cause.reason;
+  } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): `failure` says so
+  } catch (const std::exception&) {
+    if (options_.verifies) std::terminate();  // a test wants to know
+    failure = "the compiler failed";
+  }
+  give_up(profile);
+  if (registry_.memory.is_refused()) registry_.discard_all("executable memory is refused");
+  if (options_.logs) log("gave up on", profile, is_osr ? index : no_loop, failure);
+}
+
+// Serves the collector at an instruction that has not begun. Returns the frame's base.
+Value* Jit::collect_at(Value* base, Instruction* pc) {
+  Thread& thread = save(state_, base, pc);
+  if (!state_.attention.has(Attention::Reason::collection)) return base;
+  Profile& profile = *Profile::of(function_of(base));
+  const RegisterSet& live = profile.flow().live_at(profile.index_of(pc));
+  for (Value* slot = base; slot < thread.top; ++slot) {
+    if (!live[slot - base]) slot->tag = Tag::nil;
+  }
+  collect_at_safe_point(thread);
+  return thread.base;
+}
+
+// The way into code for a loop, and into any code if the stack is short or the state needs attention.
+void Jit::enter(Value* base, Code& code) {
+  Profile& profile = *code.profile;
+  Function& function = profile.function;
+  const int index = code.entry_index;
+  const bool is_osr = code.is_osr;
+  if (!is_osr && !function.proto->is_vararg) {
+    if (!has_room_for(state_, base, function)) return run_next(state_, enter_interpreted, base);
+    add_missing_arguments(base, state_.open_end, function);
+  }
+
+  // The collection may discard the code, and even free it.
+  base = collect_at(base, profile.instruction(index));
+  Code* current = (is_osr ? profile.loops[index] : profile.start).code;
+  Thread& thread = *state_.thread;
+  const auto missing = current == nullptr ? 0 : std::max<std::ptrdiff_t>(base + current->slot_count - thread.top, 0);
+  if (current == nullptr || !may_enter(*current) || !try_reserve(thread, missing))
+    return resume_at(state_, base, profile.instruction(index));
+  current = (is_osr ? profile.loops[index] : profile.start).code;  // growing may have collected
+  current != nullptr ? run_next(state_, current->body, thread.base)
+                     : resume_at(state_, thread.base, profile.instruction(index));
+}
+
+void Jit::leave(Value* base, SideExit& exit) {
+  base = restore_stack(state_, base, exit);
+  Instruction* pc = exit.pc;
+  switch (exit.reason) {
+    case ExitReason::wrong_guess:
+    case ExitReason::past_array:
+    case ExitReason::new_path: note_failure(exit); break;
+    case ExitReason::time_to_collect: state_.collector.count_unmade_garbage(); [[fallthrough]];
+    case ExitReason::attention: base = collect_at(base, pc); break;
+    case ExitReason::hook_is_near:
+      if (state_.thread->hook.count <= 0) state_.thread->restart_countdown();
+      break;
+    case ExitReason::rare_case:
+      if (options_.forces_exits)
+        state_.scratch[scratch::turns_until_forced_exit] = random_() % most_turns_between_forced_exits;
+      // The objects may have been made in spite of the memory limit, which a loop must not get around in that way.
+      if (!exit.objects.empty()) {
+        save(state_, base, pc, uses_open_list(*pc) ? state_.open_end : base);
+        state_.require_room(page_size);
+      }
+      break;
+  }
+  resume_at(state_, base, pc);
+}
+
+// The interpreter observes as it runs the instruction next, so by the last failure the feedback has the cause.
+void Jit::note_failure(SideExit& exit) {
+  Code& code = *exit.code;
+  start_observing(*Profile::of(*exit.function), glance);
+  if (code.profile == nullptr) return;
+  if (++exit.count <= patience_.allowed_failures(code.memory.bytes.size(), *code.profile)) return;
+
+  Feedback& feedback = Profile::of(*exit.function)->at(exit.pc);
+  if (exit.reason == ExitReason::wrong_guess && feedback.version == exit.feedback_version)
+    feedback.add(Feedback::is_unpredictable);
+  if (exit.reason == ExitReason::past_array) feedback.add(Feedback::outran_array);
+  const std::string_view what =
+      exit.reason == ExitReason::new_path ? "a new path is taken at " : "a guess keeps failing at ";
+  registry_.discard(code, options_.logs ? std::string(what) + source_line_of(*exit.function, exit.pc) + " (" +
+                                              std::string(info_of(exit.pc->plain).name) + ")"
+                                        : "");
+}
+
+}  // namespace
+
+void install(State& state, const Options& options) {
+  Interpreter::of(state).set_optimizer(std::make_unique<Jit>(state, options));
+}
+
+}  // namespace perigee::jit

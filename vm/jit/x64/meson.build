@@ -1,6 +1,0 @@
-vm_sources += files(
-  'assembler.cpp',
-  'calculation.cpp',
-  'generator.cpp',
-  'processor.cpp',
-)

@@ -1,0 +1,29 @@
+// The one owner of Instruction::opcode, which is what the interpreter dispatches on. Instruction::plain always says
+// what an instruction does; `opcode` is one of three things:
+// - the same;
+// - a fusion, which runs the instruction together with the next one: see fusion.h;
+// - a *patch*, such as Opcode::observe, whose handler does some work first and then runs the plain instruction.
+//
+// Invariant: no fusion covers a patched instruction, so a patch is never skipped.
+#pragma once
+
+#include <functional>
+#include <span>
+
+#include "vm/loader/opcodes.h"
+
+namespace perigee {
+
+// Gives `patch` to those of a function's instructions that want it, and takes any patch off the others.
+void set_patches(std::span<Instruction> code, Opcode patch, const std::function<bool(const Instruction&)>& wants_it);
+void remove_patches(std::span<Instruction> code);
+
+// For an instruction that stands alone, outside any function's code.
+inline void make_plain(Instruction& instruction, Opcode opcode) { instruction.opcode = instruction.plain = opcode; }
+
+// What to dispatch on to run just this instruction, with its patch if it has one.
+inline Opcode unfused(const Instruction& instruction) {
+  return static_cast<std::size_t>(instruction.opcode) < plain_opcode_count ? instruction.opcode : instruction.plain;
+}
+
+}  // namespace perigee
