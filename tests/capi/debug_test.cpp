@@ -141,3 +141,28 @@ CASE("a hook that a script has set can be saved and put back") {
   lua_sethook(L, saved, LUA_MASKLINE, 0);
   equal(run(L, "local a\nreturn lines, type(debug.gethook())"), "2 function");
 }
+
+CASE("a line hook can suspend each of two threads at every line of a data file") {
+  constexpr int record_count = 200;
+  std::string source = "return {\n";
+  for (int id = 1; id <= record_count; ++id) source += "{ id = " + std::to_string(id) + ", 'a', 'b' },\n";
+  luaL_loadstring(L, (source + "}").c_str());
+  lua_State* threads[] = {lua_newthread(L), lua_newthread(L)};
+  for (lua_State* thread : threads) {
+    lua_pushvalue(L, 1);
+    lua_xmove(L, thread, 1);
+    lua_sethook(thread, [](lua_State* running, lua_Debug*) { lua_yield(running, 0); }, LUA_MASKLINE, 0);
+  }
+  int yields = 0;
+  int results = 0;
+  while (resume(threads[0], L, 0, results) == LUA_YIELD && ++yields < 10 * record_count) {
+    if (yields > 50) resume(threads[1], L, 0, results);
+  }
+  check(yields >= record_count && yields < record_count + 10);
+  while (lua_status(threads[1]) == LUA_YIELD) resume(threads[1], L, 0, results);
+  for (lua_State* thread : threads) {
+    lua_xmove(thread, L, 1);
+    lua_setglobal(L, "data");
+    equal(run(L, "local sum = 0 for _, r in ipairs(data) do sum = sum + r.id * #r end return sum"), "40200");
+  }
+}

@@ -2,14 +2,22 @@ threads = dependency('threads')
 
 foreach dialect, headers : api_headers
   cases = static_library('api_cases_' + dialect,
-                         'auxiliary_test.cpp', 'calls_test.cpp', 'chunks_test.cpp', 'coroutines_test.cpp',
-                         'debug_test.cpp', 'harness.cpp', 'states_test.cpp', 'tables_test.cpp', 'values_test.cpp',
+                         'allocators_test.cpp', 'auxiliary_test.cpp', 'calls_test.cpp', 'chunks_test.cpp',
+                         'coroutines_test.cpp', 'debug_test.cpp', 'harness.cpp', 'never_raising_test.cpp',
+                         'states_test.cpp', 'tables_test.cpp', 'values_test.cpp',
                          include_directories: [root_include, headers],
                          override_options: ['optimization=0', 'unity=on', 'unity_size=100'])
   on_ours = executable('api_tests_' + dialect, link_whole: cases, link_with: static_lua[dialect],
                        dependencies: [threads, dl])
   test('C API of ' + dialect, on_ours, env: {'EXPECTED_LIBRARY': 'perigee'},
        protocol: 'tap', suite: ['capi', 'stress'], timeout: 300)
+
+  if dialect == '5.4' and get_option('b_sanitize') == 'none' and cpp.links('int main() {}', args: '-fsanitize=address')
+    test('A host that is built with AddressSanitizer gets no false report after an error',
+         executable('sanitized_host', 'sanitized_host.cpp', include_directories: headers, link_with: static_lua[dialect],
+                    cpp_args: '-fsanitize=address', link_args: '-fsanitize=address', dependencies: [threads, dl]),
+         env: {'ASAN_OPTIONS': 'detect_stack_use_after_return=0'}, suite: 'capi')
+  endif
 
   # Stock Lua proves the tests right. The same program then shows that our shared library can take its place.
   stock_library = cpp.find_library('lua' + dialect, required: false)

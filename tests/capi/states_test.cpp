@@ -1,4 +1,4 @@
-// Whole states: memory, the collector, panics, warnings and closing.
+// Whole states: the collector, panics, warnings and closing.
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -12,101 +12,12 @@
 
 using namespace api_test;
 
-namespace {
-
-struct Budget {
-  static void* allocate(void* context, void* block, std::size_t old_size, std::size_t new_size) {
-    auto& budget = *static_cast<Budget*>(context);
-    const std::size_t held = block != nullptr ? old_size : 0;
-    if (new_size > held && (budget.used - held + new_size > budget.limit || budget.grants-- <= 0)) return nullptr;
-    budget.used += new_size - held;
-    if (new_size != 0) return std::realloc(block, new_size);
-    std::free(block);
-    return nullptr;
-  }
-
-  std::size_t limit = SIZE_MAX;
-  long grants = LONG_MAX;
-  std::size_t used = 0;
-};
-
-// Allocates in many ways.
-int exercise(lua_State* L) {
-  luaL_openlibs(L);
-  luaL_Buffer buffer;
-  luaL_buffinit(L, &buffer);
-  for (int turn = 0; turn < repeats(500); ++turn) luaL_addstring(&buffer, "x = (x or 0) + #tostring({}) * 0 + 1 ");
-  luaL_pushresult(&buffer);
-  if (luaL_loadstring(L, lua_tostring(L, -1)) != LUA_OK) return lua_error(L);
-  lua_call(L, 0, 0);
-  for (int turn = 0; turn < repeats(200); ++turn) {
-    lua_newthread(L);
-    lua_newuserdata(L, turn * 20);
-    lua_pushfstring(L, "%d", turn);
-    lua_createtable(L, turn, turn);
-    lua_pushcclosure(L, exercise, 4);
-    luaL_ref(L, LUA_REGISTRYINDEX);
-  }
-  lua_getglobal(L, "x");
-  return 1;
-}
-
-}  // namespace
-
 CASE("the library knows its version") {
 #if LUA_VERSION_NUM >= 504
   check(lua_version(L) == 504 && lua_setcstacklimit(L, 1000) == 200);
 #else
   check(*lua_version(L) == 503 && lua_version(nullptr) == lua_version(L));
 #endif
-}
-
-CASE("a state stays within its allocator's limit, recovers, and gives everything back") {
-  Budget budget{.limit = 4 << 20};
-  lua_State* limited = lua_newstate(Budget::allocate, &budget);
-  luaL_openlibs(limited);
-  luaL_loadstring(limited, "local t, s = {}, ('x'):rep(10000) for i = 1, 1e9 do t[i] = s .. i end");
-  equal(lua_pcall(limited, 0, 0, 0), LUA_ERRMEM);
-  equal(take_stack(limited), "not enough memory");
-  equal(run(limited, "collectgarbage() return #('x'):rep(500000)"), "500000");
-  lua_pushcclosure(limited, [](lua_State* L) { return lua_newuserdata(L, 8 << 20), 0; }, 0);
-  equal(lua_pcall(limited, 0, 0, 0), LUA_ERRMEM);
-  lua_close(limited);
-  equal(budget.used, 0);
-}
-
-CASE("the allocator may fail at any point") {
-  bool has_finished = false;
-  for (long grants = 0; !has_finished; grants += 1 + grants / 16) {
-    Budget budget{.grants = grants};
-    if (lua_State* limited = lua_newstate(Budget::allocate, &budget)) {
-      lua_pushcfunction(limited, exercise);
-      has_finished = lua_pcall(limited, 0, 1, 0) == LUA_OK;
-      budget.grants = LONG_MAX;
-      contains(take_stack(limited), has_finished ? std::to_string(repeats(500)) : "not enough memory");
-      lua_close(limited);
-    }
-    equal(budget.used, 0);
-  }
-}
-
-CASE("the allocator can be replaced by one that wraps it") {
-  struct Wrapper {
-    lua_Alloc inner;
-    void* context;
-    std::size_t largest;
-  } wrapper{};
-  wrapper.inner = lua_getallocf(L, &wrapper.context);
-  const lua_Alloc allocate = [](void* context, void* block, std::size_t old_size, std::size_t new_size) {
-    auto& self = *static_cast<Wrapper*>(context);
-    self.largest = std::max(self.largest, new_size);
-    return self.inner(self.context, block, old_size, new_size);
-  };
-  lua_setallocf(L, allocate, &wrapper);
-  check(lua_getallocf(L, nullptr) == allocate);
-  lua_newuserdata(L, 5'000'000);
-  check(wrapper.largest >= 5'000'000);
-  lua_setallocf(L, wrapper.inner, wrapper.context);
 }
 
 CASE("lua_gc controls the collector") {

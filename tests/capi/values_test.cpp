@@ -207,3 +207,14 @@ CASE("an operator raises the error that it raises in Lua") {
             L, [](lua_State* L) { return luaL_len(L, 1), 0; }, "f(setmetatable({}, {__len = type}))"),
         "error: test:1: object length is not an integer");
 }
+
+CASE("the pointer of a C function is its address, and that of a closure is its own") {
+  lua_pushcfunction(L, lua_gettop);
+  check(lua_topointer(L, 1) == reinterpret_cast<void*>(lua_gettop));
+  const char* shown = luaL_tolstring(L, 1, nullptr);
+  equal(shown, lua_pushfstring(L, "function: %p", reinterpret_cast<void*>(lua_gettop)));
+  lua_pushcclosure(L, lua_gettop, 1);
+  lua_insert(L, 2);
+  lua_pushcclosure(L, lua_gettop, 1);
+  check(lua_topointer(L, 2) != lua_topointer(L, 1) && lua_topointer(L, 2) != lua_topointer(L, 3));
+}

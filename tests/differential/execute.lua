@@ -1,4 +1,5 @@
 -- Runs the generated programs in a file and prints one line for each, with all that it emitted: lua execute.lua FILE
+-- With a second argument, `stripped`, each runs from its chunk without debug information.
 package.path = arg[0]:gsub("[^/]*$", "?.lua", 1)
 local Model = require "model"
 local checksums = require "checksums"
@@ -71,6 +72,9 @@ local function execute(source)
   environment.math = copy(math)
   log = {}
   local program, problem = load(source, "=program", "t", environment)
+  if program and arg[2] == "stripped" then
+    program, problem = load(string.dump(program, true), "=program", "b", environment)
+  end
   if program then emit(finish(coroutine.create(program), 1, nil, "three")) else emit("invalid", problem) end
   io.write(table.concat(log, "|"), "\n"):flush()
 end

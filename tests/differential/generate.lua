@@ -6,5 +6,5 @@ local generator = require("generators." .. arg[1])
 local first, count = math.tointeger(tonumber(arg[3])), math.tointeger(tonumber(arg[4]))
 for seed = first, first + count - 1 do
   random.seed(seed)
-  io.write("-- program ", seed, "\n", generator(arg[2] == "5.4", tonumber(arg[5] or 1)))
+  io.write("-- program ", seed, "\n", generator(arg[2] == "5.4", tonumber(arg[5] or 1), seed))
 end

@@ -15,19 +15,22 @@ from itertools import zip_longest
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-GENERATORS = ["language", "inlining", "hot_loops", "patterns", "format", "pack", "numerals", "table_library",
-              "table_model"]
+GENERATORS = ["language", "inlining", "hot_loops", "huge_functions", "data_files", "list_lengths", "patterns", "format",
+              "pack", "numerals", "table_library", "table_model"]
+# One of these programs costs about as much as this many of the others, and counts as that many.
+WEIGHTS = {"huge_functions": 50, "data_files": 5}
 BATCH_SIZE = 250
+LONGEST_SHRUNK_PROGRAM = 30_000
 
 
-def execute(command: list[str], programs: list[str], timeout: float) -> list[str]:
+def execute(command: list[str], programs: list[str], timeout: float, is_stripped: bool) -> list[str]:
     """Gives each program's line of output. After a crash or a hang, the list ends with a line that says so."""
     with tempfile.NamedTemporaryFile("w", suffix=".lua") as file:
         file.writelines(f"-- program\n{program}" for program in programs)
         file.flush()
         try:
-            done = subprocess.run([*command, str(HERE / "execute.lua"), file.name], stdin=subprocess.DEVNULL,
-                                  capture_output=True, timeout=timeout, check=False)
+            done = subprocess.run([*command, str(HERE / "execute.lua"), file.name, *["stripped"] * is_stripped],
+                                  stdin=subprocess.DEVNULL, capture_output=True, timeout=timeout, check=False)
             output, errors = done.stdout, done.stderr.decode(errors="replace")[:2000]
             failure = f"died with code {done.returncode}: {errors}" if done.returncode else ""
         except subprocess.TimeoutExpired as expired:
@@ -72,6 +75,7 @@ class Comparison:
     generator: str
     timeout: float
     stretch: float
+    is_stripped: bool
 
     @property
     def stock(self) -> list[str]:
@@ -84,7 +88,8 @@ class Comparison:
 
     def first_failure(self, seeds: range) -> tuple[int, str] | None:
         programs = self.generate(seeds)
-        expected, actual = (execute(command, programs, self.timeout) for command in (self.stock, self.subject))
+        expected, actual = (execute(command, programs, self.timeout, self.is_stripped)
+                            for command in (self.stock, self.subject))
         for seed, program, wanted, got in zip(seeds, programs, expected, actual):
             if wanted != got or wanted.startswith(('"invalid"', "died")):
                 return seed, program
@@ -92,17 +97,18 @@ class Comparison:
 
     def difference(self, program: str) -> str:
         """The first output that differs, or nothing if they agree or the program is no longer a valid one."""
-        wanted = execute(self.stock, [program], 2)[0]
+        wanted = execute(self.stock, [program], 2, self.is_stripped)[0]
         if wanted.startswith(('"invalid"', "died")):
             return ""
-        got = execute(self.subject, [program], self.timeout / 20)[0]
+        got = execute(self.subject, [program], self.timeout / 20, self.is_stripped)[0]
         pairs = zip_longest(wanted.split("|"), got.split("|"), fillvalue="(nothing)")
         return next((f"stock:   {a}\nsubject: {b}" for a, b in pairs if a != b), "")
 
     def explain(self, program: str) -> str:
         if not self.difference(program):
             return "It fails only after the earlier programs of its batch, or stock Lua cannot run it."
-        program = shrink(program, lambda smaller: bool(self.difference(smaller)))
+        if len(program) < LONGEST_SHRUNK_PROGRAM:
+            program = shrink(program, lambda smaller: bool(self.difference(smaller)))
         return f"-- program\n{program}{self.difference(program)}"
 
 
@@ -114,8 +120,9 @@ def main() -> None:
     parser.add_argument("--only", choices=GENERATORS, nargs="+", default=GENERATORS, metavar="GENERATOR",
                         help=", ".join(GENERATORS))
     parser.add_argument("--seed", type=int, default=1, help="the first program's seed; the others count up from it")
-    parser.add_argument("--count", type=int, default=500, help="programs for each generator and dialect")
-    parser.add_argument("--stretch", type=float, default=1, help="makes hot_loops programs run this many times as long")
+    parser.add_argument("--count", type=int, default=500, help="programs for each generator and dialect; fewer of the largest")
+    parser.add_argument("--stretch", type=float, default=1, help="makes hot_loops and huge_functions run longer")
+    parser.add_argument("--stripped", action="store_true", help="runs each program without its debug information")
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--timeout", type=float, default=120, help=f"seconds for {BATCH_SIZE} programs")
     options = parser.parse_args()
@@ -126,14 +133,16 @@ def main() -> None:
     for name in [name for name in os.environ if name.startswith("LUA_")]:
         del os.environ[name]
 
-    seeds = range(options.seed, options.seed + options.count)
-    batches = [seeds[start:start + BATCH_SIZE] for start in range(0, len(seeds), BATCH_SIZE)]
     failed = False
     print(f"1..{len(options.std) * len(options.only)}")
     for dialect in options.std:
         flags = ["--std", dialect] if options.flags is None else shlex.split(options.flags)
         for generator in options.only:
-            comparison = Comparison([options.lua, *flags], dialect, generator, options.timeout, options.stretch)
+            weight = WEIGHTS.get(generator, 1)
+            seeds = range(options.seed, options.seed + max(options.count // weight, 1))
+            batches = [seeds[start:start + BATCH_SIZE // weight] for start in range(0, len(seeds), BATCH_SIZE // weight)]
+            comparison = Comparison([options.lua, *flags], dialect, generator, options.timeout, options.stretch,
+                                    options.stripped)
             with ThreadPoolExecutor(options.jobs) as pool:
                 failure = next(filter(None, pool.map(comparison.first_failure, batches)), None)
                 pool.shutdown(cancel_futures=True)

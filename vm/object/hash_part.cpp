@@ -47,6 +47,8 @@ void HashPart::add(Value key, Value value) {
 // The entry that a loop has come to stays even if it is empty, so that the loop can go on.
 void HashPart::take_entries_of(const HashPart& old) {
   const std::span<const HashEntry> all = old.entries();
+  loop_id = old.loop_id;
+  outer_loop_id = old.outer_loop_id;
   for (std::uint32_t index = old.first; index < all.size();) {
     const HashEntry& entry = all[index++];
     const bool is_in_loop = index == old.loop.next && !entry.has_dead_key();
@@ -61,7 +63,7 @@ void HashPart::take_entries_of(const HashPart& old) {
 std::uint32_t HashPart::skip_empty(std::uint32_t index, std::uint32_t end) {
   HashEntry* const all = entries().data();
   const bool is_at_front = index <= first;
-  index = std::max(index, first);
+  index = std::max<std::uint32_t>(index, first);
   while (index < end && all[index].is_empty()) ++index;
   // The last empty one is spared, as a traversal may be at it.
   constexpr std::uint32_t longest_kept_gap = 4;
@@ -76,11 +78,30 @@ const HashEntry* HashPart::next(std::uint32_t index) {
   return index < used ? &entries()[index] : nullptr;
 }
 
-const HashEntry* HashPart::next_in_loop(std::uint32_t index) {
-  if (index == 0 || index != loop.next) outer_loop = std::exchange(loop, {index, used});
+void HashPart::return_to_outer_loop() {
+  loop = std::exchange(outer_loop, {});
+  loop_id = std::exchange(outer_loop_id, LoopId::none);
+}
+
+void HashPart::switch_to_loop(std::uint32_t index, LoopId id) {
+  if (index != 0 && id == outer_loop_id && index == outer_loop.next) return return_to_outer_loop();
+  // A loop that comes back unknown, or starts again, shows that the one which is kept has been left.
+  if (index != 0 || id == outer_loop_id) outer_loop_id = LoopId::none;
+  // Of several loops that start in one turn of another, only the first interrupts it.
+  if (outer_loop_id == LoopId::none) {
+    const bool interrupts = index == 0 && id != loop_id;
+    outer_loop = interrupts ? loop : Loop();
+    outer_loop_id = interrupts ? loop_id : LoopId::none;
+  }
+  loop = {index, used};
+  loop_id = id;
+}
+
+const HashEntry* HashPart::next_in_loop(std::uint32_t index, LoopId id) {
+  if (index == 0 || index != loop.next || id != loop_id) switch_to_loop(index, id);
   index = skip_empty(index, loop.end);
   if (index >= loop.end) {
-    loop = std::exchange(outer_loop, {});
+    return_to_outer_loop();
     return nullptr;
   }
   loop.next = index + 1;

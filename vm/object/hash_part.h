@@ -47,6 +47,9 @@ inline Value normalized(Value key) {
   return has_payload(key.tag) ? key : Value(0, key.tag);
 }
 
+// Tells the `for` loops of a program apart, well enough for the few that go through one table.
+enum class LoopId : std::uint16_t { none };
+
 // Keys here are normalized.
 class HashPart {
  public:
@@ -107,7 +110,7 @@ class HashPart {
   // These give the first entry from `index` on that has a value, or null.
   const HashEntry* next(std::uint32_t index);
   // For a `for` loop. That ends with the entries that there were when it began, so it ends even if each turn adds one.
-  const HashEntry* next_in_loop(std::uint32_t index);
+  const HashEntry* next_in_loop(std::uint32_t index, LoopId id);
 
   [[nodiscard]] std::uint32_t capacity() const { return (bucket_mask + 1) / buckets_per_entry; }
   [[nodiscard]] std::size_t size_in_bytes() const { return size_for(capacity()); }
@@ -125,11 +128,15 @@ class HashPart {
     std::uint32_t next = 0;  // the index after the entry that it has come to
     std::uint32_t end = 0;
   };
+  // A loop that is left by `break` stays here, so these are only believed for the same loop at the same index. Fast
+  // paths may step `loop` without its id, as they never end a loop.
   Loop loop;        // the `for` that has stepped last
   Loop outer_loop;  // the one that it has interrupted
+  LoopId loop_id = LoopId::none;
+  LoopId outer_loop_id = LoopId::none;
   // The keys before this are dead for good, so that draining a table by `next` does not pass them again and again.
-  std::uint32_t first = 0;
-  bool has_dead_keys = false;
+  std::uint32_t first : 31 = 0;
+  bool has_dead_keys : 1 = false;
 
  private:
   static constexpr std::uint32_t buckets_per_entry = 2;
@@ -142,6 +149,8 @@ class HashPart {
   [[nodiscard]] HashEntry* find_dead(Value key) const;
   HashEntry* revive_dead(Value key);
   std::uint32_t skip_empty(std::uint32_t index, std::uint32_t end);
+  void switch_to_loop(std::uint32_t index, LoopId id);
+  void return_to_outer_loop();
 
   template <typename Predicate>
   [[nodiscard]] HashEntry* find_in_bucket(std::uint32_t hash, Predicate matches) const {

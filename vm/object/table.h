@@ -129,9 +129,9 @@ struct Table : Object {
   // The position after `key`, or nothing if the table never had that key.
   [[nodiscard]] std::optional<std::size_t> position_after(Value key) const;
   // Finds the first entry from `position` on, and moves `position` past it. False at the end.
-  bool next(std::size_t& position, KeyValue& entry, Traversal traversal = Traversal::by_call) const;
+  bool next(std::size_t& position, KeyValue& entry, LoopId loop = LoopId::none) const;
   // Both in one, and at once if `guess` is the position after `key`, as the last call leaves it. At the end, the
-  // entry's key is nil. False if the table never had the key.
+  // entry's key is nil. False if the table never had the key. Each `for` has a `guess` of its own, and is known by it.
   template <Traversal traversal = Traversal::by_call>
   bool next_after(Value key, std::uint32_t& guess, KeyValue& entry) const;
 

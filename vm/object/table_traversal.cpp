@@ -4,6 +4,14 @@
 #include "vm/object/table.h"
 
 namespace perigee {
+namespace {
+
+// The guess lies in the loop's instruction. An odd number is never LoopId::none.
+LoopId id_of_loop(const std::uint32_t& guess) {
+  return static_cast<LoopId>(reinterpret_cast<std::uintptr_t>(&guess) / sizeof(std::uint64_t) | 1);
+}
+
+}  // namespace
 
 std::optional<std::size_t> Table::position_after(Value key) const {
   if (key.is_nil()) return 0;
@@ -27,7 +35,7 @@ std::optional<std::size_t> Table::position_after(Value key) const {
                                                Traversal traversal) const {
   std::optional<std::size_t> position = position_after(key);
   if (!position) return false;
-  if (!next(*position, entry, traversal)) entry = {};
+  if (!next(*position, entry, traversal == Traversal::by_loop ? id_of_loop(guess) : LoopId::none)) entry = {};
   guess = static_cast<std::uint32_t>(*position);
   return true;
 }
@@ -42,7 +50,7 @@ std::size_t Table::next_item(std::size_t index) const {
   return index;
 }
 
-bool Table::next(std::size_t& position, KeyValue& entry, Traversal traversal) const {
+bool Table::next(std::size_t& position, KeyValue& entry, LoopId loop) const {
   if (position < array_capacity && (position = next_item(position)) < array_capacity) {
     entry.value = item(position);
     entry.key = Value::integer(static_cast<std::int64_t>(++position));
@@ -50,7 +58,7 @@ bool Table::next(std::size_t& position, KeyValue& entry, Traversal traversal) co
   }
   const auto next_in = [&](HashPart* part, std::size_t start) {
     const auto index = static_cast<std::uint32_t>(position - start);
-    const HashEntry* found = traversal == Traversal::by_loop ? part->next_in_loop(index) : part->next(index);
+    const HashEntry* found = loop != LoopId::none ? part->next_in_loop(index, loop) : part->next(index);
     position = start + (found != nullptr ? found - part->entries().data() + 1 : part->used);
     if (found != nullptr) entry = {found->key(), found->value()};
     return found != nullptr;

@@ -65,6 +65,85 @@ case("next continues from any key, also inside a generic for", function()
   equal(rest, { table.unpack(keys, 8) })
 end)
 
+local key_makers = {
+  function(n) return "key" .. n end, function(n) return ("long"):rep(12) .. n end, function(n) return n + 0.5 end,
+  function(n) return -n end, function(n) return n * 1000 end, function() return {} end,
+}
+
+local function is_empty(t)
+  for _ in pairs(t) do return false end
+  return true
+end
+
+local function has_value(t, wanted)
+  for _, value in pairs(t) do
+    if value == wanted then return true end
+  end
+end
+
+case("loops that were left early hide no later key from another loop", function()
+  local function sum_from_first(t)
+    local first, sum = next(t)
+    for _, value in next, t, first do sum = sum + value end
+    return sum
+  end
+  local function sum_until(t, last)
+    local sum = 0
+    for _, value in pairs(t) do
+      if value == last then return end
+      sum = has_value(t, 1) and not is_empty(t) and sum + value
+    end
+    return sum
+  end
+  for _, make_key in ipairs(key_makers) do
+    local t = { [make_key(1)] = 1 }
+    for n = 2, hot // 20 do
+      check(not is_empty(t))
+      t[make_key(2 * n - 2)] = 2 * n - 2
+      equal(sum_from_first(t), (n - 1) * (2 * n - 1))
+      equal(sum_until(t, n), nil)
+      t[make_key(2 * n - 1)] = 2 * n - 1
+      equal(sum_until(t), n * (2 * n - 1))
+    end
+  end
+end)
+
+-- The manual leaves this undefined. Stock Lua ends, and may skip or repeat keys.
+case("a loop that adds a key in each turn ends, and visits each old key once", "perigee", function()
+  for _, look in ipairs {
+    type, next, keys_of, is_empty, function(t) return is_empty(t), has_value(t, 1), keys_of(t) end,
+    function() collectgarbage("step") end, function() debug.sethook(function() end, "", 100) end,
+  } do
+    for _, make_key in ipairs(key_makers) do
+      for _, size in ipairs { 1, 3, 10, hot // 20 } do
+        local t, turns, sum = {}, 0, 0
+        for n = 1, size do t[make_key(n)] = n end
+        is_empty(t)
+        for _, n in pairs(t) do
+          turns, sum = turns + 1, sum + (n <= size and n or 0)
+          look(t)
+          t[make_key(size + turns)] = size + turns
+          if turns == 2 * size + 100 then error("the loop does not end") end
+        end
+        equal(sum, size * (size + 1) // 2)
+      end
+    end
+  end
+end)
+
+case("a loop that renames each key ends with as many", "perigee", function()
+  for _, size in ipairs { 1, 3, 16, 100 } do
+    local t, turns = {}, 0
+    for n = 1, size do t["key" .. n] = n end
+    for key, n in pairs(t) do
+      t[key], turns = nil, turns + 1
+      t["new " .. key] = n
+      if turns == 2 * size + 100 then error("the loop does not end") end
+    end
+    equal(#keys_of(t), size)
+  end
+end)
+
 case("next refuses a key that the table never had", function()
   fails("next({ a = 1 }, 'b')", "invalid key to 'next'")
 end)

@@ -11,9 +11,9 @@ namespace {
 constexpr int iterator_values = 3;
 
 // Under a hook, a `for` calls its iterator like any other function.
-bool is_called_by_loop(Call call) {
+Instruction* calling_loop(Call call) {
   const Link link = Link::in(call.thread().base[-1]);
-  return link.has_pc() && link.pc()->plain == Opcode::iterator_call;
+  return link.has_pc() && link.pc()->plain == Opcode::iterator_call ? link.pc() : nullptr;
 }
 
 Outcome base_next(Call call) {
@@ -22,8 +22,9 @@ Outcome base_next(Call call) {
   void*& last_position = call.function().foreign;
   auto position = static_cast<std::uint32_t>(reinterpret_cast<std::uintptr_t>(last_position));
   KeyValue entry;
-  const bool is_key = is_called_by_loop(call) ? table->next_after<Traversal::by_loop>(call[2], position, entry)
-                                              : table->next_after(call[2], position, entry);
+  Instruction* loop = calling_loop(call);
+  const bool is_key = loop != nullptr ? table->next_after<Traversal::by_loop>(call[2], loop->more.d, entry)
+                                      : table->next_after(call[2], position, entry);
   if (!is_key) raise_runtime_error(call.thread(), {"invalid key to 'next'"});
   last_position = reinterpret_cast<void*>(std::uintptr_t{position});
   return entry.key.is_nil() ? call.result(Value()) : call.result(entry.key, entry.value);

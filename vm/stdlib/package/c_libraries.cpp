@@ -8,6 +8,7 @@
 #include "vm/stdlib/c_functions.h"
 #include "vm/stdlib/library.h"
 #include "vm/stdlib/package/search_paths.h"
+#include "vm/stdlib/descriptors.h"
 
 namespace perigee {
 namespace {
@@ -70,7 +71,12 @@ LinkStatus push_c_function(Call call, const char* path, const char* symbol) {
   auto& libraries = state.attachment<OpenLibraries>();
   void* library = libraries.find(path);
   if (library == nullptr) {
-    library = libraries.open(path, only_links);
+    open_descriptor(call.thread(), [&] {
+      library = libraries.open(path, only_links);
+      // The dynamic linker does not set errno.
+      if (library == nullptr) errno = platform::has_free_descriptor() ? 0 : EMFILE;
+      return library != nullptr;
+    });
     if (library == nullptr) return push_linker_error(call, LinkStatus::no_library);
     list_in_registry(call, path, library);
   }

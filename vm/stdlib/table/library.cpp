@@ -35,7 +35,7 @@ void copy_items(Call call, const List& source, std::int64_t from, const List& ta
     target_table->move_items(call.state(), from - 1, to - 1, count);
   } else {
     for (std::int64_t offset = -1; offset < count - 1; ++offset) {
-      target_table->set_item(call.state(), to + offset, source_table->item(from + offset));
+      target_table->set_integer(call.state(), to + offset + 1, source_table->item(from + offset));
     }
   }
 }

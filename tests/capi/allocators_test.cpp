@@ -1,0 +1,148 @@
+// States under a host's allocator, and what they cost the process.
+#include <unistd.h>
+
+#include <algorithm>
+#include <fstream>
+#include <vector>
+
+#include "tests/capi/budget.h"
+#include "tests/capi/harness.h"
+
+using namespace api_test;
+
+namespace {
+
+// Allocates in many ways.
+int exercise(lua_State* L) {
+  luaL_openlibs(L);
+  luaL_Buffer buffer;
+  luaL_buffinit(L, &buffer);
+  for (int turn = 0; turn < repeats(500); ++turn) luaL_addstring(&buffer, "x = (x or 0) + #tostring({}) * 0 + 1 ");
+  luaL_pushresult(&buffer);
+  if (luaL_loadstring(L, lua_tostring(L, -1)) != LUA_OK) return lua_error(L);
+  lua_call(L, 0, 0);
+  for (int turn = 0; turn < repeats(200); ++turn) {
+    lua_newthread(L);
+    lua_newuserdata(L, turn * 20);
+    lua_pushfstring(L, "%d", turn);
+    lua_createtable(L, turn, turn);
+    lua_pushcclosure(L, exercise, 4);
+    luaL_ref(L, LUA_REGISTRYINDEX);
+  }
+  lua_getglobal(L, "x");
+  return 1;
+}
+
+int run_one_line(lua_State* L) {
+  luaL_openlibs(L);
+  luaL_loadstring(L,
+                  "local t = {} for i = 1, 20 do t[i] = ('%d'):format(i) end return (table.concat(t):gsub('1', ''))");
+  lua_call(L, 0, 1);
+  return 1;
+}
+
+long resident_kilobytes() {
+  long pages = 0;
+  std::ifstream("/proc/self/statm") >> pages >> pages;
+  return pages * (sysconf(_SC_PAGESIZE) / 1024);
+}
+
+bool has_huge_page_advice() {
+  std::ifstream mappings("/proc/self/smaps");
+  for (std::string line; std::getline(mappings, line);) {
+    if (line.starts_with("VmFlags:") && line.find(" hg") != std::string::npos) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+CASE("a state stays within its allocator's limit, recovers, and gives everything back") {
+  Budget budget{.limit = 4 << 20};
+  lua_State* limited = lua_newstate(Budget::allocate, &budget);
+  luaL_openlibs(limited);
+  luaL_loadstring(limited, "local t, s = {}, ('x'):rep(10000) for i = 1, 1e9 do t[i] = s .. i end");
+  equal(lua_pcall(limited, 0, 0, 0), LUA_ERRMEM);
+  equal(take_stack(limited), "not enough memory");
+  equal(run(limited, "collectgarbage() return #('x'):rep(500000)"), "500000");
+  lua_pushcclosure(limited, [](lua_State* L) { return lua_newuserdata(L, 8 << 20), 0; }, 0);
+  equal(lua_pcall(limited, 0, 0, 0), LUA_ERRMEM);
+  lua_close(limited);
+  equal(budget.used, 0);
+}
+
+CASE("the allocator may fail at any point") {
+  bool has_finished = false;
+  for (long grants = 0; !has_finished; grants += 1 + grants / 16) {
+    Budget budget{.grants = grants};
+    if (lua_State* limited = lua_newstate(Budget::allocate, &budget)) {
+      lua_pushcfunction(limited, exercise);
+      has_finished = lua_pcall(limited, 0, 1, 0) == LUA_OK;
+      budget.grants = LONG_MAX;
+      contains(take_stack(limited), has_finished ? std::to_string(repeats(500)) : "not enough memory");
+      lua_close(limited);
+    }
+    equal(budget.used, 0);
+  }
+}
+
+CASE("the allocator can be replaced by one that wraps it") {
+  struct Wrapper {
+    lua_Alloc inner;
+    void* context;
+    std::size_t largest;
+  } wrapper{};
+  wrapper.inner = lua_getallocf(L, &wrapper.context);
+  const lua_Alloc allocate = [](void* context, void* block, std::size_t old_size, std::size_t new_size) {
+    auto& self = *static_cast<Wrapper*>(context);
+    self.largest = std::max(self.largest, new_size);
+    return self.inner(self.context, block, old_size, new_size);
+  };
+  lua_setallocf(L, allocate, &wrapper);
+  check(lua_getallocf(L, nullptr) == allocate);
+  lua_newuserdata(L, 5'000'000);
+  check(wrapper.largest >= 5'000'000);
+  lua_setallocf(L, wrapper.inner, wrapper.context);
+}
+
+CASE("a state opens its libraries and runs a line within 96 KB") {
+  Budget budget{.limit = 96 << 10};
+  lua_State* small = lua_newstate(Budget::allocate, &budget);
+  check(small != nullptr);
+  if (small == nullptr) return;
+  lua_pushcfunction(small, run_one_line);
+  equal(lua_pcall(small, 0, 1, 0), LUA_OK);
+  equal(take_stack(small), "2345678902345678920");
+  lua_close(small);
+}
+
+// Sanitizers have an allocator of their own, with much memory around each block.
+#ifndef PERIGEE_STRESS
+CASE("a thousand states with their libraries take less than 70 MB") {
+  const long before = resident_kilobytes();
+  std::vector<lua_State*> states(1000);
+  for (lua_State*& each : states) run_one_line(each = luaL_newstate());
+  check(resident_kilobytes() - before < 67 << 10);  // the rest is for the program
+  std::ranges::for_each(states, lua_close);
+}
+
+CASE("large userdata cost only the pages that are touched") {
+  const long before = resident_kilobytes();
+  for (int turn = 0; turn < 20; ++turn) {
+    auto* bytes = static_cast<char*>(lua_newuserdata(L, 40 << 20));
+    bytes[0] = bytes[20 << 20] = 1;
+  }
+  check(!has_huge_page_advice());
+  std::string setting;
+  std::getline(std::ifstream("/sys/kernel/mm/transparent_hugepage/enabled"), setting);
+  if (!setting.starts_with("[always]")) check(resident_kilobytes() - before < 4 << 10);
+}
+
+CASE("a state leaves no advice about huge pages on the host's memory") {
+  lua_State* large = luaL_newstate();
+  luaL_openlibs(large);
+  equal(run(large, "t = {} for i = 1, 400000 do t[i] = 's' .. i end return #table.concat(t)"), "2688895");
+  lua_close(large);
+  check(!has_huge_page_advice());
+}
+#endif
