@@ -1,5 +1,6 @@
 project('perigee', 'cpp',
         version: '0.1.0',
+        license: 'MIT',
         meson_version: '>= 0.61',
         default_options: ['cpp_std=c++20', 'optimization=2', 'debug=false', 'b_ndebug=true', 'warning_level=2'])
 
@@ -9,6 +10,8 @@ root_include = include_directories('.')
 add_project_arguments('-DPERIGEE_VERSION="@0@"'.format(meson.project_version()), language: 'cpp')
 # The same objects go into the commands and the libraries. Hidden symbols keep their calls direct in both.
 add_project_arguments('-fvisibility=hidden', '-fvisibility-inlines-hidden', language: 'cpp')
+# GCC's "unique" symbols cannot be made local to the static libraries, as all but the API's must be.
+add_project_arguments(cpp.get_supported_arguments('-fno-gnu-unique'), language: 'cpp')
 # The linker can then leave out what a command does not use.
 add_project_arguments('-ffunction-sections', '-fdata-sections', language: 'cpp')
 # The static libraries must hold machine code, so that any compiler can link a host to them.
@@ -33,6 +36,8 @@ cli11 = dependency('CLI11')
 subdir('compiler')
 subdir('vm')
 subdir('cmd')
+
+install_data('LICENSE', 'docs/notices.md', install_dir: get_option('datadir') / 'doc/perigee')
 
 gtest = dependency('gtest', main: true, required: get_option('tests'))
 if gtest.found()

@@ -2,8 +2,11 @@ subdir('diagnosis')
 subdir('profiler')
 subdir('repl')
 
-# A short run is mostly page faults. These options leave fewer pages to map, and none to relocate.
-quick_start = cpp.get_supported_link_arguments('-no-pie', '-Wl,--gc-sections', '-Wl,-z,noseparate-code')
+# A short run is mostly page faults. These options leave fewer pages to map, and at a fixed address none to relocate.
+quick_start = cpp.get_supported_link_arguments('-Wl,--gc-sections', '-Wl,-z,noseparate-code')
+if not get_option('b_pie')
+  quick_start += cpp.get_supported_link_arguments('-no-pie')
+endif
 linker_script = 'seldom_used.ld'
 if cpp.get_linker_id() == 'ld.bfd' and get_option('b_sanitize') == 'none'
   quick_start += '-Wl,-T,' + meson.current_source_dir() / linker_script

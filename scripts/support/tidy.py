@@ -20,6 +20,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 SOURCE_FOLDERS = ("cmd", "compiler", "tests", "vm")
 C_HEADERS = ROOT / "vm/capi/include"  # Lua's C API, which fixes their names and macros
+API_INCLUDE = re.compile(r"\blua\.hpp\b|#include <lua\.h>")
 UNITY_PART = re.compile(r"^#include ?<(.+)>$", re.MULTILINE)
 ERROR = re.compile(r"^(\S+?):\d+:\d+: (?:fatal )?error:", re.MULTILINE)
 
@@ -92,7 +93,7 @@ def files_under(paths: list[Path], suffixes: tuple[str, ...]) -> list[Path]:
 
 def borrowed_flags(file: Path, flags: dict[Path, tuple[str, ...]]) -> tuple[str, ...]:
     """For a header, or a source that the build leaves out: those of the nearest source, or the fullest of several."""
-    if "lua.hpp" in file.read_text(encoding="utf-8"):  # a host or a module, which needs the headers of the C API
+    if API_INCLUDE.search(file.read_text(encoding="utf-8")):  # a host or a module, which needs the headers of the C API
         file = ROOT / "tests" / "capi" / file.name
     return flags[max(flags, key=lambda source: (len(os.path.commonpath([source, file])),
                                                 source.with_suffix("") == file.with_suffix(""), len(flags[source])))]

@@ -1,5 +1,6 @@
 """What scripts/package makes works wherever it is put."""
 
+import re
 import shutil
 
 from workplace import HERE, SAMPLES, assert_same
@@ -27,9 +28,12 @@ def library_folder(place):
     return archive.parent
 
 
+def pkg_config(place, *arguments):
+    return place.run("pkg-config", *arguments, PKG_CONFIG_PATH=library_folder(place) / "pkgconfig")
+
+
 def flags(place, *options):
-    folder = library_folder(place) / "pkgconfig"
-    found = place.run("pkg-config", *options, f"lua{place.dialect}", PKG_CONFIG_PATH=folder)
+    found = pkg_config(place, *options, f"lua{place.dialect}")
     assert str(installation(place)) in found, found
     return found.split()
 
@@ -45,19 +49,90 @@ def test_the_debian_package_keeps_to_its_own_names(place):
     place.run("dpkg-deb", "--extract", package(place, ".deb"), "root")
     root = place.folder / "root"
     files = {str(path.relative_to(root)) for path in root.rglob("*") if path.is_symlink() or path.is_file()}
-    assert {name for name in files if not name.startswith("opt/perigee/")} == {"usr/bin/perigee"}
+    outside = {name for name in files if not name.startswith("opt/perigee/")}
+    assert outside == {"usr/bin/perigee", "usr/share/doc/perigee/copyright"}, outside
     assert str((root / "usr/bin/perigee").readlink()) == "/opt/perigee/bin/lua"
     assert_same(place.run(root / f"opt/perigee/bin/lua{place.dialect}", "-e", IDENTITY), f"Lua {place.dialect}\t3\n")
 
 
+def test_every_package_has_the_licence_and_the_notices(place):
+    place.run("dpkg-deb", "--extract", package(place, ".deb"), "root")
+    texts = [(place.folder / "root/usr/share/doc/perigee/copyright").read_text()]
+    for prefix in (installation(place), place.folder / "root/opt/perigee"):
+        texts.append("".join(path.read_text() for path in (prefix / "share/doc/perigee").iterdir()))
+    holders = ["the Perigee authors", "PUC-Rio", "Victor Zverovich", "Yann Collet", "MITSUNARI Shigeo", "Cincinnati"]
+    for text in texts:
+        assert [holder for holder in holders if holder not in text] == []
+
+
+def test_the_debian_package_recommends_the_line_editor(place):
+    assert_same(place.run("dpkg-deb", "--field", package(place, ".deb"), "Recommends"), "libedit2\n")
+
+
+test_every_package_has_the_licence_and_the_notices.dialects = ["5.4"]
+test_the_debian_package_recommends_the_line_editor.dialects = ["5.4"]
+
+
 def test_no_shared_library_lies_where_the_loader_looks(place):
-    assert {path.parent for path in installation(place).rglob("*.so*")} == {library_folder(place) / "perigee"}
+    libraries = [path for path in installation(place).rglob("*.so*") if path.read_bytes().startswith(b"\x7fELF")]
+    assert {path.parent for path in libraries} == {library_folder(place) / "perigee"}
+
+
+def test_the_static_library_exports_the_api_alone(place):
+    def exports(*arguments):
+        lines = place.run("nm", "--defined-only", "--extern-only", "--portability", *arguments).splitlines()
+        return {re.split("[@ ]", line)[0] for line in lines if not line.endswith(":") and not line.startswith("LUA_")}
+
+    archive = library_folder(place) / f"liblua{place.dialect}.a"
+    api = exports("--dynamic", library_folder(place) / f"perigee/liblua{place.dialect}.so.0")
+    assert len(api) > 140 and all(name.startswith("lua") for name in api), api
+    assert exports(archive) == api, sorted(exports(archive) ^ api)[:20]
+    # A linker keeps one of the groups that have the same name, even if their symbols are local.
+    assert "COMDAT" not in place.run("readelf", "--section-groups", archive)
+
+
+def test_pkg_config_has_debians_names(place):
+    for name in (f"lua-{place.dialect}", f"lua{place.dialect.replace('.', '')}"):
+        assert pkg_config(place, name, "--cflags", "--libs").split() == flags(place, "--cflags", "--libs")
+
+
+def test_pkg_config_names_module_folders_that_are_searched(place):
+    lua = installation(place) / f"bin/lua{place.dialect}"
+    for variable, path, template in (("INSTALL_LMOD", "path", "?.lua"), ("INSTALL_CMOD", "cpath", "?.so")):
+        folder = pkg_config(place, f"lua{place.dialect}", f"--variable={variable}").strip()
+        assert f"{folder}/{template}" in place.run(lua, "-e", f"io.write(package.{path})").split(";"), folder
 
 
 def test_a_c_host_links_through_pkg_config_and_loads_modules(place):
     place.run("cc", SAMPLES / "host.c", *flags(place, "--cflags", "--libs"), "-Wl,-E", "-o", "host")
     assert "liblua" not in place.run("readelf", "--dynamic", "host")
     assert_same(place.run("./host", IDENTITY), f"Lua {place.dialect}\t3\n")
+
+
+def test_a_c_host_links_through_cmake_and_loads_modules(place):
+    place.run("cmake", "-G", "Ninja", "-S", SAMPLES / "cmake", "-B", ".", f"-DDIALECT={place.dialect}",
+              f"-DCMAKE_PREFIX_PATH={installation(place)}")
+    place.run("cmake", "--build", ".")
+    assert b"$LuaVersion: Perigee" in (place.folder / "host").read_bytes()
+    assert_same(place.run("./host", IDENTITY), f"Lua {place.dialect}\t3\n")
+
+
+def outputs_on_both_libraries(place, *compiling):
+    folder = library_folder(place) / "perigee"
+    place.run(*compiling, *flags(place, "--cflags"), "-c", "-o", "host.o")
+    for libraries in (flags(place, "--libs"), [f"-L{folder}", f"-llua{place.dialect}", f"-Wl,-rpath,{folder}"]):
+        place.run(*compiling[:-1], "host.o", *libraries, "-o", "host")
+        yield place.run("./host")
+
+
+def test_a_cpp_host_may_include_the_c_headers_directly(place):
+    for output in outputs_on_both_libraries(place, "c++", SAMPLES / "plain_include.cpp"):
+        assert "Perigee" in output and output.endswith(f"\nLua {place.dialect}\n"), output
+
+
+def test_a_host_with_address_sanitizer_gets_no_report_after_an_error(place):
+    for output in outputs_on_both_libraries(place, "cc", "-fsanitize=address", SAMPLES / "sanitized_host.c"):
+        assert_same(output, "false\t2 arguments\n")
 
 
 def test_luarocks_builds_a_c_rock_that_loads(place):

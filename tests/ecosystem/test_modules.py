@@ -62,3 +62,9 @@ def test_a_module_of_the_other_dialect_is_refused(place):
     other = {"5.4": "5.3", "5.3": "5.4"}[place.dialect]
     path = place.run(*place.stock, "-e", "io.write(package.cpath)").replace(place.dialect, other)
     assert "version mismatch" in place.run(*place.lua, "-e", "print(pcall(require, 'lpeg'))", LUA_CPATH=path)
+
+
+def test_no_timer_outlasts_a_module_that_replaces_the_process(place):
+    place.run("cc", "-shared", "-fPIC", SAMPLES / "replace_process.c", "-o", "replace.so")
+    code = "package.loadlib('./replace.so', 'replace_process')()"
+    assert_same(place.run(*place.lua, "--timeout", "1", "--profile", "-e", code), "finished\n")

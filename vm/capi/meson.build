@@ -5,7 +5,6 @@ subdir('lua5.3')
 subdir('lua5.4')
 
 # One implementation serves both dialects. Its functions call each other directly, although they are exported.
-# It is one object, so a host that links any of it statically has all of it to offer to C modules.
 api_library = static_library('perigee_capi',
                              'arguments.cpp', 'border.cpp', 'buffers.cpp', 'builtin_pointers.cpp', 'calls.cpp',
                              'chunks.cpp', 'coroutines.cpp', 'debug.cpp', 'functions.cpp', 'hooks.cpp', 'messages.cpp',
@@ -28,7 +27,12 @@ way_to_prefix = ['..']
 foreach folder : get_option('libdir').split('/')
   way_to_prefix += '..'
 endforeach
-host_libraries = ['-lstdc++', '-lm', '-ldl'] + (get_option('b_lto') ? ['-fno-lto'] : [])
+host_libraries = ['-lstdc++', '-lm', '-ldl']
+pkgconfig_folder = get_option('libdir') / 'pkgconfig'
+
+seal_library = [find_program(meson.project_source_root() / 'scripts/support/seal_library.sh'),
+                find_program('nm'), find_program('objcopy')]
+behind_api = [vm_library, codegen_library, syntax_library, bytecode_library, support_library]
 
 static_lua = {}
 shared_lua = {}
@@ -39,7 +43,6 @@ foreach dialect, headers : api_headers
   parts = [flavor, api_library]
   exports = name / 'exports.map'
 
-  static_lua += {dialect: static_library(name, link_whole: parts, install: true)}
   # These have the names of Debian's libraries, so they lie where the loader does not look by itself.
   shared_lua += {dialect: shared_library(name, link_whole: parts, dependencies: dl, soversion: '0', version: '0.0.0',
                                          link_args: ['-Wl,--version-script=' + meson.current_source_dir() / exports,
@@ -47,10 +50,23 @@ foreach dialect, headers : api_headers
                                          link_depends: exports,
                                          install: true, install_dir: get_option('libdir') / 'perigee')}
 
+  sealed = custom_target(output: name + '.o',
+                         command: [seal_library, shared_lua[dialect], '@OUTPUT@', cpp.cmd_array(),
+                                   '-Wl,--whole-archive', parts, '-Wl,--no-whole-archive', behind_api])
+  static_lua += {dialect: static_library(name, sealed, link_language: 'cpp', install: true)}
+
+  # An installation finds this before the archive. In the build it must not take the shared library's place.
+  link_script = configure_file(input: 'liblua.ld.in', output: name + '.ld',
+                               configuration: {'DIALECT': dialect, 'LIBRARIES': ' '.join(host_libraries)})
+  install_data(link_script, rename: 'lib' + name + '.so', install_dir: get_option('libdir'))
+
   install_headers('include/lauxlib.h', 'include/lua.hpp', 'include/luaconf.h', 'include/lualib.h', subdir: name)
-  configure_file(input: 'lua.pc.in', output: name + '.pc', install_dir: get_option('libdir') / 'pkgconfig',
+  configure_file(input: 'lua.pc.in', output: name + '.pc', install_dir: pkgconfig_folder,
                  configuration: {'PREFIX': '/'.join(way_to_prefix), 'LIBDIR': get_option('libdir'),
                                  'INCLUDEDIR': get_option('includedir'), 'DIALECT': dialect,
                                  'RELEASE': api_releases[dialect], 'VERSION': meson.project_version(),
                                  'LIBRARIES': ' '.join(host_libraries)})
+  foreach debian_alias : ['lua-' + dialect, name.replace('.', '')]
+    install_symlink(debian_alias + '.pc', pointing_to: name + '.pc', install_dir: pkgconfig_folder)
+  endforeach
 endforeach

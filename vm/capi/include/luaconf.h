@@ -7,10 +7,14 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Linkage. */
+/* Linkage. As with Debian's headers, C++ may include lua.h without an extern "C" of its own. */
 
 #ifndef LUA_API
+#ifdef __cplusplus
+#define LUA_API extern "C"
+#else
 #define LUA_API extern
+#endif
 #endif
 #define LUALIB_API LUA_API
 #define LUAMOD_API LUA_API

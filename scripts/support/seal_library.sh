@@ -1,0 +1,16 @@
+#!/usr/bin/env bash
+# Usage: seal_library.sh NM OBJCOPY SHARED_LIBRARY OUTPUT COMPILER... ARCHIVE...
+#
+# Links the archives into the one object of a static library, whose only global symbols are those that the shared
+# library exports. Hidden visibility is not enough in an archive: a host's own copy of Xbyak or fmt, perhaps of another
+# version, would take the place of ours. With one object, a host also has the whole API to offer to C modules.
+set -euo pipefail
+nm=$1 objcopy=$2 shared_library=$3 output=$4
+shift 4
+
+"$nm" --dynamic --defined-only --portability "$shared_library" | grep -o '^lua[A-Za-z0-9_]*' > "$output.exports"
+"$@" -r -nostdlib -fno-lto -o "$output"
+# Without their groups, inline functions are no longer merged with the host's. Code for link-time optimisation would
+# bring the names back.
+"$objcopy" --keep-global-symbols="$output.exports" --remove-section=.group \
+  --remove-section='.gnu.lto_*' --remove-section='.gnu.debuglto_*' --remove-section=.llvm.lto "$output"
