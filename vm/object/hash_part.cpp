@@ -68,7 +68,7 @@ std::uint32_t HashPart::skip_empty(std::uint32_t index, std::uint32_t end) {
   // The last empty one is spared, as a traversal may be at it.
   constexpr std::uint32_t longest_kept_gap = 4;
   if (is_at_front && index - first > longest_kept_gap) {
-    while (first + 1 < index) kill_key(all[first++]);
+    while (first + 1U < index) kill_key(all[first++]);
   }
   return index;
 }

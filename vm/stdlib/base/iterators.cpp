@@ -23,7 +23,7 @@ Outcome base_next(Call call) {
   auto position = static_cast<std::uint32_t>(reinterpret_cast<std::uintptr_t>(last_position));
   KeyValue entry;
   Instruction* loop = calling_loop(call);
-  const bool is_key = loop != nullptr ? table->next_after<Traversal::by_loop>(call[2], loop->more.d, entry)
+  const bool is_key = loop != nullptr ? table->next_after<Traversal::by_loop>(call[2], loop->traversal_guess, entry)
                                       : table->next_after(call[2], position, entry);
   if (!is_key) raise_runtime_error(call.thread(), {"invalid key to 'next'"});
   last_position = reinterpret_cast<void*>(std::uintptr_t{position});
