@@ -185,7 +185,7 @@ CASE("without memory, the collector can be steered and runs what finalizers it c
   Starved state;
   L = state.L;
   push_results(L, "kept = {} for i = 1, 50 do kept[i] = setmetatable({}, { __gc = function() done = true end }) end");
-  push_results(L, "done = false return kept");
+  push_results(L, "getmetatable(kept[1]).__gc() done = false return kept");  // a function's first call allocates
   state.refuse();
   for (int key = 1; key <= 50; ++key) {
     lua_pushnil(L);

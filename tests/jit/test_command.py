@@ -11,7 +11,7 @@ import unittest
 
 LUA = sys.argv.pop(1)
 PR_SET_MDWE, PR_MDWE_REFUSE_EXEC_GAIN = 65, 1
-SUM = "local sum = 0 for i = 1, 100000 do sum = sum + i end print(sum)"
+SUM = "local sum = 0 for i = 1, 1000000 do sum = sum + i end print(sum)"
 
 
 def start(source, *options, jit="", **popen_options):
@@ -39,7 +39,7 @@ def final_graph(log):
 class Compiling(unittest.TestCase):
     def test_a_hot_loop_is_compiled_once(self):
         output, log = run(SUM)
-        self.assertEqual(output, "5000050000\n")
+        self.assertEqual(output, "500000500000\n")
         self.assertRegex(log, r"\Ajit: compiled loop at \(command line\):1: \d+ bytes\n\Z")
 
     def test_cold_code_is_compiled_only_when_eager(self):
@@ -48,8 +48,8 @@ class Compiling(unittest.TestCase):
         self.assertIn("compiled function", run(source, jit="eager")[1])
 
     def test_it_can_be_turned_off(self):
-        self.assertEqual(run(SUM, "--no-jit"), ("5000050000\n", ""))
-        self.assertEqual(run(SUM, jit="off"), ("5000050000\n", ""))
+        self.assertEqual(run(SUM, "--no-jit"), ("500000500000\n", ""))
+        self.assertEqual(run(SUM, jit="off"), ("500000500000\n", ""))
 
     def test_methods_closures_and_varargs_are_inlined_without_allocation(self):
         output, log = run("""
@@ -61,7 +61,7 @@ class Compiling(unittest.TestCase):
             print(sum)""", jit="dump")
         self.assertEqual(output, "5000450000\n")
         graph = next(final_graph(part) for part in log.split("jit: compiled ") if "(loop)" in part)
-        self.assertNotRegex(graph, r"\b(call|detour|allocate)\b")
+        self.assertNotRegex(graph, r"\b(call|fall_back|allocate)\b")
 
     def test_patching_a_function_discards_its_callers(self):
         output, log = run("""
@@ -75,8 +75,8 @@ class Compiling(unittest.TestCase):
     def test_a_guess_that_keeps_failing_is_replaced(self):
         log = run("""
             local list, sum = {}, 0.0
-            for i = 1, 100000 do list[i] = i < 50000 and 1 or 0.5 end
-            for i = 1, 100000 do sum = sum + list[i] end""")[1]
+            for i = 1, 1000000 do list[i] = i < 500000 and 1 or 0.5 end
+            for i = 1, 1000000 do sum = sum + list[i] end""")[1]
         self.assertRegex(log, r"(?s)a guess keeps failing at [^\n]*:4 .*compiled loop[^\n]*\n\Z")
 
     def test_code_that_keeps_being_discarded_is_compiled_ever_more_rarely(self):
@@ -97,7 +97,7 @@ class Compiling(unittest.TestCase):
             output, log = run(SUM + " " + SUM, preexec_fn=refuse_executable_memory)
         except subprocess.SubprocessError:
             self.skipTest("this kernel cannot refuse executable memory")
-        self.assertEqual(output, "5000050000\n" * 2)
+        self.assertEqual(output, "500000500000\n" * 2)
         self.assertRegex(log, r"\Ajit: gave up on loop [^\n]*no executable memory[^\n]*\n\Z")
 
 

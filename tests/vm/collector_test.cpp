@@ -145,22 +145,18 @@ TEST(Emergency, AThreadThatGetsItsFirstUpvalueStaysListed) {
   EXPECT_EQ(fault_of(*state), "");
 }
 
-TEST(Emergency, AThreadThatHasDiedOutlivesTheShrinkingOfItsStack) {
+TEST(Emergency, AStackStaysLargeWhileThereIsNoMemoryToShrinkIt) {
   const OwnedState state = new_state({});
-  state->collector.tuning.step_size = 0;
   Thread* oversized = new_thread(*state);
-  oversized->reserve(100'000);
-  {
-    const Rooted rooted(*state, oversized);
-    while (!oversized->is_queued_to_shrink) state->collector.step(0);
-  }
-  new_long_string(*state, 100'000);
-  state->byte_limit = state->bytes_in_use();
-  step_collector(*state->thread, 0);
-  state->byte_limit = Heap::unlimited;
   const Rooted rooted(*state, oversized);
-  ASSERT_EQ(fault_of(*state), "");
+  oversized->reserve(100'000);
+  state->byte_limit = 0;
+  collect_garbage(*state->thread);
+  EXPECT_GT(oversized->stack_size(), 100'000U);
+  state->byte_limit = Heap::unlimited;
+  collect_garbage(*state->thread);
   EXPECT_LT(oversized->stack_size(), 1000U);
+  EXPECT_EQ(fault_of(*state), "");
 }
 
 TEST(Verifier, FindsAMissingBarrier) {

@@ -199,7 +199,8 @@ void Collector::begin_marking() {
 void Collector::finish_full_marking() {
   finish_marking(false);
   space_.finish_full_marking(mode_ == CollectorMode::generational);
-  size_after_full_ = space_.surviving_bytes();
+  // If garbage lengthened the pause, each cycle would find more of it than the one before.
+  size_after_full_ = space_.surviving_bytes() - std::min(doomed_bytes_, space_.surviving_bytes() / 4 * 3);
   work_done_ += space_.marked_bytes();
   phase_ = Phase::sweeping;
 }
@@ -228,13 +229,16 @@ void Collector::finish_marking(bool young_only) {
   converge();
   marker_.weak_tables.clear_values();
 
+  const std::size_t reachable_bytes = space_.marked_bytes();
   finalizers.separate_unmarked(space_, young_only);
   finalizers.mark_due(marker_);
   converge();
+  const std::size_t resurrected_bytes = space_.marked_bytes() - reachable_bytes;
   marker_.weak_tables.clear_values();
   marker_.weak_tables.clear_keys();
   marker_.trace_all();  // the strings that weak tables kept
 
+  doomed_bytes_ = resurrected_bytes + marker_.weak_tables.take_cleared_bytes();
   drop_unmarked(young_only);
   if (!marker_.end_atomic()) needs_full_collection_ = true;
   space_.shapes.grant_computed_shapes();

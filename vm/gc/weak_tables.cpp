@@ -116,6 +116,11 @@ bool WeakTables::pass_over_ephemerons() {
   return found;
 }
 
+void WeakTables::clear(HashEntry& entry) {
+  entry.set_value({});
+  ++cleared_count_;
+}
+
 void WeakTables::clear_values() {
   while (!weak_values_.empty()) clear_values_of(*weak_values_.pop());
 }
@@ -126,7 +131,7 @@ void WeakTables::clear_values_of(Table& table) {
   }
   const auto clear_entries = [this](HashPart& part) {
     for (HashEntry& entry : part.entries()) {
-      if (!survives(entry.value())) entry.set_value({});
+      if (!survives(entry.value())) clear(entry);
       if (entry.key().is_string()) marker_.mark_key(part, entry);
     }
   };
@@ -143,7 +148,7 @@ void WeakTables::clear_keys() {
   while (!weak_keys_.empty()) {
     const Table& table = *weak_keys_.pop();
     for (HashEntry& entry : hash_entries(table)) {
-      if (!entry.is_empty() && !survives(entry.key())) entry.set_value({});
+      if (!entry.is_empty() && !survives(entry.key())) clear(entry);
       marker_.mark_key(*table.hash, entry);
     }
   }

@@ -3,6 +3,8 @@
 // A table with weak keys is an *ephemeron* table: a value is reachable through it only once its key is reachable.
 #pragma once
 
+#include <utility>
+
 #include "vm/object/space.h"
 #include "vm/object/table.h"
 
@@ -24,17 +26,22 @@ class WeakTables {
   void clear_values();
   void clear_keys();
 
+  // What the entries that have been cleared take up, since the last call.
+  std::size_t take_cleared_bytes() { return std::exchange(cleared_count_, 0) * HashPart::bytes_per_entry; }
+
  private:
   bool survives(Value value);
   bool pass_over_ephemerons();
   void follow_ephemeron_chains();
   void clear_values_of(Table& table);
+  void clear(HashEntry& entry);
 
   Space& space_;
   Marker& marker_;
   WorkList<Table> weak_values_;
   WorkList<Table> weak_keys_;
   WorkList<Table> ephemerons_;  // weak keys and strong values
+  std::size_t cleared_count_ = 0;
   bool is_backward_ = false;
 };
 

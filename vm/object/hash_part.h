@@ -53,6 +53,8 @@ enum class LoopId : std::uint16_t { none };
 // Keys here are normalized.
 class HashPart {
  public:
+  static constexpr std::uint32_t buckets_per_entry = 2;
+  static constexpr std::size_t bytes_per_entry = sizeof(HashEntry) + buckets_per_entry * sizeof(std::uint32_t);
   static constexpr std::uint32_t largest_capacity = std::uint32_t{1} << 29;
   static constexpr std::uint64_t mixing_factor = 0x9e3779b97f4a7c15;
 
@@ -139,7 +141,6 @@ class HashPart {
   bool has_dead_keys : 1 = false;
 
  private:
-  static constexpr std::uint32_t buckets_per_entry = 2;
 
   [[nodiscard]] std::uint64_t* words() const { return reinterpret_cast<std::uint64_t*>(const_cast<HashPart*>(this)); }
   [[nodiscard]] std::uint32_t* buckets() const {

@@ -83,16 +83,28 @@ Shape* ShapeTree::new_child(Shape* parent, String* key) {
   KeyList* list = key_list_with_room(parent);
   auto* shape = space_.make<Shape>(sizeof(Shape));
   copy_keys(*shape, *parent);
-  append(*list, key);
-  space_.write_barrier(*list, key);
   shape->key_list = list;
   shape->watch = parent->watch;
-  shape->key_filter |= Shape::filter_bit(key);
-  shape->metamethods |= note_key(key);
-  if (key == space_.name_of(Metamethod::index)) shape->index_slot = shape->slot_count;
-  ++shape->slot_count;
+  extend(*shape, key);
   space_.retain(shape);  // young collections do not clean the set of children
   return shape;
+}
+
+Shape* ShapeTree::unshared(std::size_t key_count) {
+  KeyList* list = new_key_list(key_count);
+  auto* shape = space_.make<Shape>(sizeof(Shape));
+  shape->key_list = list;
+  space_.retain(shape);
+  return shape;
+}
+
+void ShapeTree::extend(Shape& shape, String* key) {
+  append(*shape.key_list, key);
+  space_.write_barrier(*shape.key_list, key);
+  shape.key_filter |= Shape::filter_bit(key);
+  shape.metamethods |= note_key(key);
+  if (key == space_.name_of(Metamethod::index)) shape.index_slot = shape.slot_count;
+  ++shape.slot_count;
 }
 
 std::uint32_t ShapeTree::search_metamethods(const String* key) const {
@@ -110,14 +122,19 @@ std::uint32_t ShapeTree::note_key(const String* key) {
   return bit;
 }
 
+KeyList* ShapeTree::new_key_list(std::size_t key_count) {
+  const std::size_t capacity = std::bit_ceil(std::max<std::size_t>(key_count, 4));
+  const std::size_t index_size = capacity * KeyList::index_places_per_key;
+  auto* list = space_.make<KeyList>(sizeof(KeyList) + capacity * sizeof(void*) + index_size, static_cast<int>(capacity));
+  std::memset(list->index(), KeyList::vacant, index_size);
+  return list;
+}
+
 KeyList* ShapeTree::key_list_with_room(const Shape* shape) {
   KeyList* list = shape->key_list;
   if (list != nullptr && list->count == shape->slot_count && list->count < list->capacity) return list;
 
-  const auto capacity = std::bit_ceil(std::max(shape->slot_count + 1U, 4U));
-  const std::size_t index_size = capacity * KeyList::index_places_per_key;
-  list = space_.make<KeyList>(sizeof(KeyList) + capacity * sizeof(void*) + index_size, static_cast<int>(capacity));
-  std::memset(list->index(), KeyList::vacant, index_size);
+  list = new_key_list(shape->slot_count + 1);
   for (int slot = 0; slot < shape->slot_count; ++slot) append(*list, shape->key_at(slot));
   return list;
 }

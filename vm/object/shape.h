@@ -2,7 +2,7 @@
 // the same order share one, so a cache that has seen a shape knows the slot without a search.
 //
 // Invariants
-// - A shape never changes. A table that gains a key moves to a child shape; one that loses a key keeps the slot, with
+// - A shape never changes once code may have seen it. A table that gains a key moves to a child shape; one that loses a key keeps the slot, with
 //   nil in it.
 // - Every short-string key of a table is in its shape, unless that is the dictionary shape, which has no keys and is
 //   never cached.
@@ -96,6 +96,10 @@ class ShapeTree {
 
   // A copy of `shape` with a new Watch.
   Shape* watched_copy(Shape* shape);
+  // For a table that is one of a kind, such as a library: an empty shape that `extend` can give that many keys, with no
+  // shape for each step on the way.
+  Shape* unshared(std::size_t key_count);
+  void extend(Shape& shape, String* key);
 
   // Only a full collection frees shapes.
   void drop_unmarked();
@@ -120,6 +124,7 @@ class ShapeTree {
  private:
   [[nodiscard]] std::uint32_t search_metamethods(const String* key) const;
   Shape* new_child(Shape* parent, String* key);
+  KeyList* new_key_list(std::size_t key_count);
   KeyList* key_list_with_room(const Shape* shape);
   bool may_add_computed_child(Shape* parent);
   Shape*& place_of(const Shape* parent, const String* key);

@@ -55,10 +55,7 @@ void run_next_finalizer(Thread& thread, bool may_raise) {
 // What a collection leaves to a thread.
 void finish_collection(Thread& thread) {
   State& state = thread.state;
-  while (Thread* oversized = state.collector.next_thread_to_shrink()) {
-    const Rooted kept(state, oversized);  // it may have died since it was marked
-    shrink_stack(*oversized);
-  }
+  while (Thread* oversized = state.collector.next_thread_to_shrink()) shrink_stack(*oversized);
   if (state.is_finalizing) return;  // the loop below is running further down
   while (state.collector.finalizers.has_due() && has_room_for_finalizer(thread)) run_next_finalizer(thread, true);
 }

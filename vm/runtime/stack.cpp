@@ -72,6 +72,7 @@ void Thread::grow_and_push(Value value) {
 void shrink_stack(Thread& thread) noexcept {
   const std::size_t needed = thread.index_of(thread.top) + largest_frame;
   const std::size_t size = std::min(std::max(needed * 2, promised_size(thread)), Thread::largest_stack_size);
+  const NoCollection guard(thread.state);  // that would find the stack oversized again, without end
   try {
     if (needed <= size && size < thread.stack_size()) resize(thread, size);
     if (thread.records.capacity > 4 * (thread.records.size + 16)) {

@@ -26,11 +26,7 @@ inline Value get_named(State& state, const Table* table, std::string_view name) 
 }
 
 // The table is on the stack, or otherwise reachable.
-inline void add_functions(State& state, Table* table, std::span<const LibraryFunction> functions) {
-  for (const LibraryFunction& each : functions) {
-    set_named(state, table, each.name, new_native_function(state, each.builtin, 0, each.intrinsic));
-  }
-}
+void add_functions(State& state, Table* table, std::span<const LibraryFunction> functions);
 
 // Pushes a new table of these functions.
 inline Table* push_library(Call call, std::span<const LibraryFunction> functions, std::size_t other_fields = 0) {

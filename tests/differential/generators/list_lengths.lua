@@ -47,7 +47,10 @@ local function lengths(make)
 end
 ]]
 
-return function(_, _, seed)
+-- In 5.3 a nil takes a place in the hash part, and where the fields are in that changes from one run to the next.
+local function varies_in_53(way) return way:find("i = 1, t.n", 1, true) end
+
+return function(is_54, _, seed)
   local places, items = (seed - 1) % 510 + 2, {}  -- a bit for each place, below a leading 1
   while places > 1 do
     items[#items + 1] = places & 1 == 1 and "'item'" or "nil"
@@ -55,7 +58,9 @@ return function(_, _, seed)
   end
   local lines = { opening:format(table.concat(items, ", ")) }
   for _, way in ipairs(ways) do
-    lines[#lines + 1] = expand("emit(lengths(function(...) local <vI, >_ = ... " .. way .. " end))\n", #items)
+    if is_54 or not varies_in_53(way) then
+      lines[#lines + 1] = expand("emit(lengths(function(...) local <vI, >_ = ... " .. way .. " end))\n", #items)
+    end
   end
   return table.concat(lines)
 end
