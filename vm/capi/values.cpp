@@ -3,6 +3,7 @@
 #include "vm/capi/slots.h"
 #include "vm/object/userdata.h"
 #include "vm/runtime/conversions.h"
+#include "vm/runtime/stack.h"
 
 using namespace perigee;
 using namespace perigee::capi;
@@ -74,7 +75,10 @@ void* lua_touserdata(lua_State* L, int index) {
 
 lua_State* lua_tothread(lua_State* L, int index) {
   const Value& value = at(L, index);
-  return value.is_thread() ? share(*value.as_thread()) : nullptr;
+  if (!value.is_thread()) return nullptr;
+  Thread& thread = *value.as_thread();
+  make_room_for_c(thread);
+  return share(thread);
 }
 
 const void* lua_topointer(lua_State* L, int index) {

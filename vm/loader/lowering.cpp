@@ -327,6 +327,9 @@ void Lowering::lower_return() {
 
 }  // namespace
 
-void lower(State& state, Function& function, LoopHeat loop_heat) { Lowering(state, function, loop_heat).run(); }
+void lower(State& state, Function& function, LoopHeat loop_heat) {
+  state.shapes.may_be_cached = true;
+  Lowering(state, function, loop_heat).run();
+}
 
 }  // namespace perigee

@@ -133,6 +133,7 @@ class Heap {
 
   // Marking, for the collector.
 
+  [[nodiscard]] bool are_marks_in_force() const { return marks_in_force_; }
   [[nodiscard]] bool is_marked(const Object* object) const { return object->color == color_; }
 
   void mark(Object* object) {

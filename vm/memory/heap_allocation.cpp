@@ -9,7 +9,7 @@ namespace perigee {
 namespace {
 
 // A page for each size would be most of a small state. So a class takes its first cells from one of these.
-constexpr std::array<std::size_t, 6> lending_sizes = {32, 48, 128, 384, 1024, largest_cell_size};
+constexpr std::array<std::size_t, 6> lending_sizes = {32, 48, 128, 320, 896, largest_cell_size};
 constexpr std::size_t most_borrowed_bytes = page_size / 2;
 
 }  // namespace

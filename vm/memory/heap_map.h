@@ -25,7 +25,7 @@ class HeapMap {
   // The object or storage that starts at `address`, if there is one.
   [[nodiscard]] std::optional<Allocation> find(const void* address) const;
 
-  [[nodiscard]] bool are_marks_in_force() const { return heap_.marks_in_force_; }
+  [[nodiscard]] bool are_marks_in_force() const { return heap_.are_marks_in_force(); }
 
  private:
   struct PageUse {

@@ -141,7 +141,6 @@ class HashPart {
   bool has_dead_keys : 1 = false;
 
  private:
-
   [[nodiscard]] std::uint64_t* words() const { return reinterpret_cast<std::uint64_t*>(const_cast<HashPart*>(this)); }
   [[nodiscard]] std::uint32_t* buckets() const {
     return reinterpret_cast<std::uint32_t*>(const_cast<HashPart*>(this) + 1);

@@ -40,7 +40,7 @@ ShapeTree::ShapeTree(Space& space)
     : empty(space.make<Shape>(sizeof(Shape))),
       dictionary(space.make<Shape>(sizeof(Shape))),
       space_(space),
-      children_(256),
+      children_(64),
       computed_shape_credit_(most_computed_shape_credit) {
   dictionary->is_dictionary = true;
   dictionary->metamethods = ~std::uint32_t{0};
@@ -93,6 +93,7 @@ Shape* ShapeTree::new_child(Shape* parent, String* key) {
 Shape* ShapeTree::unshared(std::size_t key_count) {
   KeyList* list = new_key_list(key_count);
   auto* shape = space_.make<Shape>(sizeof(Shape));
+  shape->is_unshared = true;
   shape->key_list = list;
   space_.retain(shape);
   return shape;
@@ -125,7 +126,8 @@ std::uint32_t ShapeTree::note_key(const String* key) {
 KeyList* ShapeTree::new_key_list(std::size_t key_count) {
   const std::size_t capacity = std::bit_ceil(std::max<std::size_t>(key_count, 4));
   const std::size_t index_size = capacity * KeyList::index_places_per_key;
-  auto* list = space_.make<KeyList>(sizeof(KeyList) + capacity * sizeof(void*) + index_size, static_cast<int>(capacity));
+  auto* list =
+      space_.make<KeyList>(sizeof(KeyList) + capacity * sizeof(void*) + index_size, static_cast<int>(capacity));
   std::memset(list->index(), KeyList::vacant, index_size);
   return list;
 }

@@ -2,7 +2,8 @@
 // the same order share one, so a cache that has seen a shape knows the slot without a search.
 //
 // Invariants
-// - A shape never changes once code may have seen it. A table that gains a key moves to a child shape; one that loses a key keeps the slot, with
+// - A shape never changes once code may have seen it. A table that gains a key moves to a child shape; one that loses a
+// key keeps the slot, with
 //   nil in it.
 // - Every short-string key of a table is in its shape, unless that is the dictionary shape, which has no keys and is
 //   never cached.
@@ -74,6 +75,7 @@ struct Shape : Object {
   static std::uint64_t filter_bit(const String* key) { return std::uint64_t{1} << (key->hash >> filter_shift); }
 
   bool is_dictionary = false;
+  bool is_unshared = false;
   std::uint8_t slot_count = 0;
   std::uint8_t computed_children = 0;  // how many were made for keys that are not constants in the source
   std::int16_t index_slot = no_slot;   // where __index is
@@ -96,9 +98,12 @@ class ShapeTree {
 
   // A copy of `shape` with a new Watch.
   Shape* watched_copy(Shape* shape);
-  // For a table that is one of a kind, such as a library: an empty shape that `extend` can give that many keys, with no
-  // shape for each step on the way.
+  // An empty shape for one table. Until the first function is lowered, nothing has cached it, so it can take that many
+  // keys itself. A line of shapes for each library, with its outgrown lists of keys, would be a third of a small state.
   Shape* unshared(std::size_t key_count);
+  [[nodiscard]] bool may_extend(const Shape& shape) const {
+    return !may_be_cached && shape.is_unshared && shape.slot_count < shape.key_list->capacity;
+  }
   void extend(Shape& shape, String* key);
 
   // Only a full collection frees shapes.
@@ -118,6 +123,7 @@ class ShapeTree {
 
   // No table has ever had a metamethod's key whose bit is not set here.
   std::uint32_t metamethods_in_use = 0;
+  bool may_be_cached = false;
   Shape* empty;
   Shape* dictionary;
 

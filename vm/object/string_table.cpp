@@ -98,7 +98,7 @@ String* StringTable::add(std::string_view text, std::uint32_t hash) {
   own[text.size()] = '\0';
   string->hash = hash;
   if (is_sweeping_) string->color = newborn_color;
-  if (!young_.try_push(string)) throw std::bad_alloc();
+  if ((is_sweeping_ || heap_.are_marks_in_force()) && !young_.try_push(string)) throw std::bad_alloc();
   insert(string, hash);
   ++count_;
   return string;

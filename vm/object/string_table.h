@@ -59,7 +59,7 @@ class StringTable {
   std::uint32_t* hashes_ = nullptr;  // in the same block
   bool is_sweeping_ = false;
   std::size_t swept_count_ = 0;  // of places
-  WorkList<String> young_;       // made since the last collection
+  WorkList<String> young_;       // made since the last collection, if the next may be a young one
 };
 
 }  // namespace perigee

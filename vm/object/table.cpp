@@ -28,6 +28,10 @@ Table* new_table(Space& space, std::size_t items, std::size_t fields) {
   return new_table(space, space.shapes.empty, items, fields);
 }
 
+Table* new_unshared_table(Space& space, std::size_t fields) {
+  return new_table(space, space.shapes.unshared(fields), 0, fields);
+}
+
 Table* new_table(Space& space, Shape* shape, std::size_t items, std::size_t fields) {
   fields = std::clamp<std::size_t>(fields, shape->slot_count, most_slots);
   const TableLayout layout = TableLayout::plan(fields, items);

@@ -286,5 +286,7 @@ Table* new_table(Space& space, std::size_t items = 0, std::size_t fields = 0);
 
 // A table whose fields are those of `shape`, all nil.
 Table* new_table(Space& space, Shape* shape, std::size_t items, std::size_t fields);
+// An empty table that is one of a kind, such as a library.
+Table* new_unshared_table(Space& space, std::size_t fields);
 
 }  // namespace perigee

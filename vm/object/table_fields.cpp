@@ -38,6 +38,11 @@ void Table::add_field(Space& space, String* key, Value value, KeyOrigin origin) 
   // `self.next = nil` still takes a slot: it declares a field, and objects of one kind then keep one shape.
   if (value.is_nil() && (origin == KeyOrigin::computed || shape->is_dictionary)) return;
 
+  if (space.shapes.may_extend(*shape) && shape->slot_count < slot_capacity) {
+    slots[shape->slot_count] = value;
+    space.shapes.extend(*shape, key);
+    return space.write_barrier(*this, value);
+  }
   if (!shape->is_dictionary) {
     if (Shape* child = space.shapes.child(shape, key, origin)) {
       if (shape->slot_count == slot_capacity) grow_slots(space);

@@ -82,6 +82,14 @@ void shrink_stack(Thread& thread) noexcept {
   }
 }
 
+void make_room_for_c(Thread& thread) noexcept {
+  const NoCollection guard(thread.state);
+  try {
+    try_reserve(thread, stack_size_for_c - 1);
+  } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): each push tries again
+  }
+}
+
 void move_stack_in_place(Thread& thread) { resize(thread, thread.stack_size()); }
 
 }  // namespace perigee

@@ -17,6 +17,9 @@ inline bool has_overflowed(const Thread& thread) { return thread.stack_size() > 
 // Moves the stack to a size that suits what is in use, if there is memory for the move.
 void shrink_stack(Thread& thread) noexcept;
 
+// A coroutine starts with less room than C code may use without asking.
+void make_room_for_c(Thread& thread) noexcept;
+
 // For stress builds: moves the stack without changing its size.
 void move_stack_in_place(Thread& thread);
 

@@ -21,9 +21,9 @@ State::State(Allocator source, const Dialect& language, CompileFunction compiler
   main_thread->blocking_calls = 1;
   stack_limit = main_thread->stack_end;
 
-  registry = new_table(*this, 2);
+  registry = new_table(*this, shapes.unshared(8), 2, 8);
   registry->set_integer(*this, main_thread_key, main_thread);
-  registry->set_integer(*this, globals_key, new_table(*this, 0, 48));
+  registry->set_integer(*this, globals_key, new_unshared_table(*this, 48));
 
   collect_in_emergency = [this] { return collector.collect_in_emergency(); };
   collector.set_running(true);

@@ -40,7 +40,8 @@ void set_field(Thread& thread, Value object, std::string_view name, Value value)
 Table* push_subtable(Thread& thread, Value owner, std::string_view name) {
   thread.push(get_field(thread, owner, name));
   if (!thread.top[-1].is_table()) {
-    Table* made = new_table(thread.state);
+    constexpr std::size_t standard_libraries = 11;
+    Table* made = name == loaded_key ? new_unshared_table(thread.state, standard_libraries) : new_table(thread.state);
     thread.top[-1] = made;
     set_field(thread, owner, name, made);
   }

@@ -26,11 +26,15 @@ inline Value get_named(State& state, const Table* table, std::string_view name) 
 }
 
 // The table is on the stack, or otherwise reachable.
-void add_functions(State& state, Table* table, std::span<const LibraryFunction> functions);
+inline void add_functions(State& state, Table* table, std::span<const LibraryFunction> functions) {
+  for (const LibraryFunction& each : functions) {
+    set_named(state, table, each.name, new_native_function(state, each.builtin, 0, each.intrinsic));
+  }
+}
 
 // Pushes a new table of these functions.
 inline Table* push_library(Call call, std::span<const LibraryFunction> functions, std::size_t other_fields = 0) {
-  Table* library = new_table(call.state(), 0, functions.size() + other_fields);
+  Table* library = new_unshared_table(call.state(), functions.size() + other_fields);
   call.push(library);
   add_functions(call.state(), library, functions);
   return library;

@@ -2,4 +2,4 @@ foreach library : ['base', 'debug', 'io', 'math', 'os', 'package', 'pattern', 's
   subdir(library)
 endforeach
 vm_sources += files('auxiliary.cpp', 'bit32.cpp', 'chunk_loading.cpp', 'collector_control.cpp', 'coroutine.cpp', 'descriptors.cpp',
-                    'library.cpp', 'open_libraries.cpp', 'utf8.cpp', 'warnings.cpp')
+                    'open_libraries.cpp', 'utf8.cpp', 'warnings.cpp')

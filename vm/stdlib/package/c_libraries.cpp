@@ -6,9 +6,9 @@
 
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/c_functions.h"
+#include "vm/stdlib/descriptors.h"
 #include "vm/stdlib/library.h"
 #include "vm/stdlib/package/search_paths.h"
-#include "vm/stdlib/descriptors.h"
 
 namespace perigee {
 namespace {

@@ -141,7 +141,8 @@ constexpr auto string_functions = std::to_array<LibraryFunction>({
 Outcome open_string(Call call) {
   State& state = call.state();
   Table* library = push_library(call, string_functions);
-  Table* metatable = new_table(state);
+  constexpr std::size_t index_and_operators = 9;
+  Table* metatable = new_unshared_table(state, index_and_operators);
   call.push(metatable);
   metatable->set_field(state, state.name_of(Metamethod::index), library);
   if (!state.dialect.coerces_strings_in_core) add_string_arithmetic(state, metatable);
