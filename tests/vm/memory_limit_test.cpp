@@ -82,6 +82,7 @@ void expect_bounded(const std::string& body, std::ptrdiff_t most_unlimited = lim
     local results = 0
     for power = 10, 24 do results = results + (pcall(grow, 1 << power) and 1 or 0) end
     kept = nil
+    collectgarbage() collectgarbage()
     return results > 0)";
   for (const Dialect* dialect : {&lua54_dialect, &lua53_dialect}) {
     // One dialect has the host's limit, and the other that of --max-memory.
@@ -92,7 +93,7 @@ void expect_bounded(const std::string& body, std::ptrdiff_t most_unlimited = lim
     EXPECT_EQ(run(*state, source), "true") << body;
     EXPECT_LT(unlimited_memory.peak, most_unlimited) << body;
     EXPECT_LT(host.tally.peak, limit + limit / 2) << body;
-    EXPECT_EQ(run(*state, "collectgarbage() collectgarbage() return #('x'):rep(100000)"), "100000") << body;
+    EXPECT_EQ(run(*state, "return #('x'):rep(100000)"), "100000") << body;
   }
 }
 
