@@ -1,4 +1,4 @@
-subdir('common')
+subdir('shell')
 subdir('lua')
 subdir('luac')
 subdir('man')

@@ -37,3 +37,4 @@ vm_library = static_library('perigee_vm', 'vm.cpp', link_whole: vm_layers,
 vm = declare_dependency(link_with: vm_library, compile_args: vm_arguments, dependencies: [bytecode, dl])
 
 subdir('capi')
+subdir('tools')

@@ -7,9 +7,9 @@
 #include <cmath>
 #include <optional>
 
-#include "cmd/lua/profiler/output.h"
+#include "vm/tools/profiler/output.h"
 
-namespace perigee::lua {
+namespace perigee::shell::lua {
 namespace {
 
 // The positive number that starts `text`, which then loses it.
@@ -54,7 +54,7 @@ bool set_time_limit(Options& options, std::string_view value) {
 
 bool set_profile(Options& options, std::string_view value) {
   options.profile = value;
-  return profile_format_for(value) != nullptr;
+  return tools::profile_format_for(value) != nullptr;
 }
 
 using Takes = LongOption::Takes;
@@ -108,4 +108,4 @@ std::string help(std::string_view program) {
   return text;
 }
 
-}  // namespace perigee::lua
+}  // namespace perigee::shell::lua

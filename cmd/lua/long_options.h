@@ -8,7 +8,7 @@
 
 #include "cmd/lua/options.h"
 
-namespace perigee::lua {
+namespace perigee::shell::lua {
 
 struct LongOption {
   // An optional value follows '=', and a required one may also be the next argument.
@@ -28,4 +28,4 @@ const LongOption* find_long_option(std::string_view name);
 
 std::string help(std::string_view program);
 
-}  // namespace perigee::lua
+}  // namespace perigee::shell::lua

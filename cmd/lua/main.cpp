@@ -3,22 +3,23 @@
 #include <cstdio>
 #include <cstdlib>
 #include <new>
-#include <optional>
+#include <vector>
+#include <memory>
 
-#include "cmd/common/diagnostics/advice.h"
+#include "cmd/shell/diagnostics/advice.h"
 #include "cmd/lua/long_options.h"
 #include "cmd/lua/options.h"
-#include "cmd/lua/profiler/profiler.h"
-#include "cmd/lua/report.h"
+#include "vm/tools/profiler/profiler.h"
+#include "cmd/shell/running/report.h"
 #include "cmd/lua/script.h"
 #include "cmd/lua/session.h"
-#include "cmd/lua/signals.h"
+#include "cmd/shell/running/signals.h"
 #include "vm/capi/flavor.h"
 #include "vm/runtime/collection.h"
 #include "vm/stdlib/host.h"
 #include "vm/vm.h"
 
-namespace perigee::lua {
+namespace perigee::shell::lua {
 namespace {
 
 // The system takes the heap back faster than the state could free it, but a leak checker wants to see that done.
@@ -29,6 +30,18 @@ constexpr bool frees_state = __has_feature(address_sanitizer);
 #else
 constexpr bool frees_state = false;
 #endif
+
+std::string_view title_of(const Options& options) {
+  if (options.script_path() != nullptr) return options.script_path();
+  return options.script != 0 || options.falls_back_on_input() ? "stdin" : "the command line";
+}
+
+std::vector<std::unique_ptr<tools::Tool>> tools_for(const Options& options, State& state) {
+  std::vector<std::unique_ptr<tools::Tool>> chosen;
+  if (options.profile)
+    chosen.push_back(std::make_unique<tools::Profiler>(state, std::string(*options.profile), title_of(options)));
+  return chosen;
+}
 
 int run(const Options& options) {
   if (options.time_limit > 0) start_time_limit(options.time_limit, options.program);
@@ -41,16 +54,24 @@ int run(const Options& options) {
   capi::admit_c_modules(*state);
   state->byte_limit = options.memory_limit;
   state->collector.set_mode(CollectorMode::generational);
-  std::optional<Profiler> profiler;
+  const auto watchers = tools_for(options, *state);
+  const auto has_failed = [&](const tools::Complaint& complaint) {
+    if (complaint) complain(options.program, *complaint);
+    return complaint.has_value();
+  };
   const auto settle = [&](int status) {
     status = settle_output(*state, options.program, status);
-    const bool has_lost_profile = profiler && !profiler->finish();
-    return has_lost_profile && status == EXIT_SUCCESS ? EXIT_FAILURE : status;
+    for (const auto& tool : watchers) {
+      if (has_failed(tool->finish()) && status == EXIT_SUCCESS) status = EXIT_FAILURE;
+    }
+    return status;
   };
   state->attachment<Host>().on_exit = settle;
 
   const Interruptible interruptible(*state);
-  if (options.profile && !profiler.emplace(*state, options).start()) return EXIT_FAILURE;
+  for (const auto& tool : watchers) {
+    if (has_failed(tool->start())) return EXIT_FAILURE;
+  }
   const bool has_succeeded = run_session(*state, options, std::move(script));
   finalize_state(*state);
   const int status = settle(has_succeeded ? EXIT_SUCCESS : EXIT_FAILURE);
@@ -80,6 +101,6 @@ int run_command(std::span<char* const> arguments) {
 }
 
 }  // namespace
-}  // namespace perigee::lua
+}  // namespace perigee::shell::lua
 
-int main(int argc, char** argv) { return perigee::lua::run_command({argv, argv + argc}); }
+int main(int argc, char** argv) { return perigee::shell::lua::run_command({argv, argv + argc}); }

@@ -1,7 +1,3 @@
-subdir('diagnosis')
-subdir('profiler')
-subdir('repl')
-
 # A short run is mostly page faults. These options leave fewer pages to map, and at a fixed address none to relocate.
 quick_start = cpp.get_supported_link_arguments('-Wl,--gc-sections', '-Wl,-z,noseparate-code')
 if not get_option('b_pie')
@@ -12,9 +8,8 @@ if cpp.get_linker_id() == 'ld.bfd' and get_option('b_sanitize') == 'none'
   quick_start += '-Wl,-T,' + meson.current_source_dir() / linker_script
 endif
 
-lua_command = executable('lua', 'embedded.cpp', 'long_options.cpp', 'main.cpp', 'options.cpp', 'report.cpp', 'runner.cpp',
-                         'script.cpp', 'session.cpp', 'signals.cpp', 'termination.cpp',
-                         dependencies: [c_modules, command_common, profiler, repl],
+lua_command = executable('lua', 'long_options.cpp', 'main.cpp', 'options.cpp', 'script.cpp', 'session.cpp', 'termination.cpp',
+                         dependencies: [bundles, c_modules, command_common, repl, tools],
                          override_options: small_code, link_args: quick_start, link_depends: linker_script, install: true)
 
 foreach name : ['lua5.3', 'lua5.4']

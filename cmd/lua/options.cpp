@@ -3,12 +3,12 @@
 
 #include <algorithm>
 
-#include "cmd/common/identity.h"
-#include "cmd/lua/embedded.h"
+#include "cmd/shell/identity.h"
+#include "cmd/shell/bundles/embedded.h"
 #include "cmd/lua/long_options.h"
 #include "vm/stdlib/library_dialect.h"
 
-namespace perigee::lua {
+namespace perigee::shell::lua {
 namespace {
 
 void reject_unknown(Options& options, std::string_view option) {
@@ -147,4 +147,4 @@ std::string usage(const Options& options) {
 )";
 }
 
-}  // namespace perigee::lua
+}  // namespace perigee::shell::lua

@@ -12,7 +12,7 @@
 
 #include "compiler/bytecode/dialect.h"
 
-namespace perigee::lua {
+namespace perigee::shell::lua {
 
 // Something to do before the script, in the order of the command line.
 struct Action {
@@ -58,4 +58,4 @@ const Dialect& requested_dialect(const Options& options);
 // Stock Lua's summary, which follows its complaints.
 std::string usage(const Options& options);
 
-}  // namespace perigee::lua
+}  // namespace perigee::shell::lua

@@ -7,12 +7,12 @@
 #include <algorithm>
 #include <string>
 
-#include "cmd/lua/embedded.h"
+#include "cmd/shell/bundles/embedded.h"
 #include "compiler/bytecode/chunk_io.h"
 #include "compiler/bytecode/source_file.h"
 #include "vm/stdlib/package/search_paths.h"
 
-namespace perigee::lua {
+namespace perigee::shell::lua {
 namespace {
 
 bool has_earlier_effects(const Options& options) {
@@ -53,4 +53,4 @@ Script inspect_script(const Options& options) {
   return script;
 }
 
-}  // namespace perigee::lua
+}  // namespace perigee::shell::lua

@@ -6,7 +6,7 @@
 #include "cmd/lua/options.h"
 #include "vm/stdlib/chunk_loading.h"
 
-namespace perigee::lua {
+namespace perigee::shell::lua {
 
 struct Script {
   const Dialect* dialect;
@@ -16,4 +16,4 @@ struct Script {
 
 Script inspect_script(const Options& options);
 
-}  // namespace perigee::lua
+}  // namespace perigee::shell::lua

@@ -4,7 +4,7 @@
 SECTIONS {
   .seldom_used ALIGN(CONSTANT(MAXPAGESIZE)) : {
     *perigee_diagnostics*(.text .text.*)
-    *perigee_profiler*(.text .text.*)
+    *perigee_tools*(.text .text.*)
     *perigee_repl*(.text .text.*)
   }
   .eh_frame_hdr : { *(.eh_frame_hdr) }

@@ -5,11 +5,11 @@
 #include <cstdio>
 #include <tuple>
 
-#include "cmd/common/identity.h"
-#include "cmd/lua/diagnosis/sources.h"
-#include "cmd/lua/repl/repl.h"
-#include "cmd/lua/report.h"
-#include "cmd/lua/runner.h"
+#include "cmd/shell/identity.h"
+#include "cmd/shell/diagnosis/sources.h"
+#include "cmd/shell/repl/repl.h"
+#include "cmd/shell/running/report.h"
+#include "cmd/shell/running/runner.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/operators.h"
 #include "vm/stdlib/auxiliary.h"
@@ -19,7 +19,7 @@
 #include "vm/stdlib/package/search_paths.h"
 #include "vm/stdlib/warnings.h"
 
-namespace perigee::lua {
+namespace perigee::shell::lua {
 namespace {
 
 class Session {
@@ -143,4 +143,4 @@ bool run_session(State& state, const Options& options, Script script) {
   return Session(state, options, std::move(script)).run_protected();
 }
 
-}  // namespace perigee::lua
+}  // namespace perigee::shell::lua

@@ -5,9 +5,9 @@
 #include "cmd/lua/script.h"
 #include "vm/runtime/state.h"
 
-namespace perigee::lua {
+namespace perigee::shell::lua {
 
 // False after an error, which has been reported.
 bool run_session(State& state, const Options& options, Script script);
 
-}  // namespace perigee::lua
+}  // namespace perigee::shell::lua

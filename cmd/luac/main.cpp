@@ -5,19 +5,19 @@
 #include <string>
 #include <vector>
 
-#include "cmd/common/diagnostics/advice.h"
-#include "cmd/common/identity.h"
-#include "cmd/luac/bundle.h"
-#include "cmd/luac/combine.h"
-#include "cmd/luac/executable.h"
-#include "cmd/luac/failure.h"
-#include "cmd/luac/files.h"
+#include "cmd/shell/diagnostics/advice.h"
+#include "cmd/shell/identity.h"
+#include "cmd/shell/bundles/bundle.h"
+#include "cmd/shell/bundles/combine.h"
+#include "cmd/shell/bundles/executable.h"
+#include "cmd/shell/files/failure.h"
+#include "cmd/shell/files/files.h"
 #include "cmd/luac/options.h"
 #include "compiler/bytecode/chunk_io.h"
 #include "compiler/bytecode/listing.h"
 #include "compiler/bytecode/source_file.h"
 
-namespace perigee::luac {
+namespace perigee::shell::luac {
 namespace {
 
 using Chunks = std::vector<std::unique_ptr<Chunk>>;
@@ -81,17 +81,17 @@ void report(const std::string& program, const Failure& failure) {
 }
 
 }  // namespace
-}  // namespace perigee::luac
+}  // namespace perigee::shell::luac
 
 int main(int argc, char** argv) {
   const std::string program = argc > 0 && *argv[0] != '\0' ? argv[0] : "luac";
   try {
-    perigee::luac::run(program, std::vector<std::string>(argv + (argc > 0 ? 1 : 0), argv + argc));
+    perigee::shell::luac::run(program, std::vector<std::string>(argv + (argc > 0 ? 1 : 0), argv + argc));
     return EXIT_SUCCESS;
-  } catch (const perigee::luac::Failure& failure) {
-    perigee::luac::report(program, failure);
+  } catch (const perigee::shell::Failure& failure) {
+    perigee::shell::luac::report(program, failure);
   } catch (const std::bad_alloc&) {
-    perigee::luac::report(program, {"not enough memory"});
+    perigee::shell::luac::report(program, {"not enough memory"});
   }
   return EXIT_FAILURE;
 }

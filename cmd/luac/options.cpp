@@ -3,10 +3,10 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
 
-#include "cmd/luac/failure.h"
-#include "cmd/luac/files.h"
+#include "cmd/shell/files/failure.h"
+#include "cmd/shell/files/files.h"
 
-namespace perigee::luac {
+namespace perigee::shell::luac {
 namespace {
 
 constexpr std::string_view default_output = "luac.out";
@@ -119,4 +119,4 @@ Available options are:
 )";
 }
 
-}  // namespace perigee::luac
+}  // namespace perigee::shell::luac

@@ -8,7 +8,7 @@
 
 #include "compiler/bytecode/dialect.h"
 
-namespace perigee::luac {
+namespace perigee::shell::luac {
 
 struct Options {
   std::vector<std::string> inputs;    // empty if there is only the version or the help to print
@@ -29,4 +29,4 @@ Options parse_options(const std::string& program, std::span<const std::string> a
 // Stock luac's summary of its options.
 std::string usage(const std::string& program);
 
-}  // namespace perigee::luac
+}  // namespace perigee::shell::luac

@@ -1,2 +1,1 @@
-vm_sources += files('descriptors.cpp', 'pages.cpp')
-vm_sources += files('executable_memory.cpp')
+vm_sources += files('descriptors.cpp', 'executable_memory.cpp', 'own_file.cpp', 'pages.cpp', 'timers.cpp')

@@ -1,6 +1,4 @@
 // Equality and order of numbers and strings, which need no metamethod.
-#include <langinfo.h>
-
 #include <clocale>
 #include <cmath>
 #include <compare>
@@ -8,6 +6,7 @@
 
 #include "compiler/bytecode/arithmetic.h"
 #include "vm/runtime/operators.h"
+#include "vm/platform/c_library.h"
 
 namespace perigee {
 namespace {
@@ -29,17 +28,7 @@ std::partial_ordering compare_numbers(Value left, Value right) {
 
 }  // namespace
 
-bool collates_by_bytes() {
-#ifdef __GLIBC__
-  // This is what strcoll asks, and it takes no lock. The answer is a 32-bit number in the place of a pointer.
-  const char* answer = nl_langinfo(_NL_COLLATE_NRULES);
-  std::uint32_t rule_count = 0;
-  std::memcpy(&rule_count, static_cast<const void*>(&answer), sizeof rule_count);
-  return rule_count == 0;
-#else
-  return std::string_view(std::setlocale(LC_COLLATE, nullptr)) == "C";
-#endif
-}
+bool collates_by_bytes() { return platform::collates_by_bytes(); }
 
 bool raw_equal(Value left, Value right) {
   if (left.is_number() && right.is_number()) return compare_numbers(left, right) == 0;

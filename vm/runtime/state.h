@@ -119,7 +119,7 @@ class State : public Space {
   const Thread* awaited_thread = nullptr;  // the innermost run of the VM is for a call on this thread
   Instruction* traced_pc = nullptr;        // the last instruction that a line hook has seen
 
-  std::array<std::uint64_t, 256> scratch{};  // compiled code's; see vm/jit/scratch.h
+  std::array<std::uint64_t, 256> scratch{};  // compiled code's; see vm/jit/runtime/scratch.h
 
   Thread* main_thread = nullptr;
   Table* registry = nullptr;

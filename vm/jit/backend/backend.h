@@ -20,7 +20,7 @@ HandlerRunner handler_runner();
 
 // Where compiled code goes when it cannot go on by itself. Each gets an object of the JIT in the place of a pc.
 struct WaysOut {
-  Handler take_exit;     // an SideExit
+  Handler take_exit;     // a SideExit
   Handler enter_slowly;  // the Code, which has found no room on the stack, or that the State needs attention
 };
 

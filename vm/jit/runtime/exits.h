@@ -1,7 +1,7 @@
 // Deoptimization: leaving compiled code for the interpreter.
 //
 // Compiled code keeps the frames of its function, and of the calls that it has inlined, in their places on the Lua
-// stack, but writes a slot only when it must. An SideExit lists the slots that are behind, links included, and where
+// stack, but writes a slot only when it must. A SideExit lists the slots that are behind, links included, and where
 // their values are. Writing those, and allocating the objects that were virtual, leaves the stack as the interpreter
 // would have it.
 #pragma once

@@ -3,25 +3,17 @@
 
 #include <array>
 #include <cctype>
-#include <clocale>
 #include <cstdint>
-#include <functional>
 #include <optional>
 #include <string_view>
 
 #include "vm/stdlib/pattern/byte_set.h"
+#include "vm/platform/c_library.h"
 
 namespace perigee {
 
-// Differs between locales that classify bytes differently. Anything in the process may set the locale, so whoever keeps
-// a conclusion about it compares this before each use.
-inline std::uintptr_t character_locale_identity() {
-#ifdef __GLIBC__
-  return reinterpret_cast<std::uintptr_t>(*__ctype_b_loc());
-#else
-  return std::hash<std::string_view>()(std::setlocale(LC_CTYPE, nullptr));
-#endif
-}
+// Anything in the process may set the locale, so whoever keeps a conclusion about it compares this before each use.
+using platform::character_locale_identity;
 
 // Asks the C library each question once for each locale.
 class CharacterClasses {

@@ -1,5 +1,0 @@
-subdir('diagnostics')
-
-# Loading libstdc++ as a shared library would take longer than running a short script.
-command_common = declare_dependency(dependencies: [bytecode, diagnostics],
-                                    link_args: cpp.get_supported_link_arguments('-static-libstdc++', '-static-libgcc'))

@@ -1,0 +1,125 @@
+// One pass over each function notes what its registers were last given. That can be wrong where branches meet, but an
+// argument is loaded just before its call, and to mistake another function for `require` costs only a needless module.
+#include "cmd/shell/bundles/requirements.h"
+
+#include <algorithm>
+#include <array>
+#include <bitset>
+#include <map>
+#include <string_view>
+
+#include "compiler/bytecode/operations.h"
+#include "compiler/bytecode/proto_walk.h"
+#include "compiler/support/zero_bytes.h"
+
+namespace perigee::shell {
+namespace {
+
+constexpr std::size_t most_variables = 256;
+
+// For each function, which of its upvalues hold `require`.
+using CapturedRequires = std::map<const Proto*, std::bitset<most_variables>>;
+
+struct Content {
+  enum class Kind : std::uint8_t { unknown, literal, require };
+
+  Kind kind = Kind::unknown;
+  std::string_view literal = {};
+};
+
+using Kind = Content::Kind;
+
+class RequirementScanner {
+ public:
+  RequirementScanner(const Proto& proto, CapturedRequires& captured, std::vector<Requirement>& found)
+      : proto_(proto), captured_(captured), found_(found), is_target_(proto.code.size()) {}
+
+  void scan() {
+    for (int pc = 0; pc < std::ssize(proto_.code);) {
+      const Step step = decode(proto_, pc);
+      // With `a and "x" or "y"`, the last literal is only one of the values.
+      if (is_target_[pc]) {
+        std::ranges::replace_if(registers_, [](const Content& each) { return each.kind == Kind::literal; }, Content());
+      }
+      if (has_target(step.operation)) is_target_[step.target] = true;
+      follow(step, pc);
+      pc += step.words;
+    }
+  }
+
+ private:
+  void follow(const Step& step, int pc) {
+    Content result;
+    switch (step.operation) {
+      case Operation::move:
+        result = content_of(step.b);
+        // A variable may have been given another string since.
+        if (step.b.kind == Operand::Kind::reg && result.kind == Kind::literal) result = {};
+        break;
+      case Operation::get:
+        // Of any table: code that sandboxes itself reads it from a copy of the globals.
+        if (content_of(step.c).literal == "require") result = {Kind::require};
+        break;
+      case Operation::get_method: registers_[step.a.index + 1] = {}; break;
+      case Operation::closure: note_captures(*proto_.children[step.count]); break;
+      case Operation::call:
+      case Operation::tail_call: note_call(step, pc); [[fallthrough]];
+      case Operation::load_nil:
+      case Operation::varargs: std::fill(registers_.begin() + step.a.index, registers_.end(), Content()); break;
+      case Operation::set: return;
+      default: break;
+    }
+    if (step.a.kind == Operand::Kind::reg) registers_[step.a.index] = result;
+  }
+
+  [[nodiscard]] Content content_of(Operand operand) const {
+    if (operand.kind == Operand::Kind::reg) return registers_[operand.index];
+    if (operand.kind == Operand::Kind::upvalue && captured_[&proto_][operand.index]) return {Kind::require};
+    if (operand.kind != Operand::Kind::constant) return {};
+    const Constant& constant = proto_.constants[operand.index];
+    return constant.kind == Constant::Kind::string ? Content{Kind::literal, constant.string} : Content();
+  }
+
+  void note_captures(const Proto& child) {
+    for (std::size_t index = 0; index < child.captures.size(); ++index) {
+      const Capture& capture = child.captures[index];
+      const Operand source{capture.in_stack ? Operand::Kind::reg : Operand::Kind::upvalue, capture.index};
+      captured_[&child][index] = content_of(source).kind == Kind::require;
+    }
+  }
+
+  void note_call(const Step& step, int pc) {
+    const int end = step.count == open_count ? proto_.register_count : step.a.index + 1 + step.count;
+    // The function itself, or the first argument of one such as pcall.
+    for (int function = step.a.index; function <= step.a.index + 1 && function + 1 < end; ++function) {
+      if (registers_[function].kind != Kind::require) continue;
+      const Content& name = registers_[function + 1];
+      Requirement& requirement = found_.emplace_back();
+      if (name.kind == Kind::literal) requirement.module = before_zero(name.literal);
+      if (!proto_.lines.empty()) requirement.line = proto_.lines[pc];
+      return;
+    }
+  }
+
+  const Proto& proto_;
+  CapturedRequires& captured_;
+  std::vector<Requirement>& found_;
+  std::vector<bool> is_target_;
+  std::array<Content, most_variables + 1> registers_{};
+};
+
+}  // namespace
+
+std::vector<Requirement> find_requirements(const Proto& main) {
+  std::vector<Requirement> found;
+  CapturedRequires captured;
+  for_each_function(main, [&](const Proto& proto) { RequirementScanner(proto, captured, found).scan(); });
+  // By line, and within a line in the order in which they were found.
+  std::multimap<int, Requirement> by_line;
+  for (Requirement& each : found) by_line.emplace(each.line, std::move(each));
+  found.clear();
+  for (auto& [line, each] : by_line) found.push_back(std::move(each));
+  return found;
+}
+
+}  // namespace perigee::shell

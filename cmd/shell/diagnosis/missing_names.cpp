@@ -1,0 +1,91 @@
+#include "cmd/shell/diagnosis/missing_names.h"
+
+#include <array>
+#include <vector>
+
+#include "cmd/shell/diagnostics/words.h"
+#include "cmd/shell/diagnosis/members.h"
+
+namespace perigee::shell {
+namespace {
+
+struct ForeignName {
+  std::string_view library;  // empty for a global
+  std::string_view name;
+  std::string_view origin;  // a version of Lua, or empty for other languages
+  std::string_view remedy;
+};
+
+constexpr auto foreign_names = std::to_array<ForeignName>({
+    {"", "unpack", "5.1", "'table.unpack'"},
+    {"", "loadstring", "5.1", "'load'"},
+    {"", "setfenv", "5.1", "'_ENV', or the fourth argument of 'load'"},
+    {"", "getfenv", "5.1", "'_ENV'"},
+    {"", "module", "5.1", "a table that the file returns"},
+    {"", "gcinfo", "5.1", "'collectgarbage(\"count\")'"},
+    {"", "newproxy", "5.1", "a table with a metatable"},
+    {"", "bit32", "5.2", "the operators & | ~ << >>"},
+    {"", "warn", "5.4", "--std 5.4"},
+    {"coroutine", "close", "5.4", "--std 5.4"},
+    {"debug", "setfenv", "5.1", "'debug.setupvalue'"},
+    {"debug", "getfenv", "5.1", "'debug.getupvalue'"},
+    {"math", "mod", "5.1", "'math.fmod' or '%'"},
+    {"math", "log10", "5.1", "'math.log(x, 10)'"},
+    {"math", "pow", "5.1", "'x ^ y'"},
+    {"math", "atan2", "5.1", "'math.atan(y, x)'"},
+    {"math", "ldexp", "5.1", "'x * 2.0 ^ e'"},
+    {"package", "loaders", "5.1", "'package.searchers'"},
+    {"package", "seeall", "5.1", "a table that the file returns"},
+    {"string", "gfind", "5.1", "'string.gmatch'"},
+    {"table", "getn", "5.1", "'#t'"},
+    {"table", "maxn", "5.1", "'#t', or a loop with 'pairs'"},
+    {"table", "foreach", "5.1", "a loop with 'pairs'"},
+    {"table", "foreachi", "5.1", "a loop with 'ipairs'"},
+    {"", "null", "", "'nil'"},
+    {"", "None", "", "'nil'"},
+    {"", "this", "", "'self', in a function defined with a colon"},
+    {"", "self", "", "a colon in the definition, as in 'function Class:method()'"},
+});
+
+std::string hint_for_foreign_name(State& state, const Lookup& lookup) {
+  for (const ForeignName& foreign : foreign_names) {
+    if (foreign.name != lookup.name || foreign.origin == state.dialect.name) continue;
+    const bool is_global = foreign.library.empty();
+    const Value library = is_global ? Value() : find_member(state, state.globals(), new_string(state, foreign.library));
+    if (is_global ? !lookup.is_global : !library.is_identical(lookup.object)) continue;
+    std::string hint = "'";
+    hint.append(foreign.library).append(is_global ? "" : ".").append(foreign.name);
+    hint.append(foreign.origin.empty() ? "' is not defined" : "' is from Lua ").append(foreign.origin);
+    return hint.append("; use ").append(foreign.remedy);
+  }
+  return {};
+}
+
+// For `floor` where `math.floor` is meant.
+std::string hint_for_missing_library(State& state, std::string_view name) {
+  for (const std::string_view library : {"math", "string", "table"}) {
+    const Value table = find_member(state, state.globals(), new_string(state, library));
+    if (find_member(state, table, new_string(state, name)).is_function()) {
+      return std::string("did you mean '").append(library).append(".").append(name).append("'?");
+    }
+  }
+  return {};
+}
+
+}  // namespace
+
+std::string hint_for_missing_name(State& state, const Lookup& lookup, std::span<const std::string_view> variables) {
+  if (std::string hint = hint_for_foreign_name(state, lookup); !hint.empty()) return hint;
+
+  std::vector<std::string_view> candidates;
+  if (lookup.is_global) candidates.assign(variables.begin(), variables.end());
+  for (const auto& [name, value] : members_of(state, lookup.object)) {
+    if (!lookup.is_method || value.is_function()) candidates.push_back(name);
+  }
+  if (lookup.is_global) candidates.insert(candidates.end(), {"nil", "true", "false"});
+  const std::string_view closest = closest_word(lookup.name, candidates);
+  if (!closest.empty()) return "did you mean '" + std::string(closest) + "'?";
+  return lookup.is_global ? hint_for_missing_library(state, lookup.name) : std::string();
+}
+
+}  // namespace perigee::shell

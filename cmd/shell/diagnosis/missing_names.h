@@ -1,0 +1,15 @@
+// Guesses why a name has no value: it is misspelt, or belongs to another version of Lua or another language.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "cmd/shell/diagnosis/operands.h"
+
+namespace perigee::shell {
+
+// A hint, or nothing. `variables` are the locals in scope, which a global may be a slip for.
+std::string hint_for_missing_name(State& state, const Lookup& lookup, std::span<const std::string_view> variables);
+
+}  // namespace perigee::shell

@@ -1,0 +1,132 @@
+#include "cmd/shell/diagnostics/syntax_hints.h"
+
+#include <array>
+#include <utility>
+
+#include "cmd/shell/diagnostics/words.h"
+
+namespace perigee::shell {
+namespace {
+
+// The source, cut at the token where the compiler gave up.
+struct Fault {
+  [[nodiscard]] bool says(std::string_view text) const { return mentions(message, text); }
+  [[nodiscard]] std::string_view line_before() const { return before.substr(before.find_last_of("\r\n") + 1); }
+
+  // Whether the token lies in an occurrence of `text`.
+  [[nodiscard]] bool is_in(std::string_view text) const {
+    for (std::size_t cut = 0; cut < text.size(); ++cut) {
+      if (before.ends_with(text.substr(0, cut)) && rest.starts_with(text.substr(cut))) return true;
+    }
+    return false;
+  }
+
+  std::string_view message;
+  std::string_view before;
+  std::string_view token;
+  std::string_view rest;  // starts with the token
+};
+
+std::string in_quotes(std::string_view text) { return "'" + std::string(text) + "'"; }
+
+std::string hint_for_newer_syntax(const Fault& fault, const Dialect& dialect) {
+  const std::string remedy = " Lua 5.4, and this is " + std::string(dialect.name) + "; use --std 5.4";
+  if (!dialect.has_close_variables && fault.token == "<") {
+    const std::string_view attribute = leading_word(trim_start(fault.rest.substr(1)));
+    if (attribute == "const" || attribute == "close") return "<" + std::string(attribute) + "> needs" + remedy;
+  }
+  if (dialect.largest_escaped_code_point < lua54_dialect.largest_escaped_code_point && fault.says("UTF-8 value too")) {
+    return "an escape above \\u{10FFFF} needs" + remedy;
+  }
+  return fault.says("unknown attribute") ? "the attributes are <const> and <close>" : "";
+}
+
+// The target of the assignment that the token was meant to start, if that is a plain one.
+std::string assignment_target(const Fault& fault) {
+  const std::string_view line = trim_end(fault.line_before());
+  std::string_view rest = line;
+  while (is_name(trailing_word(rest))) {
+    rest.remove_suffix(trailing_word(rest).size());
+    if (!rest.ends_with('.')) return std::string(line.substr(rest.size()));
+    rest.remove_suffix(1);
+  }
+  return "x";
+}
+
+std::string hint_for_compound_assignment(const Fault& fault) {
+  const auto advise = [&](const std::string& written, std::string_view operation, std::string_view operand) {
+    const std::string target = assignment_target(fault);
+    return "Lua has no " + in_quotes(written) + "; write " +
+           in_quotes(target + " = " + target + " " + std::string(operation) + " " + std::string(operand));
+  };
+  if (fault.is_in("++")) return advise("++", "+", "1");
+  for (const std::string_view operation : {"..", "//", "<<", ">>", "+", "-", "*", "/", "%", "^", "&", "|"}) {
+    const std::string written = std::string(operation) + "=";
+    if (fault.is_in(written)) return advise(written, operation, "...");
+  }
+  return {};
+}
+
+std::string hint_for_foreign_symbol(const Fault& fault) {
+  constexpr auto symbols = std::to_array<std::pair<std::string_view, std::string_view>>({
+      {"!=", "Lua writes 'not equal' as '~='"},
+      {"<>", "Lua writes 'not equal' as '~='"},
+      {"===", "Lua compares with '=='"},
+      {"!", "Lua writes '!' as 'not'"},
+      {"&&", "Lua writes '&&' as 'and'"},
+      {"||", "Lua writes '||' as 'or'"},
+      {"**", "Lua writes a power with '^'"},
+      {"/*", "a long comment goes between '--[[' and ']]'"},
+      {"//", "a comment starts with '--'"},
+  });
+  for (const auto& [symbol, hint] : symbols) {
+    if (fault.is_in(symbol)) return std::string(hint);
+  }
+  const bool ends_condition = fault.says("'then' expected") || fault.says("'do' expected");
+  if (ends_condition && fault.token == "=") return "'=' assigns; compare with '=='";
+  if (ends_condition && fault.token == "{")
+    return "a block starts with 'then' or 'do' and stops at 'end', without braces";
+  return {};
+}
+
+// A word that should have been a keyword reads as a name, so the compiler often gives up a token later.
+std::string hint_for_word(const Fault& fault) {
+  const std::string_view before = trim_end(fault.before);
+  if (is_keyword(fault.token) && before.ends_with('.') && fault.says("<name> expected")) {
+    return in_quotes(fault.token) + " is a keyword; as a key, write [\"" + std::string(fault.token) + "\"]";
+  }
+  if (is_keyword(fault.token) && fault.says("<name> expected")) return in_quotes(fault.token) + " is a keyword";
+  if (!fault.says("syntax error") && !fault.says(" expected") && fault.token != "then") return {};
+
+  const std::string_view previous = trailing_word(before);
+  const std::string_view first = leading_word(trim_start(fault.line_before()));
+  const bool is_stray_name = fault.says("syntax error");
+  if (is_stray_name && previous == "continue") return "Lua has no 'continue'; 'goto' a label at the end of the loop";
+  for (const std::string_view word : {is_stray_name ? previous : fault.token, fault.token == "then" ? first : ""}) {
+    if (!is_name(word)) continue;
+    if (word == "elif") return "did you mean 'elseif'?";
+    if (word == "var" || word == "let" || word == "const") return "Lua declares a variable with 'local'";
+    if (word == "def" || word == "func" || word == "fn") return "Lua defines a function with 'function'";
+    const std::string_view keyword = closest_word(word, keywords());
+    if (!keyword.empty() && (is_stray_name || fault.token == "then" || fault.says(in_quotes(keyword) + " expected"))) {
+      return "did you mean " + in_quotes(keyword) + " for " + in_quotes(word) + "?";
+    }
+  }
+  return {};
+}
+
+}  // namespace
+
+std::string hint_for_syntax_error(std::string_view source, const LoadResult& failure, const Dialect& dialect) {
+  const Fault fault{.message = failure.message,
+                    .before = source.substr(0, failure.token_offset),
+                    .token = source.substr(failure.token_offset, failure.token_size),
+                    .rest = source.substr(failure.token_offset)};
+  if (std::string hint = hint_for_newer_syntax(fault, dialect); !hint.empty()) return hint;
+  for (const auto rule : {hint_for_compound_assignment, hint_for_foreign_symbol, hint_for_word}) {
+    if (std::string hint = rule(fault); !hint.empty()) return hint;
+  }
+  return {};
+}
+
+}  // namespace perigee::shell

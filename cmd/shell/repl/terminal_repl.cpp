@@ -1,0 +1,158 @@
+#include "cmd/shell/repl/terminal_repl.h"
+
+#include <csignal>
+#include <cstdio>
+#include <new>
+
+#include "cmd/shell/diagnostics/advice.h"
+#include "cmd/shell/diagnostics/words.h"
+#include "cmd/shell/diagnosis/diagnosis.h"
+#include "cmd/shell/diagnosis/sources.h"
+#include "cmd/shell/repl/display.h"
+#include "cmd/shell/repl/entry.h"
+#include "cmd/shell/repl/line_reader.h"
+#include "cmd/shell/repl/locals.h"
+#include "cmd/shell/repl/prompt.h"
+#include "cmd/shell/running/report.h"
+#include "cmd/shell/running/runner.h"
+#include "cmd/shell/running/signals.h"
+#include "vm/runtime/call.h"
+#include "vm/runtime/hooks.h"
+
+namespace perigee::shell {
+namespace {
+
+Outcome display_results(Call call) {
+  std::string text;
+  for (int index = 1; index <= call.count(); ++index) {
+    text.append(display(call.thread(), call[index])).append(index < call.count() ? "\t" : "\n");
+    poll_interrupt(call.thread());
+  }
+  std::fwrite(text.data(), 1, text.size(), stdout);
+  std::fflush(stdout);
+  return call.result();
+}
+
+Outcome find_prompt(Call call) {
+  return call.result(call.new_string(current_prompt(call.thread(), call[1].is_truthy())));
+}
+
+void report_failure(const LoadResult& failure) {
+  complain({}, failure.message);
+  print_advice({}, failure.advice);
+}
+
+// Ctrl-C is ignored except while a line is read or code runs, so that one too many does not end the process.
+class TerminalRepl {
+ public:
+  explicit TerminalRepl(Thread& thread)
+      : thread_(thread), state_(thread.state), locals_(state_), previous_handler_(std::signal(SIGINT, SIG_IGN)) {
+    state_.attachment<Diagnosis>().outer_variables = [this] {
+      std::vector<std::string_view> names;
+      for (const auto& [name, value] : locals_.values()) names.push_back(name);
+      return names;
+    };
+  }
+  TerminalRepl(const TerminalRepl&) = delete;
+  TerminalRepl& operator=(const TerminalRepl&) = delete;
+  ~TerminalRepl() {
+    state_.attachment<Diagnosis>().outer_variables = nullptr;
+    std::signal(SIGINT, previous_handler_);
+  }
+
+  void run() {
+    reader_ = open_line_reader({
+        .complete =
+            [this](std::string_view line) {
+              return complete_name(state_, locals_.values(), typed_ + std::string(line));
+            },
+        .must_stop = is_time_up,
+    });
+    const std::uint32_t top = thread_.index_of(thread_.top);
+    while (!is_over_) {
+      try {
+        for (const Input& input : read_entry().inputs) {
+          if (!run_input(input)) break;
+        }
+      } catch (const std::bad_alloc&) {
+        complain({}, "not enough memory");
+      }
+      thread_.top = thread_.stack + top;
+    }
+  }
+
+ private:
+  bool call(int argument_count, int results) {
+    const bool has_succeeded = Runner(thread_, {}).call(argument_count, results);
+    std::signal(SIGINT, SIG_IGN);
+    return has_succeeded;
+  }
+
+  // Whatever goes wrong with a prompt, there must be a way to type its repair.
+  std::string prompt(bool continues) {
+    try {
+      thread_.push(new_native_function(state_, find_prompt));
+      thread_.push(Value::boolean(continues));
+      if (call(1, 1)) return std::string(thread_.pop().as_string()->view());
+    } catch (const std::bad_alloc&) {
+      complain({}, "not enough memory");
+    }
+    return std::string(default_prompt(continues));
+  }
+
+  Line read_line() {
+    const std::string text = prompt(!typed_.empty());
+    poll_interrupt(thread_);
+    Line line = reader_->read(text);
+    poll_interrupt(thread_);
+    return line;
+  }
+
+  // Reads as many lines as it takes, and reports a syntax error.
+  Entry read_entry() {
+    typed_.clear();
+    Entry entry;
+    do {
+      const Line line = read_line();
+      if (line.ending == Line::Ending::dropped) return {};
+      if (line.ending == Line::Ending::end_of_input) {
+        is_over_ = typed_.empty();
+        break;
+      }
+      entry = parse_entry(typed_ += line.text, state_.dialect);
+      typed_ += '\n';
+    } while (entry.is_unfinished);
+
+    if (!trim_end(typed_).empty()) reader_->remember(std::string(trim_end(typed_)));
+    if (!entry.failure.message.empty()) report_failure(entry.failure);
+    return entry;
+  }
+
+  bool run_input(const Input& input) {
+    LoadResult result = locals_.compile(input.source);
+    if (result.chunk == nullptr) {
+      advise_on_input(result, input, state_.dialect);
+      report_failure(result);
+      return false;
+    }
+    state_.attachment<TypedSources>().add(*result.chunk->main, input.text);
+    const std::uint32_t first = thread_.index_of(thread_.top);
+    thread_.push(new_native_function(state_, display_results));
+    thread_.push(locals_.instantiate(std::move(result.chunk)));
+    return call(0, all_results) && call(static_cast<int>(thread_.index_of(thread_.top) - first - 1), 0);
+  }
+
+  Thread& thread_;
+  State& state_;
+  LastingLocals locals_;
+  void (*previous_handler_)(int);
+  std::unique_ptr<LineReader> reader_;
+  std::string typed_;  // the finished lines of the entry being read
+  bool is_over_ = false;
+};
+
+}  // namespace
+
+void run_terminal_repl(Thread& thread) { TerminalRepl(thread).run(); }
+
+}  // namespace perigee::shell

@@ -1,0 +1,73 @@
+#include "cmd/shell/running/report.h"
+
+#include <cerrno>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <string>
+
+#include "cmd/shell/diagnostics/advice.h"
+#include "cmd/shell/diagnostics/terminal.h"
+#include "cmd/shell/diagnostics/words.h"
+#include "cmd/shell/diagnosis/diagnosis.h"
+#include "vm/runtime/conversions.h"
+#include "vm/runtime/debug_info.h"
+#include "vm/runtime/metatables.h"
+#include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/host.h"
+#include "vm/stdlib/io/stream.h"
+
+namespace perigee::shell {
+
+void complain(std::string_view program, std::string_view message) {
+  std::fprintf(stderr, "%.*s%s%.*s\n", static_cast<int>(program.size()), program.empty() ? "" : program.data(),
+               program.empty() ? "" : ": ", static_cast<int>(message.size()), message.data());
+  std::fflush(stderr);
+}
+
+Outcome describe_error(Call call) {
+  const Value error = call[1];
+  std::string message;
+  if (error.is_string() || error.is_number()) {
+    message = before_zero(call.text(1));
+  } else {
+    if (const Value method = metamethod_of(call.state(), error, Metamethod::to_string); !method.is_nil()) {
+      const Value text = call_function(call.thread(), method, {error});
+      if (text.is_string()) return call.result(text);
+    }
+    message = "(error object is a " + std::string(type_name(error.type())) + " value)";
+  }
+  if (is_terminal(stderr)) call.state().attachment<Diagnosis>().examine(call.thread(), message);
+  return call.result(traceback(call.thread(), message, 1));
+}
+
+void report_error(Thread& thread, std::string_view program) {
+  const Value error = thread.pop();
+  NumeralBuffer buffer;
+  const std::string_view message =
+      error.is_string() || error.is_number() ? text_of(error, buffer) : "(error message not a string)";
+  complain(program, message);
+
+  // The failure to load may be wrapped in another message, as by `require`, or may have been handled long ago.
+  const LoadResult& failure = thread.state.attachment<Host>().load_failure;
+  const bool is_about_loading = !failure.advice.empty() && mentions(message, before_zero(failure.message));
+  const std::string report = thread.state.attachment<Diagnosis>().take_report(message);
+  print_advice(program, is_about_loading ? failure.advice : report);
+}
+
+void complain_of_lost_output(std::string_view program, int error, bool is_standard_output) {
+  const std::string file = is_standard_output ? "stdout" : "a file left open";
+  complain(program, "cannot write " + file + ": " + std::strerror(error));
+}
+
+int settle_output(State& state, std::string_view program, int status) {
+  Host& host = state.attachment<Host>();
+  Stream(state, stdout).flush();
+  if (std::fflush(nullptr) != 0) host.note_lost_output({errno, false});
+  const auto [error, is_standard_output] = host.lost_output;
+  if (error == 0) return status;
+  complain_of_lost_output(program, error, is_standard_output);
+  return status == EXIT_SUCCESS ? EXIT_FAILURE : status;
+}
+
+}  // namespace perigee::shell

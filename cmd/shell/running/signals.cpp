@@ -1,0 +1,137 @@
+// When time is up, the timer goes on ticking. The first tick interrupts the state, and each one breaks a blocked read
+// or write. If the state still does not respond, the signal handler itself ends the process.
+#include "cmd/shell/running/signals.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cerrno>
+#include <cmath>
+#include <csignal>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <new>
+#include <tuple>
+
+#include "cmd/shell/running/report.h"
+#include "vm/object/text_buffer.h"
+#include "vm/runtime/debug_info.h"
+#include "vm/runtime/errors.h"
+#include "vm/stdlib/host.h"
+#include "vm/platform/timers.h"
+
+namespace perigee::shell {
+namespace {
+
+constexpr std::string_view time_limit_message = "time limit exceeded";
+constexpr std::chrono::milliseconds tick{20};
+constexpr int ticks_for_child = 2;
+constexpr int ticks_for_native_code = 25;
+constexpr int ticks_for_report = 100;
+
+// What signal handlers need. Signals belong to the process, so this does too.
+struct Signals {
+  std::atomic<State*> state = nullptr;
+  std::atomic<const Host*> host = nullptr;
+  std::string_view program;
+  std::atomic<int> late_ticks = 0;
+  std::atomic<bool> is_ending = false;
+  std::atomic<bool> has_control_c = false;
+};
+
+constinit Signals signals;
+
+// Without SA_RESTART, so that the signal breaks a blocked system call.
+void set_handler(int signal, void (*handler)(int), int flags = 0) {
+  struct sigaction action{};
+  action.sa_handler = handler;
+  action.sa_flags = flags;
+  sigemptyset(&action.sa_mask);
+  sigaction(signal, &action, nullptr);
+}
+
+void interrupt_state() {
+  if (State* state = signals.state) state->interrupt();
+}
+
+// Without a thread, the state may be in the middle of anything, and there is no traceback.
+[[noreturn]] void end_for_time_limit(Thread* thread) {
+  signals.is_ending = true;
+  std::fflush(stdout);
+  for (const std::string_view piece : {signals.program, std::string_view(": "), time_limit_message, {"\n"}}) {
+    std::ignore = write(STDERR_FILENO, piece.data(), piece.size());
+  }
+  try {
+    if (thread != nullptr) {
+      complain({}, traceback_text(*thread, 0));
+      thread->state.attachment<Host>().on_exit(EXIT_FAILURE);
+    }
+  } catch (const std::bad_alloc&) {
+    complain({}, "not enough memory for a traceback");
+  }
+  std::fflush(nullptr);
+  std::_Exit(EXIT_FAILURE);
+}
+
+void on_tick(int /*signal*/) {
+  const int ticks = ++signals.late_ticks;
+  if (ticks >= ticks_for_report) std::_Exit(EXIT_FAILURE);
+  if (signals.is_ending) return;
+  const Host* host = signals.host;
+  if (ticks >= ticks_for_child && host != nullptr && host->is_waiting_for_child != 0) {
+    end_for_time_limit(signals.state.load()->thread);
+  }
+  if (ticks >= ticks_for_native_code) end_for_time_limit(nullptr);
+  interrupt_state();
+}
+
+void on_control_c(int /*signal*/) {
+  signals.has_control_c = true;
+  interrupt_state();
+}
+
+void serve_signals(Thread& thread) {
+  if (signals.late_ticks > 0) end_for_time_limit(&thread);
+  if (signals.has_control_c.exchange(false)) {
+    raise(thread.state, join_pieces(thread.state, {position_of(thread, 1), "interrupted!"}));
+  }
+}
+
+}  // namespace
+
+void start_time_limit(double seconds, std::string_view program) {
+  constexpr double longest_microseconds = 1e14;
+  signals.program = program;
+  set_handler(SIGALRM, on_tick, SA_NODEFER);
+  const auto microseconds = static_cast<std::int64_t>(std::min(std::ceil(seconds * 1e6), longest_microseconds));
+  if (!platform::Timer::of_real_time(std::chrono::microseconds(microseconds), tick)) {
+    complain(program, std::string("cannot start the timer for --timeout: ") + std::strerror(errno));
+    std::exit(EXIT_FAILURE);
+  }
+}
+
+bool is_time_up() { return signals.late_ticks > 0; }
+
+Interruptible::Interruptible(State& state) {
+  state.on_interrupt = serve_signals;
+  const Host& host = state.attachment<Host>();
+  signals.state = &state;
+  signals.host = &host;
+  if (signals.late_ticks > 0) state.interrupt();
+}
+
+Interruptible::~Interruptible() {
+  signals.host = nullptr;
+  signals.state = nullptr;
+}
+
+CatchControlC::CatchControlC() { set_handler(SIGINT, on_control_c, SA_RESETHAND); }
+
+CatchControlC::~CatchControlC() {
+  set_handler(SIGINT, SIG_DFL);
+  signals.has_control_c = false;
+}
+
+}  // namespace perigee::shell

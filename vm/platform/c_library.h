@@ -1,0 +1,86 @@
+// What glibc lets us read directly, with the portable way beside each. Its buffer pointers and locale tables are part
+// of its binary interface.
+#pragma once
+
+#include <langinfo.h>
+
+#include <cctype>
+#include <clocale>
+#include <cstdint>
+#include <cstdio>
+#include <cstring>
+#include <functional>
+#include <string_view>
+
+#if __has_include(<sys/single_threaded.h>)
+#include <sys/single_threaded.h>
+#endif
+
+namespace perigee::platform {
+
+inline bool may_have_other_threads() {
+#if __has_include(<sys/single_threaded.h>)
+  return __libc_single_threaded == 0;
+#else
+  return true;
+#endif
+}
+
+// Differs between locales that classify bytes differently.
+inline std::uintptr_t character_locale_identity();
+// Whether strcoll compares bytes.
+inline bool collates_by_bytes();
+
+// For the rest, the caller holds the file's lock, or is the only thread.
+
+// What has been read ahead. It stays in place until the next read.
+inline std::string_view buffered_input(std::FILE* file);
+inline void skip_buffered_input(std::FILE* file, std::size_t count);
+// Takes that many bytes of the output buffer, for the caller to fill. Null if the C library has to do the writing.
+inline char* claim_buffered_output(std::FILE* file, std::size_t count);
+inline bool has_failed(std::FILE* file);
+inline void forget_failure(std::FILE* file);
+
+#ifdef __GLIBC__
+
+std::uintptr_t character_locale_identity() { return reinterpret_cast<std::uintptr_t>(*__ctype_b_loc()); }
+
+// This is what strcoll asks, and it takes no lock. The answer is a 32-bit number in the place of a pointer.
+bool collates_by_bytes() {
+  const char* answer = nl_langinfo(_NL_COLLATE_NRULES);
+  std::uint32_t rule_count = 0;
+  std::memcpy(&rule_count, static_cast<const void*>(&answer), sizeof rule_count);
+  return rule_count == 0;
+}
+
+std::string_view buffered_input(std::FILE* file) {
+  if (file->_IO_read_ptr >= file->_IO_read_end) return {};
+  return {file->_IO_read_ptr, file->_IO_read_end};
+}
+
+void skip_buffered_input(std::FILE* file, std::size_t count) { file->_IO_read_ptr += count; }
+
+char* claim_buffered_output(std::FILE* file, std::size_t count) {
+  // A file that has been written to before it got one of these modes still shows room.
+  constexpr int unbuffered_or_by_line = 0x2 | 0x200;
+  if ((file->_flags & unbuffered_or_by_line) != 0) return nullptr;
+  if (file->_IO_write_end - file->_IO_write_ptr <= static_cast<std::ptrdiff_t>(count)) return nullptr;
+  return (file->_IO_write_ptr += count) - count;
+}
+
+bool has_failed(std::FILE* file) { return ferror_unlocked(file) != 0; }
+void forget_failure(std::FILE* file) { clearerr_unlocked(file); }
+
+#else
+
+std::uintptr_t character_locale_identity() { return std::hash<std::string_view>()(std::setlocale(LC_CTYPE, nullptr)); }
+bool collates_by_bytes() { return std::string_view(std::setlocale(LC_COLLATE, nullptr)) == "C"; }
+std::string_view buffered_input(std::FILE* /*file*/) { return {}; }
+void skip_buffered_input(std::FILE* /*file*/, std::size_t /*count*/) {}
+char* claim_buffered_output(std::FILE* /*file*/, std::size_t /*count*/) { return nullptr; }
+bool has_failed(std::FILE* file) { return std::ferror(file) != 0; }
+void forget_failure(std::FILE* file) { std::clearerr(file); }
+
+#endif
+
+}  // namespace perigee::platform
