@@ -2,21 +2,21 @@
 #include <cerrno>
 #include <cstdio>
 #include <cstdlib>
+#include <memory>
 #include <new>
 #include <vector>
-#include <memory>
 
-#include "cmd/shell/diagnostics/advice.h"
 #include "cmd/lua/long_options.h"
 #include "cmd/lua/options.h"
-#include "vm/tools/profiler/profiler.h"
-#include "cmd/shell/running/report.h"
 #include "cmd/lua/script.h"
 #include "cmd/lua/session.h"
+#include "cmd/shell/diagnostics/advice.h"
+#include "cmd/shell/running/report.h"
 #include "cmd/shell/running/signals.h"
 #include "vm/capi/flavor.h"
 #include "vm/runtime/collection.h"
 #include "vm/stdlib/host.h"
+#include "vm/tools/profiler/profiler.h"
 #include "vm/vm.h"
 
 namespace perigee::shell::lua {

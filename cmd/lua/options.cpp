@@ -3,9 +3,9 @@
 
 #include <algorithm>
 
-#include "cmd/shell/identity.h"
-#include "cmd/shell/bundles/embedded.h"
 #include "cmd/lua/long_options.h"
+#include "cmd/shell/bundles/embedded.h"
+#include "cmd/shell/identity.h"
 #include "vm/stdlib/library_dialect.h"
 
 namespace perigee::shell::lua {

@@ -5,8 +5,8 @@
 #include <cstdio>
 #include <tuple>
 
-#include "cmd/shell/identity.h"
 #include "cmd/shell/diagnosis/sources.h"
+#include "cmd/shell/identity.h"
 #include "cmd/shell/repl/repl.h"
 #include "cmd/shell/running/report.h"
 #include "cmd/shell/running/runner.h"

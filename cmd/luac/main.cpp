@@ -5,14 +5,14 @@
 #include <string>
 #include <vector>
 
-#include "cmd/shell/diagnostics/advice.h"
-#include "cmd/shell/identity.h"
+#include "cmd/luac/options.h"
 #include "cmd/shell/bundles/bundle.h"
 #include "cmd/shell/bundles/combine.h"
 #include "cmd/shell/bundles/executable.h"
+#include "cmd/shell/diagnostics/advice.h"
 #include "cmd/shell/files/failure.h"
 #include "cmd/shell/files/files.h"
-#include "cmd/luac/options.h"
+#include "cmd/shell/identity.h"
 #include "compiler/bytecode/chunk_io.h"
 #include "compiler/bytecode/listing.h"
 #include "compiler/bytecode/source_file.h"

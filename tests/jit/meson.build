@@ -5,14 +5,19 @@ endif
 sanitized = {'PERIGEE_TEST_SANITIZED': get_option('b_sanitize') == 'none' ? '0' : '1'}
 jit_scripts = meson.current_source_dir() / 'scripts'
 
+jit_tests = executable('jit_tests', 'backend_test.cpp', 'compiling.cpp', 'intrinsics_test.cpp', 'optimizations_test.cpp',
+                       'passes_test.cpp', 'register_allocation_test.cpp',
+                       cpp_pch: testing_pch, override_options: unity + ['optimization=1'], dependencies: [running, gtest])
+test('jit', jit_tests, protocol: 'gtest', suite: 'jit', timeout: 300)
+
 test('The JIT through its log', python, args: [files('test_command.py'), lua_command], suite: ['jit', 'release-only'],
      timeout: 120)
 
 foreach dialect : ['5.4', '5.3']
-  test('JIT scripts in ' + dialect, python, args: [lua_test_runner, '--std', dialect, lua_command, jit_scripts],
+  test('JIT scripts in ' + dialect, python, args: [script_runner, '--std', dialect, lua_command, jit_scripts],
        env: sanitized, protocol: 'tap', suite: ['jit', 'release-only'], timeout: 300)
   test('JIT scripts in ' + dialect + ', eager', python,
-       args: [lua_test_runner, '--std', dialect, lua_command, jit_scripts], env: sanitized + {'PERIGEE_JIT': 'eager,verify'},
+       args: [script_runner, '--std', dialect, lua_command, jit_scripts], env: sanitized + {'PERIGEE_JIT': 'eager,verify'},
        protocol: 'tap', suite: dialect == '5.4' ? ['jit', 'stress'] : ['jit', 'release-only'], timeout: 300)
   if stock_lua[dialect].found()
     test('JIT scripts on stock ' + dialect, python,
@@ -24,7 +29,7 @@ endforeach
 # The other suites again, with everything compiled at once, and then with exits forced at random too.
 foreach mode, first_seed : {'eager': '10000', 'eager,deopt': '20000'}
   foreach dialect : ['5.4', '5.3']
-    test('Lua scripts in @0@, @1@'.format(dialect, mode), python, args: [lua_test_runner, '--std', dialect, lua_command],
+    test('Lua scripts in @0@, @1@'.format(dialect, mode), python, args: [script_runner, '--std', dialect, lua_command],
          env: sanitized + {'PERIGEE_JIT': mode}, protocol: 'tap', suite: ['jit', 'release-only'], timeout: 600)
   endforeach
   test('C modules and tools, ' + mode, python, args: [ecosystem_runner, 'modules'], depends: lua_command,

@@ -10,8 +10,9 @@ local is_stressed = (os.getenv("PERIGEE_STRESS") or "") ~= ""
 
 lua54 = _VERSION == "Lua 5.4"
 
--- Enough turns of a loop for caches to settle and the JIT to compile it.
-hot = is_stressed and 40 or 3000
+-- Enough calls of a function, or turns of a loop of some size, for the JIT to compile it. Under stress that would take
+-- too long, so run.py makes the JIT eager for the scripts that are about it.
+hot = is_stressed and 40 or (os.getenv("PERIGEE_JIT") or ""):find("eager") and 1000 or 20000
 
 function by_dialect(in_54, in_53)
   if lua54 then return in_54 end
@@ -111,7 +112,7 @@ end
 function spawn(source, shell_prefix)
   local words, index = { "'" .. temporary_file(source) .. "'" }, -1
   while arg[index] do
-    table.insert(words, 1, "'" .. arg[index]:gsub("'", [['\'']]) .. "'")
+    if arg[index] ~= "--jit-log" then table.insert(words, 1, "'" .. arg[index]:gsub("'", [['\'']]) .. "'") end
     index = index - 1
   end
   local pipe = assert(io.popen((shell_prefix or "") .. table.concat(words, " ") .. " 2>&1"))

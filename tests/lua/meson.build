@@ -1,8 +1,9 @@
 lua_test_runner = files('run.py')
+script_runner = [lua_test_runner] + (has_jit ? ['--has-jit'] : [])
 
 foreach dialect : ['5.4', '5.3']
   if is_variable('lua_command')
-    test('Lua scripts in ' + dialect, python, args: [lua_test_runner, '--std', dialect, lua_command],
+    test('Lua scripts in ' + dialect, python, args: [script_runner, '--std', dialect, lua_command],
          env: {'PERIGEE_TEST_SANITIZED': get_option('b_sanitize') == 'none' ? '0' : '1'},
          protocol: 'tap', suite: ['lua', 'stress'], timeout: 600, priority: 1)
   endif

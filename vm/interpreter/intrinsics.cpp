@@ -105,6 +105,12 @@ PERIGEE_INLINE Value character_at(State& state, Arguments arguments) {
   return {reinterpret_cast<std::uintptr_t>(state.strings.characters[byte]), Tag::short_string};
 }
 
+PERIGEE_INLINE Value repeat_once(State& /*state*/, Arguments arguments) {
+  const bool is_once =
+      arguments.size() == 2 && arguments[0].is_string() && arguments[1].is_identical(Value::integer(1));
+  return is_once ? arguments[0] : declined;
+}
+
 void enter_assert(State& state, Value* base, Instruction* pc) {
   if (state.open_end == base || !base[0].is_truthy()) PERIGEE_TAIL return call_builtin(state, base, pc);
   if (Link::in(base[-1]).wants_one_result()) PERIGEE_TAIL return return_single(state, base, as_list(base));
@@ -192,6 +198,7 @@ Handler entry_of(Intrinsic intrinsic) {
     case Intrinsic::math_min: return enter_with_one_result<extreme_of_two<false>>;
     case Intrinsic::math_sqrt: return enter_with_one_result<square_root>;
     case Intrinsic::string_byte: return enter_with_one_result<byte_at>;
+    case Intrinsic::string_repeat: return enter_with_one_result<repeat_once>;
     case Intrinsic::string_sub: return enter_with_one_result<character_at>;
     case Intrinsic::table_insert: return enter_table_insert;
     case Intrinsic::table_unpack: return enter_table_unpack;

@@ -10,6 +10,7 @@
 
 namespace perigee::jit {
 
+struct Code;
 struct Graph;
 
 struct Options {
@@ -20,7 +21,7 @@ struct Options {
   bool verifies = false;      // check the graph after each pass
   bool dumps = false;         // and print it
   bool writes_perf_map = false;
-  std::function<void(const Graph&)> on_graph = nullptr;  // for tests: sees each graph after the passes
+  std::function<void(const Code&, const Graph&)> on_graph = nullptr;  // for tests: sees each graph after the passes
 };
 
 // Reads a list such as "eager,log", which may be null. It warns of a word that it does not know.

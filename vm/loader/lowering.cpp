@@ -23,9 +23,11 @@ std::optional<Opcode> arithmetic_opcode(Operation operation, Format format) {
                 static_cast<int>(Metamethod::shift_right) - static_cast<int>(Metamethod::add));
   const auto metamethod = static_cast<Metamethod>(static_cast<int>(operation) - static_cast<int>(Operation::add) +
                                                   static_cast<int>(Metamethod::add));
-  for (auto opcode = Opcode::add; is_arithmetic(opcode); opcode = static_cast<Opcode>(static_cast<int>(opcode) + 1)) {
+#define PERIGEE_NAME(name, ...) Opcode::name,
+  for (const Opcode opcode : {PERIGEE_ARITHMETIC_OPCODES(PERIGEE_NAME)}) {
     if (info_of(opcode).metamethod == metamethod && format_of(opcode) == format) return opcode;
   }
+#undef PERIGEE_NAME
   return std::nullopt;
 }
 

@@ -43,6 +43,7 @@ namespace perigee {
   X(string_byte, "string.byte", "'text', 2")                                                                     \
   X(string_char, "string.char", "65")                                                                            \
   X(string_length, "string.len", "'text'")                                                                       \
+  X(string_repeat, "string.rep", "'ab', 3")                                                                      \
   X(string_sub, "string.sub", "'text', 2, 3")                                                                    \
   X(table_insert, "table.insert", "{1}, 2")                                                                      \
   X(table_remove, "table.remove", "{1, 2}")                                                                      \

@@ -5,8 +5,8 @@
 #include <cstring>
 
 #include "compiler/bytecode/arithmetic.h"
-#include "vm/runtime/operators.h"
 #include "vm/platform/c_library.h"
+#include "vm/runtime/operators.h"
 
 namespace perigee {
 namespace {

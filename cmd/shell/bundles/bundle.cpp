@@ -4,10 +4,10 @@
 #include <string_view>
 #include <vector>
 
-#include "cmd/shell/files/failure.h"
 #include "cmd/shell/bundles/module_finder.h"
 #include "cmd/shell/bundles/requirements.h"
 #include "cmd/shell/bundles/wrapper.h"
+#include "cmd/shell/files/failure.h"
 
 namespace perigee::shell {
 namespace {

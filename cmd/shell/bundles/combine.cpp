@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "cmd/shell/files/failure.h"
 #include "cmd/shell/bundles/wrapper.h"
+#include "cmd/shell/files/failure.h"
 
 namespace perigee::shell {
 namespace {

@@ -1,8 +1,8 @@
 #include "cmd/shell/bundles/executable.h"
 
+#include <cerrno>
 #include <cstring>
 #include <filesystem>
-#include <cerrno>
 
 #include "cmd/shell/bundles/bundle_slot.h"
 #include "cmd/shell/files/failure.h"

@@ -4,11 +4,11 @@
 #include <new>
 #include <utility>
 
-#include "cmd/shell/diagnostics/excerpt.h"
-#include "cmd/shell/diagnostics/words.h"
 #include "cmd/shell/diagnosis/hints.h"
 #include "cmd/shell/diagnosis/missing_names.h"
 #include "cmd/shell/diagnosis/sources.h"
+#include "cmd/shell/diagnostics/excerpt.h"
+#include "cmd/shell/diagnostics/words.h"
 #include "vm/runtime/debug_info.h"
 
 namespace perigee::shell {

@@ -2,11 +2,11 @@
 
 #include <vector>
 
-#include "cmd/shell/diagnostics/words.h"
 #include "cmd/shell/diagnosis/call_sites.h"
 #include "cmd/shell/diagnosis/method_calls.h"
 #include "cmd/shell/diagnosis/missing_names.h"
 #include "cmd/shell/diagnosis/operands.h"
+#include "cmd/shell/diagnostics/words.h"
 #include "vm/runtime/debug_info.h"
 
 namespace perigee::shell {

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <optional>
 
-#include "cmd/shell/diagnostics/excerpt.h"
-#include "cmd/shell/diagnostics/words.h"
 #include "cmd/shell/diagnosis/call_sites.h"
 #include "cmd/shell/diagnosis/members.h"
 #include "cmd/shell/diagnosis/operands.h"
 #include "cmd/shell/diagnosis/sources.h"
+#include "cmd/shell/diagnostics/excerpt.h"
+#include "cmd/shell/diagnostics/words.h"
 #include "vm/runtime/debug_info.h"
 
 namespace perigee::shell {

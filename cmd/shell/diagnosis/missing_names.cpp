@@ -3,8 +3,8 @@
 #include <array>
 #include <vector>
 
-#include "cmd/shell/diagnostics/words.h"
 #include "cmd/shell/diagnosis/members.h"
+#include "cmd/shell/diagnostics/words.h"
 
 namespace perigee::shell {
 namespace {

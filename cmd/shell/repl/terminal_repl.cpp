@@ -4,10 +4,10 @@
 #include <cstdio>
 #include <new>
 
-#include "cmd/shell/diagnostics/advice.h"
-#include "cmd/shell/diagnostics/words.h"
 #include "cmd/shell/diagnosis/diagnosis.h"
 #include "cmd/shell/diagnosis/sources.h"
+#include "cmd/shell/diagnostics/advice.h"
+#include "cmd/shell/diagnostics/words.h"
 #include "cmd/shell/repl/display.h"
 #include "cmd/shell/repl/entry.h"
 #include "cmd/shell/repl/line_reader.h"

@@ -6,10 +6,10 @@
 #include <cstring>
 #include <string>
 
+#include "cmd/shell/diagnosis/diagnosis.h"
 #include "cmd/shell/diagnostics/advice.h"
 #include "cmd/shell/diagnostics/terminal.h"
 #include "cmd/shell/diagnostics/words.h"
-#include "cmd/shell/diagnosis/diagnosis.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/debug_info.h"
 #include "vm/runtime/metatables.h"

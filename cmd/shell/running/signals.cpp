@@ -17,10 +17,10 @@
 
 #include "cmd/shell/running/report.h"
 #include "vm/object/text_buffer.h"
+#include "vm/platform/timers.h"
 #include "vm/runtime/debug_info.h"
 #include "vm/runtime/errors.h"
 #include "vm/stdlib/host.h"
-#include "vm/platform/timers.h"
 
 namespace perigee::shell {
 namespace {

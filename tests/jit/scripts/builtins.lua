@@ -89,3 +89,10 @@ case("a list of results reaches every kind of caller", function()
     equal(setmetatable({}, { __index = function(_, key) return give(key) end })[7], a)
   end
 end)
+
+case("string.rep gives any length", function()
+  local times = warmed(function(text, count) return (text:rep(count)) end, "ab", 3)
+  values(times("ab", 1), times("ab", 0), times("ab", -1), times("", 1000), times("ab", 2.0)).are("ab", "", "", "", "abab")
+  values(#times("ab", 20), #times("ab", 128), #times("ab", 129), #times("ab", 1e5)).are(40, 256, 258, 200000)
+  check(not pcall(times, "ab", math.maxinteger))
+end)

@@ -82,3 +82,23 @@ case("the basic functions and those of table", function()
     anything, { 1 })
   compare("return setmetatable({}, a)", { { {} } }, anything, { 1 })
 end)
+
+case("numbers whose subtype keeps changing keep their exact values", function()
+  local function mix(a, b) return a + b, a * b, a < b, a <= 2 end
+  for i = 1, hot * 8 do mix(i % 2 == 0 and i or i + 0.5, i % 3 == 0 and 2 or 0.5) end
+  values(mix(math.maxinteger, 1)).are(math.mininteger, math.maxinteger, false, false)
+  values(mix((1 << 53) + 1, 2.0 ^ 53)).are(2.0 ^ 54, 2.0 ^ 106, false, false)
+  values(mix(2.0 ^ 53, (1 << 53) + 1)).are(2.0 ^ 54, 2.0 ^ 106, true, false)
+  values(mix(-0.0, 0)).are(0.0, -0.0, false, true)
+  values(mix(0 / 0, 1)).are(0 / 0, 0 / 0, false, false)
+end)
+
+case("a compiled vararg function gets as many values as it is given", function()
+  local function pick(i, ...) local a, b = ... return select("#", ...), (select(i, ...)), a, b end
+  local call = function(...) return select(2, pcall(pick, ...)) end
+  for _ = 1, hot * 8 do call(2, "x", "y") end
+  values(call(1)).are(0, nil, nil, nil)
+  values(call(3, "x", nil, "z")).are(3, "z", "x", nil)
+  values(call(9, "x")).are(1, nil, "x", nil)
+  values(call(-1, "x", "y")).are(2, "y", "x", "y")
+end)

@@ -1,9 +1,9 @@
 case("an accumulator turns from integer to float to string", function()
-  local sum = 0
-  for i = 1, hot + 2 do
-    if i <= hot then sum = sum + 1 elseif i == hot + 1 then sum = sum + 0.5 else sum = sum .. "!" end
+  local sum, turns = 0, hot * 4
+  for i = 1, turns + 2 do
+    if i <= turns then sum = sum + 1 elseif i == turns + 1 then sum = sum + 0.5 else sum = sum .. "!" end
   end
-  equal(sum, hot .. ".5!")
+  equal(sum, turns .. ".5!")
 end)
 
 case("a function that was hot on integers takes floats, numerals and objects", function()
@@ -87,14 +87,14 @@ case("a hot call meets other callees and other numbers of results", function()
 end)
 
 case("a table or closure that escapes late is whole and distinct", function()
-  local escaped = {}
-  for i = 1, hot do
+  local escaped, turns = {}, hot * 4
+  for i = 1, turns do
     local point = { x = i }
     local function get() return point end
     point.x = point.x + 1
-    if i >= hot - 1 then escaped[#escaped + 1] = get end
+    if i >= turns - 1 then escaped[#escaped + 1] = get end
   end
-  values(escaped[1](), escaped[2]()).are({ x = hot }, { x = hot + 1 })
+  values(escaped[1](), escaped[2]()).are({ x = turns }, { x = turns + 1 })
 end)
 
 case("hot builtins meet unusual arguments", function()

@@ -66,10 +66,10 @@ end)
 
 case("a finalizer's assignment ends a loop that waits for it", function()
   local done, turns = false, 0
-  setmetatable({}, { __gc = function() done = true end })
   local kept = {}
   while not done and turns < 10000000 do
     turns = turns + 1
+    if turns == hot * 4 then setmetatable({}, { __gc = function() done = true end }) end
     kept[1] = { turns }
   end
   check(done)

@@ -6,6 +6,7 @@
 #include "vm/interpreter/closures.h"
 #include "vm/interpreter/tables.h"
 #include "vm/jit/runtime/scratch.h"
+#include "vm/object/text_buffer.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/metatables.h"
 #include "vm/runtime/operators.h"
@@ -179,6 +180,18 @@ Word substring(State& state, const String* string, std::int64_t first, std::int6
   last = std::min(last < 0 ? last + size + 1 : last, size);
   const std::string_view text = first <= last ? string->view().substr(first - 1, last - first + 1) : "";
   return give_string(state, [&] { return new_string(state, text); });
+}
+
+Word repeat(State& state, const String* string, std::int64_t count) noexcept {
+  constexpr std::size_t longest_result = 256;
+  const std::size_t copies = string->length == 0 ? 0 : std::max<std::int64_t>(count, 0);
+  if (copies > longest_result || copies * string->length > longest_result) return give(state, refusal);
+  return give_string(state, [&] {
+    return new_filled_string(state, copies * string->length, [&](char* result) {
+      for (std::size_t copy = 0; copy < copies; ++copy)
+        TextBuffer::copy_bytes(result + copy * string->length, string->view());
+    });
+  });
 }
 
 Word character(State& state, Word byte) noexcept {

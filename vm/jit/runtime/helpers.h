@@ -43,10 +43,11 @@ void close_upvalues(State& state, const Value* level) noexcept;
 
 Word to_number(State& state, Word tag, Word payload) noexcept;
 
-// These four give a string.
+// These give a string.
 Word to_string(State& state, Word tag, Word payload) noexcept;
 Word join(State& state, const Value* first, std::size_t count) noexcept;
 Word substring(State& state, const String* string, std::int64_t first, std::int64_t last) noexcept;
+Word repeat(State& state, const String* string, std::int64_t count) noexcept;  // declines a long result
 Word character(State& state, Word byte) noexcept;
 
 // 0 or 1, or `declined` if a metamethod may decide.

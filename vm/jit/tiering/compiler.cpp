@@ -26,7 +26,7 @@ void compile(State& state, Code& code, CodeMemory& memory, const BuildOptions& b
     inspect(*graph, pass.name, options);
   }
 
-  if (options.on_graph) options.on_graph(*graph);
+  if (options.on_graph) options.on_graph(code, *graph);
   select_instructions(*graph);
   const std::optional<Allocation> allocation = Allocation::of(*graph, machine_registers());
   if (!allocation) throw GiveUp{"too many values are live at once"};

@@ -8,8 +8,8 @@
 #include <string_view>
 
 #include "vm/object/text_buffer.h"
-#include "vm/runtime/errors.h"
 #include "vm/platform/c_library.h"
+#include "vm/runtime/errors.h"
 
 namespace perigee {
 

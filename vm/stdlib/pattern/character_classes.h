@@ -7,8 +7,8 @@
 #include <optional>
 #include <string_view>
 
-#include "vm/stdlib/pattern/byte_set.h"
 #include "vm/platform/c_library.h"
+#include "vm/stdlib/pattern/byte_set.h"
 
 namespace perigee {
 

@@ -129,7 +129,7 @@ constexpr auto string_functions = std::to_array<LibraryFunction>({
     {"match", string_match},
     {"pack", string_pack},
     {"packsize", string_packsize},
-    {"rep", string_rep},
+    {"rep", string_rep, Intrinsic::string_repeat},
     {"reverse", string_reverse},
     {"sub", string_sub, Intrinsic::string_sub},
     {"unpack", string_unpack},

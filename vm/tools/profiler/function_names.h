@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
-#include "vm/tools/profiler/profile.h"
 #include "compiler/bytecode/proto.h"
+#include "vm/tools/profiler/profile.h"
 
 namespace perigee::tools {
 

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "vm/tools/profiler/function_names.h"
 #include "vm/runtime/frames.h"
+#include "vm/tools/profiler/function_names.h"
 
 namespace perigee::tools {
 namespace {

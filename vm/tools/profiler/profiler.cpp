@@ -8,10 +8,10 @@
 #include <functional>
 #include <utility>
 
-#include "vm/tools/profiler/function_names.h"
-#include "vm/tools/profiler/output.h"
 #include "vm/interpreter/interpreter.h"
 #include "vm/tools/output_file.h"
+#include "vm/tools/profiler/function_names.h"
+#include "vm/tools/profiler/output.h"
 
 namespace perigee::tools {
 namespace {

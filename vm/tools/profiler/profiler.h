@@ -9,9 +9,9 @@
 #include <optional>
 #include <string>
 
-#include "vm/tools/profiler/profile.h"
-#include "vm/runtime/state.h"
 #include "vm/platform/timers.h"
+#include "vm/runtime/state.h"
+#include "vm/tools/profiler/profile.h"
 #include "vm/tools/tool.h"
 
 namespace perigee::tools {

@@ -94,6 +94,12 @@ void string_byte(Builder& b, const BuiltinCall& call) {
   finish_call(b, bytes);
 }
 
+void string_repeat(Builder& b, const BuiltinCall& call) {
+  if (call.count != 2 || !has_string_and_integers(call)) return;
+  Node* string = expect_string(b, call);
+  call.finish({helper_result_or_exit(b, b.call_helper(helpers::repeat, string, call.expect(1, Tag::integer)))});
+}
+
 void string_sub(Builder& b, const BuiltinCall& call) {
   if (call.count < 2 || !has_string_and_integers(call)) return;
   Node* string = expect_string(b, call);

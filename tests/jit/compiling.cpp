@@ -1,0 +1,122 @@
+#include "tests/jit/compiling.h"
+
+#include <gtest/gtest.h>
+
+#include <sstream>
+
+#include "compiler/codegen/compile.h"
+#include "vm/jit/jit.h"
+#include "vm/jit/runtime/code.h"
+#include "vm/jit/tiering/patience.h"
+#include "vm/runtime/calls.h"
+#include "vm/stdlib/library.h"
+
+namespace perigee::jit::test {
+namespace {
+
+using perigee::test::run;
+
+constexpr const char* show_one_call = R"(
+  math.randomseed(1)
+  local results = table.pack(f(arguments()))
+  for i = 1, results.n do
+    local kind = type(results[i])
+    results[i] = (kind == "table" or kind == "function") and kind or tostring(results[i])
+  end
+  return table.concat(results, " "))";
+
+Value global(State& state, std::string_view name) { return get_named(state, state.globals().as_table(), name); }
+
+// From C++, so that `f` is not inlined into its caller.
+Outcome warm_up(Call call) {
+  Thread& thread = call.thread();
+  for (int turn = 0; turn < usual_patience.cold_calls + 2 * usual_patience.observed_calls; ++turn) {
+    thread.push(global(call.state(), "f"));
+    thread.push(global(call.state(), "arguments"));
+    call_function(thread, 0);
+    call_function(thread, static_cast<int>(thread.top - thread.base) - 1, 0);
+  }
+  return call.result();
+}
+
+std::string without_exits(const std::string& graph) {
+  std::istringstream lines(graph);
+  std::string text = "\n";
+  for (std::string line; std::getline(lines, line);) text += line.substr(0, line.find("  ; line")) + '\n';
+  return text;
+}
+
+}  // namespace
+
+Compilation call_until_hot(const std::string& source, Tier tier) {
+  Compilation compilation;
+  const OwnedState state = new_state({.compile = perigee::compile, .allows_jit = false});
+  const auto keep = [&](const Code& code, const Graph& graph) {
+    if (!code.is_osr && &code.profile->function == global(*state, "f").as_closure()->function)
+      compilation.graph = without_exits(to_text(graph));
+  };
+  if (tier == Tier::compiled) install(*state, {.verifies = true, .on_graph = keep});
+  const Builtin open = [](Call call) {
+    open_libraries(call.thread());
+    return call.result();
+  };
+  EXPECT_EQ(run_protected(*state->thread, open, nullptr), Status::ok);
+  EXPECT_EQ(run(*state, "function arguments() end " + source), "");
+  if (tier == Tier::library) run(*state, "debug.sethook(function() end, 'c')");
+  if (tier == Tier::compiled) {
+    EXPECT_EQ(run_protected(*state->thread, warm_up, nullptr), Status::ok);
+  }
+  compilation.results = run(*state, show_one_call);
+  return compilation;
+}
+
+std::string loop_of(const std::string& graph) {
+  const std::size_t mark = graph.find(" (loop)");
+  if (mark == std::string::npos) return "no loop";
+  const std::size_t head = graph.rfind('\n', mark);
+  const std::string jump_back = "  jump " + graph.substr(head + 1, mark - head - 1) + '\n';
+  return graph.substr(head, graph.rfind(jump_back) + jump_back.size() - head);
+}
+
+Node* HandMadeGraph::constant(std::int64_t value, Rep rep) {
+  Node* node = graph.add_node(Op::constant, rep);
+  node->immediate = value;
+  return node;
+}
+
+Node* HandMadeGraph::add(Op op, std::initializer_list<Node*> inputs, std::int64_t immediate) {
+  Node* node = graph.add_node(op, info_of(op).result, inputs);
+  node->immediate = immediate;
+  node->block = block;
+  return block->nodes.emplace_back(node);
+}
+
+Node* HandMadeGraph::load(int word, Rep rep) {
+  Node* node = add(Op::load, {base}, word * std::int64_t{8});
+  node->rep = rep;
+  return node;
+}
+
+void HandMadeGraph::store(int word, Node* value) { add(Op::store, {base, value}, word * std::int64_t{8}); }
+
+void HandMadeGraph::jump_to(Block* target) {
+  add(Op::jump);
+  block->connect_to(target);
+}
+
+std::pair<Block*, Block*> HandMadeGraph::branch(Node* left, Node* right, float share) {
+  add(Op::branch, {left, right});
+  Block* first = graph.add_block(block->frequency * share);
+  Block* second = graph.add_block(block->frequency * (1 - share));
+  block->connect_to(first);
+  block->connect_to(second);
+  return {first, second};
+}
+
+Node* HandMadeGraph::add_phi(std::initializer_list<Node*> inputs) {
+  Node* phi = graph.add_phi(block, Rep::word, inputs.size());
+  std::ranges::copy(inputs, phi->inputs.begin());
+  return phi;
+}
+
+}  // namespace perigee::jit::test
