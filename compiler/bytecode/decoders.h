@@ -8,12 +8,20 @@
 
 namespace perigee {
 
+// What one word says by itself, which is several times quicker to find than a Step.
+struct Glance {
+  Operation operation;  // of the step that it would start
+  int a;
+};
+
 namespace lua53 {
 Step decode(std::span<const std::uint32_t> code, int pc);
+Glance glance(std::uint32_t word);
 }
 
 namespace lua54 {
 Step decode(std::span<const std::uint32_t> code, int pc);
+Glance glance(std::uint32_t word);
 }
 
 namespace operands {

@@ -2,10 +2,13 @@
 #pragma once
 
 #include "compiler/bytecode/proto.h"
+#include "compiler/bytecode/decoders.h"
 
 namespace perigee {
 
 struct FormatTraits {
+  Step (*decode)(std::span<const std::uint32_t> code, int pc);
+  Glance (*glance)(std::uint32_t word);
   // A constant that is a key is a string, and one that is an operand of arithmetic is a number.
   bool has_typed_constants;
   // Vararg functions start with prepare_varargs, and generic loops with iterator_prepare.
@@ -17,6 +20,8 @@ struct FormatTraits {
 };
 
 inline constexpr FormatTraits lua53_traits{
+    .decode = lua53::decode,
+    .glance = lua53::glance,
     .has_typed_constants = false,
     .has_prepare_steps = false,
     .names_globals_through_copies = false,
@@ -24,6 +29,8 @@ inline constexpr FormatTraits lua53_traits{
 };
 
 inline constexpr FormatTraits lua54_traits{
+    .decode = lua54::decode,
+    .glance = lua54::glance,
     .has_typed_constants = true,
     .has_prepare_steps = true,
     .names_globals_through_copies = true,
@@ -31,7 +38,11 @@ inline constexpr FormatTraits lua54_traits{
 };
 
 constexpr const FormatTraits& traits_of(const Proto& proto) {
-  return proto.dialect->format == ChunkFormat::lua53 ? lua53_traits : lua54_traits;
+  switch (proto.dialect->format) {
+    case ChunkFormat::lua53: return lua53_traits;
+    case ChunkFormat::lua54: break;
+  }
+  return lua54_traits;
 }
 
 }  // namespace perigee

@@ -29,9 +29,23 @@ struct Flaw {
 bool produces_open_count(const Step& step) { return step.results == open_count; }
 bool consumes_open_count(const Step& step) { return step.count == open_count; }
 
+// What stands at a pc. A bound step only makes sense right after the one before it, or at the start.
+enum class Word : std::uint8_t { inside_step, bound_step, free_step };
+
+// It serves all functions of a chunk, as allocating for each would take as long as checking it.
+struct Workspace {
+  std::vector<Word> words;
+  std::vector<int> jumps;  // the pcs of steps that have a target
+  std::vector<int> active_ends;
+};
+
 class FunctionVerifier {
  public:
-  FunctionVerifier(const Proto& proto, const Proto* parent) : proto_(proto), parent_(parent) {}
+  FunctionVerifier(const Proto& proto, const Proto* parent, Workspace& workspace)
+      : proto_(proto), parent_(parent), words_(workspace.words), jumps_(workspace.jumps), active_ends_(workspace.active_ends) {
+    jumps_.clear();
+    active_ends_.clear();
+  }
 
   // Throws Flaw.
   void verify() {
@@ -43,10 +57,7 @@ class FunctionVerifier {
   }
 
  private:
-  // What stands at a pc. A bound step only makes sense right after the one before it, or at the start.
-  enum class Word : std::uint8_t { inside_step, bound_step, free_step };
-
-  [[noreturn]] void fail(std::string_view rule) const {
+  [[noreturn, gnu::cold, gnu::noinline]] void fail(std::string_view rule) const {
     std::string place =
         parent_ == nullptr ? "the main function" : "the function at line " + std::to_string(proto_.line_defined);
     if (pc_ >= 0) place = "instruction " + std::to_string(pc_ + 1) + " of " + place;
@@ -78,15 +89,14 @@ class FunctionVerifier {
     require(std::ranges::all_of(proto_.lines, [](std::int32_t line) { return line >= 0; }), "a line is negative");
 
     // The debug library finds a local's register by counting the active ones.
-    std::vector<int> active_ends;
     int previous_start = 0;
     for (const LocalVariable& local : proto_.locals) {
       require(previous_start <= local.start_pc && local.start_pc <= local.end_pc && local.end_pc <= code_size(),
               "a local variable's range is out of order");
       previous_start = local.start_pc;
-      std::erase_if(active_ends, [&](int end) { return end <= local.start_pc; });
-      if (local.start_pc < local.end_pc) active_ends.push_back(local.end_pc);
-      require(active_ends.size() <= proto_.register_count, "more local variables than registers");
+      std::erase_if(active_ends_, [&](int end) { return end <= local.start_pc; });
+      if (local.start_pc < local.end_pc) active_ends_.push_back(local.end_pc);
+      require(active_ends_.size() <= proto_.register_count, "more local variables than registers");
     }
   }
 
@@ -101,7 +111,7 @@ class FunctionVerifier {
       require(is_prologue == (needs_prologue && pc_ == 0),
               "varargs are not prepared at the start of a vararg function");
 
-      for (const Operand& operand : {step.a, step.b, step.c}) check_operand(operand);
+      for (const Operand* operand : {&step.a, &step.b, &step.c}) check_operand(*operand);
       require(step.close_from <= proto_.register_count, "a register is out of range");
       check_extent(step);
       check_constant_types(step);
@@ -239,20 +249,22 @@ class FunctionVerifier {
   const Proto& proto_;
   const Proto* parent_;
   int pc_ = -1;  // the step being checked, if any
-  std::vector<Word> words_;
-  std::vector<int> jumps_;  // the pcs of steps that have a target
+  std::vector<Word>& words_;
+  std::vector<int>& jumps_;
+  std::vector<int>& active_ends_;
 };
 
 }  // namespace
 
 std::optional<std::string> find_flaw(const Proto& main) {
   std::size_t depth = 0;
+  Workspace workspace;
   try {
     walk_functions(
         main,
         [&](const Proto& proto, const Proto* parent) {
           if (++depth > deepest_function_nesting) throw Flaw{"functions are nested too deeply"};
-          FunctionVerifier(proto, parent).verify();
+          FunctionVerifier(proto, parent, workspace).verify();
         },
         [&](const Proto&) { --depth; });
   } catch (Flaw& flaw) {

@@ -1,4 +1,4 @@
-// The constants of the function being generated, each once.
+// The constants of the function being generated. Each is there once, but for the later numbers of a huge function.
 #pragma once
 
 #include <cstddef>
@@ -30,16 +30,20 @@ class ConstantPool {
     Slot& slot = is_string ? slot_of_string(*literal.string) : slot_of_other(literal);
     if (slot.generation == generation_) return slot.index <= max_index ? slot.index : no_index;
     if (constants_.size() > static_cast<std::size_t>(max_index)) return no_index;
-    slot = {generation_, static_cast<int>(constants_.size())};
+    const auto index = static_cast<int>(constants_.size());
     constants_.push_back(constant_of(literal));
-    if (!is_string) ++other_count_;
-    return slot.index;
+    if (is_string || other_count_ < most_known_others) slot = {generation_, index};
+    if (!is_string && other_count_ < most_known_others) ++other_count_;
+    return index;
   }
 
   // Ends the function.
   std::span<const Constant> move_to(Arena& arena) { return arena.take(constants_); }
 
  private:
+  // A data file has millions of different numbers, and a table of them all would be as large as they are, and slow.
+  static constexpr std::size_t most_known_others = 1 << 15;
+
   // It is free unless it was filled for the current function.
   struct Slot {
     std::uint32_t generation = 0;

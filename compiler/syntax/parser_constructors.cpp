@@ -19,7 +19,7 @@ Expression* Parser::parse_table() {
     const NodeStack::Mark mark = nodes_.mark();
     const std::uint32_t first = packed_.size();
     Expression* key = parse_field_key();
-    const bool has_plain_key = packed_.add_key(key);
+    const bool has_plain_key = packed_.add_key(*table, key);
     const std::uint32_t value_start = packed_.size();
     Expression* value = key != nullptr ? parse_used_expression() : parse_expression();
     const bool is_last =
@@ -30,7 +30,7 @@ Expression* Parser::parse_table() {
       ++(key != nullptr ? table->keyed_size : table->list_size);
 
     TableField field{key, value};
-    if (has_plain_key && packed_.add_value(*value, value_start)) {
+    if (has_plain_key && packed_.add_value(*table, *value, value_start)) {
       nodes_.release(mark);
       if (last != nullptr && last->is_packed() && last->packed_end == first) {
         last->packed_end = packed_.size();

@@ -115,7 +115,11 @@ bool Collector::collect_in_emergency() {
 }
 
 void Collector::set_mode(CollectorMode mode) {
-  if (std::exchange(mode_, mode) != mode) collect_fully();
+  if (std::exchange(mode_, mode) == mode) return;
+  if (mode == CollectorMode::generational || phase_ != Phase::idle) return collect_fully();
+  space_.give_up_marks();
+  size_after_full_ = space_.surviving_bytes();
+  schedule();
 }
 
 void Collector::set_running(bool running) {

@@ -1,6 +1,7 @@
 #include "vm/gc/marker.h"
 
 #include <algorithm>
+#include <cstring>
 
 #include "vm/object/userdata.h"
 
@@ -20,6 +21,14 @@ constexpr std::size_t prefetch_distance = 16;
 constexpr std::uint8_t young_collections_before_shrinking = 8;
 
 std::size_t size_of(const HashPart* part) { return part != nullptr ? part->used : 0; }
+
+// Adding to each byte sets its top bit if it is such a tag.
+bool has_collectable_among_eight(const std::uint8_t* tags) {
+  constexpr std::uint64_t each_byte = 0x0101'0101'0101'0101;
+  std::uint64_t word = 0;
+  std::memcpy(&word, tags, sizeof word);
+  return ((word + each_byte * (0x80 - static_cast<int>(Tag::short_string))) & each_byte * 0x80) != 0;
+}
 
 HashPart* dictionary_of(const Table& table) { return table.shape->is_dictionary ? table.dictionary : nullptr; }
 
@@ -182,7 +191,10 @@ void Marker::mark_items(const Table& table, std::size_t from, std::size_t to) {
   const std::uint64_t* payloads = table.array;
   for (std::size_t index = from; index < to; ++index) {
     const Value item(payloads[index], static_cast<Tag>(tags[index]));
-    if (!item.is_collectable()) continue;
+    if (!item.is_collectable()) {
+      while (index + sizeof(std::uint64_t) < to && !has_collectable_among_eight(tags + index + 1)) index += sizeof(std::uint64_t);
+      continue;
+    }
     if (index + prefetch_distance < to)
       __builtin_prefetch(reinterpret_cast<void*>(payloads[index + prefetch_distance]));
     mark(item);

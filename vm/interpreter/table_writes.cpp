@@ -46,7 +46,12 @@ void fill_store_cache(const State& state, Instruction* pc, Shape* before, Shape*
 void learn_from_last_table(const State& state, TableSite& site) {
   if (site.last_table == nullptr || site.last_table_cycle != state.collection_count) return;
   const Table& table = *site.last_table;
-  if (table.shape->slot_count <= most_learned_fields) site.fields = std::max(site.fields, table.shape->slot_count);
+  // Where keys are computed, the first tables say little about the later ones.
+  constexpr std::uint8_t most_learned_computed_fields = 6;
+  const Shape& shape = *table.shape;
+  const bool has_computed_keys = shape.parent != nullptr && shape.parent->computed_children != 0;
+  const std::uint8_t fields = has_computed_keys ? std::min(shape.slot_count, most_learned_computed_fields) : shape.slot_count;
+  if (fields <= most_learned_fields) site.fields = std::max(site.fields, fields);
   if (site.has_list) return;
   // Room for items is wasted on a table that stays empty, so the smallest sample counts.
   const auto items = std::min(table.array_capacity, Table::largest_guessed_array);

@@ -172,6 +172,8 @@ class Heap {
 
   void begin_full_marking();
   void finish_full_marking(bool keep_marks);
+  // Between collections: the next one is a full one.
+  void give_up_marks() { marks_in_force_ = false; }
   // While this is on, no page is swept, so the objects that have just died are intact and `revive` can keep one.
   void hold_sweep(bool is_held) { is_sweep_held_ = is_held; }
   void revive(Object* object);

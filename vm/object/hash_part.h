@@ -57,6 +57,8 @@ class HashPart {
   static constexpr std::size_t bytes_per_entry = sizeof(HashEntry) + buckets_per_entry * sizeof(std::uint32_t);
   static constexpr std::uint32_t largest_capacity = std::uint32_t{1} << 29;
   static constexpr std::uint64_t mixing_factor = 0x9e3779b97f4a7c15;
+  static constexpr int unmixed_bits = 4;
+  static constexpr std::uint64_t unmixed_mask = (1 << unmixed_bits) - 1;
 
   // `entry_capacity` is a power of two.
   explicit HashPart(std::uint32_t entry_capacity);
@@ -65,11 +67,12 @@ class HashPart {
     return sizeof(HashPart) + std::size_t{capacity} * (buckets_per_entry * sizeof(std::uint32_t) + sizeof(HashEntry));
   }
 
-  // Spreads keys that differ only in their high bits, or only by a stride.
+  // Spreads keys that differ only in their high bits, or only by a stride. Keys that differ only in their lowest bits
+  // get neighbouring buckets, so a run of integers misses the cache once in a while and not each time.
   static std::uint32_t hash_bits(std::uint64_t bits) {
-    const __uint128_t product = static_cast<__uint128_t>(bits) * mixing_factor;
-    return static_cast<std::uint32_t>(
-        (static_cast<std::uint64_t>(product >> 64) ^ static_cast<std::uint64_t>(product)) * mixing_factor >> 32);
+    const __uint128_t product = static_cast<__uint128_t>(bits >> unmixed_bits) * mixing_factor;
+    const std::uint64_t folded = static_cast<std::uint64_t>(product >> 64) ^ static_cast<std::uint64_t>(product);
+    return static_cast<std::uint32_t>((folded * mixing_factor >> 32) ^ (bits & unmixed_mask));
   }
 
   static std::uint32_t hash_of(Value key) {

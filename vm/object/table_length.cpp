@@ -57,7 +57,11 @@ std::int64_t Table::search_first_length(const Dialect& dialect) const {
   }
   if (header.constructed_size == 0 && array_capacity > largest_modelled_array) return -1;
   const std::size_t whole = next_hole(0);
-  const bool has_holes = hash != nullptr || next_item(whole) != array_capacity;
+  const auto is_index = [](const HashEntry& entry) {
+    return !entry.is_empty() && entry.key().is_integer() && entry.key().as_integer() > 0;
+  };
+  const bool has_holes =
+      next_item(whole) != array_capacity || (hash != nullptr && std::ranges::any_of(hash->entries(), is_index));
   const std::int64_t length =
       has_holes ? stock_border(*this, header.constructed_size, dialect) : static_cast<std::int64_t>(whole);
   if (length <= array_capacity || array_capacity > largest_modelled_array) {

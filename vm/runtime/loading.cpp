@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "compiler/bytecode/chunk_io.h"
+#include "vm/platform/pages.h"
 
 namespace perigee {
 namespace {
@@ -30,7 +31,11 @@ LoadResult load_chunk(State& state, std::string_view bytes, std::string_view chu
   }
   if (is_binary) return read_chunk(bytes, chunk_name, state.dialect, state.outside);
   if (state.compile == nullptr) return refusal("attempt to load a text chunk (there is no compiler)");
-  return state.compile(bytes, chunk_name, state.dialect, state.outside);
+  LoadResult result = state.compile(bytes, chunk_name, state.dialect, state.outside);
+  // The heap does not take its pages from malloc, and so would never use what the compiler has left there.
+  constexpr std::size_t large_source = std::size_t{4} << 20;
+  if (bytes.size() > large_source && state.allocator.owns_process) platform::return_free_memory();
+  return result;
 }
 
 Closure* instantiate(State& state, std::unique_ptr<Chunk> chunk, bool is_from_source) {

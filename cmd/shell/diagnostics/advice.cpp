@@ -30,7 +30,8 @@ std::string show_fault(const LoadResult& failure, std::string_view source) {
 }  // namespace
 
 void illustrate_syntax_error(LoadResult& failure, std::string_view source, const Dialect& dialect) {
-  if (failure.line == 0 || failure.token_offset > source.size() || !is_terminal(stderr)) return;
+  static const bool has_terminal = is_terminal(stderr);  // asking takes longer than a short chunk
+  if (failure.line == 0 || failure.token_offset > source.size() || !has_terminal) return;
   const std::string hint = failure.advice.empty() ? hint_for_syntax_error(source, failure, dialect) : failure.advice;
   failure.advice = show_fault(failure, source) + show_hint(hint);
 }

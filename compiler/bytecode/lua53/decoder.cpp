@@ -52,6 +52,11 @@ Step decode_set_list(std::uint32_t word, std::uint32_t extra) {
 
 }  // namespace
 
+Glance glance(std::uint32_t word) {
+  const Opcode opcode = opcode_of(word);
+  return {is_known(opcode) ? info(opcode).operation : Operation::invalid, field::a.get(word)};
+}
+
 Step decode(std::span<const std::uint32_t> code, int pc) {
   const std::uint32_t word = code[pc];
   const Opcode opcode = opcode_of(word);

@@ -24,20 +24,14 @@ ByteTest test_for_class(char letter) {
 
 }  // namespace
 
-std::optional<ByteSet> CharacterClasses::named(char letter) {
-  const char name = ascii_lower(letter);
+std::optional<ByteSet> CharacterClasses::examine_class(char name) {
   const ByteTest test = test_for_class(name);
   if (test == nullptr) return std::nullopt;
-
-  follow_locale();
-  std::optional<ByteSet>& set = sets_[name - 'a'];
-  if (!set) {
-    set.emplace();
-    for (int byte = 0; byte < 256; ++byte) {
-      if (test(byte) != 0) set->add(byte);
-    }
+  ByteSet set;
+  for (int byte = 0; byte < 256; ++byte) {
+    if (test(byte) != 0) set.add(byte);
   }
-  return name == letter ? *set : ~*set;
+  return set;
 }
 
 bool CharacterClasses::examine_cases() {

@@ -266,7 +266,9 @@ class Matcher {
 [[gnu::noinline]] Match PatternSearch::find_from_source(std::string_view subject, const char* from) {
   // By then, reading has cost about as much as compiling would have.
   constexpr std::size_t most_reads = 64;
-  const PatternReader reader(source_->view().substr(is_anchored_ ? 1 : 0), cache_.classes);
+  const std::string_view source = source_->view().substr(is_anchored_ ? 1 : 0);
+  if (is_anchored_ && PatternReader::rules_out(source, subject.substr(from - subject.data()))) return {};
+  const PatternReader reader(source, cache_.classes);
   const bool may_compile = source_->length <= PatternCache::longest_compiled_source;
   if (!may_compile || !cache_.is_time_to_compile()) {
     SourceItems items(reader, is_anchored_, may_compile ? most_reads : Heap::unlimited);

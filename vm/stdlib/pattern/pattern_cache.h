@@ -13,7 +13,7 @@ namespace perigee {
 class PatternCache : public Attachment {
  public:
   // A compiled item takes 88 times the room of its source.
-  static constexpr std::size_t longest_compiled_source = 1024;
+  static constexpr std::size_t longest_compiled_source = 2048;
 
   // Null if it is not compiled. The next `compile` may drop it.
   Userdata* find(String* source) const {

@@ -11,6 +11,10 @@ constexpr ByteSet ordinary_bytes = ~(quantifiers | ByteSet::of("$%().["));
 
 }  // namespace
 
+bool PatternReader::rules_out(std::string_view source, std::string_view text) {
+  return source.size() >= 2 && ordinary_bytes.has(source[0]) && !quantifiers.has(source[1]) && !text.starts_with(source[0]);
+}
+
 void PatternReader::read(PatternItem& item) {
   item.kind = Kind::accept;
   if (rest_.empty()) return;
@@ -79,9 +83,8 @@ void PatternReader::read_escape(PatternItem& item) {
     if (read_bracket(item)) item.kind = Kind::frontier;
   } else if (rest_.front() >= '0' && rest_.front() <= '9') {
     read_back_reference(item);
-  } else if (const std::optional<ByteSet> set = classes_->named(rest_.front())) {
+  } else if (item.set = ByteSet(); classes_->add_named(rest_.front(), item.set)) {
     take_byte();
-    item.set = *set;
     read_quantifier(item);
   } else {
     read_literal(item);
@@ -99,6 +102,13 @@ void PatternReader::read_back_reference(PatternItem& item) {
 // The end is found by itself, as the two readings differ where a range ends in a '%'. False for a fault.
 bool PatternReader::read_bracket(PatternItem& item) {
   take_byte();
+  CharacterClasses::Bracket& last = classes_->last_bracket;
+  if (!last.text.view().empty() && rest_.starts_with(last.text.view())) {
+    rest_.remove_prefix(last.text.view().size());
+    item.set = last.set;
+    return true;
+  }
+  const std::string_view whole = rest_;
   const bool is_complement = take('^');
   std::size_t end = 0;
   while (end < rest_.size() && (end == 0 || rest_[end] != ']')) end += rest_[end] == '%' ? 2 : 1;
@@ -110,8 +120,7 @@ bool PatternReader::read_bracket(PatternItem& item) {
   ByteSet set;
   for (std::size_t at = 0; at < end;) {
     if (rest_[at] == '%') {
-      const std::optional<ByteSet> named = classes_->named(rest_[at + 1]);
-      set = set | (named ? *named : ByteSet::of(rest_.substr(at + 1, 1)));
+      if (!classes_->add_named(rest_[at + 1], set)) set.add(rest_[at + 1]);
       at += 2;
     } else if (at + 2 < end && rest_[at + 1] == '-') {
       set.add_range(rest_[at], rest_[at + 2]);
@@ -121,7 +130,10 @@ bool PatternReader::read_bracket(PatternItem& item) {
     }
   }
   rest_.remove_prefix(end + 1);
-  item.set = is_complement ? ~set : set;
+  last.set = item.set = is_complement ? ~set : set;
+  const std::string_view text = whole.substr(0, whole.size() - rest_.size());
+  last.text = {};
+  if (last.text.append(text).view().size() != text.size()) last.text = {};
   return true;
 }
 

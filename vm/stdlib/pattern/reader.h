@@ -12,7 +12,12 @@ namespace perigee {
 class PatternReader {
  public:
   // `source` is without its anchor.
-  PatternReader(std::string_view source, CharacterClasses& classes) : rest_(source), classes_(&classes) {}
+  PatternReader(std::string_view source, CharacterClasses& classes) : rest_(source), classes_(&classes) {
+    classes.follow_locale();
+  }
+
+  // Whether the pattern starts with a plain byte that `text` does not start with.
+  static bool rules_out(std::string_view source, std::string_view text);
 
   void read(PatternItem& item);
 

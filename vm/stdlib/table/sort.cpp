@@ -160,7 +160,7 @@ class Sorter {
   slots[0] = comparator;
   slots[1] = a;
   slots[2] = b;
-  if (try_call(thread, 2, {.results = 1}) != Status::ok) throw LuaError();
+  if (try_call(thread, 2, {.results = 1}) != Status::ok) raise_pending_error(thread.state);
   return thread.pop().is_truthy();
 }
 

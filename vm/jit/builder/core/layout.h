@@ -82,7 +82,7 @@ Node* key_at(Builder& b, Node* key_list, Node* slot);
 Node* metamethods_of(Builder& b, Node* metatable);
 // Of a short one.
 Node* hash_of_string(Builder& b, Node* string);
-// The HashEntry, or 0. The key's tag is known, and it is not a long string.
+// The HashEntry, or 0. The key is known to be an integer, a short string, or an object that is no string.
 Node* find_entry(Builder& b, Node* part, Boxed key);
 
 Node* load_payload(Builder& b, Address address, const Node* tag);
