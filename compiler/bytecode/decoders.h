@@ -17,12 +17,12 @@ struct Glance {
 namespace lua53 {
 Step decode(std::span<const std::uint32_t> code, int pc);
 Glance glance(std::uint32_t word);
-}
+}  // namespace lua53
 
 namespace lua54 {
 Step decode(std::span<const std::uint32_t> code, int pc);
 Glance glance(std::uint32_t word);
-}
+}  // namespace lua54
 
 namespace operands {
 constexpr Operand reg(int index) { return {Operand::Kind::reg, index}; }

@@ -1,8 +1,8 @@
 // How the chunk formats differ in ways that show through Steps. The languages' differences are in dialect.h.
 #pragma once
 
-#include "compiler/bytecode/proto.h"
 #include "compiler/bytecode/decoders.h"
+#include "compiler/bytecode/proto.h"
 
 namespace perigee {
 

@@ -131,7 +131,8 @@ double decimal_float_value(std::string_view text, const FloatParts& parts) {
 // Most numerals are a few digits, with or without a period. Such digits and the power of ten are both exact as floats,
 // so their quotient is the nearest float. Nothing for any other text.
 Numeral parse_short_decimal(std::string_view text) {
-  static constexpr auto powers_of_ten = std::to_array({1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14});
+  static constexpr auto powers_of_ten =
+      std::to_array({1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14});
   if (text.empty() || text.size() > powers_of_ten.size() || !is_digit(text.front())) return {};
   std::int64_t digits = 0;
   const char* period = nullptr;
@@ -164,7 +165,8 @@ Numeral parse_with_period(std::string_view text) {
 }  // namespace
 
 Numeral parse_numeral(std::string_view text, bool locale_point) {
-  if (const Numeral numeral = parse_short_decimal(text); !std::holds_alternative<std::monostate>(numeral)) return numeral;
+  if (const Numeral numeral = parse_short_decimal(text); !std::holds_alternative<std::monostate>(numeral))
+    return numeral;
   while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
   while (!text.empty() && is_space(text.back())) text.remove_suffix(1);
 

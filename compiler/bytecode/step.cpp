@@ -4,8 +4,6 @@
 
 namespace perigee {
 
-Step decode(const Proto& proto, int pc) {
-  return traits_of(proto).decode(proto.code, pc);
-}
+Step decode(const Proto& proto, int pc) { return traits_of(proto).decode(proto.code, pc); }
 
 }  // namespace perigee

@@ -42,7 +42,11 @@ struct Workspace {
 class FunctionVerifier {
  public:
   FunctionVerifier(const Proto& proto, const Proto* parent, Workspace& workspace)
-      : proto_(proto), parent_(parent), words_(workspace.words), jumps_(workspace.jumps), active_ends_(workspace.active_ends) {
+      : proto_(proto),
+        parent_(parent),
+        words_(workspace.words),
+        jumps_(workspace.jumps),
+        active_ends_(workspace.active_ends) {
     jumps_.clear();
     active_ends_.clear();
   }

@@ -22,16 +22,17 @@ class PackedFields {
 
   // Leaves room in front of a constructor's fields, and returns its place.
   std::uint32_t add_header();
-  // These add to `owner`, and return false for what is not plain. A constructor that is has added its bytes from `start`
-  // on already.
+  // These add to `owner`, and return false for what is not plain. A constructor that is has added its bytes from
+  // `start` on already.
   bool add_key(const TableConstructor& owner, const Expression* key);
   bool add_value(const TableConstructor& owner, const Expression& value, std::uint32_t start);
 
  private:
   friend class FieldReader;
 
-  // Each item starts with a byte: its ExpressionKind, and this for a key. A literal goes on with its position, relative to
-  // its constructor's, and its value, all in as few bytes as they need. A constructor goes on with a Header and its fields.
+  // Each item starts with a byte: its ExpressionKind, and this for a key. A literal goes on with its position, relative
+  // to its constructor's, and its value, all in as few bytes as they need. A constructor goes on with a Header and its
+  // fields.
   static constexpr std::uint8_t key_bit = 0x80;
 
   struct Header {

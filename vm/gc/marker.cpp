@@ -192,7 +192,8 @@ void Marker::mark_items(const Table& table, std::size_t from, std::size_t to) {
   for (std::size_t index = from; index < to; ++index) {
     const Value item(payloads[index], static_cast<Tag>(tags[index]));
     if (!item.is_collectable()) {
-      while (index + sizeof(std::uint64_t) < to && !has_collectable_among_eight(tags + index + 1)) index += sizeof(std::uint64_t);
+      while (index + sizeof(std::uint64_t) < to && !has_collectable_among_eight(tags + index + 1))
+        index += sizeof(std::uint64_t);
       continue;
     }
     if (index + prefetch_distance < to)

@@ -50,7 +50,8 @@ void learn_from_last_table(const State& state, TableSite& site) {
   constexpr std::uint8_t most_learned_computed_fields = 6;
   const Shape& shape = *table.shape;
   const bool has_computed_keys = shape.parent != nullptr && shape.parent->computed_children != 0;
-  const std::uint8_t fields = has_computed_keys ? std::min(shape.slot_count, most_learned_computed_fields) : shape.slot_count;
+  const std::uint8_t fields =
+      has_computed_keys ? std::min(shape.slot_count, most_learned_computed_fields) : shape.slot_count;
   if (fields <= most_learned_fields) site.fields = std::max(site.fields, fields);
   if (site.has_list) return;
   // Room for items is wasted on a table that stays empty, so the smallest sample counts.

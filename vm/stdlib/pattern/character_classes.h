@@ -7,9 +7,9 @@
 #include <optional>
 #include <string_view>
 
+#include "compiler/support/message.h"
 #include "vm/platform/c_library.h"
 #include "vm/stdlib/pattern/byte_set.h"
-#include "compiler/support/message.h"
 
 namespace perigee {
 

@@ -12,7 +12,8 @@ constexpr ByteSet ordinary_bytes = ~(quantifiers | ByteSet::of("$%().["));
 }  // namespace
 
 bool PatternReader::rules_out(std::string_view source, std::string_view text) {
-  return source.size() >= 2 && ordinary_bytes.has(source[0]) && !quantifiers.has(source[1]) && !text.starts_with(source[0]);
+  return source.size() >= 2 && ordinary_bytes.has(source[0]) && !quantifiers.has(source[1]) &&
+         !text.starts_with(source[0]);
 }
 
 void PatternReader::read(PatternItem& item) {
