@@ -96,6 +96,7 @@ void Collector::count_unmade_garbage() {
 void Collector::collect_fully() {
   const ScopedFlag collecting(is_collecting_);
   space_.forget_recent_objects();
+  const ScopedFlag thorough(marker_.is_thorough);
   needs_full_collection_ = false;
   run_full_collection();
   schedule();

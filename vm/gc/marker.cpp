@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 #include "vm/object/userdata.h"
 
@@ -17,8 +18,8 @@ constexpr std::size_t slice_size = 1024;
 // Looking at an object's color is mostly a cache miss, so a long list asks for those this far ahead.
 constexpr std::size_t prefetch_distance = 16;
 
-// A stack that the program keeps filling again is not worth shrinking at every young collection.
-constexpr std::uint8_t young_collections_before_shrinking = 8;
+// A stack that the program keeps filling again is not worth shrinking.
+constexpr std::uint8_t unused_collections_before_shrinking = 8;
 
 std::size_t size_of(const HashPart* part) { return part != nullptr ? part->used : 0; }
 
@@ -228,6 +229,7 @@ std::size_t Marker::trace_function(Function& function) {
 
 void Marker::mark_running(Thread& thread) {
   if (!space_.is_marked(&thread)) space_.mark(&thread);
+  running_ = &thread;
   trace(&thread);
 }
 
@@ -242,20 +244,27 @@ std::size_t Marker::trace_thread(Thread& thread) {
   // In an emergency, the code that is allocating may be using slots above the top.
   Value* end = is_emergency_ ? thread.stack_end : thread.top;
   mark_frames(thread, end);
-  for (Value* slot = end; slot != thread.stack_end; ++slot) slot->tag = Tag::nil;
+  const Value* used_end = end;
+  for (Value* slot = end; slot != thread.stack_end; ++slot) {
+    if (std::exchange(slot->tag, Tag::nil) != Tag::nil) used_end = slot;
+  }
 
-  note_stack_use(thread);
+  note_stack_use(thread, used_end);
   if (thread.is_shared_with_host && !is_atomic_) space_.write_barrier(thread);
   if (thread.is_shared_with_host && is_atomic_ && !shared_threads_.try_push(&thread)) has_lost_shared_thread_ = true;
   return sizeof(Thread) + thread.index_of(thread.top) * sizeof(Value);
 }
 
-void Marker::note_stack_use(Thread& thread) {
+// The thread has used its stack up to `used_end` since it was last traced.
+void Marker::note_stack_use(Thread& thread, const Value* used_end) {
   rescanned_bytes += thread.stack_size() * sizeof(Value);
-  const bool is_oversized = thread.stack_size() > 4 * (std::size_t{thread.index_of(thread.top)} + 256);
+  // A thread that waits is traced by major collections alone, which are too rare to be patient with.
+  const bool is_patient = !is_thorough && (is_young_ || &thread == running_);
+  const std::size_t used = thread.index_of(is_patient ? used_end : thread.top);
+  const bool is_oversized = thread.stack_size() > 4 * (used + 256);
   thread.oversized_count = is_oversized ? thread.oversized_count + 1 : 0;
   if (!is_oversized || thread.is_queued_to_shrink) return;
-  if (!is_young_ || thread.oversized_count >= young_collections_before_shrinking) {
+  if (!is_patient || thread.oversized_count >= unused_collections_before_shrinking) {
     thread.is_queued_to_shrink = threads_to_shrink_.try_push(&thread);
   }
 }

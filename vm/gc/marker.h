@@ -54,6 +54,9 @@ class Marker {
   // Bytes of stacks and weak tables that the last atomic step went through. The next is likely to do so again.
   std::size_t rescanned_bytes = 0;
 
+  // Set while the program waits for all that can be freed: the unused part of every stack, too.
+  bool is_thorough = false;
+
   void forget_threads_to_shrink();
   Thread* next_thread_to_shrink();
 
@@ -77,12 +80,13 @@ class Marker {
   void mark_storage_of(const Table& table);
   void mark_items(const Table& table, std::size_t from, std::size_t to);
   void mark_entries(HashPart* part, std::size_t from, std::size_t to);
-  void note_stack_use(Thread& thread);
+  void note_stack_use(Thread& thread, const Value* used_end);
   void mark_values(std::span<const Value> values);
   void mark_frames(Thread& thread, Value* end);
   void keep_code(const Function& function, Instruction* pc);
 
   Space& space_;
+  const Thread* running_ = nullptr;  // the last that was marked so; only ever compared
   bool is_atomic_ = false;
   bool is_young_ = false;
   bool is_emergency_ = false;
