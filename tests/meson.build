@@ -1,5 +1,9 @@
 python = find_program('python3')
-stock_lua = {'5.4': find_program('lua5.4', required: false), '5.3': find_program('lua5.3', required: false)}
+dialects = ['5.4', '5.3', '5.5']
+stock_lua = {}
+foreach dialect : dialects
+  stock_lua += {dialect: find_program('lua' + dialect, required: false)}
+endforeach
 
 testing_pch = get_option('stress') ? meson.current_source_dir() / 'precompiled/testing.h' : []
 

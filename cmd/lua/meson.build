@@ -12,6 +12,6 @@ lua_command = executable('lua', 'long_options.cpp', 'main.cpp', 'options.cpp', '
                          dependencies: [bundles, c_modules, command_common, repl, tools],
                          override_options: small_code, link_args: quick_start, link_depends: linker_script, install: true)
 
-foreach name : ['lua5.3', 'lua5.4']
+foreach name : ['lua5.3', 'lua5.4', 'lua5.5']
   install_symlink(name, pointing_to: 'lua', install_dir: get_option('bindir'))
 endforeach

@@ -45,8 +45,9 @@ class Session {
   bool run() {
     if (options_.shows_version) show_version();
     prepare_state();
+    if (!options_.is_bundled && !options_.ignores_environment && !run_initialization()) return false;
+    if (library_dialect(state_).starts_with_warnings) state_.warn("@off", false);
     if (options_.is_bundled) return run_script();
-    if (!options_.ignores_environment && !run_initialization()) return false;
     for (const Action& action : options_.actions) {
       if (!perform(action)) return false;
     }

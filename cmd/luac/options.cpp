@@ -55,7 +55,7 @@ Options parse_options(const std::string& program, std::span<const std::string> a
   std::string dialect_name;
   bool parse_only = false;
 
-  CLI::App app("Compiles Lua 5.4 or 5.3 into a standard binary chunk, and lists or checks chunks.", program);
+  CLI::App app("Compiles Lua 5.3, 5.4 or 5.5 into a standard binary chunk, and lists or checks chunks.", program);
   app.set_help_flag("--help", "Show this help");
   app.add_flag("-l", options.listing_detail, "List the bytecode; twice, also constants, locals and upvalues");
   app.add_option("-o", output, "Write the chunk to FILE, or to standard output for '-' (default: luac.out)")
@@ -65,7 +65,7 @@ Options parse_options(const std::string& program, std::span<const std::string> a
   app.add_flag("-s", options.strips, "Strip debug information");
   const CLI::Option* version = app.add_flag("-v,--version", options.shows_version, "Show the version");
   const CLI::Option* dialect =
-      app.add_option("--std", dialect_name, "Choose the dialect (default: 5.4)")->option_text("5.3|5.4")->take_last();
+      app.add_option("--std", dialect_name, "Choose the dialect (default: 5.4)")->option_text("5.3|5.4|5.5")->take_last();
   app.add_flag("--bundle", options.bundles, "Put the modules that the one input requires into the chunk");
   app.add_flag("--exe", options.makes_executable, "Write such a bundle as an executable that needs no Lua installed");
   app.add_option("--include", options.included_modules, "Bundle the module NAME too, or with NAME.* all below it")
@@ -86,7 +86,7 @@ Options parse_options(const std::string& program, std::span<const std::string> a
 
   options.dialect = find_dialect(dialect_name);
   if (!dialect_name.empty() && options.dialect == nullptr) {
-    throw Failure{"unknown dialect '" + dialect_name + "'; '--std' takes 5.3 or 5.4"};
+    throw Failure{"unknown dialect '" + dialect_name + "'; '--std' takes 5.3, 5.4 or 5.5"};
   }
 
   options.inputs.assign(arguments.begin(), arguments.end());

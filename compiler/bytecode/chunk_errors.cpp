@@ -10,8 +10,8 @@ namespace {
 using Kind = ChunkError::Kind;
 
 struct Reason {
-  std::string lua53;
-  std::string lua54;
+  std::string before_noun;    // "truncated precompiled chunk"
+  std::string in_parentheses;  // "bad binary format (truncated chunk)"
 };
 
 Reason stock_reason(const ChunkError& error) {
@@ -21,10 +21,11 @@ Reason stock_reason(const ChunkError& error) {
     case Kind::version: return {"version mismatch in", "version mismatch"};
     case Kind::format: return {"format mismatch in", "format mismatch"};
     case Kind::type_size: return {error.detail + " size mismatch in", error.detail + " size mismatch"};
-    case Kind::integer_format: return {"endianness mismatch in", "integer format mismatch"};
-    case Kind::float_format: return {"float format mismatch in", "float format mismatch"};
+    case Kind::integer_format: return {"endianness mismatch in", error.detail + " format mismatch"};
+    case Kind::float_format: return {"float format mismatch in", error.detail + " format mismatch"};
     case Kind::integer_overflow: return {"corrupted", "integer overflow"};
     case Kind::missing_string: return {"bad format for constant string", "bad format for constant string"};
+    case Kind::string_number: return {"corrupted", "invalid string index"};
     case Kind::transfer:
     case Kind::damaged: break;
   }
@@ -39,8 +40,8 @@ std::string stock_message(const ChunkError& error, std::string_view chunk_name, 
   }
   const std::string name(before_zero(chunk_name));
   const Reason reason = stock_reason(error);
-  if (dialect.format == ChunkFormat::lua53) return name + ": " + reason.lua53 + " precompiled chunk";
-  return name + ": bad binary format (" + reason.lua54 + ")";
+  if (!dialect.has_detailed_errors) return name + ": " + reason.before_noun + " precompiled chunk";
+  return name + ": bad binary format (" + reason.in_parentheses + ")";
 }
 
 constexpr std::string_view recompile = "; compile its source again";
@@ -56,7 +57,7 @@ std::string version_advice(std::string_view bytes, const Dialect& dialect) {
     return what + ", and the dialect in use is " + std::string(dialect.name) + "; pass --std " + name +
            ", or compile its source again with 'luac --std " + std::string(dialect.name) + "'";
   }
-  return what + ", and Perigee reads those of 5.3 and 5.4; run it with Lua " + name + ", or compile its source again";
+  return what + ", and Perigee reads those of 5.3 to 5.5; run it with Lua " + name + ", or compile its source again";
 }
 
 std::string advice(const ChunkError& error, std::string_view bytes, const Dialect& dialect) {
@@ -75,6 +76,7 @@ std::string advice(const ChunkError& error, std::string_view bytes, const Dialec
     case Kind::integer_format: return "this chunk is from a machine with another byte order" + std::string(recompile);
     case Kind::float_format: return "this chunk is from a machine with other floats" + std::string(recompile);
     case Kind::integer_overflow:
+    case Kind::string_number:
     case Kind::missing_string: return "this chunk is damaged" + std::string(recompile);
     case Kind::damaged: break;
   }

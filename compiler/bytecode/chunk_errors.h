@@ -16,11 +16,12 @@ struct ChunkError {
     version,
     format,
     transfer,
-    type_size,  // `detail` is the name of the type
+    type_size,  // for this and the next two, `detail` is the name of the type
     integer_format,
     float_format,
     integer_overflow,
     missing_string,
+    string_number,
     damaged,  // `detail` says how
   };
 

@@ -1,4 +1,4 @@
-// The fixed parts of the two chunk formats, which the reader and the writer share. docs/chunks.md has the layouts.
+// The fixed parts of the chunk formats, which the reader and the writer share. docs/chunks.md has the layouts.
 #pragma once
 
 #include <array>
@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "compiler/bytecode/dialect.h"
+#include "compiler/bytecode/proto.h"
 
 namespace perigee::chunk_format {
 
@@ -18,16 +19,34 @@ inline constexpr std::string_view signature = "\x1bLua";
 inline constexpr std::uint8_t official_format = 0;
 // A transfer in text mode changes at least one of these bytes.
 inline constexpr std::string_view transfer_check = "\x19\x93\r\n\x1a\n";
-inline constexpr std::int64_t sample_integer = 0x5678;
-inline constexpr double sample_float = 370.5;
+// The header has the size of some types, and a known value of some.
+struct HeaderItem {
+  enum class Kind : std::uint8_t { size, integer, floating };
 
-struct TypeSize {
-  std::string_view type;
+  Kind kind;
+  std::string_view type;  // as messages call it
   std::uint8_t size;
+  std::uint64_t bits = 0;
 };
 
-inline constexpr std::array<TypeSize, 5> type_sizes_in_header{
-    {{"int", 4}, {"size_t", 8}, {"Instruction", 4}, {"lua_Integer", 8}, {"lua_Number", 8}}};
+constexpr HeaderItem size_item(std::string_view type, std::uint8_t size) { return {HeaderItem::Kind::size, type, size}; }
+constexpr HeaderItem integer_item(std::string_view type, std::uint8_t size, std::int64_t value) {
+  return {HeaderItem::Kind::integer, type, size, static_cast<std::uint64_t>(value)};
+}
+constexpr HeaderItem float_item(std::string_view type, double value) {
+  return {HeaderItem::Kind::floating, type, sizeof value, std::bit_cast<std::uint64_t>(value)};
+}
+
+inline constexpr std::array lua53_header{
+    size_item("int", 4),        size_item("size_t", 8),           size_item("Instruction", 4), size_item("lua_Integer", 8),
+    size_item("lua_Number", 8), integer_item("integer", 8, 0x5678), float_item("float", 370.5),
+};
+inline constexpr std::array lua55_header{
+    size_item("int", 4),         integer_item("int", 4, -0x5678),
+    size_item("instruction", 4), integer_item("instruction", 4, 0x12345678),
+    size_item("Lua integer", 8), integer_item("Lua integer", 8, -0x5678),
+    size_item("Lua number", 8),  float_item("Lua number", -370.5),
+};
 
 // The byte before a constant.
 namespace tag {
@@ -48,19 +67,46 @@ inline constexpr std::uint8_t long_size_mark = 0xFF;
 inline constexpr std::int8_t absolute_line_mark = -128;
 inline constexpr int absolute_line_interval = 128;
 
+// The bits of the byte that says whether a function is a vararg function.
+inline constexpr std::uint8_t hidden_varargs_bit = 1;
+inline constexpr std::uint8_t vararg_table_bit = 2;
+
+// The kinds of captured variables, by their numbers.
+inline constexpr std::array lua54_kinds{VariableKind::regular, VariableKind::constant, VariableKind::to_be_closed,
+                                        VariableKind::compile_time_constant};
+inline constexpr std::array lua55_kinds{VariableKind::regular, VariableKind::constant, VariableKind::vararg_table,
+                                        VariableKind::to_be_closed, VariableKind::compile_time_constant};
+
 struct Layout {
-  // Integers have a variable length, lines are relative, a boolean is in its tag, and an upvalue has a kind.
-  bool is_compact;
-  std::span<const TypeSize> type_sizes;
-  std::uint8_t integer_tag;
-  std::uint8_t float_tag;
+  std::span<const HeaderItem> header;
+  std::uint8_t integer_tag = 3;
+  std::uint8_t float_tag = 19;
+  // Numbers have a variable length, lines are relative, and a boolean is in its tag.
+  bool is_compact = true;
+  // The top bit of a number's bytes says that more follow, and not that it ends.
+  bool marks_continued_numbers = false;
+  // An integer constant is such a number too, with its sign in the lowest bit.
+  bool has_compact_integers = false;
+  // A string is written once, and later by its number. So every function has its source, after its children.
+  bool numbers_strings = false;
+  // Code and absolute lines are aligned arrays and a zero byte follows each string, for a loader that uses them in place.
+  bool is_usable_in_place = false;
+  std::span<const VariableKind> capture_kinds = {};  // none if an upvalue has no kind
 };
 
-constexpr Layout layout_of(ChunkFormat format) {
-  const std::span<const TypeSize> sizes = type_sizes_in_header;
-  if (format == ChunkFormat::lua53)
-    return {.is_compact = false, .type_sizes = sizes, .integer_tag = 19, .float_tag = 3};
-  return {.is_compact = true, .type_sizes = sizes.subspan(2), .integer_tag = 3, .float_tag = 19};
+inline constexpr Layout lua53_layout{.header = lua53_header, .integer_tag = 19, .float_tag = 3, .is_compact = false};
+inline constexpr Layout lua54_layout{.header = std::span(lua53_header).subspan(2), .capture_kinds = lua54_kinds};
+inline constexpr Layout lua55_layout{
+    .header = lua55_header,
+    .marks_continued_numbers = true,
+    .has_compact_integers = true,
+    .numbers_strings = true,
+    .is_usable_in_place = true,
+    .capture_kinds = lua55_kinds,
+};
+
+constexpr const Layout& layout_of(ChunkFormat format) {
+  return by_format(format, lua53_layout, lua54_layout, lua55_layout);
 }
 
 }  // namespace perigee::chunk_format

@@ -9,6 +9,7 @@
 #include "compiler/bytecode/chunk_format.h"
 #include "compiler/bytecode/chunk_io.h"
 #include "compiler/bytecode/verifier.h"
+#include "compiler/support/buffer.h"
 
 namespace perigee {
 namespace {
@@ -25,7 +26,7 @@ void require(bool condition, Kind kind, std::string_view detail = {}) {
 class ChunkReader {
  public:
   ChunkReader(std::string_view bytes, const Dialect& dialect, Arena& arena)
-      : rest_(bytes), dialect_(dialect), layout_(layout_of(dialect.format)), arena_(arena) {}
+      : start_(bytes.data()), rest_(bytes), dialect_(dialect), layout_(layout_of(dialect.format)), arena_(arena), strings_(arena.memory()) {}
 
   // Throws ChunkError.
   const Proto* read() {
@@ -66,7 +67,7 @@ class ChunkReader {
       const std::uint8_t next = byte();
       require(value <= limit >> 7, Kind::integer_overflow);
       value = value << 7 | (next & 0x7F);
-      if (next >= 0x80) return value;
+      if ((next >= 0x80) != layout_.marks_continued_numbers) return value;
     }
   }
 
@@ -84,9 +85,14 @@ class ChunkReader {
     return items;
   }
 
+  void align(std::size_t size) {
+    if (layout_.is_usable_in_place) take(static_cast<std::size_t>(start_ - rest_.data()) % size);
+  }
+
   template <typename T>
   std::span<const T> array() {
     const std::span<T> items = arena_.make_array<T>(count(sizeof(T)));
+    align(sizeof(T));
     if (!items.empty()) std::memcpy(items.data(), take(items.size_bytes()).data(), items.size_bytes());
     return items;
   }
@@ -94,8 +100,23 @@ class ChunkReader {
   std::optional<std::string_view> optional_string() {
     std::uint64_t size = layout_.is_compact ? variable_length(std::numeric_limits<std::uint64_t>::max()) : byte();
     if (!layout_.is_compact && size == long_size_mark) size = fixed<std::uint64_t>();
-    if (size == 0) return std::nullopt;
-    return arena_.copy(take(size - 1));
+    if (size == 0) return layout_.numbers_strings ? earlier_string() : std::nullopt;
+    const std::string_view text = arena_.copy(take(size - 1));
+    if (layout_.is_usable_in_place) byte();
+    if (layout_.numbers_strings) strings_.push_back(text);
+    return text;
+  }
+
+  std::optional<std::string_view> earlier_string() {
+    const std::uint64_t number = variable_length(std::numeric_limits<std::uint64_t>::max());
+    require(number <= strings_.size(), Kind::string_number);
+    return number != 0 ? std::optional(strings_[number - 1]) : std::nullopt;
+  }
+
+  std::int64_t integer() {
+    if (!layout_.has_compact_integers) return fixed<std::int64_t>();
+    const std::uint64_t coded = variable_length(std::numeric_limits<std::uint64_t>::max());
+    return static_cast<std::int64_t>((coded >> 1) ^ (0 - (coded & 1)));
   }
 
   std::string_view string() {
@@ -108,9 +129,14 @@ class ChunkReader {
     require(byte() == static_cast<std::uint8_t>(dialect_.format), Kind::version);
     require(byte() == official_format, Kind::format);
     require(take(transfer_check.size()) == transfer_check, Kind::transfer);
-    for (const TypeSize& type : layout_.type_sizes) require(byte() == type.size, Kind::type_size, type.type);
-    require(fixed<std::int64_t>() == sample_integer, Kind::integer_format);
-    require(fixed<double>() == sample_float, Kind::float_format);
+    for (const HeaderItem& item : layout_.header) {
+      if (item.kind == HeaderItem::Kind::size) {
+        require(byte() == item.size, Kind::type_size, item.type);
+      } else {
+        require(std::memcmp(take(item.size).data(), &item.bits, item.size) == 0,
+                item.kind == HeaderItem::Kind::integer ? Kind::integer_format : Kind::float_format, item.type);
+      }
+    }
   }
 
   const Proto* read_functions() {
@@ -124,6 +150,7 @@ class ChunkReader {
         continue;
       }
       function.proto->children = arena_.copy(std::span<const Proto* const>(finished).subspan(function.first_child));
+      if (layout_.numbers_strings) function.proto->source = optional_string();
       read_debug_tables(*function.proto, function.captures);
       finished.resize(function.first_child);
       finished.push_back(function.proto);
@@ -135,12 +162,14 @@ class ChunkReader {
   OpenFunction read_before_children(std::optional<std::string_view> parent_source, std::size_t first_child) {
     Proto& proto = *arena_.make<Proto>();
     proto.dialect = &dialect_;
-    proto.source = optional_string();
+    if (!layout_.numbers_strings) proto.source = optional_string();
     if (!proto.source) proto.source = parent_source;
     proto.line_defined = number();
     proto.last_line_defined = number();
     proto.parameter_count = byte();
-    proto.is_vararg = byte() != 0;
+    const std::uint8_t flags = byte();
+    proto.has_vararg_table = dialect_.has_vararg_tables && (flags & vararg_table_bit) != 0;
+    proto.is_vararg = dialect_.has_vararg_tables ? proto.has_vararg_table || (flags & hidden_varargs_bit) != 0 : flags != 0;
     proto.register_count = byte();
     proto.code = array<std::uint32_t>();
 
@@ -162,7 +191,7 @@ class ChunkReader {
       constant.string = string();
     } else if (type == layout_.integer_tag) {
       constant.kind = Constant::Kind::integer;
-      constant.integer = fixed<std::int64_t>();
+      constant.integer = integer();
     } else if (type == layout_.float_tag) {
       constant.kind = Constant::Kind::floating;
       constant.floating = fixed<double>();
@@ -178,10 +207,10 @@ class ChunkReader {
   Capture read_capture() {
     const std::uint8_t in_stack = byte();
     const std::uint8_t index = byte();
-    const auto kind = layout_.is_compact ? static_cast<VariableKind>(byte()) : VariableKind::regular;
-    require(in_stack <= 1 && kind <= VariableKind::compile_time_constant, Kind::damaged,
-            "an upvalue has an unknown kind");
-    return {in_stack != 0, index, kind, std::nullopt};
+    const std::span<const VariableKind> kinds = layout_.capture_kinds;
+    const std::size_t kind = kinds.empty() ? 0 : byte();
+    require(in_stack <= 1 && (kinds.empty() || kind < kinds.size()), Kind::damaged, "an upvalue has an unknown kind");
+    return {in_stack != 0, index, kinds.empty() ? VariableKind::regular : kinds[kind], std::nullopt};
   }
 
   void read_debug_tables(Proto& proto, std::span<Capture> captures) {
@@ -200,17 +229,21 @@ class ChunkReader {
     for (Capture& capture : captures.first(names)) capture.name = optional_string();
   }
 
+  // Half of an entry in the table of absolute lines.
+  int line_number() { return layout_.is_usable_in_place ? fixed<std::int32_t>() : number(); }
+
   std::span<const std::int32_t> read_relative_lines(std::int64_t line) {
     constexpr std::string_view mismatch = "the tables of lines disagree";
     const std::string_view distances = take(count(1));
     const auto lines = arena_.make_array<std::int32_t>(distances.size());
     std::size_t absolute_lines = count(2);
+    if (absolute_lines != 0) align(sizeof(std::int32_t));
     for (std::size_t pc = 0; pc < lines.size(); ++pc) {
       const auto distance = static_cast<std::int8_t>(distances[pc]);
       if (distance == absolute_line_mark) {
         require(absolute_lines-- > 0, Kind::damaged, mismatch);
-        require(std::cmp_equal(number(), pc), Kind::damaged, mismatch);
-        line = number();
+        require(std::cmp_equal(line_number(), pc), Kind::damaged, mismatch);
+        line = line_number();
       } else {
         line += distance;
         require(line >= 0 && line <= largest_int, Kind::damaged, "a line is out of range");
@@ -220,21 +253,23 @@ class ChunkReader {
     // When stock luac combines many files, it drops the relative lines of the main function and keeps the absolute
     // ones.
     require(absolute_lines == 0 || lines.empty(), Kind::damaged, mismatch);
-    for (std::size_t i = 0; i < 2 * absolute_lines; ++i) number();
+    for (std::size_t i = 0; i < 2 * absolute_lines; ++i) line_number();
     return lines;
   }
 
+  const char* start_;
   std::string_view rest_;
   const Dialect& dialect_;
-  Layout layout_;
+  const Layout& layout_;
   Arena& arena_;
+  Buffer<std::string_view> strings_;  // those so far, if they have numbers
 };
 
 }  // namespace
 
 const Dialect* dialect_of_chunk(std::string_view bytes) {
   if (!bytes.starts_with(signature) || bytes.size() == signature.size()) return nullptr;
-  for (const Dialect* dialect : {&lua53_dialect, &lua54_dialect}) {
+  for (const Dialect* dialect : dialects) {
     if (bytes[signature.size()] == static_cast<char>(dialect->format)) return dialect;
   }
   return nullptr;

@@ -4,6 +4,8 @@
 #include <cstdlib>
 #include <utility>
 #include <vector>
+#include <algorithm>
+#include <unordered_map>
 
 #include "compiler/bytecode/chunk_format.h"
 #include "compiler/bytecode/chunk_io.h"
@@ -24,7 +26,10 @@ class ChunkWriter {
     byte(main.captures.size());
     walk_functions(
         main, [&](const Proto& proto, const Proto* parent) { write_before_children(proto, parent); },
-        [&](const Proto& proto) { write_debug_tables(proto); });
+        [&](const Proto& proto) {
+          if (layout_.numbers_strings) write_numbered_source(proto);
+          write_debug_tables(proto);
+        });
     flush();
   }
 
@@ -34,6 +39,7 @@ class ChunkWriter {
   }
 
   void bytes(std::string_view piece) {
+    offset_ += piece.size();
     if (piece.size() > waiting_.size() - waiting_count_) flush();
     if (piece.size() > waiting_.size()) return sink_(piece);
     waiting_count_ += piece.copy(waiting_.data() + waiting_count_, piece.size());
@@ -41,6 +47,7 @@ class ChunkWriter {
 
   template <typename T>
   void byte(T value) {
+    ++offset_;
     if (waiting_count_ == waiting_.size()) flush();
     waiting_[waiting_count_++] = static_cast<char>(value);
   }
@@ -55,12 +62,22 @@ class ChunkWriter {
     array(std::span<const T>(&value, 1));
   }
 
-  // Seven bits a byte, the highest first. The top bit marks the last byte.
+  void align(std::size_t size) {
+    while (layout_.is_usable_in_place && offset_ % size != 0) byte(0);
+  }
+
+  // Seven bits a byte, the highest first.
   void variable_length(std::uint64_t value) {
+    const std::uint8_t continued = layout_.marks_continued_numbers ? 0x80 : 0;
     for (int shift = (static_cast<int>(std::bit_width(value | 1)) - 1) / 7 * 7; shift > 0; shift -= 7) {
-      byte(value >> shift & 0x7F);
+      byte((value >> shift & 0x7F) | continued);
     }
-    byte(value | 0x80);
+    byte((value & 0x7F) | (continued ^ 0x80));
+  }
+
+  void integer(std::int64_t value) {
+    if (!layout_.has_compact_integers) return fixed(value);
+    variable_length(static_cast<std::uint64_t>(value) << 1 ^ static_cast<std::uint64_t>(value >> 63));
   }
 
   void number(std::size_t value) {
@@ -71,7 +88,17 @@ class ChunkWriter {
     }
   }
 
+  void earlier_string(std::size_t number) {
+    byte(0);
+    variable_length(number);
+  }
+
   void string(std::optional<std::string_view> text) {
+    if (layout_.numbers_strings) {
+      if (!text) return earlier_string(0);
+      const auto [known, is_new] = string_numbers_.try_emplace(*text, string_numbers_.size() + 1);
+      if (!is_new) return earlier_string(known->second);
+    }
     const std::uint64_t size = text ? text->size() + 1 : 0;
     if (layout_.is_compact) {
       variable_length(size);
@@ -82,6 +109,7 @@ class ChunkWriter {
       fixed(size);
     }
     if (text) bytes(*text);
+    if (layout_.is_usable_in_place) byte(0);
   }
 
   void write_header() {
@@ -89,21 +117,22 @@ class ChunkWriter {
     byte(format_);
     byte(official_format);
     bytes(transfer_check);
-    for (const TypeSize& type : layout_.type_sizes) byte(type.size);
-    fixed(sample_integer);
-    fixed(sample_float);
+    for (const HeaderItem& item : layout_.header) {
+      item.kind == HeaderItem::Kind::size ? byte(item.size) : bytes({reinterpret_cast<const char*>(&item.bits), item.size});
+    }
   }
 
   void write_before_children(const Proto& proto, const Proto* parent) {
     const bool inherits_source = parent != nullptr && same_source(proto, *parent);
-    string(strip_ || inherits_source ? std::nullopt : proto.source);
+    if (!layout_.numbers_strings) string(strip_ || inherits_source ? std::nullopt : proto.source);
     number(proto.line_defined);
     number(proto.last_line_defined);
     byte(proto.parameter_count);
-    byte(proto.is_vararg);
+    byte(proto.has_vararg_table ? vararg_table_bit : proto.is_vararg ? hidden_varargs_bit : 0);
     byte(proto.register_count);
 
     number(proto.code.size());
+    align(sizeof(std::uint32_t));
     array(proto.code);
     number(proto.constants.size());
     for (const Constant& constant : proto.constants) write_constant(constant);
@@ -111,7 +140,8 @@ class ChunkWriter {
     for (const Capture& capture : proto.captures) {
       byte(capture.in_stack);
       byte(capture.index);
-      if (layout_.is_compact) byte(capture.kind);
+      const std::span<const VariableKind> kinds = layout_.capture_kinds;
+      if (!kinds.empty()) byte(std::ranges::find(kinds, capture.kind) - kinds.begin());
     }
     number(proto.children.size());
   }
@@ -120,6 +150,14 @@ class ChunkWriter {
   static bool same_source(const Proto& a, const Proto& b) {
     if (!a.source || !b.source || a.source->size() != b.source->size()) return false;
     return a.source->data() == b.source->data() || *a.source == *b.source;
+  }
+
+  void write_numbered_source(const Proto& proto) {
+    if (strip_ || !proto.source) return string(std::nullopt);
+    if (last_source_.owner != nullptr && same_source(proto, *last_source_.owner))
+      return earlier_string(last_source_.number);
+    string(proto.source);
+    last_source_ = {&proto, string_numbers_[*proto.source]};
   }
 
   void write_constant(const Constant& constant) {
@@ -131,7 +169,7 @@ class ChunkWriter {
         break;
       case Constant::Kind::integer:
         byte(layout_.integer_tag);
-        fixed(constant.integer);
+        integer(constant.integer);
         break;
       case Constant::Kind::floating:
         byte(layout_.float_tag);
@@ -184,18 +222,25 @@ class ChunkWriter {
       }
     }
     number(absolute_pcs.size());
+    if (!absolute_pcs.empty()) align(sizeof(std::int32_t));
     for (const std::size_t pc : absolute_pcs) {
-      number(pc);
-      number(lines[pc]);
+      for (const std::int32_t half : {static_cast<std::int32_t>(pc), lines[pc]})
+        layout_.is_usable_in_place ? fixed(half) : number(half);
     }
   }
 
   ChunkFormat format_;
-  Layout layout_;
+  const Layout& layout_;
   bool strip_;
   const std::function<void(std::string_view)>& sink_;
   std::array<char, 1024> waiting_;
   std::size_t waiting_count_ = 0;
+  std::size_t offset_ = 0;
+  std::unordered_map<std::string_view, std::size_t> string_numbers_;
+  struct {
+    const Proto* owner = nullptr;
+    std::size_t number = 0;
+  } last_source_;
 };
 
 }  // namespace

@@ -1,4 +1,4 @@
-// The decoder of each instruction set, behind `decode`, and what the two share.
+// The decoder of each instruction set, behind `decode`, and what they share.
 #pragma once
 
 #include <cstdint>
@@ -23,6 +23,11 @@ namespace lua54 {
 Step decode(std::span<const std::uint32_t> code, int pc);
 Glance glance(std::uint32_t word);
 }  // namespace lua54
+
+namespace lua55 {
+Step decode(std::span<const std::uint32_t> code, int pc);
+Glance glance(std::uint32_t word);
+}  // namespace lua55
 
 namespace operands {
 constexpr Operand reg(int index) { return {Operand::Kind::reg, index}; }

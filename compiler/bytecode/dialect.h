@@ -9,7 +9,7 @@
 namespace perigee {
 
 // Selects a chunk format and an instruction set. The value is the version byte of a chunk's header.
-enum class ChunkFormat : std::uint8_t { lua53 = 0x53, lua54 = 0x54 };
+enum class ChunkFormat : std::uint8_t { lua53 = 0x53, lua54 = 0x54, lua55 = 0x55 };
 
 struct Dialect {
   std::string_view name;
@@ -67,6 +67,41 @@ struct Dialect {
   std::uint32_t largest_escaped_code_point;
   // The message for a `break` with no loop around it, before and after the line number.
   std::array<std::string_view, 2> stray_break_message;
+
+  // The rest is the same in 5.3 and 5.4.
+
+  // The `global` statement, and an attribute before a list of names. `global` is still a name everywhere else.
+  bool has_global_declarations = false;
+  // `...` may have a name, for a table of the extra arguments. With or without one, it takes a register.
+  bool has_vararg_tables = false;
+  // The first variable of a `for` loop is constant, and is itself the loop's index or control value.
+  bool has_constant_loop_variables = false;
+  // A stray `break` and a constant's name after `function` are refused at once, and a jump into a scope at the end of
+  // its block. A message that shows no token has the line of the last one that was used.
+  bool has_revised_syntax_errors = false;
+  // The limit on local variables counts those with a register, when they come into scope.
+  bool limits_locals_by_register = false;
+  // The condition of an `if` is tested on its own last line, and not on that of `then`.
+  bool tests_before_then = false;
+  // `a <= b` without __le is `not (b < a)`.
+  bool derives_less_equal = true;
+  // An error value of nil becomes a message. Otherwise a __close gets nil when there is no error.
+  bool replaces_nil_errors = false;
+  // Messages and the debug library know which arguments __call has put in front.
+  bool counts_extra_arguments = false;
+  // A traceback prefers the name that a function was called by to the one that it has in a module.
+  bool prefers_call_names = false;
+  // `pairs`, which the JIT knows, gives a fourth value.
+  bool pairs_gives_closing_value = false;
+  // A float that `float_digits` do not pin down is written with 17.
+  bool floats_read_back = false;
+  int float_digits = 14;
+  // How many values with __call may lead to a function, or 0 for as many as fit the stack.
+  int longest_call_chain = 0;
+  // The registry's key for the main thread.
+  int main_thread_key = 1;
+  // What an error has in the place of its position, in stripped code.
+  std::string_view unknown_position = "?:-1: ";
 };
 
 inline constexpr Dialect lua53_dialect{
@@ -129,13 +164,49 @@ inline constexpr Dialect lua54_dialect{
     .stray_break_message = {"break outside loop at line ", ""},
 };
 
-inline constexpr const Dialect& default_dialect = lua54_dialect;
+inline constexpr Dialect lua55_dialect = [] {
+  Dialect dialect = lua54_dialect;
+  dialect.name = "5.5";
+  dialect.format = ChunkFormat::lua55;
+  dialect.has_global_declarations = true;
+  dialect.has_vararg_tables = true;
+  dialect.has_constant_loop_variables = true;
+  dialect.has_revised_syntax_errors = true;
+  dialect.limits_locals_by_register = true;
+  dialect.tests_before_then = true;
+  dialect.derives_less_equal = false;
+  dialect.replaces_nil_errors = true;
+  dialect.counts_extra_arguments = true;
+  dialect.prefers_call_names = true;
+  dialect.pairs_gives_closing_value = true;
+  dialect.floats_read_back = true;
+  dialect.float_digits = 15;
+  dialect.longest_call_chain = 15;
+  dialect.main_thread_key = 3;
+  dialect.unknown_position = "?:?: ";
+  return dialect;
+}();
 
-// The dialect called "5.3" or "5.4", or null.
+inline constexpr const Dialect& default_dialect = lua54_dialect;
+inline constexpr std::array dialects{&lua53_dialect, &lua54_dialect, &lua55_dialect};
+
+// The dialect with a name such as "5.4", or null.
 constexpr const Dialect* find_dialect(std::string_view name) {
-  if (name == lua53_dialect.name) return &lua53_dialect;
-  if (name == lua54_dialect.name) return &lua54_dialect;
+  for (const Dialect* dialect : dialects) {
+    if (dialect->name == name) return dialect;
+  }
   return nullptr;
+}
+
+// One of a value for each dialect. With a new dialect, the compiler points at every call.
+template <typename T>
+constexpr const T& by_format(ChunkFormat format, const T& of_53, const T& of_54, const T& of_55) {
+  switch (format) {
+    case ChunkFormat::lua53: return of_53;
+    case ChunkFormat::lua55: return of_55;
+    case ChunkFormat::lua54: break;
+  }
+  return of_54;
 }
 
 }  // namespace perigee

@@ -37,12 +37,17 @@ inline constexpr FormatTraits lua54_traits{
     .names_metamethods_in_full = false,
 };
 
+inline constexpr FormatTraits lua55_traits{
+    .decode = lua55::decode,
+    .glance = lua55::glance,
+    .has_typed_constants = true,
+    .has_prepare_steps = true,
+    .names_globals_through_copies = true,
+    .names_metamethods_in_full = false,
+};
+
 constexpr const FormatTraits& traits_of(const Proto& proto) {
-  switch (proto.dialect->format) {
-    case ChunkFormat::lua53: return lua53_traits;
-    case ChunkFormat::lua54: break;
-  }
-  return lua54_traits;
+  return by_format(proto.dialect->format, lua53_traits, lua54_traits, lua55_traits);
 }
 
 }  // namespace perigee

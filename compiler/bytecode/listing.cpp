@@ -7,6 +7,7 @@
 #include "compiler/bytecode/listing_parts.h"
 #include "compiler/bytecode/numerals.h"
 #include "compiler/bytecode/proto_walk.h"
+#include "compiler/bytecode/format_traits.h"
 
 namespace perigee {
 namespace {
@@ -49,7 +50,8 @@ void list_heading(std::string& out, const Proto& proto) {
 }
 
 void list_code(std::string& out, const Proto& proto) {
-  const auto list = proto.dialect->format == ChunkFormat::lua53 ? lua53::list_instruction : lua54::list_instruction;
+  const auto list =
+      by_format(proto.dialect->format, &lua53::list_instruction, &lua54::list_instruction, &lua55::list_instruction);
   for (int pc = 0; pc < std::ssize(proto.code);) {
     const ListedInstruction instruction = list(proto, pc);
     const int line = proto.lines.empty() ? 0 : proto.lines[pc];
@@ -78,11 +80,11 @@ void list_tables(std::string& out, const Proto& proto) {
   };
 
   heading("constants", proto.constants.size());
-  for (int i = 0; const Constant& constant : proto.constants) {
-    if (proto.dialect->format == ChunkFormat::lua53) {
-      out += fmt::format("\t{}\t{}\n", ++i, list_constant(constant));
+  for (int i = 0; i < std::ssize(proto.constants); ++i) {
+    if (traits_of(proto).has_typed_constants) {
+      out += fmt::format("\t{}\t{}\t{}\n", i, type_letter(proto.constants[i].kind), list_constant(proto, i));
     } else {
-      out += fmt::format("\t{}\t{}\t{}\n", i++, type_letter(constant.kind), list_constant(constant));
+      out += fmt::format("\t{}\t{}\n", i + 1, list_constant(proto, i));
     }
   }
   heading("locals", proto.locals.size());
@@ -97,13 +99,14 @@ void list_tables(std::string& out, const Proto& proto) {
 
 }  // namespace
 
-std::string list_constant(const Constant& constant) {
+std::string list_constant(const Proto& proto, int index) {
+  const Constant& constant = proto.constants[index];
   NumeralBuffer buffer;
   switch (constant.kind) {
     case Constant::Kind::nil: return "nil";
     case Constant::Kind::boolean: return constant.boolean ? "true" : "false";
     case Constant::Kind::integer: return std::to_string(constant.integer);
-    case Constant::Kind::floating: return std::string(format_float(constant.floating, buffer));
+    case Constant::Kind::floating: return std::string(format_float(constant.floating, buffer, proto.dialect->float_digits));
     case Constant::Kind::string: break;
   }
   return quote(constant.string);

@@ -23,9 +23,15 @@ ListedInstruction list_instruction(const Proto& proto, int pc);
 
 namespace lua54 {
 ListedInstruction list_instruction(const Proto& proto, int pc);
+// The same, as if the instruction at `pc` were `word`.
+ListedInstruction list_word(const Proto& proto, int pc, std::uint32_t word);
+}  // namespace lua54
+
+namespace lua55 {
+ListedInstruction list_instruction(const Proto& proto, int pc);
 }
 
-std::string list_constant(const Constant& constant);
+std::string list_constant(const Proto& proto, int index);
 std::string list_upvalue(const Capture& capture);
 std::string list_address(const Proto& proto);
 

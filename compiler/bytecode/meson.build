@@ -7,6 +7,8 @@ bytecode_sources = files(
   'lua53/listing.cpp',
   'lua54/decoder.cpp',
   'lua54/listing.cpp',
+  'lua55/decoder.cpp',
+  'lua55/listing.cpp',
   'names.cpp',
   'numerals.cpp',
   'source_file.cpp',

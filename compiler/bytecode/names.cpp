@@ -22,6 +22,7 @@ bool overwrites(const Step& step, int index) {
     case Operation::set:
     case Operation::set_list:
     case Operation::mark_to_close:
+    case Operation::require_nil:
     case Operation::return_values:
     case Operation::iterator_prepare:
     case Operation::iterator_loop: return false;

@@ -16,7 +16,6 @@
 namespace perigee {
 namespace {
 
-constexpr int significant_digits = 14;
 
 // Stock Lua refuses a longer numeral whose '.' is not the locale's point. We set that limit on the locale's point.
 constexpr std::size_t longest_localized_numeral = 200;
@@ -184,7 +183,13 @@ std::string_view format_integer(std::int64_t value, NumeralBuffer& buffer) {
   return {buffer.data(), std::to_chars(buffer.data(), buffer.data() + buffer.size(), value).ptr};
 }
 
-std::string_view format_float(double value, NumeralBuffer& buffer) {
+std::string_view format_float(double value, NumeralBuffer& buffer, const Dialect& dialect) {
+  const std::string_view text = format_float(value, buffer, dialect.float_digits);
+  if (!dialect.floats_read_back || !std::isfinite(value) || parse_numeral(text) == Numeral(value)) return text;
+  return format_float(value, buffer, std::numeric_limits<double>::max_digits10);
+}
+
+std::string_view format_float(double value, NumeralBuffer& buffer, int significant_digits) {
   char* const start = buffer.data();
   *start = '-';
   char* end = write_general(start + (std::signbit(value) ? 1 : 0), std::fabs(value), significant_digits);

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <string_view>
 #include <variant>
+#include "compiler/bytecode/dialect.h"
 
 namespace perigee {
 
@@ -19,6 +20,8 @@ using NumeralBuffer = std::array<char, 48>;
 
 // What `tostring` gives. The result lies in `buffer`.
 std::string_view format_integer(std::int64_t value, NumeralBuffer& buffer);
-std::string_view format_float(double value, NumeralBuffer& buffer);
+std::string_view format_float(double value, NumeralBuffer& buffer, const Dialect& dialect = default_dialect);
+// The same with a number of significant digits.
+std::string_view format_float(double value, NumeralBuffer& buffer, int significant_digits);
 
 }  // namespace perigee

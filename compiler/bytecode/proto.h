@@ -29,7 +29,22 @@ struct Constant {
   };
 };
 
-enum class VariableKind : std::uint8_t { regular, constant, to_be_closed, compile_time_constant };
+enum class VariableKind : std::uint8_t {
+  regular,
+  constant,
+  to_be_closed,
+  compile_time_constant,
+  vararg_table,
+  global,
+  constant_global,
+};
+
+constexpr bool is_global(VariableKind kind) {
+  return kind == VariableKind::global || kind == VariableKind::constant_global;
+}
+constexpr bool has_register(VariableKind kind) {
+  return kind != VariableKind::compile_time_constant && !is_global(kind);
+}
 
 // Where a new closure finds one of its upvalues.
 struct Capture {
@@ -54,6 +69,7 @@ struct Proto {
   std::uint8_t parameter_count = 0;
   std::uint8_t register_count = 0;
   bool is_vararg = false;
+  bool has_vararg_table = false;  // it gets its extra arguments as a table, in the register after the parameters
 
   std::span<const std::uint32_t> code;
   std::span<const Constant> constants;

@@ -65,22 +65,26 @@ enum class Operation : std::uint8_t {
   close,            // closes upvalues and to-be-closed variables from `close_from`
   mark_to_close,    // a is a to-be-closed variable
   closure,          // a = a closure of children[count]
-  prepare_varargs,  // the first instruction of a 5.4 vararg function, with `count` parameters
-  varargs,          // `results` registers from a = ...
+  prepare_varargs,  // the first instruction of a vararg function; b, if there is one, is its number of parameters
+  varargs,          // `results` registers from a = ..., or the items of the vararg table b if there is one
+  get_vararg,       // a = what the vararg table would have under the key c
+  require_nil,      // raises an error unless a, the value of a global that is being defined, is nil; b is its name
 
   // A return or a tail call closes whatever its function has open.
   call,           // `results` registers from a = a(`count` arguments after it)
   tail_call,      // return a(`count` arguments after it); its results are open, and a return of them follows
   return_values,  // return `count` registers from a, which is register 0 if there are none
 
-  // A numeric loop keeps its state in R[a..a+2] and its variable in R[a + 3].
+  // A numeric loop starts with its first value, limit and step from R[a]. Its variable b follows them, or replaces
+  // the last.
   for_prepare,  // falls into the body, or goes to target, the step after the loop's for_loop
   for_loop,     // to target, the body, if there is another turn
 
-  // A generic loop keeps its function, state and control value from R[a], and its variables from register b.
-  iterator_prepare,  // marks R[a + 3] to be closed and goes to target, the iterator_call; 5.3 has a plain jump
-  iterator_call,     // `results` registers from b = a(R[a + 1], R[a + 2])
-  iterator_loop,     // if b ~= nil, R[a + 2] = b and go to target
+  // A generic loop has its function and state from R[a], and its variables from b. Its control value c comes after the
+  // state, or is the first variable, and then starts by changing places with the closing value.
+  iterator_prepare,  // marks the closing value, b, and goes to target, the iterator_call; 5.3 has a plain jump
+  iterator_call,     // `results` registers from b = a(R[a + 1], c)
+  iterator_loop,     // if b ~= nil, c = b and go to target
 };
 
 // As a `count`: all values up to the last one that the previous step produced. As `results`: as many as there are.

@@ -77,6 +77,8 @@ class FunctionVerifier {
   void check_sizes() const {
     require(!proto_.code.empty() && proto_.code.size() <= longest_code, "the code is empty or too long");
     require(proto_.register_count > 0 && proto_.parameter_count <= proto_.register_count, "too few registers");
+    const bool has_vararg_register = proto_.is_vararg && proto_.dialect->has_vararg_tables;
+    require(!has_vararg_register || proto_.parameter_count < proto_.register_count, "too few registers");
     require(proto_.captures.size() <= most_upvalues, "too many upvalues");
   }
 
@@ -163,16 +165,20 @@ class FunctionVerifier {
         require(std::cmp_less(step.count, proto_.children.size()), "a function is out of range");
         break;
       case Operation::prepare_varargs:
-        require(step.count == proto_.parameter_count, "varargs are prepared for another number of parameters");
+        require(step.b.kind == Operand::Kind::none || step.b.index == proto_.parameter_count, "varargs are prepared for another number of parameters");
         break;
       case Operation::varargs:
         require(proto_.is_vararg, "'...' is outside a vararg function");
         check_registers(step.a, step.results);
         break;
+      case Operation::get_vararg: require(proto_.is_vararg, "'...' is outside a vararg function"); break;
+      case Operation::require_nil:
+        require(!is_constant_but_not(step.b, Constant::Kind::string), "a field's name is not a string");
+        break;
       case Operation::call:
       case Operation::tail_call: check_registers(step.a, std::max(1 + step.count, step.results)); break;
       case Operation::for_prepare:
-      case Operation::for_loop:
+      case Operation::for_loop: check_registers(step.a, 3); break;
       case Operation::iterator_prepare: check_registers(step.a, 4); break;
       case Operation::iterator_call:
         require(step.results > 0, "a loop has no variable");

@@ -5,7 +5,13 @@
 
 namespace perigee::front_end {
 
-void CodeBuffer::reset(int label_count) {
+void CodeBuffer::fail_limit(int limit, std::string_view what) const {
+  const std::string place = line_defined_ == 0 ? "main function" : "function at line " + std::to_string(line_defined_);
+  fail("too many " + std::string(what) + " (limit is " + std::to_string(limit) + ") in " + place);
+}
+
+void CodeBuffer::reset(int label_count, int line_defined) {
+  line_defined_ = line_defined;
   last_label_pc_ = 0;
   labels_.clear();
   labels_.resize(label_count);

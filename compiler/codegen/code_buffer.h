@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <span>
 #include <string_view>
+#include <string>
 
 #include "compiler/bytecode/fields.h"
 #include "compiler/bytecode/step.h"
@@ -15,7 +16,7 @@ namespace perigee::front_end {
 
 // The function does not fit the instruction set. The message lacks the token at `offset`, which `compile` adds.
 struct CodeLimitError {
-  std::string_view message;
+  std::string message;
   std::uint32_t offset;
 };
 
@@ -33,7 +34,7 @@ class CodeBuffer {
       : jump_distance_(jump_distance), words_(memory), lines_(memory), labels_(memory), jumps_(memory) {}
 
   // Starts a function. The labels from zero up to `label_count` exist from the start.
-  void reset(int label_count);
+  void reset(int label_count, int line_defined);
 
   // Says which part of the source the next instructions come from.
   void at(Position position) { position_ = position; }
@@ -77,7 +78,11 @@ class CodeBuffer {
     return distance;
   }
 
-  [[noreturn]] void fail(std::string_view message) const { throw CodeLimitError{message, position_.offset}; }
+  [[noreturn]] void fail(std::string_view message) const { throw CodeLimitError{std::string(message), position_.offset}; }
+  // With a message that names the limit and the function.
+  void check_limit(int count, int limit, std::string_view what) const {
+    if (count > limit) fail_limit(limit, what);
+  }
 
   [[nodiscard]] std::span<const Jump> jumps() const { return jumps_; }
 
@@ -95,6 +100,7 @@ class CodeBuffer {
     std::size_t next_jump = 0;  // the first of jumps_ at or after it
   };
 
+  [[noreturn]] void fail_limit(int limit, std::string_view what) const;
   LabelState& state_of(CodeLabel label) { return labels_[static_cast<std::size_t>(label)]; }
   [[nodiscard]] const LabelState& state_of(CodeLabel label) const { return labels_[static_cast<std::size_t>(label)]; }
   [[nodiscard]] int distance(int pc, CodeLabel label) const { return state_of(label).pc - (pc + 1); }
@@ -103,6 +109,7 @@ class CodeBuffer {
   BitField jump_distance_;
   Position position_;
   int last_label_pc_ = 0;
+  int line_defined_ = 0;
   Buffer<std::uint32_t> words_;
   Buffer<std::int32_t> lines_;
   Buffer<LabelState> labels_;

@@ -10,6 +10,7 @@
 #include "compiler/codegen/lua54_emitter.h"
 #include "compiler/syntax/parser.h"
 #include "compiler/syntax/syntax_error.h"
+#include "compiler/codegen/lua55_emitter.h"
 
 namespace perigee {
 namespace {
@@ -20,6 +21,7 @@ std::unique_ptr<Emitter> make_emitter(ChunkFormat format, Memory& memory) {
   switch (format) {
     case ChunkFormat::lua53: return front_end::lua53::make_emitter(memory);
     case ChunkFormat::lua54: return front_end::lua54::make_emitter(memory);
+    case ChunkFormat::lua55: return front_end::lua55::make_emitter(memory);
   }
   __builtin_unreachable();
 }
@@ -34,7 +36,7 @@ void describe_at_token(const CodeLimitError& error, std::string_view source, con
     do {
       lexer.advance();
     } while (lexer.position().offset < error.offset && lexer.token().kind != TokenKind::end_of_source);
-    lexer.fail_near_token({error.message});
+    lexer.fail_near_token({std::string_view(error.message)});
   });
 }
 

@@ -25,7 +25,7 @@ void Generator::generate_if(const IfStatement& statement) {
     const CodeLabel next_arm = code_.make_label();
     const Statement* first = arm->body.first;
     if (const Goto* leading = leading_jump(arm->body)) {
-      const int close_from = emitter_.jumps_can_close ? leading->close_from : no_register;
+      const int close_from = jumps_can_close() ? leading->close_from : no_register;
       branch(*arm->condition, true, {label_of(leading->target_id), close_from});
       first = leading->next;
       if (first == nullptr) continue;
@@ -46,7 +46,8 @@ void Generator::generate_if(const IfStatement& statement) {
 const Goto* Generator::leading_jump(const Block& block) const {
   if (block.first == nullptr || block.first->kind != StatementKind::goto_) return nullptr;
   const auto& statement = block.first->as<Goto>();
-  return statement.is_break || emitter_.jumps_can_close ? &statement : nullptr;
+  const bool is_closed_later = statement.is_break && emitter_.goto_closing == GotoClosing::at_target;
+  return is_closed_later || jumps_can_close() ? &statement : nullptr;
 }
 
 void Generator::generate_while(const Loop& loop) {
@@ -69,13 +70,13 @@ void Generator::generate_repeat(const Loop& loop) {
   generate_statements(loop.body.first);
 
   const bool must_close = loop.body.must_close;
-  const bool needs_detour = must_close && !emitter_.jumps_can_close;
-  const CodeLabel again = needs_detour ? code_.make_label() : start;
-  branch(*loop.condition, false, {again, must_close && !needs_detour ? outer_count : no_register});
+  const bool closes_on_way_back = must_close && !jumps_can_close();
+  const CodeLabel again = closes_on_way_back ? code_.make_label() : start;
+  branch(*loop.condition, false, {again, must_close && !closes_on_way_back ? outer_count : no_register});
   code_.at(loop.end);
   leave_scope(outer_count, must_close);
 
-  if (needs_detour) {
+  if (closes_on_way_back) {
     const CodeLabel done = code_.make_label();
     jump(done);
     code_.bind(again);
@@ -91,10 +92,11 @@ void Generator::generate_for(const ForLoop& loop) {
   if (is_numeric) {
     for (const Expression* value = loop.values.first; value != nullptr; value = value->next) push(*value);
   } else {
+    const int shared_with_variables = dialect_.has_constant_loop_variables ? 1 : 0;
     int state_size = 0;
     for (const Variable* variable = loop.state; variable != nullptr; variable = variable->next) ++state_size;
-    push_exactly(loop.values, state_size);
-    require_registers(first_free_ + iterator_call_size);
+    push_exactly(loop.values, state_size + shared_with_variables);
+    require_registers(first_free_ - shared_with_variables + iterator_call_size);
   }
   activate(loop.state);
 
@@ -121,17 +123,17 @@ void Generator::generate_for(const ForLoop& loop) {
   deactivate_from(base);
 }
 
-// Unless jumps can close variables, a forward goto leaves that to its target.
 void Generator::generate_goto(const Goto& statement) {
-  const bool closes_here = statement.is_backward || emitter_.jumps_can_close;
+  const bool closes_here = statement.is_backward || emitter_.goto_closing != GotoClosing::at_target;
   code_.at(statement.jump_at);
   emitter_.jump(label_of(statement.target_id), closes_here ? statement.close_from : no_register);
 }
 
 // `in_scope` is the number of registers whose variables live on. With `must_close`, the others are closed in any case.
 void Generator::bind_target(const JumpTarget& target, int in_scope, bool must_close) {
+  if (emitter_.goto_closing == GotoClosing::before_jump && std::exchange(must_close, false)) emitter_.close(in_scope);
   code_.bind(label_of(target.id));
-  if (target.close_from != no_register && !emitter_.jumps_can_close) {
+  if (target.close_from != no_register && emitter_.goto_closing == GotoClosing::at_target) {
     emitter_.close(std::min(target.close_from, in_scope));
   } else if (must_close) {
     emitter_.close(in_scope);

@@ -7,6 +7,11 @@
 
 namespace perigee::front_end {
 
+void Emitter::check_registers(int count) const {
+  constexpr int most_registers = 254;
+  if (count > most_registers) code.fail("function or expression needs too many registers");
+}
+
 int Emitter::required_constant(const Literal& literal, int max_index) {
   const int index = constants.find_or_add(literal, max_index);
   if (index != ConstantPool::no_index) return index;

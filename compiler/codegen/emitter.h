@@ -13,8 +13,15 @@
 
 namespace perigee::front_end {
 
-// A constructor stores its list items in batches of this many.
+// A constructor stores its list items in batches of at most this many.
 inline constexpr int items_per_batch = 50;
+
+// Where the variables are closed that a goto leaves.
+enum class GotoClosing : std::uint8_t {
+  in_jump,      // by the jump itself, so a condition can make it
+  at_target,    // after the label, so a condition can make a forward jump; a backward one has its own instruction
+  before_jump,  // by an instruction of its own
+};
 
 constexpr Operand register_operand(int index) { return {Operand::Kind::reg, index}; }
 
@@ -22,16 +29,22 @@ class Emitter {
  public:
   enum class Side : std::uint8_t { left, right };
 
-  Emitter(Memory& memory, BitField jump_distance, int max_children, bool jumps_can_close)
-      : code(memory, jump_distance), constants(memory), max_children(max_children), jumps_can_close(jumps_can_close) {}
+  Emitter(Memory& memory, BitField jump_distance, int max_children, GotoClosing goto_closing)
+      : code(memory, jump_distance), constants(memory), max_children(max_children), goto_closing(goto_closing) {}
   virtual ~Emitter() = default;
 
   virtual void begin_function(const Function& function, int parameter_count) = 0;
   virtual void end_function() = 0;
 
+  // Fails if a function cannot have that many.
+  virtual void check_registers(int count) const;
+  // For a constructor whose items start in that register.
+  [[nodiscard]] virtual int batch_size(int /*first_free*/) const { return items_per_batch; }
+
   // Each gives the form in which an instruction can take the literal, or no operand if it needs a register.
   virtual Operand key_operand(const Literal& key) = 0;
-  virtual Operand value_operand(const Literal& value) = 0;  // to be stored in a table, or a method's name
+  virtual Operand value_operand(const Literal& value) = 0;  // to be stored in a table
+  virtual Operand method_operand(const Literal& name) { return value_operand(name); }
   // For arithmetic and comparisons. `other` is the operand on the other side, if that is known yet.
   virtual Operand binary_operand(Operation operation, Side side, const Literal& literal, Operand other) = 0;
   [[nodiscard]] virtual bool can_index_upvalue(Operand key) const = 0;
@@ -59,13 +72,16 @@ class Emitter {
   virtual void test(int source, bool expected) = 0;
   virtual void test_and_set(int target, int source, bool expected) = 0;
 
-  // After a test, `close_from` is allowed only if jumps_can_close.
+  // After a test, `close_from` is allowed only with GotoClosing::in_jump.
   virtual void jump(CodeLabel label, int close_from) = 0;
   virtual void close(int from) = 0;
   virtual void mark_to_close(int variable) = 0;
 
   virtual void closure(int target, int child) = 0;
   virtual void varargs(int first, int count) = 0;
+  // Only a dialect with the syntax for these two asks for them.
+  virtual void get_vararg(int /*target*/, int /*key*/) {}
+  virtual void require_nil(int /*value*/, const Literal& /*global_name*/) {}
   virtual void call(int function, int argument_count, int result_count) = 0;
   virtual void tail_call(int function, int argument_count) = 0;
   virtual void return_values(int first, int count) = 0;
@@ -79,7 +95,7 @@ class Emitter {
   CodeBuffer code;
   ConstantPool constants;
   const int max_children;
-  const bool jumps_can_close;  // closing variables is a part of a jump, and not an instruction of its own
+  const GotoClosing goto_closing;
 
  protected:
   // A constant operand, if the literal's index is at most `max_index`.

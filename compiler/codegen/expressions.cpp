@@ -140,6 +140,11 @@ Operand Generator::start_chain(const Link& link) {
 void Generator::apply(const Link& link, Operand left, int base, int target, Position use) {
   switch (link.kind) {
     case ExpressionKind::index: {
+      if (left == absent_table_) {
+        const int key = in_register(*link.right);
+        code_.at_line(link.line);
+        return emitter_.get_vararg(target, key);
+      }
       const Place place = locate(left, *link.right);
       code_.at_line(link.line);
       emitter_.get(target, place.holder, place.key);
@@ -196,7 +201,8 @@ int Generator::prepare_call(const Call& call, Operand left, int base) {
   code_.at(call.left->used_at);
   reserve(is_method ? 2 : 1);
   if (is_method) {
-    emitter_.get_method(base, left.index, stored_operand(*call.right));
+    const Operand name = emitter_.method_operand(call.right->as<Literal>());
+    emitter_.get_method(base, left.index, name.kind != Operand::Kind::none ? name : register_operand(push(*call.right)));
     first_free_ = base + 2;
   } else {
     deliver(left.index, base, call.left->used_at);
@@ -220,6 +226,7 @@ void Generator::construct_table(const TableConstructor& constructor) {
   const int table = reserve(1);
   emitter_.new_table(table, constructor.list_size, constructor.keyed_size);
 
+  const int batch_size = emitter_.batch_size(first_free_);
   int stored = 0;
   int waiting = 0;
   FieldReader fields(constructor, *packed_fields_);
@@ -232,7 +239,7 @@ void Generator::construct_table(const TableConstructor& constructor) {
       break;
     } else {
       push(*field->value);
-      if (++waiting == items_per_batch) {
+      if (++waiting == batch_size) {
         emitter_.set_list(table, stored, waiting);
         stored += std::exchange(waiting, 0);
       }

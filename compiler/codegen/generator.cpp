@@ -7,7 +7,7 @@
 namespace perigee::front_end {
 
 const Proto* Generator::consume(const Function& function) {
-  code_.reset(function.jump_target_count);
+  code_.reset(function.jump_target_count, function.line_defined);
   emitter_.constants.reset();
   packed_fields_ = function.packed_fields;
   first_free_ = 0;
@@ -16,6 +16,9 @@ const Proto* Generator::consume(const Function& function) {
   code_.at(function.start);
   const int parameter_count = activate(function.parameters);
   emitter_.begin_function(function, parameter_count);
+  activate(function.vararg_table);
+  const bool lacks_table = function.vararg_table != nullptr && !function.needs_vararg_table();
+  absent_table_ = lacks_table ? register_operand(parameter_count) : Operand{};
   generate_statements(function.body.first);
   code_.at(function.end);
   emitter_.return_values(active_count(), 0);
@@ -29,6 +32,7 @@ const Proto* Generator::consume(const Function& function) {
                                   .parameter_count = static_cast<std::uint8_t>(parameter_count),
                                   .register_count = static_cast<std::uint8_t>(register_count_),
                                   .is_vararg = function.is_vararg,
+.has_vararg_table = function.needs_vararg_table(),
                                   .code = code_.move_words_to(arena_),
                                   .constants = emitter_.constants.move_to(arena_),
                                   .captures = arena_.copy(function.captures),
@@ -38,7 +42,7 @@ const Proto* Generator::consume(const Function& function) {
 }
 
 void Generator::grow_frame(int register_count) {
-  if (register_count > max_registers) code_.fail("function or expression needs too many registers");
+  emitter_.check_registers(register_count);
   register_count_ = register_count;
 }
 
@@ -46,7 +50,7 @@ void Generator::grow_frame(int register_count) {
 int Generator::activate(const Variable* first) {
   const int old_count = active_count();
   for (const Variable* variable = first; variable != nullptr; variable = variable->next) {
-    if (variable->kind == VariableKind::compile_time_constant) continue;
+    if (!has_register(variable->kind)) continue;
     active_.push_back(static_cast<int>(locals_.size()));
     locals_.push_back({.name = variable->name->text, .start_pc = code_.pc()});
   }

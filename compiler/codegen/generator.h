@@ -34,7 +34,6 @@ class Generator final : public FunctionConsumer {
   const Proto* consume(const Function& function) override;
 
  private:
-  static constexpr int max_registers = 254;
 
   // Something to assign to or read: the field `key` of `holder`, or without a key the register or upvalue itself.
   struct Place {
@@ -81,6 +80,7 @@ class Generator final : public FunctionConsumer {
   void generate_block_from(const Statement* first, const Block& block);
   void generate_local(const LocalStatement& statement);
   void generate_assignment(const Assignment& assignment);
+  void generate_definition(const Assignment& definition);
   void protect_places(Operand variable);
   void store(const Place& place, const Expression& value);
   void store(const Place& place, Operand value);
@@ -95,6 +95,7 @@ class Generator final : public FunctionConsumer {
   void generate_goto(const Goto& statement);
   void bind_target(const JumpTarget& target, int in_scope, bool must_close = false);
   void jump(CodeLabel label) { emitter_.jump(label, no_register); }
+  [[nodiscard]] bool jumps_can_close() const { return emitter_.goto_closing == GotoClosing::in_jump; }
 
   // Values, in expressions.cpp. `use` replaces the expression's own used_at.
   void evaluate(const Expression& expression, int target, Position use);
@@ -139,6 +140,7 @@ class Generator final : public FunctionConsumer {
   std::string_view chunk_name_;
 
   const PackedFields* packed_fields_ = nullptr;
+  Operand absent_table_;  // the register of a vararg table that is only read, and so is never made
   int first_free_ = 0;  // the register after the variables and the temporaries
   int register_count_ = 0;
   Buffer<LocalVariable> locals_;

@@ -14,7 +14,7 @@ static_assert(items_per_batch == list_batch_size);
 
 class Lua53Emitter final : public Emitter {
  public:
-  explicit Lua53Emitter(Memory& memory) : Emitter(memory, field::sbx, field::bx.max(), true) {}
+  explicit Lua53Emitter(Memory& memory) : Emitter(memory, field::sbx, field::bx.max(), GotoClosing::in_jump) {}
 
   void begin_function(const Function& /*function*/, int /*parameter_count*/) override {}
 

@@ -1,5 +1,6 @@
 // Generates blocks, declarations, assignments and returns.
 #include "compiler/codegen/generator.h"
+#include <vector>
 
 namespace perigee::front_end {
 
@@ -56,6 +57,7 @@ void Generator::generate_local(const LocalStatement& statement) {
 
 // Tables and keys are evaluated from left to right, then the values, and then they are stored from right to left.
 void Generator::generate_assignment(const Assignment& assignment) {
+  if (assignment.definition_line != 0) return generate_definition(assignment);
   places_.clear();
   for (const Expression* target = assignment.targets.first; target != nullptr; target = target->next) {
     if (target->kind == ExpressionKind::index) {
@@ -82,6 +84,28 @@ void Generator::generate_assignment(const Assignment& assignment) {
 
   code_.at(assignment.end);
   for (int i = static_cast<int>(places_.size()) - 1; i >= 0; --i) store(places_[i], register_operand(first_value + i));
+}
+
+// The same for `global a, b = 1, 2`, with a check before each store.
+void Generator::generate_definition(const Assignment& definition) {
+  std::vector<const Literal*> names;
+  places_.clear();
+  for (const Expression* target = definition.targets.first; target != nullptr; target = target->next) {
+    const auto& index = target->as<Link>();
+    names.push_back(&index.right->as<Literal>());
+    places_.push_back(locate(evaluate_left(index), *index.right));
+  }
+  const int first_value = first_free_;
+  push_exactly(definition.values, definition.targets.size);
+  const int old_value = reserve(1);
+  const bool is_function = definition.values.last->kind == ExpressionKind::closure && names.size() == 1;
+  for (int i = static_cast<int>(places_.size()) - 1; i >= 0; --i) {
+    code_.at_line(definition.definition_line);
+    emitter_.get(old_value, places_[i].holder, places_[i].key);
+    emitter_.require_nil(old_value, *names[i]);
+    if (!is_function) code_.at(definition.end);
+    store(places_[i], register_operand(first_value + i));
+  }
 }
 
 // In `t[i], i = 1, 2`, the variable is assigned first, so earlier places that use it get a copy of its old value.

@@ -105,6 +105,7 @@ struct Variable {
   std::uint8_t slot = 0;           // its register or upvalue in that function
   VariableKind kind = VariableKind::regular;
   bool is_captured = false;
+  bool is_loop_variable = false;
 };
 
 struct VariableUse : Expression {
@@ -157,7 +158,7 @@ struct Closure : Expression {
 
 enum class StatementKind : std::uint8_t {
   local,        // LocalStatement, also for `local function`
-  assignment,   // Assignment
+  assignment,   // Assignment, also for a `global` statement with values
   call,         // ValuesStatement
   return_,      // ValuesStatement
   do_,          // DoStatement
@@ -213,6 +214,7 @@ struct LocalStatement : Statement {
 struct Assignment : Statement {
   ExpressionList targets = {};
   ExpressionList values = {};
+  int definition_line = 0;  // for a `global` statement, whose targets must still be nil
 };
 
 struct ValuesStatement : Statement {
@@ -256,7 +258,14 @@ struct ForLoop : Statement {
 class PackedFields;
 
 struct Function {
+  // A table is made only for a program that could tell.
+  [[nodiscard]] bool needs_vararg_table() const {
+    return vararg_table != nullptr && (vararg_table_uses != 0 || vararg_table->is_captured);
+  }
+
   Variable* parameters = nullptr;
+  Variable* vararg_table = nullptr;
+  int vararg_table_uses = 0;  // other than to read an item
   const PackedFields* packed_fields = nullptr;
   Block body = {};
   std::span<const Capture> captures = {};

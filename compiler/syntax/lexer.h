@@ -61,6 +61,7 @@ class Lexer {
   }
 
   // Each leaves by the ErrorExit. The second adds "near" and the current token to the message.
+  void advise(Message advice) const { append_message(exit_.error.advice, advice); }  // for the failure that follows
   [[noreturn]] void fail(Message message) const;
   [[noreturn]] void fail_near_token(Message message) const;
   // For an error that has no position.

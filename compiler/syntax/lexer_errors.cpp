@@ -42,7 +42,7 @@ void Lexer::add_near_token() const {
 
 // The message is complete, and `culprit` is a part of the source.
 void Lexer::leave(std::string_view culprit) const {
-  exit_.error.line = line_;
+  if (exit_.error.line == 0) exit_.error.line = line_;
   exit_.error.token_offset = culprit.data() - source_.data();
   exit_.error.token_size = culprit.size();
   exit_.leave();
@@ -50,6 +50,7 @@ void Lexer::leave(std::string_view culprit) const {
 
 void Lexer::fail(Message message) const {
   append_message(exit_.error.message, message);
+  if (dialect_.has_revised_syntax_errors) exit_.error.line = passed_line_;
   leave({token_.begin, token_.end});
 }
 

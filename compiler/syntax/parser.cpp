@@ -23,7 +23,11 @@ Parser::Parser(std::string_view source, const Dialect& dialect, SymbolTable& sym
       nodes_(symbols.memory()),
       packed_(symbols.memory()),
       environment_{.name = symbols.intern("_ENV")},
-      scopes_(lexer_, dialect, environment_, symbols.memory()) {}
+      scopes_(lexer_, dialect, environment_, symbols.memory()) {
+  if (!dialect.has_global_declarations) return;
+  global_word_ = symbols.intern("global");
+  every_name_ = symbols.intern("*");
+}
 
 const Proto* Parser::parse() {
   Function main{.packed_fields = &packed_, .start = lexer_.position(), .is_vararg = true};
@@ -73,12 +77,17 @@ void Parser::parse_parameters(Function& function, bool is_method) {
         add(expect_name());
       } else if (accept(TokenKind::ellipsis)) {
         function.is_vararg = true;
+        if (!dialect_.has_vararg_tables) break;
+        const bool has_name = kind() == TokenKind::name;
+        function.vararg_table = declare(has_name ? expect_name() : symbols_.intern("(vararg table)"), count + 1);
+        function.vararg_table->kind = VariableKind::vararg_table;
       } else {
         lexer_.fail_near_token({"<name> or '...' expected"});
       }
     } while (!function.is_vararg && accept(TokenKind::comma));
   }
   scopes_.activate(function.parameters);
+  scopes_.activate(function.vararg_table);
   function.start = lexer_.position();
   expect(TokenKind::close_paren);
 }
@@ -101,6 +110,14 @@ void Parser::fail_nesting() const {
   if (!dialect_.deep_nesting_overflows_c_stack) scopes_.fail_limit("C levels", max_nesting);
   lexer_.fail_anywhere({"C stack overflow"}, {"line ", lexer_.line(), " is nested more than ", max_nesting,
                                               " levels deep; move some of it into variables or functions"});
+}
+
+void Parser::fail_constant(const Symbol& name) const {
+  if (name.variable != nullptr && name.variable->is_loop_variable) {
+    lexer_.advise({"the first variable of a 'for' is read-only in Lua ", dialect_.name, "; start the loop's body with 'local ",
+                   name.text, " = ", name.text, "', or use --std 5.4"});
+  }
+  fail_about("attempt to assign to const variable", name);
 }
 
 void Parser::fail_about(std::string_view message, const Symbol& name) const {

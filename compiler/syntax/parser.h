@@ -37,6 +37,12 @@ class Parser {
     }
   };
 
+  // The name that was resolved last, for when it turns out to be assigned to.
+  struct LastName {
+    const Expression* expression = nullptr;
+    const Symbol* constant = nullptr;  // the name, if it may not be
+  };
+
   // Tokens, and errors in parser.cpp.
   [[nodiscard]] TokenKind kind() const { return lexer_.token().kind; }
 
@@ -68,9 +74,10 @@ class Parser {
   [[noreturn]] void fail_expected(TokenKind wanted) const;
   [[noreturn]] void fail_unclosed(TokenKind wanted, TokenKind opening, int opening_line) const;
   [[noreturn]] void fail_nesting() const;
+  [[noreturn]] void fail_constant(const Symbol& name) const;
   [[noreturn]] void fail_about(std::string_view message, const Symbol& name) const;
 
-  // Functions and declarations, in parser.cpp.
+  // Functions, in parser.cpp.
   Expression* parse_function(int line, bool is_method);
   void parse_parameters(Function& function, bool is_method);
   Variable* declare(Symbol* name, int count);
@@ -91,12 +98,18 @@ class Parser {
   void parse_generic_for_head(ForLoop& loop, Symbol* first_name);
   Variable* declare_loop_state(ForLoop& loop, std::span<const std::string_view> names);
   Statement* parse_function_statement(int line);
-  Statement* parse_local_function();
-  Statement* parse_local();
-  VariableKind parse_attribute();
   Statement* parse_return();
   Statement* parse_call_or_assignment();
-  void check_not_constant(const Expression& target, const Variable* variable) const;
+  void prepare_target(const Expression& target, LastName name);
+
+  // Declarations, in parser_declarations.cpp.
+  Statement* parse_local_function();
+  Statement* parse_local();
+  VariableKind parse_attribute(VariableKind fallback);
+  [[nodiscard]] bool at_global_statement();
+  Statement* parse_global(int line);
+  Statement* parse_global_function(int line);
+  VariableKind parse_global_attribute(VariableKind fallback);
 
   // Expressions, in parser_expressions.cpp.
   Expression* parse_expression(int outer_precedence = 0);
@@ -113,6 +126,9 @@ class Parser {
   Expression* parse_call(Expression* callee, Expression* method, int first_line);
   Expression* resolve(Symbol* name);
   Expression* refer_to(Variable& variable);
+  Expression* refer_to_global(Symbol* name);
+  Expression* make_index(Expression* table, Expression* key);
+  [[nodiscard]] bool is_vararg_table(const Expression& expression) const;
   Expression* make_binary(TokenKind token, Expression* left, Expression* right, int line);
   Expression* make_logical(ExpressionKind logical, Expression* left, Expression* right);
   Expression* make_concatenation(Expression* left, Expression* right, int line);
@@ -145,7 +161,10 @@ class Parser {
   Variable environment_;
   Scopes scopes_;
   int nesting_ = 0;
-  const Variable* last_variable_ = nullptr;  // the one that was referred to last
+  LastName last_name_;
+  // Null in a dialect without `global`. The second is the name of the variable that `global *` declares.
+  const Symbol* global_word_ = nullptr;
+  Symbol* every_name_ = nullptr;
 };
 
 }  // namespace perigee::front_end

@@ -157,13 +157,13 @@ Expression* Parser::parse_suffixed() {
 Expression* Parser::parse_field(Expression* table) {
   use(table);
   lexer_.advance();
-  return make_link(ExpressionKind::index, table, use(make_string(expect_name())));
+  return make_index(table, use(make_string(expect_name())));
 }
 
 Expression* Parser::parse_subscript(Expression* table) {
   use(table);
   Expression* key = parse_bracketed_key();
-  return make_link(ExpressionKind::index, table, use_key(key));
+  return make_index(table, use_key(key));
 }
 
 Expression* Parser::parse_bracketed_key() {
@@ -209,15 +209,40 @@ Expression* Parser::parse_call(Expression* callee, Expression* method, int first
   return call;
 }
 
-// A name that no variable has is a field of _ENV.
+bool Parser::is_vararg_table(const Expression& expression) const {
+  const Variable* table = scopes_.function().vararg_table;
+  return table != nullptr && expression.kind == ExpressionKind::local && !expression.is_parenthesized &&
+         expression.as<VariableUse>().slot == table->slot;
+}
+
+// It counts as a read until it turns out to be a target.
+Expression* Parser::make_index(Expression* table, Expression* key) {
+  if (is_vararg_table(*table)) --scopes_.function().vararg_table_uses;
+  return make_link(ExpressionKind::index, table, key);
+}
+
+// A name that no variable has is global, unless a declaration has put an end to that.
 Expression* Parser::resolve(Symbol* name) {
-  if (name->variable != nullptr) return refer_to(*name->variable);
-  Expression* environment = use(refer_to(*environment_.name->variable));
-  return make_link(ExpressionKind::index, environment, use(make_string(name)));
+  Variable* variable = name->variable;
+  if (variable == nullptr && scopes_.has_declared_globals()) {
+    variable = every_name_->variable;
+    if (variable == nullptr) lexer_.fail({"variable '", name->text, "' not declared"});
+  }
+  const VariableKind declared = variable != nullptr ? variable->kind : VariableKind::global;
+  Expression* expression = is_global(declared) ? refer_to_global(name) : refer_to(*variable);
+  last_name_ = {expression, declared == VariableKind::regular || declared == VariableKind::global ? nullptr : name};
+  return expression;
+}
+
+Expression* Parser::refer_to_global(Symbol* name) {
+  Variable& environment = *environment_.name->variable;
+  if (is_global(environment.kind)) lexer_.fail({"_ENV is global when accessing variable '", name->text, "'"});
+  Expression* table = use(refer_to(environment));
+  return make_index(table, use(make_string(name)));
 }
 
 Expression* Parser::refer_to(Variable& variable) {
-  last_variable_ = &variable;
+  if (&variable == scopes_.function().vararg_table) ++scopes_.function().vararg_table_uses;
   if (variable.value != nullptr) {
     auto* copy = nodes_.make<Literal>(*variable.value);
     static_cast<Expression&>(*copy) = Expression{copy->kind};

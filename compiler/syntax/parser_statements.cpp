@@ -17,6 +17,7 @@ LoopStateNames loop_state_names(const Dialect& dialect) {
   static constexpr std::array<std::string_view, 3> numeric{"(for index)", "(for limit)", "(for step)"};
   static constexpr std::array<std::string_view, 3> generic{"(for generator)", "(for state)", "(for control)"};
   if (dialect.names_loop_state_by_role) return {numeric, generic};
+  if (dialect.has_constant_loop_variables) return {std::span(alike).first(2), std::span(alike).first(3)};
   return {std::span(alike).first(3), alike};
 }
 
@@ -62,7 +63,7 @@ void Parser::parse_statement(StatementTail& tail) {
       lexer_.advance();
       statement = accept(TokenKind::function) ? parse_local_function() : parse_local();
       break;
-    default: statement = parse_call_or_assignment();
+    default: statement = at_global_statement() ? parse_global(line) : parse_call_or_assignment();
   }
   --nesting_;
   if (statement == nullptr) return;
@@ -91,8 +92,10 @@ Statement* Parser::parse_goto(int line) {
   auto* node = nodes_.make<Goto>(Statement{StatementKind::goto_});
   node->is_break = kind() == TokenKind::break_;
   node->jump_at = lexer_.position();
+  if (node->is_break && dialect_.has_revised_syntax_errors && !scopes_.is_in_loop())
+    lexer_.fail_near_token({"break outside loop"});
   lexer_.advance();
-  if (!node->is_break && dialect_.gotos_are_at_their_end) line = lexer_.line();
+  if (!node->is_break && dialect_.gotos_are_at_their_end && !dialect_.has_revised_syntax_errors) line = lexer_.line();
   scopes_.add_goto(*node, node->is_break ? nullptr : expect_name(), line);
   if (dialect_.gotos_are_at_their_end) node->jump_at = lexer_.position();
   while (kind() == TokenKind::semicolon) lexer_.advance();
@@ -113,8 +116,9 @@ Statement* Parser::parse_if(int line) {
   for (;;) {
     lexer_.advance();
     branch->condition = parse_expression();
+    if (dialect_.tests_before_then) use(branch->condition);
     expect(TokenKind::then);
-    use(branch->condition);
+    if (!dialect_.tests_before_then) use(branch->condition);
     parse_block(branch->body);
     if (kind() != TokenKind::elseif) break;
     branch = branch->next = nodes_.make<Branch>();
@@ -166,6 +170,8 @@ Statement* Parser::parse_for(int line) {
   } else {
     lexer_.fail_near_token({"'=' or 'in' expected"});
   }
+  loop->variables->is_loop_variable = true;
+  if (dialect_.has_constant_loop_variables) loop->variables->kind = VariableKind::constant;
   scopes_.activate(loop->state);
   expect(TokenKind::do_);
   loop->body_start = lexer_.position();
@@ -224,57 +230,18 @@ void Parser::parse_generic_for_head(ForLoop& loop, Symbol* first_name) {
 Statement* Parser::parse_function_statement(int line) {
   lexer_.advance();
   Expression* target = resolve(expect_name());
-  const Variable* variable = last_variable_;
+  const LastName name = last_name_;
   while (kind() == TokenKind::dot) target = parse_field(target);
   const bool is_method = kind() == TokenKind::colon;
   if (is_method) target = parse_field(target);
 
   auto* node = nodes_.make<Assignment>(Statement{StatementKind::assignment});
   node->targets.append(use(target));
+  if (dialect_.has_revised_syntax_errors) prepare_target(*target, name);
   node->values.append(parse_function(line, is_method));
   node->values.first->used_at.line = line;  // the function is stored on its first line
-  check_not_constant(*target, variable);
+  if (!dialect_.has_revised_syntax_errors) prepare_target(*target, name);
   return node;
-}
-
-Statement* Parser::parse_local_function() {
-  auto* node = nodes_.make<LocalStatement>(Statement{StatementKind::local});
-  node->variables = declare(expect_name(), 1);
-  scopes_.activate(node->variables);
-  node->values.append(parse_function(lexer_.line(), false));
-  return node;
-}
-
-Statement* Parser::parse_local() {
-  auto* node = nodes_.make<LocalStatement>(Statement{StatementKind::local});
-  Variable* last = nullptr;
-  int count = 0;
-  bool closes_one = false;
-  do {
-    Variable* variable = declare(expect_name(), ++count);
-    last = (last != nullptr ? last->next : node->variables) = variable;
-    variable->kind = parse_attribute();
-    if (variable->kind == VariableKind::to_be_closed && std::exchange(closes_one, true)) {
-      lexer_.fail({"multiple to-be-closed variables in local list"});
-    }
-  } while (accept(TokenKind::comma));
-  if (accept(TokenKind::assign)) node->values = parse_expression_list();
-
-  if (last->kind == VariableKind::constant && node->values.size == count && node->values.last->is_literal()) {
-    last->kind = VariableKind::compile_time_constant;
-    last->value = &node->values.last->as<Literal>();
-  }
-  scopes_.activate(node->variables);
-  return node;
-}
-
-VariableKind Parser::parse_attribute() {
-  if (!dialect_.has_close_variables || !accept(TokenKind::less)) return VariableKind::regular;
-  const Symbol& attribute = *expect_name();
-  expect(TokenKind::greater);
-  if (attribute.text == "const") return VariableKind::constant;
-  if (attribute.text == "close") return VariableKind::to_be_closed;
-  fail_about("unknown attribute", attribute);
 }
 
 Statement* Parser::parse_return() {
@@ -303,7 +270,7 @@ Statement* Parser::parse_call_or_assignment() {
   auto* node = nodes_.make<Assignment>(Statement{StatementKind::assignment});
   for (;;) {
     if (target->is_parenthesized || target->kind == ExpressionKind::call) lexer_.fail_near_token({"syntax error"});
-    check_not_constant(*target, last_variable_);
+    prepare_target(*target, last_name_);
     node->targets.append(use(target));
     if (!accept(TokenKind::comma)) break;
     target = parse_suffixed();
@@ -314,10 +281,11 @@ Statement* Parser::parse_call_or_assignment() {
   return node;
 }
 
-// A target that is not a field is the name of `variable`.
-void Parser::check_not_constant(const Expression& target, const Variable* variable) const {
-  if (target.kind == ExpressionKind::index || variable->kind == VariableKind::regular) return;
-  fail_about("attempt to assign to const variable", *variable->name);
+void Parser::prepare_target(const Expression& target, LastName name) {
+  if (&target == name.expression && name.constant != nullptr)
+    fail_constant(*name.constant);
+  if (target.kind == ExpressionKind::index && is_vararg_table(*target.as<Link>().left))
+    ++scopes_.function().vararg_table_uses;
 }
 
 }  // namespace perigee::front_end

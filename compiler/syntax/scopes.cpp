@@ -34,7 +34,7 @@ void Scopes::open_function(Function& function) {
   scope.first_block = blocks_.size();
   scope.outer_level = {static_cast<int>(active_.size()), std::exchange(register_count_, 0)};
   open_block();
-  blocks_.back().has_variable_to_close = false;
+  blocks_.back().has_variable_to_close = blocks_.back().is_in_loop = false;
   if (depth_ == 1) reach(environment_);
 }
 
@@ -58,17 +58,20 @@ void Scopes::open_block(JumpTarget* exit) {
                      .first_label = static_cast<int>(labels_.size()),
                      .first_goto = static_cast<int>(gotos_.size()),
                      .exit = exit,
-                     .has_variable_to_close = !blocks_.empty() && has_variable_to_close()});
+                     .has_variable_to_close = !blocks_.empty() && has_variable_to_close(),
+ .is_in_loop = exit != nullptr || (!blocks_.empty() && is_in_loop())});
 }
 
 bool Scopes::close_block() {
   const BlockScope block = blocks_.back();
   blocks_.pop_back();
+  if (block.intrusion.label != nullptr) fail_intrusion(block.intrusion);
 
   bool must_close = false;
   for (; static_cast<int>(active_.size()) > block.level.variables; active_.pop_back()) {
     const Variable& variable = *active_.back();
     variable.name->variable = variable.shadowed;
+    if (is_global(variable.kind)) --global_count_;
     must_close = must_close || variable.is_captured || variable.kind == VariableKind::to_be_closed;
   }
   register_count_ = block.level.registers;
@@ -79,6 +82,7 @@ bool Scopes::close_block() {
 }
 
 void Scopes::check_room_for_variable(int count) const {
+  if (dialect_.limits_locals_by_register) return;
   const int in_scope = static_cast<int>(active_.size()) - functions_[depth_].outer_level.variables;
   if (in_scope + count > max_local_variables) fail_limit("local variables", max_local_variables);
 }
@@ -88,7 +92,9 @@ void Scopes::activate(Variable* first) {
     active_.push_back(variable);
     variable->shadowed = std::exchange(variable->name->variable, variable);
     variable->owner_depth = variable->reach_depth = depth_;
-    if (variable->kind != VariableKind::compile_time_constant) {
+    if (is_global(variable->kind)) ++global_count_;
+    if (has_register(variable->kind)) {
+      if (register_count_ == max_local_variables) fail_limit("local variables", max_local_variables);
       variable->slot = static_cast<std::uint8_t>(register_count_++);
     }
     if (variable->kind == VariableKind::to_be_closed) blocks_.back().has_variable_to_close = true;

@@ -34,6 +34,9 @@ class Scopes {
   // Brings the list of variables that starts with `first` into scope.
   void activate(Variable* first);
   [[nodiscard]] bool has_variable_to_close() const { return blocks_.back().has_variable_to_close; }
+  [[nodiscard]] bool is_in_loop() const { return blocks_.back().is_in_loop; }
+  // Whether any `global` statement is in scope.
+  [[nodiscard]] bool has_declared_globals() const { return global_count_ != 0; }
 
   // Makes `variable` reachable from the current function: afterwards its slot is a register or an upvalue there.
   void reach(Variable& variable) {
@@ -66,12 +69,22 @@ class Scopes {
     Level outer_level;
   };
 
+  // A goto that jumps into the scope of a variable.
+  struct Intrusion {
+    const Symbol* label = nullptr;
+    int line = 0;
+    const Symbol* variable = nullptr;
+  };
+
   struct BlockScope {
     Level level;
     int first_label;
     int first_goto;
     JumpTarget* exit;
-    bool has_variable_to_close;  // here or in an enclosing block of the function
+    // These two also look at the enclosing blocks of the function.
+    bool has_variable_to_close;
+    bool is_in_loop;
+    Intrusion intrusion = {};  // the first, if it is reported when the block ends
   };
 
   struct VisibleLabel {
@@ -104,6 +117,7 @@ class Scopes {
   static void lead_backward(WaitingGoto& waiting, const VisibleLabel& label);
   void wait(WaitingGoto waiting);
   void close_jumps(const BlockScope& block, bool must_close);
+  [[noreturn]] void fail_intrusion(const Intrusion& intrusion) const;
   [[noreturn]] void fail_without_label(const WaitingGoto& waiting) const;
 
   const Lexer& lexer_;
@@ -111,6 +125,7 @@ class Scopes {
   Variable& environment_;
   int depth_ = 0;
   int register_count_ = 0;
+  int global_count_ = 0;
   std::vector<FunctionScope> functions_;  // by depth; entries past depth_ keep their memory for reuse
   Buffer<BlockScope> blocks_;
   Buffer<Variable*> active_;

@@ -74,8 +74,15 @@ void Scopes::place_label(const Symbol& name, bool ends_block) {
     jumps.last_goto = waiting.previous;
   }
   if (first_intruder == nullptr) return;
-  lexer_.fail({"<goto ", name.text, "> at line ", first_intruder->line, " jumps into the scope of local '",
-               active_[first_intruder->level.variables]->name->text, "'"});
+  const Intrusion intrusion{&name, first_intruder->line, active_[first_intruder->level.variables]->name};
+  if (!dialect_.has_revised_syntax_errors) fail_intrusion(intrusion);
+  Intrusion& first = blocks_.back().intrusion;
+  if (first.label == nullptr || intrusion.line < first.line) first = intrusion;
+}
+
+void Scopes::fail_intrusion(const Intrusion& intrusion) const {
+  lexer_.fail({"<goto ", intrusion.label->text, "> at line ", intrusion.line, " jumps into the scope of ",
+               dialect_.has_global_declarations ? "'" : "local '", intrusion.variable->text, "'"});
 }
 
 // `block` has been popped. Its labels go out of sight, and its gotos start to wait in the enclosing block.

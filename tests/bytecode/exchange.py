@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from harness import VERSIONS, Scratch, Test, expect, succeeded
+from harness import EXCHANGED_VERSIONS, Scratch, Test, expect, succeeded
 
 PACKAGES = ("lua-penlight", "luarocks", "lua-check", "lua-ldoc", "lua-busted")
 
@@ -34,7 +34,9 @@ def check_rare_instructions(version: str, scratch: Scratch) -> None:
     operands = ("b", "1", "1.0", "1000", "'s'", "nil")
     lines = ["local a, b = -..., ~...", *(f"x = a {op} {v}, {v} {op} a" for op in operators for v in operands)]
     lines.append(r"x = {'\0\a\b\f\n\r\t\v\\\"\127\255', 1e308 * 10, -0.0, 1e15, 2^53, 0x8000000000000000}")
-    if version == "5.4":
+    if version == "5.5":
+        lines.append("do global x, y = 1; x = function(a, ...t) return t[a], ... end, function(...t) return t, ... end end")
+    if version != "5.3":
         lines.append("do local c <close>, d <const> = a, {} x = function() return c, d end end")
     # Enough constants for LOADKX, and enough items for SETLIST's extra argument.
     lines.append("x = {" + ",".join(f"{i}.5" for i in range(2**18 + 10)) + "} x.last = a:method(1.25)")
@@ -43,7 +45,7 @@ def check_rare_instructions(version: str, scratch: Scratch) -> None:
 
 
 def tests() -> Iterator[tuple[str, Test]]:
-    for version in VERSIONS:
+    for version in EXCHANGED_VERSIONS:
         yield f"rare instructions of {version} pass both ways", partial(check_rare_instructions, version)
         for package in PACKAGES:
             for strip in (False, True):

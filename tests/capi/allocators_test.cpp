@@ -61,7 +61,7 @@ bool has_huge_page_advice() {
 
 CASE("a state stays within its allocator's limit, recovers, and gives everything back") {
   Budget budget{.limit = 4 << 20};
-  lua_State* limited = lua_newstate(Budget::allocate, &budget);
+  lua_State* limited = new_state(Budget::allocate, &budget);
   luaL_openlibs(limited);
   luaL_loadstring(limited, "local t, s = {}, ('x'):rep(10000) for i = 1, 1e9 do t[i] = s .. i end");
   equal(lua_pcall(limited, 0, 0, 0), LUA_ERRMEM);
@@ -77,7 +77,7 @@ CASE("the allocator may fail at any point") {
   bool has_finished = false;
   for (long grants = 0; !has_finished; grants += 1 + grants / 16) {
     Budget budget{.grants = grants};
-    if (lua_State* limited = lua_newstate(Budget::allocate, &budget)) {
+    if (lua_State* limited = new_state(Budget::allocate, &budget)) {
       lua_pushcfunction(limited, exercise);
       has_finished = lua_pcall(limited, 0, 1, 0) == LUA_OK;
       budget.grants = LONG_MAX;
@@ -109,7 +109,7 @@ CASE("the allocator can be replaced by one that wraps it") {
 
 CASE("a state opens its libraries and runs a line within 96 KB") {
   Budget budget{.limit = 96 << 10};
-  lua_State* small = lua_newstate(Budget::allocate, &budget);
+  lua_State* small = new_state(Budget::allocate, &budget);
   check(small != nullptr);
   if (small == nullptr) return;
   lua_pushcfunction(small, run_one_line);
@@ -119,7 +119,7 @@ CASE("a state opens its libraries and runs a line within 96 KB") {
 }
 
 // Sanitizers have an allocator of their own, with much memory around each block.
-#ifndef PERIGEE_STRESS
+#ifndef PERIGEE_SANITIZED
 CASE("a thousand states with their libraries take less than 70 MB") {
   const long before = resident_kilobytes();
   std::vector<lua_State*> states(1000);

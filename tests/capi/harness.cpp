@@ -60,6 +60,14 @@ bool passes(const Registered& each) {
 
 bool is_perigee() { return std::strstr(lua_ident, "Perigee") != nullptr; }
 
+lua_State* new_state(lua_Alloc allocate, void* context) {
+#if LUA_VERSION_NUM >= 505
+  return lua_newstate(allocate, context, luaL_makeseed(nullptr));
+#else
+  return lua_newstate(allocate, context);
+#endif
+}
+
 int repeats(int usual) { return std::getenv("PERIGEE_STRESS") != nullptr ? usual / 50 : usual; }
 
 Case::Case(const char* sentence, void (*body)(lua_State* L)) noexcept { cases().push_back({sentence, body}); }

@@ -1,5 +1,5 @@
 // Tests of the C API. They use nothing but the public headers, so the same program also runs on stock Lua's library.
-// GoogleTest is left out because each file is compiled for both dialects, and because errors jump across test code.
+// GoogleTest is left out because each file is compiled for every dialect, and because errors jump across test code.
 #pragma once
 
 #include <lua.hpp>
@@ -50,7 +50,10 @@ void push_results(lua_State* L, const char* source);
 // Runs the chunk with `function` as the global `f`.
 std::string run_with(lua_State* L, lua_CFunction function, const char* source);
 
-// lua_resume in either dialect. `results` is how many values the thread yielded or returned.
+// lua_newstate in any dialect.
+lua_State* new_state(lua_Alloc allocate, void* context);
+
+// lua_resume in any dialect. `results` is how many values the thread yielded or returned.
 int resume(lua_State* thread, lua_State* from, int arguments, int& results);
 
 }  // namespace api_test

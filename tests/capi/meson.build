@@ -2,10 +2,12 @@ threads = dependency('threads')
 
 foreach dialect, headers : api_headers
   cases = static_library('api_cases_' + dialect,
-                         'allocators_test.cpp', 'auxiliary_test.cpp', 'calls_test.cpp', 'chunks_test.cpp',
+                         'additions_test.cpp', 'allocators_test.cpp',
+                         'auxiliary_test.cpp', 'calls_test.cpp', 'chunks_test.cpp',
                          'coroutines_test.cpp', 'debug_test.cpp', 'harness.cpp', 'never_raising_test.cpp',
                          'states_test.cpp', 'tables_test.cpp', 'values_test.cpp',
                          include_directories: [root_include, headers],
+                         cpp_args: get_option('b_sanitize') == 'none' ? [] : ['-DPERIGEE_SANITIZED'],
                          override_options: ['optimization=0', 'unity=on', 'unity_size=100'])
   on_ours = executable('api_tests_' + dialect, link_whole: cases, link_with: static_lua[dialect],
                        dependencies: [threads, dl])

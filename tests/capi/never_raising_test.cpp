@@ -18,7 +18,7 @@ int name_the_panic(lua_State* L) {
 // A state whose allocator can be made to refuse everything.
 class Starved {
  public:
-  Starved() : L(lua_newstate(Budget::allocate, &budget_)) {
+  Starved() : L(new_state(Budget::allocate, &budget_)) {
     lua_atpanic(L, name_the_panic);
     luaL_openlibs(L);
     push_results(L, R"(
@@ -191,9 +191,14 @@ CASE("without memory, the collector can be steered and runs what finalizers it c
     lua_pushnil(L);
     lua_rawseti(L, 1, key);
   }
-  for (const int request : {LUA_GCSTOP, LUA_GCRESTART, LUA_GCSTEP, LUA_GCSETPAUSE, LUA_GCSETSTEPMUL, LUA_GCCOUNT}) {
-    check(lua_gc(L, request, 200) >= 0);
+  for (const int request : {LUA_GCSTOP, LUA_GCRESTART, LUA_GCSTEP, LUA_GCCOUNT}) {
+    check(lua_gc(L, request, 200L) >= 0);
   }
+#if LUA_VERSION_NUM >= 505
+  check(lua_gc(L, LUA_GCPARAM, LUA_GCPPAUSE, 200) >= 0);
+#else
+  check(lua_gc(L, LUA_GCSETPAUSE, 200) >= 0 && lua_gc(L, LUA_GCSETSTEPMUL, 200) >= 0);
+#endif
 #if LUA_VERSION_NUM >= 504
   equal(lua_gc(L, LUA_GCGEN, 0, 0), LUA_GCINC);
   equal(lua_gc(L, LUA_GCINC, 0, 0, 0), LUA_GCGEN);

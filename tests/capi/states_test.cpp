@@ -13,7 +13,9 @@
 using namespace api_test;
 
 CASE("the library knows its version") {
-#if LUA_VERSION_NUM >= 504
+#if LUA_VERSION_NUM >= 505
+  check(lua_version(L) == 505);
+#elif LUA_VERSION_NUM == 504
   check(lua_version(L) == 504 && lua_setcstacklimit(L, 1000) == 200);
 #else
   check(*lua_version(L) == 503 && lua_version(nullptr) == lua_version(L));
@@ -30,11 +32,19 @@ CASE("lua_gc controls the collector") {
   check(lua_gc(L, LUA_GCCOUNT, 0) < 1024);
   lua_gc(L, LUA_GCRESTART, 0);
   equal(lua_gc(L, LUA_GCISRUNNING, 0), 1);
+  equal(lua_gc(L, 99, 0), -1);
+#if LUA_VERSION_NUM >= 505
+  equal(lua_gc(L, LUA_GCSTEP, std::size_t{1} << 33), 1);
+  equal(lua_gc(L, LUA_GCPARAM, LUA_GCPPAUSE, 200), 250);
+  equal(lua_gc(L, LUA_GCPARAM, LUA_GCPPAUSE, -1), 200);
+  equal(lua_gc(L, LUA_GCGEN), LUA_GCINC);
+  equal(lua_gc(L, LUA_GCINC), LUA_GCGEN);
+#else
   equal(lua_gc(L, LUA_GCSTEP, 100'000), 1);
   equal(lua_gc(L, LUA_GCSETPAUSE, 160), 200);
   equal(lua_gc(L, LUA_GCSETPAUSE, 200), 160);
-  equal(lua_gc(L, 99, 0), -1);
-#if LUA_VERSION_NUM >= 504
+#endif
+#if LUA_VERSION_NUM == 504
   lua_gc(L, LUA_GCGEN, 0, 0);
   equal(lua_gc(L, LUA_GCINC, 0, 400, 0), LUA_GCGEN);
   equal(lua_gc(L, LUA_GCSETSTEPMUL, 100), 400);

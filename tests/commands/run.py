@@ -1,6 +1,6 @@
 """Usage: run.py LUA LUAC [WORD]
 
-Tests the commands end to end in both dialects, and prints the results as TAP. WORD selects the tests with it in their
+Tests the commands end to end in each dialect, and prints the results as TAP. WORD selects the tests with it in their
 names. Stock lua5.3 and lua5.4 must be on the PATH.
 """
 
@@ -12,7 +12,7 @@ import traceback
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from shell import VERSIONS, Shell
+from shell import ALL_VERSIONS, VERSIONS, Shell
 
 
 def find_tests() -> Iterator[tuple[str, Callable[[Shell], None]]]:
@@ -26,12 +26,13 @@ def main() -> int:
     if len(sys.argv) not in (3, 4):
         sys.exit(__doc__)
     word = "".join(sys.argv[3:])
-    cases = [(name, test, version) for name, test in find_tests() if word in name for version in VERSIONS]
+    cases = [(name, test, version) for name, test in find_tests() if word in name
+             for version in getattr(test, "versions", VERSIONS)]
     print(f"1..{len(cases)}")
     status = 0
     with tempfile.TemporaryDirectory() as commands:
         for command, target in zip(("lua", "luac"), sys.argv[1:3]):
-            for suffix in ("", *VERSIONS):
+            for suffix in ("", *ALL_VERSIONS):
                 Path(commands, command + suffix).symlink_to(Path(target).resolve())
         for number, (name, test, version) in enumerate(cases, 1):
             with tempfile.TemporaryDirectory() as folder:

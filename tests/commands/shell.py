@@ -7,7 +7,16 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
-VERSIONS = ("5.3", "5.4")
+VERSIONS = ("5.3", "5.4")  # those that Debian has, to compare with
+ALL_VERSIONS = (*VERSIONS, "5.5")
+
+
+def in_versions(*versions):
+    """Runs a test in these dialects, and not in VERSIONS."""
+    def mark(test):
+        test.versions = versions
+        return test
+    return mark
 
 
 @dataclass(frozen=True)

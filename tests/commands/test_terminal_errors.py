@@ -1,6 +1,6 @@
 """Error reports on a terminal."""
 
-from shell import expect
+from shell import expect, in_versions
 from terminal import Repl, Terminal
 
 
@@ -86,12 +86,25 @@ def test_what_belongs_to_another_version_is_named(shell):
         "local t = table; t.getn({})": "'table.getn' is from Lua 5.1; use '#t'",
         "local t = {}; t.getn({})": "",
     })  # fmt: skip
+    expect_hints(shell, {
+        "global x, y": f"a 'global' declaration needs Lua 5.5, and this is {shell.version}; use --std 5.5",
+        "table.create(1)": "'table.create' is from Lua 5.5; use --std 5.5",
+    })  # fmt: skip
     if shell.version == "5.3":
         expect_hints(shell, {
             "local x <const> = 1": "<const> needs Lua 5.4, and this is 5.3; use --std 5.4",
             "local f < close > = nil": "<close> needs Lua 5.4, and this is 5.3; use --std 5.4",
             "warn('x')": "'warn' is from Lua 5.4; use --std 5.4",
         })  # fmt: skip
+
+
+@in_versions("5.5")
+def test_what_breaks_old_code_in_5_5_is_explained(shell):
+    expect_hints(shell, {
+        "for i = 1, 2 do i = 3 end":
+            "the first variable of a 'for' is read-only in Lua 5.5; start the loop's body with 'local i = i', or use --std 5.4",
+        "global x; y = 1": "after a 'global' declaration, every global needs one; 'global *' allows them all",
+    })  # fmt: skip
 
 
 def test_a_misspelt_name_gets_a_suggestion(shell):

@@ -116,11 +116,12 @@ TEST(LargePrograms, ChainsNeedNoStack) {
   EXPECT_EQ(error_on_small_stack("if a then " + numbered("elseif a then f() ", large) + "end"), "");
 }
 
-TEST(LargePrograms, EachConstantIsStoredOnce) {
-  const std::string items = numbered("'a long prefix that all share #', #.5, # << 32, ", large / 2);
+TEST(LargePrograms, EachStringIsStoredOnceAndSoAreThousandsOfNumbers) {
+  constexpr int numbers = 10'000;
+  const std::string items = numbered("'a long prefix that all share #', ", large) + numbered("#.5, # << 32, ", numbers);
   for (const Dialect* dialect : {&lua53_dialect, &lua54_dialect}) {
     const auto chunk = compiled(std::string("return {").append(items).append(items).append("}"), *dialect);
-    EXPECT_EQ(chunk->main->constants.size(), 3U * large / 2);
+    EXPECT_EQ(chunk->main->constants.size(), large + 2U * numbers);
   }
 }
 

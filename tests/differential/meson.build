@@ -1,7 +1,7 @@
 differential_runner = files('run.py')
 
 if is_variable('lua_command')
-  foreach dialect : ['5.4', '5.3']
+  foreach dialect : dialects
     if stock_lua[dialect].found()
       test('Generated programs in ' + dialect, python,
            args: [differential_runner, lua_command, '--std', dialect, '--count', get_option('stress') ? '100' : '1000',

@@ -16,7 +16,9 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 GENERATORS = ["language", "inlining", "hot_loops", "huge_functions", "data_files", "list_lengths", "patterns", "format",
-              "pack", "numerals", "table_library", "table_model"]
+              "pack", "numerals", "table_library", "table_model", "declarations"]
+# The dialects of the generators that do not serve all. In 5.5, a list with holes may have another border than stock's.
+DIALECTS = {"declarations": ["5.5"], "list_lengths": ["5.3", "5.4"]}
 # One of these programs costs about as much as this many of the others, and counts as that many.
 WEIGHTS = {"huge_functions": 50, "data_files": 5}
 BATCH_SIZE = 250
@@ -116,7 +118,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("lua", help="the interpreter")
     parser.add_argument("--flags", help="its flags, as in --flags=--no-jit (default: --std DIALECT)")
-    parser.add_argument("--std", choices=["5.4", "5.3"], nargs="+", default=["5.4", "5.3"])
+    parser.add_argument("--std", choices=["5.3", "5.4", "5.5"], nargs="+", default=["5.4", "5.3"])
     parser.add_argument("--only", choices=GENERATORS, nargs="+", default=GENERATORS, metavar="GENERATOR",
                         help=", ".join(GENERATORS))
     parser.add_argument("--seed", type=int, default=1, help="the first program's seed; the others count up from it")
@@ -138,6 +140,9 @@ def main() -> None:
     for dialect in options.std:
         flags = ["--std", dialect] if options.flags is None else shlex.split(options.flags)
         for generator in options.only:
+            if dialect not in DIALECTS.get(generator, [dialect]):
+                print(f"ok - {generator} in {dialect} # SKIP", flush=True)
+                continue
             weight = WEIGHTS.get(generator, 1)
             seeds = range(options.seed, options.seed + max(options.count // weight, 1))
             batches = [seeds[start:start + BATCH_SIZE // weight] for start in range(0, len(seeds), BATCH_SIZE // weight)]

@@ -168,3 +168,9 @@ def test_a_debian_program_runs_on_the_shared_library(place):
     lines = place.run(*program, LD_LIBRARY_PATH=folder).splitlines()
     assert f"Lua {place.dialect}\t3" in lines and "p(42)." in lines, lines
     assert {line for line in lines if line.startswith("/")} == {f"{folder}/liblua{place.dialect}.so.0.0.0"}, lines
+
+
+# The other tests need Debian's modules, which it does not have for 5.5.
+for each in (test_the_tarball_compiles_and_runs_a_script, test_the_static_library_exports_the_api_alone,
+             test_pkg_config_has_debians_names, test_luarocks_builds_a_c_rock_that_loads):
+    each.dialects = ["5.4", "5.3", "5.5"]

@@ -27,7 +27,7 @@ constexpr int microseconds_allowed = 40'000;
 constexpr std::string_view stand_ins = R"(
   local load, pcall = load, pcall
   local function ignore(...) return ... end
-  check, equal, matches, print, hot, lua54 = ignore, ignore, ignore, ignore, 6, _VERSION == "Lua 5.4"
+  check, equal, matches, print, hot, lua54 = ignore, ignore, ignore, ignore, 6, _VERSION >= "Lua 5.4"
   function values() return { are = ignore } end
   function by_dialect(a, b) if lua54 then return a end return b end
   function run(source, ...) return load(source)(...) end

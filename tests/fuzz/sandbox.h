@@ -10,8 +10,6 @@
 
 namespace perigee::fuzz {
 
-inline constexpr std::array both_dialects{&lua54_dialect, &lua53_dialect};
-
 // Ends the process, as a finding.
 [[noreturn]] void fail(std::string_view problem, std::string_view detail = {});
 

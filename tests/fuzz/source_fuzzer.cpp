@@ -1,4 +1,4 @@
-// Any bytes as a source file, in both dialects. What compiles must pass the chunk verifier, and then runs.
+// Any bytes as a source file, in every dialect. What compiles must pass the chunk verifier, and then runs.
 #include "compiler/bytecode/chunk_io.h"
 #include "compiler/bytecode/source_file.h"
 #include "compiler/codegen/compile.h"
@@ -25,8 +25,8 @@ bool compiles(const Dialect& dialect, std::string_view source) {
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   const std::string source = decode_source_file(std::string(as_text(data, size)));
-  const Dialect& running = *both_dialects[size / 2 % 2];
-  for (const Dialect* dialect : both_dialects) {
+  const Dialect& running = *dialects[size / 2 % dialects.size()];
+  for (const Dialect* dialect : dialects) {
     if (compiles(*dialect, source) && dialect == &running) run_in_sandboxes(running, source);
   }
   return 0;

@@ -8,7 +8,8 @@ local path = assert(arg[1], "usage: harness.lua FILE")
 local is_stock = os.getenv("PERIGEE_TEST_ON_STOCK") == "1"
 local is_stressed = (os.getenv("PERIGEE_STRESS") or "") ~= ""
 
-lua54 = _VERSION == "Lua 5.4"
+lua54 = _VERSION >= "Lua 5.4"
+lua55 = _VERSION >= "Lua 5.5"
 
 -- Enough calls of a function, or turns of a loop of some size, for the JIT to compile it. Under stress that would take
 -- too long, so run.py makes the JIT eager for the scripts that are about it.
@@ -120,7 +121,8 @@ function spawn(source, shell_prefix)
 end
 
 local mark_applies = {
-  ["5.4"] = lua54, ["5.3"] = not lua54, perigee = not is_stock, heavy = not is_stressed,
+  ["5.4"] = lua54, ["5.3"] = not lua54, ["5.5"] = lua55, ["pre-5.5"] = not lua55,
+  perigee = not is_stock, heavy = not is_stressed,
   unsanitized = os.getenv("PERIGEE_TEST_SANITIZED") ~= "1",
 }
 
@@ -145,8 +147,9 @@ local function with_traceback(problem)
   return debug.traceback(type(problem) == "string" and problem or show(problem), 2)
 end
 
+-- `body` may be what `load` gives for text that this dialect refuses, if the marks exclude it.
 function case(sentence, marks, body)
-  if not body then marks, body = "", marks end
+  if type(marks) == "function" then marks, body = "", marks end
   if not applies(marks) then return report("ok", sentence, " # SKIP " .. marks) end
   assertions = 0
   local succeeded, problem = xpcall(body, with_traceback)

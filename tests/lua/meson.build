@@ -1,7 +1,7 @@
 lua_test_runner = files('run.py')
 script_runner = [lua_test_runner] + (has_jit ? ['--has-jit'] : [])
 
-foreach dialect : ['5.4', '5.3']
+foreach dialect : dialects
   if is_variable('lua_command')
     test('Lua scripts in ' + dialect, python, args: [script_runner, '--std', dialect, lua_command],
          env: {'PERIGEE_TEST_SANITIZED': get_option('b_sanitize') == 'none' ? '0' : '1'},

@@ -1,7 +1,7 @@
 // The C API as its implementation sees it.
 //
-// Lua 5.3 and 5.4 use the same symbols, and modules do not say which version they mean, so one function serves both:
-// it has the 5.4 signature, and asks the state where the two differ. Every such difference is named here.
+// The dialects use the same symbols, and modules do not say which version they mean, so one function serves all: it
+// has the 5.4 signature, and asks the state where they differ. Every such difference is named here.
 #pragma once
 
 #include <cstddef>
@@ -24,6 +24,13 @@ void* lua_newuserdata(lua_State* L, std::size_t size);
 int lua_getuservalue(lua_State* L, int index);
 void lua_setuservalue(lua_State* L, int index);
 int luaopen_bit32(lua_State* L);
+
+// Functions in 5.5 alone. Its lua_newstate has a seed as well, which the strings' hashes do without.
+const char* lua_pushexternalstring(lua_State* L, const char* text, std::size_t length, lua_Alloc release, void* context);
+unsigned lua_numbertocstring(lua_State* L, int index, char* buffer);
+void* luaL_alloc(void* context, void* block, std::size_t old_size, std::size_t new_size);
+unsigned luaL_makeseed(lua_State* L);
+void luaL_openselectedlibs(lua_State* L, int loaded, int preloaded);
 }
 #pragma GCC visibility pop
 
@@ -44,8 +51,6 @@ struct ApiDialect {
   bool resume_counts_results;
   // A coroutine that is not running counts as yieldable.
   bool idle_threads_are_yieldable;
-  // lua_Debug has `srclen`, `ftransfer` and `ntransfer`.
-  bool has_long_debug_record;
   // The panic function finds the thread reset, with the error as its only value.
   bool panic_resets_thread;
   // lua_error makes a memory error of the message "not enough memory".
@@ -54,6 +59,10 @@ struct ApiDialect {
   bool strings_have_addresses;
   // luaL_setfuncs stores `false` for a null function.
   bool has_placeholder_functions;
+  // lua_dump calls the writer once more, with no bytes.
+  bool marks_end_of_dump = false;
+  // lua_pushvfstring gives null where it would raise an error, and no format is in error.
+  bool formats_without_raising = false;
 };
 
 inline constexpr ApiDialect lua53_api{
@@ -65,7 +74,6 @@ inline constexpr ApiDialect lua53_api{
     .free_reference_key = 0,
     .resume_counts_results = false,
     .idle_threads_are_yieldable = false,
-    .has_long_debug_record = false,
     .panic_resets_thread = false,
     .recognizes_memory_message = false,
     .strings_have_addresses = false,
@@ -81,15 +89,29 @@ inline constexpr ApiDialect lua54_api{
     .free_reference_key = LUA_RIDX_LAST + 1,
     .resume_counts_results = true,
     .idle_threads_are_yieldable = true,
-    .has_long_debug_record = true,
     .panic_resets_thread = true,
     .recognizes_memory_message = true,
     .strings_have_addresses = true,
     .has_placeholder_functions = true,
 };
 
+inline constexpr ApiDialect lua55_api = [] {
+  ApiDialect api = lua54_api;
+  api.version = 505;
+  api.free_reference_key = 1;
+  api.marks_end_of_dump = true;
+  api.formats_without_raising = true;
+  return api;
+}();
+
 constexpr const ApiDialect& api_dialect(const Dialect& dialect) {
-  return dialect.format == ChunkFormat::lua53 ? lua53_api : lua54_api;
+  return by_format(dialect.format, lua53_api, lua54_api, lua55_api);
+}
+
+// 0 for the registry, and n for upvalue n. The registry of 5.5 has an index far below the others' upvalues.
+constexpr int pseudo_position(int index) {
+  constexpr int registry_of_55 = -(INT_MAX / 2 + 1000);
+  return (index <= registry_of_55 ? registry_of_55 : LUA_REGISTRYINDEX) - index;
 }
 
 // The lua_Debug of Lua 5.3.
@@ -106,6 +128,28 @@ struct ShortDebugRecord {
   unsigned char nparams;
   char isvararg;
   char istailcall;
+  char short_src[LUA_IDSIZE];
+  CallInfo* i_ci;
+};
+
+// The lua_Debug of Lua 5.5.
+struct WideDebugRecord {
+  int event;
+  const char* name;
+  const char* namewhat;
+  const char* what;
+  const char* source;
+  std::size_t srclen;
+  int currentline;
+  int linedefined;
+  int lastlinedefined;
+  unsigned char nups;
+  unsigned char nparams;
+  char isvararg;
+  unsigned char extraargs;
+  char istailcall;
+  int ftransfer;
+  int ntransfer;
   char short_src[LUA_IDSIZE];
   CallInfo* i_ci;
 };

@@ -29,8 +29,7 @@ void close_quietly(Thread& thread, Value error) {
   const std::uint32_t remaining = thread.to_close.size - 1;
   thread.top = thread.stack + thread.to_close.back() + 1;
   try {
-    push_closing_call(thread, error);
-    try_call(thread, 2, {.results = 0, .is_protected = true});
+    try_call(thread, push_closing_call(thread, error), {.results = 0, .is_protected = true});
   } catch (const LuaError&) {        // NOLINT(bugprone-empty-catch)
   } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch)
   }

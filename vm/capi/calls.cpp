@@ -53,6 +53,10 @@ int lua_pcallk(lua_State* L, int arguments, int results, int handler, lua_KConte
   const Status status = guarded_run(thread, [&] { return try_call(thread, arguments, options); });
   if (status == Status::ok) return LUA_OK;
   if (status == Status::yield) pass_yield_on(thread);
+  if (thread.is_closing_itself) {
+    thread.state.error = {thread.pop(), status};
+    pass_error_on(thread);
+  }
   if (options.continuation.function == nullptr) return status_code(thread.state, status);
   // In a coroutine an error goes to the continuation, whether or not there was a yield before it.
   thread.state.c_api->resumption = {options.continuation, status};

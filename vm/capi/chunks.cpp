@@ -1,10 +1,12 @@
 // Loading and dumping chunks.
 #include <string>
+#include <cstring>
 
 #include "compiler/bytecode/chunk_io.h"
 #include "vm/capi/slots.h"
 #include "vm/object/text_buffer.h"
 #include "vm/stdlib/chunk_loading.h"
+#include "vm/stdlib/library_dialect.h"
 
 using namespace perigee;
 using namespace perigee::capi;
@@ -46,7 +48,13 @@ int load_protected(Thread& thread, Load load) {
 }
 
 const char* name_or_default(const char* chunk_name) { return chunk_name != nullptr ? chunk_name : "?"; }
-const char* mode_or_default(const char* mode) { return mode != nullptr ? mode : "bt"; }
+
+// A chunk in a fixed buffer is verified and copied like any other.
+std::string_view mode_or_default(const State& state, const char* mode) {
+  if (mode == nullptr) return "bt";
+  const bool is_fixed = std::strchr(mode, 'B') != nullptr && library_dialect(state).has_fixed_buffers;
+  return !is_fixed ? mode : std::strchr(mode, 't') != nullptr ? "bt" : "b";
+}
 
 }  // namespace
 
@@ -62,14 +70,14 @@ int lua_load(lua_State* L, lua_Reader read, void* context, const char* chunk_nam
       if (piece == nullptr || size == 0) break;
       text.append(std::string_view(piece, size));
     }
-    return load_text(thread, text.view(), name_or_default(chunk_name), mode_or_default(mode));
+    return load_text(thread, text.view(), name_or_default(chunk_name), mode_or_default(thread.state, mode));
   });
 }
 
 int luaL_loadbufferx(lua_State* L, const char* bytes, std::size_t size, const char* name, const char* mode) {
   Thread& thread = thread_of(L);
   const std::string_view text(size != 0 ? bytes : "", size);
-  return load_protected(thread, [&] { return load_text(thread, text, name_or_default(name), mode_or_default(mode)); });
+  return load_protected(thread, [&] { return load_text(thread, text, name_or_default(name), mode_or_default(thread.state, mode)); });
 }
 
 int luaL_loadstring(lua_State* L, const char* source) {
@@ -78,7 +86,7 @@ int luaL_loadstring(lua_State* L, const char* source) {
 
 int luaL_loadfilex(lua_State* L, const char* path, const char* mode) {
   Thread& thread = thread_of(L);
-  return load_protected(thread, [&] { return load_file(thread, path, mode_or_default(mode)); });
+  return load_protected(thread, [&] { return load_file(thread, path, mode_or_default(thread.state, mode)); });
 }
 
 int lua_dump(lua_State* L, lua_Writer write, void* context, int strip) {
@@ -87,11 +95,18 @@ int lua_dump(lua_State* L, lua_Writer write, void* context, int strip) {
   if (!function.is_closure()) return 1;
   return guarded(thread, [&] {
     const Rooted kept(thread.state, function);
+    const bool marks_end = api_dialect(thread.state.dialect).marks_end_of_dump;
+    const std::uint32_t top = thread.index_of(thread.top);
     int status = 0;
-    write_chunk(*function.as_closure()->function->proto, strip != 0, [&](std::string_view piece) {
+    const auto pass_on = [&](std::string_view piece) {
       if (status != 0) return;
       call_back(thread, [&](lua_State* caller) { status = write(caller, piece.data(), piece.size(), context); });
-    });
+    };
+    write_chunk(*function.as_closure()->function->proto, strip != 0, pass_on);
+    if (marks_end) {
+      pass_on({});
+      lua_settop(L, static_cast<int>(top - thread.index_of(thread.base)));
+    }
     return status;
   });
 }

@@ -28,7 +28,7 @@ void admit_c_modules(State& state) {
   state.attachment<CFunctionBridge>().to_lua_function = prepare_unwinder_and_wrap;
 }
 
-// A caller of 5.3 expects an address, and one of 5.4 a number. On x86-64 the members of this struct are returned in
+// A caller of 5.3 expects an address, and a later one a number. On x86-64 the members of this struct are returned in
 // just the registers where each looks. Elsewhere the command has the function of 5.4.
 struct Version {
 #ifdef __x86_64__

@@ -7,6 +7,7 @@
 #include "vm/capi/slots.h"
 #include "vm/runtime/closing.h"
 #include "vm/runtime/hooks.h"
+#include "vm/stdlib/library_dialect.h"
 
 using namespace perigee;
 using namespace perigee::capi;
@@ -105,8 +106,11 @@ lua_State* lua_newthread(lua_State* L) {
   return share(*made);
 }
 
-int lua_closethread(lua_State* L, lua_State* /*from*/) {
+int lua_closethread(lua_State* L, lua_State* from) {
   Thread& thread = thread_of(L);
+  const bool is_running_coroutine = &thread == thread.state.thread && thread.resumer != nullptr;
+  if (L == from && is_running_coroutine && library_dialect(thread.state).closes_running_coroutine)
+    guarded_run(thread, [&] { close_running_coroutine(thread); });
   return status_code(thread.state, guarded_run(thread, [&] { return reset_thread(thread); }));
 }
 

@@ -45,7 +45,10 @@ bool describe(const Inspected& subject, char option, Record& record) {
   switch (option) {
     case 'S': describe_source(subject, record); return true;
     case 'l': record.currentline = frame ? frame->line() : -1; return true;
-    case 't': record.istailcall = frame && frame->is_tail_call(); return true;
+    case 't':
+      record.istailcall = frame && frame->is_tail_call();
+      if constexpr (requires { record.extraargs; }) record.extraargs = frame ? extra_argument_count(*frame) : 0;
+      return true;
     case 'u':
       record.nups = visible_upvalue_count(subject.function);
       record.nparams = proto != nullptr ? proto->parameter_count : 0;

@@ -12,8 +12,12 @@ namespace perigee::capi {
 template <typename Use>
 auto with_layout(const State& state, const lua_Debug* record, Use use) {
   auto* writable = const_cast<lua_Debug*>(record);
-  if (api_dialect(state.dialect).has_long_debug_record) return use(*writable);
-  return use(*reinterpret_cast<ShortDebugRecord*>(writable));
+  switch (state.dialect.format) {
+    case ChunkFormat::lua53: return use(*reinterpret_cast<ShortDebugRecord*>(writable));
+    case ChunkFormat::lua55: return use(*reinterpret_cast<WideDebugRecord*>(writable));
+    case ChunkFormat::lua54: break;
+  }
+  return use(*writable);
 }
 
 // A record's private word names a call by its thread, whose address is aligned and has 48 bits, and by its base.

@@ -17,6 +17,7 @@ void run_c_hook(Thread& thread, HookEvent event, int line) {
   union {
     lua_Debug record;
     ShortDebugRecord short_record;
+    WideDebugRecord wide_record;
   } storage;
   with_layout(thread.state, &storage.record, [&](auto& fields) {
     fields.event = static_cast<int>(event);

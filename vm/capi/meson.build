@@ -3,8 +3,9 @@ api_headers = {}
 api_releases = {}
 subdir('lua5.3')
 subdir('lua5.4')
+subdir('lua5.5')
 
-# One implementation serves both dialects. Its functions call each other directly, although they are exported.
+# One implementation serves all dialects. Its functions call each other directly, although they are exported.
 api_library = static_library('perigee_capi',
                              'arguments.cpp', 'border.cpp', 'buffers.cpp', 'builtin_pointers.cpp', 'calls.cpp',
                              'chunks.cpp', 'coroutines.cpp', 'debug.cpp', 'functions.cpp', 'hooks.cpp', 'messages.cpp',

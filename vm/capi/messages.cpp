@@ -33,7 +33,7 @@ void append_conversion(Thread& thread, TextBuffer& text, char conversion, va_lis
     case 'c': return text.append(show_byte(thread.state, va_arg(*arguments, int)).view());
     case 'd': return text.append(format_integer(va_arg(*arguments, int), digits));
     case 'I': return text.append(format_integer(va_arg(*arguments, lua_Integer), digits));
-    case 'f': return text.append(format_float(va_arg(*arguments, lua_Number), digits));
+    case 'f': return text.append(format_float(va_arg(*arguments, lua_Number), digits, thread.state.dialect));
     case 'U': return append_utf8(text, static_cast<std::uint32_t>(va_arg(*arguments, long)) & 0x7fff'ffff);
     case 'p':
       std::snprintf(digits.data(), digits.size(), "%p", va_arg(*arguments, void*));
@@ -43,39 +43,52 @@ void append_conversion(Thread& thread, TextBuffer& text, char conversion, va_lis
       return text.append(string != nullptr ? string : "(null)");
     }
     default:
+      if (api_dialect(thread.state.dialect).formats_without_raising) return append_message(text, {"%", conversion});
       raise_runtime_error(thread, {"invalid option '%", show_byte(thread.state, conversion), "' to 'lua_pushfstring'"});
   }
 }
 
 // The text starts with the position of the calling function if `has_position`.
 String* format_string(Thread& thread, std::string_view format, va_list* arguments, bool has_position) {
-  return guarded(thread, [&] {
-    TextBuffer text(thread.state);
-    if (has_position) text.append(position_of(thread, 1).view());
-    for (std::size_t mark = 0; (mark = format.find('%')) != std::string_view::npos; format.remove_prefix(mark + 2)) {
-      text.append(format.substr(0, mark));
-      append_conversion(thread, text, mark + 1 < format.size() ? format[mark + 1] : '\0', arguments);
+  TextBuffer text(thread.state);
+  if (has_position) text.append(position_of(thread, 1).view());
+  for (std::size_t mark = 0; (mark = format.find('%')) != std::string_view::npos;) {
+    text.append(format.substr(0, mark));
+    append_conversion(thread, text, mark + 1 < format.size() ? format[mark + 1] : '\0', arguments);
+    format.remove_prefix(std::min(mark + 2, format.size()));
+  }
+  text.append(format);
+  return new_string(thread.state, text.view());
+}
+
+const char* push_formatted(Thread& thread, const char* format, va_list* arguments, bool may_raise) {
+  String* string = guarded(thread, [&]() -> String* {
+    try {
+      return format_string(thread, format, arguments, false);
+    } catch (const std::bad_alloc&) {
+      if (may_raise) throw;
+      return nullptr;
     }
-    text.append(format);
-    return new_string(thread.state, text.view());
   });
+  push_new(thread, string != nullptr ? string : thread.state.out_of_memory_message);
+  return string != nullptr ? string->data : nullptr;
 }
 
 }  // namespace
 
 const char* lua_pushvfstring(lua_State* L, const char* format, va_list arguments) {
+  Thread& thread = thread_of(L);
   va_list copy;
   va_copy(copy, arguments);
-  String* string = format_string(thread_of(L), format, &copy, false);
+  const char* text = push_formatted(thread, format, &copy, !api_dialect(thread.state.dialect).formats_without_raising);
   va_end(copy);
-  push_new(thread_of(L), string);
-  return string->data;
+  return text;
 }
 
 const char* lua_pushfstring(lua_State* L, const char* format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  const char* text = lua_pushvfstring(L, format, arguments);
+  const char* text = push_formatted(thread_of(L), format, &arguments, true);
   va_end(arguments);
   return text;
 }
@@ -83,7 +96,7 @@ const char* lua_pushfstring(lua_State* L, const char* format, ...) {
 int luaL_error(lua_State* L, const char* format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  String* message = format_string(thread_of(L), format, &arguments, true);
+  String* message = guarded(thread_of(L), [&] { return format_string(thread_of(L), format, &arguments, true); });
   va_end(arguments);
   push_new(thread_of(L), message);
   return lua_error(L);

@@ -61,6 +61,11 @@ void luaL_openlibs(lua_State* L) {
   guarded_run(thread, [&] { open_libraries(thread); });
 }
 
+void luaL_openselectedlibs(lua_State* L, int loaded, int preloaded) {
+  Thread& thread = thread_of(L);
+  guarded_run(thread, [&] { open_libraries(thread, static_cast<unsigned>(loaded), static_cast<unsigned>(preloaded)); });
+}
+
 int luaopen_base(lua_State* L) { return open_library(L, open_base); }
 int luaopen_bit32(lua_State* L) { return open_library(L, open_bit32); }
 int luaopen_coroutine(lua_State* L) { return open_library(L, open_coroutine); }

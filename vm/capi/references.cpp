@@ -15,7 +15,7 @@ class References {
 
   std::int64_t add(Value value) {
     const Value head = table_.get_integer(head_key_);
-    if (head.is_nil() && head_key_ > 0) table_.set_integer(state_, head_key_, Value::integer(0));
+    if (!head.is_integer() && head_key_ > 0) table_.set_integer(state_, head_key_, Value::integer(0));
     const bool reuses = head.is_integer() && head.as_integer() != 0;
     const std::int64_t reference = reuses ? head.as_integer() : next_new();
     if (reuses) table_.set_integer(state_, head_key_, table_.get_integer(reference));

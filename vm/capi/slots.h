@@ -21,9 +21,9 @@ inline constexpr Value no_value;
   if (index > 0) return index <= thread.top - thread.base ? thread.base[index - 1] : no_value;
   if (index > LUA_REGISTRYINDEX) [[likely]]
     return thread.top[index];
-  if (index == LUA_REGISTRYINDEX) return thread.state.c_api->registry;
+  const int position = pseudo_position(index) - 1;
+  if (position < 0) return thread.state.c_api->registry;
   NativeFunction* function = running_function(thread);
-  const int position = LUA_REGISTRYINDEX - 1 - index;
   return function != nullptr && position < function->upvalue_count ? function->upvalues()[position] : no_value;
 }
 
@@ -36,7 +36,7 @@ inline int type_code_of_slot(const Value& slot) { return exists(slot) ? type_cod
 // Replaces the value at an index of the stack or of an upvalue.
 inline void store(Thread& thread, int index, Value value) {
   const Value& slot = at(thread, index);
-  if (!exists(slot) || index == LUA_REGISTRYINDEX) return;
+  if (!exists(slot) || &slot == &thread.state.c_api->registry) return;
   const_cast<Value&>(slot) = value;
   if (index < LUA_REGISTRYINDEX) thread.state.write_barrier(*running_function(thread), value);
 }

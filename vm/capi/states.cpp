@@ -2,6 +2,7 @@
 #include <cstdarg>
 #include <cstdio>
 #include <string>
+#include <chrono>
 
 #include "compiler/codegen/compile.h"
 #include "vm/capi/flavor.h"
@@ -31,22 +32,43 @@ void forward_warning(State& state, std::string_view piece, bool continues) {
   call_back(*state.thread, [&](lua_State*) { api.warn(api.warn_context, text.c_str(), continues); });
 }
 
-// How many arguments follow the request, or -1 if the dialect has no such request.
-int argument_count(const Dialect& dialect, int request) {
-  switch (request) {
-    case LUA_GCSTOP:
-    case LUA_GCRESTART:
-    case LUA_GCCOLLECT:
-    case LUA_GCCOUNT:
-    case LUA_GCCOUNTB:
-    case LUA_GCISRUNNING: return 0;
-    case LUA_GCSTEP:
-    case LUA_GCSETPAUSE:
-    case LUA_GCSETSTEPMUL: return 1;
-    case LUA_GCGEN: return dialect.has_generational_mode ? 2 : -1;
-    case LUA_GCINC: return dialect.has_generational_mode ? 3 : -1;
-    default: return -1;
+std::optional<CollectorRequest> request_numbered(const Dialect& dialect, int number) {
+  using enum CollectorRequest;
+  if (library_dialect(dialect).has_collector_parameters && number > LUA_GCSTEP) {
+    constexpr std::array later{is_running, generational, incremental, parameter};
+    const std::size_t index = number - LUA_GCSTEP - 1;
+    return index < later.size() ? std::optional(later[index]) : std::nullopt;
   }
+  const bool exists = (number >= LUA_GCSTOP && number <= LUA_GCSETSTEPMUL) || number == LUA_GCISRUNNING ||
+                      ((number == LUA_GCGEN || number == LUA_GCINC) && dialect.has_generational_mode);
+  return exists ? std::optional(static_cast<CollectorRequest>(number)) : std::nullopt;
+}
+
+// `list` is a pointer because a va_list may be an array.
+CollectorArguments read_arguments(const Dialect& dialect, CollectorRequest request, va_list* list) {
+  const bool has_parameters = library_dialect(dialect).has_collector_parameters;
+  int count = 0;
+  switch (request) {
+    case CollectorRequest::step:
+      if (has_parameters) return {static_cast<std::int64_t>(va_arg(*list, std::size_t))};
+      [[fallthrough]];
+    case CollectorRequest::set_pause:
+    case CollectorRequest::set_step_multiplier: count = 1; break;
+    case CollectorRequest::parameter: count = 2; break;
+    case CollectorRequest::generational: count = has_parameters ? 0 : 2; break;
+    case CollectorRequest::incremental: count = has_parameters ? 0 : 3; break;
+    default: break;
+  }
+  CollectorArguments arguments{};
+  for (std::int64_t& argument : std::span(arguments).first(count)) argument = va_arg(*list, int);
+  return arguments;
+}
+
+// A change of mode answers with the request for the previous one.
+int number_of_mode(const Dialect& dialect, int answer) {
+  int number = 0;
+  while (request_numbered(dialect, number) != static_cast<CollectorRequest>(answer)) ++number;
+  return number;
 }
 
 }  // namespace
@@ -103,19 +125,32 @@ void lua_warning(lua_State* L, const char* piece, int continues) {
 }
 
 // A caller of 5.3 passes one fixed argument, which arrives where the first variable one would.
-int lua_gc(lua_State* L, int request, ...) {
+int lua_gc(lua_State* L, int number, ...) {
   State& state = thread_of(L).state;
-  const int count = argument_count(state.dialect, request);
-  if (count < 0) return -1;
-  std::array<int, 3> arguments{};
+  const std::optional<CollectorRequest> request = request_numbered(state.dialect, number);
+  if (!request) return -1;
   va_list list;
-  va_start(list, request);
-  for (int& argument : std::span(arguments).first(count)) argument = va_arg(list, int);
+  va_start(list, number);
+  const CollectorArguments arguments = read_arguments(state.dialect, *request, &list);
   va_end(list);
+  if (request == CollectorRequest::parameter && (arguments[0] < 0 || arguments[0] >= collector_parameter_count)) return -1;
 
   Thread& running = *state.thread;
-  return guarded_run(running, [&] {
+  const std::optional<int> answer = guarded_run(running, [&] {
     const Rooted named(state, &thread_of(L));
-    return control_collector(running, static_cast<CollectorRequest>(request), arguments).value_or(-1);
+    return control_collector(running, *request, arguments);
   });
+  const bool is_mode = request == CollectorRequest::generational || request == CollectorRequest::incremental;
+  return answer && is_mode ? number_of_mode(state.dialect, *answer) : answer.value_or(-1);
+}
+
+void* luaL_alloc(void* context, void* block, std::size_t old_size, std::size_t new_size) {
+  return system_allocate(context, block, old_size, new_size);
+}
+
+// The stack's address is random, where the system makes it so.
+unsigned luaL_makeseed(lua_State* /*L*/) {
+  const auto now = std::chrono::steady_clock::now().time_since_epoch().count();
+  const std::uint64_t mixed = (reinterpret_cast<std::uintptr_t>(&now) + now) * 0x9E3779B97F4A7C15;
+  return static_cast<unsigned>(mixed >> 32);
 }

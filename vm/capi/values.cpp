@@ -116,6 +116,38 @@ const char* lua_pushstring(lua_State* L, const char* text) {
   return nullptr;
 }
 
+const char* lua_pushexternalstring(lua_State* L, const char* text, std::size_t length, lua_Alloc release, void* context) {
+  Thread& thread = thread_of(L);
+  State& state = thread.state;
+  const ExternalString source({text, length}, release, context);
+  String* string = guarded(thread, [&]() -> String* {
+    try {
+      if (length < ExternalString::shortest) return new_string(state, source.view());
+      auto* made = state.make<ExternalString>(sizeof(ExternalString), source.view(), release, context);
+      state.external_strings.items.push_back(made);
+      return made;
+    } catch (const std::bad_alloc&) {
+      source.release();
+      throw;
+    }
+  });
+  if (string->origin != String::Origin::external) {
+    source.release();
+  } else if (release != nullptr) {
+    state.collect_sooner(length);
+  }
+  push_new(thread, string);
+  return string->data;
+}
+
+unsigned lua_numbertocstring(lua_State* L, int index, char* buffer) {
+  if (!at(L, index).is_number()) return 0;
+  NumeralBuffer digits;
+  const std::size_t length = text_of(at(L, index), digits, thread_of(L).state.dialect).copy(buffer, digits.size());
+  buffer[length] = '\0';
+  return static_cast<unsigned>(length + 1);
+}
+
 std::size_t lua_stringtonumber(lua_State* L, const char* text) {
   const std::string_view view = text;
   const Numeral numeral = guarded(thread_of(L), [&] { return parse_numeral(view); });

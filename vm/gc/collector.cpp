@@ -270,6 +270,11 @@ void Collector::drop_unmarked(bool young_only) {
     chunk->release();
     return true;
   });
+  space_.external_strings.sweep(young_only, [this](const ExternalString* string) {
+    if (space_.is_marked(string)) return false;
+    string->release();
+    return true;
+  });
   young_only ? space_.strings.drop_young() : space_.strings.begin_sweep();
 }
 

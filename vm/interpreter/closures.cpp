@@ -6,6 +6,8 @@
 #include "vm/interpreter/moves.h"
 #include "vm/runtime/closing.h"
 #include "vm/runtime/loading.h"
+#include "vm/runtime/errors.h"
+#include "compiler/bytecode/step.h"
 
 namespace perigee {
 namespace {
@@ -64,8 +66,9 @@ void close_generally(State& state, Value* base, Instruction* pc) {
 
   const auto list_size = static_cast<int>(pc->b == open_list ? state.open_end - base : 0);
   Thread& thread = save(state, base, pc, base + list_size);
-  push_closing_call(thread, {});
-  thread.top -= 3;
+  const int argument_count = push_closing_call(thread, {});
+  thread.top -= 1 + argument_count;
+  if (argument_count == 1) return call_metamethod(thread, thread.top[0], {thread.top[1]}, list_size);
   call_metamethod(thread, thread.top[0], {thread.top[1], thread.top[2]}, list_size);
 }
 
@@ -74,17 +77,11 @@ void mark_to_close_generally(State& state, Value* base, Instruction* pc) {
   resume_at(state, base, pc + 1);
 }
 
-Value* reserve_for_varargs(State& state, Value* base, Instruction* pc) {
-  const bool is_entering = pc->plain == Opcode::enter_varargs;
-  const std::ptrdiff_t argument_count = is_entering ? state.open_end - base : 0;
-  Thread& thread = save(state, base, pc, base + argument_count);
-  thread.reserve(is_entering ? frame_end(base) - base + 1 : varargs_of(base).size());
-  state.open_end = thread.base + argument_count;
-  return thread.base;
-}
-
-void grow_stack_for_varargs(State& state, Value* base, Instruction* pc) {
-  resume_at(state, reserve_for_varargs(state, base, pc), pc);
+void refuse_definition(State& state, Value* base, Instruction* pc) {
+  const Proto& proto = *function_of(base).proto;
+  const Operand name = decode(proto, function_of(base).proto_pc(pc)).b;
+  const std::string_view text = name.kind == Operand::Kind::constant ? proto.constants[name.index].string : "?";
+  raise_runtime_error(save(state, base, pc), {"global '", text, "' already defined"});
 }
 
 }  // namespace perigee

@@ -116,14 +116,18 @@ void finish_coroutine(State& state, Value* first) {
 // the other.
 void fail_coroutine(Thread& coroutine) {
   State& state = coroutine.state;
-  if (!Call(coroutine).make_room(2)) {
+  const bool has_closed_itself = coroutine.is_closing_itself;
+  coroutine.is_closing_itself = false;
+  if (has_closed_itself || !Call(coroutine).make_room(2)) {
     coroutine.close_upvalues(state, coroutine.stack);
     discard_frames(coroutine, coroutine.stack + 1);
     coroutine.base = coroutine.stack + 1;
-    coroutine.top -= 2;
+    coroutine.top = has_closed_itself ? coroutine.base : coroutine.top - 2;
     coroutine.records.size = 0;
   }
   const PendingError error = std::exchange(state.error, {});
+  if (has_closed_itself) coroutine.blocking_calls = 0;
+  if (has_closed_itself && error.value.is_nil()) return leave_coroutine(coroutine, Status::ok, 0);
   *coroutine.top++ = error.value;
   *coroutine.top++ = error.value;
   leave_coroutine(coroutine, error.status, 1);

@@ -11,6 +11,7 @@
 #include "vm/interpreter/moves.h"
 #include "vm/interpreter/tables.h"
 #include "vm/loader/fusion.h"
+#include "vm/interpreter/varargs.h"
 
 namespace perigee {
 

@@ -134,13 +134,14 @@ void enter_select(State& state, Value* base, Instruction* pc) {
 template <Metamethod metamethod>
 void enter_pairs(State& state, Value* base, Instruction* pc) {
   if (state.open_end == base || !base[0].is_table() || !lacks(*base[0].as_table(), metamethod) ||
-      base + 3 > state.stack_limit) [[unlikely]] {
+      base + 4 > state.stack_limit) [[unlikely]] {
     PERIGEE_TAIL return call_builtin(state, base, pc);
   }
   base[1] = base[0];
   base[0] = base[-1].as_native_function()->upvalues()[0];
   base[2] = metamethod == Metamethod::ipairs ? Value::integer(0) : Value();
   state.open_end = base + 3;
+  if (metamethod == Metamethod::pairs && state.dialect.pairs_gives_closing_value) *state.open_end++ = Value();
   PERIGEE_TAIL return return_list(state, base, as_list(base));
 }
 

@@ -46,9 +46,7 @@ bool prepare_integer_loop(Thread& thread, Value* loop) {
   return step > 0 ? loop[0].as_integer() <= *last : loop[0].as_integer() >= *last;
 }
 
-bool is_within_limit(const Value* loop) {
-  return loop[2].as_float() > 0 ? loop[0].as_float() <= loop[1].as_float() : loop[0].as_float() >= loop[1].as_float();
-}
+bool is_within_limit(double index, double limit, double step) { return step > 0 ? index <= limit : index >= limit; }
 
 bool prepare_float_loop(Thread& thread, Value* loop) {
   const double limit = loop_number(thread, loop[1], "limit").as_number();
@@ -62,7 +60,7 @@ bool prepare_float_loop(Thread& thread, Value* loop) {
     return !(step > 0 ? limit < first : first < limit);
   }
   loop[0] = Value::floating(first - step + step);  // the rounding shows
-  return is_within_limit(loop);
+  return is_within_limit(loop[0].as_float(), limit, step);
 }
 
 // Sets a generic loop's variables to the table's next entry. False if the control value is not a key.
@@ -81,36 +79,44 @@ void prepare_loop_generally(State& state, Value* base, Instruction* pc) {
   Value* loop = &at(base, pc->a);
   const bool is_integer_loop = loop[0].is_integer() && loop[2].is_integer();
   const bool runs = is_integer_loop ? prepare_integer_loop(thread, loop) : prepare_float_loop(thread, loop);
-  loop[3] = loop[0];
+  if (prepares_in_place(*pc)) {
+    std::swap(loop[0], loop[2]);
+  } else {
+    loop[3] = loop[0];
+  }
   resume_at(state, base, runs ? pc + 1 : pc->target());
 }
 
 void step_loop_generally(State& state, Value* base, Instruction* pc) {
   Value* loop = &at(base, pc->a);
+  const ForRegisters own = for_registers(pc->plain);
+  Value& index = loop[own.index];
+  const Value limit = loop[own.limit];
+  const Value step = loop[own.step];
   bool goes_on = false;
-  if (!loop[0].is_integer()) {
-    loop[0] = Value::floating(loop[0].as_float() + loop[2].as_float());
-    goes_on = is_within_limit(loop);
+  if (!index.is_integer()) {
+    index = Value::floating(index.as_float() + step.as_float());
+    goes_on = is_within_limit(index.as_float(), limit.as_float(), step.as_float());
   } else if (!state.dialect.counts_loop_turns) {
-    loop[0] = Value::integer(wrapping_add(loop[0].as_integer(), loop[2].as_integer()));
-    goes_on = loop[2].as_integer() > 0 ? loop[0].as_integer() <= loop[1].as_integer()
-                                       : loop[0].as_integer() >= loop[1].as_integer();
+    index = Value::integer(wrapping_add(index.as_integer(), step.as_integer()));
+    goes_on = step.as_integer() > 0 ? index.as_integer() <= limit.as_integer() : index.as_integer() >= limit.as_integer();
   }
   if (!goes_on) PERIGEE_TAIL return dispatch(state, base, pc + 1);
-  loop[3] = loop[0];
+  loop[own.variable] = Value(index);
   PERIGEE_TAIL return jump_back(state, base, pc);
 }
 
 void step_through_table(State& state, Value* base, Instruction* pc) {
   const Value* loop = &at(base, pc->b);
   const Table& table = *loop[1].as_table();
+  const Value control = at(base, pc->iteration.control);
   Value* variables = &at(base, pc->a);
   if (loop[0].as_native_function()->intrinsic == Intrinsic::next) {
-    if (!load_next_entry(table, loop[2], variables, pc->traversal_guess))
+    if (!load_next_entry(table, control, variables, pc->iteration.guess))
       PERIGEE_TAIL return call_iterator(state, base, pc);
   } else {
-    if (!loop[2].is_integer() || !lacks(table, Metamethod::index)) PERIGEE_TAIL return call_iterator(state, base, pc);
-    const std::int64_t key = wrapping_add(loop[2].as_integer(), 1);
+    if (!control.is_integer() || !lacks(table, Metamethod::index)) PERIGEE_TAIL return call_iterator(state, base, pc);
+    const std::int64_t key = wrapping_add(control.as_integer(), 1);
     variables[1] = table.get_integer(key);
     variables[0] = variables[1].is_nil() ? Value() : Value::integer(key);
   }
@@ -118,10 +124,7 @@ void step_through_table(State& state, Value* base, Instruction* pc) {
 }
 
 void call_iterator(State& state, Value* base, Instruction* pc) {
-  const Value* loop = &at(base, pc->b);
-  Value* slot = &at(base, pc->a);
-  for (int index = 0; index < 3; ++index) slot[index] = loop[index];
-  state.open_end = slot + 3;
+  state.open_end = copy_iterator(base, pc);
   PERIGEE_TAIL return call_register<true>(state, base, pc);
 }
 

@@ -12,6 +12,13 @@ namespace perigee {
 void prepare_loop_generally(State& state, Value* base, Instruction* pc);
 void step_loop_generally(State& state, Value* base, Instruction* pc);
 void call_iterator(State& state, Value* base, Instruction* pc);
+// Puts the iterator and its two arguments where its results go, and returns their end.
+inline Value* copy_iterator(Value* base, const Instruction* pc) {
+  Value* slot = &at(base, pc->a);
+  std::copy_n(&at(base, pc->b), 2, slot);
+  slot[2] = at(base, pc->iteration.control);
+  return slot + 3;
+}
 void step_through_table(State& state, Value* base, Instruction* pc);
 void loop_is_hot(State& state, Value* base, Instruction* pc);
 
@@ -43,22 +50,27 @@ PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
   if (loop[2].as_integer() > 0 ? first > loop[1].as_integer() : first < loop[1].as_integer()) {
     PERIGEE_TAIL return dispatch(state, base, pc->target());
   }
-  loop[3] = Value::integer(first);
+  if (prepares_in_place(*pc)) {
+    std::swap(loop[0].bits, loop[2].bits);
+  } else {
+    loop[3] = Value::integer(first);
+  }
   PERIGEE_TAIL return next(state, base, pc + 1);
 }
 
 template <Opcode opcode, Handler next>
-  requires(opcode == Opcode::for_loop || opcode == Opcode::for_loop_by_one)
+  requires(is_for_loop(opcode))
 PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
+  constexpr ForRegisters own = for_registers(opcode);
   Value* loop = &at(base, pc->a);
-  const std::int64_t step = opcode == Opcode::for_loop ? loop[2].as_integer() : 1;
+  const std::int64_t step = steps_by_one(opcode) ? 1 : loop[own.step].as_integer();
   std::int64_t index = 0;
-  if (!loop[0].is_integer() || __builtin_add_overflow(loop[0].as_integer(), step, &index)) [[unlikely]]
+  if (!loop[own.index].is_integer() || __builtin_add_overflow(loop[own.index].as_integer(), step, &index)) [[unlikely]]
     PERIGEE_TAIL return step_loop_generally(state, base, pc);
-  if (step > 0 ? index > loop[1].as_integer() : index < loop[1].as_integer()) [[unlikely]]
+  if (step > 0 ? index > loop[own.limit].as_integer() : index < loop[own.limit].as_integer()) [[unlikely]]
     PERIGEE_TAIL return next(state, base, pc + 1);
-  loop[0].bits = static_cast<std::uint64_t>(index);
-  loop[3] = Value::integer(index);
+  loop[own.index].bits = static_cast<std::uint64_t>(index);
+  if constexpr (own.variable != own.index) loop[own.variable] = Value::integer(index);
   PERIGEE_TAIL return jump_back(state, base, pc);
 }
 
@@ -74,9 +86,10 @@ PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
     PERIGEE_TAIL return call_iterator(state, base, pc);
 
   const Table& table = *loop[1].as_table();
-  const std::uint64_t index = loop[2].bits;
+  const Value& control = at(base, pc->iteration.control);
+  const std::uint64_t index = control.bits;
   // To `next`, 0 is a key like any other, and does not come before 1.
-  if (!loop[2].is_integer() || index >= table.array_capacity || !table.has_item(index) ||
+  if (!control.is_integer() || index >= table.array_capacity || !table.has_item(index) ||
       (index == 0 && intrinsic == Intrinsic::next)) {
     PERIGEE_TAIL return step_through_table(state, base, pc);
   }

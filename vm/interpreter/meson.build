@@ -14,4 +14,5 @@ vm_sources += files(
   'table_writes.cpp',
   'tracing.cpp',
   'unwinding.cpp',
+  'varargs.cpp',
 )

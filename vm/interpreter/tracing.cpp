@@ -9,6 +9,8 @@
 #include "vm/interpreter/interpreter.h"
 #include "vm/loader/patching.h"
 #include "vm/runtime/hooks.h"
+#include "vm/interpreter/loops.h"
+#include "vm/interpreter/varargs.h"
 
 namespace perigee {
 namespace {
@@ -42,7 +44,7 @@ void trace_line(Thread& thread, Instruction* pc) {
 
 // These are not the program's own, and a frame cannot be inspected at them.
 PERIGEE_INLINE bool is_bookkeeping(Opcode opcode) {
-  return opcode == Opcode::enter_compiled || opcode == Opcode::lower || opcode == Opcode::enter_varargs;
+  return opcode == Opcode::enter_compiled || opcode == Opcode::lower || opcode == Opcode::enter_varargs || opcode == Opcode::pack_varargs;
 }
 
 void run_bookkeeping(State& state, Value* base, Instruction* pc) {
@@ -66,8 +68,7 @@ void run_instruction(Thread& thread, std::ptrdiff_t list_size) {
       handler = pc->plain == Opcode::tail_call ? tail_call_generally : call_generally;
       break;
     case Opcode::iterator_call:
-      std::copy_n(&at(thread.base, pc->b), 3, &at(thread.base, pc->a));
-      list_size = pc->a / Instruction::register_scale + 3;
+      list_size = copy_iterator(thread.base, pc) - thread.base;
       handler = call_generally;
       break;
     case Opcode::return_none:
@@ -156,6 +157,7 @@ void start_with_hook(State& state, Value* base, Instruction* /*pc*/) {
   Interpreter::of(state).ensure_lowered(base);
   Instruction* pc = function.code.instructions.data();
   if (pc->plain == Opcode::enter_varargs) base = move_above_arguments(state, reserve_for_varargs(state, base, pc++));
+  if (pc->plain == Opcode::pack_varargs) make_vararg_table(state, base, pc++);
   save(state, base, pc);
   if (is_hooked(thread, Hook::on_call)) run_hook(thread, event, -1, 1, function.parameter_count);
   if (is_traced(thread)) state.traced_pc = nullptr;

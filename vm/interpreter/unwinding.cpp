@@ -35,9 +35,12 @@ void run_message_handler(Thread& thread) {
 
 void unwind(State& state, Value* /*base*/, Instruction* /*pc*/) {
   Thread& thread = *state.thread;
-  if (!state.error.is_handled) run_message_handler(thread);
+  const bool is_catchable = !thread.is_closing_itself;
+  if (!state.error.is_handled && is_catchable) run_message_handler(thread);
+  if (state.error.value.is_nil() && state.dialect.replaces_nil_errors && is_catchable)
+    state.error.value = new_string(state, "<no error object>");
 
-  CallRecord* record = last_record(thread, [](const CallRecord& each) { return each.is_protected || each.is_awaited; });
+  CallRecord* record = last_record(thread, [&](const CallRecord& each) { return (each.is_protected && is_catchable) || each.is_awaited; });
   if (record == nullptr) return fail_coroutine(thread);
   if (!record->is_protected) {
     record->is_awaited = false;
@@ -63,9 +66,9 @@ void close_after_error(State& state, Value* /*base*/, Instruction* /*pc*/) {
   if (thread.has_variables_to_close_from(error)) {
     if (record.blocks_yields()) ++thread.blocking_calls;
     thread.top = thread.stack + thread.to_close.back() + 1;
-    push_closing_call(thread, *error);
-    record_call(thread, 2, {.results = 0, .purpose = CallPurpose::closing_after_error}, false);
-    return enter_function(thread, thread.top - 3, thread.top, Link(Link::Kind::recorded));
+    const int argument_count = push_closing_call(thread, *error);
+    record_call(thread, argument_count, {.results = 0, .purpose = CallPurpose::closing_after_error}, false);
+    return enter_function(thread, thread.top - argument_count - 1, thread.top, Link(Link::Kind::recorded));
   }
 
   --thread.records.size;

@@ -21,7 +21,7 @@ std::string constant(Value value) {
   if (value.is_nil()) return "nil";
   if (value.is_boolean()) return value.is_truthy() ? "true" : "false";
   NumeralBuffer digits;
-  return std::string(text_of(value, digits));
+  return std::string(text_of(value, digits, default_dialect));
 }
 
 std::string keys_of(const Shape& shape) {
@@ -67,6 +67,7 @@ Words operands_of(const Instruction& each) {
     case iterator_loop: return {reg(each.a), reg(each.branch.other)};
     case jump_if_tag: return {reg(each.a), constant({0, static_cast<Tag>(each.bits)})};
     case jump_if_string: return {reg(each.a), constant({each.bits, Tag::short_string})};
+    case unpack_varargs:
     case iterator_call: return {reg(each.a), reg(each.b), results(each.c)};
     case call:
     case call_open: return {reg(each.a), end_of_list(each.b), results(each.c)};
@@ -76,6 +77,7 @@ Words operands_of(const Instruction& each) {
     case return_values: return {reg(each.a), end_of_list(each.b)};
     case closure: return {reg(each.a), 'f' + std::to_string(each.child)};
     case varargs: return {reg(each.a), results(each.c)};
+    case get_vararg: return {reg(each.a), reg(each.c)};
     case jump:
     case loop:
     case return_none:

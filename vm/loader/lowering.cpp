@@ -51,6 +51,7 @@ class Lowering {
 
   void run() {
     if (proto_.is_vararg) code_.add(Opcode::enter_varargs);
+    if (proto_.has_vararg_table) code_.add(Opcode::pack_varargs, register_offset(proto_.parameter_count));
     while (pc_ < std::ssize(proto_.code)) {
       code_.begin_step(pc_);
       if (const int end = data_runs_.end_of_run_at(pc_); end != pc_) {
@@ -77,6 +78,7 @@ class Lowering {
   std::optional<Instruction> choose_test_against_constant();
   void lower_call();
   void lower_return();
+  void lower_loop();
   void jump_to_target();
   void add_loop(Opcode opcode, std::uint32_t other = 0);
   void close_for_call(int function_register, bool has_open_list);
@@ -136,32 +138,62 @@ void Lowering::lower_step() {
     case Operation::close: code_.add(Opcode::close, register_offset(step.close_from)); break;
     case Operation::mark_to_close: code_.add(Opcode::mark_to_close, a); break;
     case Operation::closure: code_.add(Opcode::closure, a).child = step.count; break;
-    case Operation::varargs: code_.add(Opcode::varargs, a, 0, count_of(step.results)); break;
+    case Operation::varargs:
+      code_.add(is_register(step.b) ? Opcode::unpack_varargs : Opcode::varargs, a, offset_of(step.b), count_of(step.results));
+      break;
+    case Operation::get_vararg: code_.add(Opcode::get_vararg, a, 0, offset_of(step.c)); break;
+    case Operation::require_nil: code_.add(Opcode::require_nil, a); break;
     case Operation::call:
     case Operation::tail_call: return lower_call();
     case Operation::return_values: return lower_return();
 
+    case Operation::for_prepare:
+    case Operation::for_loop:
+    case Operation::iterator_prepare:
+    case Operation::iterator_call:
+    case Operation::iterator_loop: return lower_loop();
+    case Operation::invalid:
+    case Operation::prepare_varargs: break;
+    default: return lower_arithmetic();
+  }
+}
+
+void Lowering::lower_loop() {
+  const Step& step = step_;
+  const std::uint16_t a = offset_of(step.a);
+  const bool is_in_place = step.b.index == step.a.index + 2;  // for the steps that have this in b
+  switch (step.operation) {
     case Operation::for_prepare:
       // A jump to here, as in `for i = 1, n, step or 1`, may bring another step than the one just loaded.
       steps_by_one_[step.a.index] = previous_.operation == Operation::move && is_literal(previous_.b) &&
                                     previous_.a == Operand{Operand::Kind::reg, step.a.index + 2} &&
                                     code_.value_of(previous_.b).is_identical(Value::integer(1)) &&
                                     !code_.is_jumped_to(pc_);
-      code_.add_jump(Opcode::for_prepare, a, step.target);
+      code_.add_jump(Opcode::for_prepare, a, step.target).branch = {is_in_place ? 1U : 0U, 0};
       return constructors_.note_jump();
-    case Operation::for_loop: return add_loop(steps_by_one_[step.a.index] ? Opcode::for_loop_by_one : Opcode::for_loop);
+    case Operation::for_loop:
+      if (is_in_place) return add_loop(steps_by_one_[step.a.index] ? Opcode::for_step_by_one : Opcode::for_step);
+      return add_loop(steps_by_one_[step.a.index] ? Opcode::for_loop_by_one : Opcode::for_loop);
     case Operation::iterator_prepare:
-      code_.add(Opcode::mark_to_close, register_offset(step.a.index + 3));
+      if (is_in_place) {
+        const std::uint16_t scratch = register_offset(proto_.register_count);
+        const std::uint16_t variable = register_offset(step.a.index + 3);
+        code_.add(Opcode::move, scratch, variable);
+        code_.add(Opcode::move, variable, offset_of(step.b));
+        code_.add(Opcode::move, offset_of(step.b), scratch);
+      }
+      code_.add(Opcode::mark_to_close, offset_of(step.b));
       return jump_to_target();
-    case Operation::iterator_call:
+    case Operation::iterator_call: {
       close_for_call(step.b.index, false);
-      code_.add(Opcode::iterator_call, offset_of(step.b), a, count_of(step.results));
-      break;
-    case Operation::iterator_loop: return add_loop(Opcode::iterator_loop, register_offset(step.a.index + 2));
-
-    case Operation::invalid:
-    case Operation::prepare_varargs: break;
-    default: return lower_arithmetic();
+      // Compiled code may leave halfway through the call and have it start again, so the function's copy must not
+      // overwrite the only control value.
+      const std::uint16_t control = step.c == step.b ? register_offset(step.b.index + 2) : offset_of(step.c);
+      if (step.c == step.b) code_.add(Opcode::move, control, offset_of(step.c));
+      code_.add(Opcode::iterator_call, offset_of(step.b), a, count_of(step.results)).iteration = {0, control};
+      return;
+    }
+    default: return add_loop(Opcode::iterator_loop, offset_of(step.c));
   }
 }
 

@@ -104,14 +104,16 @@ enum class Format : std::uint8_t {
   X(length, unary, length)                                                                                             \
   X(concatenate, special, concatenate)  /* R[a] = R[b] .. and so on, `c` operands in all */                            \
   PERIGEE_TEST_OPCODES(X)                                                                                              \
-  /* Only `loop`, the two `for` loops and iterator_loop jump backward. */                                              \
+  /* Only `loop`, the numeric loops and iterator_loop jump backward. */                                                \
   X(jump, flow, none)                                                                                                  \
   X(loop, flow, none)                                                                                                  \
-  X(for_prepare, flow, none)            /* R[a] is the index, then come the limit, the step and the variable */        \
+  X(for_prepare, flow, none)            /* R[a] is the first value, then come the limit and the step */                \
   X(for_loop, flow, none)                                                                                              \
   X(for_loop_by_one, flow, none)        /* the step is the integer 1 */                                                \
+  X(for_step, flow, none)               /* like those two, in place: see ForRegisters */                               \
+  X(for_step_by_one, flow, none)                                                                                       \
   X(iterator_loop, flow, none)          /* if R[a] ~= nil, R[branch.other] = R[a] and jump */                          \
-  X(iterator_call, special, none)       /* `c` results from R[a] = R[b](R[b + 1], R[b + 2]) */                         \
+  X(iterator_call, special, none)       /* `c` results from R[a] = R[b](R[b + 1], R[iteration.control]) */             \
   X(call, special, none)                /* `c` results from R[a] = R[a](up to the end `b`); `bits` is the Link */      \
   X(call_open, special, none)           /* the arguments end at State::open_end */                                     \
   X(tail_call, special, none)           /* like `call`, but `b` may be open */                                         \
@@ -123,6 +125,10 @@ enum class Format : std::uint8_t {
   X(mark_to_close, special, none)       /* R[a] */                                                                     \
   X(enter_varargs, special, none)       /* moves the frame above its arguments */                                      \
   X(varargs, special, none)             /* `c` results from R[a] = ... */                                              \
+  X(get_vararg, special, none)          /* R[a] = the extra argument R[c], or their number for "n" */                  \
+  X(pack_varargs, special, none)        /* R[a] = a table of the extra arguments */                                    \
+  X(unpack_varargs, special, none)      /* `c` results from R[a] = the items of that table, R[b] */                    \
+  X(require_nil, special, none)         /* raises an error unless R[a], a new global, is nil */                        \
   /* These are never the result of lowering. */                                                                        \
   X(lower, special, none)               /* where a function starts until it has been lowered */                        \
   X(enter_compiled, special, none)      /* go to `handler`, or else as the FallbackHeader after it says */             \
@@ -186,6 +192,31 @@ constexpr bool is_call(Opcode opcode) {
 constexpr bool is_return(Opcode opcode) {
   return opcode == Opcode::return_none || opcode == Opcode::return_one || opcode == Opcode::return_values;
 }
+
+// The end of a numeric `for`.
+constexpr bool is_for_loop(Opcode opcode) {
+  return opcode == Opcode::for_loop || opcode == Opcode::for_loop_by_one || opcode == Opcode::for_step ||
+         opcode == Opcode::for_step_by_one;
+}
+constexpr bool steps_by_one(Opcode opcode) {
+  return opcode == Opcode::for_loop_by_one || opcode == Opcode::for_step_by_one;
+}
+
+// The registers of a numeric `for`, from its first. A loop that is *in place* has three, and counts in its variable:
+// for_prepare, which then has branch.other set, exchanges the first value and the step.
+struct ForRegisters {
+  int index;
+  int limit;
+  int step;
+  int variable;
+};
+inline constexpr ForRegisters for_with_copy{0, 1, 2, 3};
+inline constexpr ForRegisters for_in_place{2, 1, 0, 2};
+
+constexpr ForRegisters for_registers(Opcode opcode) {
+  return opcode == Opcode::for_step || opcode == Opcode::for_step_by_one ? for_in_place : for_with_copy;
+}
+constexpr bool prepares_in_place(const Instruction& prepare) { return prepare.branch.other != 0; }
 
 constexpr bool has_jump(Opcode opcode) { return is_conditional(opcode) || format_of(opcode) == Format::flow; }
 

@@ -21,7 +21,7 @@ RegisterSet after(const Proto& proto, const Step& step, RegisterSet open) {
     }
   }
   if (step.operation == Operation::mark_to_close) open.set(step.a.index);
-  if (step.operation == Operation::iterator_prepare) open.set(step.a.index + 3);
+  if (step.operation == Operation::iterator_prepare) open.set(step.b.index);
   if (step.operation == Operation::close) open &= ~registers_from(step.close_from);
   return open;
 }

@@ -58,9 +58,12 @@ struct alignas(16) Instruction {
       std::int32_t first;
       std::int32_t end;
     } steps;
+    struct {
+      std::uint32_t guess;    // see Table::next_after
+      std::uint32_t control;  // the register of the control value
+    } iteration;
     std::uint32_t child;            // the index of a nested function
     std::uint32_t items_before;     // in the constructor
-    std::uint32_t traversal_guess;  // see Table::next_after
   };
 };
 

@@ -10,6 +10,7 @@
 #include "vm/object/metamethod.h"
 #include "vm/object/shape.h"
 #include "vm/object/string_table.h"
+#include "vm/object/string.h"
 
 namespace perigee {
 
@@ -85,6 +86,7 @@ class Space : public Heap {
   std::array<String*, metamethod_keys.size()> metamethod_names{};
 
   ObjectList<LoadedChunk> chunks;
+  ObjectList<ExternalString> external_strings;
   ObjectList<Thread> threads_with_upvalues;
   TextBuffer* newest_text_buffer = nullptr;
   CodeObserver* observer = nullptr;  // never null once a table is watched

@@ -27,7 +27,7 @@ struct StringBuffer : Object {
 };
 
 struct String : Object {
-  enum class Origin : std::uint8_t { plain, concatenation, buffer };
+  enum class Origin : std::uint8_t { plain, concatenation, buffer, external };
 
   String(ObjectKind string_kind, std::size_t size)
       : Object(string_kind), length(size), data(reinterpret_cast<char*>(this + 1)) {}
@@ -45,6 +45,27 @@ struct String : Object {
 };
 
 static_assert(sizeof(String) == 24);
+
+// A long string whose text is the host's.
+struct ExternalString : String {
+  using Release = void* (*)(void* context, void* block, std::size_t old_size, std::size_t new_size);
+
+  // Shorter text is cheaper to copy, and the VM reads it by whole words.
+  static constexpr std::size_t shortest = 256;
+
+  ExternalString(std::string_view text, Release function, void* its_context)
+      : String(ObjectKind::long_string, text.size()), release_function(function), context(its_context) {
+    origin = Origin::external;
+    data = const_cast<char*>(text.data());
+  }
+
+  void release() const {
+    if (release_function != nullptr) release_function(context, data, length + 1, 0);
+  }
+
+  Release release_function;
+  void* context;
+};
 
 String* new_string(Space& space, std::string_view text);
 

@@ -24,12 +24,15 @@ String* Call::describe_bad_argument(int index, Message problem) const {
   text.append(position_of(thread(), 1).view());
   const std::optional<Frame> frame = Frame::newest(thread());
   const std::optional<VariableName> called_as = frame ? call_name(*frame) : std::nullopt;
+  const int extra_count = frame ? extra_argument_count(*frame) : 0;
+  const bool is_extra = extra_count != 0 && index <= extra_count;
+  if (!is_extra) index -= extra_count;
   if (!frame) {
     append_message(text, {"bad argument #", index});
-  } else if (called_as && called_as->kind == "method" && --index == 0) {
+  } else if (!is_extra && called_as && called_as->kind == "method" && --index == 0) {
     append_message(text, {"calling '", called_as->name, "' on bad self"});
   } else {
-    append_message(text, {"bad argument #", index, " to '"});
+    append_message(text, {is_extra ? "bad extra argument #" : "bad argument #", index, " to '"});
     if (called_as) {
       text.append(called_as->name);
     } else {

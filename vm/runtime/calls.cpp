@@ -42,6 +42,8 @@ Value* resolve_callee(Thread& thread, Value* callee, Value* end) {
     const Value handler = metamethod_of(state, link, Metamethod::call);
     const bool is_usable = state.dialect.chains_call_metamethods ? !handler.is_nil() : handler.is_function();
     if (!is_usable) raise_call_error(thread, link);
+    if (length != 0 && std::cmp_equal(length, state.dialect.longest_call_chain))
+      raise_runtime_error(thread, {"'__call' chain too long"});
     link = handler;
   }
 

@@ -9,14 +9,15 @@
 namespace perigee {
 namespace {
 
-// Closes the highest variable of a thread that is being reset. Its error, if any, replaces the one before.
+// Closes the highest variable of a thread that is ending. Its error, if any, replaces the one before.
 void close_protected(Thread& thread, Status& status, Value& error) {
-  thread.top = thread.stack + thread.to_close.back() + 1;
   const std::uint32_t remaining = thread.to_close.size - 1;
   const Unwinding unwinding(thread.state);
   try {
-    push_closing_call(thread, error);
-    if (const Status result = try_call(thread, 2, {.results = 0, .is_protected = true}); result != Status::ok) {
+    const Status result = try_call(thread, push_closing_call(thread, error), {.results = 0, .is_protected = true});
+    const bool has_closed_the_rest = thread.is_closing_itself && thread.top[-1].is_nil();
+    thread.is_closing_itself = false;
+    if (result != Status::ok && !has_closed_the_rest) {
       status = result;
       error = thread.pop();
     }
@@ -27,7 +28,7 @@ void close_protected(Thread& thread, Status& status, Value& error) {
     status = thread.state.error.status;
     error = thread.state.error.value;
   }
-  thread.to_close.size = remaining;
+  thread.to_close.size = std::min(thread.to_close.size, remaining);
 }
 
 }  // namespace
@@ -43,20 +44,30 @@ void mark_to_close(Thread& thread, Value* slot) {
   thread.to_close.items[thread.to_close.size++] = thread.index_of(slot);
 }
 
-void push_closing_call(Thread& thread, Value error) {
+int push_closing_call(Thread& thread, Value error) {
   const Value value = thread.stack[thread.to_close.items[--thread.to_close.size]];
   thread.push(metamethod_of(thread.state, value, Metamethod::close));
   thread.push(value);
-  thread.push(error);
+  const bool passes_error = !error.is_nil() || !thread.state.dialect.replaces_nil_errors;
+  if (passes_error) thread.push(error);
   thread.state.write_barrier(thread);
+  return passes_error ? 2 : 1;
 }
 
 void close_variables(Thread& thread, std::uint32_t level) {
   thread.close_upvalues(thread.state, thread.stack + level);
   while (thread.has_variables_to_close_from(thread.stack + level)) {
-    push_closing_call(thread, {});
-    call_function(thread, 2, 0);
+    call_function(thread, push_closing_call(thread, {}), 0);
   }
+}
+
+void close_running_coroutine(Thread& coroutine) {
+  Status status = Status::ok;
+  Rooted error(coroutine.state, {});
+  coroutine.close_upvalues(coroutine.state, coroutine.stack);
+  while (!coroutine.to_close.empty()) close_protected(coroutine, status, error.value);
+  coroutine.is_closing_itself = true;
+  raise(coroutine.state, error.value, is_error(status) ? status : Status::runtime_error);
 }
 
 Status reset_thread(Thread& thread) {
@@ -71,7 +82,10 @@ Status reset_thread(Thread& thread) {
   thread.status = Status::ok;
   thread.blocking_calls = &thread == state.main_thread ? 1 : 0;
   thread.is_in_hook = thread.has_yielded_in_hook = false;
-  while (!thread.to_close.empty()) close_protected(thread, status, error.value);
+  while (!thread.to_close.empty()) {
+    thread.top = thread.stack + thread.to_close.back() + 1;
+    close_protected(thread, status, error.value);
+  }
 
   thread.top = thread.base;
   if (is_error(status)) *thread.top++ = error.value;

@@ -23,14 +23,14 @@ String* join_large(State& state, std::span<const Value> values) {
   std::size_t extra = 0;
   for (const Value& value : values) {
     if (!is_plain(value)) return nullptr;
-    extra += text_of(value, digits).size();
+    extra += text_of(value, digits, state.dialect).size();
   }
   if (extra == 0) return prefix;
 
   String* result = prefix != nullptr ? extend_string(state, prefix, extra) : new_long_string(state, extra);
   char* end = result->data + result->length - extra;
   for (const Value& value : values) {
-    const std::string_view text = text_of(value, digits);
+    const std::string_view text = text_of(value, digits, state.dialect);
     end += text.copy(end, text.size());
   }
   return result;
@@ -45,7 +45,7 @@ String* join(State& state, std::span<const Value> values) {
   std::size_t length = 0;
   for (const Value& value : values) {
     if (!is_plain(value)) return nullptr;
-    const std::string_view text = text_of(value, digits);
+    const std::string_view text = text_of(value, digits, state.dialect);
     if (text.size() > scratch_size - length) return join_large(state, values);
     // By whole words, which a string's cell and `digits` both end on.
     for (std::size_t done = 0; done < text.size(); done += word_size)

@@ -27,7 +27,7 @@ String* to_string(State& state, Value value) {
   if (value.is_string()) return value.as_string();
   if (!value.is_number()) return nullptr;
   NumeralBuffer buffer;
-  return new_string(state, text_of(value, buffer));
+  return new_string(state, text_of(value, buffer, state.dialect));
 }
 
 String* to_display_string(Thread& thread, Value value) {

@@ -2,6 +2,8 @@
 #include "vm/runtime/debug_info.h"
 
 #include "vm/object/text_buffer.h"
+#include "vm/runtime/metatables.h"
+#include "vm/loader/opcodes.h"
 
 namespace perigee {
 namespace {
@@ -29,11 +31,13 @@ void append_call(Text& text, const Frame& frame, const std::optional<GlobalName>
   append_message(text, {"\n\t", source, ":"});
   if (frame.line() > 0) append_message(text, {frame.line(), ":"});
   const Proto* proto = frame.proto();
-  if (global) {
+  const bool prefers_call_names = frame.thread().state.dialect.prefers_call_names;
+  const std::optional<VariableName> name = prefers_call_names || !global ? call_name(frame) : std::nullopt;
+  if (global && !name && !(prefers_call_names && proto != nullptr && proto->line_defined == 0)) {
     text.append(" in function '");
     global->append_to(text);
     text.append("'");
-  } else if (const std::optional<VariableName> name = call_name(frame)) {
+  } else if (name) {
     append_message(text, {" in ", name->kind, " '", name->name, "'"});
   } else if (proto == nullptr || proto->line_defined == 0) {
     text.append(proto == nullptr ? " in ?" : " in main chunk");
@@ -83,6 +87,28 @@ std::optional<VariableName> call_name(const Frame& frame) {
   const bool is_from_lua = caller && caller->proto() != nullptr;
   if (purpose == CallPurpose::hook && (is_from_lua || names_own_frame)) return VariableName{"hook", "?"};
   return is_from_lua ? name_callee(*caller->proto(), caller->proto_pc()) : std::nullopt;
+}
+
+// A call keeps no count of these, so they are recognised: each is what the one before it is the __call of.
+int extra_argument_count(const Frame& frame) {
+  State& state = frame.thread().state;
+  if (!state.dialect.counts_extra_arguments) return 0;
+  const Proto* proto = frame.proto();
+  const std::span<const Value> named(frame.base(), proto != nullptr ? frame.base() + proto->parameter_count : frame.end());
+  const std::span<const Value> unnamed = proto != nullptr ? varargs_of(frame.base()) : std::span<Value>();
+  Value handler = frame.function();
+  std::size_t count = 0;
+  for (; count < named.size() + unnamed.size(); ++count) {
+    const Value argument = count < named.size() ? named[count] : unnamed[count - named.size()];
+    if (argument.is_function() || !metamethod_of(state, argument, Metamethod::call).is_identical(handler)) break;
+    handler = argument;
+  }
+  // The program may have passed them itself. That shows where it has said how many arguments it passes.
+  const Link link = frame.link();
+  const bool has_plain_call = link.has_pc() && !link.is_tail_call() && link.pc()->plain == Opcode::call;
+  if (!has_plain_call || (proto != nullptr && unnamed.empty())) return static_cast<int>(count);
+  const std::size_t passed = (link.pc()->b - link.pc()->a) / Instruction::register_scale - 1;
+  return static_cast<int>(std::min(count, std::max(named.size() + unnamed.size(), passed) - passed));
 }
 
 std::optional<GlobalName> global_name(State& state, Value function) {

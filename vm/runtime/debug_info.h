@@ -16,6 +16,9 @@ std::string_view source_of(Value function);
 // The name by which the frame's function was called, as far as its caller's code tells.
 std::optional<VariableName> call_name(const Frame& frame);
 
+// How many of the frame's arguments __call has put in front, in a dialect that tells.
+int extra_argument_count(const Frame& frame);
+
 // The name of a function among the loaded modules, such as "string.rep" or "print".
 struct GlobalName {
   template <typename Text>

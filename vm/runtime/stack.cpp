@@ -90,6 +90,11 @@ void make_room_for_c(Thread& thread) noexcept {
   }
 }
 
-void move_stack_in_place(Thread& thread) { resize(thread, thread.stack_size()); }
+void move_stack_in_place(Thread& thread) {
+  try {
+    resize(thread, thread.stack_size());
+  } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): the program has asked for nothing
+  }
+}
 
 }  // namespace perigee

@@ -21,8 +21,9 @@ State::State(Allocator source, const Dialect& language, CompileFunction compiler
   main_thread->blocking_calls = 1;
   stack_limit = main_thread->stack_end;
 
-  registry = new_table(*this, shapes.unshared(8), 2, 8);
-  registry->set_integer(*this, main_thread_key, main_thread);
+  registry = new_table(*this, shapes.unshared(8), 3, 8);
+  registry->set_integer(*this, 1, Value::boolean(false));  // the main thread, or the start of the free references
+  registry->set_integer(*this, dialect.main_thread_key, main_thread);
   registry->set_integer(*this, globals_key, new_unshared_table(*this, 48));
 
   collect_in_emergency = [this] { return collector.collect_in_emergency(); };
@@ -30,6 +31,8 @@ State::State(Allocator source, const Dialect& language, CompileFunction compiler
 }
 
 State::~State() {
+  // The function that frees one may lie in a library, which an attachment is about to close.
+  for (const ExternalString* string : external_strings.items) string->release();
   while (!attachments_.empty()) attachments_.pop_back();
 }
 

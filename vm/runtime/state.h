@@ -50,9 +50,7 @@ class Attachment {
 
 class State : public Space {
  public:
-  // The registry's own integer keys.
-  static constexpr int main_thread_key = 1;
-  static constexpr int globals_key = 2;
+  static constexpr int globals_key = 2;  // in the registry
 
   // How deeply native code may call Lua code that calls native code, and coroutines resume each other.
   static constexpr int deepest_nesting = 200;

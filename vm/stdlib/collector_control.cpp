@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <utility>
+#include <bit>
+#include <limits>
 
 #include "vm/runtime/collection.h"
 #include "vm/stdlib/library_dialect.h"
@@ -24,6 +26,39 @@ void assume_only_mode(Thread& thread) {
   }
 }
 
+std::size_t step_bytes(const State& state, std::int64_t size) {
+  if (!library_dialect(state).has_collector_parameters) return std::max(static_cast<int>(size), 0) * kilobyte;
+  return std::clamp<std::int64_t>(size, 0, std::int64_t{1} << 48);
+}
+
+// What a program has set with "param", or else stock Lua's defaults, for which ours stand in.
+class Parameters : public Attachment {
+ public:
+  int exchange(CollectorTuning& tuning, int which, int value) {
+    if (value < 0) return values_[which];
+    value = rounded(value);
+    if (which == minor_multiplier) tuning.minor_multiplier = value;
+    if (which == minor_to_major && value != 0) tuning.major_multiplier = value;
+    if (which == pause) tuning.pause = value;
+    if (which == step_multiplier) tuning.step_multiplier = value != 0 ? value / 2 : std::numeric_limits<int>::max();
+    if (which == step_size) tuning.step_size = static_cast<int>(std::bit_width(static_cast<unsigned>(value) / 2));
+    return std::exchange(values_[which], value);
+  }
+
+ private:
+  enum Which : std::uint8_t { minor_multiplier, major_to_minor, minor_to_major, pause, step_multiplier, step_size };
+
+  // A value reads back as the nearest below it, once rounded up to a 128th of 100, that has five significant bits.
+  static int rounded(std::int64_t percent) {
+    constexpr std::uint64_t largest = 31 << 14;
+    const std::uint64_t units = std::min<std::uint64_t>((percent * 128 + 99) / 100, largest);
+    const int dropped = std::max(static_cast<int>(std::bit_width(units)) - 5, 0);
+    return static_cast<int>((units >> dropped << dropped) * 100 / 128);
+  }
+
+  std::array<int, collector_parameter_count> values_{20, 50, 68, 250, 200, 9600};
+};
+
 int change_mode(Thread& thread, CollectorMode mode) {
   const bool was_generational = thread.state.collector.mode() == CollectorMode::generational;
   set_collector_mode(thread, mode);
@@ -32,11 +67,13 @@ int change_mode(Thread& thread, CollectorMode mode) {
 
 }  // namespace
 
-std::optional<int> control_collector(Thread& thread, CollectorRequest request, std::array<int, 3> arguments) {
+std::optional<int> control_collector(Thread& thread, CollectorRequest request, CollectorArguments arguments) {
   State& state = thread.state;
   if (state.dialect.blocks_collector_in_finalizers && (state.is_finalizing || state.is_closing)) return std::nullopt;
   CollectorTuning& tuning = state.collector.tuning;
-  const auto [first, second, third] = arguments;
+  const auto first = static_cast<int>(arguments[0]);
+  const auto second = static_cast<int>(arguments[1]);
+  const auto third = static_cast<int>(arguments[2]);
 
   switch (request) {
     case CollectorRequest::stop:
@@ -52,7 +89,7 @@ std::optional<int> control_collector(Thread& thread, CollectorRequest request, s
     case CollectorRequest::count_remainder: return static_cast<int>(state.bytes_in_use() % kilobyte);
     case CollectorRequest::step:
       assume_only_mode(thread);
-      return !state.is_finalizing && step_collector(thread, std::max(first, 0) * kilobyte);
+      return !state.is_finalizing && step_collector(thread, step_bytes(state, arguments[0]));
     case CollectorRequest::set_pause:
       assume_only_mode(thread);
       return std::exchange(tuning.pause, stored_percentage(state, first));
@@ -60,6 +97,7 @@ std::optional<int> control_collector(Thread& thread, CollectorRequest request, s
       assume_only_mode(thread);
       return std::exchange(tuning.step_multiplier,
                            std::max(stored_percentage(state, first), library_dialect(state).least_step_multiplier));
+    case CollectorRequest::parameter: return state.attachment<Parameters>().exchange(tuning, first, second);
     case CollectorRequest::is_running: return state.collector.is_running() && !state.is_finalizing;
     case CollectorRequest::generational:
       if (first != 0) tuning.minor_multiplier = static_cast<std::uint8_t>(first);

@@ -9,7 +9,7 @@
 
 namespace perigee {
 
-// Numbered as in the C API.
+// Numbered as in the C API of 5.4.
 enum class CollectorRequest : std::uint8_t {
   stop,
   restart,
@@ -22,10 +22,14 @@ enum class CollectorRequest : std::uint8_t {
   is_running = 9,
   generational,
   incremental,
+  parameter,  // the arguments are its number, and its new value unless that is negative
 };
+
+inline constexpr int collector_parameter_count = 6;
+using CollectorArguments = std::array<std::int64_t, 3>;
 
 // Gives lua_gc's result, or nothing if the dialect refuses requests now. A change of mode gives the request for the
 // previous mode. May run finalizers.
-std::optional<int> control_collector(Thread& thread, CollectorRequest request, std::array<int, 3> arguments = {});
+std::optional<int> control_collector(Thread& thread, CollectorRequest request, CollectorArguments arguments = {});
 
 }  // namespace perigee

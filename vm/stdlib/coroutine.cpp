@@ -117,8 +117,13 @@ Outcome coroutine_isyieldable(Call call) {
 }
 
 Outcome coroutine_close(Call call) {
-  Thread& coroutine = coroutine_argument(call);
+  const bool may_close_itself = library_dialect(call.state()).closes_running_coroutine;
+  Thread& coroutine = call.count() == 0 && may_close_itself ? call.thread() : coroutine_argument(call);
   const CoroutineState state = coroutine_state(coroutine);
+  if (state == CoroutineState::running && may_close_itself) {
+    if (&coroutine == call.state().main_thread) call.error("cannot close main thread");
+    if (!call.state().is_finalizing) close_running_coroutine(coroutine);
+  }
   if (state == CoroutineState::running || state == CoroutineState::normal) {
     call.error({"cannot close a ", state_name(coroutine), " coroutine"});
   }

@@ -53,7 +53,8 @@ Outcome open_utf8(Call call);
 Outcome open_debug(Call call);
 Outcome open_bit32(Call call);
 
-// Opens all the libraries of the state's dialect, as globals and in package.loaded. May raise an error.
-void open_libraries(Thread& thread);
+// Opens libraries of the state's dialect as globals and in package.loaded, and puts others in package.preload. The
+// bits are those of luaL_openselectedlibs. May raise an error.
+void open_libraries(Thread& thread, unsigned loaded = ~0U, unsigned preloaded = 0);
 
 }  // namespace perigee

@@ -94,6 +94,31 @@ struct LibraryDialect {
   bool renames_required_globals;
   // _PROMPT may be any value that `tostring` can convert.
   bool takes_any_prompt;
+
+  // The rest is the same in 5.3 and 5.4.
+
+  // table.create exists.
+  bool has_table_create = false;
+  // The math library has atan2, cosh, log10, pow, sinh and tanh.
+  bool has_old_math_functions = true;
+  // utf8.offset also gives the position of the character's last byte.
+  bool offset_gives_end = false;
+  // `collectgarbage` has "param" for all tuning, and takes a step's size in bytes.
+  bool has_collector_parameters = false;
+  // coroutine.close may close the running coroutine, which is its default.
+  bool closes_running_coroutine = false;
+  // `write` writes a whole float with its ".0", and a failure says how many bytes were written.
+  bool writes_like_tostring = false;
+  // string.dump refuses any value but a Lua function as a bad argument.
+  bool dump_checks_argument = false;
+  // The mode "B" is the C API's way to load a chunk from a buffer that stays.
+  bool has_fixed_buffers = false;
+  // Warnings are on until the host or the command's options have their say.
+  bool starts_with_warnings = false;
+  // In the plain REPL, "=" means `return`. Where it does not, a line that starts with `local` gets a warning.
+  bool repl_has_equals_sign = true;
+  // What string.rep, string.pack and string.packsize can reach.
+  std::size_t largest_computed_size = 0x7fff'ffff;
 };
 
 inline constexpr LibraryDialect lua53_libraries{
@@ -184,8 +209,25 @@ inline constexpr LibraryDialect lua54_libraries{
     .takes_any_prompt = true,
 };
 
+inline constexpr LibraryDialect lua55_libraries = [] {
+  LibraryDialect libraries = lua54_libraries;
+  libraries.has_setcstacklimit = false;
+  libraries.has_table_create = true;
+  libraries.has_old_math_functions = false;
+  libraries.offset_gives_end = true;
+  libraries.has_collector_parameters = true;
+  libraries.closes_running_coroutine = true;
+  libraries.writes_like_tostring = true;
+  libraries.dump_checks_argument = true;
+  libraries.has_fixed_buffers = true;
+  libraries.starts_with_warnings = true;
+  libraries.repl_has_equals_sign = false;
+  libraries.largest_computed_size = 0x7fff'ffff'ffff'ffff;
+  return libraries;
+}();
+
 inline const LibraryDialect& library_dialect(const Dialect& dialect) {
-  return dialect.format == ChunkFormat::lua53 ? lua53_libraries : lua54_libraries;
+  return by_format(dialect.format, lua53_libraries, lua54_libraries, lua55_libraries);
 }
 
 inline const LibraryDialect& library_dialect(const Space& space) { return library_dialect(space.dialect); }

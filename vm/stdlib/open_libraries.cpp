@@ -6,26 +6,36 @@
 
 namespace perigee {
 
-void open_libraries(Thread& thread) {
-  static constexpr auto common = std::to_array<LibraryFunction>({
-      {"_G", open_base},
-      {"package", open_package},
-      {"coroutine", open_coroutine},
-      {"table", open_table},
-      {"io", open_io},
-      {"os", open_os},
-      {"string", open_string},
-      {"math", open_math},
-      {"utf8", open_utf8},
-      {"debug", open_debug},
-  });
-  const auto open = [&](const LibraryFunction& library) {
-    const Rooted opener(thread.state, new_native_function(thread.state, library.builtin));
-    require_module(thread, library.name, opener.value, true);
-    thread.pop();
+void open_libraries(Thread& thread, unsigned loaded, unsigned preloaded) {
+  struct Library {
+    std::string_view name;
+    Builtin open;
+    unsigned bit;
   };
-  for (const LibraryFunction& library : common) open(library);
-  if (library_dialect(thread.state).has_bit32) open({"bit32", open_bit32});
+  static constexpr auto libraries = std::to_array<Library>({
+      {"_G", open_base, 1},
+      {"package", open_package, 2},
+      {"coroutine", open_coroutine, 4},
+      {"table", open_table, 256},
+      {"io", open_io, 16},
+      {"os", open_os, 64},
+      {"string", open_string, 128},
+      {"math", open_math, 32},
+      {"utf8", open_utf8, 512},
+      {"debug", open_debug, 8},
+      {"bit32", open_bit32, 1024},
+  });
+  State& state = thread.state;
+  for (const Library& library : libraries) {
+    if ((library.open == open_bit32 && !library_dialect(state).has_bit32) || ((loaded | preloaded) & library.bit) == 0) continue;
+    const Rooted opener(state, new_native_function(state, library.open));
+    if ((loaded & library.bit) != 0) {
+      require_module(thread, library.name, opener.value, true);
+    } else {
+      set_named(state, push_subtable(thread, state.registry, "_PRELOAD"), library.name, opener.value);
+    }
+    thread.pop();
+  }
 }
 
 }  // namespace perigee

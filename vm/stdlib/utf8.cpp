@@ -128,6 +128,15 @@ Outcome utf8_codepoint(Call call) {
   return Outcome::results(count);
 }
 
+Outcome offset_result(Call call, std::string_view text, std::size_t first) {
+  if (!library_dialect(call.state()).offset_gives_end) return call.result(Value::integer(first + 1));
+  if (continues_at(text, first)) call.error("initial position is a continuation byte");
+  std::size_t last = first;
+  const bool is_multibyte = first < text.size() && (text[first] & 0x80) != 0;
+  while (is_multibyte && continues_at(text, last + 1)) ++last;
+  return call.result(Value::integer(first + 1), Value::integer(last + 1));
+}
+
 Outcome utf8_offset(Call call) {
   const std::string_view text = call.text(1);
   const std::int64_t ordinal = call.integer(2);
@@ -140,7 +149,7 @@ Outcome utf8_offset(Call call) {
   };
 
   std::size_t offset = position - 1;
-  if (ordinal == 0) return call.result(Value::integer(start_of_character(offset) + 1));
+  if (ordinal == 0) return offset_result(call, text, start_of_character(offset));
   if (continues_at(text, offset)) call.error("initial position is a continuation byte");
   for (std::int64_t steps = ordinal; steps < 0; ++steps) {
     if (offset == 0) return call.result(Value());
@@ -151,7 +160,7 @@ Outcome utf8_offset(Call call) {
     ++offset;
     while (continues_at(text, offset)) ++offset;
   }
-  return call.result(Value::integer(offset + 1));
+  return offset_result(call, text, offset);
 }
 
 // Its control value is the position of the previous character.

@@ -1,4 +1,5 @@
 #include "vm/stdlib/warnings.h"
+#include "vm/stdlib/library_dialect.h"
 
 #include <cstdio>
 
@@ -7,6 +8,8 @@ namespace {
 
 class WarningPrinter {
  public:
+  explicit WarningPrinter(bool is_on) : is_on_(is_on) {}
+
   void operator()(std::string_view piece, bool continues) {
     if (!is_inside_warning_ && !continues && piece.starts_with('@')) {
       if (piece == "@on" || piece == "@off") is_on_ = piece == "@on";
@@ -21,12 +24,12 @@ class WarningPrinter {
   }
 
  private:
-  bool is_on_ = false;
+  bool is_on_;
   bool is_inside_warning_ = false;
 };
 
 }  // namespace
 
-void use_standard_warnings(State& state) { state.on_warning = WarningPrinter(); }
+void use_standard_warnings(State& state) { state.on_warning = WarningPrinter(library_dialect(state).starts_with_warnings); }
 
 }  // namespace perigee

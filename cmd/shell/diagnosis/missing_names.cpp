@@ -38,6 +38,7 @@ constexpr auto foreign_names = std::to_array<ForeignName>({
     {"package", "seeall", "5.1", "a table that the file returns"},
     {"string", "gfind", "5.1", "'string.gmatch'"},
     {"table", "getn", "5.1", "'#t'"},
+    {"table", "create", "5.5", "--std 5.5"},
     {"table", "maxn", "5.1", "'#t', or a loop with 'pairs'"},
     {"table", "foreach", "5.1", "a loop with 'pairs'"},
     {"table", "foreachi", "5.1", "a loop with 'ipairs'"},

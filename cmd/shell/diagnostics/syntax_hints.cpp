@@ -38,6 +38,14 @@ std::string hint_for_newer_syntax(const Fault& fault, const Dialect& dialect) {
   if (dialect.largest_escaped_code_point < lua54_dialect.largest_escaped_code_point && fault.says("UTF-8 value too")) {
     return "an escape above \\u{10FFFF} needs" + remedy;
   }
+  const std::string_view line = trim_start(fault.line_before());
+  const std::string_view word = leading_word(line);
+  const bool has_leading_attribute = word == "local" && fault.token == "<" && trim_end(line) == word;
+  if (!dialect.has_global_declarations && (has_leading_attribute || (word == "global" && trim_end(line) == word))) {
+    return (has_leading_attribute ? "an attribute before the names" : "a 'global' declaration") +
+           (" needs Lua 5.5, and this is " + std::string(dialect.name)) + "; use --std 5.5";
+  }
+  if (fault.says("not declared")) return "after a 'global' declaration, every global needs one; 'global *' allows them all";
   return fault.says("unknown attribute") ? "the attributes are <const> and <close>" : "";
 }
 

@@ -67,7 +67,7 @@ class Displayer {
     if (value.is_string()) return show_text(shown, value.as_string()->view(), true);
     if (value.is_number()) {
       NumeralBuffer buffer;
-      return add(shown, Colour::yellow, text_of(value, buffer));
+      return add(shown, Colour::yellow, text_of(value, buffer, thread_.state.dialect));
     }
     if (value.is_nil()) return add(shown, Colour::faint, "nil");
     if (value.is_boolean()) return add(shown, Colour::yellow, value.is_truthy() ? "true" : "false");
@@ -109,7 +109,7 @@ class Displayer {
     const Value result = thread_.pop();
     NumeralBuffer buffer;
     const bool is_text = result.is_string() || result.is_number();
-    std::string_view text = is_text ? text_of(result, buffer) : "it gave no string";
+    std::string_view text = is_text ? text_of(result, buffer, thread_.state.dialect) : "it gave no string";
     has_failed_ = status != Status::ok || !is_text;
     if (has_failed_) {
       add(shown, Colour::faint, "--[[__tostring failed: " + escape(text, longest_inner_text, "", "") + "]] ");

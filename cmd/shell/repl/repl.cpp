@@ -13,6 +13,8 @@
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/hooks.h"
 #include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/library_dialect.h"
+#include "cmd/shell/diagnostics/words.h"
 
 namespace perigee::shell {
 namespace {
@@ -44,8 +46,11 @@ std::optional<LoadStatus> load_input(Thread& thread) {
   };
   std::optional<std::string> source = ask(false);
   if (!source) return std::nullopt;
-  if (source->starts_with('=')) source->replace(0, 1, "return ");
+  const bool has_equals_sign = library_dialect(thread.state).repl_has_equals_sign;
+  if (has_equals_sign && source->starts_with('=')) source->replace(0, 1, "return ");
   if (load_text(thread, "return " + *source + ";", input_chunk_name) == LoadStatus::ok) return LoadStatus::ok;
+  if (!has_equals_sign && leading_word(trim_start(*source)) == "local")
+    complain({}, "warning: locals do not survive across lines in interactive mode");
   while (true) {
     thread.pop();
     const LoadStatus status = load_text(thread, *source, input_chunk_name);

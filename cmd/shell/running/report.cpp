@@ -45,7 +45,7 @@ void report_error(Thread& thread, std::string_view program) {
   const Value error = thread.pop();
   NumeralBuffer buffer;
   const std::string_view message =
-      error.is_string() || error.is_number() ? text_of(error, buffer) : "(error message not a string)";
+      error.is_string() || error.is_number() ? text_of(error, buffer, thread.state.dialect) : "(error message not a string)";
   complain(program, message);
 
   // The failure to load may be wrapped in another message, as by `require`, or may have been handled long ago.

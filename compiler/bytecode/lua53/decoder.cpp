@@ -109,11 +109,11 @@ Step decode(std::span<const std::uint32_t> code, int pc) {
     case Opcode::tailcall: return {.operation = operation, .a = a, .count = b - 1, .results = open_count};
     case Opcode::return_: return {.operation = operation, .a = b == 1 ? reg(0) : a, .count = b - 1};
 
-    case Opcode::forprep: return {.operation = operation, .a = a, .target = destination + 1};
-    case Opcode::forloop: return {.operation = operation, .a = a, .target = destination};
-    case Opcode::tforcall: return {.operation = operation, .a = a, .b = reg(a.index + 3), .results = c};
+    case Opcode::forprep: return {.operation = operation, .a = a, .b = reg(a.index + 3), .target = destination + 1};
+    case Opcode::forloop: return {.operation = operation, .a = a, .b = reg(a.index + 3), .target = destination};
+    case Opcode::tforcall: return {.operation = operation, .a = a, .b = reg(a.index + 3), .c = reg(a.index + 2), .results = c};
     case Opcode::tforloop:  // A is the control value
-      return {.operation = operation, .a = reg(a.index - 2), .b = reg(a.index + 1), .target = destination};
+      return {.operation = operation, .a = reg(a.index - 2), .b = reg(a.index + 1), .c = a, .target = destination};
 
     default: return {};  // an EXTRAARG on its own
   }

@@ -26,7 +26,7 @@ void list_abc(const Proto& proto, std::uint32_t word, const OpcodeInfo& describe
     if (kinds[i] == FieldKind::upvalue) {
       listed.remarks.push_back(list_upvalue(proto.captures[values[i]]));
     } else if (kinds[i] == FieldKind::reg_or_constant && (constant >= 0 || shows_dashes)) {
-      listed.remarks.push_back(constant >= 0 ? list_constant(proto.constants[constant]) : "-");
+      listed.remarks.push_back(constant >= 0 ? list_constant(proto, constant) : "-");
     }
   }
 }
@@ -47,10 +47,10 @@ ListedInstruction list_instruction(const Proto& proto, int pc) {
     listed.remarks = {"to", std::to_string(pc + 2 + field::sbx.get(word))};
   } else if (described.layout == Layout::ax) {
     listed.fields = {constant_number(field::ax.get(word))};
-    listed.remarks = {list_constant(proto.constants[field::ax.get(word)])};
+    listed.remarks = {list_constant(proto, field::ax.get(word))};
   } else if (described.b == FieldKind::constant) {
     listed.fields = {a, constant_number(bx)};
-    listed.remarks = {list_constant(proto.constants[bx])};
+    listed.remarks = {list_constant(proto, bx)};
   } else if (described.b == FieldKind::child) {
     listed.fields = {a, std::to_string(bx)};
     listed.remarks = {list_address(*proto.children[bx])};

@@ -4,6 +4,7 @@
 
 #include "compiler/bytecode/decoders.h"
 #include "compiler/bytecode/lua54/instructions.h"
+#include "compiler/bytecode/lua54/decoder.h"
 
 namespace perigee::lua54 {
 namespace {
@@ -12,10 +13,10 @@ using namespace operands;
 
 constexpr std::int64_t largest_count = std::numeric_limits<std::int32_t>::max();
 
-// C, with its high bits from the EXTRAARG that follows if k is set.
-constexpr std::int64_t extended_c(std::uint32_t word, std::uint32_t extra) {
+// A size, with its high bits from the EXTRAARG that follows if k is set.
+constexpr std::int64_t extended(BitField size, std::uint32_t word, std::uint32_t extra) {
   const std::int64_t high = field::k.get(word) != 0 ? field::ax.get(extra) : 0;
-  return (high << field::c.width) + field::c.get(word);
+  return (high << size.width) + size.get(word);
 }
 
 // An operator is followed by its fallback, which calls the metamethod. The operator may have been rewritten for speed
@@ -88,41 +89,42 @@ Step decode_test(std::uint32_t word, std::uint32_t jump, int pc) {
   return step;
 }
 
-Step decode_new_table(std::uint32_t word, std::uint32_t extra) {
+}  // namespace
+
+Step decode_new_table(std::uint32_t word, std::uint32_t extra, TableFields fields) {
   if (opcode_of(extra) != Opcode::extraarg) return {};
-  const int log_fields = field::b.get(word);  // plus one, so that zero can mean none
+  const int log_fields = fields.small.get(word);  // plus one, so that zero can mean none
   return {.operation = Operation::new_table,
           .words = 2,
           .a = reg(field::a.get(word)),
-          .count = static_cast<std::int32_t>(std::min(extended_c(word, extra), largest_count)),
+          .count = static_cast<std::int32_t>(std::min(extended(fields.large, word, extra), largest_count)),
           .results = log_fields == 0 ? 0 : 1 << std::min(log_fields - 1, 30)};
 }
 
-Step decode_set_list(std::uint32_t word, std::uint32_t extra) {
-  const bool extended = field::k.get(word) != 0;
-  const std::int64_t items_before = extended_c(word, extra);
-  if ((extended && opcode_of(extra) != Opcode::extraarg) || items_before > largest_count) return {};
-  const int items = field::b.get(word);
+Step decode_set_list(std::uint32_t word, std::uint32_t extra, TableFields fields) {
+  const bool is_extended = field::k.get(word) != 0;
+  const std::int64_t items_before = extended(fields.large, word, extra);
+  if ((is_extended && opcode_of(extra) != Opcode::extraarg) || items_before > largest_count) return {};
+  const int items = fields.small.get(word);
   return {.operation = Operation::set_list,
-          .words = static_cast<std::uint8_t>(extended ? 2 : 1),
+          .words = static_cast<std::uint8_t>(is_extended ? 2 : 1),
           .a = reg(field::a.get(word)),
           .b = integer(static_cast<int>(items_before)),
           .count = items == 0 ? open_count : items};
 }
-
-}  // namespace
 
 Glance glance(std::uint32_t word) {
   const Opcode opcode = opcode_of(word);
   return {is_known(opcode) ? info(opcode).operation : Operation::invalid, field::a.get(word)};
 }
 
-Step decode(std::span<const std::uint32_t> code, int pc) {
-  const std::uint32_t word = code[pc];
+Step decode(std::span<const std::uint32_t> code, int pc) { return decode_words(code[pc], word_after(code, pc), pc); }
+
+Step decode_words(std::uint32_t word, std::uint32_t following, int pc) {
   const Opcode opcode = opcode_of(word);
   if (!is_known(opcode)) return {};
-  if (opcode >= Opcode::addi && opcode <= Opcode::shr) return decode_operator(word, word_after(code, pc));
-  if (opcode >= Opcode::eq && opcode <= Opcode::testset) return decode_test(word, word_after(code, pc), pc);
+  if (opcode >= Opcode::addi && opcode <= Opcode::shr) return decode_operator(word, following);
+  if (opcode >= Opcode::eq && opcode <= Opcode::testset) return decode_test(word, following, pc);
 
   const Operation operation = info(opcode).operation;
   const Operand a = reg(field::a.get(word));
@@ -142,9 +144,8 @@ Step decode(std::span<const std::uint32_t> code, int pc) {
     case Opcode::loadf: return {.operation = operation, .a = a, .b = floating(field::sbx.get(word))};
     case Opcode::loadk: return {.operation = operation, .a = a, .b = constant(bx)};
     case Opcode::loadkx: {
-      const std::uint32_t extra = word_after(code, pc);
-      if (opcode_of(extra) != Opcode::extraarg) return {};
-      return {.operation = operation, .words = 2, .a = a, .b = constant(field::ax.get(extra))};
+      if (opcode_of(following) != Opcode::extraarg) return {};
+      return {.operation = operation, .words = 2, .a = a, .b = constant(field::ax.get(following))};
     }
     case Opcode::loadfalse: return {.operation = operation, .a = a, .b = boolean(false)};
     case Opcode::lfalseskip: return {.operation = operation, .a = a, .b = boolean(false), .target = next + 1};
@@ -162,15 +163,15 @@ Step decode(std::span<const std::uint32_t> code, int pc) {
     case Opcode::self: return {.operation = operation, .a = a, .b = reg(b), .c = selected_c};
     case Opcode::seti: return {.operation = operation, .a = a, .b = integer(b), .c = selected_c};
     case Opcode::setfield: return {.operation = operation, .a = a, .b = constant(b), .c = selected_c};
-    case Opcode::newtable: return decode_new_table(word, word_after(code, pc));
-    case Opcode::setlist: return decode_set_list(word, word_after(code, pc));
+    case Opcode::newtable: return decode_new_table(word, following, table_fields);
+    case Opcode::setlist: return decode_set_list(word, following, table_fields);
 
     case Opcode::concat: return {.operation = operation, .a = a, .b = a, .count = b};
     case Opcode::close: return {.operation = operation, .close_from = a.index};
     case Opcode::tbc: return {.operation = operation, .a = a};
     case Opcode::jmp: return {.operation = operation, .target = next + field::sj.get(word)};
     case Opcode::closure: return {.operation = operation, .a = a, .count = bx};
-    case Opcode::varargprep: return {.operation = operation, .count = a.index};
+    case Opcode::varargprep: return {.operation = operation, .b = integer(a.index)};
     case Opcode::vararg: return {.operation = operation, .a = a, .results = c - 1};
 
     case Opcode::call: return {.operation = operation, .a = a, .count = b - 1, .results = c - 1};
@@ -179,12 +180,13 @@ Step decode(std::span<const std::uint32_t> code, int pc) {
     case Opcode::return0: return {.operation = operation, .a = reg(0), .count = 0};
     case Opcode::return1: return {.operation = operation, .a = a, .count = 1};
 
-    case Opcode::forprep: return {.operation = operation, .a = a, .target = next + bx + 1};
-    case Opcode::forloop: return {.operation = operation, .a = a, .target = next - bx};
-    case Opcode::tforprep: return {.operation = operation, .a = a, .target = next + bx};
-    case Opcode::tforcall: return {.operation = operation, .a = a, .b = reg(a.index + 4), .results = c};
-    case Opcode::tforloop: return {.operation = operation, .a = a, .b = reg(a.index + 4), .target = next - bx};
-
+    case Opcode::forprep: return {.operation = operation, .a = a, .b = reg(a.index + 3), .target = next + bx + 1};
+    case Opcode::forloop: return {.operation = operation, .a = a, .b = reg(a.index + 3), .target = next - bx};
+    case Opcode::tforprep: return {.operation = operation, .a = a, .b = reg(a.index + 3), .target = next + bx};
+    case Opcode::tforcall:
+      return {.operation = operation, .a = a, .b = reg(a.index + 4), .c = reg(a.index + 2), .results = c};
+    case Opcode::tforloop:
+      return {.operation = operation, .a = a, .b = reg(a.index + 4), .c = reg(a.index + 2), .target = next - bx};
     default: return {};  // the second half of a pair
   }
 }

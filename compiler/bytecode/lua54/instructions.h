@@ -153,6 +153,13 @@ inline constexpr BitField ax{7, 25};
 inline constexpr BitField sj{7, 25, 16777215};
 }  // namespace field
 
+// The two numbers of NEWTABLE and SETLIST. The large one may go on in an EXTRAARG.
+struct TableFields {
+  BitField small;
+  BitField large;
+};
+inline constexpr TableFields table_fields{field::b, field::c};
+
 // The C field of MMBIN, MMBINI and MMBINK numbers the metamethods. Those of operators follow Operation's order.
 inline constexpr int first_operator_event = 6;
 constexpr int event_of(Operation binary) {

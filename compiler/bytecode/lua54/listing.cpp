@@ -25,12 +25,11 @@ std::string value_count(int count, std::string_view direction) {
 }
 
 // The remarks that do not come from a single field.
-void remark_on_step(const Proto& proto, int pc, std::vector<std::string>& remarks) {
-  const std::uint32_t word = proto.code[pc];
+void remark_on_step(const Proto& proto, int pc, std::uint32_t word, std::vector<std::string>& remarks) {
   const Step step = decode(proto, pc);
   const std::string destination = "to " + std::to_string(step.target + 1);
   switch (opcode_of(word)) {
-    case Opcode::loadkx: remarks = {list_constant(proto.constants[step.b.index])}; break;
+    case Opcode::loadkx: remarks = {list_constant(proto, step.b.index)}; break;
     case Opcode::loadnil: remarks = {value_count(step.count, "out")}; break;
     case Opcode::newtable: remarks = {std::to_string(step.count)}; break;
     case Opcode::setlist:
@@ -55,8 +54,9 @@ void remark_on_step(const Proto& proto, int pc, std::vector<std::string>& remark
 
 }  // namespace
 
-ListedInstruction list_instruction(const Proto& proto, int pc) {
-  const std::uint32_t word = proto.code[pc];
+ListedInstruction list_instruction(const Proto& proto, int pc) { return list_word(proto, pc, proto.code[pc]); }
+
+ListedInstruction list_word(const Proto& proto, int pc, std::uint32_t word) {
   const OpcodeInfo& described = info(opcode_of(word));
   const bool k = field::k.get(word) != 0;
   const std::array kinds{described.a, described.b, described.c};
@@ -68,7 +68,7 @@ ListedInstruction list_instruction(const Proto& proto, int pc) {
     const int value = values[i];
     listed.fields.push_back(std::to_string(value));
     if (kinds[i] == FieldKind::constant || (kinds[i] == FieldKind::reg_or_constant && k)) {
-      listed.remarks.push_back(list_constant(proto.constants[value]));
+      listed.remarks.push_back(list_constant(proto, value));
     } else if (kinds[i] == FieldKind::upvalue) {
       listed.remarks.push_back(list_upvalue(proto.captures[value]));
     } else if (kinds[i] == FieldKind::child) {
@@ -80,7 +80,7 @@ ListedInstruction list_instruction(const Proto& proto, int pc) {
 
   if (described.k == KBit::flag) listed.fields.emplace_back(k ? "1" : "0");
   if (k && (described.k == KBit::selects || described.k == KBit::closes)) listed.fields.back() += 'k';
-  remark_on_step(proto, pc, listed.remarks);
+  remark_on_step(proto, pc, word, listed.remarks);
   return listed;
 }
 

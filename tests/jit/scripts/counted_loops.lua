@@ -54,7 +54,7 @@ case("an array that is exchanged inside the loop is checked again", function()
   equal(sum(long, list(4), 3), 10 + 12 * 100)
 end)
 
-case("assigning to the loop's variable changes the key and not the count", function()
+case("assigning to the loop's variable changes the key and not the count", "pre-5.5", load [==[
   local function sum(items, jump)
     local total = 0
     for i = 1, 8 do
@@ -66,4 +66,4 @@ case("assigning to the loop's variable changes the key and not the count", funct
   local items = list(8)
   for _ = 1, turns do sum(items, 0) end
   equal(sum(items, 50), 28 + 100)
-end)
+]==])

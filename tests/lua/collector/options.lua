@@ -6,7 +6,7 @@ local function kilobytes_of_garbage()
   return collectgarbage("count") - before
 end
 
-case("count is a float that rises with live data and falls when it dies", function()
+case("count is a float that rises with live data and falls when it dies", "pre-5.5", function()
   collectgarbage()
   local before = collectgarbage("count")
   local text = ("x"):rep(1 << 20)
@@ -23,7 +23,7 @@ case("a stopped collector frees nothing, even after a full collection on request
   values(running, garbage > 100, collectgarbage("isrunning")).are(false, true, true)
 end)
 
-case("steps finish a cycle, and a large step finishes it at once", function()
+case("steps finish a cycle, and a large step finishes it at once", "pre-5.5", function()
   if lua54 then collectgarbage("incremental") end
   local weak = setmetatable({ {} }, { __mode = "v" })
   for _ = 1, 2 do
@@ -34,7 +34,7 @@ case("steps finish a cycle, and a large step finishes it at once", function()
   values(weak[1], collectgarbage("step", 100000)).are(nil, true)
 end)
 
-case("setpause and setstepmul return the previous setting", function()
+case("setpause and setstepmul return the previous setting", "pre-5.5", function()
   for _, option in ipairs { "setpause", "setstepmul" } do
     local previous = collectgarbage(option, 160)
     equal(collectgarbage(option, previous), 160)

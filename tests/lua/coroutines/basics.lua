@@ -65,7 +65,7 @@ case("a coroutine yields from deep recursion, and passes many values", function(
   equal(step(table.unpack({}, 1, 900)), 1200)
 end)
 
-case("close ends a fresh or suspended coroutine and refuses a running one", "5.4", function()
+case("close ends a fresh or suspended coroutine and refuses a running one", "5.4 pre-5.5", function()
   local thread = create(print)
   values(coroutine.isyieldable(thread), coroutine.close(thread), status(thread)).are(true, true, "dead")
   fails("coroutine.close(coroutine.running())", "cannot close a running coroutine")

@@ -1,4 +1,4 @@
-case("getlocal lists the parameters and locals in scope, and varargs by negative index", function()
+case("getlocal lists the parameters and locals in scope, and varargs by negative index", "pre-5.5", function()
   local function f(a, ...)
     do local gone = 0 end
     local b = 2
@@ -9,7 +9,7 @@ case("getlocal lists the parameters and locals in scope, and varargs by negative
   fails("debug.getlocal(1000, 1)", "bad argument #1 to 'getlocal' (level out of range)")
 end)
 
-case("a loop's hidden variables come before its own", function()
+case("a loop's hidden variables come before its own", "pre-5.5", function()
   local function names()
     for i = 7, 7 do return debug.getlocal(1, 1), debug.getlocal(1, 4) end
   end

@@ -1,4 +1,4 @@
-case("5.3 lacks what 5.4 added, and 5.4 lacks bit32", function()
+case("5.3 lacks what 5.4 added, and 5.4 lacks bit32", "pre-5.5", function()
   for _, added in ipairs { warn or false, coroutine.close or false, debug.setcstacklimit or false } do
     equal(added ~= false, lua54)
   end
@@ -31,7 +31,7 @@ case("an integer loop wraps around in 5.3", "5.3", function()
   equal(seen, { math.maxinteger, math.mininteger })
 end)
 
-case("__lt stands in for a missing __le, also across a yield", function()
+case("__lt stands in for a missing __le, also across a yield", "pre-5.5", function()
   local metatable = { __lt = function(a, b) return coroutine.yield(a[1] < b[1]) end }
   local step = coroutine.wrap(function() return setmetatable({ 1 }, metatable) <= setmetatable({ 2 }, metatable) end)
   equal(step(step()), true)

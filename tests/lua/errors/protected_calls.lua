@@ -5,7 +5,7 @@ case("pcall passes arguments and all results", function()
   fails("pcall()", "bad argument #1 to 'pcall' (value expected)")
 end)
 
-case("any value can be an error, and only a string gets a position", function()
+case("any value can be an error, and only a string gets a position", "pre-5.5", function()
   for _, problem in ipairs { {}, false, print } do check(error_of(function() error(problem) end) == problem) end
   values(pcall(error)).are(false, nil)
   equal(error_of("error(42)"), 42)

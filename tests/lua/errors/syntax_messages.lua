@@ -33,7 +33,7 @@ case("a wrong escape is shown up to the character at fault", function()
   fails([[x = "\u{100000000}"]], by_dialect([[UTF-8 value too large near '"\u{100000000']], [[UTF-8 value too large near '"\u{1000000']]))
 end)
 
-case("goto and break must have somewhere to go", function()
+case("goto and break must have somewhere to go", "pre-5.5", function()
   fails("goto l do ::l:: end", "no visible label 'l' for <goto> at line 1")
   fails("::l:: return function() goto l end", "no visible label 'l' for <goto> at line 1")
   fails("goto l local x ::l:: print(x)", "<goto l> at line 1 jumps into the scope of local 'x'")

@@ -9,7 +9,7 @@ local function lines(...)
   return "stack traceback:\n\t" .. table.concat({ ... }, "\n\t")
 end
 
-case("each frame is named as it was called", function()
+case("each frame is named as it was called", "pre-5.5", function()
   equal(traceback_of([[
     local t = {}
     local function inner() error("x") end
@@ -24,12 +24,12 @@ case("each frame is named as it was called", function()
   traced_global = nil
 end)
 
-case("tail calls leave a mark", function()
+case("tail calls leave a mark", "pre-5.5", function()
   equal(traceback_of("local function a() error() end\nlocal function b() return a() end\nb()"),
     lines("[C]: in function 'error'", "input:1: in function <input:1>", "(...tail calls...)", "input:3: in main chunk"))
 end)
 
-case("metamethods, iterators and builtins have frames", function()
+case("metamethods, iterators and builtins have frames", "pre-5.5", function()
   equal(traceback_of([[
     local o = setmetatable({}, { __index = function() string.gsub("a", ".", error) end })
     for _ in function() local _ = o.x end do end]]), lines(
@@ -38,7 +38,7 @@ case("metamethods, iterators and builtins have frames", function()
     "input:2: in main chunk"))
 end)
 
-case("a suspended coroutine shows its pcall and its yield", function()
+case("a suspended coroutine shows its pcall and its yield", "pre-5.5", function()
   equal(traceback_of("pcall(coroutine.yield)"),
     lines("[C]: in function 'coroutine.yield'", "[C]: in function 'pcall'", "input:1: in main chunk"))
 end)

@@ -42,13 +42,13 @@ case("a stripped function has no names or lines", function()
   matches(error_of(stripped), "^%?:[-?]1?: attempt to index a nil value$")
 end)
 
-case("a chunk starts with the signature and version, and every truncation is refused", function()
+case("a chunk starts with the signature and version, and every truncation is refused", "pre-5.5", function()
   local chunk = string.dump(load("return 'a', 1.5", "=c"))
   equal(chunk:sub(1, 6), "\27Lua" .. by_dialect("\x54", "\x53") .. "\0")
   for length = 1, #chunk - 1 do matches(select(2, load(chunk:sub(1, length))), "truncated") end
 end)
 
-case("a builtin cannot be dumped", function()
+case("a builtin cannot be dumped", "pre-5.5", function()
   fails("string.dump(print)", "unable to dump given function")
 end)
 

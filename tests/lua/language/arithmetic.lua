@@ -129,7 +129,7 @@ case("operators have the manual's precedence and associativity", function()
   values(1 .. 2 + 3, not 1 == 2, 1 < 2 == true, #"ab" + 1, nil and 1 or 2).are("15", false, true, 3, 2)
 end)
 
-case("numbers print as stock Lua prints them", function()
+case("numbers print as stock Lua prints them", "pre-5.5", function()
   local texts = {
     { 1.0, "1.0" }, { -0.0, "-0.0" }, { 0.1, "0.1" }, { 1 / 3, "0.33333333333333" }, { 1e14, "1e+14" },
     { 1e13, "10000000000000.0" }, { 2 ^ 63, "9.2233720368548e+18" }, { 1e-5, "1e-05" }, { huge, "inf" },

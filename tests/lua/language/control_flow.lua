@@ -29,11 +29,11 @@ case("an integer loop ends at the largest integer", "5.4", function()
     .are({ max - 1, max }, { min + 1, min }, { max - 1, max }, { min, -1, max - 1 })
 end)
 
-case("assigning to the loop variable or the limit does not change the loop", function()
+case("assigning to the loop variable or the limit does not change the loop", "pre-5.5", load [==[
   local count, limit = 0, 3
   for i = 1, limit do i, limit, count = "x", 100, count + 1 end
   equal(count, 3)
-end)
+]==])
 
 case("a generic for passes its state and the last control value, and ends only at nil", function()
   local seen = {}

@@ -29,7 +29,7 @@ case("the environment's metatable sees absent globals", function()
   equal(log, { a = "b?" })
 end)
 
-case("_G is an ordinary global, and the registry holds the real table", function()
+case("_G is an ordinary global, and the registry holds the real table", "pre-5.5", function()
   check(_G._G == _G and debug.getregistry()[2] == _G and debug.getregistry()[1] == coroutine.running())
   local globals = _G
   _G = nil

@@ -23,7 +23,7 @@ case("the raw functions pass metamethods by", function()
     .are("a", nil, 1, 3, false, true)
 end)
 
-case("ipairs stops at the first nil, and pairs returns next", function()
+case("ipairs stops at the first nil, and pairs returns next", "pre-5.5", function()
   local last
   for i in ipairs { 1, false, nil, 4 } do last = i end
   equal(last, 2)

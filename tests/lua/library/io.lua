@@ -75,7 +75,7 @@ case("the default input and output can be redirected", function()
   io.input(io.stdin)
 end)
 
-case("a failure gives nil, a message and a code", function()
+case("a failure gives nil, a message and a code", "pre-5.5", function()
   local absent = temporary_file() .. ".absent"
   values(io.open(absent)).are(nil, absent .. ": No such file or directory", 2)
   values(reading(""):write("x")).are(nil, "Bad file descriptor", 9)

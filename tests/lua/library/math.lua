@@ -41,7 +41,7 @@ case("roots, logarithms and angles are right", function()
   near(math.atan(1, -1), math.pi * 0.75)
 end)
 
-case("the functions that Debian keeps from Lua 5.2 exist", function()
+case("the functions that Debian keeps from Lua 5.2 exist", "pre-5.5", function()
   values(math.pow(2, 3), math.ldexp(0.75, 4), math.log10(100), math.frexp(12)).are(8.0, 12.0, 2.0, 0.75, 4)
   near(math.cosh(1) - math.sinh(1), math.exp(-1))
   near(math.tanh(1), math.sinh(1) / math.cosh(1))

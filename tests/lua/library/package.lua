@@ -6,7 +6,7 @@ local function module_file(source)
   return name, path
 end
 
-case("the default paths hold Debian's and LuaRocks' folders, and the current one", function()
+case("the default paths hold Debian's and LuaRocks' folders, and the current one", "pre-5.5", function()
   local version = _VERSION:sub(5)
   for _, entry in ipairs { "/usr/local/share/lua/V/?.lua", "/usr/share/lua/V/?/init.lua", "./?.lua" } do
     check((";" .. package.path .. ";"):find(";" .. entry:gsub("V", version) .. ";", 1, true), entry)

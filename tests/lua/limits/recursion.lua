@@ -85,7 +85,7 @@ case("__index and __newindex lead through 1,999 tables, and a longer chain is an
   fails(function() chain(2002, last).z = 1 end, "'__newindex' chain too long; possible loop")
 end)
 
-case("a chain of __call is as long as the stack allows, and a circular one is an error", "5.4 perigee", function()
+case("a chain of __call is as long as the stack allows, and a circular one is an error", "5.4 perigee pre-5.5", function()
   local callee = function(...) return select("#", ...), select(-1, ...) end
   for _ = 1, 100000 do callee = setmetatable({}, { __call = callee }) end
   values(callee("last")).are(100001, "last")

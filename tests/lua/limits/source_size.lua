@@ -38,7 +38,7 @@ case("a function has 255 upvalues", function()
   matches(error_of(with(256)), "too many upvalues %(limit is 255%)")
 end)
 
-case("a call has 240 arguments, and one that needs too many registers is an error", function()
+case("a call has 240 arguments, and one that needs too many registers is an error", "pre-5.5", function()
   equal(run("return select('#', " .. numbered(240, "#", ",") .. ")"), 240)
   matches(error_of("print(" .. numbered(300, "#", ",") .. ")"), "function or expression needs too many registers")
 end)

@@ -57,7 +57,7 @@ case("a metamethod counts from the moment it is added, by any means", function()
   end
 end)
 
-case("__pairs replaces the traversal, and ipairs respects __index", function()
+case("__pairs replaces the traversal, and ipairs respects __index", "pre-5.5", function()
   values(pairs(setmetatable({}, { __pairs = function() return 1, 2, 3 end }))).are(1, 2, 3)
   local seen = {}
   for i, v in ipairs(setmetatable({ "a" }, { __index = { nil, "b" } })) do seen[i] = v end

@@ -19,12 +19,13 @@ case("a function that was hot on integers takes floats, numerals and objects", f
 end)
 
 case("integers wrap, and floats reach NaN and minus zero, in a hot loop", function()
-  local n, unordered, product = math.maxinteger - hot + 1, 0, 1.0
-  for i = 1, hot do
+  local turns = 2 * hot
+  local n, unordered, product = math.maxinteger - turns + 1, 0, 1.0
+  for i = 1, turns do
     n = n + 1
-    local x = (hot - i) / (hot - i)
+    local x = (turns - i) / (turns - i)
     if not (x <= 1) then unordered = unordered + 1 end
-    product = -(hot - i + 0.0)
+    product = -(turns - i + 0.0)
   end
   values(n, unordered, product).are(math.mininteger, 1, -0.0)
 end)

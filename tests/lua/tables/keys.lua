@@ -33,7 +33,7 @@ case("in a constructor, later fields win and list items win over explicit indice
   equal({ "item", [1] = "key" }, { "item" })
 end)
 
-case("the length of a constructor with holes counts to its last item", function()
+case("the length of a constructor with holes counts to its last item", "pre-5.5", function()
   local function pack(...) return { ... } end
   values(#{ 1, nil, 3 }, #{ nil, nil, 3 }, #pack(nil, 2, nil, 4), #{ nil }, #{ 1, 2, nil }).are(3, 3, 4, 0, 2)
   values(table.unpack { 1, nil, 3 }).are(1, nil, 3)

@@ -161,6 +161,11 @@ LUALIB_API void(luaL_addgsub)(luaL_Buffer* buffer, const char* text, const char*
 
 #endif
 
+#if LUA_VERSION_NUM >= 505
+LUALIB_API void*(luaL_alloc)(void* context, void* block, size_t old_size, size_t new_size);
+LUALIB_API unsigned(luaL_makeseed)(lua_State* L);
+#endif
+
 #ifdef LUA_COMPAT_APIINTCASTS
 #define luaL_checkint(L, index) ((int)luaL_checkinteger(L, (index)))
 #define luaL_checklong(L, index) ((long)luaL_checkinteger(L, (index)))

@@ -45,7 +45,12 @@
 #define LUA_NUMBER double
 #define LUAI_UACNUMBER double
 #define LUA_NUMBER_FRMLEN ""
+#if defined(LUA_VERSION_NUM) && LUA_VERSION_NUM >= 505
+#define LUA_NUMBER_FMT "%.15g"
+#define LUA_NUMBER_FMT_N "%.17g"
+#else
 #define LUA_NUMBER_FMT "%.14g"
+#endif
 
 /* Stores a whole float as an integer if it is in range, and says whether it was. */
 #define lua_numbertointeger(number, target) \
@@ -97,6 +102,9 @@
 #ifndef LUA_COMPAT_APIINTCASTS
 #define LUA_COMPAT_APIINTCASTS
 #endif
+#endif
+
+#if defined(LUA_COMPAT_5_1) || defined(LUA_COMPAT_5_2) || defined(LUA_COMPAT_5_3) || (defined(LUA_VERSION_NUM) && LUA_VERSION_NUM >= 505)
 #define lua_strlen(L, index) lua_rawlen(L, index)
 #define lua_objlen(L, index) lua_rawlen(L, index)
 #define lua_equal(L, left, right) lua_compare(L, left, right, LUA_OPEQ)

@@ -17,7 +17,23 @@
 #define LUA_TABLIBNAME "table"
 #define LUA_UTF8LIBNAME "utf8"
 
+#if LUA_VERSION_NUM >= 505
+#define LUA_GLIBK 1
+#define LUA_LOADLIBK 2
+#define LUA_COLIBK 4
+#define LUA_DBLIBK 8
+#define LUA_IOLIBK 16
+#define LUA_MATHLIBK 32
+#define LUA_OSLIBK 64
+#define LUA_STRLIBK 128
+#define LUA_TABLIBK 256
+#define LUA_UTF8LIBK 512
+
+LUALIB_API void(luaL_openselectedlibs)(lua_State* L, int loaded, int preloaded);
+#define luaL_openlibs(L) luaL_openselectedlibs(L, ~0, 0)
+#else
 LUALIB_API void(luaL_openlibs)(lua_State* L);
+#endif
 
 LUAMOD_API int(luaopen_base)(lua_State* L);
 LUAMOD_API int(luaopen_coroutine)(lua_State* L);

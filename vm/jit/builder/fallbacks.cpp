@@ -30,7 +30,7 @@ void fall_back(Builder& b) {
     if (written[index]) b.stack.forget(frame.base + index);
   }
   b.stack.forget_from(frame.base + frame.size());
-  if ((is_call(pc->plain) || pc->plain == Opcode::varargs) && pc->c == open_list)
+  if ((is_call(pc->plain) || pc->plain == Opcode::varargs || pc->plain == Opcode::unpack_varargs) && pc->c == open_list)
     b.stack.set_list_end(Path::dynamic_list);
   if (branches) b.fork([&] { go_to(b, pc->target()); }, [&] { go_on(b); });
   go_on(b);

@@ -24,9 +24,9 @@ bool expect_direction(Builder& b, Node* step) {
 }
 
 [[noreturn]] void start_turn(Builder& b, Boxed index) {
-  const int loop = b.slot_at(b.pc()->a);
-  b.stack.write(loop, index);
-  b.stack.write(loop + for_variable, index);
+  const ForRegisters slots = for_slots(b.slot_at(b.pc()->a), b.pc()->plain);
+  b.stack.write(slots.index, index);
+  b.stack.write(slots.variable, index);
   go_to(b, b.pc()->target());
 }
 
@@ -75,36 +75,41 @@ NativeFunction* usual_iterator(Builder& b, int loop) {
 
 void translate_for_prepare(Builder& b) {
   const int loop = b.slot_at(b.pc()->a);
+  constexpr int limit_at = for_with_copy.limit;
+  constexpr int step_at = for_with_copy.step;
   const auto tags_of = [&](int index) { return operand_tags(b, loop + index, index); };
-  if (!tags_of(0).is_only(Tag::integer) || !tags_of(for_step).is_only(Tag::integer) ||
-      !tags_of(for_limit).is_within(number_tags)) {
+  if (!tags_of(0).is_only(Tag::integer) || !tags_of(step_at).is_only(Tag::integer) ||
+      !tags_of(limit_at).is_within(number_tags)) {
     fall_back(b);
   }
   Node* first = expect(b, loop, Tag::integer);
-  const bool goes_up = expect_direction(b, expect(b, loop + for_step, Tag::integer));
+  Node* step = expect(b, loop + step_at, Tag::integer);
+  const bool goes_up = expect_direction(b, step);
 
-  for_each_tag(b, loop + for_limit, tags_of(for_limit), [&](Boxed given) {
+  for_each_tag(b, loop + limit_at, tags_of(limit_at), [&](Boxed given) {
     const bool is_float = tag_of(given.tag) == Tag::floating;
     Node* limit = is_float ? b.exact_integer(b.compute(goes_up ? Op::float_floor : Op::float_ceil, given.payload))
                            : given.payload;
     b.when(
         goes_up ? is_less(limit, first) : is_less(first, limit), [&] { go_to(b, b.pc()->target()); }, odds::unlikely);
-    if (is_float) b.stack.write(loop + for_limit, integer(b, limit));
-    b.stack.write(loop + for_variable, integer(b, first));
+    if (is_float) b.stack.write(loop + limit_at, integer(b, limit));
+    const ForRegisters own = prepares_in_place(*b.pc()) ? for_in_place : for_with_copy;
+    if (own.step != step_at) b.stack.write(loop + own.step, integer(b, step));
+    b.stack.write(loop + own.variable, integer(b, first));
     go_on(b);
   });
 }
 
 void translate_for_loop(Builder& b) {
-  const int loop = b.slot_at(b.pc()->a);
-  const TagSet tags = operand_tags(b, loop, 0);
+  const Opcode opcode = b.pc()->plain;
+  const ForRegisters slots = for_slots(b.slot_at(b.pc()->a), opcode);
+  const TagSet tags = operand_tags(b, slots.index, for_registers(opcode).index);
   if (tags.size() != 1 || !tags.is_within(number_tags)) fall_back(b);
   const Tag tag = tags.first();
-  Node* index = expect(b, loop, tag);
-  Node* limit = expect(b, loop + for_limit, tag);
-  if (tag == Tag::floating) step_float_loop(b, index, limit, expect(b, loop + for_step, tag));
-  step_integer_loop(b, index, limit,
-                    b.pc()->plain == Opcode::for_loop_by_one ? b.constant(1) : expect(b, loop + for_step, tag));
+  Node* index = expect(b, slots.index, tag);
+  Node* limit = expect(b, slots.limit, tag);
+  if (tag == Tag::floating) step_float_loop(b, index, limit, expect(b, slots.step, tag));
+  step_integer_loop(b, index, limit, steps_by_one(opcode) ? b.constant(1) : expect(b, slots.step, tag));
 }
 
 void translate_iterator_call(Builder& b) {
@@ -117,10 +122,11 @@ void translate_iterator_call(Builder& b) {
     Node* table = b.objects.materialize(expect(b, loop + 1, Tag::table));
     is_list ? step_through_list(b, table) : step_through_table(b, table);
   }
-  constexpr int iterator_state_and_control = 3;
   const int callee = b.slot_at(b.pc()->a);
-  for (int index = 0; index < iterator_state_and_control; ++index) b.stack.copy(callee + index, loop + index);
-  dispatch_call(b, callee, callee + iterator_state_and_control);
+  b.stack.copy(callee, loop);
+  b.stack.copy(callee + 1, loop + 1);
+  b.stack.copy(callee + 2, b.slot_at(b.pc()->iteration.control));
+  dispatch_call(b, callee, callee + 3);
 }
 
 void translate_iterator_loop(Builder& b) {

@@ -67,7 +67,9 @@ void translate_instruction(Builder& b) {
     case loop: go_to(b, instruction.target());
     case for_prepare: translate_for_prepare(b);
     case for_loop:
-    case for_loop_by_one: translate_for_loop(b);
+    case for_loop_by_one:
+    case for_step:
+    case for_step_by_one: translate_for_loop(b);
     case iterator_call: translate_iterator_call(b);
     case iterator_loop: translate_iterator_loop(b);
 
@@ -81,6 +83,10 @@ void translate_instruction(Builder& b) {
     case close: translate_close(b);
     case mark_to_close: translate_mark_to_close(b);
     case varargs: translate_varargs(b);
+    case get_vararg: translate_get_vararg(b);
+    case pack_varargs:
+    case unpack_varargs:
+    case require_nil: fall_back(b);
 
     case build_data:
     case enter_varargs:

@@ -9,7 +9,7 @@
 namespace perigee::jit {
 namespace {
 
-int control_slot(Builder& b) { return b.slot_at(b.pc()->b) + 2; }
+int control_slot(Builder& b) { return b.slot_at(b.pc()->iteration.control); }
 
 [[noreturn]] void finish_step(Builder& b, Boxed key, Boxed value) {
   b.stack.write(b.slot_at(b.pc()->a), key);
@@ -40,7 +40,7 @@ Boxed expect_key(Builder& b, Boxed key) {
 [[noreturn]] void step_through_slots(Builder& b, Node* table, Join& elsewhere) {
   const Boxed control = b.stack.read(control_slot(b));
   elsewhere.arrive_if(!has_tag(control.tag, Tag::short_string), odds::unlikely);
-  const Address guess{.start = address_constant(b, &b.pc()->traversal_guess), .width = Width::four, .label = "guess"};
+  const Address guess{.start = address_constant(b, &b.pc()->iteration.guess), .width = Width::four, .label = "guess"};
   Node* position = b.load(guess);
   Node* slot = b.compute(Op::subtract, position, array_capacity_of(b, table));
   Node* previous_slot = b.compute(Op::add, slot, -1);
@@ -132,7 +132,7 @@ void step_through_table(Builder& b, Node* table) {
   try_part(Feedback::in_hash_part, step_through_hash_part);
 
   const auto [key, value] =
-      next_by_helper(b, table, b.stack.read(control_slot(b)), address_constant(b, &b.pc()->traversal_guess));
+      next_by_helper(b, table, b.stack.read(control_slot(b)), address_constant(b, &b.pc()->iteration.guess));
   b.when(has_tag(key.tag, Tag::nil), [&] { finish_traversal(b); }, odds::sometimes);
   finish_step(b, expect_key(b, key), value);
 }

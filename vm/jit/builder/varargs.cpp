@@ -111,6 +111,25 @@ void translate_varargs(Builder& b) {
   go_on(b);
 }
 
+void translate_get_vararg(Builder& b) {
+  const int key = b.slot_at(b.pc()->c);
+  const TagSet tags = operand_tags(b, key, 0);
+  if (!b.frame().function().proto->is_vararg || !(tags.is_only(Tag::integer) || tags.is_only(Tag::short_string))) fall_back(b);
+  Node* payload = expect(b, key, tags.first());
+  if (tags.is_only(Tag::short_string)) {
+    b.guard(is_equal(payload, b.object_constant(b.state.strings.characters['n'])));
+    finish_with(b, integer(b, find_extras(b).count));
+  }
+  const InlineFrame& frame = b.frame();
+  if (payload->is_constant() && !frame.returns_for_real()) {
+    const int first = first_inlined_extra(frame);
+    const bool is_present = payload->value() >= 1 && payload->value() <= frame.base - 1 - first;
+    finish_with(b, is_present ? b.stack.read(first + static_cast<int>(payload->value()) - 1) : nil(b));
+  }
+  b.when(is_less(payload, 1), [&] { finish_with(b, nil(b)); }, odds::seldom);
+  finish_with(b, extra_at(b, find_extras(b), b.compute(Op::add, payload, -1)));
+}
+
 bool is_count_selector(const Slot& selector) {
   return tag_of(selector.tag) == Tag::short_string && selector.payload != nullptr && selector.payload->is_constant() &&
          selector.payload->as<String>()->view() == "#";

@@ -7,6 +7,7 @@
 namespace perigee::jit {
 
 [[noreturn]] void translate_varargs(Builder& b);
+[[noreturn]] void translate_get_vararg(Builder& b);
 
 // Whether the slot is known to hold the "#" of `select("#", ...)`.
 bool is_count_selector(const Slot& selector);

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "vm/interpreter/calls.h"
-#include "vm/interpreter/closures.h"
+#include "vm/interpreter/varargs.h"
 #include "vm/interpreter/interpreter.h"
 #include "vm/jit/runtime/scratch.h"
 #include "vm/jit/tiering/log.h"

@@ -91,7 +91,7 @@ void Flow::keep_possible_variables(const Proto& proto) {
     const RegisterEffects effects = effects_of(instruction);
     const RegisterSet after = (held[index] | effects.written) & ~effects.freed;
     if (falls_through(instruction.plain)) {
-      const bool ends_loop = instruction.plain == Opcode::for_loop || instruction.plain == Opcode::for_loop_by_one;
+      const bool ends_loop = is_for_loop(instruction.plain);
       held[index + size_of(instruction.plain)] &= ends_loop ? after & registers(0, register_at(instruction.a))
                                                   : writes_on_jump(instruction.plain) ? held[index]
                                                                                       : after;

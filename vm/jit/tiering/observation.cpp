@@ -40,7 +40,7 @@ class Observation {
   Function* observe_set(Value object, Value key);
   Function* observe_operator(Operands operands);
   Function* observe_call(Value callee, const Value* arguments, const Value* end);
-  void observe_iterator();
+  void observe_iterator(Value subject, Value control);
   void observe_unpacking(Value list);
   Value observe_table(const Table& table, Value key);
   void observe_handler(const Table& table, Metamethod metamethod);
@@ -94,12 +94,19 @@ Function* Observation::run() {
     case for_prepare:
     case for_loop:
     case for_loop_by_one:
+    case for_step:
+    case for_step_by_one: {
       for (int index = 0; index < 3; ++index) add_operand(index, a[index]);
-      if (a[2].is_number()) feedback_.add(a[2].as_number() > 0 ? Feedback::stepped_up : Feedback::stepped_down);
+      const Value step = a[for_registers(pc_->plain).step];
+      if (step.is_number()) feedback_.add(step.as_number() > 0 ? Feedback::stepped_up : Feedback::stepped_down);
       break;
-    case iterator_call:
-      observe_iterator();
-      return observe_call(at(base_, pc_->b), &at(base_, pc_->b) + 1, &at(base_, pc_->b) + 3);
+    }
+    case iterator_call: {
+      const std::array arguments{(&at(base_, pc_->b))[1], at(base_, pc_->iteration.control)};
+      observe_iterator(arguments[0], arguments[1]);
+      return observe_call(at(base_, pc_->b), arguments.begin(), arguments.end());
+    }
+    case get_vararg: add_operand(0, at(base_, pc_->c)); break;
     case call:
     case call_open:
     case tail_call: return observe_call(*a, a + 1, list_end(state_, base_, pc_->b));
@@ -131,6 +138,9 @@ Function* Observation::run() {
     case close:
     case enter_varargs:
     case varargs:
+    case pack_varargs:
+    case unpack_varargs:
+    case require_nil:
     case lower:
     case enter_compiled:
     case observe: break;
@@ -294,20 +304,19 @@ void Observation::observe_unpacking(Value list) {
   feedback_.unpacked_length = static_cast<std::uint8_t>(length);
 }
 
-void Observation::observe_iterator() {
-  const Value* loop = &at(base_, pc_->b);
-  if (!loop[0].is_native_function() || !loop[1].is_table()) return;
-  const Table& table = *loop[1].as_table();
+void Observation::observe_iterator(Value subject, Value control) {
+  if (!at(base_, pc_->b).is_native_function() || !subject.is_table()) return;
+  const Table& table = *subject.as_table();
   if (table.metatable != nullptr) feedback_.add(Feedback::had_metatable);
-  const std::uint64_t index = loop[2].is_integer() ? loop[2].bits : 0;
+  const std::uint64_t index = control.is_integer() ? control.bits : 0;
   const bool has_item =
-      (loop[2].is_integer() || loop[2].is_nil()) && index < table.array_capacity && table.has_item(index);
+      (control.is_integer() || control.is_nil()) && index < table.array_capacity && table.has_item(index);
   feedback_.add(has_item ? Feedback::in_array : Feedback::outside_array);
   if (has_item) feedback_.add(feedback_.result, table.item(index).tag);
   if (!has_item && !lacks(table, Metamethod::index)) feedback_.add(Feedback::missed);
-  if (loop[2].is_short_string()) {
+  if (control.is_short_string()) {
     feedback_.add(table.shape->is_dictionary ? Feedback::had_dictionary : Feedback::had_shape);
-  } else if (!loop[2].is_nil() && !(loop[2].is_integer() && table.is_in_array(loop[2].as_integer()))) {
+  } else if (!control.is_nil() && !(control.is_integer() && table.is_in_array(control.as_integer()))) {
     feedback_.add(Feedback::in_hash_part);
   }
 }

@@ -31,9 +31,11 @@ RegisterEffects effects_of(const Instruction& instruction) {
     case get_global: return {{}, in_a()};
     case load_nil: return {{}, list_from(a, instruction.b)};
     case new_table:
+    case pack_varargs:
     case closure: return {{}, in_a(), registers_from(a + 1)};
     case set_upvalue:
     case mark_to_close:
+    case require_nil:
     case return_one: return {in_a()};
     case set_global: return {in_b()};
     case set_field:
@@ -56,18 +58,27 @@ RegisterEffects effects_of(const Instruction& instruction) {
     }
       PERIGEE_TEST_CASES
       return effects_of_test(instruction);
-    case for_prepare: return {registers(a, 3), registers(a, 4), registers_from(a + 4)};
+    case for_prepare: {
+      const int count = prepares_in_place(instruction) ? 3 : 4;
+      return {registers(a, 3), registers(a, count), registers_from(a + count)};
+    }
     case for_loop:
     case for_loop_by_one: return {registers(a, 3), in_a() | registers(a + 3, 1)};
+    case for_step:
+    case for_step_by_one: return {registers(a, 3), registers(a + for_in_place.index, 1)};
     case iterator_loop: return {in_a(), one_register(instruction.branch.other)};
-    case iterator_call: return {registers(0, a), registers_from(a), after_results()};
+    case iterator_call: return {registers(0, a) | one_register(instruction.iteration.control), registers_from(a), after_results()};
     case call:
     case call_open: return {list_from(0, instruction.b), registers_from(a), after_results()};
     case tail_call: return {list_from(a, instruction.b), registers_from(a)};
     case return_values: return {list_from(a, instruction.b)};
     case varargs:
-      if (instruction.c == open_list) return {{}, registers_from(a), registers_from(a)};
-      return {{}, registers(a, instruction.c)};
+    case unpack_varargs: {
+      const RegisterSet table = instruction.plain == varargs ? RegisterSet() : in_b();
+      if (instruction.c == open_list) return {table, registers_from(a), registers_from(a)};
+      return {table, registers(a, instruction.c)};
+    }
+    case get_vararg: return {one_register(instruction.c), in_a()};
     case jump:
     case loop:
     case return_none:

@@ -9,7 +9,6 @@
 #include "vm/runtime/operators.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/base/parts.h"
-#include "vm/stdlib/collector_control.h"
 #include "vm/stdlib/io/stream.h"
 #include "vm/stdlib/library_dialect.h"
 
@@ -61,12 +60,12 @@ std::string_view printed_text(Call call, Value value, std::optional<Value> conve
       !converter || (converter->is_native_function() && converter->as_native_function()->builtin == base_tostring);
   if (is_standard && (value.is_string() || value.is_number()) &&
       metamethod_of(call.state(), value, Metamethod::to_string).is_nil()) {
-    return text_of(value, buffer);
+    return text_of(value, buffer, call.state().dialect);
   }
   if (!converter) return to_display_string(call.thread(), value)->view();
   const Value text = call_function(call.thread(), *converter, {value});
   if (!text.is_string() && !text.is_number()) call.error("'tostring' must return a string to 'print'");
-  return text_of(text, buffer);
+  return text_of(text, buffer, call.state().dialect);
 }
 
 Outcome base_print(Call call) {
@@ -139,55 +138,7 @@ Outcome base_rawset(Call call) {
   return call.result(table);
 }
 
-CollectorRequest collector_request(Call call) {
-  using enum CollectorRequest;
-  constexpr std::array requests{
-      stop,       restart,      collect,    count_kilobytes, step, set_pause, set_step_multiplier,
-      is_running, generational, incremental};
-  if (!call.state().dialect.has_generational_mode) {
-    return requests[call.option(
-        1, "collect", {"stop", "restart", "collect", "count", "step", "setpause", "setstepmul", "isrunning"})];
-  }
-  return requests[call.option(1, "collect",
-                              {"stop", "restart", "collect", "count", "step", "setpause", "setstepmul", "isrunning",
-                               "generational", "incremental"})];
-}
-
-int collector_argument_count(const State& state, CollectorRequest request) {
-  switch (request) {
-    case CollectorRequest::step:
-    case CollectorRequest::set_pause:
-    case CollectorRequest::set_step_multiplier: return 1;
-    case CollectorRequest::generational: return 2;
-    case CollectorRequest::incremental: return 3;
-    default: return state.dialect.has_generational_mode ? 0 : 1;  // without modes, all requests look alike
-  }
-}
-
-Outcome base_collectgarbage(Call call) {
-  const CollectorRequest request = collector_request(call);
-  std::array<int, 3> arguments{};
-  for (int index = 0; index < collector_argument_count(call.state(), request); ++index) {
-    arguments[index] = static_cast<int>(call.integer_or(index + 2, 0));
-  }
-  const std::optional<int> answer = control_collector(call.thread(), request, arguments);
-  if (!answer) return call.result(Value());
-  switch (request) {
-    case CollectorRequest::count_kilobytes:
-      return call.result(Value::floating(static_cast<double>(call.state().bytes_in_use()) / 1024));
-    case CollectorRequest::step:
-    case CollectorRequest::is_running: return call.result(Value::boolean(*answer != 0));
-    case CollectorRequest::generational:
-    case CollectorRequest::incremental: {
-      const bool was_generational = *answer == static_cast<int>(CollectorRequest::generational);
-      return call.result(call.new_string(was_generational ? "generational" : "incremental"));
-    }
-    default: return call.result(Value::integer(*answer));
-  }
-}
-
 constexpr auto value_functions = std::to_array<LibraryFunction>({
-    {"collectgarbage", base_collectgarbage},
     {"getmetatable", base_getmetatable, Intrinsic::get_metatable},
     {"print", base_print},
     {"rawequal", base_rawequal, Intrinsic::raw_equal},
@@ -209,6 +160,7 @@ Outcome open_base(Call call) {
   Table* globals = state.globals().as_table();
   state.collector.tuning.step_multiplier = library_dialect(state).initial_step_multiplier;
   add_functions(state, globals, value_functions);
+  add_collector_function(state, globals);
   add_error_functions(state, globals);
   add_iterators(state, globals);
   add_loading_functions(state, globals);

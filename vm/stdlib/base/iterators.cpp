@@ -8,7 +8,7 @@
 namespace perigee {
 namespace {
 
-constexpr int iterator_values = 3;
+int iterator_value_count(Call call) { return call.state().dialect.pairs_gives_closing_value ? 4 : 3; }
 
 // Under a hook, a `for` calls its iterator like any other function.
 Instruction* calling_loop(Call call) {
@@ -23,32 +23,33 @@ Outcome base_next(Call call) {
   auto position = static_cast<std::uint32_t>(reinterpret_cast<std::uintptr_t>(last_position));
   KeyValue entry;
   Instruction* loop = calling_loop(call);
-  const bool is_key = loop != nullptr ? table->next_after<Traversal::by_loop>(call[2], loop->traversal_guess, entry)
+  const bool is_key = loop != nullptr ? table->next_after<Traversal::by_loop>(call[2], loop->iteration.guess, entry)
                                       : table->next_after(call[2], position, entry);
   if (!is_key) raise_runtime_error(call.thread(), {"invalid key to 'next'"});
   last_position = reinterpret_cast<void*>(std::uintptr_t{position});
   return entry.key.is_nil() ? call.result(Value()) : call.result(entry.key, entry.value);
 }
 
-Outcome return_iterator(Call /*call*/, Status /*status*/, const Continuation& /*self*/) {
-  return Outcome::results(iterator_values);
+Outcome return_iterator(Call call, Status /*status*/, const Continuation& /*self*/) {
+  return Outcome::results(iterator_value_count(call));
 }
 
 Outcome ask_metamethod(Call call, Value metamethod) {
   call.push(metamethod);
   call.push(call.slot(1));
   if (library_dialect(call.state()).pairs_may_yield) {
-    return call.call_and_continue(1, {.results = iterator_values, .continuation = {return_iterator}});
+    return call.call_and_continue(1, {.results = iterator_value_count(call), .continuation = {return_iterator}});
   }
-  call_function(call.thread(), 1, iterator_values);
-  return Outcome::results(iterator_values);
+  call_function(call.thread(), 1, iterator_value_count(call));
+  return Outcome::results(iterator_value_count(call));
 }
 
 Outcome base_pairs(Call call) {
   const Value subject = call.any(1);
   const Value metamethod = metamethod_of(call.state(), subject, Metamethod::pairs);
   if (!metamethod.is_nil()) return ask_metamethod(call, metamethod);
-  return call.result(call.function().upvalues()[0], subject, Value());
+  const Value next = call.function().upvalues()[0];
+  return iterator_value_count(call) == 4 ? call.result(next, subject, Value(), Value()) : call.result(next, subject, Value());
 }
 
 Outcome step_through_list(Call call) {

@@ -10,6 +10,7 @@
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/base/parts.h"
 #include "vm/stdlib/chunk_loading.h"
+#include "vm/stdlib/library_dialect.h"
 
 namespace perigee {
 namespace {
@@ -39,7 +40,10 @@ LoadStatus load_from_reader(Call call, std::string_view chunk_name, std::string_
   while (true) {
     poll_interrupt(thread);
     call.push(call.slot(1));
-    if (try_call(thread, 0, reading) != Status::ok) return LoadStatus::syntax_error;
+    if (const Status status = try_call(thread, 0, reading); status != Status::ok) {
+      if (thread.is_closing_itself) raise(call.state(), thread.pop(), status);
+      return LoadStatus::syntax_error;
+    }
     const Value piece = thread.top[-1];
     if (piece.is_nil() || (piece.is_string() && piece.as_string()->length == 0)) break;
     if (!piece.is_string() && !piece.is_number()) {
@@ -49,16 +53,22 @@ LoadStatus load_from_reader(Call call, std::string_view chunk_name, std::string_
       if (reading.handler != 0) try_call(thread, 1, reading);
       return LoadStatus::syntax_error;
     }
-    text.append(text_of(piece, buffer));
+    text.append(text_of(piece, buffer, call.state().dialect));
     if (check.has_seen_enough(call.state(), text.view())) break;
     thread.pop();
   }
   return load_text(thread, text.view(), chunk_name, mode);
 }
 
+std::string_view mode_argument(Call call, int index) {
+  const std::string_view mode = c_text_or(call, index, "bt");
+  call.check(mode.find('B') == std::string_view::npos || !library_dialect(call.state()).has_fixed_buffers, index, "invalid mode");
+  return mode;
+}
+
 Outcome base_load(Call call) {
   constexpr int environment_index = 4;
-  const std::string_view mode = c_text_or(call, 3, "bt");
+  const std::string_view mode = mode_argument(call, 3);
   if (call[1].is_string() || call[1].is_number()) {
     const std::string_view text = call.text(1);
     const std::string_view name = before_zero(call.text_or(2, text));
@@ -76,7 +86,7 @@ Outcome base_load(Call call) {
 Outcome base_loadfile(Call call) {
   constexpr int environment_index = 3;
   const char* path = c_text_or(call, 1, nullptr);
-  return loading_result(call, load_file(call.thread(), path, c_text_or(call, 2, "bt")), environment_index);
+  return loading_result(call, load_file(call.thread(), path, mode_argument(call, 2)), environment_index);
 }
 
 Outcome return_file_results(Call call, Status /*status*/, const Continuation& self) {

@@ -1,1 +1,1 @@
-vm_sources += files('base.cpp', 'error_functions.cpp', 'iterators.cpp', 'loading_functions.cpp')
+vm_sources += files('base.cpp', 'collector_function.cpp', 'error_functions.cpp', 'iterators.cpp', 'loading_functions.cpp')

@@ -5,6 +5,7 @@
 
 namespace perigee {
 
+void add_collector_function(State& state, Table* globals);
 void add_error_functions(State& state, Table* globals);
 void add_iterators(State& state, Table* globals);
 void add_loading_functions(State& state, Table* globals);

@@ -30,7 +30,7 @@ class Description {
       case 'u': add_signature(); return true;
       case 'n': add_name(); return true;
       case 'r': add_transfer(); return library_dialect(state_).describes_transfers;
-      case 't': set("istailcall", Value::boolean(frame_ && frame_->is_tail_call())); return true;
+      case 't': add_call(); return true;
       case 'L': add_active_lines(); return true;
       case 'f': set("func", function_); return true;
       default: return false;
@@ -55,6 +55,11 @@ class Description {
     set_integer("nups", visible_upvalue_count(function_));
     set_integer("nparams", proto_ != nullptr ? proto_->parameter_count : 0);
     set("isvararg", Value::boolean(proto_ == nullptr || proto_->is_vararg));
+  }
+
+  void add_call() {
+    set("istailcall", Value::boolean(frame_ && frame_->is_tail_call()));
+    if (state_.dialect.counts_extra_arguments) set_integer("extraargs", frame_ ? extra_argument_count(*frame_) : 0);
   }
 
   void add_name() {

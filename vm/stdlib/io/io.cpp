@@ -73,23 +73,32 @@ Outcome io_tmpfile(Call call) {
 
 // Writing.
 
-// Unlike `tostring`, this does not mark a whole float with ".0".
-std::string_view written_float(double value, NumeralBuffer& buffer) {
-  std::string_view text = format_float(value, buffer);
-  if (text.ends_with('0') && std::isdigit(text[text.size() - 2]) == 0) text.remove_suffix(2);
+std::string_view written_float(const State& state, double value, NumeralBuffer& buffer) {
+  std::string_view text = format_float(value, buffer, state.dialect);
+  const bool is_whole = text.ends_with('0') && std::isdigit(text[text.size() - 2]) == 0;
+  if (is_whole && !library_dialect(state).writes_like_tostring) text.remove_suffix(2);
   return text;
+}
+
+Outcome failed_write(Call call, std::size_t written) {
+  const Outcome failure = failure_result(call);
+  if (!library_dialect(call.state()).writes_like_tostring) return failure;
+  call.push(Value::integer(static_cast<std::int64_t>(written)));
+  return Outcome::results(failure.count + 1);
 }
 
 // Returns `handle`.
 Outcome write_arguments(Call call, Value handle, std::FILE* file, int first) {
   Stream stream(call.state(), file);
   NumeralBuffer buffer;
+  std::size_t total = 0;
   for (int index = first; index <= call.count(); ++index) {
     const Value value = call.slot(index);
     const std::string_view text = value.is_integer() ? format_integer(value.as_integer(), buffer)
-                                  : value.is_float() ? written_float(value.as_float(), buffer)
+                                  : value.is_float() ? written_float(call.state(), value.as_float(), buffer)
                                                      : call.text(index);
-    if (!stream.write(text)) return failure_result(call);
+    if (!stream.write(text)) return failed_write(call, total + stream.last_written());
+    total += text.size();
   }
   return call.result(handle);
 }

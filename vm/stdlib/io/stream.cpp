@@ -7,7 +7,8 @@ namespace perigee {
 bool Stream::flush() { return std::fflush(file_) == 0 || fail(); }
 
 bool Stream::write_through(std::string_view text) {
-  return std::fwrite(text.data(), 1, text.size(), file_) == text.size() || fail();
+  last_written_ = std::fwrite(text.data(), 1, text.size(), file_);
+  return last_written_ == text.size() || fail();
 }
 
 bool Stream::fail() {

@@ -37,6 +37,8 @@ class Stream {
   // These return false, with errno set, on failure.
   bool write(std::string_view text) { return write_to_buffer(text) || write_through(text); }
   bool flush();
+  // How much of its text a `write` that has failed did write.
+  [[nodiscard]] std::size_t last_written() const { return last_written_; }
 
   // What has been read ahead. It stays in place until the next read.
   [[nodiscard]] std::string_view buffered() const { return platform::buffered_input(file_); }
@@ -57,6 +59,7 @@ class Stream {
   State& state_;
   std::FILE* file_;
   bool is_locked_;
+  std::size_t last_written_ = 0;
   std::optional<Unwinding> unwinding_;
 };
 

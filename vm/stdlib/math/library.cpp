@@ -10,6 +10,7 @@
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/operators.h"
 #include "vm/stdlib/math/random.h"
+#include "vm/stdlib/library_dialect.h"
 
 namespace perigee {
 namespace {
@@ -137,7 +138,6 @@ constexpr auto math_functions = std::to_array<LibraryFunction>({
     {"atan", math_atan},
     {"ceil", math_ceil, Intrinsic::math_ceil},
     {"cos", math_of_float<std::cos>, Intrinsic::math_cos},
-    {"cosh", math_of_float<std::cosh>},
     {"deg", math_deg},
     {"exp", math_of_float<std::exp>, Intrinsic::math_exp},
     {"floor", math_floor, Intrinsic::math_floor},
@@ -145,29 +145,36 @@ constexpr auto math_functions = std::to_array<LibraryFunction>({
     {"frexp", math_frexp},
     {"ldexp", math_ldexp},
     {"log", math_log, Intrinsic::math_log},
-    {"log10", math_of_float<std::log10>},
     {"max", math_max, Intrinsic::math_max},
     {"min", math_min, Intrinsic::math_min},
     {"modf", math_modf, Intrinsic::math_modf},
-    {"pow", math_pow},
     {"rad", math_rad},
     {"sin", math_of_float<std::sin>, Intrinsic::math_sin},
-    {"sinh", math_of_float<std::sinh>},
     {"sqrt", math_of_float<std::sqrt>, Intrinsic::math_sqrt},
     {"tan", math_of_float<std::tan>},
-    {"tanh", math_of_float<std::tanh>},
     {"tointeger", math_tointeger, Intrinsic::math_to_integer},
     {"type", math_type, Intrinsic::math_type},
     {"ult", math_ult},
+});
+
+constexpr auto old_math_functions = std::to_array<LibraryFunction>({
+    {"cosh", math_of_float<std::cosh>},
+    {"log10", math_of_float<std::log10>},
+    {"pow", math_pow},
+    {"sinh", math_of_float<std::sinh>},
+    {"tanh", math_of_float<std::tanh>},
 });
 
 }  // namespace
 
 Outcome open_math(Call call) {
   State& state = call.state();
-  constexpr std::size_t other_fields = 7;
+  constexpr std::size_t other_fields = 7 + old_math_functions.size();
   Table* library = push_library(call, math_functions, other_fields);
-  set_named(state, library, "atan2", get_named(state, library, "atan"));
+  if (library_dialect(state).has_old_math_functions) {
+    add_functions(state, library, old_math_functions);
+    set_named(state, library, "atan2", get_named(state, library, "atan"));
+  }
   set_named(state, library, "huge", Value::floating(std::numeric_limits<double>::infinity()));
   set_named(state, library, "maxinteger", Value::integer(std::numeric_limits<std::int64_t>::max()));
   set_named(state, library, "mininteger", Value::integer(std::numeric_limits<std::int64_t>::min()));

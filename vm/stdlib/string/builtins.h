@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "vm/runtime/call.h"
+#include "vm/stdlib/library_dialect.h"
 
 namespace perigee {
 
@@ -40,7 +41,6 @@ inline String* substring(State& state, String* whole, std::string_view part) {
   return part.size() <= longest_short_string ? state.strings.intern(part) : new_string(state, part);
 }
 
-// What string.rep and string.packsize can reach.
-inline constexpr std::size_t largest_computed_size = 0x7fff'ffff;
+inline std::size_t largest_computed_size(Call call) { return library_dialect(call.state()).largest_computed_size; }
 
 }  // namespace perigee

@@ -174,7 +174,7 @@ class Formatter {
       call_.slot(argument_) = shown;
     }
     NumeralBuffer numeral;
-    const std::string_view text = text_of(call_.slot(argument_), numeral);
+    const std::string_view text = text_of(call_.slot(argument_), numeral, call_.state().dialect);
     if (is_bare()) return result_.append(text);
     call_.check(text.find('\0') == std::string_view::npos, argument_, "string contains zeros");
     allow(text_modifiers);

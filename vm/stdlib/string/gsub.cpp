@@ -102,7 +102,7 @@ class Substitution {
       call_.error({"invalid replacement value (a ", type_name(value.type()), ")"});
     }
     NumeralBuffer numeral;
-    result_.append(text_of(value, numeral));
+    result_.append(text_of(value, numeral, call_.state().dialect));
   }
 
   void expand(Match match, std::string_view replacement) {

@@ -5,6 +5,7 @@
 #include <array>
 #include <cctype>
 #include <cstring>
+#include <limits>
 
 #include "compiler/bytecode/chunk_io.h"
 #include "vm/object/text_buffer.h"
@@ -33,7 +34,7 @@ Outcome string_byte(Call call) {
   const std::string_view text = call.text(1);
   const std::int64_t first = call.integer_or(2, 1);
   const std::string_view bytes = slice(text, first, call.integer_or(3, first));
-  if (bytes.size() > largest_computed_size) call.error("string slice too long");
+  if (bytes.size() > std::numeric_limits<int>::max()) call.error("string slice too long");
   if (bytes.size() > 1 && !call.make_room(bytes.size())) call.error("stack overflow (string slice too long)");
   for (const unsigned char byte : bytes) call.push(Value::integer(byte));
   return Outcome::results(static_cast<int>(bytes.size()));
@@ -92,7 +93,7 @@ Outcome string_rep(Call call) {
   const std::string_view separator = call.text_or(3, "");
   const std::size_t period = string->length + separator.size();
   if (count <= 0 || period == 0) return call.result(call.new_string(""));
-  if (period > largest_computed_size / count) call.error("resulting string too large");
+  if (period > largest_computed_size(call) / count) call.error("resulting string too large");
   if (count == 1) return call.result(string);
 
   const std::size_t size = period * count - separator.size();
@@ -108,6 +109,7 @@ Outcome string_rep(Call call) {
 }
 
 Outcome string_dump(Call call) {
+  call.check(call[1].is_closure() || !library_dialect(call.state()).dump_checks_argument, 1, "Lua function expected");
   const Value function = call.of_type(1, Type::function);
   if (!function.is_closure()) call.error("unable to dump given function");
   TextBuffer chunk(call.state());

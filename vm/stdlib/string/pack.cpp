@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <bit>
 #include <string>
+#include <limits>
 
 #include "compiler/support/zero_bytes.h"
 #include "vm/object/text_buffer.h"
@@ -126,6 +127,7 @@ Outcome string_pack(Call call) {
   int argument = 1;
   while (format.has_more()) {
     const PackField field = format.next(buffer.size());
+    call.check(buffer.size() + field.padding + field.size <= std::numeric_limits<std::int64_t>::max(), argument, "result too long");
     if (field.padding != 0) buffer.append(field.padding, '\0');
     if (field.kind != FieldKind::filler) {
       pack_value(padded_call, ++argument, buffer, format, field);
@@ -144,7 +146,7 @@ Outcome string_packsize(Call call) {
     call.check(field.kind != FieldKind::counted_string && field.kind != FieldKind::terminated_string, 1,
                "variable-length format");
     size += field.padding + field.size;
-    call.check(size <= largest_computed_size, 1, "format result too large");
+    call.check(size <= largest_computed_size(call), 1, "format result too large");
   }
   return call.result(Value::integer(size));
 }

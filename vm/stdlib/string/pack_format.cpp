@@ -75,7 +75,7 @@ PackField PackFormat::read_option() {
 std::optional<std::size_t> PackFormat::read_number() {
   std::optional<std::size_t> number;
   while (!rest_.empty() && rest_.front() >= '0' && rest_.front() <= '9' &&
-         number.value_or(0) * 10 + 9 <= largest_computed_size) {
+         number.value_or(0) <= (largest_computed_size(call_) - 9) / 10) {
     number = number.value_or(0) * 10 + (rest_.front() - '0');
     rest_.remove_prefix(1);
   }
@@ -85,7 +85,7 @@ std::optional<std::size_t> PackFormat::read_number() {
 std::size_t PackFormat::read_integer_size(std::size_t fallback) {
   const std::size_t size = read_number().value_or(fallback);
   if (size == 0 || size > largest_packed_integer) {
-    call_.error({"integral size (", size, ") out of limits [1,16]"});
+    call_.error({"integral size (", static_cast<std::int32_t>(size), ") out of limits [1,16]"});
   }
   return size;
 }

@@ -5,6 +5,7 @@
 #include <array>
 #include <limits>
 #include <string>
+#include <utility>
 
 #include "compiler/bytecode/arithmetic.h"
 #include "vm/object/text_buffer.h"
@@ -155,7 +156,7 @@ Outcome table_concat(Call call) {
   for (std::int64_t key = first; key <= last; ++key) {
     item.value = list.get(key);
     if (!item.value.is_string() && !item.value.is_number()) refuse_to_concatenate(call, item.value, key);
-    buffer.append(text_of(item.value, numeral));
+    buffer.append(text_of(item.value, numeral, call.state().dialect));
     if (key == last) break;
     buffer.append(separator);
     poll_interrupt(call.thread());
@@ -199,6 +200,19 @@ Outcome table_sort(Call call) {
   return call.result();
 }
 
+Outcome table_create(Call call) {
+  const std::int64_t items = call.integer(1);
+  const std::int64_t fields = call.integer_or(2, 0);
+  call.check(std::in_range<std::int32_t>(items) && items >= 0, 1, "out of range");
+  call.check(std::in_range<std::int32_t>(fields) && fields >= 0, 2, "out of range");
+  if (fields > std::numeric_limits<std::int32_t>::max() / 2 + 1) raise_runtime_error(call.thread(), {"table overflow"});
+  constexpr std::int64_t most_shaped_fields = 32;
+  Table* table = new_table(call.state(), items, fields <= most_shaped_fields ? fields : 0);
+  call.push(table);
+  if (fields > most_shaped_fields) table->become_dictionary(call.state(), fields);
+  return Outcome::results(1);
+}
+
 constexpr auto table_functions = std::to_array<LibraryFunction>({
     {"concat", table_concat},
     {"insert", table_insert, Intrinsic::table_insert},
@@ -212,7 +226,9 @@ constexpr auto table_functions = std::to_array<LibraryFunction>({
 }  // namespace
 
 Outcome open_table(Call call) {
-  push_library(call, table_functions);
+  Table* library = push_library(call, table_functions, 1);
+  if (library_dialect(call.state()).has_table_create)
+    set_named(call.state(), library, "create", new_native_function(call.state(), table_create));
   return Outcome::results(1);
 }
 

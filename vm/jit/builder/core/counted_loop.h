@@ -6,10 +6,11 @@
 
 namespace perigee::jit {
 
-// The slots of a numeric `for`, from that of its index.
-inline constexpr int for_limit = 1;
-inline constexpr int for_step = 2;
-inline constexpr int for_variable = 3;
+// The slots of a numeric `for` whose registers start at that slot.
+constexpr ForRegisters for_slots(int first, Opcode opcode) {
+  const ForRegisters own = for_registers(opcode);
+  return {first + own.index, first + own.limit, first + own.step, first + own.variable};
+}
 
 class CountedLoop {
  public:

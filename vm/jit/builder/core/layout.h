@@ -6,10 +6,12 @@
 namespace perigee::jit {
 
 namespace member {
+// NOLINTBEGIN(bugprone-macro-parentheses): a type cannot have any
 #define PERIGEE_MEMBER(name, type, path, aliases)                                          \
   inline constexpr Member name {                                                           \
     #name, offsetof(type, path), Width{sizeof(std::declval<type&>().path)}, alias::aliases \
   }
+// NOLINTEND(bugprone-macro-parentheses)
 
 PERIGEE_MEMBER(shape, Table, shape, shape);
 PERIGEE_MEMBER(metatable, Table, metatable, metatable);

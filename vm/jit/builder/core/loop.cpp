@@ -105,19 +105,19 @@ const Loop::Variable* Loop::integer_variable(int slot) const {
   return found->value.payload != nullptr && tag_of(found->value.tag) == Tag::integer ? &*found : nullptr;
 }
 
-void Loop::find_counter(int index_slot, bool steps_by_one) {
+void Loop::find_counter(ForRegisters slots, bool steps_by_one) {
   const auto fixed_integer = [&](int slot) {
     return !believed_.slots[slot] && tag_of(b_.stack[slot].tag) == Tag::integer ? b_.stack[slot].payload : nullptr;
   };
-  const Variable* index = integer_variable(index_slot);
-  const Variable* visible = integer_variable(index_slot + for_variable);
-  Node* limit = fixed_integer(index_slot + for_limit);
-  const Node* step = steps_by_one ? b_.constant(1) : fixed_integer(index_slot + for_step);
+  const Variable* index = integer_variable(slots.index);
+  const Variable* visible = integer_variable(slots.variable);
+  Node* limit = fixed_integer(slots.limit);
+  const Node* step = steps_by_one ? b_.constant(1) : fixed_integer(slots.step);
   if (knowledge_.has_odd_counter || index == nullptr || visible == nullptr || limit == nullptr || step == nullptr)
     return;
   Node* first = index->inputs[0].payload;
   if (first != visible->inputs[0].payload || (!step->is(1) && !step->is(-1))) return;
-  index_slot_ = index_slot;
+  counter_slots_ = slots;
   counted_.emplace(b_, entry_, first_inner_node_,
                    CountedLoop::Counter{index->value.payload, visible->value.payload, first, limit, step->value()});
 }
@@ -160,7 +160,7 @@ void Loop::check_beliefs() {
 
   const auto next_in = [&](int slot) { return integer_variable(slot)->inputs.back().payload; };
   if (counted_ && counted_->is_relied_on() &&
-      !counted_->steps_as_expected(next_in(index_slot_), next_in(index_slot_ + for_variable))) {
+      !counted_->steps_as_expected(next_in(counter_slots_.index), next_in(counter_slots_.variable))) {
     knowledge_.has_odd_counter = true;
     is_sound = false;
   }

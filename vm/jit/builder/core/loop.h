@@ -18,7 +18,7 @@ class Loop {
   Loop(Builder& builder, LoopKnowledge& knowledge, List<int> live, float turns);
 
   // The loop is a numeric `for` whose index is in that slot.
-  void find_counter(int index_slot, bool steps_by_one);
+  void find_counter(ForRegisters slots, bool steps_by_one);
   // Makes sure ahead of the loop that a check of bounds holds in every turn. False if it cannot.
   bool guard_all_turns(Check is_inside) { return counted_ && counted_->guard_all_turns(is_inside); }
 
@@ -58,7 +58,7 @@ class Loop {
   std::size_t depth_;
   std::size_t first_inner_node_ = 0;
   std::optional<CountedLoop> counted_;
-  int index_slot_ = 0;
+  ForRegisters counter_slots_{};
 };
 
 }  // namespace perigee::jit

@@ -15,7 +15,10 @@ void start_traversal(Builder& b, const BuiltinCall& call, Metamethod metamethod,
   if (!call.has(0, Tag::table)) return;
   Node* table = call.expect(0, Tag::table);
   if (!is_unused(b, metamethod)) expect_lacking(b, metatable_of(b, table), metamethod);
-  call.finish({b.constant_value(call.function.upvalues()[0]), boxed(b, Tag::table, table), control});
+  const Boxed iterator = b.constant_value(call.function.upvalues()[0]);
+  if (metamethod == Metamethod::pairs && b.state.dialect.pairs_gives_closing_value)
+    call.finish({iterator, boxed(b, Tag::table, table), control, nil(b)});
+  call.finish({iterator, boxed(b, Tag::table, table), control});
 }
 
 void convert(Builder& b, const BuiltinCall& call, decltype(helpers::to_string)* helper) {
