@@ -57,17 +57,37 @@ bool set_profile(Options& options, std::string_view value) {
   return tools::profile_format_for(value) != nullptr;
 }
 
+bool set_coverage(Options& options, std::string_view value) {
+  options.coverage.file = value;
+  return options.measures_coverage = true;
+}
+
+template <std::vector<std::string> tools::CoverageOptions::* patterns>
+bool add_coverage_pattern(Options& options, std::string_view value) {
+  (options.coverage.*patterns).emplace_back(value);
+  options.measures_coverage = true;
+  return !value.empty();
+}
+
 using Takes = LongOption::Takes;
 
 constexpr auto long_options = std::to_array<LongOption>({
-    {"--std", "Choose the dialect (default: 5.4, or that of a compiled script)", set_dialect, Takes::value, "5.3|5.4|5.5",
-     "5.3, 5.4 or 5.5"},
+    {"--std", "Choose the dialect (default: 5.4, or that of a compiled script)", set_dialect, Takes::value,
+     "5.3|5.4|5.5", "5.3, 5.4 or 5.5"},
     {"--max-memory", "Raise \"not enough memory\" at this heap size, such as 50M", set_memory_limit, Takes::value,
      "SIZE", "a size such as 500K, 50M or 2G"},
     {"--timeout", "End the run with \"time limit exceeded\" after this long", set_time_limit, Takes::value, "SECONDS",
      "a positive number of seconds, such as 0.5"},
     {"--profile", "List the hottest functions and lines, or write FILE.svg or FILE.folded", set_profile,
      Takes::optional_value, "FILE", "a file name that ends in .svg or .folded"},
+    {"--coverage", "List the lines that did not run, or add LCOV counts to FILE", set_coverage, Takes::optional_value,
+     "FILE", "a file name"},
+    {"--coverage-include", "Cover only these files or folders", add_coverage_pattern<&tools::CoverageOptions::included>,
+     Takes::value, "PATTERN", "a pattern such as 'src' or '*.lua'"},
+    {"--coverage-exclude", "Leave these out", add_coverage_pattern<&tools::CoverageOptions::excluded>, Takes::value,
+     "PATTERN", "a pattern such as 'spec' or '*_test.lua'"},
+    {"--debug", "Stop before the first line, and prompt for debugger commands", set_flag<&Options::debugs>},
+    {"--dap", "Serve an editor by the Debug Adapter Protocol", set_flag<&Options::speaks_dap>},
     {"--no-jit", "Run in the interpreter only", set_flag<&Options::allows_jit, false>},
     {"--jit-log", "Say on standard error what was compiled or deoptimized, and why", set_flag<&Options::logs_jit>},
     {"--version", "Show the version", set_flag<&Options::shows_version>},

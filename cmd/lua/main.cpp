@@ -10,6 +10,7 @@
 #include "cmd/lua/options.h"
 #include "cmd/lua/script.h"
 #include "cmd/lua/session.h"
+#include "cmd/shell/debugger/fronts.h"
 #include "cmd/shell/diagnostics/advice.h"
 #include "cmd/shell/running/report.h"
 #include "cmd/shell/running/signals.h"
@@ -40,6 +41,9 @@ std::vector<std::unique_ptr<tools::Tool>> tools_for(const Options& options, Stat
   std::vector<std::unique_ptr<tools::Tool>> chosen;
   if (options.profile)
     chosen.push_back(std::make_unique<tools::Profiler>(state, std::string(*options.profile), title_of(options)));
+  if (options.measures_coverage) chosen.push_back(std::make_unique<tools::Coverage>(state, options.coverage));
+  if (options.debugs) chosen.push_back(make_terminal_debugger(state));
+  if (options.speaks_dap) chosen.push_back(make_dap_debugger(state));
   return chosen;
 }
 
@@ -62,7 +66,7 @@ int run(const Options& options) {
   const auto settle = [&](int status) {
     status = settle_output(*state, options.program, status);
     for (const auto& tool : watchers) {
-      if (has_failed(tool->finish()) && status == EXIT_SUCCESS) status = EXIT_FAILURE;
+      if (has_failed(tool->finish(status)) && status == EXIT_SUCCESS) status = EXIT_FAILURE;
     }
     return status;
   };
@@ -79,6 +83,20 @@ int run(const Options& options) {
   return status;
 }
 
+// The client adds the script and its arguments to the command line.
+int run_for_client(const Options& options) {
+  std::optional<std::vector<std::string>> words = options.script == 0 ? await_dap_launch() : std::nullopt;
+  if (!words) {
+    complain(options.program,
+             options.script != 0 ? "with '--dap', the client names the script" : *tools::cannot("serve '--dap'"));
+    return EXIT_FAILURE;
+  }
+  words->insert(words->begin(), "--");
+  std::vector<char*> arguments(options.arguments.begin(), options.arguments.end());
+  for (std::string& word : *words) arguments.push_back(word.data());
+  return run(parse_options(arguments));
+}
+
 int show_help(std::string_view program) {
   if (std::fputs(help(program).c_str(), stdout) >= 0 && std::fflush(stdout) == 0) return EXIT_SUCCESS;
   complain_of_lost_output(program, errno, true);
@@ -93,7 +111,9 @@ int run_command(std::span<char* const> arguments) {
     return EXIT_FAILURE;
   }
   try {
-    return options.shows_help ? show_help(options.program) : run(options);
+    return options.shows_help   ? show_help(options.program)
+           : options.speaks_dap ? run_for_client(options)
+                                : run(options);
   } catch (const std::bad_alloc&) {
     complain(options.program, "not enough memory");
     return EXIT_FAILURE;

@@ -9,7 +9,7 @@ if cpp.get_linker_id() == 'ld.bfd' and get_option('b_sanitize') == 'none'
 endif
 
 lua_command = executable('lua', 'long_options.cpp', 'main.cpp', 'options.cpp', 'script.cpp', 'session.cpp', 'termination.cpp',
-                         dependencies: [bundles, c_modules, command_common, repl, tools],
+                         dependencies: [bundles, c_modules, command_common, debugger, repl, tools],
                          override_options: small_code, link_args: quick_start, link_depends: linker_script, install: true)
 
 foreach name : ['lua5.3', 'lua5.4', 'lua5.5']

@@ -112,6 +112,8 @@ Options parse_options(std::span<char* const> arguments) {
   if (options.is_bundled) return options;
 
   Scanner(options).scan();
+  if (options.mistake.empty() && int{options.measures_coverage} + int{options.debugs} + int{options.speaks_dap} > 1)
+    options.mistake = "give only one of '--coverage', '--debug' and '--dap'";
   if (!library_dialect(requested_dialect(options)).has_warnings && has_action(options, Action::Kind::enable_warnings)) {
     reject_unknown(options, "-W");
   }

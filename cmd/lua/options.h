@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "compiler/bytecode/dialect.h"
+#include "vm/tools/coverage/coverage.h"
 
 namespace perigee::shell::lua {
 
@@ -44,6 +45,10 @@ struct Options {
   std::size_t memory_limit = std::numeric_limits<std::size_t>::max();
   double time_limit = 0;                    // in seconds; 0 is none
   std::optional<std::string_view> profile;  // the file to write, or empty for standard error
+  bool measures_coverage = false;
+  tools::CoverageOptions coverage;
+  bool debugs = false;
+  bool speaks_dap = false;
 
   bool shows_help = false;  // which is then all that the command does
   std::string mistake;      // why the command line is wrong, if it is

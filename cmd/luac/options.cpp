@@ -64,8 +64,9 @@ Options parse_options(const std::string& program, std::span<const std::string> a
   app.add_flag("-p", parse_only, "Only check the input, and write no chunk");
   app.add_flag("-s", options.strips, "Strip debug information");
   const CLI::Option* version = app.add_flag("-v,--version", options.shows_version, "Show the version");
-  const CLI::Option* dialect =
-      app.add_option("--std", dialect_name, "Choose the dialect (default: 5.4)")->option_text("5.3|5.4|5.5")->take_last();
+  const CLI::Option* dialect = app.add_option("--std", dialect_name, "Choose the dialect (default: 5.4)")
+                                   ->option_text("5.3|5.4|5.5")
+                                   ->take_last();
   app.add_flag("--bundle", options.bundles, "Put the modules that the one input requires into the chunk");
   app.add_flag("--exe", options.makes_executable, "Write such a bundle as an executable that needs no Lua installed");
   app.add_option("--include", options.included_modules, "Bundle the module NAME too, or with NAME.* all below it")

@@ -2,6 +2,7 @@ subdir('diagnostics')
 subdir('diagnosis')
 subdir('running')
 subdir('repl')
+subdir('debugger')
 subdir('files')
 subdir('bundles')
 

@@ -10,7 +10,7 @@ namespace {
 using Kind = ChunkError::Kind;
 
 struct Reason {
-  std::string before_noun;    // "truncated precompiled chunk"
+  std::string before_noun;     // "truncated precompiled chunk"
   std::string in_parentheses;  // "bad binary format (truncated chunk)"
 };
 

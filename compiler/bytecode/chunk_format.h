@@ -29,7 +29,9 @@ struct HeaderItem {
   std::uint64_t bits = 0;
 };
 
-constexpr HeaderItem size_item(std::string_view type, std::uint8_t size) { return {HeaderItem::Kind::size, type, size}; }
+constexpr HeaderItem size_item(std::string_view type, std::uint8_t size) {
+  return {HeaderItem::Kind::size, type, size};
+}
 constexpr HeaderItem integer_item(std::string_view type, std::uint8_t size, std::int64_t value) {
   return {HeaderItem::Kind::integer, type, size, static_cast<std::uint64_t>(value)};
 }
@@ -38,8 +40,9 @@ constexpr HeaderItem float_item(std::string_view type, double value) {
 }
 
 inline constexpr std::array lua53_header{
-    size_item("int", 4),        size_item("size_t", 8),           size_item("Instruction", 4), size_item("lua_Integer", 8),
-    size_item("lua_Number", 8), integer_item("integer", 8, 0x5678), float_item("float", 370.5),
+    size_item("int", 4),         size_item("size_t", 8),     size_item("Instruction", 4),
+    size_item("lua_Integer", 8), size_item("lua_Number", 8), integer_item("integer", 8, 0x5678),
+    float_item("float", 370.5),
 };
 inline constexpr std::array lua55_header{
     size_item("int", 4),         integer_item("int", 4, -0x5678),
@@ -89,7 +92,8 @@ struct Layout {
   bool has_compact_integers = false;
   // A string is written once, and later by its number. So every function has its source, after its children.
   bool numbers_strings = false;
-  // Code and absolute lines are aligned arrays and a zero byte follows each string, for a loader that uses them in place.
+  // Code and absolute lines are aligned arrays and a zero byte follows each string, for a loader that uses them in
+  // place.
   bool is_usable_in_place = false;
   std::span<const VariableKind> capture_kinds = {};  // none if an upvalue has no kind
 };

@@ -26,7 +26,12 @@ void require(bool condition, Kind kind, std::string_view detail = {}) {
 class ChunkReader {
  public:
   ChunkReader(std::string_view bytes, const Dialect& dialect, Arena& arena)
-      : start_(bytes.data()), rest_(bytes), dialect_(dialect), layout_(layout_of(dialect.format)), arena_(arena), strings_(arena.memory()) {}
+      : start_(bytes.data()),
+        rest_(bytes),
+        dialect_(dialect),
+        layout_(layout_of(dialect.format)),
+        arena_(arena),
+        strings_(arena.memory()) {}
 
   // Throws ChunkError.
   const Proto* read() {
@@ -169,7 +174,8 @@ class ChunkReader {
     proto.parameter_count = byte();
     const std::uint8_t flags = byte();
     proto.has_vararg_table = dialect_.has_vararg_tables && (flags & vararg_table_bit) != 0;
-    proto.is_vararg = dialect_.has_vararg_tables ? proto.has_vararg_table || (flags & hidden_varargs_bit) != 0 : flags != 0;
+    proto.is_vararg =
+        dialect_.has_vararg_tables ? proto.has_vararg_table || (flags & hidden_varargs_bit) != 0 : flags != 0;
     proto.register_count = byte();
     proto.code = array<std::uint32_t>();
 

@@ -1,11 +1,11 @@
 // Writes a tree of functions as a binary chunk. It mirrors chunk_reader.cpp, field for field.
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstdlib>
+#include <unordered_map>
 #include <utility>
 #include <vector>
-#include <algorithm>
-#include <unordered_map>
 
 #include "compiler/bytecode/chunk_format.h"
 #include "compiler/bytecode/chunk_io.h"
@@ -118,7 +118,8 @@ class ChunkWriter {
     byte(official_format);
     bytes(transfer_check);
     for (const HeaderItem& item : layout_.header) {
-      item.kind == HeaderItem::Kind::size ? byte(item.size) : bytes({reinterpret_cast<const char*>(&item.bits), item.size});
+      item.kind == HeaderItem::Kind::size ? byte(item.size)
+                                          : bytes({reinterpret_cast<const char*>(&item.bits), item.size});
     }
   }
 

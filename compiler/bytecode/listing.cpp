@@ -4,10 +4,10 @@
 #include <fmt/ranges.h>
 
 #include "compiler/bytecode/chunk_io.h"
+#include "compiler/bytecode/format_traits.h"
 #include "compiler/bytecode/listing_parts.h"
 #include "compiler/bytecode/numerals.h"
 #include "compiler/bytecode/proto_walk.h"
-#include "compiler/bytecode/format_traits.h"
 
 namespace perigee {
 namespace {
@@ -106,7 +106,8 @@ std::string list_constant(const Proto& proto, int index) {
     case Constant::Kind::nil: return "nil";
     case Constant::Kind::boolean: return constant.boolean ? "true" : "false";
     case Constant::Kind::integer: return std::to_string(constant.integer);
-    case Constant::Kind::floating: return std::string(format_float(constant.floating, buffer, proto.dialect->float_digits));
+    case Constant::Kind::floating:
+      return std::string(format_float(constant.floating, buffer, proto.dialect->float_digits));
     case Constant::Kind::string: break;
   }
   return quote(constant.string);

@@ -16,7 +16,6 @@
 namespace perigee {
 namespace {
 
-
 // Stock Lua refuses a longer numeral whose '.' is not the locale's point. We set that limit on the locale's point.
 constexpr std::size_t longest_localized_numeral = 200;
 

@@ -165,7 +165,8 @@ class FunctionVerifier {
         require(std::cmp_less(step.count, proto_.children.size()), "a function is out of range");
         break;
       case Operation::prepare_varargs:
-        require(step.b.kind == Operand::Kind::none || step.b.index == proto_.parameter_count, "varargs are prepared for another number of parameters");
+        require(step.b.kind == Operand::Kind::none || step.b.index == proto_.parameter_count,
+                "varargs are prepared for another number of parameters");
         break;
       case Operation::varargs:
         require(proto_.is_vararg, "'...' is outside a vararg function");

@@ -4,8 +4,8 @@
 
 #include <cstdint>
 #include <span>
-#include <string_view>
 #include <string>
+#include <string_view>
 
 #include "compiler/bytecode/fields.h"
 #include "compiler/bytecode/step.h"
@@ -78,7 +78,9 @@ class CodeBuffer {
     return distance;
   }
 
-  [[noreturn]] void fail(std::string_view message) const { throw CodeLimitError{std::string(message), position_.offset}; }
+  [[noreturn]] void fail(std::string_view message) const {
+    throw CodeLimitError{std::string(message), position_.offset};
+  }
   // With a message that names the limit and the function.
   void check_limit(int count, int limit, std::string_view what) const {
     if (count > limit) fail_limit(limit, what);

@@ -8,9 +8,9 @@
 #include "compiler/codegen/generator.h"
 #include "compiler/codegen/lua53_emitter.h"
 #include "compiler/codegen/lua54_emitter.h"
+#include "compiler/codegen/lua55_emitter.h"
 #include "compiler/syntax/parser.h"
 #include "compiler/syntax/syntax_error.h"
-#include "compiler/codegen/lua55_emitter.h"
 
 namespace perigee {
 namespace {

@@ -202,7 +202,8 @@ int Generator::prepare_call(const Call& call, Operand left, int base) {
   reserve(is_method ? 2 : 1);
   if (is_method) {
     const Operand name = emitter_.method_operand(call.right->as<Literal>());
-    emitter_.get_method(base, left.index, name.kind != Operand::Kind::none ? name : register_operand(push(*call.right)));
+    emitter_.get_method(base, left.index,
+                        name.kind != Operand::Kind::none ? name : register_operand(push(*call.right)));
     first_free_ = base + 2;
   } else {
     deliver(left.index, base, call.left->used_at);

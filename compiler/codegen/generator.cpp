@@ -32,7 +32,7 @@ const Proto* Generator::consume(const Function& function) {
                                   .parameter_count = static_cast<std::uint8_t>(parameter_count),
                                   .register_count = static_cast<std::uint8_t>(register_count_),
                                   .is_vararg = function.is_vararg,
-.has_vararg_table = function.needs_vararg_table(),
+                                  .has_vararg_table = function.needs_vararg_table(),
                                   .code = code_.move_words_to(arena_),
                                   .constants = emitter_.constants.move_to(arena_),
                                   .captures = arena_.copy(function.captures),

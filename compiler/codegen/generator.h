@@ -34,7 +34,6 @@ class Generator final : public FunctionConsumer {
   const Proto* consume(const Function& function) override;
 
  private:
-
   // Something to assign to or read: the field `key` of `holder`, or without a key the register or upvalue itself.
   struct Place {
     Operand holder;
@@ -141,7 +140,7 @@ class Generator final : public FunctionConsumer {
 
   const PackedFields* packed_fields_ = nullptr;
   Operand absent_table_;  // the register of a vararg table that is only read, and so is never made
-  int first_free_ = 0;  // the register after the variables and the temporaries
+  int first_free_ = 0;    // the register after the variables and the temporaries
   int register_count_ = 0;
   Buffer<LocalVariable> locals_;
   Buffer<int> active_;  // for each variable's register, its index in locals_

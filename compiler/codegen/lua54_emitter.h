@@ -12,7 +12,8 @@ using namespace perigee::lua54;
 
 class Lua54Emitter : public Emitter {
  public:
-  explicit Lua54Emitter(Memory& memory, GotoClosing goto_closing = GotoClosing::at_target, TableFields sizes = table_fields)
+  explicit Lua54Emitter(Memory& memory, GotoClosing goto_closing = GotoClosing::at_target,
+                        TableFields sizes = table_fields)
       : Emitter(memory, field::sj, field::bx.max(), goto_closing), table_fields_(sizes) {}
 
   void begin_function(const Function& function, int parameter_count) override;

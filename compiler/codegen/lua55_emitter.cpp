@@ -47,7 +47,8 @@ class Lua55Emitter final : public lua54::Lua54Emitter {
 
   void require_nil(int value, const Literal& global_name) override {
     const Operand name = constant_operand(global_name, field::bx.max() - 1);
-    code.emit(perigee::lua54::encode_abx(opcode::errnnil, value, name.kind == Operand::Kind::constant ? name.index + 1 : 0));
+    code.emit(
+        perigee::lua54::encode_abx(opcode::errnnil, value, name.kind == Operand::Kind::constant ? name.index + 1 : 0));
   }
 
   void call(int function, int argument_count, int result_count) override {

@@ -1,6 +1,6 @@
 // Generates blocks, declarations, assignments and returns.
-#include "compiler/codegen/generator.h"
 #include <vector>
+#include "compiler/codegen/generator.h"
 
 namespace perigee::front_end {
 

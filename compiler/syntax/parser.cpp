@@ -114,8 +114,8 @@ void Parser::fail_nesting() const {
 
 void Parser::fail_constant(const Symbol& name) const {
   if (name.variable != nullptr && name.variable->is_loop_variable) {
-    lexer_.advise({"the first variable of a 'for' is read-only in Lua ", dialect_.name, "; start the loop's body with 'local ",
-                   name.text, " = ", name.text, "', or use --std 5.4"});
+    lexer_.advise({"the first variable of a 'for' is read-only in Lua ", dialect_.name,
+                   "; start the loop's body with 'local ", name.text, " = ", name.text, "', or use --std 5.4"});
   }
   fail_about("attempt to assign to const variable", name);
 }

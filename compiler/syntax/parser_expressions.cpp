@@ -150,6 +150,7 @@ Expression* Parser::parse_suffixed() {
       case TokenKind::string: prefix = parse_call(prefix, nullptr, first_line); break;
       default: return prefix;
     }
+    last_name_ = {};  // it may have been in a function, whose nodes the suffix has reused
   }
 }
 

@@ -282,8 +282,7 @@ Statement* Parser::parse_call_or_assignment() {
 }
 
 void Parser::prepare_target(const Expression& target, LastName name) {
-  if (&target == name.expression && name.constant != nullptr)
-    fail_constant(*name.constant);
+  if (&target == name.expression && name.constant != nullptr) fail_constant(*name.constant);
   if (target.kind == ExpressionKind::index && is_vararg_table(*target.as<Link>().left))
     ++scopes_.function().vararg_table_uses;
 }

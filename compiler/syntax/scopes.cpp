@@ -59,7 +59,7 @@ void Scopes::open_block(JumpTarget* exit) {
                      .first_goto = static_cast<int>(gotos_.size()),
                      .exit = exit,
                      .has_variable_to_close = !blocks_.empty() && has_variable_to_close(),
- .is_in_loop = exit != nullptr || (!blocks_.empty() && is_in_loop())});
+                     .is_in_loop = exit != nullptr || (!blocks_.empty() && is_in_loop())});
 }
 
 bool Scopes::close_block() {

@@ -19,7 +19,8 @@ CASE("an external string is a string like any other, and is given back once") {
     const char* kept = lua_pushexternalstring(L, text.c_str(), length, count_release, &released);
     check(length < 5000 || (kept == text.c_str() && released == 0));
     lua_setglobal(L, "s");
-    equal(run(L, "local same = ('x'):rep(#s) return s == same, ({ [same] = 1 })[s], #(s .. s) == 2 * #s"), "true 1 true");
+    equal(run(L, "local same = ('x'):rep(#s) return s == same, ({ [same] = 1 })[s], #(s .. s) == 2 * #s"),
+          "true 1 true");
     run(L, "s = nil collectgarbage() collectgarbage()");
     equal(released, length + 1);
   }
@@ -52,7 +53,8 @@ CASE("a chunk loads from a fixed buffer, and its dump ends with an empty piece")
   std::string chunk;
   push_results(L, "return function() return 42 end");
   const lua_Writer write = [](lua_State*, const void* bytes, std::size_t size, void* text) {
-    static_cast<std::string*>(text)->append(bytes != nullptr ? std::string(static_cast<const char*>(bytes), size) : "end");
+    static_cast<std::string*>(text)->append(bytes != nullptr ? std::string(static_cast<const char*>(bytes), size)
+                                                             : "end");
     return 0;
   };
   equal(lua_dump(L, write, &chunk, 0), 0);
@@ -70,7 +72,8 @@ CASE("a coroutine that closes itself ends, also under lua_pcall") {
     lua_pcall(L, 0, 0, 0);
     return luaL_error(L, "went on");
   };
-  equal(run_with(L, protect, "local c = coroutine.create(f) return coroutine.resume(c), coroutine.status(c)"), "true dead");
+  equal(run_with(L, protect, "local c = coroutine.create(f) return coroutine.resume(c), coroutine.status(c)"),
+        "true dead");
 }
 
 CASE("lua_getinfo counts the arguments that __call has added") {

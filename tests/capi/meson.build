@@ -1,5 +1,3 @@
-threads = dependency('threads')
-
 foreach dialect, headers : api_headers
   cases = static_library('api_cases_' + dialect,
                          'additions_test.cpp', 'allocators_test.cpp',

@@ -76,9 +76,13 @@ class Terminal:
 class Repl(Terminal):
     """A REPL with its editor, which switches bracketed paste on for as long as it reads a line."""
 
+    def __init__(self, shell: Shell, line: str = "$lua", prompt: str = "> ", **variables: str | None) -> None:
+        super().__init__(shell, line, **variables)
+        self.prompt_end = prompt
+
     def __enter__(self) -> "Repl":
         self.greeting = self.until(EDITING)
-        self.prompt = self.until("> ") + "> "
+        self.prompt = self.until(self.prompt_end) + self.prompt_end
         return self
 
     def press(self, keys: str) -> str:
@@ -86,7 +90,7 @@ class Repl(Terminal):
         self.type(keys)
         self.echo = self.until(NOT_EDITING)
         output = self.until(EDITING)
-        self.prompt = self.until("> ") + "> "
+        self.prompt = self.until(self.prompt_end) + self.prompt_end
         return re.sub(r"0x[0-9a-f]{6,}", "ADDRESS", output)
 
     def enter(self, keys: str) -> str:

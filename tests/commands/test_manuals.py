@@ -9,7 +9,7 @@ from shell import expect
 ROOT = Path(__file__).resolve().parents[2]
 OPTION = r"(?<![\w'-])--?[a-zA-Z][a-z-]*"
 VALUES = {"-e": "x=1", "-l": "string", "-o": "out", "--std": "5.4", "--max-memory": "50M", "--timeout": "60",
-          "--include": "string"}  # fmt: skip
+          "--include": "string", "--coverage-include": "src", "--coverage-exclude": "spec"}  # fmt: skip
 
 
 def options_in(lines):
@@ -58,7 +58,7 @@ def test_the_commands_take_what_the_help_lists_and_no_other_letter(shell):
         listed = in_help(shell, command)
         for option in listed | {"-" + letter for letter in "abcdfhjkmnqrtuwxyzEOW"}:
             value = "" if (command, option) == ("luac", "-l") else VALUES.get(option, "")
-            outcome = shell.run(f"{command} {fixed} {option} {value} main.lua")
+            outcome = shell.run(f"{command} {fixed} {option} {value} {'' if option == '--dap' else 'main.lua'}")
             expect(outcome.code == 0, option in listed, (command, option, outcome))
 
 

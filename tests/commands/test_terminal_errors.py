@@ -178,3 +178,15 @@ def test_reports_are_coloured_unless_no_color_is_set(shell):
         with Terminal(shell, "$luac -p a.lua", **variables) as terminal:
             message, _, report = terminal.finish()[1].partition("\n")
         expect((message, "\x1b[" in report), (f"luac{shell.version}: a.lua:1: unexpected symbol near '='", is_coloured))
+
+
+def test_a_module_beside_the_script_gets_a_line_that_finds_it(shell):
+    shell.output("mkdir -p bin/parts bin/kit; echo 'return 7' | tee bin/parts/util.lua > bin/kit/init.lua")
+    for module in ("parts.util", "kit"):
+        source = f"print((require '{module}'))"
+        shell.write("bin/tool", source)
+        hint, remedy = additions(shell, "", "$lua bin/tool").splitlines()[-2:]
+        assert "lies beside the script" in hint, hint
+        shell.write("bin/tool", remedy + "\n" + source)
+        expect(shell.output("$lua bin/tool"), "7\n")
+    assert "hint" not in additions(shell, "require 'absent'")

@@ -26,7 +26,8 @@ void lua_setuservalue(lua_State* L, int index);
 int luaopen_bit32(lua_State* L);
 
 // Functions in 5.5 alone. Its lua_newstate has a seed as well, which the strings' hashes do without.
-const char* lua_pushexternalstring(lua_State* L, const char* text, std::size_t length, lua_Alloc release, void* context);
+const char* lua_pushexternalstring(lua_State* L, const char* text, std::size_t length, lua_Alloc release,
+                                   void* context);
 unsigned lua_numbertocstring(lua_State* L, int index, char* buffer);
 void* luaL_alloc(void* context, void* block, std::size_t old_size, std::size_t new_size);
 unsigned luaL_makeseed(lua_State* L);

@@ -1,6 +1,6 @@
 // Loading and dumping chunks.
-#include <string>
 #include <cstring>
+#include <string>
 
 #include "compiler/bytecode/chunk_io.h"
 #include "vm/capi/slots.h"
@@ -77,7 +77,8 @@ int lua_load(lua_State* L, lua_Reader read, void* context, const char* chunk_nam
 int luaL_loadbufferx(lua_State* L, const char* bytes, std::size_t size, const char* name, const char* mode) {
   Thread& thread = thread_of(L);
   const std::string_view text(size != 0 ? bytes : "", size);
-  return load_protected(thread, [&] { return load_text(thread, text, name_or_default(name), mode_or_default(thread.state, mode)); });
+  return load_protected(
+      thread, [&] { return load_text(thread, text, name_or_default(name), mode_or_default(thread.state, mode)); });
 }
 
 int luaL_loadstring(lua_State* L, const char* source) {

@@ -25,7 +25,8 @@ NativeFunction* bind(NativeFunction* made, CFunction function) {
 Outcome close_slots(Call call, Status /*status*/, const Continuation& self) {
   Thread& thread = call.thread();
   if (!thread.has_variables_to_close_from(thread.base)) return Outcome::results(static_cast<int>(self.context));
-  return call.call_and_continue(push_closing_call(thread, {}), {.results = 0, .continuation = {close_slots, self.context}});
+  return call.call_and_continue(push_closing_call(thread, {}),
+                                {.results = 0, .continuation = {close_slots, self.context}});
 }
 
 [[gnu::noinline]] Outcome start_closing(Thread& thread, int count) {

@@ -1,8 +1,8 @@
 // Making and ending states, and what a host may set for a whole state.
+#include <chrono>
 #include <cstdarg>
 #include <cstdio>
 #include <string>
-#include <chrono>
 
 #include "compiler/codegen/compile.h"
 #include "vm/capi/flavor.h"
@@ -133,7 +133,8 @@ int lua_gc(lua_State* L, int number, ...) {
   va_start(list, number);
   const CollectorArguments arguments = read_arguments(state.dialect, *request, &list);
   va_end(list);
-  if (request == CollectorRequest::parameter && (arguments[0] < 0 || arguments[0] >= collector_parameter_count)) return -1;
+  if (request == CollectorRequest::parameter && (arguments[0] < 0 || arguments[0] >= collector_parameter_count))
+    return -1;
 
   Thread& running = *state.thread;
   const std::optional<int> answer = guarded_run(running, [&] {

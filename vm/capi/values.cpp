@@ -116,7 +116,8 @@ const char* lua_pushstring(lua_State* L, const char* text) {
   return nullptr;
 }
 
-const char* lua_pushexternalstring(lua_State* L, const char* text, std::size_t length, lua_Alloc release, void* context) {
+const char* lua_pushexternalstring(lua_State* L, const char* text, std::size_t length, lua_Alloc release,
+                                   void* context) {
   Thread& thread = thread_of(L);
   State& state = thread.state;
   const ExternalString source({text, length}, release, context);

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
+#include "compiler/bytecode/step.h"
 #include "vm/interpreter/metamethods.h"
 #include "vm/interpreter/moves.h"
 #include "vm/runtime/closing.h"
-#include "vm/runtime/loading.h"
 #include "vm/runtime/errors.h"
-#include "compiler/bytecode/step.h"
+#include "vm/runtime/loading.h"
 
 namespace perigee {
 namespace {

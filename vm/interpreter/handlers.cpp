@@ -10,8 +10,9 @@
 #include "vm/interpreter/loops.h"
 #include "vm/interpreter/moves.h"
 #include "vm/interpreter/tables.h"
-#include "vm/loader/fusion.h"
+#include "vm/interpreter/tracing.h"
 #include "vm/interpreter/varargs.h"
+#include "vm/loader/fusion.h"
 
 namespace perigee {
 
@@ -26,6 +27,19 @@ template <Opcode opcode, Handler next>
   requires(opcode == Opcode::enter_compiled)
 PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
   PERIGEE_JUMP(pc->handler, state, base, pc);
+}
+
+template <Opcode opcode, Handler next>
+  requires(opcode == Opcode::tally)
+PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
+  --*pc->counter;
+  PERIGEE_TAIL return next(state, base, pc + 1);
+}
+
+template <Opcode opcode, Handler next>
+  requires(opcode == Opcode::breakpoint)
+PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
+  PERIGEE_TAIL return trace_instruction(state, base, pc);
 }
 
 template <Opcode opcode, Handler next>

@@ -141,6 +141,19 @@ void Interpreter::ensure_lowered(Value* base) {
   save(state_, base, nullptr, state_.open_end);
   lower(state_, function, optimizer_ != nullptr ? optimizer_->loop_heat : LoopHeat{never_hot});
   function.start = function.code.instructions.data();
+  if (state_.monitor != nullptr) state_.monitor->function_lowered(function);
+}
+
+void Interpreter::set_breakpoints(Function& function, const std::function<bool(const Instruction&)>& wants_one) {
+  const std::span<Instruction> code = function.code.instructions;
+  bool has_any = false;
+  for (std::size_t index = 0; index < code.size() && !has_any; index += size_of(code[index].plain))
+    has_any = wants_one(code[index]);
+  if (!has_any && !function.has_breakpoints) return;
+  const bool has_changed = std::exchange(function.has_breakpoints, has_any) != has_any;
+  if (has_any && has_changed && optimizer_ != nullptr) optimizer_->breakpoints_changed(function);
+  set_patches(code, Opcode::breakpoint, wants_one);
+  if (!has_any && optimizer_ != nullptr) optimizer_->breakpoints_changed(function);
 }
 
 void enter_interpreted(State& state, Value* base, Instruction* /*pc*/) {

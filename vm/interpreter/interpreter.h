@@ -24,6 +24,9 @@ class Optimizer {
   // An instruction whose opcode is `observe` is about to run.
   virtual void observe(Value* base, Instruction* pc) noexcept = 0;
 
+  // Function::has_breakpoints has changed. If it is set, no code of the function runs compiled after this.
+  virtual void breakpoints_changed(Function& function) noexcept = 0;
+
   // For a profiler. Its signal handler may ask where the processor was, and the place of that address is looked up
   // later: see State::number_place. It is 0 outside compiled code.
   [[nodiscard]] virtual std::uintptr_t interrupted_address(const void* signal_context) const noexcept = 0;
@@ -50,6 +53,9 @@ class Interpreter final : public Engine {
 
   // For the function that has just been entered at `base`.
   void ensure_lowered(Value* base);
+
+  // Gives a breakpoint to those instructions of a lowered function that want one, and takes it off the others.
+  void set_breakpoints(Function& function, const std::function<bool(const Instruction&)>& wants_one);
 
   // Null if there is no JIT. It is set before any function is loaded.
   [[nodiscard]] Optimizer* optimizer() const { return optimizer_.get(); }

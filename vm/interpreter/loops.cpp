@@ -99,7 +99,8 @@ void step_loop_generally(State& state, Value* base, Instruction* pc) {
     goes_on = is_within_limit(index.as_float(), limit.as_float(), step.as_float());
   } else if (!state.dialect.counts_loop_turns) {
     index = Value::integer(wrapping_add(index.as_integer(), step.as_integer()));
-    goes_on = step.as_integer() > 0 ? index.as_integer() <= limit.as_integer() : index.as_integer() >= limit.as_integer();
+    goes_on =
+        step.as_integer() > 0 ? index.as_integer() <= limit.as_integer() : index.as_integer() >= limit.as_integer();
   }
   if (!goes_on) PERIGEE_TAIL return dispatch(state, base, pc + 1);
   loop[own.variable] = Value(index);

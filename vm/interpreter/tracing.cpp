@@ -7,10 +7,10 @@
 #include "vm/interpreter/data_building.h"
 #include "vm/interpreter/handlers.h"
 #include "vm/interpreter/interpreter.h"
-#include "vm/loader/patching.h"
-#include "vm/runtime/hooks.h"
 #include "vm/interpreter/loops.h"
 #include "vm/interpreter/varargs.h"
+#include "vm/loader/patching.h"
+#include "vm/runtime/hooks.h"
 
 namespace perigee {
 namespace {
@@ -30,7 +30,7 @@ PERIGEE_INLINE bool starts_line(const State& state, const Function& function, In
   if (!function.owns(previous) || pc <= previous) return true;
   // Where the first turn of a `for` is tested like the others, at the end of the loop, it starts with such a jump.
   const bool starts_loop =
-      previous == pc - 1 && previous->plain == Opcode::for_prepare && !state.dialect.counts_loop_turns;
+      previous->plain == Opcode::for_prepare && pc < previous->target() && !state.dialect.counts_loop_turns;
   return starts_loop || line_of(function, pc) != line_of(function, previous);
 }
 
@@ -44,7 +44,8 @@ void trace_line(Thread& thread, Instruction* pc) {
 
 // These are not the program's own, and a frame cannot be inspected at them.
 PERIGEE_INLINE bool is_bookkeeping(Opcode opcode) {
-  return opcode == Opcode::enter_compiled || opcode == Opcode::lower || opcode == Opcode::enter_varargs || opcode == Opcode::pack_varargs;
+  return opcode == Opcode::enter_compiled || opcode == Opcode::lower || opcode == Opcode::enter_varargs ||
+         opcode == Opcode::pack_varargs || opcode == Opcode::tally;
 }
 
 void run_bookkeeping(State& state, Value* base, Instruction* pc) {
@@ -91,6 +92,7 @@ void run_instruction(Thread& thread, std::ptrdiff_t list_size) {
   if (pc->plain == Opcode::build_data) show_start_of_data(function_of(base), pc);
   Thread& thread = save(state, base, pc, base + list_size);
   poll_interrupt(thread);
+  if (pc->opcode == Opcode::breakpoint) state.monitor->breakpoint_reached(thread);
   if (is_traced(thread)) {
     count_instruction(thread);
     trace_line(thread, pc);
@@ -108,7 +110,8 @@ void run_instruction(Thread& thread, std::ptrdiff_t list_size) {
 void trace_instruction(State& state, Value* base, Instruction* pc) {
   if (is_bookkeeping(pc->plain)) PERIGEE_TAIL return run_bookkeeping(state, base, pc);
   Thread& thread = *state.thread;
-  if (state.attention.has(Attention::Reason::interrupt)) PERIGEE_TAIL return trace_generally(state, base, pc);
+  if (state.attention.has(Attention::Reason::interrupt) || pc->opcode == Opcode::breakpoint)
+    PERIGEE_TAIL return trace_generally(state, base, pc);
   if (!thread.is_in_hook) {
     const Function& function = function_of(base);
     const bool counts = (thread.hook.mask & Hook::on_count) != 0;
@@ -127,7 +130,7 @@ void count_and_run(State& state, Value* base, Instruction* pc) {
     PERIGEE_TAIL return run_bookkeeping(state, base, pc);
   Thread& thread = *state.thread;
   if (!thread.is_in_hook) [[likely]] {
-    if (thread.hook_countdown <= 1) [[unlikely]]
+    if (thread.hook_countdown <= 1 || pc->opcode == Opcode::breakpoint) [[unlikely]]
       PERIGEE_TAIL return trace_generally(state, base, pc);
     --thread.hook_countdown;
   }

@@ -36,11 +36,13 @@ void run_message_handler(Thread& thread) {
 void unwind(State& state, Value* /*base*/, Instruction* /*pc*/) {
   Thread& thread = *state.thread;
   const bool is_catchable = !thread.is_closing_itself;
+  if (!state.error.is_handled && is_catchable && state.monitor != nullptr) state.monitor->error_raised(thread);
   if (!state.error.is_handled && is_catchable) run_message_handler(thread);
   if (state.error.value.is_nil() && state.dialect.replaces_nil_errors && is_catchable)
     state.error.value = new_string(state, "<no error object>");
 
-  CallRecord* record = last_record(thread, [&](const CallRecord& each) { return (each.is_protected && is_catchable) || each.is_awaited; });
+  CallRecord* record = last_record(
+      thread, [&](const CallRecord& each) { return (each.is_protected && is_catchable) || each.is_awaited; });
   if (record == nullptr) return fail_coroutine(thread);
   if (!record->is_protected) {
     record->is_awaited = false;

@@ -81,6 +81,7 @@ Words operands_of(const Instruction& each) {
     case jump:
     case loop:
     case return_none:
+    case tally:
     case enter_varargs: return {};
     default: return operands_by_format(each);
   }

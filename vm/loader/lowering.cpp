@@ -45,23 +45,27 @@ class Lowering {
         data_runs_(proto_),
         loop_heat_(loop_heat),
         opens_registers_(opens_registers(proto_)),
-        steps_by_one_(proto_.register_count) {
+        steps_by_one_(proto_.register_count),
+        monitor_(state.monitor != nullptr && state.monitor->counts_edges_of(proto_) ? state.monitor : nullptr) {
     if (!function.chunk->is_from_source) open_registers_.emplace(proto_, state.outside);
   }
 
   void run() {
     if (proto_.is_vararg) code_.add(Opcode::enter_varargs);
     if (proto_.has_vararg_table) code_.add(Opcode::pack_varargs, register_offset(proto_.parameter_count));
+    tally({Edge::caller, 0});
     while (pc_ < std::ssize(proto_.code)) {
       code_.begin_step(pc_);
-      if (const int end = data_runs_.end_of_run_at(pc_); end != pc_) {
+      if (const int end = monitor_ == nullptr ? data_runs_.end_of_run_at(pc_) : pc_; end != pc_) {
         constructors_.finish_all();
         code_.add_data_run(std::exchange(pc_, end), end);
         step_ = {};
         continue;
       }
       previous_ = std::exchange(step_, decode(proto_, pc_));
+      tally({Edge::anywhere, pc_});
       lower_step();
+      tally({pc_, pc_ + step_.words}, step_.results == open_count);
       pc_ += step_.words;
     }
     constructors_.finish_all();
@@ -79,6 +83,7 @@ class Lowering {
   void lower_call();
   void lower_return();
   void lower_loop();
+  void tally(Edge edge, bool is_in_open_list = false);
   void jump_to_target();
   void add_loop(Opcode opcode, std::uint32_t other = 0);
   void close_for_call(int function_register, bool has_open_list);
@@ -92,6 +97,7 @@ class Lowering {
   bool opens_registers_;
   std::optional<OpenRegisters> open_registers_;
   std::vector<bool> steps_by_one_;  // by the register of a loop's index
+  Monitor* monitor_;                // if it counts this function's edges
   int pc_ = 0;
   Step step_;
   Step previous_;
@@ -139,7 +145,8 @@ void Lowering::lower_step() {
     case Operation::mark_to_close: code_.add(Opcode::mark_to_close, a); break;
     case Operation::closure: code_.add(Opcode::closure, a).child = step.count; break;
     case Operation::varargs:
-      code_.add(is_register(step.b) ? Opcode::unpack_varargs : Opcode::varargs, a, offset_of(step.b), count_of(step.results));
+      code_.add(is_register(step.b) ? Opcode::unpack_varargs : Opcode::varargs, a, offset_of(step.b),
+                count_of(step.results));
       break;
     case Operation::get_vararg: code_.add(Opcode::get_vararg, a, 0, offset_of(step.c)); break;
     case Operation::require_nil: code_.add(Opcode::require_nil, a); break;
@@ -156,6 +163,11 @@ void Lowering::lower_step() {
     case Operation::prepare_varargs: break;
     default: return lower_arithmetic();
   }
+}
+
+void Lowering::tally(Edge edge, bool is_in_open_list) {
+  std::uint64_t* counter = monitor_ != nullptr ? monitor_->counter_of(proto_, edge) : nullptr;
+  if (counter != nullptr) code_.add(Opcode::tally, 0, is_in_open_list ? open_list : 0).counter = counter;
 }
 
 void Lowering::lower_loop() {
@@ -264,7 +276,7 @@ void Lowering::lower_conditional() {
   const Instruction test = choose_test();
   const bool copies = step_.operation == Operation::jump_if_truthy && is_register(step_.a);
   constructors_.note_jump();
-  if (step_.target > pc_ && step_.close_from == no_register) {
+  if (step_.target > pc_ && step_.close_from == no_register && monitor_ == nullptr) {
     const Opcode opcode = with_sense(copies ? Opcode::copy_if_truthy : test.plain, step_.expected);
     Instruction& jump = code_.add_jump(opcode, test.a, step_.target);
     jump.bits = test.bits;
@@ -272,9 +284,11 @@ void Lowering::lower_conditional() {
     return;
   }
   // There is more to do than jump, so the opposite test jumps over that.
-  code_.add_jump(with_sense(test.plain, !step_.expected), test.a, pc_ + step_.words).bits = test.bits;
+  const std::size_t opposite = code_.size();
+  code_.add(with_sense(test.plain, !step_.expected), test.a).bits = test.bits;
   if (copies) code_.load(offset_of(step_.a), step_.b);
   jump_to_target();
+  code_[opposite].set_jump(static_cast<std::int32_t>((code_.size() - opposite) * sizeof(Instruction)));
 }
 
 // An instruction with the opcode and operands for the step's test, but no jump.
@@ -321,8 +335,9 @@ std::optional<Instruction> Lowering::choose_test_against_constant() {
 void Lowering::jump_to_target() {
   constructors_.note_jump();
   if (step_.close_from != no_register) code_.add(Opcode::close, register_offset(step_.close_from));
+  tally({pc_, step_.target, true});
   if (step_.target <= pc_) return add_loop(Opcode::loop);
-  if (step_.target != pc_ + step_.words || step_.close_from == no_register)
+  if (step_.target != pc_ + step_.words || step_.close_from == no_register || monitor_ != nullptr)
     code_.add_jump(Opcode::jump, 0, step_.target);
 }
 

@@ -129,9 +129,11 @@ enum class Format : std::uint8_t {
   X(pack_varargs, special, none)        /* R[a] = a table of the extra arguments */                                    \
   X(unpack_varargs, special, none)      /* `c` results from R[a] = the items of that table, R[b] */                    \
   X(require_nil, special, none)         /* raises an error unless R[a], a new global, is nil */                        \
+  X(tally, special, none)               /* subtracts 1 from `counter`; `b` is as for `close` */                        \
   /* These are never the result of lowering. */                                                                        \
   X(lower, special, none)               /* where a function starts until it has been lowered */                        \
   X(enter_compiled, special, none)      /* go to `handler`, or else as the FallbackHeader after it says */             \
+  X(breakpoint, special, none)          /* let the Monitor see the frame, and then do what `plain` says */             \
   X(observe, special, none)             /* let the JIT see the operands, and then do what `plain` says */
 // clang-format on
 
@@ -282,6 +284,7 @@ constexpr bool uses_open_list(const Instruction& instruction) {
     case Opcode::set_list:
     case Opcode::tail_call:
     case Opcode::return_values:
+    case Opcode::tally:
     case Opcode::close: return instruction.b == open_list;
     default: return false;
   }

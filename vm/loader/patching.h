@@ -2,7 +2,8 @@
 // what an instruction does; `opcode` is one of three things:
 // - the same;
 // - a fusion, which runs the instruction together with the next one: see fusion.h;
-// - a *patch*, such as Opcode::observe, whose handler does some work first and then runs the plain instruction.
+// - a *patch*, Opcode::observe or Opcode::breakpoint, whose handler does some work first and then runs the plain
+// instruction.
 //
 // Invariant: no fusion covers a patched instruction, so a patch is never skipped.
 #pragma once

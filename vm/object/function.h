@@ -87,7 +87,8 @@ struct Function : Object {
   LoweredCode code;
   void* jit_data = nullptr;
   bool has_many_closures = false;
-  bool builds_data = false;  // its code has a build_data instruction, and is not for the JIT
+  bool has_breakpoints = false;  // and so is not for the JIT, whose patches would replace them
+  bool builds_data = false;      // its code has a build_data instruction, and is not for the JIT
 };
 
 // A variable that closures share. While it is *open*, its value is in a register of a running function.

@@ -46,6 +46,7 @@ struct alignas(16) Instruction {
     std::uint64_t bits = 0;  // a constant's payload
     Shape* shape;
     Handler handler;
+    std::uint64_t* counter;
     struct {
       std::uint32_t other;  // a second register, which it compares with or copies to
       std::int32_t heat;    // of a loop: the turns left until the JIT takes an interest
@@ -62,8 +63,8 @@ struct alignas(16) Instruction {
       std::uint32_t guess;    // see Table::next_after
       std::uint32_t control;  // the register of the control value
     } iteration;
-    std::uint32_t child;            // the index of a nested function
-    std::uint32_t items_before;     // in the constructor
+    std::uint32_t child;         // the index of a nested function
+    std::uint32_t items_before;  // in the constructor
   };
 };
 

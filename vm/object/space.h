@@ -9,8 +9,8 @@
 #include "vm/memory/heap.h"
 #include "vm/object/metamethod.h"
 #include "vm/object/shape.h"
-#include "vm/object/string_table.h"
 #include "vm/object/string.h"
+#include "vm/object/string_table.h"
 
 namespace perigee {
 

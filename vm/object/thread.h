@@ -159,7 +159,7 @@ struct Thread : Object {
   bool has_yielded_in_hook : 1 = false;
   bool is_queued_to_shrink : 1 = false;
   bool is_closing_itself : 1 = false;  // see close_running_coroutine
-  std::uint8_t oversized_count = 0;  // how many collections in a row have found its stack mostly unused
+  std::uint8_t oversized_count = 0;    // how many collections in a row have found its stack mostly unused
 
   State& state;
   Value* base = nullptr;

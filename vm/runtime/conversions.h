@@ -18,7 +18,8 @@ std::optional<std::int64_t> to_integer(Value value);
 // The text of a string or a number. A number's lies in `buffer`.
 inline std::string_view text_of(Value value, NumeralBuffer& buffer, const Dialect& dialect) {
   if (value.is_string()) return value.as_string()->view();
-  return value.is_integer() ? format_integer(value.as_integer(), buffer) : format_float(value.as_float(), buffer, dialect);
+  return value.is_integer() ? format_integer(value.as_integer(), buffer)
+                            : format_float(value.as_float(), buffer, dialect);
 }
 
 // A string as it is, a number as a new string, and null for anything else.

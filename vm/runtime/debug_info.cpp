@@ -1,9 +1,9 @@
 // The names of functions, their lines, and tracebacks.
 #include "vm/runtime/debug_info.h"
 
+#include "vm/loader/opcodes.h"
 #include "vm/object/text_buffer.h"
 #include "vm/runtime/metatables.h"
-#include "vm/loader/opcodes.h"
 
 namespace perigee {
 namespace {
@@ -94,7 +94,8 @@ int extra_argument_count(const Frame& frame) {
   State& state = frame.thread().state;
   if (!state.dialect.counts_extra_arguments) return 0;
   const Proto* proto = frame.proto();
-  const std::span<const Value> named(frame.base(), proto != nullptr ? frame.base() + proto->parameter_count : frame.end());
+  const std::span<const Value> named(frame.base(),
+                                     proto != nullptr ? frame.base() + proto->parameter_count : frame.end());
   const std::span<const Value> unnamed = proto != nullptr ? varargs_of(frame.base()) : std::span<Value>();
   Value handler = frame.function();
   std::size_t count = 0;

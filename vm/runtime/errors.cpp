@@ -72,7 +72,8 @@ void raise_runtime_error(Thread& thread, Message message) {
   TextBuffer text(thread.state);
   if (const std::optional<Frame> frame = running_lua_frame(thread)) {
     const std::optional<std::string_view> source = frame->proto()->source;
-    text.append(source ? position_in(short_source(*source), frame->line()).view() : thread.state.dialect.unknown_position);
+    text.append(source ? position_in(short_source(*source), frame->line()).view()
+                       : thread.state.dialect.unknown_position);
   }
   append_message(text, message);
   raise(thread.state, text.to_string());

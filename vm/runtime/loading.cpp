@@ -45,6 +45,7 @@ Closure* instantiate(State& state, std::unique_ptr<Chunk> chunk, bool is_from_so
   owner->is_from_source = is_from_source;
 
   const Proto& main = *owner->chunk->main;
+  if (state.monitor != nullptr) state.monitor->chunk_loaded(main);
   Function* function = new_function(state, main, owner);
   auto* closure = state.make<Closure>(Closure::size_for(main.captures.size()), function, main.captures.size());
   std::ranges::fill(closure->upvalues(), nullptr);

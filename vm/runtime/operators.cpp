@@ -87,7 +87,9 @@ OrderResolution resolve_order(Thread& thread, Metamethod operation, Value left, 
   }
   if (const Value handler = metamethod_of(thread.state, left, right, operation); !handler.is_nil())
     return {{handler, true}};
-  const Value mirrored = is_strict || !thread.state.dialect.derives_less_equal ? Value() : metamethod_of(thread.state, right, left, Metamethod::less);
+  const Value mirrored = is_strict || !thread.state.dialect.derives_less_equal
+                             ? Value()
+                             : metamethod_of(thread.state, right, left, Metamethod::less);
   if (mirrored.is_nil()) raise_order_error(thread, left, right);
   return {{mirrored, true}, true};
 }

@@ -14,6 +14,7 @@
 #include "vm/object/table.h"
 #include "vm/object/thread.h"
 #include "vm/runtime/engine.h"
+#include "vm/runtime/monitor.h"
 
 namespace perigee {
 
@@ -147,6 +148,7 @@ class State : public Space {
   // `inlined_at` is the number of the call that the function is inlined at, or 0.
   std::function<std::uint32_t(std::uint32_t inlined_at, const Function& function, Instruction* pc)> number_place;
   std::atomic<std::uint32_t> helper_place = 0;  // while compiled code is in a helper: from where it called
+  Monitor* monitor = nullptr;                   // set before any code is loaded
   // Runs where the collector is about to; see vm/runtime/stress.h.
   std::function<void(Thread&)> before_collection;
 

@@ -13,7 +13,8 @@ std::optional<Place> find_local(const Frame& frame, int index) {
   const bool has_star = frame.thread().state.dialect.stars_unnamed_variables;
   const Proto* proto = frame.proto();
   if (index < 0) {
-    const std::span<Value> extras = proto != nullptr && !proto->has_vararg_table ? varargs_of(frame.base()) : std::span<Value>();
+    const std::span<Value> extras =
+        proto != nullptr && !proto->has_vararg_table ? varargs_of(frame.base()) : std::span<Value>();
     const auto position = static_cast<std::size_t>(-(index + 1));
     if (position >= extras.size()) return std::nullopt;
     return Place{has_star ? "(*vararg)" : "(vararg)", &extras[position]};

@@ -1,9 +1,9 @@
 #include "vm/stdlib/collector_control.h"
 
 #include <algorithm>
-#include <utility>
 #include <bit>
 #include <limits>
+#include <utility>
 
 #include "vm/runtime/collection.h"
 #include "vm/stdlib/library_dialect.h"

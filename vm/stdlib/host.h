@@ -30,6 +30,8 @@ struct Host : Attachment {
   // Set while a builtin waits for a child process. No signal ends that wait, but the state is at rest.
   volatile std::sig_atomic_t is_waiting_for_child = 0;
 
+  // Runs where an interrupt is served. If it gives true, Ctrl-C raises no error.
+  std::function<bool()> on_control_c;
   // os.exit passes its status through this, just before the process ends.
   std::function<int(int status)> on_exit;
 };

@@ -27,7 +27,8 @@ void open_libraries(Thread& thread, unsigned loaded, unsigned preloaded) {
   });
   State& state = thread.state;
   for (const Library& library : libraries) {
-    if ((library.open == open_bit32 && !library_dialect(state).has_bit32) || ((loaded | preloaded) & library.bit) == 0) continue;
+    if ((library.open == open_bit32 && !library_dialect(state).has_bit32) || ((loaded | preloaded) & library.bit) == 0)
+      continue;
     const Rooted opener(state, new_native_function(state, library.open));
     if ((loaded & library.bit) != 0) {
       require_module(thread, library.name, opener.value, true);

@@ -30,6 +30,8 @@ class WarningPrinter {
 
 }  // namespace
 
-void use_standard_warnings(State& state) { state.on_warning = WarningPrinter(library_dialect(state).starts_with_warnings); }
+void use_standard_warnings(State& state) {
+  state.on_warning = WarningPrinter(library_dialect(state).starts_with_warnings);
+}
 
 }  // namespace perigee

@@ -1,5 +1,9 @@
 tools_library = static_library('perigee_tools',
-                               'output_file.cpp',
+                               'definitions.cpp', 'output_file.cpp',
+                               'coverage/counters.cpp', 'coverage/coverage.cpp', 'coverage/lcov_file.cpp',
+                               'coverage/report.cpp',
+                               'debugger/breakpoints.cpp', 'debugger/debugger.cpp', 'debugger/inspection.cpp',
+                               'debugger/stepping.cpp',
                                'profiler/flame_graph.cpp', 'profiler/function_names.cpp', 'profiler/output.cpp',
                                'profiler/profile.cpp', 'profiler/profiler.cpp',
                                override_options: unity + small_code, dependencies: vm)

@@ -26,7 +26,7 @@ class Tool {
   // Before any code is loaded.
   [[nodiscard]] virtual Complaint start() = 0;
   // When the run ends, in whatever way. Later calls do nothing.
-  [[nodiscard]] virtual Complaint finish() = 0;
+  [[nodiscard]] virtual Complaint finish(int exit_status) = 0;
 };
 
 }  // namespace perigee::tools

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "cmd/shell/diagnosis/hints.h"
+#include "cmd/shell/diagnosis/missing_modules.h"
 #include "cmd/shell/diagnosis/missing_names.h"
 #include "cmd/shell/diagnosis/sources.h"
 #include "cmd/shell/diagnostics/excerpt.h"
@@ -51,7 +52,7 @@ std::optional<Frame> find_frame(const Frame& newest, std::string_view chunk, int
 std::string hint_from_message(State& state, std::string_view message) {
   constexpr std::string_view phrase = "a nil value (global '";
   const std::size_t found = message.find(phrase);
-  if (found == std::string_view::npos) return {};
+  if (found == std::string_view::npos) return hint_for_missing_module(state, message);
   Lookup lookup;
   lookup.object = state.globals();
   lookup.name = leading_word(message.substr(found + phrase.size()));

@@ -45,7 +45,8 @@ std::string hint_for_newer_syntax(const Fault& fault, const Dialect& dialect) {
     return (has_leading_attribute ? "an attribute before the names" : "a 'global' declaration") +
            (" needs Lua 5.5, and this is " + std::string(dialect.name)) + "; use --std 5.5";
   }
-  if (fault.says("not declared")) return "after a 'global' declaration, every global needs one; 'global *' allows them all";
+  if (fault.says("not declared"))
+    return "after a 'global' declaration, every global needs one; 'global *' allows them all";
   return fault.says("unknown attribute") ? "the attributes are <const> and <close>" : "";
 }
 

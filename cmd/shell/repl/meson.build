@@ -5,9 +5,9 @@ libedit = dependency('libedit').partial_dependency(includes: true, compile_args:
 declarations_library = static_library('perigee_declarations', 'declarations.cpp', dependencies: compiler)
 
 repl_library = static_library('perigee_repl',
-                              'completion.cpp', 'display.cpp', 'editor.cpp', 'entry.cpp', 'history.cpp', 'keyboard.cpp',
-                              'layout.cpp', 'libedit.cpp', 'line_reader.cpp', 'locals.cpp', 'prompt.cpp',
-                              'repl.cpp', 'terminal_repl.cpp',
+                              'completion.cpp', 'display.cpp', 'editor.cpp', 'entry.cpp', 'help.cpp', 'history.cpp',
+                              'keyboard.cpp', 'layout.cpp', 'libedit.cpp', 'line_reader.cpp', 'locals.cpp',
+                              'prompt.cpp', 'repl.cpp', 'terminal_repl.cpp',
                               override_options: unity + small_code, implicit_include_directories: false,
                               link_with: declarations_library, dependencies: [running_chunks, libedit])
 repl = declare_dependency(link_with: repl_library, dependencies: running_chunks)

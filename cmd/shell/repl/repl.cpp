@@ -6,6 +6,7 @@
 #include <string>
 
 #include "cmd/shell/diagnostics/terminal.h"
+#include "cmd/shell/diagnostics/words.h"
 #include "cmd/shell/repl/prompt.h"
 #include "cmd/shell/repl/terminal_repl.h"
 #include "cmd/shell/running/report.h"
@@ -14,7 +15,6 @@
 #include "vm/runtime/hooks.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/library_dialect.h"
-#include "cmd/shell/diagnostics/words.h"
 
 namespace perigee::shell {
 namespace {

@@ -1,5 +1,7 @@
 #include "cmd/shell/repl/terminal_repl.h"
 
+#include <algorithm>
+#include <cctype>
 #include <csignal>
 #include <cstdio>
 #include <new>
@@ -10,6 +12,7 @@
 #include "cmd/shell/diagnostics/words.h"
 #include "cmd/shell/repl/display.h"
 #include "cmd/shell/repl/entry.h"
+#include "cmd/shell/repl/help.h"
 #include "cmd/shell/repl/line_reader.h"
 #include "cmd/shell/repl/locals.h"
 #include "cmd/shell/repl/prompt.h"
@@ -108,6 +111,22 @@ class TerminalRepl {
     return line;
   }
 
+  // Whether the line was `help`, `help NAME` or `exit`, and the program has no variable of that name.
+  bool obey(std::string_view line) {
+    const std::string_view word = leading_word(line);
+    const std::string_view topic = trim_start(line.substr(word.size()));
+    const auto is_in_name = [](unsigned char each) { return std::isalnum(each) != 0 || each == '.' || each == ':'; };
+    const bool asks =
+        word == "help" && (topic.empty() || is_name(leading_word(topic))) && std::ranges::all_of(topic, is_in_name);
+    if (!asks && line != "exit") return false;
+    if (locals_.values().contains(word) || !find_member(state_, state_.globals(), new_string(state_, word)).is_nil())
+      return false;
+    if (asks) std::fputs(help_on(topic).c_str(), stdout);
+    std::fflush(stdout);
+    is_over_ = !asks;
+    return true;
+  }
+
   // Reads as many lines as it takes, and reports a syntax error.
   Entry read_entry() {
     typed_.clear();
@@ -119,6 +138,7 @@ class TerminalRepl {
         is_over_ = typed_.empty();
         break;
       }
+      if (typed_.empty() && obey(trim_start(trim_end(line.text)))) return {};
       entry = parse_entry(typed_ += line.text, state_.dialect);
       typed_ += '\n';
     } while (entry.is_unfinished);

@@ -44,8 +44,8 @@ Outcome describe_error(Call call) {
 void report_error(Thread& thread, std::string_view program) {
   const Value error = thread.pop();
   NumeralBuffer buffer;
-  const std::string_view message =
-      error.is_string() || error.is_number() ? text_of(error, buffer, thread.state.dialect) : "(error message not a string)";
+  const std::string_view message = error.is_string() || error.is_number() ? text_of(error, buffer, thread.state.dialect)
+                                                                          : "(error message not a string)";
   complain(program, message);
 
   // The failure to load may be wrapped in another message, as by `require`, or may have been handled long ago.

@@ -95,6 +95,10 @@ void on_control_c(int /*signal*/) {
 void serve_signals(Thread& thread) {
   if (signals.late_ticks > 0) end_for_time_limit(&thread);
   if (signals.has_control_c.exchange(false)) {
+    if (const auto& intercept = thread.state.attachment<Host>().on_control_c) {
+      set_handler(SIGINT, on_control_c, SA_RESETHAND);
+      if (intercept()) return;
+    }
     raise(thread.state, join_pieces(thread.state, {position_of(thread, 1), "interrupted!"}));
   }
 }

@@ -111,7 +111,8 @@ Step decode(std::span<const std::uint32_t> code, int pc) {
 
     case Opcode::forprep: return {.operation = operation, .a = a, .b = reg(a.index + 3), .target = destination + 1};
     case Opcode::forloop: return {.operation = operation, .a = a, .b = reg(a.index + 3), .target = destination};
-    case Opcode::tforcall: return {.operation = operation, .a = a, .b = reg(a.index + 3), .c = reg(a.index + 2), .results = c};
+    case Opcode::tforcall:
+      return {.operation = operation, .a = a, .b = reg(a.index + 3), .c = reg(a.index + 2), .results = c};
     case Opcode::tforloop:  // A is the control value
       return {.operation = operation, .a = reg(a.index - 2), .b = reg(a.index + 1), .c = a, .target = destination};
 

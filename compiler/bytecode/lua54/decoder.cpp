@@ -3,8 +3,8 @@
 #include <limits>
 
 #include "compiler/bytecode/decoders.h"
-#include "compiler/bytecode/lua54/instructions.h"
 #include "compiler/bytecode/lua54/decoder.h"
+#include "compiler/bytecode/lua54/instructions.h"
 
 namespace perigee::lua54 {
 namespace {

@@ -143,3 +143,13 @@ case("a file is closed by its variable", function()
   end
   equal(io.type(kept), "closed file")
 end)
+
+case("a function in an assignment's target may end by reading a constant", function()
+  for _, target in ipairs { "t[(%s)()]", "t[1 + (%s)()]", "t[(5 >> (%s)()) %% 8 + 1]", "pick(%s).x", "pick(%s)[1]" } do
+    for padding = 0, 8 do
+      local inner = "function() " .. ("v = 1 "):rep(padding) .. "return c end"
+      local source = "local t, v = {}, 1; local function pick() return t end; local c <const> = v; %s = 7; return select(2, next(t))"
+      equal(run(source:format(target:format(inner))), 7)
+    end
+  end
+end)

@@ -104,7 +104,8 @@
 #endif
 #endif
 
-#if defined(LUA_COMPAT_5_1) || defined(LUA_COMPAT_5_2) || defined(LUA_COMPAT_5_3) || (defined(LUA_VERSION_NUM) && LUA_VERSION_NUM >= 505)
+#if defined(LUA_COMPAT_5_1) || defined(LUA_COMPAT_5_2) || defined(LUA_COMPAT_5_3) || \
+    (defined(LUA_VERSION_NUM) && LUA_VERSION_NUM >= 505)
 #define lua_strlen(L, index) lua_rawlen(L, index)
 #define lua_objlen(L, index) lua_rawlen(L, index)
 #define lua_equal(L, left, right) lua_compare(L, left, right, LUA_OPEQ)

@@ -21,7 +21,9 @@ constexpr std::size_t deepest_recursion = 2;
 constexpr float least_frequency_for_size = 0.008F;
 
 std::size_t observed_size(const Profile& profile) {
-  return std::ranges::count_if(profile.feedback, [](const Feedback& each) { return each.count != 0; });
+  return std::ranges::count_if(profile.function.code.instructions, [&](const Instruction& each) {
+    return profile.feedback[profile.index_of(&each)].count != 0 && each.plain != Opcode::tally;
+  });
 }
 
 bool has_turning_loop(const Profile& profile) {

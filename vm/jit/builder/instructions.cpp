@@ -88,6 +88,8 @@ void translate_instruction(Builder& b) {
     case unpack_varargs:
     case require_nil: fall_back(b);
 
+    case tally: b.count_down({.start = address_constant(b, instruction.counter), .label = "counter"}, 1); go_on(b);
+    case breakpoint:
     case build_data:
     case enter_varargs:
     case lower:

@@ -95,7 +95,9 @@ bool is_worth_building(const Builder& b, Instruction* pc) {
   using enum Opcode;
   for (int steps = 0; steps < most_steps_without_feedback; ++steps) {
     if (b.frame().profile.at(pc).count != 0 || is_return(pc->plain)) return true;
-    if (pc->plain != move && pc->plain != load_constant && pc->plain != load_nil && pc->plain != jump) break;
+    if (pc->plain != move && pc->plain != load_constant && pc->plain != load_nil && pc->plain != jump &&
+        pc->plain != tally)
+      break;
     pc = pc->plain == jump ? pc->target() : pc + 1;
   }
   return false;

@@ -97,8 +97,7 @@ void build_loop(Builder& b, InlineFrame& frame, int head, int end) {
 
   Loop loop(b, knowledge, live_slots_at(b, frame, head), expected_turns(profile, head, end));
   const Instruction& last = *profile.instruction(end - 1);  // a jump, and so one word
-  if (is_for_loop(last.plain) &&
-      !profile.feedback[head].saw(Feedback::outran_array)) {
+  if (is_for_loop(last.plain) && !profile.feedback[head].saw(Feedback::outran_array)) {
     loop.find_counter(for_slots(b.slot_at(last.a), last.plain), steps_by_one(last.plain));
   }
   frame.waiting.try_emplace(head, b.pool).first->second.push_back(b.take_path());

@@ -114,7 +114,8 @@ void translate_varargs(Builder& b) {
 void translate_get_vararg(Builder& b) {
   const int key = b.slot_at(b.pc()->c);
   const TagSet tags = operand_tags(b, key, 0);
-  if (!b.frame().function().proto->is_vararg || !(tags.is_only(Tag::integer) || tags.is_only(Tag::short_string))) fall_back(b);
+  if (!b.frame().function().proto->is_vararg || !(tags.is_only(Tag::integer) || tags.is_only(Tag::short_string)))
+    fall_back(b);
   Node* payload = expect(b, key, tags.first());
   if (tags.is_only(Tag::short_string)) {
     b.guard(is_equal(payload, b.object_constant(b.state.strings.characters['n'])));

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "vm/interpreter/calls.h"
-#include "vm/interpreter/varargs.h"
 #include "vm/interpreter/interpreter.h"
+#include "vm/interpreter/varargs.h"
 #include "vm/jit/runtime/scratch.h"
 #include "vm/jit/tiering/log.h"
 #include "vm/jit/tiering/observation.h"
@@ -109,6 +109,10 @@ std::uint32_t CodeRegistry::place_at(std::uintptr_t address) const {
     return after == code.places.begin() ? 0 : after[-1].place;
   }
   return 0;
+}
+
+void CodeRegistry::discard_code_with(const Function& function, std::string_view reason) noexcept {
+  discard_if(reason, [&](const Code& code) { return std::ranges::binary_search(code.assumptions.objects, &function); });
 }
 
 void CodeRegistry::watched_table_changed(Watch& watch) noexcept {

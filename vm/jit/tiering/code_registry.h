@@ -30,6 +30,8 @@ class CodeRegistry final : public CodeObserver {
     discard_if(reason, [](const Code&) { return true; });
   }
 
+  // Its own, and that which it is inlined into.
+  void discard_code_with(const Function& function, std::string_view reason) noexcept;
   // 0 if the address is in no code.
   [[nodiscard]] std::uint32_t place_at(std::uintptr_t address) const;
 

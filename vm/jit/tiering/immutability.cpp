@@ -40,7 +40,8 @@ RegisterSet assigned_registers(const Proto& proto, Assignments& assignments) {
   const OpenRegisters open(proto);
   for_each_step(proto, [&](const Step& step, int pc) {
     const bool only_reads = step.operation == Operation::set || step.operation == Operation::set_list ||
-                            step.operation == Operation::return_values || step.operation == Operation::mark_to_close || step.operation == Operation::require_nil;
+                            step.operation == Operation::return_values || step.operation == Operation::mark_to_close ||
+                            step.operation == Operation::require_nil;
     if (step.a.kind != Operand::Kind::reg || only_reads) return;
     const int count = step.operation == Operation::load_nil ? step.count : 1;
     assigned |= open.at(pc) & registers_from(step.a.index) & ~registers_from(step.a.index + count);

@@ -141,6 +141,8 @@ Function* Observation::run() {
     case pack_varargs:
     case unpack_varargs:
     case require_nil:
+    case tally:
+    case breakpoint:
     case lower:
     case enter_compiled:
     case observe: break;

@@ -67,7 +67,8 @@ RegisterEffects effects_of(const Instruction& instruction) {
     case for_step:
     case for_step_by_one: return {registers(a, 3), registers(a + for_in_place.index, 1)};
     case iterator_loop: return {in_a(), one_register(instruction.branch.other)};
-    case iterator_call: return {registers(0, a) | one_register(instruction.iteration.control), registers_from(a), after_results()};
+    case iterator_call:
+      return {registers(0, a) | one_register(instruction.iteration.control), registers_from(a), after_results()};
     case call:
     case call_open: return {list_from(0, instruction.b), registers_from(a), after_results()};
     case tail_call: return {list_from(a, instruction.b), registers_from(a)};
@@ -84,6 +85,8 @@ RegisterEffects effects_of(const Instruction& instruction) {
     case return_none:
     case close:
     case enter_varargs:
+    case tally:
+    case breakpoint:
     case build_data:  // a function that has one is not compiled
     case lower:
     case enter_compiled:

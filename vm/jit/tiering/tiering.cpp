@@ -50,6 +50,7 @@ class Jit final : public Optimizer {
   void on_hot_function(Value* base) override;
   void on_hot_loop(Value* base, Instruction* pc) override;
   void observe(Value* base, Instruction* pc) noexcept override;
+  void breakpoints_changed(Function& function) noexcept override;
   [[nodiscard]] std::uintptr_t interrupted_address(const void* signal_context) const noexcept override {
     return platform::interrupted_address(signal_context);
   }
@@ -112,8 +113,8 @@ Profile* Jit::profile_of(Function& function) noexcept {
   if (Profile* known = Profile::of(function)) return known->is_given_up ? nullptr : known;
   const std::size_t size = function.code.instructions.size();
   try {
-    return size != 0 && size <= longest_compiled_function && !function.builds_data && is_usable() &&
-                   registry_.may_grow()
+    return size != 0 && size <= longest_compiled_function && !function.builds_data && !function.has_breakpoints &&
+                   is_usable() && registry_.may_grow()
                ? &registry_.add_profile(function)
                : nullptr;
   } catch (const std::bad_alloc&) {
@@ -174,6 +175,25 @@ void Jit::observe(Value* base, Instruction* pc) noexcept {
   } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): feedback may be incomplete
   }
   if (--profile.observations_left == 0) pause_observing(profile);
+}
+
+void Jit::breakpoints_changed(Function& function) noexcept {
+  Profile* profile = Profile::of(function);
+  if (function.has_breakpoints) {
+    if (profile == nullptr) return;
+    registry_.discard_code_with(function, "it has a breakpoint");
+    return give_up(*profile);
+  }
+  if (profile != nullptr) {
+    profile->is_given_up = false;
+    profile->discarded_count = 0;
+    pause_observing(*profile);
+  }
+  function.heat = function_heat;
+  const std::span<Instruction> code = function.code.instructions;
+  for (std::size_t index = 0; index < code.size(); index += size_of(code[index].plain)) {
+    if (format_of(code[index].plain) == Format::flow) code[index].branch.heat = patience_.turns_after_discard;
+  }
 }
 
 void Jit::try_to_compile(Profile& profile, Value* base, int index, bool is_osr) noexcept {

@@ -14,8 +14,11 @@ CollectorRequest collector_request(Call call) {
       stop,       restart,      collect,    count_kilobytes, step, set_pause, set_step_multiplier,
       is_running, generational, incremental};
   if (library_dialect(call.state()).has_collector_parameters) {
-    constexpr std::array fewer{stop, restart, collect, count_kilobytes, step, is_running, generational, incremental, parameter};
-    return fewer[call.option(1, "collect", {"stop", "restart", "collect", "count", "step", "isrunning", "generational", "incremental", "param"})];
+    constexpr std::array fewer{stop,       restart,      collect,     count_kilobytes, step,
+                               is_running, generational, incremental, parameter};
+    return fewer[call.option(
+        1, "collect",
+        {"stop", "restart", "collect", "count", "step", "isrunning", "generational", "incremental", "param"})];
   }
   if (!call.state().dialect.has_generational_mode) {
     return requests[call.option(

@@ -49,7 +49,8 @@ Outcome base_pairs(Call call) {
   const Value metamethod = metamethod_of(call.state(), subject, Metamethod::pairs);
   if (!metamethod.is_nil()) return ask_metamethod(call, metamethod);
   const Value next = call.function().upvalues()[0];
-  return iterator_value_count(call) == 4 ? call.result(next, subject, Value(), Value()) : call.result(next, subject, Value());
+  return iterator_value_count(call) == 4 ? call.result(next, subject, Value(), Value())
+                                         : call.result(next, subject, Value());
 }
 
 Outcome step_through_list(Call call) {

@@ -62,7 +62,8 @@ LoadStatus load_from_reader(Call call, std::string_view chunk_name, std::string_
 
 std::string_view mode_argument(Call call, int index) {
   const std::string_view mode = c_text_or(call, index, "bt");
-  call.check(mode.find('B') == std::string_view::npos || !library_dialect(call.state()).has_fixed_buffers, index, "invalid mode");
+  call.check(mode.find('B') == std::string_view::npos || !library_dialect(call.state()).has_fixed_buffers, index,
+             "invalid mode");
   return mode;
 }
 

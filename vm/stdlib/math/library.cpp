@@ -9,8 +9,8 @@
 #include "compiler/bytecode/arithmetic.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/operators.h"
-#include "vm/stdlib/math/random.h"
 #include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/math/random.h"
 
 namespace perigee {
 namespace {

@@ -1,8 +1,8 @@
 // string.pack, string.unpack and string.packsize.
 #include <algorithm>
 #include <bit>
-#include <string>
 #include <limits>
+#include <string>
 
 #include "compiler/support/zero_bytes.h"
 #include "vm/object/text_buffer.h"
@@ -127,7 +127,8 @@ Outcome string_pack(Call call) {
   int argument = 1;
   while (format.has_more()) {
     const PackField field = format.next(buffer.size());
-    call.check(buffer.size() + field.padding + field.size <= std::numeric_limits<std::int64_t>::max(), argument, "result too long");
+    call.check(buffer.size() + field.padding + field.size <= std::numeric_limits<std::int64_t>::max(), argument,
+               "result too long");
     if (field.padding != 0) buffer.append(field.padding, '\0');
     if (field.kind != FieldKind::filler) {
       pack_value(padded_call, ++argument, buffer, format, field);

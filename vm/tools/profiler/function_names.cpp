@@ -6,50 +6,17 @@
 #include "compiler/bytecode/proto_walk.h"
 #include "compiler/support/utf8.h"
 #include "vm/runtime/debug_info.h"
+#include "vm/tools/definitions.h"
 
 namespace perigee::tools {
 namespace {
 
-// "M.name" for a store into a field of the variable M, and "name" for a global or a field of a constructor.
-std::optional<std::string> name_field(const Proto& proto, int pc, const Step& store) {
-  std::string key;
-  if (store.b.kind == Operand::Kind::constant && proto.constants[store.b.index].kind == Constant::Kind::string) {
-    key = proto.constants[store.b.index].string;
-  } else if (const auto loaded = name_operand(proto, pc, store.b); loaded && loaded->kind == "constant") {
-    key = loaded->name;
-  } else {
-    return std::nullopt;
-  }
-  const std::optional<VariableName> table = name_operand(proto, pc, store.a);
-  return table && table->name != "_ENV" && table->name != "?" ? std::string(table->name) + "." + key : key;
-}
-
-// The variable or field that takes the value of `closure`, whose next step is at `pc`.
-std::optional<std::string> name_destination(const Proto& proto, int pc, Operand closure) {
-  if (const auto local = name_local(proto, pc, closure.index)) return std::string(*local);
-  const Step step = decode(proto, pc);
-  if (step.operation == Operation::set && step.c == closure) return name_field(proto, pc, step);
-  if (step.operation != Operation::move || step.b != closure) return std::nullopt;
-  const std::optional<VariableName> variable = name_operand(proto, pc, step.a);
-  return variable && variable->name != "?" ? std::optional(std::string(variable->name)) : std::nullopt;
-}
-
 std::optional<std::string> defined_name(const Function& function) {
-  const Proto* parent = nullptr;
-  walk_functions(
-      *function.chunk->chunk->main,
-      [&](const Proto& proto, const Proto* its_parent) {
-        if (&proto == function.proto) parent = its_parent;
-      },
-      [](const Proto&) {});
-  for (int pc = 0; parent != nullptr && pc < std::ssize(parent->code);) {
-    const Step step = decode(*parent, pc);
-    pc += step.words;
-    if (step.operation == Operation::closure && parent->children[step.count] == function.proto) {
-      return pc < std::ssize(parent->code) ? name_destination(*parent, pc, step.a) : std::nullopt;
-    }
-  }
-  return std::nullopt;
+  std::optional<std::string> name;
+  for_each_definition(*function.chunk->chunk->main, [&](const Proto& proto, std::optional<std::string> its_name) {
+    if (&proto == function.proto) name = std::move(its_name);
+  });
+  return name;
 }
 
 std::string name_native(const Frame& frame) {

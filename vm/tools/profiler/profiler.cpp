@@ -63,7 +63,7 @@ Complaint Profiler::start() {
   return start_timer() ? Complaint() : cannot("start the profiler's timer");
 }
 
-Complaint Profiler::finish() {
+Complaint Profiler::finish(int /*exit_status*/) {
   // A child that a C module has forked has no timer, and leaves the report to its parent.
   if (!timer_ || getpid() != process_) return {};
   stop_timer();

@@ -26,7 +26,7 @@ class Profiler final : public Tool {
   // Opens the file at once, so that no run is wasted, but leaves its contents. Follows any other use of `on_interrupt`.
   Complaint start() override;
   // Stops sampling and writes the profile.
-  Complaint finish() override;
+  Complaint finish(int exit_status) override;
 
  private:
   bool start_timer();

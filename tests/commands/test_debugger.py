@@ -1,0 +1,101 @@
+"""lua --debug, from a pipe and on a terminal."""
+
+from shell import ALL_VERSIONS, expect, in_versions
+from terminal import CONTROL_C, EDITING, ENTER, TAB, UP, Repl
+
+SCRIPT = """\
+local scale = 2
+local function add(a, b)
+  local sum = a + b * scale
+  return sum
+end
+local total = 0
+for i = 1, 100000 do
+  total = add(total, i)
+end
+print(total)
+"""
+
+
+def answers(shell, source, *commands, code=0):
+    """What each command prints."""
+    shell.write("a.lua", source)
+    outcome = shell.run("$lua --debug a.lua", "\n".join(commands) + "\n")
+    expect(outcome.code, code, outcome)
+    return [part.partition("\n")[2] for part in outcome.out.split("(debug) ")[1 : len(commands) + 1]]
+
+
+def places(texts):
+    return [text.partition("\n")[0] for text in texts]
+
+
+@in_versions(*ALL_VERSIONS)
+def test_the_debugger_stops_in_hot_code_and_shows_its_calls(shell):
+    said = answers(shell, SCRIPT, "break a.lua:3 if b == 90000", "continue", "backtrace", "locals", "up", "print i", "down",
+                   "print b + scale", "continue")
+    expect(said[1], "Breakpoint 1, add at a.lua:3\n>    3    local sum = a + b * scale\n")
+    expect(said[2], "> #0 add at a.lua:3\n  #1 main chunk at a.lua:8\n")
+    assert "b = 90000\n" in said[3] and "scale (upvalue) = 2" in said[3], said[3]
+    expect([said[5], said[7], said[8]], ["90000\n", "90002\n", "10000100000\n"])
+
+
+@in_versions(*ALL_VERSIONS)
+def test_the_debugger_steps_into_over_and_out(shell):
+    said = answers(shell, SCRIPT, "next", "next", "", "next", "step", "step", "finish", "next", "quit")
+    expect([place.split(":")[-1] for place in places(said[:8])], ["5", "6", "7", "8", "3", "4", "8", "7"])
+
+
+def test_the_debugger_assigns_locals_and_upvalues(shell):
+    said = answers(shell, SCRIPT, "break add if b == 100000", "c", "p a = 1", "p scale = 3", "delete 1", "c")
+    expect(said[-1], "300001\n")
+
+
+def test_a_breakpoint_reaches_code_that_is_compiled_and_inlined(shell):
+    source = SCRIPT.replace("  total = add", "  if i == 99000 then\n    total = 0\n  end\n  total = add")
+    expect(answers(shell, source, "b 9", "c", "b 4", "c", "p sum", "quit")[4], "198000\n")
+    log = shell.run("$lua --jit-log --debug a.lua", "c\n").err
+    assert "compiled" in log, log
+
+
+def test_a_breakpoint_waits_for_its_file_and_stops_a_coroutine(shell):
+    shell.write("m.lua", "return function(x)\n\n  coroutine.yield(x)\nend")
+    said = answers(shell, "print(coroutine.wrap(require 'm')(7))", "b m.lua:2", "c", "p x", "bt", "c")
+    assert "m.lua:3" in said[1] and "main chunk at a.lua:1" in said[3], said
+    expect([said[2], said[4]], ["7\n", "7\n"])
+
+
+def test_the_debugger_stops_at_an_uncaught_error_only(shell):
+    source = "pcall(error, 'caught')\nlocal function f(t)\n  return t.x.y\nend\nf { n = 5 }"
+    said = answers(shell, source, "c", "p t", "c", code=1)
+    assert said[0].startswith("Error: a.lua:3: attempt to index"), said
+    expect(said[1], "{ n = 5 }\n")
+
+
+def test_the_debugger_leaves_a_script_its_hook(shell):
+    source = SCRIPT.replace("local total", "lines = 0 debug.sethook(function() lines = lines + 1 end, 'l') local total")
+    said = answers(shell, source + "print(lines)", "b 3 if b == 5", "c", "p b", "next", "delete", "c")
+    expect(said[-1], shell.output("$lua a.lua"))
+
+
+def test_the_debugger_explains_a_bad_command_and_goes_on(shell):
+    mistakes = ("jump", "delete 9", "print +", "print nil + 1", "up 5", "break 3 if +", "list x")
+    said = answers(shell, SCRIPT, *mistakes, "print 1 + 1", "quit")
+    assert all(said[: len(mistakes)]), said
+    expect(said[-2], "2\n")
+
+
+def test_the_debugger_on_a_terminal_completes_recalls_and_pauses(shell):
+    shell.write("a.lua", "local settings = { depth = 3 }\nprint 'started'\nwhile settings do end\nprint 'ended'")
+    with Repl(shell, "$lua --debug a.lua", prompt="(debug) ") as terminal:
+        assert "a.lua:2" in terminal.enter("next")
+        expect(terminal.enter(f"print sett{TAB}"), "{ depth = 3 }\n")
+        expect(terminal.enter(f"{UP}.de{TAB}"), "3\n")
+        terminal.type("continue" + ENTER)
+        terminal.until("started\r\n")
+        terminal.type(CONTROL_C)
+        assert "a.lua:3" in terminal.until(EDITING)
+        terminal.until("(debug) ")
+        terminal.enter("print settings = nil")
+        terminal.type("continue" + ENTER)
+        code, output = terminal.finish()
+        assert code == 0 and output.endswith("ended\n"), output
