@@ -38,7 +38,7 @@ def test_the_version_names_the_dialect(scratch: Scratch) -> None:
         pattern = rf"Lua {version} - Perigee [\d.]+  Copyright \(C\) 2026 the Perigee authors\n"
         assert re.fullmatch(pattern, banner), banner
     expect(scratch.ours("luac", "-v", "-s").code, 1)
-    expect(scratch.ours("luac", "--std", "5.1", "-"), failure("unknown dialect '5.1'; '--std' takes 5.3 or 5.4"))
+    expect(scratch.ours("luac", "--std", "5.1", "-"), failure("unknown dialect '5.1'; '--std' takes 5.3, 5.4 or 5.5"))
     assert b"--std" in succeeded(scratch.ours("luac", "--help"))
 
 

@@ -120,11 +120,11 @@ CASE("a state opens its libraries and runs a line within 96 KB") {
 
 // Sanitizers have an allocator of their own, with much memory around each block.
 #ifndef PERIGEE_SANITIZED
-CASE("a thousand states with their libraries take less than 70 MB") {
+CASE("a thousand states with their libraries take less than 70 MB, or 74 with the larger ones of 5.3") {
   const long before = resident_kilobytes();
   std::vector<lua_State*> states(1000);
   for (lua_State*& each : states) run_one_line(each = luaL_newstate());
-  check(resident_kilobytes() - before < 67 << 10);  // the rest is for the program
+  check(resident_kilobytes() - before < (lua54 ? 67 : 71) << 10);  // the rest is for the program
   std::ranges::for_each(states, lua_close);
 }
 

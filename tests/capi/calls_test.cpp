@@ -166,7 +166,7 @@ CASE("a state can be closed after an exception has reached the host, and ours ca
     if (!is_perigee()) break;
     equal(lua_gettop(L), 0);
     equal(run(L, "collectgarbage() return debug.getinfo(2), select(2, coroutine.running()), pcall(error)"),
-          "nil true false nil");
+          lua55 ? "nil true false <no error object>" : "nil true false nil");
   }
 }
 

@@ -43,9 +43,10 @@ CASE("a coroutine that failed keeps its calls for a traceback") {
   equal(resume(thread, L, 0, results), LUA_ERRRUN);
   equal(lua_status(thread), LUA_ERRRUN);
   luaL_traceback(L, thread, lua_tostring(thread, -1), 0);
-  equal(lua_tostring(L, -1),
-        "test:1: broken\nstack traceback:\n\t[C]: in function 'error'\n\ttest:1: in function 'inner'\n"
-        "\ttest:1: in function <test:1>");
+  const std::string kind = lua55 ? "global" : "function";
+  equal(lua_tostring(L, -1), "test:1: broken\nstack traceback:\n\t[C]: in " + kind + " 'error'\n\ttest:1: in " + kind +
+                                 " 'inner'\n"
+                                 "\ttest:1: in function <test:1>");
 }
 
 CASE("the host can run the main thread as a coroutine") {

@@ -9,6 +9,7 @@
 namespace api_test {
 
 inline constexpr bool lua54 = LUA_VERSION_NUM >= 504;
+inline constexpr bool lua55 = LUA_VERSION_NUM >= 505;
 
 // Whether the library that this process has loaded is ours.
 bool is_perigee();

@@ -128,8 +128,9 @@ CASE("lua_pushfstring has its own conversions") {
       "a|(null)|-1|1099511627776|2.0|0.1|x|%|\xe2\x82\xac");
   equal(push_formatted(L, "%p", reinterpret_cast<void*>(0xabc)), "0xabc");
   equal(lua_pushfstring(L, "%c", 1), lua54 ? "\1" : "<\\1>");
-  contains(
-      run_with(L, [](lua_State* L) { return lua_pushfstring(L, "%x", 1), 1; }, "f()"), "'%x' to 'lua_pushfstring'");
+  contains(run_with(
+               L, [](lua_State* L) { return lua_pushfstring(L, "<%x>", 1), 1; }, "return f()"),
+           lua55 ? "<%x>" : "'%x' to 'lua_pushfstring'");
 }
 
 CASE("userdata has a size and keeps its user value") {

@@ -100,9 +100,11 @@ def test_what_belongs_to_another_version_is_named(shell):
 
 @in_versions("5.5")
 def test_what_breaks_old_code_in_5_5_is_explained(shell):
+    shell.write("loop.lua", "for i = 1, 2 do i = 3 end")
+    with Terminal(shell, "$lua loop.lua") as terminal:
+        expect(terminal.finish()[1].partition("hint: ")[2], "the first variable of a 'for' is read-only in Lua 5.5; "
+               "start the loop's body with 'local i = i', or use --std 5.4\n")
     expect_hints(shell, {
-        "for i = 1, 2 do i = 3 end":
-            "the first variable of a 'for' is read-only in Lua 5.5; start the loop's body with 'local i = i', or use --std 5.4",
         "global x; y = 1": "after a 'global' declaration, every global needs one; 'global *' allows them all",
     })  # fmt: skip
 

@@ -1,7 +1,6 @@
 // The names of functions, their lines, and tracebacks.
 #include "vm/runtime/debug_info.h"
 
-#include "vm/loader/opcodes.h"
 #include "vm/object/text_buffer.h"
 #include "vm/runtime/metatables.h"
 
@@ -105,10 +104,12 @@ int extra_argument_count(const Frame& frame) {
     handler = argument;
   }
   // The program may have passed them itself. That shows where it has said how many arguments it passes.
-  const Link link = frame.link();
-  const bool has_plain_call = link.has_pc() && !link.is_tail_call() && link.pc()->plain == Opcode::call;
+  const std::optional<Frame> caller = frame.caller();
+  const bool has_lua_caller = !frame.is_tail_call() && caller && caller->proto() != nullptr;
+  const Step call = has_lua_caller ? decode(*caller->proto(), caller->proto_pc()) : Step{};
+  const bool has_plain_call = has_lua_caller && call.operation == Operation::call && call.count != open_count;
   if (!has_plain_call || (proto != nullptr && unnamed.empty())) return static_cast<int>(count);
-  const std::size_t passed = (link.pc()->b - link.pc()->a) / Instruction::register_scale - 1;
+  const std::size_t passed = call.count;
   return static_cast<int>(std::min(count, std::max(named.size() + unnamed.size(), passed) - passed));
 }
 

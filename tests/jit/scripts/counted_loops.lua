@@ -54,16 +54,17 @@ case("an array that is exchanged inside the loop is checked again", function()
   equal(sum(long, list(4), 3), 10 + 12 * 100)
 end)
 
-case("assigning to the loop's variable changes the key and not the count", "pre-5.5", load [==[
-  local function sum(items, jump)
+case("assigning to the loop's variable changes the key and not the count", "pre-5.5", function()
+  local sum = load [[
+    local items, jump = ...
     local total = 0
     for i = 1, 8 do
       if i == 8 then i = i + jump end
       total = total + (items[i] or 100)
     end
     return total
-  end
+  ]]
   local items = list(8)
   for _ = 1, turns do sum(items, 0) end
   equal(sum(items, 50), 28 + 100)
-]==])
+end)

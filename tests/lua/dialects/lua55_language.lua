@@ -117,3 +117,15 @@ case("a traceback prefers the name of the call, and stripped code has no positio
   matches(select(2, xpcall(run, debug.traceback, "string.rep()")), "%[C%]: in field 'rep'")
   equal(error_of(load(string.dump(function() return {} + 1 end, true))), "?:?: attempt to perform arithmetic on a table value")
 end)
+
+case("a function with a vararg table returns its results to hot code", function()
+  local function f(_, ...t)
+    t.n = t.n + 1
+    return t.n, t[2], select("#", ...)
+  end
+  for i = 1, hot * 8 do
+    local results = table.pack(nil, nil, f(1, 2, 3, 4, 5, 6, 7, 8, 9, i))
+    if results[3] ~= 10 or results[4] ~= 3 or results[5] ~= 10 then error("wrong in turn " .. i) end
+  end
+  values(f(1, 2, 3)).are(3, 3, 3)
+end)

@@ -17,14 +17,17 @@ case("closures share a variable while it is open and after it is closed", functi
   values(getter()(), select(2, make())()()).are(12, 11)
 end)
 
-case("each turn of every kind of loop has fresh variables", "pre-5.5", load [==[
-  local list = {}
-  for i = 1, 2 do list[#list + 1] = function() i = i + 10 return i end end
-  for _, v in ipairs { 3, 4 } do list[#list + 1] = function() return v end end
-  while #list < 6 do local n = #list list[n + 1] = function() return n end end
-  repeat local n = #list list[n + 1] = function() return n end until n == 7
+case("each turn of every kind of loop has fresh variables", "pre-5.5", function()
+  local list = run([==[
+    local list = {}
+    for i = 1, 2 do list[#list + 1] = function() i = i + 10 return i end end
+    for _, v in ipairs { 3, 4 } do list[#list + 1] = function() return v end end
+    while #list < 6 do local n = #list list[n + 1] = function() return n end end
+    repeat local n = #list list[n + 1] = function() return n end until n == 7
+    return list
+  ]==])
   equal(call_all(list), { 11, 12, 3, 4, 4, 5, 6, 7 })
-]==])
+end)
 
 case("break closes upvalues", function()
   local get

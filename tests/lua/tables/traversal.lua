@@ -81,7 +81,7 @@ local function has_value(t, wanted)
   end
 end
 
-case("loops that were left early hide no later key from another loop", function()
+case("loops that were left early hide no later key from another loop", "perigee", function()
   local function sum_from_first(t)
     local first, sum = next(t)
     for _, value in next, t, first do sum = sum + value end

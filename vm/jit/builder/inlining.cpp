@@ -67,6 +67,8 @@ bool can_inline(Builder& b, const Function& function, int callee, int argument_c
       profile->feedback[profile->first_index()].count == 0) {
     return false;
   }
+  // Making the table empties the slots of the extra arguments, which the builder would not know.
+  if (function.proto->has_vararg_table) return false;
   std::size_t depth = 0;
   std::size_t recursion = 0;
   for (const InlineFrame* frame = &b.frame(); frame != nullptr; frame = frame->inliner) {
