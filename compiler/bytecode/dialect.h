@@ -201,12 +201,14 @@ constexpr const Dialect* find_dialect(std::string_view name) {
 // One of a value for each dialect. With a new dialect, the compiler points at every call.
 template <typename T>
 constexpr const T& by_format(ChunkFormat format, const T& of_53, const T& of_54, const T& of_55) {
+  // NOLINTBEGIN(bugprone-return-const-ref-from-parameter): the values are constants, or are copied at once
   switch (format) {
     case ChunkFormat::lua53: return of_53;
     case ChunkFormat::lua55: return of_55;
     case ChunkFormat::lua54: break;
   }
   return of_54;
+  // NOLINTEND(bugprone-return-const-ref-from-parameter)
 }
 
 }  // namespace perigee

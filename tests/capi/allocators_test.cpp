@@ -42,14 +42,14 @@ int run_one_line(lua_State* L) {
   return 1;
 }
 
-long resident_kilobytes() {
+[[maybe_unused]] long resident_kilobytes() {
   mallopt(M_PERTURB, 0);  // the test runner has malloc fill every block
   long pages = 0;
   std::ifstream("/proc/self/statm") >> pages >> pages;
   return pages * (sysconf(_SC_PAGESIZE) / 1024);
 }
 
-bool has_huge_page_advice() {
+[[maybe_unused]] bool has_huge_page_advice() {
   std::ifstream mappings("/proc/self/smaps");
   for (std::string line; std::getline(mappings, line);) {
     if (line.starts_with("VmFlags:") && line.find(" hg") != std::string::npos) return true;

@@ -4,18 +4,22 @@ import difflib
 import os
 import re
 import subprocess
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 VERSIONS = ("5.3", "5.4")  # those that Debian has, to compare with
 ALL_VERSIONS = (*VERSIONS, "5.5")
 
 
-def in_versions(*versions):
+def in_versions(*versions: str) -> Callable[[Any], Any]:
     """Runs a test in these dialects, and not in VERSIONS."""
-    def mark(test):
+
+    def mark(test: Any) -> Any:
         test.versions = versions
         return test
+
     return mark
 
 

@@ -37,7 +37,7 @@ std::optional<int> positive_number(std::string_view text) {
 }
 
 std::string place_of(const Frame& frame) {
-  const std::string name = tools::name_of_call(frame);
+  std::string name = tools::name_of_call(frame);
   if (frame.line() <= 0) return name;
   return fmt::format("{} at {}:{}", name, short_source(source_of(frame.function())).view(), frame.line());
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include <vector>
 
 #include "compiler/bytecode/operations.h"
 #include "compiler/bytecode/step.h"
