@@ -19,6 +19,10 @@ ListedInstruction list_instruction(const Proto& proto, int pc) {
     case Opcode::newtable:
     case Opcode::setlist:
       listed.fields = {text(field::a), text(table_fields.small), text(table_fields.large) + k};
+      if (!k.empty()) {  // stock's remark scales the extra argument as in 5.4, and for SETLIST reads 5.4's C too
+        const BitField low = opcode_of(word) == Opcode::setlist ? field::c : table_fields.large;
+        listed.remarks = {std::to_string(low.get(word) + (std::int64_t{field::ax.get(proto.code[pc + 1])} << 8))};
+      }
       break;
     case Opcode::vararg: listed.fields = {text(field::a), text(field::b), text(field::c) + k}; break;
     default: break;
