@@ -150,7 +150,7 @@ void PagePool::release(PageGroup* group) {
   page_count_ -= group->page_count;
   resident_free_count_ -= group->resident_free_count();
   unpoison(group->pages, group->page_count * page_size);
-  if (group->is_mapped) platform::unmap_pages(group->pages, group->page_count * page_size);
+  if (group->is_mapped) platform::unmap_huge_pages(group->pages, group->page_count * page_size);
   allocator_.release(group, group->block_size);
 }
 

@@ -10,6 +10,14 @@
 #include <malloc.h>
 #endif
 
+// LeakSanitizer looks for pointers only in the mappings that it is told of. These are null in a process without it.
+// NOLINTBEGIN(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp, readability-identifier-naming)
+extern "C" [[gnu::weak, gnu::visibility("default")]] void __lsan_register_root_region(const void* start,
+                                                                                      std::size_t size);
+extern "C" [[gnu::weak, gnu::visibility("default")]] void __lsan_unregister_root_region(const void* start,
+                                                                                        std::size_t size);
+// NOLINTEND(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp, readability-identifier-naming)
+
 namespace perigee::platform {
 namespace {
 
@@ -31,7 +39,13 @@ void* map_huge_pages(std::size_t size) {
   if (lead != 0) munmap(mapping, lead);
   munmap(start + size, huge_page_size - lead);
   madvise(start, size, MADV_HUGEPAGE);
+  if (__lsan_register_root_region != nullptr) __lsan_register_root_region(start, size);
   return start;
+}
+
+void unmap_huge_pages(void* start, std::size_t size) {
+  if (__lsan_unregister_root_region != nullptr) __lsan_unregister_root_region(start, size);
+  munmap(start, size);
 }
 
 void unmap_pages(void* start, std::size_t size) { munmap(start, size); }

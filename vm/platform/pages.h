@@ -9,6 +9,7 @@ inline constexpr std::size_t huge_page_size = std::size_t{2} << 20;
 
 // A multiple of huge_page_size, aligned to that, and in huge pages if the kernel has them. Null if there is no memory.
 void* map_huge_pages(std::size_t size);
+void unmap_huge_pages(void* start, std::size_t size);
 void unmap_pages(void* start, std::size_t size);
 
 // The contents are no longer needed, so the kernel may take the memory back until it is next touched.
