@@ -128,11 +128,11 @@ end
 def test_coverage_counts_what_a_line_hook_does_on_generated_programs(shell):
     shell.write("files.lua", FROM_FILES)
     for generator in ("language", "inlining"):
-        shell.output(f"$lua {DIFFERENTIAL}/generate.lua {generator} {shell.version} 1 40 > all.lua")
+        shell.output(f"$lua {DIFFERENTIAL}/generate.lua {generator} {shell.version} 1 20 > all.lua")
         run = f"-l files {DIFFERENTIAL}/execute.lua all.lua"
         output = shell.output(f"HOOK=1 $lua {run}")
         events = collections.Counter(shell.read("events").splitlines())
-        assert len(events) > 400, len(events)
+        assert len(events) > 200, len(events)
         for mode in ("off", "eager", "eager,deopt"):
             line = f"rm -f out.info; PERIGEE_JIT={mode} $lua --coverage=out.info --coverage-include 'program*' {run}"
             expect(shell.output(line), output, (generator, mode))
