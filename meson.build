@@ -22,6 +22,8 @@ endif
 if cpp.get_id() == 'gcc' and cpp.version().version_compare('< 13')
   add_project_arguments('-Wno-restrict', language: 'cpp')
 endif
+# The same results on every processor: arm64 would fuse a multiplication with an addition, and its `char` is unsigned.
+add_project_arguments('-ffp-contract=off', '-fsigned-char', language: 'cpp')
 # Both ends of a long jump must agree on this, and the VM's handlers cannot afford a landing pad.
 add_project_arguments(cpp.get_supported_arguments('-fcf-protection=none'), language: 'cpp')
 
@@ -39,7 +41,8 @@ subdir('cmd')
 
 install_data('LICENSE', 'docs/notices.md', install_dir: get_option('datadir') / 'doc/perigee')
 
-gtest = dependency('gtest', main: true, required: get_option('tests'))
+# A cross build compiles GoogleTest from its sources.
+gtest = dependency('gtest', main: true, required: get_option('tests'), method: meson.is_cross_build() ? 'system' : 'auto')
 if gtest.found()
   subdir('tests')
 endif

@@ -7,6 +7,11 @@ endforeach
 
 testing_pch = get_option('stress') ? meson.current_source_dir() / 'precompiled/testing.h' : []
 
+if meson.is_cross_build()
+  subdir('arm64')
+  subdir_done()
+endif
+
 subdir('bytecode')
 subdir('capi')
 subdir('commands')

@@ -13,8 +13,12 @@ vm_tuning = cpp.get_supported_arguments('-fno-tree-vectorize', '-fno-slp-vectori
 xxhash = dependency('libxxhash').partial_dependency(includes: true)
 dl = cpp.find_library('dl', required: false)
 
-has_jit = get_option('jit').require(host_machine.cpu_family() == 'x86_64' and host_machine.system() != 'darwin').allowed()
-has_jit = has_jit and cpp.has_header('xbyak/xbyak.h', required: get_option('jit'))
+jit_backends = {'x86_64': 'x64', 'aarch64': 'arm64'}
+has_backend = host_machine.cpu_family() in jit_backends and host_machine.endian() == 'little'
+has_jit = get_option('jit').require(has_backend and host_machine.system() != 'darwin').allowed()
+if has_jit and host_machine.cpu_family() == 'x86_64'
+  has_jit = cpp.has_header('xbyak/xbyak.h', required: get_option('jit'))
+endif
 if has_jit
   vm_arguments += '-DPERIGEE_HAS_JIT'
 endif

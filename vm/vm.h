@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <string>
 
 #include "vm/runtime/state.h"
 
@@ -24,5 +25,8 @@ using OwnedState = std::unique_ptr<State, StateCloser>;
 
 // A state without libraries, collecting incrementally. Throws std::bad_alloc.
 OwnedState new_state(const StateOptions& options);
+
+// What runs the state's hot code: "JIT for arm64", or "interpreter only" and the reason.
+std::string describe_tier(const State& state);
 
 }  // namespace perigee

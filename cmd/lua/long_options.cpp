@@ -69,6 +69,10 @@ bool add_coverage_pattern(Options& options, std::string_view value) {
   return !value.empty();
 }
 
+bool ask_for_version(Options& options, std::string_view /*value*/) {
+  return options.shows_version = options.shows_tier = true;
+}
+
 using Takes = LongOption::Takes;
 
 constexpr auto long_options = std::to_array<LongOption>({
@@ -90,7 +94,7 @@ constexpr auto long_options = std::to_array<LongOption>({
     {"--dap", "Serve an editor by the Debug Adapter Protocol", set_flag<&Options::speaks_dap>},
     {"--no-jit", "Run in the interpreter only", set_flag<&Options::allows_jit, false>},
     {"--jit-log", "Say on standard error what was compiled or deoptimized, and why", set_flag<&Options::logs_jit>},
-    {"--version", "Show the version", set_flag<&Options::shows_version>},
+    {"--version", "Show the version, and whether the JIT is in use", ask_for_version},
     {"--help", "Show this help", set_flag<&Options::shows_help>},
 });
 

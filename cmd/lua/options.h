@@ -37,6 +37,7 @@ struct Options {
   std::vector<Action> actions;
   bool is_interactive = false;
   bool shows_version = false;
+  bool shows_tier = false;
   bool ignores_environment = false;
 
   const Dialect* dialect = nullptr;  // only from --std

@@ -18,6 +18,7 @@
 #include "vm/stdlib/library_dialect.h"
 #include "vm/stdlib/package/search_paths.h"
 #include "vm/stdlib/warnings.h"
+#include "vm/vm.h"
 
 namespace perigee::shell::lua {
 namespace {
@@ -66,7 +67,8 @@ class Session {
 
   void show_version() {
     Stream output(state_, stdout);
-    output.write(version_banner(state_.dialect) + "\n");
+    const std::string tier = options_.shows_tier ? "  (" + describe_tier(state_) + ")" : "";
+    output.write(version_banner(state_.dialect) + tier + "\n");
     output.flush();
   }
 

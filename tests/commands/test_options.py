@@ -73,10 +73,17 @@ def test_the_environment_is_read_as_stock_lua_reads_it(shell):
 
 def test_the_version_names_the_dialect(shell):
     banner = rf"Lua {shell.version} - Perigee [\d.]+  Copyright \(C\) 2026 the Perigee authors\n"
-    for line in ("$lua -v", "$lua --version", f"lua -v --std {shell.version}", f"lua5.3 --std={shell.version} -v"):
+    for line in ("$lua -v", f"lua -v --std {shell.version}", f"lua5.3 --std={shell.version} -v"):
         assert re.fullmatch(banner, shell.output(line, stdin="print('unread')")), line
     assert re.fullmatch(banner + "1\n", shell.output("$lua -e 'print(1)' -v"))
     expect(shell.output("lua -e 'print(_VERSION)'; $lua -e 'print(_VERSION)'"), f"Lua 5.4\nLua {shell.version}\n")
+
+
+def test_the_long_version_also_names_the_tier(shell):
+    banner = re.escape(shell.output("$lua -v").strip())
+    tier = r"(JIT for (x86-64|arm64)|interpreter only: [a-zA-Z2 ]+)"
+    assert re.fullmatch(rf"{banner}  \({tier}\)\n", shell.output("$lua --version", stdin="print('unread')"))
+    assert "(interpreter only: " in shell.output("$lua --no-jit --version")
 
 
 def test_a_compiled_script_chooses_the_dialect(shell):

@@ -5,6 +5,7 @@ import argparse
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -78,13 +79,15 @@ class Comparison:
     timeout: float
     stretch: float
     is_stripped: bool
+    is_against_interpreter: bool
 
     @property
     def stock(self) -> list[str]:
-        return [f"lua{self.dialect}"]
+        return [*self.subject, "--no-jit"] if self.is_against_interpreter else [f"lua{self.dialect}"]
 
     def generate(self, seeds: range) -> list[str]:
-        command = [*self.stock, str(HERE / "generate.lua"), self.generator, self.dialect, str(seeds[0]), str(len(seeds)),
+        lua = [f"lua{self.dialect}"] if shutil.which(f"lua{self.dialect}") else self.stock
+        command = [*lua, str(HERE / "generate.lua"), self.generator, self.dialect, str(seeds[0]), str(len(seeds)),
                    str(self.stretch)]
         return re.split(r"(?m)^-- program.*\n", subprocess.check_output(command, text=True))[1:]
 
@@ -125,6 +128,7 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=500, help="programs for each generator and dialect; fewer of the largest")
     parser.add_argument("--stretch", type=float, default=1, help="makes hot_loops and huge_functions run longer")
     parser.add_argument("--stripped", action="store_true", help="runs each program without its debug information")
+    parser.add_argument("--against-interpreter", action="store_true", help="compares with its --no-jit, not with stock Lua")
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--timeout", type=float, default=120, help=f"seconds for {BATCH_SIZE} programs")
     options = parser.parse_args()
@@ -136,6 +140,7 @@ def main() -> None:
         del os.environ[name]
 
     failed = False
+    oracle = "the interpreter" if options.against_interpreter else "stock Lua"
     print(f"1..{len(options.std) * len(options.only)}")
     for dialect in options.std:
         flags = ["--std", dialect] if options.flags is None else shlex.split(options.flags)
@@ -147,16 +152,16 @@ def main() -> None:
             seeds = range(options.seed, options.seed + max(options.count // weight, 1))
             batches = [seeds[start:start + BATCH_SIZE // weight] for start in range(0, len(seeds), BATCH_SIZE // weight)]
             comparison = Comparison([options.lua, *flags], dialect, generator, options.timeout, options.stretch,
-                                    options.stripped)
+                                    options.stripped, options.against_interpreter)
             with ThreadPoolExecutor(options.jobs) as pool:
                 failure = next(filter(None, pool.map(comparison.first_failure, batches)), None)
                 pool.shutdown(cancel_futures=True)
             if failure:
                 failed = True
-                print(f"not ok - {generator} in {dialect}: seed {failure[0]} differs from stock Lua", flush=True)
+                print(f"not ok - {generator} in {dialect}: seed {failure[0]} differs from {oracle}", flush=True)
                 print(re.sub(r"(?m)^", "# ", comparison.explain(failure[1])), flush=True)
             else:
-                print(f"ok - {generator} in {dialect}: seeds {seeds[0]} to {seeds[-1]} agree with stock Lua", flush=True)
+                print(f"ok - {generator} in {dialect}: seeds {seeds[0]} to {seeds[-1]} agree with {oracle}", flush=True)
     sys.exit(1 if failed else 0)
 
 

@@ -96,7 +96,7 @@ class MachineProgram : public HandMadeGraph {
 class Backend : public testing::TestWithParam<bool> {
  protected:
   void SetUp() override {
-    if (!is_processor_supported()) GTEST_SKIP();
+    if (!missing_instructions().empty()) GTEST_SKIP();
   }
 
   // `add_case` gets two operands, of which at most one is a constant, as the builder would have folded two.
@@ -232,6 +232,85 @@ TEST_P(Backend, LoadsAndStoresEveryWidthAtEveryScale) {
     }
   }
   program.run_and_check(GetParam());
+}
+
+// A back end may do an operation and the one that feeds it in one instruction.
+TEST_P(Backend, ComputesAnOperationOnTheResultOfAnother) {
+  const auto reference = [](Op op, Word a, Word b) -> Word {
+    switch (op) {
+      case Op::add: return wrapping_add(a, b);
+      case Op::subtract: return wrapping_subtract(a, b);
+      case Op::multiply: return wrapping_multiply(a, b);
+      case Op::bit_and: return a & b;
+      case Op::bit_or: return a | b;
+      case Op::bit_xor: return a ^ b;
+      case Op::shift_left: return shift_left(a, b);
+      case Op::shift_right: return shift_right(a, b);
+      default: return a >> b;
+    }
+  };
+  for (const Op outer : {Op::add, Op::subtract, Op::bit_and, Op::bit_or, Op::bit_xor}) {
+    for (const Op inner : {Op::multiply, Op::shift_left, Op::shift_right, Op::shift_right_signed}) {
+      const auto add_case = [&](MachineProgram& program, Word a, Word b, Node* left, Node* right,
+                                const std::string& text) {
+        if (right->is_constant()) return;
+        for (const bool is_first : {false, true}) {
+          if (!is_first && left->is_constant() && is_commutative(outer)) continue;
+          Node* part = program.add(inner, {right, program.constant(13)});
+          Node* whole = is_first ? program.add(outer, {part, left}) : program.add(outer, {left, part});
+          const Word value = reference(inner, b, 13);
+          program.store(program.expect(is_first ? reference(outer, value, a) : reference(outer, a, value), text),
+                        whole);
+        }
+      };
+      for_all_pairs(std::string(info_of(outer).name) + " of " + std::string(info_of(inner).name), Rep::word, add_case);
+    }
+  }
+}
+
+TEST_P(Backend, LoadsAndStoresAdjacentWordsInEitherOrder) {
+  MachineProgram program;
+  for (const Rep first_rep : {Rep::word, Rep::floating}) {
+    for (const Rep second_rep : {Rep::word, Rep::floating}) {
+      for (const bool is_upward : {false, true}) {
+        Node* first = program.operand(11, first_rep, false);
+        Node* second = program.operand(22, second_rep, false);
+        const int low = program.expect(is_upward ? 11 : 22, "low");
+        const int high = program.expect(is_upward ? 22 : 11, "high");
+        if (!is_upward) std::swap(program.block->nodes.back(), program.block->nodes.end()[-2]);
+        program.store(is_upward ? low : high, first);
+        program.store(is_upward ? high : low, second);
+      }
+    }
+  }
+  program.run_and_check(GetParam());
+}
+
+// The larger sizes are past the reach of arm64's branches on one bit, and of its other conditional branches and
+// constants.
+TEST_P(Backend, BranchesOverAnyAmountOfCode) {
+  constexpr Word dividend = 0x1234'5678'9abc'def1;
+  for (const int division_count : {10, 1'500, 36'000}) {
+    for (const Word bit : {0, 4}) {
+      MachineProgram program;
+      Node* divisor = program.operand(1'000'003, Rep::word, false);
+      const int result = program.expect(bit == 0 ? dividend % 1'000'003 : dividend, "result");
+      program.store(result, program.constant(dividend));
+      const auto [long_way, short_way] =
+          program.branch(program.operand(bit, Rep::word, false), program.constant(4), 0.9F);
+      program.block->terminator()->test = {Relation::disjoint};
+      Block* end = program.graph.add_block(1);
+      program.block = long_way;
+      Node* rest = program.constant(dividend);
+      for (int count = 0; count < division_count; ++count) rest = program.add(Op::floor_modulo, {rest, divisor});
+      program.store(result, rest);
+      program.jump_to(end);
+      program.block = short_way;
+      program.jump_to(end);
+      program.block = end;
+      program.run_and_check(GetParam());
+    }
+  }
 }
 
 TEST_P(Backend, RotatesValuesThroughThePhisOfALoop) {

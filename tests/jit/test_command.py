@@ -3,19 +3,23 @@
 
 import ctypes
 import os
+import platform
 import re
+import shutil
 import signal
 import subprocess
 import sys
 import unittest
 
 LUA = sys.argv.pop(1)
+IS_EMULATED = "PERIGEE_TEST_EMULATED" in os.environ
 PR_SET_MDWE, PR_MDWE_REFUSE_EXEC_GAIN = 65, 1
 SUM = "local sum = 0 for i = 1, 1000000 do sum = sum + i end print(sum)"
 
 
-def start(source, *options, jit="", **popen_options):
-    return subprocess.Popen([LUA, "--jit-log", *options, "-e", source], env={**os.environ, "PERIGEE_JIT": jit}, text=True,
+def start(source, *options, jit="", emulator=(), **popen_options):
+    return subprocess.Popen([*emulator, LUA, "--jit-log", *options, "-e", source],
+                            env={**os.environ, "PERIGEE_JIT": jit}, text=True,
                             stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **popen_options)
 
 
@@ -92,6 +96,7 @@ class Compiling(unittest.TestCase):
         self.assertRegex(output, r"(?m) r-xp 0+ 00:00 0 *$")
         self.assertNotIn(" rwx", output)
 
+    @unittest.skipIf(IS_EMULATED, "the emulator needs executable memory itself")
     def test_the_interpreter_goes_on_where_executable_memory_is_refused(self):
         try:
             output, log = run(SUM + " " + SUM, preexec_fn=refuse_executable_memory)
@@ -99,6 +104,19 @@ class Compiling(unittest.TestCase):
             self.skipTest("this kernel cannot refuse executable memory")
         self.assertEqual(output, "500000500000\n" * 2)
         self.assertRegex(log, r"\Ajit: gave up on loop [^\n]*no executable memory[^\n]*\n\Z")
+        self.assertIn("(interpreter only: the system refuses executable memory)",
+                      run("", "--version", preexec_fn=refuse_executable_memory)[0])
+
+    def test_the_version_says_whether_it_is_in_use(self):
+        self.assertRegex(run("", "--version")[0], r"  \(JIT for (x86-64|arm64)\)\n\Z")
+        self.assertIn("(interpreter only: the JIT is turned off)", run("", "--version", jit="off")[0])
+
+    @unittest.skipUnless(platform.machine() == "x86_64" and shutil.which("qemu-x86_64") and not IS_EMULATED, "no old x86-64")
+    def test_an_old_processor_is_told_what_it_lacks(self):
+        for processor, lack in [("Nehalem", "AVX"), ("max,-bmi2", "BMI2")]:
+            output, log = run(SUM, "--version", emulator=["qemu-x86_64", "-cpu", processor])
+            self.assertTrue(output.endswith(f"(interpreter only: this processor lacks {lack})\n500000500000\n"), output)
+            self.assertEqual(log, f"jit: interpreter only: this processor lacks {lack}\n")
 
 
 class Stopping(unittest.TestCase):

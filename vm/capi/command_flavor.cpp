@@ -28,22 +28,41 @@ void admit_c_modules(State& state) {
   state.attachment<CFunctionBridge>().to_lua_function = prepare_unwinder_and_wrap;
 }
 
-// A caller of 5.3 expects an address, and a later one a number. On x86-64 the members of this struct are returned in
-// just the registers where each looks. Elsewhere the command has the function of 5.4.
+// A caller of 5.3 expects an address, and a later one a number, and each looks in another register. On x86-64 a struct
+// of the two is returned in just those. On arm64 no type is, so a few instructions add the number. Elsewhere the
+// command has the function of 5.4.
+#if defined(__x86_64__)
 struct Version {
-#ifdef __x86_64__
   const lua_Number* address;
-#endif
   lua_Number number;
 };
 
 extern "C" [[gnu::visibility("default")]] Version lua_version(lua_State* /*L*/) {
   const lua_Number& number = api_dialect(*chosen_dialect).version;
-#ifdef __x86_64__
   return {&number, number};
-#else
-  return {number};
-#endif
 }
+#elif defined(__aarch64__)
+extern "C" [[gnu::used]] const lua_Number* perigee_version_address() { return &api_dialect(*chosen_dialect).version; }
+
+asm(R"(
+  .pushsection .text
+  .p2align 2
+  .globl lua_version
+  .type lua_version, %function
+lua_version:
+  hint 34  // a landing pad, where branch targets are checked
+  stp x29, x30, [sp, -16]!
+  bl perigee_version_address
+  ldr d0, [x0]
+  ldp x29, x30, [sp], 16
+  ret
+  .size lua_version, . - lua_version
+  .popsection
+)");
+#else
+extern "C" [[gnu::visibility("default")]] lua_Number lua_version(lua_State* /*L*/) {
+  return api_dialect(*chosen_dialect).version;
+}
+#endif
 
 }  // namespace perigee::capi

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <functional>
+#include <string>
 
 #include "vm/runtime/state.h"
 
@@ -29,5 +30,8 @@ Options parse_options(const char* setting);
 
 // Gives a new state, whose engine is the interpreter, a JIT.
 void install(State& state, const Options& options);
+
+// "JIT for arm64", or "interpreter only" and what this machine lacks.
+std::string describe_tier();
 
 }  // namespace perigee::jit

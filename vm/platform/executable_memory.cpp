@@ -1,12 +1,16 @@
 #include "vm/platform/executable_memory.h"
 
 #include <fcntl.h>
+#include <linux/membarrier.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
 #include <ucontext.h>
 #include <unistd.h>
 
 #include <cstdio>
 #include <string>
+
+#include "vm/platform/c_library.h"
 
 namespace perigee::platform {
 
@@ -22,10 +26,22 @@ bool make_writable(std::span<std::uint8_t> pages) {
 }
 
 bool make_executable(std::span<std::uint8_t> pages) {
-  if (mprotect(pages.data(), pages.size(), PROT_READ | PROT_EXEC) != 0) return false;
-  auto* start = reinterpret_cast<char*>(pages.data());
-  __builtin___clear_cache(start, start + pages.size());
-  return true;
+  return mprotect(pages.data(), pages.size(), PROT_READ | PROT_EXEC) == 0;
+}
+
+// arm64 keeps the caches of instructions and data apart. The builtin cleans the one and invalidates the other for all
+// cores, and then empties this core's pipeline. A host may hand the state to a thread that is running on another core,
+// which needs that last step as well.
+void publish_code(std::span<std::uint8_t> code) {
+  auto* start = reinterpret_cast<char*>(code.data());
+  __builtin___clear_cache(start, start + code.size());
+#ifdef __aarch64__
+  const auto membarrier = [](int command) { return syscall(SYS_membarrier, command, 0, 0) == 0; };
+  if (may_have_other_threads() && !membarrier(MEMBARRIER_CMD_PRIVATE_EXPEDITED_SYNC_CORE) &&
+      membarrier(MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED_SYNC_CORE)) {
+    membarrier(MEMBARRIER_CMD_PRIVATE_EXPEDITED_SYNC_CORE);
+  }
+#endif
 }
 
 void name_for_perf(std::span<const std::uint8_t> code, std::string_view name) {
@@ -38,8 +54,10 @@ void name_for_perf(std::span<const std::uint8_t> code, std::string_view name) {
 }
 
 std::uintptr_t interrupted_address([[maybe_unused]] const void* signal_context) {
-#ifdef __x86_64__
+#if defined(__x86_64__)
   return static_cast<const ucontext_t*>(signal_context)->uc_mcontext.gregs[REG_RIP];
+#elif defined(__aarch64__)
+  return static_cast<const ucontext_t*>(signal_context)->uc_mcontext.pc;
 #else
   return 0;  // there is no compiled code to find it in
 #endif

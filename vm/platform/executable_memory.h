@@ -17,6 +17,9 @@ std::uint8_t* map_code_pages(std::size_t size);
 bool make_writable(std::span<std::uint8_t> pages);
 bool make_executable(std::span<std::uint8_t> pages);
 
+// Lets every core run the instructions that have just been written there.
+void publish_code(std::span<std::uint8_t> code);
+
 // Adds a line to /tmp/perf-<pid>.map, where `perf report` looks for names.
 void name_for_perf(std::span<const std::uint8_t> code, std::string_view name);
 

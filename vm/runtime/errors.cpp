@@ -21,7 +21,7 @@ std::optional<Frame> running_lua_frame(Thread& thread) {
 
 // " (local 'x')", or nothing.
 struct Blame {
-  Blame(std::optional<VariableName> variable = std::nullopt) {
+  Blame(const std::optional<VariableName>& variable = std::nullopt) {
     if (variable) pieces = {" (", variable->kind, " '", variable->name, "')"};
   }
 

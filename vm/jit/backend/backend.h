@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string_view>
 #include <vector>
 
 #include "vm/interpreter/interpreter.h"
@@ -11,8 +12,11 @@
 
 namespace perigee::jit {
 
-// Whether this processor has the instructions that the backend uses.
-bool is_processor_supported();
+// Such as "x86-64".
+std::string_view processor_name();
+
+// What the back end uses and this processor does not have, such as "BMI2". It is empty if there is no such thing.
+std::string_view missing_instructions();
 
 const MachineRegisters& machine_registers();
 

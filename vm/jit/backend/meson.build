@@ -1,2 +1,2 @@
-vm_sources += files('register_allocation.cpp')
-subdir('x64')
+vm_sources += files('outline.cpp', 'register_allocation.cpp')
+subdir(jit_backends[host_machine.cpu_family()])

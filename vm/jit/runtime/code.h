@@ -112,6 +112,11 @@ struct Code {
   // Makes frames that wait in the code go on in the interpreter.
   void redirect_fallbacks();
 
+  void mark_place(std::size_t offset, std::uint32_t place) {
+    if (place != (places.empty() ? 0 : places.back().place))
+      places.push_back({static_cast<std::uint32_t>(offset), place});
+  }
+
   // The bits of State::attention for which the code must be left.
   [[nodiscard]] std::int32_t unserved_attention() const {
     return counts_instructions ? INT8_MAX & ~static_cast<std::int32_t>(Attention::Reason::counting) : INT8_MAX;

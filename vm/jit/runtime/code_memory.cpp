@@ -39,6 +39,7 @@ CodeMemory::Piece CodeMemory::install(std::span<const std::uint8_t> code) {
   std::uint8_t* end = std::ranges::copy(code, start).out;
   is_refused_ = !platform::make_executable({first_page, round_up(end - first_page, page)});
   if (is_refused_) return {};
+  platform::publish_code({start, end});
   region.used = round_up(end - region.start, code_alignment);
   ++region.piece_count;
   return {{start, end}, &region};

@@ -143,4 +143,12 @@ SideExit describe_exit(Code& code, const FrameState& frame, const Allocation& al
 
 Value* restore_stack(State& state, Value* base, const SideExit& exit) { return Restoration(state, base, exit).run(); }
 
+void return_from_base(State& state, Value* base, Instruction* /*pc*/) {
+  PERIGEE_TAIL return return_single(state, base, as_list(base));
+}
+
+void return_nothing(State& state, Value* base, Instruction* pc) {
+  PERIGEE_TAIL return execute<Opcode::return_none, dispatch>(state, base, pc);
+}
+
 }  // namespace perigee::jit

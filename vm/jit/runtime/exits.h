@@ -18,4 +18,8 @@ SideExit describe_exit(Code& code, const FrameState& frame, const Allocation& al
 // frame in which to go on. Throws std::bad_alloc, and the code's own frame is then the newest.
 Value* restore_stack(State& state, Value* base, const SideExit& exit);
 
+// Handlers for a return to a caller that is not compiled. The one result is in register 0.
+void return_from_base(State& state, Value* base, Instruction* pc);
+void return_nothing(State& state, Value* base, Instruction* pc);
+
 }  // namespace perigee::jit

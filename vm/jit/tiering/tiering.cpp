@@ -1,4 +1,5 @@
 // When to observe, when to compile, and what follows an exit.
+#include <cstdio>
 #include <random>
 
 #include "vm/interpreter/calls.h"
@@ -84,7 +85,7 @@ class Jit final : public Optimizer {
 
 // Asking the processor is slow, so a short script never does.
 bool Jit::is_usable() {
-  if (!is_processor_supported_) is_processor_supported_ = is_processor_supported();
+  if (!is_processor_supported_) is_processor_supported_ = missing_instructions().empty();
   return *is_processor_supported_ && !registry_.memory.is_refused();
 }
 
@@ -308,6 +309,16 @@ void Jit::note_failure(SideExit& exit) {
 
 void install(State& state, const Options& options) {
   Interpreter::of(state).set_optimizer(std::make_unique<Jit>(state, options));
+  if (options.logs && !missing_instructions().empty()) std::fprintf(stderr, "jit: %s\n", describe_tier().c_str());
+}
+
+std::string describe_tier() {
+  if (const std::string_view missing = missing_instructions(); !missing.empty())
+    return "interpreter only: this processor lacks " + std::string(missing);
+  CodeMemory trial;
+  trial.install(std::array<std::uint8_t, 1>{});
+  if (trial.is_refused()) return "interpreter only: the system refuses executable memory";
+  return "JIT for " + std::string(processor_name());
 }
 
 }  // namespace perigee::jit

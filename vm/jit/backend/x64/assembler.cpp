@@ -93,33 +93,6 @@ void Assembler::move(Location to, const Node* from) {
   move(to, location_of(rax));
 }
 
-void Assembler::move_all(const std::vector<Move>& moves) {
-  std::vector<std::pair<Location, Location>> pending;
-  for (const Move& each : moves) {
-    if (!each.from->is_constant() && each.to != location_of(each.from))
-      pending.emplace_back(each.to, location_of(each.from));
-  }
-  while (!pending.empty()) {
-    const auto is_source = [&](Location location) {
-      return std::ranges::any_of(pending, [&](const auto& each) { return each.second == location; });
-    };
-    const auto free = std::ranges::find_if(pending, [&](const auto& each) { return !is_source(each.first); });
-    if (free != pending.end()) {
-      move(free->first, free->second);
-      pending.erase(free);
-      continue;
-    }
-    const Location parked = pending.back().second;
-    move(location_of(xmm14), parked);
-    for (auto& each : pending) {
-      if (each.second == parked) each.second = location_of(xmm14);
-    }
-  }
-  for (const Move& each : moves) {
-    if (each.from->is_constant()) move(each.to, each.from);
-  }
-}
-
 void Assembler::store(Width width, const Xbyak::RegExp& address, const Node* value) {
   if (is_immediate(value)) return mov(sized(width, address), value->value());
   if (location_of(value).kind == Location::Kind::float_register)

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "vm/jit/backend/backend.h"
+#include "vm/jit/backend/outline.h"
 #include "vm/jit/runtime/scratch.h"
 
 namespace perigee::jit {
@@ -35,22 +36,12 @@ enum class Flags : std::uint8_t {
 
 constexpr Flags opposite(Flags flags) { return static_cast<Flags>(static_cast<std::uint8_t>(flags) ^ 1); }
 
-// A target of jumps. Until it is bound, they form a chain through their own displacements. Xbyak's labels take several
-// allocations each, and serve only for the constants and for short jumps within a node.
-struct Label {
-  std::uint32_t position = 0;  // once it is bound; before that, the end of the last jump to it, or 0
-  bool is_bound = false;
-};
-
+// The jumps to an unbound Label form a chain through their own displacements. Xbyak's labels take several allocations
+// each, and serve only for the constants and for short jumps within a node.
 class Assembler : public Xbyak::CodeGenerator {
  public:
   using Reg64 = Xbyak::Reg64;
   using Xmm = Xbyak::Xmm;
-
-  struct Move {
-    Location to;
-    const Node* from;
-  };
 
   Assembler(std::span<std::uint8_t> buffer, const State& state, const Allocation& allocation)
       : CodeGenerator(buffer.size(), buffer.data()), state_(state), allocation_(allocation) {}
@@ -103,7 +94,7 @@ class Assembler : public Xbyak::CodeGenerator {
   void move(Location to, const Node* from);
   void move(const Xbyak::Reg& to, const Node* from) { move(location_of(to), from); }
   // As if all at once. May use rax, and xmm14 to break a cycle.
-  void move_all(const std::vector<Move>& moves);
+  void move_all(const std::vector<Move>& moves) { move_in_parallel(*this, moves, location_of(xmm14)); }
 
   // The last input of the node, or any node, to memory. May use rdx.
   void store(Width width, const Xbyak::RegExp& address, const Node* value);

@@ -1,10 +1,8 @@
 // Machine code for a whole graph: its entries, its blocks, the nodes that have effects, and its exits.
-#include <algorithm>
+#include <array>
 #include <cstddef>
-#include <functional>
 #include <memory>
 
-#include "vm/interpreter/calls.h"
 #include "vm/jit/backend/x64/calculation.h"
 #include "vm/jit/runtime/exits.h"
 #include "vm/jit/runtime/helpers.h"
@@ -17,14 +15,6 @@ constexpr std::size_t most_bytes_for_a_move = 32;
 constexpr std::size_t slot_size = sizeof(Value);
 constexpr std::size_t tag_offset = offsetof(Value, tag);
 
-void return_from_base(State& state, Value* base, Instruction* /*pc*/) {
-  PERIGEE_TAIL return return_single(state, base, as_list(base));
-}
-
-void return_nothing(State& state, Value* base, Instruction* pc) {
-  PERIGEE_TAIL return execute<Opcode::return_none, dispatch>(state, base, pc);
-}
-
 class Generator : public Assembler {
  public:
   Generator(std::span<std::uint8_t> buffer, const State& state, const Graph& graph, const Allocation& allocation,
@@ -33,22 +23,18 @@ class Generator : public Assembler {
         graph_(graph),
         code_(code),
         ways_out_(ways_out),
-        labels_(graph.blocks.size()) {}
+        outline_(graph, allocation) {}
 
   MachineCode run() {
     if (!code_.is_osr) emit_entries();
     export_here(code_.body);
-    std::vector<const Block*> blocks;
-    std::ranges::copy_if(graph_.order, std::back_inserter(blocks),
-                         [&](const Block* block) { return destination_of(block) == block; });
-    for (std::size_t index = 0; index < blocks.size(); ++index) {
-      next_block_ = index + 1 < blocks.size() ? blocks[index + 1] : nullptr;
-      if (blocks[index]->is_loop_head) nop((16 - getSize() % 16) % 16);
-      bind(labels_[blocks[index]->id]);
-      for (const Node* node : blocks[index]->nodes) emit(node);
+    while (const Block* block = outline_.next_block()) {
+      if (block->is_loop_head) nop((16 - getSize() % 16) % 16);
+      bind(outline_.label_of(block));
+      for (const Node* node : block->nodes) emit(node);
     }
-    mark_place(0);
-    for (auto& [label, emit_code] : out_of_line_) {
+    code_.mark_place(getSize(), 0);
+    for (auto& [label, emit_code] : outline_.slow_paths) {
       bind(label);
       emit_code();
     }
@@ -58,21 +44,11 @@ class Generator : public Assembler {
   }
 
  private:
-  struct PendingExit {
-    const FrameState* frame;
-    Label label;
-  };
-
-  void mark_place(std::uint32_t place) {
-    if (place != (code_.places.empty() ? 0 : code_.places.back().place))
-      code_.places.push_back({static_cast<std::uint32_t>(getSize()), place});
-  }
-
   void emit(const Node* node) {
-    mark_place(node->place);
+    code_.mark_place(getSize(), node->place);
     switch (node->op) {
       case Op::store: return store(node->width, address_of(node), node->inputs.back());
-      case Op::guard: return jump_if(opposite(emit_comparison(*this, node)), exit_label(node));
+      case Op::guard: return jump_if(opposite(emit_comparison(*this, node)), outline_.exit_label(node));
       case Op::count_down: return emit_count_down(node);
       case Op::float_to_integer: return emit_conversion(node);
       case Op::allocate: return emit_allocation(node);
@@ -81,9 +57,9 @@ class Generator : public Assembler {
       case Op::call:
       case Op::fall_back:
       case Op::branching_fall_back: return emit_fallback(node);
-      case Op::jump: move_all(phi_moves(node->block)); return go_to(node->block->successors[0]);
+      case Op::jump: move_all(outline_.phi_moves(node->block)); return go_to(node->block->successors[0]);
       case Op::branch: return emit_branch(node);
-      case Op::exit: return jump(exit_label(node));
+      case Op::exit: return jump(outline_.exit_label(node));
       case Op::return_one: return emit_return(node);
       case Op::leave: move(rdx, node->inputs[2]); return jump_with_base(node);
       default:
@@ -93,16 +69,8 @@ class Generator : public Assembler {
 
   void export_here(Handler& handler) { exports_.push_back({&handler, getSize()}); }
 
-  Label& out_of_line(std::function<void()> emit_code) {
-    auto& entry = out_of_line_.emplace_back();
-    entry.second = std::move(emit_code);
-    return entry.first;
-  }
-
-  Label& new_label() { return other_labels_.emplace_back(); }
-
   void emit_entries() {
-    Label& slowly = out_of_line([this] {
+    Label& slowly = outline_.out_of_line([this] {
       mov(rdx, reinterpret_cast<std::uintptr_t>(&code_));
       jump_to(ways_out_.enter_slowly);
     });
@@ -112,7 +80,7 @@ class Generator : public Assembler {
       jump_if(Flags::above, slowly);
     };
 
-    Label& has_arguments = new_label();
+    Label& has_arguments = outline_.new_label();
     export_here(code_.start.instruction.handler);
     check_stack();
     jump(has_arguments);
@@ -122,7 +90,7 @@ class Generator : public Assembler {
     if (const std::size_t count = function.parameter_count; count != 0 && !function.proto->is_vararg) {
       lea(rax, ptr[rsi + count * slot_size]);
       cmp(rax, qword[in_state(&state_.open_end)]);
-      jump_if(Flags::above, out_of_line([this, &has_arguments] { emit_missing_arguments(has_arguments); }));
+      jump_if(Flags::above, outline_.out_of_line([this, &has_arguments] { emit_missing_arguments(has_arguments); }));
     }
     bind(has_arguments);
     test(dword[in_state(&state_.attention)], code_.unserved_attention());
@@ -140,46 +108,20 @@ class Generator : public Assembler {
     jump(done);
   }
 
-  std::vector<Move> phi_moves(const Block* from) const {
-    const Block* to = from->successors[0];
-    const std::size_t index = std::ranges::find(to->predecessors, from) - to->predecessors.begin();
-    std::vector<Move> moves;
-    for (const Node* phi : to->phis) {
-      if (location_of(phi) != location_of(phi->inputs[index])) moves.push_back({location_of(phi), phi->inputs[index]});
-    }
-    return moves;
-  }
-
-  // Looks through blocks that would be nothing but a jump.
-  const Block* destination_of(const Block* block) const {
-    while (block->id != 0 && !block->is_loop_head && block->nodes.size() == 1 && block->terminator()->op == Op::jump &&
-           phi_moves(block).empty()) {
-      block = block->successors[0];
-    }
-    return block;
-  }
-
   void go_to(const Block* block) {
-    block = destination_of(block);
-    if (block != next_block_) jump(labels_[block->id]);
+    if (!outline_.follows(block)) jump(outline_.label_of(block));
   }
 
   void emit_branch(const Node* node) {
-    Flags flags = emit_comparison(*this, node);
-    const Block* taken = node->block->successors[0];
-    const Block* other = node->block->successors[1];
-    const bool neither_is_next = destination_of(taken) != next_block_ && destination_of(other) != next_block_;
-    if (neither_is_next ? other->frequency > taken->frequency : destination_of(taken) == next_block_) {
-      std::swap(taken, other);
-      flags = opposite(flags);
-    }
-    jump_if(flags, labels_[destination_of(taken)->id]);
-    go_to(other);
+    const Flags flags = emit_comparison(*this, node);
+    const std::size_t jumping = outline_.jumping_successor(node->block);
+    jump_if(jumping == 0 ? flags : opposite(flags), outline_.label_of(node->block->successors[jumping]));
+    go_to(node->block->successors[1 - jumping]);
   }
 
   void emit_count_down(const Node* node) {
     sub(sized(node->width, address_of(node)), static_cast<std::uint32_t>(node->inputs.back()->value()));
-    if (node->exit != nullptr) jump_if(Flags::negative, exit_label(node));
+    if (node->exit != nullptr) jump_if(Flags::negative, outline_.exit_label(node));
   }
 
   // The processor truncates, and gives the smallest integer for a float that is out of range.
@@ -189,31 +131,31 @@ class Generator : public Assembler {
     vcvttsd2si(rax, exact);
     if (number->op == Op::float_floor || number->op == Op::float_ceil) {
       cmp(rax, 1);
-      jump_if(Flags::overflow, exit_label(node));
+      jump_if(Flags::overflow, outline_.exit_label(node));
     } else {
       vxorps(xmm15, xmm15, xmm15);
       vcvtsi2sd(xmm15, xmm15, rax);
       vucomisd(xmm15, exact);
-      jump_if(Flags::not_equal, exit_label(node));
-      jump_if(Flags::unordered, exit_label(node));
+      jump_if(Flags::not_equal, outline_.exit_label(node));
+      jump_if(Flags::unordered, outline_.exit_label(node));
     }
     finish(node, rax);
   }
 
   void emit_allocation(const Node* node) {
     const FreeRun& run = state_.free_runs[node->size_class()];
-    Label& done = new_label();
+    Label& done = outline_.new_label();
     mov(rax, qword[in_state(&run.next)]);
     cmp(rax, qword[in_state(&run.end)]);
-    jump_if(Flags::equal, out_of_line([this, node, &done] {
-              preserving(node, [&] {
-                mov(esi, node->size_class());
-                call_function(helpers::allocate);
-              });
-              test(rax, rax);
-              jump_if(Flags::not_equal, done);
-              jump(exit_label(node));
-            }));
+    jump_if(Flags::equal, outline_.out_of_line([this, node, &done] {
+      preserving(node, [&] {
+        mov(esi, node->size_class());
+        call_function(helpers::allocate);
+      });
+      test(rax, rax);
+      jump_if(Flags::not_equal, done);
+      jump(outline_.exit_label(node));
+    }));
     lea(rdx, ptr[rax + cell_sizes[node->size_class()]]);
     mov(qword[in_state(&run.next)], rdx);
     bind(done);
@@ -222,19 +164,19 @@ class Generator : public Assembler {
 
   void emit_barrier(const Node* node) {
     if (!node->inputs[1]->tags.has_collectable()) return;  // a phi has turned out to be such a tag
-    Label& done = new_label();
+    Label& done = outline_.new_label();
     cmp(byte[word_in(node->inputs[0], rax) + offsetof(Object, barrier)], 0);
-    jump_if(Flags::not_equal, out_of_line([this, node, &done] {
-              if (!node->inputs[1]->is_constant()) {
-                cmp(word_in(node->inputs[1], rax), static_cast<std::uint32_t>(Tag::short_string));
-                jump_if(Flags::below, done);
-              }
-              preserving(node, [&] {
-                move_all({{location_of(rsi), node->inputs[0]}, {location_of(rdx), node->inputs[2]}});
-                call_function(helpers::remember);
-              });
-              jump(done);
-            }));
+    jump_if(Flags::not_equal, outline_.out_of_line([this, node, &done] {
+      if (!node->inputs[1]->is_constant()) {
+        cmp(word_in(node->inputs[1], rax), static_cast<std::uint32_t>(Tag::short_string));
+        jump_if(Flags::below, done);
+      }
+      preserving(node, [&] {
+        move_all({{location_of(rsi), node->inputs[0]}, {location_of(rdx), node->inputs[2]}});
+        call_function(helpers::remember);
+      });
+      jump(done);
+    }));
     bind(done);
   }
 
@@ -274,7 +216,7 @@ class Generator : public Assembler {
     if (node->op == Op::branching_fall_back) {
       export_here(fallback.way_back(true).instruction.handler);
       come_back_from(fallback.base);
-      jump(labels_[destination_of(node->block->successors[0])->id]);
+      jump(outline_.label_of(node->block->successors[0]));
     }
     if (fallback.callee_base != 0) {
       export_here(fallback.copy()->handler);
@@ -294,33 +236,25 @@ class Generator : public Assembler {
     mov(rax, qword[rsi - slot_size + tag_offset]);
     sub(rax, static_cast<std::uint32_t>(Link::Kind::compiled));
     test(al, Link::kind_mask);
-    jump_if(Flags::not_equal, out_of_line([this, node, store_result] {
-              if (node->count() != 0) store_result(rsi);
-              jump_to(node->count() != 0 ? return_from_base : return_nothing);
-            }));
+    jump_if(Flags::not_equal, outline_.out_of_line([this, node, store_result] {
+      if (node->count() != 0) store_result(rsi);
+      jump_to(node->count() != 0 ? return_from_base : return_nothing);
+    }));
     store_result(rsi - slot_size);
     and_(rax, static_cast<std::uint32_t>(~Link::flag_mask));
     mov(rdx, rax);
     jmp(qword[rax + offsetof(Instruction, handler)]);
   }
 
-  // Guards that share a FrameState are near each other.
-  Label& exit_label(const Node* node) {
-    constexpr std::ptrdiff_t farthest = 32;
-    const auto last = exits_.rbegin() + std::min(std::ssize(exits_), farthest);
-    const auto found = std::ranges::find(exits_.rbegin(), last, node->exit, &PendingExit::frame);
-    return found != last ? found->label : exits_.emplace_back(PendingExit{node->exit, {}}).label;
-  }
-
   void emit_exits() {
-    if (exits_.empty()) return;
+    if (outline_.exits.empty()) return;
     Label save_registers;
     bind(save_registers);
     const MachineRegisters& machine = machine_registers();
     for (const std::uint8_t index : machine.words) mov(scratch_word(scratch::word_registers + index), Reg64(index));
     for (const std::uint8_t index : machine.floats) vmovsd(scratch_word(scratch::float_registers + index), Xmm(index));
     jump_to(ways_out_.take_exit);
-    for (auto& [frame, label] : exits_) {
+    for (auto& [frame, label] : outline_.exits) {
       bind(label);
       mov(rdx, reinterpret_cast<std::uintptr_t>(&code_.exits.emplace_back(describe_exit(code_, *frame, allocation_))));
       jump(save_registers);
@@ -330,11 +264,7 @@ class Generator : public Assembler {
   const Graph& graph_;
   Code& code_;
   WaysOut ways_out_;
-  const Block* next_block_ = nullptr;
-  std::vector<Label> labels_;  // by block
-  std::deque<Label> other_labels_;
-  std::deque<std::pair<Label, std::function<void()>>> out_of_line_;
-  std::deque<PendingExit> exits_;
+  Outline outline_;
   std::vector<MachineCode::Export> exports_;
 };
 

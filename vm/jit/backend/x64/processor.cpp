@@ -43,17 +43,19 @@ extern "C" void perigee_run_handler(State& state, Value* base, Instruction* pc, 
 
 HandlerRunner handler_runner() { return perigee_run_handler; }
 
-bool is_processor_supported() {
+std::string_view processor_name() { return "x86-64"; }
+
+std::string_view missing_instructions() {
   unsigned a = 0;
   unsigned b = 0;
   unsigned c = 0;
   unsigned d = 0;
   constexpr unsigned vectors = bit_AVX | bit_OSXSAVE;
-  if (__get_cpuid(1, &a, &b, &c, &d) == 0 || (c & vectors) != vectors) return false;
+  if (__get_cpuid(1, &a, &b, &c, &d) == 0 || (c & vectors) != vectors) return "AVX";
   asm("xgetbv" : "=a"(a), "=d"(d) : "c"(0));
   constexpr unsigned system_saves_vectors = 6;
-  if ((a & system_saves_vectors) != system_saves_vectors) return false;
-  return __get_cpuid_count(7, 0, &a, &b, &c, &d) != 0 && (b & bit_BMI2) != 0;
+  if ((a & system_saves_vectors) != system_saves_vectors) return "AVX";
+  return __get_cpuid_count(7, 0, &a, &b, &c, &d) != 0 && (b & bit_BMI2) != 0 ? "" : "BMI2";
 }
 
 // rdi is the State and rsi the base, as in every Handler. rax, rdx, xmm14 and xmm15 are for the backend's own use.

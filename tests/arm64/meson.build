@@ -1,0 +1,26 @@
+# The tests of a cross build, which run under QEMU.
+emulated = {}
+foreach name, command : {'lua': lua_command, 'luac': luac}
+  emulated += {name: configure_file(input: 'emulate.sh', output: name, configuration: {'COMMAND': command.full_path()})}
+endforeach
+lua = emulated['lua']
+# Like a sanitizer, QEMU needs address space of its own.
+eager = {'PERIGEE_JIT': 'eager', 'PERIGEE_TEST_SANITIZED': '1'}
+
+backend_tests = executable('backend_tests', '../jit/backend_test.cpp', '../jit/compiling.cpp', '../vm/running.cpp',
+                           override_options: ['optimization=1'], dependencies: [compiler, vm, gtest])
+test('back end', backend_tests, protocol: 'gtest', timeout: 300)
+
+encodings = executable('encodings', 'encodings.cpp', dependencies: [fmt, vm])
+test('arm64', python, args: [files('run.py'), meson.project_build_root()], depends: encodings, timeout: 600)
+
+test('The JIT through its log', python, args: [files('../jit/test_command.py'), lua],
+     env: {'PERIGEE_TEST_EMULATED': '1'}, timeout: 300)
+test('JIT scripts', python, args: [files('../lua/run.py'), '--has-jit', lua, meson.current_source_dir() / '../jit/scripts'],
+     env: eager, protocol: 'tap', timeout: 600)
+test('Lua scripts', python, args: [files('../lua/run.py'), '--has-jit', lua],
+     env: eager, protocol: 'tap', timeout: 900, priority: 1)
+test('Generated programs', python,
+     args: [files('../differential/run.py'), lua, '--against-interpreter', '--std', dialects, '--count', '40',
+            '--only', 'language', 'inlining', 'hot_loops'],
+     env: eager, protocol: 'tap', timeout: 600)

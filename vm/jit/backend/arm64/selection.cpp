@@ -1,0 +1,47 @@
+// Arranges a graph for the instructions that do the work of two nodes.
+#include <algorithm>
+
+#include "vm/jit/backend/backend.h"
+
+namespace perigee::jit {
+namespace {
+
+// An addition or a logical operation can shift its second operand, and an addition can multiply first.
+bool can_fold(const Node* input, const Node* user) {
+  const bool is_sum = user->op == Op::add || user->op == Op::subtract;
+  if (!is_sum && user->op != Op::bit_and && user->op != Op::bit_or && user->op != Op::bit_xor) return false;
+  const bool is_second = user->inputs[1] == input;
+  if (input->use_count != 1 || !(is_second || (user->inputs[0] == input && is_commutative(user->op)))) return false;
+  if (user->inputs[1]->is_constant()) return false;
+  const bool is_shift =
+      input->op == Op::shift_left || input->op == Op::shift_right || input->op == Op::shift_right_signed;
+  return is_shift ? input->inputs[1]->is_constant() : is_sum && input->op == Op::multiply;
+}
+
+bool is_plain_load(const Node* node) {
+  return node->op == Op::load && node->rep == Rep::word && node->width == Width::word && !node->has_index();
+}
+
+// A value's tag is loaded and checked before its payload, which is the word below. Loading both at once is safe
+// whatever the check says, since that word is on the Lua stack, or lies between the tag and the start of its block.
+void pair_with_payload(List<Node*>& nodes, std::size_t index) {
+  const Node* tag = nodes[index];
+  if (!is_plain_load(tag) || (tag->offset() < 8 && tag->inputs[0]->op != Op::base)) return;
+  const auto first = nodes.begin() + static_cast<std::ptrdiff_t>(index) + 1;
+  const auto payload = std::find_if(first, nodes.end(), [](const Node* node) { return node->op != Op::guard; });
+  if (is_plain_load(*payload) && (*payload)->inputs[0] == tag->inputs[0] && (*payload)->offset() == tag->offset() - 8)
+    std::rotate(first, payload, payload + 1);
+}
+
+}  // namespace
+
+void select_instructions(Graph& graph) {
+  for (Block& block : graph.blocks) {
+    for (std::size_t index = 0; index + 1 < block.nodes.size(); ++index) {
+      pair_with_payload(block.nodes, index);
+      block.nodes[index]->is_folded = can_fold(block.nodes[index], block.nodes[index + 1]);
+    }
+  }
+}
+
+}  // namespace perigee::jit

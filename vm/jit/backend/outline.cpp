@@ -1,0 +1,53 @@
+#include "vm/jit/backend/outline.h"
+
+#include <algorithm>
+
+namespace perigee::jit {
+
+Outline::Outline(const Graph& graph, const Allocation& allocation)
+    : allocation_(allocation), destinations_(graph.blocks.size()), labels_(graph.blocks.size()) {
+  const auto is_only_a_jump = [this](const Block* block) {
+    return block->id != 0 && !block->is_loop_head && block->nodes.size() == 1 && block->terminator()->op == Op::jump &&
+           phi_moves(block).empty();
+  };
+  for (const Block* block : graph.order) {
+    const Block* destination = block;
+    while (is_only_a_jump(destination)) destination = destination->successors[0];
+    destinations_[block->id] = destination;
+    if (destination == block) blocks_.push_back(block);
+  }
+}
+
+const Block* Outline::next_block() { return next_ < blocks_.size() ? blocks_[next_++] : nullptr; }
+
+bool Outline::follows(const Block* block) const {
+  return next_ < blocks_.size() && destination_of(block) == blocks_[next_];
+}
+
+std::size_t Outline::jumping_successor(const Block* block) const {
+  const Block* first = block->successors[0];
+  const Block* second = block->successors[1];
+  if (follows(first)) return 1;
+  return !follows(second) && second->frequency > first->frequency ? 1 : 0;
+}
+
+std::vector<Move> Outline::phi_moves(const Block* from) const {
+  const Block* to = from->successors[0];
+  const std::size_t index = std::ranges::find(to->predecessors, from) - to->predecessors.begin();
+  std::vector<Move> moves;
+  for (const Node* phi : to->phis) {
+    const Location location = allocation_.location_of(phi);
+    if (location != allocation_.location_of(phi->inputs[index])) moves.push_back({location, phi->inputs[index]});
+  }
+  return moves;
+}
+
+// Guards that share a FrameState are near each other.
+Label& Outline::exit_label(const Node* node) {
+  constexpr std::ptrdiff_t farthest = 32;
+  const auto last = exits.rbegin() + std::min(std::ssize(exits), farthest);
+  const auto found = std::ranges::find(exits.rbegin(), last, node->exit, &Exit::frame);
+  return found != last ? found->label : exits.emplace_back(Exit{node->exit, {}}).label;
+}
+
+}  // namespace perigee::jit
