@@ -194,7 +194,7 @@ class ChunkReader {
     Constant constant;
     if (type == tag::short_string || type == tag::long_string) {
       constant.kind = Constant::Kind::string;
-      constant.string = string();
+      constant.set_string(string());
     } else if (type == layout_.integer_tag) {
       constant.kind = Constant::Kind::integer;
       constant.integer = integer();

@@ -177,8 +177,8 @@ class ChunkWriter {
         fixed(constant.floating);
         break;
       case Constant::Kind::string:
-        byte(constant.string.size() <= longest_short_string ? tag::short_string : tag::long_string);
-        string(constant.string);
+        byte(constant.string().size() <= longest_short_string ? tag::short_string : tag::long_string);
+        string(constant.string());
         break;
     }
   }

@@ -110,7 +110,7 @@ std::string list_constant(const Proto& proto, int index) {
       return std::string(format_float(constant.floating, buffer, proto.dialect->float_digits));
     case Constant::Kind::string: break;
   }
-  return quote(constant.string);
+  return quote(constant.string());
 }
 
 std::string list_upvalue(const Capture& capture) { return std::string(capture.name.value_or("-")); }

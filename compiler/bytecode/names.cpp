@@ -59,7 +59,7 @@ std::optional<std::string_view> string_constant(const Proto& proto, Operand oper
   if (operand.kind != Operand::Kind::constant) return std::nullopt;
   const Constant& constant = proto.constants[operand.index];
   if (constant.kind != Constant::Kind::string) return std::nullopt;
-  return before_zero(constant.string);
+  return before_zero(constant.string());
 }
 
 VariableName name_upvalue(const Proto& proto, int index) {

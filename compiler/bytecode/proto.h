@@ -20,14 +20,23 @@ namespace perigee {
 struct Constant {
   enum class Kind : std::uint8_t { nil, boolean, integer, floating, string };
 
-  Kind kind = Kind::nil;
+  [[nodiscard]] std::string_view string() const { return {characters, length}; }
+  void set_string(std::string_view text) {
+    characters = text.data();
+    length = text.size();
+  }
+
+  Kind kind : 8 = Kind::nil;
+  std::uint64_t length : 56 = 0;  // beside the kind, because a data file has millions of constants
   union {
-    std::int64_t integer;
+    std::int64_t integer = 0;
     bool boolean;
     double floating;
-    std::string_view string{};
+    const char* characters;
   };
 };
+
+static_assert(sizeof(Constant) == 16);
 
 enum class VariableKind : std::uint8_t {
   regular,

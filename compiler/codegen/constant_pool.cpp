@@ -33,7 +33,7 @@ Constant ConstantPool::constant_of(const Literal& literal) {
       break;
     case ExpressionKind::string:
       constant.kind = Constant::Kind::string;
-      constant.string = literal.string->text;
+      constant.set_string(literal.string->text);
       break;
     default: constant.kind = Constant::Kind::boolean; constant.boolean = literal.kind == ExpressionKind::true_;
   }

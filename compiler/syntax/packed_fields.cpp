@@ -24,12 +24,14 @@ std::uint64_t unpack_number(const std::uint8_t*& next) {
   }
 }
 
+}  // namespace
+
 // The bits of a literal's value, turned so that those of the usual ones make a small number. Twice gives them back.
-std::uint64_t turned(ExpressionKind kind, std::uint64_t bits) {
+// The keys that records share are symbols that lie near the first.
+std::uint64_t PackedFields::turned(ExpressionKind kind, std::uint64_t bits) const {
+  if (kind == ExpressionKind::string) return bits ^ first_symbol_;
   return kind == ExpressionKind::floating ? __builtin_bswap64(bits) : bits;
 }
-
-}  // namespace
 
 std::uint8_t* PackedFields::extend(std::size_t count) {
   if (count > std::numeric_limits<std::uint32_t>::max() - size()) throw std::bad_alloc();
@@ -45,9 +47,11 @@ std::uint32_t PackedFields::add_header() {
 void PackedFields::add_literal(const TableConstructor& owner, const Literal& literal, bool is_key) {
   std::uint64_t bits = 0;
   std::memcpy(&bits, &literal.integer, sizeof bits);
+  if (first_symbol_ == 0 && literal.kind == ExpressionKind::string) first_symbol_ = bits;
+  const int lines_down = literal.used_at.line - owner.start.line;
   std::uint8_t* next = extend(1 + 3 * longest_packed_number);
-  *next++ = static_cast<std::uint8_t>(literal.kind) | (is_key ? key_bit : 0);
-  pack_number(next, literal.used_at.line - owner.start.line);
+  *next++ = static_cast<std::uint8_t>(literal.kind) | (is_key ? key_bit : 0) | (lines_down != 0 ? line_bit : 0);
+  if (lines_down != 0) pack_number(next, lines_down);
   pack_number(next, literal.used_at.offset - owner.start.offset);
   pack_number(next, turned(literal.kind, bits));
   bytes_.truncate(next - bytes_.data());
@@ -88,10 +92,12 @@ const TableField* FieldReader::next() {
 
 Expression* FieldReader::read_literal(Literal& literal) {
   const std::uint8_t* next = &packed_.bytes_[index_];
-  literal.kind = static_cast<ExpressionKind>(*next++ & ~PackedFields::key_bit);
-  literal.line = literal.used_at.line = origin_.line + static_cast<int>(unpack_number(next));
+  const std::uint8_t first = *next++;
+  literal.kind = static_cast<ExpressionKind>(first & ~(PackedFields::key_bit | PackedFields::line_bit));
+  const int lines_down = (first & PackedFields::line_bit) != 0 ? static_cast<int>(unpack_number(next)) : 0;
+  literal.line = literal.used_at.line = origin_.line + lines_down;
   literal.used_at.offset = origin_.offset + static_cast<std::uint32_t>(unpack_number(next));
-  const std::uint64_t bits = turned(literal.kind, unpack_number(next));
+  const std::uint64_t bits = packed_.turned(literal.kind, unpack_number(next));
   std::memcpy(&literal.integer, &bits, sizeof bits);
   index_ = static_cast<std::uint32_t>(next - packed_.bytes_.data());
   return &literal;

@@ -34,6 +34,7 @@ class PackedFields {
   // to its constructor's, and its value, all in as few bytes as they need. A constructor goes on with a Header and its
   // fields.
   static constexpr std::uint8_t key_bit = 0x80;
+  static constexpr std::uint8_t line_bit = 0x40;  // without it, the line is left out: it is the constructor's first
 
   struct Header {
     Position start;
@@ -45,9 +46,11 @@ class PackedFields {
   };
 
   std::uint8_t* extend(std::size_t count);
+  [[nodiscard]] std::uint64_t turned(ExpressionKind kind, std::uint64_t bits) const;
   void add_literal(const TableConstructor& owner, const Literal& literal, bool is_key);
 
   Buffer<std::uint8_t> bytes_;
+  std::uint64_t first_symbol_ = 0;
 };
 
 // Gives the fields of a constructor in turn, whether they are packed or not.

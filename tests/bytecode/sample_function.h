@@ -15,7 +15,7 @@ using Code = std::vector<std::uint32_t>;
 struct SampleFunction {
   SampleFunction(const Dialect& dialect, Code words) : code(std::move(words)) {
     constants[0].kind = Constant::Kind::string;
-    constants[0].string = "name";
+    constants[0].set_string("name");
     constants[1].kind = Constant::Kind::integer;
     constants[1].integer = 1000;
     constants[2].kind = Constant::Kind::floating;

@@ -80,7 +80,7 @@ void mark_to_close_generally(State& state, Value* base, Instruction* pc) {
 void refuse_definition(State& state, Value* base, Instruction* pc) {
   const Proto& proto = *function_of(base).proto;
   const Operand name = decode(proto, function_of(base).proto_pc(pc)).b;
-  const std::string_view text = name.kind == Operand::Kind::constant ? proto.constants[name.index].string : "?";
+  const std::string_view text = name.kind == Operand::Kind::constant ? proto.constants[name.index].string() : "?";
   raise_runtime_error(save(state, base, pc), {"global '", text, "' already defined"});
 }
 

@@ -94,7 +94,7 @@ Value CodeBuilder::value_of(Operand operand) {
   if (operand.index >= std::ssize(strings_)) strings_.resize(operand.index + 1);
   String*& string = strings_[operand.index];
   if (string == nullptr) {
-    string = constant_string(state_, *function_.chunk, proto_.constants[operand.index].string);
+    string = constant_string(state_, *function_.chunk, proto_.constants[operand.index].string());
     keep(string);
   }
   return string;

@@ -42,7 +42,7 @@ Value literal_value(State& state, const Proto& proto, Operand operand) {
     case Constant::Kind::boolean: return Value::boolean(constant.boolean);
     case Constant::Kind::integer: return Value::integer(constant.integer);
     case Constant::Kind::floating: return Value::floating(constant.floating);
-    case Constant::Kind::string: return new_string(state, constant.string);
+    case Constant::Kind::string: return new_string(state, constant.string());
   }
   return {};
 }

@@ -1,6 +1,7 @@
 #include "vm/memory/outside_memory.h"
 
 #include "vm/memory/heap.h"
+#include "vm/platform/pages.h"
 
 namespace perigee {
 
@@ -9,6 +10,10 @@ void* OutsideMemory::try_resize(void* block, std::size_t old_size, std::size_t n
   if (resized == nullptr) return nullptr;
   bytes_ += new_size - old_size;
   heap_.claim(0);
+  // A block that has grown this far has left its earlier copies behind as holes, which nothing as large will fill.
+  constexpr std::size_t huge = std::size_t{32} << 20;
+  if (old_size != 0 && old_size < huge && new_size >= huge && heap_.allocator.owns_process)
+    platform::return_free_memory();
   return resized;
 }
 

@@ -11,7 +11,7 @@ namespace {
 std::optional<std::string> name_field(const Proto& proto, int pc, const Step& store) {
   std::string key;
   if (store.b.kind == Operand::Kind::constant && proto.constants[store.b.index].kind == Constant::Kind::string) {
-    key = proto.constants[store.b.index].string;
+    key = proto.constants[store.b.index].string();
   } else if (const auto loaded = name_operand(proto, pc, store.b); loaded && loaded->kind == "constant") {
     key = loaded->name;
   } else {

@@ -77,7 +77,7 @@ class RequirementScanner {
     if (operand.kind == Operand::Kind::upvalue && captured_[&proto_][operand.index]) return {Kind::require};
     if (operand.kind != Operand::Kind::constant) return {};
     const Constant& constant = proto_.constants[operand.index];
-    return constant.kind == Constant::Kind::string ? Content{Kind::literal, constant.string} : Content();
+    return constant.kind == Constant::Kind::string ? Content{Kind::literal, constant.string()} : Content();
   }
 
   void note_captures(const Proto& child) {

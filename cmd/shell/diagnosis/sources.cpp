@@ -11,7 +11,7 @@ namespace perigee::shell {
 namespace {
 
 bool is_same_constant(const Constant& a, const Constant& b) {
-  return a.kind == b.kind && (a.kind != Constant::Kind::string || a.string == b.string);
+  return a.kind == b.kind && (a.kind != Constant::Kind::string || a.string() == b.string());
 }
 
 bool compiles_to(std::string_view text, const Proto& wanted) {
