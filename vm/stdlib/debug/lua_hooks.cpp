@@ -24,8 +24,29 @@ constexpr auto event_letters = std::to_array<EventLetter>({
     {'l', Hook::on_line},
 });
 
-Value lua_hook_of(Thread& thread) {
-  const Value hooks = get_named(thread.state, thread.state.registry, hooks_key);
+// A line hook runs so often that interning these again each time would be a sixth of its cost.
+class HookNames final : public Attachment {
+ public:
+  String* of_event(State& state, HookEvent event) { return get(state, static_cast<std::size_t>(event)); }
+  String* of_registry_entry(State& state) { return get(state, texts.size() - 1); }
+
+  void mark_roots(Marker& marker) override {
+    for (Object* name : names_) marker.mark(name);
+  }
+
+ private:
+  static constexpr std::array<std::string_view, 6> texts{"call", "return", "line", "count", "tail call", hooks_key};
+
+  String* get(State& state, std::size_t index) {
+    if (names_[index] == nullptr) state.retain(names_[index] = new_string(state, texts[index]));
+    return names_[index];
+  }
+
+  std::array<String*, texts.size()> names_{};
+};
+
+Value lua_hook_of(Thread& thread, HookNames& names) {
+  const Value hooks = thread.state.registry->get_field(names.of_registry_entry(thread.state));
   return hooks.is_table() ? hooks.as_table()->get(&thread) : Value();
 }
 
@@ -42,11 +63,11 @@ void store_lua_hook(Thread& thread, Value function) {
 }
 
 void call_lua_hook(Thread& thread, HookEvent event, int line) {
-  constexpr std::array<std::string_view, 5> event_names{"call", "return", "line", "count", "tail call"};
-  const Value function = lua_hook_of(thread);
+  auto& names = thread.state.attachment<HookNames>();
+  const Value function = lua_hook_of(thread, names);
   if (!function.is_function()) return;
   thread.push(function);
-  thread.push(new_string(thread.state, event_names[static_cast<std::size_t>(event)]));
+  thread.push(names.of_event(thread.state, event));
   thread.push(line >= 0 ? Value::integer(line) : Value());
   if (try_call(thread, 2, {.results = 0, .purpose = CallPurpose::hook}) != Status::ok)
     raise_pending_error(thread.state);
@@ -79,7 +100,8 @@ Outcome debug_gethook(Call call) {
     call.push(Value());
     if (!library_dialect(call.state()).describes_absent_hook) return Outcome::results(1);
   } else {
-    call.push(hook.function == call_lua_hook ? lua_hook_of(thread) : Value(call.new_string("external hook")));
+    call.push(hook.function == call_lua_hook ? lua_hook_of(thread, call.state().attachment<HookNames>())
+                                             : Value(call.new_string("external hook")));
   }
   FixedText<event_letters.size()> letters;
   for (const auto [letter, bit] : event_letters) {
