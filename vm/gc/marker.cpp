@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <ranges>
 #include <utility>
 
 #include "vm/object/userdata.h"
@@ -35,10 +36,25 @@ HashPart* dictionary_of(const Table& table) { return table.shape->is_dictionary 
 
 }  // namespace
 
+// Most objects are tables, so their tracing is part of this loop.
+[[gnu::flatten]] std::size_t Marker::trace_queued(std::size_t bytes) {
+  std::size_t done = 0;
+  do {
+    Object* object = space_.to_trace.pop();
+    if (object->kind == ObjectKind::table) [[likely]] {
+      object->barrier = Barrier::retrace_owner;
+      done += trace_table(*static_cast<Table*>(object));
+    } else {
+      done += trace(object);
+    }
+  } while (done < bytes && !space_.to_trace.empty());
+  return done;
+}
+
 bool Marker::trace_some(std::size_t bytes) {
   for (std::size_t done = 0; done < bytes;) {
     if (!space_.to_trace.empty()) {
-      done += trace(space_.to_trace.pop());
+      done += trace_queued(bytes - done);
     } else if (space_.partly_traced != nullptr) {
       done += trace_next_slice();
     } else if (!space_.to_slice.empty()) {
@@ -87,7 +103,7 @@ bool Marker::end_atomic() {
   return !std::exchange(has_lost_shared_thread_, false);
 }
 
-std::size_t Marker::trace(Object* object) {
+[[gnu::noinline]] std::size_t Marker::trace(Object* object) {
   object->barrier = Barrier::retrace_owner;
   switch (object->kind) {
     case ObjectKind::table: return trace_table(*static_cast<Table*>(object));
@@ -148,7 +164,31 @@ void Marker::mark_storage_of(const Table& table) {
   if (table.hash != nullptr) space_.mark_storage(table.hash, table.hash->size_in_bytes());
 }
 
-[[gnu::flatten]] std::size_t Marker::trace_table(Table& table) {
+// The usual table is small, and is neither weak nor a dictionary.
+std::size_t Marker::trace_table(Table& table) {
+  Shape* shape = table.shape;
+  Table* metatable = table.metatable;
+  const std::size_t item_count = table.array_capacity;
+  if (shape->is_dictionary || table.hash != nullptr || item_count > prefetch_distance ||
+      (metatable != nullptr && metatable->shape->may_have(Metamethod::mode))) [[unlikely]] {
+    return trace_any_table(table);
+  }
+  const std::span<const Value> fields(table.slots, shape->slot_count);
+  const std::uint64_t* payloads = table.array;
+  const std::uint8_t* tags = table.item_tags();
+  if (table.slot_capacity != 0 && !table.owns_cell_of(fields.data()))
+    space_.mark_storage(fields.data(), table.slot_capacity * sizeof(Value));
+  if (item_count != 0 && !table.owns_cell_of(payloads))
+    space_.mark_storage(payloads - 1, Table::array_size(item_count));
+  mark(shape);
+  mark(static_cast<Object*>(metatable));
+  // What is queued last is traced first, and what comes first in a table was mostly made first.
+  for (std::size_t index = item_count; index-- > 0;) mark(Value(payloads[index], static_cast<Tag>(tags[index])));
+  for (const Value& field : fields | std::views::reverse) mark(field);
+  return sizeof(Table) + (fields.size() + item_count) * sizeof(Value);
+}
+
+[[gnu::noinline, gnu::flatten]] std::size_t Marker::trace_any_table(Table& table) {
   mark(table.shape);
   mark_storage_of(table);
   const std::size_t entry_count = table.array_capacity + size_of(dictionary_of(table)) + size_of(table.hash);
@@ -165,11 +205,9 @@ void Marker::mark_storage_of(const Table& table) {
     table.barrier = Barrier::mark_target;
     if (entry_count > slice_size && space_.to_slice.try_push(&table)) return sizeof(Table);
   }
-  if (entry_count != 0) {
-    mark_items(table, 0, table.array_capacity);
-    mark_entries(dictionary_of(table), 0, entry_count);
-    mark_entries(table.hash, 0, entry_count);
-  }
+  mark_items(table, 0, table.array_capacity);
+  mark_entries(dictionary_of(table), 0, entry_count);
+  mark_entries(table.hash, 0, entry_count);
   return sizeof(Table) + (table.shape->slot_count + entry_count) * sizeof(Value);
 }
 

@@ -5,6 +5,7 @@
 #include <cstddef>
 
 #include "vm/gc/weak_tables.h"
+#include "vm/object/function.h"
 #include "vm/object/space.h"
 #include "vm/object/table.h"
 #include "vm/object/thread.h"
@@ -63,8 +64,13 @@ class Marker {
   WeakTables weak_tables;
 
  private:
+  // Most of a small heap is the libraries.
+  static bool is_bare_builtin(const Object& object) {
+    return object.kind == ObjectKind::native_function && static_cast<const NativeFunction&>(object).upvalue_count == 0;
+  }
+
   void mark_unmarked(Object* object) {
-    if (object->kind == ObjectKind::short_string) {
+    if (object->kind == ObjectKind::short_string || is_bare_builtin(*object)) {
       space_.mark(object);
     } else {
       space_.mark_and_queue(object);
@@ -73,7 +79,9 @@ class Marker {
 
   // Each returns roughly how many bytes it visited.
   std::size_t trace(Object* object);
+  std::size_t trace_queued(std::size_t bytes);
   std::size_t trace_table(Table& table);
+  std::size_t trace_any_table(Table& table);
   std::size_t trace_next_slice();
   std::size_t trace_thread(Thread& thread);
   std::size_t trace_function(Function& function);
