@@ -26,8 +26,8 @@ foreach dialect : ['5.4', '5.3']
   endif
 endforeach
 
-# The other suites again, with everything compiled at once, and then with exits forced at random too.
-foreach mode, first_seed : {'eager': '10000', 'eager,deopt': '20000'}
+# The other suites again: with everything compiled at once, with exits forced at random too, and through baseline code.
+foreach mode, first_seed : {'eager': '10000', 'eager,deopt': '20000', 'eager,baseline': '30000'}
   foreach dialect : dialects
     test('Lua scripts in @0@, @1@'.format(dialect, mode), python, args: [script_runner, '--std', dialect, lua_command],
          env: sanitized + {'PERIGEE_JIT': mode}, protocol: 'tap', suite: ['jit', 'release-only'], timeout: 600)

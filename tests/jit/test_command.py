@@ -51,6 +51,35 @@ class Compiling(unittest.TestCase):
         self.assertEqual(run(source)[1], "")
         self.assertIn("compiled function", run(source, jit="eager")[1])
 
+    def test_a_large_program_gets_baseline_code_first_and_optimized_code_where_it_stays_hot(self):
+        output, log = run("""
+            local sum = 0
+            for n = 1, 300 do
+              local f = load("local x = ... return x.a + x.b * " .. n .. " + #x", "=f" .. n)
+              for _ = 1, n == 300 and 500000 or 6000 do sum = sum + f { a = 1, b = 0 } end
+            end
+            print(sum)""")
+        self.assertEqual(output, "2294000\n")
+        self.assertRegex(log, r"compiled function at f1:0: \d+ bytes\n")
+        self.assertRegex(log, r"compiled function at f299:0: \d+ bytes of baseline code\n")
+        self.assertNotIn("f299:0: it is hot", log)
+        self.assertRegex(log, r"(?s)f300:0: \d+ bytes of baseline code.*f300:0: it is hot enough.*f300:0: \d+ bytes\n")
+
+    def test_the_usual_surprises_do_not_make_it_give_up_guessing(self):
+        for source in [
+            "local t = setmetatable({}, { __eq = print }) local function f(a) return a == t end"
+            " for i = 1, 100000 do f(t) end",
+            "local function f(t) for k in pairs(t) do if k == 'x' then return end end end"
+            " for i = 1, 100000 do f(i < 50000 and { 1, 2 } or { 1, x = 2 }) end",
+            "local function new() return setmetatable({}, {}) end"
+            " local function f(t) return setmetatable(t, {}) end for i = 1, 100000 do f(new()) end",
+        ]:
+            for mode in ("", "baseline"):
+                with self.subTest(source, mode=mode):
+                    log = run(source, jit=mode)[1]
+                    self.assertIn("compiled", log)
+                    self.assertNotIn("no more are made", log)
+
     def test_it_can_be_turned_off(self):
         self.assertEqual(run(SUM, "--no-jit"), ("500000500000\n", ""))
         self.assertEqual(run(SUM, jit="off"), ("500000500000\n", ""))

@@ -155,6 +155,7 @@ int lua_getmetatable(lua_State* L, int index) {
   Thread& thread = thread_of(L);
   Table* metatable = metatable_of(thread.state, at(thread, index));
   if (metatable == nullptr) return 0;
+  if (metatable->shape->is_of_shared_metatable) metatable = expose_without_raising(thread.state, at(thread, index));
   push(thread, metatable);
   return 1;
 }

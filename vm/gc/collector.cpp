@@ -135,7 +135,7 @@ void Collector::collect_at_every_safe_point() {
 
 // True if it did a whole full collection.
 bool Collector::collect_by_generation() {
-  const std::size_t growth = std::max(percent_of(size_after_full_, tuning.major_multiplier), smallest_nursery);
+  const std::size_t growth = std::max(percent_of(size_after_full_, tuning.major_multiplier), least_nursery());
   // Old objects die too, also in a program that never grows.
   const bool is_due = (space_.collection_count + 1) % (is_stressed_ ? 64 : most_young_collections) == 0;
   const bool has_grown = space_.surviving_bytes() > size_after_full_ + growth;
@@ -241,7 +241,11 @@ void Collector::finish_marking(bool young_only) {
   const std::size_t resurrected_bytes = space_.marked_bytes() - reachable_bytes;
   marker_.weak_tables.clear_values();
   marker_.weak_tables.clear_keys();
-  marker_.trace_all();  // the strings that weak tables kept
+  for (SharedMetatables::Entry& entry : space_.shared_metatables.entries()) {
+    if (entry.metatable != nullptr && !space_.is_marked(entry.its_class())) entry = {};
+    marker_.mark(static_cast<Object*>(entry.metatable));
+  }
+  marker_.trace_all();  // those, and the strings that weak tables kept
 
   doomed_bytes_ = resurrected_bytes + marker_.weak_tables.take_cleared_bytes();
   drop_unmarked(young_only);
@@ -283,6 +287,12 @@ std::size_t Collector::step_bytes() const {
                                               : std::size_t{1} << std::clamp(tuning.step_size, 0, 40);
 }
 
+// Where much survives, a larger nursery gives it time to die. It costs memory, so it must be earned by marking.
+std::size_t Collector::least_nursery() const {
+  constexpr std::size_t marked_bytes_for_a_byte = 64;
+  return std::clamp(work_done_ / marked_bytes_for_a_byte, smallest_nursery, 4 * smallest_nursery);
+}
+
 // How much may be allocated before the collector runs again.
 std::size_t Collector::allowance() const {
   if (mode_ == CollectorMode::incremental) {
@@ -291,7 +301,7 @@ std::size_t Collector::allowance() const {
   }
   const std::size_t share = std::min(percent_of(space_.surviving_bytes(), tuning.minor_multiplier), largest_nursery);
   // A deep stack or a large weak table is gone through at every young collection, which must then be rarer.
-  return std::max({share, smallest_nursery, rescanned_bytes_});
+  return std::max({share, least_nursery(), rescanned_bytes_});
 }
 
 void Collector::schedule() {

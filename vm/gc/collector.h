@@ -88,6 +88,7 @@ class Collector {
   void finish_marking(bool young_only);
   void run_full_collection();
   void schedule();
+  [[nodiscard]] std::size_t least_nursery() const;
   [[nodiscard]] std::size_t allowance() const;
   [[nodiscard]] std::size_t step_bytes() const;
 

@@ -7,9 +7,6 @@
 namespace perigee {
 namespace {
 
-// A longer chain of classes, or a circular one, takes the general path.
-constexpr int longest_quick_chain = 16;
-
 Value object_of(Value* base, const Instruction* pc) {
   return pc->plain == Opcode::get_global ? *upvalue_of(base, pc->b).location : at(base, pc->b);
 }
@@ -88,13 +85,17 @@ void get_method_uncached(State& state, Value* base, Instruction* pc) {
 
 void get_outside_array(State& state, Value* base, Instruction* pc) {
   const Value& object = at(base, pc->b);
-  if (object.is_table()) {
-    const Table& table = *object.as_table();
-    const Value value = table.get(pc->plain == Opcode::get_index ? at(base, pc->c) : Value(pc->bits, Tag::integer));
-    if (!value.is_nil() || lacks(table, Metamethod::index)) {
+  const Value key = pc->plain == Opcode::get_index ? at(base, pc->c) : Value(pc->bits, Tag::integer);
+  const Table* table = object.is_table() ? object.as_table() : nullptr;
+  for (int depth = 0; table != nullptr && depth < longest_quick_chain; ++depth) {
+    const Value value = table->get(key);
+    if (!value.is_nil() || lacks(*table, Metamethod::index)) {
       at(base, pc->a) = value;
       PERIGEE_TAIL return dispatch(state, base, pc + 1);
     }
+    const int slot = table->metatable->shape->index_slot;
+    table = slot != no_slot && table->metatable->slots[slot].is_table() ? table->metatable->slots[slot].as_table()
+                                                                        : nullptr;
   }
   PERIGEE_TAIL return get_generally(state, base, pc);
 }

@@ -16,9 +16,17 @@ void set_outside_array(State& state, Value* base, Instruction* pc);
 void new_table_slowly(State& state, Value* base, Instruction* pc);
 void set_list_slowly(State& state, Value* base, Instruction* pc);
 
+// A longer chain of __index tables, or a circular one, takes the general path. Nested scopes make long ones.
+inline constexpr int longest_quick_chain = 200;
+
 // True if the table certainly has no such metamethod.
 PERIGEE_INLINE bool lacks(const Table& table, Metamethod metamethod) {
   return table.metatable == nullptr || !table.metatable->shape->may_have(metamethod);
+}
+
+// True if `setmetatable` certainly accepts it.
+PERIGEE_INLINE bool is_unprotected(const Table& table) {
+  return lacks(table, Metamethod::metatable) || table.metatable->shape->is_of_shared_metatable;
 }
 
 PERIGEE_INLINE bool needs_barrier(const Table& table, Value value) {
@@ -125,6 +133,18 @@ PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
     }
   }
   PERIGEE_TAIL return new_table_slowly(state, base, pc);
+}
+
+// A hook could take the argument off the stack, and so could a message handler if the call failed.
+template <Opcode opcode, Handler next>
+  requires(opcode == Opcode::share_metatable)
+PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
+  Value* call = &at(base, pc->a);
+  if (call[0].is_native_function() && call[0].as_native_function()->intrinsic == Intrinsic::set_metatable &&
+      call[1].is_table() && is_unprotected(*call[1].as_table()) && call[2].is_table() && state.hook_mask == 0) {
+    call[2] = state.shared_metatables.share(state, call[2].as_table());
+  }
+  PERIGEE_TAIL return next(state, base, pc + 1);
 }
 
 template <Opcode opcode, Handler next>

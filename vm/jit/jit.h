@@ -16,11 +16,12 @@ struct Graph;
 
 struct Options {
   bool is_off = false;
-  bool is_eager = false;      // compile as early as possible
-  bool forces_exits = false;  // leave compiled code at random
-  bool logs = false;          // say what is compiled and discarded, and why
-  bool verifies = false;      // check the graph after each pass
-  bool dumps = false;         // and print it
+  bool is_eager = false;              // compile as early as possible
+  bool starts_with_baseline = false;  // in a small program too
+  bool forces_exits = false;          // leave compiled code at random
+  bool logs = false;                  // say what is compiled and discarded, and why
+  bool verifies = false;              // check the graph after each pass
+  bool dumps = false;                 // and print it
   bool writes_perf_map = false;
   std::function<void(const Code&, const Graph&)> on_graph = nullptr;  // for tests: sees each graph after the passes
 };

@@ -18,6 +18,7 @@ constexpr auto words = std::to_array<Word>({
     {"off", &Options::is_off},
     {"log", &Options::logs},
     {"eager", &Options::is_eager},
+    {"baseline", &Options::starts_with_baseline},
     {"deopt", &Options::forces_exits},
     {"verify", &Options::verifies},
     {"dump", &Options::dumps},

@@ -39,7 +39,8 @@ bool commutes(Operation operation) {
 class Lowering {
  public:
   Lowering(State& state, Function& function, LoopHeat loop_heat)
-      : proto_(*function.proto),
+      : state_(state),
+        proto_(*function.proto),
         code_(state, function),
         constructors_(state, code_),
         data_runs_(proto_),
@@ -81,6 +82,7 @@ class Lowering {
   Instruction choose_test();
   std::optional<Instruction> choose_test_against_constant();
   void lower_call();
+  bool passes_fresh_metatable();
   void lower_return();
   void lower_loop();
   void tally(Edge edge, bool is_in_open_list = false);
@@ -89,6 +91,7 @@ class Lowering {
   void close_for_call(int function_register, bool has_open_list);
   String* short_string_in(Operand operand);
 
+  State& state_;
   const Proto& proto_;
   CodeBuilder code_;
   Constructors constructors_;
@@ -353,7 +356,19 @@ void Lowering::close_for_call(int function_register, bool has_open_list) {
   code_.add(Opcode::close, register_offset(function_register), has_open_list ? open_list : 0);
 }
 
+// Only a constructor stores into the register of an argument, so this finds `f(object, { __index = value })`.
+bool Lowering::passes_fresh_metatable() {
+  return step_.count == 2 && previous_.operation == Operation::set && !code_.is_jumped_to(pc_) &&
+         previous_.a == Operand{Operand::Kind::reg, step_.a.index + 2} &&
+         short_string_in(previous_.b) == state_.name_of(Metamethod::index);
+}
+
 void Lowering::lower_call() {
+  // lua_getmetatable must not fail, and a host's allocator might refuse it the copy.
+  if (passes_fresh_metatable() && state_.allocator.is_system()) {
+    state_.shared_metatables.prepare(state_);
+    code_.add(Opcode::share_metatable, offset_of(step_.a));
+  }
   const std::uint16_t end = end_of(step_.a.index + 1, step_.count);
   Opcode opcode = end == open_list ? Opcode::call_open : Opcode::call;
   if (step_.operation == Operation::tail_call) {

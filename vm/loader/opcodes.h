@@ -128,6 +128,7 @@ enum class Format : std::uint8_t {
   X(get_vararg, special, none)          /* R[a] = the extra argument R[c], or their number for "n" */                  \
   X(pack_varargs, special, none)        /* R[a] = a table of the extra arguments */                                    \
   X(unpack_varargs, special, none)      /* `c` results from R[a] = the items of that table, R[b] */                    \
+  X(share_metatable, special, none)     /* if R[a] is `setmetatable`, R[a+2] may become a shared one */                \
   X(require_nil, special, none)         /* raises an error unless R[a], a new global, is nil */                        \
   X(tally, special, none)               /* subtracts 1 from `counter`; `b` is as for `close` */                        \
   /* These are never the result of lowering. */                                                                        \

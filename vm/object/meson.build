@@ -2,6 +2,7 @@ vm_sources += files(
   'function.cpp',
   'hash_part.cpp',
   'shape.cpp',
+  'shared_metatables.cpp',
   'space.cpp',
   'stock_border.cpp',
   'string.cpp',

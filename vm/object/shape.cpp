@@ -146,8 +146,16 @@ Shape* ShapeTree::watched_copy(Shape* shape) {
   auto* copy = space_.make<Shape>(sizeof(Shape));
   copy_keys(*copy, *shape);
   copy->watch = watch;
+  copy->is_of_shared_metatable = shape->is_of_shared_metatable;
   space_.retain(copy);
   return copy;
+}
+
+Shape* ShapeTree::for_shared_metatables() {
+  Shape* shape = new_child(empty, space_.name_of(Metamethod::index));
+  shape->is_of_shared_metatable = true;
+  shape->metamethods |= bit_of(Metamethod::metatable);
+  return shape;
 }
 
 Shape*& ShapeTree::place_of(const Shape* parent, const String* key) {

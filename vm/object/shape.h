@@ -76,6 +76,7 @@ struct Shape : Object {
 
   bool is_dictionary = false;
   bool is_unshared = false;
+  bool is_of_shared_metatable = false;  // see shared_metatables.h
   std::uint8_t slot_count = 0;
   std::uint8_t computed_children = 0;  // how many were made for keys that are not constants in the source
   std::int16_t index_slot = no_slot;   // where __index is
@@ -98,6 +99,8 @@ class ShapeTree {
 
   // A copy of `shape` with a new Watch.
   Shape* watched_copy(Shape* shape);
+  // It claims to have a __metatable, so that every shortcut for `getmetatable` leaves such a table alone.
+  Shape* for_shared_metatables();
   // An empty shape for one table. Until the first function is lowered, nothing has cached it, so it can take that many
   // keys itself. A line of shapes for each library, with its outgrown lists of keys, would be a third of a small state.
   Shape* unshared(std::size_t key_count);

@@ -9,6 +9,7 @@
 #include "vm/memory/heap.h"
 #include "vm/object/metamethod.h"
 #include "vm/object/shape.h"
+#include "vm/object/shared_metatables.h"
 #include "vm/object/string.h"
 #include "vm/object/string_table.h"
 
@@ -83,6 +84,7 @@ class Space : public Heap {
   const Dialect& dialect;
   StringTable strings;
   ShapeTree shapes;
+  SharedMetatables shared_metatables;
   std::array<String*, metamethod_keys.size()> metamethod_names{};
 
   ObjectList<LoadedChunk> chunks;

@@ -12,6 +12,17 @@ inline Table* metatable_of(const State& state, Value value) {
   return state.type_metatables[static_cast<std::size_t>(value.type())];
 }
 
+// For a metatable that the program is to get: see shared_metatables.h. It may allocate.
+inline Table* exposed_metatable_of(State& state, Value value) {
+  const Table* metatable = metatable_of(state, value);
+  if (metatable != nullptr && metatable->shape->is_of_shared_metatable)
+    state.shared_metatables.expose(state, *value.as_table());
+  return metatable_of(state, value);
+}
+
+// The same, past any limit on memory. If even malloc refuses, this gives the metatable that the object shares.
+Table* expose_without_raising(State& state, Value value) noexcept;
+
 // Nil if there is none.
 inline Value metamethod_of(const State& state, Value value, Metamethod metamethod) {
   const Table* metatable = metatable_of(state, value);

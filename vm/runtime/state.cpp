@@ -60,6 +60,7 @@ void State::mark_roots(Marker& marker, bool starts_cycle) {
   for (Object* character : strings.characters) marker.mark(character);
   marker.mark(shapes.empty);
   marker.mark(shapes.dictionary);
+  marker.mark(shared_metatables.shape);
   for (const auto& [identity, attachment] : attachments_) attachment->mark_roots(marker);
 }
 

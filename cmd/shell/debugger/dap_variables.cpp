@@ -73,7 +73,8 @@ std::vector<DapVariables::Child> DapVariables::named_children(const Container& c
     std::ranges::sort(children, {}, &Child::name);
   }
   if (container.value.is_table() || container.value.is_userdata()) {
-    if (Table* metatable = metatable_of(state_, container.value)) children.push_back({"(metatable)", {}, metatable});
+    if (Table* metatable = exposed_metatable_of(state_, container.value))
+      children.push_back({"(metatable)", {}, metatable});
   }
   return children;
 }

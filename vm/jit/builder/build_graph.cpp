@@ -17,7 +17,7 @@ void check_entry(Builder& b) {
     b.guard(is_equal(b.stack.read_payload(0), b.object_constant(&b.attempt.options.closure)), ExitReason::new_path);
   b.hook_counter.at_entry();
 
-  const EntryPoint& entry = b.code.is_osr ? profile.loops[index] : profile.start;
+  const EntryPoint& entry = b.code.entry_point();
   const RegisterSet open = profile.flow().open_at(index);
   for (int each = 0; each < std::ssize(entry.tags); ++each) {
     if (open[each]) {
@@ -35,6 +35,7 @@ void build_root(Builder& b) {
   Node* garbage_count = b.code.is_osr ? nullptr : b.objects.count_unmade_garbage();
   b.try_path([&] {
     check_entry(b);
+    count_run(b);
     build_frame(b, root, b.code.entry_index);
   });
   if (garbage_count != nullptr) b.objects.keep_count_if_needed(garbage_count, 0);
@@ -55,7 +56,7 @@ std::unique_ptr<Graph> build_graph(State& state, Code& code, const BuildOptions&
     // Building can itself break an assumption, by adding a shape or by allowing a store.
     if (attempt.is_sound && code.assumptions.hold(state)) return graph;
     // Without peeling, a variable that starts with one type and goes on with another has made others look mixed too.
-    if (count == 0) {
+    if (count == 0 && !code.is_baseline) {
       for (auto& [key, loop] : knowledge.loops) loop.tags.clear();
     }
   }

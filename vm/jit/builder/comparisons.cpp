@@ -123,6 +123,10 @@ void compare_blended(Builder& b, Boxed left, Boxed right) {
   const Boxed other = expect_value(b, other_slot, tag);
   if (number_tags.has(tag)) compare_numbers(b, known, other);
   if (tag == Tag::long_string || tag == Tag::userdata) equate_by_helper(b, known, other);
+  // No __eq is asked about a table and itself.
+  const bool may_have_eq = (b.state.shapes.metamethods_in_use & bit_of(Metamethod::equal)) != 0;
+  if (tag == Tag::table && may_have_eq && b.saw(Feedback::had_metatable))
+    b.when(are_same_object(b, known.payload, other.payload), [&] { finish_test(b, true); });
   for (Node* object : {known.payload, other.payload}) {
     if (tag == Tag::table) expect_no_metamethod(b, object, Metamethod::equal);
     // Whether two closures are one object is decided when they are made.

@@ -12,6 +12,12 @@ Watch* start_watching(Builder& b, Table* table) {
   return table->watch(b.state);
 }
 
+bool rely_on_absence(Builder& b, Metamethod metamethod) {
+  if ((b.state.shapes.metamethods_in_use & bit_of(metamethod)) != 0) return false;
+  b.code.assumptions.absent_metamethods |= bit_of(metamethod);
+  return true;
+}
+
 }  // namespace
 
 void rely_on_shape(Builder& b, Table* table) {
@@ -58,11 +64,8 @@ Node* metatable_of(Builder& b, Node* table) {
   return b.load(member::metatable.of(table));
 }
 
-bool is_unused(Builder& b, Metamethod metamethod) {
-  if ((b.state.shapes.metamethods_in_use & bit_of(metamethod)) != 0) return false;
-  b.code.assumptions.absent_metamethods |= bit_of(metamethod);
-  return true;
-}
+// A program that is large enough for baseline code often meets its first use of a metamethod late.
+bool is_unused(Builder& b, Metamethod metamethod) { return !b.code.is_baseline && rely_on_absence(b, metamethod); }
 
 void expect_no_metamethod(Builder& b, Node* table, Metamethod metamethod) {
   if (is_unused(b, metamethod)) return;
@@ -70,6 +73,13 @@ void expect_no_metamethod(Builder& b, Node* table, Metamethod metamethod) {
   const bool is_known = metatable->is_constant() || metatable->is_virtual();
   if (!is_known && !b.saw(Feedback::had_metatable)) return b.guard(is_null(metatable));
   expect_lacking(b, metatable, metamethod);
+}
+
+void expect_unprotected(Builder& b, Node* table) {
+  if (b.decide(is_null(metatable_of(b, table))) == true || rely_on_absence(b, Metamethod::metatable)) return;
+  Node* metatable = metatable_of(b, table);
+  if (b.decide(is_null(metatable)) == false) return expect_lacking(b, metatable, Metamethod::metatable);
+  b.guard(is_null(metatable));
 }
 
 void expect_lacking(Builder& b, Node* metatable, Metamethod metamethod) {

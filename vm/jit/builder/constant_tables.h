@@ -25,5 +25,7 @@ bool is_unused(Builder& b, Metamethod metamethod);
 // These exit if there may be such a metamethod. The first goes by the instruction's feedback about the table.
 void expect_no_metamethod(Builder& b, Node* table, Metamethod metamethod);
 void expect_lacking(Builder& b, Node* metatable, Metamethod metamethod);
+// Exits if `setmetatable` might refuse the table.
+void expect_unprotected(Builder& b, Node* table);
 
 }  // namespace perigee::jit

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "vm/jit/builder/constant_tables.h"
 #include "vm/jit/builder/fallbacks.h"
 #include "vm/jit/builder/jumps.h"
 #include "vm/jit/builder/speculation.h"
@@ -58,6 +59,32 @@ void translate_set_list(Builder& b) {
   VirtualObject& table = b.objects.edit(known->identity);
   table.items = items;
   table.length_guess = static_cast<std::uint32_t>(count);
+  go_on(b);
+}
+
+// Sharing is never required, so this does it only where the class is known, or has always been the same.
+void translate_share_metatable(Builder& b) {
+  const int callee = b.slot_at(b.pc()->a);
+  const Node* function = tag_of(b.stack[callee].tag) == Tag::native_function ? b.stack[callee].payload : nullptr;
+  const VirtualObject* fresh = b.objects.find(b.stack[callee + 2].payload);
+  if (function == nullptr || !function->is_constant() ||
+      function->as<NativeFunction>()->intrinsic != Intrinsic::set_metatable || b.code.counts_instructions) {
+    go_on(b);
+  }
+  if (fresh == nullptr || fresh->slots.size() != 1 || fresh->shape->index_slot != 0 || !fresh->items.empty()) go_on(b);
+
+  const Boxed index = b.current(fresh->slots[0]);
+  if (index.payload == nullptr || index.payload->is_virtual() || b.decide(has_tag(index.tag, Tag::table)) == false)
+    go_on(b);
+  const bool is_known = index.payload->is_constant() && index.tag->is_constant();
+  Object* its_class = is_known ? index.payload->as<Object>() : b.feedback().objects().table.object;
+  if (its_class == nullptr || b.saw(Feedback::is_unpredictable)) go_on(b);
+  if (Table* shared = b.state.shared_metatables.find(static_cast<Table*>(its_class))) {
+    expect_unprotected(b, expect(b, callee + 1, Tag::table));
+    b.guard(has_tag(index.tag, Tag::table));
+    b.guard(is_equal(index.payload, b.object_constant(its_class)));
+    b.stack.write(callee + 2, b.constant_value(shared));
+  }
   go_on(b);
 }
 

@@ -7,5 +7,6 @@ namespace perigee::jit {
 
 [[noreturn]] void translate_new_table(Builder& b);
 [[noreturn]] void translate_set_list(Builder& b);
+[[noreturn]] void translate_share_metatable(Builder& b);
 
 }  // namespace perigee::jit

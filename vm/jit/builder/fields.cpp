@@ -43,6 +43,18 @@ void try_each_shape(Builder& b, Node* table, const String* key, Then<Shape*> bui
   }
 }
 
+// Fields mostly lie in the table's own cell. Checking that does not hold up the load of a field, as loading their
+// address would, so a walk from table to table waits for one load at each step and not for two.
+void expect_own_slots(Builder& b, Node* table) {
+  if (b.saw(Feedback::had_separate_slots) || b.saw(Feedback::is_unpredictable) || b.code.is_baseline) return;
+  if (table->op != Op::phi && (table->op != Op::load || table->inputs[0]->op == Op::base)) return;
+  if (b.recall(member::slots.of(table)) != nullptr) return;
+  Node* slots = b.load(member::slots.of(table));
+  Node* inside = b.compute(Op::add, table, sizeof(Table));
+  b.guard(is_equal(slots, inside));
+  b.know(member::slots.of(table), inside);
+}
+
 // Finishes the instruction with the table's own value, or arrives at `missing`.
 [[noreturn]] void get_own_field(Builder& b, Node* table, String* key, Join& missing) {
   const bool may_miss = b.saw(Feedback::missed);
@@ -61,6 +73,7 @@ void try_each_shape(Builder& b, Node* table, const String* key, Then<Shape*> bui
     if (shape->is_dictionary) get_entry(b, table, b.constant_value(key), seen, finish);
     const int slot = shape->find(key);
     if (slot == no_slot) missing.arrive();
+    expect_own_slots(b, table);
     finish(load_value(b, field_address(b, table, slot, key), seen));
   });
   try_any_shape(b, table, b.object_constant(key), seen, finish, [&] {
@@ -68,6 +81,15 @@ void try_each_shape(Builder& b, Node* table, const String* key, Then<Shape*> bui
     b.exit(ExitReason::wrong_guess);
   });
   get_by_helper(b, boxed(b, Tag::table, table), b.constant_value(key));
+}
+
+// Whether a site has met one shape, and has found the key either always in the table itself or always in one class.
+bool is_monomorphic(Builder& b) {
+  const ObjectFeedback& seen = b.feedback().objects();
+  if (!seen.shapes.is_usable() || seen.shapes.count != 1 || b.saw(Feedback::had_dictionary)) return false;
+  if (!b.saw(Feedback::missed) || !b.saw(Feedback::had_metatable)) return true;
+  return !b.saw(Feedback::found) && !b.saw(Feedback::missed_without_index) && seen.targets.is_usable() &&
+         seen.targets.count == 1;
 }
 
 Node* expect_environment(Builder& b, int upvalue) {
@@ -168,6 +190,9 @@ void translate_set_field(Builder& b) {
 void translate_set_global(Builder& b) { set_field(b, expect_environment(b, b.pc()->a), b.pc()->cache().key); }
 
 void get_field(Builder& b, Node* table, String* key) {
+  const bool is_unknown = !table->is_constant() && !table->is_virtual();
+  if (b.code.is_baseline && is_unknown && !is_monomorphic(b) && !b.saw(Feedback::called_metamethod))
+    get_by_helper(b, boxed(b, Tag::table, table), b.constant_value(key));
   join(b, [&](Join& missing) {
     if (const VirtualObject* known = b.objects.find(table)) {
       const int slot = known->shape->find(key);
@@ -193,6 +218,8 @@ void set_field(Builder& b, Node* table, String* key) {
   if (b.objects.find(table) != nullptr) try_virtual_field(b, table, key, b.stack.read(source));
   table = b.objects.materialize(table);
   const Boxed value = b.objects.materialize(b.stack.read(source));
+  if (b.code.is_baseline && b.feedback().objects().shapes.count > 1)
+    set_by_helper(b, table, b.constant_value(key), value);
   try_each_shape(b, table, key, [&](Shape* shape) { set_in_shape(b, table, shape, key, value); });
   set_in_any_shape(b, table, b.object_constant(key), value);
 }

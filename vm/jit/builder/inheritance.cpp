@@ -121,7 +121,10 @@ void get_string_method(Builder& b, Boxed string, String* key) {
 void get_by_helper(Builder& b, Boxed object, Boxed key) {
   if (b.saw(Feedback::called_metamethod)) fall_back(b);
   Node* start = payload_word(b, object);
-  Node* found = b.call_helper(helpers::get_inherited, object.tag, start, key.tag, payload_word(b, key));
+  Node* key_word = payload_word(b, key);
+  const bool is_field = tag_of(object.tag) == Tag::table && tag_of(key.tag) == Tag::short_string;
+  Node* found = is_field ? b.call_helper(helpers::get_inherited_field, start, key_word)
+                         : b.call_helper(helpers::get_inherited, object.tag, start, key.tag, key_word);
   finish_with(b, helper_result_or_exit(b, found, b.feedback().result));
 }
 

@@ -14,6 +14,7 @@ constexpr std::size_t largest_inlined_size = 100;
 constexpr std::size_t largest_recursive_size = 40;
 constexpr std::size_t largest_size_with_loop = 40;  // a loop repays the cost of its call
 constexpr std::size_t inlining_budget = 400;
+constexpr std::size_t baseline_inlining_budget = 40;
 constexpr std::size_t deepest_inlining = 8;
 constexpr std::size_t deepest_recursion = 2;
 
@@ -80,6 +81,9 @@ bool can_inline(Builder& b, const Function& function, int callee, int argument_c
     return false;
 
   const std::size_t size = observed_size(*profile);
+  if (b.code.is_baseline)
+    return size <= tiny_size && recursion == 0 && b.attempt.inlined_size < baseline_inlining_budget &&
+           !has_turning_loop(*profile);
   if (size <= tiny_size && recursion == 0) return b.attempt.inlined_size < 2 * inlining_budget;
   std::size_t largest = largest_inlined_size;
   if (has_turning_loop(*profile) && !passes_virtual_object(b, callee)) largest = largest_size_with_loop;

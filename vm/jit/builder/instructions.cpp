@@ -83,6 +83,7 @@ void translate_instruction(Builder& b) {
     case close: translate_close(b);
     case mark_to_close: translate_mark_to_close(b);
     case varargs: translate_varargs(b);
+    case share_metatable: translate_share_metatable(b);
     case get_vararg: translate_get_vararg(b);
     case pack_varargs:
     case unpack_varargs:

@@ -95,8 +95,20 @@ void add_item_by_helper(Builder& b, Node* table, Node* key, Boxed value) {
 }
 
 void store_item(Builder& b, Node* table, Node* key, Boxed value) {
-  store_value(b, item_address(b, table, key), value);
-  write_barrier(b, table, value);
+  const ValueAddress item = item_address(b, table, key);
+  // Storing a tag holds up the load of the one beside it, so a loop that updates floats is spared that.
+  const bool updates_float = tag_of(b.current(value.tag)) == Tag::floating && !is_call(b.pc()->plain) &&
+                             b.feedback().result.is_within(number_tags) && b.feedback().result.has(Tag::floating);
+  if (!updates_float || b.code.is_baseline) {
+    store_value(b, item, value);
+    return write_barrier(b, table, value);
+  }
+  b.store(item.payload, b.current(value.payload));
+  join(b, [&](Join& done) {
+    done.arrive_if(has_tag(b.load(item.tag), Tag::floating), 1 - odds::rare);
+    b.store(item.tag, Tag::floating);
+  });
+  b.know(item.tag, b.constant(Tag::floating));
 }
 
 [[noreturn]] void set_item(Builder& b, Node* table, Node* key) {
@@ -127,7 +139,8 @@ void translate_get_index(Builder& b) {
   Node* table = expect_table(b, b.slot_at(b.pc()->b));
   if (b.saw(Feedback::called_metamethod)) call_access_metamethod(b, table, read_key(b));
   if (String* name = constant_name(b)) get_field(b, table, name);
-  if (b.feedback().objects().targets.count != 0) get_by_helper(b, boxed(b, Tag::table, table), read_key(b));
+  const Cases<Target>& classes = b.feedback().objects().targets;
+  if (classes.count != 0 || classes.has_overflowed) get_by_helper(b, boxed(b, Tag::table, table), read_key(b));
 
   const auto finish_raw = [&](Boxed value) {
     const Check is_nil = has_tag(value.tag, Tag::nil);

@@ -49,7 +49,8 @@ void try_return_to_call(Builder& b, int first, int end) {
   if (end < 0 || b.code.counts_instructions) leave_to_interpreter(b);
   const int count = end - first;
   const bool is_short = count <= most_results_in_line && !b.frame().function().proto->is_vararg;
-  if (is_short && (count > 1 || b.saw(Feedback::returned_to_list))) try_return_to_call(b, first, end);
+  if (is_short && !b.code.is_baseline && (count > 1 || b.saw(Feedback::returned_to_list)))
+    try_return_to_call(b, first, end);
   if (count > 1) leave_to_interpreter(b);
 
   const Boxed result = count == 0 ? nil(b) : b.objects.materialize(b.stack.read(first));

@@ -41,6 +41,12 @@ void try_case(Builder& b, std::size_t left, Check matches, Then<> build_case) {
 }
 
 void for_each_tag(Builder& b, int slot, TagSet tags, Then<Boxed> build_case) {
+  // Such a variable has mostly started as an integer, as a sum does, and then stays a float.
+  if (tags == number_tags) {
+    const auto is_float = [&] { build_case(expect_value(b, slot, Tag::floating)); };
+    b.when(has_tag(b.stack.read_tag(slot), Tag::floating), is_float, odds::likely);
+    tags = {Tag::integer};
+  }
   for (; !tags.empty(); tags.remove(tags.first())) {
     const Tag tag = tags.first();
     try_case(b, tags.size(), has_tag(b.stack.read_tag(slot), tag), [&] { build_case(expect_value(b, slot, tag)); });

@@ -111,6 +111,7 @@ void step_through_list(Builder& b, Node* table) {
     finish_traversal(b);
   };
   const auto past_array = [&] {
+    if (!b.saw(Feedback::in_hash_part)) b.guard(is_equal(hash_part_of(b, table), 0));
     b.when(is_equal(hash_part_of(b, table), 0), finish_list, 1 - odds::rare);
     b.guard(has_tag(helper_result(b, b.call_helper(helpers::get_integer, table, key)).tag, Tag::nil));
     finish_list();
@@ -123,7 +124,7 @@ void step_through_list(Builder& b, Node* table) {
 
 void step_through_table(Builder& b, Node* table) {
   const auto try_part = [&](Feedback::Event was_there, void (&step)(Builder&, Node*, Join&)) {
-    if (b.saw(was_there) && tag_of(b.stack[control_slot(b)].tag) != Tag::nil)
+    if (!b.code.is_baseline && b.saw(was_there) && tag_of(b.stack[control_slot(b)].tag) != Tag::nil)
       join(b, [&](Join& elsewhere) { step(b, table, elsewhere); });
   };
   try_part(Feedback::in_array, step_through_array);

@@ -111,8 +111,9 @@ enum class ExitReason : std::uint8_t {
   past_array,   // a loop that is about to begin might run past the end of an array
   attention,    // a collection, a hook or an interrupt
   time_to_collect,
-  hook_is_near,  // the count hook is due before the next check
-  rare_case,     // nothing to learn from
+  time_to_optimize,  // baseline code has stayed hot
+  hook_is_near,      // the count hook is due before the next check
+  rare_case,         // nothing to learn from
 };
 
 // Stack slots are numbered from that of the compiled function itself, so its register 0 is slot 1.

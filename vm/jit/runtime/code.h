@@ -112,6 +112,8 @@ struct Code {
   // Makes frames that wait in the code go on in the interpreter.
   void redirect_fallbacks();
 
+  [[nodiscard]] EntryPoint& entry_point() const { return profile->entry_point(entry_index, is_osr); }
+
   void mark_place(std::size_t offset, std::uint32_t place) {
     if (place != (places.empty() ? 0 : places.back().place))
       places.push_back({static_cast<std::uint32_t>(offset), place});
@@ -125,12 +127,15 @@ struct Code {
   Profile* profile;  // null once it has been discarded
   int entry_index;
   bool is_osr = false;               // it starts at the head of a running loop: on-stack replacement
+  bool is_baseline = false;          // it is cheap to make, and is compiled again if it stays hot: see patience.h
   bool counts_instructions = false;  // and so may run under a count hook
   int longest_unchecked_run = 0;     // of instructions, between two looks at Thread::hook_countdown
   bool allows_variables_to_close = false;
   bool has_waiting_frames = false;  // as the collection in progress has found
   int slot_count = 0;
-  std::uint32_t refusal_count = 0;  // how often a count hook has kept it from running
+  std::size_t node_count = 0;
+  std::int64_t runs_until_optimized = 0;  // baseline code counts its entries and the turns of its loops here
+  std::uint32_t refusal_count = 0;        // how often a count hook has kept it from running
 
   Handler entry = nullptr;  // checks the stack, and fills in missing arguments
   Handler body = nullptr;   // after those checks

@@ -14,7 +14,6 @@
 namespace perigee::jit::helpers {
 namespace {
 
-constexpr int longest_helped_chain = 32;
 constexpr Value refusal(0, static_cast<Tag>(declined));
 
 Value boxed(Word tag, Word payload) { return {payload, static_cast<Tag>(tag)}; }
@@ -45,7 +44,7 @@ Word give_string(State& state, Maker make) {
 template <typename Lookup>
 [[gnu::always_inline]] inline Value search_chain(const State& state, Value object, Lookup look_in) {
   if (!object.is_table()) object = metamethod_of(state, object, Metamethod::index);
-  for (int depth = 0; depth < longest_helped_chain && object.is_table(); ++depth) {
+  for (int depth = 0; depth < longest_quick_chain && object.is_table(); ++depth) {
     const Value value = look_in(*object.as_table());
     const Table* metatable = object.as_table()->metatable;
     if (!value.is_nil() || metatable == nullptr) return value;
@@ -54,6 +53,11 @@ template <typename Lookup>
     if (object.is_nil()) return {};
   }
   return refusal;
+}
+
+[[gnu::noinline]] Word search_chain_for_field(State& state, const Table* table, const String* key) noexcept {
+  const auto look_in = [&](const Table& each) { return each.get_field(key); };
+  return give(state, search_chain(state, const_cast<Table*>(table), look_in));
 }
 
 template <Traversal traversal>
@@ -99,6 +103,15 @@ Word get_inherited(State& state, Word tag, Word payload, Word key_tag, Word key_
     return give(state,
                 search_chain(state, object, [&](const Table& table) { return table.get_field(key.as_string()); }));
   return give(state, search_chain(state, object, [&](const Table& table) { return table.get(key); }));
+}
+
+// The usual cases need no register that has to be saved.
+Word get_inherited_field(State& state, const Table* table, const String* key) noexcept {
+  if (table->shape->is_dictionary) [[unlikely]]
+    return search_chain_for_field(state, table, key);
+  const int slot = table->shape->find(key);
+  if (slot != no_slot && !table->slots[slot].is_nil()) return give(state, table->slots[slot]);
+  return table->metatable == nullptr ? give(state, {}) : search_chain_for_field(state, table, key);
 }
 
 Word next_entry(State& state, const Table* table, Word key_tag, Word key_payload, std::uint32_t* guess) noexcept {

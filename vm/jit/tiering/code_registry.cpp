@@ -68,7 +68,7 @@ void CodeRegistry::activate(std::list<Code>& compiled) {
   Code& code = compiled.front();
   Profile& profile = *code.profile;
   Function& function = profile.function;
-  (code.is_osr ? profile.loops[code.entry_index] : profile.start).code = &code;
+  code.entry_point().code = &code;
   footprint_ += footprint_of(code);
   codes_.splice(codes_.end(), compiled);
   if (code.is_osr) return;
@@ -83,21 +83,35 @@ void CodeRegistry::activate(std::list<Code>& compiled) {
   }
 }
 
+// Gives its function or loop back to the interpreter, until that many calls or turns have passed.
+void CodeRegistry::deactivate(Code& code, std::int32_t calls, std::int32_t turns) noexcept {
+  code.entry_point().code = nullptr;
+  Profile& profile = *std::exchange(code.profile, nullptr);
+  code.redirect_fallbacks();
+  if (code.is_osr) return set_loop_heat(profile, code.entry_index, turns);
+  Function& function = profile.function;
+  function.start = function.code.instructions.data();
+  function.entry = enter_interpreted;
+  function.heat = calls;
+}
+
 void CodeRegistry::discard(Code& code, std::string_view reason) noexcept {
   if (code.profile == nullptr) return;
   if (logs_) log("discarded", code, reason);
-  Profile& profile = *std::exchange(code.profile, nullptr);
-  code.redirect_fallbacks();
+  Profile& profile = *code.profile;
   ++profile.discarded_count;
-  Function& function = profile.function;
-  EntryPoint& entry = code.is_osr ? profile.loops.find(code.entry_index)->second : profile.start;
-  entry.code = nullptr;
-  entry.is_warm = false;
-  if (code.is_osr)
-    return set_loop_heat(profile, code.entry_index, Patience::backed_off(patience_.turns_after_discard, profile));
-  function.start = function.code.instructions.data();
-  function.entry = enter_interpreted;
-  function.heat = Patience::backed_off(patience_.calls_after_discard, profile);
+  code.entry_point().is_warm = false;
+  deactivate(code, Patience::backed_off(patience_.calls_after_discard, profile),
+             Patience::backed_off(patience_.turns_after_discard, profile));
+}
+
+// It is observed afresh, which also gives feedback on the callees that optimized code will inline.
+void CodeRegistry::promote(Code& code) noexcept {
+  if (code.profile == nullptr) return;
+  if (logs_) log("discarded", code, "it is hot enough to be optimized");
+  code.entry_point().has_outgrown_baseline = true;
+  code.entry_point().is_warm = false;
+  deactivate(code, 0, 0);
 }
 
 std::uint32_t CodeRegistry::place_at(std::uintptr_t address) const {

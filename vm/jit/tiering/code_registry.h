@@ -25,6 +25,8 @@ class CodeRegistry final : public CodeObserver {
   // Makes the code the one that its function or its loop enters. It is the only element of `compiled`.
   void activate(std::list<Code>& compiled);
   void discard(Code& code, std::string_view reason) noexcept;
+  // Discards baseline code, so that optimized code takes its place.
+  void promote(Code& code) noexcept;
 
   void discard_all(std::string_view reason) noexcept {
     discard_if(reason, [](const Code&) { return true; });
@@ -48,6 +50,8 @@ class CodeRegistry final : public CodeObserver {
   Immutability immutability;
 
  private:
+  void deactivate(Code& code, std::int32_t calls, std::int32_t turns) noexcept;
+
   template <typename Predicate>
   void discard_if(std::string_view reason, Predicate is_wrong) noexcept {
     for (Code& code : codes_) {

@@ -31,6 +31,7 @@ void compile(State& state, Code& code, CodeMemory& memory, const BuildOptions& b
   const std::optional<Allocation> allocation = Allocation::of(*graph, machine_registers());
   if (!allocation) throw GiveUp{"too many values are live at once"};
   code.slot_count = graph->slot_count;
+  code.node_count = graph->nodes.size();
   const MachineCode machine_code = generate(state, *graph, *allocation, code, ways_out);
   code.memory = memory.install(machine_code.bytes);
   if (code.memory.bytes.empty()) throw GiveUp{"there is no executable memory for it"};

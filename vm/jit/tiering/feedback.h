@@ -74,6 +74,7 @@ struct Feedback {
 
     had_place,  // outside the array: a slot or an entry, with or without a value
     grew_slots,
+    had_separate_slots,  // outside the table's own cell
     stepped_up,
     stepped_down,
     list_size_varied,

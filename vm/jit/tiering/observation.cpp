@@ -11,8 +11,6 @@
 namespace perigee::jit {
 namespace {
 
-constexpr int longest_observed_chain = 16;
-
 Function* function_in(Value value) { return value.is_closure() ? value.as_closure()->function : nullptr; }
 
 bool has_place_outside_array(const Table& table, Value key) {
@@ -47,6 +45,7 @@ class Observation {
   Value observe_upvalue(int index);
   Value observe_environment(int index);
   void observe_previous_call();
+  Feedback* previous_feedback();
   void observe_list_end();
 
   void add_operand(int index, Value value) { feedback_.add(feedback_.operands[index], value.tag); }
@@ -106,6 +105,17 @@ Function* Observation::run() {
       observe_iterator(arguments[0], arguments[1]);
       return observe_call(at(base_, pc_->b), arguments.begin(), arguments.end());
     }
+    case share_metatable:
+      if (const Value its_class =
+              a[2].is_table() ? a[2].as_table()->get_metamethod(state_, Metamethod::index) : Value();
+          its_class.is_table()) {
+        add_constant(objects().table, its_class.as_table());
+      }
+      break;
+    case iterator_loop:  // a loop may be left before this key has become its control value
+      if (Feedback* step = previous_feedback(); step != nullptr && pc_[-1].plain == iterator_call)
+        step->add(step->operands[1], a->tag);
+      break;
     case get_vararg: add_operand(0, at(base_, pc_->c)); break;
     case call:
     case call_open:
@@ -133,7 +143,6 @@ Function* Observation::run() {
     case logical_not:
     case jump:
     case loop:
-    case iterator_loop:
     case closure:
     case close:
     case enter_varargs:
@@ -150,9 +159,14 @@ Function* Observation::run() {
   return nullptr;
 }
 
+// Null unless the word before this instruction is one that has run.
+Feedback* Observation::previous_feedback() {
+  return profile_.index_of(pc_) != 0 && profile_.at(pc_ - 1).count != 0 ? &profile_.at(pc_ - 1) : nullptr;
+}
+
 // A call's result is first seen by the instruction after it.
 void Observation::observe_previous_call() {
-  if (profile_.index_of(pc_) == 0 || profile_.at(pc_ - 1).count == 0) return;  // not the first word of an instruction
+  if (previous_feedback() == nullptr) return;
   const Instruction& previous = pc_[-1];
   if (!is_call(previous.plain) || previous.plain == Opcode::iterator_call || previous.c == 0) return;
   Feedback& feedback = profile_.at(&previous);
@@ -195,6 +209,8 @@ Value Observation::observe_table(const Table& table, Value key) {
   if (key.is_integer())
     feedback_.add(table.is_in_array(key.as_integer()) ? Feedback::in_array : Feedback::outside_array);
   if (key.is_short_string()) feedback_.add(table.shape->is_dictionary ? Feedback::had_dictionary : Feedback::had_shape);
+  if (key.is_short_string() && table.slot_capacity != 0 && table.slots != reinterpret_cast<const Value*>(&table + 1))
+    feedback_.add(Feedback::had_separate_slots);
   const bool is_new_shape = key.is_short_string() && std::ranges::count(objects().shapes.all(), table.shape) == 0;
   if (is_new_shape && add_case(objects().shapes, table.shape) != nullptr) state_.retain(table.shape);
   return key;
@@ -223,7 +239,7 @@ Function* Observation::observe_get(Value object, Value key) {
   add_operand(0, object);
   add_operand(1, key);
   if (object.is_table()) observe_table(*object.as_table(), key);
-  for (int depth = 0; depth < longest_observed_chain; ++depth) {
+  for (int depth = 0; depth < longest_quick_chain; ++depth) {
     const Value value = object.is_table() ? object.as_table()->get(key) : Value();
     if (value.is_nil() && object.is_table() && depth == 0) observe_handler(*object.as_table(), Metamethod::index);
     if (!value.is_nil() && depth == 0) feedback_.add(Feedback::found);
@@ -264,12 +280,12 @@ Function* Observation::observe_operator(Operands operands) {
   add_operand(1, right);
   feedback_.note_tags(left.tag, right.tag);
   const Metamethod metamethod = info_of(pc_->plain).metamethod;
-  if (metamethod == Metamethod::equal && (left.tag != right.tag || left.is_identical(right))) return nullptr;
+  const bool is_decided = metamethod == Metamethod::equal && (left.tag != right.tag || left.is_identical(right));
   for (const Value& operand : {left, right}) {
     Table* metatable = operand.is_table() || operand.is_userdata() ? metatable_of(state_, operand) : nullptr;
     if (metatable == nullptr) continue;
     feedback_.add(Feedback::had_metatable);
-    if (!metatable->shape->may_have(metamethod)) continue;
+    if (is_decided || !metatable->shape->may_have(metamethod)) continue;
     feedback_.add(Feedback::called_metamethod);
     add_target(metatable, metatable);
     return function_in(metatable->get_metamethod(state_, metamethod));
@@ -316,6 +332,8 @@ void Observation::observe_iterator(Value subject, Value control) {
   feedback_.add(has_item ? Feedback::in_array : Feedback::outside_array);
   if (has_item) feedback_.add(feedback_.result, table.item(index).tag);
   if (!has_item && !lacks(table, Metamethod::index)) feedback_.add(Feedback::missed);
+  if (!has_item && table.hash != nullptr && at(base_, pc_->b).as_native_function()->intrinsic == Intrinsic::ipairs_step)
+    feedback_.add(Feedback::in_hash_part);
   if (control.is_short_string()) {
     feedback_.add(table.shape->is_dictionary ? Feedback::had_dictionary : Feedback::had_shape);
   } else if (!control.is_nil() && !(control.is_integer() && table.is_in_array(control.as_integer()))) {

@@ -17,6 +17,7 @@ struct EntryPoint {
   std::vector<TagSet> tags;  // that each register has had there
   Code* code = nullptr;
   bool is_warm = false;  // it has been observed afresh, and is compiled when its heat runs out again
+  bool has_outgrown_baseline = false;
 };
 
 struct Profile {
@@ -32,6 +33,7 @@ struct Profile {
   [[nodiscard]] Instruction* instruction(int index) const { return &function.code.instructions[index]; }
   [[nodiscard]] int first_index() const { return function.proto->is_vararg ? 1 : 0; }
   Feedback& at(const Instruction* pc) { return feedback[index_of(pc)]; }
+  EntryPoint& entry_point(int index, bool is_loop) { return is_loop ? loops[index] : start; }
 
   const Flow& flow() {
     if (!flow_) flow_.emplace(function);

@@ -37,6 +37,7 @@ RegisterEffects effects_of(const Instruction& instruction) {
     case mark_to_close:
     case require_nil:
     case return_one: return {in_a()};
+    case share_metatable: return {registers(a, 3), registers(a + 2, 1)};
     case set_global: return {in_b()};
     case set_field:
     case set_item: return {in_a() | in_b()};

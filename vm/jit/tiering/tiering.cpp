@@ -79,6 +79,7 @@ class Jit final : public Optimizer {
   Options options_;
   Patience patience_;
   CodeRegistry registry_;
+  std::size_t compiled_nodes_ = 0;
   std::optional<bool> is_processor_supported_;
   std::minstd_rand random_;
 };
@@ -204,14 +205,20 @@ void Jit::try_to_compile(Profile& profile, Value* base, int index, bool is_osr) 
     std::list<Code> compiled;
     Code& code = compiled.emplace_back(profile, index);
     code.is_osr = is_osr;
+    const bool is_large_program = options_.starts_with_baseline || compiled_nodes_ > patience_.nodes_of_small_program;
+    code.is_baseline = is_large_program && !code.entry_point().has_outgrown_baseline;
     code.allows_variables_to_close = profile.has_variables_to_close;
     code.counts_instructions = profile.meets_count_hook |= wants_counting_code();
     if (profile.discarded_count > most_discards || !is_usable()) throw GiveUp{"its code keeps being discarded"};
     if (!registry_.may_grow()) throw std::bad_alloc();
     compile(state_, code, registry_.memory, {registry_.immutability, closure_of(base), options_.forces_exits}, options_,
             {take_exit, enter_slowly});
+    compiled_nodes_ += code.node_count;
+    code.runs_until_optimized = patience_.baseline_runs(code);
     registry_.activate(compiled);
-    if (options_.logs) log("compiled", code, std::to_string(code.memory.bytes.size()) + " bytes");
+    if (options_.logs)
+      log("compiled", code,
+          std::to_string(code.memory.bytes.size()) + (code.is_baseline ? " bytes of baseline code" : " bytes"));
     if (options_.writes_perf_map) platform::name_for_perf(code.memory.bytes, describe(code));
     return;
   } catch (const GiveUp& cause) {
@@ -252,12 +259,12 @@ void Jit::enter(Value* base, Code& code) {
 
   // The collection may discard the code, and even free it.
   base = collect_at(base, profile.instruction(index));
-  Code* current = (is_osr ? profile.loops[index] : profile.start).code;
+  Code* current = profile.entry_point(index, is_osr).code;
   Thread& thread = *state_.thread;
   const auto missing = current == nullptr ? 0 : std::max<std::ptrdiff_t>(base + current->slot_count - thread.top, 0);
   if (current == nullptr || !may_enter(*current) || !try_reserve(thread, missing))
     return resume_at(state_, base, profile.instruction(index));
-  current = (is_osr ? profile.loops[index] : profile.start).code;  // growing may have collected
+  current = profile.entry_point(index, is_osr).code;  // growing may have collected
   current != nullptr ? run_next(state_, current->body, thread.base)
                      : resume_at(state_, thread.base, profile.instruction(index));
 }
@@ -271,6 +278,7 @@ void Jit::leave(Value* base, SideExit& exit) {
     case ExitReason::new_path: note_failure(exit); break;
     case ExitReason::time_to_collect: state_.collector.count_unmade_garbage(); [[fallthrough]];
     case ExitReason::attention: base = collect_at(base, pc); break;
+    case ExitReason::time_to_optimize: registry_.promote(*exit.code); break;
     case ExitReason::hook_is_near:
       if (state_.thread->hook.count <= 0) state_.thread->restart_countdown();
       break;
@@ -295,11 +303,12 @@ void Jit::note_failure(SideExit& exit) {
   if (++exit.count <= patience_.allowed_failures(code.memory.bytes.size(), *code.profile)) return;
 
   Feedback& feedback = Profile::of(*exit.function)->at(exit.pc);
-  if (exit.reason == ExitReason::wrong_guess && feedback.version == exit.feedback_version)
+  std::string_view what = exit.reason == ExitReason::new_path ? "a new path is taken at " : "a guess keeps failing at ";
+  if (exit.reason == ExitReason::wrong_guess && feedback.version == exit.feedback_version) {
     feedback.add(Feedback::is_unpredictable);
+    what = "a guess keeps failing, and no more are made, at ";
+  }
   if (exit.reason == ExitReason::past_array) feedback.add(Feedback::outran_array);
-  const std::string_view what =
-      exit.reason == ExitReason::new_path ? "a new path is taken at " : "a guess keeps failing at ";
   registry_.discard(code, options_.logs ? std::string(what) + source_line_of(*exit.function, exit.pc) + " (" +
                                               std::string(info_of(exit.pc->plain).name) + ")"
                                         : "");

@@ -98,7 +98,7 @@ Outcome base_select(Call call) {
 }
 
 Outcome base_getmetatable(Call call) {
-  Table* metatable = metatable_of(call.state(), call.any(1));
+  Table* metatable = exposed_metatable_of(call.state(), call.any(1));
   if (metatable == nullptr) return call.result(Value());
   const Value stand_in = metatable->get_metamethod(call.state(), Metamethod::metatable);
   return call.result(stand_in.is_nil() ? Value(metatable) : stand_in);

@@ -98,7 +98,7 @@ Outcome debug_upvaluejoin(Call call) {
 // Metatables, user values and the registry.
 
 Outcome debug_getmetatable(Call call) {
-  Table* metatable = metatable_of(call.state(), call.any(1));
+  Table* metatable = exposed_metatable_of(call.state(), call.any(1));
   return call.result(metatable != nullptr ? Value(metatable) : Value());
 }
 

@@ -75,6 +75,8 @@ class Builder {
 
   Node* pointer_to(Address address);
   Node* load(Address address, Rep rep = Rep::word);
+  // What a load would give, if that is at hand, and otherwise null.
+  [[nodiscard]] Node* recall(Address address) const;
   void store(Address address, Term value);
   // Learns what is there, without a load or a store.
   void know(Address address, Node* value);
@@ -180,6 +182,13 @@ inline Node* payload_word(Builder& b, Boxed value) {
 
 inline Address scratch_word(Builder& b, std::size_t index) { return b.in_state(b.state.scratch[index], "scratch"); }
 inline Address open_end(Builder& b) { return b.in_state(b.state.open_end, "open_end"); }
+
+// At an entry, or a turn of a loop.
+inline void count_run(Builder& b) {
+  if (!b.code.is_baseline) return;
+  const Address runs{.start = address_constant(b, &b.code.runs_until_optimized), .label = "runs"};
+  b.count_down(runs, 1, ExitReason::time_to_optimize);
+}
 
 // Exits if the State needs attention.
 inline void poll(Builder& b, ExitReason reason) {

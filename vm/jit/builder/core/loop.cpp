@@ -140,6 +140,7 @@ void Loop::jump_back() {
   }
   b_.hook_counter.flush();
   if (!is_brief()) poll(b_, ExitReason::attention);
+  count_run(b_);
   garbage_counts_.push_back(b_.objects.count_unmade_garbage());
   for (Variable& variable : variables_) add_input(variable);
   check_beliefs();

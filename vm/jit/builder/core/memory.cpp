@@ -93,6 +93,8 @@ Node* Builder::load(Address address, Rep rep) {
   return remember(question, append_access(Op::load, rep, address), address.aliases);
 }
 
+Node* Builder::recall(Address address) const { return recall(question_for(address)); }
+
 void Builder::know(Address address, Node* value) { remember(question_for(address), value, address.aliases); }
 
 void Builder::store(Address address, Term stored) {

@@ -65,19 +65,20 @@ void select(Builder& b, const BuiltinCall& call) {
 void get_metatable(Builder& b, const BuiltinCall& call) {
   if (!call.has(0, Tag::table)) return;
   Node* metatable = metatable_of(b, call.expect(0, Tag::table));
+  if (metatable->is_constant() && !metatable->is(0) && metatable->as<Table>()->shape->is_of_shared_metatable) return;
   expect_lacking(b, metatable, Metamethod::metatable);
   b.when(is_null(metatable), [&] { call.finish({nil(b)}); });
   call.finish({boxed(b, Tag::table, metatable)});
 }
 
-// For a table's first metatable, if that asks for no finalization.
+// For a metatable that asks for no finalization.
 void set_metatable(Builder& b, const BuiltinCall& call) {
   if (!call.has(0, Tag::table) || !call.has(1, Tag::table)) return;
   Node* table = call.expect(0, Tag::table);
   Node* metatable = call.expect(1, Tag::table);
-  if (b.decide(is_null(metatable_of(b, table))) == false || is_known_to_finalize(b, metatable)) return;
+  if (is_known_to_finalize(b, metatable)) return;
   expect_lacking(b, metatable, Metamethod::gc);
-  b.guard(is_null(metatable_of(b, table)));
+  expect_unprotected(b, table);
 
   if (b.objects.find(table) != nullptr) {
     b.objects.edit(table).owner = b.current(metatable);
