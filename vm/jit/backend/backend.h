@@ -39,7 +39,8 @@ struct MachineCode {
   std::vector<Export> exports;
 };
 
-// Marks the nodes that this processor computes as part of others. It comes just before register allocation.
+// Fits the graph to this processor, and marks the nodes that are computed as part of others. It comes just before
+// register allocation.
 void select_instructions(Graph& graph);
 
 // Also adds the code's exits and places to it.

@@ -23,9 +23,10 @@ struct Patience {
 
   // How often one exit may be taken before its code is discarded. The larger the code, the more exits it takes to cost
   // as much as compiling it again.
-  [[nodiscard]] std::size_t allowed_failures(std::size_t code_size, const Profile& profile) const {
-    constexpr std::size_t size_of_small_code = 2048;
-    return failures * (1 + code_size / size_of_small_code) << std::min(profile.discarded_count / 2, most_doublings);
+  [[nodiscard]] std::size_t allowed_failures(const Code& code) const {
+    constexpr std::size_t nodes_of_small_code = 256;
+    const int doublings = std::min(code.profile->discarded_count / 2, most_doublings);
+    return failures * (1 + code.node_count / nodes_of_small_code) << doublings;
   }
 
   [[nodiscard]] std::int64_t baseline_runs(const Code& code) const {

@@ -103,7 +103,7 @@ bool Jit::may_enter(Code& code) {
   if (!attention.has(Attention::Reason::counting)) return true;
   if (!wants_counting_code()) return false;
   if (code.counts_instructions) return state_.thread->hook_countdown > code.longest_unchecked_run;
-  if (++code.refusal_count > patience_.allowed_failures(code.memory.bytes.size(), *code.profile)) {
+  if (++code.refusal_count > patience_.allowed_failures(code)) {
     code.profile->meets_count_hook = true;
     registry_.discard(code, "it is to run under a count hook");
   }
@@ -300,7 +300,7 @@ void Jit::note_failure(SideExit& exit) {
   Code& code = *exit.code;
   start_observing(*Profile::of(*exit.function), glance);
   if (code.profile == nullptr) return;
-  if (++exit.count <= patience_.allowed_failures(code.memory.bytes.size(), *code.profile)) return;
+  if (++exit.count <= patience_.allowed_failures(code)) return;
 
   Feedback& feedback = Profile::of(*exit.function)->at(exit.pc);
   std::string_view what = exit.reason == ExitReason::new_path ? "a new path is taken at " : "a guess keeps failing at ";

@@ -1,5 +1,7 @@
-// Arranges a graph for the instructions that do the work of two nodes.
+// Arranges a graph for arm64's addresses, and for the instructions that do the work of two nodes.
 #include <algorithm>
+#include <array>
+#include <map>
 
 #include "vm/jit/backend/backend.h"
 
@@ -33,9 +35,45 @@ void pair_with_payload(List<Node*>& nodes, std::size_t index) {
     std::rotate(first, payload, payload + 1);
 }
 
+// An address has an index or an offset, and not both. Where its start comes from outside a loop, so can their sum.
+class Rebasing {
+ public:
+  explicit Rebasing(Graph& graph) : graph_(graph) {}
+
+  void rebase(Node* access) {
+    if ((access->op != Op::load && access->op != Op::store) || !access->has_index() || access->offset() == 0) return;
+    Node*& start = access->inputs[0];
+    const bool suits_scale = access->scale == 1 || access->scale == static_cast<int>(access->width);
+    if (!suits_scale || start->block == nullptr || start->block->frequency >= access->block->frequency) return;
+    Node*& sum = sums_[{start, access->offset()}];
+    if (sum == nullptr) sum = add_after(start, access->offset());
+    start = sum;
+    access->immediate = 0;
+  }
+
+ private:
+  Node* add_after(Node* start, std::int64_t offset) {
+    Node* addend = graph_.add_node(Op::constant, Rep::word);
+    addend->immediate = offset;
+    Node* sum = graph_.add_node(Op::add, Rep::word, std::array{start, addend});
+    sum->block = start->block;
+    sum->place = start->place;
+    List<Node*>& nodes = start->block->nodes;
+    nodes.insert(start->op == Op::phi ? nodes.begin() : std::ranges::find(nodes, start) + 1, sum);
+    return sum;
+  }
+
+  Graph& graph_;
+  std::map<std::pair<const Node*, std::int64_t>, Node*> sums_;
+};
+
 }  // namespace
 
 void select_instructions(Graph& graph) {
+  Rebasing rebasing(graph);
+  for (const Block* block : graph.order) {
+    for (Node* node : block->nodes) rebasing.rebase(node);
+  }
   for (Block& block : graph.blocks) {
     for (std::size_t index = 0; index + 1 < block.nodes.size(); ++index) {
       pair_with_payload(block.nodes, index);
