@@ -289,7 +289,7 @@ std::size_t Collector::step_bytes() const {
 
 // Where much survives, a larger nursery gives it time to die. It costs memory, so it must be earned by marking.
 std::size_t Collector::least_nursery() const {
-  constexpr std::size_t marked_bytes_for_a_byte = 64;
+  constexpr std::size_t marked_bytes_for_a_byte = 256;
   return std::clamp(work_done_ / marked_bytes_for_a_byte, smallest_nursery, 4 * smallest_nursery);
 }
 
