@@ -119,8 +119,10 @@ class HeapVerifier {
     const HeapMap::Allocation allocation = allocation_at(owner_, "is freed");
     require(allocation.is_marked == space_.is_marked(owner_), "disagrees with its page about being marked");
     if (!allocation.is_marked || allocation.is_deferred || queued_.contains(owner_)) return;
-    require(owner_->barrier != Barrier::none || owner_->kind == ObjectKind::short_string,
-            "is marked, but neither armed nor queued");
+    const bool can_hold_nothing =
+        owner_->kind == ObjectKind::short_string ||
+        (owner_->kind == ObjectKind::native_function && static_cast<NativeFunction*>(owner_)->upvalue_count == 0);
+    require(owner_->barrier != Barrier::none || can_hold_nothing, "is marked, but neither armed nor queued");
     is_traced_ = owner_ != &running_;
   }
 
