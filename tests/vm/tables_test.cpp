@@ -171,9 +171,12 @@ TEST(Tables, AQueueNeedsConstantMemoryWithoutACollection) {
 
 TEST(Tables, KeysThatDifferInFewBitsSpreadOverTheBuckets) {
   constexpr std::uint32_t count = 4096;
+  constexpr std::uint32_t capacity = count / HashPart::buckets_per_entry;
+  std::vector<std::uint64_t> storage(HashPart::size_for(capacity) / sizeof(std::uint64_t));
+  const auto* part = new (storage.data()) HashPart(capacity);
   for (int shift = 0; shift <= 52; ++shift) {
     std::vector<int> loads(count);
-    for (std::uint64_t key = 0; key < count; ++key) ++loads[HashPart::hash_bits(key << shift) % count];
+    for (std::uint64_t key = 0; key < count; ++key) ++loads[part->hash_bits(key << shift) % count];
     EXPECT_LE(std::ranges::max(loads), 12) << shift;
   }
 }

@@ -1,6 +1,7 @@
 #include "vm/object/hash_part.h"
 
 #include <algorithm>
+#include <cstring>
 #include <utility>
 
 namespace perigee {
@@ -35,29 +36,47 @@ HashEntry* HashPart::revive_dead(Value key) {
   return entry;
 }
 
+inline void HashPart::link(HashEntry& entry) {
+  const auto offset = static_cast<std::uint32_t>(reinterpret_cast<std::uint64_t*>(&entry) - words());
+  entry.next = std::exchange(buckets()[hash_of(entry.key()) & bucket_mask], offset);
+}
+
 void HashPart::add(Value key, Value value) {
-  HashEntry* entry = entries().data() + used++;
-  entry->key_bits = key.bits;
-  entry->key_tag = static_cast<std::uint8_t>(key.tag);
-  entry->set_value(value);
-  const auto offset = static_cast<std::uint32_t>(reinterpret_cast<std::uint64_t*>(entry) - words());
-  entry->next = std::exchange(buckets()[hash_of(key) & bucket_mask], offset);
+  HashEntry& entry = entries().data()[used++];
+  entry.key_bits = key.bits;
+  entry.key_tag = static_cast<std::uint8_t>(key.tag);
+  entry.set_value(value);
+  link(entry);
 }
 
 // The entry that a loop has come to stays even if it is empty, so that the loop can go on.
-void HashPart::take_entries_of(const HashPart& old) {
-  const std::span<const HashEntry> all = old.entries();
-  loop_id = old.loop_id;
-  outer_loop_id = old.outer_loop_id;
-  for (std::uint32_t index = old.first; index < all.size();) {
+void HashPart::drop_empty_entries() {
+  const std::span<HashEntry> all = entries();
+  const Loop inner = std::exchange(loop, {});
+  const Loop outer = std::exchange(outer_loop, {});
+  std::uint32_t kept = 0;
+  for (std::uint32_t index = first; index < all.size();) {
     const HashEntry& entry = all[index++];
-    const bool is_in_loop = index == old.loop.next && !entry.has_dead_key();
-    if (!entry.is_empty() || is_in_loop) add(entry.key(), entry.value());
-    for (const auto which : {&HashPart::loop, &HashPart::outer_loop}) {
-      if (index == (old.*which).next) (this->*which).next = used;
-      if (index == (old.*which).end) (this->*which).end = used;
-    }
+    if (!entry.is_empty() || (index == inner.next && !entry.has_dead_key())) all[kept++] = entry;
+    if (index == inner.next) loop.next = kept;
+    if (index == inner.end) loop.end = kept;
+    if (index == outer.next) outer_loop.next = kept;
+    if (index == outer.end) outer_loop.end = kept;
   }
+  used = kept;
+  first = 0;
+  has_dead_keys = false;
+}
+
+HashPart* HashPart::rebuild_in(void* storage, std::uint32_t entry_capacity) {
+  if (std::ranges::any_of(entries(), &HashEntry::is_empty)) drop_empty_entries();
+  const std::span<const HashEntry> kept = entries();
+  HashPart* part = storage == this ? this : new (storage) HashPart(*this);
+  part->bucket_mask = entry_capacity * buckets_per_entry - 1;
+  std::memmove(part->entries().data(), kept.data(), kept.size_bytes());
+  std::fill_n(part->buckets(), part->bucket_mask + 1, 0);
+  for (HashEntry& entry : part->entries()) part->link(entry);
+  return part;
 }
 
 std::uint32_t HashPart::skip_empty(std::uint32_t index, std::uint32_t end) {

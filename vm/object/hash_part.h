@@ -6,8 +6,10 @@
 // and its object may be gone.
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <new>
 #include <span>
 
 #include "compiler/bytecode/arithmetic.h"
@@ -57,25 +59,26 @@ class HashPart {
   static constexpr std::size_t bytes_per_entry = sizeof(HashEntry) + buckets_per_entry * sizeof(std::uint32_t);
   static constexpr std::uint32_t largest_capacity = std::uint32_t{1} << 29;
   static constexpr std::uint64_t mixing_factor = 0x9e3779b97f4a7c15;
-  static constexpr int unmixed_bits = 4;
-  static constexpr std::uint64_t unmixed_mask = (1 << unmixed_bits) - 1;
 
   // `entry_capacity` is a power of two.
   explicit HashPart(std::uint32_t entry_capacity);
 
+  static std::uint32_t capacity_for(std::size_t entry_count) {
+    if (entry_count > largest_capacity) throw std::bad_alloc();
+    return std::bit_ceil(static_cast<std::uint32_t>(entry_count));
+  }
   static constexpr std::size_t size_for(std::uint32_t capacity) {
     return sizeof(HashPart) + std::size_t{capacity} * (buckets_per_entry * sizeof(std::uint32_t) + sizeof(HashEntry));
   }
 
-  // Spreads keys that differ only in their high bits, or only by a stride. Keys that differ only in their lowest bits
-  // get neighbouring buckets, so a run of integers misses the cache once in a while and not each time.
-  static std::uint32_t hash_bits(std::uint64_t bits) {
-    const __uint128_t product = static_cast<__uint128_t>(bits >> unmixed_bits) * mixing_factor;
+  // The bits that choose a bucket are taken as they are, and the others give a random offset. So nearby integers never
+  // collide and are visited in the order of memory, while no stride makes keys cluster.
+  [[nodiscard]] std::uint32_t hash_bits(std::uint64_t bits) const {
+    const __uint128_t product = static_cast<__uint128_t>(bits | bucket_mask) * mixing_factor;
     const std::uint64_t folded = static_cast<std::uint64_t>(product >> 64) ^ static_cast<std::uint64_t>(product);
-    return static_cast<std::uint32_t>((folded * mixing_factor >> 32) ^ (bits & unmixed_mask));
+    return static_cast<std::uint32_t>((folded * mixing_factor >> 32) + bits);
   }
-
-  static std::uint32_t hash_of(Value key) {
+  [[nodiscard]] std::uint32_t hash_of(Value key) const {
     if (key.is_short_string()) return key.as_string()->hash;
     return key.tag == Tag::long_string ? hash_long_string(key.as_string()) : hash_bits(key.bits);
   }
@@ -109,8 +112,9 @@ class HashPart {
   // For a key that `find` lacks: its old entry if it has died, so that a traversal can remove a key and put it back.
   HashEntry* revive(Value key) { return has_dead_keys ? revive_dead(key) : nullptr; }
 
-  // Fills a new part with the entries of `old` that are still needed.
-  void take_entries_of(const HashPart& old);
+  // Drops the entries that are no longer needed, and gives the rest that capacity in `storage`. That may be where the
+  // part is, so a large one is never held twice.
+  HashPart* rebuild_in(void* storage, std::uint32_t entry_capacity);
 
   // These give the first entry from `index` on that has a value, or null.
   const HashEntry* next(std::uint32_t index);
@@ -149,6 +153,8 @@ class HashPart {
     return reinterpret_cast<std::uint32_t*>(const_cast<HashPart*>(this) + 1);
   }
 
+  void link(HashEntry& entry);
+  void drop_empty_entries();
   [[nodiscard]] HashEntry* find_dead(Value key) const;
   HashEntry* revive_dead(Value key);
   std::uint32_t skip_empty(std::uint32_t index, std::uint32_t end);

@@ -85,24 +85,31 @@ void Table::add_to_hash(Space& space, Value key, Value value) {
 }
 
 HashPart* Table::new_hash_part(Space& space, std::size_t room) const {
-  if (room > HashPart::largest_capacity) throw std::bad_alloc();
-  const std::uint32_t capacity = std::bit_ceil(static_cast<std::uint32_t>(std::max<std::size_t>(room, 2)));
+  const std::uint32_t capacity = HashPart::capacity_for(room);
   return new (space.allocate_storage(*this, HashPart::size_for(capacity))) HashPart(capacity);
 }
 
-// Replaces `part` by one without its empty entries, in which `room` more fit.
+// Rids `part` of its empty entries, and makes `room` more fit.
 void Table::rebuild(Space& space, HashPart*& part, std::size_t room) {
-  const std::size_t present = part != nullptr ? part->count_present() : 0;
-  // Spare room keeps a table that gains and loses keys in turn from being rebuilt all the time.
-  const std::size_t emptied = part != nullptr ? part->used - present : 0;
-  const std::size_t kept_for_loop = emptied != 0 && part->loop.next != 0 ? 1 : 0;
-  HashPart* rebuilt =
-      new_hash_part(space, present + kept_for_loop + std::clamp(emptied * 8, present / 4, present) + room);
-  if (part != nullptr) {
-    rebuilt->take_entries_of(*part);
-    space.release_storage(part, part->size_in_bytes());
+  if (part == nullptr) {
+    part = new_hash_part(space, room);
+    return;
   }
-  part = rebuilt;
+  const std::size_t present = part->count_present();
+  // Spare room keeps a table that gains and loses keys in turn from being rebuilt all the time.
+  const std::size_t emptied = part->used - present;
+  const std::size_t kept_for_loop = emptied != 0 && part->loop.next != 0 ? 1 : 0;
+  const std::uint32_t capacity =
+      HashPart::capacity_for(present + kept_for_loop + std::clamp(emptied * 8, present / 4, present) + room);
+  const std::size_t old_size = part->size_in_bytes();
+  const std::size_t size = HashPart::size_for(capacity);
+  if (size == old_size || (size > old_size && old_size > largest_cell_size)) {
+    if (size != old_size) part = static_cast<HashPart*>(space.resize_large_storage(part, size));
+    part->rebuild_in(part, capacity);
+  } else {
+    void* storage = space.allocate_storage(*this, size);
+    space.release_storage(std::exchange(part, part->rebuild_in(storage, capacity)), old_size);
+  }
   space.rearrangement_barrier(*this);
 }
 

@@ -147,6 +147,12 @@ struct Table : Object {
   [[nodiscard]] bool has_item(std::size_t index) const { return item_tags()[index] != 0; }
   [[nodiscard]] Value item(std::size_t index) const { return {array[index], static_cast<Tag>(item_tags()[index])}; }
 
+  // The index after the last item. It takes time in proportion to the empty places behind that.
+  [[nodiscard]] std::uint32_t end_of_items() const {
+    std::uint32_t end = array_capacity;
+    while (end != 0 && !has_item(end - 1)) --end;
+    return end;
+  }
   void set_item(Space& space, std::size_t index, Value value) {
     set_item_without_barrier(index, value);
     space.write_barrier(*this, value);

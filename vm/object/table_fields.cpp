@@ -54,7 +54,7 @@ void Table::add_field(Space& space, String* key, Value value, KeyOrigin origin) 
       return;
     }
     if (value.is_nil()) return;
-    become_dictionary(space, shape->slot_count + 4);
+    become_dictionary(space, shape->slot_count + 2);
   }
   if (HashEntry* entry = dictionary->revive(key)) {
     entry->set_value(value);

@@ -16,7 +16,7 @@ constexpr std::uint32_t largest_modelled_array = 64;
 
 // The first index from `index` on that has no item, or else the capacity.
 std::size_t Table::next_hole(std::size_t index) const {
-  if (array_capacity <= largest_guessed_array) {
+  if (array_capacity <= largest_guessed_array || !has_item(index)) {
     while (index < array_capacity && has_item(index)) ++index;
     return index;
   }

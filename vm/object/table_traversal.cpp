@@ -1,6 +1,9 @@
 // Visiting a table's entries in turn.
 #include <algorithm>
 
+#include <bit>
+#include <climits>
+
 #include "vm/object/table.h"
 
 namespace perigee {
@@ -43,11 +46,11 @@ std::optional<std::size_t> Table::position_after(Value key) const {
 // The first index from `index` on that has an item, or else the capacity.
 std::size_t Table::next_item(std::size_t index) const {
   const std::uint64_t* tag_words = array + array_capacity;
-  for (; index < array_capacity; ++index) {
-    while (index % 8 == 0 && index + 8 < array_capacity && tag_words[index / 8] == 0) index += 8;
-    if (has_item(index)) break;
+  for (; index < array_capacity; index = (index | 7) + 1) {
+    const std::uint64_t later_tags = tag_words[index / 8] >> (index % 8 * CHAR_BIT);
+    if (later_tags != 0) return index + std::countr_zero(later_tags) / CHAR_BIT;
   }
-  return index;
+  return array_capacity;
 }
 
 bool Table::next(std::size_t& position, KeyValue& entry, LoopId loop) const {

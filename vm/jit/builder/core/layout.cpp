@@ -58,13 +58,11 @@ Node* find_entry(Builder& b, Node* part, Boxed key) {
     hash = hash_of_string(b, key.payload);
   } else {
     // HashPart::hash_bits
-    Node* mixed = b.compute(Op::shift_right, key.payload, HashPart::unmixed_bits);
+    Node* mixed = b.compute(Op::bit_or, key.payload, b.load(member::bucket_mask.of(part)));
     Node* high = b.compute(Op::multiply_high, mixed, HashPart::mixing_factor);
     Node* folded = b.compute(Op::bit_xor, high, b.compute(Op::multiply, mixed, HashPart::mixing_factor));
     hash = b.compute(Op::shift_right, b.compute(Op::multiply, folded, HashPart::mixing_factor), 32);
-    // Objects are aligned.
-    if (tag_of(key.tag) == Tag::integer)
-      hash = b.compute(Op::bit_xor, hash, b.compute(Op::bit_and, key.payload, HashPart::unmixed_mask));
+    hash = b.compute(Op::add, hash, key.payload);
   }
   return b.query(Op::find_entry, {part, hash, key.payload}, key.tag->value(), alias::hash);
 }

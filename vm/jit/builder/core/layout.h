@@ -29,7 +29,7 @@ PERIGEE_MEMBER(key_filter, Shape, key_filter, constant);
 PERIGEE_MEMBER(key_list, Shape, key_list, constant);
 PERIGEE_MEMBER(key_capacity, KeyList, capacity, constant);
 
-PERIGEE_MEMBER(bucket_mask, HashPart, bucket_mask, untracked);
+PERIGEE_MEMBER(bucket_mask, HashPart, bucket_mask, hash);
 PERIGEE_MEMBER(loop_next, HashPart, loop.next, untracked);
 PERIGEE_MEMBER(loop_end, HashPart, loop.end, untracked);
 PERIGEE_MEMBER(key_tag, HashEntry, key_tag, untracked);
