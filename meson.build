@@ -24,6 +24,8 @@ if cpp.get_id() == 'gcc' and cpp.version().version_compare('< 13')
 endif
 # The same results on every processor: arm64 would fuse a multiplication with an addition, and its `char` is unsigned.
 add_project_arguments('-ffp-contract=off', '-fsigned-char', language: 'cpp')
+# GCC would clear and copy structures of a hundred bytes with `rep`, which takes longer to start than memset takes.
+add_project_arguments(cpp.get_supported_arguments('-mstringop-strategy=libcall'), language: 'cpp')
 # Both ends of a long jump must agree on this, and the VM's handlers cannot afford a landing pad.
 add_project_arguments(cpp.get_supported_arguments('-fcf-protection=none'), language: 'cpp')
 

@@ -1,11 +1,12 @@
-/* Gives what most runs never touch a segment of its own: the tables for exceptions, and the parts of the command that
-   serve a terminal or a tool. On a page fault Linux maps the neighbouring pages too, up to 2 MB of them, but
-   never beyond the segment. */
+/* Gives what most runs never touch a segment of its own: the tables for exceptions and for writing extreme floats, and
+   the parts of the command that serve a terminal or a tool. On a page fault Linux maps the neighbouring pages too, up
+   to 2 MB of them, but never beyond the segment. */
 SECTIONS {
   .seldom_used ALIGN(CONSTANT(MAXPAGESIZE)) : {
     *perigee_diagnostics*(.text .text.*)
     *perigee_tools*(.text .text.*)
     *perigee_repl*(.text .text.*)
+    *floating_to_chars*(.text .text.* .rodata .rodata.*)
     *perigee_debugger*(.text .text.* .rodata .rodata.*)
   }
   .eh_frame_hdr : { *(.eh_frame_hdr) }

@@ -3,13 +3,13 @@
 #include <cstring>
 #include <limits>
 #include <utility>
-#include <vector>
 
 #include "compiler/bytecode/chunk_errors.h"
 #include "compiler/bytecode/chunk_format.h"
 #include "compiler/bytecode/chunk_io.h"
 #include "compiler/bytecode/verifier.h"
 #include "compiler/support/buffer.h"
+#include "compiler/support/scratch_memory.h"
 
 namespace perigee {
 namespace {
@@ -19,8 +19,12 @@ using Kind = ChunkError::Kind;
 
 constexpr int largest_int = std::numeric_limits<std::int32_t>::max();
 
+[[noreturn, gnu::cold, gnu::noinline]] void refuse(Kind kind, std::string_view detail) {
+  throw ChunkError{kind, std::string(detail)};
+}
+
 void require(bool condition, Kind kind, std::string_view detail = {}) {
-  if (!condition) throw ChunkError{kind, std::string(detail)};
+  if (!condition) refuse(kind, detail);
 }
 
 class ChunkReader {
@@ -31,7 +35,8 @@ class ChunkReader {
         dialect_(dialect),
         layout_(layout_of(dialect.format)),
         arena_(arena),
-        strings_(arena.memory()) {}
+        scratch_(arena.memory()),
+        strings_(scratch_) {}
 
   // Throws ChunkError.
   const Proto* read() {
@@ -145,10 +150,11 @@ class ChunkReader {
   }
 
   const Proto* read_functions() {
-    std::vector<const Proto*> finished;  // functions whose parent is still open
-    std::vector<OpenFunction> open{read_before_children(std::nullopt, 0)};
+    Buffer<const Proto*> finished(scratch_);  // functions whose parent is still open
+    Buffer<OpenFunction> open(scratch_);
+    open.push_back(read_before_children(std::nullopt, 0));
     while (!open.empty()) {
-      const OpenFunction function = open.back();
+      const OpenFunction& function = open.back();
       if (finished.size() - function.first_child < function.child_count) {
         require(open.size() < deepest_function_nesting, Kind::damaged, "functions are nested too deeply");
         open.push_back(read_before_children(function.proto->source, finished.size()));
@@ -157,11 +163,11 @@ class ChunkReader {
       function.proto->children = arena_.copy(std::span<const Proto* const>(finished).subspan(function.first_child));
       if (layout_.numbers_strings) function.proto->source = optional_string();
       read_debug_tables(*function.proto, function.captures);
-      finished.resize(function.first_child);
+      finished.truncate(function.first_child);
       finished.push_back(function.proto);
       open.pop_back();
     }
-    return finished.front();
+    return finished[0];
   }
 
   OpenFunction read_before_children(std::optional<std::string_view> parent_source, std::size_t first_child) {
@@ -180,7 +186,7 @@ class ChunkReader {
     proto.code = array<std::uint32_t>();
 
     const auto constants = arena_.make_array<Constant>(count(1));
-    for (Constant& constant : constants) constant = read_constant();
+    for (Constant& constant : constants) read_constant(constant);
     proto.constants = constants;
 
     const auto captures = arena_.make_array<Capture>(count(2));
@@ -189,9 +195,8 @@ class ChunkReader {
     return {&proto, captures, first_child, count(1)};
   }
 
-  Constant read_constant() {
+  void read_constant(Constant& constant) {
     const std::uint8_t type = byte();
-    Constant constant;
     if (type == tag::short_string || type == tag::long_string) {
       constant.kind = Constant::Kind::string;
       constant.set_string(string());
@@ -207,7 +212,6 @@ class ChunkReader {
     } else {
       require(type == tag::nil, Kind::damaged, "a constant has an unknown type");
     }
-    return constant;
   }
 
   Capture read_capture() {
@@ -268,6 +272,7 @@ class ChunkReader {
   const Dialect& dialect_;
   const Layout& layout_;
   Arena& arena_;
+  ScratchMemory scratch_;
   Buffer<std::string_view> strings_;  // those so far, if they have numbers
 };
 

@@ -192,7 +192,6 @@ std::string_view format_float(double value, NumeralBuffer& buffer, int significa
   char* const start = buffer.data();
   *start = '-';
   char* end = write_general(start + (std::signbit(value) ? 1 : 0), std::fabs(value), significant_digits);
-  if (end == nullptr) end = start + std::snprintf(start, buffer.size(), "%.*g", significant_digits, value);
 
   char* const mark = std::find_if(start, end, [](char c) { return !is_digit(c) && c != '-'; });
   if (mark == end) {  // it would read back as an integer

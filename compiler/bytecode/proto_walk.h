@@ -16,6 +16,7 @@ void walk_functions(const Proto& root, Enter enter, Leave leave) {
     std::size_t next_child;
   };
   enter(root, static_cast<const Proto*>(nullptr));
+  if (root.children.empty()) return leave(root);
   std::vector<Visit> path{{&root, 0}};
   while (!path.empty()) {
     const Proto& proto = *path.back().proto;

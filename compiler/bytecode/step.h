@@ -4,6 +4,7 @@
 #pragma once
 
 #include <cstdint>
+#include <initializer_list>
 
 #include "compiler/bytecode/proto.h"
 
@@ -11,7 +12,16 @@ namespace perigee {
 
 struct Operand {
   // `integer` and `floating` are immediates: `index` is the number itself. So is `boolean`, with 0 or 1.
-  enum class Kind : std::uint8_t { none, reg, constant, upvalue, integer, floating, boolean };
+  // A narrower kind would leave padding, and copies would then go through memory.
+  enum class Kind : std::uint32_t {  // NOLINT(performance-enum-size)
+    none,
+    reg,
+    constant,
+    upvalue,
+    integer,
+    floating,
+    boolean
+  };
 
   Kind kind = Kind::none;
   std::int32_t index = 0;
@@ -106,5 +116,8 @@ struct Step {
 
 // Decodes the step that starts at `pc`, which is inside proto.code. Safe on code that has not been verified.
 Step decode(const Proto& proto, int pc);
+
+// Whether the code may have one of those. This is several times quicker than decoding it.
+bool has_any_of(const Proto& proto, std::initializer_list<Operation> operations);
 
 }  // namespace perigee

@@ -4,12 +4,12 @@
 #include <cstdint>
 #include <string_view>
 #include <utility>
-#include <vector>
 
 #include "compiler/bytecode/format_traits.h"
 #include "compiler/bytecode/operations.h"
 #include "compiler/bytecode/proto_walk.h"
 #include "compiler/bytecode/step.h"
+#include "compiler/support/scratch_memory.h"
 
 namespace perigee {
 namespace {
@@ -32,11 +32,20 @@ bool consumes_open_count(const Step& step) { return step.count == open_count; }
 // What stands at a pc. A bound step only makes sense right after the one before it, or at the start.
 enum class Word : std::uint8_t { inside_step, bound_step, free_step };
 
+// What matters of the step before. A copy of the whole would take as long as the checks.
+struct Predecessor {
+  Operation operation = Operation::invalid;
+  int words = 1;
+  bool produces_open_count = false;
+  int a = 0;
+};
+
 // It serves all functions of a chunk, as allocating for each would take as long as checking it.
 struct Workspace {
-  std::vector<Word> words;
-  std::vector<int> jumps;  // the pcs of steps that have a target
-  std::vector<int> active_ends;
+  ScratchMemory memory{system_memory()};
+  Buffer<Word> words{memory};
+  Buffer<int> jumps{memory};  // the pcs of steps that have a target
+  Buffer<int> active_ends{memory};
 };
 
 class FunctionVerifier {
@@ -100,24 +109,29 @@ class FunctionVerifier {
       require(previous_start <= local.start_pc && local.start_pc <= local.end_pc && local.end_pc <= code_size(),
               "a local variable's range is out of order");
       previous_start = local.start_pc;
-      std::erase_if(active_ends_, [&](int end) { return end <= local.start_pc; });
+      const auto ended = std::ranges::remove_if(active_ends_, [&](int end) { return end <= local.start_pc; });
+      active_ends_.truncate(active_ends_.size() - ended.size());
       if (local.start_pc < local.end_pc) active_ends_.push_back(local.end_pc);
       require(active_ends_.size() <= proto_.register_count, "more local variables than registers");
     }
   }
 
   void check_steps() {
-    words_.assign(proto_.code.size(), Word::inside_step);
+    words_.clear();
+    words_.resize(proto_.code.size());
     const bool needs_prologue = proto_.is_vararg && traits_of(proto_).has_prepare_steps;
-    Step previous;
+    const auto decode_at = traits_of(proto_).decode;
+    Predecessor previous;
     for (pc_ = 0; pc_ < code_size(); pc_ += previous.words) {
-      const Step step = decode(proto_, pc_);
+      const Step step = decode_at(proto_.code, pc_);
       require(step.operation != Operation::invalid, "an unknown instruction, or half of a pair");
       const bool is_prologue = step.operation == Operation::prepare_varargs;
       require(is_prologue == (needs_prologue && pc_ == 0),
               "varargs are not prepared at the start of a vararg function");
 
-      for (const Operand* operand : {&step.a, &step.b, &step.c}) check_operand(*operand);
+      check_operand(step.a);
+      check_operand(step.b);
+      check_operand(step.c);
       require(step.close_from <= proto_.register_count, "a register is out of range");
       check_extent(step);
       check_constant_types(step);
@@ -126,18 +140,18 @@ class FunctionVerifier {
       const bool is_bound = is_prologue || consumes_open_count(step) || step.operation == Operation::iterator_loop;
       words_[pc_] = is_bound ? Word::bound_step : Word::free_step;
       if (has_target(step.operation)) jumps_.push_back(pc_);
-      previous = step;
+      previous = {step.operation, step.words, produces_open_count(step), step.a.index};
     }
     pc_ -= previous.words;
     require(previous.operation == Operation::return_values || previous.operation == Operation::jump,
             "the code runs past its end");
   }
 
-  void check_registers(Operand first, int count) const {
+  void check_registers(const Operand& first, int count) const {
     require(first.index >= 0 && first.index + count <= proto_.register_count, "a register is out of range");
   }
 
-  void check_operand(Operand operand) const {
+  void check_operand(const Operand& operand) const {
     if (operand.kind == Operand::Kind::reg) {
       check_registers(operand, 1);
     } else if (operand.kind == Operand::Kind::constant) {
@@ -190,7 +204,7 @@ class FunctionVerifier {
     }
   }
 
-  [[nodiscard]] bool is_constant_but_not(Operand operand, Constant::Kind kind) const {
+  [[nodiscard]] bool is_constant_but_not(const Operand& operand, Constant::Kind kind) const {
     return operand.kind == Operand::Kind::constant && proto_.constants[operand.index].kind != kind;
   }
 
@@ -210,20 +224,20 @@ class FunctionVerifier {
     }
   }
 
-  void check_sequence(const Step& previous, const Step& step) const {
-    require(produces_open_count(previous) == consumes_open_count(step), "an open list of values is not passed on");
+  void check_sequence(const Predecessor& previous, const Step& step) const {
+    require(previous.produces_open_count == consumes_open_count(step), "an open list of values is not passed on");
     if (consumes_open_count(step)) {
       // The function of a call and the table of a constructor lie below the values.
       const bool is_return = step.operation == Operation::return_values;
-      require(step.a.index + (is_return ? 0 : 1) <= previous.a.index, "an open list of values starts too low");
-      require(previous.operation != Operation::tail_call || (is_return && step.a == previous.a),
+      require(step.a.index + (is_return ? 0 : 1) <= previous.a, "an open list of values starts too low");
+      require(previous.operation != Operation::tail_call || (is_return && step.a.index == previous.a),
               "a tail call's results are not returned");
     }
 
     const bool continues_call = step.operation == Operation::iterator_loop;
-    require(
-        (previous.operation == Operation::iterator_call) == continues_call && (!continues_call || step.a == previous.a),
-        "the steps of a loop do not match");
+    require((previous.operation == Operation::iterator_call) == continues_call &&
+                (!continues_call || step.a.index == previous.a),
+            "the steps of a loop do not match");
   }
 
   void check_targets() {
@@ -260,9 +274,9 @@ class FunctionVerifier {
   const Proto& proto_;
   const Proto* parent_;
   int pc_ = -1;  // the step being checked, if any
-  std::vector<Word>& words_;
-  std::vector<int>& jumps_;
-  std::vector<int>& active_ends_;
+  Buffer<Word>& words_;
+  Buffer<int>& jumps_;
+  Buffer<int>& active_ends_;
 };
 
 }  // namespace

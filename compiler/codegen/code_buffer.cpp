@@ -10,12 +10,16 @@ void CodeBuffer::fail_limit(int limit, std::string_view what) const {
   fail("too many " + std::string(what) + " (limit is " + std::to_string(limit) + ") in " + place);
 }
 
-void CodeBuffer::reset(int label_count, int line_defined) {
+void CodeBuffer::reset(int line_defined) {
   line_defined_ = line_defined;
   last_label_pc_ = 0;
   labels_.clear();
-  labels_.resize(label_count);
   jumps_.clear();
+}
+
+void CodeBuffer::add_targets(int count) {
+  first_target_ = static_cast<int>(labels_.size());
+  labels_.resize(labels_.size() + count);
 }
 
 void CodeBuffer::bind(CodeLabel label) {

@@ -33,8 +33,13 @@ class CodeBuffer {
   CodeBuffer(Memory& memory, BitField jump_distance)
       : jump_distance_(jump_distance), words_(memory), lines_(memory), labels_(memory), jumps_(memory) {}
 
-  // Starts a function. The labels from zero up to `label_count` exist from the start.
-  void reset(int label_count, int line_defined);
+  [[nodiscard]] Memory& memory() const { return words_.memory(); }
+
+  // Starts a function.
+  void reset(int line_defined);
+  // Makes labels for the jump targets of the statements that follow, which are numbered from zero.
+  void add_targets(int count);
+  [[nodiscard]] CodeLabel label_of_target(int id) const { return static_cast<CodeLabel>(first_target_ + id); }
 
   // Says which part of the source the next instructions come from.
   void at(Position position) { position_ = position; }
@@ -111,6 +116,7 @@ class CodeBuffer {
   BitField jump_distance_;
   Position position_;
   int last_label_pc_ = 0;
+  int first_target_ = 0;
   int line_defined_ = 0;
   Buffer<std::uint32_t> words_;
   Buffer<std::int32_t> lines_;

@@ -1,6 +1,7 @@
 #include "compiler/codegen/compile.h"
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 
@@ -9,6 +10,7 @@
 #include "compiler/codegen/lua53_emitter.h"
 #include "compiler/codegen/lua54_emitter.h"
 #include "compiler/codegen/lua55_emitter.h"
+#include "compiler/support/scratch_memory.h"
 #include "compiler/syntax/parser.h"
 #include "compiler/syntax/syntax_error.h"
 
@@ -26,11 +28,51 @@ std::unique_ptr<Emitter> make_emitter(ChunkFormat format, Memory& memory) {
   __builtin_unreachable();
 }
 
+// A main function that comes in parts is open while others are generated, and so gets a generator of its own.
+class ChunkGenerator final : public FunctionConsumer {
+ public:
+  ChunkGenerator(const Dialect& dialect, Arena& arena, Memory& memory, std::string_view chunk_name)
+      : dialect_(dialect), arena_(arena), memory_(memory), chunk_name_(arena.copy(chunk_name)), usual_(*this) {}
+
+  const Proto* consume(const Function& function) override {
+    const bool is_open = function.line_defined == 0 && for_main_;
+    Generator& generator = is_open ? for_main_->generator : usual_.generator;
+    if (!is_open) generator.begin_function(function);
+    generator.add_body(function, function.must_close);
+    return generator.end_function(function);
+  }
+
+  [[nodiscard]] bool takes_parts() const override { return true; }
+
+  // Whether it captures a variable is not known yet.
+  void consume_part(const Function& main) override {
+    if (!for_main_) for_main_.emplace(*this).generator.begin_function(main);
+    for_main_->generator.add_body(main, true);
+  }
+
+ private:
+  struct Pipeline {
+    explicit Pipeline(const ChunkGenerator& chunk)
+        : emitter(make_emitter(chunk.dialect_.format, chunk.memory_)),
+          generator(*emitter, chunk.dialect_, chunk.arena_, chunk.chunk_name_) {}
+
+    std::unique_ptr<Emitter> emitter;
+    Generator generator;
+  };
+
+  const Dialect& dialect_;
+  Arena& arena_;
+  Memory& memory_;
+  std::string_view chunk_name_;
+  Pipeline usual_;
+  std::optional<Pipeline> for_main_;
+};
+
 // The parser is past the token that the message must show, so the source is read again up to it.
 void describe_at_token(const CodeLimitError& error, std::string_view source, const Dialect& dialect, Memory& memory,
                        ErrorExit& exit) {
   Arena texts(memory);
-  SymbolTable symbols(texts, source.size());
+  SymbolTable symbols(texts, memory, source.size());
   Lexer lexer(source, dialect, symbols, exit);
   exit.attempt([&] {
     do {
@@ -45,9 +87,9 @@ std::unique_ptr<Chunk> try_to_compile(std::string_view source, std::string_view 
                                       Memory& memory, ErrorExit& exit) {
   try {
     auto chunk = std::make_unique<Chunk>(memory);
-    SymbolTable symbols(chunk->arena, source.size());
-    const std::unique_ptr<Emitter> emitter = make_emitter(dialect.format, memory);
-    Generator generator(*emitter, dialect, chunk->arena, chunk->arena.copy(chunk_name));
+    ScratchMemory scratch(memory);
+    SymbolTable symbols(chunk->arena, scratch, source.size());
+    ChunkGenerator generator(dialect, chunk->arena, scratch, chunk_name);
     Parser parser(source, dialect, symbols, generator, exit);
     if (exit.attempt([&] { chunk->main = parser.parse(); })) return chunk;
   } catch (const CodeLimitError& error) {

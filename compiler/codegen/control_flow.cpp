@@ -7,8 +7,6 @@ namespace perigee::front_end {
 namespace {
 
 // The parser numbers a function's jump targets from zero, and the code buffer starts with a label for each.
-CodeLabel label_of(int target_id) { return static_cast<CodeLabel>(target_id); }
-
 // An iterator is called with copies of the first three values of the loop's state.
 constexpr int iterator_call_size = 3;
 
@@ -26,7 +24,7 @@ void Generator::generate_if(const IfStatement& statement) {
     const Statement* first = arm->body.first;
     if (const Goto* leading = leading_jump(arm->body)) {
       const int close_from = jumps_can_close() ? leading->close_from : no_register;
-      branch(*arm->condition, true, {label_of(leading->target_id), close_from});
+      branch(*arm->condition, true, {code_.label_of_target(leading->target_id), close_from});
       first = leading->next;
       if (first == nullptr) continue;
       code_.at(leading->end);
@@ -126,13 +124,13 @@ void Generator::generate_for(const ForLoop& loop) {
 void Generator::generate_goto(const Goto& statement) {
   const bool closes_here = statement.is_backward || emitter_.goto_closing != GotoClosing::at_target;
   code_.at(statement.jump_at);
-  emitter_.jump(label_of(statement.target_id), closes_here ? statement.close_from : no_register);
+  emitter_.jump(code_.label_of_target(statement.target_id), closes_here ? statement.close_from : no_register);
 }
 
 // `in_scope` is the number of registers whose variables live on. With `must_close`, the others are closed in any case.
 void Generator::bind_target(const JumpTarget& target, int in_scope, bool must_close) {
   if (emitter_.goto_closing == GotoClosing::before_jump && std::exchange(must_close, false)) emitter_.close(in_scope);
-  code_.bind(label_of(target.id));
+  code_.bind(code_.label_of_target(target.id));
   if (target.close_from != no_register && emitter_.goto_closing == GotoClosing::at_target) {
     emitter_.close(std::min(target.close_from, in_scope));
   } else if (must_close) {

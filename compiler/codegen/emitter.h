@@ -94,6 +94,7 @@ class Emitter {
 
   CodeBuffer code;
   ConstantPool constants;
+  bool closes_on_return = false;  // a variable of the function may be captured or to be closed
   const int max_children;
   const GotoClosing goto_closing;
 

@@ -6,20 +6,28 @@
 
 namespace perigee::front_end {
 
-const Proto* Generator::consume(const Function& function) {
-  code_.reset(function.jump_target_count, function.line_defined);
+void Generator::begin_function(const Function& function) {
+  code_.reset(function.line_defined);
   emitter_.constants.reset();
   packed_fields_ = function.packed_fields;
   first_free_ = 0;
   register_count_ = 2;  // the least that the standard formats allow
 
   code_.at(function.start);
-  const int parameter_count = activate(function.parameters);
-  emitter_.begin_function(function, parameter_count);
+  parameter_count_ = activate(function.parameters);
+  emitter_.begin_function(function, parameter_count_);
   activate(function.vararg_table);
   const bool lacks_table = function.vararg_table != nullptr && !function.needs_vararg_table();
-  absent_table_ = lacks_table ? register_operand(parameter_count) : Operand{};
+  absent_table_ = lacks_table ? register_operand(parameter_count_) : Operand{};
+}
+
+void Generator::add_body(const Function& function, bool must_close) {
+  emitter_.closes_on_return = must_close;
+  code_.add_targets(function.jump_target_count);
   generate_statements(function.body.first);
+}
+
+const Proto* Generator::end_function(const Function& function) {
   code_.at(function.end);
   emitter_.return_values(active_count(), 0);
   deactivate_from(0);
@@ -29,7 +37,7 @@ const Proto* Generator::consume(const Function& function) {
                                   .source = chunk_name_,
                                   .line_defined = function.line_defined,
                                   .last_line_defined = function.last_line_defined,
-                                  .parameter_count = static_cast<std::uint8_t>(parameter_count),
+                                  .parameter_count = static_cast<std::uint8_t>(parameter_count_),
                                   .register_count = static_cast<std::uint8_t>(register_count_),
                                   .is_vararg = function.is_vararg,
                                   .has_vararg_table = function.needs_vararg_table(),

@@ -12,12 +12,11 @@
 #include "compiler/bytecode/proto.h"
 #include "compiler/codegen/emitter.h"
 #include "compiler/syntax/ast.h"
-#include "compiler/syntax/function_consumer.h"
 #include "compiler/syntax/packed_fields.h"
 
 namespace perigee::front_end {
 
-class Generator final : public FunctionConsumer {
+class Generator {
  public:
   // Protos are made in `arena`, where `chunk_name` lies already.
   Generator(Emitter& emitter, const Dialect& dialect, Arena& arena, std::string_view chunk_name)
@@ -26,12 +25,15 @@ class Generator final : public FunctionConsumer {
         dialect_(dialect),
         arena_(arena),
         chunk_name_(chunk_name),
-        locals_(arena.memory()),
-        active_(arena.memory()),
-        children_(arena.memory()),
-        places_(arena.memory()) {}
+        locals_(code_.memory()),
+        active_(code_.memory()),
+        children_(code_.memory()),
+        places_(code_.memory()) {}
 
-  const Proto* consume(const Function& function) override;
+  void begin_function(const Function& function);
+  // This may be repeated, for a function that comes in parts.
+  void add_body(const Function& function, bool must_close);
+  const Proto* end_function(const Function& function);
 
  private:
   // Something to assign to or read: the field `key` of `holder`, or without a key the register or upvalue itself.
@@ -142,6 +144,7 @@ class Generator final : public FunctionConsumer {
   Operand absent_table_;  // the register of a vararg table that is only read, and so is never made
   int first_free_ = 0;    // the register after the variables and the temporaries
   int register_count_ = 0;
+  int parameter_count_ = 0;
   Buffer<LocalVariable> locals_;
   Buffer<int> active_;  // for each variable's register, its index in locals_
   Buffer<const Proto*> children_;

@@ -25,7 +25,6 @@ std::optional<int> small_value(const Literal& number, BitField field) {
 }  // namespace
 
 void Lua54Emitter::begin_function(const Function& function, int parameter_count) {
-  must_close_ = function.must_close;
   vararg_mark_ = function.is_vararg ? parameter_count + 1 : 0;
   if (function.is_vararg) emit(Opcode::varargprep, parameter_count);
 }
@@ -175,15 +174,15 @@ void Lua54Emitter::call(int function, int argument_count, int result_count) {
 }
 
 void Lua54Emitter::tail_call(int function, int argument_count) {
-  emit(Opcode::tailcall, function, argument_count + 1, vararg_mark_, must_close_);
+  emit(Opcode::tailcall, function, argument_count + 1, vararg_mark_, closes_on_return);
 }
 
 void Lua54Emitter::return_values(int first, int count) {
-  const bool is_simple = !must_close_ && vararg_mark_ == 0;
+  const bool is_simple = !closes_on_return && vararg_mark_ == 0;
   Opcode opcode = Opcode::return_;
   if (is_simple && count == 0) opcode = Opcode::return0;
   if (is_simple && count == 1) opcode = Opcode::return1;
-  emit(opcode, first, count + 1, vararg_mark_, must_close_);
+  emit(opcode, first, count + 1, vararg_mark_, closes_on_return);
 }
 
 void Lua54Emitter::begin_numeric_loop(int base) { emit(Opcode::forprep, base); }

@@ -57,7 +57,6 @@ class Lua54Emitter : public Emitter {
   [[nodiscard]] virtual Opcode renumbered(Opcode opcode) const { return opcode; }
   void emit(Opcode opcode, int a, int b = 0, int c = 0, bool k = false) { code.emit(encode_abc(opcode, a, b, c, k)); }
 
-  bool must_close_ = false;
   int vararg_mark_ = 0;  // what returning instructions hold in C: one more than the parameters, with hidden arguments
 
  private:

@@ -15,7 +15,6 @@ class Lua55Emitter final : public lua54::Lua54Emitter {
   explicit Lua55Emitter(Memory& memory) : Lua54Emitter(memory, GotoClosing::before_jump, table_fields) {}
 
   void begin_function(const Function& function, int parameter_count) override {
-    must_close_ = function.must_close;
     vararg_register_ = parameter_count;
     has_vararg_table_ = function.needs_vararg_table();
     vararg_mark_ = function.is_vararg && !has_vararg_table_ ? parameter_count + 1 : 0;

@@ -19,7 +19,7 @@ void Arena::add_block(Block* block, void* start, std::size_t size) {
 
 void* Arena::allocate_in_new_block(std::size_t size) {
   // Blocks grow with the arena, so a one-line chunk stays small and a large one wastes a bounded share.
-  const std::size_t usual_size = std::clamp<std::size_t>(reserved_bytes_ / 2, 480, largest_usual_block);
+  const std::size_t usual_size = std::clamp<std::size_t>(reserved_bytes_ / 2, 320, largest_usual_block);
   const std::size_t block_size = std::max(size, usual_size);
   void* block = memory_.allocate(sizeof(Block) + block_size);
   add_block(static_cast<Block*>(block), block, sizeof(Block) + block_size);

@@ -56,7 +56,8 @@ class Arena {
     return {characters, text.size()};
   }
 
-  // Like `copy`, and empties the buffer, which has the arena's Memory. A large one hands its block over instead.
+  // Like `copy`, and empties the buffer, whose large blocks are from the arena's Memory. Such a one is handed over
+  // instead.
   template <typename T>
   std::span<T> take(Buffer<T>& buffer) {
     if (std::span(buffer).size_bytes() < largest_usual_block) {

@@ -83,7 +83,7 @@ std::optional<Rounded> round_to_digits(double magnitude, int count) {
 char* write_with_point(char* text, std::uint64_t digits, int decimals) {
   const bool has_whole_part = decimals <= most_digits;
   const std::uint64_t whole = has_whole_part ? digits / powers_of_ten[decimals] : 0;
-  char* point = std::to_chars(text, text + longest_decimal, whole).ptr;
+  char* point = std::to_chars(text, text + most_other_bytes, whole).ptr;
   if (decimals == 0) return point;
   *point = '.';
   for (int place = decimals; place > 0; --place, digits /= 10) point[place] = static_cast<char>('0' + digits % 10);
@@ -102,25 +102,31 @@ char* write_with_exponent(char* text, const Rounded& number) {
 }  // namespace
 
 char* write_fixed(char* text, double magnitude, int precision) {
-  if (precision > most_digits) return nullptr;
-  const std::optional<std::uint64_t> digits = scale_and_round(magnitude, precision);
-  return digits ? write_with_point(text, *digits, precision) : nullptr;
+  const std::optional<std::uint64_t> digits =
+      precision <= most_digits ? scale_and_round(magnitude, precision) : std::nullopt;
+  if (digits) return write_with_point(text, *digits, precision);
+  return std::to_chars(text, text + precision + most_other_fixed_bytes, magnitude, std::chars_format::fixed, precision)
+      .ptr;
 }
 
 char* write_scientific(char* text, double magnitude, int precision) {
   const std::optional<Rounded> number = round_to_digits(magnitude, precision + 1);
-  return number ? write_with_exponent(text, *number) : nullptr;
+  if (number) return write_with_exponent(text, *number);
+  return std::to_chars(text, text + precision + most_other_bytes, magnitude, std::chars_format::scientific, precision)
+      .ptr;
 }
 
 char* write_general(char* text, double magnitude, int precision) {
   precision = std::max(precision, 1);
   if (precision <= most_digits && magnitude < static_cast<double>(powers_of_ten[precision])) {
     const auto whole = static_cast<std::int64_t>(magnitude);
-    if (static_cast<double>(whole) == magnitude) return std::to_chars(text, text + longest_decimal, whole).ptr;
+    if (static_cast<double>(whole) == magnitude) return std::to_chars(text, text + most_other_bytes, whole).ptr;
   }
 
   std::optional<Rounded> number = round_to_digits(magnitude, precision);
-  if (!number) return nullptr;
+  if (!number)
+    return std::to_chars(text, text + precision + most_other_bytes, magnitude, std::chars_format::general, precision)
+        .ptr;
   const bool needs_exponent = number->exponent < -4 || number->exponent >= precision;
   const int fewest_digits = needs_exponent ? 1 : std::max(number->exponent + 1, 1);
   for (; number->count > fewest_digits && number->digits % 10 == 0; --number->count) number->digits /= 10;

@@ -33,12 +33,38 @@ const Proto* Parser::parse() {
   Function main{.packed_fields = &packed_, .start = lexer_.position(), .is_vararg = true};
   scopes_.open_function(main);
   lexer_.advance();
-  parse_statements(main.body);
+  parse_main_statements(main);
   if (kind() != TokenKind::end_of_source) fail_expected(TokenKind::end_of_source);
   main.end = lexer_.position();
   scopes_.close_function();
   symbols_.stop_interning();
   return consumer_.consume(main);
+}
+
+void Parser::parse_main_statements(Function& main) {
+  constexpr std::uint32_t part_size = 64 * 1024;  // in bytes of source
+  StatementTail tail{&main.body.first};
+  std::uint32_t part_start = 0;
+  NodeStack::Mark after_variables = nodes_.mark();
+  for (bool returned = false; !returned && !at_block_end();) {
+    returned = kind() == TokenKind::return_;
+    const std::size_t variable_count = scopes_.variable_count();
+    parse_statement(tail);
+    if (scopes_.variable_count() != variable_count) after_variables = nodes_.mark();
+    if (lexer_.position().offset - part_start < part_size || at_block_end() || scopes_.has_open_jumps() ||
+        !consumer_.takes_parts()) {
+      continue;
+    }
+    consumer_.consume_part(main);
+    main.body.first = nullptr;
+    main.jump_target_count = 0;
+    tail = {&main.body.first};
+    part_start = lexer_.position().offset;
+    last_name_ = {};
+    nodes_.release(after_variables);
+    packed_.truncate(0);
+  }
+  main.body.end = lexer_.position();
 }
 
 Expression* Parser::parse_function(int line, bool is_method) {

@@ -78,6 +78,7 @@ class Parser {
   [[noreturn]] void fail_about(std::string_view message, const Symbol& name) const;
 
   // Functions, in parser.cpp.
+  void parse_main_statements(Function& main);
   Expression* parse_function(int line, bool is_method);
   void parse_parameters(Function& function, bool is_method);
   Variable* declare(Symbol* name, int count);

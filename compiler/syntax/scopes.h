@@ -35,6 +35,9 @@ class Scopes {
   void activate(Variable* first);
   [[nodiscard]] bool has_variable_to_close() const { return blocks_.back().has_variable_to_close; }
   [[nodiscard]] bool is_in_loop() const { return blocks_.back().is_in_loop; }
+  [[nodiscard]] std::size_t variable_count() const { return active_.size(); }
+  // Whether a later statement could be the other end of a jump.
+  [[nodiscard]] bool has_open_jumps() const { return !labels_.empty() || !gotos_.empty(); }
   // Whether any `global` statement is in scope.
   [[nodiscard]] bool has_declared_globals() const { return global_count_ != 0; }
 

@@ -6,10 +6,10 @@
 
 namespace perigee::front_end {
 
-SymbolTable::SymbolTable(Arena& text_arena, std::size_t source_size)
+SymbolTable::SymbolTable(Arena& text_arena, Memory& memory, std::size_t source_size)
     : text_arena_(text_arena),
-      entries_(memory()),
-      slots_(memory(), std::bit_ceil(std::clamp<std::size_t>(source_size / 16, 32, 1024))),
+      entries_(memory),
+      slots_(memory, std::bit_ceil(std::clamp<std::size_t>(source_size / 16, 32, 1024))),
       mask_(slots_.size() - 1) {}
 
 Symbol* SymbolTable::insert(Slot& slot, std::string_view text, std::uint64_t head, std::uint32_t hash) {

@@ -28,9 +28,9 @@ class SymbolTable {
   static constexpr std::size_t word_size = sizeof(std::uint64_t);
 
   // Symbols' texts are copied to `text_arena`. The table is sized for a source of `source_size` bytes, and grows.
-  SymbolTable(Arena& text_arena, std::size_t source_size);
+  SymbolTable(Arena& text_arena, Memory& memory, std::size_t source_size);
 
-  [[nodiscard]] Memory& memory() const { return text_arena_.memory(); }
+  [[nodiscard]] Memory& memory() const { return entries_.memory(); }
 
   // Frees what only `intern` needs. The symbols stay.
   void stop_interning() { slots_.release(); }

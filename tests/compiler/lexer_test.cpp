@@ -17,7 +17,7 @@ template <typename Visitor>
 int read_tokens(std::string_view source, const Dialect& dialect, Visitor visit) {
   const std::vector<char> exact_copy(source.begin(), source.end());  // sanitizers see a read past its end
   Arena arena;
-  SymbolTable symbols(arena, source.size());
+  SymbolTable symbols(arena, arena.memory(), source.size());
   ErrorExit exit;
   Lexer lexer({exact_copy.data(), exact_copy.size()}, dialect, symbols, exit);
   const bool has_ended = exit.attempt([&] {
@@ -113,7 +113,7 @@ TEST(Lexer, CountsLinesWhateverEndsThem) {
 
 TEST(SymbolTable, GivesEqualTextsOneSymbolAndOthersTheirOwn) {
   Arena arena;
-  SymbolTable symbols(arena, 0);
+  SymbolTable symbols(arena, arena.memory(), 0);
   std::vector<std::string> texts{"", std::string(1, '\0'), std::string(2, '\0')};
   for (int i = 0; i < 1000; ++i) texts.push_back("a_long_shared_prefix_" + std::to_string(i));
   for (int round = 0; round < 2; ++round) {

@@ -30,7 +30,7 @@ Value global(State& state, std::string_view name) { return get_named(state, stat
 // From C++, so that `f` is not inlined into its caller.
 Outcome warm_up(Call call) {
   Thread& thread = call.thread();
-  for (int turn = 0; turn < usual_patience.cold_calls + 2 * usual_patience.observed_calls; ++turn) {
+  for (int turn = 0; turn < usual_patience.cold_function.runs + 2 * usual_patience.observed_calls; ++turn) {
     thread.push(global(call.state(), "f"));
     thread.push(global(call.state(), "arguments"));
     call_function(thread, 0);
@@ -55,7 +55,10 @@ Compilation call_until_hot(const std::string& source, Tier tier) {
     if (!code.is_osr && &code.profile->function == global(*state, "f").as_closure()->function)
       compilation.graph = without_exits(to_text(graph));
   };
-  if (tier == Tier::compiled) install(*state, {.verifies = true, .on_graph = keep});
+  if (tier == Tier::compiled) {
+    install(*state, {.verifies = true, .on_graph = keep});
+    Interpreter::of(*state).optimizer()->function_heat.steps = 0;  // the same calls for a function of any size
+  }
   const Builtin open = [](Call call) {
     open_libraries(call.thread());
     return call.result();

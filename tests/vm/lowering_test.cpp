@@ -16,7 +16,7 @@ std::string listing_in(const Dialect& dialect, const std::string& function) {
   LoadResult loaded = load_chunk(*state, "local up return function" + function + " end", "=test", "t");
   if (loaded.chunk == nullptr) return loaded.message;
   Function* child = load_child(*state, *instantiate(*state, std::move(loaded.chunk), true)->function, 0);
-  lower(*state, *child, {.turns = 1000});
+  lower(*state, *child, {.runs = 1000});
   return '\n' + list_code(*child);
 }
 

@@ -14,9 +14,17 @@ String* append(State& state, String* prefix, std::string_view suffix) {
   return result;
 }
 
+String* prepend(State& state, std::string_view prefix, String* suffix) {
+  String* result = extend_string_in_front(state, suffix, prefix.size());
+  prefix.copy(result->data, prefix.size());
+  return result;
+}
+
 // A string that is the newest user of a buffer.
 String* growing_string(State& state) {
-  return append(state, append(state, new_string(state, std::string(300, 'a')), "b"), "c");
+  String* string = new_string(state, std::string(298, 'a'));
+  for (const char* suffix : {"a", "a", "b", "c"}) string = append(state, string, suffix);
+  return string;
 }
 
 TEST(Strings, ShortOnesAreTheSameObjectIfAndOnlyIfTheyAreEqual) {
@@ -63,6 +71,31 @@ TEST(Strings, AppendingCopiesEachByteAFewTimesAtMost) {
   for (int turn = 0; turn < 10000; ++turn) string = append(*state, string, "0123456789");
   EXPECT_EQ(string->length, 100'302U);
   EXPECT_LT(state->bytes_in_use() - before, 1'000'000U);
+}
+
+TEST(Strings, PrependingCopiesEachByteAFewTimesAtMost) {
+  const OwnedState state = new_state({});
+  String* string = growing_string(*state);
+  const std::size_t before = state->bytes_in_use();
+  for (int turn = 0; turn < 10000; ++turn) string = prepend(*state, "0123456789", string);
+  EXPECT_EQ(string->length, 100'302U);
+  EXPECT_LT(state->bytes_in_use() - before, 1'000'000U);
+}
+
+TEST(Strings, TwoPrefixesOfOneSuffixDoNotMeet) {
+  const OwnedState state = new_state({});
+  String* suffix = prepend(*state, "0", growing_string(*state));
+  const String* first = prepend(*state, "1", suffix);
+  const String* second = prepend(*state, "2", suffix);
+  EXPECT_EQ(first->data + 1, suffix->data);
+  EXPECT_EQ(first->view(), "10" + std::string(300, 'a') + "bc");
+  EXPECT_EQ(second->view(), "20" + std::string(300, 'a') + "bc");
+}
+
+TEST(Strings, ALineOfAFewPiecesHasNoSpareRoom) {
+  const OwnedState state = new_state({});
+  const String* line = append(*state, append(*state, new_string(*state, std::string(300, 'a')), "b"), "c");
+  EXPECT_EQ(line->origin, String::Origin::plain);
 }
 
 TEST(Strings, TwoSuffixesOfOnePrefixDoNotMeet) {

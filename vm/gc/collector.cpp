@@ -135,7 +135,9 @@ void Collector::collect_at_every_safe_point() {
 
 // True if it did a whole full collection.
 bool Collector::collect_by_generation() {
-  const std::size_t growth = std::max(percent_of(size_after_full_, tuning.major_multiplier), least_nursery());
+  // Waiting is to repay the time of a full collection, to which a large text adds next to nothing.
+  const std::size_t costly_size = size_after_full_ - std::min(opaque_size_, size_after_full_) / 8 * 7;
+  const std::size_t growth = std::max(percent_of(costly_size, tuning.major_multiplier), least_nursery());
   // Old objects die too, also in a program that never grows.
   const bool is_due = (space_.collection_count + 1) % (is_stressed_ ? 64 : most_young_collections) == 0;
   const bool has_grown = space_.surviving_bytes() > size_after_full_ + growth;
@@ -197,6 +199,7 @@ void Collector::begin_marking() {
   space_.strings.sweep(Heap::unlimited);
   size_before_full_ = space_.bytes_in_use();
   space_.begin_full_marking();
+  marker_.opaque_bytes = 0;
   phase_ = Phase::marking;
   mark_roots_(marker_, true);
 }
@@ -206,6 +209,7 @@ void Collector::finish_full_marking() {
   space_.finish_full_marking(mode_ == CollectorMode::generational);
   // If garbage lengthened the pause, each cycle would find more of it than the one before.
   size_after_full_ = space_.surviving_bytes() - std::min(doomed_bytes_, space_.surviving_bytes() / 4 * 3);
+  opaque_size_ = marker_.opaque_bytes;
   work_done_ += space_.marked_bytes();
   phase_ = Phase::sweeping;
 }

@@ -104,8 +104,9 @@ class Collector {
   bool needs_full_collection_ = false;
   std::size_t size_after_full_ = 0;
   std::size_t size_before_full_ = 0;
-  std::size_t doomed_bytes_ =
-      0;  // that the last collection has left to finalizers, or as the empty entries of weak tables
+  std::size_t opaque_size_ = 0;  // of size_after_full_: see Marker::opaque_bytes
+  // What the last collection has left to finalizers, or as the empty entries of weak tables.
+  std::size_t doomed_bytes_ = 0;
   std::size_t rescanned_bytes_ = 0;  // by the last young collection
   std::uint64_t work_done_ = 0;
 };

@@ -34,20 +34,97 @@ bool has_collectable_among_eight(const std::uint8_t* tags) {
 
 HashPart* dictionary_of(const Table& table) { return table.shape->is_dictionary ? table.dictionary : nullptr; }
 
+void mark_slots_and_array(Heap::Stamp& stamp, const Table& table) {
+  if (table.slot_capacity != 0 && !table.owns_cell_of(table.slots))
+    stamp.mark_storage(table.slots, table.slot_capacity * sizeof(Value));
+  if (table.array_capacity != 0 && !table.owns_cell_of(table.array))
+    stamp.mark_storage(table.array - 1, Table::array_size(table.array_capacity));
+}
+
+void mark_storage_of(Heap& heap, const Table& table) {
+  Heap::Stamp stamp(heap);
+  mark_slots_and_array(stamp, table);
+  for (const HashPart* part : {dictionary_of(table), table.hash}) {
+    if (part != nullptr) stamp.mark_storage(part, part->size_in_bytes());
+  }
+}
+
+// The usual table is small, and is neither weak nor a dictionary.
+bool is_usual(const Table& table) {
+  return !table.shape->is_dictionary && table.hash == nullptr && table.array_capacity <= prefetch_distance &&
+         (table.metatable == nullptr || !table.metatable->shape->may_have(Metamethod::mode));
+}
+
+// Traces what most objects are: usual tables and closures. The queue has room for all that they refer to.
+class QuickTracer {
+ public:
+  QuickTracer(Heap::Stamp& stamp, WorkList<Object>& queue) : stamp_(stamp), queue_(queue), end_(queue.end()) {}
+  QuickTracer(const QuickTracer&) = delete;
+  QuickTracer& operator=(const QuickTracer&) = delete;
+  ~QuickTracer() { queue_.extend_to(end_); }
+
+  std::size_t trace(const Table& table) {
+    const std::span<const Value> fields(table.slots, table.shape->slot_count);
+    const std::span<const std::uint64_t> payloads(table.array, table.array_capacity);
+    const std::uint8_t* tags = table.item_tags();
+    mark_slots_and_array(stamp_, table);
+    mark(table.shape);
+    if (table.metatable != nullptr) mark(static_cast<Object*>(table.metatable));
+    // What is queued last is traced first, and what comes first in a table was mostly made first.
+    for (std::size_t index = payloads.size(); index-- > 0;) mark(Value(payloads[index], static_cast<Tag>(tags[index])));
+    for (const Value& field : fields | std::views::reverse) mark(field);
+    return sizeof(Table) + (fields.size() + payloads.size()) * sizeof(Value);
+  }
+
+  // Nothing is gained by queueing an upvalue.
+  std::size_t trace(Closure& closure) {
+    mark(closure.function);
+    for (Upvalue* upvalue : closure.upvalues()) {
+      if (upvalue == nullptr || stamp_.is_marked(upvalue)) continue;
+      stamp_.mark(upvalue);
+      upvalue->barrier = Barrier::retrace_owner;
+      mark(*upvalue->location);
+    }
+    return Closure::size_for(closure.upvalue_count) + closure.upvalue_count * sizeof(Upvalue);
+  }
+
+ private:
+  void mark(Object* object) {
+    if (stamp_.is_marked(object)) return;
+    if (!Marker::is_leaf(*object)) *end_++ = object;
+    stamp_.mark(object);
+  }
+  void mark(const Value& value) {
+    if (value.is_collectable()) mark(value.as_object());
+  }
+
+  Heap::Stamp& stamp_;
+  WorkList<Object>& queue_;
+  Object** end_;
+};
+
 }  // namespace
 
 // Most objects are tables, so their tracing is part of this loop.
 [[gnu::flatten]] std::size_t Marker::trace_queued(std::size_t bytes) {
+  Heap::Stamp stamp(space_);
+  WorkList<Object>& queue = space_.to_trace;
   std::size_t done = 0;
   do {
-    Object* object = space_.to_trace.pop();
-    if (object->kind == ObjectKind::table) [[likely]] {
-      object->barrier = Barrier::retrace_owner;
-      done += trace_table(*static_cast<Table*>(object));
+    Object* object = queue.pop();
+    auto* table = static_cast<Table*>(object->kind == ObjectKind::table ? object : nullptr);
+    auto* closure = static_cast<Closure*>(object->kind == ObjectKind::closure ? object : nullptr);
+    if (table != nullptr && is_usual(*table) && queue.make_room(table->shape->slot_count + prefetch_distance + 2))
+        [[likely]] {
+      table->barrier = Barrier::retrace_owner;
+      done += QuickTracer(stamp, queue).trace(*table);
+    } else if (closure != nullptr && queue.make_room(closure->upvalue_count + 1)) {
+      closure->barrier = Barrier::retrace_owner;
+      done += QuickTracer(stamp, queue).trace(*closure);
     } else {
       done += trace(object);
     }
-  } while (done < bytes && !space_.to_trace.empty());
+  } while (done < bytes && !queue.empty());
   return done;
 }
 
@@ -103,7 +180,7 @@ bool Marker::end_atomic() {
   return !std::exchange(has_lost_shared_thread_, false);
 }
 
-[[gnu::noinline]] std::size_t Marker::trace(Object* object) {
+[[gnu::noinline, gnu::flatten]] std::size_t Marker::trace(Object* object) {
   object->barrier = Barrier::retrace_owner;
   switch (object->kind) {
     case ObjectKind::table: return trace_table(*static_cast<Table*>(object));
@@ -121,11 +198,13 @@ bool Marker::end_atomic() {
       auto* userdata = static_cast<Userdata*>(object);
       mark(static_cast<Object*>(userdata->metatable));
       mark_values(userdata->user_values());
+      if (userdata->is_large) opaque_bytes += userdata->size;
       break;
     }
     case ObjectKind::long_string: {
       auto* string = static_cast<String*>(object);
       if (string->origin == String::Origin::buffer) mark(string->buffer());
+      if (string->origin == String::Origin::plain && string->is_large) opaque_bytes += string->length;
       break;
     }
     case ObjectKind::string_buffer: mark(static_cast<StringBuffer*>(object)->replaced); break;
@@ -138,7 +217,10 @@ bool Marker::end_atomic() {
     }
     case ObjectKind::key_list: {
       auto* list = static_cast<KeyList*>(object);
-      for (Object* key : std::span(list->keys(), list->count)) mark(key);
+      Heap::Stamp stamp(space_);
+      for (Object* key : std::span(list->keys(), list->count)) {
+        if (!stamp.is_marked(key)) stamp.mark(key);
+      }
       break;
     }
     case ObjectKind::chunk: mark(static_cast<Object*>(static_cast<LoadedChunk*>(object)->long_strings)); break;
@@ -152,45 +234,9 @@ void Marker::mark_values(std::span<const Value> values) {
   for (const Value& value : values) mark(value);
 }
 
-void Marker::mark_storage_of(const Table& table) {
-  if (table.shape->is_dictionary) {
-    space_.mark_storage(table.dictionary, table.dictionary->size_in_bytes());
-  } else if (table.slot_capacity != 0 && !table.owns_cell_of(table.slots)) {
-    space_.mark_storage(table.slots, table.slot_capacity * sizeof(Value));
-  }
-  if (table.array_capacity != 0 && !table.owns_cell_of(table.array)) {
-    space_.mark_storage(table.array - 1, Table::array_size(table.array_capacity));
-  }
-  if (table.hash != nullptr) space_.mark_storage(table.hash, table.hash->size_in_bytes());
-}
-
-// The usual table is small, and is neither weak nor a dictionary.
-std::size_t Marker::trace_table(Table& table) {
-  Shape* shape = table.shape;
-  Table* metatable = table.metatable;
-  const std::size_t item_count = table.array_capacity;
-  if (shape->is_dictionary || table.hash != nullptr || item_count > prefetch_distance ||
-      (metatable != nullptr && metatable->shape->may_have(Metamethod::mode))) [[unlikely]] {
-    return trace_any_table(table);
-  }
-  const std::span<const Value> fields(table.slots, shape->slot_count);
-  const std::uint64_t* payloads = table.array;
-  const std::uint8_t* tags = table.item_tags();
-  if (table.slot_capacity != 0 && !table.owns_cell_of(fields.data()))
-    space_.mark_storage(fields.data(), table.slot_capacity * sizeof(Value));
-  if (item_count != 0 && !table.owns_cell_of(payloads))
-    space_.mark_storage(payloads - 1, Table::array_size(item_count));
-  mark(shape);
-  mark(static_cast<Object*>(metatable));
-  // What is queued last is traced first, and what comes first in a table was mostly made first.
-  for (std::size_t index = item_count; index-- > 0;) mark(Value(payloads[index], static_cast<Tag>(tags[index])));
-  for (const Value& field : fields | std::views::reverse) mark(field);
-  return sizeof(Table) + (fields.size() + item_count) * sizeof(Value);
-}
-
-[[gnu::noinline, gnu::flatten]] std::size_t Marker::trace_any_table(Table& table) {
+[[gnu::noinline, gnu::flatten]] std::size_t Marker::trace_table(Table& table) {
   mark(table.shape);
-  mark_storage_of(table);
+  mark_storage_of(space_, table);
   const std::size_t entry_count = table.array_capacity + size_of(dictionary_of(table)) + size_of(table.hash);
   if (table.metatable != nullptr) {
     mark(static_cast<Object*>(table.metatable));
@@ -250,7 +296,7 @@ void Marker::mark_entries(HashPart* part, std::size_t from, std::size_t to) {
   }
 }
 
-std::size_t Marker::trace_function(Function& function) {
+[[gnu::noinline, gnu::flatten]] std::size_t Marker::trace_function(Function& function) {
   mark(function.chunk);
   for (Function* child : function.children()) mark(child);
   const LoweredCode& code = function.code;
@@ -271,7 +317,7 @@ void Marker::mark_running(Thread& thread) {
   trace(&thread);
 }
 
-std::size_t Marker::trace_thread(Thread& thread) {
+[[gnu::noinline, gnu::flatten]] std::size_t Marker::trace_thread(Thread& thread) {
   if (thread.stack == nullptr) return sizeof(Thread);
   space_.mark_storage(thread.stack, thread.stack_size() * sizeof(Value));
   if (thread.to_close.capacity != 0) space_.mark_storage(thread.to_close.items, thread.to_close.size_in_bytes());

@@ -16,6 +16,12 @@ class Marker {
  public:
   explicit Marker(Space& space) : weak_tables(space, *this), space_(space) {}
 
+  // It refers to nothing, and so is never traced or armed. Most of a small heap is the libraries' builtins.
+  static bool is_leaf(const Object& object) {
+    return object.kind == ObjectKind::short_string || (object.kind == ObjectKind::native_function &&
+                                                       static_cast<const NativeFunction&>(object).upvalue_count == 0);
+  }
+
   // `object` may be null.
   void mark(Object* object) {
     if (object != nullptr && !space_.is_marked(object)) mark_unmarked(object);
@@ -55,6 +61,8 @@ class Marker {
   // Bytes of stacks and weak tables that the last atomic step went through. The next is likely to do so again.
   std::size_t rescanned_bytes = 0;
 
+  // It adds the size of each large string and userdata that it traces. They cost no more time than small ones.
+  std::size_t opaque_bytes = 0;
   // Set while the program waits for all that can be freed: the unused part of every stack, too.
   bool is_thorough = false;
 
@@ -64,13 +72,8 @@ class Marker {
   WeakTables weak_tables;
 
  private:
-  // Most of a small heap is the libraries.
-  static bool is_bare_builtin(const Object& object) {
-    return object.kind == ObjectKind::native_function && static_cast<const NativeFunction&>(object).upvalue_count == 0;
-  }
-
   void mark_unmarked(Object* object) {
-    if (object->kind == ObjectKind::short_string || is_bare_builtin(*object)) {
+    if (is_leaf(*object)) {
       space_.mark(object);
     } else {
       space_.mark_and_queue(object);
@@ -81,11 +84,9 @@ class Marker {
   std::size_t trace(Object* object);
   std::size_t trace_queued(std::size_t bytes);
   std::size_t trace_table(Table& table);
-  std::size_t trace_any_table(Table& table);
   std::size_t trace_next_slice();
   std::size_t trace_thread(Thread& thread);
   std::size_t trace_function(Function& function);
-  void mark_storage_of(const Table& table);
   void mark_items(const Table& table, std::size_t from, std::size_t to);
   void mark_entries(HashPart* part, std::size_t from, std::size_t to);
   void note_stack_use(Thread& thread, const Value* used_end);

@@ -4,6 +4,7 @@
 #include <string_view>
 #include <unordered_set>
 
+#include "vm/gc/marker.h"
 #include "vm/memory/heap_map.h"
 #include "vm/object/table.h"
 #include "vm/object/userdata.h"
@@ -119,10 +120,7 @@ class HeapVerifier {
     const HeapMap::Allocation allocation = allocation_at(owner_, "is freed");
     require(allocation.is_marked == space_.is_marked(owner_), "disagrees with its page about being marked");
     if (!allocation.is_marked || allocation.is_deferred || queued_.contains(owner_)) return;
-    const bool can_hold_nothing =
-        owner_->kind == ObjectKind::short_string ||
-        (owner_->kind == ObjectKind::native_function && static_cast<NativeFunction*>(owner_)->upvalue_count == 0);
-    require(owner_->barrier != Barrier::none || can_hold_nothing, "is marked, but neither armed nor queued");
+    require(owner_->barrier != Barrier::none || Marker::is_leaf(*owner_), "is marked, but neither armed nor queued");
     is_traced_ = owner_ != &running_;
   }
 
@@ -190,8 +188,8 @@ void HeapVerifier::check_string(String& string) {
   require(!string.is_short() || interned_.contains(&string), "is not interned");
   if (string.origin != String::Origin::buffer) return require(string.data[string.length] == '\0', "is not terminated");
   reach(string.buffer(), ObjectKind::string_buffer);
-  require(string.data == string.buffer()->characters() && string.length <= string.buffer()->used,
-          "is not a prefix of its buffer");
+  require(string.data >= string.buffer()->begin && string.data + string.length <= string.buffer()->end,
+          "is not a part of its buffer");
 }
 
 void HeapVerifier::check_shape(const Shape& shape) {

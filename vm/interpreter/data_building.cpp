@@ -10,14 +10,14 @@
 namespace perigee {
 namespace {
 
-Value value_of(const Thread& thread, const Function& function, Operand operand) {
+Value value_of(const Thread& thread, const Function& function, const Operand& operand) {
   if (operand.kind == Operand::Kind::reg) return thread.base[operand.index];
   const bool is_interned = operand.kind == Operand::Kind::constant && operand.index < interned_constants &&
                            function.code.strings[operand.index] != nullptr;
   return is_interned ? function.code.strings[operand.index] : literal_value(thread.state, *function.proto, operand);
 }
 
-Table& table_in(Thread& thread, Operand operand) {
+Table& table_in(Thread& thread, const Operand& operand) {
   const Value object = thread.base[operand.index];
   // Only the debug library can have put something else there.
   if (!object.is_table()) raise_type_error(thread, object, "index", Culprit::unknown);

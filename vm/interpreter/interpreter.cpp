@@ -117,7 +117,7 @@ Status Interpreter::run_coroutine(Thread& coroutine, int argument_count) {
 void Interpreter::prepare(Function& function) {
   function.start = &lower_instruction_;
   function.entry = enter_interpreted;
-  function.heat = optimizer_ != nullptr ? optimizer_->function_heat : never_hot;
+  function.heat = optimizer_ != nullptr ? optimizer_->function_heat.for_calls_of(*function.proto) : never_hot;
 }
 
 void Interpreter::prepare(NativeFunction& function) { function.entry = entry_of(function.intrinsic); }
@@ -139,7 +139,7 @@ void Interpreter::ensure_lowered(Value* base) {
   Function& function = function_of(base);
   if (!function.code.instructions.empty()) return;
   save(state_, base, nullptr, state_.open_end);
-  lower(state_, function, optimizer_ != nullptr ? optimizer_->loop_heat : LoopHeat{never_hot});
+  lower(state_, function, optimizer_ != nullptr ? optimizer_->loop_heat : Heat{never_hot});
   function.start = function.code.instructions.data();
   if (state_.monitor != nullptr) state_.monitor->function_lowered(function);
 }

@@ -32,8 +32,8 @@ class Optimizer {
   [[nodiscard]] virtual std::uintptr_t interrupted_address(const void* signal_context) const noexcept = 0;
   [[nodiscard]] virtual std::uint32_t place_at(std::uintptr_t address) const = 0;
 
-  std::int32_t function_heat = 0;
-  LoopHeat loop_heat{0};
+  Heat function_heat{0};
+  Heat loop_heat{0};
   HandlerRunner run_handler = nullptr;
 };
 

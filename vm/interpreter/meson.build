@@ -11,6 +11,7 @@ vm_sources += files(
   'metamethods.cpp',
   'operators.cpp',
   'table_reads.cpp',
+  'table_sites.cpp',
   'table_writes.cpp',
   'tracing.cpp',
   'unwinding.cpp',

@@ -1,4 +1,4 @@
-// Making a table and writing to one, when the handlers' fast paths do not apply.
+// Writing to a table, when the handlers' fast paths do not apply.
 #include "vm/interpreter/metamethods.h"
 #include "vm/interpreter/tables.h"
 #include "vm/runtime/errors.h"
@@ -6,8 +6,6 @@
 
 namespace perigee {
 namespace {
-
-constexpr std::size_t most_learned_fields = 32;
 
 PERIGEE_INLINE Value stored_into(Value* base, const Instruction* pc) {
   return pc->plain == Opcode::set_global ? *upvalue_of(base, pc->a).location : at(base, pc->a);
@@ -42,24 +40,6 @@ void fill_store_cache(const State& state, Instruction* pc, Shape* before, Shape*
   resume_at(state, base, pc + size_of(pc->plain));
 }
 
-// Gives later tables of the site the room that the last one grew to.
-void learn_from_last_table(const State& state, TableSite& site) {
-  if (site.last_table == nullptr || site.last_table_cycle != state.collection_count) return;
-  const Table& table = *site.last_table;
-  // Where keys are computed, the first tables say little about the later ones.
-  constexpr std::uint8_t most_learned_computed_fields = 6;
-  const Shape& shape = *table.shape;
-  const bool has_computed_keys = shape.parent != nullptr && shape.parent->computed_children != 0;
-  const std::uint8_t fields =
-      has_computed_keys ? std::min(shape.slot_count, most_learned_computed_fields) : shape.slot_count;
-  if (fields <= most_learned_fields) site.fields = std::max(site.fields, fields);
-  if (site.has_list) return;
-  // Room for items is wasted on a table that stays empty, so the smallest sample counts.
-  const auto items = std::min(table.array_capacity, Table::largest_guessed_array);
-  site.items = site.has_sample ? std::min(site.items, items) : items;
-  site.has_sample = true;
-}
-
 }  // namespace
 
 void set_field_uncached(State& state, Value* base, Instruction* pc) {
@@ -91,22 +71,6 @@ void set_outside_array(State& state, Value* base, Instruction* pc) {
   save(state, base, pc);
   object.as_table()->set(state, key, at(base, pc->b));
   PERIGEE_TAIL return dispatch(state, base, pc + 1);
-}
-
-void new_table_slowly(State& state, Value* base, Instruction* pc) {
-  save(state, base, pc);
-  TableSite& site = TableSite::of(pc);
-  if (site.samples_left > 0) {
-    learn_from_last_table(state, site);
-    if (--site.samples_left == 0) {
-      site.layout = TableLayout::plan(site.fields, site.items);
-      site.is_settled = site.layout.slot_capacity == site.fields && site.layout.array_capacity == site.items;
-    }
-  }
-  site.last_table = new_table(state, pc->shape, site.items, site.fields);
-  site.last_table_cycle = state.collection_count;
-  at(base, pc->a) = site.last_table;
-  collect_and_resume(state, &at(base, pc->a) + 1, pc + 3);
 }
 
 void set_list_slowly(State& state, Value* base, Instruction* pc) {

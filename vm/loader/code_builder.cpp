@@ -39,13 +39,14 @@ CodeBuilder::CodeBuilder(State& state, Function& function)
       function_(function),
       proto_(*function.proto),
       kept_(state, {}),
-      instructions_(state.outside),
-      proto_pcs_(state.outside),
-      caches_(state.outside),
-      jumps_(state.outside),
-      step_starts_(state.outside),
-      targets_(proto_.code.size()),
-      strings_(state.outside) {
+      scratch_(state.outside),
+      instructions_(scratch_),
+      proto_pcs_(scratch_),
+      caches_(scratch_),
+      jumps_(scratch_),
+      step_starts_(scratch_),
+      targets_(scratch_, proto_.code.size()),
+      strings_(scratch_) {
   step_starts_.extend(proto_.code.size());
 }
 
@@ -87,7 +88,7 @@ void CodeBuilder::add_data_run(int first, int end) {
   strings_.resize(std::max<std::size_t>(strings_.size(), count));
 }
 
-Value CodeBuilder::value_of(Operand operand) {
+Value CodeBuilder::value_of(const Operand& operand) {
   const bool is_string =
       operand.kind == Operand::Kind::constant && proto_.constants[operand.index].kind == Constant::Kind::string;
   if (!is_string) return literal_value(state_, proto_, operand);
@@ -100,14 +101,14 @@ Value CodeBuilder::value_of(Operand operand) {
   return string;
 }
 
-std::uint16_t CodeBuilder::in_register(Operand operand) {
+std::uint16_t CodeBuilder::in_register(const Operand& operand) {
   if (operand.kind == Operand::Kind::reg) return register_offset(operand.index);
   const std::uint16_t scratch = register_offset(proto_.register_count + scratch_in_use_++);
   load(scratch, operand);
   return scratch;
 }
 
-void CodeBuilder::load(std::uint16_t destination, Operand operand) {
+void CodeBuilder::load(std::uint16_t destination, const Operand& operand) {
   if (operand.kind == Operand::Kind::reg) {
     add(Opcode::move, destination, register_offset(operand.index));
   } else if (operand.kind == Operand::Kind::upvalue) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "compiler/bytecode/step.h"
+#include "compiler/support/scratch_memory.h"
 #include "vm/loader/opcodes.h"
 #include "vm/runtime/state.h"
 
@@ -36,10 +37,10 @@ class CodeBuilder {
   Instruction& operator[](std::size_t index) { return instructions_[index]; }
 
   // The value of a constant or an immediate.
-  Value value_of(Operand operand);
+  Value value_of(const Operand& operand);
   // A register's offset. Any other operand is first loaded into a scratch register, until the end of the step.
-  std::uint16_t in_register(Operand operand);
-  void load(std::uint16_t destination, Operand operand);
+  std::uint16_t in_register(const Operand& operand);
+  void load(std::uint16_t destination, const Operand& operand);
 
   // Keeps an object that only the unfinished code refers to.
   void keep(Object* object);
@@ -55,12 +56,13 @@ class CodeBuilder {
   int pc_ = 0;
   int scratch_in_use_ = 0;
   bool has_data_runs_ = false;
+  ScratchMemory scratch_;
   Buffer<Instruction> instructions_;
   Buffer<std::uint32_t> proto_pcs_;
   Buffer<std::uint32_t> caches_;
   Buffer<std::uint32_t> jumps_;
   Buffer<std::uint32_t> step_starts_;  // by pc
-  std::vector<bool> targets_;          // by pc
+  Buffer<bool> targets_;               // by pc
   Buffer<String*> strings_;            // by constant, as far as they are used; null for the others
 };
 

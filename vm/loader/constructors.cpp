@@ -3,18 +3,12 @@
 #include <algorithm>
 
 namespace perigee {
-namespace {
-
-constexpr std::uint8_t samples_for_each_site = 6;
-
-}  // namespace
 
 void Constructors::begin(int table_register, std::size_t items, std::size_t field_hint) {
   const std::size_t instruction = code_.size() - size_of(Opcode::new_table);
   auto* site = new (&code_[instruction + 1]) TableSite;
   site->items = static_cast<std::uint32_t>(items);
   site->has_list = items != 0;
-  site->samples_left = samples_for_each_site;
   open_.push_back({table_register, instruction, field_hint, false, state_.shapes.empty, {}});
 }
 

@@ -1,5 +1,7 @@
 #include "vm/loader/data_runs.h"
 
+#include "compiler/bytecode/format_traits.h"
+
 #include <algorithm>
 
 #include "compiler/bytecode/operations.h"
@@ -14,8 +16,8 @@ constexpr std::size_t shortest_data_chunk = 500;
 // One instruction cannot fill more list items than this.
 constexpr std::size_t most_items_for_a_word = 50;
 
-bool is_own_register(Operand operand) { return operand.kind == Operand::Kind::reg; }
-bool is_constant(Operand operand) { return !is_own_register(operand) && operand.kind != Operand::Kind::upvalue; }
+bool is_own_register(const Operand& operand) { return operand.kind == Operand::Kind::reg; }
+bool is_constant(const Operand& operand) { return !is_own_register(operand) && operand.kind != Operand::Kind::upvalue; }
 
 // `made` has the registers that hold a table of the run.
 bool belongs_to_run(const Step& step, RegisterSet& made) {
@@ -32,7 +34,7 @@ bool belongs_to_run(const Step& step, RegisterSet& made) {
 
 }  // namespace
 
-Value literal_value(State& state, const Proto& proto, Operand operand) {
+Value literal_value(State& state, const Proto& proto, const Operand& operand) {
   if (operand.kind == Operand::Kind::integer) return Value::integer(operand.index);
   if (operand.kind == Operand::Kind::floating) return Value::floating(operand.index);
   if (operand.kind == Operand::Kind::boolean) return Value::boolean(operand.index != 0);
@@ -54,7 +56,7 @@ std::size_t items_to_reserve(const Proto& proto, const Step& step) {
 DataRuns::DataRuns(const Proto& proto) : proto_(proto) {
   const bool is_huge = proto.code.size() > longest_compiled_function;
   const bool may_be_data = is_huge || (proto.line_defined == 0 && proto.code.size() >= shortest_data_chunk);
-  if (!may_be_data) return;
+  if (!may_be_data || !has_any_of(proto, {Operation::new_table})) return;
   is_target_.resize(proto.code.size());
   for (int pc = 0; pc < std::ssize(proto.code);) {
     const Step step = decode(proto, pc);
@@ -70,7 +72,7 @@ DataRuns::DataRuns(const Proto& proto) : proto_(proto) {
 }
 
 int DataRuns::end_of_run_at(int pc) const {
-  if (is_target_.empty() || decode(proto_, pc).operation != Operation::new_table) return pc;
+  if (is_target_.empty() || traits_of(proto_).glance(proto_.code[pc]).operation != Operation::new_table) return pc;
   RegisterSet made;
   int end = pc;
   int stores = 0;

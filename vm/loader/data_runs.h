@@ -19,7 +19,7 @@ inline constexpr int interned_constants = 256;
 inline constexpr std::size_t longest_compiled_function = 20'000;  // in instruction words
 
 // The value of a constant or an immediate. It may make a string.
-Value literal_value(State& state, const Proto& proto, Operand operand);
+Value literal_value(State& state, const Proto& proto, const Operand& operand);
 
 // For a new_table step. It bounds what a damaged chunk can ask a table to reserve.
 std::size_t items_to_reserve(const Proto& proto, const Step& step);

@@ -11,10 +11,10 @@
 namespace perigee {
 namespace {
 
-bool is_register(Operand operand) { return operand.kind == Operand::Kind::reg; }
-bool is_upvalue(Operand operand) { return operand.kind == Operand::Kind::upvalue; }
-bool is_literal(Operand operand) { return !is_register(operand) && !is_upvalue(operand); }
-std::uint16_t offset_of(Operand operand) { return register_offset(operand.index); }
+bool is_register(const Operand& operand) { return operand.kind == Operand::Kind::reg; }
+bool is_upvalue(const Operand& operand) { return operand.kind == Operand::Kind::upvalue; }
+bool is_literal(const Operand& operand) { return !is_register(operand) && !is_upvalue(operand); }
+std::uint16_t offset_of(const Operand& operand) { return register_offset(operand.index); }
 std::uint16_t count_of(int count) { return count == open_count ? open_list : static_cast<std::uint16_t>(count); }
 std::uint16_t end_of(int first, int count) { return count == open_count ? open_list : register_offset(first + count); }
 
@@ -38,7 +38,7 @@ bool commutes(Operation operation) {
 
 class Lowering {
  public:
-  Lowering(State& state, Function& function, LoopHeat loop_heat)
+  Lowering(State& state, Function& function, Heat loop_heat)
       : state_(state),
         proto_(*function.proto),
         code_(state, function),
@@ -46,9 +46,8 @@ class Lowering {
         data_runs_(proto_),
         loop_heat_(loop_heat),
         opens_registers_(opens_registers(proto_)),
-        steps_by_one_(proto_.register_count),
         monitor_(state.monitor != nullptr && state.monitor->counts_edges_of(proto_) ? state.monitor : nullptr) {
-    if (!function.chunk->is_from_source) open_registers_.emplace(proto_, state.outside);
+    if (!function.chunk->is_from_source && opens_registers_) open_registers_.emplace(proto_, state.outside);
   }
 
   void run() {
@@ -60,20 +59,24 @@ class Lowering {
       if (const int end = monitor_ == nullptr ? data_runs_.end_of_run_at(pc_) : pc_; end != pc_) {
         constructors_.finish_all();
         code_.add_data_run(std::exchange(pc_, end), end);
-        step_ = {};
+        previous_pc_ = no_step;
         continue;
       }
-      previous_ = std::exchange(step_, decode(proto_, pc_));
+      new (&step_) Step(decode(proto_, pc_));  // in place: copying a step that was just written stalls
       tally({Edge::anywhere, pc_});
       lower_step();
       tally({pc_, pc_ + step_.words}, step_.results == open_count);
-      pc_ += step_.words;
+      previous_pc_ = std::exchange(pc_, pc_ + step_.words);
     }
     constructors_.finish_all();
     code_.finish();
   }
 
  private:
+  static constexpr int no_step = -1;
+
+  [[nodiscard]] Step previous_step() const { return previous_pc_ != no_step ? decode(proto_, previous_pc_) : Step(); }
+  bool has_step_of_one();
   void lower_step();
   void lower_get();
   void lower_set();
@@ -85,25 +88,28 @@ class Lowering {
   bool passes_fresh_metatable();
   void lower_return();
   void lower_loop();
-  void tally(Edge edge, bool is_in_open_list = false);
+  void tally(const Edge& edge, bool is_in_open_list = false) {
+    if (monitor_ != nullptr) add_counter(edge, is_in_open_list);
+  }
+  void add_counter(const Edge& edge, bool is_in_open_list);
   void jump_to_target();
   void add_loop(Opcode opcode, std::uint32_t other = 0);
   void close_for_call(int function_register, bool has_open_list);
-  String* short_string_in(Operand operand);
+  String* short_string_in(const Operand& operand);
 
   State& state_;
   const Proto& proto_;
   CodeBuilder code_;
   Constructors constructors_;
   DataRuns data_runs_;
-  LoopHeat loop_heat_;
+  Heat loop_heat_;
   bool opens_registers_;
   std::optional<OpenRegisters> open_registers_;
-  std::vector<bool> steps_by_one_;  // by the register of a loop's index
-  Monitor* monitor_;                // if it counts this function's edges
+  RegisterSet steps_by_one_;  // by the register of a loop's index
+  Monitor* monitor_;          // if it counts this function's edges
   int pc_ = 0;
+  int previous_pc_ = no_step;
   Step step_;
-  Step previous_;
 };
 
 void Lowering::lower_step() {
@@ -168,9 +174,17 @@ void Lowering::lower_step() {
   }
 }
 
-void Lowering::tally(Edge edge, bool is_in_open_list) {
-  std::uint64_t* counter = monitor_ != nullptr ? monitor_->counter_of(proto_, edge) : nullptr;
+void Lowering::add_counter(const Edge& edge, bool is_in_open_list) {
+  std::uint64_t* counter = monitor_->counter_of(proto_, edge);
   if (counter != nullptr) code_.add(Opcode::tally, 0, is_in_open_list ? open_list : 0).counter = counter;
+}
+
+// A jump to here, as in `for i = 1, n, step or 1`, may bring another step than the one just loaded.
+bool Lowering::has_step_of_one() {
+  const Step previous = previous_step();
+  return previous.operation == Operation::move && is_literal(previous.b) &&
+         previous.a == Operand{Operand::Kind::reg, step_.a.index + 2} &&
+         code_.value_of(previous.b).is_identical(Value::integer(1)) && !code_.is_jumped_to(pc_);
 }
 
 void Lowering::lower_loop() {
@@ -179,11 +193,7 @@ void Lowering::lower_loop() {
   const bool is_in_place = step.b.index == step.a.index + 2;  // for the steps that have this in b
   switch (step.operation) {
     case Operation::for_prepare:
-      // A jump to here, as in `for i = 1, n, step or 1`, may bring another step than the one just loaded.
-      steps_by_one_[step.a.index] = previous_.operation == Operation::move && is_literal(previous_.b) &&
-                                    previous_.a == Operand{Operand::Kind::reg, step.a.index + 2} &&
-                                    code_.value_of(previous_.b).is_identical(Value::integer(1)) &&
-                                    !code_.is_jumped_to(pc_);
+      steps_by_one_[step.a.index] = has_step_of_one();
       code_.add_jump(Opcode::for_prepare, a, step.target).branch = {is_in_place ? 1U : 0U, 0};
       return constructors_.note_jump();
     case Operation::for_loop:
@@ -212,7 +222,7 @@ void Lowering::lower_loop() {
   }
 }
 
-String* Lowering::short_string_in(Operand operand) {
+String* Lowering::short_string_in(const Operand& operand) {
   const Value value = is_literal(operand) ? code_.value_of(operand) : Value();
   return value.is_short_string() ? value.as_string() : nullptr;
 }
@@ -346,7 +356,7 @@ void Lowering::jump_to_target() {
 
 void Lowering::add_loop(Opcode opcode, std::uint32_t other) {
   const std::uint16_t a = offset_of(opcode == Opcode::iterator_loop ? step_.b : step_.a);
-  code_.add_jump(opcode, a, step_.target).branch = {other, loop_heat_.for_loop_of(pc_ - step_.target + 1)};
+  code_.add_jump(opcode, a, step_.target).branch = {other, loop_heat_.for_size(pc_ - step_.target + 1)};
 }
 
 // A call overwrites its function's register with a Link and gives those above it to the callee, so nothing may be
@@ -358,9 +368,10 @@ void Lowering::close_for_call(int function_register, bool has_open_list) {
 
 // Only a constructor stores into the register of an argument, so this finds `f(object, { __index = value })`.
 bool Lowering::passes_fresh_metatable() {
-  return step_.count == 2 && previous_.operation == Operation::set && !code_.is_jumped_to(pc_) &&
-         previous_.a == Operand{Operand::Kind::reg, step_.a.index + 2} &&
-         short_string_in(previous_.b) == state_.name_of(Metamethod::index);
+  if (step_.count != 2 || code_.is_jumped_to(pc_)) return false;
+  const Step previous = previous_step();
+  return previous.operation == Operation::set && previous.a == Operand{Operand::Kind::reg, step_.a.index + 2} &&
+         short_string_in(previous.b) == state_.name_of(Metamethod::index);
 }
 
 void Lowering::lower_call() {
@@ -391,7 +402,7 @@ void Lowering::lower_return() {
 
 }  // namespace
 
-void lower(State& state, Function& function, LoopHeat loop_heat) {
+void lower(State& state, Function& function, Heat loop_heat) {
   state.shapes.may_be_cached = true;
   Lowering(state, function, loop_heat).run();
 }

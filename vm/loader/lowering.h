@@ -7,17 +7,21 @@
 
 namespace perigee {
 
-// How long a loop runs before the JIT takes an interest: for both so many turns and so many steps.
-struct LoopHeat {
-  [[nodiscard]] std::int32_t for_loop_of(int step_count) const {
-    return std::max(turns, steps / std::max(step_count, 1));
+// How long a loop or a function runs before the JIT takes an interest: both so many times and for so many steps.
+struct Heat {
+  [[nodiscard]] std::int32_t for_size(std::size_t step_count) const {
+    return std::max(runs, static_cast<std::int32_t>(steps / std::max<std::size_t>(step_count, 1)));
+  }
+  [[nodiscard]] std::int32_t for_calls_of(const Proto& proto) const {
+    constexpr std::size_t steps_of_a_call = 6;
+    return for_size(proto.code.size() + steps_of_a_call);
   }
 
-  std::int32_t turns;
-  std::int32_t steps = 0;
+  std::int32_t runs;
+  std::uint32_t steps = 0;
 };
 
 // Fills in Function::code.
-void lower(State& state, Function& function, LoopHeat loop_heat);
+void lower(State& state, Function& function, Heat loop_heat);
 
 }  // namespace perigee

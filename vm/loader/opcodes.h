@@ -247,8 +247,12 @@ constexpr bool has_number_on_left(Opcode opcode) {
 }
 
 // What follows a new_table instruction. For its first few tables, a site looks at how large the previous one grew,
-// and gives the next ones that much room from the start.
+// and gives the next ones that much room from the start. Later it looks at one now and then, and learns anew if several
+// in a row have left much of that room empty.
 struct alignas(Instruction) TableSite {
+  static constexpr std::uint8_t sample_count = 6;
+  static constexpr std::uint8_t most_doubts = 3;
+
   static TableSite& of(Instruction* pc) { return *reinterpret_cast<TableSite*>(pc + 1); }
 
   Table* last_table = nullptr;    // not a root: good only while Space::collection_count is `last_table_cycle`
@@ -257,7 +261,8 @@ struct alignas(Instruction) TableSite {
   std::uint32_t items = 0;
   TableLayout layout;
   std::uint8_t fields = 0;
-  std::uint8_t samples_left : 5 = 0;
+  std::uint8_t samples_left : 3 = sample_count;
+  std::uint8_t doubts : 2 = 0;
   bool has_sample : 1 = false;
   bool has_list : 1 = false;    // the constructor has list items, which settle the array's size
   bool is_settled : 1 = false;  // it has stopped looking, and the whole table fits `layout`

@@ -32,12 +32,8 @@ bool opens_registers(const Proto& proto) {
   for (const Proto* child : proto.children) {
     if (std::ranges::any_of(child->captures, &Capture::in_stack)) return true;
   }
-  for (int pc = 0; proto.dialect->has_close_variables && pc < std::ssize(proto.code);) {
-    const Step step = decode(proto, pc);
-    if (step.operation == Operation::mark_to_close || step.operation == Operation::iterator_prepare) return true;
-    pc += step.words;
-  }
-  return false;
+  return proto.dialect->has_close_variables &&
+         has_any_of(proto, {Operation::mark_to_close, Operation::iterator_prepare});
 }
 
 OpenRegisters::OpenRegisters(const Proto& proto, Memory& memory) : sets_(memory) {

@@ -136,32 +136,49 @@ class Heap {
   [[nodiscard]] bool are_marks_in_force() const { return marks_in_force_; }
   [[nodiscard]] bool is_marked(const Object* object) const { return object->color == color_; }
 
-  void mark(Object* object) {
-    object->color = color_;
-    if (object->is_large) [[unlikely]] {
-      mark_large(object);
-    } else {
-      Page& page = Page::containing(object);
-      (page.*mark_bitmap_).set(Page::granule_of(object));
-      marked_bytes_ += page.cell_size;
-    }
-  }
+  // What marking reads and counts, as a value that a loop can keep in registers. In the heap itself, the compiler has
+  // to assume that every store into an object changes it.
+  class Stamp {
+   public:
+    explicit Stamp(Heap& heap) : heap_(heap), color_(heap.color_), bitmap_(heap.mark_bitmap_) {}
+    Stamp(const Stamp&) = delete;
+    Stamp& operator=(const Stamp&) = delete;
+    ~Stamp() { heap_.marked_bytes_ += bytes_; }
 
+    [[nodiscard]] bool is_marked(const Object* object) const { return object->color == color_; }
+    void mark(Object* object) {
+      const bool is_large = object->is_large;
+      object->color = color_;
+      if (is_large) [[unlikely]]
+        return heap_.mark_large(object);
+      mark_cell(object);
+    }
+    void mark_storage(const void* storage, std::size_t size) {
+      if (size > largest_cell_size) return heap_.mark_large(storage);
+      if (!(Page::containing(storage).*bitmap_).test(Page::granule_of(storage))) mark_cell(storage);
+    }
+
+   private:
+    void mark_cell(const void* cell) {
+      Page& page = Page::containing(cell);
+      (page.*bitmap_).set(Page::granule_of(cell));
+      bytes_ += page.cell_size;
+    }
+
+    Heap& heap_;
+    std::uint8_t color_;
+    PageBitmap Page::* bitmap_;
+    std::size_t bytes_ = 0;
+  };
+
+  void mark(Object* object) { Stamp(*this).mark(object); }
   void mark_and_queue(Object* object) {
     mark(object);
     if (!to_trace.try_push(object)) [[unlikely]]
       defer(object);
   }
 
-  void mark_storage(const void* storage, std::size_t size) {
-    if (size > largest_cell_size) return mark_large(storage);
-    Page& page = Page::containing(storage);
-    PageBitmap& marks = page.*mark_bitmap_;
-    if (marks.test(Page::granule_of(storage))) return;
-    marks.set(Page::granule_of(storage));
-    marked_bytes_ += page.cell_size;
-  }
-
+  void mark_storage(const void* storage, std::size_t size) { Stamp(*this).mark_storage(storage, size); }
   // Calls `trace` for each object that found no room in a work list. False if there were none.
   bool trace_deferred(const std::function<void(Object*)>& trace);
 

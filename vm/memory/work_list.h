@@ -21,7 +21,7 @@ class WorkList {
   [[nodiscard]] std::size_t size() const { return end_ - first_; }
   [[nodiscard]] std::span<T*> items() const { return {first_, end_}; }
 
-  [[nodiscard]] bool make_room() { return end_ != limit_ || grow(); }
+  [[nodiscard]] bool make_room(std::size_t count = 1) { return has_room(count) || grow(count); }
 
   [[nodiscard]] bool try_push(T* item) {
     if (!make_room()) [[unlikely]]
@@ -31,6 +31,9 @@ class WorkList {
   }
 
   void push_into_room(T* item) { *end_++ = item; }
+  // For many pushes in a row: they go to `end`, after `make_room`, and count once `extend_to` is told where they end.
+  [[nodiscard]] T** end() const { return end_; }
+  void extend_to(T** end) { end_ = end; }
   T* pop() { return *--end_; }
   void clear() { end_ = first_; }
 
@@ -43,9 +46,11 @@ class WorkList {
   }
 
  private:
-  [[gnu::noinline]] bool grow() {
+  [[nodiscard]] bool has_room(std::size_t count) const { return static_cast<std::size_t>(limit_ - end_) >= count; }
+
+  [[gnu::noinline]] bool grow(std::size_t room) {
     const std::size_t count = size();
-    const std::size_t capacity = std::max<std::size_t>(count * 2, 64);
+    const std::size_t capacity = std::max<std::size_t>(count * 2 + room, 64);
     void* larger = std::realloc(static_cast<void*>(first_), capacity * sizeof(void*));
     if (larger == nullptr) return false;
     first_ = static_cast<T**>(larger);

@@ -174,6 +174,9 @@ void ShapeTree::rebuild(std::size_t capacity) {
 }
 
 void ShapeTree::drop_unmarked() {
+  if (std::ranges::all_of(children_,
+                          [this](const Shape* shape) { return shape == nullptr || space_.is_marked(shape); }))
+    return;
   // Starting at a gap, each survivor is put back after everything that may precede it in its cluster.
   const std::size_t mask = children_.size() - 1;
   const std::size_t start = std::ranges::find(children_, nullptr) - children_.begin();

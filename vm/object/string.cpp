@@ -1,6 +1,8 @@
 #include "vm/object/string.h"
 
+#include <algorithm>
 #include <cstring>
+#include <utility>
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
@@ -11,24 +13,50 @@ namespace perigee {
 namespace {
 
 // Below this length, copying is cheaper than sharing a buffer.
-constexpr std::size_t shortest_shared_prefix = 192;
+constexpr std::size_t shortest_shared_text = 192;
+// A buffer has spare room, which is wasted on a line that is put together from a few pieces and then kept. So a plain
+// string counts, in its own bits, how often its text has been extended.
+constexpr std::uint8_t extensions_before_sharing = 3;
 
-StringBuffer* new_buffer(Space& space, std::string_view text, std::size_t capacity) {
+const char* end_of(const String* string) { return string->data + string->length; }
+
+StringBuffer* buffer_of(String* string) {
+  return string->origin == String::Origin::buffer ? string->buffer() : nullptr;
+}
+
+StringBuffer* new_buffer(Space& space, std::size_t room_before, std::string_view text, std::size_t room_after) {
+  const std::size_t capacity = room_before + text.size() + room_after;
   auto* buffer = space.make<StringBuffer>(sizeof(StringBuffer) + capacity + 1, capacity);
   if (buffer->is_large) space.expect_filling(buffer);
-  buffer->used = text.copy(buffer->characters(), text.size());
-  buffer->characters()[buffer->used] = '\0';
+  buffer->begin = buffer->characters() + room_before;
+  buffer->end = buffer->begin + text.copy(buffer->begin, text.size());
+  *buffer->end = '\0';
   return buffer;
 }
 
-String* append_in_buffer(Space& space, StringBuffer* buffer, std::size_t extra) {
+// The text may reach past what the buffer has had in use.
+String* new_string_in(Space& space, StringBuffer* buffer, char* text, std::size_t length) {
   // NOLINTNEXTLINE(bugprone-sizeof-expression)
-  auto* string = space.make<String>(sizeof(String) + sizeof(buffer), ObjectKind::long_string, buffer->used + extra);
+  auto* string = space.make<String>(sizeof(String) + sizeof(buffer), ObjectKind::long_string, length);
   string->origin = String::Origin::buffer;
   string->buffer() = buffer;
-  string->data = buffer->characters();
-  buffer->used = string->length;
-  string->data[string->length] = '\0';
+  string->data = text;
+  buffer->begin = std::min(buffer->begin, text);
+  buffer->end = std::max(buffer->end, text + length);
+  *buffer->end = '\0';
+  return string;
+}
+
+bool is_growing_text(const String* string, std::size_t extra) {
+  return (string->origin == String::Origin::buffer || string->own_bits == extensions_before_sharing) &&
+         string->length >= shortest_shared_text && extra <= string->length / 2;
+}
+
+// A plain string that has `old` from `offset` on.
+String* new_extension_of(Space& space, const String* old, std::size_t offset, std::size_t length) {
+  String* string = new_long_string(space, length);
+  std::memcpy(string->data + offset, old->data, old->length);
+  string->own_bits = std::min<std::uint8_t>(old->own_bits + 1, extensions_before_sharing);
   return string;
 }
 
@@ -49,35 +77,40 @@ String* new_long_string(Space& space, std::size_t length) {
   return string;
 }
 
+// A string that something else was added to already is a common prefix or suffix, and not a growing text.
 String* extend_string(Space& space, String* prefix, std::size_t extra) {
   const std::size_t length = prefix->length + extra;
-  if (prefix->origin == String::Origin::buffer) {
-    StringBuffer* buffer = prefix->buffer();
-    if (buffer->used == prefix->length && length <= buffer->capacity) return append_in_buffer(space, buffer, extra);
-  }
-  // A prefix that something else was appended to already is a common prefix, and not a growing text.
-  const bool has_other_suffix = prefix->origin == String::Origin::buffer && prefix->buffer()->used != prefix->length;
-  const bool is_growing = prefix->origin != String::Origin::plain && !has_other_suffix &&
-                          prefix->length >= shortest_shared_prefix && extra <= prefix->length / 2;
-  if (is_growing) return append_in_buffer(space, new_buffer(space, prefix->view(), length + length / 2), extra);
+  StringBuffer* buffer = buffer_of(prefix);
+  const bool is_common = buffer != nullptr && buffer->end != end_of(prefix);
+  if (buffer != nullptr && !is_common && std::cmp_less_equal(extra, buffer->limit - buffer->end))
+    return new_string_in(space, buffer, prefix->data, length);
+  if (is_common || !is_growing_text(prefix, extra)) return new_extension_of(space, prefix, 0, length);
+  buffer = new_buffer(space, 0, prefix->view(), extra + length / 2);
+  return new_string_in(space, buffer, buffer->begin, length);
+}
 
-  String* string = new_long_string(space, length);
-  std::memcpy(string->data, prefix->data, prefix->length);
-  string->origin = String::Origin::concatenation;
-  return string;
+String* extend_string_in_front(Space& space, String* suffix, std::size_t extra) {
+  const std::size_t length = extra + suffix->length;
+  StringBuffer* buffer = buffer_of(suffix);
+  const bool is_common = buffer != nullptr && buffer->begin != suffix->data;
+  if (buffer == nullptr || is_common || std::cmp_greater(extra, buffer->begin - buffer->characters())) {
+    if (is_common || !is_growing_text(suffix, extra)) return new_extension_of(space, suffix, extra, length);
+    buffer = new_buffer(space, extra + length / 2, suffix->view(), 0);
+  }
+  return new_string_in(space, buffer, buffer->begin - extra, length);
 }
 
 const char* c_string(Space& space, String* string) {
   if (string->origin != String::Origin::buffer) return string->data;
-  if (string->buffer()->used != string->length) {
-    StringBuffer* copy = new_buffer(space, string->view(), string->length);
+  if (string->buffer()->end != end_of(string)) {
+    StringBuffer* copy = new_buffer(space, 0, string->view(), 0);
     // Views of the old text may be in use, so the old buffer lives as long as the copy.
     copy->replaced = string->buffer();
     string->buffer() = copy;
-    string->data = copy->characters();
+    string->data = copy->begin;
     space.write_barrier(*string, copy);
   }
-  string->buffer()->capacity = string->length;  // nothing may overwrite the zero byte now
+  string->buffer()->limit = string->buffer()->end;  // nothing may overwrite the zero byte now
   return string->data;
 }
 

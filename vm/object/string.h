@@ -1,8 +1,8 @@
 // Strings are immutable. Short ones are interned, so equal ones are the same object.
 //
-// A long string that was made by appending may be a prefix of a StringBuffer, which it shares with the strings made
-// before and after it. That makes `s = s .. x` linear. Such a string is not always followed by a zero byte: C code
-// gets its text from c_string.
+// A long string that was made by concatenation may be a part of a StringBuffer, which it shares with the strings made
+// before and after it. That makes `s = s .. x` and `s = x .. s` linear. Such a string is not always followed by a zero
+// byte: C code gets its text from c_string.
 #pragma once
 
 #include <cstddef>
@@ -18,16 +18,19 @@ class Space;
 inline constexpr std::size_t longest_short_string = 40;
 
 struct StringBuffer : Object {
-  explicit StringBuffer(std::size_t room) : Object(ObjectKind::string_buffer), capacity(room) {}
+  explicit StringBuffer(std::size_t room) : Object(ObjectKind::string_buffer), limit(characters() + room) {}
+
   char* characters() { return reinterpret_cast<char*>(this + 1); }
 
-  std::size_t capacity;  // a zero byte fits after this many
-  std::size_t used = 0;
+  // The text that strings use, and how far it may grow. A zero byte follows it.
+  char* begin = nullptr;
+  char* end = nullptr;
+  char* limit;
   StringBuffer* replaced = nullptr;
 };
 
 struct String : Object {
-  enum class Origin : std::uint8_t { plain, concatenation, buffer, external };
+  enum class Origin : std::uint8_t { plain, buffer, external };
 
   String(ObjectKind string_kind, std::size_t size)
       : Object(string_kind), length(size), data(reinterpret_cast<char*>(this + 1)) {}
@@ -74,6 +77,8 @@ String* new_long_string(Space& space, std::size_t length);
 
 // A long string that starts with `prefix` and goes on with `extra` bytes, for the caller to fill.
 String* extend_string(Space& space, String* prefix, std::size_t extra);
+// One that has those bytes first, and ends with `suffix`.
+String* extend_string_in_front(Space& space, String* suffix, std::size_t extra);
 
 // The text followed by a zero byte. It stays in place as long as the string lives.
 const char* c_string(Space& space, String* string);

@@ -173,9 +173,14 @@ bool StringTable::sweep(std::size_t places) {
   // Each string is a cache miss, and many of those can be under way at once.
   constexpr std::size_t lookahead = 32;
   const std::size_t end = swept_count_ + std::min(places, mask_ + 1 - swept_count_);
+  const std::size_t mask = mask_;
+  const std::uint32_t* hashes = hashes_;
+  String* const* strings = strings_;
+  const Heap::Stamp stamp(heap_);
   for (std::size_t index = swept_count_; index < end; ++index) {
-    __builtin_prefetch(strings_[(index + lookahead) & mask_]);
-    while (hashes_[index] != 0 && is_dead(strings_[index])) erase_at(index);
+    __builtin_prefetch(strings[(index + lookahead) & mask]);
+    while (hashes[index] != 0 && !stamp.is_marked(strings[index]) && is_dead(strings[index])) [[unlikely]]
+      erase_at(index);
   }
   swept_count_ = end;
   if (end > mask_) finish_sweep();

@@ -13,8 +13,8 @@ namespace perigee {
 
 int Call::option(int index, std::string_view fallback, std::initializer_list<std::string_view> options) const {
   std::string_view name = fallback.empty() ? text(index) : text_or(index, fallback);
-  name = before_zero(name);
   const auto* found = std::ranges::find(options, name);
+  if (found == options.end()) found = std::ranges::find(options, name = before_zero(name));
   if (found == options.end()) argument_error(index, {"invalid option '", name, "'"});
   return static_cast<int>(found - options.begin());
 }

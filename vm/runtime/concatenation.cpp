@@ -16,19 +16,24 @@ bool is_plain(Value value) { return value.is_string() || value.is_number(); }
 constexpr std::size_t scratch_size = 192;
 constexpr std::size_t word_size = 8;
 
+std::size_t length_if_string(Value value) { return value.is_string() ? value.as_string()->length : 0; }
+
+// The longer of the two ends may be a growing text, which is then not copied.
 String* join_large(State& state, std::span<const Value> values) {
   NumeralBuffer digits;
-  String* prefix = values[0].is_string() ? values[0].as_string() : nullptr;
-  if (prefix != nullptr) values = values.subspan(1);
+  const bool keeps_last = length_if_string(values.back()) > length_if_string(values.front());
+  const Value kept = keeps_last ? values.back() : values.front();
+  if (kept.is_string()) values = values.subspan(keeps_last ? 0 : 1, values.size() - 1);
   std::size_t extra = 0;
   for (const Value& value : values) {
     if (!is_plain(value)) return nullptr;
     extra += text_of(value, digits, state.dialect).size();
   }
-  if (extra == 0) return prefix;
-
-  String* result = prefix != nullptr ? extend_string(state, prefix, extra) : new_long_string(state, extra);
-  char* end = result->data + result->length - extra;
+  if (extra == 0) return kept.as_string();
+  String* result = kept.is_string()
+                       ? (keeps_last ? extend_string_in_front : extend_string)(state, kept.as_string(), extra)
+                       : new_long_string(state, extra);
+  char* end = keeps_last ? result->data : result->data + result->length - extra;
   for (const Value& value : values) {
     const std::string_view text = text_of(value, digits, state.dialect);
     end += text.copy(end, text.size());

@@ -25,9 +25,9 @@ LoadResult refusal(std::string message) {
 
 LoadResult load_chunk(State& state, std::string_view bytes, std::string_view chunk_name, std::string_view mode) {
   const bool is_binary = is_binary_chunk(bytes);
-  const std::string kind = is_binary ? "binary" : "text";
+  const std::string_view kind = is_binary ? "binary" : "text";
   if (mode.find(kind[0]) == std::string_view::npos) {
-    return refusal("attempt to load a " + kind + " chunk (mode is '" + std::string(mode) + "')");
+    return refusal("attempt to load a " + std::string(kind) + " chunk (mode is '" + std::string(mode) + "')");
   }
   if (is_binary) return read_chunk(bytes, chunk_name, state.dialect, state.outside);
   if (state.compile == nullptr) return refusal("attempt to load a text chunk (there is no compiler)");

@@ -43,7 +43,7 @@ void State::update_hooks() {
   engine->update_dispatch();
 }
 
-void State::mark_roots(Marker& marker, bool starts_cycle) {
+[[gnu::flatten]] void State::mark_roots(Marker& marker, bool starts_cycle) {
   marker.mark_running(*thread);
   marker.mark(Value(main_thread));
   marker.mark(Value(registry));

@@ -67,9 +67,18 @@ int change_mode(Thread& thread, CollectorMode mode) {
 
 }  // namespace
 
-std::optional<int> control_collector(Thread& thread, CollectorRequest request, CollectorArguments arguments) {
+bool accepts_collector_requests(const State& state) {
+  return !state.dialect.blocks_collector_in_finalizers || (!state.is_finalizing && !state.is_closing);
+}
+
+std::size_t count_bytes_in_use(State& state) {
+  state.collector.count_unmade_garbage();
+  return state.bytes_in_use();
+}
+
+std::optional<int> control_collector(Thread& thread, CollectorRequest request, const CollectorArguments& arguments) {
   State& state = thread.state;
-  if (state.dialect.blocks_collector_in_finalizers && (state.is_finalizing || state.is_closing)) return std::nullopt;
+  if (!accepts_collector_requests(state)) return std::nullopt;
   CollectorTuning& tuning = state.collector.tuning;
   const auto first = static_cast<int>(arguments[0]);
   const auto second = static_cast<int>(arguments[1]);
@@ -83,9 +92,7 @@ std::optional<int> control_collector(Thread& thread, CollectorRequest request, C
     case CollectorRequest::collect:
       if (!state.is_finalizing) collect_garbage(thread);
       return 0;
-    case CollectorRequest::count_kilobytes:
-      state.collector.count_unmade_garbage();
-      return static_cast<int>(state.bytes_in_use() / kilobyte);
+    case CollectorRequest::count_kilobytes: return static_cast<int>(count_bytes_in_use(state) / kilobyte);
     case CollectorRequest::count_remainder: return static_cast<int>(state.bytes_in_use() % kilobyte);
     case CollectorRequest::step:
       assume_only_mode(thread);

@@ -30,6 +30,12 @@ using CollectorArguments = std::array<std::int64_t, 3>;
 
 // Gives lua_gc's result, or nothing if the dialect refuses requests now. A change of mode gives the request for the
 // previous mode. May run finalizers.
-std::optional<int> control_collector(Thread& thread, CollectorRequest request, CollectorArguments arguments = {});
+std::optional<int> control_collector(Thread& thread, CollectorRequest request,
+                                     const CollectorArguments& arguments = {});
+
+// In some dialects, a finalizer may not ask anything of the collector.
+bool accepts_collector_requests(const State& state);
+// As `collectgarbage("count")` has it.
+std::size_t count_bytes_in_use(State& state);
 
 }  // namespace perigee

@@ -29,7 +29,7 @@ class DeclarationFinder : public FunctionConsumer {
 
 std::vector<Declaration> outermost_locals(std::string_view source, const Dialect& dialect) {
   Arena arena;
-  SymbolTable symbols(arena, source.size());
+  SymbolTable symbols(arena, arena.memory(), source.size());
   DeclarationFinder finder;
   ErrorExit exit;
   Parser parser(source, dialect, symbols, finder, exit);

@@ -118,7 +118,9 @@ Glance glance(std::uint32_t word) {
   return {is_known(opcode) ? info(opcode).operation : Operation::invalid, field::a.get(word)};
 }
 
-Step decode(std::span<const std::uint32_t> code, int pc) { return decode_words(code[pc], word_after(code, pc), pc); }
+[[gnu::flatten]] Step decode(std::span<const std::uint32_t> code, int pc) {
+  return decode_words(code[pc], word_after(code, pc), pc);
+}
 
 Step decode_words(std::uint32_t word, std::uint32_t following, int pc) {
   const Opcode opcode = opcode_of(word);

@@ -14,8 +14,8 @@ idiom("thousand_classes", function() local classes, s = {}, 0
   for i = 1, 1000 do classes[i] = {n = i} end
   for i = 1, 2000000 do s = s + setmetatable({}, {__index = classes[random(1000)]}).n end return s end)
 idiom("barely_hot_functions", function() local s, item = 0, {a = 1, b = 2}
-  for n = 1, 1000 do local f = load("local t = ... if t.a > " .. n .. " then return t.b end return t.a + t.b")
-    for i = 1, 4500 do s = s + f(item) end end return s end)
+  for n = 1, 500 do local f = load("local t = ... if t.a > " .. n .. " then return t.b end return t.a + t.b")
+    for i = 1, 7500 do s = s + f(item) end end return s end)
 idiom("barely_optimized_functions", function() local s, item = 0, {a = 1, b = 2}
   for n = 1, 200 do local f = load("local t = ... if t.a > " .. n .. " then return t.b end return t.a + t.b")
     for i = 1, 45000 do s = s + f(item) end end return s end)

@@ -78,3 +78,21 @@ case("a queue in a loop that makes no object needs constant memory", function()
   for tail = 1, 300000 do queue[tail], queue[tail - 3] = tail, nil end
   check(collectgarbage("count") < before + 100)
 end)
+
+case("a long chunk's locals, jumps and closures work across all of it", function()
+  local lines = {"local total, early <const> = 0, ...", "local step = 2"}
+  if not lua54 then lines[1] = "local total, early = 0, ..." end
+  for i = 1, 4000 do
+    lines[#lines + 1] = ("for i = 1, 3 do if i == 2 then break end total = total + ({%d})[i] * step end"):format(i)
+    if i % 500 == 0 then
+      lines[#lines + 1] = ("local function get%d() return total end if early == %d then return get%d end"):format(i, i, i)
+    end
+  end
+  lines[#lines + 1] = "local turns = 0 ::again:: turns = turns + 1"
+  lines[#lines + 1] = ("total = total + 1\n"):rep(5000)
+  lines[#lines + 1] = "if turns < 2 then goto again end return get500, debug.getinfo(1, 'l').currentline"
+  local chunk = assert(load(table.concat(lines, "\n")))
+  equal(chunk(1000)(), 1000 * 1001)
+  local get, line = chunk()
+  values(get(), line).are(4000 * 4001 + 10000, #lines + 5000)
+end)

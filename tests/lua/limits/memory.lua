@@ -26,3 +26,28 @@ case("an emergency collection comes before the error", function()
     for i = 1, 300 do total = total + #(i % 10 .. piece) end
     print(total >> 20)]])).are("300\n", 0)
 end)
+
+local function bytes_for_each(count, make)
+  local kept = {}
+  for i = 1, count do kept[i] = false end
+  collectgarbage()
+  local before = collectgarbage("count")
+  for i = 1, count do kept[i] = make(i) end
+  collectgarbage()
+  return (collectgarbage("count") - before) * 1024 / #kept
+end
+
+case("a constructor whose first tables grew large does not make all later ones so", function()
+  local names = {"a", "b", "c", "d", "e", "f", "g", "h"}
+  local list = bytes_for_each(20000, function(i)
+    local t = {}
+    for key = 1, i < 20 and 16 or 1 do t[key] = key end
+    return t
+  end)
+  local record = bytes_for_each(20000, function(i)
+    local t = {}
+    for key = 1, i < 20 and 8 or 1 do t[names[key]] = key end
+    return t
+  end)
+  values(list < 110, record < 110).are(true, true)
+end)

@@ -56,3 +56,19 @@ case("tonumber reads integers in any base", function()
   fails("tonumber('1', 37)", "bad argument #2 to 'tonumber' (base out of range)")
   fails("tonumber(1, 10)", "bad argument #1 to 'tonumber' (string expected, got number)")
 end)
+
+case("long strings that grow at either end keep every earlier version", function()
+  local versions, models, seed = {("-"):rep(200)}, {{("-"):rep(200)}}, 7
+  local function random(n) seed = seed * 16807 % 2147483647; return seed % n + 1 end
+  local side = 1
+  for step = 2, 400 do
+    local from = random(10) == 1 and random(step - 1) or step - 1
+    if random(8) == 1 then side = 3 - side end
+    local model = table.move(models[from], 1, #models[from], 1, {})
+    table.insert(model, side == 1 and 1 or #model + 1, step .. ";")
+    versions[step] = side == 1 and step .. ";" .. versions[from] or versions[from] .. step .. ";"
+    models[step] = model
+    if random(15) == 1 then equal(os.getenv(versions[random(step)]), nil) end -- C needs a zero byte after it
+  end
+  for step, text in ipairs(versions) do equal(text, table.concat(models[step])) end
+end)

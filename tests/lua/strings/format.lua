@@ -40,3 +40,12 @@ case("a wrong format is an error", function()
   fails("string.format('%100d', 1)",
     by_dialect("invalid conversion specification: '%100d'", "invalid format (width or precision too long)"))
 end)
+
+case("very large and very small floats have all their digits right", function()
+  equal(("%.17g %e %g"):format(1e200 / 3, 2^-1074, -1.5e-100), "3.3333333333333334e+199 4.940656e-324 -1.5e-100")
+  equal(("%.0f"):format(2^100), "1267650600228229401496703205376")
+  equal(("%.25f %.22E"):format(0.1, 0.1), "0.1000000000000000055511151 1.0000000000000000555112E-01")
+  equal(("%012g|%+G|%.30g"):format(1e100, 1e-100, 0.5), "0000001e+100|+1E-100|0.5")
+  equal(#("%.99f"):format(-1e308), 410)
+  values(tostring(1e300), tostring(-2.5e-300), ("%5g"):format(1 / 0)).are("1e+300", "-2.5e-300", "  inf")
+end)

@@ -33,8 +33,8 @@ struct Patience {
     return least_baseline_runs + baseline_runs_for_a_node * static_cast<std::int64_t>(code.node_count);
   }
 
-  std::int32_t cold_calls;
-  LoopHeat cold_loop;
+  Heat cold_function;
+  Heat cold_loop;
   std::int32_t observed_calls;
   std::int32_t observed_turns;
   std::int32_t calls_after_discard;
@@ -47,8 +47,8 @@ struct Patience {
 
 // Compiling the smallest loop takes as long as interpreting some 50,000 steps, and each further step of it as long as
 // interpreting that step some 2,000 times.
-inline constexpr Patience usual_patience{.cold_calls = 4000,
-                                         .cold_loop = {.turns = 6000, .steps = 400'000},
+inline constexpr Patience usual_patience{.cold_function = {.runs = 4000, .steps = 140'000},
+                                         .cold_loop = {.runs = 6000, .steps = 400'000},
                                          .observed_calls = 200,
                                          .observed_turns = 400,
                                          .calls_after_discard = 1500,
@@ -58,7 +58,7 @@ inline constexpr Patience usual_patience{.cold_calls = 4000,
                                          .least_baseline_runs = 20'000,
                                          .baseline_runs_for_a_node = 400};
 
-inline constexpr Patience eager_patience{.cold_calls = 0,
+inline constexpr Patience eager_patience{.cold_function = {0},
                                          .cold_loop = {0},
                                          .observed_calls = 0,
                                          .observed_turns = 1,

@@ -39,7 +39,7 @@ class Jit final : public Optimizer {
         options_(options),
         patience_(options.is_eager ? eager_patience : usual_patience),
         registry_(state, options, patience_) {
-    function_heat = patience_.cold_calls;
+    function_heat = patience_.cold_function;
     loop_heat = patience_.cold_loop;
     run_handler = handler_runner();
     state.observer = &registry_;
@@ -191,7 +191,7 @@ void Jit::breakpoints_changed(Function& function) noexcept {
     profile->discarded_count = 0;
     pause_observing(*profile);
   }
-  function.heat = function_heat;
+  function.heat = function_heat.for_calls_of(*function.proto);
   const std::span<Instruction> code = function.code.instructions;
   for (std::size_t index = 0; index < code.size(); index += size_of(code[index].plain)) {
     if (format_of(code[index].plain) == Format::flow) code[index].branch.heat = patience_.turns_after_discard;

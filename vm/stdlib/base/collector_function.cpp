@@ -10,12 +10,12 @@ namespace {
 
 CollectorRequest collector_request(Call call) {
   using enum CollectorRequest;
-  constexpr std::array requests{
+  static constexpr std::array requests{
       stop,       restart,      collect,    count_kilobytes, step, set_pause, set_step_multiplier,
       is_running, generational, incremental};
   if (library_dialect(call.state()).has_collector_parameters) {
-    constexpr std::array fewer{stop,       restart,      collect,     count_kilobytes, step,
-                               is_running, generational, incremental, parameter};
+    static constexpr std::array fewer{stop,       restart,      collect,     count_kilobytes, step,
+                                      is_running, generational, incremental, parameter};
     return fewer[call.option(
         1, "collect",
         {"stop", "restart", "collect", "count", "step", "isrunning", "generational", "incremental", "param"})];
@@ -51,11 +51,11 @@ Outcome base_collectgarbage(Call call) {
     const int which = call.option(2, "", {"minormul", "majorminor", "minormajor", "pause", "stepmul", "stepsize"});
     arguments = {which, call.integer_or(3, -1)};
   }
+  if (request == CollectorRequest::count_kilobytes && accepts_collector_requests(call.state()))
+    return call.result(Value::floating(static_cast<double>(count_bytes_in_use(call.state())) / 1024));
   const std::optional<int> answer = control_collector(call.thread(), request, arguments);
   if (!answer) return call.result(request == CollectorRequest::parameter ? Value::integer(-1) : Value());
   switch (request) {
-    case CollectorRequest::count_kilobytes:
-      return call.result(Value::floating(static_cast<double>(call.state().bytes_in_use()) / 1024));
     case CollectorRequest::step:
     case CollectorRequest::is_running: return call.result(Value::boolean(*answer != 0));
     case CollectorRequest::generational:

@@ -38,7 +38,7 @@ void append_number_parts(TextBuffer& buffer, const Conversion& conversion, bool 
 
 // Null if it takes printf.
 char* write_magnitude(char* text, const Conversion& conversion, double magnitude) {
-  if (conversion.is_alternative || *nl_langinfo(RADIXCHAR) != '.') return nullptr;
+  if (conversion.is_alternative || !std::isfinite(magnitude) || *nl_langinfo(RADIXCHAR) != '.') return nullptr;
   const int precision = conversion.precision == Conversion::no_precision ? 6 : conversion.precision;
   switch (ascii_lower(conversion.letter)) {
     case 'f': return write_fixed(text, magnitude, precision);
@@ -88,7 +88,7 @@ void append_integer(TextBuffer& buffer, const Conversion& conversion, std::int64
 }
 
 void append_float(TextBuffer& buffer, const Conversion& conversion, double value) {
-  std::array<char, longest_decimal> text;
+  std::array<char, longest_float_text> text;
   char* end = write_magnitude(text.data(), conversion, std::fabs(value));
   if (end == nullptr) return append_with_printf(buffer, conversion, value);
   if (conversion.letter != ascii_lower(conversion.letter)) std::replace(text.data(), end, 'e', 'E');

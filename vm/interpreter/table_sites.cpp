@@ -1,0 +1,66 @@
+// Making a table the slow way, which is also when its site learns how much room its tables need: see TableSite.
+#include <algorithm>
+
+#include "vm/interpreter/tables.h"
+
+namespace perigee {
+namespace {
+
+constexpr std::size_t most_learned_fields = 32;
+// Where keys are computed, the first tables say little about the later ones.
+constexpr std::uint8_t most_learned_computed_fields = 6;
+
+bool leaves_array_empty(const Table& table, const TableSite& site) {
+  return !site.has_list && table.array_capacity == site.items && table.end_of_items() * 2 < site.items;
+}
+
+bool leaves_room_empty(const Table& table, const TableSite& site) {
+  return table.shape->slot_count * 2 < site.fields || leaves_array_empty(table, site);
+}
+
+// `own_fields` are those that the constructor itself has.
+void learn_from(const Table& table, TableSite& site, std::uint8_t own_fields) {
+  const Shape& shape = *table.shape;
+  const bool has_computed_keys = shape.parent != nullptr && shape.parent->computed_children != 0;
+  const std::uint8_t fields =
+      has_computed_keys ? std::min(shape.slot_count, most_learned_computed_fields) : shape.slot_count;
+  if (fields <= most_learned_fields) site.fields = std::max(site.has_sample ? site.fields : own_fields, fields);
+  if (!site.has_list) {
+    // Room for items is wasted on a table that stays empty, so the smallest sample counts.
+    const std::uint32_t needed = leaves_array_empty(table, site) ? table.end_of_items() : table.array_capacity;
+    const std::uint32_t items = std::min(needed, Table::largest_guessed_array);
+    site.items = site.has_sample ? std::min(site.items, items) : items;
+  }
+  site.has_sample = true;
+}
+
+void review_site(const State& state, TableSite& site, std::uint8_t own_fields) {
+  const Table* sample = site.last_table_cycle == state.collection_count ? site.last_table : nullptr;
+  if (site.samples_left > 0) {
+    if (sample != nullptr) learn_from(*sample, site, own_fields);
+    if (--site.samples_left > 0) return;
+    site.layout = TableLayout::plan(site.fields, site.items);
+    site.is_settled = site.layout.slot_capacity == site.fields && site.layout.array_capacity == site.items;
+  } else if (sample != nullptr && !leaves_room_empty(*sample, site)) {
+    site.doubts = 0;
+  } else if (sample != nullptr && site.doubts++ == TableSite::most_doubts) {
+    site.doubts = 0;
+    site.samples_left = TableSite::sample_count;
+    site.has_sample = site.is_settled = false;
+  }
+}
+
+}  // namespace
+
+// A site that has settled comes here once for each run of free cells.
+void new_table_slowly(State& state, Value* base, Instruction* pc) {
+  save(state, base, pc);
+  TableSite& site = TableSite::of(pc);
+  review_site(state, site, pc->shape->slot_count);
+  site.last_table = new_table(state, pc->shape, site.items, site.fields);
+  site.last_table_cycle = state.collection_count;
+  at(base, pc->a) = site.last_table;
+  collect_and_resume(state, &at(base, pc->a) + 1, pc + 3);
+}
+
+}  // namespace perigee
