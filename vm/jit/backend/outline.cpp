@@ -42,6 +42,12 @@ std::vector<Move> Outline::phi_moves(const Block* from) const {
   return moves;
 }
 
+const Block* Outline::jump_after(const Node* guard) const {
+  const Block* block = guard->block;
+  const bool is_last = block->nodes.end()[-2] == guard && block->terminator()->op == Op::jump;
+  return is_last && !follows(block->successors[0]) && phi_moves(block).empty() ? block->successors[0] : nullptr;
+}
+
 // Guards that share a FrameState are near each other.
 Label& Outline::exit_label(const Node* node) {
   constexpr std::ptrdiff_t farthest = 32;

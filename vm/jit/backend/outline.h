@@ -40,6 +40,9 @@ class Outline {
   [[nodiscard]] std::size_t jumping_successor(const Block* block) const;
   // For a block that ends in a jump.
   [[nodiscard]] std::vector<Move> phi_moves(const Block* from) const;
+  // Where the guard's block jumps to, if it does nothing else after the guard. That ends most loops, and takes one
+  // conditional jump.
+  [[nodiscard]] const Block* jump_after(const Node* guard) const;
 
   Label& new_label() { return labels_.emplace_back(); }
   Label& out_of_line(std::function<void()> emit) {

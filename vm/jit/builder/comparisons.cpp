@@ -150,6 +150,23 @@ void compare_blended(Builder& b, Boxed left, Boxed right) {
   equate_by_helper(b, left, b.stack.read(second));
 }
 
+// What `if node then` finds is mostly indexed next, so asking for a table at once saves the second check.
+bool is_table_unless(Builder& b, const Node* tag, TagSet others) {
+  const TagSet seen = b.feedback().operands[0];
+  return !b.code.is_baseline && !tag->is_constant() && tag->tags.has(Tag::table) && seen.has(Tag::table) &&
+         seen.is_within(others | TagSet{Tag::table});
+}
+
+[[noreturn]] void test_truth(Builder& b, Node* tag) {
+  if (is_table_unless(b, tag, {Tag::nil, Tag::false_value})) finish_test_of_table(b, tag, true, !is_truthy(tag));
+  finish_test(b, is_truthy(tag));
+}
+
+[[noreturn]] void test_tag(Builder& b, Node* tag, Tag wanted) {
+  if (is_table_unless(b, tag, {wanted})) finish_test_of_table(b, tag, false, has_tag(tag, wanted));
+  finish_test(b, has_tag(tag, wanted));
+}
+
 // `x = a or b`, and `x = a and b`.
 [[noreturn]] void copy_or_go_on(Builder& b, int tested) {
   const Check is_true = is_truthy(b.stack.read_tag(tested));
@@ -167,9 +184,9 @@ void translate_test(Builder& b) {
   const int tested = b.slot_at(test.a);
   if (format_of(test.plain) == Format::compare_small) compare_with_literal(b, tested);
   switch (test_of(test.plain)) {
-    case Opcode::jump_if_truthy: finish_test(b, is_truthy(b.stack.read_tag(tested)));
+    case Opcode::jump_if_truthy: test_truth(b, b.stack.read_tag(tested));
     case Opcode::copy_if_truthy: copy_or_go_on(b, tested);
-    case Opcode::jump_if_tag: finish_test(b, has_tag(b.stack.read_tag(tested), static_cast<Tag>(test.bits)));
+    case Opcode::jump_if_tag: test_tag(b, b.stack.read_tag(tested), static_cast<Tag>(test.bits));
     case Opcode::jump_if_string:
       b.when(!has_tag(b.stack.read_tag(tested), Tag::short_string), [&] { finish_test(b, false); }, odds::unlikely);
       finish_test(b, is_equal(b.stack.read_payload(tested), b.object_constant(reinterpret_cast<Object*>(test.bits))));

@@ -64,7 +64,7 @@ void expect_own_slots(Builder& b, Node* table) {
       b.guard(!has_tag(value.tag, Tag::nil));
     } else if (!b.saw(Feedback::had_metatable) && !value.tag->is_constant()) {
       expect_no_metamethod(b, table, Metamethod::index);
-    } else {
+    } else if (value.tag->is_constant() || !try_to_expect_no_inheritance(b, table, key)) {
       missing.arrive_if(has_tag(value.tag, Tag::nil), odds::sometimes);
     }
     finish_with(b, value);

@@ -41,6 +41,18 @@ constexpr int longest_constant_chain = 8;
   get_by_helper(b, holder, b.constant_value(key));
 }
 
+// Whether an object with that metatable inherits nothing under the key, as long as the code lasts.
+bool is_absent_from_chain(Builder& b, Table* metatable, String* key) {
+  for (int depth = 0; metatable != nullptr && depth < longest_constant_chain; ++depth) {
+    const std::optional<Value> handler = constant_metamethod(b, metatable, Metamethod::index);
+    if (!handler || !handler->is_table()) return handler && handler->is_nil();
+    const std::optional<Value> value = constant_field(b, handler->as_table(), key, true);
+    if (!value || !value->is_nil() || !rely_on_structure(b, handler->as_table())) return false;
+    metatable = handler->as_table()->metatable;
+  }
+  return metatable == nullptr;
+}
+
 // A case for each metatable that has been seen.
 void dispatch_on_metatable(Builder& b, Boxed object, Node* metatable, String* key, std::span<const Target> targets) {
   for (std::size_t left = targets.size(); left > 0; --left) {
@@ -107,6 +119,19 @@ void get_inherited_field(Builder& b, Node* table, String* key) {
   if (metatable->is_constant())
     follow_chain(b, object, constant_metamethod(b, metatable->as<Table>(), Metamethod::index), key);
   guess_metatable(b, object, metatable, key);
+}
+
+bool try_to_expect_no_inheritance(Builder& b, Node* table, String* key) {
+  const Feedback& seen = b.feedback();
+  auto* usual = static_cast<Table*>(seen.objects().metatable.object);
+  if (usual == nullptr || !seen.saw(Feedback::found) || !seen.result.has(Tag::nil) || seen.saw(Feedback::called_metamethod) ||
+      seen.saw(Feedback::is_unpredictable) || !is_absent_from_chain(b, usual, key)) {
+    return false;
+  }
+  const Check has_it = is_equal(metatable_of(b, table), b.object_constant(usual));
+  if (b.decide(has_it) == false) return false;
+  b.guard(has_it);
+  return true;
 }
 
 void get_string_method(Builder& b, Boxed string, String* key) {

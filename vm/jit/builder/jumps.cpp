@@ -91,6 +91,15 @@ void finish_test(Builder& b, Check holds) {
   go_on(b);
 }
 
+void finish_test_of_table(Builder& b, Node* tag, bool holds_for_table, Check otherwise) {
+  const bool table_jumps = holds_for_table == jumps_if_true(b.pc()->plain);
+  const Check is_table = has_tag(tag, Tag::table);
+  if (!is_worth_building(b, table_jumps ? b.pc() + 1 : b.pc()->target())) b.guard(is_table, ExitReason::new_path);
+  b.when(is_table, [&] { finish_test(b, holds_for_table); }, table_jumps ? share_of_jumps(b) : 1 - share_of_jumps(b));
+  b.guard(otherwise, ExitReason::new_path);
+  finish_test(b, !holds_for_table);
+}
+
 bool is_worth_building(const Builder& b, Instruction* pc) {
   using enum Opcode;
   for (int steps = 0; steps < most_steps_without_feedback; ++steps) {

@@ -21,6 +21,8 @@ namespace perigee::jit {
 }
 // For a conditional jump. A side that has never been taken becomes an exit.
 [[noreturn]] void finish_test(Builder& b, Check holds);
+// For a test that a table passes one way, and that has gone the other way for everything else, as `otherwise` checks.
+[[noreturn]] void finish_test_of_table(Builder& b, Node* tag, bool holds_for_table, Check otherwise);
 [[noreturn]] void finish_test(Builder& b, bool holds);
 
 // Code that has never run is left to an exit, unless it is only a few steps that need no feedback.

@@ -53,6 +53,7 @@ struct ObjectFeedback {
   Cases<Target> targets;
   Constancy upvalue;
   Constancy table;
+  Constancy metatable;           // of the table that a field is read from
   Constancy protected_function;  // that `pcall` or `xpcall` was given
 };
 

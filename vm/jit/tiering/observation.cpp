@@ -41,6 +41,7 @@ class Observation {
   void observe_iterator(Value subject, Value control);
   void observe_unpacking(Value list);
   Value observe_table(const Table& table, Value key);
+  void observe_metatable(Table* metatable);
   void observe_handler(const Table& table, Metamethod metamethod);
   Value observe_upvalue(int index);
   Value observe_environment(int index);
@@ -133,7 +134,9 @@ Function* Observation::run() {
     case negate:
     case bit_not:
     case length:
-      return info_of(pc_->plain).metamethod != Metamethod::none ? observe_operator(operands_of(base_, pc_)) : nullptr;
+      if (info_of(pc_->plain).metamethod != Metamethod::none) return observe_operator(operands_of(base_, pc_));
+      add_operand(0, *a);
+      break;
     case move:
     case load_constant:
     case load_nil:
@@ -216,6 +219,13 @@ Value Observation::observe_table(const Table& table, Value key) {
   return key;
 }
 
+void Observation::observe_metatable(Table* metatable) {
+  Constancy& constancy = objects().metatable;
+  if (metatable != nullptr) return add_constant(constancy, metatable);
+  if (!constancy.has_varied) ++feedback_.version;
+  constancy = {.has_varied = true};
+}
+
 // The table has no value for the key.
 void Observation::observe_handler(const Table& table, Metamethod metamethod) {
   feedback_.add(Feedback::missed);
@@ -239,6 +249,7 @@ Function* Observation::observe_get(Value object, Value key) {
   add_operand(0, object);
   add_operand(1, key);
   if (object.is_table()) observe_table(*object.as_table(), key);
+  if (object.is_table() && key.is_short_string()) observe_metatable(object.as_table()->metatable);
   for (int depth = 0; depth < longest_quick_chain; ++depth) {
     const Value value = object.is_table() ? object.as_table()->get(key) : Value();
     if (value.is_nil() && object.is_table() && depth == 0) observe_handler(*object.as_table(), Metamethod::index);
@@ -418,7 +429,7 @@ void drop_unmarked_objects(const Heap& heap, Profile& profile) {
     for (Target& target : objects->targets.all()) {
       if (is_dead(target.exact)) target.exact = nullptr;
     }
-    for (Constancy* constancy : {&objects->upvalue, &objects->table, &objects->protected_function}) {
+    for (Constancy* constancy : {&objects->upvalue, &objects->table, &objects->metatable, &objects->protected_function}) {
       if (is_dead(constancy->object)) *constancy = {.has_varied = true};
     }
   }

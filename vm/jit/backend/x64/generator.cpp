@@ -31,7 +31,7 @@ class Generator : public Assembler {
     while (const Block* block = outline_.next_block()) {
       if (block->is_loop_head) nop((16 - getSize() % 16) % 16);
       bind(outline_.label_of(block));
-      for (const Node* node : block->nodes) emit(node);
+      emit_block(*block);
     }
     code_.mark_place(getSize(), 0);
     for (auto& [label, emit_code] : outline_.slow_paths) {
@@ -44,8 +44,18 @@ class Generator : public Assembler {
   }
 
  private:
+  void emit_block(const Block& block) {
+    for (const Node* node : block.nodes) {
+      code_.mark_place(getSize(), node->place);
+      if (const Block* target = node->op == Op::guard ? outline_.jump_after(node) : nullptr) {
+        jump_if(emit_comparison(*this, node), outline_.label_of(target));
+        return jump(outline_.exit_label(node));
+      }
+      emit(node);
+    }
+  }
+
   void emit(const Node* node) {
-    code_.mark_place(getSize(), node->place);
     switch (node->op) {
       case Op::store: return store(node->width, address_of(node), node->inputs.back());
       case Op::guard: return jump_if(opposite(emit_comparison(*this, node)), outline_.exit_label(node));
