@@ -223,7 +223,10 @@ bool Marker::end_atomic() {
       }
       break;
     }
-    case ObjectKind::chunk: mark(static_cast<Object*>(static_cast<LoadedChunk*>(object)->long_strings)); break;
+    case ObjectKind::chunk:
+      mark(static_cast<Object*>(static_cast<LoadedChunk*>(object)->long_strings));
+      mark(static_cast<Object*>(static_cast<LoadedChunk*>(object)->source));
+      break;
     case ObjectKind::short_string:
     case ObjectKind::watch: break;
   }

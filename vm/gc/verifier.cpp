@@ -171,7 +171,9 @@ void HeapVerifier::check_object() {
       if (!upvalue.is_open()) return reach(upvalue.closed);
       break;  // its thread is listed, and so is checked
     }
-    case ObjectKind::chunk: return reach(static_cast<LoadedChunk*>(owner_)->long_strings, ObjectKind::table);
+    case ObjectKind::chunk:
+      if (String* source = static_cast<LoadedChunk*>(owner_)->source) reach(source, source->kind);
+      return reach(static_cast<LoadedChunk*>(owner_)->long_strings, ObjectKind::table);
     case ObjectKind::key_list: {
       const auto& list = *static_cast<KeyList*>(owner_);
       for (String* key : std::span(list.keys(), list.count)) reach(key, ObjectKind::short_string);

@@ -45,6 +45,13 @@ void check_nesting(Thread& thread) {
   }
 }
 
+// The general way, which may raise an error, and so is a handler.
+void enter_for_native_caller(State& state, Value* callee, Instruction* /*pc*/) {
+  Thread& thread = *state.thread;
+  check_nesting(thread);
+  enter_function(thread, callee, thread.top, Link(Link::Kind::recorded));
+}
+
 }  // namespace
 
 Interpreter::Interpreter(State& state) : state_(state) {
@@ -96,18 +103,15 @@ inline void Interpreter::run_handlers() {
 }
 
 Status Interpreter::run_call(Thread& thread, Value* callee) {
-  return run(&thread, [this, &thread, callee] {
-    const Link link(Link::Kind::recorded);
-    if (state_.native_depth >= State::deepest_nesting) [[unlikely]]
-      check_nesting(thread);
-    if (!callee->is_closure() || state_.attention.any() ||
-        !has_room_for(state_, callee + 1, *callee->as_closure()->function)) {
-      return enter_function(thread, callee, thread.top, link);
-    }
-    link.store_in(*callee);
+  if (state_.native_depth + 1 < State::deepest_nesting && callee->is_closure() && !state_.attention.any() &&
+      has_room_for(state_, callee + 1, *callee->as_closure()->function)) [[likely]] {
+    Link(Link::Kind::recorded).store_in(*callee);
     state_.open_end = thread.top;
     run_next(state_, callee->as_closure()->function->entry, callee + 1);
-  });
+  } else {
+    run_next(state_, enter_for_native_caller, callee);
+  }
+  return run(&thread, [] {});
 }
 
 Status Interpreter::run_coroutine(Thread& coroutine, int argument_count) {

@@ -24,6 +24,7 @@ struct LoadedChunk : Object {
   bool is_from_source = false;  // and so keeps the conventions that the verifier does not prove
   Chunk* chunk = nullptr;
   Table* long_strings = nullptr;  // each long constant, as its own key, so that all functions share it
+  String* source = nullptr;       // the name of its main function, once it has been asked for
 };
 
 // What the collector must see of a function's code, and what leads from the code back to its Proto.

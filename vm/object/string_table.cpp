@@ -13,6 +13,7 @@ namespace perigee {
 namespace {
 
 constexpr std::size_t smallest_capacity = 512;
+constexpr std::size_t places_in_batch = 32;
 constexpr std::size_t bytes_per_place = sizeof(std::uint32_t) + sizeof(void*);
 
 template <typename Word>
@@ -67,6 +68,7 @@ String* StringTable::intern_character(unsigned char character) {
   const auto text = static_cast<char>(character);
   String* string = find_or_add({&text, 1});
   heap_.retain(string);
+  characters_end_ = std::max<std::size_t>(characters_end_, character + 1);
   return characters[character] = string;
 }
 
@@ -168,20 +170,29 @@ void StringTable::begin_sweep() {
   heap_.hold_sweep(true);
 }
 
-bool StringTable::sweep(std::size_t places) {
-  if (!is_sweeping_) return true;
-  // Each string is a cache miss, and many of those can be under way at once.
-  constexpr std::size_t lookahead = 32;
-  const std::size_t end = swept_count_ + std::min(places, mask_ + 1 - swept_count_);
-  const std::size_t mask = mask_;
+inline void StringTable::sweep_batch(std::size_t from, std::size_t to) {
   const std::uint32_t* hashes = hashes_;
   String* const* strings = strings_;
-  const Heap::Stamp stamp(heap_);
-  for (std::size_t index = swept_count_; index < end; ++index) {
-    __builtin_prefetch(strings[(index + lookahead) & mask]);
-    while (hashes[index] != 0 && !stamp.is_marked(strings[index]) && is_dead(strings[index])) [[unlikely]]
-      erase_at(index);
+  // In a large table each string is a cache miss, and many of those can be under way at once.
+  if (mask_ > 4 * smallest_capacity) {
+    for (std::size_t index = to; index < to + places_in_batch; ++index) __builtin_prefetch(strings[index & mask_]);
   }
+  const Heap::Stamp stamp(heap_);
+#pragma GCC unroll 4
+  for (std::size_t index = from; index < to; ++index) {
+    if (hashes[index] != 0 && !stamp.is_marked(strings[index])) [[unlikely]]
+      erase_dead_at(index);
+  }
+}
+
+void StringTable::erase_dead_at(std::size_t index) {
+  while (hashes_[index] != 0 && is_dead(strings_[index])) erase_at(index);
+}
+
+bool StringTable::sweep(std::size_t places) {
+  if (!is_sweeping_) return true;
+  const std::size_t end = swept_count_ + std::min(places, mask_ + 1 - swept_count_);
+  for (std::size_t index = swept_count_; index < end; index += places_in_batch) sweep_batch(index, std::min(index + places_in_batch, end));
   swept_count_ = end;
   if (end > mask_) finish_sweep();
   return !is_sweeping_;

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -39,6 +40,7 @@ class StringTable {
 
   // The strings of one character that have been asked for. They are never collected.
   std::array<String*, 256> characters{};
+  [[nodiscard]] std::span<String* const> used_characters() const { return std::span(characters).first(characters_end_); }
 
  private:
   String* intern_character(unsigned char character);
@@ -47,6 +49,8 @@ class StringTable {
   void insert(String* string, std::uint32_t hash);
   void erase_at(std::size_t index);
   void move_to(void* block, std::size_t capacity);
+  void sweep_batch(std::size_t from, std::size_t to);
+  void erase_dead_at(std::size_t index);
   void finish_sweep();
   [[nodiscard]] bool is_dead(const String* string) const;
 
@@ -54,6 +58,7 @@ class StringTable {
   std::uint64_t seed_;
   std::size_t count_ = 0;
   std::size_t mask_ = 0;
+  std::size_t characters_end_ = 0;
   // Open addressing with linear probing. A probe reads only the hashes, where 0 is an empty place.
   String** strings_ = nullptr;
   std::uint32_t* hashes_ = nullptr;  // in the same block

@@ -11,18 +11,17 @@ constexpr std::size_t most_inline_slots = 32;
 constexpr std::size_t most_inline_items = 16;
 static_assert(Table::largest_guessed_array <= most_inline_items, "compiled code makes such a table as one cell");
 
+[[gnu::always_inline]] inline TableLayout plan_layout(std::size_t slots, std::size_t items) {
+  const auto slot_capacity = static_cast<std::uint8_t>(slots <= most_inline_slots ? slots : 0);
+  const auto array_capacity = static_cast<std::uint8_t>(items <= most_inline_items ? items : 0);
+  const auto size_class = static_cast<std::uint8_t>(size_class_of(
+      sizeof(Table) + slot_capacity * sizeof(Value) + (array_capacity != 0 ? Table::array_size(array_capacity) : 0)));
+  return {slot_capacity, array_capacity, size_class, cell_sizes[size_class]};
+}
+
 }  // namespace
 
-TableLayout TableLayout::plan(std::size_t slots, std::size_t items) {
-  TableLayout layout;
-  layout.slot_capacity = static_cast<std::uint8_t>(slots <= most_inline_slots ? slots : 0);
-  layout.array_capacity = static_cast<std::uint8_t>(items <= most_inline_items ? items : 0);
-  const std::size_t size =
-      layout.array_offset() + (layout.array_capacity != 0 ? Table::array_size(layout.array_capacity) : 0);
-  layout.size_class = static_cast<std::uint8_t>(size_class_of(size));
-  layout.cell_size = cell_sizes[layout.size_class];
-  return layout;
-}
+TableLayout TableLayout::plan(std::size_t slots, std::size_t items) { return plan_layout(slots, items); }
 
 Table* new_table(Space& space, std::size_t items, std::size_t fields) {
   return new_table(space, space.shapes.empty, items, fields);
@@ -34,7 +33,7 @@ Table* new_unshared_table(Space& space, std::size_t fields) {
 
 Table* new_table(Space& space, Shape* shape, std::size_t items, std::size_t fields) {
   fields = std::clamp<std::size_t>(fields, shape->slot_count, most_slots);
-  const TableLayout layout = TableLayout::plan(fields, items);
+  const TableLayout layout = plan_layout(fields, items);
   const bool slots_fit = layout.slot_capacity == fields;
   auto* table = space.make<Table>(layout.cell_size, slots_fit ? shape : space.shapes.empty, layout);
   if (!slots_fit) {

@@ -57,7 +57,7 @@ void State::update_hooks() {
   for (Object* name : type_names) marker.mark(name);
   for (Object* name : number_type_names) marker.mark(name);
   for (Object* name : metamethod_names) marker.mark(name);
-  for (Object* character : strings.characters) marker.mark(character);
+  for (Object* character : strings.used_characters()) marker.mark(character);
   marker.mark(shapes.empty);
   marker.mark(shapes.dictionary);
   marker.mark(shared_metatables.shape);

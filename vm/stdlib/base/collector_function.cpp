@@ -43,6 +43,11 @@ int collector_argument_count(const State& state, CollectorRequest request) {
 
 Outcome base_collectgarbage(Call call) {
   const CollectorRequest request = collector_request(call);
+  // Programs poll this one. Where it takes an argument, that is only checked.
+  if (request == CollectorRequest::count_kilobytes && accepts_collector_requests(call.state())) {
+    if (collector_argument_count(call.state(), request) != 0) std::ignore = call.integer_or(2, 0);
+    return call.result(Value::floating(static_cast<double>(count_bytes_in_use(call.state())) / 1024));
+  }
   CollectorArguments arguments{};
   for (int index = 0; index < collector_argument_count(call.state(), request); ++index) {
     arguments[index] = call.integer_or(index + 2, 0);
@@ -51,8 +56,6 @@ Outcome base_collectgarbage(Call call) {
     const int which = call.option(2, "", {"minormul", "majorminor", "minormajor", "pause", "stepmul", "stepsize"});
     arguments = {which, call.integer_or(3, -1)};
   }
-  if (request == CollectorRequest::count_kilobytes && accepts_collector_requests(call.state()))
-    return call.result(Value::floating(static_cast<double>(count_bytes_in_use(call.state())) / 1024));
   const std::optional<int> answer = control_collector(call.thread(), request, arguments);
   if (!answer) return call.result(request == CollectorRequest::parameter ? Value::integer(-1) : Value());
   switch (request) {

@@ -42,9 +42,20 @@ class Description {
   void set_integer(std::string_view name, std::int64_t value) { set(name, Value::integer(value)); }
   void set_text(std::string_view name, std::string_view text) { set(name, new_string(state_, text)); }
 
+  // A chunk that was loaded from a string has all of that for a name, so it is copied only once.
+  String* string_for_source(std::string_view source) {
+    LoadedChunk* chunk = proto_ != nullptr ? function_.as_closure()->function->chunk : nullptr;
+    if (chunk == nullptr || source.data() != chunk->chunk->main->source.value_or("").data()) return new_string(state_, source);
+    if (chunk->source == nullptr) {
+      chunk->source = new_string(state_, source);
+      state_.write_barrier(*chunk);
+    }
+    return chunk->source;
+  }
+
   void add_source() {
     const std::string_view source = source_of(function_);
-    set_text("source", source);
+    set("source", string_for_source(source));
     set_text("short_src", short_source(source).view());
     set_integer("linedefined", proto_ != nullptr ? proto_->line_defined : -1);
     set_integer("lastlinedefined", proto_ != nullptr ? proto_->last_line_defined : -1);
