@@ -12,6 +12,7 @@ namespace {
 constexpr std::size_t smallest_nursery = std::size_t{256} * 1024;
 constexpr std::size_t smallest_pause = std::size_t{32} * 1024;
 
+constexpr std::size_t largest_cached_heap = std::size_t{1} << 20;
 // These two keep a pause to some milliseconds.
 constexpr std::size_t largest_nursery = std::size_t{32} << 20;
 constexpr std::size_t largest_heap_collected_at_once = std::size_t{16} << 20;
@@ -210,6 +211,7 @@ void Collector::finish_full_marking() {
   // If garbage lengthened the pause, each cycle would find more of it than the one before.
   size_after_full_ = space_.surviving_bytes() - std::min(doomed_bytes_, space_.surviving_bytes() / 4 * 3);
   opaque_size_ = marker_.opaque_bytes;
+  marker_.is_heap_large = size_after_full_ > largest_cached_heap;
   work_done_ += space_.marked_bytes();
   phase_ = Phase::sweeping;
 }

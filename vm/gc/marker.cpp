@@ -18,6 +18,8 @@ constexpr std::size_t slice_size = 1024;
 
 // Looking at an object's color is mostly a cache miss, so a long list asks for those this far ahead.
 constexpr std::size_t prefetch_distance = 16;
+constexpr std::size_t waiting_objects = 16;
+constexpr std::size_t cache_line_size = 64;
 
 // A stack that the program keeps filling again is not worth shrinking.
 constexpr std::uint8_t unused_collections_before_shrinking = 8;
@@ -55,13 +57,40 @@ bool is_usual(const Table& table) {
          (table.metatable == nullptr || !table.metatable->shape->may_have(Metamethod::mode));
 }
 
-// Traces what most objects are: usual tables and closures. The queue has room for all that they refer to.
+// Traces what most objects are: usual tables and closures.
+//
+// In a large heap, to look at an object's color is mostly a cache miss. So what a value refers to is asked for, and
+// then waits in a short line, during which others are traced.
 class QuickTracer {
  public:
-  QuickTracer(Heap::Stamp& stamp, WorkList<Object>& queue) : stamp_(stamp), queue_(queue), end_(queue.end()) {}
-  QuickTracer(const QuickTracer&) = delete;
-  QuickTracer& operator=(const QuickTracer&) = delete;
-  ~QuickTracer() { queue_.extend_to(end_); }
+  QuickTracer(Heap& heap, std::span<Object*, waiting_objects> line, bool is_heap_large)
+      : stamp_(heap), queue_(heap.to_trace), line_(line), is_heap_large_(is_heap_large) {}
+
+  // The size of what it has visited, or 0 if the object is of another kind or the queue has no room.
+  std::size_t try_to_trace(Object& object) {
+    if (object.kind == ObjectKind::table) [[likely]] {
+      auto& table = static_cast<Table&>(object);
+      return is_usual(table) && begin(object, table.shape->slot_count + prefetch_distance + 2) ? end(trace(table)) : 0;
+    }
+    if (object.kind != ObjectKind::closure) return 0;
+    auto& closure = static_cast<Closure&>(object);
+    return begin(object, closure.upvalue_count + 1) ? end(trace(closure)) : 0;
+  }
+
+  // Null if none waits. It may be marked already.
+  Object* take_waiting() { return first_ != last_ ? line_[first_++ % line_.size()] : nullptr; }
+
+ private:
+  bool begin(Object& object, std::size_t most_references) {
+    if (!queue_.make_room(most_references)) return false;
+    object.barrier = Barrier::retrace_owner;
+    queue_end_ = queue_.end();
+    return true;
+  }
+  std::size_t end(std::size_t size) {
+    queue_.extend_to(queue_end_);
+    return size;
+  }
 
   std::size_t trace(const Table& table) {
     const std::span<const Value> fields(table.slots, table.shape->slot_count);
@@ -69,10 +98,10 @@ class QuickTracer {
     const std::uint8_t* tags = table.item_tags();
     mark_slots_and_array(stamp_, table);
     mark(table.shape);
-    if (table.metatable != nullptr) mark(static_cast<Object*>(table.metatable));
+    if (table.metatable != nullptr) mark(table.metatable);
     // What is queued last is traced first, and what comes first in a table was mostly made first.
-    for (std::size_t index = payloads.size(); index-- > 0;) mark(Value(payloads[index], static_cast<Tag>(tags[index])));
-    for (const Value& field : fields | std::views::reverse) mark(field);
+    for (std::size_t index = payloads.size(); index-- > 0;) mark_soon({payloads[index], static_cast<Tag>(tags[index])});
+    for (const Value& field : fields | std::views::reverse) mark_soon(field);
     return sizeof(Table) + (fields.size() + payloads.size()) * sizeof(Value);
   }
 
@@ -83,48 +112,54 @@ class QuickTracer {
       if (upvalue == nullptr || stamp_.is_marked(upvalue)) continue;
       stamp_.mark(upvalue);
       upvalue->barrier = Barrier::retrace_owner;
-      mark(*upvalue->location);
+      mark_soon(*upvalue->location);
     }
     return Closure::size_for(closure.upvalue_count) + closure.upvalue_count * sizeof(Upvalue);
   }
 
- private:
   void mark(Object* object) {
     if (stamp_.is_marked(object)) return;
-    if (!Marker::is_leaf(*object)) *end_++ = object;
+    if (!Marker::is_leaf(*object)) *queue_end_++ = object;
     stamp_.mark(object);
   }
-  void mark(const Value& value) {
-    if (value.is_collectable()) mark(value.as_object());
+
+  void mark_soon(const Value& value) {
+    if (!value.is_collectable()) return;
+    if (!is_heap_large_) return mark(value.as_object());
+    __builtin_prefetch(value.as_object());
+    __builtin_prefetch(reinterpret_cast<char*>(value.as_object()) + cache_line_size);
+    if (last_ - first_ == line_.size()) mark(take_waiting());
+    line_[last_++ % line_.size()] = value.as_object();
   }
 
-  Heap::Stamp& stamp_;
+  Heap::Stamp stamp_;
   WorkList<Object>& queue_;
-  Object** end_;
+  Object** queue_end_ = nullptr;
+  std::span<Object*, waiting_objects> line_;
+  bool is_heap_large_;
+  std::uint32_t first_ = 0;
+  std::uint32_t last_ = 0;
 };
 
 }  // namespace
 
 // Most objects are tables, so their tracing is part of this loop.
 [[gnu::flatten]] std::size_t Marker::trace_queued(std::size_t bytes) {
-  Heap::Stamp stamp(space_);
+  std::array<Object*, waiting_objects> line;
+  QuickTracer quick(space_, line, is_heap_large);
   WorkList<Object>& queue = space_.to_trace;
   std::size_t done = 0;
-  do {
-    Object* object = queue.pop();
-    auto* table = static_cast<Table*>(object->kind == ObjectKind::table ? object : nullptr);
-    auto* closure = static_cast<Closure*>(object->kind == ObjectKind::closure ? object : nullptr);
-    if (table != nullptr && is_usual(*table) && queue.make_room(table->shape->slot_count + prefetch_distance + 2))
-        [[likely]] {
-      table->barrier = Barrier::retrace_owner;
-      done += QuickTracer(stamp, queue).trace(*table);
-    } else if (closure != nullptr && queue.make_room(closure->upvalue_count + 1)) {
-      closure->barrier = Barrier::retrace_owner;
-      done += QuickTracer(stamp, queue).trace(*closure);
+  while (true) {
+    if (!queue.empty() && done < bytes) {
+      Object* object = queue.pop();
+      const std::size_t size = quick.try_to_trace(*object);
+      done += size != 0 ? size : trace(object);
+    } else if (Object* waiting = quick.take_waiting()) {
+      mark(waiting);
     } else {
-      done += trace(object);
+      break;
     }
-  } while (done < bytes && !queue.empty());
+  }
   return done;
 }
 

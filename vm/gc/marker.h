@@ -63,6 +63,7 @@ class Marker {
 
   // It adds the size of each large string and userdata that it traces. They cost no more time than small ones.
   std::size_t opaque_bytes = 0;
+  bool is_heap_large = false;  // for the processor's caches
   // Set while the program waits for all that can be freed: the unused part of every stack, too.
   bool is_thorough = false;
 

@@ -155,8 +155,8 @@ void Heap::file_page(SizeClass& size_class, Page* page) {
   const std::size_t live_cells = page->live.count();
   if (live_cells == 0) {
     pool_.give_back(page);
-  } else if (live_cells > page->cell_count - page->cell_count / 16 - 1) {
-    size_class.full.push(page);  // a few scattered cells are not worth a visit
+  } else if (live_cells > page->cell_count - page->cell_count / 4 - 1) {
+    size_class.full.push(page);  // scattered cells are slow to hand out, and to use
   } else {
     size_class.available.push(page);
   }

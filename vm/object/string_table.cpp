@@ -192,7 +192,8 @@ void StringTable::erase_dead_at(std::size_t index) {
 bool StringTable::sweep(std::size_t places) {
   if (!is_sweeping_) return true;
   const std::size_t end = swept_count_ + std::min(places, mask_ + 1 - swept_count_);
-  for (std::size_t index = swept_count_; index < end; index += places_in_batch) sweep_batch(index, std::min(index + places_in_batch, end));
+  for (std::size_t index = swept_count_; index < end; index += places_in_batch)
+    sweep_batch(index, std::min(index + places_in_batch, end));
   swept_count_ = end;
   if (end > mask_) finish_sweep();
   return !is_sweeping_;

@@ -40,7 +40,9 @@ class StringTable {
 
   // The strings of one character that have been asked for. They are never collected.
   std::array<String*, 256> characters{};
-  [[nodiscard]] std::span<String* const> used_characters() const { return std::span(characters).first(characters_end_); }
+  [[nodiscard]] std::span<String* const> used_characters() const {
+    return std::span(characters).first(characters_end_);
+  }
 
  private:
   String* intern_character(unsigned char character);

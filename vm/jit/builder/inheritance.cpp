@@ -124,8 +124,9 @@ void get_inherited_field(Builder& b, Node* table, String* key) {
 bool try_to_expect_no_inheritance(Builder& b, Node* table, String* key) {
   const Feedback& seen = b.feedback();
   auto* usual = static_cast<Table*>(seen.objects().metatable.object);
-  if (usual == nullptr || !seen.saw(Feedback::found) || !seen.result.has(Tag::nil) || seen.saw(Feedback::called_metamethod) ||
-      seen.saw(Feedback::is_unpredictable) || !is_absent_from_chain(b, usual, key)) {
+  if (usual == nullptr || !seen.saw(Feedback::found) || !seen.result.has(Tag::nil) ||
+      seen.saw(Feedback::called_metamethod) || seen.saw(Feedback::is_unpredictable) ||
+      !is_absent_from_chain(b, usual, key)) {
     return false;
   }
   const Check has_it = is_equal(metatable_of(b, table), b.object_constant(usual));

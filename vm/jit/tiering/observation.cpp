@@ -429,7 +429,8 @@ void drop_unmarked_objects(const Heap& heap, Profile& profile) {
     for (Target& target : objects->targets.all()) {
       if (is_dead(target.exact)) target.exact = nullptr;
     }
-    for (Constancy* constancy : {&objects->upvalue, &objects->table, &objects->metatable, &objects->protected_function}) {
+    for (Constancy* constancy :
+         {&objects->upvalue, &objects->table, &objects->metatable, &objects->protected_function}) {
       if (is_dead(constancy->object)) *constancy = {.has_varied = true};
     }
   }

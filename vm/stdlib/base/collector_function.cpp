@@ -8,7 +8,7 @@
 namespace perigee {
 namespace {
 
-CollectorRequest collector_request(Call call) {
+CollectorRequest collector_request(const Call& call) {
   using enum CollectorRequest;
   static constexpr std::array requests{
       stop,       restart,      collect,    count_kilobytes, step, set_pause, set_step_multiplier,

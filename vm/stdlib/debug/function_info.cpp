@@ -45,7 +45,8 @@ class Description {
   // A chunk that was loaded from a string has all of that for a name, so it is copied only once.
   String* string_for_source(std::string_view source) {
     LoadedChunk* chunk = proto_ != nullptr ? function_.as_closure()->function->chunk : nullptr;
-    if (chunk == nullptr || source.data() != chunk->chunk->main->source.value_or("").data()) return new_string(state_, source);
+    if (chunk == nullptr || source.data() != chunk->chunk->main->source.value_or("").data())
+      return new_string(state_, source);
     if (chunk->source == nullptr) {
       chunk->source = new_string(state_, source);
       state_.write_barrier(*chunk);
