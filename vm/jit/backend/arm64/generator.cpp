@@ -2,7 +2,7 @@
 #include <cstddef>
 
 #include "vm/jit/backend/arm64/calculation.h"
-#include "vm/jit/runtime/exits.h"
+#include "vm/jit/backend/generator_base.h"
 #include "vm/jit/runtime/helpers.h"
 
 namespace perigee::jit {
@@ -12,68 +12,39 @@ namespace {
 constexpr std::int64_t slot_size = sizeof(Value);
 constexpr std::int64_t tag_offset = offsetof(Value, tag);
 
-class Generator : public Assembler {
+class Generator : public Assembler, public GeneratorBase<Generator> {
  public:
   Generator(const State& state, const Graph& graph, const Allocation& allocation, Code& code, WaysOut ways_out,
             std::int64_t reach)
-      : Assembler(state, allocation, reach),
-        graph_(graph),
-        code_(code),
-        ways_out_(ways_out),
-        outline_(graph, allocation) {}
+      : Assembler(state, allocation, reach), GeneratorBase(graph, allocation, code, ways_out) {}
 
   std::optional<MachineCode> run() {
-    if (!code_.is_osr) emit_entries();
-    export_here(code_.body);
-    while (const Block* block = outline_.next_block()) emit_block(block);
-    code_.mark_place(size(), 0);
-    for (auto& [label, emit_code] : outline_.slow_paths) {
-      bind(label);
-      emit_code();
-    }
-    emit_exits();
+    emit_all();
     std::optional<std::vector<std::uint8_t>> bytes = finish_code();
     if (!bytes) return std::nullopt;
     return MachineCode{std::move(*bytes), std::move(exports_)};
   }
 
  private:
-  void emit_block(const Block* block) {
-    while (block->is_loop_head && size() % 16 != 0) emit(nop());
-    bind(outline_.label_of(block));
-    const List<Node*>& nodes = block->nodes;
-    for (std::size_t index = 0; index < nodes.size(); ++index) {
-      code_.mark_place(size(), nodes[index]->place);
-      if (index + 1 < nodes.size() && try_to_emit_pair(*this, nodes[index], nodes[index + 1])) {
-        ++index;
-      } else if (!nodes[index]->is_folded) {
-        emit_node(nodes[index]);
-      }
-    }
+  friend GeneratorBase;
+
+  [[nodiscard]] std::size_t position() const { return size(); }
+  void align_loop_head() {
+    while (size() % 16 != 0) emit(nop());
+  }
+  void pass_as_pc(const void* pointer) { set(x2, reinterpret_cast<std::uintptr_t>(pointer)); }
+  bool try_to_emit_both(const Node* first, const Node* second) { return try_to_emit_pair(*this, first, second); }
+  void emit_store(const Node* node) { a64::emit_store(*this, node); }
+
+  void jump_on_test(const Node* node, bool outcome, Label& label) {
+    const Relative branch = emit_comparison(*this, node);
+    jump_if(outcome ? branch : branch.inverted(), label);
   }
 
-  void emit_node(const Node* node) {
-    switch (node->op) {
-      case Op::store: return emit_store(*this, node);
-      case Op::guard: return jump_if(emit_comparison(*this, node).inverted(), outline_.exit_label(node));
-      case Op::count_down: return emit_count_down(node);
-      case Op::float_to_integer: return emit_conversion(node);
-      case Op::allocate: return emit_allocation(node);
-      case Op::barrier: return emit_barrier(node);
-      case Op::call_helper: return emit_helper_call(node);
-      case Op::call:
-      case Op::fall_back:
-      case Op::branching_fall_back: return emit_fallback(node);
-      case Op::jump: move_all(outline_.phi_moves(node->block)); return go_to(node->block->successors[0]);
-      case Op::branch: return emit_branch(node);
-      case Op::exit: return jump(outline_.exit_label(node));
-      case Op::return_one: return emit_return(node);
-      case Op::leave: move(location_of(x2), node->inputs[2]); return jump_with_base(node);
-      default: return emit_calculation(*this, node);
-    }
+  void emit_leave(const Node* node) {
+    move(location_of(x2), node->inputs[2]);
+    jump_with_base(node);
   }
-
-  void export_here(Handler& handler) { exports_.push_back({&handler, size()}); }
 
   // Compares x16 with a word of the State, which it leaves in x17.
   void compare_with_state(const void* member) {
@@ -82,10 +53,7 @@ class Generator : public Assembler {
   }
 
   void emit_entries() {
-    Label& slowly = outline_.out_of_line([this] {
-      set(x2, reinterpret_cast<std::uintptr_t>(&code_));
-      jump_to(ways_out_.enter_slowly);
-    });
+    Label& slowly = slow_entry();
     const auto check_stack = [&] {
       add_constant(x16, base_register, (graph_.slot_count - root_base) * slot_size);
       compare_with_state(&state_.stack_limit);
@@ -120,17 +88,6 @@ class Generator : public Assembler {
     emit(encode(Arithmetic::subs, X::zero, x16, x17));
     jump_if(b(Condition::hi), again);
     jump(done);
-  }
-
-  void go_to(const Block* block) {
-    if (!outline_.follows(block)) jump(outline_.label_of(block));
-  }
-
-  void emit_branch(const Node* node) {
-    const Relative branch = emit_comparison(*this, node);
-    const std::size_t jumping = outline_.jumping_successor(node->block);
-    jump_if(jumping == 0 ? branch : branch.inverted(), outline_.label_of(node->block->successors[jumping]));
-    go_to(node->block->successors[1 - jumping]);
   }
 
   void emit_count_down(const Node* node) {
@@ -234,7 +191,7 @@ class Generator : public Assembler {
 
   void emit_fallback(const Node* node) {
     Fallback& fallback = node->fallback();
-    if (node->op != Op::call) set(x2, reinterpret_cast<std::uintptr_t>(fallback.copy()));
+    if (node->op != Op::call) pass_as_pc(fallback.copy());
     jump_with_base(node);
     if (node->op == Op::branching_fall_back) {
       export_here(fallback.way_back(true).instruction.handler);
@@ -287,26 +244,11 @@ class Generator : public Assembler {
     }
   }
 
-  void emit_exits() {
-    if (outline_.exits.empty()) return;
-    Label save_registers;
-    bind(save_registers);
+  void save_registers_for_exit() {
     add_constant(x16, state_register, offset_of(&state_.scratch[scratch::word_registers]));
     save_for_exit<X>(machine_registers().words, scratch::word_registers);
     save_for_exit<D>(machine_registers().floats, scratch::float_registers);
-    jump_to(ways_out_.take_exit);
-    for (auto& [frame, label] : outline_.exits) {
-      bind(label);
-      set(x2, reinterpret_cast<std::uintptr_t>(&code_.exits.emplace_back(describe_exit(code_, *frame, allocation_))));
-      jump(save_registers);
-    }
   }
-
-  const Graph& graph_;
-  Code& code_;
-  WaysOut ways_out_;
-  Outline outline_;
-  std::vector<MachineCode::Export> exports_;
 };
 
 }  // namespace

@@ -3,8 +3,8 @@
 #include <cstddef>
 #include <memory>
 
+#include "vm/jit/backend/generator_base.h"
 #include "vm/jit/backend/x64/calculation.h"
-#include "vm/jit/runtime/exits.h"
 #include "vm/jit/runtime/helpers.h"
 
 namespace perigee::jit {
@@ -15,75 +15,39 @@ constexpr std::size_t most_bytes_for_a_move = 32;
 constexpr std::size_t slot_size = sizeof(Value);
 constexpr std::size_t tag_offset = offsetof(Value, tag);
 
-class Generator : public Assembler {
+class Generator : public Assembler, public GeneratorBase<Generator> {
  public:
   Generator(std::span<std::uint8_t> buffer, const State& state, const Graph& graph, const Allocation& allocation,
             Code& code, WaysOut ways_out)
-      : Assembler(buffer, state, allocation),
-        graph_(graph),
-        code_(code),
-        ways_out_(ways_out),
-        outline_(graph, allocation) {}
+      : Assembler(buffer, state, allocation), GeneratorBase(graph, allocation, code, ways_out) {}
 
   MachineCode run() {
-    if (!code_.is_osr) emit_entries();
-    export_here(code_.body);
-    while (const Block* block = outline_.next_block()) {
-      if (block->is_loop_head) nop((16 - getSize() % 16) % 16);
-      bind(outline_.label_of(block));
-      emit_block(*block);
-    }
-    code_.mark_place(getSize(), 0);
-    for (auto& [label, emit_code] : outline_.slow_paths) {
-      bind(label);
-      emit_code();
-    }
-    emit_exits();
+    emit_all();
     emit_constant_pool();
     return {{getCode(), getCode() + getSize()}, std::move(exports_)};
   }
 
  private:
-  void emit_block(const Block& block) {
-    for (const Node* node : block.nodes) {
-      code_.mark_place(getSize(), node->place);
-      if (const Block* target = node->op == Op::guard ? outline_.jump_after(node) : nullptr) {
-        jump_if(emit_comparison(*this, node), outline_.label_of(target));
-        return jump(outline_.exit_label(node));
-      }
-      emit(node);
-    }
+  friend GeneratorBase;
+
+  [[nodiscard]] std::size_t position() const { return getSize(); }
+  void align_loop_head() { nop((16 - getSize() % 16) % 16); }
+  void pass_as_pc(const void* pointer) { mov(rdx, reinterpret_cast<std::uintptr_t>(pointer)); }
+  static bool try_to_emit_both(const Node* /*first*/, const Node* /*second*/) { return false; }
+  void emit_store(const Node* node) { store(node->width, address_of(node), node->inputs.back()); }
+
+  void jump_on_test(const Node* node, bool outcome, Label& label) {
+    const Flags flags = emit_comparison(*this, node);
+    jump_if(outcome ? flags : opposite(flags), label);
   }
 
-  void emit(const Node* node) {
-    switch (node->op) {
-      case Op::store: return store(node->width, address_of(node), node->inputs.back());
-      case Op::guard: return jump_if(opposite(emit_comparison(*this, node)), outline_.exit_label(node));
-      case Op::count_down: return emit_count_down(node);
-      case Op::float_to_integer: return emit_conversion(node);
-      case Op::allocate: return emit_allocation(node);
-      case Op::barrier: return emit_barrier(node);
-      case Op::call_helper: return emit_helper_call(node);
-      case Op::call:
-      case Op::fall_back:
-      case Op::branching_fall_back: return emit_fallback(node);
-      case Op::jump: move_all(outline_.phi_moves(node->block)); return go_to(node->block->successors[0]);
-      case Op::branch: return emit_branch(node);
-      case Op::exit: return jump(outline_.exit_label(node));
-      case Op::return_one: return emit_return(node);
-      case Op::leave: move(rdx, node->inputs[2]); return jump_with_base(node);
-      default:
-        if (!node->is_folded) emit_calculation(*this, node);
-    }
+  void emit_leave(const Node* node) {
+    move(rdx, node->inputs[2]);
+    jump_with_base(node);
   }
-
-  void export_here(Handler& handler) { exports_.push_back({&handler, getSize()}); }
 
   void emit_entries() {
-    Label& slowly = outline_.out_of_line([this] {
-      mov(rdx, reinterpret_cast<std::uintptr_t>(&code_));
-      jump_to(ways_out_.enter_slowly);
-    });
+    Label& slowly = slow_entry();
     const auto check_stack = [&] {
       lea(rax, ptr[rsi + (graph_.slot_count - root_base) * slot_size]);
       cmp(rax, qword[in_state(&state_.stack_limit)]);
@@ -116,17 +80,6 @@ class Generator : public Assembler {
     cmp(rax, qword[in_state(&state_.open_end)]);
     jump_if(Flags::above, again);
     jump(done);
-  }
-
-  void go_to(const Block* block) {
-    if (!outline_.follows(block)) jump(outline_.label_of(block));
-  }
-
-  void emit_branch(const Node* node) {
-    const Flags flags = emit_comparison(*this, node);
-    const std::size_t jumping = outline_.jumping_successor(node->block);
-    jump_if(jumping == 0 ? flags : opposite(flags), outline_.label_of(node->block->successors[jumping]));
-    go_to(node->block->successors[1 - jumping]);
   }
 
   void emit_count_down(const Node* node) {
@@ -221,7 +174,7 @@ class Generator : public Assembler {
 
   void emit_fallback(const Node* node) {
     Fallback& fallback = node->fallback();
-    if (node->op != Op::call) mov(rdx, reinterpret_cast<std::uintptr_t>(fallback.copy()));
+    if (node->op != Op::call) pass_as_pc(fallback.copy());
     jump_with_base(node);
     if (node->op == Op::branching_fall_back) {
       export_here(fallback.way_back(true).instruction.handler);
@@ -256,26 +209,11 @@ class Generator : public Assembler {
     jmp(qword[rax + offsetof(Instruction, handler)]);
   }
 
-  void emit_exits() {
-    if (outline_.exits.empty()) return;
-    Label save_registers;
-    bind(save_registers);
+  void save_registers_for_exit() {
     const MachineRegisters& machine = machine_registers();
     for (const std::uint8_t index : machine.words) mov(scratch_word(scratch::word_registers + index), Reg64(index));
     for (const std::uint8_t index : machine.floats) vmovsd(scratch_word(scratch::float_registers + index), Xmm(index));
-    jump_to(ways_out_.take_exit);
-    for (auto& [frame, label] : outline_.exits) {
-      bind(label);
-      mov(rdx, reinterpret_cast<std::uintptr_t>(&code_.exits.emplace_back(describe_exit(code_, *frame, allocation_))));
-      jump(save_registers);
-    }
   }
-
-  const Graph& graph_;
-  Code& code_;
-  WaysOut ways_out_;
-  Outline outline_;
-  std::vector<MachineCode::Export> exports_;
 };
 
 }  // namespace

@@ -1,0 +1,118 @@
+// The part of generating machine code that is the same for every processor: going through an Outline, the jumps between
+// blocks, and which function each operation belongs to.
+#pragma once
+
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "vm/jit/backend/backend.h"
+#include "vm/jit/backend/outline.h"
+#include "vm/jit/runtime/exits.h"
+
+namespace perigee::jit {
+
+// `Generator` derives from this, and from an assembler with `bind`, `jump`, `jump_to` and `move_all`. It has the other
+// functions that are called on `self`.
+template <typename Generator>
+class GeneratorBase {
+ protected:
+  GeneratorBase(const Graph& graph, const Allocation& allocation, Code& code, WaysOut ways_out)
+      : graph_(graph), code_(code), ways_out_(ways_out), outline_(graph, allocation), locations_(allocation) {}
+
+  void emit_all() {
+    if (!code_.is_osr) self().emit_entries();
+    export_here(code_.body);
+    while (const Block* block = outline_.next_block()) emit_block(*block);
+    code_.mark_place(self().position(), 0);
+    for (auto& [label, emit_code] : outline_.slow_paths) {
+      self().bind(label);
+      emit_code();
+    }
+    if (!outline_.exits.empty()) emit_exits();
+  }
+
+  void export_here(Handler& handler) { exports_.push_back({&handler, self().position()}); }
+
+  void go_to(const Block* block) {
+    if (!outline_.follows(block)) self().jump(outline_.label_of(block));
+  }
+
+  // The way to WaysOut::enter_slowly.
+  Label& slow_entry() {
+    return outline_.out_of_line([this] {
+      self().pass_as_pc(&code_);
+      self().jump_to(ways_out_.enter_slowly);
+    });
+  }
+
+  const Graph& graph_;
+  Code& code_;
+  WaysOut ways_out_;
+  Outline outline_;
+  std::vector<MachineCode::Export> exports_;
+
+ private:
+  Generator& self() { return static_cast<Generator&>(*this); }
+
+  void emit_block(const Block& block) {
+    if (block.is_loop_head) self().align_loop_head();
+    self().bind(outline_.label_of(&block));
+    for (std::size_t index = 0; index < block.nodes.size(); ++index) {
+      const Node* node = block.nodes[index];
+      code_.mark_place(self().position(), node->place);
+      if (const Block* target = node->op == Op::guard ? outline_.jump_after(node) : nullptr) {
+        self().jump_on_test(node, true, outline_.label_of(target));
+        return self().jump(outline_.exit_label(node));
+      }
+      if (index + 1 < block.nodes.size() && self().try_to_emit_both(node, block.nodes[index + 1])) {
+        ++index;
+      } else if (!node->is_folded) {
+        emit_node(node);
+      }
+    }
+  }
+
+  void emit_node(const Node* node) {
+    switch (node->op) {
+      case Op::store: return self().emit_store(node);
+      case Op::guard: return self().jump_on_test(node, false, outline_.exit_label(node));
+      case Op::count_down: return self().emit_count_down(node);
+      case Op::float_to_integer: return self().emit_conversion(node);
+      case Op::allocate: return self().emit_allocation(node);
+      case Op::barrier: return self().emit_barrier(node);
+      case Op::call_helper: return self().emit_helper_call(node);
+      case Op::call:
+      case Op::fall_back:
+      case Op::branching_fall_back: return self().emit_fallback(node);
+      case Op::jump: self().move_all(outline_.phi_moves(node->block)); return go_to(node->block->successors[0]);
+      case Op::branch: return emit_branch(node);
+      case Op::exit: return self().jump(outline_.exit_label(node));
+      case Op::return_one: return self().emit_return(node);
+      case Op::leave: return self().emit_leave(node);
+      default: return emit_calculation(self(), node);
+    }
+  }
+
+  void emit_branch(const Node* node) {
+    const std::size_t jumping = outline_.jumping_successor(node->block);
+    self().jump_on_test(node, jumping == 0, outline_.label_of(node->block->successors[jumping]));
+    go_to(node->block->successors[1 - jumping]);
+  }
+
+  void emit_exits() {
+    Label save_registers;
+    self().bind(save_registers);
+    self().save_registers_for_exit();
+    self().jump_to(ways_out_.take_exit);
+    for (auto& [frame, label] : outline_.exits) {
+      self().bind(label);
+      self().pass_as_pc(&code_.exits.emplace_back(describe_exit(code_, *frame, locations_)));
+      self().jump(save_registers);
+    }
+  }
+
+  const Allocation& locations_;
+};
+
+}  // namespace perigee::jit
