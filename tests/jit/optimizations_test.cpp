@@ -188,6 +188,80 @@ b0:
 )");
 }
 
+TEST(Optimizations, AClosureThatOutlivesItsVariableGetsItClosed) {
+  const std::string graph = graph_of("function f(x) return function() return x end end", "1");
+  EXPECT_EQ(graph, R"(
+b0:
+  n1 = load payload[base-16]
+  guard n1 == <closure>
+  n2 = load tag[base+8]
+  guard n2 == 4
+  n3 = allocate
+  n4 = allocate
+  store header[n3] 13
+  n5 = add n3 16
+  store location[n3+8] n5
+  n6 = load payload[base]
+  store payload[n3+16] n6
+  store tag[n3+24] 4
+  store header[n4] 16777226
+  store function[n4+8] <function>
+  store upvalue[n4+16] n3
+  return_one 10 n4
+)");
+}
+
+TEST(Optimizations, AFieldThatMayBeNilOrATableTakesOneBranch) {
+  const std::string graph = graph_of(R"(
+    local class = { __index = {} }
+    last, first = setmetatable({ link = nil }, class), setmetatable({ link = nil }, class)
+    first.link = last
+    function f(node) local link = node.link if link then return link.link end return 0 end)",
+                                     "n == 0 and first or last");
+  EXPECT_EQ(graph, R"(
+b0:
+  n1 = load payload[base-16]
+  guard n1 == <closure>
+  n2 = load tag[base+8]
+  guard n2 == 8
+  n3 = load payload[base]
+  n4 = load shape[n3+8]
+  guard n4 == <shape>
+  n5 = load slots[n3+24]
+  n6 = load tag[n5+8]
+  n7 = load payload[n5]
+  n8 = load metatable[n3+16]
+  guard n8 == <table>
+  branch n6 == 8 b2 b1
+b1 from b0:
+  guard not 1 < n6
+  return_one 4 0
+b2 from b0:
+  n9 = load shape[n7+8]
+  guard n9 == <shape>
+  n10 = load slots[n7+24]
+  n11 = add n7 48
+  guard n10 == n11
+  n12 = load tag[n7+56]
+  n13 = load payload[n7+48]
+  branch n12 == 0 b4 b3
+b3 from b2:
+  return_one n12 n13
+b4 from b2:
+  n14 = load metatable[n7+16]
+  guard not n14 below 1
+  n15 = load shape[n14+8]
+  n16 = load index_slot[n15+8]
+  guard n16 == 0
+  n17 = load slots[n14+24]
+  n18 = load tag[n17+8]
+  guard n18 == 8
+  n19 = load payload[n17]
+  guard n19 == <table>
+  return_one 0
+)");
+}
+
 TEST(Optimizations, ATableThatEscapesIsFilledWithoutChecks) {
   const std::string graph = graph_of("function f(x) local p = {} p.x = x return p end", "1");
   EXPECT_EQ(graph, R"(

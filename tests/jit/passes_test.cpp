@@ -105,7 +105,7 @@ b0:
 }
 
 TEST_F(Passes, TheLikelySideOfABranchComesFirst) {
-  split_and_meet(0.2F);
+  split_and_meet(0.4F);
   finish(constant(1));
   order_blocks(graph);
   EXPECT_EQ(text(), R"(
@@ -120,6 +120,25 @@ b2 from b0:
   jump b3
 b3 from b2 b1:
   return_one 4 1
+)");
+}
+
+TEST_F(Passes, TheMainPathFallsThroughToAMerge) {
+  split_and_meet(0.2F);
+  finish(constant(1));
+  order_blocks(graph);
+  EXPECT_EQ(text(), R"(
+b0:
+  n1 = load [base]
+  branch n1 == 0 b3 b1
+b1 from b0:
+  store [base+16] 0
+  jump b2
+b2 from b3 b1:
+  return_one 4 1
+b3 from b0:
+  store [base+8] 0
+  jump b2
 )");
 }
 

@@ -56,10 +56,10 @@ class Compiling(unittest.TestCase):
             local sum = 0
             for n = 1, 300 do
               local f = load("local x = ... return x.a + x.b * " .. n .. " + #x", "=f" .. n)
-              for _ = 1, n == 300 and 500000 or 6000 do sum = sum + f { a = 1, b = 0 } end
+              for _ = 1, n == 300 and 500000 or 9000 do sum = sum + f { a = 1, b = 0 } end
             end
             print(sum)""")
-        self.assertEqual(output, "2294000\n")
+        self.assertEqual(output, "3191000\n")
         self.assertRegex(log, r"compiled function at f1:0: \d+ bytes\n")
         self.assertRegex(log, r"compiled function at f299:0: \d+ bytes of baseline code\n")
         self.assertNotIn("f299:0: it is hot", log)

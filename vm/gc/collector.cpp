@@ -265,10 +265,10 @@ void Collector::finish_marking(bool young_only) {
 
 // Tells everything that knows of an object without keeping it alive.
 void Collector::drop_unmarked(bool young_only) {
-  space_.threads_with_upvalues.sweep(young_only, [this](Thread* thread) {
-    if (!space_.is_marked(thread)) thread->close_upvalues(space_, thread->stack);
-    thread->is_listed_with_upvalues = thread->open_upvalues != nullptr;
-    return !thread->is_listed_with_upvalues;
+  space_.threads.sweep(young_only, [this](Thread* thread) {
+    if (space_.is_marked(thread)) return false;
+    thread->close_upvalues(space_, thread->stack);
+    return true;
   });
   if (space_.observer != nullptr) space_.observer->take_unmade_count();
   if (!young_only) {

@@ -420,7 +420,7 @@ void Marker::keep_code(const Function& function, Instruction* pc) {
 
 bool Marker::mark_orphaned_upvalues(bool young_only) {
   bool found = false;
-  for (const Thread* thread : space_.threads_with_upvalues.from(young_only)) {
+  for (const Thread* thread : space_.threads.from(young_only)) {
     if (space_.is_marked(thread)) continue;
     for (Upvalue* upvalue = thread->open_upvalues; upvalue != nullptr; upvalue = upvalue->next_open) {
       const Value value = *upvalue->location;

@@ -33,7 +33,7 @@ class HeapVerifier {
     queued_.insert(space.to_retrace.items().begin(), space.to_retrace.items().end());
     queued_.insert(space.to_slice.items().begin(), space.to_slice.items().end());
     queued_.insert(space.partly_traced);
-    listed_threads_.insert(space.threads_with_upvalues.items.begin(), space.threads_with_upvalues.items.end());
+    listed_threads_.insert(space.threads.items.begin(), space.threads.items.end());
   }
 
   void run(const Finalizers& finalizers, std::span<Object* const> roots) {
@@ -43,7 +43,7 @@ class HeapVerifier {
     }
     for (Shape* shape : space_.shapes.places()) reach(shape, ObjectKind::shape);
     for (LoadedChunk* chunk : space_.chunks.items) reach(chunk, ObjectKind::chunk);
-    for (Thread* thread : space_.threads_with_upvalues.items) reach(thread, ObjectKind::thread);
+    for (Thread* thread : space_.threads.items) reach(thread, ObjectKind::thread);
     for (const std::span<Object* const> objects : {finalizers.registered(), finalizers.due()}) {
       for (Object* object : objects) {
         reach(object);
@@ -269,8 +269,7 @@ void HeapVerifier::check_thread(Thread& thread) {
   reach(thread.resumer, ObjectKind::thread);
   require(thread.stack < thread.base && thread.base <= thread.top && thread.top <= thread.stack_end,
           "has its newest frame outside its stack");
-  require(thread.is_listed_with_upvalues == listed_threads_.contains(&thread), "mistakes whether it is listed");
-  require(thread.open_upvalues == nullptr || thread.is_listed_with_upvalues, "has open upvalues, but is not listed");
+  require(listed_threads_.contains(&thread), "is not listed");
 
   Upvalue* upvalue = thread.open_upvalues;
   reach(upvalue, ObjectKind::upvalue);

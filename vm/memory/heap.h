@@ -347,4 +347,19 @@ class NoCollection {
   bool was_allowed_;
 };
 
+// For the few small objects that must be made whatever the heap's limit says.
+class NoLimit {
+ public:
+  explicit NoLimit(Heap& heap)
+      : no_collection_(heap), heap_(heap), limit_(std::exchange(heap.byte_limit, Heap::unlimited)) {}
+  NoLimit(const NoLimit&) = delete;
+  NoLimit& operator=(const NoLimit&) = delete;
+  ~NoLimit() { heap_.byte_limit = limit_; }
+
+ private:
+  NoCollection no_collection_;
+  Heap& heap_;
+  std::size_t limit_;
+};
+
 }  // namespace perigee

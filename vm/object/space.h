@@ -89,7 +89,7 @@ class Space : public Heap {
 
   ObjectList<LoadedChunk> chunks;
   ObjectList<ExternalString> external_strings;
-  ObjectList<Thread> threads_with_upvalues;
+  ObjectList<Thread> threads;  // a dead one may still have open upvalues
   TextBuffer* newest_text_buffer = nullptr;
   CodeObserver* observer = nullptr;  // never null once a table is watched
 

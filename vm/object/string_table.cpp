@@ -76,6 +76,7 @@ String* StringTable::find_or_add(std::string_view text) {
   if (text.size() > longest_short_string) __builtin_unreachable();
   auto hash = static_cast<std::uint32_t>(XXH3_64bits_withSeed(text.data(), text.size(), seed_));
   if (hash == 0) hash = 1;
+  __builtin_prefetch(static_cast<void*>(strings_ + (hash & mask_)));
   for (std::size_t index = hash & mask_; hashes_[index] != 0; index = (index + 1) & mask_) {
     if (hashes_[index] == hash && has_text(strings_[index], text)) {
       if (is_dead(strings_[index])) [[unlikely]]

@@ -25,13 +25,7 @@ Upvalue* Thread::capture(Space& space, Value* slot) {
   while (*place != nullptr && (*place)->location > slot) place = &(*place)->next_open;
   if (*place != nullptr && (*place)->location == slot) return *place;
 
-  // Listing comes second, because an emergency collection takes a thread without upvalues off the list.
-  auto* upvalue = space.make<Upvalue>(sizeof(Upvalue), slot, *place);
-  if (!is_listed_with_upvalues) {
-    space.threads_with_upvalues.items.push_back(this);
-    is_listed_with_upvalues = true;
-  }
-  return *place = upvalue;
+  return *place = space.make<Upvalue>(sizeof(Upvalue), slot, *place);
 }
 
 }  // namespace perigee

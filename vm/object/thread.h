@@ -150,10 +150,9 @@ struct Thread : Object {
     }
   }
 
-  Status status = Status::ok;       // `yield` while suspended; an error once that has ended it
-  std::uint8_t blocking_calls = 0;  // calls in progress that a yield cannot cross
-  std::uint8_t resume_depth = 0;    // how many coroutines wait for this one
-  bool is_listed_with_upvalues : 1 = false;
+  Status status = Status::ok;            // `yield` while suspended; an error once that has ended it
+  std::uint8_t blocking_calls = 0;       // calls in progress that a yield cannot cross
+  std::uint8_t resume_depth = 0;         // how many coroutines wait for this one
   bool is_resumed_by_host : 1 = false;   // C++ code waits for it, and not a builtin's continuation
   bool is_shared_with_host : 1 = false;  // C code may store into it at any time, so every collection traces it
   bool has_yielded_in_hook : 1 = false;

@@ -3,13 +3,11 @@
 namespace perigee {
 
 Table* expose_without_raising(State& state, Value value) noexcept {
-  const NoCollection guard(state);
-  const std::size_t limit = std::exchange(state.byte_limit, Heap::unlimited);
+  const NoLimit guard(state);
   try {
     exposed_metatable_of(state, value);
   } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): the object is as it was
   }
-  state.byte_limit = limit;
   return metatable_of(state, value);
 }
 

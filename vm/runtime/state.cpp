@@ -66,6 +66,7 @@ void State::update_hooks() {
 
 Thread* new_thread(State& state, std::size_t stack_size) {
   auto* thread = state.make<Thread>(sizeof(Thread), state);
+  state.threads.items.push_back(thread);
   thread->move_stack(state, stack_size);
   thread->base = thread->top = thread->stack + 1;
   Link(Link::Kind::none).store_in(thread->stack[0]);

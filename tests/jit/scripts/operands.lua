@@ -15,7 +15,7 @@ local function compare(source, usual_pairs, lefts, rights)
   local chunk = string.dump(assert(load("local a, b = ... " .. source, "=input")))
   for _, usual in ipairs(usual_pairs) do
     local compiled = load(chunk)
-    for _ = 1, 8500 do compiled(usual[1], usual[2]) end
+    for _ = 1, hot do compiled(usual[1], usual[2]) end
     for _, a in ipairs(lefts) do
       for _, b in ipairs(rights) do
         equal({ source, a, b, outcome(pcall(compiled, a, b)) }, { source, a, b, outcome(pcall(load(chunk), a, b)) })

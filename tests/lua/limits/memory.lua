@@ -27,27 +27,17 @@ case("an emergency collection comes before the error", function()
     print(total >> 20)]])).are("300\n", 0)
 end)
 
-local function bytes_for_each(count, make)
-  local kept = {}
-  for i = 1, count do kept[i] = false end
-  collectgarbage()
-  local before = collectgarbage("count")
-  for i = 1, count do kept[i] = make(i) end
-  collectgarbage()
-  return (collectgarbage("count") - before) * 1024 / #kept
-end
-
+-- Compiled code keeps the size that it has found, so the JIT must have its usual patience.
 case("a constructor whose first tables grew large does not make all later ones so", function()
-  local names = {"a", "b", "c", "d", "e", "f", "g", "h"}
-  local list = bytes_for_each(20000, function(i)
-    local t = {}
-    for key = 1, i < 20 and 16 or 1 do t[key] = key end
-    return t
-  end)
-  local record = bytes_for_each(20000, function(i)
-    local t = {}
-    for key = 1, i < 20 and 8 or 1 do t[names[key]] = key end
-    return t
-  end)
-  values(list < 110, record < 110).are(true, true)
+  values(spawn([=[
+    for _, keys in ipairs { { 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12 }, { "a", "b", "c", "d", "e", "f", "g", "h" } } do
+      local make = load "local keys, count = ... local t = {} for i = 1, count do t[keys[i]] = i end return t"
+      local kept = {}
+      for i = 1, 20000 do kept[i] = false end
+      collectgarbage()
+      local before = collectgarbage("count")
+      for i = 1, #kept do kept[i] = make(keys, i < 20 and #keys or 1) end
+      collectgarbage()
+      print((collectgarbage("count") - before) * 1024 / #kept < 110)
+    end]=], "PERIGEE_JIT= ")).are("true\ntrue\n", 0)
 end)

@@ -141,3 +141,22 @@ case("an upvalue that is never assigned can still be set or joined", function()
     function() debug.upvaluejoin(read, 1, donor, 1) end
   ), { 1, 2, 3 })
 end)
+
+case("a field that has been nil or a table may come to be inherited, or something else", function()
+  local methods = {}
+  local class = { __index = methods }
+  local last = setmetatable({ link = nil }, class)
+  local first = setmetatable({ link = last }, class)
+  local function kind(node)
+    local link = node.link
+    if link then return link ~= nil and type(link) end
+    return "none"
+  end
+  for _ = 1, hot do kind(first) kind(last) end
+  values(kind(first), kind(last)).are("table", "none")
+  equal(kind(setmetatable({ link = nil }, { __index = { link = 1 } })), "number")
+  methods.link = "text"
+  equal(kind(last), "string")
+  first.link = false
+  equal(kind(first), "none")
+end)

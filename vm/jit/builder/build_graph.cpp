@@ -56,7 +56,7 @@ std::unique_ptr<Graph> build_graph(State& state, Code& code, const BuildOptions&
     // Building can itself break an assumption, by adding a shape or by allowing a store.
     if (attempt.is_sound && code.assumptions.hold(state)) return graph;
     // Without peeling, a variable that starts with one type and goes on with another has made others look mixed too.
-    if (count == 0 && !code.is_baseline) {
+    if (count == 0 && code.analyzes_loops()) {
       for (auto& [key, loop] : knowledge.loops) loop.tags.clear();
     }
   }

@@ -31,7 +31,7 @@ Captured find_captured(Builder& b, int index) {
     known->is_relied_on = true;
     return {.cell = b.object_constant(known)};
   }
-  Node* cell = b.load(Member{"upvalue", Closure::size_for(index), Width::word, alias::constant}.of(closure));
+  Node* cell = b.load(upvalue_address(closure, index));
   if (Object* usual = b.feedback().objects().upvalue.object; usual != nullptr && !cell->is_constant())
     b.guard(is_equal(cell, b.object_constant(usual)));
   return {.cell = b.current(cell)};
@@ -56,13 +56,13 @@ void materialize_closures_over(Builder& b, int level) {
     if (slot < level || position >= live_after.size() || live_after[position])
       b.objects.collect(b.stack[slot].payload, surviving);
   }
+  List<VirtualObject*> escaping(b.pool);
   for (const VirtualObject* object : surviving) {
-    const auto is_closed_here = [&](const Capture& each) {
-      return each.in_stack && object->frame_base + each.index >= level;
-    };
-    if (object->is_closure() && std::ranges::any_of(object->function->proto->captures, is_closed_here))
-      b.objects.materialize(object->identity);
+    for_each_captured_slot(*object, [&](int slot) {
+      if (slot >= level) b.objects.collect(object->identity, escaping);
+    });
   }
+  b.objects.materialize_together(escaping, level);
 }
 
 }  // namespace

@@ -153,7 +153,7 @@ void compare_blended(Builder& b, Boxed left, Boxed right) {
 // What `if node then` finds is mostly indexed next, so asking for a table at once saves the second check.
 bool is_table_unless(Builder& b, const Node* tag, TagSet others) {
   const TagSet seen = b.feedback().operands[0];
-  return !b.code.is_baseline && !tag->is_constant() && tag->tags.has(Tag::table) && seen.has(Tag::table) &&
+  return b.code.guesses_boldly() && !tag->is_constant() && tag->tags.has(Tag::table) && seen.has(Tag::table) &&
          seen.is_within(others | TagSet{Tag::table});
 }
 

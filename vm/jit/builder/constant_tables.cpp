@@ -65,7 +65,7 @@ Node* metatable_of(Builder& b, Node* table) {
 }
 
 // A program that is large enough for baseline code often meets its first use of a metamethod late.
-bool is_unused(Builder& b, Metamethod metamethod) { return !b.code.is_baseline && rely_on_absence(b, metamethod); }
+bool is_unused(Builder& b, Metamethod metamethod) { return b.code.guesses_boldly() && rely_on_absence(b, metamethod); }
 
 void expect_no_metamethod(Builder& b, Node* table, Metamethod metamethod) {
   if (is_unused(b, metamethod)) return;

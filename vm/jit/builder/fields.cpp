@@ -46,7 +46,7 @@ void try_each_shape(Builder& b, Node* table, const String* key, Then<Shape*> bui
 // Fields mostly lie in the table's own cell. Checking that does not hold up the load of a field, as loading their
 // address would, so a walk from table to table waits for one load at each step and not for two.
 void expect_own_slots(Builder& b, Node* table) {
-  if (b.saw(Feedback::had_separate_slots) || b.saw(Feedback::is_unpredictable) || b.code.is_baseline) return;
+  if (b.saw(Feedback::had_separate_slots) || b.saw(Feedback::is_unpredictable) || !b.code.guesses_boldly()) return;
   if (table->op != Op::phi && (table->op != Op::load || table->inputs[0]->op == Op::base)) return;
   if (b.recall(member::slots.of(table)) != nullptr) return;
   Node* slots = b.load(member::slots.of(table));
@@ -191,7 +191,7 @@ void translate_set_global(Builder& b) { set_field(b, expect_environment(b, b.pc(
 
 void get_field(Builder& b, Node* table, String* key) {
   const bool is_unknown = !table->is_constant() && !table->is_virtual();
-  if (b.code.is_baseline && is_unknown && !is_monomorphic(b) && !b.saw(Feedback::called_metamethod))
+  if (!b.code.expands_in_line() && is_unknown && !is_monomorphic(b) && !b.saw(Feedback::called_metamethod))
     get_by_helper(b, boxed(b, Tag::table, table), b.constant_value(key));
   join(b, [&](Join& missing) {
     if (const VirtualObject* known = b.objects.find(table)) {
@@ -218,7 +218,7 @@ void set_field(Builder& b, Node* table, String* key) {
   if (b.objects.find(table) != nullptr) try_virtual_field(b, table, key, b.stack.read(source));
   table = b.objects.materialize(table);
   const Boxed value = b.objects.materialize(b.stack.read(source));
-  if (b.code.is_baseline && b.feedback().objects().shapes.count > 1)
+  if (!b.code.expands_in_line() && b.feedback().objects().shapes.count > 1)
     set_by_helper(b, table, b.constant_value(key), value);
   try_each_shape(b, table, key, [&](Shape* shape) { set_in_shape(b, table, shape, key, value); });
   set_in_any_shape(b, table, b.object_constant(key), value);

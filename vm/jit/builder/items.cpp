@@ -99,7 +99,7 @@ void store_item(Builder& b, Node* table, Node* key, Boxed value) {
   // Storing a tag holds up the load of the one beside it, so a loop that updates floats is spared that.
   const bool updates_float = tag_of(b.current(value.tag)) == Tag::floating && !is_call(b.pc()->plain) &&
                              b.feedback().result.is_within(number_tags) && b.feedback().result.has(Tag::floating);
-  if (!updates_float || b.code.is_baseline) {
+  if (!updates_float || !b.code.guesses_boldly()) {
     store_value(b, item, value);
     return write_barrier(b, table, value);
   }

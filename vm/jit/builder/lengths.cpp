@@ -57,7 +57,7 @@ void with_length(Builder& b, Node* table, Then<Node*> use) {
   if (const VirtualObject* known = b.objects.find(table); known != nullptr && has_no_holes(b, *known))
     use(b.constant(known->items.size()));
   table = b.objects.materialize(table);
-  if (!b.code.is_baseline) join(b, [&](Join& unsure) { with_guessed_length(b, table, unsure, use); });
+  if (b.code.expands_in_line()) join(b, [&](Join& unsure) { with_guessed_length(b, table, unsure, use); });
   use(b.call_helper(helpers::length, table));
 }
 

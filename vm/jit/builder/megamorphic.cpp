@@ -36,7 +36,7 @@ ValueAddress search_shape(Builder& b, Node* table, Node* key, Join& absent, Join
 }  // namespace
 
 void try_any_shape(Builder& b, Node* table, Node* key, TagSet seen, Then<Boxed> found, Then<> if_absent) {
-  if (b.code.is_baseline) return;
+  if (!b.code.expands_in_line()) return;
   join(b, [&](Join& unsure) {
     join(b, [&](Join& absent) { found(load_value(b, search_shape(b, table, key, absent, unsure), seen)); });
     if_absent();
@@ -46,8 +46,8 @@ void try_any_shape(Builder& b, Node* table, Node* key, TagSet seen, Then<Boxed> 
 void get_by_computed_name(Builder& b, Node* table, Node* key, Then<Boxed> found) {
   const TagSet seen = b.feedback().result;
   const auto in_dictionary = [&] { get_entry(b, table, boxed(b, Tag::short_string, key), seen, found); };
-  if (!b.saw(Feedback::had_shape) && !b.code.is_baseline) in_dictionary();
-  if (b.saw(Feedback::had_dictionary) && !b.code.is_baseline) b.when(is_dictionary(b, table), in_dictionary);
+  if (!b.saw(Feedback::had_shape) && b.code.expands_in_line()) in_dictionary();
+  if (b.saw(Feedback::had_dictionary) && b.code.expands_in_line()) b.when(is_dictionary(b, table), in_dictionary);
   try_any_shape(b, table, key, seen, found, [&] {
     if (b.saw(Feedback::missed)) found(nil(b));
     b.exit(ExitReason::wrong_guess);
@@ -56,7 +56,7 @@ void get_by_computed_name(Builder& b, Node* table, Node* key, Then<Boxed> found)
 }
 
 void try_any_class(Builder& b, Node* metatable, String* key) {
-  if (b.code.is_baseline) return;
+  if (!b.code.expands_in_line()) return;
   join(b, [&](Join& unsure) {
     unsure.arrive_if(is_null(metatable), odds::rare);
     Node* slot = b.load(member::index_slot.of(shape_of(b, metatable)));
@@ -71,7 +71,7 @@ void try_any_class(Builder& b, Node* metatable, String* key) {
 
 void set_in_any_shape(Builder& b, Node* table, Node* key, Boxed value) {
   const Boxed name = boxed(b, Tag::short_string, key);
-  if (!b.saw(Feedback::had_place) || b.code.is_baseline) set_by_helper(b, table, name, value);
+  if (!b.saw(Feedback::had_place) || !b.code.expands_in_line()) set_by_helper(b, table, name, value);
   if (!b.saw(Feedback::had_shape)) set_in_hash(b, table, name, value);
   if (b.saw(Feedback::had_dictionary)) b.when(is_dictionary(b, table), [&] { set_in_hash(b, table, name, value); });
 

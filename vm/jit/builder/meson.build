@@ -6,6 +6,7 @@ vm_sources += files(
   'core/layout.cpp',
   'core/loop.cpp',
   'core/memory.cpp',
+  'core/new_closures.cpp',
   'core/stack.cpp',
   'core/values.cpp',
   'core/virtual_objects.cpp',

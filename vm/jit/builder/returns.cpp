@@ -49,7 +49,7 @@ void try_return_to_call(Builder& b, int first, int end) {
   if (end < 0 || b.code.counts_instructions) leave_to_interpreter(b);
   const int count = end - first;
   const bool is_short = count <= most_results_in_line && !b.frame().function().proto->is_vararg;
-  if (is_short && !b.code.is_baseline && (count > 1 || b.saw(Feedback::returned_to_list)))
+  if (is_short && b.code.expands_in_line() && (count > 1 || b.saw(Feedback::returned_to_list)))
     try_return_to_call(b, first, end);
   if (count > 1) leave_to_interpreter(b);
 

@@ -99,7 +99,7 @@ void build_loop(Builder& b, InlineFrame& frame, int head, int end) {
   const Profile& profile = frame.profile;
   LoopKnowledge& knowledge = b.attempt.knowledge.loops[{frame.identity, head}];
   for (Loop* outer : b.attempt.loops) outer->note_inner_loop();
-  if (b.code.is_baseline && !knowledge.is_known) assume_the_worst(knowledge, frame, head, end);
+  if (!b.code.analyzes_loops() && !knowledge.is_known) assume_the_worst(knowledge, frame, head, end);
 
   // While the head is not a loop's yet, a jump back to it waits there. So a pass over the body takes in the paths that
   // enter it in the middle, and one more pass peels it.

@@ -119,6 +119,14 @@ struct Code {
       places.push_back({static_cast<std::uint32_t>(offset), place});
   }
 
+  // What baseline code does without.
+  // Searches and the like become nodes, and not calls of helpers.
+  [[nodiscard]] bool expands_in_line() const { return !is_baseline; }
+  // It makes the guesses that save only a check or two, and that a program may well break later.
+  [[nodiscard]] bool guesses_boldly() const { return !is_baseline; }
+  // It takes an attempt to find out what each loop changes.
+  [[nodiscard]] bool analyzes_loops() const { return !is_baseline; }
+
   // The bits of State::attention for which the code must be left.
   [[nodiscard]] std::int32_t unserved_attention() const {
     return counts_instructions ? INT8_MAX & ~static_cast<std::int32_t>(Attention::Reason::counting) : INT8_MAX;

@@ -29,19 +29,16 @@ class Restoration {
   // The program made these objects when there was room for them, so the limit does not refuse them now. None was made
   // inside an inlined `pcall`, so none of those has to catch a failure.
   void allocate() {
-    const NoCollection guard(state_);
-    const std::size_t limit = std::exchange(state_.byte_limit, Heap::unlimited);
+    const NoLimit guard(state_);
     try {
       Thread& thread = *state_.thread;
       const auto record_count = static_cast<std::uint32_t>(thread.records.size + exit_.protected_calls.size());
       if (record_count > thread.records.capacity) thread.records.resize(state_, thread, 2 * record_count);
       for (std::size_t index = 0; index < objects_.size(); ++index) object_at(index);
     } catch (const std::bad_alloc&) {
-      state_.byte_limit = limit;
       abandon_inlined_frames();
       throw;
     }
-    state_.byte_limit = limit;
     for (std::size_t index = 0; index < objects_.size(); ++index) {
       if (exit_.objects[index].function == nullptr) fill(*static_cast<Table*>(objects_[index]), exit_.objects[index]);
     }

@@ -55,9 +55,9 @@ template <typename Lookup>
   return refusal;
 }
 
-[[gnu::noinline]] Word search_chain_for_field(State& state, const Table* table, const String* key) noexcept {
+[[gnu::noinline]] Word search_chain_for_field(State& state, Value object, const String* key) noexcept {
   const auto look_in = [&](const Table& each) { return each.get_field(key); };
-  return give(state, search_chain(state, const_cast<Table*>(table), look_in));
+  return give(state, search_chain(state, object, look_in));
 }
 
 template <Traversal traversal>
@@ -99,14 +99,12 @@ Word get_field(State& state, const Table* table, const String* key) noexcept {
 Word get_inherited(State& state, Word tag, Word payload, Word key_tag, Word key_payload) noexcept {
   const Value key = boxed(key_tag, key_payload);
   const Value object = boxed(tag, payload);
-  if (key.is_short_string())
-    return give(state,
-                search_chain(state, object, [&](const Table& table) { return table.get_field(key.as_string()); }));
+  if (key.is_short_string()) return search_chain_for_field(state, object, key.as_string());
   return give(state, search_chain(state, object, [&](const Table& table) { return table.get(key); }));
 }
 
 // The usual cases need no register that has to be saved.
-Word get_inherited_field(State& state, const Table* table, const String* key) noexcept {
+Word get_inherited_field(State& state, Table* table, const String* key) noexcept {
   if (table->shape->is_dictionary) [[unlikely]]
     return search_chain_for_field(state, table, key);
   const int slot = table->shape->find(key);
@@ -169,6 +167,11 @@ void remember(State& state, Object* owner, Object* target) noexcept { state.reme
 Closure* make_closure(State& state, Function* function, Closure* parent, Value* base) noexcept {
   return unless_out_of_memory(state, static_cast<Closure*>(nullptr),
                               [&] { return new_closure(state, *function, *parent, base); });
+}
+
+Upvalue* capture(State& state, Value* slot) noexcept {
+  return unless_out_of_memory(state, static_cast<Upvalue*>(nullptr),
+                              [&] { return state.thread->capture(state, slot); });
 }
 
 void close_upvalues(State& state, const Value* level) noexcept { state.thread->close_upvalues(state, level); }

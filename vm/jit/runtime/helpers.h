@@ -23,7 +23,7 @@ Word get_integer(State& state, const Table* table, std::int64_t key) noexcept;
 Word get_field(State& state, const Table* table, const String* key) noexcept;
 // Through __index tables, of any value.
 Word get_inherited(State& state, Word tag, Word payload, Word key_tag, Word key_payload) noexcept;
-Word get_inherited_field(State& state, const Table* table, const String* key) noexcept;
+Word get_inherited_field(State& state, Table* table, const String* key) noexcept;
 // The entry after a key: its key is the result, and its value is in scratch::second_tag and second_payload.
 Word next_entry(State& state, const Table* table, Word key_tag, Word key_payload, std::uint32_t* guess) noexcept;
 Word next_in_loop(State& state, const Table* table, Word key_tag, Word key_payload, std::uint32_t* guess) noexcept;
@@ -40,6 +40,7 @@ void remember(State& state, Object* owner, Object* target) noexcept;
 
 // `base` is that of the frame whose registers it captures.
 Closure* make_closure(State& state, Function* function, Closure* parent, Value* base) noexcept;
+Upvalue* capture(State& state, Value* slot) noexcept;
 void close_upvalues(State& state, const Value* level) noexcept;
 
 Word to_number(State& state, Word tag, Word payload) noexcept;

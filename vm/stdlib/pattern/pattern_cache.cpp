@@ -8,8 +8,9 @@ constexpr std::size_t most_compiled_bytes = std::size_t{256} * 1024;
 
 }  // namespace
 
-Value PatternCache::find_long(String* source) const {
-  return source->length <= longest_compiled_source ? compiled_->get(source) : Value();
+Userdata* PatternCache::find_long(String* source) const {
+  const Value found = source->length <= longest_compiled_source ? compiled_->get(source) : Value();
+  return found.is_nil() ? nullptr : found.as_userdata();
 }
 
 Userdata* PatternCache::compile(State& state, String* source, PatternReader reader, bool is_shared) {

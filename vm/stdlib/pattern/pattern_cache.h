@@ -18,8 +18,9 @@ class PatternCache : public Attachment {
   // Null if it is not compiled. The next `compile` may drop it.
   Userdata* find(String* source) const {
     if (compiled_ == nullptr || locale_ != character_locale_identity()) return nullptr;
-    const Value found = source->is_short() ? compiled_->get_field(source) : find_long(source);
-    return found.is_nil() ? nullptr : found.as_userdata();
+    if (!source->is_short()) return find_long(source);
+    const HashEntry* entry = compiled_->dictionary->find_short_string(source);
+    return entry != nullptr ? entry->value().as_userdata() : nullptr;
   }
 
   // For a pattern that `find` lacks. Picking now and then needs no count for each, and soon picks the frequent ones.
@@ -35,7 +36,7 @@ class PatternCache : public Attachment {
  private:
   static constexpr std::uint32_t misses_for_a_compilation = 32;
 
-  [[nodiscard]] Value find_long(String* source) const;
+  [[nodiscard]] Userdata* find_long(String* source) const;
 
   Table* compiled_ = nullptr;
   std::size_t compiled_bytes_ = 0;

@@ -10,13 +10,11 @@ constexpr int most_unchecked_instructions = 32;
 
 }  // namespace
 
-Node* HookCounter::thread() { return b_.load(b_.in_state(b_.state.thread, "thread").in_class(alias::constant)); }
-
 // The instructions of a hook do not count.
 void HookCounter::at_entry() {
   if (!b_.code.counts_instructions) return;
   negated_margin_ = b_.unique_constant(-1, Meaning::number);
-  b_.guard(is_equal(b_.load(member::is_in_hook.of(thread())), 0), ExitReason::rare_case);
+  b_.guard(is_equal(b_.load(member::is_in_hook.of(running_thread(b_))), 0), ExitReason::rare_case);
 }
 
 void HookCounter::before_instruction() {
@@ -24,7 +22,7 @@ void HookCounter::before_instruction() {
   if (path_.unchecked_instructions >= most_unchecked_instructions) {
     flush();
     // A signal handler may have set a small count just before that subtraction, so the countdown can be negative.
-    Node* spare = b_.compute(Op::add, b_.load(member::hook_countdown.of(thread())), negated_margin_);
+    Node* spare = b_.compute(Op::add, b_.load(member::hook_countdown.of(running_thread(b_))), negated_margin_);
     b_.guard(is_below(spare, INT32_MAX - most_unchecked_instructions - 3), ExitReason::hook_is_near);
     path_.unchecked_instructions = 0;
   }
@@ -49,7 +47,7 @@ void HookCounter::before_hand_over() {
 
 void HookCounter::flush() {
   if (path_.uncounted_instructions == 0) return;
-  b_.count_down(member::hook_countdown.of(thread()), std::exchange(path_.uncounted_instructions, 0));
+  b_.count_down(member::hook_countdown.of(running_thread(b_)), std::exchange(path_.uncounted_instructions, 0));
   path_.exit = nullptr;
 }
 

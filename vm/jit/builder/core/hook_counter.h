@@ -27,8 +27,6 @@ class HookCounter {
   void finish();
 
  private:
-  Node* thread();
-
   Builder& b_;
   Path& path_;
   Node* negated_margin_ = nullptr;  // a constant that is filled in at the end

@@ -4,6 +4,12 @@
 
 namespace perigee::jit {
 
+Node* allocate_cell(Builder& b, std::size_t size_class) {
+  Node* cell = b.emit(Op::allocate, {}, static_cast<std::int64_t>(size_class));
+  cell->exit = b.frame_state(ExitReason::rare_case);
+  return cell;
+}
+
 Check is_dictionary(Builder& b, Node* table) {
   return is_equal(shape_of(b, table), b.object_constant(b.state.shapes.dictionary));
 }

@@ -1,6 +1,9 @@
 // How the VM's objects look to compiled code. Everything here is raw, and guesses nothing.
 #pragma once
 
+#include <array>
+#include <cstring>
+
 #include "vm/jit/builder/core/builder.h"
 
 namespace perigee::jit {
@@ -46,6 +49,8 @@ PERIGEE_MEMBER(entry, Function, entry, untracked);
 PERIGEE_MEMBER(frame_size, Function, frame_size, untracked);
 PERIGEE_MEMBER(builtin_entry, NativeFunction, entry, untracked);
 PERIGEE_MEMBER(location, Upvalue, location, upvalue_location);
+PERIGEE_MEMBER(next_open, Upvalue, next_open, untracked);
+PERIGEE_MEMBER(open_upvalues, Thread, open_upvalues, untracked);
 
 PERIGEE_MEMBER(opcode, Instruction, opcode, untracked);
 PERIGEE_MEMBER(callee_offset, Instruction, a, untracked);
@@ -64,6 +69,24 @@ inline Node* shape_of(Builder& b, Node* table) { return b.load(member::shape.of(
 inline Node* array_of(Builder& b, Node* table) { return b.load(member::array.of(table)); }
 inline Node* array_capacity_of(Builder& b, Node* table) { return b.load(member::array_capacity.of(table)); }
 inline Node* hash_part_of(Builder& b, Node* table) { return b.load(member::hash_part.of(table)); }
+
+inline Node* running_thread(Builder& b) {
+  return b.load(b.in_state(b.state.thread, "thread").in_class(alias::constant));
+}
+inline Address upvalue_address(Node* closure, std::size_t index) {
+  return Member{"upvalue", Closure::size_for(index), Width::word, alias::constant}.of(closure);
+}
+
+// The first word of a new object of that type.
+template <typename T, typename... Arguments>
+std::int64_t header_of(Arguments... arguments) {
+  alignas(T) std::array<std::byte, largest_cell_size> cell{};
+  std::int64_t word = 0;
+  std::memcpy(&word, static_cast<void*>(new (cell.data()) T(arguments...)), sizeof word);
+  return word;
+}
+// It exits if there is no memory.
+Node* allocate_cell(Builder& b, std::size_t size_class);
 
 Check is_dictionary(Builder& b, Node* table);
 Check is_unwatched(Builder& b, Node* table);

@@ -129,6 +129,11 @@ void Stack::open(int index) {
   slot(index).is_open = true;
 }
 
+void Stack::capture(int index) {
+  open(index);
+  if (Changes* changes = path_.loop_changes()) changes->opened.set(index);
+}
+
 bool Stack::close_from(int first) {
   bool was_any_open = false;
   for (int index = first; index < size(); ++index) was_any_open |= std::exchange(path_.slots[index].is_open, false);

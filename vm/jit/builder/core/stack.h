@@ -50,6 +50,8 @@ class Stack {
 
   // From here on, an upvalue may point to it.
   void open(int index);
+  // Likewise, and a loop around is told.
+  void capture(int index);
   // False if none was open.
   bool close_from(int first);
 

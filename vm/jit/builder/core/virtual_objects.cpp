@@ -1,12 +1,11 @@
 #include "vm/jit/builder/core/virtual_objects.h"
 
 #include <algorithm>
-#include <cstring>
-
 #include <climits>
+
 #include "vm/jit/builder/core/layout.h"
 #include "vm/jit/builder/core/loop.h"
-#include "vm/jit/runtime/helpers.h"
+#include "vm/jit/builder/core/new_closures.h"
 
 namespace perigee::jit {
 namespace {
@@ -14,25 +13,8 @@ namespace {
 // Each exit has to describe all that are virtual, so a large literal is allocated as it goes.
 constexpr std::size_t most_virtual_objects = 24;
 
-// The slots that a virtual closure captures.
-template <typename Visitor>
-void for_each_captured_slot(const VirtualObject& object, Visitor visit) {
-  if (!object.is_closure()) return;
-  for (const Capture& capture : object.function->proto->captures) {
-    if (capture.in_stack) visit(object.frame_base + capture.index);
-  }
-}
-
 TableLayout layout_of(const VirtualObject& object) {
   return TableLayout::plan(object.slot_capacity, object.items.size());
-}
-
-// The first word of such a table: its header and its capacities.
-std::int64_t header_of(const VirtualObject& object) {
-  alignas(Table) std::array<std::byte, largest_cell_size> cell{};
-  std::int64_t word = 0;
-  std::memcpy(&word, static_cast<void*>(new (cell.data()) Table(object.shape, layout_of(object))), sizeof word);
-  return word;
 }
 
 }  // namespace
@@ -108,21 +90,28 @@ Boxed VirtualObjects::materialize(Boxed value) {
   return {b_.current(value.tag), payload};
 }
 
-// Everything that the object refers to escapes with it. All of those are allocated before any is filled in, so an exit
-// for lack of memory finds none of them in use.
+// Everything that the object refers to escapes with it.
 Node* VirtualObjects::materialize(Node* payload) {
   payload = b_.current(payload);
   if (!payload->is_virtual()) return payload;
   List<VirtualObject*> escaping(b_.pool);
   collect(payload, escaping);
+  materialize_together(escaping, std::nullopt);
+  return b_.current(payload);
+}
+
+// All are allocated before any is filled in, so an exit for lack of memory finds none of them in use.
+void VirtualObjects::materialize_together(std::span<VirtualObject* const> escaping, std::optional<int> closing_level) {
+  NewClosures closures(b_, escaping, closing_level);
+  closures.allocate_upvalues();
   Allocations made(b_.pool);
-  for (const VirtualObject* object : escaping) allocate(*object, made);
+  for (const VirtualObject* object : escaping) allocate(*object, closures, made);
 
   std::erase_if(path_.objects, [&](const VirtualObject* object) { return std::ranges::count(escaping, object) != 0; });
-  for (const auto& [identity, node] : made) {
-    identity->was_stored = true;
-    b_.replace(identity, node);
-    note_change(identity);
+  for (const auto& [object, cell] : made) {
+    object->identity->was_stored = true;
+    b_.replace(object->identity, cell);
+    note_change(object->identity);
   }
   for (VirtualObject* object : List<VirtualObject*>(path_.objects)) {
     bool refers_to_one = false;
@@ -130,35 +119,24 @@ Node* VirtualObjects::materialize(Node* payload) {
     if (refers_to_one) for_each_node(edit(object->identity), [&](Node*& part) { part = b_.current(part); });
   }
 
-  for (const VirtualObject* object : escaping) {
-    if (!object->is_closure()) initialize(*object, b_.current(object->identity));
-    for_each_captured_slot(*object, [&](int index) {
-      b_.stack.open(index);
-      if (Changes* changes = path_.loop_changes()) changes->opened.set(index);
-    });
+  closures.initialize_upvalues();
+  for (const auto& [object, cell] : made) {
+    object->is_closure() ? closures.initialize(*object, cell, b_.current(object->owner)) : initialize(*object, cell);
   }
-  return b_.current(payload);
 }
 
-Node* VirtualObjects::allocate(const VirtualObject& object, Allocations& made) {
-  const auto known = std::ranges::find(made, object.identity, &std::pair<Node*, Node*>::first);
+// A closure comes after the one that it is made in.
+Node* VirtualObjects::allocate(const VirtualObject& object, NewClosures& closures, Allocations& made) {
+  const auto known = std::ranges::find(made, &object, &Allocations::value_type::first);
   if (known != made.end()) return known->second;
-  Node* node = nullptr;
-  if (object.is_closure()) {
-    const VirtualObject* parent = find(object.owner);
-    Node* owner = parent != nullptr ? allocate(*parent, made) : object.owner;
-    Node* function = b_.object_constant(object.function);
-    node = b_.call_helper(helpers::make_closure, function, owner, b_.stack.pointer_to(object.frame_base));
-    b_.guard(!is_equal(node, 0), ExitReason::rare_case);
-    b_.know(member::function.of(node), function);
-    for (Slot& each : path_.slots) {
-      if (each.payload == object.identity) each.function = object.function;
-    }
-  } else {
-    node = b_.emit(Op::allocate, {}, layout_of(object).size_class);
-    node->exit = b_.frame_state(ExitReason::rare_case);
+  if (!object.is_closure()) return made.emplace_back(&object, allocate_cell(b_, layout_of(object).size_class)).second;
+
+  const VirtualObject* parent = find(object.owner);
+  Node* cell = closures.allocate(object, parent != nullptr ? allocate(*parent, closures, made) : object.owner);
+  for (Slot& each : path_.slots) {
+    if (each.payload == object.identity) each.function = object.function;
   }
-  return made.emplace_back(object.identity, node).second;
+  return made.emplace_back(&object, cell).second;
 }
 
 // These stores are to memory that nothing else can refer to, so they only add facts.
@@ -172,7 +150,7 @@ void VirtualObjects::initialize(const VirtualObject& object, Node* table) {
   };
   const std::size_t array_offset = layout_of(object).array_offset() + Table::array_header_size;
 
-  b_.store({.start = table, .label = "header"}, header_of(object));
+  b_.store({.start = table, .label = "header"}, header_of<Table>(object.shape, layout_of(object)));
   b_.know(member::array_capacity.of(table), b_.constant(object.items.size()));
   b_.know(member::slot_capacity.of(table), b_.constant(object.slot_capacity));
   set(member::shape.of(table), b_.object_constant(object.shape));

@@ -8,6 +8,15 @@
 namespace perigee::jit {
 
 class Builder;
+class NewClosures;
+
+template <typename Visitor>
+void for_each_captured_slot(const VirtualObject& object, Visitor visit) {
+  if (!object.is_closure()) return;
+  for (const Capture& capture : object.function->proto->captures) {
+    if (capture.in_stack) visit(object.frame_base + capture.index);
+  }
+}
 
 class VirtualObjects {
  public:
@@ -23,6 +32,8 @@ class VirtualObjects {
   // The payload or the value, allocated if it was virtual.
   Node* materialize(Node* payload);
   Boxed materialize(Boxed value);
+  // `escaping` is from `collect`. The slots from `closing_level` on are about to be closed.
+  void materialize_together(std::span<VirtualObject* const> escaping, std::optional<int> closing_level);
   // Every one that a slot has.
   void materialize_all();
 
@@ -38,9 +49,9 @@ class VirtualObjects {
   void keep_count_if_needed(Node* count, std::size_t first_node) const;
 
  private:
-  using Allocations = List<std::pair<Node*, Node*>>;  // an identity, and its real object
+  using Allocations = List<std::pair<const VirtualObject*, Node*>>;  // each with its cell
 
-  Node* allocate(const VirtualObject& object, Allocations& made);
+  Node* allocate(const VirtualObject& object, NewClosures& closures, Allocations& made);
   void initialize(const VirtualObject& object, Node* table);
   void initialize_array(const VirtualObject& object, Address array);
   void note_change(const Node* identity);

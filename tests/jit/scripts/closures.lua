@@ -1,0 +1,62 @@
+-- Closures that compiled code makes share their variables just as the interpreter's do.
+local turns = hot * 4
+
+local function keep_some(make)
+  local kept = {}
+  for i = 1, turns do kept[i % 8 + 1] = make(i) end
+  return kept[turns % 8 + 1], kept[(turns - 1) % 8 + 1]
+end
+
+case("closures that leave a scope together share its variables", function()
+  local function new(x)
+    local unit = { step = 2 }
+    return { get = function() return x end, add = function() x = x + unit.step end }
+  end
+  local last, before = keep_some(function(i) return new(i) end)
+  last.add()
+  values(last.get(), before.get()).are(turns + 2, turns - 1)
+  equal(debug.upvalueid(last.get, 1), debug.upvalueid(last.add, 1))
+  equal(debug.upvalueid(last.get, 1) == debug.upvalueid(before.get, 1), false)
+end)
+
+case("a closure that leaves its scope may capture itself, and its parent's variables", function()
+  local function new(n)
+    local function outer()
+      local function count(k) return k == 0 and n or count(k - 1) + 1 end
+      return count
+    end
+    return outer()
+  end
+  local last, before = keep_some(function(i) return new(i) end)
+  collectgarbage()
+  values(last(3), before(0)).are(turns + 3, turns - 1)
+end)
+
+case("a closure that escapes early sees later assignments, in whatever order variables are captured", function()
+  local kept = {}
+  local function run(i)
+    local a, b, c = 1, 2, 3
+    kept[1] = function() return b end
+    kept[2] = function() return a + c end
+    kept[3] = function() b = b + 1; return c + b + a end
+    a, b, c = i, 2 * i, 3 * i
+    return kept[1]()
+  end
+  local sum = 0
+  for i = 1, turns do sum = sum + run(i) end
+  values(sum, kept[3](), kept[2](), kept[1]()).are(turns * (turns + 1), 6 * turns + 1, 4 * turns, 2 * turns + 1)
+end)
+
+case("open variables follow a stack that grows, and outlive their coroutine", function()
+  local function deep(n) if n > 0 then return deep(n - 1) + 1 end return 0 end
+  local getter
+  local function body(i)
+    local value = { i }
+    getter = function() return value[1] end
+    if i == turns then deep(5000); value = { -i }; coroutine.yield() end
+  end
+  coroutine.wrap(function() for i = 1, turns do body(i) end end)()
+  collectgarbage()
+  collectgarbage()
+  equal(getter(), -turns)
+end)

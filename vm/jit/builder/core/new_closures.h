@@ -1,0 +1,47 @@
+// Allocates the closures among virtual objects that escape together, with their upvalues. That takes two steps, because
+// nothing may exit once any of the objects is in use.
+//
+// A variable whose scope is just ending gets an upvalue that is closed from the start, and so never joins the thread's
+// list of open ones.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "vm/jit/builder/core/builder.h"
+
+namespace perigee::jit {
+
+class NewClosures {
+ public:
+  // The slots from `closing_level` on are about to be closed.
+  NewClosures(Builder& builder, std::span<VirtualObject* const> escaping, std::optional<int> closing_level);
+
+  // These may exit.
+  void allocate_upvalues();
+  Node* allocate(const VirtualObject& closure, Node* parent);
+
+  // These come once the slots have the real objects.
+  void initialize_upvalues();
+  void initialize(const VirtualObject& closure, Node* cell, Node* parent);
+
+ private:
+  enum class Origin : std::uint8_t {
+    searched,  // it may exist already, or has its place in the middle of the list
+    pushed,    // it goes in front of the list
+    closed,
+  };
+  struct Variable {
+    int slot;
+    Origin origin;
+    Node* upvalue = nullptr;
+  };
+
+  [[nodiscard]] Origin origin_for(int slot, std::optional<int> closing_level) const;
+
+  Builder& b_;
+  List<Variable> variables_;  // by slot
+  bool is_in_line_;           // otherwise a helper makes each closure whole
+};
+
+}  // namespace perigee::jit
