@@ -1,5 +1,6 @@
 #include "vm/interpreter/data_building.h"
 
+#include "compiler/bytecode/format_traits.h"
 #include "vm/interpreter/coroutines.h"
 #include "vm/interpreter/tables.h"
 #include "vm/loader/data_runs.h"
@@ -10,7 +11,7 @@
 namespace perigee {
 namespace {
 
-Value value_of(const Thread& thread, const Function& function, const Operand& operand) {
+PERIGEE_INLINE Value value_of(const Thread& thread, const Function& function, const Operand& operand) {
   if (operand.kind == Operand::Kind::reg) return thread.base[operand.index];
   const bool is_interned = operand.kind == Operand::Kind::constant && operand.index < interned_constants &&
                            function.code.strings[operand.index] != nullptr;
@@ -24,18 +25,40 @@ Table& table_in(Thread& thread, const Operand& operand) {
   return *object.as_table();
 }
 
-void store_field(Thread& thread, const Function& function, const Step& step) {
+// Records mostly get the same keys in the same order, so this keeps the last change of shape for each number of fields.
+class Transitions {
+ public:
+  void add_field(State& state, Table& table, String* key, Value value) {
+    if (std::exchange(cycle_, state.collection_count) != state.collection_count) children_.fill(nullptr);
+    Shape* before = table.shape;
+    Shape*& after = children_[before->slot_count % children_.size()];
+    if (after != nullptr && after->parent == before && after->key_at(before->slot_count) == key &&
+        before->slot_count < table.slot_capacity && table.barrier == Barrier::none) {
+      table.slots[before->slot_count] = value;
+      table.shape = after;
+      return;
+    }
+    table.set_field(state, key, value);
+    after = table.shape;
+  }
+
+ private:
+  std::array<Shape*, 16> children_{};  // not roots: good only while Space::collection_count is `cycle_`
+  std::uint32_t cycle_ = 0;
+};
+
+void store_field(Thread& thread, const Function& function, const Step& step, Transitions& transitions) {
   Table& table = table_in(thread, step.a);
   const Value key = value_of(thread, function, step.b);
   const Value value = value_of(thread, function, step.c);
   // The keys that records share come early in the source, and so are constants that an instruction can name.
   if (key.is_short_string() && step.b.kind == Operand::Kind::constant) {
-    return table.set_field(thread.state, key.as_string(), value);
+    return transitions.add_field(thread.state, table, key.as_string(), value);
   }
   raw_set(thread, table, key, value);
 }
 
-void run_step(Thread& thread, const Function& function, const Step& step) {
+void run_step(Thread& thread, const Function& function, const Step& step, Transitions& transitions) {
   State& state = thread.state;
   Value* a = thread.base + step.a.index;
   switch (step.operation) {
@@ -44,7 +67,7 @@ void run_step(Thread& thread, const Function& function, const Step& step) {
     case Operation::load_nil: std::fill_n(a, step.count, Value()); break;
     case Operation::set_list:
       return table_in(thread, step.a).set_list(state, step.b.index, {a + 1, static_cast<std::size_t>(step.count)});
-    default: return store_field(thread, function, step);
+    default: return store_field(thread, function, step, transitions);
   }
 }
 
@@ -65,10 +88,12 @@ void show_step(const Function& function, const Instruction* pc, std::int32_t ste
 void run_steps(Thread& thread, Instruction* pc, std::int32_t step_pc) {
   State& state = thread.state;
   const Function& function = function_of(thread.base);
+  const auto decode_at = traits_of(*function.proto).decode;
+  Transitions transitions;
   while (step_pc < pc->steps.end) {
     show_step(function, pc, step_pc);
-    const Step step = decode(*function.proto, step_pc);
-    run_step(thread, function, step);
+    const Step step = decode_at(function.proto->code, step_pc);
+    run_step(thread, function, step, transitions);
     const std::int32_t last_pc = std::exchange(step_pc, step_pc + step.words);
     if (!state.attention.any()) [[likely]]
       continue;

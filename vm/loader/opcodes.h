@@ -270,10 +270,18 @@ struct alignas(Instruction) TableSite {
 
 static_assert(sizeof(TableSite) == 2 * sizeof(Instruction));
 
-// In words.
+// In words. It is a table because every walk through code waits for it at each step.
+inline constexpr auto instruction_sizes = [] {
+  std::array<std::uint8_t, plain_opcode_count> sizes{};
+  for (std::size_t index = 0; index < sizes.size(); ++index) {
+    const auto opcode = static_cast<Opcode>(index);
+    sizes[index] = opcode == Opcode::new_table ? 3 : is_cached(opcode) || opcode == Opcode::enter_compiled ? 2 : 1;
+  }
+  return sizes;
+}();
+
 constexpr int size_of(Opcode opcode) {
-  if (opcode == Opcode::new_table) return 3;
-  return is_cached(opcode) || opcode == Opcode::enter_compiled ? 2 : 1;
+  return instruction_sizes[static_cast<std::size_t>(opcode)];
 }
 
 // Gives a call the Link that it stores, which depends on where it lies. Other instructions are left alone.

@@ -25,6 +25,7 @@ std::size_t Table::next_hole(std::size_t index) const {
 }
 
 std::int64_t Table::search_length(const Dialect& dialect) const {
+  if (array_capacity == 0 && hash->used > most_modelled_entries && hash->find_integer(1) == nullptr) return 0;
   if (array_capacity == 0 || length_guess() == 0) {
     if (const std::int64_t length = search_first_length(dialect); length >= 0) return length;
   }

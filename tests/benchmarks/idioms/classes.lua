@@ -19,5 +19,10 @@ idiom("barely_hot_functions", function() local s, item = 0, {a = 1, b = 2}
 idiom("barely_optimized_functions", function() local s, item = 0, {a = 1, b = 2}
   for n = 1, 200 do local f = load("local t = ... if t.a > " .. n .. " then return t.b end return t.a + t.b")
     for i = 1, 45000 do s = s + f(item) end end return s end)
+idiom("optional_of_any_type", function() local s, values = 0, {{}, false, {}, "text", 1, true, print}
+  local function count(v) if v then return 1 end return 0 end
+  for phase = 1, 7 do for i = 1, 2000000 do s = s + count(values[i % phase + 1]) end end return s end)
+idiom("closures_in_list", function() local s = 0
+  for r = 1, 300 do local t = {}; for i = 1, 10000 do t[i] = function() return i + r end end for i = 1, #t do s = s + t[i]() end end return s end)
 
 common.run(arg[1])

@@ -58,5 +58,7 @@ idiom("getinfo_in_long_chunk", function() local f = load("return debug.getinfo(1
   local s = 0; for i = 1, 100000 do s = s + f() + 1 end return s end)
 idiom("read_locals", function() local s = 0; local function f(a, b, c) return select(2, debug.getlocal(1, 3)) end
   for i = 1, 2000000 do s = s + f(1, 2, i) end return s end)
+idiom("sandbox_env", function() local s = 0
+  for i = 1, 60000 do local env = setmetatable({x = i}, {__index = _G}); s = s + load("y = math.floor(x / 2) return y", "=c", "t", env)() end return s end)
 
 common.run(arg[1])

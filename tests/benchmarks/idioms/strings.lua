@@ -72,5 +72,11 @@ idiom("read_pieces", function() local f, s = io.tmpfile(), 0; f:write(("12.5 som
   for i = 1, 20000 do f:seek("set", random(1e6)); s = s + #f:read(3000) end return s end)
 idiom("local_times", function() local s = 0
   for i = 1, 50000 do s = s + #os.date("%H:%M:%S", os.time({year = 2020, month = 1, day = i % 300})) end return s end)
+idiom("prepend_and_branch", function() local s = 0
+  for r = 1, 3000 do local path = ("x"):rep(200); for i = 1, 100 do s = s + #("a/" .. path) + #("b/" .. path); path = "c/" .. path end end return s end)
+idiom("alternate_ends", function() local s = 0
+  for r = 1, 300 do local text = ("x"):rep(200); for i = 1, 1000 do text = "(" .. text; text = text .. ")" end s = s + #text end return s end)
+idiom("find_loop", function() local text, s = table.concat(words(5000, 1e6), "\n"), 0
+  for r = 1, 300 do local at = 1; while true do local e = text:find("\n", at, true); if not e then break end s = s + #text:sub(at, e - 1); at = e + 1 end end return s end)
 
 common.run(arg[1])

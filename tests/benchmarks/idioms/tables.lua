@@ -108,5 +108,14 @@ idiom("sort_nearly_sorted", function() local t, s = {}, 0; for i = 1, 1000 do t[
   for r = 1, 300 do t[random(1000)] = random(1000); table.sort(t, function(a, b) return a > b end); s = s + t[1] end return s end)
 idiom("concat_numbers", function() local t, s = {}, 0; for i = 1, 1000 do t[i] = i * 37 end
   for r = 1, 1000 do s = s + #table.concat(t, ",") end return s end)
+idiom("packed_grid_keys", function() local t, s = {}, 0
+  for r = 1, 10 do for x = 1, 400 do for y = 1, 400 do local k = x * 65536 + y; t[k] = (t[k] or 0) + 1; s = s + t[k] end end end return s end)
+idiom("overlapping_ranges", function() local t, s = {}, 0
+  for r = 1, 20 do for block = 1, 8 do for i = 1, 15000 do local k = block * 1000003 + i; t[k] = i; s = s + (t[k + 20000] or 1) end end end return s end)
+idiom("table_sizes_in_phases", function() local s = 0
+  local function make(n) local t = {}; for i = 1, n do t[i] = i end return t end
+  for i = 1, 1500000 do s = s + #make(math.floor(i / 500) % 2 == 0 and 12 or 1) end return s end)
+idiom("zero_based_grid", function() local t, s = {}, 0; for x = 0, 63 do t[x] = {}; for y = 0, 63 do t[x][y] = x + y end end
+  for r = 1, 1000 do for x = 0, 63 do for y = 0, 63 do s = s + t[x][y] + t[(x + 1) % 64][(y + 63) % 64] end end end return s end)
 
 common.run(arg[1])

@@ -91,8 +91,14 @@ class SourceItems {
   };
 
   // Giving up looks like the end of the pattern.
-  const PatternItem* read(PatternReader reader, std::size_t choice) {
-    last_ = new (&entries_[choice * sizeof(Entry)]) Entry{{}, reader};
+  const PatternItem* read(const PatternReader& reader, std::size_t choice) {
+    void* place = &entries_[choice * sizeof(Entry)];
+    // An item that has left no choice is replaced by the next, and its reader just goes on.
+    if (place == last_ && &reader == &last_->reader) {
+      last_->item = {};
+    } else {
+      last_ = new (place) Entry{{}, PatternReader(reader)};
+    }
     if (--reads_left_ != 0) last_->reader.read(last_->item);
     return &last_->item;
   }

@@ -55,7 +55,7 @@ PackField PackFormat::read_option() {
     case 'z': return {terminated_string, 0};
     case 'x': return {filler, 1};
     case 'c':
-      if (const std::optional<std::size_t> size = read_number()) return {fixed_string, *size};
+      if (is_at_digit()) return {fixed_string, read_number()};
       call_.error("missing size for format option 'c'");
     case '<': order_ = std::endian::little; return {};
     case '>': order_ = std::endian::big; return {};
@@ -72,18 +72,17 @@ PackField PackFormat::read_option() {
 }
 
 // A digit that could take the number past the limit is left unread.
-std::optional<std::size_t> PackFormat::read_number() {
-  std::optional<std::size_t> number;
-  while (!rest_.empty() && rest_.front() >= '0' && rest_.front() <= '9' &&
-         number.value_or(0) <= (largest_computed_size(call_) - 9) / 10) {
-    number = number.value_or(0) * 10 + (rest_.front() - '0');
-    rest_.remove_prefix(1);
-  }
+bool PackFormat::is_at_digit() const { return !rest_.empty() && rest_.front() >= '0' && rest_.front() <= '9'; }
+
+std::size_t PackFormat::read_number() {
+  std::size_t number = 0;
+  for (; is_at_digit() && number <= (largest_computed_size(call_) - 9) / 10; rest_.remove_prefix(1))
+    number = number * 10 + (rest_.front() - '0');
   return number;
 }
 
 std::size_t PackFormat::read_integer_size(std::size_t fallback) {
-  const std::size_t size = read_number().value_or(fallback);
+  const std::size_t size = is_at_digit() ? read_number() : fallback;
   if (size == 0 || size > largest_packed_integer) {
     call_.error({"integral size (", static_cast<std::int32_t>(size), ") out of limits [1,16]"});
   }

@@ -40,7 +40,8 @@ class PackFormat {
 
  private:
   PackField read_option();
-  std::optional<std::size_t> read_number();
+  [[nodiscard]] bool is_at_digit() const;
+  std::size_t read_number();
   std::size_t read_integer_size(std::size_t fallback);
   std::size_t read_alignment_option();
 
