@@ -77,6 +77,19 @@ TEST(Heap, ACollectionFreesExactlyWhatIsNotMarked) {
   EXPECT_GT(reused, 600);
 }
 
+TEST(Heap, AFewCellsCanBePinnedAndAreThenKeptWithoutMarking) {
+  Heap heap({});
+  std::vector<Object*> objects(2000);
+  for (Object*& object : objects) heap.pin(object = make_object(heap, 32));
+  for (int collection = 0; collection < 3; ++collection) {
+    collect_all_but(heap, {});
+    const HeapMap map(heap);
+    EXPECT_TRUE(map.find(objects.front()) && heap.is_marked(objects.front()));
+    EXPECT_FALSE(map.find(objects.back()));
+    EXPECT_EQ(heap.bytes_in_use(), 16U * 1024);
+  }
+}
+
 TEST(Heap, AYoungCollectionLeavesOldObjectsAlone) {
   Heap heap({});
   const std::vector old = {make_object(heap, 32), make_object(heap, 5000)};

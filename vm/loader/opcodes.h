@@ -280,9 +280,7 @@ inline constexpr auto instruction_sizes = [] {
   return sizes;
 }();
 
-constexpr int size_of(Opcode opcode) {
-  return instruction_sizes[static_cast<std::size_t>(opcode)];
-}
+constexpr int size_of(Opcode opcode) { return instruction_sizes[static_cast<std::size_t>(opcode)]; }
 
 // Gives a call the Link that it stores, which depends on where it lies. Other instructions are left alone.
 inline void link_call(Instruction& instruction) {

@@ -22,6 +22,7 @@
 #include <new>
 #include <span>
 #include <utility>
+#include <vector>
 
 #include "vm/memory/allocator.h"
 #include "vm/memory/attention.h"
@@ -121,6 +122,9 @@ class Heap {
     if (&owner == partly_traced) retrace(owner);
   }
 
+  // Keeps a cell that refers to nothing for good, which spares every full collection the marking of it. Past a small
+  // amount of those, this does nothing.
+  void pin(Object* leaf);
   // Lets an object survive the next collection, for holders that have no barrier of their own.
   void retain(Object* object) {
     if (marks_in_force_ && !is_marked(object)) mark_and_queue(object);
@@ -134,7 +138,7 @@ class Heap {
   // Marking, for the collector.
 
   [[nodiscard]] bool are_marks_in_force() const { return marks_in_force_; }
-  [[nodiscard]] bool is_marked(const Object* object) const { return object->color == color_; }
+  [[nodiscard]] bool is_marked(const Object* object) const { return (object->color & color_) != 0; }
 
   // What marking reads and counts, as a value that a loop can keep in registers. In the heap itself, the compiler has
   // to assume that every store into an object changes it.
@@ -145,7 +149,7 @@ class Heap {
     Stamp& operator=(const Stamp&) = delete;
     ~Stamp() { heap_.marked_bytes_ += bytes_; }
 
-    [[nodiscard]] bool is_marked(const Object* object) const { return object->color == color_; }
+    [[nodiscard]] bool is_marked(const Object* object) const { return (object->color & color_) != 0; }
     void mark(Object* object) {
       const bool is_large = object->is_large;
       object->color = color_;
@@ -265,6 +269,11 @@ class Heap {
     SpareCell* next;
   };
 
+  struct PinnedCells {
+    Page* page;
+    PageBitmap cells;
+  };
+
   void fail_if_told() const {
 #ifdef PERIGEE_STRESS
     if (should_fail && should_fail()) recover_or_throw();
@@ -331,6 +340,8 @@ class Heap {
   std::array<SizeClass, size_class_count> classes_;
   std::array<SpareCell*, size_class_count> spare_storage_{};
   LargeBlock* large_blocks_ = nullptr;  // the newest first
+  std::vector<PinnedCells> pinned_;
+  std::size_t pinned_bytes_ = 0;
 };
 
 // While one of these lives, an allocation that fails throws at once.

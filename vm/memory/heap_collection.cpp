@@ -7,6 +7,8 @@
 namespace perigee {
 namespace {
 
+constexpr std::uint8_t both_colors = 3;
+
 void poison_free_cells(Page& page) {
   for (std::byte* start = page.first_cell(); start < page.end_of_cells();) {
     std::byte* end = std::min(page.end_of_cells(), page.address_of(page.live.next_set(Page::granule_of(start))));
@@ -30,6 +32,18 @@ void Heap::retrace(Object& owner) noexcept {
   owner.barrier = Barrier::none;
   // An object stays armed from the previous cycle until this one reaches it.
   if (marks_in_force_ && is_marked(&owner) && !to_retrace.try_push(&owner)) defer(&owner);
+}
+
+void Heap::pin(Object* leaf) {
+  constexpr std::size_t most_pinned_bytes = std::size_t{16} * 1024;
+  if (leaf->color == both_colors || leaf->is_large || pinned_bytes_ >= most_pinned_bytes) return;
+  Page& page = Page::containing(leaf);
+  auto found = std::ranges::find(pinned_, &page, &PinnedCells::page);
+  if (found == pinned_.end()) found = pinned_.insert(found, {&page, {}});
+  found->cells.set(Page::granule_of(leaf));
+  pinned_bytes_ += page.cell_size;
+  if (marks_in_force_ && !is_marked(leaf)) mark(leaf);
+  leaf->color = both_colors;
 }
 
 void Heap::mark_large(const void* memory) {
@@ -74,10 +88,11 @@ void Heap::begin_full_marking() {
   to_slice.clear();
   partly_traced = nullptr;
   trace_deferred([](Object*) {});
-  color_ ^= 3;
+  color_ ^= both_colors;
   mark_bitmap_ = &Page::marked;
   marks_in_force_ = true;
-  marked_bytes_ = 0;
+  for (const PinnedCells& each : pinned_) each.page->marked = each.cells;
+  marked_bytes_ = pinned_bytes_;
 }
 
 void Heap::finish_full_marking(bool keep_marks) {

@@ -19,7 +19,7 @@ struct Object {
 
   ObjectKind kind;
   Barrier barrier = Barrier::none;
-  std::uint8_t color : 2 = 0;  // the object is marked if this is the heap's current color, which is never 0
+  std::uint8_t color : 2 = 0;  // it is marked if this has the bit of the heap's current color; a pinned one has both
   bool is_large : 1 = false;   // it has a block of its own, and not a cell in a page
   bool has_finalizer : 1 = false;
   std::uint8_t own_bits : 4 = 0;  // for its kind to use

@@ -8,6 +8,7 @@ Space::Space(Allocator source, const Dialect& language)
     : Heap(source), dialect(language), strings(*this), shapes(*this) {
   for (std::size_t index = 0; index < metamethod_keys.size(); ++index) {
     metamethod_names[index] = strings.intern(metamethod_keys[index]);
+    pin(metamethod_names[index]);
   }
 }
 

@@ -47,8 +47,8 @@ bool has_text(const String* string, std::string_view text) {
   return difference == 0;
 }
 
-// A string that is made during a sweep has this color until that ends. It is not marked, but not dead either.
-constexpr std::uint8_t newborn_color = 3;
+// A string that is made during a sweep has this in its own bits until that ends. It is not marked, but not dead either.
+constexpr std::uint8_t newborn = 1;
 
 }  // namespace
 
@@ -100,7 +100,7 @@ String* StringTable::add(std::string_view text, std::uint32_t hash) {
   });
   own[text.size()] = '\0';
   string->hash = hash;
-  if (is_sweeping_) string->color = newborn_color;
+  if (is_sweeping_) string->own_bits = newborn;
   if ((is_sweeping_ || heap_.are_marks_in_force()) && !young_.try_push(string)) throw std::bad_alloc();
   insert(string, hash);
   ++count_;
@@ -149,7 +149,7 @@ std::vector<String*> StringTable::all() const {
 }
 
 bool StringTable::is_dead(const String* string) const {
-  return is_sweeping_ && !heap_.is_marked(string) && string->color != newborn_color;
+  return is_sweeping_ && !heap_.is_marked(string) && string->own_bits != newborn;
 }
 
 void StringTable::drop_young() {
@@ -203,9 +203,7 @@ bool StringTable::sweep(std::size_t places) {
 void StringTable::finish_sweep() {
   is_sweeping_ = false;
   heap_.hold_sweep(false);
-  for (String* string : young_.items()) {
-    if (string->color == newborn_color) string->color = 0;
-  }
+  for (String* string : young_.items()) string->own_bits = 0;
 
   // A nursery full of strings must fit without growing, or the table would shrink and grow in every cycle.
   constexpr std::size_t smallest_shrunk_capacity = 32 * 1024;

@@ -28,7 +28,12 @@ inline Value get_named(State& state, const Table* table, std::string_view name) 
 // The table is on the stack, or otherwise reachable.
 inline void add_functions(State& state, Table* table, std::span<const LibraryFunction> functions) {
   for (const LibraryFunction& each : functions) {
-    set_named(state, table, each.name, new_native_function(state, each.builtin, 0, each.intrinsic));
+    // These and their names are most of what a full collection of a small heap would have to mark.
+    NativeFunction* function = new_native_function(state, each.builtin, 0, each.intrinsic);
+    state.pin(function);
+    String* name = new_string(state, each.name);
+    state.pin(name);
+    table->set_field(state, name, function);
   }
 }
 

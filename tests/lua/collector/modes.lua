@@ -69,3 +69,14 @@ case("the mode can change in the middle of a cycle", "5.4", function()
     chain = chain[1]
   end
 end)
+
+case("dead copies of a large text do not pile up", "perigee heavy", function()
+  local output = spawn [[
+    local text, most = ("x"):rep(1 << 20), 0
+    for i = 1, 50 do
+      local copy = i .. text
+      most = math.max(most, collectgarbage("count"))
+    end
+    print(most < 3.5 * 1024)]]
+  equal(output, "true\n")
+end)
