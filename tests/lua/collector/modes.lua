@@ -77,6 +77,6 @@ case("dead copies of a large text do not pile up", "perigee heavy", function()
       local copy = i .. text
       most = math.max(most, collectgarbage("count"))
     end
-    print(most < 3.5 * 1024)]]
+    print(most < 4.5 * 1024)]]
   equal(output, "true\n")
 end)

@@ -97,7 +97,8 @@ class SourceItems {
     if (place == last_ && &reader == &last_->reader) {
       last_->item = {};
     } else {
-      last_ = new (place) Entry{{}, PatternReader(reader)};
+      const PatternReader copy = reader;  // it may lie in that place
+      last_ = new (place) Entry{{}, copy};
     }
     if (--reads_left_ != 0) last_->reader.read(last_->item);
     return &last_->item;
