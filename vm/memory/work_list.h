@@ -50,7 +50,7 @@ class WorkList {
 
   [[gnu::noinline]] bool grow(std::size_t room) {
     const std::size_t count = size();
-    const std::size_t capacity = std::max<std::size_t>(count * 2 + room, 64);
+    const std::size_t capacity = std::max<std::size_t>(count * 2 + room, 16);
     void* larger = std::realloc(static_cast<void*>(first_), capacity * sizeof(void*));
     if (larger == nullptr) return false;
     first_ = static_cast<T**>(larger);

@@ -40,7 +40,7 @@ ShapeTree::ShapeTree(Space& space)
     : empty(space.make<Shape>(sizeof(Shape))),
       dictionary(space.make<Shape>(sizeof(Shape))),
       space_(space),
-      children_(64),
+      children_(32),
       computed_shape_credit_(most_computed_shape_credit) {
   dictionary->is_dictionary = true;
   dictionary->metamethods = ~std::uint32_t{0};

@@ -21,11 +21,12 @@ Userdata* PatternCache::compile(State& state, String* source, PatternReader read
   if (!is_shared) return holder;
 
   if (compiled_ == nullptr || locale_ != character_locale_identity() || compiled_bytes_ > most_compiled_bytes) {
-    compiled_ = new_table(state);
+    Table* fresh = new_table(state);
+    fresh->become_dictionary(state, 4);
+    compiled_ = fresh;
     state.retain(compiled_);
     compiled_bytes_ = 0;
     locale_ = character_locale_identity();
-    compiled_->become_dictionary(state, 4);
   }
   compiled_->set(state, source, holder);
   compiled_bytes_ += size;

@@ -38,7 +38,7 @@ class PatternCache : public Attachment {
 
   [[nodiscard]] Userdata* find_long(String* source) const;
 
-  Table* compiled_ = nullptr;
+  Table* compiled_ = nullptr;  // a dictionary
   std::size_t compiled_bytes_ = 0;
   std::uintptr_t locale_ = 0;
   std::uint32_t miss_count_ = 0;
