@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "compiler/codegen/compile.h"
+#include "vm/interpreter/interpreter.h"
 #include "vm/jit/jit.h"
 #include "vm/jit/runtime/code.h"
 #include "vm/jit/tiering/patience.h"
