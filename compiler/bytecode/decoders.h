@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <initializer_list>
 #include <span>
 
 #include "compiler/bytecode/step.h"
@@ -14,19 +15,45 @@ struct Glance {
   int a;
 };
 
+// The words that start one of some operations, or that have a certain `a`.
+class WordFilter {
+ public:
+  constexpr WordFilter(std::initializer_list<Operation> operations, int a = no_register) : a_(a) {
+    static_assert(static_cast<int>(Operation::iterator_loop) < 64);
+    for (const Operation operation : operations) operations_ |= std::uint64_t{1} << static_cast<int>(operation);
+  }
+
+  // The first from `pc` on, or the end of the code. Each decoder has this as `find_word`, with its `glance` inlined.
+  template <Glance (*glance)(std::uint32_t)>
+  [[nodiscard]] int find(std::span<const std::uint32_t> code, int pc) const {
+    for (; pc < std::ssize(code); ++pc) {
+      const Glance word = glance(code[pc]);
+      if (word.a == a_ || (operations_ >> static_cast<int>(word.operation) & 1) != 0) break;
+    }
+    return pc;
+  }
+
+ private:
+  std::uint64_t operations_ = 0;
+  int a_;
+};
+
 namespace lua53 {
 Step decode(std::span<const std::uint32_t> code, int pc);
 Glance glance(std::uint32_t word);
+int find_word(std::span<const std::uint32_t> code, int pc, WordFilter filter);
 }  // namespace lua53
 
 namespace lua54 {
 Step decode(std::span<const std::uint32_t> code, int pc);
 Glance glance(std::uint32_t word);
+int find_word(std::span<const std::uint32_t> code, int pc, WordFilter filter);
 }  // namespace lua54
 
 namespace lua55 {
 Step decode(std::span<const std::uint32_t> code, int pc);
 Glance glance(std::uint32_t word);
+int find_word(std::span<const std::uint32_t> code, int pc, WordFilter filter);
 }  // namespace lua55
 
 namespace operands {

@@ -9,6 +9,7 @@ namespace perigee {
 struct FormatTraits {
   Step (*decode)(std::span<const std::uint32_t> code, int pc);
   Glance (*glance)(std::uint32_t word);
+  int (*find_word)(std::span<const std::uint32_t> code, int pc, WordFilter filter);
   // A constant that is a key is a string, and one that is an operand of arithmetic is a number.
   bool has_typed_constants;
   // Vararg functions start with prepare_varargs, and generic loops with iterator_prepare.
@@ -22,6 +23,7 @@ struct FormatTraits {
 inline constexpr FormatTraits lua53_traits{
     .decode = lua53::decode,
     .glance = lua53::glance,
+    .find_word = lua53::find_word,
     .has_typed_constants = false,
     .has_prepare_steps = false,
     .names_globals_through_copies = false,
@@ -31,6 +33,7 @@ inline constexpr FormatTraits lua53_traits{
 inline constexpr FormatTraits lua54_traits{
     .decode = lua54::decode,
     .glance = lua54::glance,
+    .find_word = lua54::find_word,
     .has_typed_constants = true,
     .has_prepare_steps = true,
     .names_globals_through_copies = true,
@@ -40,6 +43,7 @@ inline constexpr FormatTraits lua54_traits{
 inline constexpr FormatTraits lua55_traits{
     .decode = lua55::decode,
     .glance = lua55::glance,
+    .find_word = lua55::find_word,
     .has_typed_constants = true,
     .has_prepare_steps = true,
     .names_globals_through_copies = true,

@@ -31,22 +31,17 @@ bool overwrites(const Step& step, int index) {
 }
 
 // The second word of a step starts no step of its own, but for the jump after a test, which has the same target.
-bool may_matter(Glance word, int index) {
+WordFilter words_that_may_matter(int index) {
   using enum Operation;
-  return word.a == index || word.operation == jump || word.operation == load_nil || word.operation == call ||
-         word.operation == tail_call || word.operation == iterator_call;
+  return {{jump, load_nil, call, tail_call, iterator_call}, index};
 }
 
 // The last step before `end` that writes a register, unless a jump can pass over it on the way to `end`.
 std::optional<int> certain_writer(const Proto& proto, int end, int index) {
   std::optional<int> writer;
   int skippable_until = 0;
-  const auto glance = traits_of(proto).glance;
-  for (int pc = 0; pc < end;) {
-    if (!may_matter(glance(proto.code[pc]), index)) {
-      ++pc;
-      continue;
-    }
+  const auto find_word = traits_of(proto).find_word;
+  for (int pc = 0; (pc = find_word(proto.code.first(end), pc, words_that_may_matter(index))) < end;) {
     const Step step = decode(proto, pc);
     if (overwrites(step, index)) writer = pc >= skippable_until ? std::optional(pc) : std::nullopt;
     if (is_jump(step.operation) && step.target <= end && step.target > skippable_until) skippable_until = step.target;

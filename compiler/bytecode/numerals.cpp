@@ -160,11 +160,7 @@ Numeral parse_with_period(std::string_view text) {
   return negative ? -value : value;
 }
 
-}  // namespace
-
-Numeral parse_numeral(std::string_view text, bool locale_point) {
-  if (const Numeral numeral = parse_short_decimal(text); !std::holds_alternative<std::monostate>(numeral))
-    return numeral;
+Numeral parse_any_numeral(std::string_view text, bool locale_point) {
   while (!text.empty() && is_space(text.front())) text.remove_prefix(1);
   while (!text.empty() && is_space(text.back())) text.remove_suffix(1);
 
@@ -176,6 +172,14 @@ Numeral parse_numeral(std::string_view text, bool locale_point) {
   std::array<char, longest_localized_numeral> copy{};
   std::replace_copy(text.begin(), text.end(), copy.begin(), point, '.');
   return parse_with_period({copy.data(), text.size()});
+}
+
+}  // namespace
+
+Numeral parse_numeral(std::string_view text, bool locale_point) {
+  Numeral numeral = parse_short_decimal(text);
+  if (std::holds_alternative<std::monostate>(numeral)) numeral = parse_any_numeral(text, locale_point);
+  return numeral;
 }
 
 std::string_view format_integer(std::int64_t value, NumeralBuffer& buffer) {

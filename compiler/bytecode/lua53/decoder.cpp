@@ -57,6 +57,10 @@ Glance glance(std::uint32_t word) {
   return {is_known(opcode) ? info(opcode).operation : Operation::invalid, field::a.get(word)};
 }
 
+[[gnu::flatten]] int find_word(std::span<const std::uint32_t> code, int pc, WordFilter filter) {
+  return filter.find<glance>(code, pc);
+}
+
 Step decode(std::span<const std::uint32_t> code, int pc) {
   const std::uint32_t word = code[pc];
   const Opcode opcode = opcode_of(word);

@@ -118,6 +118,10 @@ Glance glance(std::uint32_t word) {
   return {is_known(opcode) ? info(opcode).operation : Operation::invalid, field::a.get(word)};
 }
 
+[[gnu::flatten]] int find_word(std::span<const std::uint32_t> code, int pc, WordFilter filter) {
+  return filter.find<glance>(code, pc);
+}
+
 [[gnu::flatten]] Step decode(std::span<const std::uint32_t> code, int pc) {
   return decode_words(code[pc], word_after(code, pc), pc);
 }

@@ -14,6 +14,10 @@ Glance glance(std::uint32_t word) {
   return lua54::glance(as_lua54(word));
 }
 
+[[gnu::flatten]] int find_word(std::span<const std::uint32_t> code, int pc, WordFilter filter) {
+  return filter.find<glance>(code, pc);
+}
+
 Step decode(std::span<const std::uint32_t> code, int pc) {
   const Operand a = reg(field::a.get(code[pc]));
   if (opcode_of(code[pc]) == opcode::getvarg)
