@@ -111,6 +111,76 @@ b2 from b0:
 )");
 }
 
+TEST(Optimizations, ShapesThatAgreeOnASlotShareACaseAndAreCheckedOnce) {
+  const std::string graph =
+      graph_of("function f(p) return p.x + p.y end", "n == 0 and { x = 1, y = 2 } or { x = 1, y = 2, z = 3 }");
+  EXPECT_EQ(graph, R"(
+b0:
+  n1 = load payload[base-16]
+  guard n1 == <closure>
+  n2 = load tag[base+8]
+  guard n2 == 8
+  n3 = load payload[base]
+  n4 = load shape[n3+8]
+  n5 = select n4 == <shape> <shape> n4
+  guard n5 == <shape>
+  n6 = load slots[n3+24]
+  n7 = load tag[n6+8]
+  guard n7 == 4
+  n8 = load payload[n6]
+  n9 = load tag[n6+24]
+  guard n9 == 4
+  n10 = load payload[n6+16]
+  n11 = add n8 n10
+  return_one 4 n11
+)");
+}
+
+TEST(Optimizations, TheMethodsOfASingletonAreConstants) {
+  const std::string graph = graph_of(R"(
+    module = { step = 2 }
+    function module:twice() return 2 * self.step end
+    function f(self) return (self:twice()) end)",
+                                     "module");
+  EXPECT_EQ(graph, R"(
+b0:
+  n1 = load payload[base-16]
+  guard n1 == <closure>
+  n2 = load tag[base+8]
+  guard n2 == 8
+  n3 = load payload[base]
+  guard n3 == <table>
+  return_one 4 4
+)");
+}
+
+TEST(Optimizations, ALoopChecksACompositionOfClosuresOnce) {
+  const std::string graph = graph_of(R"(
+    local function scale(by) return function(x) return x * by end end
+    local function add(g, h) return function(x) return g(x) + h(x) end end
+    formula = add(add(scale(2), scale(3)), add(scale(4), function(x) return x end))
+    function f(g, n) local sum = 0 for i = 1, n do sum = sum + g(i) end return sum end)",
+                                     "formula, 5");
+  EXPECT_EQ(loop_of(graph), R"(
+b3 (loop) from b2 b4:
+  n52 = phi n51 n60
+  n53 = phi 2 n61
+  n54 = multiply n53 n20
+  n55 = multiply n53 n29
+  n56 = add n54 n55
+  n57 = multiply n53 n44
+  n58 = add n57 n53
+  n59 = add n56 n58
+  n60 = add n52 n59
+  branch not n53 < n4 b5 b4
+b4 from b3:
+  n61 = add n53 1
+  n62 = load attention[state]
+  guard n62 disjoint 127
+  jump b3
+)");
+}
+
 TEST(Optimizations, GlobalsModulesAndImmutableUpvaluesAreConstants) {
   const std::string graph = graph_of(R"(
     local scale = 2 LIMIT = 5 function f(x) return math.min(x * scale, LIMIT) end)",

@@ -5,6 +5,7 @@
 #include <random>
 
 #include "tests/vm/running.h"
+#include "vm/stdlib/library.h"
 
 namespace perigee::test {
 namespace {
@@ -156,6 +157,30 @@ TEST(Tables, AListEndsUpInTheArrayWhicheverWayItIsFilled) {
     EXPECT_EQ(table->array_capacity, 1024U);
     EXPECT_EQ(table->length(*state), 1000);
   }
+}
+
+// The table that `make` gives once its site has seen enough of them.
+const Table& late_table(State& state, const std::string& definition) {
+  EXPECT_EQ(run(state, definition + " for _ = 1, 20 do made = make(3) end"), "");
+  return *get_named(state, state.globals().as_table(), "made").as_table();
+}
+
+TEST(TableSites, ANodeOfATreeGetsRoomForItsChildren) {
+  const OwnedState state = state_with_libraries();
+  const Table& root = late_table(*state, R"(
+    function make(depth)
+      if depth == 0 then return true end
+      local node = {}
+      for i = 1, 3 do node[i] = make(depth - 1) end
+      return node
+    end)");
+  EXPECT_TRUE(root.owns_cell_of(root.array));
+}
+
+TEST(TableSites, ALongListGetsNoRoomThatItWouldOutgrow) {
+  const OwnedState state = state_with_libraries();
+  const Table& list = late_table(*state, "function make() local t = {} for i = 1, 200 do t[i] = i end return t end");
+  EXPECT_EQ(Page::containing(&list).cell_size, sizeof(Table));
 }
 
 TEST(Tables, AQueueNeedsConstantMemoryWithoutACollection) {

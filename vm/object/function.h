@@ -21,7 +21,8 @@ struct LoadedChunk : Object {
   LoadedChunk() : Object(ObjectKind::chunk) {}
   void release();
 
-  bool is_from_source = false;  // and so keeps the conventions that the verifier does not prove
+  bool is_from_source = false;       // and so keeps the conventions that the verifier does not prove
+  bool has_joined_upvalues = false;  // so its code does not tell which variables are assigned
   Chunk* chunk = nullptr;
   Table* long_strings = nullptr;  // each long constant, as its own key, so that all functions share it
   String* source = nullptr;       // the name of its main function, once it has been asked for

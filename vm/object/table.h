@@ -234,6 +234,7 @@ struct Table : Object {
   void set_outside_array(Space& space, std::int64_t key, Value value);
   void set_in_hash(Space& space, Value key, Value value);
   void add_to_hash(Space& space, Value key, Value value);
+  void start_array(Space& space);
   bool grow_array_for(Space& space, std::int64_t key);
   void rebalance(Space& space, Value new_key);
   void resize_array(Space& space, std::uint32_t capacity);

@@ -53,6 +53,10 @@ std::size_t Table::count_items(std::size_t from, std::size_t to) const {
 }
 
 void Table::set_outside_array(Space& space, std::int64_t key, Value value) {
+  if (key == 1 && hash == nullptr && !value.is_nil()) {
+    start_array(space);
+    return set_item(space, 0, value);
+  }
   // Only a new key may reshape the table: a traversal is free to assign to the keys that it visits.
   if (HashEntry* entry = hash != nullptr ? hash->find_integer(key) : nullptr) {
     entry->set_value(value);
@@ -67,6 +71,14 @@ void Table::set_outside_array(Space& space, std::int64_t key, Value value) {
   }
   if (value.is_nil()) return note_nil_item(key);
   grow_array_for(space, key) ? set_item(space, key - 1, value) : add_to_hash(space, Value::integer(key), value);
+}
+
+// What grow_array_for comes to for the first item of a list.
+void Table::start_array(Space& space) {
+  array = static_cast<std::uint64_t*>(space.allocate_storage(*this, array_size(smallest_grown_array))) + 1;
+  array_capacity = smallest_grown_array;
+  array_header() = {};
+  std::memset(item_tags(), 0, whole_words(smallest_grown_array));
 }
 
 bool Table::grow_array_for(Space& space, std::int64_t key) {

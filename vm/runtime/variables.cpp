@@ -100,6 +100,10 @@ void join_upvalues(State& state, Closure& closure, int index, Closure& source, i
   Upvalue* shared = source.upvalues()[source_index - 1];
   tamper_with(state, *place);
   tamper_with(state, *shared);
+  for (LoadedChunk* chunk : {closure.function->chunk, source.function->chunk}) {
+    if (!std::exchange(chunk->has_joined_upvalues, true) && state.observer != nullptr)
+      state.observer->upvalue_joined(*chunk);
+  }
   place = shared;
   state.write_barrier(closure, shared);
 }

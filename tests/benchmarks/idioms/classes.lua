@@ -24,5 +24,21 @@ idiom("optional_of_any_type", function() local s, values = 0, {{}, false, {}, "t
   for phase = 1, 7 do for i = 1, 2000000 do s = s + count(values[i % phase + 1]) end end return s end)
 idiom("closures_in_list", function() local s = 0
   for r = 1, 300 do local t = {}; for i = 1, 10000 do t[i] = function() return i + r end end for i = 1, #t do s = s + t[i]() end end return s end)
+idiom("passing_singletons", function() local s = 0
+  local function add(self, n) self.total = self.total + n end
+  for r = 1, 300 do local tally = {total = 0, add = add}; for i = 1, 20000 do tally:add(i) end s = s + tally.total end return s end)
+idiom("singleton_that_changes", function() local s, module = 0, {}
+  for i = 1, 60 do module["f" .. i] = 0 end; function module:get() return self.f1 + self.f20 + self.f40 + self.f60 end
+  for r = 1, 600 do module["f" .. r % 60 + 1] = r; for i = 1, 10000 do s = s + module:get() end end return s end)
+idiom("changing_compositions", function() local s = 0
+  local function add(f, g) return function(x) return f(x) + g(x) end end
+  local function tree(depth) if depth > 0 and random(4) > 1 then return add(tree(depth - 1), tree(depth - 1)) end
+    local n = random(9); return n > 4 and function() return n end or function(x) return x end end
+  local function sum(f) local t = 0; for i = 1, 500 do t = t + f(i) end return t end
+  for r = 1, 2000 do s = s + sum(tree(3)) end return s end)
+idiom("subclass_constructors", function() local Base, Derived, s = {}, {}, 0; local keep = {setmetatable({}, {__metatable = 1})}
+  Base.__index, Derived.__index = Base, Derived; function Derived:get() return self.n end
+  local function base(n) local o = setmetatable({n = n}, Base); keep[n % 8 + 2] = o; return o end
+  for i = 1, 4000000 do s = s + setmetatable(base(i), Derived):get() end return s end)
 
 common.run(arg[1])

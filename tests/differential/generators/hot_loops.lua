@@ -18,6 +18,7 @@ local chance, integer, pick = random.chance, random.integer, random.pick
 
 local themes = random.weighted {
   5, "arrays", 2, "lists", 4, "objects", 4, "traversals", 3, "numbers", 2, "strings", 3, "calls",
+  2, "compositions", 2, "singletons",
 }
 
 -- In nanoseconds of stock Lua, as `estimate` gives them.

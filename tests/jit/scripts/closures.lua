@@ -60,3 +60,35 @@ case("open variables follow a stack that grows, and outlive their coroutine", fu
   collectgarbage()
   equal(getter(), -turns)
 end)
+
+local function constant(value) return function() return value end end
+local function sum_of(first, second) return function() return first() + second() end end
+
+local function call_often(f)
+  local total = 0
+  for _ = 1, turns do total = total + f() end
+  return total // turns
+end
+
+case("a loop that has inlined one composition of closures runs another", function()
+  equal(call_often(sum_of(sum_of(constant(1), constant(2)), constant(4))), 7)
+  equal(call_often(sum_of(constant(8), sum_of(constant(16), constant(32)))), 56)
+  equal(call_often(sum_of(constant(1), constant(0.5))), 1.0)
+end)
+
+case("a variable that nothing assigns changes once it is joined to another", function()
+  local function cell(value) return function(new) value = new end end
+  local function differences(read, write)
+    local total = 0
+    for i = 1, turns do
+      local before = read()
+      write(i)
+      total = total + read() - before
+    end
+    return total
+  end
+  for _ = 1, 3 do equal(differences(constant(0), cell(0)), 0) end
+  local read, write = constant(0), cell(0)
+  debug.upvaluejoin(read, 1, write, 1)
+  equal(differences(read, write), turns)
+end)

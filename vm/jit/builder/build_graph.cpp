@@ -14,7 +14,8 @@ void check_entry(Builder& b) {
   Profile& profile = b.frame().profile;
   const int index = b.code.entry_index;
   if (!profile.function.has_many_closures)
-    b.guard(is_equal(b.stack.read_payload(0), b.object_constant(&b.attempt.options.closure)), ExitReason::new_path);
+    b.guard(is_equal(b.stack.read_payload(0), b.object_constant(b.attempt.options.base[-1].as_closure())),
+            ExitReason::new_path);
   b.hook_counter.at_entry();
 
   const EntryPoint& entry = b.code.entry_point();

@@ -11,7 +11,7 @@ namespace perigee::jit {
 
 struct BuildOptions {
   Immutability& immutability;
-  Closure& closure;           // that is running now
+  Value* base;                // of the frame that is running the function now
   bool forces_exits = false;  // for testing: leave the code now and then, for no reason
 };
 

@@ -156,10 +156,21 @@ Check is_target(Builder& b, Node* payload, const Target& target) {
   return is_equal(b.load(member::function.of(payload)), b.object_constant(target.key));
 }
 
+// The feedback of an inlined function is that of all its closures. A sample tells what this one of them calls.
+void try_sample(Builder& b, int callee, std::optional<int> end) {
+  const Closure* sample = b.frame().inliner != nullptr ? b.samples.of(b.stack[callee].payload) : nullptr;
+  if (sample == nullptr || !end || !can_inline(b, *sample->function, callee, *end - callee - 1)) return;
+  b.guard(has_tag(b.stack.read_tag(callee), Tag::closure), ExitReason::new_path);
+  Node* function = b.load(member::function.of(b.stack.read_payload(callee)));
+  b.guard(is_equal(function, b.object_constant(sample->function)), ExitReason::new_path);
+  call_closure(b, callee, end, sample->function);
+}
+
 // A polymorphic inline cache, made of the callees that have been seen.
 [[noreturn]] void guess_callee(Builder& b, int callee, std::optional<int> end) {
   const Cases<Target>& seen = b.feedback().objects().targets;
   const bool trusts_feedback = seen.is_usable() && !b.saw(Feedback::is_unpredictable);
+  if (seen.count > 1) try_sample(b, callee, end);
   TagSet tags = trusts_feedback ? TagSet() : function_tags;
   for (const Target& target : seen.all()) tags.add(tag_of_callee(target));
   for_each_tag(b, callee, tags_in(b, callee, tags) & function_tags, [&](Boxed value) {

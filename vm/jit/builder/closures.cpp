@@ -46,6 +46,17 @@ ValueAddress variable_in(Builder& b, Node* cell) {
   return ValueAddress::at(start, alias::upvalue_tag, alias::upvalue_payload);
 }
 
+// No store of compiled code changes a variable that nothing assigns, unless the debug library has joined it to another.
+bool stays_while_code_runs(Builder& b, int index) {
+  const Function& function = b.frame().function();
+  if (!b.code.guesses_boldly() || function.chunk->has_joined_upvalues ||
+      !b.attempt.options.immutability.is_immutable(function, index)) {
+    return false;
+  }
+  b.object_constant(function.chunk);
+  return true;
+}
+
 // A closure that outlives its variables needs real upvalues. One that only they hold dies with them.
 void materialize_closures_over(Builder& b, int level) {
   InlineFrame& frame = b.frame();
@@ -75,7 +86,14 @@ Boxed read_upvalue(Builder& b, int index, TagSet seen) {
     cell->as<Upvalue>()->is_relied_on = true;
     return b.constant_value(*cell->as<Upvalue>()->location);
   }
-  return load_value(b, variable_in(b, cell), seen);
+  ValueAddress variable = variable_in(b, cell);
+  if (stays_while_code_runs(b, index))
+    variable = {variable.tag.in_class(alias::constant), variable.payload.in_class(alias::constant)};
+  const Boxed value = load_value(b, variable, seen);
+  Closure* sample = b.samples.of(b.stack[b.frame().base - 1].payload);
+  if (sample != nullptr && sample->function == &b.frame().function())
+    b.samples.add(value.payload, *sample->upvalues()[index]->location);
+  return value;
 }
 
 void translate_set_upvalue(Builder& b) {

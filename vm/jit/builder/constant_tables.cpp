@@ -1,5 +1,7 @@
 #include "vm/jit/builder/constant_tables.h"
 
+#include "vm/jit/builder/core/join.h"
+
 namespace perigee::jit {
 namespace {
 
@@ -79,7 +81,12 @@ void expect_unprotected(Builder& b, Node* table) {
   if (b.decide(is_null(metatable_of(b, table))) == true || rely_on_absence(b, Metamethod::metatable)) return;
   Node* metatable = metatable_of(b, table);
   if (b.decide(is_null(metatable)) == false) return expect_lacking(b, metatable, Metamethod::metatable);
-  b.guard(is_null(metatable));
+  // The constructor of a subclass replaces the metatable that the one of its base class has set.
+  join(b, [&](Join& unprotected) {
+    unprotected.arrive_if(is_null(metatable), odds::likely);
+    unprotected.arrive_if(is_equal(shape_of(b, metatable), b.object_constant(b.state.shared_metatables.shape)));
+    expect_lacking(b, metatable, Metamethod::metatable);
+  });
 }
 
 void expect_lacking(Builder& b, Node* metatable, Metamethod metamethod) {

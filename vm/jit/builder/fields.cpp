@@ -11,6 +11,7 @@
 #include "vm/jit/builder/jumps.h"
 #include "vm/jit/builder/megamorphic.h"
 #include "vm/jit/builder/metamethods.h"
+#include "vm/jit/builder/shapes.h"
 #include "vm/jit/builder/speculation.h"
 #include "vm/jit/runtime/helpers.h"
 
@@ -18,30 +19,6 @@ namespace perigee::jit {
 namespace {
 
 constexpr std::size_t most_virtual_slots = 32;
-
-// Builds a case for each shape that the table may have, and returns if there are too many.
-void try_each_shape(Builder& b, Node* table, const String* key, Then<Shape*> build_case) {
-  Table* known = table->is_constant() ? table->as<Table>() : nullptr;
-  if (known != nullptr && known->shape->watch != nullptr) {
-    rely_on_shape(b, known);
-    // Its keys stay in their slots, but it may gain the one that is absent now.
-    const bool is_read = info_of(b.pc()->plain).metamethod == Metamethod::index;
-    if (known->shape->find(key) != no_slot || (is_read && rely_on_structure(b, known))) build_case(known->shape);
-    return;
-  }
-  Node* shape = shape_of(b, table);
-  if (shape->is_constant()) build_case(shape->as<Shape>());
-  const Cases<Shape*>& seen = b.feedback().objects().shapes;
-  if (!seen.is_usable()) return;
-
-  // The other shapes are probably those of other callers' tables, until a discard says otherwise.
-  const bool has_own_shape =
-      known != nullptr && std::ranges::count(seen.all(), known->shape) != 0 && b.code.profile->discarded_count == 0;
-  for (std::size_t left = has_own_shape ? 1 : seen.count; left > 0; --left) {
-    Shape* each = has_own_shape ? known->shape : seen.items[left - 1];
-    try_case(b, left, is_equal(shape, b.object_constant(each)), [&] { build_case(each); });
-  }
-}
 
 // Fields mostly lie in the table's own cell. Checking that does not hold up the load of a field, as loading their
 // address would, so a walk from table to table waits for one load at each step and not for two.
@@ -83,23 +60,32 @@ void expect_own_slots(Builder& b, Node* table) {
   get_by_helper(b, boxed(b, Tag::table, table), b.constant_value(key));
 }
 
-// Whether a site has met one shape, and has found the key either always in the table itself or always in one class.
-bool is_monomorphic(Builder& b) {
+// Whether one case covers a site's shapes, and it has found the key always in the table itself or always in one class.
+bool is_monomorphic(Builder& b, const String* key) {
   const ObjectFeedback& seen = b.feedback().objects();
-  if (!seen.shapes.is_usable() || seen.shapes.count != 1 || b.saw(Feedback::had_dictionary)) return false;
+  if (!has_one_shape_case(b, key) || b.saw(Feedback::had_dictionary)) return false;
   if (!b.saw(Feedback::missed) || !b.saw(Feedback::had_metatable)) return true;
   return !b.saw(Feedback::found) && !b.saw(Feedback::missed_without_index) && seen.targets.is_usable() &&
          seen.targets.count == 1;
+}
+
+// A table that has always been the same becomes a constant, and so do its fields that never change.
+Node* expect_usual_table(Builder& b, Node* table) {
+  Object* usual = b.feedback().objects().table.object;
+  if (usual != nullptr && !table->is_constant() && !table->is_virtual())
+    b.guard(is_equal(table, b.object_constant(usual)));
+  return b.current(table);
+}
+
+Node* expect_singleton(Builder& b, Node* table) {
+  return b.code.guesses_boldly() ? expect_usual_table(b, table) : table;
 }
 
 Node* expect_environment(Builder& b, int upvalue) {
   if (!b.feedback().operands[0].is_only(Tag::table)) fall_back(b);
   const Boxed value = read_upvalue(b, upvalue, {Tag::table});
   b.guard(has_tag(value.tag, Tag::table));
-  Object* usual = b.feedback().objects().table.object;
-  if (usual != nullptr && !value.payload->is_constant() && !value.payload->is_virtual())
-    b.guard(is_equal(value.payload, b.object_constant(usual)));
-  return b.current(value.payload);
+  return expect_usual_table(b, value.payload);
 }
 
 // It returns if the table would get too large to stay virtual.
@@ -174,7 +160,7 @@ void translate_get_field(Builder& b) {
   const TagSet tags = operand_tags(b, slot, 0);
   if (!tags.is_within(string_tags | TagSet{Tag::table})) fall_back(b);
   for_each_tag(b, slot, tags, [&](Boxed object) {
-    if (tag_of(object.tag) == Tag::table) get_field(b, object.payload, b.pc()->cache().key);
+    if (tag_of(object.tag) == Tag::table) get_field(b, expect_singleton(b, object.payload), b.pc()->cache().key);
     get_string_method(b, object, b.pc()->cache().key);
   });
 }
@@ -184,14 +170,14 @@ void translate_get_global(Builder& b) { get_field(b, expect_environment(b, b.pc(
 void translate_set_field(Builder& b) {
   const int slot = b.slot_at(b.pc()->a);
   if (!operand_tags(b, slot, 0).is_only(Tag::table)) fall_back(b);
-  set_field(b, expect(b, slot, Tag::table), b.pc()->cache().key);
+  set_field(b, expect_singleton(b, expect(b, slot, Tag::table)), b.pc()->cache().key);
 }
 
 void translate_set_global(Builder& b) { set_field(b, expect_environment(b, b.pc()->a), b.pc()->cache().key); }
 
 void get_field(Builder& b, Node* table, String* key) {
   const bool is_unknown = !table->is_constant() && !table->is_virtual();
-  if (!b.code.expands_in_line() && is_unknown && !is_monomorphic(b) && !b.saw(Feedback::called_metamethod))
+  if (!b.code.expands_in_line() && is_unknown && !is_monomorphic(b, key) && !b.saw(Feedback::called_metamethod))
     get_by_helper(b, boxed(b, Tag::table, table), b.constant_value(key));
   join(b, [&](Join& missing) {
     if (const VirtualObject* known = b.objects.find(table)) {
@@ -218,7 +204,7 @@ void set_field(Builder& b, Node* table, String* key) {
   if (b.objects.find(table) != nullptr) try_virtual_field(b, table, key, b.stack.read(source));
   table = b.objects.materialize(table);
   const Boxed value = b.objects.materialize(b.stack.read(source));
-  if (!b.code.expands_in_line() && b.feedback().objects().shapes.count > 1)
+  if (!b.code.expands_in_line() && b.feedback().objects().shapes.count > 1 && !has_one_shape_case(b, key))
     set_by_helper(b, table, b.constant_value(key), value);
   try_each_shape(b, table, key, [&](Shape* shape) { set_in_shape(b, table, shape, key, value); });
   set_in_any_shape(b, table, b.object_constant(key), value);

@@ -1,5 +1,5 @@
-// Reading and writing fields: `t.key`, methods and globals. A site that has met a few shapes gets a case for each; one
-// that has met more is megamorphic.
+// Reading and writing fields: `t.key`, methods and globals. A site that has met a few shapes checks for those; one that
+// has met more is megamorphic.
 #pragma once
 
 #include "vm/jit/builder/core/builder.h"

@@ -15,7 +15,7 @@ constexpr std::size_t largest_recursive_size = 40;
 constexpr std::size_t largest_size_with_loop = 40;  // a loop repays the cost of its call
 constexpr std::size_t inlining_budget = 400;
 constexpr std::size_t baseline_inlining_budget = 40;
-constexpr std::size_t deepest_inlining = 8;
+constexpr std::size_t deepest_inlining = 10;
 constexpr std::size_t deepest_recursion = 2;
 
 // How often a call must run, for each entry into the code and for each instruction that it adds.
@@ -40,6 +40,13 @@ bool passes_virtual_object(Builder& b, int callee) {
     if (b.objects.find(b.stack[slot].payload) != nullptr) return true;
   }
   return false;
+}
+
+// A chain of closures of one function is no recursion, and has an end.
+bool has_other_closure(Builder& b, const InlineFrame& frame, int callee) {
+  const Closure* called = b.samples.of(b.stack[callee].payload);
+  const Closure* running = b.samples.of(b.stack[frame.base - 1].payload);
+  return called != nullptr && running != nullptr && called != running;
 }
 
 std::uint64_t identity_of_call(Builder& b, const Function& function) {
@@ -74,7 +81,7 @@ bool can_inline(Builder& b, const Function& function, int callee, int argument_c
   std::size_t recursion = 0;
   for (const InlineFrame* frame = &b.frame(); frame != nullptr; frame = frame->inliner) {
     ++depth;
-    if (&frame->function() == &function) ++recursion;
+    if (&frame->function() == &function && !has_other_closure(b, *frame, callee)) ++recursion;
   }
   const int extra = function.proto->is_vararg ? 2 * std::max<int>(argument_count, function.parameter_count) + 1 : 0;
   if (callee + 1 + extra + register_at(function.frame_size) > most_inlined_slots || depth > deepest_inlining)

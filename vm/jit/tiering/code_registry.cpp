@@ -151,6 +151,11 @@ void CodeRegistry::upvalue_changed(Upvalue& upvalue) noexcept {
              [&](const Code& code) { return std::ranges::binary_search(code.assumptions.objects, &upvalue); });
 }
 
+void CodeRegistry::upvalue_joined(LoadedChunk& chunk) noexcept {
+  discard_if("the debug library joined two upvalues",
+             [&](const Code& code) { return std::ranges::binary_search(code.assumptions.objects, &chunk); });
+}
+
 void CodeRegistry::frame_changed(const Instruction* pc) noexcept {
   discard(*static_cast<Code*>(Fallback::of(pc).header.owner), "the debug library changed a local variable");
 }

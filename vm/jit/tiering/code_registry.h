@@ -41,6 +41,7 @@ class CodeRegistry final : public CodeObserver {
   void metamethod_appeared() noexcept override;
   void type_metatable_changed() noexcept override;
   void upvalue_changed(Upvalue& upvalue) noexcept override;
+  void upvalue_joined(LoadedChunk& chunk) noexcept override;
   void frame_changed(const Instruction* pc) noexcept override;
   void keep_code_of(const Instruction* pc) noexcept override;
   void drop_unmarked() noexcept override;

@@ -52,9 +52,10 @@ struct ObjectFeedback {
   Cases<Shape*> shapes;
   Cases<Target> targets;
   Constancy upvalue;
-  Constancy table;
-  Constancy metatable;           // of the table that a field is read from
-  Constancy protected_function;  // that `pcall` or `xpcall` was given
+  Constancy table;                    // the environment, a class, or a watched table whose field is accessed
+  const void* first_table = nullptr;  // whose field was accessed; only compared
+  Constancy metatable;                // of the table that a field is read from
+  Constancy protected_function;       // that `pcall` or `xpcall` was given
 };
 
 struct Feedback {

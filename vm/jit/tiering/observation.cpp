@@ -45,12 +45,14 @@ class Observation {
   void observe_handler(const Table& table, Metamethod metamethod);
   Value observe_upvalue(int index);
   Value observe_environment(int index);
+  Value observe_receiver(Value object);
   void observe_previous_call();
   Feedback* previous_feedback();
   void observe_list_end();
 
   void add_operand(int index, Value value) { feedback_.add(feedback_.operands[index], value.tag); }
   void add_constant(Constancy& constancy, Object* object);
+  void add_variation(Constancy& constancy);
   Target* add_target(Object* key, Object* exact);
   template <typename T>
   T* add_case(Cases<T>& cases, T item);
@@ -79,11 +81,11 @@ Function* Observation::run() {
     case get_upvalue: feedback_.add(feedback_.result, observe_upvalue(pc_->b).tag); break;
     case set_upvalue: observe_upvalue(pc_->b); break;
     case get_field:
-    case get_method: return observe_get(at(base_, pc_->b), pc_->cache().key);
+    case get_method: return observe_get(observe_receiver(at(base_, pc_->b)), pc_->cache().key);
     case get_global: return observe_get(observe_environment(pc_->b), pc_->cache().key);
     case get_index: return observe_get(at(base_, pc_->b), at(base_, pc_->c));
     case get_item: return observe_get(at(base_, pc_->b), {pc_->bits, Tag::integer});
-    case set_field: return observe_set(*a, pc_->cache().key);
+    case set_field: return observe_set(observe_receiver(*a), pc_->cache().key);
     case set_global: return observe_set(observe_environment(pc_->a), pc_->cache().key);
     case set_index: return observe_set(*a, at(base_, pc_->c));
     case set_item: return observe_set(*a, {pc_->bits, Tag::integer});
@@ -201,6 +203,25 @@ Value Observation::observe_environment(int index) {
   return environment;
 }
 
+// A table that holds its own methods, and is the only one that a site meets, is taken for a singleton such as a module.
+Value Observation::observe_receiver(Value object) {
+  constexpr std::uint32_t calls_of_a_singleton = 16;
+  if (!object.is_table() || objects().table.has_varied) return object;
+  Table* table = object.as_table();
+  if (objects().first_table == nullptr) objects().first_table = table;
+  if (objects().first_table != table) {
+    add_variation(objects().table);
+    return object;
+  }
+  if (pc_->plain == Opcode::get_method && feedback_.count == calls_of_a_singleton &&
+      table->get_field(pc_->cache().key).is_closure()) {
+    save(state_, base_, pc_);
+    table->watch(state_);
+  }
+  if (table->shape->watch != nullptr) add_constant(objects().table, table);
+  return object;
+}
+
 // Returns the key, as an integer if it has the value of one.
 Value Observation::observe_table(const Table& table, Value key) {
   if (table.metatable != nullptr) feedback_.add(Feedback::had_metatable);
@@ -220,10 +241,7 @@ Value Observation::observe_table(const Table& table, Value key) {
 }
 
 void Observation::observe_metatable(Table* metatable) {
-  Constancy& constancy = objects().metatable;
-  if (metatable != nullptr) return add_constant(constancy, metatable);
-  if (!constancy.has_varied) ++feedback_.version;
-  constancy = {.has_varied = true};
+  metatable != nullptr ? add_constant(objects().metatable, metatable) : add_variation(objects().metatable);
 }
 
 // The table has no value for the key.
@@ -358,6 +376,11 @@ void Observation::add_constant(Constancy& constancy, Object* object) {
   constancy.has_varied = constancy.object != nullptr;
   constancy.object = constancy.has_varied ? nullptr : object;
   if (!constancy.has_varied) state_.retain(object);
+}
+
+void Observation::add_variation(Constancy& constancy) {
+  if (!constancy.has_varied) ++feedback_.version;
+  constancy = {.has_varied = true};
 }
 
 Target* Observation::add_target(Object* key, Object* exact) {

@@ -211,7 +211,7 @@ void Jit::try_to_compile(Profile& profile, Value* base, int index, bool is_osr) 
     code.counts_instructions = profile.meets_count_hook |= wants_counting_code();
     if (profile.discarded_count > most_discards || !is_usable()) throw GiveUp{"its code keeps being discarded"};
     if (!registry_.may_grow()) throw std::bad_alloc();
-    compile(state_, code, registry_.memory, {registry_.immutability, closure_of(base), options_.forces_exits}, options_,
+    compile(state_, code, registry_.memory, {registry_.immutability, base, options_.forces_exits}, options_,
             {take_exit, enter_slowly});
     compiled_nodes_ += code.node_count;
     code.runs_until_optimized = patience_.baseline_runs(code);

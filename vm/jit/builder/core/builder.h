@@ -22,6 +22,7 @@
 #include "vm/jit/builder/core/check.h"
 #include "vm/jit/builder/core/hook_counter.h"
 #include "vm/jit/builder/core/inline_frame.h"
+#include "vm/jit/builder/core/samples.h"
 #include "vm/jit/builder/core/stack.h"
 #include "vm/jit/builder/core/virtual_objects.h"
 #include "vm/jit/runtime/code.h"
@@ -62,6 +63,8 @@ class Builder {
   // Exits if no integer is equal to the float.
   Node* exact_integer(Node* number);
   Node* select(Check check, Term if_true, Term if_false);
+  // It takes no branch.
+  Check is_one_of(Node* node, std::span<Node* const> constants);
   Node* as_word(Node* payload);
   Node* as_float(Node* payload);
   // False if the payload is known to be of another type. Such a pair can only be on a path that is never taken.
@@ -139,6 +142,7 @@ class Builder {
   Stack stack;
   VirtualObjects objects;
   HookCounter hook_counter;
+  Samples samples;
 
  private:
   Node* append(Op op, Rep rep, std::span<Node* const> inputs, std::int64_t immediate = 0);

@@ -61,6 +61,7 @@ void Loop::add_variable(int slot) {
   if (!is_in_memory && !tags.is_within(boolean_tags | TagSet{Tag::nil}))
     value.payload = b_.graph.add_phi(head_, tags.is_only(Tag::floating) ? Rep::floating : Rep::word, 0);
   add_input(variables_.emplace_back(slot, value, is_in_memory, List<Boxed>(b_.pool)));
+  if (value.payload != nullptr) b_.samples.add(value.payload, b_.samples.of(b_.stack[slot].payload));
 }
 
 void Loop::add_input(Variable& variable) {

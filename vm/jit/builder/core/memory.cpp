@@ -8,7 +8,7 @@ namespace perigee::jit {
 namespace {
 
 // Older facts are forgotten. That bounds the time of a search, and how long a value is kept in a register.
-constexpr std::size_t most_facts = 160;
+constexpr std::size_t most_facts = 320;
 
 // Even when it is scaled and added to others, such a number fits the offset of any processor's addressing.
 bool is_small_offset(const Node* node) {

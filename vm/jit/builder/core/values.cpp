@@ -53,6 +53,7 @@ Builder::Builder(State& runtime, Graph& built, Code& compiled, Attempt& current_
       stack(*this, path_, built.add_node(Op::base, Rep::word)),
       objects(*this, path_),
       hook_counter(*this, path_),
+      samples(compiled, current_attempt.options.base, pool),
       path_(pool),
       state_node_(graph.add_node(Op::state, Rep::word)),
       words_(pool),
@@ -193,6 +194,17 @@ Node* Builder::select(Check check, Term if_true, Term if_false) {
   node->test = check.test;
   node->tags = node->inputs[2]->tags | node->inputs[3]->tags;
   return node;
+}
+
+// The node is mapped to the first of them if it is any other, so that one comparison settles the matter.
+Check Builder::is_one_of(Node* node, std::span<Node* const> constants) {
+  Node* mapped = node;
+  for (Node* other : constants.subspan(1)) {
+    const Fact::Question question{mapped, other, constants[0]->value(), Op::select, 0};
+    Node* known = recall(question);
+    mapped = known != nullptr ? known : remember(question, select(is_equal(mapped, other), constants[0], mapped));
+  }
+  return is_equal(mapped, constants[0]);
 }
 
 Node* Builder::as_word(Node* payload) {

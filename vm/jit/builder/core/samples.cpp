@@ -1,0 +1,47 @@
+#include "vm/jit/builder/core/samples.h"
+
+#include <algorithm>
+#include <ranges>
+
+namespace perigee::jit {
+namespace {
+
+// Only a loop calls one composition again and again. A function without one is mostly a part of many.
+bool has_loop(Profile& profile) {
+  const auto indexes = std::views::iota(0, static_cast<int>(profile.feedback.size()));
+  return std::ranges::any_of(indexes, [&](int index) { return profile.flow().loop_end(index) != 0; });
+}
+
+}  // namespace
+
+Samples::Samples(const Code& code, const Value* base, Pool& pool)
+    : code_(code),
+      base_(base),
+      is_in_use_(code.guesses_boldly() && code.profile->discarded_count == 0 && has_loop(*code.profile)),
+      closures_(pool) {}
+
+Closure* Samples::of(const Node* payload) const {
+  if (!is_in_use_ || payload == nullptr) return nullptr;
+  if (payload->is_constant()) {
+    const bool is_closure = payload->meaning == Meaning::object && payload->as<Object>()->kind == ObjectKind::closure;
+    return is_closure ? payload->as<Closure>() : nullptr;
+  }
+  if (payload->op == Op::load && payload->inputs[0]->op == Op::base)
+    return in_slot(static_cast<int>(payload->immediate / std::int64_t{sizeof(Value)}));
+  const auto found = closures_.find(payload);
+  return found != closures_.end() ? found->second : nullptr;
+}
+
+void Samples::add(const Node* payload, Closure* sample) {
+  if (is_in_use_ && payload != nullptr && sample != nullptr) closures_[payload] = sample;
+}
+
+// Counted from the base. A register that is dead at the entry has only what an earlier call has left there.
+Closure* Samples::in_slot(int index) const {
+  if (index == -1) return base_[-1].as_closure();
+  const RegisterSet& live = code_.profile->flow().live_at(code_.entry_index);
+  const bool is_live = index >= 0 && index < std::ssize(code_.entry_point().tags) && live[index];
+  return is_live && base_[index].is_closure() ? base_[index].as_closure() : nullptr;
+}
+
+}  // namespace perigee::jit
