@@ -470,6 +470,26 @@ b3 from b2:
 )");
 }
 
+TEST(Optimizations, ATableThatEachTurnReplacesStaysVirtual) {
+  const std::string graph = graph_of(R"(
+    function f(p, n) for i = 1, n do p = { x = p.y, y = p.x + p.y } end return p.x end)",
+                                     "{ x = 0, y = 1 }, 5");
+  EXPECT_EQ(loop_of(graph), R"(
+b3 (loop) from b2 b4:
+  n13 = phi n9 n14
+  n14 = phi n12 n16
+  n15 = phi 2 n17
+  n16 = add n13 n14
+  branch not n15 < n4 b5 b4
+b4 from b3:
+  n17 = add n15 1
+  n18 = load attention[state]
+  guard n18 disjoint 127
+  count_down scratch[state] 1
+  jump b3
+)");
+}
+
 TEST(Optimizations, ACountedLoopChecksNoBounds) {
   const std::string graph = graph_of(R"(
     function f(list, n) local sum = 0 for i = 1, n do sum = sum + list[i] end return sum end)",

@@ -24,7 +24,7 @@ class KeyCensus {
   }
 
   void add_many(std::uint64_t largest_key, std::size_t count) {
-    counts_[std::bit_width(largest_key - 1)] += count;
+    counts_[std::bit_width(largest_key - 1)] += static_cast<std::uint32_t>(count);
     total_ += count;
   }
 
@@ -34,7 +34,7 @@ class KeyCensus {
   [[nodiscard]] std::uint32_t best_capacity() const {
     std::uint32_t best = 0;
     std::size_t count = 0;
-    for (std::size_t power = 0; power < counts_.size(); ++power) {
+    for (std::size_t power = 0; total_ * sparseness > std::size_t{1} << power && power < counts_.size(); ++power) {
       count += counts_[power];
       if (counts_[power] != 0 && count * sparseness > std::size_t{1} << power) best = std::uint32_t{1} << power;
     }
@@ -42,7 +42,7 @@ class KeyCensus {
   }
 
  private:
-  std::array<std::size_t, 32> counts_{};
+  std::array<std::uint32_t, 32> counts_{};
   std::size_t total_ = 0;
 };
 

@@ -28,6 +28,8 @@ std::optional<std::size_t> virtual_index(const VirtualObject* object, const Node
 void split_off_outside(Builder& b, Node* table, Node* key, Then<> outside, float usual_share) {
   const Check is_inside = is_in_array(b, table, key);
   const std::optional<bool> known = b.decide(is_inside);
+  // Ahead of the branch, the array's place stays known after it, and so is found once for a whole loop.
+  if (!known && b.saw(Feedback::outside_array) && b.saw(Feedback::in_array)) item_address(b, table, key);
   if (known || b.saw(Feedback::outside_array))
     return b.when(!is_inside, outside, b.saw(Feedback::in_array) ? usual_share : odds::likely);
   if (b.attempt.loops.empty() || !b.attempt.loops.back()->guard_all_turns(is_inside)) b.guard(is_inside);

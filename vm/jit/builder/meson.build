@@ -1,4 +1,5 @@
 vm_sources += files(
+  'core/carried_table.cpp',
   'core/control.cpp',
   'core/counted_loop.cpp',
   'core/hook_counter.cpp',

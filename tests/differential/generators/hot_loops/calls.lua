@@ -15,6 +15,11 @@ local statements = {
   2, "local v = new(i) + new(VALUE) if SOMETIMES then kept[SLOT] = v end ADD v.x",
   2, "if new(i % 3) <== ~=> <new(z) kept[1]> then s = s + i end",
   1, "local t = { x = 0 } for j = 1, 4 do t = { x = t.x + j * z } if j == at then kept[SLOT] = t end end ADD t.x",
+  2, "local v = new(VALUE) for j = 1, 4 do local old = v v = v + new(<j z>) if <j i> == at then kept[SLOT] = <v old> end "
+    .. "if rawequal(v, <old kept[2]>) then s = s + 1 end end v.x = v.x + 1 ADD v.x",
+  2, "local a, b = { i, z }, { round, 1 } for j = 1, 4 do a, b = <b a {b[2],j}>, <a {a[1]+b[2],z} {j,a[1]} {j,1,2}> "
+    .. "<a b>[1] = j end ADD a[1] - b[1] + b[2]",
+  1, "local t = { x = 0 } for j = 1, 4 do t = { x = t.x + z, <y=j y=t y=j==at y=nil> } end ADD t.x + (t.y and 1 or 0)",
   2, "ADD callee(i, VALUE)", 1, "ADD select(<1 2 -1 '#'>, callee(i, z), VALUE, i)",
   3, "local ok, v = pcall(callee, i, VALUE) ADD (ok and v or 7) if not ok then break end",
   2, "local ok, v = pcall(function() s = s + 1 if i == 3 and round % 32 == 2 then error({ x = i }) end "

@@ -22,7 +22,8 @@ struct LoopKnowledge {
   bool changes_objects = false;  // virtual ones that were made before it
   bool has_odd_counter = false;  // something else than the `for` changes it
   Changes changes;
-  std::map<int, TagSet> tags;  // that each changing slot has at the end of a turn
+  std::bitset<Changes::most_slots> cannot_carry;  // slots that some turn leaves with nothing for a CarriedTable
+  std::map<int, TagSet> tags;                     // that each changing slot has at the end of a turn
 };
 
 struct Knowledge {

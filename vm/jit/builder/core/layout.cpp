@@ -18,6 +18,7 @@ Check is_unwatched(Builder& b, Node* table) { return is_null(b.load(member::watc
 
 Check is_in_array(Builder& b, Node* table, Term key) {
   Node* index = b.compute(Op::add, key, -1);
+  if (index->is_constant() && index->value() < 0) return is_below(index, 0);  // never, whatever the capacity
   return is_below(index, array_capacity_of(b, table));
 }
 

@@ -10,6 +10,7 @@ Loop::Loop(Builder& builder, LoopKnowledge& knowledge, List<int> live, float tur
       believed_(knowledge.changes),
       live_(std::move(live)),
       variables_(builder.pool),
+      tables_(builder.pool),
       garbage_counts_(builder.pool),
       entry_(builder.pool),
       depth_(builder.path().changes.size() + 1) {
@@ -17,7 +18,11 @@ Loop::Loop(Builder& builder, LoopKnowledge& knowledge, List<int> live, float tur
   head_ = b_.graph.add_block(b_.path().frequency * turns);
   head_->is_loop_head = true;
   for (const int slot : live_) {
-    if (believed_.slots[slot]) add_variable(slot);
+    if (may_carry(slot)) {
+      tables_.emplace_back(b_, slot, head_);
+    } else if (believed_.slots[slot]) {
+      add_variable(slot);
+    }
   }
   b_.path().block->connect_to(head_);
   b_.emit(Op::jump);
@@ -27,6 +32,7 @@ Loop::Loop(Builder& builder, LoopKnowledge& knowledge, List<int> live, float tur
   Path path = b_.take_path();
   enter_head(path);
   b_.resume(std::move(path));
+  for (CarriedTable& table : tables_) table.enter_head();
 }
 
 void Loop::prepare_entry() {
@@ -43,9 +49,14 @@ void Loop::prepare_entry() {
     b_.objects.materialize(b_.path().objects[0]->identity);
   for (const int slot : live_) {
     if (believed_.opened[slot]) b_.stack.open(slot);
-    if (Node* payload = b_.stack[slot].payload; payload != nullptr && believed_.slots[slot])
+    if (Node* payload = b_.stack[slot].payload; payload != nullptr && believed_.slots[slot] && !may_carry(slot))
       b_.objects.materialize(payload);
   }
+}
+
+bool Loop::may_carry(int slot) const {
+  return knowledge_.is_known && believed_.slots[slot] && !knowledge_.cannot_carry[slot] &&
+         CarriedTable::find(b_, slot) != nullptr;
 }
 
 // Across a call, everything is in memory anyway, so a loop with one keeps its variables there.
@@ -136,6 +147,7 @@ void Loop::jump_back() {
   Path path = b_.take_path();
   path.leave_loops(depth_);
   b_.resume(std::move(path));
+  note_what_cannot_be_carried();
   for (const Variable& variable : variables_) {
     if (Node* payload = b_.stack[variable.slot].payload) b_.objects.materialize(payload);
   }
@@ -144,10 +156,27 @@ void Loop::jump_back() {
   count_run(b_);
   garbage_counts_.push_back(b_.objects.count_unmade_garbage());
   for (Variable& variable : variables_) add_input(variable);
+  for (CarriedTable& table : tables_) {
+    if (table.add_inputs()) continue;
+    knowledge_.cannot_carry.set(table.slot());
+    b_.attempt.is_sound = false;
+  }
   check_beliefs();
   b_.path().block->connect_to(head_);
   b_.emit(Op::jump);
   b_.end_path();
+}
+
+// That spares an attempt. A table that refers to the one before it is a link of a list, and is real.
+void Loop::note_what_cannot_be_carried() {
+  for (const Variable& variable : variables_) {
+    const VirtualObject* table = CarriedTable::find(b_, variable.slot);
+    const auto has_previous = [&](std::span<Boxed> values) {
+      return std::ranges::count(values, variable.value.payload, &Boxed::payload) != 0;
+    };
+    if (table == nullptr || has_previous(table->slots) || has_previous(table->items))
+      knowledge_.cannot_carry.set(variable.slot);
+  }
 }
 
 // On a path that is about to jump back.
@@ -191,6 +220,7 @@ void Loop::finish() {
       std::ranges::transform(variable.inputs, phi->inputs.begin(), part);
     }
   }
+  for (CarriedTable& table : tables_) table.finish();
   for (Node* count : garbage_counts_) b_.objects.keep_count_if_needed(count, first_inner_node_);
   knowledge_.is_known = true;
 }

@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "vm/jit/builder/core/builder.h"
+#include "vm/jit/builder/core/carried_table.h"
 #include "vm/jit/builder/core/counted_loop.h"
 
 namespace perigee::jit {
@@ -40,9 +41,11 @@ class Loop {
   };
 
   void prepare_entry();
+  [[nodiscard]] bool may_carry(int slot) const;
   void add_variable(int slot);
   void add_input(Variable& variable);
   void enter_head(Path& path);
+  void note_what_cannot_be_carried();
   void check_beliefs();
   [[nodiscard]] const Variable* integer_variable(int slot) const;
   [[nodiscard]] bool is_brief() const;
@@ -52,6 +55,7 @@ class Loop {
   Changes believed_;
   List<int> live_;
   List<Variable> variables_;
+  List<CarriedTable> tables_;  // in the other slots that it changes
   List<Node*> garbage_counts_;
   Path entry_;  // as it was just before the head
   Block* head_ = nullptr;
