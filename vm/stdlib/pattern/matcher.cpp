@@ -94,14 +94,16 @@ class SourceItems {
   const PatternItem* read(const PatternReader& reader, std::size_t choice) {
     void* place = &entries_[choice * sizeof(Entry)];
     // An item that has left no choice is replaced by the next, and its reader just goes on.
-    if (place == last_ && &reader == &last_->reader) {
-      last_->item = {};
-    } else {
+    if (place != last_ || &reader != &last_->reader) {
       const PatternReader copy = reader;  // it may lie in that place
       last_ = new (place) Entry{{}, copy};
     }
-    if (--reads_left_ != 0) last_->reader.read(last_->item);
-    return &last_->item;
+    PatternItem& item = last_->item;
+    item.kind = PatternItem::Kind::accept;
+    if (--reads_left_ != 0) last_->reader.read(item);
+    if (item.kind == PatternItem::Kind::longest && last_->reader.is_sure_to_accept())
+      item.kind = item.set.is_full() ? PatternItem::Kind::rest : PatternItem::Kind::run;
+    return &item;
   }
 
   PatternReader start_;
@@ -273,8 +275,9 @@ class Matcher {
 [[gnu::noinline]] Match PatternSearch::find_from_source(std::string_view subject, const char* from) {
   // By then, reading has cost about as much as compiling would have.
   constexpr std::size_t most_reads = 64;
-  const std::string_view source = source_->view().substr(is_anchored_ ? 1 : 0);
-  if (is_anchored_ && PatternReader::rules_out(source, subject.substr(from - subject.data()))) return {};
+  std::string_view source = source_->view();
+  if (is_anchored_) source.remove_prefix(1);
+  if (is_anchored_ && PatternReader::rules_out(source, {from, subject.data() + subject.size()})) return {};
   const PatternReader reader(source, cache_.classes);
   const bool may_compile = source_->length <= PatternCache::longest_compiled_source;
   if (!may_compile || !cache_.is_time_to_compile()) {

@@ -104,8 +104,10 @@ void PatternReader::read_back_reference(PatternItem& item) {
 bool PatternReader::read_bracket(PatternItem& item) {
   take_byte();
   CharacterClasses::Bracket& last = classes_->last_bracket;
-  if (!last.text.view().empty() && rest_.starts_with(last.text.view())) {
-    rest_.remove_prefix(last.text.view().size());
+  // So short a text is compared sooner without memcmp.
+  const std::string_view known = last.text.view();
+  if (!known.empty() && std::ranges::mismatch(known, rest_).in1 == known.end()) {
+    rest_.remove_prefix(known.size());
     item.set = last.set;
     return true;
   }

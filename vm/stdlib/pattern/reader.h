@@ -20,6 +20,8 @@ class PatternReader {
   static bool rules_out(std::string_view source, std::string_view text);
 
   void read(PatternItem& item);
+  // Whether what is left cannot fail, for the usual endings.
+  [[nodiscard]] bool is_sure_to_accept() const { return rest_.empty() || (rest_ == ")" && captures_.unfinished != 0); }
 
   [[nodiscard]] const CaptureKinds& captures() const { return captures_; }
 

@@ -30,6 +30,7 @@ return function()
       "local get, set = cell(1)",
       "cell(2)",
       "local leaf, scaled = constant(<3 0.5>), scale(<2 3>)",
+      "if <true false false> then debug.upvaluejoin(scaled, 1, set, 1) end",
       "local first, second = NODE, NODE",
     },
     state = "first, second, scaled, set", loops = loops, turns = size, statements = statements, changes = changes,
