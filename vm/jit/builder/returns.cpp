@@ -25,8 +25,11 @@ void try_return_to_call(Builder& b, int first, int end) {
 
   join(b, [&](Join& other_caller) {
     Node* link = b.load(b.stack.address_of(0).tag);
-    const auto kinds_with_call = static_cast<int>(Link::Kind::results) + 1;
-    other_caller.arrive_if(!is_below(b.compute(Op::bit_and, link, Link::kind_mask), kinds_with_call), odds::seldom);
+    Node* kind = b.compute(Op::bit_and, link, Link::kind_mask);
+    const auto wants_list = static_cast<int>(Link::Kind::results);
+    // Op::return_one has a shorter way to a caller that wants one result.
+    if (end - first <= 1) other_caller.arrive_if(!is_equal(kind, wants_list));
+    other_caller.arrive_if(is_below(wants_list, b.current(kind)), odds::seldom);
     Node* call = b.compute(Op::bit_and, link, ~Link::flag_mask);
     // Adding one turns open_list into 0.
     Node* wanted = b.compute(Op::bit_and, b.compute(Op::add, b.load(member::wanted_results.of(call)), 1), open_list);
@@ -35,10 +38,11 @@ void try_return_to_call(Builder& b, int first, int end) {
     for (int index = 0; index < std::ssize(results); ++index) store_value(b, b.stack.address_of(index), results[index]);
     b.store(open_end(b), b.stack.pointer_to(end - first));
     Node* next = b.compute(Op::add, call, sizeof(Instruction));
-    Node* handler =
-        b.load(b.in_state(b.state.dispatch[0], "dispatch").indexed(b.load(member::opcode.of(next)), sizeof(Handler)));
-    Node* distance = b.load(member::callee_offset.of(call));
-    leave(b, handler, b.compute(Op::subtract, b.stack.pointer_to(0), distance), next);
+    Node* base = b.compute(Op::subtract, b.stack.pointer_to(0), b.load(member::callee_offset.of(call)));
+    Node* opcode = b.load(member::opcode.of(next));
+    const auto to_compiled_code = [&] { leave(b, b.load(member::handler.of(next)), base, next); };
+    b.when(is_equal(opcode, static_cast<int>(Opcode::enter_compiled)), to_compiled_code, odds::likely);
+    leave(b, b.load(b.in_state(b.state.dispatch[0], "dispatch").indexed(opcode, sizeof(Handler))), base, next);
   });
 }
 

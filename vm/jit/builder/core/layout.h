@@ -53,6 +53,7 @@ PERIGEE_MEMBER(next_open, Upvalue, next_open, untracked);
 PERIGEE_MEMBER(open_upvalues, Thread, open_upvalues, untracked);
 
 PERIGEE_MEMBER(opcode, Instruction, opcode, untracked);
+PERIGEE_MEMBER(handler, Instruction, handler, untracked);
 PERIGEE_MEMBER(callee_offset, Instruction, a, untracked);
 PERIGEE_MEMBER(wanted_results, Instruction, c, untracked);
 
