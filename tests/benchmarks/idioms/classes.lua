@@ -24,11 +24,10 @@ idiom("optional_of_any_type", function() local s, values = 0, {{}, false, {}, "t
   for phase = 1, 7 do for i = 1, 2000000 do s = s + count(values[i % phase + 1]) end end return s end)
 idiom("closures_in_list", function() local s = 0
   for r = 1, 300 do local t = {}; for i = 1, 10000 do t[i] = function() return i + r end end for i = 1, #t do s = s + t[i]() end end return s end)
-idiom("passing_singletons", function() local s = 0
-  local function add(self, n) self.total = self.total + n end
+idiom("passing_singletons", function() local s, add = 0, load("return function(self, n) self.total = self.total + n end")()
   for r = 1, 300 do local tally = {total = 0, add = add}; for i = 1, 20000 do tally:add(i) end s = s + tally.total end return s end)
 idiom("singleton_that_changes", function() local s, module = 0, {}
-  for i = 1, 60 do module["f" .. i] = 0 end; function module:get() return self.f1 + self.f20 + self.f40 + self.f60 end
+  for i = 1, 60 do module["f" .. i] = 0 end; module.get = load("return function(self) return self.f1 + self.f20 + self.f40 + self.f60 end")()
   for r = 1, 600 do module["f" .. r % 60 + 1] = r; for i = 1, 10000 do s = s + module:get() end end return s end)
 idiom("changing_compositions", function() local s = 0
   local function add(f, g) return function(x) return f(x) + g(x) end end

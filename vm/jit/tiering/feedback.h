@@ -5,6 +5,7 @@
 // collections, and a full one drops those that have died.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <memory>
@@ -26,6 +27,11 @@ struct Cases {
   [[nodiscard]] std::span<T> all() { return {items.data(), count}; }
   [[nodiscard]] std::span<const T> all() const { return {items.data(), count}; }
   [[nodiscard]] bool is_usable() const { return count != 0 && !has_overflowed; }
+
+  template <typename Predicate>
+  void remove_if(Predicate predicate) {
+    count -= static_cast<std::uint8_t>(std::ranges::remove_if(all(), predicate).size());
+  }
 
   std::array<T, most> items{};
   std::uint8_t count = 0;

@@ -13,6 +13,12 @@ namespace {
 
 Function* function_in(Value value) { return value.is_closure() ? value.as_closure()->function : nullptr; }
 
+// Any other is made by a function, which may well be a constructor that makes one for each object.
+bool is_top_level_function(Value value) {
+  const Function* function = function_in(value);
+  return function != nullptr && std::ranges::count(function->chunk->chunk->main->children, function->proto) != 0;
+}
+
 bool has_place_outside_array(const Table& table, Value key) {
   if (!key.is_short_string()) return table.hash != nullptr && table.hash->find(normalized(key)) != nullptr;
   if (table.shape->is_dictionary) return table.dictionary->find_short_string(key.as_string()) != nullptr;
@@ -210,11 +216,13 @@ Value Observation::observe_receiver(Value object) {
   Table* table = object.as_table();
   if (objects().first_table == nullptr) objects().first_table = table;
   if (objects().first_table != table) {
+    // The first was no singleton. Code that went on checking for its own shape would be discarded when it dies.
+    objects().shapes.remove_if([](const Shape* shape) { return shape->watch != nullptr; });
     add_variation(objects().table);
     return object;
   }
   if (pc_->plain == Opcode::get_method && feedback_.count == calls_of_a_singleton &&
-      table->get_field(pc_->cache().key).is_closure()) {
+      is_top_level_function(table->get_field(pc_->cache().key))) {
     save(state_, base_, pc_);
     table->watch(state_);
   }
@@ -441,14 +449,11 @@ void observe_registers(EntryPoint& entry, const Value* base) {
 
 void drop_unmarked_objects(const Heap& heap, Profile& profile) {
   const auto is_dead = [&](const Object* object) { return object != nullptr && !heap.is_marked(object); };
-  const auto drop = [](auto& cases, auto should_drop) {
-    cases.count -= static_cast<std::uint8_t>(std::ranges::remove_if(cases.all(), should_drop).size());
-  };
   for (const Feedback& feedback : profile.feedback) {
     ObjectFeedback* objects = feedback.object_feedback.get();
     if (objects == nullptr) continue;
-    drop(objects->shapes, is_dead);
-    drop(objects->targets, [&](const Target& target) { return is_dead(target.key); });
+    objects->shapes.remove_if(is_dead);
+    objects->targets.remove_if([&](const Target& target) { return is_dead(target.key); });
     for (Target& target : objects->targets.all()) {
       if (is_dead(target.exact)) target.exact = nullptr;
     }
