@@ -63,7 +63,7 @@ class MachineProgram : public HandMadeGraph {
     Code code(profile, 0);
     code.is_osr = true;
 
-    const Handler stop = [](State&, Value*, Instruction*) {};
+    const Handler stop = [](State& running, Value*, Instruction*) { running.next = {}; };
     add(Op::leave, {constant(reinterpret_cast<Word>(stop)), base, constant(0)});
     for (const Pass& pass : passes) pass.run(graph);
     select_instructions(graph);
@@ -73,7 +73,8 @@ class MachineProgram : public HandMadeGraph {
     const MachineCode machine_code = generate(*state, graph, *allocation, code, {});
     CodeMemory code_memory;
     auto* start = const_cast<std::uint8_t*>(code_memory.install(machine_code.bytes).bytes.data());
-    handler_runner()(*state, reinterpret_cast<Value*>(memory_.data()), nullptr, reinterpret_cast<Handler>(start));
+    state->next = {reinterpret_cast<Handler>(start), reinterpret_cast<Value*>(memory_.data())};
+    handler_runner()(*state, state->next);
 
     for (const auto& [index, value, description] : expected_) {
       const bool are_both_nan =

@@ -92,14 +92,8 @@ Status Interpreter::run(const Thread* awaited_thread, Start start) {
 }
 
 inline void Interpreter::run_handlers() {
-  const auto run_handler = optimizer_ != nullptr ? optimizer_->run_handler : nullptr;
-  while (const Handler handler = state_.next.handler) {
-    if (run_handler != nullptr) {
-      run_handler(state_, state_.next.base, state_.next.pc, handler);
-    } else {
-      handler(state_, state_.next.base, state_.next.pc);
-    }
-  }
+  if (optimizer_ != nullptr) return optimizer_->run_handlers(state_, state_.next);
+  while (const Handler handler = state_.next.handler) handler(state_, state_.next.base, state_.next.pc);
 }
 
 Status Interpreter::run_call(Thread& thread, Value* callee) {

@@ -9,8 +9,9 @@
 
 namespace perigee {
 
-// Calls a handler. Compiled code treats every machine register as its own, so this saves what C++ expects to keep.
-using HandlerRunner = void (*)(State& state, Value* base, Instruction* pc, Handler handler);
+// Calls the handler in `next` until there is none. Compiled code treats every machine register as its own, so this
+// saves what C++ expects to keep.
+using HandlerRunner = void (*)(State& state, const NextHandler& next);
 
 // A JIT. The interpreter counts calls and loop turns, and tells it when a count runs out.
 class Optimizer {
@@ -34,7 +35,7 @@ class Optimizer {
 
   Heat function_heat{0};
   Heat loop_heat{0};
-  HandlerRunner run_handler = nullptr;
+  HandlerRunner run_handlers = nullptr;
 };
 
 class Interpreter final : public Engine {

@@ -40,6 +40,13 @@ struct Transfer {
   int count = 0;
 };
 
+// A handler and its arguments. The back ends' perigee_run_handlers reads these three words.
+struct NextHandler {
+  Handler handler = nullptr;
+  Value* base = nullptr;
+  Instruction* pc = nullptr;
+};
+
 // Something that a library or the host keeps with a state, and that ends with it.
 class Attachment {
  public:
@@ -108,11 +115,7 @@ class State : public Space {
   std::array<String*, 2> number_type_names{};  // "integer" and "float"
 
   // Where the VM goes on when a handler returns; with no handler, it stops with `exit_status`.
-  struct {
-    Handler handler = nullptr;
-    Value* base = nullptr;
-    Instruction* pc = nullptr;
-  } next;
+  NextHandler next;
   Status exit_status = Status::ok;
   std::uint8_t hook_mask = 0;              // the running thread's, as `attention` and `dispatch` have it
   const Thread* awaited_thread = nullptr;  // the innermost run of the VM is for a call on this thread

@@ -41,7 +41,7 @@ class Jit final : public Optimizer {
         registry_(state, options, patience_) {
     function_heat = patience_.cold_function;
     loop_heat = patience_.cold_loop;
-    run_handler = handler_runner();
+    run_handlers = handler_runner();
     state.observer = &registry_;
     state.scratch[scratch::turns_until_collection] = scratch::unmade_objects_for_an_exit;
   }

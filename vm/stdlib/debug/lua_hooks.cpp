@@ -47,7 +47,12 @@ class HookNames final : public Attachment {
 
 Value lua_hook_of(Thread& thread, HookNames& names) {
   const Value hooks = thread.state.registry->get_field(names.of_registry_entry(thread.state));
-  return hooks.is_table() ? hooks.as_table()->get(&thread) : Value();
+  if (!hooks.is_table()) return {};
+  // Mostly one thread has a hook, and that is found without hashing.
+  if (const HashPart* part = hooks.as_table()->hash; part != nullptr && part->used == 1) {
+    if (const HashEntry& only = part->entries()[0]; only.key().is_identical(&thread)) return only.value();
+  }
+  return hooks.as_table()->get(&thread);
 }
 
 void store_lua_hook(Thread& thread, Value function) {

@@ -14,14 +14,14 @@ asm(R"(
   .endm
   .pushsection .text
   .p2align 4
-  .globl perigee_run_handler
-  .hidden perigee_run_handler
-  .type perigee_run_handler, %function
-perigee_run_handler:
+  .globl perigee_run_handlers
+  .hidden perigee_run_handlers
+  .type perigee_run_handlers, %function
+perigee_run_handlers:
   .cfi_startproc
   hint 34  // a landing pad, where branch targets are checked
-  sub sp, sp, 96
-  .cfi_adjust_cfa_offset 96
+  sub sp, sp, 112
+  .cfi_adjust_cfa_offset 112
   perigee_save x29, x30, 0
   mov x29, sp
   perigee_save x19, x20, 16
@@ -29,29 +29,37 @@ perigee_run_handler:
   perigee_save x23, x24, 48
   perigee_save x25, x26, 64
   perigee_save x27, x28, 80
+  stp x0, x1, [sp, 96]
+  b 2f
+1:
+  ldp x1, x2, [x4, 8]
   blr x3
+2:
+  ldp x0, x4, [sp, 96]
+  ldr x3, [x4]
+  cbnz x3, 1b
   ldp x19, x20, [sp, 16]
   ldp x21, x22, [sp, 32]
   ldp x23, x24, [sp, 48]
   ldp x25, x26, [sp, 64]
   ldp x27, x28, [sp, 80]
-  ldp x29, x30, [sp], 96
-  .cfi_adjust_cfa_offset -96
+  ldp x29, x30, [sp], 112
+  .cfi_adjust_cfa_offset -112
   .irp saved, x19, x20, x21, x22, x23, x24, x25, x26, x27, x28, x29, x30
     .cfi_restore \saved
   .endr
   ret
   .cfi_endproc
-  .size perigee_run_handler, . - perigee_run_handler
+  .size perigee_run_handlers, . - perigee_run_handlers
   .popsection
   .purgem perigee_save
 )");
 
 namespace perigee::jit {
 
-extern "C" void perigee_run_handler(State& state, Value* base, Instruction* pc, Handler handler);
+extern "C" void perigee_run_handlers(State& state, const NextHandler& next);
 
-HandlerRunner handler_runner() { return perigee_run_handler; }
+HandlerRunner handler_runner() { return perigee_run_handlers; }
 
 std::string_view processor_name() { return "arm64"; }
 

@@ -11,21 +11,33 @@
 asm(R"(
   .pushsection .text
   .p2align 4
-  .globl perigee_run_handler
-  .hidden perigee_run_handler
-  .type perigee_run_handler, @function
-perigee_run_handler:
+  .globl perigee_run_handlers
+  .hidden perigee_run_handlers
+  .type perigee_run_handlers, @function
+perigee_run_handlers:
   .cfi_startproc
   .irp saved, rbp, rbx, r12, r13, r14, r15
     push %\saved
     .cfi_adjust_cfa_offset 8
     .cfi_rel_offset \saved, 0
   .endr
-  push %rax
-  .cfi_adjust_cfa_offset 8
+  sub $24, %rsp
+  .cfi_adjust_cfa_offset 24
+  mov %rdi, (%rsp)
+  mov %rsi, 8(%rsp)
+  jmp 2f
+1:
+  mov (%rsp), %rdi
+  mov 16(%rsi), %rdx
+  mov 8(%rsi), %rsi
   call *%rcx
-  pop %rax
-  .cfi_adjust_cfa_offset -8
+  mov 8(%rsp), %rsi
+2:
+  mov (%rsi), %rcx
+  test %rcx, %rcx
+  jnz 1b
+  add $24, %rsp
+  .cfi_adjust_cfa_offset -24
   .irp saved, r15, r14, r13, r12, rbx, rbp
     pop %\saved
     .cfi_adjust_cfa_offset -8
@@ -33,15 +45,15 @@ perigee_run_handler:
   .endr
   ret
   .cfi_endproc
-  .size perigee_run_handler, . - perigee_run_handler
+  .size perigee_run_handlers, . - perigee_run_handlers
   .popsection
 )");
 
 namespace perigee::jit {
 
-extern "C" void perigee_run_handler(State& state, Value* base, Instruction* pc, Handler handler);
+extern "C" void perigee_run_handlers(State& state, const NextHandler& next);
 
-HandlerRunner handler_runner() { return perigee_run_handler; }
+HandlerRunner handler_runner() { return perigee_run_handlers; }
 
 std::string_view processor_name() { return "x86-64"; }
 
