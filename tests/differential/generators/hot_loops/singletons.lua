@@ -18,7 +18,7 @@ local changes = weighted {
   3, "function module:<get add down>(n) return -n end", 1, "module.<get add> = nil",
   2, "setmetatable(module, { __index = function(_, k) return #k end }) module.step = nil",
   1, "setmetatable(module, { __newindex = function() end }) module.count = nil",
-  1, "setmetatable(module, { __mode = 'v' }) module.list = nil", 2, "samples.pad(module, <3 70 260>)",
+  1, "setmetatable(module, { __mode = 'k' })", 2, "samples.pad(module, <3 70 260>)",
   2, "Base.__metatable = 'locked'", 1, "collectgarbage()",
 }
 
