@@ -90,7 +90,8 @@ void* Heap::add_large_block(void* memory, std::size_t size) {
 }
 
 void Heap::expect_filling(const void* large) const {
-  if (allocator.owns_process) platform::prefer_huge_pages(block_of(large), sizeof(LargeBlock) + block_of(large)->size);
+  if (allocator.owns_process && !pool_.are_huge_pages_slow())
+    platform::prefer_huge_pages(block_of(large), sizeof(LargeBlock) + block_of(large)->size);
 }
 
 void* Heap::resize_large_storage(void* storage, std::size_t new_size) {

@@ -124,7 +124,7 @@ bool PagePool::add_group(std::size_t page_count, bool is_mapped) {
   const std::size_t block_size = header_size + (is_mapped ? 0 : (page_count + 1) * page_size);
   auto* block = static_cast<std::byte*>(allocator_.allocate(block_size));
   if (block == nullptr) return false;
-  void* pages = is_mapped ? platform::map_huge_pages(page_count * page_size) : align_up(block + header_size, page_size);
+  void* pages = is_mapped ? map_pages(page_count * page_size) : align_up(block + header_size, page_size);
   if (pages == nullptr) {
     allocator_.release(block, block_size);
     return false;
@@ -142,6 +142,16 @@ bool PagePool::add_group(std::size_t page_count, bool is_mapped) {
   groups_ = with_space_ = group;
   page_count_ += page_count;
   return true;
+}
+
+void* PagePool::map_pages(std::size_t size) {
+  constexpr std::size_t mappings_between_trials = 16;
+  void* pages = platform::map_huge_pages(size);
+  if (pages == nullptr) return nullptr;
+  if (are_huge_pages_slow()) --mappings_of_small_pages_;
+  if (!are_huge_pages_slow() && platform::is_huge_page_slow(pages)) mappings_of_small_pages_ = mappings_between_trials;
+  if (are_huge_pages_slow()) platform::prefer_small_pages(pages, size);
+  return pages;
 }
 
 void PagePool::release(PageGroup* group) {

@@ -25,9 +25,12 @@ class PagePool {
   // Gives back the memory of at most `most_groups`, as long as `bytes_to_keep` stay free. False if none was left.
   bool trim(std::size_t bytes_to_keep, std::size_t most_groups);
 
+  [[nodiscard]] bool are_huge_pages_slow() const { return mappings_of_small_pages_ != 0; }
+
  private:
   bool add_group();
   bool add_group(std::size_t page_count, bool is_mapped);
+  void* map_pages(std::size_t size);
   void release(PageGroup* group);
   void discard_free_pages(PageGroup& group);
 
@@ -35,7 +38,8 @@ class PagePool {
   PageGroup* groups_ = nullptr;      // all of them
   PageGroup* with_space_ = nullptr;  // those with a free page
   std::size_t page_count_ = 0;
-  std::size_t resident_free_count_ = 0;  // of the free pages that cost physical memory
+  std::size_t resident_free_count_ = 0;      // of the free pages that cost physical memory
+  std::size_t mappings_of_small_pages_ = 0;  // that are to come before huge pages are tried again
 };
 
 }  // namespace perigee

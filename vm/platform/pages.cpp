@@ -3,6 +3,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <chrono>
 #include <cstdint>
 #include <cstdlib>
 
@@ -42,6 +43,15 @@ void* map_huge_pages(std::size_t size) {
   if (__lsan_register_root_region != nullptr) __lsan_register_root_region(start, size);
   return start;
 }
+
+bool is_huge_page_slow(void* start) {
+  constexpr std::chrono::milliseconds time_for_small_pages{2};
+  const auto before = std::chrono::steady_clock::now();
+  *static_cast<volatile char*>(start) = 0;
+  return std::chrono::steady_clock::now() - before > time_for_small_pages;
+}
+
+void prefer_small_pages(void* start, std::size_t size) { madvise(start, size, MADV_NOHUGEPAGE); }
 
 void unmap_huge_pages(void* start, std::size_t size) {
   if (__lsan_unregister_root_region != nullptr) __lsan_unregister_root_region(start, size);
