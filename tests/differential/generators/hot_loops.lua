@@ -4,10 +4,11 @@
 -- A theme is a function of the dialect that gives these fields:
 --   setup         lines that declare the data
 --   state         the names of the data; each reaches the function as an argument or as an upvalue
---   loops         pairs of a first and a last line, for a loop of about `turns` turns with the counter i
+--   turns         about how many the loop has
 --   statements    for the loop's body, which add to the integer s or the number f, or store into the data
 --   changes       statements that run once, late
 --   words         lists of forms, by the word in capitals that stands for one of them; <a b c> is one of those three
+--   loops         optional: pairs of a first and a last line, with the counter i; otherwise it counts to the word SIZE
 --   inner_turns   optional: how long a loop within a statement is
 --   last_changes  optional: changes that no other may follow
 --   lengths       optional: how many statements the body may have
@@ -20,6 +21,8 @@ local themes = random.weighted {
   5, "arrays", 2, "lists", 4, "objects", 4, "traversals", 3, "numbers", 2, "strings", 3, "calls",
   2, "compositions", 2, "singletons",
 }
+
+local counted_loops = { { "for i = 1, SIZE do", "end" }, { "for i = SIZE, 1, -1 do", "end" } }
 
 -- In nanoseconds of stock Lua, as `estimate` gives them.
 local program_time, call_time = 3800000, 150
@@ -45,7 +48,7 @@ end
 
 -- Gives the loop's lines and the time of one turn.
 local function write_loop(theme)
-  local loop = pick(theme.loops)
+  local loop = pick(theme.loops or counted_loops)
   local lines, time = { expand(loop[1], theme.words) }, 8
   for _ = 1, pick(theme.lengths or { 1, 1, 2, 2, 3 }) do
     local statement = expand(pick(theme.statements), theme.words)

@@ -380,10 +380,10 @@ void Observation::observe_iterator(Value subject, Value control) {
 
 void Observation::add_constant(Constancy& constancy, Object* object) {
   if (constancy.object == object || constancy.has_varied) return;
+  if (constancy.object != nullptr) return add_variation(constancy);
   ++feedback_.version;
-  constancy.has_varied = constancy.object != nullptr;
-  constancy.object = constancy.has_varied ? nullptr : object;
-  if (!constancy.has_varied) state_.retain(object);
+  constancy.object = object;
+  state_.retain(object);
 }
 
 void Observation::add_variation(Constancy& constancy) {

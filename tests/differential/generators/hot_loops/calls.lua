@@ -3,8 +3,6 @@ local random = require "generators.random"
 
 local weighted = random.weighted
 
-local loops = { { "for i = 1, SIZE do", "end" }, { "for i = SIZE, 1, -1 do", "end" } }
-
 local statements = {
   3, "local t = { x = i, y = VALUE } if SOMETIMES then kept[SLOT] = t end t.x = t.x + 1 ADD t.x - t.y",
   2, "local t = { i, VALUE } local u = { t, x = t } if SOMETIMES then kept[SLOT] = <t u> end u.x[1] = 5 ADD t[1] + u[1][2]",
@@ -55,7 +53,7 @@ return function(is_54)
       "local function callee(a, b) return a <+ - *> b end",
       "local resume = coroutine.wrap(function(v) for n = 1, 1e9 do v = pause(v <+ -> n % 7) end end)",
     },
-    state = "z, at, kept, callee, resume", loops = loops, turns = size, changes = changes,
+    state = "z, at, kept, callee, resume", turns = size, changes = changes,
     statements = is_54 and statements_54 or statements_53,
     words = {
       SIZE = size, SLOT = { "2", "i % 3 + 2" }, VALUE = { "z", "i * z", "round", "i + round" },

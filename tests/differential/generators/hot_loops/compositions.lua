@@ -3,8 +3,6 @@ local random = require "generators.random"
 
 local weighted = random.weighted
 
-local loops = { { "for i = 1, SIZE do", "end" }, { "for i = SIZE, 1, -1 do", "end" } }
-
 local statements = weighted {
   5, "ADD TREE(i)", 2, "ADD first(second(i))", 1, "ADD (i % 2 == 0 and first or second)(round)",
   2, "ADD TREE(i) set(i + round) ADD TREE(i)", 1, "local v = scaled(i) set(i) ADD scaled(i) - v",
@@ -28,12 +26,12 @@ return function()
       "local function add(a, b) return function(x) return a(x) + b(x) end end",
       "local function chain(a, b) return function(x) return a(b(x)) end end",
       "local get, set = cell(1)",
-      "cell(2)",
+      "cell(2)",  -- with a second pair of closures, those of the first are no constants
       "local leaf, scaled = constant(<3 0.5>), scale(<2 3>)",
       "if <true false false> then debug.upvaluejoin(scaled, 1, set, 1) end",
       "local first, second = NODE, NODE",
     },
-    state = "first, second, scaled, set", loops = loops, turns = size, statements = statements, changes = changes,
+    state = "first, second, scaled, set", turns = size, statements = statements, changes = changes,
     words = {
       SIZE = size, TREE = { "first", "second" }, ADD = { "f = f +", "f = f + i *" },
       NODE = { "<add chain>(PART, PART)" },

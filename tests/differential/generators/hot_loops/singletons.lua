@@ -3,8 +3,6 @@ local random = require "generators.random"
 
 local weighted = random.weighted
 
-local loops = { { "for i = 1, SIZE do", "end" }, { "for i = SIZE, 1, -1 do", "end" } }
-
 local statements = weighted {
   4, "ADD module:get(i)", 3, "module:add(i) ADD module.count", 2, "ADD module:down(i % 4)", 2, "ADD module.step",
   2, "module.<count step> = i % 5", 1, "ADD (module.absent or 1)", 1, "alias.count = i ADD module:get(1)",
@@ -35,7 +33,7 @@ return function()
       "local Base, Derived = { __index = { step = 5 } }, { __index = { step = 6 }, <x __metatable> = 1 }",
       "local function derive(n) return setmetatable({ count = n }, <Base Base {__index=Base.__index}>) end",
     },
-    state = "module, alias", loops = loops, turns = size, statements = statements, changes = changes,
+    state = "module, alias", turns = size, statements = statements, changes = changes,
     words = { SIZE = size, ADD = { "f = f +", "f = f + i *" } },
   }
 end
