@@ -25,14 +25,13 @@ endif
 
 # A layer is compiled in a few large pieces, which is several times faster than file by file and lets more be inlined.
 vm_layers = []
-jit_compiler_layers = ['jit/ir', 'jit/builder', 'jit/passes', 'jit/backend']
-jit_layers = has_jit ? ['jit'] + jit_compiler_layers : []
+jit_layers = has_jit ? ['jit', 'jit/baseline', 'jit/ir', 'jit/builder', 'jit/passes', 'jit/backend'] : []
 foreach layer : ['platform', 'memory', 'object', 'gc', 'runtime', 'loader', 'interpreter'] + jit_layers + ['stdlib']
   vm_sources = []
   subdir(layer)
   vm_layers += static_library('perigee_' + layer.underscorify(), vm_sources,
                               cpp_args: vm_arguments + vm_tuning, implicit_include_directories: false,
-                              override_options: unity + (layer in jit_compiler_layers ? small_code : []),
+                              override_options: unity,
                               dependencies: [bytecode, xxhash, dl])
 endforeach
 

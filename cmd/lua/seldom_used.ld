@@ -1,13 +1,19 @@
-/* Gives what most runs never touch a segment of its own: the tables for exceptions and for writing extreme floats, and
-   the parts of the command that serve a terminal or a tool. On a page fault Linux maps the neighbouring pages too, up
-   to 2 MB of them, but never beyond the segment. */
+/* Gives what most runs never touch a segment of its own: the tables for exceptions and for writing extreme floats, the
+   C API, and the parts of the command that serve a terminal or a tool. On a page fault Linux maps the neighbouring pages
+   too, up to 2 MB of them, but never beyond the segment. */
 SECTIONS {
   .seldom_used ALIGN(CONSTANT(MAXPAGESIZE)) : {
     *perigee_diagnostics*(.text .text.*)
     *perigee_tools*(.text .text.*)
-    *perigee_repl*(.text .text.*)
+    *perigee_repl*(.text .text.* .rodata .rodata.*)
     *floating_to_chars*(.text .text.* .rodata .rodata.*)
     *perigee_debugger*(.text .text.* .rodata .rodata.*)
+    *perigee_capi*(.text.lua*)
+    *chunk_errors*(.text .text.*)
+    /* Only the debugger needs locales. Their initializers run at every start, so they are not among these. */
+    *libstdc++.a:*locale*(.text._Z* .rodata .rodata.*)
+    *libstdc++.a:*facets*(.text._Z* .rodata .rodata.*)
+    *libstdc++.a:*_members*(.text._Z*)
   }
   .eh_frame_hdr : { *(.eh_frame_hdr) }
   .eh_frame : { KEEP(*(.eh_frame)) }

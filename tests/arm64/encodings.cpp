@@ -142,6 +142,7 @@ void show_control(Registers numbers) {
     show_relative(b(opposite(condition)).inverted(), fmt::format("b.{}", conditions[index]));
   }
   show_relative(b(), "b");
+  show_relative(bl(), "bl");
   show_relative(cbz(X{t}), fmt::format("cbz x{},", t));
   show_relative(cbnz(X{t}), fmt::format("cbnz x{},", t));
   show_relative(tbz(X{t}, 2 * n + 1), fmt::format("tbz x{}, {},", t, 2 * n + 1));
@@ -150,6 +151,7 @@ void show_control(Registers numbers) {
   show_relative(ldr_literal(D{t}), fmt::format("ldr d{},", t));
   show(br(X{n}), "br x{}", n);
   show(blr(X{n}), "blr x{}", n);
+  show(ret(X{n}), "ret x{}", n);
   show(nop(), "nop");
 }
 

@@ -7,7 +7,8 @@ lua = emulated['lua']
 # Like a sanitizer, QEMU needs address space of its own.
 eager = {'PERIGEE_JIT': 'eager', 'PERIGEE_TEST_SANITIZED': '1'}
 
-backend_tests = executable('backend_tests', '../jit/backend_test.cpp', '../jit/compiling.cpp', '../vm/running.cpp',
+backend_tests = executable('backend_tests', '../jit/backend_test.cpp', '../jit/compiling.cpp',
+                           '../jit/macro_assembler_test.cpp', '../vm/running.cpp',
                            override_options: ['optimization=1'], dependencies: [compiler, vm, gtest])
 test('back end', backend_tests, protocol: 'gtest', timeout: 300)
 
@@ -20,6 +21,8 @@ test('JIT scripts', python, args: [files('../lua/run.py'), '--has-jit', lua, mes
      env: eager, protocol: 'tap', timeout: 600)
 test('Lua scripts', python, args: [files('../lua/run.py'), '--has-jit', lua],
      env: eager, protocol: 'tap', timeout: 900, priority: 1)
+test('Lua scripts in baseline code', python, args: [files('../lua/run.py'), '--has-jit', lua],
+     env: eager + {'PERIGEE_JIT': 'eager,no-optimizer'}, protocol: 'tap', timeout: 900, priority: 1)
 test('Generated programs', python,
      args: [files('../differential/run.py'), lua, '--against-interpreter', '--std', dialects, '--count', '40',
             '--only', 'language', 'inlining', 'hot_loops'],

@@ -31,7 +31,12 @@ Value global(State& state, std::string_view name) { return get_named(state, stat
 // From C++, so that `f` is not inlined into its caller.
 Outcome warm_up(Call call) {
   Thread& thread = call.thread();
-  for (int turn = 0; turn < usual_patience.cold_function.runs + 2 * usual_patience.observed_calls; ++turn) {
+  constexpr std::size_t steps_of_smallest_function = 7;
+  const int turns = usual_patience.interpreted_function.for_size(steps_of_smallest_function) +
+                    usual_patience.baseline_function.for_size(steps_of_smallest_function) +
+                    3 * usual_patience.observed_calls;
+  // An even number, for the arguments that alternate.
+  for (int turn = 0; turn < turns + turns % 2; ++turn) {
     thread.push(global(call.state(), "f"));
     thread.push(global(call.state(), "arguments"));
     call_function(thread, 0);
@@ -58,7 +63,6 @@ Compilation call_until_hot(const std::string& source, Tier tier) {
   };
   if (tier == Tier::compiled) {
     install(*state, {.verifies = true, .on_graph = keep});
-    Interpreter::of(*state).optimizer()->function_heat.steps = 0;  // the same calls for a function of any size
   }
   const Builtin open = [](Call call) {
     open_libraries(call.thread());
@@ -72,6 +76,13 @@ Compilation call_until_hot(const std::string& source, Tier tier) {
   }
   compilation.results = run(*state, show_one_call);
   return compilation;
+}
+
+std::string graph_of(const std::string& definitions, const std::string& arguments) {
+  const std::string source = definitions + " function arguments() n = 1 - (n or 0) return " + arguments + " end";
+  const Compilation compilation = call_until_hot(source);
+  EXPECT_EQ(compilation.results, call_until_hot(source, Tier::interpreter).results);
+  return compilation.graph;
 }
 
 std::string loop_of(const std::string& graph) {

@@ -19,6 +19,10 @@ enum class Tier : std::uint8_t { library, interpreter, compiled };
 // Tier::library runs under a call hook, which makes the interpreter leave its shortcuts for builtins.
 Compilation call_until_hot(const std::string& source, Tier tier = Tier::compiled);
 
+// The arguments may depend on `n`, which is 0 and 1 in turn. The call must give what the interpreter gives. A tag is a
+// number in the graph: 4 is an integer, 5 a float and 8 a table.
+std::string graph_of(const std::string& definitions, const std::string& arguments);
+
 // The blocks from the first head of a loop to the last jump back to it.
 std::string loop_of(const std::string& graph);
 

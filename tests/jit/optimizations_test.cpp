@@ -1,19 +1,10 @@
-// Source in, and the graph out, for each of the builder's optimizations. A tag is a number here: 4 is an integer, 5 a
-// float and 8 a table.
+// Source in, and the graph out, for the builder's optimizations of numbers, calls and loops.
 #include <gtest/gtest.h>
 
 #include "tests/jit/compiling.h"
 
 namespace perigee::jit::test {
 namespace {
-
-// The arguments may depend on `n`, which is 0 and 1 in turn. The call must give what the interpreter gives.
-std::string graph_of(const std::string& definitions, const std::string& arguments) {
-  const std::string source = definitions + " function arguments() n = 1 - (n or 0) return " + arguments + " end";
-  const Compilation compilation = call_until_hot(source);
-  EXPECT_EQ(compilation.results, call_until_hot(source, Tier::interpreter).results);
-  return compilation.graph;
-}
 
 TEST(Optimizations, ConstantsAreFolded) {
   const std::string graph = graph_of("function f() local a = 6 return a * 7 + 0.5 end", "");
@@ -59,98 +50,6 @@ b0:
   n11 = subtract n3 n10
   n12 = add n4 n11
   return_one 4 n12
-)");
-}
-
-TEST(Optimizations, AFieldIsLoadedOnceAndAStoreIsForwarded) {
-  const std::string graph = graph_of("function f(p) p.y = p.x return p.x + p.y end", "{ x = 1, y = 2 }");
-  EXPECT_EQ(graph, R"(
-b0:
-  n1 = load payload[base-16]
-  guard n1 == <closure>
-  n2 = load tag[base+8]
-  guard n2 == 8
-  n3 = load payload[base]
-  n4 = load shape[n3+8]
-  guard n4 == <shape>
-  n5 = load slots[n3+24]
-  n6 = load tag[n5+8]
-  guard n6 == 4
-  n7 = load payload[n5]
-  store payload[n5+16] n7
-  store tag[n5+24] 4
-  n8 = add n7 n7
-  return_one 4 n8
-)");
-}
-
-TEST(Optimizations, EachOfAFewShapesGetsACase) {
-  const std::string graph = graph_of("function f(p) return p.x end", "n == 0 and { x = 1 } or { y = 1, x = 2 }");
-  EXPECT_EQ(graph, R"(
-b0:
-  n1 = load payload[base-16]
-  guard n1 == <closure>
-  n2 = load tag[base+8]
-  guard n2 == 8
-  n3 = load payload[base]
-  n4 = load shape[n3+8]
-  branch n4 == <shape> b1 b2
-b1 from b0:
-  n5 = load slots[n3+24]
-  n6 = load tag[n5+8]
-  guard n6 == 4
-  n7 = load payload[n5]
-  return_one 4 n7
-b2 from b0:
-  guard n4 == <shape>
-  n8 = load slots[n3+24]
-  n9 = load tag[n8+24]
-  guard n9 == 4
-  n10 = load payload[n8+16]
-  return_one 4 n10
-)");
-}
-
-TEST(Optimizations, ShapesThatAgreeOnASlotShareACaseAndAreCheckedOnce) {
-  const std::string graph =
-      graph_of("function f(p) return p.x + p.y end", "n == 0 and { x = 1, y = 2 } or { x = 1, y = 2, z = 3 }");
-  EXPECT_EQ(graph, R"(
-b0:
-  n1 = load payload[base-16]
-  guard n1 == <closure>
-  n2 = load tag[base+8]
-  guard n2 == 8
-  n3 = load payload[base]
-  n4 = load shape[n3+8]
-  n5 = select n4 == <shape> <shape> n4
-  guard n5 == <shape>
-  n6 = load slots[n3+24]
-  n7 = load tag[n6+8]
-  guard n7 == 4
-  n8 = load payload[n6]
-  n9 = load tag[n6+24]
-  guard n9 == 4
-  n10 = load payload[n6+16]
-  n11 = add n8 n10
-  return_one 4 n11
-)");
-}
-
-TEST(Optimizations, TheMethodsOfASingletonAreConstants) {
-  const std::string graph = graph_of(R"(
-    module = { step = 2 }
-    function module:twice() return 2 * self.step end
-    function f(self) return (self:twice()) end)",
-                                     "module");
-  EXPECT_EQ(graph, R"(
-b0:
-  n1 = load payload[base-16]
-  guard n1 == <closure>
-  n2 = load tag[base+8]
-  guard n2 == 8
-  n3 = load payload[base]
-  guard n3 == <table>
-  return_one 4 4
 )");
 }
 
@@ -215,28 +114,11 @@ b0:
   guard n4 == <shape>
   n5 = load metatable[n3+16]
   guard n5 == <table>
-  n6 = load slots[n3+24]
-  n7 = load tag[n6+8]
-  guard n7 == 4
-  n8 = load payload[n6]
-  n9 = shift_left n8 1
-  return_one 4 n9
-)");
-}
-
-TEST(Optimizations, ATableThatDoesNotEscapeIsNotAllocated) {
-  const std::string graph = graph_of("function f(x) local p = { x = x, x + 1 } return p.x + p[1] end", "1");
-  EXPECT_EQ(graph, R"(
-b0:
-  count_down scratch[state] 1
-  n1 = load payload[base-16]
-  guard n1 == <closure>
-  n2 = load tag[base+8]
-  guard n2 == 4
-  n3 = load payload[base]
-  n4 = add n3 1
-  n5 = add n3 n4
-  return_one 4 n5
+  n6 = load tag[n3+56]
+  guard n6 == 4
+  n7 = load payload[n3+48]
+  n8 = shift_left n7 1
+  return_one 4 n8
 )");
 }
 
@@ -247,11 +129,11 @@ TEST(Optimizations, AClosureThatDoesNotEscapeIsNotAllocated) {
                                      "1");
   EXPECT_EQ(graph, R"(
 b0:
-  count_down scratch[state] 1
   n1 = load payload[base-16]
   guard n1 == <closure>
   n2 = load tag[base+8]
   guard n2 == 4
+  count_down scratch[state] 1
   n3 = load payload[base]
   n4 = add n3 1
   return_one 4 n4
@@ -278,80 +160,6 @@ b0:
   store function[n4+8] <function>
   store upvalue[n4+16] n3
   return_one 10 n4
-)");
-}
-
-TEST(Optimizations, AFieldThatMayBeNilOrATableTakesOneBranch) {
-  const std::string graph = graph_of(R"(
-    local class = { __index = {} }
-    last, first = setmetatable({ link = nil }, class), setmetatable({ link = nil }, class)
-    first.link = last
-    function f(node) local link = node.link if link then return link.link end return 0 end)",
-                                     "n == 0 and first or last");
-  EXPECT_EQ(graph, R"(
-b0:
-  n1 = load payload[base-16]
-  guard n1 == <closure>
-  n2 = load tag[base+8]
-  guard n2 == 8
-  n3 = load payload[base]
-  n4 = load shape[n3+8]
-  guard n4 == <shape>
-  n5 = load slots[n3+24]
-  n6 = load tag[n5+8]
-  n7 = load payload[n5]
-  n8 = load metatable[n3+16]
-  guard n8 == <table>
-  branch n6 == 8 b2 b1
-b1 from b0:
-  guard not 1 < n6
-  return_one 4 0
-b2 from b0:
-  n9 = load shape[n7+8]
-  guard n9 == <shape>
-  n10 = load slots[n7+24]
-  n11 = add n7 48
-  guard n10 == n11
-  n12 = load tag[n7+56]
-  n13 = load payload[n7+48]
-  branch n12 == 0 b4 b3
-b3 from b2:
-  return_one n12 n13
-b4 from b2:
-  n14 = load metatable[n7+16]
-  guard not n14 below 1
-  n15 = load shape[n14+8]
-  n16 = load index_slot[n15+8]
-  guard n16 == 0
-  n17 = load slots[n14+24]
-  n18 = load tag[n17+8]
-  guard n18 == 8
-  n19 = load payload[n17]
-  guard n19 == <table>
-  return_one 0
-)");
-}
-
-TEST(Optimizations, ATableThatEscapesIsFilledWithoutChecks) {
-  const std::string graph = graph_of("function f(x) local p = {} p.x = x return p end", "1");
-  EXPECT_EQ(graph, R"(
-b0:
-  n1 = load payload[base-16]
-  guard n1 == <closure>
-  n2 = load tag[base+8]
-  guard n2 == 4
-  n3 = load payload[base]
-  n4 = allocate
-  store header[n4] 16777224
-  store shape[n4+8] <shape>
-  store metatable[n4+16] 0
-  n5 = add n4 48
-  store slots[n4+24] n5
-  store array[n4+32] 0
-  store hash_part[n4+40] 0
-  store payload[n4+48] n3
-  store tag[n4+56] 4
-  return_one 8 n4
 )");
 }
 
@@ -405,12 +213,77 @@ b0:
   guard n4 == <table>
   n5 = load shape[n3+8]
   guard n5 == <shape>
-  n6 = load slots[n3+24]
-  n7 = load tag[n6+8]
-  guard n7 == 4
-  n8 = load payload[n6]
-  n9 = add n8 1
-  return_one 4 n9
+  n6 = load tag[n3+56]
+  guard n6 == 4
+  n7 = load payload[n3+48]
+  n8 = add n7 1
+  return_one 4 n8
+)");
+}
+
+TEST(Optimizations, ARecursiveCallSkipsTheChecksOfTheEntry) {
+  const std::string graph = graph_of(R"(
+    function f(n) if n == 0 then return 0 end return f(n - 1) end)",
+                                     "9");
+  EXPECT_EQ(graph, R"(
+b0:
+  n1 = load payload[base-16]
+  guard n1 == <closure>
+  n2 = load tag[base+8]
+  guard n2 == 4
+  past_entry_checks
+  n3 = load payload[base]
+  branch not n3 == 0 b1 b6
+b1 from b0:
+  n4 = add n3 -1
+  store payload[base-16] <closure>
+  n5 = load tag[base-8]
+  n6 = bit_or n5 8
+  store tag[base-8] n6
+  branch not n4 == 0 b2 b5
+b2 from b1:
+  n7 = add n4 -1
+  store payload[base-16] <closure>
+  n8 = load tag[base-8]
+  n9 = bit_or n8 8
+  store tag[base-8] n9
+  branch not n7 == 0 b3 b4
+b3 from b2:
+  n10 = add n7 -1
+  n11 = load attention[state]
+  guard n11 disjoint 127
+  store payload[base-16] <closure>
+  n12 = load tag[base-8]
+  n13 = bit_or n12 8
+  store tag[base-8] n13
+  store payload[base] n10
+  leave direct_entry base 0
+b4 from b2:
+  return_one 4 0
+b5 from b1:
+  return_one 4 0
+b6 from b0:
+  return_one 4 0
+)");
+}
+
+TEST(Optimizations, ATestOfAnInlinedResultIsThreaded) {
+  const std::string graph = graph_of(R"(
+    local function sign(x) if x < 1 then return -1 end return 1 end
+    function f(x) if sign(x) < 0 then return "low" end return "high" end)",
+                                     "n");
+  EXPECT_EQ(graph, R"(
+b0:
+  n1 = load payload[base-16]
+  guard n1 == <closure>
+  n2 = load tag[base+8]
+  guard n2 == 4
+  n3 = load payload[base]
+  branch not n3 < 1 b2 b1
+b1 from b0:
+  return_one 6 "low"
+b2 from b0:
+  return_one 6 "high"
 )");
 }
 
@@ -458,35 +331,15 @@ TEST(Optimizations, PeelingTakesInvariantChecksOutOfALoop) {
                                      "{ x = 0.5 }, 5");
   EXPECT_EQ(loop_of(graph), R"(
 b2 (loop) from b1 b3:
-  n12 = phi n11 n15
-  n13 = phi n10 n14
-  branch not 0 < n12 b4 b3
+  n11 = phi n10 n14
+  n12 = phi n9 n13
+  branch not 0 < n11 b4 b3
 b3 from b2:
-  n14 = float_add n13 n9
-  n15 = add n12 -1
-  n16 = load attention[state]
-  guard n16 disjoint 127
+  n13 = float_add n12 n8
+  n14 = add n11 -1
+  n15 = load attention[state]
+  guard n15 disjoint 127
   jump b2
-)");
-}
-
-TEST(Optimizations, ATableThatEachTurnReplacesStaysVirtual) {
-  const std::string graph = graph_of(R"(
-    function f(p, n) for i = 1, n do p = { x = p.y, y = p.x + p.y } end return p.x end)",
-                                     "{ x = 0, y = 1 }, 5");
-  EXPECT_EQ(loop_of(graph), R"(
-b3 (loop) from b2 b4:
-  n13 = phi n9 n14
-  n14 = phi n12 n16
-  n15 = phi 2 n17
-  n16 = add n13 n14
-  branch not n15 < n4 b5 b4
-b4 from b3:
-  n17 = add n15 1
-  n18 = load attention[state]
-  guard n18 disjoint 127
-  count_down scratch[state] 1
-  jump b3
 )");
 }
 

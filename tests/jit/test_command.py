@@ -44,26 +44,36 @@ class Compiling(unittest.TestCase):
     def test_a_hot_loop_is_compiled_once(self):
         output, log = run(SUM)
         self.assertEqual(output, "500000500000\n")
-        self.assertRegex(log, r"\Ajit: compiled loop at \(command line\):1: \d+ bytes\n\Z")
+        self.assertRegex(log, r"\Ajit: compiled function at \(command line\):0: \d+ bytes of baseline code\n"
+                              r"jit: compiled loop at \(command line\):1: \d+ bytes\n\Z")
 
     def test_cold_code_is_compiled_only_when_eager(self):
         source = "local function f() return 1 end for i = 1, 3 do f() end"
         self.assertEqual(run(source)[1], "")
         self.assertIn("compiled function", run(source, jit="eager")[1])
 
-    def test_a_large_program_gets_baseline_code_first_and_optimized_code_where_it_stays_hot(self):
+    def test_warm_code_gets_baseline_code_alone(self):
+        log = run("local function f(x) return x + 1 end for i = 1, 5000 do f(i) end")[1]
+        self.assertRegex(log, r"\A(jit: compiled function at [^\n]* bytes of baseline code\n){2}\Z")
+
+    def test_the_optimizer_can_be_turned_off(self):
+        output, log = run(SUM, jit="no-optimizer")
+        self.assertEqual(output, "500000500000\n")
+        self.assertRegex(log, r"\Ajit: compiled function at [^\n]* bytes of baseline code\n\Z")
+
+    def test_a_large_program_gets_mid_tier_code_first_and_optimized_code_where_it_stays_hot(self):
         output, log = run("""
             local sum = 0
             for n = 1, 300 do
               local f = load("local x = ... return x.a + x.b * " .. n .. " + #x", "=f" .. n)
-              for _ = 1, n == 300 and 500000 or 9000 do sum = sum + f { a = 1, b = 0 } end
+              for _ = 1, n == 300 and 500000 or 25000 do sum = sum + f { a = 1, b = 0 } end
             end
             print(sum)""")
-        self.assertEqual(output, "3191000\n")
+        self.assertEqual(output, "7975000\n")
         self.assertRegex(log, r"compiled function at f1:0: \d+ bytes\n")
-        self.assertRegex(log, r"compiled function at f299:0: \d+ bytes of baseline code\n")
+        self.assertRegex(log, r"compiled function at f299:0: \d+ bytes of mid-tier code\n")
         self.assertNotIn("f299:0: it is hot", log)
-        self.assertRegex(log, r"(?s)f300:0: \d+ bytes of baseline code.*f300:0: it is hot enough.*f300:0: \d+ bytes\n")
+        self.assertRegex(log, r"(?s)f300:0: \d+ bytes of mid-tier code.*f300:0: it is hot enough.*f300:0: \d+ bytes\n")
 
     def test_the_usual_surprises_do_not_make_it_give_up_guessing(self):
         for source in [
@@ -95,6 +105,19 @@ class Compiling(unittest.TestCase):
         self.assertEqual(output, "5000450000\n")
         graph = next(final_graph(part) for part in log.split("jit: compiled ") if "(loop)" in part)
         self.assertNotRegex(graph, r"\b(call|fall_back|allocate)\b")
+
+    def test_a_chain_of_wrapped_callbacks_is_not_unrolled_further_than_it_goes(self):
+        output, log = run("""
+            local function range(last) return function(consume) for i = 1, last do consume(i) end end end
+            local function map(stream, f)
+              return function(consume) stream(function(item) consume(f(item)) end) end
+            end
+            local function double(x) return 2 * x end
+            local sum = 0
+            for _ = 1, 3000 do map(map(range(100), double), double)(function(x) sum = sum + x end) end
+            print(sum)""")
+        self.assertEqual(output, "60600000\n")
+        self.assertLess(max(map(int, re.findall(r"(\d+) bytes\n", log))), 10000)
 
     def test_patching_a_function_discards_its_callers(self):
         output, log = run("""
@@ -132,7 +155,7 @@ class Compiling(unittest.TestCase):
         except subprocess.SubprocessError:
             self.skipTest("this kernel cannot refuse executable memory")
         self.assertEqual(output, "500000500000\n" * 2)
-        self.assertRegex(log, r"\Ajit: gave up on loop [^\n]*no executable memory[^\n]*\n\Z")
+        self.assertRegex(log, r"\Ajit: gave up on function [^\n]*no executable memory[^\n]*\n\Z")
         self.assertIn("(interpreter only: the system refuses executable memory)",
                       run("", "--version", preexec_fn=refuse_executable_memory)[0])
 
@@ -156,6 +179,11 @@ class Stopping(unittest.TestCase):
         for source in self.ENDLESS:
             with self.subTest(source):
                 self.assertRegex(run(source, "--timeout", "0.2", jit="eager")[1], r"(?s)compiled.*time")
+
+    def test_the_time_limit_stops_baseline_code(self):
+        for source in self.ENDLESS:
+            with self.subTest(source):
+                self.assertRegex(run(source, "--timeout", "0.2", jit="no-optimizer")[1], r"(?s)baseline code.*time")
 
     def test_an_interrupt_stops_compiled_code(self):
         for source in self.ENDLESS:

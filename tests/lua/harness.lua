@@ -13,7 +13,7 @@ lua55 = _VERSION >= "Lua 5.5"
 
 -- Enough calls of a function, or turns of a loop of some size, for the JIT to compile it. Under stress that would take
 -- too long, so run.py makes the JIT eager for the scripts that are about it.
-hot = is_stressed and 40 or (os.getenv("PERIGEE_JIT") or ""):find("eager") and 1000 or 20000
+hot = is_stressed and 40 or (os.getenv("PERIGEE_JIT") or ""):find("eager") and 1000 or 30000
 
 function by_dialect(in_54, in_53)
   if lua54 then return in_54 end

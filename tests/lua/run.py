@@ -45,7 +45,7 @@ def run_script(command: list[str], script: Path, timeout: float, must_compile: b
                 yield f"{result[1]} - {name}: {result[2]}"
             has_compiled = False
         elif must_compile and line.startswith("jit: "):
-            has_compiled |= line.startswith("jit: compiled") and "harness.lua" not in line
+            has_compiled |= line.startswith("jit: compiled") and not re.search("harness.lua|baseline code", line)
         elif line == f"1..{len(verdicts)}":
             finished = True
         else:
@@ -72,10 +72,10 @@ def main() -> None:
         del os.environ[name]
     os.environ["PERIGEE_TEST_ON_STOCK"] = str(int(options.stock))
 
-    has_jit = options.has_jit and "off" not in os.environ.get("PERIGEE_JIT", "")
+    has_optimizer = options.has_jit and not re.search("off|no-optimizer", os.environ.get("PERIGEE_JIT", ""))
     cases = failures = 0
     for script in scripts_under(options.paths):
-        must_compile = has_jit and script.parent in FOLDERS_FOR_THE_JIT
+        must_compile = has_optimizer and script.parent in FOLDERS_FOR_THE_JIT
         for line in run_script(command, script, options.timeout, must_compile):
             cases += not line.startswith("#")
             failures += line.startswith("not ok")

@@ -55,6 +55,21 @@ TEST_P(InEachMode, EveryKindOfStoreHasItsBarrier) {
             "300 300 1 300 300 7 792");
 }
 
+// More branches wait than the tracer's own stack holds.
+TEST_P(InEachMode, ACombOfWideTablesIsKeptWhole) {
+  EXPECT_EQ(run(*state_, R"(
+    local fields = {}
+    for i = 1, 240 do fields[i] = ("k%d = { n }"):format(i) end
+    local wide = load("local n, rest = ... return { rest = rest, " .. table.concat(fields, ", ") .. " }")
+    for n = 1, 200 do comb = wide(n, comb) for item = 1, 16 do comb[item] = { n } end end
+    collectgarbage() collectgarbage())"),
+            "");
+  EXPECT_EQ(fault_of(*state_), "");
+  EXPECT_EQ(run(*state_,
+                "local sum = 0 while comb do sum = sum + comb.k240[1] + comb[16][1] comb = comb.rest end return sum"),
+            "40200");
+}
+
 TEST_P(InEachMode, CoroutinesKeepTheirValuesAndShareVariablesPastTheirEnd) {
   EXPECT_EQ(run_verified(R"(
     local getters, sum = {}, 0

@@ -103,6 +103,26 @@ TEST(Heap, AYoungCollectionLeavesOldObjectsAlone) {
   EXPECT_FALSE(map.find(young[0]) || map.find(young[1]));
 }
 
+TEST(Heap, FragmentedPagesRestAsLongAsTheirWasteIsTolerated) {
+  for (const std::size_t tolerated : {std::size_t{0}, page_size, 100 * page_size}) {
+    Heap heap({});
+    heap.tolerated_waste = tolerated;
+    std::vector<Object*> kept;
+    std::set<const Page*> old_pages;
+    for (int index = 0; index < 3000; ++index) {
+      Object* object = make_object(heap, 48);
+      old_pages.insert(&Page::containing(object));
+      if (index % 3 == 0) kept.push_back(object);
+    }
+    collect_all_but(heap, kept);
+    std::size_t reused = 0;
+    for (int index = 0; index < 2000; ++index) reused += old_pages.count(&Page::containing(make_object(heap, 48)));
+    const std::size_t least = 2000 - std::min<std::size_t>(2000, tolerated / 48);
+    EXPECT_GE(reused, least) << tolerated;
+    EXPECT_LE(reused, least + page_size / 48) << tolerated;
+  }
+}
+
 TEST(Heap, ReleasedStorageIsUsedAgainWithoutACollection) {
   for (const bool is_old : {false, true}) {
     Heap heap({});

@@ -164,7 +164,7 @@ void Collector::run_full_collection() {
   finish_full_marking();
   space_.strings.sweep(Heap::unlimited);
   space_.sweep(Heap::unlimited);
-  space_.release_free_pages(size_after_full_ + 4 * smallest_nursery, Heap::unlimited);
+  space_.release_free_pages(free_bytes_to_keep(), Heap::unlimited);
   finish_cycle();
 }
 
@@ -176,7 +176,7 @@ bool Collector::advance(std::size_t bytes) {
   if (phase_ == Phase::idle) begin_marking();
   if (phase_ != Phase::sweeping && !mark_some(work)) return false;
   if (!space_.strings.sweep(work / string_sweep_cost + 1) || !space_.sweep(work / page_sweep_cost + 1)) return false;
-  if (space_.release_free_pages(size_after_full_ + 4 * smallest_nursery, work / group_release_cost + 1)) return false;
+  if (space_.release_free_pages(free_bytes_to_keep(), work / group_release_cost + 1)) return false;
   finish_cycle();
   return true;
 }
@@ -310,7 +310,20 @@ std::size_t Collector::allowance() const {
   return std::max({share, least_nursery(), rescanned_bytes_});
 }
 
+// Like the nursery, this is memory that buys speed, and is earned by marking.
+std::size_t Collector::tolerated_waste() const {
+  const std::size_t earned = least_nursery() - smallest_nursery;
+  const bool is_limited = !space_.allocator.is_system() || space_.byte_limit != Heap::unlimited;
+  return earned == 0 || is_limited ? 0 : earned + size_after_full_ / 8;
+}
+
+// What the program is going to fill again before the next full collection, unless it waits for all that can be freed.
+std::size_t Collector::free_bytes_to_keep() const {
+  return (marker_.is_thorough ? 1 : 2) * size_after_full_ + 4 * smallest_nursery;
+}
+
 void Collector::schedule() {
+  space_.tolerated_waste = tolerated_waste();
   if (is_stressed_ || needs_full_collection_) return space_.collect_after(0);
   std::size_t bytes = phase_ == Phase::idle ? allowance() : step_bytes();
   // Near a limit, collect before it is reached: an emergency collection frees less.

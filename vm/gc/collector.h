@@ -90,6 +90,8 @@ class Collector {
   void schedule();
   [[nodiscard]] std::size_t least_nursery() const;
   [[nodiscard]] std::size_t allowance() const;
+  [[nodiscard]] std::size_t tolerated_waste() const;
+  [[nodiscard]] std::size_t free_bytes_to_keep() const;
   [[nodiscard]] std::size_t step_bytes() const;
 
   Space& space_;

@@ -5,6 +5,7 @@
 #include <ranges>
 #include <utility>
 
+#include "vm/gc/quick_tracer.h"
 #include "vm/object/userdata.h"
 
 namespace perigee {
@@ -18,8 +19,6 @@ constexpr std::size_t slice_size = 1024;
 
 // Looking at an object's color is mostly a cache miss, so a long list asks for those this far ahead.
 constexpr std::size_t prefetch_distance = 16;
-constexpr std::size_t waiting_objects = 16;
-constexpr std::size_t cache_line_size = 64;
 
 // A stack that the program keeps filling again is not worth shrinking.
 constexpr std::uint8_t unused_collections_before_shrinking = 8;
@@ -36,137 +35,29 @@ bool has_collectable_among_eight(const std::uint8_t* tags) {
 
 HashPart* dictionary_of(const Table& table) { return table.shape->is_dictionary ? table.dictionary : nullptr; }
 
-void mark_slots_and_array(Heap::Stamp& stamp, const Table& table) {
+void mark_storage_of(Heap& heap, const Table& table) {
+  Heap::Stamp stamp(heap);
   if (table.slot_capacity != 0 && !table.owns_cell_of(table.slots))
     stamp.mark_storage(table.slots, table.slot_capacity * sizeof(Value));
   if (table.array_capacity != 0 && !table.owns_cell_of(table.array))
     stamp.mark_storage(table.array - 1, Table::array_size(table.array_capacity));
-}
-
-void mark_storage_of(Heap& heap, const Table& table) {
-  Heap::Stamp stamp(heap);
-  mark_slots_and_array(stamp, table);
   for (const HashPart* part : {dictionary_of(table), table.hash}) {
     if (part != nullptr) stamp.mark_storage(part, part->size_in_bytes());
   }
 }
 
-// The usual table is small, and is neither weak nor a dictionary.
-bool is_usual(const Table& table) {
-  return !table.shape->is_dictionary && table.hash == nullptr && table.array_capacity <= prefetch_distance &&
-         (table.metatable == nullptr || !table.metatable->shape->may_have(Metamethod::mode));
+template <bool prefetches>
+[[gnu::noinline, gnu::flatten]] std::size_t trace_quickly(Marker& marker, Heap& heap, std::size_t bytes) {
+  VisitLists lists;
+  return QuickTracer<prefetches>(marker, heap, lists).run(bytes);
 }
-
-// Traces what most objects are: usual tables and closures.
-//
-// In a large heap, to look at an object's color is mostly a cache miss. So what a value refers to is asked for, and
-// then waits in a short line, during which others are traced.
-class QuickTracer {
- public:
-  QuickTracer(Heap& heap, std::span<Object*, waiting_objects> line, bool is_heap_large)
-      : stamp_(heap), queue_(heap.to_trace), line_(line), is_heap_large_(is_heap_large) {}
-
-  // The size of what it has visited, or 0 if the object is of another kind or the queue has no room.
-  std::size_t try_to_trace(Object& object) {
-    if (object.kind == ObjectKind::table) [[likely]] {
-      auto& table = static_cast<Table&>(object);
-      return is_usual(table) && begin(object, table.shape->slot_count + prefetch_distance + 2) ? end(trace(table)) : 0;
-    }
-    if (object.kind != ObjectKind::closure) return 0;
-    auto& closure = static_cast<Closure&>(object);
-    return begin(object, closure.upvalue_count + 1) ? end(trace(closure)) : 0;
-  }
-
-  // Null if none waits. It may be marked already.
-  Object* take_waiting() { return first_ != last_ ? line_[first_++ % line_.size()] : nullptr; }
-
- private:
-  bool begin(Object& object, std::size_t most_references) {
-    if (!queue_.make_room(most_references)) return false;
-    object.barrier = Barrier::retrace_owner;
-    queue_end_ = queue_.end();
-    return true;
-  }
-  std::size_t end(std::size_t size) {
-    queue_.extend_to(queue_end_);
-    return size;
-  }
-
-  std::size_t trace(const Table& table) {
-    const std::span<const Value> fields(table.slots, table.shape->slot_count);
-    const std::span<const std::uint64_t> payloads(table.array, table.array_capacity);
-    const std::uint8_t* tags = table.item_tags();
-    mark_slots_and_array(stamp_, table);
-    mark(table.shape);
-    if (table.metatable != nullptr) mark(table.metatable);
-    // What is queued last is traced first, and what comes first in a table was mostly made first.
-    for (std::size_t index = payloads.size(); index-- > 0;) mark_soon({payloads[index], static_cast<Tag>(tags[index])});
-    for (const Value& field : fields | std::views::reverse) mark_soon(field);
-    return sizeof(Table) + (fields.size() + payloads.size()) * sizeof(Value);
-  }
-
-  // Nothing is gained by queueing an upvalue.
-  std::size_t trace(Closure& closure) {
-    mark(closure.function);
-    for (Upvalue* upvalue : closure.upvalues()) {
-      if (upvalue == nullptr || stamp_.is_marked(upvalue)) continue;
-      stamp_.mark(upvalue);
-      upvalue->barrier = Barrier::retrace_owner;
-      mark_soon(*upvalue->location);
-    }
-    return Closure::size_for(closure.upvalue_count) + closure.upvalue_count * sizeof(Upvalue);
-  }
-
-  void mark(Object* object) {
-    if (stamp_.is_marked(object)) return;
-    if (!Marker::is_leaf(*object)) *queue_end_++ = object;
-    stamp_.mark(object);
-  }
-
-  void mark_soon(const Value& value) {
-    if (!value.is_collectable()) return;
-    if (!is_heap_large_) return mark(value.as_object());
-    __builtin_prefetch(value.as_object());
-    __builtin_prefetch(reinterpret_cast<char*>(value.as_object()) + cache_line_size);
-    if (last_ - first_ == line_.size()) mark(take_waiting());
-    line_[last_++ % line_.size()] = value.as_object();
-  }
-
-  Heap::Stamp stamp_;
-  WorkList<Object>& queue_;
-  Object** queue_end_ = nullptr;
-  std::span<Object*, waiting_objects> line_;
-  bool is_heap_large_;
-  std::uint32_t first_ = 0;
-  std::uint32_t last_ = 0;
-};
 
 }  // namespace
-
-// Most objects are tables, so their tracing is part of this loop.
-[[gnu::flatten]] std::size_t Marker::trace_queued(std::size_t bytes) {
-  std::array<Object*, waiting_objects> line;
-  QuickTracer quick(space_, line, is_heap_large);
-  WorkList<Object>& queue = space_.to_trace;
-  std::size_t done = 0;
-  while (true) {
-    if (!queue.empty() && done < bytes) {
-      Object* object = queue.pop();
-      const std::size_t size = quick.try_to_trace(*object);
-      done += size != 0 ? size : trace(object);
-    } else if (Object* waiting = quick.take_waiting()) {
-      mark(waiting);
-    } else {
-      break;
-    }
-  }
-  return done;
-}
 
 bool Marker::trace_some(std::size_t bytes) {
   for (std::size_t done = 0; done < bytes;) {
     if (!space_.to_trace.empty()) {
-      done += trace_queued(bytes - done);
+      done += (is_heap_large ? trace_quickly<true> : trace_quickly<false>)(*this, space_, bytes - done);
     } else if (space_.partly_traced != nullptr) {
       done += trace_next_slice();
     } else if (!space_.to_slice.empty()) {
@@ -205,6 +96,7 @@ void Marker::begin_atomic(bool is_young, bool is_emergency) {
   is_emergency_ = is_emergency;
   while (!space_.to_retrace.empty()) {
     trace(space_.to_retrace.pop());
+    take_retraced_objects();
     trace_some(Heap::unlimited);
   }
 }

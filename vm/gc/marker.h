@@ -34,6 +34,8 @@ class Marker {
   // For a thread that is running, and so changes without a barrier.
   void mark_running(Thread& thread);
 
+  // Marks what a marked object refers to. Returns roughly how many bytes it visited.
+  std::size_t trace(Object* object);
   // Traces until about `bytes` of objects are done. True if none is left.
   bool trace_some(std::size_t bytes);
   void trace_all();
@@ -82,8 +84,6 @@ class Marker {
   }
 
   // Each returns roughly how many bytes it visited.
-  std::size_t trace(Object* object);
-  std::size_t trace_queued(std::size_t bytes);
   std::size_t trace_table(Table& table);
   std::size_t trace_next_slice();
   std::size_t trace_thread(Thread& thread);

@@ -199,6 +199,10 @@ void HeapVerifier::check_shape(const Shape& shape) {
   reach(shape.parent, ObjectKind::shape);
   reach(shape.watch, ObjectKind::watch);
   require(shape.parent == nullptr || shape.parent->slot_count + 1 == shape.slot_count, "does not extend its parent");
+  if (const Shape* child = shape.latest_child) {
+    allocation_at(child, "remembers a freed child");
+    require(child->parent == &shape, "remembers the child of another");
+  }
   if (shape.slot_count == 0) return;
   const int last = shape.slot_count - 1;
   reach_shared(Value(reinterpret_cast<std::uintptr_t>(shape.key_at(last)), Tag::short_string));
@@ -214,6 +218,7 @@ void HeapVerifier::check_table(Table& table) {
     require(table.shape->slot_count <= table.slot_capacity, "has fewer slots than its shape");
     if (table.slot_capacity != 0 && !table.owns_cell_of(table.slots)) {
       own(table.slots, table.slot_capacity * sizeof(Value));
+      require(!space_.shapes.keeps_slots_in_cell(*table.shape), "has separate slots, and its shape does not say so");
     }
     for (const Value& value : std::span(table.slots, table.shape->slot_count)) reach(value);
   }

@@ -113,6 +113,33 @@ PERIGEE_INLINE void start_protected_call(State& state, Value* base, Instruction*
   PERIGEE_TAIL return start_function(state, callee + 1, function_of(callee + 1).start);
 }
 
+// They are in their places, from the slot below `base` up to State::open_end.
+PERIGEE_INLINE void give_results_to_call(State& state, Value* base, Instruction* call) {
+  if (call->c != open_list) {
+    for (Value* end = state.open_end; end < base - 1 + call->c; ++end) end->tag = Tag::nil;
+  }
+  PERIGEE_TAIL return return_to_any_call(state, base, call);
+}
+
+[[gnu::noinline]] void return_list_generally(State& state, Value* base, Instruction* first) {
+  Value* slot = result_slot(base);
+  Link link = Link::in(*slot);
+  base[-1].tag = slot->tag = Tag::nil;
+  Value* results = slot;
+  if (link.kind() == Link::Kind::recorded && is_direct_protected_call(state)) {
+    // The frame of `pcall` ends too: `true` takes the place of its function, and the results follow.
+    Thread& thread = *state.thread;
+    restore_caller(thread, thread.records.items[--thread.records.size]);
+    results = thread.base;
+    slot = results - 1;
+    link = Link::in(*slot);
+    *slot = Value::boolean(true);
+  }
+  state.open_end = copy_down(reinterpret_cast<Value*>(first), state.open_end, results);
+  if (link.kind() > Link::Kind::results) return return_elsewhere(state, slot, link);
+  PERIGEE_TAIL return give_results_to_call(state, slot + 1, link.pc());
+}
+
 }  // namespace
 
 void record_protected_call(Thread& thread, Value* base, bool has_handler) {
@@ -155,27 +182,12 @@ void tail_call_generally(State& state, Value* base, Instruction* pc) {
 }
 
 void return_list(State& state, Value* base, Instruction* first) {
-  Value* slot = result_slot(base);
-  Link link = Link::in(*slot);
-  base[-1].tag = slot->tag = Tag::nil;
-  Value* results = slot;
-  if (link.kind() == Link::Kind::recorded && is_direct_protected_call(state)) {
-    // The frame of `pcall` ends too: `true` takes the place of its function, and the results follow.
-    Thread& thread = *state.thread;
-    restore_caller(thread, thread.records.items[--thread.records.size]);
-    results = thread.base;
-    slot = results - 1;
-    link = Link::in(*slot);
-    *slot = Value::boolean(true);
-  }
-  Value* end = state.open_end = copy_down(reinterpret_cast<Value*>(first), state.open_end, results);
-  if (link.kind() > Link::Kind::results) return return_elsewhere(state, slot, link);
-
-  Instruction* call = link.pc();
-  if (call->c != open_list) {
-    for (; end < slot + call->c; ++end) end->tag = Tag::nil;
-  }
-  PERIGEE_TAIL return return_to_call(state, slot + 1, call);
+  const Link link = Link::in(base[-1]);
+  if (link.kind() > Link::Kind::results) [[unlikely]]
+    PERIGEE_TAIL return return_list_generally(state, base, first);
+  base[-1].tag = Tag::nil;
+  state.open_end = copy_down(reinterpret_cast<Value*>(first), state.open_end, base - 1);
+  PERIGEE_TAIL return give_results_to_call(state, base, link.pc());
 }
 
 void return_list_of_one(State& state, Value* base, Instruction* first) {
@@ -184,7 +196,7 @@ void return_list_of_one(State& state, Value* base, Instruction* first) {
   if (link.kind() == Link::Kind::results && link.pc()->c == open_list) {
     base[-1] = value;
     state.open_end = base;
-    PERIGEE_TAIL return return_to_call(state, base, link.pc());
+    PERIGEE_TAIL return return_to_any_call(state, base, link.pc());
   }
   if (Thread& thread = *state.thread; link.kind() == Link::Kind::recorded) {
     if (const CallRecord& record = thread.records.back(); record.is_awaited && record.wanted_results == 1) {

@@ -78,14 +78,23 @@ PERIGEE_INLINE void return_to_call(State& state, Value* base, Instruction* pc) {
   PERIGEE_TAIL return dispatch(state, &at(base - 1, -pc->a), pc + 1);
 }
 
+// The same for a builtin or a list. All that went through enter_compiled would share its one jump, which is hard to
+// predict.
+PERIGEE_INLINE void return_to_any_call(State& state, Value* base, Instruction* pc) {
+  if (pc[1].opcode == Opcode::enter_compiled && !state.attention.any())
+    PERIGEE_JUMP(pc[1].handler, state, &at(base - 1, -pc->a), pc + 1);
+  PERIGEE_TAIL return return_to_call(state, base, pc);
+}
+
 // Returns the one value that `first` points to.
+template <Handler go_on = return_to_any_call>
 PERIGEE_INLINE void return_single(State& state, Value* base, Instruction* first) {
   auto* value = reinterpret_cast<Value*>(first);
   const Link link = Link::in(base[-1]);
   if (!link.wants_one_result()) [[unlikely]]
     PERIGEE_TAIL return return_list_of_one(state, base, first);
   base[-1] = Value(*value);
-  PERIGEE_TAIL return return_to_call(state, base, link.pc());
+  PERIGEE_TAIL return go_on(state, base, link.pc());
 }
 
 template <Opcode opcode, Handler next>
@@ -102,11 +111,14 @@ PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
   const Value* slot = &at(base, pc->a);
   const Value* end = state.open_end = list_end(state, base, pc->b);
   if (slot->is_native_function()) PERIGEE_TAIL return call_register<>(state, base, pc);
-  const Link link = Link::in(base[-1]);
-  if (!slot->is_closure() || link.kind() == Link::Kind::varargs ||
-      !has_room_for(state, base, *slot->as_closure()->function)) [[unlikely]] {
+  if (!slot->is_closure() || !has_room_for(state, base, *slot->as_closure()->function)) [[unlikely]]
     PERIGEE_TAIL return tail_call_generally(state, base, pc);
+  if (Link::in(base[-1]).kind() == Link::Kind::varargs) [[unlikely]] {
+    Value* const moved_function = base - 1;
+    base = result_slot(base) + 1;
+    moved_function->tag = Tag::nil;
   }
+  const Link link = Link::in(base[-1]);
   base[-1].bits = slot->bits;
   link.as_tail_call().store_in(base[-1]);
   Value* moved = base;
@@ -131,7 +143,7 @@ PERIGEE_INLINE void execute(State& state, Value* base, Instruction* /*pc*/) {
 template <Opcode opcode, Handler next>
   requires(opcode == Opcode::return_one)
 PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
-  PERIGEE_TAIL return return_single(state, base, as_list(&at(base, pc->a)));
+  PERIGEE_TAIL return return_single<return_to_call>(state, base, as_list(&at(base, pc->a)));
 }
 
 template <Opcode opcode, Handler next>

@@ -30,6 +30,12 @@ PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
 }
 
 template <Opcode opcode, Handler next>
+  requires(opcode == Opcode::enter_baseline)
+PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
+  PERIGEE_JUMP(function_of(base).baseline_code_for(pc), state, base, pc);
+}
+
+template <Opcode opcode, Handler next>
   requires(opcode == Opcode::tally)
 PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
   --*pc->counter;

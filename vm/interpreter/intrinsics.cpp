@@ -26,7 +26,7 @@ void enter_with_one_result(State& state, Value* base, Instruction* pc) {
 
 PERIGEE_INLINE Value type_of_value(State& state, Arguments arguments) {
   if (arguments.empty()) return declined;
-  return {reinterpret_cast<std::uintptr_t>(state.type_names[static_cast<std::size_t>(arguments[0].type())]),
+  return {reinterpret_cast<std::uintptr_t>(state.type_names[static_cast<std::size_t>(arguments[0].tag)]),
           Tag::short_string};
 }
 

@@ -63,15 +63,6 @@ bool prepare_float_loop(Thread& thread, Value* loop) {
   return is_within_limit(loop[0].as_float(), limit, step);
 }
 
-// Sets a generic loop's variables to the table's next entry. False if the control value is not a key.
-[[gnu::noinline]] bool load_next_entry(const Table& table, Value control, Value* variables, std::uint32_t& guess) {
-  KeyValue entry;
-  if (!table.next_after<Traversal::by_loop>(control, guess, entry)) return false;
-  variables[0] = entry.key;
-  variables[1] = entry.value;
-  return true;
-}
-
 }  // namespace
 
 void prepare_loop_generally(State& state, Value* base, Instruction* pc) {
@@ -107,20 +98,28 @@ void step_loop_generally(State& state, Value* base, Instruction* pc) {
   PERIGEE_TAIL return jump_back(state, base, pc);
 }
 
-void step_through_table(State& state, Value* base, Instruction* pc) {
+[[gnu::noinline]] bool try_step_through_table(Value* base, Instruction* pc) noexcept {
   const Value* loop = &at(base, pc->b);
+  const Intrinsic iterator = loop[0].as_native_function()->intrinsic;
   const Table& table = *loop[1].as_table();
   const Value control = at(base, pc->iteration.control);
-  Value* variables = &at(base, pc->a);
-  if (loop[0].as_native_function()->intrinsic == Intrinsic::next) {
-    if (!load_next_entry(table, control, variables, pc->iteration.guess))
-      PERIGEE_TAIL return call_iterator(state, base, pc);
+  KeyValue entry;
+  if (iterator == Intrinsic::next) {
+    if (!table.next_after<Traversal::by_loop>(control, pc->iteration.guess, entry)) return false;
   } else {
-    if (!control.is_integer() || !lacks(table, Metamethod::index)) PERIGEE_TAIL return call_iterator(state, base, pc);
+    if (iterator != Intrinsic::ipairs_step || !control.is_integer() || !lacks(table, Metamethod::index)) return false;
     const std::int64_t key = wrapping_add(control.as_integer(), 1);
-    variables[1] = table.get_integer(key);
-    variables[0] = variables[1].is_nil() ? Value() : Value::integer(key);
+    entry.value = table.get_integer(key);
+    if (!entry.value.is_nil()) entry.key = Value::integer(key);
   }
+  Value* variables = &at(base, pc->a);
+  variables[0] = entry.key;
+  variables[1] = entry.value;
+  return true;
+}
+
+void step_through_table(State& state, Value* base, Instruction* pc) {
+  if (!try_step_through_table(base, pc)) PERIGEE_TAIL return call_iterator(state, base, pc);
   PERIGEE_TAIL return dispatch(state, base, pc + 1);
 }
 

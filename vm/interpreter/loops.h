@@ -19,6 +19,8 @@ inline Value* copy_iterator(Value* base, const Instruction* pc) {
   slot[2] = at(base, pc->iteration.control);
   return slot + 3;
 }
+// For a builtin iterator over a table. False unless it is that of `pairs` or `ipairs`, and need not be called.
+bool try_step_through_table(Value* base, Instruction* pc) noexcept;
 void step_through_table(State& state, Value* base, Instruction* pc);
 void loop_is_hot(State& state, Value* base, Instruction* pc);
 

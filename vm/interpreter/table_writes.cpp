@@ -1,22 +1,13 @@
 // Writing to a table, when the handlers' fast paths do not apply.
 #include "vm/interpreter/metamethods.h"
-#include "vm/interpreter/tables.h"
+#include "vm/interpreter/table_access.h"
 #include "vm/runtime/errors.h"
 #include "vm/runtime/indexing.h"
 
 namespace perigee {
-namespace {
-
-PERIGEE_INLINE Value stored_into(Value* base, const Instruction* pc) {
-  return pc->plain == Opcode::set_global ? *upvalue_of(base, pc->a).location : at(base, pc->a);
-}
-
-PERIGEE_INLINE Value computed_key_of(Value* base, const Instruction* pc) {
-  return pc->plain == Opcode::set_index ? at(base, pc->c) : Value(pc->bits, Tag::integer);
-}
 
 void fill_store_cache(const State& state, Instruction* pc, Shape* before, Shape* after) {
-  const int slot = after->find(pc->cache().key);
+  const int slot = after->last_key == pc->cache().key ? after->slot_count - 1 : after->find(pc->cache().key);
   if (slot == no_slot || !after->allows_cached_store(slot) || !state.may_cache(after)) return;
   if (before == after && pc->shape == after) return;
   pc->shape = after;
@@ -24,6 +15,8 @@ void fill_store_cache(const State& state, Instruction* pc, Shape* before, Shape*
   // The child keeps its parent alive.
   pc->cache().other_shape = slot + 1 == after->slot_count ? after->parent : nullptr;
 }
+
+namespace {
 
 [[gnu::noinline]] void set_generally(State& state, Value* base, Instruction* pc) {
   Thread& thread = save(state, base, pc);
@@ -43,33 +36,12 @@ void fill_store_cache(const State& state, Instruction* pc, Shape* before, Shape*
 }  // namespace
 
 void set_field_uncached(State& state, Value* base, Instruction* pc) {
-  const Value object = stored_into(base, pc);
-  if (!object.is_table() || !lacks(*object.as_table(), Metamethod::new_index)) {
-    PERIGEE_TAIL return set_generally(state, base, pc);
-  }
-  Table& table = *object.as_table();
-  const Value value = at(base, pc->b);
-  if (table.shape == pc->cache().other_shape && table.barrier == Barrier::none &&
-      table.shape->slot_count < table.slot_capacity) {
-    table.shape = pc->shape;
-    at(table.slots, pc->c) = value;
-  } else {
-    save(state, base, pc);
-    Shape* before = table.shape;
-    table.set_field(state, pc->cache().key, value);
-    fill_store_cache(state, pc, before, table.shape);
-  }
+  if (!try_set_by_name(state, base, pc)) PERIGEE_TAIL return set_generally(state, base, pc);
   PERIGEE_TAIL return dispatch(state, base, pc + 2);
 }
 
 void set_outside_array(State& state, Value* base, Instruction* pc) {
-  const Value object = at(base, pc->a);
-  const Value key = computed_key_of(base, pc);
-  if (!object.is_table() || !lacks(*object.as_table(), Metamethod::new_index) || key.is_nil() || key.is_float()) {
-    PERIGEE_TAIL return set_generally(state, base, pc);
-  }
-  save(state, base, pc);
-  object.as_table()->set(state, key, at(base, pc->b));
+  if (!try_set_by_key(state, base, pc)) PERIGEE_TAIL return set_generally(state, base, pc);
   PERIGEE_TAIL return dispatch(state, base, pc + 1);
 }
 

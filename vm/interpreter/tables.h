@@ -7,6 +7,7 @@
 namespace perigee {
 
 // Each of these does the whole instruction, for the cases that the handlers below leave to it.
+void get_generally(State& state, Value* base, Instruction* pc);
 void get_field_uncached(State& state, Value* base, Instruction* pc);
 void get_global_uncached(State& state, Value* base, Instruction* pc);
 void get_method_uncached(State& state, Value* base, Instruction* pc);
@@ -47,29 +48,34 @@ PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
   PERIGEE_TAIL return (opcode == Opcode::get_field ? get_field_uncached : get_global_uncached)(state, base, pc);
 }
 
-// The fast path is for a method of the object's own class: the table that its metatable has as __index.
+// Null unless its __index is a table, in a slot.
+PERIGEE_INLINE const Table* index_table_of(const Table* metatable) {
+  const int slot = metatable != nullptr ? metatable->shape->index_slot : no_slot;
+  return slot != no_slot && metatable->slots[slot].is_table() ? metatable->slots[slot].as_table() : nullptr;
+}
+
+// For a method of the object itself, or of its own class: the table that its metatable has as __index.
+PERIGEE_INLINE bool try_cached_method(const State& state, Value* base, const Instruction* pc) {
+  const Value object = at(base, pc->b);
+  const Table* holder = object.as_table();
+  if (!object.is_table()) [[unlikely]] {
+    holder =
+        object.is_string() ? index_table_of(state.type_metatables[static_cast<std::size_t>(Type::string)]) : nullptr;
+  } else if (holder->shape == pc->cache().other_shape) [[likely]] {
+    holder = index_table_of(holder->metatable);
+  }
+  if (holder == nullptr || holder->shape != pc->shape || at(holder->slots, pc->c).is_nil()) [[unlikely]]
+    return false;
+  Value* destination = &at(base, pc->a);
+  destination[0] = Value(at(holder->slots, pc->c));
+  destination[1] = object;
+  return true;
+}
+
 template <Opcode opcode, Handler next>
   requires(opcode == Opcode::get_method)
 PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
-  const Value& object = at(base, pc->b);
-  if (!object.is_table()) [[unlikely]]
-    PERIGEE_TAIL return get_method_uncached(state, base, pc);
-  Table* receiver = object.as_table();
-  const Table* holder = receiver;
-  if (receiver->shape == pc->cache().other_shape) [[likely]] {
-    const Table* metatable = receiver->metatable;
-    if (metatable == nullptr || metatable->shape->index_slot == no_slot) [[unlikely]]
-      PERIGEE_TAIL return get_method_uncached(state, base, pc);
-    const Value& index = metatable->slots[metatable->shape->index_slot];
-    if (!index.is_table()) [[unlikely]]
-      PERIGEE_TAIL return get_method_uncached(state, base, pc);
-    holder = index.as_table();
-  }
-  if (holder->shape != pc->shape || at(holder->slots, pc->c).is_nil()) [[unlikely]]
-    PERIGEE_TAIL return get_method_uncached(state, base, pc);
-  Value* destination = &at(base, pc->a);
-  destination[0] = Value(at(holder->slots, pc->c));
-  destination[1] = receiver;
+  if (!try_cached_method(state, base, pc)) PERIGEE_TAIL return get_method_uncached(state, base, pc);
   PERIGEE_TAIL return next(state, base, pc + 2);
 }
 
@@ -122,28 +128,36 @@ PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
   PERIGEE_TAIL return set_outside_array(state, base, pc);
 }
 
+PERIGEE_INLINE bool try_new_table(State& state, Value* base, Instruction* pc) {
+  const TableSite& site = TableSite::of(pc);
+  if (!site.is_settled || state.attention.any()) [[unlikely]]
+    return false;
+  void* cell = state.take_free_cell(site.layout.size_class, site.layout.cell_size);
+  if (cell == nullptr) [[unlikely]]
+    return false;
+  at(base, pc->a) = new (cell) Table(pc->shape, site.layout);
+  return true;
+}
+
 template <Opcode opcode, Handler next>
   requires(opcode == Opcode::new_table)
 PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
-  const TableSite& site = TableSite::of(pc);
-  if (site.is_settled && !state.attention.any()) [[likely]] {
-    if (void* cell = state.take_free_cell(site.layout.size_class, site.layout.cell_size)) [[likely]] {
-      at(base, pc->a) = new (cell) Table(pc->shape, site.layout);
-      PERIGEE_TAIL return next(state, base, pc + 3);
-    }
-  }
-  PERIGEE_TAIL return new_table_slowly(state, base, pc);
+  if (!try_new_table(state, base, pc)) PERIGEE_TAIL return new_table_slowly(state, base, pc);
+  PERIGEE_TAIL return next(state, base, pc + 3);
 }
 
 // A hook could take the argument off the stack, and so could a message handler if the call failed.
-template <Opcode opcode, Handler next>
-  requires(opcode == Opcode::share_metatable)
-PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
-  Value* call = &at(base, pc->a);
+PERIGEE_INLINE void share_metatable_argument(State& state, Value* call) {
   if (call[0].is_native_function() && call[0].as_native_function()->intrinsic == Intrinsic::set_metatable &&
       call[1].is_table() && is_unprotected(*call[1].as_table()) && call[2].is_table() && state.hook_mask == 0) {
     call[2] = state.shared_metatables.share(state, call[2].as_table());
   }
+}
+
+template <Opcode opcode, Handler next>
+  requires(opcode == Opcode::share_metatable)
+PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
+  share_metatable_argument(state, &at(base, pc->a));
   PERIGEE_TAIL return next(state, base, pc + 1);
 }
 
@@ -153,20 +167,25 @@ PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
   PERIGEE_TAIL return build_data(state, base, pc);
 }
 
-template <Opcode opcode, Handler next>
-  requires(opcode == Opcode::set_list)
-PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
+PERIGEE_INLINE bool try_set_list(const State& state, Value* base, const Instruction* pc) {
   const Value* object = &at(base, pc->a);
   const std::size_t count = list_end(state, base, pc->b) - object - 1;
   const std::size_t capacity = object->is_table() ? object->as_table()->array_capacity : 0;
   // The usual case is a whole list in the room that was made for it. A last value of nil bears on the length.
   if (count == 0 || count != capacity || pc->items_before != 0 || object->as_table()->barrier != Barrier::none ||
       object[count].is_nil()) [[unlikely]] {
-    PERIGEE_TAIL return set_list_slowly(state, base, pc);
+    return false;
   }
   Table& table = *object->as_table();
   table.array_header() = {table.array_capacity, table.array_capacity};
   for (std::size_t index = 0; index < count; ++index) table.set_item_without_barrier(index, object[index + 1]);
+  return true;
+}
+
+template <Opcode opcode, Handler next>
+  requires(opcode == Opcode::set_list)
+PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
+  if (!try_set_list(state, base, pc)) PERIGEE_TAIL return set_list_slowly(state, base, pc);
   PERIGEE_TAIL return next(state, base, pc + 1);
 }
 

@@ -38,17 +38,23 @@ PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
   PERIGEE_TAIL return next(state, moved, pc + 1);
 }
 
-template <Opcode opcode, Handler next>
-  requires(opcode == Opcode::varargs)
-PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
+// False if the stack has no room.
+PERIGEE_INLINE bool try_copy_varargs(State& state, Value* base, const Instruction* pc) {
   const std::span<const Value> extras = varargs_of(base);
   Value* destination = &at(base, pc->a);
   const std::size_t count = pc->c == open_list ? extras.size() : pc->c;
   if (destination + count > state.stack_limit) [[unlikely]]
-    PERIGEE_TAIL return grow_stack_for_varargs(state, base, pc);
+    return false;
   for (std::size_t index = 0; index < count; ++index)
     destination[index] = index < extras.size() ? extras[index] : Value();
   state.open_end = destination + count;
+  return true;
+}
+
+template <Opcode opcode, Handler next>
+  requires(opcode == Opcode::varargs)
+PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
+  if (!try_copy_varargs(state, base, pc)) PERIGEE_TAIL return grow_stack_for_varargs(state, base, pc);
   PERIGEE_TAIL return next(state, base, pc + 1);
 }
 

@@ -1,7 +1,7 @@
-// The optimizing compiler, as the rest of the VM sees it.
+// The compilers, as the rest of the VM sees them.
 //
-//   cold ── warm: observed ── hot: compiled ── a guess keeps failing, or an assumption breaks: discarded ─┐
-//                 └──────────────────────────────── with twice the patience ────────────────────────────┘
+//   interpreted ── baseline code ── observed ── optimized ── a guess keeps failing, or an assumption breaks ─┐
+//                        └───────────────────────── with twice the patience ──────────────────────────────────┘
 #pragma once
 
 #include <functional>
@@ -16,12 +16,13 @@ struct Graph;
 
 struct Options {
   bool is_off = false;
-  bool is_eager = false;              // compile as early as possible
-  bool starts_with_baseline = false;  // in a small program too
-  bool forces_exits = false;          // leave compiled code at random
-  bool logs = false;                  // say what is compiled and discarded, and why
-  bool verifies = false;              // check the graph after each pass
-  bool dumps = false;                 // and print it
+  bool is_eager = false;          // compile as early as possible
+  bool takes_every_tier = false;  // as a large program does, and as an eager JIT otherwise does not
+  bool stops_at_baseline = false;
+  bool forces_exits = false;  // leave compiled code at random
+  bool logs = false;          // say what is compiled and discarded, and why
+  bool verifies = false;      // check the graph after each pass
+  bool dumps = false;         // and print it
   bool writes_perf_map = false;
   std::function<void(const Code&, const Graph&)> on_graph = nullptr;  // for tests: sees each graph after the passes
 };

@@ -85,7 +85,7 @@ enum class Format : std::uint8_t {
   X(load_nil, special, none)            /* R[a] up to, not including, R[b] = nil */                                    \
   X(get_upvalue, special, none)         /* R[a] = U[b] */                                                              \
   X(set_upvalue, special, none)         /* U[b] = R[a] */                                                              \
-  X(get_field, cached_get, index)       /* R[a] = R[b].key */                                                          \
+  X(get_field, cached_get, index)       /* R[a] = R[b].key; other_shape is a second one that it has met */             \
   X(get_global, cached_get, index)      /* R[a] = U[b].key */                                                          \
   X(get_method, cached_get, index)      /* R[a + 1] = R[b]; R[a] = R[b].key; other_shape is one without the key */     \
   X(get_index, binary, index)           /* R[a] = R[b][R[c]] */                                                        \
@@ -134,6 +134,7 @@ enum class Format : std::uint8_t {
   /* These are never the result of lowering. */                                                                        \
   X(lower, special, none)               /* where a function starts until it has been lowered */                        \
   X(enter_compiled, special, none)      /* go to `handler`, or else as the FallbackHeader after it says */             \
+  X(enter_baseline, special, none)      /* go to this instruction in the function's baseline code */                   \
   X(breakpoint, special, none)          /* let the Monitor see the frame, and then do what `plain` says */             \
   X(observe, special, none)             /* let the JIT see the operands, and then do what `plain` says */
 // clang-format on

@@ -30,6 +30,10 @@ void remove_patches(std::span<Instruction> code) {
   }
 }
 
+void patch_all(std::span<Instruction> code, Opcode patch) {
+  for (std::size_t index = 0; index < code.size(); index += size_of(code[index].plain)) code[index].opcode = patch;
+}
+
 void set_patches(std::span<Instruction> code, Opcode patch, const std::function<bool(const Instruction&)>& wants_it) {
   remove_patches(code);
   Instruction* previous = nullptr;

@@ -150,6 +150,7 @@ class Heap {
     ~Stamp() { heap_.marked_bytes_ += bytes_; }
 
     [[nodiscard]] bool is_marked(const Object* object) const { return (object->color & color_) != 0; }
+    [[nodiscard]] std::size_t bytes() const { return bytes_; }  // of the cells that it has marked
     void mark(Object* object) {
       const bool is_large = object->is_large;
       object->color = color_;
@@ -231,6 +232,7 @@ class Heap {
   OutsideMemory outside{*this, OutsideMemory::Use::program};
   OutsideMemory engine_memory{*this, OutsideMemory::Use::engine};
   std::size_t byte_limit = unlimited;
+  std::size_t tolerated_waste = 0;             // this many free bytes of fragmented pages may lie unused
   bool allows_emergency_collection = true;     // not while references are in machine registers
   std::function<bool()> collect_in_emergency;  // false if that is not possible now
   // Stress builds ask this at every allocation, and while it is set they hand out free cells one at a time.
@@ -247,8 +249,13 @@ class Heap {
 
   // Each page of a size class is in one of these lists.
   struct SizeClass {
-    PageList available;  // may have free cells
-    PageList used;       // allocated from since the last collection; the first is the current one
+    [[nodiscard]] std::array<const PageList*, 5> lists() const {
+      return {&available, &fragmented, &used, &full, &unswept};
+    }
+
+    PageList available;   // has long runs of free cells
+    PageList fragmented;  // has short ones, which are slow to hand out, and scatter objects that belong together
+    PageList used;        // allocated from since the last collection; the first is the current one
     PageList full;
     PageList unswept;
     std::size_t borrowed_bytes = 0;  // from larger classes, before it got its first page
@@ -331,6 +338,7 @@ class Heap {
 
   std::size_t claimed_bytes_ = 0;  // what survived the last collection, and all free runs and blocks taken since
   std::size_t marked_bytes_ = 0;
+  std::size_t fragmented_bytes_ = 0;  // the free ones of fragmented pages
   std::size_t threshold_ = unlimited;
 
   std::size_t next_recent_ = 0;

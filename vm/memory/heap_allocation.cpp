@@ -12,6 +12,17 @@ namespace {
 constexpr std::array<std::size_t, 6> lending_sizes = {32, 48, 128, 320, 896, largest_cell_size};
 constexpr std::size_t most_borrowed_bytes = page_size / 2;
 
+// For each size class, the granules at which a page's cells start.
+constexpr auto cell_starts = [] {
+  std::array<PageBitmap, size_class_count> starts{};
+  for (std::size_t size_class = 0; size_class < size_class_count; ++size_class) {
+    const std::size_t size = cell_sizes[size_class];
+    for (std::size_t start = sizeof(Page); start + size <= page_size; start += size)
+      starts[size_class].set(start / granule_size);
+  }
+  return starts;
+}();
+
 }  // namespace
 
 Heap::~Heap() {
@@ -35,25 +46,19 @@ bool Heap::find_free_run(std::size_t size_class) {
 
   FreeRun& run = free_runs[size_class];
   Page* page = run.end != nullptr ? classes_[size_class].used.first() : nullptr;
-  std::byte* start = run.end;
-  while (true) {
-    if (page != nullptr) {
-      std::byte* const end = page->end_of_cells();
-      while (start != end && page->live.test(Page::granule_of(start))) start += cell_size;
-      if (start != end) {
-        run = {start, std::min(end, page->address_of(page->live.next_set(Page::granule_of(start))))};
-        if (poisons_free_memory && should_fail) run.end = start + cell_size;
-        unpoison(run.next, run.end - run.next);
-        claim(run.end - run.next);
-        return true;
-      }
-    }
+  std::size_t granule = page != nullptr ? (run.end - page->address_of(0)) / granule_size : granules_per_page;
+  while (page == nullptr || (granule = cell_starts[size_class].next_set(granule, page->live)) == granules_per_page) {
     page = next_page(size_class);
     if (page == nullptr) return false;
     classes_[size_class].used.push(page);
-    start = page->first_cell();
-    run = {start, start};
+    run = {page->first_cell(), page->first_cell()};
+    granule = 0;
   }
+  run = {page->address_of(granule), std::min(page->end_of_cells(), page->address_of(page->live.next_set(granule)))};
+  if (poisons_free_memory && should_fail) run.end = run.next + cell_size;
+  unpoison(run.next, run.end - run.next);
+  claim(run.end - run.next);
+  return true;
 }
 
 Page* Heap::next_page(std::size_t size_class) {
@@ -62,7 +67,12 @@ Page* Heap::next_page(std::size_t size_class) {
   const int most_swept = is_sweep_held_ ? 0 : 16;
   for (int swept = 0; swept < most_swept && pages.available.empty() && !pages.unswept.empty(); ++swept)
     sweep_page(pages);
-  return pages.available.empty() ? pool_.take(cell_sizes[size_class]) : pages.available.pop();
+  if (!pages.available.empty()) return pages.available.pop();
+  if (pages.fragmented.empty() || fragmented_bytes_ <= tolerated_waste) {
+    if (Page* page = pool_.take(cell_sizes[size_class]); page != nullptr || pages.fragmented.empty()) return page;
+  }
+  fragmented_bytes_ -= pages.fragmented.first()->free_bytes;
+  return pages.fragmented.pop();
 }
 
 void* Heap::try_resize_block(void* block, std::size_t old_size, std::size_t new_size) const noexcept {

@@ -18,6 +18,13 @@ void poison_free_cells(Page& page) {
   }
 }
 
+bool is_fragmented(const Page& page) {
+  constexpr std::size_t shortest_good_run = 1024;
+  if (page.cell_size >= shortest_good_run) return false;
+  const std::size_t run_count = page.live.without_followers(page.cell_size / granule_size).count();
+  return page.free_bytes < run_count * shortest_good_run;
+}
+
 }  // namespace
 
 void Heap::remember(Object& owner, Object* target) noexcept {
@@ -68,7 +75,7 @@ bool Heap::trace_deferred(const std::function<void(Object*)>& trace) {
     if (std::exchange(block->is_deferred, false)) trace(reinterpret_cast<Object*>(block + 1));
   }
   for (const SizeClass& pages : classes_) {
-    for (const PageList* list : {&pages.available, &pages.used, &pages.full, &pages.unswept}) {
+    for (const PageList* list : pages.lists()) {
       for (Page* page = list->first(); page != nullptr; page = page->next) {
         for (std::size_t granule = 0; (granule = page->deferred.next_set(granule)) < granules_per_page;) {
           page->deferred.reset(granule);
@@ -99,8 +106,10 @@ void Heap::finish_full_marking(bool keep_marks) {
   abandon_free_runs();
   sweep_large_blocks(false);
   for (SizeClass& pages : classes_) {
-    for (PageList* list : {&pages.available, &pages.used, &pages.full}) pages.unswept.take_all(*list);
+    for (PageList* list : {&pages.available, &pages.fragmented, &pages.used, &pages.full})
+      pages.unswept.take_all(*list);
   }
+  fragmented_bytes_ = 0;
   mark_bitmap_ = &Page::live;
   marks_in_force_ = keep_marks;
 }
@@ -167,11 +176,15 @@ void Heap::sweep_page(SizeClass& size_class) {
 
 void Heap::file_page(SizeClass& size_class, Page* page) {
   if (poisons_free_memory) poison_free_cells(*page);
-  const std::size_t live_cells = page->live.count();
-  if (live_cells == 0) {
+  const std::size_t free_cells = page->cell_count - page->live.count();
+  page->free_bytes = static_cast<std::uint16_t>(free_cells * page->cell_size);
+  if (free_cells == page->cell_count) {
     pool_.give_back(page);
-  } else if (live_cells > page->cell_count - page->cell_count / 4 - 1) {
-    size_class.full.push(page);  // scattered cells are slow to hand out, and to use
+  } else if (free_cells <= page->cell_count / 4U) {
+    size_class.full.push(page);  // so few are not worth finding
+  } else if (tolerated_waste != 0 && is_fragmented(*page)) {
+    size_class.fragmented.push(page);
+    fragmented_bytes_ += page->free_bytes;
   } else {
     size_class.available.push(page);
   }

@@ -5,7 +5,7 @@ namespace perigee {
 HeapMap::HeapMap(const Heap& heap) : heap_(heap) {
   for (std::size_t size_class = 0; size_class < size_class_count; ++size_class) {
     const Heap::SizeClass& lists = heap.classes_[size_class];
-    for (const PageList* list : {&lists.available, &lists.used, &lists.full, &lists.unswept}) {
+    for (const PageList* list : lists.lists()) {
       for (Page* page = list->first(); page != nullptr; page = page->next) {
         PageUse use{list == &lists.unswept ? &page->marked : &page->live, page->first_cell()};
         if (list == &lists.used) {

@@ -19,7 +19,7 @@ inline constexpr std::size_t granules_per_page = page_size / granule_size;
 class PageBitmap {
  public:
   [[nodiscard]] bool test(std::size_t granule) const { return (words_[granule / 64] >> (granule % 64) & 1) != 0; }
-  void set(std::size_t granule) { words_[granule / 64] |= std::uint64_t{1} << (granule % 64); }
+  constexpr void set(std::size_t granule) { words_[granule / 64] |= std::uint64_t{1} << (granule % 64); }
   void reset(std::size_t granule) { words_[granule / 64] &= ~(std::uint64_t{1} << (granule % 64)); }
 
   // The first set bit at or after `granule`, or granules_per_page.
@@ -29,6 +29,24 @@ class PageBitmap {
       if (rest != 0) return granule + std::countr_zero(rest);
     }
     return granules_per_page;
+  }
+
+  // The same, for a bit that `excluded` does not have.
+  [[nodiscard]] std::size_t next_set(std::size_t granule, const PageBitmap& excluded) const {
+    for (; granule < granules_per_page; granule = (granule | 63) + 1) {
+      const std::uint64_t rest = (words_[granule / 64] & ~excluded.words_[granule / 64]) >> (granule % 64);
+      if (rest != 0) return granule + std::countr_zero(rest);
+    }
+    return granules_per_page;
+  }
+
+  // The set bits that have no other one `distance` below them, which is from 1 to 63.
+  [[nodiscard]] PageBitmap without_followers(std::size_t distance) const {
+    PageBitmap leaders;
+    std::uint64_t below = 0;
+    for (std::size_t index = 0; index < words_.size(); below = words_[index++])
+      leaders.words_[index] = words_[index] & ~(words_[index] << distance | below >> (64 - distance));
+    return leaders;
   }
 
   [[nodiscard]] std::size_t count() const {
@@ -63,8 +81,9 @@ struct alignas(64) Page {
   Page* next = nullptr;
   PageGroup* group = nullptr;
   std::uint32_t cell_size = 0;
-  std::uint32_t cell_count = 0;
-  PageBitmap live;      // cells that survived a collection; the allocator hands out the others
+  std::uint16_t cell_count = 0;
+  std::uint16_t free_bytes = 0;  // when it was last put in a list
+  PageBitmap live;               // cells that survived a collection; the allocator hands out the others
   PageBitmap marked;    // cells found by the full collection in progress; becomes `live` when the page is swept
   PageBitmap deferred;  // marked objects that wait to be traced because the work list could not grow
 };
@@ -79,7 +98,15 @@ class PageList {
     page->next = std::exchange(first_, page);
   }
 
-  Page* pop() { return std::exchange(first_, first_->next); }
+  // Whoever takes one page mostly comes back for the next, whose header is seldom in a cache.
+  Page* pop() {
+    Page* page = std::exchange(first_, first_->next);
+    if (first_ != nullptr) {
+      __builtin_prefetch(first_);
+      __builtin_prefetch(&first_->marked);
+    }
+    return page;
+  }
 
   void take_all(PageList& other) {
     if (other.empty()) return;

@@ -24,6 +24,7 @@ struct PageGroup {
   std::size_t page_count = 0;
   std::size_t free_count = 0;
   std::size_t untouched_count = 0;  // of the free pages, from the bottom of the stack, that cost no physical memory
+  std::size_t populated_count = 0;  // of the pages from the first on, that have been faulted in ahead of their use
   bool is_mapped = false;
   std::byte* pages = nullptr;
   PageGroup* next_with_space = nullptr;
@@ -38,6 +39,8 @@ constexpr std::size_t pages_per_huge_page = platform::huge_page_size / page_size
 // A heap of this many pages is large enough that one partly used huge page does not matter.
 constexpr std::size_t huge_heap_pages = 2 * pages_per_huge_page;
 constexpr std::size_t pages_per_mapping = 4 * pages_per_huge_page;
+
+constexpr std::size_t pages_populated_at_once = 32;
 
 // Aligning a group from the allocator wastes up to a page.
 constexpr std::size_t smallest_usual_group = 8;
@@ -56,13 +59,18 @@ PagePool::~PagePool() {
 Page* PagePool::take(std::size_t cell_size) {
   if (with_space_ == nullptr && !add_group()) return nullptr;
   PageGroup& group = *with_space_;
-  auto* page = new (group.page_at(group.free_pages().back())) Page;
+  const PageGroup::Index index = group.free_pages().back();
+  if (group.is_mapped && index == group.populated_count) {
+    platform::populate_pages(group.page_at(index), pages_populated_at_once * page_size);
+    group.populated_count += pages_populated_at_once;
+  }
+  auto* page = new (group.page_at(index)) Page;
   --(group.resident_free_count() != 0 ? resident_free_count_ : group.untouched_count);
   if (--group.free_count == 0) with_space_ = group.next_with_space;
 
   page->group = &group;
   page->cell_size = static_cast<std::uint32_t>(cell_size);
-  page->cell_count = static_cast<std::uint32_t>(page_size - sizeof(Page)) / page->cell_size;
+  page->cell_count = static_cast<std::uint16_t>(std::uint32_t{page_size - sizeof(Page)} / page->cell_size);
   poison(page->first_cell(), page_size - sizeof(Page));
   return page;
 }
@@ -111,10 +119,13 @@ void PagePool::discard_free_pages(PageGroup& group) {
 bool PagePool::add_group() {
   const bool is_system = allocator_.is_system();
   if (is_system && page_count_ >= huge_heap_pages && add_group(pages_per_mapping, true)) return true;
+  // malloc would map the next groups high up, and x86-64 takes more code to check for a shape that is there.
+  if (allocator_.owns_process && page_count_ == 2 * smallest_usual_group)
+    platform::keep_free_memory(4 * page_count_ * page_size);
   // Groups grow with the heap; slowly for a host's allocator, which counts pages that are not touched too. When it
   // refuses one, a smaller one may still fit.
   std::size_t page_count =
-      std::clamp(is_system ? page_count_ : page_count_ / 4, smallest_usual_group, largest_allocated_group);
+      std::clamp(is_system ? page_count_ : page_count_ / 8, smallest_usual_group, largest_allocated_group);
   while (page_count > 0 && !add_group(page_count, false)) page_count /= 2;
   return page_count > 0;
 }

@@ -31,9 +31,6 @@ class WorkList {
   }
 
   void push_into_room(T* item) { *end_++ = item; }
-  // For many pushes in a row: they go to `end`, after `make_room`, and count once `extend_to` is told where they end.
-  [[nodiscard]] T** end() const { return end_; }
-  void extend_to(T** end) { end_ = end; }
   T* pop() { return *--end_; }
   void clear() { end_ = first_; }
 

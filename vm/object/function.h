@@ -2,6 +2,7 @@
 // a NativeFunction is one written in C++ or C.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -55,6 +56,10 @@ struct Function : Object {
   [[nodiscard]] std::span<Function*> children() {
     return {reinterpret_cast<Function**>(this + 1), proto->children.size()};
   }
+  [[nodiscard]] bool is_parent_of(const Function& other) const {
+    const std::span made(reinterpret_cast<const Function* const*>(this + 1), proto->children.size());
+    return std::ranges::find(made, &other) != made.end();
+  }
 
   [[nodiscard]] bool owns(const Instruction* pc) const {
     return reinterpret_cast<std::uintptr_t>(pc) - reinterpret_cast<std::uintptr_t>(code.instructions.data()) <
@@ -69,6 +74,11 @@ struct Function : Object {
   [[nodiscard]] int proto_pc(Instruction* pc) const {
     if (pc == nullptr || code.instructions.empty()) return 0;
     return static_cast<int>(code.proto_pcs[original(pc) - code.instructions.data()]);
+  }
+
+  [[nodiscard]] Handler baseline_code_for(const Instruction* pc) const {
+    const auto table = reinterpret_cast<std::intptr_t>(baseline_entries);
+    return reinterpret_cast<Handler>(table + baseline_entries[pc - code.instructions.data()]);
   }
 
   std::uint8_t parameter_count;
@@ -88,6 +98,7 @@ struct Function : Object {
   LoadedChunk* chunk;
   LoweredCode code;
   void* jit_data = nullptr;
+  const std::int32_t* baseline_entries = nullptr;  // for each instruction word, the distance from here to its code
   bool has_many_closures = false;
   bool has_breakpoints = false;  // and so is not for the JIT, whose patches would replace them
   bool builds_data = false;      // its code has a build_data instruction, and is not for the JIT

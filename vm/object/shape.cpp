@@ -17,8 +17,6 @@ constexpr int most_computed_children_of_empty = 128;
 constexpr int most_computed_shape_credit = 1024;
 constexpr int computed_shapes_per_collection = 16;
 
-String* last_key(const Shape* shape) { return shape->key_at(shape->slot_count - 1); }
-
 void append(KeyList& list, String* key) {
   std::uint32_t place = key->hash;
   while (list.index()[place & list.index_mask()] != KeyList::vacant) ++place;
@@ -51,7 +49,7 @@ Shape* ShapeTree::child(Shape* parent, String* key, KeyOrigin origin) {
   if (parent->watch != nullptr) return new_child(parent, key);
   if (Shape* known = place_of(parent, key)) {
     space_.keep_recent(known);
-    return known;
+    return parent->latest_child = known;
   }
   if (origin == KeyOrigin::computed && !may_add_computed_child(parent)) return nullptr;
 
@@ -60,7 +58,22 @@ Shape* ShapeTree::child(Shape* parent, String* key, KeyOrigin origin) {
   shape->parent = parent;
   place_of(parent, key) = shape;
   ++child_count_;
-  return shape;
+  return parent->latest_child = shape;
+}
+
+bool ShapeTree::keeps_slots_in_cell(const Shape& shape) const {
+  const Shape* ancestor = &shape;
+  while (!ancestor->has_separate_slots && ancestor->parent != nullptr) ancestor = ancestor->parent;
+  return ancestor == empty && !empty->has_separate_slots;
+}
+
+void ShapeTree::rely_on_slots_in_cell(Shape& shape) {
+  for (Shape* ancestor = &shape; ancestor != nullptr; ancestor = ancestor->parent) ancestor->is_relied_on = true;
+}
+
+void ShapeTree::note_separate_slots(Shape& shape) {
+  shape.has_separate_slots = true;
+  if (std::exchange(shape.is_relied_on, false)) space_.observer->slots_separated();
 }
 
 bool ShapeTree::may_add_computed_child(Shape* parent) {
@@ -105,6 +118,7 @@ void ShapeTree::extend(Shape& shape, String* key) {
   shape.key_filter |= Shape::filter_bit(key);
   shape.metamethods |= note_key(key);
   if (key == space_.name_of(Metamethod::index)) shape.index_slot = shape.slot_count;
+  shape.last_key = key;
   ++shape.slot_count;
 }
 
@@ -163,13 +177,13 @@ Shape*& ShapeTree::place_of(const Shape* parent, const String* key) {
   std::size_t index = (reinterpret_cast<std::uintptr_t>(parent) * 0x9e3779b97f4a7c15 >> 32 ^ key->hash) & mask;
   for (;; index = (index + 1) & mask) {
     Shape*& place = children_[index];
-    if (place == nullptr || (place->parent == parent && last_key(place) == key)) return place;
+    if (place == nullptr || (place->parent == parent && place->last_key == key)) return place;
   }
 }
 
 void ShapeTree::rebuild(std::size_t capacity) {
   for (Shape* shape : std::exchange(children_, std::vector<Shape*>(capacity))) {
-    if (shape != nullptr) place_of(shape->parent, last_key(shape)) = shape;
+    if (shape != nullptr) place_of(shape->parent, shape->last_key) = shape;
   }
 }
 
@@ -184,9 +198,10 @@ void ShapeTree::drop_unmarked() {
     Shape* shape = std::exchange(children_[(start + offset) & mask], nullptr);
     if (shape == nullptr) continue;
     if (space_.is_marked(shape)) {
-      place_of(shape->parent, last_key(shape)) = shape;
+      place_of(shape->parent, shape->last_key) = shape;
     } else {
       --child_count_;
+      if (shape->parent->latest_child == shape) shape->parent->latest_child = nullptr;
       if (shape->parent->computed_children > 0) --shape->parent->computed_children;
     }
   }

@@ -2,12 +2,13 @@
 // the same order share one, so a cache that has seen a shape knows the slot without a search.
 //
 // Invariants
-// - A shape never changes once code may have seen it. A table that gains a key moves to a child shape; one that loses a
-// key keeps the slot, with
-//   nil in it.
+// - A shape's keys never change once code may have seen it. A table that gains a key moves to a child shape; one that
+//   loses a key keeps the slot, with nil in it.
 // - Every short-string key of a table is in its shape, unless that is the dictionary shape, which has no keys and is
 //   never cached.
 // - A child keeps its parent alive and not the reverse, so shapes that no table or cache uses are collected.
+// - A table whose slots lie outside its cell has a shape with `has_separate_slots`, or a descendant of one, unless the
+//   shape does not descend from the empty one.
 // - A watched table has shapes of its own. Stores into it are cached only for slots that its Watch knows to change.
 #pragma once
 
@@ -68,6 +69,10 @@ struct Shape : Object {
   }
 
   [[nodiscard]] String* key_at(int slot) const { return key_list->keys()[slot]; }
+  // Null unless the key is known to lead there.
+  [[nodiscard]] Shape* likely_child(const String* key) const {
+    return latest_child != nullptr && latest_child->last_key == key ? latest_child : nullptr;
+  }
   [[nodiscard]] bool may_have(Metamethod metamethod) const { return (metamethods & bit_of(metamethod)) != 0; }
   [[nodiscard]] bool allows_cached_store(int slot) const { return watch == nullptr || watch->changed[slot]; }
 
@@ -80,11 +85,15 @@ struct Shape : Object {
   std::uint8_t slot_count = 0;
   std::uint8_t computed_children = 0;  // how many were made for keys that are not constants in the source
   std::int16_t index_slot = no_slot;   // where __index is
-  std::uint32_t metamethods = 0;       // a bit for each Metamethod among the keys; all of them for a dictionary
-  std::uint64_t key_filter = 0;        // the filter_bit of every key
+  bool has_separate_slots = false;
+  bool is_relied_on = false;      // compiled code needs that to stay false, for this shape or a descendant
+  std::uint32_t metamethods = 0;  // a bit for each Metamethod among the keys; all of them for a dictionary
+  std::uint64_t key_filter = 0;   // the filter_bit of every key
   KeyList* key_list = nullptr;
   Shape* parent = nullptr;
   Watch* watch = nullptr;
+  String* last_key = nullptr;
+  Shape* latest_child = nullptr;  // the one that a table has moved to last; it is not kept alive
 };
 
 // Whether a key stands in the program's text. A table that gets many keys of the other kind is used as a dictionary.
@@ -96,6 +105,16 @@ class ShapeTree {
 
   // The shape with `key` added, or null if a table that gets there should become a dictionary.
   Shape* child(Shape* parent, String* key, KeyOrigin origin);
+
+  // Null if there is none yet.
+  Shape* existing_child(const Shape* parent, const String* key) { return place_of(parent, key); }
+
+  // Whether every table of that shape has its slots in its own cell, so far.
+  [[nodiscard]] bool keeps_slots_in_cell(const Shape& shape) const;
+  // The CodeObserver is to hear when that ends.
+  static void rely_on_slots_in_cell(Shape& shape);
+  // A table whose slots have left its cell is about to get that shape.
+  void note_separate_slots(Shape& shape);
 
   // A copy of `shape` with a new Watch.
   Shape* watched_copy(Shape* shape);

@@ -29,6 +29,8 @@ class CodeObserver {
   virtual void watched_table_changed(Watch& watch) noexcept = 0;
   // ShapeTree::metamethods_in_use has grown.
   virtual void metamethod_appeared() noexcept = 0;
+  // ShapeTree::keeps_slots_in_cell has stopped being true of some shapes.
+  virtual void slots_separated() noexcept = 0;
   // The metatable that all strings share is being replaced, or that of another type.
   virtual void type_metatable_changed() noexcept = 0;
   // The debug library changed an upvalue that was taken for a constant.

@@ -37,7 +37,7 @@ Table* new_table(Space& space, Shape* shape, std::size_t items, std::size_t fiel
   const bool slots_fit = layout.slot_capacity == fields;
   auto* table = space.make<Table>(layout.cell_size, slots_fit ? shape : space.shapes.empty, layout);
   if (!slots_fit) {
-    table->reserve_slots(space, fields);
+    table->reserve_slots(space, *shape, fields);
     std::fill_n(table->slots, shape->slot_count, Value());
     table->shape = shape;
     space.write_barrier(*table, shape);

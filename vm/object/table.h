@@ -179,8 +179,9 @@ struct Table : Object {
 
   // The fields.
 
-  void reserve_slots(Space& space, std::size_t capacity);
-  void grow_slots(Space& space) { reserve_slots(space, std::max(4, slot_capacity * 2)); }
+  // `next` is the shape that the table is about to get.
+  void reserve_slots(Space& space, Shape& next, std::size_t capacity);
+  void grow_slots(Space& space, Shape& next) { reserve_slots(space, next, std::max(4, slot_capacity * 2)); }
   void become_dictionary(Space& space, std::size_t capacity);
 
   // Gives the table a Watch, unless a shape cannot hold its fields.
@@ -228,6 +229,7 @@ struct Table : Object {
   [[nodiscard]] std::size_t count_items(std::size_t from, std::size_t to) const;
 
   void drop_spare_items(std::uint32_t count);
+  void move_to(Space& space, Shape* child, Value value);
   void add_field(Space& space, String* key, Value value, KeyOrigin origin);
   void release_slots(Space& space);
   void leave_dictionary(Space& space);

@@ -49,7 +49,14 @@ class KeyCensus {
 }  // namespace
 
 std::size_t Table::count_items(std::size_t from, std::size_t to) const {
-  return to - from - std::count(item_tags() + from, item_tags() + to, std::uint8_t{0});
+  // Adding to each tag sets its top bit unless it is nil, and the product sums those bits.
+  constexpr std::uint64_t each_byte = 0x0101'0101'0101'0101;
+  std::size_t count = 0;
+  for (std::uint64_t tags = 0; from + sizeof tags <= to; from += sizeof tags) {
+    std::memcpy(&tags, item_tags() + from, sizeof tags);
+    count += ((tags + each_byte * INT8_MAX) >> 7 & each_byte) * each_byte >> 56;
+  }
+  return count + to - from - std::count(item_tags() + from, item_tags() + to, std::uint8_t{0});
 }
 
 void Table::set_outside_array(Space& space, std::int64_t key, Value value) {

@@ -20,7 +20,22 @@ void note_new_structure(Space& space, Watch* watch) {
 
 }  // namespace
 
+inline void Table::move_to(Space& space, Shape* child, Value value) {
+  if (shape->slot_count == slot_capacity) {
+    space.keep_recent(child);
+    grow_slots(space, *child);
+  }
+  note_new_structure(space, shape->watch);
+  slots[shape->slot_count] = value;
+  shape = child;
+  space.write_barrier(*this, child);
+  space.write_barrier(*this, value);
+}
+
 void Table::set_field(Space& space, String* key, Value value, KeyOrigin origin) {
+  if (Shape* child = shape->likely_child(key); child != nullptr && !value.is_nil()) {
+    return move_to(space, child, value);
+  }
   if (shape->is_dictionary) {
     HashEntry* entry = dictionary->find_short_string(key);
     if (entry == nullptr) return add_field(space, key, value, origin);
@@ -44,15 +59,7 @@ void Table::add_field(Space& space, String* key, Value value, KeyOrigin origin) 
     return space.write_barrier(*this, value);
   }
   if (!shape->is_dictionary) {
-    if (Shape* child = space.shapes.child(shape, key, origin)) {
-      if (shape->slot_count == slot_capacity) grow_slots(space);
-      note_new_structure(space, shape->watch);
-      slots[shape->slot_count] = value;
-      shape = child;
-      space.write_barrier(*this, child);
-      space.write_barrier(*this, value);
-      return;
-    }
+    if (Shape* child = space.shapes.child(shape, key, origin)) return move_to(space, child, value);
     if (value.is_nil()) return;
     become_dictionary(space, shape->slot_count + 2);
   }
@@ -67,7 +74,8 @@ void Table::add_field(Space& space, String* key, Value value, KeyOrigin origin) 
   space.write_barrier(*this, value);
 }
 
-void Table::reserve_slots(Space& space, std::size_t capacity) {
+void Table::reserve_slots(Space& space, Shape& next, std::size_t capacity) {
+  space.shapes.note_separate_slots(next);
   capacity = std::min<std::size_t>(capacity, most_slots);
   auto* larger = static_cast<Value*>(space.allocate_storage(*this, capacity * sizeof(Value)));
   std::copy_n(slots, shape->slot_count, larger);

@@ -53,6 +53,12 @@ bool is_huge_page_slow(void* start) {
 
 void prefer_small_pages(void* start, std::size_t size) { madvise(start, size, MADV_NOHUGEPAGE); }
 
+void populate_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t size) {
+#ifdef MADV_POPULATE_WRITE
+  madvise(start, size, MADV_POPULATE_WRITE);
+#endif
+}
+
 void unmap_huge_pages(void* start, std::size_t size) {
   if (__lsan_unregister_root_region != nullptr) __lsan_unregister_root_region(start, size);
   munmap(start, size);

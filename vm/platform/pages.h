@@ -13,6 +13,8 @@ void* map_huge_pages(std::size_t size);
 // to compact memory for it, or a virtual machine may have to get it back from its host.
 bool is_huge_page_slow(void* start);
 void prefer_small_pages(void* start, std::size_t size);
+// Faults the pages in with one call, which takes half as long as one by one. An old kernel does nothing.
+void populate_pages(void* start, std::size_t size);
 void unmap_huge_pages(void* start, std::size_t size);
 void unmap_pages(void* start, std::size_t size);
 

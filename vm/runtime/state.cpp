@@ -8,9 +8,8 @@ State::State(Allocator source, const Dialect& language, CompileFunction compiler
     : Space(source, language),
       collector(*this, [this](Marker& marker, bool starts_cycle) { mark_roots(marker, starts_cycle); }),
       compile(compiler) {
-  for (std::size_t type = 0; type < type_count; ++type) {
-    type_names[type] = new_string(*this, type_name(static_cast<Type>(type)));
-  }
+  for (std::size_t tag = 0; tag < tag_count; ++tag)
+    type_names[tag] = new_string(*this, type_name(type_of(static_cast<Tag>(tag))));
   number_type_names[0] = new_string(*this, "integer");
   number_type_names[1] = new_string(*this, "float");
   out_of_memory_message = new_string(*this, "not enough memory");
@@ -33,7 +32,7 @@ State::State(Allocator source, const Dialect& language, CompileFunction compiler
 State::~State() {
   // The function that frees one may lie in a library, which an attachment is about to close.
   for (const ExternalString* string : external_strings.items) string->release();
-  while (!attachments_.empty()) attachments_.pop_back();
+  for (; !attachments_.empty(); attachments_.pop_back()) last_attachment_ = {};
 }
 
 void State::update_hooks() {
@@ -43,7 +42,13 @@ void State::update_hooks() {
   engine->update_dispatch();
 }
 
-[[gnu::flatten]] void State::mark_roots(Marker& marker, bool starts_cycle) {
+[[gnu::flatten]] void State::find_attachment(const void* identity, std::unique_ptr<Attachment> (*make)()) {
+  const auto found = std::ranges::find(attachments_, identity, &decltype(attachments_)::value_type::first);
+  const auto& [key, value] = found != attachments_.end() ? *found : attachments_.emplace_back(identity, make());
+  last_attachment_ = {key, value.get()};
+}
+
+void State::mark_roots(Marker& marker, bool starts_cycle) {
   marker.mark_running(*thread);
   marker.mark(Value(main_thread));
   marker.mark(Value(registry));

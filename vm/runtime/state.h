@@ -99,10 +99,9 @@ class State : public Space {
   template <typename T>
   T& attachment() {
     static constexpr char identity = 0;
-    for (const auto& [key, value] : attachments_) {
-      if (key == &identity) return static_cast<T&>(*value);
-    }
-    return static_cast<T&>(*attachments_.emplace_back(&identity, std::make_unique<T>()).second);
+    if (last_attachment_.first != &identity) [[unlikely]]
+      find_attachment(&identity, []() -> std::unique_ptr<Attachment> { return std::make_unique<T>(); });
+    return static_cast<T&>(*last_attachment_.second);
   }
 
   // What the interpreter and compiled code read all the time.
@@ -111,8 +110,8 @@ class State : public Space {
   Value* open_end = nullptr;     // the end of the arguments of the call being made, or of an open list of values
   std::array<Handler, 256> dispatch{};
   std::array<Table*, type_count> type_metatables{};
-  std::array<String*, type_count> type_names{};
-  std::array<String*, 2> number_type_names{};  // "integer" and "float"
+  std::array<String*, tag_count> type_names{};  // by tag
+  std::array<String*, 2> number_type_names{};   // "integer" and "float"
 
   // Where the VM goes on when a handler returns; with no handler, it stops with `exit_status`.
   NextHandler next;
@@ -157,7 +156,9 @@ class State : public Space {
 
  private:
   void mark_roots(Marker& marker, bool starts_cycle);
+  void find_attachment(const void* identity, std::unique_ptr<Attachment> (*make)());
 
+  std::pair<const void*, Attachment*> last_attachment_;
   std::vector<std::pair<const void*, std::unique_ptr<Attachment>>> attachments_;
 };
 

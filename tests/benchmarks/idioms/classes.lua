@@ -39,5 +39,26 @@ idiom("subclass_constructors", function() local Base, Derived, s = {}, {}, 0; lo
   Base.__index, Derived.__index = Base, Derived; function Derived:get() return self.n end
   local function base(n) local o = setmetatable({n = n}, Base); keep[n % 8 + 2] = o; return o end
   for i = 1, 4000000 do s = s + setmetatable(base(i), Derived):get() end return s end)
+idiom("barely_warm_functions", function() local s, item = 0, {a = 1, b = 2}
+  for n = 1, 6000 do local f = load("local t = ... if t.a > " .. n .. " then return t.b end return t.a + t.b")
+    for i = 1, 320 do s = s + f(item) end end return s end)
+idiom("dropped_warm_functions", function() local s, item = 0, {a = 1, b = 2}
+  for n = 1, 1500 do local f = load("local t = ... if t.a > " .. n .. " then return t.b end return t.a + t.b")
+    for i = 1, n < 500 and 320 or 2200 do s = s + f(item) end end return s end)
+idiom("thousands_of_shapes", function() local all, s = {}, 0
+  for i = 1, 12000 do all[i] = load("return {k" .. i .. " = 0, size = 1}")() end
+  for r = 1, 600 do for i = 1, #all do s = s + all[i].size end end return s end)
+idiom("late_outgrown_cells", function() local s = 0
+  for n = 1, 100 do s = s + load((([[local function get(t) return t.a# + t.b# end
+    local s, t = 0, {a# = 1, b# = 2}; for i = 1, 30000 do s = s + get(t) end
+    t = {a# = 1}; t.b# = 2; for i = 1, 30000 do s = s + get(t) end return s]]):gsub("#", n)))() end return s end)
+idiom("floats_back_to_integers", function() local t, s = {}, 0
+  for i = 1, 1000 do t[i] = i > 10 and i + 0.5 or i end
+  for r = 1, 20000 do for i = 1, 1000 do s = s + t[i] end if r == 500 then for i = 1, 1000 do t[i] = i end end end return s end)
+idiom("makers_of_brief_callbacks", function() local list, s = {}, 0
+  local function each(t, f) for i = 1, #t do f(t[i]) end end
+  for i = 1, 2000 do list[i] = i end
+  for n = 1, 200 do local sum = load("local each, t = ... local s = 0 each(t, function(v) s = s + v % " .. n .. " end) return s")
+    for r = 1, 20 do s = s + sum(each, list) end end return s end)
 
 common.run(arg[1])

@@ -94,3 +94,29 @@ case("a float key finds the item of its integer until it has a fraction", functi
   for turn = 1, turns do get(items, turn % 2 + 1.0) end
   values(get(items, 2.0), get(items, 1.5), get(items, 0 / 0), get(items, 2 ^ 63)).are(20, 15, nil, nil)
 end)
+
+case("a shape that has died is not taken for the next one at its address", function()
+  local function size_of(record) return record.size end
+  local sum, rounds = 0, hot // 500 + 4
+  for round = 1, rounds do
+    local all = {}
+    for i = 1, 10 do
+      all[i] = run(("return { %s size = 1 }"):format(("a%d_%d = 0, b%d = 0,"):rep((round + i) % 2):format(round, i, i)))
+    end
+    for turn = 1, 1000 do sum = sum + size_of(all[turn % 10 + 1]) end
+    collectgarbage()
+  end
+  equal(sum, 1000 * rounds)
+end)
+
+case("a field of an object whose class has been checked may still turn to nil", function()
+  local Class = { get = function() return 1 end }
+  Class.__index = Class
+  local function read(object) return object:get() and object.flag end
+  local objects = { setmetatable({ flag = true }, Class), setmetatable({ flag = false }, Class) }
+  for turn = 1, turns do read(objects[turn % 2 + 1]) end
+  objects[1].flag = nil
+  equal(read(objects[1]), nil)
+  Class.flag = "inherited"
+  equal(read(objects[1]), "inherited")
+end)

@@ -77,6 +77,7 @@ case("dead copies of a large text do not pile up", "perigee heavy", function()
       local copy = i .. text
       most = math.max(most, collectgarbage("count"))
     end
-    print(most < 4.5 * 1024)]]
+    -- Optimized code collects at the end of a turn, and so has one copy more.
+    print(most < ((os.getenv("PERIGEE_JIT") or ""):find("eager") and 4.5 or 3.5) * 1024)]]
   equal(output, "true\n")
 end)

@@ -38,6 +38,13 @@ class GeneratorBase {
     if (!outline_.follows(block)) self().jump(outline_.label_of(block));
   }
 
+  // For a node whose first input is a Handler, and whose second is the base for that. Leaves the third argument alone.
+  void hand_over(const Node* node) {
+    if (node->inputs[0]->op != Op::direct_entry) return self().jump_with_base(node->inputs[0], node->inputs[1]);
+    self().set_base(node->inputs[1]);
+    self().jump(direct_entry_);
+  }
+
   // The way to WaysOut::enter_slowly.
   Label& slow_entry() {
     return outline_.out_of_line([this] {
@@ -56,7 +63,7 @@ class GeneratorBase {
   Generator& self() { return static_cast<Generator&>(*this); }
 
   void emit_block(const Block& block) {
-    if (block.is_loop_head) self().align_loop_head();
+    if (outline_.is_top_of_loop(&block)) self().align_loop_head();
     self().bind(outline_.label_of(&block));
     for (std::size_t index = 0; index < block.nodes.size(); ++index) {
       const Node* node = block.nodes[index];
@@ -76,9 +83,11 @@ class GeneratorBase {
   void emit_node(const Node* node) {
     switch (node->op) {
       case Op::store: return self().emit_store(node);
+      case Op::past_entry_checks: return self().bind(direct_entry_);
       case Op::guard: return self().jump_on_test(node, false, outline_.exit_label(node));
       case Op::count_down: return self().emit_count_down(node);
       case Op::float_to_integer: return self().emit_conversion(node);
+      case Op::find_field: return self().emit_field_search(node);
       case Op::allocate: return self().emit_allocation(node);
       case Op::barrier: return self().emit_barrier(node);
       case Op::call_helper: return self().emit_helper_call(node);
@@ -113,6 +122,7 @@ class GeneratorBase {
   }
 
   const Allocation& locations_;
+  Label direct_entry_;
 };
 
 }  // namespace perigee::jit

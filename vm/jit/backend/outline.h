@@ -36,6 +36,8 @@ class Outline {
   Label& label_of(const Block* block) { return labels_[destination_of(block)->id]; }
   // Whether the current block can fall through to this one.
   [[nodiscard]] bool follows(const Block* block) const;
+  // Whether a loop's hot jump back goes there.
+  [[nodiscard]] bool is_top_of_loop(const Block* block) const { return is_top_of_loop_[block->id]; }
   // The successor of a branch that gets the conditional jump.
   [[nodiscard]] std::size_t jumping_successor(const Block* block) const;
   // For a block that ends in a jump.
@@ -55,10 +57,13 @@ class Outline {
 
  private:
   [[nodiscard]] const Block* destination_of(const Block* block) const { return destinations_[block->id]; }
+  [[nodiscard]] bool ends_in_guard(const Block* block) const;
+  void rotate_loop(const Block* head);
 
   const Allocation& allocation_;
   std::vector<const Block*> destinations_;  // by block: where a jump to it ends up
   std::vector<const Block*> blocks_;
+  std::vector<bool> is_top_of_loop_;  // by block
   std::size_t next_ = 0;
   std::deque<Label> labels_;  // those of the blocks come first
 };

@@ -5,12 +5,14 @@
 
 #include "vm/jit/ir/graph.h"
 #include "vm/jit/runtime/code.h"
+#include "vm/jit/runtime/lookup_cache.h"
 #include "vm/jit/tiering/immutability.h"
 
 namespace perigee::jit {
 
 struct BuildOptions {
   Immutability& immutability;
+  LookupCache& lookups;
   Value* base;                // of the frame that is running the function now
   bool forces_exits = false;  // for testing: leave the code now and then, for no reason
 };

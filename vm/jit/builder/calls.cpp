@@ -1,6 +1,7 @@
 #include "vm/jit/builder/calls.h"
 
 #include "vm/interpreter/calls.h"
+#include "vm/jit/builder/entries.h"
 #include "vm/jit/builder/fallbacks.h"
 #include "vm/jit/builder/inlining.h"
 #include "vm/jit/builder/intrinsics/intrinsics.h"
@@ -31,6 +32,12 @@ void set_arguments(Builder& b, int callee, std::optional<int> end, const Functio
   }
   b.stack.store_without_tag(callee);
   b.stack.store_all();
+}
+
+void set_arguments_for_direct_entry(Builder& b, int callee) {
+  b.objects.materialize_all();
+  b.stack.set_list_end(no_list);
+  set_arguments(b, callee, std::nullopt, nullptr);
 }
 
 // The callee returns to a copy of the call instruction, which leads back into this code.
@@ -82,14 +89,17 @@ int move_call_down(Builder& b, int callee, int end) {
     const bool stays = slot < frame.result_slot || slot >= callee;
     if (Node* payload = b.stack[slot].payload; payload != nullptr && stays) b.objects.materialize(payload);
   }
-  if (frame.returns_for_real()) {
+  Node* direct = try_direct_entry(b, function, callee, end, frame.result_slot + 1);
+  if (frame.returns_for_real() && direct == nullptr) {
     Node* size = function != nullptr ? b.constant(function->frame_size)
                                      : b.load(member::frame_size.of(function_in(b, callee, nullptr)));
     Node* frame_end = b.pointer_to(Address{b.stack.pointer_to(root_base)}.indexed(size, 1));
     b.guard(!is_below(b.load(b.in_state(b.state.stack_limit, "stack_limit")), frame_end), ExitReason::rare_case);
   }
-  Node* entry = b.load(member::entry.of(function_in(b, callee, function)));
-  set_arguments(b, frame.result_slot, move_call_down(b, callee, end), function);
+  Node* entry = direct != nullptr ? direct : b.load(member::entry.of(function_in(b, callee, function)));
+  const int moved_end = move_call_down(b, callee, end);
+  direct != nullptr ? set_arguments_for_direct_entry(b, frame.result_slot)
+                    : set_arguments(b, frame.result_slot, moved_end, function);
   if (frame.returns_for_real()) leave(b, entry, b.stack.pointer_to(root_base), b.constant(0));
   b.continue_in({frame.origin.caller, frame.origin.call});
   make_call(b, frame.result_slot, entry, true);
@@ -116,6 +126,10 @@ int move_call_down(Builder& b, int callee, int end) {
     inline_frame(b, *function, callee, *end, {&b.frame(), b.pc()});
   }
   require_no_inlined_protection(b);
+  if (Node* entry = end ? try_direct_entry(b, function, callee, *end, callee + 1) : nullptr) {
+    set_arguments_for_direct_entry(b, callee);
+    make_call(b, callee, entry, false);
+  }
   set_arguments(b, callee, end, function);
   make_call(b, callee, b.load(member::entry.of(function_in(b, callee, function))), false);
 }

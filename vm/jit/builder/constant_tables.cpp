@@ -66,7 +66,7 @@ Node* metatable_of(Builder& b, Node* table) {
   return b.load(member::metatable.of(table));
 }
 
-// A program that is large enough for baseline code often meets its first use of a metamethod late.
+// A program that is large enough for mid-tier code often meets its first use of a metamethod late.
 bool is_unused(Builder& b, Metamethod metamethod) { return b.code.guesses_boldly() && rely_on_absence(b, metamethod); }
 
 void expect_no_metamethod(Builder& b, Node* table, Metamethod metamethod) {

@@ -20,8 +20,9 @@ namespace {
 
 constexpr std::size_t most_virtual_slots = 32;
 
-// Fields mostly lie in the table's own cell. Checking that does not hold up the load of a field, as loading their
-// address would, so a walk from table to table waits for one load at each step and not for two.
+// Where its shape does not vouch for it, a table still mostly has its fields in its own cell. Checking that does not
+// hold up the load of a field, as loading their address would, so a walk from table to table waits for one load at each
+// step and not for two.
 void expect_own_slots(Builder& b, Node* table) {
   if (b.saw(Feedback::had_separate_slots) || b.saw(Feedback::is_unpredictable) || !b.code.guesses_boldly()) return;
   if (table->op != Op::phi && (table->op != Op::load || table->inputs[0]->op == Op::base)) return;
@@ -33,12 +34,12 @@ void expect_own_slots(Builder& b, Node* table) {
 }
 
 // Finishes the instruction with the table's own value, or arrives at `missing`.
-[[noreturn]] void get_own_field(Builder& b, Node* table, String* key, Join& missing) {
+[[noreturn]] void get_own_field(Builder& b, Node* table, String* key, bool checks_shapes, Join& missing) {
   const bool may_miss = b.saw(Feedback::missed);
   const TagSet seen = may_miss ? TagSet() : b.feedback().result;
   const auto finish = [&](Boxed value) {
     if (!may_miss && !value.tag->is_constant()) {
-      b.guard(!has_tag(value.tag, Tag::nil));
+      if (!is_known_to_inherit_nothing(b, table, key)) b.guard(!has_tag(value.tag, Tag::nil));
     } else if (!b.saw(Feedback::had_metatable) && !value.tag->is_constant()) {
       expect_no_metamethod(b, table, Metamethod::index);
     } else if (value.tag->is_constant() || !try_to_expect_no_inheritance(b, table, key)) {
@@ -46,24 +47,33 @@ void expect_own_slots(Builder& b, Node* table) {
     }
     finish_with(b, value);
   };
-  try_each_shape(b, table, key, [&](Shape* shape) {
+  const auto in_shape = [&](Shape* shape) {
     if (shape->is_dictionary) get_entry(b, table, b.constant_value(key), seen, finish);
     const int slot = shape->find(key);
     if (slot == no_slot) missing.arrive();
     expect_own_slots(b, table);
+    // Ahead of the loads, this lets the table's register go to the field, as a walk along a list wants it.
+    if (may_miss && b.saw(Feedback::had_metatable) && try_to_expect_no_inheritance(b, table, key)) {
+      finish_with(b, load_value(b, field_address(b, table, slot, key)));
+    }
     finish(load_value(b, field_address(b, table, slot, key), seen));
-  });
-  try_any_shape(b, table, b.object_constant(key), seen, finish, [&] {
-    if (may_miss) missing.arrive();
-    b.exit(ExitReason::wrong_guess);
-  });
+  };
+  if (checks_shapes) try_each_shape(b, table, key, in_shape);
+  if (const std::optional<Boxed> value = try_any_shape(b, table, key, seen)) finish(*value);
   get_by_helper(b, boxed(b, Tag::table, table), b.constant_value(key));
+}
+
+bool may_inherit(Builder& b) {
+  const Cases<Target>& classes = b.feedback().objects().targets;
+  return classes.count != 0 || classes.has_overflowed;
 }
 
 // Whether one case covers a site's shapes, and it has found the key always in the table itself or always in one class.
 bool is_monomorphic(Builder& b, const String* key) {
   const ObjectFeedback& seen = b.feedback().objects();
   if (!has_one_shape_case(b, key) || b.saw(Feedback::had_dictionary)) return false;
+  // The inline cache has watched the site for much longer.
+  if (b.pc()->plain == Opcode::get_field && !may_inherit(b) && b.pc()->cache().other_shape != nullptr) return false;
   if (!b.saw(Feedback::missed) || !b.saw(Feedback::had_metatable)) return true;
   return !b.saw(Feedback::found) && !b.saw(Feedback::missed_without_index) && seen.targets.is_usable() &&
          seen.targets.count == 1;
@@ -116,9 +126,10 @@ void try_virtual_field(Builder& b, Node* table, String* key, Boxed value) {
   const int slot = child->slot_count - 1;
   const Check has_room = is_below(slot, b.load(member::slot_capacity.of(table)));
   if (b.saw(Feedback::grew_slots) || b.decide(has_room) == false) {
+    b.state.shapes.note_separate_slots(*child);
     join(b, [&](Join& ready) {
       ready.arrive_if(has_room, 1 - odds::sometimes);
-      b.guard(!is_equal(b.call_helper(helpers::grow_slots, table), 0), ExitReason::rare_case);
+      b.guard(!is_equal(b.call_helper(helpers::grow_slots, table, b.object_constant(child)), 0), ExitReason::rare_case);
       b.clobber(alias::slots);
     });
   } else {
@@ -177,8 +188,9 @@ void translate_set_global(Builder& b) { set_field(b, expect_environment(b, b.pc(
 
 void get_field(Builder& b, Node* table, String* key) {
   const bool is_unknown = !table->is_constant() && !table->is_virtual();
-  if (!b.code.expands_in_line() && is_unknown && !is_monomorphic(b, key) && !b.saw(Feedback::called_metamethod))
-    get_by_helper(b, boxed(b, Tag::table, table), b.constant_value(key));
+  const bool checks_shapes =
+      b.code.expands_in_line() || !is_unknown || is_monomorphic(b, key) || b.saw(Feedback::called_metamethod);
+  if (!checks_shapes && may_inherit(b)) get_by_helper(b, boxed(b, Tag::table, table), b.constant_value(key));
   join(b, [&](Join& missing) {
     if (const VirtualObject* known = b.objects.find(table)) {
       const int slot = known->shape->find(key);
@@ -193,7 +205,7 @@ void get_field(Builder& b, Node* table, String* key) {
         finish_with(b, b.constant_value(*value));
       }
     }
-    get_own_field(b, table, key, missing);
+    get_own_field(b, table, key, checks_shapes, missing);
   });
   get_inherited_field(b, b.current(table), key);
 }

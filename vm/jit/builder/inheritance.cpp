@@ -90,8 +90,10 @@ void dispatch_on_handler(Builder& b, Boxed object, Node* metatable, String* key,
   const bool share_slot = std::ranges::all_of(targets, [&](const Target& each) {
     return each.index_slot != no_slot && each.index_slot == targets[0].index_slot;
   });
-  const bool by_metatable = std::ranges::all_of(
-      targets, [&](const Target& each) { return each.exact != nullptr && (each.is_shared || !share_slot); });
+  const bool by_metatable = std::ranges::all_of(targets, [&](const Target& each) {
+    const auto* exact = static_cast<const Table*>(each.exact);
+    return exact != nullptr && (each.is_shared || exact->shape->is_of_shared_metatable || !share_slot);
+  });
   if (!seen.has_overflowed && (by_metatable || share_slot)) {
     if (b.saw(Feedback::missed_without_index))
       b.when(are_disjoint(metamethods_of(b, metatable), bit_of(Metamethod::index)), [&] { finish_with(b, nil(b)); });
@@ -119,6 +121,12 @@ void get_inherited_field(Builder& b, Node* table, String* key) {
   if (metatable->is_constant())
     follow_chain(b, object, constant_metamethod(b, metatable->as<Table>(), Metamethod::index), key);
   guess_metatable(b, object, metatable, key);
+}
+
+bool is_known_to_inherit_nothing(Builder& b, Node* table, String* key) {
+  const Node* metatable = b.recall(member::metatable.of(table));
+  return b.code.guesses_boldly() && metatable != nullptr && metatable->is_constant() &&
+         is_absent_from_chain(b, metatable->as<Table>(), key);
 }
 
 bool try_to_expect_no_inheritance(Builder& b, Node* table, String* key) {

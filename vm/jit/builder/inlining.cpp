@@ -9,17 +9,18 @@ namespace perigee::jit {
 namespace {
 
 // Sizes are in instructions that have run.
-constexpr std::size_t tiny_size = 10;  // no larger than the call that it replaces
+constexpr std::size_t tiny_size = 14;  // hardly larger than the call that it replaces
+constexpr std::size_t largest_mid_tier_size = 10;
 constexpr std::size_t largest_inlined_size = 100;
 constexpr std::size_t largest_recursive_size = 40;
 constexpr std::size_t largest_size_with_loop = 40;  // a loop repays the cost of its call
 constexpr std::size_t inlining_budget = 400;
-constexpr std::size_t baseline_inlining_budget = 40;
+constexpr std::size_t mid_tier_inlining_budget = 40;
 constexpr std::size_t deepest_inlining = 10;
 constexpr std::size_t deepest_recursion = 2;
 
 // How often a call must run, for each entry into the code and for each instruction that it adds.
-constexpr float least_frequency_for_size = 0.008F;
+constexpr float least_frequency_for_size = 0.004F;
 
 std::size_t observed_size(const Profile& profile) {
   return std::ranges::count_if(profile.function.code.instructions, [&](const Instruction& each) {
@@ -42,11 +43,36 @@ bool passes_virtual_object(Builder& b, int callee) {
   return false;
 }
 
+bool is_being_inlined(Builder& b, const Function& function) {
+  const InlineFrame* frame = &b.frame();
+  while (frame != nullptr && &frame->function() != &function) frame = frame->inliner;
+  return frame != nullptr;
+}
+
 // A chain of closures of one function is no recursion, and has an end.
 bool has_other_closure(Builder& b, const InlineFrame& frame, int callee) {
   const Closure* called = b.samples.of(b.stack[callee].payload);
   const Closure* running = b.samples.of(b.stack[frame.base - 1].payload);
   return called != nullptr && running != nullptr && called != running;
+}
+
+// A function that gets a new callback each time, as in a nest of `each`, is no recursion either. One that wraps its
+// callback and passes it on is.
+bool passes_new_callback(Builder& b, const Function& function, int callee) {
+  for (int slot = callee + 1; slot < b.stack.size(); ++slot) {
+    const VirtualObject* object = b.objects.find(b.stack[slot].payload);
+    if (object == nullptr || !object->is_closure() || is_being_inlined(b, *object->function)) continue;
+    if (!function.is_parent_of(*object->function)) return true;
+  }
+  return false;
+}
+
+// The path's own is a product of rough odds, which comes out far too low after a long condition.
+float frequency_of_call(Builder& b) {
+  const Profile& profile = b.frame().profile;
+  const auto entries = static_cast<float>(profile.feedback[profile.first_index()].count);
+  const float share = entries != 0 ? std::min(static_cast<float>(b.feedback().count) / entries, 1.0F) : 0;
+  return std::max(b.path().frequency, b.frame().frequency * share);
 }
 
 std::uint64_t identity_of_call(Builder& b, const Function& function) {
@@ -83,20 +109,25 @@ bool can_inline(Builder& b, const Function& function, int callee, int argument_c
     ++depth;
     if (&frame->function() == &function && !has_other_closure(b, *frame, callee)) ++recursion;
   }
+  if (recursion != 0 && passes_new_callback(b, function, callee)) recursion = 0;
+  // A walk over a tree would use up the budget on a nest of its own loops, and still have a call in the innermost.
+  if (recursion != 0 && &b.frame().function() != &function && !b.attempt.loops.empty()) return false;
   const int extra = function.proto->is_vararg ? 2 * std::max<int>(argument_count, function.parameter_count) + 1 : 0;
   if (callee + 1 + extra + register_at(function.frame_size) > most_inlined_slots || depth > deepest_inlining)
     return false;
 
+  // It does much work for a call, and without room for its callback is better off with code of its own.
+  if (profile->has_hot_callback && b.attempt.inlined_size > inlining_budget / 4) return false;
   const std::size_t size = observed_size(*profile);
-  if (b.code.is_baseline)
-    return size <= tiny_size && recursion == 0 && b.attempt.inlined_size < baseline_inlining_budget &&
+  if (b.code.is_mid_tier)
+    return size <= largest_mid_tier_size && recursion == 0 && b.attempt.inlined_size < mid_tier_inlining_budget &&
            !has_turning_loop(*profile);
   if (size <= tiny_size && recursion == 0) return b.attempt.inlined_size < 2 * inlining_budget;
   std::size_t largest = largest_inlined_size;
   if (has_turning_loop(*profile) && !passes_virtual_object(b, callee)) largest = largest_size_with_loop;
   if (recursion != 0) largest = largest_recursive_size / recursion;
   return size <= largest && recursion <= deepest_recursion && b.attempt.inlined_size + size <= inlining_budget &&
-         b.path().frequency >= least_frequency_for_size * static_cast<float>(size);
+         frequency_of_call(b) >= least_frequency_for_size * static_cast<float>(size);
 }
 
 void inline_frame(Builder& b, Function& function, int callee, int end, Origin origin) {
@@ -109,6 +140,7 @@ void inline_frame(Builder& b, Function& function, int callee, int end, Origin or
   InlineFrame frame(profile, base, b.pool);
   frame.result_slot = callee;
   frame.origin = origin;
+  frame.frequency = frequency_of_call(b);
   frame.inliner = &b.frame();
   frame.may_close_variables = profile.has_variables_to_close;
   frame.identity = identity_of_call(b, function);

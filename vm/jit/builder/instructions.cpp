@@ -95,6 +95,7 @@ void translate_instruction(Builder& b) {
     case enter_varargs:
     case lower:
     case enter_compiled:
+    case enter_baseline:
     case observe: break;
   }
   throw GiveUp{"it has an instruction that is only the interpreter's"};

@@ -12,6 +12,7 @@
 #include "vm/jit/builder/metamethods.h"
 #include "vm/jit/builder/numbers.h"
 #include "vm/jit/builder/speculation.h"
+#include "vm/jit/builder/threading.h"
 #include "vm/jit/runtime/helpers.h"
 
 namespace perigee::jit {
@@ -65,6 +66,14 @@ Node* expect_table(Builder& b, int slot) {
   return expect(b, slot, Tag::table);
 }
 
+// As in a list of sums that was filled with 0. A peeled turn keeps to one path, or the loop would not know what it has
+// loaded.
+bool has_turned_to_floats(Builder& b) {
+  const Feedback& seen = b.feedback();
+  return seen.result == number_tags && seen.last_left_tag() == Tag::floating && !seen.changes_tags_often() &&
+         b.code.guesses_boldly() && !b.attempt.is_peeling;
+}
+
 // Raw.
 [[noreturn]] void get_item(Builder& b, Node* table, Node* key, Then<Boxed> found) {
   const VirtualObject* known = b.objects.find(table);
@@ -72,7 +81,15 @@ Node* expect_table(Builder& b, int slot) {
   table = b.objects.materialize(table);
   const TagSet seen = b.feedback().result;
   split_off_outside(b, table, key, [&] { get_entry(b, table, integer(b, key), seen, found); }, odds::sometimes);
-  found(load_value(b, item_address(b, table, key), seen));
+  const ValueAddress item = item_address(b, table, key);
+  if (has_turned_to_floats(b)) {
+    const auto is_no_float = [&] {
+      step_aside(b);
+      found(load_value(b, item));
+    };
+    b.when(!has_tag(b.load(item.tag), Tag::floating), is_no_float, odds::rare);
+  }
+  found(load_value(b, item, seen));
 }
 
 // Follows Table::note_nil_item.
@@ -91,7 +108,7 @@ void note_if_nil(Builder& b, Node* table, Node* key, Boxed value) {
 }
 
 void add_item_by_helper(Builder& b, Node* table, Node* key, Boxed value) {
-  Node* is_done = b.call_helper(helpers::set, table, Tag::integer, key, b.current(value.tag), payload_word(b, value));
+  Node* is_done = b.call_helper(helpers::set_integer, table, key, b.current(value.tag), payload_word(b, value));
   b.guard(!is_equal(is_done, 0), ExitReason::rare_case);
   b.clobber(alias::list);
 }

@@ -19,6 +19,7 @@ void discard_dead_slots(Builder& b, const Instruction* target) {
   if (!keeps_list) b.stack.set_list_end(no_list);
   const int list_end = b.stack.list_end();
   for (int slot = frame.base; slot < b.stack.size(); ++slot) {
+    if (const Slot& each = b.path().slots[slot]; each.tag == nullptr && each.payload == nullptr) continue;
     const bool is_past_list = list_end >= 0 && slot >= list_end && !b.stack[slot].is_open;
     const bool is_live = slot - frame.base < frame.size() ? live[slot - frame.base] : keeps_list;
     if (is_past_list || !is_live) b.stack.discard(slot);

@@ -35,12 +35,23 @@ ValueAddress search_shape(Builder& b, Node* table, Node* key, Join& absent, Join
 
 }  // namespace
 
-void try_any_shape(Builder& b, Node* table, Node* key, TagSet seen, Then<Boxed> found, Then<> if_absent) {
-  if (!b.code.expands_in_line()) return;
-  join(b, [&](Join& unsure) {
-    join(b, [&](Join& absent) { found(load_value(b, search_shape(b, table, key, absent, unsure), seen)); });
-    if_absent();
-  });
+std::optional<Boxed> try_any_shape(Builder& b, Node* table, String* key, TagSet seen) {
+  const LookupCache::Entry* row = b.attempt.options.lookups.row_of(key);
+  if (row == nullptr) return std::nullopt;
+  // The value is remembered as if it lay at an address made of the table and the key.
+  Node* name = b.object_constant(key);
+  ValueAddress known = field_at(b, Address{table}.indexed(name, 1), key);
+  for (Address* half : {&known.tag, &known.payload}) half->aliases |= alias::shape | alias::entries;
+  Boxed value{b.recall(known.tag), b.recall(known.payload)};
+  if (value.tag == nullptr || value.payload == nullptr) {
+    const ValueAddress field =
+        ValueAddress::at({b.emit(Op::find_field, {table, name}, reinterpret_cast<std::intptr_t>(row))});
+    value = {b.load(field.tag), b.load(field.payload)};
+    b.know(known.tag, value.tag);
+    b.know(known.payload, value.payload);
+  }
+  value.tag = expect_tag(b, value.tag, seen);
+  return value;
 }
 
 void get_by_computed_name(Builder& b, Node* table, Node* key, Then<Boxed> found) {
@@ -48,10 +59,13 @@ void get_by_computed_name(Builder& b, Node* table, Node* key, Then<Boxed> found)
   const auto in_dictionary = [&] { get_entry(b, table, boxed(b, Tag::short_string, key), seen, found); };
   if (!b.saw(Feedback::had_shape) && b.code.expands_in_line()) in_dictionary();
   if (b.saw(Feedback::had_dictionary) && b.code.expands_in_line()) b.when(is_dictionary(b, table), in_dictionary);
-  try_any_shape(b, table, key, seen, found, [&] {
-    if (b.saw(Feedback::missed)) found(nil(b));
-    b.exit(ExitReason::wrong_guess);
-  });
+  if (b.code.expands_in_line()) {
+    join(b, [&](Join& unsure) {
+      join(b, [&](Join& absent) { found(load_value(b, search_shape(b, table, key, absent, unsure), seen)); });
+      if (b.saw(Feedback::missed)) found(nil(b));
+      b.exit(ExitReason::wrong_guess);
+    });
+  }
   found(helper_result(b, b.call_helper(helpers::get_field, table, key), seen));
 }
 
@@ -63,9 +77,10 @@ void try_any_class(Builder& b, Node* metatable, String* key) {
     unsure.arrive_if(!is_below(slot, most_slots), odds::rare);
     const Boxed handler = load_value(b, field_address(b, metatable, slot, b.state.name_of(Metamethod::index)));
     unsure.arrive_if(!has_tag(handler.tag, Tag::table), odds::rare);
-    const Boxed value = load_value(b, search_shape(b, handler.payload, b.object_constant(key), unsure, unsure));
-    unsure.arrive_if(has_tag(value.tag, Tag::nil), odds::rare);
-    finish_with(b, {expect_tag(b, value.tag, b.feedback().result), value.payload});
+    const std::optional<Boxed> value = try_any_shape(b, handler.payload, key, {});
+    if (!value) return;
+    unsure.arrive_if(has_tag(value->tag, Tag::nil), odds::rare);
+    finish_with(b, {expect_tag(b, value->tag, b.feedback().result), value->payload});
   });
 }
 

@@ -6,6 +6,7 @@
 #include "vm/jit/builder/core/loop.h"
 #include "vm/jit/builder/instructions.h"
 #include "vm/jit/builder/jumps.h"
+#include "vm/jit/builder/threading.h"
 
 namespace perigee::jit {
 namespace {
@@ -43,29 +44,25 @@ List<Path> take_waiting(Builder& b, InlineFrame& frame, int index) {
   return paths;
 }
 
-// Tail duplication: a merge would throw away what decides a test, and is of no use before a return.
-bool goes_alone(const Path& path) {
-  const auto [frame, pc] = path.translated;
-  if (is_return(pc->plain)) return true;
-  if (format_of(pc->plain) != Format::test && pc->plain != Opcode::iterator_loop) return false;
-  const int tested = frame->base + register_at(pc->a);
-  const std::optional<Tag> tag = tested < std::ssize(path.slots) ? tag_of(path.slots[tested].tag) : std::nullopt;
-  return tag && !has_payload(*tag);
-}
-
 void build_at(Builder& b, InlineFrame& frame, int index) {
-  List<Path> merged(b.pool);
-  for (Path& each : take_waiting(b, frame, index)) {
-    if (goes_alone(each)) {
-      b.resume(std::move(each));
-      build_instruction(b);
-    } else {
-      merged.push_back(std::move(each));
+  List<Path> paths = take_waiting(b, frame, index);
+  while (!paths.empty()) {
+    List<Path> merged(b.pool);
+    List<Path> others(b.pool);
+    for (Path& each : paths) {
+      if (paths.size() == 1 || goes_alone(each)) {
+        b.resume(std::move(each));
+        build_instruction(b);
+      } else {
+        const bool waits = !merged.empty() && b.code.expands_in_line() && stay_apart(merged[0], each);
+        (waits ? others : merged).push_back(std::move(each));
+      }
     }
+    if (merged.empty()) return;
+    merge(b, std::move(merged));
+    build_instruction(b);
+    paths = std::move(others);
   }
-  if (merged.empty()) return;
-  merge(b, std::move(merged));
-  build_instruction(b);
 }
 
 List<int> live_slots_at(Builder& b, InlineFrame& frame, int index) {
@@ -82,7 +79,7 @@ float expected_turns(const Profile& profile, int head, int end) {
                     fewest_expected_turns, most_expected_turns);
 }
 
-// Baseline code spares the attempt that finds out what a loop does, and keeps the loop's variables in memory.
+// Mid-tier code spares the attempt that finds out what a loop does, and keeps the loop's variables in memory.
 void assume_the_worst(LoopKnowledge& knowledge, const InlineFrame& frame, int head, int end) {
   RegisterSet changed = frame.profile.flow().open_at(head);
   for (int index = head; index < end; index += size_of(frame.profile.instruction(index)->plain))
@@ -105,7 +102,11 @@ void build_loop(Builder& b, InlineFrame& frame, int head, int end) {
   // enter it in the middle, and one more pass peels it.
   const auto inside = frame.waiting.upper_bound(head);
   if (inside != frame.waiting.end() && inside->first < end) build_range(b, frame, head, end, true);
-  if (knowledge.is_worth_peeling() && end - head <= longest_peeled_loop) build_range(b, frame, head, end, true);
+  if (knowledge.is_worth_peeling() && end - head <= longest_peeled_loop) {
+    const bool was_peeling = std::exchange(b.attempt.is_peeling, true);
+    build_range(b, frame, head, end, true);
+    b.attempt.is_peeling = was_peeling;
+  }
   if (!frame.waiting.contains(head)) return;
   merge(b, take_waiting(b, frame, head));
 

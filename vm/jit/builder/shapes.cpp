@@ -27,14 +27,33 @@ List<Shape*> find_cases(Builder& b, const String* key) {
   return cases;
 }
 
-Check is_in_case_of(Builder& b, Node* shape, const Shape* example, const String* key) {
+// In one order, so that the check of a site is recognized at the next.
+List<Node*> shapes_in_case_of(Builder& b, const Shape* example, const String* key) {
   List<Node*> alike(b.pool);
   for (Shape* each : b.feedback().objects().shapes.all()) {
     if (share_a_case(b, each, example, key)) alike.push_back(b.object_constant(each));
   }
-  // In one order, the check of a site is recognized at the next.
   std::ranges::sort(alike, {}, &Node::id);
-  return b.is_one_of(shape, alike);
+  return alike;
+}
+
+// The table has one of these shapes. If no table of theirs has ever outgrown its cell, its slots take no load to find.
+void try_to_locate_slots(Builder& b, Node* table, std::span<Node* const> shapes) {
+  constexpr int most_discards = 4;
+  const auto keeps_slots_in_cell = [&](const Node* each) {
+    return each->as<Shape>()->slot_count != 0 && b.state.shapes.keeps_slots_in_cell(*each->as<Shape>());
+  };
+  table = b.current(table);
+  if (!b.code.guesses_boldly() || b.code.profile->discarded_count > most_discards ||
+      b.recall(member::slots.of(table)) != nullptr || !std::ranges::all_of(shapes, keeps_slots_in_cell)) {
+    return;
+  }
+  std::vector<const Shape*>& assumed = b.code.assumptions.with_slots_in_cell;
+  for (const Node* each : shapes) {
+    ShapeTree::rely_on_slots_in_cell(*each->as<Shape>());
+    if (std::ranges::count(assumed, each->as<Shape>()) == 0) assumed.push_back(each->as<Shape>());
+  }
+  b.know(member::slots.of(table), b.compute(Op::add, table, sizeof(Table)));
 }
 
 }  // namespace
@@ -48,18 +67,24 @@ void try_each_shape(Builder& b, Node* table, const String* key, Then<Shape*> bui
     return;
   }
   Node* shape = shape_of(b, table);
-  if (shape->is_constant()) build_case(shape->as<Shape>());
+  const auto build_for = [&](std::span<Node* const> shapes, Shape* example) {
+    try_to_locate_slots(b, table, shapes);
+    build_case(example);
+  };
+  if (shape->is_constant()) build_for({&shape, 1}, shape->as<Shape>());
   const Cases<Shape*>& seen = b.feedback().objects().shapes;
   if (!seen.is_usable()) return;
   // The other shapes are probably those of other callers' tables, until a discard says otherwise.
   if (known != nullptr && std::ranges::count(seen.all(), known->shape) != 0 && b.code.profile->discarded_count == 0) {
-    b.guard(is_equal(shape, b.object_constant(known->shape)));
-    build_case(known->shape);
+    Node* own = b.object_constant(known->shape);
+    b.guard(is_equal(shape, own));
+    build_for({&own, 1}, known->shape);
   }
   const List<Shape*> cases = find_cases(b, key);
   for (std::size_t left = cases.size(); left > 0; --left) {
     Shape* each = cases[left - 1];
-    try_case(b, left, is_in_case_of(b, shape, each, key), [&] { build_case(each); });
+    const List<Node*> alike = shapes_in_case_of(b, each, key);
+    try_case(b, left, b.is_one_of(shape, alike), [&] { build_for(alike, each); });
   }
 }
 

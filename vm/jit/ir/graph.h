@@ -26,8 +26,6 @@
 
 namespace perigee::jit {
 
-enum class Width : std::uint8_t { byte = 1, two = 2, four = 4, word = 8 };
-
 // What a constant word is.
 enum class Meaning : std::uint8_t { number, object, address, link };
 
@@ -45,6 +43,7 @@ struct Node {
   [[nodiscard]] std::int64_t offset() const { return immediate_as(Immediate::offset); }
   [[nodiscard]] Tag key_tag() const { return static_cast<Tag>(immediate_as(Immediate::tag)); }
   [[nodiscard]] std::size_t size_class() const { return immediate_as(Immediate::size_class); }
+  [[nodiscard]] std::int64_t row() const { return immediate_as(Immediate::row); }  // of the LookupCache
   [[nodiscard]] auto* helper() const { return reinterpret_cast<void (*)()>(immediate_as(Immediate::helper)); }
   [[nodiscard]] Fallback& fallback() const { return *reinterpret_cast<Fallback*>(immediate_as(Immediate::fallback)); }
   [[nodiscard]] std::size_t count() const { return immediate_as(Immediate::count); }
@@ -70,6 +69,7 @@ struct Node {
   Meaning meaning = Meaning::number;
   bool is_folded = false;       // the back end computes it as part of its only user
   bool was_stored = false;      // on some path: a Link to the stack, or a virtual object to the heap
+  bool has_facts = false;       // the builder has learned something about it, on some path
   TagSet tags = TagSet::all();  // if this is a tag, what it may be
   std::uint32_t id = 0;
   std::uint32_t use_count = 0;
@@ -111,7 +111,7 @@ enum class ExitReason : std::uint8_t {
   past_array,   // a loop that is about to begin might run past the end of an array
   attention,    // a collection, a hook or an interrupt
   time_to_collect,
-  time_to_optimize,  // baseline code has stayed hot
+  time_to_optimize,  // mid-tier code has stayed hot
   hook_is_near,      // the count hook is due before the next check
   rare_case,         // nothing to learn from
 };

@@ -18,6 +18,7 @@ namespace perigee::jit {
   X(constant, any, none, bits, pure)                                                                                   \
   X(state, word, none, none, pure)                 /* the address of the State */                                      \
   X(base, word, none, none, pure)                  /* the base of the compiled function's own frame */                 \
+  X(direct_entry, word, none, none, pure)          /* the Handler that starts at `past_entry_checks` */ \
   X(virtual_object, word, none, none, pure)        /* stands for a table or closure that has not been allocated */     \
   /* Memory. Narrow loads extend with zeros. */                                                                        \
   X(phi, any, any, none, pure)                     /* an input for each predecessor */                                 \
@@ -58,9 +59,11 @@ namespace perigee::jit {
   /* Objects. */                                                                                                       \
   X(metamethods, word, one_word, none, pure)       /* Shape::metamethods of that metatable, or 0 for null */           \
   X(find_entry, word, three_words, tag, pure)      /* in the HashPart in[0], by the hash in[1], the key in[2]; or 0 */ \
+  X(find_field, word, two_words, row, pure)        /* the address of the raw value that in[0] has for the name in[1] */ \
   X(allocate, word, none, size_class, pure)        /* a cell; exits if there is no memory */                           \
   X(barrier, none, three_words, none, effect)      /* for a store into in[0] of the tag in[1] and the payload in[2] */ \
   /* Control. */                                                                                                       \
+  X(past_entry_checks, none, none, none, effect)   /* a mark; no node but a constant outlives it */ \
   X(guard, none, compared, none, effect)           /* exits unless the test holds */                                   \
   X(call_helper, any, any, helper, effect)         /* a C++ function, with the State before the inputs */              \
   X(call, none, two_words, fallback, hands_over)   /* to the Handler in[0] with the base in[1], and back */            \
@@ -82,6 +85,9 @@ enum class Op : std::uint8_t {
 // The representation of a node's result. Only the table above has `any`.
 enum class Rep : std::uint8_t { none, word, floating, any };
 
+// Of an access to memory.
+enum class Width : std::uint8_t { byte = 1, two = 2, four = 4, word = 8 };
+
 enum class Inputs : std::uint8_t {
   none,
   one_word,
@@ -96,7 +102,7 @@ enum class Inputs : std::uint8_t {
   any,
 };
 
-enum class Immediate : std::uint8_t { none, bits, offset, tag, size_class, helper, fallback, count };
+enum class Immediate : std::uint8_t { none, bits, offset, tag, size_class, row, helper, fallback, count };
 
 struct OpInfo {
   // The traits. The last two imply `effect`.

@@ -79,7 +79,8 @@ class Printer {
 
   std::string name_of(const Node* node) {
     if (node == nullptr) return "-";
-    if (node->op == Op::state || node->op == Op::base) return std::string(info_of(node->op).name);
+    if (node->op == Op::state || node->op == Op::base || node->op == Op::direct_entry)
+      return std::string(info_of(node->op).name);
     return node->is_constant() ? describe_constant(*node) : (node->is_virtual() ? 'o' : 'n') + number_of(*node);
   }
 

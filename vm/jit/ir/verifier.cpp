@@ -55,7 +55,7 @@ class Verifier {
       for (Node* node : block.nodes) {
         if (checks) for_each_use(*node, [&](const Node* input) { check_use(*node, input, nodes); });
         if (checks) require(has_right_inputs(*node), "the wrong inputs to node", node->id);
-        if (hands_over(node->op)) nodes.assign(nodes.size(), false);
+        if (hands_over(node->op) || node->op == Op::past_entry_checks) nodes.assign(nodes.size(), false);
         nodes[node->id] = true;
       }
       has_changed |= nodes != available_[block.id];

@@ -7,7 +7,6 @@
 #include "vm/loader/patching.h"
 
 namespace perigee::jit {
-namespace {
 
 void resume_interpreted(State& state, Value* base, Instruction* pc) {
   resume_at(state, base, reinterpret_cast<Fallback::WayBack*>(pc)->alternative.original);
@@ -16,8 +15,6 @@ void resume_interpreted(State& state, Value* base, Instruction* pc) {
 void return_to_interpreter(State& state, Value* base, Instruction* pc) {
   PERIGEE_TAIL return return_to_call(state, base, pc);
 }
-
-}  // namespace
 
 void Fallback::WayBack::prepare(Instruction* original, Code* owner, bool serves_count_hook) {
   make_plain(instruction, Opcode::enter_compiled);
@@ -45,6 +42,8 @@ Fallback::Fallback(Instruction* original, Code* owner) : header{original, owner}
 
 bool Assumptions::hold(const Space& space) const {
   return (space.shapes.metamethods_in_use & absent_metamethods) == 0 &&
+         std::ranges::all_of(with_slots_in_cell,
+                             [&](const Shape* each) { return space.shapes.keeps_slots_in_cell(*each); }) &&
          std::ranges::all_of(tables, [](const OnTable& each) {
            return each.table->shape->watch == each.watch && (each.slot == no_slot || !each.watch->changed[each.slot]) &&
                   (!each.is_on_structure || each.watch->is_structure_relied_on);

@@ -41,6 +41,10 @@ struct Fallback {
   int callee_base = 0;   // for a call whose Link is `compiled`
 };
 
+// What a way back and the copy of a call lead to, once their code is no longer to be run.
+void resume_interpreted(State& state, Value* base, Instruction* pc);
+void return_to_interpreter(State& state, Value* base, Instruction* pc);
+
 // Where an exit finds a word.
 struct Source {
   // What `index` is: the word itself, or an index into Code::constants, State::scratch or SideExit::objects.
@@ -95,6 +99,7 @@ struct Assumptions {
   [[nodiscard]] bool hold(const Space& space) const;
 
   std::vector<OnTable> tables;
+  std::vector<const Shape*> with_slots_in_cell;
   std::vector<Object*> objects;          // all that the code refers to. They do not keep them alive.
   std::uint32_t absent_metamethods = 0;  // no table has ever had these keys
   bool is_on_type_metatables = false;
@@ -119,13 +124,13 @@ struct Code {
       places.push_back({static_cast<std::uint32_t>(offset), place});
   }
 
-  // What baseline code does without.
+  // What mid-tier code does without.
   // Searches and the like become nodes, and not calls of helpers.
-  [[nodiscard]] bool expands_in_line() const { return !is_baseline; }
+  [[nodiscard]] bool expands_in_line() const { return !is_mid_tier; }
   // It makes the guesses that save only a check or two, and that a program may well break later.
-  [[nodiscard]] bool guesses_boldly() const { return !is_baseline; }
+  [[nodiscard]] bool guesses_boldly() const { return !is_mid_tier; }
   // It takes an attempt to find out what each loop changes.
-  [[nodiscard]] bool analyzes_loops() const { return !is_baseline; }
+  [[nodiscard]] bool analyzes_loops() const { return !is_mid_tier; }
 
   // The bits of State::attention for which the code must be left.
   [[nodiscard]] std::int32_t unserved_attention() const {
@@ -135,14 +140,14 @@ struct Code {
   Profile* profile;  // null once it has been discarded
   int entry_index;
   bool is_osr = false;               // it starts at the head of a running loop: on-stack replacement
-  bool is_baseline = false;          // it is cheap to make, and is compiled again if it stays hot: see patience.h
+  bool is_mid_tier = false;          // it is cheap to make, and is compiled again if it stays hot: see patience.h
   bool counts_instructions = false;  // and so may run under a count hook
   int longest_unchecked_run = 0;     // of instructions, between two looks at Thread::hook_countdown
   bool allows_variables_to_close = false;
   bool has_waiting_frames = false;  // as the collection in progress has found
   int slot_count = 0;
   std::size_t node_count = 0;
-  std::int64_t runs_until_optimized = 0;  // baseline code counts its entries and the turns of its loops here
+  std::int64_t runs_until_optimized = 0;  // mid-tier code counts its entries and the turns of its loops here
   std::uint32_t refusal_count = 0;        // how often a count hook has kept it from running
 
   Handler entry = nullptr;  // checks the stack, and fills in missing arguments

@@ -36,7 +36,7 @@ CodeMemory::Piece CodeMemory::install(std::span<const std::uint8_t> code) {
   std::uint8_t* first_page = region.start + region.used / page * page;
   if (region.used % page != 0 && !platform::make_writable({first_page, page})) return {};
   std::uint8_t* start = region.start + region.used;
-  std::uint8_t* end = std::ranges::copy(code, start).out;
+  std::uint8_t* end = std::copy_n(code.data(), code.size(), start);
   is_refused_ = !platform::make_executable({first_page, round_up(end - first_page, page)});
   if (is_refused_) return {};
   platform::publish_code({start, end});

@@ -23,17 +23,6 @@ Word give(State& state, Value value) {
   return value.bits;
 }
 
-// The result of `work`, or `otherwise` if there is no memory for it.
-template <typename Work, typename Result>
-Result unless_out_of_memory(State& state, Result otherwise, Work work) {
-  const NoCollection guard(state);
-  try {
-    return work();
-  } catch (const std::bad_alloc&) {
-    return otherwise;
-  }
-}
-
 // Declines if `make` gives null.
 template <typename Maker>
 Word give_string(State& state, Maker make) {
@@ -69,17 +58,23 @@ Word give_next(State& state, const Table& table, Value key, std::uint32_t& guess
   return give(state, entry.key);
 }
 
-// Either of these two could break an assumption.
-bool is_harmless_store(const Table& table, const String* key) {
-  if (const Watch* watch = table.shape->watch) {
-    const int slot = table.shape->find(key);
-    return slot != no_slot && !watch->relied_on[slot];
-  }
-  return true;
+bool changes_constant(const Table& table, const String* key) {
+  const Watch* watch = table.shape->watch;
+  if (watch == nullptr) return false;
+  const int slot = table.shape->find(key);
+  return slot == no_slot || watch->relied_on[slot];
 }
 
-bool is_new_metamethod(const State& state, const String* key) {
-  return (state.shapes.metamethod_bit_of(key) & ~state.shapes.metamethods_in_use) != 0;
+bool separates_slots_that_are_relied_on(State& state, const Table& table, const String* key) {
+  if (!table.shape->is_relied_on || table.shape->slot_count != table.slot_capacity) return false;
+  const Shape* child = table.shape->likely_child(key);
+  if (child == nullptr) child = state.shapes.existing_child(table.shape, key);
+  return child != nullptr && child->is_relied_on;
+}
+
+bool may_break_assumption(State& state, const Table& table, const String* key) {
+  return changes_constant(table, key) || separates_slots_that_are_relied_on(state, table, key) ||
+         (state.shapes.metamethod_bit_of(key) & ~state.shapes.metamethods_in_use) != 0;
 }
 
 }  // namespace
@@ -94,6 +89,12 @@ Word get_integer(State& state, const Table* table, std::int64_t key) noexcept {
 
 Word get_field(State& state, const Table* table, const String* key) noexcept {
   return give(state, table->get_field(key));
+}
+
+const Value* find_field(State& state, const Table* table, const String* key, LookupCache::Entry* row) noexcept {
+  if (table->shape->is_dictionary) return new (&state.scratch[scratch::found_value]) Value(table->get_field(key));
+  const int slot = LookupCache::fill(row, table->shape, key);
+  return slot != no_slot ? &table->slots[slot] : &LookupCache::no_value;
 }
 
 Word get_inherited(State& state, Word tag, Word payload, Word key_tag, Word key_payload) noexcept {
@@ -133,26 +134,31 @@ Word set(State& state, Table* table, Word key_tag, Word key_payload, Word tag, W
     }
   }
   if (key.is_nil() || (key.is_float() && std::isnan(key.as_float()))) return 0;
-  if (key.is_short_string() &&
-      (!is_harmless_store(*table, key.as_string()) || is_new_metamethod(state, key.as_string())))
-    return 0;
+  if (key.is_short_string() && may_break_assumption(state, *table, key.as_string())) return 0;
   return unless_out_of_memory(state, Word{0}, [&] {
     table->set(state, key, boxed(tag, payload));
     return Word{1};
   });
 }
 
+Word set_integer(State& state, Table* table, std::int64_t key, Word tag, Word payload) noexcept {
+  return unless_out_of_memory(state, Word{0}, [&] {
+    table->set_integer(state, key, boxed(tag, payload));
+    return Word{1};
+  });
+}
+
 Word set_field(State& state, Table* table, String* key, Word tag, Word payload) noexcept {
-  if (!is_harmless_store(*table, key) || is_new_metamethod(state, key)) return 0;
+  if (may_break_assumption(state, *table, key)) return 0;
   return unless_out_of_memory(state, Word{0}, [&] {
     table->set_field(state, key, boxed(tag, payload));
     return Word{1};
   });
 }
 
-Word grow_slots(State& state, Table* table) noexcept {
+Word grow_slots(State& state, Table* table, Shape* next) noexcept {
   return unless_out_of_memory(state, Word{0}, [&] {
-    table->grow_slots(state);
+    table->grow_slots(state, *next);
     return Word{1};
   });
 }

@@ -8,6 +8,7 @@
 
 #include <cstdint>
 
+#include "vm/jit/runtime/lookup_cache.h"
 #include "vm/runtime/state.h"
 
 namespace perigee::jit::helpers {
@@ -17,10 +18,23 @@ using Word = std::uint64_t;
 // As a tag. Other helpers decline by returning 0.
 inline constexpr Word declined = tag_count;
 
+// The result of `work`, or `otherwise` if there is no memory for it.
+template <typename Work, typename Result>
+Result unless_out_of_memory(State& state, Result otherwise, Work work) {
+  const NoCollection guard(state);
+  try {
+    return work();
+  } catch (const std::bad_alloc&) {
+    return otherwise;
+  }
+}
+
 // Raw.
 Word get(State& state, const Table* table, Word key_tag, Word key_payload) noexcept;
 Word get_integer(State& state, const Table* table, std::int64_t key) noexcept;
 Word get_field(State& state, const Table* table, const String* key) noexcept;
+// For Op::find_field, where the row has no entry. What it points to lasts until the next helper.
+const Value* find_field(State& state, const Table* table, const String* key, LookupCache::Entry* row) noexcept;
 // Through __index tables, of any value.
 Word get_inherited(State& state, Word tag, Word payload, Word key_tag, Word key_payload) noexcept;
 Word get_inherited_field(State& state, Table* table, const String* key) noexcept;
@@ -32,8 +46,10 @@ void note_nil_item(State& state, Table* table, std::int64_t key) noexcept;
 
 // Raw.
 Word set(State& state, Table* table, Word key_tag, Word key_payload, Word tag, Word payload) noexcept;
+Word set_integer(State& state, Table* table, std::int64_t key, Word tag, Word payload) noexcept;
 Word set_field(State& state, Table* table, String* key, Word tag, Word payload) noexcept;
-Word grow_slots(State& state, Table* table) noexcept;
+// Shape::has_separate_slots is set in `next` already.
+Word grow_slots(State& state, Table* table, Shape* next) noexcept;
 
 void* allocate(State& state, std::size_t size_class) noexcept;
 void remember(State& state, Object* owner, Object* target) noexcept;

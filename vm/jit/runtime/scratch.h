@@ -20,8 +20,14 @@ inline constexpr std::uint64_t unmade_objects_for_an_exit = 1 << 19;  // where t
 // For Table::next_after, where `next` is called by its name.
 inline constexpr std::size_t traversal_guess = 5;
 
+// The row of the LookupCache in which baseline code has missed.
+inline constexpr std::size_t lookup_row = 6;
+
+// Two words for a Value that has no place in memory: see helpers::find_field.
+inline constexpr std::size_t found_value = 7;
+
 // An exit saves the machine's registers here, by their numbers.
-inline constexpr std::size_t word_registers = 8;
+inline constexpr std::size_t word_registers = 9;
 inline constexpr std::size_t float_registers = word_registers + 32;
 
 inline constexpr std::size_t spill_slots = float_registers + 32;

@@ -42,6 +42,13 @@ std::size_t footprint_of(const Code& code) {
   return bytes;
 }
 
+std::size_t footprint_of(const BaselineCode& code) {
+  return sizeof(BaselineCode) + code.memory.bytes.size() + code.calls.size() * sizeof(CallSite);
+}
+
+// Null for a call in baseline code.
+Code* owner_of(const Instruction* pc) { return static_cast<Code*>(Fallback::of(pc).header.owner); }
+
 }  // namespace
 
 // What the JIT keeps is not taken from the program's share, as that could make the program fail. Instead the JIT stops
@@ -60,8 +67,28 @@ Profile& CodeRegistry::add_profile(Function& function) {
   Profile& profile = profiles_.emplace_back(function);
   footprint_ += footprint_of(profile);
   function.jit_data = &profile;
+  profile.baseline = baseline_of(function);
   state_.retain(&function);
   return profile;
+}
+
+BaselineCode* CodeRegistry::baseline_of(const Function& function) {
+  const auto found = baselines_.find(&function);
+  return found != baselines_.end() ? &found->second : nullptr;
+}
+
+BaselineCode& CodeRegistry::add_baseline(Closure& closure) {
+  Function& function = *closure.function;
+  BaselineCode& code = baselines_.try_emplace(&function, function).first->second;
+  state_.retain(&function);
+  if (Profile* profile = Profile::of(function)) profile->baseline = &code;
+  try {
+    code.is_retired = !compile_baseline(state_, code, closure, memory, lookups);
+  } catch (const std::bad_alloc&) {
+    code.is_retired = true;
+  }
+  footprint_ += footprint_of(code);
+  return code;
 }
 
 void CodeRegistry::activate(std::list<Code>& compiled) {
@@ -93,6 +120,8 @@ void CodeRegistry::deactivate(Code& code, std::int32_t calls, std::int32_t turns
   function.start = function.code.instructions.data();
   function.entry = enter_interpreted;
   function.heat = calls;
+  profile.postponed_heat = 0;
+  return_to_baseline_soon(profile, patience_);
 }
 
 void CodeRegistry::discard(Code& code, std::string_view reason) noexcept {
@@ -101,15 +130,20 @@ void CodeRegistry::discard(Code& code, std::string_view reason) noexcept {
   Profile& profile = *code.profile;
   ++profile.discarded_count;
   code.entry_point().is_warm = false;
-  deactivate(code, Patience::backed_off(patience_.calls_after_discard, profile),
+  deactivate(code, Patience::backed_off(Patience::in_calls_of(profile, patience_.calls_after_discard), profile),
              Patience::backed_off(patience_.turns_after_discard, profile));
+}
+
+void CodeRegistry::discard_all(std::string_view reason) noexcept {
+  discard_if(reason, [](const Code&) { return true; });
+  for (auto& [function, code] : baselines_) code.retire();
 }
 
 // It is observed afresh, which also gives feedback on the callees that optimized code will inline.
 void CodeRegistry::promote(Code& code) noexcept {
   if (code.profile == nullptr) return;
   if (logs_) log("discarded", code, "it is hot enough to be optimized");
-  code.entry_point().has_outgrown_baseline = true;
+  code.entry_point().has_outgrown_mid_tier = true;
   code.entry_point().is_warm = false;
   deactivate(code, 0, 0);
 }
@@ -141,6 +175,10 @@ void CodeRegistry::metamethod_appeared() noexcept {
   });
 }
 
+void CodeRegistry::slots_separated() noexcept {
+  discard_if("a table has outgrown its cell", [&](const Code& code) { return !code.assumptions.hold(state_); });
+}
+
 void CodeRegistry::type_metatable_changed() noexcept {
   discard_if("the metatable of a type has changed",
              [](const Code& code) { return code.assumptions.is_on_type_metatables; });
@@ -157,11 +195,11 @@ void CodeRegistry::upvalue_joined(LoadedChunk& chunk) noexcept {
 }
 
 void CodeRegistry::frame_changed(const Instruction* pc) noexcept {
-  discard(*static_cast<Code*>(Fallback::of(pc).header.owner), "the debug library changed a local variable");
+  if (Code* code = owner_of(pc)) discard(*code, "the debug library changed a local variable");
 }
 
 void CodeRegistry::keep_code_of(const Instruction* pc) noexcept {
-  static_cast<Code*>(Fallback::of(pc).header.owner)->has_waiting_frames = true;
+  if (Code* code = owner_of(pc)) code->has_waiting_frames = true;
 }
 
 std::size_t CodeRegistry::take_unmade_count() noexcept {
@@ -180,6 +218,13 @@ void CodeRegistry::drop_unmarked() noexcept {
     memory.release(code.memory);
     return true;
   });
+  dead_baseline_count += std::erase_if(baselines_, [&](const auto& each) {
+    if (!is_dead(each.first)) return false;
+    footprint_ -= footprint_of(each.second);
+    memory.release(each.second.memory);
+    return true;
+  });
+  lookups.clear();
   const std::size_t removed_count = profiles_.remove_if([&](const Profile& profile) {
     if (is_dead(&profile.function)) footprint_ -= footprint_of(profile);
     return is_dead(&profile.function);

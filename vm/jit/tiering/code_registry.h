@@ -3,7 +3,9 @@
 
 #include <list>
 #include <string_view>
+#include <unordered_map>
 
+#include "vm/jit/baseline/baseline.h"
 #include "vm/jit/jit.h"
 #include "vm/jit/runtime/code.h"
 #include "vm/jit/tiering/immutability.h"
@@ -22,16 +24,19 @@ class CodeRegistry final : public CodeObserver {
   // For a function that has been lowered.
   Profile& add_profile(Function& function);
 
+  // Null if none has been tried for the function.
+  BaselineCode* baseline_of(const Function& function);
+  // It is retired from the start if the function cannot be compiled.
+  BaselineCode& add_baseline(Closure& closure);
+
   // Makes the code the one that its function or its loop enters. It is the only element of `compiled`.
   void activate(std::list<Code>& compiled);
   void discard(Code& code, std::string_view reason) noexcept;
-  // Discards baseline code, so that optimized code takes its place.
+  // Discards mid-tier code, so that optimized code takes its place.
   void promote(Code& code) noexcept;
 
-  void discard_all(std::string_view reason) noexcept {
-    discard_if(reason, [](const Code&) { return true; });
-  }
-
+  // Baseline code too.
+  void discard_all(std::string_view reason) noexcept;
   // Its own, and that which it is inlined into.
   void discard_code_with(const Function& function, std::string_view reason) noexcept;
   // 0 if the address is in no code.
@@ -39,6 +44,7 @@ class CodeRegistry final : public CodeObserver {
 
   void watched_table_changed(Watch& watch) noexcept override;
   void metamethod_appeared() noexcept override;
+  void slots_separated() noexcept override;
   void type_metatable_changed() noexcept override;
   void upvalue_changed(Upvalue& upvalue) noexcept override;
   void upvalue_joined(LoadedChunk& chunk) noexcept override;
@@ -48,7 +54,9 @@ class CodeRegistry final : public CodeObserver {
   std::size_t take_unmade_count() noexcept override;
 
   CodeMemory memory;
+  LookupCache lookups;
   Immutability immutability;
+  std::size_t dead_baseline_count = 0;  // of functions that have been collected
 
  private:
   void deactivate(Code& code, std::int32_t calls, std::int32_t turns) noexcept;
@@ -65,7 +73,8 @@ class CodeRegistry final : public CodeObserver {
   Patience patience_;
   std::list<Profile> profiles_;
   std::list<Code> codes_;
-  std::size_t footprint_ = 0;  // of both
+  std::unordered_map<const Function*, BaselineCode> baselines_;
+  std::size_t footprint_ = 0;  // of those three
   std::size_t allowed_footprint_ = 0;
 };
 

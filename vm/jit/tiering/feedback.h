@@ -111,11 +111,13 @@ struct Feedback {
     set.add(tag);
   }
 
-  // Of an operator. A branch on tags that change once in a few times is mispredicted about as often.
+  // Of an operator, or of an item and its key. A branch on tags that change once in a few times is mispredicted about
+  // as often.
   void note_tags(Tag left, Tag right) {
     const auto both = static_cast<std::uint8_t>(static_cast<unsigned>(left) << 4 | static_cast<unsigned>(right));
     if (std::exchange(last_tags, both) != both && tag_changes < UINT16_MAX) ++tag_changes;
   }
+  [[nodiscard]] Tag last_left_tag() const { return static_cast<Tag>(last_tags >> 4); }
   [[nodiscard]] bool changes_tags_often() const { return tag_changes > 2 + count / 4; }
 
   std::uint32_t count = 0;

@@ -13,10 +13,16 @@ namespace {
 
 Function* function_in(Value value) { return value.is_closure() ? value.as_closure()->function : nullptr; }
 
+bool is_top_level(const Function& function) {
+  return std::ranges::count(function.chunk->chunk->main->children, function.proto) != 0;
+}
+
 // Any other is made by a function, which may well be a constructor that makes one for each object.
-bool is_top_level_function(Value value) {
-  const Function* function = function_in(value);
-  return function != nullptr && std::ranges::count(function->chunk->chunk->main->children, function->proto) != 0;
+bool is_top_level_function(Value value) { return value.is_closure() && is_top_level(*function_in(value)); }
+
+// Each call of the function that makes the closures has that variable anew.
+bool is_fresh_variable(const Function& function, int index) {
+  return function.has_many_closures && function.proto->captures[index].in_stack && !is_top_level(function);
 }
 
 bool has_place_outside_array(const Table& table, Value key) {
@@ -165,6 +171,7 @@ Function* Observation::run() {
     case breakpoint:
     case lower:
     case enter_compiled:
+    case enter_baseline:
     case observe: break;
   }
   return nullptr;
@@ -192,7 +199,9 @@ void Observation::observe_list_end() {
 
 Value Observation::observe_upvalue(int index) {
   Upvalue& upvalue = upvalue_of(base_, index);
-  add_constant(objects().upvalue, &upvalue);
+  if (objects().upvalue.has_varied) return *upvalue.location;
+  const bool is_fresh = feedback_.count == 1 && is_fresh_variable(profile_.function, index);
+  is_fresh ? add_variation(objects().upvalue) : add_constant(objects().upvalue, &upvalue);
   return *upvalue.location;
 }
 
@@ -201,7 +210,9 @@ Value Observation::observe_environment(int index) {
   const Value environment = observe_upvalue(index);
   if (!environment.is_table()) return environment;
   Table* table = environment.as_table();
-  add_constant(objects().table, table);
+  objects().upvalue.has_varied&& profile_.function.proto->captures[index].in_stack
+      ? add_variation(objects().table)
+      : add_constant(objects().table, table);
   if (objects().table.object == table && table->shape->watch == nullptr && feedback_.count > 1) {
     save(state_, base_, pc_);
     table->watch(state_);
@@ -283,6 +294,7 @@ Function* Observation::observe_get(Value object, Value key) {
     const Value handler = value.is_nil() ? metamethod_of(state_, object, Metamethod::index) : Value();
     if (handler.is_nil()) {
       feedback_.add(feedback_.result, value.tag);
+      feedback_.note_tags(value.tag, key.tag);
       return nullptr;
     }
     object = handler;
@@ -417,8 +429,7 @@ T* Observation::add_case(Cases<T>& cases, T item) {
 
 void start_observing(Profile& profile, std::size_t length) {
   if (profile.is_given_up) return;
-  if (profile.observations_left == 0)
-    set_patches(profile.function.code.instructions, Opcode::observe, [](const Instruction&) { return true; });
+  if (profile.observations_left == 0) patch_all(profile.function.code.instructions, Opcode::observe);
   profile.observations_left = std::max(profile.observations_left, length * (profile.feedback.size() / 8 + 16));
 }
 

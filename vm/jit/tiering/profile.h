@@ -10,6 +10,7 @@
 
 namespace perigee::jit {
 
+struct BaselineCode;
 struct Code;
 
 // Where compiled code can start: at the start of the function, or at the head of a loop that is running.
@@ -17,7 +18,7 @@ struct EntryPoint {
   std::vector<TagSet> tags;  // that each register has had there
   Code* code = nullptr;
   bool is_warm = false;  // it has been observed afresh, and is compiled when its heat runs out again
-  bool has_outgrown_baseline = false;
+  bool has_outgrown_mid_tier = false;
 };
 
 struct Profile {
@@ -46,7 +47,10 @@ struct Profile {
   std::map<int, EntryPoint> loops;    // by the index of the head
   std::size_t observations_left = 0;  // at 0, only the instructions that have never run are observed
   int discarded_count = 0;            // how often its code has been thrown away
+  BaselineCode* baseline = nullptr;
+  std::int32_t postponed_heat = 0;  // if not 0, the function goes back to that code with this when its heat runs out
   bool has_variables_to_close = false;
+  bool has_hot_callback = false;  // a closure that it makes, and passes to a function that calls that
   bool meets_count_hook = false;
   bool resists_inlining = false;
   bool is_given_up = false;

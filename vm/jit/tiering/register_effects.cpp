@@ -91,6 +91,7 @@ RegisterEffects effects_of(const Instruction& instruction) {
     case build_data:  // a function that has one is not compiled
     case lower:
     case enter_compiled:
+    case enter_baseline:
     case observe: break;
   }
   return {};

@@ -32,6 +32,31 @@ constexpr std::int32_t least_compiled_hook_count = 100;
 
 constexpr std::uint64_t most_turns_between_forced_exits = 64;
 
+// The function that has made the running closure and passed it on, if it waits a few frames below. Otherwise null.
+Function* maker_of_callback(const Thread& thread, Value* base) {
+  constexpr std::ptrdiff_t most_searched_slots = 48;
+  const Value* lowest = base - std::min(base - thread.stack - 1, most_searched_slots);
+  bool has_passed_caller = false;
+  for (const Value* slot = base - 2; slot >= lowest; --slot) {
+    if (!Link::is_in(*slot)) continue;
+    if (slot->as_object()->kind != ObjectKind::closure) break;
+    Function* waiting = slot->as_closure()->function;
+    if (waiting->is_parent_of(function_of(base))) return has_passed_caller ? waiting : nullptr;
+    has_passed_caller = true;
+  }
+  return nullptr;
+}
+
+bool calls_composed_closures(const Profile& profile) {
+  const auto has_many_closures = [](const Target& target) {
+    return target.key->kind == ObjectKind::function && static_cast<const Function*>(target.key)->has_many_closures;
+  };
+  return std::ranges::any_of(profile.feedback, [&](const Feedback& feedback) {
+    const Cases<Target>& targets = feedback.objects().targets;
+    return targets.count > 1 && std::ranges::any_of(targets.all(), has_many_closures);
+  });
+}
+
 class Jit final : public Optimizer {
  public:
   Jit(State& state, const Options& options)
@@ -39,8 +64,8 @@ class Jit final : public Optimizer {
         options_(options),
         patience_(options.is_eager ? eager_patience : usual_patience),
         registry_(state, options, patience_) {
-    function_heat = patience_.cold_function;
-    loop_heat = patience_.cold_loop;
+    function_heat = patience_.interpreted_function;
+    loop_heat = patience_.interpreted_loop;
     run_handlers = handler_runner();
     state.observer = &registry_;
     state.scratch[scratch::turns_until_collection] = scratch::unmade_objects_for_an_exit;
@@ -69,6 +94,10 @@ class Jit final : public Optimizer {
   [[nodiscard]] bool wants_counting_code() const;
   bool may_enter(Code& code);
   Profile* profile_of(Function& function) noexcept;
+  bool can_compile(const Function& function);
+  bool try_to_start_baseline(Value* base) noexcept;
+  void look_at(Profile& profile, std::size_t length);
+  void urge_maker_of_callback(Value* base);
   void try_to_compile(Profile& profile, Value* base, int index, bool is_osr) noexcept;
   void enter(Value* base, Code& code);
   void leave(Value* base, SideExit& exit);
@@ -79,6 +108,7 @@ class Jit final : public Optimizer {
   Options options_;
   Patience patience_;
   CodeRegistry registry_;
+  std::size_t baseline_words_ = 0;
   std::size_t compiled_nodes_ = 0;
   std::optional<bool> is_processor_supported_;
   std::minstd_rand random_;
@@ -110,15 +140,60 @@ bool Jit::may_enter(Code& code) {
   return false;
 }
 
-// Null for a function that is left to the interpreter.
+bool Jit::can_compile(const Function& function) {
+  const std::size_t size = function.code.instructions.size();
+  return size != 0 && size <= longest_compiled_function && !function.builds_data && !function.has_breakpoints &&
+         is_usable() && registry_.may_grow();
+}
+
+// For when a function or one of its loops has run out of heat. True if that was the first time: it all has new heat.
+bool Jit::try_to_start_baseline(Value* base) noexcept {
+  Function& function = function_of(base);
+  const bool skips_baseline = options_.is_eager && !options_.takes_every_tier && !options_.stops_at_baseline;
+  if (skips_baseline || registry_.baseline_of(function) != nullptr) return false;
+  BaselineCode* code = nullptr;
+  try {
+    if (!can_compile(function)) return false;
+    code = &registry_.add_baseline(closure_of(base));
+  } catch (const std::bad_alloc&) {
+    return false;
+  }
+  if (registry_.memory.is_refused()) registry_.discard_all("executable memory is refused");
+  if (code->is_retired) {
+    if (options_.logs) log("gave up on", function, "there is no executable memory for it");
+    return false;
+  }
+  if (options_.logs) log_baseline(function, code->memory.bytes.size());
+  if (options_.writes_perf_map) platform::name_for_perf(code->memory.bytes, "baseline " + describe(function));
+
+  function_heat = patience_.interpreted_function_after(registry_.dead_baseline_count);
+  const std::span<Instruction> instructions = function.code.instructions;
+  baseline_words_ += instructions.size();
+  const std::int32_t factor = patience_.largeness(baseline_words_);
+  function.heat = factor * patience_.baseline_function.for_calls_of(*function.proto);
+  for (std::size_t index = 0; index < instructions.size(); index += size_of(instructions[index].plain)) {
+    Instruction& each = instructions[index];
+    if (format_of(each.plain) == Format::flow && each.jump() <= 0)
+      each.branch.heat = factor * patience_.baseline_loop.for_size(&each - each.target() + 1);
+  }
+  Profile* profile = Profile::of(function);
+  profile != nullptr && profile->observations_left != 0 ? return_to_baseline_soon(*profile, patience_)
+                                                        : code->activate();
+  return true;
+}
+
+void Jit::look_at(Profile& profile, std::size_t length) {
+  if (profile.is_given_up) return;
+  if (profile.baseline != nullptr) profile.baseline->deactivate();
+  return_to_baseline_soon(profile, patience_);
+  start_observing(profile, length / patience_.largeness(baseline_words_));
+}
+
+// Null for a function that is not to be optimized.
 Profile* Jit::profile_of(Function& function) noexcept {
   if (Profile* known = Profile::of(function)) return known->is_given_up ? nullptr : known;
-  const std::size_t size = function.code.instructions.size();
   try {
-    return size != 0 && size <= longest_compiled_function && !function.builds_data && !function.has_breakpoints &&
-                   is_usable() && registry_.may_grow()
-               ? &registry_.add_profile(function)
-               : nullptr;
+    return !options_.stops_at_baseline && can_compile(function) ? &registry_.add_profile(function) : nullptr;
   } catch (const std::bad_alloc&) {
     return nullptr;
   }
@@ -127,18 +202,42 @@ Profile* Jit::profile_of(Function& function) noexcept {
 void Jit::on_hot_function(Value* base) {
   Function& function = function_of(base);
   Interpreter::of(state_).ensure_lowered(base);
+  const bool is_urged = Profile::of(function) != nullptr && Profile::of(function)->start.is_warm;
+  if (!is_urged && try_to_start_baseline(base)) return;
   Profile* profile = profile_of(function);
   if (profile == nullptr || profile->start.code != nullptr) return;
-  if (std::exchange(profile->start.is_warm, true) && profile->feedback[profile->first_index()].count != 0) {
-    return try_to_compile(*profile, base, profile->first_index(), false);
+  if (profile->postponed_heat != 0) {
+    function.heat = std::exchange(profile->postponed_heat, 0);
+    return profile->observations_left != 0 ? return_to_baseline_soon(*profile, patience_)
+                                           : profile->baseline->activate();
   }
-  start_observing(*profile, long_look);
-  function.heat = patience_.observed_calls;
+  if (std::exchange(profile->start.is_warm, true) && profile->feedback[profile->first_index()].count != 0) {
+    try_to_compile(*profile, base, profile->first_index(), false);
+    if (profile->start.code != nullptr && !profile->start.code->is_mid_tier) urge_maker_of_callback(base);
+    return;
+  }
+  look_at(*profile, long_look);
+  function.heat = patience_.calls_to_observe(*profile) / patience_.largeness(baseline_words_);
+}
+
+// In `each(list, function() ... end)`, the callback gets hot long before the function that makes it. Only that one can
+// inline both, and so have a loop without a call. Composed closures are left to the loop, which has samples of them.
+void Jit::urge_maker_of_callback(Value* base) {
+  if (calls_composed_closures(*Profile::of(function_of(base)))) return;
+  Function* maker = maker_of_callback(*state_.thread, base);
+  Profile* profile = maker != nullptr ? profile_of(*maker) : nullptr;
+  if (profile == nullptr || profile->start.code != nullptr || profile->discarded_count != 0) return;
+  if (std::exchange(profile->start.is_warm, true)) return;
+  profile->postponed_heat = 0;
+  look_at(*profile, long_look);
+  profile->has_hot_callback = true;
+  maker->heat = patience_.calls_to_observe(*profile);
 }
 
 void Jit::on_hot_loop(Value* base, Instruction* pc) {
   Function& function = function_of(base);
   Instruction* head = pc->target();
+  if (try_to_start_baseline(base)) return resume_at(state_, base, head);
   Profile* profile = function.owns(pc) ? profile_of(function) : nullptr;  // a fallback's count runs out too, in the end
   pc->branch.heat = profile != nullptr ? patience_.observed_turns : Interpreter::never_hot;
   const bool is_hooked = state_.hook_mask != 0 && !wants_counting_code();
@@ -147,7 +246,7 @@ void Jit::on_hot_loop(Value* base, Instruction* pc) {
   save(state_, base, head);
   EntryPoint& entry = profile->loops[profile->index_of(head)];
   if (!std::exchange(entry.is_warm, true) || profile->at(head).count == 0) {
-    start_observing(*profile, long_look);
+    look_at(*profile, long_look);
     return resume_at(state_, base, head);
   }
   entry.tags.resize(register_at(function.frame_size));
@@ -167,12 +266,12 @@ void Jit::on_hot_loop(Value* base, Instruction* pc) {
 
 void Jit::observe(Value* base, Instruction* pc) noexcept {
   Profile& profile = *Profile::of(function_of(base));
-  if (profile.observations_left == 0) start_observing(profile, glance);
+  if (profile.observations_left == 0) look_at(profile, glance);
   try {
     // What a warm function calls may be inlined into it, and then needs feedback too.
     Function* callee = observe_instruction(state_, profile, base, pc);
     if (callee != nullptr && Profile::of(*callee) == nullptr && profile_of(*callee) != nullptr) {
-      start_observing(*Profile::of(*callee), short_look);
+      look_at(*Profile::of(*callee), short_look);
     }
   } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): feedback may be incomplete
   }
@@ -182,6 +281,7 @@ void Jit::observe(Value* base, Instruction* pc) noexcept {
 void Jit::breakpoints_changed(Function& function) noexcept {
   Profile* profile = Profile::of(function);
   if (function.has_breakpoints) {
+    if (BaselineCode* baseline = registry_.baseline_of(function)) baseline->retire();
     if (profile == nullptr) return;
     registry_.discard_code_with(function, "it has a breakpoint");
     return give_up(*profile);
@@ -205,20 +305,20 @@ void Jit::try_to_compile(Profile& profile, Value* base, int index, bool is_osr) 
     std::list<Code> compiled;
     Code& code = compiled.emplace_back(profile, index);
     code.is_osr = is_osr;
-    const bool is_large_program = options_.starts_with_baseline || compiled_nodes_ > patience_.nodes_of_small_program;
-    code.is_baseline = is_large_program && !code.entry_point().has_outgrown_baseline;
+    code.is_mid_tier = !code.entry_point().has_outgrown_mid_tier &&
+                       (options_.takes_every_tier || patience_.wants_mid_tier(baseline_words_, compiled_nodes_));
     code.allows_variables_to_close = profile.has_variables_to_close;
     code.counts_instructions = profile.meets_count_hook |= wants_counting_code();
     if (profile.discarded_count > most_discards || !is_usable()) throw GiveUp{"its code keeps being discarded"};
     if (!registry_.may_grow()) throw std::bad_alloc();
-    compile(state_, code, registry_.memory, {registry_.immutability, base, options_.forces_exits}, options_,
-            {take_exit, enter_slowly});
+    compile(state_, code, registry_.memory, {registry_.immutability, registry_.lookups, base, options_.forces_exits},
+            options_, {take_exit, enter_slowly});
     compiled_nodes_ += code.node_count;
-    code.runs_until_optimized = patience_.baseline_runs(code);
+    code.runs_until_optimized = patience_.mid_tier_runs(code);
     registry_.activate(compiled);
     if (options_.logs)
       log("compiled", code,
-          std::to_string(code.memory.bytes.size()) + (code.is_baseline ? " bytes of baseline code" : " bytes"));
+          std::to_string(code.memory.bytes.size()) + (code.is_mid_tier ? " bytes of mid-tier code" : " bytes"));
     if (options_.writes_perf_map) platform::name_for_perf(code.memory.bytes, describe(code));
     return;
   } catch (const GiveUp& cause) {
@@ -229,6 +329,7 @@ void Jit::try_to_compile(Profile& profile, Value* base, int index, bool is_osr) 
     failure = "the compiler failed";
   }
   give_up(profile);
+  if (profile.baseline != nullptr) profile.baseline->activate();
   if (registry_.memory.is_refused()) registry_.discard_all("executable memory is refused");
   if (options_.logs) log("gave up on", profile, is_osr ? index : no_loop, failure);
 }
@@ -298,7 +399,7 @@ void Jit::leave(Value* base, SideExit& exit) {
 // The interpreter observes as it runs the instruction next, so by the last failure the feedback has the cause.
 void Jit::note_failure(SideExit& exit) {
   Code& code = *exit.code;
-  start_observing(*Profile::of(*exit.function), glance);
+  look_at(*Profile::of(*exit.function), glance);
   if (code.profile == nullptr) return;
   if (++exit.count <= patience_.allowed_failures(code)) return;
 

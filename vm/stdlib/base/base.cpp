@@ -15,9 +15,7 @@
 namespace perigee {
 namespace {
 
-Outcome base_type(Call call) {
-  return call.result(call.state().type_names[static_cast<std::size_t>(call.any(1).type())]);
-}
+Outcome base_type(Call call) { return call.result(call.state().type_names[static_cast<std::size_t>(call.any(1).tag)]); }
 
 Outcome base_tostring(Call call) { return call.result(to_display_string(call.thread(), call.any(1))); }
 

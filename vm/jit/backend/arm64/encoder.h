@@ -188,6 +188,7 @@ struct Relative {
 };
 
 constexpr Relative b() { return {0x1400'0000, 26}; }
+constexpr Relative bl() { return {0x9400'0000, 26}; }
 constexpr Relative b(Condition condition) { return {0x5400'0000 | static_cast<Word>(condition), 19}; }
 constexpr Relative cbz(X t) { return {0xb400'0000 | static_cast<Word>(t), 19}; }
 constexpr Relative cbnz(X t) { return cbz(t).inverted(); }
@@ -200,6 +201,7 @@ constexpr Relative ldr_literal(D t) { return {0x5c00'0000 | static_cast<Word>(t)
 
 constexpr Word br(X n) { return with_registers(0xd61f'0000, 0, n); }
 constexpr Word blr(X n) { return with_registers(0xd63f'0000, 0, n); }
+constexpr Word ret(X n) { return with_registers(0xd65f'0000, 0, n); }
 constexpr Word nop() { return 0xd503'201f; }
 
 }  // namespace perigee::jit::a64

@@ -43,7 +43,7 @@ class Generator : public Assembler, public GeneratorBase<Generator> {
 
   void emit_leave(const Node* node) {
     move(location_of(x2), node->inputs[2]);
-    jump_with_base(node);
+    hand_over(node);
   }
 
   // Compares x16 with a word of the State, which it leaves in x17.
@@ -107,6 +107,34 @@ class Generator : public Assembler, public GeneratorBase<Generator> {
     emit(fcmp(d31, exact));
     emit(ccmn(x16, 1, overflow_flag, Condition::eq));
     jump_if(b(Condition::vs), outline_.exit_label(node));
+    finish(node, x16);
+  }
+
+  void emit_field_search(const Node* node) {
+    Label& done = outline_.new_label();
+    emit(ldr(x16).at(word_in(node->inputs[0], x16), offsetof(Table, shape)));
+    set(x17, LookupCache::factor);
+    emit(madd(x17, x16, x17, X::zero));
+    emit(mov(x17, {x17, Shift::lsr, LookupCache::place_shift}));
+    apply_mask(Logic::and_, x17, x17, LookupCache::place_mask);
+    set(x2, node->row());
+    emit(ldr(x17).at(x2, x17, true));
+    emit(encode(Logic::eor, x16, x17, {x16, Shift::lsl, LookupCache::answer_bits}));
+    compare(x16, LookupCache::absent);
+    jump_if(b(Condition::hs), outline_.out_of_line([this, node, &done] {
+      set(x16, reinterpret_cast<std::uintptr_t>(&LookupCache::no_value));
+      jump_if(b(Condition::eq), done);
+      preserving(node, [&] {
+        move_all({{location_of(X{1}), node->inputs[0]}, {location_of(X{2}), node->inputs[1]}});
+        set(X{3}, node->row());
+        call_function(helpers::find_field);
+        emit(mov(x16, X{0}));
+      });
+      jump(done);
+    }));
+    emit(ldr(x17).at(word_in(node->inputs[0], x17), offsetof(Table, slots)));
+    emit(encode(Arithmetic::add, x16, x16, x17));
+    bind(done);
     finish(node, x16);
   }
 
@@ -178,11 +206,12 @@ class Generator : public Assembler, public GeneratorBase<Generator> {
       move(is_in_register(node) ? location_of(node) : location_of(spare), location_of(result));
   }
 
-  // To the Handler that is the node's first input, with its second as the base. Leaves x2 alone.
-  void jump_with_base(const Node* node) {
-    const X handler = word_in(node->inputs[0], x16);
-    move(location_of(base_register), node->inputs[1]);
-    emit(br(handler));
+  void set_base(const Node* base) { move(location_of(base_register), base); }
+
+  void jump_with_base(const Node* handler, const Node* base) {
+    const X target = word_in(handler, x16);
+    set_base(base);
+    emit(br(target));
   }
 
   void lower_base_by(int slots) {
@@ -192,7 +221,7 @@ class Generator : public Assembler, public GeneratorBase<Generator> {
   void emit_fallback(const Node* node) {
     Fallback& fallback = node->fallback();
     if (node->op != Op::call) pass_as_pc(fallback.copy());
-    jump_with_base(node);
+    hand_over(node);
     if (node->op == Op::branching_fall_back) {
       export_here(fallback.way_back(true).instruction.handler);
       lower_base_by(fallback.base - root_base);

@@ -146,13 +146,16 @@ void emit_load(Assembler& code, const Node* node) {
 
 void emit_select(Assembler& code, const Node* node) {
   const Flags flags = emit_comparison(code, node);
-  code.move(rax, node->inputs[3]);
-  const Reg64 chosen = code.word_in(node->inputs[2], rdx);
-  const bool is_extended = chosen.getIdx() >= 8;
-  // cmovcc rax, chosen
-  for (const int part : {is_extended ? 0x49 : 0x48, 0x0f, 0x40 + static_cast<int>(flags), 0xc0 + chosen.getIdx() % 8})
-    code.db(part);
-  code.finish(node, rax);
+  const Reg64 result = code.word_for(node);
+  const bool is_swapped = code.location_of(node->inputs[2]) == Assembler::location_of(result);
+  const Reg64 chosen = code.word_in(node->inputs[is_swapped ? 3 : 2], rdx);
+  code.move(result, node->inputs[is_swapped ? 2 : 3]);
+  // cmovcc result, chosen
+  code.db(0x48 | result.getIdx() / 8 << 2 | chosen.getIdx() / 8);
+  code.db(0x0f);
+  code.db(0x40 | static_cast<int>(is_swapped ? opposite(flags) : flags));
+  code.db(0xc0 | result.getIdx() % 8 << 3 | chosen.getIdx() % 8);
+  code.finish(node, result);
 }
 
 void emit_metamethods(Assembler& code, const Node* node) {

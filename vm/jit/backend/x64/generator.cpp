@@ -37,13 +37,25 @@ class Generator : public Assembler, public GeneratorBase<Generator> {
   void emit_store(const Node* node) { store(node->width, address_of(node), node->inputs.back()); }
 
   void jump_on_test(const Node* node, bool outcome, Label& label) {
+    if (node->test.relation == Relation::float_equal)
+      return jump_on_equal_floats(node, outcome != node->test.is_negated, label);
     const Flags flags = emit_comparison(*this, node);
     jump_if(outcome ? flags : opposite(flags), label);
   }
 
+  // Two jumps resolve sooner than one on a mask that has to be moved to a word register.
+  void jump_on_equal_floats(const Node* node, bool if_equal, Label& label) {
+    const Xmm left = float_in(node->inputs[0], xmm15);
+    with_operand(node->inputs[1], [&](const Xbyak::Operand& right) { vucomisd(left, right); });
+    Label unequal;
+    jump_if(Flags::not_equal, if_equal ? unequal : label);
+    jump_if(if_equal ? opposite(Flags::unordered) : Flags::unordered, label);
+    bind(unequal);
+  }
+
   void emit_leave(const Node* node) {
     move(rdx, node->inputs[2]);
-    jump_with_base(node);
+    hand_over(node);
   }
 
   void emit_entries() {
@@ -105,6 +117,32 @@ class Generator : public Assembler, public GeneratorBase<Generator> {
     finish(node, rax);
   }
 
+  void emit_field_search(const Node* node) {
+    constexpr int entry_shift = std::countr_zero(sizeof(LookupCache::Entry));
+    Label& done = outline_.new_label();
+    mov(rax, qword[word_in(node->inputs[0], rax) + offsetof(Table, shape)]);
+    imul(rdx, rax, LookupCache::factor);
+    shr(rdx, LookupCache::place_shift - entry_shift);
+    and_(edx, LookupCache::place_mask << entry_shift);
+    add(rdx, pooled(node->row()));
+    shl(rax, LookupCache::answer_bits);
+    xor_(rax, qword[rdx]);
+    cmp(rax, LookupCache::absent);
+    jump_if(Flags::above_equal, outline_.out_of_line([this, node, &done] {
+      mov(rax, reinterpret_cast<std::uintptr_t>(&LookupCache::no_value));
+      jump_if(Flags::equal, done);
+      preserving(node, [&] {
+        move_all({{location_of(rsi), node->inputs[0]}, {location_of(rdx), node->inputs[1]}});
+        mov(rcx, node->row());
+        call_function(helpers::find_field);
+      });
+      jump(done);
+    }));
+    add(rax, qword[word_in(node->inputs[0], rdx) + offsetof(Table, slots)]);
+    bind(done);
+    finish(node, rax);
+  }
+
   void emit_allocation(const Node* node) {
     const FreeRun& run = state_.free_runs[node->size_class()];
     Label& done = outline_.new_label();
@@ -161,11 +199,14 @@ class Generator : public Assembler, public GeneratorBase<Generator> {
     node->rep == Rep::floating ? finish(node, xmm15) : finish(node, rax);
   }
 
-  // To the Handler that is the node's first input, with its second as the base. Leaves rdx alone.
-  void jump_with_base(const Node* node) {
-    const Reg64 handler = word_in(node->inputs[0], rax);
-    move(rsi, node->inputs[1]);
-    jmp(handler);
+  void set_base(const Node* base) {
+    base->is_folded ? add(rsi, static_cast<std::uint32_t>(base->inputs[1]->value())) : move(rsi, base);
+  }
+
+  void jump_with_base(const Node* handler, const Node* base) {
+    const Reg64 target = word_in(handler, rax);
+    set_base(base);
+    jmp(target);
   }
 
   void come_back_from(int base) {
@@ -175,7 +216,7 @@ class Generator : public Assembler, public GeneratorBase<Generator> {
   void emit_fallback(const Node* node) {
     Fallback& fallback = node->fallback();
     if (node->op != Op::call) pass_as_pc(fallback.copy());
-    jump_with_base(node);
+    hand_over(node);
     if (node->op == Op::branching_fall_back) {
       export_here(fallback.way_back(true).instruction.handler);
       come_back_from(fallback.base);

@@ -31,11 +31,20 @@ struct Knowledge {
   std::vector<const String*> keys;                               // in the order of their alias classes
 };
 
+// See entries.h.
+struct DirectEntry {
+  std::size_t position = 0;             // in the first block
+  Node* handler = nullptr;              // once it is used
+  std::vector<Node*> stack_needs = {};  // constants that still lack the code's own need, which is known only at the end
+};
+
 struct Attempt {
   const BuildOptions& options;
   Knowledge& knowledge;
   std::vector<Loop*> loops = {};  // those being built, the innermost last
+  DirectEntry direct_entry = {};
   std::size_t inlined_size = 0;
+  bool is_peeling = false;
   bool is_sound = true;  // no belief has turned out wrong
 };
 

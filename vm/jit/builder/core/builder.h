@@ -189,7 +189,7 @@ inline Address open_end(Builder& b) { return b.in_state(b.state.open_end, "open_
 
 // At an entry, or a turn of a loop.
 inline void count_run(Builder& b) {
-  if (!b.code.is_baseline) return;
+  if (!b.code.is_mid_tier) return;
   const Address runs{.start = address_constant(b, &b.code.runs_until_optimized), .label = "runs"};
   b.count_down(runs, 1, ExitReason::time_to_optimize);
 }

@@ -62,6 +62,7 @@ void Builder::begin_instruction(std::uint32_t place) {
   graph.budget.spend(path_.slots.size());
   path_.replaced.clear();
   path_.place = place;
+  if (path_.steps_aside != 0) --path_.steps_aside;
 }
 
 Check Builder::resolved(Check check) {

@@ -41,6 +41,7 @@ struct InlineFrame {
   int result_slot = 0;  // where its true link is; below `base - 1` for a vararg function
   Origin origin;
   const InlineFrame* inliner = nullptr;  // whose instruction it is built for; not the caller after a tail call
+  float frequency = 1;                   // of its entry, for each entry into the code
   bool may_close_variables = false;
   std::uint64_t identity = 0;    // of the chain of calls that leads here, the same in each attempt
   std::uint32_t inlined_at = 0;  // the place of the call, if there is a profiler

@@ -1,10 +1,8 @@
 // How the VM's objects look to compiled code. Everything here is raw, and guesses nothing.
 #pragma once
 
-#include <array>
-#include <cstring>
-
 #include "vm/jit/builder/core/builder.h"
+#include "vm/jit/runtime/object_header.h"
 
 namespace perigee::jit {
 
@@ -78,14 +76,6 @@ inline Address upvalue_address(Node* closure, std::size_t index) {
   return Member{"upvalue", Closure::size_for(index), Width::word, alias::constant}.of(closure);
 }
 
-// The first word of a new object of that type.
-template <typename T, typename... Arguments>
-std::int64_t header_of(Arguments... arguments) {
-  alignas(T) std::array<std::byte, largest_cell_size> cell{};
-  std::int64_t word = 0;
-  std::memcpy(&word, static_cast<void*>(new (cell.data()) T(arguments...)), sizeof word);
-  return word;
-}
 // It exits if there is no memory.
 Node* allocate_cell(Builder& b, std::size_t size_class);
 

@@ -51,6 +51,7 @@ bool are_apart(const Fact::Question& one, const Fact::Question& other) {
 }  // namespace
 
 Node* Builder::recall(const Fact::Question& question) const {
+  if (!question.first->has_facts) return nullptr;
   for (const Fact* fact : path_.facts | std::views::reverse) {
     if (fact->question == question) return fact->answer;
   }
@@ -60,6 +61,7 @@ Node* Builder::recall(const Fact::Question& question) const {
 Node* Builder::remember(const Fact::Question& question, Node* answer, Aliases aliases) {
   List<const Fact*>& facts = path_.facts;
   if (facts.size() == most_facts) facts.erase(facts.begin(), facts.begin() + most_facts / 4);
+  question.first->has_facts = true;
   facts.push_back(pool.make<Fact>(question, answer, aliases, ++fact_count_));
   return answer;
 }

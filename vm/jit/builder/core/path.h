@@ -98,6 +98,7 @@ struct Path {
   int list_end = no_list;
   int uncounted_instructions = 0;  // see HookCounter
   int unchecked_instructions = never_checked;
+  int steps_aside = 0;  // instructions until it may be merged with the main path: see threading.h
   List<Slot> slots;
   List<const Fact*> facts;  // by serial
   List<VirtualObject*> objects;

@@ -133,6 +133,12 @@ Node* Builder::compute(Op op, Term left_term, Term right_term) {
   Node* left = constant(left_term);
   Node* right = constant(right_term);
   if (left->is_constant() && is_commutative(op)) std::swap(left, right);
+  // An addition has the shorter latency.
+  constexpr auto two = std::bit_cast<std::int64_t>(2.0);
+  if (op == Op::float_multiply && (left->is(two) || right->is(two))) {
+    Node* doubled = left->is(two) ? right : left;
+    return simplify(Op::float_add, doubled, doubled);
+  }
   if (!right->is_constant() || left->is_constant()) return simplify(op, left, right);
 
   const auto bits = static_cast<std::uint64_t>(right->value());

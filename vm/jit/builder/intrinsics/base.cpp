@@ -44,9 +44,7 @@ void assert_true(Builder& b, const BuiltinCall& call) {
 
 void type(Builder& b, const BuiltinCall& call) {
   if (call.count == 0) return;
-  // type_by_tag has four bits for each tag.
-  Node* tag = expect_tag(b, b.stack.read_tag(call.first), call.tags(0));
-  Node* index = b.compute(Op::bit_and, b.compute(Op::shift_right, type_by_tag, b.compute(Op::multiply, tag, 4)), 0xf);
+  Node* index = expect_tag(b, b.stack.read_tag(call.first), call.tags(0));
   if (index->is_constant()) call.finish({b.constant_value(b.state.type_names[index->value()])});
   const Address names = b.in_state(b.state.type_names[0], "type_name").in_class(alias::constant);
   call.finish({boxed(b, Tag::short_string, b.load(names.indexed(index, sizeof(void*))))});

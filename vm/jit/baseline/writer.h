@@ -1,0 +1,123 @@
+// What templates are written with: the MacroAssembler, the instruction at hand, and the ways out of its usual case.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "vm/interpreter/handlers.h"
+#include "vm/jit/backend/macro_assembler.h"
+#include "vm/jit/baseline/baseline.h"
+#include "vm/jit/runtime/scratch.h"
+#include "vm/loader/opcodes.h"
+
+// The member of the object whose address is in a register.
+#define PERIGEE_CELL(reg, type, member)                                        \
+  Cell {                                                                       \
+    reg, offsetof(type, member), Width { sizeof(std::declval<type>().member) } \
+  }
+
+namespace perigee::jit::baseline {
+
+using Label = Sections::Label;
+using Reach = Sections::Reach;
+using enum Reg;
+
+constexpr std::int32_t number_of(Tag tag) { return static_cast<std::int32_t>(tag); }
+
+// A Value is known by the cell of its payload.
+inline Cell tag_at(Cell value) { return value.plus(offsetof(Value, tag)); }
+
+class Writer : public MacroAssembler {
+ public:
+  Writer(State& running, BaselineCode& written, Closure& sample, LookupCache& cache);
+
+  void begin_instruction(Instruction& instruction);
+  void end_instruction();
+
+  [[nodiscard]] Instruction& pc() const { return *pc_; }
+  [[nodiscard]] Label label_of(const Instruction* instruction) const {
+    return static_cast<Label>(instruction - function.code.instructions.data());
+  }
+  [[nodiscard]] Label next() const { return label_of(pc_ + size_of(pc_->plain)); }
+  [[nodiscard]] Label target() const { return label_of(pc_->target()); }
+
+  // What the register at that offset is likely to hold here, or nil. Only globals, upvalues and their fields are known.
+  [[nodiscard]] Value expected_in(std::size_t offset) const { return expected_[offset / sizeof(Value)]; }
+
+  // Memory.
+
+  static Cell slot(std::ptrdiff_t offset) { return {base, offset}; }
+  template <typename T>
+  [[nodiscard]] Cell in_state(const T& member) const {
+    return {Reg::state, scratch::offset_in(state, &member), Width{sizeof(T)}};
+  }
+  void set_address(Reg to, const void* address) { set(to, reinterpret_cast<std::intptr_t>(address)); }
+  void set_pc() { set_address(Reg::pc, pc_); }
+  void load_upvalue(Reg to, int index);
+  // It starts at t0.
+  Cell variable_of_upvalue(int index);
+
+  // These use t2 and t3.
+  void copy_value(Cell to, Cell from);
+  void store_value(Cell to, Value constant);
+  void store_value(Cell to, Tag tag, Reg payload);
+
+  // Control.
+
+  void expect(Cell value, Tag tag, Label otherwise) { jump_if(tag_at(value), Is::unequal, number_of(tag), otherwise); }
+  // Goes to the interpreter at that instruction if a hook or an interrupt is waiting.
+  void poll(Instruction& instruction);
+  void leave_to(Handler handler);
+  // Has the step do the whole instruction.
+  void take_step(Step step);
+
+  // Code that is out of line: it leaves the instruction to the interpreter, or to a step and goes on with the next.
+  Label slow();
+  Label by_step(Step step) {
+    return out_of_line([&] {
+      take_step(step);
+      jump(next());
+    });
+  }
+
+  // `write` ends in a jump.
+  template <typename Write>
+  Label out_of_line(Write write) {
+    const Label label = new_label();
+    out_of_line(label, write);
+    return label;
+  }
+  template <typename Write>
+  void out_of_line(Label label, Write write) {
+    switch_section();
+    bind(label);
+    write();
+    switch_section();
+  }
+
+  // The handler is to point here, once the code has its place.
+  void export_here(Handler& handler);
+
+  // These come after the last instruction.
+  void write_thunks();
+  void export_handlers(const std::uint8_t* start) const;
+
+  State& state;
+  BaselineCode& code;
+  Function& function;
+  LookupCache& lookups;
+
+ private:
+  [[nodiscard]] Value expected_result() const;
+
+  Closure& closure_;
+  Instruction* pc_;
+  std::optional<Label> slow_;
+  std::vector<Value> expected_;
+  std::vector<std::pair<Step, Label>> thunks_;
+  std::vector<std::pair<Handler*, Label>> exports_;
+};
+
+}  // namespace perigee::jit::baseline
