@@ -221,6 +221,44 @@ b0:
 )");
 }
 
+TEST(Optimizations, TheBaseCaseOfAFunctionThatIsTooLargeIsInlined) {
+  const std::string graph = graph_of(R"(
+    local large = load("return function(n) if n == 0 then return 7 end " .. ("n = n * 3 "):rep(120) .. "return n end")()
+    function f(n) return large(n * 5) + 1 end)",
+                                     "n");
+  EXPECT_EQ(graph, R"(
+b0:
+  n1 = load payload[base-16]
+  guard n1 == <closure>
+  n2 = load tag[base+8]
+  guard n2 == 4
+  n3 = load payload[base]
+  n4 = multiply n3 5
+  branch n4 == 0 b1 b2
+b1 from b0:
+  jump b3
+b2 from b0:
+  store payload[base+16] <closure>
+  store payload[base+32] n4
+  store tag[base+40] 4
+  n5 = add base 48
+  store open_end[state] n5
+  n6 = load entry[<function>+32]
+  store tag[base+24] <link>
+  n7 = add base 32
+  call n6 n7
+  n8 = load tag[base+24]
+  n9 = load payload[base+16]
+  jump b3
+b3 from b1 b2:
+  n10 = phi 4 n8
+  n11 = phi 7 n9
+  guard n10 == 4
+  n12 = add n11 1
+  return_one 4 n12
+)");
+}
+
 TEST(Optimizations, ARecursiveCallSkipsTheChecksOfTheEntry) {
   const std::string graph = graph_of(R"(
     function f(n) if n == 0 then return 0 end return f(n - 1) end)",

@@ -85,3 +85,62 @@ case("its frames are there for a traceback, and a tail call leaves none", functi
   equal(nest(9, false) - nest(0, false), 9)
   equal(nest(9, true) - nest(0, true), 1000)
 end)
+
+-- The caller tests for the base case itself, and inlines that.
+
+case("a base case is right for arguments that its test does not expect", function()
+  local function leaves(n) if n < 2 then return n end return leaves(n - 1) + leaves(n - 2) end
+  local function size(node) if not node then return 0 end return 1 + size(node.left) + size(node.right) end
+  local tree = { left = { left = {}, right = {} }, right = { right = { left = {} } } }
+  for _ = 1, hot do
+    leaves(7)
+    size(tree)
+  end
+  equal(leaves(10), 55)
+  equal(leaves(6.0), 8.0)
+  equal(leaves(3.5), 3.5)
+  equal(size(tree), 7)
+  tree.left.left.left, tree.right.right.right = false, 1
+  matches(error_of(size, tree), "attempt to index a number value %(local 'node'%)")
+  tree.right.right.right = nil
+  equal(size(tree), 7)
+end)
+
+case("what comes before the test of a base case happens once for each call", function()
+  local calls = 0
+  local function halve(low, high)
+    calls = calls + 1
+    if low >= high then return end
+    local middle = (low + high) // 2
+    halve(low, middle)
+    return halve(middle + 1, high)
+  end
+  for _ = 1, hot do halve(1, 16) end
+  equal(calls, hot * 31)
+end)
+
+case("a parameter that changes before the test is not the argument", function()
+  local function ways(n)
+    n = n - 1
+    if n <= 0 then return 1 end
+    return ways(n) + ways(n - 1)
+  end
+  for _ = 1, hot do ways(7) end
+  equal(ways(10), 89)
+end)
+
+case("an error in a base case has all its frames", function()
+  local weight = 1
+  local function sum(n)
+    if n == 0 then return weight + 1 end
+    return sum(n - 1) + sum(n - 1)
+  end
+  for _ = 1, hot do sum(4) end
+  weight = nil
+  local function depth()
+    local level = 2
+    while debug.getinfo(level, "f").func == sum do level = level + 1 end
+    return level - 2
+  end
+  for n = 0, 6 do equal(select(2, xpcall(sum, depth, n)), n + 1) end
+end)

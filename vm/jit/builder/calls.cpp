@@ -105,26 +105,39 @@ int move_call_down(Builder& b, int callee, int end) {
   make_call(b, frame.result_slot, entry, true);
 }
 
-[[noreturn]] void tail_call_closure(Builder& b, int callee, std::optional<int> end, Function* function, bool inlines) {
+[[noreturn]] void tail_call_closure(Builder& b, int callee, std::optional<int> end, Function* function) {
   const InlineFrame& frame = b.frame();
   if (frame.returns_for_real()) {
     if (!end || frame.function().proto->is_vararg) leave_to_interpreter(b);
-    inlines = inlines && !function->proto->is_vararg;
-  } else if (!end || (!inlines && !is_call(frame.origin.call->plain))) {
+  } else if (!end || !is_call(frame.origin.call->plain)) {
     give_up_inlining(b);
   }
-  if (!inlines) tail_call_for_real(b, callee, *end, function);
-  const int moved_end = move_call_down(b, callee, *end);
-  inline_frame(b, *function, frame.result_slot, moved_end, frame.origin);
+  tail_call_for_real(b, callee, *end, function);
+}
+
+[[noreturn]] void inline_call(Builder& b, int callee, int end, Function& function, const BaseCase* base_case) {
+  const InlineFrame& frame = b.frame();
+  if (b.pc()->plain != Opcode::tail_call) {
+    b.stack.write(callee, {link_constant(b, link_of(b.pc())), b.stack.read_payload(callee)});
+    inline_frame(b, function, callee, end, {&b.frame(), b.pc()}, base_case);
+  }
+  const int moved_end = move_call_down(b, callee, end);
+  inline_frame(b, function, frame.result_slot, moved_end, frame.origin, base_case);
+}
+
+// It returns on the path where the call is still to be made.
+void try_inlining(Builder& b, int callee, int end, Function& function) {
+  const bool replaces_real_frame = b.pc()->plain == Opcode::tail_call && b.frame().returns_for_real();
+  if (replaces_real_frame && (b.frame().function().proto->is_vararg || function.proto->is_vararg)) return;
+  if (can_inline(b, function, callee, end - callee - 1)) inline_call(b, callee, end, function, nullptr);
+  if (const std::optional<BaseCase> base = base_case_to_inline(b, function, callee, end))
+    b.when(
+        base->applies, [&] { inline_call(b, callee, end, function, &*base); }, base->share);
 }
 
 [[noreturn]] void call_closure(Builder& b, int callee, std::optional<int> end, Function* function) {
-  const bool inlines = function != nullptr && end && can_inline(b, *function, callee, *end - callee - 1);
-  if (b.pc()->plain == Opcode::tail_call) tail_call_closure(b, callee, end, function, inlines);
-  if (inlines) {
-    b.stack.write(callee, {link_constant(b, link_of(b.pc())), b.stack.read_payload(callee)});
-    inline_frame(b, *function, callee, *end, {&b.frame(), b.pc()});
-  }
+  if (function != nullptr && end) try_inlining(b, callee, *end, *function);
+  if (b.pc()->plain == Opcode::tail_call) tail_call_closure(b, callee, end, function);
   require_no_inlined_protection(b);
   if (Node* entry = end ? try_direct_entry(b, function, callee, *end, callee + 1) : nullptr) {
     set_arguments_for_direct_entry(b, callee);

@@ -29,11 +29,7 @@ Metamethod comparison_of(Builder& b) { return info_of(b.pc()->plain).metamethod;
     Node* first = to_exact_float(b, left);
     compare_floats(b, first, to_exact_float(b, right));
   }
-  Node* x = left.payload;
-  Node* y = right.payload;
-  // With the constant on the right, the other is known to be that from here on.
-  if (comparison_of(b) == Metamethod::equal) finish_test(b, x->is_constant() ? is_equal(y, x) : is_equal(x, y));
-  finish_test(b, comparison_of(b) == Metamethod::less ? is_less(x, y) : !is_less(y, x));
+  finish_test(b, compare_integers(b.pc()->plain, left.payload, right.payload));
 }
 
 // Compares both as floats, with no branch on their subtypes. It returns where an integer is too large for that.
@@ -101,7 +97,8 @@ void compare_blended(Builder& b, Boxed left, Boxed right) {
   if (!(operand_tags(b, first, 0) | operand_tags(b, second, 1)).is_only(Tag::table)) fall_back(b);
   const Boxed left = expect_value(b, first, Tag::table);
   const Boxed right = expect_value(b, second, Tag::table);
-  b.when(are_same_object(b, left.payload, right.payload), [&] { finish_test(b, true); }, odds::unlikely);
+  b.when(
+      are_same_object(b, left.payload, right.payload), [&] { finish_test(b, true); }, odds::unlikely);
   call_operator_metamethod(b, left, right);
 }
 
@@ -188,13 +185,21 @@ void translate_test(Builder& b) {
     case Opcode::copy_if_truthy: copy_or_go_on(b, tested);
     case Opcode::jump_if_tag: test_tag(b, b.stack.read_tag(tested), static_cast<Tag>(test.bits));
     case Opcode::jump_if_string:
-      b.when(!has_tag(b.stack.read_tag(tested), Tag::short_string), [&] { finish_test(b, false); }, odds::unlikely);
+      b.when(
+          !has_tag(b.stack.read_tag(tested), Tag::short_string), [&] { finish_test(b, false); }, odds::unlikely);
       finish_test(b, is_equal(b.stack.read_payload(tested), b.object_constant(reinterpret_cast<Object*>(test.bits))));
     case Opcode::jump_if_equal: equate(b, tested, b.slot_at(test.branch.other));
     case Opcode::jump_if_less:
     case Opcode::jump_if_less_equal: compare_order(b, tested, b.slot_at(test.branch.other));
     default: fall_back(b);
   }
+}
+
+Check compare_integers(Opcode test, Node* left, Node* right) {
+  const Metamethod comparison = info_of(test).metamethod;
+  // With the constant on the right, the other is known to be that from here on.
+  if (comparison == Metamethod::equal) return left->is_constant() ? is_equal(right, left) : is_equal(left, right);
+  return comparison == Metamethod::less ? is_less(left, right) : !is_less(right, left);
 }
 
 Check are_same_object(Builder& b, Node* one, Node* other) {

@@ -93,9 +93,8 @@ int move_above_extras(Builder& b, const Function& function, int callee, int end)
   return end + 1;
 }
 
-}  // namespace
-
-bool can_inline(Builder& b, const Function& function, int callee, int argument_count) {
+// Whatever it would cost.
+bool is_inlinable(Builder& b, const Function& function, int callee, int argument_count) {
   const Profile* profile = Profile::of(function);
   if (profile == nullptr || profile->resists_inlining || profile->is_given_up ||
       profile->feedback[profile->first_index()].count == 0) {
@@ -104,17 +103,28 @@ bool can_inline(Builder& b, const Function& function, int callee, int argument_c
   // Making the table empties the slots of the extra arguments, which the builder would not know.
   if (function.proto->has_vararg_table) return false;
   std::size_t depth = 0;
+  for (const InlineFrame* frame = &b.frame(); frame != nullptr; frame = frame->inliner) ++depth;
+  const int extra = function.proto->is_vararg ? 2 * std::max<int>(argument_count, function.parameter_count) + 1 : 0;
+  return callee + 1 + extra + register_at(function.frame_size) <= most_inlined_slots && depth <= deepest_inlining;
+}
+
+bool fits_budget(Builder& b, std::size_t size, std::size_t budget) {
+  return b.attempt.inlined_size + size <= budget &&
+         frequency_of_call(b) >= least_frequency_for_size * static_cast<float>(size);
+}
+
+}  // namespace
+
+bool can_inline(Builder& b, const Function& function, int callee, int argument_count) {
+  if (!is_inlinable(b, function, callee, argument_count)) return false;
+  const Profile* profile = Profile::of(function);
   std::size_t recursion = 0;
   for (const InlineFrame* frame = &b.frame(); frame != nullptr; frame = frame->inliner) {
-    ++depth;
     if (&frame->function() == &function && !has_other_closure(b, *frame, callee)) ++recursion;
   }
   if (recursion != 0 && passes_new_callback(b, function, callee)) recursion = 0;
   // A walk over a tree would use up the budget on a nest of its own loops, and still have a call in the innermost.
   if (recursion != 0 && &b.frame().function() != &function && !b.attempt.loops.empty()) return false;
-  const int extra = function.proto->is_vararg ? 2 * std::max<int>(argument_count, function.parameter_count) + 1 : 0;
-  if (callee + 1 + extra + register_at(function.frame_size) > most_inlined_slots || depth > deepest_inlining)
-    return false;
 
   // It does much work for a call, and without room for its callback is better off with code of its own.
   if (profile->has_hot_callback && b.attempt.inlined_size > inlining_budget / 4) return false;
@@ -126,11 +136,16 @@ bool can_inline(Builder& b, const Function& function, int callee, int argument_c
   std::size_t largest = largest_inlined_size;
   if (has_turning_loop(*profile) && !passes_virtual_object(b, callee)) largest = largest_size_with_loop;
   if (recursion != 0) largest = largest_recursive_size / recursion;
-  return size <= largest && recursion <= deepest_recursion && b.attempt.inlined_size + size <= inlining_budget &&
-         frequency_of_call(b) >= least_frequency_for_size * static_cast<float>(size);
+  return size <= largest && recursion <= deepest_recursion && fits_budget(b, size, inlining_budget);
 }
 
-void inline_frame(Builder& b, Function& function, int callee, int end, Origin origin) {
+std::optional<BaseCase> base_case_to_inline(Builder& b, const Function& function, int callee, int end) {
+  if (b.code.is_mid_tier || !is_inlinable(b, function, callee, end - callee - 1)) return std::nullopt;
+  const std::optional<BaseCase> found = find_base_case(b, *Profile::of(function), callee, end);
+  return found && fits_budget(b, found->size, 2 * inlining_budget) ? found : std::nullopt;
+}
+
+void inline_frame(Builder& b, Function& function, int callee, int end, Origin origin, const BaseCase* base_case) {
   Profile& profile = *Profile::of(function);
   b.stack.set_list_end(no_list);
   b.stack.discard_from(end);
@@ -145,7 +160,7 @@ void inline_frame(Builder& b, Function& function, int callee, int end, Origin or
   frame.may_close_variables = profile.has_variables_to_close;
   frame.identity = identity_of_call(b, function);
   if (origin.caller != nullptr) frame.inlined_at = place_of(b.state, *origin.caller, origin.call);
-  b.attempt.inlined_size += observed_size(profile);
+  b.attempt.inlined_size += base_case != nullptr ? base_case->size : observed_size(profile);
   b.hook_counter.after_instruction();
   build_frame(b, frame, profile.first_index());
 }

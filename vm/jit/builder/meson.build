@@ -13,6 +13,7 @@ vm_sources += files(
   'core/values.cpp',
   'core/virtual_objects.cpp',
   'arithmetic.cpp',
+  'base_cases.cpp',
   'build_graph.cpp',
   'calls.cpp',
   'closures.cpp',

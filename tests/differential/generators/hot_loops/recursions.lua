@@ -6,6 +6,7 @@ local weighted = random.weighted
 local statements = weighted {
   4, "ADD descend(i % 5, step)", 3, "ADD count(tree, step)", 3, "ADD loop(i % 6, 0, step)",
   1, "ADD select(<1 -1>, split(i % 4, step))", 1, "if i == 2 then ADD coroutine.wrap(descend)(depth, step) end",
+  3, "ADD fork(i % 5, <step 1 i>)", 2, "ADD size(tree, <1 2>)", 2, "ADD halve(<1 step>, i % 7)",
   3, "each(tree, function(v) ADD v * step end)", 2, "ADD total(tree, step)",
   2, "local order = compare(i % 3, step) if order <LT> 0 then s = s + 1 elseif order ~= 0 then s = s * 3 end",
 }
@@ -28,6 +29,13 @@ return function()
         .. "local sum = 0 for i = 1, #node do sum = sum + count(node[i], by) end return sum end",
       "local function loop(n, sum, by) if n == 0 then return sum end if n == odd then return loop(n - 1, sum) end "
         .. "return loop(n - 1, sum + (by or 7), by) end",
+      "local function fork(n, by) <s=s+1 n=n-1 by=n _=0> if ENDS then return by end "
+        .. "if n <LT> 0 then return 0 end return fork(n - <1 1 1.0>, by) + fork(n - 2, <by n>) end",
+      "local function size(node, at) if <not(node) node==nil> then return 1 end "
+        .. "if type(node) ~= 'table' then return 3 end return size(node[at], 1) + size(node[3 - at], 2) end",
+      "local function halve(low, high) if low <GE ==> high then return low end "
+        .. "local middle = (low + high) // 2 if not (middle <LT> high and middle <GE> low) then return 0 end "
+        .. "return halve(low, middle) + halve(middle + 1, high) end",
       "local function split(n, by) if n == 0 then return by, 1 end return n, split(n - 1, by) end",
       "local function each(node, visit) for i = 1, #node do local v = node[i] "
         .. "if type(v) == 'table' then each(v, visit) else visit(v) end end end",
@@ -36,6 +44,8 @@ return function()
     },
     state = "step, depth, tree", turns = 6, statements = statements, changes = changes, lengths = { 1, 1, 2 },
     inner_turns = 12,
-    words = { SIZE = 6, ADD = { "f = f +", "f = f + i *" } },
+    words = {
+      SIZE = 6, ADD = { "f = f +", "f = f + i *" }, ENDS = { "n <LT> 2", "n == 0", "1 <GE> n", "not (n <GT> by)" },
+    },
   }
 end
