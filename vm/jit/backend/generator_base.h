@@ -93,7 +93,7 @@ class GeneratorBase {
       case Op::call_helper: return self().emit_helper_call(node);
       case Op::call:
       case Op::fall_back:
-      case Op::branching_fall_back: return self().emit_fallback(node);
+      case Op::branching_fall_back: return emit_fallback(node);
       case Op::jump: self().move_all(outline_.phi_moves(node->block)); return go_to(node->block->successors[0]);
       case Op::branch: return emit_branch(node);
       case Op::exit: return self().jump(outline_.exit_label(node));
@@ -107,6 +107,34 @@ class GeneratorBase {
     const std::size_t jumping = outline_.jumping_successor(node->block);
     self().jump_on_test(node, jumping == 0, outline_.label_of(node->block->successors[jumping]));
     go_to(node->block->successors[1 - jumping]);
+  }
+
+  // The interpreter comes back with the base of the instruction's frame, and a compiled callee with its own.
+  void emit_fallback(const Node* node) {
+    Fallback& fallback = node->fallback();
+    const auto come_back = [this](Handler& way_back, int base) {
+      export_here(way_back);
+      self().lower_base_by(base - root_base);
+    };
+    Handler& from_interpreter = fallback.way_back(false).instruction.handler;
+    if (node->op != Op::call) self().pass_as_pc(fallback.copy());
+    hand_over(node);
+    if (node->op == Op::branching_fall_back) {
+      come_back(fallback.way_back(true).instruction.handler, fallback.base);
+      self().jump(outline_.label_of(node->block->successors[0]));
+    }
+    if (fallback.callee_base != 0) come_back(fallback.copy()->handler, fallback.callee_base);
+    if (fallback.callee_base == 0 || fallback.base == root_base) {
+      come_back(from_interpreter, fallback.base);
+    } else {
+      Label& back = outline_.new_label();
+      self().bind(back);
+      outline_.out_of_line([this, come_back, &from_interpreter, &fallback, &back] {
+        come_back(from_interpreter, fallback.base);
+        self().jump(back);
+      });
+    }
+    if (node->op == Op::branching_fall_back) go_to(node->block->successors[1]);
   }
 
   void emit_exits() {

@@ -218,24 +218,6 @@ class Generator : public Assembler, public GeneratorBase<Generator> {
     if (slots != 0) add_constant(base_register, base_register, -slots * slot_size);
   }
 
-  void emit_fallback(const Node* node) {
-    Fallback& fallback = node->fallback();
-    if (node->op != Op::call) pass_as_pc(fallback.copy());
-    hand_over(node);
-    if (node->op == Op::branching_fall_back) {
-      export_here(fallback.way_back(true).instruction.handler);
-      lower_base_by(fallback.base - root_base);
-      jump(outline_.label_of(node->block->successors[0]));
-    }
-    if (fallback.callee_base != 0) {
-      export_here(fallback.copy()->handler);
-      lower_base_by(fallback.callee_base - fallback.base);
-    }
-    export_here(fallback.way_back(false).instruction.handler);
-    lower_base_by(fallback.base - root_base);
-    if (node->op == Op::branching_fall_back) go_to(node->block->successors[1]);
-  }
-
   // Leaves x2 alone, as the offsets are small.
   void store_result(const Node* node, std::int64_t offset) {
     const Node* payload = node->inputs.size() == 2 ? node->inputs[1] : nullptr;

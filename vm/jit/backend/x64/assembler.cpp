@@ -59,8 +59,11 @@ Assembler::Xmm Assembler::float_in(const Node* node, const Xmm& spare) {
 }
 
 Xbyak::RegExp Assembler::address_of(const Node* node) {
-  const Reg64 start = word_in(node->inputs[0], rax);
   const auto displacement = static_cast<std::size_t>(node->offset());
+  if (const Node* object = node->inputs[0]; !node->has_index() && object->is_constant()) {
+    if (const std::size_t absolute = object->value() + displacement; absolute <= INT32_MAX) return absolute;
+  }
+  const Reg64 start = word_in(node->inputs[0], rax);
   if (!node->has_index()) return start + displacement;
   if (is_in_register(node->inputs[1])) return start + word_in(node->inputs[1], rdx) * node->scale + displacement;
   lea(rax, ptr[start + word_in(node->inputs[1], rdx) * node->scale]);

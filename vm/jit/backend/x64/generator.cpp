@@ -209,26 +209,8 @@ class Generator : public Assembler, public GeneratorBase<Generator> {
     jmp(target);
   }
 
-  void come_back_from(int base) {
-    if (base != root_base) sub(rsi, (base - root_base) * slot_size);
-  }
-
-  void emit_fallback(const Node* node) {
-    Fallback& fallback = node->fallback();
-    if (node->op != Op::call) pass_as_pc(fallback.copy());
-    hand_over(node);
-    if (node->op == Op::branching_fall_back) {
-      export_here(fallback.way_back(true).instruction.handler);
-      come_back_from(fallback.base);
-      jump(outline_.label_of(node->block->successors[0]));
-    }
-    if (fallback.callee_base != 0) {
-      export_here(fallback.copy()->handler);
-      sub(rsi, (fallback.callee_base - fallback.base) * slot_size);
-    }
-    export_here(fallback.way_back(false).instruction.handler);
-    come_back_from(fallback.base);
-    if (node->op == Op::branching_fall_back) go_to(node->block->successors[1]);
+  void lower_base_by(int slots) {
+    if (slots != 0) sub(rsi, slots * slot_size);
   }
 
   // A caller in compiled code is returned to directly, and any other through the interpreter.
