@@ -38,6 +38,25 @@ class Passes : public testing::Test, protected HandMadeGraph {
   }
 };
 
+TEST_F(Passes, ASumThatOnlyAnExitNeedsIsLeftToIt) {
+  Node* counter = load(3);
+  Node* needed = add(Op::add, {counter, constant(1)});
+  std::array<FrameState::Entry, 3> entries = {{{1, {constant(4), add(Op::add, {counter, constant(-2)})}},
+                                               {2, {constant(4), needed}},
+                                               {3, {constant(4), add(Op::add, {counter, constant(40'000)})}}}};
+  const Node* too_large = entries[2].value.payload;
+  FrameState frame;
+  frame.entries = entries;
+  add(Op::guard, {needed, constant(0)})->exit = &frame;
+  finish(counter);
+  leave_sums_to_exits(graph);
+  using Sum = std::pair<const Node*, int>;
+  const auto sum_at = [&](int index) { return Sum(entries[index].value.payload, entries[index].addend); };
+  EXPECT_EQ(sum_at(0), Sum(counter, -2));
+  EXPECT_EQ(sum_at(1), Sum(needed, 0));
+  EXPECT_EQ(sum_at(2), Sum(too_large, 0));
+}
+
 TEST_F(Passes, APhiWithOneInputAndATwinAreReplaced) {
   Node* one = load(3);
   Node* other = load(4);

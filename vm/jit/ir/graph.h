@@ -131,6 +131,7 @@ struct FrameState {
   struct Entry {
     int slot;
     Boxed value;
+    std::int16_t addend = 0;  // for the payload
   };
 
   ExitReason reason = ExitReason::wrong_guess;

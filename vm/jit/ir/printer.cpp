@@ -129,6 +129,7 @@ class Printer {
     for (const FrameState::Entry& entry : exit.entries) {
       text_.append(" R").append(std::to_string(entry.slot - root_base)).append("=").append(name_of(entry.value.tag));
       text_.append(":").append(name_of(entry.value.payload));
+      if (entry.addend != 0) text_.append(entry.addend > 0 ? "+" : "").append(std::to_string(entry.addend));
     }
   }
 

@@ -1,1 +1,1 @@
-vm_sources += files('block_order.cpp', 'dead_nodes.cpp', 'phis.cpp')
+vm_sources += files('block_order.cpp', 'dead_nodes.cpp', 'exit_sums.cpp', 'phis.cpp')

@@ -11,6 +11,9 @@ namespace perigee::jit {
 // Replaces a phi that has only one input besides itself, or the same inputs as another.
 void simplify_phis(Graph& graph);
 
+// Has side exits add a constant to a node, where nothing else needs the sum.
+void leave_sums_to_exits(Graph& graph);
+
 // Removes the nodes that no effect depends on, and counts the uses of the others.
 void remove_dead_nodes(Graph& graph);
 
@@ -24,6 +27,7 @@ struct Pass {
 
 inline constexpr std::array passes = {
     Pass{"simplify phis", simplify_phis},
+    Pass{"leave sums to exits", leave_sums_to_exits},
     Pass{"remove dead nodes", remove_dead_nodes},
     Pass{"order blocks", order_blocks},
 };

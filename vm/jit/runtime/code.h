@@ -57,7 +57,8 @@ struct Source {
 // A FrameState, after register allocation.
 struct SideExit {
   struct Slot {
-    int index;
+    std::int16_t index;
+    std::int16_t addend;  // for the payload
     Source tag;
     Source payload;
   };

@@ -65,7 +65,9 @@ class Restoration {
     if (!object.items.empty()) table.array_header() = {object.length_guess, object.length_guess};
   }
 
-  Value value_of(const SideExit::Slot& slot) { return {word_of(slot.payload), static_cast<Tag>(word_of(slot.tag))}; }
+  Value value_of(const SideExit::Slot& slot) {
+    return {word_of(slot.payload) + slot.addend, static_cast<Tag>(word_of(slot.tag))};
+  }
 
   std::uint64_t word_of(const Source& source) {
     switch (source.kind) {
@@ -109,7 +111,7 @@ SideExit describe_exit(Code& code, const FrameState& frame, const Allocation& al
   const auto slots_of = [&](std::span<const Boxed> values) {
     std::vector<SideExit::Slot> slots;
     for (const Boxed& value : values)
-      slots.push_back({static_cast<int>(slots.size()), source_of(value.tag), source_of(value.payload)});
+      slots.push_back({static_cast<std::int16_t>(slots.size()), 0, source_of(value.tag), source_of(value.payload)});
     return slots;
   };
 
@@ -128,7 +130,8 @@ SideExit describe_exit(Code& code, const FrameState& frame, const Allocation& al
                 frame.uncounted_instructions};
   exit.slots.reserve(frame.entries.size());
   for (const FrameState::Entry& entry : frame.entries) {
-    exit.slots.push_back({entry.slot, source_of(entry.value.tag), source_of(entry.value.payload)});
+    exit.slots.push_back({static_cast<std::int16_t>(entry.slot), entry.addend, source_of(entry.value.tag),
+                          source_of(entry.value.payload)});
   }
   for (const VirtualObject* object : frame.objects) {
     exit.objects.push_back({object->shape, object->function, object->slot_capacity, object->length_guess,
