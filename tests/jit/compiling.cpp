@@ -69,7 +69,7 @@ Compilation call_until_hot(const std::string& source, Tier tier) {
     return call.result();
   };
   EXPECT_EQ(run_protected(*state->thread, open, nullptr), Status::ok);
-  EXPECT_EQ(run(*state, "function arguments() end " + source), "");
+  EXPECT_EQ(run(*state, "function f() end function arguments() end " + source), "");
   if (tier == Tier::library) run(*state, "debug.sethook(function() end, 'c')");
   if (tier == Tier::compiled) {
     EXPECT_EQ(run_protected(*state->thread, warm_up, nullptr), Status::ok);

@@ -148,18 +148,18 @@ b0:
   guard n1 == <closure>
   n2 = load tag[base+8]
   guard n2 == 4
-  n3 = allocate
+  n3 = load payload[base]
   n4 = allocate
-  store header[n3] 13
-  n5 = add n3 16
-  store location[n3+8] n5
-  n6 = load payload[base]
-  store payload[n3+16] n6
-  store tag[n3+24] 4
-  store header[n4] 16777226
-  store function[n4+8] <function>
-  store upvalue[n4+16] n3
-  return_one 10 n4
+  n5 = allocate
+  store header[n4] 13
+  n6 = add n4 16
+  store location[n4+8] n6
+  store payload[n4+16] n3
+  store tag[n4+24] 4
+  store header[n5] 16777226
+  store function[n5+8] <function>
+  store upvalue[n5+16] n4
+  return_one 10 n5
 )");
 }
 

@@ -60,5 +60,18 @@ idiom("makers_of_brief_callbacks", function() local list, s = {}, 0
   for i = 1, 2000 do list[i] = i end
   for n = 1, 200 do local sum = load("local each, t = ... local s = 0 each(t, function(v) s = s + v % " .. n .. " end) return s")
     for r = 1, 20 do s = s + sum(each, list) end end return s end)
+idiom("callbacks_first_called_late", function() local lists, s = {}, 0
+  local function each(t, f) for i = 1, #t do f(t[i]) end end
+  local calls = {}
+  for n = 1, 20 do lists[n], calls[n] = {}, "each(lists[" .. n .. "], function(v) s = s + v end)" end
+  local sum = load("local each, lists = ... local s = 0 " .. table.concat(calls, " ") .. " return s")
+  for r = 0, 199999 do if r % 10000 == 0 then lists[r / 10000 + 1][1] = r end; s = s + sum(each, lists) end return s end)
+idiom("brief_closures_of_changing_type", function() local s, steps = 0, {1, 0.5, "2", 2 ^ 40}
+  local function counter(n) return function(step) n = n + step; return n end end
+  for i = 1, 1000000 do local count = counter(i); count(steps[random(4)]); s = s + count(1) end return s end)
+idiom("base_case_that_stops_applying", function() local s = 0
+  local function walk(n, floor) if n <= floor then return 1 end; return walk(n - 1, floor) + (floor > 0 and walk(n - 2, floor) or 1) end
+  for r = 1, 300 do s = s + walk(16, 1) end
+  for r = 1, 20000 do s = s + walk(150, r % 2 == 0 and 0 or -0.5) end return s end)
 
 common.run(arg[1])

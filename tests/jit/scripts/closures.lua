@@ -92,3 +92,59 @@ case("a variable that nothing assigns changes once it is joined to another", fun
   debug.upvaluejoin(read, 1, write, 1)
   equal(differences(read, write), turns)
 end)
+
+local function counter(n) return function(step) n = n + step; return n end end
+
+case("a closure that has outlived its variable keeps the latest value when it escapes after all", function()
+  local kept
+  for i = 1, turns do
+    local count = counter(i)
+    count(1)
+    count(i == turns - 1 and 0.5 or 2)
+    if i >= turns - 1 then kept = { count, kept } end
+    count(10)
+  end
+  collectgarbage()
+  values(kept[1](0), kept[2][1](0)).are(turns + 13, turns + 10.5)
+end)
+
+case("a closure with one variable in scope and one beyond it sees both", function()
+  local kept
+  for i = 1, turns do
+    local outer, both = 0, nil
+    do
+      local inner = { i }
+      both = function() inner = { inner[1] + outer }; return inner[1] end
+    end
+    outer = 1
+    both()
+    if i == turns then kept = both end
+    outer = 100
+  end
+  collectgarbage()
+  values(kept(), kept()).are(turns + 101, turns + 201)
+end)
+
+case("closures made by one that has outlived a variable share it", function()
+  local function bank(total) return function(step) return function() total = total + step; return total end end end
+  local one, ten
+  for i = 1, turns do
+    local account = bank(i)
+    local first, second = account(1), account(10)
+    first()
+    if second() == turns + 11 then one, ten = first, second end
+  end
+  values(one(), ten()).are(turns + 12, turns + 22)
+  equal(debug.upvalueid(one, 1), debug.upvalueid(ten, 1))
+end)
+
+case("a callback that is first called once its maker is compiled", function()
+  local function each(list, visit) for i = 1, #list do visit(list[i]) end end
+  local function sum(list) local total = 0; each(list, function(v) total = total + v end); return total end
+  local empty, full, total = {}, { 1, 2 }, 0
+  for i = 1, 2 * turns do
+    each(full, constant(i))
+    total = total + sum(i > turns and full or empty)
+  end
+  equal(total, 3 * turns)
+end)

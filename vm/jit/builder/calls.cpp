@@ -125,14 +125,21 @@ int move_call_down(Builder& b, int callee, int end) {
   inline_frame(b, function, frame.result_slot, moved_end, frame.origin, base_case);
 }
 
+// That `each` has been seen to call something says nothing of this callback. A call of it would make it escape.
+bool is_unseen_callback(Builder& b, int callee, const Function& function) {
+  constexpr int most_discards = 3;  // it may be one that cannot be observed
+  return Profile::of(function) == nullptr && b.objects.find(b.stack[callee].payload) != nullptr &&
+         b.code.profile->discarded_count < most_discards;
+}
+
 // It returns on the path where the call is still to be made.
 void try_inlining(Builder& b, int callee, int end, Function& function) {
   const bool replaces_real_frame = b.pc()->plain == Opcode::tail_call && b.frame().returns_for_real();
   if (replaces_real_frame && (b.frame().function().proto->is_vararg || function.proto->is_vararg)) return;
+  if (is_unseen_callback(b, callee, function)) b.exit(ExitReason::new_path);
   if (can_inline(b, function, callee, end - callee - 1)) inline_call(b, callee, end, function, nullptr);
   if (const std::optional<BaseCase> base = base_case_to_inline(b, function, callee, end))
-    b.when(
-        base->applies, [&] { inline_call(b, callee, end, function, &*base); }, base->share);
+    b.when(base->applies, [&] { inline_call(b, callee, end, function, &*base); }, base->share);
 }
 
 [[noreturn]] void call_closure(Builder& b, int callee, std::optional<int> end, Function* function) {

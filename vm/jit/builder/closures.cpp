@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "vm/jit/builder/core/new_closures.h"
 #include "vm/jit/builder/fallbacks.h"
 #include "vm/jit/builder/jumps.h"
 #include "vm/jit/builder/speculation.h"
@@ -13,13 +14,15 @@ namespace {
 
 // Where a captured variable is.
 struct Captured {
-  int slot = 0;          // if the closure is virtual, and has captured this
-  Node* cell = nullptr;  // otherwise, the Upvalue
+  int slot = 0;                           // if the closure is virtual, and has captured this
+  const VirtualObject* keeper = nullptr;  // or the virtual closure that has it at that index, once its scope has ended
+  Node* cell = nullptr;                   // otherwise, the Upvalue
 };
 
 Captured find_captured(Builder& b, int index) {
   Node* closure = b.stack.read_payload(b.frame().base - 1);
   while (const VirtualObject* object = b.objects.find(closure)) {
+    if (object->has_closed(index)) return {.slot = index, .keeper = object};
     const Capture& capture = object->function->proto->captures[index];
     if (capture.in_stack) return {.slot = object->frame_base + capture.index};
     closure = b.current(object->owner);
@@ -57,8 +60,8 @@ bool stays_while_code_runs(Builder& b, int index) {
   return true;
 }
 
-// A closure that outlives its variables needs real upvalues. One that only they hold dies with them.
-void materialize_closures_over(Builder& b, int level) {
+// The virtual closures that outlive variables of theirs. One that only those variables hold dies with them.
+List<VirtualObject*> closures_over(Builder& b, int level) {
   InlineFrame& frame = b.frame();
   const RegisterSet& live_after = frame.profile.flow().live_at(frame.profile.index_of(b.pc() + 1));
   List<VirtualObject*> surviving(b.pool);
@@ -67,19 +70,57 @@ void materialize_closures_over(Builder& b, int level) {
     if (slot < level || position >= live_after.size() || live_after[position])
       b.objects.collect(b.stack[slot].payload, surviving);
   }
+  std::erase_if(surviving, [&](const VirtualObject* object) {
+    bool captures_one = false;
+    for_each_captured_slot(*object, [&](int slot) { captures_one |= slot >= level; });
+    return !captures_one;
+  });
+  return surviving;
+}
+
+// A variable that two closures share needs a real upvalue.
+bool can_keep_variables(Builder& b, const VirtualObject& closure, std::span<VirtualObject* const> all, int level) {
+  bool is_shared = false;
+  for_each_captured_slot(closure, [&](int slot) {
+    if (slot < level) return;
+    is_shared |= b.stack[slot].is_open;
+    for (const VirtualObject* other : all)
+      for_each_captured_slot(*other, [&](int its_slot) { is_shared |= other != &closure && its_slot == slot; });
+  });
+  return !is_shared && NewClosures::can_make_in_line(b, *closure.function);
+}
+
+void move_variables_into(Builder& b, VirtualObject& closure, int level) {
+  const std::span<const Capture> captures = closure.function->proto->captures;
+  if (closure.slots.empty()) {
+    closure.slots = b.graph.arena.make_array<Boxed>(captures.size());
+    std::ranges::fill(closure.slots, nil(b));
+  }
+  for (std::size_t index = 0; index < captures.size(); ++index) {
+    const int slot = closure.frame_base + captures[index].index;
+    if (!captures[index].in_stack || closure.has_closed(index) || slot < level) continue;
+    closure.slots[index] = b.stack.read(slot);
+    closure.closed_captures |= 1U << index;
+  }
+}
+
+void close_virtual_closures(Builder& b, int level) {
+  const List<VirtualObject*> closures = closures_over(b, level);
   List<VirtualObject*> escaping(b.pool);
-  for (const VirtualObject* object : surviving) {
-    for_each_captured_slot(*object, [&](int slot) {
-      if (slot >= level) b.objects.collect(object->identity, escaping);
-    });
+  for (const VirtualObject* closure : closures) {
+    if (!can_keep_variables(b, *closure, closures, level)) b.objects.collect(closure->identity, escaping);
   }
   b.objects.materialize_together(escaping, level);
+  for (const VirtualObject* closure : closures) {
+    if (b.objects.find(closure->identity) != nullptr) move_variables_into(b, b.objects.edit(closure->identity), level);
+  }
 }
 
 }  // namespace
 
 Boxed read_upvalue(Builder& b, int index, TagSet seen) {
-  const auto [slot, cell] = find_captured(b, index);
+  const auto [slot, keeper, cell] = find_captured(b, index);
+  if (keeper != nullptr) return b.current(keeper->slots[slot]);
   if (cell == nullptr) return b.stack.read(slot);
   if (cell->is_constant() && !cell->as<Upvalue>()->is_tampered &&
       b.attempt.options.immutability.is_immutable(b.frame().function(), index)) {
@@ -98,7 +139,11 @@ Boxed read_upvalue(Builder& b, int index, TagSet seen) {
 
 void translate_set_upvalue(Builder& b) {
   const int source = b.slot_at(b.pc()->a);
-  const auto [slot, cell] = find_captured(b, b.pc()->b);
+  const auto [slot, keeper, cell] = find_captured(b, b.pc()->b);
+  if (keeper != nullptr) {
+    b.objects.edit(keeper->identity).slots[slot] = b.stack.read(source);
+    go_on(b);
+  }
   if (cell == nullptr) {
     b.stack.copy(slot, source);
     go_on(b);
@@ -129,7 +174,7 @@ void translate_close(Builder& b) {
     b.stack.forget_from(level);
     fall_back(b);
   }
-  materialize_closures_over(b, level);
+  close_virtual_closures(b, level);
   if (b.stack.close_from(level)) {
     b.call_helper(helpers::close_upvalues, b.stack.pointer_to(level));
     b.clobber(alias::upvalues);

@@ -75,13 +75,6 @@ float frequency_of_call(Builder& b) {
   return std::max(b.path().frequency, b.frame().frequency * share);
 }
 
-std::uint64_t identity_of_call(Builder& b, const Function& function) {
-  constexpr std::uint64_t prime = 1'000'003;
-  const InlineFrame& frame = b.frame();
-  return (frame.identity * prime + frame.profile.index_of(b.pc()) + 1) * prime +
-         reinterpret_cast<std::uintptr_t>(&function);
-}
-
 // As move_above_arguments does. Returns the new base.
 int move_above_extras(Builder& b, const Function& function, int callee, int end) {
   b.stack.write(end, {link_constant(b, Link(Link::Kind::varargs, end - callee)), b.stack.read_payload(callee)});
@@ -158,7 +151,7 @@ void inline_frame(Builder& b, Function& function, int callee, int end, Origin or
   frame.frequency = frequency_of_call(b);
   frame.inliner = &b.frame();
   frame.may_close_variables = profile.has_variables_to_close;
-  frame.identity = identity_of_call(b, function);
+  frame.identity = b.frame().identity_of(b.pc()) + reinterpret_cast<std::uintptr_t>(&function);
   if (origin.caller != nullptr) frame.inlined_at = place_of(b.state, *origin.caller, origin.call);
   b.attempt.inlined_size += base_case != nullptr ? base_case->size : observed_size(profile);
   b.hook_counter.after_instruction();

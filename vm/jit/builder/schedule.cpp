@@ -79,24 +79,29 @@ float expected_turns(const Profile& profile, int head, int end) {
                     fewest_expected_turns, most_expected_turns);
 }
 
-// Mid-tier code spares the attempt that finds out what a loop does, and keeps the loop's variables in memory.
-void assume_the_worst(LoopKnowledge& knowledge, const InlineFrame& frame, int head, int end) {
+void find_own_slots(LoopKnowledge& knowledge, const InlineFrame& frame, int head, int end) {
   RegisterSet changed = frame.profile.flow().open_at(head);
   for (int index = head; index < end; index += size_of(frame.profile.instruction(index)->plain))
     changed |= effects_of(*frame.profile.instruction(index)).written;
-  for (int index = 0; index < frame.size(); ++index) {
-    knowledge.changes.slots[frame.base + index] = changed[index];
-    if (changed[index]) knowledge.tags[frame.base + index] = TagSet::all();
+  for (int index = 0; index < frame.size(); ++index) knowledge.own_slots[frame.base + index] = changed[index];
+}
+
+// Mid-tier code spares the attempt that finds out what a loop does, and keeps the loop's variables in memory.
+void assume_the_worst(LoopKnowledge& knowledge, const InlineFrame& frame) {
+  knowledge.changes.slots = knowledge.own_slots;
+  for (int slot = frame.base; slot < frame.base + frame.size(); ++slot) {
+    if (knowledge.own_slots[slot]) knowledge.tags[slot] = TagSet::all();
   }
   knowledge.changes.aliases = ~Aliases{0};
-  knowledge.changes.has_call = knowledge.changes_objects = knowledge.is_known = true;
+  knowledge.changes.has_call = knowledge.changes_every_object = knowledge.is_known = true;
 }
 
 void build_loop(Builder& b, InlineFrame& frame, int head, int end) {
   const Profile& profile = frame.profile;
   LoopKnowledge& knowledge = b.attempt.knowledge.loops[{frame.identity, head}];
   for (Loop* outer : b.attempt.loops) outer->note_inner_loop();
-  if (!b.code.analyzes_loops() && !knowledge.is_known) assume_the_worst(knowledge, frame, head, end);
+  if (!knowledge.is_known) find_own_slots(knowledge, frame, head, end);
+  if (!knowledge.is_known && !b.code.analyzes_loops()) assume_the_worst(knowledge, frame);
 
   // While the head is not a loop's yet, a jump back to it waits there. So a pass over the body takes in the paths that
   // enter it in the middle, and one more pass peels it.

@@ -90,9 +90,15 @@ struct Boxed {
 
 // The contents of a virtual_object at one point. A change makes a new one.
 struct VirtualObject {
+  static constexpr std::size_t most_closed_captures = 12;
+
   [[nodiscard]] bool is_closure() const { return function != nullptr; }
+  [[nodiscard]] bool has_closed(std::size_t capture) const {
+    return capture < slots.size() && (closed_captures >> capture & 1) != 0;
+  }
 
   Node* identity = nullptr;
+  std::uint64_t site = 0;  // where it is made, the same in each attempt at the graph
 
   Shape* shape = nullptr;
   std::uint32_t slot_capacity = 0;
@@ -103,6 +109,8 @@ struct VirtualObject {
 
   Function* function = nullptr;
   int frame_base = 0;  // of the frame whose registers it captures
+  // A bit for each capture whose variable has gone out of scope. Its value is then in `slots`, at the same index.
+  std::uint16_t closed_captures = 0;
 };
 
 enum class ExitReason : std::uint8_t {

@@ -64,11 +64,14 @@ struct SideExit {
   };
 
   struct Object {
+    [[nodiscard]] bool has_closed(std::size_t capture) const { return (closed_captures >> capture & 1) != 0; }
+
     Shape* shape;
     Function* function;  // if it is a closure
     std::uint32_t slot_capacity;
     std::uint32_t length_guess;
     int frame_base;
+    std::uint16_t closed_captures;  // as in VirtualObject
     Source owner;
     std::vector<Slot> slots;
     std::vector<Slot> items;

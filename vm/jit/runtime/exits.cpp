@@ -40,7 +40,9 @@ class Restoration {
       throw;
     }
     for (std::size_t index = 0; index < objects_.size(); ++index) {
-      if (exit_.objects[index].function == nullptr) fill(*static_cast<Table*>(objects_[index]), exit_.objects[index]);
+      const SideExit::Object& object = exit_.objects[index];
+      object.function == nullptr ? fill(*static_cast<Table*>(objects_[index]), object)
+                                 : fill(*static_cast<Closure*>(objects_[index]), object);
     }
   }
 
@@ -55,7 +57,28 @@ class Restoration {
     if (object.function == nullptr)
       return objects_[index] = new_table(state_, object.shape, object.items.size(), object.slot_capacity);
     auto* parent = reinterpret_cast<Closure*>(word_of(object.owner));
+    if (object.closed_captures != 0) return objects_[index] = new_partly_closed(object, *parent);
     return objects_[index] = new_closure(state_, *object.function, *parent, slots_ + object.frame_base);
+  }
+
+  Closure* new_partly_closed(const SideExit::Object& object, Closure& parent) {
+    const std::span<const Capture> captures = object.function->proto->captures;
+    std::array<Upvalue*, VirtualObject::most_closed_captures> upvalues{};
+    for (std::size_t index = 0; index < captures.size(); ++index) {
+      const Capture& capture = captures[index];
+      upvalues[index] = object.has_closed(index) ? state_.make<Upvalue>(sizeof(Upvalue))
+                        : capture.in_stack ? state_.thread->capture(state_, slots_ + object.frame_base + capture.index)
+                                           : parent.upvalues()[capture.index];
+    }
+    auto* closure = state_.make<Closure>(Closure::size_for(captures.size()), object.function, captures.size());
+    std::copy_n(upvalues.begin(), captures.size(), closure->upvalues().begin());
+    return closure;
+  }
+
+  void fill(Closure& closure, const SideExit::Object& object) {
+    for (const SideExit::Slot& slot : object.slots) {
+      if (object.has_closed(slot.index)) closure.upvalues()[slot.index]->closed = value_of(slot);
+    }
   }
 
   void fill(Table& table, const SideExit::Object& object) {
@@ -135,8 +158,8 @@ SideExit describe_exit(Code& code, const FrameState& frame, const Allocation& al
   }
   for (const VirtualObject* object : frame.objects) {
     exit.objects.push_back({object->shape, object->function, object->slot_capacity, object->length_guess,
-                            object->frame_base, source_of(object->owner), slots_of(object->slots),
-                            slots_of(object->items)});
+                            object->frame_base, object->closed_captures, source_of(object->owner),
+                            slots_of(object->slots), slots_of(object->items)});
   }
   return exit;
 }

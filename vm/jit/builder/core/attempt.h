@@ -4,6 +4,7 @@
 // by what earlier attempts have found. If that turns out wrong, the attempt still runs to its end, to learn all it can.
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <vector>
 
@@ -16,12 +17,17 @@ class Loop;
 
 struct LoopKnowledge {
   [[nodiscard]] bool is_worth_peeling() const { return is_known && !has_inner_loop && !changes.has_call; }
+  [[nodiscard]] bool may_change(const VirtualObject& object) const {
+    return changes_every_object || std::ranges::count(changed_objects, object.site) != 0;
+  }
 
   bool is_known = false;
   bool has_inner_loop = false;
-  bool changes_objects = false;  // virtual ones that were made before it
+  bool changes_every_object = false;
   bool has_odd_counter = false;  // something else than the `for` changes it
   Changes changes;
+  std::bitset<Changes::most_slots> own_slots;     // that its instructions write, or that a closure has captured
+  std::vector<std::uint64_t> changed_objects;     // the sites of virtual ones that were made before it
   std::bitset<Changes::most_slots> cannot_carry;  // slots that some turn leaves with nothing for a CarriedTable
   std::map<int, TagSet> tags;                     // that each changing slot has at the end of a turn
 };

@@ -37,16 +37,19 @@ Loop::Loop(Builder& builder, LoopKnowledge& knowledge, List<int> live, float tur
 
 void Loop::prepare_entry() {
   if (!knowledge_.is_known) {
-    // The first attempt only finds out what the body does, so it must not take any branch for granted.
+    // The first attempt only finds out what the body does, so it must not take any branch for granted. It does
+    // keep a callback that the loop never assigns: a call of an unknown one would count against all later attempts.
     b_.attempt.is_sound = false;
     believed_.aliases = ~Aliases{0};
-    for (const int slot : live_) believed_.slots[slot] = slot >= b_.frame().base;
+    believed_.slots = knowledge_.own_slots;
   }
   b_.hook_counter.flush();
   if (believed_.has_call) b_.stack.store_all();
   b_.objects.drop_unreachable();
-  while (knowledge_.changes_objects && !b_.path().objects.empty())
-    b_.objects.materialize(b_.path().objects[0]->identity);
+  for (const VirtualObject* object : List<VirtualObject*>(b_.path().objects)) {
+    if (knowledge_.may_change(*object) && b_.objects.find(object->identity) != nullptr)
+      b_.objects.materialize(object->identity);
+  }
   for (const int slot : live_) {
     if (believed_.opened[slot]) b_.stack.open(slot);
     if (Node* payload = b_.stack[slot].payload; payload != nullptr && believed_.slots[slot] && !may_carry(slot))
@@ -205,9 +208,9 @@ void Loop::check_beliefs() {
   if (knowledge_.changes.add(relevant)) is_sound = false;
 }
 
-void Loop::note_object_changed(const Node* identity) {
-  if (identity->id >= first_inner_node_) return;
-  knowledge_.changes_objects = true;
+void Loop::note_object_changed(const VirtualObject& object) {
+  if (object.identity->id >= first_inner_node_) return;
+  if (!knowledge_.may_change(object)) knowledge_.changed_objects.push_back(object.site);
   b_.attempt.is_sound = false;
 }
 

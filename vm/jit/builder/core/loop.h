@@ -26,7 +26,7 @@ class Loop {
   [[noreturn]] void jump_back();
 
   void note_inner_loop() { knowledge_.has_inner_loop = true; }
-  void note_object_changed(const Node* identity);
+  void note_object_changed(const VirtualObject& object);
 
   // Fills in the phis, once the body is complete.
   void finish();

@@ -6,28 +6,29 @@
 #include "vm/jit/runtime/helpers.h"
 
 namespace perigee::jit {
-namespace {
-
-constexpr std::size_t most_upvalues_in_line = 12;
-
-}  // namespace
 
 // The helper also notes that a function has got its second closure, and reuses one where the dialect does.
+bool NewClosures::can_make_in_line(const Builder& b, const Function& function) {
+  return b.code.expands_in_line() && !b.state.dialect.reuses_closures && function.has_many_closures &&
+         function.proto->captures.size() <= VirtualObject::most_closed_captures;
+}
+
 NewClosures::NewClosures(Builder& builder, std::span<VirtualObject* const> escaping, std::optional<int> closing_level)
-    : b_(builder),
-      variables_(builder.pool),
-      is_in_line_(builder.code.expands_in_line() && !builder.state.dialect.reuses_closures) {
+    : b_(builder), variables_(builder.pool), kept_variables_(builder.pool) {
   for (const VirtualObject* object : escaping) {
     if (!object->is_closure()) continue;
-    is_in_line_ &=
-        object->function->has_many_closures && object->function->proto->captures.size() <= most_upvalues_in_line;
+    is_in_line_ &= can_make_in_line(b_, *object->function);
     for_each_captured_slot(*object, [&](int slot) {
       const auto place = std::ranges::lower_bound(variables_, slot, {}, &Variable::slot);
       if (place == variables_.end() || place->slot != slot)
         variables_.insert(place, {slot, origin_for(slot, closing_level)});
     });
+    for (std::size_t index = 0; index < object->slots.size(); ++index) {
+      if (object->has_closed(index)) kept_variables_.push_back({object, index});
+    }
   }
   is_in_line_ &= std::ranges::count(variables_, Origin::searched, &Variable::origin) <= 1;
+  is_in_line_ |= !kept_variables_.empty();  // the helper would look for those on the stack
   if (is_in_line_) return;
   for (Variable& variable : variables_) variable.origin = Origin::searched;
 }
@@ -50,6 +51,7 @@ void NewClosures::allocate_upvalues() {
       variable.upvalue = allocate_cell(b_, size_class_of(sizeof(Upvalue)));
     }
   }
+  for (KeptVariable& kept : kept_variables_) kept.upvalue = allocate_cell(b_, size_class_of(sizeof(Upvalue)));
 }
 
 Node* NewClosures::allocate(const VirtualObject& closure, Node* parent) {
@@ -67,20 +69,35 @@ Node* NewClosures::allocate(const VirtualObject& closure, Node* parent) {
 
 void NewClosures::initialize_upvalues() {
   for (const auto [slot, origin, upvalue] : variables_) {
-    if (origin != Origin::closed) b_.stack.capture(slot);
+    if (origin == Origin::closed) {
+      initialize_closed(upvalue, b_.stack.read(slot));
+      continue;
+    }
+    b_.stack.capture(slot);
     if (origin == Origin::searched) continue;
     b_.store({.start = upvalue, .label = "header"}, header_of<Upvalue>());
-    const Address closed{upvalue, offsetof(Upvalue, closed)};
-    b_.store(member::location.of(upvalue).untracked(),
-             origin == Origin::closed ? b_.pointer_to(closed) : b_.stack.pointer_to(slot));
-    if (origin == Origin::closed) {
-      store_value(b_, ValueAddress::at(closed), b_.stack.read(slot));
-    } else {
-      const Address first_open = member::open_upvalues.of(running_thread(b_));
-      b_.store(member::next_open.of(upvalue), b_.load(first_open));
-      b_.store(first_open, upvalue);
-    }
+    b_.store(member::location.of(upvalue).untracked(), b_.stack.pointer_to(slot));
+    const Address first_open = member::open_upvalues.of(running_thread(b_));
+    b_.store(member::next_open.of(upvalue), b_.load(first_open));
+    b_.store(first_open, upvalue);
   }
+  for (const auto [closure, index, upvalue] : kept_variables_)
+    initialize_closed(upvalue, b_.current(closure->slots[index]));
+}
+
+void NewClosures::initialize_closed(Node* upvalue, Boxed value) {
+  const Address closed{upvalue, offsetof(Upvalue, closed)};
+  b_.store({.start = upvalue, .label = "header"}, header_of<Upvalue>());
+  b_.store(member::location.of(upvalue).untracked(), b_.pointer_to(closed));
+  store_value(b_, ValueAddress::at(closed), value);
+}
+
+Node* NewClosures::upvalue_for(const VirtualObject& closure, std::size_t index, Node* parent) {
+  const auto is_it = [&](const KeptVariable& kept) { return kept.closure == &closure && kept.index == index; };
+  if (closure.has_closed(index)) return std::ranges::find_if(kept_variables_, is_it)->upvalue;
+  const Capture& capture = closure.function->proto->captures[index];
+  if (!capture.in_stack) return b_.load(upvalue_address(parent, capture.index).untracked());
+  return std::ranges::find(variables_, closure.frame_base + capture.index, &Variable::slot)->upvalue;
 }
 
 void NewClosures::initialize(const VirtualObject& closure, Node* cell, Node* parent) {
@@ -88,13 +105,8 @@ void NewClosures::initialize(const VirtualObject& closure, Node* cell, Node* par
   const std::span<const Capture> captures = closure.function->proto->captures;
   b_.store({.start = cell, .label = "header"}, header_of<Closure>(closure.function, captures.size()));
   b_.store(member::function.of(cell).untracked(), b_.object_constant(closure.function));
-  for (std::size_t index = 0; index < captures.size(); ++index) {
-    const Capture& capture = captures[index];
-    Node* upvalue = capture.in_stack
-                        ? std::ranges::find(variables_, closure.frame_base + capture.index, &Variable::slot)->upvalue
-                        : b_.load(upvalue_address(parent, capture.index).untracked());
-    b_.store(upvalue_address(cell, index).untracked(), upvalue);
-  }
+  for (std::size_t index = 0; index < captures.size(); ++index)
+    b_.store(upvalue_address(cell, index).untracked(), upvalue_for(closure, index, parent));
 }
 
 }  // namespace perigee::jit

@@ -14,6 +14,8 @@ namespace perigee::jit {
 
 class NewClosures {
  public:
+  static bool can_make_in_line(const Builder& b, const Function& function);
+
   // The slots from `closing_level` on are about to be closed.
   NewClosures(Builder& builder, std::span<VirtualObject* const> escaping, std::optional<int> closing_level);
 
@@ -36,12 +38,21 @@ class NewClosures {
     Origin origin;
     Node* upvalue = nullptr;
   };
+  // One whose scope has ended earlier.
+  struct KeptVariable {
+    const VirtualObject* closure;
+    std::size_t index;  // of the capture
+    Node* upvalue = nullptr;
+  };
 
   [[nodiscard]] Origin origin_for(int slot, std::optional<int> closing_level) const;
+  void initialize_closed(Node* upvalue, Boxed value);
+  Node* upvalue_for(const VirtualObject& closure, std::size_t index, Node* parent);
 
   Builder& b_;
   List<Variable> variables_;  // by slot
-  bool is_in_line_;           // otherwise a helper makes each closure whole
+  List<KeptVariable> kept_variables_;
+  bool is_in_line_ = true;  // otherwise a helper makes each closure whole
 };
 
 }  // namespace perigee::jit

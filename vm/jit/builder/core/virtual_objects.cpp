@@ -23,6 +23,7 @@ Node* VirtualObjects::add(VirtualObject object) {
   if (path_.objects.size() >= most_virtual_objects) drop_unreachable();
   if (path_.objects.size() >= most_virtual_objects) materialize_all();
   object.owner = b_.current(object.owner);
+  object.site = b_.frame().identity_of(b_.pc());
   object.identity = b_.graph.add_node(Op::virtual_object, Rep::word);
   path_.objects.push_back(b_.graph.arena.make<VirtualObject>(object));
   // If there is no memory for it, that `pcall` has to catch the error, so the allocation cannot move.
@@ -35,9 +36,9 @@ const VirtualObject* VirtualObjects::find(const Node* payload) const {
   return found != path_.objects.end() ? *found : nullptr;
 }
 
-void VirtualObjects::note_change(const Node* identity) {
+void VirtualObjects::note_change(const VirtualObject& object) {
   path_.exit = nullptr;
-  for (Loop* loop : b_.attempt.loops) loop->note_object_changed(identity);
+  for (Loop* loop : b_.attempt.loops) loop->note_object_changed(object);
 }
 
 VirtualObject& VirtualObjects::edit(const Node* payload) {
@@ -46,7 +47,7 @@ VirtualObject& VirtualObjects::edit(const Node* payload) {
   object = arena.make<VirtualObject>(*object);
   object->slots = arena.copy(std::span<const Boxed>(object->slots));
   object->items = arena.copy(std::span<const Boxed>(object->items));
-  note_change(payload);
+  note_change(*object);
   return *object;
 }
 
@@ -111,7 +112,7 @@ void VirtualObjects::materialize_together(std::span<VirtualObject* const> escapi
   for (const auto& [object, cell] : made) {
     object->identity->was_stored = true;
     b_.replace(object->identity, cell);
-    note_change(object->identity);
+    note_change(*object);
   }
   for (VirtualObject* object : List<VirtualObject*>(path_.objects)) {
     bool refers_to_one = false;

@@ -13,8 +13,9 @@ class NewClosures;
 template <typename Visitor>
 void for_each_captured_slot(const VirtualObject& object, Visitor visit) {
   if (!object.is_closure()) return;
-  for (const Capture& capture : object.function->proto->captures) {
-    if (capture.in_stack) visit(object.frame_base + capture.index);
+  const std::span<const Capture> captures = object.function->proto->captures;
+  for (std::size_t index = 0; index < captures.size(); ++index) {
+    if (captures[index].in_stack && !object.has_closed(index)) visit(object.frame_base + captures[index].index);
   }
 }
 
@@ -54,7 +55,7 @@ class VirtualObjects {
   Node* allocate(const VirtualObject& object, NewClosures& closures, Allocations& made);
   void initialize(const VirtualObject& object, Node* table);
   void initialize_array(const VirtualObject& object, Address array);
-  void note_change(const Node* identity);
+  void note_change(const VirtualObject& object);
 
   Builder& b_;
   Path& path_;
