@@ -183,6 +183,15 @@ TEST(TableSites, ALongListGetsNoRoomThatItWouldOutgrow) {
   EXPECT_EQ(Page::containing(&list).cell_size, sizeof(Table));
 }
 
+TEST(Tables, FieldsThatOutgrowTheCellGetAsMuchRoomAsTheLatestTableOfTheShapeTook) {
+  const OwnedState state = state_with_libraries();
+  const Table& copy = late_table(*state, R"(
+    local model = { a = 1, b = 2, c = 3, d = 4, e = 5, f = 6, g = 7, h = 8 }
+    function make() local t = {} for k, v in pairs(model) do t[k] = v end return t end)");
+  EXPECT_FALSE(copy.owns_cell_of(copy.slots));
+  EXPECT_EQ(copy.slot_capacity, 8);
+}
+
 TEST(Tables, AQueueNeedsConstantMemoryWithoutACollection) {
   const OwnedState state = new_state({});
   Table* queue = new_table(*state);

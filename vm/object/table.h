@@ -181,7 +181,7 @@ struct Table : Object {
 
   // `next` is the shape that the table is about to get.
   void reserve_slots(Space& space, Shape& next, std::size_t capacity);
-  void grow_slots(Space& space, Shape& next) { reserve_slots(space, next, std::max(4, slot_capacity * 2)); }
+  void grow_slots(Space& space, Shape& next);
   void become_dictionary(Space& space, std::size_t capacity);
 
   // Gives the table a Watch, unless a shape cannot hold its fields.

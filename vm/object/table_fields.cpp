@@ -84,6 +84,16 @@ void Table::reserve_slots(Space& space, Shape& next, std::size_t capacity) {
   slot_capacity = static_cast<std::uint8_t>(capacity);
 }
 
+// Most tables that outgrow their cell do so by a field or two, as the latest one of that shape shows.
+void Table::grow_slots(Space& space, Shape& next) {
+  const int doubled = std::max(4, slot_capacity * 2);
+  if (slot_capacity == 0 || !owns_cell_of(slots) || doubled * sizeof(Value) > largest_cell_size)
+    return reserve_slots(space, next, doubled);
+  const Shape* last = &next;
+  while (last->latest_child != nullptr && last->slot_count < doubled) last = last->latest_child;
+  reserve_slots(space, next, cell_sizes[size_class_of(last->slot_count * sizeof(Value))] / sizeof(Value));
+}
+
 void Table::release_slots(Space& space) {
   if (slot_capacity != 0 && !owns_cell_of(slots)) space.release_storage(slots, slot_capacity * sizeof(Value));
 }
