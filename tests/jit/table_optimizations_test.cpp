@@ -243,5 +243,38 @@ b4 from b3:
 )");
 }
 
+void expect_neither_table_nor_call(const std::string& graph) {
+  EXPECT_NE(graph.find("return_one"), std::string::npos) << graph;
+  for (const char* operation : {"allocate", "fall_back", "  call "})
+    EXPECT_EQ(graph.find(operation), std::string::npos) << graph;
+}
+
+TEST(Optimizations, ClassesThatAreCalledInTheTailOfTheirOperatorsAreInlined) {
+  expect_neither_table_nor_call(graph_of(R"(
+    local function class()
+      local c = {}
+      function c.__add(a, b) return c(a.x + b.x) end
+      return setmetatable(c, { __call = function(self, x) return setmetatable({ x = x }, self) end })
+    end
+    local Point = class()
+    origin = Point(0)
+    function f(x) return (Point(x) + origin).x end)",
+                                         "n"));
+}
+
+TEST(Optimizations, AnOperatorHasACaseForEachOfAFewMetatables) {
+  expect_neither_table_nor_call(graph_of(R"(
+    objects = { setmetatable({}, { __add = function() return 1 end }), setmetatable({}, { __add = function() return 2 end }) }
+    function f(object) return object + 1 end)",
+                                         "objects[n + 1]"));
+}
+
+TEST(Optimizations, PackedArgumentsAreNotAllocated) {
+  expect_neither_table_nor_call(graph_of(R"(
+    local function last(...) local t = table.pack(...) return table.unpack(t, t.n, t.n) end
+    function f(x) return (last(1, x)) end)",
+                                         "n"));
+}
+
 }  // namespace
 }  // namespace perigee::jit::test

@@ -222,6 +222,7 @@ Handler entry_of(Intrinsic intrinsic) {
     case Intrinsic::math_type:
     case Intrinsic::string_char:
     case Intrinsic::string_length:
+    case Intrinsic::table_pack:
     case Intrinsic::table_remove: break;
   }
   return call_builtin;

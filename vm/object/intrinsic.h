@@ -46,6 +46,7 @@ namespace perigee {
   X(string_repeat, "string.rep", "'ab', 3")                                                                      \
   X(string_sub, "string.sub", "'text', 2, 3")                                                                    \
   X(table_insert, "table.insert", "{1}, 2")                                                                      \
+  X(table_pack, "table.pack", "1, 2") \
   X(table_remove, "table.remove", "{1, 2}")                                                                      \
   X(table_unpack, "table.unpack", "{1, 2}")
 

@@ -19,7 +19,7 @@ local chance, integer, pick = random.chance, random.integer, random.pick
 
 local themes = random.weighted {
   5, "arrays", 2, "lists", 4, "objects", 4, "traversals", 3, "numbers", 2, "strings", 3, "calls",
-  2, "compositions", 2, "singletons", 3, "records", 3, "recursions", 3, "callbacks",
+  2, "compositions", 2, "singletons", 3, "records", 3, "recursions", 3, "callbacks", 3, "classes",
 }
 
 local counted_loops = { { "for i = 1, SIZE do", "end" }, { "for i = SIZE, 1, -1 do", "end" } }

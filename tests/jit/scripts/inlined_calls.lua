@@ -142,3 +142,36 @@ case("compiled frames go on after the stack has shrunk under them", function()
   coroutine.wrap(function() for i = 1, turns do disturb(i) sum = sum + add(1, 2, add(1, 1, 1)) end end)()
   equal(sum, 6 * turns)
 end)
+
+case("a table that is called in a tail call has a frame of its own, and its metamethod may change", function()
+  local function describe(self, n, ...)
+    if n == turns then return debug.getinfo(1, "t").istailcall, self, select("#", ...) end
+    return n
+  end
+  local first, second = setmetatable({}, { __call = describe }), setmetatable({}, { __call = describe })
+  local function make(callable, n) return callable(n, nil) end
+  local function run(a, b)
+    for i = 1, turns do
+      local result, self, extras = make(i % 2 == 0 and a or b, i)
+      if i == turns then return result, self, extras end
+    end
+  end
+  values(run(first, second)).are(true, first, 1)
+  getmetatable(first).__call = function(_, n) return -n end
+  values(run(first, second)).are(-turns, nil, nil)
+end)
+
+case("an operator that meets several classes calls the metamethod of each", function()
+  local function class(weight)
+    return { __add = function(a, b) return weight * a.x + b.x end }
+  end
+  local objects = { setmetatable({ x = 1 }, class(10)), setmetatable({ x = 2 }, class(100)) }
+  local function total()
+    local sum = 0
+    for i = 1, turns do sum = sum + (objects[i % 2 + 1] + objects[1]) end
+    return sum // (turns // 2)
+  end
+  equal(total(), 11 + 201)
+  setmetatable(objects[2], class(1000))
+  equal(total(), 11 + 2001)
+end)

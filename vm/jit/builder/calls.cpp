@@ -115,14 +115,10 @@ int move_call_down(Builder& b, int callee, int end) {
   tail_call_for_real(b, callee, *end, function);
 }
 
-[[noreturn]] void inline_call(Builder& b, int callee, int end, Function& function, const BaseCase* base_case) {
-  const InlineFrame& frame = b.frame();
-  if (b.pc()->plain != Opcode::tail_call) {
-    b.stack.write(callee, {link_constant(b, link_of(b.pc())), b.stack.read_payload(callee)});
-    inline_frame(b, function, callee, end, {&b.frame(), b.pc()}, base_case);
-  }
-  const int moved_end = move_call_down(b, callee, end);
-  inline_frame(b, function, frame.result_slot, moved_end, frame.origin, base_case);
+// A frame with extra arguments has another place, which a tail call from a real frame cannot reach.
+bool can_replace_frame(Builder& b, const Function& function) {
+  return b.pc()->plain != Opcode::tail_call || !b.frame().returns_for_real() ||
+         (!b.frame().function().proto->is_vararg && !function.proto->is_vararg);
 }
 
 // That `each` has been seen to call something says nothing of this callback. A call of it would make it escape.
@@ -134,10 +130,9 @@ bool is_unseen_callback(Builder& b, int callee, const Function& function) {
 
 // It returns on the path where the call is still to be made.
 void try_inlining(Builder& b, int callee, int end, Function& function) {
-  const bool replaces_real_frame = b.pc()->plain == Opcode::tail_call && b.frame().returns_for_real();
-  if (replaces_real_frame && (b.frame().function().proto->is_vararg || function.proto->is_vararg)) return;
+  if (!can_replace_frame(b, function)) return;
   if (is_unseen_callback(b, callee, function)) b.exit(ExitReason::new_path);
-  if (can_inline(b, function, callee, end - callee - 1)) inline_call(b, callee, end, function, nullptr);
+  if (can_inline(b, function, callee, end - callee - 1)) inline_call(b, callee, end, function);
   if (const std::optional<BaseCase> base = base_case_to_inline(b, function, callee, end))
     b.when(base->applies, [&] { inline_call(b, callee, end, function, &*base); }, base->share);
 }
@@ -222,6 +217,20 @@ void try_sample(Builder& b, int callee, std::optional<int> end) {
 }
 
 }  // namespace
+
+bool can_inline_call(Builder& b, const Function& function, int callee, int end) {
+  return can_replace_frame(b, function) && can_inline(b, function, callee, end - callee - 1);
+}
+
+void inline_call(Builder& b, int callee, int end, Function& function, const BaseCase* base_case) {
+  const InlineFrame& frame = b.frame();
+  if (b.pc()->plain != Opcode::tail_call) {
+    b.stack.write(callee, {link_constant(b, link_of(b.pc())), b.stack.read_payload(callee)});
+    inline_frame(b, function, callee, end, {&b.frame(), b.pc()}, base_case);
+  }
+  const int moved_end = move_call_down(b, callee, end);
+  inline_frame(b, function, frame.result_slot, moved_end, frame.origin, base_case);
+}
 
 void translate_call(Builder& b) { dispatch_call(b, b.slot_at(b.pc()->a), expect_list_end(b, b.pc()->b)); }
 

@@ -1,6 +1,8 @@
 #include "vm/jit/builder/metamethods.h"
 
-#include "vm/interpreter/calls.h"
+#include <algorithm>
+
+#include "vm/jit/builder/calls.h"
 #include "vm/jit/builder/constant_tables.h"
 #include "vm/jit/builder/core/join.h"
 #include "vm/jit/builder/fallbacks.h"
@@ -12,12 +14,22 @@
 namespace perigee::jit {
 namespace {
 
-// The metatable that the instruction has always met, or null.
-Table* usual_metatable(Builder& b) {
+// The metatable that the table has now, if the builder knows the table. Otherwise those that the instruction has met.
+List<Table*> likely_metatables(Builder& b, Boxed table) {
+  List<Table*> found(b.pool);
+  const VirtualObject* known = b.objects.find(table.payload);
   const Cases<Target>& targets = b.feedback().objects().targets;
-  if (!targets.is_usable() || targets.count != 1) return nullptr;
-  Object* exact = targets.items[0].exact;
-  return exact != nullptr && exact->kind == ObjectKind::table ? static_cast<Table*>(exact) : nullptr;
+  const auto is_metatable = [](const Target& each) {
+    return each.exact != nullptr && each.exact->kind == ObjectKind::table;
+  };
+  if (known != nullptr && known->owner->is_constant()) {
+    if (!known->is_closure()) found.push_back(known->owner->as<Table>());
+  } else if (tag_of(table.tag) == Tag::table && table.payload->is_constant() && !b.saw(Feedback::is_unpredictable)) {
+    found.push_back(table.payload->as<Table>()->metatable);
+  } else if (targets.is_usable() && std::ranges::all_of(targets.all(), is_metatable)) {
+    for (const Target& each : targets.all()) found.push_back(static_cast<Table*>(each.exact));
+  }
+  return found;
 }
 
 // Nil unless it is constant, and a Lua function.
@@ -25,6 +37,16 @@ Value constant_closure(Builder& b, Table* metatable, Metamethod metamethod) {
   const Value function =
       metatable != nullptr ? constant_metamethod(b, metatable, metamethod).value_or(Value()) : Value();
   return function.is_closure() ? function : Value();
+}
+
+// A case for each of the metatables. It returns if the table is known to have none of them.
+void try_metatables(Builder& b, Node* table, std::span<Table* const> metatables, Then<Table*> build_case) {
+  std::size_t left = metatables.size();
+  for (Table* metatable : metatables) {
+    const Check has_it = is_equal(metatable_of(b, table), b.object_constant(metatable));
+    if (b.decide(has_it) != false) try_case(b, left, has_it, [&] { build_case(metatable); });
+    --left;
+  }
 }
 
 // Whether a left operand with that tag leaves the operation to the right one.
@@ -63,24 +85,25 @@ void pass_own_value(Builder& b, Node* table, Boxed key) {
 void call_operator_metamethod(Builder& b, Boxed left, Boxed right) {
   const Metamethod metamethod = info_of(b.pc()->plain).metamethod;
   const TagSet left_tags = left.tag->is_constant() ? left.tag->tags : b.feedback().operands[0];
-  Table* metatable = usual_metatable(b);
-  const Value function = constant_closure(b, metatable, metamethod);
-  if (function.is_nil() || left_tags.size() != 1) fall_back(b);
   const bool is_left = left_tags.is_only(Tag::table);
+  const List<Table*> metatables = likely_metatables(b, is_left ? left : right);
+  const auto is_unknown = [&](Table* metatable) { return constant_closure(b, metatable, metamethod).is_nil(); };
+  if (metatables.empty() || std::ranges::any_of(metatables, is_unknown) || left_tags.size() != 1) fall_back(b);
   if (!is_left && !(b.feedback().operands[1].is_only(Tag::table) && defers_to_right(b, left_tags.first(), metamethod)))
     fall_back(b);
 
   b.guard(has_tag(left.tag, left_tags.first()));
   if (!is_left) b.guard(has_tag(right.tag, Tag::table));
-  const Check has_it = is_equal(metatable_of(b, (is_left ? left : right).payload), b.object_constant(metatable));
-  if (b.decide(has_it) == false) fall_back(b);
-  b.guard(has_it);
-  inline_metamethod(b, function, {left, right});
+  try_metatables(b, (is_left ? left : right).payload, metatables, [&](Table* metatable) {
+    inline_metamethod(b, constant_closure(b, metatable, metamethod), {left, right});
+  });
+  fall_back(b);
 }
 
 void call_access_metamethod(Builder& b, Node* table, Boxed key) {
   const Metamethod metamethod = info_of(b.pc()->plain).metamethod;
-  Table* metatable = usual_metatable(b);
+  const List<Table*> metatables = likely_metatables(b, boxed(b, Tag::table, table));
+  Table* metatable = metatables.size() == 1 ? metatables[0] : nullptr;
   const Value function = constant_closure(b, metatable, metamethod);
   if (function.is_nil()) fall_back(b);
   table = b.objects.materialize(table);
@@ -99,21 +122,20 @@ void call_access_metamethod(Builder& b, Node* table, Boxed key) {
 }
 
 void try_call_metamethod(Builder& b, int callee, int end) {
-  if (b.pc()->plain == Opcode::tail_call || b.saw(Feedback::is_unpredictable) ||
-      b.decide(has_tag(b.stack.read_tag(callee), Tag::table)) == false) {
-    return;
-  }
-  Table* metatable = usual_metatable(b);
-  const Value function = constant_closure(b, metatable, Metamethod::call);
-  if (function.is_nil() || !can_inline(b, *function.as_closure()->function, callee, end - callee)) return;
-  const Check has_it = is_equal(metatable_of(b, expect(b, callee, Tag::table)), b.object_constant(metatable));
-  if (b.decide(has_it) == false) return;
-  b.guard(has_it);
-
-  // Once the arguments have been moved up, the instruction cannot be run again, so nothing after that may exit.
-  for (int slot = end; slot > callee; --slot) b.stack.copy(slot, slot - 1);
-  b.stack.write(callee, {link_constant(b, link_of(b.pc())), b.object_constant(function.as_closure())});
-  inline_frame(b, *function.as_closure()->function, callee, end + 1, {&b.frame(), b.pc()});
+  if (b.saw(Feedback::is_unpredictable) || b.decide(has_tag(b.stack.read_tag(callee), Tag::table)) == false) return;
+  const List<Table*> metatables = likely_metatables(b, b.stack.read(callee));
+  const auto is_inlinable = [&](Table* metatable) {
+    const Value function = constant_closure(b, metatable, Metamethod::call);
+    return !function.is_nil() && can_inline_call(b, *function.as_closure()->function, callee, end + 1);
+  };
+  if (metatables.empty() || !std::ranges::all_of(metatables, is_inlinable)) return;
+  try_metatables(b, expect(b, callee, Tag::table), metatables, [&](Table* metatable) {
+    const Value function = constant_closure(b, metatable, Metamethod::call);
+    // Once the arguments have been moved up, the instruction cannot be run again, so nothing after that may exit.
+    for (int slot = end; slot > callee; --slot) b.stack.copy(slot, slot - 1);
+    b.stack.write(callee, b.constant_value(function));
+    inline_call(b, callee, end + 1, *function.as_closure()->function);
+  });
 }
 
 }  // namespace perigee::jit

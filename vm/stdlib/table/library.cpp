@@ -217,7 +217,7 @@ constexpr auto table_functions = std::to_array<LibraryFunction>({
     {"concat", table_concat},
     {"insert", table_insert, Intrinsic::table_insert},
     {"move", table_move},
-    {"pack", table_pack},
+    {"pack", table_pack, Intrinsic::table_pack},
     {"remove", table_remove, Intrinsic::table_remove},
     {"sort", table_sort},
     {"unpack", table_unpack, Intrinsic::table_unpack},

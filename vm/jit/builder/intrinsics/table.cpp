@@ -14,6 +14,18 @@ Node* expect_plain_list(Builder& b, const BuiltinCall& call, std::initializer_li
   return table;
 }
 
+// For table.unpack with a range that is known.
+void try_unpack_range(Builder& b, const BuiltinCall& call, const VirtualObject& list) {
+  const auto constant_at = [&](int index) {
+    const Boxed bound = call.read(index);
+    return tag_of(bound.tag) == Tag::integer && bound.payload->is_constant() ? bound.payload->value() : -1;
+  };
+  const std::int64_t first = constant_at(1);
+  const std::int64_t last = constant_at(2);
+  if (first >= 1 && last >= first - 1 && last <= std::ssize(list.items))
+    finish_call(b, list.items.subspan(first - 1, last - first + 1));
+}
+
 }  // namespace
 
 void table_insert(Builder& b, const BuiltinCall& call) {
@@ -23,6 +35,28 @@ void table_insert(Builder& b, const BuiltinCall& call) {
   with_length(b, table, [&](Node* length) {
     append_item(b, table, b.compute(Op::add, length, 1), value, [&] { call.finish({}); });
   });
+}
+
+void table_pack(Builder& b, const BuiltinCall& call) {
+  const auto count = static_cast<std::uint32_t>(call.count);
+  if (count > Table::largest_guessed_array) return;
+  Shape* shape = b.state.shapes.child(b.state.shapes.empty, b.state.strings.of_character('n'), KeyOrigin::constant);
+  const TableLayout layout = TableLayout::plan(1, count);
+  if (shape == nullptr || layout.slot_capacity != 1 || layout.array_capacity != count) return;
+  // In some dialects, a last value of nil makes the length a matter for a search.
+  if (count != 0 && !b.state.dialect.length_steps_back) {
+    const Check ends_in_nil = has_tag(call.read(call.count - 1).tag, Tag::nil);
+    if (b.decide(ends_in_nil) == true) return;
+    b.guard(!ends_in_nil);
+  }
+
+  VirtualObject table{.shape = shape, .slot_capacity = 1, .length_guess = count, .owner = b.constant(0)};
+  table.slots = b.graph.arena.make_array<Boxed>(1);
+  table.slots[0] = b.constant_value(Value::integer(count));
+  table.items = b.graph.arena.make_array<Boxed>(count);
+  for (int index = 0; index < call.count; ++index) table.items[index] = call.read(index);
+  b.object_constant(shape);
+  call.finish({boxed(b, Tag::table, b.objects.add(table))});
 }
 
 void table_remove(Builder& b, const BuiltinCall& call) {
@@ -44,12 +78,14 @@ void table_remove(Builder& b, const BuiltinCall& call) {
   });
 }
 
-// For a whole list that has always had the same length.
+// For a virtual list, or for a whole one that has always had the same length.
 void table_unpack(Builder& b, const BuiltinCall& call) {
-  if (call.count != 1 || !call.has(0, Tag::table)) return;
+  if (!call.has(0, Tag::table)) return;
   const VirtualObject* known = b.objects.find(b.stack[call.first].payload);
-  if (known != nullptr && !known->is_closure() && known->owner->is(0) && has_no_holes(b, *known))
-    finish_call(b, known->items);
+  const bool is_plain = known != nullptr && !known->is_closure() && known->owner->is(0);
+  if (is_plain && call.count == 3) try_unpack_range(b, call, *known);
+  if (call.count != 1) return;
+  if (is_plain && has_no_holes(b, *known)) finish_call(b, known->items);
   if (!b.feedback().unpacked_length || b.saw(Feedback::unpacked_length_varied)) return;
   const int length = *b.feedback().unpacked_length;
 
