@@ -211,13 +211,19 @@ Handler entry_of(Intrinsic intrinsic) {
     case Intrinsic::raw_set:
     case Intrinsic::to_number:
     case Intrinsic::to_string:
+    case Intrinsic::math_acos:
+    case Intrinsic::math_asin:
+    case Intrinsic::math_atan:
     case Intrinsic::math_cos:
+    case Intrinsic::math_degrees:
     case Intrinsic::math_exp:
     case Intrinsic::math_fmod:
     case Intrinsic::math_log:
     case Intrinsic::math_modf:
+    case Intrinsic::math_radians:
     case Intrinsic::math_random:
     case Intrinsic::math_sin:
+    case Intrinsic::math_tan:
     case Intrinsic::math_to_integer:
     case Intrinsic::math_type:
     case Intrinsic::string_char:

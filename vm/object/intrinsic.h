@@ -26,8 +26,12 @@ namespace perigee {
   X(to_string, "tostring", "12")                                                                                 \
   X(type, "type", "1")                                                                                           \
   X(math_abs, "math.abs", "-2.5")                                                                                \
+  X(math_acos, "math.acos", "0.5") \
+  X(math_asin, "math.asin", "0.5") \
+  X(math_atan, "math.atan", "2.5, 2") \
   X(math_ceil, "math.ceil", "2.5")                                                                               \
   X(math_cos, "math.cos", "2.5")                                                                                 \
+  X(math_degrees, "math.deg", "2.5") \
   X(math_exp, "math.exp", "2.5")                                                                                 \
   X(math_floor, "math.floor", "2.5")                                                                             \
   X(math_fmod, "math.fmod", "7, 3")                                                                              \
@@ -35,9 +39,11 @@ namespace perigee {
   X(math_max, "math.max", "1, 2")                                                                                \
   X(math_min, "math.min", "1.5, 2.5")                                                                            \
   X(math_modf, "math.modf", "2.5")                                                                               \
+  X(math_radians, "math.rad", "2.5") \
   X(math_random, "math.random", "1, 6")                                                                          \
   X(math_sin, "math.sin", "2.5")                                                                                 \
   X(math_sqrt, "math.sqrt", "2.5")                                                                               \
+  X(math_tan, "math.tan", "2.5") \
   X(math_to_integer, "math.tointeger", "2.0")                                                                    \
   X(math_type, "math.type", "2.5")                                                                               \
   X(string_byte, "string.byte", "'text', 2")                                                                     \

@@ -26,6 +26,12 @@ case("math.modf rounds toward zero, and math.type tells the kinds of number apar
   values(kind(2), kind(2.0), kind "2").are("integer", "float", nil)
 end)
 
+case("math.atan takes one number or two, of either kind", function()
+  local angle = warmed(function(y, x) return math.deg(math.atan(y, x)) end, 1, 1.0)
+  values(angle(1, 1.0), angle(-1.0, 0), angle(0, -1), angle(1, nil), angle("1", 0)).are(45.0, -90.0, 180.0, 45.0, 90.0)
+  equal(warmed(function(y) return math.atan(y) end, 2)(1), math.rad(45))
+end)
+
 case("table.unpack follows its list's length and holes", function()
   local spread = warmed(function(list) return select("#", table.unpack(list)), table.unpack(list) end, { 1, 2 })
   values(spread { 1, 2 }).are(2, 1, 2)

@@ -244,6 +244,8 @@ double power(State& state, double base, double exponent) noexcept {
   return perigee::power(state.dialect, base, exponent);
 }
 
+double angle(State& /*state*/, double y, double x) noexcept { return std::atan2(y, x); }
+
 double modulo(State& state, double left, double right) noexcept { return floor_modulo(state.dialect, left, right); }
 
 }  // namespace perigee::jit::helpers

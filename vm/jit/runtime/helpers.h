@@ -75,6 +75,7 @@ Word less(State& state, Word left_tag, Word left_payload, Word right_tag, Word r
 
 Word random(State& state, NativeFunction* function, Word wants_fraction, std::int64_t low, std::int64_t high) noexcept;
 double power(State& state, double base, double exponent) noexcept;
+double angle(State& state, double y, double x) noexcept;
 double modulo(State& state, double left, double right) noexcept;
 
 template <double (*function)(double)>

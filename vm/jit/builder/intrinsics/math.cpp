@@ -1,5 +1,6 @@
 // The intrinsics of the math library.
 #include <cmath>
+#include <numbers>
 
 #include "vm/jit/builder/intrinsics/intrinsics.h"
 #include "vm/jit/builder/numbers.h"
@@ -28,6 +29,12 @@ template <double (*function)(double)>
 void apply(Builder& b, const BuiltinCall& call) {
   with_number(call, [&](Boxed number) {
     call.finish({floating(b, b.call_helper(helpers::of_float<function>, to_float(b, number)))});
+  });
+}
+
+void scale(Builder& b, const BuiltinCall& call, double factor) {
+  with_number(call, [&](Boxed number) {
+    call.finish({floating(b, b.compute(Op::float_multiply, to_float(b, number), b.float_constant(factor)))});
   });
 }
 
@@ -83,10 +90,25 @@ void math_to_integer(Builder& b, const BuiltinCall& call) {
   with_float(call, [&](Node* number) { call.finish({integer(b, b.exact_integer(number))}); });
 }
 
+void math_acos(Builder& b, const BuiltinCall& call) { apply<std::acos>(b, call); }
+void math_asin(Builder& b, const BuiltinCall& call) { apply<std::asin>(b, call); }
 void math_cos(Builder& b, const BuiltinCall& call) { apply<std::cos>(b, call); }
 void math_exp(Builder& b, const BuiltinCall& call) { apply<std::exp>(b, call); }
 void math_log(Builder& b, const BuiltinCall& call) { apply<std::log>(b, call); }
 void math_sin(Builder& b, const BuiltinCall& call) { apply<std::sin>(b, call); }
+void math_tan(Builder& b, const BuiltinCall& call) { apply<std::tan>(b, call); }
+
+void math_degrees(Builder& b, const BuiltinCall& call) { scale(b, call, 180 / std::numbers::pi); }
+void math_radians(Builder& b, const BuiltinCall& call) { scale(b, call, std::numbers::pi / 180); }
+
+void math_atan(Builder& b, const BuiltinCall& call) {
+  const auto finish = [&](Boxed y, Node* x) {
+    call.finish({floating(b, b.call_helper(helpers::angle, to_float(b, y), x))});
+  };
+  with_number(call, [&](Boxed y) { finish(y, b.float_constant(1)); });
+  if (call.count != 2 || !call.has(0, number_tags) || !call.has(1, number_tags)) return;
+  call.for_each_tag(0, [&](Boxed y) { call.for_each_tag(1, [&](Boxed x) { finish(y, to_float(b, x)); }); });
+}
 
 void math_sqrt(Builder& b, const BuiltinCall& call) {
   with_number(call, [&](Boxed number) { call.finish({floating(b, b.compute(Op::float_sqrt, to_float(b, number)))}); });
