@@ -17,6 +17,9 @@ constexpr std::size_t largest_retraced_table = 256;
 // How many entries of a large table an incremental step traces in one go.
 constexpr std::size_t slice_size = 1024;
 
+// From this many items on, an array of numbers takes next to no time for its size.
+constexpr std::size_t least_opaque_array = 256 * slice_size;
+
 // Looking at an object's color is mostly a cache miss, so a long list asks for those this far ahead.
 constexpr std::size_t prefetch_distance = 16;
 
@@ -191,7 +194,9 @@ void Marker::mark_values(std::span<const Value> values) {
 std::size_t Marker::trace_next_slice() {
   const auto& table = *static_cast<Table*>(space_.partly_traced);
   const std::size_t from = std::exchange(slice_position_, slice_position_ + slice_size);
-  mark_items(table, from, std::min<std::size_t>(slice_position_, table.array_capacity));
+  const std::size_t items_end = std::min<std::size_t>(slice_position_, table.array_capacity);
+  if (from < items_end && !mark_items(table, from, items_end) && table.array_capacity >= least_opaque_array)
+    opaque_bytes += Table::array_size(items_end - from);
   mark_entries(dictionary_of(table), from, slice_position_);
   mark_entries(table.hash, from, slice_position_);
   if (slice_position_ >=
@@ -201,7 +206,9 @@ std::size_t Marker::trace_next_slice() {
   return slice_size * sizeof(Value);
 }
 
-void Marker::mark_items(const Table& table, std::size_t from, std::size_t to) {
+// False if none of them is an object.
+bool Marker::mark_items(const Table& table, std::size_t from, std::size_t to) {
+  bool has_objects = false;
   const std::uint8_t* tags = table.item_tags();
   const std::uint64_t* payloads = table.array;
   for (std::size_t index = from; index < to; ++index) {
@@ -214,7 +221,9 @@ void Marker::mark_items(const Table& table, std::size_t from, std::size_t to) {
     if (index + prefetch_distance < to)
       __builtin_prefetch(reinterpret_cast<void*>(payloads[index + prefetch_distance]));
     mark(item);
+    has_objects = true;
   }
+  return has_objects;
 }
 
 void Marker::mark_entries(HashPart* part, std::size_t from, std::size_t to) {

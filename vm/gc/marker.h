@@ -63,7 +63,7 @@ class Marker {
   // Bytes of stacks and weak tables that the last atomic step went through. The next is likely to do so again.
   std::size_t rescanned_bytes = 0;
 
-  // It adds the size of each large string and userdata that it traces. They cost no more time than small ones.
+  // It adds the size of each large string, userdata and array of numbers that it traces. They take little time.
   std::size_t opaque_bytes = 0;
   bool is_heap_large = false;  // for the processor's caches
   // Set while the program waits for all that can be freed: the unused part of every stack, too.
@@ -88,7 +88,7 @@ class Marker {
   std::size_t trace_next_slice();
   std::size_t trace_thread(Thread& thread);
   std::size_t trace_function(Function& function);
-  void mark_items(const Table& table, std::size_t from, std::size_t to);
+  bool mark_items(const Table& table, std::size_t from, std::size_t to);
   void mark_entries(HashPart* part, std::size_t from, std::size_t to);
   void note_stack_use(Thread& thread, const Value* used_end);
   void mark_values(std::span<const Value> values);

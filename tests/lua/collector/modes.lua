@@ -81,3 +81,17 @@ case("dead copies of a large text do not pile up", "perigee heavy", function()
     print(most < ((os.getenv("PERIGEE_JIT") or ""):find("eager") and 4.5 or 3.5) * 1024)]]
   equal(output, "true\n")
 end)
+
+case("a large array of numbers does not make room for as much garbage", "perigee heavy", function()
+  local output = spawn [[
+    local numbers, recent, most = {}, {}, 0
+    for i = 1, 1 << 20 do numbers[i] = i end
+    collectgarbage()
+    local size = collectgarbage("count")
+    for i = 1, 1500000 do
+      recent[i % 10000 + 1] = { i }
+      if i % 100 == 0 then most = math.max(most, collectgarbage("count")) end
+    end
+    print(most < 1.8 * size, #numbers)]]
+  equal(output, "true\t1048576\n")
+end)
