@@ -80,6 +80,17 @@ b4 from b3:
 )");
 }
 
+TEST(Optimizations, ALoopThatSeldomCallsHasAnInnerOneThatDoesNot) {
+  const std::string graph = graph_of(R"(
+    function f(n) local sum = 0 for i = 1, n do if i == 7 then os.clock() end sum = sum + i end return sum end)",
+                                     "20");
+  const std::size_t inner_head = graph.rfind("(loop)");
+  ASSERT_NE(inner_head, graph.find("(loop)")) << graph;
+  const std::string inner = loop_of(graph.substr(graph.rfind('\n', inner_head)));
+  EXPECT_NE(inner.find("phi"), std::string::npos) << graph;
+  EXPECT_EQ(inner.find("[base"), std::string::npos) << graph;
+}
+
 TEST(Optimizations, GlobalsModulesAndImmutableUpvaluesAreConstants) {
   const std::string graph = graph_of(R"(
     local scale = 2 LIMIT = 5 function f(x) return math.min(x * scale, LIMIT) end)",

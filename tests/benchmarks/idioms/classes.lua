@@ -73,5 +73,9 @@ idiom("base_case_that_stops_applying", function() local s = 0
   local function walk(n, floor) if n <= floor then return 1 end; return walk(n - 1, floor) + (floor > 0 and walk(n - 2, floor) or 1) end
   for r = 1, 300 do s = s + walk(16, 1) end
   for r = 1, 20000 do s = s + walk(150, r % 2 == 0 and 0 or -0.5) end return s end)
+idiom("seldom_call_that_becomes_usual", function() local list, s = {}, 0
+  for i = 1, 1000 do list[i] = i end
+  local function sum(step) local n = 0; for i = 1, #list do n = n + list[i]; if i % step == 0 then n = n + #("%d"):format(i) end end return n end
+  for r = 1, 1000 do s = s + sum(r < 100 and 100 or 1) end return s end)
 
 common.run(arg[1])

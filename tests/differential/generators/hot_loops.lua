@@ -63,6 +63,9 @@ end
 local inlined_calls = "try(function() local sum = 0 for round = 1, %d do local s, f = kernel(round%s) "
   .. "sum = sum * 3 + s + (f > 99 and 1 or 0) end return sum end)"
 
+-- A call that is never inlined, in one turn of the loop, and that changes the data in the end.
+local seldom_call = "  if i == %d then coroutine.wrap(function(now) if now == %d then %s end end)(round) end"
+
 -- `stretch` multiplies the number of calls.
 return function(is_54, stretch)
   local theme = require("generators.hot_loops." .. pick(themes))(is_54)
@@ -81,6 +84,10 @@ return function(is_54, stretch)
     local change = expand(pick(theme.changes), theme.words)
     local place, turn = integer(2, #loop), integer(4, 8)
     table.insert(loop, place, ("  if round == %d and i == %d then %s end"):format(rounds - 1, turn, change))
+  end
+  if chance(15) then
+    local change = expand(pick(theme.changes), theme.words)
+    table.insert(loop, integer(2, #loop), seldom_call:format(integer(1, 8), rounds - 1, change))
   end
   add("local function kernel(round%s)", arguments)
   add("  local s, f = round, %s", pick { "0", "0.0" })

@@ -68,3 +68,25 @@ case("assigning to the loop's variable changes the key and not the count", "pre-
   for _ = 1, turns do sum(items, 0) end
   equal(sum(items, 50), 28 + 100)
 end)
+
+case("a call in one turn of many may change all that the others rely on", function()
+  local function sum_of(list, scale, meddle)
+    local sum = 0
+    for i = 1, 20 do
+      if i == 10 then coroutine.wrap(meddle)(list, scale) end
+      sum = sum + (list[i] or 1000) * scale.by
+    end
+    return sum
+  end
+  local function run(meddle)
+    local list = {}
+    for i = 1, 20 do list[i] = 1 end
+    return sum_of(list, { by = 1 }, meddle)
+  end
+  local function idle() end
+  for _ = 1, hot // 4 do run(idle) end
+  equal(run(function(_, scale) scale.by = 2 end), 9 + 22)
+  equal(run(function(_, scale) scale.by = 0.5 end), 9 + 5.5)
+  equal(run(function(list) for i = 21, 500 do list[i] = 0 end list[20] = 7 end), 26)
+  equal(run(function(list) for i = 1, 20 do list[i] = nil end list.key, list[0.5] = 1, 1 end), 9 + 11000)
+end)

@@ -42,6 +42,8 @@ void arrive_at(Builder& b, const Instruction* target) {
   const int index = frame.profile.index_of(target);
   discard_dead_slots(b, target);
   b.move_to({&frame, frame.profile.instruction(index)});
+  const SplitLoop& split = b.attempt.split;
+  if (split.frame == &frame && split.head == index && b.path().has_called) split.outer->jump_back();
   if (const auto loop = frame.loops.find(index); loop != frame.loops.end()) loop->second->jump_back();
   frame.waiting.try_emplace(index, b.pool).first->second.push_back(b.take_path());
   b.end_path();

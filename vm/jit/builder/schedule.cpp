@@ -15,6 +15,9 @@ namespace {
 constexpr std::size_t most_nodes = 40'000;
 // In instruction words. Peeling doubles the code, and a long body would not keep its invariants in registers anyway.
 constexpr int longest_peeled_loop = 400;
+// Splitting doubles some of the code again, and pays only over many turns.
+constexpr int longest_split_loop = 150;
+constexpr float fewest_turns_to_split = 6;
 // Observation ends at any time, so it can only tell roughly how often a loop turns.
 constexpr float fewest_expected_turns = 2;
 constexpr float most_expected_turns = 20;
@@ -38,10 +41,19 @@ void build_instruction(Builder& b) {
   });
 }
 
+Path& wait_at(Builder& b, InlineFrame& frame, int index) {
+  return frame.waiting.try_emplace(index, b.pool).first->second.emplace_back(b.take_path());
+}
+
 List<Path> take_waiting(Builder& b, InlineFrame& frame, int index) {
   List<Path> paths = std::move(frame.waiting.extract(index).mapped());
   for (Path& each : paths) each.leave_loops(b.attempt.loops.size());
   return paths;
+}
+
+bool must_not_meet(Builder& b, const Path& one, const Path& other) {
+  if (b.attempt.split.outer != nullptr && one.has_called != other.has_called) return true;
+  return b.code.expands_in_line() && stay_apart(one, other);
 }
 
 void build_at(Builder& b, InlineFrame& frame, int index) {
@@ -54,7 +66,7 @@ void build_at(Builder& b, InlineFrame& frame, int index) {
         b.resume(std::move(each));
         build_instruction(b);
       } else {
-        const bool waits = !merged.empty() && b.code.expands_in_line() && stay_apart(merged[0], each);
+        const bool waits = !merged.empty() && must_not_meet(b, merged[0], each);
         (waits ? others : merged).push_back(std::move(each));
       }
     }
@@ -96,8 +108,51 @@ void assume_the_worst(LoopKnowledge& knowledge, const InlineFrame& frame) {
   knowledge.changes.has_call = knowledge.changes_every_object = knowledge.is_known = true;
 }
 
+// Makes a head for the paths that wait there, if any do. `build_body` finds the one path from it waiting in their
+// place.
+void build_head(Builder& b, InlineFrame& frame, int head, LoopKnowledge& knowledge, float turns,
+                Callback<Loop&> build_body) {
+  if (!frame.waiting.contains(head)) return;
+  merge(b, take_waiting(b, frame, head));
+  Loop loop(b, knowledge, live_slots_at(b, frame, head), turns);
+  b.attempt.loops.push_back(&loop);
+  build_body(loop);
+  b.attempt.loops.pop_back();
+  loop.finish();
+}
+
+void build_turns(Builder& b, InlineFrame& frame, int head, int end, LoopKnowledge& knowledge, float turns) {
+  if (knowledge.is_worth_peeling() && end - head <= longest_peeled_loop) {
+    const bool was_peeling = std::exchange(b.attempt.is_peeling, true);
+    build_range(b, frame, head, end, true);
+    b.attempt.is_peeling = was_peeling;
+  }
+  build_head(b, frame, head, knowledge, turns, [&](Loop& loop) {
+    const Instruction& last = *frame.profile.instruction(end - 1);  // a jump, and so one word
+    if (is_for_loop(last.plain) && !frame.profile.feedback[head].saw(Feedback::outran_array))
+      loop.find_counter(for_slots(b.slot_at(last.a), last.plain), steps_by_one(last.plain));
+    wait_at(b, frame, head);
+    frame.loops[head] = &loop;
+    build_range(b, frame, head, end, true);
+    frame.loops.erase(head);
+  });
+}
+
+// Null unless the loop is to be split. Once it is, it stays so, or the attempts might never settle.
+LoopKnowledge* knowledge_without_calls(Builder& b, const InlineFrame& frame, int head, int end) {
+  Knowledge& all = b.attempt.knowledge;
+  const std::pair key{frame.identity, head};
+  if (const auto found = all.without_calls.find(key); found != all.without_calls.end()) return &found->second;
+  const LoopKnowledge& whole = all.loops[key];
+  if (!b.code.analyzes_loops() || !whole.seldom_calls() || end - head > longest_split_loop ||
+      expected_turns(frame.profile, head, end) < fewest_turns_to_split) {
+    return nullptr;
+  }
+  const Changes changes{.slots = whole.changes.slots, .aliases = whole.changes.aliases};
+  return &(all.without_calls[key] = {.is_known = true, .changes = changes});
+}
+
 void build_loop(Builder& b, InlineFrame& frame, int head, int end) {
-  const Profile& profile = frame.profile;
   LoopKnowledge& knowledge = b.attempt.knowledge.loops[{frame.identity, head}];
   for (Loop* outer : b.attempt.loops) outer->note_inner_loop();
   if (!knowledge.is_known) find_own_slots(knowledge, frame, head, end);
@@ -107,26 +162,16 @@ void build_loop(Builder& b, InlineFrame& frame, int head, int end) {
   // enter it in the middle, and one more pass peels it.
   const auto inside = frame.waiting.upper_bound(head);
   if (inside != frame.waiting.end() && inside->first < end) build_range(b, frame, head, end, true);
-  if (knowledge.is_worth_peeling() && end - head <= longest_peeled_loop) {
-    const bool was_peeling = std::exchange(b.attempt.is_peeling, true);
-    build_range(b, frame, head, end, true);
-    b.attempt.is_peeling = was_peeling;
-  }
-  if (!frame.waiting.contains(head)) return;
-  merge(b, take_waiting(b, frame, head));
 
-  Loop loop(b, knowledge, live_slots_at(b, frame, head), expected_turns(profile, head, end));
-  const Instruction& last = *profile.instruction(end - 1);  // a jump, and so one word
-  if (is_for_loop(last.plain) && !profile.feedback[head].saw(Feedback::outran_array)) {
-    loop.find_counter(for_slots(b.slot_at(last.a), last.plain), steps_by_one(last.plain));
-  }
-  frame.waiting.try_emplace(head, b.pool).first->second.push_back(b.take_path());
-  b.attempt.loops.push_back(&loop);
-  frame.loops[head] = &loop;
-  build_range(b, frame, head, end, true);
-  frame.loops.erase(head);
-  b.attempt.loops.pop_back();
-  loop.finish();
+  const float turns = expected_turns(frame.profile, head, end);
+  LoopKnowledge* inner = knowledge_without_calls(b, frame, head, end);
+  if (inner == nullptr) return build_turns(b, frame, head, end, knowledge, turns);
+  build_head(b, frame, head, knowledge, fewest_expected_turns, [&](Loop& outer) {
+    const SplitLoop enclosing = std::exchange(b.attempt.split, {&outer, &frame, head});
+    wait_at(b, frame, head).has_called = false;
+    build_turns(b, frame, head, end, *inner, turns / fewest_expected_turns);
+    b.attempt.split = enclosing;
+  });
 }
 
 void build_range(Builder& b, InlineFrame& frame, int from, int to, bool is_loop_body) {

@@ -17,6 +17,10 @@ class Loop;
 
 struct LoopKnowledge {
   [[nodiscard]] bool is_worth_peeling() const { return is_known && !has_inner_loop && !changes.has_call; }
+  [[nodiscard]] bool seldom_calls() const {
+    constexpr float largest_share = 0.3F;
+    return is_known && !has_inner_loop && changes.has_call && calls_for_a_turn < largest_share;
+  }
   [[nodiscard]] bool may_change(const VirtualObject& object) const {
     return changes_every_object || std::ranges::count(changed_objects, object.site) != 0;
   }
@@ -25,16 +29,20 @@ struct LoopKnowledge {
   bool has_inner_loop = false;
   bool changes_every_object = false;
   bool has_odd_counter = false;  // something else than the `for` changes it
-  Changes changes;
-  std::bitset<Changes::most_slots> own_slots;     // that its instructions write, or that a closure has captured
-  std::vector<std::uint64_t> changed_objects;     // the sites of virtual ones that were made before it
-  std::bitset<Changes::most_slots> cannot_carry;  // slots that some turn leaves with nothing for a CarriedTable
-  std::map<int, TagSet> tags;                     // that each changing slot has at the end of a turn
+  float calls_for_a_turn = 0;
+  Changes changes = {};
+  std::bitset<Changes::most_slots> own_slots = {};     // that its instructions write, or that a closure has captured
+  std::vector<std::uint64_t> changed_objects = {};     // the sites of virtual ones that were made before it
+  std::bitset<Changes::most_slots> cannot_carry = {};  // slots that some turn leaves with nothing for a CarriedTable
+  std::map<int, TagSet> tags = {};                     // that each changing slot has at the end of a turn
 };
 
 struct Knowledge {
-  std::map<std::pair<std::uint64_t, int>, LoopKnowledge> loops;  // by the frame's identity and the head
-  std::vector<const String*> keys;                               // in the order of their alias classes
+  using Loops = std::map<std::pair<std::uint64_t, int>, LoopKnowledge>;  // by the frame's identity and the head
+
+  Loops loops;
+  Loops without_calls;              // the inner halves of those that are split
+  std::vector<const String*> keys;  // in the order of their alias classes
 };
 
 // See entries.h.
@@ -44,10 +52,19 @@ struct DirectEntry {
   std::vector<Node*> stack_needs = {};  // constants that still lack the code's own need, which is known only at the end
 };
 
+// A loop that seldom calls is built as two with the same body, one inside the other. A turn with a call goes back to
+// the outer head, so the inner loop has none: it keeps its facts, and its variables in registers.
+struct SplitLoop {
+  Loop* outer = nullptr;
+  const InlineFrame* frame = nullptr;
+  int head = 0;
+};
+
 struct Attempt {
   const BuildOptions& options;
   Knowledge& knowledge;
   std::vector<Loop*> loops = {};  // those being built, the innermost last
+  SplitLoop split = {};           // the innermost of those that is
   DirectEntry direct_entry = {};
   std::size_t inlined_size = 0;
   bool is_peeling = false;

@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "vm/jit/builder/core/builder.h"
+#include "vm/jit/builder/core/loop.h"
 
 namespace perigee::jit {
 namespace {
@@ -202,7 +203,8 @@ void Builder::hand_over(Op op, Node* handler, int base, Fallback& fallback) {
   path_.objects.clear();
   path_.replaced.clear();
   path_.exit = nullptr;
-  if (Changes* changes = path_.loop_changes()) changes->has_call = true;
+  path_.note_call();
+  if (!attempt.loops.empty()) attempt.loops.back()->count_call(path_.frequency);
 }
 
 }  // namespace perigee::jit

@@ -28,6 +28,7 @@ void keep_common_knowledge(Path& path, const Path& other) {
   });
   for (std::size_t depth = 0; depth < path.changes.size(); ++depth) path.changes[depth].add(other.changes[depth]);
   std::erase_if(path.replaced, [&](const auto& pair) { return std::ranges::count(other.replaced, pair) == 0; });
+  path.has_called |= other.has_called;
   path.unchecked_instructions = std::max(path.unchecked_instructions, other.unchecked_instructions);
 }
 
@@ -43,7 +44,7 @@ void align(Builder& b, List<Path>& paths) {
       b.objects.drop_unreachable();
     });
     // That has stored links too, which the head of a loop must know of.
-    if (!lists_agree && each.loop_changes() != nullptr) each.loop_changes()->has_call = true;
+    if (!lists_agree) each.note_call();
     slot_count = std::max(slot_count, each.slots.size());
   }
   b.graph.budget.spend(paths.size() * slot_count);

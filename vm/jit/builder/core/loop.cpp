@@ -14,6 +14,7 @@ Loop::Loop(Builder& builder, LoopKnowledge& knowledge, List<int> live, float tur
       garbage_counts_(builder.pool),
       entry_(builder.pool),
       depth_(builder.path().changes.size() + 1) {
+  knowledge_.calls_for_a_turn = 0;
   prepare_entry();
   head_ = b_.graph.add_block(b_.path().frequency * turns);
   head_->is_loop_head = true;

@@ -26,6 +26,7 @@ class Loop {
   [[noreturn]] void jump_back();
 
   void note_inner_loop() { knowledge_.has_inner_loop = true; }
+  void count_call(float frequency) { knowledge_.calls_for_a_turn += frequency / head_->frequency; }
   void note_object_changed(const VirtualObject& object);
 
   // Fills in the phis, once the body is complete.

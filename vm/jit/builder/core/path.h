@@ -63,7 +63,7 @@ struct Changes {
   friend bool operator==(const Changes&, const Changes&) = default;
 
   std::bitset<most_slots> slots;
-  std::bitset<most_slots> opened;
+  std::bitset<most_slots> opened = {};
   Aliases aliases = 0;
   bool has_call = false;
 };
@@ -82,6 +82,11 @@ struct Path {
   // Those of the innermost loop, or null.
   Changes* loop_changes() { return changes.empty() ? nullptr : &changes.back(); }
 
+  void note_call() {
+    has_called = true;
+    if (!changes.empty()) changes.back().has_call = true;
+  }
+
   // Ends the loops beyond the first `depth`, as far as the record of changes goes.
   void leave_loops(std::size_t depth) {
     for (; changes.size() > depth; changes.pop_back()) {
@@ -98,7 +103,8 @@ struct Path {
   int list_end = no_list;
   int uncounted_instructions = 0;  // see HookCounter
   int unchecked_instructions = never_checked;
-  int steps_aside = 0;  // instructions until it may be merged with the main path: see threading.h
+  int steps_aside = 0;      // instructions until it may be merged with the main path: see threading.h
+  bool has_called = false;  // since the outer head of a SplitLoop
   List<Slot> slots;
   List<const Fact*> facts;  // by serial
   List<VirtualObject*> objects;
