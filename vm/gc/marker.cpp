@@ -18,7 +18,7 @@ constexpr std::size_t largest_retraced_table = 256;
 constexpr std::size_t slice_size = 1024;
 
 // From this many items on, an array of numbers takes next to no time for its size.
-constexpr std::size_t least_opaque_array = 256 * slice_size;
+constexpr std::size_t least_opaque_array = 512 * slice_size;
 
 // Looking at an object's color is mostly a cache miss, so a long list asks for those this far ahead.
 constexpr std::size_t prefetch_distance = 16;
