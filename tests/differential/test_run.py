@@ -6,9 +6,9 @@ import unittest
 from pathlib import Path
 
 
-def compare(planted, *generators):
+def compare(planted, *generators, count=50):
     command = [sys.executable, Path(__file__).with_name("run.py"), "lua5.4", f"--flags=-e '{planted}'",
-               "--std", "5.4", "--count", "50", *(["--only", *generators] if generators else [])]
+               "--std", "5.4", "--count", str(count), *(["--only", *generators] if generators else [])]
     return subprocess.run(command, capture_output=True, text=True, check=False)
 
 
@@ -24,7 +24,7 @@ class Comparison(unittest.TestCase):
         self.assertLess(len(done.stdout.splitlines()), 25, done.stdout)
 
     def test_a_wrong_result_in_a_hot_loop_changes_its_checksum(self):
-        done = compare("table.insert = function(t, v) t[#t + 1] = 0 end", "hot_loops")
+        done = compare("table.insert = function(t, v) t[#t + 1] = 0 end", "hot_loops", count=300)
         self.assertEqual(done.returncode, 1)
         self.assertRegex(done.stdout, r"(?s)table\.insert\(.*# stock: .*# subject: ")
 

@@ -184,12 +184,14 @@ TEST(TableSites, ALongListGetsNoRoomThatItWouldOutgrow) {
 }
 
 TEST(Tables, FieldsThatOutgrowTheCellGetAsMuchRoomAsTheLatestTableOfTheShapeTook) {
-  const OwnedState state = state_with_libraries();
-  const Table& copy = late_table(*state, R"(
-    local model = { a = 1, b = 2, c = 3, d = 4, e = 5, f = 6, g = 7, h = 8 }
-    function make() local t = {} for k, v in pairs(model) do t[k] = v end return t end)");
-  EXPECT_FALSE(copy.owns_cell_of(copy.slots));
-  EXPECT_EQ(copy.slot_capacity, 8);
+  const OwnedState state = new_state({});
+  const auto capacity_after = [&](std::string_view keys) {
+    Table* table = new_table(*state, 0, 5);
+    for (const char key : keys) table->set_field(*state, state->strings.of_character(key), Value::integer(1));
+    return table->slot_capacity;
+  };
+  EXPECT_EQ(capacity_after("abcdefg"), 12);  // first 6, with nothing to go by, and then twice that
+  EXPECT_EQ(capacity_after("abcdefg"), 7);
 }
 
 TEST(Tables, AQueueNeedsConstantMemoryWithoutACollection) {

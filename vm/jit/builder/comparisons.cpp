@@ -97,8 +97,7 @@ void compare_blended(Builder& b, Boxed left, Boxed right) {
   if (!(operand_tags(b, first, 0) | operand_tags(b, second, 1)).is_only(Tag::table)) fall_back(b);
   const Boxed left = expect_value(b, first, Tag::table);
   const Boxed right = expect_value(b, second, Tag::table);
-  b.when(
-      are_same_object(b, left.payload, right.payload), [&] { finish_test(b, true); }, odds::unlikely);
+  b.when(are_same_object(b, left.payload, right.payload), [&] { finish_test(b, true); }, odds::unlikely);
   call_operator_metamethod(b, left, right);
 }
 
@@ -185,8 +184,7 @@ void translate_test(Builder& b) {
     case Opcode::copy_if_truthy: copy_or_go_on(b, tested);
     case Opcode::jump_if_tag: test_tag(b, b.stack.read_tag(tested), static_cast<Tag>(test.bits));
     case Opcode::jump_if_string:
-      b.when(
-          !has_tag(b.stack.read_tag(tested), Tag::short_string), [&] { finish_test(b, false); }, odds::unlikely);
+      b.when(!has_tag(b.stack.read_tag(tested), Tag::short_string), [&] { finish_test(b, false); }, odds::unlikely);
       finish_test(b, is_equal(b.stack.read_payload(tested), b.object_constant(reinterpret_cast<Object*>(test.bits))));
     case Opcode::jump_if_equal: equate(b, tested, b.slot_at(test.branch.other));
     case Opcode::jump_if_less:
