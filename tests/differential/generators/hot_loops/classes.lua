@@ -16,7 +16,7 @@ local changes = weighted {
   3, "z = <0.5 '3' false nil>", 2, "at = <1 3>", 2, "kept[<1 2>] = <Cow(2) {x=1} 7>", 2, "classes[<1 2>] = <Cow functor math.abs>",
   3, "<Ant Bee>.<__add __mul __unm> = <nil rawequal>", 2, "<Ant Bee>.<__add __mul __eq __lt> = function(a) return Cow(a.x) end",
   3, "getmetatable(<Ant Bee functor>).__call = function(_, x) return Cow(-x) end", 1, "getmetatable(<Ant functor>).__call = <nil Bee>",
-  2, "setmetatable(<Ant Bee functor>, getmetatable(<Cow functor>))", 1, "function Ant:init(x) self.y, self.x = 1, x + 1 end",
+  2, "setmetatable(<Ant Bee functor>, { __call = <forward construct> })", 1, "function Ant:init(x) self.y, self.x = 1, x + 1 end",
   1, "collectgarbage()",
 }
 
