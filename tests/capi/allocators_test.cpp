@@ -107,8 +107,36 @@ CASE("the allocator can be replaced by one that wraps it") {
   lua_setallocf(L, wrapper.inner, wrapper.context);
 }
 
-CASE("a state opens its libraries and runs a line within 96 KB") {
-  Budget budget{.limit = 96 << 10};
+CASE("an allocator that comes later hears of what is freed, and of no more than the state counted") {
+  lua_State* late = luaL_newstate();
+  luaL_openlibs(late);
+  equal(run(late, "startup = {} for i = 1, 400000 do startup[i] = { i } end return #startup"), "400000");
+  const std::size_t counted = lua_gc(late, LUA_GCCOUNT, 0) * std::size_t{1024} + lua_gc(late, LUA_GCCOUNTB, 0);
+  Budget budget{.limit = counted + (1 << 20), .used = counted};
+  lua_setallocf(late, Budget::allocate, &budget);
+  equal(run(late, "startup = nil collectgarbage() collectgarbage()"), "");
+  check(budget.used < counted / 2);
+  equal(run(late, "local t = {} for i = 1, 200000 do t[i] = { i } end return #t"), "200000");
+  lua_close(late);
+  equal(budget.used, 0);
+}
+
+CASE("scripts that keep nothing run within any budget from 88 KB on") {
+  for (const char* body : {"local t = { id = i, name = 'user' .. i, tags = { i, i }, pad = ('x'):rep(i % 300) }",
+                           "local t = {} for j = 1, i % 200 do t[j] = tostring(j) end load('return ' .. i)()",
+                           "coroutine.wrap(function() return ('ab '):rep(i % 600):gsub('%a+', string.upper) end)()"}) {
+    for (std::size_t kilobytes = 88; kilobytes <= 136; kilobytes += 4) {
+      Budget budget{.limit = kilobytes << 10};
+      lua_State* small = new_state(Budget::allocate, &budget);
+      luaL_openlibs(small);
+      equal(run(small, ("for i = 1, " + std::to_string(repeats(1200)) + " do " + body + " end").c_str()), "");
+      lua_close(small);
+    }
+  }
+}
+
+CASE("a state opens its libraries and runs a line within 64 KB") {
+  Budget budget{.limit = 64 << 10};
   lua_State* small = new_state(Budget::allocate, &budget);
   check(small != nullptr);
   if (small == nullptr) return;

@@ -1,5 +1,6 @@
 """--timeout, --max-memory and Ctrl-C."""
 
+import os
 import signal
 import time
 
@@ -78,6 +79,25 @@ def test_the_memory_limit_is_an_error_that_can_be_caught(shell):
     for line in ("$lua --max-memory 10M -e 'x = ([[x]]):rep(2e7)'", "$lua --max-memory 1 -e 'x = ([[x]]):rep(1e4)'",
                  "$lua --max-memory 10M /dev/zero"):  # fmt: skip
         expect(shell.run(line), Outcome(1, "", f"{shell.lua}: not enough memory\n"), line)
+
+
+def test_the_memory_limit_bounds_what_the_process_holds(shell):
+    shell.write("a.lua", """
+        local function peak() return io.open("/proc/self/status"):read("a"):match("VmHWM:%s*(%d+)") // 1024 end
+        local samples, before = {}, peak()
+        for _, size in ipairs { 48, 100, 3000, 200, 400, 50000, 64, 600, 2000, 80 } do
+          pcall(function()
+            local batch, text = {}, ("m"):rep(size)
+            for i = 1, 10000000 // (size + 64) do batch[i] = text .. i end
+            for i = 1, #batch, 8000 // size + 40 do samples[#samples + 1] = batch[i] end
+          end)
+          collectgarbage()
+        end
+        print(#samples > 3000, peak() - before)
+    """)
+    fits, growth = shell.output("$lua --max-memory 20M a.lua").split()
+    expect(fits, "true")
+    assert float(growth) < 27 or os.environ.get("PERIGEE_TEST_SANITIZED") == "1", growth
 
 
 def test_sizes_are_in_powers_of_1024(shell):

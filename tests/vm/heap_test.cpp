@@ -3,6 +3,7 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cstring>
 #include <set>
 #include <vector>
@@ -123,6 +124,68 @@ TEST(Heap, FragmentedPagesRestAsLongAsTheirWasteIsTolerated) {
   }
 }
 
+// One object in `stride` survives.
+std::vector<Object*> make_batch(Heap& heap, std::size_t size, std::size_t bytes, std::size_t stride) {
+  std::vector<Object*> kept;
+  for (std::size_t index = 0; index < bytes / size; ++index) {
+    Object* object = make_object(heap, size);
+    std::memset(static_cast<void*>(object + 1), static_cast<char>(size / granule_size), size - sizeof(Object));
+    if (index % stride == 0) kept.push_back(object);
+  }
+  return kept;
+}
+
+TEST(Heap, TheSpaceAroundSurvivorsServesOtherSizes) {
+  for (const bool keep_marks : {false, true}) {
+    Heap heap({});
+    std::vector<Object*> kept;
+    std::size_t kept_bytes = 0;
+    for (const std::size_t size : {48, 64, 96, 160, 32, 320, 80, 512}) {
+      heap.collect_after(100'000);
+      for (Object* object : make_batch(heap, size, 1 << 20, 8000 / size)) {
+        kept.push_back(object);
+        kept_bytes += size;
+      }
+      EXPECT_LT(heap.bytes_held(), 3U << 19) << size;
+      collect_all_but(heap, kept, keep_marks);
+      EXPECT_EQ(heap.bytes_in_use(), kept_bytes);
+    }
+    const HeapMap map(heap);
+    for (const Object* object : kept) {
+      const std::size_t size = map.find(object).value_or(HeapMap::Allocation{granule_size, false, false, false}).size;
+      const std::string_view content(reinterpret_cast<const char*>(object + 1), size - sizeof(Object));
+      ASSERT_EQ(content.find_first_not_of(static_cast<char>(size / granule_size)), std::string_view::npos) << size;
+    }
+    collect_all_but(heap, {});
+    EXPECT_EQ(heap.bytes_held(), 0U);
+  }
+}
+
+TEST(Heap, PagesWhoseGapsAreTooShortStayWithTheirSize) {
+  Heap heap({});
+  const std::vector<Object*> kept = make_batch(heap, 48, 1 << 20, 2);
+  collect_all_but(heap, kept);
+  heap.collect_after(0);
+  make_batch(heap, 160, 1 << 20, 1);
+  EXPECT_LE(std::ranges::count_if(kept, [](Object* each) { return Page::containing(each).is_mixed(); }), 100);
+}
+
+TEST(Heap, RareSizesShareAPage) {
+  Heap heap({});
+  for (const std::size_t size : std::span(cell_sizes).first(16)) make_object(heap, size);
+  EXPECT_EQ(heap.bytes_held(), page_size);
+}
+
+TEST(Heap, ItsLimitCountsThePagesThatSurvivorsHold) {
+  Heap heap({});
+  heap.byte_limit = 1 << 20;
+  collect_all_but(heap, make_batch(heap, 64, 900'000, 20));
+  EXPECT_LT(heap.bytes_in_use(), 50'000U);
+  EXPECT_THROW(make_object(heap, 500'000), std::bad_alloc);
+  make_batch(heap, 256, 700'000, 1);
+  EXPECT_LE(heap.bytes_held(), heap.byte_limit);
+}
+
 TEST(Heap, ReleasedStorageIsUsedAgainWithoutACollection) {
   for (const bool is_old : {false, true}) {
     Heap heap({});
@@ -180,6 +243,23 @@ TEST(Heap, ItsLimitCausesAnEmergencyCollectionAndThenAnError) {
   EXPECT_THROW(make_object(heap, 60'000), std::bad_alloc);
   EXPECT_THROW(make_object(heap, Heap::unlimited), std::bad_alloc);
   EXPECT_EQ(heap.bytes_in_use(), 60'000U);
+}
+
+TEST(Heap, AFewObjectsThatMustBeMadeComeFromABoundedReserve) {
+  Ledger ledger{.largest_block = 0};
+  Heap heap(ledger.allocator());
+  for (int round = 0; round < 3; ++round) {
+    std::vector<Object*> made;
+    const auto fill = [&] {
+      const NoLimit guard(heap);
+      while (made.size() < 10000) made.push_back(make_object(heap, 64));
+    };
+    EXPECT_THROW(fill(), std::bad_alloc);
+    EXPECT_GT(made.size(), 400U);
+    collect_all_but(heap, {made.back()});
+    EXPECT_TRUE(HeapMap(heap).find(made.back()));
+    EXPECT_THROW(make_object(heap, 64), std::bad_alloc);
+  }
 }
 
 TEST(Heap, ItMakesDoWithSmallBlocksAndGivesAllBack) {

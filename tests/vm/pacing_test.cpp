@@ -133,6 +133,36 @@ TEST_P(Pacing, FilesThatAreClosedCauseNoCollections) {
   EXPECT_EQ(cost.work, 0U);
 }
 
+TEST_P(Pacing, AQueueAfterABurstNeitherStallsTheCollectorNorKeepsItsArray) {
+  for (const std::string job : {"job", "{ job }"}) {
+    const Cost cost = measure("", R"(
+      local queue, head, tail = {}, 1, 0
+      for job = 1, 2000000 do tail = tail + 1 queue[tail] = job end
+      while head <= tail do queue[head] = nil head = head + 1 end
+      for job = 1, 120000 do
+        tail = tail + 1 queue[tail] = )" +
+                                      job + R"(
+        queue[head] = nil head = head + 1
+      end
+      local body = ("x"):rep(1000)
+      for request = 1, 100000 do reply = body .. request end
+      collectgarbage()
+      assert(collectgarbage("count") < 1000 and queue))");
+    EXPECT_LT(cost.peak, 64 * megabyte) << job;
+    EXPECT_LT(cost.work, 200 * megabyte) << job;
+  }
+}
+
+TEST_P(Pacing, ManyFinalizersDoBoundedWorkEachInALargeHeap) {
+  for (const std::string window : {"1", "20000", "1000000"}) {
+    const Cost cost = measure(world, R"(
+      local class, held = { __gc = function() end }, {}
+      for i = 1, 100000 do held[i % )" + window +
+                                         " + 1] = setmetatable({}, class) end");
+    EXPECT_LT(cost.work, 100000U * 1500) << window;
+  }
+}
+
 std::uint32_t setting(const char* variable, std::uint32_t usual) {
   const char* text = std::getenv(variable);
   return text != nullptr ? std::strtoul(text, nullptr, 10) : usual;

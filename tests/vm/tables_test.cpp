@@ -180,7 +180,7 @@ TEST(TableSites, ANodeOfATreeGetsRoomForItsChildren) {
 TEST(TableSites, ALongListGetsNoRoomThatItWouldOutgrow) {
   const OwnedState state = state_with_libraries();
   const Table& list = late_table(*state, "function make() local t = {} for i = 1, 200 do t[i] = i end return t end");
-  EXPECT_EQ(Page::containing(&list).cell_size, sizeof(Table));
+  EXPECT_EQ(Page::size_of_cell(&list), sizeof(Table));
 }
 
 TEST(Tables, FieldsThatOutgrowTheCellGetAsMuchRoomAsTheLatestTableOfTheShapeTook) {

@@ -109,7 +109,7 @@ lua_Alloc lua_getallocf(lua_State* L, void** context) {
 }
 
 void lua_setallocf(lua_State* L, lua_Alloc allocate, void* context) {
-  thread_of(L).state.allocator = {allocate, context};
+  thread_of(L).state.replace_allocator({allocate, context});
 }
 
 void lua_setwarnf(lua_State* L, lua_WarnFunction warn, void* context) {

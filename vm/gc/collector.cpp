@@ -29,6 +29,11 @@ constexpr std::size_t page_sweep_cost = 128;
 constexpr std::size_t string_sweep_cost = 8;
 constexpr std::size_t group_release_cost = std::size_t{256} * 1024;
 
+// A small object with a finalizer may hold a descriptor or a texture. So about this many are made, or get old, before
+// a small heap is collected. In a larger heap each counts as so many bytes, which bounds the work that it causes.
+constexpr std::size_t finalizers_for_a_collection = 128;
+constexpr std::size_t finalizer_weight = 512;
+
 // That of a small table.
 constexpr std::size_t unmade_object_size = 64;
 
@@ -47,8 +52,8 @@ class ScopedFlag {
 
 }  // namespace
 
-Collector::Collector(Space& space, RootMarker mark_roots)
-    : space_(space), mark_roots_(std::move(mark_roots)), marker_(space) {
+Collector::Collector(Space& space, RootMarker mark_roots, IdleCode::Resetter reset_function)
+    : space_(space), mark_roots_(std::move(mark_roots)), reset_function_(std::move(reset_function)), marker_(space) {
   schedule();
 }
 
@@ -60,7 +65,7 @@ void Collector::pay_debt() {
   if (mode_ == CollectorMode::incremental || phase_ != Phase::idle) {
     advance(is_stressed_ ? 1 : space_.overdraft() + step_bytes());
   } else {
-    collect_by_generation();
+    collect_by_generation(false);
   }
   schedule();
 }
@@ -81,11 +86,30 @@ bool Collector::step(std::size_t bytes) {
     const std::size_t old_size = size_after_full_;
     const bool is_small = size_before_full_ <= largest_heap_collected_at_once;
     if (phase_ != Phase::idle && is_small) advance(Heap::unlimited);
-    const bool was_full = phase_ == Phase::idle ? collect_by_generation() : advance(bytes == 0 ? step_bytes() : bytes);
+    const bool was_full = phase_ == Phase::idle ? collect_by_generation(have_steps_paid_for_full_collection())
+                                                : advance(bytes == 0 ? step_bytes() : bytes);
     ended_cycle = was_full && size_after_full_ > old_size + std::max(old_size / 2, smallest_nursery);
   }
   schedule();
   return ended_cycle;
+}
+
+void Collector::count_foreign_finalizer() {
+  if (mode_ == CollectorMode::generational) return space_.collect_sooner(least_nursery() / finalizers_for_a_collection);
+  // A short pause makes cycles frequent enough by itself.
+  const std::size_t count = std::max(finalizers_for_a_collection, size_after_full_ / finalizer_weight);
+  space_.collect_sooner(std::min(finalizer_weight, allowance() / count));
+}
+
+std::size_t Collector::promoted_finalizers() const {
+  return finalizers.old_count() - std::min(finalizers_after_full_, finalizers.old_count());
+}
+
+// A program that steps after each frame makes that frame's objects old, and yet expects their finalizers soon. So
+// while there are such objects, each step pays toward a full collection.
+bool Collector::have_steps_paid_for_full_collection() {
+  if (promoted_finalizers() != 0) step_credit_ += step_bytes();
+  return step_credit_ > space_.surviving_bytes();
 }
 
 void Collector::count_unmade_garbage() {
@@ -135,14 +159,17 @@ void Collector::collect_at_every_safe_point() {
 }
 
 // True if it did a whole full collection.
-bool Collector::collect_by_generation() {
+bool Collector::collect_by_generation(bool wants_full) {
   // Waiting is to repay the time of a full collection, to which a large text adds next to nothing.
   const std::size_t costly_size = size_after_full_ - std::min(opaque_size_, size_after_full_) / 8 * 7;
   const std::size_t growth = std::max(percent_of(costly_size, tuning.major_multiplier), least_nursery());
   // Old objects die too, also in a program that never grows.
   const bool is_due = (space_.collection_count + 1) % (is_stressed_ ? 64 : most_young_collections) == 0;
   const bool has_grown = space_.surviving_bytes() > size_after_full_ + growth;
-  if (!needs_full_collection_ && !has_grown && !is_due) {
+  const bool has_many_finalizers =
+      promoted_finalizers() >
+      std::max({finalizers_for_a_collection, finalizers_after_full_ / 2, costly_size / finalizer_weight});
+  if (!needs_full_collection_ && !wants_full && !has_grown && !is_due && !has_many_finalizers) {
     const std::size_t marked_before = space_.marked_bytes();
     marker_.forget_threads_to_shrink();
     finish_marking(true);
@@ -207,6 +234,9 @@ void Collector::begin_marking() {
 
 void Collector::finish_full_marking() {
   finish_marking(false);
+  is_emergency_ ? marker_.idle_code.keep() : marker_.idle_code.drop(space_, marker_.is_thorough, reset_function_);
+  finalizers_after_full_ = finalizers.old_count();
+  step_credit_ = 0;
   space_.finish_full_marking(mode_ == CollectorMode::generational);
   // If garbage lengthened the pause, each cycle would find more of it than the one before.
   size_after_full_ = space_.surviving_bytes() - std::min(doomed_bytes_, space_.surviving_bytes() / 4 * 3);

@@ -35,7 +35,7 @@ class Collector {
  public:
   using RootMarker = std::function<void(Marker&, bool starts_cycle)>;
 
-  Collector(Space& space, RootMarker mark_roots);
+  Collector(Space& space, RootMarker mark_roots, IdleCode::Resetter reset_function);
 
   // Does the work that allocation has run up.
   void pay_debt();
@@ -51,6 +51,9 @@ class Collector {
 
   // Brings the next collection nearer by that share of the distance between two.
   void add_pressure(std::size_t divisor) { space_.collect_sooner(allowance() / divisor + 1); }
+
+  // An object has got a finalizer that may release something that the collector cannot see, such as a socket.
+  void count_foreign_finalizer();
 
   // How many bytes it has traced or looked at so far.
   [[nodiscard]] std::uint64_t work_done() const { return work_done_; }
@@ -78,7 +81,9 @@ class Collector {
  private:
   enum class Phase : std::uint8_t { idle, marking, finishing_marking, sweeping };
 
-  bool collect_by_generation();
+  bool collect_by_generation(bool wants_full);
+  [[nodiscard]] std::size_t promoted_finalizers() const;
+  bool have_steps_paid_for_full_collection();
   bool mark_some(std::size_t& work);
   void finish_full_marking();
   void finish_cycle();
@@ -96,6 +101,7 @@ class Collector {
 
   Space& space_;
   RootMarker mark_roots_;
+  IdleCode::Resetter reset_function_;
   Marker marker_;
   CollectorMode mode_ = CollectorMode::incremental;
   Phase phase_ = Phase::idle;
@@ -106,6 +112,8 @@ class Collector {
   bool needs_full_collection_ = false;
   std::size_t size_after_full_ = 0;
   std::size_t size_before_full_ = 0;
+  std::size_t finalizers_after_full_ = 0;
+  std::size_t step_credit_ = 0;  // in bytes of tracing
   std::size_t opaque_size_ = 0;  // of size_after_full_: see Marker::opaque_bytes
   // What the last collection has left to finalizers, or as the empty entries of weak tables.
   std::size_t doomed_bytes_ = 0;

@@ -65,7 +65,7 @@ bool Marker::trace_some(std::size_t bytes) {
       done += trace_next_slice();
     } else if (!space_.to_slice.empty()) {
       space_.partly_traced = space_.to_slice.pop();
-      slice_position_ = 0;
+      space_.slice_position = 0;
     } else {
       return true;
     }
@@ -193,13 +193,13 @@ void Marker::mark_values(std::span<const Value> values) {
 // The three parts are sliced side by side, so that adding entries to one shifts nothing in another.
 std::size_t Marker::trace_next_slice() {
   const auto& table = *static_cast<Table*>(space_.partly_traced);
-  const std::size_t from = std::exchange(slice_position_, slice_position_ + slice_size);
-  const std::size_t items_end = std::min<std::size_t>(slice_position_, table.array_capacity);
+  const std::size_t from = std::exchange(space_.slice_position, space_.slice_position + slice_size);
+  const std::size_t items_end = std::min<std::size_t>(space_.slice_position, table.array_capacity);
   if (from < items_end && !mark_items(table, from, items_end) && table.array_capacity >= least_opaque_array)
     opaque_bytes += Table::array_size(items_end - from);
-  mark_entries(dictionary_of(table), from, slice_position_);
-  mark_entries(table.hash, from, slice_position_);
-  if (slice_position_ >=
+  mark_entries(dictionary_of(table), from, space_.slice_position);
+  mark_entries(table.hash, from, space_.slice_position);
+  if (space_.slice_position >=
       std::max({std::size_t{table.array_capacity}, size_of(dictionary_of(table)), size_of(table.hash)})) {
     space_.partly_traced = nullptr;
   }
@@ -241,6 +241,7 @@ void Marker::mark_entries(HashPart* part, std::size_t from, std::size_t to) {
   const LoweredCode& code = function.code;
   if (code.instructions.empty()) return sizeof(Function);
 
+  if (!is_young_) idle_code.consider(function);
   space_.mark_storage(code.instructions.data(), code.size_in_bytes());
   for (Object* string : code.strings) mark(string);
   for (const std::uint32_t index : code.caches) {
@@ -302,6 +303,7 @@ void Marker::mark_frames(Thread& thread, Value* end) {
     mark(slot->as_object());
     if (caller != nullptr && Link::in(*slot).has_pc()) keep_code(*caller->function, Link::in(*slot).pc());
     caller = slot->as_object()->kind == ObjectKind::closure ? slot->as_closure() : nullptr;
+    if (caller != nullptr && !is_young_) caller->function->has_frame = true;
   }
 
   const auto keep_code_of_frame = [&](const Value* base, Instruction* pc) {

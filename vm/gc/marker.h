@@ -4,6 +4,7 @@
 
 #include <cstddef>
 
+#include "vm/gc/idle_code.h"
 #include "vm/gc/weak_tables.h"
 #include "vm/object/function.h"
 #include "vm/object/space.h"
@@ -73,6 +74,7 @@ class Marker {
   Thread* next_thread_to_shrink();
 
   WeakTables weak_tables;
+  IdleCode idle_code;
 
  private:
   void mark_unmarked(Object* object) {
@@ -101,7 +103,6 @@ class Marker {
   bool is_young_ = false;
   bool is_emergency_ = false;
   bool has_lost_shared_thread_ = false;
-  std::size_t slice_position_ = 0;  // in Heap::partly_traced
   WorkList<Thread> threads_to_shrink_;
   WorkList<Thread> shared_threads_;
 };

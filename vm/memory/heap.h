@@ -19,6 +19,7 @@
 #include <cstdint>
 #include <functional>
 #include <limits>
+#include <memory>
 #include <new>
 #include <span>
 #include <utility>
@@ -26,6 +27,7 @@
 
 #include "vm/memory/allocator.h"
 #include "vm/memory/attention.h"
+#include "vm/memory/holes.h"
 #include "vm/memory/object.h"
 #include "vm/memory/outside_memory.h"
 #include "vm/memory/page.h"
@@ -33,12 +35,6 @@
 #include "vm/memory/work_list.h"
 
 namespace perigee {
-
-// Consecutive free cells of one size.
-struct FreeRun {
-  std::byte* next = nullptr;
-  std::byte* end = nullptr;
-};
 
 class Heap {
  public:
@@ -103,6 +99,11 @@ class Heap {
   void keep_recent(Object* object) { recent_[next_recent_++ % recent_.size()] = object; }
 
   [[nodiscard]] std::size_t bytes_in_use() const;
+  // The same, but with every page whole that has a cell in use. The limit applies to both.
+  [[nodiscard]] std::size_t bytes_held() const { return pool_.bytes_taken() + bytes_in_blocks(); }
+
+  // The new one is told of memory that came from the old one when that is freed.
+  void replace_allocator(Allocator replacement);
 
   // The write barrier.
 
@@ -117,9 +118,10 @@ class Heap {
       retrace(owner);
   }
 
-  // For references that move inside an object, which matters only while it is being traced in slices.
-  void rearrangement_barrier(Object& owner) {
-    if (&owner == partly_traced) retrace(owner);
+  // A large object is traced in slices, each of its parts from the front. This gives how many places of each part are
+  // done. Whoever moves a reference to one of those must `retain` its target.
+  [[nodiscard]] std::size_t traced_places(const Object& owner) const {
+    return &owner == partly_traced ? slice_position : 0;
   }
 
   // Keeps a cell that refers to nothing for good, which spares every full collection the marking of it. Past a small
@@ -165,9 +167,8 @@ class Heap {
 
    private:
     void mark_cell(const void* cell) {
-      Page& page = Page::containing(cell);
-      (page.*bitmap_).set(Page::granule_of(cell));
-      bytes_ += page.cell_size;
+      (Page::containing(cell).*bitmap_).set(Page::granule_of(cell));
+      bytes_ += Page::size_of_cell(cell);
     }
 
     Heap& heap_;
@@ -242,12 +243,15 @@ class Heap {
   WorkList<Object> to_retrace;
   WorkList<Object> to_slice;  // large objects that wait to become the partly traced one
   Object* partly_traced = nullptr;
+  std::size_t slice_position = 0;
 
  private:
   friend class HeapMap;
+  friend class NoLimit;
   friend class OutsideMemory;
 
-  // Each page of a size class is in one of these lists.
+  // Each page of a size class is in one of these lists. The mixed pages count as one more class, and so do those of
+  // the reserve, which serve only under NoLimit.
   struct SizeClass {
     [[nodiscard]] std::array<const PageList*, 5> lists() const {
       return {&available, &fragmented, &used, &full, &unswept};
@@ -255,10 +259,11 @@ class Heap {
 
     PageList available;   // has long runs of free cells
     PageList fragmented;  // has short ones, which are slow to hand out, and scatter objects that belong together
-    PageList used;        // allocated from since the last collection; the first is the current one
+    PageList used;        // allocated from since the last collection
     PageList full;
     PageList unswept;
-    std::size_t borrowed_bytes = 0;  // from larger classes, before it got its first page
+    std::size_t free_bytes = 0;      // of the available and the fragmented pages
+    std::size_t borrowed_bytes = 0;  // from mixed pages, since the last collection
   };
 
   struct alignas(granule_size) LargeBlock {
@@ -297,11 +302,23 @@ class Heap {
   void* take_spare_storage(std::size_t size_class);
   void drop_spare_storage();
   bool find_free_run(std::size_t size_class);
-  Page* next_page(std::size_t size_class);
+  bool continue_in_page(std::size_t size_class);
+  bool start_page(std::size_t size_class, Page* page);
+  bool start_hole(std::size_t size_class);
+  bool start_mixed_page(std::size_t size_class, Page* page);
+  bool start_in_mixed_pages(std::size_t size_class);
+  bool start_in_idle_page(std::size_t size_class);
+  bool start_in_any_page(std::size_t size_class);
+  Page* take_page(SizeClass& pages, PageList& list);
+  Page* take_available_page(SizeClass& pages);
+  Page* take_empty_page(std::size_t cell_size);
+  bool start_in_reserve(std::size_t size_class);
+  SizeClass& mixed_pages() { return classes_[size_class_count]; }
+  SizeClass& reserve_pages() { return classes_.back(); }
   void* allocate_large(std::size_t size);
   void* allocate_beyond_limit(std::size_t size);
   void* add_large_block(void* memory, std::size_t size);
-  void* try_resize_block(void* block, std::size_t old_size, std::size_t new_size) const noexcept;
+  void* try_resize_block(void* block, std::size_t old_size, std::size_t new_size) noexcept;
   void link(LargeBlock* block);
   void release(LargeBlock* block);
   void mark_large(const void* memory);
@@ -327,6 +344,8 @@ class Heap {
   [[nodiscard]] bool has_room(std::size_t size) const {
     return size <= byte_limit && claimed_bytes() + engine_memory.bytes() <= byte_limit - size;
   }
+  [[nodiscard]] std::size_t bytes_in_blocks() const { return large_bytes_ + outside.bytes() + engine_memory.bytes(); }
+  [[nodiscard]] bool may_hold(std::size_t size) const { return has_room(size) && bytes_held() <= byte_limit - size; }
   static LargeBlock* block_of(const void* memory) { return static_cast<LargeBlock*>(const_cast<void*>(memory)) - 1; }
 
   std::uint8_t color_ = 1;
@@ -338,14 +357,20 @@ class Heap {
 
   std::size_t claimed_bytes_ = 0;  // what survived the last collection, and all free runs and blocks taken since
   std::size_t marked_bytes_ = 0;
-  std::size_t fragmented_bytes_ = 0;  // the free ones of fragmented pages
+  std::size_t fragmented_bytes_ = 0;      // the free ones of fragmented pages
+  std::size_t large_bytes_ = 0;           // with their headers
+  std::size_t most_bytes_in_blocks_ = 0;  // since malloc last gave its free memory back
   std::size_t threshold_ = unlimited;
 
   std::size_t next_recent_ = 0;
   std::array<Object*, 16> recent_{};
 
   PagePool pool_;
-  std::array<SizeClass, size_class_count> classes_;
+  std::array<SizeClass, size_class_count + 2> classes_;
+  Holes holes_;  // of the mixed pages that are `used`
+  Holes reserve_holes_;
+  std::vector<std::unique_ptr<Page, void (*)(void*)>> reserve_;
+  bool may_use_reserve_ = false;
   std::array<SpareCell*, size_class_count> spare_storage_{};
   LargeBlock* large_blocks_ = nullptr;  // the newest first
   std::vector<PinnedCells> pinned_;
@@ -366,19 +391,27 @@ class NoCollection {
   bool was_allowed_;
 };
 
-// For the few small objects that must be made whatever the heap's limit says.
+// For the few small objects that must be made whatever the heap's limit says. If a host's allocator refuses them, they
+// come from a reserve of a few pages.
 class NoLimit {
  public:
   explicit NoLimit(Heap& heap)
-      : no_collection_(heap), heap_(heap), limit_(std::exchange(heap.byte_limit, Heap::unlimited)) {}
+      : no_collection_(heap),
+        heap_(heap),
+        limit_(std::exchange(heap.byte_limit, Heap::unlimited)),
+        could_use_reserve_(std::exchange(heap.may_use_reserve_, true)) {}
   NoLimit(const NoLimit&) = delete;
   NoLimit& operator=(const NoLimit&) = delete;
-  ~NoLimit() { heap_.byte_limit = limit_; }
+  ~NoLimit() {
+    heap_.byte_limit = limit_;
+    heap_.may_use_reserve_ = could_use_reserve_;
+  }
 
  private:
   NoCollection no_collection_;
   Heap& heap_;
   std::size_t limit_;
+  bool could_use_reserve_;
 };
 
 }  // namespace perigee

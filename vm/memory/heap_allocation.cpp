@@ -1,4 +1,4 @@
-// The heap's side that the program uses: finding free cells and large blocks, and counting them.
+// The heap's side that the program uses: large blocks, storage, and counting what is allocated.
 #include <algorithm>
 
 #include "vm/memory/heap.h"
@@ -6,77 +6,20 @@
 #include "vm/platform/pages.h"
 
 namespace perigee {
-namespace {
-
-// A page for each size would be most of a small state. So a class takes its first cells from one of these.
-constexpr std::array<std::size_t, 6> lending_sizes = {32, 48, 128, 320, 896, largest_cell_size};
-constexpr std::size_t most_borrowed_bytes = page_size / 2;
-
-// For each size class, the granules at which a page's cells start.
-constexpr auto cell_starts = [] {
-  std::array<PageBitmap, size_class_count> starts{};
-  for (std::size_t size_class = 0; size_class < size_class_count; ++size_class) {
-    const std::size_t size = cell_sizes[size_class];
-    for (std::size_t start = sizeof(Page); start + size <= page_size; start += size)
-      starts[size_class].set(start / granule_size);
-  }
-  return starts;
-}();
-
-}  // namespace
 
 Heap::~Heap() {
   while (large_blocks_ != nullptr) release(large_blocks_);
 }
 
-void* Heap::allocate_from_next_run(std::size_t size_class) {
-  const std::size_t cell_size = cell_sizes[size_class];
-  if (std::size_t& borrowed = classes_[size_class].borrowed_bytes; borrowed < most_borrowed_bytes) [[unlikely]] {
-    const std::size_t lending_size = *std::ranges::lower_bound(lending_sizes, cell_size);
-    borrowed += lending_size;
-    if (lending_size != cell_size) return allocate(lending_size);
+void* Heap::try_resize_block(void* block, std::size_t old_size, std::size_t new_size) noexcept {
+  if (new_size > old_size) {
+    const std::size_t growth = new_size - old_size;
+    if (!may_hold(growth)) return nullptr;
+    // Free pages cannot serve a block, and must not add to it beyond the limit.
+    const std::size_t room = byte_limit - bytes_held() - growth;
+    if (pool_.resident_free_bytes() > std::max(room, byte_limit / 16)) pool_.trim(0, unlimited);
+    most_bytes_in_blocks_ = std::max(most_bytes_in_blocks_, bytes_in_blocks() + growth);
   }
-  return collect_if_refused(
-      [&] { return find_free_run(size_class) ? take_free_cell(size_class, cell_size) : nullptr; });
-}
-
-bool Heap::find_free_run(std::size_t size_class) {
-  const std::size_t cell_size = cell_sizes[size_class];
-  if (!has_room(cell_size)) return false;
-
-  FreeRun& run = free_runs[size_class];
-  Page* page = run.end != nullptr ? classes_[size_class].used.first() : nullptr;
-  std::size_t granule = page != nullptr ? (run.end - page->address_of(0)) / granule_size : granules_per_page;
-  while (page == nullptr || (granule = cell_starts[size_class].next_set(granule, page->live)) == granules_per_page) {
-    page = next_page(size_class);
-    if (page == nullptr) return false;
-    classes_[size_class].used.push(page);
-    run = {page->first_cell(), page->first_cell()};
-    granule = 0;
-  }
-  run = {page->address_of(granule), std::min(page->end_of_cells(), page->address_of(page->live.next_set(granule)))};
-  if (poisons_free_memory && should_fail) run.end = run.next + cell_size;
-  unpoison(run.next, run.end - run.next);
-  claim(run.end - run.next);
-  return true;
-}
-
-Page* Heap::next_page(std::size_t size_class) {
-  SizeClass& pages = classes_[size_class];
-  // A bounded share of the sweep, so that one allocation does not wade through a heap of full pages.
-  const int most_swept = is_sweep_held_ ? 0 : 16;
-  for (int swept = 0; swept < most_swept && pages.available.empty() && !pages.unswept.empty(); ++swept)
-    sweep_page(pages);
-  if (!pages.available.empty()) return pages.available.pop();
-  if (pages.fragmented.empty() || fragmented_bytes_ <= tolerated_waste) {
-    if (Page* page = pool_.take(cell_sizes[size_class]); page != nullptr || pages.fragmented.empty()) return page;
-  }
-  fragmented_bytes_ -= pages.fragmented.first()->free_bytes;
-  return pages.fragmented.pop();
-}
-
-void* Heap::try_resize_block(void* block, std::size_t old_size, std::size_t new_size) const noexcept {
-  if (new_size > old_size && !has_room(new_size - old_size)) return nullptr;
   return allocator.function(allocator.context, block, old_size, new_size);
 }
 
@@ -95,6 +38,7 @@ void* Heap::allocate_beyond_limit(std::size_t size) {
 void* Heap::add_large_block(void* memory, std::size_t size) {
   auto* block = new (memory) LargeBlock{large_blocks_, nullptr, size, 0, false, false, false};
   link(block);
+  large_bytes_ += sizeof(LargeBlock) + size;
   claim(size);
   return block + 1;
 }
@@ -113,6 +57,7 @@ void* Heap::resize_large_storage(void* storage, std::size_t new_size) {
   auto* block = static_cast<LargeBlock*>(memory);
   link(block);
   block->size = new_size;
+  large_bytes_ += new_size - old_size;
   if (block->color == color_) marked_bytes_ += new_size - old_size;
   claimed_bytes_ -= old_size;
   claim(new_size);
@@ -128,6 +73,7 @@ void Heap::link(LargeBlock* block) {
 void Heap::release(LargeBlock* block) {
   (block->previous != nullptr ? block->previous->next : large_blocks_) = block->next;
   if (block->next != nullptr) block->next->previous = block->previous;
+  large_bytes_ -= sizeof(LargeBlock) + block->size;
   (block->is_beyond_limit ? Allocator() : allocator).release(block, sizeof(LargeBlock) + block->size);
 }
 
@@ -168,8 +114,14 @@ void Heap::recover_or_throw() const {
 
 std::size_t Heap::bytes_in_use() const {
   std::size_t bytes = claimed_bytes();
-  for (const FreeRun& run : free_runs) bytes -= run.end - run.next;
+  for (const FreeRun& run : free_runs) bytes -= run.size();
   return bytes;
+}
+
+// A host that starts to count now has only bytes_in_use() to start from, and must not be told of more than that.
+void Heap::replace_allocator(Allocator replacement) {
+  if (allocator.is_system()) pool_.report_at_most(bytes_in_use() - std::min(bytes_in_use(), bytes_in_blocks()));
+  allocator = replacement;
 }
 
 void Heap::collect_after(std::size_t bytes) {

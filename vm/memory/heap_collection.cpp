@@ -9,20 +9,16 @@ namespace {
 
 constexpr std::uint8_t both_colors = 3;
 
-void poison_free_cells(Page& page) {
-  for (std::byte* start = page.first_cell(); start < page.end_of_cells();) {
-    std::byte* end = std::min(page.end_of_cells(), page.address_of(page.live.next_set(Page::granule_of(start))));
-    poison(start, end - start);
-    if (end == page.end_of_cells()) break;
-    start = end + page.cell_size;
-  }
+std::size_t count_free_bytes(Page& page) {
+  if (!page.is_mixed()) return (page.cell_count - page.live.count()) * page.cell_size;
+  std::size_t bytes = 0;
+  page.for_each_free_run([&](FreeRun run) { bytes += run.size(); });
+  return bytes;
 }
 
 bool is_fragmented(const Page& page) {
   constexpr std::size_t shortest_good_run = 1024;
-  if (page.cell_size >= shortest_good_run) return false;
-  const std::size_t run_count = page.live.without_followers(page.cell_size / granule_size).count();
-  return page.free_bytes < run_count * shortest_good_run;
+  return !page.is_mixed() && page.cell_size < shortest_good_run && !page.has_free_runs_of(shortest_good_run);
 }
 
 }  // namespace
@@ -48,7 +44,7 @@ void Heap::pin(Object* leaf) {
   auto found = std::ranges::find(pinned_, &page, &PinnedCells::page);
   if (found == pinned_.end()) found = pinned_.insert(found, {&page, {}});
   found->cells.set(Page::granule_of(leaf));
-  pinned_bytes_ += page.cell_size;
+  pinned_bytes_ += Page::size_of_cell(leaf);
   if (marks_in_force_ && !is_marked(leaf)) mark(leaf);
   leaf->color = both_colors;
 }
@@ -108,6 +104,7 @@ void Heap::finish_full_marking(bool keep_marks) {
   for (SizeClass& pages : classes_) {
     for (PageList* list : {&pages.available, &pages.fragmented, &pages.used, &pages.full})
       pages.unswept.take_all(*list);
+    pages.free_bytes = 0;
   }
   fragmented_bytes_ = 0;
   mark_bitmap_ = &Page::live;
@@ -130,6 +127,8 @@ void Heap::finish_young_marking() {
 
 void Heap::abandon_free_runs() {
   free_runs.fill({});
+  holes_ = reserve_holes_ = {};
+  for (SizeClass& pages : classes_) pages.borrowed_bytes = 0;
   drop_spare_storage();
   claimed_bytes_ = marked_bytes_;
 }
@@ -138,11 +137,10 @@ void Heap::abandon_free_runs() {
 void Heap::drop_spare_storage() {
   for (SpareCell*& first : spare_storage_) {
     for (const SpareCell* cell = std::exchange(first, nullptr); cell != nullptr; cell = cell->next) {
-      Page& page = Page::containing(cell);
-      PageBitmap& marks = page.*mark_bitmap_;
+      PageBitmap& marks = Page::containing(cell).*mark_bitmap_;
       if (!marks.test(Page::granule_of(cell))) continue;
       marks.reset(Page::granule_of(cell));
-      marked_bytes_ -= page.cell_size;
+      marked_bytes_ -= Page::size_of_cell(cell);
     }
   }
 }
@@ -175,19 +173,15 @@ void Heap::sweep_page(SizeClass& size_class) {
 }
 
 void Heap::file_page(SizeClass& size_class, Page* page) {
-  if (poisons_free_memory) poison_free_cells(*page);
-  const std::size_t free_cells = page->cell_count - page->live.count();
-  page->free_bytes = static_cast<std::uint16_t>(free_cells * page->cell_size);
-  if (free_cells == page->cell_count) {
-    pool_.give_back(page);
-  } else if (free_cells <= page->cell_count / 4U) {
-    size_class.full.push(page);  // so few are not worth finding
-  } else if (tolerated_waste != 0 && is_fragmented(*page)) {
-    size_class.fragmented.push(page);
-    fragmented_bytes_ += page->free_bytes;
-  } else {
-    size_class.available.push(page);
-  }
+  if (poisons_free_memory) page->for_each_free_run([](FreeRun run) { poison(run.next, run.size()); });
+  const std::size_t capacity = page->end_of_cells() - page->first_cell();
+  page->free_bytes = static_cast<std::uint16_t>(count_free_bytes(*page));
+  if (page->free_bytes == capacity && &size_class != &reserve_pages()) return pool_.give_back(page);
+  if (page->free_bytes <= capacity / 4) return size_class.full.push(page);  // so little is not worth finding
+  size_class.free_bytes += page->free_bytes;
+  if (tolerated_waste == 0 || !is_fragmented(*page)) return size_class.available.push(page);
+  size_class.fragmented.push(page);
+  fragmented_bytes_ += page->free_bytes;
 }
 
 }  // namespace perigee

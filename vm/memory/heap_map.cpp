@@ -3,18 +3,23 @@
 namespace perigee {
 
 HeapMap::HeapMap(const Heap& heap) : heap_(heap) {
-  for (std::size_t size_class = 0; size_class < size_class_count; ++size_class) {
-    const Heap::SizeClass& lists = heap.classes_[size_class];
+  for (const Heap::SizeClass& lists : heap.classes_) {
     for (const PageList* list : lists.lists()) {
       for (Page* page = list->first(); page != nullptr; page = page->next) {
-        PageUse use{list == &lists.unswept ? &page->marked : &page->live, page->first_cell()};
-        if (list == &lists.used) {
-          use.handed_out_end = page == list->first() ? heap.free_runs[size_class].next : page->end_of_cells();
-        }
-        pages_.emplace(page, use);
+        pages_.emplace(page, PageUse{list == &lists.unswept ? &page->marked : &page->live, list == &lists.used});
       }
     }
-    for (const auto* cell = heap.spare_storage_[size_class]; cell != nullptr; cell = cell->next) spare_.insert(cell);
+  }
+  for (const Holes* holes : {&heap.holes_, &heap.reserve_holes_})
+    holes->for_each([this](FreeRun hole) { untouched_.emplace(hole.end, hole.next); });
+  for (const FreeRun& run : heap.free_runs) {
+    if (run.end == nullptr) continue;
+    Page& page = Page::containing(run.end - 1);
+    std::byte* const end = page.is_mixed() ? run.end : page.end_of_cells();
+    if (run.next != end) untouched_.emplace(end, run.next);
+  }
+  for (const auto* first : heap.spare_storage_) {
+    for (const auto* cell = first; cell != nullptr; cell = cell->next) spare_.insert(cell);
   }
   for (const auto* block = heap.large_blocks_; block != nullptr; block = block->next) large_.insert(block + 1);
 }
@@ -30,9 +35,14 @@ std::optional<HeapMap::Allocation> HeapMap::find(const void* address) const {
 
   const auto& [page, use] = *found;
   const std::size_t granule = Page::granule_of(address);
-  const bool starts_cell = offset >= sizeof(Page) && (offset - sizeof(Page)) % page->cell_size == 0;
-  if (!starts_cell || (address >= use.handed_out_end && !use.survivors->test(granule))) return std::nullopt;
-  return Allocation{page->cell_size, false,
+  if (offset < sizeof(Page) || offset % granule_size != 0) return std::nullopt;
+  const bool starts_cell =
+      page->is_mixed() ? page->borders.test(granule) : (offset - sizeof(Page)) % page->cell_size == 0;
+  const auto stretch = untouched_.upper_bound(address);
+  const bool is_handed_out =
+      use.is_allocated_from && (stretch == untouched_.end() || std::less()(address, stretch->second));
+  if (!starts_cell || (!is_handed_out && !use.survivors->test(granule))) return std::nullopt;
+  return Allocation{page->size_at(granule), false,
                     (use.survivors == &page->marked ? page->marked : page->*heap_.mark_bitmap_).test(granule),
                     page->deferred.test(granule)};
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <unordered_map>
 #include <unordered_set>
@@ -30,11 +31,12 @@ class HeapMap {
  private:
   struct PageUse {
     const PageBitmap* survivors;
-    const std::byte* handed_out_end;  // every cell before this is taken
+    bool is_allocated_from;  // so every cell is taken, but for the untouched stretches
   };
 
   const Heap& heap_;
   std::unordered_map<const Page*, PageUse> pages_;
+  std::map<const void*, const void*> untouched_;  // the start of each stretch, by its end
   std::unordered_set<const void*> large_;
   std::unordered_set<const void*> spare_;
 };

@@ -1,7 +1,11 @@
-// A page is an aligned block of equal cells behind a header. Bitmaps in the header say which cells are in use, so
-// freeing a dead object never touches it.
+// A page is an aligned block of cells behind a header. Bitmaps in the header say which cells are in use, so freeing a
+// dead object never touches it.
+//
+// The cells of most pages have one size. Those of a *mixed* page have any sizes, and a bitmap has their borders. That
+// is slower, but lets the space around a few survivors serve every size, and lets rare sizes share a page.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstddef>
@@ -14,6 +18,7 @@ namespace perigee {
 
 inline constexpr std::size_t page_size = std::size_t{8} * 1024;
 inline constexpr std::size_t granules_per_page = page_size / granule_size;
+inline constexpr std::size_t mixed_cell_size = 0;
 
 // A bit for each granule of a page. A cell is represented by its first granule.
 class PageBitmap {
@@ -21,6 +26,14 @@ class PageBitmap {
   [[nodiscard]] bool test(std::size_t granule) const { return (words_[granule / 64] >> (granule % 64) & 1) != 0; }
   constexpr void set(std::size_t granule) { words_[granule / 64] |= std::uint64_t{1} << (granule % 64); }
   void reset(std::size_t granule) { words_[granule / 64] &= ~(std::uint64_t{1} << (granule % 64)); }
+
+  // From `first` up to, and not including, `end`.
+  void reset(std::size_t first, std::size_t end) {
+    for (; first < end; first = (first | 63) + 1) {
+      const std::size_t count = std::min<std::size_t>(end - first, 64);
+      words_[first / 64] &= ~(~std::uint64_t{0} >> (64 - count) << (first % 64));
+    }
+  }
 
   // The first set bit at or after `granule`, or granules_per_page.
   [[nodiscard]] std::size_t next_set(std::size_t granule) const {
@@ -64,6 +77,14 @@ class PageBitmap {
   std::array<std::uint64_t, granules_per_page / 64> words_{};
 };
 
+// Consecutive free cells of one size, or free space of a mixed page.
+struct FreeRun {
+  [[nodiscard]] std::size_t size() const { return end - next; }
+
+  std::byte* next = nullptr;
+  std::byte* end = nullptr;
+};
+
 struct PageGroup;
 
 struct alignas(64) Page {
@@ -76,17 +97,63 @@ struct alignas(64) Page {
 
   std::byte* address_of(std::size_t granule) { return reinterpret_cast<std::byte*>(this) + granule * granule_size; }
   std::byte* first_cell() { return reinterpret_cast<std::byte*>(this + 1); }
-  std::byte* end_of_cells() { return first_cell() + std::size_t{cell_count} * cell_size; }
+  std::byte* end_of_cells() {
+    return is_mixed() ? address_of(granules_per_page) : first_cell() + std::size_t{cell_count} * cell_size;
+  }
+
+  [[nodiscard]] bool is_mixed() const { return cell_size == mixed_cell_size; }
+
+  static std::size_t size_of_cell(const void* cell) { return containing(cell).size_at(granule_of(cell)); }
+  [[nodiscard]] std::size_t size_at(std::size_t granule) const {
+    if (!is_mixed()) [[likely]]
+      return cell_size;
+    return (borders.next_set(granule + 1) - granule) * granule_size;
+  }
+
+  // Whether the free runs are that long on average. Not for a mixed page.
+  [[nodiscard]] bool has_free_runs_of(std::size_t size) const {
+    const bool are_cells_near = cell_size / granule_size < 64;
+    return free_bytes >= size * (are_cells_near ? live.without_followers(cell_size / granule_size) : live).count();
+  }
+
+  // Calls `visit` with each stretch that lies between live cells.
+  template <typename Visitor>
+  void for_each_free_run(Visitor visit) {
+    for (std::byte *start = first_cell(), *const end = end_of_cells(); start < end;) {
+      const std::size_t survivor = live.next_set(granule_of(start));
+      if (address_of(survivor) != start) visit(FreeRun{start, std::min(end, address_of(survivor))});
+      if (survivor == granules_per_page) break;
+      start = address_of(survivor) + size_at(survivor);
+    }
+  }
+
+  // Makes free space of a mixed page into cells of `size` bytes.
+  void divide(FreeRun run, std::size_t size) {
+    const std::size_t first = granule_of(run.next);
+    const std::size_t end = first + run.size() / granule_size;
+    borders.reset(first, end);
+    for (std::size_t granule = first; granule <= end && granule < granules_per_page; granule += size / granule_size)
+      borders.set(granule);
+  }
+
+  // Its cells stay as they are.
+  void become_mixed() {
+    divide({first_cell(), end_of_cells()}, cell_size);
+    cell_size = mixed_cell_size;
+  }
 
   Page* next = nullptr;
   PageGroup* group = nullptr;
-  std::uint32_t cell_size = 0;
+  std::uint32_t cell_size = mixed_cell_size;
   std::uint16_t cell_count = 0;
   std::uint16_t free_bytes = 0;  // when it was last put in a list
   PageBitmap live;               // cells that survived a collection; the allocator hands out the others
   PageBitmap marked;    // cells found by the full collection in progress; becomes `live` when the page is swept
   PageBitmap deferred;  // marked objects that wait to be traced because the work list could not grow
+  PageBitmap borders;   // of a mixed page: a cell reaches from one to the next
 };
+
+inline constexpr std::size_t page_capacity = page_size - sizeof(Page);
 
 class PageList {
  public:
@@ -106,6 +173,13 @@ class PageList {
       __builtin_prefetch(&first_->marked);
     }
     return page;
+  }
+
+  // Moves the first page to the end.
+  void rotate() {
+    if (first_ == last_) return;
+    last_ = last_->next = std::exchange(first_, first_->next);
+    last_->next = nullptr;
   }
 
   void take_all(PageList& other) {

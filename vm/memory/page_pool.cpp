@@ -26,6 +26,7 @@ struct PageGroup {
   std::size_t untouched_count = 0;  // of the free pages, from the bottom of the stack, that cost no physical memory
   std::size_t populated_count = 0;  // of the pages from the first on, that have been faulted in ahead of their use
   bool is_mapped = false;
+  bool is_from_system = false;
   std::byte* pages = nullptr;
   PageGroup* next_with_space = nullptr;
   PageGroup* next = nullptr;
@@ -44,7 +45,11 @@ constexpr std::size_t pages_populated_at_once = 32;
 
 // Aligning a group from the allocator wastes up to a page.
 constexpr std::size_t smallest_usual_group = 8;
+constexpr std::size_t smallest_group_of_host = 5;
 constexpr std::size_t largest_allocated_group = 128;
+
+// See PagePool::leaves_room.
+constexpr std::size_t room_for_blocks = std::size_t{32} * 1024;
 
 std::byte* align_up(void* address, std::size_t alignment) {
   return reinterpret_cast<std::byte*>((reinterpret_cast<std::uintptr_t>(address) + alignment - 1) & ~(alignment - 1));
@@ -70,9 +75,14 @@ Page* PagePool::take(std::size_t cell_size) {
 
   page->group = &group;
   page->cell_size = static_cast<std::uint32_t>(cell_size);
-  page->cell_count = static_cast<std::uint16_t>(std::uint32_t{page_size - sizeof(Page)} / page->cell_size);
-  poison(page->first_cell(), page_size - sizeof(Page));
+  if (!page->is_mixed()) page->cell_count = static_cast<std::uint16_t>(std::uint32_t{page_capacity} / page->cell_size);
+  poison(page->first_cell(), page_capacity);
+  ++taken_count_;
   return page;
+}
+
+bool PagePool::is_next_page_resident() const {
+  return with_space_ != nullptr && with_space_->resident_free_count() != 0;
 }
 
 void PagePool::give_back(Page* page) {
@@ -80,9 +90,11 @@ void PagePool::give_back(Page* page) {
   if (group.free_count++ == 0) group.next_with_space = std::exchange(with_space_, &group);
   group.free_pages().back() = static_cast<PageGroup::Index>((page->address_of(0) - group.pages) / page_size);
   ++resident_free_count_;
+  --taken_count_;
 }
 
-// Whole groups go first. Giving back single pages breaks huge ones up, which is worth it only for many.
+// Whole groups go first. Giving back single pages breaks huge ones up, which is worth it only for many, or
+// when memory is so short that nothing is to be kept.
 bool PagePool::trim(std::size_t bytes_to_keep, std::size_t most_groups) {
   const auto can_spare = [&](const PageGroup& group) {
     return (resident_free_count_ - group.resident_free_count()) * page_size >= bytes_to_keep;
@@ -97,8 +109,9 @@ bool PagePool::trim(std::size_t bytes_to_keep, std::size_t most_groups) {
     *link = group->next_with_space;
     release(group);
   }
+  const std::size_t least_discarded = bytes_to_keep == 0 ? smallest_usual_group : pages_per_huge_page;
   for (PageGroup* group = with_space_; group != nullptr; group = group->next_with_space) {
-    if (!group->is_mapped || group->resident_free_count() < pages_per_huge_page || !can_spare(*group)) continue;
+    if (!group->is_from_system || group->resident_free_count() < least_discarded || !can_spare(*group)) continue;
     if (most_groups-- == 0) return true;
     discard_free_pages(*group);
   }
@@ -125,9 +138,15 @@ bool PagePool::add_group() {
   // Groups grow with the heap; slowly for a host's allocator, which counts pages that are not touched too. When it
   // refuses one, a smaller one may still fit.
   std::size_t page_count =
-      std::clamp(is_system ? page_count_ : page_count_ / 8, smallest_usual_group, largest_allocated_group);
+      is_system ? std::max(page_count_, smallest_usual_group)
+                : std::max(page_count_ / 8, std::clamp(page_count_ / 2, smallest_group_of_host, smallest_usual_group));
+  page_count = std::min(page_count, largest_allocated_group);
+  const bool holds_room = !is_system && page_count_ != 0;
+  void* room = holds_room ? allocator_.allocate(room_for_blocks) : nullptr;
+  if (holds_room && room == nullptr) page_count = 0;
   while (page_count > 0 && !add_group(page_count, false)) page_count /= 2;
-  return page_count > 0;
+  if (room != nullptr) allocator_.release(room, room_for_blocks);
+  return page_count > 0 || (holds_room && !leaves_room && add_group(1, false));
 }
 
 bool PagePool::add_group(std::size_t page_count, bool is_mapped) {
@@ -146,6 +165,7 @@ bool PagePool::add_group(std::size_t page_count, bool is_mapped) {
                                       .free_count = page_count,
                                       .untouched_count = page_count,
                                       .is_mapped = is_mapped,
+                                      .is_from_system = allocator_.is_system(),
                                       .pages = static_cast<std::byte*>(pages),
                                       .next = groups_};
   std::iota(group->free_pages().rbegin(), group->free_pages().rend(), 0);
@@ -172,7 +192,19 @@ void PagePool::release(PageGroup* group) {
   resident_free_count_ -= group->resident_free_count();
   unpoison(group->pages, group->page_count * page_size);
   if (group->is_mapped) platform::unmap_huge_pages(group->pages, group->page_count * page_size);
-  allocator_.release(group, group->block_size);
+  if (!group->is_from_system) return allocator_.release(group, group->block_size);
+  if (!allocator_.is_system()) report_release(group->page_count * page_size);
+  Allocator().release(group, group->block_size);
+}
+
+// An allocator that came later knows only how to free a block from malloc, and mapped pages are none. So it is given
+// an untouched block in their place.
+void PagePool::report_release(std::size_t size) {
+  size = std::min(size, unreported_bytes_);
+  void* stand_in = size != 0 ? Allocator().allocate(size) : nullptr;
+  if (stand_in == nullptr) return;
+  unreported_bytes_ -= size;
+  allocator_.release(stand_in, size);
 }
 
 }  // namespace perigee

@@ -18,12 +18,24 @@ class PagePool {
   PagePool& operator=(const PagePool&) = delete;
   ~PagePool();
 
-  // An empty page for cells of `cell_size` bytes, or null if there is no memory.
+  // An empty page for cells of `cell_size` bytes, which may be mixed_cell_size, or null if there is no memory.
   Page* take(std::size_t cell_size);
   void give_back(Page* page);
 
   // Gives back the memory of at most `most_groups`, as long as `bytes_to_keep` stay free. False if none was left.
   bool trim(std::size_t bytes_to_keep, std::size_t most_groups);
+
+  // Pages that were taken for garbage can seldom be given back, as a few survivors hold each group. So while a
+  // collection could help instead, the pool leaves a host's allocator some room for other blocks.
+  bool leaves_room = false;
+
+  [[nodiscard]] std::size_t bytes_taken() const { return taken_count_ * page_size; }
+  [[nodiscard]] std::size_t resident_free_bytes() const { return resident_free_count_ * page_size; }
+  // Whether the page that `take` gives next costs no more memory.
+  [[nodiscard]] bool is_next_page_resident() const;
+
+  // The system's allocator is being replaced. As its groups are freed, the new one hears of this much in all.
+  void report_at_most(std::size_t bytes) { unreported_bytes_ = bytes; }
 
   [[nodiscard]] bool are_huge_pages_slow() const { return mappings_of_small_pages_ != 0; }
 
@@ -32,12 +44,15 @@ class PagePool {
   bool add_group(std::size_t page_count, bool is_mapped);
   void* map_pages(std::size_t size);
   void release(PageGroup* group);
+  void report_release(std::size_t size);
   void discard_free_pages(PageGroup& group);
 
   const Allocator& allocator_;
   PageGroup* groups_ = nullptr;      // all of them
   PageGroup* with_space_ = nullptr;  // those with a free page
   std::size_t page_count_ = 0;
+  std::size_t taken_count_ = 0;
+  std::size_t unreported_bytes_ = 0;
   std::size_t resident_free_count_ = 0;      // of the free pages that cost physical memory
   std::size_t mappings_of_small_pages_ = 0;  // that are to come before huge pages are tried again
 };

@@ -102,6 +102,11 @@ struct Function : Object {
   bool has_many_closures = false;
   bool has_breakpoints = false;  // and so is not for the JIT, whose patches would replace them
   bool builds_data = false;      // its code has a build_data instruction, and is not for the JIT
+
+  // For IdleCode.
+  bool has_frame = false;  // this full collection has found one
+  bool has_lost_code = false;
+  std::uint16_t last_seen_heat = 0;
 };
 
 // A variable that closures share. While it is *open*, its value is in a register of a running function.

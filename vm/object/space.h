@@ -74,7 +74,12 @@ class Space : public Heap {
   Space(Allocator source, const Dialect& language);
   ~Space();
 
+  using Heap::retain;
   using Heap::write_barrier;
+
+  void retain(Value value) {
+    if (value.is_collectable()) retain(value.as_object());
+  }
 
   void write_barrier(Object& owner, Value value) {
     if (owner.barrier != Barrier::none && value.is_collectable()) [[unlikely]]
@@ -96,6 +101,9 @@ class Space : public Heap {
   ObjectList<Thread> threads;  // a dead one may still have open upvalues
   TextBuffer* newest_text_buffer = nullptr;
   CodeObserver* observer = nullptr;  // never null once a table is watched
+
+  // Earned by rebuilding small hash parts, and spent on counting the items of the large arrays beside them.
+  std::size_t census_credit = 0;
 
   // Counts finished collections. A pointer that the collector does not know stays good while this does not change.
   std::uint32_t collection_count = 0;

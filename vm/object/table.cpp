@@ -109,7 +109,15 @@ void Table::rebuild(Space& space, HashPart*& part, std::size_t room) {
     void* storage = space.allocate_storage(*this, size);
     space.release_storage(std::exchange(part, part->rebuild_in(storage, capacity)), old_size);
   }
-  space.rearrangement_barrier(*this);
+  note_moved_entries(space, *part);
+}
+
+void Table::note_moved_entries(Space& space, HashPart& part) const {
+  for (const HashEntry& entry : part.entries().first(std::min<std::size_t>(part.used, space.traced_places(*this)))) {
+    if (entry.has_dead_key()) continue;
+    space.retain(entry.key());
+    space.retain(entry.value());
+  }
 }
 
 }  // namespace perigee

@@ -167,6 +167,9 @@ struct Table : Object {
   // Moves `count` items inside the array; the ranges may overlap.
   void move_items(Space& space, std::size_t from, std::size_t to, std::size_t count);
 
+  // For the collector's sake, after the items from `first` up to `end` have come there from elsewhere in the table.
+  void note_moved_items(Space& space, std::size_t first, std::size_t end) const;
+
   // Makes the array hold at least the keys 1 to `capacity`, and no more if it has to grow.
   void reserve_array(Space& space, std::size_t capacity);
 
@@ -191,7 +194,7 @@ struct Table : Object {
 
   [[nodiscard]] bool owns_cell_of(const void* storage) const {
     return reinterpret_cast<std::uintptr_t>(storage) - reinterpret_cast<std::uintptr_t>(this) <
-           Page::containing(this).cell_size;
+           Page::size_of_cell(this);
   }
   static constexpr std::size_t array_size(std::size_t capacity) {
     return array_header_size + (capacity * 9 + 7) / 8 * 8;
@@ -241,6 +244,7 @@ struct Table : Object {
   void rebalance(Space& space, Value new_key);
   void resize_array(Space& space, std::uint32_t capacity);
   void take_items_from_hash(std::uint32_t from);
+  void note_moved_entries(Space& space, HashPart& part) const;
   void rebuild(Space& space, HashPart*& part, std::size_t room);
   HashPart* new_hash_part(Space& space, std::size_t room) const;
 };

@@ -46,6 +46,14 @@ class KeyCensus {
   std::size_t total_ = 0;
 };
 
+// An array that has been emptied must shrink in the end, however small the hash part beside it stays.
+bool has_saved_up(Space& space, std::size_t payment, std::size_t price) {
+  space.census_credit += payment;
+  if (space.census_credit < price) return false;
+  space.census_credit = 0;
+  return true;
+}
+
 }  // namespace
 
 std::size_t Table::count_items(std::size_t from, std::size_t to) const {
@@ -112,7 +120,7 @@ void Table::rebalance(Space& space, Value new_key) {
   }
   // Counting a large array must not become the main cost of a small, busy hash part.
   const std::size_t paid_for = std::size_t{hash != nullptr ? hash->capacity() : 2} * 256;
-  if (census.total() != 0 && array_capacity <= paid_for) {
+  if (census.total() != 0 && (array_capacity <= paid_for || has_saved_up(space, paid_for, array_capacity))) {
     for (std::size_t from = 0, to = 1; from < array_capacity; from = std::exchange(to, to * 2)) {
       census.add_many(to, count_items(from, std::min<std::size_t>(to, array_capacity)));
     }
@@ -163,11 +171,12 @@ void Table::resize_array(Space& space, std::uint32_t capacity) {
   }
 
   array_capacity = capacity;
-  space.rearrangement_barrier(*this);
+  if (capacity < old_capacity && hash != nullptr) note_moved_entries(space, *hash);
   if (capacity == 0) return;
   array_header() = header;
   std::memset(item_tags() + kept, 0, whole_words(capacity) - kept);
   if (hash != nullptr) take_items_from_hash(kept);
+  note_moved_items(space, kept, capacity);
 }
 
 void Table::take_items_from_hash(std::uint32_t from) {
@@ -189,7 +198,14 @@ void Table::move_items(Space& space, std::size_t from, std::size_t to, std::size
   if (count == 0) return;
   std::memmove(array + to, array + from, count * sizeof(std::uint64_t));
   std::memmove(item_tags() + to, item_tags() + from, count);
-  space.rearrangement_barrier(*this);
+  // Those that were traced where they came from need nothing.
+  const std::size_t traced = space.traced_places(*this);
+  note_moved_items(space, to + traced - std::min(traced, from), to + count);
+}
+
+void Table::note_moved_items(Space& space, std::size_t first, std::size_t end) const {
+  end = std::min(end, space.traced_places(*this));
+  for (std::size_t index = first; index < end; ++index) space.retain(item(index));
 }
 
 void Table::set_list(Space& space, std::size_t first, std::span<const Value> values) {

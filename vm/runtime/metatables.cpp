@@ -1,6 +1,17 @@
 #include "vm/runtime/metatables.h"
 
 namespace perigee {
+namespace {
+
+void register_finalizer(State& state, Object& object, Value finalizer) {
+  if (finalizer.is_nil() || object.has_finalizer || state.is_closing) return;
+  state.collector.finalizers.add(&object);
+  // Our own libraries say what their objects hold, and when it is released.
+  const bool is_builtin = finalizer.is_native_function() && !finalizer.as_native_function()->is_c_function;
+  if (!is_builtin) state.collector.count_foreign_finalizer();
+}
+
+}  // namespace
 
 Table* expose_without_raising(State& state, Value value) noexcept {
   const NoLimit guard(state);
@@ -17,9 +28,8 @@ void set_metatable(State& state, Value value, Table* metatable) {
     state.type_metatables[static_cast<std::size_t>(value.type())] = metatable;
     return;
   }
-  if (metatable != nullptr && !metatable->get_metamethod(state, Metamethod::gc).is_nil() && !state.is_closing) {
-    state.collector.finalizers.add(value.as_object());
-  }
+  if (metatable != nullptr)
+    register_finalizer(state, *value.as_object(), metatable->get_metamethod(state, Metamethod::gc));
   if (value.is_table()) return value.as_table()->change_metatable(state, metatable);
   value.as_userdata()->metatable = metatable;
   state.write_barrier(*value.as_object());

@@ -6,7 +6,13 @@ namespace perigee {
 
 State::State(Allocator source, const Dialect& language, CompileFunction compiler)
     : Space(source, language),
-      collector(*this, [this](Marker& marker, bool starts_cycle) { mark_roots(marker, starts_cycle); }),
+      collector(
+          *this, [this](Marker& marker, bool starts_cycle) { mark_roots(marker, starts_cycle); },
+          [this](Function& function) {
+            // A tool may have patched the code, or may point into it.
+            if (monitor == nullptr) engine->prepare(function);
+            return monitor == nullptr;
+          }),
       compile(compiler) {
   for (std::size_t tag = 0; tag < tag_count; ++tag)
     type_names[tag] = new_string(*this, type_name(type_of(static_cast<Tag>(tag))));

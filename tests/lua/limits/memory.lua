@@ -41,3 +41,21 @@ case("a constructor whose first tables grew large does not make all later ones s
       print((collectgarbage("count") - before) * 1024 / #kept < 110)
     end]=], "PERIGEE_JIT= ")).are("true\ntrue\n", 0)
 end)
+
+-- Batches of ever larger objects, of which about one in each page is kept. It prints the peak in megabytes.
+local sparse_batches = [[
+  local samples = {}
+  pcall(function()
+    for size = 48, 600, 48 do
+      local batch, text = {}, ("m"):rep(size)
+      for i = 1, 10000000 // (size + 64) do batch[i] = text .. i end
+      for i = 1, #batch, 8000 // (size + 64) do samples[#samples + 1] = batch[i] end
+      batch = nil
+      collectgarbage()
+    end
+  end)
+  print(tonumber(io.open("/proc/self/status"):read("a"):match("VmHWM:%s*(%d+)")) // 1024)]]
+
+case("the memory among a few survivors serves objects of other sizes", function()
+  check(tonumber((spawn(sparse_batches))) < 45)
+end)

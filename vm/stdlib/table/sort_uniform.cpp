@@ -101,7 +101,7 @@ bool sort_uniform_array(State& state, Table& table, std::size_t size) {
   }
   if (all_are(&Value::is_float)) return sort_floats(words);
   if (!all_are(&Value::is_string) || !sort_strings(table, words)) return false;
-  state.rearrangement_barrier(table);
+  table.note_moved_items(state, 0, size);
   return true;
 }
 

@@ -1,0 +1,53 @@
+-- marks: heavy
+-- Each program runs in a process of its own, whose heap is as small as a script's.
+
+-- The most handles that are alive at once, while `frame` runs that often with a function that makes one.
+local function most_handles(count, frame, setup)
+  local output, code = spawn(([[
+    local live, most = 0, 0
+    local class = { __gc = function() live = live - 1 end }
+    local function open()
+      live = live + 1
+      most = math.max(most, live)
+      return setmetatable({}, class)
+    end
+    local held = {}
+    %s
+    for i = 1, %d do %s end
+    print(most)]]):format(setup or "", count, frame))
+  equal(code, 0)
+  return tonumber(output)
+end
+
+local settings = lua54 and { "", "collectgarbage('incremental')" } or { "", "collectgarbage('setpause', 200)" }
+
+case("dropped objects with finalizers do not outnumber the usual limit on descriptors", "perigee", function()
+  for _, setting in ipairs(settings) do
+    check(most_handles(20000, "open()", setting) < 300)
+    check(most_handles(20000, "held[i % 100 + 1] = open()", setting) < 700)
+    check(most_handles(20000, "held[1] = open() for j = 1, 50 do held[2] = ('x'):rep(900) end", setting) < 500)
+  end
+end)
+
+case("a step after each frame finalizes the handles of earlier frames soon", "perigee", function()
+  local frame = "held[1] = open() collectgarbage('step')"
+  for _, setting in ipairs(settings) do check(most_handles(2000, frame, setting) <= 20) end
+  check(most_handles(2000, frame, lua54 and "world = {} for i = 1, 20000 do world[i] = { i } end") <= 20)
+end)
+
+case("items that move inside a large table during a cycle stay alive", function()
+  values(spawn([[
+    collectgarbage(_VERSION ~= "Lua 5.3" and "incremental" or "step")
+    collectgarbage("stop")
+    local list, sparse, named, size = {}, {}, {}, 5000
+    for i = 1, size do list[i], sparse[i * 1000], named["key" .. i] = { i }, { i }, { i } end
+    for i = size + 1, 4 * size do
+      local oldest = i - size
+      assert(table.remove(list, 1)[1] == oldest and sparse[oldest * 1000][1] == oldest)
+      assert(named["key" .. oldest][1] == oldest)
+      sparse[oldest * 1000], named["key" .. oldest] = nil, nil
+      list[size], sparse[i * 1000], named["key" .. i] = { i }, { i }, { i }
+      if i % 4 == 0 then collectgarbage("step") end
+    end
+    print(#list)]])).are("5000\n", 0)
+end)

@@ -1,0 +1,39 @@
+// Frees the lowered code of functions that have stopped being called, such as a cache of loaded scripts. The next call
+// lowers the function again. Code that was needed again is kept for good, so no function is lowered more than twice.
+//
+// Invariant: only frames, the JIT and tools point into lowered code. A function that one of them knows keeps its code.
+#pragma once
+
+#include <functional>
+#include <tuple>
+
+#include "vm/memory/work_list.h"
+#include "vm/object/function.h"
+#include "vm/object/space.h"
+
+namespace perigee {
+
+class IdleCode {
+ public:
+  // Makes the function start as one that has never been called. False if it must keep its code.
+  using Resetter = std::function<bool(Function&)>;
+
+  // For each lowered function that a full collection traces.
+  void consider(Function& function) {
+    if (is_droppable(function)) std::ignore = candidates_.try_push(&function);
+  }
+
+  // One of these ends a full marking. A function is idle if it has not been called since the previous one, or if the
+  // program is waiting for all that can be freed.
+  void drop(Space& space, bool is_thorough, const Resetter& reset);
+  void keep();
+
+ private:
+  static bool is_droppable(const Function& function) {
+    return !function.has_lost_code && function.jit_data == nullptr && function.baseline_entries == nullptr;
+  }
+
+  WorkList<Function> candidates_;
+};
+
+}  // namespace perigee
