@@ -2,6 +2,7 @@ bytecode_sources = files(
   'chunk_errors.cpp',
   'chunk_reader.cpp',
   'chunk_writer.cpp',
+  'compaction.cpp',
   'listing.cpp',
   'lua53/decoder.cpp',
   'lua53/listing.cpp',

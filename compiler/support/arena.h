@@ -21,12 +21,17 @@ class Arena {
   Arena& operator=(const Arena&) = delete;
   ~Arena();
 
+  static constexpr std::size_t aligned(std::size_t size) { return (size + alignment - 1) & ~(alignment - 1); }
+
   // The memory is aligned for pointers and numbers. Throws std::bad_alloc.
   void* allocate(std::size_t size) {
-    size = (size + alignment - 1) & ~(alignment - 1);
+    size = aligned(size);
     if (size > static_cast<std::size_t>(end_ - next_)) return allocate_in_new_block(size);
     return std::exchange(next_, next_ + size);
   }
+
+  // The next allocations, of that many bytes in all once each is aligned, come from one block of just that size.
+  void reserve(std::size_t size);
 
   template <typename T, typename... Arguments>
   T* make(Arguments&&... arguments) {
@@ -86,6 +91,7 @@ class Arena {
   };
 
   void* allocate_in_new_block(std::size_t size);
+  std::byte* new_block(std::size_t size);
   void add_block(Block* block, void* start, std::size_t size);
 
   Memory& memory_;

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "compiler/bytecode/chunk_io.h"
+#include "compiler/bytecode/compaction.h"
+#include "compiler/support/scratch_memory.h"
 #include "vm/platform/pages.h"
 
 namespace perigee {
@@ -21,6 +23,14 @@ LoadResult refusal(std::string message) {
   return result;
 }
 
+// A program may keep thousands of small chunks, of which the arena's spare room would be a large part.
+LoadResult load_compactly(State& state, CompileFunction translate, std::string_view bytes, std::string_view name) {
+  ScratchMemory scratch(state.outside);
+  LoadResult result = translate(bytes, name, state.dialect, scratch);
+  if (result.chunk != nullptr) result.chunk = compact_copy(*result.chunk->main, state.outside);
+  return result;
+}
+
 }  // namespace
 
 LoadResult load_chunk(State& state, std::string_view bytes, std::string_view chunk_name, std::string_view mode) {
@@ -29,12 +39,14 @@ LoadResult load_chunk(State& state, std::string_view bytes, std::string_view chu
   if (mode.find(kind[0]) == std::string_view::npos) {
     return refusal("attempt to load a " + std::string(kind) + " chunk (mode is '" + std::string(mode) + "')");
   }
-  if (is_binary) return read_chunk(bytes, chunk_name, state.dialect, state.outside);
-  if (state.compile == nullptr) return refusal("attempt to load a text chunk (there is no compiler)");
-  LoadResult result = state.compile(bytes, chunk_name, state.dialect, state.outside);
+  const CompileFunction translate = is_binary ? read_chunk : state.compile;
+  if (translate == nullptr) return refusal("attempt to load a text chunk (there is no compiler)");
+  constexpr std::size_t largest_compacted_source = 4096;
+  if (bytes.size() <= largest_compacted_source) return load_compactly(state, translate, bytes, chunk_name);
+  LoadResult result = translate(bytes, chunk_name, state.dialect, state.outside);
   // The heap does not take its pages from malloc, and so would never use what the compiler has left there.
   constexpr std::size_t large_source = std::size_t{4} << 20;
-  if (bytes.size() > large_source && state.allocator.owns_process) platform::return_free_memory();
+  if (!is_binary && bytes.size() > large_source && state.allocator.owns_process) platform::return_free_memory();
   return result;
 }
 
