@@ -38,6 +38,8 @@ inline std::string_view buffered_input(std::FILE* file);
 inline void skip_buffered_input(std::FILE* file, std::size_t count);
 // Takes that many bytes of the output buffer, for the caller to fill. Null if the C library has to do the writing.
 inline char* claim_buffered_output(std::FILE* file, std::size_t count);
+// Whether output waits in the buffer that fread would drop. glibc does so when it reads a buffer's worth or more.
+inline bool must_flush_before_reading(std::FILE* file);
 inline bool has_failed(std::FILE* file);
 inline void forget_failure(std::FILE* file);
 
@@ -68,6 +70,7 @@ char* claim_buffered_output(std::FILE* file, std::size_t count) {
   return (file->_IO_write_ptr += count) - count;
 }
 
+bool must_flush_before_reading(std::FILE* file) { return file->_IO_write_ptr > file->_IO_write_base; }
 bool has_failed(std::FILE* file) { return ferror_unlocked(file) != 0; }
 void forget_failure(std::FILE* file) { clearerr_unlocked(file); }
 
@@ -78,6 +81,7 @@ bool collates_by_bytes() { return std::string_view(std::setlocale(LC_COLLATE, nu
 std::string_view buffered_input(std::FILE* /*file*/) { return {}; }
 void skip_buffered_input(std::FILE* /*file*/, std::size_t /*count*/) {}
 char* claim_buffered_output(std::FILE* /*file*/, std::size_t /*count*/) { return nullptr; }
+bool must_flush_before_reading(std::FILE* /*file*/) { return false; }
 bool has_failed(std::FILE* file) { return std::ferror(file) != 0; }
 void forget_failure(std::FILE* file) { std::clearerr(file); }
 

@@ -32,7 +32,10 @@ class Stream {
   // A byte, or EOF.
   int get() { return getc_unlocked(file_); }
   void unget(int byte) { std::ungetc(byte, file_); }
-  std::size_t read(char* target, std::size_t count) { return std::fread(target, 1, count, file_); }
+  std::size_t read(char* target, std::size_t count) {
+    if (platform::must_flush_before_reading(file_) && !flush()) return 0;
+    return std::fread(target, 1, count, file_);
+  }
 
   // These return false, with errno set, on failure.
   bool write(std::string_view text) { return write_to_buffer(text) || write_through(text); }
