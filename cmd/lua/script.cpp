@@ -43,7 +43,7 @@ Script inspect_script(const Options& options) {
   if (!has_script || options.dialect != nullptr) return script;
 
   if (options.is_bundled) {
-    script.file = read_embedded_bundle();
+    script.file = read_embedded_bundle(script.carried);
   } else if (!has_earlier_effects(options)) {
     script.file = read_source_file(options.script_path(), options.memory_limit);
   }

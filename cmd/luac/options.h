@@ -18,6 +18,7 @@ struct Options {
   bool bundles = false;  // also for an executable
   bool makes_executable = false;
   std::vector<std::string> included_modules;
+  std::vector<std::string> data_paths;
   bool shows_version = false;
   std::string help;                  // the text to print, if it was asked for
   const Dialect* dialect = nullptr;  // from --std

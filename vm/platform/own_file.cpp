@@ -4,21 +4,35 @@
 #include <sys/auxv.h>
 #include <unistd.h>
 
-#include <algorithm>
+#include <array>
+#include <cerrno>
 #include <climits>
+#include <cstdlib>
 
 namespace perigee::platform {
+namespace {
 
-int open_own_file() {
-  const int descriptor = open("/proc/self/exe", O_RDONLY | O_CLOEXEC);
-  // A chroot may have no /proc.
-  return descriptor >= 0 ? descriptor : open(reinterpret_cast<const char*>(getauxval(AT_EXECFN)), O_RDONLY | O_CLOEXEC);
+const char* name_of_own_file() {
+  constexpr const char* started_file = "/proc/self/exe";
+  // If the kernel has not added a dynamic loader, the loader is what it started. A chroot may have no /proc.
+  const bool is_started_file = getauxval(AT_BASE) != 0 && access(started_file, F_OK) == 0;
+  return is_started_file ? started_file : reinterpret_cast<const char*>(getauxval(AT_EXECFN));
 }
+
+}  // namespace
+
+int open_own_file() { return open(name_of_own_file(), O_RDONLY | O_CLOEXEC); }
 
 std::string path_of_own_file() {
-  std::string path(PATH_MAX, '\0');
-  path.resize(std::max<ssize_t>(readlink("/proc/self/exe", path.data(), path.size()), 0));
-  return path;
+  const char* name = name_of_own_file();
+  std::array<char, PATH_MAX> path;
+  if (realpath(name, path.data()) != nullptr) return path.data();
+  // The file has been removed, or never had a name. The kernel still knows where it was.
+  const ssize_t size = readlink(name, path.data(), path.size());
+  return size > 0 ? std::string(path.data(), size) : std::string();
 }
+
+// The kernel reads the byte as an empty path, and so reports a fault instead of raising one.
+bool is_in_own_file(const char* address) { return access(address, F_OK) == 0 || errno != EFAULT; }
 
 }  // namespace perigee::platform

@@ -8,11 +8,14 @@
 #include <cstring>
 #include <memory>
 #include <new>
+#include <optional>
 
 #include "compiler/bytecode/chunk_io.h"
 #include "compiler/bytecode/source_file.h"
 #include "vm/runtime/hooks.h"
 #include "vm/runtime/loading.h"
+#include "vm/stdlib/carried_code.h"
+#include "vm/stdlib/carried_files.h"
 #include "vm/stdlib/descriptors.h"
 #include "vm/stdlib/host.h"
 
@@ -34,6 +37,23 @@ std::size_t first_read_size(std::FILE* file) {
 LoadStatus out_of_memory(Thread& thread) {
   thread.push(thread.state.out_of_memory_message);
   return LoadStatus::memory_error;
+}
+
+std::optional<CarriedFile> find_carried_source(State& state, std::string_view path) {
+  for (const CarriedCode::Script& script : state.attachment<CarriedCode>().scripts) {
+    if (script.name == path) return CarriedFile{.bytes = script.bytes};
+  }
+  const CarriedFile* file = state.attachment<CarriedFiles>().find(path);
+  return file != nullptr ? std::optional(*file) : std::nullopt;
+}
+
+SourceFile read_carried_source(const std::string& path, const CarriedFile& file, Memory& memory) {
+  SourceFile source(memory);
+  source.chunk_name = "@" + path;
+  if (file.is_folder) source.failure = "cannot read " + path + ": " + std::strerror(EISDIR);
+  source.storage.append(file.bytes);
+  source.bytes = decode_source_file(source.storage);
+  return source;
 }
 
 }  // namespace
@@ -101,6 +121,8 @@ LoadStatus load_source_file(Thread& thread, const SourceFile& file, std::string_
 LoadStatus load_file(Thread& thread, const char* path, std::string_view mode) {
   const Unwinding unwinding(thread.state);
   try {
+    if (const auto carried = path != nullptr ? find_carried_source(thread.state, path) : std::nullopt)
+      return load_source_file(thread, read_carried_source(path, *carried, thread.state.outside), mode);
     SourceFile file;
     open_descriptor(thread, [&] {
       file = read_source_file(path, thread.state.byte_limit, thread.state.outside);

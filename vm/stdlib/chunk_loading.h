@@ -38,6 +38,7 @@ class EndlessInputCheck {
 // Each pushes the chunk's function or the error's message. The details of a syntax error are in Host::load_failure.
 LoadStatus load_text(Thread& thread, std::string_view bytes, std::string_view chunk_name, std::string_view mode = "bt");
 LoadStatus load_source_file(Thread& thread, const SourceFile& file, std::string_view mode = "bt");
+// What the executable carries goes before the file system.
 LoadStatus load_file(Thread& thread, const char* path, std::string_view mode = "bt");
 
 }  // namespace perigee

@@ -1,7 +1,6 @@
 // Makes one standard chunk of a program and the Lua modules that it requires. docs/bundles.md describes the result.
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -10,17 +9,13 @@
 
 namespace perigee::shell {
 
-struct BundleRequest {
-  const Proto& main;
-  std::string main_file;
-  std::span<const std::string> included_modules;
-  // Compiles or reads a module's file. The result outlives the bundle.
-  std::function<const Proto&(const std::string& file)> load;
-  // Tells the user of something that is left to be loaded at run time.
-  std::function<void(const std::string& message)> note;
+struct Module {
+  std::string name;
+  std::string file;
+  const Proto* code;
 };
 
-// The result refers to the request's functions. Throws Failure.
-std::unique_ptr<Chunk> bundle(const BundleRequest& request);
+// The first is the main file, which has no name. The result refers to their functions. Throws Failure.
+std::unique_ptr<Chunk> bundle(std::span<const Module> modules);
 
 }  // namespace perigee::shell

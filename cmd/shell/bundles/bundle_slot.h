@@ -1,5 +1,5 @@
-// The place in `lua` that tells whether the executable holds a bundle. `luac --exe` finds it by its mark, in a copy of
-// the file, and fills it in. docs/bundles.md describes this format.
+// The places in `lua` that tell whether the executable holds a program. `luac --exe` finds each by its mark, in a copy
+// of the file, and fills it in. docs/bundles.md describes this format.
 #pragma once
 
 #include <array>
@@ -7,12 +7,21 @@
 
 namespace perigee::shell {
 
+// Where the bundle lies in the file. Tools such as `strip` move it, so the runtime reads this slot only if the other
+// is empty.
 struct BundleSlot {
   std::array<char, 24> mark{"Perigee bundle slot 1\x1a"};
-  std::uint64_t offset = 0;  // of the chunk in the file, or 0 if there is none
+  std::uint64_t offset = 0;  // 0 if there is none
   std::uint64_t size = 0;
 };
 
-static_assert(sizeof(BundleSlot) == 40);
+// Where the archive lies in memory, into which the system maps it with the rest of the executable.
+struct ArchiveSlot {
+  std::array<char, 24> mark{"Perigee bundle slot 2\x1a"};
+  std::uint64_t distance = 0;  // from the start of this slot; 0 if there is none
+  std::uint64_t size = 0;
+};
+
+static_assert(sizeof(BundleSlot) == 40 && sizeof(ArchiveSlot) == 40);
 
 }  // namespace perigee::shell

@@ -8,45 +8,84 @@
 #include <string>
 
 #include "cmd/shell/bundles/bundle_slot.h"
+#include "cmd/shell/bundles/carried_tree.h"
 #include "vm/platform/own_file.h"
+#include "vm/stdlib/carried_code.h"
 
 namespace perigee::shell {
 namespace {
 
 // Volatile, as the file may have changed since it was compiled.
-[[gnu::used]] constinit volatile BundleSlot slot;
+[[gnu::used]] constinit volatile BundleSlot bundle_slot;
+[[gnu::used]] constinit volatile ArchiveSlot archive_slot;
 
-// Returns why it failed, or null.
-const char* read_bundle(int descriptor, Buffer<char>& bytes) {
+constexpr const char* damaged = "the executable is damaged or was cut short";
+
+// These return why they failed, or null.
+
+const char* read_from_memory(SourceFile& bundle, std::vector<EntryView>& carried) {
+  const auto address = reinterpret_cast<std::uintptr_t>(&archive_slot) + archive_slot.distance;
+  const std::string_view archive(reinterpret_cast<const char*>(address), std::size_t{archive_slot.size});
+  if (archive.empty() || !platform::is_in_own_file(&archive.back())) return damaged;
+  std::optional<std::vector<EntryView>> entries = read_archive(archive);
+  if (!entries) return damaged;
+  carried = std::move(*entries);
+  bundle.bytes = carried.front().bytes;
+  return nullptr;
+}
+
+const char* read_from_file(int descriptor, SourceFile& bundle) {
   struct stat file{};
   if (descriptor < 0 || fstat(descriptor, &file) != 0) return std::strerror(errno);
-  constexpr const char* cut_short = "the executable was cut short, as by 'strip'";
   const auto file_size = static_cast<std::uint64_t>(file.st_size);
-  if (slot.offset > file_size || slot.size > file_size - slot.offset) return cut_short;
+  const std::uint64_t offset = bundle_slot.offset;
+  if (offset > file_size || bundle_slot.size > file_size - offset) return damaged;
 
-  bytes.resize(slot.size);
+  Buffer<char>& bytes = bundle.storage;
+  bytes.resize(bundle_slot.size);
   for (std::size_t done = 0; done < bytes.size();) {
-    const ssize_t size = pread(descriptor, &bytes[done], bytes.size() - done, static_cast<off_t>(slot.offset + done));
-    if (size <= 0) return size < 0 ? std::strerror(errno) : cut_short;
+    const ssize_t size = pread(descriptor, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
+    if (size <= 0) return size < 0 ? std::strerror(errno) : damaged;
     done += size;
   }
+  bundle.bytes = {bytes.data(), bytes.size()};
   return nullptr;
 }
 
 }  // namespace
 
-bool has_embedded_bundle() { return slot.offset != 0; }
+bool has_embedded_bundle() { return archive_slot.distance != 0 || bundle_slot.offset != 0; }
 
-SourceFile read_embedded_bundle() {
-  SourceFile file;
-  file.chunk_name = "=(bundle)";
-  const int descriptor = platform::open_own_file();
-  if (const char* reason = read_bundle(descriptor, file.storage)) {
-    file.failure = std::string("cannot read the bundled program: ") + reason;
+SourceFile read_embedded_bundle(std::vector<EntryView>& carried) {
+  SourceFile bundle;
+  bundle.chunk_name = "=(bundle)";
+  const char* reason = nullptr;
+  if (archive_slot.distance != 0) {
+    reason = read_from_memory(bundle, carried);
+  } else {
+    const int descriptor = platform::open_own_file();
+    reason = read_from_file(descriptor, bundle);
+    if (descriptor >= 0) close(descriptor);
   }
-  if (descriptor >= 0) close(descriptor);
-  file.bytes = {file.storage.data(), file.storage.size()};
-  return file;
+  if (reason != nullptr) bundle.failure = std::string("cannot read the bundled program: ") + reason;
+  return bundle;
+}
+
+void attach_carried(State& state, std::span<const EntryView> carried) {
+  auto& code = state.attachment<CarriedCode>();
+  bool has_files = false;
+  for (const EntryView& entry : carried) {
+    if (entry.kind == EntryKind::script) code.scripts.push_back({entry.name, entry.bytes});
+    if (entry.kind == EntryKind::c_library) code.c_libraries.push_back({entry.name, entry.origin, entry.bytes});
+    if (entry.kind == EntryKind::file || entry.kind == EntryKind::folder) has_files = true;
+  }
+
+  auto& files = state.attachment<CarriedFiles>();
+  const std::string path = platform::path_of_own_file();
+  const std::size_t slash = path.rfind('/');
+  // An executable that lies in the root, or nowhere, finds its files below the root.
+  files.script_folder = slash == 0 || slash == std::string::npos ? "/" : path.substr(0, slash);
+  if (has_files) files.tree = std::make_unique<CarriedTree>(files.script_folder, carried);
 }
 
 }  // namespace perigee::shell

@@ -1,12 +1,22 @@
-// Makes a program of a chunk and a copy of `lua`.
+// Makes an executable of a runtime, which is a `lua` command, and the entries of an archive.
 #pragma once
 
+#include <span>
 #include <string>
-#include <string_view>
+
+#include "cmd/shell/bundles/archive.h"
+#include "cmd/shell/bundles/reporter.h"
+#include "cmd/shell/files/inputs.h"
 
 namespace perigee::shell {
 
-// The bytes of the executable. Throws Failure.
-std::string make_executable(std::string_view chunk);
+// Both throw Failure.
+
+// The path of the `lua` that belongs to this `luac`.
+std::string find_runtime();
+
+// Reports the shared libraries that the entries' C libraries need.
+std::string make_executable(const std::string& runtime, std::span<const Entry> entries, Inputs& inputs,
+                            const Reporter& report);
 
 }  // namespace perigee::shell

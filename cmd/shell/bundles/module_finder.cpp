@@ -1,10 +1,14 @@
 #include "cmd/shell/bundles/module_finder.h"
 
 #include <algorithm>
+#include <array>
 #include <filesystem>
 #include <new>
 #include <set>
 
+#include "cmd/shell/bundles/main_file.h"
+#include "cmd/shell/files/files.h"
+#include "cmd/shell/files/folders.h"
 #include "vm/runtime/calls.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/library.h"
@@ -13,31 +17,50 @@
 namespace perigee::shell {
 namespace {
 
+// The `lua` command has these, and so has every executable.
+constexpr auto system_modules =
+    std::to_array<std::string_view>({"perigee.fs", "perigee.json", "perigee.process", "perigee.time"});
+
+std::vector<std::string> split(std::string_view text, char separator) {
+  std::vector<std::string> parts;
+  for (std::size_t start = 0; start <= text.size(); start += parts.back().size() + 1)
+    parts.emplace_back(text.substr(start, text.find(separator, start) - start));
+  return parts;
+}
+
 // Adds the modules that one template, such as "./?/init.lua", has in the folder `package`.
-void list_template(std::string_view pattern, const std::string& package, std::set<std::string>& modules) {
-  namespace fs = std::filesystem;
-  const std::size_t mark = pattern.find('?');
-  if (mark == std::string_view::npos) return;
-  const std::string_view ending = pattern.substr(mark + 1);
-  std::error_code error;
-  fs::recursive_directory_iterator entry(std::string(pattern.substr(0, mark)) + package,
-                                         fs::directory_options::skip_permission_denied, error);
-  for (; !error && entry != fs::recursive_directory_iterator(); entry.increment(error)) {
-    const std::string& file = entry->path().native();
-    if (!file.ends_with(ending) || file.size() <= mark + package.size() + 1 + ending.size()) continue;
-    const std::string name = file.substr(mark, file.size() - ending.size() - mark);
+void list_template(const std::string& start, std::string_view ending, const std::string& package,
+                   std::set<std::string>& modules) {
+  for (const FolderEntry& entry : walk(start + package)) {
+    const std::string file = entry.path.string();
+    if (entry.kind != FolderEntry::Kind::file || !file.ends_with(ending)) continue;
+    if (file.size() <= start.size() + package.size() + 1 + ending.size()) continue;
+    const std::string name = file.substr(start.size(), file.size() - ending.size() - start.size());
     if (name.find('.') == std::string::npos) modules.insert(replace_all(name, "/", "."));
   }
 }
 
+// The name of a function that a library exports is in its file as a C string, whatever the system's format.
+bool has_opener(const std::string& library, std::string_view module) {
+  const std::string bytes = read_file(library);
+  const std::string name = replace_all(module, ".", "_");
+  const auto has = [&](const std::string& part) { return bytes.find("luaopen_" + part + '\0') != std::string::npos; };
+  return has(name.substr(0, name.find('-'))) || has(name.substr(name.find('-') + 1));
+}
+
 }  // namespace
 
-ModuleFinder::ModuleFinder(const Dialect& dialect, std::string_view main_file)
-    : state_(new_state({.dialect = &dialect, .allows_jit = false})),
-      lua_path_(initial_search_path(*state_, ModuleLanguage::lua)),
-      c_path_(initial_search_path(*state_, ModuleLanguage::c)) {
-  const std::string folder(main_file.substr(0, main_file.rfind('/') + 1));
-  lua_path_ += ";" + folder + "?.lua;" + folder + "?/init.lua";
+ModuleFinder::ModuleFinder(const Dialect& dialect, const std::string& main_file)
+    : state_(new_state({.dialect = &dialect, .allows_jit = false})) {
+  for (const std::string& each : split(initial_search_path(*state_, ModuleLanguage::lua), ';'))
+    lua_path_.push_back(split(each, '?'));
+  for (const std::string& each : split(initial_search_path(*state_, ModuleLanguage::c), ';'))
+    c_path_.push_back(split(each, '?'));
+  for (const std::string& prefix : prefixes_near(main_file)) {
+    lua_path_.push_back({prefix, ".lua"});
+    lua_path_.push_back({prefix, "/init.lua"});
+    c_path_.push_back({prefix, ".so"});
+  }
 
   const Builtin open = [](Call call) {
     open_libraries(call.thread());
@@ -46,31 +69,44 @@ ModuleFinder::ModuleFinder(const Dialect& dialect, std::string_view main_file)
   if (run_protected(*state_->main_thread, open, nullptr) != Status::ok) throw std::bad_alloc();
 }
 
-ModuleLocation ModuleFinder::locate(std::string_view module) const {
-  using Kind = ModuleLocation::Kind;
+bool ModuleFinder::is_built_in(std::string_view module) const {
   const Table* loaded = get_named(*state_, state_->registry, loaded_key).as_table();
-  if (!get_named(*state_, loaded, module).is_nil()) return {Kind::standard_library};
+  return !get_named(*state_, loaded, module).is_nil() ||
+         std::ranges::find(system_modules, module) != system_modules.end();
+}
 
+std::optional<std::string> ModuleFinder::search(const Templates& templates, std::string_view module) {
   const std::string name = replace_all(module, ".", "/");
-  const auto find_file = [&thread = *state_->main_thread](std::string_view searched, std::string_view path) {
-    const bool is_found = search_path(thread, {searched}, path);
-    const std::string_view text = thread.pop().as_string()->view();
-    return is_found ? std::optional<std::string>(text) : std::nullopt;
-  };
-  if (const auto file = find_file(name, lua_path_)) return {Kind::lua_file, *file};
-  // The library of "a" may also hold "a.b".
-  for (const std::string& library : {name, name.substr(0, name.find('/'))}) {
-    if (const auto file = find_file(library, c_path_)) return {Kind::c_library, *file};
+  for (const std::vector<std::string>& parts : templates) {
+    std::string file = parts.front();
+    for (const std::string& part : std::span(parts).subspan(1)) file.append(name).append(part);
+    std::error_code error;
+    if (std::filesystem::is_regular_file(file, error)) return file == standard_stream ? "./" + file : file;
+  }
+  return std::nullopt;
+}
+
+ModuleLocation ModuleFinder::locate(const std::string& module) const {
+  using Kind = ModuleLocation::Kind;
+  if (is_built_in(module)) return {Kind::built_in};
+  if (const auto file = search(lua_path_, module)) return {Kind::lua_file, *file};
+  const std::string root = module.substr(0, module.find('.'));
+  for (const std::string& library : {module, root}) {
+    const auto file = search(c_path_, library);
+    if (file && (library == module || has_opener(*file, module))) return {Kind::c_library, *file, library};
   }
   return {Kind::missing};
 }
 
 std::vector<std::string> ModuleFinder::list_below(std::string_view package) const {
   std::set<std::string> modules;
-  for (std::size_t start = 0; start < lua_path_.size();) {
-    const std::size_t end = std::min(lua_path_.find(';', start), lua_path_.size());
-    list_template(std::string_view(lua_path_).substr(start, end - start), replace_all(package, ".", "/"), modules);
-    start = end + 1;
+  for (const std::string_view module : system_modules) {
+    if (module.starts_with(std::string(package) + ".")) modules.emplace(module);
+  }
+  for (const Templates* templates : {&lua_path_, &c_path_}) {
+    for (const std::vector<std::string>& parts : *templates) {
+      if (parts.size() == 2) list_template(parts[0], parts[1], replace_all(package, ".", "/"), modules);
+    }
   }
   return {modules.begin(), modules.end()};
 }

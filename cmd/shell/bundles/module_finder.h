@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,26 +12,33 @@
 namespace perigee::shell {
 
 struct ModuleLocation {
-  enum class Kind : std::uint8_t { standard_library, lua_file, c_library, missing };
+  enum class Kind : std::uint8_t { built_in, lua_file, c_library, missing };
 
   Kind kind;
   std::string file = {};
+  std::string library = {};  // the module that a C library is named for: "a", if that of "a" holds "a.b"
 };
 
 class ModuleFinder {
  public:
-  // After `package.path`, it looks in the folder of `main_file`.
-  ModuleFinder(const Dialect& dialect, std::string_view main_file);
+  // After `package.path`, and after `package.cpath`, it looks beside `main_file`.
+  ModuleFinder(const Dialect& dialect, const std::string& main_file);
 
-  [[nodiscard]] ModuleLocation locate(std::string_view module) const;
+  [[nodiscard]] ModuleLocation locate(const std::string& module) const;
 
-  // The Lua modules whose names start with `package` and a dot, in order.
+  // The modules whose names start with `package` and a dot, in order.
   [[nodiscard]] std::vector<std::string> list_below(std::string_view package) const;
 
  private:
+  // The templates of a search path, each split at its question marks.
+  using Templates = std::vector<std::vector<std::string>>;
+
+  [[nodiscard]] bool is_built_in(std::string_view module) const;
+  static std::optional<std::string> search(const Templates& templates, std::string_view module);
+
   OwnedState state_;
-  std::string lua_path_;
-  std::string c_path_;
+  Templates lua_path_;
+  Templates c_path_;
 };
 
 }  // namespace perigee::shell

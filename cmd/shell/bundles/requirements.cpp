@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <array>
-#include <bitset>
 #include <map>
+#include <span>
 #include <string_view>
 
 #include "compiler/bytecode/operations.h"
@@ -17,11 +17,8 @@ namespace {
 
 constexpr std::size_t most_variables = 256;
 
-// For each function, which of its upvalues hold `require`.
-using CapturedRequires = std::map<const Proto*, std::bitset<most_variables>>;
-
 struct Content {
-  enum class Kind : std::uint8_t { unknown, literal, require };
+  enum class Kind : std::uint8_t { unknown, literal, require, load_file, open_file, write_file, xpcall };
 
   Kind kind = Kind::unknown;
   std::string_view literal = {};
@@ -29,9 +26,20 @@ struct Content {
 
 using Kind = Content::Kind;
 
+// For each function, which of those functions its upvalues hold.
+using CapturedFunctions = std::map<const Proto*, std::array<Kind, most_variables>>;
+
+Kind function_named(std::string_view key) {
+  if (key == "require") return Kind::require;
+  if (key == "dofile" || key == "loadfile") return Kind::load_file;
+  if (key == "open") return Kind::open_file;
+  if (key == "output" || key == "write") return Kind::write_file;  // of io, and of perigee.fs
+  return key == "xpcall" ? Kind::xpcall : Kind::unknown;
+}
+
 class RequirementScanner {
  public:
-  RequirementScanner(const Proto& proto, CapturedRequires& captured, std::vector<Requirement>& found)
+  RequirementScanner(const Proto& proto, CapturedFunctions& captured, std::vector<Requirement>& found)
       : proto_(proto), captured_(captured), found_(found), is_target_(proto.code.size()) {}
 
   void scan() {
@@ -58,7 +66,7 @@ class RequirementScanner {
         break;
       case Operation::get:
         // Of any table: code that sandboxes itself reads it from a copy of the globals.
-        if (content_of(step.c).literal == "require") result = {Kind::require};
+        result = {function_named(content_of(step.c).literal)};
         break;
       case Operation::get_method: registers_[step.a.index + 1] = {}; break;
       case Operation::closure: note_captures(*proto_.children[step.count]); break;
@@ -74,7 +82,7 @@ class RequirementScanner {
 
   [[nodiscard]] Content content_of(Operand operand) const {
     if (operand.kind == Operand::Kind::reg) return registers_[operand.index];
-    if (operand.kind == Operand::Kind::upvalue && captured_[&proto_][operand.index]) return {Kind::require};
+    if (operand.kind == Operand::Kind::upvalue) return {captured_[&proto_][operand.index]};
     if (operand.kind != Operand::Kind::constant) return {};
     const Constant& constant = proto_.constants[operand.index];
     return constant.kind == Constant::Kind::string ? Content{Kind::literal, constant.string()} : Content();
@@ -84,25 +92,36 @@ class RequirementScanner {
     for (std::size_t index = 0; index < child.captures.size(); ++index) {
       const Capture& capture = child.captures[index];
       const Operand source{capture.in_stack ? Operand::Kind::reg : Operand::Kind::upvalue, capture.index};
-      captured_[&child][index] = content_of(source).kind == Kind::require;
+      // A variable that holds a string may be given another before the closure runs.
+      if (const Kind kind = content_of(source).kind; kind != Kind::literal) captured_[&child][index] = kind;
     }
   }
 
   void note_call(const Step& step, int pc) {
     const int end = step.count == open_count ? proto_.register_count : step.a.index + 1 + step.count;
-    // The function itself, or the first argument of one such as pcall.
-    for (int function = step.a.index; function <= step.a.index + 1 && function + 1 < end; ++function) {
-      if (registers_[function].kind != Kind::require) continue;
-      const Content& name = registers_[function + 1];
-      Requirement& requirement = found_.emplace_back();
-      if (name.kind == Kind::literal) requirement.module = before_zero(name.literal);
-      if (!proto_.lines.empty()) requirement.line = proto_.lines[pc];
-      return;
-    }
+    const std::span<const Content> call =
+        std::span(registers_).first(std::max(end, step.a.index + 1)).subspan(step.a.index);
+    if (call.size() < 2 || note_use(call[0].kind, call.subspan(1), pc)) return;
+    // The first argument of a function such as pcall is called with the rest. xpcall takes a handler between them.
+    const std::size_t first_argument = call[0].kind == Kind::xpcall ? 3 : 2;
+    if (call.size() > first_argument) note_use(call[1].kind, call.subspan(first_argument), pc);
+  }
+
+  // There is at least one argument. False if the call is of no interest.
+  bool note_use(Kind function, std::span<const Content> arguments, int pc) {
+    const bool opens_to_write = function == Kind::open_file && arguments.size() > 1 &&
+                                arguments[1].literal.find_first_of("wa+") != std::string_view::npos;
+    const bool writes = opens_to_write || function == Kind::write_file;
+    if (!writes && function != Kind::require && function != Kind::load_file) return false;
+    Requirement& requirement = found_.emplace_back();
+    if (function != Kind::require) requirement.kind = writes ? Requirement::Kind::output : Requirement::Kind::script;
+    if (arguments[0].kind == Kind::literal) requirement.name = before_zero(arguments[0].literal);
+    if (!proto_.lines.empty()) requirement.line = proto_.lines[pc];
+    return true;
   }
 
   const Proto& proto_;
-  CapturedRequires& captured_;
+  CapturedFunctions& captured_;
   std::vector<Requirement>& found_;
   std::vector<bool> is_target_;
   std::array<Content, most_variables + 1> registers_{};
@@ -112,7 +131,7 @@ class RequirementScanner {
 
 std::vector<Requirement> find_requirements(const Proto& main) {
   std::vector<Requirement> found;
-  CapturedRequires captured;
+  CapturedFunctions captured;
   for_each_function(main, [&](const Proto& proto) { RequirementScanner(proto, captured, found).scan(); });
   // By line, and within a line in the order in which they were found.
   std::multimap<int, Requirement> by_line;

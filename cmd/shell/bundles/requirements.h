@@ -1,6 +1,7 @@
-// Finds the calls of `require` in compiled code.
+// Finds the calls in compiled code that load other code: those of `require`, `dofile` and `loadfile`.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -10,11 +11,15 @@
 namespace perigee::shell {
 
 struct Requirement {
-  std::optional<std::string> module;  // absent if the name is not a literal
-  int line = 0;                       // 0 without debug information
+  // `output` is a file that the code writes, and so cannot be taken as it is now.
+  enum class Kind : std::uint8_t { module, script, output };
+
+  Kind kind = Kind::module;
+  std::optional<std::string> name;  // absent if it is not a literal
+  int line = 0;                     // 0 without debug information
 };
 
-// Those in a chunk's functions, also by way of a local copy of `require` or as `pcall(require, name)`.
+// Those in a chunk's functions, also by way of a local copy of the function, or as in `pcall(require, name)`.
 std::vector<Requirement> find_requirements(const Proto& main);
 
 }  // namespace perigee::shell

@@ -6,8 +6,10 @@
 #include <string>
 
 #include "compiler/bytecode/numerals.h"
+#include "vm/platform/memory_files.h"
 #include "vm/runtime/hooks.h"
 #include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/carried_files.h"
 #include "vm/stdlib/descriptors.h"
 #include "vm/stdlib/host.h"
 #include "vm/stdlib/io/file_handle.h"
@@ -32,8 +34,20 @@ bool push_opened(Call call, CFunction close, Open open) {
   return true;
 }
 
+std::FILE* open_carried(const CarriedFile& file, std::string_view mode) {
+  // A write that went to the disk would never be read back.
+  if (!mode.starts_with('r') || mode.find('+') != std::string_view::npos) {
+    errno = file.is_folder ? EISDIR : EROFS;
+    return nullptr;
+  }
+  // All folders are alike to a stream: they open, and cannot be read.
+  return file.is_folder ? std::fopen("/", "r") : platform::open_bytes_for_reading(file.bytes);
+}
+
 bool push_opened_file(Call call, const char* path, const char* mode) {
-  return push_opened(call, close_regular_file, [&] { return std::fopen(path, mode); });
+  const CarriedFile* carried = call.state().attachment<CarriedFiles>().find(path);
+  return push_opened(call, close_regular_file,
+                     [&] { return carried != nullptr ? open_carried(*carried, mode) : std::fopen(path, mode); });
 }
 
 Value open_or_raise(Call call, const char* path, const char* mode) {

@@ -2,16 +2,39 @@
 
 #include <dlfcn.h>
 
+#include <optional>
 #include <vector>
 
+#include "vm/platform/memory_files.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/c_functions.h"
+#include "vm/stdlib/carried_code.h"
+#include "vm/stdlib/carried_files.h"
 #include "vm/stdlib/descriptors.h"
 #include "vm/stdlib/library.h"
 #include "vm/stdlib/package/search_paths.h"
 
 namespace perigee {
 namespace {
+
+std::optional<std::string_view> find_carried_image(State& state, std::string_view path) {
+  for (const CarriedCode::Library& library : state.attachment<CarriedCode>().c_libraries) {
+    if (library.origin == path) return library.bytes;
+  }
+  // The dynamic linker looks for a bare name in the system's folders, and not in the working folder.
+  if (path.find('/') == std::string_view::npos) return std::nullopt;
+  const CarriedFile* file = state.attachment<CarriedFiles>().find(path);
+  return file != nullptr ? std::optional(file->bytes) : std::nullopt;
+}
+
+// Null, with the reason in `failure`, if it cannot be loaded.
+void* load_library(State& state, const std::string& path, bool shares_symbols, std::string& failure) {
+  if (const auto image = find_carried_image(state, path))
+    return platform::load_library_image(*image, shares_symbols, failure);
+  void* library = dlopen(path.c_str(), RTLD_NOW | (shares_symbols ? RTLD_GLOBAL : RTLD_LOCAL));
+  if (library == nullptr) failure = dlerror();
+  return library;
+}
 
 // Closes the libraries when the state ends, which is after its last finalizer.
 class OpenLibraries : public Attachment {
@@ -30,12 +53,12 @@ class OpenLibraries : public Attachment {
     return nullptr;
   }
 
-  void* open(const std::string& path, bool shares_symbols) {
-    Entry& entry = entries_.emplace_back(Entry{path, nullptr});
-    entry.handle = dlopen(path.c_str(), RTLD_NOW | (shares_symbols ? RTLD_GLOBAL : RTLD_LOCAL));
-    if (entry.handle != nullptr) return entry.handle;
-    entries_.pop_back();
-    return nullptr;
+  void* open(State& state, const std::string& path, bool shares_symbols, std::string& failure) {
+    // The entry is ready first, so that lack of memory cannot leak the library.
+    entries_.reserve(entries_.size() + 1);
+    Entry entry{path, nullptr};
+    entry.handle = load_library(state, path, shares_symbols, failure);
+    return entry.handle != nullptr ? entries_.emplace_back(std::move(entry)).handle : nullptr;
   }
 
  private:
@@ -56,8 +79,7 @@ void list_in_registry(Call call, const std::string& path, void* library) {
   call.thread().pop();
 }
 
-LinkStatus push_linker_error(Call call, LinkStatus status) {
-  const char* reason = dlerror();
+LinkStatus push_linker_error(Call call, LinkStatus status, const char* reason) {
   call.push(call.new_string(reason != nullptr ? reason : "the symbol is null"));
   return status;
 }
@@ -71,13 +93,14 @@ LinkStatus push_c_function(Call call, const char* path, const char* symbol) {
   auto& libraries = state.attachment<OpenLibraries>();
   void* library = libraries.find(path);
   if (library == nullptr) {
+    std::string failure;
     open_descriptor(call.thread(), [&] {
-      library = libraries.open(path, only_links);
+      library = libraries.open(state, path, only_links, failure);
       // The dynamic linker does not set errno.
       if (library == nullptr) errno = platform::has_free_descriptor() ? 0 : EMFILE;
       return library != nullptr;
     });
-    if (library == nullptr) return push_linker_error(call, LinkStatus::no_library);
+    if (library == nullptr) return push_linker_error(call, LinkStatus::no_library, failure.c_str());
     list_in_registry(call, path, library);
   }
   if (only_links) {
@@ -86,7 +109,7 @@ LinkStatus push_c_function(Call call, const char* path, const char* symbol) {
   }
 
   const auto function = reinterpret_cast<CFunction>(dlsym(library, symbol));
-  if (function == nullptr) return push_linker_error(call, LinkStatus::no_function);
+  if (function == nullptr) return push_linker_error(call, LinkStatus::no_function, dlerror());
   const auto to_lua_function = state.attachment<CFunctionBridge>().to_lua_function;
   if (to_lua_function == nullptr) {
     call.push(call.new_string("dynamic libraries not enabled; check your Lua installation"));

@@ -14,7 +14,8 @@ inline constexpr std::string_view c_libraries_key = "_CLIBS";
 enum class LinkStatus : std::uint8_t { ok, no_library, no_function, no_c_api };
 
 // Pushes the function `symbol` of a library, or the reason for a failure. The symbol "*" only links the library, makes
-// its symbols visible to others, and pushes true. A library stays loaded until the state has ended.
+// its symbols visible to others, and pushes true. A library stays loaded until the state has ended. What the
+// executable carries goes before the file system.
 LinkStatus push_c_function(Call call, const char* path, const char* symbol);
 
 // The same for the function that opens a module, such as luaopen_a_b for "a.b".

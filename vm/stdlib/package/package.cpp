@@ -5,6 +5,7 @@
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/indexing.h"
 #include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/carried_code.h"
 #include "vm/stdlib/chunk_loading.h"
 #include "vm/stdlib/library.h"
 #include "vm/stdlib/library_dialect.h"
@@ -80,6 +81,26 @@ Outcome search_root_library(Call call) {
   return call.result(call.join({report_start(call.state()), "no module '", module, "' in file '", file, "'"}));
 }
 
+// Pushes the path that the carried library of `module` had, if there is one.
+bool search_for_carried(Call call, std::string_view module) {
+  for (const CarriedCode::Library& library : call.state().attachment<CarriedCode>().c_libraries) {
+    if (library.module != module) continue;
+    call.push(call.new_string(library.origin));
+    return true;
+  }
+  return false;
+}
+
+// Does for carried libraries what the last two searchers do for files.
+Outcome search_carried_library(Call call) {
+  const std::string_view module = c_text(call, 1);
+  const bool has_own_library = search_for_carried(call, module);
+  if (!has_own_library && !search_for_carried(call, module.substr(0, module.find('.')))) return call.result();
+  const LinkStatus status = push_module_opener(call, top_text(call), module);
+  if (!has_own_library && status == LinkStatus::no_function) return call.result();
+  return found_in_file(call, status == LinkStatus::ok);
+}
+
 // require.
 
 // Pushes the loader from the first searcher that has one, and the origin that came with it.
@@ -150,8 +171,7 @@ constexpr auto package_functions = std::to_array<LibraryFunction>({
     {"searchpath", package_searchpath},
 });
 
-constexpr std::array<Builtin, 4> standard_searchers{search_preloaded, search_lua_file, search_c_library,
-                                                    search_root_library};
+constexpr std::array<Builtin, 3> file_searchers{search_lua_file, search_c_library, search_root_library};
 
 }  // namespace
 
@@ -165,11 +185,14 @@ Outcome open_package(Call call) {
     return function;
   };
 
-  Table* searchers = new_table(state, standard_searchers.size());
+  Table* searchers = new_table(state, 1 + file_searchers.size());
   set_named(state, package, "searchers", searchers);
-  for (const Builtin searcher : standard_searchers) {
+  const auto add_searcher = [&](Builtin searcher) {
     searchers->set_integer(state, searchers->length(state) + 1, with_package(searcher));
-  }
+  };
+  add_searcher(search_preloaded);
+  if (!state.attachment<CarriedCode>().c_libraries.empty()) add_searcher(search_carried_library);
+  for (const Builtin searcher : file_searchers) add_searcher(searcher);
   set_named(state, package, "path", call.new_string(initial_search_path(state, ModuleLanguage::lua)));
   set_named(state, package, "cpath", call.new_string(initial_search_path(state, ModuleLanguage::c)));
   set_named(state, package, "config", call.new_string("/\n;\n?\n!\n-\n"));

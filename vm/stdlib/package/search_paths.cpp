@@ -8,6 +8,7 @@
 
 #include "vm/object/text_buffer.h"
 #include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/carried_files.h"
 #include "vm/stdlib/descriptors.h"
 #include "vm/stdlib/library.h"
 #include "vm/stdlib/library_dialect.h"
@@ -33,6 +34,7 @@ std::string insert_default(const State& state, const std::string& path, const st
 }
 
 bool is_readable(Thread& thread, const char* file) {
+  if (thread.state.attachment<CarriedFiles>().find(file) != nullptr) return true;
   return open_descriptor(thread, [file] {
     const int descriptor = open(file, O_RDONLY | O_CLOEXEC);
     if (descriptor >= 0) close(descriptor);
