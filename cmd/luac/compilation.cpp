@@ -47,9 +47,9 @@ const Proto& Compilation::load(const std::string& path) {
   const std::string bytes = decode_source_file(saved);
   const std::string name = path == standard_stream ? "=stdin" : "@" + path;
   if (dialect_ == nullptr) {
-    const Shebang shebang = options_.bundles ? read_shebang(saved) : Shebang();
-    dialect_ = &choose_dialect(options_, program_, bytes, shebang);
-    report_ignored(shebang, name.substr(1));
+    if (options_.bundles) shebang_ = read_shebang(saved);
+    dialect_ = &choose_dialect(options_, program_, bytes, shebang_);
+    report_ignored_shebang(name.substr(1));
   }
   LoadResult result =
       is_binary_chunk(bytes) ? read_chunk(bytes, name, *dialect_) : compile_and_advise(bytes, name, *dialect_);
@@ -57,13 +57,13 @@ const Proto& Compilation::load(const std::string& path) {
   return *chunks_.emplace_back(std::move(result.chunk))->main;
 }
 
-void Compilation::report_ignored(const Shebang& shebang, const std::string& path) const {
-  if (options_.dialect == nullptr && !shebang.version.empty() && shebang.version != dialect_->name) {
-    report_(path + ":1: the '#!' line asks for Lua " + shebang.version + ", but the program is built for " +
+void Compilation::report_ignored_shebang(const std::string& path) const {
+  if (options_.dialect == nullptr && !shebang_.version.empty() && shebang_.version != dialect_->name) {
+    report_(path + ":1: the '#!' line asks for Lua " + shebang_.version + ", but the program is built for " +
             std::string(dialect_->name) + "; '--std' chooses the dialect");
   }
   std::string words;
-  for (const std::string& word : shebang.options) words += (words.empty() ? "" : " ") + word;
+  for (const std::string& word : shebang_.options) words += (words.empty() ? "" : " ") + word;
   if (!words.empty()) report_(path + ":1: the program will run without the '" + words + "' of the '#!' line");
 }
 
@@ -73,6 +73,7 @@ void Compilation::make_bundle() {
       find_dependencies({.main = main(),
                          .main_file = main_file,
                          .included_modules = options_.included_modules,
+                         .searches_script_folder = shebang_.searches_script_folder,
                          .is_for_executable = options_.makes_executable,
                          .has_data = !options_.data_paths.empty(),
                          .inputs = inputs_,

@@ -34,12 +34,13 @@ class Compilation {
  private:
   const Proto& load(const std::string& path);
   void make_bundle();
-  void report_ignored(const Shebang& shebang, const std::string& path) const;
+  void report_ignored_shebang(const std::string& path) const;
 
   const Options& options_;
   std::string program_;
   Reporter report_;
   Inputs inputs_;
+  Shebang shebang_;                             // of a bundle's main file
   const Dialect* dialect_ = nullptr;            // chosen with the first input
   std::vector<std::unique_ptr<Chunk>> chunks_;  // the last refers to the others
   std::vector<Entry> carried_;                  // what an executable holds after its bundle

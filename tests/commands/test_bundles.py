@@ -103,6 +103,13 @@ def test_a_bundle_follows_links_to_its_main_file_and_to_folders_of_modules(shell
     expect(shell.output("rm -r a?b? far p && $lua app linked.m"), "near\np.linked.m\n")
 
 
+def test_a_bundle_looks_beside_the_main_file_first_if_its_first_line_asks(shell):
+    write_sources(shell, {"m.lua": "print 'on the path'", "src/m.lua": "print 'beside'"})
+    for option, expected in (("", "on the path\n"), ("--script-path", "beside\n")):
+        shell.write("src/main.lua", f"#!/usr/bin/env -S lua {option}\nrequire 'm'")
+        expect(shell.output("$luac --exe -o app src/main.lua && ./app"), expected)
+
+
 def test_a_bundle_keeps_files_and_lines_unless_stripped(shell):
     write_sources(shell, {"main.lua": "\nrequire 'm'.fail()", "m.lua": "local M = {}\n\nfunction M.fail() error('no') end return M"})
     shell.output("$luac --exe -o app main.lua && $luac --exe -s -o bare main.lua && $luac --bundle -o app.luac main.lua")

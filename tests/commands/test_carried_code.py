@@ -34,6 +34,13 @@ def test_an_executable_carries_c_modules_that_load_as_from_files(shell):
     expect(shell.output("./app"), expected)
 
 
+def test_an_executable_carries_the_library_that_loadlib_names(shell):
+    build_c_module(shell, "lib/a.so", "A", "a")
+    shell.write("main.lua", "print(package.loadlib('lib/a.so', 'luaopen_a')('x', 'y'), package.loadlib('libm.so.6', '*'))")
+    note = f"luac{shell.version}: main.lua:1: 'libm.so.6' is a library of the system; {LEFT}\n"
+    expect(shell.run("$luac --exe -o app main.lua && rm -r lib && ./app"), Outcome(0, "A 1 x y\ttrue\n", note))
+
+
 def test_what_an_executable_carries_goes_before_the_machines_modules(shell):
     build_c_module(shell, "src/c.so", "carried", "c")
     build_c_module(shell, "src/family/c.so", "carried", "family_c")

@@ -1,7 +1,9 @@
 #include "cmd/shell/bundles/dependencies.h"
 
+#include <algorithm>
 #include <deque>
 #include <filesystem>
+#include <optional>
 #include <set>
 
 #include "cmd/shell/bundles/main_file.h"
@@ -15,7 +17,7 @@ namespace {
 class DependencyFinder {
  public:
   explicit DependencyFinder(const DependencyRequest& request)
-      : request_(request), finder_(*request.main.dialect, request.main_file) {}
+      : request_(request), finder_(*request.main.dialect, request.main_file, request.searches_script_folder) {}
 
   Dependencies collect() && {
     add_lua_module({{}, request_.main_file, &request_.main});
@@ -74,6 +76,7 @@ class DependencyFinder {
 
   void follow(Requirement::Kind kind, const Use& use) {
     if (kind == Requirement::Kind::module) return add_module(use);
+    if (kind == Requirement::Kind::library) return add_linked_library(use);
     if (kind == Requirement::Kind::output) {
       written_files_.insert(std::filesystem::path(use.name).lexically_normal());
     } else if (seen_scripts_.insert(use.name).second) {
@@ -87,7 +90,7 @@ class DependencyFinder {
     switch (location.kind) {
       case Kind::built_in: return;
       case Kind::lua_file: return add_lua_module({use.name, location.file, &request_.load(location.file)});
-      case Kind::c_library: return add_c_library(use, location);
+      case Kind::c_library: return add_c_module(use, location);
       case Kind::missing: return leave(use, "was not found");
     }
   }
@@ -97,7 +100,7 @@ class DependencyFinder {
     unscanned_.push_back(module);
   }
 
-  void add_c_library(const Use& use, const ModuleLocation& location) {
+  void add_c_module(const Use& use, const ModuleLocation& location) {
     request_.inputs.add(location.file);
     if (!request_.is_for_executable) return leave(use, "is a C module (" + location.file + ")");
     std::string origin = location.file;
@@ -114,19 +117,43 @@ class DependencyFinder {
                               .bytes = request_.inputs.read(origin)});
   }
 
-  void add_script(const Use& use) {
-    const std::string file = find_near(request_.main_file, use.name);
-    std::error_code error;
-    if (!std::filesystem::is_regular_file(file, error)) return leave(use, "was not found");
+  // For package.loadlib. The runtime finds it by its origin.
+  void add_linked_library(const Use& use) {
+    const auto has_this_origin = [&](const Entry& entry) { return entry.origin == use.name; };
+    if (std::ranges::any_of(found_.carried, has_this_origin)) return;
+    // The dynamic loader looks for a bare name among the system's libraries.
+    if (use.name.find('/') == std::string::npos) return leave(use, "is a library of the system");
+    const std::optional<std::string> file = find_file(use, "a C library");
+    if (!file) return;
+    found_.carried.push_back(
+        {.kind = EntryKind::c_library, .name = use.name, .origin = use.name, .bytes = request_.inputs.read(*file)});
+  }
+
+  // The file that a literal path names, unless it has to be left for run time.
+  [[nodiscard]] std::optional<std::string> find_file(const Use& use, const std::string& what) const {
+    std::string file = find_near(request_.main_file, use.name);
     request_.inputs.add(file);
-    if (!request_.is_for_executable) return leave(use, "is a script, which only '--exe' carries");
-    // Saved settings, for example: a copy would hide every later change.
-    if (written_files_.contains(std::filesystem::path(use.name).lexically_normal()))
-      return leave(use, "is written by the program");
-    if (std::filesystem::path(use.name).is_absolute())
-      request_.report(use.position + ": '" + use.name + "' is carried, and hides that file where the program runs");
-    unscanned_.push_back({{}, file, &request_.load(file)});
-    found_.carried.push_back({.kind = EntryKind::script, .name = use.name, .bytes = request_.inputs.read(file)});
+    std::error_code error;
+    if (!std::filesystem::is_regular_file(file, error)) {
+      leave(use, "was not found");
+    } else if (!request_.is_for_executable) {
+      leave(use, "is " + what + ", which only '--exe' carries");
+    } else if (written_files_.contains(std::filesystem::path(use.name).lexically_normal())) {
+      // Saved settings, for example: a copy would hide every later change.
+      leave(use, "is written by the program");
+    } else {
+      if (std::filesystem::path(use.name).is_absolute())
+        request_.report(use.position + ": '" + use.name + "' is carried, and hides that file where the program runs");
+      return file;
+    }
+    return std::nullopt;
+  }
+
+  void add_script(const Use& use) {
+    const std::optional<std::string> file = find_file(use, "a script");
+    if (!file) return;
+    unscanned_.push_back({{}, *file, &request_.load(*file)});
+    found_.carried.push_back({.kind = EntryKind::script, .name = use.name, .bytes = request_.inputs.read(*file)});
   }
 
   const DependencyRequest& request_;

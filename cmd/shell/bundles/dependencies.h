@@ -17,8 +17,9 @@ struct DependencyRequest {
   const Proto& main;
   std::string main_file;
   std::span<const std::string> included_modules;
-  bool is_for_executable = false;  // a chunk can hold only Lua modules
-  bool has_data = false;           // in which a file with a computed name may be
+  bool searches_script_folder = false;  // before package.path
+  bool is_for_executable = false;       // a chunk can hold only Lua modules
+  bool has_data = false;                // in which a file with a computed name may be
   Inputs& inputs;
   // Compiles or reads a file. The result outlives the dependencies.
   std::function<const Proto&(const std::string& file)> load;

@@ -50,15 +50,15 @@ bool has_opener(const std::string& library, std::string_view module) {
 
 }  // namespace
 
-ModuleFinder::ModuleFinder(const Dialect& dialect, const std::string& main_file)
+ModuleFinder::ModuleFinder(const Dialect& dialect, const std::string& main_file, bool looks_there_first)
     : state_(new_state({.dialect = &dialect, .allows_jit = false})) {
   for (const std::string& each : split(initial_search_path(*state_, ModuleLanguage::lua), ';'))
     lua_path_.push_back(split(each, '?'));
   for (const std::string& each : split(initial_search_path(*state_, ModuleLanguage::c), ';'))
     c_path_.push_back(split(each, '?'));
   for (const std::string& prefix : prefixes_near(main_file)) {
-    lua_path_.push_back({prefix, ".lua"});
-    lua_path_.push_back({prefix, "/init.lua"});
+    const Templates near{{prefix, ".lua"}, {prefix, "/init.lua"}};
+    lua_path_.insert(looks_there_first ? lua_path_.begin() : lua_path_.end(), near.begin(), near.end());
     c_path_.push_back({prefix, ".so"});
   }
 

@@ -21,8 +21,9 @@ struct ModuleLocation {
 
 class ModuleFinder {
  public:
-  // After `package.path`, and after `package.cpath`, it looks beside `main_file`.
-  ModuleFinder(const Dialect& dialect, const std::string& main_file);
+  // After `package.path`, and after `package.cpath`, it looks beside `main_file`. With `looks_there_first`, it
+  // looks there before `package.path`, as `lua --script-path` does.
+  ModuleFinder(const Dialect& dialect, const std::string& main_file, bool looks_there_first);
 
   [[nodiscard]] ModuleLocation locate(const std::string& module) const;
 

@@ -18,7 +18,7 @@ namespace {
 constexpr std::size_t most_variables = 256;
 
 struct Content {
-  enum class Kind : std::uint8_t { unknown, literal, require, load_file, open_file, write_file, xpcall };
+  enum class Kind : std::uint8_t { unknown, literal, require, load_file, load_library, open_file, write_file, xpcall };
 
   Kind kind = Kind::unknown;
   std::string_view literal = {};
@@ -32,9 +32,25 @@ using CapturedFunctions = std::map<const Proto*, std::array<Kind, most_variables
 Kind function_named(std::string_view key) {
   if (key == "require") return Kind::require;
   if (key == "dofile" || key == "loadfile") return Kind::load_file;
+  if (key == "loadlib") return Kind::load_library;
   if (key == "open") return Kind::open_file;
   if (key == "output" || key == "write") return Kind::write_file;  // of io, and of perigee.fs
   return key == "xpcall" ? Kind::xpcall : Kind::unknown;
+}
+
+// What a call does with the name that is its first argument.
+std::optional<Requirement::Kind> use_of(Kind function, std::span<const Content> arguments) {
+  switch (function) {
+    case Kind::require: return Requirement::Kind::module;
+    case Kind::load_file: return Requirement::Kind::script;
+    case Kind::load_library: return Requirement::Kind::library;
+    case Kind::open_file:
+      if (arguments.size() < 2 || arguments[1].literal.find_first_of("wa+") == std::string_view::npos) break;
+      [[fallthrough]];
+    case Kind::write_file: return Requirement::Kind::output;
+    default: break;
+  }
+  return std::nullopt;
 }
 
 class RequirementScanner {
@@ -109,12 +125,10 @@ class RequirementScanner {
 
   // There is at least one argument. False if the call is of no interest.
   bool note_use(Kind function, std::span<const Content> arguments, int pc) {
-    const bool opens_to_write = function == Kind::open_file && arguments.size() > 1 &&
-                                arguments[1].literal.find_first_of("wa+") != std::string_view::npos;
-    const bool writes = opens_to_write || function == Kind::write_file;
-    if (!writes && function != Kind::require && function != Kind::load_file) return false;
+    const std::optional<Requirement::Kind> kind = use_of(function, arguments);
+    if (!kind) return false;
     Requirement& requirement = found_.emplace_back();
-    if (function != Kind::require) requirement.kind = writes ? Requirement::Kind::output : Requirement::Kind::script;
+    requirement.kind = *kind;
     if (arguments[0].kind == Kind::literal) requirement.name = before_zero(arguments[0].literal);
     if (!proto_.lines.empty()) requirement.line = proto_.lines[pc];
     return true;

@@ -1,4 +1,4 @@
-// Finds the calls in compiled code that load other code: those of `require`, `dofile` and `loadfile`.
+// Finds the calls in compiled code that load other code: those of `require`, `dofile`, `loadfile` and `loadlib`.
 #pragma once
 
 #include <cstdint>
@@ -12,7 +12,7 @@ namespace perigee::shell {
 
 struct Requirement {
   // `output` is a file that the code writes, and so cannot be taken as it is now.
-  enum class Kind : std::uint8_t { module, script, output };
+  enum class Kind : std::uint8_t { module, script, library, output };
 
   Kind kind = Kind::module;
   std::optional<std::string> name;  // absent if it is not a literal

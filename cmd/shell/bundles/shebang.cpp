@@ -45,12 +45,15 @@ Shebang read_shebang(std::string_view bytes) {
   auto word = std::ranges::find_if(words, is_lua_command);
   if (word == words.end()) return {};
 
-  Shebang shebang{version_in(command_name(*word)), {}};
+  Shebang shebang;
+  shebang.version = version_in(command_name(*word));
   while (++word != words.end()) {
     if (word->starts_with("--std=")) {
       shebang.version = word->substr(word->find('=') + 1);
     } else if (*word == "--std" && word + 1 != words.end()) {
       shebang.version = *++word;
+    } else if (*word == "--script-path") {
+      shebang.searches_script_folder = true;
     } else if (*word != "--") {
       shebang.options.push_back(*word);
     }

@@ -8,8 +8,9 @@
 namespace perigee::shell {
 
 struct Shebang {
-  std::string version;               // from a name such as lua5.3, or from --std; empty if it gives none
-  std::vector<std::string> options;  // the other words after the command
+  std::string version;                  // from a name such as lua5.3, or from --std; empty if it gives none
+  bool searches_script_folder = false;  // --script-path
+  std::vector<std::string> options;     // the other words after the command
 };
 
 // `bytes` are those of the file, in any encoding that source may have.

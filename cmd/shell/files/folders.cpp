@@ -13,6 +13,7 @@ void visit(const fs::path& path, std::vector<fs::path>& open_folders, std::vecto
   const fs::file_status status = fs::status(path, error);
   FolderEntry& entry = found.emplace_back();
   entry.path = path;
+  if (error == std::errc::permission_denied) entry.error = error;
   entry.mode = static_cast<std::uint32_t>(status.permissions() & fs::perms::all);
   if (fs::is_regular_file(status)) entry.kind = FolderEntry::Kind::file;
   const auto is_this_folder = [&](const fs::path& folder) { return fs::equivalent(folder, path, error); };

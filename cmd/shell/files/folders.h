@@ -15,7 +15,7 @@ struct FolderEntry {
   std::filesystem::path path;
   Kind kind = Kind::other;
   std::uint32_t mode = 0;  // the permission bits
-  std::error_code error;   // why a folder could not be listed
+  std::error_code error;   // why it could not be examined, or listed
 };
 
 // `root` itself and all below it, through links. The order depends on the names alone.
