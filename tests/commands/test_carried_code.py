@@ -8,7 +8,8 @@ from shell import Outcome, expect, in_versions
 from test_bundles import LEFT, write_sources
 
 MANUAL = (Path(__file__).resolve().parents[2] / "docs/bundles.md").read_text()
-NOWHERE = "LUA_PATH='/nowhere/?.lua' LUA_CPATH='/nowhere/?.so'"
+# For programs with Debian's C modules, whose leaks are not ours.
+NOWHERE = "LUA_PATH='/nowhere/?.lua' LUA_CPATH='/nowhere/?.so' ASAN_OPTIONS=detect_leaks=0"
 
 
 def build_c_module(shell, file, text, *openers, flags=""):
@@ -109,6 +110,12 @@ def test_luac_reports_that_it_carries_a_script_with_an_absolute_path(shell):
     shell.write("conf", "print 'conf'")
     note = f"luac{shell.version}: -:1: '{shell.folder}/conf' is carried, and hides that file where the program runs\n"
     expect(shell.run("$luac --exe -o app - && rm conf && ./app", stdin=f"dofile '{shell.folder}/conf'"), Outcome(0, "conf\n", note))
+
+
+def test_luac_reports_that_it_carries_a_script_whose_name_has_other_uses(shell):
+    write_sources(shell, {"main.lua": "dofile 'conf' if save then save({}, 'conf') end", "conf": "print 'conf'"})
+    note = f"luac{shell.version}: main.lua:1: 'conf' is carried, and hides that file where the program runs\n"
+    expect(shell.run("$luac --exe -o app main.lua && rm conf && ./app"), Outcome(0, "conf\n", note))
 
 
 def build_as_the_manual_says(shell, tool):

@@ -75,12 +75,14 @@ class DependencyFinder {
   }
 
   void follow(Requirement::Kind kind, const Use& use) {
-    if (kind == Requirement::Kind::module) return add_module(use);
-    if (kind == Requirement::Kind::library) return add_linked_library(use);
-    if (kind == Requirement::Kind::output) {
-      written_files_.insert(std::filesystem::path(use.name).lexically_normal());
-    } else if (seen_scripts_.insert(use.name).second) {
-      scripts_.push_back(use);
+    switch (kind) {
+      case Requirement::Kind::module: return add_module(use);
+      case Requirement::Kind::library: return add_linked_library(use);
+      case Requirement::Kind::script:
+        if (seen_scripts_.insert(use.name).second) scripts_.push_back(use);
+        return;
+      case Requirement::Kind::output: written_files_.insert(std::filesystem::path(use.name).lexically_normal()); return;
+      case Requirement::Kind::mention: mentioned_names_.insert(use.name); return;
     }
   }
 
@@ -142,7 +144,8 @@ class DependencyFinder {
       // Saved settings, for example: a copy would hide every later change.
       leave(use, "is written by the program");
     } else {
-      if (std::filesystem::path(use.name).is_absolute())
+      // Such a file may well be meant to be the user's, and not a part of the program.
+      if (std::filesystem::path(use.name).is_absolute() || mentioned_names_.contains(use.name))
         request_.report(use.position + ": '" + use.name + "' is carried, and hides that file where the program runs");
       return file;
     }
@@ -160,6 +163,7 @@ class DependencyFinder {
   ModuleFinder finder_;
   std::set<std::string> seen_modules_;
   std::set<std::string> seen_scripts_;
+  std::set<std::string> mentioned_names_;
   std::set<std::filesystem::path> written_files_;
   std::deque<Module> unscanned_;
   std::deque<Use> scripts_;

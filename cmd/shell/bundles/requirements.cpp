@@ -120,7 +120,10 @@ class RequirementScanner {
     if (call.size() < 2 || note_use(call[0].kind, call.subspan(1), pc)) return;
     // The first argument of a function such as pcall is called with the rest. xpcall takes a handler between them.
     const std::size_t first_argument = call[0].kind == Kind::xpcall ? 3 : 2;
-    if (call.size() > first_argument) note_use(call[1].kind, call.subspan(first_argument), pc);
+    if (call.size() > first_argument && note_use(call[1].kind, call.subspan(first_argument), pc)) return;
+    for (const Content& argument : call.subspan(1)) {
+      if (argument.kind == Kind::literal) found_.push_back({Requirement::Kind::mention, std::string(argument.literal)});
+    }
   }
 
   // There is at least one argument. False if the call is of no interest.

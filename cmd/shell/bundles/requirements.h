@@ -11,8 +11,9 @@
 namespace perigee::shell {
 
 struct Requirement {
-  // `output` is a file that the code writes, and so cannot be taken as it is now.
-  enum class Kind : std::uint8_t { module, script, library, output };
+  // `output` is a file that the code writes, and so cannot be taken as it is now. `mention` is a literal that it
+  // passes to some other function, which may do the same.
+  enum class Kind : std::uint8_t { module, script, library, output, mention };
 
   Kind kind = Kind::module;
   std::optional<std::string> name;  // absent if it is not a literal
