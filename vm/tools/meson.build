@@ -1,10 +1,12 @@
 tools_library = static_library('perigee_tools',
                                'definitions.cpp', 'output_file.cpp',
                                'coverage/counters.cpp', 'coverage/coverage.cpp', 'coverage/lcov_file.cpp',
-                               'coverage/report.cpp',
+                               'coverage/lcov_format.cpp', 'coverage/lcov_merge.cpp', 'coverage/report.cpp',
+                               'coverage/selection.cpp', 'coverage/source.cpp', 'coverage/source_lines.cpp',
                                'debugger/breakpoints.cpp', 'debugger/debugger.cpp', 'debugger/inspection.cpp',
                                'debugger/stepping.cpp',
-                               'profiler/flame_graph.cpp', 'profiler/function_names.cpp', 'profiler/output.cpp',
-                               'profiler/profile.cpp', 'profiler/profiler.cpp',
-                               override_options: unity + small_code, dependencies: vm)
+                               'profiler/flame_graph.cpp',
+                               'profiler/function_names.cpp', 'profiler/output.cpp', 'profiler/profile.cpp',
+                               'profiler/profiler.cpp',
+                               override_options: unity + small_code, dependencies: [vm, xxhash])
 tools = declare_dependency(link_with: tools_library, dependencies: vm)

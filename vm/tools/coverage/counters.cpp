@@ -1,6 +1,7 @@
 #include "vm/tools/coverage/counters.h"
 
 #include <algorithm>
+#include <limits>
 #include <set>
 #include <vector>
 
@@ -36,10 +37,17 @@ std::vector<Edge> edges_of(const Proto& proto) {
   return edges;
 }
 
+int count_tests_on(const FileCoverage& file, int line) {
+  const auto later = file.tests.upper_bound({line, std::numeric_limits<int>::max()});
+  return later != file.tests.begin() && std::prev(later)->first.first == line ? std::prev(later)->first.second + 1 : 0;
+}
+
 }  // namespace
 
 FunctionCounters::FunctionCounters(const Proto& proto, std::optional<std::string> name)
-    : name_(proto.line_defined == 0 ? "" : std::move(name).value_or("(anonymous)")), line_defined_(proto.line_defined) {
+    : name_(proto.line_defined == 0 ? "" : std::move(name).value_or("(anonymous)")),
+      line_defined_(proto.line_defined),
+      last_line_defined_(proto.last_line_defined) {
   const bool has_prologue = decode(proto, 0).operation == Operation::prepare_varargs;
   edges_[{Edge::caller, 0}].new_line = has_prologue ? 0 : proto.lines[0];
 
@@ -49,7 +57,8 @@ FunctionCounters::FunctionCounters(const Proto& proto, std::optional<std::string
     if (edge.is_jump && is_loop_step(decode(proto, edge.from).operation)) loop_targets.insert(edge.to);
   }
   for (const Edge& edge : edges) {
-    const Operation operation = decode(proto, edge.from).operation;
+    const Step step = decode(proto, edge.from);
+    const Operation operation = step.operation;
     const bool enters_loop = operation == Operation::for_prepare && !edge.is_jump && !proto.dialect->counts_loop_turns;
     const bool starts_line = edge.to <= edge.from || proto.lines[edge.to] != proto.lines[edge.from] || enters_loop ||
                              operation == Operation::prepare_varargs;
@@ -57,6 +66,7 @@ FunctionCounters::FunctionCounters(const Proto& proto, std::optional<std::string
     if (!starts_line && !leaves_test && !loop_targets.contains(edge.to)) continue;
     edges_[edge] = {.new_line = starts_line ? proto.lines[edge.to] : 0,
                     .test_line = leaves_test ? proto.lines[edge.from] : 0,
+                    .jumps_if_true = step.expected,
                     .is_derived = edge.is_jump && is_loop_step(operation)};
   }
   for (const int target : loop_targets) edges_[{Edge::anywhere, target}];
@@ -78,19 +88,17 @@ void FunctionCounters::add_to(FileCoverage& file) const {
     const std::uint64_t count = counted.is_derived ? derived : 0 - counted.negated_count;
     if (counted.new_line != 0) file.lines[counted.new_line] += count;
     if (counted.test_line != 0) {
-      int unused = 0;
-      while (file.branches.contains({counted.test_line, unused, 0}) ||
-             file.branches.contains({counted.test_line, unused, 1}))
-        ++unused;
-      const int number = test_numbers.try_emplace(edge.from, unused).first->second;
-      file.branches[{counted.test_line, number, edge.is_jump ? 1 : 0}] = count;
+      const int number = test_numbers.try_emplace(edge.from, count_tests_on(file, counted.test_line)).first->second;
+      FileCoverage::TestCount& test = file.tests[{counted.test_line, number}];
+      test.outcomes[edge.is_jump ? 1 : 0] = count;
+      test.jumps_if_true = counted.jumps_if_true;
     }
     if (edge.from != Edge::caller || name_.empty()) continue;
     // LCOV knows a function by its name alone.
     std::string name = name_ + ":" + std::to_string(line_defined_);
     std::ranges::replace_if(name, [](unsigned char byte) { return byte == ',' || byte < ' '; }, '_');
     while (file.functions.contains(name)) name += '+';
-    file.functions[name] = {line_defined_, count};
+    file.functions[name] = {line_defined_, count, last_line_defined_};
   }
 }
 

@@ -29,11 +29,13 @@ class FunctionCounters {
     std::uint64_t negated_count = 0;
     int new_line = 0;   // the line that it starts, if any
     int test_line = 0;  // that of the test that it leaves, if any
+    bool jumps_if_true = false;
     bool is_derived = false;
   };
 
   std::string name_;  // empty for a main function
   int line_defined_;
+  int last_line_defined_;
   std::map<Edge, CountedEdge> edges_;
 };
 

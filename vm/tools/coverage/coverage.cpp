@@ -1,10 +1,9 @@
 #include "vm/tools/coverage/coverage.h"
 
-#include <fnmatch.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
-#include <algorithm>
-#include <array>
+#include <set>
 
 #include "compiler/bytecode/chunk_io.h"
 #include "compiler/bytecode/proto_walk.h"
@@ -16,24 +15,27 @@
 namespace perigee::tools {
 namespace {
 
-constexpr std::array installed_files{"/usr/bin", "/usr/local/bin", "*/share/lua", "*/lib/lua", "*/lib/luarocks"};
-
-// A relative pattern may match any end of the path.
-bool matches(const std::string& pattern, const std::string& path) {
-  std::string whole = pattern.starts_with('/') ? pattern : "*/" + pattern.substr(pattern.starts_with("./") ? 2 : 0);
-  if (whole.ends_with('/')) whole.pop_back();
-  return fnmatch(whole.c_str(), path.c_str(), FNM_LEADING_DIR) == 0;
+// The path by which a file was loaded, which may lead through links. Empty if it goes up on its way.
+std::string path_as_loaded(const Proto& main) {
+  std::string_view name = main.source->substr(1);
+  while (name.starts_with("./")) name.remove_prefix(2);
+  if (name.find("../") != std::string_view::npos) return {};
+  return (name.starts_with('/') ? "" : real_path(".") + "/") + std::string(name);
 }
 
 }  // namespace
 
 Coverage::Coverage(State& state, CoverageOptions options)
-    : state_(state), options_(std::move(options)), folder_(real_path(".")), process_(getpid()) {}
+    : state_(state),
+      options_(std::move(options)),
+      folder_(real_path(".")),
+      selection_(folder_, options_.included, options_.excluded),
+      process_(getpid()) {}
 
 Complaint Coverage::start() {
   state_.monitor = this;
   if (options_.file.empty()) return {};
-  Complaint complaint = add_to_lcov_file(options_.file, {});
+  Complaint complaint = check_lcov_file(options_.file);
   if (!options_.file.starts_with('/')) options_.file.insert(0, folder_ + "/");
   return complaint;
 }
@@ -41,16 +43,17 @@ Complaint Coverage::start() {
 Complaint Coverage::finish(int /*exit_status*/) {
   // A child that a C module has forked leaves the report to its parent.
   if (std::exchange(is_finished_, true) || getpid() != process_) return {};
-  if (!options_.file.empty()) return add_to_lcov_file(options_.file, report());
-  return write_all(STDERR_FILENO, write_coverage_table(report(), folder_)) ? Complaint() : cannot("write the coverage");
-}
-
-bool Coverage::is_chosen(const std::string& path) const {
-  const auto fits = [&](const std::string& pattern) { return matches(pattern, path); };
-  if (path.empty() || path.find('\n') != std::string::npos || std::ranges::any_of(options_.excluded, fits))
-    return false;
-  return options_.included.empty() ? std::ranges::none_of(installed_files, fits)
-                                   : std::ranges::any_of(options_.included, fits);
+  const CoverageRun run = collect();
+  if (options_.file.empty()) {
+    if (!write_all(STDERR_FILENO, write_coverage_table(run.report, folder_))) return cannot("write the coverage");
+    return check_minimum(totals_of(run.report));
+  }
+  LineTotals lines;
+  const Complaint complaint = change_lcov_file(options_.file, [&](LcovText& lcov) {
+    add_run(lcov, run);
+    lines = totals_in(lcov, run);
+  });
+  return complaint ? complaint : check_minimum(lines);
 }
 
 void Coverage::chunk_loaded(const Proto& main) {
@@ -58,10 +61,14 @@ void Coverage::chunk_loaded(const Proto& main) {
   for_each_function(main, [&](const Proto& proto) { by_proto_.erase(&proto); });
   // A function that was dumped by itself is not its file.
   const std::string path = main.line_defined == 0 ? source_path(main) : "";
-  if (!is_chosen(path)) return;
+  if (path.empty() || !selection_.chooses(path, path_as_loaded(main))) return;
+  std::optional<CoveredSource> source = CoveredSource::read(path, state_.compile);
+  if (!source) return;
 
+  LoadedFile& file = files_.try_emplace(path, LoadedFile{*source, {}}).first->second;
+  file.source = std::move(*source);
   std::deque<FunctionCounters>& functions =
-      chunks_[{path, std::hash<std::string>()(write_chunk(main, true)) + main.lines.size()}];
+      file.versions[file.source.version()][std::hash<std::string>()(write_chunk(main, false))];
   std::size_t index = 0;
   for_each_definition(main, [&](const Proto& proto, std::optional<std::string> name) {
     if (proto.lines.empty() || proto.source != main.source) return;
@@ -70,14 +77,54 @@ void Coverage::chunk_loaded(const Proto& main) {
   });
 }
 
-CoverageReport Coverage::report() const {
-  CoverageReport report;
-  for (const auto& [key, functions] : chunks_) {
-    FileCoverage file;
-    for (const FunctionCounters& function : functions) function.add_to(file);
-    if (!file.lines.empty()) report[key.first].add(file);
+CoverageRun Coverage::collect() const {
+  CoverageRun run{{}, {}, &state_.dialect, state_.compile};
+  const auto add = [&](const std::string& path, const CoveredSource& source, FileCoverage counts) {
+    counts = source.normalize(std::move(counts), state_.dialect);
+    if (counts.lines.empty()) return;
+    run.report.emplace(path, std::move(counts));
+    run.sources.emplace(path, source);
+  };
+  for (const auto& [path, file] : files_) {
+    FileCoverage sum;
+    for (const auto& [hash, functions] : file.versions.at(file.source.version())) {
+      FileCoverage counts;
+      for (const FunctionCounters& function : functions) function.add_to(counts);
+      sum.add(counts);
+    }
+    add(path, file.source, std::move(sum));
   }
-  return report;
+  for (const std::string& path : selection_.find_included()) {
+    if (files_.contains(path)) continue;
+    if (const auto source = CoveredSource::read(path, state_.compile))
+      add(path, *source, source->outline_in_any(state_.dialect));
+  }
+  return run;
+}
+
+// Of the chosen files that this run or an earlier one has covered. Other tools may have added files in other languages.
+LineTotals Coverage::totals_in(const LcovText& lcov, const CoverageRun& run) const {
+  std::set<std::string> paths;
+  for (const LcovRecord& record : lcov.records) {
+    const bool is_lua = CoveredSource::is_version(record.version) || record.path.ends_with(".lua");
+    if (run.report.contains(record.path) || (is_lua && record.path.starts_with('/') && selection_.chooses(record.path)))
+      paths.insert(record.path);
+  }
+  CoverageReport lines;
+  for (const LcovRecord& record : lcov.records) {
+    if (paths.contains(record.path)) record.mark_lines_in(lines[record.path]);
+  }
+  return totals_of(lines);
+}
+
+Complaint Coverage::check_minimum(LineTotals lines) const {
+  const double least = options_.least_percent;
+  if (least == 0) return {};
+  if (lines.found == 0) return fmt::format("no line was covered, which is below the minimum of {}%", least);
+  if (100.0 * lines.run / lines.found >= least) return {};
+  const std::size_t hundredths = lines.run * 10000 / lines.found;
+  return fmt::format("{} of {} lines ran ({}.{:02}%), which is below the minimum of {}%", lines.run, lines.found,
+                     hundredths / 100, hundredths % 100, least);
 }
 
 }  // namespace perigee::tools

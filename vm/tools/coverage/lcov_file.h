@@ -1,14 +1,18 @@
-// An LCOV file that any number of runs add to, also at the same time.
+// An LCOV file that any number of runs change, also at the same time.
 #pragma once
 
+#include <functional>
 #include <string>
 
-#include "vm/tools/coverage/report.h"
+#include "vm/tools/coverage/lcov_format.h"
 #include "vm/tools/tool.h"
 
 namespace perigee::tools {
 
-// The file is made if there is none. It is replaced in one step, so a failure leaves it as it was.
-Complaint add_to_lcov_file(const std::string& path, const CoverageReport& report);
+// Whether the file holds LCOV and could be changed. It is made if there is none.
+Complaint check_lcov_file(const std::string& path);
+
+// The file is replaced in one step, so a failure leaves it as it was. A pipe or a device counts as empty.
+Complaint change_lcov_file(const std::string& path, const std::function<void(LcovText&)>& change);
 
 }  // namespace perigee::tools

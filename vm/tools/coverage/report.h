@@ -1,36 +1,50 @@
-// What ran how often, by file, and its two forms: LCOV and a table.
+// What ran how often, by file, and the table that shows it.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <map>
-#include <optional>
 #include <string>
-#include <string_view>
-#include <tuple>
+#include <utility>
 
 namespace perigee::tools {
+
+struct LineTotals {
+  // Rounded down, so that 100 means all.
+  [[nodiscard]] std::size_t percent() const { return found != 0 ? run * 100 / found : 100; }
+
+  std::size_t found = 0;
+  std::size_t run = 0;
+};
 
 struct FileCoverage {
   struct FunctionCount {
     int line = 0;
     std::uint64_t calls = 0;
+    int last_line = 0;  // LCOV files do not keep this
   };
-  // A line, the number of a test on it, and 0 or 1 for the outcome.
-  using Branch = std::tuple<int, int, int>;
+  struct TestCount {
+    std::array<std::uint64_t, 2> outcomes{};  // how often it went on, and how often it jumped
+    bool jumps_if_true = false;
+  };
 
-  // Counts from another version of the file are dropped.
-  void add(const FileCoverage& newer);
+  // Adds counts for the same text. They may be another dialect's, which has code on slightly different lines.
+  void add(const FileCoverage& other);
+  // LCOV wants a count for the first line of each function. One that has no code gets the function's calls.
+  void count_function_lines();
+  // Numbers the outcomes as `other` does. Dialects differ in whether `if x then break end` jumps when x is true.
+  void order_outcomes_like(const FileCoverage& other);
+  [[nodiscard]] LineTotals totals() const;
 
   std::map<int, std::uint64_t> lines;
   std::map<std::string, FunctionCount> functions;
-  std::map<Branch, std::uint64_t> branches;
+  std::map<std::pair<int, int>, TestCount> tests;  // by line, and by number on that line
 };
 
 using CoverageReport = std::map<std::string, FileCoverage>;  // by path
 
-std::string write_lcov(const CoverageReport& report);
-// Nothing unless the text is as write_lcov makes it.
-std::optional<CoverageReport> read_lcov(std::string_view text);
+LineTotals totals_of(const CoverageReport& report);
+
 // Paths under `folder` are shown relative to it.
 std::string write_coverage_table(const CoverageReport& report, const std::string& folder);
 
