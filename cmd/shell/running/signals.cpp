@@ -15,7 +15,9 @@
 #include <new>
 #include <tuple>
 
+#include "cmd/shell/running/fatal_signals.h"
 #include "cmd/shell/running/report.h"
+#include "cmd/shell/running/signal_handler.h"
 #include "vm/object/text_buffer.h"
 #include "vm/platform/timers.h"
 #include "vm/runtime/debug_info.h"
@@ -30,6 +32,7 @@ constexpr std::chrono::milliseconds tick{20};
 constexpr int ticks_for_child = 2;
 constexpr int ticks_for_native_code = 25;
 constexpr int ticks_for_report = 100;
+constexpr int ticks_for_tools = time_for_reports / tick;
 
 // What signal handlers need. Signals belong to the process, so this does too.
 struct Signals {
@@ -42,15 +45,6 @@ struct Signals {
 };
 
 constinit Signals signals;
-
-// Without SA_RESTART, so that the signal breaks a blocked system call.
-void set_handler(int signal, void (*handler)(int), int flags = 0) {
-  struct sigaction action{};
-  action.sa_handler = handler;
-  action.sa_flags = flags;
-  sigemptyset(&action.sa_mask);
-  sigaction(signal, &action, nullptr);
-}
 
 void interrupt_state() {
   if (State* state = signals.state) state->interrupt();
@@ -67,6 +61,8 @@ void interrupt_state() {
     if (thread != nullptr) {
       complain({}, traceback_text(*thread, 0));
       thread->state.attachment<Host>().on_exit(EXIT_FAILURE);
+    } else {
+      write_reports_now();
     }
   } catch (const std::bad_alloc&) {
     complain({}, "not enough memory for a traceback");
@@ -77,8 +73,8 @@ void interrupt_state() {
 
 void on_tick(int /*signal*/) {
   const int ticks = ++signals.late_ticks;
-  if (ticks >= ticks_for_report) std::_Exit(EXIT_FAILURE);
-  if (signals.is_ending) return;
+  if (ticks >= (are_reports_being_written() ? ticks_for_tools : ticks_for_report)) std::_Exit(EXIT_FAILURE);
+  if (signals.is_ending || are_reports_being_written()) return;
   const Host* host = signals.host;
   if (ticks >= ticks_for_child && host != nullptr && host->is_waiting_for_child != 0) {
     end_for_time_limit(signals.state.load()->thread);
@@ -93,6 +89,7 @@ void on_control_c(int /*signal*/) {
 }
 
 void serve_signals(Thread& thread) {
+  serve_fatal_signal();
   if (signals.late_ticks > 0) end_for_time_limit(&thread);
   if (signals.has_control_c.exchange(false)) {
     if (const auto& intercept = thread.state.attachment<Host>().on_control_c) {
@@ -116,7 +113,7 @@ void start_time_limit(double seconds, std::string_view program) {
   }
 }
 
-bool is_time_up() { return signals.late_ticks > 0; }
+bool is_time_up() { return signals.late_ticks > 0 || has_fatal_signal(); }
 
 Interruptible::Interruptible(State& state) {
   state.on_interrupt = serve_signals;

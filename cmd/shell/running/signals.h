@@ -10,7 +10,7 @@ namespace perigee::shell {
 // Starts the clock, which may be before there is a state. `program` outlives it.
 void start_time_limit(double seconds, std::string_view program);
 
-// If so, the next poll_interrupt ends the process.
+// Whether the time limit has passed or a fatal signal has come. If so, the next poll_interrupt ends the process.
 bool is_time_up();
 
 // Lets signals interrupt a state, while in scope.
