@@ -14,9 +14,9 @@ constexpr int row_height = 19;
 constexpr int heading_height = 56;
 constexpr int bottom_margin = 12;
 // Calls with less than this part of the run are left out, which bounds the file's size.
-constexpr Ticks narrowest_part = 2000;
+constexpr Weight narrowest_part = 2000;
 // Those with less than this part of the view have no room for a label.
-constexpr Ticks labelled_part = 40;
+constexpr Weight labelled_part = 40;
 
 constexpr std::string_view style = R"(<style>
 text { font: 12px system-ui, sans-serif; fill: #1c1917 }
@@ -34,7 +34,7 @@ const calls = [...document.querySelectorAll(".call")].map((box) => (
   {box, start: +box.dataset.start, end: +box.dataset.end}));
 for (const focus of calls) {
   focus.box.onclick = () => {
-    const share = (ticks) => 100 * ticks / (focus.end - focus.start) + "%";
+    const share = (weight) => 100 * weight / (focus.end - focus.start) + "%";
     for (const call of calls) {
       const start = Math.max(call.start, focus.start), end = Math.min(call.end, focus.end);
       call.box.setAttribute("x", share(start - focus.start));
@@ -73,7 +73,7 @@ std::string short_place(const ProfiledFunction& function) {
 
 struct Box {
   const CallNode* node;
-  Ticks start;
+  Weight start;
   int depth;
 };
 
@@ -88,7 +88,7 @@ std::vector<Box> lay_out(const Profile& profile) {
     std::ranges::sort(callees, [](const CallNode* a, const CallNode* b) {
       return a->total != b->total ? a->total > b->total : a->function < b->function;
     });
-    Ticks start = caller.start;
+    Weight start = caller.start;
     for (const CallNode* callee : callees) {
       if (callee->total * narrowest_part >= profile.total()) boxes.push_back({callee, start, caller.depth + 1});
       start += callee->total;
@@ -99,16 +99,16 @@ std::vector<Box> lay_out(const Profile& profile) {
 
 std::string draw_call(const Profile& profile, const Box& box, int top) {
   constexpr int decimals = 3;
-  const Ticks ticks = box.node->total;
+  const Weight weight = box.node->total;
   const ProfiledFunction& function = profile.functions[box.node->function];
-  std::string text = "<svg" + attribute("class", ticks * labelled_part < profile.total() ? "call narrow" : "call") +
+  std::string text = "<svg" + attribute("class", weight * labelled_part < profile.total() ? "call narrow" : "call") +
                      attribute("x", percentage(box.start, profile.total(), decimals)) +
-                     attribute("width", percentage(ticks, profile.total(), decimals)) +
+                     attribute("width", percentage(weight, profile.total(), decimals)) +
                      attribute("y", std::to_string(top)) + attribute("height", std::to_string(row_height)) +
                      attribute("data-start", std::to_string(box.start)) +
-                     attribute("data-end", std::to_string(box.start + ticks)) + ">";
-  text += "<title>" + escape_markup(function.label()) + ": " + std::to_string(ticks) + " ms, " +
-          percentage(ticks, profile.total()) + "</title>";
+                     attribute("data-end", std::to_string(box.start + weight)) + ">";
+  text += "<title>" + escape_markup(function.label()) + ": " + amount(profile, weight) + ", " +
+          percentage(weight, profile.total()) + "</title>";
   text += R"(<rect width="100%" height="100%" rx="3")" +
           attribute("fill", box.depth == 0 ? "#d6d3d1" : colour_of(function)) + "/>";
   text += R"(<text x="5" y="14">)" + escape_markup(function.name);
@@ -125,8 +125,7 @@ std::string draw_flame_graph(const Profile& profile, std::string_view title) {
   const std::string note =
       profile.total() == 0
           ? "The run was too short to sample."
-          : std::to_string(profile.total()) +
-                " ms of processor time. Each function stands on its caller; builtins are blue. Click to zoom.";
+          : whole_amount(profile) + ". Each function stands on its caller; builtins are blue. Click to zoom.";
 
   std::string text = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
   text +=

@@ -16,7 +16,12 @@ ProfileFormat profile_format_for(std::string_view file);
 // An SVG image.
 std::string draw_flame_graph(const Profile& profile, std::string_view title);
 
+// Such as "12 ms" or "4096 bytes".
+std::string amount(const Profile& profile, Weight weight);
+// Such as "12 ms of processor time".
+std::string whole_amount(const Profile& profile);
+
 // Such as "12.5%". The script may have changed the locale, which this ignores.
-std::string percentage(Ticks part, Ticks whole, int decimals = 1);
+std::string percentage(Weight part, Weight whole, int decimals = 1);
 
 }  // namespace perigee::tools

@@ -1,5 +1,6 @@
 #include "vm/tools/profiler/profile.h"
 
+#include <algorithm>
 #include <optional>
 
 #include "vm/runtime/frames.h"
@@ -16,20 +17,20 @@ bool is_commands_own(const Frame& frame) {
   return &frame.thread() == frame.thread().state.main_thread && frame.proto() == nullptr && !frame.caller();
 }
 
+}  // namespace
+
 std::optional<Frame> caller_across_threads(const Frame& frame) {
   if (const std::optional<Frame> caller = frame.caller()) return caller;
   Thread* resumer = frame.thread().resumer;
   return resumer != nullptr ? Frame::newest(*resumer) : std::nullopt;
 }
 
-}  // namespace
-
 std::string ProfiledFunction::label() const {
   if (!is_lua()) return name;
   return name + " (" + file + (line > 0 ? ":" + std::to_string(line) : "") + ")";
 }
 
-Profile::Profile() : functions{{"all"}, {"(older calls)"}}, nodes(1), places_(1) {}
+Profile::Profile(Measure what) : measure(what), functions{{"all"}, {"(older calls)"}}, nodes(1), places_(1) {}
 
 std::uint32_t Profile::number_place(std::uint32_t inlined_at, const Function& function, Instruction* pc) {
   const std::span<const std::int32_t> source_lines = function.proto->lines;
@@ -50,36 +51,39 @@ std::optional<Frame> Profile::frame_of(Thread& thread, std::uint32_t place) {
   return std::nullopt;
 }
 
-void Profile::add_sample(Thread& thread, std::uint32_t place, Ticks ticks) {
-  std::vector<std::size_t> stack;
-  bool has_line = false;
-  const Proto* previous = nullptr;
-  const auto add_call = [&](std::size_t function, int line) {
-    stack.push_back(function);
-    if (functions[function].is_lua() && !std::exchange(has_line, true) && line > 0) lines[{function, line}] += ticks;
-  };
-
-  std::optional<Frame> frame = place != 0 ? frame_of(thread, place) : std::nullopt;
-  if (frame) {
-    previous = frame->proto();
-    for (; place != 0; place = places_[place].inlined_at) {
-      if (stack.empty() || stack.back() != places_[place].function)
-        add_call(places_[place].function, places_[place].line);
-    }
-  } else {
-    frame = Frame::newest(thread);
-  }
+// `callee` is the function of the stack's oldest call so far.
+void Profile::add_callers(std::optional<Frame> frame, const Proto* callee, std::vector<Call>& stack) {
   for (int depth = 0; frame && !is_commands_own(*frame); frame = caller_across_threads(*frame), ++depth) {
-    if (depth == deepest_sample) {
-      stack.push_back(older_calls);
-      break;
-    }
+    if (depth == deepest_sample) return stack.push_back({older_calls, -1});
     // A function that calls itself appears once.
     const Proto* proto = frame->proto();
-    if (std::exchange(previous, proto) != proto || proto == nullptr) add_call(function_of(*frame), frame->line());
+    if (std::exchange(callee, proto) != proto || proto == nullptr)
+      stack.push_back({function_of(*frame), frame->line()});
   }
-  // With no call active, the command is compiling the script or closing the state.
-  add_stack(stack, ticks);
+}
+
+void Profile::charge_frame(const Frame& frame, int line, Weight weight) {
+  std::vector<Call> stack;
+  add_callers(frame, nullptr, stack);
+  // With no Lua function active, the command is opening the libraries, compiling the script or closing the state.
+  const auto is_the_programs = [&](Call call) {
+    return functions[call.function].is_lua() || call.function == older_calls;
+  };
+  if (std::ranges::none_of(stack, is_the_programs)) return charge_root(weight);
+  stack.front().line = line;
+  add_stack(stack, weight);
+}
+
+void Profile::charge_place(Thread& thread, std::uint32_t place, Weight weight) {
+  std::vector<Call> stack;
+  for (std::uint32_t each = place; each != 0; each = places_[each].inlined_at) {
+    if (stack.empty() || stack.back().function != places_[each].function)
+      stack.push_back({places_[each].function, places_[each].line});
+  }
+  // Code that has no frame here has yielded to this thread, or has raised an error.
+  const std::optional<Frame> frame = frame_of(thread, place);
+  add_callers(frame ? frame : Frame::newest(thread), frame ? frame->proto() : nullptr, stack);
+  add_stack(stack, weight);
 }
 
 template <typename Describer>
@@ -103,18 +107,21 @@ std::size_t Profile::function_of(const Frame& frame) {
       [&] { return describe_native_function(frame); });
 }
 
-void Profile::add_stack(const std::vector<std::size_t>& newest_first, Ticks ticks) {
+void Profile::add_stack(const std::vector<Call>& newest_first, Weight weight) {
+  const auto in_lua = std::ranges::find_if(newest_first, [&](Call call) { return functions[call.function].is_lua(); });
+  if (in_lua != newest_first.end() && in_lua->line > 0) lines[{in_lua->function, in_lua->line}] += weight;
+
   std::size_t node = root;
-  nodes[node].total += ticks;
-  for (auto function = newest_first.rbegin(); function != newest_first.rend(); ++function) {
-    if (!nodes[node].callees.contains(*function)) {
-      nodes.push_back({.function = *function, .caller = node});
-      nodes[node].callees[*function] = nodes.size() - 1;
+  nodes[node].total += weight;
+  for (auto call = newest_first.rbegin(); call != newest_first.rend(); ++call) {
+    if (!nodes[node].callees.contains(call->function)) {
+      nodes.push_back({.function = call->function, .caller = node});
+      nodes[node].callees[call->function] = nodes.size() - 1;
     }
-    node = nodes[node].callees[*function];
-    nodes[node].total += ticks;
+    node = nodes[node].callees[call->function];
+    nodes[node].total += weight;
   }
-  nodes[node].own += ticks;
+  nodes[node].own += weight;
 }
 
 }  // namespace perigee::tools

@@ -16,13 +16,16 @@ namespace perigee {
 class Frame;
 struct Function;
 struct Instruction;
+struct Proto;
 struct Thread;
 }  // namespace perigee
 
 namespace perigee::tools {
 
-// Milliseconds of processor time.
-using Ticks = std::uint64_t;
+enum class Measure : std::uint8_t { time, allocations };
+
+// Milliseconds of processor time, or bytes.
+using Weight = std::uint64_t;
 
 // Its texts are printable UTF-8.
 struct ProfiledFunction {
@@ -40,9 +43,12 @@ struct CallNode {
   std::size_t function = 0;
   std::size_t caller = 0;                           // a node, always an earlier one
   std::map<std::size_t, std::size_t> callees = {};  // from functions to nodes
-  Ticks own = 0;
-  Ticks total = 0;
+  Weight own = 0;
+  Weight total = 0;
 };
+
+// The caller of a frame, which for a coroutine's first is the call that resumed it.
+std::optional<Frame> caller_across_threads(const Frame& frame);
 
 class Profile {
  public:
@@ -51,21 +57,25 @@ class Profile {
   // The node under all others, and its function.
   static constexpr std::size_t root = 0;
 
-  Profile();
+  explicit Profile(Measure what);
 
   // See State::number_place.
   std::uint32_t number_place(std::uint32_t inlined_at, const Function& function, Instruction* pc);
 
-  // Charges the calls that are active in `thread`, and in the threads that wait for it. If the tick came at a `place`
-  // in compiled code, that stands for the frames from the code's own on.
-  void add_sample(Thread& thread, std::uint32_t place, Ticks ticks);
+  // Charges `frame` at `line`, and its callers, also those in the threads that wait for its own.
+  void charge_frame(const Frame& frame, int line, Weight weight);
+  // Charges a place in compiled code and the calls that it is inlined at, and the callers of that code in `thread`.
+  void charge_place(Thread& thread, std::uint32_t place, Weight weight);
+  // For what no call can be found for.
+  void charge_root(Weight weight) { add_stack({}, weight); }
 
-  [[nodiscard]] Ticks total() const { return nodes[root].total; }
+  [[nodiscard]] Weight total() const { return nodes[root].total; }
 
+  Measure measure;
   std::vector<ProfiledFunction> functions;
   std::vector<CallNode> nodes;
-  // By function and line. A builtin's time counts for the line that called it.
-  std::map<std::pair<std::size_t, int>, Ticks> lines;
+  // By function and line. A builtin's weight counts for the line that called it.
+  std::map<std::pair<std::size_t, int>, Weight> lines;
 
  private:
   // A Lua function is known by its place and size, since its address may be used again.
@@ -79,12 +89,18 @@ class Profile {
     int line;
   };
 
+  struct Call {
+    std::size_t function;
+    int line;
+  };
+
   std::size_t function_of(const Frame& frame);
   std::size_t function_of(const Function& function);
   template <typename Describer>
   std::size_t find_or_add(Identity identity, Describer describe);
   std::optional<Frame> frame_of(Thread& thread, std::uint32_t place);
-  void add_stack(const std::vector<std::size_t>& newest_first, Ticks ticks);
+  void add_callers(std::optional<Frame> frame, const Proto* callee, std::vector<Call>& stack);
+  void add_stack(const std::vector<Call>& newest_first, Weight weight);
 
   std::map<Identity, std::size_t> known_functions_;
   std::vector<Place> places_;  // by number
