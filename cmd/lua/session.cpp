@@ -74,6 +74,7 @@ class Session {
 
   void prepare_state() {
     if (options_.ignores_environment) set_named(state_, state_.registry, ignore_environment_key, Value::boolean(true));
+    if (options_.is_bundled) attach_carried(state_, script_.carried);
     use_standard_warnings(state_);
     open_libraries(thread_);
 

@@ -9,7 +9,8 @@ from shell import expect
 ROOT = Path(__file__).resolve().parents[2]
 OPTION = r"(?<![\w'-])--?[a-zA-Z][a-z-]*"
 VALUES = {"-e": "x=1", "-l": "string", "-o": "out", "--std": "5.4", "--max-memory": "50M", "--timeout": "60",
-          "--include": "string", "--coverage-include": "src", "--coverage-exclude": "spec"}  # fmt: skip
+          "--include": "string", "--data": "main.lua",
+          "--coverage-include": "src", "--coverage-exclude": "spec"}  # fmt: skip
 
 
 def options_in(lines):
@@ -54,7 +55,7 @@ def test_every_manual_names_the_same_options(shell):
 
 def test_the_commands_take_what_the_help_lists_and_no_other_letter(shell):
     shell.write("main.lua", "")
-    for command, fixed in (("lua", ""), ("luac", "--bundle")):
+    for command, fixed in (("lua", ""), ("luac", "--exe")):
         listed = in_help(shell, command)
         for option in listed | {"-" + letter for letter in "abcdfhjkmnqrtuwxyzEOW"}:
             value = "" if (command, option) == ("luac", "-l") else VALUES.get(option, "")
