@@ -52,8 +52,9 @@ bool set_time_limit(Options& options, std::string_view value) {
   return options.time_limit > 0 && (value.empty() || value == "s");
 }
 
+template <std::optional<std::string_view> Options::* file>
 bool set_profile(Options& options, std::string_view value) {
-  options.profile = value;
+  options.*file = value;
   return tools::profile_format_for(value) != nullptr;
 }
 
@@ -69,6 +70,14 @@ bool add_coverage_pattern(Options& options, std::string_view value) {
   return !value.empty();
 }
 
+bool set_least_coverage(Options& options, std::string_view value) {
+  if (value.ends_with('%')) value.remove_suffix(1);
+  double& percent = options.coverage.least_percent;
+  const auto [end, error] = std::from_chars(value.data(), value.data() + value.size(), percent);
+  options.measures_coverage = true;
+  return error == std::errc() && end == value.data() + value.size() && percent >= 0 && percent <= 100;
+}
+
 bool ask_for_version(Options& options, std::string_view /*value*/) {
   return options.shows_version = options.shows_tier = true;
 }
@@ -82,7 +91,9 @@ constexpr auto long_options = std::to_array<LongOption>({
      "SIZE", "a size such as 500K, 50M or 2G"},
     {"--timeout", "End the run with \"time limit exceeded\" after this long", set_time_limit, Takes::value, "SECONDS",
      "a positive number of seconds, such as 0.5"},
-    {"--profile", "List the hottest functions and lines, or write FILE.svg or FILE.folded", set_profile,
+    {"--profile", "List the hottest functions and lines, or write FILE.svg or FILE.folded",
+     set_profile<&Options::profile>, Takes::optional_value, "FILE", "a file name that ends in .svg or .folded"},
+    {"--profile-allocations", "The same for the bytes that they allocate", set_profile<&Options::allocation_profile>,
      Takes::optional_value, "FILE", "a file name that ends in .svg or .folded"},
     {"--coverage", "List the lines that did not run, or add LCOV counts to FILE", set_coverage, Takes::optional_value,
      "FILE", "a file name"},
@@ -90,6 +101,8 @@ constexpr auto long_options = std::to_array<LongOption>({
      Takes::value, "PATTERN", "a pattern such as 'src' or '*.lua'"},
     {"--coverage-exclude", "Leave these out", add_coverage_pattern<&tools::CoverageOptions::excluded>, Takes::value,
      "PATTERN", "a pattern such as 'spec' or '*_test.lua'"},
+    {"--coverage-min", "Exit with 1 if a smaller share of the lines ran", set_least_coverage, Takes::value, "PERCENT",
+     "a percentage from 0 to 100"},
     {"--debug", "Stop before the first line, and prompt for debugger commands", set_flag<&Options::debugs>},
     {"--dap", "Serve an editor by the Debug Adapter Protocol", set_flag<&Options::speaks_dap>},
     {"--no-jit", "Run in the interpreter only", set_flag<&Options::allows_jit, false>},

@@ -12,6 +12,7 @@
 #include "cmd/lua/session.h"
 #include "cmd/shell/debugger/fronts.h"
 #include "cmd/shell/diagnostics/advice.h"
+#include "cmd/shell/running/fatal_signals.h"
 #include "cmd/shell/running/report.h"
 #include "cmd/shell/running/signals.h"
 #include "vm/capi/flavor.h"
@@ -39,8 +40,10 @@ std::string_view title_of(const Options& options) {
 
 std::vector<std::unique_ptr<tools::Tool>> tools_for(const Options& options, State& state) {
   std::vector<std::unique_ptr<tools::Tool>> chosen;
-  if (options.profile)
-    chosen.push_back(std::make_unique<tools::Profiler>(state, std::string(*options.profile), title_of(options)));
+  if (const auto file = options.profile ? options.profile : options.allocation_profile) {
+    const tools::Measure measure = options.profile ? tools::Measure::time : tools::Measure::allocations;
+    chosen.push_back(std::make_unique<tools::Profiler>(state, measure, std::string(*file), title_of(options)));
+  }
   if (options.measures_coverage) chosen.push_back(std::make_unique<tools::Coverage>(state, options.coverage));
   if (options.debugs) chosen.push_back(make_terminal_debugger(state));
   if (options.speaks_dap) chosen.push_back(make_dap_debugger(state));
@@ -63,19 +66,22 @@ int run(const Options& options) {
     if (complaint) complain(options.program, *complaint);
     return complaint.has_value();
   };
-  const auto settle = [&](int status) {
-    status = settle_output(*state, options.program, status);
+  const auto finish_tools = [&](int status) {
+    const WritingReports writing;
     for (const auto& tool : watchers) {
       if (has_failed(tool->finish(status)) && status == EXIT_SUCCESS) status = EXIT_FAILURE;
     }
     return status;
   };
+  const auto settle = [&](int status) { return finish_tools(settle_output(*state, options.program, status)); };
   state->attachment<Host>().on_exit = settle;
 
   const Interruptible interruptible(*state);
   for (const auto& tool : watchers) {
     if (has_failed(tool->start())) return EXIT_FAILURE;
   }
+  if (options.profile || options.allocation_profile || options.measures_coverage)
+    catch_fatal_signals(*state, finish_tools);
   const bool has_succeeded = run_session(*state, options, std::move(script));
   finalize_state(*state);
   const int status = settle(has_succeeded ? EXIT_SUCCESS : EXIT_FAILURE);

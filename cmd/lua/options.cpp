@@ -114,6 +114,8 @@ Options parse_options(std::span<char* const> arguments) {
   Scanner(options).scan();
   if (options.mistake.empty() && int{options.measures_coverage} + int{options.debugs} + int{options.speaks_dap} > 1)
     options.mistake = "give only one of '--coverage', '--debug' and '--dap'";
+  if (options.mistake.empty() && options.profile && options.allocation_profile)
+    options.mistake = "give only one of '--profile' and '--profile-allocations'";
   if (!library_dialect(requested_dialect(options)).has_warnings && has_action(options, Action::Kind::enable_warnings)) {
     reject_unknown(options, "-W");
   }

@@ -44,8 +44,9 @@ struct Options {
   bool allows_jit = true;
   bool logs_jit = false;
   std::size_t memory_limit = std::numeric_limits<std::size_t>::max();
-  double time_limit = 0;                    // in seconds; 0 is none
-  std::optional<std::string_view> profile;  // the file to write, or empty for standard error
+  double time_limit = 0;                               // in seconds; 0 is none
+  std::optional<std::string_view> profile;             // the file to write, or empty for standard error
+  std::optional<std::string_view> allocation_profile;  // likewise
   bool measures_coverage = false;
   tools::CoverageOptions coverage;
   bool debugs = false;

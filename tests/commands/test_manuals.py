@@ -9,8 +9,8 @@ from shell import expect
 ROOT = Path(__file__).resolve().parents[2]
 OPTION = r"(?<![\w'-])--?[a-zA-Z][a-z-]*"
 VALUES = {"-e": "x=1", "-l": "string", "-o": "out", "--std": "5.4", "--max-memory": "50M", "--timeout": "60",
-          "--include": "string", "--data": "main.lua",
-          "--coverage-include": "src", "--coverage-exclude": "spec"}  # fmt: skip
+          "--include": "string", "--data": "main.lua", "--coverage-include": "src", "--coverage-exclude": "spec",
+          "--coverage-min": "0"}  # fmt: skip
 
 
 def options_in(lines):
@@ -67,5 +67,5 @@ def test_bash_completes_values_and_leaves_a_script_its_arguments(shell):
     for command in ("lua", "luac"):
         for words in (["--std", ""], ["--std", "="], ["--std", "=", "5"]):
             expect(offered_by_bash(shell, command, *words), {"5.3", "5.4", "5.5"}, words)
-    expect(offered_by_bash(shell, "lua", "--std", "=", "5.3", "-e", "x", "--pro"), {"--profile"})
+    expect(offered_by_bash(shell, "lua", "--std", "=", "5.3", "-e", "x", "--pro"), {"--profile", "--profile-allocations"})
     expect(offered_by_bash(shell, "lua", "script.lua", "--pro"), set())

@@ -60,7 +60,9 @@ void run_bookkeeping(State& state, Value* base, Instruction* pc) {
 void run_instruction(Thread& thread, std::ptrdiff_t list_size) {
   State& state = thread.state;
   Instruction* pc = thread.pc;
-  Handler handler = plain_handler(pc->plain);
+  // A profiler may interrupt one instruction every time, and the JIT still needs feedback on it.
+  const bool is_observed = pc->opcode == Opcode::observe && thread.hook.mask == 0;
+  Handler handler = plain_handler(is_observed ? Opcode::observe : pc->plain);
   switch (thread.hook.mask != 0 ? pc->plain : Opcode::move) {
     case Opcode::call:
     case Opcode::call_open:

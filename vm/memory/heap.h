@@ -238,6 +238,9 @@ class Heap {
   std::function<bool()> collect_in_emergency;  // false if that is not possible now
   // Stress builds ask this at every allocation, and while it is set they hand out free cells one at a time.
   std::function<bool()> should_fail;
+  // For a profiler: it hears the size of each new cell and block, and of a block's growth. While it is set, free cells
+  // are handed out one at a time, so that no fast path has to know of it. It must not throw, or allocate from the heap.
+  std::function<void(std::size_t bytes)> on_allocation;
 
   WorkList<Object> to_trace;
   WorkList<Object> to_retrace;
@@ -301,6 +304,7 @@ class Heap {
 
   void* take_spare_storage(std::size_t size_class);
   void drop_spare_storage();
+  [[nodiscard]] bool hands_out_single_cells() const;
   bool find_free_run(std::size_t size_class);
   bool continue_in_page(std::size_t size_class);
   bool start_page(std::size_t size_class, Page* page);

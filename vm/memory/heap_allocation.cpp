@@ -39,6 +39,7 @@ void* Heap::add_large_block(void* memory, std::size_t size) {
   auto* block = new (memory) LargeBlock{large_blocks_, nullptr, size, 0, false, false, false};
   link(block);
   large_bytes_ += sizeof(LargeBlock) + size;
+  if (on_allocation) on_allocation(size);
   claim(size);
   return block + 1;
 }
@@ -58,6 +59,7 @@ void* Heap::resize_large_storage(void* storage, std::size_t new_size) {
   link(block);
   block->size = new_size;
   large_bytes_ += new_size - old_size;
+  if (on_allocation && new_size > old_size) on_allocation(new_size - old_size);
   if (block->color == color_) marked_bytes_ += new_size - old_size;
   claimed_bytes_ -= old_size;
   claim(new_size);

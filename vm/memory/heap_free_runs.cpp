@@ -48,12 +48,15 @@ void* Heap::allocate_from_next_run(std::size_t size_class) {
     pool_.leaves_room = std::exchange(may_collect, false);
     if (!has_room(cell_size) || !(continue_in_page(size_class) || find_free_run(size_class))) return nullptr;
     FreeRun& run = free_runs[size_class];
-    if (poisons_free_memory && should_fail) run.end = run.next + cell_size;
+    if (hands_out_single_cells()) run.end = run.next + cell_size;
+    if (on_allocation) on_allocation(cell_size);
     unpoison(run.next, run.size());
     claim(run.size());
     return take_free_cell(size_class, cell_size);
   });
 }
+
+bool Heap::hands_out_single_cells() const { return on_allocation || (poisons_free_memory && should_fail); }
 
 bool Heap::continue_in_page(std::size_t size_class) {
   FreeRun& run = free_runs[size_class];
@@ -91,8 +94,7 @@ bool Heap::start_page(std::size_t size_class, Page* page) {
 
 bool Heap::start_hole(std::size_t size_class) {
   std::size_t& borrowed = classes_[size_class].borrowed_bytes;
-  const bool is_stressed = poisons_free_memory && should_fail;
-  const FreeRun run = holes_.take(size_class, is_stressed ? 0 : std::max(borrowed, first_borrowed_run));
+  const FreeRun run = holes_.take(size_class, hands_out_single_cells() ? 0 : std::max(borrowed, first_borrowed_run));
   free_runs[size_class] = run;
   borrowed += run.size();
   return run.end != nullptr;

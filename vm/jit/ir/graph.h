@@ -98,7 +98,8 @@ struct VirtualObject {
   }
 
   Node* identity = nullptr;
-  std::uint64_t site = 0;  // where it is made, the same in each attempt at the graph
+  std::uint64_t site = 0;   // where it is made, the same in each attempt at the graph
+  std::uint32_t place = 0;  // likewise, for the profiler
 
   Shape* shape = nullptr;
   std::uint32_t slot_capacity = 0;

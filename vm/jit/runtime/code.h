@@ -66,6 +66,7 @@ struct SideExit {
   struct Object {
     [[nodiscard]] bool has_closed(std::size_t capture) const { return (closed_captures >> capture & 1) != 0; }
 
+    std::uint32_t place;
     Shape* shape;
     Function* function;  // if it is a closure
     std::uint32_t slot_capacity;

@@ -34,8 +34,13 @@ class Restoration {
       Thread& thread = *state_.thread;
       const auto record_count = static_cast<std::uint32_t>(thread.records.size + exit_.protected_calls.size());
       if (record_count > thread.records.capacity) thread.records.resize(state_, thread, 2 * record_count);
-      for (std::size_t index = 0; index < objects_.size(); ++index) object_at(index);
+      for (std::size_t index = 0; index < objects_.size(); ++index) {
+        state_.helper_place.store(exit_.objects[index].place, std::memory_order_relaxed);
+        object_at(index);
+      }
+      state_.helper_place.store(0, std::memory_order_relaxed);
     } catch (const std::bad_alloc&) {
+      state_.helper_place.store(0, std::memory_order_relaxed);
       abandon_inlined_frames();
       throw;
     }
@@ -157,7 +162,7 @@ SideExit describe_exit(Code& code, const FrameState& frame, const Allocation& al
                           source_of(entry.value.payload)});
   }
   for (const VirtualObject* object : frame.objects) {
-    exit.objects.push_back({object->shape, object->function, object->slot_capacity, object->length_guess,
+    exit.objects.push_back({object->place, object->shape, object->function, object->slot_capacity, object->length_guess,
                             object->frame_base, object->closed_captures, source_of(object->owner),
                             slots_of(object->slots), slots_of(object->items)});
   }

@@ -51,7 +51,7 @@ Word set_field(State& state, Table* table, String* key, Word tag, Word payload) 
 // Shape::has_separate_slots is set in `next` already.
 Word grow_slots(State& state, Table* table, Shape* next) noexcept;
 
-void* allocate(State& state, std::size_t size_class) noexcept;
+void* allocate(State& state, std::size_t size_class, std::uint32_t place) noexcept;
 void remember(State& state, Object* owner, Object* target) noexcept;
 
 // `base` is that of the frame whose registers it captures.

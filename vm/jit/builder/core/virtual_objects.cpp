@@ -24,6 +24,7 @@ Node* VirtualObjects::add(VirtualObject object) {
   if (path_.objects.size() >= most_virtual_objects) materialize_all();
   object.owner = b_.current(object.owner);
   object.site = b_.frame().identity_of(b_.pc());
+  object.place = path_.place;
   object.identity = b_.graph.add_node(Op::virtual_object, Rep::word);
   path_.objects.push_back(b_.graph.arena.make<VirtualObject>(object));
   // If there is no memory for it, that `pcall` has to catch the error, so the allocation cannot move.
@@ -104,9 +105,17 @@ Node* VirtualObjects::materialize(Node* payload) {
 // All are allocated before any is filled in, so an exit for lack of memory finds none of them in use.
 void VirtualObjects::materialize_together(std::span<VirtualObject* const> escaping, std::optional<int> closing_level) {
   NewClosures closures(b_, escaping, closing_level);
+  // The profiler charges an object to where the program made it, and not to where it escapes.
+  const std::uint32_t place_of_escape = path_.place;
+  if (const auto closure = std::ranges::find_if(escaping, &VirtualObject::is_closure); closure != escaping.end())
+    path_.place = (*closure)->place;
   closures.allocate_upvalues();
   Allocations made(b_.pool);
-  for (const VirtualObject* object : escaping) allocate(*object, closures, made);
+  for (const VirtualObject* object : escaping) {
+    path_.place = object->place;
+    allocate(*object, closures, made);
+  }
+  path_.place = place_of_escape;
 
   std::erase_if(path_.objects, [&](const VirtualObject* object) { return std::ranges::count(escaping, object) != 0; });
   for (const auto& [object, cell] : made) {
