@@ -7,19 +7,65 @@ namespace {
 
 // One text, since an array of entries would need relocations at every start.
 constexpr std::string_view manual_text =
-    R"(perigee.fs.read(path)|Returns all the bytes of a file.
-perigee.fs.write(path, text)|Makes a file, or replaces it atomically and keeps its mode.
-perigee.fs.walk(folder [, options])|Iterates over the paths below a folder, and their types.
+    R"text(perigee.fs.absolute(path)|Returns the path from the root, normalized. It follows no link.
+perigee.fs.copy(from, to)|Copies a file, or a folder with all below it, to that very path.
+perigee.fs.exists(path)|Tells whether the path leads to anything.
+perigee.fs.glob(pattern [, folder])|Returns the sorted paths that match a pattern with *, ?, [...] and **.
+perigee.fs.is_file(path)|Tells whether the path leads to a regular file.
+perigee.fs.is_folder(path)|Tells whether the path leads to a folder.
+perigee.fs.is_link(path)|Tells whether the path is a symbolic link.
+perigee.fs.join(path, ...)|Joins paths with slashes. An absolute one replaces those before it.
+perigee.fs.link_status(path)|Like status, but describes a link itself.
+perigee.fs.list(folder)|Returns the sorted names in a folder.
+perigee.fs.make_folder(path)|Makes a folder and those above it, unless they exist.
+perigee.fs.make_link(target, path)|Makes a symbolic link at the path.
+perigee.fs.move(from, to)|Renames a file or a folder, also to another file system.
+perigee.fs.normalize(path)|Removes ".", ".." and extra slashes, without asking the file system.
+perigee.fs.read(path)|Returns all the bytes of a file.
+perigee.fs.read_link(path)|Returns the target of a symbolic link.
+perigee.fs.real_path(path)|Returns the absolute path of an existing file, with all links followed.
+perigee.fs.relative(path [, base])|Returns the path as seen from a folder, or from the working folder.
+perigee.fs.remove(path)|Removes a file, a link or an empty folder.
+perigee.fs.remove_tree(path)|Removes whatever is at the path, and all below it. It follows no link.
 perigee.fs.script_folder()|Returns the folder of the running script's real file.
+perigee.fs.set_mode(path, mode)|Sets the permissions, from octal digits such as "755".
+perigee.fs.set_modified(path, time)|Sets the time of the last change, in seconds since 1970.
+perigee.fs.set_working_folder(path)|Changes the working folder.
+perigee.fs.split(path)|Returns the path's folder and its last name.
+perigee.fs.split_extension(path)|Returns the path without its extension, and the extension, such as ".lua".
+perigee.fs.status(path)|Returns a table with type, size, mode, modified, accessed, user and group.
+perigee.fs.temporary_folder([prefix])|Makes a folder, at the handle's path, that lasts until close or the end.
+perigee.fs.walk(folder [, options])|Iterates over the paths below a folder, and their types.
+perigee.fs.working_folder()|Returns the working folder.
+perigee.fs.write(path, text)|Makes a file, or replaces it atomically and keeps its mode.
+temporary:close()|Removes the temporary folder and all below it.
+perigee.json.array([t])|Marks a table, or a new one, so that it is an array even when empty.
 perigee.json.decode(text)|Returns the value of a JSON text, or raises an error with the line and column.
 perigee.json.encode(value [, options])|Returns a value as JSON. The options are sort_keys and indent.
 perigee.json.null|Stands for JSON's null.
+perigee.json.object([t])|Marks a table, or a new one, so that it is an object even with integer keys.
+perigee.process.environment()|Returns a new table of this process's variables.
+perigee.process.find(name)|Returns the path of the program that run would start.
+perigee.process.id()|Returns this process's id.
+perigee.process.is_terminal(file)|Tells whether a file, such as io.stdout, is a terminal.
 perigee.process.run(command)|Runs a program without a shell, and returns a table with code, stdout and stderr.
+perigee.process.set_env(name, value)|Sets a variable of this process and its later children. Nil removes it.
+perigee.process.start(command)|Starts a program, and returns a child with id, stdin, stdout and stderr.
+child:close()|Stops the child and its descendants if it still runs, and closes its pipes.
+child:is_running()|Tells whether the child has not ended yet.
+child:kill([signal])|Sends the child a signal, by default "TERM".
 child:wait([seconds])|Closes the child's input, waits for its end, and returns a table with its code.
+pipe:close()|Closes the pipe.
+pipe:flush()|Returns the pipe, which has no buffer to write out.
+pipe:lines(...)|Iterates by calling read with these formats.
+pipe:read(...)|Reads a line ("l", "L"), the rest ("a") or a count of bytes.
+pipe:write(...)|Writes strings and numbers to the child at once, and returns the pipe.
+perigee.time.format([time [, options]])|Returns a time, or now, in ISO 8601. The options are digits and offset.
 perigee.time.monotonic()|Returns the seconds on a clock that is never set.
 perigee.time.now()|Returns the seconds since 1970, with a fraction.
+perigee.time.parse(text)|Returns the seconds since 1970 for a text in ISO 8601, or nil and a message.
 perigee.time.sleep(seconds)|Waits for that long.
-)";
+)text";
 
 }  // namespace
 

@@ -1,0 +1,27 @@
+-- marks: perigee
+local names = { "perigee.fs", "perigee.json", "perigee.process", "perigee.time" }
+
+local function keys_of(owner)
+  local keys = {}
+  for key in pairs(owner) do keys[key] = true end
+  return keys
+end
+
+case("nothing shows of the modules until they are required, and they add no global", function()
+  local globals = keys_of(_G)
+  values(next(package.preload), getmetatable(package.preload), #package.searchers).are(nil, nil, 4)
+  for _, name in ipairs(names) do
+    equal(package.loaded[name], nil)
+    check(type(require(name)) == "table" and rawequal(require(name), package.loaded[name]))
+  end
+  equal(keys_of(_G), globals)
+end)
+
+case("another name below perigee is missing like any module", function()
+  equal(error_of(require, "perigee.no"):gsub("perigee", "another"), (error_of(require, "another.no")))
+end)
+
+case("package.preload goes first", function()
+  package.loaded["perigee.time"], package.preload["perigee.time"] = nil, function() return "mock" end
+  equal(require "perigee.time", "mock")
+end)

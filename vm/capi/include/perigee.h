@@ -1,0 +1,17 @@
+/* Perigee's own modules. A host's states have none of them unless it asks, since perigee.fs and perigee.process reach
+   as far as the io and os libraries do. Stock Lua has no such header: test for PERIGEE_RELEASE, which lua.h defines. */
+#ifndef perigee_h
+#define perigee_h
+
+#include "lua.h"
+
+/* For luaL_requiref or package.preload. */
+LUAMOD_API int(luaopen_perigee_fs)(lua_State* L);
+LUAMOD_API int(luaopen_perigee_json)(lua_State* L);
+LUAMOD_API int(luaopen_perigee_process)(lua_State* L);
+LUAMOD_API int(luaopen_perigee_time)(lua_State* L);
+
+/* Lets `require` find all four, as in the `lua` command. */
+LUALIB_API void(luaL_offerperigee)(lua_State* L);
+
+#endif
