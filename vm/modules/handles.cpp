@@ -30,8 +30,9 @@ Outcome index_handle(Call call) {
   return call.result(method.is_nil() ? handle.field(call.state(), name->view()) : method);
 }
 
+// What is left at the state's end is released together, after the last finalizer that might use it.
 Outcome collect_handle(Call call) {
-  handle_of_metamethod(call).destroy_resource();
+  if (!call.state().is_closing) handle_of_metamethod(call).destroy_resource();
   return call.result();
 }
 

@@ -75,6 +75,18 @@ case_with("write replaces a file as a whole, and keeps its mode", { file = "old"
   equal(fs.status "new".mode, fs.status "usual".mode)
 end)
 
+case_with("write keeps the owner for the superuser, and stops others at a read-only file", { file = "old" }, function()
+  assert(fs.set_mode("file", "444"))
+  if process.run { "chown", "12345:54321", "file" }.code == 0 then
+    assert(fs.write("file", "new"))
+    local status = fs.status "file"
+    values(status.user, status.group, status.mode).are(12345, 54321, "444")
+  elseif fs.status "file".user ~= 0 then
+    values(fs.write("file", "new")).are(nil, "file: Permission denied", 13)
+  end
+  equal(fs.list ".", { "file" })
+end)
+
 case_with("write goes through links, and leaves them",
   { ["a/link"] = "->../b/link", ["b/link"] = "->file", loop = "->loop" }, function()
     for _, text in ipairs { "made", "replaced" } do

@@ -32,6 +32,10 @@ end)
 
 case("no shell sees the arguments", function()
   equal(process.run { "printf", "[%s]", "a b", "", "$HOME;*", "'\"", 12, 1.5 }.stdout, "[a b][][$HOME;*]['\"][12][1.5]")
+end)
+
+-- An emulator cannot report that a program has failed to start.
+case("no shell runs a file that is no program", "unsanitized", function()
   local script = temporary_file "echo a script without its first line"
   assert(fs.set_mode(script, "700"))
   values(process.run { script }).are(nil, script .. ": Exec format error", 8)
@@ -210,6 +214,16 @@ case("a child ends with its handle", function()
   collectgarbage()
   collectgarbage()
   equal(fs.exists("/proc/" .. id), false)
+end)
+
+case("a child lasts as long as a variable has it, even one that hot code never reads", function()
+  local child = process.start { "sleep", "1000" }
+  local id, garbage = child.id, {}
+  for turn = 1, hot do
+    garbage[turn % 8] = { turn }
+    if turn % (hot // 4) == 0 then collectgarbage() end
+  end
+  check(is_running(id))
 end)
 
 case("a child ends with its variable", "5.4", function()

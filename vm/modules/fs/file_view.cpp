@@ -64,7 +64,7 @@ String* FileView::read(const std::string& path) const {
   State& state = thread_.state;
   if (const CarriedFile* file = carried(path)) {
     if (file->is_folder) platform::fail(path, EISDIR);
-    return new_string(state, file->bytes);
+    return new_string(state, file->bytes.empty() ? "" : file->bytes);
   }
   const platform::InterruptPoll poll = poll_for(thread_);
   const auto file = platform::OpenFile::for_reading(path, poll);

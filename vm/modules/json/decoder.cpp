@@ -9,7 +9,6 @@
 
 #include "compiler/bytecode/numerals.h"
 #include "compiler/support/text_encoding.h"
-#include "compiler/support/utf8.h"
 #include "vm/modules/json/builder.h"
 #include "vm/modules/json/plain_text.h"
 
@@ -26,7 +25,21 @@ namespace {
 
 namespace rapid = RAPIDJSON_NAMESPACE;
 
+struct Document {
+  [[nodiscard]] const char* end() const { return text.data() + text.size(); }
+
+  std::string_view text;                 // a zero byte follows it
+  TextBuffer unescaped;                  // empty unless the current string has an escape
+  const char* lone_surrogate = nullptr;  // the first escape of a low one. The reader refuses only high ones
+};
+
 // NOLINTBEGIN(readability-identifier-naming): RapidJSON's concepts fix the names of these members.
+
+struct Cursor {
+  void Put(char byte) { *next++ = byte; }
+
+  char* next;
+};
 
 // Both the stream that the reader takes bytes from, and the one that it writes a string's characters to.
 struct Source {
@@ -34,38 +47,48 @@ struct Source {
 
   [[nodiscard]] char Peek() const { return *next; }
   char Take() { return *next++; }
-  [[nodiscard]] std::size_t Tell() const { return next - text.data(); }
+  [[nodiscard]] std::size_t Tell() const { return next - document->text.data(); }
 
   [[nodiscard]] char* PutBegin() const { return const_cast<char*>(next); }
   [[nodiscard]] std::size_t PutEnd(const char* begin) const { return next - begin; }
   // The character of a short escape, or else a zero at the string's end.
-  void Put(char character) {
-    if (character != '\0') unescaped.append(character);
+  [[gnu::always_inline]] void Put(char character) {
+    if (character != '\0') put_escaped([character](Cursor& out) { out.Put(character); });
   }
 
-  [[nodiscard]] const char* end() const { return text.data() + text.size(); }
+  // Where there is one escape the next is often near, so the few bytes up to it go along.
+  template <typename Write>
+  [[gnu::always_inline]] void put_escaped(Write write) {
+    constexpr std::size_t room = 16;
+    char* const start = document->unescaped.prepare(room);
+    Cursor out{start};
+    write(out);
+    const char* plain = next;
+    while (is_plain_ascii(*plain) && out.next != start + room) out.Put(*plain++);
+    next = plain;
+    document->unescaped.commit(out.next - start);
+  }
 
-  std::string_view text;  // a zero byte follows it
   const char* next;
-  TextBuffer& unescaped;                 // empty unless the current string has an escape
-  const char* lone_surrogate = nullptr;  // the first escape of a low one. The reader refuses only high ones
+  Document* document;
 };
 
 struct Utf8Runs {
   using Ch = char;
 
-  static bool Validate(Source& source, Source& /*same*/) {
-    const char* start = std::exchange(source.next, skip_plain_text(source.next, source.end()));
-    if (*source.next == '\\' || !source.unescaped.empty()) source.unescaped.append({start, source.next});
+  [[gnu::always_inline]] static bool Validate(Source& source, Source& /*same*/) {
+    const char* start = std::exchange(source.next, skip_plain_text(source.next, source.document->end()));
+    TextBuffer& unescaped = source.document->unescaped;
+    if (*source.next == '\\' || !unescaped.empty()) unescaped.append({start, source.next});
     return source.next != start;
   }
 
-  static void Encode(Source& source, unsigned code) {
+  [[gnu::always_inline]] static void Encode(Source& source, unsigned code) {
     constexpr std::size_t escape_size = 6;
-    if (code >= 0xdc00 && code <= 0xdfff && source.lone_surrogate == nullptr) {
-      source.lone_surrogate = source.next - escape_size;
+    if (code >= 0xdc00 && code <= 0xdfff && source.document->lone_surrogate == nullptr) {
+      source.document->lone_surrogate = source.next - escape_size;
     }
-    append_utf8(source.unescaped, code);
+    source.put_escaped([code](Cursor& out) { rapid::UTF8<>::Encode(out, code); });
   }
 
   // The reader compiles calls of these, which its flags rule out.
@@ -79,7 +102,7 @@ struct Utf8Runs {
 
 class Events {
  public:
-  Events(Thread& thread, Source& source) : state_(thread.state), source_(source), builder_(thread) {}
+  Events(Thread& thread, Document& document) : state_(thread.state), document_(document), builder_(thread) {}
 
   bool Null() { return add(null()); }
   bool Bool(bool value) { return add(Value::boolean(value)); }
@@ -90,10 +113,10 @@ class Events {
   bool Key(const char* text, std::size_t size, bool is_copy) { return String(text, size, is_copy); }
 
   bool String(const char* text, std::size_t size, bool /*is_copy*/) {
-    if (source_.unescaped.empty()) return add(new_string(state_, {text, size}));
-    add(source_.unescaped.to_string());
-    source_.unescaped.truncate(0);
-    return source_.lone_surrogate == nullptr;
+    if (document_.unescaped.empty()) return add(new_string(state_, {text, size}));
+    add(document_.unescaped.to_string());
+    document_.unescaped.truncate(0);
+    return document_.lone_surrogate == nullptr;
   }
 
   bool add(Value value) {
@@ -108,7 +131,7 @@ class Events {
   }
 
   State& state_;
-  Source& source_;
+  Document& document_;
   Builder builder_;
 };
 
@@ -139,7 +162,10 @@ rapid::ParseErrorCode read_number(Source& source, Events& events) {
   } else if (!skip_digits(next)) {
     return fault(rapid::kParseErrorValueInvalid);
   }
-  if (*next == '.' && !skip_digits(++next)) return fault(rapid::kParseErrorNumberMissFraction);
+  if (*next == '.') {
+    ++next;
+    if (!skip_digits(next)) return fault(rapid::kParseErrorNumberMissFraction);
+  }
   if (*next == 'e' || *next == 'E') {
     next += next[1] == '+' || next[1] == '-' ? 2 : 1;
     if (!skip_digits(next)) return fault(rapid::kParseErrorNumberMissExponent);
@@ -159,6 +185,12 @@ rapid::ParseErrorCode read_number(Source& source, Events& events) {
 
 }  // namespace
 }  // namespace perigee::modules::json
+
+// The reader then works on a copy of the stream, which can stay in registers.
+template <>
+struct RAPIDJSON_NAMESPACE::StreamTraits<perigee::modules::json::Source> {
+  static constexpr int copyOptimization = 1;  // NOLINT(readability-identifier-naming)
+};
 
 // Numbers are read as Lua reads them. RapidJSON's own code refuses 0e999, and overflows an int on a long exponent.
 template <>
@@ -204,22 +236,22 @@ std::string_view describe_fault(rapid::ParseErrorCode code, std::string_view res
 
 // A zero byte follows the text.
 void parse(Call call, std::string_view text) {
-  TextBuffer unescaped(call.state());
-  Source source{text, text.data(), unescaped};
-  Events events(call.thread(), source);
+  Document document{text, TextBuffer(call.state())};
+  Source source{text.data(), &document};
+  Events events(call.thread(), document);
   const rapid::ParseResult result = Reader().Parse<reader_flags>(source, events);
 
   rapid::ParseErrorCode code = result.Code();
   std::size_t offset = result.Offset();
-  if (source.lone_surrogate != nullptr) {
+  if (document.lone_surrogate != nullptr) {
     code = rapid::kParseErrorStringUnicodeSurrogateInvalid;
-    offset = source.lone_surrogate - text.data();
+    offset = document.lone_surrogate - text.data();
   } else if (code == rapid::kParseErrorTermination) {
     raise_at(call, text.substr(0, offset - 1),
              FixedText<48>().append("nested more than ").append_number(deepest_nesting).append(" deep"));
   } else if (code == rapid::kParseErrorNone) {
     // The reader takes any zero byte for the end.
-    if (source.next == source.end()) return;
+    if (source.next == document.end()) return;
     offset = source.Tell();
   }
   raise_at(call, text.substr(0, offset), describe_fault(code, text.substr(offset)));

@@ -28,6 +28,21 @@ bool has_lesser_key(const KeyValue& left, const KeyValue& right) {
   return left.key.as_string()->view() < right.key.as_string()->view();
 }
 
+char* write_escape(char* out, char character) {
+  *out++ = '\\';
+  switch (character) {
+    case '"':
+    case '\\': *out++ = character; break;
+    case '\b': *out++ = 'b'; break;
+    case '\f': *out++ = 'f'; break;
+    case '\n': *out++ = 'n'; break;
+    case '\r': *out++ = 'r'; break;
+    case '\t': *out++ = 't'; break;
+    default: out = std::copy_n(character < 16 ? "u000" : "u001", 4, out); *out++ = "0123456789abcdef"[character & 15];
+  }
+  return out;
+}
+
 class Encoder {
  public:
   Encoder(Call call, const Layout& layout)
@@ -77,31 +92,36 @@ class Encoder {
   // False for invalid UTF-8.
   bool write_string(std::string_view string) {
     const char* end = string.data() + string.size();
+    const char* special = skip_plain_text(string.data(), end);
     text_.append('"');
-    for (const char* next = string.data();; ++next) {
-      const char* start = std::exchange(next, skip_plain_text(next, end));
-      text_.append({start, next});
-      if (next == end) break;
-      if (!is_ascii(*next)) return false;
-      write_escape(*next);
-    }
+    text_.append({string.data(), special});
+    if (special != end && !write_with_escapes(special, end)) return false;
     text_.append('"');
     return true;
   }
 
-  void write_escape(char character) {
-    switch (character) {
-      case '"': return text_.append("\\\"");
-      case '\\': return text_.append("\\\\");
-      case '\b': return text_.append("\\b");
-      case '\f': return text_.append("\\f");
-      case '\n': return text_.append("\\n");
-      case '\r': return text_.append("\\r");
-      case '\t': return text_.append("\\t");
-      default:
-        text_.append(character < 16 ? "\\u000" : "\\u001");
-        return text_.append("0123456789abcdef"[character & 15]);
+  // Room is claimed for a block at a time, so that the inner loop need not ask.
+  [[gnu::noinline]] bool write_with_escapes(const char* next, const char* end) {
+    constexpr std::ptrdiff_t block_size = 256;
+    constexpr std::size_t longest_escape = 6;
+    while (next != end) {
+      const char* block_end = next + std::min(end - next, block_size);
+      char* const start = text_.prepare((block_end - next) * longest_escape);
+      char* out = start;
+      while (next < block_end) {
+        if (is_plain_ascii(*next)) {
+          *out++ = *next++;
+        } else if (is_ascii(*next)) {
+          out = write_escape(out, *next++);
+        } else {
+          const std::size_t size = character_size(next, end);
+          if (size == 0) return false;
+          TextBuffer::copy_bytes(std::exchange(out, out + size), {std::exchange(next, next + size), size});
+        }
+      }
+      text_.commit(out - start);
     }
+    return true;
   }
 
   [[gnu::noinline]] void write_table(const Table* table, Level* outer) {

@@ -26,7 +26,9 @@ class ChildPipe {
       : file(std::move(end)), is_closed(!file.is_open()), bytes_(memory) {}
 
   // What has come from the child, and has not been taken.
-  [[nodiscard]] std::string_view unread() const { return {bytes_.data() + taken_, bytes_.size() - taken_}; }
+  [[nodiscard]] std::string_view unread() const {
+    return bytes_.empty() ? "" : std::string_view(bytes_.data() + taken_, bytes_.size() - taken_);
+  }
   void take(std::size_t count) { taken_ += count; }
   // The file is ready.
   void receive();

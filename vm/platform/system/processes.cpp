@@ -145,7 +145,7 @@ std::string find_program(const std::string& name, const char* search_path, const
     const std::string_view entry = folders.substr(start, folders.find(':', start) - start);
     start += entry.size() + 1;
     if (entry.size() >= PATH_MAX) continue;
-    std::string path = std::string(entry.empty() ? "." : entry) + "/" + name;
+    std::string path = std::string(entry.empty() ? "." : entry).append("/").append(name);
     if (obstacle(path) == 0) return path;
   }
   fail(name, ENOENT);

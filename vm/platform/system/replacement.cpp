@@ -55,9 +55,10 @@ Replacement::Replacement(std::string path, std::optional<std::uint32_t> mode)
 // mkstemp would not apply the umask, which a process can read only by changing it.
 void Replacement::create(std::uint32_t mode) {
   std::string name_for_failures = path_;
+  const std::string start = folder_part(target_) + ".lua-" + std::to_string(getpid()) + "-";
   while (true) {
     const auto ticks = std::chrono::steady_clock::now().time_since_epoch().count();
-    std::string name = folder_part(target_) + ".lua-" + std::to_string(getpid()) + "-" + std::to_string(ticks);
+    std::string name = start + std::to_string(ticks);
     const int descriptor = open(name.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
     if (descriptor >= 0) {
       temporary_ = std::move(name);
