@@ -1,0 +1,97 @@
+// Perigee's own modules in a host. Stock Lua has none, so these cases are a program of their own.
+#include <dirent.h>
+#include <perigee.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <climits>
+#include <string>
+
+#include "tests/capi/budget.h"
+#include "tests/capi/harness.h"
+
+namespace api_test {
+namespace {
+
+int count_descriptors() {
+  DIR* folder = opendir("/proc/self/fd");
+  int count = 0;
+  while (readdir(folder) != nullptr) ++count;
+  closedir(folder);
+  return count;
+}
+
+bool has_no_child() { return waitpid(-1, nullptr, WNOHANG) < 0 && errno == ECHILD; }
+
+CASE("a host's state has none of the modules until it asks") {
+  contains(run(L, "package.path, package.cpath = '', '' require 'perigee.fs'"), "module 'perigee.fs' not found");
+  luaL_offerperigee(L);
+  equal(run(L, "return require 'perigee.fs'.join('a', 'b'), next(package.preload)"), "a/b nil");
+  equal(run(L, "return require 'perigee.fs'.script_folder()"), "nil the running code is not from a script file 2");
+}
+
+CASE("a host can open one module alone") {
+  luaL_requiref(L, "json", luaopen_perigee_json, 1);
+  equal(run(L, "package.path, package.cpath = '', '' return json.encode {1}, (pcall(require, 'perigee.process'))"),
+        "[1] false");
+  luaL_requiref(L, "fs", luaopen_perigee_fs, 1);
+  luaL_requiref(L, "process", luaopen_perigee_process, 1);
+  luaL_requiref(L, "time", luaopen_perigee_time, 1);
+  equal(run(L, "return fs.is_folder '/', process.run {'echo', 'x'}.code, time.format(0)"),
+        "true 0 1970-01-01T00:00:00Z");
+}
+
+CASE("closing a state stops its children and removes its temporary folders") {
+  lua_State* state = luaL_newstate();
+  luaL_openlibs(state);
+  luaL_offerperigee(state);
+  const std::string path = run(state, R"(
+    local process = require "perigee.process"
+    late = setmetatable({}, { __gc = function() process.start { "sleep", "1000" } end })
+    child = process.start { "sleep", "1000" }
+    getmetatable(child).__gc = nil
+    return require "perigee.fs".temporary_folder().path)");
+  check(access(path.c_str(), F_OK) == 0 && !has_no_child());
+  lua_close(state);
+  check(access(path.c_str(), F_OK) != 0 && has_no_child());
+}
+
+CASE("lack of memory at any allocation leaks no descriptor, child, folder or byte") {
+  const char* source = R"(
+    local fs, json, process = require "perigee.fs", require "perigee.json", require "perigee.process"
+    root = fs.temporary_folder().path
+    local text = json.encode({ list = { 1, ("a\n"):rep(500) }, b = {} }, { sort_keys = true })
+    assert(fs.make_folder(root .. "/a/b") and fs.write(root .. "/a/b/c", text) and fs.copy(root .. "/a", root .. "/d"))
+    local count = #fs.glob("**", root)
+    for _ in fs.walk(root) do count = count + 1 end
+    local child = process.start { "cat" }
+    child.stdin:write(fs.read(root .. "/d/b/c"), "\n")
+    local echo = process.run { "cat", stdin = child.stdout:read(), env = { A = "b" } }.stdout
+    return count, #json.decode(echo).list[2])";
+  const int descriptors = count_descriptors();
+  for (long grants = 0;; ++grants) {
+    Budget budget;
+    lua_State* state = new_state(Budget::allocate, &budget);
+    luaL_openlibs(state);
+    luaL_offerperigee(state);
+    luaL_loadstring(state, source);
+    budget.grants = grants;
+    const int status = lua_pcall(state, 0, LUA_MULTRET, 0);
+    budget.grants = LONG_MAX;
+    const std::string results = take_stack(state);
+    const std::string root = run(state, "return root or '/no/such/folder'");
+    run(state, "collectgarbage() collectgarbage()");
+    check(count_descriptors() == descriptors && has_no_child());
+    lua_close(state);
+    check(budget.used == 0 && access(root.c_str(), F_OK) != 0);
+    if (status != LUA_ERRMEM) {
+      equal(results, "12 1000");
+      check(grants > 20);
+      break;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace api_test
