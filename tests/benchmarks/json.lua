@@ -26,10 +26,18 @@ local documents = {
   { "indented", function() return list_of(2000, record):gsub("[{,]", "%0\n        "), 1 end },
   { "message", function() return record(1), 2000 end },
   { "integers", function() return list_of(20000, function(index) return index * 7919 % 1000003 end), 1 end },
-  { "floats", function() return list_of(10000, function(index) return ("%.17g"):format(math.sin(index) * 180) end), 1 end },
-  { "prose", function() return list_of(1000, function(index) return '"' .. ("plain words "):rep(25) .. index .. '"' end), 1 end },
-  { "unicode", function() return list_of(1000, function(index) return '"' .. ("слово 単語 😀 "):rep(12) .. index .. '"' end), 1 end },
-  { "escapes", function() return list_of(1000, function(index) return '"' .. ([[a\"b\n\u00e9\\]]):rep(20) .. index .. '"' end), 1 end },
+  { "floats", function()
+    return list_of(10000, function(index) return ("%.17g"):format(math.sin(index) * 180) end), 1
+  end },
+  { "prose", function()
+    return list_of(1000, function(index) return '"' .. ("plain words "):rep(25) .. index .. '"' end), 1
+  end },
+  { "unicode", function()
+    return list_of(1000, function(index) return '"' .. ("слово 単語 😀 "):rep(12) .. index .. '"' end), 1
+  end },
+  { "escapes", function()
+    return list_of(1000, function(index) return '"' .. ([[a\"b\n\u00e9\\]]):rep(20) .. index .. '"' end), 1
+  end },
   { "dictionary", function()
     return "{" .. list_of(10000, function(index) return ('"key%d":true'):format(index) end):sub(2, -2) .. "}", 1
   end },

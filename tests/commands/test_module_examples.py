@@ -71,7 +71,8 @@ def test_the_help_of_the_modules_names_all_that_they_have(shell):
           for name in pairs(require(module)) do print(module .. "." .. name) end
         end
         local child = require "perigee.process".start { "true" }
-        for kind, handle in pairs { child = child, pipe = child.stdin, temporary = require "perigee.fs".temporary_folder() } do
+        local temporary = require "perigee.fs".temporary_folder()
+        for kind, handle in pairs { child = child, pipe = child.stdin, temporary = temporary } do
           local _, methods = debug.getupvalue(getmetatable(handle).__index, 2)
           for name in pairs(methods) do print(kind .. ":" .. name) end
         end""")
@@ -90,5 +91,6 @@ def test_the_definition_files_of_the_modules_say_what_the_help_says(shell):
         for line, notes, name, rest in entries:
             parameters = re.findall(r"---@param ([\w.]+)(\??)", notes)
             expect([each for each, _ in parameters], re.findall(r"[(, ]([\w.]+)(?=[,)])", rest), name)
-            defined[name if ":" in name else f"perigee.{name}"] = (["[" * len(mark) + each for each, mark in parameters], line)
+            full_name = name if ":" in name else f"perigee.{name}"
+            defined[full_name] = (["[" * len(mark) + each for each, mark in parameters], line)
     expect(sorted(defined.items()), sorted(manual().items()))

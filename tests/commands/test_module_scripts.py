@@ -57,7 +57,7 @@ def expect_family_gone(shell, what):
 @in_versions(*ALL_VERSIONS)
 def test_the_script_folder_is_that_of_the_real_file_wherever_the_script_goes(shell):
     (shell.folder / "real dir").mkdir()
-    shell.write("real dir/main.lua", "local fs = require 'perigee.fs' fs.set_working_folder '/' print(fs.script_folder())")
+    shell.write("real dir/main.lua", PROLOGUE + "fs.set_working_folder '/' print(fs.script_folder())")
     (shell.folder / "link").symlink_to("real dir/main.lua")
     for line in ("$lua link", "cd 'real dir' && $lua main.lua"):
         expect(shell.output(line), f"{shell.folder.resolve()}/real dir\n")
@@ -101,7 +101,8 @@ def test_an_executable_shows_the_modules_its_data_as_the_source_does(shell):
           if kind == "file" then show(fs.read(path), fs.read(copied), fs.status(path).size) end
         end
         show(fs.list(data), fs.glob("**/*.txt", home), fs.glob(data .. "/*/"), fs.status(data .. "/a.txt").mode)
-        for _, failing in ipairs { { fs.read, "" }, { fs.list, "/a.txt" }, { fs.read, "/no" }, { fs.read_link, "/a.txt" } } do
+        for _, failing in ipairs { { fs.read, "" }, { fs.list, "/a.txt" }, { fs.read, "/no" },
+                                   { fs.read_link, "/a.txt" } } do
           show(select(2, failing[1](data .. failing[2])))
         end
         fs.set_working_folder(home)
@@ -152,7 +153,8 @@ def test_no_child_or_temporary_folder_outlasts_a_program_with_the_modules(shell)
 @in_versions("5.4")
 def test_an_interrupted_run_of_the_modules_stops_its_child_at_once(shell):
     source = f"""{PROLOGUE} local before = #fs.list '/proc/self/fd'
-                 print(select(2, pcall(process.run, {FAMILY})), #fs.list '/proc/self/fd' - before) io.flush() io.read()"""
+                 print(select(2, pcall(process.run, {FAMILY})), #fs.list '/proc/self/fd' - before)
+                 io.flush() io.read()"""
     with shell.start("-e", source) as process:
         wait_until((shell.folder / "ids").exists)
         process.send_signal(signal.SIGINT)
@@ -178,9 +180,12 @@ def test_the_modules_count_against_the_memory_limit(shell):
           function() local child <close> = process.start { "yes" } child:wait() end,
           function() json.encode(wide) end,
           function() json.decode("[" .. ("{},"):rep(300000) .. "0]") end,
-          function() process.run { "true", table.unpack(setmetatable({}, { __index = function() return arg.word end }), 1, 100) } end,
+          function()
+            local command = { "true", ("x"):rep(100000) }
+            for index = 3, 100 do command[index] = command[2] end
+            process.run(command)
+          end,
         } do
-          arg.word = ("x"):rep(100000)
           print(select(2, pcall(grow)))
         end
         collectgarbage()
@@ -190,7 +195,8 @@ def test_the_modules_count_against_the_memory_limit(shell):
 
 @in_versions("5.4")
 def test_the_modules_take_descriptors_back_from_dropped_handles(shell):
-    source = "for _ = 1, 60 do assert(process.start { 'true' }):wait() io.open '/dev/null' assert(fs.list '.') end print 'done'"
+    source = """for _ = 1, 60 do assert(process.start { 'true' }):wait() io.open '/dev/null' assert(fs.list '.') end
+                print 'done' """
     expect(shell.output(f'ulimit -n 32 && $lua -e "{PROLOGUE} {source}"'), "done\n")
 
 

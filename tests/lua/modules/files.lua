@@ -106,7 +106,9 @@ case_with("a named pipe is read and written in place", {}, function()
   values(reader:wait().code, writer:wait().code).are(0, 0)
 end)
 
-case_with("status describes a file, and link_status a link", { file = "12345", link = "->file", dead = "->no" }, function(root)
+local file_and_links = { file = "12345", link = "->file", dead = "->no" }
+
+case_with("status describes a file, and link_status a link", file_and_links, function(root)
   assert(fs.set_mode("file", "0640"))
   assert(fs.set_modified("file", 1000000000.25))
   local status = fs.status "link"
@@ -120,7 +122,9 @@ case_with("status describes a file, and link_status a link", { file = "12345", l
   matches(error_of(fs.set_mode, "file", "789"), "a string of octal digits expected")
 end)
 
-case_with("list gives names in byte order, as a JSON array", { b = "", B = "", [".a"] = "", ["é"] = "", ["d/"] = "" }, function()
+local unordered = { b = "", B = "", [".a"] = "", ["é"] = "", ["d/"] = "" }
+
+case_with("list gives names in byte order, as a JSON array", unordered, function()
   equal(fs.list ".", { ".a", "B", "b", "d", "é" })
   equal(json.encode(fs.list "d"), "[]")
 end)
@@ -173,7 +177,8 @@ end)
 case_with("glob matches as a shell does", tree, function(root)
   for pattern, expected in pairs {
     ["t/*.lua"] = "t/b.lua", ["*/?.lua"] = "o/z.lua t/b.lua", ["t/[a-b]*"] = "t/a t/b.lua", ["t/.*"] = "t/.git",
-    ["t/*/*.lua"] = "t/a/x.lua t/out/z.lua", ["**/*.lua"] = "o/z.lua t/a/x.lua t/b.lua", ["t/**/**/x.lua"] = "t/a/x.lua",
+    ["t/*/*.lua"] = "t/a/x.lua t/out/z.lua", ["**/*.lua"] = "o/z.lua t/a/x.lua t/b.lua",
+    ["t/**/**/x.lua"] = "t/a/x.lua",
     ["t/a/**"] = "t/a/up t/a/x.lua", ["t/*/"] = "t/a t/empty t/out", ["t/dead"] = "t/dead", ["t/b\\.lua"] = "t/b.lua",
     ["no/*"] = "", ["t/b.lua/*"] = "", [""] = "", [root .. "/o/*"] = root .. "/o/z.lua",
   } do
@@ -188,7 +193,8 @@ case_with("copy keeps bytes, modes and links", tree, function()
   assert(fs.set_mode("t/b.lua", "4751") and fs.set_mode("t/a", "555"))
   values(fs.copy("t", "c")).are(true)
   equal(walked "c", (walked "t":gsub("%f[%w]t/", "c/")))
-  values(fs.read "c/a/x.lua", fs.read_link "c/out", fs.status "c/b.lua".mode, fs.status "c/a".mode).are("x", "../o", "751", "555")
+  values(fs.read "c/a/x.lua", fs.read_link "c/out", fs.status "c/b.lua".mode, fs.status "c/a".mode)
+    .are("x", "../o", "751", "555")
   assert(fs.copy("t/out", "followed") and fs.copy("t/b.lua", "t/b.lua"))
   values(walked "followed", fs.read "t/b.lua").are("followed/z.lua:file", "b")
 end)
@@ -215,13 +221,15 @@ case_with("move renames, also to another file system", tree, function(root)
   assert(fs.move("t", away))
   values(fs.exists "t", code_of(fs.move(away, "o")) ~= false, fs.list "o").are(false, true, { "z.lua" })
   assert(fs.move(away, "t"))
-  values(walked "t", fs.status "t/b.lua".modified, fs.status "t/a".modified).are(in_tree .. "t/out:link", 1000.0, 2000.0)
+  values(walked "t", fs.status "t/b.lua".modified, fs.status "t/a".modified)
+    .are(in_tree .. "t/out:link", 1000.0, 2000.0)
   equal(fs.exists(away), false)
 end)
 
 case_with("removing a tree never follows a link out of it", tree, function()
   assert(fs.make_link("o", "link") and fs.make_link("o", "slashed"))
-  values(fs.remove_tree "t", fs.remove_tree "link", fs.remove_tree "slashed/", fs.remove_tree "t").are(true, true, true, true)
+  values(fs.remove_tree "t", fs.remove_tree "link", fs.remove_tree "slashed/", fs.remove_tree "t")
+    .are(true, true, true, true)
   equal(walked ".", "./o:folder ./o/z.lua:file")
   for _, path in ipairs { "", ".", "o/.", "o/..", "o/./" } do equal(code_of(fs.remove_tree(path)), EINVAL) end
   values(fs.remove "o").are(nil, "o: Directory not empty", 39)
@@ -251,15 +259,20 @@ case("a temporary folder is removed at the end of its variable", "5.4", function
   equal(fs.exists(run [[local temporary <close> = require "perigee.fs".temporary_folder() return temporary.path]]), false)
 end)
 
-for _, name in ipairs { "two  words ", [['single' "double" `$(x)` \]], "line\nfeed\n", "\xff\xc3(\x80", "-rf", "*?[a]" } do
+local odd_names = { "two  words ", [['single' "double" `$(x)` \]], "line\nfeed\n", "\xff\xc3(\x80", "-rf", "*?[a]" }
+
+for _, name in ipairs(odd_names) do
   case_with(("the name %s passes through every function"):format((name:gsub("[^ -~]", "_"))), {}, function(root)
     local file = fs.join(name, name)
     assert(fs.make_folder(name) and fs.write(file, name) and fs.set_mode(file, "700") and fs.set_modified(file, 5))
     values(fs.split(file)).are(name, name)
     values(fs.split_extension(file .. ".x")).are(file, ".x")
-    values(fs.normalize(file), fs.absolute(file), fs.real_path(file)).are(file, root .. "/" .. file, root .. "/" .. file)
-    values(fs.relative(file, name), fs.read(file), fs.list(name), fs.glob("*", name)).are(name, name, { name }, { file })
-    values(fs.glob "**", fs.glob((name:gsub("[*?[\\]", "\\%0"))), walked(name)).are({ name, file }, { name }, file .. ":file")
+    values(fs.normalize(file), fs.absolute(file), fs.real_path(file))
+      .are(file, root .. "/" .. file, root .. "/" .. file)
+    values(fs.relative(file, name), fs.read(file), fs.list(name), fs.glob("*", name))
+      .are(name, name, { name }, { file })
+    values(fs.glob "**", fs.glob((name:gsub("[*?[\\]", "\\%0"))), walked(name))
+      .are({ name, file }, { name }, file .. ":file")
     values(fs.exists(file), fs.is_file(file), fs.is_folder(name), fs.status(file).modified).are(true, true, true, 5.0)
 
     assert(fs.make_link(name, file .. "l") and fs.copy(name, name .. "c") and fs.move(name .. "c", name .. "m"))

@@ -50,7 +50,8 @@ case("numbers with extreme exponents or many digits are rounded correctly", func
   equal(decode "[0e999, 1e-999, -1e-99999999999999999999, 0.123456789012e-2147483639]", { 0.0, 0.0, -0.0, 0.0 })
   equal(decode("1" .. ("0"):rep(400) .. "e-400"), 1.0)
   equal(decode("0." .. ("0"):rep(400) .. "1e401"), 1.0)
-  equal(decode "[2.2250738585072011e-308, 1.7976931348623157E+308]", { 0x0.fffffffffffffp-1022, 0x1.fffffffffffffp1023 })
+  equal(decode "[2.2250738585072011e-308, 1.7976931348623157E+308]",
+    { 0x0.fffffffffffffp-1022, 0x1.fffffffffffffp1023 })
   equal(decode("9007199254740993." .. ("0"):rep(1000) .. "1"), 9007199254740994.0)
   refuses("[1e309]", "line 1, column 2: number too large")
   refuses("-1e99999999999999999999", "line 1, column 1: number too large")

@@ -15,7 +15,8 @@ case("split gives the folder and the last name", function()
 end)
 
 case("an extension starts at the last period of a name, but not at its start", function()
-  for path, extension in pairs { ["a.tar.gz"] = ".gz", ["x.d/a"] = "", [".profile"] = "", ["x/.a.b"] = ".b", [".."] = "" } do
+  for path, extension in pairs { ["a.tar.gz"] = ".gz", ["x.d/a"] = "", [".profile"] = "", ["x/.a.b"] = ".b",
+    [".."] = "" } do
     values(fs.split_extension(path)).are(path:sub(1, #path - #extension), extension)
   end
 end)

@@ -54,7 +54,8 @@ case("a bad command is an error", function()
     ["table expected, got string"] = "echo hi", ["the name of a program expected as item 1"] = {},
     ["item 2 is nil"] = { "echo", nil, "x" }, ["item 2 is a table, not a string"] = { "echo", {} },
     ["item 2 contains a zero byte"] = { "echo", "a\0b" }, ["unknown option 'timout'"] = { "true", timout = 1 },
-    ["unknown option 'detach'"] = { "true", detach = true }, ["option 'timeout' must be a number"] = { "true", timeout = "1" },
+    ["unknown option 'detach'"] = { "true", detach = true },
+    ["option 'timeout' must be a number"] = { "true", timeout = "1" },
     ["option 'cwd' contains a zero byte"] = { "true", cwd = "/\0" },
     ["option 'env' must be a table from names to values"] = { "true", env = { "A=b" } },
     ["variable 'A' must be a string or false"] = { "true", env = { A = true } },
@@ -182,7 +183,8 @@ end)
 case("kill sends a signal, and wait can give up", function()
   local child = process.start { "sleep", "1000" }
   values(child:wait(0.01)).are(nil, "Timed out", ETIMEDOUT)
-  values(child:kill(), child:wait(), child:kill "KILL", child:wait().code).are(true, { code = 143, signal = 15 }, true, 143)
+  values(child:kill(), child:wait(), child:kill "KILL", child:wait().code)
+    .are(true, { code = 143, signal = 15 }, true, 143)
   for _, signal in ipairs { 9, "KILL", "SIGKILL" } do
     child = process.start { "sleep", "1000" }
     values(child:kill(signal), child:wait().signal).are(true, 9)
@@ -227,7 +229,8 @@ case("a child lasts as long as a variable has it, even one that hot code never r
 end)
 
 case("a child ends with its variable", "5.4", function()
-  equal(is_running(run [[local child <close> = require "perigee.process".start { "sleep", "1000" } return child.id]]), false)
+  local id = run [[local child <close> = require "perigee.process".start { "sleep", "1000" } return child.id]]
+  equal(is_running(id), false)
 end)
 
 case("a detached child outlives its handle, and leaves no zombie", function()

@@ -47,13 +47,14 @@ case("format agrees with os.date, and parse undoes it", function()
 end)
 
 case("parse takes the basic and the extended format, and ordinal and week dates", function()
-  for _, text in ipairs { "2024-02-29T12:34:56Z", "2024-02-29t12:34:56z", "2024-02-29 13:34:56+01:00", "20240229T123456Z",
-    "2024-02-29T09:04:56-0330", "2024-02-29T14:34:56+02", "2024-060T12:34:56Z", "2024-W09-4T12:34:56Z",
-    "2024W094T123456Z", "2024-02-29T12:34:56.000Z" } do
+  for _, text in ipairs { "2024-02-29T12:34:56Z", "2024-02-29t12:34:56z", "2024-02-29 13:34:56+01:00",
+    "20240229T123456Z", "2024-02-29T09:04:56-0330", "2024-02-29T14:34:56+02", "2024-060T12:34:56Z",
+    "2024-W09-4T12:34:56Z", "2024W094T123456Z", "2024-02-29T12:34:56.000Z" } do
     values(time.parse(text)).are(1709210096)
   end
   values(time.parse "1970-01-01T00:00:01,5Z", time.parse "1970-01-01T00:00:00.2500000000009Z").are(1.5, 0.25)
-  values(time.parse "1970-01-01T01:02Z", time.parse "1970-01-01T01Z", time.parse "1970-01-01T24:00Z").are(3720, 3600, 86400)
+  values(time.parse "1970-01-01T01:02Z", time.parse "1970-01-01T01Z", time.parse "1970-01-01T24:00Z")
+    .are(3720, 3600, 86400)
   equal(time.parse "2016-12-31T23:59:60Z", time.parse "2017-01-01T00:00:00Z")
   equal(time.parse "2020-W53-5T00Z", time.parse "2021-01-01T00Z")
 end)
