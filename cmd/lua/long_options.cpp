@@ -87,6 +87,7 @@ using Takes = LongOption::Takes;
 constexpr auto long_options = std::to_array<LongOption>({
     {"--std", "Choose the dialect (default: 5.4, or that of a compiled script)", set_dialect, Takes::value,
      "5.3|5.4|5.5", "5.3, 5.4 or 5.5"},
+    {"--script-path", "Put the script's own folder first on package.path", set_flag<&Options::searches_script_folder>},
     {"--max-memory", "Raise \"not enough memory\" at this heap size, such as 50M", set_memory_limit, Takes::value,
      "SIZE", "a size such as 500K, 50M or 2G"},
     {"--timeout", "End the run with \"time limit exceeded\" after this long", set_time_limit, Takes::value, "SECONDS",

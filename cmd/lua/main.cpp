@@ -84,7 +84,8 @@ int run(const Options& options) {
     catch_fatal_signals(*state, finish_tools);
   const bool has_succeeded = run_session(*state, options, std::move(script));
   finalize_state(*state);
-  const int status = settle(has_succeeded ? EXIT_SUCCESS : EXIT_FAILURE);
+  // The modules add to this hook: they stop children and remove temporary folders.
+  const int status = state->attachment<Host>().on_exit(has_succeeded ? EXIT_SUCCESS : EXIT_FAILURE);
   if (!frees_state) std::exit(status);
   return status;
 }

@@ -41,6 +41,7 @@ struct Options {
   bool ignores_environment = false;
 
   const Dialect* dialect = nullptr;  // only from --std
+  bool searches_script_folder = false;
   bool allows_jit = true;
   bool logs_jit = false;
   std::size_t memory_limit = std::numeric_limits<std::size_t>::max();

@@ -1,6 +1,6 @@
 /* Gives what most runs never touch a segment of its own: the tables for exceptions and for writing extreme floats, the
-   C API, and the parts of the command that serve a terminal or a tool. On a page fault Linux maps the neighbouring pages
-   too, up to 2 MB of them, but never beyond the segment. */
+   C API, Perigee's own modules, and the parts of the command that serve a terminal or a tool. On a page fault Linux
+   maps the neighbouring pages too, up to 2 MB of them, but never beyond the segment. */
 SECTIONS {
   .seldom_used ALIGN(CONSTANT(MAXPAGESIZE)) : {
     *perigee_diagnostics*(.text .text.*)
@@ -8,6 +8,8 @@ SECTIONS {
     *perigee_repl*(.text .text.* .rodata .rodata.*)
     *floating_to_chars*(.text .text.* .rodata .rodata.*)
     *perigee_debugger*(.text .text.* .rodata .rodata.*)
+    /* By name, since inline functions that the modules share with the VM may come from their files. */
+    *perigee_modules*(.text.*7modules* .text.*8platform* .text.unlikely .rodata.*7modules* .rodata.*8platform*)
     *perigee_capi*(.text.lua*)
     *chunk_errors*(.text .text.*)
     /* Only the debugger needs locales. Their initializers run at every start, so they are not among these. */

@@ -10,6 +10,8 @@
 #include "cmd/shell/repl/repl.h"
 #include "cmd/shell/running/report.h"
 #include "cmd/shell/running/runner.h"
+#include "vm/modules/modules.h"
+#include "vm/modules/script_folder.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/operators.h"
 #include "vm/stdlib/auxiliary.h"
@@ -77,6 +79,9 @@ class Session {
     if (options_.is_bundled) attach_carried(state_, script_.carried);
     use_standard_warnings(state_);
     open_libraries(thread_);
+    modules::offer_all(state_);
+    if (const char* script = options_.script_path()) modules::note_script(state_, script);
+    if (options_.searches_script_folder) modules::search_script_folder(thread_);
 
     Table* arguments = new_table(state_, options_.arguments.size() - options_.script);
     set_field(thread_, state_.globals(), "arg", arguments);

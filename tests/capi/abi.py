@@ -16,6 +16,8 @@ HEADERS = "#include <lua.h>\n#include <lauxlib.h>\n#include <lualib.h>\n"
 # The release, the authors and the system's folders differ by nature. The rest only configures stock Lua's own build.
 OWN_VALUE = re.compile(r"LUA_(VERSION_RELEASE.*|RELEASE|COPYRIGHT|AUTHORS|C?PATH_DEFAULT)$")
 PRIVATE = re.compile(r"LUA_(ROOT2|[LC]DIR[23]|.*_DEFAULT|32BITS|C89_NUMBERS)$|LUAI_(FUNC|DDE[CF]|IS32INT|BITSINT)$|luai_")
+# Those of perigee.h. They have a test program of their own, since stock Lua's library cannot run it.
+OWN_FUNCTIONS = {"luaL_offerperigee", *(f"luaopen_perigee_{name}" for name in ("fs", "json", "process", "time"))}
 NOT_A_VALUE = re.compile(r".*_API$|LUA_(INTEGER|UNSIGNED|NUMBER|KCONTEXT)$|LUAI_(UAC|MAXALIGN)|[a-z]")
 
 
@@ -32,7 +34,7 @@ STOCK_LIBRARY = output("cc", f"-print-file-name=liblua{dialect}.so.0").strip()
 
 def symbols(binary, kind="--defined-only"):
     names = (line.split()[-1] for line in output("nm", "--dynamic", kind, binary).splitlines())
-    return {name for name in names if not name.startswith("LUA_")}
+    return {name for name in names if not name.startswith("LUA_") and name.partition("@")[0] not in OWN_FUNCTIONS}
 
 
 def bare(names):

@@ -12,6 +12,12 @@ foreach dialect, headers : api_headers
   test('C API of ' + dialect, on_ours, env: {'EXPECTED_LIBRARY': 'perigee'},
        protocol: 'tap', suite: ['capi', 'stress'], timeout: 300)
 
+  test('Perigee\'s own modules in a host of ' + dialect,
+       executable('own_modules_' + dialect, 'perigee_modules_test.cpp', 'harness.cpp',
+                  include_directories: [root_include, headers], link_with: static_lua[dialect],
+                  override_options: ['optimization=0'], dependencies: [threads, dl]),
+       protocol: 'tap', suite: ['capi', 'stress'], timeout: 300)
+
   if dialect == '5.4' and get_option('b_sanitize') == 'none' and cpp.links('int main() {}', args: '-fsanitize=address')
     test('A host that is built with AddressSanitizer gets no false report after an error',
          executable('sanitized_host', 'sanitized_host.cpp', include_directories: headers, link_with: static_lua[dialect],

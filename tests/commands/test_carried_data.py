@@ -2,7 +2,7 @@
 
 import os
 
-from shell import Outcome, expect
+from shell import ALL_VERSIONS, Outcome, expect, in_versions
 from test_bundles import write_sources
 from test_carried_code import build_c_module
 
@@ -109,3 +109,24 @@ def test_luac_reports_the_data_that_it_leaves_out(shell):
     notes = "".join(f"luac{shell.version}: --data: assets/{name} is a special file, or a link that ends nowhere; it is left out\n"
                     for name in ("cycle", "dangling", "pipe"))  # fmt: skip
     expect(shell.run("$luac --exe --data assets -"), Outcome(0, "", notes))
+
+
+@in_versions(*ALL_VERSIONS)
+def test_perigee_fs_sees_carried_files_as_it_sees_the_sources(shell):
+    write_sources(shell, {"src/assets/a b.txt": "one", "src/assets/deep/\udcff\n.txt": "two", "src/main.lua": """
+        local fs = require 'perigee.fs'
+        local assets = fs.join(fs.script_folder(), 'assets')
+        assert(fs.set_working_folder '/')
+        for path, kind in fs.walk(assets) do
+          local status = fs.status(path)
+          print(fs.relative(fs.real_path(path), assets), kind, status.mode, kind == 'file' and status.size, (fs.read(path)))
+        end
+        print(table.concat(fs.list(assets), ','), #fs.glob('assets/**/*.txt', fs.script_folder()), fs.exists(assets .. '/absent'))
+        local copy = fs.temporary_folder()
+        assert(fs.copy(assets, copy.path .. '/assets'))
+        print(io.open(copy.path .. '/assets/a b.txt'):read(), io.open(assets .. '/a b.txt'):read())
+        copy:close()"""})  # fmt: skip
+    expected = shell.output("chmod 750 src/assets/a* && $lua src/main.lua")
+    assert expected.endswith("a b.txt,deep\t2\tfalse\none\tone\n"), expected
+    shell.output("mkdir bin && $luac --exe --data src/assets -o bin/app src/main.lua && rm -r src && ln -s bin/app link")
+    expect(shell.output("./link"), expected)

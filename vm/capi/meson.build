@@ -11,6 +11,7 @@ api_library = static_library('perigee_capi',
                              'chunks.cpp', 'coroutines.cpp', 'debug.cpp', 'functions.cpp', 'hooks.cpp', 'messages.cpp',
                              'modules.cpp', 'objects.cpp', 'operators.cpp', 'references.cpp', 'slots.cpp', 'stack.cpp',
                              'states.cpp', 'tables.cpp', 'userdata.cpp', 'values.cpp',
+                             'perigee_modules.cpp',
                              cpp_args: vm_tuning + cpp.get_supported_arguments('-fno-semantic-interposition'),
                              include_directories: api_headers['5.4'], implicit_include_directories: false,
                              override_options: ['unity=on', 'unity_size=100'], dependencies: [compiler, vm])
@@ -61,7 +62,8 @@ foreach dialect, headers : api_headers
                                configuration: {'DIALECT': dialect, 'LIBRARIES': ' '.join(host_libraries)})
   install_data(link_script, rename: 'lib' + name + '.so', install_dir: get_option('libdir'))
 
-  install_headers('include/lauxlib.h', 'include/lua.hpp', 'include/luaconf.h', 'include/lualib.h', subdir: name)
+  install_headers('include/lauxlib.h', 'include/lua.hpp', 'include/luaconf.h', 'include/lualib.h',
+                  'include/perigee.h', subdir: name)
   configure_file(input: 'lua.pc.in', output: name + '.pc', install_dir: pkgconfig_folder,
                  configuration: {'PREFIX': '/'.join(way_to_prefix), 'LIBDIR': get_option('libdir'),
                                  'INCLUDEDIR': get_option('includedir'), 'DIALECT': dialect,

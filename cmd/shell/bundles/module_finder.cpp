@@ -9,6 +9,7 @@
 #include "cmd/shell/bundles/main_file.h"
 #include "cmd/shell/files/files.h"
 #include "cmd/shell/files/folders.h"
+#include "vm/modules/manual.h"
 #include "vm/runtime/calls.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/library.h"
@@ -16,10 +17,6 @@
 
 namespace perigee::shell {
 namespace {
-
-// The `lua` command has these, and so has every executable.
-constexpr auto system_modules =
-    std::to_array<std::string_view>({"perigee.fs", "perigee.json", "perigee.process", "perigee.time"});
 
 std::vector<std::string> split(std::string_view text, char separator) {
   std::vector<std::string> parts;
@@ -72,7 +69,7 @@ ModuleFinder::ModuleFinder(const Dialect& dialect, const std::string& main_file,
 bool ModuleFinder::is_built_in(std::string_view module) const {
   const Table* loaded = get_named(*state_, state_->registry, loaded_key).as_table();
   return !get_named(*state_, loaded, module).is_nil() ||
-         std::ranges::find(system_modules, module) != system_modules.end();
+         std::ranges::find(modules::module_names, module) != modules::module_names.end();
 }
 
 std::optional<std::string> ModuleFinder::search(const Templates& templates, std::string_view module) {
@@ -100,7 +97,7 @@ ModuleLocation ModuleFinder::locate(const std::string& module) const {
 
 std::vector<std::string> ModuleFinder::list_below(std::string_view package) const {
   std::set<std::string> modules;
-  for (const std::string_view module : system_modules) {
+  for (const std::string_view module : perigee::modules::module_names) {
     if (module.starts_with(std::string(package) + ".")) modules.emplace(module);
   }
   for (const Templates* templates : {&lua_path_, &c_path_}) {

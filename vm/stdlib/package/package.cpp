@@ -9,6 +9,7 @@
 #include "vm/stdlib/chunk_loading.h"
 #include "vm/stdlib/library.h"
 #include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/package/builtin_modules.h"
 #include "vm/stdlib/package/c_libraries.h"
 #include "vm/stdlib/package/search_paths.h"
 
@@ -49,7 +50,9 @@ Outcome found_in_file(Call call, bool is_loaded) {
 
 Outcome search_preloaded(Call call) {
   const std::string_view module = c_text(call, 1);
-  const Value loader = get_field(call.thread(), push_registry_field(call, preload_key), module);
+  Value loader = get_field(call.thread(), push_registry_field(call, preload_key), module);
+  if (const Builtin open = loader.is_nil() ? BuiltinModules::opener_of(call.state(), module) : nullptr)
+    loader = new_native_function(call.state(), open);
   if (loader.is_nil())
     return call.result(call.join({report_start(call.state()), "no field package.preload['", module, "']"}));
   call.push(loader);
