@@ -6,6 +6,7 @@
 
 #include "cmd/shell/diagnostics/terminal.h"
 #include "cmd/shell/diagnostics/words.h"
+#include "cmd/shell/repl/functions.h"
 #include "cmd/shell/repl/layout.h"
 #include "vm/runtime/call.h"
 #include "vm/runtime/conversions.h"
@@ -61,7 +62,7 @@ bool is_key_before(const KeyValue& first, const KeyValue& second) {
 
 class Displayer {
  public:
-  explicit Displayer(Thread& thread) : thread_(thread) {}
+  explicit Displayer(Thread& thread) : thread_(thread), functions_(thread.state) {}
 
   void show(Shown& shown, Value value) {
     if (value.is_string()) return show_text(shown, value.as_string()->view(), true);
@@ -73,6 +74,7 @@ class Displayer {
     if (value.is_boolean()) return add(shown, Colour::yellow, value.is_truthy() ? "true" : "false");
     if (show_own_text(shown, value)) return;
     if (value.is_table()) return show_table(shown, *value.as_table());
+    if (value.is_function() && show_function(shown, value)) return;
 
     std::array<char, 32> address{};
     std::snprintf(address.data(), address.size(), ": %p>", address_of(value));
@@ -86,6 +88,16 @@ class Displayer {
     if (is_ascii) return shown.add(palette_.paint(colour, text), text.size());
     const TerminalEncoding encoding;
     shown.add(palette_.paint(colour, text), columns_of(text));
+  }
+
+  bool show_function(Shown& shown, Value function) {
+    const FunctionFacts facts = functions_.read(function);
+    if (facts.name.empty() && facts.parameters.empty()) return false;
+    const std::string whole = (facts.name.empty() ? "" : " ") + facts.name + facts.parameters +
+                              (facts.place.empty() ? "" : " at ") + facts.place;
+    std::string_view text = whole;
+    add(shown, Colour::cyan, "<function" + escape(text, longest_outer_text, "", "") + ">");
+    return true;
   }
 
   // An object's own text may have several lines, unless it is inside a table.
@@ -158,6 +170,13 @@ class Displayer {
 
   void show_table(Shown& shown, const Table& table) {
     if (std::ranges::count(path_, &table) != 0) return add(shown, Colour::cyan, "<cycle>");
+    const Value name =
+        table.metatable != nullptr ? table.metatable->get_metamethod(thread_.state, Metamethod::name) : Value();
+    if (name.is_string()) {
+      std::string_view text = name.as_string()->view();
+      add(shown, Colour::cyan, escape(text, longest_inner_text, "", ""));
+      add(shown, Colour::plain, " ");
+    }
     std::size_t position = 0;
     if (KeyValue entry; (path_.size() == deepest_table || entries_left_ == 0) && table.next(position, entry)) {
       return add(shown, Colour::faint, "{...}");
@@ -191,6 +210,7 @@ class Displayer {
   }
 
   Thread& thread_;
+  FunctionReader functions_;
   const Palette palette_{stdout};
   std::vector<const Table*> path_;  // the tables that are being shown, the outermost first
   std::size_t entries_left_ = most_entries_in_all;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cmd/shell/diagnostics/advice.h"
+#include "cmd/shell/editor/syntax.h"
 #include "cmd/shell/repl/prompt.h"
 #include "compiler/codegen/compile.h"
 
@@ -53,11 +54,21 @@ void advise_on_reading(Reading& reading, const Dialect& dialect) {
   reading.result.advice = furthest.result.advice;
 }
 
+// Whether the line that ends at `end` certainly belongs with the next one, or is a comment that may be about it. To ask
+// the compiler at each line of a long block would take quadratic time.
+bool goes_on(const editor::Syntax& syntax, std::size_t start, std::size_t end) {
+  if (syntax.opener_at(end) != editor::no_token || syntax.is_in_string(end)) return true;
+  const std::size_t first = syntax.count_before(start);
+  return syntax.count_before(end) == first + 1 && syntax.tokens()[first].kind == editor::Token::Kind::comment;
+}
+
 // The block as if it had been typed. Its last input may be unfinished; any other failure gives no inputs.
 Entry parse_line_by_line(std::string_view text, const Dialect& dialect) {
+  const editor::Syntax syntax(text);
   Entry block;
   for (std::size_t start = 0, end = 0; start < text.size(); ++end) {
     end = std::min(text.find('\n', end), text.size());
+    if (end < text.size() && goes_on(syntax, start, end)) continue;
     Reading piece = read_as_one(text.substr(start, end - start), dialect);
     if (piece.is_unfinished() && end < text.size()) continue;
     block.is_unfinished = piece.is_unfinished();

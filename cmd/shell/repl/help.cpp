@@ -1,171 +1,134 @@
 #include "cmd/shell/repl/help.h"
 
+#include <algorithm>
+
+#include "cmd/shell/diagnostics/words.h"
+#include "cmd/shell/editor/glyphs.h"
+#include "cmd/shell/repl/functions.h"
+#include "cmd/shell/repl/help_pages.h"
+#include "cmd/shell/repl/manual.h"
+#include "cmd/shell/repl/paths.h"
+#include "vm/runtime/errors.h"
+
 namespace perigee::shell {
 namespace {
 
-constexpr std::string_view keys = R"(Tab                 Complete a name, or list the choices
-Up, Down            Recall an input
-Ctrl-Up, Ctrl-Down  Move between the lines of an input
-Ctrl-R              Search the history
-Ctrl-C              Drop the input, or stop the running code
-Ctrl-D, exit        Leave
-help NAME           Describe a standard function or library, as in 'help string.rep'
-)";
+// A comment or a file's name may hold control characters.
+std::string printable(std::string_view text) {
+  std::string shown;
+  while (!text.empty()) {
+    const editor::Glyph glyph = editor::first_glyph(text);
+    shown += glyph.stand_in.empty() ? text.substr(0, glyph.size) : glyph.stand_in;
+    text.remove_prefix(glyph.size);
+  }
+  return shown;
+}
 
-// One text, and not an array of pairs, which would cost every start of the command its relocations.
-constexpr std::string_view functions =
-    R"(assert(v [, message])|Raises the message if v is false or nil, and otherwise returns its arguments.
-collectgarbage([option [, ...]])|Controls the collector: "collect", "count", "step", "stop", "restart" and others.
-dofile([filename])|Runs a file and returns its results.
-error(value [, level])|Raises an error. Level 2 blames the caller, and level 0 adds no position.
-getmetatable(object)|Returns the metatable, or its __metatable field.
-ipairs(t)|Iterates over t[1], t[2] and so on, up to the first nil.
-load(chunk [, name [, mode [, env]]])|Compiles a string, or the pieces that a function gives, into a function.
-loadfile([filename [, mode [, env]]])|Compiles a file into a function.
-next(t [, key])|Returns the key that follows, and its value.
-pairs(t)|Iterates over all keys and values, in no promised order.
-pcall(f, ...)|Calls f, and returns true and its results, or false and the error.
-print(...)|Writes the values with tabs between them, and ends the line.
-rawequal(a, b)|Compares without __eq.
-rawget(t, key)|Indexes without __index.
-rawlen(v)|Measures without __len.
-rawset(t, key, value)|Assigns without __newindex, and returns t.
-require(name)|Loads a module once, and returns its value.
-select(n, ...)|Returns the arguments from the nth on, or their number if n is "#".
-setmetatable(t, metatable)|Sets or removes the metatable, and returns t.
-tonumber(v [, base])|Converts to a number, or returns nil.
-tostring(v)|Converts to a string, through __tostring if there is one.
-type(v)|Returns the name of the type.
-warn(message, ...)|Gives a warning, if "@on" has turned them on. Since 5.4.
-xpcall(f, handler, ...)|Like pcall, but passes an error to the handler while the stack is intact.
-coroutine.close(co)|Ends a coroutine and closes its pending variables. Since 5.4.
-coroutine.create(f)|Makes a suspended coroutine.
-coroutine.isyieldable([co])|Tells whether the coroutine can yield.
-coroutine.resume(co, ...)|Continues a coroutine, and returns true and what it yields, or false and the error.
-coroutine.running()|Returns the running coroutine, and whether it is the main one.
-coroutine.status(co)|Returns "running", "suspended", "normal" or "dead".
-coroutine.wrap(f)|Makes a coroutine, as a function that resumes it and raises its errors.
-coroutine.yield(...)|Suspends the running coroutine, and returns the arguments of the next resume.
-debug.debug()|Runs lines from standard input until one is "cont".
-debug.gethook([thread])|Returns the hook, its mask and its count.
-debug.getinfo([thread,] f_or_level [, what])|Describes a function or an active call in a table.
-debug.getlocal([thread,] level, index)|Returns a local variable's name and value.
-debug.getmetatable(v)|Returns the metatable, whatever its __metatable field.
-debug.getregistry()|Returns the registry.
-debug.getupvalue(f, index)|Returns an upvalue's name and value.
-debug.getuservalue(u [, n])|Returns a value that is attached to a userdata.
-debug.sethook([thread,] hook, mask [, count])|Has a function called at calls (c), returns (r), lines (l) or counts.
-debug.setlocal([thread,] level, index, value)|Assigns to a local variable.
-debug.setmetatable(v, metatable)|Sets the metatable of a value of any type.
-debug.setupvalue(f, index, value)|Assigns to an upvalue.
-debug.setuservalue(u, value [, n])|Attaches a value to a userdata.
-debug.traceback([thread,] [message [, level]])|Returns the message and a list of the active calls.
-debug.upvalueid(f, index)|Returns what identifies an upvalue among closures.
-debug.upvaluejoin(f, index, g, other)|Makes an upvalue of f the same variable as one of g.
-file:close()|Closes the file.
-file:flush()|Writes out what is buffered.
-file:lines(...)|Iterates by calling read with these formats.
-file:read(...)|Reads a line ("l", "L"), a number ("n"), the rest ("a") or a count of bytes.
-file:seek([whence [, offset]])|Moves from "set", "cur" or "end", and returns the position.
-file:setvbuf(mode [, size])|Sets the buffering to "no", "line" or "full".
-file:write(...)|Writes strings and numbers, and returns the file.
-io.close([file])|Closes a file, or the default output.
-io.flush()|Flushes the default output.
-io.input([file])|Sets or returns the default input.
-io.lines([filename, ...])|Iterates over a file's lines, and closes it at the end.
-io.open(filename [, mode])|Opens a file to read ("r"), write ("w") or append ("a"), or returns nil and why not.
-io.output([file])|Sets or returns the default output.
-io.popen(command [, mode])|Starts a shell command, and returns a file for its output ("r") or input ("w").
-io.read(...)|Reads from the default input, as file:read does.
-io.tmpfile()|Opens a file that is removed at the end.
-io.type(v)|Returns "file", "closed file" or nil.
-io.write(...)|Writes strings and numbers to the default output.
-math.abs(x)|Returns the absolute value.
-math.acos(x)|Returns the arc cosine, in radians.
-math.asin(x)|Returns the arc sine, in radians.
-math.atan(y [, x])|Returns the arc tangent of y/x in the right quadrant, in radians.
-math.ceil(x)|Rounds up.
-math.cos(x)|Returns the cosine of radians.
-math.deg(x)|Converts radians to degrees.
-math.exp(x)|Returns e to the power of x.
-math.floor(x)|Rounds down.
-math.fmod(x, y)|Returns the remainder of x/y, with the sign of x.
-math.frexp(x)|Splits x into a fraction and a power of two.
-math.ldexp(m, e)|Returns m times 2 to the power of e.
-math.log(x [, base])|Returns the logarithm, by default the natural one.
-math.max(x, ...)|Returns the largest argument.
-math.min(x, ...)|Returns the smallest argument.
-math.modf(x)|Returns the whole part and the fraction.
-math.rad(x)|Converts degrees to radians.
-math.random([m [, n]])|Returns a float in [0, 1), or an integer from 1 to m, or from m to n.
-math.randomseed(x [, y])|Restarts the sequence of math.random.
-math.sin(x)|Returns the sine of radians.
-math.sqrt(x)|Returns the square root.
-math.tan(x)|Returns the tangent of radians.
-math.tointeger(x)|Returns the integer that equals x, or nil.
-math.type(x)|Returns "integer", "float" or nil.
-math.ult(m, n)|Tells whether m < n as unsigned integers.
-os.clock()|Returns the processor time used, in seconds.
-os.date([format [, time]])|Formats a time as strftime does, or as a table for "*t". A leading ! means UTC.
-os.difftime(later, earlier)|Returns the seconds between two times.
-os.execute([command])|Runs a shell command, and returns its success, "exit" or "signal", and the number.
-os.exit([code [, close]])|Ends the process, after closing the state if asked to.
-os.getenv(name)|Returns an environment variable, or nil.
-os.remove(filename)|Deletes a file or an empty folder.
-os.rename(old, new)|Renames a file or a folder.
-os.setlocale([locale [, category]])|Sets or returns the locale.
-os.time([date])|Returns the present time, or that of a table with year, month and day.
-os.tmpname()|Makes a temporary file and returns its name.
-package.loadlib(path, symbol)|Loads a C library and returns one of its functions.
-package.searchpath(name, path [, sep [, rep]])|Returns the first file that the path's templates give for a module.
-string.byte(s [, i [, j]])|Returns the codes of the bytes from i to j.
-string.char(...)|Makes a string from the codes of bytes.
-string.dump(f [, strip])|Returns a function as a binary chunk.
-string.find(s, pattern [, init [, plain]])|Returns where the first match starts and ends, and its captures.
-string.format(format, ...)|Formats as printf does; %q quotes a value as Lua.
-string.gmatch(s, pattern [, init])|Iterates over the matches, or their captures.
-string.gsub(s, pattern, replacement [, n])|Replaces matches by a string, table or function; also returns their number.
-string.len(s)|Returns the number of bytes.
-string.lower(s)|Returns s in lower case.
-string.match(s, pattern [, init])|Returns the first match, or its captures.
-string.pack(format, ...)|Encodes values in binary.
-string.packsize(format)|Returns the size of what string.pack makes with a format.
-string.rep(s, n [, separator])|Returns n copies of s.
-string.reverse(s)|Returns the bytes in reverse order.
-string.sub(s, i [, j])|Returns the bytes from i to j. Negative positions count from the end.
-string.unpack(format, s [, position])|Decodes binary values, and also returns the next position.
-string.upper(s)|Returns s in upper case.
-table.concat(list [, separator [, i [, j]]])|Joins strings and numbers.
-table.create(items [, others])|Makes an empty table with room for that many entries. Since 5.5.
-table.insert(list, [position,] value)|Inserts a value, by default at the end.
-table.move(source, first, last, to [, target])|Copies a range of items, which may overlap.
-table.pack(...)|Returns a list of the arguments, with their number in the field n.
-table.remove(list [, position])|Removes and returns an item, by default the last.
-table.sort(list [, less])|Sorts in place. Equal items may change places.
-table.unpack(list [, i [, j]])|Returns the items from i to j.
-utf8.char(...)|Makes a string from code points.
-utf8.codepoint(s [, i [, j [, lax]]])|Returns the code points that start between bytes i and j.
-utf8.codes(s [, lax])|Iterates over positions and code points.
-utf8.len(s [, i [, j [, lax]]])|Counts characters, or returns nil and the position of an invalid byte.
-utf8.offset(s, n [, i])|Returns the position of the nth character, counting from byte i.
-)";
+std::string paragraph(std::string_view heading, std::string_view body) {
+  std::string text = printable(heading) + "\n";
+  while (!body.empty()) {
+    const std::string_view line = body.substr(0, body.find('\n'));
+    text.append(line.empty() ? "" : "    ").append(printable(line)).append("\n");
+    body.remove_prefix(std::min(line.size() + 1, body.size()));
+  }
+  return text;
+}
 
+std::string paragraph_on(const ManualEntry& entry) {
+  return paragraph(std::string(entry.name).append(entry.parameters), entry.help);
+}
+
+std::string heading_of(const FunctionFacts& facts) {
+  return (facts.name.empty() ? "function" : facts.name) + facts.parameters +
+         (facts.place.empty() ? "" : "  at " + facts.place);
+}
+
+// The page that explains a standard function's arguments, after an empty line.
+std::string page_for(std::string_view function) {
+  if (!function.starts_with("string.")) return {};
+  const std::string_view name = function.substr(function.find('.') + 1);
+  if (name == "find" || name == "gsub" || name.ends_with("match")) return "\n'help patterns' explains patterns.\n";
+  const std::string_view page = help_page(mentions(name, "pack") ? "pack" : name);
+  return page.empty() ? std::string() : "\n" + std::string(page);
+}
+
+// "perigee.fs.read" is about itself, "perigee", "perigee.fs", "fs", "fs.read" and "read".
 bool is_about(std::string_view name, std::string_view topic) {
-  const std::size_t dot = name.find_first_of(".:");
-  return name == topic || name.substr(0, dot) == topic || name.substr(dot + 1) == topic;
+  const auto dotted = [](std::string_view path) {
+    std::string text = "." + std::string(path) + ".";
+    std::ranges::replace(text, ':', '.');
+    return text;
+  };
+  return mentions(dotted(name), dotted(topic));
+}
+
+std::string search_manual(std::string_view topic) {
+  std::string text;
+  std::string_view first;
+  for (const ManualEntry& entry : whole_manual()) {
+    if (!is_about(entry.name, topic)) continue;
+    text += paragraph_on(entry);
+    if (first.empty()) first = entry.name;
+  }
+  return first.ends_with(topic) ? text + page_for(first) : text;
+}
+
+// Of a library that comes with Perigee, or else empty.
+std::string_view name_of_library(State& state, Value value) {
+  for (const ManualEntry& entry : whole_manual()) {
+    const std::string_view owner = entry.name.substr(0, entry.name.rfind('.'));
+    if (owner != entry.name && loaded_module(state, owner).is_identical(value)) return owner;
+  }
+  return {};
+}
+
+std::string list_functions(State& state, Value value) {
+  FunctionReader reader(state);
+  std::string text;
+  for (const auto& [key, member] : members_of(state, value)) {
+    if (!member.is_function() || key.starts_with("__")) continue;
+    FunctionFacts facts = reader.read(member);
+    // The key is what calls it, whatever its definition says.
+    if (trailing_word(facts.name) != key) facts.name = (mentions(facts.name, ":") ? "self:" : "") + std::string(key);
+    text += paragraph(heading_of(facts), std::string_view(facts.comment).substr(0, facts.comment.find('\n')));
+  }
+  return text;
 }
 
 }  // namespace
 
-std::string help_on(std::string_view topic) {
-  if (topic.empty()) return std::string(keys);
-  std::string text;
-  for (std::string_view rest = functions; !rest.empty(); rest.remove_prefix(rest.find('\n') + 1)) {
-    const std::string_view row = rest.substr(0, rest.find('\n'));
-    if (!is_about(row.substr(0, row.find('(')), topic)) continue;
-    text.append(row.substr(0, row.find('|'))).append("\n    ").append(row.substr(row.find('|') + 1)).append("\n");
+std::string help_on_topic(State& state, const Members& locals, std::string_view topic) {
+  if (topic.empty()) return std::string(help_page("keys"));
+  const editor::Syntax syntax(topic);
+  const Value value = PathReader(state, locals).evaluate(pieces_of(syntax));
+  const bool has_page = !help_page(topic).empty();
+  const bool is_the_repls = (topic == "help" || topic == "exit") && value.is_native_function();
+  if (!has_page && !is_the_repls && (value.is_function() || value.is_table() || value.is_userdata()))
+    return help_on_value(state, value);
+  std::string text = search_manual(topic);
+  if (text.empty()) text = help_page(topic);
+  return text.empty() ? "'" + printable(topic) + "' is not a function, a library or a page\n" : text;
+}
+
+std::string help_on_value(State& state, Value value) {
+  if (value.is_function()) {
+    const FunctionFacts facts = FunctionReader(state).read(value);
+    if (facts.parameters.empty()) return paragraph(heading_of(facts), "It is written in C.");
+    return paragraph(heading_of(facts), facts.comment) + (facts.is_built_in ? page_for(facts.name) : "");
   }
-  return text.empty() ? "'" + std::string(topic) + "' is not a standard function or library\n" : text;
+  if (const std::string_view library = name_of_library(state, value); !library.empty() && !value.is_nil()) {
+    std::string text;
+    for (const ManualEntry& entry : whole_manual()) {
+      if (entry.name.starts_with(std::string(library) + ".")) text += paragraph_on(entry);
+    }
+    return text;
+  }
+  for (const ManualEntry& entry : whole_manual()) {
+    const bool is_constant = entry.parameters.empty() && !value.is_nil();
+    if (is_constant && value_of_entry(state, entry).is_identical(value)) return paragraph_on(entry);
+  }
+  const std::string text = list_functions(state, value);
+  return text.empty() ? "this " + printable(display_type_name(state, value)) + " value has no functions\n" : text;
 }
 
 }  // namespace perigee::shell

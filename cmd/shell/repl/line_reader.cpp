@@ -3,9 +3,9 @@
 #include <cstdio>
 
 #include "cmd/shell/diagnostics/terminal.h"
-#include "cmd/shell/repl/editor.h"
+#include "cmd/shell/repl/editing_reader.h"
 #include "cmd/shell/repl/history.h"
-#include "cmd/shell/repl/keyboard.h"
+#include "vm/platform/terminal.h"
 
 namespace perigee::shell {
 namespace {
@@ -16,17 +16,18 @@ class PlainReader : public LineReader {
   explicit PlainReader(ReaderHooks hooks) : hooks_(std::move(hooks)) { history_.read(0); }
 
   Line read(const std::string& prompt) override {
-    Keyboard keyboard;
+    using Event = platform::Terminal::Event;
+    platform::Terminal terminal(platform::Terminal::Mode::lines);
     std::fputs(prompt.c_str(), stdout);
     std::fflush(stdout);
     for (Line line;;) {
-      char byte = 0;
-      const Keyboard::Event event = keyboard.next(byte);
-      if (event == Keyboard::Event::byte && byte == '\n') return line;
-      if (event == Keyboard::Event::byte) line.text += byte;
-      if (event == Keyboard::Event::suspend) keyboard.suspend();
-      const bool is_dropped = event == Keyboard::Event::interrupt || hooks_.must_stop();
-      if (!is_dropped && event != Keyboard::Event::end) continue;
+      std::string byte;
+      const Event event = terminal.next(byte, 1);
+      if (event == Event::input && byte == "\n") return line;
+      if (event == Event::input) line.text += byte;
+      if (event == Event::suspend) terminal.suspend();
+      const bool is_dropped = event == Event::interrupt || hooks_.must_stop();
+      if (!is_dropped && event != Event::end) continue;
       std::fputc('\n', stdout);
       if (is_dropped) return {Line::Ending::dropped};
       return line.text.empty() ? Line{Line::Ending::end_of_input} : line;
@@ -43,8 +44,7 @@ class PlainReader : public LineReader {
 }  // namespace
 
 std::unique_ptr<LineReader> open_line_reader(const ReaderHooks& hooks) {
-  std::unique_ptr<LineReader> editor = is_capable_terminal(stdout) ? open_editor(hooks) : nullptr;
-  return editor != nullptr ? std::move(editor) : std::make_unique<PlainReader>(hooks);
+  return is_capable_terminal(stdout) ? open_editing_reader(hooks) : std::make_unique<PlainReader>(hooks);
 }
 
 }  // namespace perigee::shell

@@ -12,28 +12,74 @@
 #include "cmd/shell/diagnostics/words.h"
 #include "cmd/shell/repl/display.h"
 #include "cmd/shell/repl/entry.h"
+#include "cmd/shell/repl/functions.h"
 #include "cmd/shell/repl/help.h"
+#include "cmd/shell/repl/lent_globals.h"
 #include "cmd/shell/repl/line_reader.h"
 #include "cmd/shell/repl/locals.h"
+#include "cmd/shell/repl/manual.h"
 #include "cmd/shell/repl/prompt.h"
 #include "cmd/shell/running/report.h"
 #include "cmd/shell/running/runner.h"
 #include "cmd/shell/running/signals.h"
 #include "vm/runtime/call.h"
 #include "vm/runtime/hooks.h"
+#include "vm/runtime/metatables.h"
+#include "vm/stdlib/library.h"
 
 namespace perigee::shell {
 namespace {
 
+void print_flushed(std::string_view text) {
+  std::fwrite(text.data(), 1, text.size(), stdout);
+  std::fflush(stdout);
+}
+
 Outcome display_results(Call call) {
+  const Unwinding unwinding(call.state());
   std::string text;
   for (int index = 1; index <= call.count(); ++index) {
     text.append(display(call.thread(), call[index])).append(index < call.count() ? "\t" : "\n");
     poll_interrupt(call.thread());
   }
-  std::fwrite(text.data(), 1, text.size(), stdout);
-  std::fflush(stdout);
+  print_flushed(text);
   return call.result();
+}
+
+// A table that was thrown shows its contents.
+Outcome describe_repl_error(Call call) {
+  if (call[1].is_table() && metamethod_of(call.state(), call[1], Metamethod::to_string).is_nil()) {
+    const Unwinding unwinding(call.state());
+    const std::string text = "error object: " + display(call.thread(), call[1]);
+    call.slot(1) = call.new_string(text);
+  }
+  return describe_error(call);
+}
+
+Outcome call_help(Call call) {
+  const Unwinding unwinding(call.state());
+  const bool is_topic = call.count() == 0 || call[1].is_string();
+  print_flushed(is_topic ? help_on_topic(call.state(), {}, call.text_or(1, "")) : help_on_value(call.state(), call[1]));
+  return call.result();
+}
+
+// Its upvalue is os.exit. The state is closed, as it is at the end of the input.
+Outcome call_exit(Call call) {
+  call_function(call.thread(), call.function().upvalues()[0], {call[1], Value::boolean(true)});
+  return call.result();
+}
+
+// The values for LentGlobals.
+Table* make_offers(State& state) {
+  Table* offers = new_table(state);
+  const Rooted rooted(state, offers);
+  set_named(state, offers, "help", new_native_function(state, call_help));
+  const Value exit = find_member(state, loaded_module(state, "os"), new_string(state, "exit"));
+  if (!exit.is_function()) return offers;
+  NativeFunction* wrapper = new_native_function(state, call_exit, 1);
+  wrapper->upvalues()[0] = exit;
+  set_named(state, offers, "exit", wrapper);
+  return offers;
 }
 
 Outcome find_prompt(Call call) {
@@ -49,7 +95,11 @@ void report_failure(const LoadResult& failure) {
 class TerminalRepl {
  public:
   explicit TerminalRepl(Thread& thread)
-      : thread_(thread), state_(thread.state), locals_(state_), previous_handler_(std::signal(SIGINT, SIG_IGN)) {
+      : thread_(thread),
+        state_(thread.state),
+        locals_(state_),
+        offers_(state_, make_offers(state_)),
+        previous_handler_(std::signal(SIGINT, SIG_IGN)) {
     state_.attachment<Diagnosis>().outer_variables = [this] {
       std::vector<std::string_view> names;
       for (const auto& [name, value] : locals_.values()) names.push_back(name);
@@ -65,11 +115,12 @@ class TerminalRepl {
 
   void run() {
     reader_ = open_line_reader({
-        .complete =
-            [this](std::string_view line) {
-              return complete_name(state_, locals_.values(), typed_ + std::string(line));
-            },
+        .complete = [this](std::string_view line) { return complete_name(state_, variables(), line); },
         .must_stop = is_time_up,
+        .is_unfinished = [this](std::string_view input) { return parse_entry(input, state_.dialect).is_unfinished; },
+        .signature = [this](std::string_view callee) { return signature_of(state_, variables(), callee); },
+        .next_prompt =
+            [this] { return is_taken(state_, {}, "_PROMPT2") ? prompt(true) : std::string(default_prompt(true)); },
     });
     const std::uint32_t top = thread_.index_of(thread_.top);
     while (!is_over_) {
@@ -85,8 +136,17 @@ class TerminalRepl {
   }
 
  private:
+  // What an input can name besides the globals.
+  [[nodiscard]] Members variables() const {
+    Members variables = locals_.values();
+    for (const auto& [name, value] : members_of(state_, offers_.value)) {
+      if (!is_taken(state_, variables, name)) variables.emplace(name, value);
+    }
+    return variables;
+  }
+
   bool call(int argument_count, int results) {
-    const bool has_succeeded = Runner(thread_, {}).call(argument_count, results);
+    const bool has_succeeded = Runner(thread_, {}).call(argument_count, results, describe_repl_error);
     std::signal(SIGINT, SIG_IGN);
     return has_succeeded;
   }
@@ -115,14 +175,14 @@ class TerminalRepl {
   bool obey(std::string_view line) {
     const std::string_view word = leading_word(line);
     const std::string_view topic = trim_start(line.substr(word.size()));
-    const auto is_in_name = [](unsigned char each) { return std::isalnum(each) != 0 || each == '.' || each == ':'; };
+    const auto is_in_name = [](unsigned char each) {
+      return std::isalnum(each) != 0 || each == '_' || each == '.' || each == ':';
+    };
     const bool asks =
         word == "help" && (topic.empty() || is_name(leading_word(topic))) && std::ranges::all_of(topic, is_in_name);
     if (!asks && line != "exit") return false;
-    if (locals_.values().contains(word) || !find_member(state_, state_.globals(), new_string(state_, word)).is_nil())
-      return false;
-    if (asks) std::fputs(help_on(topic).c_str(), stdout);
-    std::fflush(stdout);
+    if (is_taken(state_, locals_.values(), word)) return false;
+    if (asks) print_flushed(help_on_topic(state_, variables(), topic));
     is_over_ = !asks;
     return true;
   }
@@ -135,6 +195,7 @@ class TerminalRepl {
       const Line line = read_line();
       if (line.ending == Line::Ending::dropped) return {};
       if (line.ending == Line::Ending::end_of_input) {
+        if (!line.text.empty()) entry = parse_entry(typed_ += line.text, state_.dialect);
         is_over_ = typed_.empty();
         break;
       }
@@ -159,12 +220,19 @@ class TerminalRepl {
     const std::uint32_t first = thread_.index_of(thread_.top);
     thread_.push(new_native_function(state_, display_results));
     thread_.push(locals_.instantiate(std::move(result.chunk)));
-    return call(0, all_results) && call(static_cast<int>(thread_.index_of(thread_.top) - first - 1), 0);
+    {
+      const LentGlobals lent(state_, offers_.value, input.text);
+      if (!call(0, all_results)) return false;
+    }
+    const int count = static_cast<int>(thread_.index_of(thread_.top) - first - 1);
+    if (count > 0) set_named(state_, offers_.value.as_table(), "_", thread_.top[-count]);
+    return call(count, 0);
   }
 
   Thread& thread_;
   State& state_;
   LastingLocals locals_;
+  Rooted offers_;  // for LentGlobals
   void (*previous_handler_)(int);
   std::unique_ptr<LineReader> reader_;
   std::string typed_;  // the finished lines of the entry being read
