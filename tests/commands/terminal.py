@@ -12,9 +12,10 @@ import time
 
 from shell import Shell
 
-CONTROL_C, CONTROL_D, CONTROL_R, TAB, ENTER = "\x03", "\x04", "\x12", "\t", "\r"
+CONTROL_C, CONTROL_D, CONTROL_P, CONTROL_R, TAB, ENTER = "\x03", "\x04", "\x10", "\x12", "\t", "\r"
 UP, LEFT, BACKSPACE = "\x1b[A", "\x1b[D", "\x7f"
 EDITING, NOT_EDITING = "\x1b[?2004h", "\x1b[?2004l"
+ERASE_ROW = "\x1b[K"
 PATIENCE = 30
 
 
@@ -26,7 +27,7 @@ class Terminal:
     """Runs a shell line. Colour is off unless `variables` take NO_COLOR away with None."""
 
     def __init__(self, shell: Shell, line: str = "$lua", **variables: str | None) -> None:
-        usual = {"TERM": "xterm", "NO_COLOR": "1", "HOME": str(shell.folder), "XDG_STATE_HOME": None, "EDITRC": None}
+        usual = {"TERM": "xterm", "NO_COLOR": "1", "HOME": str(shell.folder), "XDG_STATE_HOME": None}
         environment = {name: value for name, value in (shell.environment() | usual | variables).items() if value}
         self.keyboard, device = pty.openpty()
         fcntl.ioctl(device, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
@@ -74,7 +75,7 @@ class Terminal:
 
 
 class Repl(Terminal):
-    """A REPL with its editor, which switches bracketed paste on for as long as it reads a line."""
+    """A REPL with its editor, which switches bracketed paste on for as long as it reads an input."""
 
     def __init__(self, shell: Shell, line: str = "$lua", prompt: str = "> ", **variables: str | None) -> None:
         super().__init__(shell, line, **variables)
@@ -82,15 +83,18 @@ class Repl(Terminal):
 
     def __enter__(self) -> "Repl":
         self.greeting = self.until(EDITING)
-        self.prompt = self.until(self.prompt_end) + self.prompt_end
+        self.read_prompt()
         return self
 
+    def read_prompt(self) -> None:
+        self.prompt = self.until(self.prompt_end).rpartition(ERASE_ROW)[2] + self.prompt_end
+
     def press(self, keys: str) -> str:
-        """Types keys that end the line, and gives what is printed before the next prompt. Addresses read the same."""
+        """Types keys that end the input, and gives what is printed before the next prompt. Addresses read the same."""
         self.type(keys)
         self.echo = self.until(NOT_EDITING)
         output = self.until(EDITING)
-        self.prompt = self.until(self.prompt_end) + self.prompt_end
+        self.read_prompt()
         return re.sub(r"0x[0-9a-f]{6,}", "ADDRESS", output)
 
     def enter(self, keys: str) -> str:

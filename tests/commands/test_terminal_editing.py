@@ -32,16 +32,14 @@ def test_reverse_search_finds_an_earlier_input(shell):
 
 def test_an_input_of_several_lines_is_recalled_as_one(shell):
     with Repl(shell) as repl:
-        expect((repl.enter("for i = 1, 2 do"), repl.prompt), ("", ">> "))
-        repl.enter("print(i)")
-        expect((repl.enter("end"), repl.prompt), ("1\n2\n", "> "))
+        expect((repl.enter("for i = 1, 2 do\rprint(i)\rend"), repl.prompt), ("1\n2\n", "> "))
         expect(repl.enter(UP), "1\n2\n")
         expect(repl.enter(UP + LEFT * 5 + "0" + BACKSPACE + " * 10"), "10\n20\n")
 
 
 def test_an_expression_may_span_lines(shell):
     with Repl(shell) as repl:
-        expect([repl.enter(line) for line in ("{1,", "2}", "1 +", "2", "=4")], ["", "{ 1, 2 }\n", "", "3\n", "4\n"])
+        expect([repl.enter(lines) for lines in ("{1,\r2}", "1 +\r2", "=4")], ["{ 1, 2 }\n", "3\n", "4\n"])
 
 
 def test_a_pasted_block_waits_for_enter_and_keeps_its_tabs(shell):
@@ -65,7 +63,8 @@ def test_a_pasted_block_with_a_mistake_does_not_run(shell):
 def test_lines_typed_ahead_are_not_lost(shell):
     with Repl(shell) as repl:
         expect(repl.press("function f()\r\treturn 41\rend\rf() + 1\r"), "")
-        expect([repl.press("") for _ in range(3)], ["", "", "42\n"])
+        expect(repl.press(""), "42\n")
+        assert repl.press("io.read()\rfor the code\r").endswith('"for the code"\n')
 
 
 def test_tab_completes_keywords_variables_fields_and_methods(shell):
@@ -77,15 +76,13 @@ def test_tab_completes_keywords_variables_fields_and_methods(shell):
         expect(repl.enter("box:o" + TAB + "()"), '"lid"\n')
         expect(repl.enter("warehouse['shelves'][1].label:up" + TAB + "()..quan" + TAB), '"TOP3"\n')
         expect(repl.enter("('a'):reve" + TAB + "(), io.stdout:setv" + TAB + "('line')"), '"a"\ttrue\n')
-        repl.enter("for _, element in ipairs{8} do")
-        expect(repl.enter("print(elem" + TAB + ") end"), "8\n")
+        expect(repl.enter("for _, element in ipairs{8} do\rprint(elem" + TAB + ") end"), "8\n")
 
 
-def test_tab_lists_the_choices_and_is_a_tab_where_no_name_can_be(shell):
+def test_tab_is_a_tab_where_no_name_can_be(shell):
     with Repl(shell) as repl:
-        repl.type("string.r" + TAB + TAB)
-        repl.until("\nrep      reverse\r\n> string.re")
-        expect(repl.enter("p('x', 2)"), '"xx"\n')
+        expect(repl.enter("1 -- prin" + TAB + "!"), "1\n")
+        assert "-- prin    !" in repl.echo, repl.echo
         expect(repl.enter(TAB + "'prin" + TAB + "'"), '"prin\\t"\n')
 
 
@@ -101,8 +98,7 @@ def test_tab_runs_no_code(shell):
 def test_control_c_drops_the_input(shell):
     with Repl(shell) as repl:
         repl.enter("local x = 1")
-        repl.enter("do")
-        repl.type("x = 2")
+        repl.type("do\rx = 2")
         repl.until("x = 2")
         expect((repl.press(CONTROL_C), repl.prompt), ("", "> "))
         expect(repl.press(CONTROL_C), "")
@@ -122,8 +118,7 @@ def test_control_c_stops_running_code_and_keeps_the_state(shell):
 
 def test_control_d_leaves_and_restores_the_terminal(shell):
     with Repl(shell, "stty -g > before; $lua; echo code $?; stty -g > after") as repl:
-        repl.enter("if x then")
-        assert repl.press(CONTROL_D).startswith("stdin:1: 'end' expected near <eof>\n")
+        assert repl.press("if x then" + ENTER + CONTROL_D).startswith("stdin:1: 'end' expected near <eof>\n")
         repl.type(CONTROL_D)
         assert repl.finish()[1].endswith(NOT_EDITING + "code 0\n")
     expect(shell.read("after"), shell.read("before"))
@@ -157,6 +152,16 @@ def test_limits_hold_at_the_prompt(shell):
         expect(repl.enter("kept"), "5\n")
 
 
+def test_a_call_can_be_typed_when_memory_is_full(shell):
+    with Repl(shell, "$lua --max-memory 2M") as repl:
+        repl.enter("local size = 1 << 16 while size > 0 do if not pcall(function() all = {all, ('x'):rep(size)} end) "
+                   "then size = size // 2 end end")  # fmt: skip
+        repl.type("all = nil; print(")
+        repl.until("all = nil; print(")
+        repl.enter("st" + TAB + ")")
+        assert "all = nil; print(st" in repl.echo, repl.echo
+
+
 def test_the_profiler_does_not_disturb_typing(shell):
     with Repl(shell, "$lua --profile -i") as repl:
         expect(repl.enter("0" + "+1" * 500), "500\n")
@@ -169,21 +174,42 @@ def test_a_faulty_prompt_can_be_repaired(shell):
         expect((repl.enter("_PROMPT = 'lua> '"), repl.prompt), ("", "lua> "))
 
 
-def test_the_repl_works_without_libedit_and_on_a_dumb_terminal(shell):
-    for name in ("libedit.so.2", "libedit.so.0"):
-        shell.write(name, "not a library")
-    for variables in ({"LD_LIBRARY_PATH": str(shell.folder)}, {"TERM": "dumb", "NO_COLOR": None}):
-        with Terminal(shell, **variables) as terminal:
-            seen = ""
-            for keys in ("local x = {1}\n", "x = 2" + CONTROL_C, "x\n", CONTROL_D):
-                seen += terminal.until("> ")
-                terminal.type(keys)
-            expect(terminal.finish(), (0, "\n"))
-            assert seen.endswith("x\n{ 1 }\n") and "\x1b" not in seen, seen
+def test_a_dumb_terminal_gets_no_control_sequences(shell):
+    with Terminal(shell, TERM="dumb", NO_COLOR=None) as terminal:
+        seen = ""
+        for keys in ("local x = {\n", "1}\n", "x = 2" + CONTROL_C, "x\n", CONTROL_D):
+            seen += terminal.until("> ")
+            terminal.type(keys)
+        expect(terminal.finish(), (0, "\n"))
+        assert seen.endswith("x\n{ 1 }\n") and "\x1b" not in seen, seen
 
 
-def test_only_a_repl_on_a_terminal_loads_libedit(shell):
-    shell.write("maps.lua", "print(io.open('/proc/self/maps'):read('a'):find('libedit') ~= nil)")
-    with Repl(shell, "$lua -i maps.lua") as repl:
-        assert repl.greeting.endswith("false\n"), repl.greeting
-        expect(repl.enter("dofile 'maps.lua'"), "true\n")
+def test_control_c_drops_what_was_typed_before_it_and_nothing_after(shell):
+    with Repl(shell) as repl:
+        repl.type("ran = tru")
+        repl.until("ran = tru")
+        # While the process is stopped, the signal and the keys pile up as they do on a busy machine.
+        os.kill(repl.process.pid, signal.SIGSTOP)
+        os.waitid(os.P_PID, repl.process.pid, os.WSTOPPED)
+        repl.type(CONTROL_C + "e" + ENTER)
+        os.kill(repl.process.pid, signal.SIGCONT)
+        expect([repl.press(""), repl.press(""), repl.enter("ran")], ["", "nil\n", "nil\n"])
+
+
+def test_tab_completes_the_names_of_modules(shell):
+    shell.output("mkdir -p kit/parts box; touch kit/hammer.lua kit/hat.txt kit/parts/init.lua box/readme zebra.so")
+    with Repl(shell, LUA_PATH="./?.lua;./?/init.lua", LUA_CPATH="./?.so") as repl:
+        repl.enter("package.preload['own.thing'] = print; local function require(name) return name end")
+        for typed, name in (("k", "kit."), ("kit.h", "kit.hammer"), ("kit.p", "kit.parts"), ("z", "zebra"), ("bo", "bo"),
+                            ("ut", "utf8"), ("own.", "own.thing"), ("peri\tjs", "perigee.json")):  # fmt: skip
+            expect(repl.enter(f"require '{typed}{TAB}'"), f'"{name}"\n')
+        expect(repl.enter(f'require("ze{TAB}")'), '"zebra"\n')
+
+
+def test_tab_completes_the_names_of_files_as_lua_strings(shell):
+    (shell.folder / "my data").mkdir()
+    for name in ("it's", "back\\slash", "日本.txt", ".hidden"):
+        shell.write("my data/" + name, name)
+    with Repl(shell) as repl:
+        for typed, text in (("i", "it's"), ("b", "back\\\\slash"), ("日", "日本.txt"), (".h", ".hidden")):
+            expect(repl.enter(f"io.open('my{TAB}{typed}{TAB}'):read()"), f'"{text}"\n')

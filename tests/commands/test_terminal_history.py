@@ -14,14 +14,14 @@ def write_history(shell, contents):
 
 def test_history_outlasts_a_killed_repl_in_the_documented_format(shell):
     with Repl(shell) as repl:
-        for line in ("'é\\n'", "'é\\n'", " ", "do", "print(1) end"):
+        for line in ("'é\\n'", "'é\\n'", " ", "do\rprint(1) end"):
             repl.enter(line)
         repl.type("print('go' .. 'ing') while true do end" + ENTER)
         repl.until("going")
-    expect(shell.read(PATH), VERSION + "'é\\\\n'\ndo\\nprint(1) end\nprint('go' .. 'ing') while true do end\n")
+    expect(shell.read(PATH), VERSION + "'é\\\\n'\ndo\\n  print(1) end\nprint('go' .. 'ing') while true do end\n")
     expect((shell.folder / PATH).stat().st_mode & 0o777, 0o600)
     with Repl(shell) as repl:
-        expect(repl.enter(UP * 3), '"é\\n"\n')
+        expect(repl.enter(UP * 4), '"é\\n"\n')
         expect(repl.enter(UP * 3), "1\n")
 
 

@@ -60,7 +60,7 @@ def test_tables_print_as_lua_with_sorted_keys(shell):
     converse(shell,
              ("{z = 1, a = {}, 'x', 2.0, [10] = true, ['end'] = 1, ['a b'] = 2, [true] = 0}",
               '{ "x", 2.0, [10] = true, a = {}, ["a b"] = 2, ["end"] = 1, z = 1, [true] = 0 }'),
-             ("{[{1}] = print, [1.5] = 1}", "{ [1.5] = 1, [{ 1 }] = <function: ADDRESS> }"),
+             ("{[{1}] = print, [1.5] = 1}", "{ [1.5] = 1, [{ 1 }] = <function print(...)> }"),
              ("{name = ('x'):rep(50), list = {1, 2}, other = ('y'):rep(9)}",
               '{\n  list = { 1, 2 },\n  name = "' + "x" * 50 + '",\n  other = "yyyyyyyyy",\n}'))  # fmt: skip
 
@@ -98,3 +98,40 @@ def test_results_are_coloured_unless_no_color_is_set(shell):
     with Repl(shell, NO_COLOR=None) as repl:
         expect(repl.enter("{1, 'a'}"), '{ \x1b[33m1\x1b[0m, \x1b[32m"a"\x1b[0m }\n')
     converse(shell, ("{1, 'a'}", '{ 1, "a" }'))
+
+
+def test_an_underscore_is_the_last_result(shell):
+    converse(shell,
+             ("_", "nil"), ("6 * 7, 0", "42\t0"), ("x = _ + 1", ""), ("collectgarbage() return {_, x}", "{ 42, 43 }"),
+             ("for _, v in ipairs(_) do x = v end", ""), ("#_", "2"), ("_ * 2", "4"), ("rawget(_G, '_')", "nil"))  # fmt: skip
+
+
+def test_an_underscore_of_the_programs_own_is_never_replaced(shell):
+    converse(shell,
+             ("function greet() return _('hi') end", ""), ("string.upper", "<function string.upper(s)>"),
+             ("_ = string.upper", ""), ("1", "1"), ("greet(), _('a')", '"HI"\t"A"'), ("_ = nil", ""), ("2", "2"),
+             ("_", "2"), ("_ = _ or 'default'", ""), ("_", '"default"'), ("_ = nil", ""), ("local _ = 5", ""), ("3", "3"),
+             ("_", "5"))  # fmt: skip
+
+
+def test_a_function_shows_its_name_parameters_and_place(shell):
+    shell.write("kit.lua", "local M = {}\r\nlocal function hidden(n, ...) end\r\nfunction M.tools:cut(a,\r\nb) end\r\n"
+                           "return hidden, M.tools.cut".replace("{}", "{tools = {}}"))  # fmt: skip
+    converse(shell,
+             ("dofile 'kit.lua'", "<function hidden(n, ...) at kit.lua:2>\t<function M.tools:cut(a, b) at kit.lua:3>"),
+             ("local t = {f = function(x) end, g = function(y) end}", ""), ("t.g", "<function g(y) at stdin:1>"),
+             ("t = {f = function() end, g = function() end}", ""), ("t.g", "<function() at stdin:1>"),
+             ("load(string.dump(function(a, ...) end, true))", "<function(?, ...)>"),
+             ("local rep = string.rep; return rep, io.stdout.close",
+              "<function string.rep(s, n [, separator])>\t<function file:close()>"),
+             ("('a'):gmatch('a')", "<function: ADDRESS>"))  # fmt: skip
+
+
+def test_an_object_shows_its_name(shell):
+    converse(shell, ("{setmetatable({x = 1}, {__name = 'Point\\27'})}", "{ Point\\27 { x = 1 } }"))
+
+
+def test_a_thrown_table_shows_its_contents(shell):
+    with Repl(shell) as repl:
+        assert repl.enter("error {code = 404}").startswith("error object: { code = 404 }\nstack traceback:\n")
+        assert repl.enter("error(setmetatable({}, {__tostring = function() return 'own' end}))").startswith("own\n")

@@ -65,8 +65,9 @@ bool Buffer::move_by_lines(int count) {
 void Buffer::replace(std::size_t begin, std::size_t end, std::string_view text) {
   const std::size_t cursor = cursor_ < begin ? cursor_ : std::max(cursor_, end) - end + begin + text.size();
   if (this->text().substr(begin, end - begin) != text) {
-    if (!std::exchange(is_step_open_, true)) done_.push_back({cursor_, {}});
+    if (!std::exchange(is_step_open_, true)) done_.push_back({cursor_, cursor, {}});
     done_.back().changes.push_back(apply(begin, end - begin, text));
+    done_.back().new_cursor = cursor;
     undone_.clear();
   }
   move_to(cursor);
@@ -81,12 +82,12 @@ Buffer::Change Buffer::apply(std::size_t offset, std::size_t size, std::string_v
 void Buffer::revert(std::vector<UndoStep>& from, std::vector<UndoStep>& to) {
   is_step_open_ = false;
   if (from.empty()) return;
-  UndoStep inverse{cursor_, {}};
   const UndoStep& step = from.back();
+  UndoStep inverse{step.new_cursor, step.old_cursor, {}};
   for (auto change = step.changes.rbegin(); change != step.changes.rend(); ++change) {
     inverse.changes.push_back(apply(change->offset, change->new_size, change->old_text));
   }
-  move_to(step.cursor);
+  move_to(step.old_cursor);
   from.pop_back();
   to.push_back(std::move(inverse));
 }

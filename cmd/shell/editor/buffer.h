@@ -50,7 +50,8 @@ class Buffer {
   };
 
   struct UndoStep {
-    std::size_t cursor;
+    std::size_t old_cursor;
+    std::size_t new_cursor;
     std::vector<Change> changes;
   };
 

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "cmd/shell/diagnostics/words.h"
+#include "cmd/shell/repl/manual.h"
 #include "cmd/shell/repl/paths.h"
 #include "cmd/shell/repl/string_completion.h"
 
@@ -55,7 +56,7 @@ Completions complete_name(State& state, const Members& locals, std::string_view 
   const std::string_view separator = pieces.empty() ? "" : pieces.back();
   if (separator == "." || separator == ":") {
     const Value object = paths.evaluate(std::span(pieces).first(pieces.size() - 1));
-    for (const auto& [name, value] : members_of(state, object)) {
+    for (const auto& [name, value] : members_of(state, owner_of_members(state, object))) {
       const bool is_wanted = (separator == "." || value.is_function()) && (!typed.empty() || !name.starts_with("__"));
       if (is_wanted) candidates.insert(name);
     }

@@ -1,6 +1,7 @@
 #include "cmd/shell/repl/editing_reader.h"
 
 #include <cstdio>
+#include <new>
 #include <optional>
 
 #include "cmd/shell/diagnostics/terminal.h"
@@ -25,6 +26,19 @@ constexpr std::chrono::milliseconds escape_pause{50};
 bool wants_colour() { return Palette(stdout).paint(Colour::faint, " ") != " "; }
 
 std::string_view last_line_of(std::string_view prompt) { return prompt.substr(prompt.rfind('\n') + 1); }
+
+// These hooks allocate in the Lua state. When that is at its limit, the user must still be able to type a remedy.
+template <typename Result>
+std::function<Result(std::string_view)> unless_out_of_memory(std::function<Result(std::string_view)> hook) {
+  if (!hook) return {};
+  return [hook = std::move(hook)](std::string_view text) -> Result {
+    try {
+      return hook(text);
+    } catch (const std::bad_alloc&) {
+      return {};
+    }
+  };
+}
 
 // The reading of one input. It has the terminal while it is in scope.
 class EditingSession {
@@ -153,7 +167,9 @@ class EditingSession {
 class EditingReader : public LineReader {
  public:
   explicit EditingReader(const ReaderHooks& hooks)
-      : hooks_(hooks), editor_({hooks.complete, hooks.is_unfinished, hooks.signature}, wants_colour()) {
+      : hooks_(hooks),
+        editor_({unless_out_of_memory(hooks.complete), hooks.is_unfinished, unless_out_of_memory(hooks.signature)},
+                wants_colour()) {
     for (std::string& entry : file_.read(recalled_entries)) editor_.remember(std::move(entry));
   }
 

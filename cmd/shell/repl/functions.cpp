@@ -138,8 +138,8 @@ FunctionFacts FunctionReader::read_native(Value function) {
 }
 
 std::string_view FunctionReader::source_of_chunk(const Proto& proto) {
-  std::string& text = proto.source->starts_with('@') ? files_[std::string(*proto.source)] : typed_source_;
-  if (&text == &typed_source_ || text.empty()) text = editor::with_plain_line_breaks(find_source(state_, proto));
+  std::string& text = sources_[proto.source->data()];
+  if (text.empty()) text = editor::with_plain_line_breaks(find_source(state_, proto));
   return text;
 }
 

@@ -22,7 +22,7 @@ struct FunctionFacts {
   bool is_built_in = false;
 };
 
-// It reads each file once, so it is for one result or one answer.
+// It reads each source once, so it is for one result or one answer.
 class FunctionReader {
  public:
   explicit FunctionReader(State& state) : state_(state) {}
@@ -35,8 +35,7 @@ class FunctionReader {
 
   State& state_;
   std::vector<ManualEntry> manual_;
-  std::map<std::string, std::string> files_;  // by their chunk names
-  std::string typed_source_;
+  std::map<const char*, std::string> sources_;  // by the address of the name that a chunk's functions share
 };
 
 // Of the function whose path ends the text.

@@ -85,7 +85,7 @@ std::string_view name_of_library(State& state, Value value) {
 std::string list_functions(State& state, Value value) {
   FunctionReader reader(state);
   std::string text;
-  for (const auto& [key, member] : members_of(state, value)) {
+  for (const auto& [key, member] : members_of(state, owner_of_members(state, value))) {
     if (!member.is_function() || key.starts_with("__")) continue;
     FunctionFacts facts = reader.read(member);
     // The key is what calls it, whatever its definition says.

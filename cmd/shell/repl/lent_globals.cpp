@@ -19,7 +19,7 @@ bool only_uses(const Pieces& pieces, std::string_view name) {
     if (at(first - 1) == "local" || at(first - 1) == "for") continue;
     if (at(last + 1) == "=" || at(index - 1) == "function") return false;
     const std::string_view next = at(index + 1);
-    is_used = is_used || name == "_" || (!next.empty() && mentions("(\"'", next.substr(0, 1)));
+    is_used = is_used || name == "_" || (!next.empty() && mentions("({\"'", next.substr(0, 1)));
   }
   return is_used;
 }

@@ -1,6 +1,7 @@
 #include "cmd/shell/repl/manual.h"
 
 #include "cmd/shell/diagnosis/members.h"
+#include "vm/runtime/metatables.h"
 #include "vm/stdlib/auxiliary.h"
 
 namespace perigee::shell {
@@ -150,10 +151,22 @@ Value member_named(State& state, Value value, std::string_view name) {
   return find_member(state, value, new_string(state, name));
 }
 
-// The methods of a kind of handle, such as "file".
+// The __index of Perigee's handles is a function, as they have fields too. It keeps the methods as its last upvalue.
+Value methods_in(State& state, Value metatable) {
+  const Value index = member_named(state, metatable, "__index");
+  if (!index.is_native_function()) return index;
+  const std::span<Value> upvalues = index.as_native_function()->upvalues();
+  return upvalues.empty() ? Value() : upvalues.back();
+}
+
+// Of a kind of handle, such as "file" or "child".
 Value methods_of(State& state, std::string_view kind) {
-  const std::string type = kind == "file" ? "FILE*" : "perigee." + std::string(kind);
-  return member_named(state, member_named(state, state.registry, type), "__index");
+  if (kind == "file") return methods_in(state, member_named(state, state.registry, "FILE*"));
+  for (const std::string_view module : modules::module_names) {
+    const Value metatable = member_named(state, state.registry, std::string(module).append(".").append(kind));
+    if (metatable.is_table()) return methods_in(state, metatable);
+  }
+  return {};
 }
 
 }  // namespace
@@ -176,6 +189,11 @@ Value value_of_entry(State& state, const ManualEntry& entry) {
   const std::string_view owner = entry.name.substr(0, separator);
   const Value table = entry.name[separator] == ':' ? methods_of(state, owner) : loaded_module(state, owner);
   return member_named(state, table, entry.name.substr(separator + 1));
+}
+
+Value owner_of_members(State& state, Value value) {
+  const bool is_handle = value.is_userdata() && display_type_name(state, value).starts_with("perigee.");
+  return is_handle ? methods_in(state, metatable_of(state, value)) : value;
 }
 
 Value loaded_module(State& state, std::string_view name) {

@@ -3,6 +3,7 @@
 #include <charconv>
 
 #include "cmd/shell/diagnostics/words.h"
+#include "cmd/shell/repl/manual.h"
 
 namespace perigee::shell {
 
@@ -28,7 +29,8 @@ Value PathReader::evaluate(std::span<const std::string_view> pieces, int depth) 
   if (back(0) == ")" && back(2) == "(" && !is_name(back(3))) return evaluate_atom(back(1));
   if (!is_name(back(0))) return {};
   const bool is_member = back(1) == "." || back(1) == ":";
-  return is_member ? find_member(state_, without(2), new_string(state_, back(0))) : evaluate_atom(back(0));
+  return is_member ? find_member(state_, owner_of_members(state_, without(2)), new_string(state_, back(0)))
+                   : evaluate_atom(back(0));
 }
 
 Value PathReader::evaluate_atom(std::string_view piece) const {
