@@ -152,14 +152,12 @@ def test_limits_hold_at_the_prompt(shell):
         expect(repl.enter("kept"), "5\n")
 
 
-def test_a_call_can_be_typed_when_memory_is_full(shell):
+def test_the_input_survives_when_looking_up_a_name_runs_out_of_memory(shell):
     with Repl(shell, "$lua --max-memory 2M") as repl:
-        repl.enter("local size = 1 << 16 while size > 0 do if not pcall(function() all = {all, ('x'):rep(size)} end) "
-                   "then size = size // 2 end end")  # fmt: skip
-        repl.type("all = nil; print(")
-        repl.until("all = nil; print(")
-        repl.enter("st" + TAB + ")")
-        assert "all = nil; print(st" in repl.echo, repl.echo
+        repl.enter("pcall(function() while true do all = {all, ('x'):rep(1000)} end end)")
+        repl.type("all = nil; return " + pasted("n" * 30000) + ".f(")
+        repl.until(".f(")
+        expect(repl.enter("\x17\x17" + "42"), "42\n")
 
 
 def test_the_profiler_does_not_disturb_typing(shell):

@@ -3,7 +3,7 @@
 import re
 
 from shell import expect, in_versions
-from terminal import ENTER, Repl, pasted
+from terminal import ENTER, TAB, Repl, pasted
 
 
 def test_help_lists_the_keys_and_exit_leaves(shell):
@@ -88,3 +88,18 @@ def test_help_knows_perigees_modules_before_they_are_loaded(shell):
         expect(repl.enter("help fs.read"), repl.enter("help perigee.fs.read"))
         text = repl.enter("help perigee.json")
         assert "perigee.json.decode(" in text and "perigee.fs" not in text, text
+
+
+def test_perigees_modules_and_their_handles_are_known_by_value(shell):
+    with Repl(shell) as repl:
+        repl.enter("local fs, child = require 'perigee.fs', require('perigee.process').start {'true'}")
+        expect(repl.enter("help(fs.read)"), repl.enter("help perigee.fs.read"))
+        expect(repl.enter("help(fs)"), repl.enter("help perigee.fs"))
+        expect(repl.enter("help(require('perigee.json').null)"), repl.enter("help json.null"))
+        assert repl.enter("help(child.wait)").startswith("child:wait(")
+        assert "child:wait(" in repl.enter("help(child)")
+        repl.type("child:wa" + TAB + "(")
+        repl.until("child:wait([")
+        expect(repl.enter(").code"), "0\n")
+        repl.type("fs.write(1, ")
+        repl.until("perigee.fs.write(path, ")

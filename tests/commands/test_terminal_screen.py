@@ -104,7 +104,7 @@ def test_a_tall_input_scrolls_and_stays_whole_in_the_scrollback(shell):
         window.shows_only("> |n = 1", ">> n = 2", ">> n = 3", ">> n = 4", "(line 1 of 20)")
         window.press("Enter")
         window.shows(">> n = 20", "> |")
-        expect([row for row in window.rows("-S", "-") if "n =" in row], ["> n = 1", *(">> " + line for line in lines[1:])])
+        expect(window.rows("-S", "-"), ["> n = 1", *(">> " + line for line in lines[1:]), ">"])
 
 
 @once
@@ -161,7 +161,7 @@ def test_a_paste_of_ten_thousand_lines_waits_and_runs(shell):
         window.shows("9997", "> |")
         window.paste("count()\nfunction broken()\n" + "n = n + 1\n" * 9997 + "n = = 1")
         window.press("Enter")
-        window.until(lambda rows: any("10000 | n = = 1" in row or "2 | function broken" in row for row in rows))
+        window.until(lambda rows: any(row.startswith("stdin:10000: unexpected symbol") for row in rows))
 
 
 @once
@@ -175,9 +175,10 @@ def test_a_paste_without_brackets_keeps_its_indentation(shell):
 def test_the_terminal_is_restored_on_every_way_out(shell):
     ways = {"C-d": 0, "exit\n": 0, "os.exit(7)\n": 7, "C-\\": 131, signal.SIGTERM: 143, signal.SIGHUP: 129,
             signal.SIGUSR1: 138}  # fmt: skip
-    line = f"ulimit -c 0; stty -g > before; (echo $BASHPID > pid; exec {QUIET_LUA}); code=$?; stty -g > after; echo code $code; cat -v"
+    line = (f"trap : QUIT; ulimit -c 0; stty -g > before; (echo $BASHPID > pid; exec {QUIET_LUA}); code=$?; "
+            "stty -g > after; echo code $code; cat -v")  # fmt: skip
     for way, code in ways.items():
-        with Window(shell, "trap : QUIT; " + line) as window:
+        with Window(shell, line) as window:
             if isinstance(way, signal.Signals):
                 os.kill(int(shell.read("pid")), way)
             else:
@@ -190,7 +191,8 @@ def test_the_terminal_is_restored_on_every_way_out(shell):
 
 @once
 def test_a_suspended_repl_can_be_killed(shell):
-    with Window(shell, f"set -m; {QUIET_LUA}; kill %1; while kill -0 %1; do sleep 0.05; done 2> /dev/null; echo gone") as window:
+    line = f"set -m; {QUIET_LUA}; kill %1; while kill -0 %1; do sleep 0.05; done 2> /dev/null; echo gone"
+    with Window(shell, line) as window:
         window.press("C-z")
         window.shows("gone")
 
@@ -264,8 +266,10 @@ def test_output_without_a_line_end_and_a_fancy_prompt_are_kept(shell):
 @once
 def test_a_dumb_terminal_reads_line_by_line(shell):
     with Window(shell, "TERM=dumb $lua", NO_COLOR=None) as window:
-        for line, prompt in (("for i = 1, 2 do\n", ">> |"), ("x = ix\x7f end\n", "> |"), ("{x}\n", "> |")):
-            window.type(line)
-            window.until(lambda rows: rows[-2].endswith(line[-4:-1]) or rows[-2] == "{ 2 }", window.with_cursor)
-            window.shows(prompt)
+        window.type("for i = 1, 2 do\n")
+        window.shows("> for i = 1, 2 do", ">> |")
+        window.type("x = ix\x7f end\n")
+        window.shows(">> x = i end", "> |")
+        window.type("{x}\n")
+        window.shows("{ 2 }", "> |")
         expect(window.styled()[-5:], ["> for i = 1, 2 do", ">> x = i end", "> {x}", "{ 2 }", ">"])

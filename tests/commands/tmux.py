@@ -26,10 +26,12 @@ def open_without_owning(path: str, flags: int) -> int:
 class Window:
     """Colour is off unless `variables` take NO_COLOR away with None. The screen stays after the command has ended."""
 
-    def __init__(self, shell: Shell, line: str = QUIET_LUA, size: tuple[int, int] = (60, 12), **variables: str | None) -> None:
+    def __init__(self, shell: Shell, line: str = QUIET_LUA, size: tuple[int, int] = (60, 12),
+                 **variables: str | None) -> None:  # fmt: skip
         usual = {"NO_COLOR": "1", "HOME": str(shell.folder), "LC_ALL": "C.UTF-8", "SHELL": "/bin/sh"}
         unwanted = dict.fromkeys(("XDG_STATE_HOME", "VISUAL", "EDITOR", "TMUX"))
-        self.environment = {name: value for name, value in (shell.environment() | unwanted | usual | variables).items() if value}
+        merged = shell.environment() | unwanted | usual | variables
+        self.environment = {name: value for name, value in merged.items() if value}
         self.folder = shell.folder
         self.socket = Path(tempfile.mkdtemp(dir=shell.folder, prefix="."), "socket")
         shell.write("tmux.conf", "set -g status off\nset -g history-limit 20000\nset -g default-terminal screen\n")
@@ -48,8 +50,9 @@ class Window:
         self.tmux("kill-server")
 
     def tmux(self, *arguments: str, stdin: bytes = b"") -> str:
-        done = subprocess.run(["tmux", "-u", "-S", str(self.socket), *arguments], cwd=self.folder, env=self.environment,
-                              input=stdin, capture_output=True, timeout=PATIENCE, check=False)  # fmt: skip
+        done = subprocess.run(["tmux", "-u", "-S", str(self.socket), *arguments], cwd=self.folder,
+                              env=self.environment, input=stdin, capture_output=True, timeout=PATIENCE,
+                              check=False)  # fmt: skip
         assert done.returncode == 0, done
         return done.stdout.decode()
 

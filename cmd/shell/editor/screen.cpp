@@ -72,7 +72,8 @@ std::vector<int> Screen::widths_up_to_cursor() const {
 }
 
 void Screen::take_cursor_report(std::string_view report) {
-  if (open_questions_ == 0 || --open_questions_ > 0) return;
+  if (open_questions_ == 0) return;
+  if (--open_questions_ > 0) return;  // only the last answer is about the present picture
   const int rows_in_window = std::max(number_after(report, "["), 1);
   int lost = wrapped_height(asked_about_, size_.columns) - rows_in_window;
   for (auto columns = asked_about_.begin(); lost > 0; ++columns) {

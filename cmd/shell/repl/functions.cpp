@@ -15,6 +15,7 @@ namespace {
 // A stripped function's have no names.
 std::vector<std::string_view> parameters_of(const Proto& proto) {
   std::vector<std::string_view> names;
+  names.reserve(proto.parameter_count + 1);
   for (std::size_t index = 0; index < proto.parameter_count; ++index)
     names.push_back(index < proto.locals.size() ? proto.locals[index].name : "?");
   if (proto.is_vararg) names.emplace_back("...");
