@@ -6,6 +6,7 @@ SECTIONS {
     *perigee_diagnostics*(.text .text.*)
     *perigee_tools*(.text .text.*)
     *perigee_repl*(.text .text.* .rodata .rodata.*)
+    *perigee_platform*(.text.*[Tt]erminal* .text.*editor*)
     *floating_to_chars*(.text .text.* .rodata .rodata.*)
     *perigee_debugger*(.text .text.* .rodata .rodata.*)
     /* By name, since inline functions that the modules share with the VM may come from their files. */

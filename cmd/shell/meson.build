@@ -1,6 +1,7 @@
 subdir('diagnostics')
 subdir('diagnosis')
 subdir('running')
+subdir('editor')
 subdir('repl')
 subdir('debugger')
 subdir('files')

@@ -57,6 +57,5 @@ configure_sanitized() {
 # A refused allocation is for the program to handle, and not a finding.
 export_sanitizer_options() {
   export UBSAN_OPTIONS=${UBSAN_OPTIONS:-print_stacktrace=1}
-  export LSAN_OPTIONS=${LSAN_OPTIONS:-suppressions=$root/scripts/support/known_leaks.txt:print_suppressions=0}
   export ASAN_OPTIONS=${ASAN_OPTIONS:-allocator_may_return_null=1}
 }

@@ -4,8 +4,7 @@ import re
 import shlex
 from pathlib import Path
 
-from shell import expect
-from terminal import Repl
+from shell import expect, in_versions
 
 ROOT = Path(__file__).resolve().parents[2]
 README = (ROOT / "README.md").read_text(encoding="utf-8")
@@ -22,9 +21,8 @@ def test_the_readmes_first_command_runs_the_program_that_it_shows(shell):
     expect("--> " + shell.output(f"cd {shlex.quote(str(ROOT))} && $lua {script}"), result)
 
 
-def test_the_readmes_session_is_what_the_repl_prints(shell):
-    exchanges = re.findall(r"^> (.*)\n((?:[^>].*\n)*)", block("text"), re.MULTILINE)
-    assert len(exchanges) >= 3
-    with Repl(shell, "lua") as repl:
-        for typed, printed in exchanges:
-            expect(repl.enter(typed).expandtabs(), printed, typed)
+@in_versions("5.4")
+def test_the_readmes_picture_is_what_the_repl_shows(shell):
+    assert "(docs/repl.svg)" in README
+    shell.output(shlex.join([str(ROOT / "scripts/repl-picture"), str(shell.commands / "lua"), "repl.svg"]))
+    expect(shell.read("repl.svg"), (ROOT / "docs/repl.svg").read_text(encoding="utf-8"))

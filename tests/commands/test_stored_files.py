@@ -7,7 +7,7 @@ import struct
 from pathlib import Path
 
 from shell import expect
-from terminal import UP, Repl
+from terminal import CONTROL_P, Repl
 
 ROOT = Path(__file__).resolve().parents[2]
 STORED = ROOT / "tests/fixtures/0.1.0"
@@ -72,6 +72,6 @@ def test_every_entry_of_a_stored_history_is_recalled(shell):
     history.write_text(old, encoding="utf-8")
     with Repl(shell) as repl:
         # Each one that is run becomes the newest, so the next is again the fourth from the end.
-        outputs = [repl.enter(UP * 4) for _ in range(4)]
+        outputs = [repl.enter(CONTROL_P * 4) for _ in range(4)]
     expect(outputs, ["42\n", '"é\\n\\\\r"\n', "1\tof 2\n2\tof 2\n", "4\n"])
     expect(history.read_text(encoding="utf-8"), old + old.partition("\n")[2])

@@ -65,12 +65,7 @@ def test_every_package_has_the_licence_and_the_notices(place):
         assert [holder for holder in holders if holder not in text] == []
 
 
-def test_the_debian_package_recommends_the_line_editor(place):
-    assert_same(place.run("dpkg-deb", "--field", package(place, ".deb"), "Recommends"), "libedit2\n")
-
-
 test_every_package_has_the_licence_and_the_notices.dialects = ["5.4"]
-test_the_debian_package_recommends_the_line_editor.dialects = ["5.4"]
 
 
 def test_no_shared_library_lies_where_the_loader_looks(place):

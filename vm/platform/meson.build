@@ -1,4 +1,5 @@
-vm_sources += files('descriptors.cpp', 'executable_memory.cpp', 'memory_files.cpp', 'own_file.cpp', 'pages.cpp', 'timers.cpp')
+vm_sources += files('descriptors.cpp', 'executable_memory.cpp', 'memory_files.cpp', 'own_file.cpp', 'pages.cpp',
+                    'terminal.cpp', 'terminal_editor.cpp', 'timers.cpp')
 
 # Only Perigee's own modules use these, and vm/modules compiles them with its own cold code.
 system_sources = files('system/clocks.cpp', 'system/files.cpp', 'system/folders.cpp', 'system/open_file.cpp',

@@ -12,9 +12,9 @@ bool Runner::check(LoadStatus status) const {
   return status == LoadStatus::ok;
 }
 
-bool Runner::call(int argument_count, int results) const {
+bool Runner::call(int argument_count, int results, Builtin describe) const {
   const std::uint32_t handler = thread_.index_of(thread_.top) - argument_count - 1;
-  thread_.push(new_native_function(thread_.state, describe_error));
+  thread_.push(new_native_function(thread_.state, describe));
   std::rotate(thread_.stack + handler, thread_.top - 1, thread_.top);
 
   const Status status = [&] {

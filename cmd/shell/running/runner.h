@@ -3,6 +3,7 @@
 
 #include <string_view>
 
+#include "cmd/shell/running/report.h"
 #include "vm/runtime/calls.h"
 #include "vm/stdlib/chunk_loading.h"
 
@@ -18,7 +19,7 @@ class Runner {
   [[nodiscard]] bool check(LoadStatus status) const;
 
   // Calls the function under the top `argument_count` values. Ctrl-C may stop it.
-  [[nodiscard]] bool call(int argument_count, int results) const;
+  [[nodiscard]] bool call(int argument_count, int results, Builtin describe = describe_error) const;
 
   // Checks a chunk and calls it, without arguments or results.
   [[nodiscard]] bool run(LoadStatus status) const { return check(status) && call(0, 0); }
