@@ -110,12 +110,13 @@ CASE("the allocator can be replaced by one that wraps it") {
 CASE("an allocator that comes later hears of what is freed, and of no more than the state counted") {
   lua_State* late = luaL_newstate();
   luaL_openlibs(late);
-  equal(run(late, "startup = {} for i = 1, 400000 do startup[i] = { i } end return #startup"), "400000");
+  equal(run(late, "startup = {} for i = 1, 400000 do startup[i] = { i % 400 == 1 and ('x'):rep(2000) } end"), "");
   const std::size_t counted = lua_gc(late, LUA_GCCOUNT, 0) * std::size_t{1024} + lua_gc(late, LUA_GCCOUNTB, 0);
   Budget budget{.limit = counted + (1 << 20), .used = counted};
   lua_setallocf(late, Budget::allocate, &budget);
+  equal(run(late, "kept = {} for i = 5000, #startup, 5000 do kept[#kept + 1] = startup[i] end"), "");
   equal(run(late, "startup = nil collectgarbage() collectgarbage()"), "");
-  check(budget.used < counted / 2);
+  check(budget.used < counted / 10);
   equal(run(late, "local t = {} for i = 1, 200000 do t[i] = { i } end return #t"), "200000");
   lua_close(late);
   equal(budget.used, 0);
@@ -123,6 +124,7 @@ CASE("an allocator that comes later hears of what is freed, and of no more than 
 
 CASE("scripts that keep nothing run within any budget from 88 KB on") {
   for (const char* body : {"local t = { id = i, name = 'user' .. i, tags = { i, i }, pad = ('x'):rep(i % 300) }",
+                           "for j = 1, 20 do local s = tostring(i * 20 + j) end",
                            "local t = {} for j = 1, i % 200 do t[j] = tostring(j) end load('return ' .. i)()",
                            "coroutine.wrap(function() return ('ab '):rep(i % 600):gsub('%a+', string.upper) end)()"}) {
     for (std::size_t kilobytes = 88; kilobytes <= 136; kilobytes += 4) {

@@ -100,6 +100,35 @@ def test_the_memory_limit_bounds_what_the_process_holds(shell):
     assert float(growth) < 27 or os.environ.get("PERIGEE_TEST_SANITIZED") == "1", growth
 
 
+def test_the_memory_limit_bounds_the_gaps_between_large_strings(shell):
+    shell.write("a.lua", """
+        local function peak() return io.open("/proc/self/status"):read("a"):match("VmHWM:%s*(%d+)") // 1024 end
+        local kept, before = {}, peak()
+        for _, size in ipairs { 2000, 25000, 300000, 3500000 } do
+          local batch, text = {}, ("m"):rep(size)
+          for i = 1, (32 * 2^20 - collectgarbage("count") * 1024) // (size + 100) do batch[i] = text .. i end
+          for i = #batch, 1, -12 do kept[#kept + 1] = batch[i] end
+          batch, text = nil, nil
+          collectgarbage()
+        end
+        print(peak() - before)
+    """)
+    growth = shell.output("$lua --max-memory 40M a.lua")
+    assert float(growth) < 60 or os.environ.get("PERIGEE_TEST_SANITIZED") == "1", growth
+
+
+def test_a_script_that_frees_most_of_its_objects_gets_memory_again(shell):
+    shell.write("a.lua", """
+        local cache = {}
+        for i = 1, 64 do cache[i] = false end
+        print(pcall(function() for i = 1, 1e9 do cache[i % 64 + 1] = { next = cache[i % 64 + 1], id = i } end end))
+        for i = 1, 64 do cache[i] = i % 8 == 0 and cache[i] end
+        collectgarbage()
+        print(#("x"):rep(1 << 20))
+    """)
+    expect(shell.output("$lua --max-memory 10M a.lua"), "false\tnot enough memory\n1048576\n")
+
+
 def test_sizes_are_in_powers_of_1024(shell):
     hold = "local t = {} pcall(function() while true do t[#t + 1] = ([[x]]):rep(1 << 20) end end) t = #t print(t)"
     for size in ("32M", "32m", "32MB", "32MiB", "32768K", "0.03125G", "33554432"):

@@ -163,6 +163,30 @@ TEST_P(Pacing, ManyFinalizersDoBoundedWorkEachInALargeHeap) {
   }
 }
 
+TEST_P(Pacing, FinalizersDoNotMultiplyTheRescanningOfAWeakTable) {
+  const Cost cost = measure(std::string(world) + R"(
+      registry = setmetatable({}, { __mode = "k" })
+      for i = 1, #world do registry[world[i]] = i end)",
+                            R"(
+      local class = { __gc = function() end }
+      for i = 1, 200000 do registry[setmetatable({}, class)] = i end)");
+  EXPECT_LT(cost.work, 200000U * 1500);
+}
+
+TEST(PacingUnderALimit, CollectsBeforeSparsePagesAndBlocksReachIt) {
+  const OwnedState state = state_with_libraries(lua54_dialect);
+  state->collector.set_mode(CollectorMode::generational);
+  state->byte_limit = 10 * megabyte;
+  EXPECT_EQ(run(*state, R"(
+    list = {} for i = 1, 104000 do list[i] = { i } end
+    for i = 1, #list, 2 do list[i] = false end
+    collectgarbage())"),
+            "");
+  const std::uint64_t work_before = state->collector.work_done();
+  EXPECT_EQ(run(*state, "local text = ('x'):rep(4000) for i = 1, 20000 do reply = text .. i end"), "");
+  EXPECT_LT(state->collector.work_done() - work_before, 20 * megabyte);
+}
+
 std::uint32_t setting(const char* variable, std::uint32_t usual) {
   const char* text = std::getenv(variable);
   return text != nullptr ? std::strtoul(text, nullptr, 10) : usual;

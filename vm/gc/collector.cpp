@@ -80,7 +80,10 @@ bool Collector::step(std::size_t bytes) {
   space_.forget_recent_objects();
   bool ended_cycle = false;
   if (mode_ == CollectorMode::incremental) {
-    ended_cycle = advance(bytes == 0 ? step_bytes() / tracing_speed + 1 : bytes);
+    // A basic step is short, unless new objects with finalizers may be waiting for the cycle.
+    const bool has_new_finalizers = finalizers.registered().size() > finalizers_after_full_;
+    const std::size_t basic_step = has_new_finalizers ? step_bytes() : step_bytes() / tracing_speed + 1;
+    ended_cycle = advance(bytes == 0 ? basic_step : bytes);
   } else {
     // A program may count on one step to free its young garbage, so a small heap's cycle is not left half done.
     const std::size_t old_size = size_after_full_;
@@ -95,10 +98,11 @@ bool Collector::step(std::size_t bytes) {
 }
 
 void Collector::count_foreign_finalizer() {
-  if (mode_ == CollectorMode::generational) return space_.collect_sooner(least_nursery() / finalizers_for_a_collection);
-  // A short pause makes cycles frequent enough by itself.
-  const std::size_t count = std::max(finalizers_for_a_collection, size_after_full_ / finalizer_weight);
-  space_.collect_sooner(std::min(finalizer_weight, allowance() / count));
+  // The costlier the next collection is, the more objects have to share it.
+  const bool has_nursery = mode_ == CollectorMode::generational;
+  const std::size_t cost = has_nursery ? rescanned_bytes_ / sizeof(HashEntry) : size_after_full_ / finalizer_weight;
+  const std::size_t weight = has_nursery ? least_nursery() / finalizers_for_a_collection : finalizer_weight;
+  space_.collect_sooner(std::min(weight, allowance() / std::max(finalizers_for_a_collection, cost)));
 }
 
 std::size_t Collector::promoted_finalizers() const {
@@ -108,7 +112,7 @@ std::size_t Collector::promoted_finalizers() const {
 // A program that steps after each frame makes that frame's objects old, and yet expects their finalizers soon. So
 // while there are such objects, each step pays toward a full collection.
 bool Collector::have_steps_paid_for_full_collection() {
-  if (promoted_finalizers() != 0) step_credit_ += step_bytes();
+  if (promoted_finalizers() != 0) step_credit_ += std::clamp(size_after_full_ / 16, step_bytes(), 4 * step_bytes());
   return step_credit_ > space_.surviving_bytes();
 }
 
@@ -166,9 +170,11 @@ bool Collector::collect_by_generation(bool wants_full) {
   // Old objects die too, also in a program that never grows.
   const bool is_due = (space_.collection_count + 1) % (is_stressed_ ? 64 : most_young_collections) == 0;
   const bool has_grown = space_.surviving_bytes() > size_after_full_ + growth;
+  // Allocation pays for finding the dead among old objects with finalizers, as it does for an incremental cycle.
+  allocated_since_full_ += space_.bytes_in_use() - std::min(space_.bytes_in_use(), space_.surviving_bytes());
   const bool has_many_finalizers =
-      promoted_finalizers() >
-      std::max({finalizers_for_a_collection, finalizers_after_full_ / 2, costly_size / finalizer_weight});
+      promoted_finalizers() > std::max(finalizers_for_a_collection, finalizers_after_full_ / 2) &&
+      promoted_finalizers() * finalizer_weight + 2 * allocated_since_full_ > costly_size;
   if (!needs_full_collection_ && !wants_full && !has_grown && !is_due && !has_many_finalizers) {
     const std::size_t marked_before = space_.marked_bytes();
     marker_.forget_threads_to_shrink();
@@ -236,7 +242,7 @@ void Collector::finish_full_marking() {
   finish_marking(false);
   is_emergency_ ? marker_.idle_code.keep() : marker_.idle_code.drop(space_, marker_.is_thorough, reset_function_);
   finalizers_after_full_ = finalizers.old_count();
-  step_credit_ = 0;
+  step_credit_ = allocated_since_full_ = 0;
   space_.finish_full_marking(mode_ == CollectorMode::generational);
   // If garbage lengthened the pause, each cycle would find more of it than the one before.
   size_after_full_ = space_.surviving_bytes() - std::min(doomed_bytes_, space_.surviving_bytes() / 4 * 3);
@@ -357,7 +363,8 @@ void Collector::schedule() {
   if (is_stressed_ || needs_full_collection_) return space_.collect_after(0);
   std::size_t bytes = phase_ == Phase::idle ? allowance() : step_bytes();
   // Near a limit, collect before it is reached: an emergency collection frees less.
-  const std::size_t room = space_.byte_limit - std::min(space_.byte_limit, space_.bytes_in_use());
+  const std::size_t room =
+      std::min(space_.byte_limit - std::min(space_.byte_limit, space_.bytes_in_use()), space_.room_to_hold());
   bytes = std::min(bytes, std::max(room / 2, smallest_pause));
   space_.collect_after(std::max<std::size_t>(bytes, 1));
 }

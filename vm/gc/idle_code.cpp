@@ -8,7 +8,8 @@ void IdleCode::drop(Space& space, bool is_thorough, const Resetter& reset) {
   // Every call changes a function's hotness counter.
   const auto is_idle = [&](const Function& function) {
     const bool was_called = function.last_seen_heat != static_cast<std::uint16_t>(function.heat);
-    return is_droppable(function) && !function.has_frame && (is_thorough || !was_called);
+    return is_droppable(function) && !function.code.instructions.empty() && !function.has_frame &&
+           (!was_called || (is_thorough && function.drop_count == 0));
   };
   std::size_t idle_bytes = 0;
   for (const Function* function : candidates_.items()) {
@@ -22,7 +23,7 @@ void IdleCode::drop(Space& space, bool is_thorough, const Resetter& reset) {
     if (!is_worthwhile || !is_idle(*function) || !reset(*function)) continue;
     space.release_storage(function->code.instructions.data(), function->code.size_in_bytes());
     function->code = {};
-    function->has_lost_code = true;
+    ++function->drop_count;
   }
   keep();
 }

@@ -1,5 +1,5 @@
 // Frees the lowered code of functions that have stopped being called, such as a cache of loaded scripts. The next call
-// lowers the function again. Code that was needed again is kept for good, so no function is lowered more than twice.
+// lowers the function again. Code that was needed again a few times is kept for good, which bounds that work.
 //
 // Invariant: only frames, the JIT and tools point into lowered code. A function that one of them knows keeps its code.
 #pragma once
@@ -23,14 +23,15 @@ class IdleCode {
     if (is_droppable(function)) std::ignore = candidates_.try_push(&function);
   }
 
-  // One of these ends a full marking. A function is idle if it has not been called since the previous one, or if the
-  // program is waiting for all that can be freed.
+  // One of these ends a full marking. A function is idle if it has not been called since the previous one, or, the
+  // first time, if the program is waiting for all that can be freed.
   void drop(Space& space, bool is_thorough, const Resetter& reset);
   void keep();
 
  private:
   static bool is_droppable(const Function& function) {
-    return !function.has_lost_code && function.jit_data == nullptr && function.baseline_entries == nullptr;
+    constexpr int most_drops = 4;
+    return function.drop_count < most_drops && function.jit_data == nullptr && function.baseline_entries == nullptr;
   }
 
   WorkList<Function> candidates_;

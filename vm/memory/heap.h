@@ -95,12 +95,21 @@ class Heap {
   // Fails like an allocation if `size` more bytes would pass the limit.
   void require_room(std::size_t size);
 
+  // Runs an emergency collection, or throws if there can be none now.
+  void recover_or_throw() const;
+
   // Shields an object that only C++ code refers to from an emergency collection.
   void keep_recent(Object* object) { recent_[next_recent_++ % recent_.size()] = object; }
 
   [[nodiscard]] std::size_t bytes_in_use() const;
-  // The same, but with every page whole that has a cell in use. The limit applies to both.
+  // The same, but with every page whole that has a cell in use.
   [[nodiscard]] std::size_t bytes_held() const { return pool_.bytes_taken() + bytes_in_blocks(); }
+
+  // How much more may be held. Objects do not move, so the limit allows half as much again for the gaps between them.
+  [[nodiscard]] std::size_t room_to_hold() const {
+    const std::size_t most = byte_limit + std::min(byte_limit / 2, unlimited - byte_limit);
+    return most - std::min(most, bytes_held());
+  }
 
   // The new one is told of memory that came from the old one when that is freed.
   void replace_allocator(Allocator replacement);
@@ -277,6 +286,9 @@ class Heap {
     bool is_old;
     bool is_deferred;
     bool is_beyond_limit;
+    bool is_inherited = false;  // from malloc, by an allocator that came later and does not know of the header
+
+    [[nodiscard]] std::size_t known_size() const { return size + (is_inherited ? 0 : sizeof(LargeBlock)); }
   };
 
   // Storage that its owner has released. It stays taken, and marked if it was, until the next collection ends.
@@ -333,7 +345,7 @@ class Heap {
   void retrace(Object& owner) noexcept;
   void defer(Object* object);
   void claim(std::size_t size);
-  void recover_or_throw() const;
+  void return_freed_blocks(std::size_t least_bytes) noexcept;
 
   // What `attempt` gives, unless that is null both before and after an emergency collection. Then it throws.
   template <typename Attempt>
@@ -349,7 +361,7 @@ class Heap {
     return size <= byte_limit && claimed_bytes() + engine_memory.bytes() <= byte_limit - size;
   }
   [[nodiscard]] std::size_t bytes_in_blocks() const { return large_bytes_ + outside.bytes() + engine_memory.bytes(); }
-  [[nodiscard]] bool may_hold(std::size_t size) const { return has_room(size) && bytes_held() <= byte_limit - size; }
+  [[nodiscard]] bool may_hold(std::size_t size) const { return has_room(size) && size <= room_to_hold(); }
   static LargeBlock* block_of(const void* memory) { return static_cast<LargeBlock*>(const_cast<void*>(memory)) - 1; }
 
   std::uint8_t color_ = 1;

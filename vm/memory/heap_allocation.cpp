@@ -16,11 +16,20 @@ void* Heap::try_resize_block(void* block, std::size_t old_size, std::size_t new_
     const std::size_t growth = new_size - old_size;
     if (!may_hold(growth)) return nullptr;
     // Free pages cannot serve a block, and must not add to it beyond the limit.
-    const std::size_t room = byte_limit - bytes_held() - growth;
-    if (pool_.resident_free_bytes() > std::max(room, byte_limit / 16)) pool_.trim(0, unlimited);
+    const std::size_t room = byte_limit - std::min(byte_limit, bytes_held() + growth);
+    if (pool_.resident_free_bytes() > std::max(room, byte_limit / 8)) pool_.trim(0, unlimited);
+    return_freed_blocks(byte_limit / 4 + growth);
     most_bytes_in_blocks_ = std::max(most_bytes_in_blocks_, bytes_in_blocks() + growth);
   }
   return allocator.function(allocator.context, block, old_size, new_size);
+}
+
+// malloc keeps the memory of freed blocks, which serves neither pages nor larger blocks.
+void Heap::return_freed_blocks(std::size_t least_bytes) noexcept {
+  const std::size_t freed = most_bytes_in_blocks_ - std::min(most_bytes_in_blocks_, bytes_in_blocks());
+  if (!allocator.owns_process || freed <= least_bytes) return;
+  platform::return_free_memory();
+  most_bytes_in_blocks_ = bytes_in_blocks();
 }
 
 void* Heap::allocate_large(std::size_t size) {
@@ -53,11 +62,12 @@ void* Heap::resize_large_storage(void* storage, std::size_t new_size) {
   fail_if_told();
   const std::size_t old_size = block_of(storage)->size;
   void* memory = collect_if_refused([&] {
-    return try_resize_block(block_of(storage), sizeof(LargeBlock) + old_size, sizeof(LargeBlock) + new_size);
+    return try_resize_block(block_of(storage), block_of(storage)->known_size(), sizeof(LargeBlock) + new_size);
   });
   auto* block = static_cast<LargeBlock*>(memory);
   link(block);
   block->size = new_size;
+  block->is_inherited = false;
   large_bytes_ += new_size - old_size;
   if (on_allocation && new_size > old_size) on_allocation(new_size - old_size);
   if (block->color == color_) marked_bytes_ += new_size - old_size;
@@ -76,7 +86,7 @@ void Heap::release(LargeBlock* block) {
   (block->previous != nullptr ? block->previous->next : large_blocks_) = block->next;
   if (block->next != nullptr) block->next->previous = block->previous;
   large_bytes_ -= sizeof(LargeBlock) + block->size;
-  (block->is_beyond_limit ? Allocator() : allocator).release(block, sizeof(LargeBlock) + block->size);
+  (block->is_beyond_limit ? Allocator() : allocator).release(block, block->known_size());
 }
 
 void Heap::release_storage(void* storage, std::size_t size) noexcept {
@@ -122,7 +132,14 @@ std::size_t Heap::bytes_in_use() const {
 
 // A host that starts to count now has only bytes_in_use() to start from, and must not be told of more than that.
 void Heap::replace_allocator(Allocator replacement) {
-  if (allocator.is_system()) pool_.report_at_most(bytes_in_use() - std::min(bytes_in_use(), bytes_in_blocks()));
+  if (allocator.is_system() && !replacement.is_system()) {
+    std::size_t in_blocks = outside.bytes();
+    for (LargeBlock* block = large_blocks_; block != nullptr; block = block->next) {
+      block->is_inherited = true;
+      in_blocks += block->size;
+    }
+    pool_.hand_over(bytes_in_use() - std::min(bytes_in_use(), in_blocks));
+  }
   allocator = replacement;
 }
 

@@ -6,7 +6,6 @@
 
 #include "vm/memory/heap.h"
 #include "vm/memory/poison.h"
-#include "vm/platform/pages.h"
 
 namespace perigee {
 namespace {
@@ -203,14 +202,9 @@ Page* Heap::take_available_page(SizeClass& pages) {
 
 Page* Heap::take_empty_page(std::size_t cell_size) {
   if (!may_hold(page_size)) return nullptr;
-  // What malloc keeps of freed blocks cannot serve as pages, so much of it goes back before they take its place.
   constexpr std::size_t least_returned = std::size_t{4} << 20;
-  const std::size_t freed = most_bytes_in_blocks_ - std::min(most_bytes_in_blocks_, bytes_in_blocks());
-  if (allocator.owns_process && !pool_.is_next_page_resident() &&
-      freed > std::min(byte_limit / 8, std::max(bytes_held() / 2, least_returned))) {
-    platform::return_free_memory();
-    most_bytes_in_blocks_ = bytes_in_blocks();
-  }
+  if (!pool_.is_next_page_resident())
+    return_freed_blocks(std::min(byte_limit / 8, std::max(bytes_held() / 2, least_returned)));
   return pool_.take(cell_size);
 }
 

@@ -27,6 +27,7 @@ struct PageGroup {
   std::size_t populated_count = 0;  // of the pages from the first on, that have been faulted in ahead of their use
   bool is_mapped = false;
   bool is_from_system = false;
+  bool is_retired = false;
   std::byte* pages = nullptr;
   PageGroup* next_with_space = nullptr;
   PageGroup* next = nullptr;
@@ -59,6 +60,7 @@ std::byte* align_up(void* address, std::size_t alignment) {
 
 PagePool::~PagePool() {
   while (groups_ != nullptr) release(groups_);
+  report_release(unreported_bytes_);
 }
 
 Page* PagePool::take(std::size_t cell_size) {
@@ -87,7 +89,8 @@ bool PagePool::is_next_page_resident() const {
 
 void PagePool::give_back(Page* page) {
   PageGroup& group = *page->group;
-  if (group.free_count++ == 0) group.next_with_space = std::exchange(with_space_, &group);
+  if (group.is_retired) ++newly_retired_count_;
+  if (group.free_count++ == 0 && !group.is_retired) group.next_with_space = std::exchange(with_space_, &group);
   group.free_pages().back() = static_cast<PageGroup::Index>((page->address_of(0) - group.pages) / page_size);
   ++resident_free_count_;
   --taken_count_;
@@ -96,6 +99,7 @@ void PagePool::give_back(Page* page) {
 // Whole groups go first. Giving back single pages breaks huge ones up, which is worth it only for many, or
 // when memory is so short that nothing is to be kept.
 bool PagePool::trim(std::size_t bytes_to_keep, std::size_t most_groups) {
+  if (newly_retired_count_ != 0) trim_retired_groups();
   const auto can_spare = [&](const PageGroup& group) {
     return (resident_free_count_ - group.resident_free_count()) * page_size >= bytes_to_keep;
   };
@@ -116,6 +120,32 @@ bool PagePool::trim(std::size_t bytes_to_keep, std::size_t most_groups) {
     discard_free_pages(*group);
   }
   return false;
+}
+
+void PagePool::hand_over(std::size_t bytes) {
+  unreported_bytes_ = bytes;
+  if (page_count_ <= 2 * smallest_usual_group) return;
+  for (PageGroup* group = groups_; group != nullptr; group = group->next) group->is_retired = group->is_from_system;
+  for (PageGroup** link = &with_space_; *link != nullptr;) {
+    if ((*link)->is_retired) {
+      *link = (*link)->next_with_space;
+    } else {
+      link = &(*link)->next_with_space;
+    }
+  }
+}
+
+void PagePool::trim_retired_groups() {
+  report_release(std::exchange(newly_retired_count_, 0) * page_size);
+  for (PageGroup* next = groups_; next != nullptr;) {
+    PageGroup* group = std::exchange(next, next->next);
+    if (!group->is_retired) continue;
+    if (group->free_count == group->page_count) {
+      release(group);
+    } else if (group->resident_free_count() != 0) {
+      discard_free_pages(*group);
+    }
+  }
 }
 
 void PagePool::discard_free_pages(PageGroup& group) {
@@ -193,7 +223,7 @@ void PagePool::release(PageGroup* group) {
   unpoison(group->pages, group->page_count * page_size);
   if (group->is_mapped) platform::unmap_huge_pages(group->pages, group->page_count * page_size);
   if (!group->is_from_system) return allocator_.release(group, group->block_size);
-  if (!allocator_.is_system()) report_release(group->page_count * page_size);
+  if (!group->is_retired) report_release(group->page_count * page_size);
   Allocator().release(group, group->block_size);
 }
 
@@ -201,7 +231,7 @@ void PagePool::release(PageGroup* group) {
 // an untouched block in their place.
 void PagePool::report_release(std::size_t size) {
   size = std::min(size, unreported_bytes_);
-  void* stand_in = size != 0 ? Allocator().allocate(size) : nullptr;
+  void* stand_in = size != 0 && !allocator_.is_system() ? Allocator().allocate(size) : nullptr;
   if (stand_in == nullptr) return;
   unreported_bytes_ -= size;
   allocator_.release(stand_in, size);

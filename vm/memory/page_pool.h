@@ -34,8 +34,9 @@ class PagePool {
   // Whether the page that `take` gives next costs no more memory.
   [[nodiscard]] bool is_next_page_resident() const;
 
-  // The system's allocator is being replaced. As its groups are freed, the new one hears of this much in all.
-  void report_at_most(std::size_t bytes) { unreported_bytes_ = bytes; }
+  // The system's allocator is being replaced. As its pages are freed, the new one hears of `bytes` in all. It could not
+  // be asked for those pages again, so unless they are few, they are *retired*: not used again.
+  void hand_over(std::size_t bytes);
 
   [[nodiscard]] bool are_huge_pages_slow() const { return mappings_of_small_pages_ != 0; }
 
@@ -44,6 +45,7 @@ class PagePool {
   bool add_group(std::size_t page_count, bool is_mapped);
   void* map_pages(std::size_t size);
   void release(PageGroup* group);
+  void trim_retired_groups();
   void report_release(std::size_t size);
   void discard_free_pages(PageGroup& group);
 
@@ -53,6 +55,7 @@ class PagePool {
   std::size_t page_count_ = 0;
   std::size_t taken_count_ = 0;
   std::size_t unreported_bytes_ = 0;
+  std::size_t newly_retired_count_ = 0;      // pages of retired groups that have become free since the last trim
   std::size_t resident_free_count_ = 0;      // of the free pages that cost physical memory
   std::size_t mappings_of_small_pages_ = 0;  // that are to come before huge pages are tried again
 };

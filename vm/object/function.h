@@ -105,7 +105,7 @@ struct Function : Object {
 
   // For IdleCode.
   bool has_frame = false;  // this full collection has found one
-  bool has_lost_code = false;
+  std::uint8_t drop_count = 0;
   std::uint16_t last_seen_heat = 0;
 };
 

@@ -102,9 +102,6 @@ class Space : public Heap {
   TextBuffer* newest_text_buffer = nullptr;
   CodeObserver* observer = nullptr;  // never null once a table is watched
 
-  // Earned by rebuilding small hash parts, and spent on counting the items of the large arrays beside them.
-  std::size_t census_credit = 0;
-
   // Counts finished collections. A pointer that the collector does not know stays good while this does not change.
   std::uint32_t collection_count = 0;
 };

@@ -89,10 +89,7 @@ String* StringTable::find_or_add(std::string_view text) {
 }
 
 String* StringTable::add(std::string_view text, std::uint32_t hash) {
-  if (count_ * 2 > mask_) {
-    const std::size_t capacity = (mask_ + 1) * 2;
-    move_to(heap_.outside.allocate(capacity * bytes_per_place), capacity);
-  }
+  if (count_ * 2 > mask_) grow();
   auto* string = heap_.make<String>(sizeof(String) + text.size() + 1, ObjectKind::short_string, text.size());
   char* own = string->data;
   for_each_word(text.size(), [&]<typename Word>(Word, std::size_t offset) {
@@ -105,6 +102,18 @@ String* StringTable::add(std::string_view text, std::uint32_t hash) {
   insert(string, hash);
   ++count_;
   return string;
+}
+
+[[gnu::noinline]] void StringTable::grow() {
+  const std::size_t capacity = (mask_ + 1) * 2;
+  void* block = heap_.outside.try_resize(nullptr, 0, capacity * bytes_per_place);
+  if (block == nullptr) {
+    // Most of the strings may be dead, and the table then needs no more room.
+    heap_.recover_or_throw();
+    if (count_ * 8 < mask_ * 3) return;
+    block = heap_.outside.allocate(capacity * bytes_per_place);
+  }
+  move_to(block, capacity);
 }
 
 void StringTable::insert(String* string, std::uint32_t hash) {

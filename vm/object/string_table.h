@@ -48,6 +48,7 @@ class StringTable {
   String* intern_character(unsigned char character);
   String* find_or_add(std::string_view text);
   String* add(std::string_view text, std::uint32_t hash);
+  void grow();
   void insert(String* string, std::uint32_t hash);
   void erase_at(std::size_t index);
   void move_to(void* block, std::size_t capacity);

@@ -46,11 +46,14 @@ class KeyCensus {
   std::size_t total_ = 0;
 };
 
-// An array that has been emptied must shrink in the end, however small the hash part beside it stays.
-bool has_saved_up(Space& space, std::size_t payment, std::size_t price) {
-  space.census_credit += payment;
-  if (space.census_credit < price) return false;
-  space.census_credit = 0;
+// An array that has been emptied must shrink, however small the hash part beside it stays. If this many scattered
+// places are all empty, it is as good as certain that counting its items ends in that, and so is not done again.
+bool looks_drained(const Table& table, std::uint64_t seed) {
+  constexpr int sample_count = 128;
+  for (int sample = 0; sample < sample_count; ++sample) {
+    seed = seed * 6364136223846793005U + 1442695040888963407U;
+    if (table.has_item((seed >> 32) * table.array_capacity >> 32)) return false;
+  }
   return true;
 }
 
@@ -120,7 +123,8 @@ void Table::rebalance(Space& space, Value new_key) {
   }
   // Counting a large array must not become the main cost of a small, busy hash part.
   const std::size_t paid_for = std::size_t{hash != nullptr ? hash->capacity() : 2} * 256;
-  if (census.total() != 0 && (array_capacity <= paid_for || has_saved_up(space, paid_for, array_capacity))) {
+  if (census.total() != 0 &&
+      (array_capacity <= paid_for || looks_drained(*this, new_key.is_integer() ? new_key.bits : census.total()))) {
     for (std::size_t from = 0, to = 1; from < array_capacity; from = std::exchange(to, to * 2)) {
       census.add_many(to, count_items(from, std::min<std::size_t>(to, array_capacity)));
     }

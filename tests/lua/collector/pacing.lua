@@ -29,6 +29,12 @@ case("dropped objects with finalizers do not outnumber the usual limit on descri
   end
 end)
 
+case("old objects with finalizers do not gather beside other data", "perigee", function()
+  local world = "world = {} for i = 1, 10000 do world[i], held[i % 1000] = { i, i }, false end text = ('x'):rep(4000)"
+  check(most_handles(10000, "held[i % 20 + 1] = open() reply = text .. i", world) < 600)
+  check(most_handles(10000, "held[1] = open() reply = text .. i", world) < 600)
+end)
+
 case("a step after each frame finalizes the handles of earlier frames soon", "perigee", function()
   local frame = "held[1] = open() collectgarbage('step')"
   for _, setting in ipairs(settings) do check(most_handles(2000, frame, setting) <= 20) end
@@ -50,4 +56,18 @@ case("items that move inside a large table during a cycle stay alive", function(
       if i % 4 == 0 then collectgarbage("step") end
     end
     print(#list)]])).are("5000\n", 0)
+end)
+
+case("drained queues give up their arrays", function()
+  check(tonumber((spawn([[
+    local queues = {}
+    for k = 1, 4 do
+      local queue, size = {}, 1 << 19
+      queues[k] = queue
+      for i = 1, size do queue[i] = i end
+      for i = 1, size do queue[i] = nil end
+      for i = size + 1, size + 1000 do queue[i], queue[i - 1] = i, nil end
+    end
+    collectgarbage()
+    print(collectgarbage("count") // #queues)]]))) < 100)
 end)
