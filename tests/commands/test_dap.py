@@ -1,84 +1,7 @@
-"""lua --dap."""
+"""lua --dap: stopping and stepping."""
 
-import json
-import subprocess
-import threading
-
+from dap import Client
 from shell import ALL_VERSIONS, expect, in_versions
-from terminal import PATIENCE
-
-
-class Client:
-    """An editor's side of the protocol."""
-
-    def __init__(self, shell):
-        self.folder = shell.folder
-        self.process = subprocess.Popen([shell.lua, "--dap"], env=shell.environment(), stdin=subprocess.PIPE,
-                                        stdout=subprocess.PIPE)
-        self.watchdog = threading.Timer(PATIENCE, self.process.kill)
-        self.events = []
-        self.output = ""
-
-    def __enter__(self):
-        self.watchdog.start()
-        self.ask("initialize")
-        return self
-
-    def __exit__(self, *details):
-        self.watchdog.cancel()
-        self.process.kill()
-        self.process.wait()
-
-    def receive(self):
-        header = self.process.stdout.readline() + self.process.stdout.readline()
-        assert header.startswith(b"Content-Length: "), header
-        message = json.loads(self.process.stdout.read(int(header.split()[1])))
-        if message.get("event") == "output":
-            self.output += message["body"]["output"]
-        elif message["type"] == "event":
-            self.events.append(message)
-        return message
-
-    def exchange(self, data, header=None):
-        self.process.stdin.write((header or b"Content-Length: %d" % len(data)) + b"\r\n\r\n" + data)
-        self.process.stdin.flush()
-        while (message := self.receive())["type"] != "response":
-            pass
-        return message
-
-    def attempt(self, command, **arguments):
-        return self.exchange(json.dumps({"seq": 1, "type": "request", "command": command, "arguments": arguments}).encode())
-
-    def ask(self, command, **arguments):
-        response = self.attempt(command, **arguments)
-        assert response["success"], response
-        return response["body"]
-
-    def event(self, name):
-        while True:
-            while not self.events:
-                self.receive()
-            if (event := self.events.pop(0))["event"] == name:
-                return event["body"]
-
-    def launch(self, source, *breakpoints, **arguments):
-        (self.folder / "a.lua").write_text(source)
-        self.ask("launch", program="a.lua", cwd=str(self.folder), **arguments)
-        self.event("initialized")
-        self.break_at("a.lua", *breakpoints)
-
-    def break_at(self, name, *breakpoints):
-        return self.ask("setBreakpoints", source={"path": str(self.folder / name)}, breakpoints=breakpoints)["breakpoints"]
-
-    def stop_after(self, command):
-        """Why and on which line the program stops."""
-        self.ask(command, threadId=1)
-        reason = self.event("stopped")["reason"]
-        return reason, next(each["line"] for each in self.ask("stackTrace", threadId=1)["stackFrames"] if "source" in each)
-
-    def children(self, parent, **page):
-        found = self.ask("variables", variablesReference=parent["variablesReference"], **page)["variables"]
-        return {each["name"]: each for each in found}
 
 
 @in_versions(*ALL_VERSIONS)
@@ -109,9 +32,8 @@ def test_an_editor_sets_conditions_and_log_messages_in_a_file_to_come(shell):
     with Client(shell) as client:
         client.launch("require 'm'")
         waiting = client.break_at("m.lua", {"line": 2, "logMessage": "i is {i}"}, {"line": 3, "condition": "i == 2"})
-        expect([each["verified"] for each in waiting], [False, False])
+        expect([each["verified"] for each in waiting], [True, True])
         client.ask("configurationDone")
-        assert client.event("breakpoint")["breakpoint"]["verified"]
         client.event("stopped")
         expect(client.output, "i is 1\ni is 2\n")
 
@@ -121,8 +43,7 @@ def test_an_editor_pauses_and_breaks_a_running_loop(shell):
         client.launch("local function f(n)\n  return n + 1\nend\nlocal n = 0\n"
                       "while true do n = f(n) if n == 1e7 then print 'hot' end end")
         client.ask("configurationDone")
-        while not client.output:
-            client.receive()
+        client.await_output("hot")
         client.break_at("a.lua", {"line": 2})
         expect(client.event("stopped")["reason"], "breakpoint")
         client.break_at("a.lua")
@@ -153,10 +74,110 @@ def test_a_bad_message_gets_an_error(shell):
         client.launch("local x = 1", stopOnEntry=True)
         client.stop_after("configurationDone")
         for data in (b"", b"{", b"[]", b"\xff", b'{"command": 5}', b"[" * 100_000 + b"]" * 100_000, b" " * (17 << 20)):
-            assert not client.exchange(data)["success"], data[:20]
-        assert not client.exchange(b"", b"Content-Length: many")["success"]
+            client.write(data)
+            assert not client.response()["success"], data[:20]
+        client.write(b"", b"Content-Length: many")
+        assert not client.response()["success"]
         for command, arguments in (("jump", {}), ("variables", {"variablesReference": 99}), ("scopes", {"frameId": -1}),
                                    ("evaluate", {"expression": 5}), ("evaluate", {"expression": "nil + 1"}),
-                                   ("setBreakpoints", {"source": 1}), ("setVariable", {})):
+                                   ("setBreakpoints", {"source": 1}), ("setVariable", {}), ("source", {}), ("launch", {}),
+                                   ("scopes", {"frameId": 2**40}), ("exceptionInfo", {}), ("completions", {}),
+                                   ("setExceptionBreakpoints", {"filters": ["some"]})):
             assert not client.attempt(command, **arguments)["success"], command
         expect(client.ask("evaluate", expression="1 + 1")["result"], "2")
+
+
+def test_a_breakpoint_is_verified_when_it_is_set(shell):
+    shell.write("m.lua", "\n-- nothing\nreturn 1\n")
+    shell.write("bad.lua", "x = = 1")
+    with Client(shell) as client:
+        own = client.launch("local function f()\n  return 1\nend\nio.open('new.lua', 'w'):write '\\nx = 1':close()\nrequire 'new'",
+                            {"line": 1, "condition": "i = 3"}, {"line": 1, "hitCondition": "often"})
+        found = own + client.break_at("m.lua", {"line": 1}, {"line": 9}) + client.break_at("bad.lua", {"line": 1})
+        expect([(each["verified"], each["line"]) for each in found],
+               [(False, 1), (False, 1), (True, 3), (False, 9), (False, 1)])
+        for each, word in zip(found, ("not an expression", "hit count", "", "no code", "unexpected symbol")):
+            assert word in each.get("message", ""), each
+        named = client.ask("setFunctionBreakpoints", breakpoints=[{"name": "f"}, {"name": "g"}])["breakpoints"]
+        expect([each["verified"] for each in named], [True, False])
+        (late,) = client.break_at("new.lua", {"line": 1})
+        client.ask("configurationDone")
+        expect((late["verified"], client.event("breakpoint")["breakpoint"]), (False, {"id": late["id"], "verified": True, "line": 2}))
+        expect(client.event("stopped")["hitBreakpointIds"], [late["id"]])
+
+
+def test_an_editor_counts_hits_and_logs_each_iteration_of_a_line(shell):
+    with Client(shell) as client:
+        client.launch("for i = 1, 3 do x = i end\nfor i = 1, 9 do\n  x = i\nend", {"line": 1, "logMessage": "{i} { {i} }"},
+                      {"line": 3, "hitCondition": "% 4"})
+        client.stop_after("configurationDone")
+        expect((client.output, client.value("i")), ("1 { 1 }\n2 { 2 }\n3 { 3 }\n", "4"))
+        client.stop_after("continue")
+        expect(client.value("i"), "8")
+
+
+def test_responses_and_events_have_a_body_only_where_the_protocol_has_one(shell):
+    with Client(shell) as client:
+        client.launch("local function f() end\nf()\nf()\nf()", stopOnEntry=True)
+        for command in ("configurationDone", "next", "stepIn", "stepOut"):
+            assert "body" not in client.attempt(command, threadId=1), command
+            client.event("stopped")
+        expect(client.ask("continue", threadId=1), {"allThreadsContinued": True})
+        expect((client.event("terminated"), client.ask("disconnect")), (None, None))
+
+
+def test_an_editor_gets_the_text_and_the_line_of_an_error(shell):
+    for raised, text in (("'disk full', 0", "disk full"), ("{ code = 5 }", "{ code = 5 }"),
+                         ("setmetatable({}, { __tostring = function() return 'over quota' end })", "over quota")):
+        with Client(shell) as client:
+            client.launch(f"local function f()\n  error({raised})\nend\nf()")
+            assert client.capabilities["supportsExceptionInfoRequest"]
+            client.ask("configurationDone")
+            expect(client.event("stopped")["text"], text)
+            details = client.ask("exceptionInfo", threadId=1)
+            expect((details["description"], details["breakMode"]), (text, "unhandled"))
+            expect([(each["name"], each["line"]) for each in client.frames()], [("f", 2), ("main chunk", 4)])
+            assert text in client.children(client.locals())["(error)"]["value"]
+
+
+def test_an_editor_steps_in_text_that_has_no_file(shell):
+    text = "local n = 1\nn = n + 1\nreturn n"
+    with Client(shell) as client:
+        client.launch(f"local f = load({text!r}, '=made')\nprint(f())", {"line": 2})
+        client.stop_after("configurationDone")
+        expect(client.stop_after("stepIn"), ("step", 1))
+        source = client.frames()[0]["source"]
+        expect((source["name"], client.ask("source", source=source)["content"]), ("made", text))
+        assert client.ask("setBreakpoints", source=source, breakpoints=[{"line": 3}])["breakpoints"][0]["verified"]
+        expect((client.stop_after("continue"), client.value("n")), (("breakpoint", 3), "2"))
+
+
+def test_an_editor_skips_files_and_sees_the_results_of_a_call(shell):
+    shell.write("lib.lua", "return function(f)\n  local a, b = f()\n  return a\nend")
+    with Client(shell) as client:
+        client.launch("local call = require 'lib'\nlocal function f()\n  return 1, 'two'\nend\ncall(f)\nprint()",
+                      {"line": 5}, skipFiles=["**/lib.lua"])
+        client.stop_after("configurationDone")
+        expect((client.stop_after("stepIn"), client.stop_after("stepOut")), (("step", 3), ("step", 6)))
+        found = client.children(client.locals())
+        expect([found[f"(return value {number})"]["value"] for number in (1, 2)], ["1", '"two"'])
+
+
+def test_an_editor_stops_when_data_changes(shell):
+    source = ("local t = { n = 0 }\nlocal function f(x)\n  x = x + 1\n  t.n = x\n  return x\nend\n"
+              "for i = 1, 3 do\n  f(i)\nend")
+    with Client(shell) as client:
+        client.launch(source, {"line": 3})
+        client.stop_after("configurationDone")
+        client.break_at("a.lua")
+        table = client.ask("evaluate", expression="t")
+        local, field = (client.ask("dataBreakpointInfo", variablesReference=parent["variablesReference"], name=name)["dataId"]
+                        for parent, name in ((client.locals(), "x"), (table, "n")))
+        expect(client.ask("dataBreakpointInfo", name="1 +")["dataId"], None)
+        placed = client.ask("setDataBreakpoints", breakpoints=[{"dataId": local}, {"dataId": field, "condition": "t.n == 4"},
+                                                               {"dataId": "99"}])["breakpoints"]
+        expect([each["verified"] for each in placed], [True, True, False])
+        expect(client.stop_after("continue"), ("data breakpoint", 4))
+        client.ask("continue")
+        expect(client.event("breakpoint"), {"reason": "removed", "breakpoint": {"id": placed[0]["id"], "verified": False}})
+        expect(client.event("stopped")["text"], "n has changed from 3 to 4 at a.lua:4")

@@ -1,32 +1,8 @@
 """lua --debug, from a pipe and on a terminal."""
 
+from prompt import SCRIPT, answers, places
 from shell import ALL_VERSIONS, expect, in_versions
 from terminal import CONTROL_C, EDITING, ENTER, TAB, UP, Repl
-
-SCRIPT = """\
-local scale = 2
-local function add(a, b)
-  local sum = a + b * scale
-  return sum
-end
-local total = 0
-for i = 1, 100000 do
-  total = add(total, i)
-end
-print(total)
-"""
-
-
-def answers(shell, source, *commands, code=0):
-    """What each command prints."""
-    shell.write("a.lua", source)
-    outcome = shell.run("$lua --debug a.lua", "\n".join(commands) + "\n")
-    expect(outcome.code, code, outcome)
-    return [part.partition("\n")[2] for part in outcome.out.split("(debug) ")[1 : len(commands) + 1]]
-
-
-def places(texts):
-    return [text.partition("\n")[0] for text in texts]
 
 
 @in_versions(*ALL_VERSIONS)
@@ -78,7 +54,8 @@ def test_the_debugger_leaves_a_script_its_hook(shell):
 
 
 def test_the_debugger_explains_a_bad_command_and_goes_on(shell):
-    mistakes = ("jump", "delete 9", "print +", "print nil + 1", "up 5", "break 3 if +", "list x")
+    mistakes = ("jump", "delete 9", "print +", "print nil + 1", "up 5", "break 3 if +", "list x", "watch 1 +",
+                "break 3 if i = 3", "catch some", "until x", "input none", "input .", "unskip x")
     said = answers(shell, SCRIPT, *mistakes, "print 1 + 1", "quit")
     assert all(said[: len(mistakes)]), said
     expect(said[-2], "2\n")
@@ -99,3 +76,46 @@ def test_the_debugger_on_a_terminal_completes_recalls_and_pauses(shell):
         terminal.type("continue" + ENTER)
         code, output = terminal.finish()
         assert code == 0 and output.endswith("ended\n"), output
+
+
+def test_list_goes_on(shell):
+    source = "".join(f"x = {number}\n" for number in range(1, 21))
+    said = answers(shell, source, "list", "list", "", "", "list 8", "next", "list", "quit")
+    shown = [[int(line.split("x = ")[1]) for line in text.splitlines() if "x = " in line] for text in said]
+    expect(shown[:5] + shown[6:7], [list(range(*ends)) for ends in ((1, 7), (7, 18), (18, 21), (0, 0), (3, 14), (1, 8))])
+
+
+FILTER = "local count = 0\nfor line in io.lines() do\n  count = count + 1\nend\nprint(count)"
+
+
+def test_a_filter_reads_its_own_input_while_commands_come_from_a_pipe(shell):
+    shell.write("data", "one\ntwo\n")
+    said = answers(shell, FILTER, "input data", "b 3", "c", "p line", "c", "p line", "c")
+    expect([said[3], said[5], said[6]], ['"one"\n', '"two"\n', "2\n"])
+    expect(answers(shell, "os.execute 'cat'", "input data", "c")[1], "one\ntwo\n")
+
+
+def test_a_program_without_its_own_input_shares_the_pipe(shell):
+    shell.write("a.lua", "local line = io.read()\nprint(line)")
+    assert '"data"' in shell.output("$lua --debug a.lua", "next\ndata\nprint line\nquit\n")
+
+
+def test_a_filter_reads_its_own_input_on_a_terminal(shell):
+    shell.write("a.lua", FILTER)
+    with Repl(shell, "$lua --debug a.lua 3< <(printf 'one\\ntwo\\n')", prompt="(debug) ") as terminal:
+        for command in ("input /dev/fd/3", "break 3", "continue", "continue"):
+            terminal.enter(command)
+        expect(terminal.enter("print line"), '"two"\n')
+        assert "a.lua:1" in terminal.enter("restart")
+        expect(terminal.enter("break"), "Breakpoint 1 at a.lua:3\n")
+
+
+def test_restart_runs_the_edited_program_afresh_and_keeps_the_settings(shell):
+    shell.write("data", "one\ntwo\n")
+    edit = "p io.open('a.lua', 'a'):write '\\nprint(\"new\", mark, #arg)':close() mark = io.open('log', 'w'):write 'kept'"
+    said = answers(shell, FILTER, "input data", "b 1", "b 3 if count == 1", "d 1", "skip x", "catch all", "c", edit, "restart",
+                   "b 5", "skip", "c", "p line", "p #io.popen 'ls -l /proc/$PPID/fd':read 'a':gsub('/log\\n', error) > 0", "d", "c")
+    assert said[8].endswith("main chunk at a.lua:1\n>    1  local count = 0\n"), said
+    expect([said[9], said[10], said[12], said[13], said[15], shell.read("log")],
+           ["Breakpoint 3 at a.lua:5\n", "Steps skip x\n", '"two"\n', "true\n", "2\nnew\tnil\t0\n", "kept"])
+    assert said[11].startswith("Breakpoint 2, "), said

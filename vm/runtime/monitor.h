@@ -3,6 +3,7 @@
 
 #include <compare>
 #include <cstdint>
+#include <string_view>
 
 namespace perigee {
 
@@ -26,6 +27,8 @@ class Monitor {
  public:
   virtual ~Monitor() = default;
 
+  // `chunk_loaded` follows, unless the chunk is dropped. `text` lasts for this call only.
+  virtual void source_compiled(const Proto& /*main*/, std::string_view /*text*/) {}
   virtual void chunk_loaded(const Proto& /*main*/) {}
   // Before its first instruction runs. It may be patched from here on.
   virtual void function_lowered(Function& /*function*/) {}

@@ -1,74 +1,60 @@
 // The messages of the Debug Adapter Protocol, on what were standard input and output.
 //
-// A thread of its own reads the client's requests and the program's output, so neither can block the other. The
-// program's standard streams are pipes to it, and its input is empty.
+// Any thread may send. A thread of its own passes on the program's output, so the program never waits for a request.
 #pragma once
 
-#include <pthread.h>
-
 #include <array>
-#include <condition_variable>
-#include <deque>
+#include <functional>
 #include <mutex>
-#include <nlohmann/json.hpp>
 #include <optional>
 #include <string>
 
+#include "cmd/shell/debugger/json.h"
+#include "vm/platform/standard_streams.h"
+
 namespace perigee::shell {
 
-using Json = nlohmann::json;
-
-// Why a request is refused.
-struct DapRefusal {
-  std::string message;
+struct DapRequest {
+  int sequence = 0;
+  std::string command = {};
+  Json arguments = {};
 };
 
-// It lasts as long as the process, and ends that when the client disconnects.
+// It lasts as long as the process.
 class DapConnection {
  public:
-  // Null, with errno set, on failure.
-  static DapConnection* open();
+  // `last_sequence` is that of the last message which the client has had.
+  DapConnection(platform::CapturedStreams streams, int last_sequence);
 
-  // A request has a `command` and `arguments`.
-  Json wait_for_request();
-  std::optional<Json> take_request();
-  // From here on, each request interrupts the calling thread with this signal.
-  void announce_requests(int signal);
+  // Waits for the next request, and refuses any message that is none. Nothing once the client has gone.
+  std::optional<DapRequest> receive();
 
-  void respond(const Json& request, Json body = Json::object());
-  void refuse(const Json& request, const std::string& message);
-  // It follows all that the program has written.
-  void send_event(const std::string& name, Json body = Json::object());
+  // A null body is left out: some clients reject an empty one where the protocol has none.
+  void respond(const DapRequest& request, Json body = {});
+  void refuse(const DapRequest& request, const std::string& message);
+  // Responds with what `handle` gives, or with the Refusal that it throws.
+  void answer(const DapRequest& request, const std::function<Json()>& handle);
+  // It follows all that has reached the program's standard streams.
+  void send_event(const char* name, Json body = {});
+  void tell_user(const std::string& message);
+  // Sends what the program has written. Unless that is final, the start of an unfinished character waits for its rest.
+  void pass_on_output(bool is_final = false);
+
+  // No other thread sends for as long as the result lasts.
+  [[nodiscard]] std::unique_lock<std::recursive_mutex> exclusively() { return std::unique_lock(sending_); }
+  // These two need that.
+  [[nodiscard]] int last_sequence() const { return last_sequence_; }
+  void give_back_streams() const { streams_.give_back(); }
 
  private:
-  struct Output {
-    const char* category;
-    int pipe = -1;
-    std::string unfinished = {};  // the start of a character
-  };
-
-  DapConnection() = default;
-
-  [[noreturn]] void serve();
-  void read_messages();
-  void accept(std::string_view text);
+  // Nothing at the end of the input.
+  std::optional<std::string> receive_content();
   void send(Json message);
-  void pass_on_output();
 
-  int input_ = -1;
-  int output_ = -1;
-  std::array<Output, 2> streams_{{{"stdout"}, {"stderr"}}};
-  std::string unread_;
-  std::size_t bytes_to_skip_ = 0;  // of a message that is too large
-
+  platform::CapturedStreams streams_;
   std::recursive_mutex sending_;
-  int last_sequence_ = 0;
-
-  std::mutex receiving_;
-  std::condition_variable has_request_;
-  std::deque<Json> requests_;
-  pthread_t listener_{};
-  int signal_ = 0;
+  int last_sequence_;
+  std::array<std::string, platform::CapturedStreams::output_count> unfinished_;  // the start of a character
 };
 
 }  // namespace perigee::shell

@@ -1,0 +1,41 @@
+// What the jumps of a function say about the order in which its steps run.
+#pragma once
+
+#include <vector>
+
+#include "compiler/bytecode/step.h"
+
+namespace perigee::tools {
+
+// Calls visit(pc, step) for each step in order.
+template <typename Visitor>
+void for_each_step(const Proto& proto, Visitor visit) {
+  for (int pc = 0; pc < std::ssize(proto.code);) {
+    const Step step = decode(proto, pc);
+    visit(pc, step);
+    pc += step.words;
+  }
+}
+
+class ControlFlow {
+ public:
+  explicit ControlFlow(const Proto& proto);
+
+  [[nodiscard]] bool is_in_loop(int pc) const;
+  // Whether each iteration of some loop has a new one.
+  [[nodiscard]] bool is_in_loop(const LocalVariable& local) const;
+  // Whether a backward jump leads there.
+  [[nodiscard]] bool starts_loop(int pc) const;
+  // Whether every way to `later` goes through `earlier`.
+  [[nodiscard]] bool dominates(int earlier, int later) const;
+
+ private:
+  struct Jump {
+    int from;
+    int to;
+  };
+
+  std::vector<Jump> jumps_;
+};
+
+}  // namespace perigee::tools
