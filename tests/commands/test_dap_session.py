@@ -33,6 +33,9 @@ def test_a_launch_refuses_what_it_cannot_honour(shell):
         assert "attach" in client.refusal("attach")
         client.launch("print(#arg)", args={}, env=[])
         expect(client.run_to_end(), "0\n")
+    with Client(shell) as client:
+        client.launch("print(...)", args=10)
+        expect(client.run_to_end(), "10\n")
 
 
 def test_a_program_that_runs_without_debugging_never_stops(shell):

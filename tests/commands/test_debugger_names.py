@@ -30,6 +30,13 @@ def test_a_constant_is_in_scope_exactly_where_the_compiler_has_it(shell):
     expect(visits, ["1\n", "2\n", "3\n", "2\n", "1\n", "nil\n"])
 
 
+@in_versions(*WITH_CONSTANTS)
+def test_a_precompiled_chunk_has_its_constants_from_its_source(shell):
+    shell.write("m.lua", "local N <const> = 3\nreturn N")
+    shell.output("$luac -o m.luac m.lua")
+    expect(values(shell, "dofile 'm.luac'", "m.lua:2", "N"), ["3"])
+
+
 @in_versions("5.5")
 def test_a_global_statement_hides_a_local(shell):
     expect(values(shell, "x = 'global'\nlocal x = 'local'\ndo\n  global x, print\n  print(x)\nend", 5, "x"), ['"global"'])
@@ -97,3 +104,13 @@ def test_an_assignment_reaches_compiled_code_that_waits(shell):
               "  for i = 1, 200000 do\n    if i % 100000 == 0 then seldom() end\n    sum = sum + step * scale\n  end\n"
               "  return sum\nend\nprint(run(1))")
     expect(answers(shell, source, "b 3", "c", "c", "up", "p step, scale = 1000, 7", "c")[-1], "206999\n")
+
+
+@in_versions(*ALL_VERSIONS)
+def test_what_the_debugger_holds_outlives_collections(shell):
+    source = ("local function make(n)\n  return { ('x'):rep(50) .. n }\nend\nlocal box = {}\nfor i = 1, 3 do\n"
+              "  box.item = make(i)\n  box.item = nil collectgarbage()\nend")
+    said = answers(shell, source, "until 5", "watch box.item and box.item[1] .. '!'", "c", "p collectgarbage()", "c", "tbreak make", "c",
+                   "p keep = function() return n end", "finish", "p collectgarbage(), keep()", "quit")
+    assert f'from "{"x" * 50}1!" to nil' in said[4] and f'Returned {{ "{"x" * 50}2" }}' in said[8], said
+    expect(said[9].split()[1], "2")

@@ -34,6 +34,19 @@ void refuse_unknown_arguments(const Json& arguments) {
   }
 }
 
+// Some editors give one argument without a list. What a shell would split or unquote is not guessed at.
+std::vector<std::string> read_script_arguments(const Json& arguments) {
+  std::vector<std::string> words;
+  if (!arguments["args"].is_scalar()) {
+    for (const Json& word : arguments.items("args")) words.push_back(word.as_word("args"));
+  } else if (std::string word = arguments["args"].as_word("args"); !word.empty()) {
+    if (word.find_first_of(" \t\n\"'\\<>|$*") != std::string::npos)
+      throw Refusal{"'args' must be a list, since no shell reads it"};
+    words.push_back(std::move(word));
+  }
+  return words;
+}
+
 }  // namespace
 
 DapLaunch DapLaunch::read(const Json& arguments, const DapClient& client, const std::string& start_folder) {
@@ -49,7 +62,7 @@ DapLaunch DapLaunch::read(const Json& arguments, const DapClient& client, const 
   launch.folder = start_folder;
   launch.folder = tools::absolute_path(launch.in_folder(path_or("cwd", ".")));
   launch.words.push_back(path_or("program", ""));
-  for (const Json& word : arguments.items("args")) launch.words.push_back(word.as_word("args"));
+  for (std::string& word : read_script_arguments(arguments)) launch.words.push_back(std::move(word));
   const Json& variables = arguments.members("env");
   for (const std::string& name : variables.names()) {
     if (name.empty() || name.find_first_of(std::string_view("=\0", 2)) != std::string::npos)

@@ -197,8 +197,7 @@ int Json::as_integer(std::string_view name) const {
 }
 
 std::string Json::as_word(std::string_view name) const {
-  const bool is_scalar = kind_ == Kind::string || kind_ == Kind::number || kind_ == Kind::boolean;
-  if (!is_scalar || text_.find('\0') != std::string::npos) refuse_member(name, "made of text, without zero bytes");
+  if (!is_scalar() || text_.find('\0') != std::string::npos) refuse_member(name, "made of text, without zero bytes");
   return text_;
 }
 

@@ -41,6 +41,9 @@ class Json {
   [[nodiscard]] Json packed() const;
 
   [[nodiscard]] bool is_null() const { return kind_ == Kind::null; }
+  [[nodiscard]] bool is_scalar() const {
+    return kind_ == Kind::string || kind_ == Kind::number || kind_ == Kind::boolean;
+  }
   // A client that is written in Lua may send an empty object as an empty list, and the other way round.
   [[nodiscard]] bool is_object() const { return kind_ == Kind::object || (kind_ == Kind::list && values_.empty()); }
   [[nodiscard]] std::span<const std::string> names() const { return names_; }

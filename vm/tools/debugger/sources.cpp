@@ -5,10 +5,36 @@
 #include <algorithm>
 
 #include "compiler/bytecode/proto_walk.h"
+#include "vm/stdlib/chunk_loading.h"
 #include "vm/tools/debugger/control_flow.h"
 #include "vm/tools/source_path.h"
 
 namespace perigee::tools {
+namespace {
+
+bool is_same_constant(const Constant& a, const Constant& b) {
+  if (a.kind != b.kind || a.kind == Constant::Kind::nil) return a.kind == b.kind;
+  if (a.kind == Constant::Kind::string) return a.string() == b.string();
+  if (a.kind == Constant::Kind::floating) return a.floating == b.floating;
+  return a.kind == Constant::Kind::boolean ? a.boolean == b.boolean : a.integer == b.integer;
+}
+
+// The source nests no deeper than the parser allows.
+bool is_same_function(const Proto* a, const Proto* b) {
+  return std::ranges::equal(a->code, b->code) && std::ranges::equal(a->lines, b->lines) &&
+         std::ranges::equal(a->constants, b->constants, is_same_constant) &&
+         std::ranges::equal(a->children, b->children, is_same_function);
+}
+
+// For a binary chunk, whose file may have been edited since it was compiled.
+std::optional<std::string> text_that_compiles_to(const State& state, const Proto& main, const std::string& path) {
+  const SourceFile file = read_source_file(path.c_str(), Heap::unlimited);
+  const LoadResult result = state.compile(file.bytes, file.chunk_name, state.dialect, system_memory());
+  const bool is_same = result.chunk != nullptr && is_same_function(result.chunk->main, &main);
+  return is_same ? std::optional(std::string(file.bytes)) : std::nullopt;
+}
+
+}  // namespace
 
 bool is_regular_file(const std::string& path) {
   struct stat status{};
@@ -84,7 +110,9 @@ Source* Sources::add_chunk(const Proto& main) {
   if (std::exchange(last_compiled_, nullptr) == &main && chunk->is_from_source) text = std::move(last_text_);
   if (main.lines.empty() || main.source == expression_chunk_name) return nullptr;
   chunks_.items.push_back(chunk);
-  return &sources_.try_emplace(chunk, ++last_id_, main, std::move(text), open_reader_).first->second;
+  Source& source = sources_.try_emplace(chunk, ++last_id_, main, std::move(text), open_reader_).first->second;
+  if (!source.text && !source.path.empty()) source.text = text_that_compiles_to(state_, main, source.path);
+  return &source;
 }
 
 Source* Sources::add_function(Function& function) {

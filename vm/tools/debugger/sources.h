@@ -35,7 +35,7 @@ class Source {
 
   int id;
   const Proto& main;
-  std::optional<std::string> text;  // a binary chunk has none
+  std::optional<std::string> text;  // a binary chunk has none, unless its file still compiles to it
   std::string name;                 // the chunk's, without '@' or '='; empty if that is its text
   std::string path;                 // of the file with that name, absolute and without links; empty if there is none
   std::string spelled_path;         // the same, with the links that the name goes through
