@@ -92,7 +92,8 @@ class Client:
         return self.break_at("a.lua", *breakpoints)
 
     def break_at(self, name, *breakpoints):
-        return self.ask("setBreakpoints", source={"path": str(self.folder / name)}, breakpoints=breakpoints)["breakpoints"]
+        return self.ask("setBreakpoints", source={"path": str(self.folder / name)},
+                        breakpoints=breakpoints)["breakpoints"]
 
     def frames(self):
         return self.ask("stackTrace", threadId=1)["stackFrames"]

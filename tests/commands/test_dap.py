@@ -102,13 +102,15 @@ def test_a_breakpoint_is_verified_when_it_is_set(shell):
         expect([each["verified"] for each in named], [True, False])
         (late,) = client.break_at("new.lua", {"line": 1})
         client.ask("configurationDone")
-        expect((late["verified"], client.event("breakpoint")["breakpoint"]), (False, {"id": late["id"], "verified": True, "line": 2}))
+        expect((late["verified"], client.event("breakpoint")["breakpoint"]),
+               (False, {"id": late["id"], "verified": True, "line": 2}))
         expect(client.event("stopped")["hitBreakpointIds"], [late["id"]])
 
 
 def test_an_editor_counts_hits_and_logs_each_iteration_of_a_line(shell):
     with Client(shell) as client:
-        client.launch("for i = 1, 3 do x = i end\nfor i = 1, 9 do\n  x = i\nend", {"line": 1, "logMessage": "{i} { {i} }"},
+        client.launch("for i = 1, 3 do x = i end\nfor i = 1, 9 do\n  x = i\nend",
+                      {"line": 1, "logMessage": "{i} { {i} }"},
                       {"line": 3, "hitCondition": "% 4"})
         client.stop_after("configurationDone")
         expect((client.output, client.value("i")), ("1 { 1 }\n2 { 2 }\n3 { 3 }\n", "4"))
@@ -171,13 +173,16 @@ def test_an_editor_stops_when_data_changes(shell):
         client.stop_after("configurationDone")
         client.break_at("a.lua")
         table = client.ask("evaluate", expression="t")
-        local, field = (client.ask("dataBreakpointInfo", variablesReference=parent["variablesReference"], name=name)["dataId"]
+        local, field = (client.ask("dataBreakpointInfo", variablesReference=parent["variablesReference"],
+                                   name=name)["dataId"]
                         for parent, name in ((client.locals(), "x"), (table, "n")))
         expect(client.ask("dataBreakpointInfo", name="1 +")["dataId"], None)
-        placed = client.ask("setDataBreakpoints", breakpoints=[{"dataId": local}, {"dataId": field, "condition": "t.n == 4"},
+        placed = client.ask("setDataBreakpoints",
+                            breakpoints=[{"dataId": local}, {"dataId": field, "condition": "t.n == 4"},
                                                                {"dataId": "99"}])["breakpoints"]
         expect([each["verified"] for each in placed], [True, True, False])
         expect(client.stop_after("continue"), ("data breakpoint", 4))
         client.ask("continue")
-        expect(client.event("breakpoint"), {"reason": "removed", "breakpoint": {"id": placed[0]["id"], "verified": False}})
+        expect(client.event("breakpoint"),
+               {"reason": "removed", "breakpoint": {"id": placed[0]["id"], "verified": False}})
         expect(client.event("stopped")["text"], "n has changed from 3 to 4 at a.lua:4")

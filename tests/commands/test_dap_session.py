@@ -24,8 +24,10 @@ def test_a_launch_gives_arguments_variables_and_input(shell):
 def test_a_launch_refuses_what_it_cannot_honour(shell):
     shell.write("a.lua", "")
     with Client(shell) as client:
-        for name, value in (("stopOnEnter", True), ("envFile", ".env"), ("console", "integratedTerminal"), ("args", "a b"),
-                            ("args", [[]]), ("args", ["a\0b"]), ("env", ["A=1"]), ("env", {"A=": "1"}), ("noDebug", "yes")):
+        for name, value in (("stopOnEnter", True), ("envFile", ".env"), ("console", "integratedTerminal"),
+                            ("args", "a b"),
+                            ("args", [[]]), ("args", ["a\0b"]), ("env", ["A=1"]), ("env", {"A=": "1"}),
+                            ("noDebug", "yes")):
             assert name in client.refusal("launch", program="a.lua", cwd=str(shell.folder), **{name: value}), name
         assert "cannot open none" in client.refusal("launch", program="a.lua", cwd=str(shell.folder), stdin="none")
         assert "cannot enter" in client.refusal("launch", program="a.lua", cwd=str(shell.folder / "a.lua"))
@@ -50,7 +52,8 @@ def test_a_program_that_runs_without_debugging_never_stops(shell):
 def test_an_editor_chooses_how_lines_columns_and_paths_are_written(shell):
     path = shell.folder / "a b%é.lua"
     path.write_text("x = 1\nx = 2")
-    with Client(shell, linesStartAt1=False, columnsStartAt1=False, pathFormat="uri", supportsVariableType=False) as client:
+    with Client(shell, linesStartAt1=False, columnsStartAt1=False, pathFormat="uri",
+                supportsVariableType=False) as client:
         client.ask("launch", program=path.as_uri(), cwd=shell.folder.as_uri())
         expect(client.ask("setBreakpoints", source={"path": path.as_uri()}, lines=[1])["breakpoints"][0]["line"], 1)
         client.stop_after("configurationDone")
@@ -168,7 +171,8 @@ def test_a_restart_runs_the_edited_program_with_the_same_breakpoints(shell):
     shell.write("input.txt", "line")
     launch = {"program": "a.lua", "cwd": str(shell.folder), "stdin": "input.txt"}
     with Client(shell) as client:
-        (placed,) = client.launch("runs = (runs or 0) + 1\nprint(io.read())\nx = 1", {"line": 3}, stdin="input.txt", env={"E": "1"})
+        (placed,) = client.launch("runs = (runs or 0) + 1\nprint(io.read())\nx = 1", {"line": 3}, stdin="input.txt",
+                                  env={"E": "1"})
         client.stop_after("configurationDone")
         assert "cannot open" in client.refusal("restart", arguments=launch | {"program": "none.lua"})
         shell.write("a.lua", "runs = (runs or 0) + 1\nprint(io.read())\n\nx = 2")

@@ -12,13 +12,15 @@ def stop_at_end(client, source):
 
 def test_an_editor_has_the_counts_of_items_and_of_fields(shell):
     with Client(shell) as client:
-        found = stop_at_end(client, "local t = setmetatable({ 10, 20, name = 'moon', [0] = 0, [9] = 9, ['a b'] = 1 }, {})\n"
+        found = stop_at_end(client,
+                            "local t = setmetatable({ 10, 20, name = 'moon', [0] = 0, [9] = 9, ['a b'] = 1 }, {})\n"
                                     "local holes = { 1, 2, nil, 4 }")
         for name, items, fields in (("t", ["[1]", "[2]"], ["[0]", "[9]", "name", '["a b"]', "(metatable)"]),
                                     ("holes", ["[1]", "[2]"], ["[4]"])):
             table = found[name]
             expect((table["indexedVariables"], table["namedVariables"]), (len(items), len(fields)))
-            expect([list(client.children(table, **choice)) for choice in ({"filter": "indexed"}, {"filter": "named"}, {})],
+            expect([list(client.children(table, **choice)) for choice in ({"filter": "indexed"}, {"filter": "named"},
+                                                                          {})],
                    [items, fields, items + fields])
         expect([client.value(each["evaluateName"]) for each in client.children(found["t"]).values() if "evaluateName" in each],
                ["10", "20", "0", "9", '"moon"', "1"])
@@ -55,7 +57,8 @@ def test_an_editor_assigns_to_the_field_that_it_has_chosen(shell):
     with Client(shell) as client:
         table = stop_at_end(client, "local long = ('k'):rep(300)\nlocal t = { 1, [long .. 'a'] = 1, [long .. 'b'] = 1, [-1] = 1 }")["t"]
         for number, name in enumerate(client.children(table), 5):
-            changed = client.ask("setVariable", variablesReference=table["variablesReference"], name=name, value=str(number))
+            changed = client.ask("setVariable", variablesReference=table["variablesReference"], name=name,
+                                 value=str(number))
             expect(changed["value"], str(number))
         expect(client.value("t[1], t[-1], t[long .. 'a'], t[long .. 'b']"), "5, 6, 7, 8")
 
@@ -64,7 +67,8 @@ def test_an_editor_assigns_to_the_field_that_it_has_chosen(shell):
 def test_an_editor_sees_constants_and_cannot_change_them(shell):
     with Client(shell) as client:
         expect(stop_at_end(client, "local N <const> = 3")["N"]["value"], "3")
-        assert "cannot be changed" in client.refusal("setVariable", variablesReference=client.locals()["variablesReference"],
+        assert "cannot be changed" in client.refusal("setVariable",
+                                                     variablesReference=client.locals()["variablesReference"],
                                                      name="N", value="4")
 
 

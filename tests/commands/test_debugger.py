@@ -7,7 +7,8 @@ from terminal import CONTROL_C, EDITING, ENTER, TAB, UP, Repl
 
 @in_versions(*ALL_VERSIONS)
 def test_the_debugger_stops_in_hot_code_and_shows_its_calls(shell):
-    said = answers(shell, SCRIPT, "break a.lua:3 if b == 90000", "continue", "backtrace", "locals", "up", "print i", "down",
+    said = answers(shell, SCRIPT, "break a.lua:3 if b == 90000", "continue", "backtrace", "locals", "up", "print i",
+                   "down",
                    "print b + scale", "continue")
     expect(said[1], "Breakpoint 1, add at a.lua:3\n>    3    local sum = a + b * scale\n")
     expect(said[2], "> #0 add at a.lua:3\n  #1 main chunk at a.lua:8\n")
@@ -113,8 +114,10 @@ def test_a_filter_reads_its_own_input_on_a_terminal(shell):
 def test_restart_runs_the_edited_program_afresh_and_keeps_the_settings(shell):
     shell.write("data", "one\ntwo\n")
     edit = "p io.open('a.lua', 'a'):write '\\nprint(\"new\", mark, #arg)':close() mark = io.open('log', 'w'):write 'kept'"
-    said = answers(shell, FILTER, "input data", "b 1", "b 3 if count == 1", "d 1", "skip x", "catch all", "c", edit, "restart",
-                   "b 5", "skip", "c", "p line", "p #io.popen 'ls -l /proc/$PPID/fd':read 'a':gsub('/log\\n', error) > 0", "d", "c")
+    said = answers(shell, FILTER, "input data", "b 1", "b 3 if count == 1", "d 1", "skip x", "catch all", "c", edit,
+                   "restart",
+                   "b 5", "skip", "c", "p line",
+                   "p #io.popen 'ls -l /proc/$PPID/fd':read 'a':gsub('/log\\n', error) > 0", "d", "c")
     assert said[8].endswith("main chunk at a.lua:1\n>    1  local count = 0\n"), said
     expect([said[9], said[10], said[12], said[13], said[15], shell.read("log")],
            ["Breakpoint 3 at a.lua:5\n", "Steps skip x\n", '"two"\n', "true\n", "2\nnew\tnil\t0\n", "kept"])

@@ -47,7 +47,8 @@ def test_a_local_of_an_enclosing_function_is_found_without_being_captured(shell)
     source = ("local limit, twice = 40, 1\nlocal twice = 2\nlocal function outer(n)\n  local inner = function()\n"
               "    return 0\n  end\n  local later = 'later'\n  inner()\n  return n\nend\nlater = 'global'\n"
               "print(outer(7), limit)")
-    expect(values(shell, source, 5, "limit, twice, n, later, inner, type(outer)"), ['40\t2\t7\t"global"\tnil\t"function"'])
+    expect(values(shell, source, 5, "limit, twice, n, later, inner, type(outer)"),
+           ['40\t2\t7\t"global"\tnil\t"function"'])
     expect(answers(shell, source, "b 5", "c", "p n, limit = n + 1, 41", "c")[-1], "8\t41\n")
 
 
@@ -85,14 +86,16 @@ def test_the_environment_is_that_of_the_stopped_function(shell):
     shell.write("m.lua", "y = 1\nreturn function()\n  return 0\nend, function() return y end")
     expect(values(shell, "x = 'outside'\nlocal f, g = loadfile('m.lua', 't', { x = 'inside' })()\nf()", "m.lua:3", "x"),
            ['"inside"'])
-    (said,) = values(shell, "local f = loadfile('m.lua', 't', {})()\ncollectgarbage() collectgarbage()\nf()", "m.lua:3", "print")
+    (said,) = values(shell, "local f = loadfile('m.lua', 't', {})()\ncollectgarbage() collectgarbage()\nf()", "m.lua:3",
+                     "print")
     assert "'_ENV' is not available" in said, said
 
 
 @in_versions(*ALL_VERSIONS)
 def test_an_expression_shares_its_variables_with_the_functions_that_it_calls(shell):
     source = "local n, own = 0, 5\nlocal function bump() n = n + 1 return n end\nprint(n, own, keep())"
-    said = answers(shell, source, "b 3", "c", "p bump(), n", "p n = 10 bump() own = own + n keep = function() return own end",
+    said = answers(shell, source, "b 3", "c", "p bump(), n",
+                   "p n = 10 bump() own = own + n keep = function() return own end",
                    "p own.x", "c")
     expect((said[2], said[5]), ("1\t1\n", "11\t16\t16\n"))
     assert "'own'" in said[4] and "global" not in said[4], said
@@ -110,7 +113,8 @@ def test_an_assignment_reaches_compiled_code_that_waits(shell):
 def test_what_the_debugger_holds_outlives_collections(shell):
     source = ("local function make(n)\n  return { ('x'):rep(50) .. n }\nend\nlocal box = {}\nfor i = 1, 3 do\n"
               "  box.item = make(i)\n  box.item = nil collectgarbage()\nend")
-    said = answers(shell, source, "until 5", "watch box.item and box.item[1] .. '!'", "c", "p collectgarbage()", "c", "tbreak make", "c",
+    said = answers(shell, source, "until 5", "watch box.item and box.item[1] .. '!'", "c", "p collectgarbage()", "c",
+                   "tbreak make", "c",
                    "p keep = function() return n end", "finish", "p collectgarbage(), keep()", "quit")
     assert f'from "{"x" * 50}1!" to nil' in said[4] and f'Returned {{ "{"x" * 50}2" }}' in said[8], said
     expect(said[9].split()[1], "2")

@@ -15,7 +15,8 @@ def test_a_breakpoint_on_a_loop_is_met_as_often_as_a_line_hook(shell):
     for loop in ("for i = 1, 3 do n = n + i end", "for _, v in ipairs { 1, 2, 3 } do n = n + v end",
                  "while n < 3 do n = n + 1 end", "n = 1 repeat n = n + 1 until n > 3",
                  "::again:: n = n + 1 if n < 3 then goto again end", "for i = 1, 2 do for j = 1, 2 do n = n + j end end",
-                 "for i = 1, 3 do\n  n = n + i\nend", "for _ in pairs { 1, 2 } do\n  n = n + 1\nend", "while n < 3 do\n  n = n + 1\nend"):
+                 "for i = 1, 3 do\n  n = n + i\nend", "for _ in pairs { 1, 2 } do\n  n = n + 1\nend",
+                 "while n < 3 do\n  n = n + 1\nend"):
         source = f"local n = 0\n{loop}\nn = 0"
         shell.write("a.lua", source)
         hooked = shell.output("$lua -e \"debug.sethook(function(_, line) io.write(line == 2 and 'x' or '') end, 'l')\" a.lua")
@@ -25,9 +26,11 @@ def test_a_breakpoint_on_a_loop_is_met_as_often_as_a_line_hook(shell):
 
 @in_versions(*ALL_VERSIONS)
 def test_a_condition_sees_the_variables_that_its_line_declares(shell):
-    for loop in ("for i = 1, 3 do n = n + i end", "for i in ipairs { 7, 8, 9 } do n = n + i end", "for i = 1, 3 do\n  n = n + i\nend",
+    for loop in ("for i = 1, 3 do n = n + i end", "for i in ipairs { 7, 8, 9 } do n = n + i end",
+                 "for i = 1, 3 do\n  n = n + i\nend",
                  "for j = 1, 3 do local i = j n = n + i end"):
-        said = answers(shell, f"local n = 0\n{loop}\nprint(n)", "b 2 if i ~= 2 and i > 0", "c", "p i, n", "c", "p i, n", "c")
+        said = answers(shell, f"local n = 0\n{loop}\nprint(n)", "b 2 if i ~= 2 and i > 0", "c", "p i, n", "c", "p i, n",
+                       "c")
         expect(said[2::2] + said[-1:], ["1\t0\n", "3\t3\n", "6\n"], loop)
 
 
@@ -90,8 +93,10 @@ def test_text_that_the_program_has_dropped_is_freed(shell):
 
 @in_versions(*ALL_VERSIONS)
 def test_the_debugger_shows_the_text_of_an_error_object(shell):
-    for raised, text in (("setmetatable({ n = 3 }, { __tostring = function(e) return 'over by ' .. e.n end })", "over by 3"),
-                         ("{ code = 5 }", "{ code = 5 }"), ("setmetatable({ 1 }, { __tostring = function() return {} end })", "{ 1 }")):
+    for raised, text in (("setmetatable({ n = 3 }, { __tostring = function(e) return 'over by ' .. e.n end })",
+                          "over by 3"),
+                         ("{ code = 5 }", "{ code = 5 }"),
+                         ("setmetatable({ 1 }, { __tostring = function() return {} end })", "{ 1 }")):
         said = answers(shell, f"error({raised})", f"p error({raised})", "c", "quit", code=1)
         expect(places(said[:2]), [f"Error: {text}"] * 2)
 
@@ -124,7 +129,8 @@ def test_until_leaves_a_loop_or_runs_to_a_line(shell):
 @in_versions(*ALL_VERSIONS)
 def test_finish_shows_the_results(shell):
     for body, results in (("return 1, 'two', nil", '1, "two", nil'), ("x = 1", "nothing"), ("return ...", "7, 8"),
-                          ("return other(...)", "{ 7 }"), ("return math.max(...)", "8"), ("return n > 7 and 1 or f(8) + 1", "2")):
+                          ("return other(...)", "{ 7 }"), ("return math.max(...)", "8"),
+                          ("return n > 7 and 1 or f(8) + 1", "2")):
         source = f"local function other(n) return {{ n }} end\nfunction f(...) local n = ...\n  {body}\nend\nf(7, 8)\nprint()"
         said = answers(shell, source, "tbreak 3", "c", "finish", "quit")
         expect(said[2].splitlines()[-1], f"Returned {results}", body)

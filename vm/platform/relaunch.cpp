@@ -8,7 +8,6 @@
 #include <climits>
 #include <cstdlib>
 
-#include "vm/platform/own_file.h"
 #include "vm/platform/proc_files.h"
 
 namespace perigee::platform {
@@ -23,6 +22,13 @@ std::vector<int> open_descriptors() {
   return descriptors;
 }
 
+// The one that the arguments are for, which is the dynamic loader if that was started by name.
+std::string started_file() {
+  std::string path(PATH_MAX, '\0');
+  path.resize(std::max<ssize_t>(readlink("/proc/self/exe", path.data(), path.size()), 0));
+  return path;
+}
+
 std::vector<char*> as_c_strings(std::vector<std::string>& words) {
   std::vector<char*> pointers(words.size() + 1);
   std::ranges::transform(words, pointers.begin(), [](std::string& word) { return word.data(); });
@@ -31,7 +37,7 @@ std::vector<char*> as_c_strings(std::vector<std::string>& words) {
 
 }  // namespace
 
-Relaunch::Relaunch() : program_(path_of_own_file()), folder_(PATH_MAX, '\0'), descriptors_(open_descriptors()) {
+Relaunch::Relaunch() : program_(started_file()), folder_(PATH_MAX, '\0'), descriptors_(open_descriptors()) {
   if (const char* note = std::getenv(note_variable)) note_ = note;
   unsetenv(note_variable);
   if (getcwd(folder_.data(), folder_.size()) == nullptr) folder_ = ".";

@@ -27,8 +27,8 @@ class Monitor {
  public:
   virtual ~Monitor() = default;
 
-  // `chunk_loaded` follows, unless the chunk is dropped. `text` lasts for this call only.
-  virtual void source_compiled(const Proto& /*main*/, std::string_view /*text*/) {}
+  // Before text is compiled. A chunk from source that is loaded next is this text's.
+  virtual void source_given(std::string_view /*text*/) {}
   virtual void chunk_loaded(const Proto& /*main*/) {}
   // Before its first instruction runs. It may be patched from here on.
   virtual void function_lowered(Function& /*function*/) {}

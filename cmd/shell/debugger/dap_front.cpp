@@ -322,7 +322,8 @@ void DapDebugger::pause(const DapRequest& request) {
 // not even when the end of a child process wakes it. C code that goes back to waiting is given up on.
 void DapDebugger::end_program() {
   constexpr std::chrono::milliseconds interval{20};
-  constexpr int most_intervals = 75;
+  constexpr int most_wakings = 100;
+  constexpr std::chrono::seconds time_to_flush{10};
   if (phase_ == Phase::configuring) return;
   must_abort_evaluation_ = true;
   mailbox_.post([this] {
@@ -330,10 +331,15 @@ void DapDebugger::end_program() {
   });
   platform::end_process_family();
   std::unique_lock lock(ending_);
-  for (int count = 0; count < most_intervals; ++count) {
-    if (has_ended_.wait_for(lock, interval, [this] { return phase_ == Phase::ended; })) break;
-    if (!is_exiting_) wake_program_();
+  const auto wait = [&](std::chrono::milliseconds time) {
+    has_ended_.wait_for(lock, time, [this] { return phase_ == Phase::ended; });
+  };
+  wait(interval);
+  for (int count = 0; count < most_wakings && !is_exiting_; ++count) {
+    wake_program_();
+    wait(interval);
   }
+  if (is_exiting_) wait(time_to_flush);
   platform::end_process_family();  // it may have been starting a child just then
 }
 

@@ -12,62 +12,59 @@
 namespace perigee::shell {
 namespace {
 
-using namespace front_end;
-using tools::Declaration;
-
-class Discarder final : public FunctionConsumer {
+class Discarder final : public front_end::FunctionConsumer {
  public:
-  const Proto* consume(const Function& /*function*/) override { return nullptr; }
+  const Proto* consume(const front_end::Function& /*function*/) override { return nullptr; }
 };
 
 // Calls visit(token, line) until that gives false.
 template <typename Visitor>
-void read_tokens(std::string_view source, const Dialect& dialect, SymbolTable& symbols, Visitor visit) {
-  ErrorExit exit;
-  Lexer lexer(source, dialect, symbols, exit);
+void read_tokens(std::string_view source, const Dialect& dialect, front_end::SymbolTable& symbols, Visitor visit) {
+  front_end::ErrorExit exit;
+  front_end::Lexer lexer(source, dialect, symbols, exit);
   exit.attempt([&] {
     do {
       lexer.advance();
-    } while (lexer.token().kind != TokenKind::end_of_source && visit(lexer.token(), lexer.line()));
+    } while (lexer.token().kind != front_end::TokenKind::end_of_source && visit(lexer.token(), lexer.line()));
   });
 }
 
 std::string one_token_a_line(std::string_view source, const Dialect& dialect) {
   Arena arena;
-  SymbolTable symbols(arena, arena.memory(), source.size());
+  front_end::SymbolTable symbols(arena, arena.memory(), source.size());
   std::string spread;
-  read_tokens(source, dialect, symbols, [&](const Token& token, int /*line*/) {
+  read_tokens(source, dialect, symbols, [&](const front_end::Token& token, int /*line*/) {
     spread.append(token.begin, token.end).append("\n");
     return true;
   });
   return spread;
 }
 
-void set_value(Declaration& declaration, const Literal& literal) {
+void set_value(tools::Declaration& declaration, const front_end::Literal& literal) {
   Constant& value = declaration.value;
-  if (literal.kind == ExpressionKind::string) {
+  if (literal.kind == front_end::ExpressionKind::string) {
     value.kind = Constant::Kind::string;
     declaration.text = literal.string->text;
-  } else if (literal.kind == ExpressionKind::integer) {
+  } else if (literal.kind == front_end::ExpressionKind::integer) {
     value.kind = Constant::Kind::integer;
     value.integer = literal.integer;
-  } else if (literal.kind == ExpressionKind::floating) {
+  } else if (literal.kind == front_end::ExpressionKind::floating) {
     value.kind = Constant::Kind::floating;
     value.floating = literal.floating;
-  } else if (literal.kind != ExpressionKind::nil) {
+  } else if (literal.kind != front_end::ExpressionKind::nil) {
     value.kind = Constant::Kind::boolean;
-    value.boolean = literal.kind == ExpressionKind::true_;
+    value.boolean = literal.kind == front_end::ExpressionKind::true_;
   }
 }
 
-Declaration declaration_of(const Variable& variable) {
-  Declaration declaration{.depth = variable.owner_depth};
-  if (is_global(variable.kind)) declaration.kind = Declaration::Kind::global;
+tools::Declaration declaration_of(const front_end::Variable& variable) {
+  tools::Declaration declaration{.depth = variable.owner_depth};
+  if (is_global(variable.kind)) declaration.kind = tools::Declaration::Kind::global;
   if (variable.value != nullptr) {
-    declaration.kind = Declaration::Kind::constant;
+    declaration.kind = tools::Declaration::Kind::constant;
     set_value(declaration, *variable.value);
   }
-  for (const Variable* other = variable.shadowed; other != nullptr; other = other->shadowed) {
+  for (const front_end::Variable* other = variable.shadowed; other != nullptr; other = other->shadowed) {
     if (other->owner_depth == variable.owner_depth && has_register(other->kind)) ++declaration.ordinal;
   }
   return declaration;
@@ -75,11 +72,11 @@ Declaration declaration_of(const Variable& variable) {
 
 tools::Declarations declarations_on_line(std::string_view spread, const Dialect& dialect, int last_line, int depth) {
   Arena arena;
-  SymbolTable symbols(arena, arena.memory(), spread.size());
-  std::set<const Symbol*> names{symbols.intern("_ENV")};
+  front_end::SymbolTable symbols(arena, arena.memory(), spread.size());
+  std::set<const front_end::Symbol*> names{symbols.intern("_ENV")};
   std::size_t size = 0;
-  read_tokens(spread, dialect, symbols, [&](const Token& token, int line) {
-    if (token.kind == TokenKind::name) names.insert(token.symbol);
+  read_tokens(spread, dialect, symbols, [&](const front_end::Token& token, int line) {
+    if (token.kind == front_end::TokenKind::name) names.insert(token.symbol);
     size = token.end - spread.data();
     return line < last_line;
   });
@@ -87,14 +84,14 @@ tools::Declarations declarations_on_line(std::string_view spread, const Dialect&
 
   const std::string broken_off = std::string(spread.substr(0, size)) + " \"";
   Discarder discarder;
-  ErrorExit exit;
-  Parser parser(broken_off, dialect, symbols, discarder, exit);
+  front_end::ErrorExit exit;
+  front_end::Parser parser(broken_off, dialect, symbols, discarder, exit);
   exit.attempt([&] { parser.parse(); });
 
   tools::Declarations declarations;
-  for (const Symbol* name : names) {
+  for (const front_end::Symbol* name : names) {
     // The token of the step that makes a closure is the `end` of that inner function.
-    const Variable* variable = name->variable;
+    const front_end::Variable* variable = name->variable;
     while (variable != nullptr && variable->owner_depth > depth) variable = variable->shadowed;
     if (variable != nullptr) declarations.emplace(name->text, declaration_of(*variable));
   }
@@ -106,13 +103,13 @@ tools::Declarations declarations_on_line(std::string_view spread, const Dialect&
 tools::DeclarationReader open_declaration_reader(std::string_view source, const Dialect& dialect) {
   std::string spread = one_token_a_line(source, dialect);
   std::shared_ptr<const Chunk> chunk = compile(spread, "=", dialect).chunk;
-  return [spread = std::move(spread), chunk = std::move(chunk), &dialect](
-             std::span<const int> path, int pc) -> std::optional<tools::Declarations> {
-    if (chunk == nullptr) return std::nullopt;
-    const Proto* proto = chunk->main;
-    for (const int index : path) proto = proto->children[index];
-    if (pc >= std::ssize(proto->lines)) return std::nullopt;
-    return declarations_on_line(spread, dialect, proto->lines[pc], static_cast<int>(path.size()) + 1);
+  return [spread = std::move(spread), chunk = std::move(chunk)](const Proto& wanted, std::span<const int> path,
+                                                                int pc) -> std::optional<tools::Declarations> {
+    const Proto* proto = chunk != nullptr ? chunk->main : nullptr;
+    for (const std::size_t index : path)
+      proto = proto != nullptr && index < proto->children.size() ? proto->children[index] : nullptr;
+    if (proto == nullptr || proto->code.size() != wanted.code.size()) return std::nullopt;
+    return declarations_on_line(spread, *wanted.dialect, proto->lines[pc], static_cast<int>(path.size()) + 1);
   };
 }
 

@@ -81,7 +81,7 @@ class Debugger final : Monitor {
     int pc = 0;
   };
 
-  void source_compiled(const Proto& main, std::string_view text) override { sources_.note_text(main, text); }
+  void source_given(std::string_view text) override { sources_.note_text(text); }
   void chunk_loaded(const Proto& main) override;
   void function_lowered(Function& function) override;
   [[nodiscard]] bool counts_edges_of(const Proto& proto) const override;

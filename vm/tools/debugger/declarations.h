@@ -27,7 +27,9 @@ struct Declaration {
 using Declarations = std::map<std::string, Declaration, std::less<>>;
 
 // Gives those in scope at a step. `path` leads from the main function to the step's, by indexes among the children.
-using DeclarationReader = std::function<std::optional<Declarations>(std::span<const int> path, int pc)>;
+// Nothing if that is not the source's function.
+using DeclarationReader =
+    std::function<std::optional<Declarations>(const Proto& proto, std::span<const int> path, int pc)>;
 using OpenDeclarationReader = DeclarationReader (*)(std::string_view source, const Dialect& dialect);
 
 }  // namespace perigee::tools

@@ -40,14 +40,30 @@ std::string wrap_in_function(const Bindings& bindings, std::string_view body) {
   return "local " + names + " return function(...) " + std::string(body) + "\nend, function() " + assignments + " end";
 }
 
+// A condition is evaluated at every hit, and compiling it would be most of that work.
+struct CompiledTexts : Attachment {
+  static constexpr std::size_t most = 64;
+
+  std::map<std::string, Held> main_functions;
+};
+
 // Only the text's own message is free of the function around it.
 bool load_in_function(Thread& running, const Bindings& bindings, std::string_view text) {
   const auto load = [&](std::string_view source) {
     return load_text(running, source, expression_chunk_name, "t") == LoadStatus::ok;
   };
+  std::map<std::string, Held>& compiled = running.state.attachment<CompiledTexts>().main_functions;
   for (const std::string& body : {"return " + std::string(text), std::string(text)}) {
-    if (load(wrap_in_function(bindings, body)) && running.top[-1].as_closure()->function->children().size() == 2)
+    const std::string source = wrap_in_function(bindings, body);
+    if (const auto known = compiled.find(source); known != compiled.end()) {
+      running.push(*known->second);
       return true;
+    }
+    if (load(source) && running.top[-1].as_closure()->function->children().size() == 2) {
+      if (compiled.size() == CompiledTexts::most) compiled.clear();
+      compiled.emplace(source, hold(running.state, running.top[-1]));
+      return true;
+    }
     running.pop();
   }
   if (!load(text)) return false;
@@ -131,7 +147,8 @@ std::optional<Expression> Expression::compile(Thread& running, const Scope& scop
   }
   if (!load_in_function(running, bindings, text)) return std::nullopt;
 
-  Function& function = *load_child(state, *running.top[-1].as_closure()->function, 0);
+  Function& main = *running.top[-1].as_closure()->function;
+  Function& function = main.children()[0] != nullptr ? *main.children()[0] : *load_child(state, main, 0);
   Expression expression;
   expression.function_ = hold(state, new_closure_without_upvalues(state, function));
   running.pop();

@@ -94,20 +94,15 @@ const Declarations* Source::declarations_at(const Proto& proto, int pc) {
     std::vector<int> indexes;
     for (const Definition& definition : definitions_around(proto))
       indexes.insert(indexes.begin(), definition.child_index);
-    found = declarations_.emplace(std::pair(&proto, pc), reader_(indexes, pc)).first;
+    found = declarations_.emplace(std::pair(&proto, pc), reader_(proto, indexes, pc)).first;
   }
   return found->second ? &*found->second : nullptr;
-}
-
-void Sources::note_text(const Proto& main, std::string_view text) {
-  last_compiled_ = &main;
-  last_text_ = text;
 }
 
 Source* Sources::add_chunk(const Proto& main) {
   LoadedChunk* chunk = state_.chunks.items.back();
   std::optional<std::string> text;
-  if (std::exchange(last_compiled_, nullptr) == &main && chunk->is_from_source) text = std::move(last_text_);
+  if (chunk->is_from_source && !last_text_.empty()) text = std::exchange(last_text_, {});
   if (main.lines.empty() || main.source == expression_chunk_name) return nullptr;
   chunks_.items.push_back(chunk);
   Source& source = sources_.try_emplace(chunk, ++last_id_, main, std::move(text), open_reader_).first->second;
@@ -120,7 +115,8 @@ Source* Sources::add_function(Function& function) {
   if (source == nullptr) return nullptr;
   functions_.items.push_back(&function);
   const std::span<const Capture> captures = function.proto->captures;
-  if (function.proto == &source->main && !captures.empty() && captures[0].name == "_ENV") {
+  if (function.proto == &source->main && source->environment == nullptr && !captures.empty() &&
+      captures[0].name == "_ENV") {
     with_environment_.items.push_back(function.chunk);
     source->environment = Frame::newest(*state_.thread)->function().as_closure()->upvalues()[0];
   }

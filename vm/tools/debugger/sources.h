@@ -56,7 +56,7 @@ class Sources {
   Sources(State& state, OpenDeclarationReader open_reader) : state_(state), open_reader_(open_reader) {}
 
   // These follow the Monitor's calls. The last two give null for code that cannot be debugged.
-  void note_text(const Proto& main, std::string_view text);
+  void note_text(std::string_view text) { last_text_ = text; }
   Source* add_chunk(const Proto& main);
   Source* add_function(Function& function);
 
@@ -73,7 +73,6 @@ class Sources {
  private:
   State& state_;
   OpenDeclarationReader open_reader_;
-  const Proto* last_compiled_ = nullptr;
   std::string last_text_;
   int last_id_ = 0;
   std::unordered_map<const LoadedChunk*, Source> sources_;

@@ -19,7 +19,8 @@ std::string replace_expressions(std::string_view text, Replace replace) {
   int depth = 0;
   for (std::size_t index = 0; index < text.size(); ++index) {
     if (text[index] == '{' && depth++ == 0) open = index;
-    if (text[index] != '}' || depth == 0 || --depth != 0) continue;
+    if (text[index] != '}' || depth == 0) continue;
+    if (--depth != 0) continue;
     result.append(text.substr(copied, open - copied)).append(replace(text.substr(open + 1, index - open - 1)));
     copied = index + 1;
   }
