@@ -311,6 +311,7 @@ void Collector::drop_unmarked(bool young_only) {
     if (space_.observer != nullptr) space_.observer->drop_unmarked();
     space_.shapes.drop_unmarked();
   }
+  if (space_.on_marked) space_.on_marked(young_only);
   space_.chunks.sweep(young_only, [this](LoadedChunk* chunk) {
     if (space_.is_marked(chunk)) return false;
     chunk->release();

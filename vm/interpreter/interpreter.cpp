@@ -126,10 +126,10 @@ void Interpreter::update_dispatch() noexcept {
   };
   const auto is_counting = [this] { return state_.attention.has(Attention::Reason::counting); };
   if (!is_tracing() && !is_counting()) state_.dispatch = fast_handlers();
-  // A signal may have come during that copy.
+  // A signal or the debugger's thread may have interrupted the state during that copy.
   std::atomic_signal_fence(std::memory_order_seq_cst);
   if (!is_tracing() && is_counting()) state_.dispatch.fill(count_and_run);
-  std::atomic_signal_fence(std::memory_order_seq_cst);
+  std::atomic_thread_fence(std::memory_order_seq_cst);
   if (is_tracing()) state_.dispatch.fill(trace_instruction);
 }
 

@@ -101,6 +101,8 @@ class Space : public Heap {
   ObjectList<Thread> threads;  // a dead one may still have open upvalues
   TextBuffer* newest_text_buffer = nullptr;
   CodeObserver* observer = nullptr;  // never null once a table is watched
+  // Runs when a marking is complete, for a tool that knows of objects without keeping them alive.
+  std::function<void(bool young_only)> on_marked;
 
   // Counts finished collections. A pointer that the collector does not know stays good while this does not change.
   std::uint32_t collection_count = 0;

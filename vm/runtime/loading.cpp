@@ -35,6 +35,7 @@ LoadResult load_compactly(State& state, CompileFunction translate, std::string_v
 
 LoadResult load_chunk(State& state, std::string_view bytes, std::string_view chunk_name, std::string_view mode) {
   const bool is_binary = is_binary_chunk(bytes);
+  if (state.monitor != nullptr && !is_binary) state.monitor->source_given(bytes);
   const std::string_view kind = is_binary ? "binary" : "text";
   if (mode.find(kind[0]) == std::string_view::npos) {
     return refusal("attempt to load a " + std::string(kind) + " chunk (mode is '" + std::string(mode) + "')");
