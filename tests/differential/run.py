@@ -16,12 +16,12 @@ from itertools import zip_longest
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-GENERATORS = ["language", "inlining", "hot_loops", "huge_functions", "data_files", "list_lengths", "patterns", "format",
-              "pack", "numerals", "table_library", "table_model", "declarations"]
+GENERATORS = ["language", "inlining", "hot_loops", "huge_functions", "capacities", "data_files", "list_lengths",
+              "patterns", "format", "pack", "numerals", "table_library", "table_model", "declarations"]
 # The dialects of the generators that do not serve all. In 5.5, a list with holes may have another border than stock's.
 DIALECTS = {"declarations": ["5.5"], "list_lengths": ["5.3", "5.4"]}
 # One of these programs costs about as much as this many of the others, and counts as that many.
-WEIGHTS = {"huge_functions": 50, "data_files": 5}
+WEIGHTS = {"huge_functions": 50, "capacities": 25, "data_files": 5}
 BATCH_SIZE = 250
 LONGEST_SHRUNK_PROGRAM = 30_000
 
@@ -126,7 +126,7 @@ def main() -> None:
                         help=", ".join(GENERATORS))
     parser.add_argument("--seed", type=int, default=1, help="the first program's seed; the others count up from it")
     parser.add_argument("--count", type=int, default=500, help="programs for each generator and dialect; fewer of the largest")
-    parser.add_argument("--stretch", type=float, default=1, help="makes hot_loops and huge_functions run longer")
+    parser.add_argument("--stretch", type=float, default=1, help="makes the programs with hot code run longer")
     parser.add_argument("--stripped", action="store_true", help="runs each program without its debug information")
     parser.add_argument("--against-interpreter", action="store_true", help="compares with its --no-jit, not with stock Lua")
     parser.add_argument("--jobs", type=int, default=1)

@@ -20,13 +20,13 @@ SUM = "local sum = 0 for i = 1, 1000000 do sum = sum + i end print(sum)"
 def start(source, *options, jit="", emulator=(), **popen_options):
     return subprocess.Popen([*emulator, LUA, "--jit-log", *options, "-e", source],
                             env={**os.environ, "PERIGEE_JIT": jit}, text=True,
-                            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **popen_options)
+                            stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **popen_options)
 
 
-def run(source, *options, **settings):
+def run(source, *options, given="", **settings):
     with start(source, *options, **settings) as process:
         try:
-            return process.communicate(timeout=20)
+            return process.communicate(given, timeout=20)
         finally:
             process.kill()
 
@@ -141,6 +141,14 @@ class Compiling(unittest.TestCase):
             local function f(n) change() return n end
             for i = 1, 100000 do f(i) end""", jit="eager")[1]
         self.assertIn(len(re.findall("compiled function at [^\n]*:3", log)), range(2, 30))
+
+    def test_thousands_of_nested_loops_stay_in_baseline_code(self):
+        labels = " ".join(f"::l{n}:: n = n + 1" for n in range(1, 2001))
+        jumps = " ".join(f"if left == {n} then left = 0 goto l{2001 - n} end" for n in range(1, 2001))
+        output, log = run("local f = load(io.read('a')) local sum = 0 for _ = 1, 9000 do sum = sum + f(7) end print(sum)",
+                          given=f"local left, n = ..., 0 {labels} {jumps} return n")
+        self.assertEqual(output, "18063000\n")
+        self.assertIn("its loops are nested too deeply", log)
 
     def test_no_page_is_writable_and_executable(self):
         output, log = run(SUM + " io.write(io.open('/proc/self/maps'):read('a'))")

@@ -90,3 +90,28 @@ case("a call in one turn of many may change all that the others rely on", functi
   equal(run(function(list) for i = 21, 500 do list[i] = 0 end list[20] = 7 end), 26)
   equal(run(function(list) for i = 1, 20 do list[i] = nil end list.key, list[0.5] = 1, 1 end), 9 + 11000)
 end)
+
+for _, inner in ipairs {
+  { "a while", "while i % 64 == 0 do i = i + jump end" },
+  { "a repeat", "repeat local is_done = i % 64 ~= 0 if not is_done then i = i + jump end until is_done" },
+  { "a goto", "::again:: if i % 64 == 0 then i = i + jump goto again end" },
+} do
+  case(inner[1] .. " at the top of the body may move the variable past the array", "pre-5.5", function()
+    local add_up = load([[
+      local items, log, jump = ...
+      local total = 0
+      for i = 1, 90 do ]] .. inner[2] .. [[
+
+        total = total + #log
+        total = total + (items[i] or 0)
+        items[i] = items[i] or -1
+      end
+      return total
+    ]])
+    local items = list(100)
+    for _ = 1, hot // 10 do add_up(items, { 0 }, 1) end
+    equal(add_up(items, { 0 }, 1), 4186)
+    equal(add_up(items, { 0 }, 100000000001), 4121)
+    equal(items[100000000065], -1)
+  end)
+end

@@ -63,7 +63,7 @@ case("an error in an inlined function names its variable and its line", function
 end)
 
 case("debug.getlocal sees the variables and extra arguments of inlined callers", function()
-  local function look() return select(2, debug.getlocal(2, 2)).x + select(2, debug.getlocal(2, -1)) end
+  local function look() return select(2, debug.getlocal(2, lua55 and 3 or 2)).x + select(2, debug.getlocal(2, -1)) end
   local function inner(n, ...)
     local point = { x = n }
     return n % 100 == 0 and look() or point.x + ...

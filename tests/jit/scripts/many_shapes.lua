@@ -120,3 +120,16 @@ case("a field of an object whose class has been checked may still turn to nil", 
   Class.flag = "inherited"
   equal(read(objects[1]), "inherited")
 end)
+
+case("a field that is read, stored and read again gives the stored value", function()
+  local all = { { kind = 1, hp = 0 }, { kind = 2, a = 0, hp = 0 }, { kind = 3, b = 0, hp = 0 }, { kind = 4, c = 0, hp = 0 },
+                { kind = 5, d = 0, hp = 0 }, { kind = 6, e = 0, hp = 0 } }
+  local function grow(record)
+    local before = record.hp
+    if record.kind == 1 then record.hp = before + 1 end
+    return record.hp - before
+  end
+  local growth = 0
+  for turn = 1, turns * 3 do growth = growth + grow(all[turn % 6 + 1]) end
+  equal(growth, turns // 2)
+end)

@@ -116,6 +116,16 @@ void close_virtual_closures(Builder& b, int level) {
   }
 }
 
+// Closures that escape together may all have to be allocated in line, each as one cell. So one that is too large for a
+// cell is made at once, and after all that would escape with it.
+Node* make_large_closure(Builder& b, const VirtualObject& closure) {
+  b.objects.materialize(closure.owner);
+  for_each_captured_slot(closure, [&](int slot) {
+    if (Node* payload = b.stack[slot].payload) b.objects.materialize(payload);
+  });
+  return b.objects.materialize(b.objects.add(closure));
+}
+
 }  // namespace
 
 Boxed read_upvalue(Builder& b, int index, TagSet seen) {
@@ -160,8 +170,10 @@ void translate_closure(Builder& b) {
   Function* function = frame.function().children()[b.pc()->child];
   if (function == nullptr) function = load_child(b.state, frame.function(), b.pc()->child);
   b.object_constant(function);
-  Node* closure =
-      b.objects.add({.owner = b.stack.read_payload(frame.base - 1), .function = function, .frame_base = frame.base});
+  const VirtualObject made{
+      .owner = b.stack.read_payload(frame.base - 1), .function = function, .frame_base = frame.base};
+  const bool fits_cell = Closure::size_for(function->proto->captures.size()) <= largest_cell_size;
+  Node* closure = fits_cell ? b.objects.add(made) : make_large_closure(b, made);
   b.stack.write(b.slot_at(b.pc()->a), boxed(b, Tag::closure, closure), function);
   go_on(b);
 }

@@ -65,7 +65,6 @@ void finish_call(Builder& b, std::span<const Boxed> results) {
   const int first = b.slot_at(b.pc()->a);
   const bool wants_all = b.pc()->c == open_list;
   const int count = wants_all ? static_cast<int>(results.size()) : b.pc()->c;
-  if (first + count >= static_cast<int>(Changes::most_slots)) throw GiveUp{"its frames are too large"};
   b.stack.discard_from(first);
   for (int index = 0; index < count; ++index)
     b.stack.write(first + index, index < std::ssize(results) ? results[index] : nil(b));

@@ -38,19 +38,15 @@ ValueAddress search_shape(Builder& b, Node* table, Node* key, Join& absent, Join
 std::optional<Boxed> try_any_shape(Builder& b, Node* table, String* key, TagSet seen) {
   const LookupCache::Entry* row = b.attempt.options.lookups.row_of(key);
   if (row == nullptr) return std::nullopt;
-  // The value is remembered as if it lay at an address made of the table and the key.
   Node* name = b.object_constant(key);
-  ValueAddress known = field_at(b, Address{table}.indexed(name, 1), key);
-  for (Address* half : {&known.tag, &known.payload}) half->aliases |= alias::shape | alias::entries;
-  Boxed value{b.recall(known.tag), b.recall(known.payload)};
-  if (value.tag == nullptr || value.payload == nullptr) {
+  std::optional<Boxed> value = b.recall_field(table, name);
+  if (!value) {
     const ValueAddress field =
         ValueAddress::at({b.emit(Op::find_field, {table, name}, reinterpret_cast<std::intptr_t>(row))});
-    value = {b.load(field.tag), b.load(field.payload)};
-    b.know(known.tag, value.tag);
-    b.know(known.payload, value.payload);
+    value = Boxed{b.load(field.tag), b.load(field.payload)};
+    b.know_field(table, name, *value, class_of_tags(b, key));
   }
-  value.tag = expect_tag(b, value.tag, seen);
+  value->tag = expect_tag(b, value->tag, seen);
   return value;
 }
 

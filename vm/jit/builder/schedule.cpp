@@ -13,6 +13,8 @@ namespace {
 
 // Register allocation takes time that grows faster than this.
 constexpr std::size_t most_nodes = 40'000;
+// Each takes native stack, and `goto` can nest thousands.
+constexpr int deepest_loop_nest = 50;
 // In instruction words. Peeling doubles the code, and a long body would not keep its invariants in registers anyway.
 constexpr int longest_peeled_loop = 400;
 // Splitting doubles some of the code again, and pays only over many turns.
@@ -180,7 +182,11 @@ void build_range(Builder& b, InlineFrame& frame, int from, int to, bool is_loop_
     const auto next_waiting = frame.waiting.lower_bound(index);
     if (next_waiting == frame.waiting.end()) return;
     const int end = is_loop_body && index == from ? 0 : flow.loop_end(index);
-    if (end != 0 && next_waiting->first < end) build_loop(b, frame, index, end);
+    if (end != 0 && next_waiting->first < end) {
+      if (++b.attempt.loop_depth > deepest_loop_nest) throw GiveUp{"its loops are nested too deeply"};
+      build_loop(b, frame, index, end);
+      --b.attempt.loop_depth;
+    }
     if (end == 0 && next_waiting->first == index) build_at(b, frame, index);
     index = end != 0 ? end : index + size_of(frame.profile.instruction(index)->plain);
   }

@@ -218,5 +218,7 @@ std::string to_text(const Graph& graph);
 
 // Throws std::logic_error if the graph breaks a rule of its form.
 void verify(const Graph& graph);
+// The part of that which is cheap enough for every compilation: no code reads an object that has not been allocated.
+void verify_virtual_objects(const Graph& graph);
 
 }  // namespace perigee::jit

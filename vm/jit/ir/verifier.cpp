@@ -7,6 +7,10 @@
 namespace perigee::jit {
 namespace {
 
+void require(bool condition, const char* fault, std::uint32_t id) {
+  if (!condition) throw std::logic_error(std::string("the graph has ") + fault + ' ' + std::to_string(id));
+}
+
 bool has_right_inputs(const Node& node) {
   const auto are = [&](std::initializer_list<Rep> reps) {
     return std::ranges::equal(node.inputs, reps,
@@ -82,11 +86,6 @@ class Verifier {
 
   static void check_use(const Node& user, const Node* input, const std::vector<bool>& available) {
     require(input->block == nullptr || available[input->id], "an input that is not available to node", user.id);
-    require(!input->is_virtual() || std::ranges::count(user.inputs, input) == 0, "a virtual input to node", user.id);
-  }
-
-  static void require(bool condition, const char* fault, std::uint32_t id) {
-    if (!condition) throw std::logic_error(std::string("the graph has ") + fault + ' ' + std::to_string(id));
   }
 
   const Graph& graph_;
@@ -95,6 +94,15 @@ class Verifier {
 
 }  // namespace
 
-void verify(const Graph& graph) { Verifier(graph).run(); }
+void verify(const Graph& graph) {
+  Verifier(graph).run();
+  verify_virtual_objects(graph);
+}
+
+void verify_virtual_objects(const Graph& graph) {
+  for (const Node* node : graph.nodes) {
+    for (const Node* input : node->inputs) require(!input->is_virtual(), "a virtual input to node", node->id);
+  }
+}
 
 }  // namespace perigee::jit

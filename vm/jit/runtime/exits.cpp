@@ -1,6 +1,7 @@
 #include "vm/jit/runtime/exits.h"
 
 #include <algorithm>
+#include <stdexcept>
 #include <utility>
 
 #include "vm/interpreter/calls.h"
@@ -134,6 +135,7 @@ SideExit describe_exit(Code& code, const FrameState& frame, const Allocation& al
     if (node == nullptr || node->is_constant()) return source_of_constant(code, node != nullptr ? node->value() : 0);
     if (!node->is_virtual()) return source_at(allocation.location_of(node));
     const auto found = std::ranges::find(frame.objects, node, &VirtualObject::identity);
+    if (found == frame.objects.end()) throw std::logic_error("an exit needs an object that it does not describe");
     return {Source::Kind::object, static_cast<std::uint32_t>(found - frame.objects.begin())};
   };
   const auto slots_of = [&](std::span<const Boxed> values) {

@@ -21,6 +21,7 @@ void compile(State& state, Code& code, CodeMemory& memory, const BuildOptions& b
   Budget budget;
   const std::unique_ptr<Graph> graph = build_graph(state, code, build_options, budget);
   inspect(*graph, "building", options);
+  verify_virtual_objects(*graph);
   for (const Pass& pass : passes) {
     pass.run(*graph);
     inspect(*graph, pass.name, options);

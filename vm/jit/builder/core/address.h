@@ -29,6 +29,7 @@ inline constexpr Aliases untracked = 1 << 12;  // each load and store is made, a
 // The other bits are for fields, a pair for the tags and the payloads under each key.
 inline constexpr int first_field_bit = 14;
 inline constexpr Aliases fields = ~Aliases{0} << first_field_bit;
+constexpr Aliases payloads_of(Aliases field_tags) { return field_tags << 1; }
 
 inline constexpr Aliases entries = hash | entry_tag | entry_payload;
 inline constexpr Aliases list = array | item_tag | item_payload | entries;

@@ -67,6 +67,7 @@ struct Attempt {
   SplitLoop split = {};           // the innermost of those that is
   DirectEntry direct_entry = {};
   std::size_t inlined_size = 0;
+  int loop_depth = 0;  // it counts those too whose head is not built yet
   bool is_peeling = false;
   bool is_sound = true;  // no belief has turned out wrong
 };

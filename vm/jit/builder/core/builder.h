@@ -83,6 +83,10 @@ class Builder {
   void store(Address address, Term value);
   // Learns what is there, without a load or a store.
   void know(Address address, Node* value);
+  // The same two for the raw value that a table has for a name, where its address is not known. Any store of the
+  // class `tags`, or of its pair for payloads, forgets it.
+  [[nodiscard]] std::optional<Boxed> recall_field(Node* table, Node* name) const;
+  void know_field(Node* table, Node* name, Boxed value, Aliases tags);
   // Something else than a store of the builder's has changed those.
   void clobber(Aliases aliases);
   // Subtracts there, and takes the exit, if there is one, when that leaves less than zero.
@@ -99,6 +103,7 @@ class Builder {
   template <typename Result, typename... Parameters>
   Node* call_helper(Result (*helper)(State&, Parameters...) noexcept,
                     std::conditional_t<true, Term, Parameters>... arguments) {
+    static_assert(sizeof...(Parameters) <= 5, "the back ends pass arguments only in registers");
     const Rep rep = std::is_void_v<Result> ? Rep::none : std::is_same_v<Result, double> ? Rep::floating : Rep::word;
     return call_address(reinterpret_cast<std::intptr_t>(helper), rep, {arguments...});
   }

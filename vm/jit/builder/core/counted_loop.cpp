@@ -6,6 +6,8 @@ namespace {
 // An access under a condition may be meant to skip the ends. A branch keeps less than this share of the turns, however
 // one-sided it has been, unless its other side is a slow path.
 constexpr float share_of_every_turn = 0.985F;
+// This bounds the recursion through a key.
+constexpr int most_sums_in_key = 8;
 
 }  // namespace
 
@@ -14,11 +16,11 @@ bool CountedLoop::is_invariant(const Node* node) const {
 }
 
 // Whether the node is the counter or its negation, plus something that the loop does not change.
-bool CountedLoop::moves_with_counter(const Node* node) const {
+bool CountedLoop::moves_with_counter(const Node* node, int sums_left) const {
   if (node == counter_.visible) return true;
-  if ((node->op != Op::add && node->op != Op::subtract) || is_invariant(node)) return false;
-  if (is_invariant(node->inputs[0])) return moves_with_counter(node->inputs[1]);
-  return is_invariant(node->inputs[1]) && moves_with_counter(node->inputs[0]);
+  if ((node->op != Op::add && node->op != Op::subtract) || is_invariant(node) || sums_left == 0) return false;
+  if (is_invariant(node->inputs[0])) return moves_with_counter(node->inputs[1], sums_left - 1);
+  return is_invariant(node->inputs[1]) && moves_with_counter(node->inputs[0], sums_left - 1);
 }
 
 // What such a node is when the counter is `count`.
@@ -33,7 +35,7 @@ bool CountedLoop::guard_all_turns(Check is_inside) {
   Node* position = is_inside.left.node;
   Node* size = is_inside.right.node;
   if (b_.path().frequency < counter_.index->block->frequency * share_of_every_turn || !is_invariant(size) ||
-      !moves_with_counter(position)) {
+      !moves_with_counter(position, most_sums_in_key)) {
     return false;
   }
   Node* low = counter_.step > 0 ? counter_.first : counter_.limit;
@@ -58,8 +60,10 @@ bool CountedLoop::guard_all_turns(Check is_inside) {
   return true;
 }
 
-bool CountedLoop::steps_as_expected(const Node* next_index, const Node* next_visible) {
+bool CountedLoop::stays_in_range(const Node* next_index, const Node* next_visible) {
   Node* index = counter_.index;
+  // Once the loop is relied on, its jumps back may go without a poll, and so have to make progress.
+  if (next_index == index && next_visible == counter_.visible) return !is_relied_on_;
   const Check goes_on = counter_.step > 0 ? is_less(index, counter_.limit) : is_less(counter_.limit, index);
   return next_index == next_visible && next_index->op == Op::add && next_index->inputs[0] == index &&
          next_index->inputs[1]->is(counter_.step) && b_.decide(goes_on) == true;

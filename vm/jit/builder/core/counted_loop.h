@@ -30,12 +30,13 @@ class CountedLoop {
   bool guard_all_turns(Check is_inside);
   [[nodiscard]] bool is_relied_on() const { return is_relied_on_; }
 
-  // For the values that a path takes back to the head. Only a damaged chunk, or a loop made of `goto`, can fail this.
-  bool steps_as_expected(const Node* next_index, const Node* next_visible);
+  // For the values that a path takes back to the head: whether the counter is still within its range. Not every such
+  // path is the `for`'s own, because a `while`, a `repeat` or a label at the top of the body has the same head.
+  bool stays_in_range(const Node* next_index, const Node* next_visible);
 
  private:
   [[nodiscard]] bool is_invariant(const Node* node) const;
-  [[nodiscard]] bool moves_with_counter(const Node* node) const;
+  [[nodiscard]] bool moves_with_counter(const Node* node, int sums_left) const;
   Node* value_when(Node* node, Node* count);
 
   Builder& b_;

@@ -22,14 +22,18 @@ Check is_in_array(Builder& b, Node* table, Term key) {
   return is_below(index, array_capacity_of(b, table));
 }
 
-ValueAddress field_at(Builder& b, Address slots, const String* key) {
-  if (key == nullptr) return ValueAddress::at(slots);
-  // Keys get their classes by the order of first use and not by hash, so that the code is the same on every run.
+// Keys get their classes by the order of first use and not by hash, so that the code is the same on every run.
+Aliases class_of_tags(Builder& b, const String* key) {
   std::vector<const String*>& keys = b.attempt.knowledge.keys;
   const auto position = std::ranges::find(keys, key) - keys.begin();
   if (position == std::ssize(keys)) keys.push_back(key);
-  const Aliases tags = Aliases{1} << (alias::first_field_bit + position * 2 % (64 - alias::first_field_bit));
-  return ValueAddress::at(slots, tags, tags << 1);
+  return Aliases{1} << (alias::first_field_bit + position * 2 % (64 - alias::first_field_bit));
+}
+
+ValueAddress field_at(Builder& b, Address slots, const String* key) {
+  if (key == nullptr) return ValueAddress::at(slots);
+  const Aliases tags = class_of_tags(b, key);
+  return ValueAddress::at(slots, tags, alias::payloads_of(tags));
 }
 
 ValueAddress field_address(Builder& b, Node* table, Term slot, const String* key) {

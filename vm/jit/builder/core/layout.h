@@ -83,6 +83,8 @@ Check is_dictionary(Builder& b, Node* table);
 Check is_unwatched(Builder& b, Node* table);
 Check is_in_array(Builder& b, Node* table, Term key);
 
+// The alias class of the tags of all fields under that key.
+Aliases class_of_tags(Builder& b, const String* key);
 // A field in the slots that start at `slots`. `key` is null if it is not known, and the access is then untracked.
 ValueAddress field_at(Builder& b, Address slots, const String* key);
 ValueAddress field_address(Builder& b, Node* table, Term slot, const String* key);

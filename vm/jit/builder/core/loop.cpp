@@ -194,10 +194,12 @@ void Loop::check_beliefs() {
   }
 
   const auto next_in = [&](int slot) { return integer_variable(slot)->inputs.back().payload; };
-  if (counted_ && counted_->is_relied_on() &&
-      !counted_->steps_as_expected(next_in(counter_slots_.index), next_in(counter_slots_.variable))) {
-    knowledge_.has_odd_counter = true;
-    is_sound = false;
+  if (counted_ && !counted_->stays_in_range(next_in(counter_slots_.index), next_in(counter_slots_.variable))) {
+    if (counted_->is_relied_on()) {
+      knowledge_.has_odd_counter = true;
+      is_sound = false;
+    }
+    counted_.reset();  // the rest of the body must not rely on it either
   }
 
   const Changes& changes = b_.path().changes.back();

@@ -38,6 +38,11 @@ Fact::Question question_for(Address address) {
           static_cast<std::uint8_t>(static_cast<int>(address.width) << 4 | address.scale)};
 }
 
+// It is no load, so nothing is concluded about the place from the table, the name or the answer.
+Fact::Question question_for_field(Node* table, Node* name, bool is_tag) {
+  return {table, name, is_tag ? 1 : 0, Op::find_field, 0};
+}
+
 // Whether two accesses of one class are certainly to different places.
 bool are_apart(const Fact::Question& one, const Fact::Question& other) {
   if (one.op != Op::load) return false;
@@ -98,6 +103,18 @@ Node* Builder::load(Address address, Rep rep) {
 Node* Builder::recall(Address address) const { return recall(question_for(address)); }
 
 void Builder::know(Address address, Node* value) { remember(question_for(address), value, address.aliases); }
+
+std::optional<Boxed> Builder::recall_field(Node* table, Node* name) const {
+  const Boxed value{recall(question_for_field(table, name, true)), recall(question_for_field(table, name, false))};
+  return value.tag != nullptr && value.payload != nullptr ? std::optional(value) : std::nullopt;
+}
+
+// The table may gain the key, or be a dictionary.
+void Builder::know_field(Node* table, Node* name, Boxed value, Aliases tags) {
+  constexpr Aliases structure = alias::shape | alias::entries;
+  remember(question_for_field(table, name, true), value.tag, tags | structure);
+  remember(question_for_field(table, name, false), value.payload, alias::payloads_of(tags) | structure);
+}
 
 void Builder::store(Address address, Term stored) {
   Node* value = constant(stored);

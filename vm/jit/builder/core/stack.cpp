@@ -10,6 +10,7 @@ bool is_link(const Node* tag) { return tag != nullptr && tag->meaning == Meaning
 }  // namespace
 
 void Stack::reserve(int count) {
+  if (count > static_cast<int>(Changes::most_slots)) throw GiveUp{"its frames are too large"};
   if (count > size()) path_.slots.resize(count);
   b_.graph.slot_count = std::max(b_.graph.slot_count, count);
 }

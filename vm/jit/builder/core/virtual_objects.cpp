@@ -22,7 +22,7 @@ TableLayout layout_of(const VirtualObject& object) {
 Node* VirtualObjects::add(VirtualObject object) {
   if (path_.objects.size() >= most_virtual_objects) drop_unreachable();
   if (path_.objects.size() >= most_virtual_objects) materialize_all();
-  object.owner = b_.current(object.owner);
+  for_each_node(object, [&](Node*& part) { part = b_.current(part); });  // that may have allocated its contents
   object.site = b_.frame().identity_of(b_.pc());
   object.place = path_.place;
   object.identity = b_.graph.add_node(Op::virtual_object, Rep::word);
