@@ -144,9 +144,9 @@ b0:
   guard n1 == <closure>
   n2 = load tag[base+8]
   guard n2 == 4
-  count_down scratch[state] 1
   n3 = load payload[base]
   n4 = add n3 1
+  count_down scratch[state] 1
   return_one 4 n4
 )");
 }

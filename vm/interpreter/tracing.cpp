@@ -1,5 +1,8 @@
 #include "vm/interpreter/tracing.h"
 
+#include <algorithm>
+#include <array>
+
 #include "vm/interpreter/builtins.h"
 #include "vm/interpreter/calls.h"
 #include "vm/interpreter/closures.h"
@@ -9,6 +12,7 @@
 #include "vm/interpreter/interpreter.h"
 #include "vm/interpreter/loops.h"
 #include "vm/interpreter/varargs.h"
+#include "vm/loader/instruction_weights.h"
 #include "vm/loader/patching.h"
 #include "vm/runtime/hooks.h"
 
@@ -43,9 +47,32 @@ void trace_line(Thread& thread, Instruction* pc) {
 }
 
 // These are not the program's own, and a frame cannot be inspected at them.
-PERIGEE_INLINE bool is_bookkeeping(Opcode opcode) {
+constexpr bool is_bookkeeping(Opcode opcode) {
   return opcode == Opcode::enter_compiled || opcode == Opcode::lower || opcode == Opcode::enter_varargs ||
          opcode == Opcode::pack_varargs || opcode == Opcode::tally;
+}
+
+constexpr auto counts_as_one = [] {
+  std::array<bool, plain_opcode_count> table{};
+  for (std::size_t index = 0; index < table.size(); ++index)
+    table[index] = !is_bookkeeping(static_cast<Opcode>(index)) && !may_have_other_weight(static_cast<Opcode>(index));
+  return table;
+}();
+
+// As in stock Lua, the instructions of a hook count too, but do not call it again.
+void count_weight(Thread& thread, int weight) {
+  if (weight == 0) return;
+  thread.hook_countdown -= weight;
+  if (thread.hook_countdown > 0) return;
+  // A weight may have taken it past zero. Further than that, a signal handler has set the hook under compiled code.
+  const int excess = std::min(-thread.hook_countdown, largest_weight - 1);
+  thread.restart_countdown();
+  const int count = thread.hook.count;
+  if (count <= 0) return;
+  thread.hook_countdown -= excess % count;
+  for (int calls = 1 + excess / count; calls != 0 && !thread.has_yielded_in_hook; --calls) {
+    if (is_hooked(thread, Hook::on_count)) run_hook(thread, HookEvent::count);
+  }
 }
 
 void run_bookkeeping(State& state, Value* base, Instruction* pc) {
@@ -95,15 +122,24 @@ void run_instruction(Thread& thread, std::ptrdiff_t list_size) {
   Thread& thread = save(state, base, pc, base + list_size);
   poll_interrupt(thread);
   if (pc->opcode == Opcode::breakpoint) state.monitor->breakpoint_reached(thread);
-  if (is_traced(thread)) {
-    count_instruction(thread);
-    trace_line(thread, pc);
-    if (thread.has_yielded_in_hook) {
-      thread.on_resume = {.context = list_size};
-      return yield_coroutine(thread, 0);
-    }
+  if ((thread.hook.mask & Hook::on_count) != 0) count_weight(thread, weight_of(function_of(thread.base), pc));
+  if (is_traced(thread)) trace_line(thread, pc);
+  if (thread.has_yielded_in_hook && !thread.is_in_hook) {
+    thread.on_resume = {.context = list_size};
+    return yield_coroutine(thread, 0);
   }
   run_instruction(thread, list_size);
+}
+
+[[gnu::noinline]] void weigh_and_run(State& state, Value* base, Instruction* pc) {
+  if (is_bookkeeping(pc->plain)) PERIGEE_TAIL return run_bookkeeping(state, base, pc);
+  Thread& thread = *state.thread;
+  const Function& function = function_of(base);
+  const int weight = weight_of(function, function.original(pc));
+  if (thread.hook_countdown <= weight || pc->opcode == Opcode::breakpoint)
+    PERIGEE_TAIL return trace_generally(state, base, pc);
+  thread.hook_countdown -= weight;
+  PERIGEE_JUMP(plain_handler(unfused(*pc)), state, base, pc);
 }
 
 }  // namespace
@@ -116,26 +152,24 @@ void trace_instruction(State& state, Value* base, Instruction* pc) {
     PERIGEE_TAIL return trace_generally(state, base, pc);
   if (!thread.is_in_hook) {
     const Function& function = function_of(base);
-    const bool counts = (thread.hook.mask & Hook::on_count) != 0;
-    if (is_call(pc->plain) || is_return(pc->plain) || !function.owns(pc) || (counts && thread.hook_countdown <= 1) ||
+    if (is_call(pc->plain) || is_return(pc->plain) || !function.owns(pc) ||
         (is_hooked(thread, Hook::on_line) && starts_line(state, function, state.traced_pc, pc))) {
       PERIGEE_TAIL return trace_generally(state, base, pc);
     }
-    if (counts) --thread.hook_countdown;
+    if ((thread.hook.mask & Hook::on_count) != 0 && thread.hook_countdown <= largest_weight)
+      PERIGEE_TAIL return trace_generally(state, base, pc);
     state.traced_pc = pc;
   }
+  if ((thread.hook.mask & Hook::on_count) != 0) PERIGEE_TAIL return count_and_run(state, base, pc);
   PERIGEE_JUMP(plain_handler(pc->plain), state, base, pc);
 }
 
 void count_and_run(State& state, Value* base, Instruction* pc) {
-  if (is_bookkeeping(pc->plain)) [[unlikely]]
-    PERIGEE_TAIL return run_bookkeeping(state, base, pc);
+  if (!counts_as_one[static_cast<std::size_t>(pc->plain)]) PERIGEE_TAIL return weigh_and_run(state, base, pc);
   Thread& thread = *state.thread;
-  if (!thread.is_in_hook) [[likely]] {
-    if (thread.hook_countdown <= 1 || pc->opcode == Opcode::breakpoint) [[unlikely]]
-      PERIGEE_TAIL return trace_generally(state, base, pc);
-    --thread.hook_countdown;
-  }
+  if (thread.hook_countdown <= 1 || pc->opcode == Opcode::breakpoint) [[unlikely]]
+    PERIGEE_TAIL return trace_generally(state, base, pc);
+  --thread.hook_countdown;
   PERIGEE_JUMP(plain_handler(unfused(*pc)), state, base, pc);
 }
 

@@ -66,4 +66,11 @@ void Constructors::finish(const Open& constructor) {
   }
 }
 
+std::uint32_t items_needed_of(const Table& table, std::uint32_t room) {
+  if (table.array_capacity > room) return room;
+  const std::uint32_t end = table.end_of_items();
+  const auto holes = std::count(table.item_tags(), table.item_tags() + end, std::uint8_t{0});
+  return holes * 4 < std::int64_t{end} * 3 ? end : 0;
+}
+
 }  // namespace perigee

@@ -44,4 +44,7 @@ class Constructors {
   std::vector<Open> open_;
 };
 
+// How much of the room for items that a table started with it has turned out to need. A few scattered ones need none.
+std::uint32_t items_needed_of(const Table& table, std::uint32_t room);
+
 }  // namespace perigee

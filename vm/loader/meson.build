@@ -3,6 +3,7 @@ vm_sources += files(
   'code_listing.cpp',
   'constructors.cpp',
   'data_runs.cpp',
+  'instruction_weights.cpp',
   'lowering.cpp',
   'open_registers.cpp',
   'patching.cpp',

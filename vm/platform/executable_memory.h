@@ -10,7 +10,15 @@ namespace perigee::platform {
 
 std::size_t system_page_size();
 
-// Writable, and null if there is no memory. `size` is a multiple of the page size. unmap_pages gives them back.
+// The largest size of a page, on any system.
+inline constexpr std::size_t smallest_code_region = std::size_t{64} << 10;
+
+// Writable, and null if there is no memory. `size` is a power of two, and at least smallest_code_region. unmap_pages
+// gives them back.
+//
+// A process may have only some 65,000 mappings, and a host may have as many states. So regions of one size lie side by
+// side, where the kernel joins those that are wholly executable into one mapping. Their area is 4 GiB, which also
+// bounds the mappings that gaps can make.
 std::uint8_t* map_code_pages(std::size_t size);
 
 // For whole pages. False if the system refuses.

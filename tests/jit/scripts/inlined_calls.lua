@@ -175,3 +175,32 @@ case("an operator that meets several classes calls the metamethod of each", func
   setmetatable(objects[2], class(1000))
   equal(total(), 11 + 2001)
 end)
+
+case("a vararg function with a loop may be inlined twice at one call, with more and fewer arguments", "heavy", function()
+  local function pick(is_one) if is_one then return 1 else return 1, 2, 3 end end
+  local function digits(...)
+    local sum = 0
+    for i = 1, 3 do sum = sum + i end
+    local text = string.format("%d", sum)
+    return #text
+  end
+  local reads = 0
+  local proxy = setmetatable({}, { __index = function()
+    reads = reads + 1
+    collectgarbage(reads % 7 == 0 and "collect" or "count")
+    return 1
+  end })
+  local function add_up()
+    local is_first, total = true, 0
+    for _ = 1, 3 do
+      for _ = 1, is_first and 300 or 0 do total = total + 1 end
+      total = total + digits(pick(is_first))
+      local object, key = proxy, 12345
+      total = total + object[key]
+      is_first = false
+    end
+    if total < 0 then print(1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16) end  -- for a large frame
+    return total
+  end
+  for _ = 1, 3000 do equal(add_up(), 306) end
+end)

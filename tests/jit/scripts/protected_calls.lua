@@ -38,3 +38,21 @@ case("a function that begins to yield does so through an inlined pcall", functio
   equal(resume(0), "paused")
   values(resume("resumed")).are(true, "resumed")
 end)
+
+case("one site may be pcall and xpcall in turn, of a function with a loop and a tail call", function()
+  local job
+  local function leaf(sum) return sum + job.bonus end
+  local function work()
+    local sum = 0
+    for i = 1, 3 do sum = sum + i end
+    return leaf(sum)
+  end
+  local callers, jobs, total = { pcall, xpcall }, {}, 0
+  for i = 1, hot * 4 do jobs[i] = { bonus = i > hot * 4 - 10 and 0.5 or 1 } end
+  for i = 1, hot * 4 do
+    job = jobs[i]
+    local _, value = callers[i % 2 + 1](work, print)
+    total = total + value
+  end
+  equal(total, hot * 28 - 5.0)
+end)

@@ -171,8 +171,9 @@ void write_set_item(Writer& w) {
 void write_new_table(Writer& w) {
   Instruction& pc = w.pc();
   const TableSite& site = TableSite::of(&pc);
-  if (!site.is_settled) return w.take_step(steps::make_table);
-  const TableLayout layout = site.layout;
+  const TableLayout layout = TableLayout::plan(site.fields, site.items);
+  if (site.samples_left != 0 || layout.slot_capacity != site.fields || layout.array_capacity != site.items)
+    return w.take_step(steps::make_table);
   const FreeRun& run = w.state.free_runs[layout.size_class];
   const Label in_general = w.by_step(steps::make_table);
   w.set_address(t0, &site);

@@ -14,14 +14,11 @@ void build_root(Builder& b) {
   InlineFrame root(*b.code.profile, root_base, b.pool);
   root.may_close_variables = b.code.allows_variables_to_close;
   b.move_to({&root, root.profile.instruction(b.code.entry_index)});
-  Node* garbage_count = nullptr;
   b.try_path([&] {
     check_entry(b);
-    if (!b.code.is_osr) garbage_count = b.objects.count_unmade_garbage();
     count_run(b);
     build_frame(b, root, b.code.entry_index);
   });
-  if (garbage_count != nullptr) b.objects.keep_count_if_needed(garbage_count, 0);
   b.hook_counter.finish();
   finish_entry(b);
 }
@@ -33,6 +30,7 @@ std::unique_ptr<Graph> build_graph(State& state, Code& code, const BuildOptions&
   for (int count = 0; count < most_attempts; ++count) {
     auto graph = std::make_unique<Graph>(state.engine_memory, budget);
     code.fallbacks.clear();
+    code.table_samplers.clear();
     code.assumptions = {};
     Attempt attempt{options, knowledge};
     Builder builder(state, *graph, code, attempt);

@@ -13,6 +13,7 @@ namespace perigee::jit {
 struct BuildOptions {
   Immutability& immutability;
   LookupCache& lookups;
+  PendingSamples& table_samples;
   Value* base;                // of the frame that is running the function now
   bool forces_exits = false;  // for testing: leave the code now and then, for no reason
 };

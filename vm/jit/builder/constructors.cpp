@@ -31,7 +31,8 @@ void translate_new_table(Builder& b) {
   const TableLayout layout = TableLayout::plan(site.fields, site.items);
   if (layout.slot_capacity != site.fields || layout.array_capacity != site.items) fall_back(b);
 
-  VirtualObject table{.shape = b.pc()->shape, .slot_capacity = site.fields, .owner = b.constant(0)};
+  VirtualObject table{
+      .constructor = b.pc(), .shape = b.pc()->shape, .slot_capacity = site.fields, .owner = b.constant(0)};
   table.slots = b.graph.arena.make_array<Boxed>(table.shape->slot_count);
   table.items = b.graph.arena.make_array<Boxed>(site.items);
   std::ranges::fill(table.slots, nil(b));

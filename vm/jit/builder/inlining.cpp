@@ -151,7 +151,9 @@ void inline_frame(Builder& b, Function& function, int callee, int end, Origin or
   frame.frequency = frequency_of_call(b);
   frame.inliner = &b.frame();
   frame.may_close_variables = profile.has_variables_to_close;
-  frame.identity = b.frame().identity_of(b.pc()) + reinterpret_cast<std::uintptr_t>(&function);
+  auto& identities = b.attempt.knowledge.frames;
+  frame.identity = identities.try_emplace({b.frame().identity, b.pc(), &function, callee, base}, identities.size() + 1)
+                       .first->second;
   if (origin.caller != nullptr) frame.inlined_at = place_of(b.state, *origin.caller, origin.call);
   b.attempt.inlined_size += base_case != nullptr ? base_case->size : observed_size(profile);
   b.hook_counter.after_instruction();
@@ -172,6 +174,7 @@ void inline_metamethod(Builder& b, Value function, std::initializer_list<Boxed> 
                 {link_constant(b, Link(Link::Kind::metamethod, b.pc())), b.object_constant(function.as_closure())});
   int end = callee + 1;
   for (const Boxed& argument : arguments) b.stack.write(end++, argument);
+  b.hook_counter.before_inlined_metamethod();
   inline_frame(b, *function.as_closure()->function, callee, end, {&b.frame(), b.pc()});
 }
 

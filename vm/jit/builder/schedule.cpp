@@ -36,9 +36,10 @@ void build_instruction(Builder& b) {
     b.hook_counter.before_instruction();
     if (b.attempt.options.forces_exits && b.graph.nodes.size() % instructions_for_a_forced_exit == 0)
       b.count_down(scratch_word(b, scratch::turns_until_forced_exit), 1, ExitReason::rare_case);
-    // A sample needs the frame that its place belongs to.
-    const bool ends_frame = is_return(b.pc()->plain) || b.pc()->plain == Opcode::tail_call;
-    if (b.state.number_place && b.frame().returns_for_real() && ends_frame) poll(b, ExitReason::rare_case);
+    if (b.frame().returns_for_real() && (is_return(b.pc()->plain) || b.pc()->plain == Opcode::tail_call)) {
+      b.objects.count_unmade_garbage();
+      if (b.state.number_place) poll(b, ExitReason::rare_case);  // a sample needs the frame that its place belongs to
+    }
     translate_instruction(b);
   });
 }

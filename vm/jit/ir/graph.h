@@ -43,6 +43,7 @@ struct Node {
   [[nodiscard]] std::int64_t offset() const { return immediate_as(Immediate::offset); }
   [[nodiscard]] Tag key_tag() const { return static_cast<Tag>(immediate_as(Immediate::tag)); }
   [[nodiscard]] std::size_t size_class() const { return immediate_as(Immediate::size_class); }
+  [[nodiscard]] std::int64_t table_sampler() const { return inputs.empty() ? 0 : inputs[0]->value(); }
   [[nodiscard]] std::int64_t row() const { return immediate_as(Immediate::row); }  // of the LookupCache
   [[nodiscard]] auto* helper() const { return reinterpret_cast<void (*)()>(immediate_as(Immediate::helper)); }
   [[nodiscard]] Fallback& fallback() const { return *reinterpret_cast<Fallback*>(immediate_as(Immediate::fallback)); }
@@ -68,7 +69,7 @@ struct Node {
   Test test = {};
   Meaning meaning = Meaning::number;
   bool is_folded = false;       // the back end computes it as part of its only user
-  bool was_stored = false;      // on some path: a Link to the stack, or a virtual object to the heap
+  bool was_stored = false;      // for a Link: on some path, it has reached the stack
   bool has_facts = false;       // the builder has learned something about it, on some path
   TagSet tags = TagSet::all();  // if this is a tag, what it may be
   std::uint32_t id = 0;
@@ -101,6 +102,7 @@ struct VirtualObject {
   std::uint64_t site = 0;   // where it is made, the same in each attempt at the graph
   std::uint32_t place = 0;  // likewise, for the profiler
 
+  Instruction* constructor = nullptr;  // whose TableSite has given it its room, if any
   Shape* shape = nullptr;
   std::uint32_t slot_capacity = 0;
   std::uint32_t length_guess = 0;

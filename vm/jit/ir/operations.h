@@ -60,7 +60,7 @@ namespace perigee::jit {
   X(metamethods, word, one_word, none, pure)       /* Shape::metamethods of that metatable, or 0 for null */           \
   X(find_entry, word, three_words, tag, pure)      /* in the HashPart in[0], by the hash in[1], the key in[2]; or 0 */ \
   X(find_field, word, two_words, row, pure)        /* the address of the raw value that in[0] has for the name in[1] */ \
-  X(allocate, word, none, size_class, pure)        /* a cell; exits if there is no memory */                           \
+  X(allocate, word, any, size_class, pure)         /* a cell, or exits. An input is a constant TableSampler */         \
   X(barrier, none, three_words, none, effect)      /* for a store into in[0] of the tag in[1] and the payload in[2] */ \
   /* Control. */                                                                                                       \
   X(past_entry_checks, none, none, none, effect)   /* a mark; no node but a constant outlives it */ \

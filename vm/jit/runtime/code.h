@@ -7,10 +7,12 @@
 #include <array>
 #include <cstdint>
 #include <deque>
+#include <list>
 #include <vector>
 
 #include "vm/jit/ir/graph.h"
 #include "vm/jit/runtime/code_memory.h"
+#include "vm/jit/runtime/table_samplers.h"
 #include "vm/jit/tiering/profile.h"
 #include "vm/memory/attention.h"
 
@@ -163,6 +165,7 @@ struct Code {
   Assumptions assumptions;
   std::deque<Fallback> fallbacks;
   std::deque<SideExit> exits;
+  std::list<TableSampler> table_samplers;
   std::vector<std::uint64_t> constants;  // of the exits
   std::vector<PlaceMark> places;         // by offset; empty without a profiler
 };

@@ -1,6 +1,7 @@
 #include "vm/jit/runtime/code_memory.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "vm/platform/executable_memory.h"
 #include "vm/platform/pages.h"
@@ -20,9 +21,11 @@ CodeMemory::~CodeMemory() {
 }
 
 CodeMemory::Piece CodeMemory::install(std::span<const std::uint8_t> code) {
-  const std::size_t page = platform::system_page_size();
-  if (regions_.empty() || regions_.back().used + code.size() > regions_.back().size) {
-    const std::size_t size = round_up(std::max(code.size(), usual_region_size), page);
+  const bool needs_region = regions_.empty() || regions_.back().used + code.size() > regions_.back().size;
+  if (needs_region) {
+    // Most states never outgrow the first.
+    const std::size_t least_size = regions_.empty() ? platform::smallest_code_region : usual_region_size;
+    const std::size_t size = std::bit_ceil(std::max(code.size(), least_size));
     if (mapped_bytes_ + size > most_bytes) return {};
     std::list<Region> added(1);
     added.back() = {platform::map_code_pages(size), size};
@@ -31,13 +34,16 @@ CodeMemory::Piece CodeMemory::install(std::span<const std::uint8_t> code) {
     mapped_bytes_ += size;
   }
 
-  // Only a page that earlier code ends in is not writable yet.
+  // Between two calls, all of a region is executable, so that it takes no mapping of its own.
   Region& region = regions_.back();
-  std::uint8_t* first_page = region.start + region.used / page * page;
-  if (region.used % page != 0 && !platform::make_writable({first_page, page})) return {};
+  const std::size_t page = platform::system_page_size();
+  const std::size_t from = region.used / page * page;
+  const std::size_t to = needs_region ? region.size : round_up(region.used + code.size(), page);
+  const std::span pages(region.start + from, to - from);
+  if (!needs_region && !platform::make_writable(pages)) return {};
   std::uint8_t* start = region.start + region.used;
   std::uint8_t* end = std::copy_n(code.data(), code.size(), start);
-  is_refused_ = !platform::make_executable({first_page, round_up(end - first_page, page)});
+  is_refused_ = !platform::make_executable(pages);
   if (is_refused_) return {};
   platform::publish_code({start, end});
   region.used = round_up(end - region.start, code_alignment);

@@ -163,11 +163,11 @@ Word grow_slots(State& state, Table* table, Shape* next) noexcept {
   });
 }
 
-void* allocate(State& state, std::size_t size_class, std::uint32_t place) noexcept {
-  state.helper_place.store(place, std::memory_order_relaxed);
+void* allocate(State& state, std::size_t size_class, TableSampler* sampler) noexcept {
+  if (sampler != nullptr && sampler->has_shrunk_site()) return nullptr;
   void* cell = unless_out_of_memory(state, static_cast<void*>(nullptr),
                                     [&] { return state.allocate_from_next_run(size_class); });
-  state.helper_place.store(0, std::memory_order_relaxed);
+  if (sampler != nullptr && cell != nullptr) sampler->take(state, cell);
   return cell;
 }
 

@@ -9,6 +9,7 @@
 #include <cstdint>
 
 #include "vm/jit/runtime/lookup_cache.h"
+#include "vm/jit/runtime/table_samplers.h"
 #include "vm/runtime/state.h"
 
 namespace perigee::jit::helpers {
@@ -51,7 +52,8 @@ Word set_field(State& state, Table* table, String* key, Word tag, Word payload) 
 // Shape::has_separate_slots is set in `next` already.
 Word grow_slots(State& state, Table* table, Shape* next) noexcept;
 
-void* allocate(State& state, std::size_t size_class, std::uint32_t place) noexcept;
+// From the next run of free cells. `sampler` may be null.
+void* allocate(State& state, std::size_t size_class, TableSampler* sampler) noexcept;
 void remember(State& state, Object* owner, Object* target) noexcept;
 
 // `base` is that of the frame whose registers it captures.

@@ -13,9 +13,8 @@ inline constexpr std::size_t second_tag = 1;
 inline constexpr std::size_t second_payload = 2;
 
 // These count down to an exit.
-inline constexpr std::size_t turns_until_collection = 3;
+inline constexpr std::size_t objects_until_collection = 3;  // see UnmadeGarbage
 inline constexpr std::size_t turns_until_forced_exit = 4;
-inline constexpr std::uint64_t unmade_objects_for_an_exit = 1 << 19;  // where the first starts
 
 // For Table::next_after, where `next` is called by its name.
 inline constexpr std::size_t traversal_guess = 5;

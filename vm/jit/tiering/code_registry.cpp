@@ -5,7 +5,6 @@
 #include "vm/interpreter/calls.h"
 #include "vm/interpreter/interpreter.h"
 #include "vm/interpreter/varargs.h"
-#include "vm/jit/runtime/scratch.h"
 #include "vm/jit/tiering/log.h"
 #include "vm/jit/tiering/observation.h"
 
@@ -139,11 +138,15 @@ void CodeRegistry::discard_all(std::string_view reason) noexcept {
   for (auto& [function, code] : baselines_) code.retire();
 }
 
-// It is observed afresh, which also gives feedback on the callees that optimized code will inline.
 void CodeRegistry::promote(Code& code) noexcept {
+  if (code.profile != nullptr) code.entry_point().has_outgrown_mid_tier = true;
+  replace(code, "it is hot enough to be optimized");
+}
+
+// It is observed afresh, which also gives feedback on the callees that optimized code will inline.
+void CodeRegistry::replace(Code& code, std::string_view reason) noexcept {
   if (code.profile == nullptr) return;
-  if (logs_) log("discarded", code, "it is hot enough to be optimized");
-  code.entry_point().has_outgrown_mid_tier = true;
+  if (logs_) log("discarded", code, reason);
   code.entry_point().is_warm = false;
   deactivate(code, 0, 0);
 }
@@ -203,11 +206,13 @@ void CodeRegistry::keep_code_of(const Instruction* pc) noexcept {
 }
 
 std::size_t CodeRegistry::take_unmade_count() noexcept {
-  return scratch::unmade_objects_for_an_exit -
-         std::exchange(state_.scratch[scratch::turns_until_collection], scratch::unmade_objects_for_an_exit);
+  // Every collection comes here before it frees anything. So does `setmetatable`, whose table may still be empty.
+  if (!unmade_garbage_.has_new_finalizer()) table_samples.measure_all(state_);
+  return unmade_garbage_.take_count(!codes_.empty());
 }
 
 void CodeRegistry::drop_unmarked() noexcept {
+  table_samples.measure_all(state_);  // their code may be about to go
   const auto is_dead = [this](const Object* object) { return !state_.is_marked(object); };
   discard_if("an object that it refers to has died",
              [&](const Code& code) { return std::ranges::any_of(code.assumptions.objects, is_dead); });

@@ -10,13 +10,14 @@
 #include "vm/jit/runtime/code.h"
 #include "vm/jit/tiering/immutability.h"
 #include "vm/jit/tiering/patience.h"
+#include "vm/jit/tiering/unmade_garbage.h"
 
 namespace perigee::jit {
 
 class CodeRegistry final : public CodeObserver {
  public:
   CodeRegistry(State& state, const Options& options, Patience patience)
-      : state_(state), logs_(options.logs), patience_(patience) {}
+      : state_(state), logs_(options.logs), patience_(patience), unmade_garbage_(state) {}
 
   // Whether a memory limit leaves room for more profiles and code.
   bool may_grow();
@@ -34,6 +35,8 @@ class CodeRegistry final : public CodeObserver {
   void discard(Code& code, std::string_view reason) noexcept;
   // Discards mid-tier code, so that optimized code takes its place.
   void promote(Code& code) noexcept;
+  // Discards code that can now be made better. That does not count against its function.
+  void replace(Code& code, std::string_view reason) noexcept;
 
   // Baseline code too.
   void discard_all(std::string_view reason) noexcept;
@@ -56,6 +59,7 @@ class CodeRegistry final : public CodeObserver {
   CodeMemory memory;
   LookupCache lookups;
   Immutability immutability;
+  PendingSamples table_samples;
   std::size_t dead_baseline_count = 0;  // of functions that have been collected
 
  private:
@@ -71,6 +75,7 @@ class CodeRegistry final : public CodeObserver {
   State& state_;
   bool logs_;
   Patience patience_;
+  UnmadeGarbage unmade_garbage_;
   std::list<Profile> profiles_;
   std::list<Code> codes_;
   std::unordered_map<const Function*, BaselineCode> baselines_;

@@ -7,4 +7,5 @@ vm_sources += files(
   'observation.cpp',
   'register_effects.cpp',
   'tiering.cpp',
+  'unmade_garbage.cpp',
 )

@@ -68,7 +68,6 @@ class Jit final : public Optimizer {
     loop_heat = patience_.interpreted_loop;
     run_handlers = handler_runner();
     state.observer = &registry_;
-    state.scratch[scratch::turns_until_collection] = scratch::unmade_objects_for_an_exit;
   }
 
   static Jit& of(const State& state) { return static_cast<Jit&>(*Interpreter::of(state).optimizer()); }
@@ -311,8 +310,9 @@ void Jit::try_to_compile(Profile& profile, Value* base, int index, bool is_osr) 
     code.counts_instructions = profile.meets_count_hook |= wants_counting_code();
     if (profile.discarded_count > most_discards || !is_usable()) throw GiveUp{"its code keeps being discarded"};
     if (!registry_.may_grow()) throw std::bad_alloc();
-    compile(state_, code, registry_.memory, {registry_.immutability, registry_.lookups, base, options_.forces_exits},
-            options_, {take_exit, enter_slowly});
+    compile(state_, code, registry_.memory,
+            {registry_.immutability, registry_.lookups, registry_.table_samples, base, options_.forces_exits}, options_,
+            {take_exit, enter_slowly});
     compiled_nodes_ += code.node_count;
     code.runs_until_optimized = patience_.mid_tier_runs(code);
     registry_.activate(compiled);
@@ -377,13 +377,18 @@ void Jit::leave(Value* base, SideExit& exit) {
     case ExitReason::wrong_guess:
     case ExitReason::past_array:
     case ExitReason::new_path: note_failure(exit); break;
-    case ExitReason::time_to_collect: state_.collector.count_unmade_garbage(); [[fallthrough]];
+    case ExitReason::time_to_collect:
+      state_.collector.count_unmade_garbage();
+      if (uses_open_list(*pc)) break;  // the list would not outlast a collection, which waits for the next poll
+      [[fallthrough]];
     case ExitReason::attention: base = collect_at(base, pc); break;
     case ExitReason::time_to_optimize: registry_.promote(*exit.code); break;
     case ExitReason::hook_is_near:
       if (state_.thread->hook.count <= 0) state_.thread->restart_countdown();
       break;
     case ExitReason::rare_case:
+      if (std::ranges::any_of(exit.code->table_samplers, &TableSampler::has_shrunk_site))
+        registry_.replace(*exit.code, "its tables need less room");
       if (options_.forces_exits)
         state_.scratch[scratch::turns_until_forced_exit] = random_() % most_turns_between_forced_exits;
       // The objects may have been made in spite of the memory limit, which a loop must not get around in that way.

@@ -153,7 +153,7 @@ class Generator : public Assembler, public GeneratorBase<Generator> {
     jump_if(b(Condition::eq), outline_.out_of_line([this, node, cell, &done] {
       preserving(node, [&] {
         set(X{1}, node->size_class());
-        set(X{2}, node->place);
+        set(X{2}, node->table_sampler());
         call_function(helpers::allocate);
         emit(mov(cell, X{0}));
       });

@@ -151,7 +151,7 @@ class Generator : public Assembler, public GeneratorBase<Generator> {
     jump_if(Flags::equal, outline_.out_of_line([this, node, &done] {
       preserving(node, [&] {
         mov(esi, node->size_class());
-        mov(edx, node->place);
+        mov(rdx, node->table_sampler());
         call_function(helpers::allocate);
       });
       test(rax, rax);

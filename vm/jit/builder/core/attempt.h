@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <map>
+#include <tuple>
 #include <vector>
 
 #include "vm/jit/builder/build_graph.h"
@@ -40,6 +41,9 @@ struct LoopKnowledge {
 struct Knowledge {
   using Loops = std::map<std::pair<std::uint64_t, int>, LoopKnowledge>;  // by the frame's identity and the head
 
+  // A frame's identity stands for its inliner's, the call, the function, its slot and its base. It is exact, because
+  // what is known of a loop is about slots by their numbers.
+  std::map<std::tuple<std::uint64_t, const Instruction*, const Function*, int, int>, std::uint64_t> frames;
   Loops loops;
   Loops without_calls;              // the inner halves of those that are split
   std::vector<const String*> keys;  // in the order of their alias classes

@@ -1,16 +1,19 @@
 #include "vm/jit/builder/core/hook_counter.h"
 
 #include "vm/jit/builder/core/layout.h"
+#include "vm/loader/instruction_weights.h"
 
 namespace perigee::jit {
 namespace {
 
 // More would save checks, but leave more of each period of the hook to the interpreter.
 constexpr int most_unchecked_instructions = 32;
+// An instruction may call a metamethod, or be translated together with the next one.
+constexpr int heaviest_translation = largest_weight;
 
 }  // namespace
 
-// The instructions of a hook do not count.
+// A hook's own instructions must not exit for the hook, which is never due there.
 void HookCounter::at_entry() {
   if (!b_.code.counts_instructions) return;
   negated_margin_ = b_.unique_constant(-1, Meaning::number);
@@ -23,25 +26,30 @@ void HookCounter::before_instruction() {
     flush();
     // A signal handler may have set a small count just before that subtraction, so the countdown can be negative.
     Node* spare = b_.compute(Op::add, b_.load(member::hook_countdown.of(running_thread(b_))), negated_margin_);
-    b_.guard(is_below(spare, INT32_MAX - most_unchecked_instructions - 3), ExitReason::hook_is_near);
+    b_.guard(is_below(spare, INT32_MAX - most_unchecked_instructions - heaviest_translation - 1),
+             ExitReason::hook_is_near);
     path_.unchecked_instructions = 0;
   }
-  // This instruction may be translated together with the next one.
-  longest_run_ = std::max(longest_run_, path_.unchecked_instructions + 2);
+  path_.weight = weight_of(b_.frame().function(), b_.pc());
+  longest_run_ = std::max(longest_run_, path_.unchecked_instructions + heaviest_translation);
 }
 
 void HookCounter::after_instruction() {
   if (!b_.code.counts_instructions) return;
-  ++path_.uncounted_instructions;
-  ++path_.unchecked_instructions;
+  path_.uncounted_instructions += path_.weight;
+  path_.unchecked_instructions += path_.weight;
   path_.exit = nullptr;
+}
+
+void HookCounter::before_inlined_metamethod() {
+  if (b_.code.counts_instructions) path_.weight += weight_of_metamethod(b_.frame().function(), b_.pc());
 }
 
 void HookCounter::before_hand_over() {
   if (!b_.code.counts_instructions) return;
   after_instruction();
   flush();
-  path_.uncounted_instructions = -1;  // it is counted again when it is complete
+  path_.uncounted_instructions = -path_.weight;  // it is counted again when it is complete
   path_.unchecked_instructions = Path::never_checked;
 }
 

@@ -1,9 +1,9 @@
 // Keeps a count hook exact in compiled code. It does nothing unless Code::counts_instructions.
 //
-// A path counts its instructions at compile time, and subtracts them from Thread::hook_countdown only where it has to:
-// before a merge with a path that has another count, and before other code runs. An exit subtracts the rest. The hook
-// itself is the interpreter's job: now and then the code checks that the countdown outlasts the longest run to the next
-// check, and otherwise exits.
+// A path adds up the weights of its instructions at compile time, and subtracts them from Thread::hook_countdown only
+// where it has to: before a merge with a path that has another count, and before other code runs. An exit subtracts the
+// rest. The hook itself is the interpreter's job: now and then the code checks that the countdown outlasts the longest
+// run to the next check, and otherwise exits.
 #pragma once
 
 #include "vm/jit/builder/core/path.h"
@@ -19,6 +19,7 @@ class HookCounter {
   void at_entry();
   void before_instruction();
   void after_instruction();
+  void before_inlined_metamethod();
   // Other code is going to finish this instruction, and may change the countdown.
   void before_hand_over();
   // Subtracts what has been counted.

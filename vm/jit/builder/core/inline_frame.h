@@ -29,10 +29,7 @@ struct InlineFrame {
   [[nodiscard]] int size() const { return register_at(function().frame_size); }
   [[nodiscard]] bool returns_for_real() const { return origin.caller == nullptr; }
   // For one of its instructions, as `identity` is for the frame.
-  [[nodiscard]] std::uint64_t identity_of(const Instruction* pc) const {
-    constexpr std::uint64_t prime = 1'000'003;
-    return (identity * prime + profile.index_of(pc) + 1) * prime;
-  }
+  [[nodiscard]] std::uint64_t identity_of(const Instruction* pc) const { return identity << 32 | profile.index_of(pc); }
 
   // The innermost frame, this one or a caller, that an inlined `pcall` has called. Null if there is none.
   [[nodiscard]] const InlineFrame* protected_frame() const {

@@ -28,6 +28,7 @@ void keep_common_knowledge(Path& path, const Path& other) {
   });
   for (std::size_t depth = 0; depth < path.changes.size(); ++depth) path.changes[depth].add(other.changes[depth]);
   std::erase_if(path.replaced, [&](const auto& pair) { return std::ranges::count(other.replaced, pair) == 0; });
+  path.unmade_objects = std::max(path.unmade_objects, other.unmade_objects);
   path.has_called |= other.has_called;
   path.unchecked_instructions = std::max(path.unchecked_instructions, other.unchecked_instructions);
 }

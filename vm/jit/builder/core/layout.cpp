@@ -4,8 +4,10 @@
 
 namespace perigee::jit {
 
-Node* allocate_cell(Builder& b, std::size_t size_class) {
-  Node* cell = b.emit(Op::allocate, {}, static_cast<std::int64_t>(size_class));
+Node* allocate_cell(Builder& b, std::size_t size_class, TableSampler* sampler) {
+  const auto immediate = static_cast<std::int64_t>(size_class);
+  Node* cell = sampler != nullptr ? b.emit(Op::allocate, {address_constant(b, sampler)}, immediate)
+                                  : b.emit(Op::allocate, {}, immediate);
   cell->exit = b.frame_state(ExitReason::rare_case);
   return cell;
 }

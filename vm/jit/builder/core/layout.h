@@ -76,8 +76,8 @@ inline Address upvalue_address(Node* closure, std::size_t index) {
   return Member{"upvalue", Closure::size_for(index), Width::word, alias::constant}.of(closure);
 }
 
-// It exits if there is no memory.
-Node* allocate_cell(Builder& b, std::size_t size_class);
+// It exits if there is no memory, or if the sampler wants the code compiled again.
+Node* allocate_cell(Builder& b, std::size_t size_class, TableSampler* sampler = nullptr);
 
 Check is_dictionary(Builder& b, Node* table);
 Check is_unwatched(Builder& b, Node* table);

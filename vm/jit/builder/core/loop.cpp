@@ -11,7 +11,6 @@ Loop::Loop(Builder& builder, LoopKnowledge& knowledge, List<int> live, float tur
       live_(std::move(live)),
       variables_(builder.pool),
       tables_(builder.pool),
-      garbage_counts_(builder.pool),
       entry_(builder.pool),
       depth_(builder.path().changes.size() + 1) {
   knowledge_.calls_for_a_turn = 0;
@@ -34,6 +33,7 @@ Loop::Loop(Builder& builder, LoopKnowledge& knowledge, List<int> live, float tur
   enter_head(path);
   b_.resume(std::move(path));
   for (CarriedTable& table : tables_) table.enter_head();
+  b_.objects.forget_unmade_garbage();  // a carried table only takes the place of another
 }
 
 void Loop::prepare_entry() {
@@ -45,6 +45,7 @@ void Loop::prepare_entry() {
     believed_.slots = knowledge_.own_slots;
   }
   b_.hook_counter.flush();
+  b_.objects.count_unmade_garbage();
   if (believed_.has_call) b_.stack.store_all();
   b_.objects.drop_unreachable();
   for (const VirtualObject* object : List<VirtualObject*>(b_.path().objects)) {
@@ -65,6 +66,8 @@ bool Loop::may_carry(int slot) const {
 
 // Across a call, everything is in memory anyway, so a loop with one keeps its variables there.
 void Loop::add_variable(int slot) {
+  if (const Node* own = b_.stack[slot].tag; own != nullptr && own->meaning == Meaning::link)
+    throw std::logic_error("a loop changes a frame's link");
   const bool is_in_memory = believed_.has_call || b_.stack[slot].is_open;
   Node* tag = is_in_memory ? b_.stack[slot].tag : b_.stack.read_tag(slot);
   const TagSet tags = (tag != nullptr ? tag->tags : TagSet::all()) | knowledge_.tags[slot];
@@ -158,7 +161,7 @@ void Loop::jump_back() {
   b_.hook_counter.flush();
   if (!is_brief()) poll(b_, ExitReason::attention);
   count_run(b_);
-  garbage_counts_.push_back(b_.objects.count_unmade_garbage());
+  b_.objects.count_unmade_garbage();
   for (Variable& variable : variables_) add_input(variable);
   for (CarriedTable& table : tables_) {
     if (table.add_inputs()) continue;
@@ -227,7 +230,6 @@ void Loop::finish() {
     }
   }
   for (CarriedTable& table : tables_) table.finish();
-  for (Node* count : garbage_counts_) b_.objects.keep_count_if_needed(count, first_inner_node_);
   knowledge_.is_known = true;
 }
 

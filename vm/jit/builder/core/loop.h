@@ -57,8 +57,7 @@ class Loop {
   List<int> live_;
   List<Variable> variables_;
   List<CarriedTable> tables_;  // in the other slots that it changes
-  List<Node*> garbage_counts_;
-  Path entry_;  // as it was just before the head
+  Path entry_;                 // as it was just before the head
   Block* head_ = nullptr;
   std::size_t depth_;
   std::size_t first_inner_node_ = 0;

@@ -102,7 +102,9 @@ struct Path {
   Position resumed;  // by an exit
   int list_end = no_list;
   int uncounted_instructions = 0;  // see HookCounter
+  int weight = 1;                  // of the instruction that is being translated
   int unchecked_instructions = never_checked;
+  int unmade_objects = 0;   // virtual ones that are neither allocated nor counted as garbage yet
   int steps_aside = 0;      // instructions until it may be merged with the main path: see threading.h
   bool has_called = false;  // since the outer head of a SplitLoop
   List<Slot> slots;

@@ -17,6 +17,17 @@ TableLayout layout_of(const VirtualObject& object) {
   return TableLayout::plan(object.slot_capacity, object.items.size());
 }
 
+// Null unless the table has room that it may turn out not to need.
+TableSampler* sampler_for(Builder& b, const VirtualObject& table) {
+  if (table.constructor == nullptr) return nullptr;
+  const bool has_spare_items =
+      !table.items.empty() && table.length_guess == 0 && !TableSite::of(table.constructor).has_list;
+  if (table.slot_capacity == table.slots.size() && !has_spare_items) return nullptr;
+  std::list<TableSampler>& samplers = b.code.table_samplers;
+  const auto known = std::ranges::find(samplers, table.constructor, &TableSampler::constructor);
+  return known != samplers.end() ? &*known : &samplers.emplace_back(table.constructor, b.attempt.options.table_samples);
+}
+
 }  // namespace
 
 Node* VirtualObjects::add(VirtualObject object) {
@@ -27,6 +38,7 @@ Node* VirtualObjects::add(VirtualObject object) {
   object.place = path_.place;
   object.identity = b_.graph.add_node(Op::virtual_object, Rep::word);
   path_.objects.push_back(b_.graph.arena.make<VirtualObject>(object));
+  ++path_.unmade_objects;
   // If there is no memory for it, that `pcall` has to catch the error, so the allocation cannot move.
   return b_.frame().protected_frame() != nullptr ? materialize(object.identity) : object.identity;
 }
@@ -70,16 +82,14 @@ List<VirtualObject*> VirtualObjects::reachable() const {
   return found;
 }
 
-Node* VirtualObjects::count_unmade_garbage() {
-  return b_.count_down(scratch_word(b_, scratch::turns_until_collection), 1, ExitReason::time_to_collect);
+void VirtualObjects::count_unmade_garbage() {
+  const int before = path_.unmade_objects;
+  forget_unmade_garbage();
+  if (const int dropped = before - path_.unmade_objects; dropped > 0)
+    b_.count_down(scratch_word(b_, scratch::objects_until_collection), dropped, ExitReason::time_to_collect);
 }
 
-void VirtualObjects::keep_count_if_needed(Node* count, std::size_t first_node) const {
-  const auto is_never_made = [](const Node* node) { return node->is_virtual() && !node->was_stored; };
-  if (std::ranges::any_of(std::span(b_.graph.nodes).subspan(first_node), is_never_made)) return;
-  std::erase(count->block->nodes, count);
-  *count = {.id = count->id, .inputs = {}};
-}
+void VirtualObjects::forget_unmade_garbage() { path_.unmade_objects = static_cast<int>(reachable().size()); }
 
 void VirtualObjects::materialize_all() {
   for (int index = 0; index < b_.stack.size(); ++index) {
@@ -119,7 +129,7 @@ void VirtualObjects::materialize_together(std::span<VirtualObject* const> escapi
 
   std::erase_if(path_.objects, [&](const VirtualObject* object) { return std::ranges::count(escaping, object) != 0; });
   for (const auto& [object, cell] : made) {
-    object->identity->was_stored = true;
+    --path_.unmade_objects;
     b_.replace(object->identity, cell);
     note_change(*object);
   }
@@ -139,7 +149,8 @@ void VirtualObjects::materialize_together(std::span<VirtualObject* const> escapi
 Node* VirtualObjects::allocate(const VirtualObject& object, NewClosures& closures, Allocations& made) {
   const auto known = std::ranges::find(made, &object, &Allocations::value_type::first);
   if (known != made.end()) return known->second;
-  if (!object.is_closure()) return made.emplace_back(&object, allocate_cell(b_, layout_of(object).size_class)).second;
+  if (!object.is_closure())
+    return made.emplace_back(&object, allocate_cell(b_, layout_of(object).size_class, sampler_for(b_, object))).second;
 
   const VirtualObject* parent = find(object.owner);
   Node* cell = closures.allocate(object, parent != nullptr ? allocate(*parent, closures, made) : object.owner);

@@ -44,10 +44,11 @@ class VirtualObjects {
   void drop_unreachable() { path_.objects = reachable(); }
 
   // A program may wait for a collection in a loop that makes garbage, so garbage that is never made has to count too.
-  // This exits once in a great many times. `keep_count_if_needed` takes it out again unless there is an object, among
-  // the nodes from that id on, that no path has allocated.
-  Node* count_unmade_garbage();
-  void keep_count_if_needed(Node* count, std::size_t first_node) const;
+  // This counts the objects that the path has dropped unmade, and may exit: see UnmadeGarbage. It comes before the head
+  // of a loop, and wherever the code starts over or ends.
+  void count_unmade_garbage();
+  // Only those that are still virtual are left to count.
+  void forget_unmade_garbage();
 
  private:
   using Allocations = List<std::pair<const VirtualObject*, Node*>>;  // each with its cell

@@ -1,0 +1,31 @@
+// A count hook counts the instructions that stock Lua would dispatch, so that a quota means the same here. Most of ours
+// are one of those. The *weight* of the others is 0 or 2.
+#pragma once
+
+#include "vm/loader/opcodes.h"
+#include "vm/object/function.h"
+#include "vm/object/thread.h"
+
+namespace perigee {
+
+inline constexpr int largest_weight = 2;
+
+constexpr bool may_have_other_weight(Opcode opcode) {
+  using enum Opcode;
+  return opcode == move || opcode == load_constant || opcode == get_upvalue || opcode == share_metatable ||
+         opcode == close || opcode == mark_to_close || opcode == jump || opcode == loop || opcode == for_prepare ||
+         opcode == iterator_loop || opcode == return_values || opcode == tally;
+}
+
+// `pc` is the function's own.
+int weight_of(const Function& function, const Instruction* pc);
+
+// What the instruction weighs besides, when it calls a metamethod.
+int weight_of_metamethod(const Function& function, const Instruction* pc);
+
+// The thread's instruction is about to call one. If that makes the hook due, it runs before the next instruction.
+inline void count_metamethod(Thread& thread, const Function& function) {
+  if ((thread.hook.mask & Hook::on_count) != 0) thread.hook_countdown -= weight_of_metamethod(function, thread.pc);
+}
+
+}  // namespace perigee
