@@ -8,6 +8,7 @@ local prelude = [[
   local function step(_, i) if i < 4 then return i + 1 end end
   local function to_builtin() return type(a) end
   local function to_lua() return nothing() end
+  local function misuse() return record + 1 end
   local function spread(...) return ... end
   local function count(...) return select("#", ...) end
   local meta = { __add = nothing, __unm = nothing, __lt = nothing, __concat = nothing, __index = nothing, __close = nothing }
@@ -49,6 +50,7 @@ expect("loops count as in stock Lua", {
   { "local i = 0 repeat i = i + 1 until i == 3", 8, 8, 8 },
   { "local i = 0 repeat i = i + 1 local j = i local function f() return j end until i == 3", 15, 20, 20 },
   { "local i = 0 ::again:: i = i + 1 if i < 3 then goto again end", 8, 10, 10 },
+  { "local i = 0 ::again:: do local j = i + 1 i = j if j < 3 then goto again end end", 11, 15, 13 },
   { "for i = 1, 2 do local function f() return i end if i == 2 then break end end", 12, 12, 13 },
 })
 
@@ -76,6 +78,7 @@ expect("calls count as in stock Lua", {
 expect("metamethods count as in stock Lua", {
   { "n = object + 1", 3, 4, 4 },
   { "n = text + 1", 2, 3, 3 },
+  { "pcall(misuse)", 6, 7, 7 },
   { "n = -object", 3, 3, 3 },
   { "n = object < object", 4, 4, 4 },
   { "n = object .. text .. object", 7, 8, 8 },
