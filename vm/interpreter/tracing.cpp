@@ -60,7 +60,8 @@ constexpr auto counts_as_one = [] {
 }();
 
 // As in stock Lua, the instructions of a hook count too, but do not call it again.
-void count_weight(Thread& thread, int weight) {
+[[gnu::noinline]] void count_weight(Thread& thread, const Instruction* pc) {
+  const int weight = weight_of(function_of(thread.base), pc);
   if (weight == 0) return;
   thread.hook_countdown -= weight;
   if (thread.hook_countdown > 0) return;
@@ -122,11 +123,14 @@ void run_instruction(Thread& thread, std::ptrdiff_t list_size) {
   Thread& thread = save(state, base, pc, base + list_size);
   poll_interrupt(thread);
   if (pc->opcode == Opcode::breakpoint) state.monitor->breakpoint_reached(thread);
-  if ((thread.hook.mask & Hook::on_count) != 0) count_weight(thread, weight_of(function_of(thread.base), pc));
-  if (is_traced(thread)) trace_line(thread, pc);
-  if (thread.has_yielded_in_hook && !thread.is_in_hook) {
-    thread.on_resume = {.context = list_size};
-    return yield_coroutine(thread, 0);
+  const bool has_events = is_traced(thread);
+  if ((thread.hook.mask & Hook::on_count) != 0) count_weight(thread, pc);
+  if (has_events) {
+    trace_line(thread, pc);
+    if (thread.has_yielded_in_hook) {
+      thread.on_resume = {.context = list_size};
+      return yield_coroutine(thread, 0);
+    }
   }
   run_instruction(thread, list_size);
 }
@@ -142,26 +146,31 @@ void run_instruction(Thread& thread, std::ptrdiff_t list_size) {
   PERIGEE_JUMP(plain_handler(unfused(*pc)), state, base, pc);
 }
 
-}  // namespace
-
 // Most instructions give no event, and those of a hook never do.
-void trace_instruction(State& state, Value* base, Instruction* pc) {
-  if (is_bookkeeping(pc->plain)) PERIGEE_TAIL return run_bookkeeping(state, base, pc);
-  Thread& thread = *state.thread;
-  if (state.attention.has(Attention::Reason::interrupt) || pc->opcode == Opcode::breakpoint)
-    PERIGEE_TAIL return trace_generally(state, base, pc);
+template <bool counts>
+PERIGEE_INLINE void trace_quickly(State& state, Value* base, Instruction* pc) {
+  const Thread& thread = *state.thread;
   if (!thread.is_in_hook) {
     const Function& function = function_of(base);
     if (is_call(pc->plain) || is_return(pc->plain) || !function.owns(pc) ||
+        (counts && thread.hook_countdown <= largest_weight) ||
         (is_hooked(thread, Hook::on_line) && starts_line(state, function, state.traced_pc, pc))) {
       PERIGEE_TAIL return trace_generally(state, base, pc);
     }
-    if ((thread.hook.mask & Hook::on_count) != 0 && thread.hook_countdown <= largest_weight)
-      PERIGEE_TAIL return trace_generally(state, base, pc);
     state.traced_pc = pc;
   }
-  if ((thread.hook.mask & Hook::on_count) != 0) PERIGEE_TAIL return count_and_run(state, base, pc);
+  if constexpr (counts) PERIGEE_TAIL return count_and_run(state, base, pc);
   PERIGEE_JUMP(plain_handler(pc->plain), state, base, pc);
+}
+
+}  // namespace
+
+void trace_instruction(State& state, Value* base, Instruction* pc) {
+  if (is_bookkeeping(pc->plain)) PERIGEE_TAIL return run_bookkeeping(state, base, pc);
+  if (state.attention.has(Attention::Reason::interrupt) || pc->opcode == Opcode::breakpoint)
+    PERIGEE_TAIL return trace_generally(state, base, pc);
+  if ((state.thread->hook.mask & Hook::on_count) != 0) PERIGEE_TAIL return trace_quickly<true>(state, base, pc);
+  PERIGEE_TAIL return trace_quickly<false>(state, base, pc);
 }
 
 void count_and_run(State& state, Value* base, Instruction* pc) {

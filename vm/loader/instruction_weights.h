@@ -23,9 +23,10 @@ int weight_of(const Function& function, const Instruction* pc);
 // What the instruction weighs besides, when it calls a metamethod.
 int weight_of_metamethod(const Function& function, const Instruction* pc);
 
-// The thread's instruction is about to look for one. If that makes the hook due, it runs before the next one.
-inline void count_metamethod(Thread& thread, const Function& function) {
-  if ((thread.hook.mask & Hook::on_count) != 0) thread.hook_countdown -= weight_of_metamethod(function, thread.pc);
+// The thread's instruction is an operator with those operands. If that makes the hook due, it runs before the next one.
+inline void count_metamethod(Thread& thread, Value left, Value right) {
+  if ((thread.hook.mask & Hook::on_count) == 0 || (left.is_number() && right.is_number())) return;
+  thread.hook_countdown -= weight_of_metamethod(*thread.base[-1].as_closure()->function, thread.pc);
 }
 
 }  // namespace perigee

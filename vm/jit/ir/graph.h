@@ -43,7 +43,6 @@ struct Node {
   [[nodiscard]] std::int64_t offset() const { return immediate_as(Immediate::offset); }
   [[nodiscard]] Tag key_tag() const { return static_cast<Tag>(immediate_as(Immediate::tag)); }
   [[nodiscard]] std::size_t size_class() const { return immediate_as(Immediate::size_class); }
-  [[nodiscard]] std::int64_t table_sampler() const { return inputs.empty() ? 0 : inputs[0]->value(); }
   [[nodiscard]] std::int64_t row() const { return immediate_as(Immediate::row); }  // of the LookupCache
   [[nodiscard]] auto* helper() const { return reinterpret_cast<void (*)()>(immediate_as(Immediate::helper)); }
   [[nodiscard]] Fallback& fallback() const { return *reinterpret_cast<Fallback*>(immediate_as(Immediate::fallback)); }

@@ -163,11 +163,14 @@ Word grow_slots(State& state, Table* table, Shape* next) noexcept {
   });
 }
 
-void* allocate(State& state, std::size_t size_class, TableSampler* sampler) noexcept {
-  if (sampler != nullptr && sampler->has_shrunk_site()) return nullptr;
-  void* cell = unless_out_of_memory(state, static_cast<void*>(nullptr),
-                                    [&] { return state.allocate_from_next_run(size_class); });
-  if (sampler != nullptr && cell != nullptr) sampler->take(state, cell);
+void* allocate(State& state, std::size_t size_class) noexcept {
+  return unless_out_of_memory(state, static_cast<void*>(nullptr),
+                              [&] { return state.allocate_from_next_run(size_class); });
+}
+
+void* allocate_sample(State& state, std::size_t size_class, TableSampler* sampler) noexcept {
+  void* cell = sampler->has_shrunk_site() ? nullptr : allocate(state, size_class);
+  if (cell != nullptr) sampler->take(state, cell);
   return cell;
 }
 

@@ -52,8 +52,9 @@ Word set_field(State& state, Table* table, String* key, Word tag, Word payload) 
 // Shape::has_separate_slots is set in `next` already.
 Word grow_slots(State& state, Table* table, Shape* next) noexcept;
 
-// From the next run of free cells. `sampler` may be null.
-void* allocate(State& state, std::size_t size_class, TableSampler* sampler) noexcept;
+// From the next run of free cells. The second also declines once the sampler wants the code compiled again.
+void* allocate(State& state, std::size_t size_class) noexcept;
+void* allocate_sample(State& state, std::size_t size_class, TableSampler* sampler) noexcept;
 void remember(State& state, Object* owner, Object* target) noexcept;
 
 // `base` is that of the frame whose registers it captures.
