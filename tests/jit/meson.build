@@ -38,7 +38,7 @@ if stock_lua['5.4'].found() and stock_lua['5.3'].found()
   comparisons += {'5.4 and 5.3': {'args': [], 'count': '250'}}
 endif
 # One program for each theme.
-at_capacities = ['--count', '550', '--stretch', '0.1', '--only', 'capacities']
+at_capacities = ['--count', '575', '--stretch', '0.1', '--only', 'capacities']
 
 # The other suites again: with everything optimized at once, with exits forced at random too, through every tier in
 # turn, and in baseline code alone.

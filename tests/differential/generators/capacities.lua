@@ -161,6 +161,13 @@ theme(function()
   return table.concat(lines, "\n"), ("flag = late s = f%d(round)"):format(depth)
 end)
 
+-- Recursion, and the size of a base case. Also the result of string.rep.
+theme(function()
+  return ("local function down(n, sum) if n == 0 then %s return sum end %s return down(n - 1, sum) + 1 end")
+      :format(times(near { 1, 11 }, "sum = sum + @"), times(near { 1, 12, 32 }, "sum = sum ~ @")),
+    ("s = down(round %% (late and 7 or %d), round) + #('ab'):rep(%d + round %% 2)"):format(near { 3 }, near { 128 })
+end)
+
 -- Chains of __index.
 theme(function()
   return ([[local root = { size = 1 } local object = root
