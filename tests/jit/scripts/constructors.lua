@@ -50,3 +50,18 @@ case("items reach a table that has grown old during the calls in its braces", "h
   local function count(node) return #node == 0 and 1 or 1 + count(node[1]) + count(node[2]) end
   for _ = 1, 4 do equal(count(tree(15)), 65535) end
 end)
+
+case("a list that is measured and then gets holes has the same length in every tier", function()
+  for _, measure in ipairs { "#list", "table.unpack(list)" } do
+    local make = run(([[return function()
+      local list = {}
+      list[1] = 1 list[2] = 2 list[3] = 3 list[4] = 4
+      local _ = %s
+      list[1], list[2] = nil, nil
+      return list
+    end]]):format(measure))
+    local first, last = #make(), nil
+    for _ = 1, hot do last = #make() end
+    equal(last, first)
+  end
+end)

@@ -49,12 +49,14 @@ namespace {
 
 }  // namespace
 
-bool has_no_holes(Builder& b, const VirtualObject& table) {
-  return std::ranges::all_of(table.items, [&](Boxed item) { return b.decide(has_tag(item.tag, Tag::nil)) == false; });
+// Finding a length that a table does not remember yet changes which border it gives once it has holes.
+bool has_known_length(Builder& b, const VirtualObject& table) {
+  return table.length_guess == table.items.size() &&
+         std::ranges::all_of(table.items, [&](Boxed item) { return b.decide(has_tag(item.tag, Tag::nil)) == false; });
 }
 
 void with_length(Builder& b, Node* table, Then<Node*> use) {
-  if (const VirtualObject* known = b.objects.find(table); known != nullptr && has_no_holes(b, *known))
+  if (const VirtualObject* known = b.objects.find(table); known != nullptr && has_known_length(b, *known))
     use(b.constant(known->items.size()));
   table = b.objects.materialize(table);
   if (b.code.expands_in_line()) join(b, [&](Join& unsure) { with_guessed_length(b, table, unsure, use); });

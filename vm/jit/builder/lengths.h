@@ -5,7 +5,7 @@
 
 namespace perigee::jit {
 
-bool has_no_holes(Builder& b, const VirtualObject& table);
+bool has_known_length(Builder& b, const VirtualObject& table);
 
 [[noreturn]] void with_length(Builder& b, Node* table, Then<Node*> use);
 

@@ -85,7 +85,7 @@ void table_unpack(Builder& b, const BuiltinCall& call) {
   const bool is_plain = known != nullptr && !known->is_closure() && known->owner->is(0);
   if (is_plain && call.count == 3) try_unpack_range(b, call, *known);
   if (call.count != 1) return;
-  if (is_plain && has_no_holes(b, *known)) finish_call(b, known->items);
+  if (is_plain && has_known_length(b, *known)) finish_call(b, known->items);
   if (!b.feedback().unpacked_length || b.saw(Feedback::unpacked_length_varied)) return;
   const int length = *b.feedback().unpacked_length;
 
