@@ -122,7 +122,13 @@ void Generator::generate_for(const ForLoop& loop) {
 }
 
 void Generator::generate_goto(const Goto& statement) {
-  const bool closes_here = statement.is_backward || emitter_.goto_closing != GotoClosing::at_target;
+  bool closes_here = statement.is_backward || emitter_.goto_closing != GotoClosing::at_target;
+  // Stock 5.5 spends no instruction on variables that need no closing, which a count hook would show.
+  if (statement.is_backward && statement.close_from != no_register &&
+      emitter_.goto_closing == GotoClosing::before_jump) {
+    closes_here = false;
+    for (int each = statement.close_from; each < active_count(); ++each) closes_here |= needs_closing_[each];
+  }
   code_.at(statement.jump_at);
   emitter_.jump(code_.label_of_target(statement.target_id), closes_here ? statement.close_from : no_register);
 }

@@ -59,6 +59,7 @@ int Generator::activate(const Variable* first) {
   const int old_count = active_count();
   for (const Variable* variable = first; variable != nullptr; variable = variable->next) {
     if (!has_register(variable->kind)) continue;
+    needs_closing_[active_count()] = variable->is_captured || variable->kind == VariableKind::to_be_closed;
     active_.push_back(static_cast<int>(locals_.size()));
     locals_.push_back({.name = variable->name->text, .start_pc = code_.pc()});
   }

@@ -6,6 +6,7 @@
 // instruction on each path, because the expression may still read it.
 #pragma once
 
+#include <bitset>
 #include <string_view>
 #include <utility>
 
@@ -146,7 +147,8 @@ class Generator {
   int register_count_ = 0;
   int parameter_count_ = 0;
   Buffer<LocalVariable> locals_;
-  Buffer<int> active_;  // for each variable's register, its index in locals_
+  Buffer<int> active_;              // for each variable's register, its index in locals_
+  std::bitset<256> needs_closing_;  // by register, of the active variables
   Buffer<const Proto*> children_;
   Buffer<Place> places_;  // the targets of the current assignment
 };

@@ -4,6 +4,7 @@
 #include "vm/interpreter/arithmetic.h"
 #include "vm/interpreter/branches.h"
 #include "vm/interpreter/metamethods.h"
+#include "vm/loader/instruction_weights.h"
 
 namespace perigee {
 
@@ -27,6 +28,7 @@ Operands operands_of(Value* base, const Instruction* pc) {
 void apply_operator_generally(State& state, Value* base, Instruction* pc) {
   Thread& thread = save(state, base, pc);
   const auto [left, right] = operands_of(base, pc);
+  count_metamethod(thread, left, right);
   const Resolution resolution = pc->plain == Opcode::length
                                     ? resolve_length(thread, left)
                                     : resolve_arithmetic(thread, info_of(pc->plain).metamethod, left, right);

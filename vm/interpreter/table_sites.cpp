@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "vm/interpreter/tables.h"
+#include "vm/loader/constructors.h"
 
 namespace perigee {
 namespace {
@@ -15,7 +16,7 @@ constexpr std::uint32_t least_long_array = 128;
 constexpr std::ptrdiff_t most_searched_slots = 64;
 
 bool leaves_array_empty(const Table& table, const TableSite& site) {
-  return !site.has_list && table.array_capacity == site.items && table.end_of_items() * 2 < site.items;
+  return !site.has_list && items_needed_of(table, site.items) * 2 < site.items;
 }
 
 bool leaves_room_empty(const Table& table, const TableSite& site) {
@@ -35,7 +36,8 @@ void learn_from(const Table& table, TableSite& site, std::uint8_t own_fields) {
   }
   if (!site.has_list) {
     // Room for items is wasted on a table that stays empty, so the smallest sample counts.
-    const std::uint32_t needed = leaves_array_empty(table, site) ? table.end_of_items() : table.array_capacity;
+    const std::uint32_t needed =
+        leaves_array_empty(table, site) ? items_needed_of(table, site.items) : table.array_capacity;
     const std::uint32_t items = std::min(needed, Table::largest_guessed_array);
     site.items = site.has_sample ? std::min(site.items, items) : items;
   }
@@ -54,19 +56,34 @@ bool is_being_filled(const Table* table, const State& state, Value* base, const 
   return false;
 }
 
+void settle(TableSite& site) {
+  site.layout = TableLayout::plan(site.fields, site.items);
+  site.is_settled = site.layout.slot_capacity == site.fields && site.layout.array_capacity == site.items;
+}
+
+// Baseline code goes by the layout.
+void unsettle(TableSite& site) {
+  site.layout = {};
+  site.is_settled = false;
+}
+
 // `sample` is null if it is not to be had.
 void review_site(TableSite& site, const Table* sample, std::uint8_t own_fields) {
   if (site.samples_left > 0) {
     if (sample != nullptr) learn_from(*sample, site, own_fields);
-    if (--site.samples_left > 0) return;
-    site.layout = TableLayout::plan(site.fields, site.items);
-    site.is_settled = site.layout.slot_capacity == site.fields && site.layout.array_capacity == site.items;
-  } else if (sample != nullptr && !leaves_room_empty(*sample, site)) {
-    site.doubts = 0;
-  } else if (sample != nullptr && site.doubts++ == TableSite::most_doubts) {
+    if (--site.samples_left == 0) settle(site);
+  } else if (sample == nullptr) {
+    // A collection may come between every two runs of free cells, so the very next table comes here too.
+    if (site.fields > own_fields || (!site.has_list && site.items != 0)) unsettle(site);
+  } else if (const bool is_doubtful = leaves_room_empty(*sample, site);
+             is_doubtful && site.doubts == TableSite::most_doubts) {
     site.doubts = 0;
     site.samples_left = TableSite::sample_count;
-    site.has_sample = site.is_settled = false;
+    site.has_sample = false;
+    unsettle(site);
+  } else {
+    site.doubts = is_doubtful ? site.doubts + 1 : 0;
+    if (!site.is_settled) settle(site);
   }
 }
 

@@ -6,6 +6,7 @@ namespace {
 void register_finalizer(State& state, Object& object, Value finalizer) {
   if (finalizer.is_nil() || object.has_finalizer || state.is_closing) return;
   state.collector.finalizers.add(&object);
+  state.collector.count_unmade_garbage();  // from here on, compiled code reports that more often
   // Our own libraries say what their objects hold, and when it is released.
   const bool is_builtin = finalizer.is_native_function() && !finalizer.as_native_function()->is_c_function;
   if (!is_builtin) state.collector.count_foreign_finalizer();

@@ -163,13 +163,16 @@ Word grow_slots(State& state, Table* table, Shape* next) noexcept {
   });
 }
 
-void* allocate(State& state, std::size_t size_class) noexcept {
-  return unless_out_of_memory(state, static_cast<void*>(nullptr),
-                              [&] { return state.allocate_from_next_run(size_class); });
+void* allocate(State& state, std::size_t size_class, std::uint32_t place) noexcept {
+  state.helper_place.store(place, std::memory_order_relaxed);
+  void* cell = unless_out_of_memory(state, static_cast<void*>(nullptr),
+                                    [&] { return state.allocate_from_next_run(size_class); });
+  state.helper_place.store(0, std::memory_order_relaxed);
+  return cell;
 }
 
-void* allocate_sample(State& state, std::size_t size_class, TableSampler* sampler) noexcept {
-  void* cell = sampler->has_shrunk_site() ? nullptr : allocate(state, size_class);
+void* allocate_sample(State& state, std::size_t size_class, std::uint32_t place, TableSampler* sampler) noexcept {
+  void* cell = sampler->has_shrunk_site() ? nullptr : allocate(state, size_class, place);
   if (cell != nullptr) sampler->take(state, cell);
   return cell;
 }

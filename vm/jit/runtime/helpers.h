@@ -53,8 +53,8 @@ Word set_field(State& state, Table* table, String* key, Word tag, Word payload) 
 Word grow_slots(State& state, Table* table, Shape* next) noexcept;
 
 // From the next run of free cells. The second also declines once the sampler wants the code compiled again.
-void* allocate(State& state, std::size_t size_class) noexcept;
-void* allocate_sample(State& state, std::size_t size_class, TableSampler* sampler) noexcept;
+void* allocate(State& state, std::size_t size_class, std::uint32_t place) noexcept;
+void* allocate_sample(State& state, std::size_t size_class, std::uint32_t place, TableSampler* sampler) noexcept;
 void remember(State& state, Object* owner, Object* target) noexcept;
 
 // `base` is that of the frame whose registers it captures.

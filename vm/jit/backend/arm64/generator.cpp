@@ -153,7 +153,8 @@ class Generator : public Assembler, public GeneratorBase<Generator> {
     jump_if(b(Condition::eq), outline_.out_of_line([this, node, cell, &done] {
       preserving(node, [&] {
         set(X{1}, node->size_class());
-        if (!node->inputs.empty()) set(X{2}, node->inputs[0]->value());
+        set(X{2}, node->place);
+        if (!node->inputs.empty()) set(X{3}, node->inputs[0]->value());
         node->inputs.empty() ? call_function(helpers::allocate) : call_function(helpers::allocate_sample);
         emit(mov(cell, X{0}));
       });

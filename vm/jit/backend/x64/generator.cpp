@@ -151,8 +151,9 @@ class Generator : public Assembler, public GeneratorBase<Generator> {
     jump_if(Flags::equal, outline_.out_of_line([this, node, &done] {
       preserving(node, [&] {
         mov(esi, node->size_class());
+        mov(edx, node->place);
         if (node->inputs.empty()) return call_function(helpers::allocate);
-        mov(rdx, node->inputs[0]->value());
+        mov(rcx, node->inputs[0]->value());
         call_function(helpers::allocate_sample);
       });
       test(rax, rax);
