@@ -4,6 +4,8 @@
 #include <bit>
 #include <utility>
 
+#include "compiler/support/hash_seed.h"
+
 namespace perigee::front_end {
 namespace {
 

@@ -20,6 +20,8 @@ class Buffer {
   static_assert(std::is_trivially_copy_constructible_v<T> && std::is_trivially_destructible_v<T>);
 
  public:
+  using value_type = T;  // for std::back_inserter
+
   explicit Buffer(Memory& memory) : memory_(&memory) {}
   Buffer(Memory& memory, std::size_t size) : Buffer(memory) { resize(size); }
   Buffer(Buffer&& other) noexcept : memory_(other.memory_) { swap(other); }

@@ -1,10 +1,11 @@
 #include "compiler/support/text_encoding.h"
 
-#include <cstddef>
-#include <cstdint>
-#include <optional>
+#include <utf8.h>
 
-#include "compiler/support/utf8.h"
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <iterator>
 
 namespace perigee {
 namespace {
@@ -12,8 +13,7 @@ namespace {
 using namespace std::string_view_literals;
 
 constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
-constexpr std::uint32_t largest_character = 0x10FFFF;
-constexpr std::uint32_t replacement_character = 0xFFFD;
+constexpr std::size_t longest_utf8_character = 4;
 
 struct WideEncoding {
   std::string_view mark;
@@ -25,10 +25,11 @@ constexpr WideEncoding utf16_little{"\xFF\xFE", 2, false};
 constexpr WideEncoding utf16_big{"\xFE\xFF", 2, true};
 constexpr WideEncoding utf32_little{"\xFF\xFE\0\0"sv, 4, false};
 constexpr WideEncoding utf32_big{"\0\0\xFE\xFF"sv, 4, true};
+// UTF-32 comes first because one of its marks starts with one of UTF-16's.
+constexpr std::array wide_encodings{utf32_little, utf32_big, utf16_little, utf16_big};
 
 std::optional<WideEncoding> detect_wide_encoding(std::string_view bytes) {
-  // UTF-32 comes first because one of its marks starts with one of UTF-16's.
-  for (const WideEncoding& encoding : {utf32_little, utf32_big, utf16_little, utf16_big}) {
+  for (const WideEncoding& encoding : wide_encodings) {
     if (bytes.starts_with(encoding.mark)) return encoding;
   }
   // Without a mark: Lua starts with an ASCII character, and a zero byte cannot stand next to it, except after '#'.
@@ -40,30 +41,37 @@ std::optional<WideEncoding> detect_wide_encoding(std::string_view bytes) {
   return std::nullopt;
 }
 
-std::uint32_t first_unit(std::string_view bytes, const WideEncoding& encoding) {
-  std::uint32_t unit = 0;
-  for (std::size_t i = 0; i < encoding.unit_size; ++i) {
-    unit = unit << 8 | static_cast<unsigned char>(bytes[encoding.big_endian ? i : encoding.unit_size - 1 - i]);
+// The whole units of `bytes`, in this processor's byte order.
+template <typename Unit>
+Buffer<Unit> units_of(std::string_view bytes, const WideEncoding& encoding, Memory& memory) {
+  Buffer<Unit> units(memory, bytes.size() / sizeof(Unit));
+  for (std::size_t index = 0; index < units.size(); ++index) {
+    std::array<char, sizeof(Unit)> unit{};
+    bytes.copy(unit.data(), unit.size(), index * unit.size());
+    if (encoding.big_endian != (std::endian::native == std::endian::big)) std::ranges::reverse(unit);
+    units[index] = std::bit_cast<Unit>(unit);
   }
-  return unit;
+  return units;
 }
 
-// A surrogate without its partner is encoded like a character, and an incomplete last unit is kept as it is.
+// Bytes after the last whole unit stay as they are: `echo >> file` leaves one.
 Buffer<char> to_utf8(std::string_view bytes, const WideEncoding& encoding, Memory& memory) {
   if (bytes.starts_with(encoding.mark)) bytes.remove_prefix(encoding.mark.size());
   Buffer<char> text(memory);
-  while (bytes.size() >= encoding.unit_size) {
-    std::uint32_t character = first_unit(bytes, encoding);
-    bytes.remove_prefix(encoding.unit_size);
-    if (character >> 10 == 0xD800 >> 10 && bytes.size() >= encoding.unit_size) {
-      if (const std::uint32_t low = first_unit(bytes, encoding); low >> 10 == 0xDC00 >> 10) {
-        character = 0x10000 + ((character & 0x3FF) << 10 | (low & 0x3FF));
-        bytes.remove_prefix(encoding.unit_size);
-      }
+  try {
+    if (encoding.unit_size == sizeof(char16_t)) {
+      const Buffer<char16_t> units = units_of<char16_t>(bytes, encoding, memory);
+      utf8::utf16to8(units.begin(), units.end(), std::back_inserter(text));
+    } else {
+      const Buffer<char32_t> units = units_of<char32_t>(bytes, encoding, memory);
+      utf8::utf32to8(units.begin(), units.end(), std::back_inserter(text));
     }
-    append_utf8(text, character <= largest_character ? character : replacement_character);
+    text.append(bytes.substr(bytes.size() - bytes.size() % encoding.unit_size));
+  } catch (const utf8::exception&) {
+    text.clear();
+    text.append(encoding.mark);
+    text.append(bytes);
   }
-  text.append(bytes);
   return text;
 }
 
@@ -73,6 +81,17 @@ std::string_view decode_text(Buffer<char>& bytes) {
   const auto view = [&] { return std::string_view(bytes.data(), bytes.size()); };
   if (const auto encoding = detect_wide_encoding(view())) bytes = to_utf8(view(), *encoding, bytes.memory());
   return view().substr(view().starts_with(utf8_mark) ? utf8_mark.size() : 0);
+}
+
+bool has_wide_mark(std::string_view bytes) {
+  return std::ranges::any_of(wide_encodings, [&](const WideEncoding& each) { return bytes.starts_with(each.mark); });
+}
+
+std::optional<Utf8Character> first_utf8_character(std::string_view text) {
+  const char* next = text.data();
+  if (utf8::find_invalid(next, next + std::min(text.size(), longest_utf8_character)) == next) return std::nullopt;
+  const char32_t code_point = utf8::unchecked::next(next);
+  return Utf8Character{code_point, static_cast<std::size_t>(next - text.data())};
 }
 
 }  // namespace perigee

@@ -1,10 +1,10 @@
 #include "compiler/syntax/character_advice.h"
 
 #include <array>
-#include <bit>
 #include <cstdint>
 #include <cstdio>
-#include <optional>
+
+#include "compiler/support/text_encoding.h"
 
 namespace perigee::front_end {
 namespace {
@@ -54,20 +54,6 @@ constexpr auto lookalikes = std::to_array<Lookalike>({
     {0xFEFF, 0xFEFF, "a byte-order mark", delete_it},
 });
 
-// The code point of the UTF-8 sequence of `size` bytes that starts `source`, if that is well formed.
-std::optional<char32_t> decode_sequence(std::string_view source, std::size_t size) {
-  constexpr std::array<char32_t, 5> smallest{0, 0, 0x80, 0x800, 0x10000};
-  if (size < 2 || size > 4 || size > source.size()) return std::nullopt;
-  char32_t code_point = static_cast<unsigned char>(source[0]) & (0x7FU >> size);
-  for (const char byte : source.substr(1, size - 1)) {
-    if ((byte & 0xC0) != 0x80) return std::nullopt;
-    code_point = code_point << 6 | (byte & 0x3FU);
-  }
-  const bool is_surrogate = code_point >= 0xD800 && code_point <= 0xDFFF;
-  if (code_point < smallest[size] || code_point > 0x10FFFF || is_surrogate) return std::nullopt;
-  return code_point;
-}
-
 std::string hexadecimal(std::uint32_t value, int digits) {
   std::array<char, 9> text{};
   std::snprintf(text.data(), text.size(), "%0*X", digits, value);
@@ -91,10 +77,8 @@ std::string explain(char32_t code_point) {
 CharacterAdvice advise_on_character(std::string_view source) {
   const auto first = static_cast<unsigned char>(source[0]);
   if (first >= ' ' && first <= '~') return {"", 1};
-  if (first < 0x80) return {explain(first), 1};
-
-  const auto size = static_cast<std::size_t>(std::countl_one(first));
-  if (const std::optional<char32_t> code_point = decode_sequence(source, size)) return {explain(*code_point), size};
+  if (has_wide_mark(source)) return {"this is UTF-16 or UTF-32 that cannot be converted; save it as UTF-8", 1};
+  if (const auto character = first_utf8_character(source)) return {explain(character->code_point), character->size};
   return {"byte 0x" + hexadecimal(first, 2) +
               " is neither ASCII nor UTF-8; outside strings and comments, type only ASCII letters, quotes and spaces",
           1};

@@ -10,7 +10,9 @@ SymbolTable::SymbolTable(Arena& text_arena, Memory& memory, std::size_t source_s
     : text_arena_(text_arena),
       entries_(memory),
       slots_(memory, std::bit_ceil(std::clamp<std::size_t>(source_size / 16, 32, 1024))),
-      mask_(slots_.size() - 1) {}
+      mask_(slots_.size() - 1) {
+  choose_hash_seed();
+}
 
 Symbol* SymbolTable::insert(Slot& slot, std::string_view text, std::uint64_t head, std::uint32_t hash) {
   auto* entry = entries_.make<Entry>(Symbol{.text = text_arena_.copy(text), .id = size_++}, head);

@@ -7,15 +7,13 @@
 #include <string_view>
 
 #include "compiler/support/arena.h"
+#include "compiler/support/hash_seed.h"
 
 namespace perigee::front_end {
 
 inline namespace ast {
 struct Variable;
 }
-
-// One round of hashing. Every bit of the argument affects the high half of the result.
-constexpr std::uint64_t scramble(std::uint64_t bits) { return (bits ^ (bits >> 32)) * 0x9E3779B97F4A7C15; }
 
 struct Symbol {
   std::string_view text;         // lives as long as the chunk, and a zero byte follows it

@@ -25,7 +25,7 @@ int lua_getuservalue(lua_State* L, int index);
 void lua_setuservalue(lua_State* L, int index);
 int luaopen_bit32(lua_State* L);
 
-// Functions in 5.5 alone. Its lua_newstate has a seed as well, which the strings' hashes do without.
+// Functions in 5.5 alone. Its lua_newstate has a seed as well, which is ignored: see hash_seed.h.
 const char* lua_pushexternalstring(lua_State* L, const char* text, std::size_t length, lua_Alloc release,
                                    void* context);
 unsigned lua_numbertocstring(lua_State* L, int index, char* buffer);

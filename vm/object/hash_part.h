@@ -13,6 +13,7 @@
 #include <span>
 
 #include "compiler/bytecode/arithmetic.h"
+#include "compiler/support/hash_seed.h"
 #include "vm/object/string.h"
 #include "vm/object/value.h"
 
@@ -58,7 +59,6 @@ class HashPart {
   static constexpr std::uint32_t buckets_per_entry = 2;
   static constexpr std::size_t bytes_per_entry = sizeof(HashEntry) + buckets_per_entry * sizeof(std::uint32_t);
   static constexpr std::uint32_t largest_capacity = std::uint32_t{1} << 29;
-  static constexpr std::uint64_t mixing_factor = 0x9e3779b97f4a7c15;
 
   // `entry_capacity` is a power of two.
   explicit HashPart(std::uint32_t entry_capacity);
@@ -71,12 +71,10 @@ class HashPart {
     return sizeof(HashPart) + std::size_t{capacity} * (buckets_per_entry * sizeof(std::uint32_t) + sizeof(HashEntry));
   }
 
-  // The bits that choose a bucket are taken as they are, and the others give a random offset. So nearby integers never
-  // collide and are visited in the order of memory, while no stride makes keys cluster.
+  // The bits that choose a bucket are taken as they are, and the others give an offset that depends on the seed. So
+  // nearby integers never collide and are visited in the order of memory, while no choice of keys makes them cluster.
   [[nodiscard]] std::uint32_t hash_bits(std::uint64_t bits) const {
-    const __uint128_t product = static_cast<__uint128_t>(bits | bucket_mask) * mixing_factor;
-    const std::uint64_t folded = static_cast<std::uint64_t>(product >> 64) ^ static_cast<std::uint64_t>(product);
-    return static_cast<std::uint32_t>((folded * mixing_factor >> 32) + bits);
+    return static_cast<std::uint32_t>((folded_product(bits | bucket_mask, hash_seed) * hash_seed >> 32) + bits);
   }
   [[nodiscard]] std::uint32_t hash_of(Value key) const {
     if (key.is_short_string()) return key.as_string()->hash;

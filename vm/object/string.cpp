@@ -7,6 +7,7 @@
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
+#include "compiler/support/hash_seed.h"
 #include "vm/object/space.h"
 
 namespace perigee {
@@ -114,9 +115,14 @@ const char* c_string(Space& space, String* string) {
   return string->data;
 }
 
+void release_external_strings(Space& space) {
+  for (const ExternalString* string : std::exchange(space.external_strings, {}).items) string->release();
+}
+
 std::uint32_t hash_long_string(String* string) {
-  if (string->hash == 0) string->hash = static_cast<std::uint32_t>(XXH3_64bits(string->data, string->length)) | 1;
-  return string->hash;
+  if (string->hash != 0) return string->hash;
+  const auto hash = static_cast<std::uint32_t>(XXH3_64bits_withSeed(string->data, string->length, hash_seed));
+  return string->hash = std::max<std::uint32_t>(hash, 1);
 }
 
 }  // namespace perigee

@@ -83,6 +83,9 @@ String* extend_string_in_front(Space& space, String* suffix, std::size_t extra);
 // The text followed by a zero byte. It stays in place as long as the string lives.
 const char* c_string(Space& space, String* string);
 
+// For a state that is ending. Nothing may read those strings afterwards.
+void release_external_strings(Space& space);
+
 std::uint32_t hash_long_string(String* string);
 
 inline bool same_text(const String* a, const String* b) { return a == b || a->view() == b->view(); }

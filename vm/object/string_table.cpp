@@ -1,12 +1,12 @@
 #include "vm/object/string_table.h"
 
-#include <chrono>
 #include <cstring>
 #include <utility>
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
+#include "compiler/support/hash_seed.h"
 #include "vm/platform/pages.h"
 
 namespace perigee {
@@ -52,9 +52,8 @@ constexpr std::uint8_t newborn = 1;
 
 }  // namespace
 
-StringTable::StringTable(Heap& heap)
-    : heap_(heap),
-      seed_(reinterpret_cast<std::uintptr_t>(this) ^ std::chrono::steady_clock::now().time_since_epoch().count()) {
+StringTable::StringTable(Heap& heap) : heap_(heap) {
+  choose_hash_seed();  // for the whole state, which starts with its strings
   move_to(heap.outside.allocate(smallest_capacity * bytes_per_place), smallest_capacity);
 }
 
@@ -74,7 +73,7 @@ String* StringTable::intern_character(unsigned char character) {
 
 String* StringTable::find_or_add(std::string_view text) {
   if (text.size() > longest_short_string) __builtin_unreachable();
-  auto hash = static_cast<std::uint32_t>(XXH3_64bits_withSeed(text.data(), text.size(), seed_));
+  auto hash = static_cast<std::uint32_t>(XXH3_64bits_withSeed(text.data(), text.size(), hash_seed));
   if (hash == 0) hash = 1;
   __builtin_prefetch(static_cast<void*>(strings_ + (hash & mask_)));
   for (std::size_t index = hash & mask_; hashes_[index] != 0; index = (index + 1) & mask_) {

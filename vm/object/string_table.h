@@ -58,7 +58,6 @@ class StringTable {
   [[nodiscard]] bool is_dead(const String* string) const;
 
   Heap& heap_;
-  std::uint64_t seed_;
   std::size_t count_ = 0;
   std::size_t mask_ = 0;
   std::size_t characters_end_ = 0;

@@ -154,3 +154,13 @@ case("the order of string, number and boolean keys is the same on every run", "p
   values(spawn(source)).are(first, 0)
   values(select(2, first:gsub("\n", "")), code).are(199, 0)
 end)
+
+case("the order of keys that are numbers or long strings is the same on every run", "perigee", function()
+  local source = [[
+    local t = {}
+    for i = 1, 200 do t[i * 7919 << 20] = i t[i + 0.5] = -i t[("long"):rep(20) .. i] = i * 1000 end
+    for _, value in pairs(t) do io.write(value, " ") end]]
+  local first = spawn(source)
+  matches(first, "^1 %-1 1000 2 ")
+  equal(spawn(source), first)
+end)
