@@ -93,6 +93,11 @@ struct Dialect {
   bool prefers_call_names = false;
   // `pairs`, which the JIT knows, gives a fourth value.
   bool pairs_gives_closing_value = false;
+  // The search for a list's length starts at the last answer, and at first in the middle of the array.
+  bool length_starts_in_middle = false;
+  // An array is chosen for integer keys if a third of it is used, and not only if more than half is. It keeps its size
+  // when no such key lies outside it.
+  bool has_sparser_arrays = false;
   // A float that `float_digits` do not pin down is written with 17.
   bool floats_read_back = false;
   int float_digits = 14;
@@ -179,6 +184,8 @@ inline constexpr Dialect lua55_dialect = [] {
   dialect.counts_extra_arguments = true;
   dialect.prefers_call_names = true;
   dialect.pairs_gives_closing_value = true;
+  dialect.length_starts_in_middle = true;
+  dialect.has_sparser_arrays = true;
   dialect.floats_read_back = true;
   dialect.float_digits = 15;
   dialect.longest_call_chain = 15;

@@ -60,7 +60,10 @@ void set_by_name(Thread& thread, Value object, const char* name) {
 
 void lua_createtable(lua_State* L, int items, int fields) {
   Thread& thread = thread_of(L);
-  push_new(thread, guarded(thread, [&] { return new_table(thread.state, std::max(items, 0), std::max(fields, 0)); }));
+  State& state = thread.state;
+  Table* table = guarded(thread, [&] { return new_table(state, std::max(items, 0), std::max(fields, 0)); });
+  if (state.dialect.length_starts_in_middle && items > 0) table->note_constructed(items, state.dialect);
+  push_new(thread, table);
 }
 
 int lua_gettable(lua_State* L, int index) {

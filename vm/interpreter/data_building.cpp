@@ -4,6 +4,7 @@
 #include "vm/interpreter/coroutines.h"
 #include "vm/interpreter/tables.h"
 #include "vm/loader/data_runs.h"
+#include "vm/object/stock_border.h"
 #include "vm/runtime/collection.h"
 #include "vm/runtime/hooks.h"
 #include "vm/runtime/indexing.h"
@@ -47,27 +48,52 @@ class Transitions {
   std::uint32_t cycle_ = 0;
 };
 
-void store_field(Thread& thread, const Function& function, const Step& step, Transitions& transitions) {
+// What a run knows of the tables that it is building.
+struct Progress {
+  Transitions transitions;
+  // By a table's register: the keyed entries of its constructor, until it has a room marker. See stock_border.h.
+  std::array<std::uint8_t, UINT8_MAX + 1> unmarked_room{};
+};
+
+void mark_room(State& state, Table& table, std::uint8_t& unmarked_room) {
+  if (unmarked_room == 0) return;
+  String* marker = room_marker(state, std::exchange(unmarked_room, 0));
+  if (table.get_field(marker).is_nil()) table.set_field(state, marker, Value());  // this declares the field
+}
+
+void store_field(Thread& thread, const Function& function, const Step& step, Progress& progress) {
   Table& table = table_in(thread, step.a);
   const Value key = value_of(thread, function, step.b);
   const Value value = value_of(thread, function, step.c);
   // The keys that records share come early in the source, and so are constants that an instruction can name.
   if (key.is_short_string() && step.b.kind == Operand::Kind::constant) {
-    return transitions.add_field(thread.state, table, key.as_string(), value);
+    return progress.transitions.add_field(thread.state, table, key.as_string(), value);
   }
   raw_set(thread, table, key, value);
+  if (key.is_short_string()) return;
+  const bool has_list = table.array_capacity != 0 && table.array_header().constructed_size != 0;
+  if (has_list || (key.is_integer() && needs_room_marker(key.as_integer())))
+    mark_room(thread.state, table, progress.unmarked_room[step.a.index]);
 }
 
-void run_step(Thread& thread, const Function& function, const Step& step, Transitions& transitions) {
+void store_list(Thread& thread, const Step& step, Progress& progress) {
+  Table& table = table_in(thread, step.a);
+  if (table.hash != nullptr) mark_room(thread.state, table, progress.unmarked_room[step.a.index]);
+  table.set_list(thread.state, step.b.index, {thread.base + step.a.index + 1, static_cast<std::size_t>(step.count)});
+}
+
+void run_step(Thread& thread, const Function& function, const Step& step, Progress& progress) {
   State& state = thread.state;
   Value* a = thread.base + step.a.index;
   switch (step.operation) {
-    case Operation::new_table: *a = new_table(state, items_to_reserve(*function.proto, step), step.results); break;
+    case Operation::new_table:
+      *a = new_table(state, items_to_reserve(*function.proto, step), step.results);
+      progress.unmarked_room[step.a.index] = std::min<int>(step.results, UINT8_MAX);
+      break;
     case Operation::move: *a = value_of(thread, function, step.b); break;
     case Operation::load_nil: std::fill_n(a, step.count, Value()); break;
-    case Operation::set_list:
-      return table_in(thread, step.a).set_list(state, step.b.index, {a + 1, static_cast<std::size_t>(step.count)});
-    default: return store_field(thread, function, step, transitions);
+    case Operation::set_list: return store_list(thread, step, progress);
+    default: return store_field(thread, function, step, progress);
   }
 }
 
@@ -89,11 +115,11 @@ void run_steps(Thread& thread, Instruction* pc, std::int32_t step_pc) {
   State& state = thread.state;
   const Function& function = function_of(thread.base);
   const auto decode_at = traits_of(*function.proto).decode;
-  Transitions transitions;
+  Progress progress;
   while (step_pc < pc->steps.end) {
     show_step(function, pc, step_pc);
     const Step step = decode_at(function.proto->code, step_pc);
-    run_step(thread, function, step, transitions);
+    run_step(thread, function, step, progress);
     const std::int32_t last_pc = std::exchange(step_pc, step_pc + step.words);
     if (!state.attention.any()) [[likely]]
       continue;

@@ -1,6 +1,7 @@
 // Finding a border: a key that has a value, or 0, whose successor has none.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <utility>
@@ -15,6 +16,25 @@ std::int64_t border_between(std::int64_t present, std::int64_t absent, Test has)
     (has(middle) ? present : absent) = middle;
   }
   return present;
+}
+
+// Looks at a few neighbours of `start` before it bisects. The keys go from 1 to `last`, which is also the answer if
+// that has a value and no border is near.
+template <typename Test>
+std::int64_t border_near(std::int64_t start, std::int64_t last, Test has) {
+  constexpr std::int64_t reach = 4;
+  if (has(start)) {
+    const std::int64_t highest = std::min(start + reach, last);
+    for (std::int64_t key = start; key < highest; ++key) {
+      if (!has(key + 1)) return key;
+    }
+    return has(last) ? last : border_between(highest, last, has);
+  }
+  const std::int64_t lowest = std::max<std::int64_t>(start - reach, 1);
+  for (std::int64_t key = start - 1; key >= lowest; --key) {
+    if (has(key)) return key;
+  }
+  return border_between(0, lowest, has);
 }
 
 // Doubles `probe`, which is past `present`, until it has no value.

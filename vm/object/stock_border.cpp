@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 #include <bitset>
+#include <numeric>
 #include <utility>
 
 #include "vm/object/border_search.h"
@@ -63,17 +64,21 @@ class StockPlaces {
 };
 
 // The sizes of a stock table's two parts, as keys are added. They change only when a key finds the hash part full: the
-// array then becomes the largest power of two that is more than half used, and the other keys get just enough room.
+// array then becomes the largest power of two that is dense enough, and the other keys get just enough room.
 class StockSizes {
  public:
-  StockSizes(std::size_t array_size, std::size_t field_count)
-      : array_size_(array_size), key_count_(field_count), places_(StockPlaces::size_for(field_count), field_count, 0) {}
+  StockSizes(std::size_t array_size, std::size_t field_count, std::size_t hash_size, const Dialect& dialect)
+      : dialect_(dialect),
+        array_size_(array_size),
+        key_count_(field_count),
+        places_(std::max(hash_size, StockPlaces::size_for(field_count)), field_count, 0) {}
 
   [[nodiscard]] std::int64_t array_size() const { return static_cast<std::int64_t>(array_size_); }
 
   // `key` is 0 for one that no array can hold.
   void add(std::uint64_t key) {
     count(key, 1);
+    last_index_ = std::max(last_index_, key);
     if (key - 1 >= array_size_ && !places_.take(key, false)) resize(key, false);
     if (key <= Table::last_noted_nil_item) small_keys_.set(key);
   }
@@ -92,17 +97,27 @@ class StockSizes {
     if (key != 0) counts_[std::bit_width(key - 1)] += change;
   }
 
-  // The new key is counted already.
-  void resize(std::uint64_t new_key, bool is_nil) {
+  [[nodiscard]] bool is_dense(std::size_t size, std::size_t count) const {
+    return dialect_.has_sparser_arrays ? size <= count * 3 : size < count * 2;
+  }
+
+  // Gives the number of keys that the array then holds.
+  std::size_t resize_array() {
+    if (dialect_.has_sparser_arrays && last_index_ <= array_size_) return std::reduce(counts_.begin(), counts_.end());
     std::size_t in_array = 0;
     array_size_ = 0;
-    for (std::size_t size = 1, power = 0, below = 0; size / 2 < key_count_; size *= 2) {
-      below += counts_[power++];
-      if (below <= size / 2) continue;
+    for (std::size_t size = 1, power = 0, below = 0; is_dense(size, key_count_); size *= 2, ++power) {
+      below += counts_[power];
+      if (counts_[power] == 0 || !is_dense(size, below)) continue;
       array_size_ = size;
       in_array = below;
     }
+    return in_array;
+  }
 
+  // The new key is counted already.
+  void resize(std::uint64_t new_key, bool is_nil) {
+    const std::size_t in_array = resize_array();
     const bool is_in_hash = new_key - 1 >= array_size_;
     const std::size_t size = StockPlaces::size_for(key_count_ - in_array);
     std::uint64_t homes = 0;
@@ -113,8 +128,10 @@ class StockSizes {
     if (is_in_hash) places_.take(new_key, is_nil);
   }
 
+  const Dialect& dialect_;
   std::size_t array_size_;
   std::size_t key_count_;
+  std::uint64_t last_index_ = 0;  // the largest key that an array can hold
   StockPlaces places_;
   std::bitset<Table::last_noted_nil_item + 1> small_keys_;
   std::array<std::uint32_t, 34> counts_{};  // of the keys, by the power of two that an array needs to hold them
@@ -126,8 +143,13 @@ std::size_t count_fields(const Table& table) {
                                                  [](const Value& value) { return value.is_nil(); });
 }
 
+// A room marker is one byte that UTF-8 never has: this plus the logarithm of the room. The last one stands for any
+// larger room too.
+constexpr unsigned char first_room_marker = 0xF8;
+constexpr std::size_t largest_marked_room = 128;
+
 std::int64_t stock_array_size(const Table& table, std::uint32_t constructed_size, const Dialect& dialect) {
-  StockSizes sizes(constructed_size, count_fields(table));
+  StockSizes sizes(constructed_size, count_fields(table), marked_room(table), dialect);
   const std::uint64_t last_nil = dialect.gives_nil_values_a_place ? table.own_bits : 0;
   const std::uint64_t last_in_order = std::max<std::uint64_t>(table.array_capacity, last_nil);
   for (std::uint64_t key = 1; key <= last_in_order; ++key) {
@@ -148,13 +170,35 @@ std::int64_t stock_array_size(const Table& table, std::uint32_t constructed_size
 
 }  // namespace
 
+String* room_marker(Space& space, std::size_t keyed_entries) {
+  return space.strings.of_character(first_room_marker +
+                                    std::bit_width(std::min(keyed_entries, largest_marked_room) - 1));
+}
+
+std::size_t marked_room(const Table& table) {
+  if (table.shape->is_dictionary) return 0;
+  for (int slot = 0; slot < table.shape->slot_count; ++slot) {
+    const std::string_view key = table.shape->key_at(slot)->view();
+    const int power = key.size() == 1 ? static_cast<unsigned char>(key[0]) - first_room_marker : -1;
+    if (power < 0 || !table.slots[slot].is_nil()) continue;
+    const std::size_t room = std::size_t{1} << power;
+    return room < largest_marked_room ? room : Table::largest_array;
+  }
+  return 0;
+}
+
 std::int64_t stock_border(const Table& table, std::uint32_t constructed_size, const Dialect& dialect) {
   const auto has = [&](std::int64_t key) { return !table.get_integer(key).is_nil(); };
   const std::int64_t size = stock_array_size(table, constructed_size, dialect);
-  if (size > 0 && !has(size)) {
+  if (size > 0 && dialect.length_starts_in_middle) {
+    const std::int64_t start = ArrayHeader::constructed(size, dialect).length_guess;
+    if (const std::int64_t border = border_near(start, size, has); border < size) return border;
+  } else if (size > 0 && !has(size)) {
     return dialect.length_steps_back && size > 1 && has(size - 1) ? size - 1 : border_between(0, size, has);
   }
   if (!has(size + 1)) return size;
+  // Stock Lua picks its steps at random there, and these are the shortest.
+  if (dialect.length_starts_in_middle) return border_after(size + 1, size + 2, has);
   return dialect.length_steps_back
              ? border_after(std::max<std::int64_t>(size, 1), std::max<std::int64_t>(size, 1) * 2, has)
              : border_after(size, size + 1, has);

@@ -14,6 +14,16 @@ constexpr std::uint32_t largest_modelled_array = 64;
 
 }  // namespace
 
+void Table::note_constructed(std::uint32_t size, const Dialect& dialect) {
+  if (size < array_capacity && (size <= largest_guessed_array || marked_room(*this) != 0)) {
+    array_header() = {0, size};  // keys in brackets have made the array grow, which they do not in stock Lua
+  } else if (dialect.length_starts_in_middle || has_item(array_capacity - 1)) {
+    array_header() = ArrayHeader::constructed(array_capacity, dialect);
+  } else {
+    array_header() = {0, array_capacity};
+  }
+}
+
 // The first index from `index` on that has no item, or else the capacity.
 std::size_t Table::next_hole(std::size_t index) const {
   if (array_capacity <= largest_guessed_array || !has_item(index)) {
@@ -33,6 +43,12 @@ std::int64_t Table::search_length(const Dialect& dialect) const {
     const auto has = [this](std::int64_t key) { return has_item(key - 1); };
     const auto remember = [this](std::int64_t length) { return length_guess() = static_cast<std::uint32_t>(length); };
     const std::uint32_t guess = length_guess();
+    if (guess > 0 && dialect.length_starts_in_middle) {
+      const std::int64_t border = border_near(guess, array_capacity, has);
+      // A guess of 0 would start the next search of a constructed list in the middle again.
+      remember(border == 0 && array_header().constructed_size == array_capacity ? 1 : border);
+      return border < array_capacity || hash == nullptr ? border : search_length_in_hash();
+    }
     if (guess > 0 && !has(guess))
       return remember(guess > 1 && has(guess - 1) ? guess - 1 : border_between(0, guess, has));
     if (guess > 0 && guess < array_capacity && !has(guess + 1)) return guess;
@@ -56,7 +72,7 @@ std::int64_t Table::search_first_length(const Dialect& dialect) const {
     if (!has_item(0)) return 0;
     header = {};
   }
-  if (header.constructed_size == 0 && array_capacity > largest_modelled_array) return -1;
+  if (header.constructed_size == 0 && array_capacity > largest_modelled_array && marked_room(*this) == 0) return -1;
   const std::size_t whole = next_hole(0);
   const auto is_index = [](const HashEntry& entry) {
     return !entry.is_empty() && entry.key().is_integer() && entry.key().as_integer() > 0;
