@@ -4,6 +4,9 @@
 # Links the archives into the one object of a static library, whose only global symbols are those that the shared
 # library exports. Hidden visibility is not enough in an archive: a host's own copy of Xbyak or fmt, perhaps of another
 # version, would take the place of ours. With one object, a host also has the whole API to offer to C modules.
+#
+# Stock Lua's archive has an object for the auxiliary library, one for luaL_openlibs and one for each standard library,
+# and a host that defines the functions of one gets its own. Weak symbols allow the same here.
 set -euo pipefail
 nm=$1 objcopy=$2 shared_library=$3 output=$4
 shift 4
@@ -12,5 +15,6 @@ shift 4
 "$@" -r -nostdlib -fno-lto -o "$output"
 # Without their groups, inline functions are no longer merged with the host's. Code for link-time optimisation would
 # bring the names back.
-"$objcopy" --keep-global-symbols="$output.exports" --remove-section=.group \
-  --remove-section='.gnu.lto_*' --remove-section='.gnu.debuglto_*' --remove-section=.llvm.lto "$output"
+"$objcopy" --keep-global-symbols="$output.exports" --wildcard --weaken-symbol='luaL_*' --weaken-symbol='luaopen_*' \
+  --remove-section=.group --remove-section='.gnu.lto_*' --remove-section='.gnu.debuglto_*' --remove-section=.llvm.lto \
+  "$output"

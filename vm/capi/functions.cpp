@@ -83,6 +83,10 @@ void remember_plain_function(State& state, CFunction function, Value value) {
   state.retain(value.as_object());
 }
 
+NativeFunction* new_c_function(State& state, CFunction function) {
+  return bind(new_native_function(state, run_c_function), function);
+}
+
 Value plain_function(State& state, CFunction function) {
   Value value = find_plain_function(state, function);
   if (value.is_nil()) {

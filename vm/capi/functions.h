@@ -16,6 +16,8 @@ inline Continuation continuation_of(lua_KFunction function, lua_KContext context
   return {continue_c_function, context, reinterpret_cast<void*>(function)};
 }
 
+NativeFunction* new_c_function(State& state, CFunction function);
+
 // The one value of a C function without upvalues, so that it is equal to itself wherever it is pushed.
 Value plain_function(State& state, CFunction function);
 

@@ -1,24 +1,14 @@
-// Building modules, and opening the standard ones.
+// Building modules.
 #include "vm/capi/functions.h"
 #include "vm/capi/slots.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/io/file_handle.h"
-#include "vm/stdlib/library.h"
 
 using namespace perigee;
 using namespace perigee::capi;
 
 static_assert(sizeof(luaL_Stream) == sizeof(FileHandle) &&
               offsetof(luaL_Stream, closef) == offsetof(FileHandle, close));
-
-namespace {
-
-int open_library(lua_State* L, Builtin open) {
-  Thread& thread = thread_of(L);
-  return guarded_run(thread, [&] { return open(Call(thread)).count; });
-}
-
-}  // namespace
 
 void luaL_checkversion_(lua_State* L, lua_Number version, std::size_t number_sizes) {
   const lua_Number own = api_dialect(thread_of(L).state.dialect).version;
@@ -55,25 +45,3 @@ void luaL_requiref(lua_State* L, const char* name, lua_CFunction open, int is_gl
   Thread& thread = thread_of(L);
   guarded_run(thread, [&] { require_module(thread, name, plain_function(thread.state, open), is_global != 0); });
 }
-
-void luaL_openlibs(lua_State* L) {
-  Thread& thread = thread_of(L);
-  guarded_run(thread, [&] { open_libraries(thread); });
-}
-
-void luaL_openselectedlibs(lua_State* L, int loaded, int preloaded) {
-  Thread& thread = thread_of(L);
-  guarded_run(thread, [&] { open_libraries(thread, static_cast<unsigned>(loaded), static_cast<unsigned>(preloaded)); });
-}
-
-int luaopen_base(lua_State* L) { return open_library(L, open_base); }
-int luaopen_bit32(lua_State* L) { return open_library(L, open_bit32); }
-int luaopen_coroutine(lua_State* L) { return open_library(L, open_coroutine); }
-int luaopen_debug(lua_State* L) { return open_library(L, open_debug); }
-int luaopen_io(lua_State* L) { return open_library(L, open_io); }
-int luaopen_math(lua_State* L) { return open_library(L, open_math); }
-int luaopen_os(lua_State* L) { return open_library(L, open_os); }
-int luaopen_package(lua_State* L) { return open_library(L, open_package); }
-int luaopen_string(lua_State* L) { return open_library(L, open_string); }
-int luaopen_table(lua_State* L) { return open_library(L, open_table); }
-int luaopen_utf8(lua_State* L) { return open_library(L, open_utf8); }
