@@ -1,7 +1,8 @@
-# A short run is mostly page faults. These options leave fewer pages to map, and at a fixed address none to relocate.
+# A short run is mostly page faults. These options leave fewer pages to map.
 quick_start = cpp.get_supported_link_arguments('-Wl,--gc-sections', '-Wl,-z,noseparate-code')
-if not get_option('b_pie')
-  quick_start += cpp.get_supported_link_arguments('-no-pie')
+# Packed relocations take a few hundred bytes in place of many pages. A C library that names them can apply them.
+if cpp.has_header_symbol('elf.h', 'DT_RELR')
+  quick_start += cpp.get_supported_link_arguments('-Wl,-z,pack-relative-relocs')
 endif
 linker_script = 'seldom_used.ld'
 if cpp.get_linker_id() == 'ld.bfd' and get_option('b_sanitize') == 'none'
@@ -10,7 +11,8 @@ endif
 
 lua_command = executable('lua', 'long_options.cpp', 'main.cpp', 'options.cpp', 'script.cpp', 'session.cpp', 'termination.cpp',
                          dependencies: [bundles, c_modules, command_common, debugger, repl, tools],
-                         override_options: small_code, link_args: quick_start, link_depends: linker_script, install: true)
+                         override_options: small_code, link_args: quick_start, link_depends: linker_script,
+                         pie: true, install: true)
 
 foreach name : ['lua5.3', 'lua5.4', 'lua5.5']
   install_symlink(name, pointing_to: 'lua', install_dir: get_option('bindir'))

@@ -1,3 +1,4 @@
+# perigee.1 is for the Debian package alone: see scripts/package.
 install_man('lua.1', 'luac.1')
 
 foreach command : ['lua', 'luac']

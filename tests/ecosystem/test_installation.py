@@ -1,5 +1,6 @@
 """What scripts/package makes works wherever it is put."""
 
+import gzip
 import re
 import shutil
 
@@ -50,7 +51,8 @@ def test_the_debian_package_keeps_to_its_own_names(place):
     root = place.folder / "root"
     files = {str(path.relative_to(root)) for path in root.rglob("*") if path.is_symlink() or path.is_file()}
     outside = {name for name in files if not name.startswith("opt/perigee/")}
-    assert outside == {"usr/bin/perigee", "usr/share/doc/perigee/copyright"}, outside
+    assert outside == {"usr/bin/perigee", "usr/share/doc/perigee/changelog.gz", "usr/share/doc/perigee/copyright",
+                       "usr/share/man/man1/perigee.1.gz"}, outside
     assert str((root / "usr/bin/perigee").readlink()) == "/opt/perigee/bin/lua"
     assert_same(place.run(root / f"opt/perigee/bin/lua{place.dialect}", "-e", IDENTITY), f"Lua {place.dialect}\t3\n")
 
@@ -60,11 +62,36 @@ def test_every_package_has_the_licence_and_the_notices(place):
     texts = [(place.folder / "root/usr/share/doc/perigee/copyright").read_text()]
     for prefix in (installation(place), place.folder / "root/opt/perigee"):
         texts.append("".join(path.read_text() for path in (prefix / "share/doc/perigee").iterdir()))
-    holders = ["the Perigee authors", "PUC-Rio", "Victor Zverovich", "Yann Collet", "MITSUNARI Shigeo", "Cincinnati"]
+    holders = ["the Perigee authors", "PUC-Rio", "Victor Zverovich", "Yann Collet", "MITSUNARI Shigeo", "Cincinnati",
+               "Nemanja Trifunovic"]
     for text in texts:
         assert [holder for holder in holders if holder not in text] == []
 
 
+def test_the_debian_package_has_a_manual_and_the_changelog_of_its_version(place):
+    place.run("dpkg-deb", "--extract", package(place, ".deb"), "root")
+    share = place.folder / "root/usr/share"
+    version = place.run("dpkg-deb", "--field", package(place, ".deb"), "Version").strip()
+    assert version in gzip.decompress((share / "doc/perigee/changelog.gz").read_bytes()).decode()
+    (place.folder / "page").write_bytes(gzip.decompress((share / "man/man1/perigee.1.gz").read_bytes()))
+    assert_same(place.run("sh", "-c", "groff -man -Tascii -ww -z page 2>&1"), "")
+    assert "perigee - run Lua" in place.run("groff", "-man", "-Tascii", "-P-cbou", "page")
+
+
+def test_only_the_commands_are_executable(place):
+    place.run("dpkg-deb", "--extract", package(place, ".deb"), "root")
+    for prefix in (installation(place), place.folder / "root/opt/perigee"):
+        assert sorted(place.run("find", prefix, "-type", "f", "-perm", "/111", "-printf", "%P ").split()) == ["bin/lua", "bin/luac"]
+
+
+def test_the_commands_are_position_independent(place):
+    for command in ("lua", "luac"):
+        assert re.search(r"Type: +DYN", place.run("readelf", "--file-header", installation(place) / "bin" / command, LC_ALL="C"))
+
+
+test_the_debian_package_has_a_manual_and_the_changelog_of_its_version.dialects = ["5.4"]
+test_only_the_commands_are_executable.dialects = ["5.4"]
+test_the_commands_are_position_independent.dialects = ["5.4"]
 test_every_package_has_the_licence_and_the_notices.dialects = ["5.4"]
 
 
@@ -110,6 +137,43 @@ def test_a_c_host_links_through_cmake_and_loads_modules(place):
     place.run("cmake", "--build", ".")
     assert b"$LuaVersion: Perigee" in (place.folder / "host").read_bytes()
     assert_same(place.run("./host", IDENTITY), f"Lua {place.dialect}\t3\n")
+
+
+def host_with(place, part):
+    place.run("cc", SAMPLES / "host.c", SAMPLES / part, *flags(place, "--cflags", "--libs"), "-o", "host")
+    return "./host"
+
+
+def test_a_host_may_choose_its_libraries_in_its_own_openlibs(place):
+    assert_same(place.run(host_with(place, "own_openlibs.c"), "print(io, os, ('x'):rep(2))"), "nil\tnil\txx\n")
+
+
+def test_openlibs_opens_the_library_that_a_host_has_replaced(place):
+    assert_same(place.run(host_with(place, "own_os.c"), "print(os.execute, require('os').name, io.type(io.stdout))"),
+                "nil\town\tfile\n")
+
+
+def test_a_host_may_replace_every_function_that_is_not_of_the_core(place):
+    lines = place.run("nm", "--defined-only", "--extern-only", "--portability", library_folder(place) / f"liblua{place.dialect}.a")
+    names = re.findall(r"(?m)^(?:luaL|luaopen)_\w+", lines)
+    assert len(names) > 50, names
+    definitions = "".join(f"int {name}(void) {{ return 7; }}\n" for name in names)
+    (place.folder / "host.c").write_text(definitions + """int lua_gettop(void*);
+        int main(int count, char** words) { return count > 1 ? lua_gettop(words) : luaL_newstate(); }""")
+    place.run("cc", "host.c", *flags(place, "--libs"), "-o", "host")
+    place.run("./host", status=7)
+
+
+def test_external_strings_are_released_by_each_end_that_closes_the_state(place):
+    place.run("cc", "-shared", "-fPIC", SAMPLES / "external.c", *flags(place, "--cflags"), "-o", "external.so")
+    start = "local make = require 'external'; kept = make(); setmetatable(_G, {__gc = function() print(#kept, #make()) end})"
+    closed = "1000\t1000\nreleased\nreleased\n"
+    for ending, status, output in (("", 0, closed), ("error()", 1, closed), ("os.exit(3, true)", 3, closed),
+                                   ("coroutine.wrap(os.exit)(true, true)", 0, closed), ("os.exit(0)", 0, "")):
+        assert_same(place.run(*place.lua, "-e", f"{start}; {ending}", status=status), output)
+
+
+test_external_strings_are_released_by_each_end_that_closes_the_state.dialects = ["5.5"]
 
 
 def outputs_on_both_libraries(place, *compiling):
@@ -168,5 +232,8 @@ def test_a_debian_program_runs_on_the_shared_library(place):
 
 # The other tests need Debian's modules, which it does not have for 5.5.
 for each in (test_the_tarball_compiles_and_runs_a_script, test_the_static_library_exports_the_api_alone,
-             test_pkg_config_has_debians_names, test_luarocks_builds_a_c_rock_that_loads):
+             test_pkg_config_has_debians_names, test_luarocks_builds_a_c_rock_that_loads,
+             test_a_host_may_choose_its_libraries_in_its_own_openlibs,
+             test_openlibs_opens_the_library_that_a_host_has_replaced,
+             test_a_host_may_replace_every_function_that_is_not_of_the_core):
     each.dialects = ["5.4", "5.3", "5.5"]
