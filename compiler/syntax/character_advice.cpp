@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <cstdio>
 
+#include "compiler/support/inline_text.h"
 #include "compiler/support/text_encoding.h"
 
 namespace perigee::front_end {
@@ -12,12 +13,12 @@ namespace {
 struct Lookalike {
   char32_t first;
   char32_t last;
-  std::string_view description;
-  std::string_view remedy;
+  InlineText<30> description;
+  InlineText<56> remedy;
 };
 
-constexpr std::string_view type_a_space = "type a plain space instead";
-constexpr std::string_view delete_it = "delete it";
+constexpr const char* type_a_space = "type a plain space instead";
+constexpr const char* delete_it = "delete it";
 
 constexpr auto lookalikes = std::to_array<Lookalike>({
     {0x00, 0x00, "a zero byte", "delete it, or save the file as UTF-8 if it is UTF-16"},

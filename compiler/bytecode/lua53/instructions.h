@@ -9,10 +9,10 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <string_view>
 
 #include "compiler/bytecode/fields.h"
 #include "compiler/bytecode/step.h"
+#include "compiler/support/inline_text.h"
 
 namespace perigee::lua53 {
 
@@ -76,7 +76,7 @@ enum class Opcode : std::uint8_t {
 enum class Layout : std::uint8_t { abc, abx, asbx, ax };
 
 struct OpcodeInfo {
-  std::string_view name;
+  InlineText<10> name;
   Layout layout;
   FieldKind a;  // also Ax
   FieldKind b;  // also Bx and sBx

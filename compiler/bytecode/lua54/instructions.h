@@ -9,10 +9,10 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <string_view>
 
 #include "compiler/bytecode/fields.h"
 #include "compiler/bytecode/step.h"
+#include "compiler/support/inline_text.h"
 
 namespace perigee::lua54 {
 
@@ -121,7 +121,7 @@ enum class KBit : std::uint8_t {
 };
 
 struct OpcodeInfo {
-  std::string_view name;
+  InlineText<10> name;
   Layout layout;
   FieldKind a;  // also Ax and sJ
   FieldKind b;  // also Bx and sBx
