@@ -18,6 +18,11 @@ std::uint64_t unpredictable_seed() {
 
 }  // namespace
 
-void choose_hash_seed() { [[maybe_unused]] static const std::uint64_t once = hash_seed = unpredictable_seed(); }
+void choose_hash_seed() { [[maybe_unused]] static const bool is_chosen = (set_hash_seed(unpredictable_seed()), true); }
+
+void set_hash_seed(std::uint64_t seed) {
+  hash_seed = seed;
+  for (std::size_t index = 0; index < hash_secret.size(); ++index) hash_secret[index] = scramble(scramble(index));
+}
 
 }  // namespace perigee

@@ -2,6 +2,7 @@
 // choose keys that all collide. No order that a program can see depends on a hash.
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 namespace perigee {
@@ -9,9 +10,14 @@ namespace perigee {
 // The seed belongs to the process, so that a table's hash part needs no room for it. It is set once, by
 // choose_hash_seed, and is odd.
 inline std::uint64_t hash_seed = 0;
+// What xxHash takes as its secret. From a seed, it would derive one anew for each long string.
+inline std::array<std::uint64_t, 24> hash_secret{};
 
 // Whatever hashes calls this first, on any thread. Only the first call has an effect.
 void choose_hash_seed();
+
+// For tests, while no state and no compilation is under way.
+void set_hash_seed(std::uint64_t seed);
 
 // The two halves of a full product, folded into one. Every bit of the result depends on most bits of the factors.
 inline std::uint64_t folded_product(std::uint64_t one, std::uint64_t other) {

@@ -4,24 +4,21 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdint>
+#include <cstddef>
 #include <string_view>
 
 namespace perigee {
 
-template <std::uint8_t capacity>
+template <std::size_t capacity>
 class InlineText {
  public:
   // A text that is too long does not compile.
-  consteval InlineText(const char* text) : size_(static_cast<std::uint8_t>(std::string_view(text).size())) {
-    std::ranges::copy(std::string_view(text), characters_.begin());
-  }
+  consteval InlineText(const char* text) { std::ranges::copy(std::string_view(text), characters_.begin()); }
 
-  constexpr operator std::string_view() const { return {characters_.data(), size_}; }
+  constexpr operator std::string_view() const { return {characters_.begin(), std::ranges::find(characters_, '\0')}; }
 
  private:
   std::array<char, capacity> characters_{};
-  std::uint8_t size_;
 };
 
 }  // namespace perigee

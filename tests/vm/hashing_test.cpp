@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cstdlib>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "compiler/support/hash_seed.h"
@@ -20,11 +19,12 @@ constexpr std::size_t chosen_count = 200;
 template <typename Hash>
 int longest_chain_of_chosen_keys(Hash hash_of) {
   std::vector<std::uint64_t> chosen;
-  const std::uint64_t own_seed = std::exchange(hash_seed, 0x9e3779b97f4a7c15);
+  const std::uint64_t own_seed = hash_seed;
+  set_hash_seed(0x9e3779b97f4a7c15);
   for (std::uint64_t number = 1; chosen.size() < chosen_count && number < 1'000'000; ++number) {
     if (hash_of(number) % bucket_count == 1) chosen.push_back(number);
   }
-  hash_seed = own_seed;
+  set_hash_seed(own_seed);
   EXPECT_EQ(chosen.size(), chosen_count);
 
   std::vector<int> chains(bucket_count);

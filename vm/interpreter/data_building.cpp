@@ -55,7 +55,13 @@ struct Progress {
   std::array<std::uint8_t, UINT8_MAX + 1> unmarked_room{};
 };
 
-void mark_room(State& state, Table& table, std::uint8_t& unmarked_room) {
+// The values are at hand here, so a list that has no holes can do without a marker.
+bool bears_on_length(const Table& table, Value key) {
+  if (table.array_capacity != 0 && table.array_header().constructed_size != 0) return true;
+  return key.is_integer() && key.as_integer() > 1 && table.get_integer(key.as_integer() - 1).is_nil();
+}
+
+[[gnu::noinline]] void mark_room(State& state, Table& table, std::uint8_t& unmarked_room) {
   if (unmarked_room == 0) return;
   String* marker = room_marker(state, std::exchange(unmarked_room, 0));
   if (table.get_field(marker).is_nil()) table.set_field(state, marker, Value());  // this declares the field
@@ -70,10 +76,9 @@ void store_field(Thread& thread, const Function& function, const Step& step, Pro
     return progress.transitions.add_field(thread.state, table, key.as_string(), value);
   }
   raw_set(thread, table, key, value);
-  if (key.is_short_string()) return;
-  const bool has_list = table.array_capacity != 0 && table.array_header().constructed_size != 0;
-  if (has_list || (key.is_integer() && needs_room_marker(key.as_integer())))
-    mark_room(thread.state, table, progress.unmarked_room[step.a.index]);
+  std::uint8_t& unmarked_room = progress.unmarked_room[step.a.index];
+  if (unmarked_room != 0 && !key.is_short_string() && bears_on_length(table, key))
+    mark_room(thread.state, table, unmarked_room);
 }
 
 void store_list(Thread& thread, const Step& step, Progress& progress) {

@@ -20,7 +20,6 @@ std::int64_t stock_border(const Table& table, std::uint32_t constructed_size, co
 // A stock constructor makes room in the hash part for its keyed entries, so those of `{[2] = x, [3] = y}` stay out of
 // the array. Such a table gets a field that stays nil, and whose key tells how much room that is: the *room marker*.
 // Other tables pay nothing for it, and every tier keeps it as a part of the shape.
-constexpr bool needs_room_marker(std::int64_t key) { return key >= 2 && key <= Table::largest_guessed_array; }
 String* room_marker(Space& space, std::size_t keyed_entries);
 // 0 for a table without a marker.
 std::size_t marked_room(const Table& table);

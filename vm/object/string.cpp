@@ -121,7 +121,8 @@ void release_external_strings(Space& space) {
 
 std::uint32_t hash_long_string(String* string) {
   if (string->hash != 0) return string->hash;
-  const auto hash = static_cast<std::uint32_t>(XXH3_64bits_withSeed(string->data, string->length, hash_seed));
+  const auto hash = static_cast<std::uint32_t>(
+      XXH3_64bits_withSecret(string->data, string->length, hash_secret.data(), sizeof hash_secret));
   return string->hash = std::max<std::uint32_t>(hash, 1);
 }
 

@@ -35,6 +35,20 @@ std::size_t Table::next_hole(std::size_t index) const {
 }
 
 std::int64_t Table::search_length(const Dialect& dialect) const {
+  if (dialect.length_starts_in_middle && array_capacity != 0 && length_guess() != 0) return search_length_near_guess();
+  return search_length_anywhere(dialect);
+}
+
+[[gnu::noinline]] std::int64_t Table::search_length_near_guess() const {
+  const std::uint8_t* tags = item_tags();
+  const std::int64_t border =
+      border_near(length_guess(), array_capacity, [tags](std::int64_t key) { return tags[key - 1] != 0; });
+  // A guess of 0 would start the next search of a constructed list in the middle again.
+  length_guess() = border == 0 && array_header().constructed_size == array_capacity ? 1 : border;
+  return border < array_capacity || hash == nullptr ? border : search_length_in_hash();
+}
+
+[[gnu::noinline]] std::int64_t Table::search_length_anywhere(const Dialect& dialect) const {
   if (array_capacity == 0 && hash->used > most_modelled_entries && hash->find_integer(1) == nullptr) return 0;
   if (array_capacity == 0 || length_guess() == 0) {
     if (const std::int64_t length = search_first_length(dialect); length >= 0) return length;
@@ -43,12 +57,6 @@ std::int64_t Table::search_length(const Dialect& dialect) const {
     const auto has = [this](std::int64_t key) { return has_item(key - 1); };
     const auto remember = [this](std::int64_t length) { return length_guess() = static_cast<std::uint32_t>(length); };
     const std::uint32_t guess = length_guess();
-    if (guess > 0 && dialect.length_starts_in_middle) {
-      const std::int64_t border = border_near(guess, array_capacity, has);
-      // A guess of 0 would start the next search of a constructed list in the middle again.
-      remember(border == 0 && array_header().constructed_size == array_capacity ? 1 : border);
-      return border < array_capacity || hash == nullptr ? border : search_length_in_hash();
-    }
     if (guess > 0 && !has(guess))
       return remember(guess > 1 && has(guess - 1) ? guess - 1 : border_between(0, guess, has));
     if (guess > 0 && guess < array_capacity && !has(guess + 1)) return guess;
@@ -90,7 +98,7 @@ std::int64_t Table::search_first_length(const Dialect& dialect) const {
   return length;
 }
 
-std::int64_t Table::search_length_in_hash() const {
+[[gnu::noinline]] std::int64_t Table::search_length_in_hash() const {
   const auto has = [this](std::int64_t key) { return !value_of(hash->find_integer(key)).is_nil(); };
   return border_after(array_capacity, std::int64_t{array_capacity} + 1, has);
 }

@@ -75,7 +75,7 @@ enum class Opcode : std::uint8_t {
 
 enum class Layout : std::uint8_t { abc, abx, asbx, ax };
 
-struct OpcodeInfo {
+struct alignas(16) OpcodeInfo {
   InlineText<10> name;
   Layout layout;
   FieldKind a;  // also Ax

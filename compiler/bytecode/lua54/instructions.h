@@ -120,7 +120,7 @@ enum class KBit : std::uint8_t {
   closes,   // the function may have upvalues or variables to close
 };
 
-struct OpcodeInfo {
+struct alignas(16) OpcodeInfo {
   InlineText<10> name;
   Layout layout;
   FieldKind a;  // also Ax and sJ
