@@ -52,7 +52,7 @@ def test_the_debian_package_keeps_to_its_own_names(place):
     files = {str(path.relative_to(root)) for path in root.rglob("*") if path.is_symlink() or path.is_file()}
     outside = {name for name in files if not name.startswith("opt/perigee/")}
     assert outside == {"usr/bin/perigee", "usr/share/doc/perigee/changelog.gz", "usr/share/doc/perigee/copyright",
-                       "usr/share/man/man1/perigee.1.gz"}, outside
+                       "usr/share/lintian/overrides/perigee", "usr/share/man/man1/perigee.1.gz"}, outside
     assert str((root / "usr/bin/perigee").readlink()) == "/opt/perigee/bin/lua"
     assert_same(place.run(root / f"opt/perigee/bin/lua{place.dialect}", "-e", IDENTITY), f"Lua {place.dialect}\t3\n")
 
