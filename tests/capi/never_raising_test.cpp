@@ -137,7 +137,7 @@ CASE("without memory, tables, metatables, user values and references can be used
   equal(lua_getuservalue(L, 4), LUA_TTABLE);
   lua_pushvalue(L, 3);
   check(lua_rawget(L, 1) == LUA_TNUMBER && lua_rawgeti(L, 1, 3) == LUA_TSTRING && lua_rawgetp(L, 1, L) == LUA_TNIL);
-  equal(lua_rawlen(L, 1), 3);
+  equal(lua_rawlen(L, 1), lua55 ? 1 : 3);
   if (!lua54 && !is_perigee()) return;  // stock 5.3 makes the head of its free list here
   luaL_unref(L, LUA_REGISTRYINDEX, reference);
   check(lua_rawgeti(L, LUA_REGISTRYINDEX, reference) != LUA_TSTRING);

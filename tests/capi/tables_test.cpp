@@ -27,6 +27,15 @@ CASE("each way to store has a way to read") {
   equal(stack_of(L), "table a b c d e f g nil");
 }
 
+CASE("a list with a hole has the length that its dialect finds in the room that was asked for") {
+  lua_createtable(L, 4, 0);
+  for (const int key : {1, 3, 4}) {
+    lua_pushboolean(L, 1);
+    lua_rawseti(L, 1, key);
+  }
+  equal(lua_rawlen(L, 1), lua55 ? 1 : 4);
+}
+
 CASE("access that is not raw goes through metamethods") {
   push_results(L, R"(log = ''
     local m = {__index = function(_, k) return k .. '?' end, __newindex = function(_, k, v) log = log .. k .. v end}
