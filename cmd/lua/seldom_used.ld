@@ -13,7 +13,7 @@ SECTIONS {
     *perigee_modules*(.text.*7modules* .text.*8platform* .text.unlikely .rodata.*7modules* .rodata.*8platform*)
     *perigee_capi*(.text.lua*)
     *chunk_errors*(.text .text.*)
-    /* Only the debugger needs locales. Their initializers run at every start, so they are not among these. */
+    /* In case a part of libstdc++ brings locales in. Their initializers run at every start, so they are not among these. */
     *libstdc++.a:*locale*(.text._Z* .rodata .rodata.*)
     *libstdc++.a:*facets*(.text._Z* .rodata .rodata.*)
     *libstdc++.a:*_members*(.text._Z*)

@@ -94,4 +94,18 @@ std::optional<Utf8Character> first_utf8_character(std::string_view text) {
   return Utf8Character{code_point, static_cast<std::size_t>(next - text.data())};
 }
 
+std::size_t unfinished_utf8_size(std::string_view text) {
+  for (std::size_t size = 1; size < longest_utf8_character && size <= text.size(); ++size) {
+    try {
+      utf8::peek_next(text.end() - size, text.end());
+      break;
+    } catch (const utf8::not_enough_room&) {
+      return size;
+    } catch (const utf8::exception&) {
+      continue;  // no character starts here
+    }
+  }
+  return 0;
+}
+
 }  // namespace perigee

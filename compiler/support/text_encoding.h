@@ -24,4 +24,7 @@ struct Utf8Character {
 // The character that starts `text`, if that is valid UTF-8.
 std::optional<Utf8Character> first_utf8_character(std::string_view text);
 
+// How many bytes at the end of `text` start a UTF-8 character and do not finish it.
+std::size_t unfinished_utf8_size(std::string_view text);
+
 }  // namespace perigee

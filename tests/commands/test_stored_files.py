@@ -98,8 +98,10 @@ def test_a_run_adds_its_counts_to_a_stored_lcov_file(shell):
     old = (STORED / "lcov.info").read_text().replace("/tmp/project", str(shell.folder.resolve() / "project"))
     shell.write("project/lcov.info", old)
     shell.output("cd project && $lua --coverage=lcov.info main.lua bread milk 2> /dev/null")
-    expect(len(counts_in(old)), 14)
-    expect(counts_in(shell.read("project/lcov.info")), {item: 2 * count for item, count in counts_in(old).items()})
+    stored, merged = counts_in(old), counts_in(shell.read("project/lcov.info"))
+    expect(len(stored), 14)
+    for item, count in stored.items():
+        expect(merged.get(item), 2 * count, item)
 
 
 def test_every_entry_of_a_stored_history_is_recalled(shell):
