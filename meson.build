@@ -1,5 +1,5 @@
 project('perigee', 'cpp',
-        version: '0.1.0',
+        version: '0.2.0',
         license: 'MIT',
         meson_version: '>= 0.61',
         default_options: ['cpp_std=c++20', 'optimization=2', 'debug=false', 'b_ndebug=true', 'warning_level=2'])
@@ -41,7 +41,7 @@ subdir('compiler')
 subdir('vm')
 subdir('cmd')
 
-install_data('LICENSE', 'docs/notices.md', install_dir: get_option('datadir') / 'doc/perigee')
+install_data('LICENSE', 'docs/changelog.md', 'docs/notices.md', install_dir: get_option('datadir') / 'doc/perigee')
 
 # A cross build compiles GoogleTest from its sources.
 gtest = dependency('gtest', main: true, required: get_option('tests'), method: meson.is_cross_build() ? 'system' : 'auto')

@@ -86,6 +86,7 @@ int run(const Options& options) {
   finalize_state(*state);
   // The modules add to this hook: they stop children and remove temporary folders.
   const int status = state->attachment<Host>().on_exit(has_succeeded ? EXIT_SUCCESS : EXIT_FAILURE);
+  release_external_strings(*state);
   if (!frees_state) std::exit(status);
   return status;
 }

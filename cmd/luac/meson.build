@@ -1,5 +1,5 @@
 luac = executable('luac', 'compilation.cpp', 'main.cpp', 'options.cpp',
-                  dependencies: [bundles, cli11, command_common], install: true)
+                  dependencies: [bundles, cli11, command_common], pie: true, install: true)
 
 foreach name : ['luac5.3', 'luac5.4', 'luac5.5']
   install_symlink(name, pointing_to: 'luac', install_dir: get_option('bindir'))

@@ -45,7 +45,11 @@ TEST(SourceFile, WideEncodingsBecomeUtf8) {
 }
 
 TEST(SourceFile, BrokenUtf16LosesNothing) {
-  EXPECT_EQ(decode_source_file("\xFF\xFE\x00\xD8x\0"s), "\xED\xA0\x80x");
+  const std::string half_a_pair = "#\0\x00\xD8x\0"s;
+  for (const std::string& text : {"\xFF\xFE" + half_a_pair, "\xFF\xFE\x00\xD8"s, "\0\0\xFE\xFF\0\x11\0\0"s}) {
+    EXPECT_EQ(decode_source_file(text), text);
+  }
+  EXPECT_EQ(decode_source_file("x\0"s + half_a_pair), "\xFF\xFEx\0"s + half_a_pair);
   EXPECT_EQ(decode_source_file("\xFF\xFEx\0\n"s), "x\n");
 }
 

@@ -34,6 +34,16 @@ def test_a_file_runs_the_same_however_it_was_saved(shell):
                 expect(shell.output("; ".join(WAYS_TO_LOAD)), expected * len(WAYS_TO_LOAD), (mark, encoding, line_end))
 
 
+def test_a_file_with_half_a_surrogate_pair_is_refused_with_the_cause(shell):
+    for mark in ("", "\ufeff"):
+        for encoding in ("utf-16-le", "utf-16-be"):
+            shell.write("m.lua", (mark + "print(1) -- \ud83d\nprint(2)").encode(encoding, "surrogatepass"))
+            for line in ("$lua m.lua", "$luac m.lua"):
+                outcome = shell.run(line)
+                expect((outcome.code, outcome.out), (1, ""), line)
+                assert outcome.err.endswith("UTF-16 or UTF-32 that cannot be converted; save it as UTF-8\n"), outcome
+
+
 def test_other_bytes_in_strings_and_comments_pass_through(shell):
     shell.write("m.lua", b"-- caf\xe9 \x00 \xff\nprint(('\xe9\xff\xfe'):byte(1, -1))")
     for line in WAYS_TO_LOAD:

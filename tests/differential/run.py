@@ -18,8 +18,8 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 GENERATORS = ["language", "inlining", "hot_loops", "huge_functions", "capacities", "data_files", "list_lengths",
               "patterns", "format", "pack", "numerals", "table_library", "table_model", "declarations"]
-# The dialects of the generators that do not serve all. In 5.5, a list with holes may have another border than stock's.
-DIALECTS = {"declarations": ["5.5"], "list_lengths": ["5.3", "5.4"]}
+# The dialects of the generators that do not serve all.
+DIALECTS = {"declarations": ["5.5"]}
 # One of these programs costs about as much as this many of the others, and counts as that many.
 WEIGHTS = {"huge_functions": 50, "capacities": 25, "data_files": 5}
 BATCH_SIZE = 250

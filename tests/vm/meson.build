@@ -2,7 +2,7 @@ running = declare_dependency(link_with: static_library('running', 'running.cpp',
                              dependencies: [compiler, vm])
 
 vm_tests = executable('vm_tests', 'collector_test.cpp', 'heap_test.cpp', 'lowering_test.cpp', 'native_threads_test.cpp',
-                      'pacing_test.cpp', 'steering_programs.cpp', 'strings_test.cpp', 'tables_test.cpp',
+                      'hashing_test.cpp', 'pacing_test.cpp', 'steering_programs.cpp', 'strings_test.cpp', 'tables_test.cpp',
                       cpp_pch: testing_pch, dependencies: [running, gtest, dependency('threads')])
 test('vm', vm_tests, protocol: 'gtest', timeout: 300)
 

@@ -160,8 +160,8 @@ TEST(Tables, AListEndsUpInTheArrayWhicheverWayItIsFilled) {
 }
 
 // The table that `make` gives once its site has seen enough of them.
-const Table& late_table(State& state, const std::string& definition) {
-  EXPECT_EQ(run(state, definition + " for _ = 1, 20 do made = make(3) end"), "");
+const Table& late_table(State& state, const char* definition) {
+  EXPECT_EQ(run(state, std::string(definition) + " for _ = 1, 20 do made = make(3) end"), "");
   return *get_named(state, state.globals().as_table(), "made").as_table();
 }
 
@@ -209,6 +209,7 @@ TEST(Tables, KeysThatDifferInFewBitsSpreadOverTheBuckets) {
   constexpr std::uint32_t count = 4096;
   constexpr std::uint32_t capacity = count / HashPart::buckets_per_entry;
   std::vector<std::uint64_t> storage(HashPart::size_for(capacity) / sizeof(std::uint64_t));
+  choose_hash_seed();
   const auto* part = new (storage.data()) HashPart(capacity);
   for (int shift = 0; shift <= 52; ++shift) {
     std::vector<int> loads(count);

@@ -177,7 +177,7 @@ PERIGEE_INLINE bool try_set_list(const State& state, Value* base, const Instruct
     return false;
   }
   Table& table = *object->as_table();
-  table.array_header() = {table.array_capacity, table.array_capacity};
+  table.array_header() = ArrayHeader::constructed(table.array_capacity, state.dialect);
   for (std::size_t index = 0; index < count; ++index) table.set_item_without_barrier(index, object[index + 1]);
   return true;
 }

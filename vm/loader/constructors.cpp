@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "vm/object/stock_border.h"
+
 namespace perigee {
 
 void Constructors::begin(int table_register, std::size_t items, std::size_t field_hint) {
@@ -31,17 +33,26 @@ void Constructors::note_field(int table_register, String* key) {
   constructor->stores.push_back(code_.size() - size_of(Opcode::set_field));
 }
 
+void Constructors::note_item(int table_register, std::int64_t key) {
+  Open* constructor = find(table_register);
+  if (constructor == nullptr || constructor->stores.size() + constructor->item_count++ >= constructor->field_hint)
+    return;
+  constructor->marks_room |= constructor->has_list || (key >= 2 && key <= Table::largest_guessed_array);
+}
+
 // The call that ends `{a, f()}` mostly gives one value. What `{...}` or `{f()}` needs is learned as it is for `{}`.
 void Constructors::note_list(int table_register, bool is_open) {
-  const Open* constructor = find(table_register);
+  Open* constructor = find(table_register);
   if (constructor == nullptr) return;
+  constructor->has_list = true;
+  constructor->marks_room |= constructor->item_count != 0 && constructor->field_hint != 0;
   TableSite& site = TableSite::of(&code_[constructor->instruction]);
   site.has_list = !is_open || site.items != 0;
   if (is_open && site.has_list && site.items < Table::largest_guessed_array) ++site.items;
 }
 
 void Constructors::note_write(int target_register) {
-  const Open* constructor = find(target_register);
+  Open* constructor = find(target_register);
   if (constructor == nullptr) return;
   finish(*constructor);
   open_.erase(open_.begin() + (constructor - open_.data()));
@@ -52,11 +63,18 @@ void Constructors::note_jump() {
 }
 
 void Constructors::finish_all() {
-  for (const Open& constructor : open_) finish(constructor);
+  for (Open& constructor : open_) finish(constructor);
   open_.clear();
 }
 
-void Constructors::finish(const Open& constructor) {
+void Constructors::finish(Open& constructor) {
+  String* marker = constructor.marks_room ? room_marker(state_, constructor.field_hint) : nullptr;
+  if (marker != nullptr && constructor.shape->find(marker) == no_slot) {
+    if (Shape* marked = state_.shapes.child(constructor.shape, marker, KeyOrigin::constant)) {
+      code_.keep(marked);
+      constructor.shape = marked;
+    }
+  }
   code_[constructor.instruction].shape = constructor.shape;
   TableSite::of(&code_[constructor.instruction]).fields = constructor.shape->slot_count;
   for (const std::size_t index : constructor.stores) {

@@ -17,6 +17,8 @@ class Constructors {
   // Each of these is about the instruction that was added last.
   void begin(int table_register, std::size_t items, std::size_t field_hint);
   void note_field(int table_register, String* key);
+  // For a store under any other key. `key` is 0 unless it is a constant integer.
+  void note_item(int table_register, std::int64_t key);
   void note_list(int table_register, bool is_open);
 
   // The register gets another value.
@@ -34,10 +36,13 @@ class Constructors {
     bool has_seen_jump;
     Shape* shape;
     std::vector<std::size_t> stores;
+    std::size_t item_count = 0;
+    bool has_list = false;
+    bool marks_room = false;  // see stock_border.h
   };
 
   Open* find(int table_register);
-  void finish(const Open& constructor);
+  void finish(Open& constructor);
 
   State& state_;
   CodeBuilder& code_;

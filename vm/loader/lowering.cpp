@@ -260,8 +260,10 @@ void Lowering::lower_set() {
     constructors_.note_field(step_.a.index, key);
   } else if (is_literal(step_.b) && code_.value_of(step_.b).is_integer()) {
     code_.add(Opcode::set_item, object, value).bits = code_.value_of(step_.b).bits;
+    constructors_.note_item(step_.a.index, code_.value_of(step_.b).as_integer());
   } else {
     code_.add(Opcode::set_index, object, value, code_.in_register(step_.b));
+    constructors_.note_item(step_.a.index, 0);
   }
 }
 

@@ -22,7 +22,7 @@ void SharedMetatables::prepare(Space& space) {
 }
 
 std::span<SharedMetatables::Entry, 2> SharedMetatables::places_of(const Table* its_class) {
-  const std::size_t set = reinterpret_cast<std::uintptr_t>(its_class) * HashPart::mixing_factor >> (64 - set_bits);
+  const std::size_t set = reinterpret_cast<std::uintptr_t>(its_class) * 0x9e3779b97f4a7c15 >> (64 - set_bits);
   return std::span(entries_).subspan(2 * set).first<2>();
 }
 

@@ -43,6 +43,13 @@ struct ArrayHeader {
   // For `constructed_size`: the list has holes, and its length has been found to be 0.
   static constexpr std::uint32_t known_to_start_with_hole = ~std::uint32_t{0};
 
+  // For an array that has just got its size. The guess is where stock Lua starts to search.
+  static constexpr ArrayHeader constructed(std::uint32_t size, const Dialect& dialect) {
+    if (dialect.length_starts_in_middle && size > 1) [[unlikely]]
+      return {size / 2, size};
+    return {size, size};
+  }
+
   [[nodiscard]] constexpr std::uint64_t word() const { return std::bit_cast<std::uint64_t>(*this); }
 
   std::uint32_t length_guess = 0;
@@ -177,6 +184,9 @@ struct Table : Object {
   // give in stock Lua.
   void set_list(Space& space, std::size_t first, std::span<const Value> values);
 
+  // A list of that size has been stored from index 0 on, or the array has been made for one.
+  void note_constructed(std::uint32_t size, const Dialect& dialect);
+
   [[nodiscard]] ArrayHeader& array_header() const { return *reinterpret_cast<ArrayHeader*>(array - 1); }
   [[nodiscard]] std::uint32_t& length_guess() const { return array_header().length_guess; }
 
@@ -224,6 +234,8 @@ struct Table : Object {
   bool search_next_after(Value key, std::uint32_t& guess, KeyValue& entry, Traversal traversal) const;
   [[nodiscard]] Value get_other(Value key) const;
   [[nodiscard]] std::int64_t search_length(const Dialect& dialect) const;
+  [[nodiscard]] std::int64_t search_length_near_guess() const;
+  [[nodiscard]] std::int64_t search_length_anywhere(const Dialect& dialect) const;
   [[nodiscard]] std::int64_t search_first_length(const Dialect& dialect) const;
   [[nodiscard]] std::int64_t search_length_in_hash() const;
   [[nodiscard]] std::size_t next_item(std::size_t index) const;

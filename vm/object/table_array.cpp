@@ -222,8 +222,7 @@ void Table::set_list(Space& space, std::size_t first, std::span<const Value> val
   reserve_array(space, end);
   for (std::size_t index = first; index < end; ++index) set_item(space, index, values[index - first]);
   if (end < array_capacity && owns_cell_of(array)) drop_spare_items(static_cast<std::uint32_t>(end));
-  // With a last place of nil, the dialect's search decides.
-  array_header() = {has_item(array_capacity - 1) ? array_capacity : 0, array_capacity};
+  note_constructed(static_cast<std::uint32_t>(end), space.dialect);
 }
 
 // A store just past a constructor must not look like one inside it.

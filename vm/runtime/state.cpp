@@ -37,7 +37,7 @@ State::State(Allocator source, const Dialect& language, CompileFunction compiler
 
 State::~State() {
   // The function that frees one may lie in a library, which an attachment is about to close.
-  for (const ExternalString* string : external_strings.items) string->release();
+  release_external_strings(*this);
   for (; !attachments_.empty(); attachments_.pop_back()) last_attachment_ = {};
 }
 

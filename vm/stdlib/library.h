@@ -58,8 +58,11 @@ Outcome open_utf8(Call call);
 Outcome open_debug(Call call);
 Outcome open_bit32(Call call);
 
+// Gives the function that is called in place of one of the above.
+using OpenerFor = NativeFunction* (*)(State& state, Builtin open);
+
 // Opens libraries of the state's dialect as globals and in package.loaded, and puts others in package.preload. The
 // bits are those of luaL_openselectedlibs. May raise an error.
-void open_libraries(Thread& thread, unsigned loaded = ~0U, unsigned preloaded = 0);
+void open_libraries(Thread& thread, unsigned loaded = ~0U, unsigned preloaded = 0, OpenerFor opener_for = nullptr);
 
 }  // namespace perigee

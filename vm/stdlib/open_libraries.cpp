@@ -6,7 +6,7 @@
 
 namespace perigee {
 
-void open_libraries(Thread& thread, unsigned loaded, unsigned preloaded) {
+void open_libraries(Thread& thread, unsigned loaded, unsigned preloaded, OpenerFor opener_for) {
   struct Library {
     std::string_view name;
     Builtin open;
@@ -29,7 +29,8 @@ void open_libraries(Thread& thread, unsigned loaded, unsigned preloaded) {
   for (const Library& library : libraries) {
     if ((library.open == open_bit32 && !library_dialect(state).has_bit32) || ((loaded | preloaded) & library.bit) == 0)
       continue;
-    const Rooted opener(state, new_native_function(state, library.open));
+    const Rooted opener(
+        state, opener_for != nullptr ? opener_for(state, library.open) : new_native_function(state, library.open));
     if ((loaded & library.bit) != 0) {
       require_module(thread, library.name, opener.value, true);
     } else {

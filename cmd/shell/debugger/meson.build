@@ -7,5 +7,5 @@ debugger_library = static_library('perigee_debugger',
                                   'dap_variables.cpp', 'declaration_reader.cpp', 'json.cpp', 'presentation.cpp',
                                   'prompt_breakpoints.cpp', 'prompt_view.cpp', 'terminal_front.cpp',
                                   override_options: unity + small_code,
-                                  dependencies: [compiler, debugger_engine, rapidjson, repl, threads])
+                                  dependencies: [compiler, debugger_engine, rapidjson, repl, threads, utfcpp])
 debugger = declare_dependency(link_with: debugger_library, dependencies: [compiler, debugger_engine, repl, threads])

@@ -1,5 +1,7 @@
 // Templates that make, read and write tables. A site that has met one shape shares its inline cache with the
 // interpreter, and one that has met more uses the LookupCache.
+#include <climits>
+
 #include "vm/jit/baseline/templates.h"
 #include "vm/jit/runtime/object_header.h"
 #include "vm/object/table.h"

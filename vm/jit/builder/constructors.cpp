@@ -20,7 +20,7 @@ namespace {
     write_barrier(b, table, b.stack.read(list + key));
   }
   const auto size = static_cast<std::uint32_t>(count);
-  b.store(member::array_header.of(array_of(b, table)), ArrayHeader{size, size}.word());
+  b.store(member::array_header.of(array_of(b, table)), ArrayHeader::constructed(size, b.state.dialect).word());
   go_on(b);
 }
 
@@ -59,7 +59,7 @@ void translate_set_list(Builder& b) {
   for (std::size_t index = 0; index < count; ++index) items[index] = b.stack.read(list + 1 + static_cast<int>(index));
   VirtualObject& table = b.objects.edit(known->identity);
   table.items = items;
-  table.length_guess = static_cast<std::uint32_t>(count);
+  table.array_header = ArrayHeader::constructed(static_cast<std::uint32_t>(count), b.state.dialect).word();
   go_on(b);
 }
 

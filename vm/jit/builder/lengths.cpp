@@ -47,19 +47,48 @@ namespace {
   use(next);
 }
 
+// For the first length of a short constructor, where the guess starts in the middle.
+[[noreturn]] void with_length_of_full_array(Builder& b, Node* table, Join& unsure, Then<Node*> use) {
+  constexpr std::uint64_t each_byte = 0x0101'0101'0101'0101;
+  constexpr std::uint64_t top_bits = each_byte << 7;
+  constexpr int tags_in_word = sizeof(std::uint64_t);
+  Node* capacity = array_capacity_of(b, table);
+  unsure.arrive_if(!is_below(b.compute(Op::add, capacity, -1), tags_in_word), odds::rare);
+  unsure.arrive_if(!is_equal(hash_part_of(b, table), 0), odds::rare);
+  Node* array = array_of(b, table);
+  Node* tags = b.load(Address{array}.indexed(capacity, sizeof(std::uint64_t)));
+  // Adding to each tag sets its top bit unless it is nil.
+  Node* present = b.compute(Op::bit_and, b.compute(Op::add, tags, each_byte * INT8_MAX), top_bits);
+  Node* spare_bits = b.compute(Op::multiply, b.compute(Op::subtract, tags_in_word, capacity), CHAR_BIT);
+  unsure.arrive_if(!is_equal(present, b.compute(Op::shift_right, top_bits, spare_bits)), odds::rare);
+  b.store(member::length_guess.of(array), capacity);
+  use(capacity);
+}
+
 }  // namespace
 
-// Finding a length that a table does not remember yet changes which border it gives once it has holes.
+// Finding the length of a list that no constructor has filled changes which border it gives once it has holes.
 bool has_known_length(Builder& b, const VirtualObject& table) {
-  return table.length_guess == table.items.size() &&
+  return std::bit_cast<ArrayHeader>(table.array_header).constructed_size == table.items.size() &&
          std::ranges::all_of(table.items, [&](Boxed item) { return b.decide(has_tag(item.tag, Tag::nil)) == false; });
+}
+
+std::span<Boxed> measure_whole_list(Builder& b, const VirtualObject& table) {
+  auto header = std::bit_cast<ArrayHeader>(table.array_header);
+  header.length_guess = header.constructed_size;
+  if (header.word() == table.array_header) return table.items;
+  VirtualObject& measured = b.objects.edit(table.identity);
+  measured.array_header = header.word();
+  return measured.items;
 }
 
 void with_length(Builder& b, Node* table, Then<Node*> use) {
   if (const VirtualObject* known = b.objects.find(table); known != nullptr && has_known_length(b, *known))
-    use(b.constant(known->items.size()));
+    use(b.constant(measure_whole_list(b, *known).size()));
   table = b.objects.materialize(table);
   if (b.code.expands_in_line()) join(b, [&](Join& unsure) { with_guessed_length(b, table, unsure, use); });
+  if (b.code.expands_in_line() && b.state.dialect.length_starts_in_middle)
+    join(b, [&](Join& unsure) { with_length_of_full_array(b, table, unsure, use); });
   use(b.call_helper(helpers::length, table));
 }
 

@@ -104,7 +104,7 @@ struct VirtualObject {
   Instruction* constructor = nullptr;  // whose TableSite has given it its room, if any
   Shape* shape = nullptr;
   std::uint32_t slot_capacity = 0;
-  std::uint32_t length_guess = 0;
+  std::uint64_t array_header = 0;  // ArrayHeader::word
   std::span<Boxed> slots = {};
   std::span<Boxed> items = {};
   Node* owner = nullptr;  // a table's metatable (or the constant 0), or the closure that a closure is made in

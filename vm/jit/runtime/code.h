@@ -72,7 +72,7 @@ struct SideExit {
     Shape* shape;
     Function* function;  // if it is a closure
     std::uint32_t slot_capacity;
-    std::uint32_t length_guess;
+    std::uint64_t array_header;
     int frame_base;
     std::uint16_t closed_captures;  // as in VirtualObject
     Source owner;

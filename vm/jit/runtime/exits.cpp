@@ -91,7 +91,7 @@ class Restoration {
     table.metatable = reinterpret_cast<Table*>(word_of(object.owner));
     for (const SideExit::Slot& slot : object.slots) table.slots[slot.index] = value_of(slot);
     for (const SideExit::Slot& item : object.items) table.set_item_without_barrier(item.index, value_of(item));
-    if (!object.items.empty()) table.array_header() = {object.length_guess, object.length_guess};
+    if (!object.items.empty()) table.array_header() = std::bit_cast<ArrayHeader>(object.array_header);
   }
 
   Value value_of(const SideExit::Slot& slot) {
@@ -164,7 +164,7 @@ SideExit describe_exit(Code& code, const FrameState& frame, const Allocation& al
                           source_of(entry.value.payload)});
   }
   for (const VirtualObject* object : frame.objects) {
-    exit.objects.push_back({object->place, object->shape, object->function, object->slot_capacity, object->length_guess,
+    exit.objects.push_back({object->place, object->shape, object->function, object->slot_capacity, object->array_header,
                             object->frame_base, object->closed_captures, source_of(object->owner),
                             slots_of(object->slots), slots_of(object->items)});
   }

@@ -32,8 +32,11 @@ Outcome os_exit(Call call) {
   const int verdict = call[1].is_truthy() ? EXIT_SUCCESS : EXIT_FAILURE;
   const int status = call[1].is_boolean() ? verdict : static_cast<int>(call.integer_or(1, EXIT_SUCCESS));
   const Host& host = state.attachment<Host>();
-  if (call[2].is_truthy()) finalize_state(state);
-  std::exit(host.on_exit ? host.on_exit(status) : status);
+  const bool closes = call[2].is_truthy();
+  if (closes) finalize_state(state);
+  const int settled = host.on_exit ? host.on_exit(status) : status;
+  if (closes) release_external_strings(state);
+  std::exit(settled);
 }
 
 Outcome os_getenv(Call call) { return text_or_nil(call, std::getenv(c_text(call, 1))); }

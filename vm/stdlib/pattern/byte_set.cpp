@@ -1,8 +1,10 @@
 #include "vm/stdlib/pattern/byte_set.h"
 
+#include <atomic>
 #include <cstring>
 
 #ifdef __x86_64__
+#include <cpuid.h>
 #include <smmintrin.h>
 #endif
 
@@ -49,6 +51,18 @@ __m128i load_vector(const void* address) { return _mm_loadu_si128(static_cast<co
   return last + std::countr_zero(outsiders(low_half, high_half, last) | 1U << ByteSet::vector_size);
 }
 
+// __builtin_cpu_supports would question the processor at every start, which is slow in a virtual machine.
+constinit std::atomic<bool> is_known_to_shuffle = false;
+
+[[gnu::noinline]] void ask_processor_once() {
+  [[maybe_unused]] static const bool has_asked = [] {
+    std::array<unsigned, 4> answer{};
+    __get_cpuid(1, answer.data(), &answer[1], &answer[2], &answer[3]);
+    is_known_to_shuffle = (answer[2] & bit_SSE4_1) != 0;
+    return true;
+  }();
+}
+
 // Compares the needle only where its first and its last byte both fit.
 const char* find_by_both_ends(const char* from, const char* last, std::string_view needle) {
   const __m128i front = _mm_set1_epi8(needle.front());
@@ -70,7 +84,8 @@ const char* find_by_both_ends(const char* from, const char* last, std::string_vi
 
 const char* ByteSet::skip_in_vectors(const char* from, const char* end) const {
 #ifdef __x86_64__
-  if (__builtin_cpu_supports("sse4.1")) return skip_with_shuffles(words_.data(), from, end);
+  if (is_known_to_shuffle.load(std::memory_order_relaxed)) return skip_with_shuffles(words_.data(), from, end);
+  ask_processor_once();
 #endif
   return skip_bytewise(from, end);
 }

@@ -209,6 +209,7 @@ Outcome table_create(Call call) {
   constexpr std::int64_t most_shaped_fields = 32;
   Table* table = new_table(call.state(), items, fields <= most_shaped_fields ? fields : 0);
   call.push(table);
+  if (items != 0) table->note_constructed(static_cast<std::uint32_t>(items), call.state().dialect);
   if (fields > most_shaped_fields) table->become_dictionary(call.state(), fields);
   return Outcome::results(1);
 }

@@ -4,5 +4,5 @@ debugger_engine_library = static_library('perigee_debugger_engine',
                                          'mailbox.cpp', 'scope.cpp', 'sites.cpp', 'skipping.cpp', 'sources.cpp',
                                          'stepping.cpp', 'summaries.cpp', 'trigger.cpp', 'watchpoints.cpp',
                                          debugger_platform_sources,
-                                         override_options: unity + small_code, dependencies: tools)
+                                         override_options: unity + small_code, dependencies: [tools, utfcpp])
 debugger_engine = declare_dependency(link_with: debugger_engine_library, dependencies: tools)

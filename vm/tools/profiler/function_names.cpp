@@ -1,10 +1,9 @@
 #include "vm/tools/profiler/function_names.h"
 
-#include <bit>
 #include <optional>
 
 #include "compiler/bytecode/proto_walk.h"
-#include "compiler/support/utf8.h"
+#include "compiler/support/text_encoding.h"
 #include "vm/runtime/debug_info.h"
 #include "vm/tools/definitions.h"
 
@@ -28,18 +27,11 @@ std::string name_native(const Frame& frame) {
 
 // The size of the character that starts `text`, or 0 if a terminal or XML would not take it.
 std::size_t printable_size(std::string_view text) {
-  const auto first = static_cast<std::uint8_t>(text.front());
-  if (first < 0x80) return first >= ' ' && first != 0x7F ? 1 : 0;
-  const std::size_t size = std::countl_one(first);
-  if (size < 2 || size > 4 || size > text.size()) return 0;
-  std::uint32_t code = first & (0x7F >> size);
-  for (const char byte : text.substr(1, size - 1)) {
-    if ((byte & 0xC0) != 0x80) return 0;
-    code = code << 6 | (byte & 0x3F);
-  }
-  const bool is_allowed =
-      (code >= 0xA0 && code < 0xD800) || (code >= 0xE000 && code < 0xFFFE) || (code >= 0x10000 && code <= 0x10FFFF);
-  return is_allowed && encoded_size(code) == size ? size : 0;
+  const std::optional<Utf8Character> character = first_utf8_character(text);
+  if (!character) return 0;
+  const char32_t code = character->code_point;
+  const bool is_control = code < ' ' || (code >= 0x7F && code < 0xA0);
+  return is_control || code == 0xFFFE || code == 0xFFFF ? 0 : character->size;
 }
 
 }  // namespace

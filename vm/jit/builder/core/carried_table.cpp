@@ -35,7 +35,7 @@ bool are_alike(const VirtualObject& one, const VirtualObject& other) {
     return std::ranges::equal(these, those, {}, &Boxed::tag, &Boxed::tag);
   };
   return one.shape == other.shape && one.owner == other.owner && one.slot_capacity == other.slot_capacity &&
-         one.length_guess == other.length_guess && have_same_tags(one.slots, other.slots) &&
+         one.array_header == other.array_header && have_same_tags(one.slots, other.slots) &&
          have_same_tags(one.items, other.items);
 }
 

@@ -72,9 +72,9 @@ Node* find_entry(Builder& b, Node* part, Boxed key) {
   } else {
     // HashPart::hash_bits
     Node* mixed = b.compute(Op::bit_or, key.payload, b.load(member::bucket_mask.of(part)));
-    Node* high = b.compute(Op::multiply_high, mixed, HashPart::mixing_factor);
-    Node* folded = b.compute(Op::bit_xor, high, b.compute(Op::multiply, mixed, HashPart::mixing_factor));
-    hash = b.compute(Op::shift_right, b.compute(Op::multiply, folded, HashPart::mixing_factor), 32);
+    Node* high = b.compute(Op::multiply_high, mixed, hash_seed);
+    Node* folded = b.compute(Op::bit_xor, high, b.compute(Op::multiply, mixed, hash_seed));
+    hash = b.compute(Op::shift_right, b.compute(Op::multiply, folded, hash_seed), 32);
     hash = b.compute(Op::add, hash, key.payload);
   }
   return b.query(Op::find_entry, {part, hash, key.payload}, key.tag->value(), alias::hash);

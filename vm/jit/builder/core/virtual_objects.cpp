@@ -21,7 +21,7 @@ TableLayout layout_of(const VirtualObject& object) {
 TableSampler* sampler_for(Builder& b, const VirtualObject& table) {
   if (table.constructor == nullptr) return nullptr;
   const bool has_spare_items =
-      !table.items.empty() && table.length_guess == 0 && !TableSite::of(table.constructor).has_list;
+      !table.items.empty() && table.array_header == 0 && !TableSite::of(table.constructor).has_list;
   if (table.slot_capacity == table.slots.size() && !has_spare_items) return nullptr;
   std::list<TableSampler>& samplers = b.code.table_samplers;
   const auto known = std::ranges::find(samplers, table.constructor, &TableSampler::constructor);
@@ -193,8 +193,7 @@ void VirtualObjects::initialize(const VirtualObject& object, Node* table) {
 void VirtualObjects::initialize_array(const VirtualObject& object, Address array) {
   constexpr std::int64_t word_size = sizeof(std::uint64_t);
   const std::int64_t count = std::ssize(object.items);
-  b_.store(member::array_header.of(array.start).plus(array.offset),
-           ArrayHeader{object.length_guess, object.length_guess}.word());
+  b_.store(member::array_header.of(array.start).plus(array.offset), object.array_header);
 
   // The tags that are known go in a word at a time, which also pads them with zeros.
   Address tags = array.plus(count * word_size);

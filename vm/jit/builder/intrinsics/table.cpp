@@ -50,7 +50,8 @@ void table_pack(Builder& b, const BuiltinCall& call) {
     b.guard(!ends_in_nil);
   }
 
-  VirtualObject table{.shape = shape, .slot_capacity = 1, .length_guess = count, .owner = b.constant(0)};
+  VirtualObject table{.shape = shape, .slot_capacity = 1, .owner = b.constant(0)};
+  table.array_header = ArrayHeader::constructed(count, b.state.dialect).word();
   table.slots = b.graph.arena.make_array<Boxed>(1);
   table.slots[0] = b.constant_value(Value::integer(count));
   table.items = b.graph.arena.make_array<Boxed>(count);
@@ -85,7 +86,7 @@ void table_unpack(Builder& b, const BuiltinCall& call) {
   const bool is_plain = known != nullptr && !known->is_closure() && known->owner->is(0);
   if (is_plain && call.count == 3) try_unpack_range(b, call, *known);
   if (call.count != 1) return;
-  if (is_plain && has_known_length(b, *known)) finish_call(b, known->items);
+  if (is_plain && has_known_length(b, *known)) finish_call(b, measure_whole_list(b, *known));
   if (!b.feedback().unpacked_length || b.saw(Feedback::unpacked_length_varied)) return;
   const int length = *b.feedback().unpacked_length;
 
