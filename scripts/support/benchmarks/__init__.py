@@ -1,0 +1,1 @@
+"""The parts of scripts/speed. docs/benchmarks.md describes the sets of programs and the method."""
