@@ -2,13 +2,16 @@
 
 import os
 import random
+import shutil
 import sys
+import tempfile
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
 from .intervals import Estimate, estimate, mean_of
 from .jobs import Job
-from .processes import Command, Outcome, Process
+from .processes import Command, Process
 
 # With fewer pairs, a few that happen to agree stop a program too often, and its interval misses the truth.
 FEWEST_PAIRS = 6
@@ -24,17 +27,25 @@ class Goal:
     budget: float  # seconds of processor time
 
 
+@contextmanager
+def fresh_copy(command: Command) -> Iterator[Command]:
+    """The pages that hold an executable, and the length of its path, stay the same from run to run and can favour one
+    build in all of them. A new copy for each run turns that bias into noise, which the interval accounts for."""
+    with tempfile.TemporaryDirectory() as folder:
+        yield Command([shutil.copy(command.words[0], folder), *command.words[1:]], command.variables)
+
+
 def run_pair(old: Command, new: Command, job: Job, in_turns: bool) -> Pair:
     """Two runs that share a core take turns every few milliseconds, so whatever slows the machine slows both."""
     sides = [old, new]
-    order = random.sample(range(2), 2)
-    outcomes: dict[int, Outcome]
-    if in_turns:
-        outcomes = {side: Process(sides[side], job).wait() for side in order}
-    else:
-        core = random.choice(list(os.sched_getaffinity(0)))
-        started = {side: Process(sides[side], job, core) for side in order}
-        outcomes = {side: process.wait() for side, process in started.items()}
+    with ExitStack() as stack:
+        copies = {side: stack.enter_context(fresh_copy(sides[side])) for side in random.sample(range(2), 2)}
+        if in_turns:
+            outcomes = {side: Process(copy, job).wait() for side, copy in copies.items()}
+        else:
+            core = random.choice(list(os.sched_getaffinity(0)))
+            started = {side: Process(copy, job, core) for side, copy in copies.items()}
+            outcomes = {side: process.wait() for side, process in started.items()}
     for side, command in enumerate(sides):
         if outcomes[side].fault:
             sys.exit(f"{job.name}, under {command}, {outcomes[side].fault}")

@@ -49,11 +49,12 @@ def problem_with(program: Program, folder: Path) -> str | None:
 
 def require_checkouts(chosen: list[Program], folder: Path) -> None:
     """Exits unless every checkout is there, since a mean over some of the programs would pass for that of all."""
-    problems = [f"  {program.checkout(folder).name:<18}{problem:<15}github.com/{program.repository} at {program.commit}"
-                for program in chosen if (problem := problem_with(program, folder))]
+    problems = [f"  {each.checkout(folder).name:<18}{problem:<15}github.com/{each.repository} at {each.commit}"
+                for each in chosen if (problem := problem_with(each, folder))]
     if problems:
-        sys.exit("\n".join([f"{folder} lacks {len(problems)} of the {len(chosen)} checkouts that this needs:", *problems,
-                            "Put each there under that name, or choose programs with --only or --half of scripts/speed."]))
+        heading = f"{folder} lacks {len(problems)} of the {len(chosen)} checkouts that this needs:"
+        advice = "Put each there under that name, or choose programs with --only or --half of scripts/speed."
+        sys.exit("\n".join([heading, *problems, advice]))
 
 
 def jobs(chosen: list[Program], folder: Path) -> list[Job]:

@@ -26,7 +26,8 @@ local function new_item()
 end
 local orders = generate.list(40, function(id)
   local customer = { name = generate.words(2), address = { city = "<" .. generate.word() .. ">" } }
-  return { id = id, customer = customer, items = generate.list(random(6), new_item), paid = random(3) > 1, total = total }
+  local items = generate.list(random(6), new_item)
+  return { id = id, customer = customer, items = items, paid = random(3) > 1, total = total }
 end)
 local view = { title = "Orders", currency = "EUR", reminder = "<i>unpaid</i>", orders = orders }
 for _ = 1, job.times(400) do checksum.text(lustache:render(page, view, partials)) end
