@@ -75,6 +75,9 @@ class Stopping(unittest.TestCase):
         for estimates in [mean_of(trial) for trial in trials], [each for trial in trials for each in trial]:
             self.assertAlmostEqual(share_including(1, estimates), 0.95, delta=0.025)
 
+    def test_the_interval_of_a_single_program_suffers_little_from_stopping_early(self):
+        self.assertGreater(share_including(1, [each for (each,) in simulate(400, {"a": 0.007})]), 0.9)
+
     def test_a_slowdown_of_two_percent_is_always_told(self):
         means = [mean_of(trial) for trial in simulate(100, self.NOISE, slowdown=1.02)]
         self.assertLess(max(mean.high for mean in means), 1)

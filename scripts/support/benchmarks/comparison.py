@@ -13,7 +13,7 @@ from .intervals import Estimate, estimate, mean_of
 from .jobs import Job
 from .processes import Command, Process
 
-# With fewer pairs, a few that happen to agree stop a program too often, and its interval misses the truth.
+# The stopping rule trusts the variance of the pairs so far, and fewer than this say little about it.
 FEWEST_PAIRS = 6
 
 Pair = tuple[float, float]  # the old build's seconds, and the new one's
