@@ -12,6 +12,7 @@ if meson.is_cross_build()
   subdir_done()
 endif
 
+subdir('benchmarks')
 subdir('bytecode')
 subdir('capi')
 subdir('commands')
