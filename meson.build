@@ -33,7 +33,8 @@ unity = ['unity=on', 'unity_size=18']
 # For code that runs once or seldom. A small script's memory is mostly the pages of the executable.
 small_code = get_option('optimization') in ['2', '3'] ? ['optimization=s'] : []
 
-fmt = declare_dependency(compile_args: '-DFMT_HEADER_ONLY',
+# With a fixed separator, fmt leaves out the C++ locales, which are a third of what the loader would relocate in `lua`.
+fmt = declare_dependency(compile_args: ['-DFMT_HEADER_ONLY', '-DFMT_STATIC_THOUSANDS_SEPARATOR=\',\''],
                          dependencies: dependency('fmt').partial_dependency(includes: true))
 cli11 = dependency('CLI11')
 

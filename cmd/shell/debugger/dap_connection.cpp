@@ -1,11 +1,11 @@
 #include "cmd/shell/debugger/dap_connection.h"
 
 #include <algorithm>
-#include <bit>
 #include <charconv>
 #include <cstdlib>
 
 #include "cmd/shell/diagnostics/words.h"
+#include "compiler/support/text_encoding.h"
 #include "vm/platform/native_threads.h"
 #include "vm/platform/process_family.h"
 
@@ -14,15 +14,6 @@ namespace {
 
 constexpr std::size_t largest_message = std::size_t{16} << 20;
 constexpr std::size_t largest_header = 4096;
-
-// How many bytes at the end start a UTF-8 character and do not finish it.
-std::size_t unfinished_size(std::string_view text) {
-  for (std::size_t size = 1; size <= std::min<std::size_t>(3, text.size()); ++size) {
-    const std::size_t needed = std::countl_one(static_cast<unsigned char>(text[text.size() - size]));
-    if (needed != 1) return needed > size && needed <= 4 ? size : 0;
-  }
-  return 0;
-}
 
 std::size_t content_length(std::string_view header) {
   constexpr std::string_view name = "Content-Length:";
@@ -130,7 +121,7 @@ void DapConnection::pass_on_output(bool is_final) {
   const std::scoped_lock lock(sending_);
   for (std::size_t stream = 0; stream < unfinished_.size(); ++stream) {
     std::string text = unfinished_[stream] + streams_.take_output(stream);
-    unfinished_[stream] = text.substr(text.size() - (is_final ? 0 : unfinished_size(text)));
+    unfinished_[stream] = text.substr(text.size() - (is_final ? 0 : unfinished_utf8_size(text)));
     text.resize(text.size() - unfinished_[stream].size());
     if (text.empty()) continue;
     send(Json::object({{"type", "event"},
