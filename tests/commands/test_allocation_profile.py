@@ -84,9 +84,10 @@ def test_the_profile_of_allocations_agrees_with_the_collector_by_line_in_every_t
 
 
 def test_the_profile_of_allocations_counts_garbage_and_large_blocks(shell):
+    # The list comes first, since its small beginnings would later be sampled and not counted.
     shell.write("p.lua", """local function large() return #string.rep('x', 5000000) end
         local function grow() local list = {} for i = 1, 1 << 20 do list[i] = i end end
-        for i = 1, 10 do large() end grow()""")
+        grow() for i = 1, 10 do large() end""")
     shell.output("$lua --profile-allocations=p.folded p.lua")
     stacks = {stack: int(size) for stack, size in (line.rsplit(" ", 1) for line in shell.read("p.folded").splitlines())}
     assert 50_000_000 <= stacks["main chunk (p.lua);large (p.lua:1);string.rep"] < 50_100_000, stacks

@@ -12,6 +12,7 @@ local function scripts(count)
   return list
 end
 
+-- An eager JIT would keep code for each of them.
 case("a cache of scripts that have run takes less than twice stock Lua's memory", function()
   local output = spawn(([[
     local cache, count = {}, 5000
@@ -22,8 +23,8 @@ case("a cache of scripts that have run takes less than twice stock Lua's memory"
       cache[i]("a")
     end
     collectgarbage()
-    print((collectgarbage("count") - before) * 1024 // #cache)]]):format(source))
-  check(tonumber(output) < 1500)
+    print((collectgarbage("count") - before) * 1024 // #cache)]]):format(source), "PERIGEE_JIT= ")
+  check(tonumber(output) < 2 * (lua55 and 680 or by_dialect(708, 770)))
 end)
 
 case("scripts run as before after collections", function()

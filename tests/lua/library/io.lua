@@ -37,7 +37,8 @@ case("seek moves in a file that is open for update", function()
   values(file:seek("set", -1)).are(nil, "Invalid argument", 22)
 end)
 
-case("a write is kept when the rest of the file is read next", function()
+-- Stock Lua 5.3 loses it.
+case("a write is kept when the rest of the file is read next", lua54 and "" or "perigee", function()
   local name = temporary_file("state=old\nrest")
   local file = io.open(name, "r+")
   equal(file:write("state=new"):read("a"), "\nrest")
