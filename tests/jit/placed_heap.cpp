@@ -2,6 +2,8 @@
 // objects as constants, so it takes other ways for those that fit 24, 31 or 32 bits, and where the heap lies is
 // otherwise up to the kernel. The C library serves what does not fit.
 #include <sys/mman.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
@@ -81,6 +83,15 @@ extern "C" [[gnu::visibility("default")]] void* malloc(std::size_t size) noexcep
   void* block = heap.allocate(size);
   return block != nullptr ? block : __libc_malloc(size);
 }
+
+// `lua` asks the kernel for its first pages, and turns to malloc if it gets none.
+#ifdef MAP_32BIT
+extern "C" [[gnu::visibility("default")]] void* mmap64(void* wanted, std::size_t size, int protection, int flags,
+                                                       int file, off64_t offset) noexcept {
+  if ((flags & MAP_32BIT) != 0) return MAP_FAILED;
+  return reinterpret_cast<void*>(syscall(SYS_mmap, wanted, size, protection, flags, file, offset));
+}
+#endif
 
 extern "C" [[gnu::visibility("default")]] void free(void* block) noexcept {
   heap.owns(block) ? heap.release(block) : __libc_free(block);

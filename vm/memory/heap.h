@@ -275,7 +275,7 @@ class Heap {
     PageList full;
     PageList unswept;
     std::size_t free_bytes = 0;      // of the available and the fragmented pages
-    std::size_t borrowed_bytes = 0;  // from mixed pages, since the last collection
+    std::size_t borrowed_bytes = 0;  // from mixed pages
   };
 
   struct alignas(granule_size) LargeBlock {
@@ -317,6 +317,8 @@ class Heap {
   void* take_spare_storage(std::size_t size_class);
   void drop_spare_storage();
   [[nodiscard]] bool hands_out_single_cells() const;
+  void* allocate_from_next_page(std::size_t size_class);
+  void* start_run(std::size_t size_class);
   bool find_free_run(std::size_t size_class);
   bool continue_in_page(std::size_t size_class);
   bool start_page(std::size_t size_class, Page* page);

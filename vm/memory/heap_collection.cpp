@@ -128,7 +128,9 @@ void Heap::finish_young_marking() {
 void Heap::abandon_free_runs() {
   free_runs.fill({});
   holes_ = reserve_holes_ = {};
-  for (SizeClass& pages : classes_) pages.borrowed_bytes = 0;
+  for (SizeClass& pages : classes_) {
+    if (pages.used.empty()) pages.borrowed_bytes = 0;
+  }
   drop_spare_storage();
   claimed_bytes_ = marked_bytes_;
 }

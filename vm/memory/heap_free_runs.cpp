@@ -10,8 +10,8 @@
 namespace perigee {
 namespace {
 
-// A page for each size would be most of a small state. So a class takes this much from mixed pages between two
-// collections, in runs that start short, before it takes an empty page for itself.
+// A page for each size would be most of a small state. So a class takes this much from mixed pages, in runs that start
+// short, before it takes an empty page for itself. It starts over after each collection before which it had none.
 constexpr std::size_t most_borrowed_bytes = page_size / 2;
 constexpr std::size_t first_borrowed_run = 256;
 
@@ -39,20 +39,32 @@ FreeRun free_run_in(Page& page, std::size_t size_class, std::size_t granule) {
 
 }  // namespace
 
-void* Heap::allocate_from_next_run(std::size_t size_class) {
-  const std::size_t cell_size = cell_sizes[size_class];
+[[gnu::flatten]] void* Heap::allocate_from_next_run(std::size_t size_class) {
+  if (has_room(cell_sizes[size_class]) && continue_in_page(size_class)) [[likely]]
+    return start_run(size_class);
+  return allocate_from_next_page(size_class);
+}
+
+[[gnu::noinline]] void* Heap::allocate_from_next_page(std::size_t size_class) {
   // Compiled code that is refused a cell leaves the instruction to the interpreter, which does collect.
   bool may_collect = collect_in_emergency != nullptr;
-  return collect_if_refused([&]() -> void* {
+  return collect_if_refused([&] {
     pool_.leaves_room = std::exchange(may_collect, false);
-    if (!has_room(cell_size) || !(continue_in_page(size_class) || find_free_run(size_class))) return nullptr;
-    FreeRun& run = free_runs[size_class];
-    if (hands_out_single_cells()) run.end = run.next + cell_size;
-    if (on_allocation) on_allocation(cell_size);
-    unpoison(run.next, run.size());
-    claim(run.size());
-    return take_free_cell(size_class, cell_size);
+    return has_room(cell_sizes[size_class]) && find_free_run(size_class) ? start_run(size_class) : nullptr;
   });
+}
+
+// Counts a new free run, and gives its first cell.
+void* Heap::start_run(std::size_t size_class) {
+  const std::size_t cell_size = cell_sizes[size_class];
+  FreeRun& run = free_runs[size_class];
+  if (hands_out_single_cells()) [[unlikely]] {
+    run.end = run.next + cell_size;
+    if (on_allocation) on_allocation(cell_size);
+  }
+  unpoison(run.next, run.size());
+  claim(run.size());
+  return take_free_cell(size_class, cell_size);
 }
 
 bool Heap::hands_out_single_cells() const { return on_allocation || (poisons_free_memory && should_fail); }
@@ -65,7 +77,7 @@ bool Heap::continue_in_page(std::size_t size_class) {
   return run.end != nullptr;
 }
 
-[[gnu::noinline]] bool Heap::find_free_run(std::size_t size_class) {
+bool Heap::find_free_run(std::size_t size_class) {
   SizeClass& pages = classes_[size_class];
   const std::size_t cell_size = cell_sizes[size_class];
   const auto start_fragmented_page = [&] { return start_page(size_class, take_page(pages, pages.fragmented)); };

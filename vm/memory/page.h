@@ -104,6 +104,12 @@ struct alignas(64) Page {
   [[nodiscard]] bool is_mixed() const { return cell_size == mixed_cell_size; }
 
   static std::size_t size_of_cell(const void* cell) { return containing(cell).size_at(granule_of(cell)); }
+  // Whether `address` lies inside `cell`. Where it does, the usual page needs one comparison.
+  static bool is_in_cell(const void* address, const void* cell) {
+    const std::uintptr_t offset = reinterpret_cast<std::uintptr_t>(address) - reinterpret_cast<std::uintptr_t>(cell);
+    const Page& page = containing(cell);
+    return offset < page.cell_size || (page.is_mixed() && offset < size_of_cell(cell));
+  }
   [[nodiscard]] std::size_t size_at(std::size_t granule) const {
     if (!is_mixed()) [[likely]]
       return cell_size;

@@ -24,7 +24,8 @@ struct PageGroup {
   std::size_t page_count = 0;
   std::size_t free_count = 0;
   std::size_t untouched_count = 0;  // of the free pages, from the bottom of the stack, that cost no physical memory
-  std::size_t populated_count = 0;  // of the pages from the first on, that have been faulted in ahead of their use
+  std::size_t populated_count =
+      0;  // of the pages from the first on, that have been faulted in ahead of their use, or are not to be
   bool is_mapped = false;
   bool is_from_system = false;
   bool is_retired = false;
@@ -162,9 +163,7 @@ void PagePool::discard_free_pages(PageGroup& group) {
 bool PagePool::add_group() {
   const bool is_system = allocator_.is_system();
   if (is_system && page_count_ >= huge_heap_pages && add_group(pages_per_mapping, true)) return true;
-  // malloc would map the next groups high up, and x86-64 takes more code to check for a shape that is there.
-  if (allocator_.owns_process && page_count_ == 2 * smallest_usual_group)
-    platform::keep_free_memory(4 * page_count_ * page_size);
+  if (allocator_.owns_process && page_count_ == 0 && add_group(huge_heap_pages, true)) return true;
   // Groups grow with the heap; slowly for a host's allocator, which counts pages that are not touched too. When it
   // refuses one, a smaller one may still fit.
   std::size_t page_count =
@@ -194,6 +193,7 @@ bool PagePool::add_group(std::size_t page_count, bool is_mapped) {
                                       .page_count = page_count,
                                       .free_count = page_count,
                                       .untouched_count = page_count,
+                                      .populated_count = page_count_ == 0 ? pages_populated_at_once : 0,
                                       .is_mapped = is_mapped,
                                       .is_from_system = allocator_.is_system(),
                                       .pages = static_cast<std::byte*>(pages),
@@ -206,6 +206,8 @@ bool PagePool::add_group(std::size_t page_count, bool is_mapped) {
 }
 
 void* PagePool::map_pages(std::size_t size) {
+  // The first pages hold the shapes and functions that compiled code refers to.
+  if (page_count_ == 0) return platform::map_low_pages(size, page_size);
   constexpr std::size_t mappings_between_trials = 16;
   void* pages = platform::map_huge_pages(size);
   if (pages == nullptr) return nullptr;

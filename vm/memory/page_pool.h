@@ -1,7 +1,7 @@
 // Cuts aligned pages out of larger blocks, called groups, and gives memory back when much of it is free.
 //
-// Groups come from the state's allocator. If that is the system's, those of a large heap come straight from the kernel:
-// they can then be huge pages, and single pages of them can be given back.
+// Groups come from the state's allocator. If that is the system's, those of a large heap, and a command's first, come
+// straight from the kernel: they can then be huge pages, and single pages of them can be given back.
 #pragma once
 
 #include <cstddef>

@@ -202,10 +202,7 @@ struct Table : Object {
 
   // For the collector.
 
-  [[nodiscard]] bool owns_cell_of(const void* storage) const {
-    return reinterpret_cast<std::uintptr_t>(storage) - reinterpret_cast<std::uintptr_t>(this) <
-           Page::size_of_cell(this);
-  }
+  [[nodiscard]] bool owns_cell_of(const void* storage) const { return Page::is_in_cell(storage, this); }
   static constexpr std::size_t array_size(std::size_t capacity) {
     return array_header_size + (capacity * 9 + 7) / 8 * 8;
   }

@@ -30,18 +30,28 @@ std::size_t distance_to_next(const void* address, std::size_t unit) { return (un
 
 std::size_t small_page_size() { return static_cast<std::size_t>(sysconf(_SC_PAGESIZE)); }
 
-}  // namespace
-
-void* map_huge_pages(std::size_t size) {
-  void* mapping = mmap(nullptr, size + huge_page_size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+void* map_aligned(std::size_t size, std::size_t alignment, int flags, int advice) {
+  void* mapping = mmap(nullptr, size + alignment, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | flags, -1, 0);
   if (mapping == MAP_FAILED) return nullptr;
-  const std::size_t lead = distance_to_next(mapping, huge_page_size);
+  const std::size_t lead = distance_to_next(mapping, alignment);
   char* start = static_cast<char*>(mapping) + lead;
   if (lead != 0) munmap(mapping, lead);
-  munmap(start + size, huge_page_size - lead);
-  madvise(start, size, MADV_HUGEPAGE);
+  munmap(start + size, alignment - lead);
+  madvise(start, size, advice);
   if (__lsan_register_root_region != nullptr) __lsan_register_root_region(start, size);
   return start;
+}
+
+}  // namespace
+
+void* map_huge_pages(std::size_t size) { return map_aligned(size, huge_page_size, 0, MADV_HUGEPAGE); }
+
+void* map_low_pages([[maybe_unused]] std::size_t size, [[maybe_unused]] std::size_t alignment) {
+#ifdef MAP_32BIT
+  return map_aligned(size, alignment, MAP_32BIT, MADV_NOHUGEPAGE);
+#else
+  return nullptr;
+#endif
 }
 
 bool is_huge_page_slow(void* start) {

@@ -9,7 +9,10 @@ inline constexpr std::size_t huge_page_size = std::size_t{2} << 20;
 
 // A multiple of huge_page_size, aligned to that, and in huge pages if the kernel has them. Null if there is no memory.
 void* map_huge_pages(std::size_t size);
-// Touches the start of such a mapping. A huge page can take longer than all its small ones would: the kernel may have
+// Small pages below 2 GiB, where an address fits in an x86-64 instruction. The kernel still picks the place at random.
+// Null on other processors. unmap_huge_pages gives them back.
+void* map_low_pages(std::size_t size, std::size_t alignment);
+// Touches the start of a huge mapping. A huge page can take longer than all its small ones would: the kernel may have
 // to compact memory for it, or a virtual machine may have to get it back from its host.
 bool is_huge_page_slow(void* start);
 void prefer_small_pages(void* start, std::size_t size);
