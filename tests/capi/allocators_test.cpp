@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cstring>
 #include <fstream>
 #include <vector>
 
@@ -120,6 +121,51 @@ CASE("an allocator that comes later hears of what is freed, and of no more than 
   equal(run(late, "local t = {} for i = 1, 200000 do t[i] = { i } end return #t"), "200000");
   lua_close(late);
   equal(budget.used, 0);
+}
+
+CASE("an allocator that is set and put back around each call loses no item and no memory") {
+  const lua_Alloc copy = [](void*, void* block, std::size_t old_size, std::size_t new_size) {
+    void* fresh = new_size != 0 ? std::calloc(new_size, 1) : nullptr;
+    if (fresh != nullptr && block != nullptr) std::memcpy(fresh, block, std::min(old_size, new_size));
+    std::free(block);
+    return fresh;
+  };
+  lua_State* shared = luaL_newstate();
+  luaL_openlibs(shared);
+  void* context = nullptr;
+  const lua_Alloc first = lua_getallocf(shared, &context);
+  equal(run(shared, "list, regions = {}, {} for i = 1, 4096 do list[i] = { i } end"), "");
+  for (int round = 0; round < repeats(300); ++round) {
+    lua_setallocf(shared, copy, nullptr);
+    equal(run(shared, "list[#list + 1] = { #list + 1 }"), "");
+    lua_setallocf(shared, first, context);
+    equal(run(shared, "for i = 1, 200 do list[#list + 1] = { #list + 1 } end"), "");
+  }
+  // The megabytes of address space over which the items are spread.
+  equal(run(shared, R"(
+    local count = 0
+    for i = 1, #list do
+      assert(list[i][1] == i)
+      local region = tonumber(tostring(list[i]):match("0x%x+")) >> 20
+      count, regions[region] = count + (regions[region] and 0 or 1), true
+    end
+    return count < 60)"),
+        "true");
+  lua_close(shared);
+}
+
+CASE("a script that has run out of a large budget can make a list again") {
+  Budget budget{.limit = 2000 << 10};
+  lua_State* limited = new_state(Budget::allocate, &budget);
+  luaL_openlibs(limited);
+  equal(run(limited, R"(
+    local kept = {}
+    pcall(function() local all for i = 1, 1e9 do all = { all } if i % 100 == 0 then kept = { kept } end end end)
+    collectgarbage()
+    local list = {} for i = 1, 2000 do list[i] = i end
+    return #list)"),
+        "2000");
+  lua_close(limited);
 }
 
 CASE("scripts that keep nothing run within any budget from 88 KB on") {

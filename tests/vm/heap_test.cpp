@@ -13,6 +13,8 @@
 namespace perigee::test {
 namespace {
 
+constexpr std::size_t block_header_size = 32;
+
 struct Ledger {
   static void* allocate(void* context, void* block, std::size_t old_size, std::size_t new_size) {
     auto& ledger = *static_cast<Ledger*>(context);
@@ -66,7 +68,7 @@ TEST(Heap, ACollectionFreesExactlyWhatIsNotMarked) {
     (index % 3 == 0 ? kept : dropped).push_back(make_object(heap, index % 100 == 0 ? 4096 : 48));
   }
   collect_all_but(heap, kept);
-  EXPECT_EQ(heap.bytes_in_use(), 10U * 4096 + 990 * 48);
+  EXPECT_EQ(heap.bytes_in_use(), 10 * (4096 + block_header_size) + std::size_t{990} * 48);
 
   const HeapMap map(heap);
   for (const Object* object : kept) ASSERT_TRUE(map.find(object));
@@ -243,7 +245,7 @@ TEST(Heap, ItsLimitCausesAnEmergencyCollectionAndThenAnError) {
   EXPECT_EQ(emergencies, 1);
   EXPECT_THROW(make_object(heap, 60'000), std::bad_alloc);
   EXPECT_THROW(make_object(heap, Heap::unlimited), std::bad_alloc);
-  EXPECT_EQ(heap.bytes_in_use(), 60'000U);
+  EXPECT_EQ(heap.bytes_in_use(), 60'000 + block_header_size);
 }
 
 TEST(Heap, AFewObjectsThatMustBeMadeComeFromABoundedReserve) {

@@ -173,6 +173,15 @@ TEST_P(Pacing, FinalizersDoNotMultiplyTheRescanningOfAWeakTable) {
   EXPECT_LT(cost.work, 200000U * 1500);
 }
 
+TEST_P(Pacing, ClosedFilesDoNotMakeStepsCostlier) {
+  const auto work = [](const std::string& holder) {
+    return measure(world, "for _ = 1, 300 do local file = io.open('/dev/null') file:close() " + holder +
+                              " collectgarbage('step') end")
+        .work;
+  };
+  EXPECT_LT(work("kept = file"), 2 * work("file = nil") + 4 * megabyte);
+}
+
 TEST(PacingUnderALimit, CollectsBeforeSparsePagesAndBlocksReachIt) {
   const OwnedState state = state_with_libraries(lua54_dialect);
   state->collector.set_mode(CollectorMode::generational);

@@ -81,8 +81,8 @@ bool Collector::step(std::size_t bytes) {
   bool ended_cycle = false;
   if (mode_ == CollectorMode::incremental) {
     // A basic step is short, unless new objects with finalizers may be waiting for the cycle.
-    const bool has_new_finalizers = finalizers.registered().size() > finalizers_after_full_;
-    const std::size_t basic_step = has_new_finalizers ? step_bytes() : step_bytes() / tracing_speed + 1;
+    const std::size_t basic_step =
+        foreign_finalizers_since_full_ != 0 ? step_bytes() : step_bytes() / tracing_speed + 1;
     ended_cycle = advance(bytes == 0 ? basic_step : bytes);
   } else {
     // A program may count on one step to free its young garbage, so a small heap's cycle is not left half done.
@@ -98,6 +98,7 @@ bool Collector::step(std::size_t bytes) {
 }
 
 void Collector::count_foreign_finalizer() {
+  ++foreign_finalizers_since_full_;
   // The costlier the next collection is, the more objects have to share it.
   const bool has_nursery = mode_ == CollectorMode::generational;
   const std::size_t cost = has_nursery ? rescanned_bytes_ / sizeof(HashEntry) : size_after_full_ / finalizer_weight;
@@ -106,7 +107,8 @@ void Collector::count_foreign_finalizer() {
 }
 
 std::size_t Collector::promoted_finalizers() const {
-  return finalizers.old_count() - std::min(finalizers_after_full_, finalizers.old_count());
+  const std::size_t promoted = finalizers.old_count() - std::min(finalizers_after_full_, finalizers.old_count());
+  return std::min(promoted, foreign_finalizers_since_full_);
 }
 
 // A program that steps after each frame makes that frame's objects old, and yet expects their finalizers soon. So
@@ -172,9 +174,10 @@ bool Collector::collect_by_generation(bool wants_full) {
   const bool has_grown = space_.surviving_bytes() > size_after_full_ + growth;
   // Allocation pays for finding the dead among old objects with finalizers, as it does for an incremental cycle.
   allocated_since_full_ += space_.bytes_in_use() - std::min(space_.bytes_in_use(), space_.surviving_bytes());
-  const bool has_many_finalizers =
-      promoted_finalizers() > std::max(finalizers_for_a_collection, finalizers_after_full_ / 2) &&
-      promoted_finalizers() * finalizer_weight + 2 * allocated_since_full_ > costly_size;
+  const std::size_t promoted = promoted_finalizers();
+  const bool is_paid_for = 2 * allocated_since_full_ > costly_size ||
+                           (promoted > finalizers_after_full_ / 2 && promoted * finalizer_weight > costly_size);
+  const bool has_many_finalizers = promoted > finalizers_for_a_collection && is_paid_for;
   if (!needs_full_collection_ && !wants_full && !has_grown && !is_due && !has_many_finalizers) {
     const std::size_t marked_before = space_.marked_bytes();
     marker_.forget_threads_to_shrink();
@@ -242,7 +245,7 @@ void Collector::finish_full_marking() {
   finish_marking(false);
   is_emergency_ ? marker_.idle_code.keep() : marker_.idle_code.drop(space_, marker_.is_thorough, reset_function_);
   finalizers_after_full_ = finalizers.old_count();
-  step_credit_ = allocated_since_full_ = 0;
+  step_credit_ = allocated_since_full_ = foreign_finalizers_since_full_ = 0;
   space_.finish_full_marking(mode_ == CollectorMode::generational);
   // If garbage lengthened the pause, each cycle would find more of it than the one before.
   size_after_full_ = space_.surviving_bytes() - std::min(doomed_bytes_, space_.surviving_bytes() / 4 * 3);

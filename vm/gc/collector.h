@@ -113,6 +113,7 @@ class Collector {
   std::size_t size_after_full_ = 0;
   std::size_t size_before_full_ = 0;
   std::size_t finalizers_after_full_ = 0;
+  std::size_t foreign_finalizers_since_full_ = 0;
   std::size_t allocated_since_full_ = 0;
   std::size_t step_credit_ = 0;  // in bytes of tracing
   std::size_t opaque_size_ = 0;  // of size_after_full_: see Marker::opaque_bytes

@@ -286,9 +286,6 @@ class Heap {
     bool is_old;
     bool is_deferred;
     bool is_beyond_limit;
-    bool is_inherited = false;  // from malloc, by an allocator that came later and does not know of the header
-
-    [[nodiscard]] std::size_t known_size() const { return size + (is_inherited ? 0 : sizeof(LargeBlock)); }
   };
 
   // Storage that its owner has released. It stays taken, and marked if it was, until the next collection ends.
@@ -347,7 +344,7 @@ class Heap {
   void retrace(Object& owner) noexcept;
   void defer(Object* object);
   void claim(std::size_t size);
-  void return_freed_blocks(std::size_t least_bytes) noexcept;
+  void watch_resident_size(std::size_t growth) noexcept;
 
   // What `attempt` gives, unless that is null both before and after an emergency collection. Then it throws.
   template <typename Attempt>
@@ -375,9 +372,10 @@ class Heap {
 
   std::size_t claimed_bytes_ = 0;  // what survived the last collection, and all free runs and blocks taken since
   std::size_t marked_bytes_ = 0;
-  std::size_t fragmented_bytes_ = 0;      // the free ones of fragmented pages
-  std::size_t large_bytes_ = 0;           // with their headers
-  std::size_t most_bytes_in_blocks_ = 0;  // since malloc last gave its free memory back
+  std::size_t fragmented_bytes_ = 0;  // the free ones of fragmented pages
+  std::size_t large_bytes_ = 0;       // with their headers
+  std::size_t large_count_ = 0;
+  std::size_t unwatched_growth_ = 0;
   std::size_t threshold_ = unlimited;
 
   std::size_t next_recent_ = 0;

@@ -15,21 +15,20 @@ void* Heap::try_resize_block(void* block, std::size_t old_size, std::size_t new_
   if (new_size > old_size) {
     const std::size_t growth = new_size - old_size;
     if (!may_hold(growth)) return nullptr;
-    // Free pages cannot serve a block, and must not add to it beyond the limit.
-    const std::size_t room = byte_limit - std::min(byte_limit, bytes_held() + growth);
-    if (pool_.resident_free_bytes() > std::max(room, byte_limit / 8)) pool_.trim(0, unlimited);
-    return_freed_blocks(byte_limit / 4 + growth);
-    most_bytes_in_blocks_ = std::max(most_bytes_in_blocks_, bytes_in_blocks() + growth);
+    watch_resident_size(growth);
   }
   return allocator.function(allocator.context, block, old_size, new_size);
 }
 
-// malloc keeps the memory of freed blocks, which serves neither pages nor larger blocks.
-void Heap::return_freed_blocks(std::size_t least_bytes) noexcept {
-  const std::size_t freed = most_bytes_in_blocks_ - std::min(most_bytes_in_blocks_, bytes_in_blocks());
-  if (!allocator.owns_process || freed <= least_bytes) return;
+// Free pages cannot serve a block, and what malloc keeps of freed blocks serves neither pages nor larger blocks. Only
+// the kernel knows how much that is. Giving it back is slow, so it waits until the process has passed the limit.
+void Heap::watch_resident_size(std::size_t growth) noexcept {
+  unwatched_growth_ += growth;
+  if (unwatched_growth_ <= byte_limit / 8 || !allocator.owns_process) return;
+  unwatched_growth_ = 0;
+  if (platform::resident_size() + growth <= byte_limit + byte_limit / 8) return;
+  pool_.trim(0, unlimited);
   platform::return_free_memory();
-  most_bytes_in_blocks_ = bytes_in_blocks();
 }
 
 void* Heap::allocate_large(std::size_t size) {
@@ -48,6 +47,7 @@ void* Heap::add_large_block(void* memory, std::size_t size) {
   auto* block = new (memory) LargeBlock{large_blocks_, nullptr, size, 0, false, false, false};
   link(block);
   large_bytes_ += sizeof(LargeBlock) + size;
+  ++large_count_;
   if (on_allocation) on_allocation(size);
   claim(size);
   return block + 1;
@@ -62,12 +62,11 @@ void* Heap::resize_large_storage(void* storage, std::size_t new_size) {
   fail_if_told();
   const std::size_t old_size = block_of(storage)->size;
   void* memory = collect_if_refused([&] {
-    return try_resize_block(block_of(storage), block_of(storage)->known_size(), sizeof(LargeBlock) + new_size);
+    return try_resize_block(block_of(storage), sizeof(LargeBlock) + old_size, sizeof(LargeBlock) + new_size);
   });
   auto* block = static_cast<LargeBlock*>(memory);
   link(block);
   block->size = new_size;
-  block->is_inherited = false;
   large_bytes_ += new_size - old_size;
   if (on_allocation && new_size > old_size) on_allocation(new_size - old_size);
   if (block->color == color_) marked_bytes_ += new_size - old_size;
@@ -86,7 +85,8 @@ void Heap::release(LargeBlock* block) {
   (block->previous != nullptr ? block->previous->next : large_blocks_) = block->next;
   if (block->next != nullptr) block->next->previous = block->previous;
   large_bytes_ -= sizeof(LargeBlock) + block->size;
-  (block->is_beyond_limit ? Allocator() : allocator).release(block, block->known_size());
+  --large_count_;
+  (block->is_beyond_limit ? Allocator() : allocator).release(block, sizeof(LargeBlock) + block->size);
 }
 
 void Heap::release_storage(void* storage, std::size_t size) noexcept {
@@ -125,20 +125,17 @@ void Heap::recover_or_throw() const {
 }
 
 std::size_t Heap::bytes_in_use() const {
-  std::size_t bytes = claimed_bytes();
+  std::size_t bytes = claimed_bytes() + large_count_ * sizeof(LargeBlock);
   for (const FreeRun& run : free_runs) bytes -= run.size();
   return bytes;
 }
 
 // A host that starts to count now has only bytes_in_use() to start from, and must not be told of more than that.
 void Heap::replace_allocator(Allocator replacement) {
-  if (allocator.is_system() && !replacement.is_system()) {
-    std::size_t in_blocks = outside.bytes();
-    for (LargeBlock* block = large_blocks_; block != nullptr; block = block->next) {
-      block->is_inherited = true;
-      in_blocks += block->size;
-    }
-    pool_.hand_over(bytes_in_use() - std::min(bytes_in_use(), in_blocks));
+  if (replacement.is_system()) {
+    pool_.take_back();
+  } else if (allocator.is_system()) {
+    pool_.hand_over(bytes_in_use() - std::min(bytes_in_use(), bytes_in_blocks()));
   }
   allocator = replacement;
 }

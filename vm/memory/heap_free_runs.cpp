@@ -213,10 +213,9 @@ Page* Heap::take_available_page(SizeClass& pages) {
 }
 
 Page* Heap::take_empty_page(std::size_t cell_size) {
-  if (!may_hold(page_size)) return nullptr;
-  constexpr std::size_t least_returned = std::size_t{4} << 20;
-  if (!pool_.is_next_page_resident())
-    return_freed_blocks(std::min(byte_limit / 8, std::max(bytes_held() / 2, least_returned)));
+  // Sparse pages are seldom given back, so they must leave some room for blocks.
+  if (!has_room(page_size) || room_to_hold() < page_size + byte_limit / 8) return nullptr;
+  if (!pool_.is_next_page_resident()) watch_resident_size(page_size);
   return pool_.take(cell_size);
 }
 

@@ -129,7 +129,7 @@ struct alignas(64) Page {
       const std::size_t survivor = live.next_set(granule_of(start));
       if (address_of(survivor) != start) visit(FreeRun{start, std::min(end, address_of(survivor))});
       if (survivor == granules_per_page) break;
-      start = address_of(survivor) + size_at(survivor);
+      start = is_mixed() ? address_of(borders.next_set(survivor, live)) : address_of(survivor) + cell_size;
     }
   }
 

@@ -51,7 +51,7 @@ constexpr std::size_t smallest_group_of_host = 5;
 constexpr std::size_t largest_allocated_group = 128;
 
 // See PagePool::leaves_room.
-constexpr std::size_t room_for_blocks = std::size_t{32} * 1024;
+constexpr std::size_t least_pages_of_room = 4;
 
 std::byte* align_up(void* address, std::size_t alignment) {
   return reinterpret_cast<std::byte*>((reinterpret_cast<std::uintptr_t>(address) + alignment - 1) & ~(alignment - 1));
@@ -124,6 +124,10 @@ bool PagePool::trim(std::size_t bytes_to_keep, std::size_t most_groups) {
 }
 
 void PagePool::hand_over(std::size_t bytes) {
+  // The groups of an earlier allocator of the host's are freed through the new one, with their whole size.
+  for (const PageGroup* group = groups_; group != nullptr; group = group->next) {
+    if (!group->is_from_system) bytes -= std::min(bytes, group->block_size);
+  }
   unreported_bytes_ = bytes;
   if (page_count_ <= 2 * smallest_usual_group) return;
   for (PageGroup* group = groups_; group != nullptr; group = group->next) group->is_retired = group->is_from_system;
@@ -133,6 +137,14 @@ void PagePool::hand_over(std::size_t bytes) {
     } else {
       link = &(*link)->next_with_space;
     }
+  }
+}
+
+void PagePool::take_back() {
+  unreported_bytes_ = newly_retired_count_ = 0;
+  for (PageGroup* group = groups_; group != nullptr; group = group->next) {
+    if (std::exchange(group->is_retired, false) && group->free_count != 0)
+      group->next_with_space = std::exchange(with_space_, group);
   }
 }
 
@@ -171,11 +183,14 @@ bool PagePool::add_group() {
                 : std::max(page_count_ / 8, std::clamp(page_count_ / 2, smallest_group_of_host, smallest_usual_group));
   page_count = std::min(page_count, largest_allocated_group);
   const bool holds_room = !is_system && page_count_ != 0;
-  void* room = holds_room ? allocator_.allocate(room_for_blocks) : nullptr;
+  const std::size_t room_size = std::clamp(page_count_ / 16, least_pages_of_room, largest_allocated_group) * page_size;
+  void* room = holds_room ? allocator_.allocate(room_size) : nullptr;
   if (holds_room && room == nullptr) page_count = 0;
   while (page_count > 0 && !add_group(page_count, false)) page_count /= 2;
-  if (room != nullptr) allocator_.release(room, room_for_blocks);
-  return page_count > 0 || (holds_room && !leaves_room && add_group(1, false));
+  if (room != nullptr) allocator_.release(room, room_size);
+  // To a small state, that room is too large a part of its budget to go without.
+  const bool may_take_room = holds_room && !leaves_room && page_count_ < 8 * least_pages_of_room;
+  return page_count > 0 || (may_take_room && add_group(1, false));
 }
 
 bool PagePool::add_group(std::size_t page_count, bool is_mapped) {

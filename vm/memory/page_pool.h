@@ -25,18 +25,20 @@ class PagePool {
   // Gives back the memory of at most `most_groups`, as long as `bytes_to_keep` stay free. False if none was left.
   bool trim(std::size_t bytes_to_keep, std::size_t most_groups);
 
-  // Pages that were taken for garbage can seldom be given back, as a few survivors hold each group. So while a
-  // collection could help instead, the pool leaves a host's allocator some room for other blocks.
+  // Pages that were taken for garbage can seldom be given back, as a few survivors hold each group. So the pool leaves
+  // a host's allocator some room for other blocks. A small pool does so only while this says that a collection could
+  // help instead.
   bool leaves_room = false;
 
   [[nodiscard]] std::size_t bytes_taken() const { return taken_count_ * page_size; }
-  [[nodiscard]] std::size_t resident_free_bytes() const { return resident_free_count_ * page_size; }
   // Whether the page that `take` gives next costs no more memory.
   [[nodiscard]] bool is_next_page_resident() const;
 
   // The system's allocator is being replaced. As its pages are freed, the new one hears of `bytes` in all. It could not
   // be asked for those pages again, so unless they are few, they are *retired*: not used again.
   void hand_over(std::size_t bytes);
+  // The system's allocator is back.
+  void take_back();
 
   [[nodiscard]] bool are_huge_pages_slow() const { return mappings_of_small_pages_ != 0; }
 

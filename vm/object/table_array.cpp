@@ -123,8 +123,8 @@ void Table::rebalance(Space& space, Value new_key) {
   }
   // Counting a large array must not become the main cost of a small, busy hash part.
   const std::size_t paid_for = std::size_t{hash != nullptr ? hash->capacity() : 2} * 256;
-  if (census.total() != 0 &&
-      (array_capacity <= paid_for || looks_drained(*this, new_key.is_integer() ? new_key.bits : census.total()))) {
+  const std::uint64_t seed = new_key.is_integer() ? new_key.bits : paid_for;
+  if (array_capacity <= paid_for ? census.total() != 0 : looks_drained(*this, seed)) {
     for (std::size_t from = 0, to = 1; from < array_capacity; from = std::exchange(to, to * 2)) {
       census.add_many(to, count_items(from, std::min<std::size_t>(to, array_capacity)));
     }

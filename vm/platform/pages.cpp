@@ -5,6 +5,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <cstdio>
 #include <cstdlib>
 
 #ifdef __GLIBC__
@@ -87,6 +88,15 @@ void prefer_huge_pages(void* block, std::size_t size) {
   if (size < huge_page_size) return;
   const std::size_t offset = offset_in(block, small_page_size());
   madvise(static_cast<char*>(block) - offset, offset + size, MADV_HUGEPAGE);
+}
+
+std::size_t resident_size() {
+  std::size_t resident = 0;
+  std::size_t shared = 0;
+  std::FILE* file = std::fopen("/proc/self/statm", "re");
+  const bool is_known = file != nullptr && std::fscanf(file, "%*s %zu %zu", &resident, &shared) == 2;
+  if (file != nullptr) std::fclose(file);
+  return is_known ? (resident - shared) * small_page_size() : SIZE_MAX / 2;
 }
 
 // glibc gives free memory back as soon as it has 128 KiB of it, unless it has once freed a larger block.

@@ -28,6 +28,9 @@ void discard_pages(void* start, std::size_t size);
 // advice outlasts the block, so it is only for a program that is ours.
 void prefer_huge_pages(void* block, std::size_t size);
 
+// The physical memory that the process holds of its own. If that is unknown, more than any limit.
+std::size_t resident_size();
+
 // Asks malloc to keep twice this much when blocks are freed, or to give back all that it can.
 void keep_free_memory(std::size_t size);
 void return_free_memory();

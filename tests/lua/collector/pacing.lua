@@ -33,6 +33,8 @@ case("old objects with finalizers do not gather beside other data", "perigee", f
   local world = "world = {} for i = 1, 10000 do world[i], held[i % 1000] = { i, i }, false end text = ('x'):rep(4000)"
   check(most_handles(10000, "held[i % 20 + 1] = open() reply = text .. i", world) < 600)
   check(most_handles(10000, "held[1] = open() reply = text .. i", world) < 600)
+  local lasting = "lasting = {} for i = 1, 20000 do lasting[i] = setmetatable({}, { __gc = type }) end text = ('x'):rep(8000)"
+  check(most_handles(10000, "held[i % 20 + 1] = open() reply = text .. i", lasting) < 600)
 end)
 
 case("a step after each frame finalizes the handles of earlier frames soon", "perigee", function()
