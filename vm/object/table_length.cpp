@@ -17,7 +17,7 @@ constexpr std::uint32_t largest_modelled_array = 64;
 void Table::note_constructed(std::uint32_t size, const Dialect& dialect) {
   if (size < array_capacity && (size <= largest_guessed_array || marked_room(*this) != 0)) {
     array_header() = {0, size};  // keys in brackets have made the array grow, which they do not in stock Lua
-  } else if (dialect.length_starts_in_middle || has_item(array_capacity - 1)) {
+  } else if (dialect.length_starts_in_middle || dialect.length_steps_back || has_item(array_capacity - 1)) {
     array_header() = ArrayHeader::constructed(array_capacity, dialect);
   } else {
     array_header() = {0, array_capacity};

@@ -65,3 +65,23 @@ case("a list that is measured and then gets holes has the same length in every t
     equal(last, first)
   end
 end)
+
+case("a list with holes has the same length in every tier after it has shrunk and grown", function()
+  local histories = {
+    "{ x, nil, x, nil, x } remove(list)",
+    "{ x, x, nil, x, nil, x } remove(list) list[4] = x",
+    "{ nil, x, x, nil, x, x, x, nil, x } remove(list) remove(list)",
+    "{ x, x, x, x } remove(list) list[4] = x list[3] = nil",
+    "{ x } remove(list) list[2] = x list[3] = x",
+    "{} list[1] = x remove(list) _ = #list list[2] = x list[4] = x",
+    "{} list[1] = x list[2] = x list[4] = x list[6] = x remove(list) list[4] = x",
+    "{ x, x, x, x } list[#list] = nil list[#list] = nil list[4] = x",
+    "{ nil, nil, nil, x, nil, nil } table.insert(list, x) list[2] = x list[#list] = nil list[#list + 1] = x remove(list)",
+  }
+  for _, history in ipairs(histories) do
+    local measure = run(("local remove = table.remove return function(x) local list, _ = %s return #list end"):format(history))
+    local first, last = measure(true), nil
+    for _ = 1, turns do last = measure(true) end
+    equal(history .. ": " .. last, history .. ": " .. first)
+  end
+end)

@@ -23,11 +23,29 @@ namespace {
   use(length);
 }
 
-// Follows Table::guessed_length, for a list that has kept its length or has grown by one.
+Check lacks_item(Builder& b, Node* table, Node* key) {
+  return has_tag(b.load(item_address(b, table, key).tag.untracked()), Tag::nil);
+}
+
+// Follows Table::search_length, for a list that has lost the item at its last length. Which border a list with holes
+// has depends on that length, so nothing but a search may change it, not even table.remove.
+[[noreturn]] void with_shortened_length(Builder& b, Node* table, Node* guess, Join& unsure, Then<Node*> use) {
+  Node* array = array_of(b, table);
+  Node* previous = b.compute(Op::add, guess, -1);
+  join(b, [&](Join& is_border) {
+    const auto is_emptied = [&] {
+      unsure.arrive_if(!is_equal(b.load(member::array_header.of(array)), ArrayHeader{1, 0}.word()), odds::rare);
+      is_border.arrive();
+    };
+    b.when(is_equal(guess, 1), is_emptied, odds::unlikely);
+    unsure.arrive_if(lacks_item(b, table, previous), odds::rare);
+  });
+  b.store(member::length_guess.of(array), previous);
+  use(previous);
+}
+
+// Follows Table::guessed_length, for a list whose length has changed by one at most.
 [[noreturn]] void with_guessed_length(Builder& b, Node* table, Join& unsure, Then<Node*> use) {
-  const auto lacks_item = [&](Node* key) {
-    return has_tag(b.load(item_address(b, table, key).tag.untracked()), Tag::nil);
-  };
   const auto use_if_no_hash = [&](Node* length) {
     unsure.arrive_if(!is_equal(hash_part_of(b, table), 0), odds::rare);
     use(length);
@@ -37,12 +55,12 @@ namespace {
   const Address kept_guess = member::length_guess.of(array_of(b, table));
   Node* guess = b.load(kept_guess);
   b.when(is_equal(guess, 0), [&] { with_tiny_length(b, table, unsure, use); }, odds::seldom);
-  unsure.arrive_if(lacks_item(guess), odds::rare);
+  b.when(lacks_item(b, table, guess), [&] { with_shortened_length(b, table, guess, unsure, use); }, odds::rare);
   b.when(is_equal(guess, capacity), [&] { use_if_no_hash(guess); }, odds::sometimes);
   Node* next = b.compute(Op::add, guess, 1);
-  b.when(lacks_item(next), [&] { use(guess); });
+  b.when(lacks_item(b, table, next), [&] { use(guess); });
   unsure.arrive_if(is_equal(next, capacity), odds::rare);
-  unsure.arrive_if(!lacks_item(b.compute(Op::add, guess, 2)), odds::rare);
+  unsure.arrive_if(!lacks_item(b, table, b.compute(Op::add, guess, 2)), odds::rare);
   b.store(kept_guess, next);
   use(next);
 }

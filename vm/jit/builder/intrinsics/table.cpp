@@ -74,7 +74,6 @@ void table_remove(Builder& b, const BuiltinCall& call) {
     const ValueAddress item = item_address(b, table, length);
     const Boxed last = load_value(b, item);
     b.store(item.tag, Tag::nil);
-    b.store(member::length_guess.of(array_of(b, table)), b.compute(Op::add, length, -1));
     call.finish({last});
   });
 }
