@@ -90,6 +90,8 @@ struct Boxed {
 
 // The contents of a virtual_object at one point. A change makes a new one.
 struct VirtualObject {
+  // Each exit has to describe all that are virtual, so a large literal is allocated as it goes.
+  static constexpr std::size_t most_on_a_path = 24;
   static constexpr std::size_t most_closed_captures = 12;
 
   [[nodiscard]] bool is_closure() const { return function != nullptr; }

@@ -1,11 +1,13 @@
 #include "vm/jit/runtime/exits.h"
 
 #include <algorithm>
+#include <array>
 #include <stdexcept>
 #include <utility>
 
 #include "vm/interpreter/calls.h"
 #include "vm/interpreter/closures.h"
+#include "vm/jit/runtime/helpers.h"
 #include "vm/jit/runtime/scratch.h"
 
 namespace perigee::jit {
@@ -13,43 +15,54 @@ namespace {
 
 class Restoration {
  public:
-  Restoration(State& state, Value* base, const SideExit& exit)
-      : state_(state), slots_(base - root_base), exit_(exit), objects_(exit.objects.size()) {}
+  Restoration(State& state, Value* base, const SideExit& exit) : state_(state), slots_(base - root_base), exit_(exit) {}
 
-  Value* run() {
-    if (!objects_.empty() || !exit_.protected_calls.empty()) allocate();
+  RestoredFrame run() {
+    if (!exit_.objects.empty() || !exit_.protected_calls.empty()) allocate();
     for (const SideExit::Slot& slot : exit_.slots) slots_[slot.index] = value_of(slot);
     if (exit_.list_end != no_list) state_.open_end = slots_ + exit_.list_end;
     for (const auto [base, has_handler] : exit_.protected_calls)
       record_protected_call(*state_.thread, slots_ + base, has_handler);
     state_.thread->hook_countdown -= exit_.uncounted_instructions;
-    return slots_ + exit_.base;
+    return {slots_ + exit_.base, refused_size_};
   }
 
  private:
   // The program made these objects when there was room for them, so the limit does not refuse them now. None was made
   // inside an inlined `pcall`, so none of those has to catch a failure.
   void allocate() {
-    const NoLimit guard(state_);
-    try {
-      Thread& thread = *state_.thread;
-      const auto record_count = static_cast<std::uint32_t>(thread.records.size + exit_.protected_calls.size());
-      if (record_count > thread.records.capacity) thread.records.resize(state_, thread, 2 * record_count);
-      for (std::size_t index = 0; index < objects_.size(); ++index) {
-        state_.helper_place.store(exit_.objects[index].place, std::memory_order_relaxed);
-        object_at(index);
+    const std::size_t limit = std::exchange(state_.byte_limit, Heap::unlimited);
+    const bool had_room = try_to_make_objects();
+    state_.byte_limit = limit;
+    if (!had_room) {
+      refused_size_ = std::min(wanted_size_, largest_cell_size);
+      const NoLimit with_reserve(state_);
+      if (!try_to_make_objects()) {
+        abandon_inlined_frames();
+        throw std::bad_alloc();
       }
-      state_.helper_place.store(0, std::memory_order_relaxed);
-    } catch (const std::bad_alloc&) {
-      state_.helper_place.store(0, std::memory_order_relaxed);
-      abandon_inlined_frames();
-      throw;
     }
-    for (std::size_t index = 0; index < objects_.size(); ++index) {
+    for (std::size_t index = 0; index < exit_.objects.size(); ++index) {
       const SideExit::Object& object = exit_.objects[index];
       object.function == nullptr ? fill(*static_cast<Table*>(objects_[index]), object)
                                  : fill(*static_cast<Closure*>(objects_[index]), object);
     }
+  }
+
+  // A second call goes on where the first has failed.
+  bool try_to_make_objects() {
+    const bool are_made = helpers::unless_out_of_memory(state_, false, [this] {
+      Thread& thread = *state_.thread;
+      const auto record_count = static_cast<std::uint32_t>(thread.records.size + exit_.protected_calls.size());
+      if (record_count > thread.records.capacity) thread.records.resize(state_, thread, 2 * record_count);
+      for (std::size_t index = 0; index < exit_.objects.size(); ++index) {
+        state_.helper_place.store(exit_.objects[index].place, std::memory_order_relaxed);
+        object_at(index);
+      }
+      return true;
+    });
+    state_.helper_place.store(0, std::memory_order_relaxed);
+    return are_made;
   }
 
   void abandon_inlined_frames() {
@@ -60,9 +73,12 @@ class Restoration {
   Object* object_at(std::size_t index) {
     if (objects_[index] != nullptr) return objects_[index];
     const SideExit::Object& object = exit_.objects[index];
-    if (object.function == nullptr)
+    if (object.function == nullptr) {
+      wanted_size_ = TableLayout::plan(object.slot_capacity, object.items.size()).cell_size;
       return objects_[index] = new_table(state_, object.shape, object.items.size(), object.slot_capacity);
+    }
     auto* parent = reinterpret_cast<Closure*>(word_of(object.owner));
+    wanted_size_ = std::max(Closure::size_for(object.function->proto->captures.size()), sizeof(Upvalue));
     if (object.closed_captures != 0) return objects_[index] = new_partly_closed(object, *parent);
     return objects_[index] = new_closure(state_, *object.function, *parent, slots_ + object.frame_base);
   }
@@ -110,7 +126,9 @@ class Restoration {
   State& state_;
   Value* slots_;
   const SideExit& exit_;
-  std::vector<Object*> objects_;
+  std::array<Object*, VirtualObject::most_on_a_path> objects_{};  // malloc may be what has just refused the code
+  std::size_t wanted_size_ = sizeof(CallRecord);                  // of the latest allocation
+  std::size_t refused_size_ = 0;
 };
 
 Source source_of_constant(Code& code, std::uint64_t word) {
@@ -163,6 +181,7 @@ SideExit describe_exit(Code& code, const FrameState& frame, const Allocation& al
     exit.slots.push_back({static_cast<std::int16_t>(entry.slot), entry.addend, source_of(entry.value.tag),
                           source_of(entry.value.payload)});
   }
+  if (frame.objects.size() > VirtualObject::most_on_a_path) throw std::logic_error("an exit has too many objects");
   for (const VirtualObject* object : frame.objects) {
     exit.objects.push_back({object->place, object->shape, object->function, object->slot_capacity, object->array_header,
                             object->frame_base, object->closed_captures, source_of(object->owner),
@@ -171,7 +190,9 @@ SideExit describe_exit(Code& code, const FrameState& frame, const Allocation& al
   return exit;
 }
 
-Value* restore_stack(State& state, Value* base, const SideExit& exit) { return Restoration(state, base, exit).run(); }
+RestoredFrame restore_stack(State& state, Value* base, const SideExit& exit) {
+  return Restoration(state, base, exit).run();
+}
 
 void return_from_base(State& state, Value* base, Instruction* /*pc*/) {
   PERIGEE_TAIL return return_single(state, base, as_list(base));

@@ -14,9 +14,14 @@ namespace perigee::jit {
 
 SideExit describe_exit(Code& code, const FrameState& frame, const Allocation& allocation);
 
-// The machine's registers are in the scratch area, and `base` is that of the code's own frame. Returns the base of the
-// frame in which to go on. Throws std::bad_alloc, and the code's own frame is then the newest.
-Value* restore_stack(State& state, Value* base, const SideExit& exit);
+struct RestoredFrame {
+  Value* base;               // of the frame in which to go on
+  std::size_t refused_size;  // if not 0, the allocator has refused a cell of this size, and the heap's reserve gave it
+};
+
+// The machine's registers are in the scratch area, and `base` is that of the code's own frame. Throws std::bad_alloc,
+// and the code's own frame is then the newest.
+RestoredFrame restore_stack(State& state, Value* base, const SideExit& exit);
 
 // Handlers for a return to a caller that is not compiled. The one result is in register 0.
 void return_from_base(State& state, Value* base, Instruction* pc);

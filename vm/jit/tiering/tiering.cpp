@@ -57,6 +57,17 @@ bool calls_composed_closures(const Profile& profile) {
   });
 }
 
+// Null if there is no memory for it. That is no error of the program, whose heap may be all garbage.
+EntryPoint* entry_of_loop(Profile& profile, const Instruction* head) noexcept {
+  try {
+    EntryPoint& entry = profile.loops[profile.index_of(head)];
+    entry.tags.resize(register_at(profile.function.frame_size));
+    return &entry;
+  } catch (const std::bad_alloc&) {
+    return nullptr;
+  }
+}
+
 class Jit final : public Optimizer {
  public:
   Jit(State& state, const Options& options)
@@ -100,6 +111,7 @@ class Jit final : public Optimizer {
   void try_to_compile(Profile& profile, Value* base, int index, bool is_osr) noexcept;
   void enter(Value* base, Code& code);
   void leave(Value* base, SideExit& exit);
+  void recover_from_refusal(Value* base, Instruction* pc, std::size_t size);
   void note_failure(SideExit& exit);
   Value* collect_at(Value* base, Instruction* pc);
 
@@ -240,15 +252,15 @@ void Jit::on_hot_loop(Value* base, Instruction* pc) {
   Profile* profile = function.owns(pc) ? profile_of(function) : nullptr;  // a fallback's count runs out too, in the end
   pc->branch.heat = profile != nullptr ? patience_.observed_turns : Interpreter::never_hot;
   const bool is_hooked = state_.hook_mask != 0 && !wants_counting_code();
-  if (profile == nullptr || is_hooked) return resume_at(state_, base, head);
+  EntryPoint* found = profile != nullptr && !is_hooked ? entry_of_loop(*profile, head) : nullptr;
+  if (found == nullptr) return resume_at(state_, base, head);
 
   save(state_, base, head);
-  EntryPoint& entry = profile->loops[profile->index_of(head)];
+  EntryPoint& entry = *found;
   if (!std::exchange(entry.is_warm, true) || profile->at(head).count == 0) {
     look_at(*profile, long_look);
     return resume_at(state_, base, head);
   }
-  entry.tags.resize(register_at(function.frame_size));
   observe_registers(entry, base);
   const bool has_variables_to_close = state_.thread->has_variables_to_close_from(base);
   profile->has_variables_to_close |= has_variables_to_close;
@@ -371,7 +383,8 @@ void Jit::enter(Value* base, Code& code) {
 }
 
 void Jit::leave(Value* base, SideExit& exit) {
-  base = restore_stack(state_, base, exit);
+  const RestoredFrame restored = restore_stack(state_, base, exit);
+  base = restored.base;
   Instruction* pc = exit.pc;
   switch (exit.reason) {
     case ExitReason::wrong_guess:
@@ -398,7 +411,16 @@ void Jit::leave(Value* base, SideExit& exit) {
       }
       break;
   }
+  if (restored.refused_size != 0) recover_from_refusal(base, pc, restored.refused_size);
   resume_at(state_, base, pc);
+}
+
+// Does what the refused allocation could not: an emergency collection, and the error if that leaves no room. The
+// interpreter may have nothing left to allocate, and the next exits would use up the reserve.
+void Jit::recover_from_refusal(Value* base, Instruction* pc, std::size_t size) {
+  save(state_, base, pc, uses_open_list(*pc) ? state_.open_end : base);
+  state_.recover_or_throw();
+  state_.allocate_from_next_run(size_class_of(size));
 }
 
 // The interpreter observes as it runs the instruction next, so by the last failure the feedback has the cause.

@@ -10,9 +10,6 @@
 namespace perigee::jit {
 namespace {
 
-// Each exit has to describe all that are virtual, so a large literal is allocated as it goes.
-constexpr std::size_t most_virtual_objects = 24;
-
 TableLayout layout_of(const VirtualObject& object) {
   return TableLayout::plan(object.slot_capacity, object.items.size());
 }
@@ -31,8 +28,8 @@ TableSampler* sampler_for(Builder& b, const VirtualObject& table) {
 }  // namespace
 
 Node* VirtualObjects::add(VirtualObject object) {
-  if (path_.objects.size() >= most_virtual_objects) drop_unreachable();
-  if (path_.objects.size() >= most_virtual_objects) materialize_all();
+  if (path_.objects.size() >= VirtualObject::most_on_a_path) drop_unreachable();
+  if (path_.objects.size() >= VirtualObject::most_on_a_path) materialize_all();
   for_each_node(object, [&](Node*& part) { part = b_.current(part); });  // that may have allocated its contents
   object.site = b_.frame().identity_of(b_.pc());
   object.place = path_.place;
