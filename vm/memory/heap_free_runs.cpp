@@ -15,6 +15,9 @@ namespace {
 constexpr std::size_t most_borrowed_bytes = page_size / 2;
 constexpr std::size_t first_borrowed_run = 256;
 
+// A smaller heap has too little garbage to make up for a shortage.
+constexpr std::size_t least_heap_with_reserve = std::size_t{1} << 20;
+
 // These bound the work of one allocation.
 constexpr int most_swept_pages = 16;
 constexpr int most_tried_pages = 4;
@@ -78,6 +81,11 @@ bool Heap::continue_in_page(std::size_t size_class) {
 }
 
 bool Heap::find_free_run(std::size_t size_class) {
+  // The reserve comes from malloc. Where the heap does too, its first page has to be taken before malloc refuses.
+  if (reserve_.empty() && bytes_held() > least_heap_with_reserve && allocator.is_system() &&
+      start_in_reserve(size_class)) {
+    return true;
+  }
   SizeClass& pages = classes_[size_class];
   const std::size_t cell_size = cell_sizes[size_class];
   const auto start_fragmented_page = [&] { return start_page(size_class, take_page(pages, pages.fragmented)); };

@@ -27,6 +27,21 @@ case("an emergency collection comes before the error", function()
     print(total >> 20)]])).are("300\n", 0)
 end)
 
+-- Long strings use up what malloc has. Optimized code then has to make its table before the collector can run.
+case("an emergency collection also rescues optimized code, when the process has no memory left at all", function()
+  values(in_little_memory([[
+    local list
+    local function grow(count) for _ = 1, count do local item = {} item.next = list list = item end end
+    for _ = 1, 100 do list = nil grow(10000) end
+    collectgarbage("stop")
+    local hog, count = {}, 0
+    for i = 1, 5000 do hog[i] = false end
+    local function fill(size) while true do hog[count + 1] = ("x"):rep(size) count = count + 1 end end
+    for _, size in ipairs { 1 << 20, 1 << 15, 1 << 11 } do pcall(fill, size) end
+    for i = 1, #hog do hog[i] = false end
+    print(pcall(grow, 300000))]])).are("true\n", 0)
+end)
+
 -- Compiled code keeps the size that it has found, so the JIT must have its usual patience.
 case("a constructor whose first tables grew large does not make all later ones so", function()
   values(spawn([=[
