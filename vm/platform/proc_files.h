@@ -1,36 +1,26 @@
 // Reading what Linux says about processes in /proc. Where that is missing, the answers are empty.
 #pragma once
 
-#include <dirent.h>
-#include <fcntl.h>
-#include <unistd.h>
-
-#include <array>
-#include <cstdlib>
+#include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
 namespace perigee::platform {
 
-inline std::string read_proc_file(const std::string& path) {
-  std::string text;
-  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor < 0) return text;
-  std::array<char, 4096> piece{};
-  for (ssize_t size = 0; (size = read(descriptor, piece.data(), piece.size())) > 0;) text.append(piece.data(), size);
-  close(descriptor);
-  return text;
-}
+std::string read_proc_file(const std::string& path);
 
-inline std::vector<int> numbered_entries(const char* path) {
-  std::vector<int> numbers;
-  DIR* folder = opendir(path);
-  if (folder == nullptr) return numbers;
-  while (const dirent* entry = readdir(folder)) {
-    if (entry->d_name[0] >= '0' && entry->d_name[0] <= '9') numbers.push_back(std::atoi(entry->d_name));
-  }
-  closedir(folder);
-  return numbers;
-}
+std::vector<int> numbered_entries(const char* path);
+
+struct ProcessRecord {
+  int id = 0;
+  int parent = 0;
+  int group = 0;
+  std::uint64_t start_time = 0;
+};
+
+// A process that has ended no longer runs, even if its parent has yet to wait for it.
+std::optional<ProcessRecord> find_running_process(int id) noexcept;
+std::vector<ProcessRecord> running_processes();
 
 }  // namespace perigee::platform

@@ -49,6 +49,17 @@ case("a program that cannot start is a failure that names the cause", function()
   matches(process.find "sh", "^/.*/sh$")
 end)
 
+case("a script that cannot start is a failure that names the cause, and leaves nothing open", function()
+  local script = temporary_file()
+  local open_before = #fs.list "/proc/self/fd"
+  assert(fs.write(script, "#!/bin/sh\r\n") and fs.set_mode(script, "755"))
+  values(process.run { script })
+    .are(nil, script .. ": its interpreter (a '#!' line must not end in CRLF): No such file or directory", ENOENT)
+  assert(fs.write(script, "true\n"))
+  values(process.run { script }).are(nil, script .. ": Exec format error", 8)
+  check(#fs.list "/proc/self/fd" <= open_before, "a descriptor is left")
+end)
+
 case("a bad command is an error", function()
   for expected, command in pairs {
     ["table expected, got string"] = "echo hi", ["the name of a program expected as item 1"] = {},

@@ -1,12 +1,11 @@
 #include "vm/platform/system/processes.h"
 
 #include <fcntl.h>
-#include <spawn.h>
-#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <climits>
 #include <csignal>
 #include <cstdlib>
@@ -17,49 +16,8 @@
 namespace perigee::platform {
 namespace {
 
-// posix_spawn copies no page tables, so it is as quick with a large heap as with a small one.
-class Spawner {
- public:
-  Spawner() {
-    posix_spawn_file_actions_init(&actions_);
-    posix_spawnattr_init(&attributes_);
-  }
-  Spawner(const Spawner&) = delete;
-  Spawner& operator=(const Spawner&) = delete;
-  ~Spawner() {
-    posix_spawnattr_destroy(&attributes_);
-    posix_spawn_file_actions_destroy(&actions_);
-  }
-
-  int spawn(const Launch& launch) {
-    const auto check = [&](int error) {
-      if (error != 0) fail(launch.arguments[0], error);
-    };
-    for (int target = 0; target <= STDERR_FILENO; ++target) {
-      check(posix_spawn_file_actions_adddup2(&actions_, launch.streams[target].descriptor(), target));
-    }
-    // The files of io.open and io.popen would stay open in the child.
-    check(posix_spawn_file_actions_addclosefrom_np(&actions_, STDERR_FILENO + 1));
-    if (launch.folder != nullptr) check(posix_spawn_file_actions_addchdir_np(&actions_, launch.folder));
-
-    // Socket libraries ignore SIGPIPE, but the programs of a pipeline count on it.
-    sigset_t signals{};
-    sigemptyset(&signals);
-    posix_spawnattr_setsigmask(&attributes_, &signals);
-    sigaddset(&signals, SIGPIPE);
-    posix_spawnattr_setsigdefault(&attributes_, &signals);
-    const int flags = POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF | (launch.is_detached ? POSIX_SPAWN_SETSID : 0);
-    posix_spawnattr_setflags(&attributes_, static_cast<short>(flags));
-
-    pid_t id = 0;
-    check(posix_spawn(&id, launch.program, &actions_, &attributes_, launch.arguments, launch.variables));
-    return id;
-  }
-
- private:
-  posix_spawn_file_actions_t actions_{};
-  posix_spawnattr_t attributes_{};
-};
+// Older headers lack this number, which all our processors share.
+constexpr long pidfd_open_call = 434;
 
 // A process can inherit SIGCHLD as ignored. The system would then drop the status of every child.
 void keep_statuses_of_children() {
@@ -79,8 +37,8 @@ int obstacle_to_running(const std::string& path) {
 
 Process::Process(const Launch& launch) : parent_(getpid()), is_detached_(launch.is_detached) {
   keep_statuses_of_children();
-  id_ = Spawner().spawn(launch);
-  if (!is_detached_) end_event_ = OpenFile(static_cast<int>(syscall(SYS_pidfd_open, id_, 0)));
+  id_ = spawn(launch);
+  if (!is_detached_) end_event_ = OpenFile(static_cast<int>(syscall(pidfd_open_call, id_, 0)));
 }
 
 bool Process::is_ours() const noexcept { return getpid() == parent_; }

@@ -1,24 +1,15 @@
 // Child processes, and this process's own id and variables. Whatever fails throws SystemError.
 #pragma once
 
-#include <array>
 #include <optional>
 #include <string>
 #include <string_view>
 
 #include "vm/platform/system/open_file.h"
 #include "vm/platform/system/process_tree.h"
+#include "vm/platform/system/spawn.h"
 
 namespace perigee::platform {
-
-struct Launch {
-  const char* program = nullptr;     // a path, from `folder`
-  char* const* arguments = nullptr;  // the first is the program's name; null ends this list and the next
-  char* const* variables = nullptr;  // as "NAME=value"
-  const char* folder = nullptr;      // null for the working folder
-  std::array<OpenFile, 3> streams;   // the child gets these, and no other file
-  bool is_detached = false;          // from the terminal, and from the life of its Process
-};
 
 struct ProcessEnd {
   int code = 0;    // 128 more than the signal, if there is one
