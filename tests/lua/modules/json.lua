@@ -136,6 +136,12 @@ case("a text with a byte-order mark is read like one without", function()
   refuses("\xef\xbb\xbf", "line 1, column 1: unexpected end of the text")
 end)
 
+case("UTF-16 needs no mark, and is named if it is damaged", function()
+  equal(decode '[\0"\0\xe9\0"\0]\0\r\0\n\0', { "é" })
+  equal(decode '\0[\0"\0\xe9\0"\0]', { "é" })
+  refuses('\xff\xfe"\0\0\xd8"\0', "line 1, column 1: the text is not valid UTF-16 or UTF-32")
+end)
+
 case("nesting stops at 1000 levels, both ways", function()
   local deepest = ("["):rep(1000) .. ("]"):rep(1000)
   equal(encode(decode(deepest)), deepest)

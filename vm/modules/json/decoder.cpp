@@ -192,7 +192,8 @@ struct RAPIDJSON_NAMESPACE::StreamTraits<perigee::modules::json::Source> {
   static constexpr int copyOptimization = 1;  // NOLINT(readability-identifier-naming)
 };
 
-// Numbers are read as Lua reads them. RapidJSON's own code refuses 0e999, and overflows an int on a long exponent.
+// Numbers are read as Lua reads them. RapidJSON's own code refuses valid ones such as 0e999, even with
+// kParseNumbersAsStringsFlag, and it has no public way to replace that code.
 template <>
 template <>
 inline void perigee::modules::json::Reader::ParseNumber<perigee::modules::json::reader_flags>(
@@ -262,13 +263,16 @@ void parse(Call call, std::string_view text) {
 void push_decoded(Call call, String* text) {
   State& state = call.state();
   const Unwinding unwinding(state);
-  if (text->length == 0 || is_ascii(text->view().front())) return parse(call, {c_string(state, text), text->length});
+  // JSON in UTF-8 starts with ASCII or a byte-order mark, and has no zero byte.
+  const std::string_view start = text->view().substr(0, 2);
+  if (start.empty() || (is_ascii(start.front()) && start.find('\0') == std::string_view::npos))
+    return parse(call, {c_string(state, text), text->length});
 
-  // Only a byte-order mark can make this valid.
   Buffer<char> bytes(state.outside);
   bytes.append(text->view());
   TextBuffer plain(state);
   plain.append(decode_text(bytes));
+  if (has_wide_mark(plain.view())) raise_at(call, {}, "the text is not valid UTF-16 or UTF-32");
   *plain.prepare(1) = '\0';
   parse(call, plain.view());
 }
