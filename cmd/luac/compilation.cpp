@@ -80,7 +80,8 @@ void Compilation::make_bundle() {
                          .load = [this](const std::string& file) -> const Proto& { return load(file); },
                          .report = report_});
   carried_ = std::move(found.carried);
-  std::vector<Entry> data = collect_data(options_.data_paths, main_file, inputs_, report_);
+  std::vector<Entry> data =
+      collect_data(options_.data_paths, main_file, options_.output.value_or(""), inputs_, report_);
   std::ranges::move(data, std::back_inserter(carried_));
   chunks_.push_back(bundle(found.modules));
 }

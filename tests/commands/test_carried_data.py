@@ -130,3 +130,34 @@ def test_perigee_fs_sees_carried_files_as_it_sees_the_sources(shell):
     assert expected.endswith("a b.txt,deep\t2\tfalse\none\tone\n"), expected
     shell.output("mkdir bin && $luac --exe --data src/assets -o bin/app src/main.lua && rm -r src && ln -s bin/app link")
     expect(shell.output("./link"), expected)
+
+
+@in_versions("5.4")
+def test_an_earlier_output_in_a_data_folder_is_not_carried(shell):
+    write_sources(shell, {"src/main.lua": "print(io.open 'text':read 'a')", "src/text": "kept"})
+    build = "cd src && $luac --exe --data . -o app main.lua"
+    shell.output(f"{build} && cp app ../first")
+    for change in ("true", "strip app", "ln -s app link"):
+        expect(shell.output(f"(cd src && {change}) && {build} && cmp app ../first && ./app"), "kept\n", change)
+
+    shell.output('cp "$(command -v lua)" src/runtime && cp first src/other')
+    before = shell.output("cksum src/*")
+    for data, output in ((".", "text"), (".", "runtime"), ("other", "other")):
+        outcome = shell.run(f"cd src && $luac --exe --data {data} -o {output} main.lua")
+        assert outcome.code == 1 and f"cannot write {output}: it would overwrite the input" in outcome.err, outcome
+    expect(shell.output("cksum src/*"), before)
+
+
+@in_versions("5.4")
+def test_a_carried_file_feeds_a_child_and_blocks_a_folder_as_a_real_one_does(shell):
+    write_sources(shell, {"src/data/text": "first\n" + "rest\n" * 9000, "src/main.lua": """
+        local fs, process = require "perigee.fs", require "perigee.process"
+        assert(fs.set_working_folder(fs.script_folder()))
+        local file = io.open "data/text"
+        print(file:read(), process.run { "cat", stdin = file }.stdout == ("rest\\n"):rep(9000))
+        for _, path in ipairs { "data/text", "data/text/", "data/text/below" } do print(fs.make_folder(path)) end
+        print(fs.make_folder "data", fs.write("data/new", ""), table.concat(fs.list "data", " "))"""})
+    shell.output("$luac --exe --data data -o app src/main.lua")
+    from_source = shell.output("$lua src/main.lua")
+    expect(from_source.splitlines()[::4], ["first\ttrue", "true\ttrue\tnew text"])
+    expect(shell.output("./app"), from_source)

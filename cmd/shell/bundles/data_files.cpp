@@ -1,11 +1,15 @@
 #include "cmd/shell/bundles/data_files.h"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <filesystem>
 #include <map>
 
+#include "cmd/shell/bundles/executable.h"
 #include "cmd/shell/bundles/main_file.h"
 #include "cmd/shell/files/failure.h"
+#include "cmd/shell/files/files.h"
 #include "cmd/shell/files/folders.h"
 
 namespace perigee::shell {
@@ -28,12 +32,20 @@ fs::path as_seen_from(const fs::path& home, const fs::path& path) {
   return reached;
 }
 
+// The real path of `output`, if an earlier build has left an executable there. Otherwise it is empty.
+fs::path find_earlier_output(const std::string& output) {
+  std::error_code error;
+  if (output == standard_stream || !fs::is_regular_file(output, error) || access(output.c_str(), R_OK) != 0) return {};
+  return is_made_executable(read_file(output)) ? fs::canonical(output, error) : fs::path();
+}
+
 }  // namespace
 
-std::vector<Entry> collect_data(std::span<const std::string> paths, const std::string& main_file, Inputs& inputs,
-                                const Reporter& report) {
+std::vector<Entry> collect_data(std::span<const std::string> paths, const std::string& main_file,
+                                const std::string& output, Inputs& inputs, const Reporter& report) {
   if (paths.empty()) return {};
   const fs::path home = real_folder_of(main_file);
+  const fs::path earlier_output = find_earlier_output(output);
   std::map<std::string, Entry> by_name;
   for (const std::string& given : paths) {
     const fs::path root = find_near(main_file, given);
@@ -50,6 +62,7 @@ std::vector<Entry> collect_data(std::span<const std::string> paths, const std::s
         report("--data: " + found.path.string() + " is a special file, or a link that ends nowhere; it is left out");
         continue;
       }
+      if (found.path != root && !earlier_output.empty() && fs::canonical(found.path, error) == earlier_output) continue;
       const fs::path seen = found.path == root ? seen_root : seen_root / found.path.lexically_relative(root);
       const std::string name = seen.lexically_relative(home).generic_string();
       // The program's folder and those above it are real wherever it runs.

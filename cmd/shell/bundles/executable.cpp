@@ -45,6 +45,14 @@ std::string find_runtime() {
   throw Failure{"'--exe' copies Perigee's 'lua', which is not in " + folder.string()};
 }
 
+bool is_made_executable(std::string_view file) {
+  const BundleSlot empty;
+  const std::size_t offset = file.find(std::string_view(empty.mark.data(), empty.mark.size()));
+  if (!file.starts_with("\177ELF") || offset == std::string_view::npos || file.size() - offset < sizeof empty)
+    return false;
+  return std::memcmp(&file[offset], &empty, sizeof empty) != 0;
+}
+
 std::string make_executable(const std::string& runtime, std::span<const Entry> entries, Inputs& inputs,
                             const Reporter& report) {
   const std::string bytes = inputs.read(runtime);

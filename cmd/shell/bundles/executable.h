@@ -3,6 +3,7 @@
 
 #include <span>
 #include <string>
+#include <string_view>
 
 #include "cmd/shell/bundles/archive.h"
 #include "cmd/shell/bundles/reporter.h"
@@ -10,7 +11,10 @@
 
 namespace perigee::shell {
 
-// Both throw Failure.
+// Whether the bytes are what make_executable gave in any release, even if it has been stripped since.
+bool is_made_executable(std::string_view file);
+
+// These two throw Failure.
 
 // The path of the `lua` that belongs to this `luac`.
 std::string find_runtime();

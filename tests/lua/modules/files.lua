@@ -205,18 +205,37 @@ case_with("copy merges folders, and writes through no link in the way",
     values(walked "b", fs.read "b/file", fs.read "outside").are("b/file:file b/other:file", "new", "old")
   end)
 
+case_with("copy replaces a link that is in a folder's way",
+  { ["a/in/file"] = "new", ["b/in"] = "->../outside", ["outside/file"] = "old" }, function()
+    assert(fs.copy("a", "b"))
+    values(walked "b", fs.read "b/in/file", fs.read "outside/file").are("b/in:folder b/in/file:file", "new", "old")
+  end)
+
 case_with("copy refuses a folder's own inside, and a folder in a file's place", tree, function()
   for _, inside in ipairs { "t", "t/new", "t/a/up/a/new" } do equal(code_of(fs.copy("t", inside)), EINVAL) end
   values(code_of(fs.copy("t/b.lua", "o")), code_of(fs.copy("o", "t/b.lua"))).are(EISDIR, EEXIST)
   equal(walked "t", in_tree .. "t/out:link")
 end)
 
-case_with("move renames, also to another file system", tree, function(root)
-  assert(fs.set_modified("t/b.lua", 1000) and fs.set_modified("t/a", 2000))
+local function folder_on_another_file_system()
   local setting = os.getenv "TMPDIR"
   process.set_env("TMPDIR", "/dev/shm")
-  local elsewhere = fs.temporary_folder()
+  local folder = fs.temporary_folder()
   process.set_env("TMPDIR", setting)
+  return folder
+end
+
+case_with("a move that fails halfway leaves the original, and no part of a copy", { ["t/a"] = "kept" }, function(root)
+  local elsewhere = folder_on_another_file_system()
+  local away = (elsewhere and elsewhere.path or root) .. "/away"
+  equal(process.run { "mkfifo", "t/z" }.code, 0) -- it can be renamed, but not copied
+  local is_moved = fs.move("t", away) == true
+  values(fs.exists "t", fs.exists(away), fs.read((is_moved and away or "t") .. "/a")).are(not is_moved, is_moved, "kept")
+end)
+
+case_with("move renames, also to another file system", tree, function(root)
+  assert(fs.set_modified("t/b.lua", 1000) and fs.set_modified("t/a", 2000))
+  local elsewhere = folder_on_another_file_system()
   local away = (elsewhere and elsewhere.path or root) .. "/away"
   assert(fs.move("t", away))
   values(fs.exists "t", code_of(fs.move(away, "o")) ~= false, fs.list "o").are(false, true, { "z.lua" })

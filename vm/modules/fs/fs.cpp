@@ -105,7 +105,7 @@ Outcome fs_write(Call call) {
 }
 
 Outcome fs_make_folder(Call call) {
-  make_folders(path_argument(call, 1));
+  make_folders(FileView(call.thread()), path_argument(call, 1));
   return success(call);
 }
 

@@ -28,6 +28,9 @@ class Copier {
     copy_bytes(from, to, status);
   }
 
+  // After a failure.
+  [[nodiscard]] bool has_made_top_folder() const { return !folders_.empty() && folders_.front().is_new; }
+
  private:
   // The copy belongs to us, so it must not be set-user-ID.
   static constexpr std::uint32_t copied_mode_bits = 0777;
@@ -48,6 +51,8 @@ class Copier {
       const std::string target = join_paths(to, walker.subpath());
       const FileStatus entry = files_.status(walker.path(), Links::keep);
       if (entry.type == FileType::folder) {
+        // As for a file, a link in the way is replaced.
+        if (files_.has_type(target, FileType::link)) platform::remove_path(target);
         open_folder(target, entry);
       } else {
         copy_entry(walker.path(), target, entry);
@@ -130,15 +135,36 @@ std::string removable_path(const std::string& path) {
   return std::string(without_final_slashes(path));
 }
 
+// Half a copy would be in the way of the next attempt. There is nothing at `to`.
+void copy_whole_folder(const FileView& files, const std::string& from, const std::string& to) {
+  Copier copier(files, Times::kept);
+  try {
+    copier.copy(from, to, Links::keep);
+  } catch (...) {
+    try {
+      if (copier.has_made_top_folder())
+        platform::remove_tree(removable_path(to), platform::ReadOnlyFolders::unlock, [] {});
+    } catch (const platform::SystemError&) {  // NOLINT(bugprone-empty-catch): the first failure is the one to report
+    }
+    throw;
+  }
+}
+
 }  // namespace
 
-void make_folders(const std::string& path) {
+void make_folders(const FileView& files, const std::string& path) {
+  // A carried folder is made on disk too, so that it can take new files.
+  const auto make = [&](const std::string& folder) {
+    const CarriedFile* carried = files.carried(std::string(without_final_slashes(folder)));
+    if (carried != nullptr && !carried->is_folder) platform::fail(folder, EEXIST);
+    platform::make_folder(folder);
+  };
   if (!platform::find_status(path, Links::follow)) {
     for (const std::string_view part : parts_of(split_path(path).folder == "." ? "" : split_path(path).folder)) {
-      platform::make_folder(std::string(path.data(), part.data() + part.size()));
+      make(std::string(path.data(), part.data() + part.size()));
     }
   }
-  platform::make_folder(path);
+  make(path);
 }
 
 void copy_tree(const FileView& files, const std::string& from, const std::string& to) {
@@ -158,7 +184,11 @@ void move_tree(const FileView& files, const std::string& from, const std::string
     if (status.type == FileType::folder && old->type != FileType::folder) platform::fail(to, ENOTDIR);
     if (status.type == FileType::folder) platform::remove_path(to);
   }
-  Copier(files, Times::kept).copy(original, to, Links::keep);
+  if (status.type == FileType::folder) {
+    copy_whole_folder(files, original, to);
+  } else {
+    Copier(files, Times::kept).copy(original, to, Links::keep);
+  }
   platform::remove_tree(original, platform::ReadOnlyFolders::unlock, poll_for(files.thread()));
 }
 

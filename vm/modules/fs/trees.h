@@ -8,7 +8,7 @@
 namespace perigee::modules {
 
 // With the folders above it. It may be there already.
-void make_folders(const std::string& path);
+void make_folders(const FileView& files, const std::string& path);
 
 // `to` is the path of the copy. A link is followed at `from`, and copied as a link below it.
 void copy_tree(const FileView& files, const std::string& from, const std::string& to);

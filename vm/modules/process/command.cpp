@@ -7,6 +7,7 @@
 #include "vm/modules/process/pipes.h"
 #include "vm/platform/system/files.h"
 #include "vm/runtime/conversions.h"
+#include "vm/runtime/hooks.h"
 #include "vm/stdlib/io/file_handle.h"
 #include "vm/stdlib/io/stream.h"
 #include "vm/stdlib/library.h"
@@ -70,6 +71,7 @@ Command::Command(Call call, Use use) : call_(call), arguments_(call.state().outs
   // The child may read a file that the program has written, or write after it.
   Stream(call.state(), stdout).flush();
   std::fflush(nullptr);
+  poll_interrupt(call.thread());  // for SIGPIPE
 }
 
 void Command::read_arguments(std::int64_t count) {
@@ -124,7 +126,8 @@ void Command::read_folder(const Options& options) {
 bool Command::open_stream(std::size_t stream, Value choice) {
   if (const FileHandle* handle = as_file_handle(call_.state(), choice)) {
     if (handle->is_closed()) call_.argument_error(1, "attempt to use a closed file");
-    launch.streams[stream] = platform::OpenFile::of_stream(handle->file);
+    launch.streams[stream] = stream == Child::input ? platform::OpenFile::of_input_stream(handle->file)
+                                                    : platform::OpenFile::of_stream(handle->file);
   } else if (!choice.is_boolean()) {
     return false;
   } else if (choice.is_truthy()) {

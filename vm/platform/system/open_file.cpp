@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <pthread.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -58,6 +59,18 @@ OpenFile OpenFile::null_device() {
 OpenFile OpenFile::of_stream(std::FILE* stream) {
   if (std::fflush(stream) != 0) fail({});
   return duplicate_above_standard(fileno(stream));
+}
+
+OpenFile OpenFile::of_input_stream(std::FILE* stream) {
+  if (fileno(stream) >= 0) return of_stream(stream);
+  OpenFile copy(memfd_create("perigee-input", MFD_CLOEXEC));
+  if (!copy.is_open()) fail({});
+  copy = above_standard(std::move(copy));
+  std::array<char, BUFSIZ> block;
+  while (const std::size_t count = std::fread(block.data(), 1, block.size(), stream))
+    copy.write({block.data(), count}, [] {});
+  lseek(copy.descriptor(), 0, SEEK_SET);
+  return copy;
 }
 
 OpenFile OpenFile::duplicate() const { return duplicate_above_standard(descriptor_); }

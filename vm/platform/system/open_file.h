@@ -32,6 +32,8 @@ class OpenFile {
   static OpenFile null_device();
   // The stream's file, after a flush.
   static OpenFile of_stream(std::FILE* stream);
+  // The same for reading. A stream in memory has no file, so the rest of it is read into a new one.
+  static OpenFile of_input_stream(std::FILE* stream);
 
   [[nodiscard]] OpenFile duplicate() const;
 
