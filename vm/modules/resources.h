@@ -4,13 +4,39 @@
 // the stack or behind a handle, is on its state's list, which Host::on_exit and the end of the state go through.
 #pragma once
 
+#include <atomic>
 #include <cstddef>
+#include <functional>
 #include <new>
 #include <utility>
 
 #include "vm/runtime/state.h"
 
 namespace perigee::modules {
+
+class Resource;
+
+class ResourceList : public Attachment {
+ public:
+  ~ResourceList() override;
+
+  // A signal handler may read this.
+  [[nodiscard]] const std::atomic<int>& size() const { return size_; }
+  // For an end of the process that does not pass through Host::on_exit.
+  void release_all() const noexcept;
+
+  // Lets the command put off catching signals until there is a need.
+  std::function<void()> before_first_use;
+
+ private:
+  friend class Resource;
+
+  static ResourceList& for_use(State& state);
+
+  Resource* newest_ = nullptr;
+  std::atomic<int> size_ = 0;
+  bool is_in_use_ = false;
+};
 
 class Resource {
  public:
@@ -42,9 +68,9 @@ class Resource {
   State& state_;
 
  private:
-  class List;
+  friend class ResourceList;
 
-  List& list_;
+  ResourceList& list_;
   Resource* newer_ = nullptr;
   Resource* older_;
   std::size_t allocated_size_ = 0;

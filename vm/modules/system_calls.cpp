@@ -15,6 +15,7 @@ Outcome run_with_system(Call call, Builtin body) {
   Outcome outcome = Outcome::results(0);
   const std::optional<platform::SystemError> failure = failure_of(call.thread(), [&] { outcome = body(call); });
   if (!failure) return outcome;
+  if (failure->code == EPIPE) poll_interrupt(call.thread());  // for SIGPIPE
   return call.result(Value(), message_of(call, *failure), Value::integer(failure->code));
 }
 

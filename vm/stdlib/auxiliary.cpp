@@ -61,7 +61,8 @@ void require_module(Thread& thread, std::string_view name, Value open, bool is_g
 }
 
 Outcome failure_result(Call call, const char* name, int error) {
-  if (error == EINTR) poll_interrupt(call.thread());
+  // Either comes with a signal, which may have to end the program before it goes on.
+  if (error == EINTR || error == EPIPE) poll_interrupt(call.thread());
   const bool is_unexplained = error == 0 && library_dialect(call.state()).admits_unknown_errors;
   const char* reason = is_unexplained ? "(no extra info)" : std::strerror(error);
   return call.result(Value(), name != nullptr ? call.join({name, ": ", reason}) : call.new_string(reason),

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "vm/runtime/conversions.h"
+#include "vm/runtime/hooks.h"
 #include "vm/runtime/indexing.h"
 #include "vm/runtime/metatables.h"
 #include "vm/runtime/operators.h"
@@ -80,9 +81,12 @@ Outcome base_print(Call call) {
     if (index > 1) output.write("\t");
     output.write(text);
   }
-  Stream output(state, stdout);
-  output.write("\n");
-  output.flush();
+  {
+    Stream output(state, stdout);
+    output.write("\n");
+    output.flush();
+  }
+  poll_interrupt(call.thread());  // after SIGPIPE, the program must not go on as if it had been heard
   return call.result();
 }
 

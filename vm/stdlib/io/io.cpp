@@ -77,6 +77,7 @@ Outcome io_popen(Call call) {
   call.check(std::strcmp(mode, "r") == 0 || std::strcmp(mode, "w") == 0, 2, "invalid mode");
   Stream(call.state(), stdout).flush();
   std::fflush(nullptr);
+  poll_interrupt(call.thread());  // for SIGPIPE
   const bool is_open = push_opened(call, close_process_pipe, [&] { return popen(command, mode); });
   return is_open ? Outcome::results(1) : failure_result(call, command);
 }
