@@ -255,6 +255,8 @@ void parse(Call call, std::string_view text) {
     if (source.next == document.end()) return;
     offset = source.Tell();
   }
+  if (offset < 2 && offset < text.size() && text[offset] == '\0')
+    raise_at(call, text.substr(0, offset), "unexpected zero byte (UTF-16 needs a byte-order mark)");
   raise_at(call, text.substr(0, offset), describe_fault(code, text.substr(offset)));
 }
 
@@ -263,11 +265,12 @@ void parse(Call call, std::string_view text) {
 void push_decoded(Call call, String* text) {
   State& state = call.state();
   const Unwinding unwinding(state);
-  // JSON in UTF-8 starts with ASCII or a byte-order mark, and has no zero byte.
-  const std::string_view start = text->view().substr(0, 2);
-  if (start.empty() || (is_ascii(start.front()) && start.find('\0') == std::string_view::npos))
-    return parse(call, {c_string(state, text), text->length});
+  // One mark of UTF-32 starts with a zero byte.
+  const bool may_have_mark = text->length != 0 && (!is_ascii(text->view().front()) ||
+                                                   (text->view().front() == '\0' && has_wide_mark(text->view())));
+  if (!may_have_mark) return parse(call, {c_string(state, text), text->length});
 
+  // Only a byte-order mark can make this valid.
   Buffer<char> bytes(state.outside);
   bytes.append(text->view());
   TextBuffer plain(state);
