@@ -211,6 +211,19 @@ case_with("copy replaces a link that is in a folder's way",
     values(walked "b", fs.read "b/in/file", fs.read "outside/file").are("b/in:folder b/in/file:file", "new", "old")
   end)
 
+case_with("no link is copied or moved over its own target", { ["a/f"] = "kept", ["links/f"] = "->../a/f" }, function()
+  values(code_of(fs.copy("links", "a")), code_of(fs.move("links/f", "a/f")), fs.read "a/f").are(EINVAL, EINVAL, "kept")
+end)
+
+case_with("a write to a descriptor's name goes to that descriptor", { log = "0" }, function(root)
+  local log = io.open("log", "a")
+  for _, number in ipairs(fs.list "/dev/fd") do
+    if fs.read_link("/dev/fd/" .. number) == root .. "/log" then assert(fs.write("/dev/fd/" .. number, "1")) end
+  end
+  log:write("2"):close()
+  equal(fs.read "log", "012")
+end)
+
 case_with("copy refuses a folder's own inside, and a folder in a file's place", tree, function()
   for _, inside in ipairs { "t", "t/new", "t/a/up/a/new" } do equal(code_of(fs.copy("t", inside)), EINVAL) end
   values(code_of(fs.copy("t/b.lua", "o")), code_of(fs.copy("o", "t/b.lua"))).are(EISDIR, EEXIST)

@@ -17,6 +17,13 @@ using platform::Links;
 
 enum class Times : std::uint8_t { fresh, kept };
 
+// A link in the place of its own target would leave nothing of the file.
+void check_link_spares_target(const std::string& link, const std::string& to) {
+  const std::optional<FileStatus> target = platform::find_status(link, Links::follow);
+  const std::optional<FileStatus> old = platform::find_status(to, Links::keep);
+  if (target && old && target->identity == old->identity) platform::fail(to, EINVAL);
+}
+
 class Copier {
  public:
   Copier(const FileView& files, Times times) : files_(files), times_(times) {}
@@ -93,6 +100,7 @@ class Copier {
     const std::string target = status.type == FileType::link ? platform::read_link(from) : "";
     const std::optional<FileStatus> old = platform::find_status(to, Links::keep);
     if (old && old->type == FileType::folder) platform::fail(to, EISDIR);
+    if (old && status.type == FileType::link) check_link_spares_target(from, to);
     if (old && (old->type == FileType::link || status.type == FileType::link)) platform::remove_path(to);
     if (status.type == FileType::link) {
       platform::make_link(target, to);
@@ -174,6 +182,7 @@ void copy_tree(const FileView& files, const std::string& from, const std::string
 void move_tree(const FileView& files, const std::string& from, const std::string& to) {
   files.check_changeable(from);
   files.check_changeable(to);
+  if (files.has_type(from, FileType::link)) check_link_spares_target(from, to);
   if (platform::rename_path(from, to)) return;
 
   const std::string original = removable_path(from);

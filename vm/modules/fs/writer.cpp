@@ -1,5 +1,6 @@
 #include "vm/modules/fs/writer.h"
 
+#include <charconv>
 #include <cstdio>
 
 #include "vm/modules/system_calls.h"
@@ -16,6 +17,17 @@ std::FILE* standard_stream_at(const FileView& files, const std::string& path, co
   return nullptr;
 }
 
+// The same holds for /dev/fd/3, as in `tool --output /dev/fd/3 3>>log`.
+std::optional<int> descriptor_named_by(std::string_view path) {
+  for (const std::string_view folder : {"/dev/fd/", "/proc/self/fd/"}) {
+    if (!path.starts_with(folder)) continue;
+    int number = 0;
+    const char* end = path.data() + path.size();
+    if (std::from_chars(path.data() + folder.size(), end, number).ptr == end) return number;
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 FileWriter::FileWriter(const FileView& files, const std::string& path, std::optional<std::uint32_t> mode)
@@ -26,6 +38,8 @@ FileWriter::FileWriter(const FileView& files, const std::string& path, std::opti
     in_place_ = platform::OpenFile::of_stream(stream);
   } else if (old && old->type != platform::FileType::file) {
     in_place_ = platform::OpenFile::for_writing(path, poll_);
+  } else if (const std::optional<int> descriptor = old ? descriptor_named_by(path) : std::nullopt) {
+    in_place_ = platform::OpenFile::of_descriptor(*descriptor);
   } else {
     replacement_.emplace(path, mode);
   }

@@ -56,6 +56,8 @@ OpenFile OpenFile::null_device() {
   return above_standard(open_path("/dev/null", O_RDWR, [] {}));
 }
 
+OpenFile OpenFile::of_descriptor(int descriptor) { return duplicate_above_standard(descriptor); }
+
 OpenFile OpenFile::of_stream(std::FILE* stream) {
   if (std::fflush(stream) != 0) fail({});
   return duplicate_above_standard(fileno(stream));

@@ -30,6 +30,8 @@ class OpenFile {
   static OpenFile for_writing(const std::string& path, const InterruptPoll& poll);
   // It has nothing to read, and drops what is written.
   static OpenFile null_device();
+  // A duplicate.
+  static OpenFile of_descriptor(int descriptor);
   // The stream's file, after a flush.
   static OpenFile of_stream(std::FILE* stream);
   // The same for reading. A stream in memory has no file, so the rest of it is read into a new one.
