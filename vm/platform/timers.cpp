@@ -1,5 +1,6 @@
 #include "vm/platform/timers.h"
 
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -36,7 +37,7 @@ std::optional<Timer> Timer::of_thread_time(std::chrono::microseconds period) {
   sigevent event{};
   event.sigev_notify = SIGEV_THREAD_ID;
   event.sigev_signo = SIGPROF;
-  event._sigev_un._tid = gettid();
+  event._sigev_un._tid = static_cast<pid_t>(syscall(SYS_gettid));  // glibc has the function from 2.30 on
   timer_t timer{};
   if (!start(CLOCK_THREAD_CPUTIME_ID, event, {as_timespec(period), as_timespec(period)}, timer)) return std::nullopt;
   return Timer(timer);
