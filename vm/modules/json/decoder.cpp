@@ -196,6 +196,7 @@ struct RAPIDJSON_NAMESPACE::StreamTraits<perigee::modules::json::Source> {
 // kParseNumbersAsStringsFlag, and it has no public way to replace that code.
 template <>
 template <>
+// NOLINTNEXTLINE(readability-identifier-naming): the name is RapidJSON's
 inline void perigee::modules::json::Reader::ParseNumber<perigee::modules::json::reader_flags>(
     perigee::modules::json::Source& is, perigee::modules::json::Events& handler) {
   const ParseErrorCode code = read_number(is, handler);
