@@ -1,4 +1,6 @@
 // lua: runs Lua scripts.
+#include <unistd.h>
+
 #include <cerrno>
 #include <cstdio>
 #include <cstdlib>
@@ -16,6 +18,7 @@
 #include "cmd/shell/running/report.h"
 #include "cmd/shell/running/signals.h"
 #include "vm/capi/flavor.h"
+#include "vm/modules/resources.h"
 #include "vm/runtime/collection.h"
 #include "vm/stdlib/host.h"
 #include "vm/tools/profiler/profiler.h"
@@ -80,8 +83,21 @@ int run(const Options& options) {
   for (const auto& tool : watchers) {
     if (has_failed(tool->start())) return EXIT_FAILURE;
   }
-  if (options.profile || options.allocation_profile || options.measures_coverage)
-    catch_fatal_signals(*state, finish_tools);
+  auto& resources = state->attachment<modules::ResourceList>();
+  const auto end_early = [&](int status) {
+    const WritingReports writing;
+    resources.release_all();
+    return finish_tools(status);
+  };
+  if (options.profile || options.allocation_profile || options.measures_coverage) {
+    catch_fatal_signals(*state, end_early);
+  } else if (watchers.empty()) {
+    resources.before_first_use = [&] {
+      // The line editor needs these signals for itself, to restore the terminal.
+      const bool has_prompt = options.is_interactive || (options.falls_back_on_input() && isatty(STDIN_FILENO) != 0);
+      if (!has_prompt) catch_fatal_signals(*state, end_early, &resources.size());
+    };
+  }
   const bool has_succeeded = run_session(*state, options, std::move(script));
   finalize_state(*state);
   // The modules add to this hook: they stop children and remove temporary folders.

@@ -151,6 +151,45 @@ def test_no_child_or_temporary_folder_outlasts_a_program_with_the_modules(shell)
 
 
 @in_versions("5.4")
+def test_no_child_or_temporary_folder_of_the_modules_outlasts_a_fatal_signal(shell):
+    start = f"""{PROLOGUE} local path = fs.temporary_folder().path kept = process.start {FAMILY}
+                while not fs.exists 'ids' do time.sleep(0.005) end local socket = require 'socket' print(path) """
+    waits = ("while true do end", "io.read()", "kept:wait()", "socket.sleep(1000)")
+    cases = [(signal.SIGTERM, each, ()) for each in waits] + [(signal.SIGHUP, waits[0], ("--coverage=out.info",))]
+    for number, wait, options in cases:
+        with shell.start(*options, "-e", f"{start} {wait} io.open('went-on', 'w')") as process:
+            path = Path(process.stdout.readline().strip())
+            assert path.is_dir(), path
+            process.send_signal(number)
+            expect((finish(process), path.exists()), (Outcome(-number), False), wait)
+        expect_family_gone(shell, wait)
+    expect(os.listdir(shell.folder), ["out.info"])
+
+
+@in_versions("5.4")
+def test_a_closed_pipe_ends_a_program_with_the_modules_at_that_write(shell):
+    for write in ("print 'x'", "io.write 'x' io.flush()", "io.write(('x'):rep(1e6))", "fs.write('/dev/stdout', 'x')",
+                  "io.write 'x' process.run { 'touch', 'went-on' }", "io.write 'x' io.popen 'touch went-on'"):  # fmt: skip
+        source = f"{PROLOGUE} process.set_env('TMPDIR', '.') fs.temporary_folder() io.read() {write}"
+        with shell.start("-e", source + " io.open('went-on', 'w')") as process:
+            process.stdout.close()
+            process.stdin.close()
+            expect((process.wait(timeout=60), process.stderr.read()), (-signal.SIGPIPE, ""), write)
+        expect(os.listdir(shell.folder), [], write)
+
+
+@in_versions("5.4")
+def test_the_time_limit_removes_a_temporary_folder_of_the_modules_while_c_code_waits(shell):
+    source = f"""{PROLOGUE} local socket = require 'socket' process.set_env('TMPDIR', '.')
+                 fs.temporary_folder() print 'ready' socket.sleep(1000)"""
+    with shell.start("--timeout", "1000", "-e", source) as process:
+        expect(process.stdout.readline(), "ready\n")
+        wait_until(lambda: state_of(process.pid) == "S")
+        wait_until(lambda: process.send_signal(signal.SIGALRM) or process.poll() is not None)  # the timer's ticks
+        expect((finish(process).code, os.listdir(shell.folder)), (1, []))
+
+
+@in_versions("5.4")
 def test_an_interrupted_run_of_the_modules_stops_its_child_at_once(shell):
     source = f"""{PROLOGUE} local before = #fs.list '/proc/self/fd'
                  print(select(2, pcall(process.run, {FAMILY})), #fs.list '/proc/self/fd' - before)

@@ -26,6 +26,7 @@ struct Ending {
   State* state = nullptr;
   const Host* host = nullptr;
   std::function<int(int)>* write_reports = nullptr;  // null unless signals are caught
+  const std::atomic<int>* pending_work = nullptr;
   pid_t process = 0;
   std::atomic<int> signal = 0;  // the first that came
   std::atomic<int> reminders = 0;
@@ -56,6 +57,7 @@ void on_reminder(int /*signal*/) {
 void on_fatal_signal(int signal) {
   // A child that a C module has forked has no reports.
   if (getpid() != ending.process) end_by(signal);
+  if (ending.pending_work != nullptr && *ending.pending_work == 0 && ending.signal == 0) end_by(signal);
   // One signal often comes twice, as from `timeout`, which also signals the process group.
   if (int none = 0; !ending.signal.compare_exchange_strong(none, signal)) return;
   const int error = errno;
@@ -77,13 +79,15 @@ bool has_handler(int signal, void (*handler)(int)) {
 
 }  // namespace
 
-void catch_fatal_signals(State& state, std::function<int(int status)> write_reports) {
+void catch_fatal_signals(State& state, std::function<int(int status)> write_reports,
+                         const std::atomic<int>* pending_work) {
   struct Writer : Attachment {
     std::function<int(int)> write_reports;
   };
   ending.state = &state;
   ending.host = &state.attachment<Host>();
   ending.write_reports = &(state.attachment<Writer>().write_reports = std::move(write_reports));
+  ending.pending_work = pending_work;
   ending.process = getpid();
   for (const int signal : fatal_signals) {
     if (has_handler(signal, SIG_DFL)) set_handler(signal, on_fatal_signal);
