@@ -9,6 +9,7 @@ import struct
 import subprocess
 import termios
 import time
+from pathlib import Path
 
 from shell import Shell
 
@@ -21,6 +22,14 @@ PATIENCE = 30
 
 def pasted(text: str) -> str:
     return "\x1b[200~" + text.replace("\n", "\r") + "\x1b[201~"
+
+
+def await_sleep(process: int) -> None:
+    """Waits until the main thread of a process is blocked."""
+    deadline = time.monotonic() + PATIENCE
+    while Path(f"/proc/{process}/stat").read_text().rpartition(")")[2].split()[0] != "S":
+        assert time.monotonic() < deadline, "it never blocks"
+        time.sleep(0.002)
 
 
 class Terminal:

@@ -2,12 +2,12 @@
 
 import os
 import select
-import time
+import signal
 from pathlib import Path
 
 from dap import Client
-from shell import expect
-from terminal import PATIENCE
+from shell import ALL_VERSIONS, expect, in_versions
+from terminal import PATIENCE, await_sleep
 
 
 def test_a_launch_gives_arguments_variables_and_input(shell):
@@ -88,13 +88,6 @@ def blocked_on_pipe(client, shell, start=""):
     return pipe
 
 
-def await_sleep(process):
-    deadline = time.monotonic() + PATIENCE
-    while Path(f"/proc/{process}/stat").read_text().rpartition(")")[2].split()[0] != "S":
-        assert time.monotonic() < deadline
-        os.sched_yield()
-
-
 def test_a_blocked_program_is_served_and_stops_when_it_wakes(shell):
     with Client(shell) as client:
         pipe = blocked_on_pipe(client, shell)
@@ -124,6 +117,39 @@ def test_no_request_wakes_a_blocked_program(shell):
         os.write(pipe, b"whole\n")
         expect(client.event("stopped")["reason"], "pause")
         os.close(pipe)
+
+
+@in_versions(*ALL_VERSIONS)
+def test_a_pause_stops_inside_a_sleep_of_hot_code(shell):
+    source = ("local sleep, total = require 'perigee.time'.sleep, 0\nfor i = 1, 20000 do\n  total = total + i\n"
+              "  if i == 20000 then print 'napping' end\n  sleep(i // 20000 * 1e6)\nend")
+    with Client(shell) as client:
+        client.launch(source)
+        client.ask("configurationDone")
+        client.await_output("napping")
+        for command in ("next", "continue"):
+            await_sleep(client.process.pid)
+            expect(client.stop_after("pause"), ("pause", 5))
+            expect(client.value("collectgarbage() and total + i"), "200030000")
+            client.ask(command, threadId=1)
+
+
+def test_the_end_of_a_run_releases_what_the_modules_hold_and_spares_a_detached_child(shell):
+    start = ("local fs, process = require 'perigee.fs', require 'perigee.process'\n"
+             "local folder, child = fs.temporary_folder(), process.start { 'sleep', '600' }\n"
+             "local detached = process.start { 'sleep', '600', detach = true }\n"
+             "print(folder.path, child.id, detached.id, 'ready')\n")
+    for ending, wait in (("disconnect", "require 'perigee.time'.sleep(1e6)"), ("terminate", "child:wait()"),
+                         ("disconnect", "process.run { 'sleep', '600' }"), ("disconnect", "return")):
+        with Client(shell) as client:
+            client.launch(start + wait)
+            client.ask("configurationDone")
+            client.await_output("ready")
+            client.ask(ending)
+        folder, child, detached = client.output.split()[:3]
+        await_sleep(int(detached))
+        os.kill(int(detached), signal.SIGKILL)
+        expect([Path(folder).exists(), Path("/proc", child).exists()], [False, False], wait)
 
 
 def test_pause_ends_an_expression_without_end(shell):

@@ -1,8 +1,10 @@
 """lua --debug, from a pipe and on a terminal."""
 
+from pathlib import Path
+
 from prompt import SCRIPT, answers, places
 from shell import ALL_VERSIONS, expect, in_versions
-from terminal import CONTROL_C, EDITING, ENTER, TAB, UP, Repl
+from terminal import CONTROL_C, EDITING, ENTER, NOT_EDITING, TAB, UP, Repl, await_sleep
 
 
 @in_versions(*ALL_VERSIONS)
@@ -77,6 +79,30 @@ def test_the_debugger_on_a_terminal_completes_recalls_and_pauses(shell):
         terminal.type("continue" + ENTER)
         code, output = terminal.finish()
         assert code == 0 and output.endswith("ended\n"), output
+
+
+def test_control_c_pauses_a_sleep(shell):
+    shell.write("a.lua", "local nap = 1e6\nprint 'started' require 'perigee.time'.sleep(nap)")
+    with Repl(shell, "$lua --debug a.lua", "(debug) ") as terminal:
+        terminal.type("continue" + ENTER)
+        terminal.until("started\r\n")
+        for command in ("continue", "next", "quit"):
+            await_sleep(terminal.process.pid)
+            terminal.type(CONTROL_C)
+            assert "Paused, main chunk at a.lua:2" in terminal.until(EDITING)
+            terminal.until("(debug) ")
+            expect(terminal.enter("print nap"), "1000000.0\n")
+            terminal.type(command + ENTER)
+            terminal.until(NOT_EDITING)
+        expect(terminal.finish()[0], 0)
+
+
+def test_restart_stops_the_programs_children_and_removes_its_temporary_folders(shell):
+    source = ("local folder = require 'perigee.fs'.temporary_folder()\n"
+              "local child = require 'perigee.process'.start { 'sleep', '600' }\n"
+              "print(folder.path, child.id)\nreturn")
+    folder, child = answers(shell, source, "b 4", "c", "restart", "quit")[1].split()[:2]
+    expect([Path(folder).exists(), Path("/proc", child).exists()], [False, False])
 
 
 def test_list_goes_on(shell):

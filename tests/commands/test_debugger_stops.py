@@ -154,6 +154,18 @@ def test_a_watchpoint_follows_its_own_variable_until_that_ends(shell):
     expect(said[5], "Watchpoint 2 is deleted: 'n' is out of scope.\nend\n")
 
 
+@in_versions(*ALL_VERSIONS)
+def test_a_watchpoint_on_a_local_of_a_loop_lasts_as_long_as_the_loop(shell):
+    for start, end in (("for v = 1, 3 do", "end"), ("for _, v in ipairs { 1, 2, 3 } do", "end"),
+                       ("while n < 3 do local v = n + 1", "end"), ("repeat local v = n + 1", "until v == 3"),
+                       ("for i = 1, 3 do for v = i, i do", "end end"), ("for v = 1, 3 do f = function() return v end", "end")):
+        source = f"local n = 0\n{start}\n  n = n + 1\n{end}\nlocal other = 9\nprint(other)"
+        said = answers(shell, source, "tbreak 3", "c", "watch v", "c", "c", "c")
+        expect([place.partition(" at ")[0] for place in places(said[3:5])],
+               [f"Watchpoint 2: v has changed from {each} to {each + 1}" for each in (1, 2)], source)
+        expect(said[5], "Watchpoint 2 is deleted: 'v' is out of scope.\n9\n", source)
+
+
 def test_a_watchpoint_still_sees_a_change_once_its_expression_is_hot(shell):
     source = "local flag = 0\nlocal function run()\n  for i = 1, 20000 do\n    if i == 19999 then flag = 1 end\n  end\nend\nrun()"
     assert "from 0 to 1 at a.lua:4" in answers(shell, source, "tbreak run", "c", "watch flag", "c", "quit")[3]

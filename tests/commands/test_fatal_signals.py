@@ -1,11 +1,10 @@
 """Coverage and profiles are written when a signal ends the run."""
 
 import signal
-import time
-from pathlib import Path
 
 from lcov import line_counts, records
 from shell import ALL_VERSIONS, expect, in_versions
+from terminal import NOT_EDITING, Repl, await_sleep
 
 START = """\
 local function work() repeat Kept = {} until os.clock() > 0.05 end
@@ -19,16 +18,11 @@ BLOCKED = (
     "ready() io.write(('x'):rep(1e7))",
     "ready() os.execute 'read line'",
     "ready() io.popen 'read line':close()",
+    "ready() require 'perigee.time'.sleep(1000)",
+    "ready() require 'perigee.process'.run { 'cat', stdin = io.stdin }",
     "local socket = require 'socket' ready() socket.sleep(1000)",  # it goes back to sleep after a signal
     "Last = setmetatable({}, {__gc = function() ready() io.read() end}) do return end",
 )
-
-
-def wait_until_asleep(process):
-    deadline = time.monotonic() + 60
-    while Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()[0] != "S":
-        assert time.monotonic() < deadline, "it never blocks"
-        time.sleep(0.002)
 
 
 def ended_by(shell, signals, ending, *options):
@@ -39,7 +33,7 @@ def ended_by(shell, signals, ending, *options):
         try:
             expect(process.stdout.readline(), "ready\n")
             if ending in BLOCKED:
-                wait_until_asleep(process)
+                await_sleep(process.pid)
             for each in signals:
                 process.send_signal(each)
             code = process.wait(60)
@@ -78,10 +72,21 @@ def test_a_fatal_signal_waits_for_reports_that_are_being_written(shell):
     shell.write("a.lua", START + ending)
     with shell.start("--coverage=out.info", "--profile=out.folded", "a.lua") as process:
         expect(process.stdout.readline(), "ready\n")
-        wait_until_asleep(process)
+        await_sleep(process.pid)
         process.terminate()
         process.stdin.close()
         expect(process.wait(60), -signal.SIGTERM)
+    expect_reports(shell, "")
+
+
+def test_a_fatal_signal_at_the_repl_restores_the_terminal_and_leaves_the_reports(shell):
+    shell.write("a.lua", START)
+    with Repl(shell, "$lua --coverage=out.info --profile=out.folded -i a.lua") as terminal:
+        terminal.type("unfinished")
+        terminal.until("unfinished")
+        terminal.process.terminate()
+        code, output = terminal.finish()
+        expect((code, NOT_EDITING in output, "^C" in output), (-signal.SIGTERM, True, False), output)
     expect_reports(shell, "")
 
 

@@ -53,6 +53,7 @@ std::optional<ProcessRecord> find_running_process(int id) noexcept {
     fields.remove_prefix(fields.find(' ') + 1);
     if (field == 4) std::from_chars(fields.data(), fields.data() + fields.size(), record.parent);
     if (field == 5) std::from_chars(fields.data(), fields.data() + fields.size(), record.group);
+    if (field == 6) std::from_chars(fields.data(), fields.data() + fields.size(), record.session);
     if (field == 20) std::from_chars(fields.data(), fields.data() + fields.size(), threads);
     if (field == 22) std::from_chars(fields.data(), fields.data() + fields.size(), record.start_time);
   }

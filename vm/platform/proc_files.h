@@ -16,6 +16,7 @@ struct ProcessRecord {
   int id = 0;
   int parent = 0;
   int group = 0;
+  int session = 0;
   std::uint64_t start_time = 0;
 };
 

@@ -33,6 +33,7 @@ void end_process_family() {
       if (each.group == self) group.insert(each.id);
     }
     for (const ProcessRecord& each : processes) {
+      if (each.parent == self && each.session == each.id) continue;
       if ((family.contains(each.parent) || is_orphan_of_family(each, group)) && family.insert(each.id).second)
         kill(each.id, SIGSTOP);
     }

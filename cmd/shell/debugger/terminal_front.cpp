@@ -187,7 +187,8 @@ void TerminalDebugger::choose_input(Text path) {
 // A new process is the only way to undo what C modules have done.
 void TerminalDebugger::restart() {
   if (!debugger_.watchpoints().empty()) say("The watchpoints are deleted.");
-  std::fflush(nullptr);
+  // The program ends as by `os.exit`, which flushes its files, stops its children and removes its temporary folders.
+  state_.attachment<Host>().on_exit(EXIT_SUCCESS);
   const std::string note = breakpoints_.saved().set("input", input_.program_input()).serialized(true);
   input_.hand_over([&] {
     relaunch_.run(note);

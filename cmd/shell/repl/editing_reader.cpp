@@ -84,8 +84,8 @@ class EditingSession {
     Terminal::write(screen_.erase(Terminal::size()).append(view_.transcript(editor_)).append(mark).append("\n"));
   }
 
-  Line finish(Line line) {
-    end_picture(line.ending == Line::Ending::dropped ? "^C" : "");
+  Line finish(Line line, std::string_view mark = {}) {
+    end_picture(mark);
     return line;
   }
 
@@ -101,7 +101,7 @@ class EditingSession {
         break;
       case Terminal::Event::timeout: return press(decoder_.take_escape());
       case Terminal::Event::end: return finish({Line::Ending::end_of_input});
-      case Terminal::Event::interrupt: return finish({Line::Ending::dropped});
+      case Terminal::Event::interrupt: return finish({Line::Ending::dropped}, "^C");
       case Terminal::Event::other_signal:
         if (hooks_.must_stop()) return finish({Line::Ending::dropped});
         break;

@@ -9,6 +9,7 @@
 #include "vm/modules/time/iso8601.h"
 #include "vm/platform/system/clocks.h"
 #include "vm/runtime/conversions.h"
+#include "vm/runtime/waiting.h"
 #include "vm/stdlib/library.h"
 
 namespace perigee::modules {
@@ -21,7 +22,7 @@ Outcome time_monotonic(Call call) { return call.result(Value::floating(platform:
 Outcome time_sleep(Call call) {
   const double end = platform::monotonic_time() + seconds_argument(call, 1);
   while (true) {
-    poll_interrupt(call.thread());
+    poll_while_waiting(call.thread());
     const double left = end - platform::monotonic_time();
     if (left <= 0) return call.result();
     platform::sleep_at_most(std::min(left, longest_wait));

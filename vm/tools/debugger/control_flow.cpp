@@ -32,6 +32,16 @@ bool ControlFlow::is_in_loop(const LocalVariable& local) const {
   return is_in_loop(local.start_pc - 1) || std::ranges::any_of(jumps_, is_own);
 }
 
+// A loop that is merely the next statement counts too, but adds nothing to the variable's own scope.
+PcRange ControlFlow::loops_around(const LocalVariable& local) const {
+  PcRange range{local.start_pc, -1};
+  for (const Jump jump : jumps_) {
+    if (jump.to <= local.start_pc && local.start_pc <= jump.from)
+      range = {std::min(range.first, jump.to), std::max(range.last, jump.from)};
+  }
+  return range;
+}
+
 bool ControlFlow::starts_loop(int pc) const {
   return std::ranges::any_of(jumps_, [pc](Jump jump) { return jump.to == pc && pc <= jump.from; });
 }

@@ -6,6 +6,7 @@
 #include "vm/loader/data_runs.h"
 #include "vm/loader/opcodes.h"
 #include "vm/runtime/errors.h"
+#include "vm/runtime/waiting.h"
 #include "vm/tools/debugger/control_flow.h"
 #include "vm/tools/debugger/inspection.h"
 #include "vm/tools/debugger/summaries.h"
@@ -86,6 +87,7 @@ Debugger::~Debugger() {
 void Debugger::attach(bool stops_at_entry) {
   waits_for_entry_ = stops_at_entry;
   state_.monitor = this;
+  state_.attachment<WaitObserver>().on_wait = [this](Thread& thread) { program_waits(thread); };
   state_.on_marked = [this](bool young_only) {
     sources_.drop_unmarked(young_only, [this](const Source& source) { breakpoints_.forget(source); });
   };
@@ -261,6 +263,13 @@ void Debugger::error_raised(Thread& thread) {
     halt(stop);
   }
   state_.error = error;
+}
+
+void Debugger::program_waits(Thread& thread) {
+  if (is_at_rest_ || waits_for_entry_ || stepping_.motion() != Motion::pause) return;
+  const AtRest rest(thread, is_at_rest_);
+  Stop stop{thread, Stop::Reason::pause};
+  halt(stop);
 }
 
 void Debugger::halt(Stop& stop) {

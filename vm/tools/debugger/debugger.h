@@ -87,6 +87,7 @@ class Debugger final : Monitor {
   [[nodiscard]] bool counts_edges_of(const Proto& proto) const override;
   void breakpoint_reached(Thread& thread) override;
   void error_raised(Thread& thread) override;
+  void program_waits(Thread& thread);
 
   [[nodiscard]] bool is_stepped(const Function& function);
   void patch(Function& function);

@@ -8,7 +8,6 @@
 #include "vm/runtime/debug_info.h"
 #include "vm/runtime/loading.h"
 #include "vm/stdlib/chunk_loading.h"
-#include "vm/tools/debugger/control_flow.h"
 
 namespace perigee::tools {
 namespace {
@@ -211,13 +210,28 @@ Expression Expression::of_field(State& state, Value table, Value key) {
 std::optional<Frame> Expression::frame_of(const Register& local) {
   Thread& thread = *local.thread->as_thread();
   const std::optional<Frame> frame = is_error(thread.status) ? std::nullopt : Frame::at_base(thread, local.base);
-  const bool is_active = frame && frame->function().is_identical(*local.function) &&
-                         variable_in_register(*frame, local.index) == local.variable;
-  return is_active ? frame : std::nullopt;
+  return frame && frame->function().is_identical(*local.function) ? frame : std::nullopt;
 }
 
-bool Expression::is_in_scope() const {
-  return std::ranges::all_of(registers_, [](const Register& local) { return frame_of(local).has_value(); });
+bool Expression::exists(const Register& local) {
+  const std::optional<Frame> frame = frame_of(local);
+  return frame && variable_in_register(*frame, local.index) == local.variable;
+}
+
+bool Expression::is_in_scope() const { return std::ranges::all_of(registers_, exists); }
+
+void Expression::follow_iterations() {
+  for (Register& local : registers_) {
+    if (local.variable != nullptr)
+      local.loops = ControlFlow(*local.function->as_closure()->function->proto).loops_around(*local.variable);
+  }
+}
+
+bool Expression::has_expired() const {
+  return std::ranges::any_of(registers_, [](const Register& local) {
+    const std::optional<Frame> frame = frame_of(local);
+    return !frame || (!exists(local) && !local.loops.contains(frame->proto_pc()));
+  });
 }
 
 bool Expression::names_local_of(const Frame& frame) const {

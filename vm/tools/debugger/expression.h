@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "vm/tools/debugger/control_flow.h"
 #include "vm/tools/debugger/held.h"
 #include "vm/tools/debugger/scope.h"
 
@@ -21,8 +22,12 @@ class Expression {
   // `table[key]`, without metamethods.
   static Expression of_field(State& state, Value table, Value key);
 
-  // False once a local that it names has ended. It must then not run.
+  // False while a local that it names does not exist. It must then not run.
   [[nodiscard]] bool is_in_scope() const;
+  // From now on, a local of a loop stands for that of each later iteration too.
+  void follow_iterations();
+  // Whether it is out of scope, and no such iteration can change that.
+  [[nodiscard]] bool has_expired() const;
   [[nodiscard]] bool names_local_of(const Frame& frame) const;
 
   // Runs it without hooks, with `...` as in `frame`. Leaves the results on the running thread's stack and gives their
@@ -40,9 +45,12 @@ class Expression {
     const LocalVariable* variable;
     int index;
     bool is_assigned;
+    PcRange loops = {};  // where the variable may yet be declared again
   };
 
+  // The call that has the register, if that is still active.
   [[nodiscard]] static std::optional<Frame> frame_of(const Register& local);
+  [[nodiscard]] static bool exists(const Register& local);
   // Gives why that is not possible, or nothing.
   std::string bind(State& state, std::size_t index, const Binding& binding);
 

@@ -21,6 +21,7 @@ std::string watched_text(Thread& running, Value value, bool has_failed) {
 
 void Watchpoints::add(Watchpoint watchpoint) {
   const int id = watchpoint.id;
+  watchpoint.expression.follow_iterations();
   watchpoints_.insert_or_assign(id, std::move(watchpoint));
 }
 
@@ -68,7 +69,7 @@ std::vector<Change> Watchpoints::look(Thread& running) {
 std::vector<Watchpoint> Watchpoints::take_expired(const Frame* returning) {
   std::vector<Watchpoint> expired;
   for (const auto& [id, each] : watchpoints_) {
-    if (!each.expression.is_in_scope() || (returning != nullptr && each.expression.names_local_of(*returning)))
+    if (each.expression.has_expired() || (returning != nullptr && each.expression.names_local_of(*returning)))
       expired.push_back(each);
   }
   for (const Watchpoint& each : expired) remove(each.id);

@@ -38,7 +38,7 @@ class Watchpoints {
   bool is_due(const Frame& frame, const Instruction& instruction);
   // Evaluates all that are in scope, and gives the changes since the last time.
   std::vector<Change> look(Thread& running);
-  // Removes and gives those whose locals have ended, or are about to as `returning` returns.
+  // Removes and gives those whose locals have ended for good, or are about to as `returning` returns.
   std::vector<Watchpoint> take_expired(const Frame* returning);
 
  private:
