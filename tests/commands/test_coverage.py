@@ -44,9 +44,11 @@ def test_coverage_counts_lines_functions_and_branches_in_every_tier(shell):
 
 def test_coverage_is_written_however_the_run_ends(shell):
     shell.write("m.lua", "return function()\n  coroutine.yield()\n  return 1\nend")
-    for ending, code in (("error 'x'", 1), ("os.exit(3)", 3), ("os.exit(4, true)", 4), ("while true do end", 1)):
+    # The signal is that of the time limit, which so does not depend on the machine's speed.
+    late = "os.execute 'kill -ALRM $PPID' while true do end"
+    for ending, code in (("error 'x'", 1), ("os.exit(3)", 3), ("os.exit(4, true)", 4), (late, 1)):
         shell.write("a.lua", f"coroutine.wrap(require 'm')()\n{ending}")
-        expect(shell.run("rm -f out.info; $lua --timeout 1 --coverage=out.info a.lua").code, code, ending)
+        expect(shell.run("rm -f out.info; $lua --timeout 1000 --coverage=out.info a.lua").code, code, ending)
         counts = line_counts(records(shell)["m.lua"])
         expect((counts[2], counts[3]), (1, 0), ending)
 

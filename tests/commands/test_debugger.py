@@ -4,7 +4,7 @@ from pathlib import Path
 
 from prompt import SCRIPT, answers, places
 from shell import ALL_VERSIONS, expect, in_versions
-from terminal import CONTROL_C, EDITING, ENTER, NOT_EDITING, TAB, UP, Repl, await_sleep
+from terminal import CONTROL_C, EDITING, ENTER, NOT_EDITING, TAB, UP, Repl, await_sleep, pasted
 
 
 @in_versions(*ALL_VERSIONS)
@@ -79,6 +79,16 @@ def test_the_debugger_on_a_terminal_completes_recalls_and_pauses(shell):
         terminal.type("continue" + ENTER)
         code, output = terminal.finish()
         assert code == 0 and output.endswith("ended\n"), output
+
+
+def test_the_debugger_runs_pasted_commands_in_turn_and_shows_a_calls_parameters(shell):
+    shell.write("a.lua", SCRIPT)
+    with Repl(shell, "$lua --debug a.lua", "(debug) ") as terminal:
+        said = terminal.enter(pasted("break 8\nrestart\nc\n\np i\nprint add(1,\n  20)\np 'last'\n"))
+        assert said.endswith('add(total, i)\n2\n41\n"last"\n'), said
+        terminal.type("p add(")
+        terminal.until("add(")
+        terminal.until(", b)")
 
 
 def test_control_c_pauses_a_sleep(shell):

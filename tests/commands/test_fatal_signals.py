@@ -1,13 +1,15 @@
 """Coverage and profiles are written when a signal ends the run."""
 
+import contextlib
 import signal
+import subprocess
 
 from lcov import line_counts, records
 from shell import ALL_VERSIONS, expect, in_versions
 from terminal import NOT_EDITING, Repl, await_sleep
 
 START = """\
-local function work() repeat Kept = {} until os.clock() > 0.05 end
+local function work() local deadline = os.clock() + 0.05 repeat Kept = {} until os.clock() > deadline end
 work()
 local function ready() print "ready" io.flush() end
 """
@@ -104,6 +106,14 @@ def test_a_fatal_signal_that_is_ignored_stays_so(shell):
 
 @in_versions("5.4")
 def test_the_time_limit_leaves_the_reports_of_a_run_that_is_stuck_in_c(shell):
-    shell.write("a.lua", "local socket = require 'socket'\nsocket.sleep(1000)")
-    expect(shell.run("$lua --timeout 2 --coverage=out.info a.lua").code, 1)
+    shell.write("a.lua", "local socket = require 'socket'\nprint 'ready' io.flush() socket.sleep(1000)")
+    with shell.start("--timeout", "1000", "--coverage=out.info", "a.lua") as process:
+        expect(process.stdout.readline(), "ready\n")
+        await_sleep(process.pid)
+        # These stand for the timer's ticks, which on a slow machine could begin before the script does.
+        while process.poll() is None:
+            process.send_signal(signal.SIGALRM)
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(0.02)
+        expect((process.returncode, process.stderr.read()), (1, f"{shell.lua}: time limit exceeded\n"))
     expect(line_counts(records(shell)["a.lua"]), {1: 1, 2: 1})

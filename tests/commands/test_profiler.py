@@ -91,14 +91,26 @@ def test_the_profile_outlives_collected_functions(shell):
     assert all(f"main chunk;main chunk ({name});spin" in stacks for name in ("first", "second", "third")), stacks
 
 
+def test_a_profile_lets_the_collector_free_idle_code(shell):
+    shell.write("p.lua", """local source, kept = ('t = { tostring(...) }\\n'):rep(60), {}
+        for i = 1, 400 do kept[i] = load(source, '=kept') kept[i](i) end
+        collectgarbage() collectgarbage() collectgarbage()
+        local idle = collectgarbage 'count'
+        for i, each in ipairs(kept) do each(i) end
+        print(t[1], collectgarbage 'count' > 1.5 * idle)""")
+    for option in ("--profile", "--profile-allocations"):
+        expect(shell.output(f"$lua --no-jit {option}=p.folded p.lua"), "400\ttrue\n", option)
+    assert "main chunk (kept)" in shell.read("p.folded")
+
+
 def test_the_profile_comes_however_the_script_ends(shell):
     endings = {"error('boom')": 1, "os.exit(7)": 7, "os.exit(0, true)": 0, "coroutine.wrap(os.exit)(3)": 3}
     for ending, code in endings.items():
         shell.write("p.lua", SPIN + "spin(0.05) " + ending)
         outcome = shell.run("$lua --profile p.lua")
         expect((outcome.code, outcome.err.count("spin (p.lua:1)")), (code, 1), outcome)
-    shell.write("p.lua", SPIN + "spin(100)")
-    outcome = shell.run("$lua --profile --timeout 1 p.lua")
+    shell.write("p.lua", SPIN + "spin(0.05) os.execute 'kill -ALRM $PPID' spin(100)")  # as the time limit would
+    outcome = shell.run("$lua --profile --timeout 1000 p.lua")
     assert outcome.code == 1 and re.search(r"(?s)time limit exceeded.*spin \(p.lua:1\)", outcome.err), outcome
 
 

@@ -69,6 +69,10 @@ def test_help_shows_the_comment_above_a_function(shell):
                                             "M:scale(k)  at m.lua:8\n    Scales\n")  # fmt: skip
         typed = pasted("1\n-- Halves.\nlocal function half(x) return x / 2 end\nhelp(half)")
         expect(repl.enter(typed), "1\nhalf(x)  at stdin:2\n    Halves.\n")
+        for line in ("-- Not this.", "", "-- Doubles,", "-- exactly.", "function my_double(x) end", "function my_next() end"):
+            repl.enter(line)
+        expect(repl.enter("help(my_double)"), "my_double(x)  at stdin:1\n    Doubles,\n    exactly.\n")
+        expect(repl.enter("help(my_next)"), "my_next()  at stdin:1\n")
 
 
 def test_the_examples_on_helps_pages_are_true(shell):

@@ -174,7 +174,7 @@ def test_a_paste_without_brackets_keeps_its_indentation(shell):
 @once
 def test_the_terminal_is_restored_on_every_way_out(shell):
     ways = {"C-d": 0, "exit\n": 0, "os.exit(7)\n": 7, "C-\\": 131, signal.SIGTERM: 143, signal.SIGHUP: 129,
-            signal.SIGUSR1: 138}  # fmt: skip
+            signal.SIGUSR1: 138, signal.SIGPWR: 128 + signal.SIGPWR, signal.SIGRTMAX: 128 + signal.SIGRTMAX}  # fmt: skip
     line = (f"trap : QUIT; ulimit -c 0; stty -g > before; (echo $BASHPID > pid; exec {QUIET_LUA}); code=$?; "
             "stty -g > after; echo code $code; cat -v")  # fmt: skip
     for way, code in ways.items():

@@ -6,6 +6,7 @@
 #include <termios.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <clocale>
@@ -21,8 +22,8 @@ constexpr std::array signal_events{Terminal::Event::interrupt, Terminal::Event::
                                    Terminal::Event::resize};
 constexpr std::size_t suspend_index = 1;
 
-constexpr std::array fatal_signals{SIGHUP,  SIGQUIT, SIGILL,  SIGTRAP, SIGABRT, SIGBUS,  SIGFPE,  SIGUSR1,   SIGSEGV,
-                                   SIGUSR2, SIGPIPE, SIGALRM, SIGTERM, SIGXCPU, SIGXFSZ, SIGPROF, SIGVTALRM, SIGSYS};
+// By default, every other signal ends the process.
+constexpr std::array harmless_signals{SIGCHLD, SIGCONT, SIGSTOP, SIGTSTP, SIGTTIN, SIGTTOU, SIGURG, SIGWINCH};
 
 // Signals and the terminal belong to the process, so this does too.
 struct TerminalState {
@@ -51,7 +52,8 @@ void apply_terminal_settings(const termios& settings) {
 }
 
 void replace_terminal_handlers(void (*old_handler)(int), void (*new_handler)(int)) {
-  for (const int signal : fatal_signals) {
+  for (int signal = 1; signal < NSIG; ++signal) {
+    if (std::ranges::count(harmless_signals, signal) != 0) continue;
     struct sigaction action{};
     if (sigaction(signal, nullptr, &action) != 0 || action.sa_handler != old_handler) continue;
     action.sa_handler = new_handler;

@@ -5,7 +5,6 @@
 
 #include "cmd/shell/diagnostics/terminal.h"
 #include "cmd/shell/diagnostics/words.h"
-#include "cmd/shell/running/signals.h"
 #include "vm/runtime/hooks.h"
 #include "vm/tools/debugger/sources.h"
 
@@ -43,8 +42,8 @@ std::optional<int> positive_number(std::string_view text) {
 }
 
 // Commands that had been read ahead would be lost to `input` and `restart`.
-CommandInput::CommandInput(std::function<Completions(std::string_view)> complete)
-    : complete_(std::move(complete)), has_terminal_(is_terminal(stdin) && is_terminal(stdout)) {
+CommandInput::CommandInput(ReaderHooks hooks)
+    : hooks_(std::move(hooks)), has_terminal_(is_terminal(stdin) && is_terminal(stdout)) {
   if (!is_terminal(stdin)) std::setvbuf(stdin, nullptr, _IONBF, 0);
 }
 
@@ -70,7 +69,7 @@ std::optional<std::string> CommandInput::read_from_pipe() {
 
 std::optional<std::string> CommandInput::read_from_terminal(Thread& thread) {
   const platform::BorrowedInput terminal(commands_);
-  if (reader_ == nullptr) reader_ = open_line_reader({.complete = complete_, .must_stop = is_time_up});
+  if (reader_ == nullptr) reader_ = open_line_reader(hooks_);
   const IgnoredControlC ignored;
   Line line;
   do {

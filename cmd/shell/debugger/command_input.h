@@ -20,12 +20,12 @@ std::optional<int> positive_number(std::string_view text);
 
 class CommandInput {
  public:
-  explicit CommandInput(std::function<Completions(std::string_view)> complete);
+  explicit CommandInput(ReaderHooks hooks);
   CommandInput(const CommandInput&) = delete;
   CommandInput& operator=(const CommandInput&) = delete;
   ~CommandInput();
 
-  // Nothing at the end of the input.
+  // Nothing at the end of the input. The editor may give several lines.
   std::optional<std::string> read(Thread& thread);
 
   // False, with errno set, on failure.
@@ -40,7 +40,7 @@ class CommandInput {
   std::optional<std::string> read_from_pipe();
   std::optional<std::string> read_from_terminal(Thread& thread);
 
-  std::function<Completions(std::string_view)> complete_;
+  ReaderHooks hooks_;
   std::FILE* commands_ = stdin;
   bool has_terminal_;
   std::string program_input_;

@@ -1,11 +1,29 @@
 #include "cmd/shell/debugger/presentation.h"
 
+#include <array>
+
 #include "cmd/shell/repl/display.h"
+#include "cmd/shell/repl/functions.h"
 #include "vm/runtime/call.h"
 #include "vm/tools/debugger/expression.h"
 #include "vm/tools/debugger/summaries.h"
 
 namespace perigee::shell {
+namespace {
+
+// The members refer to the names in `lists`.
+struct ScopeVariables {
+  explicit ScopeVariables(const tools::Scope& scope) : lists{scope.locals(), scope.upvalues()} {
+    for (const auto& list : lists) {
+      for (const tools::NamedValue& variable : list) members.emplace(variable.name, variable.value);
+    }
+  }
+
+  std::array<std::vector<tools::NamedValue>, 2> lists;
+  Members members;
+};
+
+}  // namespace
 
 std::string displayed(Thread& thread, Value value) {
   const Builtin show = [](Call call) {
@@ -20,12 +38,11 @@ std::string displayed(Thread& thread, Value value) {
 }
 
 Completions complete_in_scope(const tools::Scope& scope, std::string_view input) {
-  const std::array lists{scope.locals(), scope.upvalues()};
-  Members variables;
-  for (const auto& list : lists) {
-    for (const tools::NamedValue& variable : list) variables.emplace(variable.name, variable.value);
-  }
-  return complete_name(scope.frame().thread().state, variables, input);
+  return complete_name(scope.frame().thread().state, ScopeVariables(scope).members, input);
+}
+
+std::optional<Signature> signature_in_scope(const tools::Scope& scope, std::string_view callee) {
+  return signature_of(scope.frame().thread().state, ScopeVariables(scope).members, callee);
 }
 
 }  // namespace perigee::shell

@@ -1,6 +1,7 @@
 // What both fronts show in the way of the REPL.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -14,5 +15,8 @@ std::string displayed(Thread& thread, Value value);
 
 // Completes the name at the end of `input`, with the scope's variables.
 Completions complete_in_scope(const tools::Scope& scope, std::string_view input);
+
+// Of the function whose path ends the text.
+std::optional<Signature> signature_in_scope(const tools::Scope& scope, std::string_view callee);
 
 }  // namespace perigee::shell

@@ -9,7 +9,9 @@
 #include "cmd/shell/debugger/prompt_breakpoints.h"
 #include "cmd/shell/debugger/prompt_view.h"
 #include "cmd/shell/diagnostics/words.h"
+#include "cmd/shell/repl/entry.h"
 #include "cmd/shell/running/report.h"
+#include "cmd/shell/running/signals.h"
 #include "vm/platform/relaunch.h"
 #include "vm/stdlib/host.h"
 #include "vm/tools/debugger/inspection.h"
@@ -25,7 +27,9 @@ class TerminalDebugger final : public tools::Tool, tools::Front {
       : state_(state),
         debugger_(state, *this, describe_error, open_declaration_reader),
         breakpoints_(state, debugger_),
-        input_([this](std::string_view line) { return complete(line); }) {}
+        input_({.complete = [this](Text line) { return complete(line); },
+                .must_stop = is_time_up,
+                .signature = [this](Text callee) { return signature_in_scope(view_->scope(), callee); }}) {}
 
   tools::Complaint start() override;
   tools::Complaint finish(int /*exit_status*/) override { return {}; }
@@ -51,6 +55,7 @@ class TerminalDebugger final : public tools::Tool, tools::Front {
   }
 
   [[nodiscard]] Completions complete(Text line) const;
+  std::string next_command(Thread& thread);
   void run_command(Text line);
 
   template <Motion motion>
@@ -69,6 +74,7 @@ class TerminalDebugger final : public tools::Tool, tools::Front {
   std::optional<PromptView> view_;  // during a stop
   std::optional<tools::Resumption> resumption_;
   std::string repeated_;  // what an empty line does
+  std::string waiting_;   // the rest of an input of several lines, such as a paste
 };
 
 std::span<const TerminalDebugger::Command> TerminalDebugger::commands() {
@@ -116,6 +122,7 @@ tools::Complaint TerminalDebugger::start() {
   try {
     const Json saved = Json::parse(*relaunch_.note());
     breakpoints_.restore(saved);
+    waiting_ = saved.text("waiting");
     if (const std::string path = saved.text("input"); !path.empty()) choose_input(path);
   } catch (const Refusal& refusal) {
     return "cannot restart: " + refusal.message;
@@ -130,10 +137,7 @@ tools::Resumption TerminalDebugger::stopped(const tools::Stop& stop) {
   view_.emplace(stop, debugger_.sources());
   attempt([&] { view_->announce(); });
   for (resumption_.reset(); !resumption_;) {
-    attempt([&] {
-      const std::optional<std::string> line = input_.read(stop.thread);
-      run_command(line ? trim_end(trim_start(*line)) : "quit");
-    });
+    attempt([&] { run_command(next_command(stop.thread)); });
   }
   view_.reset();
   std::fflush(stdout);
@@ -148,6 +152,20 @@ Completions TerminalDebugger::complete(Text line) const {
   }
   std::ranges::sort(found.names);
   return found;
+}
+
+// Each line is a command, but `print` takes as many as its Lua needs.
+std::string TerminalDebugger::next_command(Thread& thread) {
+  if (waiting_.empty()) waiting_ = input_.read(thread).value_or("quit");
+  const auto goes_on = [this](Text command) {
+    const Text word = leading_word(command);
+    return (word == "print" || word == "p") && parse_entry(command.substr(word.size()), state_.dialect).is_unfinished;
+  };
+  std::size_t end = waiting_.find('\n');
+  while (end != Text::npos && goes_on(trim_start(Text(waiting_).substr(0, end)))) end = waiting_.find('\n', end + 1);
+  std::string command(trim_end(trim_start(Text(waiting_).substr(0, end))));
+  waiting_.erase(0, end == Text::npos ? end : end + 1);
+  return command;
 }
 
 void TerminalDebugger::run_command(Text line) {
@@ -189,7 +207,8 @@ void TerminalDebugger::restart() {
   if (!debugger_.watchpoints().empty()) say("The watchpoints are deleted.");
   // The program ends as by `os.exit`, which flushes its files, stops its children and removes its temporary folders.
   state_.attachment<Host>().on_exit(EXIT_SUCCESS);
-  const std::string note = breakpoints_.saved().set("input", input_.program_input()).serialized(true);
+  const std::string note =
+      breakpoints_.saved().set("input", input_.program_input()).set("waiting", waiting_).serialized(true);
   input_.hand_over([&] {
     relaunch_.run(note);
     say("Error: " + *tools::cannot("restart"));

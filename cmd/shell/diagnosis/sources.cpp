@@ -35,9 +35,9 @@ std::string read_again(const std::string& path) {
 
 }  // namespace
 
-std::string TypedSources::find(const Proto& proto) const {
+const TypedSources::Source* TypedSources::find(const Proto& proto) const {
   const auto found = texts_.find(proto.source->data());
-  return found != texts_.end() && found->second.chunk_name == *proto.source ? found->second.text : std::string();
+  return found != texts_.end() && found->second.chunk_name == *proto.source ? &found->second : nullptr;
 }
 
 LoadStatus load_typed_text(Thread& thread, std::string_view text, std::string_view chunk_name) {
@@ -50,7 +50,10 @@ LoadStatus load_typed_text(Thread& thread, std::string_view text, std::string_vi
 std::string find_source(State& state, const Proto& proto) {
   const std::string_view name = proto.source.value_or("");
   if (name.empty()) return {};
-  if (name.starts_with('=')) return state.attachment<TypedSources>().find(proto);
+  if (name.starts_with('=')) {
+    const TypedSources::Source* typed = state.attachment<TypedSources>().find(proto);
+    return typed != nullptr ? typed->text : std::string();
+  }
   // `load` names a chunk after its text, unless it is told otherwise.
   std::string text = name.starts_with('@') ? read_again(std::string(name.substr(1))) : std::string(name);
   return compiles_to(text, proto) ? text : std::string();

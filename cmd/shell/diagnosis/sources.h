@@ -12,18 +12,20 @@ namespace perigee::shell {
 // The source of the chunks that were typed, and so cannot be read again.
 class TypedSources : public Attachment {
  public:
-  void add(const Proto& main, std::string_view text) {
-    texts_[main.source->data()] = {std::string(*main.source), std::string(text)};
-  }
-
-  [[nodiscard]] std::string find(const Proto& proto) const;
-
- private:
   struct Source {
     std::string chunk_name;
     std::string text;
+    std::string comments_above;  // the lines that were entered just before it, if they had nothing else
   };
 
+  void add(const Proto& main, std::string_view text, std::string_view comments_above = {}) {
+    texts_[main.source->data()] = {std::string(*main.source), std::string(text), std::string(comments_above)};
+  }
+
+  // Null if the function was not typed.
+  [[nodiscard]] const Source* find(const Proto& proto) const;
+
+ private:
   // Many chunks have the same name, but each has its own copy of it, which all its functions share.
   std::map<const char*, Source> texts_;
 };

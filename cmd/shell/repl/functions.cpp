@@ -121,7 +121,8 @@ FunctionFacts FunctionReader::read(Value function) {
     const std::string_view source = source_of_chunk(proto);
     const std::size_t start = offset_of_line(source, proto.line_defined);
     facts.name = name_in_line(source.substr(start, editor::end_of_line(source, start) - start), parameters);
-    facts.comment = closing_comment(source.substr(0, start));
+    const TypedSources::Source* typed = start == 0 ? state_.attachment<TypedSources>().find(proto) : nullptr;
+    facts.comment = closing_comment(typed != nullptr ? typed->comments_above : source.substr(0, start));
   }
   const bool has_hidden_self = mentions(facts.name, ":") && !parameters.empty();
   facts.parameters = in_parentheses(std::span(parameters).subspan(has_hidden_self ? 1 : 0));

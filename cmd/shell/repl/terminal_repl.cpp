@@ -10,6 +10,7 @@
 #include "cmd/shell/diagnosis/sources.h"
 #include "cmd/shell/diagnostics/advice.h"
 #include "cmd/shell/diagnostics/words.h"
+#include "cmd/shell/editor/syntax.h"
 #include "cmd/shell/repl/display.h"
 #include "cmd/shell/repl/entry.h"
 #include "cmd/shell/repl/functions.h"
@@ -84,6 +85,11 @@ Table* make_offers(State& state) {
 
 Outcome find_prompt(Call call) {
   return call.result(call.new_string(current_prompt(call.thread(), call[1].is_truthy())));
+}
+
+bool is_only_comments(std::string_view text) {
+  const editor::Syntax syntax(text);
+  return syntax.tokens().size() == 1 && syntax.tokens()[0].kind == editor::Token::Kind::comment;
 }
 
 void report_failure(const LoadResult& failure) {
@@ -216,7 +222,8 @@ class TerminalRepl {
       report_failure(result);
       return false;
     }
-    state_.attachment<TypedSources>().add(*result.chunk->main, input.text);
+    state_.attachment<TypedSources>().add(*result.chunk->main, input.text, comments_above_);
+    comments_above_ = is_only_comments(input.text) ? comments_above_ + input.text + "\n" : "";
     const std::uint32_t first = thread_.index_of(thread_.top);
     thread_.push(new_native_function(state_, display_results));
     thread_.push(locals_.instantiate(std::move(result.chunk)));
@@ -235,7 +242,8 @@ class TerminalRepl {
   Rooted offers_;  // for LentGlobals
   void (*previous_handler_)(int);
   std::unique_ptr<LineReader> reader_;
-  std::string typed_;  // the finished lines of the entry being read
+  std::string typed_;           // the finished lines of the entry being read
+  std::string comments_above_;  // the latest inputs, as far as they had only comments
   bool is_over_ = false;
 };
 
