@@ -53,7 +53,7 @@ void apply_terminal_settings(const termios& settings) {
 
 void replace_terminal_handlers(void (*old_handler)(int), void (*new_handler)(int)) {
   for (int signal = 1; signal < NSIG; ++signal) {
-    if (std::ranges::count(harmless_signals, signal) != 0) continue;
+    if (signal == SIGKILL || std::ranges::count(harmless_signals, signal) != 0) continue;
     struct sigaction action{};
     if (sigaction(signal, nullptr, &action) != 0 || action.sa_handler != old_handler) continue;
     action.sa_handler = new_handler;
