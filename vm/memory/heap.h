@@ -356,8 +356,9 @@ class Heap {
   }
 
   [[nodiscard]] std::size_t claimed_bytes() const { return claimed_bytes_ + outside.bytes(); }
+  [[nodiscard]] std::size_t header_bytes() const { return large_count_ * sizeof(LargeBlock); }
   [[nodiscard]] bool has_room(std::size_t size) const {
-    return size <= byte_limit && claimed_bytes() + engine_memory.bytes() <= byte_limit - size;
+    return size <= byte_limit && claimed_bytes() + header_bytes() + engine_memory.bytes() <= byte_limit - size;
   }
   [[nodiscard]] std::size_t bytes_in_blocks() const { return large_bytes_ + outside.bytes() + engine_memory.bytes(); }
   [[nodiscard]] bool may_hold(std::size_t size) const { return has_room(size) && size <= room_to_hold(); }

@@ -125,7 +125,7 @@ void Heap::recover_or_throw() const {
 }
 
 std::size_t Heap::bytes_in_use() const {
-  std::size_t bytes = claimed_bytes() + large_count_ * sizeof(LargeBlock);
+  std::size_t bytes = claimed_bytes() + header_bytes();
   for (const FreeRun& run : free_runs) bytes -= run.size();
   return bytes;
 }

@@ -1,6 +1,7 @@
 #include "vm/memory/page_pool.h"
 
 #include <algorithm>
+#include <array>
 #include <functional>
 #include <new>
 #include <numeric>
@@ -52,6 +53,33 @@ constexpr std::size_t largest_allocated_group = 128;
 
 // See PagePool::leaves_room.
 constexpr std::size_t least_pages_of_room = 4;
+
+// Takes memory from an allocator for a moment. It comes in pieces, since an allocator may refuse every large block.
+class HeldRoom {
+ public:
+  HeldRoom(const Allocator& allocator, std::size_t page_count) : allocator_(allocator) {
+    while (count_ < std::min(page_count * page_size / piece_size, pieces_.size()) && !is_refused_) {
+      pieces_[count_] = allocator.allocate(piece_size);
+      is_refused_ = pieces_[count_] == nullptr;
+      if (!is_refused_) ++count_;
+    }
+  }
+  HeldRoom(const HeldRoom&) = delete;
+  HeldRoom& operator=(const HeldRoom&) = delete;
+  ~HeldRoom() {
+    while (count_ != 0) allocator_.release(pieces_[--count_], piece_size);
+  }
+
+  [[nodiscard]] bool is_refused() const { return is_refused_; }
+
+ private:
+  static constexpr std::size_t piece_size = 2 * page_size;
+
+  const Allocator& allocator_;
+  std::array<void*, 16> pieces_{};
+  std::size_t count_ = 0;
+  bool is_refused_ = false;
+};
 
 std::byte* align_up(void* address, std::size_t alignment) {
   return reinterpret_cast<std::byte*>((reinterpret_cast<std::uintptr_t>(address) + alignment - 1) & ~(alignment - 1));
@@ -183,11 +211,11 @@ bool PagePool::add_group() {
                 : std::max(page_count_ / 8, std::clamp(page_count_ / 2, smallest_group_of_host, smallest_usual_group));
   page_count = std::min(page_count, largest_allocated_group);
   const bool holds_room = !is_system && page_count_ != 0;
-  const std::size_t room_size = std::clamp(page_count_ / 16, least_pages_of_room, largest_allocated_group) * page_size;
-  void* room = holds_room ? allocator_.allocate(room_size) : nullptr;
-  if (holds_room && room == nullptr) page_count = 0;
-  while (page_count > 0 && !add_group(page_count, false)) page_count /= 2;
-  if (room != nullptr) allocator_.release(room, room_size);
+  {
+    const HeldRoom room(allocator_, holds_room ? std::max(page_count_ / 16, least_pages_of_room) : 0);
+    if (room.is_refused()) page_count = 0;
+    while (page_count > 0 && !add_group(page_count, false)) page_count /= 2;
+  }
   // To a small state, that room is too large a part of its budget to go without.
   const bool may_take_room = holds_room && !leaves_room && page_count_ < 8 * least_pages_of_room;
   return page_count > 0 || (may_take_room && add_group(1, false));
