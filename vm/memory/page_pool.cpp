@@ -45,6 +45,8 @@ constexpr std::size_t huge_heap_pages = 2 * pages_per_huge_page;
 constexpr std::size_t pages_per_mapping = 4 * pages_per_huge_page;
 
 constexpr std::size_t pages_populated_at_once = 32;
+// These are faulted in only as they are used, since that many more would be a large share of them.
+constexpr std::size_t pages_of_small_heap = 8 * pages_populated_at_once;
 
 // Aligning a group from the allocator wastes up to a page.
 constexpr std::size_t smallest_usual_group = 8;
@@ -236,7 +238,7 @@ bool PagePool::add_group(std::size_t page_count, bool is_mapped) {
                                       .page_count = page_count,
                                       .free_count = page_count,
                                       .untouched_count = page_count,
-                                      .populated_count = page_count_ == 0 ? pages_populated_at_once : 0,
+                                      .populated_count = page_count_ == 0 ? pages_of_small_heap : 0,
                                       .is_mapped = is_mapped,
                                       .is_from_system = allocator_.is_system(),
                                       .pages = static_cast<std::byte*>(pages),
