@@ -80,9 +80,10 @@ bool Collector::step(std::size_t bytes) {
   space_.forget_recent_objects();
   bool ended_cycle = false;
   if (mode_ == CollectorMode::incremental) {
-    // A basic step is short, unless new objects with finalizers may be waiting for the cycle.
-    const std::size_t basic_step =
-        foreign_finalizers_since_full_ != 0 ? step_bytes() : step_bytes() / tracing_speed + 1;
+    // A basic step is short, unless new objects with finalizers may be waiting for the cycle. A program that has
+    // stopped the collector has chosen its own pace.
+    const bool hurries = is_running_ && foreign_finalizers_since_full_ != 0;
+    const std::size_t basic_step = hurries ? step_bytes() : step_bytes() / tracing_speed + 1;
     ended_cycle = advance(bytes == 0 ? basic_step : bytes);
   } else {
     // A program may count on one step to free its young garbage, so a small heap's cycle is not left half done.

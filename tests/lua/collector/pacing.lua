@@ -73,3 +73,18 @@ case("drained queues give up their arrays", function()
     collectgarbage()
     print(collectgarbage("count") // #queues)]]))) < 100)
 end)
+
+case("basic steps do not keep up with a stopped collector because a finalizer renews itself", "5.3 perigee", function()
+  values(spawn([[
+    local function renew() setmetatable({}, { __gc = renew }) end
+    renew()
+    collectgarbage()
+    collectgarbage("stop")
+    local start, rounds = collectgarbage("count"), 0
+    repeat
+      for _ = 1, 1000 do garbage = {} end
+      collectgarbage("step", 0)
+      rounds = rounds + 1
+    until collectgarbage("count") > 1.5 * start or rounds == 1000
+    print(rounds < 1000)]])).are("true\n", 0)
+end)

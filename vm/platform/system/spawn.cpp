@@ -72,7 +72,8 @@ void restore_default_signals() {
 
 // A function of its own, so that the child cannot change a variable that the parent still needs.
 [[gnu::noinline]] pid_t fork_child(const Launch& launch, int report, std::optional<int> last_descriptor) {
-  const pid_t id = vfork();
+  // posix_spawn can close the other descriptors only from glibc 2.34 on.
+  const pid_t id = vfork();  // NOLINT(bugprone-unsafe-functions)
   if (id == 0) become_program(launch, report, last_descriptor);
   return id;
 }
