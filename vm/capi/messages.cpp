@@ -30,7 +30,12 @@ void append_conversion(Thread& thread, TextBuffer& text, char conversion, va_lis
   NumeralBuffer digits;
   switch (conversion) {
     case '%': return text.append("%");
-    case 'c': return text.append(show_byte(thread.state, va_arg(*arguments, int)).view());
+    case 'c': {
+      // Byte by byte, since GCC 16 takes the buffer's copying of whole words to pass the end of so short a text.
+      const auto shown = show_byte(thread.state, va_arg(*arguments, int));
+      for (const char byte : shown.view()) text.append(byte);
+      return;
+    }
     case 'd': return text.append(format_integer(va_arg(*arguments, int), digits));
     case 'I': return text.append(format_integer(va_arg(*arguments, lua_Integer), digits));
     case 'f': return text.append(format_float(va_arg(*arguments, lua_Number), digits, thread.state.dialect));
