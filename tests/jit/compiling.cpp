@@ -6,8 +6,8 @@
 
 #include "compiler/codegen/compile.h"
 #include "vm/interpreter/interpreter.h"
+#include "vm/jit/code/code.h"
 #include "vm/jit/jit.h"
-#include "vm/jit/runtime/code.h"
 #include "vm/jit/tiering/patience.h"
 #include "vm/runtime/calls.h"
 #include "vm/stdlib/library.h"

@@ -7,7 +7,7 @@
 
 #include "tests/vm/running.h"
 #include "vm/jit/backend/backend.h"
-#include "vm/jit/runtime/code_memory.h"
+#include "vm/jit/code/code_memory.h"
 
 namespace perigee::jit::test {
 namespace {

@@ -1,3 +1,4 @@
 vm_sources += files('options.cpp')
-subdir('runtime')
+subdir('feedback')
+subdir('code')
 subdir('tiering')

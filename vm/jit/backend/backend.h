@@ -7,8 +7,8 @@
 
 #include "vm/interpreter/interpreter.h"
 #include "vm/jit/backend/register_allocation.h"
+#include "vm/jit/code/code.h"
 #include "vm/jit/ir/graph.h"
-#include "vm/jit/runtime/code.h"
 
 namespace perigee::jit {
 

@@ -8,7 +8,7 @@
 
 #include "vm/jit/backend/backend.h"
 #include "vm/jit/backend/outline.h"
-#include "vm/jit/runtime/exits.h"
+#include "vm/jit/code/exits.h"
 
 namespace perigee::jit {
 

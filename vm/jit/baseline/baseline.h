@@ -12,8 +12,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "vm/jit/runtime/code.h"
-#include "vm/jit/runtime/lookup_cache.h"
+#include "vm/jit/code/code.h"
+#include "vm/jit/code/lookup_cache.h"
 
 namespace perigee::jit {
 

@@ -5,9 +5,9 @@
 #include "vm/interpreter/loops.h"
 #include "vm/interpreter/table_access.h"
 #include "vm/interpreter/varargs.h"
-#include "vm/jit/runtime/helpers.h"
-#include "vm/jit/runtime/lookup_cache.h"
-#include "vm/jit/runtime/scratch.h"
+#include "vm/jit/code/helpers.h"
+#include "vm/jit/code/lookup_cache.h"
+#include "vm/jit/code/scratch.h"
 #include "vm/runtime/operators.h"
 
 namespace perigee::jit::baseline::steps {

@@ -3,7 +3,7 @@
 #include <climits>
 
 #include "vm/jit/baseline/templates.h"
-#include "vm/jit/runtime/object_header.h"
+#include "vm/jit/code/object_header.h"
 #include "vm/object/table.h"
 
 namespace perigee::jit::baseline {

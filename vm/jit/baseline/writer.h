@@ -9,7 +9,7 @@
 #include "vm/interpreter/handlers.h"
 #include "vm/jit/backend/macro_assembler.h"
 #include "vm/jit/baseline/baseline.h"
-#include "vm/jit/runtime/scratch.h"
+#include "vm/jit/code/scratch.h"
 #include "vm/loader/opcodes.h"
 
 // The member of the object whose address is in a register.

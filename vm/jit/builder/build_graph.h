@@ -3,10 +3,10 @@
 
 #include <memory>
 
+#include "vm/jit/code/code.h"
+#include "vm/jit/code/lookup_cache.h"
+#include "vm/jit/feedback/immutability.h"
 #include "vm/jit/ir/graph.h"
-#include "vm/jit/runtime/code.h"
-#include "vm/jit/runtime/lookup_cache.h"
-#include "vm/jit/tiering/immutability.h"
 
 namespace perigee::jit {
 

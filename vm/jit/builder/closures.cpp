@@ -6,7 +6,7 @@
 #include "vm/jit/builder/fallbacks.h"
 #include "vm/jit/builder/jumps.h"
 #include "vm/jit/builder/speculation.h"
-#include "vm/jit/runtime/helpers.h"
+#include "vm/jit/code/helpers.h"
 #include "vm/runtime/loading.h"
 
 namespace perigee::jit {

@@ -7,7 +7,7 @@
 #include "vm/jit/builder/metamethods.h"
 #include "vm/jit/builder/numbers.h"
 #include "vm/jit/builder/speculation.h"
-#include "vm/jit/runtime/helpers.h"
+#include "vm/jit/code/helpers.h"
 
 namespace perigee::jit {
 namespace {

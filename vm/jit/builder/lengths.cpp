@@ -5,7 +5,7 @@
 
 #include "vm/jit/builder/core/join.h"
 #include "vm/jit/builder/core/layout.h"
-#include "vm/jit/runtime/helpers.h"
+#include "vm/jit/code/helpers.h"
 
 namespace perigee::jit {
 namespace {

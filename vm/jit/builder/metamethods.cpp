@@ -9,7 +9,7 @@
 #include "vm/jit/builder/inlining.h"
 #include "vm/jit/builder/jumps.h"
 #include "vm/jit/builder/speculation.h"
-#include "vm/jit/runtime/helpers.h"
+#include "vm/jit/code/helpers.h"
 
 namespace perigee::jit {
 namespace {

@@ -1,6 +1,6 @@
 #include "vm/jit/builder/speculation.h"
 
-#include "vm/jit/runtime/helpers.h"
+#include "vm/jit/code/helpers.h"
 
 namespace perigee::jit {
 namespace {

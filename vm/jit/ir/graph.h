@@ -17,10 +17,10 @@
 #include <vector>
 
 #include "compiler/support/arena.h"
+#include "vm/jit/feedback/tag_set.h"
 #include "vm/jit/ir/budget.h"
 #include "vm/jit/ir/operations.h"
 #include "vm/jit/ir/pool.h"
-#include "vm/jit/ir/tag_set.h"
 #include "vm/object/function.h"
 #include "vm/object/shape.h"
 

@@ -5,8 +5,8 @@
 #include "vm/interpreter/calls.h"
 #include "vm/interpreter/interpreter.h"
 #include "vm/interpreter/varargs.h"
+#include "vm/jit/feedback/observation.h"
 #include "vm/jit/tiering/log.h"
-#include "vm/jit/tiering/observation.h"
 
 namespace perigee::jit {
 namespace {

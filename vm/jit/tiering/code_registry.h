@@ -6,9 +6,9 @@
 #include <unordered_map>
 
 #include "vm/jit/baseline/baseline.h"
+#include "vm/jit/code/code.h"
+#include "vm/jit/feedback/immutability.h"
 #include "vm/jit/jit.h"
-#include "vm/jit/runtime/code.h"
-#include "vm/jit/tiering/immutability.h"
 #include "vm/jit/tiering/patience.h"
 #include "vm/jit/tiering/unmade_garbage.h"
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "vm/jit/runtime/code.h"
+#include "vm/jit/code/code.h"
 
 namespace perigee::jit {
 

@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "vm/jit/runtime/code.h"
+#include "vm/jit/code/code.h"
 #include "vm/loader/lowering.h"
 
 namespace perigee::jit {

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "vm/jit/runtime/scratch.h"
+#include "vm/jit/code/scratch.h"
 
 namespace perigee::jit {
 

@@ -10,7 +10,7 @@
 #include "vm/jit/backend/arm64/encoder.h"
 #include "vm/jit/backend/backend.h"
 #include "vm/jit/backend/outline.h"
-#include "vm/jit/runtime/scratch.h"
+#include "vm/jit/code/scratch.h"
 
 namespace perigee::jit::a64 {
 

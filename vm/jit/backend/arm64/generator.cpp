@@ -3,7 +3,7 @@
 
 #include "vm/jit/backend/arm64/calculation.h"
 #include "vm/jit/backend/generator_base.h"
-#include "vm/jit/runtime/helpers.h"
+#include "vm/jit/code/helpers.h"
 
 namespace perigee::jit {
 namespace a64 {

@@ -2,7 +2,7 @@
 #include <array>
 
 #include "vm/jit/backend/backend.h"
-#include "vm/jit/runtime/scratch.h"
+#include "vm/jit/code/scratch.h"
 
 // Saves the registers that AAPCS64 makes the callee keep, but for d8 to d15, which compiled code leaves alone. The
 // unwind information lets a C++ exception from a handler restore them, whatever compiled code has put there.

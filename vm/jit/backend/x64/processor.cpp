@@ -4,7 +4,7 @@
 #include <array>
 
 #include "vm/jit/backend/backend.h"
-#include "vm/jit/runtime/scratch.h"
+#include "vm/jit/code/scratch.h"
 
 // Saves the registers that the System V convention makes the callee keep. The unwind information lets a C++ exception
 // from a handler restore them, whatever compiled code has put there.

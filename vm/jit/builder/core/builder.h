@@ -25,8 +25,8 @@
 #include "vm/jit/builder/core/samples.h"
 #include "vm/jit/builder/core/stack.h"
 #include "vm/jit/builder/core/virtual_objects.h"
-#include "vm/jit/runtime/code.h"
-#include "vm/jit/runtime/scratch.h"
+#include "vm/jit/code/code.h"
+#include "vm/jit/code/scratch.h"
 #include "vm/runtime/state.h"
 
 namespace perigee::jit {

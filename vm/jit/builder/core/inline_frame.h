@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "vm/jit/builder/core/path.h"
-#include "vm/jit/tiering/profile.h"
+#include "vm/jit/feedback/profile.h"
 
 namespace perigee::jit {
 

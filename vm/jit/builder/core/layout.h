@@ -2,7 +2,7 @@
 #pragma once
 
 #include "vm/jit/builder/core/builder.h"
-#include "vm/jit/runtime/object_header.h"
+#include "vm/jit/code/object_header.h"
 
 namespace perigee::jit {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "vm/jit/builder/core/layout.h"
-#include "vm/jit/runtime/helpers.h"
+#include "vm/jit/code/helpers.h"
 
 namespace perigee::jit {
 

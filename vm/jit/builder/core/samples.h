@@ -5,8 +5,8 @@
 // whole composition, and check it once. A sample is only a guess, and none is made once the function has lost code.
 #pragma once
 
+#include "vm/jit/code/code.h"
 #include "vm/jit/ir/graph.h"
-#include "vm/jit/runtime/code.h"
 
 namespace perigee::jit {
 

@@ -6,7 +6,7 @@
 #include "vm/jit/builder/lengths.h"
 #include "vm/jit/builder/traversals.h"
 #include "vm/jit/builder/varargs.h"
-#include "vm/jit/runtime/helpers.h"
+#include "vm/jit/code/helpers.h"
 
 namespace perigee::jit::intrinsics {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "vm/jit/builder/intrinsics/intrinsics.h"
 #include "vm/jit/builder/numbers.h"
-#include "vm/jit/runtime/helpers.h"
+#include "vm/jit/code/helpers.h"
 
 namespace perigee::jit::intrinsics {
 namespace {

@@ -1,6 +1,6 @@
 // The intrinsics of the string library.
 #include "vm/jit/builder/intrinsics/intrinsics.h"
-#include "vm/jit/runtime/helpers.h"
+#include "vm/jit/code/helpers.h"
 
 namespace perigee::jit::intrinsics {
 namespace {

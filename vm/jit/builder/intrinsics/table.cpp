@@ -3,7 +3,7 @@
 #include "vm/jit/builder/intrinsics/intrinsics.h"
 #include "vm/jit/builder/items.h"
 #include "vm/jit/builder/lengths.h"
-#include "vm/jit/runtime/helpers.h"
+#include "vm/jit/code/helpers.h"
 
 namespace perigee::jit::intrinsics {
 namespace {

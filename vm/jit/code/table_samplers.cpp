@@ -1,4 +1,4 @@
-#include "vm/jit/runtime/table_samplers.h"
+#include "vm/jit/code/table_samplers.h"
 
 #include <algorithm>
 #include <span>

@@ -1,4 +1,4 @@
-#include "vm/jit/runtime/code.h"
+#include "vm/jit/code/code.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "vm/jit/runtime/code_memory.h"
+#include "vm/jit/code/code_memory.h"
 
 #include <algorithm>
 #include <bit>

@@ -1,7 +1,7 @@
 // Gathering feedback.
 #pragma once
 
-#include "vm/jit/tiering/profile.h"
+#include "vm/jit/feedback/profile.h"
 #include "vm/runtime/state.h"
 
 namespace perigee::jit {

@@ -1,4 +1,4 @@
-#include "vm/jit/tiering/flow.h"
+#include "vm/jit/feedback/flow.h"
 
 #include <algorithm>
 #include <ranges>

@@ -10,10 +10,10 @@
 #include <list>
 #include <vector>
 
+#include "vm/jit/code/code_memory.h"
+#include "vm/jit/code/table_samplers.h"
+#include "vm/jit/feedback/profile.h"
 #include "vm/jit/ir/graph.h"
-#include "vm/jit/runtime/code_memory.h"
-#include "vm/jit/runtime/table_samplers.h"
-#include "vm/jit/tiering/profile.h"
 #include "vm/memory/attention.h"
 
 namespace perigee::jit {

@@ -1,4 +1,4 @@
-#include "vm/jit/tiering/register_effects.h"
+#include "vm/jit/feedback/register_effects.h"
 
 #include <algorithm>
 

@@ -1,11 +1,11 @@
-#include "vm/jit/runtime/helpers.h"
+#include "vm/jit/code/helpers.h"
 
 #include <cmath>
 
 #include "compiler/bytecode/arithmetic.h"
 #include "vm/interpreter/closures.h"
 #include "vm/interpreter/tables.h"
-#include "vm/jit/runtime/scratch.h"
+#include "vm/jit/code/scratch.h"
 #include "vm/object/text_buffer.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/metatables.h"

@@ -1,4 +1,4 @@
-#include "vm/jit/tiering/observation.h"
+#include "vm/jit/feedback/observation.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "vm/jit/tiering/immutability.h"
+#include "vm/jit/feedback/immutability.h"
 
 #include "compiler/bytecode/step.h"
 

@@ -1,4 +1,4 @@
-#include "vm/jit/runtime/exits.h"
+#include "vm/jit/code/exits.h"
 
 #include <algorithm>
 #include <array>
@@ -7,8 +7,8 @@
 
 #include "vm/interpreter/calls.h"
 #include "vm/interpreter/closures.h"
-#include "vm/jit/runtime/helpers.h"
-#include "vm/jit/runtime/scratch.h"
+#include "vm/jit/code/helpers.h"
+#include "vm/jit/code/scratch.h"
 
 namespace perigee::jit {
 namespace {

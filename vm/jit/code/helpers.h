@@ -8,8 +8,8 @@
 
 #include <cstdint>
 
-#include "vm/jit/runtime/lookup_cache.h"
-#include "vm/jit/runtime/table_samplers.h"
+#include "vm/jit/code/lookup_cache.h"
+#include "vm/jit/code/table_samplers.h"
 #include "vm/runtime/state.h"
 
 namespace perigee::jit::helpers {

@@ -6,7 +6,7 @@
 
 #include <vector>
 
-#include "vm/jit/tiering/register_effects.h"
+#include "vm/jit/feedback/register_effects.h"
 #include "vm/loader/opcodes.h"
 #include "vm/loader/open_registers.h"
 #include "vm/object/function.h"

@@ -13,7 +13,7 @@
 #include <span>
 #include <vector>
 
-#include "vm/jit/ir/tag_set.h"
+#include "vm/jit/feedback/tag_set.h"
 #include "vm/object/function.h"
 #include "vm/object/shape.h"
 

@@ -7,7 +7,7 @@
 #pragma once
 
 #include "vm/jit/backend/register_allocation.h"
-#include "vm/jit/runtime/code.h"
+#include "vm/jit/code/code.h"
 #include "vm/runtime/state.h"
 
 namespace perigee::jit {

@@ -1,4 +1,4 @@
-#include "vm/jit/runtime/lookup_cache.h"
+#include "vm/jit/code/lookup_cache.h"
 
 #include <algorithm>
 

@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "vm/jit/tiering/feedback.h"
-#include "vm/jit/tiering/flow.h"
+#include "vm/jit/feedback/feedback.h"
+#include "vm/jit/feedback/flow.h"
 
 namespace perigee::jit {
 

@@ -1,0 +1,1 @@
+vm_sources += files('flow.cpp', 'immutability.cpp', 'observation.cpp', 'register_effects.cpp')
