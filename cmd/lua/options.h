@@ -10,7 +10,7 @@
 #include <string_view>
 #include <vector>
 
-#include "compiler/bytecode/dialect.h"
+#include "compiler/dialect/dialect.h"
 #include "vm/tools/coverage/coverage.h"
 
 namespace perigee::shell::lua {

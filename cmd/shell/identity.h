@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "compiler/bytecode/dialect.h"
+#include "compiler/dialect/dialect.h"
 
 namespace perigee::shell {
 

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "compiler/bytecode/dialect.h"
+#include "compiler/dialect/numbers.h"
 
 namespace perigee {
 
@@ -45,15 +45,16 @@ inline double floor_modulo(const Dialect& dialect, double a, double b) {
     return rest < 0 ? rest + b : rest;
   }
   const double remainder = std::fmod(a, b);
-  const bool signs_differ =
-      dialect.multiplies_to_compare_signs ? remainder * b < 0 : (remainder > 0 && b < 0) || (remainder < 0 && b > 0);
+  const bool signs_differ = rule::multiplies_to_compare_signs(dialect)
+                                ? remainder * b < 0
+                                : (remainder > 0 && b < 0) || (remainder < 0 && b > 0);
   return signs_differ ? remainder + b : remainder;
 }
 
 inline double power(const Dialect& dialect, double base, double exponent) {
   if (base == 2 && std::fabs(exponent) < 1000 && exponent == static_cast<int>(exponent))
     return std::bit_cast<double>(static_cast<std::uint64_t>(1023 + static_cast<int>(exponent)) << 52);
-  return exponent == 2 && dialect.squares_exactly ? base * base : std::pow(base, exponent);
+  return exponent == 2 && rule::squares_exactly(dialect) ? base * base : std::pow(base, exponent);
 }
 
 // Shifts are logical, and a negative distance shifts the other way.

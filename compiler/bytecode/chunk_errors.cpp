@@ -2,6 +2,7 @@
 
 #include "compiler/bytecode/chunk_format.h"
 #include "compiler/bytecode/chunk_io.h"
+#include "compiler/dialect/errors.h"
 #include "compiler/support/zero_bytes.h"
 
 namespace perigee {
@@ -40,7 +41,7 @@ std::string stock_message(const ChunkError& error, std::string_view chunk_name, 
   }
   const std::string name(before_zero(chunk_name));
   const Reason reason = stock_reason(error);
-  if (!dialect.has_detailed_errors) return name + ": " + reason.before_noun + " precompiled chunk";
+  if (!rule::has_detailed_errors(dialect)) return name + ": " + reason.before_noun + " precompiled chunk";
   return name + ": bad binary format (" + reason.in_parentheses + ")";
 }
 

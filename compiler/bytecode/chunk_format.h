@@ -8,8 +8,8 @@
 #include <span>
 #include <string_view>
 
-#include "compiler/bytecode/dialect.h"
 #include "compiler/bytecode/proto.h"
+#include "compiler/dialect/dialect.h"
 
 namespace perigee::chunk_format {
 
@@ -110,7 +110,7 @@ inline constexpr Layout lua55_layout{
 };
 
 constexpr const Layout& layout_of(ChunkFormat format) {
-  return by_format(format, lua53_layout, lua54_layout, lua55_layout);
+  return by_format(format, lua53_layout, lua53_layout, lua53_layout, lua54_layout, lua55_layout);
 }
 
 }  // namespace perigee::chunk_format

@@ -8,6 +8,7 @@
 #include "compiler/bytecode/chunk_format.h"
 #include "compiler/bytecode/chunk_io.h"
 #include "compiler/bytecode/verifier.h"
+#include "compiler/dialect/syntax.h"
 #include "compiler/support/buffer.h"
 #include "compiler/support/scratch_memory.h"
 
@@ -179,9 +180,9 @@ class ChunkReader {
     proto.last_line_defined = number();
     proto.parameter_count = byte();
     const std::uint8_t flags = byte();
-    proto.has_vararg_table = dialect_.has_vararg_tables && (flags & vararg_table_bit) != 0;
+    proto.has_vararg_table = rule::has_vararg_tables(dialect_) && (flags & vararg_table_bit) != 0;
     proto.is_vararg =
-        dialect_.has_vararg_tables ? proto.has_vararg_table || (flags & hidden_varargs_bit) != 0 : flags != 0;
+        rule::has_vararg_tables(dialect_) ? proto.has_vararg_table || (flags & hidden_varargs_bit) != 0 : flags != 0;
     proto.register_count = byte();
     proto.code = array<std::uint32_t>();
 

@@ -1,4 +1,4 @@
-// How the chunk formats differ in ways that show through Steps. The languages' differences are in dialect.h.
+// How the chunk formats differ in ways that show through Steps. The languages' differences are in compiler/dialect.
 #pragma once
 
 #include "compiler/bytecode/decoders.h"
@@ -51,7 +51,7 @@ inline constexpr FormatTraits lua55_traits{
 };
 
 constexpr const FormatTraits& traits_of(const Proto& proto) {
-  return by_format(proto.dialect->format, lua53_traits, lua54_traits, lua55_traits);
+  return by_format(proto.dialect->format, lua53_traits, lua53_traits, lua53_traits, lua54_traits, lua55_traits);
 }
 
 }  // namespace perigee

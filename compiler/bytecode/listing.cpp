@@ -8,6 +8,7 @@
 #include "compiler/bytecode/listing_parts.h"
 #include "compiler/bytecode/numerals.h"
 #include "compiler/bytecode/proto_walk.h"
+#include "compiler/dialect/numbers.h"
 
 namespace perigee {
 namespace {
@@ -50,8 +51,8 @@ void list_heading(std::string& out, const Proto& proto) {
 }
 
 void list_code(std::string& out, const Proto& proto) {
-  const auto list =
-      by_format(proto.dialect->format, &lua53::list_instruction, &lua54::list_instruction, &lua55::list_instruction);
+  const auto list = by_format(proto.dialect->format, &lua53::list_instruction, &lua53::list_instruction,
+                              &lua53::list_instruction, &lua54::list_instruction, &lua55::list_instruction);
   for (int pc = 0; pc < std::ssize(proto.code);) {
     const ListedInstruction instruction = list(proto, pc);
     const int line = proto.lines.empty() ? 0 : proto.lines[pc];
@@ -107,7 +108,7 @@ std::string list_constant(const Proto& proto, int index) {
     case Constant::Kind::boolean: return constant.boolean ? "true" : "false";
     case Constant::Kind::integer: return std::to_string(constant.integer);
     case Constant::Kind::floating:
-      return std::string(format_float(constant.floating, buffer, proto.dialect->float_digits));
+      return std::string(format_float(constant.floating, buffer, rule::float_digits(*proto.dialect)));
     case Constant::Kind::string: break;
   }
   return quote(constant.string());

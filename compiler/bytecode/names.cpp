@@ -4,6 +4,7 @@
 
 #include "compiler/bytecode/format_traits.h"
 #include "compiler/bytecode/operations.h"
+#include "compiler/dialect/syntax.h"
 #include "compiler/support/zero_bytes.h"
 
 namespace perigee {
@@ -122,7 +123,8 @@ std::optional<VariableName> name_callee(const Proto& proto, int pc) {
   if (step.operation == Operation::iterator_call) return VariableName{"for iterator", "for iterator"};
 
   const std::string_view metamethod = metamethod_of(step.operation);
-  if (metamethod.empty() || (metamethod == "__close" && !proto.dialect->has_close_variables)) return std::nullopt;
+  if (metamethod.empty() || (metamethod == "__close" && !rule::has_close_variables(*proto.dialect)))
+    return std::nullopt;
   return VariableName{"metamethod", traits_of(proto).names_metamethods_in_full ? metamethod : metamethod.substr(2)};
 }
 

@@ -11,6 +11,7 @@
 #include <optional>
 #include <utility>
 
+#include "compiler/dialect/numbers.h"
 #include "compiler/support/decimals.h"
 
 namespace perigee {
@@ -187,8 +188,8 @@ std::string_view format_integer(std::int64_t value, NumeralBuffer& buffer) {
 }
 
 std::string_view format_float(double value, NumeralBuffer& buffer, const Dialect& dialect) {
-  const std::string_view text = format_float(value, buffer, dialect.float_digits);
-  if (!dialect.floats_read_back || !std::isfinite(value) || parse_numeral(text) == Numeral(value)) return text;
+  const std::string_view text = format_float(value, buffer, rule::float_digits(dialect));
+  if (!rule::floats_read_back(dialect) || !std::isfinite(value) || parse_numeral(text) == Numeral(value)) return text;
   return format_float(value, buffer, std::numeric_limits<double>::max_digits10);
 }
 

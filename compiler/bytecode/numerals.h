@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <string_view>
 #include <variant>
-#include "compiler/bytecode/dialect.h"
+#include "compiler/dialect/dialect.h"
 
 namespace perigee {
 

@@ -12,7 +12,7 @@
 #include <string>
 #include <string_view>
 
-#include "compiler/bytecode/dialect.h"
+#include "compiler/dialect/dialect.h"
 #include "compiler/support/arena.h"
 
 namespace perigee {
@@ -63,6 +63,11 @@ struct Capture {
   std::optional<std::string_view> name;  // absent when stripped
 };
 
+// Where functions have environments, this capture of every function is its environment, and is named _ENV. No chunk
+// holds it and no program sees it as an upvalue. A new closure shares it with the closure that makes it, so giving a
+// function another environment means giving it another upvalue.
+inline constexpr int environment_capture = 0;
+
 // A local variable is active from start_pc up to, not including, end_pc. The nth active one is in register n.
 struct LocalVariable {
   std::string_view name;
@@ -79,6 +84,9 @@ struct Proto {
   std::uint8_t register_count = 0;
   bool is_vararg = false;
   bool has_vararg_table = false;  // it gets its extra arguments as a table, in the register after the parameters
+  bool has_arg_variable = false;  // that register is `arg`, as in 5.1
+  // So many registers must be nil when the code starts. They follow the parameters, and the table if there is one.
+  std::uint8_t initial_nil_count = 0;
 
   std::span<const std::uint32_t> code;
   std::span<const Constant> constants;

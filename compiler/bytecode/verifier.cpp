@@ -9,6 +9,7 @@
 #include "compiler/bytecode/operations.h"
 #include "compiler/bytecode/proto_walk.h"
 #include "compiler/bytecode/step.h"
+#include "compiler/dialect/syntax.h"
 #include "compiler/support/scratch_memory.h"
 
 namespace perigee {
@@ -86,7 +87,7 @@ class FunctionVerifier {
   void check_sizes() const {
     require(!proto_.code.empty() && proto_.code.size() <= longest_code, "the code is empty or too long");
     require(proto_.register_count > 0 && proto_.parameter_count <= proto_.register_count, "too few registers");
-    const bool has_vararg_register = proto_.is_vararg && proto_.dialect->has_vararg_tables;
+    const bool has_vararg_register = proto_.is_vararg && rule::has_vararg_tables(*proto_.dialect);
     require(!has_vararg_register || proto_.parameter_count < proto_.register_count, "too few registers");
     require(proto_.captures.size() <= most_upvalues, "too many upvalues");
   }

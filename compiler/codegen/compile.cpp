@@ -21,6 +21,8 @@ using namespace front_end;
 
 std::unique_ptr<Emitter> make_emitter(ChunkFormat format, Memory& memory) {
   switch (format) {
+    case ChunkFormat::lua51:
+    case ChunkFormat::lua52:
     case ChunkFormat::lua53: return front_end::lua53::make_emitter(memory);
     case ChunkFormat::lua54: return front_end::lua54::make_emitter(memory);
     case ChunkFormat::lua55: return front_end::lua55::make_emitter(memory);

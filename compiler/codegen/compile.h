@@ -3,8 +3,8 @@
 
 #include <string_view>
 
-#include "compiler/bytecode/dialect.h"
 #include "compiler/bytecode/proto.h"
+#include "compiler/dialect/dialect.h"
 
 namespace perigee {
 

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "compiler/codegen/generator.h"
+#include "compiler/dialect/syntax.h"
 
 namespace perigee::front_end {
 namespace {
@@ -90,7 +91,7 @@ void Generator::generate_for(const ForLoop& loop) {
   if (is_numeric) {
     for (const Expression* value = loop.values.first; value != nullptr; value = value->next) push(*value);
   } else {
-    const int shared_with_variables = dialect_.has_constant_loop_variables ? 1 : 0;
+    const int shared_with_variables = rule::has_constant_loop_variables(dialect_) ? 1 : 0;
     int state_size = 0;
     for (const Variable* variable = loop.state; variable != nullptr; variable = variable->next) ++state_size;
     push_exactly(loop.values, state_size + shared_with_variables);

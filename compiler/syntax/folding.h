@@ -2,8 +2,8 @@
 // takes a register or an upvalue decides which programs are within the limits.
 #pragma once
 
-#include "compiler/bytecode/dialect.h"
 #include "compiler/bytecode/step.h"
+#include "compiler/dialect/dialect.h"
 #include "compiler/syntax/ast.h"
 
 namespace perigee::front_end {

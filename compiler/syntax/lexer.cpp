@@ -8,6 +8,7 @@
 #include <variant>
 
 #include "compiler/bytecode/numerals.h"
+#include "compiler/dialect/syntax.h"
 #include "compiler/syntax/characters.h"
 
 namespace perigee::front_end {
@@ -181,7 +182,7 @@ void Lexer::scan_numeral(Token& token) {
       break;
     }
   }
-  if (dialect_.rejects_letter_after_numeral && characters::is(current(), characters::letter)) ++cursor_;
+  if (rule::rejects_letter_after_numeral(dialect_) && characters::is(current(), characters::letter)) ++cursor_;
 
   const std::string_view text(token.begin, cursor_);
   const Numeral numeral = parse_numeral(text, false);

@@ -6,7 +6,7 @@
 #include <optional>
 #include <string_view>
 
-#include "compiler/bytecode/dialect.h"
+#include "compiler/dialect/dialect.h"
 #include "compiler/support/buffer.h"
 #include "compiler/support/message.h"
 #include "compiler/syntax/position.h"

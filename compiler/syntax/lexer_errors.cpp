@@ -2,6 +2,7 @@
 #include <string>
 #include <utility>
 
+#include "compiler/dialect/syntax.h"
 #include "compiler/support/zero_bytes.h"
 #include "compiler/syntax/character_advice.h"
 #include "compiler/syntax/lexer.h"
@@ -50,7 +51,7 @@ void Lexer::leave(std::string_view culprit) const {
 
 void Lexer::fail(Message message) const {
   append_message(exit_.error.message, message);
-  if (dialect_.has_revised_syntax_errors) exit_.error.line = passed_line_;
+  if (rule::has_revised_syntax_errors(dialect_)) exit_.error.line = passed_line_;
   leave({token_.begin, token_.end});
 }
 

@@ -1,6 +1,7 @@
 // The lexer's reading of quoted strings, and of the long brackets around strings and comments.
 #include <algorithm>
 
+#include "compiler/dialect/syntax.h"
 #include "compiler/support/utf8.h"
 #include "compiler/syntax/characters.h"
 #include "compiler/syntax/lexer.h"
@@ -84,7 +85,8 @@ void Lexer::decode_code_point(const char* token_begin, const char* escape) {
   std::uint64_t value = 0;
   do {
     value = value * 16 + expect_hex_digit(token_begin, escape);
-    if (value > dialect_.largest_escaped_code_point) fail_in_escape("UTF-8 value too large", token_begin, escape);
+    if (value > rule::largest_escaped_code_point(dialect_))
+      fail_in_escape("UTF-8 value too large", token_begin, escape);
     ++cursor_;
   } while (characters::is(current(), characters::hex_digit));
   if (!accept('}')) fail_in_escape("missing '}'", token_begin, escape);

@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "compiler/dialect/syntax.h"
 #include "compiler/syntax/syntax_error.h"
 
 namespace perigee::front_end {
@@ -24,7 +25,7 @@ Parser::Parser(std::string_view source, const Dialect& dialect, SymbolTable& sym
       packed_(symbols.memory()),
       environment_{.name = symbols.intern("_ENV")},
       scopes_(lexer_, dialect, environment_, symbols.memory()) {
-  if (!dialect.has_global_declarations) return;
+  if (!rule::has_global_declarations(dialect)) return;
   global_word_ = symbols.intern("global");
   every_name_ = symbols.intern("*");
 }
@@ -103,7 +104,7 @@ void Parser::parse_parameters(Function& function, bool is_method) {
         add(expect_name());
       } else if (accept(TokenKind::ellipsis)) {
         function.is_vararg = true;
-        if (!dialect_.has_vararg_tables) break;
+        if (!rule::has_vararg_tables(dialect_)) break;
         const bool has_name = kind() == TokenKind::name;
         function.vararg_table = declare(has_name ? expect_name() : symbols_.intern("(vararg table)"), count + 1);
         function.vararg_table->kind = VariableKind::vararg_table;
@@ -133,7 +134,7 @@ void Parser::fail_unclosed(TokenKind wanted, TokenKind opening, int opening_line
 }
 
 void Parser::fail_nesting() const {
-  if (!dialect_.deep_nesting_overflows_c_stack) scopes_.fail_limit("C levels", max_nesting);
+  if (!rule::deep_nesting_overflows_c_stack(dialect_)) scopes_.fail_limit("C levels", max_nesting);
   lexer_.fail_anywhere({"C stack overflow"}, {"line ", lexer_.line(), " is nested more than ", max_nesting,
                                               " levels deep; move some of it into variables or functions"});
 }

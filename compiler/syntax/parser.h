@@ -4,7 +4,7 @@
 
 #include <string_view>
 
-#include "compiler/bytecode/dialect.h"
+#include "compiler/dialect/dialect.h"
 #include "compiler/syntax/ast.h"
 #include "compiler/syntax/function_consumer.h"
 #include "compiler/syntax/lexer.h"

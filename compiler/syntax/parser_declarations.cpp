@@ -1,6 +1,7 @@
 // The parser's rules for `local` and `global` statements.
 #include <utility>
 
+#include "compiler/dialect/syntax.h"
 #include "compiler/syntax/parser.h"
 
 namespace perigee::front_end {
@@ -19,7 +20,7 @@ Statement* Parser::parse_local() {
   int count = 0;
   bool closes_one = false;
   const VariableKind common_kind =
-      dialect_.has_global_declarations ? parse_attribute(VariableKind::regular) : VariableKind::regular;
+      rule::has_global_declarations(dialect_) ? parse_attribute(VariableKind::regular) : VariableKind::regular;
   do {
     Variable* variable = declare(expect_name(), ++count);
     last = (last != nullptr ? last->next : node->variables) = variable;
@@ -39,7 +40,7 @@ Statement* Parser::parse_local() {
 }
 
 VariableKind Parser::parse_attribute(VariableKind fallback) {
-  if (!dialect_.has_close_variables || !accept(TokenKind::less)) return fallback;
+  if (!rule::has_close_variables(dialect_) || !accept(TokenKind::less)) return fallback;
   const Symbol& attribute = *expect_name();
   expect(TokenKind::greater);
   if (attribute.text == "const") return VariableKind::constant;

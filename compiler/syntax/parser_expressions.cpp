@@ -1,6 +1,7 @@
 // The parser's rules for expressions. Binary operators are parsed by precedence climbing.
 #include <array>
 
+#include "compiler/dialect/code_generation.h"
 #include "compiler/syntax/folding.h"
 #include "compiler/syntax/parser.h"
 
@@ -182,7 +183,7 @@ Expression* Parser::use_key(Expression* key) const {
 }
 
 Expression* Parser::parse_call(Expression* callee, Expression* method, int first_line) {
-  const int line = dialect_.calls_are_at_their_arguments ? lexer_.line() : first_line;
+  const int line = rule::calls_are_at_their_arguments(dialect_) ? lexer_.line() : first_line;
   Call* call = nodes_.make<Call>(Link{Expression{.kind = ExpressionKind::call, .line = line}, use(callee), method});
   callee->next = call;
 

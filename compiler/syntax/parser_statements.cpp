@@ -1,6 +1,8 @@
 // The parser's rules for statements.
 #include <array>
 
+#include "compiler/dialect/code_generation.h"
+#include "compiler/dialect/syntax.h"
 #include "compiler/syntax/parser.h"
 
 namespace perigee::front_end {
@@ -16,8 +18,8 @@ LoopStateNames loop_state_names(const Dialect& dialect) {
   static constexpr std::array<std::string_view, 4> alike{"(for state)", "(for state)", "(for state)", "(for state)"};
   static constexpr std::array<std::string_view, 3> numeric{"(for index)", "(for limit)", "(for step)"};
   static constexpr std::array<std::string_view, 3> generic{"(for generator)", "(for state)", "(for control)"};
-  if (dialect.names_loop_state_by_role) return {numeric, generic};
-  if (dialect.has_constant_loop_variables) return {std::span(alike).first(2), std::span(alike).first(3)};
+  if (rule::names_loop_state_by_role(dialect)) return {numeric, generic};
+  if (rule::has_constant_loop_variables(dialect)) return {std::span(alike).first(2), std::span(alike).first(3)};
   return {std::span(alike).first(3), alike};
 }
 
@@ -79,10 +81,10 @@ void Parser::parse_label(StatementTail& tail, int line) {
   const Symbol& name = *expect_name();
 
   // Of two equal labels in a row, the dialects blame different ones.
-  if (!dialect_.labels_are_unique_in_function) scopes_.declare_label(*label, name, line);
+  if (!rule::labels_are_unique_in_function(dialect_)) scopes_.declare_label(*label, name, line);
   expect(TokenKind::double_colon);
   while (kind() == TokenKind::semicolon || kind() == TokenKind::double_colon) parse_statement(tail);
-  if (dialect_.labels_are_unique_in_function) scopes_.declare_label(*label, name, line);
+  if (rule::labels_are_unique_in_function(dialect_)) scopes_.declare_label(*label, name, line);
 
   scopes_.place_label(name, at_block_end() && kind() != TokenKind::until);
   label->end = lexer_.position();
@@ -92,12 +94,13 @@ Statement* Parser::parse_goto(int line) {
   auto* node = nodes_.make<Goto>(Statement{StatementKind::goto_});
   node->is_break = kind() == TokenKind::break_;
   node->jump_at = lexer_.position();
-  if (node->is_break && dialect_.has_revised_syntax_errors && !scopes_.is_in_loop())
+  if (node->is_break && rule::has_revised_syntax_errors(dialect_) && !scopes_.is_in_loop())
     lexer_.fail_near_token({"break outside loop"});
   lexer_.advance();
-  if (!node->is_break && dialect_.gotos_are_at_their_end && !dialect_.has_revised_syntax_errors) line = lexer_.line();
+  if (!node->is_break && rule::gotos_are_at_their_end(dialect_) && !rule::has_revised_syntax_errors(dialect_))
+    line = lexer_.line();
   scopes_.add_goto(*node, node->is_break ? nullptr : expect_name(), line);
-  if (dialect_.gotos_are_at_their_end) node->jump_at = lexer_.position();
+  if (rule::gotos_are_at_their_end(dialect_)) node->jump_at = lexer_.position();
   while (kind() == TokenKind::semicolon) lexer_.advance();
   return node;
 }
@@ -116,9 +119,9 @@ Statement* Parser::parse_if(int line) {
   for (;;) {
     lexer_.advance();
     branch->condition = parse_expression();
-    if (dialect_.tests_before_then) use(branch->condition);
+    if (rule::tests_before_then(dialect_)) use(branch->condition);
     expect(TokenKind::then);
-    if (!dialect_.tests_before_then) use(branch->condition);
+    if (!rule::tests_before_then(dialect_)) use(branch->condition);
     parse_block(branch->body);
     if (kind() != TokenKind::elseif) break;
     branch = branch->next = nodes_.make<Branch>();
@@ -171,7 +174,7 @@ Statement* Parser::parse_for(int line) {
     lexer_.fail_near_token({"'=' or 'in' expected"});
   }
   loop->variables->is_loop_variable = true;
-  if (dialect_.has_constant_loop_variables) loop->variables->kind = VariableKind::constant;
+  if (rule::has_constant_loop_variables(dialect_)) loop->variables->kind = VariableKind::constant;
   scopes_.activate(loop->state);
   expect(TokenKind::do_);
   loop->body_start = lexer_.position();
@@ -217,7 +220,7 @@ void Parser::parse_generic_for_head(ForLoop& loop, Symbol* first_name) {
   loop.kind = StatementKind::generic_for;
   const std::span<const std::string_view> state_names = loop_state_names(dialect_).generic;
   Variable* last_of_state = declare_loop_state(loop, state_names);
-  if (dialect_.has_close_variables) last_of_state->kind = VariableKind::to_be_closed;
+  if (rule::has_close_variables(dialect_)) last_of_state->kind = VariableKind::to_be_closed;
 
   int count = static_cast<int>(state_names.size());
   Variable* last = loop.variables = declare(first_name, ++count);
@@ -237,10 +240,10 @@ Statement* Parser::parse_function_statement(int line) {
 
   auto* node = nodes_.make<Assignment>(Statement{StatementKind::assignment});
   node->targets.append(use(target));
-  if (dialect_.has_revised_syntax_errors) prepare_target(*target, name);
+  if (rule::has_revised_syntax_errors(dialect_)) prepare_target(*target, name);
   node->values.append(parse_function(line, is_method));
   node->values.first->used_at.line = line;  // the function is stored on its first line
-  if (!dialect_.has_revised_syntax_errors) prepare_target(*target, name);
+  if (!rule::has_revised_syntax_errors(dialect_)) prepare_target(*target, name);
   return node;
 }
 

@@ -2,6 +2,9 @@
 
 #include <utility>
 
+#include "compiler/dialect/execution.h"
+#include "compiler/dialect/syntax.h"
+
 namespace perigee::front_end {
 namespace {
 
@@ -35,7 +38,7 @@ void Scopes::open_function(Function& function) {
   scope.outer_level = {static_cast<int>(active_.size()), std::exchange(register_count_, 0)};
   open_block();
   blocks_.back().has_variable_to_close = blocks_.back().is_in_loop = false;
-  if (depth_ == 1) reach(environment_);
+  if (depth_ == 1 || rule::has_function_environments(dialect_)) reach(environment_);
 }
 
 void Scopes::close_function() {
@@ -82,7 +85,7 @@ bool Scopes::close_block() {
 }
 
 void Scopes::check_room_for_variable(int count) const {
-  if (dialect_.limits_locals_by_register) return;
+  if (rule::limits_locals_by_register(dialect_)) return;
   const int in_scope = static_cast<int>(active_.size()) - functions_[depth_].outer_level.variables;
   if (in_scope + count > max_local_variables) fail_limit("local variables", max_local_variables);
 }

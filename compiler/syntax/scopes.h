@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "compiler/bytecode/dialect.h"
+#include "compiler/dialect/dialect.h"
 #include "compiler/syntax/ast.h"
 #include "compiler/syntax/lexer.h"
 

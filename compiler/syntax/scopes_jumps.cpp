@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "compiler/dialect/syntax.h"
 #include "compiler/syntax/scopes.h"
 
 namespace perigee::front_end {
@@ -15,7 +16,7 @@ Scopes::NameJumps& Scopes::jumps_of(const Symbol& name) {
 // Where a later label may shadow that of an enclosing block, only the current block's labels are certain.
 int Scopes::first_label_in_sight() const {
   const std::size_t block =
-      dialect_.labels_are_unique_in_function ? functions_[depth_].first_block : blocks_.size() - 1;
+      rule::labels_are_unique_in_function(dialect_) ? functions_[depth_].first_block : blocks_.size() - 1;
   return blocks_[block].first_label;
 }
 
@@ -75,14 +76,14 @@ void Scopes::place_label(const Symbol& name, bool ends_block) {
   }
   if (first_intruder == nullptr) return;
   const Intrusion intrusion{&name, first_intruder->line, active_[first_intruder->level.variables]->name};
-  if (!dialect_.has_revised_syntax_errors) fail_intrusion(intrusion);
+  if (!rule::has_revised_syntax_errors(dialect_)) fail_intrusion(intrusion);
   Intrusion& first = blocks_.back().intrusion;
   if (first.label == nullptr || intrusion.line < first.line) first = intrusion;
 }
 
 void Scopes::fail_intrusion(const Intrusion& intrusion) const {
   lexer_.fail({"<goto ", intrusion.label->text, "> at line ", intrusion.line, " jumps into the scope of ",
-               dialect_.has_global_declarations ? "'" : "local '", intrusion.variable->text, "'"});
+               rule::has_global_declarations(dialect_) ? "'" : "local '", intrusion.variable->text, "'"});
 }
 
 // `block` has been popped. Its labels go out of sight, and its gotos start to wait in the enclosing block.
@@ -113,7 +114,8 @@ void Scopes::close_jumps(const BlockScope& block, bool must_close) {
 
 void Scopes::fail_without_label(const WaitingGoto& waiting) const {
   if (waiting.name == nullptr) {
-    lexer_.fail({dialect_.stray_break_message[0], waiting.line, dialect_.stray_break_message[1]});
+    rule::says_break_outside_loop(dialect_) ? lexer_.fail({"break outside loop at line ", waiting.line})
+                                            : lexer_.fail({"<break> at line ", waiting.line, " not inside a loop"});
   }
   lexer_.fail({"no visible label '", waiting.name->text, "' for <goto> at line ", waiting.line});
 }

@@ -5,8 +5,8 @@
 #include <string>
 #include <string_view>
 
-#include "compiler/bytecode/dialect.h"
 #include "compiler/bytecode/proto.h"
+#include "compiler/dialect/dialect.h"
 
 namespace perigee {
 

@@ -1,4 +1,4 @@
-"""A folder of the compiler or the VM includes only the folders before it, and the VM only the compiler's first two."""
+"""A folder of the compiler or the VM includes only the folders before it, and the VM only the compiler's first three."""
 
 import re
 import unittest
@@ -6,9 +6,9 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 INCLUDE = re.compile(r'^#include "((?:cmd|compiler|tests|vm)/.*)"', re.MULTILINE)
-COMPILER = ["compiler/support", "compiler/bytecode", "compiler/syntax", "compiler/codegen"]
-VM = ["compiler/support", "compiler/bytecode", "vm/platform", "vm/memory", "vm/object", "vm/gc", "vm/runtime",
-      "vm/loader", "vm/interpreter", "vm/jit", "vm/stdlib", "vm/modules", "vm", "vm/capi", "vm/tools"]
+COMPILER = ["compiler/support", "compiler/dialect", "compiler/bytecode", "compiler/syntax", "compiler/codegen"]
+VM = ["compiler/support", "compiler/dialect", "compiler/bytecode", "vm/platform", "vm/memory", "vm/object", "vm/gc",
+      "vm/runtime", "vm/loader", "vm/interpreter", "vm/jit", "vm/stdlib", "vm/modules", "vm", "vm/capi", "vm/tools"]
 # The C API makes states for a host, and so hands them the compiler.
 EXCEPTIONS = {("vm/capi", "compiler/codegen")}
 

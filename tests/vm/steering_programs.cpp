@@ -4,6 +4,8 @@
 #include <random>
 #include <string_view>
 
+#include "compiler/dialect/collector.h"
+
 namespace perigee::test {
 namespace {
 
@@ -59,7 +61,8 @@ assert(made - finalized <= math.max(made // 2, 20000), "finalizers fall behind")
 
 class Generator {
  public:
-  Generator(std::uint32_t seed, const Dialect& dialect) : random_(seed), has_modes_(dialect.has_generational_mode) {}
+  Generator(std::uint32_t seed, const Dialect& dialect)
+      : random_(seed), has_modes_(rule::has_generational_mode(dialect)) {}
 
   SteeringProgram generate() {
     program_.setup = opening;

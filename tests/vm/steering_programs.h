@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <string>
 
-#include "compiler/bytecode/dialect.h"
+#include "compiler/dialect/dialect.h"
 
 namespace perigee::test {
 

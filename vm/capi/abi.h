@@ -106,7 +106,7 @@ inline constexpr ApiDialect lua55_api = [] {
 }();
 
 constexpr const ApiDialect& api_dialect(const Dialect& dialect) {
-  return by_format(dialect.format, lua53_api, lua54_api, lua55_api);
+  return by_dialect(dialect, lua53_api, lua53_api, lua53_api, lua54_api, lua55_api);
 }
 
 // 0 for the registry, and n for upvalue n. The registry of 5.5 has an index far below the others' upvalues.

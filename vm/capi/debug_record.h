@@ -12,10 +12,12 @@ namespace perigee::capi {
 template <typename Use>
 auto with_layout(const State& state, const lua_Debug* record, Use use) {
   auto* writable = const_cast<lua_Debug*>(record);
-  switch (state.dialect.format) {
-    case ChunkFormat::lua53: return use(*reinterpret_cast<ShortDebugRecord*>(writable));
-    case ChunkFormat::lua55: return use(*reinterpret_cast<WideDebugRecord*>(writable));
-    case ChunkFormat::lua54: break;
+  switch (state.dialect.id) {
+    case DialectId::lua51:
+    case DialectId::lua52:
+    case DialectId::lua53: return use(*reinterpret_cast<ShortDebugRecord*>(writable));
+    case DialectId::lua55: return use(*reinterpret_cast<WideDebugRecord*>(writable));
+    case DialectId::lua54: break;
   }
   return use(*writable);
 }

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "compiler/codegen/compile.h"
+#include "compiler/dialect/collector.h"
 #include "vm/capi/flavor.h"
 #include "vm/capi/slots.h"
 #include "vm/stdlib/collector_control.h"
@@ -40,7 +41,7 @@ std::optional<CollectorRequest> request_numbered(const Dialect& dialect, int num
     return index < later.size() ? std::optional(later[index]) : std::nullopt;
   }
   const bool exists = (number >= LUA_GCSTOP && number <= LUA_GCSETSTEPMUL) || number == LUA_GCISRUNNING ||
-                      ((number == LUA_GCGEN || number == LUA_GCINC) && dialect.has_generational_mode);
+                      ((number == LUA_GCGEN || number == LUA_GCINC) && rule::has_generational_mode(dialect));
   return exists ? std::optional(static_cast<CollectorRequest>(number)) : std::nullopt;
 }
 

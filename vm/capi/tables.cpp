@@ -1,6 +1,7 @@
 // Tables and metatables. Keys and values stay on the stack until a store is done, as it may collect.
 #include <algorithm>
 
+#include "compiler/dialect/tables.h"
 #include "vm/capi/slots.h"
 #include "vm/runtime/indexing.h"
 #include "vm/runtime/metatables.h"
@@ -62,7 +63,7 @@ void lua_createtable(lua_State* L, int items, int fields) {
   Thread& thread = thread_of(L);
   State& state = thread.state;
   Table* table = guarded(thread, [&] { return new_table(state, std::max(items, 0), std::max(fields, 0)); });
-  if (state.dialect.length_starts_in_middle && items > 0) table->note_constructed(items, state.dialect);
+  if (rule::length_starts_in_middle(state.dialect) && items > 0) table->note_constructed(items, state.dialect);
   push_new(thread, table);
 }
 

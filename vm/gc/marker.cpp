@@ -5,6 +5,7 @@
 #include <ranges>
 #include <utility>
 
+#include "compiler/dialect/collector.h"
 #include "vm/gc/quick_tracer.h"
 #include "vm/object/userdata.h"
 
@@ -327,7 +328,7 @@ bool Marker::mark_orphaned_upvalues(bool young_only) {
     if (space_.is_marked(thread)) continue;
     for (Upvalue* upvalue = thread->open_upvalues; upvalue != nullptr; upvalue = upvalue->next_open) {
       const Value value = *upvalue->location;
-      const bool is_kept = space_.is_marked(upvalue) || (space_.dialect.keeps_captured_variables_longer &&
+      const bool is_kept = space_.is_marked(upvalue) || (rule::keeps_captured_variables_longer(space_.dialect) &&
                                                          !std::exchange(upvalue->has_outlived_thread, true));
       if (!is_kept || !value.is_collectable() || space_.is_marked(value.as_object())) continue;
       mark(value);

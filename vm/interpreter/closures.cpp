@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "compiler/bytecode/step.h"
+#include "compiler/dialect/execution.h"
 #include "vm/interpreter/metamethods.h"
 #include "vm/interpreter/moves.h"
 #include "vm/runtime/closing.h"
@@ -25,7 +26,7 @@ bool can_reuse_last_closure(const State& state, const Function& function, Closur
 
 Closure* new_closure(State& state, Function& function, Closure& parent, Value* base) {
   if (function.last_closure != nullptr) {
-    if (state.dialect.reuses_closures && can_reuse_last_closure(state, function, parent, base))
+    if (rule::reuses_closures(state.dialect) && can_reuse_last_closure(state, function, parent, base))
       return function.last_closure;
     function.has_many_closures = true;
   }

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "compiler/bytecode/arithmetic.h"
+#include "compiler/dialect/execution.h"
 #include "vm/interpreter/builtins.h"
 #include "vm/interpreter/calls.h"
 #include "vm/interpreter/coroutines.h"
@@ -141,7 +142,7 @@ void enter_pairs(State& state, Value* base, Instruction* pc) {
   base[0] = base[-1].as_native_function()->upvalues()[0];
   base[2] = metamethod == Metamethod::ipairs ? Value::integer(0) : Value();
   state.open_end = base + 3;
-  if (metamethod == Metamethod::pairs && state.dialect.pairs_gives_closing_value) *state.open_end++ = Value();
+  if (metamethod == Metamethod::pairs && rule::pairs_gives_closing_value(state.dialect)) *state.open_end++ = Value();
   PERIGEE_TAIL return return_list(state, base, as_list(base));
 }
 

@@ -4,6 +4,8 @@
 #include <limits>
 
 #include "compiler/bytecode/arithmetic.h"
+#include "compiler/dialect/errors.h"
+#include "compiler/dialect/numbers.h"
 #include "vm/interpreter/calls.h"
 #include "vm/interpreter/interpreter.h"
 #include "vm/interpreter/tables.h"
@@ -16,13 +18,14 @@ namespace {
 Value loop_number(Thread& thread, Value value, std::string_view role) {
   const Value number = to_number(value);
   if (!number.is_nil()) return number;
-  if (!thread.state.dialect.has_detailed_errors) raise_runtime_error(thread, {"'for' ", role, " must be a number"});
+  if (!rule::has_detailed_errors(thread.state.dialect))
+    raise_runtime_error(thread, {"'for' ", role, " must be a number"});
   raise_runtime_error(thread,
                       {"bad 'for' ", role, " (number expected, got ", display_type_name(thread.state, value), ")"});
 }
 
 void check_step(Thread& thread, bool is_zero) {
-  if (is_zero && thread.state.dialect.counts_loop_turns) raise_runtime_error(thread, {"'for' step is zero"});
+  if (is_zero && rule::counts_loop_turns(thread.state.dialect)) raise_runtime_error(thread, {"'for' step is zero"});
 }
 
 // Each of these two says whether the loop runs at all.
@@ -55,7 +58,7 @@ bool prepare_float_loop(Thread& thread, Value* loop) {
   check_step(thread, step == 0);
   loop[1] = Value::floating(limit);
   loop[2] = Value::floating(step);
-  if (thread.state.dialect.counts_loop_turns) {
+  if (rule::counts_loop_turns(thread.state.dialect)) {
     loop[0] = Value::floating(first);
     return !(step > 0 ? limit < first : first < limit);
   }
@@ -88,7 +91,7 @@ void step_loop_generally(State& state, Value* base, Instruction* pc) {
   if (!index.is_integer()) {
     index = Value::floating(index.as_float() + step.as_float());
     goes_on = is_within_limit(index.as_float(), limit.as_float(), step.as_float());
-  } else if (!state.dialect.counts_loop_turns) {
+  } else if (!rule::counts_loop_turns(state.dialect)) {
     index = Value::integer(wrapping_add(index.as_integer(), step.as_integer()));
     goes_on =
         step.as_integer() > 0 ? index.as_integer() <= limit.as_integer() : index.as_integer() >= limit.as_integer();

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "compiler/dialect/numbers.h"
 #include "vm/interpreter/builtins.h"
 #include "vm/interpreter/calls.h"
 #include "vm/interpreter/closures.h"
@@ -34,7 +35,7 @@ PERIGEE_INLINE bool starts_line(const State& state, const Function& function, In
   if (!function.owns(previous) || pc <= previous) return true;
   // Where the first turn of a `for` is tested like the others, at the end of the loop, it starts with such a jump.
   const bool starts_loop =
-      previous->plain == Opcode::for_prepare && pc < previous->target() && !state.dialect.counts_loop_turns;
+      previous->plain == Opcode::for_prepare && pc < previous->target() && !rule::counts_loop_turns(state.dialect);
   return starts_loop || line_of(function, pc) != line_of(function, previous);
 }
 

@@ -1,5 +1,6 @@
 #include "vm/interpreter/unwinding.h"
 
+#include "compiler/dialect/errors.h"
 #include "vm/interpreter/builtins.h"
 #include "vm/interpreter/calls.h"
 #include "vm/interpreter/coroutines.h"
@@ -38,7 +39,7 @@ void unwind(State& state, Value* /*base*/, Instruction* /*pc*/) {
   const bool is_catchable = !thread.is_closing_itself;
   if (!state.error.is_handled && is_catchable && state.monitor != nullptr) state.monitor->error_raised(thread);
   if (!state.error.is_handled && is_catchable) run_message_handler(thread);
-  if (state.error.value.is_nil() && state.dialect.replaces_nil_errors && is_catchable)
+  if (state.error.value.is_nil() && rule::replaces_nil_errors(state.dialect) && is_catchable)
     state.error.value = new_string(state, "<no error object>");
 
   CallRecord* record = last_record(

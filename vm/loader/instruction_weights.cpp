@@ -15,7 +15,7 @@ struct DispatchRules {
 DispatchRules rules_of(const Function& function) {
   constexpr DispatchRules of_53{true, false, false};
   constexpr DispatchRules from_54{false, true, true};
-  return by_format(function.proto->dialect->format, of_53, from_54, from_54);
+  return by_format(function.proto->dialect->format, of_53, of_53, of_53, from_54, from_54);
 }
 
 // A Step may have become several instructions. Its test counts if it has one, as that always runs, and otherwise its

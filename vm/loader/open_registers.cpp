@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "compiler/bytecode/operations.h"
+#include "compiler/dialect/syntax.h"
 
 namespace perigee {
 namespace {
@@ -32,7 +33,7 @@ bool opens_registers(const Proto& proto) {
   for (const Proto* child : proto.children) {
     if (std::ranges::any_of(child->captures, &Capture::in_stack)) return true;
   }
-  return proto.dialect->has_close_variables &&
+  return rule::has_close_variables(*proto.dialect) &&
          has_any_of(proto, {Operation::mark_to_close, Operation::iterator_prepare});
 }
 

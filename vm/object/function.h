@@ -118,7 +118,7 @@ struct Upvalue : Object {
 
   bool is_relied_on = false;         // compiled code takes the value for a constant
   bool is_tampered = false;          // the debug library has changed or shared it, so it never is one
-  bool has_outlived_thread = false;  // see Dialect::keeps_captured_variables_longer
+  bool has_outlived_thread = false;  // see rule::keeps_captured_variables_longer
   Value* location;
   union {
     Value closed;

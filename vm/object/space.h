@@ -5,7 +5,7 @@
 #include <array>
 #include <vector>
 
-#include "compiler/bytecode/dialect.h"
+#include "compiler/dialect/dialect.h"
 #include "vm/memory/heap.h"
 #include "vm/object/metamethod.h"
 #include "vm/object/shape.h"

@@ -7,6 +7,7 @@
 #include <numeric>
 #include <utility>
 
+#include "compiler/dialect/tables.h"
 #include "vm/object/border_search.h"
 
 namespace perigee {
@@ -98,12 +99,13 @@ class StockSizes {
   }
 
   [[nodiscard]] bool is_dense(std::size_t size, std::size_t count) const {
-    return dialect_.has_sparser_arrays ? size <= count * 3 : size < count * 2;
+    return rule::has_sparser_arrays(dialect_) ? size <= count * 3 : size < count * 2;
   }
 
   // Gives the number of keys that the array then holds.
   std::size_t resize_array() {
-    if (dialect_.has_sparser_arrays && last_index_ <= array_size_) return std::reduce(counts_.begin(), counts_.end());
+    if (rule::has_sparser_arrays(dialect_) && last_index_ <= array_size_)
+      return std::reduce(counts_.begin(), counts_.end());
     std::size_t in_array = 0;
     array_size_ = 0;
     for (std::size_t size = 1, power = 0, below = 0; is_dense(size, key_count_); size *= 2, ++power) {
@@ -150,7 +152,7 @@ constexpr std::size_t largest_marked_room = 128;
 
 std::int64_t stock_array_size(const Table& table, std::uint32_t constructed_size, const Dialect& dialect) {
   StockSizes sizes(constructed_size, count_fields(table), marked_room(table), dialect);
-  const std::uint64_t last_nil = dialect.gives_nil_values_a_place ? table.own_bits : 0;
+  const std::uint64_t last_nil = rule::gives_nil_values_a_place(dialect) ? table.own_bits : 0;
   const std::uint64_t last_in_order = std::max<std::uint64_t>(table.array_capacity, last_nil);
   for (std::uint64_t key = 1; key <= last_in_order; ++key) {
     if (!table.get_integer(static_cast<std::int64_t>(key)).is_nil()) {
@@ -190,16 +192,16 @@ std::size_t marked_room(const Table& table) {
 std::int64_t stock_border(const Table& table, std::uint32_t constructed_size, const Dialect& dialect) {
   const auto has = [&](std::int64_t key) { return !table.get_integer(key).is_nil(); };
   const std::int64_t size = stock_array_size(table, constructed_size, dialect);
-  if (size > 0 && dialect.length_starts_in_middle) {
+  if (size > 0 && rule::length_starts_in_middle(dialect)) {
     const std::int64_t start = ArrayHeader::constructed(size, dialect).length_guess;
     if (const std::int64_t border = border_near(start, size, has); border < size) return border;
   } else if (size > 0 && !has(size)) {
-    return dialect.length_steps_back && size > 1 && has(size - 1) ? size - 1 : border_between(0, size, has);
+    return rule::length_steps_back(dialect) && size > 1 && has(size - 1) ? size - 1 : border_between(0, size, has);
   }
   if (!has(size + 1)) return size;
   // Stock Lua picks its steps at random there, and these are the shortest.
-  if (dialect.length_starts_in_middle) return border_after(size + 1, size + 2, has);
-  return dialect.length_steps_back
+  if (rule::length_starts_in_middle(dialect)) return border_after(size + 1, size + 2, has);
+  return rule::length_steps_back(dialect)
              ? border_after(std::max<std::int64_t>(size, 1), std::max<std::int64_t>(size, 1) * 2, has)
              : border_after(size, size + 1, has);
 }

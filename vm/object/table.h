@@ -14,6 +14,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "compiler/dialect/tables.h"
 #include "vm/object/hash_part.h"
 #include "vm/object/shape.h"
 #include "vm/object/space.h"
@@ -45,7 +46,7 @@ struct ArrayHeader {
 
   // For an array that has just got its size. The guess is where stock Lua starts to search.
   static constexpr ArrayHeader constructed(std::uint32_t size, const Dialect& dialect) {
-    if (dialect.length_starts_in_middle && size > 1) [[unlikely]]
+    if (rule::length_starts_in_middle(dialect) && size > 1) [[unlikely]]
       return {size / 2, size};
     return {size, size};
   }

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstring>
 
+#include "compiler/dialect/tables.h"
 #include "vm/object/table.h"
 
 namespace perigee {
@@ -80,7 +81,7 @@ void Table::set_outside_array(Space& space, std::int64_t key, Value value) {
     entry->set_value(value);
     return space.write_barrier(*this, value);
   }
-  const bool takes_place = !value.is_nil() || space.dialect.gives_nil_values_a_place;
+  const bool takes_place = !value.is_nil() || rule::gives_nil_values_a_place(space.dialect);
   if (takes_place && array_capacity != 0 && array_header().constructed_size == array_capacity) {
     // The first store past a constructor. The length is found anew, unless the list is long, whole and stays so.
     const bool stays_whole = array_capacity > largest_guessed_array && key == std::int64_t{array_capacity} + 1 &&

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "compiler/dialect/tables.h"
 #include "vm/object/border_search.h"
 #include "vm/object/stock_border.h"
 #include "vm/object/table.h"
@@ -17,7 +18,8 @@ constexpr std::uint32_t largest_modelled_array = 64;
 void Table::note_constructed(std::uint32_t size, const Dialect& dialect) {
   if (size < array_capacity && (size <= largest_guessed_array || marked_room(*this) != 0)) {
     array_header() = {0, size};  // keys in brackets have made the array grow, which they do not in stock Lua
-  } else if (dialect.length_starts_in_middle || dialect.length_steps_back || has_item(array_capacity - 1)) {
+  } else if (rule::length_starts_in_middle(dialect) || rule::length_steps_back(dialect) ||
+             has_item(array_capacity - 1)) {
     array_header() = ArrayHeader::constructed(array_capacity, dialect);
   } else {
     array_header() = {0, array_capacity};
@@ -35,7 +37,8 @@ std::size_t Table::next_hole(std::size_t index) const {
 }
 
 std::int64_t Table::search_length(const Dialect& dialect) const {
-  if (dialect.length_starts_in_middle && array_capacity != 0 && length_guess() != 0) return search_length_near_guess();
+  if (rule::length_starts_in_middle(dialect) && array_capacity != 0 && length_guess() != 0)
+    return search_length_near_guess();
   return search_length_anywhere(dialect);
 }
 

@@ -27,7 +27,7 @@ enum class Status : std::uint8_t {
   syntax_error,
   memory_error,
   handler_error,    // "error in error handling"
-  finalizer_error,  // only where Dialect::finalizer_errors_propagate
+  finalizer_error,  // only where rule::finalizer_errors_propagate
 };
 
 constexpr bool is_error(Status status) { return status > Status::yield; }

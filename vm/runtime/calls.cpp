@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "compiler/dialect/execution.h"
 #include "vm/runtime/call.h"
 #include "vm/runtime/errors.h"
 #include "vm/runtime/metatables.h"
@@ -40,9 +41,9 @@ Value* resolve_callee(Thread& thread, Value* callee, Value* end) {
   std::size_t length = 0;
   for (Value link = *callee; !link.is_function() && length <= Thread::largest_stack_size; ++length) {
     const Value handler = metamethod_of(state, link, Metamethod::call);
-    const bool is_usable = state.dialect.chains_call_metamethods ? !handler.is_nil() : handler.is_function();
+    const bool is_usable = rule::chains_call_metamethods(state.dialect) ? !handler.is_nil() : handler.is_function();
     if (!is_usable) raise_call_error(thread, link);
-    if (length != 0 && std::cmp_equal(length, state.dialect.longest_call_chain))
+    if (length != 0 && std::cmp_equal(length, rule::longest_call_chain(state.dialect)))
       raise_runtime_error(thread, {"'__call' chain too long"});
     link = handler;
   }

@@ -1,5 +1,6 @@
 #include "vm/runtime/closing.h"
 
+#include "compiler/dialect/errors.h"
 #include "vm/runtime/calls.h"
 #include "vm/runtime/debug_info.h"
 #include "vm/runtime/errors.h"
@@ -48,7 +49,7 @@ int push_closing_call(Thread& thread, Value error) {
   const Value value = thread.stack[thread.to_close.items[--thread.to_close.size]];
   thread.push(metamethod_of(thread.state, value, Metamethod::close));
   thread.push(value);
-  const bool passes_error = !error.is_nil() || !thread.state.dialect.replaces_nil_errors;
+  const bool passes_error = !error.is_nil() || !rule::replaces_nil_errors(thread.state.dialect);
   if (passes_error) thread.push(error);
   thread.state.write_barrier(thread);
   return passes_error ? 2 : 1;

@@ -1,5 +1,7 @@
 #include "vm/runtime/collection.h"
 
+#include "compiler/dialect/collector.h"
+#include "compiler/dialect/execution.h"
 #include "vm/object/text_buffer.h"
 #include "vm/runtime/calls.h"
 #include "vm/runtime/closing.h"
@@ -13,7 +15,7 @@ namespace {
 void report_finalizer_error(Thread& thread, Status status, bool may_raise) {
   State& state = thread.state;
   const Value error = thread.pop();
-  if (!state.dialect.finalizer_errors_propagate) {
+  if (!rule::finalizer_errors_propagate(state.dialect)) {
     state.warn("error in __gc (", true);
     state.warn(error.is_string() ? error.as_string()->view() : "error object is not a string", true);
     state.warn(")", false);
@@ -39,7 +41,7 @@ void run_next_finalizer(Thread& thread, bool may_raise) {
   State& state = thread.state;
   const Value object = Value::of_object(state.collector.finalizers.take_due());
   const Value finalizer = metamethod_of(state, object, Metamethod::gc);
-  if (state.dialect.chains_call_metamethods ? finalizer.is_nil() : !finalizer.is_function()) return;
+  if (rule::chains_call_metamethods(state.dialect) ? finalizer.is_nil() : !finalizer.is_function()) return;
 
   thread.push(finalizer);
   thread.push(object);

@@ -1,6 +1,7 @@
 // The names of functions, their lines, and tracebacks.
 #include "vm/runtime/debug_info.h"
 
+#include "compiler/dialect/debug_information.h"
 #include "vm/object/text_buffer.h"
 #include "vm/runtime/metatables.h"
 
@@ -30,7 +31,7 @@ void append_call(Text& text, const Frame& frame, const std::optional<GlobalName>
   append_message(text, {"\n\t", source, ":"});
   if (frame.line() > 0) append_message(text, {frame.line(), ":"});
   const Proto* proto = frame.proto();
-  const bool prefers_call_names = frame.thread().state.dialect.prefers_call_names;
+  const bool prefers_call_names = rule::prefers_call_names(frame.thread().state.dialect);
   const std::optional<VariableName> name = prefers_call_names || !global ? call_name(frame) : std::nullopt;
   if (global && !name && !(prefers_call_names && proto != nullptr && proto->line_defined == 0)) {
     text.append(" in function '");
@@ -64,7 +65,8 @@ void append_traceback(Text& text, Thread& thread, std::int64_t level) {
     } else if (position == newest_shown) {
       text.append("\n\t...");
       // Stock Lua's count is one short.
-      if (thread.state.dialect.counts_skipped_levels) append_message(text, {"\t(skipping ", hidden - 1, " levels)"});
+      if (rule::counts_skipped_levels(thread.state.dialect))
+        append_message(text, {"\t(skipping ", hidden - 1, " levels)"});
     }
   }
 }
@@ -76,7 +78,7 @@ std::string_view source_of(Value function) {
 }
 
 std::optional<VariableName> call_name(const Frame& frame) {
-  const bool names_own_frame = frame.thread().state.dialect.names_finalizer_frames;
+  const bool names_own_frame = rule::names_finalizer_frames(frame.thread().state.dialect);
   if (!names_own_frame && frame.is_calling_finalizer()) return VariableName{"metamethod", "__gc"};
   if (frame.is_tail_call()) return std::nullopt;
 
@@ -91,7 +93,7 @@ std::optional<VariableName> call_name(const Frame& frame) {
 // A call keeps no count of these, so they are recognised: each is what the one before it is the __call of.
 int extra_argument_count(const Frame& frame) {
   State& state = frame.thread().state;
-  if (!state.dialect.counts_extra_arguments) return 0;
+  if (!rule::counts_extra_arguments(state.dialect)) return 0;
   const Proto* proto = frame.proto();
   const std::span<const Value> named(frame.base(),
                                      proto != nullptr ? frame.base() + proto->parameter_count : frame.end());

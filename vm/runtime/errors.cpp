@@ -1,5 +1,7 @@
 #include "vm/runtime/errors.h"
 
+#include "compiler/dialect/errors.h"
+#include "compiler/dialect/numbers.h"
 #include "vm/object/text_buffer.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/debug_info.h"
@@ -73,7 +75,7 @@ void raise_runtime_error(Thread& thread, Message message) {
   if (const std::optional<Frame> frame = running_lua_frame(thread)) {
     const std::optional<std::string_view> source = frame->proto()->source;
     text.append(source ? position_in(short_source(*source), frame->line()).view()
-                       : thread.state.dialect.unknown_position);
+                       : rule::unknown_position(thread.state.dialect));
   }
   append_message(text, message);
   raise(thread.state, text.to_string());
@@ -109,9 +111,9 @@ void raise_call_error(Thread& thread, Value callee) {
   if (const std::optional<Frame> frame = running_lua_frame(thread)) {
     name = name_callee(*frame->proto(), frame->proto_pc());
     const bool is_implicit = name && (name->kind == "metamethod" || name->kind == "for iterator");
-    if (is_implicit && !thread.state.dialect.has_detailed_errors) name.reset();
+    if (is_implicit && !rule::has_detailed_errors(thread.state.dialect)) name.reset();
   }
-  if (!thread.records.empty() && thread.state.dialect.has_detailed_errors) {
+  if (!thread.records.empty() && rule::has_detailed_errors(thread.state.dialect)) {
     const CallRecord& record = thread.records.back();
     if (record.caller_base == thread.index_of(thread.base)) {
       if (record.purpose == CallPurpose::finalizer) name = {"metamethod", "__gc"};
@@ -130,7 +132,7 @@ void raise_order_error(Thread& thread, Value left, Value right) {
 
 void raise_operator_error(Thread& thread, Metamethod operation, Value left, Value right) {
   const auto is_numeric = [&](Value value) {
-    return (thread.state.dialect.coerces_strings_in_core ? to_number(value) : value).is_number();
+    return (rule::coerces_strings_in_core(thread.state.dialect) ? to_number(value) : value).is_number();
   };
   if (is_numeric(left) && is_numeric(right)) {
     const Culprit culprit = to_integer(left) ? Culprit::second : Culprit::first;

@@ -1,5 +1,7 @@
 #include "vm/runtime/operators.h"
 
+#include "compiler/dialect/execution.h"
+#include "compiler/dialect/numbers.h"
 #include "vm/runtime/calls.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/errors.h"
@@ -18,7 +20,7 @@ Value calculate(Thread& thread, Metamethod operation, Value left, Value right) {
     }
     return Value::integer(on_integers(operation, left.as_integer(), right.as_integer()));
   }
-  if (thread.state.dialect.coerces_strings_in_core) {
+  if (rule::coerces_strings_in_core(thread.state.dialect)) {
     left = to_number(left);
     right = to_number(right);
   }
@@ -87,7 +89,7 @@ OrderResolution resolve_order(Thread& thread, Metamethod operation, Value left, 
   }
   if (const Value handler = metamethod_of(thread.state, left, right, operation); !handler.is_nil())
     return {{handler, true}};
-  const Value mirrored = is_strict || !thread.state.dialect.derives_less_equal
+  const Value mirrored = is_strict || !rule::derives_less_equal(thread.state.dialect)
                              ? Value()
                              : metamethod_of(thread.state, right, left, Metamethod::less);
   if (mirrored.is_nil()) raise_order_error(thread, left, right);

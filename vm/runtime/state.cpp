@@ -1,5 +1,6 @@
 #include "vm/runtime/state.h"
 
+#include "compiler/dialect/execution.h"
 #include "vm/runtime/errors.h"
 
 namespace perigee {
@@ -28,7 +29,7 @@ State::State(Allocator source, const Dialect& language, CompileFunction compiler
 
   registry = new_table(*this, shapes.unshared(8), 3, 8);
   registry->set_integer(*this, 1, Value::boolean(false));  // the main thread, or the start of the free references
-  registry->set_integer(*this, dialect.main_thread_key, main_thread);
+  registry->set_integer(*this, rule::main_thread_key(dialect), main_thread);
   registry->set_integer(*this, globals_key, new_unshared_table(*this, 48));
 
   collect_in_emergency = [this] { return collector.collect_in_emergency(); };

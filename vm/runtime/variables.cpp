@@ -1,4 +1,5 @@
 // The debug library's access to local variables and upvalues.
+#include "compiler/dialect/debug_information.h"
 #include "vm/runtime/debug_info.h"
 
 namespace perigee {
@@ -10,7 +11,7 @@ struct Place {
 };
 
 std::optional<Place> find_local(const Frame& frame, int index) {
-  const bool has_star = frame.thread().state.dialect.stars_unnamed_variables;
+  const bool has_star = rule::stars_unnamed_variables(frame.thread().state.dialect);
   const Proto* proto = frame.proto();
   if (index < 0) {
     const std::span<Value> extras =
@@ -36,7 +37,7 @@ std::optional<Place> find_upvalue(Value function, int index) {
   }
   if (!function.is_closure() || position >= function.as_closure()->upvalue_count) return std::nullopt;
   const Proto& proto = *function.as_closure()->function->proto;
-  const std::string_view no_name = proto.dialect->stars_unnamed_variables ? "(*no name)" : "(no name)";
+  const std::string_view no_name = rule::stars_unnamed_variables(*proto.dialect) ? "(*no name)" : "(no name)";
   return Place{proto.captures[position].name.value_or(no_name), function.as_closure()->upvalues()[position]->location};
 }
 

@@ -5,6 +5,7 @@
 #include <limits>
 #include <utility>
 
+#include "compiler/dialect/collector.h"
 #include "vm/runtime/collection.h"
 #include "vm/stdlib/library_dialect.h"
 
@@ -21,7 +22,7 @@ int stored_percentage(const State& state, int percentage) {
 
 // A program in a dialect without modes that steps or tunes the collector means the incremental one.
 void assume_only_mode(Thread& thread) {
-  if (!thread.state.dialect.has_generational_mode && !thread.state.is_finalizing) {
+  if (!rule::has_generational_mode(thread.state.dialect) && !thread.state.is_finalizing) {
     set_collector_mode(thread, CollectorMode::incremental);
   }
 }
@@ -68,7 +69,7 @@ int change_mode(Thread& thread, CollectorMode mode) {
 }  // namespace
 
 bool accepts_collector_requests(const State& state) {
-  return !state.dialect.blocks_collector_in_finalizers || (!state.is_finalizing && !state.is_closing);
+  return !rule::blocks_collector_in_finalizers(state.dialect) || (!state.is_finalizing && !state.is_closing);
 }
 
 std::size_t count_bytes_in_use(State& state) {

@@ -1,10 +1,10 @@
 // Every way in which the dialects' standard libraries differ. Code asks for a difference by its name and never compares
-// versions. The languages' own differences are in compiler/bytecode/dialect.h.
+// versions. The languages' own differences are in compiler/dialect.
 #pragma once
 
 #include <string_view>
 
-#include "compiler/bytecode/dialect.h"
+#include "compiler/dialect/dialect.h"
 #include "vm/object/space.h"
 
 namespace perigee {
@@ -227,7 +227,7 @@ inline constexpr LibraryDialect lua55_libraries = [] {
 }();
 
 inline const LibraryDialect& library_dialect(const Dialect& dialect) {
-  return by_format(dialect.format, lua53_libraries, lua54_libraries, lua55_libraries);
+  return by_dialect(dialect, lua53_libraries, lua53_libraries, lua53_libraries, lua54_libraries, lua55_libraries);
 }
 
 inline const LibraryDialect& library_dialect(const Space& space) { return library_dialect(space.dialect); }

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "cmd/shell/diagnostics/words.h"
+#include "compiler/dialect/syntax.h"
 
 namespace perigee::shell {
 namespace {
@@ -31,17 +32,19 @@ std::string in_quotes(std::string_view text) { return "'" + std::string(text) + 
 
 std::string hint_for_newer_syntax(const Fault& fault, const Dialect& dialect) {
   const std::string remedy = " Lua 5.4, and this is " + std::string(dialect.name) + "; use --std 5.4";
-  if (!dialect.has_close_variables && fault.token == "<") {
+  if (!rule::has_close_variables(dialect) && fault.token == "<") {
     const std::string_view attribute = leading_word(trim_start(fault.rest.substr(1)));
     if (attribute == "const" || attribute == "close") return "<" + std::string(attribute) + "> needs" + remedy;
   }
-  if (dialect.largest_escaped_code_point < lua54_dialect.largest_escaped_code_point && fault.says("UTF-8 value too")) {
+  if (rule::largest_escaped_code_point(dialect) < rule::largest_escaped_code_point(lua54_dialect) &&
+      fault.says("UTF-8 value too")) {
     return "an escape above \\u{10FFFF} needs" + remedy;
   }
   const std::string_view line = trim_start(fault.line_before());
   const std::string_view word = leading_word(line);
   const bool has_leading_attribute = word == "local" && fault.token == "<" && trim_end(line) == word;
-  if (!dialect.has_global_declarations && (has_leading_attribute || (word == "global" && trim_end(line) == word))) {
+  if (!rule::has_global_declarations(dialect) &&
+      (has_leading_attribute || (word == "global" && trim_end(line) == word))) {
     return (has_leading_attribute ? "an attribute before the names" : "a 'global' declaration") +
            (" needs Lua 5.5, and this is " + std::string(dialect.name)) + "; use --std 5.5";
   }

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "compiler/bytecode/dialect.h"
+#include "compiler/dialect/dialect.h"
 
 namespace perigee::shell {
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "compiler/dialect/tables.h"
 #include "vm/jit/builder/constant_tables.h"
 #include "vm/jit/builder/fallbacks.h"
 #include "vm/jit/builder/jumps.h"
@@ -47,7 +48,7 @@ void translate_set_list(Builder& b) {
   const auto count = static_cast<std::size_t>(end.value_or(0) - list - 1);
   if (!end || b.pc()->items_before != 0 || count > Table::largest_guessed_array) fall_back(b);
   // In some dialects, a last value of nil makes the length a matter for a search.
-  if (count != 0 && !b.state.dialect.length_steps_back)
+  if (count != 0 && !rule::length_steps_back(b.state.dialect))
     b.when(has_tag(b.stack.read_tag(*end - 1), Tag::nil), [&] { fall_back(b); }, odds::seldom);
   const VirtualObject* known = b.objects.find(b.stack[list].payload);
   if (known == nullptr) set_list_in_array(b, list, static_cast<int>(count));

@@ -1,5 +1,6 @@
 #include "vm/jit/builder/for_loops.h"
 
+#include "compiler/dialect/numbers.h"
 #include "vm/jit/builder/calls.h"
 #include "vm/jit/builder/core/counted_loop.h"
 #include "vm/jit/builder/fallbacks.h"
@@ -50,7 +51,7 @@ bool expect_direction(Builder& b, Node* step) {
   }
   const auto finish_loop = [&] {
     // Where the last step would wrap around, the interpreter knows what follows.
-    if (!b.state.dialect.counts_loop_turns) {
+    if (!rule::counts_loop_turns(b.state.dialect)) {
       Node* wrapped = b.compute(Op::add, index, step);
       b.guard(goes_up ? is_less(index, wrapped) : is_less(wrapped, index));
     }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "compiler/dialect/syntax.h"
 #include "vm/jit/builder/fallbacks.h"
 #include "vm/jit/builder/schedule.h"
 
@@ -82,7 +83,7 @@ int move_above_extras(Builder& b, const Function& function, int callee, int end)
     b.stack.copy(end + index, callee + index);
     b.stack.write(callee + index, nil(b));
   }
-  if (b.state.dialect.has_vararg_tables) b.stack.write(end + 1 + function.parameter_count, nil(b));
+  if (rule::has_vararg_tables(b.state.dialect)) b.stack.write(end + 1 + function.parameter_count, nil(b));
   return end + 1;
 }
 

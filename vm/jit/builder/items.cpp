@@ -1,5 +1,6 @@
 #include "vm/jit/builder/items.h"
 
+#include "compiler/dialect/tables.h"
 #include "vm/jit/builder/constant_tables.h"
 #include "vm/jit/builder/core/join.h"
 #include "vm/jit/builder/core/loop.h"
@@ -133,7 +134,7 @@ void store_item(Builder& b, Node* table, Node* key, Boxed value) {
 [[noreturn]] void set_item(Builder& b, Node* table, Node* key) {
   expect_no_metamethod(b, table, Metamethod::new_index);
   Boxed value = b.stack.read(b.slot_at(b.pc()->b));
-  if (b.state.dialect.gives_nil_values_a_place) note_if_nil(b, table, key, value);
+  if (rule::gives_nil_values_a_place(b.state.dialect)) note_if_nil(b, table, key, value);
   table = b.current(table);
   if (const std::optional<std::size_t> index = virtual_index(b.objects.find(table), key)) {
     b.objects.edit(table).items[*index] = b.current(value);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <climits>
 
+#include "compiler/dialect/tables.h"
 #include "vm/jit/builder/core/join.h"
 #include "vm/jit/builder/core/layout.h"
 #include "vm/jit/code/helpers.h"
@@ -105,7 +106,7 @@ void with_length(Builder& b, Node* table, Then<Node*> use) {
     use(b.constant(measure_whole_list(b, *known).size()));
   table = b.objects.materialize(table);
   if (b.code.expands_in_line()) join(b, [&](Join& unsure) { with_guessed_length(b, table, unsure, use); });
-  if (b.code.expands_in_line() && b.state.dialect.length_starts_in_middle)
+  if (b.code.expands_in_line() && rule::length_starts_in_middle(b.state.dialect))
     join(b, [&](Join& unsure) { with_length_of_full_array(b, table, unsure, use); });
   use(b.call_helper(helpers::length, table));
 }

@@ -3,6 +3,7 @@
 #include <bit>
 #include <cmath>
 
+#include "compiler/dialect/numbers.h"
 #include "vm/jit/builder/core/join.h"
 #include "vm/jit/builder/speculation.h"
 #include "vm/jit/code/helpers.h"
@@ -75,7 +76,8 @@ Node* raise_to_power(Builder& b, Node* base, Node* exponent) {
   if (base->is_constant() && exponent->is_constant())
     return b.float_constant(
         power(dialect, std::bit_cast<double>(base->value()), std::bit_cast<double>(exponent->value())));
-  if (exponent == b.float_constant(2) && dialect.squares_exactly) return b.compute(Op::float_multiply, base, base);
+  if (exponent == b.float_constant(2) && rule::squares_exactly(dialect))
+    return b.compute(Op::float_multiply, base, base);
   return b.call_helper(helpers::power, base, exponent);
 }
 

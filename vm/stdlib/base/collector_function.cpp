@@ -1,6 +1,7 @@
 // collectgarbage.
 #include <array>
 
+#include "compiler/dialect/collector.h"
 #include "vm/stdlib/base/parts.h"
 #include "vm/stdlib/collector_control.h"
 #include "vm/stdlib/library_dialect.h"
@@ -20,7 +21,7 @@ CollectorRequest collector_request(const Call& call) {
         1, "collect",
         {"stop", "restart", "collect", "count", "step", "isrunning", "generational", "incremental", "param"})];
   }
-  if (!call.state().dialect.has_generational_mode) {
+  if (!rule::has_generational_mode(call.state().dialect)) {
     return requests[call.option(
         1, "collect", {"stop", "restart", "collect", "count", "step", "setpause", "setstepmul", "isrunning"})];
   }
@@ -37,7 +38,7 @@ int collector_argument_count(const State& state, CollectorRequest request) {
     case CollectorRequest::set_step_multiplier: return 1;
     case CollectorRequest::generational: return 2;
     case CollectorRequest::incremental: return 3;
-    default: return state.dialect.has_generational_mode ? 0 : 1;  // without modes, all requests look alike
+    default: return rule::has_generational_mode(state.dialect) ? 0 : 1;  // without modes, all requests look alike
   }
 }
 

@@ -1,4 +1,5 @@
 // next, pairs and ipairs.
+#include "compiler/dialect/execution.h"
 #include "vm/loader/opcodes.h"
 #include "vm/runtime/indexing.h"
 #include "vm/runtime/metatables.h"
@@ -8,7 +9,7 @@
 namespace perigee {
 namespace {
 
-int iterator_value_count(Call call) { return call.state().dialect.pairs_gives_closing_value ? 4 : 3; }
+int iterator_value_count(Call call) { return rule::pairs_gives_closing_value(call.state().dialect) ? 4 : 3; }
 
 // Under a hook, a `for` calls its iterator like any other function.
 Instruction* calling_loop(Call call) {

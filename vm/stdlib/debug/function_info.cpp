@@ -1,6 +1,7 @@
 // debug.getinfo.
 #include <optional>
 
+#include "compiler/dialect/debug_information.h"
 #include "vm/runtime/debug_info.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/debug/parts.h"
@@ -71,7 +72,8 @@ class Description {
 
   void add_call() {
     set("istailcall", Value::boolean(frame_ && frame_->is_tail_call()));
-    if (state_.dialect.counts_extra_arguments) set_integer("extraargs", frame_ ? extra_argument_count(*frame_) : 0);
+    if (rule::counts_extra_arguments(state_.dialect))
+      set_integer("extraargs", frame_ ? extra_argument_count(*frame_) : 0);
   }
 
   void add_name() {

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "compiler/bytecode/numerals.h"
+#include "compiler/dialect/syntax.h"
 #include "vm/platform/memory_files.h"
 #include "vm/runtime/hooks.h"
 #include "vm/stdlib/auxiliary.h"
@@ -231,7 +232,7 @@ Outcome io_lines(Call call) {
   }
   const Value handle = open_or_raise(call, c_text(call, 1), "r");
   push_line_iterator(call, handle, true);
-  if (!call.state().dialect.has_close_variables) return Outcome::results(1);
+  if (!rule::has_close_variables(call.state().dialect)) return Outcome::results(1);
   return call.result(call.thread().pop(), Value(), Value(), handle);
 }
 
@@ -276,7 +277,8 @@ void register_file_metatable(Call call) {
   if (get_io_entry(state, IoEntry::metatable).is_table()) return;
   Table* metatable = push_library(call, file_metamethods, 3);
   set_named(state, metatable, "__name", call.new_string("FILE*"));
-  if (state.dialect.has_close_variables) set_named(state, metatable, "__close", get_named(state, metatable, "__gc"));
+  if (rule::has_close_variables(state.dialect))
+    set_named(state, metatable, "__close", get_named(state, metatable, "__gc"));
   if (library_dialect(state).keeps_file_methods_apart) {
     set_named(state, metatable, "__index", push_library(call, file_methods));
   } else {

@@ -8,6 +8,7 @@
 #include <limits>
 
 #include "compiler/bytecode/chunk_io.h"
+#include "compiler/dialect/numbers.h"
 #include "vm/object/text_buffer.h"
 #include "vm/runtime/metatables.h"
 #include "vm/stdlib/pattern/pattern_cache.h"
@@ -147,7 +148,7 @@ Outcome open_string(Call call) {
   Table* metatable = new_unshared_table(state, index_and_operators);
   call.push(metatable);
   metatable->set_field(state, state.name_of(Metamethod::index), library);
-  if (!state.dialect.coerces_strings_in_core) add_string_arithmetic(state, metatable);
+  if (!rule::coerces_strings_in_core(state.dialect)) add_string_arithmetic(state, metatable);
   set_metatable(state, call.new_string(""), metatable);
   return call.result(library);
 }

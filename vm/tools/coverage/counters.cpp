@@ -7,6 +7,7 @@
 
 #include "compiler/bytecode/operations.h"
 #include "compiler/bytecode/step.h"
+#include "compiler/dialect/numbers.h"
 
 namespace perigee::tools {
 namespace {
@@ -59,7 +60,8 @@ FunctionCounters::FunctionCounters(const Proto& proto, std::optional<std::string
   for (const Edge& edge : edges) {
     const Step step = decode(proto, edge.from);
     const Operation operation = step.operation;
-    const bool enters_loop = operation == Operation::for_prepare && !edge.is_jump && !proto.dialect->counts_loop_turns;
+    const bool enters_loop =
+        operation == Operation::for_prepare && !edge.is_jump && !rule::counts_loop_turns(*proto.dialect);
     const bool starts_line = edge.to <= edge.from || proto.lines[edge.to] != proto.lines[edge.from] || enters_loop ||
                              operation == Operation::prepare_varargs;
     const bool leaves_test = is_jump(operation) && operation != Operation::jump;

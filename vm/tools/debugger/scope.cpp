@@ -1,5 +1,6 @@
 #include "vm/tools/debugger/scope.h"
 
+#include "compiler/dialect/syntax.h"
 #include "vm/runtime/debug_info.h"
 #include "vm/stdlib/library.h"
 #include "vm/tools/debugger/enclosing.h"
@@ -37,7 +38,7 @@ int Scope::find_local(std::string_view name) const {
 // A vararg table that the function only indexes is never made. A main function has no variable for its arguments.
 Binding Scope::bind_local(int index) const {
   const Proto& proto = *frame_.proto();
-  const bool is_absent_table = proto.is_vararg && proto.line_defined != 0 && proto.dialect->has_vararg_tables &&
+  const bool is_absent_table = proto.is_vararg && proto.line_defined != 0 && rule::has_vararg_tables(*proto.dialect) &&
                                !proto.has_vararg_table && index == proto.parameter_count;
   if (!is_absent_table) return Binding::of_local(frame_, index);
   State& state = frame_.thread().state;

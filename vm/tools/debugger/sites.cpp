@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "compiler/bytecode/proto_walk.h"
+#include "compiler/dialect/numbers.h"
 #include "vm/tools/debugger/control_flow.h"
 
 namespace perigee::tools {
@@ -24,7 +25,7 @@ bool repeats_header(const Proto& proto, int pc, const Step& step) {
 // Whether a line hook sees the first iteration as a jump back from the loop's end.
 bool enters_loop_at_its_end(const Proto& proto, Operation operation) {
   return operation == Operation::iterator_prepare || operation == Operation::jump ||
-         (operation == Operation::for_prepare && !proto.dialect->counts_loop_turns);
+         (operation == Operation::for_prepare && !rule::counts_loop_turns(*proto.dialect));
 }
 
 std::vector<Site> ways_into_line(const Proto& proto, const ControlFlow& flow, int line) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "compiler/dialect/execution.h"
 #include "vm/jit/builder/core/layout.h"
 #include "vm/jit/code/helpers.h"
 
@@ -9,7 +10,7 @@ namespace perigee::jit {
 
 // The helper also notes that a function has got its second closure, and reuses one where the dialect does.
 bool NewClosures::can_make_in_line(const Builder& b, const Function& function) {
-  return b.code.expands_in_line() && !b.state.dialect.reuses_closures && function.has_many_closures &&
+  return b.code.expands_in_line() && !rule::reuses_closures(b.state.dialect) && function.has_many_closures &&
          function.proto->captures.size() <= VirtualObject::most_closed_captures;
 }
 

@@ -1,4 +1,5 @@
 // The intrinsics of the basic library.
+#include "compiler/dialect/execution.h"
 #include "vm/jit/builder/comparisons.h"
 #include "vm/jit/builder/constant_tables.h"
 #include "vm/jit/builder/hash_parts.h"
@@ -16,7 +17,7 @@ void start_traversal(Builder& b, const BuiltinCall& call, Metamethod metamethod,
   Node* table = call.expect(0, Tag::table);
   if (!is_unused(b, metamethod)) expect_lacking(b, metatable_of(b, table), metamethod);
   const Boxed iterator = b.constant_value(call.function.upvalues()[0]);
-  if (metamethod == Metamethod::pairs && b.state.dialect.pairs_gives_closing_value)
+  if (metamethod == Metamethod::pairs && rule::pairs_gives_closing_value(b.state.dialect))
     call.finish({iterator, boxed(b, Tag::table, table), control, nil(b)});
   call.finish({iterator, boxed(b, Tag::table, table), control});
 }

@@ -1,4 +1,5 @@
 // The intrinsics of the table library.
+#include "compiler/dialect/tables.h"
 #include "vm/jit/builder/constant_tables.h"
 #include "vm/jit/builder/intrinsics/intrinsics.h"
 #include "vm/jit/builder/items.h"
@@ -44,7 +45,7 @@ void table_pack(Builder& b, const BuiltinCall& call) {
   const TableLayout layout = TableLayout::plan(1, count);
   if (shape == nullptr || layout.slot_capacity != 1 || layout.array_capacity != count) return;
   // In some dialects, a last value of nil makes the length a matter for a search.
-  if (count != 0 && !b.state.dialect.length_steps_back) {
+  if (count != 0 && !rule::length_steps_back(b.state.dialect)) {
     const Check ends_in_nil = has_tag(call.read(call.count - 1).tag, Tag::nil);
     if (b.decide(ends_in_nil) == true) return;
     b.guard(!ends_in_nil);

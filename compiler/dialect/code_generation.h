@@ -1,0 +1,21 @@
+// How the dialects differ in the lines and names that the compiler gives to code.
+// Each rule has its values for 5.1, 5.2, 5.3, 5.4 and 5.5.
+#pragma once
+
+#include "compiler/dialect/dialect.h"
+
+namespace perigee::rule {
+
+// A call is on the line where its arguments open, and not where the expression for its function starts.
+inline constexpr Flag calls_are_at_their_arguments{yes, no, no, yes, yes};
+
+// A `goto` or `break` is on the line of its last token. Otherwise its jump is on that of the token before it.
+inline constexpr Flag gotos_are_at_their_end{yes, no, no, yes, yes};
+
+// The condition of an `if` is tested on its own last line, and not on that of `then`.
+inline constexpr Flag tests_before_then{no, no, no, no, yes};
+
+// The hidden variables of a `for` loop have names such as "(for limit)", and are not all "(for state)".
+inline constexpr Flag names_loop_state_by_role{yes, yes, yes, no, no};
+
+}  // namespace perigee::rule

@@ -1,0 +1,21 @@
+// How the dialects differ in garbage collection and finalizers.
+// Each rule has its values for 5.1, 5.2, 5.3, 5.4 and 5.5.
+#pragma once
+
+#include "compiler/dialect/dialect.h"
+
+namespace perigee::rule {
+
+// An error in a finalizer is raised where the collector ran, and is not a warning.
+inline constexpr Flag finalizer_errors_propagate{yes, yes, yes, no, no};
+
+// The collector has a generational mode.
+inline constexpr Flag has_generational_mode{no, no, no, yes, yes};
+
+// The variables that closures captured in a dead coroutine outlive it by one collection.
+inline constexpr Flag keeps_captured_variables_longer{yes, yes, yes, no, no};
+
+// `collectgarbage` does nothing inside a finalizer.
+inline constexpr Flag blocks_collector_in_finalizers{no, no, no, yes, yes};
+
+}  // namespace perigee::rule

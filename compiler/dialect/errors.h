@@ -1,0 +1,18 @@
+// How the dialects differ in their run-time errors.
+// Each rule has its values for 5.1, 5.2, 5.3, 5.4 and 5.5.
+#pragma once
+
+#include "compiler/dialect/dialect.h"
+
+namespace perigee::rule {
+
+// An error about a `for` value or a callee says more: the value's type, or the metamethod that was called.
+inline constexpr Flag has_detailed_errors{no, no, no, yes, yes};
+
+// An error value of nil becomes a message. Otherwise a __close gets nil when there is no error.
+inline constexpr Flag replaces_nil_errors{no, no, no, no, yes};
+
+// What an error has in the place of its position, in stripped code.
+inline constexpr Rule<std::string_view> unknown_position{"?:-1: ", "?:-1: ", "?:-1: ", "?:-1: ", "?:?: "};
+
+}  // namespace perigee::rule

@@ -1,0 +1,30 @@
+// How the dialects differ in calls, closures and metamethods.
+// Each rule has its values for 5.1, 5.2, 5.3, 5.4 and 5.5.
+#pragma once
+
+#include "compiler/dialect/dialect.h"
+
+namespace perigee::rule {
+
+// Globals are in a table that each function has, and `_ENV` is a name like any other. See environment_capture.
+inline constexpr Flag has_function_environments{yes, no, no, no, no};
+
+// Evaluating a function expression gives its previous closure again if the upvalues are the same.
+inline constexpr Flag reuses_closures{no, yes, yes, no, no};
+
+// A __call may be any callable value, and not only a function.
+inline constexpr Flag chains_call_metamethods{no, no, no, yes, yes};
+
+// How many values with __call may lead to a function, or 0 for as many as fit the stack.
+inline constexpr Rule<int> longest_call_chain{0, 0, 0, 0, 15};
+
+// `a <= b` without __le is `not (b < a)`.
+inline constexpr Flag derives_less_equal{yes, yes, yes, yes, no};
+
+// `pairs`, which the JIT knows, gives a fourth value.
+inline constexpr Flag pairs_gives_closing_value{no, no, no, no, yes};
+
+// The registry's key for the main thread.
+inline constexpr Rule<int> main_thread_key{1, 1, 1, 1, 3};
+
+}  // namespace perigee::rule
