@@ -18,7 +18,7 @@ void run_c_hook(Thread& thread, HookEvent event, int line) {
     lua_Debug record;
     ShortDebugRecord short_record;
     WideDebugRecord wide_record;
-  } storage;
+  } storage{};
   with_layout(thread.state, &storage.record, [&](auto& fields) {
     fields.event = static_cast<int>(event);
     fields.currentline = line;
