@@ -6,7 +6,8 @@
 #include "cmd/lua/long_options.h"
 #include "cmd/shell/bundles/embedded.h"
 #include "cmd/shell/identity.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/base.h"
+#include "vm/stdlib/rules/command.h"
 
 namespace perigee::shell::lua {
 namespace {
@@ -116,7 +117,7 @@ Options parse_options(std::span<char* const> arguments) {
     options.mistake = "give only one of '--coverage', '--debug' and '--dap'";
   if (options.mistake.empty() && options.profile && options.allocation_profile)
     options.mistake = "give only one of '--profile' and '--profile-allocations'";
-  if (!library_dialect(requested_dialect(options)).has_warnings && has_action(options, Action::Kind::enable_warnings)) {
+  if (!rule::has_warnings(requested_dialect(options)) && has_action(options, Action::Kind::enable_warnings)) {
     reject_unknown(options, "-W");
   }
   return options;
@@ -129,7 +130,7 @@ const Dialect& requested_dialect(const Options& options) {
 
 std::string usage(const Options& options) {
   const std::string heading = "usage: " + options.program + " [options] [script [args]]\nAvailable options are:\n";
-  if (!library_dialect(requested_dialect(options)).renames_required_globals) {
+  if (!rule::renames_required_globals(requested_dialect(options))) {
     return heading + R"(  -e stat  execute string 'stat'
   -i       enter interactive mode after executing 'script'
   -l name  require library 'name' into global 'name'

@@ -17,8 +17,9 @@
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/io/stream.h"
 #include "vm/stdlib/library.h"
-#include "vm/stdlib/library_dialect.h"
 #include "vm/stdlib/package/search_paths.h"
+#include "vm/stdlib/rules/base.h"
+#include "vm/stdlib/rules/command.h"
 #include "vm/stdlib/warnings.h"
 #include "vm/vm.h"
 
@@ -49,7 +50,7 @@ class Session {
     if (options_.shows_version) show_version();
     prepare_state();
     if (!options_.is_bundled && !options_.ignores_environment && !run_initialization()) return false;
-    if (library_dialect(state_).starts_with_warnings) state_.warn("@off", false);
+    if (rule::starts_with_warnings(state_.dialect)) state_.warn("@off", false);
     if (options_.is_bundled) return run_script();
     for (const Action& action : options_.actions) {
       if (!perform(action)) return false;
@@ -107,7 +108,7 @@ class Session {
   bool require_into_global(std::string_view text) {
     std::string_view global = text;
     std::string_view module = text;
-    if (library_dialect(state_).renames_required_globals) {
+    if (rule::renames_required_globals(state_.dialect)) {
       const std::size_t equals = text.find('=');
       global = text.substr(0, equals != std::string_view::npos ? equals : text.find('-'));
       if (equals != std::string_view::npos) module = text.substr(equals + 1);

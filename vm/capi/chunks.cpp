@@ -6,7 +6,7 @@
 #include "vm/capi/slots.h"
 #include "vm/object/text_buffer.h"
 #include "vm/stdlib/chunk_loading.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/base.h"
 
 using namespace perigee;
 using namespace perigee::capi;
@@ -52,7 +52,7 @@ const char* name_or_default(const char* chunk_name) { return chunk_name != nullp
 // A chunk in a fixed buffer is verified and copied like any other.
 std::string_view mode_or_default(const State& state, const char* mode) {
   if (mode == nullptr) return "bt";
-  const bool is_fixed = std::strchr(mode, 'B') != nullptr && library_dialect(state).has_fixed_buffers;
+  const bool is_fixed = std::strchr(mode, 'B') != nullptr && rule::has_fixed_buffers(state.dialect);
   return !is_fixed ? mode : std::strchr(mode, 't') != nullptr ? "bt" : "b";
 }
 

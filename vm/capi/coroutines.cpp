@@ -7,7 +7,7 @@
 #include "vm/capi/slots.h"
 #include "vm/runtime/closing.h"
 #include "vm/runtime/hooks.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/coroutine.h"
 
 using namespace perigee;
 using namespace perigee::capi;
@@ -109,7 +109,7 @@ lua_State* lua_newthread(lua_State* L) {
 int lua_closethread(lua_State* L, lua_State* from) {
   Thread& thread = thread_of(L);
   const bool is_running_coroutine = &thread == thread.state.thread && thread.resumer != nullptr;
-  if (L == from && is_running_coroutine && library_dialect(thread.state).closes_running_coroutine)
+  if (L == from && is_running_coroutine && rule::closes_running_coroutine(thread.state.dialect))
     guarded_run(thread, [&] { close_running_coroutine(thread); });
   return status_code(thread.state, guarded_run(thread, [&] { return reset_thread(thread); }));
 }

@@ -11,7 +11,7 @@
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/debug_info.h"
 #include "vm/stdlib/auxiliary.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/auxiliary.h"
 
 using namespace perigee;
 using namespace perigee::capi;
@@ -20,7 +20,7 @@ namespace {
 
 FixedText<8> show_byte(const State& state, int code) {
   const auto byte = static_cast<unsigned char>(code);
-  if ((byte >= ' ' && byte <= '~') || library_dialect(state).quotes_any_byte)
+  if ((byte >= ' ' && byte <= '~') || rule::quotes_any_byte(state.dialect))
     return FixedText<8>().append({reinterpret_cast<const char*>(&byte), 1});
   return FixedText<8>().append("<\\").append_number(int{byte}).append(">");
 }

@@ -9,7 +9,8 @@
 #include "vm/capi/flavor.h"
 #include "vm/capi/slots.h"
 #include "vm/stdlib/collector_control.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/base.h"
+#include "vm/stdlib/rules/collector_control.h"
 #include "vm/stdlib/warnings.h"
 #include "vm/vm.h"
 
@@ -35,7 +36,7 @@ void forward_warning(State& state, std::string_view piece, bool continues) {
 
 std::optional<CollectorRequest> request_numbered(const Dialect& dialect, int number) {
   using enum CollectorRequest;
-  if (library_dialect(dialect).has_collector_parameters && number > LUA_GCSTEP) {
+  if (rule::has_collector_parameters(dialect) && number > LUA_GCSTEP) {
     constexpr std::array later{is_running, generational, incremental, parameter};
     const std::size_t index = number - LUA_GCSTEP - 1;
     return index < later.size() ? std::optional(later[index]) : std::nullopt;
@@ -47,7 +48,7 @@ std::optional<CollectorRequest> request_numbered(const Dialect& dialect, int num
 
 // `list` is a pointer because a va_list may be an array.
 CollectorArguments read_arguments(const Dialect& dialect, CollectorRequest request, va_list* list) {
-  const bool has_parameters = library_dialect(dialect).has_collector_parameters;
+  const bool has_parameters = rule::has_collector_parameters(dialect);
   int count = 0;
   switch (request) {
     case CollectorRequest::step:
@@ -93,7 +94,7 @@ lua_State* luaL_newstate() {
   if (L == nullptr) return nullptr;
   lua_atpanic(L, report_panic);
   State& state = thread_of(L).state;
-  if (library_dialect(state).has_warnings) use_standard_warnings(state);
+  if (rule::has_warnings(state.dialect)) use_standard_warnings(state);
   return L;
 }
 

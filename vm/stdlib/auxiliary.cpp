@@ -6,12 +6,12 @@
 
 #include "vm/runtime/hooks.h"
 #include "vm/runtime/indexing.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/auxiliary.h"
 
 namespace perigee {
 
 void reject_type(Call call, int index, std::string_view expected) {
-  if (library_dialect(call.state()).always_names_wrong_type) call.type_error(index, expected);
+  if (rule::always_names_wrong_type(call.state().dialect)) call.type_error(index, expected);
   call.argument_error(index, {expected, " expected"});
 }
 
@@ -63,7 +63,7 @@ void require_module(Thread& thread, std::string_view name, Value open, bool is_g
 Outcome failure_result(Call call, const char* name, int error) {
   // Either comes with a signal, which may have to end the program before it goes on.
   if (error == EINTR || error == EPIPE) poll_interrupt(call.thread());
-  const bool is_unexplained = error == 0 && library_dialect(call.state()).admits_unknown_errors;
+  const bool is_unexplained = error == 0 && rule::admits_unknown_errors(call.state().dialect);
   const char* reason = is_unexplained ? "(no extra info)" : std::strerror(error);
   return call.result(Value(), name != nullptr ? call.join({name, ": ", reason}) : call.new_string(reason),
                      Value::integer(error));

@@ -7,7 +7,7 @@
 
 #include "compiler/dialect/collector.h"
 #include "vm/runtime/collection.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/collector_control.h"
 
 namespace perigee {
 namespace {
@@ -16,8 +16,7 @@ constexpr std::size_t kilobyte = 1024;
 
 // Programs can read a percentage back, so it loses the precision that it loses in stock Lua.
 int stored_percentage(const State& state, int percentage) {
-  return library_dialect(state).stores_percentages_coarsely ? static_cast<std::uint8_t>(percentage / 4) * 4
-                                                            : percentage;
+  return rule::stores_percentages_coarsely(state.dialect) ? static_cast<std::uint8_t>(percentage / 4) * 4 : percentage;
 }
 
 // A program in a dialect without modes that steps or tunes the collector means the incremental one.
@@ -28,7 +27,7 @@ void assume_only_mode(Thread& thread) {
 }
 
 std::size_t step_bytes(const State& state, std::int64_t size) {
-  if (!library_dialect(state).has_collector_parameters) return std::max(static_cast<int>(size), 0) * kilobyte;
+  if (!rule::has_collector_parameters(state.dialect)) return std::max(static_cast<int>(size), 0) * kilobyte;
   return std::clamp<std::int64_t>(size, 0, std::int64_t{1} << 48);
 }
 
@@ -104,7 +103,7 @@ std::optional<int> control_collector(Thread& thread, CollectorRequest request, c
     case CollectorRequest::set_step_multiplier:
       assume_only_mode(thread);
       return std::exchange(tuning.step_multiplier,
-                           std::max(stored_percentage(state, first), library_dialect(state).least_step_multiplier));
+                           std::max(stored_percentage(state, first), rule::least_step_multiplier(state.dialect)));
     case CollectorRequest::parameter: return state.attachment<Parameters>().exchange(tuning, first, second);
     case CollectorRequest::is_running: return state.collector.is_running() && !state.is_finalizing;
     case CollectorRequest::generational:

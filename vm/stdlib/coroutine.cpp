@@ -6,7 +6,7 @@
 #include "vm/runtime/coroutines.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/library.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/coroutine.h"
 
 namespace perigee {
 namespace {
@@ -71,7 +71,7 @@ Outcome finish_wrapped(Call call, Status status, const Continuation& self) {
     if (!take_results(call, coroutine)) return raise_at_level(call, call.new_string(too_many_results), 1);
     return Outcome::results(static_cast<int>(coroutine.yield_count));
   }
-  if (!library_dialect(call.state()).closes_coroutines) return raise_at_level(call, coroutine.top[-1], 1);
+  if (!rule::closes_coroutines(call.state().dialect)) return raise_at_level(call, coroutine.top[-1], 1);
   status = reset_thread(coroutine);
   call.push(coroutine.pop());
   return raise_at_level(call, call.thread().top[-1], status == Status::memory_error ? 0 : 1);
@@ -112,12 +112,12 @@ Outcome coroutine_running(Call call) {
 }
 
 Outcome coroutine_isyieldable(Call call) {
-  const bool names_one = call.count() > 0 && library_dialect(call.state()).isyieldable_takes_coroutine;
+  const bool names_one = call.count() > 0 && rule::isyieldable_takes_coroutine(call.state().dialect);
   return call.result(Value::boolean(can_yield(names_one ? coroutine_argument(call) : call.thread())));
 }
 
 Outcome coroutine_close(Call call) {
-  const bool may_close_itself = library_dialect(call.state()).closes_running_coroutine;
+  const bool may_close_itself = rule::closes_running_coroutine(call.state().dialect);
   Thread& coroutine = call.count() == 0 && may_close_itself ? call.thread() : coroutine_argument(call);
   const CoroutineState state = coroutine_state(coroutine);
   if (state == CoroutineState::running && may_close_itself) {
@@ -148,7 +148,7 @@ Outcome open_coroutine(Call call) {
   State& state = call.state();
   Table* library = push_library(call, coroutine_functions, 1);
   get_named(state, library, "resume").as_native_function()->foreign = reinterpret_cast<void*>(finish_resume);
-  if (library_dialect(state).closes_coroutines) {
+  if (rule::closes_coroutines(state.dialect)) {
     set_named(state, library, "close", new_native_function(state, coroutine_close));
   }
   return Outcome::results(1);

@@ -2,7 +2,7 @@
 
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/library.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/base.h"
 
 namespace perigee {
 
@@ -27,7 +27,7 @@ void open_libraries(Thread& thread, unsigned loaded, unsigned preloaded, OpenerF
   });
   State& state = thread.state;
   for (const Library& library : libraries) {
-    if ((library.open == open_bit32 && !library_dialect(state).has_bit32) || ((loaded | preloaded) & library.bit) == 0)
+    if ((library.open == open_bit32 && !rule::has_bit32(state.dialect)) || ((loaded | preloaded) & library.bit) == 0)
       continue;
     const Rooted opener(
         state, opener_for != nullptr ? opener_for(state, library.open) : new_native_function(state, library.open));

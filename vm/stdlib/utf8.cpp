@@ -11,7 +11,7 @@
 #include "vm/object/text_buffer.h"
 #include "vm/runtime/conversions.h"
 #include "vm/stdlib/library.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/string.h"
 
 namespace perigee {
 namespace {
@@ -27,7 +27,7 @@ constexpr bool is_in_repertoire(std::uint64_t code, Repertoire repertoire) {
 }
 
 Repertoire repertoire_for(Call call, bool is_lax) {
-  if (!library_dialect(call.state()).has_lax_utf8) return Repertoire::unicode_with_surrogates;
+  if (!rule::has_lax_utf8(call.state().dialect)) return Repertoire::unicode_with_surrogates;
   return is_lax ? Repertoire::all_31_bits : Repertoire::unicode;
 }
 
@@ -61,7 +61,7 @@ std::int64_t utf8_position(Call call, int index, std::int64_t fallback, std::str
 }
 
 void check_utf8_position(Call call, bool is_good, int index, std::string_view new_words, std::string_view old_words) {
-  if (!is_good) call.argument_error(index, library_dialect(call.state()).utf8_says_bounds ? new_words : old_words);
+  if (!is_good) call.argument_error(index, rule::utf8_says_bounds(call.state().dialect) ? new_words : old_words);
 }
 
 Outcome utf8_char(Call call) {
@@ -129,7 +129,7 @@ Outcome utf8_codepoint(Call call) {
 }
 
 Outcome offset_result(Call call, std::string_view text, std::size_t first) {
-  if (!library_dialect(call.state()).offset_gives_end) return call.result(Value::integer(first + 1));
+  if (!rule::offset_gives_end(call.state().dialect)) return call.result(Value::integer(first + 1));
   if (continues_at(text, first)) call.error("initial position is a continuation byte");
   std::size_t last = first;
   const bool is_multibyte = first < text.size() && (text[first] & 0x80) != 0;
@@ -169,7 +169,7 @@ Outcome utf8_codes_step(Call call) {
   const std::string_view text = call.text(1);
   const std::int64_t previous = call[2].is_integer() ? call[2].as_integer() : to_integer(call[2]).value_or(0);
   auto offset = static_cast<std::size_t>(previous);
-  if (previous <= 0 && !library_dialect(call.state()).codes_checks_start) {
+  if (previous <= 0 && !rule::codes_checks_start(call.state().dialect)) {
     offset = 0;
   } else {
     while (continues_at(text, offset)) ++offset;
@@ -184,9 +184,9 @@ Outcome utf8_codes_step(Call call) {
 // Its upvalues are the strict and the lax iterator.
 Outcome utf8_codes(Call call) {
   String* string = call.string(1);
-  const LibraryDialect& dialect = library_dialect(call.state());
-  call.check(!dialect.codes_checks_start || !continues_at(string->view(), 0), 1, invalid_utf8_message);
-  const Value step = call.function().upvalues()[dialect.has_lax_utf8 && call[2].is_truthy() ? 1 : 0];
+  const Dialect& dialect = call.state().dialect;
+  call.check(!rule::codes_checks_start(dialect) || !continues_at(string->view(), 0), 1, invalid_utf8_message);
+  const Value step = call.function().upvalues()[rule::has_lax_utf8(dialect) && call[2].is_truthy() ? 1 : 0];
   return call.result(step, string, Value::integer(0));
 }
 
@@ -212,7 +212,7 @@ Outcome open_utf8(Call call) {
   state.write_barrier(*codes);
 
   const std::string_view pattern =
-      library_dialect(state).has_lax_utf8 ? "[\0-\x7f\xc2-\xfd][\x80-\xbf]*"sv : "[\0-\x7f\xc2-\xf4][\x80-\xbf]*"sv;
+      rule::has_lax_utf8(state.dialect) ? "[\0-\x7f\xc2-\xfd][\x80-\xbf]*"sv : "[\0-\x7f\xc2-\xf4][\x80-\xbf]*"sv;
   set_named(state, library, "charpattern", call.new_string(pattern));
   return Outcome::results(1);
 }

@@ -1,7 +1,7 @@
 #include "vm/stdlib/warnings.h"
-#include "vm/stdlib/library_dialect.h"
 
 #include <cstdio>
+#include "vm/stdlib/rules/base.h"
 
 namespace perigee {
 namespace {
@@ -31,7 +31,7 @@ class WarningPrinter {
 }  // namespace
 
 void use_standard_warnings(State& state) {
-  state.on_warning = WarningPrinter(library_dialect(state).starts_with_warnings);
+  state.on_warning = WarningPrinter(rule::starts_with_warnings(state.dialect));
 }
 
 }  // namespace perigee

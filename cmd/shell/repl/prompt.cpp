@@ -2,14 +2,14 @@
 
 #include "vm/runtime/conversions.h"
 #include "vm/stdlib/auxiliary.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/command.h"
 
 namespace perigee::shell {
 
 std::string current_prompt(Thread& thread, bool continues) {
   State& state = thread.state;
   const Rooted value(state, get_field(thread, state.globals(), continues ? "_PROMPT2" : "_PROMPT"));
-  const bool converts = library_dialect(state).takes_any_prompt && !value.value.is_nil();
+  const bool converts = rule::takes_any_prompt(state.dialect) && !value.value.is_nil();
   const String* text = converts ? to_display_string(thread, value.value) : to_string(state, value.value);
   return std::string(text != nullptr ? text->view() : default_prompt(continues));
 }

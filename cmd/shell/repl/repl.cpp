@@ -14,7 +14,7 @@
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/hooks.h"
 #include "vm/stdlib/auxiliary.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/command.h"
 
 namespace perigee::shell {
 namespace {
@@ -46,7 +46,7 @@ std::optional<LoadStatus> load_input(Thread& thread) {
   };
   std::optional<std::string> source = ask(false);
   if (!source) return std::nullopt;
-  const bool has_equals_sign = library_dialect(thread.state).repl_has_equals_sign;
+  const bool has_equals_sign = rule::repl_has_equals_sign(thread.state.dialect);
   if (has_equals_sign && source->starts_with('=')) source->replace(0, 1, "return ");
   if (load_text(thread, "return " + *source + ";", input_chunk_name) == LoadStatus::ok) return LoadStatus::ok;
   if (!has_equals_sign && leading_word(trim_start(*source)) == "local")

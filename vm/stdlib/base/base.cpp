@@ -11,7 +11,8 @@
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/base/parts.h"
 #include "vm/stdlib/io/stream.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/base.h"
+#include "vm/stdlib/rules/collector_control.h"
 
 namespace perigee {
 namespace {
@@ -70,7 +71,7 @@ std::string_view printed_text(Call call, Value value, std::optional<Value> conve
 Outcome base_print(Call call) {
   State& state = call.state();
   std::optional<Value> converter;
-  if (library_dialect(state).print_calls_tostring) {
+  if (rule::print_calls_tostring(state.dialect)) {
     converter = get_field(call.thread(), state.globals(), "tostring");
     call.push(*converter);
   }
@@ -160,7 +161,7 @@ Outcome open_base(Call call) {
   State& state = call.state();
   if (!state.globals().is_table()) call.error("the registry has no table of globals");
   Table* globals = state.globals().as_table();
-  state.collector.tuning.step_multiplier = library_dialect(state).initial_step_multiplier;
+  state.collector.tuning.step_multiplier = rule::initial_step_multiplier(state.dialect);
   add_functions(state, globals, value_functions);
   add_collector_function(state, globals);
   add_error_functions(state, globals);

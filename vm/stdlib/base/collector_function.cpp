@@ -4,7 +4,7 @@
 #include "compiler/dialect/collector.h"
 #include "vm/stdlib/base/parts.h"
 #include "vm/stdlib/collector_control.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/collector_control.h"
 
 namespace perigee {
 namespace {
@@ -14,7 +14,7 @@ CollectorRequest collector_request(const Call& call) {
   static constexpr std::array requests{
       stop,       restart,      collect,    count_kilobytes, step, set_pause, set_step_multiplier,
       is_running, generational, incremental};
-  if (library_dialect(call.state()).has_collector_parameters) {
+  if (rule::has_collector_parameters(call.state().dialect)) {
     static constexpr std::array fewer{stop,       restart,      collect,     count_kilobytes, step,
                                       is_running, generational, incremental, parameter};
     return fewer[call.option(
@@ -31,7 +31,7 @@ CollectorRequest collector_request(const Call& call) {
 }
 
 int collector_argument_count(const State& state, CollectorRequest request) {
-  if (library_dialect(state).has_collector_parameters) return request == CollectorRequest::step ? 1 : 0;
+  if (rule::has_collector_parameters(state.dialect)) return request == CollectorRequest::step ? 1 : 0;
   switch (request) {
     case CollectorRequest::step:
     case CollectorRequest::set_pause:

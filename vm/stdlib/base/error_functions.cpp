@@ -5,7 +5,7 @@
 
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/base/parts.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/base.h"
 
 namespace perigee {
 namespace {
@@ -51,7 +51,7 @@ constexpr auto error_functions = std::to_array<LibraryFunction>({
 
 void add_error_functions(State& state, Table* globals) {
   add_functions(state, globals, error_functions);
-  if (library_dialect(state).has_warnings) set_named(state, globals, "warn", new_native_function(state, base_warn));
+  if (rule::has_warnings(state.dialect)) set_named(state, globals, "warn", new_native_function(state, base_warn));
 }
 
 }  // namespace perigee

@@ -4,7 +4,7 @@
 #include "vm/runtime/indexing.h"
 #include "vm/runtime/metatables.h"
 #include "vm/stdlib/base/parts.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/base.h"
 
 namespace perigee {
 namespace {
@@ -38,7 +38,7 @@ Outcome return_iterator(Call call, Status /*status*/, const Continuation& /*self
 Outcome ask_metamethod(Call call, Value metamethod) {
   call.push(metamethod);
   call.push(call.slot(1));
-  if (library_dialect(call.state()).pairs_may_yield) {
+  if (rule::pairs_may_yield(call.state().dialect)) {
     return call.call_and_continue(1, {.results = iterator_value_count(call), .continuation = {return_iterator}});
   }
   call_function(call.thread(), 1, iterator_value_count(call));
@@ -64,7 +64,7 @@ Outcome step_through_list(Call call) {
 
 Outcome base_ipairs(Call call) {
   const Value subject = call.any(1);
-  if (library_dialect(call.state()).has_ipairs_metamethod) {
+  if (rule::has_ipairs_metamethod(call.state().dialect)) {
     const Value metamethod = metamethod_of(call.state(), subject, Metamethod::ipairs);
     if (!metamethod.is_nil()) return ask_metamethod(call, metamethod);
   }

@@ -10,7 +10,7 @@
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/base/parts.h"
 #include "vm/stdlib/chunk_loading.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/base.h"
 
 namespace perigee {
 namespace {
@@ -62,7 +62,7 @@ LoadStatus load_from_reader(Call call, std::string_view chunk_name, std::string_
 
 std::string_view mode_argument(Call call, int index) {
   const std::string_view mode = c_text_or(call, index, "bt");
-  call.check(mode.find('B') == std::string_view::npos || !library_dialect(call.state()).has_fixed_buffers, index,
+  call.check(mode.find('B') == std::string_view::npos || !rule::has_fixed_buffers(call.state().dialect), index,
              "invalid mode");
   return mode;
 }

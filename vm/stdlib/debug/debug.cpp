@@ -13,7 +13,7 @@
 #include "vm/stdlib/chunk_loading.h"
 #include "vm/stdlib/debug/parts.h"
 #include "vm/stdlib/library.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/debug.h"
 
 namespace perigee {
 namespace {
@@ -82,7 +82,7 @@ Outcome debug_setupvalue(Call call) {
 }
 
 Outcome debug_upvalueid(Call call) {
-  const bool may_fail = library_dialect(call.state()).upvalueid_may_fail;
+  const bool may_fail = rule::upvalueid_may_fail(call.state().dialect);
   const int index = may_fail ? upvalue_index(call, 1) : existing_upvalue_index(call, 1);
   return call.result(index == 0 ? Value() : Value::light_userdata(upvalue_identity(call.slot(1), index)));
 }
@@ -108,7 +108,7 @@ Outcome debug_setmetatable(Call call) {
 }
 
 std::int64_t user_value_number(Call call, int argument) {
-  return library_dialect(call.state()).numbers_user_values ? call.integer_or(argument, 1) : 1;
+  return rule::numbers_user_values(call.state().dialect) ? call.integer_or(argument, 1) : 1;
 }
 
 Value* find_user_value(Userdata& userdata, std::int64_t number) {
@@ -119,8 +119,8 @@ Outcome debug_getuservalue(Call call) {
   const std::int64_t number = user_value_number(call, 2);
   const Value* value = call[1].is_userdata() ? find_user_value(*call[1].as_userdata(), number) : nullptr;
   if (value == nullptr) return call.result(Value());
-  return library_dialect(call.state()).numbers_user_values ? call.result(*value, Value::boolean(true))
-                                                           : call.result(*value);
+  return rule::numbers_user_values(call.state().dialect) ? call.result(*value, Value::boolean(true))
+                                                         : call.result(*value);
 }
 
 Outcome debug_setuservalue(Call call) {
@@ -205,7 +205,7 @@ constexpr auto debug_functions = std::to_array<LibraryFunction>({
 Outcome open_debug(Call call) {
   State& state = call.state();
   Table* library = push_library(call, debug_functions, 1);
-  if (library_dialect(state).has_setcstacklimit) {
+  if (rule::has_setcstacklimit(state.dialect)) {
     set_named(state, library, "setcstacklimit", new_native_function(state, debug_setcstacklimit));
   }
   return Outcome::results(1);

@@ -6,7 +6,7 @@
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/debug/parts.h"
 #include "vm/stdlib/library.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/debug.h"
 
 namespace perigee {
 namespace {
@@ -25,12 +25,13 @@ class Description {
 
   // False if there is no such option.
   bool add(char option) {
+    if (option != 'L' && rule::getinfo_options(state_.dialect).find(option) == std::string_view::npos) return false;
     switch (option) {
       case 'S': add_source(); return true;
       case 'l': set_integer("currentline", frame_ ? frame_->line() : -1); return true;
       case 'u': add_signature(); return true;
       case 'n': add_name(); return true;
-      case 'r': add_transfer(); return library_dialect(state_).describes_transfers;
+      case 'r': add_transfer(); return true;
       case 't': add_call(); return true;
       case 'L': add_active_lines(); return true;
       case 'f': set("func", function_); return true;
@@ -107,8 +108,8 @@ class Description {
 Outcome debug_getinfo(Call call) {
   const Subject subject(call);
   const int options_index = subject.first + 1;
-  const bool has_transfers = library_dialect(call.state()).describes_transfers;
-  const std::string_view options = c_text_or(call, options_index, has_transfers ? "Slnrutf" : "Slnutf");
+  const std::string_view options =
+      before_zero(call.text_or(options_index, rule::getinfo_options(call.state().dialect)));
   call.check(!options.starts_with('>'), options_index, "invalid option '>'");
 
   Value function = call[subject.first];

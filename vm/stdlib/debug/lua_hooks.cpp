@@ -6,7 +6,7 @@
 #include "vm/runtime/metatables.h"
 #include "vm/stdlib/debug/parts.h"
 #include "vm/stdlib/library.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/debug.h"
 
 namespace perigee {
 namespace {
@@ -103,7 +103,7 @@ Outcome debug_gethook(Call call) {
   const Hook hook = thread.hook;
   if (hook.function == nullptr) {
     call.push(Value());
-    if (!library_dialect(call.state()).describes_absent_hook) return Outcome::results(1);
+    if (!rule::describes_absent_hook(call.state().dialect)) return Outcome::results(1);
   } else {
     call.push(hook.function == call_lua_hook ? lua_hook_of(thread, call.state().attachment<HookNames>())
                                              : Value(call.new_string("external hook")));

@@ -8,7 +8,7 @@
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/descriptors.h"
 #include "vm/stdlib/host.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/debug.h"
 
 namespace perigee {
 namespace {
@@ -65,7 +65,7 @@ std::FILE* file_argument(Call call) {
 
 FileHandle& push_file_handle(Call call) {
   State& state = call.state();
-  Userdata* userdata = new_userdata(state, sizeof(FileHandle), library_dialect(state).numbers_user_values ? 0 : 1);
+  Userdata* userdata = new_userdata(state, sizeof(FileHandle), rule::numbers_user_values(state.dialect) ? 0 : 1);
   auto* handle = new (userdata->data()) FileHandle;
   call.push(userdata);
   const Value metatable = get_io_entry(state, IoEntry::metatable);

@@ -17,7 +17,7 @@
 #include "vm/stdlib/io/reading.h"
 #include "vm/stdlib/io/stream.h"
 #include "vm/stdlib/library.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/io.h"
 
 namespace perigee {
 namespace {
@@ -92,13 +92,13 @@ Outcome io_tmpfile(Call call) {
 std::string_view written_float(const State& state, double value, NumeralBuffer& buffer) {
   std::string_view text = format_float(value, buffer, state.dialect);
   const bool is_whole = text.ends_with('0') && std::isdigit(text[text.size() - 2]) == 0;
-  if (is_whole && !library_dialect(state).writes_like_tostring) text.remove_suffix(2);
+  if (is_whole && !rule::writes_like_tostring(state.dialect)) text.remove_suffix(2);
   return text;
 }
 
 Outcome failed_write(Call call, std::size_t written) {
   const Outcome failure = failure_result(call);
-  if (!library_dialect(call.state()).writes_like_tostring) return failure;
+  if (!rule::writes_like_tostring(call.state().dialect)) return failure;
   call.push(Value::integer(static_cast<std::int64_t>(written)));
   return Outcome::results(failure.count + 1);
 }
@@ -188,7 +188,7 @@ DefaultFile default_file(Call call, IoEntry entry) {
   const Value value = get_io_entry(call.state(), entry);
   const FileHandle* handle = as_file_handle(call.state(), value);
   if (handle == nullptr || handle->is_closed()) {
-    call.error({library_dialect(call.state()).default_file_adjective, entry == IoEntry::input ? " input" : " output",
+    call.error({rule::default_file_adjective(call.state().dialect), entry == IoEntry::input ? " input" : " output",
                 " file is closed"});
   }
   return {value, handle->file};
@@ -279,7 +279,7 @@ void register_file_metatable(Call call) {
   set_named(state, metatable, "__name", call.new_string("FILE*"));
   if (rule::has_close_variables(state.dialect))
     set_named(state, metatable, "__close", get_named(state, metatable, "__gc"));
-  if (library_dialect(state).keeps_file_methods_apart) {
+  if (rule::keeps_file_methods_apart(state.dialect)) {
     set_named(state, metatable, "__index", push_library(call, file_methods));
   } else {
     add_functions(state, metatable, file_methods);

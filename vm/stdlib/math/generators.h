@@ -1,13 +1,14 @@
 // The generators behind math.random. Each gives the numbers that its dialect's stock Lua gives for the same seed.
 //
 // The state's generator is the data of a userdata, which is upvalue 0 of `random` and of `randomseed`.
-// LibraryDialect::has_xoshiro_random says which class it is.
+// rule::random_source says which class it is.
 #pragma once
 
 #include <array>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include "vm/stdlib/rules/math.h"
 
 namespace perigee {
 

@@ -9,8 +9,8 @@
 #include "compiler/bytecode/arithmetic.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/operators.h"
-#include "vm/stdlib/library_dialect.h"
 #include "vm/stdlib/math/random.h"
+#include "vm/stdlib/rules/math.h"
 
 namespace perigee {
 namespace {
@@ -171,7 +171,7 @@ Outcome open_math(Call call) {
   State& state = call.state();
   constexpr std::size_t other_fields = 7 + old_math_functions.size();
   Table* library = push_library(call, math_functions, other_fields);
-  if (library_dialect(state).has_old_math_functions) {
+  if (rule::has_old_math_functions(state.dialect)) {
     add_functions(state, library, old_math_functions);
     set_named(state, library, "atan2", get_named(state, library, "atan"));
   }

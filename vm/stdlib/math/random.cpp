@@ -7,8 +7,8 @@
 
 #include "vm/object/userdata.h"
 #include "vm/stdlib/library.h"
-#include "vm/stdlib/library_dialect.h"
 #include "vm/stdlib/math/generators.h"
+#include "vm/stdlib/rules/math.h"
 
 namespace perigee {
 namespace {
@@ -92,7 +92,7 @@ void add_generator(State& state, Table* library, const Generator& initial, Built
 }  // namespace
 
 void add_random_functions(State& state, Table* library) {
-  if (!library_dialect(state).has_xoshiro_random)
+  if (rule::random_source(state.dialect) != rule::RandomSource::xoshiro)
     return add_generator(state, library, AdditiveGenerator(1), seed_additive);
   const Seeds seeds = unpredictable_seeds(state);
   add_generator(state, library, Xoshiro(seeds.first, seeds.second), seed_xoshiro);

@@ -10,7 +10,7 @@
 #include "vm/object/text_buffer.h"
 #include "vm/runtime/conversions.h"
 #include "vm/stdlib/auxiliary.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/os.h"
 
 namespace perigee {
 namespace {
@@ -56,7 +56,7 @@ int fetch_date_field(Call call, Table* table, const DateField& field) {
   const std::optional<std::int64_t> number = to_integer(value);
   if (!number) reject("is not an integer");
   const bool fits =
-      library_dialect(call.state()).takes_any_int_in_dates
+      rule::takes_any_int_in_dates(call.state().dialect)
           ? *number >= std::int64_t{INT_MIN} + field.offset && *number <= std::int64_t{INT_MAX} + field.offset
           : *number >= -(INT_MAX / 2) && *number <= INT_MAX / 2;
   if (!fits) reject("is out-of-bound");
@@ -105,7 +105,7 @@ Outcome os_date(Call call) {
   if (is_universal) format.remove_prefix(1);
   std::tm date{};
   if ((is_universal ? gmtime_r(&time, &date) : localtime_r(&time, &date)) == nullptr) {
-    reject_result(call, library_dialect(call.state()).date_result_noun);
+    reject_result(call, rule::date_result_noun(call.state().dialect));
   }
   if (before_zero(format) != "*t") return call.result(format_date(call, format, date));
   Table* table = new_table(call.state(), 0, given_fields.size() + derived_fields.size() + 1);
@@ -123,7 +123,7 @@ Outcome os_time(Call call) {
   if (!call.is_given(1)) return call.result(Value::integer(std::time(nullptr)));
   Table* table = call.table(1);
   std::tm date{};
-  const bool starts_with_year = library_dialect(call.state()).reads_dates_from_year;
+  const bool starts_with_year = rule::reads_dates_from_year(call.state().dialect);
   for (std::size_t turn = 0; turn < given_fields.size(); ++turn) {
     const DateField& field = given_fields[starts_with_year ? turn : given_fields.size() - 1 - turn];
     date.*field.member = fetch_date_field(call, table, field);

@@ -8,10 +8,10 @@
 #include "vm/stdlib/carried_code.h"
 #include "vm/stdlib/chunk_loading.h"
 #include "vm/stdlib/library.h"
-#include "vm/stdlib/library_dialect.h"
 #include "vm/stdlib/package/builtin_modules.h"
 #include "vm/stdlib/package/c_libraries.h"
 #include "vm/stdlib/package/search_paths.h"
+#include "vm/stdlib/rules/package.h"
 
 namespace perigee {
 namespace {
@@ -56,7 +56,7 @@ Outcome search_preloaded(Call call) {
   if (loader.is_nil())
     return call.result(call.join({report_start(call.state()), "no field package.preload['", module, "']"}));
   call.push(loader);
-  if (!library_dialect(call.state()).require_returns_origin) return Outcome::results(1);
+  if (!rule::require_returns_origin(call.state().dialect)) return Outcome::results(1);
   call.push(call.new_string(":preload:"));
   return Outcome::results(2);
 }
@@ -120,7 +120,7 @@ void push_loader(Call call, String* module) {
     call_function(thread, 1, 2);
     if (thread.top[-2].is_function()) return;
     if (const String* text = to_string(call.state(), thread.top[-2])) {
-      if (library_dialect(call.state()).require_separates_reports) reports.append(report_separator);
+      if (rule::require_separates_reports(call.state().dialect)) reports.append(report_separator);
       reports.append(text->view());
     }
     thread.top -= 2;
@@ -147,8 +147,8 @@ Outcome package_require(Call call) {
     value.value = Value::boolean(true);
     set_index(thread, loaded, module, value.value);
   }
-  return library_dialect(call.state()).require_returns_origin ? call.result(value.value, origin)
-                                                              : call.result(value.value);
+  return rule::require_returns_origin(call.state().dialect) ? call.result(value.value, origin)
+                                                            : call.result(value.value);
 }
 
 Outcome package_loadlib(Call call) {

@@ -11,8 +11,8 @@
 #include "vm/stdlib/carried_files.h"
 #include "vm/stdlib/descriptors.h"
 #include "vm/stdlib/library.h"
-#include "vm/stdlib/library_dialect.h"
 #include "vm/stdlib/package/system_folders.h"
+#include "vm/stdlib/rules/package.h"
 
 namespace perigee {
 namespace {
@@ -27,7 +27,7 @@ constexpr std::string_view default_c_path = "/usr/local/lib/lua/$/?.so;" PERIGEE
 
 // In a path from the environment, ";;" stands for the default.
 std::string insert_default(const State& state, const std::string& path, const std::string& fallback) {
-  if (!library_dialect(state).inserts_default_path_once) return replace_all(path, ";;", ";" + fallback + ";");
+  if (!rule::inserts_default_path_once(state.dialect)) return replace_all(path, ";;", ";" + fallback + ";");
   const std::size_t mark = path.find(";;");
   if (mark == std::string::npos) return path;
   return (mark > 0 ? path.substr(0, mark + 1) : "") + fallback + (mark + 2 < path.size() ? path.substr(mark + 1) : "");
@@ -71,7 +71,7 @@ bool search_path(Thread& thread, SearchedName searched, std::string_view path) {
   TextBuffer name(state);
   append_replaced(name, searched.name, searched.separator, searched.folder_separator);
   // Dialects that expand the path before they split it also report its empty templates.
-  const bool expands_first = library_dialect(state).expands_path_before_splitting;
+  const bool expands_first = rule::expands_path_before_splitting(state.dialect);
   TextBuffer expanded(state);
   if (expands_first) append_replaced(expanded, path, "?", name.view());
   const std::string_view list = expands_first ? expanded.view() : path;
@@ -98,7 +98,7 @@ bool search_path(Thread& thread, SearchedName searched, std::string_view path) {
 }
 
 std::string_view report_start(const State& state) {
-  return library_dialect(state).require_separates_reports ? "" : report_separator;
+  return rule::require_separates_reports(state.dialect) ? "" : report_separator;
 }
 
 }  // namespace perigee

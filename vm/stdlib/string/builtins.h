@@ -6,7 +6,7 @@
 #include <cstdint>
 
 #include "vm/runtime/call.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/string.h"
 
 namespace perigee {
 
@@ -41,6 +41,6 @@ inline String* substring(State& state, String* whole, std::string_view part) {
   return part.size() <= longest_short_string ? state.strings.intern(part) : new_string(state, part);
 }
 
-inline std::size_t largest_computed_size(Call call) { return library_dialect(call.state()).largest_computed_size; }
+inline std::size_t largest_computed_size(Call call) { return rule::largest_computed_size(call.state().dialect); }
 
 }  // namespace perigee

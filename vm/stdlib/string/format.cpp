@@ -6,7 +6,7 @@
 #include "vm/object/text_buffer.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/metatables.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/string.h"
 #include "vm/stdlib/string/builtins.h"
 #include "vm/stdlib/string/conversion.h"
 #include "vm/stdlib/string/literal.h"
@@ -47,7 +47,7 @@ class Formatter {
  public:
   Formatter(Call call, std::string_view format)
       : call_(call),
-        dialect_(library_dialect(call.state())),
+        dialect_(call.state().dialect),
         at_(format.data()),
         end_(at_ + format.size()),
         result_(call.state()) {}
@@ -100,7 +100,7 @@ class Formatter {
       case 's': return convert_text();
       case 'q': return convert_literal();
       case 'p':
-        if (dialect_.formats_pointers) return convert_pointer();
+        if (rule::formats_pointers(dialect_)) return convert_pointer();
         [[fallthrough]];
       default: refuse_letter();
     }
@@ -127,7 +127,7 @@ class Formatter {
       conversion_.precision = read_two_digits();
     }
 
-    if (dialect_.checks_format_flags) {
+    if (rule::checks_format_flags(dialect_)) {
       for (; is_decimal_digit(peek()) || peek() == '.' || flag_bit(peek()) != 0; ++at_) modifiers_ |= misplaced_part;
       if (at_ - start_ - 1 > most_modifier_bytes) call_.error("invalid format (too long)");
     } else {
@@ -139,7 +139,7 @@ class Formatter {
   [[nodiscard]] bool is_bare() const { return at_ - start_ == 2; }
 
   void allow(unsigned allowed) const {
-    if ((modifiers_ & ~allowed) != 0 && dialect_.checks_format_flags) refuse_modifiers();
+    if ((modifiers_ & ~allowed) != 0 && rule::checks_format_flags(dialect_)) refuse_modifiers();
   }
 
   void convert_integer(unsigned allowed) {
@@ -183,7 +183,7 @@ class Formatter {
   }
 
   void convert_literal() {
-    if (!is_bare() && dialect_.checks_format_flags) call_.error("specifier '%q' cannot have modifiers");
+    if (!is_bare() && rule::checks_format_flags(dialect_)) call_.error("specifier '%q' cannot have modifiers");
     append_literal(call_, result_, argument_);
   }
 
@@ -205,13 +205,13 @@ class Formatter {
 
   [[noreturn, gnu::noinline]] void refuse_letter() const {
     const auto letter = static_cast<unsigned char>(conversion_.letter);
-    if (dialect_.checks_format_flags) call_.error({"invalid conversion '", spelling(), "' to 'format'"});
+    if (rule::checks_format_flags(dialect_)) call_.error({"invalid conversion '", spelling(), "' to 'format'"});
     if (letter >= ' ' && letter <= '~') call_.error({"invalid option '%", conversion_.letter, "' to 'format'"});
     call_.error({"invalid option '%<\\", int{letter}, ">' to 'format'"});
   }
 
   Call call_;
-  const LibraryDialect& dialect_;
+  const Dialect& dialect_;
   const char* at_;
   const char* const end_;
   int argument_ = 1;

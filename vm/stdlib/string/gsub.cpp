@@ -8,8 +8,8 @@
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/hooks.h"
 #include "vm/runtime/indexing.h"
-#include "vm/stdlib/library_dialect.h"
 #include "vm/stdlib/pattern/pattern_cache.h"
+#include "vm/stdlib/rules/string.h"
 #include "vm/stdlib/string/builtins.h"
 #include "vm/stdlib/string/subject.h"
 
@@ -142,8 +142,7 @@ class Substitution {
 void check_replacement(Call call) {
   const Value value = call[replacement_argument];
   if (value.is_string() || value.is_number() || value.is_function() || value.is_table()) return;
-  if (library_dialect(call.state()).gsub_names_wrong_type)
-    call.type_error(replacement_argument, "string/function/table");
+  if (rule::gsub_names_wrong_type(call.state().dialect)) call.type_error(replacement_argument, "string/function/table");
   call.argument_error(replacement_argument, "string/function/table expected");
 }
 

@@ -12,6 +12,7 @@
 #include "vm/object/text_buffer.h"
 #include "vm/runtime/metatables.h"
 #include "vm/stdlib/pattern/pattern_cache.h"
+#include "vm/stdlib/rules/string.h"
 #include "vm/stdlib/string/builtins.h"
 
 namespace perigee {
@@ -110,7 +111,7 @@ Outcome string_rep(Call call) {
 }
 
 Outcome string_dump(Call call) {
-  call.check(call[1].is_closure() || !library_dialect(call.state()).dump_checks_argument, 1, "Lua function expected");
+  call.check(call[1].is_closure() || !rule::dump_checks_argument(call.state().dialect), 1, "Lua function expected");
   const Value function = call.of_type(1, Type::function);
   if (!function.is_closure()) call.error("unable to dump given function");
   TextBuffer chunk(call.state());

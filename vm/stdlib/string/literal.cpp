@@ -9,7 +9,7 @@
 #include <limits>
 
 #include "vm/runtime/conversions.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/string.h"
 #include "vm/stdlib/string/conversion.h"
 
 namespace perigee {
@@ -39,8 +39,8 @@ void append_quoted(TextBuffer& buffer, std::string_view text) {
 }
 
 // Hexadecimal, so that it reads back exactly.
-void append_float_literal(TextBuffer& buffer, double value, const LibraryDialect& dialect) {
-  if (!std::isfinite(value) && dialect.quotes_non_finite_floats) {
+void append_float_literal(TextBuffer& buffer, double value, const Dialect& dialect) {
+  if (!std::isfinite(value) && rule::quotes_non_finite_floats(dialect)) {
     if (std::isnan(value)) return buffer.append("(0/0)");
     return buffer.append(value > 0 ? "1e9999" : "-1e9999");
   }
@@ -55,7 +55,7 @@ void append_float_literal(TextBuffer& buffer, double value, const LibraryDialect
 void append_literal(Call call, TextBuffer& buffer, int argument) {
   const Value value = call[argument];
   if (value.is_string()) return append_quoted(buffer, value.as_string()->view());
-  if (value.is_float()) return append_float_literal(buffer, value.as_float(), library_dialect(call.state()));
+  if (value.is_float()) return append_float_literal(buffer, value.as_float(), call.state().dialect);
   if (value.is_integer()) {
     // In decimal, the smallest integer would read back as the negation of a float.
     if (value.as_integer() == std::numeric_limits<std::int64_t>::min()) return buffer.append("0x8000000000000000");

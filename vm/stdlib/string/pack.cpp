@@ -6,7 +6,7 @@
 
 #include "compiler/support/zero_bytes.h"
 #include "vm/object/text_buffer.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/string.h"
 #include "vm/stdlib/string/builtins.h"
 #include "vm/stdlib/string/pack_format.h"
 
@@ -93,7 +93,7 @@ std::size_t unpack_value(Call call, std::string_view data, const PackFormat& for
   }
   if (field.kind == FieldKind::terminated_string) {
     const std::string_view text = before_zero(data);
-    const bool is_acceptable = text.size() < data.size() || !library_dialect(call.state()).unpack_needs_terminator;
+    const bool is_acceptable = text.size() < data.size() || !rule::unpack_needs_terminator(call.state().dialect);
     call.check(is_acceptable, 2, "unfinished string for format 'z'");
     call.push(call.new_string(text));
     return text.size() + 1;
@@ -158,7 +158,7 @@ Outcome string_unpack(Call call) {
   const std::int64_t position = call.integer_or(3, 1);
   const bool is_before_start = position == 0 || position < -static_cast<std::int64_t>(data.size());
   std::size_t offset = offset_before(position, data.size());
-  call.check(offset <= data.size() && (!is_before_start || library_dialect(call.state()).unpack_clamps_start), 3,
+  call.check(offset <= data.size() && (!is_before_start || rule::unpack_clamps_start(call.state().dialect)), 3,
              "initial position out of string");
 
   int count = 0;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <string>
 
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/auxiliary.h"
 #include "vm/stdlib/string/builtins.h"
 
 namespace perigee {
@@ -66,7 +66,7 @@ PackField PackFormat::read_option() {
     default: break;
   }
   const auto code = static_cast<unsigned char>(option);
-  const bool is_shown = (code >= ' ' && code <= '~') || library_dialect(call_.state()).quotes_any_byte;
+  const bool is_shown = (code >= ' ' && code <= '~') || rule::quotes_any_byte(call_.state().dialect);
   if (is_shown) call_.error({"invalid format option '", option, "'"});
   call_.error({"invalid format option '<\\", int{code}, ">'"});
 }

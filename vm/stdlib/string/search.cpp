@@ -1,6 +1,6 @@
 // string.find, string.match and string.gmatch.
-#include "vm/stdlib/library_dialect.h"
 #include "vm/stdlib/pattern/pattern_cache.h"
+#include "vm/stdlib/rules/string.h"
 #include "vm/stdlib/string/builtins.h"
 #include "vm/stdlib/string/subject.h"
 
@@ -86,7 +86,7 @@ Outcome string_gmatch(Call call) {
   State& state = call.state();
   String* string = call.string(1);
   String* source = call.string(2);
-  const std::int64_t position = library_dialect(state).gmatch_takes_start ? call.integer_or(3, 1) : 1;
+  const std::int64_t position = rule::gmatch_takes_start(state.dialect) ? call.integer_or(3, 1) : 1;
 
   NativeFunction* step = new_native_function(state, gmatch_step, gmatch_upvalues);
   step->upvalues()[gmatch_subject] = string;

@@ -10,7 +10,7 @@
 #include "compiler/bytecode/arithmetic.h"
 #include "vm/object/text_buffer.h"
 #include "vm/runtime/hooks.h"
-#include "vm/stdlib/library_dialect.h"
+#include "vm/stdlib/rules/table.h"
 #include "vm/stdlib/table/list.h"
 #include "vm/stdlib/table/sort.h"
 
@@ -135,7 +135,7 @@ String* concatenate_strings(State& state, const Table& table, std::size_t begin,
 
 [[noreturn, gnu::noinline]] void refuse_to_concatenate(Call call, Value item, std::int64_t key) {
   const std::int64_t shown =
-      library_dialect(call.state()).concat_reports_whole_index ? key : static_cast<std::int32_t>(key);
+      rule::concat_reports_whole_index(call.state().dialect) ? key : static_cast<std::int32_t>(key);
   call.error({"invalid value (", type_name(item.type()), ") at index ", shown, " in table for 'concat'"});
 }
 
@@ -228,7 +228,7 @@ constexpr auto table_functions = std::to_array<LibraryFunction>({
 
 Outcome open_table(Call call) {
   Table* library = push_library(call, table_functions, 1);
-  if (library_dialect(call.state()).has_table_create)
+  if (rule::has_table_create(call.state().dialect))
     set_named(call.state(), library, "create", new_native_function(call.state(), table_create));
   return Outcome::results(1);
 }

@@ -1,0 +1,56 @@
+// How the dialects differ in their table libraries.
+// Each rule has its values for 5.1, 5.2, 5.3, 5.4 and 5.5.
+#pragma once
+
+#include "compiler/dialect/dialect.h"
+
+namespace perigee::rule {
+
+// `unpack` is a global.
+inline constexpr Flag has_global_unpack{yes, yes, no, no, no};
+
+// table.pack and table.unpack exist.
+inline constexpr Flag has_table_pack{no, yes, yes, yes, yes};
+
+// table.move exists.
+inline constexpr Flag has_table_move{no, no, yes, yes, yes};
+
+// table.create exists.
+inline constexpr Flag has_table_create{no, no, no, no, yes};
+
+// table.maxn exists.
+inline constexpr Flag has_table_maxn{yes, yes, no, no, no};
+
+// table.foreach, table.foreachi, table.getn and table.setn exist.
+inline constexpr Flag has_table_foreach{yes, no, no, no, no};
+
+// The functions take only tables, and ignore __index and __newindex.
+inline constexpr Flag lists_are_raw{yes, yes, no, no, no};
+
+// The functions honour __len.
+inline constexpr Flag lists_honour_length{no, yes, yes, yes, yes};
+
+// table.insert and table.remove refuse a position outside the list. Otherwise the first takes any, and the second
+// returns nothing.
+inline constexpr Flag checks_list_positions{no, yes, yes, yes, yes};
+
+// The message of table.concat has all 64 bits of an index, and not the low 32.
+inline constexpr Flag concat_reports_whole_index{no, no, no, yes, yes};
+
+// table.sort checks the type of its order function even if there is nothing to sort.
+inline constexpr Flag sort_always_checks_order{yes, yes, no, no, no};
+
+// After a lopsided split, table.sort no longer takes its pivots from the middle.
+inline constexpr Flag sort_scatters_pivots{no, no, yes, yes, yes};
+
+enum class ScanBound : std::uint8_t {
+  partition,   // the end of the part that is not yet partitioned
+  range,       // the end of the range that is being sorted
+  past_range,  // one item further, which at an end of the list is nil
+};
+
+// How far table.sort scans before it reports an invalid order function.
+inline constexpr Rule<ScanBound> invalid_order_bound{ScanBound::past_range, ScanBound::range, ScanBound::partition,
+                                                     ScanBound::partition, ScanBound::partition};
+
+}  // namespace perigee::rule
