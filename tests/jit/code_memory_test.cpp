@@ -66,7 +66,7 @@ TEST(CodeMemory, AStateGetsNoMoreThanItsCapUntilItReleasesSome) {
   const std::vector<std::uint8_t> code(std::size_t{4} << 20);
   CodeMemory memory;
   CodeMemory::Piece last;
-  for (std::size_t size = 0; size < CodeMemory::most_bytes; size += code.size()) {
+  for (std::size_t size = 0; size < tuning::most_code_bytes; size += code.size()) {
     last = memory.install(code);
     ASSERT_FALSE(last.bytes.empty());
   }

@@ -8,7 +8,7 @@
 #include "vm/interpreter/interpreter.h"
 #include "vm/jit/code/code.h"
 #include "vm/jit/jit.h"
-#include "vm/jit/tiering/patience.h"
+#include "vm/jit/settings/tuning.h"
 #include "vm/runtime/calls.h"
 #include "vm/stdlib/library.h"
 
@@ -31,10 +31,13 @@ Value global(State& state, std::string_view name) { return get_named(state, stat
 // From C++, so that `f` is not inlined into its caller.
 Outcome warm_up(Call call) {
   Thread& thread = call.thread();
-  constexpr std::size_t steps_of_smallest_function = 7;
-  const int turns = usual_patience.interpreted_function.for_size(steps_of_smallest_function) +
-                    usual_patience.baseline_function.for_size(steps_of_smallest_function) +
-                    3 * usual_patience.observed_calls;
+  constexpr int instructions_of_smallest_function = 7;
+  const tuning::TierUp& usual = tuning::usual_tier_up;
+  const auto calls_until = [](tuning::Threshold threshold) {
+    return std::max(threshold.runs, threshold.instructions / instructions_of_smallest_function);
+  };
+  const int turns =
+      calls_until(usual.interpreted_function) + calls_until(usual.baseline_function) + 3 * usual.observed_calls;
   // An even number, for the arguments that alternate.
   for (int turn = 0; turn < turns + turns % 2; ++turn) {
     thread.push(global(call.state(), "f"));

@@ -6,7 +6,7 @@ sanitized = {'PERIGEE_TEST_SANITIZED': get_option('b_sanitize') == 'none' ? '0' 
 jit_scripts = meson.current_source_dir() / 'scripts'
 
 jit_tests = executable('jit_tests', 'backend_test.cpp', 'callback_optimizations_test.cpp', 'code_memory_test.cpp',
-                       'compiling.cpp',
+                       'compiling.cpp', 'dependencies_test.cpp',
                        'intrinsics_test.cpp', 'macro_assembler_test.cpp', 'memory_shortage_test.cpp', 'optimizations_test.cpp',
                        'passes_test.cpp', 'register_allocation_test.cpp', 'table_optimizations_test.cpp',
                        cpp_pch: testing_pch, override_options: unity + ['optimization=1'], dependencies: [running, gtest])

@@ -179,6 +179,61 @@ class Compiling(unittest.TestCase):
             self.assertEqual(log, f"jit: interpreter only: this processor lacks {lack}\n")
 
 
+class Switches(unittest.TestCase):
+    # It has classes, closures, recursion, protected calls, lists and traversals.
+    PROGRAM = """
+        local Point = {}
+        function Point:sum() return self.x + (self.y or 0) end
+        local function new(x) return setmetatable({ x = x }, { __index = Point }) end
+        local function fib(n) if n < 2 then return n end return fib(n - 1) + fib(n - 2) end
+        local function each(list, visit) for i = 1, #list do visit(list[i]) end end
+        local total, sums, point = 0, { 0, 0, 0 }, new(0)
+        for i = 1, 300 do
+          point = new(point:sum() % 7 + i)
+          sums[i % 3 + 1] = sums[i % 3 + 1] + 0.5
+          each(sums, function(sum) total = total + sum end)
+          for key, value in pairs({ a = 1, [i] = 2 }) do total = total + value end
+          total = total + select(2, pcall(fib, i % 6)) + point.x
+        end
+        print(total)"""
+
+    def all_switches(self):
+        return re.findall(r"no-[a-z-]+", run("", jit="no-such")[1].partition("perf")[2])
+
+    def test_an_unknown_switch_is_told_the_known_ones(self):
+        self.assertIn("no-loop-peeling", self.all_switches())
+        self.assertIn("'no-' before the name", run("", jit="such")[1])
+
+    def test_no_switch_changes_a_result(self):
+        expected = run(self.PROGRAM, "--no-jit")[0]
+        switches = self.all_switches()
+        for switch in [*switches, ",".join(switches)]:
+            with self.subTest(switch):
+                output, log = run(self.PROGRAM, jit="eager,verify," + switch)
+                self.assertEqual(output, expected)
+                self.assertNotRegex(log, "warning|gave up")
+
+    def test_a_switch_turns_its_optimization_off(self):
+        source = "local function one() return 1 end local n = 0 for i = 1, 500000 do n = n + one() end"
+        self.assertNotIn(" call ", final_graph(run(source, jit="dump")[1]))
+        self.assertIn(" call ", run(source, jit="dump,no-inlining")[1])
+
+    def test_an_unrelated_invalidation_switches_nothing_off(self):
+        source = """
+            Terms = { t1 = print, t2 = print, t3 = print, t4 = print, t5 = print, t6 = print }
+            local area = load([[local box = ... return box.w * box.h, t1, t2, t3, t4, t5, t6]], "=area", "t", Terms)
+            for round = 1, 7 do
+              for _ = 1, 200 do coroutine.wrap(area) { w = 2, h = 3 } end
+              Terms["t" .. round] = error
+            end"""
+        log = run(source, jit="eager,dump")[1]
+        self.assertGreaterEqual(log.count("discarded function at area"), 5)
+        last = final_graph(log.rpartition("jit: compiled function at area")[0])
+        unspeculated = final_graph(run(source, jit="eager,dump,no-slots-in-cell,no-slot-prediction")[1]
+                                   .rpartition("jit: compiled function at area")[0])
+        self.assertEqual(last.count("load slots"), unspeculated.count("load slots") - 1)
+
+
 class Stopping(unittest.TestCase):
     ENDLESS = ["while true do end", "local function f() return f() end f()", "local function f(...) return f(...) end f(1)",
                "for i = 1, math.huge do local _ = { i } end", "::again:: goto again"]

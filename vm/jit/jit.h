@@ -7,12 +7,16 @@
 #include <functional>
 #include <string>
 
+#include "vm/jit/settings/optimizations.h"
 #include "vm/runtime/state.h"
 
 namespace perigee::jit {
 
 struct Code;
 struct Graph;
+
+// For tests, which may look at the heap before each, and change it before the second.
+enum class Phase : std::uint8_t { building, installing };
 
 struct Options {
   bool is_off = false;
@@ -23,7 +27,10 @@ struct Options {
   bool logs = false;          // say what is compiled and discarded, and why
   bool verifies = false;      // check the graph after each pass
   bool dumps = false;         // and print it
+  bool checks = false;        // do what the optimizer has removed all the same, and abort on a mismatch
   bool writes_perf_map = false;
+  OptimizationSet optimizations = OptimizationSet::all();
+  std::function<void(Phase, const Code&)> on_phase = nullptr;
   std::function<void(const Code&, const Graph&)> on_graph = nullptr;  // for tests: sees each graph after the passes
 };
 

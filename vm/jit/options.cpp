@@ -23,12 +23,25 @@ constexpr auto words = std::to_array<Word>({
     {"deopt", &Options::forces_exits},
     {"verify", &Options::verifies},
     {"dump", &Options::dumps},
+    {"check", &Options::checks},
     {"perf", &Options::writes_perf_map},
 });
 
+std::string switch_for(std::string_view optimization) {
+  std::string word = "no-" + std::string(optimization);
+  std::ranges::replace(word, '_', '-');
+  return word;
+}
+
 void warn_of(std::string_view unknown) {
   std::string line = "warning: PERIGEE_JIT has the unknown word '" + std::string(unknown) + "'; the words are ";
-  for (const Word& word : words) line.append(word.text).append(&word == &words.back() ? "\n" : ", ");
+  for (const Word& word : words) line.append(word.text).append(", ");
+  if (unknown.starts_with("no-")) {
+    for (const std::string_view& name : optimization_names)
+      line.append(switch_for(name)).append(&name == &optimization_names.back() ? "\n" : ", ");
+  } else {
+    line += "and 'no-' before the name of an optimization\n";
+  }
   std::fputs(line.c_str(), stderr);
 }
 
@@ -41,6 +54,9 @@ Options parse_options(const char* setting) {
     rest.remove_prefix(std::min(text.size() + 1, rest.size()));
     if (const auto* word = std::ranges::find(words, text, &Word::text); word != words.end()) {
       options.*word->option = true;
+    } else if (const auto* name = std::ranges::find(optimization_names, text, switch_for);
+               name != optimization_names.end()) {
+      options.optimizations.remove(static_cast<Optimization>(name - optimization_names.begin()));
     } else if (!text.empty()) {
       warn_of(text);
     }

@@ -18,7 +18,11 @@ template <typename Generator>
 class GeneratorBase {
  protected:
   GeneratorBase(const Graph& graph, const Allocation& allocation, Code& code, WaysOut ways_out)
-      : graph_(graph), code_(code), ways_out_(ways_out), outline_(graph, allocation), locations_(allocation) {}
+      : graph_(graph),
+        code_(code),
+        ways_out_(ways_out),
+        outline_(graph, allocation, code.uses(Optimization::loop_rotation)),
+        locations_(allocation) {}
 
   void emit_all() {
     if (!code_.is_osr) self().emit_entries();

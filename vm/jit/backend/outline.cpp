@@ -5,7 +5,7 @@
 
 namespace perigee::jit {
 
-Outline::Outline(const Graph& graph, const Allocation& allocation)
+Outline::Outline(const Graph& graph, const Allocation& allocation, bool rotates_loops)
     : allocation_(allocation),
       destinations_(graph.blocks.size()),
       is_top_of_loop_(graph.blocks.size()),
@@ -21,14 +21,15 @@ Outline::Outline(const Graph& graph, const Allocation& allocation)
     if (destination == block) blocks_.push_back(block);
   }
   for (const Block* block : graph.order) {
-    if (block->is_loop_head) rotate_loop(block);
+    if (!block->is_loop_head) continue;
+    is_top_of_loop_[block->id] = true;
+    if (rotates_loops) rotate_loop(block);
   }
 }
 
 // Loop rotation. If the block that jumps back is one side of a branch, it goes ahead of the head and falls through, and
 // the branch becomes the loop's only jump.
 void Outline::rotate_loop(const Block* head) {
-  is_top_of_loop_[head->id] = true;
   if (head->predecessors.size() < 2) return;
   const Block* latch = std::ranges::max(std::span(head->predecessors).subspan(1), {}, &Block::frequency);
   const auto top = std::ranges::find(blocks_, head);

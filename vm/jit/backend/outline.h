@@ -28,7 +28,7 @@ class Outline {
     Label label;
   };
 
-  Outline(const Graph& graph, const Allocation& allocation);
+  Outline(const Graph& graph, const Allocation& allocation, bool rotates_loops);
 
   // Steps to the next block that becomes code, and gives null after the last. One that is only a jump is left out.
   const Block* next_block();

@@ -1,12 +1,10 @@
 #include "vm/jit/builder/base_cases.h"
 
 #include "vm/jit/builder/comparisons.h"
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
 namespace {
-
-constexpr std::size_t largest_base_case = 14;
-constexpr float least_share = 0.3F;
 
 // A run of instructions without a branch. `last` is the one that ends it.
 struct Stretch {
@@ -17,7 +15,7 @@ struct Stretch {
 
 Stretch stretch_from(Instruction* first) {
   Stretch stretch{first};
-  for (; stretch.size < largest_base_case; ++stretch.size) {
+  for (; stretch.size < tuning::largest_base_case; ++stretch.size) {
     const Opcode opcode = stretch.last->plain;
     if (is_return(opcode) || opcode == Opcode::tail_call || opcode == Opcode::closure) break;
     if (has_jump(opcode) && opcode != Opcode::jump) break;
@@ -78,7 +76,8 @@ std::optional<BaseCase> find_base_case(Builder& b, Profile& profile, int callee,
     const Stretch rest = stretch_from(jumps ? test->target() : test + 1);
     const std::size_t size = opening.size + rest.size + 2;
     const float share = jumps ? 1 - next_share : next_share;
-    if (!is_return(rest.last->plain) || size > largest_base_case || share < least_share) continue;
+    if (!is_return(rest.last->plain) || size > tuning::largest_base_case || share < tuning::least_base_case_share)
+      continue;
     if (const std::optional<Check> applies = check_for(b, *test, jumps == jumps_if_true(test->plain), arguments))
       return BaseCase{*applies, size, std::min(share, odds::likely)};
   }

@@ -3,12 +3,10 @@
 #include "vm/jit/builder/entries.h"
 #include "vm/jit/builder/schedule.h"
 #include "vm/jit/builder/speculation.h"
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
 namespace {
-
-// Each loop that is nested in another, or that changes the type of a variable, may take one more.
-constexpr int most_attempts = 16;
 
 void build_root(Builder& b) {
   InlineFrame root(*b.code.profile, root_base, b.pool);
@@ -27,18 +25,17 @@ void build_root(Builder& b) {
 
 std::unique_ptr<Graph> build_graph(State& state, Code& code, const BuildOptions& options, Budget& budget) {
   Knowledge knowledge;
-  for (int count = 0; count < most_attempts; ++count) {
+  for (int count = 0; count < tuning::most_attempts; ++count) {
     auto graph = std::make_unique<Graph>(state.engine_memory, budget);
     code.fallbacks.clear();
     code.table_samplers.clear();
-    code.assumptions = {};
+    options.dependencies.forget_assumptions();
     Attempt attempt{options, knowledge};
     Builder builder(state, *graph, code, attempt);
     build_root(builder);
-    // Building can itself break an assumption, by adding a shape or by allowing a store.
-    if (attempt.is_sound && code.assumptions.hold(state)) return graph;
+    if (attempt.is_sound && options.dependencies.is_consistent()) return graph;
     // Without peeling, a variable that starts with one type and goes on with another has made others look mixed too.
-    if (count == 0 && code.analyzes_loops()) {
+    if (count == 0 && code.uses(Optimization::loop_analysis)) {
       for (auto& [key, loop] : knowledge.loops) loop.tags.clear();
     }
   }

@@ -8,6 +8,7 @@
 #include "vm/jit/builder/jumps.h"
 #include "vm/jit/builder/metamethods.h"
 #include "vm/jit/builder/speculation.h"
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
 namespace {
@@ -123,9 +124,9 @@ bool can_replace_frame(Builder& b, const Function& function) {
 
 // That `each` has been seen to call something says nothing of this callback. A call of it would make it escape.
 bool is_unseen_callback(Builder& b, int callee, const Function& function) {
-  constexpr int most_discards = 3;  // it may be one that cannot be observed
-  return Profile::of(function) == nullptr && b.objects.find(b.stack[callee].payload) != nullptr &&
-         b.code.profile->discarded_count < most_discards;
+  return b.code.uses(Optimization::unseen_callbacks) && Profile::of(function) == nullptr &&
+         b.objects.find(b.stack[callee].payload) != nullptr &&
+         b.failures_here() < tuning::most_unseen_callback_failures;
 }
 
 // It returns on the path where the call is still to be made.
@@ -151,7 +152,7 @@ void try_inlining(Builder& b, int callee, int end, Function& function) {
 
 // As in the interpreter, a tail call of a builtin is an ordinary call, whose results the next instruction returns.
 [[noreturn]] void call_native(Builder& b, int callee, std::optional<int> end, NativeFunction* function) {
-  if (function != nullptr && end && !b.saw(Feedback::is_unpredictable))
+  if (b.code.uses(Optimization::intrinsics) && function != nullptr && end && !b.saw(Feedback::is_unpredictable))
     try_intrinsic({b, *function, callee + 1, *end - callee - 1});
   require_no_inlined_protection(b);
   set_arguments(b, callee, end, nullptr);
@@ -188,7 +189,9 @@ Check is_target(Builder& b, Node* payload, const Target& target) {
 // The feedback of an inlined function is that of all its closures. A sample tells what this one of them calls.
 void try_sample(Builder& b, int callee, std::optional<int> end) {
   const Closure* sample = b.frame().inliner != nullptr ? b.samples.of(b.stack[callee].payload) : nullptr;
-  if (sample == nullptr || !end || !can_inline(b, *sample->function, callee, *end - callee - 1)) return;
+  if (sample == nullptr || b.failures_here() != 0 || !end ||
+      !can_inline(b, *sample->function, callee, *end - callee - 1))
+    return;
   b.guard(has_tag(b.stack.read_tag(callee), Tag::closure), ExitReason::new_path);
   Node* function = b.load(member::function.of(b.stack.read_payload(callee)));
   b.guard(is_equal(function, b.object_constant(sample->function)), ExitReason::new_path);

@@ -7,7 +7,6 @@
 #include "vm/jit/builder/jumps.h"
 #include "vm/jit/builder/speculation.h"
 #include "vm/jit/code/helpers.h"
-#include "vm/runtime/loading.h"
 
 namespace perigee::jit {
 namespace {
@@ -30,9 +29,8 @@ Captured find_captured(Builder& b, int index) {
   }
 
   if (closure->is_constant() && !closure->as<Closure>()->upvalues()[index]->is_tampered) {
-    Upvalue* known = closure->as<Closure>()->upvalues()[index];
-    known->is_relied_on = true;
-    return {.cell = b.object_constant(known)};
+    b.dependencies.assume_untampered(*closure->as<Closure>(), index);
+    return {.cell = b.object_constant(closure->as<Closure>()->upvalues()[index])};
   }
   Node* cell = b.load(upvalue_address(closure, index));
   if (Object* usual = b.feedback().objects().upvalue.object; usual != nullptr && !cell->is_constant())
@@ -52,11 +50,11 @@ ValueAddress variable_in(Builder& b, Node* cell) {
 // No store of compiled code changes a variable that nothing assigns, unless the debug library has joined it to another.
 bool stays_while_code_runs(Builder& b, int index) {
   const Function& function = b.frame().function();
-  if (!b.code.guesses_boldly() || function.chunk->has_joined_upvalues ||
+  if (!b.code.uses(Optimization::invariant_upvalues) || function.chunk->has_joined_upvalues ||
       !b.attempt.options.immutability.is_immutable(function, index)) {
     return false;
   }
-  b.object_constant(function.chunk);
+  b.dependencies.assume_no_joined_upvalues(*function.chunk);
   return true;
 }
 
@@ -132,9 +130,9 @@ Boxed read_upvalue(Builder& b, int index, TagSet seen) {
   const auto [slot, keeper, cell] = find_captured(b, index);
   if (keeper != nullptr) return b.current(keeper->slots[slot]);
   if (cell == nullptr) return b.stack.read(slot);
-  if (cell->is_constant() && !cell->as<Upvalue>()->is_tampered &&
+  if (b.code.uses(Optimization::constant_upvalues) && cell->is_constant() && !cell->as<Upvalue>()->is_tampered &&
       b.attempt.options.immutability.is_immutable(b.frame().function(), index)) {
-    cell->as<Upvalue>()->is_relied_on = true;
+    b.dependencies.assume_untampered(*cell->as<Upvalue>());
     return b.constant_value(*cell->as<Upvalue>()->location);
   }
   ValueAddress variable = variable_in(b, cell);
@@ -168,7 +166,7 @@ void translate_set_upvalue(Builder& b) {
 void translate_closure(Builder& b) {
   const InlineFrame& frame = b.frame();
   Function* function = frame.function().children()[b.pc()->child];
-  if (function == nullptr) function = load_child(b.state, frame.function(), b.pc()->child);
+  if (function == nullptr) b.exit(ExitReason::new_path);  // the interpreter loads it when it first gets here
   b.object_constant(function);
   const VirtualObject made{
       .owner = b.stack.read_payload(frame.base - 1), .function = function, .frame_base = frame.base};

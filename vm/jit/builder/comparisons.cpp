@@ -8,12 +8,10 @@
 #include "vm/jit/builder/numbers.h"
 #include "vm/jit/builder/speculation.h"
 #include "vm/jit/code/helpers.h"
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
 namespace {
-
-// With more types than this, an equality is left to a helper.
-constexpr int most_compared_tags = 3;
 
 // The instruction's own: `equal`, `less` or `less_equal`.
 Metamethod comparison_of(Builder& b) { return info_of(b.pc()->plain).metamethod; }
@@ -140,7 +138,7 @@ void compare_blended(Builder& b, Boxed left, Boxed right) {
     std::swap(first, second);
     std::swap(left_tags, right_tags);
   }
-  if (left_tags.size() <= most_compared_tags)
+  if (left_tags.size() <= tuning::most_compared_tags)
     for_each_tag(b, first, left_tags, [&](Boxed known) { equate_with_known_tag(b, known, second, right_tags); });
   const Boxed left = b.stack.read(first);
   equate_by_helper(b, left, b.stack.read(second));
@@ -149,8 +147,8 @@ void compare_blended(Builder& b, Boxed left, Boxed right) {
 // What `if node then` finds is mostly indexed next, so asking for a table at once saves the second check.
 bool is_table_unless(Builder& b, const Node* tag, TagSet others) {
   const TagSet seen = b.feedback().operands[0];
-  return b.code.guesses_boldly() && !tag->is_constant() && tag->tags.has(Tag::table) && seen.has(Tag::table) &&
-         seen.is_within(others | TagSet{Tag::table});
+  return b.code.uses(Optimization::optional_tables) && !tag->is_constant() && tag->tags.has(Tag::table) &&
+         seen.has(Tag::table) && seen.is_within(others | TagSet{Tag::table});
 }
 
 [[noreturn]] void test_truth(Builder& b, Node* tag) {

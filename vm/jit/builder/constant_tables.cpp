@@ -1,73 +1,70 @@
 #include "vm/jit/builder/constant_tables.h"
 
 #include "vm/jit/builder/core/join.h"
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
 namespace {
 
-// A table that keeps gaining keys is not worth relying on.
-constexpr int most_structure_changes = 12;
+// False for a large dictionary, and for a weak table, whose fields the collector clears.
+bool request_watch(Builder& b, Table* table) {
+  if (!b.code.uses(Optimization::constant_fields)) return false;
+  if (table->metatable != nullptr && !table->metatable->get_metamethod(b.state, Metamethod::mode).is_nil())
+    return false;
+  return b.dependencies.request_watch(*table);
+}
 
-// Null for a large dictionary, and for a weak table, whose fields the collector clears.
-Watch* start_watching(Builder& b, Table* table) {
-  if (table->metatable != nullptr && table->metatable->shape->may_have(Metamethod::mode)) return nullptr;
-  return table->watch(b.state);
+bool has_stable_structure(Builder& b, Table* table) {
+  const Watch* watch = table->shape->watch;
+  return request_watch(b, table) && (watch == nullptr || watch->structure_changes <= tuning::most_structure_changes);
 }
 
 bool rely_on_absence(Builder& b, Metamethod metamethod) {
   if ((b.state.shapes.metamethods_in_use & bit_of(metamethod)) != 0) return false;
-  b.code.assumptions.absent_metamethods |= bit_of(metamethod);
+  b.dependencies.assume_unused(metamethod);
   return true;
 }
 
 }  // namespace
 
-void rely_on_shape(Builder& b, Table* table) {
-  b.object_constant(table);
-  b.object_constant(table->shape->watch);
-  b.code.assumptions.tables.push_back({table, table->shape->watch, no_slot, false});
+bool is_watched_constant(Builder& b, const Node* table) {
+  return table->is_constant() && b.dependencies.is_watched(*table->as<Table>());
 }
 
 bool rely_on_structure(Builder& b, Table* table) {
-  Watch* watch = start_watching(b, table);
-  if (watch == nullptr || watch->structure_changes > most_structure_changes) return false;
-  rely_on_shape(b, table);
-  b.code.assumptions.tables.back().is_on_structure = watch->is_structure_relied_on = true;
+  if (!has_stable_structure(b, table)) return false;
+  b.dependencies.assume_structure(*table);
   return true;
 }
 
+std::optional<int> stable_slot(Builder& b, Table* table, String* key) {
+  if (Dependencies::slot_of(*table, key) == no_slot && !has_stable_structure(b, table)) return std::nullopt;
+  return b.dependencies.assume_slot(*table, key);
+}
+
 std::optional<Value> constant_field(Builder& b, Table* table, String* key, bool starts_watching) {
-  Watch* watch = starts_watching ? start_watching(b, table) : table->shape->watch;
-  if (watch == nullptr) return std::nullopt;
-  const int slot = table->shape->find(key);
-  if (slot == no_slot) return rely_on_structure(b, table) ? std::optional(Value()) : std::nullopt;
-  if (watch->changed[slot]) return std::nullopt;
-  watch->relied_on.set(slot);
-  rely_on_shape(b, table);
-  b.code.assumptions.tables.back().slot = slot;
-  return table->slots[slot];
+  if (!b.code.uses(Optimization::constant_fields)) return std::nullopt;
+  if (starts_watching ? !request_watch(b, table) : !b.dependencies.is_watched(*table)) return std::nullopt;
+  const int slot = Dependencies::slot_of(*table, key);
+  if (slot == no_slot ? !has_stable_structure(b, table) : b.dependencies.may_change(*table, slot)) return std::nullopt;
+  return b.dependencies.assume_constant(*table, key);
 }
 
 std::optional<Value> constant_metamethod(Builder& b, Table* metatable, Metamethod metamethod) {
   return constant_field(b, metatable, b.state.name_of(metamethod), true);
 }
 
-void allow_store(Builder& b, Watch* watch, int slot) {
-  if (watch == nullptr || watch->changed[slot]) return;
-  watch->changed.set(slot);
-  if (watch->relied_on[slot]) b.state.observer->watched_table_changed(*watch);
-}
-
 Node* metatable_of(Builder& b, Node* table) {
   table = b.current(table);
   if (const VirtualObject* object = b.objects.find(table)) return object->owner;
-  if (table->is_constant() && table->as<Table>()->shape->watch != nullptr && rely_on_structure(b, table->as<Table>()))
+  if (is_watched_constant(b, table) && rely_on_structure(b, table->as<Table>()))
     return b.object_constant(table->as<Table>()->metatable);
   return b.load(member::metatable.of(table));
 }
 
-// A program that is large enough for mid-tier code often meets its first use of a metamethod late.
-bool is_unused(Builder& b, Metamethod metamethod) { return b.code.guesses_boldly() && rely_on_absence(b, metamethod); }
+bool is_unused(Builder& b, Metamethod metamethod) {
+  return b.code.uses(Optimization::unused_metamethods) && rely_on_absence(b, metamethod);
+}
 
 void expect_no_metamethod(Builder& b, Node* table, Metamethod metamethod) {
   if (is_unused(b, metamethod)) return;

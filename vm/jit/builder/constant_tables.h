@@ -6,17 +6,16 @@
 
 namespace perigee::jit {
 
-// The table, which is watched, keeps its slots where they are in its shape now.
-void rely_on_shape(Builder& b, Table* table);
-// It gets no new key and no other metatable. False if that is not worth relying on.
+// Whether the node is a table that is watched, or will be once the code is installed.
+bool is_watched_constant(Builder& b, const Node* table);
+// Where a watched table keeps the key. It is no_slot if the key stays absent, and nothing if that may change.
+std::optional<int> stable_slot(Builder& b, Table* table, String* key);
+// The table gets no new key and no other metatable. False if that is not worth relying on.
 bool rely_on_structure(Builder& b, Table* table);
 
 // The table's own value for the key, if it can be taken for a constant.
 std::optional<Value> constant_field(Builder& b, Table* table, String* key, bool starts_watching);
 std::optional<Value> constant_metamethod(Builder& b, Table* metatable, Metamethod metamethod);
-
-// Compiled code stores into a slot without telling anyone, so from here on nothing may take it for a constant.
-void allow_store(Builder& b, Watch* watch, int slot);
 
 // It may be null, or virtual.
 Node* metatable_of(Builder& b, Node* table);

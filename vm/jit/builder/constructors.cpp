@@ -66,6 +66,7 @@ void translate_set_list(Builder& b) {
 
 // Sharing is never required, so this does it only where the class is known, or has always been the same.
 void translate_share_metatable(Builder& b) {
+  if (!b.code.uses(Optimization::shared_metatables)) go_on(b);
   const int callee = b.slot_at(b.pc()->a);
   const Node* function = tag_of(b.stack[callee].tag) == Tag::native_function ? b.stack[callee].payload : nullptr;
   const VirtualObject* fresh = b.objects.find(b.stack[callee + 2].payload);

@@ -22,8 +22,8 @@ std::optional<Tag> usual_tag(Builder& b, int index) {
 
 // A count hook and the profiler have their own business at the entry.
 bool has_direct_entry(Builder& b, const Function* function) {
-  return function == &b.code.profile->function && !b.code.is_osr && !function->proto->is_vararg &&
-         !b.code.counts_instructions && !b.state.number_place;
+  return b.code.uses(Optimization::direct_entry) && function == &b.code.profile->function && !b.code.is_osr &&
+         !function->proto->is_vararg && !b.code.counts_instructions && !b.state.number_place;
 }
 
 Node* direct_entry(Builder& b) {

@@ -14,17 +14,18 @@
 #include "vm/jit/builder/shapes.h"
 #include "vm/jit/builder/speculation.h"
 #include "vm/jit/code/helpers.h"
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
 namespace {
-
-constexpr std::size_t most_virtual_slots = 32;
 
 // Where its shape does not vouch for it, a table still mostly has its fields in its own cell. Checking that does not
 // hold up the load of a field, as loading their address would, so a walk from table to table waits for one load at each
 // step and not for two.
 void expect_own_slots(Builder& b, Node* table) {
-  if (b.saw(Feedback::had_separate_slots) || b.saw(Feedback::is_unpredictable) || !b.code.guesses_boldly()) return;
+  if (b.saw(Feedback::had_separate_slots) || b.saw(Feedback::is_unpredictable) ||
+      !b.code.uses(Optimization::slot_prediction))
+    return;
   if (table->op != Op::phi && (table->op != Op::load || table->inputs[0]->op == Op::base)) return;
   if (b.recall(member::slots.of(table)) != nullptr) return;
   Node* slots = b.load(member::slots.of(table));
@@ -47,9 +48,7 @@ void expect_own_slots(Builder& b, Node* table) {
     }
     finish_with(b, value);
   };
-  const auto in_shape = [&](Shape* shape) {
-    if (shape->is_dictionary) get_entry(b, table, b.constant_value(key), seen, finish);
-    const int slot = shape->find(key);
+  const auto in_slot = [&](int slot) {
     if (slot == no_slot) missing.arrive();
     expect_own_slots(b, table);
     // Ahead of the loads, this lets the table's register go to the field, as a walk along a list wants it.
@@ -58,6 +57,13 @@ void expect_own_slots(Builder& b, Node* table) {
     }
     finish(load_value(b, field_address(b, table, slot, key), seen));
   };
+  const auto in_shape = [&](Shape* shape) {
+    if (shape->is_dictionary) get_entry(b, table, b.constant_value(key), seen, finish);
+    in_slot(shape->find(key));
+  };
+  if (is_watched_constant(b, table)) {
+    if (const std::optional<int> slot = stable_slot(b, table->as<Table>(), key)) in_slot(*slot);
+  }
   if (checks_shapes) try_each_shape(b, table, key, in_shape);
   if (const std::optional<Boxed> value = try_any_shape(b, table, key, seen)) finish(*value);
   get_by_helper(b, boxed(b, Tag::table, table), b.constant_value(key));
@@ -88,7 +94,7 @@ Node* expect_usual_table(Builder& b, Node* table) {
 }
 
 Node* expect_singleton(Builder& b, Node* table) {
-  return b.code.guesses_boldly() ? expect_usual_table(b, table) : table;
+  return b.code.uses(Optimization::singletons) ? expect_usual_table(b, table) : table;
 }
 
 Node* expect_environment(Builder& b, int upvalue) {
@@ -98,14 +104,14 @@ Node* expect_environment(Builder& b, int upvalue) {
   return expect_usual_table(b, value.payload);
 }
 
-// It returns if the table would get too large to stay virtual.
+// It returns if the table would get too large to stay virtual, or if no table has made that transition yet.
 void try_virtual_field(Builder& b, Node* table, String* key, Boxed value) {
   const VirtualObject& before = *b.objects.find(table);
   int slot = before.shape->find(key);
   if (slot == no_slot || b.decide(has_tag(before.slots[slot].tag, Tag::nil)) != false)
     expect_no_metamethod(b, table, Metamethod::new_index);
-  Shape* shape = slot == no_slot ? b.state.shapes.child(before.shape, key, KeyOrigin::constant) : before.shape;
-  if (shape == nullptr || shape->slot_count > most_virtual_slots) return;
+  Shape* shape = slot == no_slot ? b.state.shapes.existing_child(before.shape, key) : before.shape;
+  if (shape == nullptr || shape->slot_count > tuning::most_virtual_slots) return;
 
   VirtualObject& object = b.objects.edit(table);
   if (slot == no_slot) {
@@ -126,7 +132,7 @@ void try_virtual_field(Builder& b, Node* table, String* key, Boxed value) {
   const int slot = child->slot_count - 1;
   const Check has_room = is_below(slot, b.load(member::slot_capacity.of(table)));
   if (b.saw(Feedback::grew_slots) || b.decide(has_room) == false) {
-    b.state.shapes.note_separate_slots(*child);
+    b.dependencies.request_separate_slots(*child);
     join(b, [&](Join& ready) {
       ready.arrive_if(has_room, 1 - odds::sometimes);
       b.guard(!is_equal(b.call_helper(helpers::grow_slots, table, b.object_constant(child)), 0), ExitReason::rare_case);
@@ -142,16 +148,7 @@ void try_virtual_field(Builder& b, Node* table, String* key, Boxed value) {
   go_on(b);
 }
 
-[[noreturn]] void set_in_shape(Builder& b, Node* table, Shape* shape, String* key, Boxed value) {
-  if (shape->is_dictionary) set_in_hash(b, table, b.constant_value(key), value);
-  const int slot = shape->find(key);
-  if (slot == no_slot) {
-    Shape* child = shape->watch != nullptr ? nullptr : b.state.shapes.child(shape, key, KeyOrigin::constant);
-    if (child != nullptr) add_field(b, table, child, key, value);
-    set_by_helper(b, table, b.constant_value(key), value);
-  }
-
-  allow_store(b, shape->watch, slot);
+[[noreturn]] void set_in_slot(Builder& b, Node* table, int slot, String* key, Boxed value) {
   const ValueAddress field = field_address(b, table, slot, key);
   // No metamethod has a say in replacing a value, and that is the cheaper check.
   if (b.saw(Feedback::missed)) {
@@ -162,6 +159,19 @@ void try_virtual_field(Builder& b, Node* table, String* key, Boxed value) {
   store_value(b, field, value);
   write_barrier(b, table, value);
   go_on(b);
+}
+
+[[noreturn]] void set_in_shape(Builder& b, Node* table, Shape* shape, String* key, Boxed value) {
+  if (shape->is_dictionary) set_in_hash(b, table, b.constant_value(key), value);
+  const int slot = shape->find(key);
+  if (slot == no_slot) {
+    Shape* child = shape->watch != nullptr ? nullptr : b.state.shapes.existing_child(shape, key);
+    if (child != nullptr) add_field(b, table, child, key, value);
+    set_by_helper(b, table, b.constant_value(key), value);
+  }
+
+  if (shape->watch != nullptr) b.dependencies.request_store(*shape->watch, slot);
+  set_in_slot(b, table, slot, key, value);
 }
 
 }  // namespace
@@ -188,8 +198,8 @@ void translate_set_global(Builder& b) { set_field(b, expect_environment(b, b.pc(
 
 void get_field(Builder& b, Node* table, String* key) {
   const bool is_unknown = !table->is_constant() && !table->is_virtual();
-  const bool checks_shapes =
-      b.code.expands_in_line() || !is_unknown || is_monomorphic(b, key) || b.saw(Feedback::called_metamethod);
+  const bool checks_shapes = b.code.uses(Optimization::polymorphic_fields) || !is_unknown || is_monomorphic(b, key) ||
+                             b.saw(Feedback::called_metamethod);
   if (!checks_shapes && may_inherit(b)) get_by_helper(b, boxed(b, Tag::table, table), b.constant_value(key));
   join(b, [&](Join& missing) {
     if (const VirtualObject* known = b.objects.find(table)) {
@@ -216,8 +226,14 @@ void set_field(Builder& b, Node* table, String* key) {
   if (b.objects.find(table) != nullptr) try_virtual_field(b, table, key, b.stack.read(source));
   table = b.objects.materialize(table);
   const Boxed value = b.objects.materialize(b.stack.read(source));
-  if (!b.code.expands_in_line() && b.feedback().objects().shapes.count > 1 && !has_one_shape_case(b, key))
+  if (!b.code.uses(Optimization::polymorphic_fields) && b.feedback().objects().shapes.count > 1 &&
+      !has_one_shape_case(b, key))
     set_by_helper(b, table, b.constant_value(key), value);
+  if (is_watched_constant(b, table) && Dependencies::slot_of(*table->as<Table>(), key) != no_slot) {
+    const int slot = b.dependencies.assume_slot(*table->as<Table>(), key);
+    b.dependencies.request_store(*table->as<Table>(), slot);
+    set_in_slot(b, table, slot, key, value);
+  }
   try_each_shape(b, table, key, [&](Shape* shape) { set_in_shape(b, table, shape, key, value); });
   set_in_any_shape(b, table, b.object_constant(key), value);
 }

@@ -27,7 +27,7 @@ bool has_plain_hash(TagSet key_tags) {
 }
 
 void get_entry(Builder& b, Node* table, Boxed key, TagSet seen, Then<Boxed> found) {
-  if (!b.code.expands_in_line())
+  if (!b.code.uses(Optimization::inline_hash_lookups))
     found(helper_result(b, b.call_helper(helpers::get, table, key.tag, key.payload), seen));
   const bool may_be_absent = seen.empty() || seen.has(Tag::nil);
   const auto absent = [&] {
@@ -39,7 +39,7 @@ void get_entry(Builder& b, Node* table, Boxed key, TagSet seen, Then<Boxed> foun
 }
 
 void try_set_entry(Builder& b, Node* table, Boxed key, Boxed value, Then<> done) {
-  if (!b.code.expands_in_line()) return;
+  if (!b.code.uses(Optimization::inline_hash_lookups)) return;
   const bool may_miss = b.saw(Feedback::missed);
   join(b, [&](Join& absent) {
     const auto miss = [&] {

@@ -9,15 +9,14 @@
 #include "vm/jit/builder/megamorphic.h"
 #include "vm/jit/builder/speculation.h"
 #include "vm/jit/code/helpers.h"
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
 namespace {
 
-constexpr int longest_constant_chain = 8;
-
 // Follows a chain of constant tables, from the __index of `holder`. `handler` is nothing if it is not constant.
 [[noreturn]] void follow_chain(Builder& b, Boxed holder, std::optional<Value> handler, String* key) {
-  for (int depth = 0; handler && depth < longest_constant_chain; ++depth) {
+  for (int depth = 0; handler && depth < tuning::longest_constant_chain; ++depth) {
     if (handler->is_nil()) finish_with(b, nil(b));
     if (!handler->is_table()) {
       if (b.pc()->plain == Opcode::get_method) fall_back(b);
@@ -28,9 +27,8 @@ constexpr int longest_constant_chain = 8;
     const std::optional<Value> value = constant_field(b, table, key, true);
     if (value && !value->is_nil()) finish_with(b, b.constant_value(*value));
     if (!value) {
-      const int slot = table->shape->watch != nullptr ? table->shape->find(key) : no_slot;
-      if (slot == no_slot || table->slots[slot].is_nil()) break;
-      rely_on_shape(b, table);
+      if (!b.dependencies.is_watched(*table) || table->get_field(key).is_nil()) break;
+      const int slot = b.dependencies.assume_slot(*table, key);
       const Boxed changing = load_value(b, field_address(b, holder.payload, slot, key), b.feedback().result);
       b.guard(!has_tag(changing.tag, Tag::nil));
       finish_with(b, changing);
@@ -43,7 +41,7 @@ constexpr int longest_constant_chain = 8;
 
 // Whether an object with that metatable inherits nothing under the key, as long as the code lasts.
 bool is_absent_from_chain(Builder& b, Table* metatable, String* key) {
-  for (int depth = 0; metatable != nullptr && depth < longest_constant_chain; ++depth) {
+  for (int depth = 0; metatable != nullptr && depth < tuning::longest_constant_chain; ++depth) {
     const std::optional<Value> handler = constant_metamethod(b, metatable, Metamethod::index);
     if (!handler || !handler->is_table()) return handler && handler->is_nil();
     const std::optional<Value> value = constant_field(b, handler->as_table(), key, true);
@@ -125,7 +123,7 @@ void get_inherited_field(Builder& b, Node* table, String* key) {
 
 bool is_known_to_inherit_nothing(Builder& b, Node* table, String* key) {
   const Node* metatable = b.recall(member::metatable.of(table));
-  return b.code.guesses_boldly() && metatable != nullptr && metatable->is_constant() &&
+  return b.code.uses(Optimization::absent_inheritance) && metatable != nullptr && metatable->is_constant() &&
          is_absent_from_chain(b, metatable->as<Table>(), key);
 }
 
@@ -144,7 +142,7 @@ bool try_to_expect_no_inheritance(Builder& b, Node* table, String* key) {
 }
 
 void get_string_method(Builder& b, Boxed string, String* key) {
-  b.code.assumptions.is_on_type_metatables = true;
+  b.dependencies.assume_type_metatables();
   Table* metatable = b.state.type_metatables[static_cast<std::size_t>(Type::string)];
   const std::optional<Value> handler =
       metatable != nullptr ? constant_metamethod(b, metatable, Metamethod::index) : std::nullopt;

@@ -5,23 +5,10 @@
 #include "compiler/dialect/syntax.h"
 #include "vm/jit/builder/fallbacks.h"
 #include "vm/jit/builder/schedule.h"
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
 namespace {
-
-// Sizes are in instructions that have run.
-constexpr std::size_t tiny_size = 14;  // hardly larger than the call that it replaces
-constexpr std::size_t largest_mid_tier_size = 10;
-constexpr std::size_t largest_inlined_size = 100;
-constexpr std::size_t largest_recursive_size = 40;
-constexpr std::size_t largest_size_with_loop = 40;  // a loop repays the cost of its call
-constexpr std::size_t inlining_budget = 400;
-constexpr std::size_t mid_tier_inlining_budget = 40;
-constexpr std::size_t deepest_inlining = 10;
-constexpr std::size_t deepest_recursion = 2;
-
-// How often a call must run, for each entry into the code and for each instruction that it adds.
-constexpr float least_frequency_for_size = 0.004F;
 
 std::size_t observed_size(const Profile& profile) {
   return std::ranges::count_if(profile.function.code.instructions, [&](const Instruction& each) {
@@ -30,10 +17,10 @@ std::size_t observed_size(const Profile& profile) {
 }
 
 bool has_turning_loop(const Profile& profile) {
-  constexpr std::uint32_t fewest_turns = 4;
   const std::uint32_t calls = profile.feedback[profile.first_index()].count;
-  return !profile.loops.empty() ||
-         std::ranges::any_of(profile.feedback, [&](const Feedback& each) { return each.count > fewest_turns * calls; });
+  return !profile.loops.empty() || std::ranges::any_of(profile.feedback, [&](const Feedback& each) {
+    return each.count > tuning::fewest_iterations_of_a_loop * calls;
+  });
 }
 
 // An object that is passed on stays virtual only if the call is inlined.
@@ -90,7 +77,7 @@ int move_above_extras(Builder& b, const Function& function, int callee, int end)
 // Whatever it would cost.
 bool is_inlinable(Builder& b, const Function& function, int callee, int argument_count) {
   const Profile* profile = Profile::of(function);
-  if (profile == nullptr || profile->resists_inlining || profile->is_given_up ||
+  if (!b.code.uses(Optimization::inlining) || profile == nullptr || profile->resists_inlining || profile->is_given_up ||
       profile->feedback[profile->first_index()].count == 0) {
     return false;
   }
@@ -99,12 +86,13 @@ bool is_inlinable(Builder& b, const Function& function, int callee, int argument
   std::size_t depth = 0;
   for (const InlineFrame* frame = &b.frame(); frame != nullptr; frame = frame->inliner) ++depth;
   const int extra = function.proto->is_vararg ? 2 * std::max<int>(argument_count, function.parameter_count) + 1 : 0;
-  return callee + 1 + extra + register_at(function.frame_size) <= most_inlined_slots && depth <= deepest_inlining;
+  return callee + 1 + extra + register_at(function.frame_size) <= most_inlined_slots &&
+         depth <= tuning::deepest_inlining;
 }
 
 bool fits_budget(Builder& b, std::size_t size, std::size_t budget) {
   return b.attempt.inlined_size + size <= budget &&
-         frequency_of_call(b) >= least_frequency_for_size * static_cast<float>(size);
+         frequency_of_call(b) >= tuning::least_frequency_for_size * static_cast<float>(size);
 }
 
 }  // namespace
@@ -121,22 +109,23 @@ bool can_inline(Builder& b, const Function& function, int callee, int argument_c
   if (recursion != 0 && &b.frame().function() != &function && !b.attempt.loops.empty()) return false;
 
   // It does much work for a call, and without room for its callback is better off with code of its own.
-  if (profile->has_hot_callback && b.attempt.inlined_size > inlining_budget / 4) return false;
+  if (profile->has_hot_callback && b.attempt.inlined_size > tuning::most_inlined_before_callback_maker) return false;
   const std::size_t size = observed_size(*profile);
-  if (b.code.is_mid_tier)
-    return size <= largest_mid_tier_size && recursion == 0 && b.attempt.inlined_size < mid_tier_inlining_budget &&
-           !has_turning_loop(*profile);
-  if (size <= tiny_size && recursion == 0) return b.attempt.inlined_size < 2 * inlining_budget;
-  std::size_t largest = largest_inlined_size;
-  if (has_turning_loop(*profile) && !passes_virtual_object(b, callee)) largest = largest_size_with_loop;
-  if (recursion != 0) largest = largest_recursive_size / recursion;
-  return size <= largest && recursion <= deepest_recursion && fits_budget(b, size, inlining_budget);
+  const tuning::Inlining& limits = b.code.tier->inlining;
+  if (size <= limits.tiny_size && recursion == 0)
+    return b.attempt.inlined_size < limits.tiny_budget && (limits.inlines_tiny_loops || !has_turning_loop(*profile));
+  if (size > limits.largest_size) return false;
+  std::size_t largest = limits.largest_size;
+  if (has_turning_loop(*profile) && !passes_virtual_object(b, callee)) largest = tuning::largest_inlined_loop;
+  if (recursion != 0) largest = tuning::largest_recursive_size / recursion;
+  return size <= largest && recursion <= tuning::deepest_recursion && fits_budget(b, size, limits.budget);
 }
 
 std::optional<BaseCase> base_case_to_inline(Builder& b, const Function& function, int callee, int end) {
-  if (b.code.is_mid_tier || !is_inlinable(b, function, callee, end - callee - 1)) return std::nullopt;
+  if (!b.code.uses(Optimization::base_cases) || !is_inlinable(b, function, callee, end - callee - 1))
+    return std::nullopt;
   const std::optional<BaseCase> found = find_base_case(b, *Profile::of(function), callee, end);
-  return found && fits_budget(b, found->size, 2 * inlining_budget) ? found : std::nullopt;
+  return found && fits_budget(b, found->size, b.code.tier->inlining.tiny_budget) ? found : std::nullopt;
 }
 
 void inline_frame(Builder& b, Function& function, int callee, int end, Origin origin, const BaseCase* base_case) {

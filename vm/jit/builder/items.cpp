@@ -72,7 +72,7 @@ Node* expect_table(Builder& b, int slot) {
 bool has_turned_to_floats(Builder& b) {
   const Feedback& seen = b.feedback();
   return seen.result == number_tags && seen.last_left_tag() == Tag::floating && !seen.changes_tags_often() &&
-         b.code.guesses_boldly() && !b.attempt.is_peeling;
+         b.code.uses(Optimization::float_items) && !b.attempt.is_peeling;
 }
 
 // Raw.
@@ -119,7 +119,7 @@ void store_item(Builder& b, Node* table, Node* key, Boxed value) {
   // Storing a tag holds up the load of the one beside it, so a loop that updates floats is spared that.
   const bool updates_float = tag_of(b.current(value.tag)) == Tag::floating && !is_call(b.pc()->plain) &&
                              b.feedback().result.is_within(number_tags) && b.feedback().result.has(Tag::floating);
-  if (!updates_float || !b.code.guesses_boldly()) {
+  if (!updates_float || !b.code.uses(Optimization::float_stores)) {
     store_value(b, item, value);
     return write_barrier(b, table, value);
   }

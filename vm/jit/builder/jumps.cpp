@@ -3,11 +3,10 @@
 #include <algorithm>
 
 #include "vm/jit/builder/core/loop.h"
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
 namespace {
-
-constexpr int most_steps_without_feedback = 4;
 
 // Forgets the slots that are dead at the target, so that they need no phi and no exit describes them.
 void discard_dead_slots(Builder& b, const Instruction* target) {
@@ -28,11 +27,11 @@ void discard_dead_slots(Builder& b, const Instruction* target) {
 
 // The instruction after a conditional jump is seldom reached in any other way, so its count is that of its side.
 float share_of_jumps(Builder& b) {
-  constexpr float least_share = 0.02F;  // what has been seen at all is no slow path
   const auto next_count = static_cast<float>(b.frame().profile.at(b.pc() + 1).count);
   if (next_count == 0) return 1 - odds::rare;
   if (b.frame().profile.at(b.pc()->target()).count == 0) return odds::rare;
-  return std::clamp(1 - next_count / static_cast<float>(b.feedback().count), least_share, 1 - least_share);
+  return std::clamp(1 - next_count / static_cast<float>(b.feedback().count), tuning::least_observed_share,
+                    1 - tuning::least_observed_share);
 }
 
 }  // namespace
@@ -104,7 +103,7 @@ void finish_test_of_table(Builder& b, Node* tag, bool holds_for_table, Check oth
 
 bool is_worth_building(const Builder& b, Instruction* pc) {
   using enum Opcode;
-  for (int steps = 0; steps < most_steps_without_feedback; ++steps) {
+  for (int steps = 0; steps < tuning::most_instructions_without_feedback; ++steps) {
     if (b.frame().profile.at(pc).count != 0 || is_return(pc->plain)) return true;
     if (pc->plain != move && pc->plain != load_constant && pc->plain != load_nil && pc->plain != jump &&
         pc->plain != tally)

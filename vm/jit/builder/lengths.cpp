@@ -105,8 +105,9 @@ void with_length(Builder& b, Node* table, Then<Node*> use) {
   if (const VirtualObject* known = b.objects.find(table); known != nullptr && has_known_length(b, *known))
     use(b.constant(measure_whole_list(b, *known).size()));
   table = b.objects.materialize(table);
-  if (b.code.expands_in_line()) join(b, [&](Join& unsure) { with_guessed_length(b, table, unsure, use); });
-  if (b.code.expands_in_line() && rule::length_starts_in_middle(b.state.dialect))
+  if (b.code.uses(Optimization::inline_lengths))
+    join(b, [&](Join& unsure) { with_guessed_length(b, table, unsure, use); });
+  if (b.code.uses(Optimization::inline_lengths) && rule::length_starts_in_middle(b.state.dialect))
     join(b, [&](Join& unsure) { with_length_of_full_array(b, table, unsure, use); });
   use(b.call_helper(helpers::length, table));
 }

@@ -36,6 +36,7 @@ ValueAddress search_shape(Builder& b, Node* table, Node* key, Join& absent, Join
 }  // namespace
 
 std::optional<Boxed> try_any_shape(Builder& b, Node* table, String* key, TagSet seen) {
+  if (!b.code.uses(Optimization::lookup_cache)) return std::nullopt;
   const LookupCache::Entry* row = b.attempt.options.lookups.row_of(key);
   if (row == nullptr) return std::nullopt;
   Node* name = b.object_constant(key);
@@ -53,9 +54,10 @@ std::optional<Boxed> try_any_shape(Builder& b, Node* table, String* key, TagSet 
 void get_by_computed_name(Builder& b, Node* table, Node* key, Then<Boxed> found) {
   const TagSet seen = b.feedback().result;
   const auto in_dictionary = [&] { get_entry(b, table, boxed(b, Tag::short_string, key), seen, found); };
-  if (!b.saw(Feedback::had_shape) && b.code.expands_in_line()) in_dictionary();
-  if (b.saw(Feedback::had_dictionary) && b.code.expands_in_line()) b.when(is_dictionary(b, table), in_dictionary);
-  if (b.code.expands_in_line()) {
+  if (!b.saw(Feedback::had_shape) && b.code.uses(Optimization::inline_hash_lookups)) in_dictionary();
+  if (b.saw(Feedback::had_dictionary) && b.code.uses(Optimization::inline_hash_lookups))
+    b.when(is_dictionary(b, table), in_dictionary);
+  if (b.code.uses(Optimization::inline_hash_lookups)) {
     join(b, [&](Join& unsure) {
       join(b, [&](Join& absent) { found(load_value(b, search_shape(b, table, key, absent, unsure), seen)); });
       if (b.saw(Feedback::missed)) found(nil(b));
@@ -66,7 +68,7 @@ void get_by_computed_name(Builder& b, Node* table, Node* key, Then<Boxed> found)
 }
 
 void try_any_class(Builder& b, Node* metatable, String* key) {
-  if (!b.code.expands_in_line()) return;
+  if (!b.code.uses(Optimization::polymorphic_fields)) return;
   join(b, [&](Join& unsure) {
     unsure.arrive_if(is_null(metatable), odds::rare);
     Node* slot = b.load(member::index_slot.of(shape_of(b, metatable)));
@@ -82,7 +84,8 @@ void try_any_class(Builder& b, Node* metatable, String* key) {
 
 void set_in_any_shape(Builder& b, Node* table, Node* key, Boxed value) {
   const Boxed name = boxed(b, Tag::short_string, key);
-  if (!b.saw(Feedback::had_place) || !b.code.expands_in_line()) set_by_helper(b, table, name, value);
+  if (!b.saw(Feedback::had_place) || !b.code.uses(Optimization::inline_hash_lookups))
+    set_by_helper(b, table, name, value);
   if (!b.saw(Feedback::had_shape)) set_in_hash(b, table, name, value);
   if (b.saw(Feedback::had_dictionary)) b.when(is_dictionary(b, table), [&] { set_in_hash(b, table, name, value); });
 

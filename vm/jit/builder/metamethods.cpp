@@ -52,7 +52,7 @@ void try_metatables(Builder& b, Node* table, std::span<Table* const> metatables,
 // Whether a left operand with that tag leaves the operation to the right one.
 bool defers_to_right(Builder& b, Tag tag, Metamethod metamethod) {
   if (!(number_tags | string_tags).has(tag)) return false;
-  b.code.assumptions.is_on_type_metatables = true;
+  b.dependencies.assume_type_metatables();
   Table* metatable = b.state.type_metatables[static_cast<std::size_t>(Value(0, tag).type())];
   if (metatable == nullptr) return true;
   const std::optional<Value> own = constant_metamethod(b, metatable, metamethod);

@@ -134,7 +134,8 @@ void calculate_floats(Builder& b, Metamethod operation, Node* left, Node* right,
 }
 
 bool has_erratic_subtypes(Builder& b, TagSet left, TagSet right) {
-  return (left == number_tags || right == number_tags) && b.feedback().changes_tags_often();
+  return b.code.uses(Optimization::if_conversion) && (left == number_tags || right == number_tags) &&
+         b.feedback().changes_tags_often();
 }
 
 Boxed expect_number(Builder& b, int slot, TagSet tags) {

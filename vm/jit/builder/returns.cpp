@@ -5,11 +5,10 @@
 #include "vm/jit/builder/inlining.h"
 #include "vm/jit/builder/jumps.h"
 #include "vm/jit/builder/speculation.h"
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
 namespace {
-
-constexpr int most_results_in_line = 6;
 
 List<Boxed> read_results(Builder& b, int first, int end) {
   List<Boxed> results(b.pool);
@@ -52,8 +51,8 @@ void try_return_to_call(Builder& b, int first, int end) {
   // A count hook may have been set since the caller last ran, and the interpreter sees to that.
   if (end < 0 || b.code.counts_instructions) leave_to_interpreter(b);
   const int count = end - first;
-  const bool is_short = count <= most_results_in_line && !b.frame().function().proto->is_vararg;
-  if (is_short && b.code.expands_in_line() && (count > 1 || b.saw(Feedback::returned_to_list)))
+  const bool is_short = count <= tuning::most_inline_results && !b.frame().function().proto->is_vararg;
+  if (is_short && b.code.uses(Optimization::inline_returns) && (count > 1 || b.saw(Feedback::returned_to_list)))
     try_return_to_call(b, first, end);
   if (count > 1) leave_to_interpreter(b);
 

@@ -7,34 +7,20 @@
 #include "vm/jit/builder/instructions.h"
 #include "vm/jit/builder/jumps.h"
 #include "vm/jit/builder/threading.h"
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
 namespace {
 
-// Register allocation takes time that grows faster than this.
-constexpr std::size_t most_nodes = 40'000;
-// Each takes native stack, and `goto` can nest thousands.
-constexpr int deepest_loop_nest = 50;
-// In instruction words. Peeling doubles the code, and a long body would not keep its invariants in registers anyway.
-constexpr int longest_peeled_loop = 400;
-// Splitting doubles some of the code again, and pays only over many turns.
-constexpr int longest_split_loop = 150;
-constexpr float fewest_turns_to_split = 6;
-// Observation ends at any time, so it can only tell roughly how often a loop turns.
-constexpr float fewest_expected_turns = 2;
-constexpr float most_expected_turns = 20;
-// With PERIGEE_JIT=deopt, about one instruction in this many may exit.
-constexpr std::size_t instructions_for_a_forced_exit = 3;
-
 void build_range(Builder& b, InlineFrame& frame, int from, int to, bool is_loop_body);
 
 void build_instruction(Builder& b) {
-  if (b.graph.nodes.size() > most_nodes) throw GiveUp{"it is too large"};
+  if (b.graph.nodes.size() > tuning::most_nodes) throw GiveUp{"it is too large"};
   b.try_path([&] {
     b.begin_instruction(place_of(b.state, b.frame(), b.pc()));
     if (!is_worth_building(b, b.pc())) b.exit(ExitReason::new_path);
     b.hook_counter.before_instruction();
-    if (b.attempt.options.forces_exits && b.graph.nodes.size() % instructions_for_a_forced_exit == 0)
+    if (b.attempt.options.forces_exits && b.graph.nodes.size() % tuning::instructions_for_a_forced_exit == 0)
       b.count_down(scratch_word(b, scratch::turns_until_forced_exit), 1, ExitReason::rare_case);
     if (b.frame().returns_for_real() && (is_return(b.pc()->plain) || b.pc()->plain == Opcode::tail_call)) {
       b.objects.count_unmade_garbage();
@@ -56,7 +42,7 @@ List<Path> take_waiting(Builder& b, InlineFrame& frame, int index) {
 
 bool must_not_meet(Builder& b, const Path& one, const Path& other) {
   if (b.attempt.split.outer != nullptr && one.has_called != other.has_called) return true;
-  return b.code.expands_in_line() && stay_apart(one, other);
+  return b.code.uses(Optimization::tail_duplication) && stay_apart(one, other);
 }
 
 void build_at(Builder& b, InlineFrame& frame, int index) {
@@ -65,7 +51,7 @@ void build_at(Builder& b, InlineFrame& frame, int index) {
     List<Path> merged(b.pool);
     List<Path> others(b.pool);
     for (Path& each : paths) {
-      if (paths.size() == 1 || goes_alone(each)) {
+      if (paths.size() == 1 || (b.code.uses(Optimization::jump_threading) && goes_alone(each))) {
         b.resume(std::move(each));
         build_instruction(b);
       } else {
@@ -91,7 +77,7 @@ List<int> live_slots_at(Builder& b, InlineFrame& frame, int index) {
 float expected_turns(const Profile& profile, int head, int end) {
   const std::uint32_t leaving = end < std::ssize(profile.feedback) ? profile.feedback[end].count : 0;
   return std::clamp(static_cast<float>(profile.feedback[head].count) / static_cast<float>(leaving + 1),
-                    fewest_expected_turns, most_expected_turns);
+                    tuning::fewest_expected_iterations, tuning::most_expected_iterations);
 }
 
 void find_own_slots(LoopKnowledge& knowledge, const InlineFrame& frame, int head, int end) {
@@ -125,14 +111,16 @@ void build_head(Builder& b, InlineFrame& frame, int head, LoopKnowledge& knowled
 }
 
 void build_turns(Builder& b, InlineFrame& frame, int head, int end, LoopKnowledge& knowledge, float turns) {
-  if (knowledge.is_worth_peeling() && end - head <= longest_peeled_loop) {
+  if (b.code.uses(Optimization::loop_peeling) && knowledge.is_worth_peeling() &&
+      end - head <= tuning::longest_peeled_loop) {
     const bool was_peeling = std::exchange(b.attempt.is_peeling, true);
     build_range(b, frame, head, end, true);
     b.attempt.is_peeling = was_peeling;
   }
   build_head(b, frame, head, knowledge, turns, [&](Loop& loop) {
     const Instruction& last = *frame.profile.instruction(end - 1);  // a jump, and so one word
-    if (is_for_loop(last.plain) && !frame.profile.feedback[head].saw(Feedback::outran_array))
+    if (b.code.uses(Optimization::bounds_check_hoisting) && is_for_loop(last.plain) &&
+        !frame.profile.feedback[head].saw(Feedback::outran_array))
       loop.find_counter(for_slots(b.slot_at(last.a), last.plain), steps_by_one(last.plain));
     wait_at(b, frame, head);
     frame.loops[head] = &loop;
@@ -147,8 +135,9 @@ LoopKnowledge* knowledge_without_calls(Builder& b, const InlineFrame& frame, int
   const std::pair key{frame.identity, head};
   if (const auto found = all.without_calls.find(key); found != all.without_calls.end()) return &found->second;
   const LoopKnowledge& whole = all.loops[key];
-  if (!b.code.analyzes_loops() || !whole.seldom_calls() || end - head > longest_split_loop ||
-      expected_turns(frame.profile, head, end) < fewest_turns_to_split) {
+  if (!b.code.uses(Optimization::loop_analysis) || !b.code.uses(Optimization::loop_splitting) ||
+      !whole.seldom_calls() || end - head > tuning::longest_split_loop ||
+      expected_turns(frame.profile, head, end) < tuning::fewest_iterations_to_split) {
     return nullptr;
   }
   const Changes changes{.slots = whole.changes.slots, .aliases = whole.changes.aliases};
@@ -159,7 +148,7 @@ void build_loop(Builder& b, InlineFrame& frame, int head, int end) {
   LoopKnowledge& knowledge = b.attempt.knowledge.loops[{frame.identity, head}];
   for (Loop* outer : b.attempt.loops) outer->note_inner_loop();
   if (!knowledge.is_known) find_own_slots(knowledge, frame, head, end);
-  if (!knowledge.is_known && !b.code.analyzes_loops()) assume_the_worst(knowledge, frame);
+  if (!knowledge.is_known && !b.code.uses(Optimization::loop_analysis)) assume_the_worst(knowledge, frame);
 
   // While the head is not a loop's yet, a jump back to it waits there. So a pass over the body takes in the paths that
   // enter it in the middle, and one more pass peels it.
@@ -169,10 +158,10 @@ void build_loop(Builder& b, InlineFrame& frame, int head, int end) {
   const float turns = expected_turns(frame.profile, head, end);
   LoopKnowledge* inner = knowledge_without_calls(b, frame, head, end);
   if (inner == nullptr) return build_turns(b, frame, head, end, knowledge, turns);
-  build_head(b, frame, head, knowledge, fewest_expected_turns, [&](Loop& outer) {
+  build_head(b, frame, head, knowledge, tuning::fewest_expected_iterations, [&](Loop& outer) {
     const SplitLoop enclosing = std::exchange(b.attempt.split, {&outer, &frame, head});
     wait_at(b, frame, head).has_called = false;
-    build_turns(b, frame, head, end, *inner, turns / fewest_expected_turns);
+    build_turns(b, frame, head, end, *inner, turns / tuning::fewest_expected_iterations);
     b.attempt.split = enclosing;
   });
 }
@@ -184,7 +173,7 @@ void build_range(Builder& b, InlineFrame& frame, int from, int to, bool is_loop_
     if (next_waiting == frame.waiting.end()) return;
     const int end = is_loop_body && index == from ? 0 : flow.loop_end(index);
     if (end != 0 && next_waiting->first < end) {
-      if (++b.attempt.loop_depth > deepest_loop_nest) throw GiveUp{"its loops are nested too deeply"};
+      if (++b.attempt.loop_depth > tuning::deepest_loop_nest) throw GiveUp{"its loops are nested too deeply"};
       build_loop(b, frame, index, end);
       --b.attempt.loop_depth;
     }

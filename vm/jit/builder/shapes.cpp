@@ -13,6 +13,7 @@ bool is_read(Builder& b) { return info_of(b.pc()->plain).metamethod == Metametho
 // Adding a key leads to another shape for each, and a store tells the Watch of its own.
 bool share_a_case(Builder& b, const Shape* one, const Shape* other, const String* key) {
   if (one == other) return true;
+  if (!b.code.uses(Optimization::shape_groups)) return false;
   if (one->is_dictionary || other->is_dictionary || one->find(key) != other->find(key)) return false;
   return is_read(b) || (one->find(key) != no_slot && one->watch == nullptr && other->watch == nullptr);
 }
@@ -39,33 +40,24 @@ List<Node*> shapes_in_case_of(Builder& b, const Shape* example, const String* ke
 
 // The table has one of these shapes. If no table of theirs has ever outgrown its cell, its slots take no load to find.
 void try_to_locate_slots(Builder& b, Node* table, std::span<Node* const> shapes) {
-  constexpr int most_discards = 4;
   const auto keeps_slots_in_cell = [&](const Node* each) {
-    return each->as<Shape>()->slot_count != 0 && b.state.shapes.keeps_slots_in_cell(*each->as<Shape>());
+    return each->as<Shape>()->slot_count != 0 && b.dependencies.keeps_slots_in_cell(*each->as<Shape>());
   };
   table = b.current(table);
-  if (!b.code.guesses_boldly() || b.code.profile->discarded_count > most_discards ||
+  if (!b.code.uses(Optimization::slots_in_cell) ||
+      b.code.profile->failures.outgrown_cells > tuning::most_slots_in_cell_failures ||
       b.recall(member::slots.of(table)) != nullptr || !std::ranges::all_of(shapes, keeps_slots_in_cell)) {
     return;
   }
-  std::vector<const Shape*>& assumed = b.code.assumptions.with_slots_in_cell;
-  for (const Node* each : shapes) {
-    ShapeTree::rely_on_slots_in_cell(*each->as<Shape>());
-    if (std::ranges::count(assumed, each->as<Shape>()) == 0) assumed.push_back(each->as<Shape>());
-  }
+  for (const Node* each : shapes) b.dependencies.assume_slots_in_cell(*each->as<Shape>());
   b.know(member::slots.of(table), b.compute(Op::add, table, sizeof(Table)));
 }
 
 }  // namespace
 
 void try_each_shape(Builder& b, Node* table, const String* key, Then<Shape*> build_case) {
+  if (is_watched_constant(b, table)) return;  // its shape is its own, and changes with each new key
   Table* known = table->is_constant() ? table->as<Table>() : nullptr;
-  if (known != nullptr && known->shape->watch != nullptr) {
-    rely_on_shape(b, known);
-    // Its keys stay in their slots, but it may gain the one that is absent now.
-    if (known->shape->find(key) != no_slot || (is_read(b) && rely_on_structure(b, known))) build_case(known->shape);
-    return;
-  }
   Node* shape = shape_of(b, table);
   const auto build_for = [&](std::span<Node* const> shapes, Shape* example) {
     try_to_locate_slots(b, table, shapes);
@@ -74,8 +66,9 @@ void try_each_shape(Builder& b, Node* table, const String* key, Then<Shape*> bui
   if (shape->is_constant()) build_for({&shape, 1}, shape->as<Shape>());
   const Cases<Shape*>& seen = b.feedback().objects().shapes;
   if (!seen.is_usable()) return;
-  // The other shapes are probably those of other callers' tables, until a discard says otherwise.
-  if (known != nullptr && std::ranges::count(seen.all(), known->shape) != 0 && b.code.profile->discarded_count == 0) {
+  // The other shapes are probably those of other callers' tables, until this guard has failed.
+  if (b.code.uses(Optimization::known_shapes) && known != nullptr &&
+      std::ranges::count(seen.all(), known->shape) != 0 && b.failures_here() == 0) {
     Node* own = b.object_constant(known->shape);
     b.guard(is_equal(shape, own));
     build_for({&own, 1}, known->shape);

@@ -7,7 +7,7 @@
 namespace perigee::jit {
 
 // Builds a case for each slot that the key may have, given one of the shapes that have it there. It returns if the site
-// has met too many.
+// has met too many, and for a watched constant.
 void try_each_shape(Builder& b, Node* table, const String* key, Then<Shape*> build_case);
 
 // Whether one case would cover all that the site has met.

@@ -1,10 +1,8 @@
 #include "vm/jit/builder/threading.h"
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
 namespace {
-
-// Each is built once for each callee.
-constexpr int most_steps_to_a_call = 4;
 
 Slot register_of(const Path& path, std::uint32_t offset) {
   const int index = path.translated.frame->base + register_at(offset);
@@ -19,7 +17,7 @@ bool is_constant(const Slot& slot) {
 const Instruction* coming_call(const Instruction* pc) {
   using enum Opcode;
   std::uint32_t lowest_written = UINT32_MAX;
-  for (int steps = 0; steps <= most_steps_to_a_call; ++steps, pc += size_of(pc->plain)) {
+  for (int steps = 0; steps <= tuning::most_duplicated_before_call; ++steps, pc += size_of(pc->plain)) {
     if (pc->plain == call || pc->plain == tail_call) return pc->a < lowest_written ? pc : nullptr;
     if (pc->plain != move && pc->plain != load_constant && pc->plain != get_upvalue && pc->plain != get_field) break;
     lowest_written = std::min<std::uint32_t>(lowest_written, pc->a);
@@ -52,10 +50,9 @@ bool goes_alone(const Path& path) {
 }
 
 void step_aside(Builder& b) {
-  constexpr int instructions_of_a_statement = 6;
   if (b.path().steps_aside != 0) return;
   Path path = b.take_path();
-  path.steps_aside = instructions_of_a_statement;
+  path.steps_aside = tuning::instructions_of_a_statement;
   b.resume(std::move(path));
 }
 

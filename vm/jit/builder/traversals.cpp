@@ -124,7 +124,8 @@ void step_through_list(Builder& b, Node* table) {
 
 void step_through_table(Builder& b, Node* table) {
   const auto try_part = [&](Feedback::Event was_there, void (&step)(Builder&, Node*, Join&)) {
-    if (b.code.expands_in_line() && b.saw(was_there) && tag_of(b.stack[control_slot(b)].tag) != Tag::nil)
+    if (b.code.uses(Optimization::inline_traversals) && b.saw(was_there) &&
+        tag_of(b.stack[control_slot(b)].tag) != Tag::nil)
       join(b, [&](Join& elsewhere) { step(b, table, elsewhere); });
   };
   try_part(Feedback::in_array, step_through_array);

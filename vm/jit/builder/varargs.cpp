@@ -3,12 +3,10 @@
 #include "vm/jit/builder/fallbacks.h"
 #include "vm/jit/builder/jumps.h"
 #include "vm/jit/builder/speculation.h"
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
 namespace {
-
-// A longer list is cheaper to copy with the interpreter's loop.
-constexpr int most_copied_varargs = 8;
 
 // In memory.
 struct Extras {
@@ -102,7 +100,8 @@ void translate_varargs(Builder& b) {
   if (!b.frame().returns_for_real()) copy_inlined_extras(b, destination);
 
   const int count = usual_count(b);
-  if (!may_guess || count < 0 || count > most_copied_varargs || destination + count > most_inlined_slots) fall_back(b);
+  if (!may_guess || count < 0 || count > tuning::most_copied_varargs || destination + count > most_inlined_slots)
+    fall_back(b);
   if (wants_all) b.guard(is_equal(find_extras(b).count, count));
   const Extras extras = find_extras(b);
   for (int index = 0; index < count; ++index)

@@ -40,16 +40,6 @@ Fallback::Fallback(Instruction* original, Code* owner) : header{original, owner}
   if (format_of(original->plain) == Format::flow) copy()->branch.heat = Interpreter::never_hot;
 }
 
-bool Assumptions::hold(const Space& space) const {
-  return (space.shapes.metamethods_in_use & absent_metamethods) == 0 &&
-         std::ranges::all_of(with_slots_in_cell,
-                             [&](const Shape* each) { return space.shapes.keeps_slots_in_cell(*each); }) &&
-         std::ranges::all_of(tables, [](const OnTable& each) {
-           return each.table->shape->watch == each.watch && (each.slot == no_slot || !each.watch->changed[each.slot]) &&
-                  (!each.is_on_structure || each.watch->is_structure_relied_on);
-         });
-}
-
 void Code::redirect_fallbacks() {
   start.instruction.handler = resume_interpreted;
   for (Fallback& fallback : fallbacks) {

@@ -10,10 +10,12 @@
 #include <list>
 #include <vector>
 
+#include "vm/jit/code/assumptions.h"
 #include "vm/jit/code/code_memory.h"
 #include "vm/jit/code/table_samplers.h"
 #include "vm/jit/feedback/profile.h"
 #include "vm/jit/ir/graph.h"
+#include "vm/jit/settings/tier.h"
 #include "vm/memory/attention.h"
 
 namespace perigee::jit {
@@ -82,7 +84,7 @@ struct SideExit {
 
   Code* code;
   ExitReason reason;
-  std::uint8_t feedback_version;
+  std::uint8_t feedback_version;  // of the instruction, when the code was installed
   std::uint32_t count;
   Function* function;
   Instruction* pc;
@@ -92,24 +94,6 @@ struct SideExit {
   std::vector<Object> objects;
   std::vector<ProtectedCall> protected_calls;
   int uncounted_instructions;
-};
-
-// What code takes for granted without checking.
-struct Assumptions {
-  struct OnTable {
-    Table* table;
-    Watch* watch;
-    int slot;  // one whose value stays, or no_slot
-    bool is_on_structure;
-  };
-
-  [[nodiscard]] bool hold(const Space& space) const;
-
-  std::vector<OnTable> tables;
-  std::vector<const Shape*> with_slots_in_cell;
-  std::vector<Object*> objects;          // all that the code refers to. They do not keep them alive.
-  std::uint32_t absent_metamethods = 0;  // no table has ever had these keys
-  bool is_on_type_metatables = false;
 };
 
 // From `offset` on, the machine code does the work of `place`. See State::number_place.
@@ -131,13 +115,7 @@ struct Code {
       places.push_back({static_cast<std::uint32_t>(offset), place});
   }
 
-  // What mid-tier code does without.
-  // Searches and the like become nodes, and not calls of helpers.
-  [[nodiscard]] bool expands_in_line() const { return !is_mid_tier; }
-  // It makes the guesses that save only a check or two, and that a program may well break later.
-  [[nodiscard]] bool guesses_boldly() const { return !is_mid_tier; }
-  // It takes an attempt to find out what each loop changes.
-  [[nodiscard]] bool analyzes_loops() const { return !is_mid_tier; }
+  [[nodiscard]] bool uses(Optimization optimization) const { return optimizations.has(optimization); }
 
   // The bits of State::attention for which the code must be left.
   [[nodiscard]] std::int32_t unserved_attention() const {
@@ -146,8 +124,9 @@ struct Code {
 
   Profile* profile;  // null once it has been discarded
   int entry_index;
+  const Tier* tier = &top_tier;
+  OptimizationSet optimizations = OptimizationSet::all();  // those of its tier that are not switched off
   bool is_osr = false;               // it starts at the head of a running loop: on-stack replacement
-  bool is_mid_tier = false;          // it is cheap to make, and is compiled again if it stays hot: see patience.h
   bool counts_instructions = false;  // and so may run under a count hook
   int longest_unchecked_run = 0;     // of instructions, between two looks at Thread::hook_countdown
   bool allows_variables_to_close = false;

@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <bit>
 
+#include "vm/jit/settings/tuning.h"
 #include "vm/platform/executable_memory.h"
 #include "vm/platform/pages.h"
 
 namespace perigee::jit {
 namespace {
 
-constexpr std::size_t usual_region_size = std::size_t{256} * 1024;
 constexpr std::size_t code_alignment = 64;
 
 std::size_t round_up(std::size_t size, std::size_t unit) { return (size + unit - 1) / unit * unit; }
@@ -24,9 +24,9 @@ CodeMemory::Piece CodeMemory::install(std::span<const std::uint8_t> code) {
   const bool needs_region = regions_.empty() || regions_.back().used + code.size() > regions_.back().size;
   if (needs_region) {
     // Most states never outgrow the first.
-    const std::size_t least_size = regions_.empty() ? platform::smallest_code_region : usual_region_size;
+    const std::size_t least_size = regions_.empty() ? platform::smallest_code_region : tuning::code_region_size;
     const std::size_t size = std::bit_ceil(std::max(code.size(), least_size));
-    if (mapped_bytes_ + size > most_bytes) return {};
+    if (mapped_bytes_ + size > tuning::most_code_bytes) return {};
     std::list<Region> added(1);
     added.back() = {platform::map_code_pages(size), size};
     if (added.back().start == nullptr) return {};

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <list>
 #include <span>
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
 
@@ -21,8 +22,6 @@ class CodeMemory {
     std::span<const std::uint8_t> bytes;
     Region* region = nullptr;
   };
-
-  static constexpr std::size_t most_bytes = std::size_t{64} << 20;
 
   CodeMemory() = default;
   CodeMemory(const CodeMemory&) = delete;

@@ -163,10 +163,9 @@ SideExit describe_exit(Code& code, const FrameState& frame, const Allocation& al
     return slots;
   };
 
-  const std::uint8_t version = Profile::of(*frame.function)->at(frame.pc).version;
   SideExit exit{&code,
                 frame.reason,
-                version,
+                0,
                 0,
                 frame.function,
                 frame.pc,

@@ -6,6 +6,7 @@
 #include "vm/interpreter/closures.h"
 #include "vm/interpreter/tables.h"
 #include "vm/jit/code/scratch.h"
+#include "vm/jit/settings/tuning.h"
 #include "vm/object/text_buffer.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/metatables.h"
@@ -214,9 +215,9 @@ Word substring(State& state, const String* string, std::int64_t first, std::int6
 }
 
 Word repeat(State& state, const String* string, std::int64_t count) noexcept {
-  constexpr std::size_t longest_result = 256;
   const std::size_t copies = string->length == 0 ? 0 : std::max<std::int64_t>(count, 0);
-  if (copies > longest_result || copies * string->length > longest_result) return give(state, refusal);
+  if (copies > tuning::longest_repeated_string || copies * string->length > tuning::longest_repeated_string)
+    return give(state, refusal);
   return give_string(state, [&] {
     return new_filled_string(state, copies * string->length, [&](char* result) {
       for (std::size_t copy = 0; copy < copies; ++copy)

@@ -11,6 +11,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "vm/jit/settings/tuning.h"
 #include "vm/object/shape.h"
 #include "vm/object/value.h"
 
@@ -46,8 +47,6 @@ class LookupCache {
   void clear();
 
  private:
-  static constexpr std::size_t most_keys = 2048;
-
   std::vector<Entry> entries_;
   std::unordered_map<const String*, Entry*> rows_;
 };

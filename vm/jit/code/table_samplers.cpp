@@ -43,7 +43,7 @@ void TableSampler::measure(const Space& space) {
   if (table == nullptr || sample_cycle_ != space.collection_count) return;
   used_fields_[count_] = std::min(table->shape->slot_count, fields_);
   used_items_[count_] = static_cast<std::uint8_t>(items_needed_of(*table, items_));
-  if (++count_ == samples_for_a_review) review();
+  if (++count_ == tuning::tables_for_a_size_review) review();
 }
 
 // Less than a third of the cell is not worth a compilation.

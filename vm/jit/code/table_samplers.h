@@ -8,6 +8,7 @@
 #include <array>
 #include <cstdint>
 
+#include "vm/jit/settings/tuning.h"
 #include "vm/loader/opcodes.h"
 #include "vm/object/space.h"
 
@@ -42,8 +43,6 @@ class TableSampler {
  private:
   friend PendingSamples;
 
-  static constexpr int samples_for_a_review = 64;
-
   void measure(const Space& space);
   void review();
 
@@ -58,8 +57,8 @@ class TableSampler {
   bool is_pending_ = false;
   bool has_shrunk_site_ = false;
   // What each sample has used of that.
-  std::array<std::uint8_t, samples_for_a_review> used_fields_{};
-  std::array<std::uint8_t, samples_for_a_review> used_items_{};
+  std::array<std::uint8_t, tuning::tables_for_a_size_review> used_fields_{};
+  std::array<std::uint8_t, tuning::tables_for_a_size_review> used_items_{};
 };
 
 }  // namespace perigee::jit

@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "vm/jit/feedback/tag_set.h"
+#include "vm/jit/settings/tuning.h"
 #include "vm/object/function.h"
 #include "vm/object/shape.h"
 
@@ -22,7 +23,7 @@ namespace perigee::jit {
 // The first few different things that a site has met.
 template <typename T>
 struct Cases {
-  static constexpr std::size_t most = 4;
+  static constexpr std::size_t most = tuning::most_cases;
 
   [[nodiscard]] std::span<T> all() { return {items.data(), count}; }
   [[nodiscard]] std::span<const T> all() const { return {items.data(), count}; }
@@ -92,8 +93,6 @@ struct Feedback {
     protects_calls,    // the function that `pcall` was given makes calls itself
     is_unpredictable,  // a guess failed for a reason that feedback does not show, so make none
   };
-
-  static constexpr int longest_unpacked_list = 8;
 
   [[nodiscard]] bool saw(Event event) const { return (events >> event & 1) != 0; }
   [[nodiscard]] const ObjectFeedback& objects() const {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <ranges>
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
 namespace {
@@ -102,10 +103,8 @@ void Flow::keep_possible_variables(const Proto& proto) {
 }
 
 void Flow::spread_liveness() {
-  // Each pass gets through one more level of loops. Only a tangle of gotos needs more, and then everything is live.
-  constexpr int most_passes = 64;
   bool has_changed = true;
-  for (int pass = 0; pass < most_passes && std::exchange(has_changed, false); ++pass) {
+  for (int pass = 0; pass < tuning::most_liveness_passes && std::exchange(has_changed, false); ++pass) {
     for (const int index : starts_ | std::views::reverse) {
       Instruction& instruction = code_.instructions[index];
       const RegisterSet kept = ~effects_of(instruction).written;

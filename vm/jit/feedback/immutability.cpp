@@ -1,12 +1,10 @@
 #include "vm/jit/feedback/immutability.h"
 
 #include "compiler/bytecode/step.h"
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
 namespace {
-
-// In bytes. The analysis goes through the whole chunk, while the program waits.
-constexpr std::size_t largest_analysed_chunk = std::size_t{4} << 20;
 
 using Assignments = std::map<const Proto*, RegisterSet>;
 
@@ -74,7 +72,7 @@ bool Immutability::is_immutable(const Function& function, int upvalue) {
   auto chunk = chunks_.find(main);
   if (chunk == chunks_.end()) {
     Assignments assignments;
-    if (function.chunk->chunk->arena.reserved_bytes() <= largest_analysed_chunk) {
+    if (function.chunk->chunk->arena.reserved_bytes() <= tuning::largest_analyzed_chunk) {
       find_assignments_inside(*main, assignments);
       spread_assignments(*main, assignments);
     }

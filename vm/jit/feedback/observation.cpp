@@ -5,6 +5,7 @@
 #include "compiler/bytecode/arithmetic.h"
 #include "vm/interpreter/metamethods.h"
 #include "vm/interpreter/tables.h"
+#include "vm/jit/settings/tuning.h"
 #include "vm/loader/patching.h"
 #include "vm/runtime/metatables.h"
 
@@ -40,8 +41,13 @@ void for_each_instruction(const Profile& profile, Visitor visit) {
 
 class Observation {
  public:
-  Observation(State& state, Profile& profile, Value* base, Instruction* pc)
-      : state_(state), profile_(profile), feedback_(profile.at(pc)), base_(base), pc_(pc) {}
+  Observation(State& state, OptimizationSet optimizations, Profile& profile, Value* base, Instruction* pc)
+      : state_(state),
+        optimizations_(optimizations),
+        profile_(profile),
+        feedback_(profile.at(pc)),
+        base_(base),
+        pc_(pc) {}
 
   Function* run();
 
@@ -75,6 +81,7 @@ class Observation {
   }
 
   State& state_;
+  OptimizationSet optimizations_;
   Profile& profile_;
   Feedback& feedback_;
   Value* base_;
@@ -222,7 +229,6 @@ Value Observation::observe_environment(int index) {
 
 // A table that holds its own methods, and is the only one that a site meets, is taken for a singleton such as a module.
 Value Observation::observe_receiver(Value object) {
-  constexpr std::uint32_t calls_of_a_singleton = 16;
   if (!object.is_table() || objects().table.has_varied) return object;
   Table* table = object.as_table();
   if (objects().first_table == nullptr) objects().first_table = table;
@@ -232,8 +238,8 @@ Value Observation::observe_receiver(Value object) {
     add_variation(objects().table);
     return object;
   }
-  if (pc_->plain == Opcode::get_method && feedback_.count == calls_of_a_singleton &&
-      is_top_level_function(table->get_field(pc_->cache().key))) {
+  if (optimizations_.has(Optimization::singletons) && pc_->plain == Opcode::get_method &&
+      feedback_.count == tuning::calls_of_a_singleton && is_top_level_function(table->get_field(pc_->cache().key))) {
     save(state_, base_, pc_);
     table->watch(state_);
   }
@@ -366,7 +372,7 @@ Function* Observation::observe_call(Value callee, const Value* arguments, const 
 void Observation::observe_unpacking(Value list) {
   if (!list.is_table()) return;
   const std::int64_t length = list.as_table()->length(state_);
-  if (length > Feedback::longest_unpacked_list || feedback_.unpacked_length.value_or(length) != length)
+  if (length > tuning::longest_unpacked_list || feedback_.unpacked_length.value_or(length) != length)
     return feedback_.add(Feedback::unpacked_length_varied);
   feedback_.unpacked_length = static_cast<std::uint8_t>(length);
 }
@@ -430,7 +436,8 @@ T* Observation::add_case(Cases<T>& cases, T item) {
 void start_observing(Profile& profile, std::size_t length) {
   if (profile.is_given_up) return;
   if (profile.observations_left == 0) patch_all(profile.function.code.instructions, Opcode::observe);
-  profile.observations_left = std::max(profile.observations_left, length * (profile.feedback.size() / 8 + 16));
+  profile.observations_left =
+      std::max(profile.observations_left, length * tuning::observations_for(profile.feedback.size()));
 }
 
 void pause_observing(Profile& profile) {
@@ -450,8 +457,9 @@ void set_loop_heat(Profile& profile, int head, std::int32_t heat) {
   });
 }
 
-Function* observe_instruction(State& state, Profile& profile, Value* base, Instruction* pc) {
-  return Observation(state, profile, base, pc).run();
+Function* observe_instruction(State& state, OptimizationSet optimizations, Profile& profile, Value* base,
+                              Instruction* pc) {
+  return Observation(state, optimizations, profile, base, pc).run();
 }
 
 void observe_registers(EntryPoint& entry, const Value* base) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "vm/jit/feedback/profile.h"
+#include "vm/jit/settings/optimizations.h"
 #include "vm/runtime/state.h"
 
 namespace perigee::jit {
@@ -17,7 +18,8 @@ void set_loop_heat(Profile& profile, int head, std::int32_t heat);
 
 // Notes the operands of the instruction that is about to run. Returns the Lua function that it is going to call, if
 // any. May throw std::bad_alloc.
-Function* observe_instruction(State& state, Profile& profile, Value* base, Instruction* pc);
+Function* observe_instruction(State& state, OptimizationSet optimizations, Profile& profile, Value* base,
+                              Instruction* pc);
 
 void observe_registers(EntryPoint& entry, const Value* base);
 

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "vm/jit/feedback/failures.h"
 #include "vm/jit/feedback/feedback.h"
 #include "vm/jit/feedback/flow.h"
 
@@ -12,13 +13,14 @@ namespace perigee::jit {
 
 struct BaselineCode;
 struct Code;
+struct Tier;
 
 // Where compiled code can start: at the start of the function, or at the head of a loop that is running.
 struct EntryPoint {
   std::vector<TagSet> tags;  // that each register has had there
   Code* code = nullptr;
-  bool is_warm = false;  // it has been observed afresh, and is compiled when its heat runs out again
-  bool has_outgrown_mid_tier = false;
+  bool is_warm = false;        // it has been observed afresh, and is compiled when its heat runs out again
+  const Tier* tier = nullptr;  // for its next code, once a lower tier has stayed hot
 };
 
 struct Profile {
@@ -46,7 +48,8 @@ struct Profile {
   EntryPoint start;
   std::map<int, EntryPoint> loops;    // by the index of the head
   std::size_t observations_left = 0;  // at 0, only the instructions that have never run are observed
-  int discarded_count = 0;            // how often its code has been thrown away
+  int invalidation_count = 0;
+  Failures failures;
   BaselineCode* baseline = nullptr;
   std::int32_t postponed_heat = 0;  // if not 0, the function goes back to that code with this when its heat runs out
   bool has_variables_to_close = false;

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <string_view>
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
 
@@ -18,15 +19,12 @@ class Budget {
 
   void spend(std::size_t units) {
     spent_ += units;
-    if (spent_ > limit) throw GiveUp{"it would take too long"};
+    if (spent_ > tuning::compilation_budget) throw GiveUp{"it would take too long"};
   }
 
   [[nodiscard]] std::size_t spent() const { return spent_; }
 
  private:
-  // Some tens of milliseconds.
-  static constexpr std::size_t limit = 6'000'000;
-
   std::size_t spent_ = 0;
 };
 

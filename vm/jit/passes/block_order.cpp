@@ -2,18 +2,16 @@
 #include <algorithm>
 
 #include "vm/jit/passes/passes.h"
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
 namespace {
-
-// A merge does not wait for a path with less than this share, so that the main one falls through to it.
-constexpr float share_of_side_path = 0.3F;
 
 bool is_ready(const Block& block, const std::vector<bool>& is_placed, const std::vector<bool>& is_rare) {
   if (block.is_loop_head) return true;
   return std::ranges::all_of(block.predecessors, [&](const Block* each) {
     return is_placed[each->id] || (is_rare[each->id] && !is_rare[block.id]) ||
-           each->frequency < block.frequency * share_of_side_path;
+           each->frequency < block.frequency * tuning::share_of_side_path;
   });
 }
 

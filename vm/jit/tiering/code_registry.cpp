@@ -120,17 +120,17 @@ void CodeRegistry::deactivate(Code& code, std::int32_t calls, std::int32_t turns
   function.entry = enter_interpreted;
   function.heat = calls;
   profile.postponed_heat = 0;
-  return_to_baseline_soon(profile, patience_);
+  policy_.return_to_baseline_soon(profile);
 }
 
 void CodeRegistry::discard(Code& code, std::string_view reason) noexcept {
   if (code.profile == nullptr) return;
   if (logs_) log("discarded", code, reason);
   Profile& profile = *code.profile;
-  ++profile.discarded_count;
+  ++profile.invalidation_count;
   code.entry_point().is_warm = false;
-  deactivate(code, Patience::backed_off(Patience::in_calls_of(profile, patience_.calls_after_discard), profile),
-             Patience::backed_off(patience_.turns_after_discard, profile));
+  deactivate(code, policy_.calls_after_invalidation(profile),
+             policy_.iterations_after_invalidation(profile.invalidation_count));
 }
 
 void CodeRegistry::discard_all(std::string_view reason) noexcept {
@@ -139,7 +139,7 @@ void CodeRegistry::discard_all(std::string_view reason) noexcept {
 }
 
 void CodeRegistry::promote(Code& code) noexcept {
-  if (code.profile != nullptr) code.entry_point().has_outgrown_mid_tier = true;
+  if (code.profile != nullptr) code.entry_point().tier = code.tier->next;
   replace(code, "it is hot enough to be optimized");
 }
 
@@ -163,23 +163,26 @@ std::uint32_t CodeRegistry::place_at(std::uintptr_t address) const {
 }
 
 void CodeRegistry::discard_code_with(const Function& function, std::string_view reason) noexcept {
-  discard_if(reason, [&](const Code& code) { return std::ranges::binary_search(code.assumptions.objects, &function); });
+  discard_if(reason, [&](const Code& code) { return code.assumptions.refer_to(&function); });
 }
 
 void CodeRegistry::watched_table_changed(Watch& watch) noexcept {
   discard_if("a table that it took for constant has changed", [&](const Code& code) {
-    return std::ranges::binary_search(code.assumptions.objects, &watch) && !code.assumptions.hold(state_);
+    return code.assumptions.refer_to(&watch) && !code.assumptions.hold_for_tables();
   });
 }
 
 void CodeRegistry::metamethod_appeared() noexcept {
-  discard_if("a new kind of metamethod is in use", [&](const Code& code) {
-    return (code.assumptions.absent_metamethods & state_.shapes.metamethods_in_use) != 0;
-  });
+  discard_if("a new kind of metamethod is in use",
+             [&](const Code& code) { return !code.assumptions.hold_for_metamethods(state_.shapes); });
 }
 
 void CodeRegistry::slots_separated() noexcept {
-  discard_if("a table has outgrown its cell", [&](const Code& code) { return !code.assumptions.hold(state_); });
+  for (Code& code : codes_) {
+    if (code.profile == nullptr || code.assumptions.hold_for_shapes(state_.shapes)) continue;
+    ++code.profile->failures.outgrown_cells;
+    discard(code, "a table has outgrown its cell");
+  }
 }
 
 void CodeRegistry::type_metatable_changed() noexcept {
@@ -189,12 +192,12 @@ void CodeRegistry::type_metatable_changed() noexcept {
 
 void CodeRegistry::upvalue_changed(Upvalue& upvalue) noexcept {
   discard_if("the debug library changed an upvalue",
-             [&](const Code& code) { return std::ranges::binary_search(code.assumptions.objects, &upvalue); });
+             [&](const Code& code) { return code.assumptions.refer_to(&upvalue); });
 }
 
 void CodeRegistry::upvalue_joined(LoadedChunk& chunk) noexcept {
   discard_if("the debug library joined two upvalues",
-             [&](const Code& code) { return std::ranges::binary_search(code.assumptions.objects, &chunk); });
+             [&](const Code& code) { return code.assumptions.refer_to(&chunk); });
 }
 
 void CodeRegistry::frame_changed(const Instruction* pc) noexcept {
@@ -223,12 +226,13 @@ void CodeRegistry::drop_unmarked() noexcept {
     memory.release(code.memory);
     return true;
   });
-  dead_baseline_count += std::erase_if(baselines_, [&](const auto& each) {
+  const std::size_t dead_baseline_count = std::erase_if(baselines_, [&](const auto& each) {
     if (!is_dead(each.first)) return false;
     footprint_ -= footprint_of(each.second);
     memory.release(each.second.memory);
     return true;
   });
+  policy_.count_dead_baseline_code(dead_baseline_count);
   lookups.clear();
   const std::size_t removed_count = profiles_.remove_if([&](const Profile& profile) {
     if (is_dead(&profile.function)) footprint_ -= footprint_of(profile);

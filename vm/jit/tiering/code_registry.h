@@ -9,15 +9,15 @@
 #include "vm/jit/code/code.h"
 #include "vm/jit/feedback/immutability.h"
 #include "vm/jit/jit.h"
-#include "vm/jit/tiering/patience.h"
+#include "vm/jit/tiering/policy.h"
 #include "vm/jit/tiering/unmade_garbage.h"
 
 namespace perigee::jit {
 
 class CodeRegistry final : public CodeObserver {
  public:
-  CodeRegistry(State& state, const Options& options, Patience patience)
-      : state_(state), logs_(options.logs), patience_(patience), unmade_garbage_(state) {}
+  CodeRegistry(State& state, const Options& options, TierUpPolicy& policy)
+      : state_(state), logs_(options.logs), policy_(policy), unmade_garbage_(state) {}
 
   // Whether a memory limit leaves room for more profiles and code.
   bool may_grow();
@@ -60,7 +60,6 @@ class CodeRegistry final : public CodeObserver {
   LookupCache lookups;
   Immutability immutability;
   PendingSamples table_samples;
-  std::size_t dead_baseline_count = 0;  // of functions that have been collected
 
  private:
   void deactivate(Code& code, std::int32_t calls, std::int32_t turns) noexcept;
@@ -74,7 +73,7 @@ class CodeRegistry final : public CodeObserver {
 
   State& state_;
   bool logs_;
-  Patience patience_;
+  TierUpPolicy& policy_;
   UnmadeGarbage unmade_garbage_;
   std::list<Profile> profiles_;
   std::list<Code> codes_;

@@ -1,1 +1,1 @@
-vm_sources += files('code_registry.cpp', 'compiler.cpp', 'log.cpp', 'tiering.cpp', 'unmade_garbage.cpp')
+vm_sources += files('code_registry.cpp', 'compilation.cpp', 'log.cpp', 'tiering.cpp', 'unmade_garbage.cpp')

@@ -9,8 +9,9 @@
 #include "vm/jit/feedback/observation.h"
 #include "vm/jit/ir/budget.h"
 #include "vm/jit/jit.h"
+#include "vm/jit/settings/tuning.h"
 #include "vm/jit/tiering/code_registry.h"
-#include "vm/jit/tiering/compiler.h"
+#include "vm/jit/tiering/compilation.h"
 #include "vm/jit/tiering/log.h"
 #include "vm/loader/data_runs.h"
 #include "vm/platform/executable_memory.h"
@@ -20,22 +21,9 @@
 namespace perigee::jit {
 namespace {
 
-// For start_observing: before compiling, for a function that a warm one calls, and after a surprise.
-constexpr std::size_t long_look = 100;
-constexpr std::size_t short_look = 20;
-constexpr std::size_t glance = 4;
-
-constexpr std::int32_t calls_for_a_loop_entry = 8;
-constexpr int most_discards = 24;
-// Under a count hook that comes more often than this, compiled code would do little but exit.
-constexpr std::int32_t least_compiled_hook_count = 100;
-
-constexpr std::uint64_t most_turns_between_forced_exits = 64;
-
 // The function that has made the running closure and passed it on, if it waits a few frames below. Otherwise null.
 Function* maker_of_callback(const Thread& thread, Value* base) {
-  constexpr std::ptrdiff_t most_searched_slots = 48;
-  const Value* lowest = base - std::min(base - thread.stack - 1, most_searched_slots);
+  const Value* lowest = base - std::min(base - thread.stack - 1, tuning::most_slots_to_a_callback_maker);
   bool has_passed_caller = false;
   for (const Value* slot = base - 2; slot >= lowest; --slot) {
     if (!Link::is_in(*slot)) continue;
@@ -71,12 +59,9 @@ EntryPoint* entry_of_loop(Profile& profile, const Instruction* head) noexcept {
 class Jit final : public Optimizer {
  public:
   Jit(State& state, const Options& options)
-      : state_(state),
-        options_(options),
-        patience_(options.is_eager ? eager_patience : usual_patience),
-        registry_(state, options, patience_) {
-    function_heat = patience_.interpreted_function;
-    loop_heat = patience_.interpreted_loop;
+      : state_(state), options_(options), policy_(options), registry_(state, options, policy_) {
+    function_heat = policy_.interpreted_function();
+    loop_heat = policy_.interpreted_loop();
     run_handlers = handler_runner();
     state.observer = &registry_;
   }
@@ -117,10 +102,8 @@ class Jit final : public Optimizer {
 
   State& state_;
   Options options_;
-  Patience patience_;
+  TierUpPolicy policy_;
   CodeRegistry registry_;
-  std::size_t baseline_words_ = 0;
-  std::size_t compiled_nodes_ = 0;
   std::optional<bool> is_processor_supported_;
   std::minstd_rand random_;
 };
@@ -134,7 +117,7 @@ bool Jit::is_usable() {
 bool Jit::wants_counting_code() const {
   const Thread& thread = *state_.thread;
   return state_.attention.has(Attention::Reason::counting) && !thread.is_in_hook &&
-         thread.hook.count >= least_compiled_hook_count;
+         thread.hook.count >= tuning::least_compiled_hook_count;
 }
 
 // Whether the hooks and interrupts of this moment let the code run.
@@ -144,7 +127,7 @@ bool Jit::may_enter(Code& code) {
   if (!attention.has(Attention::Reason::counting)) return true;
   if (!wants_counting_code()) return false;
   if (code.counts_instructions) return state_.thread->hook_countdown > code.longest_unchecked_run;
-  if (++code.refusal_count > patience_.allowed_failures(code)) {
+  if (++code.refusal_count > policy_.allowed_exits(code)) {
     code.profile->meets_count_hook = true;
     registry_.discard(code, "it is to run under a count hook");
   }
@@ -177,27 +160,25 @@ bool Jit::try_to_start_baseline(Value* base) noexcept {
   if (options_.logs) log_baseline(function, code->memory.bytes.size());
   if (options_.writes_perf_map) platform::name_for_perf(code->memory.bytes, "baseline " + describe(function));
 
-  function_heat = patience_.interpreted_function_after(registry_.dead_baseline_count);
+  function_heat = policy_.interpreted_function();
   const std::span<Instruction> instructions = function.code.instructions;
-  baseline_words_ += instructions.size();
-  const std::int32_t factor = patience_.largeness(baseline_words_);
-  function.heat = factor * patience_.baseline_function.for_calls_of(*function.proto);
+  policy_.count_baseline_code(function);
+  function.heat = policy_.baseline_calls(*function.proto);
   for (std::size_t index = 0; index < instructions.size(); index += size_of(instructions[index].plain)) {
     Instruction& each = instructions[index];
     if (format_of(each.plain) == Format::flow && each.jump() <= 0)
-      each.branch.heat = factor * patience_.baseline_loop.for_size(&each - each.target() + 1);
+      each.branch.heat = policy_.baseline_iterations(&each - each.target() + 1);
   }
   Profile* profile = Profile::of(function);
-  profile != nullptr && profile->observations_left != 0 ? return_to_baseline_soon(*profile, patience_)
-                                                        : code->activate();
+  profile != nullptr && profile->observations_left != 0 ? policy_.return_to_baseline_soon(*profile) : code->activate();
   return true;
 }
 
 void Jit::look_at(Profile& profile, std::size_t length) {
   if (profile.is_given_up) return;
   if (profile.baseline != nullptr) profile.baseline->deactivate();
-  return_to_baseline_soon(profile, patience_);
-  start_observing(profile, length / patience_.largeness(baseline_words_));
+  policy_.return_to_baseline_soon(profile);
+  start_observing(profile, length / policy_.size_factor());
 }
 
 // Null for a function that is not to be optimized.
@@ -219,16 +200,16 @@ void Jit::on_hot_function(Value* base) {
   if (profile == nullptr || profile->start.code != nullptr) return;
   if (profile->postponed_heat != 0) {
     function.heat = std::exchange(profile->postponed_heat, 0);
-    return profile->observations_left != 0 ? return_to_baseline_soon(*profile, patience_)
-                                           : profile->baseline->activate();
+    return profile->observations_left != 0 ? policy_.return_to_baseline_soon(*profile) : profile->baseline->activate();
   }
   if (std::exchange(profile->start.is_warm, true) && profile->feedback[profile->first_index()].count != 0) {
     try_to_compile(*profile, base, profile->first_index(), false);
-    if (profile->start.code != nullptr && !profile->start.code->is_mid_tier) urge_maker_of_callback(base);
+    if (profile->start.code != nullptr && profile->start.code->uses(Optimization::callback_makers))
+      urge_maker_of_callback(base);
     return;
   }
-  look_at(*profile, long_look);
-  function.heat = patience_.calls_to_observe(*profile) / patience_.largeness(baseline_words_);
+  look_at(*profile, tuning::observation_before_compiling);
+  function.heat = policy_.observed_calls(*profile) / policy_.size_factor();
 }
 
 // In `each(list, function() ... end)`, the callback gets hot long before the function that makes it. Only that one can
@@ -237,12 +218,12 @@ void Jit::urge_maker_of_callback(Value* base) {
   if (calls_composed_closures(*Profile::of(function_of(base)))) return;
   Function* maker = maker_of_callback(*state_.thread, base);
   Profile* profile = maker != nullptr ? profile_of(*maker) : nullptr;
-  if (profile == nullptr || profile->start.code != nullptr || profile->discarded_count != 0) return;
+  if (profile == nullptr || profile->start.code != nullptr || profile->invalidation_count != 0) return;
   if (std::exchange(profile->start.is_warm, true)) return;
   profile->postponed_heat = 0;
-  look_at(*profile, long_look);
+  look_at(*profile, tuning::observation_before_compiling);
   profile->has_hot_callback = true;
-  maker->heat = patience_.calls_to_observe(*profile);
+  maker->heat = policy_.observed_calls(*profile);
 }
 
 void Jit::on_hot_loop(Value* base, Instruction* pc) {
@@ -250,7 +231,7 @@ void Jit::on_hot_loop(Value* base, Instruction* pc) {
   Instruction* head = pc->target();
   if (try_to_start_baseline(base)) return resume_at(state_, base, head);
   Profile* profile = function.owns(pc) ? profile_of(function) : nullptr;  // a fallback's count runs out too, in the end
-  pc->branch.heat = profile != nullptr ? patience_.observed_turns : Interpreter::never_hot;
+  pc->branch.heat = profile != nullptr ? policy_.observed_iterations() : Interpreter::never_hot;
   const bool is_hooked = state_.hook_mask != 0 && !wants_counting_code();
   EntryPoint* found = profile != nullptr && !is_hooked ? entry_of_loop(*profile, head) : nullptr;
   if (found == nullptr) return resume_at(state_, base, head);
@@ -258,7 +239,7 @@ void Jit::on_hot_loop(Value* base, Instruction* pc) {
   save(state_, base, head);
   EntryPoint& entry = *found;
   if (!std::exchange(entry.is_warm, true) || profile->at(head).count == 0) {
-    look_at(*profile, long_look);
+    look_at(*profile, tuning::observation_before_compiling);
     return resume_at(state_, base, head);
   }
   observe_registers(entry, base);
@@ -271,18 +252,18 @@ void Jit::on_hot_loop(Value* base, Instruction* pc) {
   if (entry.code == nullptr) return resume_at(state_, base, head);
   pc->branch.heat = 0;
   // Coming in this way costs as much as several calls would.
-  if (profile->start.code == nullptr) function.heat -= std::min(function.heat, calls_for_a_loop_entry);
+  if (profile->start.code == nullptr) function.heat -= std::min(function.heat, tuning::calls_for_a_loop_entry);
   enter(base, *entry.code);
 }
 
 void Jit::observe(Value* base, Instruction* pc) noexcept {
   Profile& profile = *Profile::of(function_of(base));
-  if (profile.observations_left == 0) look_at(profile, glance);
+  if (profile.observations_left == 0) look_at(profile, tuning::observation_after_exit);
   try {
     // What a warm function calls may be inlined into it, and then needs feedback too.
-    Function* callee = observe_instruction(state_, profile, base, pc);
+    Function* callee = observe_instruction(state_, options_.optimizations, profile, base, pc);
     if (callee != nullptr && Profile::of(*callee) == nullptr && profile_of(*callee) != nullptr) {
-      look_at(*Profile::of(*callee), short_look);
+      look_at(*Profile::of(*callee), tuning::observation_of_a_callee);
     }
   } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch): feedback may be incomplete
   }
@@ -299,13 +280,15 @@ void Jit::breakpoints_changed(Function& function) noexcept {
   }
   if (profile != nullptr) {
     profile->is_given_up = false;
-    profile->discarded_count = 0;
+    profile->invalidation_count = 0;
+    profile->failures = {};
     pause_observing(*profile);
   }
   function.heat = function_heat.for_calls_of(*function.proto);
   const std::span<Instruction> code = function.code.instructions;
   for (std::size_t index = 0; index < code.size(); index += size_of(code[index].plain)) {
-    if (format_of(code[index].plain) == Format::flow) code[index].branch.heat = patience_.turns_after_discard;
+    if (format_of(code[index].plain) == Format::flow)
+      code[index].branch.heat = policy_.iterations_after_invalidation(0);
   }
 }
 
@@ -316,21 +299,23 @@ void Jit::try_to_compile(Profile& profile, Value* base, int index, bool is_osr) 
     std::list<Code> compiled;
     Code& code = compiled.emplace_back(profile, index);
     code.is_osr = is_osr;
-    code.is_mid_tier = !code.entry_point().has_outgrown_mid_tier &&
-                       (options_.takes_every_tier || patience_.wants_mid_tier(baseline_words_, compiled_nodes_));
+    code.tier = &policy_.tier_for(code.entry_point());
+    code.optimizations = code.tier->optimizations & options_.optimizations;
     code.allows_variables_to_close = profile.has_variables_to_close;
     code.counts_instructions = profile.meets_count_hook |= wants_counting_code();
-    if (profile.discarded_count > most_discards || !is_usable()) throw GiveUp{"its code keeps being discarded"};
+    if (profile.invalidation_count > tuning::most_invalidations || !is_usable())
+      throw GiveUp{"its code keeps being discarded"};
     if (!registry_.may_grow()) throw std::bad_alloc();
-    compile(state_, code, registry_.memory,
-            {registry_.immutability, registry_.lookups, registry_.table_samples, base, options_.forces_exits}, options_,
-            {take_exit, enter_slowly});
-    compiled_nodes_ += code.node_count;
-    code.runs_until_optimized = patience_.mid_tier_runs(code);
+    Compilation compilation(state_, code, options_);
+    compilation.build(registry_.immutability, registry_.lookups, registry_.table_samples, base);
+    compilation.generate({take_exit, enter_slowly});
+    if (!compilation.install(registry_.memory))
+      return registry_.discard(code, "an assumption broke while it was compiled");
+    policy_.count_optimized_code(code);
+    code.runs_until_optimized = policy_.mid_tier_runs(code);
     registry_.activate(compiled);
     if (options_.logs)
-      log("compiled", code,
-          std::to_string(code.memory.bytes.size()) + (code.is_mid_tier ? " bytes of mid-tier code" : " bytes"));
+      log("compiled", code, std::to_string(code.memory.bytes.size()) + " bytes" + std::string(code.tier->log_suffix));
     if (options_.writes_perf_map) platform::name_for_perf(code.memory.bytes, describe(code));
     return;
   } catch (const GiveUp& cause) {
@@ -403,7 +388,7 @@ void Jit::leave(Value* base, SideExit& exit) {
       if (std::ranges::any_of(exit.code->table_samplers, &TableSampler::has_shrunk_site))
         registry_.replace(*exit.code, "its tables need less room");
       if (options_.forces_exits)
-        state_.scratch[scratch::turns_until_forced_exit] = random_() % most_turns_between_forced_exits;
+        state_.scratch[scratch::turns_until_forced_exit] = random_() % tuning::longest_run_between_forced_exits;
       // The objects may have been made in spite of the memory limit, which a loop must not get around in that way.
       if (!exit.objects.empty()) {
         save(state_, base, pc, uses_open_list(*pc) ? state_.open_end : base);
@@ -426,9 +411,9 @@ void Jit::recover_from_refusal(Value* base, Instruction* pc, std::size_t size) {
 // The interpreter observes as it runs the instruction next, so by the last failure the feedback has the cause.
 void Jit::note_failure(SideExit& exit) {
   Code& code = *exit.code;
-  look_at(*Profile::of(*exit.function), glance);
+  look_at(*Profile::of(*exit.function), tuning::observation_after_exit);
   if (code.profile == nullptr) return;
-  if (++exit.count <= patience_.allowed_failures(code)) return;
+  if (++exit.count <= policy_.allowed_exits(code)) return;
 
   Feedback& feedback = Profile::of(*exit.function)->at(exit.pc);
   std::string_view what = exit.reason == ExitReason::new_path ? "a new path is taken at " : "a guess keeps failing at ";
@@ -436,6 +421,7 @@ void Jit::note_failure(SideExit& exit) {
     feedback.add(Feedback::is_unpredictable);
     what = "a guess keeps failing, and no more are made, at ";
   }
+  code.profile->failures.record(exit.pc);
   if (exit.reason == ExitReason::past_array) feedback.add(Feedback::outran_array);
   registry_.discard(code, options_.logs ? std::string(what) + source_line_of(*exit.function, exit.pc) + " (" +
                                               std::string(info_of(exit.pc->plain).name) + ")"

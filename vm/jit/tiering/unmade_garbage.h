@@ -1,13 +1,11 @@
 // Objects that optimized code never makes still pace the collector, because a program may wait for a collection, and
 // so may the files and textures behind its finalizers. The code counts them down in the scratch area, and exits at
 // zero.
-//
-// An exit and the collection after it cost as much as thousands of such objects. So exits are frequent only while the
-// program makes objects with finalizers.
 #pragma once
 
 #include <cstddef>
 
+#include "vm/jit/settings/tuning.h"
 #include "vm/runtime/state.h"
 
 namespace perigee::jit {
@@ -22,13 +20,8 @@ class UnmadeGarbage {
   std::size_t take_count(bool has_optimized_code);
 
  private:
-  static constexpr std::size_t objects_for_a_rare_exit = 1 << 19;
-  static constexpr std::size_t objects_for_a_frequent_exit = 1 << 11;  // half of the smallest nursery
-  // Enough for the full collection that finds an old object dead.
-  static constexpr int frequent_exits_after_a_finalizer = 1024;
-
   State& state_;
-  std::size_t objects_for_exit_ = objects_for_a_rare_exit;
+  std::size_t objects_for_exit_ = tuning::objects_for_a_rare_exit;
   std::size_t finalizer_count_ = 0;
   int frequent_exits_left_ = 0;
 };

@@ -11,6 +11,7 @@
 
 #include "vm/jit/builder/build_graph.h"
 #include "vm/jit/builder/core/path.h"
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
 
@@ -19,8 +20,7 @@ class Loop;
 struct LoopKnowledge {
   [[nodiscard]] bool is_worth_peeling() const { return is_known && !has_inner_loop && !changes.has_call; }
   [[nodiscard]] bool seldom_calls() const {
-    constexpr float largest_share = 0.3F;
-    return is_known && !has_inner_loop && changes.has_call && calls_for_a_turn < largest_share;
+    return is_known && !has_inner_loop && changes.has_call && calls_for_a_turn < tuning::most_calls_to_split;
   }
   [[nodiscard]] bool may_change(const VirtualObject& object) const {
     return changes_every_object || std::ranges::count(changed_objects, object.site) != 0;

@@ -41,6 +41,8 @@ class Builder {
   [[nodiscard]] Instruction* pc() const { return path_.translated.pc; }
   [[nodiscard]] const Feedback& feedback() const { return frame().profile.at(pc()); }
   [[nodiscard]] bool saw(Feedback::Event event) const { return feedback().saw(event); }
+  // How often exits to it have invalidated earlier code of the function that is being compiled.
+  [[nodiscard]] int failures_here() const { return code.profile->failures.at(pc()); }
   [[nodiscard]] int slot_at(std::uint32_t offset) const { return frame().base + register_at(offset); }
   // The instruction before is complete, and exits go to this one from here on.
   void move_to(Position position);
@@ -143,7 +145,8 @@ class Builder {
   Graph& graph;
   Code& code;
   Attempt& attempt;
-  Pool pool;  // for all that the graph does not keep
+  Dependencies& dependencies;  // the only way to change the heap
+  Pool pool;                   // for all that the graph does not keep
   Stack stack;
   VirtualObjects objects;
   HookCounter hook_counter;
@@ -194,7 +197,7 @@ inline Address open_end(Builder& b) { return b.in_state(b.state.open_end, "open_
 
 // At an entry, or a turn of a loop.
 inline void count_run(Builder& b) {
-  if (!b.code.is_mid_tier) return;
+  if (b.code.tier->next == nullptr) return;
   const Address runs{.start = address_constant(b, &b.code.runs_until_optimized), .label = "runs"};
   b.count_down(runs, 1, ExitReason::time_to_optimize);
 }

@@ -1,12 +1,10 @@
 #include "vm/jit/builder/core/carried_table.h"
 
 #include <algorithm>
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
 namespace {
-
-// More would not stay in registers.
-constexpr std::size_t most_fields = 8;
 
 std::size_t field_count(const VirtualObject& table) { return table.slots.size() + table.items.size(); }
 
@@ -43,9 +41,10 @@ bool are_alike(const VirtualObject& one, const VirtualObject& other) {
 
 const VirtualObject* CarriedTable::find(Builder& b, int slot) {
   const VirtualObject* table = b.objects.find(b.stack[slot].payload);
-  const bool can_be_carried = table != nullptr && !table->is_closure() && tag_of(b.stack[slot].tag) == Tag::table &&
-                              field_count(*table) <= most_fields && is_flat(*table) && is_only_in(b, *table, slot) &&
-                              b.frame().protected_frame() == nullptr;
+  const bool can_be_carried = b.code.uses(Optimization::carried_tables) && table != nullptr && !table->is_closure() &&
+                              tag_of(b.stack[slot].tag) == Tag::table &&
+                              field_count(*table) <= tuning::most_carried_fields && is_flat(*table) &&
+                              is_only_in(b, *table, slot) && b.frame().protected_frame() == nullptr;
   return can_be_carried ? table : nullptr;
 }
 

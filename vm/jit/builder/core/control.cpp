@@ -4,12 +4,10 @@
 
 #include "vm/jit/builder/core/builder.h"
 #include "vm/jit/builder/core/loop.h"
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
 namespace {
-
-// No side of a branch counts for less than this, and one that is said to is a slow path.
-constexpr float slow_path_share = 0.01F;
 
 Fact::Question question_for(Check check) {
   return {check.left.node, check.right.node, 0, Op::guard, static_cast<std::uint8_t>(check.test.relation)};
@@ -143,9 +141,9 @@ void Builder::exit(ExitReason reason) {
 }
 
 void Builder::start_successor(Block* from, float share) {
-  path_.frequency *= std::max(share, slow_path_share);
+  path_.frequency *= std::max(share, tuning::slow_path_share);
   path_.block = graph.add_block(path_.frequency);
-  path_.block->is_slow_path = share < slow_path_share;
+  path_.block->is_slow_path = share < tuning::slow_path_share;
   from->connect_to(path_.block);
 }
 

@@ -1,15 +1,7 @@
 #include "vm/jit/builder/core/counted_loop.h"
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
-namespace {
-
-// An access under a condition may be meant to skip the ends. A branch keeps less than this share of the turns, however
-// one-sided it has been, unless its other side is a slow path.
-constexpr float share_of_every_turn = 0.985F;
-// This bounds the recursion through a key.
-constexpr int most_sums_in_key = 8;
-
-}  // namespace
 
 bool CountedLoop::is_invariant(const Node* node) const {
   return node->is_constant() || (node->id < first_inner_node_ && node->block != counter_.index->block);
@@ -34,8 +26,8 @@ Node* CountedLoop::value_when(Node* node, Node* count) {
 bool CountedLoop::guard_all_turns(Check is_inside) {
   Node* position = is_inside.left.node;
   Node* size = is_inside.right.node;
-  if (b_.path().frequency < counter_.index->block->frequency * share_of_every_turn || !is_invariant(size) ||
-      !moves_with_counter(position, most_sums_in_key)) {
+  if (b_.path().frequency < counter_.index->block->frequency * tuning::share_of_every_iteration ||
+      !is_invariant(size) || !moves_with_counter(position, tuning::most_sums_in_key)) {
     return false;
   }
   Node* low = counter_.step > 0 ? counter_.first : counter_.limit;

@@ -1,13 +1,12 @@
 #include "vm/jit/builder/core/hook_counter.h"
 
 #include "vm/jit/builder/core/layout.h"
+#include "vm/jit/settings/tuning.h"
 #include "vm/loader/instruction_weights.h"
 
 namespace perigee::jit {
 namespace {
 
-// More would save checks, but leave more of each period of the hook to the interpreter.
-constexpr int most_unchecked_instructions = 32;
 // An instruction may call a metamethod, or be translated together with the next one.
 constexpr int heaviest_translation = largest_weight;
 
@@ -22,11 +21,11 @@ void HookCounter::at_entry() {
 
 void HookCounter::before_instruction() {
   if (!b_.code.counts_instructions) return;
-  if (path_.unchecked_instructions >= most_unchecked_instructions) {
+  if (path_.unchecked_instructions >= tuning::most_unchecked_instructions) {
     flush();
     // A signal handler may have set a small count just before that subtraction, so the countdown can be negative.
     Node* spare = b_.compute(Op::add, b_.load(member::hook_countdown.of(running_thread(b_))), negated_margin_);
-    b_.guard(is_below(spare, INT32_MAX - most_unchecked_instructions - heaviest_translation - 1),
+    b_.guard(is_below(spare, INT32_MAX - tuning::most_unchecked_instructions - heaviest_translation - 1),
              ExitReason::hook_is_near);
     path_.unchecked_instructions = 0;
   }

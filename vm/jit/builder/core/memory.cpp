@@ -3,12 +3,10 @@
 #include <ranges>
 
 #include "vm/jit/builder/core/builder.h"
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
 namespace {
-
-// Older facts are forgotten. That bounds the time of a search, and how long a value is kept in a register.
-constexpr std::size_t most_facts = 320;
 
 // Even when it is scaled and added to others, such a number fits the offset of any processor's addressing.
 bool is_small_offset(const Node* node) {
@@ -65,7 +63,7 @@ Node* Builder::recall(const Fact::Question& question) const {
 
 Node* Builder::remember(const Fact::Question& question, Node* answer, Aliases aliases) {
   List<const Fact*>& facts = path_.facts;
-  if (facts.size() == most_facts) facts.erase(facts.begin(), facts.begin() + most_facts / 4);
+  if (facts.size() == tuning::most_facts) facts.erase(facts.begin(), facts.begin() + tuning::most_facts / 4);
   question.first->has_facts = true;
   facts.push_back(pool.make<Fact>(question, answer, aliases, ++fact_count_));
   return answer;

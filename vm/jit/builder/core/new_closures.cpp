@@ -10,8 +10,8 @@ namespace perigee::jit {
 
 // The helper also notes that a function has got its second closure, and reuses one where the dialect does.
 bool NewClosures::can_make_in_line(const Builder& b, const Function& function) {
-  return b.code.expands_in_line() && !rule::reuses_closures(b.state.dialect) && function.has_many_closures &&
-         function.proto->captures.size() <= VirtualObject::most_closed_captures;
+  return b.code.uses(Optimization::inline_closures) && !rule::reuses_closures(b.state.dialect) &&
+         function.has_many_closures && function.proto->captures.size() <= VirtualObject::most_closed_captures;
 }
 
 NewClosures::NewClosures(Builder& builder, std::span<VirtualObject* const> escaping, std::optional<int> closing_level)

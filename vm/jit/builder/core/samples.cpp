@@ -17,7 +17,7 @@ bool has_loop(Profile& profile) {
 Samples::Samples(const Code& code, const Value* base, Pool& pool)
     : code_(code),
       base_(base),
-      is_in_use_(code.guesses_boldly() && code.profile->discarded_count == 0 && has_loop(*code.profile)),
+      is_in_use_(code.uses(Optimization::observed_closures) && has_loop(*code.profile)),
       closures_(pool) {}
 
 Closure* Samples::of(const Node* payload) const {

@@ -2,7 +2,7 @@
 //
 // Feedback belongs to an instruction, so it mixes up all the closures of a function: where closures are composed, every
 // call looks polymorphic. Following the upvalues of the running frame tells them apart. A loop can then inline the
-// whole composition, and check it once. A sample is only a guess, and none is made once the function has lost code.
+// whole composition, and check it once. A sample is only a guess, and none is used at a call where one has failed.
 #pragma once
 
 #include "vm/jit/code/code.h"

@@ -49,6 +49,7 @@ Builder::Builder(State& runtime, Graph& built, Code& compiled, Attempt& current_
       graph(built),
       code(compiled),
       attempt(current_attempt),
+      dependencies(current_attempt.options.dependencies),
       pool(runtime.engine_memory),
       stack(*this, path_, built.add_node(Op::base, Rep::word)),
       objects(*this, path_),
@@ -110,7 +111,7 @@ Node* Builder::address_constant(std::uintptr_t address) {
 Node* Builder::object_constant(Object* object) {
   Node* node = constant(reinterpret_cast<std::uintptr_t>(object));
   if (object != nullptr && std::exchange(node->meaning, Meaning::object) != Meaning::object)
-    code.assumptions.objects.push_back(object);
+    dependencies.refer_to(object);
   return node;
 }
 

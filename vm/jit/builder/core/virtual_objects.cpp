@@ -16,7 +16,7 @@ TableLayout layout_of(const VirtualObject& object) {
 
 // Null unless the table has room that it may turn out not to need.
 TableSampler* sampler_for(Builder& b, const VirtualObject& table) {
-  if (table.constructor == nullptr) return nullptr;
+  if (table.constructor == nullptr || !b.code.uses(Optimization::table_resizing)) return nullptr;
   const bool has_spare_items =
       !table.items.empty() && table.array_header == 0 && !TableSite::of(table.constructor).has_list;
   if (table.slot_capacity == table.slots.size() && !has_spare_items) return nullptr;
@@ -37,7 +37,8 @@ Node* VirtualObjects::add(VirtualObject object) {
   path_.objects.push_back(b_.graph.arena.make<VirtualObject>(object));
   ++path_.unmade_objects;
   // If there is no memory for it, that `pcall` has to catch the error, so the allocation cannot move.
-  return b_.frame().protected_frame() != nullptr ? materialize(object.identity) : object.identity;
+  const bool may_stay_virtual = b_.frame().protected_frame() == nullptr && b_.code.uses(Optimization::escape_analysis);
+  return may_stay_virtual ? object.identity : materialize(object.identity);
 }
 
 const VirtualObject* VirtualObjects::find(const Node* payload) const {

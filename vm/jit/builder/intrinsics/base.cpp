@@ -31,7 +31,8 @@ void convert(Builder& b, const BuiltinCall& call, decltype(helpers::to_string)* 
 
 bool is_known_to_finalize(Builder& b, const Node* metatable) {
   if (const VirtualObject* known = b.objects.find(metatable)) return known->shape->may_have(Metamethod::gc);
-  return metatable->is_constant() && metatable->as<Table>()->shape->may_have(Metamethod::gc);
+  return metatable->is_constant() && !metatable->is(0) &&
+         !metatable->as<Table>()->get_metamethod(b.state, Metamethod::gc).is_nil();
 }
 
 }  // namespace

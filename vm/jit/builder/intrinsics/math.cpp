@@ -5,12 +5,10 @@
 #include "vm/jit/builder/intrinsics/intrinsics.h"
 #include "vm/jit/builder/numbers.h"
 #include "vm/jit/code/helpers.h"
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit::intrinsics {
 namespace {
-
-// Each one more doubles the cases.
-constexpr int most_extreme_arguments = 3;
 
 // It declines unless there is one argument, a number.
 void with_number(const BuiltinCall& call, Then<Boxed> build_case) {
@@ -59,7 +57,7 @@ void scale(Builder& b, const BuiltinCall& call, double factor) {
 }
 
 void extreme(Builder& b, const BuiltinCall& call, bool wants_largest) {
-  if (call.count == 0 || call.count > most_extreme_arguments) return;
+  if (call.count == 0 || call.count > tuning::most_extreme_arguments) return;
   for (int index = 0; index < call.count; ++index) {
     if (!call.has(index, number_tags)) return;
   }

@@ -15,6 +15,7 @@ void inline_protected(Builder& b, const BuiltinCall& call, bool has_handler) {
   const bool has_failed = b.feedback().result.has(Tag::false_value);
   // The profiler would not see the builtin among the callers.
   if (callee >= end || has_failed || b.saw(Feedback::protects_calls) || b.state.number_place) return;
+  if (!b.code.uses(Optimization::pcall_inlining)) return;
   if (has_handler && !call.has(1, Tag::closure) && !call.has(1, Tag::native_function)) return;
   Function* known = known_function(b, call.first);
   auto* function = known != nullptr ? known : static_cast<Function*>(b.feedback().objects().protected_function.object);

@@ -1,11 +1,10 @@
 // The intrinsics of the string library.
 #include "vm/jit/builder/intrinsics/intrinsics.h"
 #include "vm/jit/code/helpers.h"
+#include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit::intrinsics {
 namespace {
-
-constexpr std::uint64_t most_bytes = 8;
 
 // Whether the arguments are a string and then integers.
 bool has_string_and_integers(const BuiltinCall& call) {
@@ -53,7 +52,7 @@ std::optional<int> count_bytes(const Node* from, const Node* to) {
   };
   const auto [from_start, from_offset] = split(from);
   const auto [to_start, to_offset] = split(to);
-  if (from_start != to_start || to_offset - from_offset >= most_bytes) return std::nullopt;
+  if (from_start != to_start || to_offset - from_offset >= tuning::most_string_bytes) return std::nullopt;
   return static_cast<int>(to_offset - from_offset) + 1;
 }
 

@@ -41,7 +41,8 @@ void table_insert(Builder& b, const BuiltinCall& call) {
 void table_pack(Builder& b, const BuiltinCall& call) {
   const auto count = static_cast<std::uint32_t>(call.count);
   if (count > Table::largest_guessed_array) return;
-  Shape* shape = b.state.shapes.child(b.state.shapes.empty, b.state.strings.of_character('n'), KeyOrigin::constant);
+  const String* name = b.state.strings.characters['n'];
+  Shape* shape = name != nullptr ? b.state.shapes.existing_child(b.state.shapes.empty, name) : nullptr;
   const TableLayout layout = TableLayout::plan(1, count);
   if (shape == nullptr || layout.slot_capacity != 1 || layout.array_capacity != count) return;
   // In some dialects, a last value of nil makes the length a matter for a search.

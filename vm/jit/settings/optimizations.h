@@ -1,0 +1,107 @@
+// The list of the JIT's optimizations and heuristics. Each row gives an enumerator and a switch: the row
+// `loop_peeling` is turned off by PERIGEE_JIT=no-loop-peeling. No result of a program depends on any of them.
+//
+// The second column is the lowest optimizing tier that uses it: see tier.h.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+
+// clang-format off
+#define PERIGEE_OPTIMIZATIONS(X)                                                                                       \
+  /* Tiering */                                                                                                        \
+  X(mid_tier, mid)               /* In a large program, cheap optimized code comes before the full optimizer's */      \
+  X(large_program_delay, mid)    /* A large program stays longer in baseline code, and is observed more briefly */     \
+  X(churn_delay, mid)            /* A program whose functions keep dying waits longer for baseline code */             \
+  X(callback_makers, top)        /* A hot callback gets the function that made it compiled too */                      \
+  X(table_resizing, mid)         /* Code is compiled again if its new tables leave much of their room empty */         \
+  /* Calls */                                                                                                          \
+  X(inlining, mid)               /* Lua functions and metamethods are inlined */                                       \
+  X(base_cases, top)             /* The early return of a callee is inlined without the rest */                        \
+  X(pcall_inlining, mid)         /* `pcall` and `xpcall` are inlined together with their function */                   \
+  X(unseen_callbacks, mid)       /* A call of a new closure that has never run is left to a side exit */               \
+  X(observed_closures, top)      /* A loop inlines the composition of closures that the running frame holds */         \
+  X(direct_entry, mid)           /* A recursive call skips the entry checks whose outcome it knows */                  \
+  X(intrinsics, mid)             /* Builtins become nodes */                                                           \
+  X(inline_returns, top)         /* Several results are returned without the interpreter */                            \
+  /* Fields */                                                                                                         \
+  X(constant_fields, mid)        /* A field that has never changed in a watched table is a constant */                 \
+  X(singletons, top)             /* A table that holds its own methods and is their only receiver is watched */        \
+  X(shape_groups, mid)           /* Shapes that have a key in the same slot share one check */                         \
+  X(known_shapes, mid)           /* A constant table is checked only for the shape that it has now */                  \
+  X(polymorphic_fields, top)     /* A site with several shapes or classes gets a case for each */                      \
+  X(lookup_cache, mid)           /* A megamorphic site probes the lookup cache */                                      \
+  X(slots_in_cell, top)          /* A shape vouches that its tables have their fields in their own cells */            \
+  X(slot_prediction, top)        /* Otherwise the fields' address is checked, so that no load waits for it */          \
+  X(unused_metamethods, top)     /* A metamethod that no table has ever had needs no check */                          \
+  X(absent_inheritance, top)     /* A nil field needs no branch if the object's class is known to lack the key */      \
+  X(shared_metatables, mid)      /* `setmetatable(object, { __index = Class })` makes no metatable */                  \
+  /* Items and hash parts */                                                                                           \
+  X(inline_hash_lookups, top)    /* A computed key is searched for without a call */                                   \
+  X(inline_lengths, top)         /* `#` tries the table's last known length without a call */                          \
+  X(inline_traversals, top)      /* A step of `pairs` takes no call */                                                 \
+  X(float_items, top)            /* In an array whose integers have turned into floats, an integer is a slow path */   \
+  X(float_stores, top)           /* A float that replaces a float in an array stores no tag */                         \
+  /* Objects and variables */                                                                                          \
+  X(escape_analysis, mid)        /* A table or closure is allocated only on a path where it escapes */                 \
+  X(carried_tables, mid)         /* A table that each iteration replaces stays virtual across iterations */            \
+  X(inline_closures, top)        /* A closure that escapes is allocated without a call */                              \
+  X(constant_upvalues, mid)      /* An upvalue that nothing assigns is a constant if its closure is known */           \
+  X(invariant_upvalues, top)     /* It is loaded only once if its closure is not known */                              \
+  /* Control flow */                                                                                                   \
+  X(loop_analysis, top)          /* A loop keeps its facts, and its variables in registers */                          \
+  X(loop_peeling, top)           /* The first iteration of an innermost loop is built ahead of the loop */             \
+  X(loop_splitting, top)         /* Iterations with a call go through an outer loop, so the others keep their facts */ \
+  X(bounds_check_hoisting, mid)  /* An index that follows a loop's counter is checked once, ahead of the loop */       \
+  X(jump_threading, mid)         /* A path that knows the outcome of the next test is not merged before it */          \
+  X(tail_duplication, top)       /* Paths that know different callees or subtypes stay apart until that is used */     \
+  X(optional_tables, top)        /* `if node then` checks for a table at once */                                       \
+  X(if_conversion, mid)          /* Arithmetic on an unpredictable mix of integers and floats takes no branch */       \
+  /* Back end */                                                                                                       \
+  X(loop_rotation, mid)          /* A loop takes one jump for each iteration */
+// clang-format on
+
+namespace perigee::jit {
+
+enum class Optimization : std::uint8_t {
+#define PERIGEE_ENUMERATOR(name, tier) name,
+  PERIGEE_OPTIMIZATIONS(PERIGEE_ENUMERATOR)
+#undef PERIGEE_ENUMERATOR
+};
+
+inline constexpr auto optimization_names = std::to_array<std::string_view>({
+#define PERIGEE_NAME(name, tier) #name,
+    PERIGEE_OPTIMIZATIONS(PERIGEE_NAME)
+#undef PERIGEE_NAME
+});
+
+class OptimizationSet {
+ public:
+  static constexpr OptimizationSet all() {
+    OptimizationSet set;
+    for (std::uint64_t& word : set.words_) word = ~std::uint64_t{0};
+    return set;
+  }
+
+  [[nodiscard]] constexpr bool has(Optimization each) const { return (words_[word_of(each)] & bit_of(each)) != 0; }
+  constexpr void remove(Optimization each) { words_[word_of(each)] &= ~bit_of(each); }
+
+  friend constexpr OptimizationSet operator&(OptimizationSet left, const OptimizationSet& right) {
+    for (std::size_t index = 0; index < left.words_.size(); ++index) left.words_[index] &= right.words_[index];
+    return left;
+  }
+
+ private:
+  static constexpr std::size_t word_bits = 64;
+
+  static constexpr std::size_t word_of(Optimization each) { return static_cast<std::size_t>(each) / word_bits; }
+  static constexpr std::uint64_t bit_of(Optimization each) {
+    return std::uint64_t{1} << static_cast<std::size_t>(each) % word_bits;
+  }
+
+  std::array<std::uint64_t, (optimization_names.size() + word_bits - 1) / word_bits> words_{};
+};
+
+}  // namespace perigee::jit
