@@ -38,7 +38,8 @@ constexpr std::int64_t floor_modulo(std::int64_t a, std::int64_t b) {
 
 inline double floor_divide(double a, double b) { return std::floor(a / b); }
 
-inline double floor_modulo(const Dialect& dialect, double a, double b) {
+// Like fmod, it does not round, but the result has the sign of `b`.
+inline double exact_modulo(const Dialect& dialect, double a, double b) {
   // Several times faster than fmod, and as exact: the quotient is right or one too high, and fma does not round.
   if (a >= b && b > 0 && a / b < 0x1p52) {
     const double rest = std::fma(-static_cast<double>(static_cast<std::int64_t>(a / b)), b, a);
@@ -49,6 +50,10 @@ inline double floor_modulo(const Dialect& dialect, double a, double b) {
                                 ? remainder * b < 0
                                 : (remainder > 0 && b < 0) || (remainder < 0 && b > 0);
   return signs_differ ? remainder + b : remainder;
+}
+
+inline double floor_modulo(const Dialect& dialect, double a, double b) {
+  return rule::numbers_are_doubles(dialect) ? a - std::floor(a / b) * b : exact_modulo(dialect, a, b);
 }
 
 inline double power(const Dialect& dialect, double base, double exponent) {

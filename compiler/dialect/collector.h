@@ -18,4 +18,13 @@ inline constexpr Flag keeps_captured_variables_longer{yes, yes, yes, no, no};
 // `collectgarbage` does nothing inside a finalizer.
 inline constexpr Flag blocks_collector_in_finalizers{no, no, no, yes, yes};
 
+// Only a userdata has a finalizer: whatever __gc its metatable has when it dies. Its errors pass on as they are.
+inline constexpr Flag finds_finalizers_at_death{yes, no, no, no, no};
+
+// An object that has been finalized is finalized again if it gets a metatable anew.
+inline constexpr Flag finalizes_repeatedly{no, no, yes, yes, yes};
+
+// A table with weak keys keeps a value only while something else keeps its key.
+inline constexpr Flag has_ephemerons{no, yes, yes, yes, yes};
+
 }  // namespace perigee::rule

@@ -13,6 +13,15 @@ inline constexpr Flag has_detailed_errors{no, no, no, yes, yes};
 inline constexpr Flag replaces_nil_errors{no, no, no, no, yes};
 
 // What an error has in the place of its position, in stripped code.
-inline constexpr Rule<std::string_view> unknown_position{"?:-1: ", "?:-1: ", "?:-1: ", "?:-1: ", "?:?: "};
+inline constexpr Rule<std::string_view> unknown_position{"?:0: ", "?:0: ", "?:-1: ", "?:-1: ", "?:?: "};
+
+// An error says "local 'x' (a nil value)", and not "a nil value (local 'x')".
+inline constexpr Flag names_variable_before_type{yes, yes, no, no, no};
+
+// Messages and `tostring` give a __name as the type, and a bad argument may be a "light userdata".
+inline constexpr Flag has_type_names{no, no, yes, yes, yes};
+
+// A chain of __index that is too long is a "loop in gettable", and one of __newindex a "loop in settable".
+inline constexpr Flag calls_index_chains_loops{yes, yes, no, no, no};
 
 }  // namespace perigee::rule

@@ -24,7 +24,25 @@ inline constexpr Flag derives_less_equal{yes, yes, yes, yes, no};
 // `pairs`, which the JIT knows, gives a fourth value.
 inline constexpr Flag pairs_gives_closing_value{no, no, no, no, yes};
 
-// The registry's key for the main thread.
-inline constexpr Rule<int> main_thread_key{1, 1, 1, 1, 3};
+// The registry's key for the main thread, or 0 if the registry holds neither that nor the globals.
+inline constexpr Rule<int> main_thread_key{0, 1, 1, 1, 3};
+
+// `#` asks a table for its __len, and passes any operand to that twice.
+inline constexpr Flag tables_have_length_metamethod{no, yes, yes, yes, yes};
+
+// __eq is called only if both operands have the same one.
+inline constexpr Flag equality_needs_one_metamethod{yes, yes, no, no, no};
+
+// So are __lt and __le, and the operands must be of one type.
+inline constexpr Flag order_needs_one_metamethod{yes, no, no, no, no};
+
+// A coroutine may yield inside `pcall`, a metamethod or the iterator of a `for`.
+inline constexpr Flag yields_across_calls{no, yes, yes, yes, yes};
+
+// `xpcall` passes its further arguments on.
+inline constexpr Flag xpcall_passes_arguments{no, yes, yes, yes, yes};
+
+// How many values an __index or __newindex may lead through.
+inline constexpr Rule<int> longest_index_chain{100, 100, 2000, 2000, 2000};
 
 }  // namespace perigee::rule

@@ -6,7 +6,7 @@
 
 namespace perigee::rule {
 
-// A program sees one kind of number, the double.
+// A program sees one kind of number, the double. See vm/object/safe_integers.h.
 inline constexpr Flag numbers_are_doubles{yes, yes, no, no, no};
 
 // An integer `for` computes its number of turns beforehand, so it never wraps around, and a zero step is an error.
@@ -26,5 +26,8 @@ inline constexpr Rule<int> float_digits{14, 14, 14, 14, 15};
 
 // A float that `float_digits` do not pin down is written with 17.
 inline constexpr Flag floats_read_back{no, no, no, no, yes};
+
+// A string that is converted to a number may be "inf" or "nan", and ends at its first zero byte.
+inline constexpr Flag converts_strings_as_c_does{yes, no, no, no, no};
 
 }  // namespace perigee::rule

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "compiler/dialect/collector.h"
+#include "vm/object/userdata.h"
+
 namespace perigee {
 
 void Finalizers::add(Object* object) {
@@ -24,8 +27,15 @@ void Finalizers::separate(bool young_only, Predicate is_due) {
   std::reverse(due_.begin() + already_due, due_.end());
 }
 
-void Finalizers::separate_unmarked(const Heap& heap, bool young_only) {
-  separate(young_only, [&](const Object* object) { return !heap.is_marked(object); });
+void Finalizers::separate_unmarked(const Space& space, bool young_only) {
+  separate(young_only, [&](const Object* object) { return !space.is_marked(object); });
+  if (!rule::finds_finalizers_at_death(space.dialect)) return;
+  // Every userdata with a metatable is registered. One that has no finalizer by now must not come back to life.
+  std::erase_if(due_, [&](Object* object) {
+    const Table* metatable = static_cast<Userdata*>(object)->metatable;
+    object->has_finalizer = metatable != nullptr && !metatable->get_metamethod(space, Metamethod::gc).is_nil();
+    return !object->has_finalizer;
+  });
 }
 
 void Finalizers::separate_all() {

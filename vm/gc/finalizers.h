@@ -16,7 +16,7 @@ class Finalizers {
   void add(Object* object);
 
   // Makes the unmarked objects due, the most recently registered first.
-  void separate_unmarked(const Heap& heap, bool young_only);
+  void separate_unmarked(const Space& space, bool young_only);
   void separate_all();
 
   // Brings the due objects back to life for their finalizers.

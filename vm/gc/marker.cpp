@@ -260,11 +260,12 @@ void Marker::mark_running(Thread& thread) {
 
 [[gnu::noinline, gnu::flatten]] std::size_t Marker::trace_thread(Thread& thread) {
   if (thread.stack == nullptr) return sizeof(Thread);
-  space_.mark_storage(thread.stack, thread.stack_size() * sizeof(Value));
+  space_.mark_storage(thread.stack, thread.stack_bytes());
   if (thread.to_close.capacity != 0) space_.mark_storage(thread.to_close.items, thread.to_close.size_in_bytes());
   if (thread.records.capacity != 0) space_.mark_storage(thread.records.items, thread.records.size_in_bytes());
   for (Upvalue* upvalue = thread.open_upvalues; upvalue != nullptr; upvalue = upvalue->next_open) mark(upvalue);
   mark(static_cast<Object*>(thread.resumer));
+  mark(static_cast<Object*>(thread.environment));
 
   // In an emergency, the code that is allocating may be using slots above the top.
   Value* end = is_emergency_ ? thread.stack_end : thread.top;

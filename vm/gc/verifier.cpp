@@ -268,10 +268,11 @@ void HeapVerifier::check_function(Function& function) {
 void HeapVerifier::check_thread(Thread& thread) {
   if (thread.stack == nullptr) return;
   report_.threads.push_back(&thread);
-  own(thread.stack, thread.stack_size() * sizeof(Value));
+  own(thread.stack, thread.stack_bytes());
   if (thread.to_close.capacity != 0) own(thread.to_close.items, thread.to_close.size_in_bytes());
   if (thread.records.capacity != 0) own(thread.records.items, thread.records.size_in_bytes());
   reach(thread.resumer, ObjectKind::thread);
+  reach(thread.environment, ObjectKind::table);
   require(thread.stack < thread.base && thread.base <= thread.top && thread.top <= thread.stack_end,
           "has its newest frame outside its stack");
   require(listed_threads_.contains(&thread), "is not listed");

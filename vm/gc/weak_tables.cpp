@@ -2,6 +2,7 @@
 
 #include <unordered_map>
 
+#include "compiler/dialect/collector.h"
 #include "vm/gc/marker.h"
 
 namespace perigee {
@@ -42,8 +43,9 @@ bool WeakTables::take(Table& table, bool is_atomic) {
       for (HashEntry& entry : table.dictionary->entries()) marker_.mark_key(*table.dictionary, entry);
     }
     for_each_firm_value(table, [this](Value value) { marker_.mark(value); });
+    const bool keeps_all_values = !rule::has_ephemerons(space_.dialect);
     for (const HashEntry& entry : hash_entries(table)) {
-      if (!entry.is_empty() && survives(entry.key())) marker_.mark(entry.value());
+      if (!entry.is_empty() && (survives(entry.key()) || keeps_all_values)) marker_.mark(entry.value());
     }
   }
 

@@ -28,6 +28,6 @@ inline void continue_native_caller(Thread& thread, const CallRecord& record, Sta
 }
 
 // The entry for a native function with that Intrinsic.
-Handler entry_of(Intrinsic intrinsic);
+Handler entry_of(Intrinsic intrinsic, const Dialect& dialect);
 
 }  // namespace perigee

@@ -79,6 +79,26 @@ void enter_yield(State& state, Value* base, Instruction* pc) {
   PERIGEE_TAIL return return_copies(state, destination, as_list(base));
 }
 
+// Calls keep no count of these, as that would slow them all. So the search has a limit, or a generator that recurses
+// deeply would take quadratic time. Past it, a yield that stock Lua refuses succeeds.
+bool has_implicit_caller(Value* base) {
+  constexpr int most_frames_searched = 200;
+  for (int depth = 0; depth < most_frames_searched; ++depth) {
+    Value* slot = result_slot(base);
+    const Link link = Link::in(*slot);
+    if (link.kind() > Link::Kind::results) return link.kind() == Link::Kind::metamethod;
+    if (link.pc()->plain == Opcode::iterator_call) return true;
+    base = &at(slot, -link.pc()->a);
+  }
+  return false;
+}
+
+void enter_restricted_yield(State& state, Value* base, Instruction* pc) {
+  if (!state.thread->records.empty() || has_implicit_caller(base)) [[unlikely]]
+    PERIGEE_TAIL return call_builtin(state, base, pc);
+  PERIGEE_TAIL return enter_yield(state, base, pc);
+}
+
 void enter_coroutine(Thread& coroutine, int argument_count, bool is_for_host) {
   const bool has_started = coroutine.status == Status::yield;
   switch_into(coroutine.state, coroutine, is_for_host);

@@ -19,6 +19,11 @@ void fail_coroutine(Thread& coroutine);
 void enter_resume(State& state, Value* base, Instruction* pc);
 void enter_wrapper(State& state, Value* base, Instruction* pc);
 void enter_yield(State& state, Value* base, Instruction* pc);
+// Likewise, for a dialect in which no yield may cross a call.
+void enter_restricted_yield(State& state, Value* base, Instruction* pc);
+
+// See Engine::is_inside_implicit_call.
+bool has_implicit_caller(Value* base);
 
 PERIGEE_INLINE void switch_into(State& state, Thread& coroutine, bool is_for_host) {
   coroutine.resumer = state.thread;

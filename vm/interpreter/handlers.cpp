@@ -6,6 +6,7 @@
 #include "vm/interpreter/branches.h"
 #include "vm/interpreter/calls.h"
 #include "vm/interpreter/closures.h"
+#include "vm/interpreter/doubles.h"
 #include "vm/interpreter/interpreter.h"
 #include "vm/interpreter/loops.h"
 #include "vm/interpreter/moves.h"
@@ -57,25 +58,68 @@ PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
 
 namespace {
 
-template <std::size_t code>
+template <bool has_doubles, Opcode opcode, Handler next>
+PERIGEE_INLINE void execute_in_dialect(State& state, Value* base, Instruction* pc) {
+  if constexpr (has_doubles && differs_for_doubles(opcode)) {
+    PERIGEE_TAIL return execute_for_doubles<opcode, next>(state, base, pc);
+  } else {
+    PERIGEE_TAIL return execute<opcode, next>(state, base, pc);
+  }
+}
+
+template <bool has_doubles, std::size_t code>
 void handle(State& state, Value* base, Instruction* pc) {
   if constexpr (code < plain_opcode_count) {
-    PERIGEE_TAIL return execute<static_cast<Opcode>(code), dispatch>(state, base, pc);
+    PERIGEE_TAIL return execute_in_dialect<has_doubles, static_cast<Opcode>(code), dispatch>(state, base, pc);
   } else {
     constexpr Fusion fusion = fusions[code - plain_opcode_count];
-    PERIGEE_TAIL return execute<fusion.first, execute<fusion.second, dispatch>>(state, base, pc);
+    constexpr Handler second = execute_in_dialect<has_doubles, fusion.second, dispatch>;
+    PERIGEE_TAIL return execute_in_dialect<has_doubles, fusion.first, second>(state, base, pc);
+  }
+}
+
+constexpr bool has_two_handlers(std::size_t code) {
+  if (code < plain_opcode_count) return differs_for_doubles(static_cast<Opcode>(code));
+  const Fusion fusion = fusions[code - plain_opcode_count];
+  return differs_for_doubles(fusion.first) || differs_for_doubles(fusion.second);
+}
+
+template <bool has_doubles, std::size_t... codes>
+constexpr std::array<Handler, 256> make_handlers(std::index_sequence<codes...> /*all*/) {
+  return {handle<(has_doubles && has_two_handlers(codes)), codes>...};
+}
+
+constexpr auto all_codes = std::make_index_sequence<plain_opcode_count + fusions.size()>();
+constexpr auto handlers_for_integers = make_handlers<false>(all_codes);
+constexpr auto handlers_for_doubles = make_handlers<true>(all_codes);
+
+template <std::size_t code>
+void choose_handler(State& state, Value* base, Instruction* pc) {
+  if (rule::numbers_are_doubles(state.dialect)) PERIGEE_TAIL return handle<true, code>(state, base, pc);
+  PERIGEE_TAIL return handle<false, code>(state, base, pc);
+}
+
+template <std::size_t code>
+constexpr Handler handler_for_any_dialect() {
+  if constexpr (has_two_handlers(code)) {
+    return choose_handler<code>;
+  } else {
+    return handle<false, code>;
   }
 }
 
 template <std::size_t... codes>
-constexpr std::array<Handler, 256> make_handlers(std::index_sequence<codes...> /*all*/) {
-  return {handle<codes>...};
+constexpr std::array<Handler, plain_opcode_count> make_plain_handlers(std::index_sequence<codes...> /*all*/) {
+  return {handler_for_any_dialect<codes>()...};
 }
-
-constexpr auto handlers = make_handlers(std::make_index_sequence<plain_opcode_count + fusions.size()>());
 
 }  // namespace
 
-const std::array<Handler, 256>& fast_handlers() { return handlers; }
+const std::array<Handler, 256>& fast_handlers(const Dialect& dialect) {
+  return rule::numbers_are_doubles(dialect) ? handlers_for_doubles : handlers_for_integers;
+}
+
+constinit const std::array<Handler, plain_opcode_count> plain_handlers =
+    make_plain_handlers(std::make_index_sequence<plain_opcode_count>());
 
 }  // namespace perigee

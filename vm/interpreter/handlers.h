@@ -7,8 +7,11 @@
 
 namespace perigee {
 
-const std::array<Handler, 256>& fast_handlers();
+const std::array<Handler, 256>& fast_handlers(const Dialect& dialect);
 
-inline Handler plain_handler(Opcode opcode) { return fast_handlers()[static_cast<std::size_t>(opcode)]; }
+// These serve any dialect.
+extern const std::array<Handler, plain_opcode_count> plain_handlers;
+
+inline Handler plain_handler(Opcode opcode) { return plain_handlers[static_cast<std::size_t>(opcode)]; }
 
 }  // namespace perigee

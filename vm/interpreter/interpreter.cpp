@@ -56,7 +56,7 @@ void enter_for_native_caller(State& state, Value* callee, Instruction* /*pc*/) {
 
 Interpreter::Interpreter(State& state) : state_(state) {
   make_plain(lower_instruction_, Opcode::lower);
-  state.dispatch = fast_handlers();
+  state.dispatch = fast_handlers(state.dialect);
 }
 
 // False if an error was thrown, which is then pending.
@@ -112,20 +112,22 @@ Status Interpreter::run_coroutine(Thread& coroutine, int argument_count) {
   return run(nullptr, [&] { enter_coroutine(coroutine, argument_count, true); });
 }
 
+bool Interpreter::is_inside_implicit_call(Value* base) const { return has_implicit_caller(base); }
+
 void Interpreter::prepare(Function& function) {
   function.start = &lower_instruction_;
   function.entry = enter_interpreted;
   function.heat = optimizer_ != nullptr ? optimizer_->function_heat.for_calls_of(*function.proto) : never_hot;
 }
 
-void Interpreter::prepare(NativeFunction& function) { function.entry = entry_of(function.intrinsic); }
+void Interpreter::prepare(NativeFunction& function) { function.entry = entry_of(function.intrinsic, state_.dialect); }
 
 void Interpreter::update_dispatch() noexcept {
   const auto is_tracing = [this] {
     return state_.attention.has(Attention::Reason::hooks) || state_.attention.has(Attention::Reason::interrupt);
   };
   const auto is_counting = [this] { return state_.attention.has(Attention::Reason::counting); };
-  if (!is_tracing() && !is_counting()) state_.dispatch = fast_handlers();
+  if (!is_tracing() && !is_counting()) state_.dispatch = fast_handlers(state_.dialect);
   // A signal or the debugger's thread may have interrupted the state during that copy.
   std::atomic_signal_fence(std::memory_order_seq_cst);
   if (!is_tracing() && is_counting()) state_.dispatch.fill(count_and_run);

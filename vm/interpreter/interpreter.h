@@ -48,6 +48,7 @@ class Interpreter final : public Engine {
 
   Status run_call(Thread& thread, Value* callee) override;
   Status run_coroutine(Thread& coroutine, int argument_count) override;
+  [[nodiscard]] bool is_inside_implicit_call(Value* base) const override;
   void prepare(Function& function) override;
   void prepare(NativeFunction& function) override;
   void update_dispatch() noexcept override;

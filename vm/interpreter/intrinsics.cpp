@@ -8,6 +8,7 @@
 #include "vm/interpreter/calls.h"
 #include "vm/interpreter/coroutines.h"
 #include "vm/interpreter/tables.h"
+#include "vm/object/safe_integers.h"
 
 namespace perigee {
 namespace {
@@ -70,6 +71,15 @@ PERIGEE_INLINE Value round_to_integer(State& /*state*/, Arguments arguments) {
   const auto truncated = static_cast<std::int64_t>(number);
   const auto whole = static_cast<double>(truncated);
   return Value::integer(is_upward ? truncated + (whole < number ? 1 : 0) : truncated - (whole > number ? 1 : 0));
+}
+
+// Where numbers are doubles, the result may be minus zero, or too large for a safe integer.
+template <bool is_upward>
+PERIGEE_INLINE Value round_double(State& state, Arguments arguments) {
+  const Value whole = round_to_integer<is_upward>(state, arguments);
+  if (!whole.is_integer() || arguments[0].is_integer()) return whole;
+  const bool is_minus_zero = whole.as_integer() == 0 && std::signbit(arguments[0].as_float());
+  return is_minus_zero || !is_safe_integer(whole.as_integer()) ? declined : whole;
 }
 
 PERIGEE_INLINE Value square_root(State& /*state*/, Arguments arguments) {
@@ -146,6 +156,11 @@ void enter_pairs(State& state, Value* base, Instruction* pc) {
   PERIGEE_TAIL return return_list(state, base, as_list(base));
 }
 
+void enter_xpcall_without_arguments(State& state, Value* base, Instruction* pc) {
+  if (state.open_end != base + 2) PERIGEE_TAIL return call_builtin(state, base, pc);
+  PERIGEE_TAIL return enter_xpcall(state, base, pc);
+}
+
 void enter_table_insert(State& state, Value* base, Instruction* pc) {
   if (state.open_end != base + 2 || !base[0].is_table()) PERIGEE_TAIL return call_builtin(state, base, pc);
   Table& table = *base[0].as_table();
@@ -178,24 +193,28 @@ void enter_table_unpack(State& state, Value* base, Instruction* pc) {
 
 }  // namespace
 
-Handler entry_of(Intrinsic intrinsic) {
+Handler entry_of(Intrinsic intrinsic, const Dialect& dialect) {
+  const bool has_doubles = rule::numbers_are_doubles(dialect);
   switch (intrinsic) {
     case Intrinsic::assert_true: return enter_assert;
     case Intrinsic::get_metatable: return enter_with_one_result<get_table_metatable>;
     case Intrinsic::ipairs: return enter_pairs<Metamethod::ipairs>;
     case Intrinsic::pairs: return enter_pairs<Metamethod::pairs>;
     case Intrinsic::protected_call: return enter_pcall;
-    case Intrinsic::protected_call_with_handler: return enter_xpcall;
+    case Intrinsic::protected_call_with_handler:
+      return rule::xpcall_passes_arguments(dialect) ? enter_xpcall : enter_xpcall_without_arguments;
     case Intrinsic::raw_get: return enter_with_one_result<raw_get>;
     case Intrinsic::select: return enter_select;
     case Intrinsic::set_metatable: return enter_with_one_result<set_first_metatable>;
     case Intrinsic::type: return enter_with_one_result<type_of_value>;
     case Intrinsic::coroutine_resume: return enter_resume;
     case Intrinsic::coroutine_wrapper: return enter_wrapper;
-    case Intrinsic::coroutine_yield: return enter_yield;
+    case Intrinsic::coroutine_yield: return rule::yields_across_calls(dialect) ? enter_yield : enter_restricted_yield;
     case Intrinsic::math_abs: return enter_with_one_result<absolute>;
-    case Intrinsic::math_ceil: return enter_with_one_result<round_to_integer<true>>;
-    case Intrinsic::math_floor: return enter_with_one_result<round_to_integer<false>>;
+    case Intrinsic::math_ceil:
+      return has_doubles ? enter_with_one_result<round_double<true>> : enter_with_one_result<round_to_integer<true>>;
+    case Intrinsic::math_floor:
+      return has_doubles ? enter_with_one_result<round_double<false>> : enter_with_one_result<round_to_integer<false>>;
     case Intrinsic::math_max: return enter_with_one_result<extreme_of_two<true>>;
     case Intrinsic::math_min: return enter_with_one_result<extreme_of_two<false>>;
     case Intrinsic::math_sqrt: return enter_with_one_result<square_root>;

@@ -16,7 +16,7 @@ namespace perigee {
 namespace {
 
 Value loop_number(Thread& thread, Value value, std::string_view role) {
-  const Value number = to_number(value);
+  const Value number = to_number(thread.state.dialect, value);
   if (!number.is_nil()) return number;
   if (!rule::has_detailed_errors(thread.state.dialect))
     raise_runtime_error(thread, {"'for' ", role, " must be a number"});
@@ -66,13 +66,37 @@ bool prepare_float_loop(Thread& thread, Value* loop) {
   return is_within_limit(loop[0].as_float(), limit, step);
 }
 
+// Where numbers are doubles, the loop counts in integers if that gives the same values.
+bool prepare_loop_of_doubles(Thread& thread, Value* loop) {
+  const double first = loop_number(thread, loop[0], "initial value").as_number();
+  const double limit = loop_number(thread, loop[1], "limit").as_number();
+  const double step = loop_number(thread, loop[2], "step").as_number();
+  const std::optional<std::int64_t> whole_first = as_safe_integer(first - step + step);
+  const std::optional<std::int64_t> whole_step = as_safe_integer(step);
+  // Adding zero turns minus zero into zero.
+  std::optional<std::int64_t> last = as_safe_integer((step > 0 ? std::floor(limit) : std::ceil(limit)) + 0.0);
+  // As in `for i = 1, math.huge`. It would take months to count to where the doubles stop rising.
+  const bool is_endless = !last && std::fabs(step) == 1 && limit * step > 0 && std::fabs(first) <= 0x1p32;
+  if (is_endless) last = step > 0 ? largest_safe_integer : -largest_safe_integer;
+  if (!whole_first || !whole_step || !last) return prepare_float_loop(thread, loop);
+  loop[0] = Value::integer(*whole_first);
+  loop[1] = Value::integer(*last);
+  loop[2] = Value::integer(*whole_step);
+  return step > 0 ? *whole_first <= *last : *whole_first >= *last;
+}
+
+bool prepare_loop(Thread& thread, Value* loop) {
+  if (rule::numbers_are_doubles(thread.state.dialect)) return prepare_loop_of_doubles(thread, loop);
+  const bool is_integer_loop = loop[0].is_integer() && loop[2].is_integer();
+  return is_integer_loop ? prepare_integer_loop(thread, loop) : prepare_float_loop(thread, loop);
+}
+
 }  // namespace
 
 void prepare_loop_generally(State& state, Value* base, Instruction* pc) {
   Thread& thread = save(state, base, pc);
   Value* loop = &at(base, pc->a);
-  const bool is_integer_loop = loop[0].is_integer() && loop[2].is_integer();
-  const bool runs = is_integer_loop ? prepare_integer_loop(thread, loop) : prepare_float_loop(thread, loop);
+  const bool runs = prepare_loop(thread, loop);
   if (prepares_in_place(*pc)) {
     std::swap(loop[0], loop[2]);
   } else {

@@ -32,7 +32,10 @@ void apply_operator_generally(State& state, Value* base, Instruction* pc) {
   const Resolution resolution = pc->plain == Opcode::length
                                     ? resolve_length(thread, left)
                                     : resolve_arithmetic(thread, info_of(pc->plain).metamethod, left, right);
-  if (resolution.is_metamethod) return call_metamethod(thread, resolution.value, {left, right});
+  if (resolution.is_metamethod) {
+    const Value second = pc->plain == Opcode::length ? second_length_operand(state, left) : right;
+    return call_metamethod(thread, resolution.value, {left, second});
+  }
   at(base, pc->a) = resolution.value;
   resume_at(state, base, pc + 1);
 }

@@ -193,7 +193,8 @@ void resume_after_hook(Thread& coroutine) {
 
 void start_with_hook(State& state, Value* base, Instruction* /*pc*/) {
   Thread& thread = *state.thread;
-  const HookEvent event = Link::in(base[-1]).is_tail_call() ? HookEvent::tail_call : HookEvent::call;
+  const bool is_tail_call = Link::in(base[-1]).is_tail_call() && !thread.counts_tail_calls;
+  const HookEvent event = is_tail_call ? HookEvent::tail_call : HookEvent::call;
   if (base[-1].as_object()->kind == ObjectKind::native_function) {
     thread.base = base;
     thread.top = state.open_end;
@@ -217,6 +218,9 @@ void trace_return(Thread& thread, const Value* first, int count) {
   if (!is_hooked(thread, Hook::on_return | Hook::on_line)) return;
   if (is_hooked(thread, Hook::on_return)) {
     run_hook(thread, HookEvent::return_from_call, -1, static_cast<int>(first - thread.base) + 1, count);
+    for (std::int64_t lost = Frame::newest(thread)->lost_count(); lost > 0 && is_hooked(thread, Hook::on_return);
+         --lost)
+      run_hook(thread, HookEvent::tail_call);
   }
   const std::optional<Frame> caller = Frame::newest(thread)->caller();
   if (caller && caller->proto() != nullptr) {

@@ -29,7 +29,7 @@ void grow_stack_for_varargs(State& state, Value* base, Instruction* pc) {
 void get_vararg_generally(State& state, Value* base, Instruction* pc) {
   const std::span<const Value> extras = varargs_of(base);
   const Value key = at(base, pc->c);
-  const std::uint64_t position = key.is_number() ? to_integer(key).value_or(0) : 0;
+  const std::uint64_t position = key.is_number() ? to_exact_integer(state.dialect, key).value_or(0) : 0;
   Value& result = at(base, pc->a);
   result = position - 1 < extras.size() ? extras[position - 1] : Value();
   if (key.is_string() && key.as_string()->view() == count_key) result = Value::integer(std::ssize(extras));

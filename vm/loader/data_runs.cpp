@@ -6,6 +6,7 @@
 
 #include "compiler/bytecode/operations.h"
 #include "vm/loader/open_registers.h"
+#include "vm/object/safe_integers.h"
 
 namespace perigee {
 namespace {
@@ -43,7 +44,7 @@ Value literal_value(State& state, const Proto& proto, const Operand& operand) {
     case Constant::Kind::nil: break;
     case Constant::Kind::boolean: return Value::boolean(constant.boolean);
     case Constant::Kind::integer: return Value::integer(constant.integer);
-    case Constant::Kind::floating: return Value::floating(constant.floating);
+    case Constant::Kind::floating: return number_from(state.dialect, constant.floating);
     case Constant::Kind::string: return new_string(state, constant.string());
   }
   return {};

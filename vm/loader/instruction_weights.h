@@ -12,9 +12,9 @@ inline constexpr int largest_weight = 2;
 
 constexpr bool may_have_other_weight(Opcode opcode) {
   using enum Opcode;
-  return opcode == move || opcode == load_constant || opcode == get_upvalue || opcode == share_metatable ||
-         opcode == close || opcode == mark_to_close || opcode == jump || opcode == loop || opcode == for_prepare ||
-         opcode == iterator_loop || opcode == return_values || opcode == tally;
+  return opcode == move || opcode == load_constant || opcode == load_nil || opcode == get_upvalue ||
+         opcode == share_metatable || opcode == close || opcode == mark_to_close || opcode == jump || opcode == loop ||
+         opcode == for_prepare || opcode == iterator_loop || opcode == return_values || opcode == tally;
 }
 
 // `pc` is the function's own.

@@ -53,6 +53,7 @@ class Lowering {
   void run() {
     if (proto_.is_vararg) code_.add(Opcode::enter_varargs);
     if (proto_.has_vararg_table) code_.add(Opcode::pack_varargs, register_offset(proto_.parameter_count));
+    clear_initial_registers();
     tally({Edge::caller, 0});
     while (pc_ < std::ssize(proto_.code)) {
       code_.begin_step(pc_);
@@ -76,6 +77,7 @@ class Lowering {
   static constexpr int no_step = -1;
 
   [[nodiscard]] Step previous_step() const { return previous_pc_ != no_step ? decode(proto_, previous_pc_) : Step(); }
+  void clear_initial_registers();
   bool has_step_of_one();
   void lower_step();
   void lower_get();
@@ -111,6 +113,13 @@ class Lowering {
   int previous_pc_ = no_step;
   Step step_;
 };
+
+void Lowering::clear_initial_registers() {
+  const int count = proto_.initial_nil_count;
+  const int first = proto_.parameter_count + (proto_.has_vararg_table ? 1 : 0);
+  if (count != 0)
+    code_.add(count == 1 ? Opcode::load_constant : Opcode::load_nil, register_offset(first), end_of(first, count));
+}
 
 void Lowering::lower_step() {
   const Step& step = step_;

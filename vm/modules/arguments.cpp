@@ -59,7 +59,7 @@ Value Options::of_type(std::string_view name, Type type) const {
 std::optional<std::int64_t> Options::integer(std::string_view name, std::int64_t least, std::int64_t most) const {
   const Value value = (*this)[name];
   if (value.is_nil()) return std::nullopt;
-  const std::optional<std::int64_t> number = to_integer(value);
+  const std::optional<std::int64_t> number = to_exact_integer(call_.state().dialect, value);
   if (!number || *number < least || *number > most) {
     reject(name, FixedText<64>().append("an integer from ").append_number(least).append(" to ").append_number(most));
   }

@@ -139,6 +139,8 @@ struct Closure : Object {
   [[nodiscard]] std::span<Upvalue*> upvalues() { return {reinterpret_cast<Upvalue**>(this + 1), upvalue_count}; }
 
   std::uint8_t upvalue_count;
+  bool is_relied_on = false;             // compiled code takes its upvalues for constants
+  bool has_changed_environment = false;  // since then, so they never are again
   Function* function;
 };
 
@@ -161,6 +163,7 @@ struct NativeFunction : Object {
   std::uint8_t upvalue_count;
   Intrinsic intrinsic = Intrinsic::none;
   bool is_c_function = false;
+  bool has_environment = false;  // as its last upvalue
   Handler entry = nullptr;
   Builtin builtin;
   void* foreign = nullptr;  // for the builtin's own use; the C API keeps a lua_CFunction here

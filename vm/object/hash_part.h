@@ -42,7 +42,8 @@ struct HashEntry {
 
 static_assert(sizeof(HashEntry) == 24);
 
-// No float has an integer value, and booleans have a zero payload.
+// No float has an integer value, and booleans have a zero payload. Where numbers are doubles, a float that is too large
+// for a safe integer is a key as it is, so a search that does not know the dialect looks for that form first.
 inline Value normalized(Value key) {
   if (key.is_float()) {
     if (const auto integer = exact_integer(key.as_float())) return Value::integer(*integer);

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "vm/object/safe_integers.h"
+
 namespace perigee {
 namespace {
 
@@ -47,6 +49,9 @@ Table* new_table(Space& space, Shape* shape, std::size_t items, std::size_t fiel
 }
 
 Value Table::get_other(Value key) const {
+  if (is_past_safe_integers(key) && hash != nullptr) [[unlikely]] {
+    if (const HashEntry* entry = hash->find(key)) return entry->value();
+  }
   key = normalized(key);
   if (key.is_integer()) return get_integer(key.as_integer());
   return hash == nullptr ? Value() : value_of(hash->find(key));
@@ -54,7 +59,7 @@ Value Table::get_other(Value key) const {
 
 void Table::set(Space& space, Value key, Value value) {
   if (key.is_short_string()) return set_field(space, key.as_string(), value, KeyOrigin::computed);
-  key = normalized(key);
+  if (!is_past_safe_integers(key) || !rule::numbers_are_doubles(space.dialect)) key = normalized(key);
   if (key.is_integer()) return set_integer(space, key.as_integer(), value);
   set_in_hash(space, key, value);
 }

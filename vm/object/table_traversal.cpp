@@ -4,6 +4,7 @@
 #include <bit>
 #include <climits>
 
+#include "vm/object/safe_integers.h"
 #include "vm/object/table.h"
 
 namespace perigee {
@@ -19,7 +20,9 @@ LoopId id_of_loop(const std::uint32_t& guess) {
 std::optional<std::size_t> Table::position_after(Value key) const {
   if (key.is_nil()) return 0;
   const auto position_in = [key](const HashPart* part, std::size_t start) -> std::optional<std::size_t> {
-    const HashEntry* entry = part != nullptr ? part->find_even_if_dead(normalized(key)) : nullptr;
+    if (part == nullptr) return std::nullopt;
+    const HashEntry* entry = is_past_safe_integers(key) ? part->find_even_if_dead(key) : nullptr;
+    if (entry == nullptr) entry = part->find_even_if_dead(normalized(key));
     if (entry == nullptr) return std::nullopt;
     return start + (entry - part->entries().data()) + 1;
   };

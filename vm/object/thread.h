@@ -61,6 +61,7 @@ struct CallRecord {
   Continuation continuation = {};
 };
 
+// Where tail calls are counted, the last one is the end of a function that a tail call has replaced.
 enum class HookEvent : std::uint8_t { call, return_from_call, line, count, tail_call };
 
 struct Hook {
@@ -124,7 +125,14 @@ struct Thread : Object {
 
   [[nodiscard]] std::uint32_t index_of(const Value* slot) const { return static_cast<std::uint32_t>(slot - stack); }
   [[nodiscard]] std::size_t stack_size() const { return stack_end - stack; }
+  [[nodiscard]] std::size_t stack_bytes() const { return bytes_for(stack_size()); }
   [[nodiscard]] bool has_frames() const { return base != stack + 1; }
+
+  // If `counts_tail_calls`, a count for each slot follows the stack, in reverse order. Where the slot has the Link of a
+  // tail call, it says how many functions have been replaced there.
+  [[nodiscard]] std::uint32_t& tail_call_count(const Value* slot) const {
+    return reinterpret_cast<std::uint32_t*>(stack_end)[stack_end - slot - 1];
+  }
 
   void restart_countdown() { hook_countdown = hook.count > 0 ? hook.count : no_countdown; }
 
@@ -158,7 +166,8 @@ struct Thread : Object {
   bool has_yielded_in_hook : 1 = false;
   bool is_queued_to_shrink : 1 = false;
   bool is_closing_itself : 1 = false;  // see close_running_coroutine
-  std::uint8_t oversized_count = 0;    // how many collections in a row have found its stack mostly unused
+  bool counts_tail_calls : 1 = false;
+  std::uint8_t oversized_count = 0;  // how many collections in a row have found its stack mostly unused
 
   State& state;
   Value* base = nullptr;
@@ -185,9 +194,14 @@ struct Thread : Object {
   std::uint32_t size_promised_to_calls = 0;
   std::uint32_t lowest_promised_base = 0;
 
-  void* host_space = nullptr;  // lua_getextraspace; a lua_State* is the address after it
+  Table* environment = nullptr;  // its globals, where functions have environments
+  void* host_space = nullptr;    // lua_getextraspace; a lua_State* is the address after it
 
  private:
+  [[nodiscard]] std::size_t bytes_for(std::size_t slots) const {
+    return slots * (sizeof(Value) + (counts_tail_calls ? sizeof(std::uint32_t) : 0));
+  }
+
   // In vm/runtime/stack.cpp, as they raise errors.
   void grow(std::size_t slots);
   void grow_and_push(Value value);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "compiler/dialect/debug_information.h"
+#include "compiler/dialect/errors.h"
 #include "compiler/support/zero_bytes.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/coroutines.h"
@@ -36,7 +38,10 @@ String* Call::describe_bad_argument(int index, Message problem) const {
     if (called_as) {
       text.append(called_as->name);
     } else {
-      global_name(state(), frame->function()).value_or(GlobalName{.field = "?"}).append_to(text);
+      const bool is_sought = rule::finds_global_names(state().dialect);
+      (is_sought ? global_name(state(), frame->function()) : std::nullopt)
+          .value_or(GlobalName{.field = "?"})
+          .append_to(text);
     }
     text.append('\'');
   }
@@ -52,9 +57,12 @@ void Call::argument_error(int index, Message problem) const {
 
 void Call::type_error(int index, std::string_view expected) const {
   const Value value = (*this)[index];
-  const Value name = metamethod_of(state(), value, Metamethod::name);
-  std::string_view actual = value.is_light_userdata() ? "light userdata" : type_name(value.type());
-  if (name.is_string()) actual = name.as_string()->view();
+  std::string_view actual = type_name(value.type());
+  if (rule::has_type_names(state().dialect)) {
+    const Value name = metamethod_of(state(), value, Metamethod::name);
+    if (value.is_light_userdata()) actual = "light userdata";
+    if (name.is_string()) actual = name.as_string()->view();
+  }
   if (index > count_) actual = "no value";
   argument_error(index, {expected, " expected, got ", actual});
 }
@@ -87,15 +95,15 @@ void Call::check_pending_calls() const {
 }
 
 std::int64_t Call::convert_to_integer(int index) const {
-  const Value number = to_number((*this)[index]);
+  const Value number = to_number(state().dialect, (*this)[index]);
   if (number.is_nil()) type_error(index, "number");
-  const std::optional<std::int64_t> integer = to_integer(number);
+  const std::optional<std::int64_t> integer = to_integer(state().dialect, number);
   if (!integer) argument_error(index, "number has no integer representation");
   return *integer;
 }
 
 double Call::convert_to_float(int index) const {
-  const Value number = to_number((*this)[index]);
+  const Value number = to_number(state().dialect, (*this)[index]);
   if (number.is_nil()) type_error(index, "number");
   return number.as_number();
 }

@@ -20,7 +20,7 @@ void report_finalizer_error(Thread& thread, Status status, bool may_raise) {
     state.warn(error.is_string() ? error.as_string()->view() : "error object is not a string", true);
     state.warn(")", false);
   } else if (may_raise) {
-    if (status != Status::runtime_error) raise(state, error, status);
+    if (status != Status::runtime_error || rule::finds_finalizers_at_death(state.dialect)) raise(state, error, status);
     const Rooted kept(state, error);
     const std::string_view message = error.is_string() ? error.as_string()->view() : "no message";
     raise(state, join_pieces(state, {"error in __gc metamethod (", message, ")"}), Status::finalizer_error);
@@ -41,7 +41,10 @@ void run_next_finalizer(Thread& thread, bool may_raise) {
   State& state = thread.state;
   const Value object = Value::of_object(state.collector.finalizers.take_due());
   const Value finalizer = metamethod_of(state, object, Metamethod::gc);
-  if (rule::chains_call_metamethods(state.dialect) ? finalizer.is_nil() : !finalizer.is_function()) return;
+  object.as_object()->has_finalizer = !rule::finalizes_repeatedly(state.dialect);  // if set, it cannot be registered
+  const bool may_be_any_value =
+      rule::chains_call_metamethods(state.dialect) || rule::finds_finalizers_at_death(state.dialect);
+  if (may_be_any_value ? finalizer.is_nil() : !finalizer.is_function()) return;
 
   thread.push(finalizer);
   thread.push(object);

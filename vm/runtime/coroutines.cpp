@@ -1,5 +1,7 @@
 #include "vm/runtime/coroutines.h"
 
+#include "compiler/dialect/execution.h"
+
 namespace perigee {
 
 CoroutineState coroutine_state(const Thread& coroutine) {
@@ -11,6 +13,11 @@ CoroutineState coroutine_state(const Thread& coroutine) {
 }
 
 void require_yieldable(Thread& thread) {
+  if (!rule::yields_across_calls(thread.state.dialect)) {
+    const bool is_blocked = !can_yield(thread) || thread.resumer == nullptr || !thread.records.empty() ||
+                            thread.state.engine->is_inside_implicit_call(thread.base);
+    if (is_blocked) raise_runtime_error(thread, {"attempt to yield across metamethod/C-call boundary"});
+  }
   if (can_yield(thread) && thread.resumer != nullptr) return;
   raise_runtime_error(thread, {thread.resumer != nullptr || (&thread != thread.state.main_thread && !can_yield(thread))
                                    ? "attempt to yield across a C-call boundary"

@@ -1,16 +1,11 @@
-// The names of functions, their lines, and tracebacks.
+// The names of functions, and their lines.
 #include "vm/runtime/debug_info.h"
 
 #include "compiler/dialect/debug_information.h"
-#include "vm/object/text_buffer.h"
 #include "vm/runtime/metatables.h"
 
 namespace perigee {
 namespace {
-
-// A long traceback shows its first and its last calls.
-constexpr std::int64_t newest_shown = 10;
-constexpr std::int64_t oldest_shown = 11;
 
 std::optional<GlobalName> name_among(const Table& modules, Value function) {
   KeyValue module;
@@ -25,68 +20,25 @@ std::optional<GlobalName> name_among(const Table& modules, Value function) {
   return std::nullopt;
 }
 
-template <typename Text>
-void append_call(Text& text, const Frame& frame, const std::optional<GlobalName>& global) {
-  const ShortSource source = short_source(source_of(frame.function()));
-  append_message(text, {"\n\t", source, ":"});
-  if (frame.line() > 0) append_message(text, {frame.line(), ":"});
-  const Proto* proto = frame.proto();
-  const bool prefers_call_names = rule::prefers_call_names(frame.thread().state.dialect);
-  const std::optional<VariableName> name = prefers_call_names || !global ? call_name(frame) : std::nullopt;
-  if (global && !name && !(prefers_call_names && proto != nullptr && proto->line_defined == 0)) {
-    text.append(" in function '");
-    global->append_to(text);
-    text.append("'");
-  } else if (name) {
-    append_message(text, {" in ", name->kind, " '", name->name, "'"});
-  } else if (proto == nullptr || proto->line_defined == 0) {
-    text.append(proto == nullptr ? " in ?" : " in main chunk");
-  } else {
-    append_message(text, {" in function <", source, ":", proto->line_defined, ">"});
-  }
-  if (frame.is_tail_call()) text.append("\n\t(...tail calls...)");
-}
-
-template <typename Text>
-void append_traceback(Text& text, Thread& thread, std::int64_t level) {
-  text.append("stack traceback:");
-  const std::optional<Frame> first = Frame::at_level(thread, level);
-  std::int64_t count = 0;
-  for (std::optional<Frame> frame = first; frame; frame = frame->caller()) ++count;
-
-  const std::int64_t hidden = count - newest_shown - oldest_shown;
-  std::int64_t position = 0;
-  Value named;  // recursion has the same function many times in a row
-  std::optional<GlobalName> name;
-  for (std::optional<Frame> frame = first; frame; frame = frame->caller(), ++position) {
-    if (hidden <= 1 || position < newest_shown || position >= newest_shown + hidden) {
-      if (!named.is_identical(frame->function())) name = global_name(thread.state, named = frame->function());
-      append_call(text, *frame, name);
-    } else if (position == newest_shown) {
-      text.append("\n\t...");
-      // Stock Lua's count is one short.
-      if (rule::counts_skipped_levels(thread.state.dialect))
-        append_message(text, {"\t(skipping ", hidden - 1, " levels)"});
-    }
-  }
-}
-
 }  // namespace
 
 std::string_view source_of(Value function) {
+  if (function.is_nil()) return "=(tail call)";
   return function.is_closure() ? function.as_closure()->function->proto->source.value_or("=?") : "=[C]";
 }
 
 std::optional<VariableName> call_name(const Frame& frame) {
   const bool names_own_frame = rule::names_finalizer_frames(frame.thread().state.dialect);
-  if (!names_own_frame && frame.is_calling_finalizer()) return VariableName{"metamethod", "__gc"};
+  const bool names_native_calls = rule::shows_kinds_of_names(frame.thread().state.dialect);
+  if (names_native_calls && !names_own_frame && frame.is_calling_finalizer()) return VariableName{"metamethod", "__gc"};
   if (frame.is_tail_call()) return std::nullopt;
 
   const CallPurpose purpose = frame.purpose();
   if (names_own_frame && purpose == CallPurpose::finalizer) return VariableName{"metamethod", "__gc"};
   const std::optional<Frame> caller = frame.caller();
   const bool is_from_lua = caller && caller->proto() != nullptr;
-  if (purpose == CallPurpose::hook && (is_from_lua || names_own_frame)) return VariableName{"hook", "?"};
+  if (purpose == CallPurpose::hook && names_native_calls && (is_from_lua || names_own_frame))
+    return VariableName{"hook", "?"};
   return is_from_lua ? name_callee(*caller->proto(), caller->proto_pc()) : std::nullopt;
 }
 
@@ -126,19 +78,6 @@ Table* active_lines(State& state, const Proto& proto) {
   for (const int line : proto.lines.subspan(has_prologue ? 1 : 0))
     lines->set_integer(state, line, Value::boolean(true));
   return lines;
-}
-
-String* traceback(Thread& thread, std::optional<std::string_view> message, std::int64_t level) {
-  TextBuffer text(thread.state);
-  if (message) append_message(text, {*message, "\n"});
-  append_traceback(text, thread, level);
-  return text.to_string();
-}
-
-std::string traceback_text(Thread& thread, std::int64_t level) {
-  std::string text;
-  append_traceback(text, thread, level);
-  return text;
 }
 
 }  // namespace perigee

@@ -10,7 +10,7 @@
 
 namespace perigee {
 
-// "@file.lua", "=[C]", or "=?" when stripped. A zero byte follows it.
+// "@file.lua", "=[C]", "=?" when stripped, or "=(tail call)" for the nil of a lost frame. A zero byte follows it.
 std::string_view source_of(Value function);
 
 // The name by which the frame's function was called, as far as its caller's code tells.
@@ -51,6 +51,8 @@ std::optional<Variable> get_local(const Frame& frame, int index);
 std::optional<Variable> set_local(const Frame& frame, int index, Value value);
 std::optional<std::string_view> parameter_name(Value function, int index);
 
+// How many upvalues a program can see: an environment is not among them.
+int upvalue_count_of(Value function);
 // Upvalue `index`, from 1, of any function.
 std::optional<Variable> get_upvalue(Value function, int index);
 std::optional<Variable> set_upvalue(State& state, Value function, int index, Value value);

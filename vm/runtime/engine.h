@@ -19,6 +19,9 @@ class Engine {
   // Starts or continues a coroutine with the top `argument_count` values of its stack, until it stops again.
   virtual Status run_coroutine(Thread& coroutine, int argument_count) = 0;
 
+  // Whether the frame at `base` runs for a metamethod or the iterator of a `for`, directly or through other calls.
+  [[nodiscard]] virtual bool is_inside_implicit_call(Value* base) const = 0;
+
   // Set the entry points of a new function.
   virtual void prepare(Function& function) = 0;
   virtual void prepare(NativeFunction& function) = 0;

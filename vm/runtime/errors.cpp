@@ -21,21 +21,13 @@ std::optional<Frame> running_lua_frame(Thread& thread) {
   return frame && frame->proto() != nullptr ? frame : std::nullopt;
 }
 
-// " (local 'x')", or nothing.
-struct Blame {
-  Blame(const std::optional<VariableName>& variable = std::nullopt) {
-    if (variable) pieces = {" (", variable->kind, " '", variable->name, "')"};
-  }
-
-  std::array<std::string_view, 5> pieces;
-};
+// The variable that held a bad value, if that is known.
+using Blame = std::optional<VariableName>;
 
 [[noreturn]] void raise_with_blame(Thread& thread, Message before, const Blame& blame, std::string_view after = {}) {
   TextBuffer text(thread.state);
   append_message(text, before);
-  for (const std::string_view piece : blame.pieces) {
-    if (!piece.empty()) text.append(piece);
-  }
+  if (blame) append_message(text, {" (", blame->kind, " '", blame->name, "')"});
   raise_runtime_error(thread, {text.view(), after});
 }
 
@@ -52,7 +44,10 @@ Blame blame_operand(Thread& thread, Culprit culprit, int offset = 0) {
 }
 
 [[noreturn]] void raise_attempt(Thread& thread, Value value, std::string_view action, const Blame& blame) {
-  raise_with_blame(thread, {"attempt to ", action, " a ", display_type_name(thread.state, value), " value"}, blame);
+  const std::string_view type = display_type_name(thread.state, value);
+  if (blame && rule::names_variable_before_type(thread.state.dialect))
+    raise_runtime_error(thread, {"attempt to ", action, " ", blame->kind, " '", blame->name, "' (a ", type, " value)"});
+  raise_with_blame(thread, {"attempt to ", action, " a ", type, " value"}, blame);
 }
 
 }  // namespace
@@ -95,7 +90,7 @@ std::string_view type_name(Type type) {
 }
 
 std::string_view display_type_name(State& state, Value value) {
-  if (value.is_table() || value.is_userdata()) {
+  if ((value.is_table() || value.is_userdata()) && rule::has_type_names(state.dialect)) {
     const Value name = metamethod_of(state, value, Metamethod::name);
     if (name.is_string()) return name.as_string()->view();
   }
@@ -132,10 +127,11 @@ void raise_order_error(Thread& thread, Value left, Value right) {
 
 void raise_operator_error(Thread& thread, Metamethod operation, Value left, Value right) {
   const auto is_numeric = [&](Value value) {
-    return (rule::coerces_strings_in_core(thread.state.dialect) ? to_number(value) : value).is_number();
+    return (rule::coerces_strings_in_core(thread.state.dialect) ? to_number(thread.state.dialect, value) : value)
+        .is_number();
   };
   if (is_numeric(left) && is_numeric(right)) {
-    const Culprit culprit = to_integer(left) ? Culprit::second : Culprit::first;
+    const Culprit culprit = to_exact_integer(thread.state.dialect, left) ? Culprit::second : Culprit::first;
     raise_with_blame(thread, {"number"}, blame_operand(thread, culprit), " has no integer representation");
   }
   const std::string_view action = is_bitwise(operation) ? "perform bitwise operation on" : "perform arithmetic on";

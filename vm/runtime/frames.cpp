@@ -1,5 +1,7 @@
 #include "vm/runtime/frames.h"
 
+#include <algorithm>
+
 namespace perigee {
 
 std::optional<Frame> Frame::newest(Thread& thread) {
@@ -10,8 +12,19 @@ std::optional<Frame> Frame::newest(Thread& thread) {
 std::optional<Frame> Frame::at_level(Thread& thread, std::int64_t level) {
   if (level < 0) return std::nullopt;
   std::optional<Frame> frame = newest(thread);
-  for (; frame && level > 0; --level) frame = frame->caller();
+  for (; frame && level > 0; frame = frame->caller()) {
+    level -= 1 + frame->lost_count();
+    if (level >= 0) continue;
+    frame->is_lost_ = true;
+    frame->end_ = frame->base_;
+    break;
+  }
   return frame;
+}
+
+std::int64_t Frame::lost_count() const {
+  if (!thread_->counts_tail_calls || !is_tail_call()) return 0;
+  return std::max<std::int64_t>(thread_->tail_call_count(result_slot(base())), 1);
 }
 
 std::optional<Frame> Frame::at_base(Thread& thread, std::uint32_t base_index) {

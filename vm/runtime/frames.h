@@ -12,12 +12,18 @@ namespace perigee {
 class Frame {
  public:
   static std::optional<Frame> newest(Thread& thread);
-  // Level 0 is the newest.
+  // Level 0 is the newest. Where tail calls are counted, the frame may be a lost one.
   static std::optional<Frame> at_level(Thread& thread, std::int64_t level);
   // The frame with that base_index.
   static std::optional<Frame> at_base(Thread& thread, std::uint32_t base_index);
 
+  // It passes over lost frames.
   [[nodiscard]] std::optional<Frame> caller() const;
+
+  // A *lost* frame is the level of a function that a tail call has replaced. Its function is nil, and it has no slots.
+  [[nodiscard]] bool is_lost() const { return is_lost_; }
+  // How many of those lie between a frame and its caller.
+  [[nodiscard]] std::int64_t lost_count() const;
 
   [[nodiscard]] Thread& thread() const { return *thread_; }
   [[nodiscard]] std::uint32_t base_index() const { return base_; }
@@ -25,7 +31,7 @@ class Frame {
   // Where its slots end: at the function that it is calling, or at the top of the stack.
   [[nodiscard]] Value* end() const { return thread_->stack + end_; }
 
-  [[nodiscard]] Value function() const { return Value::of_object(base()[-1].as_object()); }
+  [[nodiscard]] Value function() const { return is_lost_ ? Value() : Value::of_object(base()[-1].as_object()); }
   // Null for a native function.
   [[nodiscard]] const Proto* proto() const;
   [[nodiscard]] Instruction* pc() const { return pc_; }
@@ -49,6 +55,7 @@ class Frame {
   std::uint32_t base_;
   std::uint32_t end_;
   std::uint32_t record_count_;  // how many of the thread's records belong to this frame and those below it
+  bool is_lost_ = false;
   Instruction* pc_;
 };
 

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "compiler/dialect/errors.h"
+#include "compiler/dialect/execution.h"
 #include "vm/runtime/calls.h"
 #include "vm/runtime/errors.h"
 #include "vm/runtime/metatables.h"
@@ -9,14 +11,12 @@
 namespace perigee {
 namespace {
 
-constexpr int longest_chain = 2000;
-
 Culprit culprit_at(int depth) { return depth == 0 ? Culprit::first : Culprit::unknown; }
 
 }  // namespace
 
 IndexResult follow_index(Thread& thread, Value object, Value key) {
-  for (int depth = 0; depth < longest_chain; ++depth) {
+  for (int depth = 0; depth < rule::longest_index_chain(thread.state.dialect); ++depth) {
     if (object.is_table()) {
       const Value value = object.as_table()->get(key);
       if (!value.is_nil()) return {value, {}};
@@ -29,11 +29,12 @@ IndexResult follow_index(Thread& thread, Value object, Value key) {
     }
     object = handler;
   }
+  if (rule::calls_index_chains_loops(thread.state.dialect)) raise_runtime_error(thread, {"loop in gettable"});
   raise_runtime_error(thread, {"'__index' chain too long; possible loop"});
 }
 
 IndexResult follow_new_index(Thread& thread, Value object, Value key, Value value, KeyOrigin origin) {
-  for (int depth = 0; depth < longest_chain; ++depth) {
+  for (int depth = 0; depth < rule::longest_index_chain(thread.state.dialect); ++depth) {
     const Value handler = metamethod_of(thread.state, object, Metamethod::new_index);
     if (object.is_table() && (handler.is_nil() || !object.as_table()->get(key).is_nil())) {
       if (key.is_short_string()) {
@@ -47,6 +48,7 @@ IndexResult follow_new_index(Thread& thread, Value object, Value key, Value valu
     if (handler.is_nil()) raise_type_error(thread, object, "index", culprit_at(depth));
     object = handler;
   }
+  if (rule::calls_index_chains_loops(thread.state.dialect)) raise_runtime_error(thread, {"loop in settable"});
   raise_runtime_error(thread, {"'__newindex' chain too long; possible loop"});
 }
 

@@ -8,6 +8,7 @@ vm_sources += files(
   'conversions.cpp',
   'coroutines.cpp',
   'debug_info.cpp',
+  'environments.cpp',
   'errors.cpp',
   'frames.cpp',
   'hooks.cpp',
@@ -18,6 +19,7 @@ vm_sources += files(
   'stack.cpp',
   'state.cpp',
   'stress.cpp',
+  'traceback.cpp',
   'variables.cpp',
   'verification.cpp',
 )

@@ -1,10 +1,14 @@
 #include "vm/runtime/metatables.h"
 
+#include "compiler/dialect/collector.h"
+
 namespace perigee {
 namespace {
 
 void register_finalizer(State& state, Object& object, Value finalizer) {
-  if (finalizer.is_nil() || object.has_finalizer || state.is_closing) return;
+  const bool is_candidate =
+      rule::finds_finalizers_at_death(state.dialect) ? object.kind == ObjectKind::userdata : !finalizer.is_nil();
+  if (!is_candidate || object.has_finalizer || state.is_closing) return;
   state.collector.finalizers.add(&object);
   state.collector.count_unmade_garbage();  // from here on, compiled code reports that more often
   // Our own libraries say what their objects hold, and when it is released.

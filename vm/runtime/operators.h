@@ -24,6 +24,8 @@ Resolution resolve_arithmetic(Thread& thread, Metamethod operation, Value left, 
 // `#value`
 Value length(Thread& thread, Value value);
 Resolution resolve_length(Thread& thread, Value value);
+// What __len gets after the value.
+Value second_length_operand(const State& state, Value value);
 
 bool raw_equal(Value left, Value right);
 bool equal(Thread& thread, Value left, Value right);

@@ -1,5 +1,6 @@
 #include "vm/runtime/state.h"
 
+#include "compiler/dialect/debug_information.h"
 #include "compiler/dialect/execution.h"
 #include "vm/runtime/errors.h"
 
@@ -28,9 +29,13 @@ State::State(Allocator source, const Dialect& language, CompileFunction compiler
   stack_limit = main_thread->stack_end;
 
   registry = new_table(*this, shapes.unshared(8), 3, 8);
-  registry->set_integer(*this, 1, Value::boolean(false));  // the main thread, or the start of the free references
-  registry->set_integer(*this, rule::main_thread_key(dialect), main_thread);
-  registry->set_integer(*this, globals_key, new_unshared_table(*this, 48));
+  Table* first_globals = new_unshared_table(*this, 48);
+  if (rule::has_function_environments(dialect)) main_thread->environment = first_globals;
+  if (rule::main_thread_key(dialect) != 0) {
+    registry->set_integer(*this, 1, Value::boolean(false));  // the main thread, or the start of the free references
+    registry->set_integer(*this, rule::main_thread_key(dialect), main_thread);
+    registry->set_integer(*this, globals_key, first_globals);
+  }
 
   collect_in_emergency = [this] { return collector.collect_in_emergency(); };
   collector.set_running(true);
@@ -79,21 +84,26 @@ void State::mark_roots(Marker& marker, bool starts_cycle) {
 Thread* new_thread(State& state, std::size_t stack_size) {
   auto* thread = state.make<Thread>(sizeof(Thread), state);
   state.threads.items.push_back(thread);
+  thread->counts_tail_calls = rule::counts_tail_calls(state.dialect);
   thread->move_stack(state, stack_size);
   thread->base = thread->top = thread->stack + 1;
   Link(Link::Kind::none).store_in(thread->stack[0]);
   if (state.thread != nullptr) {
     thread->hook = state.thread->hook;
     thread->restart_countdown();
+    thread->environment = state.thread->environment;
     thread->host_space = state.main_thread->host_space;
   }
   return thread;
 }
 
 NativeFunction* new_native_function(State& state, Builtin builtin, std::size_t upvalue_count, Intrinsic intrinsic) {
+  const bool has_environment = rule::has_function_environments(state.dialect);
+  if (has_environment) ++upvalue_count;
   auto* function =
       state.make<NativeFunction>(sizeof(NativeFunction) + upvalue_count * sizeof(Value), builtin, upvalue_count);
   function->intrinsic = intrinsic;
+  function->has_environment = has_environment;
   state.engine->prepare(*function);
   return function;
 }

@@ -68,8 +68,10 @@ class State : public Space {
   State(Allocator source, const Dialect& language, CompileFunction compiler);
   ~State();
 
-  // The value that new chunks get as their _ENV.
-  [[nodiscard]] Value globals() const { return registry->get_integer(globals_key); }
+  // The value that new chunks get as their _ENV or their environment.
+  [[nodiscard]] Value globals() const {
+    return thread->environment != nullptr ? thread->environment : registry->get_integer(globals_key);
+  }
 
   // Makes `other` the running thread.
   void switch_to(Thread& other) {
@@ -181,6 +183,7 @@ class Rooted {
 inline constexpr std::size_t stack_size_for_c = 24;
 
 Thread* new_thread(State& state, std::size_t stack_size = Thread::initial_stack_size);
+// Where functions have environments, it gets one more upvalue: see environments.h.
 NativeFunction* new_native_function(State& state, Builtin builtin, std::size_t upvalue_count = 0,
                                     Intrinsic intrinsic = Intrinsic::none);
 

@@ -30,7 +30,7 @@ inline void add_functions(State& state, Table* table, std::span<const LibraryFun
   for (const LibraryFunction& each : functions) {
     // These and their names are most of what a full collection of a small heap would have to mark.
     NativeFunction* function = new_native_function(state, each.builtin, 0, each.intrinsic);
-    state.pin(function);
+    if (function->upvalue_count == 0) state.pin(function);
     String* name = new_string(state, each.name);
     state.pin(name);
     table->set_field(state, name, function);

@@ -167,7 +167,8 @@ Outcome utf8_offset(Call call) {
 template <bool is_lax>
 Outcome utf8_codes_step(Call call) {
   const std::string_view text = call.text(1);
-  const std::int64_t previous = call[2].is_integer() ? call[2].as_integer() : to_integer(call[2]).value_or(0);
+  const std::int64_t previous =
+      call[2].is_integer() ? call[2].as_integer() : to_integer(call.state().dialect, call[2]).value_or(0);
   auto offset = static_cast<std::size_t>(previous);
   if (previous <= 0 && !rule::codes_checks_start(call.state().dialect)) {
     offset = 0;

@@ -40,7 +40,8 @@ std::optional<Value> evaluate(const Frame& frame, int pc, Operand operand, int d
   const Proto& proto = *frame.proto();
   if (operand.kind == Operand::Kind::integer) return Value::integer(operand.index);
   if (operand.kind == Operand::Kind::constant) return value_of_constant(state, proto.constants[operand.index]);
-  if (operand.kind == Operand::Kind::upvalue) return get_upvalue(frame.function(), operand.index + 1)->value;
+  if (operand.kind == Operand::Kind::upvalue)
+    return *frame.function().as_closure()->upvalues()[operand.index]->location;
   if (operand.kind != Operand::Kind::reg || depth > deepest) return std::nullopt;
   if (name_local(proto, pc, operand.index)) {
     const std::optional<Variable> local = get_local(frame, operand.index + 1);

@@ -35,7 +35,8 @@ int offset_option(const Options& options, std::int64_t time) {
   const Value offset = options["offset"];
   if (offset.is_nil()) return 0;
   if (offset.is_string() && offset.as_string()->view() == "local") return platform::local_offset_at(time) / 60 * 60;
-  const std::int64_t seconds = offset.is_number() ? to_integer(offset).value_or(whole_day) : whole_day;
+  const std::int64_t seconds =
+      offset.is_number() ? to_exact_integer(default_dialect, offset).value_or(whole_day) : whole_day;
   if (seconds <= -whole_day || seconds >= whole_day || seconds % 60 != 0) {
     options.reject("offset", "\"local\", or seconds that make whole minutes and less than a day");
   }

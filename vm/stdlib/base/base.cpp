@@ -47,7 +47,7 @@ Value integer_in_base(std::string_view text, int base) {
 }
 
 Outcome base_tonumber(Call call) {
-  if (!call.is_given(2)) return call.result(to_number(call.any(1)));
+  if (!call.is_given(2)) return call.result(to_number(call.state().dialect, call.any(1)));
   const std::int64_t base = call.integer(2);
   const String* numeral = call.of_type(1, Type::string).as_string();
   call.check(base >= 2 && base <= 36, 2, "base out of range");

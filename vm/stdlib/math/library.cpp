@@ -116,7 +116,7 @@ Outcome math_max(Call call) {
 }
 
 Outcome math_tointeger(Call call) {
-  const std::optional<std::int64_t> integer = to_integer(call.any(1));
+  const std::optional<std::int64_t> integer = to_integer(call.state().dialect, call.any(1));
   return call.result(integer ? Value::integer(*integer) : Value());
 }
 

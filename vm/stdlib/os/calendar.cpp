@@ -53,7 +53,7 @@ int fetch_date_field(Call call, Table* table, const DateField& field) {
     if (!field.fallback) reject("missing in date table");
     return *field.fallback;
   }
-  const std::optional<std::int64_t> number = to_integer(value);
+  const std::optional<std::int64_t> number = to_integer(call.state().dialect, value);
   if (!number) reject("is not an integer");
   const bool fits =
       rule::takes_any_int_in_dates(call.state().dialect)

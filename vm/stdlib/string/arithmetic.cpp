@@ -14,8 +14,8 @@ namespace {
 constexpr std::string_view key_of(Metamethod operation) { return metamethod_keys[static_cast<std::size_t>(operation)]; }
 
 Outcome calculate_with_strings(Call call, Metamethod operation) {
-  const Value left = to_number(call[1]);
-  const Value right = call.count() < 2 ? left : to_number(call[2]);
+  const Value left = to_number(call.state().dialect, call[1]);
+  const Value right = call.count() < 2 ? left : to_number(call.state().dialect, call[2]);
   if (!left.is_nil() && !right.is_nil()) return call.result(arithmetic(call.thread(), operation, left, right));
 
   // The left operand's metamethod is this one, or it has none, so only the right one may still have an answer.

@@ -33,7 +33,7 @@ class List {
   [[nodiscard]] std::int64_t size() const {
     if (value_.is_table() && lacks(Metamethod::length)) [[likely]]
       return value_.as_table()->length(call_.state());
-    const std::optional<std::int64_t> size = to_integer(length(call_.thread(), value_));
+    const std::optional<std::int64_t> size = to_integer(call_.state().dialect, length(call_.thread(), value_));
     if (!size) call_.error("object length is not an integer");
     return *size;
   }
