@@ -24,9 +24,13 @@ struct alignas(16) Userdata : Object {
   [[nodiscard]] void* data() { return user_values().data() + user_value_count; }
 
   std::uint16_t user_value_count;
+  std::uint16_t c_type = 0;  // this and `c_word` are for the FFI's objects alone: see vm/ffi/data/cdata.h
   Table* metatable = nullptr;
   std::size_t size;
+  std::uint64_t c_word = 0;
 };
+
+static_assert(sizeof(Userdata) == 32);
 
 inline Userdata* new_userdata(Space& space, std::size_t size, std::size_t user_value_count) {
   if (size > Heap::unlimited / 2) throw std::bad_alloc();
