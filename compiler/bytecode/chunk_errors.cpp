@@ -2,7 +2,6 @@
 
 #include "compiler/bytecode/chunk_format.h"
 #include "compiler/bytecode/chunk_io.h"
-#include "compiler/dialect/errors.h"
 #include "compiler/support/zero_bytes.h"
 
 namespace perigee {
@@ -33,6 +32,27 @@ Reason stock_reason(const ChunkError& error) {
   return {"corrupted", "corrupted chunk"};
 }
 
+// 5.2 tells fewer faults of a header apart.
+std::string reason_of_52(const ChunkError& error) {
+  switch (error.kind) {
+    case Kind::format: return "version mismatch in";
+    case Kind::type_size:
+    case Kind::integer_format:
+    case Kind::float_format: return "incompatible";
+    case Kind::missing_string: return "corrupted";
+    default: return stock_reason(error).before_noun;
+  }
+}
+
+std::string reason_of_51(const ChunkError& error) {
+  switch (error.kind) {
+    case Kind::truncated: return "unexpected end";
+    case Kind::missing_string: return "bad constant";
+    case Kind::damaged: return "bad code";
+    default: return "bad header";
+  }
+}
+
 std::string stock_message(const ChunkError& error, std::string_view chunk_name, const Dialect& dialect) {
   if (chunk_name.starts_with('@') || chunk_name.starts_with('=')) {
     chunk_name.remove_prefix(1);
@@ -40,9 +60,14 @@ std::string stock_message(const ChunkError& error, std::string_view chunk_name, 
     chunk_name = "binary string";
   }
   const std::string name(before_zero(chunk_name));
-  const Reason reason = stock_reason(error);
-  if (!rule::has_detailed_errors(dialect)) return name + ": " + reason.before_noun + " precompiled chunk";
-  return name + ": bad binary format (" + reason.in_parentheses + ")";
+  switch (dialect.format) {
+    case ChunkFormat::lua51: return name + ": " + reason_of_51(error) + " in precompiled chunk";
+    case ChunkFormat::lua52: return name + ": " + reason_of_52(error) + " precompiled chunk";
+    case ChunkFormat::lua53: return name + ": " + stock_reason(error).before_noun + " precompiled chunk";
+    case ChunkFormat::lua54:
+    case ChunkFormat::lua55: break;
+  }
+  return name + ": bad binary format (" + stock_reason(error).in_parentheses + ")";
 }
 
 constexpr std::string_view recompile = "; compile its source again";
@@ -58,7 +83,7 @@ std::string version_advice(std::string_view bytes, const Dialect& dialect) {
     return what + ", and the dialect in use is " + std::string(dialect.name) + "; pass --std " + name +
            ", or compile its source again with 'luac --std " + std::string(dialect.name) + "'";
   }
-  return what + ", and Perigee reads those of 5.3 to 5.5; run it with Lua " + name + ", or compile its source again";
+  return what + ", and Perigee reads those of 5.1 to 5.5; run it with Lua " + name + ", or compile its source again";
 }
 
 std::string advice(const ChunkError& error, std::string_view bytes, const Dialect& dialect) {

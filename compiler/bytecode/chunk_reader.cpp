@@ -8,7 +8,6 @@
 #include "compiler/bytecode/chunk_format.h"
 #include "compiler/bytecode/chunk_io.h"
 #include "compiler/bytecode/verifier.h"
-#include "compiler/dialect/syntax.h"
 #include "compiler/support/buffer.h"
 #include "compiler/support/scratch_memory.h"
 
@@ -42,6 +41,7 @@ class ChunkReader {
   // Throws ChunkError.
   const Proto* read() {
     read_header();
+    if (!layout_.counts_main_upvalues) return read_functions();
     const std::size_t upvalue_count = byte();
     const Proto* main = read_functions();
     require(main->captures.size() == upvalue_count, Kind::damaged, "the header has the wrong number of upvalues");
@@ -51,8 +51,9 @@ class ChunkReader {
  private:
   struct OpenFunction {
     Proto* proto;
-    std::span<Capture> captures;  // their names come after the children
-    std::size_t first_child;      // in `finished` below
+    std::span<std::uint32_t> code;  // it may need translating, for which the children must be known
+    std::span<Capture> captures;    // their names come after the children
+    std::size_t first_child;        // in `finished` below
     std::size_t child_count;
   };
 
@@ -101,19 +102,25 @@ class ChunkReader {
   }
 
   template <typename T>
-  std::span<const T> array() {
+  std::span<T> array() {
     const std::span<T> items = arena_.make_array<T>(count(sizeof(T)));
     align(sizeof(T));
     if (!items.empty()) std::memcpy(items.data(), take(items.size_bytes()).data(), items.size_bytes());
     return items;
   }
 
+  // One more than its length.
+  std::uint64_t string_size() {
+    if (layout_.is_compact) return variable_length(std::numeric_limits<std::uint64_t>::max());
+    const std::uint8_t first = layout_.has_wide_strings ? long_size_mark : byte();
+    return first == long_size_mark ? fixed<std::uint64_t>() : first;
+  }
+
   std::optional<std::string_view> optional_string() {
-    std::uint64_t size = layout_.is_compact ? variable_length(std::numeric_limits<std::uint64_t>::max()) : byte();
-    if (!layout_.is_compact && size == long_size_mark) size = fixed<std::uint64_t>();
+    const std::uint64_t size = string_size();
     if (size == 0) return layout_.numbers_strings ? earlier_string() : std::nullopt;
     const std::string_view text = arena_.copy(take(size - 1));
-    if (layout_.is_usable_in_place) byte();
+    if (layout_.is_usable_in_place || layout_.has_wide_strings) byte();
     if (layout_.numbers_strings) strings_.push_back(text);
     return text;
   }
@@ -136,34 +143,44 @@ class ChunkReader {
   }
 
   void read_header() {
+    require(rest_.size() >= layout_.least_size, Kind::truncated);
     require(take(signature.size()) == signature, Kind::signature);
     require(byte() == static_cast<std::uint8_t>(dialect_.format), Kind::version);
     require(byte() == official_format, Kind::format);
-    require(take(transfer_check.size()) == transfer_check, Kind::transfer);
     for (const HeaderItem& item : layout_.header) {
-      if (item.kind == HeaderItem::Kind::size) {
-        require(byte() == item.size, Kind::type_size, item.type);
-      } else {
-        require(std::memcmp(take(item.size).data(), &item.bits, item.size) == 0,
-                item.kind == HeaderItem::Kind::integer ? Kind::integer_format : Kind::float_format, item.type);
+      const auto has_value = [&] { return std::memcmp(take(item.size).data(), &item.bits, item.size) == 0; };
+      switch (item.kind) {
+        case HeaderItem::Kind::transfer: require(has_value(), Kind::transfer); break;
+        case HeaderItem::Kind::size: require(byte() == item.size, Kind::type_size, item.type); break;
+        case HeaderItem::Kind::integer: require(has_value(), Kind::integer_format, item.type); break;
+        case HeaderItem::Kind::floating: require(has_value(), Kind::float_format, item.type); break;
       }
     }
   }
 
   const Proto* read_functions() {
     Buffer<const Proto*> finished(scratch_);  // functions whose parent is still open
+    Buffer<std::span<Capture>> their_captures(scratch_);
     Buffer<OpenFunction> open(scratch_);
     open.push_back(read_before_children(std::nullopt, 0));
     while (!open.empty()) {
-      const OpenFunction& function = open.back();
+      OpenFunction& function = open.back();
       if (finished.size() - function.first_child < function.child_count) {
         require(open.size() < deepest_function_nesting, Kind::damaged, "functions are nested too deeply");
         open.push_back(read_before_children(function.proto->source, finished.size()));
         continue;
       }
       function.proto->children = arena_.copy(std::span<const Proto* const>(finished).subspan(function.first_child));
-      if (layout_.numbers_strings) function.proto->source = optional_string();
-      read_debug_tables(*function.proto, function.captures);
+      if (layout_.capture_place == CapturePlace::after_children)
+        function.proto->captures = function.captures = read_captures();
+      if (layout_.has_source_last) function.proto->source = optional_string();
+      read_debug_tables(*function.proto, function.captures.subspan(layout_.hidden_captures()));
+      if (layout_.import_code != nullptr) {
+        layout_.import_code(function.code,
+                            std::span<const std::span<Capture>>(their_captures).subspan(function.first_child));
+        their_captures.truncate(function.first_child);
+        their_captures.push_back(function.captures);
+      }
       finished.truncate(function.first_child);
       finished.push_back(function.proto);
       open.pop_back();
@@ -174,31 +191,57 @@ class ChunkReader {
   OpenFunction read_before_children(std::optional<std::string_view> parent_source, std::size_t first_child) {
     Proto& proto = *arena_.make<Proto>();
     proto.dialect = &dialect_;
-    if (!layout_.numbers_strings) proto.source = optional_string();
+    if (!layout_.has_source_last) proto.source = optional_string();
     if (!proto.source) proto.source = parent_source;
     proto.line_defined = number();
     proto.last_line_defined = number();
-    proto.parameter_count = byte();
-    const std::uint8_t flags = byte();
-    proto.has_vararg_table = rule::has_vararg_tables(dialect_) && (flags & vararg_table_bit) != 0;
-    proto.is_vararg =
-        rule::has_vararg_tables(dialect_) ? proto.has_vararg_table || (flags & hidden_varargs_bit) != 0 : flags != 0;
-    proto.register_count = byte();
-    proto.code = array<std::uint32_t>();
+    std::span<Capture> captures;
+    if (layout_.capture_place == CapturePlace::in_parents_code) captures = environment_and_upvalues(byte());
+    read_frame(proto);
+    const std::span<std::uint32_t> code = array<std::uint32_t>();
+    proto.code = code;
 
     const auto constants = arena_.make_array<Constant>(count(1));
     for (Constant& constant : constants) read_constant(constant);
     proto.constants = constants;
 
+    if (layout_.capture_place == CapturePlace::before_children) captures = read_captures();
+    proto.captures = captures;
+    return {&proto, code, captures, first_child, count(1)};
+  }
+
+  void read_frame(Proto& proto) {
+    proto.parameter_count = byte();
+    const std::uint8_t flags = byte();
+    const VarargBits bits = layout_.vararg_bits;
+    proto.has_vararg_table = (flags & bits.table) != 0;
+    proto.has_arg_variable = (flags & bits.arg_variable) != 0;
+    proto.is_vararg =
+        bits.table == 0 ? flags != 0 : (flags & (bits.hidden_arguments | bits.table | bits.arg_variable)) != 0;
+    require(!proto.has_vararg_table || proto.has_arg_variable || bits.arg_variable == 0, Kind::damaged,
+            "'arg' has no register");
+    proto.register_count = byte();
+    // A chunk does not say which registers its code counts on.
+    const int filled = proto.parameter_count + (proto.has_vararg_table ? 1 : 0);
+    if (layout_.starts_with_nil_registers && filled < proto.register_count)
+      proto.initial_nil_count = proto.register_count - filled;
+  }
+
+  std::span<Capture> environment_and_upvalues(std::size_t upvalue_count) {
+    const auto captures = arena_.make_array<Capture>(layout_.hidden_captures() + upvalue_count);
+    captures[environment_capture] = {.index = environment_capture, .name = "_ENV"};
+    return captures;
+  }
+
+  std::span<Capture> read_captures() {
     const auto captures = arena_.make_array<Capture>(count(2));
     for (Capture& capture : captures) capture = read_capture();
-    proto.captures = captures;
-    return {&proto, captures, first_child, count(1)};
+    return captures;
   }
 
   void read_constant(Constant& constant) {
     const std::uint8_t type = byte();
-    if (type == tag::short_string || type == tag::long_string) {
+    if (type == tag::short_string || (type == tag::long_string && !layout_.has_wide_strings)) {
       constant.kind = Constant::Kind::string;
       constant.set_string(string());
     } else if (type == layout_.integer_tag) {

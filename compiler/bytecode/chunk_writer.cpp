@@ -23,11 +23,12 @@ class ChunkWriter {
 
   void write(const Proto& main) {
     write_header();
-    byte(main.captures.size());
+    if (layout_.counts_main_upvalues) byte(main.captures.size());
     walk_functions(
         main, [&](const Proto& proto, const Proto* parent) { write_before_children(proto, parent); },
         [&](const Proto& proto) {
-          if (layout_.numbers_strings) write_numbered_source(proto);
+          if (layout_.capture_place == CapturePlace::after_children) write_captures(proto);
+          if (layout_.has_source_last) write_last_source(proto);
           write_debug_tables(proto);
         });
     flush();
@@ -102,6 +103,8 @@ class ChunkWriter {
     const std::uint64_t size = text ? text->size() + 1 : 0;
     if (layout_.is_compact) {
       variable_length(size);
+    } else if (layout_.has_wide_strings) {
+      fixed(size);
     } else if (size < long_size_mark) {
       byte(size);
     } else {
@@ -109,14 +112,13 @@ class ChunkWriter {
       fixed(size);
     }
     if (text) bytes(*text);
-    if (layout_.is_usable_in_place) byte(0);
+    if (layout_.is_usable_in_place || (text && layout_.has_wide_strings)) byte(0);
   }
 
   void write_header() {
     bytes(signature);
     byte(format_);
     byte(official_format);
-    bytes(transfer_check);
     for (const HeaderItem& item : layout_.header) {
       item.kind == HeaderItem::Kind::size ? byte(item.size)
                                           : bytes({reinterpret_cast<const char*>(&item.bits), item.size});
@@ -125,18 +127,35 @@ class ChunkWriter {
 
   void write_before_children(const Proto& proto, const Proto* parent) {
     const bool inherits_source = parent != nullptr && same_source(proto, *parent);
-    if (!layout_.numbers_strings) string(strip_ || inherits_source ? std::nullopt : proto.source);
+    if (!layout_.has_source_last) string(strip_ || inherits_source ? std::nullopt : proto.source);
     number(proto.line_defined);
     number(proto.last_line_defined);
+    if (layout_.capture_place == CapturePlace::in_parents_code) byte(proto.captures.size() - layout_.hidden_captures());
     byte(proto.parameter_count);
-    byte(proto.has_vararg_table ? vararg_table_bit : proto.is_vararg ? hidden_varargs_bit : 0);
+    byte(vararg_flags(proto));
     byte(proto.register_count);
 
     number(proto.code.size());
     align(sizeof(std::uint32_t));
-    array(proto.code);
+    if (layout_.export_word == nullptr) {
+      array(proto.code);
+    } else {
+      for (int pc = 0; pc < std::ssize(proto.code); ++pc) fixed(layout_.export_word(proto, pc));
+    }
     number(proto.constants.size());
     for (const Constant& constant : proto.constants) write_constant(constant);
+    if (layout_.capture_place == CapturePlace::before_children) write_captures(proto);
+    number(proto.children.size());
+  }
+
+  [[nodiscard]] std::uint8_t vararg_flags(const Proto& proto) const {
+    const VarargBits bits = layout_.vararg_bits;
+    const std::uint8_t table = proto.has_vararg_table ? bits.table : 0;
+    if (proto.has_arg_variable) return bits.arg_variable | bits.hidden_arguments | table;
+    return proto.is_vararg && table == 0 ? bits.hidden_arguments : table;
+  }
+
+  void write_captures(const Proto& proto) {
     number(proto.captures.size());
     for (const Capture& capture : proto.captures) {
       byte(capture.in_stack);
@@ -144,7 +163,6 @@ class ChunkWriter {
       const std::span<const VariableKind> kinds = layout_.capture_kinds;
       if (!kinds.empty()) byte(std::ranges::find(kinds, capture.kind) - kinds.begin());
     }
-    number(proto.children.size());
   }
 
   // A chunk's name can be its whole source text, too long to compare for every function that shares it.
@@ -153,8 +171,9 @@ class ChunkWriter {
     return a.source->data() == b.source->data() || *a.source == *b.source;
   }
 
-  void write_numbered_source(const Proto& proto) {
+  void write_last_source(const Proto& proto) {
     if (strip_ || !proto.source) return string(std::nullopt);
+    if (!layout_.numbers_strings) return string(proto.source);
     if (last_source_.owner != nullptr && same_source(proto, *last_source_.owner))
       return earlier_string(last_source_.number);
     string(proto.source);
@@ -169,7 +188,7 @@ class ChunkWriter {
         if (!layout_.is_compact) byte(constant.boolean);
         break;
       case Constant::Kind::integer:
-        byte(layout_.integer_tag);
+        byte(*layout_.integer_tag);
         integer(constant.integer);
         break;
       case Constant::Kind::floating:
@@ -177,7 +196,8 @@ class ChunkWriter {
         fixed(constant.floating);
         break;
       case Constant::Kind::string:
-        byte(constant.string().size() <= longest_short_string ? tag::short_string : tag::long_string);
+        byte(constant.string().size() <= longest_short_string || layout_.has_wide_strings ? tag::short_string
+                                                                                          : tag::long_string);
         string(constant.string());
         break;
     }
@@ -205,7 +225,9 @@ class ChunkWriter {
       number(local.end_pc);
     }
 
-    const auto captures = unless_stripped(proto.captures);
+    // Where no name can be absent, a function that was read without them gets none.
+    auto captures = unless_stripped(proto.captures.subspan(layout_.hidden_captures()));
+    if (layout_.has_wide_strings && !captures.empty() && !captures.front().name) captures = {};
     number(captures.size());
     for (const Capture& capture : captures) string(capture.name);
   }

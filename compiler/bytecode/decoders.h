@@ -38,6 +38,13 @@ class WordFilter {
   int a_;
 };
 
+namespace lua51 {
+Step decode(std::span<const std::uint32_t> code, int pc);
+Glance glance(std::uint32_t word);
+int find_word(std::span<const std::uint32_t> code, int pc, WordFilter filter);
+}  // namespace lua51
+
+// Also for 5.2.
 namespace lua53 {
 Step decode(std::span<const std::uint32_t> code, int pc);
 Glance glance(std::uint32_t word);

@@ -18,6 +18,25 @@ struct FormatTraits {
   bool names_globals_through_copies;
   // Messages call a metamethod '__index', not 'index'.
   bool names_metamethods_in_full;
+  // Messages name a constant that has been loaded into a register, and a function that no call instruction called.
+  bool names_constants_and_metamethods;
+  // A word for each upvalue follows the instruction that makes a closure, and is a part of its step.
+  bool has_captures_in_code;
+  // A closure may be made in a register below others that are in use.
+  bool makes_closures_in_any_register;
+};
+
+inline constexpr FormatTraits lua51_traits{
+    .decode = lua51::decode,
+    .glance = lua51::glance,
+    .find_word = lua51::find_word,
+    .has_typed_constants = false,
+    .has_prepare_steps = false,
+    .names_globals_through_copies = false,
+    .names_metamethods_in_full = true,
+    .names_constants_and_metamethods = false,
+    .has_captures_in_code = true,
+    .makes_closures_in_any_register = true,
 };
 
 inline constexpr FormatTraits lua53_traits{
@@ -28,6 +47,9 @@ inline constexpr FormatTraits lua53_traits{
     .has_prepare_steps = false,
     .names_globals_through_copies = false,
     .names_metamethods_in_full = true,
+    .names_constants_and_metamethods = true,
+    .has_captures_in_code = false,
+    .makes_closures_in_any_register = false,
 };
 
 inline constexpr FormatTraits lua54_traits{
@@ -38,6 +60,9 @@ inline constexpr FormatTraits lua54_traits{
     .has_prepare_steps = true,
     .names_globals_through_copies = true,
     .names_metamethods_in_full = false,
+    .names_constants_and_metamethods = true,
+    .has_captures_in_code = false,
+    .makes_closures_in_any_register = false,
 };
 
 inline constexpr FormatTraits lua55_traits{
@@ -48,10 +73,13 @@ inline constexpr FormatTraits lua55_traits{
     .has_prepare_steps = true,
     .names_globals_through_copies = true,
     .names_metamethods_in_full = false,
+    .names_constants_and_metamethods = true,
+    .has_captures_in_code = false,
+    .makes_closures_in_any_register = false,
 };
 
 constexpr const FormatTraits& traits_of(const Proto& proto) {
-  return by_format(proto.dialect->format, lua53_traits, lua53_traits, lua53_traits, lua54_traits, lua55_traits);
+  return by_format(proto.dialect->format, lua51_traits, lua53_traits, lua53_traits, lua54_traits, lua55_traits);
 }
 
 }  // namespace perigee

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "compiler/bytecode/chunk_format.h"
 #include "compiler/bytecode/chunk_io.h"
 #include "compiler/bytecode/format_traits.h"
 #include "compiler/bytecode/listing_parts.h"
@@ -40,18 +41,24 @@ std::string_view listed_source(const Proto& proto) {
   return is_binary_chunk(source) ? "(bstring)" : "(string)";
 }
 
+// Those that a chunk has.
+std::span<const Capture> listed_upvalues(const Proto& proto) {
+  return proto.captures.subspan(chunk_format::layout_of(proto.dialect->format).hidden_captures());
+}
+
 void list_heading(std::string& out, const Proto& proto) {
+  std::string size = counted(proto.code.size(), "instruction");
+  if (proto.dialect->format == ChunkFormat::lua51) size += fmt::format(", {} bytes", proto.code.size_bytes());
   out += fmt::format("\n{} <{}:{},{}> ({} at {})\n", proto.line_defined == 0 ? "main" : "function",
-                     listed_source(proto), proto.line_defined, proto.last_line_defined,
-                     counted(proto.code.size(), "instruction"), list_address(proto));
+                     listed_source(proto), proto.line_defined, proto.last_line_defined, size, list_address(proto));
   out += fmt::format("{}{} param{}, {}, {}, {}, {}, {}\n", proto.parameter_count, proto.is_vararg ? "+" : "",
                      plural(proto.parameter_count), counted(proto.register_count, "slot"),
-                     counted(proto.captures.size(), "upvalue"), counted(proto.locals.size(), "local"),
+                     counted(listed_upvalues(proto).size(), "upvalue"), counted(proto.locals.size(), "local"),
                      counted(proto.constants.size(), "constant"), counted(proto.children.size(), "function"));
 }
 
 void list_code(std::string& out, const Proto& proto) {
-  const auto list = by_format(proto.dialect->format, &lua53::list_instruction, &lua53::list_instruction,
+  const auto list = by_format(proto.dialect->format, &lua51::list_instruction, &lua52::list_instruction,
                               &lua53::list_instruction, &lua54::list_instruction, &lua55::list_instruction);
   for (int pc = 0; pc < std::ssize(proto.code);) {
     const ListedInstruction instruction = list(proto, pc);
@@ -92,9 +99,14 @@ void list_tables(std::string& out, const Proto& proto) {
   for (int i = 0; const LocalVariable& local : proto.locals) {
     out += fmt::format("\t{}\t{}\t{}\t{}\n", i++, local.name, local.start_pc + 1, local.end_pc + 1);
   }
-  heading("upvalues", proto.captures.size());
-  for (int i = 0; const Capture& capture : proto.captures) {
-    out += fmt::format("\t{}\t{}\t{:d}\t{}\n", i++, list_upvalue(capture), capture.in_stack, capture.index);
+  // Where the code says what is captured, this is a table of names, and stripping empties it.
+  const bool has_only_names = traits_of(proto).has_captures_in_code;
+  std::span<const Capture> upvalues = listed_upvalues(proto);
+  if (has_only_names && !upvalues.empty() && !upvalues.front().name) upvalues = {};
+  heading("upvalues", upvalues.size());
+  for (int i = 0; const Capture& capture : upvalues) {
+    out += fmt::format("\t{}\t{}", i++, list_upvalue(capture));
+    out += has_only_names ? "\n" : fmt::format("\t{:d}\t{}\n", capture.in_stack, capture.index);
   }
 }
 
@@ -108,6 +120,7 @@ std::string list_constant(const Proto& proto, int index) {
     case Constant::Kind::boolean: return constant.boolean ? "true" : "false";
     case Constant::Kind::integer: return std::to_string(constant.integer);
     case Constant::Kind::floating:
+      if (rule::numbers_are_doubles(*proto.dialect)) return fmt::format("{:.14g}", constant.floating);
       return std::string(format_float(constant.floating, buffer, rule::float_digits(*proto.dialect)));
     case Constant::Kind::string: break;
   }

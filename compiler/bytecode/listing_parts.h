@@ -17,6 +17,14 @@ struct ListedInstruction {
   int words = 1;
 };
 
+namespace lua51 {
+ListedInstruction list_instruction(const Proto& proto, int pc);
+}
+
+namespace lua52 {
+ListedInstruction list_instruction(const Proto& proto, int pc);
+}
+
 namespace lua53 {
 ListedInstruction list_instruction(const Proto& proto, int pc);
 }

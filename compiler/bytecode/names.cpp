@@ -2,9 +2,13 @@
 // have written it. Programs parse these names, so the rules are stock Lua's even where one could know more.
 #include "compiler/bytecode/names.h"
 
+#include <algorithm>
+
 #include "compiler/bytecode/format_traits.h"
 #include "compiler/bytecode/operations.h"
+#include "compiler/dialect/execution.h"
 #include "compiler/dialect/syntax.h"
+#include "compiler/dialect/syntax_errors.h"
 #include "compiler/support/zero_bytes.h"
 
 namespace perigee {
@@ -12,7 +16,6 @@ namespace {
 
 constexpr std::string_view unknown_name = "?";
 
-// Messages are C strings.
 // Whether a step counts as the source of a register. Of several results, usually only the first does.
 bool overwrites(const Step& step, int index) {
   switch (step.operation) {
@@ -80,7 +83,8 @@ Origin trace(const Proto& proto, int pc, int index) {
     const Step step = decode(proto, pc);
     if (step.operation != Operation::move) return {.step = step, .pc = pc};
     if (step.b.kind == Operand::Kind::upvalue) return {.name = name_upvalue(proto, step.b.index)};
-    if (const auto text = string_constant(proto, step.b)) return {.name = VariableName{"constant", *text}};
+    if (const auto text = string_constant(proto, step.b); text && traits_of(proto).names_constants_and_metamethods)
+      return {.name = VariableName{"constant", *text}};
     if (step.b.kind != Operand::Kind::reg || step.b.index >= index) return {};
     index = step.b.index;
   }
@@ -93,11 +97,35 @@ std::string_view name_key(const Proto& proto, int pc, Operand key) {
 }
 
 bool is_environment(const Proto& proto, int pc, Operand table) {
+  if (rule::has_function_environments(*proto.dialect)) return table == operands::upvalue(environment_capture);
   constexpr std::string_view environment = "_ENV";
   if (table.kind == Operand::Kind::upvalue) return name_upvalue(proto, table.index).name == environment;
   if (!traits_of(proto).names_globals_through_copies) return name_local(proto, pc, table.index) == environment;
   const auto name = trace(proto, pc, table.index).name;
   return name && name->kind != "constant" && name->name == environment;
+}
+
+// In at most `room` bytes.
+template <typename Text>
+Text shortened(std::string_view chunk_name, std::size_t room, const Dialect& dialect) {
+  constexpr std::string_view ellipsis = "...";
+  const bool cuts_early = rule::cuts_source_names_early(dialect);
+  Text result;
+  if (chunk_name.starts_with('@')) {
+    const std::string_view path = before_zero(chunk_name.substr(1));
+    const std::size_t kept = room - ellipsis.size() - (cuts_early ? 4 : 0);
+    if (path.size() <= (cuts_early ? kept : room)) return result.append(path);
+    return result.append(ellipsis).append(path.substr(path.size() - kept));
+  }
+
+  // The name may be a whole source text, of which only the start matters.
+  const std::string_view name = before_zero(chunk_name.substr(0, room + 1));
+  if (name.starts_with('=')) return result.append(name.substr(1));
+  const std::size_t kept = room - std::string_view(R"([string "..."])").size() - (cuts_early ? 2 : 0);
+  const std::string_view excerpt = name.substr(0, std::min(kept, name.find_first_of(cuts_early ? "\r\n" : "\n")));
+  result.append("[string \"").append(excerpt);
+  if (excerpt.size() != name.size() || (excerpt.size() == kept && !cuts_early)) result.append(ellipsis);
+  return result.append("\"]");
 }
 
 }  // namespace
@@ -120,6 +148,8 @@ std::optional<VariableName> name_callee(const Proto& proto, int pc) {
   if (step.operation == Operation::call || step.operation == Operation::tail_call) {
     return name_operand(proto, pc, step.a);
   }
+  if (!traits_of(proto).names_constants_and_metamethods)
+    return step.operation == Operation::iterator_call ? name_operand(proto, pc, step.a) : std::nullopt;
   if (step.operation == Operation::iterator_call) return VariableName{"for iterator", "for iterator"};
 
   const std::string_view metamethod = metamethod_of(step.operation);
@@ -136,24 +166,12 @@ std::optional<std::string_view> name_local(const Proto& proto, int pc, int index
   return std::nullopt;
 }
 
-ShortSource short_source(std::string_view chunk_name) {
-  constexpr std::size_t longest = 59;
-  constexpr std::string_view ellipsis = "...";
-  ShortSource result;
-  if (chunk_name.starts_with('@')) {
-    const std::string_view path = before_zero(chunk_name.substr(1));
-    if (path.size() <= longest) return result.append(path);
-    return result.append(ellipsis).append(path.substr(path.size() - (longest - ellipsis.size())));
-  }
+ShortSource short_source(std::string_view chunk_name, const Dialect& dialect) {
+  return shortened<ShortSource>(chunk_name, longest_short_source, dialect);
+}
 
-  // The name may be a whole source text, of which only the start matters.
-  const std::string_view name = before_zero(chunk_name.substr(0, longest + 1));
-  if (name.starts_with('=')) return result.append(name.substr(1));
-  constexpr std::size_t longest_excerpt = longest - std::string_view(R"([string "..."])").size();
-  const std::string_view line = name.substr(0, name.find('\n'));
-  result.append("[string \"").append(line.substr(0, longest_excerpt));
-  if (line.size() != name.size() || name.size() >= longest_excerpt) result.append(ellipsis);
-  return result.append("\"]");
+FixedText<79> source_in_syntax_error(std::string_view chunk_name, const Dialect& dialect) {
+  return shortened<FixedText<79>>(chunk_name, rule::source_size_in_syntax_errors(dialect), dialect);
 }
 
 }  // namespace perigee

@@ -28,7 +28,10 @@ std::optional<VariableName> name_callee(const Proto& proto, int pc);
 std::optional<std::string_view> name_local(const Proto& proto, int pc, int index);
 
 // A chunk name as messages show it, in at most 59 bytes: "file.lua" for "@file.lua", [string "..."] for source text.
-using ShortSource = FixedText<59>;
-ShortSource short_source(std::string_view chunk_name);
+inline constexpr std::size_t longest_short_source = 59;
+using ShortSource = FixedText<longest_short_source>;
+ShortSource short_source(std::string_view chunk_name, const Dialect& dialect = default_dialect);
+// The same for a syntax error, which may have more room.
+FixedText<79> source_in_syntax_error(std::string_view chunk_name, const Dialect& dialect);
 
 }  // namespace perigee

@@ -146,19 +146,29 @@ Numeral parse_short_decimal(std::string_view text) {
   return static_cast<double>(digits) / powers_of_ten[&text.back() - period];
 }
 
-Numeral parse_with_period(std::string_view text) {
-  const bool negative = take_sign(text);
+bool take_hex_prefix(std::string_view& text) {
   const bool is_hex = text.size() >= 2 && text[0] == '0' && lower_case(text[1]) == 'x';
   if (is_hex) text.remove_prefix(2);
+  return is_hex;
+}
+
+std::optional<double> read_float(std::string_view text, bool is_hex) {
+  const auto parts = split_float(text, is_hex ? 16 : 10);
+  if (!parts) return std::nullopt;
+  return is_hex ? hex_float_value(*parts) : decimal_float_value(text, *parts);
+}
+
+Numeral parse_with_period(std::string_view text) {
+  const bool negative = take_sign(text);
+  const bool is_hex = take_hex_prefix(text);
   if (text.empty()) return {};
 
   if (const auto integer = is_hex ? read_hex_integer(text) : read_decimal_integer(text, negative)) {
     return static_cast<std::int64_t>(negative ? 0 - *integer : *integer);
   }
-  const auto parts = split_float(text, is_hex ? 16 : 10);
-  if (!parts) return {};
-  const double value = is_hex ? hex_float_value(*parts) : decimal_float_value(text, *parts);
-  return negative ? -value : value;
+  const std::optional<double> value = read_float(text, is_hex);
+  if (!value) return {};
+  return negative ? -*value : *value;
 }
 
 Numeral parse_any_numeral(std::string_view text, bool locale_point) {
@@ -181,6 +191,12 @@ Numeral parse_numeral(std::string_view text, bool locale_point) {
   Numeral numeral = parse_short_decimal(text);
   if (std::holds_alternative<std::monostate>(numeral)) numeral = parse_any_numeral(text, locale_point);
   return numeral;
+}
+
+Numeral parse_float_numeral(std::string_view text) {
+  const bool is_hex = take_hex_prefix(text);
+  const std::optional<double> value = read_float(text, is_hex);
+  return value ? Numeral(*value) : Numeral();
 }
 
 std::string_view format_integer(std::int64_t value, NumeralBuffer& buffer) {

@@ -15,6 +15,8 @@ using Numeral = std::variant<std::monostate, std::int64_t, double>;
 // Reads a whole decimal or hexadecimal numeral, with an optional sign and surrounding space, as `tonumber` does.
 // With `locale_point`, the current C locale's decimal point is accepted as well as '.'.
 Numeral parse_numeral(std::string_view text, bool locale_point = true);
+// A numeral without sign or space, as the nearest float even if it is whole.
+Numeral parse_float_numeral(std::string_view text);
 
 using NumeralBuffer = std::array<char, 48>;
 

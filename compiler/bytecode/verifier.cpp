@@ -87,7 +87,8 @@ class FunctionVerifier {
   void check_sizes() const {
     require(!proto_.code.empty() && proto_.code.size() <= longest_code, "the code is empty or too long");
     require(proto_.register_count > 0 && proto_.parameter_count <= proto_.register_count, "too few registers");
-    const bool has_vararg_register = proto_.is_vararg && rule::has_vararg_tables(*proto_.dialect);
+    const bool has_vararg_register =
+        proto_.has_arg_variable || (proto_.is_vararg && rule::has_vararg_tables(*proto_.dialect));
     require(!has_vararg_register || proto_.parameter_count < proto_.register_count, "too few registers");
     require(proto_.captures.size() <= most_upvalues, "too many upvalues");
   }
@@ -178,6 +179,8 @@ class FunctionVerifier {
         break;
       case Operation::closure:
         require(std::cmp_less(step.count, proto_.children.size()), "a function is out of range");
+        require(!traits_of(proto_).has_captures_in_code || step.words == proto_.children[step.count]->captures.size(),
+                "a closure has the wrong number of upvalues");
         break;
       case Operation::prepare_varargs:
         require(step.b.kind == Operand::Kind::none || step.b.index == proto_.parameter_count,

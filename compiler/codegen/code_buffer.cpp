@@ -12,7 +12,7 @@ void CodeBuffer::fail_limit(int limit, std::string_view what) const {
 
 void CodeBuffer::reset(int line_defined) {
   line_defined_ = line_defined;
-  last_label_pc_ = 0;
+  last_label_pc_ = none;
   labels_.clear();
   jumps_.clear();
 }

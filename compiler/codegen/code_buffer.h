@@ -56,7 +56,9 @@ class CodeBuffer {
   std::uint32_t& word(int pc) { return words_[pc]; }
 
   // The last instruction, if the next one can be reached only through it. Otherwise null.
-  std::uint32_t* sole_predecessor() { return pc() > last_label_pc_ ? &words_.back() : nullptr; }
+  std::uint32_t* sole_predecessor() { return pc() != 0 && pc() > last_label_pc_ ? &words_.back() : nullptr; }
+  // Whether the next instruction runs once, as the first.
+  [[nodiscard]] bool is_at_entry() const { return pc() == 0 && last_label_pc_ == none; }
 
   CodeLabel make_label() {
     labels_.push_back({});
@@ -115,7 +117,7 @@ class CodeBuffer {
 
   BitField jump_distance_;
   Position position_;
-  int last_label_pc_ = 0;
+  int last_label_pc_ = none;
   int first_target_ = 0;
   int line_defined_ = 0;
   Buffer<std::uint32_t> words_;

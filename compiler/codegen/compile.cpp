@@ -7,6 +7,8 @@
 
 #include "compiler/bytecode/names.h"
 #include "compiler/codegen/generator.h"
+#include "compiler/codegen/lua51_emitter.h"
+#include "compiler/codegen/lua52_emitter.h"
 #include "compiler/codegen/lua53_emitter.h"
 #include "compiler/codegen/lua54_emitter.h"
 #include "compiler/codegen/lua55_emitter.h"
@@ -21,9 +23,9 @@ using namespace front_end;
 
 std::unique_ptr<Emitter> make_emitter(ChunkFormat format, Memory& memory) {
   switch (format) {
-    case ChunkFormat::lua51:
-    case ChunkFormat::lua52:
-    case ChunkFormat::lua53: return front_end::lua53::make_emitter(memory);
+    case ChunkFormat::lua51: return front_end::lua51::make_emitter(memory);
+    case ChunkFormat::lua52: return std::make_unique<front_end::lua52::Lua52Emitter>(memory);
+    case ChunkFormat::lua53: return std::make_unique<front_end::lua53::Lua53Emitter>(memory);
     case ChunkFormat::lua54: return front_end::lua54::make_emitter(memory);
     case ChunkFormat::lua55: return front_end::lua55::make_emitter(memory);
   }
@@ -112,7 +114,7 @@ LoadResult compile(std::string_view source, std::string_view chunk_name, const D
 
   SyntaxError& error = exit.error;
   std::string position;
-  if (error.line != 0) append_message(position, {short_source(chunk_name), ":", error.line, ": "});
+  if (error.line != 0) append_message(position, {source_in_syntax_error(chunk_name, dialect), ":", error.line, ": "});
   result.message = std::move(error.message.insert(0, position));
   result.advice = std::move(error.advice);
   result.line = error.line;

@@ -7,19 +7,17 @@
 #include "compiler/support/hash_seed.h"
 
 namespace perigee::front_end {
-namespace {
 
 // Two constants that are not strings are the same if their kinds and these bits are.
-std::uint64_t bits_of(const Constant& constant) {
+std::uint64_t ConstantPool::bits_of(const Constant& constant) const {
   switch (constant.kind) {
-    case Constant::Kind::floating: return std::bit_cast<std::uint64_t>(constant.floating);
+    case Constant::Kind::floating:
+      return merges_zeros_ && constant.floating == 0 ? 0 : std::bit_cast<std::uint64_t>(constant.floating);
     case Constant::Kind::integer: return static_cast<std::uint64_t>(constant.integer);
     case Constant::Kind::boolean: return constant.boolean ? 1 : 0;
     default: return 0;
   }
 }
-
-}  // namespace
 
 Constant ConstantPool::constant_of(const Literal& literal) {
   Constant constant;

@@ -17,6 +17,11 @@ class ConstantPool {
 
   explicit ConstantPool(Memory& memory) : constants_(memory), strings_(memory), others_(memory) {}
 
+  // Makes every number be there once, whatever that costs.
+  void never_repeat() { most_known_others_ = SIZE_MAX; }
+  // Makes -0 and 0 one constant.
+  void merge_zeros() { merges_zeros_ = true; }
+
   // Starts a function, in constant time.
   void reset() {
     other_count_ = 0;
@@ -32,8 +37,8 @@ class ConstantPool {
     if (constants_.size() > static_cast<std::size_t>(max_index)) return no_index;
     const auto index = static_cast<int>(constants_.size());
     constants_.push_back(constant_of(literal));
-    if (is_string || other_count_ < most_known_others) slot = {generation_, index};
-    if (!is_string && other_count_ < most_known_others) ++other_count_;
+    if (is_string || other_count_ < most_known_others_) slot = {generation_, index};
+    if (!is_string && other_count_ < most_known_others_) ++other_count_;
     return index;
   }
 
@@ -41,9 +46,6 @@ class ConstantPool {
   std::span<const Constant> move_to(Arena& arena) { return arena.take(constants_); }
 
  private:
-  // A data file has millions of different numbers, and a table of them all would be as large as they are, and slow.
-  static constexpr std::size_t most_known_others = 1 << 15;
-
   // It is free unless it was filled for the current function.
   struct Slot {
     std::uint32_t generation = 0;
@@ -61,6 +63,7 @@ class ConstantPool {
   }
 
   static Constant constant_of(const Literal& literal);
+  [[nodiscard]] std::uint64_t bits_of(const Constant& constant) const;
   Slot& slot_of_other(const Literal& literal);
   void grow_others();
 
@@ -68,7 +71,10 @@ class ConstantPool {
   Buffer<Slot> strings_;       // by symbol
   Buffer<HashedSlot> others_;  // a hash table with open addressing
   std::size_t other_count_ = 0;
+  // A data file has millions of different numbers, and a table of them all would be as large as they are, and slow.
+  std::size_t most_known_others_ = 1 << 15;
   std::uint32_t generation_ = 0;
+  bool merges_zeros_ = false;
 };
 
 }  // namespace perigee::front_end

@@ -43,6 +43,7 @@ class Emitter {
 
   // Each gives the form in which an instruction can take the literal, or no operand if it needs a register.
   virtual Operand key_operand(const Literal& key) = 0;
+  virtual Operand upvalue_key_operand(const Literal& key) { return key_operand(key); }
   virtual Operand value_operand(const Literal& value) = 0;  // to be stored in a table
   virtual Operand method_operand(const Literal& name) { return value_operand(name); }
   // For arithmetic and comparisons. `other` is the operand on the other side, if that is known yet.
@@ -77,7 +78,7 @@ class Emitter {
   virtual void close(int from) = 0;
   virtual void mark_to_close(int variable) = 0;
 
-  virtual void closure(int target, int child) = 0;
+  virtual void closure(int target, int child, const Proto& proto) = 0;
   virtual void varargs(int first, int count) = 0;
   // Only a dialect with the syntax for these two asks for them.
   virtual void get_vararg(int /*target*/, int /*key*/) {}
@@ -95,6 +96,9 @@ class Emitter {
   CodeBuffer code;
   ConstantPool constants;
   bool closes_on_return = false;  // a variable of the function may be captured or to be closed
+  // No other upvalue can be indexed in place, and only a register can be stored there.
+  bool indexes_only_environment = false;
+  bool starts_with_nil_registers = false;  // so the first instruction need not make them nil
   const int max_children;
   const GotoClosing goto_closing;
 

@@ -37,12 +37,16 @@ void Generator::evaluate(const Expression& expression, int target, Position use)
     case ExpressionKind::closure:
       // Stock Lua may collect garbage here, and takes the registers above the new closure for dead.
       code_.at(expression.as<Closure>().end);
-      emitter_.closure(reserve(1), add_child(expression.as<Closure>().proto));
+      emitter_.closure(reserve(1), add_child(expression.as<Closure>().proto), *expression.as<Closure>().proto);
       deliver(base, target, use);
       break;
     case ExpressionKind::varargs:
       code_.at_line(expression.line);
       emitter_.varargs(target, 1);
+      break;
+    case ExpressionKind::nil:
+      code_.at(use);
+      load_nil(target, 1);
       break;
     default: code_.at(use); emitter_.load_literal(target, expression.as<Literal>());
   }
@@ -102,7 +106,7 @@ void Generator::push_exactly(const ExpressionList& values, int count) {
     if (item == values.last && item->has_many_values()) return push_many(*item, std::max(end - first_free_, 0));
     push(*item);
   }
-  if (const int missing = end - first_free_; missing > 0) emitter_.load_nil(reserve(missing), missing);
+  if (const int missing = end - first_free_; missing > 0) load_nil(reserve(missing), missing);
 }
 
 // Evaluates the left operand of `link`. If that is a chain, its running value stays in the first free register.
@@ -126,7 +130,8 @@ Operand Generator::evaluate_left(const Link& link) {
 Operand Generator::start_chain(const Link& link) {
   const Expression& left = *link.left;
   if (left.kind == ExpressionKind::upvalue && link.kind == ExpressionKind::index && !left.is_parenthesized) {
-    return {Operand::Kind::upvalue, left.as<VariableUse>().slot};
+    const int upvalue = left.as<VariableUse>().slot;
+    if (!emitter_.indexes_only_environment || upvalue == environment_capture) return {Operand::Kind::upvalue, upvalue};
   }
   if (left.is_literal() && link.operation != Operation::invalid) {
     if (left.is_number() && link.kind == ExpressionKind::arithmetic) return {};
@@ -169,7 +174,9 @@ void Generator::apply(const Link& link, Operand left, int base, int target, Posi
 
 // Evaluates a key. An upvalue that cannot be indexed in place is read after the key's effects, like one that can.
 Generator::Place Generator::locate(Operand table, const Expression& key) {
-  Operand key_operand = key.is_literal() ? emitter_.key_operand(key.as<Literal>()) : register_operand(in_register(key));
+  Operand key_operand = !key.is_literal()                      ? register_operand(in_register(key))
+                        : table.kind == Operand::Kind::upvalue ? emitter_.upvalue_key_operand(key.as<Literal>())
+                                                               : emitter_.key_operand(key.as<Literal>());
   if (table.kind == Operand::Kind::upvalue && !emitter_.can_index_upvalue(key_operand)) {
     code_.at(key.used_at);
     const int copy = reserve(1);

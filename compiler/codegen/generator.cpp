@@ -1,7 +1,9 @@
 #include "compiler/codegen/generator.h"
 
+#include <algorithm>
 #include <string>
 
+#include "compiler/dialect/code_generation.h"
 #include "compiler/syntax/syntax_error.h"
 
 namespace perigee::front_end {
@@ -9,6 +11,7 @@ namespace perigee::front_end {
 void Generator::begin_function(const Function& function) {
   code_.reset(function.line_defined);
   emitter_.constants.reset();
+  if (rule::has_one_zero_constant(dialect_)) emitter_.constants.merge_zeros();
   packed_fields_ = function.packed_fields;
   first_free_ = 0;
   register_count_ = 2;  // the least that the standard formats allow
@@ -17,6 +20,7 @@ void Generator::begin_function(const Function& function) {
   parameter_count_ = activate(function.parameters);
   emitter_.begin_function(function, parameter_count_);
   activate(function.vararg_table);
+  initial_nil_end_ = activate(function.arg_variable) + parameter_count_;
   const bool lacks_table = function.vararg_table != nullptr && !function.needs_vararg_table();
   absent_table_ = lacks_table ? register_operand(parameter_count_) : Operand{};
 }
@@ -29,24 +33,37 @@ void Generator::add_body(const Function& function, bool must_close) {
 
 const Proto* Generator::end_function(const Function& function) {
   code_.at(function.end);
+  if (rule::ends_scope_before_last_return(dialect_)) deactivate_from(0);
   emitter_.return_values(active_count(), 0);
   deactivate_from(0);
   emitter_.end_function();
 
-  return arena_.make<Proto>(Proto{.dialect = &dialect_,
-                                  .source = chunk_name_,
-                                  .line_defined = function.line_defined,
-                                  .last_line_defined = function.last_line_defined,
-                                  .parameter_count = static_cast<std::uint8_t>(parameter_count_),
-                                  .register_count = static_cast<std::uint8_t>(register_count_),
-                                  .is_vararg = function.is_vararg,
-                                  .has_vararg_table = function.needs_vararg_table(),
-                                  .code = code_.move_words_to(arena_),
-                                  .constants = emitter_.constants.move_to(arena_),
-                                  .captures = arena_.copy(function.captures),
-                                  .children = arena_.take(children_),
-                                  .lines = code_.move_lines_to(arena_),
-                                  .locals = arena_.take(locals_)});
+  const int filled = parameter_count_ + (function.needs_vararg_table() ? 1 : 0);
+  return arena_.make<Proto>(
+      Proto{.dialect = &dialect_,
+            .source = chunk_name_,
+            .line_defined = function.line_defined,
+            .last_line_defined = function.last_line_defined,
+            .parameter_count = static_cast<std::uint8_t>(parameter_count_),
+            .register_count = static_cast<std::uint8_t>(register_count_),
+            .is_vararg = function.is_vararg,
+            .has_vararg_table = function.needs_vararg_table(),
+            .has_arg_variable = function.arg_variable != nullptr,
+            .initial_nil_count = static_cast<std::uint8_t>(std::max(initial_nil_end_ - filled, 0)),
+            .code = code_.move_words_to(arena_),
+            .constants = emitter_.constants.move_to(arena_),
+            .captures = arena_.copy(function.captures),
+            .children = arena_.take(children_),
+            .lines = code_.move_lines_to(arena_),
+            .locals = arena_.take(locals_)});
+}
+
+void Generator::load_nil(int first, int count) {
+  if (emitter_.starts_with_nil_registers && code_.is_at_entry() && first >= active_count()) {
+    initial_nil_end_ = std::max(initial_nil_end_, first + count);
+  } else {
+    emitter_.load_nil(first, count);
+  }
 }
 
 void Generator::grow_frame(int register_count) {

@@ -68,6 +68,7 @@ class Generator {
     return std::exchange(first_free_, first_free_ + count);
   }
 
+  void load_nil(int first, int count);
   void grow_frame(int register_count);
   // How many registers the variables in scope take, and so the register of the next one.
   [[nodiscard]] int active_count() const { return static_cast<int>(active_.size()); }
@@ -146,6 +147,7 @@ class Generator {
   int first_free_ = 0;    // the register after the variables and the temporaries
   int register_count_ = 0;
   int parameter_count_ = 0;
+  int initial_nil_end_ = 0;  // the register after those that the code takes to start as nil
   Buffer<LocalVariable> locals_;
   Buffer<int> active_;              // for each variable's register, its index in locals_
   std::bitset<256> needs_closing_;  // by register, of the active variables

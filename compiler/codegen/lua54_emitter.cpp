@@ -165,7 +165,9 @@ void Lua54Emitter::close(int from) { emit(Opcode::close, from); }
 
 void Lua54Emitter::mark_to_close(int variable) { emit(Opcode::tbc, variable); }
 
-void Lua54Emitter::closure(int target, int child) { code.emit(encode_abx(Opcode::closure, target, child)); }
+void Lua54Emitter::closure(int target, int child, const Proto& /*proto*/) {
+  code.emit(encode_abx(Opcode::closure, target, child));
+}
 
 void Lua54Emitter::varargs(int first, int count) { emit(Opcode::vararg, first, 0, count + 1); }
 

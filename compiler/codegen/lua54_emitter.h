@@ -42,7 +42,7 @@ class Lua54Emitter : public Emitter {
   void jump(CodeLabel label, int close_from) override;
   void close(int from) override;
   void mark_to_close(int variable) override;
-  void closure(int target, int child) override;
+  void closure(int target, int child, const Proto& proto) override;
   void varargs(int first, int count) override;
   void call(int function, int argument_count, int result_count) override;
   void tail_call(int function, int argument_count) override;

@@ -134,7 +134,9 @@ void Generator::store(const Place& place, const Expression& value) {
   const bool is_field = place.key.kind != Operand::Kind::none;
   if (!is_field && place.holder.kind == Operand::Kind::reg) return evaluate(value, place.holder.index, value.used_at);
 
-  const Operand operand = is_field ? stored_operand(value) : register_operand(in_register(value));
+  const bool takes_constant =
+      is_field && (place.holder.kind == Operand::Kind::reg || !emitter_.indexes_only_environment);
+  const Operand operand = takes_constant ? stored_operand(value) : register_operand(in_register(value));
   code_.at(value.used_at);
   store(place, operand);
 }

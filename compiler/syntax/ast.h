@@ -258,14 +258,16 @@ struct ForLoop : Statement {
 class PackedFields;
 
 struct Function {
-  // A table is made only for a program that could tell.
+  // The table of a named `...` is made only for a program that could tell.
   [[nodiscard]] bool needs_vararg_table() const {
+    if (arg_variable != nullptr) return !uses_varargs;
     return vararg_table != nullptr && (vararg_table_uses != 0 || vararg_table->is_captured);
   }
 
   Variable* parameters = nullptr;
   Variable* vararg_table = nullptr;
-  int vararg_table_uses = 0;  // other than to read an item
+  int vararg_table_uses = 0;         // other than to read an item
+  Variable* arg_variable = nullptr;  // see rule::declares_arg
   const PackedFields* packed_fields = nullptr;
   Block body = {};
   std::span<const Capture> captures = {};
@@ -275,6 +277,7 @@ struct Function {
   int last_line_defined = 0;
   int jump_target_count = 0;
   bool is_vararg = false;
+  bool uses_varargs = false;
   bool must_close = false;  // some variable in it is captured or to be closed
 };
 

@@ -23,9 +23,9 @@ bool become(Literal& literal, std::int64_t value) {
   return true;
 }
 
-// Stock Lua cannot keep NaN or -0.0 in a table of constants, so a chunk computes them when it runs.
-bool become(Literal& literal, double value) {
-  if (std::isnan(value) || value == 0) return false;
+// Stock Lua makes no constant of NaN, nor of a float zero where there are integers, so a chunk computes those.
+bool become(const Dialect& dialect, Literal& literal, double value) {
+  if (std::isnan(value) || (value == 0 && !rule::numbers_are_doubles(dialect))) return false;
   literal.kind = ExpressionKind::floating;
   literal.floating = value;
   return true;
@@ -77,11 +77,11 @@ bool fold_arithmetic(const Dialect& dialect, Operation operation, Expression& le
 
   const bool gives_float = operation == Operation::divide || operation == Operation::power ||
                            a.kind == ExpressionKind::floating || b.kind == ExpressionKind::floating;
-  if (gives_float) return become(a, apply_to_floats(dialect, operation, float_value(a), float_value(b)));
+  if (gives_float) return become(dialect, a, apply_to_floats(dialect, operation, float_value(a), float_value(b)));
   return become(a, apply_to_integers(operation, a.integer, b.integer));
 }
 
-bool fold_unary(Operation operation, Expression& operand) {
+bool fold_unary(const Dialect& dialect, Operation operation, Expression& operand) {
   if (operation == Operation::logical_not && operand.is_literal()) {
     operand.kind = operand.is_truthy_literal() ? ExpressionKind::false_ : ExpressionKind::true_;
     return true;
@@ -91,7 +91,7 @@ bool fold_unary(Operation operation, Expression& operand) {
   auto& number = static_cast<Literal&>(operand);
   if (operation == Operation::negate) {
     return number.kind == ExpressionKind::integer ? become(number, wrapping_subtract(0, number.integer))
-                                                  : become(number, -number.floating);
+                                                  : become(dialect, number, -number.floating);
   }
   const std::optional<std::int64_t> bits = integer_value(number);
   return operation == Operation::bit_not && bits && become(number, ~*bits);

@@ -10,6 +10,6 @@ namespace perigee::front_end {
 
 // Each overwrites its first operand with the result and returns true, or leaves the operation to run time.
 bool fold_arithmetic(const Dialect& dialect, Operation operation, Expression& left, const Expression& right);
-bool fold_unary(Operation operation, Expression& operand);
+bool fold_unary(const Dialect& dialect, Operation operation, Expression& operand);
 
 }  // namespace perigee::front_end

@@ -8,7 +8,8 @@
 #include <variant>
 
 #include "compiler/bytecode/numerals.h"
-#include "compiler/dialect/syntax.h"
+#include "compiler/dialect/numbers.h"
+#include "compiler/dialect/tokens.h"
 #include "compiler/syntax/characters.h"
 
 namespace perigee::front_end {
@@ -149,7 +150,8 @@ inline void Lexer::scan_word(Token& token) {
 
   const std::uint64_t head = head_of_source_text(text);
   const Keyword& keyword = keywords[keyword_slot(head)];
-  if (keyword.word == head && text.size() <= SymbolTable::word_size) {
+  if (keyword.word == head && text.size() <= SymbolTable::word_size &&
+      (keyword.kind != TokenKind::goto_ || rule::has_goto(dialect_))) {
     token.kind = keyword.kind;
   } else {
     token.kind = TokenKind::name;
@@ -163,13 +165,33 @@ void Lexer::scan_numeral(Token& token) {
   std::int64_t value = 0;
   while (cursor_ != last_safe && characters::is(*cursor_, characters::digit)) value = value * 10 + (*cursor_++ - '0');
   if (current() != '.' && !characters::is(current(), characters::letter | characters::digit)) {
-    token.kind = TokenKind::integer;
-    token.integer = value;
+    if (rule::numbers_are_doubles(dialect_)) {
+      token.kind = TokenKind::floating;
+      token.floating = static_cast<double>(value);
+    } else {
+      token.kind = TokenKind::integer;
+      token.integer = value;
+    }
     return;
   }
 
-  // Take everything that might belong to a numeral, so that "1..2" and "3f" are malformed and not two tokens.
   cursor_ = token.begin;
+  rule::numerals_end_with_word(dialect_) ? pass_numeral_and_word() : pass_numeral();
+  const std::string_view text(token.begin, cursor_);
+  const Numeral numeral = rule::numbers_are_doubles(dialect_) ? parse_float_numeral(text) : parse_numeral(text, false);
+  if (const auto* integer = std::get_if<std::int64_t>(&numeral)) {
+    token.kind = TokenKind::integer;
+    token.integer = *integer;
+  } else if (const auto* floating = std::get_if<double>(&numeral)) {
+    token.kind = TokenKind::floating;
+    token.floating = *floating;
+  } else {
+    fail_in_token("malformed number", token.begin, {text});
+  }
+}
+
+// Both take everything that might belong to a numeral, so that "1..2" and "3f" are malformed and not two tokens.
+void Lexer::pass_numeral() {
   accept('.');
   const char exponent_mark = accept('0') && (accept('x') || accept('X')) ? 'p' : 'e';
   for (;;) {
@@ -183,18 +205,12 @@ void Lexer::scan_numeral(Token& token) {
     }
   }
   if (rule::rejects_letter_after_numeral(dialect_) && characters::is(current(), characters::letter)) ++cursor_;
+}
 
-  const std::string_view text(token.begin, cursor_);
-  const Numeral numeral = parse_numeral(text, false);
-  if (const auto* integer = std::get_if<std::int64_t>(&numeral)) {
-    token.kind = TokenKind::integer;
-    token.integer = *integer;
-  } else if (const auto* floating = std::get_if<double>(&numeral)) {
-    token.kind = TokenKind::floating;
-    token.floating = *floating;
-  } else {
-    fail_in_token("malformed number", token.begin, {text});
-  }
+void Lexer::pass_numeral_and_word() {
+  while (current() == '.' || characters::is(current(), characters::digit)) ++cursor_;
+  if ((accept('e') || accept('E')) && !accept('+')) accept('-');
+  while (characters::is(current(), characters::letter | characters::digit)) ++cursor_;
 }
 
 inline TokenKind Lexer::scan_punctuation() {
@@ -202,14 +218,18 @@ inline TokenKind Lexer::scan_punctuation() {
   const TokenKind first = single_byte_tokens[static_cast<unsigned char>(*cursor_++)];
   switch (first) {
     case assign: return accept('=') ? equal : assign;
-    case tilde: return accept('=') ? not_equal : tilde;
-    case slash: return accept('/') ? double_slash : slash;
-    case colon: return accept(':') ? double_colon : colon;
+    case tilde:
+      if (accept('=')) return not_equal;
+      [[fallthrough]];
+    case ampersand:
+    case bar: return rule::has_integer_operators(dialect_) ? first : stray_byte;
+    case slash: return rule::has_integer_operators(dialect_) && accept('/') ? double_slash : slash;
+    case colon: return rule::has_goto(dialect_) && accept(':') ? double_colon : colon;
     case less:
-      if (accept('<')) return shift_left;
+      if (rule::has_integer_operators(dialect_) && accept('<')) return shift_left;
       return accept('=') ? less_equal : less;
     case greater:
-      if (accept('>')) return shift_right;
+      if (rule::has_integer_operators(dialect_) && accept('>')) return shift_right;
       return accept('=') ? greater_equal : greater;
     case dot:
       if (!accept('.')) return dot;

@@ -71,6 +71,8 @@ class Lexer {
   void scan(Token& token);
   void scan_word(Token& token);
   void scan_numeral(Token& token);
+  void pass_numeral();
+  void pass_numeral_and_word();
   TokenKind scan_punctuation();
   void skip_comment();
   void pass_line_break();
@@ -82,10 +84,12 @@ class Lexer {
   void decode_escape(const char* token_begin);
   void decode_code_point(const char* token_begin, const char* escape);
   int expect_hex_digit(const char* token_begin, const char* escape);
+  [[noreturn]] void fail_in_decimal_escape(const char* token_begin, const char* escape);
   [[noreturn]] void fail_in_escape(std::string_view message, const char* token_begin, const char* escape);
   void scan_bracket(Token& token);
   std::optional<std::size_t> open_long_bracket();
   std::string_view pass_long_bracket(std::size_t level, std::string_view what);
+  void pass_lines_until(const char* end);
 
   // In lexer_errors.cpp, for a token that is faulty itself. It starts at `begin` and has been read up to the cursor.
   [[noreturn]] void fail_in_token(std::string_view message, const char* begin, Message text) const;
@@ -93,6 +97,8 @@ class Lexer {
   [[noreturn]] void fail_unfinished_bracket(std::string_view what, int first_line) const;
   void add_near(Message text) const;
   void add_near_token() const;
+  void add_near_byte(unsigned char byte) const;
+  void add_near_end() const;
   [[noreturn]] void leave(std::string_view culprit) const;
 
   // The byte at the cursor, or zero at the end of the source.

@@ -2,7 +2,7 @@
 #include <string>
 #include <utility>
 
-#include "compiler/dialect/syntax.h"
+#include "compiler/dialect/syntax_errors.h"
 #include "compiler/support/zero_bytes.h"
 #include "compiler/syntax/character_advice.h"
 #include "compiler/syntax/lexer.h"
@@ -23,15 +23,27 @@ void Lexer::add_near(Message text) const {
   message += '\'';
 }
 
+void Lexer::add_near_end() const {
+  exit_.error.message += rule::quotes_token_classes(dialect_) ? " near '<eof>'" : " near <eof>";
+}
+
+void Lexer::add_near_byte(unsigned char byte) const {
+  if (byte == 0) return;
+  const rule::ByteStyle style = rule::stray_byte_style(dialect_);
+  if ((byte >= ' ' && byte <= '~') || (byte >= 0x80 && style == rule::ByteStyle::quoted_call))
+    return add_near({static_cast<char>(byte)});
+  switch (style) {
+    case rule::ByteStyle::quoted_call: return add_near({"char(", int{byte}, ")"});
+    case rule::ByteStyle::call: return append_message(exit_.error.message, {" near char(", int{byte}, ")"});
+    case rule::ByteStyle::escape: return add_near({"<\\", int{byte}, ">"});
+  }
+}
+
 void Lexer::add_near_token() const {
   const std::string_view text(token_.begin, token_.end);
   switch (token_.kind) {
-    case TokenKind::end_of_source: exit_.error.message += " near <eof>"; break;
-    case TokenKind::stray_byte: {
-      const auto byte = static_cast<unsigned char>(text[0]);
-      if (byte == 0) break;
-      return byte >= ' ' && byte <= '~' ? add_near({text}) : add_near({"<\\", int{byte}, ">"});
-    }
+    case TokenKind::end_of_source: return add_near_end();
+    case TokenKind::stray_byte: return add_near_byte(static_cast<unsigned char>(text[0]));
     case TokenKind::string: {
       // A string is shown by its value, between its delimiters.
       const std::size_t delimiter_size = text[0] == '[' ? text.find('[', 1) + 1 : 1;
@@ -83,12 +95,16 @@ void Lexer::fail_unfinished_string(const char* begin) const {
   const std::string_view text(begin, cursor_);
   exit_.error.advice = advise_on_unfinished_string(text);
   if (cursor_ != end_) fail_in_token("unfinished string", begin, {text.front(), decoded_.view()});
-  exit_.error.message = "unfinished string near <eof>";
+  exit_.error.message = "unfinished string";
+  add_near_end();
   leave(text);
 }
 
 void Lexer::fail_unfinished_bracket(std::string_view what, int first_line) const {
-  append_message(exit_.error.message, {"unfinished long ", what, " (starting at line ", first_line, ") near <eof>"});
+  append_message(exit_.error.message, {"unfinished long ", what});
+  if (rule::says_where_long_bracket_starts(dialect_))
+    append_message(exit_.error.message, {" (starting at line ", first_line, ")"});
+  add_near_end();
   leave({end_, end_});
 }
 

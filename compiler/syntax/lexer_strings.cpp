@@ -1,7 +1,8 @@
 // The lexer's reading of quoted strings, and of the long brackets around strings and comments.
 #include <algorithm>
 
-#include "compiler/dialect/syntax.h"
+#include "compiler/dialect/syntax_errors.h"
+#include "compiler/dialect/tokens.h"
 #include "compiler/support/utf8.h"
 #include "compiler/syntax/characters.h"
 #include "compiler/syntax/lexer.h"
@@ -59,13 +60,15 @@ void Lexer::decode_escape(const char* token_begin) {
   } else if (characters::is(*cursor_, characters::digit)) {
     int value = 0;
     while (cursor_ - escape <= 3 && characters::is(current(), characters::digit)) value = value * 10 + *cursor_++ - '0';
-    if (value > 255) fail_in_escape("decimal escape too large", token_begin, escape);
+    if (value > 255) fail_in_decimal_escape(token_begin, escape);
     decoded_.append(static_cast<char>(value));
+  } else if (!rule::has_strict_escapes(dialect_)) {
+    decoded_.append(*cursor_++);
   } else if (accept('x')) {
     int value = 0;
     for (int i = 0; i < 2; ++i, ++cursor_) value = value * 16 + expect_hex_digit(token_begin, escape);
     decoded_.append(static_cast<char>(value));
-  } else if (accept('u')) {
+  } else if (rule::largest_escaped_code_point(dialect_) != 0 && accept('u')) {
     decode_code_point(token_begin, escape);
   } else if (accept('z')) {
     while (characters::is(current(), characters::blank | characters::line_break)) {
@@ -101,10 +104,19 @@ int Lexer::expect_hex_digit(const char* token_begin, const char* escape) {
   return characters::hex_value(*cursor_);
 }
 
+void Lexer::fail_in_decimal_escape(const char* token_begin, const char* escape) {
+  if (!rule::shows_faulty_escape(dialect_))
+    fail_in_token("escape sequence too large", token_begin, {*token_begin, decoded_.view()});
+  if (!rule::shows_string_before_escape(dialect_)) --cursor_;  // nor the byte after the digits
+  fail_in_escape("decimal escape too large", token_begin, escape);
+}
+
 // The message shows the string as decoded so far, then the escape as written, including the byte at the cursor.
 void Lexer::fail_in_escape(std::string_view message, const char* token_begin, const char* escape) {
   if (cursor_ != end_) ++cursor_;
-  fail_in_token(message, token_begin, {*token_begin, decoded_.view(), std::string_view(escape, cursor_)});
+  const std::string_view written(escape, cursor_);
+  if (!rule::shows_string_before_escape(dialect_)) fail_in_token(message, token_begin, {written});
+  fail_in_token(message, token_begin, {*token_begin, decoded_.view(), written});
 }
 
 void Lexer::scan_bracket(Token& token) {
@@ -144,16 +156,26 @@ std::string_view Lexer::pass_long_bracket(std::size_t level, std::string_view wh
   }
 
   const std::string_view text = rest.substr(0, size);
-  for (const char* const text_end = text.data() + text.size();; pass_line_break()) {
-    const std::string_view unread(cursor_, text_end);
-    const std::size_t line_size = has_carriage_returns_ ? unread.find_first_of("\r\n") : unread.find('\n');
-    cursor_ += std::min(line_size, unread.size());
-    if (cursor_ == text_end) break;
+  if (level == 0 && rule::rejects_nested_long_brackets(dialect_)) {
+    if (const std::size_t nested = text.find("[["); nested != std::string_view::npos) {
+      pass_lines_until(text.data() + nested + 2);
+      fail_in_token("nesting of [[...]] is deprecated", text.data() + nested, {"["});
+    }
   }
+  pass_lines_until(text.data() + text.size());
 
   if (size == std::string_view::npos) fail_unfinished_bracket(what, first_line);
   cursor_ += level + 2;
   return text;
+}
+
+void Lexer::pass_lines_until(const char* end) {
+  for (;; pass_line_break()) {
+    const std::string_view unread(cursor_, end);
+    const std::size_t line_size = has_carriage_returns_ ? unread.find_first_of("\r\n") : unread.find('\n');
+    cursor_ += std::min(line_size, unread.size());
+    if (cursor_ == end) return;
+  }
 }
 
 }  // namespace perigee::front_end

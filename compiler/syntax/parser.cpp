@@ -3,13 +3,14 @@
 #include <string>
 
 #include "compiler/dialect/syntax.h"
+#include "compiler/dialect/syntax_errors.h"
 #include "compiler/syntax/syntax_error.h"
 
 namespace perigee::front_end {
 namespace {
 
-FixedText<16> quoted_spelling(TokenKind kind) {
-  const std::string_view quote = kind < TokenKind::name ? "'" : "";
+FixedText<16> quoted_spelling(TokenKind kind, const Dialect& dialect) {
+  const std::string_view quote = kind < TokenKind::name || rule::quotes_token_classes(dialect) ? "'" : "";
   return FixedText<16>().append(quote).append(spelling(kind)).append(quote);
 }
 
@@ -47,8 +48,8 @@ void Parser::parse_main_statements(Function& main) {
   StatementTail tail{&main.body.first};
   std::uint32_t part_start = 0;
   NodeStack::Mark after_variables = nodes_.mark();
-  for (bool returned = false; !returned && !at_block_end();) {
-    returned = kind() == TokenKind::return_;
+  for (bool is_last = false; !is_last && !at_block_end();) {
+    is_last = at_last_statement();
     const std::size_t variable_count = scopes_.variable_count();
     parse_statement(tail);
     if (scopes_.variable_count() != variable_count) after_variables = nodes_.mark();
@@ -104,6 +105,7 @@ void Parser::parse_parameters(Function& function, bool is_method) {
         add(expect_name());
       } else if (accept(TokenKind::ellipsis)) {
         function.is_vararg = true;
+        if (rule::declares_arg(dialect_)) function.arg_variable = declare(symbols_.intern("arg"), count + 1);
         if (!rule::has_vararg_tables(dialect_)) break;
         const bool has_name = kind() == TokenKind::name;
         function.vararg_table = declare(has_name ? expect_name() : symbols_.intern("(vararg table)"), count + 1);
@@ -115,6 +117,7 @@ void Parser::parse_parameters(Function& function, bool is_method) {
   }
   scopes_.activate(function.parameters);
   scopes_.activate(function.vararg_table);
+  scopes_.activate(function.arg_variable);
   function.start = lexer_.position();
   expect(TokenKind::close_paren);
 }
@@ -125,15 +128,23 @@ Variable* Parser::declare(Symbol* name, int count) {
   return nodes_.make<Variable>(name);
 }
 
-void Parser::fail_expected(TokenKind wanted) const { lexer_.fail_near_token({quoted_spelling(wanted), " expected"}); }
+void Parser::fail_expected(TokenKind wanted) const {
+  lexer_.fail_near_token({quoted_spelling(wanted, dialect_), " expected"});
+}
 
 void Parser::fail_unclosed(TokenKind wanted, TokenKind opening, int opening_line) const {
   if (opening_line == lexer_.line()) fail_expected(wanted);
-  lexer_.fail_near_token(
-      {quoted_spelling(wanted), " expected (to close ", quoted_spelling(opening), " at line ", opening_line, ")"});
+  lexer_.fail_near_token({quoted_spelling(wanted, dialect_), " expected (to close ", quoted_spelling(opening, dialect_),
+                          " at line ", opening_line, ")"});
+}
+
+void Parser::fail_long_assignment() const {
+  if (rule::says_more_than_limit(dialect_)) scopes_.fail_limit("variables in assignment", max_nesting - nesting_);
+  fail_nesting();
 }
 
 void Parser::fail_nesting() const {
+  if (rule::says_more_than_limit(dialect_)) lexer_.fail({"chunk has too many syntax levels"});
   if (!rule::deep_nesting_overflows_c_stack(dialect_)) scopes_.fail_limit("C levels", max_nesting);
   lexer_.fail_anywhere({"C stack overflow"}, {"line ", lexer_.line(), " is nested more than ", max_nesting,
                                               " levels deep; move some of it into variables or functions"});

@@ -74,6 +74,7 @@ class Parser {
   [[noreturn]] void fail_expected(TokenKind wanted) const;
   [[noreturn]] void fail_unclosed(TokenKind wanted, TokenKind opening, int opening_line) const;
   [[noreturn]] void fail_nesting() const;
+  [[noreturn]] void fail_long_assignment() const;
   [[noreturn]] void fail_constant(const Symbol& name) const;
   [[noreturn]] void fail_about(std::string_view message, const Symbol& name) const;
 
@@ -86,6 +87,7 @@ class Parser {
   // Statements, in parser_statements.cpp.
   [[nodiscard]] bool at_block_end() const;
   void parse_statements(Block& block);
+  [[nodiscard]] bool at_last_statement() const;
   void parse_block(Block& block);
   void parse_statement(StatementTail& tail);
   void parse_label(StatementTail& tail, int line);

@@ -2,6 +2,8 @@
 #include <array>
 
 #include "compiler/dialect/code_generation.h"
+#include "compiler/dialect/execution.h"
+#include "compiler/dialect/syntax.h"
 #include "compiler/syntax/folding.h"
 #include "compiler/syntax/parser.h"
 
@@ -57,7 +59,7 @@ Expression* Parser::parse_expression(int outer_precedence) {
     lexer_.advance();
     use(left);
     Expression* right = use(parse_expression(binary.precedence - (binary.groups_to_the_right ? 1 : 0)));
-    left = make_binary(token, left, right, line);
+    left = make_binary(token, left, right, rule::operators_are_at_their_token(dialect_) ? line : right->used_at.line);
   }
   --nesting_;
   return left;
@@ -86,6 +88,7 @@ Expression* Parser::parse_operand() {
     case TokenKind::function: lexer_.advance(); return parse_function(lexer_.line(), false);
     case TokenKind::ellipsis: {
       if (!scopes_.function().is_vararg) lexer_.fail_near_token({"cannot use '...' outside a vararg function"});
+      scopes_.function().uses_varargs = true;
       Expression* varargs = read(nodes_.make<Expression>(ExpressionKind::varargs));
       lexer_.advance();
       return varargs;
@@ -112,12 +115,12 @@ Expression* Parser::parse_unary(Operation operation) {
   const int line = lexer_.line();
   lexer_.advance();
   Expression* operand = parse_used_expression(unary_precedence);
-  if (fold_unary(operation, *operand)) return operand;
+  if (fold_unary(dialect_, operation, *operand)) return operand;
 
   const bool is_not = operation == Operation::logical_not;
   const Expression head{.kind = is_not ? ExpressionKind::not_ : ExpressionKind::unary,
                         .operation = operation,
-                        .line = is_not ? operand->used_at.line : line};
+                        .line = is_not || !rule::operators_are_at_their_token(dialect_) ? operand->used_at.line : line};
   return nodes_.make<Compound>(head, operand, operand);
 }
 
@@ -193,7 +196,10 @@ Expression* Parser::parse_call(Expression* callee, Expression* method, int first
     use(call->arguments);
   } else if (kind() == TokenKind::open_brace) {
     call->arguments = use(parse_table());
-  } else if (accept(TokenKind::open_paren)) {
+  } else if (kind() == TokenKind::open_paren) {
+    if (lexer_.line() != lexer_.position().line && rule::rejects_ambiguous_calls(dialect_))
+      lexer_.fail_near_token({"ambiguous syntax (function call x new statement)"});
+    lexer_.advance();
     Expression* last = nullptr;
     if (kind() != TokenKind::close_paren) {
       last = call->arguments = parse_expression();
@@ -237,7 +243,7 @@ Expression* Parser::resolve(Symbol* name) {
 }
 
 Expression* Parser::refer_to_global(Symbol* name) {
-  Variable& environment = *environment_.name->variable;
+  Variable& environment = rule::has_function_environments(dialect_) ? environment_ : *environment_.name->variable;
   if (is_global(environment.kind)) lexer_.fail({"_ENV is global when accessing variable '", name->text, "'"});
   Expression* table = use(refer_to(environment));
   return make_index(table, use(make_string(name)));

@@ -2,7 +2,9 @@
 #include <array>
 
 #include "compiler/dialect/code_generation.h"
+#include "compiler/dialect/numbers.h"
 #include "compiler/dialect/syntax.h"
+#include "compiler/dialect/syntax_errors.h"
 #include "compiler/syntax/parser.h"
 
 namespace perigee::front_end {
@@ -30,10 +32,14 @@ bool Parser::at_block_end() const {
   return kind() == end || kind() == else_ || kind() == elseif || kind() == until || kind() == end_of_source;
 }
 
+bool Parser::at_last_statement() const {
+  return kind() == TokenKind::return_ || (kind() == TokenKind::break_ && rule::break_ends_block(dialect_));
+}
+
 void Parser::parse_statements(Block& block) {
   StatementTail tail{&block.first};
-  for (bool returned = false; !returned && !at_block_end();) {
-    returned = kind() == TokenKind::return_;
+  for (bool is_last = false; !is_last && !at_block_end();) {
+    is_last = at_last_statement();
     parse_statement(tail);
   }
   block.end = lexer_.position();
@@ -50,7 +56,10 @@ void Parser::parse_statement(StatementTail& tail) {
   check_nesting(++nesting_);
   Statement* statement = nullptr;
   switch (kind()) {
-    case TokenKind::semicolon: lexer_.advance(); break;
+    case TokenKind::semicolon:
+      if (!rule::has_empty_statements(dialect_)) lexer_.fail_near_token({"unexpected symbol"});
+      lexer_.advance();
+      break;
     case TokenKind::double_colon: parse_label(tail, line); break;
     case TokenKind::goto_:
     case TokenKind::break_: statement = parse_goto(line); break;
@@ -71,6 +80,7 @@ void Parser::parse_statement(StatementTail& tail) {
   if (statement == nullptr) return;
   if (statement->end.line == 0) statement->end = lexer_.position();
   tail.append(statement);
+  if (statement->kind == StatementKind::return_ || !rule::has_empty_statements(dialect_)) accept(TokenKind::semicolon);
 }
 
 // Whether a label ends its block shows only after the empty statements and labels that follow it.
@@ -97,11 +107,13 @@ Statement* Parser::parse_goto(int line) {
   if (node->is_break && rule::has_revised_syntax_errors(dialect_) && !scopes_.is_in_loop())
     lexer_.fail_near_token({"break outside loop"});
   lexer_.advance();
+  if (node->is_break && rule::says_no_loop_to_break(dialect_) && !scopes_.is_in_loop())
+    lexer_.fail_near_token({"no loop to break"});
   if (!node->is_break && rule::gotos_are_at_their_end(dialect_) && !rule::has_revised_syntax_errors(dialect_))
     line = lexer_.line();
   scopes_.add_goto(*node, node->is_break ? nullptr : expect_name(), line);
   if (rule::gotos_are_at_their_end(dialect_)) node->jump_at = lexer_.position();
-  while (kind() == TokenKind::semicolon) lexer_.advance();
+  while (kind() == TokenKind::semicolon && rule::has_empty_statements(dialect_)) lexer_.advance();
   return node;
 }
 
@@ -212,6 +224,10 @@ void Parser::parse_numeric_for_head(ForLoop& loop, Symbol* name) {
   } else {
     Literal* step = make_literal(ExpressionKind::integer);
     step->integer = 1;
+    if (rule::numbers_are_doubles(dialect_)) {
+      step->kind = ExpressionKind::floating;
+      step->floating = 1;
+    }
     loop.values.append(use(step));
   }
 }
@@ -256,14 +272,15 @@ Statement* Parser::parse_return() {
     node->is_tail_call = node->values.size == 1 && first.kind == ExpressionKind::call && !first.is_parenthesized &&
                          !scopes_.has_variable_to_close();
   }
-  node->end = lexer_.position();
-  accept(TokenKind::semicolon);
   return node;
 }
 
 Statement* Parser::parse_call_or_assignment() {
   Expression* target = parse_suffixed();
-  if (kind() != TokenKind::assign && kind() != TokenKind::comma) {
+  const bool is_assignment = rule::expects_assignment_unless_call(dialect_)
+                                 ? !target->has_many_values()
+                                 : kind() == TokenKind::assign || kind() == TokenKind::comma;
+  if (!is_assignment) {
     if (!target->has_many_values()) lexer_.fail_near_token({"syntax error"});
     auto* node = nodes_.make<ValuesStatement>(Statement{StatementKind::call});
     node->values.append(use(target));
@@ -277,7 +294,7 @@ Statement* Parser::parse_call_or_assignment() {
     node->targets.append(use(target));
     if (!accept(TokenKind::comma)) break;
     target = parse_suffixed();
-    check_nesting(nesting_ + node->targets.size);
+    if (nesting_ + node->targets.size > max_nesting) fail_long_assignment();
   }
   expect(TokenKind::assign);
   node->values = parse_expression_list();

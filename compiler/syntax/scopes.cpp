@@ -4,12 +4,12 @@
 
 #include "compiler/dialect/execution.h"
 #include "compiler/dialect/syntax.h"
+#include "compiler/dialect/syntax_errors.h"
 
 namespace perigee::front_end {
 namespace {
 
 constexpr int max_local_variables = 200;
-constexpr int max_upvalues = 255;
 
 }  // namespace
 
@@ -23,7 +23,7 @@ Scopes::Scopes(const Lexer& lexer, const Dialect& dialect, Variable& environment
       gotos_(memory),
       leaving_(memory),
       jumps_by_symbol_(memory) {
-  environment.name->variable = &environment;
+  if (!rule::has_function_environments(dialect)) environment.name->variable = &environment;
   functions_.reserve(4);
   functions_.emplace_back();
 }
@@ -106,10 +106,12 @@ void Scopes::activate(Variable* first) {
 
 // Hands the variable down through each function between the one that has it and the current one.
 void Scopes::capture(Variable& variable) {
+  const int limit = rule::most_upvalues(dialect_);
+  const int hidden = rule::has_function_environments(dialect_) ? 1 : 0;
   variable.is_captured = true;
   while (variable.reach_depth < depth_) {
     FunctionScope& scope = functions_[variable.reach_depth + 1];
-    if (scope.captures.size() == max_upvalues) fail_limit("upvalues", max_upvalues, variable.reach_depth + 1);
+    if (std::ssize(scope.captures) == limit + hidden) fail_limit("upvalues", limit, variable.reach_depth + 1);
     scope.captures.push_back({.in_stack = variable.reach_depth == variable.owner_depth,
                               .index = variable.slot,
                               .kind = variable.kind,
@@ -124,6 +126,7 @@ void Scopes::fail_limit(std::string_view what, int limit, int depth) const {
   FixedText<32> place;
   depth == 1 ? place.append("main function")
              : place.append("function at line ").append_number(functions_[depth].node->line_defined);
+  if (rule::says_more_than_limit(dialect_)) lexer_.fail({place, " has more than ", limit, " ", what});
   lexer_.fail_near_token({"too many ", what, " (limit is ", limit, ") in ", place});
 }
 

@@ -17,7 +17,8 @@ namespace perigee::front_end {
 
 class Scopes {
  public:
-  // `environment` is _ENV, which becomes the main function's upvalue.
+  // `environment` is _ENV, which becomes the main function's upvalue. Where functions have environments, it becomes
+  // every function's, and no name refers to it.
   Scopes(const Lexer& lexer, const Dialect& dialect, Variable& environment, Memory& memory);
 
   // A function has a block of its own. Closing it completes `function`, whose captures last until the next one opens.

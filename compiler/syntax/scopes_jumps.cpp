@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "compiler/dialect/syntax.h"
+#include "compiler/dialect/syntax_errors.h"
 #include "compiler/syntax/scopes.h"
 
 namespace perigee::front_end {
@@ -114,8 +115,8 @@ void Scopes::close_jumps(const BlockScope& block, bool must_close) {
 
 void Scopes::fail_without_label(const WaitingGoto& waiting) const {
   if (waiting.name == nullptr) {
-    rule::says_break_outside_loop(dialect_) ? lexer_.fail({"break outside loop at line ", waiting.line})
-                                            : lexer_.fail({"<break> at line ", waiting.line, " not inside a loop"});
+    if (rule::says_break_outside_loop(dialect_)) lexer_.fail({"break outside loop at line ", waiting.line});
+    lexer_.fail({"<break> at line ", waiting.line, " not inside a loop"});
   }
   lexer_.fail({"no visible label '", waiting.name->text, "' for <goto> at line ", waiting.line});
 }

@@ -5,6 +5,7 @@
 
 #include "cmd/shell/diagnostics/words.h"
 #include "compiler/dialect/syntax.h"
+#include "compiler/dialect/tokens.h"
 
 namespace perigee::shell {
 namespace {
