@@ -52,7 +52,7 @@ void make_closure(State& state, Value* base, Instruction* pc) {
   Function* function = function_of(base).children()[pc->child];
   if (function == nullptr) function = load_child(state, function_of(base), pc->child);
   at(base, pc->a) = new_closure(state, *function, closure_of(base), base);
-  collect_and_resume(state, &at(base, pc->a) + 1, pc + 1);
+  collect_and_resume(state, &at(base, pc->b), pc + 1);
 }
 
 void set_upvalue_with_barrier(State& state, Value* base, Instruction* pc) {

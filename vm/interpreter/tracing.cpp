@@ -40,6 +40,7 @@ PERIGEE_INLINE bool starts_line(const State& state, const Function& function, In
 }
 
 void trace_line(Thread& thread, Instruction* pc) {
+  if (pc->plain == Opcode::iterator_loop) return;  // it ends the call before it, whatever line a 5.1 chunk gives it
   const Function& function = function_of(thread.base);
   Instruction* previous = std::exchange(thread.state.traced_pc, pc);
   if (!is_hooked(thread, Hook::on_line) || !starts_line(thread.state, function, previous, pc)) return;

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "compiler/bytecode/arithmetic.h"
+#include "compiler/bytecode/format_traits.h"
 #include "vm/loader/code_builder.h"
 #include "vm/loader/constructors.h"
 #include "vm/loader/data_runs.h"
@@ -46,6 +47,7 @@ class Lowering {
         data_runs_(proto_),
         loop_heat_(loop_heat),
         opens_registers_(opens_registers(proto_)),
+        makes_closures_anywhere_(!function.chunk->is_from_source && traits_of(proto_).makes_closures_in_any_register),
         monitor_(state.monitor != nullptr && state.monitor->counts_edges_of(proto_) ? state.monitor : nullptr) {
     if (!function.chunk->is_from_source && opens_registers_) open_registers_.emplace(proto_, state.outside);
   }
@@ -106,6 +108,7 @@ class Lowering {
   DataRuns data_runs_;
   Heat loop_heat_;
   bool opens_registers_;
+  bool makes_closures_anywhere_;  // the compiler makes each in the first free register
   std::optional<OpenRegisters> open_registers_;
   RegisterSet steps_by_one_;  // by the register of a loop's index
   Monitor* monitor_;          // if it counts this function's edges
@@ -161,7 +164,11 @@ void Lowering::lower_step() {
 
     case Operation::close: code_.add(Opcode::close, register_offset(step.close_from)); break;
     case Operation::mark_to_close: code_.add(Opcode::mark_to_close, a); break;
-    case Operation::closure: code_.add(Opcode::closure, a).child = step.count; break;
+    case Operation::closure:
+      code_
+          .add(Opcode::closure, a, register_offset(makes_closures_anywhere_ ? proto_.register_count : step.a.index + 1))
+          .child = step.count;
+      break;
     case Operation::varargs:
       code_.add(is_register(step.b) ? Opcode::unpack_varargs : Opcode::varargs, a, offset_of(step.b),
                 count_of(step.results));

@@ -120,7 +120,7 @@ enum class Format : std::uint8_t {
   X(return_none, special, none)                                                                                        \
   X(return_one, special, none)          /* R[a] */                                                                     \
   X(return_values, special, none)       /* from R[a] up to the end `b` */                                              \
-  X(closure, special, none)             /* R[a] = a closure of `child` */                                              \
+  X(closure, special, none)             /* R[a] = a closure of `child`; those from R[b] on are dead */                 \
   X(close, special, close)              /* from R[a]; `b` is open if an open list must outlast it */                   \
   X(mark_to_close, special, none)       /* R[a] */                                                                     \
   X(enter_varargs, special, none)       /* moves the frame above its arguments */                                      \

@@ -69,7 +69,7 @@ void raise_runtime_error(Thread& thread, Message message) {
   TextBuffer text(thread.state);
   if (const std::optional<Frame> frame = running_lua_frame(thread)) {
     const std::optional<std::string_view> source = frame->proto()->source;
-    text.append(source ? position_in(short_source(*source), frame->line()).view()
+    text.append(source ? position_in(short_source(*source, thread.state.dialect), frame->line()).view()
                        : rule::unknown_position(thread.state.dialect));
   }
   append_message(text, message);
@@ -79,7 +79,8 @@ void raise_runtime_error(Thread& thread, Message message) {
 SourcePosition position_of(Thread& thread, int level) {
   const std::optional<Frame> frame = Frame::at_level(thread, level);
   const int line = frame ? frame->line() : 0;
-  return frame && line > 0 ? position_in(short_source(source_of(frame->function())), line) : SourcePosition();
+  return frame && line > 0 ? position_in(short_source(source_of(frame->function()), thread.state.dialect), line)
+                           : SourcePosition();
 }
 
 std::string_view type_name(Type type) {
@@ -105,7 +106,8 @@ void raise_call_error(Thread& thread, Value callee) {
   std::optional<VariableName> name;
   if (const std::optional<Frame> frame = running_lua_frame(thread)) {
     name = name_callee(*frame->proto(), frame->proto_pc());
-    const bool is_implicit = name && (name->kind == "metamethod" || name->kind == "for iterator");
+    const bool is_implicit = name && (name->kind == "metamethod" ||
+                                      decode(*frame->proto(), frame->proto_pc()).operation == Operation::iterator_call);
     if (is_implicit && !rule::has_detailed_errors(thread.state.dialect)) name.reset();
   }
   if (!thread.records.empty() && rule::has_detailed_errors(thread.state.dialect)) {

@@ -18,7 +18,7 @@ std::optional<GlobalName> shown_global_name(State& state, Value function) {
 template <typename Text>
 void append_call(Text& text, const Frame& frame, const std::optional<GlobalName>& global) {
   const Dialect& dialect = frame.thread().state.dialect;
-  const ShortSource source = short_source(source_of(frame.function()));
+  const ShortSource source = short_source(source_of(frame.function()), frame.thread().state.dialect);
   append_message(text, {"\n\t", source, ":"});
   if (frame.line() > 0) append_message(text, {frame.line(), ":"});
   const Proto* proto = frame.proto();

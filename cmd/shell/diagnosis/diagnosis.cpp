@@ -43,7 +43,8 @@ std::optional<Frame> find_frame(const Frame& newest, std::string_view chunk, int
   std::optional<Frame> frame = newest;
   for (int count = 0; frame && count < most_frames; frame = frame->caller(), ++count) {
     if (frame->line() <= 0 || (line != 0 && frame->line() != line)) continue;
-    if (chunk.empty() || short_source(source_of(frame->function())).str() == chunk) return frame;
+    if (chunk.empty() || short_source(source_of(frame->function()), frame->thread().state.dialect).str() == chunk)
+      return frame;
   }
   return std::nullopt;
 }

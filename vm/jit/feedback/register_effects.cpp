@@ -31,8 +31,8 @@ RegisterEffects effects_of(const Instruction& instruction) {
     case get_global: return {{}, in_a()};
     case load_nil: return {{}, list_from(a, instruction.b)};
     case new_table:
-    case pack_varargs:
-    case closure: return {{}, in_a(), registers_from(a + 1)};
+    case pack_varargs: return {{}, in_a(), registers_from(a + 1)};
+    case closure: return {{}, in_a(), registers_from(register_at(instruction.b))};
     case set_upvalue:
     case mark_to_close:
     case require_nil:
