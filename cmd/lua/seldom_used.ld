@@ -1,6 +1,7 @@
 /* Gives what most runs never touch a segment of its own: the tables for exceptions and for writing extreme floats, the
-   C API, Perigee's own modules, and the parts of the command that serve a terminal or a tool. On a page fault Linux
-   maps the neighbouring pages too, up to 2 MB of them, but never beyond the segment. */
+   C API, Perigee's own modules, what only the libraries of 5.1 and 5.2 have, and the parts of the command that serve a
+   terminal or a tool. On a page fault Linux maps the neighbouring pages too, up to 2 MB of them, but never beyond the
+   segment. */
 SECTIONS {
   .seldom_used ALIGN(CONSTANT(MAXPAGESIZE)) : {
     *perigee_diagnostics*(.text .text.*)
@@ -11,6 +12,7 @@ SECTIONS {
     *perigee_debugger*(.text .text.* .rodata .rodata.*)
     /* By name, since inline functions that the modules share with the VM may come from their files. */
     *perigee_modules*(.text.*7modules* .text.*8platform* .text.unlikely .rodata.*7modules* .rodata.*8platform*)
+    *perigee_stdlib*(.text._ZN7perigee6legacy*)
     *perigee_capi*(.text.lua*)
     *chunk_errors*(.text .text.*)
     /* In case a part of libstdc++ brings locales in. Their initializers run at every start, so they are not among these. */

@@ -14,7 +14,7 @@ class PatternTest : public testing::Test {
  protected:
   // The result is good until the next call.
   const Pattern& compiled(std::string_view source) {
-    const PatternReader reader(source, classes_);
+    const PatternReader reader(source, classes_, default_dialect);
     storage_.resize(Pattern::size_for(reader));
     return *new (storage_.data()) Pattern(reader);
   }

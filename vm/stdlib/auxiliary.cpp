@@ -4,6 +4,7 @@
 
 #include <cstring>
 
+#include "vm/runtime/conversions.h"
 #include "vm/runtime/hooks.h"
 #include "vm/runtime/indexing.h"
 #include "vm/stdlib/rules/auxiliary.h"
@@ -16,6 +17,9 @@ void reject_type(Call call, int index, std::string_view expected) {
 }
 
 Outcome raise_at_level(Call call, Value error, int level) {
+  if (error.is_number() && level > 0 && rule::positions_number_errors(call.state().dialect)) {
+    error = to_string(call.state(), error);
+  }
   if (!error.is_string() || level <= 0) return call.raise(error);
   const SourcePosition position = position_of(call.thread(), level);
   return call.raise(position.view().empty() ? error : call.join({position, error.as_string()->view()}));

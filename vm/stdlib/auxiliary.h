@@ -5,8 +5,12 @@
 #include <string>
 #include <string_view>
 
+#include <bit>
+#include <utility>
 #include "compiler/support/zero_bytes.h"
 #include "vm/runtime/call.h"
+#include "vm/runtime/debug_info.h"
+#include "vm/stdlib/rules/auxiliary.h"
 
 namespace perigee {
 
@@ -21,10 +25,35 @@ inline const char* c_text_or(Call call, int index, const char* fallback) {
   return call.is_given(index) ? c_text(call, index) : fallback;
 }
 
+// What remains of a count, a level or a key in the dialects that keep those in a C int.
+inline std::int64_t narrowed(const State& state, std::int64_t value) {
+  if (std::in_range<std::int32_t>(value)) [[likely]]
+    return value;
+  return rule::narrows_integer_arguments(state.dialect) ? static_cast<std::int32_t>(value) : value;
+}
+
+inline std::int64_t int_argument(Call call, int index) { return narrowed(call.state(), call.integer(index)); }
+
+inline std::int64_t int_argument_or(Call call, int index, std::int64_t fallback) {
+  return call.is_given(index) ? int_argument(call, index) : fallback;
+}
+
+// An argument as Lua 5.2 makes it unsigned: rounded to the nearest whole number, modulo 2^32.
+inline std::uint32_t rounded_unsigned_argument(Call call, int index) {
+  // In a sum of this size the last bit is worth 1, so the addition rounds, and leaves the result in the low bits.
+  constexpr double bias = 0x1.8p52;
+  return static_cast<std::uint32_t>(std::bit_cast<std::uint64_t>(call.number(index) + bias));
+}
+
+// The running builtin's upvalues, without the one that holds its environment.
+inline std::span<const Value> own_upvalues(Call call) {
+  return call.function().upvalues().first(upvalue_count_of(&call.function()));
+}
+
 // An argument error that says what the argument is instead only in the dialects that do.
 [[noreturn]] void reject_type(Call call, int index, std::string_view expected);
 
-// Raises `error`. A string gets the position of the function `level` calls up in front of it, if that level is above 0.
+// Raises `error`. Text gets the position of the function `level` calls up in front of it, if that level is above 0.
 Outcome raise_at_level(Call call, Value error, int level);
 
 // An argument that is a table, or nil, which gives null.

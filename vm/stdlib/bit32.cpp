@@ -6,6 +6,8 @@
 #include <functional>
 
 #include "compiler/bytecode/arithmetic.h"
+#include "compiler/dialect/numbers.h"
+#include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/library.h"
 
 namespace perigee {
@@ -13,7 +15,11 @@ namespace {
 
 constexpr std::uint32_t all_32_bits = 0xffff'ffff;
 
-std::uint32_t bits_argument(Call call, int index) { return static_cast<std::uint32_t>(call.integer(index)); }
+std::uint32_t bits_argument(Call call, int index) {
+  if (rule::numbers_are_doubles(call.state().dialect)) return rounded_unsigned_argument(call, index);
+  return static_cast<std::uint32_t>(call.integer(index));
+}
+
 Outcome bits_result(Call call, std::uint32_t bits) { return call.result(Value::integer(bits)); }
 
 template <typename Operation>
@@ -31,29 +37,29 @@ Outcome bit32_btest(Call call) {
 Outcome bit32_bnot(Call call) { return bits_result(call, ~bits_argument(call, 1)); }
 
 Outcome bit32_lshift(Call call) {
-  const std::int64_t distance = call.integer(2);
+  const std::int64_t distance = int_argument(call, 2);
   return bits_result(call, shift_left(bits_argument(call, 1), distance));
 }
 
 Outcome bit32_rshift(Call call) {
-  const std::int64_t distance = call.integer(2);
+  const std::int64_t distance = int_argument(call, 2);
   return bits_result(call, shift_right(bits_argument(call, 1), distance));
 }
 
 Outcome bit32_arshift(Call call) {
   const std::uint32_t bits = bits_argument(call, 1);
-  const std::int64_t distance = call.integer(2);
+  const std::int64_t distance = int_argument(call, 2);
   if (distance < 0) return bits_result(call, shift_right(bits, distance));
   return bits_result(call, static_cast<std::int32_t>(bits) >> std::min<std::int64_t>(distance, 31));
 }
 
 Outcome bit32_lrotate(Call call) {
-  const int distance = call.integer(2) & 31;
+  const int distance = int_argument(call, 2) & 31;
   return bits_result(call, std::rotl(bits_argument(call, 1), distance));
 }
 
 Outcome bit32_rrotate(Call call) {
-  const int distance = call.integer(2) & 31;
+  const int distance = int_argument(call, 2) & 31;
   return bits_result(call, std::rotr(bits_argument(call, 1), distance));
 }
 
@@ -64,8 +70,8 @@ struct BitField {
 
 // Its offset is at `index`, and its width after that.
 BitField bit_field_argument(Call call, int index) {
-  const std::int64_t offset = call.integer(index);
-  const std::int64_t width = call.integer_or(index + 1, 1);
+  const std::int64_t offset = int_argument(call, index);
+  const std::int64_t width = int_argument_or(call, index + 1, 1);
   call.check(offset >= 0, index, "field cannot be negative");
   call.check(width > 0, index + 1, "width must be positive");
   if (width > 32 - offset) call.error("trying to access non-existent bits");

@@ -10,6 +10,7 @@
 #include <new>
 #include <optional>
 
+#include <utility>
 #include "compiler/bytecode/chunk_io.h"
 #include "compiler/bytecode/source_file.h"
 #include "vm/runtime/hooks.h"
@@ -86,11 +87,15 @@ SourceFile read_source_file(const char* path, std::size_t largest_size, Memory& 
 }
 
 bool EndlessInputCheck::has_seen_enough(State& state, std::string_view bytes) {
-  if (bytes.size() < next_size_) return false;
-  next_size_ = bytes.size() * 8;
+  // One piece is mostly the whole chunk, and is not worth compiling twice.
+  constexpr std::size_t few_bytes = 16;
+  const bool is_early = std::exchange(has_first_piece_, true) && bytes.size() <= few_bytes;
+  if (!is_early && bytes.size() < next_size_) return false;
+  if (!is_early) next_size_ = bytes.size() * 8;
   const LoadResult result = load_chunk(state, bytes, "=?", "bt");
   if (is_binary_chunk(bytes)) return result.chunk != nullptr;
-  return result.chunk == nullptr && result.token_size > 0 && result.token_offset + result.token_size < bytes.size() / 2;
+  // A token at the very end may be the start of a longer one.
+  return result.chunk == nullptr && result.token_size > 0 && result.token_offset + result.token_size < bytes.size();
 }
 
 LoadStatus load_text(Thread& thread, std::string_view bytes, std::string_view chunk_name, std::string_view mode) {

@@ -26,12 +26,13 @@ struct SourceFile {
 SourceFile read_source_file(const char* path, std::size_t largest_size, Memory& memory = system_memory());
 
 // A reader need not end after a whole binary chunk, nor after source with an error that no further text could mend.
-// This looks for either now and then, while its pieces are gathered.
+// This looks for either while its pieces are gathered: after each of the first few bytes, and then now and then.
 class EndlessInputCheck {
  public:
   bool has_seen_enough(State& state, std::string_view bytes);
 
  private:
+  bool has_first_piece_ = false;
   std::size_t next_size_ = std::size_t{4} << 20;
 };
 

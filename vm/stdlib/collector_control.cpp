@@ -26,6 +26,10 @@ void assume_only_mode(Thread& thread) {
   }
 }
 
+void restart_if_implied(State& state) {
+  if (rule::collecting_restarts(state.dialect) && !state.is_finalizing) state.collector.set_running(true);
+}
+
 std::size_t step_bytes(const State& state, std::int64_t size) {
   if (!rule::has_collector_parameters(state.dialect)) return std::max(static_cast<int>(size), 0) * kilobyte;
   return std::clamp<std::int64_t>(size, 0, std::int64_t{1} << 48);
@@ -90,12 +94,15 @@ std::optional<int> control_collector(Thread& thread, CollectorRequest request, c
       if (!state.is_finalizing) state.collector.set_running(request == CollectorRequest::restart);
       return 0;
     case CollectorRequest::collect:
-      if (!state.is_finalizing) collect_garbage(thread);
+      if (state.is_finalizing) return 0;
+      restart_if_implied(state);
+      collect_garbage(thread);
       return 0;
     case CollectorRequest::count_kilobytes: return static_cast<int>(count_bytes_in_use(state) / kilobyte);
     case CollectorRequest::count_remainder: return static_cast<int>(state.bytes_in_use() % kilobyte);
     case CollectorRequest::step:
       assume_only_mode(thread);
+      restart_if_implied(state);
       return !state.is_finalizing && step_collector(thread, step_bytes(state, arguments[0]));
     case CollectorRequest::set_pause:
       assume_only_mode(thread);
@@ -104,6 +111,9 @@ std::optional<int> control_collector(Thread& thread, CollectorRequest request, c
       assume_only_mode(thread);
       return std::exchange(tuning.step_multiplier,
                            std::max(stored_percentage(state, first), rule::least_step_multiplier(state.dialect)));
+    case CollectorRequest::set_major_increment:
+      // The heap's size at the next major collection, and not its growth until then.
+      return std::exchange(tuning.major_multiplier, std::max(first, 100) - 100) + 100;
     case CollectorRequest::parameter: return state.attachment<Parameters>().exchange(tuning, first, second);
     case CollectorRequest::is_running: return state.collector.is_running() && !state.is_finalizing;
     case CollectorRequest::generational:

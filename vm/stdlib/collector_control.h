@@ -19,7 +19,8 @@ enum class CollectorRequest : std::uint8_t {
   step,
   set_pause,
   set_step_multiplier,
-  is_running = 9,
+  set_major_increment,  // of 5.2
+  is_running,
   generational,
   incremental,
   parameter,  // the arguments are its number, and its new value unless that is negative

@@ -16,7 +16,7 @@ using Continue = decltype(Continuation::function);
 constexpr std::string_view too_many_results = "too many results to resume";
 
 Thread& coroutine_argument(Call call) {
-  if (!call[1].is_thread()) reject_type(call, 1, "thread");
+  if (!call[1].is_thread()) reject_type(call, 1, rule::coroutine_type_noun(call.state().dialect));
   return *call.slot(1).as_thread();
 }
 
@@ -30,7 +30,14 @@ bool has_room(Thread& thread, std::size_t slots) {
 }
 
 std::optional<std::string_view> refusal_to_take(Thread& coroutine, int argument_count) {
-  if (const auto refusal = resume_refusal(coroutine, 0)) return refusal;
+  if (const auto refusal = resume_refusal(coroutine, 0)) {
+    if (!rule::refusal_names_status(coroutine.state.dialect)) return refusal;
+    switch (coroutine_state(coroutine)) {
+      case CoroutineState::running: return "cannot resume running coroutine";
+      case CoroutineState::normal: return "cannot resume normal coroutine";
+      default: return refusal;
+    }
+  }
   if (!has_room(coroutine, argument_count)) return "too many arguments to resume";
   return std::nullopt;
 }
@@ -88,6 +95,8 @@ Outcome resume_wrapped(Call call) {
 }
 
 Outcome coroutine_create(Call call) {
+  call.check(call[1].is_closure() || !rule::coroutine_needs_lua_function(call.state().dialect), 1,
+             "Lua function expected");
   const Value body = call.of_type(1, Type::function);
   Thread* coroutine = new_thread(call.state());
   coroutine->push(body);
@@ -108,7 +117,10 @@ Outcome coroutine_yield(Call call) { return call.yield(call.count()); }
 Outcome coroutine_status(Call call) { return call.result(call.new_string(state_name(coroutine_argument(call)))); }
 
 Outcome coroutine_running(Call call) {
-  return call.result(&call.thread(), Value::boolean(&call.thread() == call.state().main_thread));
+  const bool is_main = &call.thread() == call.state().main_thread;
+  if (rule::running_gives_main_thread(call.state().dialect))
+    return call.result(&call.thread(), Value::boolean(is_main));
+  return call.result(is_main ? Value() : Value(&call.thread()));
 }
 
 Outcome coroutine_isyieldable(Call call) {
@@ -134,7 +146,6 @@ Outcome coroutine_close(Call call) {
 
 constexpr auto coroutine_functions = std::to_array<LibraryFunction>({
     {"create", coroutine_create},
-    {"isyieldable", coroutine_isyieldable},
     {"resume", coroutine_resume, Intrinsic::coroutine_resume},
     {"running", coroutine_running},
     {"status", coroutine_status},
@@ -146,8 +157,9 @@ constexpr auto coroutine_functions = std::to_array<LibraryFunction>({
 
 Outcome open_coroutine(Call call) {
   State& state = call.state();
-  Table* library = push_library(call, coroutine_functions, 1);
+  Table* library = push_library(call, coroutine_functions, 2);
   get_named(state, library, "resume").as_native_function()->foreign = reinterpret_cast<void*>(finish_resume);
+  if (rule::has_isyieldable(state.dialect)) add_function(state, library, {"isyieldable", coroutine_isyieldable});
   if (rule::closes_coroutines(state.dialect)) {
     set_named(state, library, "close", new_native_function(state, coroutine_close));
   }

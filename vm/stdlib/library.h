@@ -26,15 +26,22 @@ inline Value get_named(State& state, const Table* table, std::string_view name) 
 }
 
 // The table is on the stack, or otherwise reachable.
+inline void add_function(State& state, Table* table, const LibraryFunction& entry) {
+  // These and their names are most of what a full collection of a small heap would have to mark.
+  NativeFunction* function = new_native_function(state, entry.builtin, 0, entry.intrinsic);
+  if (function->upvalue_count == 0) state.pin(function);
+  String* name = new_string(state, entry.name);
+  state.pin(name);
+  table->set_field(state, name, function);
+}
+
 inline void add_functions(State& state, Table* table, std::span<const LibraryFunction> functions) {
-  for (const LibraryFunction& each : functions) {
-    // These and their names are most of what a full collection of a small heap would have to mark.
-    NativeFunction* function = new_native_function(state, each.builtin, 0, each.intrinsic);
-    if (function->upvalue_count == 0) state.pin(function);
-    String* name = new_string(state, each.name);
-    state.pin(name);
-    table->set_field(state, name, function);
-  }
+  for (const LibraryFunction& each : functions) add_function(state, table, each);
+}
+
+// Gives a function of the table a second name.
+inline void add_alias(State& state, Table* table, std::string_view alias, std::string_view name) {
+  set_named(state, table, alias, get_named(state, table, name));
 }
 
 // Pushes a new table of these functions.

@@ -5,6 +5,14 @@
 #include "vm/stdlib/rules/base.h"
 
 namespace perigee {
+namespace {
+
+bool has_library(const Dialect& dialect, Builtin open) {
+  if (open == open_utf8) return rule::has_utf8(dialect);
+  return open != open_bit32 || rule::has_bit32(dialect);
+}
+
+}  // namespace
 
 void open_libraries(Thread& thread, unsigned loaded, unsigned preloaded, OpenerFor opener_for) {
   struct Library {
@@ -27,14 +35,13 @@ void open_libraries(Thread& thread, unsigned loaded, unsigned preloaded, OpenerF
   });
   State& state = thread.state;
   for (const Library& library : libraries) {
-    if ((library.open == open_bit32 && !rule::has_bit32(state.dialect)) || ((loaded | preloaded) & library.bit) == 0)
-      continue;
+    if (!has_library(state.dialect, library.open) || ((loaded | preloaded) & library.bit) == 0) continue;
     const Rooted opener(
         state, opener_for != nullptr ? opener_for(state, library.open) : new_native_function(state, library.open));
     if ((loaded & library.bit) != 0) {
       require_module(thread, library.name, opener.value, true);
     } else {
-      set_named(state, push_subtable(thread, state.registry, "_PRELOAD"), library.name, opener.value);
+      set_named(state, push_subtable(thread, state.registry, preload_key), library.name, opener.value);
     }
     thread.pop();
   }

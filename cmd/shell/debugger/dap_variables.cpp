@@ -126,7 +126,7 @@ Json DapVariables::scopes(const Json& arguments) {
   Json all = Json::list();
   all.add(scope("Locals", {Container::Kind::locals, id}).set("presentationHint", "locals"));
   all.add(scope("Upvalues", {Container::Kind::upvalues, id}));
-  const tools::Binding environment = stack_.scope(id).find("_ENV");
+  const tools::Binding environment = stack_.scope(id).environment();
   if (environment.kind != tools::Binding::Kind::unavailable)
     all.add(scope("Globals", {Container::Kind::value, id, hold(state_, environment.read()), "_ENV"}));
   return Json::object({{"scopes", all}});

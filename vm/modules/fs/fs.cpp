@@ -14,6 +14,7 @@
 #include "vm/modules/json/marks.h"
 #include "vm/modules/modules.h"
 #include "vm/modules/system_calls.h"
+#include "vm/object/safe_integers.h"
 #include "vm/platform/system/folders.h"
 #include "vm/stdlib/library.h"
 
@@ -66,7 +67,7 @@ Outcome fs_status(Call call) {
   Table* fields = new_table(state, 0, 7);
   call.push(fields);
   set_named(state, fields, "type", call.new_string(name_of(status.type)));
-  set_named(state, fields, "size", Value::integer(static_cast<std::int64_t>(status.size)));
+  set_named(state, fields, "size", number_from(state.dialect, static_cast<std::int64_t>(status.size)));
   set_named(state, fields, "mode", call.new_string(mode.data()));
   set_named(state, fields, "modified", Value::floating(status.modified));
   set_named(state, fields, "accessed", Value::floating(status.accessed));

@@ -19,6 +19,8 @@ namespace RAPIDJSON_NAMESPACE {
 using SizeType = std::size_t;
 }
 #include <rapidjson/reader.h>
+#include "compiler/dialect/numbers.h"
+#include "vm/object/safe_integers.h"
 
 namespace perigee::modules::json {
 namespace {
@@ -104,6 +106,8 @@ class Events {
  public:
   Events(Thread& thread, Document& document) : state_(thread.state), document_(document), builder_(thread) {}
 
+  [[nodiscard]] const Dialect& dialect() const { return state_.dialect; }
+
   bool Null() { return add(null()); }
   bool Bool(bool value) { return add(Value::boolean(value)); }
   bool StartArray() { return builder_.open(false); }
@@ -173,7 +177,8 @@ rapid::ParseErrorCode read_number(Source& source, Events& events) {
 
   const Numeral numeral = parse_numeral({start, next}, false);
   if (const auto* integer = std::get_if<std::int64_t>(&numeral)) {
-    events.add(Value::integer(*integer));
+    const bool is_minus_zero = *integer == 0 && *start == '-' && rule::numbers_are_doubles(events.dialect());
+    events.add(is_minus_zero ? Value::floating(-0.0) : number_from(events.dialect(), *integer));
   } else if (const double number = *std::get_if<double>(&numeral); std::isfinite(number)) {
     events.add(Value::floating(number));
   } else {

@@ -4,6 +4,7 @@
 #include <charconv>
 #include <cmath>
 
+#include "compiler/dialect/numbers.h"
 #include "compiler/support/buffer.h"
 #include "vm/modules/json/marks.h"
 #include "vm/modules/json/plain_text.h"
@@ -78,7 +79,7 @@ class Encoder {
     text_.commit(std::to_chars(start, start + longest_number, number).ptr - start);
   }
 
-  // The fewest digits that read back as the same float, and never as an integer.
+  // The fewest digits that read back as the same float, and never as an integer if the dialect has those.
   void write_float(double number, Level* level) {
     if (!std::isfinite(number)) refuse(level, {std::isnan(number) ? "NaN" : "infinity"});
     const double magnitude = std::fabs(number);
@@ -86,7 +87,8 @@ class Encoder {
     const auto format = is_fixed ? std::chars_format::fixed : std::chars_format::scientific;
     char* start = text_.prepare(longest_number);
     text_.commit(std::to_chars(start, start + longest_number, number, format).ptr - start);
-    if (is_fixed && static_cast<double>(static_cast<std::int64_t>(number)) == number) text_.append(".0");
+    const bool looks_whole = is_fixed && static_cast<double>(static_cast<std::int64_t>(number)) == number;
+    if (looks_whole && !rule::numbers_are_doubles(state_.dialect)) text_.append(".0");
   }
 
   // False for invalid UTF-8.

@@ -125,7 +125,7 @@ void Command::read_folder(const Options& options) {
 
 bool Command::open_stream(std::size_t stream, Value choice) {
   if (const FileHandle* handle = as_file_handle(call_.state(), choice)) {
-    if (handle->is_closed()) call_.argument_error(1, "attempt to use a closed file");
+    if (handle->is_closed(call_.state())) call_.argument_error(1, "attempt to use a closed file");
     launch.streams[stream] = stream == Child::input ? platform::OpenFile::of_input_stream(handle->file)
                                                     : platform::OpenFile::of_stream(handle->file);
   } else if (!choice.is_boolean()) {

@@ -5,6 +5,7 @@
 
 #include "vm/modules/process/children.h"
 #include "vm/modules/system_calls.h"
+#include "vm/stdlib/auxiliary.h"
 
 namespace perigee::modules {
 namespace {
@@ -109,7 +110,7 @@ Outcome pipe_read(Call call) {
 Outcome next_pipe_line(Call call) {
   Thread& thread = call.thread();
   thread.top = thread.base;
-  for (const Value& argument : call.function().upvalues()) thread.push(argument);
+  for (const Value& argument : own_upvalues(call)) thread.push(argument);
   const Outcome outcome = with_system<pipe_read>(Call(thread));
   const Value* results = thread.top - outcome.count;
   if (results[0].is_nil() && outcome.count > 1) call.error(results[1].as_string()->view());

@@ -3,51 +3,50 @@
 #include <cstdio>
 #include <optional>
 
+#include "compiler/dialect/execution.h"
+#include "compiler/dialect/numbers.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/hooks.h"
 #include "vm/runtime/indexing.h"
 #include "vm/runtime/metatables.h"
 #include "vm/runtime/operators.h"
 #include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/base/numeral_in_base.h"
 #include "vm/stdlib/base/parts.h"
 #include "vm/stdlib/io/stream.h"
+#include "vm/stdlib/legacy/legacy.h"
 #include "vm/stdlib/rules/base.h"
 #include "vm/stdlib/rules/collector_control.h"
+#include "vm/stdlib/rules/table.h"
+#include "vm/stdlib/table/unpack.h"
 
 namespace perigee {
 namespace {
 
 Outcome base_type(Call call) { return call.result(call.state().type_names[static_cast<std::size_t>(call.any(1).tag)]); }
 
-Outcome base_tostring(Call call) { return call.result(to_display_string(call.thread(), call.any(1))); }
-
-int digit_value(char character) {
-  if (character >= '0' && character <= '9') return character - '0';
-  const int letter = (character | 0x20) - 'a';
-  return letter >= 0 && letter < 26 ? letter + 10 : 36;
+Outcome base_tostring(Call call) {
+  State& state = call.state();
+  const Value value = call.any(1);
+  const Value converter =
+      rule::tostring_checks_result(state.dialect) ? Value() : metamethod_of(state, value, Metamethod::to_string);
+  if (converter.is_nil()) return call.result(to_display_string(call.thread(), value));
+  const Value result = call_function(call.thread(), converter, {value});
+  const bool converts = result.is_number() && rule::tostring_converts_result(state.dialect);
+  return call.result(converts ? Value(to_string(state, result)) : result);
 }
 
 // Wraps around, like integer arithmetic.
 Value integer_in_base(std::string_view text, int base) {
-  constexpr std::string_view spaces = " \f\n\r\t\v";
-  const std::size_t start = text.find_first_not_of(spaces);
-  if (start == std::string_view::npos) return {};
-  text = text.substr(start, text.find_last_not_of(spaces) + 1 - start);
-  const bool is_negative = text.starts_with('-');
-  if (is_negative || text.starts_with('+')) text.remove_prefix(1);
-  if (text.empty()) return {};
-
-  std::uint64_t magnitude = 0;
-  for (const char character : text) {
-    const int digit = digit_value(character);
-    if (digit >= base) return {};
-    magnitude = magnitude * base + digit;
-  }
-  return Value::integer(static_cast<std::int64_t>(is_negative ? 0 - magnitude : magnitude));
+  const std::optional<NumeralInBase> numeral = NumeralInBase::read(text, base);
+  if (!numeral) return {};
+  const auto magnitude = numeral->magnitude<std::uint64_t>();
+  return Value::integer(static_cast<std::int64_t>(numeral->is_negative ? 0 - magnitude : magnitude));
 }
 
 Outcome base_tonumber(Call call) {
   if (!call.is_given(2)) return call.result(to_number(call.state().dialect, call.any(1)));
+  if (rule::numbers_are_doubles(call.state().dialect)) return legacy::tonumber_with_base(call);
   const std::int64_t base = call.integer(2);
   const String* numeral = call.of_type(1, Type::string).as_string();
   call.check(base >= 2 && base <= 36, 2, "base out of range");
@@ -77,7 +76,8 @@ Outcome base_print(Call call) {
   }
   NumeralBuffer buffer;
   for (int index = 1; index <= call.count(); ++index) {
-    const std::string_view text = printed_text(call, call.slot(index), converter, buffer);
+    std::string_view text = printed_text(call, call.slot(index), converter, buffer);
+    if (rule::print_stops_at_zero(state.dialect)) text = before_zero(text);
     Stream output(state, stdout);
     if (index > 1) output.write("\t");
     output.write(text);
@@ -85,7 +85,7 @@ Outcome base_print(Call call) {
   {
     Stream output(state, stdout);
     output.write("\n");
-    output.flush();
+    if (rule::print_flushes(state.dialect)) output.flush();
   }
   poll_interrupt(call.thread());  // after SIGPIPE, the program must not go on as if it had been heard
   return call.result();
@@ -94,7 +94,7 @@ Outcome base_print(Call call) {
 Outcome base_select(Call call) {
   const int count = call.count() - 1;
   if (call[1].is_string() && call.text(1).starts_with('#')) return call.result(Value::integer(count));
-  const std::int64_t first = call.integer(1);
+  const std::int64_t first = int_argument(call, 1);
   call.check(first != 0 && first >= -count, 1, "index out of range");
   if (first < 0) return Outcome::results(static_cast<int>(-first));
   return Outcome::results(first > count ? 0 : count - static_cast<int>(first) + 1);
@@ -146,7 +146,6 @@ constexpr auto value_functions = std::to_array<LibraryFunction>({
     {"print", base_print},
     {"rawequal", base_rawequal, Intrinsic::raw_equal},
     {"rawget", base_rawget, Intrinsic::raw_get},
-    {"rawlen", base_rawlen, Intrinsic::raw_length},
     {"rawset", base_rawset, Intrinsic::raw_set},
     {"select", base_select, Intrinsic::select},
     {"setmetatable", base_setmetatable, Intrinsic::set_metatable},
@@ -163,12 +162,20 @@ Outcome open_base(Call call) {
   Table* globals = state.globals().as_table();
   state.collector.tuning.step_multiplier = rule::initial_step_multiplier(state.dialect);
   add_functions(state, globals, value_functions);
+  if (rule::has_rawlen(state.dialect)) add_function(state, globals, {"rawlen", base_rawlen, Intrinsic::raw_length});
+  if (rule::base_has_unpack(state.dialect)) add_function(state, globals, unpack_function);
+  if (rule::has_newproxy(state.dialect)) legacy::add_newproxy(state, globals);
+  if (rule::has_function_environments(state.dialect)) legacy::add_environment_functions(state, globals);
   add_collector_function(state, globals);
   add_error_functions(state, globals);
   add_iterators(state, globals);
   add_loading_functions(state, globals);
   set_named(state, globals, "_G", globals);
   set_named(state, globals, "_VERSION", call.join({"Lua ", state.dialect.name}));
+  if (rule::base_opens_coroutine(state.dialect)) {
+    const Rooted opener(state, new_native_function(state, open_coroutine));
+    require_module(call.thread(), "coroutine", opener.value, true);
+  }
   return call.result(globals);
 }
 

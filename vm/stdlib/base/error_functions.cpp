@@ -3,6 +3,7 @@
 #include <array>
 #include <utility>
 
+#include "compiler/dialect/execution.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/base/parts.h"
 #include "vm/stdlib/rules/base.h"
@@ -13,8 +14,14 @@ namespace {
 Outcome base_error(Call call) { return raise_at_level(call, call[1], static_cast<int>(call.integer_or(2, 1))); }
 
 Outcome base_assert(Call call) {
-  if (call.any(1).is_truthy()) return Outcome::results(call.count());
-  return raise_at_level(call, call.count() >= 2 ? call.slot(2) : Value(call.new_string("assertion failed!")), 1);
+  if (call[1].is_truthy()) return Outcome::results(call.count());
+  const Dialect& dialect = call.state().dialect;
+  if (rule::assert_needs_argument(dialect)) call.any(1);
+  constexpr const char* usual_message = "assertion failed!";
+  if (rule::assert_needs_text(dialect)) {
+    return raise_at_level(call, call.new_string(c_text_or(call, 2, usual_message)), 1);
+  }
+  return raise_at_level(call, call.count() >= 2 ? call.slot(2) : Value(call.new_string(usual_message)), 1);
 }
 
 Outcome base_pcall(Call call) {
@@ -26,11 +33,15 @@ Outcome base_pcall(Call call) {
 }
 
 Outcome base_xpcall(Call call) {
-  call.of_type(2, Type::function);
+  const Dialect& dialect = call.state().dialect;
+  if (rule::xpcall_checks_handler(dialect)) call.of_type(2, Type::function);
+  call.any(2);
   std::swap(call.slot(1), call.slot(2));
-  return call.call_and_continue(call.count() - 2, {.is_protected = true,
-                                                   .handler = call.thread().index_of(&call.slot(1)),
-                                                   .continuation = {finish_protected_call}});
+  const int argument_count = rule::xpcall_passes_arguments(dialect) ? call.count() - 2 : 0;
+  call.thread().top = &call.slot(2) + 1 + argument_count;
+  return call.call_and_continue(argument_count, {.is_protected = true,
+                                                 .handler = call.thread().index_of(&call.slot(1)),
+                                                 .continuation = {finish_protected_call}});
 }
 
 Outcome base_warn(Call call) {

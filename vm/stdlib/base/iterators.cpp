@@ -3,6 +3,7 @@
 #include "vm/loader/opcodes.h"
 #include "vm/runtime/indexing.h"
 #include "vm/runtime/metatables.h"
+#include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/base/parts.h"
 #include "vm/stdlib/rules/base.h"
 
@@ -45,10 +46,17 @@ Outcome ask_metamethod(Call call, Value metamethod) {
   return Outcome::results(iterator_value_count(call));
 }
 
+// The argument of `pairs` or `ipairs` when no metamethod takes over.
+Value iterated_argument(Call call) {
+  return rule::iterates_only_tables(call.state().dialect) ? call.of_type(1, Type::table) : call.any(1);
+}
+
 Outcome base_pairs(Call call) {
-  const Value subject = call.any(1);
-  const Value metamethod = metamethod_of(call.state(), subject, Metamethod::pairs);
-  if (!metamethod.is_nil()) return ask_metamethod(call, metamethod);
+  if (call.count() != 0 && rule::has_pairs_metamethod(call.state().dialect)) {
+    const Value metamethod = metamethod_of(call.state(), call.slot(1), Metamethod::pairs);
+    if (!metamethod.is_nil()) return ask_metamethod(call, metamethod);
+  }
+  const Value subject = iterated_argument(call);
   const Value next = call.function().upvalues()[0];
   return iterator_value_count(call) == 4 ? call.result(next, subject, Value(), Value())
                                          : call.result(next, subject, Value());
@@ -62,13 +70,19 @@ Outcome step_through_list(Call call) {
   return item.is_nil() ? call.result(item) : call.result(key, item);
 }
 
+Outcome step_through_raw_table(Call call) {
+  const std::int64_t key = int_argument(call, 2) + 1;
+  const Value item = call.table(1)->get_integer(key);
+  if (!item.is_nil()) return call.result(Value::integer(key), item);
+  return rule::ipairs_ends_with_nil(call.state().dialect) ? call.result(item) : call.result();
+}
+
 Outcome base_ipairs(Call call) {
-  const Value subject = call.any(1);
-  if (rule::has_ipairs_metamethod(call.state().dialect)) {
-    const Value metamethod = metamethod_of(call.state(), subject, Metamethod::ipairs);
+  if (call.count() != 0 && rule::has_ipairs_metamethod(call.state().dialect)) {
+    const Value metamethod = metamethod_of(call.state(), call.slot(1), Metamethod::ipairs);
     if (!metamethod.is_nil()) return ask_metamethod(call, metamethod);
   }
-  return call.result(call.function().upvalues()[0], subject, Value::integer(0));
+  return call.result(call.function().upvalues()[0], iterated_argument(call), Value::integer(0));
 }
 
 void add_with_iterator(State& state, Table* globals, const LibraryFunction& entry, NativeFunction* iterator) {
@@ -85,8 +99,9 @@ void add_iterators(State& state, Table* globals) {
   NativeFunction* next = new_native_function(state, base_next, 0, Intrinsic::next);
   set_named(state, globals, "next", next);
   add_with_iterator(state, globals, {"pairs", base_pairs, Intrinsic::pairs}, next);
+  const Builtin step = rule::iterates_only_tables(state.dialect) ? step_through_raw_table : step_through_list;
   add_with_iterator(state, globals, {"ipairs", base_ipairs, Intrinsic::ipairs},
-                    new_native_function(state, step_through_list, 0, Intrinsic::ipairs_step));
+                    new_native_function(state, step, 0, Intrinsic::ipairs_step));
 }
 
 }  // namespace perigee

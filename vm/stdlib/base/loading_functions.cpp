@@ -1,4 +1,4 @@
-// load, loadfile and dofile.
+// load, loadstring, loadfile and dofile.
 #include <algorithm>
 #include <array>
 #include <functional>
@@ -19,7 +19,9 @@ namespace {
 Outcome loading_result(Call call, LoadStatus status, int environment_index) {
   Thread& thread = call.thread();
   if (status != LoadStatus::ok) return call.result(Value(), thread.pop());
-  if (environment_index <= call.count()) set_upvalue(call.state(), thread.top[-1], 1, call.slot(environment_index));
+  if (environment_index <= call.count() && rule::load_takes_options(call.state().dialect)) {
+    set_upvalue(call.state(), thread.top[-1], 1, call.slot(environment_index));
+  }
   return Outcome::results(1);
 }
 
@@ -61,24 +63,31 @@ LoadStatus load_from_reader(Call call, std::string_view chunk_name, std::string_
 }
 
 std::string_view mode_argument(Call call, int index) {
+  if (!rule::load_takes_options(call.state().dialect)) return "bt";
   const std::string_view mode = c_text_or(call, index, "bt");
   call.check(mode.find('B') == std::string_view::npos || !rule::has_fixed_buffers(call.state().dialect), index,
              "invalid mode");
   return mode;
 }
 
+constexpr int load_mode_index = 3;
+constexpr int load_environment_index = 4;
+
+Outcome base_loadstring(Call call) {
+  const std::string_view mode = mode_argument(call, load_mode_index);
+  const std::string_view text = call.text(1);
+  const std::string_view name = before_zero(call.text_or(2, text));
+  return loading_result(call, load_text(call.thread(), text, name, mode), load_environment_index);
+}
+
 Outcome base_load(Call call) {
-  constexpr int environment_index = 4;
-  const std::string_view mode = mode_argument(call, 3);
-  if (call[1].is_string() || call[1].is_number()) {
-    const std::string_view text = call.text(1);
-    const std::string_view name = before_zero(call.text_or(2, text));
-    return loading_result(call, load_text(call.thread(), text, name, mode), environment_index);
-  }
+  const bool is_text = call[1].is_string() || call[1].is_number();
+  if (is_text && rule::load_takes_options(call.state().dialect)) return base_loadstring(call);
+  const std::string_view mode = mode_argument(call, load_mode_index);
   const std::string_view name = c_text_or(call, 2, "=(load)");
   call.of_type(1, Type::function);
   try {
-    return loading_result(call, load_from_reader(call, name, mode), environment_index);
+    return loading_result(call, load_from_reader(call, name, mode), load_environment_index);
   } catch (const std::bad_alloc&) {
     return call.result(Value(), call.state().out_of_memory_message);
   }
@@ -107,6 +116,11 @@ constexpr auto loading_functions = std::to_array<LibraryFunction>({
 
 }  // namespace
 
-void add_loading_functions(State& state, Table* globals) { add_functions(state, globals, loading_functions); }
+void add_loading_functions(State& state, Table* globals) {
+  add_functions(state, globals, loading_functions);
+  if (!rule::has_loadstring(state.dialect)) return;
+  if (rule::load_takes_options(state.dialect)) return add_alias(state, globals, "loadstring", "load");
+  add_function(state, globals, {"loadstring", base_loadstring});
+}
 
 }  // namespace perigee

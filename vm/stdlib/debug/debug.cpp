@@ -6,12 +6,14 @@
 #include <optional>
 #include <string>
 
+#include "compiler/dialect/execution.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/debug_info.h"
 #include "vm/runtime/metatables.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/chunk_loading.h"
 #include "vm/stdlib/debug/parts.h"
+#include "vm/stdlib/legacy/legacy.h"
 #include "vm/stdlib/library.h"
 #include "vm/stdlib/rules/debug.h"
 
@@ -20,7 +22,7 @@ namespace {
 
 // No variable has an index past these bounds.
 int variable_index(Call call, int argument) {
-  return static_cast<int>(std::clamp<std::int64_t>(call.integer(argument), -INT_MAX, INT_MAX));
+  return static_cast<int>(std::clamp<std::int64_t>(int_argument(call, argument), -INT_MAX, INT_MAX));
 }
 
 Outcome name_or_nil(Call call, std::optional<std::string_view> name) {
@@ -30,7 +32,7 @@ Outcome name_or_nil(Call call, std::optional<std::string_view> name) {
 // Local variables.
 
 Frame frame_argument(Call call, const Subject& subject) {
-  const std::optional<Frame> frame = frame_at(subject.thread, call.integer(subject.first));
+  const std::optional<Frame> frame = frame_at(subject.thread, int_argument(call, subject.first));
   call.check(frame.has_value(), subject.first, "level out of range");
   return *frame;
 }
@@ -38,7 +40,9 @@ Frame frame_argument(Call call, const Subject& subject) {
 Outcome debug_getlocal(Call call) {
   const Subject subject(call);
   const int index = variable_index(call, subject.first + 1);
-  if (call[subject.first].is_function()) return name_or_nil(call, parameter_name(call[subject.first], index));
+  if (call[subject.first].is_function() && rule::getlocal_takes_function(call.state().dialect)) {
+    return name_or_nil(call, parameter_name(call[subject.first], index));
+  }
   const std::optional<Variable> local = get_local(frame_argument(call, subject), index);
   return local ? call.result(call.new_string(local->name), local->value) : call.result(Value());
 }
@@ -57,8 +61,9 @@ Outcome debug_setlocal(Call call) {
 // The argument after the function at `argument`, or 0 if that function has no such upvalue.
 int upvalue_index(Call call, int argument) {
   const int index = variable_index(call, argument + 1);
-  const int count = visible_upvalue_count(call.of_type(argument, Type::function));
-  return index >= 1 && index <= count ? index : 0;
+  const Value function = call.of_type(argument, Type::function);
+  if (!function.is_closure() && !rule::shows_native_upvalues(call.state().dialect)) return 0;
+  return index >= 1 && index <= visible_upvalue_count(function) ? index : 0;
 }
 
 int existing_upvalue_index(Call call, int argument) {
@@ -69,16 +74,16 @@ int existing_upvalue_index(Call call, int argument) {
 
 Outcome debug_getupvalue(Call call) {
   const int index = upvalue_index(call, 1);
-  if (index == 0) return call.result();
-  const Variable upvalue = *get_upvalue(call.slot(1), index);
-  return call.result(call.new_string(upvalue.name), upvalue.value);
+  const std::optional<Variable> upvalue = index != 0 ? get_upvalue(call.slot(1), index) : std::nullopt;
+  return upvalue ? call.result(call.new_string(upvalue->name), upvalue->value) : call.result();
 }
 
 Outcome debug_setupvalue(Call call) {
   const Value value = call.any(3);
   const int index = upvalue_index(call, 1);
-  if (index == 0) return call.result();
-  return name_or_nil(call, set_upvalue(call.state(), call.slot(1), index, value)->name);
+  const std::optional<Variable> upvalue =
+      index != 0 ? set_upvalue(call.state(), call.slot(1), index, value) : std::nullopt;
+  return upvalue ? call.result(call.new_string(upvalue->name)) : call.result();
 }
 
 Outcome debug_upvalueid(Call call) {
@@ -104,7 +109,7 @@ Outcome debug_getmetatable(Call call) {
 
 Outcome debug_setmetatable(Call call) {
   set_metatable(call.state(), call[1], metatable_argument(call, 2));
-  return call.result(call.slot(1));
+  return call.result(rule::setmetatable_gives_value(call.state().dialect) ? call.slot(1) : Value::boolean(true));
 }
 
 std::int64_t user_value_number(Call call, int argument) {
@@ -125,8 +130,11 @@ Outcome debug_getuservalue(Call call) {
 
 Outcome debug_setuservalue(Call call) {
   const std::int64_t number = user_value_number(call, 3);
+  const bool takes_only_tables = rule::user_value_is_table(call.state().dialect);
+  call.check(!takes_only_tables || !call[1].is_light_userdata(), 1, "full userdata expected, got light userdata");
   Userdata* userdata = call.of_type(1, Type::userdata).as_userdata();
-  const Value value = call.any(2);
+  if (takes_only_tables && call.is_given(2)) call.of_type(2, Type::table);
+  const Value value = takes_only_tables ? call[2] : call.any(2);
   Value* place = find_user_value(*userdata, number);
   if (place == nullptr) return call.result(Value());
   *place = value;
@@ -141,10 +149,12 @@ Outcome debug_getregistry(Call call) { return call.result(call.state().registry)
 Outcome debug_traceback(Call call) {
   const Subject subject(call);
   const Value given = call[subject.first];
-  if (!given.is_nil() && !given.is_string() && !given.is_number()) return call.result(given);
+  const bool has_message =
+      rule::traceback_takes_nil(call.state().dialect) ? !given.is_nil() : subject.first <= call.count();
+  if (has_message && !given.is_string() && !given.is_number()) return call.result(given);
   std::optional<std::string_view> message;
-  if (!given.is_nil()) message = before_zero(call.text(subject.first));
-  const std::int64_t level = call.integer_or(subject.first + 1, &subject.thread == &call.thread() ? 1 : 0);
+  if (has_message) message = before_zero(call.text(subject.first));
+  const std::int64_t level = int_argument_or(call, subject.first + 1, &subject.thread == &call.thread() ? 1 : 0);
   return call.result(traceback(subject.thread, message, level));
 }
 
@@ -189,22 +199,27 @@ constexpr auto debug_functions = std::to_array<LibraryFunction>({
     {"getmetatable", debug_getmetatable},
     {"getregistry", debug_getregistry},
     {"getupvalue", debug_getupvalue},
-    {"getuservalue", debug_getuservalue},
     {"sethook", debug_sethook},
     {"setlocal", debug_setlocal},
     {"setmetatable", debug_setmetatable},
     {"setupvalue", debug_setupvalue},
-    {"setuservalue", debug_setuservalue},
     {"traceback", debug_traceback},
-    {"upvalueid", debug_upvalueid},
-    {"upvaluejoin", debug_upvaluejoin},
 });
 
 }  // namespace
 
 Outcome open_debug(Call call) {
   State& state = call.state();
-  Table* library = push_library(call, debug_functions, 1);
+  Table* library = push_library(call, debug_functions, 5);
+  if (rule::has_function_environments(state.dialect)) legacy::add_debug_environment_functions(state, library);
+  if (rule::has_user_values(state.dialect)) {
+    add_function(state, library, {"getuservalue", debug_getuservalue});
+    add_function(state, library, {"setuservalue", debug_setuservalue});
+  }
+  if (rule::has_upvalue_identities(state.dialect)) {
+    add_function(state, library, {"upvalueid", debug_upvalueid});
+    add_function(state, library, {"upvaluejoin", debug_upvaluejoin});
+  }
   if (rule::has_setcstacklimit(state.dialect)) {
     set_named(state, library, "setcstacklimit", new_native_function(state, debug_setcstacklimit));
   }

@@ -2,6 +2,7 @@
 #include <optional>
 
 #include "compiler/dialect/debug_information.h"
+#include "vm/runtime/conversions.h"
 #include "vm/runtime/debug_info.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/debug/parts.h"
@@ -11,7 +12,8 @@
 namespace perigee {
 namespace {
 
-// Fills a table with facts about a function, and about one call of it if there is a frame.
+// Fills a table with facts about a function, and about one call of it if there is a frame. The function of a lost frame
+// is nil.
 class Description {
  public:
   Description(Call call, Value function, std::optional<Frame> frame)
@@ -62,11 +64,17 @@ class Description {
     set_text("short_src", short_source(source).view());
     set_integer("linedefined", proto_ != nullptr ? proto_->line_defined : -1);
     set_integer("lastlinedefined", proto_ != nullptr ? proto_->last_line_defined : -1);
-    set_text("what", proto_ == nullptr ? "C" : proto_->line_defined == 0 ? "main" : "Lua");
+    set_text("what", kind());
+  }
+
+  [[nodiscard]] std::string_view kind() const {
+    if (proto_ != nullptr) return proto_->line_defined == 0 ? "main" : "Lua";
+    return function_.is_nil() ? "tail" : "C";
   }
 
   void add_signature() {
-    set_integer("nups", visible_upvalue_count(function_));
+    set_integer("nups", function_.is_nil() ? 0 : visible_upvalue_count(function_));
+    if (!rule::describes_parameters(state_.dialect)) return;
     set_integer("nparams", proto_ != nullptr ? proto_->parameter_count : 0);
     set("isvararg", Value::boolean(proto_ == nullptr || proto_->is_vararg));
   }
@@ -79,7 +87,7 @@ class Description {
 
   void add_name() {
     const std::optional<VariableName> name = frame_ ? call_name(*frame_) : std::nullopt;
-    if (name) set_text("name", name->name);
+    if (name || function_.is_nil()) set_text("name", name ? name->name : "");
     set_text("namewhat", name ? name->kind : "");
   }
 
@@ -115,7 +123,10 @@ Outcome debug_getinfo(Call call) {
   Value function = call[subject.first];
   std::optional<Frame> frame;
   if (!function.is_function()) {
-    frame = frame_at(subject.thread, call.integer(subject.first));
+    const Dialect& dialect = call.state().dialect;
+    call.check(!rule::getinfo_names_expected_kinds(dialect) || !to_number(dialect, function).is_nil(), subject.first,
+               "function or level expected");
+    frame = frame_at(subject.thread, int_argument(call, subject.first));
     if (!frame) return call.result(Value());
     function = frame->function();
   }

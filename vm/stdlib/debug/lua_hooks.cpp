@@ -2,6 +2,7 @@
 #include <array>
 #include <string>
 
+#include "compiler/dialect/debug_information.h"
 #include "vm/runtime/hooks.h"
 #include "vm/runtime/metatables.h"
 #include "vm/stdlib/debug/parts.h"
@@ -27,7 +28,10 @@ constexpr auto event_letters = std::to_array<EventLetter>({
 // A line hook runs so often that interning these again each time would be a sixth of its cost.
 class HookNames final : public Attachment {
  public:
-  String* of_event(State& state, HookEvent event) { return get(state, static_cast<std::size_t>(event)); }
+  String* of_event(State& state, HookEvent event) {
+    const bool is_tail_return = event == HookEvent::tail_call && rule::counts_tail_calls(state.dialect);
+    return get(state, is_tail_return ? tail_return : static_cast<std::size_t>(event));
+  }
   String* of_registry_entry(State& state) { return get(state, texts.size() - 1); }
 
   void mark_roots(Marker& marker) override {
@@ -35,7 +39,9 @@ class HookNames final : public Attachment {
   }
 
  private:
-  static constexpr std::array<std::string_view, 6> texts{"call", "return", "line", "count", "tail call", hooks_key};
+  static constexpr std::array<std::string_view, 7> texts{"call",      "return",      "line",   "count",
+                                                         "tail call", "tail return", hooks_key};
+  static constexpr std::size_t tail_return = 5;
 
   String* get(State& state, std::size_t index) {
     if (names_[index] == nullptr) state.retain(names_[index] = new_string(state, texts[index]));

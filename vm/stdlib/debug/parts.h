@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "vm/runtime/call.h"
+#include "vm/runtime/debug_info.h"
 #include "vm/runtime/frames.h"
 
 namespace perigee {
@@ -23,9 +24,9 @@ inline std::optional<Frame> frame_at(Thread& thread, std::int64_t level) {
 
 // In stock Lua, `pairs` and `ipairs` have no upvalues, so programs do not see ours.
 inline int visible_upvalue_count(Value function) {
-  if (function.is_closure()) return function.as_closure()->upvalue_count;
-  const NativeFunction& native = *function.as_native_function();
-  return native.intrinsic == Intrinsic::pairs || native.intrinsic == Intrinsic::ipairs ? 0 : native.upvalue_count;
+  const Intrinsic intrinsic =
+      function.is_native_function() ? function.as_native_function()->intrinsic : Intrinsic::none;
+  return intrinsic == Intrinsic::pairs || intrinsic == Intrinsic::ipairs ? 0 : upvalue_count_of(function);
 }
 
 Outcome debug_getinfo(Call call);

@@ -8,7 +8,9 @@
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/descriptors.h"
 #include "vm/stdlib/host.h"
+#include "vm/stdlib/legacy/legacy.h"
 #include "vm/stdlib/rules/debug.h"
+#include "vm/stdlib/rules/io.h"
 
 namespace perigee {
 namespace {
@@ -46,8 +48,9 @@ FileHandle* as_file_handle(State& state, Value value) {
   if (!value.is_userdata()) return nullptr;
   Userdata& userdata = *value.as_userdata();
   const Value metatable = get_io_entry(state, IoEntry::metatable);
-  const bool is_handle =
-      metatable.is_table() && userdata.metatable == metatable.as_table() && userdata.size >= sizeof(FileHandle);
+  if (!metatable.is_table() || userdata.metatable != metatable.as_table()) return nullptr;
+  const bool is_handle = userdata.size >= sizeof(FileHandle) ||
+                         (userdata.size >= sizeof(std::FILE*) && !rule::handles_have_close_function(state.dialect));
   return is_handle ? static_cast<FileHandle*>(userdata.data()) : nullptr;
 }
 
@@ -59,7 +62,7 @@ FileHandle& handle_argument(Call call) {
 
 std::FILE* file_argument(Call call) {
   const FileHandle& handle = handle_argument(call);
-  if (handle.is_closed()) call.error("attempt to use a closed file");
+  if (handle.is_closed(call.state())) call.error("attempt to use a closed file");
   return handle.file;
 }
 
@@ -73,15 +76,23 @@ FileHandle& push_file_handle(Call call) {
   return *handle;
 }
 
+bool is_closed_by(Call call, CFunction close) {
+  const FileHandle& handle = handle_argument(call);
+  return call.slot(1).as_userdata()->size >= sizeof(FileHandle) && !handle.is_closed(call.state()) &&
+         handle.close == close;
+}
+
 Outcome close_handle(Call call) {
   Thread& thread = call.thread();
   FileHandle& handle = handle_argument(call);
-  const CFunction close = handle.close;
-  if (close == close_regular_file || close == close_process_pipe || close == keep_standard_file_open) {
+  for (const CFunction own : {close_regular_file, close_process_pipe, keep_standard_file_open}) {
+    if (!is_closed_by(call, own)) continue;
     handle.close = nullptr;
-    return Outcome::results(close(c_state_of(thread)));
+    return Outcome::results(own(c_state_of(thread)));
   }
+  if (!rule::handles_have_close_function(call.state().dialect)) return legacy::close_foreign_file(call, handle.file);
 
+  const CFunction close = handle.close;
   const auto to_lua_function = call.state().attachment<CFunctionBridge>().to_lua_function;
   if (to_lua_function == nullptr) call.error("cannot close a foreign file without the C API");
   const std::uint32_t results = thread.index_of(thread.top);
@@ -95,14 +106,16 @@ Outcome close_handle(Call call) {
 int close_regular_file(lua_State* c_state) {
   const Call call(thread_of(c_state));
   note_file_closed(call.state());
-  return file_result(call, std::fclose(handle_argument(call).file) == 0).count;
+  return file_result(call, std::fclose(std::exchange(handle_argument(call).file, nullptr)) == 0).count;
 }
 
 int close_process_pipe(lua_State* c_state) {
   const Call call(thread_of(c_state));
-  std::FILE* pipe = handle_argument(call).file;
+  std::FILE* pipe = std::exchange(handle_argument(call).file, nullptr);
   note_file_closed(call.state());
-  return process_result(call, wait_for_child(call.state(), [pipe] { return pclose(pipe); })).count;
+  const int status = wait_for_child(call.state(), [pipe] { return pclose(pipe); });
+  if (!rule::pipe_close_gives_status(call.state().dialect)) return file_result(call, status != -1).count;
+  return process_result(call, status).count;
 }
 
 int keep_standard_file_open(lua_State* c_state) {

@@ -1,4 +1,5 @@
-// File handles: userdata that C modules read, and make themselves, as luaL_Stream.
+// File handles: userdata that C modules read, and make themselves, as luaL_Stream. A handle that a module of Lua 5.1
+// makes may end after its `file`, so only these functions look at `close`.
 #pragma once
 
 #include <cstdint>
@@ -6,11 +7,14 @@
 
 #include "vm/runtime/call.h"
 #include "vm/stdlib/c_functions.h"
+#include "vm/stdlib/rules/io.h"
 
 namespace perigee {
 
 struct FileHandle {
-  [[nodiscard]] bool is_closed() const { return close == nullptr; }
+  [[nodiscard]] bool is_closed(const State& state) const {
+    return file == nullptr || (rule::handles_have_close_function(state.dialect) && close == nullptr);
+  }
 
   std::FILE* file = nullptr;
   CFunction close = nullptr;  // takes the handle as its argument, and finds this member null already
@@ -34,6 +38,9 @@ FileHandle& push_file_handle(Call call);
 
 // Closes the open handle that is the first argument.
 Outcome close_handle(Call call);
+
+// Whether the first argument is an open handle that is closed by `close`.
+bool is_closed_by(Call call, CFunction close);
 
 // The ways to close our own handles.
 int close_regular_file(lua_State* c_state);

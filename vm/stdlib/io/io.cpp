@@ -6,8 +6,11 @@
 #include <string>
 
 #include "compiler/bytecode/numerals.h"
+#include "compiler/dialect/errors.h"
+#include "compiler/dialect/numbers.h"
 #include "compiler/dialect/syntax.h"
 #include "vm/platform/memory_files.h"
+#include "vm/runtime/conversions.h"
 #include "vm/runtime/hooks.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/carried_files.h"
@@ -55,27 +58,32 @@ Value open_or_raise(Call call, const char* path, const char* mode) {
   if (!push_opened_file(call, path, mode)) {
     const char* reason = std::strerror(errno);
     poll_interrupt(call.thread());
+    if (rule::open_failure_blames_argument(call.state().dialect)) call.argument_error(1, {path, ": ", reason});
     call.error({"cannot open file '", path, "' (", reason, ")"});
   }
   return call.thread().top[-1];
 }
 
-bool is_file_mode(std::string_view mode) {
+bool is_file_mode(const Dialect& dialect, std::string_view mode) {
+  if (!rule::checks_file_mode(dialect)) return true;
   if (mode.find_first_of("rwa") != 0) return false;
-  return mode.find_first_not_of('b', mode.substr(1).starts_with('+') ? 2 : 1) == std::string_view::npos;
+  mode.remove_prefix(mode.substr(1).starts_with('+') ? 2 : 1);
+  return mode.find_first_not_of('b') == std::string_view::npos &&
+         (mode.size() <= 1 || rule::file_mode_may_repeat_b(dialect));
 }
 
 Outcome io_open(Call call) {
   const char* path = c_text(call, 1);
   const char* mode = c_text_or(call, 2, "r");
-  call.check(is_file_mode(mode), 2, "invalid mode");
+  call.check(is_file_mode(call.state().dialect, mode), 2, "invalid mode");
   return push_opened_file(call, path, mode) ? Outcome::results(1) : failure_result(call, path);
 }
 
 Outcome io_popen(Call call) {
   const char* command = c_text(call, 1);
   const char* mode = c_text_or(call, 2, "r");
-  call.check(std::strcmp(mode, "r") == 0 || std::strcmp(mode, "w") == 0, 2, "invalid mode");
+  const bool is_plain_mode = std::strcmp(mode, "r") == 0 || std::strcmp(mode, "w") == 0;
+  call.check(is_plain_mode || !rule::checks_pipe_mode(call.state().dialect), 2, "invalid mode");
   Stream(call.state(), stdout).flush();
   std::fflush(nullptr);
   poll_interrupt(call.thread());  // for SIGPIPE
@@ -89,10 +97,11 @@ Outcome io_tmpfile(Call call) {
 
 // Writing.
 
-std::string_view written_float(const State& state, double value, NumeralBuffer& buffer) {
-  std::string_view text = format_float(value, buffer, state.dialect);
+std::string_view written_number(const Dialect& dialect, Value number, NumeralBuffer& buffer) {
+  std::string_view text = text_of(number, buffer, dialect);
+  if (number.is_integer() || rule::numbers_are_doubles(dialect) || rule::writes_like_tostring(dialect)) return text;
   const bool is_whole = text.ends_with('0') && std::isdigit(text[text.size() - 2]) == 0;
-  if (is_whole && !rule::writes_like_tostring(state.dialect)) text.remove_suffix(2);
+  if (is_whole) text.remove_suffix(2);
   return text;
 }
 
@@ -103,20 +112,18 @@ Outcome failed_write(Call call, std::size_t written) {
   return Outcome::results(failure.count + 1);
 }
 
-// Returns `handle`.
 Outcome write_arguments(Call call, Value handle, std::FILE* file, int first) {
   Stream stream(call.state(), file);
   NumeralBuffer buffer;
   std::size_t total = 0;
   for (int index = first; index <= call.count(); ++index) {
     const Value value = call.slot(index);
-    const std::string_view text = value.is_integer() ? format_integer(value.as_integer(), buffer)
-                                  : value.is_float() ? written_float(call.state(), value.as_float(), buffer)
-                                                     : call.text(index);
+    const std::string_view text =
+        value.is_number() ? written_number(call.state().dialect, value, buffer) : call.text(index);
     if (!stream.write(text)) return failed_write(call, total + stream.last_written());
     total += text.size();
   }
-  return call.result(handle);
+  return call.result(rule::write_gives_file(call.state().dialect) ? handle : Value::boolean(true));
 }
 
 // Methods.
@@ -129,8 +136,8 @@ Outcome file_close(Call call) {
 // For __gc and __close, whose results nobody sees.
 Outcome file_release(Call call) {
   FileHandle& handle = handle_argument(call);
-  if (handle.is_closed() || handle.file == nullptr) return call.result();
-  if (handle.close != close_regular_file) {
+  if (handle.is_closed(call.state())) return call.result();
+  if (!is_closed_by(call, close_regular_file)) {
     close_handle(call);
     return call.result();
   }
@@ -158,8 +165,12 @@ Outcome file_seek(Call call) {
   constexpr std::array origins{SEEK_SET, SEEK_CUR, SEEK_END};
   std::FILE* file = file_argument(call);
   const int origin = origins[call.option(2, "cur", {"set", "cur", "end"})];
-  if (fseeko(file, call.integer_or(3, 0), origin) != 0) return failure_result(call);
-  return call.result(Value::integer(ftello(file)));
+  const std::int64_t offset = call.integer_or(3, 0);
+  if (call.is_given(3) && rule::seek_checks_offset(call.state().dialect)) {
+    call.check(static_cast<double>(offset) == call.number(3), 3, "not an integer in proper range");
+  }
+  if (fseeko(file, offset, origin) != 0) return failure_result(call);
+  return call.result(number_from(call.state().dialect, std::int64_t{ftello(file)}));
 }
 
 Outcome file_setvbuf(Call call) {
@@ -171,7 +182,7 @@ Outcome file_setvbuf(Call call) {
 
 Outcome file_tostring(Call call) {
   const FileHandle& handle = handle_argument(call);
-  if (handle.is_closed()) return call.result(call.new_string("file (closed)"));
+  if (handle.is_closed(call.state())) return call.result(call.new_string("file (closed)"));
   std::array<char, 32> text;
   std::snprintf(text.data(), text.size(), "file (%p)", static_cast<void*>(handle.file));
   return call.result(call.new_string(text.data()));
@@ -187,7 +198,7 @@ struct DefaultFile {
 DefaultFile default_file(Call call, IoEntry entry) {
   const Value value = get_io_entry(call.state(), entry);
   const FileHandle* handle = as_file_handle(call.state(), value);
-  if (handle == nullptr || handle->is_closed()) {
+  if (handle == nullptr || handle->is_closed(call.state())) {
     call.error({rule::default_file_adjective(call.state().dialect), entry == IoEntry::input ? " input" : " output",
                 " file is closed"});
   }
@@ -239,7 +250,7 @@ Outcome io_lines(Call call) {
 Outcome io_type(Call call) {
   const FileHandle* handle = as_file_handle(call.state(), call.any(1));
   if (handle == nullptr) return call.result(Value());
-  return call.result(call.new_string(handle->is_closed() ? "closed file" : "file"));
+  return call.result(call.new_string(handle->is_closed(call.state()) ? "closed file" : "file"));
 }
 
 constexpr auto io_functions = std::to_array<LibraryFunction>({
@@ -276,7 +287,7 @@ void register_file_metatable(Call call) {
   State& state = call.state();
   if (get_io_entry(state, IoEntry::metatable).is_table()) return;
   Table* metatable = push_library(call, file_metamethods, 3);
-  set_named(state, metatable, "__name", call.new_string("FILE*"));
+  if (rule::has_type_names(state.dialect)) set_named(state, metatable, "__name", call.new_string("FILE*"));
   if (rule::has_close_variables(state.dialect))
     set_named(state, metatable, "__close", get_named(state, metatable, "__gc"));
   if (rule::keeps_file_methods_apart(state.dialect)) {

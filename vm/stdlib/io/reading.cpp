@@ -11,10 +11,12 @@
 
 #include "compiler/bytecode/numerals.h"
 #include "vm/object/text_buffer.h"
+#include "vm/runtime/conversions.h"
 #include "vm/runtime/hooks.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/io/file_handle.h"
 #include "vm/stdlib/io/stream.h"
+#include "vm/stdlib/rules/io.h"
 
 namespace perigee {
 namespace {
@@ -67,6 +69,12 @@ class NumeralReader {
   std::size_t size_ = 0;
   bool is_too_long_ = false;
 };
+
+Value read_number(const Dialect& dialect, Stream& stream) {
+  if (!rule::reads_numbers_with_scanf(dialect)) return NumeralReader(stream).read();
+  double number = 0;
+  return std::fscanf(stream.file(), "%lf", &number) == 1 ? number_from(dialect, number) : Value();
+}
 
 bool is_at_end(Stream& stream) {
   const int byte = stream.get();
@@ -139,7 +147,7 @@ String* read_at_most(Thread& thread, Stream& stream, std::size_t count) {
 }
 
 Value read_count(Thread& thread, Stream& stream, std::int64_t count) {
-  if (count < 0) throw std::bad_alloc();
+  if (count < 0 && !rule::negative_count_reads_all(thread.state.dialect)) throw std::bad_alloc();
   if (count == 0) return is_at_end(stream) ? Value() : Value(new_string(thread.state, ""));
   String* bytes = read_at_most(thread, stream, count);
   return bytes->length == 0 ? Value() : Value(bytes);
@@ -148,13 +156,19 @@ Value read_count(Thread& thread, Stream& stream, std::int64_t count) {
 Value read_format(Call call, Stream& stream, int index) {
   Thread& thread = call.thread();
   if (call.slot(index).is_number()) return read_count(thread, stream, call.integer(index));
+  const Dialect& dialect = call.state().dialect;
+  if (rule::read_formats_need_star(dialect)) {
+    call.check(call.slot(index).is_string() && call.text(index).starts_with('*'), index, "invalid option");
+  }
   std::string_view format = call.text(index);
   if (format.starts_with('*')) format.remove_prefix(1);
   switch (format.empty() ? '\0' : format.front()) {
-    case 'n': return NumeralReader(stream).read();
+    case 'n': return read_number(dialect, stream);
     case 'l': return read_line(thread, stream, false);
-    case 'L': return read_line(thread, stream, true);
     case 'a': return read_at_most(thread, stream, std::numeric_limits<std::size_t>::max());
+    case 'L':
+      if (rule::reads_line_with_end(dialect)) return read_line(thread, stream, true);
+      [[fallthrough]];
     default: call.argument_error(index, "invalid format");
   }
 }
@@ -166,10 +180,10 @@ constexpr std::size_t first_format_upvalue = 2;
 
 Outcome next_line(Call call) {
   Thread& thread = call.thread();
-  const std::span<const Value> upvalues = call.function().upvalues();
+  const std::span<const Value> upvalues = own_upvalues(call);
   const Value handle_value = upvalues[handle_upvalue];
   const FileHandle* handle = as_file_handle(call.state(), handle_value);
-  if (handle == nullptr || handle->is_closed()) call.error("file is already closed");
+  if (handle == nullptr || handle->is_closed(call.state())) call.error("file is already closed");
 
   // The frame becomes that of `handle:read(...)`.
   thread.top = thread.base;
@@ -205,9 +219,11 @@ Outcome read_formats(Call call, std::FILE* file, int first) {
 }
 
 void push_line_iterator(Call call, Value handle, bool closes_at_end) {
-  constexpr int most_formats = 250;
-  const int format_count = std::max(call.count() - 1, 0);
-  call.check(format_count <= most_formats, most_formats + 2, "too many arguments");
+  const Dialect& dialect = call.state().dialect;
+  const int most_formats = rule::most_line_formats(dialect);
+  const int format_count = most_formats == 0 ? 0 : std::max(call.count() - 1, 0);
+  call.check(format_count <= most_formats, rule::excess_formats_argument(dialect),
+             rule::excess_formats_problem(dialect));
   NativeFunction* iterator = new_native_function(call.state(), next_line, first_format_upvalue + format_count);
   const std::span<Value> upvalues = iterator->upvalues();
   upvalues[handle_upvalue] = handle;

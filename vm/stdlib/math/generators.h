@@ -42,7 +42,7 @@ class Xoshiro {
   std::array<std::uint64_t, 4> words_;
 };
 
-// The sequence of the GNU C library's random(): each word is the sum of those 3 and 31 places before it.
+// The sequence of the GNU C library's random() and rand(): each word is the sum of those 3 and 31 places before it.
 class AdditiveGenerator {
  public:
   explicit AdditiveGenerator(std::uint32_t seed) {

@@ -1,4 +1,5 @@
-// The math library, with the functions of Lua 5.2 that Debian's builds keep.
+// The math library, with the functions of Lua 5.2 that Debian's builds keep. What differs where all numbers are doubles
+// is in legacy/math.cpp.
 #include "vm/stdlib/library.h"
 
 #include <array>
@@ -7,8 +8,10 @@
 #include <numbers>
 
 #include "compiler/bytecode/arithmetic.h"
+#include "compiler/dialect/numbers.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/operators.h"
+#include "vm/stdlib/legacy/legacy.h"
 #include "vm/stdlib/math/random.h"
 #include "vm/stdlib/rules/math.h"
 
@@ -135,23 +138,26 @@ constexpr auto math_functions = std::to_array<LibraryFunction>({
     {"abs", math_abs, Intrinsic::math_abs},
     {"acos", math_of_float<std::acos>, Intrinsic::math_acos},
     {"asin", math_of_float<std::asin>, Intrinsic::math_asin},
-    {"atan", math_atan, Intrinsic::math_atan},
-    {"ceil", math_ceil, Intrinsic::math_ceil},
     {"cos", math_of_float<std::cos>, Intrinsic::math_cos},
-    {"deg", math_deg, Intrinsic::math_degrees},
     {"exp", math_of_float<std::exp>, Intrinsic::math_exp},
-    {"floor", math_floor, Intrinsic::math_floor},
-    {"fmod", math_fmod, Intrinsic::math_fmod},
     {"frexp", math_frexp},
     {"ldexp", math_ldexp},
-    {"log", math_log, Intrinsic::math_log},
-    {"max", math_max, Intrinsic::math_max},
-    {"min", math_min, Intrinsic::math_min},
-    {"modf", math_modf, Intrinsic::math_modf},
     {"rad", math_rad, Intrinsic::math_radians},
     {"sin", math_of_float<std::sin>, Intrinsic::math_sin},
     {"sqrt", math_of_float<std::sqrt>, Intrinsic::math_sqrt},
     {"tan", math_of_float<std::tan>, Intrinsic::math_tan},
+});
+
+constexpr auto math_functions_with_integers = std::to_array<LibraryFunction>({
+    {"atan", math_atan, Intrinsic::math_atan},
+    {"ceil", math_ceil, Intrinsic::math_ceil},
+    {"deg", math_deg, Intrinsic::math_degrees},
+    {"floor", math_floor, Intrinsic::math_floor},
+    {"fmod", math_fmod, Intrinsic::math_fmod},
+    {"log", math_log, Intrinsic::math_log},
+    {"max", math_max, Intrinsic::math_max},
+    {"min", math_min, Intrinsic::math_min},
+    {"modf", math_modf, Intrinsic::math_modf},
     {"tointeger", math_tointeger, Intrinsic::math_to_integer},
     {"type", math_type, Intrinsic::math_type},
     {"ult", math_ult},
@@ -165,19 +171,26 @@ constexpr auto old_math_functions = std::to_array<LibraryFunction>({
     {"tanh", math_of_float<std::tanh>},
 });
 
+void add_math_with_integers(State& state, Table* library) {
+  add_functions(state, library, math_functions_with_integers);
+  if (rule::has_old_math_functions(state.dialect)) add_alias(state, library, "atan2", "atan");
+  set_named(state, library, "maxinteger", Value::integer(std::numeric_limits<std::int64_t>::max()));
+  set_named(state, library, "mininteger", Value::integer(std::numeric_limits<std::int64_t>::min()));
+}
+
 }  // namespace
 
 Outcome open_math(Call call) {
   State& state = call.state();
-  constexpr std::size_t other_fields = 7 + old_math_functions.size();
+  constexpr std::size_t other_fields = 7 + math_functions_with_integers.size() + old_math_functions.size();
   Table* library = push_library(call, math_functions, other_fields);
-  if (rule::has_old_math_functions(state.dialect)) {
-    add_functions(state, library, old_math_functions);
-    set_named(state, library, "atan2", get_named(state, library, "atan"));
+  if (rule::numbers_are_doubles(state.dialect)) {
+    legacy::add_math_functions(state, library);
+  } else {
+    add_math_with_integers(state, library);
   }
+  if (rule::has_old_math_functions(state.dialect)) add_functions(state, library, old_math_functions);
   set_named(state, library, "huge", Value::floating(std::numeric_limits<double>::infinity()));
-  set_named(state, library, "maxinteger", Value::integer(std::numeric_limits<std::int64_t>::max()));
-  set_named(state, library, "mininteger", Value::integer(std::numeric_limits<std::int64_t>::min()));
   set_named(state, library, "pi", Value::floating(std::numbers::pi));
   add_random_functions(state, library);
   return Outcome::results(1);

@@ -2,24 +2,16 @@
 
 #include <chrono>
 #include <limits>
-#include <new>
 #include <type_traits>
 
 #include "vm/object/userdata.h"
+#include "vm/stdlib/legacy/legacy.h"
 #include "vm/stdlib/library.h"
 #include "vm/stdlib/math/generators.h"
 #include "vm/stdlib/rules/math.h"
 
 namespace perigee {
 namespace {
-
-template <typename Generator>
-Generator& generator_of(Call call) {
-  const Value holder = call.function().upvalues()[0];
-  // The debug library can put anything there.
-  if (!holder.is_userdata() || holder.as_userdata()->size != sizeof(Generator)) call.error("generator was replaced");
-  return *static_cast<Generator*>(holder.as_userdata()->data());
-}
 
 template <typename Generator>
 Outcome math_random(Call call) {
@@ -41,9 +33,9 @@ Outcome math_random(Call call) {
 
 template <typename Generator>
 Value draw(NativeFunction& random, bool wants_fraction, std::int64_t low, std::int64_t high) noexcept {
-  const Value holder = random.upvalues()[0];
-  if (!holder.is_userdata() || holder.as_userdata()->size != sizeof(Generator)) return {};
-  auto& generator = *static_cast<Generator*>(holder.as_userdata()->data());
+  auto* found = find_generator<Generator>(random);
+  if (found == nullptr) return {};
+  Generator& generator = *found;
   if (wants_fraction) return Value::floating(Generator::to_float(generator.next()));
   std::int64_t span = 0;
   if (low > high || __builtin_sub_overflow(high, low, &span)) return {};
@@ -75,27 +67,33 @@ Outcome seed_additive(Call call) {
   return call.result();
 }
 
-template <typename Generator>
-void add_generator(State& state, Table* library, const Generator& initial, Builtin seed) {
-  const Rooted holder(state, new_userdata(state, sizeof(Generator), 0));
-  new (holder.value.as_userdata()->data()) Generator(initial);
-  for (const LibraryFunction& each : {LibraryFunction{"random", math_random<Generator>, Intrinsic::math_random},
-                                      LibraryFunction{"randomseed", seed}}) {
+}  // namespace
+
+void add_random_functions(State& state, Table* library, const RandomFunctions& functions, Userdata* generator) {
+  const Rooted holder(state, generator);
+  for (const LibraryFunction& each : {LibraryFunction{"random", functions.random, Intrinsic::math_random},
+                                      LibraryFunction{"randomseed", functions.seed}}) {
     NativeFunction* function = new_native_function(state, each.builtin, 1, each.intrinsic);
-    function->foreign = reinterpret_cast<void*>(RandomDraw{draw<Generator>});
+    function->foreign = reinterpret_cast<void*>(functions.draw);
     function->upvalues()[0] = holder.value;
     state.write_barrier(*function, holder.value);
     set_named(state, library, each.name, function);
   }
 }
 
-}  // namespace
-
 void add_random_functions(State& state, Table* library) {
-  if (rule::random_source(state.dialect) != rule::RandomSource::xoshiro)
-    return add_generator(state, library, AdditiveGenerator(1), seed_additive);
+  switch (rule::random_source(state.dialect)) {
+    case rule::RandomSource::rand_with_ints:
+    case rule::RandomSource::rand_with_doubles: return legacy::add_rand_functions(state, library);
+    case rule::RandomSource::posix_random:
+      return add_random_functions(state, library,
+                                  {math_random<AdditiveGenerator>, seed_additive, draw<AdditiveGenerator>},
+                                  new_generator(state, AdditiveGenerator(1)));
+    case rule::RandomSource::xoshiro: break;
+  }
   const Seeds seeds = unpredictable_seeds(state);
-  add_generator(state, library, Xoshiro(seeds.first, seeds.second), seed_xoshiro);
+  add_random_functions(state, library, {math_random<Xoshiro>, seed_xoshiro, draw<Xoshiro>},
+                       new_generator(state, Xoshiro(seeds.first, seeds.second)));
 }
 
 }  // namespace perigee

@@ -49,16 +49,17 @@ void store_date(Thread& thread, Table* table, const std::tm& date) {
 int fetch_date_field(Call call, Table* table, const DateField& field) {
   const auto reject = [&](std::string_view problem) { call.error({"field '", field.name, "' ", problem}); };
   const Value value = get_field(call.thread(), table, field.name);
-  if (value.is_nil()) {
+  const Dialect& dialect = call.state().dialect;
+  const std::optional<std::int64_t> number = to_integer(dialect, value);
+  if (value.is_nil() || (!number && !rule::checks_date_fields(dialect))) {
     if (!field.fallback) reject("missing in date table");
     return *field.fallback;
   }
-  const std::optional<std::int64_t> number = to_integer(call.state().dialect, value);
   if (!number) reject("is not an integer");
-  const bool fits =
-      rule::takes_any_int_in_dates(call.state().dialect)
-          ? *number >= std::int64_t{INT_MIN} + field.offset && *number <= std::int64_t{INT_MAX} + field.offset
-          : *number >= -(INT_MAX / 2) && *number <= INT_MAX / 2;
+  if (!rule::checks_date_fields(dialect)) return static_cast<int>(narrowed(call.state(), *number) - field.offset);
+  const bool fits = rule::takes_any_int_in_dates(dialect) ? *number >= std::int64_t{INT_MIN} + field.offset &&
+                                                                *number <= std::int64_t{INT_MAX} + field.offset
+                                                          : *number >= -(INT_MAX / 2) && *number <= INT_MAX / 2;
   if (!fits) reject("is out-of-bound");
   return static_cast<int>(*number - field.offset);
 }
@@ -79,8 +80,11 @@ String* format_date(Call call, std::string_view format, const std::tm& date) {
   for (std::size_t percent = format.find('%'); percent != std::string_view::npos; percent = format.find('%')) {
     text.append(format.substr(0, percent));
     format.remove_prefix(percent);
-    const std::size_t size = 1 + conversion_size(format.substr(1));
-    if (size == 1) call.argument_error(1, {"invalid conversion specifier '", before_zero(format), "'"});
+    std::size_t size = std::min<std::size_t>(format.size(), 2);
+    if (rule::checks_date_format(call.state().dialect)) {
+      size = 1 + conversion_size(format.substr(1));
+      if (size == 1) call.argument_error(1, {"invalid conversion specifier '", before_zero(format), "'"});
+    }
     std::array<char, 4> conversion{};
     format.copy(conversion.data(), size);
     text.commit(std::strftime(text.prepare(longest_expansion), longest_expansion, conversion.data(), &date));
@@ -90,7 +94,8 @@ String* format_date(Call call, std::string_view format, const std::tm& date) {
   return text.to_string();
 }
 
-[[noreturn]] void reject_result(Call call, std::string_view kind) {
+Outcome reject_result(Call call, std::string_view kind) {
+  if (rule::unrepresentable_time_is_nil(call.state().dialect)) return call.result(Value());
   call.error({kind, " result cannot be represented in this installation"});
 }
 
@@ -100,12 +105,13 @@ Outcome os_clock(Call call) { return call.result(Value::floating(static_cast<dou
 
 Outcome os_date(Call call) {
   std::string_view format = call.text_or(1, "%c");
+  if (rule::date_format_ends_at_zero(call.state().dialect)) format = before_zero(format);
   const std::time_t time = call.is_given(2) ? call.integer(2) : std::time(nullptr);
   const bool is_universal = format.starts_with('!');
   if (is_universal) format.remove_prefix(1);
   std::tm date{};
   if ((is_universal ? gmtime_r(&time, &date) : localtime_r(&time, &date)) == nullptr) {
-    reject_result(call, rule::date_result_noun(call.state().dialect));
+    return reject_result(call, rule::date_result_noun(call.state().dialect));
   }
   if (before_zero(format) != "*t") return call.result(format_date(call, format, date));
   Table* table = new_table(call.state(), 0, given_fields.size() + derived_fields.size() + 1);
@@ -116,7 +122,9 @@ Outcome os_date(Call call) {
 
 Outcome os_difftime(Call call) {
   const std::time_t later = call.integer(1);
-  return call.result(Value::floating(std::difftime(later, call.integer(2))));
+  const std::time_t earlier =
+      rule::difftime_has_default(call.state().dialect) ? call.integer_or(2, 0) : call.integer(2);
+  return call.result(Value::floating(std::difftime(later, earlier)));
 }
 
 Outcome os_time(Call call) {
@@ -131,9 +139,9 @@ Outcome os_time(Call call) {
   const Value is_summer = get_field(call.thread(), table, "isdst");
   date.tm_isdst = is_summer.is_nil() ? -1 : static_cast<int>(is_summer.is_truthy());
   const std::time_t time = std::mktime(&date);
-  store_date(call.thread(), table, date);
-  if (time == -1) reject_result(call, "time");
-  return call.result(Value::integer(time));
+  if (rule::normalizes_date_table(call.state().dialect)) store_date(call.thread(), table, date);
+  if (time == -1) return reject_result(call, "time");
+  return call.result(number_from(call.state().dialect, std::int64_t{time}));
 }
 
 }  // namespace perigee

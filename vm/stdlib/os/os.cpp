@@ -13,6 +13,7 @@
 #include "vm/stdlib/host.h"
 #include "vm/stdlib/library.h"
 #include "vm/stdlib/os/calendar.h"
+#include "vm/stdlib/rules/os.h"
 
 namespace perigee {
 namespace {
@@ -24,15 +25,18 @@ Outcome text_or_nil(Call call, const char* text) {
 Outcome os_execute(Call call) {
   const char* command = c_text_or(call, 1, nullptr);
   const int status = wait_for_child(call.state(), [command] { return std::system(command); });
+  if (rule::execute_gives_raw_status(call.state().dialect)) return call.result(Value::integer(status));
   return command != nullptr ? process_result(call, status) : call.result(Value::boolean(status != 0));
 }
 
 Outcome os_exit(Call call) {
   State& state = call.state();
   const int verdict = call[1].is_truthy() ? EXIT_SUCCESS : EXIT_FAILURE;
-  const int status = call[1].is_boolean() ? verdict : static_cast<int>(call.integer_or(1, EXIT_SUCCESS));
+  const bool takes_options = rule::exit_takes_options(state.dialect);
+  const int status =
+      takes_options && call[1].is_boolean() ? verdict : static_cast<int>(call.integer_or(1, EXIT_SUCCESS));
   const Host& host = state.attachment<Host>();
-  const bool closes = call[2].is_truthy();
+  const bool closes = takes_options && call[2].is_truthy();
   if (closes) finalize_state(state);
   const int settled = host.on_exit ? host.on_exit(status) : status;
   if (closes) release_external_strings(state);
@@ -48,7 +52,8 @@ Outcome os_remove(Call call) {
 
 Outcome os_rename(Call call) {
   const char* old_path = c_text(call, 1);
-  return file_result(call, std::rename(old_path, c_text(call, 2)) == 0);
+  const char* shown_path = rule::rename_failure_names_file(call.state().dialect) ? old_path : nullptr;
+  return file_result(call, std::rename(old_path, c_text(call, 2)) == 0, shown_path);
 }
 
 Outcome os_setlocale(Call call) {

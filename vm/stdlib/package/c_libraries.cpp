@@ -13,6 +13,7 @@
 #include "vm/stdlib/descriptors.h"
 #include "vm/stdlib/library.h"
 #include "vm/stdlib/package/search_paths.h"
+#include "vm/stdlib/rules/package.h"
 
 namespace perigee {
 namespace {
@@ -73,7 +74,7 @@ class OpenLibraries : public Attachment {
 // C modules look themselves up in this table, by path and by position.
 void list_in_registry(Call call, const std::string& path, void* library) {
   State& state = call.state();
-  Table* libraries = push_subtable(call.thread(), state.registry, c_libraries_key);
+  Table* libraries = push_subtable(call.thread(), state.registry, rule::c_libraries_key(state.dialect));
   set_named(state, libraries, path, Value::light_userdata(library));
   libraries->set_integer(state, libraries->length(state) + 1, Value::light_userdata(library));
   call.thread().pop();
@@ -89,7 +90,7 @@ LinkStatus push_linker_error(Call call, LinkStatus status, const char* reason) {
 LinkStatus push_c_function(Call call, const char* path, const char* symbol) {
   State& state = call.state();
   const Unwinding unwinding(state);
-  const bool only_links = symbol[0] == '*';
+  const bool only_links = symbol[0] == '*' && rule::loadlib_links_only(state.dialect);
   auto& libraries = state.attachment<OpenLibraries>();
   void* library = libraries.find(path);
   if (library == nullptr) {
@@ -124,9 +125,11 @@ LinkStatus push_module_opener(Call call, const char* path, std::string_view modu
   const std::string name = replace_all(module, ".", "_");
   // A hyphen sets off a version: after the name as in "lib-v2", or before it as in Lua 5.1's "v2-lib".
   const std::size_t hyphen = name.find('-');
-  const LinkStatus status = push_c_function(call, path, ("luaopen_" + name.substr(0, hyphen)).c_str());
-  if (status != LinkStatus::no_function || hyphen == std::string::npos) return status;
-  call.thread().pop();
+  if (hyphen == std::string::npos || rule::version_may_follow_name(call.state().dialect)) {
+    const LinkStatus status = push_c_function(call, path, ("luaopen_" + name.substr(0, hyphen)).c_str());
+    if (status != LinkStatus::no_function || hyphen == std::string::npos) return status;
+    call.thread().pop();
+  }
   return push_c_function(call, path, ("luaopen_" + name.substr(hyphen + 1)).c_str());
 }
 

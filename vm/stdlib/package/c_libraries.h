@@ -9,8 +9,6 @@
 
 namespace perigee {
 
-inline constexpr std::string_view c_libraries_key = "_CLIBS";
-
 enum class LinkStatus : std::uint8_t { ok, no_library, no_function, no_c_api };
 
 // Pushes the function `symbol` of a library, or the reason for a failure. The symbol "*" only links the library, makes

@@ -7,6 +7,7 @@
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/carried_code.h"
 #include "vm/stdlib/chunk_loading.h"
+#include "vm/stdlib/legacy/legacy.h"
 #include "vm/stdlib/library.h"
 #include "vm/stdlib/package/builtin_modules.h"
 #include "vm/stdlib/package/c_libraries.h"
@@ -44,13 +45,21 @@ Outcome found_in_file(Call call, bool is_loaded) {
     call.error({"error loading module '", c_text(call, 1), "' from file '", file.as_string()->view(), "':\n\t",
                 top_text(call)});
   }
+  if (!rule::loader_gets_origin(call.state().dialect)) return Outcome::results(1);
   call.push(file);
   return Outcome::results(2);
 }
 
+Value push_preloaded(Call call) {
+  if (rule::preload_is_in_registry(call.state().dialect)) return push_registry_field(call, preload_key);
+  call.push(package_field(call, "preload"));
+  if (!call.thread().top[-1].is_table()) call.error("'package.preload' must be a table");
+  return call.thread().top[-1];
+}
+
 Outcome search_preloaded(Call call) {
   const std::string_view module = c_text(call, 1);
-  Value loader = get_field(call.thread(), push_registry_field(call, preload_key), module);
+  Value loader = get_field(call.thread(), push_preloaded(call), module);
   if (const Builtin open = loader.is_nil() ? BuiltinModules::opener_of(call.state(), module) : nullptr)
     loader = new_native_function(call.state(), open);
   if (loader.is_nil())
@@ -109,8 +118,9 @@ Outcome search_carried_library(Call call) {
 // Pushes the loader from the first searcher that has one, and the origin that came with it.
 void push_loader(Call call, String* module) {
   Thread& thread = call.thread();
-  const Rooted searchers(call.state(), package_field(call, "searchers"));
-  if (!searchers.value.is_table()) call.error("'package.searchers' must be a table");
+  const std::string_view field = rule::searchers_field(call.state().dialect);
+  const Rooted searchers(call.state(), package_field(call, field));
+  if (!searchers.value.is_table()) call.error({"'package.", field, "' must be a table"});
   TextBuffer reports(call.state());
   for (std::int64_t turn = 1;; ++turn) {
     const Value searcher = searchers.value.as_table()->get_integer(turn);
@@ -128,6 +138,12 @@ void push_loader(Call call, String* module) {
   call.error({"module '", module->view(), "' not found:", before_zero(reports.view())});
 }
 
+// What package.loaded has for a module that is loading, in the dialects that mark it.
+Value loading_mark() {
+  static constexpr char identity = 0;
+  return Value::light_userdata(const_cast<char*>(&identity));
+}
+
 Outcome package_require(Call call) {
   Thread& thread = call.thread();
   String* module = call.string(1);
@@ -136,19 +152,27 @@ Outcome package_require(Call call) {
     call.push(module);
   }
   const Value loaded = push_registry_field(call, loaded_key);
-  if (const Value known = index(thread, loaded, module); known.is_truthy()) return call.result(known);
+  if (const Value known = index(thread, loaded, module); known.is_truthy()) {
+    if (known.is_identical(loading_mark()))
+      call.error({"loop or previous error loading module '", module->view(), "'"});
+    return call.result(known);
+  }
 
   push_loader(call, module);
+  const Value loader = thread.top[-2];
   const Value origin = thread.top[-1];
-  Rooted value(call.state(), call_function(thread, thread.top[-2], {call.slot(1), origin}));
+  const Dialect& dialect = call.state().dialect;
+  const Value unset = rule::require_marks_loading(dialect) ? loading_mark() : Value();
+  if (!unset.is_nil()) set_index(thread, loaded, module, unset);
+  Rooted value(call.state(), rule::loader_gets_origin(dialect) ? call_function(thread, loader, {call.slot(1), origin})
+                                                               : call_function(thread, loader, {module}));
   if (!value.value.is_nil()) set_index(thread, loaded, module, value.value);
   value.value = index(thread, loaded, module);
-  if (value.value.is_nil()) {
+  if (unset.is_nil() ? value.value.is_nil() : value.value.is_identical(unset)) {
     value.value = Value::boolean(true);
     set_index(thread, loaded, module, value.value);
   }
-  return rule::require_returns_origin(call.state().dialect) ? call.result(value.value, origin)
-                                                            : call.result(value.value);
+  return rule::require_returns_origin(dialect) ? call.result(value.value, origin) : call.result(value.value);
 }
 
 Outcome package_loadlib(Call call) {
@@ -171,7 +195,6 @@ Outcome package_searchpath(Call call) {
 
 constexpr auto package_functions = std::to_array<LibraryFunction>({
     {"loadlib", package_loadlib},
-    {"searchpath", package_searchpath},
 });
 
 constexpr std::array<Builtin, 3> file_searchers{search_lua_file, search_c_library, search_root_library};
@@ -181,7 +204,9 @@ constexpr std::array<Builtin, 3> file_searchers{search_lua_file, search_c_librar
 Outcome open_package(Call call) {
   Thread& thread = call.thread();
   State& state = call.state();
-  Table* package = push_library(call, package_functions, 6);
+  Table* package = push_library(call, package_functions, 9);
+  const Dialect& dialect = state.dialect;
+  if (rule::has_searchpath(dialect)) add_function(state, package, {"searchpath", package_searchpath});
   const auto with_package = [&](Builtin builtin) {
     NativeFunction* function = new_native_function(state, builtin, 1);
     function->upvalues()[0] = package;
@@ -189,7 +214,7 @@ Outcome open_package(Call call) {
   };
 
   Table* searchers = new_table(state, 1 + file_searchers.size());
-  set_named(state, package, "searchers", searchers);
+  set_named(state, package, rule::searchers_field(dialect), searchers);
   const auto add_searcher = [&](Builtin searcher) {
     searchers->set_integer(state, searchers->length(state) + 1, with_package(searcher));
   };
@@ -198,10 +223,16 @@ Outcome open_package(Call call) {
   for (const Builtin searcher : file_searchers) add_searcher(searcher);
   set_named(state, package, "path", call.new_string(initial_search_path(state, ModuleLanguage::lua)));
   set_named(state, package, "cpath", call.new_string(initial_search_path(state, ModuleLanguage::c)));
-  set_named(state, package, "config", call.new_string("/\n;\n?\n!\n-\n"));
+  set_named(state, package, "config", call.join({"/\n;\n?\n!\n-", rule::config_ends_line(dialect) ? "\n" : ""}));
   set_named(state, package, "loaded", push_subtable(thread, state.registry, loaded_key));
-  set_named(state, package, "preload", push_subtable(thread, state.registry, preload_key));
-  push_subtable(thread, state.registry, c_libraries_key);
+  const bool is_shared = rule::preload_is_in_registry(dialect);
+  set_named(state, package, "preload",
+            is_shared ? push_subtable(thread, state.registry, preload_key) : new_table(state));
+  push_subtable(thread, state.registry, rule::c_libraries_key(dialect));
+  if (rule::has_module_function(dialect)) {
+    set_named(state, package, "loaders", searchers);
+    legacy::add_module_functions(thread, package);
+  }
   set_field(thread, state.globals(), "require", with_package(package_require));
   return call.result(package);
 }

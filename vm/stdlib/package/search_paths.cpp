@@ -21,9 +21,17 @@ namespace {
 constexpr std::string_view default_lua_path =
     "/usr/local/share/lua/$/?.lua;/usr/local/share/lua/$/?/init.lua;"
     "/usr/local/lib/lua/$/?.lua;/usr/local/lib/lua/$/?/init.lua;"
-    "/usr/share/lua/$/?.lua;/usr/share/lua/$/?/init.lua;./?.lua;./?/init.lua";
+    "/usr/share/lua/$/?.lua;/usr/share/lua/$/?/init.lua";
 constexpr std::string_view default_c_path = "/usr/local/lib/lua/$/?.so;" PERIGEE_SYSTEM_LIBRARIES
-                                            "/lua/$/?.so;/usr/lib/lua/$/?.so;/usr/local/lib/lua/$/loadall.so;./?.so";
+                                            "/lua/$/?.so;/usr/lib/lua/$/?.so;/usr/local/lib/lua/$/loadall.so";
+
+std::string default_search_path(const Dialect& dialect, ModuleLanguage language) {
+  const bool is_lua = language == ModuleLanguage::lua;
+  const std::string installed = replace_all(is_lua ? default_lua_path : default_c_path, "$", dialect.name);
+  std::string local = is_lua ? "./?.lua" : "./?.so";
+  if (is_lua && rule::searches_local_init_file(dialect)) local += ";./?/init.lua";
+  return rule::working_folder_goes_first(dialect) ? local + ";" + installed : installed + ";" + local;
+}
 
 // In a path from the environment, ";;" stands for the default.
 std::string insert_default(const State& state, const std::string& path, const std::string& fallback) {
@@ -52,15 +60,17 @@ std::string replace_all(std::string_view text, std::string_view old_part, std::s
 
 std::optional<Setting> find_setting(const Dialect& dialect, std::string_view variable) {
   const std::string plain(variable);
-  for (const std::string& name : {plain + "_" + replace_all(dialect.name, ".", "_"), plain}) {
-    if (const char* value = std::getenv(name.c_str())) return Setting{name, value};
+  if (rule::has_versioned_variables(dialect)) {
+    const std::string versioned = plain + "_" + replace_all(dialect.name, ".", "_");
+    if (const char* value = std::getenv(versioned.c_str())) return Setting{versioned, value};
   }
-  return std::nullopt;
+  const char* value = std::getenv(plain.c_str());
+  return value != nullptr ? std::optional(Setting{plain, value}) : std::nullopt;
 }
 
 std::string initial_search_path(State& state, ModuleLanguage language) {
   const bool is_lua = language == ModuleLanguage::lua;
-  std::string fallback = replace_all(is_lua ? default_lua_path : default_c_path, "$", state.dialect.name);
+  std::string fallback = default_search_path(state.dialect, language);
   const std::optional<Setting> setting = find_setting(state.dialect, is_lua ? "LUA_PATH" : "LUA_CPATH");
   if (!setting || get_named(state, state.registry, ignore_environment_key).is_truthy()) return fallback;
   return insert_default(state, setting->value, fallback);

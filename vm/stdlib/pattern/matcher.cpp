@@ -278,7 +278,7 @@ class Matcher {
   std::string_view source = source_->view();
   if (is_anchored_) source.remove_prefix(1);
   if (is_anchored_ && PatternReader::rules_out(source, {from, subject.data() + subject.size()})) return {};
-  const PatternReader reader(source, cache_.classes);
+  const PatternReader reader(source, cache_.classes, call_.state().dialect);
   const bool may_compile = source_->length <= PatternCache::longest_compiled_source;
   if (!may_compile || !cache_.is_time_to_compile()) {
     SourceItems items(reader, is_anchored_, may_compile ? most_reads : Heap::unlimited);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "vm/stdlib/rules/string.h"
+
 namespace perigee {
 namespace {
 
@@ -55,6 +57,12 @@ char PatternReader::take_byte() {
   return byte;
 }
 
+// False if the letter names no class.
+bool PatternReader::add_class(char letter, ByteSet& set) {
+  if (ascii_lower(letter) == 'g' && !rule::has_graph_class(*dialect_)) return false;
+  return classes_->add_named(letter, set);
+}
+
 void PatternReader::open_capture(PatternItem& item) {
   if (captures_.count == CaptureKinds::most) return fail(item, "too many captures");
   take_byte();
@@ -75,7 +83,7 @@ void PatternReader::read_escape(PatternItem& item) {
   take_byte();
   if (rest_.empty()) return fail(item, "malformed pattern (ends with '%')");
   if (take('b')) {
-    if (rest_.size() < 2) return fail(item, "malformed pattern (missing arguments to '%b')");
+    if (rest_.size() < 2) return fail(item, rule::short_balance_problem(*dialect_));
     item.kind = Kind::balanced;
     item.byte = take_byte();
     item.closer = take_byte();
@@ -84,7 +92,7 @@ void PatternReader::read_escape(PatternItem& item) {
     if (read_bracket(item)) item.kind = Kind::frontier;
   } else if (rest_.front() >= '0' && rest_.front() <= '9') {
     read_back_reference(item);
-  } else if (item.set = ByteSet(); classes_->add_named(rest_.front(), item.set)) {
+  } else if (item.set = ByteSet(); add_class(rest_.front(), item.set)) {
     take_byte();
     read_quantifier(item);
   } else {
@@ -95,7 +103,10 @@ void PatternReader::read_escape(PatternItem& item) {
 void PatternReader::read_back_reference(PatternItem& item) {
   const char digit = take_byte();
   const auto index = static_cast<std::size_t>(digit - '1');
-  if (index >= captures_.count || captures_.is_unfinished(index)) return fail(item, "invalid capture index %", digit);
+  if (index >= captures_.count || captures_.is_unfinished(index)) {
+    if (rule::pattern_error_names_capture(*dialect_)) return fail(item, "invalid capture index %", digit);
+    return fail(item, "invalid capture index");
+  }
   item.kind = captures_.is_position(index) ? Kind::impossible : Kind::same_as_capture;
   item.capture = index;
 }
@@ -123,7 +134,7 @@ bool PatternReader::read_bracket(PatternItem& item) {
   ByteSet set;
   for (std::size_t at = 0; at < end;) {
     if (rest_[at] == '%') {
-      if (!classes_->add_named(rest_[at + 1], set)) set.add(rest_[at + 1]);
+      if (!add_class(rest_[at + 1], set)) set.add(rest_[at + 1]);
       at += 2;
     } else if (at + 2 < end && rest_[at + 1] == '-') {
       set.add_range(rest_[at], rest_[at + 2]);

@@ -4,6 +4,7 @@
 
 #include <string_view>
 
+#include "compiler/dialect/dialect.h"
 #include "vm/stdlib/pattern/character_classes.h"
 #include "vm/stdlib/pattern/item.h"
 
@@ -12,7 +13,8 @@ namespace perigee {
 class PatternReader {
  public:
   // `source` is without its anchor.
-  PatternReader(std::string_view source, CharacterClasses& classes) : rest_(source), classes_(&classes) {
+  PatternReader(std::string_view source, CharacterClasses& classes, const Dialect& dialect)
+      : rest_(source), classes_(&classes), dialect_(&dialect) {
     classes.follow_locale();
   }
 
@@ -31,6 +33,7 @@ class PatternReader {
   static void fail(PatternItem& item, std::string_view message, char detail = 0);
   bool take(char expected);
   char take_byte();
+  bool add_class(char letter, ByteSet& set);
   void open_capture(PatternItem& item);
   void close_capture(PatternItem& item);
   void read_escape(PatternItem& item);
@@ -41,6 +44,7 @@ class PatternReader {
 
   std::string_view rest_;
   CharacterClasses* classes_;
+  const Dialect* dialect_;
   CaptureKinds captures_;
 };
 

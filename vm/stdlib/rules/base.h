@@ -63,9 +63,6 @@ inline constexpr Flag assert_needs_argument{yes, no, yes, yes, yes};
 // `xpcall` refuses a message handler that is not a function.
 inline constexpr Flag xpcall_checks_handler{no, no, yes, yes, yes};
 
-// `xpcall` passes its further arguments to the function.
-inline constexpr Flag xpcall_takes_arguments{no, yes, yes, yes, yes};
-
 // Unless a metamethod takes over, `pairs` and `ipairs` need a table, and `ipairs` ignores __index.
 inline constexpr Flag iterates_only_tables{yes, yes, no, no, no};
 

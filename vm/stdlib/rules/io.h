@@ -10,9 +10,6 @@ namespace perigee::rule {
 // handle is closed by the `__close` of its environment.
 inline constexpr Flag handles_have_close_function{no, yes, yes, yes, yes};
 
-// The metatable of files has a __name.
-inline constexpr Flag names_file_metatable{no, no, yes, yes, yes};
-
 // The methods of files are in a table of their own, and not in their metatable.
 inline constexpr Flag keeps_file_methods_apart{no, no, no, yes, yes};
 

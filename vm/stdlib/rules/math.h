@@ -1,4 +1,4 @@
-// How the dialects differ in their math libraries. Where numbers are doubles, the library is legacy/math.cpp.
+// How the dialects differ in their math libraries.
 // Each rule has its values for 5.1, 5.2, 5.3, 5.4 and 5.5.
 #pragma once
 

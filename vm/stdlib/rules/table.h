@@ -6,8 +6,11 @@
 
 namespace perigee::rule {
 
-// `unpack` is a global.
-inline constexpr Flag has_global_unpack{yes, yes, no, no, no};
+// `unpack` is a function of the basic library.
+inline constexpr Flag base_has_unpack{yes, no, no, no, no};
+
+// Opening the table library also makes table.unpack a global.
+inline constexpr Flag table_exports_unpack{no, yes, no, no, no};
 
 // table.pack and table.unpack exist.
 inline constexpr Flag has_table_pack{no, yes, yes, yes, yes};
@@ -26,9 +29,6 @@ inline constexpr Flag has_table_foreach{yes, no, no, no, no};
 
 // The functions take only tables, and ignore __index and __newindex.
 inline constexpr Flag lists_are_raw{yes, yes, no, no, no};
-
-// The functions honour __len.
-inline constexpr Flag lists_honour_length{no, yes, yes, yes, yes};
 
 // table.insert and table.remove refuse a position outside the list. Otherwise the first takes any, and the second
 // returns nothing.

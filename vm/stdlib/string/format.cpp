@@ -2,10 +2,14 @@
 #include <charconv>
 #include <string>
 
+#include <algorithm>
+#include "compiler/dialect/numbers.h"
 #include "compiler/support/zero_bytes.h"
 #include "vm/object/text_buffer.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/metatables.h"
+#include "vm/stdlib/legacy/legacy.h"
+#include "vm/stdlib/rules/auxiliary.h"
 #include "vm/stdlib/rules/string.h"
 #include "vm/stdlib/string/builtins.h"
 #include "vm/stdlib/string/conversion.h"
@@ -72,6 +76,7 @@ class Formatter {
  private:
   static constexpr std::ptrdiff_t most_lax_flags = 5;
   static constexpr std::ptrdiff_t most_modifier_bytes = 20;
+  static constexpr std::size_t shortest_uncut_text = 100;
 
   [[nodiscard]] char peek() const { return at_ != end_ ? *at_ : '\0'; }
 
@@ -90,7 +95,10 @@ class Formatter {
       case 'x':
       case 'X': return convert_integer(unsigned_modifiers | hash_flag);
       case 'a':
-      case 'A': allow(float_modifiers); [[fallthrough]];
+      case 'A':
+        if (!rule::formats_hexadecimal_floats(dialect_)) refuse_letter();
+        allow(float_modifiers);
+        [[fallthrough]];
       case 'e':
       case 'E':
       case 'f':
@@ -142,8 +150,15 @@ class Formatter {
     if ((modifiers_ & ~allowed) != 0 && rule::checks_format_flags(dialect_)) refuse_modifiers();
   }
 
+  [[nodiscard]] std::int64_t integer_to_convert(bool is_signed) const {
+    const Value value = call_.slot(argument_);
+    if (value.is_integer() && (is_signed || value.as_integer() >= 0)) return value.as_integer();
+    if (!rule::numbers_are_doubles(dialect_)) return call_.integer(argument_);
+    return legacy::integer_to_format(call_, argument_, is_signed);
+  }
+
   void convert_integer(unsigned allowed) {
-    const std::int64_t value = call_.integer(argument_);
+    const std::int64_t value = integer_to_convert(allowed == signed_modifiers);
     if (is_bare() && conversion_.letter == 'd') {
       constexpr std::size_t longest = 20;
       char* text = result_.prepare(longest);
@@ -162,19 +177,30 @@ class Formatter {
   void convert_character() {
     allow(minus_flag);
     const auto byte = static_cast<char>(call_.integer(argument_));
+    if (byte == '\0' && !rule::formats_zero_byte(dialect_)) {
+      // Only the padding before it remains.
+      return result_.append(conversion_.pads_right ? 0 : std::max(conversion_.width - 1, 0), ' ');
+    }
     append_padded(result_, conversion_, {&byte, 1});
   }
 
   void convert_text() {
     const Value value = call_.slot(argument_);
-    const bool is_plain =
-        (value.is_string() || value.is_number()) && metamethod_of(call_.state(), value, Metamethod::to_string).is_nil();
-    if (!is_plain) {
+    const bool is_text = value.is_string() || value.is_number();
+    if (!rule::formats_any_value(dialect_)) {
+      if (!is_text) call_.type_error(argument_, "string");
+    } else if (!is_text || !metamethod_of(call_.state(), value, Metamethod::to_string).is_nil()) {
       String* shown = to_display_string(call_.thread(), value);
       call_.slot(argument_) = shown;
     }
     NumeralBuffer numeral;
-    const std::string_view text = text_of(call_.slot(argument_), numeral, call_.state().dialect);
+    std::string_view text = text_of(call_.slot(argument_), numeral, dialect_);
+    if (rule::format_cuts_text_at_zero(dialect_)) {
+      if (text.size() >= shortest_uncut_text && conversion_.precision == Conversion::no_precision) {
+        return result_.append(text);
+      }
+      text = before_zero(text);
+    }
     if (is_bare()) return result_.append(text);
     call_.check(text.find('\0') == std::string_view::npos, argument_, "string contains zeros");
     allow(text_modifiers);
@@ -206,7 +232,10 @@ class Formatter {
   [[noreturn, gnu::noinline]] void refuse_letter() const {
     const auto letter = static_cast<unsigned char>(conversion_.letter);
     if (rule::checks_format_flags(dialect_)) call_.error({"invalid conversion '", spelling(), "' to 'format'"});
-    if (letter >= ' ' && letter <= '~') call_.error({"invalid option '%", conversion_.letter, "' to 'format'"});
+    if (letter == 0 && !rule::formats_zero_byte(dialect_)) call_.error("invalid option '%' to 'format'");
+    if ((letter >= ' ' && letter <= '~') || rule::quotes_any_byte(dialect_)) {
+      call_.error({"invalid option '%", conversion_.letter, "' to 'format'"});
+    }
     call_.error({"invalid option '%<\\", int{letter}, ">' to 'format'"});
   }
 

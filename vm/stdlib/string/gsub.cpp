@@ -8,6 +8,7 @@
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/hooks.h"
 #include "vm/runtime/indexing.h"
+#include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/pattern/pattern_cache.h"
 #include "vm/stdlib/rules/string.h"
 #include "vm/stdlib/string/builtins.h"
@@ -67,8 +68,8 @@ class Substitution {
   std::int64_t for_each_match(std::int64_t limit, Action action) {
     if (pattern_.is_anchored()) limit = std::min<std::int64_t>(limit, 1);
     std::int64_t count = 0;
-    for (Match match; count < limit; ++count) {
-      match = count == 0 ? subject_.search(pattern_, subject_.begin()) : subject_.search_after(pattern_, match.end);
+    for (Match match{subject_.begin(), subject_.begin()}; count < limit; ++count) {
+      match = subject_.search_after(pattern_, match.end, count == 0 || subject_.allows_empty_after(match));
       if (!match) break;
       action(match);
       poll_interrupt(call_.thread());
@@ -121,14 +122,19 @@ class Substitution {
     const Captures& captures = pattern_.captures;
     if (code == '0' || (code == '1' && captures.count == 0)) return result_.append(match.view());
     const auto index = static_cast<std::size_t>(code - '1');
-    if (code > '9' || index >= captures.count) refuse_escape(code);
+    if (code > '9' || index >= captures.count) return append_unusual_escape(code);
     if (!captures.is_unfinished(index) && !captures.is_position(index)) return result_.append(captures.text(index));
     append_number(subject_.value_of(captures, index));
   }
 
-  [[noreturn, gnu::noinline]] void refuse_escape(char code) const {
-    if (code < '0' || code > '9') call_.error("invalid use of '%' in replacement string");
-    call_.error({"invalid capture index %", code});
+  [[gnu::noinline]] void append_unusual_escape(char code) {
+    const Dialect& dialect = call_.state().dialect;
+    if (code >= '0' && code <= '9') {
+      if (rule::gsub_error_names_capture(dialect)) call_.error({"invalid capture index %", code});
+      call_.error("invalid capture index");
+    }
+    if (rule::gsub_checks_escapes(dialect)) call_.error("invalid use of '%' in replacement string");
+    result_.append(code);
   }
 
   Call call_;
@@ -138,6 +144,15 @@ class Substitution {
   bool has_changed_ = false;
   TextBuffer result_;
 };
+
+std::int64_t substitution_limit(Call call) {
+  constexpr int argument = 4;
+  constexpr std::int64_t unlimited = std::numeric_limits<std::int64_t>::max();
+  if (!call.is_given(argument)) return unlimited;
+  if (!rule::gsub_limit_is_unsigned(call.state().dialect)) return int_argument(call, argument);
+  const std::int64_t limit = call.integer(argument);
+  return limit < 0 ? unlimited : limit;
+}
 
 void check_replacement(Call call) {
   const Value value = call[replacement_argument];
@@ -150,8 +165,8 @@ void check_replacement(Call call) {
 
 Outcome string_gsub(Call call) {
   String* string = call.string(1);
-  String* source = call.string(2);
-  const std::int64_t limit = call.integer_or(4, std::numeric_limits<std::int64_t>::max());
+  String* source = pattern_argument(call);
+  const std::int64_t limit = substitution_limit(call);
   check_replacement(call);
 
   PatternSearch pattern(call, source);

@@ -11,6 +11,7 @@
 #include "compiler/dialect/numbers.h"
 #include "vm/object/text_buffer.h"
 #include "vm/runtime/metatables.h"
+#include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/pattern/pattern_cache.h"
 #include "vm/stdlib/rules/string.h"
 #include "vm/stdlib/string/builtins.h"
@@ -45,8 +46,8 @@ Outcome string_byte(Call call) {
 Outcome string_char(Call call) {
   return call.result(new_filled_string(call.state(), call.count(), [&](char* text) {
     for (int index = 1; index <= call.count(); ++index) {
-      const auto code = static_cast<std::uint64_t>(call.integer(index));
-      call.check(code <= 255, index, "value out of range");
+      const auto code = static_cast<std::uint64_t>(int_argument(call, index));
+      if (code > 255) call.argument_error(index, rule::bad_byte_problem(call.state().dialect));
       text[index - 1] = static_cast<char>(code);
     }
   }));
@@ -91,8 +92,9 @@ void repeat_start(char* text, std::size_t period, std::size_t size) {
 
 Outcome string_rep(Call call) {
   String* string = call.string(1);
-  const std::int64_t count = call.integer(2);
-  const std::string_view separator = call.text_or(3, "");
+  const std::int64_t count = int_argument(call, 2);
+  const std::string_view separator =
+      call.is_given(3) && rule::rep_takes_separator(call.state().dialect) ? call.text(3) : "";
   const std::size_t period = string->length + separator.size();
   if (count <= 0 || period == 0) return call.result(call.new_string(""));
   if (period > largest_computed_size(call) / count) call.error("resulting string too large");
@@ -115,8 +117,8 @@ Outcome string_dump(Call call) {
   const Value function = call.of_type(1, Type::function);
   if (!function.is_closure()) call.error("unable to dump given function");
   TextBuffer chunk(call.state());
-  write_chunk(*function.as_closure()->function->proto, call[2].is_truthy(),
-              [&](std::string_view piece) { chunk.append(piece); });
+  const bool strips = call[2].is_truthy() && rule::dump_takes_strip(call.state().dialect);
+  write_chunk(*function.as_closure()->function->proto, strips, [&](std::string_view piece) { chunk.append(piece); });
   return call.result(chunk.to_string());
 }
 
@@ -131,20 +133,25 @@ constexpr auto string_functions = std::to_array<LibraryFunction>({
     {"len", string_len, Intrinsic::string_length},
     {"lower", string_lower},
     {"match", string_match},
-    {"pack", string_pack},
-    {"packsize", string_packsize},
     {"rep", string_rep, Intrinsic::string_repeat},
     {"reverse", string_reverse},
     {"sub", string_sub, Intrinsic::string_sub},
-    {"unpack", string_unpack},
     {"upper", string_upper},
+});
+
+constexpr auto packing_functions = std::to_array<LibraryFunction>({
+    {"pack", string_pack},
+    {"packsize", string_packsize},
+    {"unpack", string_unpack},
 });
 
 }  // namespace
 
 Outcome open_string(Call call) {
   State& state = call.state();
-  Table* library = push_library(call, string_functions);
+  Table* library = push_library(call, string_functions, packing_functions.size());
+  if (rule::has_string_pack(state.dialect)) add_functions(state, library, packing_functions);
+  if (rule::has_gfind(state.dialect)) add_alias(state, library, "gfind", "gmatch");
   constexpr std::size_t index_and_operators = 9;
   Table* metatable = new_unshared_table(state, index_and_operators);
   call.push(metatable);

@@ -9,6 +9,7 @@
 #include <limits>
 
 #include "vm/runtime/conversions.h"
+#include "vm/stdlib/legacy/legacy.h"
 #include "vm/stdlib/rules/string.h"
 #include "vm/stdlib/string/conversion.h"
 
@@ -53,9 +54,11 @@ void append_float_literal(TextBuffer& buffer, double value, const Dialect& diale
 }  // namespace
 
 void append_literal(Call call, TextBuffer& buffer, int argument) {
+  const Dialect& dialect = call.state().dialect;
+  if (!rule::quotes_control_bytes(dialect)) return legacy::append_lightly_quoted(buffer, call.text(argument));
   const Value value = call[argument];
-  if (value.is_string()) return append_quoted(buffer, value.as_string()->view());
-  if (value.is_float()) return append_float_literal(buffer, value.as_float(), call.state().dialect);
+  if (value.is_string() || !rule::quotes_any_literal(dialect)) return append_quoted(buffer, call.text(argument));
+  if (value.is_float()) return append_float_literal(buffer, value.as_float(), dialect);
   if (value.is_integer()) {
     // In decimal, the smallest integer would read back as the negation of a float.
     if (value.as_integer() == std::numeric_limits<std::int64_t>::min()) return buffer.append("0x8000000000000000");

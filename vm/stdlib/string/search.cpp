@@ -8,10 +8,17 @@ namespace perigee {
 namespace {
 
 // A ')' alone does not make string.find take its argument for a pattern.
-bool is_plain_text(std::string_view pattern) {
+bool is_plain_text(Call call, std::string_view pattern) {
+  if (rule::patterns_end_at_zero(call.state().dialect)) pattern = before_zero(pattern);
   static constexpr ByteSet ordinary = ~ByteSet::of("$%(*+-.?[^");
   const char* const end = pattern.data() + pattern.size();
   return ordinary.skip_bytewise(pattern.data(), end) == end;
+}
+
+// The offset that the third argument names. Past the string's length, there is nothing to find.
+std::size_t search_start(Call call, const String* string) {
+  const std::size_t start = offset_before(call.integer_or(3, 1), string->length);
+  return start > string->length && rule::search_clamps_start(call.state().dialect) ? string->length : start;
 }
 
 Outcome find_plain_text(Call call, std::string_view text, std::size_t start, std::string_view needle) {
@@ -22,12 +29,12 @@ Outcome find_plain_text(Call call, std::string_view text, std::size_t start, std
 }
 
 // The upvalues of the function that string.gmatch returns. The offset is where the last match ended, or where the
-// first search starts.
+// first search starts. The flag says that the next match may not be an empty one there.
 enum GmatchUpvalue : std::uint8_t {
   gmatch_subject,
   gmatch_pattern,
   gmatch_offset,
-  gmatch_has_matched,
+  gmatch_refuses_empty,
   gmatch_upvalues
 };
 
@@ -42,11 +49,10 @@ Outcome gmatch_step(Call call) {
   const MatchSubject subject(call, string);
   PatternSearch pattern(call, upvalues[gmatch_pattern].as_string(), Caret::is_literal);
   const char* from = subject.begin() + offset;
-  const Match match =
-      upvalues[gmatch_has_matched].is_truthy() ? subject.search_after(pattern, from) : subject.search(pattern, from);
+  const Match match = subject.search_after(pattern, from, !upvalues[gmatch_refuses_empty].is_truthy());
   if (!match) return call.result();
   upvalues[gmatch_offset] = Value::integer(match.end - subject.begin());
-  upvalues[gmatch_has_matched] = Value::boolean(true);
+  upvalues[gmatch_refuses_empty] = Value::boolean(!subject.allows_empty_after(match));
   return Outcome::results(subject.push_captures_or_match(pattern.captures, match));
 }
 
@@ -55,14 +61,14 @@ Outcome gmatch_step(Call call) {
 Outcome string_find(Call call) {
   String* string = call.string(1);
   String* source = call.string(2);
-  const std::size_t start = offset_before(call.integer_or(3, 1), string->length);
+  const std::size_t start = search_start(call, string);
   if (start > string->length) return call.result(Value());
-  if (call[4].is_truthy() || is_plain_text(source->view())) {
+  if (call[4].is_truthy() || is_plain_text(call, source->view())) {
     return find_plain_text(call, string->view(), start, source->view());
   }
 
   const MatchSubject subject(call, string);
-  PatternSearch pattern(call, source);
+  PatternSearch pattern(call, pattern_argument(call));
   const Match match = subject.search(pattern, subject.begin() + start);
   if (!match) return call.result(Value());
   call.push(Value::integer(match.begin - subject.begin() + 1));
@@ -72,8 +78,8 @@ Outcome string_find(Call call) {
 
 Outcome string_match(Call call) {
   String* string = call.string(1);
-  String* source = call.string(2);
-  const std::size_t start = offset_before(call.integer_or(3, 1), string->length);
+  String* source = pattern_argument(call);
+  const std::size_t start = search_start(call, string);
   if (start > string->length) return call.result(Value());
 
   const MatchSubject subject(call, string);
@@ -85,7 +91,7 @@ Outcome string_match(Call call) {
 Outcome string_gmatch(Call call) {
   State& state = call.state();
   String* string = call.string(1);
-  String* source = call.string(2);
+  String* source = pattern_argument(call);
   const std::int64_t position = rule::gmatch_takes_start(state.dialect) ? call.integer_or(3, 1) : 1;
 
   NativeFunction* step = new_native_function(state, gmatch_step, gmatch_upvalues);

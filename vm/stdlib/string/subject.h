@@ -3,10 +3,21 @@
 
 #include <string_view>
 
+#include "compiler/support/zero_bytes.h"
 #include "vm/stdlib/pattern/matcher.h"
+#include "vm/stdlib/rules/string.h"
 #include "vm/stdlib/string/builtins.h"
 
 namespace perigee {
+
+// The pattern that is a builtin's second argument, and takes that argument's place.
+inline String* pattern_argument(Call call) {
+  String* source = call.string(2);
+  if (!rule::patterns_end_at_zero(call.state().dialect)) return source;
+  source = substring(call.state(), source, before_zero(source->view()));
+  call.slot(2) = source;
+  return source;
+}
 
 class MatchSubject {
  public:
@@ -18,10 +29,15 @@ class MatchSubject {
 
   [[nodiscard]] Match search(PatternSearch& pattern, const char* from) const { return pattern.find(text_, from); }
 
-  // The match after one that ended at `previous_end`, which an empty match may not repeat.
-  [[nodiscard]] Match search_after(PatternSearch& pattern, const char* previous_end) const {
+  // Whether the next match may be an empty one where this one ends.
+  [[nodiscard]] bool allows_empty_after(Match match) const {
+    return match.begin != match.end && rule::matches_empty_after_match(call_.state().dialect);
+  }
+
+  // The match after one that ended at `previous_end`.
+  [[nodiscard]] Match search_after(PatternSearch& pattern, const char* previous_end, bool allows_empty) const {
     const Match match = search(pattern, previous_end);
-    if (match.end != previous_end) return match;
+    if (match.end != previous_end || allows_empty) return match;
     return previous_end == end() ? Match() : search(pattern, previous_end + 1);
   }
 

@@ -1,5 +1,5 @@
-// The table library, but for sorting. Each function has a path for a plain array beside the one that works for any
-// list.
+// The table library, but for sorting and unpacking. Each function has a path for a plain array beside the one that
+// works for any list.
 #include "vm/stdlib/library.h"
 
 #include <array>
@@ -10,9 +10,11 @@
 #include "compiler/bytecode/arithmetic.h"
 #include "vm/object/text_buffer.h"
 #include "vm/runtime/hooks.h"
+#include "vm/stdlib/legacy/legacy.h"
 #include "vm/stdlib/rules/table.h"
 #include "vm/stdlib/table/list.h"
 #include "vm/stdlib/table/sort.h"
+#include "vm/stdlib/table/unpack.h"
 
 namespace perigee {
 namespace {
@@ -52,8 +54,9 @@ Outcome table_insert(Call call) {
   }
   if (call.count() != 3) call.error("wrong number of arguments to 'insert'");
 
-  const std::int64_t position = call.integer(2);
-  call.check(static_cast<std::uint64_t>(position) - 1 < static_cast<std::uint64_t>(end), 2, "position out of bounds");
+  const std::int64_t position = int_argument(call, 2);
+  const bool is_in_bounds = static_cast<std::uint64_t>(position) - 1 < static_cast<std::uint64_t>(end);
+  call.check(is_in_bounds || !rule::checks_list_positions(call.state().dialect), 2, "position out of bounds");
   if (position < end) {
     // The last item goes first, by itself, as that is what makes the array grow.
     list.set(end, list.get(end - 1));
@@ -67,7 +70,8 @@ Outcome table_insert(Call call) {
 Outcome table_remove(Call call) {
   const List list = changeable_list(call);
   const std::int64_t size = list.size();
-  const std::int64_t position = call.integer_or(2, size);
+  const std::int64_t position = int_argument_or(call, 2, size);
+  if ((position < 1 || position > size) && !rule::checks_list_positions(call.state().dialect)) return call.result();
   call.check(position == size || static_cast<std::uint64_t>(position) - 1 <= static_cast<std::uint64_t>(size), 1,
              "position out of bounds");
   call.push(list.get(position));
@@ -143,8 +147,8 @@ Outcome table_concat(Call call) {
   const List list(call, 1, {Metamethod::index, Metamethod::length});
   const std::int64_t size = list.size();
   const std::string_view separator = call.text_or(2, "");
-  const std::int64_t first = call.integer_or(3, 1);
-  const std::int64_t last = call.integer_or(4, size);
+  const std::int64_t first = int_argument_or(call, 3, 1);
+  const std::int64_t last = int_argument_or(call, 4, size);
   if (const Table* table = list.plain_array(first, last)) {
     if (String* result = concatenate_strings(call.state(), *table, first - 1, last, separator))
       return call.result(result);
@@ -173,30 +177,13 @@ Outcome table_pack(Call call) {
   return Outcome::results(1);
 }
 
-Outcome table_unpack(Call call) {
-  const List list(call, call[1]);
-  const std::int64_t first = call.integer_or(2, 1);
-  const std::int64_t last = call.is_given(3) ? call.integer(3) : list.size();
-  if (first > last) return call.result();
-  const auto others = static_cast<std::uint64_t>(wrapping_subtract(last, first));
-  if (others >= Thread::largest_stack_size || !call.make_room(others + 1)) call.error("too many results to unpack");
-
-  const int count = static_cast<int>(others) + 1;
-  if (const Table* table = list.plain_array(first, last)) {
-    Value* results = std::exchange(call.thread().top, call.thread().top + count);
-    for (int offset = 0; offset < count; ++offset) results[offset] = table->item(first - 1 + offset);
-  } else {
-    for (int offset = 0; offset < count; ++offset) call.push(list.get(first + offset));
-  }
-  return Outcome::results(count);
-}
-
 Outcome table_sort(Call call) {
   const List list = changeable_list(call);
   const std::int64_t size = list.size();
-  if (size <= 1) return call.result();
+  if (size <= 1 && !rule::sort_always_checks_order(call.state().dialect)) return call.result();
   call.check(size < std::numeric_limits<std::int32_t>::max(), 1, "array too big");
-  sort_list(call, list, size, call.is_given(2) ? call.of_type(2, Type::function) : Value());
+  const Value comparator = call.is_given(2) ? call.of_type(2, Type::function) : Value();
+  if (size > 1) sort_list(call, list, size, comparator);
   return call.result();
 }
 
@@ -217,19 +204,26 @@ Outcome table_create(Call call) {
 constexpr auto table_functions = std::to_array<LibraryFunction>({
     {"concat", table_concat},
     {"insert", table_insert, Intrinsic::table_insert},
-    {"move", table_move},
-    {"pack", table_pack, Intrinsic::table_pack},
     {"remove", table_remove, Intrinsic::table_remove},
     {"sort", table_sort},
-    {"unpack", table_unpack, Intrinsic::table_unpack},
 });
 
 }  // namespace
 
 Outcome open_table(Call call) {
-  Table* library = push_library(call, table_functions, 1);
-  if (rule::has_table_create(call.state().dialect))
-    set_named(call.state(), library, "create", new_native_function(call.state(), table_create));
+  State& state = call.state();
+  const Dialect& dialect = state.dialect;
+  Table* library = push_library(call, table_functions, 5);
+  if (rule::has_table_pack(dialect)) {
+    add_function(state, library, {"pack", table_pack, Intrinsic::table_pack});
+    add_function(state, library, unpack_function);
+  }
+  if (rule::has_table_move(dialect)) add_function(state, library, {"move", table_move});
+  if (rule::has_table_create(dialect)) add_function(state, library, {"create", table_create});
+  if (rule::has_table_maxn(dialect)) legacy::add_table_functions(state, library);
+  if (rule::table_exports_unpack(dialect)) {
+    set_field(call.thread(), state.globals(), "unpack", get_named(state, library, "unpack"));
+  }
   return Outcome::results(1);
 }
 

@@ -5,24 +5,27 @@
 #include <cstring>
 #include <initializer_list>
 
+#include "compiler/dialect/execution.h"
+#include "compiler/dialect/numbers.h"
 #include "vm/runtime/call.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/indexing.h"
 #include "vm/runtime/metatables.h"
 #include "vm/runtime/operators.h"
+#include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/rules/table.h"
 
 namespace perigee {
 
 // Each access looks at the table afresh, as Lua code may have changed it since the last.
 class List {
  public:
-  // The value stays reachable. If it cannot be indexed, that is an error at the first access.
-  List(Call call, Value value) : call_(call), value_(value) {}
-
-  // An argument that must be a table, or have these metamethods.
-  List(Call call, int argument, std::initializer_list<Metamethod> needed) : List(call, call[argument]) {
+  // An argument that must be a table, or have these metamethods. If it cannot be indexed all the same, that is an error
+  // at the first access.
+  List(Call call, int argument, std::initializer_list<Metamethod> needed) : call_(call), value_(call[argument]) {
     if (value_.is_table()) [[likely]]
       return;
+    if (rule::lists_are_raw(call.state().dialect)) call.type_error(argument, "table");
     for (const Metamethod each : needed) {
       if (metamethod_of(call.state(), value_, each).is_nil()) call.type_error(argument, "table");
     }
@@ -33,9 +36,7 @@ class List {
   [[nodiscard]] std::int64_t size() const {
     if (value_.is_table() && lacks(Metamethod::length)) [[likely]]
       return value_.as_table()->length(call_.state());
-    const std::optional<std::int64_t> size = to_integer(call_.state().dialect, length(call_.thread(), value_));
-    if (!size) call_.error("object length is not an integer");
-    return *size;
+    return size_by_metamethod();
   }
 
   [[nodiscard]] Value get(std::int64_t key) const {
@@ -61,6 +62,13 @@ class List {
   }
 
  private:
+  [[nodiscard, gnu::noinline]] std::int64_t size_by_metamethod() const {
+    const Dialect& dialect = call_.state().dialect;
+    const std::optional<std::int64_t> size = to_integer(dialect, length(call_.thread(), value_));
+    if (!size) call_.error({"object length is not ", rule::numbers_are_doubles(dialect) ? "a number" : "an integer"});
+    return narrowed(call_.state(), *size);
+  }
+
   [[nodiscard, gnu::noinline]] Value get_generally(std::int64_t key) const {
     if (value_.is_table() && lacks(Metamethod::index)) return value_.as_table()->get_integer(key);
     return index(call_.thread(), value_, Value::integer(key));
@@ -78,9 +86,13 @@ class List {
     return value_.is_table() && value_.as_table()->is_in_array(key) && value_.as_table()->has_item(key - 1);
   }
 
+  // Also true of one that the dialect's table library ignores.
   [[nodiscard]] bool lacks(Metamethod metamethod) const {
     const Table* metatable = value_.as_table()->metatable;
-    return metatable == nullptr || metatable->get_metamethod(call_.state(), metamethod).is_nil();
+    if (metatable == nullptr || metatable->get_metamethod(call_.state(), metamethod).is_nil()) return true;
+    const Dialect& dialect = call_.state().dialect;
+    return metamethod == Metamethod::length ? !rule::tables_have_length_metamethod(dialect)
+                                            : rule::lists_are_raw(dialect);
   }
 
   Call call_;

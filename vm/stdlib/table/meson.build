@@ -1,1 +1,1 @@
-vm_sources += files('library.cpp', 'sort.cpp', 'sort_uniform.cpp')
+vm_sources += files('library.cpp', 'sort.cpp', 'sort_uniform.cpp', 'unpack.cpp')

@@ -2,7 +2,8 @@
 //
 // Programs come to depend on that order, so this quicksort chooses the pivots and makes the exchanges that give stock
 // Lua's. Stock Lua turns to random pivots after a lopsided split, and from there no order is promised: we turn to a
-// fixed sequence of them, and to heapsort if the splits stay bad.
+// fixed sequence of them, and to heapsort if the splits stay bad. Before 5.3 it has no random pivots, and we keep to
+// its order until heapsort is needed.
 //
 // The comparator and metamethods may do anything, so items are reached only through List, and held only in roots.
 #include "vm/stdlib/table/sort.h"
@@ -11,9 +12,12 @@
 #include <utility>
 
 #include "vm/runtime/hooks.h"
+#include "vm/stdlib/rules/table.h"
 
 namespace perigee {
 namespace {
+
+using rule::ScanBound;
 
 // Keys, both included.
 struct KeyRange {
@@ -59,7 +63,9 @@ class Sorter {
       range.last = split - 1;
       if (range.size() < smaller.size()) std::swap(range, smaller);
       quicksort(smaller, splits_left, scatters_pivots);
-      if ((range.size() - 1) / lopsided_ratio > smaller.size()) scatters_pivots = true;
+      if ((range.size() - 1) / lopsided_ratio > smaller.size()) {
+        scatters_pivots = rule::sort_scatters_pivots(call_.state().dialect);
+      }
     }
   }
 
@@ -106,18 +112,28 @@ class Sorter {
     pivot_.value = left_.value;
     std::int64_t up = range.first;
     std::int64_t down = parking;
+    const ScanBound bound = rule::invalid_order_bound(call_.state().dialect);
+    const int overrun = bound == ScanBound::past_range ? 1 : 0;
+    const std::int64_t highest = bound == ScanBound::partition ? parking : range.last + overrun;
     while (true) {
       for (left_.value = list_.get(++up); precedes_(left_.value, pivot_.value); left_.value = list_.get(++up)) {
-        if (up == parking) refuse_order();
+        if (up >= highest) refuse_order();
       }
+      const std::int64_t lowest = bound == ScanBound::partition ? up - 1 : range.first - overrun;
       for (right_.value = list_.get(--down); precedes_(pivot_.value, right_.value); right_.value = list_.get(--down)) {
-        if (down < up) refuse_order();
+        if (down <= lowest) refuse_order();
       }
       if (down < up) break;
       exchange_held(up, down);
     }
-    list_.set(parking, left_.value);
-    list_.set(up, pivot_.value);
+    // An inconsistent order may have moved the pivot, or ended the scan past the range.
+    if (bound == ScanBound::partition) {
+      list_.set(parking, left_.value);
+      list_.set(up, pivot_.value);
+      return up;
+    }
+    up = std::min(up, range.last);
+    exchange(parking, up);
     return up;
   }
 

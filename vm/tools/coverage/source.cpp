@@ -48,6 +48,7 @@ std::optional<FileCoverage> CoveredSource::outline(const Dialect& dialect) const
 
 FileCoverage CoveredSource::outline_in_any(const Dialect& preferred) const {
   std::optional<FileCoverage> file = outline(preferred);
+  if (!file) file = outline(default_dialect);
   for (const Dialect* dialect : dialects) {
     if (!file) file = outline(*dialect);
   }

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "compiler/dialect/execution.h"
 #include "vm/runtime/frames.h"
 
 namespace perigee::tools {
@@ -37,11 +38,15 @@ struct Binding {
   std::string reason = {};
 };
 
+// A function's environment is its first capture, and no variable.
+inline int hidden_capture_count(const Dialect& dialect) { return rule::has_function_environments(dialect) ? 1 : 0; }
+
 // Null if the value is not a closure with an upvalue of that name.
 inline Upvalue* upvalue_named(Value function, std::string_view name) {
   if (!function.is_closure()) return nullptr;
-  const std::span<const Capture> captures = function.as_closure()->function->proto->captures;
-  const auto found = std::ranges::find(captures, name, &Capture::name);
+  const Proto& proto = *function.as_closure()->function->proto;
+  const std::span<const Capture> captures = proto.captures;
+  const auto found = std::ranges::find(captures.subspan(hidden_capture_count(*proto.dialect)), name, &Capture::name);
   return found != captures.end() ? function.as_closure()->upvalues()[found - captures.begin()] : nullptr;
 }
 

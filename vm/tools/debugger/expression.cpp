@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include <utility>
 #include "compiler/bytecode/proto_walk.h"
 #include "vm/runtime/call.h"
 #include "vm/runtime/debug_info.h"
@@ -36,7 +37,10 @@ std::string wrap_in_function(const Bindings& bindings, std::string_view body) {
     names += ", " + name;
     assignments += " " + name + " = nil";
   }
-  return "local " + names + " return function(...) " + std::string(body) + "\nend, function() " + assignments + " end";
+  // In Lua 5.1, a vararg function has a variable `arg`, which would hide the program's.
+  const std::string parameters = body.find("...") != std::string_view::npos ? "(...) " : "() ";
+  return "local " + names + " return function" + parameters + std::string(body) + "\nend, function() " + assignments +
+         " end";
 }
 
 // A condition is evaluated at every hit, and compiling it would be most of that work.
@@ -153,8 +157,11 @@ std::optional<Expression> Expression::compile(Thread& running, const Scope& scop
   running.pop();
   for (std::size_t index = 0; index < function.proto->captures.size(); ++index) {
     const std::string_view name = *function.proto->captures[index].name;
-    const std::string problem =
-        expression.bind(state, index, name == "_ENV" ? scope.find(name) : bindings.find(name)->second);
+    const bool is_environment = std::cmp_less(index, hidden_capture_count(state.dialect));
+    const Binding binding = is_environment   ? scope.environment()
+                            : name == "_ENV" ? scope.find(name)
+                                             : bindings.find(name)->second;
+    const std::string problem = expression.bind(state, index, binding);
     if (problem.empty()) continue;
     running.push(new_string(state, problem));
     return std::nullopt;
@@ -172,7 +179,7 @@ std::string Expression::bind(State& state, std::size_t index, const Binding& bin
     case Binding::Kind::upvalue:
       give_upvalue(state, closure, index, binding.upvalue);
       // This tells the JIT that the variable may change behind the back of the program's code.
-      if (const int number = static_cast<int>(index) + 1; is_assigned)
+      if (const int number = static_cast<int>(index) + 1 - hidden_capture_count(state.dialect); is_assigned)
         join_upvalues(state, closure, number, closure, number);
       break;
     case Binding::Kind::constant: {

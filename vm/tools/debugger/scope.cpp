@@ -1,7 +1,9 @@
 #include "vm/tools/debugger/scope.h"
 
+#include "compiler/dialect/execution.h"
 #include "compiler/dialect/syntax.h"
 #include "vm/runtime/debug_info.h"
+#include "vm/runtime/environments.h"
 #include "vm/stdlib/library.h"
 #include "vm/tools/debugger/enclosing.h"
 
@@ -57,9 +59,16 @@ Binding Scope::find(std::string_view name) const {
     return Binding::of_constant(value_of_constant(state, *declaration));
   if (const int index = frame_.proto() != nullptr ? find_local(name) : -1; index >= 0) return bind_local(index);
   if (Upvalue* upvalue = upvalue_named(frame_.function(), name)) return Binding::of_upvalue(upvalue);
+  if (name == "_ENV" && rule::has_function_environments(state.dialect)) return environment();
   if (source_ != nullptr && (declaration != nullptr || known == nullptr))
     return find_enclosing(*source_, frame_, name, declaration);
   return name == "_ENV" ? Binding::of_constant(state.globals()) : Binding();
+}
+
+Binding Scope::environment() const {
+  const State& state = frame_.thread().state;
+  if (!rule::has_function_environments(state.dialect)) return find("_ENV");
+  return Binding::of_constant(frame_.proto() != nullptr ? environment_of(state, frame_.function()) : state.globals());
 }
 
 std::vector<NamedValue> Scope::locals() const {

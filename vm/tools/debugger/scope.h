@@ -22,6 +22,8 @@ class Scope {
 
   [[nodiscard]] const Frame& frame() const { return frame_; }
   [[nodiscard]] Binding find(std::string_view name) const;
+  // The table of the call's globals. Where functions have environments, a variable called _ENV has no bearing on it.
+  [[nodiscard]] Binding environment() const;
 
   // The function's own variables and constants, without those that are hidden or shadowed.
   [[nodiscard]] std::vector<NamedValue> locals() const;
