@@ -35,6 +35,7 @@ foreach layer : ['platform', 'memory', 'object', 'gc', 'runtime', 'loader', 'int
                               dependencies: [bytecode, xxhash, dl])
 endforeach
 subdir('modules')
+subdir('ffi')
 
 vm_library = static_library('perigee_vm', 'vm.cpp', link_whole: vm_layers,
                             cpp_args: vm_arguments, implicit_include_directories: false, dependencies: bytecode)

@@ -13,6 +13,8 @@ SECTIONS {
     /* By name, since inline functions that the modules share with the VM may come from their files. */
     *perigee_modules*(.text.*7modules* .text.*8platform* .text.unlikely .rodata.*7modules* .rodata.*8platform*)
     *perigee_stdlib*(.text._ZN7perigee6legacy*)
+    *perigee_ffi*(.text.*3ffi* .text.unlikely .rodata.*3ffi*)
+    *perigee_ffi_libffi*(.text .text.* .rodata .rodata.*)
     *perigee_capi*(.text.lua*)
     *chunk_errors*(.text .text.*)
     /* In case a part of libstdc++ brings locales in. Their initializers run at every start, so they are not among these. */

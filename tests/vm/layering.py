@@ -8,7 +8,7 @@ ROOT = Path(__file__).resolve().parents[2]
 INCLUDE = re.compile(r'^#include "((?:cmd|compiler|tests|vm)/.*)"', re.MULTILINE)
 COMPILER = ["compiler/support", "compiler/dialect", "compiler/bytecode", "compiler/syntax", "compiler/codegen"]
 VM = ["compiler/support", "compiler/dialect", "compiler/bytecode", "vm/platform", "vm/memory", "vm/object", "vm/gc",
-      "vm/runtime", "vm/loader", "vm/interpreter", "vm/jit", "vm/stdlib", "vm/modules", "vm", "vm/capi", "vm/tools"]
+      "vm/runtime", "vm/loader", "vm/interpreter", "vm/jit", "vm/stdlib", "vm/modules", "vm/ffi", "vm", "vm/capi", "vm/tools"]
 # The C API makes states for a host, and so hands them the compiler.
 EXCEPTIONS = {("vm/capi", "compiler/codegen")}
 
