@@ -4,7 +4,7 @@ install_data('zsh/_lua', 'zsh/_luac', install_dir: get_option('datadir') / 'zsh/
 
 # Bash loads a completion by the command's name.
 foreach command : ['lua', 'luac']
-  foreach dialect : ['5.3', '5.4', '5.5']
+  foreach dialect : api_dialects
     install_symlink(command + dialect, pointing_to: command, install_dir: bash_completions)
   endforeach
 endforeach

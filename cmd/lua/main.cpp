@@ -12,6 +12,7 @@
 #include "cmd/lua/options.h"
 #include "cmd/lua/script.h"
 #include "cmd/lua/session.h"
+#include "cmd/shell/command_rules.h"
 #include "cmd/shell/debugger/fronts.h"
 #include "cmd/shell/diagnostics/advice.h"
 #include "cmd/shell/running/fatal_signals.h"
@@ -130,7 +131,8 @@ int show_help(std::string_view program) {
 int run_command(std::span<char* const> arguments) {
   const Options options = parse_options(arguments);
   if (!options.mistake.empty()) {
-    complain(options.program, options.mistake);
+    if (!options.mistake_needs_usage || rule::names_wrong_option(requested_dialect(options)))
+      complain(options.program, options.mistake);
     if (options.mistake_needs_usage) std::fputs(usage(options).c_str(), stderr);
     return EXIT_FAILURE;
   }

@@ -14,6 +14,6 @@ lua_command = executable('lua', 'long_options.cpp', 'main.cpp', 'options.cpp', '
                          override_options: small_code, link_args: quick_start, link_depends: linker_script,
                          pie: true, install: true)
 
-foreach name : ['lua5.3', 'lua5.4', 'lua5.5']
-  install_symlink(name, pointing_to: 'lua', install_dir: get_option('bindir'))
+foreach dialect : api_dialects
+  install_symlink('lua' + dialect, pointing_to: 'lua', install_dir: get_option('bindir'))
 endforeach

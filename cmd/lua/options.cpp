@@ -5,9 +5,9 @@
 
 #include "cmd/lua/long_options.h"
 #include "cmd/shell/bundles/embedded.h"
+#include "cmd/shell/command_rules.h"
 #include "cmd/shell/identity.h"
 #include "vm/stdlib/rules/base.h"
-#include "vm/stdlib/rules/command.h"
 
 namespace perigee::shell::lua {
 namespace {
@@ -51,10 +51,14 @@ class Scanner {
     return {};
   }
 
+  std::string_view take_short_value(std::string_view option) {
+    return has_more() && rule::takes_any_option_value(requested_dialect(options_)) ? take() : take_value(option);
+  }
+
   void scan_short(std::string_view option) {
     if (option[1] == 'e' || option[1] == 'l') {
       const Action::Kind kind = option[1] == 'e' ? Action::Kind::execute : Action::Kind::require;
-      options_.actions.push_back({kind, option.size() > 2 ? option.substr(2) : take_value(option)});
+      options_.actions.push_back({kind, option.size() > 2 ? option.substr(2) : take_short_value(option)});
     } else if (option == "-W") {
       options_.actions.push_back({Action::Kind::enable_warnings});
     } else if (option == "-E") {
@@ -120,6 +124,8 @@ Options parse_options(std::span<char* const> arguments) {
   if (!rule::has_warnings(requested_dialect(options)) && has_action(options, Action::Kind::enable_warnings)) {
     reject_unknown(options, "-W");
   }
+  if (!rule::can_ignore_environment(requested_dialect(options)) && options.ignores_environment)
+    reject_unknown(options, "-E");
   return options;
 }
 
@@ -129,27 +135,8 @@ const Dialect& requested_dialect(const Options& options) {
 }
 
 std::string usage(const Options& options) {
-  const std::string heading = "usage: " + options.program + " [options] [script [args]]\nAvailable options are:\n";
-  if (!rule::renames_required_globals(requested_dialect(options))) {
-    return heading + R"(  -e stat  execute string 'stat'
-  -i       enter interactive mode after executing 'script'
-  -l name  require library 'name' into global 'name'
-  -v       show version information
-  -E       ignore environment variables
-  --       stop handling options
-  -        stop handling options and execute stdin
-)";
-  }
-  return heading + R"(  -e stat   execute string 'stat'
-  -i        enter interactive mode after executing 'script'
-  -l mod    require library 'mod' into global 'mod'
-  -l g=mod  require library 'mod' into global 'g'
-  -v        show version information
-  -E        ignore environment variables
-  -W        turn warnings on
-  --        stop handling options
-  -         stop handling options and execute stdin
-)";
+  return "usage: " + options.program + " [options] [script [args]]" +
+         std::string(rule::usage_text(requested_dialect(options)));
 }
 
 }  // namespace perigee::shell::lua

@@ -5,6 +5,7 @@
 #include <cstdio>
 #include <tuple>
 
+#include "cmd/shell/command_rules.h"
 #include "cmd/shell/diagnosis/sources.h"
 #include "cmd/shell/identity.h"
 #include "cmd/shell/repl/repl.h"
@@ -19,7 +20,6 @@
 #include "vm/stdlib/library.h"
 #include "vm/stdlib/package/search_paths.h"
 #include "vm/stdlib/rules/base.h"
-#include "vm/stdlib/rules/command.h"
 #include "vm/stdlib/warnings.h"
 #include "vm/vm.h"
 
@@ -47,9 +47,11 @@ class Session {
 
  private:
   bool run() {
-    if (options_.shows_version) show_version();
+    const bool shows_version_later = rule::initializes_before_version(state_.dialect);
+    if (options_.shows_version && !shows_version_later) show_version();
     prepare_state();
     if (!options_.is_bundled && !options_.ignores_environment && !run_initialization()) return false;
+    if (options_.shows_version && shows_version_later) show_version();
     if (rule::starts_with_warnings(state_.dialect)) state_.warn("@off", false);
     if (options_.is_bundled) return run_script();
     for (const Action& action : options_.actions) {
@@ -69,7 +71,7 @@ class Session {
   }
 
   void show_version() {
-    Stream output(state_, stdout);
+    Stream output(state_, options_.shows_tier || rule::shows_version_on_output(state_.dialect) ? stdout : stderr);
     const std::string tier = options_.shows_tier ? "  (" + describe_tier(state_) + ")" : "";
     output.write(version_banner(state_.dialect) + tier + "\n");
     output.flush();
@@ -83,7 +85,10 @@ class Session {
     modules::offer_all(state_);
     if (const char* script = options_.script_path()) modules::note_script(state_, script);
     if (options_.searches_script_folder) modules::search_script_folder(thread_);
+    if (rule::makes_arg_at_start(state_.dialect)) make_arg();
+  }
 
+  void make_arg() {
     Table* arguments = new_table(state_, options_.arguments.size() - options_.script);
     set_field(thread_, state_.globals(), "arg", arguments);
     std::int64_t key = -static_cast<std::int64_t>(options_.script);
@@ -116,7 +121,8 @@ class Session {
     thread_.push(get_field(thread_, state_.globals(), "require"));
     thread_.push(new_string(state_, module));
     if (!runner_.call(1, 1)) return false;
-    set_field(thread_, state_.globals(), global, thread_.pop());
+    const Value value = thread_.pop();
+    if (rule::stores_required_modules(state_.dialect)) set_field(thread_, state_.globals(), global, value);
     return true;
   }
 
@@ -125,18 +131,30 @@ class Session {
     return load_source_file(thread_, *std::exchange(script_.file, std::nullopt));
   }
 
-  // Its arguments come from the table `arg`, which earlier code may have changed.
   bool run_script() {
+    const bool has_arg = rule::makes_arg_at_start(state_.dialect);
+    if (!has_arg) make_arg();
     if (!runner_.check(load_script())) return false;
+    return runner_.call(has_arg ? push_arguments_from_arg() : push_arguments_from_command_line(), 0);
+  }
+
+  int push_arguments_from_command_line() {
+    const auto arguments = options_.arguments.subspan(options_.script + 1);
+    for (const char* argument : arguments) thread_.push(new_string(state_, argument));
+    return static_cast<int>(arguments.size());
+  }
+
+  // Earlier code may have changed the table.
+  int push_arguments_from_arg() {
     const Call call(thread_);
     const Rooted arguments(state_, get_field(thread_, state_.globals(), "arg"));
     if (!arguments.value.is_table()) call.error("'arg' is not a table");
-    const std::optional<std::int64_t> size = to_integer(length(thread_, arguments.value));
+    const std::optional<std::int64_t> size = to_integer(state_.dialect, length(thread_, arguments.value));
     if (!size) call.error("object length is not an integer");
     const std::int64_t count = std::max<std::int64_t>(*size, 0);
     if (!call.make_room(count)) call.error("stack overflow (too many arguments to script)");
     for (std::int64_t key = 1; key <= count; ++key) call.push(arguments.value.as_table()->get_integer(key));
-    return runner_.call(static_cast<int>(count), 0);
+    return static_cast<int>(count);
   }
 
   State& state_;

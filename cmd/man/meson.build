@@ -2,7 +2,7 @@
 install_man('lua.1', 'luac.1')
 
 foreach command : ['lua', 'luac']
-  foreach dialect : ['5.3', '5.4', '5.5']
+  foreach dialect : api_dialects
     install_symlink(command + dialect + '.1', pointing_to: command + '.1', install_dir: get_option('mandir') / 'man1')
   endforeach
 endforeach

@@ -1,7 +1,7 @@
 """Usage: run.py LUA LUAC [WORD]
 
 Tests the commands end to end in each dialect, and prints the results as TAP. WORD selects the tests with it in their
-names. Stock lua5.3 and lua5.4 must be on the PATH.
+names. Stock lua5.1 to lua5.4 must be on the PATH.
 """
 
 import importlib
@@ -12,7 +12,7 @@ import traceback
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from shell import ALL_VERSIONS, VERSIONS, Shell
+from shell import ALL_VERSIONS, EARLY_VERSIONS, VERSIONS, Shell
 
 
 def find_tests() -> Iterator[tuple[str, Callable[[Shell], None]]]:
@@ -32,7 +32,7 @@ def main() -> int:
     status = 0
     with tempfile.TemporaryDirectory() as commands:
         for command, target in zip(("lua", "luac"), sys.argv[1:3]):
-            for suffix in ("", *ALL_VERSIONS):
+            for suffix in ("", *EARLY_VERSIONS, *ALL_VERSIONS):
                 Path(commands, command + suffix).symlink_to(Path(target).resolve())
         for number, (name, test, version) in enumerate(cases, 1):
             with tempfile.TemporaryDirectory() as folder:

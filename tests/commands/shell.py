@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-VERSIONS = ("5.3", "5.4")  # those that Debian has, to compare with
-ALL_VERSIONS = (*VERSIONS, "5.5")
+VERSIONS = ("5.3", "5.4")  # where a test runs unless it says otherwise; Debian has them, to compare with
+ALL_VERSIONS = (*VERSIONS, "5.5")  # all that have integers
+EARLY_VERSIONS = ("5.1", "5.2")
 
 
 def in_versions(*versions: str) -> Callable[[Any], Any]:

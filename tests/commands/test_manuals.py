@@ -66,6 +66,6 @@ def test_the_commands_take_what_the_help_lists_and_no_other_letter(shell):
 def test_bash_completes_values_and_leaves_a_script_its_arguments(shell):
     for command in ("lua", "luac"):
         for words in (["--std", ""], ["--std", "="], ["--std", "=", "5"]):
-            expect(offered_by_bash(shell, command, *words), {"5.3", "5.4", "5.5"}, words)
+            expect(offered_by_bash(shell, command, *words), {"5.1", "5.2", "5.3", "5.4", "5.5"}, words)
     expect(offered_by_bash(shell, "lua", "--std", "=", "5.3", "-e", "x", "--pro"), {"--profile", "--profile-allocations"})
     expect(offered_by_bash(shell, "lua", "script.lua", "--pro"), set())

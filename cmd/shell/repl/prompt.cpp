@@ -1,8 +1,8 @@
 #include "cmd/shell/repl/prompt.h"
 
+#include "cmd/shell/command_rules.h"
 #include "vm/runtime/conversions.h"
 #include "vm/stdlib/auxiliary.h"
-#include "vm/stdlib/rules/command.h"
 
 namespace perigee::shell {
 

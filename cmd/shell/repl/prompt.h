@@ -10,8 +10,11 @@ namespace perigee::shell {
 
 inline constexpr std::string_view input_chunk_name = "=stdin";
 
-// Whether a syntax error says that the source ended too soon, so that another line could mend it.
-constexpr bool asks_for_more(std::string_view message) { return message.ends_with("<eof>"); }
+// Whether a syntax error says that the source ended too soon, so that another line could mend it. Lua 5.1 quotes
+// the name of the end.
+constexpr bool asks_for_more(std::string_view message) {
+  return message.ends_with("<eof>") || message.ends_with("near '<eof>'");
+}
 
 // `continues` is for each line of an input but the first.
 constexpr std::string_view default_prompt(bool continues) { return continues ? ">> " : "> "; }

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "cmd/shell/command_rules.h"
 #include "cmd/shell/diagnostics/terminal.h"
 #include "cmd/shell/diagnostics/words.h"
 #include "cmd/shell/repl/prompt.h"
@@ -14,7 +15,6 @@
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/hooks.h"
 #include "vm/stdlib/auxiliary.h"
-#include "vm/stdlib/rules/command.h"
 
 namespace perigee::shell {
 namespace {
@@ -48,15 +48,19 @@ std::optional<LoadStatus> load_input(Thread& thread) {
   if (!source) return std::nullopt;
   const bool has_equals_sign = rule::repl_has_equals_sign(thread.state.dialect);
   if (has_equals_sign && source->starts_with('=')) source->replace(0, 1, "return ");
-  if (load_text(thread, "return " + *source + ";", input_chunk_name) == LoadStatus::ok) return LoadStatus::ok;
+  if (rule::repl_takes_expressions(thread.state.dialect)) {
+    if (load_text(thread, "return " + *source + ";", input_chunk_name) == LoadStatus::ok) return LoadStatus::ok;
+    thread.pop();
+  }
   if (!has_equals_sign && leading_word(trim_start(*source)) == "local")
     complain({}, "warning: locals do not survive across lines in interactive mode");
   while (true) {
-    thread.pop();
     const LoadStatus status = load_text(thread, *source, input_chunk_name);
     if (!is_unfinished(thread, status)) return status;
     const std::optional<std::string> line = ask(true);
-    if (!line) return status;
+    if (!line && rule::repl_reports_unfinished_input(thread.state.dialect)) return status;
+    thread.pop();
+    if (!line) return std::nullopt;
     source->append("\n").append(*line);
   }
 }

@@ -10,7 +10,7 @@ namespace perigee::shell {
 // A line on standard error, after the program's name unless that is empty.
 void complain(std::string_view program, std::string_view message);
 
-// A message handler that turns an error into a string, with a traceback.
+// A message handler that turns an error into a string with a traceback, as far as the dialect's stock `lua` does.
 Outcome describe_error(Call call);
 
 // Pops an error and prints it, and then any advice about it.
