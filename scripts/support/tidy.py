@@ -88,7 +88,7 @@ def compiled_files(build: Path) -> dict[Path, tuple[str, ...]]:
 
 def files_under(paths: list[Path], suffixes: tuple[str, ...]) -> list[Path]:
     files = (file for folder in SOURCE_FOLDERS for file in (ROOT / folder).rglob("*") if file.suffix in suffixes)
-    return sorted(file for file in files if any(map(file.is_relative_to, paths)) and file.parent != C_HEADERS)
+    return sorted(file for file in files if any(map(file.is_relative_to, paths)) and C_HEADERS not in file.parents)
 
 
 def borrowed_flags(file: Path, flags: dict[Path, tuple[str, ...]]) -> tuple[str, ...]:

@@ -11,14 +11,16 @@ import tempfile
 from pathlib import Path
 
 dialect, command, library, tests, *folders = sys.argv[1:]
-HEADERS = "#include <lua.h>\n#include <lauxlib.h>\n#include <lualib.h>\n"
+HEADERS = "#define LUA_COMPAT_MODULE\n#include <lua.h>\n#include <lauxlib.h>\n#include <lualib.h>\n"
 
 # The release, the authors and the system's folders differ by nature. The rest only configures stock Lua's own build.
 OWN_VALUE = re.compile(r"LUA_(VERSION_RELEASE.*|RELEASE|COPYRIGHT|AUTHORS|C?PATH_DEFAULT)$")
-PRIVATE = re.compile(r"LUA_(ROOT2|[LC]DIR[23]|.*_DEFAULT|32BITS|C89_NUMBERS)$|LUAI_(FUNC|DDE[CF]|IS32INT|BITSINT)$|luai_")
+PRIVATE = re.compile(r"LUA_(ROOT2|[LC]DIR[23]|.*_DEFAULT|32BITS|C89_NUMBERS|IEEE.*)$|luai_|lua_p(open|close)$"
+                     r"|LUAI_(FUNC|DATA|DDE[CF]|IS32INT|BITSINT|MAX(CALLS|UPVALUES|VARS)|THROW|TRY)$")
 # Those of perigee.h. They have a test program of their own, since stock Lua's library cannot run it.
 OWN_FUNCTIONS = {"luaL_offerperigee", *(f"luaopen_perigee_{name}" for name in ("fs", "json", "process", "time"))}
-NOT_A_VALUE = re.compile(r".*_API$|LUA_(INTEGER|UNSIGNED|NUMBER|KCONTEXT)$|LUAI_(UAC|MAXALIGN)|[a-z]")
+NOT_A_VALUE = re.compile(r".*_(API|T|U?INT32|U?MEM)$|LUA_(INTEGER|UNSIGNED|NUMBER|NUMBER_DOUBLE|KCONTEXT)$|LUA_COMPAT_(?!LSTR)"
+                         r"|LUAI_(UAC|MAXALIGN)|[a-z]")
 
 
 def output(*words, text=None):
@@ -50,7 +52,7 @@ def assert_none(names):
 
 
 def the_library_exports_what_debians_does_with_the_same_versions():
-    assert len(symbols(STOCK_LIBRARY)) > 140
+    assert len(symbols(STOCK_LIBRARY)) > 120
     assert_none(symbols(STOCK_LIBRARY) - symbols(library))
     assert_none(bare(symbols(library) - symbols(STOCK_LIBRARY)) - {"lua_closethread"})
     assert f"[liblua{dialect}.so.0]" in output("readelf", "--dynamic", library)
@@ -65,7 +67,7 @@ def every_exported_function_is_called_by_a_test():
 
 
 def the_headers_have_every_public_macro():
-    assert len(macros(STOCK)) > 150
+    assert len(macros(STOCK)) > 120
     assert_none({name for name in macros(STOCK) - macros(OURS) if not PRIVATE.match(name)})
 
 
@@ -78,7 +80,7 @@ def constants_and_layouts_are_the_same():
         for flags in (OURS, STOCK):
             output("cc", *flags, constants, str(Path(__file__).with_name("layout.c")), "-o", f"{folder}/layout")
             reports.append(set(output(f"{folder}/layout").splitlines()))
-    assert len(reports[1]) > 120
+    assert len(reports[1]) > 80
     assert_none(reports[0] ^ reports[1])
 
 
@@ -92,7 +94,7 @@ def functions_have_the_same_types():
 
 def the_headers_are_valid_in_old_c_and_cpp():
     for language, standard in (("c", "gnu89"), ("c", "c99"), ("c++", "c++98")):
-        output("cc", *OURS, f"-std={standard}", "-DLUA_COMPAT_5_3", "-pedantic", "-Wno-long-long", "-Wall", "-Wextra",
+        output("cc", *OURS, f"-std={standard}", "-DLUA_COMPAT_5_3", "-DLUA_COMPAT_ALL", "-pedantic", "-Wno-long-long", "-Wall", "-Wextra",
                "-Werror", "-fsyntax-only", f"-x{language}", "-", text=HEADERS)
 
 

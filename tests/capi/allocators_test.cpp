@@ -146,7 +146,7 @@ CASE("an allocator that is set and put back around each call loses no item and n
     local count = 0
     for i = 1, #list do
       assert(list[i][1] == i)
-      local region = tonumber(tostring(list[i]):match("0x%x+")) >> 20
+      local region = math.floor(tonumber(tostring(list[i]):match("0x%x+")) / 2 ^ 20)
       count, regions[region] = count + (regions[region] and 0 or 1), true
     end
     return count < 60)"),
@@ -169,12 +169,14 @@ CASE("a script that has run out of a large budget can make a list again") {
 }
 
 CASE("scripts that keep nothing run within any budget from 88 KB on") {
-  for (const char* body : {"local t = { id = i, name = 'user' .. i, tags = { i, i }, pad = ('x'):rep(i % 300) }",
-                           "for j = 1, 20 do local s = tostring(i * 20 + j) end",
-                           "local t = {} for j = 1, i % 200 do t[j] = tostring(j) end load('return ' .. i)()",
-                           "coroutine.wrap(function() return ('ab '):rep(i % 600):gsub('%a+', string.upper) end)()"}) {
+  for (const char* body :
+       {"local t = { id = i, name = 'user' .. i, tags = { i, i }, pad = ('x'):rep(i % 300) }",
+        "for j = 1, 20 do local s = tostring(i * 20 + j) end",
+        "local t = {} for j = 1, i % 200 do t[j] = tostring(j) end (loadstring or load)('return ' .. i)()",
+        "coroutine.wrap(function() return ('ab '):rep(i % 600):gsub('%a+', string.upper) end)()"}) {
     for (std::size_t kilobytes = 88; kilobytes <= 136; kilobytes += 4) {
-      Budget budget{.limit = kilobytes << 10};
+      // Stock Lua 5.1 does not collect when memory runs out.
+      Budget budget{.limit = kilobytes << (lua52 || is_perigee() ? 10 : 12)};
       lua_State* small = new_state(Budget::allocate, &budget);
       luaL_openlibs(small);
       equal(run(small, ("for i = 1, " + std::to_string(repeats(1200)) + " do " + body + " end").c_str()), "");
@@ -196,7 +198,7 @@ CASE("a state opens its libraries and runs a line within 64 KB") {
 
 // Sanitizers have an allocator of their own, with much memory around each block.
 #ifndef PERIGEE_SANITIZED
-CASE("a thousand states with their libraries take less than 70 MB, or 74 with the larger ones of 5.3") {
+CASE("a thousand states with their libraries take less than 70 MB, or 74 with the larger ones before 5.4") {
   const long before = resident_kilobytes();
   std::vector<lua_State*> states(1000);
   for (lua_State*& each : states) run_one_line(each = luaL_newstate());

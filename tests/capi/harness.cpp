@@ -124,7 +124,12 @@ int resume(lua_State* thread, lua_State* from, int arguments, int& results) {
 #if LUA_VERSION_NUM >= 504
   return lua_resume(thread, from, arguments, &results);
 #else
+#if LUA_VERSION_NUM >= 502
   const int status = lua_resume(thread, from, arguments);
+#else
+  if (from != nullptr) lua_setlevel(from, thread);
+  const int status = lua_resume(thread, arguments);
+#endif
   results = lua_gettop(thread);
   return status;
 #endif

@@ -2,12 +2,18 @@
 // GoogleTest is left out because each file is compiled for every dialect, and because errors jump across test code.
 #pragma once
 
+#define LUA_COMPAT_MODULE  // luaL_register, in 5.2
 #include <lua.hpp>
 #include <source_location>
 #include <string>
 
+#ifndef LUA_OK
+#define LUA_OK 0
+#endif
+
 namespace api_test {
 
+inline constexpr bool lua52 = LUA_VERSION_NUM >= 502;
 inline constexpr bool lua54 = LUA_VERSION_NUM >= 504;
 inline constexpr bool lua55 = LUA_VERSION_NUM >= 505;
 

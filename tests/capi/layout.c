@@ -14,25 +14,14 @@ static void show_text(const char* name, const char* value) { printf("%s = \"%s\"
   printf("%s.%s: at %zu, size %zu\n", #type, #member, offsetof(type, member), sizeof(((type*)0)->member))
 
 int main(void) {
-  static char space[64];
   SHOW_CONSTANTS;
   CONSTANT(lua_upvalueindex(3));
-  CONSTANT((char*)lua_getextraspace(space + 32) - space);
-  CONSTANT((lua_Unsigned)-1 > 0);
   TYPE(lua_Integer);
-  TYPE(lua_Unsigned);
   TYPE(lua_Number);
-  TYPE(lua_KContext);
   TYPE(luaL_Reg);
   MEMBER(luaL_Reg, name);
   MEMBER(luaL_Reg, func);
-  TYPE(luaL_Stream);
-  MEMBER(luaL_Stream, f);
-  MEMBER(luaL_Stream, closef);
   TYPE(luaL_Buffer);
-  MEMBER(luaL_Buffer, b);
-  MEMBER(luaL_Buffer, size);
-  MEMBER(luaL_Buffer, n);
   MEMBER(luaL_Buffer, L);
   TYPE(lua_Debug);
   MEMBER(lua_Debug, event);
@@ -44,17 +33,36 @@ int main(void) {
   MEMBER(lua_Debug, linedefined);
   MEMBER(lua_Debug, lastlinedefined);
   MEMBER(lua_Debug, nups);
+  MEMBER(lua_Debug, short_src);
+  MEMBER(lua_Debug, i_ci);
+#if LUA_VERSION_NUM >= 502
+  CONSTANT((lua_Unsigned)-1 > 0);
+  TYPE(lua_Unsigned);
+  TYPE(luaL_Stream);
+  MEMBER(luaL_Stream, f);
+  MEMBER(luaL_Stream, closef);
+  MEMBER(luaL_Buffer, b);
+  MEMBER(luaL_Buffer, size);
+  MEMBER(luaL_Buffer, n);
   MEMBER(lua_Debug, nparams);
   MEMBER(lua_Debug, isvararg);
   MEMBER(lua_Debug, istailcall);
-  MEMBER(lua_Debug, short_src);
-  MEMBER(lua_Debug, i_ci);
+#else
+  MEMBER(luaL_Buffer, p);
+  MEMBER(luaL_Buffer, lvl);
+  MEMBER(luaL_Buffer, buffer);
+#endif
+#if LUA_VERSION_NUM >= 503
+  static char space[64];
+  CONSTANT((char*)lua_getextraspace(space + 32) - space);
+  TYPE(lua_KContext);
+#endif
 #if LUA_VERSION_NUM >= 504
   MEMBER(luaL_Buffer, init);
   MEMBER(lua_Debug, srclen);
   MEMBER(lua_Debug, ftransfer);
   MEMBER(lua_Debug, ntransfer);
-#else
+#elif LUA_VERSION_NUM >= 502
   MEMBER(luaL_Buffer, initb);
 #endif
   return 0;

@@ -1,9 +1,12 @@
+cases_before_53 = files('before53/auxiliary_test.cpp', 'before53/calls_test.cpp', 'before53/debug_test.cpp',
+                        'before53/lua51_test.cpp', 'before53/lua52_test.cpp', 'before53/values_test.cpp')
+cases_since_53 = files('additions_test.cpp', 'auxiliary_test.cpp', 'calls_test.cpp', 'chunks_test.cpp',
+                       'coroutines_test.cpp', 'debug_test.cpp', 'never_raising_test.cpp', 'states_test.cpp',
+                       'tables_test.cpp', 'values_test.cpp')
+
 foreach dialect, headers : api_headers
-  cases = static_library('api_cases_' + dialect,
-                         'additions_test.cpp', 'allocators_test.cpp',
-                         'auxiliary_test.cpp', 'calls_test.cpp', 'chunks_test.cpp',
-                         'coroutines_test.cpp', 'debug_test.cpp', 'harness.cpp', 'never_raising_test.cpp',
-                         'states_test.cpp', 'tables_test.cpp', 'values_test.cpp',
+  cases = static_library('api_cases_' + dialect, 'allocators_test.cpp', 'harness.cpp',
+                         dialect.version_compare('< 5.3') ? cases_before_53 : cases_since_53,
                          include_directories: [root_include, headers],
                          cpp_args: get_option('b_sanitize') == 'none' ? [] : ['-DPERIGEE_SANITIZED'],
                          override_options: ['optimization=0', 'unity=on', 'unity_size=100'])
@@ -35,7 +38,8 @@ foreach dialect, headers : api_headers
          protocol: 'tap', suite: 'capi')
     test('Binary interface of ' + dialect, python,
          args: [files('abi.py'), dialect, lua_command, shared_lua[dialect], on_stock,
-                meson.project_build_root() / 'vm/capi/lua' + dialect, meson.project_source_root() / 'vm/capi/include'],
+                meson.project_build_root() / 'vm/capi/lua' + dialect,
+                meson.project_source_root() / 'vm/capi' / api_header_folders[dialect]],
          protocol: 'tap', suite: 'capi', timeout: 120)
   endif
 endforeach

@@ -24,6 +24,12 @@ int count_descriptors() {
 
 bool has_no_child() { return waitpid(-1, nullptr, WNOHANG) < 0 && errno == ECHILD; }
 
+void open_as_global(lua_State* L, const char* name, lua_CFunction open) {
+  lua_pushcfunction(L, open);
+  lua_call(L, 0, 1);
+  lua_setglobal(L, name);
+}
+
 CASE("a host's state has none of the modules until it asks") {
   contains(run(L, "package.path, package.cpath = '', '' require 'perigee.fs'"), "module 'perigee.fs' not found");
   luaL_offerperigee(L);
@@ -32,12 +38,12 @@ CASE("a host's state has none of the modules until it asks") {
 }
 
 CASE("a host can open one module alone") {
-  luaL_requiref(L, "json", luaopen_perigee_json, 1);
+  open_as_global(L, "json", luaopen_perigee_json);
   equal(run(L, "package.path, package.cpath = '', '' return json.encode {1}, (pcall(require, 'perigee.process'))"),
         "[1] false");
-  luaL_requiref(L, "fs", luaopen_perigee_fs, 1);
-  luaL_requiref(L, "process", luaopen_perigee_process, 1);
-  luaL_requiref(L, "time", luaopen_perigee_time, 1);
+  open_as_global(L, "fs", luaopen_perigee_fs);
+  open_as_global(L, "process", luaopen_perigee_process);
+  open_as_global(L, "time", luaopen_perigee_time);
   equal(run(L, "return fs.is_folder '/', process.run {'echo', 'x'}.code, time.format(0)"),
         "true 0 1970-01-01T00:00:00Z");
 }
@@ -48,7 +54,9 @@ CASE("closing a state stops its children and removes its temporary folders") {
   luaL_offerperigee(state);
   const std::string path = run(state, R"(
     local process = require "perigee.process"
-    late = setmetatable({}, { __gc = function() process.start { "sleep", "1000" } end })
+    local function start() process.start { "sleep", "1000" } end
+    late = newproxy and newproxy(true) or setmetatable({}, { __gc = start })
+    getmetatable(late).__gc = start
     child = process.start { "sleep", "1000" }
     getmetatable(child).__gc = nil
     return require "perigee.fs".temporary_folder().path)");

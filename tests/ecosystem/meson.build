@@ -4,6 +4,5 @@ ecosystem_runner = [files('run.py'), meson.project_build_root()]
 test('C modules and tools', python, args: [ecosystem_runner, 'modules'], depends: lua_command,
      env: {'ASAN_OPTIONS': 'detect_leaks=0'}, protocol: 'tap', suite: 'ecosystem', timeout: 300)
 test('Installation', python, args: [ecosystem_runner, 'installation'],
-     depends: [lua_command, luac, static_lua['5.3'], static_lua['5.4'], static_lua['5.5'],
-               shared_lua['5.3'], shared_lua['5.4'], shared_lua['5.5']],
+     depends: [lua_command, luac, installed_libraries],
      protocol: 'tap', suite: ['ecosystem', 'release-only'], timeout: 300)

@@ -11,7 +11,7 @@ import tempfile
 import traceback
 from pathlib import Path
 
-from workplace import Workplace
+from workplace import DEBIAN_DIALECTS, Workplace
 
 
 def main() -> int:
@@ -20,7 +20,7 @@ def main() -> int:
     tests = vars(importlib.import_module(f"test_{sys.argv[2]}"))
     cases = [(name.removeprefix("test_").replace("_", " "), test, dialect)
              for name, test in tests.items() if name.startswith("test_") and "".join(sys.argv[3:]) in name
-             for dialect in getattr(test, "dialects", ("5.4", "5.3"))]
+             for dialect in getattr(test, "dialects", DEBIAN_DIALECTS)]
     print(f"1..{len(cases)}")
     status = 0
     with tempfile.TemporaryDirectory() as shared:

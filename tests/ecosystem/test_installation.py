@@ -4,7 +4,7 @@ import gzip
 import re
 import shutil
 
-from workplace import HERE, SAMPLES, assert_same
+from workplace import DEBIAN_DIALECTS, HERE, SAMPLES, assert_same
 
 IDENTITY = "print(_VERSION, #require('lpeg').match(require('lpeg').C(3), 'abcd'))"
 
@@ -107,7 +107,7 @@ def test_the_static_library_exports_the_api_alone(place):
 
     archive = library_folder(place) / f"liblua{place.dialect}.a"
     api = exports("--dynamic", library_folder(place) / f"perigee/liblua{place.dialect}.so.0")
-    assert len(api) > 140 and all(name.startswith("lua") for name in api), api
+    assert len(api) > 120 and all(name.startswith("lua") for name in api), api
     assert exports(archive) == api, sorted(exports(archive) ^ api)[:20]
     # A linker keeps one of the groups that have the same name, even if their symbols are local.
     assert "COMDAT" not in place.run("readelf", "--section-groups", archive)
@@ -156,7 +156,7 @@ def test_openlibs_opens_the_library_that_a_host_has_replaced(place):
 def test_a_host_may_replace_every_function_that_is_not_of_the_core(place):
     lines = place.run("nm", "--defined-only", "--extern-only", "--portability", library_folder(place) / f"liblua{place.dialect}.a")
     names = re.findall(r"(?m)^(?:luaL|luaopen)_\w+", lines)
-    assert len(names) > 50, names
+    assert len(names) > 40, names
     definitions = "".join(f"int {name}(void) {{ return 7; }}\n" for name in names)
     (place.folder / "host.c").write_text(definitions + """int lua_gettop(void*);
         int main(int count, char** words) { return count > 1 ? lua_gettop(words) : luaL_newstate(); }""")
@@ -230,10 +230,17 @@ def test_a_debian_program_runs_on_the_shared_library(place):
     assert {line for line in lines if line.startswith("/")} == {f"{folder}/liblua{place.dialect}.so.0.0.0"}, lines
 
 
+# Debian's hosts of the earlier dialects, such as PHP and mpv, are too large to install for a test.
+test_a_debian_program_runs_on_the_shared_library.dialects = ["5.4", "5.3"]
+# These find nothing that a dialect changes, beyond its set of headers.
+for each in (test_the_debian_package_keeps_to_its_own_names, test_no_shared_library_lies_where_the_loader_looks,
+             test_a_host_with_address_sanitizer_gets_no_report_after_an_error, test_a_cpp_module_throws_through_the_command):
+    each.dialects = ["5.4", "5.3", "5.1"]
+
 # The other tests need Debian's modules, which it does not have for 5.5.
 for each in (test_the_tarball_compiles_and_runs_a_script, test_the_static_library_exports_the_api_alone,
              test_pkg_config_has_debians_names, test_luarocks_builds_a_c_rock_that_loads,
              test_a_host_may_choose_its_libraries_in_its_own_openlibs,
              test_openlibs_opens_the_library_that_a_host_has_replaced,
              test_a_host_may_replace_every_function_that_is_not_of_the_core):
-    each.dialects = ["5.4", "5.3", "5.5"]
+    each.dialects = [*DEBIAN_DIALECTS, "5.5"]

@@ -3,7 +3,7 @@
 import re
 import shutil
 
-from workplace import HERE, SAMPLES, assert_same
+from workplace import DEBIAN_DIALECTS, HERE, SAMPLES, assert_same
 
 
 def comparison_for(script):
@@ -13,7 +13,7 @@ def comparison_for(script):
         assert_same(place.run(*place.lua, script, within="ours"), expected)
 
     if script.stem == "posix":
-        test.dialects = ["5.3"]  # Debian 12 has no build for 5.4
+        test.dialects = ["5.3", "5.2", "5.1"]  # Debian 12 has no build for 5.4
     return test
 
 
@@ -53,15 +53,24 @@ def test_ldoc_writes_a_page(place):
 def test_the_name_of_the_command_also_chooses_the_modules(place):
     command = place.folder / f"lua{place.dialect}"
     command.symlink_to(place.lua[0])
-    code = """local path = package.searchpath('lpeg', package.cpath)
-              print(path, package.loadlib(path, 'luaopen_lpeg')().match('a', 'a'))"""
-    assert place.run(command, "-e", code).endswith(f"/{place.dialect}/lpeg.so\t2\n")
+    code = """require 'lpeg'
+              for line in io.lines('/proc/self/maps') do io.write(line:match('/liblua.*') or '') end"""
+    assert f"/liblua{place.dialect}-lpeg.so" in place.run(command, "-e", code)
 
 
-def test_a_module_of_the_other_dialect_is_refused(place):
-    other = {"5.4": "5.3", "5.3": "5.4"}[place.dialect]
-    path = place.run(*place.stock, "-e", "io.write(package.cpath)").replace(place.dialect, other)
-    assert "version mismatch" in place.run(*place.lua, "-e", "print(pcall(require, 'lpeg'))", LUA_CPATH=path)
+def test_a_module_of_another_dialect_is_refused_as_by_stock_lua(place):
+    for other in set(DEBIAN_DIALECTS) - {place.dialect}:
+        path = place.run(*place.stock, "-e", "io.write(package.cpath)").replace(place.dialect, other)
+        ours, stock = (place.run(*lua, "-e", "print(pcall(require, 'lpeg'))", LUA_CPATH=path)
+                       for lua in (place.lua, place.stock))
+        assert "undefined symbol: lua" in ours, ours
+        assert_same(ours, stock)
+
+
+def test_a_module_calls_its_own_copy_of_what_the_dialect_lacks(place):
+    headers = place.run("pkg-config", "--cflags", f"lua{place.dialect}").split()
+    place.run("cc", "-shared", "-fPIC", *headers, SAMPLES / "own_compatibility.c", "-o", "compatible.so")
+    assert_same(place.run(*place.lua, "-e", "print((require 'compatible'))"), "101\n")
 
 
 def test_no_timer_outlasts_a_module_that_replaces_the_process(place):

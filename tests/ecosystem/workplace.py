@@ -7,6 +7,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 SAMPLES = HERE / "samples"
+DEBIAN_DIALECTS = ("5.4", "5.3", "5.2", "5.1")  # those that Debian has, with modules
 
 
 @dataclass(frozen=True)

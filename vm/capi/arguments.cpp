@@ -11,13 +11,13 @@ using namespace perigee::capi;
 namespace {
 
 [[gnu::noinline]] lua_Integer convert_integer_argument(lua_State* L, int index) {
-  if (const std::optional<std::int64_t> integer = to_integer(at(L, index))) return *integer;
+  if (const std::optional<std::int64_t> integer = to_integer(thread_of(L).state.dialect, at(L, index))) return *integer;
   if (lua_isnumber(L, index) != 0) return luaL_argerror(L, index, "number has no integer representation");
   return luaL_typeerror(L, index, "number");
 }
 
 [[gnu::noinline]] lua_Number convert_number_argument(lua_State* L, int index) {
-  const Value number = to_number(at(L, index));
+  const Value number = to_number(thread_of(L).state.dialect, at(L, index));
   return number.is_number() ? number.as_number() : luaL_typeerror(L, index, "number");
 }
 
@@ -33,11 +33,15 @@ int luaL_argerror(lua_State* L, int index, const char* problem) {
 }
 
 int luaL_typeerror(lua_State* L, int index, const char* expected) {
-  const bool is_light = lua_islightuserdata(L, index);
-  const char* actual = is_light ? "light userdata" : luaL_typename(L, index);
-  if (luaL_getmetafield(L, index, "__name") == LUA_TSTRING) actual = lua_tostring(L, -1);
+  const char* actual = luaL_typename(L, index);
+  if (rule::names_userdata_types(thread_of(L).state.dialect)) {
+    if (lua_islightuserdata(L, index)) actual = "light userdata";
+    if (luaL_getmetafield(L, index, "__name") == LUA_TSTRING) actual = lua_tostring(L, -1);
+  }
   return luaL_argerror(L, index, lua_pushfstring(L, "%s expected, got %s", expected, actual));
 }
+
+int luaL_typerror(lua_State* L, int index, const char* expected) { return luaL_typeerror(L, index, expected); }
 
 void luaL_checkany(lua_State* L, int index) {
   if (!exists(at(L, index))) luaL_argerror(L, index, "value expected");
@@ -57,6 +61,13 @@ lua_Number luaL_checknumber(lua_State* L, int index) {
   return value.is_number() ? value.as_number() : convert_number_argument(L, index);
 }
 
+unsigned luaL_checkunsigned(lua_State* L, int index) {
+  int is_number = 0;
+  const unsigned value = lua_tounsignedx(L, index, &is_number);
+  if (is_number == 0) luaL_typeerror(L, index, "number");
+  return value;
+}
+
 const char* luaL_checklstring(lua_State* L, int index, std::size_t* length) {
   const char* text = text_at(thread_of(L), index, length);
   if (text == nullptr) luaL_typeerror(L, index, "string");
@@ -69,6 +80,10 @@ lua_Integer luaL_optinteger(lua_State* L, int index, lua_Integer fallback) {
 
 lua_Number luaL_optnumber(lua_State* L, int index, lua_Number fallback) {
   return at(L, index).is_nil() ? fallback : luaL_checknumber(L, index);
+}
+
+unsigned luaL_optunsigned(lua_State* L, int index, unsigned fallback) {
+  return at(L, index).is_nil() ? fallback : luaL_checkunsigned(L, index);
 }
 
 const char* luaL_optlstring(lua_State* L, int index, const char* fallback, std::size_t* length) {

@@ -16,7 +16,7 @@ void prepare_for_panic(Thread& thread) noexcept {
   State& state = thread.state;
   const Rooted error(state, std::exchange(state.error, {}).value);
   if (thread.status == Status::ok) abandon_calls(thread, 0, error.value);
-  if (api_dialect(state.dialect).panic_resets_thread) {
+  if (rule::panic_resets_thread(state.dialect)) {
     reset_thread(thread);
     thread.top = thread.base;
   }
@@ -42,7 +42,7 @@ void attach_api(State& state) {
   auto& api = state.attachment<ApiState>();
   api.registry = state.registry;
   state.c_api = &api;
-  state.attachment<CFunctionBridge>().to_lua_function = plain_function;
+  state.attachment<CFunctionBridge>().to_lua_function = c_function_value;
 }
 
 void leave(State& state, Outcome outcome) {
@@ -55,7 +55,8 @@ void pass_error_on(Thread& thread) {
   if (state.c_api->landing != nullptr) leave(state, Outcome::raise());
   prepare_for_panic(thread);
   if (state.c_api->panic != nullptr) state.c_api->panic(c_state_of(thread));
-  std::abort();
+  if (rule::panic_aborts(state.dialect)) std::abort();
+  std::exit(EXIT_FAILURE);
 }
 
 void note_lack_of_memory(State& state) { state.error = {state.out_of_memory_message, Status::memory_error}; }

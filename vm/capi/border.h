@@ -38,7 +38,13 @@ struct ApiState : Attachment {
   Outcome outcome = Outcome::raise();
   std::optional<Resumption> resumption;
 
+  // What lua_yield of 5.1 has prepared. It returns, and the yield takes place once its caller has returned too.
+  std::optional<Outcome> deferred_yield;
+
   Value registry;  // what LUA_REGISTRYINDEX stands for
+  // What the last uses of 5.1's LUA_ENVIRONINDEX and LUA_GLOBALSINDEX stood for.
+  Value environment;
+  Value globals;
   // The one Lua value of each C function without upvalues. lua_pushcfunction may not fail, so none of this comes from
   // the state's allocator; the host's own code bounds how many there are.
   std::unordered_map<CFunction, NativeFunction*> plain_functions;
@@ -84,6 +90,13 @@ struct Landing {
   Thread& thread;
   Landing* outer;
   Role role;
+  bool is_for_continuation = false;
+};
+
+struct ContinuationLanding : Landing {
+  explicit ContinuationLanding(Thread& caller) : Landing(caller, Role::function) { is_for_continuation = true; }
+
+  Resumption resumption = {};  // the one that is running
 };
 
 // Whether the innermost C code runs on this thread, and in this role.

@@ -1,9 +1,12 @@
 // luaL_Buffer. Text that outgrows the struct moves to a userdata, which the buffer's slot on the stack keeps alive.
+// Lua 5.1 has a buffer of another kind, which these functions pass on to.
 #include <algorithm>
 #include <cstddef>
 #include <cstring>
+#include <new>
 
 #include "vm/capi/slots.h"
+#include "vm/capi/window_buffer.h"
 #include "vm/object/userdata.h"
 #include "vm/stdlib/package/search_paths.h"
 
@@ -12,11 +15,11 @@ using namespace perigee::capi;
 
 namespace {
 
-// The room is at the same place in both dialects, but its size differs.
+// The room is at the same place in all dialects, but its size differs.
 char* own_room(luaL_Buffer& buffer) { return reinterpret_cast<char*>(&buffer) + offsetof(luaL_Buffer, init); }
 
 bool has_slot(luaL_Buffer& buffer) {
-  return buffer.b != own_room(buffer) || api_dialect(thread_of(buffer.L).state.dialect).buffer_always_has_slot;
+  return buffer.b != own_room(buffer) || rule::buffer_always_has_slot(thread_of(buffer.L).state.dialect);
 }
 
 // The buffer's slot is, or will be, under the top `covering` values.
@@ -53,12 +56,16 @@ void append(luaL_Buffer& buffer, const char* text, std::size_t length, int cover
 }  // namespace
 
 void luaL_buffinit(lua_State* L, luaL_Buffer* buffer) {
-  const ApiDialect& dialect = api_dialect(thread_of(L).state.dialect);
+  const Dialect& dialect = thread_of(L).state.dialect;
+  if (rule::has_window_buffers(dialect)) {
+    new (static_cast<void*>(buffer)) WindowBuffer(L);
+    return;
+  }
   buffer->b = own_room(*buffer);
-  buffer->size = dialect.buffer_size;
+  buffer->size = rule::buffer_size(dialect);
   buffer->n = 0;
   buffer->L = L;
-  if (dialect.buffer_always_has_slot) push(thread_of(L), Value::light_userdata(buffer));
+  if (rule::buffer_always_has_slot(dialect)) push(thread_of(L), Value::light_userdata(buffer));
 }
 
 char* luaL_buffinitsize(lua_State* L, luaL_Buffer* buffer, std::size_t size) {
@@ -67,10 +74,17 @@ char* luaL_buffinitsize(lua_State* L, luaL_Buffer* buffer, std::size_t size) {
 }
 
 char* luaL_prepbuffsize(luaL_Buffer* buffer, std::size_t size) { return room_for(*buffer, size); }
-void luaL_addlstring(luaL_Buffer* buffer, const char* text, std::size_t length) { append(*buffer, text, length); }
-void luaL_addstring(luaL_Buffer* buffer, const char* text) { append(*buffer, text, std::strlen(text)); }
+char* luaL_prepbuffer(luaL_Buffer* buffer) { return WindowBuffer::of(buffer)->prepare(); }
+
+void luaL_addlstring(luaL_Buffer* buffer, const char* text, std::size_t length) {
+  if (WindowBuffer* window = WindowBuffer::of(buffer)) return window->append({text, length});
+  append(*buffer, text, length);
+}
+
+void luaL_addstring(luaL_Buffer* buffer, const char* text) { luaL_addlstring(buffer, text, std::strlen(text)); }
 
 void luaL_addvalue(luaL_Buffer* buffer) {
+  if (WindowBuffer* window = WindowBuffer::of(buffer)) return window->append_top_value();
   Thread& thread = thread_of(buffer->L);
   std::size_t length = 0;
   const char* text = text_at(thread, -1, &length);
@@ -79,6 +93,7 @@ void luaL_addvalue(luaL_Buffer* buffer) {
 }
 
 void luaL_pushresult(luaL_Buffer* buffer) {
+  if (WindowBuffer* window = WindowBuffer::of(buffer)) return window->push_result();
   Thread& thread = thread_of(buffer->L);
   String* result = make_string(thread, {buffer->b, buffer->n});
   if (has_slot(*buffer)) --thread.top;

@@ -7,6 +7,7 @@
 
 #include "vm/capi/functions.h"
 #include "vm/capi/slots.h"
+#include "vm/runtime/debug_info.h"
 #include "vm/stdlib/debug/parts.h"
 
 using namespace perigee;
@@ -20,6 +21,7 @@ constexpr std::size_t stand_in_count = 256;
 struct Assignment {
   std::atomic<Builtin> builtin = nullptr;
   std::atomic<int> upvalue_count = 0;
+  std::atomic<bool> is_yield = false;
 };
 
 std::array<Assignment, stand_in_count> assignments;
@@ -29,11 +31,12 @@ Value function_to_call(Thread& thread, const Assignment& assignment, CFunction s
   NativeFunction* running = running_function(thread);
   const bool is_rebuilt =
       running != nullptr && running->builtin == run_c_function && running->foreign == reinterpret_cast<void*>(stand_in);
+  const std::span<Value> upvalues =
+      is_rebuilt ? running->upvalues().first(upvalue_count_of(running)) : std::span<Value>();
   const Value known = find_plain_function(thread.state, stand_in);
-  if (!is_rebuilt && known.is_native_function() && known.as_native_function()->builtin == assignment.builtin) {
+  if (upvalues.empty() && known.is_native_function() && known.as_native_function()->builtin == assignment.builtin) {
     return known;
   }
-  const std::span<Value> upvalues = is_rebuilt ? running->upvalues() : std::span<Value>();
   if (std::cmp_less(upvalues.size(), assignment.upvalue_count.load())) {
     raise_runtime_error(thread, {"attempt to call a library function without its upvalues"});
   }
@@ -46,9 +49,13 @@ int return_everything(lua_State* L, int /*status*/, lua_KContext /*context*/) { 
 
 [[gnu::noinline]] int call_assigned(lua_State* L, std::size_t number, CFunction stand_in) {
   Thread& thread = thread_of(L);
+  // In 5.1, no yield could cross the call below.
+  if (assignments[number].is_yield) return lua_yieldk(L, lua_gettop(L), 0, nullptr);
   push(thread, guarded(thread, [&] { return function_to_call(thread, assignments[number], stand_in); }));
   lua_insert(L, 1);
-  lua_callk(L, lua_gettop(L) - 1, LUA_MULTRET, 0, return_everything);
+  const bool is_plain = rule::continuations_are_c_functions(thread.state.dialect);
+  lua_callk(L, lua_gettop(L) - 1, LUA_MULTRET, 0,
+            is_plain ? reinterpret_cast<lua_KFunction>(reinterpret_cast<void*>(lua_gettop)) : return_everything);
   return lua_gettop(L);
 }
 
@@ -68,12 +75,13 @@ CFunction stand_in_at(std::size_t number) {
   }
 }
 
-CFunction stand_in_for(const NativeFunction& function) {
+CFunction stand_in_for(NativeFunction& function) {
   for (std::size_t number = 0; number < stand_in_count; ++number) {
     Assignment& assignment = assignments[number];
     Builtin holder = assignment.builtin;
     if (holder == nullptr && assignment.builtin.compare_exchange_strong(holder, function.builtin)) {
-      assignment.upvalue_count = function.upvalue_count;
+      assignment.upvalue_count = upvalue_count_of(&function);
+      assignment.is_yield = function.intrinsic == Intrinsic::coroutine_yield;
       holder = function.builtin;
     }
     if (holder == function.builtin) return stand_in_at<0, stand_in_count>(number);
@@ -86,7 +94,7 @@ CFunction stand_in_for(const NativeFunction& function) {
 lua_CFunction lua_tocfunction(lua_State* L, int index) {
   const Value value = at(L, index);
   if (!value.is_native_function()) return nullptr;
-  const NativeFunction& function = *value.as_native_function();
+  NativeFunction& function = *value.as_native_function();
   if (function.builtin == run_c_function) return reinterpret_cast<CFunction>(function.foreign);
 
   const CFunction pointer = stand_in_for(function);

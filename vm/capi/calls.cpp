@@ -63,14 +63,47 @@ int lua_pcallk(lua_State* L, int arguments, int results, int handler, lua_KConte
   leave(thread.state, Outcome::raise());
 }
 
+void lua_call(lua_State* L, int arguments, int results) { lua_callk(L, arguments, results, 0, nullptr); }
+
+int lua_pcall(lua_State* L, int arguments, int results, int handler) {
+  return lua_pcallk(L, arguments, results, handler, 0, nullptr);
+}
+
+// Lack of memory for the function is a status too.
+int lua_cpcall(lua_State* L, lua_CFunction function, void* argument) {
+  Thread& thread = thread_of(L);
+  guarded(thread, [&] { thread.reserve(1); });
+  try {
+    if (!Call(thread).make_room(2)) throw std::bad_alloc();
+    *thread.top++ = new_c_closure(thread, function, 0);
+  } catch (const std::bad_alloc&) {
+    *thread.top++ = thread.state.out_of_memory_message;
+    return LUA_ERRMEM;
+  }
+  push_new(thread, Value::light_userdata(argument));
+  return lua_pcall(L, 1, 0, 0);
+}
+
+int lua_getctx(lua_State* L, int* context) {
+  const Thread& thread = thread_of(L);
+  const Landing* landing = thread.state.c_api->landing;
+  if (!is_running_as(thread, Landing::Role::function) || !landing->is_for_continuation) return LUA_OK;
+  const auto& [continuation, status] = static_cast<const ContinuationLanding*>(landing)->resumption;
+  if (context != nullptr) *context = static_cast<int>(continuation.context);
+  return status_code(thread.state, status);
+}
+
 int lua_error(lua_State* L) {
   Thread& thread = thread_of(L);
   State& state = thread.state;
   const Value error = thread.pop();
   const bool is_about_memory =
-      error.is_identical(state.out_of_memory_message) && api_dialect(state.dialect).recognizes_memory_message;
+      error.is_identical(state.out_of_memory_message) && rule::recognizes_memory_message(state.dialect);
   state.error = {error, is_about_memory ? Status::memory_error : Status::runtime_error};
   pass_error_on(thread);
 }
 
 int lua_setcstacklimit(lua_State* /*L*/, unsigned int /*limit*/) { return State::deepest_nesting; }
+
+// The state itself counts how deeply calls nest, over all its threads.
+void lua_setlevel(lua_State* /*from*/, lua_State* /*to*/) {}

@@ -18,7 +18,7 @@ int load_code(const State& state, LoadStatus status) {
     case LoadStatus::ok: return LUA_OK;
     case LoadStatus::syntax_error: return LUA_ERRSYNTAX;
     case LoadStatus::memory_error: return LUA_ERRMEM;
-    default: return api_dialect(state.dialect).file_error_code;
+    default: return rule::handler_error_code(state.dialect) + 1;
   }
 }
 
@@ -30,7 +30,9 @@ int load_protected(Thread& thread, Load load) {
   const std::uint32_t record_count = thread.records.size;
   const int code = guarded_run(thread, [&] {
     try {
-      return load_code(state, load());
+      const LoadStatus status = load();
+      if (status == LoadStatus::ok) pass_on_globals(thread, thread.top[-1]);
+      return load_code(state, status);
     } catch (const LuaError&) {  // NOLINT(bugprone-empty-catch): the error is pending
     } catch (const std::bad_alloc&) {
       note_lack_of_memory(state);
@@ -60,6 +62,7 @@ std::string_view mode_or_default(const State& state, const char* mode) {
 
 int lua_load(lua_State* L, lua_Reader read, void* context, const char* chunk_name, const char* mode) {
   Thread& thread = thread_of(L);
+  if (!rule::load_takes_mode(thread.state.dialect)) mode = nullptr;
   return load_protected(thread, [&] {
     TextBuffer text(thread.state);
     EndlessInputCheck check;
@@ -81,6 +84,10 @@ int luaL_loadbufferx(lua_State* L, const char* bytes, std::size_t size, const ch
       thread, [&] { return load_text(thread, text, name_or_default(name), mode_or_default(thread.state, mode)); });
 }
 
+int luaL_loadbuffer(lua_State* L, const char* bytes, std::size_t size, const char* name) {
+  return luaL_loadbufferx(L, bytes, size, name, nullptr);
+}
+
 int luaL_loadstring(lua_State* L, const char* source) {
   return luaL_loadbufferx(L, source, std::string_view(source).size(), source, nullptr);
 }
@@ -90,20 +97,23 @@ int luaL_loadfilex(lua_State* L, const char* path, const char* mode) {
   return load_protected(thread, [&] { return load_file(thread, path, mode_or_default(thread.state, mode)); });
 }
 
+int luaL_loadfile(lua_State* L, const char* path) { return luaL_loadfilex(L, path, nullptr); }
+
 int lua_dump(lua_State* L, lua_Writer write, void* context, int strip) {
   Thread& thread = thread_of(L);
   const Value function = thread.top[-1];
   if (!function.is_closure()) return 1;
   return guarded(thread, [&] {
     const Rooted kept(thread.state, function);
-    const bool marks_end = api_dialect(thread.state.dialect).marks_end_of_dump;
+    const bool marks_end = rule::marks_end_of_dump(thread.state.dialect);
     const std::uint32_t top = thread.index_of(thread.top);
     int status = 0;
     const auto pass_on = [&](std::string_view piece) {
       if (status != 0) return;
       call_back(thread, [&](lua_State* caller) { status = write(caller, piece.data(), piece.size(), context); });
     };
-    write_chunk(*function.as_closure()->function->proto, strip != 0, pass_on);
+    const bool strips = rule::dump_takes_strip(thread.state.dialect) && strip != 0;
+    write_chunk(*function.as_closure()->function->proto, strips, pass_on);
     if (marks_end) {
       pass_on({});
       lua_settop(L, static_cast<int>(top - thread.index_of(thread.base)));

@@ -3,19 +3,25 @@
 
 #include "vm/capi/flavor.h"
 #include "vm/capi/functions.h"
+#include "vm/platform/own_symbols.h"
 
 namespace perigee::capi {
 namespace {
 
 // Set once, before any module is loaded.
 const Dialect* chosen_dialect = &default_dialect;
+lua_Number chosen_version = 0;
 
-// The command has its own copy of the unwinder, which prepares itself only when it starts an unwinding. An exception
-// that a module's copy started would find it unprepared, and abort.
-Value prepare_unwinder_and_wrap(State& state, CFunction function) {
+// The names of the functions that only other dialects have.
+constexpr rule::Rule<const char*> absent_functions{PERIGEE_ABSENT_FUNCTIONS};
+
+void prepare_for_modules(State& state) {
+  // The command has its own copy of the unwinder, which prepares itself only when it starts an unwinding. An exception
+  // that a module's copy started would find it unprepared, and abort.
   _Unwind_Backtrace([](_Unwind_Context*, void*) { return _URC_END_OF_STACK; }, nullptr);
-  state.attachment<CFunctionBridge>().to_lua_function = plain_function;
-  return plain_function(state, function);
+  // A module for another dialect then fails to link, as on stock Lua, where it would otherwise crash. And a module that
+  // defines such a function for itself calls its own.
+  platform::withdraw_own_symbols(absent_functions(state.dialect));
 }
 
 }  // namespace
@@ -24,12 +30,13 @@ const Dialect& dialect_of_new_states() { return *chosen_dialect; }
 
 void admit_c_modules(State& state) {
   chosen_dialect = &state.dialect;
+  chosen_version = rule::version_number(state.dialect);
   attach_api(state);
-  state.attachment<CFunctionBridge>().to_lua_function = prepare_unwinder_and_wrap;
+  state.attachment<CFunctionBridge>().before_first_library = prepare_for_modules;
 }
 
-// A caller of 5.3 expects an address, and a later one a number, and each looks in another register. On x86-64 a struct
-// of the two is returned in just those. On arm64 no type is, so a few instructions add the number. Elsewhere the
+// A caller of 5.2 or 5.3 expects an address, and a later one a number, and each looks in another register. On x86-64 a
+// struct of the two is returned in just those. On arm64 no type is, so a few instructions add the number. Elsewhere the
 // command has the function of 5.4.
 #if defined(__x86_64__)
 struct Version {
@@ -38,11 +45,10 @@ struct Version {
 };
 
 extern "C" [[gnu::visibility("default")]] Version lua_version(lua_State* /*L*/) {
-  const lua_Number& number = api_dialect(*chosen_dialect).version;
-  return {&number, number};
+  return {&chosen_version, chosen_version};
 }
 #elif defined(__aarch64__)
-extern "C" [[gnu::used]] const lua_Number* perigee_version_address() { return &api_dialect(*chosen_dialect).version; }
+extern "C" [[gnu::used]] const lua_Number* perigee_version_address() { return &chosen_version; }
 
 asm(R"(
   .pushsection .text
@@ -60,9 +66,7 @@ lua_version:
   .popsection
 )");
 #else
-extern "C" [[gnu::visibility("default")]] lua_Number lua_version(lua_State* /*L*/) {
-  return api_dialect(*chosen_dialect).version;
-}
+extern "C" [[gnu::visibility("default")]] lua_Number lua_version(lua_State* /*L*/) { return chosen_version; }
 #endif
 
 }  // namespace perigee::capi

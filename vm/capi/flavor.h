@@ -1,5 +1,5 @@
 // The little that differs between the three things that export the API: the `lua` command (command_flavor.cpp), and
-// the library of each dialect (library_flavor.cpp). Each also defines lua_version.
+// the library of each dialect (library_flavor.cpp). Each also defines lua_version, if it has that.
 #pragma once
 
 #include "vm/runtime/state.h"

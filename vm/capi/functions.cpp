@@ -33,7 +33,13 @@ Outcome close_slots(Call call, Status /*status*/, const Continuation& self) {
   return close_slots(Call(thread), Status::ok, {.context = count});
 }
 
+[[gnu::noinline]] Outcome take_deferred_yield(State& state) {
+  return std::exchange(state.c_api->deferred_yield, std::nullopt).value_or(Outcome::results(0));
+}
+
 [[gnu::always_inline]] inline Outcome finish(Thread& thread, int count) {
+  if (count < 0) [[unlikely]]
+    return take_deferred_yield(thread.state);
   if (thread.has_variables_to_close_from(thread.base)) [[unlikely]]
     return start_closing(thread, count);
   return Outcome::results(count);
@@ -41,14 +47,18 @@ Outcome close_slots(Call call, Status /*status*/, const Continuation& self) {
 
 // Runs the pending Resumption, and then any that this asks for, all in one native frame.
 [[gnu::noinline]] Outcome run_resumptions(Thread& thread) {
-  Landing landing(thread, Landing::Role::function);
+  ContinuationLanding landing(thread);
   if (PERIGEE_SET_JUMP(landing.buffer) != 0) {
     if (!landing.thread.state.c_api->resumption) return landing.thread.state.c_api->outcome;
   }
   State& state = landing.thread.state;
-  const auto [continuation, status] = *std::exchange(state.c_api->resumption, std::nullopt);
-  const auto function = reinterpret_cast<lua_KFunction>(continuation.foreign);
-  const int count = function(share(landing.thread), status_code(state, status), continuation.context);
+  landing.resumption = *std::exchange(state.c_api->resumption, std::nullopt);
+  const auto [continuation, status] = landing.resumption;
+  lua_State* L = share(landing.thread);
+  const int count =
+      rule::continuations_are_c_functions(state.dialect)
+          ? reinterpret_cast<lua_CFunction>(continuation.foreign)(L)
+          : reinterpret_cast<lua_KFunction>(continuation.foreign)(L, status_code(state, status), continuation.context);
   return finish(landing.thread, count);
 }
 
@@ -87,6 +97,17 @@ NativeFunction* new_c_function(State& state, CFunction function) {
   return bind(new_native_function(state, run_c_function), function);
 }
 
+NativeFunction* new_c_closure(Thread& thread, CFunction function, int upvalue_count) {
+  NativeFunction* closure = bind(new_native_function(thread.state, run_c_function, upvalue_count), function);
+  if (rule::has_function_environments(thread.state.dialect)) pass_on_environment(thread, closure);
+  return closure;
+}
+
+Value c_function_value(State& state, CFunction function) {
+  if (rule::has_function_environments(state.dialect)) return new_c_closure(*state.thread, function, 0);
+  return plain_function(state, function);
+}
+
 Value plain_function(State& state, CFunction function) {
   Value value = find_plain_function(state, function);
   if (value.is_nil()) {
@@ -103,10 +124,13 @@ using namespace perigee::capi;
 
 void lua_pushcclosure(lua_State* L, lua_CFunction function, int upvalue_count) {
   Thread& thread = thread_of(L);
-  if (upvalue_count == 0) return push(thread, guarded(thread, [&] { return plain_function(thread.state, function); }));
+  const bool has_environment = rule::has_function_environments(thread.state.dialect);
+  if (upvalue_count == 0 && !has_environment)
+    return push(thread, guarded(thread, [&] { return plain_function(thread.state, function); }));
   NativeFunction* closure = guarded(thread, [&] {
-    if (upvalue_count > UINT8_MAX) raise_runtime_error(thread, {"too many upvalues for a C function"});
-    return bind(new_native_function(thread.state, run_c_function, upvalue_count), function);
+    if (upvalue_count + int{has_environment} > UINT8_MAX)
+      raise_runtime_error(thread, {"too many upvalues for a C function"});
+    return new_c_closure(thread, function, upvalue_count);
   });
   thread.top -= upvalue_count;
   std::copy_n(thread.top, upvalue_count, closure->upvalues().begin());

@@ -16,13 +16,15 @@ namespace {
 void run_c_hook(Thread& thread, HookEvent event, int line) {
   union {
     lua_Debug record;
+    Lua51DebugRecord lua51_record;
     ShortDebugRecord short_record;
     WideDebugRecord wide_record;
   } storage{};
+  const bool is_lost = event == HookEvent::tail_call && thread.counts_tail_calls;
   with_layout(thread.state, &storage.record, [&](auto& fields) {
     fields.event = static_cast<int>(event);
     fields.currentline = line;
-    fields.i_ci = FrameName::of(thread, thread.index_of(thread.base));
+    FrameName::write(fields.i_ci, thread, is_lost ? FrameName::lost : thread.index_of(thread.base));
   });
   thread.reserve(LUA_MINSTACK);
   const auto hook = reinterpret_cast<lua_Hook>(thread.hook.foreign);
@@ -44,7 +46,8 @@ void run_script_hook(lua_State* L, lua_Debug* record) {
 
 }  // namespace
 
-void lua_sethook(lua_State* L, lua_Hook hook, int mask, int count) {
+// Only callers of 5.1 and 5.2 expect a result.
+int lua_sethook(lua_State* L, lua_Hook hook, int mask, int count) {
   Thread& thread = thread_of(L);
   Hook wanted{.count = count, .mask = static_cast<std::uint8_t>(mask)};
   if (hook == run_script_hook) {
@@ -54,6 +57,7 @@ void lua_sethook(lua_State* L, lua_Hook hook, int mask, int count) {
     wanted.foreign = reinterpret_cast<void*>(hook);
   }
   set_hook(thread, wanted);
+  return 1;
 }
 
 lua_Hook lua_gethook(lua_State* L) {

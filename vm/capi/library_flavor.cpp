@@ -5,11 +5,11 @@
 #include <lua.hpp>
 #pragma GCC visibility pop
 
-const perigee::Dialect& perigee::capi::dialect_of_new_states() { return *find_dialect(LUA_VDIR); }
+const perigee::Dialect& perigee::capi::dialect_of_new_states() { return *find_dialect(PERIGEE_DIALECT); }
 
 #if LUA_VERSION_NUM >= 504
 lua_Number lua_version(lua_State* /*L*/) { return LUA_VERSION_NUM; }
-#else
+#elif LUA_VERSION_NUM >= 502
 const lua_Number* lua_version(lua_State* /*L*/) {
   static constexpr lua_Number version = LUA_VERSION_NUM;
   return &version;

@@ -1,9 +1,46 @@
-lua_header_template = files('include/lua.h.in')
 api_headers = {}
+api_header_folders = {}
 api_releases = {}
-subdir('lua5.3')
-subdir('lua5.4')
-subdir('lua5.5')
+api_dialects = ['5.1', '5.2', '5.3', '5.4', '5.5']
+foreach dialect : api_dialects
+  subdir('lua' + dialect)
+endforeach
+
+# The functions that not every dialect has, under those that do.
+limited_functions = {
+  '5.1': ['lua_call', 'lua_cpcall', 'lua_equal', 'lua_getfenv', 'lua_lessthan', 'lua_objlen', 'lua_pcall', 'lua_setfenv',
+          'lua_setlevel', 'lua_tointeger', 'lua_tonumber', 'lua_yield', 'luaL_findtable', 'luaL_loadbuffer',
+          'luaL_loadfile', 'luaL_prepbuffer', 'luaL_register', 'luaL_typerror'],
+  '5.1 5.2': ['lua_insert', 'lua_remove', 'lua_replace', 'luaL_openlib'],
+  '5.1 5.2 5.3': ['lua_newuserdata'],
+  '5.1 5.2 5.3 5.4': ['luaL_openlibs'],
+  '5.2': ['lua_getctx', 'lua_pushunsigned', 'lua_tounsignedx', 'luaL_checkunsigned', 'luaL_optunsigned',
+          'luaL_pushmodule'],
+  '5.2 5.3': ['lua_getuservalue', 'lua_setuservalue', 'luaopen_bit32'],
+  '5.2 5.3 5.4 5.5': ['lua_absindex', 'lua_arith', 'lua_callk', 'lua_compare', 'lua_copy', 'lua_getglobal', 'lua_len',
+                      'lua_pcallk', 'lua_rawgetp', 'lua_rawlen', 'lua_rawsetp', 'lua_setglobal', 'lua_tointegerx',
+                      'lua_tonumberx', 'lua_upvalueid', 'lua_upvaluejoin', 'lua_version', 'lua_yieldk',
+                      'luaL_buffinitsize', 'luaL_checkversion_', 'luaL_execresult', 'luaL_fileresult',
+                      'luaL_getsubtable', 'luaL_len', 'luaL_loadbufferx', 'luaL_loadfilex', 'luaL_prepbuffsize',
+                      'luaL_pushresultsize', 'luaL_requiref', 'luaL_setfuncs', 'luaL_setmetatable', 'luaL_testudata',
+                      'luaL_tolstring', 'luaL_traceback', 'luaopen_coroutine'],
+  '5.3 5.4 5.5': ['lua_geti', 'lua_isinteger', 'lua_isyieldable', 'lua_rotate', 'lua_seti', 'lua_stringtonumber',
+                  'luaopen_utf8'],
+  '5.4': ['lua_resetthread', 'lua_setcstacklimit'],
+  '5.4 5.5': ['lua_closeslot', 'lua_closethread', 'lua_getiuservalue', 'lua_newuserdatauv', 'lua_setiuservalue',
+              'lua_setwarnf', 'lua_toclose', 'lua_warning', 'luaL_addgsub', 'luaL_typeerror'],
+  '5.5': ['lua_numbertocstring', 'lua_pushexternalstring', 'luaL_alloc', 'luaL_makeseed', 'luaL_openselectedlibs'],
+}
+absent_functions = {}
+absent_function_literals = []
+foreach dialect : api_dialects
+  names = []
+  foreach owners, functions : limited_functions
+    names += dialect in owners.split() ? [] : functions
+  endforeach
+  absent_functions += {dialect: names}
+  absent_function_literals += '"@0@"'.format(' '.join(names))
+endforeach
 
 # One implementation serves all dialects. Its functions call each other directly, although they are exported.
 api_library = static_library('perigee_capi',
@@ -11,13 +48,15 @@ api_library = static_library('perigee_capi',
                              'chunks.cpp', 'coroutines.cpp', 'debug.cpp', 'functions.cpp', 'hooks.cpp', 'messages.cpp',
                              'modules.cpp', 'objects.cpp', 'operators.cpp', 'references.cpp', 'slots.cpp', 'stack.cpp',
                              'standard_libraries.cpp', 'states.cpp', 'tables.cpp', 'userdata.cpp', 'values.cpp',
-                             'perigee_modules.cpp',
+                             'environments.cpp', 'perigee_modules.cpp', 'window_buffer.cpp',
                              cpp_args: vm_tuning + cpp.get_supported_arguments('-fno-semantic-interposition'),
                              include_directories: api_headers['5.4'], implicit_include_directories: false,
                              override_options: ['unity=on', 'unity_size=100'], dependencies: [compiler, vm])
 
 # What a command needs to load C modules.
-command_flavor = static_library('perigee_command_flavor', 'command_flavor.cpp',
+command_flavor = static_library('perigee_command_flavor', 'command_flavor.cpp', own_symbols_source,
+                                cpp_args: '-DPERIGEE_ABSENT_FUNCTIONS=' + ','.join(absent_function_literals),
+                                override_options: small_code,
                                 include_directories: api_headers['5.4'], implicit_include_directories: false,
                                 dependencies: vm)
 c_modules = declare_dependency(link_whole: [api_library, command_flavor],
@@ -38,16 +77,18 @@ behind_api = [vm_library, codegen_library, syntax_library, bytecode_library, sup
 
 static_lua = {}
 shared_lua = {}
+installed_libraries = []
 foreach dialect, headers : api_headers
   name = 'lua' + dialect
-  flavor = static_library('perigee_flavor_' + name, 'library_flavor.cpp',
+  flavor = static_library('perigee_flavor_' + name, 'library_flavor.cpp', cpp_args: '-DPERIGEE_DIALECT="@0@"'.format(dialect),
                           include_directories: headers, implicit_include_directories: false, dependencies: vm)
   parts = [flavor, api_library]
-  exports = name / 'exports.map'
+  exports = configure_file(input: 'exports.map.in', output: name + '.map',
+                           configuration: {'DIALECT': dialect, 'ABSENT': '; '.join(absent_functions[dialect])})
 
   # These have the names of Debian's libraries, so they lie where the loader does not look by itself.
   shared_lua += {dialect: shared_library(name, link_whole: parts, dependencies: dl, soversion: '0', version: '0.0.0',
-                                         link_args: ['-Wl,--version-script=' + meson.current_source_dir() / exports,
+                                         link_args: ['-Wl,--version-script=' + meson.current_build_dir() / name + '.map',
                                                      '-Wl,-Bsymbolic-functions'],
                                          link_depends: exports,
                                          install: true, install_dir: get_option('libdir') / 'perigee')}
@@ -56,14 +97,16 @@ foreach dialect, headers : api_headers
                          command: [seal_library, shared_lua[dialect], '@OUTPUT@', cpp.cmd_array(),
                                    '-Wl,--whole-archive', parts, '-Wl,--no-whole-archive', behind_api])
   static_lua += {dialect: static_library(name, sealed, link_language: 'cpp', install: true)}
+  installed_libraries += [shared_lua[dialect], static_lua[dialect]]
 
   # An installation finds this before the archive. In the build it must not take the shared library's place.
   link_script = configure_file(input: 'liblua.ld.in', output: name + '.ld',
                                configuration: {'DIALECT': dialect, 'LIBRARIES': ' '.join(host_libraries)})
   install_data(link_script, rename: 'lib' + name + '.so', install_dir: get_option('libdir'))
 
-  install_headers('include/lauxlib.h', 'include/lua.hpp', 'include/luaconf.h', 'include/lualib.h',
-                  'include/perigee.h', subdir: name)
+  folder = api_header_folders[dialect]
+  install_headers(folder / 'lauxlib.h', folder / 'luaconf.h', folder / 'lualib.h', 'include/lua.hpp', 'include/perigee.h',
+                  subdir: name)
   configure_file(input: 'lua.pc.in', output: name + '.pc', install_dir: pkgconfig_folder,
                  configuration: {'PREFIX': '/'.join(way_to_prefix), 'LIBDIR': get_option('libdir'),
                                  'INCLUDEDIR': get_option('includedir'), 'DIALECT': dialect,

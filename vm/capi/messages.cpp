@@ -11,7 +11,6 @@
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/debug_info.h"
 #include "vm/stdlib/auxiliary.h"
-#include "vm/stdlib/rules/auxiliary.h"
 
 using namespace perigee;
 using namespace perigee::capi;
@@ -20,7 +19,8 @@ namespace {
 
 FixedText<8> show_byte(const State& state, int code) {
   const auto byte = static_cast<unsigned char>(code);
-  if ((byte >= ' ' && byte <= '~') || rule::quotes_any_byte(state.dialect))
+  if (byte == 0 && rule::drops_zero_bytes(state.dialect)) return {};
+  if ((byte >= ' ' && byte <= '~') || !rule::spells_unprintable_bytes(state.dialect))
     return FixedText<8>().append({reinterpret_cast<const char*>(&byte), 1});
   return FixedText<8>().append("<\\").append_number(int{byte}).append(">");
 }
@@ -37,9 +37,14 @@ void append_conversion(Thread& thread, TextBuffer& text, char conversion, va_lis
       return;
     }
     case 'd': return text.append(format_integer(va_arg(*arguments, int), digits));
-    case 'I': return text.append(format_integer(va_arg(*arguments, lua_Integer), digits));
-    case 'f': return text.append(format_float(va_arg(*arguments, lua_Number), digits, thread.state.dialect));
-    case 'U': return append_utf8(text, static_cast<std::uint32_t>(va_arg(*arguments, long)) & 0x7fff'ffff);
+    case 'I':
+      if (!rule::formats_integers_and_code_points(thread.state.dialect)) break;
+      return text.append(format_integer(va_arg(*arguments, lua_Integer), digits));
+    case 'f':
+      return text.append(text_of(Value::floating(va_arg(*arguments, lua_Number)), digits, thread.state.dialect));
+    case 'U':
+      if (!rule::formats_integers_and_code_points(thread.state.dialect)) break;
+      return append_utf8(text, static_cast<std::uint32_t>(va_arg(*arguments, long)) & 0x7fff'ffff);
     case 'p':
       std::snprintf(digits.data(), digits.size(), "%p", va_arg(*arguments, void*));
       return text.append(digits.data());
@@ -47,10 +52,9 @@ void append_conversion(Thread& thread, TextBuffer& text, char conversion, va_lis
       const char* string = va_arg(*arguments, const char*);
       return text.append(string != nullptr ? string : "(null)");
     }
-    default:
-      if (api_dialect(thread.state.dialect).formats_without_raising) return append_message(text, {"%", conversion});
-      raise_runtime_error(thread, {"invalid option '%", show_byte(thread.state, conversion), "' to 'lua_pushfstring'"});
   }
+  if (rule::copies_unknown_conversions(thread.state.dialect)) return append_message(text, {"%", conversion});
+  raise_runtime_error(thread, {"invalid option '%", show_byte(thread.state, conversion), "' to 'lua_pushfstring'"});
 }
 
 // The text starts with the position of the calling function if `has_position`.
@@ -85,7 +89,7 @@ const char* lua_pushvfstring(lua_State* L, const char* format, va_list arguments
   Thread& thread = thread_of(L);
   va_list copy;
   va_copy(copy, arguments);
-  const char* text = push_formatted(thread, format, &copy, !api_dialect(thread.state.dialect).formats_without_raising);
+  const char* text = push_formatted(thread, format, &copy, !rule::formats_without_raising(thread.state.dialect));
   va_end(copy);
   return text;
 }

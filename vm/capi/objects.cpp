@@ -1,4 +1,5 @@
 // The auxiliary library's conventions for objects: named metatables, metafields, lengths and texts.
+#include "compiler/dialect/numbers.h"
 #include "vm/capi/slots.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/metatables.h"
@@ -24,7 +25,7 @@ int luaL_newmetatable(lua_State* L, const char* type_name) {
     State& state = thread.state;
     Table* metatable = new_table(state, 0, 2);
     thread.top[-1] = metatable;
-    set_named(state, metatable, "__name", new_string(state, type_name));
+    if (rule::names_userdata_types(state.dialect)) set_named(state, metatable, "__name", new_string(state, type_name));
     set_named(state, state.registry, type_name, metatable);
   });
   collect_if_due(thread);
@@ -39,7 +40,9 @@ void luaL_setmetatable(lua_State* L, const char* type_name) {
 int luaL_getmetafield(lua_State* L, int index, const char* name) {
   Thread& thread = thread_of(L);
   const Value field = metafield(thread, at(thread, index), name);
-  return field.is_nil() ? LUA_TNIL : push_typed(thread, field);
+  if (field.is_nil()) return LUA_TNIL;
+  const int type = push_typed(thread, field);
+  return rule::metafield_gives_type(thread.state.dialect) ? type : 1;
 }
 
 int luaL_callmeta(lua_State* L, int index, const char* name) {
@@ -53,8 +56,11 @@ int luaL_callmeta(lua_State* L, int index, const char* name) {
 
 lua_Integer luaL_len(lua_State* L, int index) {
   Thread& thread = thread_of(L);
-  const auto size = guarded_run(thread, [&] { return to_integer(length(thread, at(thread, index))); });
-  return size ? *size : luaL_error(L, "object length is not an integer");
+  const auto size =
+      guarded_run(thread, [&] { return to_integer(thread.state.dialect, length(thread, at(thread, index))); });
+  if (size) return *size;
+  return luaL_error(L, "object length is not %s",
+                    rule::numbers_are_doubles(thread.state.dialect) ? "a number" : "an integer");
 }
 
 const char* luaL_tolstring(lua_State* L, int index, std::size_t* length) {

@@ -1,5 +1,5 @@
 // How a host asks for Perigee's own modules.
-#include "vm/capi/border.h"
+#include "vm/capi/functions.h"
 #include "vm/modules/modules.h"
 
 #pragma GCC visibility push(default)
@@ -9,19 +9,10 @@
 using namespace perigee;
 using namespace perigee::capi;
 
-namespace {
-
-int open_own_module(lua_State* L, Builtin open) {
-  Thread& thread = thread_of(L);
-  return guarded_run(thread, [&] { return open(Call(thread)).count; });
-}
-
-}  // namespace
-
-int luaopen_perigee_fs(lua_State* L) { return open_own_module(L, modules::open_fs); }
-int luaopen_perigee_json(lua_State* L) { return open_own_module(L, modules::open_json); }
-int luaopen_perigee_process(lua_State* L) { return open_own_module(L, modules::open_process); }
-int luaopen_perigee_time(lua_State* L) { return open_own_module(L, modules::open_time); }
+int luaopen_perigee_fs(lua_State* L) { return open_library(L, modules::open_fs); }
+int luaopen_perigee_json(lua_State* L) { return open_library(L, modules::open_json); }
+int luaopen_perigee_process(lua_State* L) { return open_library(L, modules::open_process); }
+int luaopen_perigee_time(lua_State* L) { return open_library(L, modules::open_time); }
 
 void luaL_offerperigee(lua_State* L) {
   Thread& thread = thread_of(L);

@@ -11,7 +11,7 @@ namespace {
 class References {
  public:
   References(State& state, Table& table)
-      : state_(state), table_(table), head_key_(api_dialect(state.dialect).free_reference_key) {}
+      : state_(state), table_(table), head_key_(rule::free_reference_key(state.dialect)) {}
 
   std::int64_t add(Value value) {
     const Value head = table_.get_integer(head_key_);

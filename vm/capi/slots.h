@@ -3,6 +3,7 @@
 
 #include <string_view>
 
+#include "compiler/dialect/execution.h"
 #include "vm/capi/border.h"
 
 namespace perigee::capi {
@@ -16,11 +17,24 @@ inline NativeFunction* running_function(const Thread& thread) {
 // Stands for an index that has no value. Its address tells it from a nil.
 inline constexpr Value no_value;
 
+// These are in environments.cpp.
+
+bool is_lua51_pseudo_index(const Thread& thread, int index);
+// The slow path of `at`, for an index that may be one of those.
+[[gnu::noinline]] const Value& at_far_index(Thread& thread, int index);
+// A store at LUA_ENVIRONINDEX or LUA_GLOBALSINDEX.
+void replace_environment(Thread& thread, int index, Value table);
+// Gives a new C function or userdata of 5.1 the environment of the thread's running function. It cannot fail.
+void pass_on_environment(Thread& thread, Value made);
+// In 5.1, gives a new thread or chunk the globals of this thread, which need not be the running one.
+void pass_on_globals(Thread& thread, Value made);
+
 // Good until the stack moves.
-[[gnu::always_inline]] inline const Value& at(const Thread& thread, int index) {
+[[gnu::always_inline]] inline const Value& at(Thread& thread, int index) {
   if (index > 0) return index <= thread.top - thread.base ? thread.base[index - 1] : no_value;
-  if (index > LUA_REGISTRYINDEX) [[likely]]
+  if (index > first_lua51_pseudo_index) [[likely]]
     return thread.top[index];
+  if (index > LUA_REGISTRYINDEX) return at_far_index(thread, index);
   const int position = pseudo_position(index) - 1;
   if (position < 0) return thread.state.c_api->registry;
   NativeFunction* function = running_function(thread);
@@ -33,12 +47,21 @@ inline bool exists(const Value& slot) { return &slot != &no_value; }
 inline int type_code(Value value) { return static_cast<int>(value.type()); }
 inline int type_code_of_slot(const Value& slot) { return exists(slot) ? type_code(slot) : LUA_TNONE; }
 
-// Replaces the value at an index of the stack or of an upvalue.
+inline bool is_pseudo_index(const Thread& thread, int index) {
+  return index <= first_lua51_pseudo_index && (index <= LUA_REGISTRYINDEX || is_lua51_pseudo_index(thread, index));
+}
+
+// Replaces the value at any index but the registry's.
 inline void store(Thread& thread, int index, Value value) {
   const Value& slot = at(thread, index);
-  if (!exists(slot) || &slot == &thread.state.c_api->registry) return;
+  if (!exists(slot)) return;
+  if (is_pseudo_index(thread, index)) [[unlikely]] {
+    const ApiState& api = *thread.state.c_api;
+    if (&slot == &api.registry) return;
+    if (&slot == &api.environment || &slot == &api.globals) return replace_environment(thread, index, value);
+    thread.state.write_barrier(*running_function(thread), value);
+  }
   const_cast<Value&>(slot) = value;
-  if (index < LUA_REGISTRYINDEX) thread.state.write_barrier(*running_function(thread), value);
 }
 
 // The slow path of `push`.

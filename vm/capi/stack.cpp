@@ -49,11 +49,12 @@ void lua_settop(lua_State* L, int index) {
 
 int lua_absindex(lua_State* L, int index) {
   const Thread& thread = thread_of(L);
-  return index > 0 || index <= LUA_REGISTRYINDEX ? index : static_cast<int>(thread.top - thread.base) + 1 + index;
+  return index > 0 || is_pseudo_index(thread, index) ? index : static_cast<int>(thread.top - thread.base) + 1 + index;
 }
 
 int lua_checkstack(lua_State* L, int slots) {
   Thread& thread = thread_of(L);
+  if (slots + (thread.top - thread.base) > rule::largest_c_frame(thread.state.dialect)) return 0;
   if (slots > thread.stack_end - thread.top && !Call(thread).make_room(slots)) return 0;
   if (slots > 0) promise_room(thread, slots);
   return 1;
@@ -81,6 +82,19 @@ void lua_rotate(lua_State* L, int index, int places) {
   } else {
     std::rotate(first, places >= 0 ? thread.top - places : first - places, thread.top);
   }
+}
+
+void lua_insert(lua_State* L, int index) { lua_rotate(L, index, 1); }
+
+void lua_remove(lua_State* L, int index) {
+  lua_rotate(L, index, -1);
+  --thread_of(L).top;
+}
+
+void lua_replace(lua_State* L, int index) {
+  Thread& thread = thread_of(L);
+  store(thread, index, thread.top[-1]);
+  --thread.top;
 }
 
 void lua_xmove(lua_State* from, lua_State* to, int count) {

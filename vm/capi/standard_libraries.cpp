@@ -7,15 +7,6 @@
 using namespace perigee;
 using namespace perigee::capi;
 
-namespace {
-
-int open_library(lua_State* L, Builtin open) {
-  Thread& thread = thread_of(L);
-  return guarded_run(thread, [&] { return open(Call(thread)).count; });
-}
-
-}  // namespace
-
 [[gnu::weak]] int luaopen_base(lua_State* L) { return open_library(L, open_base); }
 [[gnu::weak]] int luaopen_bit32(lua_State* L) { return open_library(L, open_bit32); }
 [[gnu::weak]] int luaopen_coroutine(lua_State* L) { return open_library(L, open_coroutine); }

@@ -41,24 +41,30 @@ std::optional<CollectorRequest> request_numbered(const Dialect& dialect, int num
     const std::size_t index = number - LUA_GCSTEP - 1;
     return index < later.size() ? std::optional(later[index]) : std::nullopt;
   }
-  const bool exists = (number >= LUA_GCSTOP && number <= LUA_GCSETSTEPMUL) || number == LUA_GCISRUNNING ||
-                      ((number == LUA_GCGEN || number == LUA_GCINC) && rule::has_generational_mode(dialect));
+  const bool is_trial = rule::has_trial_generational_mode(dialect);
+  const bool exists =
+      (number >= LUA_GCSTOP && number <= LUA_GCSETSTEPMUL) ||
+      (number == static_cast<int>(set_major_increment) && is_trial) ||
+      (number == LUA_GCISRUNNING && rule::has_isrunning(dialect)) ||
+      ((number == LUA_GCGEN || number == LUA_GCINC) && (is_trial || rule::has_generational_mode(dialect)));
   return exists ? std::optional(static_cast<CollectorRequest>(number)) : std::nullopt;
 }
 
 // `list` is a pointer because a va_list may be an array.
 CollectorArguments read_arguments(const Dialect& dialect, CollectorRequest request, va_list* list) {
   const bool has_parameters = rule::has_collector_parameters(dialect);
+  const bool tunes_with_mode = !has_parameters && rule::has_generational_mode(dialect);
   int count = 0;
   switch (request) {
     case CollectorRequest::step:
       if (has_parameters) return {static_cast<std::int64_t>(va_arg(*list, std::size_t))};
       [[fallthrough]];
     case CollectorRequest::set_pause:
+    case CollectorRequest::set_major_increment:
     case CollectorRequest::set_step_multiplier: count = 1; break;
     case CollectorRequest::parameter: count = 2; break;
-    case CollectorRequest::generational: count = has_parameters ? 0 : 2; break;
-    case CollectorRequest::incremental: count = has_parameters ? 0 : 3; break;
+    case CollectorRequest::generational: count = tunes_with_mode ? 2 : 0; break;
+    case CollectorRequest::incremental: count = tunes_with_mode ? 3 : 0; break;
     default: break;
   }
   CollectorArguments arguments{};
@@ -126,7 +132,7 @@ void lua_warning(lua_State* L, const char* piece, int continues) {
   guarded(thread, [&] { thread.state.warn(piece, continues != 0); });
 }
 
-// A caller of 5.3 passes one fixed argument, which arrives where the first variable one would.
+// A caller before 5.4 passes one fixed argument, which arrives where the first variable one would.
 int lua_gc(lua_State* L, int number, ...) {
   State& state = thread_of(L).state;
   const std::optional<CollectorRequest> request = request_numbered(state.dialect, number);
@@ -144,6 +150,7 @@ int lua_gc(lua_State* L, int number, ...) {
     return control_collector(running, *request, arguments);
   });
   const bool is_mode = request == CollectorRequest::generational || request == CollectorRequest::incremental;
+  if (is_mode && !rule::has_generational_mode(state.dialect)) return 0;
   return answer && is_mode ? number_of_mode(state.dialect, *answer) : answer.value_or(-1);
 }
 

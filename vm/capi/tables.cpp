@@ -57,6 +57,13 @@ void set_by_name(Thread& thread, Value object, const char* name) {
   --thread.top;
 }
 
+// A key that fits an `int` and is not negative means the same in every dialect.
+[[gnu::always_inline]] inline lua_Integer intended_key(lua_State* L, lua_Integer key) {
+  if (static_cast<lua_Unsigned>(key) <= INT_MAX) [[likely]]
+    return key;
+  return rule::has_narrow_keys(thread_of(L).state.dialect) ? static_cast<int>(key) : key;
+}
+
 }  // namespace
 
 void lua_createtable(lua_State* L, int items, int fields) {
@@ -120,7 +127,7 @@ int lua_rawget(lua_State* L, int index) {
 }
 
 int lua_rawgeti(lua_State* L, int index, lua_Integer key) {
-  return push_typed(thread_of(L), at(L, index).as_table()->get_integer(key));
+  return push_typed(thread_of(L), at(L, index).as_table()->get_integer(intended_key(L, key)));
 }
 
 int lua_rawgetp(lua_State* L, int index, const void* key) {
@@ -133,7 +140,9 @@ void lua_rawset(lua_State* L, int index) {
   --thread.top;
 }
 
-void lua_rawseti(lua_State* L, int index, lua_Integer key) { set_item(thread_of(L), *at(L, index).as_table(), key); }
+void lua_rawseti(lua_State* L, int index, lua_Integer key) {
+  set_item(thread_of(L), *at(L, index).as_table(), intended_key(L, key));
+}
 
 void lua_rawsetp(lua_State* L, int index, const void* key) {
   set_raw(thread_of(L), *at(L, index).as_table(), Value::light_userdata(key));

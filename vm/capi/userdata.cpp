@@ -39,7 +39,13 @@ int lua_setiuservalue(lua_State* L, int index, int number) {
   return 1;
 }
 
-// In 5.3, each userdata has exactly one value.
-void* lua_newuserdata(lua_State* L, std::size_t size) { return lua_newuserdatauv(L, size, 1); }
+// Up to 5.3, each userdata has exactly one value. In 5.1 that is its environment.
+void* lua_newuserdata(lua_State* L, std::size_t size) {
+  Thread& thread = thread_of(L);
+  void* data = lua_newuserdatauv(L, size, 1);
+  if (rule::has_function_environments(thread.state.dialect)) pass_on_environment(thread, thread.top[-1]);
+  return data;
+}
+
 int lua_getuservalue(lua_State* L, int index) { return lua_getiuservalue(L, index, 1); }
 void lua_setuservalue(lua_State* L, int index) { lua_setiuservalue(L, index, 1); }

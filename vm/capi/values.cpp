@@ -4,6 +4,7 @@
 #include "vm/object/userdata.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/stack.h"
+#include "vm/stdlib/auxiliary.h"
 
 using namespace perigee;
 using namespace perigee::capi;
@@ -16,12 +17,12 @@ Number report(std::optional<Number> number, int* succeeded) {
   return number.value_or(0);
 }
 
-[[gnu::noinline]] lua_Integer convert_to_integer(Value value, int* is_integer) {
-  return report(to_integer(value), is_integer);
+[[gnu::noinline]] lua_Integer convert_to_integer(lua_State* L, Value value, int* is_integer) {
+  return report(to_integer(thread_of(L).state.dialect, value), is_integer);
 }
 
-[[gnu::noinline]] lua_Number convert_to_float(Value value, int* is_number) {
-  const Value number = to_number(value);
+[[gnu::noinline]] lua_Number convert_to_float(lua_State* L, Value value, int* is_number) {
+  const Value number = to_number(thread_of(L).state.dialect, value);
   return report(number.is_nil() ? std::nullopt : std::optional(number.as_number()), is_number);
 }
 
@@ -38,7 +39,7 @@ int lua_iscfunction(lua_State* L, int index) { return at(L, index).is_native_fun
 
 int lua_isnumber(lua_State* L, int index) {
   const Value& value = at(L, index);
-  return value.is_number() || (value.is_string() && to_number(value).is_number());
+  return value.is_number() || (value.is_string() && to_number(thread_of(L).state.dialect, value).is_number());
 }
 
 int lua_isstring(lua_State* L, int index) {
@@ -55,14 +56,21 @@ int lua_toboolean(lua_State* L, int index) { return at(L, index).is_truthy(); }
 
 lua_Integer lua_tointegerx(lua_State* L, int index, int* is_integer) {
   const Value& value = at(L, index);
-  if (!value.is_integer()) return convert_to_integer(value, is_integer);
+  if (!value.is_integer()) return convert_to_integer(L, value, is_integer);
   return report(std::optional(value.as_integer()), is_integer);
 }
 
 lua_Number lua_tonumberx(lua_State* L, int index, int* is_number) {
   const Value& value = at(L, index);
-  if (!value.is_number()) return convert_to_float(value, is_number);
+  if (!value.is_number()) return convert_to_float(L, value, is_number);
   return report(std::optional(value.as_number()), is_number);
+}
+
+lua_Integer lua_tointeger(lua_State* L, int index) { return lua_tointegerx(L, index, nullptr); }
+lua_Number lua_tonumber(lua_State* L, int index) { return lua_tonumberx(L, index, nullptr); }
+
+unsigned lua_tounsignedx(lua_State* L, int index, int* is_number) {
+  return rounded_unsigned(lua_tonumberx(L, index, is_number));
 }
 
 const char* lua_tolstring(lua_State* L, int index, std::size_t* length) { return text_at(thread_of(L), index, length); }
@@ -83,7 +91,7 @@ lua_State* lua_tothread(lua_State* L, int index) {
 
 const void* lua_topointer(lua_State* L, int index) {
   const Value& value = at(L, index);
-  if (value.is_string() && !api_dialect(thread_of(L).state.dialect).strings_have_addresses) return nullptr;
+  if (value.is_string() && !rule::strings_have_addresses(thread_of(L).state.dialect)) return nullptr;
   return address_of(value);
 }
 
@@ -94,11 +102,26 @@ lua_Unsigned lua_rawlen(lua_State* L, int index) {
   return value.is_userdata() ? value.as_userdata()->size : 0;
 }
 
+// A number becomes its string.
+std::size_t lua_objlen(lua_State* L, int index) {
+  if (at(L, index).is_number()) lua_tolstring(L, index, nullptr);
+  return lua_rawlen(L, index);
+}
+
 void lua_pushnil(lua_State* L) { push(thread_of(L), {}); }
 void lua_pushboolean(lua_State* L, int value) { push(thread_of(L), Value::boolean(value != 0)); }
-void lua_pushinteger(lua_State* L, lua_Integer value) { push(thread_of(L), Value::integer(value)); }
-void lua_pushnumber(lua_State* L, lua_Number value) { push(thread_of(L), Value::floating(value)); }
+void lua_pushunsigned(lua_State* L, unsigned value) { push(thread_of(L), Value::integer(value)); }
 void lua_pushlightuserdata(lua_State* L, void* pointer) { push(thread_of(L), Value::light_userdata(pointer)); }
+
+void lua_pushinteger(lua_State* L, lua_Integer value) {
+  Thread& thread = thread_of(L);
+  push(thread, number_from(thread.state.dialect, std::int64_t{value}));
+}
+
+void lua_pushnumber(lua_State* L, lua_Number value) {
+  Thread& thread = thread_of(L);
+  push(thread, number_from(thread.state.dialect, value));
+}
 
 int lua_pushthread(lua_State* L) {
   Thread& thread = thread_of(L);

@@ -8,3 +8,6 @@ system_sources = files('proc_files.cpp', 'system/clocks.cpp', 'system/files.cpp'
 
 # Only the debugger needs these, so the libraries for hosts go without them.
 debugger_platform_sources = files('native_threads.cpp', 'process_family.cpp', 'relaunch.cpp', 'standard_streams.cpp')
+
+# Only the `lua` command needs this one.
+own_symbols_source = files('own_symbols.cpp')

@@ -56,7 +56,7 @@ void require_module(Thread& thread, std::string_view name, Value open, bool is_g
   State& state = thread.state;
   Table* loaded = push_subtable(thread, state.registry, loaded_key);
   Rooted module(state, get_field(thread, loaded, name));
-  if (!module.value.is_truthy()) {
+  if (!module.value.is_truthy() || rule::reopens_loaded_modules(state.dialect)) {
     module.value = call_function(thread, open, {new_string(state, name)});
     set_field(thread, loaded, name, module.value);
   }

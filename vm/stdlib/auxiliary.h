@@ -38,12 +38,14 @@ inline std::int64_t int_argument_or(Call call, int index, std::int64_t fallback)
   return call.is_given(index) ? int_argument(call, index) : fallback;
 }
 
-// An argument as Lua 5.2 makes it unsigned: rounded to the nearest whole number, modulo 2^32.
-inline std::uint32_t rounded_unsigned_argument(Call call, int index) {
+// A number as Lua 5.2 makes it unsigned: rounded to the nearest whole number, modulo 2^32.
+inline std::uint32_t rounded_unsigned(double number) {
   // In a sum of this size the last bit is worth 1, so the addition rounds, and leaves the result in the low bits.
   constexpr double bias = 0x1.8p52;
-  return static_cast<std::uint32_t>(std::bit_cast<std::uint64_t>(call.number(index) + bias));
+  return static_cast<std::uint32_t>(std::bit_cast<std::uint64_t>(number + bias));
 }
+
+inline std::uint32_t rounded_unsigned_argument(Call call, int index) { return rounded_unsigned(call.number(index)); }
 
 // The running builtin's upvalues, without the one that holds its environment.
 inline std::span<const Value> own_upvalues(Call call) {
@@ -66,7 +68,8 @@ void set_field(Thread& thread, Value object, std::string_view name, Value value)
 // Pushes the table `owner[name]`, which is made if there is none.
 Table* push_subtable(Thread& thread, Value owner, std::string_view name);
 
-// Pushes package.loaded[name], after calling `open` for it if it is not set. `open` is reachable.
+// Pushes package.loaded[name], after calling `open` for it if it is not set or the dialect reopens modules.
+// `open` is reachable.
 void require_module(Thread& thread, std::string_view name, Value open, bool is_global);
 
 // Nil, a message that starts with `name` if there is one, and the error's number.

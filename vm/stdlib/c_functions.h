@@ -16,6 +16,8 @@ inline Thread& thread_of(lua_State* c_state) { return reinterpret_cast<Thread*>(
 struct CFunctionBridge : Attachment {
   // Makes a Lua function of a C function. While this is null, the state loads no C modules.
   Value (*to_lua_function)(State& state, CFunction function) = nullptr;
+  // Runs once, before the state links its first library.
+  void (*before_first_library)(State& state) = nullptr;
 };
 
 }  // namespace perigee

@@ -157,7 +157,7 @@ constexpr auto coroutine_functions = std::to_array<LibraryFunction>({
 
 Outcome open_coroutine(Call call) {
   State& state = call.state();
-  Table* library = push_library(call, coroutine_functions, 2);
+  Table* library = push_standard_library(call, "coroutine", coroutine_functions, 2);
   get_named(state, library, "resume").as_native_function()->foreign = reinterpret_cast<void*>(finish_resume);
   if (rule::has_isyieldable(state.dialect)) add_function(state, library, {"isyieldable", coroutine_isyieldable});
   if (rule::closes_coroutines(state.dialect)) {

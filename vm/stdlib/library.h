@@ -52,6 +52,10 @@ inline Table* push_library(Call call, std::span<const LibraryFunction> functions
   return library;
 }
 
+// The same for a standard library. In 5.1 the table is the global and loaded module of that name, which may exist.
+Table* push_standard_library(Call call, std::string_view name, std::span<const LibraryFunction> functions,
+                             std::size_t other_fields = 0);
+
 // Each returns its library's table, as a module's loader does.
 Outcome open_base(Call call);
 Outcome open_package(Call call);

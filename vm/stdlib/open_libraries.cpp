@@ -1,6 +1,7 @@
 #include <array>
 
 #include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/legacy/module_tables.h"
 #include "vm/stdlib/library.h"
 #include "vm/stdlib/rules/base.h"
 
@@ -13,6 +14,14 @@ bool has_library(const Dialect& dialect, Builtin open) {
 }
 
 }  // namespace
+
+Table* push_standard_library(Call call, std::string_view name, std::span<const LibraryFunction> functions,
+                             std::size_t other_fields) {
+  if (!rule::libraries_register_themselves(call.state().dialect)) return push_library(call, functions, other_fields);
+  Table* library = legacy::push_module_table(call.thread(), name, functions.size() + other_fields);
+  add_functions(call.state(), library, functions);
+  return library;
+}
 
 void open_libraries(Thread& thread, unsigned loaded, unsigned preloaded, OpenerFor opener_for) {
   struct Library {

@@ -1,7 +1,7 @@
 local cjson = require "cjson"
 
 local records = {}
-for i = 1, 2000 do records[i] = { id = i, name = "caf\u{e9} " .. i, scores = { i / 4, -i }, none = cjson.null } end
+for i = 1, 2000 do records[i] = { id = i, name = "caf\195\169 " .. i, scores = { i / 4, -i }, none = cjson.null } end
 local text = cjson.encode(records)
 local copy = cjson.decode(text)
 assert(#copy == 2000 and copy[77].name == records[77].name and copy[77].none == cjson.null)

@@ -5,7 +5,12 @@ local loop, ready = cqueues.new(), condition.new()
 local left, right = socket.pair()
 loop:wrap(function()
   ready:wait()
-  for line in right:lines() do right:write(line:reverse(), "\n") end
+  -- Lua 5.1 cannot yield from the iterator of a `for`.
+  local line = right:read "*l"
+  while line do
+    right:write(line:reverse(), "\n")
+    line = right:read "*l"
+  end
 end)
 loop:wrap(function()
   cqueues.sleep(0.01)

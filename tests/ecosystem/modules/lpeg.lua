@@ -3,7 +3,7 @@ local P, R, S, V, C, Ct, Cs, Cmt = lpeg.P, lpeg.R, lpeg.S, lpeg.V, lpeg.C, lpeg.
 
 local function fold(parts)
   local result = parts[1]
-  for i = 2, #parts, 2 do result = load(("return %d %s %d"):format(result, parts[i], parts[i + 1]))() end
+  for i = 2, #parts, 2 do result = (loadstring or load)(("return %d %s %d"):format(result, parts[i], parts[i + 1]))() end
   return result
 end
 

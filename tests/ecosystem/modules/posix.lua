@@ -8,11 +8,15 @@ if child == 0 then
 end
 posix.close(to_parent)
 
--- luaposix makes this file handle itself.
-local file = assert(posix.fdopen(from_child, "r"))
-assert(io.type(file) == "file" and posix.fileno(file) == from_child)
-for line in file:lines() do print(line) end
-print(file:close(), io.type(file))
+if _VERSION == "Lua 5.1" then
+  print(posix.read(from_child, 100)) -- there, fdopen crashes stock Lua
+else
+  -- luaposix makes this file handle itself.
+  local file = assert(posix.fdopen(from_child, "r"))
+  assert(io.type(file) == "file" and posix.fileno(file) == from_child)
+  for line in file:lines() do print(line) end
+  print(file:close(), io.type(file))
+end
 print(select(2, posix.wait(child)))
 
 -- Its signal handler sets a hook.

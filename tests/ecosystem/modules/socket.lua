@@ -22,6 +22,10 @@ assert(sender:sendto("datagram", receiver:getsockname()))
 print(receiver:receive())
 
 local protected = socket.protect(function() socket.try(coroutine.yield "paused") end)
-local step = coroutine.wrap(protected)
-print(step(), step(nil, "gave up"))
+if _VERSION == "Lua 5.1" then
+  print(coroutine.wrap(function() return pcall(protected) end)())
+else
+  local step = coroutine.wrap(protected)
+  print(step(), step(nil, "gave up"))
+end
 print(mime.b64 "any carnal pleasure")

@@ -5,11 +5,11 @@
 
 #include "lua.h"
 
-/* For luaL_requiref or package.preload. */
-LUAMOD_API int(luaopen_perigee_fs)(lua_State* L);
-LUAMOD_API int(luaopen_perigee_json)(lua_State* L);
-LUAMOD_API int(luaopen_perigee_process)(lua_State* L);
-LUAMOD_API int(luaopen_perigee_time)(lua_State* L);
+/* For package.preload or luaL_requiref. */
+LUALIB_API int(luaopen_perigee_fs)(lua_State* L);
+LUALIB_API int(luaopen_perigee_json)(lua_State* L);
+LUALIB_API int(luaopen_perigee_process)(lua_State* L);
+LUALIB_API int(luaopen_perigee_time)(lua_State* L);
 
 /* Lets `require` find all four, as in the `lua` command. */
 LUALIB_API void(luaL_offerperigee)(lua_State* L);

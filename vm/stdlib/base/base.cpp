@@ -172,11 +172,11 @@ Outcome open_base(Call call) {
   add_loading_functions(state, globals);
   set_named(state, globals, "_G", globals);
   set_named(state, globals, "_VERSION", call.join({"Lua ", state.dialect.name}));
-  if (rule::base_opens_coroutine(state.dialect)) {
-    const Rooted opener(state, new_native_function(state, open_coroutine));
-    require_module(call.thread(), "coroutine", opener.value, true);
-  }
-  return call.result(globals);
+  if (!rule::libraries_register_themselves(state.dialect)) return call.result(globals);
+  Thread& thread = call.thread();
+  set_field(thread, push_subtable(thread, state.registry, loaded_key), "_G", globals);
+  thread.top[-1] = globals;
+  return Outcome::results(1 + open_coroutine(call).count);
 }
 
 }  // namespace perigee

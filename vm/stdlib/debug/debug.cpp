@@ -210,7 +210,7 @@ constexpr auto debug_functions = std::to_array<LibraryFunction>({
 
 Outcome open_debug(Call call) {
   State& state = call.state();
-  Table* library = push_library(call, debug_functions, 5);
+  Table* library = push_standard_library(call, "debug", debug_functions, 5);
   if (rule::has_function_environments(state.dialect)) legacy::add_debug_environment_functions(state, library);
   if (rule::has_user_values(state.dialect)) {
     add_function(state, library, {"getuservalue", debug_getuservalue});

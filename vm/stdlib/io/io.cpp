@@ -304,7 +304,7 @@ void register_file_metatable(Call call) {
 Outcome open_io(Call call) {
   State& state = call.state();
   register_file_metatable(call);
-  Table* library = push_library(call, io_functions, 3);
+  Table* library = push_standard_library(call, "io", io_functions, 3);
   const auto add_standard_file = [&](std::string_view name, std::FILE* file) {
     push_file_handle(call) = {file, keep_standard_file_open};
     set_named(state, library, name, call.thread().top[-1]);

@@ -9,40 +9,12 @@
 #include "vm/runtime/metatables.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/legacy/legacy.h"
+#include "vm/stdlib/legacy/module_tables.h"
 #include "vm/stdlib/library.h"
 #include "vm/stdlib/rules/package.h"
 
 namespace perigee::legacy {
 namespace {
-
-// Pushes the table that a name such as "a.b" leads to from the globals, and makes those on the way that are missing.
-void push_global_table(Call call, std::string_view name) {
-  Thread& thread = call.thread();
-  call.push(call.state().globals());
-  for (std::size_t start = 0; start <= name.size();) {
-    const std::string_view part = name.substr(start, name.find('.', start) - start);
-    start += part.size() + 1;
-    const Value owner = thread.top[-1];
-    Rooted table(call.state(), owner.is_table() ? get_named(call.state(), owner.as_table(), part) : Value());
-    if (table.value.is_nil()) {
-      table.value = new_table(call.state());
-      set_field(thread, owner, part, table.value);
-    }
-    if (!table.value.is_table()) call.error({"name conflict for module '", name, "'"});
-    thread.top[-1] = table.value;
-  }
-}
-
-Table* push_module_table(Call call, std::string_view name) {
-  Thread& thread = call.thread();
-  Table* loaded = push_subtable(thread, call.state().registry, loaded_key);
-  call.push(get_field(thread, loaded, name));
-  if (!thread.top[-1].is_table()) {
-    push_global_table(call, name);
-    set_field(thread, loaded, name, thread.top[-1]);
-  }
-  return thread.top[-1].as_table();
-}
 
 void describe_module(Call call, Table* module, std::string_view name) {
   Thread& thread = call.thread();
@@ -65,7 +37,7 @@ void give_to_caller(Call call, Table* module) {
 
 Outcome base_module(Call call) {
   const std::string_view name = c_text(call, 1);
-  Table* module = push_module_table(call, name);
+  Table* module = push_module_table(call.thread(), name, 0);
   if (get_field(call.thread(), module, "_NAME").is_nil()) describe_module(call, module, name);
   give_to_caller(call, module);
   const bool takes_any_option = rule::module_takes_any_option(call.state().dialect);

@@ -183,7 +183,7 @@ void add_math_with_integers(State& state, Table* library) {
 Outcome open_math(Call call) {
   State& state = call.state();
   constexpr std::size_t other_fields = 7 + math_functions_with_integers.size() + old_math_functions.size();
-  Table* library = push_library(call, math_functions, other_fields);
+  Table* library = push_standard_library(call, "math", math_functions, other_fields);
   if (rule::numbers_are_doubles(state.dialect)) {
     legacy::add_math_functions(state, library);
   } else {

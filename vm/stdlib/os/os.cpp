@@ -90,7 +90,7 @@ constexpr auto os_functions = std::to_array<LibraryFunction>({
 }  // namespace
 
 Outcome open_os(Call call) {
-  push_library(call, os_functions);
+  push_standard_library(call, "os", os_functions);
   return Outcome::results(1);
 }
 

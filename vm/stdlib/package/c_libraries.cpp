@@ -3,6 +3,7 @@
 #include <dlfcn.h>
 
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "vm/platform/memory_files.h"
@@ -30,6 +31,8 @@ std::optional<std::string_view> find_carried_image(State& state, std::string_vie
 
 // Null, with the reason in `failure`, if it cannot be loaded.
 void* load_library(State& state, const std::string& path, bool shares_symbols, std::string& failure) {
+  if (const auto prepare = std::exchange(state.attachment<CFunctionBridge>().before_first_library, nullptr))
+    prepare(state);
   if (const auto image = find_carried_image(state, path))
     return platform::load_library_image(*image, shares_symbols, failure);
   void* library = dlopen(path.c_str(), RTLD_NOW | (shares_symbols ? RTLD_GLOBAL : RTLD_LOCAL));

@@ -204,7 +204,7 @@ constexpr std::array<Builtin, 3> file_searchers{search_lua_file, search_c_librar
 Outcome open_package(Call call) {
   Thread& thread = call.thread();
   State& state = call.state();
-  Table* package = push_library(call, package_functions, 9);
+  Table* package = push_standard_library(call, "package", package_functions, 9);
   const Dialect& dialect = state.dialect;
   if (rule::has_searchpath(dialect)) add_function(state, package, {"searchpath", package_searchpath});
   const auto with_package = [&](Builtin builtin) {

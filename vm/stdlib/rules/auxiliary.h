@@ -15,6 +15,9 @@ inline constexpr Flag always_names_wrong_type{no, no, no, yes, yes};
 // An error that is a number gets a position in front, as a string does.
 inline constexpr Flag positions_number_errors{yes, yes, no, no, no};
 
+// luaL_requiref opens a module again although it is loaded.
+inline constexpr Flag reopens_loaded_modules{no, yes, no, no, no};
+
 // A failure that sets no errno has the message "(no extra info)".
 inline constexpr Flag admits_unknown_errors{no, no, no, yes, yes};
 

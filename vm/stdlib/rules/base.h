@@ -12,8 +12,8 @@ inline constexpr Flag has_utf8{no, no, yes, yes, yes};
 // The bit32 library exists.
 inline constexpr Flag has_bit32{no, yes, yes, no, no};
 
-// Opening the basic library opens `coroutine` too.
-inline constexpr Flag base_opens_coroutine{yes, no, no, no, no};
+// Opening a library makes it a global and a loaded module, and opening the basic library opens `coroutine` too.
+inline constexpr Flag libraries_register_themselves{yes, no, no, no, no};
 
 // `warn` and the option -W exist.
 inline constexpr Flag has_warnings{no, no, no, yes, yes};

@@ -149,7 +149,7 @@ constexpr auto packing_functions = std::to_array<LibraryFunction>({
 
 Outcome open_string(Call call) {
   State& state = call.state();
-  Table* library = push_library(call, string_functions, packing_functions.size());
+  Table* library = push_standard_library(call, "string", string_functions, packing_functions.size());
   if (rule::has_string_pack(state.dialect)) add_functions(state, library, packing_functions);
   if (rule::has_gfind(state.dialect)) add_alias(state, library, "gfind", "gmatch");
   constexpr std::size_t index_and_operators = 9;

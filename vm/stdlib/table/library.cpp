@@ -213,7 +213,7 @@ constexpr auto table_functions = std::to_array<LibraryFunction>({
 Outcome open_table(Call call) {
   State& state = call.state();
   const Dialect& dialect = state.dialect;
-  Table* library = push_library(call, table_functions, 5);
+  Table* library = push_standard_library(call, "table", table_functions, 5);
   if (rule::has_table_pack(dialect)) {
     add_function(state, library, {"pack", table_pack, Intrinsic::table_pack});
     add_function(state, library, unpack_function);

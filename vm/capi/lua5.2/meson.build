@@ -1,0 +1,6 @@
+configure_file(input: '../include/before53/lua.h.in', output: 'lua.h',
+               configuration: {'MINOR': 2, 'RELEASE': 4, 'VERSION': meson.project_version()},
+               install_dir: get_option('includedir') / 'lua5.2')
+api_headers += {'5.2': include_directories('.', '../include/before53', '../include', is_system: true)}
+api_header_folders += {'5.2': 'include/before53'}
+api_releases += {'5.2': '5.2.4'}
