@@ -42,6 +42,9 @@ inline constexpr Flag yields_across_calls{no, yes, yes, yes, yes};
 // `xpcall` passes its further arguments on.
 inline constexpr Flag xpcall_passes_arguments{no, yes, yes, yes, yes};
 
+// `table.remove`, which the JIT knows, gives nil for an empty list, and not nothing.
+inline constexpr Flag empty_list_removal_gives_nil{no, yes, yes, yes, yes};
+
 // How many values an __index or __newindex may lead through.
 inline constexpr Rule<int> longest_index_chain{100, 100, 2000, 2000, 2000};
 

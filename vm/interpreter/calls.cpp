@@ -176,6 +176,7 @@ void tail_call_generally(State& state, Value* base, Instruction* pc) {
 
   Value* destination = result_slot(thread.base);
   const Link link = Link::in(*destination);
+  thread.count_tail_call(destination);
   thread.base[-1].tag = Tag::nil;
   state.open_end = copy_down(slot, state.open_end, destination);
   start_callee(state, destination, link.as_tail_call());

@@ -139,8 +139,8 @@ struct Closure : Object {
   [[nodiscard]] std::span<Upvalue*> upvalues() { return {reinterpret_cast<Upvalue**>(this + 1), upvalue_count}; }
 
   std::uint8_t upvalue_count;
-  bool is_relied_on = false;             // compiled code takes its upvalues for constants
-  bool has_changed_environment = false;  // since then, so they never are again
+  bool is_relied_on = false;             // compiled code takes its environment for a constant
+  bool has_changed_environment = false;  // since then, so it never is one again
   Function* function;
 };
 

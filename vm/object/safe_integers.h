@@ -21,6 +21,9 @@ namespace perigee {
 
 inline constexpr std::int64_t largest_safe_integer = (std::int64_t{1} << 53) - 1;
 
+// The product of two integers from 0 to below this is safe.
+inline constexpr std::int64_t narrow_factor_limit = 1 << 26;
+
 constexpr bool is_safe_integer(std::int64_t number) {
   return static_cast<std::uint64_t>(number) + largest_safe_integer <= 2 * largest_safe_integer;
 }

@@ -36,8 +36,8 @@ class CodeObserver {
   virtual void type_metatable_changed() noexcept = 0;
   // The debug library changed an upvalue that was taken for a constant.
   virtual void upvalue_changed(Upvalue& upvalue) noexcept = 0;
-  // A closure whose upvalues were taken for constants has got another environment.
-  virtual void environment_changed(Closure& /*closure*/) noexcept {}
+  // A closure whose environment was taken for a constant has got another.
+  virtual void environment_changed(Closure& closure) noexcept = 0;
   // It joined one of that chunk's upvalues to another, for the first time.
   virtual void upvalue_joined(LoadedChunk& chunk) noexcept = 0;
   // The debug library changed a register of a frame that waits at this fallback, or of one that it was inlined into.

@@ -134,6 +134,11 @@ struct Thread : Object {
     return reinterpret_cast<std::uint32_t*>(stack_end)[stack_end - slot - 1];
   }
 
+  // A tail call is about to replace the function whose Link is in that slot.
+  void count_tail_call(const Value* slot) const {
+    if (counts_tail_calls) tail_call_count(slot) = Link::in(*slot).is_tail_call() ? tail_call_count(slot) + 1 : 1;
+  }
+
   void restart_countdown() { hook_countdown = hook.count > 0 ? hook.count : no_countdown; }
 
   // Moves the stack to new storage of `size` slots, which is enough for what is in use.

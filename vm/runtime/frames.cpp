@@ -1,7 +1,5 @@
 #include "vm/runtime/frames.h"
 
-#include <algorithm>
-
 namespace perigee {
 
 std::optional<Frame> Frame::newest(Thread& thread) {
@@ -23,8 +21,7 @@ std::optional<Frame> Frame::at_level(Thread& thread, std::int64_t level) {
 }
 
 std::int64_t Frame::lost_count() const {
-  if (!thread_->counts_tail_calls || !is_tail_call()) return 0;
-  return std::max<std::int64_t>(thread_->tail_call_count(result_slot(base())), 1);
+  return thread_->counts_tail_calls && is_tail_call() ? thread_->tail_call_count(result_slot(base())) : 0;
 }
 
 std::optional<Frame> Frame::at_base(Thread& thread, std::uint32_t base_index) {

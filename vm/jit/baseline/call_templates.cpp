@@ -1,5 +1,6 @@
 // Templates for entries, calls and returns. They follow the conventions of optimized code, so the two call each other
 // directly.
+#include "compiler/dialect/debug_information.h"
 #include "vm/interpreter/calls.h"
 #include "vm/interpreter/interpreter.h"
 #include "vm/jit/baseline/templates.h"
@@ -65,6 +66,23 @@ bool has_template(const State& state, Intrinsic intrinsic, const Instruction& ca
     case Intrinsic::ipairs: return starts_loop && is_unused(Metamethod::ipairs);
     default: return false;
   }
+}
+
+// Follows Thread::count_tail_call, for the frame's own Link, which is in t1. It keeps t0 and t1.
+void write_tail_call_count(Writer& w) {
+  const Label is_counted = w.new_label();
+  w.load(t2, w.in_state(w.state.stack_limit));
+  w.copy(t3, t2);
+  w.calculate(Op::subtract, t3, base);
+  w.calculate(Op::shift_right, t3, 2);
+  w.calculate(Op::add, t2, t3);
+  const Cell count{t2, 0, Width::four};
+  w.set(t3, 1);
+  w.jump_if(t1, Is::disjoint, Link::tail_call_bit, is_counted, Reach::near);
+  w.load(t3, count);
+  w.calculate(Op::add, t3, 1);
+  w.bind(is_counted);
+  w.store(count, t3);
 }
 
 }  // namespace
@@ -169,6 +187,7 @@ void write_tail_call(Writer& w) {
   w.jump_if(t1, Is::above, w.in_state(w.state.stack_limit), w.slow());
   w.store(own_function, t2);
   w.load(t1, tag_at(own_function));
+  if (rule::counts_tail_calls(w.state.dialect)) write_tail_call_count(w);
   w.calculate(Op::bit_or, t1, Link::tail_call_bit);
   w.store(tag_at(own_function), t1);
   const std::int64_t arguments = pc.b - pc.a - slot_size;

@@ -1,6 +1,7 @@
 // Templates for loops. They count turns in the instruction itself, as the interpreter does.
 #include "vm/interpreter/loops.h"
 #include "vm/jit/baseline/templates.h"
+#include "vm/object/safe_integers.h"
 
 namespace perigee::jit::baseline {
 namespace {
@@ -28,6 +29,12 @@ void write_for_prepare(Writer& w) {
   w.load(t1, step);
   w.jump_if(t1, Is::at_most, 0, w.slow());
   w.load(t0, first);
+  if (rule::numbers_are_doubles(w.state.dialect)) {
+    // Such a loop starts from `first - step + step`, which may round.
+    w.set(t2, -largest_safe_integer);
+    w.calculate(Op::add, t2, t1);
+    w.jump_if(t0, Is::less, t2, w.slow());
+  }
   w.jump_if(t0, Is::greater, limit, w.target());
   if (!prepares_in_place(pc)) return w.store_value(loop_slot(pc.a, for_with_copy.variable), Tag::integer, t0);
   w.store(first, t1);

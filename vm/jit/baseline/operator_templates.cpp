@@ -1,6 +1,7 @@
 // Templates for operators and conditional jumps. Integers stay in line, floats go out of line, and a mix of the two is
 // the interpreter's.
 #include "vm/jit/baseline/templates.h"
+#include "vm/object/safe_integers.h"
 
 namespace perigee::jit::baseline {
 namespace {
@@ -43,6 +44,28 @@ void calculate_floats(Writer& w, Op operation) {
   }
   w.calculate_floats(operation, t0, t1);
   w.store_value(Writer::slot(pc.a), Tag::floating, t0);
+}
+
+// Where numbers are doubles. The interpreter has the products of negative or large factors, in t0 and t1.
+void expect_narrow_factors(Writer& w) {
+  const Instruction& pc = w.pc();
+  const auto factor = static_cast<std::int64_t>(pc.bits);
+  if (format_of(pc.plain) != Format::binary) {
+    if (factor <= 0) return w.jump(w.slow());
+    w.set(t2, largest_safe_integer / factor);
+    return w.jump_if(t0, Is::above, t2, w.slow());
+  }
+  w.copy(t2, t0);
+  w.calculate(Op::bit_or, t2, t1);
+  w.jump_if(t2, Is::not_below, narrow_factor_limit, w.slow());
+}
+
+// The top 12 bits of the sum in t0 are all clear or all set. The interpreter has the few safe sums that are larger.
+void expect_safe_sum(Writer& w) {
+  w.copy(t1, t0);
+  w.calculate(Op::shift_right, t1, 52);
+  w.calculate(Op::add, t1, 1);
+  w.jump_if(t1, Is::overlapping, 0xffe, w.slow());
 }
 
 // The interpreter rounds where an operand is negative.
@@ -186,8 +209,11 @@ void write_arithmetic(Writer& w) {
   };
   load_number(w, t0, Writer::slot(pc.b), Tag::integer, on_floats ? w.out_of_line(try_floats) : w.slow());
   if (format == Format::binary) load_number(w, t1, Writer::slot(pc.c), Tag::integer, w.slow());
+  const bool has_doubles = rule::numbers_are_doubles(w.state.dialect);
+  if (has_doubles && operation == Metamethod::multiply) expect_narrow_factors(w);
   format == Format::binary ? w.calculate(*on_integers, t0, t1)
                            : w.calculate(*on_integers, t0, static_cast<std::int64_t>(pc.bits));
+  if (has_doubles && operation != Metamethod::multiply) expect_safe_sum(w);
   w.store(Writer::slot(pc.a), t0);
   if (pc.a != pc.b) w.store(tag_at(Writer::slot(pc.a)), number_of(Tag::integer));
 }

@@ -1,6 +1,8 @@
 #include "vm/jit/builder/arithmetic.h"
 
+#include "compiler/dialect/execution.h"
 #include "vm/jit/builder/constant_tables.h"
+#include "vm/jit/builder/doubles.h"
 #include "vm/jit/builder/fallbacks.h"
 #include "vm/jit/builder/jumps.h"
 #include "vm/jit/builder/lengths.h"
@@ -15,6 +17,7 @@ namespace {
 
 // The tags are constant, unless the operation is among those that `blends_subtypes`.
 [[noreturn]] void calculate(Builder& b, Boxed left, Boxed right) {
+  if (has_doubles(b)) calculate_doubles(b, left, right);
   const Metamethod operation = info_of(b.pc()->plain).metamethod;
   const bool gives_float =
       !is_bitwise(operation) &&
@@ -86,6 +89,7 @@ void translate_unary(Builder& b) {
   const TagSet tags = operand_tags(b, slot, 0);
   if (!tags.is_within(number_tags)) call_operator_metamethod(b, b.stack.read(slot), b.stack.read(slot));
   for_each_tag(b, slot, tags, [&](Boxed number) {
+    if (has_doubles(b)) calculate_doubles(b, number, number);
     if (b.pc()->plain == Opcode::bit_not) finish_with(b, integer(b, b.compute(Op::bit_xor, to_integer(b, number), -1)));
     if (tag_of(number.tag) == Tag::integer) finish_with(b, integer(b, b.compute(Op::subtract, 0, number.payload)));
     finish_with(b, floating(b, b.compute(Op::float_negate, number.payload)));
@@ -95,11 +99,14 @@ void translate_unary(Builder& b) {
 void translate_length(Builder& b) {
   const int slot = b.slot_at(b.pc()->b);
   const TagSet tags = operand_tags(b, slot, 0);
-  if (!tags.is_within(string_tags | TagSet{Tag::table}) || b.saw(Feedback::called_metamethod))
+  const bool asks_tables = rule::tables_have_length_metamethod(b.state.dialect);
+  const bool is_plain = tags.is_within(string_tags | TagSet{Tag::table});
+  if (!is_plain && !asks_tables) fall_back(b);
+  if (!is_plain || (asks_tables && b.saw(Feedback::called_metamethod)))
     call_operator_metamethod(b, b.stack.read(slot), b.stack.read(slot));
   for_each_tag(b, slot, tags, [&](Boxed value) {
     if (tag_of(value.tag) != Tag::table) finish_with(b, integer(b, b.load(member::string_length.of(value.payload))));
-    expect_no_metamethod(b, value.payload, Metamethod::length);
+    if (asks_tables) expect_no_metamethod(b, value.payload, Metamethod::length);
     with_length(b, value.payload, [&](Node* length) { finish_with(b, integer(b, length)); });
   });
 }

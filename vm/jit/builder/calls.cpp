@@ -8,6 +8,7 @@
 #include "vm/jit/builder/jumps.h"
 #include "vm/jit/builder/metamethods.h"
 #include "vm/jit/builder/speculation.h"
+#include "vm/jit/builder/tail_call_counts.h"
 #include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
@@ -68,11 +69,14 @@ int move_call_down(Builder& b, int callee, int end) {
     const ValueAddress own = b.stack.address_of(destination);
     Node* closure = b.objects.materialize(moved[0].payload);
     b.store(own.payload, closure);
-    b.store(own.tag, b.compute(Op::bit_or, b.load(own.tag), Link::tail_call_bit));
+    Node* link = b.load(own.tag);
+    count_tail_call(b, destination, link);
+    b.store(own.tag, b.compute(Op::bit_or, link, Link::tail_call_bit));
     b.stack.discard_from(destination + 1);
     b.stack.know_payload(destination, closure);
   } else {
     const Link link = Link::in({0, *tag_of(b.stack[destination].tag)});
+    count_tail_call(b, destination, b.stack[destination].tag);
     b.stack.discard_from(destination);
     b.stack.write(destination, {link_constant(b, link.as_tail_call()), moved[0].payload});
   }

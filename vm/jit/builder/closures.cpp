@@ -28,9 +28,11 @@ Captured find_captured(Builder& b, int index) {
     index = capture.index;
   }
 
-  if (closure->is_constant() && !closure->as<Closure>()->upvalues()[index]->is_tampered) {
-    b.dependencies.assume_untampered(*closure->as<Closure>(), index);
-    return {.cell = b.object_constant(closure->as<Closure>()->upvalues()[index])};
+  Closure* known = closure->is_constant() ? closure->as<Closure>() : nullptr;
+  if (known != nullptr && !known->upvalues()[index]->is_tampered &&
+      !(known->has_changed_environment && index == environment_capture)) {
+    b.dependencies.assume_untampered(*known, index);
+    return {.cell = b.object_constant(known->upvalues()[index])};
   }
   Node* cell = b.load(upvalue_address(closure, index));
   if (Object* usual = b.feedback().objects().upvalue.object; usual != nullptr && !cell->is_constant())

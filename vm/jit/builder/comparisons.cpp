@@ -2,6 +2,7 @@
 
 #include "vm/jit/builder/constant_tables.h"
 #include "vm/jit/builder/core/join.h"
+#include "vm/jit/builder/doubles.h"
 #include "vm/jit/builder/fallbacks.h"
 #include "vm/jit/builder/jumps.h"
 #include "vm/jit/builder/metamethods.h"
@@ -34,6 +35,7 @@ Metamethod comparison_of(Builder& b) { return info_of(b.pc()->plain).metamethod;
 void compare_blended(Builder& b, Boxed left, Boxed right) {
   join(b, [&](Join& inexact) {
     for (const Boxed number : {left, right}) {
+      if (has_doubles(b)) break;
       Node* whole = b.select(has_tag(number.tag, Tag::integer), b.as_word(number.payload), 0);
       inexact.arrive_if(!is_exact_as_float(b, whole), odds::rare);
     }

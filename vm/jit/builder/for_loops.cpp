@@ -3,8 +3,10 @@
 #include "compiler/dialect/numbers.h"
 #include "vm/jit/builder/calls.h"
 #include "vm/jit/builder/core/counted_loop.h"
+#include "vm/jit/builder/doubles.h"
 #include "vm/jit/builder/fallbacks.h"
 #include "vm/jit/builder/jumps.h"
+#include "vm/jit/builder/numbers.h"
 #include "vm/jit/builder/speculation.h"
 #include "vm/jit/builder/traversals.h"
 
@@ -51,7 +53,7 @@ bool expect_direction(Builder& b, Node* step) {
   }
   const auto finish_loop = [&] {
     // Where the last step would wrap around, the interpreter knows what follows.
-    if (!rule::counts_loop_turns(b.state.dialect)) {
+    if (!rule::counts_loop_turns(b.state.dialect) && !has_doubles(b)) {
       Node* wrapped = b.compute(Op::add, index, step);
       b.guard(goes_up ? is_less(index, wrapped) : is_less(wrapped, index));
     }
@@ -86,11 +88,14 @@ void translate_for_prepare(Builder& b) {
   Node* first = expect(b, loop, Tag::integer);
   Node* step = expect(b, loop + step_at, Tag::integer);
   const bool goes_up = expect_direction(b, step);
+  // A loop of doubles starts from `first - step + step`, which may round.
+  if (has_doubles(b) && !step->is(1) && !step->is(-1)) b.guard(is_safe(b, b.compute(Op::subtract, first, step)));
 
   for_each_tag(b, loop + limit_at, tags_of(limit_at), [&](Boxed given) {
     const bool is_float = tag_of(given.tag) == Tag::floating;
-    Node* limit = is_float ? b.exact_integer(b.compute(goes_up ? Op::float_floor : Op::float_ceil, given.payload))
-                           : given.payload;
+    Node* limit = is_float
+                      ? to_integer(b, floating(b, b.compute(goes_up ? Op::float_floor : Op::float_ceil, given.payload)))
+                      : given.payload;
     b.when(
         goes_up ? is_less(limit, first) : is_less(first, limit), [&] { go_to(b, b.pc()->target()); }, odds::unlikely);
     if (is_float) b.stack.write(loop + limit_at, integer(b, limit));
@@ -105,12 +110,14 @@ void translate_for_loop(Builder& b) {
   const Opcode opcode = b.pc()->plain;
   const ForRegisters slots = for_slots(b.slot_at(b.pc()->a), opcode);
   const TagSet tags = operand_tags(b, slots.index, for_registers(opcode).index);
-  if (tags.size() != 1 || !tags.is_within(number_tags)) fall_back(b);
-  const Tag tag = tags.first();
-  Node* index = expect(b, slots.index, tag);
-  Node* limit = expect(b, slots.limit, tag);
-  if (tag == Tag::floating) step_float_loop(b, index, limit, expect(b, slots.step, tag));
-  step_integer_loop(b, index, limit, steps_by_one(opcode) ? b.constant(1) : expect(b, slots.step, tag));
+  // Where numbers are doubles, the values that a loop happens to get decide whether it counts in integers.
+  if (tags.empty() || !tags.is_within(number_tags) || (tags.size() != 1 && !has_doubles(b))) fall_back(b);
+  for_each_tag(b, slots.index, tags, [&](Boxed index) {
+    const Tag tag = *tag_of(index.tag);
+    Node* limit = expect(b, slots.limit, tag);
+    if (tag == Tag::floating) step_float_loop(b, index.payload, limit, expect(b, slots.step, tag));
+    step_integer_loop(b, index.payload, limit, steps_by_one(opcode) ? b.constant(1) : expect(b, slots.step, tag));
+  });
 }
 
 void translate_iterator_call(Builder& b) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "compiler/dialect/execution.h"
 #include "vm/jit/builder/calls.h"
 #include "vm/jit/builder/constant_tables.h"
 #include "vm/jit/builder/core/join.h"
@@ -59,6 +60,13 @@ bool defers_to_right(Builder& b, Tag tag, Metamethod metamethod) {
   return own && own->is_nil();
 }
 
+// Whether the dialect calls that metamethod only if both operands have it.
+bool needs_both_operands(const Dialect& dialect, Metamethod metamethod) {
+  if (metamethod == Metamethod::equal) return rule::equality_needs_one_metamethod(dialect);
+  return (metamethod == Metamethod::less || metamethod == Metamethod::less_equal) &&
+         rule::order_needs_one_metamethod(dialect);
+}
+
 // Goes on where the table itself has no value for the key. A proxy is usually empty.
 void pass_own_value(Builder& b, Node* table, Boxed key) {
   const bool is_name = tag_of(expect_tag(b, key.tag, b.feedback().operands[1])) == Tag::short_string;
@@ -91,10 +99,13 @@ void call_operator_metamethod(Builder& b, Boxed left, Boxed right) {
   if (metatables.empty() || std::ranges::any_of(metatables, is_unknown) || left_tags.size() != 1) fall_back(b);
   if (!is_left && !(b.feedback().operands[1].is_only(Tag::table) && defers_to_right(b, left_tags.first(), metamethod)))
     fall_back(b);
+  const bool needs_both = needs_both_operands(b.state.dialect, metamethod);
+  if (needs_both && (!is_left || b.decide(has_tag(right.tag, Tag::table)) == false)) fall_back(b);
 
   b.guard(has_tag(left.tag, left_tags.first()));
-  if (!is_left) b.guard(has_tag(right.tag, Tag::table));
+  if (!is_left || needs_both) b.guard(has_tag(right.tag, Tag::table));
   try_metatables(b, (is_left ? left : right).payload, metatables, [&](Table* metatable) {
+    if (needs_both) b.guard(is_equal(metatable_of(b, right.payload), b.object_constant(metatable)));
     inline_metamethod(b, constant_closure(b, metatable, metamethod), {left, right});
   });
   fall_back(b);

@@ -5,6 +5,7 @@
 
 #include "compiler/dialect/numbers.h"
 #include "vm/jit/builder/core/join.h"
+#include "vm/jit/builder/doubles.h"
 #include "vm/jit/builder/speculation.h"
 #include "vm/jit/code/helpers.h"
 #include "vm/runtime/numbers.h"
@@ -96,12 +97,14 @@ Check is_exact_as_float(Builder& b, Node* integer) {
 }
 
 Node* to_exact_float(Builder& b, Boxed number) {
-  if (tag_of(number.tag) == Tag::integer) b.guard(is_exact_as_float(b, number.payload));
+  if (tag_of(number.tag) == Tag::integer && !has_doubles(b)) b.guard(is_exact_as_float(b, number.payload));
   return to_float(b, number);
 }
 
 Node* to_integer(Builder& b, Boxed number) {
-  return tag_of(number.tag) == Tag::integer ? number.payload : b.exact_integer(b.as_float(number.payload));
+  if (tag_of(number.tag) == Tag::integer) return number.payload;
+  if (has_doubles(b)) b.guard(has_safe_magnitude(b, b.as_float(number.payload)));
+  return b.exact_integer(b.as_float(number.payload));
 }
 
 Node* calculate_integers(Builder& b, Metamethod operation, Node* left, Node* right) {

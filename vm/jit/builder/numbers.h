@@ -9,13 +9,14 @@ namespace perigee::jit {
 Node* to_float(Builder& b, Boxed number);
 // Exits for an integer that is too large to compare as a float.
 Node* to_exact_float(Builder& b, Boxed number);
-// Exits for a float that has a fraction.
+// Exits for a float that has a fraction, or that is too large for an integer of the dialect.
 Node* to_integer(Builder& b, Boxed number);
 
 // Whether the integer converts to a float exactly.
 Check is_exact_as_float(Builder& b, Node* integer);
 
 Node* calculate_integers(Builder& b, Metamethod operation, Node* left, Node* right);
+// Its modulo does not round, as that of `fmod` does not.
 [[noreturn]] void calculate_floats(Builder& b, Metamethod operation, Node* left, Node* right, Then<Node*> use);
 
 // Whether it is better not to branch on the subtypes of the instruction's operands, as the processor would guess wrong.

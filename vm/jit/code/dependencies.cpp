@@ -95,8 +95,7 @@ void Dependencies::assume_structure(Table& table) {
 void Dependencies::assume_slots_in_cell(Shape& shape) { add_once(assumed_.with_slots_in_cell, &shape); }
 
 void Dependencies::assume_untampered(Closure& closure, int index) {
-  Upvalue* const& holder = closure.upvalues()[index];
-  upvalues_.push_back({holder, &holder});
+  upvalues_.push_back({closure.upvalues()[index], &closure, index});
 }
 
 void Dependencies::assume_no_joined_upvalues(LoadedChunk& chunk) {
@@ -130,7 +129,8 @@ bool Dependencies::assumptions_hold() const {
     return each.table->shape->watch != nullptr && each.table->metatable == each.metatable;
   };
   const auto is_untampered = [](const Untampered& each) {
-    return !each.upvalue->is_tampered && (each.holder == nullptr || *each.holder == each.upvalue);
+    return !each.upvalue->is_tampered &&
+           (each.holder == nullptr || each.holder->upvalues()[each.index] == each.upvalue);
   };
   return std::ranges::all_of(fields_, [this](const Field& each) { return holds(each); }) &&
          std::ranges::all_of(structures_, keeps_metatable) && std::ranges::all_of(upvalues_, is_untampered) &&
@@ -170,6 +170,9 @@ void Dependencies::register_assumptions() {
   for (const Untampered& each : upvalues_) {
     refer_to(each.upvalue);
     each.upvalue->is_relied_on = true;
+    if (each.holder == nullptr || each.index != environment_capture) continue;
+    refer_to(each.holder);
+    each.holder->is_relied_on = true;
   }
   for (Shape* shape : assumed_.with_slots_in_cell) ShapeTree::rely_on_slots_in_cell(*shape);
 }

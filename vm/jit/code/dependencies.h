@@ -53,8 +53,8 @@ class Dependencies {
   void assume_slots_in_cell(Shape& shape);
   void assume_unused(Metamethod metamethod) { assumed_.absent_metamethods |= bit_of(metamethod); }
   void assume_type_metatables() { assumed_.is_on_type_metatables = true; }
-  // The debug library leaves the upvalue alone. With a closure, it also does not join that to another upvalue.
-  void assume_untampered(Upvalue& upvalue) { upvalues_.push_back({&upvalue, nullptr}); }
+  // The debug library leaves the upvalue alone. With a closure, no join or `setfenv` replaces the upvalue.
+  void assume_untampered(Upvalue& upvalue) { upvalues_.push_back({&upvalue, nullptr, 0}); }
   void assume_untampered(Closure& closure, int index);
   void assume_no_joined_upvalues(LoadedChunk& chunk);
 
@@ -88,7 +88,8 @@ class Dependencies {
 
   struct Untampered {
     Upvalue* upvalue;
-    Upvalue* const* holder;  // in a closure, or null
+    Closure* holder;  // or null
+    int index;
   };
 
   [[nodiscard]] static Object* target_of(const Table& table);

@@ -193,7 +193,7 @@ Upvalue* capture(State& state, Value* slot) noexcept {
 void close_upvalues(State& state, const Value* level) noexcept { state.thread->close_upvalues(state, level); }
 
 Word to_number(State& state, Word tag, Word payload) noexcept {
-  return give(state, perigee::to_number(boxed(tag, payload)));
+  return give(state, perigee::to_number(state.dialect, boxed(tag, payload)));
 }
 
 Word to_string(State& state, Word tag, Word payload) noexcept {
@@ -256,6 +256,6 @@ double power(State& state, double base, double exponent) noexcept {
 
 double angle(State& /*state*/, double y, double x) noexcept { return std::atan2(y, x); }
 
-double modulo(State& state, double left, double right) noexcept { return floor_modulo(state.dialect, left, right); }
+double modulo(State& state, double left, double right) noexcept { return exact_modulo(state.dialect, left, right); }
 
 }  // namespace perigee::jit::helpers

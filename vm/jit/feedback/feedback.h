@@ -78,8 +78,12 @@ struct Feedback {
     outside_array,
     had_shape,
     had_dictionary,
-    in_hash_part,  // noted only for a traversal
-    had_fractional_key,
+    in_hash_part,        // noted only for a traversal
+    had_fractional_key,  // or a whole one that is too large for an integer of the dialect
+
+    // Where numbers are doubles, of an operator on two integers.
+    left_safe_integers,  // its result was a float
+    had_wide_factor,     // see narrow_factor_limit
 
     had_place,  // outside the array: a slot or an entry, with or without a value
     grew_slots,

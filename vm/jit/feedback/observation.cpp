@@ -7,6 +7,7 @@
 #include "vm/interpreter/tables.h"
 #include "vm/jit/settings/tuning.h"
 #include "vm/loader/patching.h"
+#include "vm/object/safe_integers.h"
 #include "vm/runtime/metatables.h"
 
 namespace perigee::jit {
@@ -55,6 +56,7 @@ class Observation {
   Function* observe_get(Value object, Value key);
   Function* observe_set(Value object, Value key);
   Function* observe_operator(Operands operands);
+  void observe_safe_integers(Metamethod operation, std::int64_t left, std::int64_t right);
   Function* observe_call(Value callee, const Value* arguments, const Value* end);
   void observe_iterator(Value subject, Value control);
   void observe_unpacking(Value list);
@@ -251,7 +253,8 @@ Value Observation::observe_receiver(Value object) {
 Value Observation::observe_table(const Table& table, Value key) {
   if (table.metatable != nullptr) feedback_.add(Feedback::had_metatable);
   if (key.is_float()) {
-    const std::optional<std::int64_t> whole = exact_integer(key.as_float());
+    const bool stays_float = rule::numbers_are_doubles(state_.dialect) && is_past_safe_integers(key);
+    const std::optional<std::int64_t> whole = stays_float ? std::nullopt : exact_integer(key.as_float());
     if (!whole) feedback_.add(Feedback::had_fractional_key);
     if (whole) key = Value::integer(*whole);
   }
@@ -335,6 +338,8 @@ Function* Observation::observe_operator(Operands operands) {
   add_operand(1, right);
   feedback_.note_tags(left.tag, right.tag);
   const Metamethod metamethod = info_of(pc_->plain).metamethod;
+  if (left.is_integer() && right.is_integer() && rule::numbers_are_doubles(state_.dialect))
+    observe_safe_integers(metamethod, left.as_integer(), right.as_integer());
   const bool is_decided = metamethod == Metamethod::equal && (left.tag != right.tag || left.is_identical(right));
   for (const Value& operand : {left, right}) {
     Table* metatable = operand.is_table() || operand.is_userdata() ? metatable_of(state_, operand) : nullptr;
@@ -346,6 +351,16 @@ Function* Observation::observe_operator(Operands operands) {
     return function_in(metatable->get_metamethod(state_, metamethod));
   }
   return nullptr;
+}
+
+void Observation::observe_safe_integers(Metamethod operation, std::int64_t left, std::int64_t right) {
+  if (!keeps_safe_integers(operation)) return;
+  std::int64_t result = 0;
+  // Compiled code has no integer division by -1.
+  if (!try_on_safe_integers(operation, left, right, result) || (operation == Metamethod::modulo && right == -1))
+    feedback_.add(Feedback::left_safe_integers);
+  if (operation == Metamethod::multiply && static_cast<std::uint64_t>(left | right) >= narrow_factor_limit)
+    feedback_.add(Feedback::had_wide_factor);
 }
 
 Function* Observation::observe_call(Value callee, const Value* arguments, const Value* end) {

@@ -195,6 +195,11 @@ void CodeRegistry::upvalue_changed(Upvalue& upvalue) noexcept {
              [&](const Code& code) { return code.assumptions.refer_to(&upvalue); });
 }
 
+void CodeRegistry::environment_changed(Closure& closure) noexcept {
+  discard_if("a function got another environment",
+             [&](const Code& code) { return code.assumptions.refer_to(&closure); });
+}
+
 void CodeRegistry::upvalue_joined(LoadedChunk& chunk) noexcept {
   discard_if("the debug library joined two upvalues",
              [&](const Code& code) { return code.assumptions.refer_to(&chunk); });

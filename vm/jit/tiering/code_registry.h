@@ -50,6 +50,7 @@ class CodeRegistry final : public CodeObserver {
   void slots_separated() noexcept override;
   void type_metatable_changed() noexcept override;
   void upvalue_changed(Upvalue& upvalue) noexcept override;
+  void environment_changed(Closure& closure) noexcept override;
   void upvalue_joined(LoadedChunk& chunk) noexcept override;
   void frame_changed(const Instruction* pc) noexcept override;
   void keep_code_of(const Instruction* pc) noexcept override;

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "vm/jit/builder/doubles.h"
 #include "vm/jit/builder/intrinsics/intrinsics.h"
 #include "vm/jit/builder/numbers.h"
 #include "vm/jit/code/helpers.h"
@@ -20,6 +21,24 @@ void with_float(const BuiltinCall& call, Then<Node*> build_case) {
   with_number(call, [&](Boxed number) {
     if (tag_of(number.tag) == Tag::integer) call.finish({number});
     build_case(number.payload);
+  });
+}
+
+// A float that has been rounded, as an integer.
+Boxed expect_integer(Builder& b, Node* whole) {
+  if (has_doubles(b)) b.guard(!is_minus_zero(b, whole));
+  return integer(b, to_integer(b, floating(b, whole)));
+}
+
+void round_by(Builder& b, const BuiltinCall& call, Op rounding) {
+  with_float(call, [&](Node* number) {
+    Node* whole = b.compute(rounding, number);
+    if (has_doubles(b) && b.feedback().result.has(Tag::floating)) {
+      const auto as_it_is = [&] { call.finish({floating(b, whole)}); };
+      b.when(is_minus_zero(b, whole), as_it_is, odds::seldom);
+      b.when(!has_safe_magnitude(b, whole), as_it_is, odds::seldom);
+    }
+    call.finish({expect_integer(b, whole)});
   });
 }
 
@@ -74,15 +93,8 @@ void math_abs(Builder& b, const BuiltinCall& call) {
   });
 }
 
-void math_ceil(Builder& b, const BuiltinCall& call) {
-  with_float(call,
-             [&](Node* number) { call.finish({integer(b, b.exact_integer(b.compute(Op::float_ceil, number)))}); });
-}
-
-void math_floor(Builder& b, const BuiltinCall& call) {
-  with_float(call,
-             [&](Node* number) { call.finish({integer(b, b.exact_integer(b.compute(Op::float_floor, number)))}); });
-}
+void math_ceil(Builder& b, const BuiltinCall& call) { round_by(b, call, Op::float_ceil); }
+void math_floor(Builder& b, const BuiltinCall& call) { round_by(b, call, Op::float_floor); }
 
 void math_to_integer(Builder& b, const BuiltinCall& call) {
   with_float(call, [&](Node* number) { call.finish({integer(b, b.exact_integer(number))}); });
@@ -103,7 +115,8 @@ void math_atan(Builder& b, const BuiltinCall& call) {
   const auto finish = [&](Boxed y, Node* x) {
     call.finish({floating(b, b.call_helper(helpers::angle, to_float(b, y), x))});
   };
-  with_number(call, [&](Boxed y) { finish(y, b.float_constant(1)); });
+  // Where numbers are doubles, this is `atan2`, which needs both.
+  if (!has_doubles(b)) with_number(call, [&](Boxed y) { finish(y, b.float_constant(1)); });
   if (call.count != 2 || !call.has(0, number_tags) || !call.has(1, number_tags)) return;
   call.for_each_tag(0, [&](Boxed y) { call.for_each_tag(1, [&](Boxed x) { finish(y, to_float(b, x)); }); });
 }
@@ -136,13 +149,17 @@ void math_fmod(Builder& b, const BuiltinCall& call) {
 
 void math_modf(Builder& b, const BuiltinCall& call) {
   with_number(call, [&](Boxed number) {
-    if (tag_of(number.tag) == Tag::integer) call.finish({number, floating(b, b.float_constant(0))});
+    if (tag_of(number.tag) == Tag::integer && !has_doubles(b)) call.finish({number, floating(b, b.float_constant(0))});
+    Node* value = to_float(b, number);
     const auto split_by = [&](Op rounding) {
-      Node* whole = b.compute(rounding, number.payload);
-      call.finish(
-          {integer(b, b.exact_integer(whole)), floating(b, b.compute(Op::float_subtract, number.payload, whole))});
+      Node* whole = b.compute(rounding, value);
+      // Where numbers are doubles, the fraction of a negative one is negative even if it is zero.
+      Node* fraction = has_doubles(b) && rounding == Op::float_ceil
+                           ? b.compute(Op::float_negate, b.compute(Op::float_subtract, whole, value))
+                           : b.compute(Op::float_subtract, value, whole);
+      call.finish({expect_integer(b, whole), floating(b, fraction)});
     };
-    b.when(is_less_float(number.payload, b.float_constant(0)), [&] { split_by(Op::float_ceil); }, odds::sometimes);
+    b.when(is_less_float(value, b.float_constant(0)), [&] { split_by(Op::float_ceil); }, odds::sometimes);
     split_by(Op::float_floor);
   });
 }

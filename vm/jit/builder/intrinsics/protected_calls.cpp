@@ -1,5 +1,6 @@
 // `pcall` and `xpcall`, around a function that is inlined as a whole. Compiled code itself raises no error: it exits
 // first. So the protection costs nothing until an exit, which makes the CallRecord that the builtin would have made.
+#include "compiler/dialect/execution.h"
 #include "vm/interpreter/calls.h"
 #include "vm/jit/builder/calls.h"
 #include "vm/jit/builder/inlining.h"
@@ -35,6 +36,8 @@ void inline_protected(Builder& b, const BuiltinCall& call, bool has_handler) {
 }  // namespace
 
 void protected_call(Builder& b, const BuiltinCall& call) { inline_protected(b, call, false); }
-void protected_call_with_handler(Builder& b, const BuiltinCall& call) { inline_protected(b, call, true); }
+void protected_call_with_handler(Builder& b, const BuiltinCall& call) {
+  if (call.count == 2 || rule::xpcall_passes_arguments(b.state.dialect)) inline_protected(b, call, true);
+}
 
 }  // namespace perigee::jit::intrinsics

@@ -1,4 +1,5 @@
 // The intrinsics of the table library.
+#include "compiler/dialect/execution.h"
 #include "compiler/dialect/tables.h"
 #include "vm/jit/builder/constant_tables.h"
 #include "vm/jit/builder/intrinsics/intrinsics.h"
@@ -70,6 +71,7 @@ void table_remove(Builder& b, const BuiltinCall& call) {
       b.guard(is_equal(length, 0));
       b.guard(is_equal(hash_part_of(b, table), 0));
       expect_lacking(b, metatable_of(b, table), Metamethod::new_index);
+      if (!rule::empty_list_removal_gives_nil(b.state.dialect)) call.finish({});
       call.finish({nil(b)});
     };
     b.when(!is_in_array(b, table, length), is_empty, odds::seldom);

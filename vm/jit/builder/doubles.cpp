@@ -1,0 +1,132 @@
+#include "vm/jit/builder/doubles.h"
+
+#include <algorithm>
+#include <bit>
+
+#include "vm/jit/builder/jumps.h"
+#include "vm/jit/builder/numbers.h"
+
+namespace perigee::jit {
+namespace {
+
+constexpr int safe_bits = 53;
+
+// A bound on the magnitude of a safe integer, in bits, as far as the last few operations that made it tell.
+int magnitude_bits(const Node* node, int depth = 3) {
+  if (node->is_constant()) return static_cast<int>(std::bit_width(static_cast<std::uint64_t>(std::abs(node->value()))));
+  if (node->op == Op::load && node->width != Width::word) return static_cast<int>(node->width) * CHAR_BIT;
+  if (node->op == Op::bit_and && node->inputs[1]->is_constant() && node->inputs[1]->value() >= 0)
+    return std::min(magnitude_bits(node->inputs[1]), safe_bits);
+  if (depth == 0 || (node->op != Op::add && node->op != Op::subtract)) return safe_bits;
+  const int larger = std::max(magnitude_bits(node->inputs[0], depth - 1), magnitude_bits(node->inputs[1], depth - 1));
+  return std::min(larger + 1, safe_bits);
+}
+
+// Whether the magnitude is at most `largest`.
+Check is_within(Builder& b, Node* integer, std::int64_t largest) {
+  return is_below(b.compute(Op::add, integer, largest), 2 * largest + 1);
+}
+
+// One operator, on operands that are both integers.
+class SafeOperation {
+ public:
+  SafeOperation(Builder& builder, Then<> in_floats) : b_(builder), in_floats_(in_floats) {}
+
+  Node* calculate(Metamethod operation, Node* left, Node* right) {
+    switch (operation) {
+      case Metamethod::add:
+      case Metamethod::subtract: return add(operation, left, right);
+      case Metamethod::multiply: return left->is_constant() ? multiply(right, left) : multiply(left, right);
+      case Metamethod::modulo: return take_modulo(left, right);
+      default: require(!is_equal(left, 0)); return b_.compute(Op::subtract, 0, left);
+    }
+  }
+
+ private:
+  // Otherwise the result is a float. That is an exit until it has been seen.
+  void require(Check check) {
+    b_.saw(Feedback::left_safe_integers) ? b_.when(!check, in_floats_, odds::sometimes) : b_.guard(check);
+  }
+
+  Node* add(Metamethod operation, Node* left, Node* right) {
+    Node* sum = calculate_integers(b_, operation, left, right);
+    if (std::max(magnitude_bits(left), magnitude_bits(right)) < safe_bits) return sum;
+    const bool is_sum = operation == Metamethod::add;
+    const Node* addend = left->is_constant() && is_sum ? left : right;
+    if (!addend->is_constant()) {
+      require(is_safe(b_, sum));
+    } else if ((addend->value() > 0) == is_sum) {
+      require(is_less(sum, largest_safe_integer + 1));
+    } else {
+      require(!is_less(sum, -largest_safe_integer));
+    }
+    return sum;
+  }
+
+  Node* multiply(Node* left, Node* right) {
+    if (right->is_constant()) {
+      const std::int64_t factor = right->value();
+      if (factor < 0) require(!is_equal(left, 0));
+      if (factor == 0) require(!is_less(left, 0));
+      if (factor != 0 && magnitude_bits(left) + magnitude_bits(right) > safe_bits)
+        require(is_within(b_, left, largest_safe_integer / std::abs(factor)));
+    } else if (!b_.saw(Feedback::had_wide_factor)) {
+      b_.guard(is_below(b_.compute(Op::bit_or, left, right), narrow_factor_limit));
+    } else {
+      // The product of the floats is exact if it is small enough. Only branches wait for it.
+      Node* first = b_.compute(Op::integer_to_float, left);
+      Node* product = b_.compute(Op::float_multiply, first, b_.compute(Op::integer_to_float, right));
+      require(has_safe_magnitude(b_, product));
+      require(!is_minus_zero(b_, product));
+    }
+    return b_.compute(Op::multiply, left, right);
+  }
+
+  Node* take_modulo(Node* left, Node* right) {
+    if (right->is_constant() && right->value() > 0) {
+      // The multiple of the divisor that is subtracted is exact if the divisor is a power of two.
+      const bool is_exact = std::has_single_bit(static_cast<std::uint64_t>(right->value()));
+      const std::int64_t lowest_multiple = -(largest_safe_integer / right->value() * right->value());
+      if (!is_exact && std::max(magnitude_bits(left), magnitude_bits(right)) >= safe_bits)
+        require(!is_less(left, lowest_multiple));
+      return calculate_integers(b_, Metamethod::modulo, left, right);
+    }
+    require(!is_below(b_.compute(Op::add, right, 1), 2));  // neither 0 nor -1
+    Node* rest = calculate_integers(b_, Metamethod::modulo, left, right);
+    require(is_safe(b_, b_.compute(Op::subtract, left, rest)));
+    return rest;
+  }
+
+  Builder& b_;
+  Then<> in_floats_;
+};
+
+[[noreturn]] void calculate_in_floats(Builder& b, Metamethod operation, Boxed left, Boxed right) {
+  Node* first = to_float(b, left);
+  if (operation == Metamethod::negate) finish_with(b, floating(b, b.compute(Op::float_negate, first)));
+  Node* second = to_float(b, right);
+  if (operation != Metamethod::modulo)
+    calculate_floats(b, operation, first, second, [&](Node* result) { finish_with(b, floating(b, result)); });
+  Node* quotient = b.compute(Op::float_floor, b.compute(Op::float_divide, first, second));
+  finish_with(b, floating(b, b.compute(Op::float_subtract, first, b.compute(Op::float_multiply, quotient, second))));
+}
+
+}  // namespace
+
+Check is_safe(Builder& b, Node* integer) { return is_within(b, integer, largest_safe_integer); }
+
+Check has_safe_magnitude(Builder& b, Node* number) {
+  return is_at_most_float(b.compute(Op::float_absolute, number), b.float_constant(largest_safe_integer));
+}
+
+Check is_minus_zero(Builder& b, Node* number) { return is_equal(b.as_word(number), std::bit_cast<std::int64_t>(-0.0)); }
+
+void calculate_doubles(Builder& b, Boxed left, Boxed right) {
+  const Metamethod operation = info_of(b.pc()->plain).metamethod;
+  const auto in_floats = [&] { calculate_in_floats(b, operation, left, right); };
+  if (keeps_safe_integers(operation) && tag_of(left.tag) == Tag::integer && tag_of(right.tag) == Tag::integer)
+    finish_with(b, integer(b, SafeOperation(b, in_floats).calculate(operation, left.payload, right.payload)));
+  calculate_in_floats(b, operation, left, right);
+}
+
+}  // namespace perigee::jit

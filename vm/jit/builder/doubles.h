@@ -1,0 +1,20 @@
+// Numbers in the dialects that have only doubles: the checks that keep every integer safe. See
+// vm/object/safe_integers.h.
+#pragma once
+
+#include "vm/jit/builder/core/builder.h"
+#include "vm/object/safe_integers.h"
+
+namespace perigee::jit {
+
+inline bool has_doubles(const Builder& b) { return rule::numbers_are_doubles(b.state.dialect); }
+
+Check is_safe(Builder& b, Node* integer);
+// Whether a safe integer may stand for a float that is whole.
+Check has_safe_magnitude(Builder& b, Node* number);
+Check is_minus_zero(Builder& b, Node* number);
+
+// Finishes the instruction, a binary operator or a negation, for numbers whose tags need not be constant.
+[[noreturn]] void calculate_doubles(Builder& b, Boxed left, Boxed right);
+
+}  // namespace perigee::jit
