@@ -1,20 +1,15 @@
 -- Turns many results into one integer, for programs that compute too much to print it.
 local checksums = {}
 
-local math_type, pack, unpack, byte = math.type, string.pack, string.unpack, string.byte
+local hashes = require(_VERSION < "Lua 5.3" and "double_hashes" or "integer_hashes")
+local append, byte = hashes.append, string.byte
 
 -- Tells an integer from a float and 0.0 from -0.0, but not one NaN, table or function from another.
 local function code(value)
-  local kind = math_type(value)
-  if kind == "integer" then return value end
-  if kind == "float" then
-    if value ~= value then return 0x4E614E end
-    local bits = unpack("i8", pack("d", value))
-    return ~bits ~ bits >> 32
-  end
+  if type(value) == "number" then return value ~= value and 0x4E614E or hashes.of_number(value) end
   if type(value) ~= "string" then return value == true and -101 or value and -102 or value == nil and -103 or -104 end
   local sum = 7
-  for i = 1, #value do sum = sum * 131 + byte(value, i) end
+  for i = 1, #value do sum = append(sum, 131, byte(value, i)) end
   return sum
 end
 
@@ -22,16 +17,13 @@ end
 local function digest(value, depth)
   if type(value) ~= "table" or depth == 2 then return code(value) end
   local sum = 1
-  for key, item in next, value do
-    local entry = (code(key) * 0x9E3779B97F4A7C15 ~ digest(item, depth + 1)) * 0xBF58476D1CE4E5B9
-    sum = sum + (entry ~ entry >> 29)
-  end
+  for key, item in next, value do sum = append(sum, 1, hashes.of_entry(code(key), digest(item, depth + 1))) end
   return sum
 end
 
 function checksums.digest(...)
   local sum = 0
-  for i = 1, select("#", ...) do sum = sum * 31 + digest(select(i, ...), 0) end
+  for i = 1, select("#", ...) do sum = append(sum, 31, digest(select(i, ...), 0)) end
   return sum
 end
 
@@ -42,7 +34,7 @@ function checksums.drive(rounds, kernel, ...)
   for round = 1, rounds do
     local ok, first, second = pcall(kernel, round, ...)
     if ok then
-      sum, total = sum * 31 + code(first), total + second
+      sum, total = append(sum, 31, code(first)), total + second
     elseif problem then
       return sum, total, round, problem, first
     else

@@ -1,6 +1,7 @@
 -- Runs the generated programs in a file and prints one line for each, with all that it emitted: lua execute.lua FILE
 -- With a second argument, `stripped`, each runs from its chunk without debug information.
 package.path = arg[0]:gsub("[^/]*$", "?.lua", 1)
+if _VERSION < "Lua 5.3" then require "stand_ins" end
 local Model = require "model"
 local checksums = require "checksums"
 local samples = require "samples"
@@ -12,6 +13,7 @@ end
 -- The text of a value, free of addresses, of the order of `pairs` and of the sign of NaN.
 local function show(value, depth)
   local kind = math.type(value) or type(value)
+  if kind == "integer" and _VERSION < "Lua 5.3" then kind = "float" end
   if kind == "integer" or kind == "boolean" or kind == "nil" then return tostring(value) end
   if kind == "float" then return value ~= value and "nan" or ("%.17gf"):format(value) end
   if kind == "string" and (value:find("'n%%+0'$") or value:find("divide by zero$")) then
@@ -44,8 +46,9 @@ end
 
 local function read_number(text)
   local file = io.tmpfile()
-  file:write(text):seek("set")
-  local number, rest = file:read("n"), file:read("a")
+  file:write(text)
+  file:seek("set")
+  local number, rest = file:read("*n"), file:read("*a")
   file:close()
   return number, rest
 end
@@ -65,18 +68,26 @@ local globals = copy(_G)
 globals.emit, globals.finish, globals.pause, globals.read_number = emit, finish, coroutine.yield, read_number
 globals.new_model, globals.Number = Model.new, setmetatable({}, operators)
 globals.drive, globals.digest, globals.samples = checksums.drive, checksums.digest, samples
+globals.load = loadstring or load
 function globals.try(...) emit(pcall(...)) end
+
+local function load_in(environment, text, mode)
+  if not setfenv then return load(text, "=program", mode, environment) end
+  local program, problem = loadstring(text, "=program")
+  return program and setfenv(program, environment), problem
+end
 
 local function execute(source)
   local environment = copy(globals)
   environment.math = copy(math)
   log = {}
-  local program, problem = load(source, "=program", "t", environment)
+  local program, problem = load_in(environment, source, "t")
   if program and arg[2] == "stripped" then
-    program, problem = load(string.dump(program, true), "=program", "b", environment)
+    program, problem = load_in(environment, string.dump(program, true), "b")
   end
   if program then emit(finish(coroutine.create(program), 1, nil, "three")) else emit("invalid", problem) end
-  io.write(table.concat(log, "|"), "\n"):flush()
+  io.write(table.concat(log, "|"), "\n")
+  io.flush()
 end
 
 local lines

@@ -1,12 +1,14 @@
 -- Prints programs: lua generate.lua GENERATOR DIALECT FIRST_SEED COUNT [STRETCH]
 package.path = arg[0]:gsub("[^/]*$", "?.lua", 1)
 local random = require "generators.random"
+local backport = require "generators.backport"
 local generator = require("generators." .. arg[1])
 
 local first, count = math.tointeger(tonumber(arg[3])), math.tointeger(tonumber(arg[4]))
 for seed = first, first + count - 1 do
   random.seed(seed)
-  local program = generator(arg[2] ~= "5.3", tonumber(arg[5] or 1), seed)
+  local program = generator(arg[2] >= "5.4", tonumber(arg[5] or 1), seed)
+  if arg[2] < "5.3" then program = backport(program, arg[2] == "5.2") end
   if arg[2] == "5.5" and not load(program) then  -- it assigns to a loop's variable
     program = program:gsub("%f[%w]for ([%w_]+)[^\n]- do%f[^%w_]", "%0 local %1 = %1")
   end

@@ -53,11 +53,11 @@ end
 
 local keys = {
   array = function(i) return i end,
-  holes = function(i) return i + i // 4 end,
+  holes = function(i) return i + math.floor(i / 4) end,
   fields = function(i) return names[i] end,
   sparse = function(i) return i * 1000 - 3000 end,
   floats = function(i) return i / 2 end,
-  mixed = function(i) return i % 3 == 0 and i // 3 or i % 3 == 1 and names[i] or i == 2 or -i end,
+  mixed = function(i) return i % 3 == 0 and math.floor(i / 3) or i % 3 == 1 and names[i] or i == 2 or -i end,
 }
 keys.dictionary = keys.fields
 

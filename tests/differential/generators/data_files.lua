@@ -42,7 +42,7 @@ local outer, lines = 4242, 0
 local function id(...) return ... end
 local function deep(t)
   local sum = digest(t)
-  for key, item in next, t do sum = sum + (type(item) == "table" and deep(item) * digest(key) or 0) end
+  for key, item in next, t do sum = sum + (type(item) == "table" and digest(deep(item), key) or 0) end
   return sum
 end
 ]]
