@@ -149,12 +149,16 @@ Outcome debug_getregistry(Call call) { return call.result(call.state().registry)
 Outcome debug_traceback(Call call) {
   const Subject subject(call);
   const Value given = call[subject.first];
-  const bool has_message =
-      rule::traceback_takes_nil(call.state().dialect) ? !given.is_nil() : subject.first <= call.count();
+  const Dialect& dialect = call.state().dialect;
+  const bool has_message = rule::traceback_takes_nil(dialect) ? !given.is_nil() : subject.first <= call.count();
   if (has_message && !given.is_string() && !given.is_number()) return call.result(given);
+  const bool is_strict = rule::traceback_checks_arguments(dialect);
   std::optional<std::string_view> message;
-  if (has_message) message = before_zero(call.text(subject.first));
-  const std::int64_t level = int_argument_or(call, subject.first + 1, &subject.thread == &call.thread() ? 1 : 0);
+  if (has_message) message = is_strict ? before_zero(call.text(subject.first)) : call.text(subject.first);
+  std::int64_t level = &subject.thread == &call.thread() ? 1 : 0;
+  if (is_strict || !to_number(dialect, call[subject.first + 1]).is_nil()) {
+    level = int_argument_or(call, subject.first + 1, level);
+  }
   return call.result(traceback(subject.thread, message, level));
 }
 

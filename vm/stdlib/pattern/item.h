@@ -52,8 +52,8 @@ struct PatternItem {
   ByteSet hopeless;
 };
 
-// A match is "too complex" past this many levels. Each end of a capture is one, and so is each quantified item that
-// fits the byte at hand.
+// A match is "too complex" past this many levels, in the dialects with a limit. Each end of a capture is one, and so is
+// each quantified item that fits the byte at hand.
 inline constexpr std::size_t most_match_levels = 199;
 
 // What a pattern's captures are, as far as it has been read.

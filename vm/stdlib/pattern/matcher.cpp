@@ -6,6 +6,7 @@
 #include <cstring>
 
 #include "vm/runtime/hooks.h"
+#include "vm/stdlib/rules/string.h"
 
 namespace perigee {
 namespace {
@@ -123,10 +124,15 @@ struct Choice {
 // Each choice belongs to a level.
 using Choices = std::array<Choice, most_match_levels>;
 
+// Whether a match of a pattern with that many items, or bytes, could go on past what Choices holds.
+bool may_exceed_levels(Call call, std::size_t size) {
+  return size > most_match_levels && !rule::limits_match_levels(call.state().dialect);
+}
+
 template <typename Items>
 class Matcher {
  public:
-  Matcher(Call call, Items& items, std::string_view subject, Captures& captures, Choices& choices)
+  Matcher(Call call, Items& items, std::string_view subject, Captures& captures, Choice* choices)
       : call_(call),
         items_(items),
         begin_(subject.data()),
@@ -257,7 +263,7 @@ class Matcher {
   const char* const begin_;
   const char* const end_;
   Captures& captures_;
-  Choices& choices_;
+  Choice* choices_;
   std::size_t choice_count_ = 0;
   std::size_t levels_ = 0;
 };
@@ -267,9 +273,17 @@ class Matcher {
 // These two are not inlined, so that the choices take no room on the native stack while string.gsub calls back.
 
 [[gnu::noinline]] Match PatternSearch::find_compiled(std::string_view subject, const char* from) {
-  CompiledItems items(*static_cast<const Pattern*>(compiled_.value.as_userdata()->data()));
+  const auto& pattern = *static_cast<const Pattern*>(compiled_.value.as_userdata()->data());
+  CompiledItems items(pattern);
   Choices choices;
-  return Matcher(call_, items, subject, captures, choices).search(from, is_anchored_);
+  Choice* room = choices.data();
+  Rooted more_room(call_.state(), Value());
+  // An item leaves at most one choice.
+  if (const std::size_t count = pattern.items().size(); may_exceed_levels(call_, count)) [[unlikely]] {
+    more_room.value = new_userdata(call_.state(), count * sizeof(Choice), 0);
+    room = static_cast<Choice*>(more_room.value.as_userdata()->data());
+  }
+  return Matcher(call_, items, subject, captures, room).search(from, is_anchored_);
 }
 
 [[gnu::noinline]] Match PatternSearch::find_from_source(std::string_view subject, const char* from) {
@@ -280,13 +294,13 @@ class Matcher {
   if (is_anchored_ && PatternReader::rules_out(source, {from, subject.data() + subject.size()})) return {};
   const PatternReader reader(source, cache_.classes, call_.state().dialect);
   const bool may_compile = source_->length <= PatternCache::longest_compiled_source;
-  if (!may_compile || !cache_.is_time_to_compile()) {
+  if (!may_exceed_levels(call_, source.size()) && (!may_compile || !cache_.is_time_to_compile())) {
     SourceItems items(reader, is_anchored_, may_compile ? most_reads : Heap::unlimited);
     Choices choices;
-    const Match match = Matcher(call_, items, subject, captures, choices).search(from, is_anchored_);
+    const Match match = Matcher(call_, items, subject, captures, choices.data()).search(from, is_anchored_);
     if (!items.has_given_up()) return match;
   }
-  compiled_.value = cache_.compile(call_.state(), source_, reader, is_shared_);
+  compiled_.value = cache_.compile(call_.state(), source_, reader, is_shared_ && may_compile);
   return find_compiled(subject, from);
 }
 

@@ -5,6 +5,8 @@
 #include <memory>
 #include <ranges>
 
+#include "vm/stdlib/rules/string.h"
+
 namespace perigee {
 namespace {
 
@@ -58,7 +60,7 @@ Outlook outlook_before(const PatternItem& item, const Outlook& after) {
 bool is_level(const PatternItem& item) { return item.is_quantified() || item.is_capture_end(); }
 
 struct ItemCounts {
-  explicit ItemCounts(PatternReader reader) {
+  explicit ItemCounts(PatternReader reader) : has_limit(rule::limits_match_levels(reader.dialect())) {
     PatternItem item;
     do {
       reader.read(item);
@@ -68,8 +70,9 @@ struct ItemCounts {
   }
 
   // Only a pattern that could have too many levels gets the items that count them.
-  [[nodiscard]] bool counts_levels() const { return levels > most_match_levels; }
+  [[nodiscard]] bool counts_levels() const { return has_limit && levels > most_match_levels; }
 
+  bool has_limit;
   std::size_t items = 0;
   std::size_t levels = 0;
 };

@@ -25,6 +25,7 @@ class PatternReader {
   // Whether what is left cannot fail, for the usual endings.
   [[nodiscard]] bool is_sure_to_accept() const { return rest_.empty() || (rest_ == ")" && captures_.unfinished != 0); }
 
+  [[nodiscard]] const Dialect& dialect() const { return *dialect_; }
   [[nodiscard]] const CaptureKinds& captures() const { return captures_; }
 
  private:

@@ -45,6 +45,9 @@ inline constexpr Flag describes_absent_hook{yes, yes, yes, no, no};
 // To debug.traceback, a message of nil is no message. Otherwise it is returned, like any value that is not text.
 inline constexpr Flag traceback_takes_nil{no, yes, yes, yes, yes};
 
+// debug.traceback cuts its message at a zero byte, and refuses a level that is not a number.
+inline constexpr Flag traceback_checks_arguments{no, yes, yes, yes, yes};
+
 // debug.setcstacklimit exists.
 inline constexpr Flag has_setcstacklimit{no, no, no, yes, no};
 

@@ -37,6 +37,9 @@ inline constexpr Flag patterns_end_at_zero{yes, no, no, no, no};
 // Patterns have the class %g.
 inline constexpr Flag has_graph_class{no, yes, yes, yes, yes};
 
+// A match is "too complex" past most_match_levels. Otherwise only memory limits it.
+inline constexpr Flag limits_match_levels{no, yes, yes, yes, yes};
+
 // string.find and string.match take a start past the end of the string for its end, and do not just fail.
 inline constexpr Flag search_clamps_start{yes, no, no, no, no};
 
