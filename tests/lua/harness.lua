@@ -2,12 +2,19 @@
 -- It gives the script the globals below. docs/testing.md describes them and the marks.
 local error, next, pcall, rawequal, select, tostring, type, xpcall =
   error, next, pcall, rawequal, select, tostring, type, xpcall
-local format, math_type, pack = string.format, math.type, table.pack
+local format, load_text = string.format, loadstring or load
+local math_type = math.type or function(value) return type(value) == "number" and "float" or nil end
+
+local function pack(...)
+  return { n = select("#", ...), ... }
+end
 
 local path = assert(arg[1], "usage: harness.lua FILE")
 local is_stock = os.getenv("PERIGEE_TEST_ON_STOCK") == "1"
 local is_stressed = (os.getenv("PERIGEE_STRESS") or "") ~= ""
 
+lua51 = _VERSION == "Lua 5.1"
+lua52 = _VERSION == "Lua 5.2"
 lua54 = _VERSION >= "Lua 5.4"
 lua55 = _VERSION >= "Lua 5.5"
 
@@ -18,6 +25,11 @@ hot = is_stressed and 40 or (os.getenv("PERIGEE_JIT") or ""):find("eager") and 1
 function by_dialect(in_54, in_53)
   if lua54 then return in_54 end
   return in_53
+end
+
+function in_51_else(in_51, otherwise)
+  if lua51 then return in_51 end
+  return otherwise
 end
 
 local function show(value, depth)
@@ -79,13 +91,13 @@ end
 
 -- Runs source text as the chunk `input`.
 function run(source, ...)
-  return assert(load(source, "=input"))(...)
+  return assert(load_text(source, "=input"))(...)
 end
 
 -- The error of a function, or of source text, whether it comes from compiling or from running.
 function error_of(code, ...)
   if type(code) == "string" then
-    local chunk, message = load(code, "=input")
+    local chunk, message = load_text(code, "=input")
     if not chunk then return message end
     code = chunk
   end
@@ -105,7 +117,9 @@ local temporary_paths = {}
 function temporary_file(content)
   local name = os.tmpname()
   temporary_paths[#temporary_paths + 1] = name
-  assert(assert(io.open(name, "wb")):write(content or "")):close()
+  local file = assert(io.open(name, "wb"))
+  assert(file:write(content or ""))
+  file:close()
   return name
 end
 
@@ -116,12 +130,22 @@ function spawn(source, shell_prefix)
     if arg[index] ~= "--jit-log" then table.insert(words, 1, "'" .. arg[index]:gsub("'", [['\'']]) .. "'") end
     index = index - 1
   end
-  local pipe = assert(io.popen((shell_prefix or "") .. table.concat(words, " ") .. " 2>&1"))
-  return pipe:read("a"), (select(3, pipe:close()))
+  local command = (shell_prefix or "") .. table.concat(words, " ") .. " 2>&1"
+  if not lua51 then
+    local pipe = assert(io.popen(command))
+    return pipe:read("*a"), (select(3, pipe:close()))
+  end
+  -- Closing a pipe does not tell how the command ended.
+  local pipe = assert(io.popen(command .. '; echo " $?"'))
+  local output, code = pipe:read("*a"):match("^(.*) (%d+)\n$")
+  pipe:close()
+  return output, tonumber(code)
 end
 
 local mark_applies = {
-  ["5.4"] = lua54, ["5.3"] = not lua54, ["5.5"] = lua55, ["pre-5.5"] = not lua55,
+  ["5.1"] = lua51, ["5.2"] = lua52, ["5.3"] = _VERSION == "Lua 5.3", ["5.4"] = lua54, ["5.5"] = lua55,
+  ["since-5.1"] = true, ["since-5.2"] = not lua51, ["since-5.3"] = not (lua51 or lua52),
+  ["pre-5.3"] = lua51 or lua52, ["pre-5.5"] = not lua55,
   perigee = not is_stock, heavy = not is_stressed,
   unsanitized = os.getenv("PERIGEE_TEST_SANITIZED") ~= "1",
 }
@@ -160,10 +184,11 @@ function case(sentence, marks, body)
 end
 
 local script = assert(io.open(path))
-local file_marks = script:read("l"):match("^%-%- marks: (.*)") or ""
+local file_marks = script:read("*l"):match("^%-%- marks: (.*)") or ""
+if not file_marks:find("5%.[12]") and not file_marks:find("pre%-5%.3") then file_marks = "since-5.3 " .. file_marks end
 script:close()
 if applies(file_marks) then dofile(path) else report("ok", "the whole file", " # SKIP " .. file_marks) end
 
 for _, name in ipairs(temporary_paths) do os.remove(name) end
 stdout:write("1..", cases, "\n")
-os.exit(failures == 0 and cases > 0, true)
+os.exit(failures == 0 and cases > 0 and 0 or 1, true)

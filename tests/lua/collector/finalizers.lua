@@ -1,3 +1,4 @@
+-- marks: since-5.2
 local function drop(finalizer, content)
   setmetatable(content or {}, { __gc = finalizer })
 end
@@ -32,7 +33,7 @@ case("a resurrected object is whole, and is not finalized again", function()
   equal(calls, 1)
 end)
 
-case("a finalizer can mark its object again", function()
+case("a finalizer can mark its object again", "since-5.3", function()
   local calls = 0
   drop(function(o)
     calls = calls + 1

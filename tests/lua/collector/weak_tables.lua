@@ -1,3 +1,4 @@
+-- marks: since-5.1
 local function weak(mode, content)
   return setmetatable(content or {}, { __mode = mode })
 end
@@ -9,7 +10,7 @@ local function collect_after(make)
   return result
 end
 
-case("weak values lose dead objects, in list items and in fields", function()
+case("weak values lose dead objects, in list items and in fields", "since-5.2", function()
   local live = {}
   equal(collect_after(function()
     return weak("v", { {}, live, x = {}, y = live, [0.5] = coroutine.create(print), f = load("") })
@@ -26,14 +27,14 @@ case("strings, numbers, booleans and builtins are never removed", function()
     { [("k"):rep(99)] = ("v"):rep(99), [true] = 1.5, print })
 end)
 
-case("a value does not keep its own weak key alive", function()
+case("a value does not keep its own weak key alive", "since-5.2", function()
   equal(collect_after(function()
     local a, b = {}, {}
     return weak("k", { [a] = { b }, [b] = { a } })
   end), {})
 end)
 
-case("a chain of ephemerons across tables lives exactly as long as its first key", function()
+case("a chain of ephemerons across tables lives exactly as long as its first key", "since-5.2", function()
   local tables, root = { weak("k"), weak("k") }, {}
   collect_after(function()
     local key = {}

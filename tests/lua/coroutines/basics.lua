@@ -1,3 +1,5 @@
+-- marks: since-5.1
+local unpack = table.unpack or unpack
 local create, resume, status, wrap, yield =
   coroutine.create, coroutine.resume, coroutine.status, coroutine.wrap, coroutine.yield
 
@@ -18,20 +20,20 @@ case("a coroutine is suspended, running, normal and dead in turn", function()
   equal(status(outer), "dead")
 end)
 
-case("an active coroutine cannot be resumed", function()
+case("an active coroutine cannot be resumed", "since-5.2", function()
   local main = coroutine.running()
   values(resume(main)).are(false, "cannot resume non-suspended coroutine")
   values(resume(create(resume), main)).are(true, false, "cannot resume non-suspended coroutine")
 end)
 
-case("running and isyieldable tell the main thread from a coroutine", function()
+case("running and isyieldable tell the main thread from a coroutine", "since-5.3", function()
   local function describe() return select(2, coroutine.running()), coroutine.isyieldable() end
   values(describe()).are(true, false)
   values(wrap(describe)()).are(false, true)
   fails(yield, "attempt to yield from outside a coroutine")
 end)
 
-case("an error kills the coroutine and reaches resume unchanged", function()
+case("an error kills the coroutine and reaches resume unchanged", "since-5.2", function()
   local problem = {}
   local thread = create(function() error(problem) end)
   check(select(2, resume(thread)) == problem)
@@ -44,7 +46,7 @@ case("wrap adds its caller's position to an error message", function()
   fails("local f = coroutine.wrap(function() end) f() f()", "cannot resume dead coroutine")
 end)
 
-case("a builtin can be the body", function()
+case("a builtin can be the body", "since-5.2", function()
   local echo = wrap(yield)
   values(echo(1, 2)).are(1, 2)
   values(echo(3)).are(3)
@@ -59,10 +61,10 @@ case("nested generators yield to their own resumers", function()
 end)
 
 case("a coroutine yields from deep recursion, and passes many values", function()
-  local function dive(n) if n == 0 then return select("#", yield(table.unpack({}, 1, 700))) end return dive(n - 1) + 1 end
+  local function dive(n) if n == 0 then return select("#", yield(unpack({}, 1, 700))) end return dive(n - 1) + 1 end
   local step = wrap(dive)
   equal(select("#", step(300)), 700)
-  equal(step(table.unpack({}, 1, 900)), 1200)
+  equal(step(unpack({}, 1, 900)), 1200)
 end)
 
 case("close ends a fresh or suspended coroutine and refuses a running one", "5.4 pre-5.5", function()
@@ -71,7 +73,7 @@ case("close ends a fresh or suspended coroutine and refuses a running one", "5.4
   fails("coroutine.close(coroutine.running())", "cannot close a running coroutine")
 end)
 
-case("arguments are checked", function()
+case("arguments are checked", "since-5.2", function()
   fails("coroutine.create(1)", "bad argument #1 to 'create' (function expected, got number)")
   matches(error_of("coroutine.resume({})"), "bad argument #1 to 'resume' %(%a+ expected")
 end)

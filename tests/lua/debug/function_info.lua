@@ -1,4 +1,7 @@
-case("getinfo describes a Lua function, a chunk and a builtin", function()
+-- marks: since-5.1
+local load = loadstring or load
+
+case("getinfo describes a Lua function, a chunk and a builtin", "since-5.2", function()
   local chunk = load("local up\nreturn function(a, b, ...)\n  local c = up\n\n  return c\nend", "@dir/file.lua")
   equal(debug.getinfo(chunk(), "Su"), {
     source = "@dir/file.lua", short_src = "dir/file.lua", what = "Lua", linedefined = 2, lastlinedefined = 6,
@@ -10,7 +13,7 @@ case("getinfo describes a Lua function, a chunk and a builtin", function()
     { source = "=[C]", short_src = "[C]", what = "C", linedefined = -1, lastlinedefined = -1, currentline = -1 })
 end)
 
-case("getinfo names a running function after its call", function()
+case("getinfo names a running function after its call", "since-5.2", function()
   local function name() local info = debug.getinfo(1, "nt") return info.namewhat, info.name, info.istailcall end
   local t = { f = name }
   values(name()).are("local", "name", false)
@@ -42,7 +45,7 @@ case("the registry holds the loaded modules", function()
   check(debug.getregistry()._LOADED == package.loaded)
 end)
 
-case("only a userdata has user values", function()
+case("only a userdata has user values", "since-5.3", function()
   equal(debug.getuservalue({}), nil)
   if lua54 then
     equal(debug.setuservalue(io.stdin, "x", 5), nil)

@@ -1,3 +1,6 @@
+-- marks: since-5.2
+local load = loadstring or load
+
 -- Runs source text in a coroutine under a hook, and returns what `describe` said about each event.
 local function events_of(source, mask, describe, count)
   local thread, events = coroutine.create(assert(load(source))), {}
@@ -58,7 +61,7 @@ case("gethook returns the setting of its own thread", function()
   equal(debug.gethook(thread), nil)
 end)
 
-case("a hook is not called for its own code, and is named as a hook", function()
+case("a hook is not called for its own code, and is named as a hook", "since-5.3", function()
   equal(events_of("return", "l", function() return debug.getinfo(2, "n").namewhat end), { "hook" })
 end)
 

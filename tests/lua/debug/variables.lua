@@ -1,3 +1,4 @@
+-- marks: since-5.2
 case("getlocal lists the parameters and locals in scope, and varargs by negative index", "pre-5.5", function()
   local function f(a, ...)
     do local gone = 0 end

@@ -1,3 +1,6 @@
+-- marks: since-5.2
+local load = loadstring or load
+
 case("pcall passes arguments and all results", function()
   values(pcall(function(...) return ... end, 1, nil)).are(true, 1, nil)
   values(xpcall(select, error, 2, "a", "b")).are(true, "b")
@@ -5,7 +8,7 @@ case("pcall passes arguments and all results", function()
   fails("pcall()", "bad argument #1 to 'pcall' (value expected)")
 end)
 
-case("any value can be an error, and only a string gets a position", "pre-5.5", function()
+case("any value can be an error, and only a string gets a position", "since-5.3 pre-5.5", function()
   for _, problem in ipairs { {}, false, print } do check(error_of(function() error(problem) end) == problem) end
   values(pcall(error)).are(false, nil)
   equal(error_of("error(42)"), 42)
@@ -17,7 +20,7 @@ case("the level of error chooses whose position is given", function()
     .are("x", "input:2: x", "input:3: x", "x")
 end)
 
-case("assert returns its arguments or raises its message", function()
+case("assert returns its arguments or raises its message", "since-5.3", function()
   values(assert(1, nil, 3)).are(1, nil, 3)
   equal(error_of("assert(false, 'plain')"), "input:1: plain")
   equal(error_of("assert(nil, { 1 })"), { 1 })
@@ -31,7 +34,7 @@ case("a message handler runs where the error happened and gives one result", fun
   end)).are(false, "x27")
 end)
 
-case("xpcall passes on any number of arguments and results", function()
+case("xpcall passes on any number of arguments and results", "since-5.3", function()
   local function same(...) return ... end
   local function second(_, value) return value end
   for _ = 1, 3 do
@@ -54,7 +57,7 @@ case("an inner pcall or coroutine hides errors from an outer handler, which then
   equal(seen, { "outer" })
 end)
 
-case("an error in a handler calls the handler again, but not for ever", function()
+case("an error in a handler calls the handler again, but not for ever", "since-5.3", function()
   values(xpcall(error, function(n) return n < 3 and error(n + 1) or n end, 0)).are(false, 3)
   equal(xpcall(error, error, "x"), false)
 end)

@@ -1,3 +1,4 @@
+-- marks: since-5.1
 case("missing arguments are nil and extra ones are dropped", function()
   local function pair(a, b) local c return a, b, c end
   values(pair(1)).are(1, nil, nil)

@@ -1,3 +1,4 @@
+-- marks: since-5.2
 local function call_all(functions)
   local results = {}
   for i, f in ipairs(functions) do results[i] = f() end

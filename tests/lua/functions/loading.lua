@@ -1,3 +1,4 @@
+-- marks: since-5.2
 case("load joins the pieces of a reader until nil or an empty string", function()
   local source, position = "return 'long' .. [[er]], 0x10", 0
   values(load(function() position = position + 1 return source:sub(position, position) end)()).are("longer", 16)
@@ -23,26 +24,26 @@ case("a chunk's name is shortened for messages", function()
   equal(message(("s"):rep(80)), '[string "' .. ("s"):rep(45) .. '..."]:1: x')
 end)
 
-case("a dumped function loads with its constants and children, also when dumped again", function()
+case("a dumped function loads with its constants and children, also when dumped again", "since-5.3", function()
   local original = load("local a = ... return (function() return a, 1.5, 1 << 40, ('x'):rep(2), nil, true end)()")
   for _, strip in ipairs { false, true } do
     local copy = load(string.dump(load(string.dump(original, strip)), strip))
-    values(copy("a")).are("a", 1.5, 1 << 40, "xx", nil, true)
+    values(copy("a")).are("a", 1.5, 0x10000000000, "xx", nil, true)
   end
 end)
 
-case("a loaded function gets fresh upvalues, the first of them the globals", function()
+case("a loaded function gets fresh upvalues, the first of them the globals", "since-5.3", function()
   local a, b = 1, 2
   local first, second = load(string.dump(function() return a, b end))()
   check(first == _G and second == nil)
 end)
 
-case("a stripped function has no names or lines", function()
+case("a stripped function has no names or lines", "since-5.3", function()
   local stripped = load(string.dump(load("local t; return t.x"), true))
   matches(error_of(stripped), "^%?:[-?]1?: attempt to index a nil value$")
 end)
 
-case("a chunk starts with the signature and version, and every truncation is refused", "pre-5.5", function()
+case("a chunk starts with the signature and version, and every truncation is refused", "since-5.3 pre-5.5", function()
   local chunk = string.dump(load("return 'a', 1.5", "=c"))
   equal(chunk:sub(1, 6), "\27Lua" .. by_dialect("\x54", "\x53") .. "\0")
   for length = 1, #chunk - 1 do matches(select(2, load(chunk:sub(1, length))), "truncated") end

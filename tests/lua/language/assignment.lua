@@ -1,3 +1,4 @@
+-- marks: since-5.1
 local function three() return 1, 2, 3 end
 local function none() end
 

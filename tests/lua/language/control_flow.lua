@@ -1,3 +1,4 @@
+-- marks: since-5.2
 local max, min = math.maxinteger, math.mininteger
 
 local function turns(first, last, step)
@@ -18,7 +19,7 @@ case("a numeric for counts up, down, or not at all", function()
     .are({ 1, 2, 3 }, { 3, 2, 1 }, { 1, 5, 9 }, {}, {})
 end)
 
-case("a numeric for is an integer loop when its start and step are integers", function()
+case("a numeric for is an integer loop when its start and step are integers", "since-5.3", function()
   values(turns(1, 2.9), turns(2, 0.1, -1), turns(1.0, 2), turns(1, 2, 0.5))
     .are({ 1, 2 }, { 2, 1 }, { 1.0, 2.0 }, { 1.0, 1.5, 2.0 })
   values(turns(1, -math.huge), turns(1, 0 / 0), turns(max, math.huge, -1)).are({}, {}, {})

@@ -1,3 +1,4 @@
+-- marks: since-5.2
 case("a global is a field of _ENV", function()
   local equal = equal
   local environment = { x = 1 }
@@ -38,7 +39,7 @@ case("_G is an ordinary global, and the registry holds the real table", "pre-5.5
   check(found == print)
 end)
 
-case("a nil environment is an error only when a global is used", function()
+case("a nil environment is an error only when a global is used", "since-5.3", function()
   equal(load("return 1", "=input", "t", nil)(), 1)
   fails(load("return x", "=input", "t", nil), "attempt to index a nil value (upvalue '_ENV')")
 end)

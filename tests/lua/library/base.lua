@@ -1,3 +1,4 @@
+-- marks: since-5.2
 case("type and tostring know every type", function()
   values(type(nil), type(true), type(1), type(""), type({}), type(print), type(io.stdin), type(coroutine.running()))
     .are("nil", "boolean", "number", "string", "table", "function", "userdata", "thread")
@@ -23,7 +24,7 @@ case("the raw functions pass metamethods by", function()
     .are("a", nil, 1, 3, false, true)
 end)
 
-case("ipairs stops at the first nil, and pairs returns next", "pre-5.5", function()
+case("ipairs stops at the first nil, and pairs returns next", "since-5.3 pre-5.5", function()
   local last
   for i in ipairs { 1, false, nil, 4 } do last = i end
   equal(last, 2)
@@ -38,7 +39,7 @@ case("setmetatable returns its table and takes only a table or nil", function()
   check(getmetatable("").__index == string)
 end)
 
-case("print separates with tabs and ends the line", function()
+case("print separates with tabs and ends the line", "since-5.3", function()
   values(spawn("print() print(1, nil, 2.0, 'a\\0b', setmetatable({}, { __tostring = function() return 'o' end }))"))
     .are("\n1\tnil\t2.0\ta\0b\to\n", 0)
 end)

@@ -1,10 +1,11 @@
+-- marks: since-5.2
 case("date formats a time, or splits it into fields", function()
   equal(os.date("!%Y-%m-%d %H:%M:%S %a %j %% %Ey", 1e9), "2001-09-09 01:46:40 Sun 252 % 01")
   equal(os.date("!*t", 86400), { year = 1970, month = 1, day = 2, hour = 0, min = 0, sec = 0, wday = 6, yday = 2, isdst = false })
   fails("os.date('%Q')", "bad argument #1 to 'date' (invalid conversion specifier '%Q')")
 end)
 
-case("time reverses date and normalises its fields", function()
+case("time reverses date and normalises its fields", "since-5.3", function()
   equal(os.time(os.date("*t", 1000000000)), 1000000000)
   local fields = { year = 2023, month = 14, day = 30 }
   os.time(fields)
@@ -13,7 +14,7 @@ case("time reverses date and normalises its fields", function()
   fails("os.time { year = 2000, month = 1, day = 1.5 }", "field 'day' is not an integer")
 end)
 
-case("time is an integer, and clock and difftime are floats", function()
+case("time is an integer, and clock and difftime are floats", "since-5.3", function()
   values(math.type(os.time()), math.type(os.clock()), os.difftime(10, 4)).are("integer", "float", 6.0)
 end)
 

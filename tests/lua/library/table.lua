@@ -1,4 +1,5 @@
-case("insert and remove shift the items above", function()
+-- marks: since-5.1
+case("insert and remove shift the items above", "since-5.2", function()
   local t = { "b" }
   table.insert(t, "d")
   table.insert(t, 1, "a")
@@ -16,14 +17,14 @@ case("concat joins strings and numbers in a range", function()
   fails("table.concat({ 1, {} })", "invalid value (table) at index 2 in table for 'concat'")
 end)
 
-case("pack and unpack keep nils", function()
+case("pack and unpack keep nils", "since-5.3", function()
   equal(table.pack(nil, 2, nil), { [2] = 2, n = 3 })
   values(table.unpack({ [0] = "z", "a" }, 0, 2)).are("z", "a", nil)
   values(table.unpack({ [math.maxinteger] = 1 }, math.maxinteger, math.maxinteger)).are(1)
   values(table.unpack({ 1 }, 2)).are()
 end)
 
-case("move copies overlapping ranges in either direction", function()
+case("move copies overlapping ranges in either direction", "since-5.3", function()
   values(table.move({ 1, 2, 3 }, 1, 3, 2), table.move({ 1, 2, 3 }, 2, 4, 1), table.move({ 1, 2 }, 1, 2, -1, { 9 }))
     .are({ 1, 1, 2, 3 }, { 2, 3 }, { [-1] = 1, [0] = 2, 9 })
   fails("table.move({}, 1, 2, math.maxinteger)", "bad argument #4 to 'move' (destination wrap around)")
@@ -60,7 +61,7 @@ case("a comparator that resizes the list cannot crash the sort", function()
   check(#t > 40)
 end)
 
-case("the functions work through __index, __newindex and __len", function()
+case("the functions work through __index, __newindex and __len", "since-5.3", function()
   local store = { 3, 1 }
   local proxy = setmetatable({}, { __index = store, __len = function() return #store end, __newindex = store })
   table.insert(proxy, 1, 2)

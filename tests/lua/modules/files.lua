@@ -1,9 +1,10 @@
--- marks: perigee
+-- marks: since-5.1 perigee
 local fs = require "perigee.fs"
 local json = require "perigee.json"
 local process = require "perigee.process"
 
 local ENOENT, EEXIST, ENOTDIR, EISDIR, EINVAL, ELOOP = 2, 17, 20, 21, 22, 40
+local file_type = getmetatable(io.stdout).__name and "FILE%*" or "userdata"
 local home = fs.working_folder()
 
 -- The body runs in a new folder with these files. A name that ends in a slash is a folder, and "->" starts a link.
@@ -16,10 +17,11 @@ local function case_with(sentence, files, body)
       if content:find "^%->" then
         assert(fs.make_link(content:sub(3), path))
       elseif not path:find "/$" then
-        assert(io.open(path, "wb"):write(content)):close()
+        local file = assert(io.open(path, "wb"))
+        assert(file:write(content) and file:close())
       end
     end
-    local succeeded, problem = xpcall(body, debug.traceback, temporary.path)
+    local succeeded, problem = xpcall(function() body(temporary.path) end, debug.traceback)
     assert(fs.set_working_folder(home))
     assert(temporary:close())
     if not succeeded then error(problem, 0) end
@@ -38,7 +40,7 @@ end
 
 case_with("read and write keep every byte, at any size", {}, function()
   for _, size in ipairs { 0, 1, 40, 41, 70000, 3000000 } do
-    local text = ("\0\r\n\255x"):rep(size // 5 + 1):sub(1, size)
+    local text = ("\0\r\n\255x"):rep(math.floor(size / 5) + 1):sub(1, size)
     values(fs.write("file", text)).are(true)
     check(fs.read "file" == text)
   end
@@ -68,7 +70,7 @@ case_with("write replaces a file as a whole, and keeps its mode", { file = "old"
   assert(fs.set_mode("file", "751"))
   local reader = assert(io.open "file")
   assert(fs.write("file", "new"))
-  values(reader:read "a", fs.read "file", fs.status "file".mode).are("old", "new", "751")
+  values(reader:read "*a", fs.read "file", fs.status "file".mode).are("old", "new", "751")
   reader:close()
   io.open("usual", "w"):close()
   assert(fs.write("new", ""))
@@ -220,7 +222,7 @@ case_with("a write to a descriptor's name goes to that descriptor", { log = "0" 
   for _, number in ipairs(fs.list "/dev/fd") do
     if fs.read_link("/dev/fd/" .. number) == root .. "/log" then assert(fs.write("/dev/fd/" .. number, "1")) end
   end
-  log:write("2"):close()
+  check(log:write "2" and log:close())
   equal(fs.read "log", "012")
 end)
 
@@ -284,14 +286,14 @@ case("a temporary folder is private, and lasts until it is closed", function()
   assert(fs.make_folder(path .. "/a/b") and fs.set_mode(path .. "/a", "500"))
   values(temporary:close(), fs.exists(path), temporary:close()).are(true, false, true)
   matches(error_of(fs.temporary_folder, "a/b"), "prefix contains '/'")
-  matches(error_of(temporary.close, io.stdout), "perigee.fs.temporary expected, got FILE%*")
+  matches(error_of(temporary.close, io.stdout), "perigee.fs.temporary expected, got " .. file_type)
 end)
 
 case("a temporary folder is removed at the end of its variable", "5.4", function()
   equal(fs.exists(run [[local temporary <close> = require "perigee.fs".temporary_folder() return temporary.path]]), false)
 end)
 
-local odd_names = { "two  words ", [['single' "double" `$(x)` \]], "line\nfeed\n", "\xff\xc3(\x80", "-rf", "*?[a]" }
+local odd_names = { "two  words ", [['single' "double" `$(x)` \]], "line\nfeed\n", "\255\195(\128", "-rf", "*?[a]" }
 
 for _, name in ipairs(odd_names) do
   case_with(("the name %s passes through every function"):format((name:gsub("[^ -~]", "_"))), {}, function(root)

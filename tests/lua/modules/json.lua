@@ -1,4 +1,4 @@
--- marks: perigee
+-- marks: since-5.1 perigee
 local json = require "perigee.json"
 local decode, encode, null = json.decode, json.encode, json.null
 
@@ -26,15 +26,15 @@ case("empty arrays, empty objects and null survive a round trip", function()
   values(encode(list), encode {}, encode(json.array()), encode(nil)).are("[]", "{}", "[]", "null")
 end)
 
-case("integers keep all 64 bits, and larger ones become floats", function()
-  for _, number in ipairs { 0, -1, (1 << 53) + 1, math.maxinteger, math.mininteger } do
+case("integers keep all 64 bits, and larger ones become floats", "since-5.3", function()
+  for _, number in ipairs { 0, -1, 9007199254740993, math.maxinteger, math.mininteger } do
     equal(encode(number), tostring(number))
     equal(decode(encode(number)), number)
   end
   equal(decode "[9223372036854775808, -9223372036854775809, 18446744073709551616]", { 2.0 ^ 63, -2.0 ^ 63, 2.0 ^ 64 })
 end)
 
-case("floats stay floats, with the fewest digits that keep all their bits", function()
+case("floats stay floats, with the fewest digits that keep all their bits", "since-5.3", function()
   equal(encode { 1.0, -0.0, 0.1, 100000.0, 1e15, 1e16, 1e-4, 1e-5, 5e-324, 1 / 3 },
     "[1.0,-0.0,0.1,100000.0,1000000000000000.0,1e+16,0.0001,1e-05,5e-324,0.3333333333333333]")
   local bits = 1
@@ -46,12 +46,20 @@ case("floats stay floats, with the fewest digits that keep all their bits", func
   end
 end)
 
+case("where numbers are doubles, a whole one has no fraction, however it was computed", "pre-5.3", function()
+  equal(encode { 1, 4 / 2, 0.5 + 0.5, 1e15, 2 ^ 53, 1e16, 0.1, 1 / 3, -1 / math.huge },
+    "[1,2,1,1000000000000000,9007199254740992,1e+16,0.1,0.3333333333333333,-0]")
+  equal(encode { [4 / 2] = "b", [1] = "a" }, '["a","b"]')
+  equal(decode "[-0, 2.0, 9007199254740993, -9223372036854775807]", { -1 / math.huge, 2, 2 ^ 53, -2 ^ 63 })
+  equal(decode "9007199254740993" - 1, 2 ^ 53 - 1)
+end)
+
 case("numbers with extreme exponents or many digits are rounded correctly", function()
-  equal(decode "[0e999, 1e-999, -1e-99999999999999999999, 0.123456789012e-2147483639]", { 0.0, 0.0, -0.0, 0.0 })
+  equal(decode "[0e999, 1e-999, -1e-99999999999999999999, 0.123456789012e-2147483639]", { 0.0, 0.0, -1 / math.huge, 0.0 })
   equal(decode("1" .. ("0"):rep(400) .. "e-400"), 1.0)
   equal(decode("0." .. ("0"):rep(400) .. "1e401"), 1.0)
   equal(decode "[2.2250738585072011e-308, 1.7976931348623157E+308]",
-    { 0x0.fffffffffffffp-1022, 0x1.fffffffffffffp1023 })
+    { 2 ^ -1022 - 2 ^ -1074, (2 - 2 ^ -52) * 2 ^ 1023 })
   equal(decode("9007199254740993." .. ("0"):rep(1000) .. "1"), 9007199254740994.0)
   refuses("[1e309]", "line 1, column 2: number too large")
   refuses("-1e99999999999999999999", "line 1, column 1: number too large")
@@ -77,7 +85,7 @@ case("a special byte is found at every position of a string", function()
   end
 end)
 
-case("UTF-8 is valid up to its limits and no further", function()
+case("UTF-8 is valid up to its limits and no further", "since-5.3", function()
   for _, code in ipairs { 0x80, 0x7ff, 0x800, 0xd7ff, 0xe000, 0xffff, 0x10000, 0x10ffff } do
     local text = utf8.char(code)
     equal(decode(encode(text)), text)
@@ -129,7 +137,7 @@ case("half of a surrogate pair is refused", function()
   end
 end)
 
-case("a text with a byte-order mark is read like one without", function()
+case("a text with a byte-order mark is read like one without", "since-5.2", function()
   equal(decode '\xef\xbb\xbf["é"]', { "é" })
   equal(decode '\xff\xfe[\0"\0\xe9\0"\0]\0', { "é" })
   equal(decode '\xfe\xff\0[\0"\0\xe9\0"\0]', { "é" })
@@ -137,7 +145,7 @@ case("a text with a byte-order mark is read like one without", function()
   refuses("\xef\xbb\xbf", "line 1, column 1: unexpected end of the text")
 end)
 
-case("UTF-16 that is damaged or has no mark is named as the cause", function()
+case("UTF-16 that is damaged or has no mark is named as the cause", "since-5.2", function()
   refuses("[\0]\0", "line 1, column 2: unexpected zero byte (UTF-16 needs a byte-order mark)")
   refuses("\0[\0]", "line 1, column 1: unexpected zero byte (UTF-16 needs a byte-order mark)")
   refuses("[\0]", "line 1, column 2: unexpected zero byte (UTF-16 needs a byte-order mark)")

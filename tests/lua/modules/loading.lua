@@ -1,4 +1,4 @@
--- marks: perigee
+-- marks: since-5.1 perigee
 local names = { "perigee.fs", "perigee.json", "perigee.process", "perigee.time" }
 
 local function keys_of(owner)
@@ -9,7 +9,7 @@ end
 
 case("nothing shows of the modules until they are required, and they add no global", function()
   local globals = keys_of(_G)
-  values(next(package.preload), getmetatable(package.preload), #package.searchers).are(nil, nil, 4)
+  values(next(package.preload), getmetatable(package.preload), #(package.searchers or package.loaders)).are(nil, nil, 4)
   for _, name in ipairs(names) do
     equal(package.loaded[name], nil)
     check(type(require(name)) == "table" and rawequal(require(name), package.loaded[name]))

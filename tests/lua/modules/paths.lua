@@ -1,4 +1,4 @@
--- marks: perigee
+-- marks: since-5.1 perigee
 local fs = require "perigee.fs"
 
 case("join puts one slash between paths, and starts anew at an absolute one", function()

@@ -1,4 +1,4 @@
--- marks: perigee
+-- marks: since-5.1 perigee
 local fs = require "perigee.fs"
 local process = require "perigee.process"
 local time = require "perigee.time"
@@ -8,7 +8,7 @@ local large = ("0123456789abcde\n"):rep(100000)
 
 local function sh(script, options)
   local command = options or {}
-  table.move({ "sh", "-c", script }, 1, 3, 1, command)
+  command[1], command[2], command[3] = "sh", "-c", script
   return command
 end
 
@@ -111,7 +111,8 @@ case("a stream can be a file, nothing, or the other output", function()
   equal(process.run(sh(both, { stdout = false })), { code = 0, stdout = "", stderr = "err\n" })
   local name = temporary_file()
   local file = io.open(name, "w")
-  process.run(sh(both, { stdout = file:write "first\n", stderr = "stdout" }))
+  file:write "first\n"
+  process.run(sh(both, { stdout = file, stderr = "stdout" }))
   file:close()
   matches(error_of(process.run, { "true", stdout = file }), "attempt to use a closed file")
   file = io.open(name)
@@ -234,7 +235,7 @@ case("a child lasts as long as a variable has it, even one that hot code never r
   local id, garbage = child.id, {}
   for turn = 1, hot do
     garbage[turn % 8] = { turn }
-    if turn % (hot // 4) == 0 then collectgarbage() end
+    if turn % (hot / 4) == 0 then collectgarbage() end
   end
   check(is_running(id))
 end)

@@ -1,10 +1,11 @@
--- marks: perigee
+-- marks: since-5.1 perigee
 local process = require "perigee.process"
 local time = require "perigee.time"
 
 case("now is os.time with a fraction", function()
   local before, now, after = os.time(), time.now(), os.time()
-  check(math.type(now) == "float" and before <= now and now < after + 2)
+  check(before <= now and now < after + 2)
+  equal(now, now + 0.0)
 end)
 
 case("sleep lasts at least as long as asked", function()
@@ -28,7 +29,8 @@ case("format takes a number of digits and an offset", function()
   equal(time.format(59.987, { digits = 0 }), "1970-01-01T00:00:59Z")
   equal(time.format(1, { digits = 2, offset = -12600 }), "1969-12-31T20:30:01.00-03:30")
   matches(error_of(time.format, 0, { offset = 30 }), "option 'offset' must be")
-  matches(error_of(time.format, 0, { offset = math.mininteger }), "option 'offset' must be")
+  matches(error_of(time.format, 0, { offset = math.mininteger or -2 ^ 63 }), "option 'offset' must be")
+  matches(error_of(time.format, 0, { digits = 2.5 }), "option 'digits' must be an integer from 0 to 6")
   matches(error_of(time.format, 0, { digits = 7 }), "option 'digits' must be an integer from 0 to 6")
 end)
 

@@ -1,3 +1,4 @@
+-- marks: since-5.1
 -- Each case runs a loop until it is hot, changes something that a cache or the JIT may have assumed, and goes on.
 
 -- Calls `read` in a hot loop, and each change in turn from inside it. Returns the runs of distinct results.
@@ -10,7 +11,7 @@ local function results_across(read, ...)
       check((i - 1) % hot == 0, "the result changed at turn " .. i)
       results[#results + 1], last = result, result
     end
-    if i % hot == 0 and changes[i // hot] then changes[i // hot]() end
+    if i % hot == 0 and changes[i / hot] then changes[i / hot]() end
   end
   return results
 end
@@ -63,7 +64,7 @@ case("a class may turn into a dictionary while its methods are cached", function
   ), { 1, 2, 3, "nil" })
 end)
 
-case("a global can be defined, changed, removed and inherited", function()
+case("a global can be defined, changed, removed and inherited", "since-5.2", function()
   local environment = {}
   equal(results_across(load("return g", "chunk", "t", environment),
     function() environment.g = 1 end,
@@ -74,7 +75,7 @@ case("a global can be defined, changed, removed and inherited", function()
   ), { "nil", 1, "two", "nil", 3, 4 })
 end)
 
-case("a live function's _ENV can be swapped", function()
+case("a live function's _ENV can be swapped", "since-5.2", function()
   local read = load("return g", "chunk", "t", { g = 1 })
   equal(results_across(read,
     function() debug.setupvalue(read, 1, { other = 0, g = 2 }) end,
@@ -82,7 +83,7 @@ case("a live function's _ENV can be swapped", function()
   ), { 1, 2, 3 })
 end)
 
-case("a builtin can be patched and restored", function()
+case("a builtin can be patched and restored", "since-5.2", function()
   for _, use in ipairs {
     { math, "floor", "math.floor(1.5)", 1 }, { math, "sqrt", "math.sqrt(4)", 2.0 }, { _G, "type", "type(1)", "number" },
     { _G, "select", "select('#', 1)", 1 }, { string, "byte", "('a'):byte()", 97 }, { _G, "rawget", "rawget({ 5 }, 1)", 5 },
@@ -96,7 +97,7 @@ case("a builtin can be patched and restored", function()
   end
 end)
 
-case("the iterators of a generic for can be patched", function()
+case("the iterators of a generic for can be patched", "since-5.3", function()
   local environment = { pairs = pairs, ipairs = ipairs, t = { 1, 2 } }
   local function other() return next, { 10 } end
   equal(results_across(
@@ -114,7 +115,7 @@ case("the strings' metatable can get another __index", function()
   ), { 3, 0, 3 })
 end)
 
-case("metamethods can be added and replaced", function()
+case("metamethods can be added and replaced", "since-5.2", function()
   local metatable = { __add = returning(0) }
   local a, b = setmetatable({}, metatable), setmetatable({}, metatable)
   equal(results_across(function() return (a + 1) + #a + (a == b and 100 or 0) end,
@@ -133,7 +134,7 @@ case("a store that adds a field or an item notices a new __newindex", function()
   end, function() metatable.__newindex = {} end, function() metatable.__newindex = nil end), { 1, "nil", 1 })
 end)
 
-case("an upvalue that is never assigned can still be set or joined", function()
+case("an upvalue that is never assigned can still be set or joined", "since-5.2", function()
   local read = run("local step = function() return 1 end return function() return (step()) end")
   local donor = run("local step = function() return 3 end return function() return step end")
   equal(results_across(read,

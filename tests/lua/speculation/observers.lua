@@ -1,3 +1,4 @@
+-- marks: since-5.1
 -- Whatever looks at running code sees the same when that code is hot.
 
 case("getlocal and setlocal reach a hot caller's variables", function()
@@ -19,7 +20,7 @@ case("getlocal and setlocal reach a hot caller's variables", function()
   values(loop(), seen).are(100.5, { "sum", hot - 1 })
 end)
 
-case("an error in hot nested calls has the traceback of a cold one", function()
+case("an error in hot nested calls has the traceback of a cold one", "since-5.3", function()
   local source = [[
     local function inner(t) return t.x.y end
     local function middle(t) return inner(t) + 1 end
@@ -61,10 +62,10 @@ case("a hot loop keeps its state across yields, errors and collections", functio
     step(0.5)
     if i % 500 == 0 then collectgarbage() end
   end
-  values(step(0.5)).are(hot // 10, hot / 2)
+  values(step(0.5)).are(math.floor(hot / 10), hot / 2)
 end)
 
-case("a finalizer's assignment ends a loop that waits for it", function()
+case("a finalizer's assignment ends a loop that waits for it", "since-5.2", function()
   local done, turns = false, 0
   local kept = {}
   while not done and turns < 10000000 do

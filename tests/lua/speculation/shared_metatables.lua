@@ -1,3 +1,4 @@
+-- marks: since-5.1
 -- Objects that get `{ __index = Class }` from a constructor may share one metatable, but no program can tell.
 local function class()
   return run [[
@@ -25,7 +26,7 @@ case("each object has a metatable of its own, which stays the same", function()
   end
 end)
 
-case("changing one object's metatable leaves the others alone", function()
+case("changing one object's metatable leaves the others alone", "since-5.2", function()
   local list = many(class().new)
   local function sum()
     local total = 0

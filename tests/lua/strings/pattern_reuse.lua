@@ -1,3 +1,4 @@
+-- marks: since-5.1
 -- Compiled patterns are kept between calls, and searches skip what cannot match. Neither may show in a result.
 case("a new pattern is not taken for a collected one", function()
   for round = 1, 300 do
@@ -44,7 +45,7 @@ case("a back reference can match from inside a run", function()
   values(("aaaba"):find("(a+)b%1")).are(3, 5, "a")
 end)
 
-case("a match is too complex at 200 captures' ends and quantified items that fit", function()
+case("a match is too complex at 200 captures' ends and quantified items that fit", "since-5.2", function()
   local text = ("ab"):rep(300)
   for _, unit in ipairs({ "a?b", "a*b", "a+b", "a-b" }) do
     values(text:find(unit:rep(199) .. "x?")).are(1, 398)

@@ -1,4 +1,5 @@
-case("find gives positions and captures, from any start", function()
+-- marks: since-5.1
+case("find gives positions and captures, from any start", "since-5.2", function()
   values(("hello"):find("l+")).are(3, 4)
   values(("hello"):find("(l)(o)", -2)).are(4, 5, "l", "o")
   values(("hello"):find("", 6)).are(6, 5)
@@ -6,7 +7,7 @@ case("find gives positions and captures, from any start", function()
   values(("a.b\0%"):find(".b\0%", 1, true)).are(2, 5)
 end)
 
-case("classes have the sizes of the C locale, and capitals are their complements", function()
+case("classes have the sizes of the C locale, and capitals are their complements", "since-5.2", function()
   local all = ""
   for code = 0, 255 do all = all .. string.char(code) end
   for class, size in pairs { a = 52, c = 33, d = 10, g = 94, l = 26, p = 32, s = 6, u = 26, w = 62, x = 22 } do
@@ -33,13 +34,13 @@ case("captures nest, give positions and can be matched again", function()
   values(([[say "it's" ok]]):match("(['\"])(.-)%1")).are('"', "it's")
 end)
 
-case("balances and frontiers match", function()
+case("balances and frontiers match", "since-5.2", function()
   values(("f(a(b)c) )"):match("%b()"), ("(("):match("%b()"), ("|a|b|"):match("%b||")).are("(a(b)c)", nil, "|a|")
   values(("THE (quick) fox"):gsub("%f[%w]%w", "_")).are("_HE (_uick) _ox", 3)
   values(("ab"):find("%f[\0]")).are(3, 2)
 end)
 
-case("gmatch does not match empty right after a match", function()
+case("gmatch does not match empty right after a match", "since-5.3", function()
   local found = {}
   for word, position in ("ab,,c"):gmatch("(%a*)()") do found[#found + 1] = word .. position end
   equal(found, { "ab3", "4", "c6" })
@@ -55,7 +56,7 @@ case("gsub replaces by template, table or function, up to a count", function()
   values(("aaa"):gsub("^a", "b")).are("baa", 1)
 end)
 
-case("a malformed pattern is an error once matching reaches the fault", function()
+case("a malformed pattern is an error once matching reaches the fault", "since-5.2", function()
   for pattern, message in pairs {
     ["%"] = "malformed pattern (ends with '%')", ["[a"] = "malformed pattern (missing ']')",
     ["(a"] = "unfinished capture", ["a)"] = "invalid pattern capture", ["%1"] = "invalid capture index %1",
@@ -67,7 +68,7 @@ case("a malformed pattern is an error once matching reaches the fault", function
   equal(("a"):match("b[a"), nil)
 end)
 
-case("a wrong replacement is an error", function()
+case("a wrong replacement is an error", "since-5.3", function()
   matches(error_of("string.gsub('a', 'a', '%2')"), "invalid capture index %%2")
   fails("string.gsub('a', 'a', '%x')", "invalid use of '%' in replacement string")
   fails("string.gsub('a', 'a', { a = {} })", "invalid replacement value (a table)")

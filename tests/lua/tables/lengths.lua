@@ -1,4 +1,7 @@
+-- marks: since-5.1
 -- The length of lists with holes. The manual allows any border, and programs rely on the one that stock Lua gives.
+local unpack = table.unpack or unpack
+
 
 -- A pattern such as "x.x" has an x for each item and a dot for each hole.
 local function items_of(pattern)
@@ -9,8 +12,9 @@ end
 
 local function all_patterns(size)
   local patterns = {}
-  for bits = 0, (1 << size) - 1 do
-    patterns[bits + 1] = (("."):rep(size):gsub("()%.", function(index) return bits >> index - 1 & 1 == 1 and "x" end))
+  for bits = 0, math.floor(2 ^ size) - 1 do
+    local function mark(index) return bits % 2 ^ index >= 2 ^ (index - 1) and "x" end
+    patterns[bits + 1] = (("."):rep(size):gsub("()%.", mark))
   end
   return patterns
 end
@@ -58,7 +62,7 @@ end)
 case("a hole that is made later shows unless the length has been asked", "5.5", function()
   equal(length_of("local t = { ITEMS } t[2] = nil", "xxxx"), 1)
   equal(length_of("local t = { ITEMS } local _ = #t t[2] = nil", "xxxx"), 4)
-  equal(length_of("local t = { ITEMS } table.unpack(t) t[2] = nil", "xxxx"), 4)
+  equal(length_of("local t = { ITEMS } unpack(t) t[2] = nil", "xxxx"), 4)
   equal(length_of("local t = { ITEMS } local _ = #t t[4] = 1", "........"), 0)
 end)
 

@@ -1,4 +1,6 @@
+-- marks: since-5.1
 -- A table may keep its content as an array, a shape or a dictionary. No change between them may show.
+local unpack = table.unpack or unpack
 local function count(t)
   local n = 0
   for _ in pairs(t) do n = n + 1 end
@@ -29,7 +31,7 @@ case("a queue slides through the indices", function()
     queue[tail] = tail
     if tail > 8 then sum, queue[tail - 8] = sum + queue[tail - 8], nil end
   end
-  values(sum, count(queue)).are((hot - 8) * (hot - 7) // 2, 8)
+  values(sum, count(queue)).are(math.floor((hot - 8) * (hot - 7) / 2), 8)
 end)
 
 case("a record keeps its fields while it grows into a dictionary", function()
@@ -41,7 +43,7 @@ case("a record keeps its fields while it grows into a dictionary", function()
   values(t.x, t.y, t.field1, t.field300, count(t)).are(1, 302, 1, 300, 302)
 end)
 
-case("a record may get hundreds of fields by constant names", function()
+case("a record may get hundreds of fields by constant names", "since-5.2", function()
   local lines = {}
   for i = 1, 300 do lines[i] = ("t.f%d = %d"):format(i, i) end
   local fill = load("local t = {} " .. table.concat(lines, " ") .. " return t")
@@ -75,7 +77,7 @@ end)
 case("an array holds any mix of types", function()
   local t = { 1, 2, 3, 4 }
   t[2], t[3], t[5] = 2.0, "three", false
-  values(table.unpack(t)).are(1, 2.0, "three", 4, false)
+  values(unpack(t)).are(1, 2.0, "three", 4, false)
 end)
 
 case("adding and removing keys for ever uses bounded memory", "heavy", function()

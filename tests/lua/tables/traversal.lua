@@ -1,3 +1,5 @@
+-- marks: since-5.1
+local unpack = table.unpack or unpack
 local function mixed(size)
   local t = {}
   for i = 1, size do t[i], t["key" .. i], t[i + 0.5], t[-i] = i, i, i, i end
@@ -62,7 +64,7 @@ case("next continues from any key, also inside a generic for", function()
   local keys, rest = keys_of(t), {}
   for i = #keys, 1, -1 do equal(next(t, keys[i]), keys[i + 1]) end
   for key in next, t, keys[7] do rest[#rest + 1] = key end
-  equal(rest, { table.unpack(keys, 8) })
+  equal(rest, { unpack(keys, 8) })
 end)
 
 local key_makers = {
@@ -97,7 +99,7 @@ case("loops that were left early hide no later key from another loop", "perigee"
   end
   for _, make_key in ipairs(key_makers) do
     local t = { [make_key(1)] = 1 }
-    for n = 2, hot // 20 do
+    for n = 2, math.floor(hot / 20) do
       check(not is_empty(t))
       t[make_key(2 * n - 2)] = 2 * n - 2
       equal(sum_from_first(t), (n - 1) * (2 * n - 1))
@@ -115,7 +117,7 @@ case("a loop that adds a key in each turn ends, and visits each old key once", "
     function() collectgarbage("step") end, function() debug.sethook(function() end, "", 100) end,
   } do
     for _, make_key in ipairs(key_makers) do
-      for _, size in ipairs { 1, 3, 10, hot // 20 } do
+      for _, size in ipairs { 1, 3, 10, math.floor(hot / 20) } do
         local t, turns, sum = {}, 0, 0
         for n = 1, size do t[make_key(n)] = n end
         is_empty(t)
@@ -125,7 +127,7 @@ case("a loop that adds a key in each turn ends, and visits each old key once", "
           t[make_key(size + turns)] = size + turns
           if turns == 2 * size + 100 then error("the loop does not end") end
         end
-        equal(sum, size * (size + 1) // 2)
+        equal(sum, math.floor(size * (size + 1) / 2))
       end
     end
   end
@@ -158,7 +160,7 @@ end)
 case("the order of keys that are numbers or long strings is the same on every run", "perigee", function()
   local source = [[
     local t = {}
-    for i = 1, 200 do t[i * 7919 << 20] = i t[i + 0.5] = -i t[("long"):rep(20) .. i] = i * 1000 end
+    for i = 1, 200 do t[i * 7919 * 0x100000] = i t[i + 0.5] = -i t[("long"):rep(20) .. i] = i * 1000 end
     for _, value in pairs(t) do io.write(value, " ") end]]
   local first = spawn(source)
   matches(first, "^1 %-1 1000 2 ")
