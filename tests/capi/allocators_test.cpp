@@ -43,6 +43,29 @@ int run_one_line(lua_State* L) {
   return 1;
 }
 
+void* allocate_plainly(void* /*context*/, void* block, std::size_t /*old_size*/, std::size_t new_size) {
+  if (new_size != 0) return std::realloc(block, new_size);
+  std::free(block);
+  return nullptr;
+}
+
+// For an allocator that starts to count now.
+Budget budget_for(lua_State* L, std::size_t room) {
+  const std::size_t counted = lua_gc(L, LUA_GCCOUNT, 0) * std::size_t{1024} + lua_gc(L, LUA_GCCOUNTB, 0);
+  return {.limit = counted + room, .used = counted};
+}
+
+void fill(lua_State* L) {
+  luaL_openlibs(L);
+  lua_pushinteger(L, repeats(200'000));
+  lua_setglobal(L, "size");
+  equal(run(L, "startup = {} for i = 1, size do startup[i] = { i % 400 == 2 and ('x'):rep(2000) } end"), "");
+}
+
+// It leaves a survivor on every page.
+constexpr const char* thin_out =
+    "for i = 1, size do if i % 50 ~= 1 then startup[i] = false end end collectgarbage() collectgarbage()";
+
 [[maybe_unused]] long resident_kilobytes() {
   mallopt(M_PERTURB, 0);  // the test runner has malloc fill every block
   long pages = 0;
@@ -109,18 +132,56 @@ CASE("the allocator can be replaced by one that wraps it") {
 }
 
 CASE("an allocator that comes later hears of what is freed, and of no more than the state counted") {
+  for (lua_State* late : {luaL_newstate(), new_state(allocate_plainly, nullptr)}) {
+    fill(late);
+    Budget budget = budget_for(late, 1 << 20);
+    const std::size_t counted = budget.used;
+    lua_setallocf(late, Budget::allocate, &budget);
+    equal(run(late, thin_out), "");
+    check(budget.used < counted / 4 + (100 << 10));
+    equal(run(late, "local t = {} for i = 1, size // 2 do t[i] = { i } end return #t == size // 2"), "true");
+    lua_close(late);
+    equal(budget.used, 0);
+  }
+}
+
+CASE("an allocator that comes later is asked for the gaps between the earlier objects") {
   lua_State* late = luaL_newstate();
-  luaL_openlibs(late);
-  equal(run(late, "startup = {} for i = 1, 400000 do startup[i] = { i % 400 == 1 and ('x'):rep(2000) } end"), "");
-  const std::size_t counted = lua_gc(late, LUA_GCCOUNT, 0) * std::size_t{1024} + lua_gc(late, LUA_GCCOUNTB, 0);
-  Budget budget{.limit = counted + (1 << 20), .used = counted};
+  fill(late);
+  equal(run(late, thin_out), "");
+  Budget budget = budget_for(late, 64 << 10);
   lua_setallocf(late, Budget::allocate, &budget);
-  equal(run(late, "kept = {} for i = 5000, #startup, 5000 do kept[#kept + 1] = startup[i] end"), "");
-  equal(run(late, "startup = nil collectgarbage() collectgarbage()"), "");
-  check(budget.used < counted / 10);
-  equal(run(late, "local t = {} for i = 1, 200000 do t[i] = { i } end return #t"), "200000");
+  equal(run(late, "return pcall(function() while true do chain = { chain } end end)"), "false not enough memory");
+  check(budget_for(late, 0).used < budget.limit + (16 << 10));
   lua_close(late);
   equal(budget.used, 0);
+}
+
+CASE("an allocator that is set for the second time counts anew") {
+  lua_State* late = luaL_newstate();
+  void* context = nullptr;
+  const lua_Alloc first = lua_getallocf(late, &context);
+  Budget budget = budget_for(late, 1 << 30);
+  lua_setallocf(late, Budget::allocate, &budget);
+  fill(late);
+  lua_setallocf(late, first, context);
+  budget = budget_for(late, 1 << 30);
+  lua_setallocf(late, Budget::allocate, &budget);
+  lua_close(late);
+  equal(budget.used, 0);
+}
+
+CASE("a weak cache gives way to a host's limit") {
+  Budget budget{.limit = 600 << 10};
+  lua_State* limited = new_state(Budget::allocate, &budget);
+  luaL_openlibs(limited);
+  equal(run(limited, R"(
+    local cache, data = setmetatable({}, { __mode = "v" }), ("x"):rep(150000)
+    collectgarbage("stop")
+    for i = 1, 40 do cache[i] = { data:sub(i, 40000) } end
+    return #data)"),
+        "150000");
+  lua_close(limited);
 }
 
 CASE("an allocator that is set and put back around each call loses no item and no memory") {

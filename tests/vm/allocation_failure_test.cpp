@@ -73,8 +73,8 @@ void expect_recovery(const Dialect& dialect, CollectorMode mode, bool lasts, std
     const OwnedState state = state_with_libraries(dialect, {scarce_allocate});
     state->collector.set_mode(mode);
     state->should_fail = [] { return shortage.strikes(); };
-    state->collect_in_emergency = [&] {
-      state->collector.collect_in_emergency();
+    state->collect_in_emergency = [&](Emergency) {
+      state->collector.collect_in_emergency(Emergency::last_resort);
       return false;  // as if it had freed too little
     };
     shortage.is_on = true;

@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "tests/vm/running.h"
+#include "vm/memory/heap_map.h"
 #include "vm/runtime/collection.h"
 
 namespace perigee::test {
@@ -140,10 +141,94 @@ TEST_P(InEachMode, AnEmergencyKeepsRecentAndWeaklyHeldObjects) {
   run(*state_, "collectgarbage('stop') weak = setmetatable({ {} }, { __mode = 'v' })");
   Table* recent = new_table(*state_);
   recent->set_integer(*state_, 1, new_string(*state_, "text"));
-  ASSERT_TRUE(state_->collector.collect_in_emergency());
+  ASSERT_TRUE(state_->collector.collect_in_emergency(Emergency::first));
   const Rooted rooted(*state_, recent);
   EXPECT_EQ(fault_of(*state_), "");
   EXPECT_EQ(run(*state_, "local before = #weak collectgarbage() return before, #weak"), "1 0");
+}
+
+TEST_P(InEachMode, TheLastResortClearsWeakTablesButForWhatNativeCodeUses) {
+  run(*state_, R"(
+    collectgarbage("stop")
+    weak = setmetatable({}, { __mode = "v" })
+    for i = 1, 200 do weak[i] = { text = ("x"):rep(100) .. i } for j = 1, 40 do weak[i][j] = { j } end end)");
+  const Table& weak = *state_->globals().as_table()->get_field(new_string(*state_, "weak")).as_table();
+  const Table* volatile table = weak.get_integer(10).as_table();
+  const std::uint64_t* volatile items = weak.get_integer(20).as_table()->array + 3;
+  const char* volatile text = weak.get_integer(30).as_table()->slots[0].as_string()->data + 50;
+
+  // The later ones must keep the text too, although nothing leads to it any more.
+  for (const Emergency emergency : {Emergency::last_resort, Emergency::first, Emergency::last_resort}) {
+    ASSERT_TRUE(state_->collector.collect_in_emergency(emergency));
+    EXPECT_EQ(fault_of(*state_), "");
+    EXPECT_EQ(weak.get_integer(10).as_table(), table);
+    EXPECT_EQ(weak.get_integer(20).as_table()->array + 3, items);
+    EXPECT_TRUE(HeapMap(*state_).find(text - 50 - sizeof(String)));
+  }
+  EXPECT_EQ(run(*state_, "local n = 0 for _ in pairs(weak) do n = n + 1 end return n < 20, weak[20][40][1]"),
+            "true 40");
+}
+
+TEST_P(InEachMode, ALimitIsMetByDroppingWhatIsWeaklyHeldOrWasMadeLast) {
+  state_->byte_limit = state_->bytes_in_use() + (std::size_t{1} << 20);
+  for (const std::string pace : {"restart", "stop"}) {
+    EXPECT_EQ(run(*state_, "collectgarbage('" + pace + R"(')
+      local cache = setmetatable({}, { __mode = "v" })
+      local function fill(i) local list = {} for j = 1, 16000 do list[j] = j end cache[i] = list end
+      for i = 1, 30 do fill(i) end
+      local function exhaust() local all while true do all = { all } end end
+      local _, message = pcall(exhaust)
+      return message, #("x"):rep(300000))"),
+              "not enough memory 300000");
+    EXPECT_EQ(fault_of(*state_), "");
+  }
+}
+
+class Survivors : public testing::Test {
+ protected:
+  Survivors() { state_->collector.set_mode(CollectorMode::generational); }
+
+  Table* make_survivor() {
+    const Rooted rooted(*state_, new_table(*state_, 100));
+    collect_young();
+    return rooted.value.as_table();
+  }
+  void collect_young() {
+    state_->ages_survivors = true;
+    state_->collector.step(0);
+  }
+
+  OwnedState state_ = new_state({});
+};
+
+TEST_F(Survivors, ASurvivorThatDiesIsFreedWithItsStorageByTheNextYoungCollection) {
+  const std::size_t before = state_->bytes_in_use();
+  const Table* survivor = make_survivor();
+  const void* storage = survivor->array - 1;
+  EXPECT_TRUE(HeapMap(*state_).find(survivor) && HeapMap(*state_).find(storage));
+  collect_young();
+  EXPECT_FALSE(HeapMap(*state_).find(survivor) || HeapMap(*state_).find(storage));
+  EXPECT_EQ(state_->bytes_in_use(), before);
+}
+
+TEST_F(Survivors, WhatASurvivorWasGivenOutlivesItsPromotion) {
+  const Rooted owner(*state_, make_survivor());
+  Table* given = new_table(*state_);
+  owner.value.as_table()->set_integer(*state_, 1, given);
+  collect_young();
+  EXPECT_TRUE(state_->is_marked(owner.value.as_object()) && state_->is_survivor(given));
+  EXPECT_EQ(fault_of(*state_), "");
+  collect_young();
+  EXPECT_TRUE(state_->is_marked(given));
+}
+
+TEST_F(Survivors, TheVerifierFindsAMissingBarrierIntoOrOutOfASurvivor) {
+  const Rooted survivor(*state_, make_survivor());
+  state_->registry->set_item_without_barrier(0, survivor.value);
+  EXPECT_EQ(fault_of(*state_), "a table refers to a survivor, and is not a holder");
+  state_->write_barrier(*state_->registry);
+  survivor.value.as_table()->set_item_without_barrier(0, new_table(*state_));
+  EXPECT_EQ(fault_of(*state_), "a table was given an unmarked object without a barrier");
 }
 
 TEST(Emergency, AThreadThatGetsItsFirstUpvalueStaysListed) {

@@ -35,7 +35,7 @@ void collect_all_but(Heap& heap, const std::vector<Object*>& survivors, bool kee
   heap.begin_full_marking();
   for (Object* object : survivors) heap.mark(object);
   heap.finish_full_marking(keep_marks);
-  heap.sweep(Heap::unlimited);
+  heap.pages.sweep(Heap::unlimited);
 }
 
 TEST(Heap, EverySizeGetsTheSmallestCellThatHoldsIt) {
@@ -99,7 +99,7 @@ TEST(Heap, AYoungCollectionLeavesOldObjectsAlone) {
   collect_all_but(heap, old, true);
   const std::vector young = {make_object(heap, 32), make_object(heap, 5000), make_object(heap, 32)};
   heap.mark(young[2]);
-  heap.finish_young_marking();
+  heap.finish_young_marking(false);
 
   const HeapMap map(heap);
   EXPECT_TRUE(map.find(old[0]) && map.find(old[1]) && map.find(young[2]));
@@ -109,7 +109,7 @@ TEST(Heap, AYoungCollectionLeavesOldObjectsAlone) {
 TEST(Heap, FragmentedPagesRestAsLongAsTheirWasteIsTolerated) {
   for (const std::size_t tolerated : {std::size_t{0}, page_size, 100 * page_size}) {
     Heap heap({});
-    heap.tolerated_waste = tolerated;
+    heap.pages.tolerated_waste = tolerated;
     std::vector<Object*> kept;
     std::set<const Page*> old_pages;
     for (int index = 0; index < 3000; ++index) {
@@ -196,7 +196,7 @@ TEST(Heap, ReleasedStorageIsUsedAgainWithoutACollection) {
     collect_all_but(heap, {owner}, is_old);
     for (int turn = 0; turn < 10000; ++turn) heap.release_storage(heap.allocate_storage(*owner, 120), 120);
     EXPECT_EQ(heap.bytes_in_use(), 32U + 128);
-    if (is_old) heap.finish_young_marking();
+    if (is_old) heap.finish_young_marking(false);
     EXPECT_EQ(heap.marked_bytes(), 32U);
   }
 }
@@ -235,7 +235,7 @@ TEST(Heap, ItsLimitCausesAnEmergencyCollectionAndThenAnError) {
   heap.byte_limit = 100'000;
   std::vector<Object*> kept;
   int emergencies = 0;
-  heap.collect_in_emergency = [&] {
+  heap.collect_in_emergency = [&](Emergency) {
     ++emergencies;
     collect_all_but(heap, kept);
     return true;
@@ -272,7 +272,7 @@ TEST(Heap, ItMakesDoWithSmallBlocksAndGivesAllBack) {
     for (int index = 0; index < 10000; ++index) make_object(heap, 64);
     EXPECT_GT(ledger.bytes, 640'000U);
     collect_all_but(heap, {});
-    heap.release_free_pages(0, Heap::unlimited);
+    heap.pages.pool.trim(0, Heap::unlimited);
     EXPECT_EQ(ledger.bytes, 0U);
     make_object(heap, 64);
     make_object(heap, 5000);

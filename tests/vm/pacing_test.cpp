@@ -173,6 +173,16 @@ TEST_P(Pacing, FinalizersDoNotMultiplyTheRescanningOfAWeakTable) {
   EXPECT_LT(cost.work, 200000U * 1500);
 }
 
+TEST(PacingByGeneration, ShortLivedFinalizersBuyNoFullCollections) {
+  for (const std::string place : {"held[i % 10 + 1]", "world[i % 10 + 1]"}) {
+    const Cost cost =
+        MeasuredState(lua54_dialect).measure("held, world = {}, {} for i = 1, 40000 do world[i] = { i } end", R"(
+      local class = { __gc = function() end }
+      for i = 1, 2000 do )" + place + R"( = setmetatable({}, class) for j = 1, 200 do last = { j, i } end end)");
+    EXPECT_LT(cost.work, cost.heap_before) << place;
+  }
+}
+
 TEST_P(Pacing, ClosedFilesDoNotMakeStepsCostlier) {
   const auto work = [](const std::string& holder) {
     return measure(world, "for _ = 1, 300 do local file = io.open('/dev/null') file:close() " + holder +

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "vm/gc/young_filter.h"
 #include "vm/object/function.h"
 #include "vm/platform/pages.h"
 
@@ -20,7 +21,10 @@ constexpr std::size_t largest_heap_collected_at_once = std::size_t{16} << 20;
 // A smaller pause would only collect more often: the cycle itself lets the heap grow by a sixteenth.
 constexpr int smallest_pause_percentage = 120;
 
-constexpr std::uint32_t most_young_collections = 256;
+// Old objects die too, also in a program that never grows.
+constexpr std::size_t most_young_collections = 256;
+// Once an object with a finalizer has become old, a full collection waits for a young one for each so many bytes.
+constexpr std::size_t bytes_paid_by_young_collection = std::size_t{32} * 1024;
 
 // Bytes traced for each byte allocated, at a step multiplier of 100.
 constexpr std::size_t tracing_speed = 16;
@@ -29,7 +33,7 @@ constexpr std::size_t page_sweep_cost = 128;
 constexpr std::size_t string_sweep_cost = 8;
 constexpr std::size_t group_release_cost = std::size_t{256} * 1024;
 
-// A small object with a finalizer may hold a descriptor or a texture. So about this many are made, or get old, before
+// A small object with a finalizer may hold a descriptor or a texture. So about this many are made before
 // a small heap is collected. In a larger heap each counts as so many bytes, which bounds the work that it causes.
 constexpr std::size_t finalizers_for_a_collection = 128;
 constexpr std::size_t finalizer_weight = 512;
@@ -53,7 +57,11 @@ class ScopedFlag {
 }  // namespace
 
 Collector::Collector(Space& space, RootMarker mark_roots, IdleCode::Resetter reset_function)
-    : space_(space), mark_roots_(std::move(mark_roots)), reset_function_(std::move(reset_function)), marker_(space) {
+    : ageing(space),
+      space_(space),
+      mark_roots_(std::move(mark_roots)),
+      reset_function_(std::move(reset_function)),
+      marker_(space) {
   schedule();
 }
 
@@ -61,11 +69,11 @@ void Collector::pay_debt() {
   if (!is_running_) return space_.ask_for_collections(false);
   if (needs_full_collection_) return collect_fully();
   const ScopedFlag collecting(is_collecting_);
-  space_.forget_recent_objects();
+  forget_native_references();
   if (mode_ == CollectorMode::incremental || phase_ != Phase::idle) {
     advance(is_stressed_ ? 1 : space_.overdraft() + step_bytes());
   } else {
-    collect_by_generation(false);
+    collect_by_generation();
   }
   schedule();
 }
@@ -77,12 +85,12 @@ bool Collector::step(std::size_t bytes) {
     if (!space_.is_collection_due()) return false;
   }
   const ScopedFlag collecting(is_collecting_);
-  space_.forget_recent_objects();
+  forget_native_references();
   bool ended_cycle = false;
   if (mode_ == CollectorMode::incremental) {
     // A basic step is short, unless new objects with finalizers may be waiting for the cycle. A program that has
     // stopped the collector has chosen its own pace.
-    const bool hurries = is_running_ && foreign_finalizers_since_full_ != 0;
+    const bool hurries = is_running_ && space_.ages_survivors;
     const std::size_t basic_step = hurries ? step_bytes() : step_bytes() / tracing_speed + 1;
     ended_cycle = advance(bytes == 0 ? basic_step : bytes);
   } else {
@@ -90,8 +98,7 @@ bool Collector::step(std::size_t bytes) {
     const std::size_t old_size = size_after_full_;
     const bool is_small = size_before_full_ <= largest_heap_collected_at_once;
     if (phase_ != Phase::idle && is_small) advance(Heap::unlimited);
-    const bool was_full = phase_ == Phase::idle ? collect_by_generation(have_steps_paid_for_full_collection())
-                                                : advance(bytes == 0 ? step_bytes() : bytes);
+    const bool was_full = phase_ == Phase::idle ? collect_by_generation() : advance(bytes == 0 ? step_bytes() : bytes);
     ended_cycle = was_full && size_after_full_ > old_size + std::max(old_size / 2, smallest_nursery);
   }
   schedule();
@@ -99,24 +106,12 @@ bool Collector::step(std::size_t bytes) {
 }
 
 void Collector::count_foreign_finalizer() {
-  ++foreign_finalizers_since_full_;
+  space_.ages_survivors = true;
   // The costlier the next collection is, the more objects have to share it.
   const bool has_nursery = mode_ == CollectorMode::generational;
   const std::size_t cost = has_nursery ? rescanned_bytes_ / sizeof(HashEntry) : size_after_full_ / finalizer_weight;
   const std::size_t weight = has_nursery ? least_nursery() / finalizers_for_a_collection : finalizer_weight;
   space_.collect_sooner(std::min(weight, allowance() / std::max(finalizers_for_a_collection, cost)));
-}
-
-std::size_t Collector::promoted_finalizers() const {
-  const std::size_t promoted = finalizers.old_count() - std::min(finalizers_after_full_, finalizers.old_count());
-  return std::min(promoted, foreign_finalizers_since_full_);
-}
-
-// A program that steps after each frame makes that frame's objects old, and yet expects their finalizers soon. So
-// while there are such objects, each step pays toward a full collection.
-bool Collector::have_steps_paid_for_full_collection() {
-  if (promoted_finalizers() != 0) step_credit_ += std::clamp(size_after_full_ / 16, step_bytes(), 4 * step_bytes());
-  return step_credit_ > space_.surviving_bytes();
 }
 
 void Collector::count_unmade_garbage() {
@@ -127,21 +122,35 @@ void Collector::count_unmade_garbage() {
 
 void Collector::collect_fully() {
   const ScopedFlag collecting(is_collecting_);
-  space_.forget_recent_objects();
+  forget_native_references();
   const ScopedFlag thorough(marker_.is_thorough);
   needs_full_collection_ = false;
   run_full_collection();
   schedule();
 }
 
-bool Collector::collect_in_emergency() {
+void Collector::forget_native_references() {
+  space_.forget_recent_objects();
+  native_roots_.forget();
+}
+
+bool Collector::collect_in_emergency(Emergency emergency) {
   if (is_collecting_) return false;
   const ScopedFlag collecting(is_collecting_);
-  is_emergency_ = true;
+  marker_.emergency = Emergency::first;
+  if (is_marking()) finish_full_marking();
+  const bool finds_native_roots = emergency == Emergency::last_resort && native_roots_.read_stack();
+  marker_.listener = finds_native_roots ? &native_roots_ : nullptr;
   run_full_collection();
-  is_emergency_ = false;
-  space_.release_free_pages(0, Heap::unlimited);
-  // What only weak tables and finalizers hold is still there.
+  marker_.listener = nullptr;
+  if (finds_native_roots && native_roots_.finish()) {
+    marker_.emergency = Emergency::last_resort;
+    space_.forget_recent_objects();
+    run_full_collection();
+  }
+  marker_.emergency.reset();
+  space_.pages.pool.trim(0, Heap::unlimited);
+  // What finalizers hold is still there, and perhaps what weak tables do.
   needs_full_collection_ = true;
   schedule();
   return true;
@@ -166,26 +175,13 @@ void Collector::collect_at_every_safe_point() {
 }
 
 // True if it did a whole full collection.
-bool Collector::collect_by_generation(bool wants_full) {
+bool Collector::collect_by_generation() {
   // Waiting is to repay the time of a full collection, to which a large text adds next to nothing.
   const std::size_t costly_size = size_after_full_ - std::min(opaque_size_, size_after_full_) / 8 * 7;
   const std::size_t growth = std::max(percent_of(costly_size, tuning.major_multiplier), least_nursery());
-  // Old objects die too, also in a program that never grows.
-  const bool is_due = (space_.collection_count + 1) % (is_stressed_ ? 64 : most_young_collections) == 0;
   const bool has_grown = space_.surviving_bytes() > size_after_full_ + growth;
-  // Allocation pays for finding the dead among old objects with finalizers, as it does for an incremental cycle.
-  allocated_since_full_ += space_.bytes_in_use() - std::min(space_.bytes_in_use(), space_.surviving_bytes());
-  const std::size_t promoted = promoted_finalizers();
-  const bool is_paid_for = 2 * allocated_since_full_ > costly_size ||
-                           (promoted > finalizers_after_full_ / 2 && promoted * finalizer_weight > costly_size);
-  const bool has_many_finalizers = promoted > finalizers_for_a_collection && is_paid_for;
-  if (!needs_full_collection_ && !wants_full && !has_grown && !is_due && !has_many_finalizers) {
-    const std::size_t marked_before = space_.marked_bytes();
-    marker_.forget_threads_to_shrink();
-    finish_marking(true);
-    space_.finish_young_marking();
-    rescanned_bytes_ = marker_.rescanned_bytes;
-    work_done_ += space_.marked_bytes() - std::min(marked_before, space_.marked_bytes());
+  if (!needs_full_collection_ && !has_grown && young_collections_left_ != 0) {
+    collect_young();
     return false;
   }
   const bool is_large = is_stressed_ || space_.surviving_bytes() > largest_heap_collected_at_once;
@@ -194,14 +190,37 @@ bool Collector::collect_by_generation(bool wants_full) {
   return true;
 }
 
+void Collector::collect_young() {
+  --young_collections_left_;
+  if (is_stressed_ && young_collections_left_ % 16 == 0) space_.ages_survivors = !space_.ages_survivors;
+  const std::size_t old_finalizers = finalizers.old_count();
+  marker_.forget_threads_to_shrink();
+  std::optional<YoungFilter> filter;
+  if (space_.ages_survivors && (marker_.is_heap_large || is_stressed_))
+    marker_.young_filter = &filter.emplace(space_, ageing.survivors());
+  marker_.listener = ageing.begin() ? &ageing : nullptr;
+  const std::size_t marked_before = space_.marked_bytes();
+  finish_marking(true);
+  marker_.young_filter = nullptr;
+  marker_.listener = nullptr;
+  work_done_ += space_.marked_bytes() - marked_before;
+  space_.finish_young_marking(ageing.finish());
+  rescanned_bytes_ = marker_.rescanned_bytes;
+
+  if (!space_.ages_survivors || is_stressed_) return;
+  if (finalizers.old_count() > old_finalizers)
+    young_collections_left_ = std::min(young_collections_left_, size_after_full_ / bytes_paid_by_young_collection);
+  space_.ages_survivors = finalizers.has_young();
+}
+
 void Collector::run_full_collection() {
   // A cycle in progress has marked objects that may have died since, so it cannot serve as this one.
-  if (phase_ == Phase::marking || phase_ == Phase::finishing_marking) finish_full_marking();
+  if (is_marking()) finish_full_marking();
   begin_marking();
   finish_full_marking();
   space_.strings.sweep(Heap::unlimited);
-  space_.sweep(Heap::unlimited);
-  space_.release_free_pages(free_bytes_to_keep(), Heap::unlimited);
+  space_.pages.sweep(Heap::unlimited);
+  space_.pages.pool.trim(free_bytes_to_keep(), Heap::unlimited);
   finish_cycle();
 }
 
@@ -212,8 +231,9 @@ bool Collector::advance(std::size_t bytes) {
   std::size_t work = std::min(bytes, Heap::unlimited / speed) * speed;
   if (phase_ == Phase::idle) begin_marking();
   if (phase_ != Phase::sweeping && !mark_some(work)) return false;
-  if (!space_.strings.sweep(work / string_sweep_cost + 1) || !space_.sweep(work / page_sweep_cost + 1)) return false;
-  if (space_.release_free_pages(free_bytes_to_keep(), work / group_release_cost + 1)) return false;
+  if (!space_.strings.sweep(work / string_sweep_cost + 1) || !space_.pages.sweep(work / page_sweep_cost + 1))
+    return false;
+  if (space_.pages.pool.trim(free_bytes_to_keep(), work / group_release_cost + 1)) return false;
   finish_cycle();
   return true;
 }
@@ -236,6 +256,7 @@ void Collector::begin_marking() {
   marker_.forget_threads_to_shrink();
   space_.strings.sweep(Heap::unlimited);
   size_before_full_ = space_.bytes_in_use();
+  ageing.forget();
   space_.begin_full_marking();
   marker_.opaque_bytes = 0;
   phase_ = Phase::marking;
@@ -244,9 +265,9 @@ void Collector::begin_marking() {
 
 void Collector::finish_full_marking() {
   finish_marking(false);
-  is_emergency_ ? marker_.idle_code.keep() : marker_.idle_code.drop(space_, marker_.is_thorough, reset_function_);
-  finalizers_after_full_ = finalizers.old_count();
-  step_credit_ = allocated_since_full_ = foreign_finalizers_since_full_ = 0;
+  marker_.emergency ? marker_.idle_code.keep() : marker_.idle_code.drop(space_, marker_.is_thorough, reset_function_);
+  young_collections_left_ = is_stressed_ ? most_young_collections / 4 : most_young_collections;
+  space_.ages_survivors = false;
   space_.finish_full_marking(mode_ == CollectorMode::generational);
   // If garbage lengthened the pause, each cycle would find more of it than the one before.
   size_after_full_ = space_.surviving_bytes() - std::min(doomed_bytes_, space_.surviving_bytes() / 4 * 3);
@@ -273,9 +294,10 @@ void Collector::finish_marking(bool young_only) {
     } while (marker_.mark_orphaned_upvalues(young_only));
   };
 
-  marker_.begin_atomic(young_only, is_emergency_);
+  marker_.begin_atomic(young_only);
   mark_roots_(marker_, false);
   for (Object* object : space_.recent_objects()) marker_.mark(object);
+  native_roots_.mark(marker_);
   finalizers.mark_due(marker_);
   converge();
   marker_.weak_tables.clear_values();
@@ -364,7 +386,7 @@ std::size_t Collector::free_bytes_to_keep() const {
 }
 
 void Collector::schedule() {
-  space_.tolerated_waste = tolerated_waste();
+  space_.pages.tolerated_waste = tolerated_waste();
   if (is_stressed_ || needs_full_collection_) return space_.collect_after(0);
   std::size_t bytes = phase_ == Phase::idle ? allowance() : step_bytes();
   // Near a limit, collect before it is reached: an emergency collection frees less.

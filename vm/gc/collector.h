@@ -1,8 +1,9 @@
 // Decides when to collect and how much, and takes a collection through its phases.
 //
 // In *generational* mode, marks stay from one collection to the next. A young collection traces only from the roots
-// and from what the barrier has queued, and everything that it reaches is old from then on. When the old objects have
-// grown enough, there is a full collection: at once if the heap is small, and otherwise as a cycle.
+// and from what the barrier has queued, and everything that it reaches is old from then on. While the program makes
+// objects with finalizers, that takes two collections: see ageing.h. When the old objects have grown enough, there is
+// a full collection: at once if the heap is small, and otherwise as a cycle.
 //
 // In *incremental* mode, every collection is a *cycle*: a full one in steps, between which the program goes on. It
 // marks, traces the roots and the barrier's queue again in one atomic step, drops the dead strings, and sweeps.
@@ -14,8 +15,10 @@
 #include <cstdint>
 #include <functional>
 
+#include "vm/gc/ageing.h"
 #include "vm/gc/finalizers.h"
 #include "vm/gc/marker.h"
+#include "vm/gc/native_roots.h"
 #include "vm/object/space.h"
 
 namespace perigee {
@@ -60,8 +63,10 @@ class Collector {
 
   void collect_fully();
 
-  // Frees what it can, from inside an allocation: no stack moves, and weak references count as strong.
-  bool collect_in_emergency();
+  // Frees what it can, from inside an allocation: no stack moves, and no finalizer runs.
+  bool collect_in_emergency(Emergency emergency);
+  // For a point at which C++ code has rooted all that it uses.
+  void forget_native_references();
 
   [[nodiscard]] CollectorMode mode() const { return mode_; }
   void set_mode(CollectorMode mode);
@@ -77,13 +82,14 @@ class Collector {
 
   CollectorTuning tuning;
   Finalizers finalizers;
+  Ageing ageing;
 
  private:
   enum class Phase : std::uint8_t { idle, marking, finishing_marking, sweeping };
 
-  bool collect_by_generation(bool wants_full);
-  [[nodiscard]] std::size_t promoted_finalizers() const;
-  bool have_steps_paid_for_full_collection();
+  [[nodiscard]] bool is_marking() const { return phase_ == Phase::marking || phase_ == Phase::finishing_marking; }
+  bool collect_by_generation();
+  void collect_young();
   bool mark_some(std::size_t& work);
   void finish_full_marking();
   void finish_cycle();
@@ -103,20 +109,17 @@ class Collector {
   RootMarker mark_roots_;
   IdleCode::Resetter reset_function_;
   Marker marker_;
+  NativeRoots native_roots_;
   CollectorMode mode_ = CollectorMode::incremental;
   Phase phase_ = Phase::idle;
   bool is_running_ = false;
   bool is_collecting_ = false;
   bool is_stressed_ = false;
-  bool is_emergency_ = false;
   bool needs_full_collection_ = false;
   std::size_t size_after_full_ = 0;
   std::size_t size_before_full_ = 0;
-  std::size_t finalizers_after_full_ = 0;
-  std::size_t foreign_finalizers_since_full_ = 0;
-  std::size_t allocated_since_full_ = 0;
-  std::size_t step_credit_ = 0;  // in bytes of tracing
-  std::size_t opaque_size_ = 0;  // of size_after_full_: see Marker::opaque_bytes
+  std::size_t young_collections_left_ = 0;  // before the next full one
+  std::size_t opaque_size_ = 0;             // of size_after_full_: see Marker::opaque_bytes
   // What the last collection has left to finalizers, or as the empty entries of weak tables.
   std::size_t doomed_bytes_ = 0;
   std::size_t rescanned_bytes_ = 0;  // by the last young collection

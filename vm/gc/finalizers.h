@@ -26,8 +26,9 @@ class Finalizers {
   [[nodiscard]] std::size_t due_count() const { return due_.size() - next_due_; }
   Object* take_due();
 
-  // Of the registered objects, those that have survived a collection.
+  // Of the registered objects.
   [[nodiscard]] std::size_t old_count() const { return registered_.old_count; }
+  [[nodiscard]] bool has_young() const { return old_count() != registered_.items.size(); }
   [[nodiscard]] std::span<Object* const> registered() const { return registered_.items; }
   [[nodiscard]] std::span<Object* const> due() const { return std::span(due_).subspan(next_due_); }
 

@@ -7,6 +7,8 @@
 
 #include "compiler/dialect/collector.h"
 #include "vm/gc/quick_tracer.h"
+#include "vm/gc/storage.h"
+#include "vm/gc/young_filter.h"
 #include "vm/object/userdata.h"
 
 namespace perigee {
@@ -37,23 +39,16 @@ bool has_collectable_among_eight(const std::uint8_t* tags) {
   return ((word + each_byte * (0x80 - static_cast<int>(Tag::short_string))) & each_byte * 0x80) != 0;
 }
 
-HashPart* dictionary_of(const Table& table) { return table.shape->is_dictionary ? table.dictionary : nullptr; }
-
-void mark_storage_of(Heap& heap, const Table& table) {
+template <typename Owner>
+void mark_storage_of(Heap& heap, const Owner& owner) {
   Heap::Stamp stamp(heap);
-  if (table.slot_capacity != 0 && !table.owns_cell_of(table.slots))
-    stamp.mark_storage(table.slots, table.slot_capacity * sizeof(Value));
-  if (table.array_capacity != 0 && !table.owns_cell_of(table.array))
-    stamp.mark_storage(table.array - 1, Table::array_size(table.array_capacity));
-  for (const HashPart* part : {dictionary_of(table), table.hash}) {
-    if (part != nullptr) stamp.mark_storage(part, part->size_in_bytes());
-  }
+  for_each_storage(owner, [&](const void* storage, std::size_t size) { stamp.mark_storage(storage, size); });
 }
 
-template <bool prefetches>
+template <bool prefetches, bool has_listener = false>
 [[gnu::noinline, gnu::flatten]] std::size_t trace_quickly(Marker& marker, Heap& heap, std::size_t bytes) {
   VisitLists lists;
-  return QuickTracer<prefetches>(marker, heap, lists).run(bytes);
+  return QuickTracer<prefetches, has_listener>(marker, heap, lists).run(bytes);
 }
 
 }  // namespace
@@ -61,7 +56,10 @@ template <bool prefetches>
 bool Marker::trace_some(std::size_t bytes) {
   for (std::size_t done = 0; done < bytes;) {
     if (!space_.to_trace.empty()) {
-      done += (is_heap_large ? trace_quickly<true> : trace_quickly<false>)(*this, space_, bytes - done);
+      const auto trace_queued = listener != nullptr ? trace_quickly<true, true>
+                                : is_heap_large     ? trace_quickly<true>
+                                                    : trace_quickly<false>;
+      done += trace_queued(*this, space_, bytes - done);
     } else if (space_.partly_traced != nullptr) {
       done += trace_next_slice();
     } else if (!space_.to_slice.empty()) {
@@ -93,11 +91,11 @@ void Marker::take_retraced_objects() {
   }
 }
 
-void Marker::begin_atomic(bool is_young, bool is_emergency) {
+void Marker::begin_atomic(bool is_young) {
   rescanned_bytes = 0;
   is_atomic_ = true;
   is_young_ = is_young;
-  is_emergency_ = is_emergency;
+  if (emergency) running_ = nullptr;  // another may be running by now
   while (!space_.to_retrace.empty()) {
     trace(space_.to_retrace.pop());
     take_retraced_objects();
@@ -106,7 +104,7 @@ void Marker::begin_atomic(bool is_young, bool is_emergency) {
 }
 
 bool Marker::end_atomic() {
-  is_atomic_ = is_young_ = is_emergency_ = false;
+  is_atomic_ = is_young_ = false;
   while (!shared_threads_.empty()) space_.write_barrier(*shared_threads_.pop());
   return !std::exchange(has_lost_shared_thread_, false);
 }
@@ -148,10 +146,7 @@ bool Marker::end_atomic() {
     }
     case ObjectKind::key_list: {
       auto* list = static_cast<KeyList*>(object);
-      Heap::Stamp stamp(space_);
-      for (Object* key : std::span(list->keys(), list->count)) {
-        if (!stamp.is_marked(key)) stamp.mark(key);
-      }
+      for (Object* key : std::span(list->keys(), list->count)) mark(key);
       break;
     }
     case ObjectKind::chunk:
@@ -174,7 +169,8 @@ void Marker::mark_values(std::span<const Value> values) {
   const std::size_t entry_count = table.array_capacity + size_of(dictionary_of(table)) + size_of(table.hash);
   if (table.metatable != nullptr) {
     mark(static_cast<Object*>(table.metatable));
-    if (table.metatable->shape->may_have(Metamethod::mode) && !is_emergency_ && weak_tables.take(table, is_atomic_)) {
+    if (table.metatable->shape->may_have(Metamethod::mode) && emergency != Emergency::first &&
+        weak_tables.take(table, is_atomic_)) {
       rescanned_bytes += entry_count * sizeof(HashEntry);
       return sizeof(Table) + entry_count * sizeof(Value);
     }
@@ -183,6 +179,8 @@ void Marker::mark_values(std::span<const Value> values) {
   if (!table.shape->is_dictionary) mark_values({table.slots, table.shape->slot_count});
   if (entry_count > largest_retraced_table) {
     table.barrier = Barrier::mark_target;
+    // With ageing, a store has it traced again. An entry takes far less time than one of a weak table.
+    if (is_young_ && space_.ages_survivors) rescanned_bytes += entry_count;
     if (entry_count > slice_size && space_.to_slice.try_push(&table)) return sizeof(Table);
   }
   mark_items(table, 0, table.array_capacity);
@@ -223,6 +221,9 @@ bool Marker::mark_items(const Table& table, std::size_t from, std::size_t to) {
       __builtin_prefetch(reinterpret_cast<void*>(payloads[index + prefetch_distance]));
     mark(item);
     has_objects = true;
+    if (const YoungFilter* filter = young_filter) {
+      while (index + 1 < to && !filter->may_be_young(payloads[index + 1])) ++index;
+    }
   }
   return has_objects;
 }
@@ -231,6 +232,9 @@ void Marker::mark_entries(HashPart* part, std::size_t from, std::size_t to) {
   to = std::min(to, size_of(part));
   for (std::size_t index = from; index < to; ++index) {
     HashEntry& entry = part->entries()[index];
+    if (young_filter != nullptr && !young_filter->may_be_young(entry.key_bits) &&
+        !young_filter->may_be_young(entry.value().bits))
+      continue;
     mark_key(*part, entry);
     mark(entry.value());
   }
@@ -243,7 +247,7 @@ void Marker::mark_entries(HashPart* part, std::size_t from, std::size_t to) {
   if (code.instructions.empty()) return sizeof(Function);
 
   if (!is_young_) idle_code.consider(function);
-  space_.mark_storage(code.instructions.data(), code.size_in_bytes());
+  mark_storage_of(space_, function);
   for (Object* string : code.strings) mark(string);
   for (const std::uint32_t index : code.caches) {
     mark(code.instructions[index].shape);
@@ -253,22 +257,23 @@ void Marker::mark_entries(HashPart* part, std::size_t from, std::size_t to) {
 }
 
 void Marker::mark_running(Thread& thread) {
-  if (!space_.is_marked(&thread)) space_.mark(&thread);
+  if (!space_.is_marked(&thread)) {
+    if (listener != nullptr) listener->about_to_mark(thread);
+    space_.mark(&thread);
+  }
   running_ = &thread;
   trace(&thread);
 }
 
 [[gnu::noinline, gnu::flatten]] std::size_t Marker::trace_thread(Thread& thread) {
   if (thread.stack == nullptr) return sizeof(Thread);
-  space_.mark_storage(thread.stack, thread.stack_bytes());
-  if (thread.to_close.capacity != 0) space_.mark_storage(thread.to_close.items, thread.to_close.size_in_bytes());
-  if (thread.records.capacity != 0) space_.mark_storage(thread.records.items, thread.records.size_in_bytes());
+  mark_storage_of(space_, thread);
   for (Upvalue* upvalue = thread.open_upvalues; upvalue != nullptr; upvalue = upvalue->next_open) mark(upvalue);
   mark(static_cast<Object*>(thread.resumer));
   mark(static_cast<Object*>(thread.environment));
 
-  // In an emergency, the code that is allocating may be using slots above the top.
-  Value* end = is_emergency_ ? thread.stack_end : thread.top;
+  // In an emergency, the code that is allocating may be passing values on from above another thread's top.
+  Value* end = emergency && &thread != running_ ? thread.stack_end : thread.top;
   mark_frames(thread, end);
   const Value* used_end = end;
   for (Value* slot = end; slot != thread.stack_end; ++slot) {

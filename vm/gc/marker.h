@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 
 #include "vm/gc/idle_code.h"
 #include "vm/gc/weak_tables.h"
@@ -12,6 +13,16 @@
 #include "vm/object/thread.h"
 
 namespace perigee {
+
+class YoungFilter;
+
+class MarkListener {
+ public:
+  virtual void about_to_mark(Object& object) = 0;
+
+ protected:
+  ~MarkListener() = default;
+};
 
 class Marker {
  public:
@@ -44,7 +55,7 @@ class Marker {
   Object* trace_next();
 
   // The last step of a marking is atomic: the program does not run until end_atomic.
-  void begin_atomic(bool is_young, bool is_emergency);
+  void begin_atomic(bool is_young);
   // False if there was no memory to note a thread that the next young collection would have to trace.
   [[nodiscard]] bool end_atomic();
 
@@ -69,6 +80,9 @@ class Marker {
   bool is_heap_large = false;  // for the processor's caches
   // Set while the program waits for all that can be freed: the unused part of every stack, too.
   bool is_thorough = false;
+  std::optional<Emergency> emergency;
+  MarkListener* listener = nullptr;
+  const YoungFilter* young_filter = nullptr;
 
   void forget_threads_to_shrink();
   Thread* next_thread_to_shrink();
@@ -78,6 +92,8 @@ class Marker {
 
  private:
   void mark_unmarked(Object* object) {
+    if (listener != nullptr) [[unlikely]]
+      listener->about_to_mark(*object);
     if (is_leaf(*object)) {
       space_.mark(object);
     } else {
@@ -101,7 +117,6 @@ class Marker {
   const Thread* running_ = nullptr;  // the last that was marked so; only ever compared
   bool is_atomic_ = false;
   bool is_young_ = false;
-  bool is_emergency_ = false;
   bool has_lost_shared_thread_ = false;
   WorkList<Thread> threads_to_shrink_;
   WorkList<Thread> shared_threads_;

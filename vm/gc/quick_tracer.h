@@ -51,7 +51,7 @@ struct VisitLists {
   std::array<Visit, most_in_line> line;
 };
 
-template <bool prefetches>
+template <bool prefetches, bool has_listener>
 class QuickTracer {
  public:
   QuickTracer(Marker& marker, Heap& heap, VisitLists& lists)
@@ -105,6 +105,7 @@ class QuickTracer {
     if (visit.work() == Work::mark_and_trace) [[likely]] {
       Object* object = visit.object(Work::mark_and_trace);
       if (stamp_.is_marked(object)) return false;
+      if (has_listener) marker_.listener->about_to_mark(*object);
       stamp_.mark(object);
       trace(*object);
     } else if (visit.work() == Work::trace) {

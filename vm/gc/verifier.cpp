@@ -27,8 +27,10 @@ struct Fault {
 
 class HeapVerifier {
  public:
-  HeapVerifier(Space& space, const Thread& running, HeapReport& report)
+  HeapVerifier(Space& space, const Ageing& ageing, const Thread& running, HeapReport& report)
       : space_(space), map_(space), running_(running), report_(report) {
+    survivors_.insert(ageing.survivors().begin(), ageing.survivors().end());
+    holders_.insert(ageing.holders().begin(), ageing.holders().end());
     queued_.insert(space.to_trace.items().begin(), space.to_trace.items().end());
     queued_.insert(space.to_retrace.items().begin(), space.to_retrace.items().end());
     queued_.insert(space.to_slice.items().begin(), space.to_slice.items().end());
@@ -51,6 +53,8 @@ class HeapVerifier {
       }
     }
     for (Object* root : roots) reach(root);
+    for (const Object* survivor : survivors_) allocation_at(survivor, "lists a freed survivor");
+    for (const Object* holder : holders_) allocation_at(holder, "lists a freed holder");
 
     while (!pending_.empty()) {
       owner_ = pending_.back();
@@ -75,6 +79,8 @@ class HeapVerifier {
     return allocation.value_or(HeapMap::Allocation{});
   }
 
+  bool is_survivor(const Object* object) const { return survivors_.contains(object) && space_.is_survivor(object); }
+
   void reach(Object* object) {
     if (object == nullptr) return;
     if (seen_.insert(object).second) {
@@ -83,7 +89,9 @@ class HeapVerifier {
       require(object->is_large == allocation.is_large, "refers to an object that mistakes its size");
       pending_.push_back(object);
     }
-    require(!is_traced_ || space_.is_marked(object), "was given an unmarked object without a barrier");
+    if (!is_traced_ || space_.is_marked(object)) return;
+    require(is_survivor(object), "was given an unmarked object without a barrier");
+    require(is_survivor(owner_) || holders_.contains(owner_), "refers to a survivor, and is not a holder");
   }
 
   void reach(Object* object, ObjectKind kind) {
@@ -111,13 +119,18 @@ class HeapVerifier {
                                 : size <= largest_cell_size && allocation.size >= cell_sizes[size_class_of(size)],
             "mistakes the size of its storage");
     require(seen_.insert(storage).second, "shares its storage");
-    require(!is_traced_ || allocation.is_marked, "is traced, but its storage is not marked");
+    require(!is_traced_ || allocation.is_marked || is_survivor(owner_), "is traced, but its storage is not marked");
   }
 
   void check_marks() {
     is_traced_ = false;
     if (!map_.are_marks_in_force()) return;
     const HeapMap::Allocation allocation = allocation_at(owner_, "is freed");
+    if (is_survivor(owner_)) {
+      require(allocation.is_marked, "is a survivor whose memory is not marked");
+      is_traced_ = owner_->barrier != Barrier::none && owner_ != &running_;
+      return;
+    }
     require(allocation.is_marked == space_.is_marked(owner_), "disagrees with its page about being marked");
     if (!allocation.is_marked || allocation.is_deferred || queued_.contains(owner_)) return;
     require(owner_->barrier != Barrier::none || Marker::is_leaf(*owner_), "is marked, but neither armed nor queued");
@@ -138,6 +151,8 @@ class HeapVerifier {
   HeapReport& report_;
   std::unordered_set<const void*> seen_;
   std::unordered_set<const Object*> queued_;
+  std::unordered_set<const Object*> survivors_;
+  std::unordered_set<const Object*> holders_;
   std::unordered_set<const String*> interned_;
   std::unordered_set<const Thread*> listed_threads_;
   std::vector<Object*> pending_;
@@ -297,11 +312,11 @@ void HeapVerifier::check_thread(Thread& thread) {
 
 }  // namespace
 
-HeapReport verify_heap(Space& space, const Finalizers& finalizers, const Thread& running,
+HeapReport verify_heap(Space& space, const Collector& collector, const Thread& running,
                        std::span<Object* const> roots) {
   HeapReport report;
   try {
-    HeapVerifier(space, running, report).run(finalizers, roots);
+    HeapVerifier(space, collector.ageing, running, report).run(collector.finalizers, roots);
   } catch (Fault& fault) {
     report.fault = std::move(fault.text);
   }

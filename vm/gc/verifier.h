@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "vm/gc/finalizers.h"
+#include "vm/gc/collector.h"
 #include "vm/object/space.h"
 #include "vm/object/thread.h"
 
@@ -20,7 +20,6 @@ struct HeapReport {
 };
 
 // Walks everything that the roots and the finalizers lead to, through weak references too. Roots may be null.
-HeapReport verify_heap(Space& space, const Finalizers& finalizers, const Thread& running,
-                       std::span<Object* const> roots);
+HeapReport verify_heap(Space& space, const Collector& collector, const Thread& running, std::span<Object* const> roots);
 
 }  // namespace perigee

@@ -75,8 +75,10 @@ void store_field(Thread& thread, const Function& function, const Step& step, Pro
   if (key.is_short_string() && step.b.kind == Operand::Kind::constant) {
     return progress.transitions.add_field(thread.state, table, key.as_string(), value);
   }
-  raw_set(thread, table, key, value);
   std::uint8_t& unmarked_room = progress.unmarked_room[step.a.index];
+  if (table.array_capacity > Table::largest_guessed_array && !key.is_short_string())
+    mark_room(thread.state, table, unmarked_room);
+  raw_set(thread, table, key, value);
   if (unmarked_room != 0 && !key.is_short_string() && bears_on_length(table, key))
     mark_room(thread.state, table, unmarked_room);
 }

@@ -1,5 +1,7 @@
 #include "vm/interpreter/unwinding.h"
 
+#include <algorithm>
+
 #include "compiler/dialect/errors.h"
 #include "vm/interpreter/builtins.h"
 #include "vm/interpreter/calls.h"
@@ -36,6 +38,7 @@ void run_message_handler(Thread& thread) {
 
 void unwind(State& state, Value* /*base*/, Instruction* /*pc*/) {
   Thread& thread = *state.thread;
+  if (state.error.status == Status::memory_error) state.collector.forget_native_references();
   const bool is_catchable = !thread.is_closing_itself;
   if (!state.error.is_handled && is_catchable && state.monitor != nullptr) state.monitor->error_raised(thread);
   if (!state.error.is_handled && is_catchable) run_message_handler(thread);
@@ -76,6 +79,8 @@ void close_after_error(State& state, Value* /*base*/, Instruction* /*pc*/) {
 
   --thread.records.size;
   thread.top = thread.stack + record.callee + 1;
+  // The caller's dead registers would keep the data that has used up the memory.
+  if (record.failure == Status::memory_error) std::fill(thread.top, thread.stack_end, Value());
   if (has_overflowed(thread)) shrink_stack(thread);
   continue_native_caller(thread, record, record.failure);
 }

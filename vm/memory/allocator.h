@@ -11,6 +11,9 @@ void* system_allocate(void* context, void* block, std::size_t old_size, std::siz
 
 struct Allocator {
   [[nodiscard]] bool is_system() const { return function == system_allocate; }
+  [[nodiscard]] bool is_same(const Allocator& other) const {
+    return function == other.function && context == other.context;
+  }
 
   // Null if there is no memory.
   [[nodiscard]] void* allocate(std::size_t size) const { return function(context, nullptr, 0, size); }

@@ -1,4 +1,4 @@
-// The collected heap: allocation, mark state, the write barrier and sweeping. It knows no object type.
+// The collected heap: allocation, its limit, mark state and the write barrier. It knows no object type.
 //
 // It holds *objects*, which start with a header, and *storage*, headerless memory that belongs to one object (a
 // table's array, a thread's stack). Both are cells in pages, or, past largest_cell_size, blocks of their own. Neither
@@ -6,7 +6,8 @@
 //
 // Invariants
 // - While marks are in force (during an incremental cycle, and always in generational mode), an armed object refers
-//   only to marked objects. So every store of a reference into an object calls write_barrier.
+//   only to marked objects and survivors (see vm/gc/ageing.h). So every store of a reference into an object calls
+//   write_barrier.
 // - The storage of a marked object is marked, which allocate_storage sees to.
 // - Allocation never collects; it raises `attention`, and the VM collects at its next safe point. The exception is
 //   the emergency collection when memory runs out, which keeps the last few objects made, besides everything
@@ -19,7 +20,6 @@
 #include <cstdint>
 #include <functional>
 #include <limits>
-#include <memory>
 #include <new>
 #include <span>
 #include <utility>
@@ -27,23 +27,29 @@
 
 #include "vm/memory/allocator.h"
 #include "vm/memory/attention.h"
-#include "vm/memory/holes.h"
+#include "vm/memory/large_blocks.h"
 #include "vm/memory/object.h"
 #include "vm/memory/outside_memory.h"
 #include "vm/memory/page.h"
-#include "vm/memory/page_pool.h"
+#include "vm/memory/page_space.h"
 #include "vm/memory/work_list.h"
 
 namespace perigee {
+
+// An allocation that is refused tries again after each of these collections.
+enum class Emergency : std::uint8_t {
+  first,        // it takes weak references for strong ones, and keeps the last few objects made
+  last_resort,  // of all those, it keeps only what C++ code refers to
+};
 
 class Heap {
  public:
   static constexpr std::size_t unlimited = std::numeric_limits<std::size_t>::max();
 
-  explicit Heap(Allocator source) : allocator(source), pool_(allocator) {}
+  explicit Heap(Allocator source) : allocator(source) {}
   Heap(const Heap&) = delete;
   Heap& operator=(const Heap&) = delete;
-  ~Heap();
+  ~Heap() = default;
 
   // Allocation. Everything here throws std::bad_alloc, except where it says otherwise.
 
@@ -96,14 +102,14 @@ class Heap {
   void require_room(std::size_t size);
 
   // Runs an emergency collection, or throws if there can be none now.
-  void recover_or_throw() const;
+  void recover_or_throw(Emergency emergency = Emergency::first) const;
 
   // Shields an object that only C++ code refers to from an emergency collection.
   void keep_recent(Object* object) { recent_[next_recent_++ % recent_.size()] = object; }
 
   [[nodiscard]] std::size_t bytes_in_use() const;
   // The same, but with every page whole that has a cell in use.
-  [[nodiscard]] std::size_t bytes_held() const { return pool_.bytes_taken() + bytes_in_blocks(); }
+  [[nodiscard]] std::size_t bytes_held() const { return pages.pool.bytes_taken() + bytes_in_blocks(); }
 
   // How much more may be held. Objects do not move, so the limit allows half as much again for the gaps between them.
   [[nodiscard]] std::size_t room_to_hold() const {
@@ -194,8 +200,25 @@ class Heap {
   }
 
   void mark_storage(const void* storage, std::size_t size) { Stamp(*this).mark_storage(storage, size); }
+  [[nodiscard]] bool has_deferred() const { return has_deferred_; }
   // Calls `trace` for each object that found no room in a work list. False if there were none.
   bool trace_deferred(const std::function<void(Object*)>& trace);
+
+  // A survivor has the color that is not in use, and so is unmarked. Its memory, and that of its storage, stays marked
+  // until the next young marking begins, which keeps the allocator away from it.
+  void make_survivor(Object* marked) const { marked->color = color_ ^ both_colors; }
+  [[nodiscard]] bool is_survivor(const Object* object) const { return object->color == (color_ ^ both_colors); }
+  // False if it has been marked in the meantime, and so is old.
+  bool unmark_survivor(const Object* survivor);
+  void unmark_storage(const void* storage, std::size_t size) { unmark_memory(storage, size > largest_cell_size); }
+
+  // Gives the address of each that may have an object that was made since the last collection.
+  template <typename Visitor>
+  void for_each_new_page_or_block(Visitor visit) const {
+    pages.for_each_used_page(visit);
+    for (const LargeBlock* block = large_blocks_.newest(); block != nullptr && block->age == 0; block = block->next)
+      visit(block + 1);
+  }
 
   [[nodiscard]] std::span<Object* const> recent_objects() const { return recent_; }
   void forget_recent_objects() { recent_.fill(nullptr); }
@@ -206,14 +229,9 @@ class Heap {
   void finish_full_marking(bool keep_marks);
   // Between collections: the next one is a full one.
   void give_up_marks() { marks_in_force_ = false; }
-  // While this is on, no page is swept, so the objects that have just died are intact and `revive` can keep one.
-  void hold_sweep(bool is_held) { is_sweep_held_ = is_held; }
+  // Keeps an object that has just died, while PageSpace::is_sweep_held.
   void revive(Object* object);
-  bool sweep(std::size_t most_pages);  // true when nothing is left to sweep
-  void finish_young_marking();
-  bool release_free_pages(std::size_t bytes_to_keep, std::size_t most_groups) {
-    return pool_.trim(bytes_to_keep, most_groups);
-  }
+  void finish_young_marking(bool has_survivors);
 
   [[nodiscard]] std::size_t marked_bytes() const { return marked_bytes_; }
   [[nodiscard]] std::size_t surviving_bytes() const { return marked_bytes_ + outside.bytes(); }
@@ -239,12 +257,14 @@ class Heap {
   std::array<FreeRun, size_class_count> free_runs;
 
   Allocator allocator;
+  PageSpace pages{*this, allocator};
   OutsideMemory outside{*this, OutsideMemory::Use::program};
   OutsideMemory engine_memory{*this, OutsideMemory::Use::engine};
   std::size_t byte_limit = unlimited;
-  std::size_t tolerated_waste = 0;             // this many free bytes of fragmented pages may lie unused
-  bool allows_emergency_collection = true;     // not while references are in machine registers
-  std::function<bool()> collect_in_emergency;  // false if that is not possible now
+  // Young collections make their survivors old only at the second time. It costs a second marking of them.
+  bool ages_survivors = false;
+  bool allows_emergency_collection = true;              // not while references are in machine registers
+  std::function<bool(Emergency)> collect_in_emergency;  // false if that is not possible now
   // Stress builds ask this at every allocation, and while it is set they hand out free cells one at a time.
   std::function<bool()> should_fail;
   // For a profiler: it hears the size of each new cell and block, and of a block's growth. While it is set, free cells
@@ -259,34 +279,10 @@ class Heap {
 
  private:
   friend class HeapMap;
-  friend class NoLimit;
   friend class OutsideMemory;
+  friend class PageSpace;
 
-  // Each page of a size class is in one of these lists. The mixed pages count as one more class, and so do those of
-  // the reserve, which serve only under NoLimit.
-  struct SizeClass {
-    [[nodiscard]] std::array<const PageList*, 5> lists() const {
-      return {&available, &fragmented, &used, &full, &unswept};
-    }
-
-    PageList available;   // has long runs of free cells
-    PageList fragmented;  // has short ones, which are slow to hand out, and scatter objects that belong together
-    PageList used;        // allocated from since the last collection
-    PageList full;
-    PageList unswept;
-    std::size_t free_bytes = 0;      // of the available and the fragmented pages
-    std::size_t borrowed_bytes = 0;  // from mixed pages
-  };
-
-  struct alignas(granule_size) LargeBlock {
-    LargeBlock* next;
-    LargeBlock* previous;
-    std::size_t size;
-    std::uint8_t color;
-    bool is_old;
-    bool is_deferred;
-    bool is_beyond_limit;
-  };
+  static constexpr std::uint8_t both_colors = 3;
 
   // Storage that its owner has released. It stays taken, and marked if it was, until the next collection ends.
   struct SpareCell {
@@ -300,7 +296,9 @@ class Heap {
 
   void fail_if_told() const {
 #ifdef PERIGEE_STRESS
-    if (should_fail && should_fail()) recover_or_throw();
+    // The last resort takes two markings, so it is not tried every time.
+    if (should_fail && should_fail())
+      recover_or_throw(next_recent_ % 7 == 0 ? Emergency::last_resort : Emergency::first);
 #endif
   }
 
@@ -312,84 +310,57 @@ class Heap {
   }
 
   void* take_spare_storage(std::size_t size_class);
-  void drop_spare_storage();
   [[nodiscard]] bool hands_out_single_cells() const;
   void* allocate_from_next_page(std::size_t size_class);
   void* start_run(std::size_t size_class);
-  bool find_free_run(std::size_t size_class);
-  bool continue_in_page(std::size_t size_class);
-  bool start_page(std::size_t size_class, Page* page);
-  bool start_hole(std::size_t size_class);
-  bool start_mixed_page(std::size_t size_class, Page* page);
-  bool start_in_mixed_pages(std::size_t size_class);
-  bool start_in_idle_page(std::size_t size_class);
-  bool start_in_any_page(std::size_t size_class);
-  Page* take_page(SizeClass& pages, PageList& list);
-  Page* take_available_page(SizeClass& pages);
-  Page* take_empty_page(std::size_t cell_size);
-  bool start_in_reserve(std::size_t size_class);
-  SizeClass& mixed_pages() { return classes_[size_class_count]; }
-  SizeClass& reserve_pages() { return classes_.back(); }
   void* allocate_large(std::size_t size);
   void* allocate_beyond_limit(std::size_t size);
   void* add_large_block(void* memory, std::size_t size);
   void* try_resize_block(void* block, std::size_t old_size, std::size_t new_size) noexcept;
-  void link(LargeBlock* block);
-  void release(LargeBlock* block);
   void mark_large(const void* memory);
-  void sweep_large_blocks(bool young_only);
-  void sweep_page(SizeClass& size_class);
-  void file_page(SizeClass& size_class, Page* page);
+  void unmark_memory(const void* memory, bool is_large);
   void abandon_free_runs();
   void retrace(Object& owner) noexcept;
   void defer(Object* object);
   void claim(std::size_t size);
   void watch_resident_size(std::size_t growth) noexcept;
 
-  // What `attempt` gives, unless that is null both before and after an emergency collection. Then it throws.
+  // What `attempt` gives, unless that is still null or false after the emergency collections. Then it throws.
   template <typename Attempt>
-  void* collect_if_refused(Attempt attempt) const {
-    if (void* memory = attempt()) return memory;
-    recover_or_throw();
-    if (void* memory = attempt()) return memory;
+  auto collect_if_refused(Attempt attempt) const -> decltype(attempt()) {
+    if (const auto result = attempt()) return result;
+    for (const Emergency emergency : {Emergency::first, Emergency::last_resort}) {
+      recover_or_throw(emergency);
+      if (const auto result = attempt()) return result;
+    }
     throw std::bad_alloc();
   }
 
   [[nodiscard]] std::size_t claimed_bytes() const { return claimed_bytes_ + outside.bytes(); }
-  [[nodiscard]] std::size_t header_bytes() const { return large_count_ * sizeof(LargeBlock); }
   [[nodiscard]] bool has_room(std::size_t size) const {
-    return size <= byte_limit && claimed_bytes() + header_bytes() + engine_memory.bytes() <= byte_limit - size;
+    return size <= byte_limit &&
+           claimed_bytes() + large_blocks_.header_bytes() + engine_memory.bytes() <= byte_limit - size;
   }
-  [[nodiscard]] std::size_t bytes_in_blocks() const { return large_bytes_ + outside.bytes() + engine_memory.bytes(); }
-  [[nodiscard]] bool may_hold(std::size_t size) const { return has_room(size) && size <= room_to_hold(); }
-  static LargeBlock* block_of(const void* memory) { return static_cast<LargeBlock*>(const_cast<void*>(memory)) - 1; }
+  [[nodiscard]] std::size_t bytes_in_blocks() const {
+    return large_blocks_.bytes() + outside.bytes() + engine_memory.bytes();
+  }
 
   std::uint8_t color_ = 1;
   bool marks_in_force_ = false;
   bool has_deferred_ = false;
-  bool is_sweep_held_ = false;
   bool asks_for_collections_ = false;
   PageBitmap Page::* mark_bitmap_ = &Page::live;
 
   std::size_t claimed_bytes_ = 0;  // what survived the last collection, and all free runs and blocks taken since
   std::size_t marked_bytes_ = 0;
-  std::size_t fragmented_bytes_ = 0;  // the free ones of fragmented pages
-  std::size_t large_bytes_ = 0;       // with their headers
-  std::size_t large_count_ = 0;
   std::size_t unwatched_growth_ = 0;
   std::size_t threshold_ = unlimited;
 
   std::size_t next_recent_ = 0;
   std::array<Object*, 16> recent_{};
 
-  PagePool pool_;
-  std::array<SizeClass, size_class_count + 2> classes_;
-  Holes holes_;  // of the mixed pages that are `used`
-  Holes reserve_holes_;
-  std::vector<std::unique_ptr<Page, void (*)(void*)>> reserve_;
-  bool may_use_reserve_ = false;
   std::array<SpareCell*, size_class_count> spare_storage_{};
-  LargeBlock* large_blocks_ = nullptr;  // the newest first
+  LargeBlocks large_blocks_{allocator};
   std::vector<PinnedCells> pinned_;
   std::size_t pinned_bytes_ = 0;
 };
@@ -416,12 +387,12 @@ class NoLimit {
       : no_collection_(heap),
         heap_(heap),
         limit_(std::exchange(heap.byte_limit, Heap::unlimited)),
-        could_use_reserve_(std::exchange(heap.may_use_reserve_, true)) {}
+        could_use_reserve_(std::exchange(heap.pages.may_use_reserve, true)) {}
   NoLimit(const NoLimit&) = delete;
   NoLimit& operator=(const NoLimit&) = delete;
   ~NoLimit() {
     heap_.byte_limit = limit_;
-    heap_.may_use_reserve_ = could_use_reserve_;
+    heap_.pages.may_use_reserve = could_use_reserve_;
   }
 
  private:

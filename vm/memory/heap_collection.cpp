@@ -1,34 +1,15 @@
-// The heap's side that the collector uses: the barrier's slow path, the change of colors, and sweeping.
+// The heap's side that the collector uses: the barrier's slow path, and the changes of marks.
 #include <algorithm>
 
 #include "vm/memory/heap.h"
-#include "vm/memory/poison.h"
 
 namespace perigee {
-namespace {
-
-constexpr std::uint8_t both_colors = 3;
-
-std::size_t count_free_bytes(Page& page) {
-  if (!page.is_mixed()) return (page.cell_count - page.live.count()) * page.cell_size;
-  std::size_t bytes = 0;
-  page.for_each_free_run([&](FreeRun run) { bytes += run.size(); });
-  return bytes;
-}
-
-bool is_fragmented(const Page& page) {
-  constexpr std::size_t shortest_good_run = 1024;
-  return !page.is_mixed() && page.cell_size < shortest_good_run && !page.has_free_runs_of(shortest_good_run);
-}
-
-}  // namespace
 
 void Heap::remember(Object& owner, Object* target) noexcept {
-  if (owner.barrier == Barrier::mark_target && marks_in_force_ && is_marked(&owner)) {
-    if (!is_marked(target)) mark_and_queue(target);
-  } else {
-    retrace(owner);
-  }
+  if (owner.barrier != Barrier::mark_target || !marks_in_force_ || !is_marked(&owner)) return retrace(owner);
+  if (is_marked(target)) return;
+  // Between young collections, marking the target makes it old, even if it is overwritten at once.
+  ages_survivors&& mark_bitmap_ == &Page::live ? retrace(owner) : mark_and_queue(target);
 }
 
 void Heap::retrace(Object& owner) noexcept {
@@ -50,16 +31,33 @@ void Heap::pin(Object* leaf) {
 }
 
 void Heap::mark_large(const void* memory) {
-  LargeBlock* block = block_of(memory);
-  if (block->color == color_) return;
-  block->color = color_;
-  marked_bytes_ += block->size;
+  LargeBlock& block = LargeBlock::of(memory);
+  if (std::exchange(block.color, color_) != color_) marked_bytes_ += block.size;
+}
+
+void Heap::unmark_memory(const void* memory, bool is_large) {
+  if (is_large) {
+    LargeBlock& block = LargeBlock::of(memory);
+    if (std::exchange(block.color, 0) == color_) marked_bytes_ -= block.size;
+  } else if (PageBitmap& marks = Page::containing(memory).*mark_bitmap_; marks.test(Page::granule_of(memory))) {
+    marks.reset(Page::granule_of(memory));
+    marked_bytes_ -= Page::size_of_cell(memory);
+  }
+}
+
+bool Heap::unmark_survivor(const Object* survivor) {
+  if (!is_marked(survivor)) {
+    unmark_memory(survivor, survivor->is_large);
+    return true;
+  }
+  if (!survivor->is_large) marked_bytes_ -= Page::size_of_cell(survivor);  // its second marking counted it again
+  return false;
 }
 
 void Heap::defer(Object* object) {
   has_deferred_ = true;
   if (object->is_large) {
-    block_of(object)->is_deferred = true;
+    LargeBlock::of(object).is_deferred = true;
   } else {
     Page::containing(object).deferred.set(Page::granule_of(object));
   }
@@ -67,24 +65,20 @@ void Heap::defer(Object* object) {
 
 bool Heap::trace_deferred(const std::function<void(Object*)>& trace) {
   if (!std::exchange(has_deferred_, false)) return false;
-  for (LargeBlock* block = large_blocks_; block != nullptr; block = block->next) {
+  for (LargeBlock* block = large_blocks_.newest(); block != nullptr; block = block->next) {
     if (std::exchange(block->is_deferred, false)) trace(reinterpret_cast<Object*>(block + 1));
   }
-  for (const SizeClass& pages : classes_) {
-    for (const PageList* list : pages.lists()) {
-      for (Page* page = list->first(); page != nullptr; page = page->next) {
-        for (std::size_t granule = 0; (granule = page->deferred.next_set(granule)) < granules_per_page;) {
-          page->deferred.reset(granule);
-          trace(reinterpret_cast<Object*>(page->address_of(granule)));
-        }
-      }
+  pages.for_each_page([&](Page& page) {
+    for (std::size_t granule = 0; (granule = page.deferred.next_set(granule)) < granules_per_page;) {
+      page.deferred.reset(granule);
+      trace(reinterpret_cast<Object*>(page.address_of(granule)));
     }
-  }
+  });
   return true;
 }
 
 void Heap::begin_full_marking() {
-  sweep(unlimited);
+  pages.sweep(unlimited);
   // What the barrier queued for a young collection is unmarked from here on.
   to_trace.clear();
   to_retrace.clear();
@@ -100,13 +94,8 @@ void Heap::begin_full_marking() {
 
 void Heap::finish_full_marking(bool keep_marks) {
   abandon_free_runs();
-  sweep_large_blocks(false);
-  for (SizeClass& pages : classes_) {
-    for (PageList* list : {&pages.available, &pages.fragmented, &pages.used, &pages.full})
-      pages.unswept.take_all(*list);
-    pages.free_bytes = 0;
-  }
-  fragmented_bytes_ = 0;
+  large_blocks_.sweep(color_, false);
+  pages.begin_sweep();
   mark_bitmap_ = &Page::live;
   marks_in_force_ = keep_marks;
 }
@@ -117,73 +106,20 @@ void Heap::revive(Object* object) {
   mark_bitmap_ = usual_bitmap;
 }
 
-void Heap::finish_young_marking() {
+void Heap::finish_young_marking(bool has_survivors) {
   abandon_free_runs();
-  sweep_large_blocks(true);
-  for (SizeClass& pages : classes_) {
-    while (!pages.used.empty()) file_page(pages, pages.used.pop());
-  }
+  large_blocks_.sweep(color_, true);
+  pages.sweep_used_pages(has_survivors);
 }
 
 void Heap::abandon_free_runs() {
   free_runs.fill({});
-  holes_ = reserve_holes_ = {};
-  for (SizeClass& pages : classes_) {
-    if (pages.used.empty()) pages.borrowed_bytes = 0;
-  }
-  drop_spare_storage();
-  claimed_bytes_ = marked_bytes_;
-}
-
-// Without this, what an old table outgrows would stay until the next full collection.
-void Heap::drop_spare_storage() {
+  // Without this, what an old table outgrows would stay until the next full collection.
   for (SpareCell*& first : spare_storage_) {
-    for (const SpareCell* cell = std::exchange(first, nullptr); cell != nullptr; cell = cell->next) {
-      PageBitmap& marks = Page::containing(cell).*mark_bitmap_;
-      if (!marks.test(Page::granule_of(cell))) continue;
-      marks.reset(Page::granule_of(cell));
-      marked_bytes_ -= Page::size_of_cell(cell);
-    }
+    for (const SpareCell* cell = std::exchange(first, nullptr); cell != nullptr; cell = cell->next)
+      unmark_memory(cell, false);
   }
-}
-
-void Heap::sweep_large_blocks(bool young_only) {
-  for (LargeBlock* next = large_blocks_; next != nullptr && !(young_only && next->is_old);) {
-    LargeBlock* block = std::exchange(next, next->next);
-    if (block->color == color_) {
-      block->is_old = true;
-    } else {
-      release(block);
-    }
-  }
-}
-
-bool Heap::sweep(std::size_t most_pages) {
-  for (SizeClass& pages : classes_) {
-    while (!pages.unswept.empty()) {
-      if (most_pages-- == 0) return false;
-      sweep_page(pages);
-    }
-  }
-  return true;
-}
-
-void Heap::sweep_page(SizeClass& size_class) {
-  Page* page = size_class.unswept.pop();
-  page->live = std::exchange(page->marked, {});
-  file_page(size_class, page);
-}
-
-void Heap::file_page(SizeClass& size_class, Page* page) {
-  if (poisons_free_memory) page->for_each_free_run([](FreeRun run) { poison(run.next, run.size()); });
-  const std::size_t capacity = page->end_of_cells() - page->first_cell();
-  page->free_bytes = static_cast<std::uint16_t>(count_free_bytes(*page));
-  if (page->free_bytes == capacity && &size_class != &reserve_pages()) return pool_.give_back(page);
-  if (page->free_bytes <= capacity / 4) return size_class.full.push(page);  // so little is not worth finding
-  size_class.free_bytes += page->free_bytes;
-  if (tolerated_waste == 0 || !is_fragmented(*page)) return size_class.available.push(page);
-  size_class.fragmented.push(page);
-  fragmented_bytes_ += page->free_bytes;
+  claimed_bytes_ = marked_bytes_;
 }
 
 }  // namespace perigee

@@ -3,14 +3,14 @@
 namespace perigee {
 
 HeapMap::HeapMap(const Heap& heap) : heap_(heap) {
-  for (const Heap::SizeClass& lists : heap.classes_) {
+  for (const PageSpace::SizeClass& lists : heap.pages.classes_) {
     for (const PageList* list : lists.lists()) {
       for (Page* page = list->first(); page != nullptr; page = page->next) {
         pages_.emplace(page, PageUse{list == &lists.unswept ? &page->marked : &page->live, list == &lists.used});
       }
     }
   }
-  for (const Holes* holes : {&heap.holes_, &heap.reserve_holes_})
+  for (const Holes* holes : {&heap.pages.holes_, &heap.pages.reserve_holes_})
     holes->for_each([this](FreeRun hole) { untouched_.emplace(hole.end, hole.next); });
   for (const FreeRun& run : heap.free_runs) {
     if (run.end == nullptr) continue;
@@ -21,12 +21,12 @@ HeapMap::HeapMap(const Heap& heap) : heap_(heap) {
   for (const auto* first : heap.spare_storage_) {
     for (const auto* cell = first; cell != nullptr; cell = cell->next) spare_.insert(cell);
   }
-  for (const auto* block = heap.large_blocks_; block != nullptr; block = block->next) large_.insert(block + 1);
+  for (const auto* block = heap.large_blocks_.newest(); block != nullptr; block = block->next) large_.insert(block + 1);
 }
 
 std::optional<HeapMap::Allocation> HeapMap::find(const void* address) const {
   if (large_.contains(address)) {
-    const Heap::LargeBlock& block = *Heap::block_of(address);
+    const LargeBlock& block = LargeBlock::of(address);
     return Allocation{block.size, true, block.color == heap_.color_, block.is_deferred};
   }
   const std::size_t offset = reinterpret_cast<std::uintptr_t>(address) % page_size;

@@ -103,6 +103,8 @@ struct alignas(64) Page {
 
   [[nodiscard]] bool is_mixed() const { return cell_size == mixed_cell_size; }
 
+  [[nodiscard]] std::size_t taken_bytes() const { return page_size - sizeof(Page) - free_bytes; }
+
   static std::size_t size_of_cell(const void* cell) { return containing(cell).size_at(granule_of(cell)); }
   // Whether `address` lies inside `cell`. Where it does, the usual page needs one comparison.
   static bool is_in_cell(const void* address, const void* cell) {
@@ -152,7 +154,7 @@ struct alignas(64) Page {
   PageGroup* group = nullptr;
   std::uint32_t cell_size = mixed_cell_size;
   std::uint16_t cell_count = 0;
-  std::uint16_t free_bytes = 0;  // when it was last put in a list
+  std::uint16_t free_bytes = 0;  // when it was last put in a list; 0 while it is allocated from
   PageBitmap live;               // cells that survived a collection; the allocator hands out the others
   PageBitmap marked;    // cells found by the full collection in progress; becomes `live` when the page is swept
   PageBitmap deferred;  // marked objects that wait to be traced because the work list could not grow

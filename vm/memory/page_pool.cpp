@@ -29,7 +29,7 @@ struct PageGroup {
       0;  // of the pages from the first on, that have been faulted in ahead of their use, or are not to be
   bool is_mapped = false;
   bool is_from_system = false;
-  bool is_retired = false;
+  bool is_inherited = false;
   std::byte* pages = nullptr;
   PageGroup* next_with_space = nullptr;
   PageGroup* next = nullptr;
@@ -91,12 +91,14 @@ std::byte* align_up(void* address, std::size_t alignment) {
 
 PagePool::~PagePool() {
   while (groups_ != nullptr) release(groups_);
-  report_release(unreported_bytes_);
+  inheritance_.discharge_all();
+  settle();
 }
 
 Page* PagePool::take(std::size_t cell_size) {
   if (with_space_ == nullptr && !add_group()) return nullptr;
   PageGroup& group = *with_space_;
+  if (group.is_inherited && !inheritance_.charge(page_capacity)) return nullptr;
   const PageGroup::Index index = group.free_pages().back();
   if (group.is_mapped && index == group.populated_count) {
     platform::populate_pages(group.page_at(index), pages_populated_at_once * page_size);
@@ -120,8 +122,8 @@ bool PagePool::is_next_page_resident() const {
 
 void PagePool::give_back(Page* page) {
   PageGroup& group = *page->group;
-  if (group.is_retired) ++newly_retired_count_;
-  if (group.free_count++ == 0 && !group.is_retired) group.next_with_space = std::exchange(with_space_, &group);
+  if (group.is_inherited) inheritance_.discharge(page->taken_bytes());
+  if (group.free_count++ == 0) group.next_with_space = std::exchange(with_space_, &group);
   group.free_pages().back() = static_cast<PageGroup::Index>((page->address_of(0) - group.pages) / page_size);
   ++resident_free_count_;
   --taken_count_;
@@ -130,7 +132,7 @@ void PagePool::give_back(Page* page) {
 // Whole groups go first. Giving back single pages breaks huge ones up, which is worth it only for many, or
 // when memory is so short that nothing is to be kept.
 bool PagePool::trim(std::size_t bytes_to_keep, std::size_t most_groups) {
-  if (newly_retired_count_ != 0) trim_retired_groups();
+  settle();
   const auto can_spare = [&](const PageGroup& group) {
     return (resident_free_count_ - group.resident_free_count()) * page_size >= bytes_to_keep;
   };
@@ -153,42 +155,24 @@ bool PagePool::trim(std::size_t bytes_to_keep, std::size_t most_groups) {
   return false;
 }
 
-void PagePool::hand_over(std::size_t bytes) {
-  // The groups of an earlier allocator of the host's are freed through the new one, with their whole size.
-  for (const PageGroup* group = groups_; group != nullptr; group = group->next) {
-    if (!group->is_from_system) bytes -= std::min(bytes, group->block_size);
-  }
-  unreported_bytes_ = bytes;
-  if (page_count_ <= 2 * smallest_usual_group) return;
-  for (PageGroup* group = groups_; group != nullptr; group = group->next) group->is_retired = group->is_from_system;
-  for (PageGroup** link = &with_space_; *link != nullptr;) {
-    if ((*link)->is_retired) {
-      *link = (*link)->next_with_space;
-    } else {
-      link = &(*link)->next_with_space;
-    }
-  }
+bool PagePool::is_inherited(const PageGroup* group) { return group != nullptr && group->is_inherited; }
+
+// An allocator with a context cannot be called once it is replaced, since the host may have freed that context. Its
+// groups are freed through the new one like any other block.
+bool PagePool::is_inherited_by(const Allocator& replacement) const {
+  const bool stays_usable = allocator_.is_system() || allocator_.context == nullptr;
+  return stays_usable && !inheritance_.origin() && !replacement.is_system() && !replacement.is_same(allocator_);
 }
 
-void PagePool::take_back() {
-  unreported_bytes_ = newly_retired_count_ = 0;
-  for (PageGroup* group = groups_; group != nullptr; group = group->next) {
-    if (std::exchange(group->is_retired, false) && group->free_count != 0)
-      group->next_with_space = std::exchange(with_space_, group);
-  }
+void PagePool::hand_over(std::size_t in_use, std::size_t counted) {
+  inheritance_.begin(in_use, counted);
+  for (PageGroup* group = groups_; group != nullptr; group = group->next) group->is_inherited = true;
 }
 
-void PagePool::trim_retired_groups() {
-  report_release(std::exchange(newly_retired_count_, 0) * page_size);
-  for (PageGroup* next = groups_; next != nullptr;) {
-    PageGroup* group = std::exchange(next, next->next);
-    if (!group->is_retired) continue;
-    if (group->free_count == group->page_count) {
-      release(group);
-    } else if (group->resident_free_count() != 0) {
-      discard_free_pages(*group);
-    }
-  }
+void PagePool::take_back_for(const Allocator& replacement) {
+  if (!replacement.is_system() && !(inheritance_.origin() && replacement.is_same(*inheritance_.origin()))) return;
+  inheritance_.end();
+  for (PageGroup* group = groups_; group != nullptr; group = group->next) group->is_inherited = false;
 }
 
 void PagePool::discard_free_pages(PageGroup& group) {
@@ -216,7 +200,8 @@ bool PagePool::add_group() {
   {
     const HeldRoom room(allocator_, holds_room ? std::max(page_count_ / 16, least_pages_of_room) : 0);
     if (room.is_refused()) page_count = 0;
-    while (page_count > 0 && !add_group(page_count, false)) page_count /= 2;
+    while (page_count > 0 && !add_group(page_count, false))
+      page_count = page_count_ == 0 ? page_count - 1 : page_count / 2;
   }
   // To a small state, that room is too large a part of its budget to go without.
   const bool may_take_room = holds_room && !leaves_room && page_count_ < 8 * least_pages_of_room;
@@ -269,19 +254,7 @@ void PagePool::release(PageGroup* group) {
   resident_free_count_ -= group->resident_free_count();
   unpoison(group->pages, group->page_count * page_size);
   if (group->is_mapped) platform::unmap_huge_pages(group->pages, group->page_count * page_size);
-  if (!group->is_from_system) return allocator_.release(group, group->block_size);
-  if (!group->is_retired) report_release(group->page_count * page_size);
-  Allocator().release(group, group->block_size);
-}
-
-// An allocator that came later knows only how to free a block from malloc, and mapped pages are none. So it is given
-// an untouched block in their place.
-void PagePool::report_release(std::size_t size) {
-  size = std::min(size, unreported_bytes_);
-  void* stand_in = size != 0 && !allocator_.is_system() ? Allocator().allocate(size) : nullptr;
-  if (stand_in == nullptr) return;
-  unreported_bytes_ -= size;
-  allocator_.release(stand_in, size);
+  (group->is_inherited ? *inheritance_.origin() : allocator_).release(group, group->block_size);
 }
 
 }  // namespace perigee

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdlib>
 #include <span>
+#include <utility>
 
 namespace perigee {
 
@@ -33,6 +34,16 @@ class WorkList {
   void push_into_room(T* item) { *end_++ = item; }
   T* pop() { return *--end_; }
   void clear() { end_ = first_; }
+  void drop_first(std::size_t count) { end_ = std::shift_left(first_, end_, static_cast<std::ptrdiff_t>(count)); }
+  template <typename Predicate>
+  void erase_if(Predicate matches) {
+    end_ = std::remove_if(first_, end_, matches);
+  }
+  void swap(WorkList& other) noexcept {
+    std::swap(first_, other.first_);
+    std::swap(end_, other.end_);
+    std::swap(limit_, other.limit_);
+  }
 
   // For an empty list, which may have been very long once.
   void release_if_large() {

@@ -50,18 +50,20 @@ class CodeObserver {
   virtual std::size_t take_unmade_count() noexcept = 0;
 };
 
-// Objects in the order in which they were added. Those before `old_count` have survived a collection.
+// Objects in the order in which they were added. Those before `aged_count` have survived a collection, and those before
+// `old_count` two young ones or a full one, so that a young collection need not look at them.
 template <typename T>
 struct ObjectList {
   // Removes the objects for which `should_remove` is true, leaving the old ones alone if `young_only`.
   template <typename Predicate>
   void sweep(bool young_only, Predicate should_remove) {
-    auto kept = items.begin() + (young_only ? old_count : 0);
-    for (auto each = kept; each != items.end(); ++each) {
-      if (!should_remove(*each)) *kept++ = *each;
+    std::size_t kept = young_only ? old_count : 0;
+    for (std::size_t index = kept; index < items.size(); ++index) {
+      if (!should_remove(items[index])) items[kept++] = items[index];
+      if (index < aged_count || !young_only) old_count = kept;
     }
-    items.erase(kept, items.end());
-    old_count = items.size();
+    items.resize(kept);
+    aged_count = kept;
   }
 
   [[nodiscard]] std::span<T* const> from(bool young_only) const {
@@ -70,6 +72,7 @@ struct ObjectList {
 
   std::vector<T*> items;
   std::size_t old_count = 0;
+  std::size_t aged_count = 0;
 };
 
 class Space : public Heap {

@@ -148,7 +148,6 @@ std::size_t count_fields(const Table& table) {
 // A room marker is one byte that UTF-8 never has: this plus the logarithm of the room. The last one stands for any
 // larger room too.
 constexpr unsigned char first_room_marker = 0xF8;
-constexpr std::size_t largest_marked_room = 128;
 
 std::int64_t stock_array_size(const Table& table, std::uint32_t constructed_size, const Dialect& dialect) {
   StockSizes sizes(constructed_size, count_fields(table), marked_room(table), dialect);

@@ -21,7 +21,8 @@ std::int64_t stock_border(const Table& table, std::uint32_t constructed_size, co
 // the array. Such a table gets a field that stays nil, and whose key tells how much room that is: the *room marker*.
 // Other tables pay nothing for it, and every tier keeps it as a part of the shape.
 String* room_marker(Space& space, std::size_t keyed_entries);
-// 0 for a table without a marker.
+// 0 for a table without a marker, and Table::largest_array from `largest_marked_room` on.
+inline constexpr std::size_t largest_marked_room = 128;
 std::size_t marked_room(const Table& table);
 
 }  // namespace perigee

@@ -88,7 +88,7 @@ String* StringTable::find_or_add(std::string_view text) {
 }
 
 String* StringTable::add(std::string_view text, std::uint32_t hash) {
-  if (count_ * 2 > mask_) grow();
+  if (count_ >= most_count_) grow();
   auto* string = heap_.make<String>(sizeof(String) + text.size() + 1, ObjectKind::short_string, text.size());
   char* own = string->data;
   for_each_word(text.size(), [&]<typename Word>(Word, std::size_t offset) {
@@ -107,9 +107,11 @@ String* StringTable::add(std::string_view text, std::uint32_t hash) {
   const std::size_t capacity = (mask_ + 1) * 2;
   void* block = heap_.outside.try_resize(nullptr, 0, capacity * bytes_per_place);
   if (block == nullptr) {
-    // Most of the strings may be dead, and the table then needs no more room.
+    // A fuller table is only slower. Most of the strings may be dead too, and it then needs no more room.
+    most_count_ = capacity / 2 / 8 * 7;
+    if (count_ < most_count_) return;
     heap_.recover_or_throw();
-    if (count_ * 8 < mask_ * 3) return;
+    if (count_ < most_count_ / 8 * 7) return;
     block = heap_.outside.allocate(capacity * bytes_per_place);
   }
   move_to(block, capacity);
@@ -140,6 +142,7 @@ void StringTable::move_to(void* block, std::size_t capacity) {
   const std::uint32_t* hashes = std::exchange(hashes_, reinterpret_cast<std::uint32_t*>(strings_ + capacity));
   const std::size_t old_capacity = std::exchange(mask_, capacity - 1) + 1;
   std::memset(hashes_, 0, capacity * sizeof(std::uint32_t));
+  most_count_ = capacity / 2;
   swept_count_ = 0;
   if (strings == nullptr) return;
   for (std::size_t index = 0; index < old_capacity; ++index) {
@@ -176,7 +179,7 @@ void StringTable::begin_sweep() {
   young_.release_if_large();
   is_sweeping_ = true;
   swept_count_ = 0;
-  heap_.hold_sweep(true);
+  heap_.pages.is_sweep_held = true;
 }
 
 inline void StringTable::sweep_batch(std::size_t from, std::size_t to) {
@@ -210,7 +213,7 @@ bool StringTable::sweep(std::size_t places) {
 
 void StringTable::finish_sweep() {
   is_sweeping_ = false;
-  heap_.hold_sweep(false);
+  heap_.pages.is_sweep_held = false;
   for (String* string : young_.items()) string->own_bits = 0;
 
   // A nursery full of strings must fit without growing, or the table would shrink and grow in every cycle.

@@ -29,6 +29,8 @@ class StringTable {
 
   // After a young marking.
   void drop_young();
+  // For a string that stays young after that. False if there is no memory to note it.
+  [[nodiscard]] bool keep_young(String* string) { return young_.try_push(string); }
 
   // After a full one, the dead strings go in steps, during which the heap must not sweep them. One that is asked for
   // before it has gone is revived. `sweep` looks at about that many places, and gives true when it is done.
@@ -60,13 +62,14 @@ class StringTable {
   Heap& heap_;
   std::size_t count_ = 0;
   std::size_t mask_ = 0;
+  std::size_t most_count_ = 0;  // before the table grows
   std::size_t characters_end_ = 0;
   // Open addressing with linear probing. A probe reads only the hashes, where 0 is an empty place.
   String** strings_ = nullptr;
   std::uint32_t* hashes_ = nullptr;  // in the same block
   bool is_sweeping_ = false;
   std::size_t swept_count_ = 0;  // of places
-  WorkList<String> young_;       // made since the last collection, if the next may be a young one
+  WorkList<String> young_;       // not yet old, if the next collection may be a young one
 };
 
 }  // namespace perigee

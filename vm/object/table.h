@@ -65,6 +65,7 @@ struct Table : Object {
   static constexpr std::uint32_t largest_array = std::uint32_t{1} << 31;
   // A constructor may give an array more room than its list needs, up to this.
   static constexpr std::uint32_t largest_guessed_array = 16;
+  static constexpr std::uint32_t smallest_dropped_array = 256;
   static constexpr std::size_t array_header_size = sizeof(ArrayHeader);
   // See note_nil_item.
   static constexpr std::int64_t last_noted_nil_item = 15;
@@ -154,6 +155,7 @@ struct Table : Object {
   [[nodiscard]] std::uint8_t* item_tags() const { return reinterpret_cast<std::uint8_t*>(array + array_capacity); }
   [[nodiscard]] bool has_item(std::size_t index) const { return item_tags()[index] != 0; }
   [[nodiscard]] Value item(std::size_t index) const { return {array[index], static_cast<Tag>(item_tags()[index])}; }
+  [[nodiscard]] std::size_t count_items(std::size_t from, std::size_t to) const;
 
   // The index after the last item. It takes time in proportion to the empty places behind that.
   [[nodiscard]] std::uint32_t end_of_items() const {
@@ -195,6 +197,10 @@ struct Table : Object {
 
   // `next` is the shape that the table is about to get.
   void reserve_slots(Space& space, Shape& next, std::size_t capacity);
+  // Whether the next new field makes the table give up an array that has been emptied.
+  [[nodiscard]] bool drops_array_for_new_field() const {
+    return array_capacity >= smallest_dropped_array && is_full_beside_drained_array();
+  }
   void grow_slots(Space& space, Shape& next);
   void become_dictionary(Space& space, std::size_t capacity);
 
@@ -239,8 +245,10 @@ struct Table : Object {
   [[nodiscard]] std::size_t next_item(std::size_t index) const;
   [[nodiscard]] std::size_t next_hole(std::size_t index) const;
   [[nodiscard]] std::size_t field_count() const { return shape->is_dictionary ? dictionary->used : shape->slot_count; }
-  [[nodiscard]] std::size_t count_items(std::size_t from, std::size_t to) const;
 
+  [[nodiscard]] bool is_full_beside_drained_array() const;
+
+  void shrink_drained_array(Space& space);
   void drop_spare_items(std::uint32_t count);
   void move_to(Space& space, Shape* child, Value value);
   void add_field(Space& space, String* key, Value value, KeyOrigin origin);

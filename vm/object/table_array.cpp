@@ -5,6 +5,8 @@
 #include <cstring>
 
 #include "compiler/dialect/tables.h"
+#include "compiler/support/scatter.h"
+#include "vm/object/stock_border.h"
 #include "vm/object/table.h"
 
 namespace perigee {
@@ -29,6 +31,11 @@ class KeyCensus {
     total_ += count;
   }
 
+  void add_items(const Table& table) {
+    for (std::size_t from = 0, to = 1; from < table.array_capacity; from = std::exchange(to, to * 2))
+      add_many(to, table.count_items(from, std::min<std::size_t>(to, table.array_capacity)));
+  }
+
   [[nodiscard]] std::size_t total() const { return total_; }
 
   // The largest capacity that would be dense enough, and has a key in its upper half.
@@ -51,11 +58,16 @@ class KeyCensus {
 // places are all empty, it is as good as certain that counting its items ends in that, and so is not done again.
 bool looks_drained(const Table& table, std::uint64_t seed) {
   constexpr int sample_count = 128;
+  Scatter scatter(seed);
   for (int sample = 0; sample < sample_count; ++sample) {
-    seed = seed * 6364136223846793005U + 1442695040888963407U;
-    if (table.has_item((seed >> 32) * table.array_capacity >> 32)) return false;
+    if (table.has_item(scatter.below(table.array_capacity))) return false;
   }
   return true;
+}
+
+// The keys in a constructor's brackets must not take away the array that its list is about to fill.
+bool has_constructed_room(const Table& table) {
+  return (table.hash != nullptr ? table.hash->used : 0) < std::min(marked_room(table), largest_marked_room);
 }
 
 }  // namespace
@@ -126,13 +138,11 @@ void Table::rebalance(Space& space, Value new_key) {
   const std::size_t paid_for = std::size_t{hash != nullptr ? hash->capacity() : 2} * 256;
   const std::uint64_t seed = new_key.is_integer() ? new_key.bits : paid_for;
   if (array_capacity <= paid_for ? census.total() != 0 : looks_drained(*this, seed)) {
-    for (std::size_t from = 0, to = 1; from < array_capacity; from = std::exchange(to, to * 2)) {
-      census.add_many(to, count_items(from, std::min<std::size_t>(to, array_capacity)));
-    }
+    census.add_items(*this);
     const std::uint32_t best = census.best_capacity();
     if (best > array_capacity) {
       resize_array(space, best);
-    } else if (best < array_capacity / 2 && array_capacity > 16) {
+    } else if (best < array_capacity / 2 && array_capacity > 16 && !has_constructed_room(*this)) {
       rebuild(space, hash, count_items(best, array_capacity) + 1);
       return resize_array(space, best);
     }
@@ -144,6 +154,20 @@ void Table::rebalance(Space& space, Value new_key) {
     space.release_storage(hash, hash->size_in_bytes());
     hash = nullptr;
   }
+}
+
+bool Table::is_full_beside_drained_array() const {
+  const bool is_full = shape->is_dictionary ? dictionary->is_full() : shape->slot_count == slot_capacity;
+  return is_full && looks_drained(*this, field_count());
+}
+
+void Table::shrink_drained_array(Space& space) {
+  KeyCensus census;
+  census.add_items(*this);
+  const std::uint32_t best = census.best_capacity();
+  if (best >= array_capacity / 2) return;
+  if (const std::size_t leaving = count_items(best, array_capacity); leaving != 0) rebuild(space, hash, leaving);
+  resize_array(space, best);
 }
 
 void Table::reserve_array(Space& space, std::size_t capacity) {

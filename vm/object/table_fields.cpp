@@ -23,6 +23,7 @@ void note_new_structure(Space& space, Watch* watch) {
 inline void Table::move_to(Space& space, Shape* child, Value value) {
   if (shape->slot_count == slot_capacity) {
     space.keep_recent(child);
+    if (drops_array_for_new_field()) shrink_drained_array(space);
     grow_slots(space, *child);
   }
   note_new_structure(space, shape->watch);
@@ -61,11 +62,13 @@ void Table::add_field(Space& space, String* key, Value value, KeyOrigin origin) 
   if (!shape->is_dictionary) {
     if (Shape* child = space.shapes.child(shape, key, origin)) return move_to(space, child, value);
     if (value.is_nil()) return;
+    if (drops_array_for_new_field()) shrink_drained_array(space);
     become_dictionary(space, shape->slot_count + 2);
   }
   if (HashEntry* entry = dictionary->revive(key)) {
     entry->set_value(value);
   } else {
+    if (drops_array_for_new_field()) shrink_drained_array(space);
     if (dictionary->is_full()) rebuild(space, dictionary, 1);
     dictionary->add(key, value);
   }

@@ -1,5 +1,5 @@
 vm_sources += files('descriptors.cpp', 'executable_memory.cpp', 'memory_files.cpp', 'own_file.cpp', 'pages.cpp',
-                    'terminal.cpp', 'terminal_editor.cpp', 'timers.cpp')
+                    'native_stack.cpp', 'terminal.cpp', 'terminal_editor.cpp', 'timers.cpp')
 
 # vm/modules compiles these with its own cold code. Outside it, only the debugger uses one: proc_files.cpp.
 system_sources = files('proc_files.cpp', 'system/clocks.cpp', 'system/files.cpp', 'system/folders.cpp',

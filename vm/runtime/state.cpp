@@ -37,7 +37,7 @@ State::State(Allocator source, const Dialect& language, CompileFunction compiler
     registry->set_integer(*this, globals_key, first_globals);
   }
 
-  collect_in_emergency = [this] { return collector.collect_in_emergency(); };
+  collect_in_emergency = [this](Emergency emergency) { return collector.collect_in_emergency(emergency); };
   collector.set_running(true);
 }
 

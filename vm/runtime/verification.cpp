@@ -42,7 +42,7 @@ bool has_only_active_links(Thread& thread) {
 }  // namespace
 
 HeapReport verify_state(State& state) {
-  HeapReport report = verify_heap(state, state.collector.finalizers, *state.thread, roots_of(state));
+  HeapReport report = verify_heap(state, state.collector, *state.thread, roots_of(state));
   if (!report.fault.empty()) return report;
   if (state.stack_limit != state.thread->stack_end) report.fault = "the state has another thread's stack limit";
   for (Thread* thread : report.threads) {

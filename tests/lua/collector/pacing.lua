@@ -43,6 +43,32 @@ case("a step after each frame finalizes the handles of earlier frames soon", "pe
   check(most_handles(2000, frame, lua54 and "world = {} for i = 1, 20000 do world[i] = { i } end") <= 20)
 end)
 
+case("a handle that lasts for one frame is finalized in the next, however large the heap is", "perigee", function()
+  local world = "world = {} for i = 1, 200000 do world[i] = { i, i } end collectgarbage()"
+  for _, store in ipairs { "shown = open()", "world[1] = { texture = open() }", "shown, world[i] = open(), { i }" } do
+    check(most_handles(60, store .. " collectgarbage('step')", world) <= 3)
+  end
+end)
+
+case("handles that last long enough to become old are finalized too", "perigee", function()
+  check(most_handles(20000, "held[i % 400 + 1] = open()") < 1000)
+  check(most_handles(2000, "held[i % 5 + 1] = open() collectgarbage('step')") <= 20)
+end)
+
+case("a drained array goes when other keys follow, whatever their type", function()
+  for _, key in ipairs { "'k' .. i", "i + 0.5", "{}", "'only'" } do
+    check(tonumber((spawn(([[
+      local function add(t, count) for i = 1, count do t[%s] = i end end
+      for _ = 1, 300 do add({}, 20) end
+      local t, size = {}, 1 << 18
+      for i = 1, size do t[i] = i end
+      for i = 2, size do t[i] = nil end
+      add(t, 1000)
+      collectgarbage()
+      print(collectgarbage("count") // t[1])]]):format(key)))) < 1000)
+  end
+end)
+
 case("items that move inside a large table during a cycle stay alive", function()
   values(spawn([[
     collectgarbage(_VERSION ~= "Lua 5.3" and "incremental" or "step")

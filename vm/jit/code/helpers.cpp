@@ -75,6 +75,7 @@ bool separates_slots_that_are_relied_on(State& state, const Table& table, const 
 
 bool may_break_assumption(State& state, const Table& table, const String* key) {
   return changes_constant(table, key) || separates_slots_that_are_relied_on(state, table, key) ||
+         (table.drops_array_for_new_field() && table.get_field(key).is_nil()) ||
          (state.shapes.metamethod_bit_of(key) & ~state.shapes.metamethods_in_use) != 0;
 }
 
@@ -158,6 +159,7 @@ Word set_field(State& state, Table* table, String* key, Word tag, Word payload) 
 }
 
 Word grow_slots(State& state, Table* table, Shape* next) noexcept {
+  if (table->drops_array_for_new_field()) return 0;  // compiled code takes the array to stay
   return unless_out_of_memory(state, Word{0}, [&] {
     table->grow_slots(state, *next);
     return Word{1};

@@ -7,6 +7,7 @@
 //
 // The comparator and metamethods may do anything, so items are reached only through List, and held only in roots.
 #include "vm/stdlib/table/sort.h"
+#include "compiler/support/scatter.h"
 
 #include <bit>
 #include <utility>
@@ -71,8 +72,7 @@ class Sorter {
 
   // A key in the middle half of the range.
   std::int64_t scattered_key(KeyRange range) {
-    scatter_ = scatter_ * 6364136223846793005U + 1442695040888963407U;
-    return range.first + range.size() / 4 + static_cast<std::int64_t>(scatter_ >> 33) % (range.size() / 2);
+    return range.first + range.size() / 4 + static_cast<std::int64_t>(scatter_.below(range.size() / 2));
   }
 
   // Stores the held items crosswise: `left_` came from `left_key`, and `right_` from `right_key`.
@@ -166,7 +166,7 @@ class Sorter {
   Rooted pivot_;
   Rooted left_;
   Rooted right_;
-  std::uint64_t scatter_ = 0;
+  Scatter scatter_;
 };
 
 // call_function for a list of arguments, unrolled: this is most of the time that a sort takes.

@@ -52,9 +52,8 @@ void AllocationSampler::count(std::size_t bytes) noexcept {
   for (passed_ += bytes; passed_ >= distance_;) {
     if (distance_ != 0) note_sample(distance_);
     passed_ -= distance_;
-    // A fixed distance could fall into step with a loop. Knuth's generator gives the same profile on every run.
-    random_ = random_ * 6364136223846793005U + 1442695040888963407U;
-    distance_ = mean_distance / 2 + (random_ >> 24) % mean_distance + 1;
+    // A fixed distance could fall into step with a loop.
+    distance_ = mean_distance / 2 + scatter_.below(mean_distance) + 1;
   }
 }
 

@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "compiler/support/scatter.h"
 #include "vm/runtime/state.h"
 #include "vm/tools/profiler/sampler.h"
 
@@ -48,7 +49,7 @@ class AllocationSampler final : public Sampler {
   Weight allocated_ = 0;
   Weight distance_ = 0;  // from the last sample to the next
   Weight passed_ = 0;    // of that distance
-  std::uint64_t random_ = 0;
+  Scatter scatter_;
   std::array<Sample, 64> waiting_;  // the last takes whatever does not fit
   std::size_t waiting_count_ = 0;
 };

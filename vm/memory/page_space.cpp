@@ -1,5 +1,7 @@
 // Where a size class gets its next run of free cells. It prefers what is fastest among the places that cost no more
 // memory, and takes what it can get when it is refused more.
+#include "vm/memory/page_space.h"
+
 #include <algorithm>
 #include <cstdlib>
 #include <ranges>
@@ -42,47 +44,17 @@ FreeRun free_run_in(Page& page, std::size_t size_class, std::size_t granule) {
 
 }  // namespace
 
-[[gnu::flatten]] void* Heap::allocate_from_next_run(std::size_t size_class) {
-  if (has_room(cell_sizes[size_class]) && continue_in_page(size_class)) [[likely]]
-    return start_run(size_class);
-  return allocate_from_next_page(size_class);
-}
-
-[[gnu::noinline]] void* Heap::allocate_from_next_page(std::size_t size_class) {
-  // Compiled code that is refused a cell leaves the instruction to the interpreter, which does collect.
-  bool may_collect = collect_in_emergency != nullptr;
-  return collect_if_refused([&] {
-    pool_.leaves_room = std::exchange(may_collect, false);
-    return has_room(cell_sizes[size_class]) && find_free_run(size_class) ? start_run(size_class) : nullptr;
-  });
-}
-
-// Counts a new free run, and gives its first cell.
-void* Heap::start_run(std::size_t size_class) {
-  const std::size_t cell_size = cell_sizes[size_class];
-  FreeRun& run = free_runs[size_class];
-  if (hands_out_single_cells()) [[unlikely]] {
-    run.end = run.next + cell_size;
-    if (on_allocation) on_allocation(cell_size);
-  }
-  unpoison(run.next, run.size());
-  claim(run.size());
-  return take_free_cell(size_class, cell_size);
-}
-
-bool Heap::hands_out_single_cells() const { return on_allocation || (poisons_free_memory && should_fail); }
-
-bool Heap::continue_in_page(std::size_t size_class) {
-  FreeRun& run = free_runs[size_class];
+bool PageSpace::continue_in_page(std::size_t size_class) {
+  FreeRun& run = heap_.free_runs[size_class];
   if (run.end == nullptr) return false;
   Page& page = Page::containing(run.end - 1);
   run = page.is_mixed() ? FreeRun() : free_run_in(page, size_class, (run.end - page.address_of(0)) / granule_size);
   return run.end != nullptr;
 }
 
-bool Heap::find_free_run(std::size_t size_class) {
+bool PageSpace::find_free_run(std::size_t size_class) {
   // The reserve comes from malloc. Where the heap does too, its first page has to be taken before malloc refuses.
-  if (reserve_.empty() && bytes_held() > least_heap_with_reserve && allocator.is_system() &&
+  if (reserve_.empty() && heap_.bytes_held() > least_heap_with_reserve && heap_.allocator.is_system() &&
       start_in_reserve(size_class)) {
     return true;
   }
@@ -93,34 +65,35 @@ bool Heap::find_free_run(std::size_t size_class) {
   if (fragmented_bytes_ > tolerated_waste && start_fragmented_page()) return true;
 
   const bool borrows = pages.borrowed_bytes < most_borrowed_bytes;
-  const bool would_grow = !pool_.is_next_page_resident();
+  const bool would_grow = !pool.is_next_page_resident();
   if ((borrows || would_grow) && start_in_mixed_pages(size_class)) return true;
   if (would_grow && start_in_idle_page(size_class)) return true;
   if (borrows ? start_mixed_page(size_class, take_empty_page(mixed_cell_size))
               : start_page(size_class, take_empty_page(cell_size))) {
     return true;
   }
-  return start_fragmented_page() || start_in_any_page(size_class) || (may_use_reserve_ && start_in_reserve(size_class));
+  return start_fragmented_page() || start_in_any_page(size_class) || (may_use_reserve && start_in_reserve(size_class));
 }
 
 // The page has a free cell, or is null.
-bool Heap::start_page(std::size_t size_class, Page* page) {
+bool PageSpace::start_page(std::size_t size_class, Page* page) {
   if (page == nullptr) return false;
   classes_[size_class].used.push(page);
-  free_runs[size_class] = free_run_in(*page, size_class, 0);
+  heap_.free_runs[size_class] = free_run_in(*page, size_class, 0);
   return true;
 }
 
-bool Heap::start_hole(std::size_t size_class) {
+bool PageSpace::start_hole(std::size_t size_class) {
   std::size_t& borrowed = classes_[size_class].borrowed_bytes;
-  const FreeRun run = holes_.take(size_class, hands_out_single_cells() ? 0 : std::max(borrowed, first_borrowed_run));
-  free_runs[size_class] = run;
+  const FreeRun run =
+      holes_.take(size_class, heap_.hands_out_single_cells() ? 0 : std::max(borrowed, first_borrowed_run));
+  heap_.free_runs[size_class] = run;
   borrowed += run.size();
   return run.end != nullptr;
 }
 
 // Offers the page's free space to all classes. It may be null.
-bool Heap::start_mixed_page(std::size_t size_class, Page* page) {
+bool PageSpace::start_mixed_page(std::size_t size_class, Page* page) {
   if (page == nullptr) return false;
   if (!page->is_mixed()) page->become_mixed();
   mixed_pages().used.push(page);
@@ -128,7 +101,7 @@ bool Heap::start_mixed_page(std::size_t size_class, Page* page) {
   return start_hole(size_class);
 }
 
-bool Heap::start_in_mixed_pages(std::size_t size_class) {
+bool PageSpace::start_in_mixed_pages(std::size_t size_class) {
   if (start_hole(size_class)) return true;
   for (int tried = 0; tried < most_tried_pages; ++tried) {
     if (start_mixed_page(size_class, take_available_page(mixed_pages()))) return true;
@@ -138,11 +111,11 @@ bool Heap::start_in_mixed_pages(std::size_t size_class) {
 
 // If the other classes have more free cells than the program will allocate before the next collection, some of their
 // pages are idle. A class with a large share gives one up.
-bool Heap::start_in_idle_page(std::size_t size_class) {
+bool PageSpace::start_in_idle_page(std::size_t size_class) {
   const std::span owners = std::span(classes_).first(size_class_count);
   std::size_t free_bytes = 0;
   for (const SizeClass& owner : owners) free_bytes += owner.free_bytes;
-  if (free_bytes <= tolerated_waste || free_bytes - tolerated_waste <= bytes_until_collection()) return false;
+  if (free_bytes <= tolerated_waste || free_bytes - tolerated_waste <= heap_.bytes_until_collection()) return false;
 
   for (SizeClass& owner : owners) {
     if (owner.free_bytes < free_bytes / 8) continue;
@@ -160,24 +133,24 @@ bool Heap::start_in_idle_page(std::size_t size_class) {
 }
 
 // The last resort before an emergency collection. It goes through each page once between two collections.
-bool Heap::start_in_any_page(std::size_t size_class) {
+bool PageSpace::start_in_any_page(std::size_t size_class) {
   if (start_hole(size_class)) return true;
-  if (!is_sweep_held_) {
-    sweep(unlimited);
-    if (pool_.is_next_page_resident() && start_mixed_page(size_class, take_empty_page(mixed_cell_size))) return true;
+  if (!is_sweep_held) {
+    sweep(Heap::unlimited);
+    if (pool.is_next_page_resident() && start_mixed_page(size_class, take_empty_page(mixed_cell_size))) return true;
   }
   const std::span owners = std::span(classes_).first(size_class_count + 1);
   for (SizeClass& owner : owners | std::views::reverse) {
     for (PageList* list : {&owner.available, &owner.fragmented}) {
-      while (!list->empty()) {
-        if (start_mixed_page(size_class, take_page(owner, *list))) return true;
+      while (Page* page = take_page(owner, *list)) {
+        if (start_mixed_page(size_class, page)) return true;
       }
     }
   }
   for (SizeClass& owner : owners) {
     while (!owner.full.empty()) {
       Page* page = owner.full.pop();
-      if (page->free_bytes == 0) {
+      if (page->free_bytes == 0 || !pool.open(*page)) {
         owner.used.push(page);
       } else if (start_mixed_page(size_class, page)) {
         return true;
@@ -188,9 +161,9 @@ bool Heap::start_in_any_page(std::size_t size_class) {
 }
 
 // One cell at a time, so that none is left for an allocation that has to respect the limit.
-bool Heap::start_in_reserve(std::size_t size_class) {
+bool PageSpace::start_in_reserve(std::size_t size_class) {
   constexpr std::size_t most_reserve_pages = 4;
-  while ((free_runs[size_class] = reserve_holes_.take(size_class, 0)).end == nullptr) {
+  while ((heap_.free_runs[size_class] = reserve_holes_.take(size_class, 0)).end == nullptr) {
     Page* page = take_available_page(reserve_pages());
     if (page == nullptr) {
       if (reserve_.size() == most_reserve_pages) return false;
@@ -205,26 +178,28 @@ bool Heap::start_in_reserve(std::size_t size_class) {
   return true;
 }
 
-// From the available or the fragmented ones; null if there is none.
-Page* Heap::take_page(SizeClass& pages, PageList& list) {
+// From the available or the fragmented ones. Null if there is none, or if it may not be filled.
+Page* PageSpace::take_page(SizeClass& pages, PageList& list) {
   if (list.empty()) return nullptr;
-  pages.free_bytes -= list.first()->free_bytes;
-  if (&list == &pages.fragmented) fragmented_bytes_ -= list.first()->free_bytes;
+  const std::size_t free_bytes = list.first()->free_bytes;
+  if (!pool.open(*list.first())) return nullptr;
+  pages.free_bytes -= free_bytes;
+  if (&list == &pages.fragmented) fragmented_bytes_ -= free_bytes;
   return list.pop();
 }
 
-Page* Heap::take_available_page(SizeClass& pages) {
-  const int most_swept = is_sweep_held_ ? 0 : most_swept_pages;
+Page* PageSpace::take_available_page(SizeClass& pages) {
+  const int most_swept = is_sweep_held ? 0 : most_swept_pages;
   for (int swept = 0; swept < most_swept && pages.available.empty() && !pages.unswept.empty(); ++swept)
     sweep_page(pages);
   return take_page(pages, pages.available);
 }
 
-Page* Heap::take_empty_page(std::size_t cell_size) {
+Page* PageSpace::take_empty_page(std::size_t cell_size) {
   // Sparse pages are seldom given back, so they must leave some room for blocks.
-  if (!has_room(page_size) || room_to_hold() < page_size + byte_limit / 8) return nullptr;
-  if (!pool_.is_next_page_resident()) watch_resident_size(page_size);
-  return pool_.take(cell_size);
+  if (!heap_.has_room(page_size) || heap_.room_to_hold() < page_size + heap_.byte_limit / 8) return nullptr;
+  if (!pool.is_next_page_resident()) heap_.watch_resident_size(page_size);
+  return pool.take(cell_size);
 }
 
 }  // namespace perigee
