@@ -1,6 +1,6 @@
 luac = executable('luac', 'compilation.cpp', 'main.cpp', 'options.cpp',
                   dependencies: [bundles, cli11, command_common], pie: true, install: true)
 
-foreach name : ['luac5.3', 'luac5.4', 'luac5.5']
+foreach name : ['luac5.1', 'luac5.2', 'luac5.3', 'luac5.4', 'luac5.5']
   install_symlink(name, pointing_to: 'luac', install_dir: get_option('bindir'))
 endforeach

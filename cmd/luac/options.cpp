@@ -5,6 +5,7 @@
 
 #include "cmd/shell/files/failure.h"
 #include "cmd/shell/files/files.h"
+#include "cmd/shell/identity.h"
 
 namespace perigee::shell::luac {
 namespace {
@@ -13,11 +14,15 @@ constexpr std::string_view default_output = "luac.out";
 
 [[noreturn]] void reject(std::string message) { throw Failure{.message = std::move(message), .shows_usage = true}; }
 
+// Stock luac5.1 has a usage of its own, and takes any word as the value of an option.
+bool imitates_51(std::string_view program) { return dialect_of_program(program) == &lua51_dialect; }
+
 bool is_option(std::string_view argument) { return argument.starts_with('-') && argument != standard_stream; }
 
 // Stock luac is stricter than CLI11: options come before files, each is an argument of its own, and an option's value
 // does not look like an option. Removes the options from the front of `arguments` and returns them.
-std::vector<std::string> take_options(const CLI::App& app, std::span<const std::string>& arguments) {
+std::vector<std::string> take_options(const CLI::App& app, std::span<const std::string>& arguments,
+                                      bool takes_any_value) {
   std::vector<std::string> options;
   const auto take = [&] {
     const std::string& first = arguments.front();
@@ -41,7 +46,7 @@ std::vector<std::string> take_options(const CLI::App& app, std::span<const std::
     } else if (!arguments.empty()) {
       value = take();
     }
-    if (value.empty() || is_option(value)) reject("'" + name + "' needs argument");
+    if (value.empty() || (is_option(value) && !takes_any_value)) reject("'" + name + "' needs argument");
     options.push_back(value);
   }
   return options;
@@ -55,7 +60,7 @@ Options parse_options(const std::string& program, std::span<const std::string> a
   std::string dialect_name;
   bool parse_only = false;
 
-  CLI::App app("Compiles Lua 5.3, 5.4 or 5.5 into a standard binary chunk, and lists or checks chunks.", program);
+  CLI::App app("Compiles Lua 5.1 to 5.5 into a standard binary chunk, and lists or checks chunks.", program);
   app.set_help_flag("--help", "Show this help");
   app.add_flag("-l", options.listing_detail, "List the bytecode; twice, also constants, locals and upvalues");
   app.add_option("-o", output, "Write the chunk to FILE, or to standard output for '-' (default: luac.out)")
@@ -65,7 +70,7 @@ Options parse_options(const std::string& program, std::span<const std::string> a
   app.add_flag("-s", options.strips, "Strip debug information");
   const CLI::Option* version = app.add_flag("-v,--version", options.shows_version, "Show the version");
   const CLI::Option* dialect = app.add_option("--std", dialect_name, "Choose the dialect (default: 5.4)")
-                                   ->option_text("5.3|5.4|5.5")
+                                   ->option_text("5.1|5.2|5.3|5.4|5.5")
                                    ->take_last();
   app.add_flag("--bundle", options.bundles, "Put the modules that the one input requires into the chunk");
   app.add_flag("--exe", options.makes_executable, "Write such a bundle as an executable that needs no Lua installed");
@@ -77,7 +82,7 @@ Options parse_options(const std::string& program, std::span<const std::string> a
       ->allow_extra_args(false);
   app.add_option("files", "Source files or chunks, after the options; '-' is standard input")->option_text(" ");
 
-  std::vector<std::string> words = take_options(app, arguments);
+  std::vector<std::string> words = take_options(app, arguments, imitates_51(program));
   std::ranges::reverse(words);  // as CLI11 takes them
   try {
     app.parse(words);
@@ -90,7 +95,7 @@ Options parse_options(const std::string& program, std::span<const std::string> a
 
   options.dialect = find_dialect(dialect_name);
   if (!dialect_name.empty() && options.dialect == nullptr) {
-    throw Failure{"unknown dialect '" + dialect_name + "'; '--std' takes 5.3, 5.4 or 5.5"};
+    throw Failure{"unknown dialect '" + dialect_name + "'; '--std' takes 5.1, 5.2, 5.3, 5.4 or 5.5"};
   }
 
   options.inputs.assign(arguments.begin(), arguments.end());
@@ -112,6 +117,18 @@ Options parse_options(const std::string& program, std::span<const std::string> a
 }
 
 std::string usage(const std::string& program) {
+  if (imitates_51(program)) {
+    return "usage: " + program + R"( [options] [filenames].
+Available options are:
+  -        process stdin
+  -l       list
+  -o name  output to file 'name' (default is "luac.out")
+  -p       parse only
+  -s       strip debug information
+  -v       show version information
+  --       stop handling options
+)";
+  }
   return "usage: " + program + R"( [options] [filenames]
 Available options are:
   -l       list (use -l -l for full listing)

@@ -228,6 +228,10 @@ class ChunkReader {
   }
 
   std::span<Capture> environment_and_upvalues(std::size_t upvalue_count) {
+    // Only the code accounts for them: a word where the closure is made, or one that uses the upvalue.
+    upvalues_so_far_ += upvalue_count;
+    const auto chunk_size = static_cast<std::size_t>(rest_.data() + rest_.size() - start_);
+    require(upvalues_so_far_ <= chunk_size / 2, Kind::damaged, "there are more upvalues than code for them");
     const auto captures = arena_.make_array<Capture>(layout_.hidden_captures() + upvalue_count);
     captures[environment_capture] = {.index = environment_capture, .name = "_ENV"};
     return captures;
@@ -317,6 +321,7 @@ class ChunkReader {
   const Layout& layout_;
   Arena& arena_;
   ScratchMemory scratch_;
+  std::size_t upvalues_so_far_ = 0;   // of those that a chunk only counts
   Buffer<std::string_view> strings_;  // those so far, if they have numbers
 };
 

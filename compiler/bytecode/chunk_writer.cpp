@@ -126,8 +126,11 @@ class ChunkWriter {
   }
 
   void write_before_children(const Proto& proto, const Proto* parent) {
+    // Stock 5.1 names a stripped main function as it loads it.
+    const bool has_made_up_source = !proto.source && parent == nullptr && format_ == ChunkFormat::lua51;
+    const std::optional<std::string_view> source = has_made_up_source ? "=?" : proto.source;
     const bool inherits_source = parent != nullptr && same_source(proto, *parent);
-    if (!layout_.has_source_last) string(strip_ || inherits_source ? std::nullopt : proto.source);
+    if (!layout_.has_source_last) string(strip_ || inherits_source ? std::nullopt : source);
     number(proto.line_defined);
     number(proto.last_line_defined);
     if (layout_.capture_place == CapturePlace::in_parents_code) byte(proto.captures.size() - layout_.hidden_captures());
@@ -227,7 +230,8 @@ class ChunkWriter {
 
     // Where no name can be absent, a function that was read without them gets none.
     auto captures = unless_stripped(proto.captures.subspan(layout_.hidden_captures()));
-    if (layout_.has_wide_strings && !captures.empty() && !captures.front().name) captures = {};
+    if (layout_.capture_place == CapturePlace::in_parents_code && !captures.empty() && !captures.front().name)
+      captures = {};
     number(captures.size());
     for (const Capture& capture : captures) string(capture.name);
   }

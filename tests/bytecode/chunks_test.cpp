@@ -8,12 +8,13 @@
 #include "compiler/bytecode/names.h"
 #include "compiler/bytecode/proto_walk.h"
 #include "compiler/bytecode/verifier.h"
+#include "compiler/dialect/tokens.h"
 #include "tests/bytecode/stock_lua.h"
 
 namespace perigee::test {
 namespace {
 
-std::string sample_source() {
+std::string sample_source(const Dialect& dialect) {
   return R"(
     local t = {1, 2.5, "short", "a string that is too long to count as a short one", x = true, ...}
     local function f(a, b)
@@ -21,16 +22,17 @@ std::string sample_source() {
       for k, v in pairs(t) do if k == nil or v > 3 then b = function() return k end break end end)" +
          std::string(300, '\n') + R"(
       t.y, t[1] = a and b, a <= b
-      return t:method(1 << a, b == false)
+      return t:method(1 )" +
+         (rule::has_integer_operators(dialect) ? "<<" : "%") + R"( a, b == false)
     end
     return f(f()))";
 }
 
 TEST(Chunks, AStockChunkIsWrittenBackByteForByte) {
-  std::string source = "local s = '" + std::string(300, 's') + "'\n";
-  for (int i = 0; i < 400; ++i) source += "s = s .. " + std::to_string(i) + "\n";
-  source += sample_source();
-  for (const Dialect* dialect : both_dialects) {
+  std::string start = "local s = '" + std::string(300, 's') + "'\n";
+  for (int i = 0; i < 400; ++i) start += "s = s .. " + std::to_string(i) + "\n";
+  for (const Dialect* dialect : stock_dialects) {
+    const std::string source = start + sample_source(*dialect);
     const std::string bytes = stock_chunk(*dialect, source);
     EXPECT_EQ(dialect_of_chunk(bytes), dialect);
     const LoadResult loaded = read_chunk(bytes, "=test", *dialect);
@@ -41,10 +43,10 @@ TEST(Chunks, AStockChunkIsWrittenBackByteForByte) {
 }
 
 TEST(Chunks, AnInnerFunctionAndAStrippedOneAreDumpedAsInStockLua) {
-  for (const Dialect* dialect : both_dialects) {
+  for (const Dialect* dialect : stock_dialects) {
     for (const bool strip : {false, true}) {
       const std::string bytes = stock_chunk(*dialect, "local a, b return function() return b, a end", strip);
-      const std::string expected = run_stock(*dialect, "io.write(string.dump(load(io.read('a'))()))", bytes);
+      const std::string expected = run_stock(*dialect, "io.write(string.dump(load(io.read('*a'))()))", bytes);
       EXPECT_EQ(write_chunk(*read_chunk(bytes, "=test", *dialect).chunk->main->children[0], false), expected);
       EXPECT_NE(read_chunk(expected, "=test", *dialect).chunk, nullptr);
     }
@@ -52,22 +54,23 @@ TEST(Chunks, AnInnerFunctionAndAStrippedOneAreDumpedAsInStockLua) {
 }
 
 TEST(Chunks, ABadHeaderGetsStockLuasMessage) {
-  for (const Dialect* dialect : both_dialects) {
+  for (const Dialect* dialect : stock_dialects) {
     const std::string good = stock_chunk(*dialect, "return");
-    for (std::size_t i = 1; i < 31; ++i) {
+    const std::size_t header_size = by_format(dialect->format, 12, 18, 31, 31, 31);
+    for (std::size_t i = 1; i < header_size; ++i) {
       std::string bytes = good;
       ++bytes[i];
       const LoadResult loaded = read_chunk(bytes, i % 2 == 0 ? "@file" : bytes, *dialect);
       const std::string name = i % 2 == 0 ? "'@file'" : "nil";
-      EXPECT_EQ(loaded.message, run_stock(*dialect, "io.write((select(2, load(io.read('a'), " + name + "))))", bytes));
+      EXPECT_EQ(loaded.message, run_stock(*dialect, "io.write((select(2, load(io.read('*a'), " + name + "))))", bytes));
       EXPECT_FALSE(loaded.advice.empty());
     }
   }
 }
 
 TEST(Chunks, EveryPrefixIsTruncated) {
-  for (const Dialect* dialect : both_dialects) {
-    const std::string bytes = stock_chunk(*dialect, sample_source());
+  for (const Dialect* dialect : stock_dialects) {
+    const std::string bytes = stock_chunk(*dialect, sample_source(*dialect));
     const std::string expected = run_stock(*dialect, "io.write((select(2, load('\\27Lua', '=test'))))");
     for (std::size_t size = 1; size < bytes.size(); ++size) {
       ASSERT_EQ(read_chunk(bytes.substr(0, size), "=test", *dialect).message, expected) << size;
@@ -94,7 +97,7 @@ TEST(Chunks, AdviceSaysWhatAForeignChunkIs) {
 }
 
 TEST(Chunks, NestingIsBounded) {
-  for (const Dialect* dialect : both_dialects) {
+  for (const Dialect* dialect : stock_dialects) {
     const LoadResult empty = read_chunk(stock_chunk(*dialect, "return function() end"), "=test", *dialect);
     const auto nested = [&](std::size_t depth) {
       std::vector<Proto> protos(depth, *empty.chunk->main->children[0]);
@@ -127,8 +130,8 @@ void exercise(const Chunk& chunk, std::size_t size) {
 }
 
 TEST(Chunks, AChangedByteIsRefusedWithAdviceOrLeavesASoundChunk) {
-  for (const Dialect* dialect : both_dialects) {
-    const std::string good = stock_chunk(*dialect, sample_source());
+  for (const Dialect* dialect : stock_dialects) {
+    const std::string good = stock_chunk(*dialect, sample_source(*dialect));
     for (std::size_t i = 0; i < good.size(); ++i) {
       for (const int flipped : {1, 2, 4, 8, 16, 32, 64, 128, 127, 255}) {
         std::string bytes = good;

@@ -33,12 +33,14 @@ def test_messages_and_exit_codes_are_those_of_stock_luac(scratch: Scratch) -> No
 
 def test_the_version_names_the_dialect(scratch: Scratch) -> None:
     for line, version in (("luac -v", "5.4"), ("luac --version", "5.4"), ("/bin/luac5.3 -v --", "5.3"),
-                          ("luac5.3 -v --std 5.4", "5.4"), ("luac --std=5.3 -v", "5.3")):  # fmt: skip
+                          ("luac5.3 -v --std 5.4", "5.4"), ("luac --std=5.3 -v", "5.3"),
+                          ("luac5.1 -v", "5.1"), ("luac5.2 -v", "5.2")):  # fmt: skip
         banner = succeeded(scratch.ours(*line.split())).decode()
         pattern = rf"Lua {version} - Perigee [\d.]+  Copyright \(C\) 2026 the Perigee authors\n"
         assert re.fullmatch(pattern, banner), banner
     expect(scratch.ours("luac", "-v", "-s").code, 1)
-    expect(scratch.ours("luac", "--std", "5.1", "-"), failure("unknown dialect '5.1'; '--std' takes 5.3, 5.4 or 5.5"))
+    expect(scratch.ours("luac", "--std", "5.0", "-"),
+           failure("unknown dialect '5.0'; '--std' takes 5.1, 5.2, 5.3, 5.4 or 5.5"))
     assert b"--std" in succeeded(scratch.ours("luac", "--help"))
 
 

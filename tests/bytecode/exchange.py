@@ -30,16 +30,19 @@ def check_package(package: str, version: str, strip: bool, scratch: Scratch) -> 
 
 
 def check_rare_instructions(version: str, scratch: Scratch) -> None:
-    operators = "+ - * % ^ / // & | ~ << >> == ~= < <= > >= and or ..".split()
+    has_integers = version >= "5.3"
+    operators = ("+ - * % ^ / == ~= < <= > >= and or .." + " // & | ~ << >>" * has_integers).split()
     operands = ("b", "1", "1.0", "1000", "'s'", "nil")
-    lines = ["local a, b = -..., ~...", *(f"x = a {op} {v}, {v} {op} a" for op in operators for v in operands)]
+    lines = ["local a, b = -..., " + ("~..." if has_integers else "...")]
+    lines += [f"x = a {op} {v}, {v} {op} a" for op in operators for v in operands]
     lines.append(r"x = {'\0\a\b\f\n\r\t\v\\\"\127\255', 1e308 * 10, -0.0, 1e15, 2^53, 0x8000000000000000}")
     if version == "5.5":
         lines.append("do global x, y = 1; x = function(a, ...t) return t[a], ... end, function(...t) return t, ... end end")
-    if version != "5.3":
+    if version >= "5.4":
         lines.append("do local c <close>, d <const> = a, {} x = function() return c, d end end")
-    # Enough constants for LOADKX, and enough items for SETLIST's extra argument.
-    lines.append("x = {" + ",".join(f"{i}.5" for i in range(2**18 + 10)) + "} x.last = a:method(1.25)")
+    # Enough constants for LOADKX, and enough items for SETLIST's extra argument. 5.1 has no LOADKX.
+    distinct = 2**17 if version == "5.1" else 2**19
+    lines.append("x = {" + ",".join(f"{i % distinct}.5" for i in range(2**18 + 10)) + "} x.last = a:method(1.25)")
     scratch.write("rare.lua", "\n".join(lines).encode())
     check_exchange(scratch, version, False, "rare.lua")
 

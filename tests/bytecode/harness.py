@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-VERSIONS = ("5.3", "5.4")
+VERSIONS = ("5.1", "5.2", "5.3", "5.4")
 # Debian has no 5.5, so its chunks are exchanged only where someone has installed it.
 EXCHANGED_VERSIONS = (*VERSIONS, *["5.5"] * (shutil.which("luac5.5") is not None))
 

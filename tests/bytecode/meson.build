@@ -5,8 +5,8 @@ decimal_comma = custom_target(input: 'decimal_comma.locale', output: 'decimal_co
                               build_by_default: true)
 
 bytecode_tests = executable('bytecode_tests',
-                            'chunks_test.cpp', 'names_test.cpp', 'numerals_test.cpp', 'source_file_test.cpp',
-                            'steps_test.cpp', 'stock_lua.cpp', 'verifier_test.cpp',
+                            'chunks_test.cpp', 'early_chunks_test.cpp', 'names_test.cpp', 'numerals_test.cpp',
+                            'source_file_test.cpp', 'steps_test.cpp', 'stock_lua.cpp', 'verifier_test.cpp',
                             cpp_pch: testing_pch, dependencies: [bytecode, gtest])
 test('bytecode', bytecode_tests, protocol: 'gtest', timeout: 120,
      env: {'LOCPATH': meson.current_build_dir()}, depends: decimal_comma)

@@ -25,14 +25,9 @@ class InheritedFile {
   std::FILE* file_;
 };
 
-}  // namespace
-
-std::string run_stock(const Dialect& dialect, std::string_view script, std::string_view input) {
-  const InheritedFile script_file(script);
+std::string output_of(const std::string& command, std::string_view input) {
   const InheritedFile input_file(input);
-  const std::string command =
-      "lua" + std::string(dialect.name) + " -E " + script_file.path() + " < " + input_file.path();
-  std::FILE* pipe = popen(command.c_str(), "r");
+  std::FILE* pipe = popen((command + " < " + input_file.path()).c_str(), "r");
   if (pipe == nullptr) throw std::runtime_error("cannot start " + command);
   std::string output;
   for (int c = std::getc(pipe); c != EOF; c = std::getc(pipe)) output += static_cast<char>(c);
@@ -40,10 +35,18 @@ std::string run_stock(const Dialect& dialect, std::string_view script, std::stri
   return output;
 }
 
+}  // namespace
+
+std::string run_stock(const Dialect& dialect, std::string_view script, std::string_view input) {
+  // 5.1 has no -E, and its `load` takes no string.
+  const bool is_51 = &dialect == &lua51_dialect;
+  const InheritedFile script_file((is_51 ? "local load = loadstring " : "") + std::string(script));
+  return output_of("LUA_INIT= lua" + std::string(dialect.name) + (is_51 ? " " : " -E ") + script_file.path(), input);
+}
+
 std::string stock_chunk(const Dialect& dialect, std::string_view source, bool strip) {
-  const std::string strip_argument = strip ? "true" : "false";
-  return run_stock(dialect, "io.write(string.dump(assert(load(io.read('a'), '=test')), " + strip_argument + "))",
-                   source);
+  if (strip) return output_of("luac" + std::string(dialect.name) + " -s -o - -", source);
+  return run_stock(dialect, "io.write(string.dump(assert(load(io.read('*a'), '=test'))))", source);
 }
 
 }  // namespace perigee::test

@@ -10,6 +10,7 @@
 namespace perigee::test {
 
 inline constexpr std::array both_dialects{&lua53_dialect, &lua54_dialect};
+inline constexpr std::array stock_dialects{&lua51_dialect, &lua52_dialect, &lua53_dialect, &lua54_dialect};
 
 // What `script` prints, with `input` as its standard input. Throws if it fails.
 std::string run_stock(const Dialect& dialect, std::string_view script, std::string_view input = {});

@@ -176,7 +176,7 @@ def test_a_bundle_has_the_dialect_of_its_first_line(shell):
 def test_a_bundle_reports_what_it_ignores_of_its_first_line(shell):
     other = "the '#!' line asks for Lua {}, but the program is built for 5.4; '--std' chooses the dialect\n"
     for line, command, note in (
-        ("lua5.1", "luac", "luac: tool:1: " + other.format("5.1")),
+        ("lua5.0", "luac", "luac: tool:1: " + other.format("5.0")),
         ("lua5.3", "luac5.4", "luac5.4: tool:1: " + other.format("5.3")),
         ("lua5.3", "luac --std 5.4", ""),
         ("lua -W --timeout 5", "luac", "luac: tool:1: the program will run without the '-W --timeout 5' of the '#!' line\n"),

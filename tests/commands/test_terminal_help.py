@@ -22,15 +22,17 @@ def test_a_program_may_define_help_and_exit(shell):
         expect([repl.enter("help"), repl.enter("exit")], ["1\n", "nil\n"])
 
 
-@in_versions("5.5")
+@in_versions("5.1", "5.2", "5.5")
 def test_help_knows_every_standard_function(shell):
     listing = "for name, value in pairs(%s) do if type(value) == 'function' then print(name) end end"
+    usual_names = {"loadstring": "load", "unpack": "table.unpack"} if shell.version == "5.2" else {}
     with Repl(shell) as repl:
-        for library in ("coroutine", "debug", "io", "math", "os", "package", "string", "table", "utf8"):
+        libraries = ["coroutine", "debug", "io", "math", "os", "package", "string", "table"]
+        for library in libraries + {"5.1": [], "5.2": ["bit32"], "5.5": ["utf8"]}[shell.version]:
             text = repl.enter(f"help {library}")
             expect([name for name in shell.output("$lua", listing % library).split() if f"{library}.{name}(" not in text], [])
         for name in shell.output("$lua", listing % "_G").split():
-            assert repl.enter(f"help {name}").startswith(name + "("), name
+            assert repl.enter(f"help {name}").startswith(usual_names.get(name, name) + "("), name
 
 
 def test_help_and_exit_work_as_calls(shell):

@@ -3,6 +3,7 @@
 
 #include "compiler/bytecode/chunk_io.h"
 #include "compiler/bytecode/listing.h"
+#include "compiler/bytecode/verifier.h"
 #include "tests/fuzz/sandbox.h"
 
 extern "C" std::size_t LLVMFuzzerMutate(std::uint8_t* data, std::size_t size, std::size_t largest_size);
@@ -23,7 +24,7 @@ void mutate_code(const Proto& main, std::minstd_rand& random) {
     return const_cast<std::uint32_t&>(proto->code[random() % proto->code.size()]);
   };
   std::uint32_t& word = any_word();
-  // Where the operands of the two formats start.
+  // Where the operands of the formats start.
   constexpr auto operand_shifts = std::to_array({6, 7, 14, 15, 16, 23, 24});
   const std::uint32_t small_step = (1 + random() % 3) << operand_shifts[random() % operand_shifts.size()];
   switch (random() % 5) {
@@ -46,6 +47,7 @@ extern "C" std::size_t LLVMFuzzerCustomMutator(std::uint8_t* data, std::size_t s
     const LoadResult original = read_any(as_text(data, size));
     if (original.chunk == nullptr) break;
     mutate_code(*original.chunk->main, random);
+    if (find_flaw(*original.chunk->main)) continue;  // only sound code can be written
     const std::string bytes = write_chunk(*original.chunk->main, random() % 8 == 0);
     if (bytes.size() <= largest_size && read_any(bytes).chunk != nullptr) {
       return bytes.copy(reinterpret_cast<char*>(data), largest_size);

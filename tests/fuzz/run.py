@@ -20,10 +20,11 @@ STRINGS = {
 WORDS = """and break do else elseif end false for function goto if in local nil not or repeat return then true until
     while <const> <close> ::a:: ... // >> ~= [==[ ]==] --[[ \\u{7fff} \\z 0x1p4 1e308 9223372036854775807 _ENV
     __index __newindex __call __gc __close __mode __concat __eq __lt __len
-    collectgarbage coroutine.wrap coroutine.yield pcall setmetatable"""
+    setfenv getfenv newproxy arg collectgarbage coroutine.wrap coroutine.yield pcall setmetatable"""
 # Debian has no 5.5, so its seeds come from our own luac. PERIGEE_FUZZ_DIALECT keeps the seeds to one dialect.
 COMPILERS = [command for dialect, command in
-             {"5.3": ["luac5.3"], "5.4": ["luac5.4"], "5.5": [os.environ.get("PERIGEE_LUAC", "luac"), "--std", "5.5"]}.items()
+             {**{version: [f"luac{version}"] for version in ("5.1", "5.2", "5.3", "5.4")},
+              "5.5": [os.environ.get("PERIGEE_LUAC", "luac"), "--std", "5.5"]}.items()
              if os.environ.get("PERIGEE_FUZZ_DIALECT", dialect) == dialect]
 LONGEST_INPUT = {"source": 2048, "chunk": 4096, "strings": 160}
 

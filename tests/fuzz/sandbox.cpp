@@ -25,7 +25,7 @@ constexpr int microseconds_allowed = 40'000;
 
 // Stand-ins for what the seeds, which come from tests/lua, expect to find.
 constexpr std::string_view stand_ins = R"(
-  local load, pcall = load, pcall
+  local load, pcall = loadstring or load, pcall
   local function ignore(...) return ... end
   check, equal, matches, print, hot, lua54 = ignore, ignore, ignore, ignore, 6, _VERSION >= "Lua 5.4"
   function values() return { are = ignore } end

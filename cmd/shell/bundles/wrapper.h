@@ -16,4 +16,7 @@ std::unique_ptr<Chunk> compile_wrapper(std::string_view source, std::string_view
 // that says "cannot `action` these files".
 void replace_children(Chunk& wrapper, std::span<const Proto* const> children, std::string_view action);
 
+// Makes a copy of `main`, which is 5.1 code, the wrapper's main function. It starts with a call of the old one.
+void prepend_call(Chunk& wrapper, const Proto& main);
+
 }  // namespace perigee::shell

@@ -73,7 +73,7 @@ class Editor {
   bool suggests_;
   int page_size_ = 1;
   Recall recall_;
-  mutable Syntax syntax_;  // brought up to date when it is needed
+  mutable Syntax syntax_{{}, *language_.dialect};  // brought up to date when it is needed
   std::optional<Menu> menu_;
   std::optional<Search> search_;
   std::string cut_text_;

@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "compiler/dialect/dialect.h"
+
 namespace perigee::shell {
 
 struct Completions {
@@ -22,13 +24,14 @@ struct Signature {
   std::size_t passed = 0;  // how many of them the call has filled before its parenthesis, as `s:sub(` has
 };
 
-// Any of these may be empty.
+// Any of the functions may be empty.
 struct Language {
   std::function<Completions(std::string_view before_cursor)> complete = {};
   // Whether more lines could make the input valid.
   std::function<bool(std::string_view input)> is_unfinished = {};
   // Of the function whose expression ends the text.
   std::function<std::optional<Signature>(std::string_view callee)> signature = {};
+  const Dialect* dialect = &default_dialect;  // whose tokens are coloured
 };
 
 }  // namespace perigee::shell

@@ -63,7 +63,7 @@ void Syntax::read_from(std::size_t offset) {
   const auto offset_of = [&](const char* byte) { return static_cast<std::size_t>(byte - text_.data()); };
   while (true) {
     front_end::ErrorExit exit;
-    front_end::Lexer lexer(text().substr(offset), default_dialect, symbols, exit);
+    front_end::Lexer lexer(text().substr(offset), *dialect_, symbols, exit);
     const front_end::Token& read = lexer.token();
     const bool has_ended = exit.attempt([&] {
       for (lexer.advance(); read.kind != front_end::TokenKind::end_of_source; lexer.advance()) {

@@ -11,6 +11,8 @@
 #include <string_view>
 #include <vector>
 
+#include "compiler/dialect/dialect.h"
+
 namespace perigee::shell::editor {
 
 inline constexpr std::size_t no_token = SIZE_MAX;
@@ -41,7 +43,9 @@ struct OpenCall {
 
 class Syntax {
  public:
-  explicit Syntax(std::string_view text = {}) { update(text); }
+  explicit Syntax(std::string_view text = {}, const Dialect& dialect = default_dialect) : dialect_(&dialect) {
+    update(text);
+  }
 
   // Reads only from the first line that has changed.
   void update(std::string_view text);
@@ -71,6 +75,7 @@ class Syntax {
   void add(Token token);
   [[nodiscard]] std::size_t opener_after(std::size_t count) const;
 
+  const Dialect* dialect_;
   std::string text_;
   std::vector<Token> tokens_;
 };

@@ -168,7 +168,8 @@ class EditingReader : public LineReader {
  public:
   explicit EditingReader(const ReaderHooks& hooks)
       : hooks_(hooks),
-        editor_({unless_out_of_memory(hooks.complete), hooks.is_unfinished, unless_out_of_memory(hooks.signature)},
+        editor_({unless_out_of_memory(hooks.complete), hooks.is_unfinished, unless_out_of_memory(hooks.signature),
+                 hooks.dialect},
                 wants_colour()) {
     for (std::string& entry : file_.read(recalled_entries)) editor_.remember(std::move(entry));
   }

@@ -64,7 +64,7 @@ bool goes_on(const editor::Syntax& syntax, std::size_t start, std::size_t end) {
 
 // The block as if it had been typed. Its last input may be unfinished; any other failure gives no inputs.
 Entry parse_line_by_line(std::string_view text, const Dialect& dialect) {
-  const editor::Syntax syntax(text);
+  const editor::Syntax syntax(text, dialect);
   Entry block;
   for (std::size_t start = 0, end = 0; start < text.size(); ++end) {
     end = std::min(text.find('\n', end), text.size());

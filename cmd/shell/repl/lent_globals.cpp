@@ -28,7 +28,7 @@ bool only_uses(const Pieces& pieces, std::string_view name) {
 
 LentGlobals::LentGlobals(State& state, Value offers, std::string_view input)
     : state_(state), offers_(offers), globals_(state, state.globals()) {
-  const editor::Syntax syntax(input);
+  const editor::Syntax syntax(input, state.dialect);
   const Pieces pieces = pieces_of(syntax);
   for (const auto& [name, value] : members_of(state, offers)) {
     if (!globals_.value.is_table() || !only_uses(pieces, name) || is_taken(state, {}, name)) continue;

@@ -30,6 +30,7 @@ struct ReaderHooks {
   std::function<std::optional<Signature>(std::string_view callee)> signature = {};
   // For each line of an input but the first. Asked before the reading starts.
   std::function<std::string()> next_prompt = {};
+  const Dialect* dialect = &default_dialect;
 };
 
 class LineReader {

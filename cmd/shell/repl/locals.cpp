@@ -7,6 +7,8 @@
 #include "cmd/shell/repl/declarations.h"
 #include "cmd/shell/repl/prompt.h"
 #include "compiler/codegen/compile.h"
+#include "compiler/dialect/execution.h"
+#include "compiler/dialect/syntax.h"
 #include "vm/runtime/debug_info.h"
 #include "vm/runtime/loading.h"
 
@@ -80,7 +82,7 @@ class PatchedSource {
 
 Closure* LastingLocals::holder_of(std::string_view name) const {
   const Value holder = kept_.value.as_table()->get(new_string(state_, name));
-  return holder.is_closure() && holder.as_closure()->upvalue_count == 1 ? holder.as_closure() : nullptr;
+  return holder.is_closure() && upvalue_count_of(holder) == 1 ? holder.as_closure() : nullptr;
 }
 
 // Only those that the source mentions, since a function has room for few.
@@ -100,7 +102,10 @@ LoadResult LastingLocals::compile(std::string_view source) const {
   const std::string text = std::string(source) + (may_end_in_comment ? "\n" : " ");
   const std::string table = unused_name(text, values());
   PatchedSource patched(text);
-  patched.insert(0, "local " + table + declare_variables_of(text) + "; return function(...) ");
+  // An input has no arguments, and their table must not hide the `arg` that it means.
+  const bool would_hide_arg = rule::declares_arg(state_.dialect) && words_in(text).contains("arg");
+  patched.insert(0, "local " + table + declare_variables_of(text) +
+                        (would_hide_arg ? "; return function() " : "; return function(...) "));
   for (const Declaration& declaration : outermost_locals(text, state_.dialect)) {
     patched.insert(declaration.end, keeping_statement(table, declaration));
   }
@@ -121,7 +126,9 @@ Closure* LastingLocals::instantiate(std::unique_ptr<Chunk> chunk) const {
   const Proto& main = *chunk->main;
   Closure* closure = perigee::instantiate(state_, std::move(chunk), true);
   const Rooted rooted(state_, closure);
-  for (int index = 1; const Capture& capture : main.captures) {
+  // An environment of the function's own is not among its upvalues, and is the globals already.
+  const bool has_environment = rule::has_function_environments(state_.dialect);
+  for (int index = 1; const Capture& capture : main.captures.subspan(has_environment ? environment_capture + 1 : 0)) {
     if (Closure* holder = holder_of(*capture.name)) {
       join_upvalues(state_, *closure, index, *holder, 1);
     } else {

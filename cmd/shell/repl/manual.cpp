@@ -7,18 +7,24 @@
 namespace perigee::shell {
 namespace {
 
-// One text, and not an array of pairs, which would cost every start of the command its relocations.
+// One text, and not an array of pairs, which would cost every start of the command its relocations. Where two
+// names mean one function, the first entry describes it.
 constexpr std::string_view standard_functions =
     R"(assert(v [, message])|Raises the message if v is false or nil, and otherwise returns its arguments.
 collectgarbage([option [, ...]])|Controls the collector: "collect", "count", "step", "stop", "restart" and others.
 dofile([filename])|Runs a file and returns its results.
 error(value [, level])|Raises an error. Level 2 blames the caller, and level 0 adds no position.
 exit([code])|Leaves the REPL. Only the REPL has it.
+gcinfo()|Returns the kilobytes in use. Only in 5.1.
+getfenv([f_or_level])|Returns the table that a function has its globals in. Only in 5.1.
 getmetatable(object)|Returns the metatable, or its __metatable field.
 help([value])|Describes a function, a table or a topic. Only the REPL has it.
 ipairs(t)|Iterates over t[1], t[2] and so on, up to the first nil.
-load(chunk [, name [, mode [, env]]])|Compiles a string, or the pieces that a function gives, into a function.
+load(chunk [, name [, mode [, env]]])|Compiles the pieces that a function gives, or since 5.2 a string.
 loadfile([filename [, mode [, env]]])|Compiles a file into a function.
+loadstring(text [, name])|Compiles a string into a function. Until 5.2.
+module(name, ...)|Makes a module's table, and the caller's globals its fields. Until 5.2.
+newproxy([true_or_proxy])|Makes an empty userdata, with a new metatable or that of another. Only in 5.1.
 next(t [, key])|Returns the key that follows, and its value.
 pairs(t)|Iterates over all keys and values, in no promised order.
 pcall(f, ...)|Calls f, and returns true and its results, or false and the error.
@@ -29,12 +35,25 @@ rawlen(v)|Measures without __len.
 rawset(t, key, value)|Assigns without __newindex, and returns t.
 require(name)|Loads a module once, and returns its value.
 select(n, ...)|Returns the arguments from the nth on, or their number if n is "#".
+setfenv(f_or_level, t)|Gives a function another table of globals; level 0 is the thread. Only in 5.1.
 setmetatable(t, metatable)|Sets or removes the metatable, and returns t.
 tonumber(v [, base])|Converts to a number, or returns nil.
 tostring(v)|Converts to a string, through __tostring if there is one.
 type(v)|Returns the name of the type.
 warn(message, ...)|Gives a warning, if "@on" has turned them on. Since 5.4.
 xpcall(f, handler, ...)|Like pcall, but passes an error to the handler while the stack is intact.
+bit32.arshift(x, n)|Shifts right, and fills with copies of the highest of the 32 bits.
+bit32.band(...)|Returns the bits that are set in all arguments.
+bit32.bnot(x)|Inverts the 32 bits.
+bit32.bor(...)|Returns the bits that are set in any argument.
+bit32.btest(...)|Tells whether some bit is set in all arguments.
+bit32.bxor(...)|Returns the bits that are set in an odd number of arguments.
+bit32.extract(x, first [, width])|Returns a field of bits; the lowest bit is number 0.
+bit32.lrotate(x, n)|Rotates left.
+bit32.lshift(x, n)|Shifts left.
+bit32.replace(x, value, first [, width])|Returns x with a field of bits replaced.
+bit32.rrotate(x, n)|Rotates right.
+bit32.rshift(x, n)|Shifts right, and fills with zeros.
 coroutine.close(co)|Ends a coroutine and closes its pending variables. Since 5.4.
 coroutine.create(f)|Makes a suspended coroutine.
 coroutine.isyieldable([co])|Tells whether the coroutine can yield.
@@ -44,6 +63,7 @@ coroutine.status(co)|Returns "running", "suspended", "normal" or "dead".
 coroutine.wrap(f)|Makes a coroutine, as a function that resumes it and raises its errors.
 coroutine.yield(...)|Suspends the running coroutine, and returns the arguments of the next resume.
 debug.debug()|Runs lines from standard input until one is "cont".
+debug.getfenv(v)|Returns the environment of a function, userdata or thread. Only in 5.1.
 debug.gethook([thread])|Returns the hook, its mask and its count.
 debug.getinfo([thread,] f_or_level [, what])|Describes a function or an active call in a table.
 debug.getlocal([thread,] level, index)|Returns a local variable's name and value.
@@ -51,6 +71,7 @@ debug.getmetatable(v)|Returns the metatable, whatever its __metatable field.
 debug.getregistry()|Returns the registry.
 debug.getupvalue(f, index)|Returns an upvalue's name and value.
 debug.getuservalue(u [, n])|Returns a value that is attached to a userdata.
+debug.setfenv(v, t)|Sets the environment of a function, userdata or thread. Only in 5.1.
 debug.sethook([thread,] hook, mask [, count])|Has a function called at calls (c), returns (r), lines (l) or counts.
 debug.setlocal([thread,] level, index, value)|Assigns to a local variable.
 debug.setmetatable(v, metatable)|Sets the metatable of a value of any type.
@@ -81,8 +102,10 @@ math.abs(x)|Returns the absolute value.
 math.acos(x)|Returns the arc cosine, in radians.
 math.asin(x)|Returns the arc sine, in radians.
 math.atan(y [, x])|Returns the arc tangent of y/x in the right quadrant, in radians.
+math.atan2(y, x)|Returns the arc tangent of y/x in the right quadrant, in radians. Until 5.4.
 math.ceil(x)|Rounds up.
 math.cos(x)|Returns the cosine of radians.
+math.cosh(x)|Returns the hyperbolic cosine. Until 5.4.
 math.deg(x)|Converts radians to degrees.
 math.exp(x)|Returns e to the power of x.
 math.floor(x)|Rounds down.
@@ -90,15 +113,20 @@ math.fmod(x, y)|Returns the remainder of x/y, with the sign of x.
 math.frexp(x)|Splits x into a fraction and a power of two.
 math.ldexp(m, e)|Returns m times 2 to the power of e.
 math.log(x [, base])|Returns the logarithm, by default the natural one.
+math.log10(x)|Returns the logarithm to base 10. Until 5.4.
 math.max(x, ...)|Returns the largest argument.
 math.min(x, ...)|Returns the smallest argument.
+math.mod(x, y)|Another name of math.fmod. Only in 5.1.
 math.modf(x)|Returns the whole part and the fraction.
+math.pow(x, y)|Returns x to the power of y. Until 5.4.
 math.rad(x)|Converts degrees to radians.
 math.random([m [, n]])|Returns a float in [0, 1), or an integer from 1 to m, or from m to n.
 math.randomseed(x [, y])|Restarts the sequence of math.random.
 math.sin(x)|Returns the sine of radians.
+math.sinh(x)|Returns the hyperbolic sine. Until 5.4.
 math.sqrt(x)|Returns the square root.
 math.tan(x)|Returns the tangent of radians.
+math.tanh(x)|Returns the hyperbolic tangent. Until 5.4.
 math.tointeger(x)|Returns the integer that equals x, or nil.
 math.type(x)|Returns "integer", "float" or nil.
 math.ult(m, n)|Tells whether m < n as unsigned integers.
@@ -115,12 +143,14 @@ os.time([date])|Returns the present time, or that of a table with year, month an
 os.tmpname()|Makes a temporary file and returns its name.
 package.loadlib(path, symbol)|Loads a C library and returns one of its functions.
 package.searchpath(name, path [, sep [, rep]])|Returns the first file that the path's templates give for a module.
+package.seeall(module)|Lets the code of a module see the globals. Until 5.2.
 string.byte(s [, i [, j]])|Returns the codes of the bytes from i to j.
 string.char(...)|Makes a string from the codes of bytes.
 string.dump(f [, strip])|Returns a function as a binary chunk.
 string.find(s, pattern [, init [, plain]])|Returns where the first match starts and ends, and its captures.
 string.format(format, ...)|Formats as printf does; %q quotes a value as Lua.
 string.gmatch(s, pattern [, init])|Iterates over the matches, or their captures.
+string.gfind(s, pattern)|Another name of string.gmatch. Only in 5.1.
 string.gsub(s, pattern, replacement [, n])|Replaces matches by a string, table or function; also returns their number.
 string.len(s)|Returns the number of bytes.
 string.lower(s)|Returns s in lower case.
@@ -134,12 +164,18 @@ string.unpack(format, s [, position])|Decodes binary values, and also returns th
 string.upper(s)|Returns s in upper case.
 table.concat(list [, separator [, i [, j]]])|Joins strings and numbers.
 table.create(items [, others])|Makes an empty table with room for that many entries. Since 5.5.
+table.foreach(t, f)|Calls f with each key and value, until it returns one. Only in 5.1.
+table.foreachi(list, f)|Calls f with each index and item, until it returns a value. Only in 5.1.
+table.getn(list)|Returns the length. Only in 5.1.
 table.insert(list, [position,] value)|Inserts a value, by default at the end.
+table.maxn(t)|Returns the largest positive number that is a key, or 0. Until 5.2.
 table.move(source, first, last, to [, target])|Copies a range of items, which may overlap.
 table.pack(...)|Returns a list of the arguments, with their number in the field n.
 table.remove(list [, position])|Removes and returns an item, by default the last.
+table.setn(list, n)|Raises an error, as it is obsolete. Only in 5.1.
 table.sort(list [, less])|Sorts in place. Equal items may change places.
 table.unpack(list [, i [, j]])|Returns the items from i to j.
+unpack(list [, i [, j]])|Returns the items from i to j. Until 5.2.
 utf8.char(...)|Makes a string from code points.
 utf8.codepoint(s [, i [, j [, lax]]])|Returns the code points that start between bytes i and j.
 utf8.codes(s [, lax])|Iterates over positions and code points.

@@ -4,6 +4,7 @@
 
 #include "cmd/shell/diagnostics/words.h"
 #include "cmd/shell/repl/manual.h"
+#include "compiler/dialect/execution.h"
 
 namespace perigee::shell {
 
@@ -17,7 +18,7 @@ Pieces pieces_of(const editor::Syntax& syntax) {
 
 Value PathReader::environment() const {
   const auto local = locals_.find("_ENV");
-  return local != locals_.end() ? local->second : state_.globals();
+  return local != locals_.end() && !rule::has_function_environments(state_.dialect) ? local->second : state_.globals();
 }
 
 Value PathReader::evaluate(std::span<const std::string_view> pieces, int depth) const {
@@ -36,7 +37,7 @@ Value PathReader::evaluate(std::span<const std::string_view> pieces, int depth) 
 Value PathReader::evaluate_atom(std::string_view piece) const {
   if (piece.starts_with('"') || piece.starts_with('\'')) return new_string(state_, piece.substr(1, piece.size() - 2));
   if (const auto local = locals_.find(piece); local != locals_.end()) return local->second;
-  if (piece == "_ENV") return environment();
+  if (piece == "_ENV" && !rule::has_function_environments(state_.dialect)) return environment();
   if (is_name(piece)) return find_member(state_, environment(), new_string(state_, piece));
   std::int64_t integer = 0;
   const char* end = piece.data() + piece.size();

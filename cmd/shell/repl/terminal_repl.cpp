@@ -127,6 +127,7 @@ class TerminalRepl {
         .signature = [this](std::string_view callee) { return signature_of(state_, variables(), callee); },
         .next_prompt =
             [this] { return is_taken(state_, {}, "_PROMPT2") ? prompt(true) : std::string(default_prompt(true)); },
+        .dialect = &state_.dialect,
     });
     const std::uint32_t top = thread_.index_of(thread_.top);
     while (!is_over_) {
