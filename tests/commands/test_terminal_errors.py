@@ -82,8 +82,8 @@ def test_advice_about_a_character_becomes_the_hint(shell):
 
 def test_what_belongs_to_another_version_is_named(shell):
     expect_hints(shell, {
-        "print(unpack({}))": "'unpack' is from Lua 5.1; use 'table.unpack'",
-        "local t = table; t.getn({})": "'table.getn' is from Lua 5.1; use '#t'",
+        "print(unpack({}))": "'unpack' is from Lua 5.1; use 'table.unpack', or --std 5.1",
+        "local t = table; t.getn({})": "'table.getn' is from Lua 5.1; use '#t', or --std 5.1",
         "local t = {}; t.getn({})": "",
     })  # fmt: skip
     expect_hints(shell, {
@@ -96,6 +96,54 @@ def test_what_belongs_to_another_version_is_named(shell):
             "local f < close > = nil": "<close> needs Lua 5.4, and this is 5.3; use --std 5.4",
             "warn('x')": "'warn' is from Lua 5.4; use --std 5.4",
         })  # fmt: skip
+
+
+def test_the_signs_of_old_code_lead_to_5_1(shell):
+    unpack = "'unpack' is from Lua 5.1; use 'table.unpack', or --std 5.1"
+    keyword = "'goto' is a keyword since Lua 5.2; choose another name, or use --std 5.1"
+    expect_hints(shell, {
+        "local unpack = unpack; unpack({})": unpack,
+        "local unpack = unpack; (function() return (unpack({})) end)()": unpack,
+        "local getn = table.getn; getn({})": "'table.getn' is from Lua 5.1; use '#t', or --std 5.1",
+        "local close; close()": "",
+        "setfenv(1, {})": "'setfenv' is from Lua 5.1; use '_ENV' or the fourth argument of 'load', or --std 5.1",
+        r"x = 'a\.b'": r"Lua 5.1 dropped the backslash of an unknown escape; remove it, write '\\' to keep it, or use --std 5.1",
+        "x = ('%d'):format(7 / 2)": "Lua 5.1 cut off the fraction here; use '//' or 'math.floor', or --std 5.1",
+        "x = 1.5 | 1": "",
+        "local goto = 1": keyword,
+        "goto(1)": keyword,
+    })  # fmt: skip
+
+
+@in_versions("5.1", "5.2")
+def test_new_code_in_an_early_dialect_is_explained(shell):
+    def needs(feature, version):
+        return f"{feature} needs Lua {version}, and this is {shell.version}; use --std {version}"
+
+    expect_hints(shell, {f"x = a {operator} b": needs(f"'{operator}'", "5.3") for operator in "// & | ~ << >>".split()})
+    expect_hints(shell, {
+        "local x <const> = 1": needs("<const>", "5.4"),
+        "math.type(1)": "'math.type' is from Lua 5.3; use --std 5.3",
+        "x = a && b": "Lua writes '&&' as 'and'",
+        "x |= 1": "Lua has no '|='; write 'x = x | ...'",
+        "// note": "a comment starts with '--'",
+        "fucntion f() end": "did you mean 'function' for 'fucntion'?",
+        "x = t.end": "'end' is a keyword; as a key, write [\"end\"]",
+        "local t = {{size = {}}}; t[1].Size.x = 1": "did you mean 'size'?",
+        "coroutine.wrap(function()\nprnt(1)\nend)()": "did you mean 'print'?",
+        "local s = 'a'; x = s + s": "Lua joins strings with '..'",
+        "math:floor(1.5)": "did you mean 'math.floor(...)' for 'math:floor(...)'?",
+    })  # fmt: skip
+    expect_hints(shell, {r"x = '\u{41}'": needs(r"'\u{...}'", "5.3")} if shell.version == "5.2" else {
+        "goto done": needs("'goto'", "5.2"),
+        "::done::": needs("a label", "5.2"),
+        "x = 1;;": needs("an empty statement", "5.2"),
+        "while x do break; f() end": needs("a statement after 'break'", "5.2"),
+        "while x do continue end": "Lua has no 'continue'; put the rest of the loop's body in an 'if'",
+        "table.unpack({})": "'table.unpack' is from Lua 5.2; use 'unpack', or --std 5.2",
+        "bit32.band(1)": "'bit32' is from Lua 5.2; use --std 5.2",
+        "load('return')": "'load' takes a string since Lua 5.2; use 'loadstring', or --std 5.2",
+    })  # fmt: skip
 
 
 @in_versions("5.5")

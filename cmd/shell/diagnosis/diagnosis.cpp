@@ -51,9 +51,11 @@ std::optional<Frame> find_frame(const Frame& newest, std::string_view chunk, int
 
 // For an error whose calls are gone, because it was caught and raised again.
 std::string hint_from_message(State& state, std::string_view message) {
-  constexpr std::string_view phrase = "a nil value (global '";
+  // The name follows "a nil value", or before 5.3 stands in front of it.
+  constexpr std::string_view phrase = "global '";
   const std::size_t found = message.find(phrase);
-  if (found == std::string_view::npos) return hint_for_missing_module(state, message);
+  if (found == std::string_view::npos || !mentions(message, "a nil value"))
+    return hint_for_missing_module(state, message);
   Lookup lookup;
   lookup.object = state.globals();
   lookup.name = leading_word(message.substr(found + phrase.size()));

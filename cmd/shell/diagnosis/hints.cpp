@@ -73,8 +73,17 @@ std::string hint_for_failing_frame(const Frame& failing, std::string_view messag
                                    std::span<const std::string_view> outer_variables) {
   if (failing.proto() != nullptr) {
     if (!mentions(message, "nil") && !mentions(message, "'for' ")) return {};
-    return hint_for_nil(failing, failing.proto_pc(), fragile_operands(current_step(failing)), outer_variables);
+    const Step step = current_step(failing);
+    const std::optional<VariableName> callee =
+        is_call(step) ? name_callee(*failing.proto(), failing.proto_pc()) : std::nullopt;
+    if (callee && (callee->kind == "local" || callee->kind == "upvalue"))
+      return hint_for_nil_variable(failing.thread().state, callee->name);
+    return hint_for_nil(failing, failing.proto_pc(), fragile_operands(step), outer_variables);
   }
+  if (mentions(message, "bad argument") && mentions(message, "no integer representation"))
+    return "Lua 5.1 cut off the fraction here; use '//' or 'math.floor', or --std 5.1";
+  if (mentions(message, "#1 to 'load' (function expected, got string)"))
+    return "'load' takes a string since Lua 5.2; use 'loadstring', or --std 5.2";
   const std::optional<Frame> loop = failing.caller();
   if (loop && loop->proto() != nullptr && current_step(*loop).operation == Operation::iterator_call) {
     return mentions(message, "nil") ? hint_for_loop(*loop, outer_variables) : "";
@@ -104,7 +113,7 @@ std::string hint_for_runtime_error(const Frame& failing, std::string_view messag
 
   frame = failing.proto() != nullptr ? failing : failing.caller();
   const bool adds = frame && frame->proto() != nullptr && current_step(*frame).operation == Operation::add;
-  const bool is_about_text = mentions(message, "arithmetic on a string") || mentions(message, "a 'string'");
+  const bool is_about_text = mentions(message, "a string value") || mentions(message, "a 'string'");
   return adds && is_about_text ? "Lua joins strings with '..'" : "";
 }
 

@@ -12,4 +12,7 @@ namespace perigee::shell {
 // A hint, or nothing. `variables` are the locals in scope, which a global may be a slip for.
 std::string hint_for_missing_name(State& state, const Lookup& lookup, std::span<const std::string_view> variables);
 
+// For a call of a variable that is nil, as after `local unpack = unpack`.
+std::string hint_for_nil_variable(State& state, std::string_view name);
+
 }  // namespace perigee::shell

@@ -31,6 +31,7 @@ std::optional<Writer> last_writer(const Proto& proto, int end, int index) {
 std::optional<Value> value_of_constant(State& state, const Constant& constant) {
   if (constant.kind == Constant::Kind::string) return new_string(state, constant.string());
   if (constant.kind == Constant::Kind::integer) return Value::integer(constant.integer);
+  if (constant.kind == Constant::Kind::floating) return Value::floating(constant.floating);
   return std::nullopt;
 }
 

@@ -13,6 +13,7 @@ namespace {
 // The source, cut at the token where the compiler gave up.
 struct Fault {
   [[nodiscard]] bool says(std::string_view text) const { return mentions(message, text); }
+  [[nodiscard]] bool wants_name() const { return says("<name> expected") || says("'<name>' expected"); }
   [[nodiscard]] std::string_view line_before() const { return before.substr(before.find_last_of("\r\n") + 1); }
 
   // Whether the token lies in an occurrence of `text`.
@@ -31,23 +32,70 @@ struct Fault {
 
 std::string in_quotes(std::string_view text) { return "'" + std::string(text) + "'"; }
 
-std::string hint_for_newer_syntax(const Fault& fault, const Dialect& dialect) {
-  const std::string remedy = " Lua 5.4, and this is " + std::string(dialect.name) + "; use --std 5.4";
+std::string needs(std::string_view feature, const Dialect& wanted, const Dialect& dialect) {
+  return std::string(feature) + " needs Lua " + std::string(wanted.name) + ", and this is " +
+         std::string(dialect.name) + "; use --std " + std::string(wanted.name);
+}
+
+// These come before the operators of other languages, and so leave `&&`, `|=` and a comment to those.
+std::string hint_for_integer_operator(const Fault& fault, const Dialect& dialect) {
+  if (rule::has_integer_operators(dialect) || fault.is_in("&&") || fault.is_in("||")) return {};
+  if (trim_start(fault.line_before()).empty() && fault.rest.starts_with("//")) return {};
+  for (const std::string_view operation : {"//", "<<", ">>", "&", "|", "~"}) {
+    if (fault.is_in(operation) && !fault.is_in(std::string(operation) + "="))
+      return needs(in_quotes(operation), lua53_dialect, dialect);
+  }
+  return {};
+}
+
+// What 5.2 and 5.3 added.
+std::string hint_for_syntax_after_51(const Fault& fault, const Dialect& dialect) {
+  const std::string_view before = trim_end(fault.before);
+  const bool follows_break =
+      trailing_word(trim_end(before.substr(0, before.size() - (before.ends_with(';') ? 1 : 0)))) == "break";
+  if (!rule::has_goto(dialect) && (trailing_word(before) == "goto" || fault.is_in("::")))
+    return needs(fault.is_in("::") ? "a label" : "'goto'", lua52_dialect, dialect);
+  if (!rule::has_empty_statements(dialect) && fault.token == ";" && fault.says("unexpected symbol") &&
+      (before.empty() || before.ends_with(';')))
+    return needs("an empty statement", lua52_dialect, dialect);
+  if (rule::break_ends_block(dialect) && follows_break && fault.says(" expected") && !fault.token.empty())
+    return needs("a statement after 'break'", lua52_dialect, dialect);
+  if (!rule::has_goto(dialect) && trailing_word(before) == "continue")
+    return "Lua has no 'continue'; put the rest of the loop's body in an 'if'";
+  if (fault.says("invalid escape") && fault.token.ends_with("\\u")) return needs("'\\u{...}'", lua53_dialect, dialect);
+  return hint_for_integer_operator(fault, dialect);
+}
+
+// What only 5.1 accepts.
+std::string hint_for_old_syntax(const Fault& fault, const Dialect& dialect) {
+  if (fault.says("invalid escape"))
+    return "Lua 5.1 dropped the backslash of an unknown escape; remove it, write '\\\\' to keep it, or use --std 5.1";
+  const bool follows_goto =
+      trailing_word(trim_end(fault.before)) == "goto" && (fault.token == "=" || fault.token == "(");
+  const bool is_member = trim_end(fault.before).ends_with('.');  // which has a hint of its own
+  if (rule::has_goto(dialect) && (follows_goto || (fault.token == "goto" && !is_member && fault.wants_name())))
+    return "'goto' is a keyword since Lua 5.2; choose another name, or use --std 5.1";
+  return {};
+}
+
+// What 5.4 and 5.5 added.
+std::string hint_for_syntax_after_53(const Fault& fault, const Dialect& dialect) {
   if (!rule::has_close_variables(dialect) && fault.token == "<") {
     const std::string_view attribute = leading_word(trim_start(fault.rest.substr(1)));
-    if (attribute == "const" || attribute == "close") return "<" + std::string(attribute) + "> needs" + remedy;
+    if (attribute == "const" || attribute == "close")
+      return needs("<" + std::string(attribute) + ">", lua54_dialect, dialect);
   }
   if (rule::largest_escaped_code_point(dialect) < rule::largest_escaped_code_point(lua54_dialect) &&
       fault.says("UTF-8 value too")) {
-    return "an escape above \\u{10FFFF} needs" + remedy;
+    return needs("an escape above \\u{10FFFF}", lua54_dialect, dialect);
   }
   const std::string_view line = trim_start(fault.line_before());
   const std::string_view word = leading_word(line);
   const bool has_leading_attribute = word == "local" && fault.token == "<" && trim_end(line) == word;
   if (!rule::has_global_declarations(dialect) &&
       (has_leading_attribute || (word == "global" && trim_end(line) == word))) {
-    return (has_leading_attribute ? "an attribute before the names" : "a 'global' declaration") +
-           (" needs Lua 5.5, and this is " + std::string(dialect.name)) + "; use --std 5.5";
+    return needs(has_leading_attribute ? "an attribute before the names" : "a 'global' declaration", lua55_dialect,
+                 dialect);
   }
   if (fault.says("not declared"))
     return "after a 'global' declaration, every global needs one; 'global *' allows them all";
@@ -105,15 +153,15 @@ std::string hint_for_foreign_symbol(const Fault& fault) {
 // A word that should have been a keyword reads as a name, so the compiler often gives up a token later.
 std::string hint_for_word(const Fault& fault) {
   const std::string_view before = trim_end(fault.before);
-  if (is_keyword(fault.token) && before.ends_with('.') && fault.says("<name> expected")) {
+  if (is_keyword(fault.token) && before.ends_with('.') && fault.wants_name()) {
     return in_quotes(fault.token) + " is a keyword; as a key, write [\"" + std::string(fault.token) + "\"]";
   }
-  if (is_keyword(fault.token) && fault.says("<name> expected")) return in_quotes(fault.token) + " is a keyword";
+  if (is_keyword(fault.token) && fault.wants_name()) return in_quotes(fault.token) + " is a keyword";
   if (!fault.says("syntax error") && !fault.says(" expected") && fault.token != "then") return {};
 
   const std::string_view previous = trailing_word(before);
   const std::string_view first = leading_word(trim_start(fault.line_before()));
-  const bool is_stray_name = fault.says("syntax error");
+  const bool is_stray_name = fault.says("syntax error") || fault.says("'=' expected");  // the second in 5.1
   if (is_stray_name && previous == "continue") return "Lua has no 'continue'; 'goto' a label at the end of the loop";
   for (const std::string_view word : {is_stray_name ? previous : fault.token, fault.token == "then" ? first : ""}) {
     if (!is_name(word)) continue;
@@ -135,7 +183,9 @@ std::string hint_for_syntax_error(std::string_view source, const LoadResult& fai
                     .before = source.substr(0, failure.token_offset),
                     .token = source.substr(failure.token_offset, failure.token_size),
                     .rest = source.substr(failure.token_offset)};
-  if (std::string hint = hint_for_newer_syntax(fault, dialect); !hint.empty()) return hint;
+  for (const auto rule : {hint_for_syntax_after_53, hint_for_syntax_after_51, hint_for_old_syntax}) {
+    if (std::string hint = rule(fault, dialect); !hint.empty()) return hint;
+  }
   for (const auto rule : {hint_for_compound_assignment, hint_for_foreign_symbol, hint_for_word}) {
     if (std::string hint = rule(fault); !hint.empty()) return hint;
   }
