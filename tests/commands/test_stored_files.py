@@ -6,12 +6,18 @@ import shutil
 import struct
 from pathlib import Path
 
-from shell import ALL_VERSIONS, expect, in_versions
+from shell import ALL_VERSIONS, EARLY_VERSIONS, expect, in_versions
 from terminal import CONTROL_P, Repl
 
 ROOT = Path(__file__).resolve().parents[2]
 STORED = ROOT / "tests/fixtures/0.1.0"
+STORED_EARLY = ROOT / "tests/fixtures/0.3.0"
 MARK = b"Perigee bundle slot 1\x1a\0\0"
+
+
+def stored(shell, name):
+    """The file of the shell's dialect, which stands for V in the name."""
+    return (STORED_EARLY if shell.version in EARLY_VERSIONS else STORED) / name.replace("V", shell.version)
 
 
 def from_source(shell, arguments):
@@ -19,7 +25,8 @@ def from_source(shell, arguments):
     if shell.version == "5.5":
         return (STORED / f"{Path(arguments.split()[0]).stem}-5.5.out").read_text(encoding="utf-8")
     shutil.copytree(STORED / "source", shell.folder / "source")
-    output = shell.output(f"cd source && $lua {arguments}", stock=True)
+    shutil.copy(stored(shell, "source/program.lua"), shell.folder / "source")
+    output = shell.output(f"cd source && LUA_PATH='./?.lua;./?/init.lua' $lua {arguments}", stock=True)
     shutil.rmtree(shell.folder / "source")
     return output
 
@@ -28,9 +35,9 @@ def stored_executable(shell):
     return gzip.decompress((STORED / f"executable-{shell.version}.gz").read_bytes())
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EARLY_VERSIONS, *ALL_VERSIONS)
 def test_a_stored_chunk_runs_with_its_names_and_lines(shell):
-    shutil.copy(STORED / f"program-{shell.version}.luac", shell.folder / "old")
+    shutil.copy(stored(shell, "program-V.luac"), shell.folder / "old")
     expect(shell.output("lua old x y"), from_source(shell, "program.lua x y"))
 
 
@@ -42,24 +49,31 @@ def test_a_stored_stripped_chunk_runs(shell):
     expect(shell.output("lua old x y").splitlines(), from_source(shell, "program.lua x y").splitlines()[:-2] + without_names)
 
 
+@in_versions(*EARLY_VERSIONS)
+def test_a_stored_stripped_chunk_of_an_early_dialect_runs(shell):
+    shutil.copy(stored(shell, "program-V-stripped.luac"), shell.folder / "old")
+    shell.like_stock("$lua old x y")
+    expect(shell.output("lua old x y").splitlines()[:-1], from_source(shell, "program.lua x y").splitlines()[:-1])
+
+
 @in_versions("5.5")
 def test_a_stored_chunk_of_5_5_has_its_declarations_and_named_varargs(shell):
     shutil.copy(STORED / "declarations-5.5.luac", shell.folder / "old")
     expect(shell.output("lua old"), from_source(shell, "declarations.lua"))
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EARLY_VERSIONS, *ALL_VERSIONS)
 def test_luac_loses_nothing_of_a_stored_chunk(shell):
     for name in ("program-V.luac", "program-V-stripped.luac", "bundle-V.luac"):
-        old = (STORED / name.replace("V", shell.version)).read_bytes()
+        old = stored(shell, name).read_bytes()
         shell.write("old", old)
         shell.output(f"luac {'-s' if 'stripped' in name else ''} -o new old")
         expect((shell.folder / "new").read_bytes(), old, name)
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EARLY_VERSIONS, *ALL_VERSIONS)
 def test_a_stored_bundle_runs_with_all_its_modules(shell):
-    shutil.copy(STORED / f"bundle-{shell.version}.luac", shell.folder / "old")
+    shutil.copy(stored(shell, "bundle-V.luac"), shell.folder / "old")
     expect(shell.output("lua old bread milk"), from_source(shell, "main.lua bread milk"))
 
 
