@@ -70,13 +70,12 @@ Outcome seed_additive(Call call) {
 }  // namespace
 
 void add_random_functions(State& state, Table* library, const RandomFunctions& functions, Userdata* generator) {
-  const Rooted holder(state, generator);
   for (const LibraryFunction& each : {LibraryFunction{"random", functions.random, Intrinsic::math_random},
                                       LibraryFunction{"randomseed", functions.seed}}) {
     NativeFunction* function = new_native_function(state, each.builtin, 1, each.intrinsic);
     function->foreign = reinterpret_cast<void*>(functions.draw);
-    function->upvalues()[0] = holder.value;
-    state.write_barrier(*function, holder.value);
+    function->upvalues()[0] = generator;
+    state.write_barrier(*function, Value(generator));
     set_named(state, library, each.name, function);
   }
 }

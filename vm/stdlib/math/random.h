@@ -18,6 +18,7 @@ struct RandomFunctions {
   RandomDraw draw;
 };
 
+// The generator has just been made.
 void add_random_functions(State& state, Table* library, const RandomFunctions& functions, Userdata* generator);
 
 template <typename Generator>
