@@ -1,7 +1,7 @@
 /* Gives what most runs never touch a segment of its own: the tables for exceptions and for writing extreme floats, the
-   C API, Perigee's own modules, what only the libraries of 5.1 and 5.2 have, and the parts of the command that serve a
-   terminal or a tool. On a page fault Linux maps the neighbouring pages too, up to 2 MB of them, but never beyond the
-   segment. */
+   C API, Perigee's own modules, the FFI, what only the libraries of 5.1 and 5.2 have, and the parts of the command that
+   serve a terminal or a tool. On a page fault Linux maps the neighbouring pages too, up to 2 MB of them, but never beyond
+   the segment. */
 SECTIONS {
   .seldom_used ALIGN(CONSTANT(MAXPAGESIZE)) : {
     *perigee_diagnostics*(.text .text.*)

@@ -1,7 +1,9 @@
 #include "vm/ffi/abi/classification.h"
 
 #include <algorithm>
+#include <bit>
 #include <optional>
+#include <utility>
 
 #include "vm/ffi/types/processor.h"
 
@@ -20,9 +22,10 @@ class EightbyteClassifier {
     if (++visited_ > most_visited_fields) is_supported = false;
     if (!is_supported || !type.has_size() || type.size == 0) return;
     if (type.is(Kind::record)) {
-      for (const Member& field : type.definition->fields) add_field(field, offset + field.offset);
+      for (const Member& field : type.definition->fields)
+        add_field(field, offset + field.offset, type.definition->is_union);
     } else if (type.is(Kind::array) || type.is(Kind::complex)) {
-      for (std::uint32_t index = 0; index < type.length; ++index) add(*type.target, offset + index * type.target->size);
+      add_elements(type, offset);
     } else {
       add_scalar(type, offset);
     }
@@ -32,8 +35,22 @@ class EightbyteClassifier {
   bool is_supported = true;
 
  private:
-  void add_field(const Member& field, std::uint32_t offset) {
+  // GCC looks at the alignment of the first one only.
+  void add_elements(const CType& array, std::uint32_t offset) {
+    add(*array.target, offset);
+    const bool minded_alignment = std::exchange(minds_alignment_, false);
+    for (std::uint32_t index = 1; index < array.length; ++index)
+      add(*array.target, offset + index * array.target->size);
+    minds_alignment_ = minded_alignment;
+  }
+
+  void add_field(const Member& field, std::uint32_t offset, bool is_in_union) {
     if (field.role == Member::Role::field) return add(*field.type, offset);
+    // GCC takes a union's bit field, even an empty one, for the smallest integer that holds it.
+    if (is_in_union) {
+      const bool is_misplaced = is_misaligned(offset, std::bit_ceil((field.bit_count + 7U) / 8));
+      return merge(offset, is_misplaced ? EightbyteClass::memory : EightbyteClass::integer);
+    }
     if (field.bit_count == 0) return;
     merge(offset + field.first_bit / 8, EightbyteClass::integer);
     merge(offset + (field.first_bit + field.bit_count - 1) / 8, EightbyteClass::integer);
@@ -42,11 +59,15 @@ class EightbyteClassifier {
   void add_scalar(const CType& type, std::uint32_t offset) {
     // libffi cannot fill the upper half of a vector register.
     if (type.is(Kind::vector) && (type.size != 8 || type.length == 1)) is_supported = false;
-    if (offset % type.size != 0) return merge(offset, EightbyteClass::memory);
+    if (is_misaligned(offset, type.size)) return merge(offset, EightbyteClass::memory);
     const bool is_floating = type.is(Kind::floating) || type.is(Kind::vector);
     const bool is_x87 = is_floating && type.size > 8;
     merge(offset, is_x87 ? EightbyteClass::x87 : is_floating ? EightbyteClass::sse : EightbyteClass::integer);
     if (type.size > 8) merge(offset + 8, is_x87 ? EightbyteClass::x87_up : EightbyteClass::integer);
+  }
+
+  [[nodiscard]] bool is_misaligned(std::uint32_t offset, std::uint32_t size) const {
+    return minds_alignment_ && offset % size != 0;
   }
 
   void merge(std::uint32_t offset, EightbyteClass added) {
@@ -57,6 +78,7 @@ class EightbyteClassifier {
   }
 
   int visited_ = 0;
+  bool minds_alignment_ = true;
 };
 
 // Finds whether a type is made of up to four floats or vectors that are all alike, without gaps.

@@ -47,7 +47,8 @@ Passing classify(const CType& type) {
 
 class SignatureBuilder {
  public:
-  explicit SignatureBuilder(Arena& arena) : arena_(arena), types_(arena.memory()), pieces_(arena.memory()) {}
+  explicit SignatureBuilder(Arena& arena)
+      : arena_(arena), types_(arena.memory()), pieces_(arena.memory()), indirect_(arena.memory()) {}
 
   const Signature& build(const CType& function, std::span<const CType* const> arguments) {
     ffi_type* result = describe_result(*function.target);
@@ -62,6 +63,7 @@ class SignatureBuilder {
     signature.result_type = function.target;
     signature.slots = slots;
     signature.pieces = arena_.copy<std::uint32_t>(pieces_);
+    signature.indirect_arguments = arena_.copy<IndirectArgument>(indirect_);
     signature.frame_size = frame_size_;
     ffi_type** types = arena_.copy<ffi_type*>(types_).data();
     const auto count = static_cast<unsigned>(types_.size());
@@ -141,8 +143,7 @@ class SignatureBuilder {
     const Passing passing = classify(type);
     const std::uint32_t slot = add_slot(type.size);
     if (passing.way == Passing::Way::memory) {
-      if (processor == Processor::arm64) ++used_integers_;  // for the address of a copy
-      add_piece(describe_memory(type, passing), slot);
+      processor == Processor::x64 ? add_piece(describe_memory(type, passing), slot) : add_indirect(type, slot);
     } else if (passing.count != 0) {
       processor == Processor::x64 ? add_for_x64(type, passing, slot) : add_for_arm64(passing, slot);
     }
@@ -164,6 +165,14 @@ class SignatureBuilder {
       add_piece(describe_register(registers[index]), slot + index * 8);
   }
 
+  // Left to make the copy, libffi 3.4.4 puts it on top of the arguments that are on the stack.
+  void add_indirect(const CType& type, std::uint32_t slot) {
+    ++used_integers_;
+    const std::uint32_t pointer = add_slot(sizeof(void*));
+    add_piece(&ffi_type_pointer, pointer);
+    indirect_.push_back({pointer, slot, type.size});
+  }
+
   // A pair that is aligned to 16 bytes starts in an even register, which libffi does not know.
   void add_for_arm64(const Passing& passing, std::uint32_t slot) {
     if (passing.registers[0] == Register::integer) {
@@ -180,6 +189,7 @@ class SignatureBuilder {
   Arena& arena_;
   Buffer<ffi_type*> types_;
   Buffer<std::uint32_t> pieces_;
+  Buffer<IndirectArgument> indirect_;
   std::uint32_t frame_size_ = 0;
   int used_integers_ = 0;
   int used_floats_ = 0;
@@ -189,12 +199,15 @@ class SignatureBuilder {
 
 void Signature::call(void* function, std::byte* frame, void** pointers) const {
   for (std::size_t index = 0; index < pieces.size(); ++index) pointers[index] = frame + pieces[index];
+  for (const IndirectArgument& each : indirect_arguments) store(frame + each.pointer, frame + each.value);
   ffi_call(&cif, reinterpret_cast<void (*)()>(function), frame, pointers);
 }
 
 void Signature::receive_arguments(void** pointers, std::byte* frame) const {
   for (std::size_t index = 0; index < pieces.size(); ++index)
     std::memcpy(frame + pieces[index], pointers[index], cif.arg_types[index]->size);
+  for (const IndirectArgument& each : indirect_arguments)
+    std::memcpy(frame + each.value, load<void*>(frame + each.pointer), each.size);
 }
 
 void Signature::return_result(const std::byte* frame, void* result) const {

@@ -16,6 +16,13 @@
 
 namespace perigee::ffi {
 
+// An argument that is passed as the address of a copy. Both are in the frame, at these offsets.
+struct IndirectArgument {
+  std::uint32_t pointer;
+  std::uint32_t value;
+  std::uint32_t size;
+};
+
 struct Signature {
   static constexpr std::size_t slot_alignment = 16;
   // The arguments are copied to the native stack.
@@ -33,6 +40,7 @@ struct Signature {
   const CType* result_type = nullptr;
   std::span<std::uint32_t> slots = {};   // for each argument, its offset in the frame
   std::span<std::uint32_t> pieces = {};  // likewise
+  std::span<IndirectArgument> indirect_arguments = {};
   std::uint32_t frame_size = 0;
 };
 
