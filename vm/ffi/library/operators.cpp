@@ -126,7 +126,7 @@ std::optional<Value> apply_to_pointers(Context& context, Metamethod operation, V
 // The rest
 
 Value metamethod_of_operands(const Context& context, Call call, Metamethod operation) {
-  for (const Value operand : {call[1], call[2]}) {
+  for (const Value& operand : {call[1], call[2]}) {
     const CType* type = type_in(context, operand);
     const Value handler = type != nullptr ? context.metamethod(*type, operation) : Value();
     if (!handler.is_nil()) return handler;
