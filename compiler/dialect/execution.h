@@ -2,6 +2,8 @@
 // Each rule has its values for 5.1, 5.2, 5.3, 5.4 and 5.5.
 #pragma once
 
+#include <climits>
+
 #include "compiler/dialect/dialect.h"
 
 namespace perigee::rule {
@@ -44,6 +46,12 @@ inline constexpr Flag xpcall_passes_arguments{no, yes, yes, yes, yes};
 
 // `table.remove`, which the JIT knows, gives nil for an empty list, and not nothing.
 inline constexpr Flag empty_list_removal_gives_nil{no, yes, yes, yes, yes};
+
+// How many values a native function may ask to have in its frame.
+inline constexpr Rule<int> largest_native_frame{8000, INT_MAX, INT_MAX, INT_MAX, INT_MAX};
+
+// A loaded function gets the globals as its first upvalue even if it has others.
+inline constexpr Flag gives_globals_to_any_function{yes, no, yes, yes, yes};
 
 // How many values an __index or __newindex may lead through.
 inline constexpr Rule<int> longest_index_chain{100, 100, 2000, 2000, 2000};

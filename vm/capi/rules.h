@@ -14,8 +14,6 @@ namespace perigee::rule {
 inline constexpr Rule<int> version_number{501, 502, 503, 504, 505};
 // LUA_ERRERR. LUA_ERRFILE is the next.
 inline constexpr Rule<int> handler_error_code{5, 6, 6, 5, 5};
-// How many values lua_checkstack lets one C function have.
-inline constexpr Rule<int> largest_c_frame{8000, INT_MAX, INT_MAX, INT_MAX, INT_MAX};
 // The key under which a table of references keeps its first free one.
 inline constexpr Rule<int> free_reference_key{0, 0, 0, 3, 1};
 

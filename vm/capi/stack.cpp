@@ -1,6 +1,7 @@
 // Moving values about on a stack, and its to-be-closed slots.
 #include <algorithm>
 
+#include "compiler/dialect/execution.h"
 #include "vm/capi/slots.h"
 #include "vm/runtime/closing.h"
 #include "vm/runtime/coroutines.h"
@@ -54,7 +55,7 @@ int lua_absindex(lua_State* L, int index) {
 
 int lua_checkstack(lua_State* L, int slots) {
   Thread& thread = thread_of(L);
-  if (slots + (thread.top - thread.base) > rule::largest_c_frame(thread.state.dialect)) return 0;
+  if (slots + (thread.top - thread.base) > rule::largest_native_frame(thread.state.dialect)) return 0;
   if (slots > thread.stack_end - thread.top && !Call(thread).make_room(slots)) return 0;
   if (slots > 0) promise_room(thread, slots);
   return 1;

@@ -183,7 +183,9 @@ void enter_table_unpack(State& state, Value* base, Instruction* pc) {
   // As indexes from 0. A length that is not known, and a key below 1, become too large.
   const std::uint64_t from = count > 1 ? base[1].bits - 1 : 0;
   const std::uint64_t to = count > 2 ? base[2].bits : table.guessed_length();
-  if (table.metatable != nullptr || from > to || to > table.array_capacity || base + (to - from) > state.stack_limit) {
+  if (table.metatable != nullptr || from > to || to > table.array_capacity ||
+      std::cmp_greater(to - from + count, rule::largest_native_frame(state.dialect)) ||
+      base + (to - from) > state.stack_limit) {
     PERIGEE_TAIL return call_builtin(state, base, pc);
   }
   for (std::uint64_t index = from; index < to; ++index) base[index - from] = table.item(index);

@@ -4,6 +4,7 @@
 
 #include "compiler/dialect/debug_information.h"
 #include "compiler/dialect/errors.h"
+#include "compiler/dialect/execution.h"
 #include "compiler/support/zero_bytes.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/coroutines.h"
@@ -75,6 +76,10 @@ void Call::error(Message message) const {
 }
 
 bool Call::make_room(std::uint64_t slots) const {
+  // A few slots are granted to any frame, as they are to C code that does not ask.
+  const std::uint64_t frame_size = slots + (thread().top - thread().base);
+  if (slots > stack_size_for_c && std::cmp_greater(frame_size, rule::largest_native_frame(state().dialect)))
+    return false;
   try {
     return try_reserve(thread(), slots);
   } catch (const std::bad_alloc&) {

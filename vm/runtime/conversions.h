@@ -23,10 +23,6 @@ std::optional<std::int64_t> to_exact_integer(const Dialect& dialect, Value value
 // out of range becomes the smallest integer. So the result may not be a safe integer.
 std::optional<std::int64_t> to_integer(const Dialect& dialect, Value value);
 
-// By the rules of the dialects with integers.
-inline Value to_number(Value value) { return to_number(default_dialect, value); }
-inline std::optional<std::int64_t> to_integer(Value value) { return to_integer(default_dialect, value); }
-
 // A number in a dialect with doubles alone.
 std::string_view format_double(Value number, NumeralBuffer& buffer, const Dialect& dialect);
 

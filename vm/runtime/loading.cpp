@@ -4,6 +4,7 @@
 
 #include "compiler/bytecode/chunk_io.h"
 #include "compiler/bytecode/compaction.h"
+#include "compiler/dialect/execution.h"
 #include "compiler/support/scratch_memory.h"
 #include "vm/platform/pages.h"
 
@@ -67,7 +68,7 @@ Closure* instantiate(State& state, std::unique_ptr<Chunk> chunk, bool is_from_so
     upvalue = state.make<Upvalue>(sizeof(Upvalue));
     state.write_barrier(*closure, upvalue);
   }
-  if (!main.captures.empty()) {
+  if (main.captures.size() == 1 || (main.captures.size() > 1 && rule::gives_globals_to_any_function(state.dialect))) {
     closure->upvalues()[0]->closed = state.globals();
     state.write_barrier(*closure->upvalues()[0]);
   }

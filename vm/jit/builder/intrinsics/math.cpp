@@ -112,11 +112,11 @@ void math_degrees(Builder& b, const BuiltinCall& call) { scale(b, call, 180 / st
 void math_radians(Builder& b, const BuiltinCall& call) { scale(b, call, std::numbers::pi / 180); }
 
 void math_atan(Builder& b, const BuiltinCall& call) {
+  if (has_doubles(b)) return apply<std::atan>(b, call);  // there it takes no second argument
   const auto finish = [&](Boxed y, Node* x) {
     call.finish({floating(b, b.call_helper(helpers::angle, to_float(b, y), x))});
   };
-  // Where numbers are doubles, this is `atan2`, which needs both.
-  if (!has_doubles(b)) with_number(call, [&](Boxed y) { finish(y, b.float_constant(1)); });
+  with_number(call, [&](Boxed y) { finish(y, b.float_constant(1)); });
   if (call.count != 2 || !call.has(0, number_tags) || !call.has(1, number_tags)) return;
   call.for_each_tag(0, [&](Boxed y) { call.for_each_tag(1, [&](Boxed x) { finish(y, to_float(b, x)); }); });
 }
