@@ -32,12 +32,12 @@ class Macros : public testing::Test {
     if (!missing_instructions().empty()) GTEST_SKIP();
   }
 
-  Cell cell_with(Word value) {
+  MemOperand cell_with(Word value) {
     words.push_back(value);
     return {base, static_cast<Word>((words.size() - 1) * sizeof(Word))};
   }
 
-  Cell cell_for(Word result) {
+  MemOperand cell_for(Word result) {
     expected.emplace_back(words.size(), result);
     return cell_with(~result);
   }
@@ -46,7 +46,7 @@ class Macros : public testing::Test {
   template <typename Jump>
   void expect_jump(bool is_taken, Jump jump) {
     const Sections::Label taken = code.new_label();
-    const Cell result = cell_for(is_taken ? 1 : 0);
+    const MemOperand result = cell_for(is_taken ? 1 : 0);
     code.store(result, 1);
     jump(taken);
     code.store(result, 0);
@@ -132,7 +132,7 @@ TEST_F(Macros, LoadAndStoreEveryWidthByIndex) {
     const auto size = static_cast<Word>(width);
     const Word narrow = width == Width::word ? pattern : pattern & ((Word{1} << CHAR_BIT * size) - 1);
     for (const Word index : {0, 3, 40'000}) {
-      const Cell target = cell_for(narrow);
+      const MemOperand target = cell_for(narrow);
       code.store(target, 0);
       code.set(t1, index);
       code.load(t0, {base, cell_with(pattern).offset - index * size, width, t1});

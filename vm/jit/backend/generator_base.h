@@ -7,13 +7,14 @@
 #include <vector>
 
 #include "vm/jit/backend/backend.h"
+#include "vm/jit/backend/exit_description.h"
 #include "vm/jit/backend/outline.h"
-#include "vm/jit/code/exits.h"
+#include "vm/jit/backend/stub_generator.h"
 
 namespace perigee::jit {
 
 // `Generator` derives from this, and from an assembler with `bind`, `jump`, `jump_to` and `move_all`. It has the other
-// functions that are called on `self`.
+// functions that are called on `self`, and a StubGenerator.
 template <typename Generator>
 class GeneratorBase {
  protected:
@@ -25,7 +26,7 @@ class GeneratorBase {
         locations_(allocation) {}
 
   void emit_all() {
-    if (!code_.is_osr) self().emit_entries();
+    if (!code_.is_osr) emit_entries();
     export_here(code_.body);
     while (const Block* block = outline_.next_block()) emit_block(*block);
     code_.mark_place(self().position(), 0);
@@ -49,14 +50,6 @@ class GeneratorBase {
     self().jump(direct_entry_);
   }
 
-  // The way to WaysOut::enter_slowly.
-  Label& slow_entry() {
-    return outline_.out_of_line([this] {
-      self().pass_as_pc(&code_);
-      self().jump_to(ways_out_.enter_slowly);
-    });
-  }
-
   const Graph& graph_;
   Code& code_;
   WaysOut ways_out_;
@@ -65,6 +58,26 @@ class GeneratorBase {
 
  private:
   Generator& self() { return static_cast<Generator&>(*this); }
+
+  // The interpreter has filled in missing arguments before it comes to the first entry. Compiled callers use the
+  // second.
+  void emit_entries() {
+    Label& slowly = outline_.out_of_line([this] {
+      self().pass_as_pc(&code_);
+      self().jump_to(ways_out_.enter_slowly);
+    });
+    Label& has_arguments = outline_.new_label();
+    export_here(code_.start.instruction.handler);
+    self().stubs_.check_stack(graph_.slot_count, slowly);
+    self().jump(has_arguments);
+    export_here(code_.entry);
+    self().stubs_.check_stack(graph_.slot_count, slowly);
+    const Function& function = code_.profile->function;
+    if (function.parameter_count != 0 && !function.proto->is_vararg)
+      self().stubs_.add_missing_arguments(function.parameter_count, has_arguments);
+    self().bind(has_arguments);
+    self().stubs_.poll(code_.unserved_attention(), slowly);
+  }
 
   void emit_block(const Block& block) {
     if (outline_.is_top_of_loop(&block)) self().align_loop_head();
@@ -91,9 +104,9 @@ class GeneratorBase {
       case Op::guard: return self().jump_on_test(node, false, outline_.exit_label(node));
       case Op::count_down: return self().emit_count_down(node);
       case Op::float_to_integer: return self().emit_conversion(node);
-      case Op::find_field: return self().emit_field_search(node);
-      case Op::allocate: return self().emit_allocation(node);
-      case Op::barrier: return self().emit_barrier(node);
+      case Op::find_field: return self().stubs_.find_field(node);
+      case Op::allocate: return self().stubs_.allocate(node);
+      case Op::barrier: return self().stubs_.barrier(node);
       case Op::call_helper: return self().emit_helper_call(node);
       case Op::call:
       case Op::fall_back:
@@ -101,7 +114,7 @@ class GeneratorBase {
       case Op::jump: self().move_all(outline_.phi_moves(node->block)); return go_to(node->block->successors[0]);
       case Op::branch: return emit_branch(node);
       case Op::exit: return self().jump(outline_.exit_label(node));
-      case Op::return_one: return self().emit_return(node);
+      case Op::return_one: return self().stubs_.return_one(node);
       case Op::leave: return self().emit_leave(node);
       default: return emit_calculation(self(), node);
     }

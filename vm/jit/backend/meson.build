@@ -1,2 +1,2 @@
-vm_sources += files('outline.cpp', 'register_allocation.cpp')
+vm_sources += files('exit_description.cpp', 'outline.cpp', 'register_allocation.cpp')
 subdir(jit_backends[host_machine.cpu_family()])

@@ -18,7 +18,7 @@ void write_instruction(Writer& w) {
     case set_upvalue: return write_set_upvalue(w);
     case get_field:
     case get_global: return write_get_field(w);
-    case get_method: return w.take_step(steps::get_method);
+    case get_method: return w.call_runtime(runtime::get_method);
     case set_field:
     case set_global: return write_set_field(w);
     case get_index:
@@ -26,15 +26,15 @@ void write_instruction(Writer& w) {
     case set_index:
     case set_item: return write_set_item(w);
     case new_table: return write_new_table(w);
-    case set_list: return w.take_step(steps::set_list);
+    case set_list: return w.call_runtime(runtime::set_list);
     case share_metatable:
-      return w.take_step(steps::share_metatable);
+      return w.call_runtime(runtime::share_metatable);
       PERIGEE_ARITHMETIC_CASES
       return write_arithmetic(w);
     case logical_not: return write_logical_not(w);
-    case length: return w.take_step(steps::length);
+    case length: return w.call_runtime(runtime::length);
     case concatenate:
-      return w.take_step(steps::concatenate);
+      return w.call_runtime(runtime::concatenate);
       PERIGEE_TEST_CASES
       return write_test(w);
     case jump: return w.jump(w.target());
@@ -51,11 +51,11 @@ void write_instruction(Writer& w) {
     case tail_call: return write_tail_call(w);
     case return_none:
     case return_one: return write_return(w);
-    case closure: return w.take_step(steps::make_closure);
+    case closure: return w.call_runtime(runtime::make_closure);
     case close: return write_close(w);
     case mark_to_close: return w.jump_if(tag_at(w.slot(w.pc().a)), Is::above, number_of(Tag::false_value), w.slow());
     case enter_varargs: return write_enter_varargs(w);
-    case varargs: return w.take_step(steps::copy_varargs);
+    case varargs: return w.call_runtime(runtime::copy_varargs);
     case tally: return write_tally(w);
     case negate:
     case bit_not:

@@ -9,20 +9,15 @@
 namespace perigee::jit::baseline {
 namespace {
 
-constexpr std::int64_t slot_size = sizeof(Value);
-constexpr Cell own_function{base, -slot_size};
+using stubs::slot_size;
 
-// Gives nil to the parameters up to t0 that State::open_end leaves out.
+constexpr MemOperand own_function{base, -slot_size};
+
 void add_missing_arguments(Writer& w) {
   const Label is_complete = w.new_label();
   const Label again = w.new_label();
-  w.out_of_line(again, [&] {
-    w.calculate(Op::subtract, t0, slot_size);
-    w.store_value({t0}, {});
-    w.jump_if(t0, Is::above, w.in_state(w.state.open_end), again, Reach::near);
-    w.jump(is_complete);
-  });
-  w.jump_if(t0, Is::above, w.in_state(w.state.open_end), again);
+  w.out_of_line(again, [&] { stubs::fill_missing_arguments(w, w.state, t0, again, is_complete); });
+  stubs::check_arguments(w, w.state, t0, w.function.parameter_count, again);
   w.bind(is_complete);
 }
 
@@ -38,14 +33,14 @@ CallSite& add_call_site(Writer& w) {
   return site;
 }
 
-void write_type(Writer& w, Cell argument) {
+void write_type(Writer& w, MemOperand argument) {
   w.load(t1, tag_at(argument));
   w.load(t0, {Reg::state, scratch::offset_in(w.state, w.state.type_names.data()), Width::word, t1});
   w.store_value(Writer::slot(w.pc().a), Tag::short_string, t0);
 }
 
 // The builtin is in t0.
-void write_traversal_start(Writer& w, Cell argument, Metamethod metamethod, Label otherwise) {
+void write_traversal_start(Writer& w, MemOperand argument, Metamethod metamethod, Label otherwise) {
   const Instruction& pc = w.pc();
   w.expect(argument, Tag::table, otherwise);
   w.jump_if(w.in_state(w.state.shapes.metamethods_in_use), Is::overlapping,
@@ -90,14 +85,10 @@ void write_tail_call_count(Writer& w) {
 void write_entry(Writer& w) {
   const Function& function = w.function;
   w.export_here(w.code.entry);
-  w.load_address(t0, Writer::slot(function.frame_size));
-  w.jump_if(t0, Is::above, w.in_state(w.state.stack_limit), w.out_of_line([&] { w.jump_to(enter_interpreted); }));
-  if (function.parameter_count != 0) {
-    w.load_address(t0, Writer::slot(function.parameter_count * slot_size));
-    add_missing_arguments(w);
-  }
+  stubs::check_stack(w, w.state, t0, function.frame_size, w.out_of_line([&] { w.jump_to(enter_interpreted); }));
+  if (function.parameter_count != 0) add_missing_arguments(w);
   w.set_address(t0, &function);
-  w.count_down(PERIGEE_CELL(t0, Function, heat), w.out_of_line([&] { w.jump_to(function_is_hot); }));
+  w.count_down(PERIGEE_FIELD(t0, Function, heat), w.out_of_line([&] { w.jump_to(function_is_hot); }));
   w.poll(function.code.instructions.front());
 }
 
@@ -127,16 +118,16 @@ void write_general_call(Writer& w, std::size_t end) {
   static_assert(offsetof(Closure, function) == offsetof(NativeFunction, entry));
   static_assert(number_of(Tag::native_function) == number_of(Tag::closure) + 1);
   const Instruction& pc = w.pc();
-  const Cell callee = Writer::slot(pc.a);
+  const MemOperand callee = Writer::slot(pc.a);
   const Label has_entry = w.new_label();
   CallSite& site = add_call_site(w);
   w.load(t2, tag_at(callee));
   w.calculate(Op::subtract, t2, number_of(Tag::closure));
   w.jump_if(t2, Is::above, 1, w.slow());
   w.load(t0, callee);
-  w.load(t0, PERIGEE_CELL(t0, Closure, function));
+  w.load(t0, PERIGEE_FIELD(t0, Closure, function));
   w.jump_if(t2, Is::unequal, 0, has_entry, Reach::near);
-  w.load(t0, PERIGEE_CELL(t0, Function, entry));
+  w.load(t0, PERIGEE_FIELD(t0, Function, entry));
   w.bind(has_entry);
   if (end != open_list) set_open_end(w, static_cast<std::int64_t>(end));
   const Link link(pc.c <= 1 ? Link::Kind::compiled : Link::Kind::results, &site.call);
@@ -156,11 +147,11 @@ void write_call(Writer& w) {
       expected.is_native_function() ? expected.as_native_function()->intrinsic : Intrinsic::none;
   if (!has_template(w.state, intrinsic, pc)) return write_general_call(w, pc.plain == Opcode::call ? pc.b : open_list);
 
-  const Cell callee = Writer::slot(pc.a);
-  const Cell argument = callee.plus(slot_size);
+  const MemOperand callee = Writer::slot(pc.a);
+  const MemOperand argument = callee.plus(slot_size);
   w.expect(callee, Tag::native_function, w.slow());
   w.load(t0, callee);
-  w.jump_if(PERIGEE_CELL(t0, NativeFunction, intrinsic), Is::unequal, static_cast<int>(intrinsic), w.slow());
+  w.jump_if(PERIGEE_FIELD(t0, NativeFunction, intrinsic), Is::unequal, static_cast<int>(intrinsic), w.slow());
   switch (intrinsic) {
     case Intrinsic::type: return write_type(w, argument);
     case Intrinsic::pairs: return write_traversal_start(w, argument, Metamethod::pairs, w.slow());
@@ -174,15 +165,15 @@ void write_call(Writer& w) {
 // A builtin is called in the ordinary way, and the next instruction returns its results.
 void write_tail_call(Writer& w) {
   const Instruction& pc = w.pc();
-  const Cell callee = Writer::slot(pc.a);
+  const MemOperand callee = Writer::slot(pc.a);
   if (pc.b == open_list || w.function.proto->is_vararg) return w.leave_to(plain_handler(pc.plain));
   w.expect(callee, Tag::closure, w.out_of_line([&] {
     write_general_call(w, pc.b);
     w.jump(w.next());
   }));
   w.load(t2, callee);
-  w.load(t0, PERIGEE_CELL(t2, Closure, function));
-  w.load(t1, PERIGEE_CELL(t0, Function, frame_size));
+  w.load(t0, PERIGEE_FIELD(t2, Closure, function));
+  w.load(t1, PERIGEE_FIELD(t0, Function, frame_size));
   w.calculate(Op::add, t1, base);
   w.jump_if(t1, Is::above, w.in_state(w.state.stack_limit), w.slow());
   w.store(own_function, t2);
@@ -194,20 +185,16 @@ void write_tail_call(Writer& w) {
   for (std::int64_t offset = 0; offset < arguments; offset += slot_size)
     w.copy_value(Writer::slot(offset), callee.plus(slot_size + offset));
   set_open_end(w, arguments);
-  w.load(t0, PERIGEE_CELL(t0, Function, entry));
+  w.load(t0, PERIGEE_FIELD(t0, Function, entry));
   w.jump_to(t0);
 }
 
 void write_return(Writer& w) {
   const Instruction& pc = w.pc();
   if (w.function.proto->is_vararg) return w.leave_to(plain_handler(pc.plain));
-  w.load(Reg::pc, tag_at(own_function));
-  w.calculate(Op::subtract, Reg::pc, static_cast<std::int64_t>(Link::Kind::compiled));
-  w.jump_if(Reg::pc, Is::overlapping, Link::kind_mask, w.slow());
+  stubs::find_compiled_caller(w, Reg::pc, w.slow());
   pc.plain == Opcode::return_one ? w.copy_value(own_function, Writer::slot(pc.a)) : w.store_value(own_function, {});
-  w.calculate(Op::bit_and, Reg::pc, static_cast<std::int64_t>(~Link::flag_mask));
-  w.load(t0, PERIGEE_CELL(Reg::pc, Instruction, handler));
-  w.jump_to(t0);
+  stubs::return_to_compiled_caller(w, Reg::pc);
 }
 
 }  // namespace perigee::jit::baseline

@@ -6,7 +6,7 @@
 namespace perigee::jit::baseline {
 namespace {
 
-Cell loop_slot(std::size_t first, int index) {
+MemOperand loop_slot(std::size_t first, int index) {
   return Writer::slot(static_cast<std::ptrdiff_t>(first + index * sizeof(Value)));
 }
 
@@ -14,7 +14,7 @@ Cell loop_slot(std::size_t first, int index) {
 
 void write_jump_back(Writer& w) {
   w.set_pc();
-  w.count_down(PERIGEE_CELL(Reg::pc, Instruction, branch.heat), w.out_of_line([&] { w.jump_to(loop_is_hot); }));
+  w.count_down(PERIGEE_FIELD(Reg::pc, Instruction, branch.heat), w.out_of_line([&] { w.jump_to(loop_is_hot); }));
   w.poll(*w.pc().target());
   w.jump(w.target());
 }
@@ -22,10 +22,10 @@ void write_jump_back(Writer& w) {
 // For a loop that counts up in integers.
 void write_for_prepare(Writer& w) {
   const Instruction& pc = w.pc();
-  const Cell first = loop_slot(pc.a, for_with_copy.index);
-  const Cell limit = loop_slot(pc.a, for_with_copy.limit);
-  const Cell step = loop_slot(pc.a, for_with_copy.step);
-  for (const Cell& value : {first, limit, step}) w.expect(value, Tag::integer, w.slow());
+  const MemOperand first = loop_slot(pc.a, for_with_copy.index);
+  const MemOperand limit = loop_slot(pc.a, for_with_copy.limit);
+  const MemOperand step = loop_slot(pc.a, for_with_copy.step);
+  for (const MemOperand& value : {first, limit, step}) w.expect(value, Tag::integer, w.slow());
   w.load(t1, step);
   w.jump_if(t1, Is::at_most, 0, w.slow());
   w.load(t0, first);
@@ -44,8 +44,8 @@ void write_for_prepare(Writer& w) {
 void write_for_loop(Writer& w) {
   const Instruction& pc = w.pc();
   const ForRegisters own = for_registers(pc.plain);
-  const Cell index = loop_slot(pc.a, own.index);
-  const Cell limit = loop_slot(pc.a, own.limit);
+  const MemOperand index = loop_slot(pc.a, own.index);
+  const MemOperand limit = loop_slot(pc.a, own.limit);
   const Label goes_on = w.new_label();
   w.expect(index, Tag::integer, w.slow());
   w.load(t0, index);
@@ -67,9 +67,9 @@ void write_for_loop(Writer& w) {
 // In line is a step of `ipairs` within the array.
 void write_iterator_call(Writer& w) {
   const Instruction& pc = w.pc();
-  const Cell iterator = loop_slot(pc.b, 0);
-  const Cell subject = loop_slot(pc.b, 1);
-  const Cell control = Writer::slot(pc.iteration.control);
+  const MemOperand iterator = loop_slot(pc.b, 0);
+  const MemOperand subject = loop_slot(pc.b, 1);
+  const MemOperand control = Writer::slot(pc.iteration.control);
   const Label calls = w.out_of_line([&] {
     w.copy_value(loop_slot(pc.a, 0), iterator);
     w.copy_value(loop_slot(pc.a, 1), subject);
@@ -78,16 +78,16 @@ void write_iterator_call(Writer& w) {
     w.jump(w.next());
   });
   if (pc.c > 2) return w.jump(calls);
-  const Label traverses = w.by_step(steps::step_through_table);
+  const Label traverses = w.by_runtime_call(runtime::step_through_table);
   w.expect(iterator, Tag::native_function, calls);
   w.expect(subject, Tag::table, calls);
   w.load(t0, iterator);
-  w.jump_if(PERIGEE_CELL(t0, NativeFunction, intrinsic), Is::unequal, static_cast<int>(Intrinsic::ipairs_step),
+  w.jump_if(PERIGEE_FIELD(t0, NativeFunction, intrinsic), Is::unequal, static_cast<int>(Intrinsic::ipairs_step),
             traverses);
   w.expect(control, Tag::integer, traverses);
   w.load(t0, subject);
   w.load(t1, control);
-  const Cell item = find_item(w, traverses);
+  const MemOperand item = find_item(w, traverses);
   w.jump_if(t3, Is::equal, number_of(Tag::nil), traverses);
   w.load(t0, item);
   w.store(loop_slot(pc.a, 1), t0);
@@ -97,7 +97,7 @@ void write_iterator_call(Writer& w) {
 }
 
 void write_iterator_loop(Writer& w) {
-  const Cell key = Writer::slot(w.pc().a);
+  const MemOperand key = Writer::slot(w.pc().a);
   w.jump_if(tag_at(key), Is::equal, number_of(Tag::nil), w.next(), Reach::near);
   w.copy_value(Writer::slot(w.pc().branch.other), key);
   write_jump_back(w);

@@ -3,7 +3,7 @@ vm_sources += files(
   'call_templates.cpp',
   'loop_templates.cpp',
   'operator_templates.cpp',
-  'steps.cpp',
+  'runtime_calls.cpp',
   'table_templates.cpp',
   'variable_templates.cpp',
   'writer.cpp',

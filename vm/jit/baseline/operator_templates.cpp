@@ -28,7 +28,7 @@ std::optional<Op> float_operation(Metamethod operation) {
   }
 }
 
-void load_number(Writer& w, Reg to, Cell value, Tag tag, Label otherwise) {
+void load_number(Writer& w, Reg to, MemOperand value, Tag tag, Label otherwise) {
   w.expect(value, tag, otherwise);
   w.load(to, value);
 }
@@ -168,15 +168,15 @@ void equate_objects(Writer& w) {
   w.jump_if(t0, Is::unequal, number_of(Tag::table), w.slow());
   w.jump_if(w.in_state(w.state.shapes.metamethods_in_use), Is::disjoint,
             static_cast<std::int32_t>(bit_of(Metamethod::equal)), fails);
-  w.jump_if(PERIGEE_CELL(t1, Table, metatable), Is::unequal, 0, w.slow());
+  w.jump_if(PERIGEE_FIELD(t1, Table, metatable), Is::unequal, 0, w.slow());
   w.load(t1, Writer::slot(w.pc().branch.other));
-  w.jump_if(PERIGEE_CELL(t1, Table, metatable), Is::unequal, 0, w.slow());
+  w.jump_if(PERIGEE_FIELD(t1, Table, metatable), Is::unequal, 0, w.slow());
   w.jump(fails);
 }
 
 void equate(Writer& w) {
-  const Cell left = Writer::slot(w.pc().a);
-  const Cell right = Writer::slot(w.pc().branch.other);
+  const MemOperand left = Writer::slot(w.pc().a);
+  const MemOperand right = Writer::slot(w.pc().branch.other);
   const Outcomes to(w);
   w.load(t0, tag_at(left));
   w.load(t1, tag_at(right));
@@ -229,7 +229,7 @@ void write_logical_not(Writer& w) {
 
 void write_test(Writer& w) {
   const Instruction& pc = w.pc();
-  const Cell tested = Writer::slot(pc.a);
+  const MemOperand tested = Writer::slot(pc.a);
   const Outcomes to(w);
   switch (test_of(pc.plain)) {
     case Opcode::jump_if_truthy:

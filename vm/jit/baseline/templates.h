@@ -2,7 +2,7 @@
 // its last way out to the interpreter or to a step, since those do the whole instruction.
 #pragma once
 
-#include "vm/jit/baseline/steps.h"
+#include "vm/jit/baseline/runtime_calls.h"
 #include "vm/jit/baseline/writer.h"
 
 namespace perigee::jit::baseline {
@@ -20,7 +20,7 @@ void write_get_item(Writer& w);
 void write_set_item(Writer& w);
 void write_new_table(Writer& w);
 // For the table in t0 and the index from 0 in t1. It gives the item's tag in t3, and the cell of its payload.
-Cell find_item(Writer& w, Label if_outside);
+MemOperand find_item(Writer& w, Label if_outside);
 
 // operator_templates.cpp
 void write_arithmetic(Writer& w);

@@ -9,24 +9,24 @@ void write_load_nil(Writer& w) {
 }
 
 void write_set_upvalue(Writer& w) {
-  const Cell value = Writer::slot(w.pc().a);
+  const MemOperand value = Writer::slot(w.pc().a);
   const Label may_store = w.new_label();
   w.load_upvalue(t0, w.pc().b);
-  w.jump_if(tag_at(value), Is::below, number_of(Tag::short_string), may_store, Reach::near);
-  w.jump_if(PERIGEE_CELL(t0, Upvalue, barrier), Is::unequal, 0, w.slow());
+  stubs::jump_unless_collectable(w, tag_at(value), may_store, Reach::near);
+  stubs::jump_if_armed(w, t0, w.slow());
   w.bind(may_store);
-  w.load(t0, PERIGEE_CELL(t0, Upvalue, location));
+  w.load(t0, PERIGEE_FIELD(t0, Upvalue, location));
   w.copy_value({t0}, value);
 }
 
 void write_close(Writer& w) {
-  const Label closes = w.by_step(steps::close);
+  const Label closes = w.by_runtime_call(runtime::close);
   w.load(t0, w.in_state(w.state.thread));
-  w.jump_if(PERIGEE_CELL(t0, Thread, to_close.size), Is::unequal, 0, closes);
-  w.load(t0, PERIGEE_CELL(t0, Thread, open_upvalues));
+  w.jump_if(PERIGEE_FIELD(t0, Thread, to_close.size), Is::unequal, 0, closes);
+  w.load(t0, PERIGEE_FIELD(t0, Thread, open_upvalues));
   w.jump_if(t0, Is::equal, 0, w.next(), Reach::near);
   w.load_address(t1, Writer::slot(w.pc().a));
-  w.jump_if(t1, Is::not_above, PERIGEE_CELL(t0, Upvalue, location), closes);
+  w.jump_if(t1, Is::not_above, PERIGEE_FIELD(t0, Upvalue, location), closes);
 }
 
 void write_tally(Writer& w) {

@@ -62,35 +62,35 @@ void Writer::load_upvalue(Reg to, int index) {
   load(to, {to, static_cast<std::int64_t>(Closure::size_for(index))});
 }
 
-Cell Writer::variable_of_upvalue(int index) {
+MemOperand Writer::variable_of_upvalue(int index) {
   load_upvalue(t0, index);
-  load(t0, PERIGEE_CELL(t0, Upvalue, location));
+  load(t0, PERIGEE_FIELD(t0, Upvalue, location));
   return {t0};
 }
 
-void Writer::copy_value(Cell to, Cell from) {
+void Writer::copy_value(MemOperand to, MemOperand from) {
   load(t2, from);
   load(t3, tag_at(from));
   store(to, t2);
   store(tag_at(to), t3);
 }
 
-void Writer::store_value(Cell to, Value constant) {
+void Writer::store_value(MemOperand to, Value constant) {
   if (has_payload(constant.tag)) store(to, constant.as_integer());
   store(tag_at(to), number_of(constant.tag));
 }
 
-void Writer::store_value(Cell to, Tag tag, Reg payload) {
+void Writer::store_value(MemOperand to, Tag tag, Reg payload) {
   store(to, payload);
   store(tag_at(to), number_of(tag));
 }
 
 void Writer::poll(Instruction& instruction) {
   constexpr std::int32_t all_but_collection = INT8_MAX & ~static_cast<std::int32_t>(Attention::Reason::collection);
-  jump_if(in_state(state.attention), Is::overlapping, all_but_collection, out_of_line([&] {
-            set_address(Reg::pc, &instruction);
-            jump_to(dispatch_from_code);
-          }));
+  stubs::poll(*this, state, all_but_collection, out_of_line([&] {
+    set_address(Reg::pc, &instruction);
+    jump_to(dispatch_from_code);
+  }));
 }
 
 void Writer::leave_to(Handler handler) {
@@ -98,9 +98,9 @@ void Writer::leave_to(Handler handler) {
   jump_to(handler);
 }
 
-void Writer::take_step(Step step) {
-  auto thunk = std::ranges::find(thunks_, step, &std::pair<Step, Label>::first);
-  if (thunk == thunks_.end()) thunk = thunks_.insert(thunk, {step, new_label()});
+void Writer::call_runtime(RuntimeCall call) {
+  auto thunk = std::ranges::find(thunks_, call, &std::pair<RuntimeCall, Label>::first);
+  if (thunk == thunks_.end()) thunk = thunks_.insert(thunk, {call, new_label()});
   set_pc();
   call_thunk(thunk->second);
 }
@@ -114,9 +114,9 @@ void Writer::export_here(Handler& handler) { bind(exports_.emplace_back(&handler
 
 // They stand between the sections, as both call them.
 void Writer::write_thunks() {
-  for (const auto& [step, label] : thunks_) {
+  for (const auto& [call, label] : thunks_) {
     bind(label);
-    write_thunk(step);
+    write_thunk(call);
   }
 }
 

@@ -1,4 +1,4 @@
-// What templates are written with: the MacroAssembler, the instruction at hand, and the ways out of its usual case.
+// What templates are written with: the MacroAssembler, the instruction at hand, and the slow paths of its usual case.
 #pragma once
 
 #include <array>
@@ -9,14 +9,8 @@
 #include "vm/interpreter/handlers.h"
 #include "vm/jit/backend/macro_assembler.h"
 #include "vm/jit/baseline/baseline.h"
-#include "vm/jit/code/scratch.h"
+#include "vm/jit/stubs/stubs.h"
 #include "vm/loader/opcodes.h"
-
-// The member of the object whose address is in a register.
-#define PERIGEE_CELL(reg, type, member)                                        \
-  Cell {                                                                       \
-    reg, offsetof(type, member), Width { sizeof(std::declval<type>().member) } \
-  }
 
 namespace perigee::jit::baseline {
 
@@ -26,8 +20,8 @@ using enum Reg;
 
 constexpr std::int32_t number_of(Tag tag) { return static_cast<std::int32_t>(tag); }
 
-// A Value is known by the cell of its payload.
-inline Cell tag_at(Cell value) { return value.plus(offsetof(Value, tag)); }
+// A Value is known by the operand for its payload.
+inline MemOperand tag_at(MemOperand value) { return value.plus(offsetof(Value, tag)); }
 
 class Writer : public MacroAssembler {
  public:
@@ -48,36 +42,39 @@ class Writer : public MacroAssembler {
 
   // Memory.
 
-  static Cell slot(std::ptrdiff_t offset) { return {base, offset}; }
+  static MemOperand slot(std::ptrdiff_t offset) { return {base, offset}; }
   template <typename T>
-  [[nodiscard]] Cell in_state(const T& member) const {
-    return {Reg::state, scratch::offset_in(state, &member), Width{sizeof(T)}};
+  [[nodiscard]] MemOperand in_state(const T& member) const {
+    return stubs::in_state(*this, state, member);
   }
   void set_address(Reg to, const void* address) { set(to, reinterpret_cast<std::intptr_t>(address)); }
   void set_pc() { set_address(Reg::pc, pc_); }
   void load_upvalue(Reg to, int index);
   // It starts at t0.
-  Cell variable_of_upvalue(int index);
+  MemOperand variable_of_upvalue(int index);
 
   // These use t2 and t3.
-  void copy_value(Cell to, Cell from);
-  void store_value(Cell to, Value constant);
-  void store_value(Cell to, Tag tag, Reg payload);
+  void copy_value(MemOperand to, MemOperand from);
+  void store_value(MemOperand to, Value constant);
+  void store_value(MemOperand to, Tag tag, Reg payload);
 
   // Control.
 
-  void expect(Cell value, Tag tag, Label otherwise) { jump_if(tag_at(value), Is::unequal, number_of(tag), otherwise); }
+  void expect(MemOperand value, Tag tag, Label otherwise) {
+    jump_if(tag_at(value), Is::unequal, number_of(tag), otherwise);
+  }
   // Goes to the interpreter at that instruction if a hook or an interrupt is waiting.
   void poll(Instruction& instruction);
   void leave_to(Handler handler);
-  // Has the step do the whole instruction.
-  void take_step(Step step);
+  // Has the runtime call do the whole instruction.
+  void call_runtime(RuntimeCall call);
 
-  // Code that is out of line: it leaves the instruction to the interpreter, or to a step and goes on with the next.
+  // Code that is out of line: it leaves the instruction to the interpreter, or to a runtime call and goes on with the
+  // next.
   Label slow();
-  Label by_step(Step step) {
+  Label by_runtime_call(RuntimeCall call) {
     return out_of_line([&] {
-      take_step(step);
+      call_runtime(call);
       jump(next());
     });
   }
@@ -116,7 +113,7 @@ class Writer : public MacroAssembler {
   Instruction* pc_;
   std::optional<Label> slow_;
   std::vector<Value> expected_;
-  std::vector<std::pair<Step, Label>> thunks_;
+  std::vector<std::pair<RuntimeCall, Label>> thunks_;
   std::vector<std::pair<Handler*, Label>> exports_;
 };
 

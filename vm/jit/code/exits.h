@@ -6,13 +6,10 @@
 // would have it.
 #pragma once
 
-#include "vm/jit/backend/register_allocation.h"
 #include "vm/jit/code/code.h"
 #include "vm/runtime/state.h"
 
 namespace perigee::jit {
-
-SideExit describe_exit(Code& code, const FrameState& frame, const Allocation& allocation);
 
 struct RestoredFrame {
   Value* base;               // of the frame in which to go on

@@ -8,7 +8,7 @@ namespace perigee::jit {
 LookupCache::Entry* LookupCache::row_of(const String* key) {
   if (const auto known = rows_.find(key); known != rows_.end()) return known->second;
   if (rows_.size() == tuning::most_lookup_keys) return nullptr;
-  entries_.resize(place_mask + tuning::most_lookup_keys);
+  entries_.resize(index_mask + tuning::most_lookup_keys);
   return rows_.emplace(key, &entries_[rows_.size()]).first->second;
 }
 

@@ -1,7 +1,7 @@
 // Where shapes have the keys that megamorphic sites name. Compiled code looks here with one comparison and no branch
 // on the shape, and all sites of a key share what any of them has learned.
 //
-// Each key has a *row*, which starts one entry after that of the key before. A shape has the same place in every row.
+// Each key has a *row*, which starts one entry after that of the key before. A shape has the same index in every row.
 // So an entry that names the shape can only be that of this key, and need not name the key too.
 //
 // Invariant: only a full collection frees shapes, and that empties the cache.
@@ -24,10 +24,10 @@ class LookupCache {
   static constexpr int answer_bits = 16;
   static constexpr Entry absent = (Entry{1} << answer_bits) - 1;
 
-  // A shape's place is the product of its address and `factor`, shifted right, and masked.
+  // A shape's index is the product of its address and `factor`, shifted right, and masked.
   static constexpr std::int32_t factor = 0x4f1b'bcdd;
-  static constexpr int place_shift = 22;
-  static constexpr std::size_t place_mask = 4095;
+  static constexpr int index_shift = 22;
+  static constexpr std::size_t index_mask = 4095;
 
   // Compiled code reads this for a key that is absent.
   static constexpr Value no_value{};
@@ -39,7 +39,7 @@ class LookupCache {
   static int fill(Entry* row, const Shape* shape, const String* key) {
     const auto address = reinterpret_cast<std::uintptr_t>(shape);
     const int slot = shape->find(key);
-    row[address * factor >> place_shift & place_mask] =
+    row[address * factor >> index_shift & index_mask] =
         address << answer_bits | (slot != no_slot ? slot * sizeof(Value) : absent);
     return slot;
   }

@@ -177,6 +177,15 @@ void Assembler::store(const Node* value, X start, std::int64_t offset) {
          start, offset);
 }
 
+void Assembler::store_in_frame(std::int64_t offset, const Node* tag, const Node* payload) {
+  if (payload != nullptr && location_of(payload).kind != Location::Kind::float_register) {
+    const X low = word_or_zero_in(payload, x16);
+    return emit(stp(low, word_or_zero_in(tag, x17)).at(base_register, offset));
+  }
+  if (payload != nullptr) store(payload, base_register, offset);
+  store(tag, base_register, offset + std::int64_t{offsetof(Value, tag)});
+}
+
 // Between the registers and the save area, two at a time where they are of one kind.
 void Assembler::transfer(std::span<const Location> locations, bool loads) {
   for (std::size_t index = 0; index < locations.size(); ++index) {

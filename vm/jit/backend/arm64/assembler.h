@@ -77,6 +77,8 @@ class Assembler {
   [[nodiscard]] std::int64_t offset_of(const void* member) const { return scratch::offset_in(state_, member); }
   // Any node as a word or less. May use x17 and x2.
   void store(const Node* value, X start, std::int64_t offset);
+  // A Value, at a small offset from the base. `payload` may be null. May use x16 and x17.
+  void store_in_frame(std::int64_t offset, const Node* tag, const Node* payload);
 
   // Keeps the registers that `node` must not disturb while `make_call` sets arguments and calls.
   template <typename Caller>

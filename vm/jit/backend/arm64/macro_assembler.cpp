@@ -27,8 +27,6 @@ constexpr Condition condition_of(Is condition) {
   return conditions[static_cast<std::size_t>(condition)];
 }
 
-constexpr bool tests_bits(Is condition) { return condition == Is::disjoint || condition == Is::overlapping; }
-
 void emit(Sections& code, Word word) {
   std::uint8_t* start = code.cursor();
   std::memcpy(start, &word, sizeof word);
@@ -69,24 +67,25 @@ void combine_with_constant(Sections& code, Logic operation, X to, X from, std::i
 
 constexpr Logic logic_of(Op op) { return op == Op::bit_and ? Logic::and_ : op == Op::bit_or ? Logic::orr : Logic::eor; }
 
-// The cell's address without its offset.
-X start_of(Sections& code, Cell cell) {
-  if (!cell.index) return x_of(cell.start);
-  const Shifted index(x_of(*cell.index), Shift::lsl, std::countr_zero(static_cast<unsigned>(cell.width)));
-  emit(code, encode(Arithmetic::add, spare_address, x_of(cell.start), index));
+// The operand's address without its offset.
+X start_of(Sections& code, MemOperand operand) {
+  if (!operand.index) return x_of(operand.start);
+  const Shifted index(x_of(*operand.index), Shift::lsl, std::countr_zero(static_cast<unsigned>(operand.width)));
+  emit(code, encode(Arithmetic::add, spare_address, x_of(operand.start), index));
   return spare_address;
 }
 
-void access(Sections& code, Access instruction, Cell cell) {
-  if (cell.index && cell.offset == 0) return emit(code, instruction.at(x_of(cell.start), x_of(*cell.index), true));
-  const X start = start_of(code, cell);
-  emit(code, instruction.reaches(cell.offset)
-                 ? instruction.at(start, cell.offset)
-                 : instruction.at(start, constant_in(code, spare_operand, cell.offset), false));
+void access(Sections& code, Access instruction, MemOperand operand) {
+  if (operand.index && operand.offset == 0)
+    return emit(code, instruction.at(x_of(operand.start), x_of(*operand.index), true));
+  const X start = start_of(code, operand);
+  emit(code, instruction.reaches(operand.offset)
+                 ? instruction.at(start, operand.offset)
+                 : instruction.at(start, constant_in(code, spare_operand, operand.offset), false));
 }
 
-X value_of(Sections& code, Cell cell) {
-  access(code, ldr(spare_value, static_cast<Word>(cell.width)), cell);
+X value_of(Sections& code, MemOperand operand) {
+  access(code, ldr(spare_value, static_cast<Word>(operand.width)), operand);
   return spare_value;
 }
 
@@ -115,15 +114,17 @@ void MacroAssembler::set(Reg to, std::int64_t constant) { constant_in(*this, x_o
 
 void MacroAssembler::copy(Reg to, Reg from) { emit(*this, mov(x_of(to), x_of(from))); }
 
-void MacroAssembler::load(Reg to, Cell from) { access(*this, ldr(x_of(to), static_cast<Word>(from.width)), from); }
+void MacroAssembler::load(Reg to, MemOperand from) {
+  access(*this, ldr(x_of(to), static_cast<Word>(from.width)), from);
+}
 
-void MacroAssembler::load_address(Reg to, Cell of) {
+void MacroAssembler::load_address(Reg to, MemOperand of) {
   add_constant(*this, Arithmetic::add, x_of(to), start_of(*this, of), of.offset);
 }
 
-void MacroAssembler::store(Cell to, Reg from) { access(*this, str(x_of(from), static_cast<Word>(to.width)), to); }
+void MacroAssembler::store(MemOperand to, Reg from) { access(*this, str(x_of(from), static_cast<Word>(to.width)), to); }
 
-void MacroAssembler::store(Cell to, std::int64_t constant) {
+void MacroAssembler::store(MemOperand to, std::int64_t constant) {
   const X value = constant == 0 ? X::zero : constant_in(*this, spare_value, constant);
   access(*this, str(value, static_cast<Word>(to.width)), to);
 }
@@ -150,6 +151,10 @@ void MacroAssembler::calculate(Op op, Reg target, std::int64_t operand) {
   }
 }
 
+void MacroAssembler::multiply(Reg to, Reg from, std::int32_t constant) {
+  emit(*this, madd(x_of(to), x_of(from), constant_in(*this, spare_operand, constant), X::zero));
+}
+
 void MacroAssembler::divide() {
   const X dividend = x_of(Reg::t0);
   emit(*this, sdiv(spare_value, dividend, x_of(Reg::t1)));
@@ -157,7 +162,7 @@ void MacroAssembler::divide() {
   emit(*this, mov(dividend, spare_value));
 }
 
-void MacroAssembler::add(Reg target, Cell word) {
+void MacroAssembler::add(Reg target, MemOperand word) {
   emit(*this, encode(Arithmetic::add, x_of(target), x_of(target), value_of(*this, word)));
 }
 
@@ -166,7 +171,7 @@ void MacroAssembler::add_or_jump(Reg target, Reg operand, Label on_overflow) {
   emit_jump(*this, b(Condition::vs), on_overflow);
 }
 
-void MacroAssembler::count_down(Cell counter, Label on_expiry) {
+void MacroAssembler::count_down(MemOperand counter, Label on_expiry) {
   add_constant(*this, Arithmetic::sub, spare_value, value_of(*this, counter), 1);
   access(*this, str(spare_value, static_cast<Word>(counter.width)), counter);
   compare_and_jump(*this, spare_value, Is::overlapping, std::int64_t{1} << 31, on_expiry);
@@ -198,7 +203,7 @@ void MacroAssembler::jump_if(Reg left, Is condition, Reg right, Label target, Re
   compare_and_jump(*this, x_of(left), condition, x_of(right), target);
 }
 
-void MacroAssembler::jump_if(Reg left, Is condition, Cell word, Label target, Reach /*reach*/) {
+void MacroAssembler::jump_if(Reg left, Is condition, MemOperand word, Label target, Reach /*reach*/) {
   compare_and_jump(*this, x_of(left), condition, value_of(*this, word), target);
 }
 
@@ -206,7 +211,7 @@ void MacroAssembler::jump_if(Reg left, Is condition, std::int64_t right, Label t
   compare_and_jump(*this, x_of(left), condition, right, target);
 }
 
-void MacroAssembler::jump_if(Cell left, Is condition, std::int32_t right, Label target, Reach /*reach*/) {
+void MacroAssembler::jump_if(MemOperand left, Is condition, std::int32_t right, Label target, Reach /*reach*/) {
   compare_and_jump(*this, value_of(*this, left), condition, right, target);
 }
 
@@ -220,11 +225,11 @@ void MacroAssembler::jump_to(Handler handler) {
   emit(*this, br(constant_in(*this, spare_address, reinterpret_cast<std::intptr_t>(handler))));
 }
 
-void MacroAssembler::write_thunk(Step step) {
+void MacroAssembler::write_thunk(RuntimeCall call) {
   const std::array kept = {std::pair(kept_state, x_of(Reg::state)), std::pair(kept_base, x_of(Reg::base)),
                            std::pair(kept_pc, x_of(Reg::pc)), std::pair(kept_site, X::link)};
   for (const auto& [keeper, source] : kept) emit(*this, mov(keeper, source));
-  emit(*this, blr(constant_in(*this, spare_address, reinterpret_cast<std::intptr_t>(step))));
+  emit(*this, blr(constant_in(*this, spare_address, reinterpret_cast<std::intptr_t>(call))));
   emit(*this, mov(spare_address, X{0}));
   for (const auto& [keeper, source] : std::span(kept).first(3)) emit(*this, mov(source, keeper));
   emit(*this, mov(X::link, kept_return));

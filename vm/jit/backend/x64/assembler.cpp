@@ -103,6 +103,12 @@ void Assembler::store(Width width, const Xbyak::RegExp& address, const Node* val
   mov(sized(width, address), word_in(value, rdx).changeBit(static_cast<int>(width) * 8));
 }
 
+void Assembler::store_in_frame(std::int64_t offset, const Node* tag, const Node* payload) {
+  const Xbyak::RegExp slot = rsi + static_cast<std::size_t>(offset);
+  if (payload != nullptr) store(Width::word, slot, payload);
+  store(Width::word, slot + offsetof(Value, tag), tag);
+}
+
 void Assembler::bind(Label& label) {
   const auto here = static_cast<std::uint32_t>(getSize());
   for (std::uint32_t end = label.position; end != 0;) {

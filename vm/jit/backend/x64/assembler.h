@@ -99,6 +99,9 @@ class Assembler : public Xbyak::CodeGenerator {
   // The last input of the node, or any node, to memory. May use rdx.
   void store(Width width, const Xbyak::RegExp& address, const Node* value);
 
+  // A Value, at that offset from the base. `payload` may be null. May use rdx.
+  void store_in_frame(std::int64_t offset, const Node* tag, const Node* payload);
+
   // Keeps the registers that `node` must not disturb while `make_call` sets arguments and calls.
   template <typename Caller>
   void preserving(const Node* node, Caller make_call) {

@@ -5,7 +5,7 @@
 
 #include "vm/jit/backend/generator_base.h"
 #include "vm/jit/backend/x64/calculation.h"
-#include "vm/jit/code/helpers.h"
+#include "vm/jit/backend/x64/stub_assembler.h"
 
 namespace perigee::jit {
 namespace {
@@ -13,13 +13,14 @@ namespace {
 constexpr std::size_t most_bytes_for_a_node = 256;
 constexpr std::size_t most_bytes_for_a_move = 32;
 constexpr std::size_t slot_size = sizeof(Value);
-constexpr std::size_t tag_offset = offsetof(Value, tag);
 
 class Generator : public Assembler, public GeneratorBase<Generator> {
  public:
   Generator(std::span<std::uint8_t> buffer, const State& state, const Graph& graph, const Allocation& allocation,
             Code& code, WaysOut ways_out)
-      : Assembler(buffer, state, allocation), GeneratorBase(graph, allocation, code, ways_out) {}
+      : Assembler(buffer, state, allocation),
+        GeneratorBase(graph, allocation, code, ways_out),
+        stubs_(state, *this, outline_) {}
 
   MachineCode run() {
     emit_all();
@@ -58,42 +59,6 @@ class Generator : public Assembler, public GeneratorBase<Generator> {
     hand_over(node);
   }
 
-  void emit_entries() {
-    Label& slowly = slow_entry();
-    const auto check_stack = [&] {
-      lea(rax, ptr[rsi + (graph_.slot_count - root_base) * slot_size]);
-      cmp(rax, qword[in_state(&state_.stack_limit)]);
-      jump_if(Flags::above, slowly);
-    };
-
-    Label& has_arguments = outline_.new_label();
-    export_here(code_.start.instruction.handler);
-    check_stack();
-    jump(has_arguments);
-    export_here(code_.entry);
-    check_stack();
-    const Function& function = code_.profile->function;
-    if (const std::size_t count = function.parameter_count; count != 0 && !function.proto->is_vararg) {
-      lea(rax, ptr[rsi + count * slot_size]);
-      cmp(rax, qword[in_state(&state_.open_end)]);
-      jump_if(Flags::above, outline_.out_of_line([this, &has_arguments] { emit_missing_arguments(has_arguments); }));
-    }
-    bind(has_arguments);
-    test(dword[in_state(&state_.attention)], code_.unserved_attention());
-    jump_if(Flags::not_equal, slowly);
-  }
-
-  // rax is the end of the parameters.
-  void emit_missing_arguments(Label& done) {
-    Label again;
-    bind(again);
-    sub(rax, slot_size);
-    mov(qword[rax + tag_offset], 0);
-    cmp(rax, qword[in_state(&state_.open_end)]);
-    jump_if(Flags::above, again);
-    jump(done);
-  }
-
   void emit_count_down(const Node* node) {
     sub(sized(node->width, address_of(node)), static_cast<std::uint32_t>(node->inputs.back()->value()));
     if (node->exit != nullptr) jump_if(Flags::negative, outline_.exit_label(node));
@@ -115,73 +80,6 @@ class Generator : public Assembler, public GeneratorBase<Generator> {
       jump_if(Flags::unordered, outline_.exit_label(node));
     }
     finish(node, rax);
-  }
-
-  void emit_field_search(const Node* node) {
-    constexpr int entry_shift = std::countr_zero(sizeof(LookupCache::Entry));
-    Label& done = outline_.new_label();
-    mov(rax, qword[word_in(node->inputs[0], rax) + offsetof(Table, shape)]);
-    imul(rdx, rax, LookupCache::factor);
-    shr(rdx, LookupCache::place_shift - entry_shift);
-    and_(edx, LookupCache::place_mask << entry_shift);
-    add(rdx, pooled(node->row()));
-    shl(rax, LookupCache::answer_bits);
-    xor_(rax, qword[rdx]);
-    cmp(rax, LookupCache::absent);
-    jump_if(Flags::above_equal, outline_.out_of_line([this, node, &done] {
-      mov(rax, reinterpret_cast<std::uintptr_t>(&LookupCache::no_value));
-      jump_if(Flags::equal, done);
-      preserving(node, [&] {
-        move_all({{location_of(rsi), node->inputs[0]}, {location_of(rdx), node->inputs[1]}});
-        mov(rcx, node->row());
-        call_function(helpers::find_field);
-      });
-      jump(done);
-    }));
-    add(rax, qword[word_in(node->inputs[0], rdx) + offsetof(Table, slots)]);
-    bind(done);
-    finish(node, rax);
-  }
-
-  void emit_allocation(const Node* node) {
-    const FreeRun& run = state_.free_runs[node->size_class()];
-    Label& done = outline_.new_label();
-    mov(rax, qword[in_state(&run.next)]);
-    cmp(rax, qword[in_state(&run.end)]);
-    jump_if(Flags::equal, outline_.out_of_line([this, node, &done] {
-      preserving(node, [&] {
-        mov(esi, node->size_class());
-        mov(edx, node->place);
-        if (node->inputs.empty()) return call_function(helpers::allocate);
-        mov(rcx, node->inputs[0]->value());
-        call_function(helpers::allocate_sample);
-      });
-      test(rax, rax);
-      jump_if(Flags::not_equal, done);
-      jump(outline_.exit_label(node));
-    }));
-    lea(rdx, ptr[rax + cell_sizes[node->size_class()]]);
-    mov(qword[in_state(&run.next)], rdx);
-    bind(done);
-    finish(node, rax);
-  }
-
-  void emit_barrier(const Node* node) {
-    if (!node->inputs[1]->tags.has_collectable()) return;  // a phi has turned out to be such a tag
-    Label& done = outline_.new_label();
-    cmp(byte[word_in(node->inputs[0], rax) + offsetof(Object, barrier)], 0);
-    jump_if(Flags::not_equal, outline_.out_of_line([this, node, &done] {
-      if (!node->inputs[1]->is_constant()) {
-        cmp(word_in(node->inputs[1], rax), static_cast<std::uint32_t>(Tag::short_string));
-        jump_if(Flags::below, done);
-      }
-      preserving(node, [&] {
-        move_all({{location_of(rsi), node->inputs[0]}, {location_of(rdx), node->inputs[2]}});
-        call_function(helpers::remember);
-      });
-      jump(done);
-    }));
-    bind(done);
   }
 
   void emit_helper_call(const Node* node) {
@@ -216,30 +114,13 @@ class Generator : public Assembler, public GeneratorBase<Generator> {
     if (slots != 0) sub(rsi, slots * slot_size);
   }
 
-  // A caller in compiled code is returned to directly, and any other through the interpreter.
-  void emit_return(const Node* node) {
-    const auto store_result = [this, node](const Xbyak::RegExp& slot) {
-      if (node->inputs.size() == 2) store(Width::word, slot, node->inputs[1]);
-      store(Width::word, slot + tag_offset, node->inputs[0]);
-    };
-    mov(rax, qword[rsi - slot_size + tag_offset]);
-    sub(rax, static_cast<std::uint32_t>(Link::Kind::compiled));
-    test(al, Link::kind_mask);
-    jump_if(Flags::not_equal, outline_.out_of_line([this, node, store_result] {
-      if (node->count() != 0) store_result(rsi);
-      jump_to(node->count() != 0 ? return_from_base : return_nothing);
-    }));
-    store_result(rsi - slot_size);
-    and_(rax, static_cast<std::uint32_t>(~Link::flag_mask));
-    mov(rdx, rax);
-    jmp(qword[rax + offsetof(Instruction, handler)]);
-  }
-
   void save_registers_for_exit() {
     const MachineRegisters& machine = machine_registers();
     for (const std::uint8_t index : machine.words) mov(scratch_word(scratch::word_registers + index), Reg64(index));
     for (const std::uint8_t index : machine.floats) vmovsd(scratch_word(scratch::float_registers + index), Xmm(index));
   }
+
+  StubGenerator<Assembler, StubAssembler> stubs_;
 };
 
 }  // namespace

@@ -38,8 +38,6 @@ constexpr int code_of(Is condition) {
   return codes[static_cast<std::size_t>(condition)];
 }
 
-constexpr bool tests_bits(Is condition) { return condition == Is::disjoint || condition == Is::overlapping; }
-
 // Writes one instruction.
 class Encoding {
  public:
@@ -67,15 +65,15 @@ class Encoding {
   }
 
   // No Reg is one of those that need a special form as the start of an address.
-  Encoding& on(Width width, int opcode, int field, Cell cell) {
-    const int first = number_of(cell.start);
-    const int index = cell.index ? number_of(*cell.index) : 0;
-    const int offset_size = cell.offset == 0 ? 0 : std::in_range<std::int8_t>(cell.offset) ? 1 : 4;
+  Encoding& on(Width width, int opcode, int field, MemOperand operand) {
+    const int first = number_of(operand.start);
+    const int index = operand.index ? number_of(*operand.index) : 0;
+    const int offset_size = operand.offset == 0 ? 0 : std::in_range<std::int8_t>(operand.offset) ? 1 : 4;
     const int mode = std::min(offset_size, 2) << 6 | (field & 7) << 3;
     start(width, opcode, field >> 3 << 2 | index >> 3 << 1 | first >> 3);
-    const int scale = std::countr_zero(static_cast<unsigned>(cell.width));
-    cell.index ? bytes(mode | 4, scale << 6 | (index & 7) << 3 | (first & 7)) : bytes(mode | (first & 7));
-    return number(cell.offset, offset_size);
+    const int scale = std::countr_zero(static_cast<unsigned>(operand.width));
+    operand.index ? bytes(mode | 4, scale << 6 | (index & 7) << 3 | (first & 7)) : bytes(mode | (first & 7));
+    return number(operand.offset, offset_size);
   }
 
   // For the operations of a Group, with a constant.
@@ -141,18 +139,18 @@ void MacroAssembler::set(Reg to, std::int64_t constant) { set_register(*this, nu
 
 void MacroAssembler::copy(Reg to, Reg from) { Encoding(*this).on(Width::word, 0x8b, number_of(to), number_of(from)); }
 
-void MacroAssembler::load(Reg to, Cell from) {
+void MacroAssembler::load(Reg to, MemOperand from) {
   const int opcode = from.width == Width::byte ? 0x1b6 : from.width == Width::two ? 0x1b7 : 0x8b;
   Encoding(*this).on(std::max(from.width, Width::four), opcode, number_of(to), from);
 }
 
-void MacroAssembler::load_address(Reg to, Cell of) { Encoding(*this).on(Width::word, 0x8d, number_of(to), of); }
+void MacroAssembler::load_address(Reg to, MemOperand of) { Encoding(*this).on(Width::word, 0x8d, number_of(to), of); }
 
-void MacroAssembler::store(Cell to, Reg from) {
+void MacroAssembler::store(MemOperand to, Reg from) {
   Encoding(*this).on(to.width, to.width == Width::byte ? 0x88 : 0x89, number_of(from), to);
 }
 
-void MacroAssembler::store(Cell to, std::int64_t constant) {
+void MacroAssembler::store(MemOperand to, std::int64_t constant) {
   if (std::in_range<std::int32_t>(constant)) {
     const int opcode = to.width == Width::byte ? 0xc6 : 0xc7;
     Encoding(*this).on(to.width, opcode, 0, to).number(constant, Encoding::immediate_size(to.width));
@@ -175,10 +173,14 @@ void MacroAssembler::calculate(Op op, Reg target, std::int64_t operand) {
     set_register(*this, r11, operand);
     Encoding(*this).on(Width::word, op == Op::multiply ? 0x1af : group_of(op) << 3 | 3, reg, r11);
   } else if (op == Op::multiply) {
-    Encoding(*this).on(Width::word, 0x69, reg, reg).number(operand, 4);
+    multiply(target, target, static_cast<std::int32_t>(operand));
   } else {
     Encoding(*this).with_constant(Width::word, group_of(op), reg, operand);
   }
+}
+
+void MacroAssembler::multiply(Reg to, Reg from, std::int32_t constant) {
+  Encoding(*this).on(Width::word, 0x69, number_of(to), number_of(from)).number(constant, 4);
 }
 
 void MacroAssembler::divide() {
@@ -187,14 +189,16 @@ void MacroAssembler::divide() {
   Encoding(*this).on(Width::word, 0xf7, 6, number_of(Reg::t1));
 }
 
-void MacroAssembler::add(Reg target, Cell word) { Encoding(*this).on(Width::word, 0x03, number_of(target), word); }
+void MacroAssembler::add(Reg target, MemOperand word) {
+  Encoding(*this).on(Width::word, 0x03, number_of(target), word);
+}
 
 void MacroAssembler::add_or_jump(Reg target, Reg operand, Label on_overflow) {
   calculate(Op::add, target, operand);
   jump_on_flags(*this, overflows, on_overflow, Reach::conditional);
 }
 
-void MacroAssembler::count_down(Cell counter, Label on_expiry) {
+void MacroAssembler::count_down(MemOperand counter, Label on_expiry) {
   Encoding(*this).with_constant(Width::four, subtract, counter, 1);
   jump_on_flags(*this, is_negative, on_expiry, Reach::conditional);
 }
@@ -231,7 +235,7 @@ void MacroAssembler::jump_if(Reg left, Is condition, Reg right, Label target, Re
   jump_on_flags(*this, code_of(condition), target, reach);
 }
 
-void MacroAssembler::jump_if(Reg left, Is condition, Cell word, Label target, Reach reach) {
+void MacroAssembler::jump_if(Reg left, Is condition, MemOperand word, Label target, Reach reach) {
   Encoding(*this).on(Width::word, tests_bits(condition) ? 0x85 : 0x3b, number_of(left), word);
   jump_on_flags(*this, code_of(condition), target, reach);
 }
@@ -251,7 +255,7 @@ void MacroAssembler::jump_if(Reg left, Is condition, std::int64_t right, Label t
   jump_on_flags(*this, code_of(condition), target, reach);
 }
 
-void MacroAssembler::jump_if(Cell left, Is condition, std::int32_t right, Label target, Reach reach) {
+void MacroAssembler::jump_if(MemOperand left, Is condition, std::int32_t right, Label target, Reach reach) {
   if (tests_bits(condition)) {
     const int opcode = left.width == Width::byte ? 0xf6 : 0xf7;
     Encoding(*this).on(left.width, opcode, 0, left).number(right, Encoding::immediate_size(left.width));
@@ -269,9 +273,9 @@ void MacroAssembler::jump_to(Handler handler) {
 }
 
 // Code runs one word below a 16-byte boundary, so the call of the thunk and four words align the stack.
-void MacroAssembler::write_thunk(Step step) {
+void MacroAssembler::write_thunk(RuntimeCall call) {
   const Label leaves = new_label();
-  set(Reg::t0, reinterpret_cast<std::intptr_t>(step));
+  set(Reg::t0, reinterpret_cast<std::intptr_t>(call));
   Encoding(*this).bytes(0x57, 0x56, 0x52, 0x52);  // push rdi, rsi, rdx, rdx
   Encoding(*this).on(Width::four, 0xff, 2, rax);  // call rax
   Encoding(*this).bytes(0x5a, 0x5a, 0x5e, 0x5f);  // pop them

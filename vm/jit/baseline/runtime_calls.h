@@ -1,11 +1,11 @@
-// The Steps of baseline code: instructions, or cases of them, that are too long for a template and too frequent for a
-// round trip through the interpreter. Where one cannot finish, it gives the instruction's plain handler.
+// The RuntimeCalls of baseline code: instructions, or cases of them, that are too long for a template and too frequent
+// for a round trip through the interpreter. Where one cannot finish, it gives the instruction's plain handler.
 #pragma once
 
 #include "vm/loader/opcodes.h"
 #include "vm/runtime/state.h"
 
-namespace perigee::jit::baseline::steps {
+namespace perigee::jit::baseline::runtime {
 
 template <Opcode opcode>
 Handler get_by_name(State& state, Value* base, Instruction* pc) noexcept;
@@ -27,4 +27,4 @@ Handler make_closure(State& state, Value* base, Instruction* pc) noexcept;
 Handler close(State& state, Value* base, Instruction* pc) noexcept;
 Handler copy_varargs(State& state, Value* base, Instruction* pc) noexcept;
 
-}  // namespace perigee::jit::baseline::steps
+}  // namespace perigee::jit::baseline::runtime

@@ -1,4 +1,4 @@
-#include "vm/jit/baseline/steps.h"
+#include "vm/jit/baseline/runtime_calls.h"
 
 #include "vm/interpreter/closures.h"
 #include "vm/interpreter/handlers.h"
@@ -10,7 +10,7 @@
 #include "vm/jit/code/scratch.h"
 #include "vm/runtime/operators.h"
 
-namespace perigee::jit::baseline::steps {
+namespace perigee::jit::baseline::runtime {
 namespace {
 
 Handler unless_done(bool is_done, const Instruction* pc) { return is_done ? nullptr : plain_handler(pc->plain); }
@@ -137,4 +137,4 @@ Handler copy_varargs(State& state, Value* base, Instruction* pc) noexcept {
   return try_copy_varargs(state, base, pc) ? nullptr : grow_stack_for_varargs;
 }
 
-}  // namespace perigee::jit::baseline::steps
+}  // namespace perigee::jit::baseline::runtime
