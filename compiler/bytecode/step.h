@@ -117,6 +117,16 @@ struct Step {
 // Decodes the step that starts at `pc`, which is inside proto.code. Safe on code that has not been verified.
 Step decode(const Proto& proto, int pc);
 
+// Calls visit(pc, step) for each step in order.
+template <typename Visitor>
+void for_each_step(const Proto& proto, Visitor visit) {
+  for (int pc = 0; pc < std::ssize(proto.code);) {
+    const Step step = decode(proto, pc);
+    visit(pc, step);
+    pc += step.words;
+  }
+}
+
 // Whether the code may have one of those. This is several times quicker than decoding it.
 bool has_any_of(const Proto& proto, std::initializer_list<Operation> operations);
 

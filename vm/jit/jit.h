@@ -1,41 +1,15 @@
-// The compilers, as the rest of the VM sees them.
+// The JIT, as the rest of the VM sees it.
 //
-//   interpreted ── baseline code ── observed ── optimized ── a guess keeps failing, or an assumption breaks ─┐
-//                        └───────────────────────── with twice the patience ──────────────────────────────────┘
+//   interpreted ── baseline code ── observed ── optimized ── a speculation keeps failing, or an assumption breaks ─┐
+//                        └──────────────────────────── after twice as long a wait ─────────────────────────────────┘
 #pragma once
 
-#include <functional>
 #include <string>
 
-#include "vm/jit/settings/optimizations.h"
+#include "vm/jit/settings/options.h"
 #include "vm/runtime/state.h"
 
 namespace perigee::jit {
-
-struct Code;
-struct Graph;
-
-// For tests, which may look at the heap before each, and change it before the second.
-enum class Phase : std::uint8_t { building, installing };
-
-struct Options {
-  bool is_off = false;
-  bool is_eager = false;          // compile as early as possible
-  bool takes_every_tier = false;  // as a large program does, and as an eager JIT otherwise does not
-  bool stops_at_baseline = false;
-  bool forces_exits = false;  // leave compiled code at random
-  bool logs = false;          // say what is compiled and discarded, and why
-  bool verifies = false;      // check the graph after each pass
-  bool dumps = false;         // and print it
-  bool checks = false;        // do what the optimizer has removed all the same, and abort on a mismatch
-  bool writes_perf_map = false;
-  OptimizationSet optimizations = OptimizationSet::all();
-  std::function<void(Phase, const Code&)> on_phase = nullptr;
-  std::function<void(const Code&, const Graph&)> on_graph = nullptr;  // for tests: sees each graph after the passes
-};
-
-// Reads a list such as "eager,log", which may be null. It warns of a word that it does not know.
-Options parse_options(const char* setting);
 
 // Gives a new state, whose engine is the interpreter, a JIT.
 void install(State& state, const Options& options);

@@ -1,4 +1,5 @@
-vm_sources += files('options.cpp')
+subdir('settings')
 subdir('feedback')
 subdir('code')
 subdir('tiering')
+vm_sources += files('jit.cpp')

@@ -22,14 +22,14 @@ const MachineRegisters& machine_registers();
 
 HandlerRunner handler_runner();
 
-// Where compiled code goes when it cannot go on by itself. Each gets an object of the JIT in the place of a pc.
+// Where compiled code goes when it cannot go on by itself. Each gets an object of the JIT instead of a pc.
 struct WaysOut {
   Handler take_exit;     // a SideExit
-  Handler enter_slowly;  // the Code, which has found no room on the stack, or that the State needs attention
+  Handler enter_slowly;  // the Code, which has found no room on the stack, or an interrupt flag
 };
 
 struct MachineCode {
-  // A Handler that is to point into the code, once that has its place.
+  // A Handler that is to point into the code, once that is installed.
   struct Export {
     Handler* handler;
     std::size_t offset;

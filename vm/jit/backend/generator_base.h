@@ -129,15 +129,15 @@ class GeneratorBase {
   // The interpreter comes back with the base of the instruction's frame, and a compiled callee with its own.
   void emit_fallback(const Node* node) {
     Fallback& fallback = node->fallback();
-    const auto come_back = [this](Handler& way_back, int base) {
-      export_here(way_back);
+    const auto come_back = [this](Handler& continuation, int base) {
+      export_here(continuation);
       self().lower_base_by(base - root_base);
     };
-    Handler& from_interpreter = fallback.way_back(false).instruction.handler;
+    Handler& from_interpreter = fallback.continuation(false).instruction.handler;
     if (node->op != Op::call) self().pass_as_pc(fallback.copy());
     hand_over(node);
     if (node->op == Op::branching_fall_back) {
-      come_back(fallback.way_back(true).instruction.handler, fallback.base);
+      come_back(fallback.continuation(true).instruction.handler, fallback.base);
       self().jump(outline_.label_of(node->block->successors[0]));
     }
     if (fallback.callee_base != 0) come_back(fallback.copy()->handler, fallback.callee_base);

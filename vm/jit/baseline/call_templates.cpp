@@ -29,7 +29,7 @@ void set_open_end(Writer& w, std::int64_t offset) {
 CallSite& add_call_site(Writer& w) {
   CallSite& site = w.code.calls.emplace_back(FallbackHeader{&w.pc(), nullptr}, w.pc());
   make_plain(site.call, w.pc().plain);
-  site.way_back.prepare(&w.pc() + 1, nullptr, false);
+  site.continuation.prepare(&w.pc() + 1, nullptr, false);
   return site;
 }
 
@@ -71,7 +71,7 @@ void write_tail_call_count(Writer& w) {
   w.calculate(Op::subtract, t3, base);
   w.calculate(Op::shift_right, t3, 2);
   w.calculate(Op::add, t2, t3);
-  const Cell count{t2, 0, Width::four};
+  const MemOperand count{t2, 0, Width::four};
   w.set(t3, 1);
   w.jump_if(t1, Is::disjoint, Link::tail_call_bit, is_counted, Reach::near);
   w.load(t3, count);
@@ -137,7 +137,7 @@ void write_general_call(Writer& w, std::size_t end) {
 
   w.export_here(site.call.handler);
   if (pc.c <= 1) w.calculate(Op::subtract, base, pc.a + slot_size);
-  w.export_here(site.way_back.instruction.handler);
+  w.export_here(site.continuation.instruction.handler);
 }
 
 void write_call(Writer& w) {

@@ -1,4 +1,4 @@
-// Templates for loops. They count turns in the instruction itself, as the interpreter does.
+// Templates for loops. They count iterations in the instruction itself, as the interpreter does.
 #include "vm/interpreter/loops.h"
 #include "vm/jit/baseline/templates.h"
 #include "vm/object/safe_integers.h"
@@ -64,7 +64,7 @@ void write_for_loop(Writer& w) {
   write_jump_back(w);
 }
 
-// In line is a step of `ipairs` within the array.
+// Only an iteration of `ipairs` within the array is done in line.
 void write_iterator_call(Writer& w) {
   const Instruction& pc = w.pc();
   const MemOperand iterator = loop_slot(pc.b, 0);

@@ -1,5 +1,6 @@
 vm_sources += files(
   'baseline.cpp',
+  'baseline_code.cpp',
   'call_templates.cpp',
   'loop_templates.cpp',
   'operator_templates.cpp',

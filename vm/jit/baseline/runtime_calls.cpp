@@ -20,11 +20,11 @@ Handler unless_done(bool is_done, const Instruction* pc) { return is_done ? null
   return try_get_by_key(base, pc) ? nullptr : get_generally;
 }
 
-// The instruction has put a new object into R[a]. A concatenation may have had its operands below that.
+// The instruction has put a new object into R[a]. For a concatenation or a closure, live registers may reach up to b.
 void collect_after(State& state, Value* base, Instruction* pc) {
   save(state, base, pc);
-  const std::size_t first_dead =
-      std::max<std::size_t>(pc->a + sizeof(Value), pc->plain == Opcode::concatenate ? pc->b : 0);
+  const std::size_t first_dead = std::max<std::size_t>(
+      pc->a + sizeof(Value), pc->plain == Opcode::concatenate || pc->plain == Opcode::closure ? pc->b : 0);
   collect_and_resume(state, &at(base, static_cast<std::ptrdiff_t>(first_dead)), pc + size_of(pc->plain));
 }
 

@@ -1,5 +1,5 @@
 // The templates that take more than a line. Each writes the Writer's current instruction, and changes nothing before
-// its last way out to the interpreter or to a step, since those do the whole instruction.
+// its last jump to the interpreter or to a runtime call, since those do the whole instruction.
 #pragma once
 
 #include "vm/jit/baseline/runtime_calls.h"

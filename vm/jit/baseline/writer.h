@@ -8,7 +8,7 @@
 
 #include "vm/interpreter/handlers.h"
 #include "vm/jit/backend/macro_assembler.h"
-#include "vm/jit/baseline/baseline.h"
+#include "vm/jit/baseline/baseline_code.h"
 #include "vm/jit/stubs/stubs.h"
 #include "vm/loader/opcodes.h"
 
@@ -94,7 +94,7 @@ class Writer : public MacroAssembler {
     switch_section();
   }
 
-  // The handler is to point here, once the code has its place.
+  // The handler is to point here, once the code is installed.
   void export_here(Handler& handler);
 
   // These come after the last instruction.

@@ -1,7 +1,7 @@
-// A piece of compiled code, with what is needed to leave it, to come back into it, and to know when it is wrong.
+// A piece of optimized code, with its side exits, its continuations and its assumptions.
 //
-// Code that is *discarded* is never entered again. Frames may still wait in its fallbacks, which from then on lead into
-// the interpreter. It is freed by the first full collection that finds no such frame.
+// Code that is *invalidated* is never entered again. Frames may still wait in its fallbacks, which from then on lead
+// into the interpreter. It is freed by the first full collection that finds no such frame.
 #pragma once
 
 #include <array>
@@ -20,10 +20,10 @@
 
 namespace perigee::jit {
 
-// An instruction that compiled code leaves to the interpreter, or a call that it waits for: a copy of it, and then the
-// ways back. A conditional jump has a second way back for when it is taken.
+// An instruction that compiled code leaves to the interpreter, or a call that it waits for: a copy of it, followed by a
+// continuation, which leads back into the code. A conditional jump has a second continuation for when it is taken.
 struct Fallback {
-  struct WayBack {
+  struct Continuation {
     void prepare(Instruction* original, Code* owner, bool serves_count_hook);
 
     Instruction instruction;
@@ -35,8 +35,8 @@ struct Fallback {
   static const Fallback& of(const Instruction* pc) { return *reinterpret_cast<const Fallback*>(pc - 1); }
 
   Instruction* copy() { return words.data(); }
-  WayBack& way_back(bool has_jumped) {
-    return reinterpret_cast<WayBack*>(copy() + size_of(copy()->plain))[has_jumped ? 1 : 0];
+  Continuation& continuation(bool has_jumped) {
+    return reinterpret_cast<Continuation*>(copy() + size_of(copy()->plain))[has_jumped ? 1 : 0];
   }
 
   FallbackHeader header;
@@ -45,7 +45,7 @@ struct Fallback {
   int callee_base = 0;   // for a call whose Link is `compiled`
 };
 
-// What a way back and the copy of a call lead to, once their code is no longer to be run.
+// What a continuation and the copy of a call lead to, once their code has been invalidated.
 void resume_interpreted(State& state, Value* base, Instruction* pc);
 void return_to_interpreter(State& state, Value* base, Instruction* pc);
 
@@ -96,7 +96,7 @@ struct SideExit {
   int uncounted_instructions;
 };
 
-// From `offset` on, the machine code does the work of `place`. See State::number_place.
+// From `offset` on, the machine code belongs to the inline site `place`. See State::number_place.
 struct PlaceMark {
   std::uint32_t offset;
   std::uint32_t place;
@@ -117,28 +117,28 @@ struct Code {
 
   [[nodiscard]] bool uses(Optimization optimization) const { return optimizations.has(optimization); }
 
-  // The bits of State::attention for which the code must be left.
+  // The interrupt flags for which the code must exit.
   [[nodiscard]] std::int32_t unserved_attention() const {
     return counts_instructions ? INT8_MAX & ~static_cast<std::int32_t>(Attention::Reason::counting) : INT8_MAX;
   }
 
-  Profile* profile;  // null once it has been discarded
+  Profile* profile;  // null once it has been invalidated
   int entry_index;
   const Tier* tier = &top_tier;
   OptimizationSet optimizations = OptimizationSet::all();  // those of its tier that are not switched off
   bool is_osr = false;               // it starts at the head of a running loop: on-stack replacement
   bool counts_instructions = false;  // and so may run under a count hook
-  int longest_unchecked_run = 0;     // of instructions, between two looks at Thread::hook_countdown
+  int longest_unchecked_run = 0;     // of instructions, between two checks of Thread::hook_countdown
   bool allows_variables_to_close = false;
   bool has_waiting_frames = false;  // as the collection in progress has found
   int slot_count = 0;
   std::size_t node_count = 0;
-  std::int64_t runs_until_optimized = 0;  // mid-tier code counts its entries and the turns of its loops here
+  std::int64_t runs_until_optimized = 0;  // mid-tier code counts its entries and iterations here
   std::uint32_t refusal_count = 0;        // how often a count hook has kept it from running
 
-  Handler entry = nullptr;  // checks the stack, and fills in missing arguments
-  Handler body = nullptr;   // after those checks
-  Fallback::WayBack start;  // what Function::start points to
+  Handler entry = nullptr;       // checks the stack, and fills in missing arguments
+  Handler body = nullptr;        // after those checks
+  Fallback::Continuation start;  // what Function::start points to
 
   CodeMemory::Piece memory;
   Assumptions assumptions;

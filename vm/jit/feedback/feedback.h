@@ -1,7 +1,7 @@
 // What a function has been seen to do. Once a function is warm, its instructions are *observed* for a while: before the
 // interpreter runs one, the JIT notes its operands here. Cold code and compiled code pay nothing for that.
 //
-// Feedback only guides guesses, and compiled code checks each guess. The objects that it names survive young
+// Feedback only guides speculation, which compiled code checks. The objects that the feedback names survive young
 // collections, and a full one drops those that have died.
 #pragma once
 
@@ -95,7 +95,7 @@ struct Feedback {
     unpacked_length_varied,
     outran_array,      // at the head of a loop: its counter's range did not fit an array that it indexes
     protects_calls,    // the function that `pcall` was given makes calls itself
-    is_unpredictable,  // a guess failed for a reason that feedback does not show, so make none
+    is_unpredictable,  // a speculation failed for a reason that feedback does not show, so make none
   };
 
   [[nodiscard]] bool saw(Event event) const { return (events >> event & 1) != 0; }

@@ -8,19 +8,10 @@ namespace {
 
 using Assignments = std::map<const Proto*, RegisterSet>;
 
-template <typename Visitor>
-void for_each_step(const Proto& proto, Visitor visit) {
-  for (int pc = 0; pc < std::ssize(proto.code);) {
-    const Step step = decode(proto, pc);
-    visit(step, pc);
-    pc += step.words;
-  }
-}
-
 // Notes the captures that a function assigns, itself or in a function inside it.
 const RegisterSet& find_assignments_inside(const Proto& proto, Assignments& assignments) {
   RegisterSet& assigned = assignments[&proto];
-  for_each_step(proto, [&](const Step& step, int) {
+  for_each_step(proto, [&](int, const Step& step) {
     if (step.operation == Operation::move && step.a.kind == Operand::Kind::upvalue) assigned.set(step.a.index);
   });
   for (const Proto* child : proto.children) {
@@ -36,7 +27,7 @@ const RegisterSet& find_assignments_inside(const Proto& proto, Assignments& assi
 RegisterSet assigned_registers(const Proto& proto, Assignments& assignments) {
   RegisterSet assigned;
   const OpenRegisters open(proto);
-  for_each_step(proto, [&](const Step& step, int pc) {
+  for_each_step(proto, [&](int pc, const Step& step) {
     const bool only_reads = step.operation == Operation::set || step.operation == Operation::set_list ||
                             step.operation == Operation::return_values || step.operation == Operation::mark_to_close ||
                             step.operation == Operation::require_nil;

@@ -1,1 +1,9 @@
-vm_sources += files('flow.cpp', 'immutability.cpp', 'observation.cpp', 'register_effects.cpp')
+vm_sources += files(
+  'access_recording.cpp',
+  'flow.cpp',
+  'immutability.cpp',
+  'observation.cpp',
+  'recording.cpp',
+  'register_effects.cpp',
+  'site.cpp',
+)

@@ -1,9 +1,7 @@
-// Gathering feedback.
+// Starts and ends the observation of a function, by patching its instructions, and keeps its feedback valid.
 #pragma once
 
 #include "vm/jit/feedback/profile.h"
-#include "vm/jit/settings/optimizations.h"
-#include "vm/runtime/state.h"
 
 namespace perigee::jit {
 
@@ -11,18 +9,22 @@ namespace perigee::jit {
 void start_observing(Profile& profile, std::size_t length);
 // From here on, only an instruction that has never run is observed.
 void pause_observing(Profile& profile);
-// Lets the function run in the interpreter at full speed, for good.
+// The function is never observed or optimized again.
 void give_up(Profile& profile);
 
-void set_loop_heat(Profile& profile, int head, std::int32_t heat);
+// Visits the jumps that have a hotness counter.
+template <typename Visitor>
+void for_each_loop_counter(const Function& function, Visitor visit) {
+  const std::span<Instruction> instructions = function.code.instructions;
+  for (std::size_t index = 0; index < instructions.size(); index += size_of(instructions[index].plain)) {
+    if (format_of(instructions[index].plain) == Format::flow) visit(instructions[index]);
+  }
+}
 
-// Notes the operands of the instruction that is about to run. Returns the Lua function that it is going to call, if
-// any. May throw std::bad_alloc.
-Function* observe_instruction(State& state, OptimizationSet optimizations, Profile& profile, Value* base,
-                              Instruction* pc);
+// For the loop whose head has that index.
+void set_loop_counter(Profile& profile, int head, std::int32_t iterations);
 
-void observe_registers(EntryPoint& entry, const Value* base);
-
+// After a full marking.
 void drop_unmarked_objects(const Heap& heap, Profile& profile);
 
 }  // namespace perigee::jit

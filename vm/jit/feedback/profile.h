@@ -19,7 +19,7 @@ struct Tier;
 struct EntryPoint {
   std::vector<TagSet> tags;  // that each register has had there
   Code* code = nullptr;
-  bool is_warm = false;        // it has been observed afresh, and is compiled when its heat runs out again
+  bool is_warm = false;        // it has been observed afresh, and is compiled when its hotness counter next runs out
   const Tier* tier = nullptr;  // for its next code, once a lower tier has stayed hot
 };
 
@@ -51,7 +51,7 @@ struct Profile {
   int invalidation_count = 0;
   Failures failures;
   BaselineCode* baseline = nullptr;
-  std::int32_t postponed_heat = 0;  // if not 0, the function goes back to that code with this when its heat runs out
+  std::int32_t postponed_calls = 0;  // if not 0, what its hotness counter starts from when it goes back to that code
   bool has_variables_to_close = false;
   bool has_hot_callback = false;  // a closure that it makes, and passes to a function that calls that
   bool meets_count_hook = false;

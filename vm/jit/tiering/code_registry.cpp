@@ -11,7 +11,7 @@
 namespace perigee::jit {
 namespace {
 
-// Where a vararg function with compiled code starts: the code takes over once the frame has been moved.
+// A vararg function with optimized code starts here. The code takes over once the frame has been moved.
 void enter_vararg_code(State& state, Value* base, Instruction* /*pc*/) {
   Function& function = function_of(base);
   Value* moved = move_above_arguments(state, base);
@@ -109,32 +109,32 @@ void CodeRegistry::activate(std::list<Code>& compiled) {
   }
 }
 
-// Gives its function or loop back to the interpreter, until that many calls or turns have passed.
-void CodeRegistry::deactivate(Code& code, std::int32_t calls, std::int32_t turns) noexcept {
+// Gives its function or loop back to the interpreter, until that many calls or iterations have passed.
+void CodeRegistry::deactivate(Code& code, std::int32_t calls, std::int32_t iterations) noexcept {
   code.entry_point().code = nullptr;
   Profile& profile = *std::exchange(code.profile, nullptr);
   code.redirect_fallbacks();
-  if (code.is_osr) return set_loop_heat(profile, code.entry_index, turns);
+  if (code.is_osr) return set_loop_counter(profile, code.entry_index, iterations);
   Function& function = profile.function;
   function.start = function.code.instructions.data();
   function.entry = enter_interpreted;
   function.heat = calls;
-  profile.postponed_heat = 0;
+  profile.postponed_calls = 0;
   policy_.return_to_baseline_soon(profile);
 }
 
-void CodeRegistry::discard(Code& code, std::string_view reason) noexcept {
+void CodeRegistry::invalidate(Code& code, std::string_view reason) noexcept {
   if (code.profile == nullptr) return;
   if (logs_) log("discarded", code, reason);
   Profile& profile = *code.profile;
   ++profile.invalidation_count;
   code.entry_point().is_warm = false;
-  deactivate(code, policy_.calls_after_invalidation(profile),
+  deactivate(code, policy_.calls_after_invalidation(profile.invalidation_count),
              policy_.iterations_after_invalidation(profile.invalidation_count));
 }
 
-void CodeRegistry::discard_all(std::string_view reason) noexcept {
-  discard_if(reason, [](const Code&) { return true; });
+void CodeRegistry::invalidate_all(std::string_view reason) noexcept {
+  invalidate_if(reason, [](const Code&) { return true; });
   for (auto& [function, code] : baselines_) code.retire();
 }
 
@@ -162,51 +162,51 @@ std::uint32_t CodeRegistry::place_at(std::uintptr_t address) const {
   return 0;
 }
 
-void CodeRegistry::discard_code_with(const Function& function, std::string_view reason) noexcept {
-  discard_if(reason, [&](const Code& code) { return code.assumptions.refer_to(&function); });
+void CodeRegistry::invalidate_code_with(const Function& function, std::string_view reason) noexcept {
+  invalidate_if(reason, [&](const Code& code) { return code.assumptions.refer_to(&function); });
 }
 
 void CodeRegistry::watched_table_changed(Watch& watch) noexcept {
-  discard_if("a table that it took for constant has changed", [&](const Code& code) {
+  invalidate_if("a table that it took for constant has changed", [&](const Code& code) {
     return code.assumptions.refer_to(&watch) && !code.assumptions.hold_for_tables();
   });
 }
 
 void CodeRegistry::metamethod_appeared() noexcept {
-  discard_if("a new kind of metamethod is in use",
-             [&](const Code& code) { return !code.assumptions.hold_for_metamethods(state_.shapes); });
+  invalidate_if("a new kind of metamethod is in use",
+                [&](const Code& code) { return !code.assumptions.hold_for_metamethods(state_.shapes); });
 }
 
 void CodeRegistry::slots_separated() noexcept {
   for (Code& code : codes_) {
     if (code.profile == nullptr || code.assumptions.hold_for_shapes(state_.shapes)) continue;
     ++code.profile->failures.outgrown_cells;
-    discard(code, "a table has outgrown its cell");
+    invalidate(code, "a table has outgrown its cell");
   }
 }
 
 void CodeRegistry::type_metatable_changed() noexcept {
-  discard_if("the metatable of a type has changed",
-             [](const Code& code) { return code.assumptions.is_on_type_metatables; });
+  invalidate_if("the metatable of a type has changed",
+                [](const Code& code) { return code.assumptions.is_on_type_metatables; });
 }
 
 void CodeRegistry::upvalue_changed(Upvalue& upvalue) noexcept {
-  discard_if("the debug library changed an upvalue",
-             [&](const Code& code) { return code.assumptions.refer_to(&upvalue); });
+  invalidate_if("the debug library changed an upvalue",
+                [&](const Code& code) { return code.assumptions.refer_to(&upvalue); });
 }
 
 void CodeRegistry::environment_changed(Closure& closure) noexcept {
-  discard_if("a function got another environment",
-             [&](const Code& code) { return code.assumptions.refer_to(&closure); });
+  invalidate_if("a function got another environment",
+                [&](const Code& code) { return code.assumptions.refer_to(&closure); });
 }
 
 void CodeRegistry::upvalue_joined(LoadedChunk& chunk) noexcept {
-  discard_if("the debug library joined two upvalues",
-             [&](const Code& code) { return code.assumptions.refer_to(&chunk); });
+  invalidate_if("the debug library joined two upvalues",
+                [&](const Code& code) { return code.assumptions.refer_to(&chunk); });
 }
 
 void CodeRegistry::frame_changed(const Instruction* pc) noexcept {
-  if (Code* code = owner_of(pc)) discard(*code, "the debug library changed a local variable");
+  if (Code* code = owner_of(pc)) invalidate(*code, "the debug library changed a local variable");
 }
 
 void CodeRegistry::keep_code_of(const Instruction* pc) noexcept {
@@ -222,8 +222,8 @@ std::size_t CodeRegistry::take_unmade_count() noexcept {
 void CodeRegistry::drop_unmarked() noexcept {
   table_samples.measure_all(state_);  // their code may be about to go
   const auto is_dead = [this](const Object* object) { return !state_.is_marked(object); };
-  discard_if("an object that it refers to has died",
-             [&](const Code& code) { return std::ranges::any_of(code.assumptions.objects, is_dead); });
+  invalidate_if("an object that it refers to has died",
+                [&](const Code& code) { return std::ranges::any_of(code.assumptions.objects, is_dead); });
   codes_.remove_if([this](Code& code) {
     clear_caches(code);
     if (std::exchange(code.has_waiting_frames, false) || code.profile != nullptr) return false;

@@ -1,4 +1,4 @@
-// Owns the profiles and the compiled code of a state, and discards code as soon as it may be wrong.
+// Owns the profiles and the compiled code of a state, and invalidates code as soon as it may be wrong.
 #pragma once
 
 #include <list>
@@ -8,7 +8,7 @@
 #include "vm/jit/baseline/baseline.h"
 #include "vm/jit/code/code.h"
 #include "vm/jit/feedback/immutability.h"
-#include "vm/jit/jit.h"
+#include "vm/jit/settings/options.h"
 #include "vm/jit/tiering/policy.h"
 #include "vm/jit/tiering/unmade_garbage.h"
 
@@ -32,16 +32,16 @@ class CodeRegistry final : public CodeObserver {
 
   // Makes the code the one that its function or its loop enters. It is the only element of `compiled`.
   void activate(std::list<Code>& compiled);
-  void discard(Code& code, std::string_view reason) noexcept;
-  // Discards mid-tier code, so that optimized code takes its place.
+  void invalidate(Code& code, std::string_view reason) noexcept;
+  // Invalidates mid-tier code, so that optimized code takes its place.
   void promote(Code& code) noexcept;
-  // Discards code that can now be made better. That does not count against its function.
+  // Invalidates code that can now be made better. That does not count against its function.
   void replace(Code& code, std::string_view reason) noexcept;
 
   // Baseline code too.
-  void discard_all(std::string_view reason) noexcept;
+  void invalidate_all(std::string_view reason) noexcept;
   // Its own, and that which it is inlined into.
-  void discard_code_with(const Function& function, std::string_view reason) noexcept;
+  void invalidate_code_with(const Function& function, std::string_view reason) noexcept;
   // 0 if the address is in no code.
   [[nodiscard]] std::uint32_t place_at(std::uintptr_t address) const;
 
@@ -63,12 +63,12 @@ class CodeRegistry final : public CodeObserver {
   PendingSamples table_samples;
 
  private:
-  void deactivate(Code& code, std::int32_t calls, std::int32_t turns) noexcept;
+  void deactivate(Code& code, std::int32_t calls, std::int32_t iterations) noexcept;
 
   template <typename Predicate>
-  void discard_if(std::string_view reason, Predicate is_wrong) noexcept {
+  void invalidate_if(std::string_view reason, Predicate is_wrong) noexcept {
     for (Code& code : codes_) {
-      if (code.profile != nullptr && is_wrong(code)) discard(code, reason);
+      if (code.profile != nullptr && is_wrong(code)) invalidate(code, reason);
     }
   }
 

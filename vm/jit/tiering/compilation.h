@@ -6,7 +6,7 @@
 
 #include "vm/jit/backend/backend.h"
 #include "vm/jit/builder/build_graph.h"
-#include "vm/jit/jit.h"
+#include "vm/jit/settings/options.h"
 
 namespace perigee::jit {
 

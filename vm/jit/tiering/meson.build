@@ -1,1 +1,11 @@
-vm_sources += files('code_registry.cpp', 'compilation.cpp', 'log.cpp', 'tiering.cpp', 'unmade_garbage.cpp')
+vm_sources += files(
+  'code_registry.cpp',
+  'compilation.cpp',
+  'compiling.cpp',
+  'deoptimization.cpp',
+  'hotness.cpp',
+  'log.cpp',
+  'profiling.cpp',
+  'slow_entry.cpp',
+  'unmade_garbage.cpp',
+)

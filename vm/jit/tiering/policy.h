@@ -8,7 +8,7 @@
 #include <cstdint>
 
 #include "vm/jit/code/code.h"
-#include "vm/jit/jit.h"
+#include "vm/jit/settings/options.h"
 #include "vm/jit/settings/tuning.h"
 #include "vm/loader/lowering.h"
 
@@ -41,15 +41,13 @@ class TierUpPolicy {
   [[nodiscard]] std::int32_t baseline_iterations(std::size_t loop_length) const {
     return size_factor() * heat_of(values_.baseline_loop).for_size(loop_length);
   }
-  [[nodiscard]] std::int32_t observed_calls(const Profile& profile) const {
-    return calls_for(profile, values_.observed_calls);
-  }
+  [[nodiscard]] std::int32_t observed_calls() const { return values_.observed_calls / size_factor(); }
   [[nodiscard]] std::int32_t observed_iterations() const { return values_.observed_iterations; }
   [[nodiscard]] std::int64_t mid_tier_runs(const Code& code) const {
     return values_.least_mid_tier_runs + values_.mid_tier_runs_for_a_node * static_cast<std::int64_t>(code.node_count);
   }
-  [[nodiscard]] std::int32_t calls_after_invalidation(const Profile& profile) const {
-    return calls_for(profile, values_.calls_after_invalidation) << doublings_for(profile.invalidation_count);
+  [[nodiscard]] std::int32_t calls_after_invalidation(int invalidation_count) const {
+    return values_.calls_after_invalidation << doublings_for(invalidation_count);
   }
   [[nodiscard]] std::int32_t iterations_after_invalidation(int invalidation_count) const {
     return values_.iterations_after_invalidation << doublings_for(invalidation_count);
@@ -75,13 +73,13 @@ class TierUpPolicy {
 
   // For a function that has left its baseline code to be observed, but is not about to be optimized itself.
   void return_to_baseline_soon(Profile& profile) const {
-    std::int32_t& heat = profile.function.heat;
-    if (profile.baseline == nullptr || profile.start.is_warm || profile.postponed_heat != 0 ||
-        heat <= values_.observed_calls) {
+    std::int32_t& calls_left = profile.function.heat;
+    if (profile.baseline == nullptr || profile.start.is_warm || profile.postponed_calls != 0 ||
+        calls_left <= values_.observed_calls) {
       return;
     }
-    profile.postponed_heat = heat - values_.observed_calls;
-    heat = values_.observed_calls;
+    profile.postponed_calls = calls_left - values_.observed_calls;
+    calls_left = values_.observed_calls;
   }
 
  private:
@@ -89,11 +87,6 @@ class TierUpPolicy {
     return {factor * threshold.runs, static_cast<std::uint32_t>(factor * threshold.instructions)};
   }
   static int doublings_for(int count) { return std::min(count, tuning::most_back_off_doublings); }
-  static std::int32_t calls_for(const Profile& profile, std::int32_t calls) {
-    const bool is_urged =
-        profile.has_hot_callback && profile.invalidation_count <= tuning::most_invalidations_of_a_callback_maker;
-    return is_urged ? std::min(calls, tuning::calls_of_a_callback_maker) : calls;
-  }
 
   [[nodiscard]] bool is_large() const { return baseline_words_ > values_.words_of_small_program; }
 

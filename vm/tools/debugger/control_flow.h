@@ -7,16 +7,6 @@
 
 namespace perigee::tools {
 
-// Calls visit(pc, step) for each step in order.
-template <typename Visitor>
-void for_each_step(const Proto& proto, Visitor visit) {
-  for (int pc = 0; pc < std::ssize(proto.code);) {
-    const Step step = decode(proto, pc);
-    visit(pc, step);
-    pc += step.words;
-  }
-}
-
 // The pcs from `first` to `last`.
 struct PcRange {
   [[nodiscard]] bool contains(int pc) const { return first <= pc && pc <= last; }

@@ -121,10 +121,10 @@ void Assembler::bind(Label& label) {
 }
 
 bool Assembler::jump_a_short_way(int opcode, const Label& label) {
-  const std::size_t way_back = getSize() + 2 - label.position;
-  if (!label.is_bound || way_back > 128) return false;
+  const std::size_t distance = getSize() + 2 - label.position;
+  if (!label.is_bound || distance > 128) return false;
   db(opcode);
-  db(-static_cast<int>(way_back));
+  db(-static_cast<int>(distance));
   return true;
 }
 

@@ -1,10 +1,10 @@
-// Reading PERIGEE_JIT.
+#include "vm/jit/settings/options.h"
+
 #include <algorithm>
 #include <array>
 #include <cstdio>
+#include <string>
 #include <string_view>
-
-#include "vm/jit/jit.h"
 
 namespace perigee::jit {
 namespace {
