@@ -1,5 +1,6 @@
 // A compiled function in standard bytecode, and the chunk that owns a tree of them. This is what the compiler
-// produces, what a .luac file holds, and what the VM lowers to instructions of its own.
+// produces, what a .luac file holds, and what the VM lowers to instructions of its own. For 5.1 and 5.2, the code
+// is translated as it is read and written: see translation.h.
 //
 // Every span and string of a Proto lies in its chunk's arena, and a zero byte follows every string.
 #pragma once

@@ -92,7 +92,7 @@ enum class Operation : std::uint8_t {
 
   // A generic loop has its function and state from R[a], and its variables from b. Its control value c comes after the
   // state, or is the first variable, and then starts by changing places with the closing value.
-  iterator_prepare,  // marks the closing value, b, and goes to target, the iterator_call; 5.3 has a plain jump
+  iterator_prepare,  // marks the closing value, b, and goes to target, the iterator_call; a plain jump before 5.4
   iterator_call,     // `results` registers from b = a(R[a + 1], c)
   iterator_loop,     // if b ~= nil, c = b and go to target
 };

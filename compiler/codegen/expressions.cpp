@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "compiler/codegen/generator.h"
+#include "compiler/dialect/code_generation.h"
 
 namespace perigee::front_end {
 
@@ -34,12 +35,7 @@ void Generator::evaluate(const Expression& expression, int target, Position use)
       construct_table(expression.as<TableConstructor>());
       deliver(base, target, use);
       break;
-    case ExpressionKind::closure:
-      // Stock Lua may collect garbage here, and takes the registers above the new closure for dead.
-      code_.at(expression.as<Closure>().end);
-      emitter_.closure(reserve(1), add_child(expression.as<Closure>().proto), *expression.as<Closure>().proto);
-      deliver(base, target, use);
-      break;
+    case ExpressionKind::closure: evaluate_closure(expression.as<Closure>(), target, use); break;
     case ExpressionKind::varargs:
       code_.at_line(expression.line);
       emitter_.varargs(target, 1);
@@ -219,6 +215,19 @@ int Generator::prepare_call(const Call& call, Operand left, int base) {
   const int count = push_all(call.arguments);
   code_.at_line(call.line);
   return is_method && count != open_count ? count + 1 : count;
+}
+
+// Stock Lua may collect garbage here, and takes the registers above the new closure for dead.
+void Generator::evaluate_closure(const Closure& closure, int target, Position use) {
+  code_.at(closure.end);
+  const int made = reserve(1);
+  if (made != target && rule::assigns_closure_as_it_is_made(dialect_)) {
+    const bool has_upvalues = closure.proto->captures.size() > environment_capture + 1;
+    if (has_upvalues) use.line = closure.end.line;
+    code_.at_line(use.line);
+  }
+  emitter_.closure(made, add_child(closure.proto), *closure.proto);
+  deliver(made, target, use);
 }
 
 void Generator::evaluate_concatenation(const Compound& concatenation, int target, Position use) {

@@ -121,6 +121,7 @@ class Generator {
   Place locate(Operand table, const Expression& key);
   OperandPair binary_operands(const Link& link, Operand left);
   int prepare_call(const Call& call, Operand left, int base);
+  void evaluate_closure(const Closure& closure, int target, Position use);
   void evaluate_concatenation(const Compound& concatenation, int target, Position use);
   void construct_table(const TableConstructor& constructor);
 

@@ -19,6 +19,8 @@ inline constexpr Flag tests_before_then{yes, no, no, no, yes};
 
 // The hidden variables of a `for` loop have names such as "(for limit)", and are not all "(for state)".
 inline constexpr Flag names_loop_state_by_role{yes, yes, yes, no, no};
+// `function f` stores into a local `f` on its last line if it has upvalues, and is otherwise all on its first line.
+inline constexpr Flag assigns_closure_as_it_is_made{yes, no, no, no, no};
 // A function's variables are out of scope at the return that ends it.
 inline constexpr Flag ends_scope_before_last_return{yes, no, no, no, no};
 // 0 and -0 are one constant, which has the sign of the first in its function.

@@ -160,6 +160,7 @@ while true do ¶ if type then ¶ break ¶ end ¶ end
 for i = 1, 2 do ¶ x = i ¶ end
 for k in pairs { 1, 2 } do ¶ if not k then ¶ x = k ¶ end ¶ end ¶ x = 0
 local i = 0 ¶ repeat ¶ local j = i ¶ i = (function() return j + 1 end)() ¶ until i > 1
+local f, g ¶ function f() ¶ end ¶ function g() ¶ return f ¶ end ¶ f = function() ¶ end
 function g() ¶ end ¶ local function h() ¶ end ¶ h()
 ]]
 

@@ -131,5 +131,12 @@ TEST(LargePrograms, GotosAndLabelsTakeLinearTime) {
   EXPECT_EQ(error_of("while a do " + numbered("do break end ", large) + "end"), "");
 }
 
+TEST(Limits, Lua51HasRoomForSoManyDifferentConstants) {
+  const std::string numbers = numbered("#,", 131'000);
+  EXPECT_EQ(error_of("x = {" + numbers + numbers + numbers + "}", lua51_dialect), "");
+  EXPECT_EQ(error_of("return {" + numbered("#,", 262'143) + "}", lua51_dialect), "");
+  EXPECT_EQ(error_of("return {" + numbered("#,", 262'144) + "}", lua51_dialect), "constant table overflow");
+}
+
 }  // namespace
 }  // namespace perigee
