@@ -64,3 +64,20 @@ case("a missing file is a result of loadfile and an error of dofile", function()
   matches(select(2, loadfile(name)), "^cannot open " .. name:gsub("%p", "%%%0"))
   matches(error_of(dofile, name), "^cannot open ")
 end)
+
+case("chunks share the string that is their name, and keep it", "heavy since-5.3", function()
+  local source, chunks = "return function() error('stop') end --" .. ("x"):rep(20000), {}
+  local kept = { load(source)(), load("return function() end", "=" .. source)() }
+  collectgarbage()
+  local before = collectgarbage("count")
+  for i = 1, 100 do chunks[i] = load(source) end
+  collectgarbage()
+  check(collectgarbage("count") - before < 200)
+
+  source, chunks = nil, nil
+  collectgarbage()
+  equal(#debug.getinfo(kept[1], "S").source, 20038)
+  equal(#debug.getinfo(kept[2], "S").source, 20039)
+  equal(select(2, pcall(kept[1])), [[[string "return function() error('stop') end --xxxxxxx..."]:1: stop]])
+  equal(#debug.getinfo(load(string.dump(kept[1])), "S").source, 20038)
+end)

@@ -3,6 +3,8 @@
 #include <array>
 #include <functional>
 
+#include "compiler/bytecode/chunk_io.h"
+#include "compiler/bytecode/proto_walk.h"
 #include "vm/object/text_buffer.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/debug_info.h"
@@ -70,6 +72,24 @@ std::string_view mode_argument(Call call, int index) {
   return mode;
 }
 
+// A chunk copies its name, which by default is its whole source. So it is compiled under the start of a long name,
+// which is all that a message shows, and then refers to the string itself.
+LoadStatus load_under_name(Thread& thread, std::string_view text, Value name_value, std::string_view name,
+                           std::string_view mode) {
+  constexpr std::size_t longest_copied_name = 96;
+  String* string = name_value.is_string() ? name_value.as_string() : nullptr;
+  const bool is_shared = name.size() > longest_copied_name && string != nullptr && string->length == name.size() &&
+                         string->origin == String::Origin::plain && name[0] != '@' && !is_binary_chunk(text) &&
+                         thread.state.monitor == nullptr;
+  const LoadStatus status = load_text(thread, text, is_shared ? name.substr(0, longest_copied_name) : name, mode);
+  if (!is_shared || status != LoadStatus::ok) return status;
+  LoadedChunk& chunk = *thread.top[-1].as_closure()->function->chunk;
+  chunk.source = string;
+  thread.state.write_barrier(chunk);
+  for_each_function(*chunk.chunk->main, [&](const Proto& proto) { const_cast<Proto&>(proto).source = name; });
+  return status;
+}
+
 constexpr int load_mode_index = 3;
 constexpr int load_environment_index = 4;
 
@@ -77,7 +97,8 @@ Outcome base_loadstring(Call call) {
   const std::string_view mode = mode_argument(call, load_mode_index);
   const std::string_view text = call.text(1);
   const std::string_view name = before_zero(call.text_or(2, text));
-  return loading_result(call, load_text(call.thread(), text, name, mode), load_environment_index);
+  const LoadStatus status = load_under_name(call.thread(), text, call[2].is_nil() ? call[1] : call[2], name, mode);
+  return loading_result(call, status, load_environment_index);
 }
 
 Outcome base_load(Call call) {
