@@ -11,7 +11,7 @@
 #include "cmd/shell/repl/repl.h"
 #include "cmd/shell/running/report.h"
 #include "cmd/shell/running/runner.h"
-#include "vm/modules/modules.h"
+#include "vm/ffi/ffi.h"
 #include "vm/modules/script_folder.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/operators.h"
@@ -82,7 +82,7 @@ class Session {
     if (options_.is_bundled) attach_carried(state_, script_.carried);
     use_standard_warnings(state_);
     open_libraries(thread_);
-    modules::offer_all(state_);
+    ffi::offer_with_modules(state_);
     if (const char* script = options_.script_path()) modules::note_script(state_, script);
     if (options_.searches_script_folder) modules::search_script_folder(thread_);
     if (rule::makes_arg_at_start(state_.dialect)) make_arg();

@@ -23,6 +23,10 @@ test('Lua scripts', python, args: [files('../lua/run.py'), '--has-jit', lua],
      env: eager, protocol: 'tap', timeout: 900, priority: 1)
 test('Lua scripts in baseline code', python, args: [files('../lua/run.py'), '--has-jit', lua],
      env: eager + {'PERIGEE_JIT': 'eager,no-optimizer'}, protocol: 'tap', timeout: 900, priority: 1)
+test('FFI scripts', python, args: [files('../lua/run.py'), lua, meson.current_source_dir() / '../ffi/scripts'],
+     env: eager, protocol: 'tap', timeout: 300)
+test('The FFI against the C compiler', python, args: [files('../ffi/generated.py'), lua, '--compiler', 'aarch64-linux-gnu-gcc'],
+     protocol: 'tap', timeout: 300)
 test('Generated programs', python,
      args: [files('../differential/run.py'), lua, '--against-interpreter', '--std', dialects, '--count', '40',
             '--only', 'language', 'inlining', 'hot_loops'],

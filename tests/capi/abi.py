@@ -18,7 +18,7 @@ OWN_VALUE = re.compile(r"LUA_(VERSION_RELEASE.*|RELEASE|COPYRIGHT|AUTHORS|C?PATH
 PRIVATE = re.compile(r"LUA_(ROOT2|[LC]DIR[23]|.*_DEFAULT|32BITS|C89_NUMBERS|IEEE.*)$|luai_|lua_p(open|close)$"
                      r"|LUAI_(FUNC|DATA|DDE[CF]|IS32INT|BITSINT|MAX(CALLS|UPVALUES|VARS)|THROW|TRY)$")
 # Those of perigee.h. They have a test program of their own, since stock Lua's library cannot run it.
-OWN_FUNCTIONS = {"luaL_offerperigee", *(f"luaopen_perigee_{name}" for name in ("fs", "json", "process", "time"))}
+OWN_FUNCTIONS = {"luaL_offerperigee", *(f"luaopen_perigee_{name}" for name in ("ffi", "fs", "json", "process", "time"))}
 NOT_A_VALUE = re.compile(r".*_(API|T|U?INT32|U?MEM)$|LUA_(INTEGER|UNSIGNED|NUMBER|NUMBER_DOUBLE|KCONTEXT)$|LUA_COMPAT_(?!LSTR)"
                          r"|LUAI_(UAC|MAXALIGN)|[a-z]")
 

@@ -48,6 +48,70 @@ CASE("a host can open one module alone") {
         "true 0 1970-01-01T00:00:00Z");
 }
 
+CASE("asking for the modules does not give the FFI, which has an opener of its own") {
+  luaL_offerperigee(L);
+  contains(run(L, "package.path, package.cpath = '', '' require 'perigee.ffi'"), "module 'perigee.ffi' not found");
+  open_as_global(L, "ffi", luaopen_perigee_ffi);
+  equal(run(L, "ffi.cdef 'int abs(int);' return ffi.C.abs(-3)"), "3");
+}
+
+struct Tally {
+  ~Tally() { ++count; }
+  int& count;
+};
+
+int call_with_tally(int (*callback)(int), int* destructions) {
+  const Tally tally{*destructions};
+  return callback(1);
+}
+
+CASE("a host calls a callback by itself, and an error in one unwinds the C++ frames that it crosses") {
+  open_as_global(L, "ffi", luaopen_perigee_ffi);
+  int (*callback)(int) = nullptr;
+  lua_pushlightuserdata(L, static_cast<void*>(&callback));
+  lua_setglobal(L, "slot");
+  run(L, "ffi.cast('int (**)(int)', slot)[0] = function(n) return n * 2 end");
+  check(callback(21) == 42 && lua_gettop(L) == 0);
+
+  lua_pushlightuserdata(L, reinterpret_cast<void*>(call_with_tally));
+  lua_setglobal(L, "caller");
+  equal(run(L, R"lua(
+    local count, call = ffi.new "int[1]", ffi.cast("int (*)(int (*)(int), int *)", caller)
+    return select(2, pcall(call, function() error("stop", 0) end, count)), count[0])lua"),
+        "stop 1");
+}
+
+CASE("lack of memory at any allocation of the FFI leaks nothing, and leaves it usable") {
+  const char* source = R"lua(
+    local ffi = open_ffi()
+    ffi.cdef "int snprintf(char *, size_t, const char *, ...); void qsort(void *, size_t, size_t, void *);"
+    local pair = ffi.metatype(ffi.typeof("struct { union { int $; }; char text[40]; }", "n"), { __gc = type })
+    local pairs = ffi.gc(ffi.new(ffi.typeof("$[?]", pair), 2, { { n = 2 }, pair(1, "first") }), type)
+    local pointer = ffi.typeof("$ *", pair)
+    local order = ffi.cast(ffi.typeof("int (*)($, $)", pointer, pointer), function(a, b) return a.n - b.n end)
+    ffi.load("libc.so.6").qsort(pairs, 2, ffi.sizeof(pair), order)
+    ffi.C.snprintf(pairs[1].text, 40, "%s %g", pairs[0].text, 0.5)
+    return ffi.string(pairs[1].text))lua";
+  for (long grants = 0;; ++grants) {
+    Budget budget;
+    lua_State* state = new_state(Budget::allocate, &budget);
+    luaL_openlibs(state);
+    lua_register(state, "open_ffi", luaopen_perigee_ffi);
+    luaL_loadstring(state, source);
+    budget.grants = grants;
+    const int status = lua_pcall(state, 0, 0, 0);
+    budget.grants = LONG_MAX;
+    lua_settop(state, 0);
+    equal(run(state, source), "first 0.5");
+    lua_close(state);
+    check(budget.used == 0);
+    if (status != LUA_ERRMEM) {
+      check(status == 0 && grants > 20);
+      break;
+    }
+  }
+}
+
 CASE("closing a state stops its children and removes its temporary folders") {
   lua_State* state = luaL_newstate();
   luaL_openlibs(state);

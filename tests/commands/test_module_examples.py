@@ -67,7 +67,7 @@ def manual():
 @in_versions("5.4")
 def test_the_help_of_the_modules_names_all_that_they_have(shell):
     shell.write("names.lua", """
-        for _, module in ipairs { "perigee.fs", "perigee.json", "perigee.process", "perigee.time" } do
+        for _, module in ipairs { "perigee.ffi", "perigee.fs", "perigee.json", "perigee.process", "perigee.time" } do
           for name in pairs(require(module)) do print(module .. "." .. name) end
         end
         local child = require "perigee.process".start { "true" }
@@ -78,8 +78,8 @@ def test_the_help_of_the_modules_names_all_that_they_have(shell):
         end""")
     names = sorted(shell.output("$lua names.lua").split())
     expect(sorted(manual()), names)
-    page = (ROOT / "docs/modules.md").read_text(encoding="utf-8")
-    expect([name for name in names if f"`{name.removeprefix('perigee.')}" not in page], [], "not in docs/modules.md")
+    pages = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("modules.md", "ffi.md"))
+    expect([name for name in names if f"`{name.removeprefix('perigee.')}" not in pages], [], "not in the docs")
 
 
 @in_versions("5.4")

@@ -26,7 +26,7 @@ COMPILERS = [command for dialect, command in
              {**{version: [f"luac{version}"] for version in ("5.1", "5.2", "5.3", "5.4")},
               "5.5": [os.environ.get("PERIGEE_LUAC", "luac"), "--std", "5.5"]}.items()
              if os.environ.get("PERIGEE_FUZZ_DIALECT", dialect) == dialect]
-LONGEST_INPUT = {"source": 2048, "chunk": 4096, "strings": 160}
+LONGEST_INPUT = {"source": 2048, "chunk": 4096, "strings": 160, "declarations": 512}
 
 
 def sources() -> list[bytes]:
@@ -42,7 +42,15 @@ def chunks() -> Iterator[bytes]:
             yield chunk
 
 
+def declarations() -> list[bytes]:
+    """The strings in the FFI's tests, most of which are C."""
+    text = "".join(script.read_text(encoding="utf-8") for script in sorted(LUA_TESTS.parent.glob("ffi/scripts/*.lua")))
+    return sorted({"".join(parts).encode() for parts in re.findall(r'(?s)\[\[(.*?)\]\]|"([^"\n]*)"', text)})
+
+
 def seeds_of(target: str) -> list[bytes]:
+    if target == "declarations":
+        return declarations()
     if target == "strings":
         return [f"{check}\n{lines}".encode() for check, inputs in STRINGS.items() for lines in inputs]
     return sources() if target == "source" else list(chunks())

@@ -68,7 +68,7 @@ way_to_prefix = ['..']
 foreach folder : get_option('libdir').split('/')
   way_to_prefix += '..'
 endforeach
-host_libraries = ['-lstdc++', '-lm', '-ldl']
+host_libraries = ['-lstdc++', '-lm', '-ldl'] + libffi_for_hosts
 pkgconfig_folder = get_option('libdir') / 'pkgconfig'
 
 seal_library = [find_program(meson.project_source_root() / 'scripts/support/seal_library.sh'),

@@ -1,5 +1,6 @@
 // How a host asks for Perigee's own modules.
 #include "vm/capi/functions.h"
+#include "vm/ffi/ffi.h"
 #include "vm/modules/modules.h"
 
 #pragma GCC visibility push(default)
@@ -9,6 +10,7 @@
 using namespace perigee;
 using namespace perigee::capi;
 
+int luaopen_perigee_ffi(lua_State* L) { return open_library(L, ffi::open_module); }
 int luaopen_perigee_fs(lua_State* L) { return open_library(L, modules::open_fs); }
 int luaopen_perigee_json(lua_State* L) { return open_library(L, modules::open_json); }
 int luaopen_perigee_process(lua_State* L) { return open_library(L, modules::open_process); }

@@ -7,7 +7,26 @@ namespace {
 
 // One text, since an array of entries would need relocations at every start.
 constexpr std::string_view manual_text =
-    R"text(perigee.fs.absolute(path)|Returns the path from the root, normalized. It follows no link.
+    R"text(perigee.ffi.C|The declared functions, variables and constants of the program and its libraries.
+perigee.ffi.abi(name)|Tells whether the target has a property, such as "64bit" or "le".
+perigee.ffi.alignof(type)|Returns the alignment of a C type, in bytes.
+perigee.ffi.arch|The processor: "x64" or "arm64".
+perigee.ffi.cast(type, value)|Converts a value to a number or pointer type, as a cast in C does.
+perigee.ffi.cdef(declarations, ...)|Declares C types, functions, variables and constants. Each $ takes an argument.
+perigee.ffi.copy(to, from [, length])|Copies bytes. Without a length, it copies a string and its zero byte.
+perigee.ffi.errno([number])|Returns errno as the last C call left it, and sets it if given a number.
+perigee.ffi.fill(to, length [, byte])|Fills bytes with one value, or with zeros.
+perigee.ffi.gc(cdata, finalizer)|Gives a cdata a finalizer, or with nil takes it away, and returns the cdata.
+perigee.ffi.istype(type, value)|Tells whether a value is a cdata of that C type.
+perigee.ffi.load(name [, global])|Loads a shared library, and returns an object like ffi.C for it.
+perigee.ffi.metatype(type, metatable)|Gives a struct or union type its metamethods for good, and returns the ctype.
+perigee.ffi.new(type, ...)|Makes a C object, from the length of a [?] array and then any initializers.
+perigee.ffi.offsetof(type, field)|Returns a field's offset, and for a bit field its first bit and its width.
+perigee.ffi.os|The operating system: "Linux".
+perigee.ffi.sizeof(type [, length])|Returns the size of a C type in bytes, or nil if it is unknown.
+perigee.ffi.string(pointer [, length])|Returns the bytes at a pointer: so many, or those before a zero byte.
+perigee.ffi.typeof(type, ...)|Returns the ctype for a declaration, which also makes objects. Each $ takes an argument.
+perigee.fs.absolute(path)|Returns the path from the root, normalized. It follows no link.
 perigee.fs.copy(from, to)|Copies a file, or a folder with all below it, to that very path.
 perigee.fs.exists(path)|Tells whether the path leads to anything.
 perigee.fs.glob(pattern [, folder])|Returns the sorted paths that match a pattern with *, ?, [...] and **.

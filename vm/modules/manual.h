@@ -8,7 +8,7 @@
 namespace perigee::modules {
 
 inline constexpr auto module_names =
-    std::to_array<std::string_view>({"perigee.fs", "perigee.json", "perigee.process", "perigee.time"});
+    std::to_array<std::string_view>({"perigee.ffi", "perigee.fs", "perigee.json", "perigee.process", "perigee.time"});
 
 struct ManualEntry {
   std::string_view name;        // "perigee.fs.read", or "child:wait" for a method of a handle

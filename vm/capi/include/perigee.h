@@ -11,7 +11,10 @@ LUALIB_API int(luaopen_perigee_json)(lua_State* L);
 LUALIB_API int(luaopen_perigee_process)(lua_State* L);
 LUALIB_API int(luaopen_perigee_time)(lua_State* L);
 
-/* Lets `require` find all four, as in the `lua` command. */
+/* Lets `require` find those four. */
 LUALIB_API void(luaL_offerperigee)(lua_State* L);
+
+/* The FFI reaches all memory and every C function, so a state gets it only through this. */
+LUALIB_API int(luaopen_perigee_ffi)(lua_State* L);
 
 #endif

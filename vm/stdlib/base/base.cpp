@@ -11,6 +11,7 @@
 #include "vm/runtime/metatables.h"
 #include "vm/runtime/operators.h"
 #include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/base/foreign_numbers.h"
 #include "vm/stdlib/base/numeral_in_base.h"
 #include "vm/stdlib/base/parts.h"
 #include "vm/stdlib/io/stream.h"
@@ -45,7 +46,8 @@ Value integer_in_base(std::string_view text, int base) {
 }
 
 Outcome base_tonumber(Call call) {
-  if (!call.is_given(2)) return call.result(to_number(call.state().dialect, call.any(1)));
+  if (!call.is_given(2))
+    return call.result(to_number(call.state().dialect, ForeignNumbers::unbox(call.state(), call.any(1))));
   if (rule::numbers_are_doubles(call.state().dialect)) return legacy::tonumber_with_base(call);
   const std::int64_t base = call.integer(2);
   const String* numeral = call.of_type(1, Type::string).as_string();

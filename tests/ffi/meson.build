@@ -1,0 +1,20 @@
+ffi_scripts = meson.current_source_dir() / 'scripts'
+luajit_flavor = executable('luajit_flavor', 'luajit_flavor.cpp', dependencies: [compiler, vm])
+
+# 5.1 stands for the dialects without integers.
+foreach dialect : ['5.4', '5.3', '5.5', '5.1']
+  test('FFI scripts in ' + dialect, python, args: [lua_test_runner, '--std', dialect, lua_command, ffi_scripts],
+       protocol: 'tap', suite: dialect == '5.4' ? ['ffi', 'stress'] : 'ffi', timeout: 300)
+endforeach
+test('FFI scripts in the flavor of LuaJIT', python, args: [lua_test_runner, luajit_flavor, ffi_scripts],
+     protocol: 'tap', suite: 'ffi', timeout: 300)
+
+# LuaJIT proves the tests right.
+luajit = find_program('luajit', required: false)
+if luajit.found()
+  test('FFI scripts on LuaJIT', python, args: [lua_test_runner, '--stock', luajit.full_path(), ffi_scripts],
+       protocol: 'tap', suite: ['ffi', 'release-only'])
+endif
+
+test('The FFI against the C compiler', python, args: [files('generated.py'), lua_command, luajit_flavor],
+     protocol: 'tap', suite: 'ffi', timeout: 300)

@@ -1,0 +1,36 @@
+-- What the FFI's scripts share. They run on perigee.ffi, on LuaJIT, and on Perigee's FFI in LuaJIT's flavor.
+local support = {}
+
+local is_luajit = jit ~= nil
+ffi = ffi or require(is_luajit and "ffi" or "perigee.ffi")
+
+-- A null pointer and an enum are cdata.
+support.is_luajit_flavor = is_luajit or package.loaded["perigee.ffi"] == nil
+-- A 64-bit integer is a Lua number.
+support.has_integers = not support.is_luajit_flavor and math.type ~= nil
+
+-- LuaJIT's `==`, which asks a cdata about a value of any type.
+function support.are_equal(a, b)
+  if is_luajit or not support.is_luajit_flavor then return a == b end
+  return debug.getmetatable(ffi.typeof "int").__eq(a, b)
+end
+
+-- Compares numbers by value, whatever their subtype or box.
+function is(actual, expected)
+  check(tonumber(actual) == expected, ("expected %s but got %s"):format(expected, tostring(actual)))
+end
+
+function holds(array, ...)
+  for index = 1, select("#", ...) do is(array[index - 1], (select(index, ...))) end
+end
+
+-- The function, with these arguments, raises an error that has this text in it.
+function refuses(text, ...)
+  local message = error_of(...)
+  check(message:find(text, 1, true), ("%q lacks %q"):format(message, text))
+end
+
+function store(object, key, value) object[key] = value end
+function fetch(object, key) return object[key] end
+
+return support
