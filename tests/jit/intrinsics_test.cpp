@@ -29,17 +29,24 @@ struct IntrinsicRow {
 
 #define PERIGEE_ROW(name, function, arguments) {#name, Intrinsic::name, function, arguments},
 const std::vector<IntrinsicRow> compiled_rows = {PERIGEE_COMPILED_INTRINSICS(PERIGEE_ROW)};
-const std::vector<IntrinsicRow> all_rows = {PERIGEE_INTRINSICS(PERIGEE_ROW)};
+const std::vector<IntrinsicRow> default_rows = {PERIGEE_COMPILED_INTRINSICS(PERIGEE_ROW)
+                                                    PERIGEE_CALLED_INTRINSICS(PERIGEE_ROW)};
+const std::vector<IntrinsicRow> bit32_rows = {PERIGEE_BIT32_INTRINSICS(PERIGEE_ROW)};
 #undef PERIGEE_ROW
 
-TEST(Intrinsics, EachIsMarkedInItsLibrary) {
-  const OwnedState state = perigee::test::state_with_libraries(default_dialect);
-  for (const IntrinsicRow& row : all_rows) {
+void expect_marks(const Dialect& dialect, const std::vector<IntrinsicRow>& rows) {
+  const OwnedState state = perigee::test::state_with_libraries(dialect);
+  for (const IntrinsicRow& row : rows) {
     ASSERT_EQ(perigee::test::run(*state, "found = " + row.function), "");
     const Value found = state->globals().as_table()->get_field(new_string(*state, "found"));
     ASSERT_TRUE(found.is_native_function()) << row.name;
     EXPECT_EQ(found.as_native_function()->intrinsic, row.intrinsic) << row.name;
   }
+}
+
+TEST(Intrinsics, EachIsMarkedInItsLibrary) {
+  expect_marks(default_dialect, default_rows);
+  expect_marks(lua52_dialect, bit32_rows);
 }
 
 TEST(Intrinsics, AllTiersGiveTheSameResults) {

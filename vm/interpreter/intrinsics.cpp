@@ -9,6 +9,7 @@
 #include "vm/interpreter/coroutines.h"
 #include "vm/interpreter/tables.h"
 #include "vm/object/safe_integers.h"
+#include "vm/runtime/numbers.h"
 
 namespace perigee {
 namespace {
@@ -122,6 +123,22 @@ PERIGEE_INLINE Value repeat_once(State& /*state*/, Arguments arguments) {
   return is_once ? arguments[0] : declined;
 }
 
+// Every dialect takes the low bits of such an argument as they are.
+PERIGEE_INLINE bool is_plain_word(Value argument) {
+  constexpr std::uint64_t bound = std::uint64_t{1} << 51;
+  return argument.is_integer() && argument.bits + bound < 2 * bound;
+}
+
+template <Metamethod operation>
+PERIGEE_INLINE Value combine_32_bits(State& /*state*/, Arguments arguments) {
+  if (arguments.size() != 2 || !is_plain_word(arguments[0]) || !is_plain_word(arguments[1])) return declined;
+  const bool is_shift = operation == Metamethod::shift_left || operation == Metamethod::shift_right;
+  if (is_shift && arguments[1].bits >= 32) return declined;
+  const std::int64_t bits =
+      on_integers(operation, static_cast<std::uint32_t>(arguments[0].bits), arguments[1].as_integer());
+  return Value::integer(static_cast<std::uint32_t>(bits));
+}
+
 void enter_assert(State& state, Value* base, Instruction* pc) {
   if (state.open_end == base || !base[0].is_truthy()) PERIGEE_TAIL return call_builtin(state, base, pc);
   if (Link::in(base[-1]).wants_one_result()) PERIGEE_TAIL return return_single(state, base, as_list(base));
@@ -225,7 +242,18 @@ Handler entry_of(Intrinsic intrinsic, const Dialect& dialect) {
     case Intrinsic::string_sub: return enter_with_one_result<character_at>;
     case Intrinsic::table_insert: return enter_table_insert;
     case Intrinsic::table_unpack: return enter_table_unpack;
+    case Intrinsic::bit32_and: return enter_with_one_result<combine_32_bits<Metamethod::bit_and>>;
+    case Intrinsic::bit32_or: return enter_with_one_result<combine_32_bits<Metamethod::bit_or>>;
+    case Intrinsic::bit32_xor: return enter_with_one_result<combine_32_bits<Metamethod::bit_xor>>;
+    case Intrinsic::bit32_shift_left: return enter_with_one_result<combine_32_bits<Metamethod::shift_left>>;
+    case Intrinsic::bit32_shift_right: return enter_with_one_result<combine_32_bits<Metamethod::shift_right>>;
     case Intrinsic::none:
+    case Intrinsic::bit32_not:
+    case Intrinsic::bit32_test:
+    case Intrinsic::bit32_shift_right_signed:
+    case Intrinsic::bit32_rotate_left:
+    case Intrinsic::bit32_rotate_right:
+    case Intrinsic::bit32_extract:
     case Intrinsic::ipairs_step:
     case Intrinsic::next:
     case Intrinsic::raw_equal:

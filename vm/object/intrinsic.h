@@ -62,9 +62,23 @@ namespace perigee {
   X(coroutine_resume, "coroutine.resume", "coroutine.create(type), 1")                                           \
   X(coroutine_wrapper, "coroutine.wrap(type)", "1") /* its upvalue 0 is the coroutine */                         \
   X(coroutine_yield, "coroutine.yield", "1")
+
+// These are compiled too, but the default dialect does not have them.
+#define PERIGEE_BIT32_INTRINSICS(X)                                                                              \
+  X(bit32_and, "bit32.band", "-3, 6")                                                                            \
+  X(bit32_or, "bit32.bor", "1, 2, 4")                                                                            \
+  X(bit32_xor, "bit32.bxor", "5, 3.0")                                                                           \
+  X(bit32_not, "bit32.bnot", "5")                                                                                \
+  X(bit32_test, "bit32.btest", "5, 2")                                                                           \
+  X(bit32_shift_left, "bit32.lshift", "-5, 3")                                                                   \
+  X(bit32_shift_right, "bit32.rshift", "-5, 3")                                                                  \
+  X(bit32_shift_right_signed, "bit32.arshift", "-50, 3")                                                         \
+  X(bit32_rotate_left, "bit32.lrotate", "-5, 3")                                                                 \
+  X(bit32_rotate_right, "bit32.rrotate", "5, 3")                                                                 \
+  X(bit32_extract, "bit32.extract", "300, 2, 4")
 // clang-format on
 
-#define PERIGEE_INTRINSICS(X) PERIGEE_COMPILED_INTRINSICS(X) PERIGEE_CALLED_INTRINSICS(X)
+#define PERIGEE_INTRINSICS(X) PERIGEE_COMPILED_INTRINSICS(X) PERIGEE_CALLED_INTRINSICS(X) PERIGEE_BIT32_INTRINSICS(X)
 
 enum class Intrinsic : std::uint8_t {
   none,

@@ -92,18 +92,18 @@ Outcome bit32_replace(Call call) {
 }
 
 constexpr auto bit32_functions = std::to_array<LibraryFunction>({
-    {"arshift", bit32_arshift},
-    {"band", bit32_band},
-    {"bnot", bit32_bnot},
-    {"bor", bit32_bor},
-    {"btest", bit32_btest},
-    {"bxor", bit32_bxor},
-    {"extract", bit32_extract},
-    {"lrotate", bit32_lrotate},
-    {"lshift", bit32_lshift},
+    {"arshift", bit32_arshift, Intrinsic::bit32_shift_right_signed},
+    {"band", bit32_band, Intrinsic::bit32_and},
+    {"bnot", bit32_bnot, Intrinsic::bit32_not},
+    {"bor", bit32_bor, Intrinsic::bit32_or},
+    {"btest", bit32_btest, Intrinsic::bit32_test},
+    {"bxor", bit32_bxor, Intrinsic::bit32_xor},
+    {"extract", bit32_extract, Intrinsic::bit32_extract},
+    {"lrotate", bit32_lrotate, Intrinsic::bit32_rotate_left},
+    {"lshift", bit32_lshift, Intrinsic::bit32_shift_left},
     {"replace", bit32_replace},
-    {"rrotate", bit32_rrotate},
-    {"rshift", bit32_rshift},
+    {"rrotate", bit32_rrotate, Intrinsic::bit32_rotate_right},
+    {"rshift", bit32_rshift, Intrinsic::bit32_shift_right},
 });
 
 }  // namespace

@@ -11,13 +11,29 @@ namespace {
 
 constexpr int safe_bits = 53;
 
-// A bound on the magnitude of a safe integer, in bits, as far as the last few operations that made it tell.
-int magnitude_bits(const Node* node, int depth = 3) {
+constexpr int word_width = 64;
+// How many operations back the two bounds below look.
+constexpr int deepest_bound = 4;
+
+// How many low bits the node may have set, as far as the operations that made it tell.
+int unsigned_width(const Node* node, int depth = deepest_bound) {
+  if (node->is_constant()) return static_cast<int>(std::bit_width(static_cast<std::uint64_t>(node->value())));
+  if (node->op == Op::load) return static_cast<int>(node->width) * CHAR_BIT;
+  if (depth == 0) return word_width;
+  const auto width_of = [&](int input) { return unsigned_width(node->inputs[input], depth - 1); };
+  switch (node->op) {
+    case Op::bit_and: return std::min(width_of(0), width_of(1));
+    case Op::bit_or:
+    case Op::bit_xor: return std::max(width_of(0), width_of(1));
+    case Op::shift_right: return width_of(0);
+    default: return word_width;
+  }
+}
+
+// Likewise a bound on the magnitude of a safe integer, in bits.
+int magnitude_bits(const Node* node, int depth = deepest_bound) {
   if (node->is_constant()) return static_cast<int>(std::bit_width(static_cast<std::uint64_t>(std::abs(node->value()))));
-  if (node->op == Op::load && node->width != Width::word) return static_cast<int>(node->width) * CHAR_BIT;
-  if (node->op == Op::bit_and && node->inputs[1]->is_constant() && node->inputs[1]->value() >= 0)
-    return std::min(magnitude_bits(node->inputs[1]), safe_bits);
-  if (depth == 0 || (node->op != Op::add && node->op != Op::subtract)) return safe_bits;
+  if (depth == 0 || (node->op != Op::add && node->op != Op::subtract)) return std::min(unsigned_width(node), safe_bits);
   const int larger = std::max(magnitude_bits(node->inputs[0], depth - 1), magnitude_bits(node->inputs[1], depth - 1));
   return std::min(larger + 1, safe_bits);
 }
@@ -114,6 +130,12 @@ class SafeOperation {
 }  // namespace
 
 Check is_safe(Builder& b, Node* integer) { return is_within(b, integer, largest_safe_integer); }
+
+void expect_magnitude_below(Builder& b, Node* integer, int bits) {
+  if (magnitude_bits(integer) > bits) b.guard(is_within(b, integer, (std::int64_t{1} << bits) - 1));
+}
+
+bool is_known_unsigned(const Node* word, int bits) { return unsigned_width(word) <= bits; }
 
 Check has_safe_magnitude(Builder& b, Node* number) {
   return is_at_most_float(b.compute(Op::float_absolute, number), b.float_constant(largest_safe_integer));

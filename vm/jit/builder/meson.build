@@ -44,6 +44,7 @@ vm_sources += files(
   'traversals.cpp',
   'varargs.cpp',
   'intrinsics/base.cpp',
+  'intrinsics/bit32.cpp',
   'intrinsics/intrinsics.cpp',
   'intrinsics/math.cpp',
   'intrinsics/protected_calls.cpp',

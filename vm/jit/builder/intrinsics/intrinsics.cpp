@@ -13,6 +13,7 @@ void try_intrinsic(const BuiltinCall& call) {
 #define PERIGEE_TRANSLATION(name, ...) \
   case Intrinsic::name: return intrinsics::name(call.b, call);
     PERIGEE_COMPILED_INTRINSICS(PERIGEE_TRANSLATION)
+    PERIGEE_BIT32_INTRINSICS(PERIGEE_TRANSLATION)
 #undef PERIGEE_TRANSLATION
     default: break;
   }

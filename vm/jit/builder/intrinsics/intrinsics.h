@@ -40,6 +40,7 @@ void try_intrinsic(const BuiltinCall& call);
 namespace intrinsics {
 #define PERIGEE_DECLARATION(name, ...) void name(Builder& b, const BuiltinCall& call);
 PERIGEE_COMPILED_INTRINSICS(PERIGEE_DECLARATION)
+PERIGEE_BIT32_INTRINSICS(PERIGEE_DECLARATION)
 #undef PERIGEE_DECLARATION
 }  // namespace intrinsics
 
