@@ -88,6 +88,25 @@ TEST_F(Macros, CompareWithRegistersCellsAndConstants) {
   run_and_check();
 }
 
+TEST_F(Macros, DoWhatTheStubsAskFor) {
+  static constexpr std::array<Word, 2> row = {0x1111, 0x2222};
+  for (const Word a : odd_words) {
+    code.set(t1, a);
+    code.multiply(t2, t1, -1000);
+    code.store(cell_for(wrapping_multiply(a, -1000)), t2);
+    code.set(t2, sizeof(Word));
+    code.shift_and_xor(t1, 16, row.data(), t2);
+    code.store(cell_for(wrapping_multiply(a, 1 << 16) ^ row[1]), t1);
+    for (const Word b : {a, ~a}) {
+      const MemOperand pair = cell_with(a);
+      cell_with(b);
+      expect_jump(a == b, [&](auto label) { code.jump_if_pair_is_equal(t0, pair, label); });
+      code.store(cell_for(a), t0);
+    }
+  }
+  run_and_check();
+}
+
 TEST_F(Macros, CalculateWithRegistersAndConstants) {
   for (const Word a : odd_words) {
     for (const Word b : odd_words) {
