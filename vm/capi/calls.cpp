@@ -80,7 +80,7 @@ int lua_cpcall(lua_State* L, lua_CFunction function, void* argument) {
     *thread.top++ = thread.state.out_of_memory_message;
     return LUA_ERRMEM;
   }
-  push_new(thread, Value::light_userdata(argument));
+  push(thread, Value::light_userdata(argument));
   return lua_pcall(L, 1, 0, 0);
 }
 

@@ -68,7 +68,8 @@ void lua_getfenv(lua_State* L, int index) {
 int lua_setfenv(lua_State* L, int index) {
   Thread& thread = thread_of(L);
   const Value owner = at(thread, index);
-  const bool has_one = guarded(thread, [&] { return set_environment(thread.state, owner, thread.top[-1].as_table()); });
+  const bool has_one =
+      guarded(thread, [&] { return set_environment_beyond_limit(thread.state, owner, thread.top[-1].as_table()); });
   --thread.top;
   return has_one;
 }

@@ -4,8 +4,7 @@ namespace perigee {
 namespace {
 
 // Other closures have the old upvalue, and keep their environment.
-void replace_environment(State& state, Closure& closure, Table* environment) {
-  auto* upvalue = state.make<Upvalue>(sizeof(Upvalue));
+void replace_environment(State& state, Closure& closure, Upvalue* upvalue, Table* environment) {
   upvalue->closed = environment;
   closure.upvalues()[environment_capture] = upvalue;
   state.write_barrier(closure, upvalue);
@@ -19,7 +18,8 @@ void replace_environment(State& state, Closure& closure, Table* environment) {
 bool set_environment(State& state, Value value, Table* environment) {
   switch (value.tag) {
     case Tag::closure:
-      if (environment != environment_of(state, value)) replace_environment(state, *value.as_closure(), environment);
+      if (environment == environment_of(state, value)) return true;
+      replace_environment(state, *value.as_closure(), state.make<Upvalue>(sizeof(Upvalue)), environment);
       return true;
     case Tag::thread: value.as_thread()->environment = environment; break;
     case Tag::native_function: value.as_native_function()->upvalues().back() = environment; break;
@@ -31,6 +31,15 @@ bool set_environment(State& state, Value value, Table* environment) {
   }
   state.write_barrier(*value.as_object());
   return true;
+}
+
+bool set_environment_beyond_limit(State& state, Value value, Table* environment) {
+  try {
+    return set_environment(state, value, environment);
+  } catch (const std::bad_alloc&) {
+    replace_environment(state, *value.as_closure(), state.make_beyond_limit<Upvalue>(), environment);
+    return true;
+  }
 }
 
 }  // namespace perigee

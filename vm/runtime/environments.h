@@ -29,5 +29,7 @@ inline Table* environment_of(const State& state, Value value) {
 
 // False for a value of another type. A function may be running. For a closure this allocates, so both must be rooted.
 bool set_environment(State& state, Value value, Table* environment);
+// For the C API, where this may not fail. A closure then holds one small object that the allocator has not granted.
+bool set_environment_beyond_limit(State& state, Value value, Table* environment);
 
 }  // namespace perigee

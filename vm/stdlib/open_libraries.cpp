@@ -8,7 +8,8 @@
 namespace perigee {
 namespace {
 
-bool has_library(const Dialect& dialect, Builtin open) {
+bool has_opener(const Dialect& dialect, Builtin open) {
+  if (open == open_coroutine) return !rule::libraries_register_themselves(dialect);  // else open_base opens it
   if (open == open_utf8) return rule::has_utf8(dialect);
   return open != open_bit32 || rule::has_bit32(dialect);
 }
@@ -44,10 +45,12 @@ void open_libraries(Thread& thread, unsigned loaded, unsigned preloaded, OpenerF
   });
   State& state = thread.state;
   for (const Library& library : libraries) {
-    if (!has_library(state.dialect, library.open) || ((loaded | preloaded) & library.bit) == 0) continue;
+    if (!has_opener(state.dialect, library.open) || ((loaded | preloaded) & library.bit) == 0) continue;
     const Rooted opener(
         state, opener_for != nullptr ? opener_for(state, library.open) : new_native_function(state, library.open));
-    if ((loaded & library.bit) != 0) {
+    if (rule::libraries_register_themselves(state.dialect)) {
+      thread.push(call_function(thread, opener.value, {new_string(state, library.name)}));
+    } else if ((loaded & library.bit) != 0) {
       require_module(thread, library.name, opener.value, true);
     } else {
       set_named(state, push_subtable(thread, state.registry, preload_key), library.name, opener.value);

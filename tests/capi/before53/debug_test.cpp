@@ -1,5 +1,7 @@
 // The debug interface and hooks of Lua 5.1 and 5.2.
+#include <atomic>
 #include <cstring>
+#include <thread>
 
 #include "tests/capi/harness.h"
 
@@ -96,6 +98,29 @@ CASE("a hook sees calls, returns, tail calls and lines") {
 CASE("an error in a count hook stops an endless loop") {
   lua_sethook(L, [](lua_State* L, lua_Debug*) { luaL_error(L, "enough"); }, LUA_MASKCOUNT, 1000);
   equal(run(L, "while true do end"), "error: enough");
+}
+
+// Sandboxes limit time so.
+CASE("a hook that another native thread sets stops a hot loop") {
+  static std::atomic<bool> is_hot;
+  const lua_CFunction report = [](lua_State*) { return is_hot = true, 0; };
+  lua_register(L, "report", report);
+  for (const char* source : {"for i = 1, 1e15 do if i == turns then report() end end",
+                             "local function f(i) if i == turns then report() end return f(i + 1) end f(1)"}) {
+    is_hot = false;
+    lua_pushinteger(L, repeats(100'000));
+    lua_setglobal(L, "turns");
+    std::thread timer([L] {
+      while (!is_hot) std::this_thread::yield();
+      const lua_Hook stop = [](lua_State* running, lua_Debug*) {
+        lua_pushliteral(running, "late"), lua_error(running);
+      };
+      lua_sethook(L, stop, LUA_MASKCALL | LUA_MASKRET | LUA_MASKLINE | LUA_MASKCOUNT, 1);
+    });
+    equal(run(L, source), "error: late");
+    timer.join();
+    lua_sethook(L, nullptr, 0, 0);
+  }
 }
 
 CASE("a hook can suspend a coroutine") {

@@ -63,6 +63,32 @@ CASE("a thread has globals of its own, and passes them on to its chunks and thre
   equal(run(L, "return mark, made, f"), "nil nil nil");
 }
 
+CASE("a library function keeps the environment that it is given") {
+  push_results(L, "collectgarbage() return print, { mark = 'kept' }");
+  equal(lua_setfenv(L, 1), 1);
+  equal(run(L,
+            "for i = 1, 3 do collectgarbage() for j = 1, 1000 do local _ = { j } end end "
+            "return debug.getfenv(print).mark"),
+        "kept");
+}
+
+CASE("without memory, an environment can be set") {
+  Budget budget;
+  lua_State* starved = lua_newstate(Budget::allocate, &budget);
+  const int count = repeats(3000);
+  lua_checkstack(starved, count + 9);
+  push_results(starved, "return { mark = 'set' }");
+  for (int turn = 0; turn < count; ++turn) luaL_loadstring(starved, "return mark");
+  budget.grants = 0;
+  for (int index = 2; index <= count + 1; ++index) lua_pushvalue(starved, 1), lua_setfenv(starved, index);
+  budget.grants = LONG_MAX;
+  lua_gc(starved, LUA_GCCOLLECT, 0);
+  lua_call(starved, 0, 1);
+  equal(lua_tostring(starved, -1), "set");
+  lua_close(starved);
+  equal(budget.used, 0);
+}
+
 CASE("a C function has at most 8,000 values") {
   check(lua_checkstack(L, 8000) == 1 && lua_checkstack(L, 8001) == 0);
   const lua_CFunction overflow = [](lua_State* L) { return luaL_checkstack(L, 8000, "too much"), 0; };
@@ -146,6 +172,8 @@ CASE("each standard library registers itself, and keeps what its table had") {
     lua_settop(bare, 0);
   }
   equal(counts, "21111111");
+  run(bare, "io.open, coroutine.wrap = nil");
+  luaL_openlibs(bare);
   equal(
       run(bare, "local own = table.own table.own = nil return own, early == table, getmetatable('').__index == string"),
       "true true true");

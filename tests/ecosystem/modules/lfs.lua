@@ -1,5 +1,6 @@
 local lfs = require "lfs"
 
+print(debug.getfenv and debug.getfenv(lfs.dir) == package)
 assert(lfs.mkdir "tree")
 for size = 1, 5 do
   local file = assert(io.open("tree/file" .. size, "w"))

@@ -11,5 +11,5 @@ int luaopen_os(lua_State* L) {
 #endif
   lua_pushliteral(L, "own");
   lua_setfield(L, -2, "name");
-  return 1;
+  return LUA_VERSION_NUM >= 502; /* 5.1 has no use for a result */
 }

@@ -2,7 +2,9 @@
 #include <array>
 #include <string>
 
+#include "compiler/dialect/execution.h"
 #include "vm/runtime/conversions.h"
+#include "vm/runtime/environments.h"
 #include "vm/runtime/indexing.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/carried_code.h"
@@ -210,6 +212,8 @@ Outcome open_package(Call call) {
   const auto with_package = [&](Builtin builtin) {
     NativeFunction* function = new_native_function(state, builtin, 1);
     function->upvalues()[0] = package;
+    // The functions of C modules inherit it, so what they store in their environment stays out of the globals.
+    if (rule::has_function_environments(dialect)) set_environment(state, function, package);
     return function;
   };
 
