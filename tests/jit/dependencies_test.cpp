@@ -131,8 +131,9 @@ void expect_change_to_be_seen(const std::string& setup, const std::string& step,
   state = state_with_hook([&](Phase phase, const Code&) {
     if (phase == Phase::installing && ++compilations == 1) change(*state);
   });
-  EXPECT_EQ(run(*state, setup + " local last for i = 1, 300000 do last = " + step + " end return last"), "2");
-  EXPECT_GE(compilations, 2);
+  const std::string loop = "local last for i = 1, 300000 do last = " + step + " end return last";
+  EXPECT_EQ(run(*state, setup + " return ((function() " + loop + " end)())"), "2");
+  EXPECT_EQ(compilations, 2);
 }
 
 void set_named(State& state, Table& table, std::string_view name, Value value) {
@@ -158,7 +159,7 @@ TEST(Dependencies, CodeIsRefusedIfAClassHasAnotherMetatable) {
 }
 
 TEST(Dependencies, CodeIsRefusedIfTheDebugLibraryHasChangedAnUpvalue) {
-  expect_change_to_be_seen("do local x = 1 function get() return x end end", "get()", [](State& state) {
+  expect_change_to_be_seen("local x = 1 function get() return x end", "x", [](State& state) {
     Upvalue& upvalue = *get_named(state, state.globals().as_table(), "get").as_closure()->upvalues()[0];
     *upvalue.location = Value::integer(2);
     upvalue.is_tampered = true;
