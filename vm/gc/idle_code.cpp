@@ -7,7 +7,7 @@ namespace perigee {
 void IdleCode::drop(Space& space, bool is_thorough, const Resetter& reset) {
   // Every call changes a function's hotness counter.
   const auto is_idle = [&](const Function& function) {
-    const bool was_called = function.last_seen_heat != static_cast<std::uint16_t>(function.heat);
+    const bool was_called = function.last_seen_counter != static_cast<std::uint16_t>(function.calls_until_hot);
     return is_droppable(function) && !function.code.instructions.empty() && !function.has_frame &&
            (!was_called || (is_thorough && function.drop_count == 0));
   };
@@ -32,7 +32,7 @@ void IdleCode::keep() {
   while (!candidates_.empty()) {
     Function& function = *candidates_.pop();
     function.has_frame = false;
-    function.last_seen_heat = static_cast<std::uint16_t>(function.heat);
+    function.last_seen_counter = static_cast<std::uint16_t>(function.calls_until_hot);
   }
   candidates_.release_if_large();
 }

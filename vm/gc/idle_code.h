@@ -31,7 +31,7 @@ class IdleCode {
  private:
   static bool is_droppable(const Function& function) {
     constexpr int most_drops = 4;
-    return function.drop_count < most_drops && function.jit_data == nullptr && function.baseline_entries == nullptr;
+    return function.drop_count < most_drops && function.jit_data.is_empty();
   }
 
   WorkList<Function> candidates_;

@@ -36,7 +36,7 @@ PERIGEE_INLINE void start_callee(State& state, Value* slot, Link link) {
     return run_next(state, start_with_hook, slot + 1);
   if (!is_closure) return run_next(state, slot->as_native_function()->entry, slot + 1);
   Function& function = *slot->as_closure()->function;
-  if (--function.heat < 0) return run_next(state, function_is_hot, slot + 1);
+  if (--function.calls_until_hot < 0) return run_next(state, function_is_hot, slot + 1);
   resume_at(state, slot + 1, function.start);
 }
 
@@ -214,7 +214,7 @@ void return_list_of_one(State& state, Value* base, Instruction* first) {
 
 void function_is_hot(State& state, Value* base, Instruction* /*pc*/) {
   Function& function = function_of(base);
-  function.heat = Interpreter::never_hot;
+  function.calls_until_hot = Interpreter::never_hot;
   if (Optimizer* optimizer = Interpreter::of(state).optimizer()) optimizer->on_hot_function(base);
   resume_at(state, base, function.start);
 }

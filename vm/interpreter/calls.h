@@ -47,7 +47,7 @@ PERIGEE_INLINE void add_missing_arguments(Value* base, Value* end, const Functio
 
 // `pc` is the function's `start`.
 PERIGEE_INLINE void start_function(State& state, Value* base, Instruction* pc) {
-  if (--function_of(base).heat < 0) [[unlikely]]
+  if (--function_of(base).calls_until_hot < 0) [[unlikely]]
     PERIGEE_TAIL return function_is_hot(state, base, pc);
   PERIGEE_TAIL return dispatch(state, base, pc);
 }
@@ -63,7 +63,7 @@ PERIGEE_INLINE void call_register(State& state, Value* base, Instruction* pc) {
       PERIGEE_TAIL return call_generally(state, base, pc);
     add_missing_arguments(slot + 1, state.open_end, function);
     slot->tag = link;
-    if (--function.heat < 0) [[unlikely]]
+    if (--function.calls_until_hot < 0) [[unlikely]]
       PERIGEE_TAIL return function_is_hot(state, slot + 1, pc);
     PERIGEE_TAIL return dispatch(state, slot + 1, function.start);
   }

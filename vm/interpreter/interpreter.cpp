@@ -117,7 +117,8 @@ bool Interpreter::is_inside_implicit_call(Value* base) const { return has_implic
 void Interpreter::prepare(Function& function) {
   function.start = &lower_instruction_;
   function.entry = enter_interpreted;
-  function.heat = optimizer_ != nullptr ? optimizer_->function_heat.for_calls_of(*function.proto) : never_hot;
+  function.calls_until_hot =
+      optimizer_ != nullptr ? optimizer_->function_threshold.for_calls_of(*function.proto) : never_hot;
 }
 
 void Interpreter::prepare(NativeFunction& function) { function.entry = entry_of(function.intrinsic, state_.dialect); }
@@ -139,7 +140,7 @@ void Interpreter::ensure_lowered(Value* base) {
   Function& function = function_of(base);
   if (!function.code.instructions.empty()) return;
   save(state_, base, nullptr, state_.open_end);
-  lower(state_, function, optimizer_ != nullptr ? optimizer_->loop_heat : Heat{never_hot});
+  lower(state_, function, optimizer_ != nullptr ? optimizer_->loop_threshold : HotnessThreshold{never_hot});
   function.start = function.code.instructions.data();
   if (state_.monitor != nullptr) state_.monitor->function_lowered(function);
 }

@@ -13,14 +13,14 @@ namespace perigee {
 // saves what C++ expects to keep.
 using HandlerRunner = void (*)(State& state, const NextHandler& next);
 
-// A JIT. The interpreter counts calls and loop turns, and tells it when a count runs out.
+// A JIT. The interpreter counts calls and the iterations of loops, and tells it when a count runs out.
 class Optimizer {
  public:
   virtual ~Optimizer() = default;
 
-  // A function is about to start at `base`. This may change where it starts, and gives it new heat.
+  // A function is about to start at `base`. This may change where it starts, and resets its hotness counter.
   virtual void on_hot_function(Value* base) = 0;
-  // The loop instruction at `pc` is about to jump back. This says where to go on, and gives the loop new heat.
+  // The loop instruction at `pc` is about to jump back. This says where to go on, and resets the loop's counter.
   virtual void on_hot_loop(Value* base, Instruction* pc) = 0;
   // An instruction whose opcode is `observe` is about to run.
   virtual void observe(Value* base, Instruction* pc) noexcept = 0;
@@ -33,8 +33,8 @@ class Optimizer {
   [[nodiscard]] virtual std::uintptr_t interrupted_address(const void* signal_context) const noexcept = 0;
   [[nodiscard]] virtual std::uint32_t place_at(std::uintptr_t address) const = 0;
 
-  Heat function_heat{0};
-  Heat loop_heat{0};
+  HotnessThreshold function_threshold{0};
+  HotnessThreshold loop_threshold{0};
   HandlerRunner run_handlers = nullptr;
 };
 

@@ -157,7 +157,7 @@ void call_iterator(State& state, Value* base, Instruction* pc) {
 
 void loop_is_hot(State& state, Value* base, Instruction* pc) {
   if (Optimizer* optimizer = Interpreter::of(state).optimizer()) return optimizer->on_hot_loop(base, pc);
-  pc->branch.heat = Interpreter::never_hot;
+  pc->branch.iterations_until_hot = Interpreter::never_hot;
   resume_at(state, base, pc->target());
 }
 

@@ -25,7 +25,7 @@ void step_through_table(State& state, Value* base, Instruction* pc);
 void loop_is_hot(State& state, Value* base, Instruction* pc);
 
 PERIGEE_INLINE void jump_back(State& state, Value* base, Instruction* pc) {
-  if (--pc->branch.heat < 0) [[unlikely]]
+  if (--pc->branch.iterations_until_hot < 0) [[unlikely]]
     PERIGEE_TAIL return loop_is_hot(state, base, pc);
   PERIGEE_TAIL return dispatch(state, base, pc->target());
 }

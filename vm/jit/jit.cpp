@@ -53,8 +53,8 @@ class Jit final : public Optimizer {
 
   // For the functions that are loaded from now on.
   void update_thresholds() {
-    function_heat = tiering_.policy.interpreted_function();
-    loop_heat = tiering_.policy.interpreted_loop();
+    function_threshold = tiering_.policy.interpreted_function();
+    loop_threshold = tiering_.policy.interpreted_loop();
   }
 
   Tiering tiering_;

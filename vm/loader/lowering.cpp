@@ -39,13 +39,13 @@ bool commutes(Operation operation) {
 
 class Lowering {
  public:
-  Lowering(State& state, Function& function, Heat loop_heat)
+  Lowering(State& state, Function& function, HotnessThreshold loop_threshold)
       : state_(state),
         proto_(*function.proto),
         code_(state, function),
         constructors_(state, code_),
         data_runs_(proto_),
-        loop_heat_(loop_heat),
+        loop_threshold_(loop_threshold),
         opens_registers_(opens_registers(proto_)),
         makes_closures_anywhere_(!function.chunk->is_from_source && traits_of(proto_).makes_closures_in_any_register),
         monitor_(state.monitor != nullptr && state.monitor->counts_edges_of(proto_) ? state.monitor : nullptr) {
@@ -106,7 +106,7 @@ class Lowering {
   CodeBuilder code_;
   Constructors constructors_;
   DataRuns data_runs_;
-  Heat loop_heat_;
+  HotnessThreshold loop_threshold_;
   bool opens_registers_;
   bool makes_closures_anywhere_;  // the compiler makes each in the first free register
   std::optional<OpenRegisters> open_registers_;
@@ -374,7 +374,7 @@ void Lowering::jump_to_target() {
 
 void Lowering::add_loop(Opcode opcode, std::uint32_t other) {
   const std::uint16_t a = offset_of(opcode == Opcode::iterator_loop ? step_.b : step_.a);
-  code_.add_jump(opcode, a, step_.target).branch = {other, loop_heat_.for_size(pc_ - step_.target + 1)};
+  code_.add_jump(opcode, a, step_.target).branch = {other, loop_threshold_.for_size(pc_ - step_.target + 1)};
 }
 
 // A call overwrites its function's register with a Link and gives those above it to the callee, so nothing may be
@@ -420,9 +420,9 @@ void Lowering::lower_return() {
 
 }  // namespace
 
-void lower(State& state, Function& function, Heat loop_heat) {
+void lower(State& state, Function& function, HotnessThreshold loop_threshold) {
   state.shapes.may_be_cached = true;
-  Lowering(state, function, loop_heat).run();
+  Lowering(state, function, loop_threshold).run();
 }
 
 }  // namespace perigee

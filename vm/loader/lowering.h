@@ -7,8 +7,8 @@
 
 namespace perigee {
 
-// How long a loop or a function runs before the JIT takes an interest: both so many times and for so many steps.
-struct Heat {
+// A loop or a function is hot once it has run both so many times and for so many steps.
+struct HotnessThreshold {
   [[nodiscard]] std::int32_t for_size(std::size_t step_count) const {
     return std::max(runs, static_cast<std::int32_t>(steps / std::max<std::size_t>(step_count, 1)));
   }
@@ -22,6 +22,6 @@ struct Heat {
 };
 
 // Fills in Function::code.
-void lower(State& state, Function& function, Heat loop_heat);
+void lower(State& state, Function& function, HotnessThreshold loop_threshold);
 
 }  // namespace perigee

@@ -27,7 +27,7 @@ enum class Format : std::uint8_t {
   test,            // jump, depending on R[a] and perhaps K
   compare,         // jump, depending on R[a] and R[branch.other]
   compare_small,   // jump, depending on R[a] and `literal`
-  flow,            // jumps in some other way; a loop counts its turns down in branch.heat
+  flow,            // jumps in some other way; a loop has a hotness counter
 };
 
 // X(name, format, the metamethod that it may call)

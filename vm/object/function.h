@@ -17,6 +17,10 @@ namespace perigee {
 class Call;
 struct Outcome;
 
+namespace jit {
+struct Profile;
+}  // namespace jit
+
 // Keeps a Proto tree for as long as any of its functions lives.
 struct LoadedChunk : Object {
   LoadedChunk() : Object(ObjectKind::chunk) {}
@@ -39,6 +43,14 @@ struct LoweredCode {
   [[nodiscard]] std::size_t size_in_bytes() const {
     return instructions.size_bytes() + strings.size_bytes() + proto_pcs.size_bytes() + caches.size_bytes();
   }
+};
+
+// What the JIT has made for a function. The JIT owns both, and frees them after the function has died.
+struct JitData {
+  [[nodiscard]] bool is_empty() const { return profile == nullptr && baseline_entries == nullptr; }
+
+  jit::Profile* profile = nullptr;
+  const std::int32_t* baseline_entries = nullptr;  // for each instruction word, the distance from here to its code
 };
 
 struct Function : Object {
@@ -77,14 +89,13 @@ struct Function : Object {
   }
 
   [[nodiscard]] Handler baseline_code_for(const Instruction* pc) const {
-    const auto table = reinterpret_cast<std::intptr_t>(baseline_entries);
-    return reinterpret_cast<Handler>(table + baseline_entries[pc - code.instructions.data()]);
+    const auto table = reinterpret_cast<std::intptr_t>(jit_data.baseline_entries);
+    return reinterpret_cast<Handler>(table + jit_data.baseline_entries[pc - code.instructions.data()]);
   }
 
   std::uint8_t parameter_count;
-  std::uint32_t frame_size;  // in bytes
-  // Calls left until the JIT takes an interest.
-  std::int32_t heat = 0;
+  std::uint32_t frame_size;          // in bytes
+  std::int32_t calls_until_hot = 0;  // the hotness counter
   // Not a root: good only while Space::collection_count is `last_closure_cycle`.
   std::uint32_t last_closure_cycle = 0;
   Closure* last_closure = nullptr;
@@ -97,8 +108,7 @@ struct Function : Object {
   const Proto* proto;
   LoadedChunk* chunk;
   LoweredCode code;
-  void* jit_data = nullptr;
-  const std::int32_t* baseline_entries = nullptr;  // for each instruction word, the distance from here to its code
+  JitData jit_data;
   bool has_many_closures = false;
   bool has_breakpoints = false;  // and so is not for the JIT, whose patches would replace them
   bool builds_data = false;      // its code has a build_data instruction, and is not for the JIT
@@ -106,7 +116,7 @@ struct Function : Object {
   // For IdleCode.
   bool has_frame = false;  // this full collection has found one
   std::uint8_t drop_count = 0;
-  std::uint16_t last_seen_heat = 0;
+  std::uint16_t last_seen_counter = 0;
 };
 
 // A variable that closures share. While it is *open*, its value is in a register of a running function.

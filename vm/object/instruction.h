@@ -48,8 +48,8 @@ struct alignas(16) Instruction {
     Handler handler;
     std::uint64_t* counter;
     struct {
-      std::uint32_t other;  // a second register, which it compares with or copies to
-      std::int32_t heat;    // of a loop: the turns left until the JIT takes an interest
+      std::uint32_t other;                // a second register, which it compares with or copies to
+      std::int32_t iterations_until_hot;  // a loop's hotness counter
     } branch;
     struct {
       std::uint32_t is_float;  // as the source has it

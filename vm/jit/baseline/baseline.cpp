@@ -72,7 +72,7 @@ void write_instruction(Writer& w) {
   w.leave_to(plain_handler(w.pc().plain));
 }
 
-// The table that Function::baseline_entries points to follows the code.
+// The table that JitData::baseline_entries points to follows the code.
 std::size_t append_entries(std::vector<std::uint8_t>& bytes, const Writer& w, std::size_t word_count) {
   constexpr std::size_t size = sizeof(std::int32_t);
   const std::size_t table = (bytes.size() + size - 1) / size * size;
@@ -104,7 +104,7 @@ bool compile_baseline(State& state, BaselineCode& code, Closure& closure, CodeMe
   code.memory = memory.install(bytes);
   if (code.memory.bytes.empty()) return false;
   w.export_handlers(code.memory.bytes.data());
-  code.function.baseline_entries = reinterpret_cast<const std::int32_t*>(code.memory.bytes.data() + table);
+  code.function.jit_data.baseline_entries = reinterpret_cast<const std::int32_t*>(code.memory.bytes.data() + table);
   return true;
 }
 

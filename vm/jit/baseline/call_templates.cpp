@@ -88,7 +88,7 @@ void write_entry(Writer& w) {
   stubs::check_stack(w, w.state, t0, function.frame_size, w.out_of_line([&] { w.jump_to(enter_interpreted); }));
   if (function.parameter_count != 0) add_missing_arguments(w);
   w.set_address(t0, &function);
-  w.count_down(PERIGEE_FIELD(t0, Function, heat), w.out_of_line([&] { w.jump_to(function_is_hot); }));
+  w.count_down(PERIGEE_FIELD(t0, Function, calls_until_hot), w.out_of_line([&] { w.jump_to(function_is_hot); }));
   w.poll(function.code.instructions.front());
 }
 

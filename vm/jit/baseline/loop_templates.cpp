@@ -14,7 +14,8 @@ MemOperand loop_slot(std::size_t first, int index) {
 
 void write_jump_back(Writer& w) {
   w.set_pc();
-  w.count_down(PERIGEE_FIELD(Reg::pc, Instruction, branch.heat), w.out_of_line([&] { w.jump_to(loop_is_hot); }));
+  w.count_down(PERIGEE_FIELD(Reg::pc, Instruction, branch.iterations_until_hot),
+               w.out_of_line([&] { w.jump_to(loop_is_hot); }));
   w.poll(*w.pc().target());
   w.jump(w.target());
 }

@@ -37,7 +37,7 @@ Fallback::Fallback(Instruction* original, Code* owner) : header{original, owner}
   if (!has_jump(original->plain)) return;
   add_continuation(true, original->target());
   copy()->set_jump(sizeof(Instruction) + sizeof(Continuation));
-  if (format_of(original->plain) == Format::flow) copy()->branch.heat = Interpreter::never_hot;
+  if (format_of(original->plain) == Format::flow) copy()->branch.iterations_until_hot = Interpreter::never_hot;
 }
 
 void Code::redirect_fallbacks() {

@@ -26,7 +26,7 @@ void give_up(Profile& profile) {
 
 void set_loop_counter(Profile& profile, int head, std::int32_t iterations) {
   for_each_loop_counter(profile.function, [&](Instruction& jump) {
-    if (jump.target() == profile.instruction(head)) jump.branch.heat = iterations;
+    if (jump.target() == profile.instruction(head)) jump.branch.iterations_until_hot = iterations;
   });
 }
 

@@ -28,7 +28,7 @@ struct Profile {
     start.tags.resize(observed.parameter_count);
   }
 
-  static Profile* of(const Function& function) { return static_cast<Profile*>(function.jit_data); }
+  static Profile* of(const Function& function) { return function.jit_data.profile; }
 
   [[nodiscard]] int index_of(const Instruction* pc) const {
     return static_cast<int>(pc - function.code.instructions.data());

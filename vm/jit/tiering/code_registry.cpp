@@ -65,7 +65,7 @@ bool CodeRegistry::may_grow() {
 Profile& CodeRegistry::add_profile(Function& function) {
   Profile& profile = profiles_.emplace_back(function);
   footprint_ += footprint_of(profile);
-  function.jit_data = &profile;
+  function.jit_data.profile = &profile;
   profile.baseline = baseline_of(function);
   state_.retain(&function);
   return profile;
@@ -101,7 +101,7 @@ void CodeRegistry::activate(std::list<Code>& compiled) {
 
   code.start.prepare(function.code.instructions.data(), &code, true);  // the entry checks for itself
   function.start = &code.start.instruction;
-  function.heat = Interpreter::never_hot;
+  function.calls_until_hot = Interpreter::never_hot;
   if (function.proto->is_vararg) {
     code.start.instruction.handler = enter_vararg_code;
   } else {
@@ -118,7 +118,7 @@ void CodeRegistry::deactivate(Code& code, std::int32_t calls, std::int32_t itera
   Function& function = profile.function;
   function.start = function.code.instructions.data();
   function.entry = enter_interpreted;
-  function.heat = calls;
+  function.calls_until_hot = calls;
   profile.postponed_calls = 0;
   policy_.return_to_baseline_soon(profile);
 }

@@ -20,9 +20,10 @@ bool try_to_start_baseline(Tiering& tiering, Value* base) noexcept {
   BaselineCode* code = try_to_compile_baseline(tiering, closure_of(base));
   if (code == nullptr) return false;
 
-  function.heat = tiering.policy.baseline_calls(*function.proto);
+  function.calls_until_hot = tiering.policy.baseline_calls(*function.proto);
   for_each_loop_counter(function, [&](Instruction& jump) {
-    if (jump.jump() <= 0) jump.branch.heat = tiering.policy.baseline_iterations(&jump - jump.target() + 1);
+    if (jump.jump() <= 0)
+      jump.branch.iterations_until_hot = tiering.policy.baseline_iterations(&jump - jump.target() + 1);
   });
   Profile* profile = Profile::of(function);
   const bool is_observed = profile != nullptr && profile->observations_left != 0;
@@ -62,14 +63,14 @@ void tier_up_function(Tiering& tiering, Value* base) {
   Profile* profile = profile_for(tiering, function);
   if (profile == nullptr || profile->start.code != nullptr) return;
   if (profile->postponed_calls != 0) {
-    function.heat = std::exchange(profile->postponed_calls, 0);
+    function.calls_until_hot = std::exchange(profile->postponed_calls, 0);
     return profile->observations_left != 0 ? tiering.policy.return_to_baseline_soon(*profile)
                                            : profile->baseline->activate();
   }
   if (std::exchange(profile->start.is_warm, true) && profile->feedback[profile->first_index()].count != 0)
     return try_to_optimize(tiering, *profile, base, profile->first_index(), false);
   request_feedback(tiering, *profile, tuning::observation_before_compiling);
-  function.heat = tiering.policy.observed_calls();
+  function.calls_until_hot = tiering.policy.observed_calls();
 }
 
 void tier_up_loop(Tiering& tiering, Value* base, Instruction* pc) {
@@ -79,7 +80,7 @@ void tier_up_loop(Tiering& tiering, Value* base, Instruction* pc) {
   if (try_to_start_baseline(tiering, base)) return resume_at(state, base, head);
   // The counter in a fallback's copy of the jump runs out too, in the end.
   Profile* profile = function.owns(pc) ? profile_for(tiering, function) : nullptr;
-  pc->branch.heat = profile != nullptr ? tiering.policy.observed_iterations() : Interpreter::never_hot;
+  pc->branch.iterations_until_hot = profile != nullptr ? tiering.policy.observed_iterations() : Interpreter::never_hot;
   const bool is_hooked = state.hook_mask != 0 && !wants_counting_code(state);
   EntryPoint* entry = profile != nullptr && !is_hooked ? entry_of_loop(*profile, head) : nullptr;
   if (entry == nullptr) return resume_at(state, base, head);
@@ -91,8 +92,9 @@ void tier_up_loop(Tiering& tiering, Value* base, Instruction* pc) {
   }
   Code* code = code_for_loop(tiering, *profile, *entry, base, head);
   if (code == nullptr) return resume_at(state, base, head);
-  pc->branch.heat = 0;
-  if (profile->start.code == nullptr) function.heat -= std::min(function.heat, tuning::calls_for_a_loop_entry);
+  pc->branch.iterations_until_hot = 0;
+  if (profile->start.code == nullptr)
+    function.calls_until_hot -= std::min(function.calls_until_hot, tuning::calls_for_a_loop_entry);
   enter_slowly(tiering, base, *code);
 }
 
@@ -111,9 +113,10 @@ void restart_counters(Tiering& tiering, Function& function) noexcept {
     profile->failures = {};
     pause_observing(*profile);
   }
-  function.heat = tiering.policy.interpreted_function().for_calls_of(*function.proto);
-  for_each_loop_counter(function,
-                        [&](Instruction& jump) { jump.branch.heat = tiering.policy.iterations_after_invalidation(0); });
+  function.calls_until_hot = tiering.policy.interpreted_function().for_calls_of(*function.proto);
+  for_each_loop_counter(function, [&](Instruction& jump) {
+    jump.branch.iterations_until_hot = tiering.policy.iterations_after_invalidation(0);
+  });
 }
 
 }  // namespace perigee::jit

@@ -28,18 +28,18 @@ class TierUpPolicy {
 
   // What the hotness counters start from in each tier.
 
-  [[nodiscard]] Heat interpreted_function() const {
+  [[nodiscard]] HotnessThreshold interpreted_function() const {
     const std::size_t delays =
         optimizations_.has(Optimization::churn_delay) ? dead_baseline_count_ / tuning::deaths_for_a_delay : 0;
-    return heat_of(values_.interpreted_function,
-                   static_cast<std::int32_t>(std::min(1 + delays, tuning::largest_churn_factor)));
+    return threshold_of(values_.interpreted_function,
+                        static_cast<std::int32_t>(std::min(1 + delays, tuning::largest_churn_factor)));
   }
-  [[nodiscard]] Heat interpreted_loop() const { return heat_of(values_.interpreted_loop); }
+  [[nodiscard]] HotnessThreshold interpreted_loop() const { return threshold_of(values_.interpreted_loop); }
   [[nodiscard]] std::int32_t baseline_calls(const Proto& proto) const {
-    return size_factor() * heat_of(values_.baseline_function).for_calls_of(proto);
+    return size_factor() * threshold_of(values_.baseline_function).for_calls_of(proto);
   }
   [[nodiscard]] std::int32_t baseline_iterations(std::size_t loop_length) const {
-    return size_factor() * heat_of(values_.baseline_loop).for_size(loop_length);
+    return size_factor() * threshold_of(values_.baseline_loop).for_size(loop_length);
   }
   [[nodiscard]] std::int32_t observed_calls() const { return values_.observed_calls / size_factor(); }
   [[nodiscard]] std::int32_t observed_iterations() const { return values_.observed_iterations; }
@@ -73,7 +73,7 @@ class TierUpPolicy {
 
   // For a function that has left its baseline code to be observed, but is not about to be optimized itself.
   void return_to_baseline_soon(Profile& profile) const {
-    std::int32_t& calls_left = profile.function.heat;
+    std::int32_t& calls_left = profile.function.calls_until_hot;
     if (profile.baseline == nullptr || profile.start.is_warm || profile.postponed_calls != 0 ||
         calls_left <= values_.observed_calls) {
       return;
@@ -83,7 +83,7 @@ class TierUpPolicy {
   }
 
  private:
-  static Heat heat_of(tuning::Threshold threshold, std::int32_t factor = 1) {
+  static HotnessThreshold threshold_of(tuning::Threshold threshold, std::int32_t factor = 1) {
     return {factor * threshold.runs, static_cast<std::uint32_t>(factor * threshold.instructions)};
   }
   static int doublings_for(int count) { return std::min(count, tuning::most_back_off_doublings); }
