@@ -195,5 +195,6 @@ for _, start in ipairs { "=", "@", "", "two\nlines", "two\rlines" } do
   for _, length in ipairs { 0, 43, 44, 45, 46, 52, 53, 59, 60, 63, 64, 72, 73, 79, 80 } do
     local name = start .. ("n"):rep(length)
     print(select(2, compile("=", name)), select(2, pcall(compile("error('x')", name))))
+    print(debug.getinfo(compile("", name)).short_src)
   end
 end

@@ -61,7 +61,7 @@ class Description {
   void add_source() {
     const std::string_view source = source_of(function_);
     set("source", string_for_source(source));
-    set_text("short_src", short_source(source).view());
+    set_text("short_src", short_source(source, state_.dialect).view());
     set_integer("linedefined", proto_ != nullptr ? proto_->line_defined : -1);
     set_integer("lastlinedefined", proto_ != nullptr ? proto_->last_line_defined : -1);
     set_text("what", kind());
