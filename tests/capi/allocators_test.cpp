@@ -139,7 +139,7 @@ CASE("an allocator that comes later hears of what is freed, and of no more than 
     lua_setallocf(late, Budget::allocate, &budget);
     equal(run(late, thin_out), "");
     check(budget.used < counted / 4 + (100 << 10));
-    equal(run(late, "local t = {} for i = 1, size // 2 do t[i] = { i } end return #t == size // 2"), "true");
+    equal(run(late, "local t = {} for i = 1, size / 2 do t[i] = { i } end return #t == math.floor(size / 2)"), "true");
     lua_close(late);
     equal(budget.used, 0);
   }
