@@ -78,5 +78,5 @@ def test_the_repl_of_an_early_dialect_keeps_locals(shell):
                ["3\n", "3\n", '"first"\n', "0\n", "{ 2, 3 }\n"])  # fmt: skip
         expect(repl.enter("(1 +\r2)"), "3\n")
         if shell.version == "5.1":
-            repl.enter("local _ENV = 5")
-            expect(repl.enter(r"_ENV + total .. '\.'"), '"8."\n')
+            repl.enter("local _ENV, goto = 4, 1")
+            expect(repl.enter(r"_ENV + goto + total .. '\.'"), '"8."\n')

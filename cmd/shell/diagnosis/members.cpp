@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "cmd/shell/diagnostics/words.h"
+#include "compiler/dialect/tokens.h"
 #include "vm/runtime/metatables.h"
 
 namespace perigee::shell {
@@ -30,9 +31,8 @@ Members members_of(const State& state, Value value) {
   for (const Table* table : index_chain(state, value)) {
     KeyValue entry;
     for (std::size_t position = 0; table->next(position, entry);) {
-      if (entry.key.is_string() && is_name(entry.key.as_string()->view())) {
-        members.emplace(entry.key.as_string()->view(), entry.value);
-      }
+      const std::string_view key = entry.key.is_string() ? entry.key.as_string()->view() : "";
+      if (is_name(key) || (key == "goto" && !rule::has_goto(state.dialect))) members.emplace(key, entry.value);
     }
   }
   return members;
