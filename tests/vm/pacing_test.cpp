@@ -183,6 +183,17 @@ TEST(PacingByGeneration, ShortLivedFinalizersBuyNoFullCollections) {
   }
 }
 
+TEST(PacingByGeneration, AFinalizerDoesNotDoubleTheMarkingWhereMostObjectsSurvive) {
+  const auto work = [](const std::string& metatable) {
+    return MeasuredState(lua54_dialect)
+        .measure("held, class = {}, " + metatable, R"(
+          local function tree(depth) return depth == 0 and {} or { tree(depth - 1), tree(depth - 1) } end
+          for i = 1, 600 do held[i % 150 + 1], handle = tree(8), setmetatable({}, class) end)")
+        .work;
+  };
+  EXPECT_LT(work("{ __gc = function() end }"), work("{}") / 4 * 5);
+}
+
 TEST_P(Pacing, ClosedFilesDoNotMakeStepsCostlier) {
   const auto work = [](const std::string& holder) {
     return measure(world, "for _ = 1, 300 do local file = io.open('/dev/null') file:close() " + holder +

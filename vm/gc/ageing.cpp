@@ -1,5 +1,7 @@
 #include "vm/gc/ageing.h"
 
+#include <algorithm>
+
 #include "vm/gc/storage.h"
 
 namespace perigee {
@@ -23,7 +25,13 @@ bool Ageing::begin() {
 }
 
 void Ageing::about_to_mark(Object& object) {
-  if (!space_.is_survivor(&object)) note(survivors_, &object);
+  if (!is_noting_ || space_.is_survivor(&object)) return;
+  note(survivors_, &object);
+  // Where some percent of the heap survive, a second marking is costly, and their promotion soon brings a full one.
+  constexpr std::size_t few_survivors = 2048;
+  constexpr std::size_t heap_bytes_for_a_survivor = 2048;
+  if (survivors_.size() > std::max(few_survivors, space_.marked_bytes() / heap_bytes_for_a_survivor))
+    is_noting_ = false;
 }
 
 bool Ageing::finish() {

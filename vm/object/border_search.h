@@ -6,6 +6,8 @@
 #include <limits>
 #include <utility>
 
+#include "compiler/dialect/tables.h"
+
 namespace perigee {
 
 // Key `present` is 0 or has a value, and key `absent` has none.
@@ -46,6 +48,17 @@ std::int64_t border_after(std::int64_t present, std::int64_t probe, Test has) {
     present = std::exchange(probe, probe > largest / 2 ? largest : probe * 2);
   }
   return border_between(present, probe, has);
+}
+
+// As stock Lua searches on from an array of that size whose last place has a value.
+template <typename Test>
+std::int64_t border_past_array(std::int64_t size, const Dialect& dialect, Test has) {
+  if (!has(size + 1)) return size;
+  // Stock Lua picks its steps at random there, and these are the shortest.
+  if (rule::length_starts_in_middle(dialect)) return border_after(size + 1, size + 2, has);
+  return rule::length_steps_back(dialect)
+             ? border_after(std::max<std::int64_t>(size, 1), std::max<std::int64_t>(size, 1) * 2, has)
+             : border_after(size, size + 1, has);
 }
 
 }  // namespace perigee

@@ -197,12 +197,7 @@ std::int64_t stock_border(const Table& table, std::uint32_t constructed_size, co
   } else if (size > 0 && !has(size)) {
     return rule::length_steps_back(dialect) && size > 1 && has(size - 1) ? size - 1 : border_between(0, size, has);
   }
-  if (!has(size + 1)) return size;
-  // Stock Lua picks its steps at random there, and these are the shortest.
-  if (rule::length_starts_in_middle(dialect)) return border_after(size + 1, size + 2, has);
-  return rule::length_steps_back(dialect)
-             ? border_after(std::max<std::int64_t>(size, 1), std::max<std::int64_t>(size, 1) * 2, has)
-             : border_after(size, size + 1, has);
+  return border_past_array(size, dialect, has);
 }
 
 }  // namespace perigee

@@ -66,7 +66,9 @@ std::int64_t Table::search_length(const Dialect& dialect) const {
     if (!has(array_capacity)) return remember(has(guess + 1) ? border_between(guess, array_capacity, has) : guess);
     remember(array_capacity);
   }
-  return hash == nullptr ? array_capacity : search_length_in_hash();
+  if (hash == nullptr) return array_capacity;
+  if (array_capacity == 0) return search_length_in_hash();
+  return border_past_array(array_capacity, dialect, [this](std::int64_t key) { return !get_integer(key).is_nil(); });
 }
 
 // For a list that has no last answer, or that of 0. Gives -1 for one that any border will do for.

@@ -62,7 +62,7 @@ end)
 case("a hole that is made later shows unless the length has been asked", "5.5", function()
   equal(length_of("local t = { ITEMS } t[2] = nil", "xxxx"), 1)
   equal(length_of("local t = { ITEMS } local _ = #t t[2] = nil", "xxxx"), 4)
-  equal(length_of("local t = { ITEMS } unpack(t) t[2] = nil", "xxxx"), 4)
+  equal(length_of("local t = { ITEMS } table.unpack(t) t[2] = nil", "xxxx"), 4)
   equal(length_of("local t = { ITEMS } local _ = #t t[4] = 1", "........"), 0)
 end)
 
@@ -94,4 +94,20 @@ case("keys in brackets leave no other key in their table", function()
   for key in pairs { [2] = true, name = true } do keys[key] = true end
   equal(keys, { [2] = true, name = true })
   equal(next { [2] = nil }, nil)
+end)
+
+case("keys in brackets do not shrink the array of a long list with holes", "5.4", function()
+  local data = "local _ = { " .. ("{}, "):rep(600)
+  for constructor, length in pairs {
+    ["{ [500] = 1, " .. ("nil, "):rep(99) .. "1, " .. ("nil, "):rep(100) .. "}"] = 100,
+    ["{ " .. ("nil, "):rep(60) .. "[500] = 1, [600] = 1, " .. ("nil, "):rep(89) .. "1, " .. ("nil, "):rep(150) .. "}"] = 150,
+  } do
+    equal(#run("return " .. constructor), length)
+    equal(#run(data .. "} return " .. constructor), length)
+  end
+end)
+
+case("the search past a constructor's list doubles its size", "5.4", function()
+  local length = #run("return { [19] = 1, [22] = 1, " .. ("1, "):rep(18) .. "}")
+  check(length == 22 or lua55 and length == 19) -- 5.5 picks its steps at random
 end)
