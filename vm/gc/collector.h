@@ -58,6 +58,11 @@ class Collector {
   // An object has got a finalizer that may release something that the collector cannot see, such as a socket.
   void count_foreign_finalizer();
 
+  // From now on, idle functions keep their lowered code, and so their string literals.
+  void keep_idle_code() {
+    reset_function_ = [](Function&) { return false; };
+  }
+
   // How many bytes it has traced or looked at so far.
   [[nodiscard]] std::uint64_t work_done() const { return work_done_; }
 

@@ -41,12 +41,12 @@ case("a 64-bit integer is Lua's own where there is one, and else is boxed", func
 end)
 
 case("a null pointer equals nil", function()
-  for _, null in pairs { stored("int *", nil), ffi.new "void *", ffi.cast("char *", 0), ffi.cast("char *", 1) - 1 } do
-    check(support.is_luajit_flavor and support.are_equal(null, nil))
-    matches(tostring(null), ": NULL$")
+  local nulls = { stored("int *", nil), ffi.new "void *", ffi.cast("char *", 0), ffi.cast("char *", 1) - 1 }
+  for index = 1, 4 do
+    check(support.are_equal(nulls[index], nil))
+    matches(tostring(nulls[index]), support.is_luajit_flavor and ": NULL$" or "^nil$")
   end
   check(not support.are_equal(ffi.cast("char *", 1), nil))
-  equal(stored("int *", nil) and "cdata" or "nil", support.is_luajit_flavor and "cdata" or "nil")
 end)
 
 case("an enum takes the names of its constants", function()
@@ -87,6 +87,19 @@ case("a string that shares its buffer with a longer one still ends in a zero byt
   for _ = 1, 20 do short = short .. "b" end
   local long = short .. "c"
   values(#ffi.string(ffi.cast("const char *", short)), #long).are(120, 121)
+end)
+
+case("a string literal lasts as long as its function, even one that is never called again", "heavy", function()
+  local texts, functions = ffi.new "const char *[2000]", {}
+  for index = 0, 1999 do
+    functions[index] = (loadstring or load)(("local texts = ... texts[%d] = 'literal %d'"):format(index, index))
+    functions[index](texts)
+  end
+  for round = 1, 3 do
+    collectgarbage()
+    for index = 1, 5000 do functions.other = ("another %d"):format(index + round) end
+  end
+  for index = 0, 1999 do equal(ffi.string(texts[index]), "literal " .. index) end
 end)
 
 case("a file is its FILE pointer", function()

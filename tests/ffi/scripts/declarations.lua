@@ -107,6 +107,14 @@ case("a header's bodies, attributes and line marks are skipped", function()
   is(ffi.C.skipped_length "four", 4)
 end)
 
+case("the C library's headers are read as the preprocessor leaves them", "perigee heavy", function()
+  local source = temporary_file "#include <complex.h>\n#include <math.h>\n#include <stdlib.h>\n#include <sys/stat.h>\n"
+  local pipe = assert(io.popen("gcc -E -O2 -D_GNU_SOURCE -x c " .. source))
+  ffi.cdef(pipe:read "*a")
+  pipe:close()
+  values(ffi.C.strtof32("1.5", nil), ffi.C.cabsf32 { 3, 4 }, ffi.C.div(7, 2).rem).are(1.5, 5.0, 1)
+end)
+
 case("text is read whatever its line ends, also with a byte order mark", "perigee", function()
   for index, line_end in ipairs { "\n", "\r\n", "\r" } do
     local text = ("\239\187\191// one\ntypedef sh\\\nort line%d_t; /* three\n*/\n#pragma pack(1)\n"):format(index)

@@ -124,6 +124,7 @@ case("a metatype serves the struct, and pointers and references to it", function
   equal(-(a + 2 * pointer[0]) .. "!", "(-3, -6)!")
   values(#pointer, pointer:sum(), vector.sum(a), a == vector(1, 9), a < vector(2)).are(2, 3.0, 3.0, true, true)
   values(pointer(nil, 5)).are(1.0, nil, 5)
+  check(vector ~= ffi.typeof "int" and vector ~= ffi.typeof(pointer))
   pointer.z = 8
   equal(last_assignment, { "z", 8 })
   refuses("has no member named 'z'", fetch, a, "z")

@@ -35,6 +35,8 @@ Context& Context::open(State& state, Flavor flavor) {
   set_metatable(state, &context.table(OwnTable::finalizers), weak_keys);
   context.constructor_name = new_string(state, "__new");
   state.retain(Value(context.constructor_name));
+  // C may hold a pointer to a literal for as long as the function that has it exists.
+  state.collector.keep_idle_code();
   holder.has_tables = true;
   return context;
 }

@@ -127,8 +127,8 @@ std::optional<Value> apply_to_pointers(Context& context, Metamethod operation, V
 
 Value metamethod_of_operands(const Context& context, Call call, Metamethod operation) {
   for (const Value& operand : {call[1], call[2]}) {
-    const CType* type = type_in(context, operand);
-    const Value handler = type != nullptr ? context.metamethod(*type, operation) : Value();
+    const std::optional<Place> place = place_of(context, operand);
+    const Value handler = place ? context.metamethod(*place->type, operation) : Value();
     if (!handler.is_nil()) return handler;
   }
   return {};

@@ -88,7 +88,7 @@ class ExpressionReader {
   const CType& int_type() { return types_.integer(4, false); }
 
   const CType& promoted(const CType& type) {
-    if (!type.is_integral() || !type.has_size()) return type;
+    if (!type.is_integral() || !type.has_size()) return *type.plain;
     return type.size < 4 ? int_type() : types_.integer(type.size, type.is_unsigned);
   }
 

@@ -51,6 +51,8 @@ constexpr auto keyword_rows = std::to_array<KeywordRow>({
     {"restrict", Keyword::ignored, Spelling::either},
     {"inline", Keyword::ignored, Spelling::either},
     {"_Noreturn", Keyword::ignored},
+    {"_Thread_local", Keyword::ignored},
+    {"thread", Keyword::ignored, Spelling::underscored},
     {"extension", Keyword::ignored, Spelling::underscored},
     {"cdecl", Keyword::ignored, Spelling::underscored},
     {"fastcall", Keyword::ignored, Spelling::underscored},

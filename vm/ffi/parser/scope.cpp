@@ -3,6 +3,8 @@
 #include <cstddef>
 #include <type_traits>
 
+#include "vm/ffi/types/processor.h"
+
 namespace perigee::ffi {
 
 Scope::Scope(TypeTable& table)
@@ -23,6 +25,14 @@ Scope::Scope(TypeTable& table)
   name_integers("ssize_t", "size_t", sizeof(std::size_t));
   name_type("ptrdiff_t", types.integer(sizeof(std::ptrdiff_t), false));
   name_type("wchar_t", types.integer(sizeof(wchar_t), std::is_unsigned_v<wchar_t>));
+
+  // These are keywords to GCC, and glibc's headers use them. On x86-64 the widest is a format that nothing here reads.
+  const CType& long_double = types.floating(sizeof(long double));
+  name_type("_Float32", types.floating(4));
+  name_type("_Float32x", types.floating(8));
+  name_type("_Float64", types.floating(8));
+  name_type("_Float64x", long_double);
+  name_type("_Float128", processor == Processor::arm64 ? long_double : types.declare(Kind::record, false, "_Float128"));
 
   const CType& address = types.pointer_to(types.void_type());
   name_type("va_list", address);

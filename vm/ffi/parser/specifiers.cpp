@@ -29,6 +29,7 @@ class BasicType {
   }
 
   [[nodiscard]] bool is_empty() const { return word_count_ == 0; }
+  [[nodiscard]] bool is_only_complex() const { return word_count_ == 1 && is_complex_; }
 
   // Null if the words make no type.
   const CType* resolve(TypeTable& types) const {
@@ -77,6 +78,11 @@ const CType* named_type(const Parser& parser) {
   return symbol != nullptr && symbol->role == Symbol::Role::type_name ? symbol->type : nullptr;
 }
 
+// Null unless this is the second word of a type such as `_Complex _Float32`.
+const CType* part_of_complex(const Parser& parser, const BasicType& basic) {
+  return basic.is_only_complex() && parser.tokens.token().text.starts_with("_Float") ? named_type(parser) : nullptr;
+}
+
 }  // namespace
 
 bool is_at_type(const Parser& parser) {
@@ -110,6 +116,8 @@ Specifiers read_specifiers(Parser& parser) {
       specifiers.storage_class = keyword;
     } else if (const CType* named = has_type ? nullptr : named_type(parser)) {
       specifiers.type = named;
+    } else if (const CType* part = specifiers.type == nullptr ? part_of_complex(parser, basic) : nullptr) {
+      specifiers.type = part->is(Kind::floating) ? &parser.types.complex_of(*part->plain) : part;
     } else if (specifiers.type != nullptr) {
       // As in `typedef enum { false, true } bool`.
       if (keyword != Keyword::bool_ || specifiers.storage_class != Keyword::typedef_) break;

@@ -168,7 +168,8 @@ const CType& TypeTable::variant(const CType& type, Qualifiers qualifiers, std::u
 }
 
 const CType& TypeTable::qualified(const CType& type, Qualifiers qualifiers) {
-  if ((qualifiers & ~type.qualifiers) == 0 || type.is(Kind::function) || type.is(Kind::reference)) return type;
+  if ((qualifiers & ~type.qualifiers) == 0 || type.is(Kind::function) || type.is(Kind::reference))
+    return (*this)[type.id];
   if (!type.is(Kind::array)) return variant(type, type.qualifiers | qualifiers, type.stated_alignment);
   return aligned(array_of(qualified(*type.target, qualifiers), type.extent, type.length), type.stated_alignment);
 }
