@@ -5,7 +5,7 @@
 // optimized code. The caller picks the registers, and writes the slow paths. The assemblers have these in common:
 //
 //   Register, and the constants state_register, base_register and pc_register
-//   copy, load, load_address, store, add, calculate, multiply, bind, jump, jump_if, jump_to
+//   copy, load, load_address, store, add, calculate, multiply, jump, jump_if, jump_to
 //   shift_and_xor(target, shift, start, offset)   target = target << shift ^ the word at start + offset
 //   jump_if_pair_is_equal(first, pair, label)     loads the first of two words, and compares it with the second
 #pragma once
