@@ -57,6 +57,13 @@ case("pointers add, subtract and compare by elements", function()
   refuses("attempt to compare 'int *' with 'double [1]'", function() return third < ffi.new "double[1]" end)
 end)
 
+case("in LuaJIT's flavor, a pointer equals the string that it points to", function()
+  local text = "abc"
+  local pointer = ffi.cast("const char *", text)
+  values(support.are_equal(pointer, text), support.are_equal(pointer + 1, text)).are(support.is_luajit_flavor, false)
+  refuses("attempt to compare", function() return pointer < text end)
+end)
+
 case("two references to one struct are equal", function()
   local points = ffi.new "struct point[2]"
   check(points[0] == points[0] and points[1] == points + 1 and points[0] ~= points[1])

@@ -88,6 +88,9 @@ struct PointerOperand {
 
 std::optional<PointerOperand> pointer_operand(const Context& context, Value value) {
   if (value.is_nil()) return PointerOperand{context.address_type.target, 0};
+  if (value.is_string())
+    return PointerOperand{context.address_type.target,
+                          reinterpret_cast<std::uintptr_t>(c_string(context.state, value.as_string()))};
   const std::optional<Place> place = place_of(context, value);
   if (!place) return std::nullopt;
   const CType& type = *place->type;
@@ -109,6 +112,8 @@ std::optional<Value> relate_pointers(Context& context, Metamethod operation, Poi
 }
 
 std::optional<Value> apply_to_pointers(Context& context, Metamethod operation, Value left, Value right) {
+  // A string has an address only for `==`.
+  if (operation != Metamethod::equal && (left.is_string() || right.is_string())) return std::nullopt;
   const std::optional<PointerOperand> first = pointer_operand(context, left);
   const std::optional<PointerOperand> second = pointer_operand(context, right);
   if (first && second)
