@@ -217,6 +217,17 @@ TEST(PacingUnderALimit, CollectsBeforeSparsePagesAndBlocksReachIt) {
   EXPECT_LT(state->collector.work_done() - work_before, 20 * megabyte);
 }
 
+TEST(PacingUnderALimit, AProgramThatWouldOnlyCollectGetsAnError) {
+  const OwnedState state = state_with_libraries(lua54_dialect);
+  EXPECT_EQ(run(*state, "data, text = ('x'):rep(8 << 20), ('x'):rep(2000) collectgarbage()"), "");
+  state->byte_limit = state->bytes_in_use() + 20'000;
+  const std::uint32_t collections = state->collection_count;
+  EXPECT_EQ(run(*state, "for i = 1, 5000 do reply = text .. i end"), "error: not enough memory");
+  EXPECT_GT(state->collection_count - collections, 32U);
+  EXPECT_LT(state->collection_count - collections, 100U);
+  EXPECT_EQ(run(*state, "data = nil for i = 1, 5000 do reply = text .. i end"), "");
+}
+
 std::uint32_t setting(const char* variable, std::uint32_t usual) {
   const char* text = std::getenv(variable);
   return text != nullptr ? std::strtoul(text, nullptr, 10) : usual;

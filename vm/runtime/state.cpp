@@ -2,6 +2,7 @@
 
 #include "compiler/dialect/debug_information.h"
 #include "compiler/dialect/execution.h"
+#include "vm/gc/emergencies.h"
 #include "vm/runtime/errors.h"
 
 namespace perigee {
@@ -37,7 +38,7 @@ State::State(Allocator source, const Dialect& language, CompileFunction compiler
     registry->set_integer(*this, globals_key, first_globals);
   }
 
-  collect_in_emergency = [this](Emergency emergency) { return collector.collect_in_emergency(emergency); };
+  collect_in_emergency = Emergencies(*this, collector);
   collector.set_running(true);
 }
 
