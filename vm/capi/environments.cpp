@@ -2,7 +2,6 @@
 #include "vm/runtime/environments.h"
 
 #include "vm/capi/slots.h"
-#include "vm/runtime/debug_info.h"
 
 namespace perigee::capi {
 namespace {
@@ -22,6 +21,7 @@ bool is_lua51_pseudo_index(const Thread& thread, int index) {
   return index <= registry_index && rule::has_function_environments(thread.state.dialect);
 }
 
+// It calls nothing, so the compiler need not give its many small callers a frame.
 const Value& at_far_index(Thread& thread, int index) {
   if (!is_lua51_pseudo_index(thread, index)) return thread.top[index];
   State& state = thread.state;
@@ -32,8 +32,9 @@ const Value& at_far_index(Thread& thread, int index) {
     case globals_index: return api.globals = environment_of(state, &thread);
   }
   NativeFunction* function = running_function(thread);
+  // The last upvalue is the environment.
   const int position = globals_index - index - 1;
-  return function != nullptr && position < upvalue_count_of(function) ? function->upvalues()[position] : no_value;
+  return function != nullptr && position < function->upvalue_count - 1 ? function->upvalues()[position] : no_value;
 }
 
 void replace_environment(Thread& thread, int index, Value table) {
