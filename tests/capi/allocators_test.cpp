@@ -246,8 +246,8 @@ CASE("scripts that keep nothing run within any budget from 88 KB on") {
   }
 }
 
-CASE("a state opens its libraries and runs a line within 64 KB") {
-  Budget budget{.limit = 64 << 10};
+CASE("a state opens its libraries and runs a line within 52 KB") {
+  Budget budget{.limit = 52 << 10};
   lua_State* small = new_state(Budget::allocate, &budget);
   check(small != nullptr);
   if (small == nullptr) return;
