@@ -9,7 +9,6 @@
 
 #include "compiler/bytecode/arithmetic.h"
 #include "tests/jit/compiling.h"
-#include "vm/jit/passes/passes.h"
 
 namespace perigee::jit::test {
 namespace {
@@ -65,7 +64,7 @@ class MachineProgram : public HandMadeGraph {
 
     const Handler stop = [](State& running, Value*, Instruction*) { running.next = {}; };
     add(Op::leave, {constant(reinterpret_cast<Word>(stop)), base, constant(0)});
-    for (const Pass& pass : passes) pass.run(graph);
+    finish();
     select_instructions(graph);
     const MachineRegisters none{{}, 0, {}, machine_registers().spill_slot_count};
     const std::optional<Allocation> allocation = Allocation::of(graph, has_registers ? machine_registers() : none);

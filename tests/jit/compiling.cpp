@@ -8,6 +8,7 @@
 #include "vm/interpreter/interpreter.h"
 #include "vm/jit/code/code.h"
 #include "vm/jit/jit.h"
+#include "vm/jit/passes/passes.h"
 #include "vm/jit/settings/tuning.h"
 #include "vm/runtime/calls.h"
 #include "vm/stdlib/library.h"
@@ -89,10 +90,10 @@ std::string graph_of(const std::string& definitions, const std::string& argument
 }
 
 std::string loop_of(const std::string& graph) {
-  const std::size_t mark = graph.find(" (loop)");
+  const std::size_t mark = graph.find("loop)");
   if (mark == std::string::npos) return "no loop";
   const std::size_t head = graph.rfind('\n', mark);
-  const std::string jump_back = "  jump " + graph.substr(head + 1, mark - head - 1) + '\n';
+  const std::string jump_back = "  jump " + graph.substr(head + 1, graph.find(' ', head) - head - 1) + '\n';
   return graph.substr(head, graph.rfind(jump_back) + jump_back.size() - head);
 }
 
@@ -129,6 +130,11 @@ std::pair<Block*, Block*> HandMadeGraph::branch(Node* left, Node* right, float s
   block->connect_to(first);
   block->connect_to(second);
   return {first, second};
+}
+
+void HandMadeGraph::finish() {
+  passes::dead_code_elimination(graph);
+  passes::block_ordering(graph);
 }
 
 Node* HandMadeGraph::add_phi(std::initializer_list<Node*> inputs) {

@@ -37,10 +37,12 @@ class HandMadeGraph {
   // Gives its two successors, the first with that share of the frequency.
   std::pair<Block*, Block*> branch(Node* left, Node* right, float share = 0.5F);
   Node* add_phi(std::initializer_list<Node*> inputs);
+  // Runs only the passes that the back end needs, since others would fold what it is to be tested on.
+  void finish();
 
   Budget budget;
   Graph graph{system_memory(), budget};
-  Node* base = graph.add_node(Op::base, Rep::word);
+  Node* base = graph.base;
   Block* block = graph.add_block(1);
 };
 

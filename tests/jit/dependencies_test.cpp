@@ -108,15 +108,15 @@ TEST(Dependencies, TheHeapStaysAsItIsUntilTheCodeIsInstalled) {
       bytes_in_use = state->bytes_in_use();
       return memory.take_snapshot();
     }
-    ++compilations;
     EXPECT_FALSE(memory.has_changed(*state));
     EXPECT_EQ(state->bytes_in_use(), bytes_in_use);
+    if (++compilations > 1) return;
     EXPECT_EQ(global_table(*state, "Class").shape->watch, nullptr);
     EXPECT_TRUE(global_table(*state, "Wide").shape->is_dictionary);
   };
   state = state_with_hook(compare, memory.allocator());
   EXPECT_EQ(run(*state, many_dependencies), "630000 30000");
-  EXPECT_EQ(compilations, 1);
+  EXPECT_EQ(compilations, 2);  // the first has folded the fields that it stores to, and is refused
   EXPECT_NE(global_table(*state, "Class").shape->watch, nullptr);
   EXPECT_NE(global_table(*state, "Wide").shape->watch, nullptr);
   EXPECT_TRUE(memory.has_changed(*state));

@@ -5,10 +5,11 @@ endif
 sanitized = {'PERIGEE_TEST_SANITIZED': get_option('b_sanitize') == 'none' ? '0' : '1'}
 jit_scripts = meson.current_source_dir() / 'scripts'
 
-jit_tests = executable('jit_tests', 'backend_test.cpp', 'callback_optimizations_test.cpp', 'code_memory_test.cpp',
-                       'compiling.cpp', 'dependencies_test.cpp',
+jit_tests = executable('jit_tests', 'backend_test.cpp', 'callback_optimizations_test.cpp', 'checked_mode_test.cpp',
+                       'code_memory_test.cpp', 'compiling.cpp', 'dependencies_test.cpp', 'graph_text.cpp',
                        'intrinsics_test.cpp', 'macro_assembler_test.cpp', 'memory_shortage_test.cpp', 'optimizations_test.cpp',
                        'passes_test.cpp', 'register_allocation_test.cpp', 'table_optimizations_test.cpp',
+                       cpp_args: ['-Wno-invalid-offsetof', '-DPERIGEE_PASS_CASES="@0@"'.format(meson.current_source_dir() / 'passes')],
                        cpp_pch: testing_pch, override_options: unity + ['optimization=1'], dependencies: [running, gtest])
 test('jit', jit_tests, protocol: 'gtest', suite: 'jit', timeout: 300)
 
@@ -21,6 +22,8 @@ foreach dialect : dialects
   test('JIT scripts in ' + dialect + ', eager', python,
        args: [script_runner, '--std', dialect, lua_command, jit_scripts], env: sanitized + {'PERIGEE_JIT': 'eager,verify'},
        protocol: 'tap', suite: dialect == '5.4' ? ['jit', 'stress'] : ['jit', 'release-only'], timeout: 300)
+  test('JIT scripts in ' + dialect + ', checked', python, args: [script_runner, '--std', dialect, lua_command, jit_scripts],
+       env: sanitized + {'PERIGEE_JIT': 'check'}, protocol: 'tap', suite: ['jit', 'release-only'], timeout: 300)
   test('JIT scripts in ' + dialect + ', baseline code', python,
        args: [script_runner, '--std', dialect, lua_command, jit_scripts],
        env: sanitized + {'PERIGEE_JIT': 'eager,no-optimizer'},
@@ -41,9 +44,9 @@ endif
 at_capacities = ['--count', '575', '--stretch', '0.1', '--only', 'capacities']
 
 # The other suites again: with everything optimized at once, with exits forced at random too, through every tier in
-# turn, and in baseline code alone.
+# turn, in baseline code alone, and with an assertion for each load and check that is removed.
 foreach mode, first_seed : {'eager': '10000', 'eager,deopt': '20000', 'eager,baseline': '30000',
-                            'eager,no-optimizer': '40000'}
+                            'eager,no-optimizer': '40000', 'eager,check': '80000'}
   foreach dialect : dialects
     test('Lua scripts in @0@, @1@'.format(dialect, mode), python, args: [script_runner, '--std', dialect, lua_command],
          env: sanitized + {'PERIGEE_JIT': mode}, protocol: 'tap', suite: ['jit', 'release-only'], timeout: 600)

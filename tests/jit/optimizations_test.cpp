@@ -1,4 +1,4 @@
-// Source in, and the graph out, for the builder's optimizations of numbers, calls and loops.
+// Source in, and the graph out, for the optimizations of numbers, calls and loops.
 #include <gtest/gtest.h>
 
 #include "tests/jit/compiling.h"
@@ -397,7 +397,7 @@ TEST(Optimizations, ACountedLoopChecksNoBounds) {
     function f(list, n) local sum = 0 for i = 1, n do sum = sum + list[i] end return sum end)",
                                      "{ 1, 2, 3, 4, 5 }, 5");
   EXPECT_EQ(loop_of(graph), R"(
-b3 (loop) from b2 b4:
+b3 (bounded loop) from b2 b4:
   n13 = phi n10 n17
   n14 = phi 2 n18
   n15 = load item_tag[n8+n14*1-1]

@@ -6,7 +6,6 @@
 #include <random>
 
 #include "tests/jit/compiling.h"
-#include "vm/jit/passes/passes.h"
 
 namespace perigee::jit::test {
 namespace {
@@ -17,7 +16,7 @@ class RegisterAllocation : public testing::Test, protected HandMadeGraph {
     static constexpr std::array<std::uint8_t, 3> words = {0, 1, 2};
     static constexpr std::array<std::uint8_t, 2> floats = {0, 1};
     add(Op::return_one, {constant(0)});
-    for (const Pass& pass : passes) pass.run(graph);
+    finish();
     return Allocation::of(graph, {words, 2, floats, spill_slot_count});
   }
 

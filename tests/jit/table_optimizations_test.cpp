@@ -1,4 +1,4 @@
-// Source in, and the graph out, for the builder's optimizations of tables.
+// Source in, and the graph out, for the optimizations of tables.
 #include <gtest/gtest.h>
 
 #include "tests/jit/compiling.h"
@@ -223,22 +223,22 @@ b0:
 )");
 }
 
-TEST(Optimizations, ATableThatEachTurnReplacesStaysVirtual) {
+TEST(Optimizations, ATableThatEachIterationReplacesStaysVirtual) {
   const std::string graph = graph_of(R"(
     function f(p, n) for i = 1, n do p = { x = p.y, y = p.x + p.y } end return p.x end)",
                                      "{ x = 0, y = 1 }, 5");
   EXPECT_EQ(loop_of(graph), R"(
 b3 (loop) from b2 b4:
-  n12 = phi n8 n13
-  n13 = phi n11 n15
-  n14 = phi 2 n16
-  n15 = add n12 n13
-  branch not n14 < n4 b5 b4
+  n12 = phi 2 n16
+  n13 = phi n8 n14
+  n14 = phi n11 n15
+  n15 = add n13 n14
+  branch not n12 < n4 b5 b4
 b4 from b3:
-  n16 = add n14 1
+  n16 = add n12 1
+  count_down scratch[state] 1
   n17 = load attention[state]
   guard n17 disjoint 127
-  count_down scratch[state] 1
   jump b3
 )");
 }

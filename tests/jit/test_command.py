@@ -103,7 +103,7 @@ class Compiling(unittest.TestCase):
             for i = 1, 100000 do sum = sum + (one + one):map(function(x, y) return x * y + i end, 2) end
             print(sum)""", jit="dump")
         self.assertEqual(output, "5000450000\n")
-        graph = next(final_graph(part) for part in log.split("jit: compiled ") if "(loop)" in part)
+        graph = next(final_graph(part) for part in log.split("jit: compiled ") if "loop)" in part)
         self.assertNotRegex(graph, r"\b(call|fall_back|allocate)\b")
 
     def test_a_chain_of_wrapped_callbacks_is_not_unrolled_further_than_it_goes(self):

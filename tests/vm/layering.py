@@ -66,10 +66,10 @@ class Layering(unittest.TestCase):
                          {Path("vm/jit/jit.h")})
 
     def test_the_modules_of_the_jit_form_no_cycle(self):
-        # A module is a header with its source file. The builder's call each other, since inlining is recursive.
+        # A module is a header with its source file.
         modules = TopologicalSorter()
         for file, name in jit_includes():
-            if file.with_suffix("") != name.with_suffix("") and jit_layer_of(file) != "builder":
+            if file.with_suffix("") != name.with_suffix(""):
                 modules.add(file.with_suffix(""), name.with_suffix(""))
         self.assertIn(Path("vm/jit/jit"), list(modules.static_order()))  # it raises CycleError
 

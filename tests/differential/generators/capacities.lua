@@ -175,7 +175,7 @@ theme(function()
     "if late then root.size, root.other = round, 1 end s = object.size + (object.other or 0)"
 end)
 
--- The attempts at a graph. Each finds one more variable that turns to a float.
+-- The rounds of tag inference. Each finds one more variable that turns to a float.
 theme(function()
   local count, copies = near { 16, 24 }, {}
   for index = 1, count - 1 do copies[index] = ("v%d = v%d"):format(index, index + 1) end

@@ -119,7 +119,7 @@ void translate_concatenation(Builder& b) {
     const Boxed left = b.stack.read(first);
     call_operator_metamethod(b, left, b.stack.read(first + 1));
   }
-  for (int slot = first; slot < first + count; ++slot) b.stack.store(slot);
+  for (int slot = first; slot < first + count; ++slot) b.stack.pin(slot);
   finish_with(b, helper_result_or_exit(b, b.call_helper(helpers::join, b.stack.pointer_to(first), count)));
 }
 

@@ -1,6 +1,6 @@
 #include "vm/jit/builder/base_cases.h"
 
-#include "vm/jit/builder/comparisons.h"
+#include "vm/jit/builder/numbers.h"
 #include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {

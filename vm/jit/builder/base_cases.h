@@ -2,7 +2,7 @@
 // return n end`. The caller can make that test itself, inline the few instructions of the base case, and call only for
 // the rest.
 //
-// The test is no guess: it only chooses between two translations of the call, both right for any arguments.
+// The test is no speculation: it only chooses between two translations of the call, both right for any arguments.
 #pragma once
 
 #include "vm/jit/builder/core/builder.h"

@@ -8,7 +8,7 @@
 #include "vm/jit/builder/jumps.h"
 #include "vm/jit/builder/metamethods.h"
 #include "vm/jit/builder/speculation.h"
-#include "vm/jit/builder/tail_call_counts.h"
+#include "vm/jit/builder/tail_calls.h"
 #include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
@@ -57,35 +57,6 @@ void set_arguments_for_direct_entry(Builder& b, int callee) {
   go_on(b);
 }
 
-// Puts the callee and its arguments in the place of the current frame. Returns the new end of the arguments.
-int move_call_down(Builder& b, int callee, int end) {
-  const int destination = b.frame().result_slot;
-  List<Slot> moved(b.pool);
-  for (int slot = callee; slot < end; ++slot) {
-    b.stack.read(slot);
-    moved.push_back(b.stack[slot]);
-  }
-  if (b.frame().returns_for_real()) {
-    const ValueAddress own = b.stack.address_of(destination);
-    Node* closure = b.objects.materialize(moved[0].payload);
-    b.store(own.payload, closure);
-    Node* link = b.load(own.tag);
-    count_tail_call(b, destination, link);
-    b.store(own.tag, b.compute(Op::bit_or, link, Link::tail_call_bit));
-    b.stack.discard_from(destination + 1);
-    b.stack.know_payload(destination, closure);
-  } else {
-    const Link link = Link::in({0, *tag_of(b.stack[destination].tag)});
-    count_tail_call(b, destination, b.stack[destination].tag);
-    b.stack.discard_from(destination);
-    b.stack.write(destination, {link_constant(b, link.as_tail_call()), moved[0].payload});
-  }
-  for (int index = 1; index < end - callee; ++index)
-    b.stack.write(destination + index, {moved[index].tag, moved[index].payload}, moved[index].function);
-  b.stack.set_list_end(no_list);
-  return destination + end - callee;
-}
-
 [[noreturn]] void tail_call_for_real(Builder& b, int callee, int end, Function* function) {
   require_no_inlined_protection(b);
   const InlineFrame& frame = b.frame();
@@ -120,13 +91,8 @@ int move_call_down(Builder& b, int callee, int end) {
   tail_call_for_real(b, callee, *end, function);
 }
 
-// A frame with extra arguments has another place, which a tail call from a real frame cannot reach.
-bool can_replace_frame(Builder& b, const Function& function) {
-  return b.pc()->plain != Opcode::tail_call || !b.frame().returns_for_real() ||
-         (!b.frame().function().proto->is_vararg && !function.proto->is_vararg);
-}
-
-// That `each` has been seen to call something says nothing of this callback. A call of it would make it escape.
+// A shared helper such as `each` calls many callbacks, so its call-site feedback does not describe this one. A real
+// call would make the callback escape.
 bool is_unseen_callback(Builder& b, int callee, const Function& function) {
   return b.code.uses(Optimization::unseen_callbacks) && Profile::of(function) == nullptr &&
          b.objects.find(b.stack[callee].payload) != nullptr &&
@@ -190,23 +156,23 @@ Check is_target(Builder& b, Node* payload, const Target& target) {
   return is_equal(b.load(member::function.of(payload)), b.object_constant(target.key));
 }
 
-// The feedback of an inlined function is that of all its closures. A sample tells what this one of them calls.
-void try_sample(Builder& b, int callee, std::optional<int> end) {
-  const Closure* sample = b.frame().inliner != nullptr ? b.samples.of(b.stack[callee].payload) : nullptr;
-  if (sample == nullptr || b.failures_here() != 0 || !end ||
-      !can_inline(b, *sample->function, callee, *end - callee - 1))
+// The feedback of an inlined function is that of all its closures. The running frame tells what this one of them calls.
+void try_observed_closure(Builder& b, int callee, std::optional<int> end) {
+  const Closure* observed = b.frame().inliner != nullptr ? b.observed.of(b.stack[callee].payload) : nullptr;
+  if (observed == nullptr || b.failures_here() != 0 || !end ||
+      !can_inline(b, *observed->function, callee, *end - callee - 1))
     return;
   b.guard(has_tag(b.stack.read_tag(callee), Tag::closure), ExitReason::new_path);
   Node* function = b.load(member::function.of(b.stack.read_payload(callee)));
-  b.guard(is_equal(function, b.object_constant(sample->function)), ExitReason::new_path);
-  call_closure(b, callee, end, sample->function);
+  b.guard(is_equal(function, b.object_constant(observed->function)), ExitReason::new_path);
+  call_closure(b, callee, end, observed->function);
 }
 
 // A polymorphic inline cache, made of the callees that have been seen.
-[[noreturn]] void guess_callee(Builder& b, int callee, std::optional<int> end) {
+[[noreturn]] void dispatch_on_callee(Builder& b, int callee, std::optional<int> end) {
   const Cases<Target>& seen = b.feedback().objects().targets;
   const bool trusts_feedback = seen.is_usable() && !b.saw(Feedback::is_unpredictable);
-  if (seen.count > 1) try_sample(b, callee, end);
+  if (seen.count > 1) try_observed_closure(b, callee, end);
   TagSet tags = trusts_feedback ? TagSet() : function_tags;
   for (const Target& target : seen.all()) tags.add(tag_of_callee(target));
   for_each_tag(b, callee, tags_in(b, callee, tags) & function_tags, [&](Boxed value) {
@@ -225,29 +191,7 @@ void try_sample(Builder& b, int callee, std::optional<int> end) {
 
 }  // namespace
 
-bool can_inline_call(Builder& b, const Function& function, int callee, int end) {
-  return can_replace_frame(b, function) && can_inline(b, function, callee, end - callee - 1);
-}
-
-void inline_call(Builder& b, int callee, int end, Function& function, const BaseCase* base_case) {
-  const InlineFrame& frame = b.frame();
-  if (b.pc()->plain != Opcode::tail_call) {
-    b.stack.write(callee, {link_constant(b, link_of(b.pc())), b.stack.read_payload(callee)});
-    inline_frame(b, function, callee, end, {&b.frame(), b.pc()}, base_case);
-  }
-  const int moved_end = move_call_down(b, callee, end);
-  inline_frame(b, function, frame.result_slot, moved_end, frame.origin, base_case);
-}
-
 void translate_call(Builder& b) { dispatch_call(b, b.slot_at(b.pc()->a), expect_list_end(b, b.pc()->b)); }
-
-Function* known_function(Builder& b, int slot) {
-  const Slot& known = b.stack[slot];
-  if (tag_of(known.tag) != Tag::closure) return nullptr;
-  if (const VirtualObject* object = b.objects.find(known.payload)) return object->function;
-  return known.payload != nullptr && known.payload->is_constant() ? known.payload->as<Closure>()->function
-                                                                  : known.function;
-}
 
 void dispatch_call(Builder& b, int callee, std::optional<int> end) {
   if (Function* function = known_function(b, callee)) call_closure(b, callee, end, function);
@@ -255,7 +199,7 @@ void dispatch_call(Builder& b, int callee, std::optional<int> end) {
   if (const Node* known = b.stack[callee].payload;
       tag == Tag::native_function && known != nullptr && known->is_constant())
     call_native(b, callee, end, known->as<NativeFunction>());
-  if (!b.saw(Feedback::called_metamethod) && (!tag || function_tags.has(*tag))) guess_callee(b, callee, end);
+  if (!b.saw(Feedback::called_metamethod) && (!tag || function_tags.has(*tag))) dispatch_on_callee(b, callee, end);
 
   if (b.saw(Feedback::called_metamethod) && end) try_call_metamethod(b, callee, *end);
   if (b.pc()->plain != Opcode::tail_call) fall_back(b);

@@ -53,7 +53,7 @@ ValueAddress variable_in(Builder& b, Node* cell) {
 bool stays_while_code_runs(Builder& b, int index) {
   const Function& function = b.frame().function();
   if (!b.code.uses(Optimization::invariant_upvalues) || function.chunk->has_joined_upvalues ||
-      !b.attempt.options.immutability.is_immutable(function, index)) {
+      !b.options.immutability.is_immutable(function, index)) {
     return false;
   }
   b.dependencies.assume_no_joined_upvalues(*function.chunk);
@@ -133,7 +133,7 @@ Boxed read_upvalue(Builder& b, int index, TagSet seen) {
   if (keeper != nullptr) return b.current(keeper->slots[slot]);
   if (cell == nullptr) return b.stack.read(slot);
   if (b.code.uses(Optimization::constant_upvalues) && cell->is_constant() && !cell->as<Upvalue>()->is_tampered &&
-      b.attempt.options.immutability.is_immutable(b.frame().function(), index)) {
+      b.options.immutability.is_immutable(b.frame().function(), index)) {
     b.dependencies.assume_untampered(*cell->as<Upvalue>());
     return b.constant_value(*cell->as<Upvalue>()->location);
   }
@@ -141,9 +141,9 @@ Boxed read_upvalue(Builder& b, int index, TagSet seen) {
   if (stays_while_code_runs(b, index))
     variable = {variable.tag.in_class(alias::constant), variable.payload.in_class(alias::constant)};
   const Boxed value = load_value(b, variable, seen);
-  Closure* sample = b.samples.of(b.stack[b.frame().base - 1].payload);
-  if (sample != nullptr && sample->function == &b.frame().function())
-    b.samples.add(value.payload, *sample->upvalues()[index]->location);
+  Closure* observed = b.observed.of(b.stack[b.frame().base - 1].payload);
+  if (observed != nullptr && observed->function == &b.frame().function())
+    b.observed.add(value.payload, *observed->upvalues()[index]->location);
   return value;
 }
 
@@ -187,10 +187,8 @@ void translate_close(Builder& b) {
     fall_back(b);
   }
   close_virtual_closures(b, level);
-  if (b.stack.close_from(level)) {
-    b.call_helper(helpers::close_upvalues, b.stack.pointer_to(level));
-    b.clobber(alias::upvalues);
-  }
+  if (b.stack.close_from(level))
+    b.call_writing_helper(alias::upvalues, helpers::close_upvalues, b.stack.pointer_to(level));
   go_on(b);
 }
 

@@ -193,13 +193,6 @@ void translate_test(Builder& b) {
   }
 }
 
-Check compare_integers(Opcode test, Node* left, Node* right) {
-  const Metamethod comparison = info_of(test).metamethod;
-  // With the constant on the right, the other is known to be that from here on.
-  if (comparison == Metamethod::equal) return left->is_constant() ? is_equal(right, left) : is_equal(left, right);
-  return comparison == Metamethod::less ? is_less(left, right) : !is_less(right, left);
-}
-
 Check are_same_object(Builder& b, Node* one, Node* other) {
   one = b.current(one);
   other = b.current(other);

@@ -7,9 +7,6 @@ namespace perigee::jit {
 
 [[noreturn]] void translate_test(Builder& b);
 
-// Whether a test of equality or order holds, whichever way it then jumps.
-Check compare_integers(Opcode test, Node* left, Node* right);
-
 // For two tables or two functions, either of which may be virtual.
 Check are_same_object(Builder& b, Node* one, Node* other);
 

@@ -2,6 +2,7 @@
 // and what has never changed in it is a constant, with no check. When it does change, the code is discarded.
 #pragma once
 
+#include "vm/jit/builder/core/builder.h"
 #include "vm/jit/builder/core/layout.h"
 
 namespace perigee::jit {

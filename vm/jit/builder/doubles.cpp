@@ -4,7 +4,6 @@
 #include <bit>
 
 #include "vm/jit/builder/jumps.h"
-#include "vm/jit/builder/numbers.h"
 
 namespace perigee::jit {
 namespace {
@@ -136,10 +135,6 @@ void expect_magnitude_below(Builder& b, Node* integer, int bits) {
 }
 
 bool is_known_unsigned(const Node* word, int bits) { return unsigned_width(word) <= bits; }
-
-Check has_safe_magnitude(Builder& b, Node* number) {
-  return is_at_most_float(b.compute(Op::float_absolute, number), b.float_constant(largest_safe_integer));
-}
 
 Check is_minus_zero(Builder& b, Node* number) { return is_equal(b.as_word(number), std::bit_cast<std::int64_t>(-0.0)); }
 

@@ -2,20 +2,15 @@
 // vm/object/safe_integers.h.
 #pragma once
 
-#include "vm/jit/builder/core/builder.h"
-#include "vm/object/safe_integers.h"
+#include "vm/jit/builder/numbers.h"
 
 namespace perigee::jit {
-
-inline bool has_doubles(const Builder& b) { return rule::numbers_are_doubles(b.state.dialect); }
 
 Check is_safe(Builder& b, Node* integer);
 // Exits unless the magnitude of a safe integer is below 2^bits.
 void expect_magnitude_below(Builder& b, Node* integer, int bits);
 // Whether the operations that made the word show that it has no higher bit set.
 bool is_known_unsigned(const Node* word, int bits);
-// Whether a safe integer may stand for a float that is whole.
-Check has_safe_magnitude(Builder& b, Node* number);
 Check is_minus_zero(Builder& b, Node* number);
 
 // Finishes the instruction, a binary operator or a negation, for numbers whose tags need not be constant.

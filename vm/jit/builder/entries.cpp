@@ -1,6 +1,6 @@
 #include "vm/jit/builder/entries.h"
 
-#include "vm/jit/builder/build_graph.h"
+#include "vm/jit/builder/core/layout.h"
 
 namespace perigee::jit {
 namespace {
@@ -9,8 +9,7 @@ constexpr std::int64_t slot_size = sizeof(Value);
 
 // Null if the function has several.
 Node* only_closure(Builder& b) {
-  return b.code.profile->function.has_many_closures ? nullptr
-                                                    : b.object_constant(b.attempt.options.base[-1].as_closure());
+  return b.code.profile->function.has_many_closures ? nullptr : b.object_constant(b.options.base[-1].as_closure());
 }
 
 // The one that the register has always had at the entry, if that matters.
@@ -26,8 +25,8 @@ bool has_direct_entry(Builder& b, const Function* function) {
          !function->proto->is_vararg && !b.code.counts_instructions && !b.state.number_place;
 }
 
-Node* direct_entry(Builder& b) {
-  DirectEntry& entry = b.attempt.direct_entry;
+Node* direct_entry_handler(Builder& b) {
+  DirectEntry& entry = b.direct_entry;
   if (entry.handler != nullptr) return entry.handler;
   Block& first = b.graph.blocks.front();
   Node* mark = b.graph.add_node(Op::past_entry_checks, Rep::none);
@@ -37,8 +36,8 @@ Node* direct_entry(Builder& b) {
 }
 
 void expect_room(Builder& b, int new_base) {
-  Node* need = b.unique_constant((new_base - root_base) * slot_size, Meaning::number);
-  b.attempt.direct_entry.stack_needs.push_back(need);
+  Node* need = b.graph.unique_constant((new_base - root_base) * slot_size, Meaning::number);
+  b.direct_entry.stack_needs.push_back(need);
   Node* frame_end = b.emit(Op::add, {b.stack.pointer_to(root_base), need});
   b.guard(!is_below(b.load(b.in_state(b.state.stack_limit, "stack_limit")), frame_end), ExitReason::rare_case);
 }
@@ -47,7 +46,9 @@ void expect_room(Builder& b, int new_base) {
 
 void check_entry(Builder& b) {
   if (Node* closure = only_closure(b)) b.guard(is_equal(b.stack.read_payload(0), closure), ExitReason::new_path);
-  b.hook_counter.at_entry();
+  // A hook's own instructions must not exit for the hook, which is never due there.
+  if (b.graph.counts_instructions)
+    b.guard(is_equal(b.load(member::is_in_hook.of(running_thread(b))), 0), ExitReason::rare_case);
 
   const RegisterSet open = b.code.profile->flow().open_at(b.code.entry_index);
   for (int each = 0; each < std::ssize(b.code.entry_point().tags); ++each) {
@@ -57,7 +58,7 @@ void check_entry(Builder& b) {
       b.guard(has_tag(b.stack.read_tag(root_base + each), *tag), ExitReason::new_path);
     }
   }
-  b.attempt.direct_entry.position = b.path().block->nodes.size();
+  b.direct_entry.position = b.path().block->nodes.size();
 }
 
 Node* try_direct_entry(Builder& b, const Function* function, int callee, int end, int new_base) {
@@ -74,11 +75,11 @@ Node* try_direct_entry(Builder& b, const Function* function, int callee, int end
   // After either exit, the interpreter makes the call, and the ordinary entry does what is needed.
   if (new_base != root_base) expect_room(b, new_base);
   poll(b, ExitReason::rare_case);
-  return direct_entry(b);
+  return direct_entry_handler(b);
 }
 
 void finish_entry(Builder& b) {
-  for (Node* need : b.attempt.direct_entry.stack_needs) need->immediate += (b.graph.slot_count - root_base) * slot_size;
+  for (Node* need : b.direct_entry.stack_needs) need->immediate += (b.graph.slot_count - root_base) * slot_size;
 }
 
 }  // namespace perigee::jit

@@ -10,8 +10,7 @@ void require_no_inlined_protection(Builder& b) {
   if (frame == nullptr) return;
   for (; frame != nullptr; frame = frame->origin.caller->protected_frame())
     frame->origin.caller->profile.at(frame->origin.call).add(Feedback::protects_calls);
-  b.attempt.is_sound = false;
-  b.exit(ExitReason::rare_case);
+  b.exit(ExitReason::new_path);
 }
 
 void fall_back(Builder& b) {
@@ -43,7 +42,7 @@ void leave_to_interpreter(Builder& b) {
 }
 
 void leave(Builder& b, Node* handler, Node* base, Node* pc) {
-  b.hook_counter.before_hand_over();
+  b.count_instruction();
   b.emit(Op::leave, {handler, base, pc});
   b.end_path();
 }

@@ -16,7 +16,7 @@ namespace perigee::jit {
 [[noreturn]] void leave(Builder& b, Node* handler, Node* base, Node* pc);
 
 // Other code is about to run, which may raise an error, so no `pcall` around this frame can stay inlined. If there is
-// one, this ends the path, and the next attempt calls it for real.
+// one, the path exits, and the next compilation makes a real call of that `pcall`.
 void require_no_inlined_protection(Builder& b);
 
 }  // namespace perigee::jit

@@ -19,6 +19,14 @@
 namespace perigee::jit {
 namespace {
 
+// It has come from another object, or from the last iteration of a loop.
+bool may_be_step_of_walk(Builder& b, const Node& table) {
+  if (table.op != Op::load_slot_payload)
+    return table.op == Op::phi || table.op == Op::lookup_payload || table.op == Op::load;
+  const LoopScope* loop = b.path().loop;
+  return loop != nullptr && b.stack[table.slot()].is_saved && std::ranges::count(loop->variables, table.slot()) != 0;
+}
+
 // Where its shape does not vouch for it, a table still mostly has its fields in its own cell. Checking that does not
 // hold up the load of a field, as loading their address would, so a walk from table to table waits for one load at each
 // step and not for two.
@@ -26,8 +34,7 @@ void expect_own_slots(Builder& b, Node* table) {
   if (b.saw(Feedback::had_separate_slots) || b.saw(Feedback::is_unpredictable) ||
       !b.code.uses(Optimization::slot_prediction))
     return;
-  if (table->op != Op::phi && (table->op != Op::load || table->inputs[0]->op == Op::base)) return;
-  if (b.recall(member::slots.of(table)) != nullptr) return;
+  if (!may_be_step_of_walk(b, *table) || b.recall(member::slots.of(table)) != nullptr) return;
   Node* slots = b.load(member::slots.of(table));
   Node* inside = b.compute(Op::add, table, sizeof(Table));
   b.guard(is_equal(slots, inside));
@@ -67,6 +74,16 @@ void expect_own_slots(Builder& b, Node* table) {
   if (checks_shapes) try_each_shape(b, table, key, in_shape);
   if (const std::optional<Boxed> value = try_any_shape(b, table, key, seen)) finish(*value);
   get_by_helper(b, boxed(b, Tag::table, table), b.constant_value(key));
+}
+
+// For a checked graph: the constant that has taken the place of a load is still what the table has.
+void assert_field(Builder& b, Table* table, String* key, Value constant) {
+  if (!b.graph.is_checked) return;
+  const Boxed expected = b.constant_value(constant);
+  const Boxed found =
+      helper_result(b, b.call_helper(helpers::get_field, b.object_constant(table), b.object_constant(key)));
+  b.assert_that(is_equal(found.tag, expected.tag));
+  if (expected.payload != nullptr) b.assert_that(is_equal(found.payload, b.as_word(expected.payload)));
 }
 
 bool may_inherit(Builder& b) {
@@ -135,8 +152,8 @@ void try_virtual_field(Builder& b, Node* table, String* key, Boxed value) {
     b.dependencies.request_separate_slots(*child);
     join(b, [&](Join& ready) {
       ready.arrive_if(has_room, 1 - odds::sometimes);
-      b.guard(!is_equal(b.call_helper(helpers::grow_slots, table, b.object_constant(child)), 0), ExitReason::rare_case);
-      b.clobber(alias::slots);
+      Node* has_grown = b.call_writing_helper(alias::slots, helpers::grow_slots, table, b.object_constant(child));
+      b.guard(!is_equal(has_grown, 0), ExitReason::rare_case);
     });
   } else {
     b.guard(has_room);
@@ -211,6 +228,7 @@ void get_field(Builder& b, Node* table, String* key) {
     if (table->is_constant()) {
       const bool is_module = table->as<Table>()->get_field(key).is_function();
       if (const std::optional<Value> value = constant_field(b, table->as<Table>(), key, is_module)) {
+        assert_field(b, table->as<Table>(), key, *value);
         if (value->is_nil()) missing.arrive();
         finish_with(b, b.constant_value(*value));
       }

@@ -2,7 +2,6 @@
 
 #include "compiler/dialect/numbers.h"
 #include "vm/jit/builder/calls.h"
-#include "vm/jit/builder/core/counted_loop.h"
 #include "vm/jit/builder/doubles.h"
 #include "vm/jit/builder/fallbacks.h"
 #include "vm/jit/builder/jumps.h"
@@ -12,6 +11,12 @@
 
 namespace perigee::jit {
 namespace {
+
+// The slots of a numeric `for` whose registers start at that slot.
+constexpr ForRegisters for_slots(int first, Opcode opcode) {
+  const ForRegisters own = for_registers(opcode);
+  return {first + own.index, first + own.limit, first + own.step, first + own.variable};
+}
 
 // Whether the loop counts up. It falls back if the loop has gone both ways.
 bool expect_direction(Builder& b, Node* step) {
@@ -26,7 +31,7 @@ bool expect_direction(Builder& b, Node* step) {
   return goes_up;
 }
 
-[[noreturn]] void start_turn(Builder& b, Boxed index) {
+[[noreturn]] void start_iteration(Builder& b, Boxed index) {
   const ForRegisters slots = for_slots(b.slot_at(b.pc()->a), b.pc()->plain);
   b.stack.write(slots.index, index);
   b.stack.write(slots.variable, index);
@@ -37,7 +42,7 @@ bool expect_direction(Builder& b, Node* step) {
   const bool goes_up = expect_direction(b, step);
   Node* next = b.compute(Op::float_add, index, step);
   b.when(!(goes_up ? is_at_most_float(next, limit) : is_at_most_float(limit, next)), [&] { go_on(b); }, odds::unlikely);
-  start_turn(b, floating(b, next));
+  start_iteration(b, floating(b, next));
 }
 
 // The test is made before the step is added, which could overflow.
@@ -60,7 +65,7 @@ bool expect_direction(Builder& b, Node* step) {
     go_on(b);
   };
   b.when(!goes_on, finish_loop, odds::unlikely);
-  start_turn(b, integer(b, b.compute(Op::add, index, step)));
+  start_iteration(b, integer(b, b.compute(Op::add, index, step)));
 }
 
 // The builtin that is, or has always been, the loop's iterator. Null if there is none.

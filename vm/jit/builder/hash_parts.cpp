@@ -69,14 +69,14 @@ void set_in_hash(Builder& b, Node* table, Boxed key, Boxed value) {
 void raw_set_by_helper(Builder& b, Node* table, Boxed key, Boxed value) {
   Node* key_word = payload_word(b, key);
   Node* value_word = payload_word(b, value);
+  Aliases writes = tag_of(key.tag) != Tag::short_string ? alias::list : 0;
+  if (b.decide(has_tag(key.tag, Tag::short_string)) != false)
+    writes |= alias::shape | alias::slots | alias::fields | alias::entries;
   // A key that the source names may get a place in a shape where a computed one would not.
   Node* is_done = is_cached(b.pc()->plain)
-                      ? b.call_helper(helpers::set_field, table, key_word, value.tag, value_word)
-                      : b.call_helper(helpers::set, table, key.tag, key_word, value.tag, value_word);
+                      ? b.call_writing_helper(writes, helpers::set_field, table, key_word, value.tag, value_word)
+                      : b.call_writing_helper(writes, helpers::set, table, key.tag, key_word, value.tag, value_word);
   b.guard(!is_equal(is_done, 0));
-  if (b.decide(has_tag(key.tag, Tag::short_string)) != false)
-    b.clobber(alias::shape | alias::slots | alias::fields | alias::entries);
-  if (tag_of(key.tag) != Tag::short_string) b.clobber(alias::list);
 }
 
 void set_by_helper(Builder& b, Node* table, Boxed key, Boxed value) {

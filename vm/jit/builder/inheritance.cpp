@@ -78,7 +78,7 @@ void dispatch_on_handler(Builder& b, Boxed object, Node* metatable, String* key,
   }
 }
 
-[[noreturn]] void guess_metatable(Builder& b, Boxed object, Node* metatable, String* key) {
+[[noreturn]] void dispatch_on_feedback(Builder& b, Boxed object, Node* metatable, String* key) {
   const Cases<Target>& seen = b.feedback().objects().targets;
   const std::span<const Target> targets = seen.all();
   if (targets.empty() && !seen.has_overflowed) {
@@ -118,7 +118,7 @@ void get_inherited_field(Builder& b, Node* table, String* key) {
   if (const VirtualObject* known = b.objects.find(metatable)) follow_chain(b, object, index_of_virtual(b, *known), key);
   if (metatable->is_constant())
     follow_chain(b, object, constant_metamethod(b, metatable->as<Table>(), Metamethod::index), key);
-  guess_metatable(b, object, metatable, key);
+  dispatch_on_feedback(b, object, metatable, key);
 }
 
 bool is_known_to_inherit_nothing(Builder& b, Node* table, String* key) {

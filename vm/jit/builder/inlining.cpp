@@ -3,8 +3,10 @@
 #include <algorithm>
 
 #include "compiler/dialect/syntax.h"
+#include "vm/interpreter/calls.h"
 #include "vm/jit/builder/fallbacks.h"
 #include "vm/jit/builder/schedule.h"
+#include "vm/jit/builder/tail_calls.h"
 #include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
@@ -16,7 +18,7 @@ std::size_t observed_size(const Profile& profile) {
   });
 }
 
-bool has_turning_loop(const Profile& profile) {
+bool has_iterating_loop(const Profile& profile) {
   const std::uint32_t calls = profile.feedback[profile.first_index()].count;
   return !profile.loops.empty() || std::ranges::any_of(profile.feedback, [&](const Feedback& each) {
     return each.count > tuning::fewest_iterations_of_a_loop * calls;
@@ -39,8 +41,8 @@ bool is_being_inlined(Builder& b, const Function& function) {
 
 // A chain of closures of one function is no recursion, and has an end.
 bool has_other_closure(Builder& b, const InlineFrame& frame, int callee) {
-  const Closure* called = b.samples.of(b.stack[callee].payload);
-  const Closure* running = b.samples.of(b.stack[frame.base - 1].payload);
+  const Closure* called = b.observed.of(b.stack[callee].payload);
+  const Closure* running = b.observed.of(b.stack[frame.base - 1].payload);
   return called != nullptr && running != nullptr && called != running;
 }
 
@@ -91,7 +93,7 @@ bool is_inlinable(Builder& b, const Function& function, int callee, int argument
 }
 
 bool fits_budget(Builder& b, std::size_t size, std::size_t budget) {
-  return b.attempt.inlined_size + size <= budget &&
+  return b.inlined_size + size <= budget &&
          frequency_of_call(b) >= tuning::least_frequency_for_size * static_cast<float>(size);
 }
 
@@ -106,17 +108,15 @@ bool can_inline(Builder& b, const Function& function, int callee, int argument_c
   }
   if (recursion != 0 && passes_new_callback(b, function, callee)) recursion = 0;
   // A walk over a tree would use up the budget on a nest of its own loops, and still have a call in the innermost.
-  if (recursion != 0 && &b.frame().function() != &function && !b.attempt.loops.empty()) return false;
+  if (recursion != 0 && &b.frame().function() != &function && b.loop_depth != 0) return false;
 
-  // It does much work for a call, and without room for its callback is better off with code of its own.
-  if (profile->has_hot_callback && b.attempt.inlined_size > tuning::most_inlined_before_callback_maker) return false;
   const std::size_t size = observed_size(*profile);
   const tuning::Inlining& limits = b.code.tier->inlining;
   if (size <= limits.tiny_size && recursion == 0)
-    return b.attempt.inlined_size < limits.tiny_budget && (limits.inlines_tiny_loops || !has_turning_loop(*profile));
+    return b.inlined_size < limits.tiny_budget && (limits.inlines_tiny_loops || !has_iterating_loop(*profile));
   if (size > limits.largest_size) return false;
   std::size_t largest = limits.largest_size;
-  if (has_turning_loop(*profile) && !passes_virtual_object(b, callee)) largest = tuning::largest_inlined_loop;
+  if (has_iterating_loop(*profile) && !passes_virtual_object(b, callee)) largest = tuning::largest_inlined_loop;
   if (recursion != 0) largest = tuning::largest_recursive_size / recursion;
   return size <= largest && recursion <= tuning::deepest_recursion && fits_budget(b, size, limits.budget);
 }
@@ -141,13 +141,32 @@ void inline_frame(Builder& b, Function& function, int callee, int end, Origin or
   frame.frequency = frequency_of_call(b);
   frame.inliner = &b.frame();
   frame.may_close_variables = profile.has_variables_to_close;
-  auto& identities = b.attempt.knowledge.frames;
-  frame.identity = identities.try_emplace({b.frame().identity, b.pc(), &function, callee, base}, identities.size() + 1)
-                       .first->second;
   if (origin.caller != nullptr) frame.inlined_at = place_of(b.state, *origin.caller, origin.call);
-  b.attempt.inlined_size += base_case != nullptr ? base_case->size : observed_size(profile);
-  b.hook_counter.after_instruction();
+  b.inlined_size += base_case != nullptr ? base_case->size : observed_size(profile);
+  b.count_instruction();
   build_frame(b, frame, profile.first_index());
+}
+
+bool can_inline_call(Builder& b, const Function& function, int callee, int end) {
+  return can_replace_frame(b, function) && can_inline(b, function, callee, end - callee - 1);
+}
+
+void inline_call(Builder& b, int callee, int end, Function& function, const BaseCase* base_case) {
+  const InlineFrame& frame = b.frame();
+  if (b.pc()->plain != Opcode::tail_call) {
+    b.stack.write(callee, {link_constant(b, link_of(b.pc())), b.stack.read_payload(callee)});
+    inline_frame(b, function, callee, end, {&b.frame(), b.pc()}, base_case);
+  }
+  const int moved_end = move_call_down(b, callee, end);
+  inline_frame(b, function, frame.result_slot, moved_end, frame.origin, base_case);
+}
+
+Function* known_function(Builder& b, int slot) {
+  const Slot& known = b.stack[slot];
+  if (tag_of(known.tag) != Tag::closure) return nullptr;
+  if (const VirtualObject* object = b.objects.find(known.payload)) return object->function;
+  return known.payload != nullptr && known.payload->is_constant() ? known.payload->as<Closure>()->function
+                                                                  : known.function;
 }
 
 // As call_metamethod does.
@@ -164,14 +183,13 @@ void inline_metamethod(Builder& b, Value function, std::initializer_list<Boxed> 
                 {link_constant(b, Link(Link::Kind::metamethod, b.pc())), b.object_constant(function.as_closure())});
   int end = callee + 1;
   for (const Boxed& argument : arguments) b.stack.write(end++, argument);
-  b.hook_counter.before_inlined_metamethod();
+  b.add_weight_of_metamethod();
   inline_frame(b, *function.as_closure()->function, callee, end, {&b.frame(), b.pc()});
 }
 
 void give_up_inlining(Builder& b) {
   b.frame().profile.resists_inlining = true;
-  b.attempt.is_sound = false;
-  b.exit(ExitReason::rare_case);
+  b.exit(ExitReason::new_path);
 }
 
 }  // namespace perigee::jit

@@ -3,7 +3,6 @@
 #include "compiler/dialect/tables.h"
 #include "vm/jit/builder/constant_tables.h"
 #include "vm/jit/builder/core/join.h"
-#include "vm/jit/builder/core/loop.h"
 #include "vm/jit/builder/fallbacks.h"
 #include "vm/jit/builder/fields.h"
 #include "vm/jit/builder/hash_parts.h"
@@ -13,7 +12,6 @@
 #include "vm/jit/builder/metamethods.h"
 #include "vm/jit/builder/numbers.h"
 #include "vm/jit/builder/speculation.h"
-#include "vm/jit/builder/threading.h"
 #include "vm/jit/code/helpers.h"
 
 namespace perigee::jit {
@@ -26,7 +24,7 @@ std::optional<std::size_t> virtual_index(const VirtualObject* object, const Node
   return key->value() - 1;
 }
 
-// Goes on where the key is in the array. If no other has been seen, that is a guard, perhaps ahead of the loop.
+// Goes on where the key is in the array. If no other has been seen, that is a bounds check.
 void split_off_outside(Builder& b, Node* table, Node* key, Then<> outside, float usual_share) {
   const Check is_inside = is_in_array(b, table, key);
   const std::optional<bool> known = b.decide(is_inside);
@@ -34,7 +32,7 @@ void split_off_outside(Builder& b, Node* table, Node* key, Then<> outside, float
   if (!known && b.saw(Feedback::outside_array) && b.saw(Feedback::in_array)) item_address(b, table, key);
   if (known || b.saw(Feedback::outside_array))
     return b.when(!is_inside, outside, b.saw(Feedback::in_array) ? usual_share : odds::likely);
-  if (b.attempt.loops.empty() || !b.attempt.loops.back()->guard_all_turns(is_inside)) b.guard(is_inside);
+  b.check_bounds(is_inside);
 }
 
 bool has_key_in_instruction(Builder& b) {
@@ -67,14 +65,6 @@ Node* expect_table(Builder& b, int slot) {
   return expect(b, slot, Tag::table);
 }
 
-// As in a list of sums that was filled with 0. A peeled turn keeps to one path, or the loop would not know what it has
-// loaded.
-bool has_turned_to_floats(Builder& b) {
-  const Feedback& seen = b.feedback();
-  return seen.result == number_tags && seen.last_left_tag() == Tag::floating && !seen.changes_tags_often() &&
-         b.code.uses(Optimization::float_items) && !b.attempt.is_peeling;
-}
-
 // Raw.
 [[noreturn]] void get_item(Builder& b, Node* table, Node* key, Then<Boxed> found) {
   const VirtualObject* known = b.objects.find(table);
@@ -82,15 +72,7 @@ bool has_turned_to_floats(Builder& b) {
   table = b.objects.materialize(table);
   const TagSet seen = b.feedback().result;
   split_off_outside(b, table, key, [&] { get_entry(b, table, integer(b, key), seen, found); }, odds::sometimes);
-  const ValueAddress item = item_address(b, table, key);
-  if (has_turned_to_floats(b)) {
-    const auto is_no_float = [&] {
-      step_aside(b);
-      found(load_value(b, item));
-    };
-    b.when(!has_tag(b.load(item.tag), Tag::floating), is_no_float, odds::rare);
-  }
-  found(load_value(b, item, seen));
+  found(load_value(b, item_address(b, table, key), seen));
 }
 
 // Follows Table::note_nil_item.
@@ -109,9 +91,9 @@ void note_if_nil(Builder& b, Node* table, Node* key, Boxed value) {
 }
 
 void add_item_by_helper(Builder& b, Node* table, Node* key, Boxed value) {
-  Node* is_done = b.call_helper(helpers::set_integer, table, key, b.current(value.tag), payload_word(b, value));
+  Node* is_done = b.call_writing_helper(alias::list, helpers::set_integer, table, key, b.current(value.tag),
+                                        payload_word(b, value));
   b.guard(!is_equal(is_done, 0), ExitReason::rare_case);
-  b.clobber(alias::list);
 }
 
 void store_item(Builder& b, Node* table, Node* key, Boxed value) {

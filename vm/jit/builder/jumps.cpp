@@ -18,7 +18,8 @@ void discard_dead_slots(Builder& b, const Instruction* target) {
   if (!keeps_list) b.stack.set_list_end(no_list);
   const int list_end = b.stack.list_end();
   for (int slot = frame.base; slot < b.stack.size(); ++slot) {
-    if (const Slot& each = b.path().slots[slot]; each.tag == nullptr && each.payload == nullptr) continue;
+    if (const Slot& each = b.path().slots[slot]; each.tag == nullptr && each.payload == nullptr && !each.is_saved)
+      continue;
     const bool is_past_list = list_end >= 0 && slot >= list_end && !b.stack[slot].is_open;
     const bool is_live = slot - frame.base < frame.size() ? live[slot - frame.base] : keeps_list;
     if (is_past_list || !is_live) b.stack.discard(slot);
@@ -41,15 +42,13 @@ void arrive_at(Builder& b, const Instruction* target) {
   const int index = frame.profile.index_of(target);
   discard_dead_slots(b, target);
   b.move_to({&frame, frame.profile.instruction(index)});
-  const SplitLoop& split = b.attempt.split;
-  if (split.frame == &frame && split.head == index && b.path().has_called) split.outer->jump_back();
   if (const auto loop = frame.loops.find(index); loop != frame.loops.end()) loop->second->jump_back();
   frame.waiting.try_emplace(index, b.pool).first->second.push_back(b.take_path());
   b.end_path();
 }
 
 void go_to(Builder& b, const Instruction* target) {
-  b.hook_counter.after_instruction();
+  b.count_instruction();
   arrive_at(b, target);
 }
 

@@ -37,18 +37,17 @@ ValueAddress search_shape(Builder& b, Node* table, Node* key, Join& absent, Join
 
 std::optional<Boxed> try_any_shape(Builder& b, Node* table, String* key, TagSet seen) {
   if (!b.code.uses(Optimization::lookup_cache)) return std::nullopt;
-  const LookupCache::Entry* row = b.attempt.options.lookups.row_of(key);
+  const LookupCache::Entry* row = b.options.lookups.row_of(key);
   if (row == nullptr) return std::nullopt;
-  Node* name = b.object_constant(key);
-  std::optional<Boxed> value = b.recall_field(table, name);
-  if (!value) {
-    const ValueAddress field =
-        ValueAddress::at({b.emit(Op::find_field, {table, name}, reinterpret_cast<std::intptr_t>(row))});
-    value = Boxed{b.load(field.tag), b.load(field.payload)};
-    b.know_field(table, name, *value, class_of_tags(b, key));
-  }
-  value->tag = expect_tag(b, value->tag, seen);
-  return value;
+  const auto look_up = [&](Op op, Aliases field) {
+    // The table may gain the key, or be a dictionary.
+    return b.query(op, std::array{table, b.object_constant(key)}, reinterpret_cast<std::intptr_t>(row),
+                   field | alias::shape | alias::entries);
+  };
+  const Aliases tags = class_of_tags(b, key);
+  Node* tag = look_up(Op::lookup_tag, tags);
+  Node* payload = look_up(Op::lookup_payload, alias::payloads_of(tags));
+  return Boxed{expect_tag(b, tag, seen), payload};
 }
 
 void get_by_computed_name(Builder& b, Node* table, Node* key, Then<Boxed> found) {
@@ -94,7 +93,6 @@ void set_in_any_shape(Builder& b, Node* table, Node* key, Boxed value) {
     unsure.arrive_if(!is_unwatched(b, table), odds::rare);
     expect_no_metamethod(b, table, Metamethod::new_index);
     store_value(b, field, value);
-    if (!key->is_constant()) b.clobber(alias::fields);
     write_barrier(b, table, value);
     go_on(b);
   });

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "compiler/dialect/execution.h"
-#include "vm/jit/builder/calls.h"
 #include "vm/jit/builder/constant_tables.h"
 #include "vm/jit/builder/core/join.h"
 #include "vm/jit/builder/fallbacks.h"

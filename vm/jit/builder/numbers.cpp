@@ -5,7 +5,6 @@
 
 #include "compiler/dialect/numbers.h"
 #include "vm/jit/builder/core/join.h"
-#include "vm/jit/builder/doubles.h"
 #include "vm/jit/builder/speculation.h"
 #include "vm/jit/code/helpers.h"
 #include "vm/runtime/numbers.h"
@@ -105,6 +104,17 @@ Node* to_integer(Builder& b, Boxed number) {
   if (tag_of(number.tag) == Tag::integer) return number.payload;
   if (has_doubles(b)) b.guard(has_safe_magnitude(b, b.as_float(number.payload)));
   return b.exact_integer(b.as_float(number.payload));
+}
+
+Check has_safe_magnitude(Builder& b, Node* number) {
+  return is_at_most_float(b.compute(Op::float_absolute, number), b.float_constant(largest_safe_integer));
+}
+
+Check compare_integers(Opcode test, Node* left, Node* right) {
+  const Metamethod comparison = info_of(test).metamethod;
+  // With the constant on the right, the other is known to be that from here on.
+  if (comparison == Metamethod::equal) return left->is_constant() ? is_equal(right, left) : is_equal(left, right);
+  return comparison == Metamethod::less ? is_less(left, right) : !is_less(right, left);
 }
 
 Node* calculate_integers(Builder& b, Metamethod operation, Node* left, Node* right) {

@@ -62,7 +62,7 @@ Check is_string(Builder& b, Node* tag) { return is_one_of_pair(b, tag, string_ta
 
 Boxed load_value(Builder& b, ValueAddress address, TagSet seen) {
   Node* tag = expect_tag(b, b.load(address.tag), seen);
-  return {tag, load_payload(b, address.payload, tag)};
+  return {tag, b.load_payload(address.payload, tag)};
 }
 
 Boxed helper_result(Builder& b, Node* payload, TagSet seen) {

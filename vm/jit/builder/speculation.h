@@ -1,6 +1,7 @@
-// Reading values with a guess at their types, which the feedback supplies and a guard checks.
+// Type speculation: reading values as the types that the feedback names, with a guard for each.
 #pragma once
 
+#include "vm/jit/builder/core/builder.h"
 #include "vm/jit/builder/core/layout.h"
 
 namespace perigee::jit {
@@ -20,7 +21,7 @@ Node* expect_tag(Builder& b, Node* tag, TagSet seen);
 // Builds a case for each of the tags, and exits for any other.
 [[noreturn]] void for_each_tag(Builder& b, int slot, TagSet tags, Then<Boxed> build_case);
 
-// A case for each of several guesses, the last of which is a guard. `left` counts this case and those after it.
+// A case for each of several speculations, the last of which is a guard. `left` counts this case and those after it.
 void try_case(Builder& b, std::size_t left, Check matches, Then<> build_case);
 
 Check is_number(Builder& b, Node* tag);

@@ -49,15 +49,7 @@ bool goes_alone(const Path& path) {
   return test_of(instruction.plain) != Opcode::jump_if_string || tag != Tag::short_string || is_constant(tested);
 }
 
-void step_aside(Builder& b) {
-  if (b.path().steps_aside != 0) return;
-  Path path = b.take_path();
-  path.steps_aside = tuning::instructions_of_a_statement;
-  b.resume(std::move(path));
-}
-
 bool stay_apart(const Path& one, const Path& other) {
-  if ((one.steps_aside != 0) != (other.steps_aside != 0)) return true;
   const Instruction& instruction = *one.translated.pc;
   const auto differ_in = [&](std::uint32_t offset, auto differ) {
     return differ(register_of(one, offset), register_of(other, offset));

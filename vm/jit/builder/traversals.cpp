@@ -141,9 +141,9 @@ void step_through_table(Builder& b, Node* table) {
 
 BoxedEntry next_by_helper(Builder& b, Node* table, Boxed previous, Node* guess) {
   const auto helper = b.pc()->plain == Opcode::iterator_call ? helpers::next_in_loop : helpers::next_entry;
-  const Boxed key =
-      helper_result_or_exit(b, b.call_helper(helper, table, previous.tag, payload_word(b, previous), guess));
-  b.clobber(alias::hash);  // it may have killed keys
+  // It may kill the keys of empty entries.
+  const Boxed key = helper_result_or_exit(
+      b, b.call_writing_helper(alias::hash, helper, table, previous.tag, payload_word(b, previous), guess));
   return {key, {b.load(scratch_word(b, scratch::second_tag)), b.load(scratch_word(b, scratch::second_payload))}};
 }
 

@@ -20,7 +20,7 @@ Extras find_extras(Builder& b) {
   const InlineFrame& frame = b.frame();
   const int end = frame.base - 1;
   if (!frame.returns_for_real()) {
-    for (int slot = first_inlined_extra(frame); slot < end; ++slot) b.stack.store(slot);
+    for (int slot = first_inlined_extra(frame); slot < end; ++slot) b.stack.pin(slot);
     return {b.stack.pointer_to(first_inlined_extra(frame)), b.constant(end - first_inlined_extra(frame))};
   }
   // Link::distance, less the function and its parameters.
@@ -36,7 +36,7 @@ Boxed extra_at(Builder& b, Extras extras, Node* index) {
   Node* offset = b.compute(Op::multiply, b.select(is_present, index, extras.count), sizeof(Value));
   const ValueAddress extra = ValueAddress::at(Address{extras.first}.indexed(offset, 1));
   Node* tag = b.select(is_present, b.load(extra.tag), Tag::nil);
-  return {tag, load_payload(b, extra.payload, tag)};
+  return {tag, b.load_payload(extra.payload, tag)};
 }
 
 // `select(i, ...)` and `select("#", ...)` would copy all the extras to use one or none, which makes a loop over them
@@ -68,7 +68,7 @@ void try_select(Builder& b) {
     b.guard(is_less(0, position));
     result = extra_at(b, extras, b.compute(Op::add, position, -1));
   }
-  b.hook_counter.after_instruction();
+  b.count_instruction();
   b.continue_in({&b.frame(), call});
   finish_call(b, {result});
 }
@@ -95,12 +95,12 @@ int usual_count(Builder& b) {
 void translate_varargs(Builder& b) {
   const int destination = b.slot_at(b.pc()->a);
   const bool wants_all = b.pc()->c == open_list;
-  const bool may_guess = !b.saw(Feedback::is_unpredictable) && b.frame().function().proto->is_vararg;
-  if (wants_all && may_guess) try_select(b);
+  const bool may_speculate = !b.saw(Feedback::is_unpredictable) && b.frame().function().proto->is_vararg;
+  if (wants_all && may_speculate) try_select(b);
   if (!b.frame().returns_for_real()) copy_inlined_extras(b, destination);
 
   const int count = usual_count(b);
-  if (!may_guess || count < 0 || count > tuning::most_copied_varargs || destination + count > most_inlined_slots)
+  if (!may_speculate || count < 0 || count > tuning::most_copied_varargs || destination + count > most_inlined_slots)
     fall_back(b);
   if (wants_all) b.guard(is_equal(find_extras(b).count, count));
   const Extras extras = find_extras(b);

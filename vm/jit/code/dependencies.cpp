@@ -103,21 +103,6 @@ void Dependencies::assume_no_joined_upvalues(LoadedChunk& chunk) {
   add_once<const LoadedChunk*>(unjoined_chunks_, &chunk);
 }
 
-bool Dependencies::is_consistent() const {
-  const auto is_changed = [this](const Field& field) { return field.constant && may_change(*field.table, field.slot); };
-  return std::ranges::none_of(fields_, is_changed) &&
-         std::ranges::all_of(assumed_.with_slots_in_cell,
-                             [this](const Shape* each) { return keeps_slots_in_cell(*each); });
-}
-
-void Dependencies::forget_assumptions() {
-  fields_.clear();
-  structures_.clear();
-  upvalues_.clear();
-  unjoined_chunks_.clear();
-  assumed_ = {};
-}
-
 bool Dependencies::holds(const Field& field) const {
   const Table& table = *field.table;
   if (table.shape->watch == nullptr || table.shape->find(field.key) != field.slot) return false;

@@ -58,12 +58,9 @@ class Dependencies {
   void assume_untampered(Closure& closure, int index);
   void assume_no_joined_upvalues(LoadedChunk& chunk);
 
-  // False if a request breaks an assumption that was made before it. The graph must then be built again.
-  [[nodiscard]] bool is_consistent() const;
-  // The requests stay, so that the next graph does not assume what they break.
-  void forget_assumptions();
-
-  // Gives nothing if an assumption has stopped holding. No collection may run meanwhile. Throws std::bad_alloc.
+  // Gives nothing if an assumption has stopped holding, or if a request has broken one. The requests are carried out
+  // all the same, so the next compilation does not make that assumption. No collection may run meanwhile. Throws
+  // std::bad_alloc.
   std::optional<Assumptions> commit(State& state);
 
  private:

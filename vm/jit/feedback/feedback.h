@@ -120,7 +120,6 @@ struct Feedback {
     const auto both = static_cast<std::uint8_t>(static_cast<unsigned>(left) << 4 | static_cast<unsigned>(right));
     if (std::exchange(last_tags, both) != both && tag_changes < UINT16_MAX) ++tag_changes;
   }
-  [[nodiscard]] Tag last_left_tag() const { return static_cast<Tag>(last_tags >> 4); }
   [[nodiscard]] bool changes_tags_often() const { return tag_changes > 2 + count / 4; }
 
   std::uint32_t count = 0;

@@ -53,7 +53,6 @@ struct Profile {
   BaselineCode* baseline = nullptr;
   std::int32_t postponed_calls = 0;  // if not 0, what its hotness counter starts from when it goes back to that code
   bool has_variables_to_close = false;
-  bool has_hot_callback = false;  // a closure that it makes, and passes to a function that calls that
   bool meets_count_hook = false;
   bool resists_inlining = false;
   bool is_given_up = false;

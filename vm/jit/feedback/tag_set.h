@@ -43,5 +43,6 @@ class TagSet {
 inline constexpr TagSet number_tags{Tag::integer, Tag::floating};
 inline constexpr TagSet string_tags{Tag::short_string, Tag::long_string};
 inline constexpr TagSet boolean_tags{Tag::false_value, Tag::true_value};
+inline constexpr TagSet payloadless_tags{Tag::nil, Tag::false_value, Tag::true_value};
 
 }  // namespace perigee::jit

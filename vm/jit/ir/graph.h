@@ -1,13 +1,17 @@
-// The JIT's intermediate form: blocks of nodes in SSA form, close to machine instructions but for no particular
-// machine.
+// The JIT's intermediate representation: blocks of nodes in SSA form. operations.h lists what a node can be.
 //
 // A Lua value is two nodes, its tag and its payload, so a value whose type is known has a constant for a tag and needs
-// no boxing. A guess is a `guard`, which leaves for the interpreter with a FrameState if it is wrong.
+// no boxing. A speculation is a `guard`, which deoptimizes with a FrameState if it is wrong.
 //
-// Invariant: no node is used after a `call` or a `fall_back` that follows it, except a constant. At those, everything
-// is on the Lua stack, exactly as the interpreter would have it.
+// Invariants:
+// - No node is used after a `call` or a `fall_back` that follows it, except a constant. At those, everything is on the
+//   Lua stack, exactly as the interpreter would have it.
+// - No edge leads from a block with two successors to one with several predecessors.
+// - Loops are entered only at their heads. Until lowering, the first node of a head is a `checkpoint`.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cassert>
 #include <cstdint>
 #include <deque>
@@ -18,6 +22,7 @@
 
 #include "compiler/support/arena.h"
 #include "vm/jit/feedback/tag_set.h"
+#include "vm/jit/ir/aliases.h"
 #include "vm/jit/ir/budget.h"
 #include "vm/jit/ir/operations.h"
 #include "vm/jit/ir/pool.h"
@@ -32,10 +37,13 @@ enum class Meaning : std::uint8_t { number, object, address, link };
 struct Block;
 struct Fallback;
 struct FrameState;
+struct TableTemplate;
 
 struct Node {
   [[nodiscard]] bool is_constant() const { return op == Op::constant; }
   [[nodiscard]] bool is_virtual() const { return op == Op::virtual_object; }
+  [[nodiscard]] bool is_new_object() const { return op == Op::allocate || op == Op::new_table; }
+  [[nodiscard]] bool is_link() const { return meaning == Meaning::link; }
   [[nodiscard]] bool is(std::int64_t number) const { return is_constant() && immediate == number; }
 
   // The immediate, as what the operation's row says that it is.
@@ -47,6 +55,10 @@ struct Node {
   [[nodiscard]] auto* helper() const { return reinterpret_cast<void (*)()>(immediate_as(Immediate::helper)); }
   [[nodiscard]] Fallback& fallback() const { return *reinterpret_cast<Fallback*>(immediate_as(Immediate::fallback)); }
   [[nodiscard]] std::size_t count() const { return immediate_as(Immediate::count); }
+  [[nodiscard]] int slot() const { return static_cast<int>(immediate_as(Immediate::slot)); }
+  [[nodiscard]] const TableTemplate& table() const {
+    return *reinterpret_cast<const TableTemplate*>(immediate_as(Immediate::table));
+  }
 
   template <typename T>
   [[nodiscard]] T* as() const {
@@ -56,6 +68,12 @@ struct Node {
   [[nodiscard]] std::int64_t immediate_as([[maybe_unused]] Immediate kind) const {
     assert(info_of(op).immediate == kind);
     return immediate;
+  }
+
+  // For a guard that is known to hold.
+  void turn_into_assertion() {
+    op = Op::assertion;
+    exit = nullptr;
   }
 
   // For an operation on an address.
@@ -69,18 +87,26 @@ struct Node {
   Meaning meaning = Meaning::number;
   bool is_folded = false;       // the back end computes it as part of its only user
   bool was_stored = false;      // for a Link: on some path, it has reached the stack
-  bool has_facts = false;       // the builder has learned something about it, on some path
+  bool has_facts = false;       // a Reducer has learned something about it, on some path
+  bool keeps_tag = false;       // see Op::store_slot
   TagSet tags = TagSet::all();  // if this is a tag, what it may be
   std::uint32_t id = 0;
   std::uint32_t use_count = 0;
   std::uint32_t place = 0;  // for the profiler: see State::number_place
   std::int64_t immediate = 0;
+  Aliases aliases = 0;          // what it reads or writes
   const char* label = nullptr;  // for the printer: what lies at its address
   std::span<Node*> inputs;
   FrameState* exit = nullptr;
-  Block* block = nullptr;       // none for constants and the like
-  Node* replacement = nullptr;  // for a phi that has turned out to be another node
+  FrameState* origin = nullptr;  // only with Graph::is_checked: the source position that a failed assertion reports
+  Block* block = nullptr;        // none for constants and the like
+  Node* replacement = nullptr;   // a pass has removed the node, and its uses are to get this one
 };
+
+// Follows Node::replacement.
+inline void resolve(Node*& node) {
+  while (node->replacement != nullptr) node = node->replacement;
+}
 
 // A Lua value. The payload is null for a tag that has none.
 struct Boxed {
@@ -100,8 +126,7 @@ struct VirtualObject {
   }
 
   Node* identity = nullptr;
-  std::uint64_t site = 0;   // where it is made, the same in each attempt at the graph
-  std::uint32_t place = 0;  // likewise, for the profiler
+  std::uint32_t place = 0;  // where it is made, for the profiler
 
   Instruction* constructor = nullptr;  // whose TableSite has given it its room, if any
   Shape* shape = nullptr;
@@ -126,6 +151,7 @@ enum class ExitReason : std::uint8_t {
   time_to_optimize,  // mid-tier code has stayed hot
   hook_is_near,      // the count hook is due before the next check
   rare_case,         // nothing to learn from
+  failed_assertion,  // the optimizer was wrong, and the frame state has only a position
 };
 
 // Stack slots are numbered from that of the compiled function itself, so its register 0 is slot 1.
@@ -162,6 +188,10 @@ struct Block {
 
   [[nodiscard]] Node* terminator() const { return nodes.back(); }
 
+  [[nodiscard]] std::size_t index_of_predecessor(const Block* from) const {
+    return std::ranges::find(predecessors, from) - predecessors.begin();
+  }
+
   void connect_to(Block* successor) {
     successors.push_back(successor);
     successor->predecessors.push_back(this);
@@ -169,8 +199,16 @@ struct Block {
 
   std::uint32_t id = 0;
   float frequency = 1;  // an estimate, for each entry into the code
+  // The frequency relative to the first predecessor's, for one side of a branch and for the head of a loop.
+  float relative_frequency = 1;
   bool is_slow_path = false;
   bool is_loop_head = false;  // its first predecessor is outside the loop, and the others are inside
+
+  // For the head of a loop.
+  bool may_hoist_checks = true;    // no check that was hoisted out of the loop has failed
+  bool is_bounded = false;         // the loop has at most one iteration for each item of an array or a string
+  std::span<const int> variables;  // the live slots that the loop saves new values in
+
   List<Node*> phis;
   List<Node*> nodes;
   List<Block*> predecessors;
@@ -178,20 +216,42 @@ struct Block {
 };
 
 struct Graph {
-  Graph(Memory& memory, Budget& allowed) : budget(allowed), pool(memory), arena(memory) {}
+  Graph(Memory& memory, Budget& allowed);
 
   Node* add_node(Op op, Rep rep, std::span<Node* const> inputs = {});
   Block* add_block(float frequency);
   // Its inputs are left to be filled in.
   Node* add_phi(Block* block, Rep rep, std::size_t input_count);
 
+  // There is one node for each value.
+  Node* constant(std::int64_t value);
+  Node* float_constant(double value);
+  // A node that no other use shares, so that it can be changed or marked.
+  Node* unique_constant(std::int64_t value, Meaning meaning);
+
   Budget& budget;
   mutable Pool pool;  // for the passes too
   Arena arena;
-  std::vector<Node*> nodes;                       // by id
-  std::deque<Block, InPool<Block>> blocks{pool};  // by id; the first is the entry
-  std::vector<Block*> order;                      // as the code is laid out
-  int slot_count = 0;                             // how much of the stack the code may use
+  std::vector<Node*> nodes;  // by id
+  std::deque<Block, InPool<Block>> blocks{
+      pool};  // by id; the first is the entry, and one that has been removed is empty
+  // The blocks in use, each after its predecessors but for back edges. The last pass changes this to the code's layout.
+  std::vector<Block*> order;
+  Node* const base;
+  Node* const state;
+
+  int slot_count = 0;       // how much of the stack the code may use
+  bool is_checked = false;  // PERIGEE_JIT=check: each load and check that is removed leaves an assertion
+  bool is_reduced = true;   // no pass has yet exposed loads or checks that the builder could not see to be redundant
+  std::int32_t interrupt_mask = 0;      // the bits of State::attention for which a poll exits
+  std::int64_t* run_counter = nullptr;  // if set, the code counts down its entries and iterations there
+  bool counts_instructions = false;     // for a count hook
+  int longest_unchecked_run = 0;        // of instructions, between two looks at the hook's countdown
+
+ private:
+  std::array<Node*, 32> small_words_{};
+  Map<std::int64_t, Node*> words_{pool};
+  Map<std::int64_t, Node*> floats_{pool};
 };
 
 template <typename Visitor>
@@ -207,14 +267,22 @@ void for_each_node(VirtualObject& object, Visitor&& visit) {
   for (Boxed& value : object.items) for_each_node(value, visit);
 }
 
-// Calls `visit` with a reference to each of the node's inputs, and to each node that its exit needs.
+template <typename Visitor>
+void for_each_node(FrameState& state, Visitor&& visit) {
+  for (FrameState::Entry& entry : state.entries) for_each_node(entry.value, visit);
+  for (VirtualObject* object : state.objects) for_each_node(*object, visit);
+}
+
+// Calls `visit` with a reference to each of the node's inputs, and to each node that its exit needs. Nodes share frame
+// states, so only a change that is right for the whole graph may be made through those.
 template <typename Visitor>
 void for_each_use(Node& node, Visitor&& visit) {
   for (Node*& input : node.inputs) visit(input);
-  if (node.exit == nullptr) return;
-  for (FrameState::Entry& entry : node.exit->entries) for_each_node(entry.value, visit);
-  for (VirtualObject* object : node.exit->objects) for_each_node(*object, visit);
+  if (node.exit != nullptr) for_each_node(*node.exit, visit);
 }
+
+// Gives every use of a node that has a Node::replacement that one, and takes replaced phis out of their blocks.
+void resolve_replacements(Graph& graph);
 
 // Nodes are numbered in the order of their lines, and no address is shown, so the text is the same on every run.
 std::string to_text(const Graph& graph);

@@ -1,1 +1,1 @@
-vm_sources += files('graph.cpp', 'printer.cpp', 'verifier.cpp')
+vm_sources += files('facts.cpp', 'folding.cpp', 'graph.cpp', 'printer.cpp', 'reducer.cpp', 'verifier.cpp')

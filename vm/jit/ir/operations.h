@@ -3,6 +3,9 @@
 // A *word* is 64 bits: an integer, a tag or an address. Arithmetic on words wraps around. A *float* is an IEEE 754
 // double, and each operation rounds by itself, so a back end must not fuse two. An *address* is one or two inputs: it
 // is in[0] + in[1] * Node::scale + the offset, where in[1] may be absent.
+//
+// There are two levels. The `abstract` operations work on Lua's stack and objects, or mark a point for a pass. The
+// lowering pass replaces them, and the back ends see only the others.
 #pragma once
 
 #include <array>
@@ -18,13 +21,34 @@ namespace perigee::jit {
   X(constant, any, none, bits, pure)                                                                                   \
   X(state, word, none, none, pure)                 /* the address of the State */                                      \
   X(base, word, none, none, pure)                  /* the base of the compiled function's own frame */                 \
-  X(direct_entry, word, none, none, pure)          /* the Handler that starts at `past_entry_checks` */ \
+  X(direct_entry, word, none, none, pure)          /* the Handler that starts at `past_entry_checks` */                \
   X(virtual_object, word, none, none, pure)        /* stands for a table or closure that has not been allocated */     \
+  /* Slots of the Lua stack. A value is the tag in[0] and any payload in[1]. */                                        \
+  X(load_slot_tag, word, none, slot, abstract)                                                                         \
+  X(load_slot_payload, any, none, slot, abstract)                                                                      \
+  X(store_slot, none, any, slot, abstract | effect) /* with Node::keeps_tag, the slot has that tag already */          \
+  X(save_slot, none, any, slot, abstract | effect) /* likewise, but only slot loads, exits and calls look */           \
+  X(drop_slot, none, none, slot, abstract | effect) /* the value that was saved there is dead */                       \
+  X(pin_slot, none, none, slot, abstract | writes) /* what follows uses the slot through its address */                \
+  X(clear_slot, none, none, slot, abstract | effect) /* the frame whose link it may hold has ended */                  \
+  X(assume_slot_tag, none, one_word, slot, abstract | effect) /* the slot is known to have that constant tag */        \
+  /* Tables. */                                                                                                        \
+  X(new_table, word, any, table, abstract)         /* see new_table.h; exits if there is no memory */                  \
+  X(escape, word, one_word, none, abstract)        /* in[0]. If that is virtual, it can be allocated here */           \
+  X(lookup_tag, word, two_words, row, abstract | reads) /* of the raw field of in[0] with the name in[1] */            \
+  X(lookup_payload, word, two_words, row, abstract | reads)                                                            \
+  X(check_bounds, none, compared, none, abstract | effect) /* a guard that an index is below a size */                 \
+  /* Instrumentation. */                                                                                               \
+  X(checkpoint, none, none, none, abstract | effect) /* a frame state, with which a pass can add an exit here */       \
+  X(poll, none, none, none, abstract | effect)     /* exits if an interrupt flag is set */                             \
+  X(count_garbage, none, one_word, none, abstract | effect) /* so many objects have died virtual; may exit */          \
+  X(count_instructions, none, one_word, none, abstract | effect) /* so many have run, for a count hook */              \
+  X(assertion, none, compared, none, abstract | effect) /* aborts the program unless the test holds */                 \
   /* Memory. Narrow loads extend with zeros. */                                                                        \
   X(phi, any, any, none, pure)                     /* an input for each predecessor */                                 \
   X(address, word, address, offset, pure)                                                                              \
-  X(load, any, address, offset, pure)              /* Node::width bytes */                                             \
-  X(store, none, address_and_value, offset, effect)                                                                    \
+  X(load, any, address, offset, reads)             /* Node::width bytes */                                             \
+  X(store, none, address_and_value, offset, writes)                                                                    \
   X(count_down, none, address_and_value, offset, effect) /* subtracts there; with an exit, takes it below zero */      \
   /* Words. */                                                                                                         \
   X(add, word, two_words, none, commutes)                                                                              \
@@ -57,15 +81,15 @@ namespace perigee::jit {
   X(bits_to_float, floating, one_word, none, pure)                                                                     \
   X(float_to_bits, word, one_float, none, pure)                                                                        \
   /* Objects. */                                                                                                       \
-  X(metamethods, word, one_word, none, pure)       /* Shape::metamethods of that metatable, or 0 for null */           \
-  X(find_entry, word, three_words, tag, pure)      /* in the HashPart in[0], by the hash in[1], the key in[2]; or 0 */ \
-  X(find_field, word, two_words, row, pure)        /* the address of the raw value that in[0] has for the name in[1] */ \
+  X(metamethods, word, one_word, none, reads)      /* Shape::metamethods of that metatable, or 0 for null */           \
+  X(find_entry, word, three_words, tag, reads)     /* in the HashPart in[0], by the hash in[1], the key in[2]; or 0 */ \
+  X(find_field, word, two_words, row, reads)       /* the address of the raw value that in[0] has for the name in[1] */ \
   X(allocate, word, any, size_class, pure)         /* a cell, or exits. An input is a constant TableSampler */         \
   X(barrier, none, three_words, none, effect)      /* for a store into in[0] of the tag in[1] and the payload in[2] */ \
   /* Control. */                                                                                                       \
   X(past_entry_checks, none, none, none, effect)   /* a mark; no node but a constant outlives it */ \
   X(guard, none, compared, none, effect)           /* exits unless the test holds */                                   \
-  X(call_helper, any, any, helper, effect)         /* a C++ function, with the State before the inputs */              \
+  X(call_helper, any, any, helper, writes)         /* a C++ function, with the State before the inputs */              \
   X(call, none, two_words, fallback, hands_over)   /* to the Handler in[0] with the base in[1], and back */            \
   X(fall_back, none, two_words, fallback, hands_over) /* likewise, and the Handler gets the Fallback's instruction */  \
   X(branching_fall_back, none, two_words, fallback, hands_over | terminates) /* to successor 0 if that one jumps */    \
@@ -102,15 +126,18 @@ enum class Inputs : std::uint8_t {
   any,
 };
 
-enum class Immediate : std::uint8_t { none, bits, offset, tag, size_class, row, helper, fallback, count };
+enum class Immediate : std::uint8_t { none, bits, offset, tag, size_class, row, helper, fallback, count, slot, table };
 
 struct OpInfo {
-  // The traits. The last two imply `effect`.
+  // The traits.
   static constexpr unsigned pure = 0;
   static constexpr unsigned commutes = 1;
-  static constexpr unsigned effect = 2;      // it stays even if nothing uses it
-  static constexpr unsigned hands_over = 4;  // other Lua code may run, and no node but a constant outlives it
-  static constexpr unsigned terminates = 8;  // it is the last node of its block
+  static constexpr unsigned abstract = 2;
+  static constexpr unsigned reads = 4;        // its result depends on the memory of Node::aliases
+  static constexpr unsigned effect = 8;       // it stays even if nothing uses it; the traits below imply this one
+  static constexpr unsigned writes = 16;      // it changes the memory of Node::aliases
+  static constexpr unsigned hands_over = 32;  // other Lua code may run, and no node but a constant outlives it
+  static constexpr unsigned terminates = 64;  // it is the last node of its block
 
   static constexpr auto all();
 
@@ -134,9 +161,15 @@ inline constexpr auto op_infos = OpInfo::all();
 
 constexpr const OpInfo& info_of(Op op) { return op_infos[static_cast<std::size_t>(op)]; }
 constexpr bool is_commutative(Op op) { return (info_of(op).traits & OpInfo::commutes) != 0; }
-constexpr bool has_effect(Op op) { return (info_of(op).traits & ~OpInfo::commutes) != 0; }
+constexpr bool is_abstract(Op op) { return (info_of(op).traits & OpInfo::abstract) != 0; }
+constexpr bool reads_memory(Op op) { return (info_of(op).traits & OpInfo::reads) != 0; }
+constexpr bool writes_memory(Op op) { return (info_of(op).traits & OpInfo::writes) != 0; }
+constexpr bool has_effect(Op op) { return info_of(op).traits >= OpInfo::effect; }
 constexpr bool hands_over(Op op) { return (info_of(op).traits & OpInfo::hands_over) != 0; }
 constexpr bool is_terminator(Op op) { return (info_of(op).traits & OpInfo::terminates) != 0; }
+
+// No node but a constant is used after it.
+constexpr bool ends_lifetimes(Op op) { return hands_over(op) || op == Op::past_entry_checks; }
 
 // `below` is unsigned, and two words are `disjoint` if no bit is set in both. No relation of floats holds for a NaN.
 enum class Relation : std::uint8_t { equal, less, below, disjoint, float_equal, float_less, float_less_equal };

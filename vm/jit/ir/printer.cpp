@@ -49,13 +49,7 @@ std::string describe_constant(const Node& node) {
 class Printer {
  public:
   explicit Printer(const Graph& graph)
-      : blocks_(graph.order.begin(), graph.order.end()),
-        numbers_(graph.nodes.size()),
-        block_numbers_(graph.blocks.size()) {
-    if (blocks_.empty()) {
-      for (const Block& block : graph.blocks) blocks_.push_back(&block);
-    }
-  }
+      : blocks_(graph.order), numbers_(graph.nodes.size()), block_numbers_(graph.blocks.size()) {}
 
   std::string run() {
     for (std::size_t index = 0; index < blocks_.size(); ++index) {
@@ -85,7 +79,12 @@ class Printer {
   }
 
   void add_block(const Block& block) {
-    text_.append(name_of(&block)).append(block.is_loop_head ? " (loop)" : "");
+    text_ += name_of(&block);
+    if (block.is_loop_head) {
+      text_ += block.is_bounded ? " (bounded loop" : " (loop";
+      for (const int slot : block.variables) add_slot(slot);
+      text_ += ')';
+    }
     for (const Block* each : block.predecessors)
       text_.append(each == block.predecessors[0] ? " from " : " ").append(name_of(each));
     text_ += ":\n";
@@ -97,7 +96,9 @@ class Printer {
     text_ += "  ";
     if (node.rep != Rep::none) text_.append(name_of(&node)).append(" = ");
     text_ += info_of(node.op).name;
+    if (info_of(node.op).immediate == Immediate::slot) add_slot(node.slot());
     for (const Node* input : node.inputs.subspan(add_special_inputs(node))) text_.append(" ").append(name_of(input));
+    if (node.keeps_tag) text_ += " (keeps tag)";
     if (is_terminator(node.op)) {
       for (const Block* successor : node.block->successors) text_.append(" ").append(name_of(successor));
     }
@@ -123,17 +124,33 @@ class Printer {
     return node.has_index() ? 2 : 1;
   }
 
+  void add_slot(int slot) { text_.append(" R").append(std::to_string(slot - root_base)); }
+  void add_value(Boxed value) { text_.append(name_of(value.tag)).append(":").append(name_of(value.payload)); }
+
   void add_exit(const FrameState& exit) {
-    const std::span<const std::int32_t> lines = exit.function->proto->lines;
-    text_.append("  ; line ").append(lines.empty() ? "?" : std::to_string(lines[exit.function->proto_pc(exit.pc)]));
+    text_ += "  ;";
+    if (exit.function != nullptr && !exit.function->proto->lines.empty())
+      text_.append(" line ").append(std::to_string(exit.function->proto->lines[exit.function->proto_pc(exit.pc)]));
     for (const FrameState::Entry& entry : exit.entries) {
-      text_.append(" R").append(std::to_string(entry.slot - root_base)).append("=").append(name_of(entry.value.tag));
-      text_.append(":").append(name_of(entry.value.payload));
+      add_slot(entry.slot);
+      text_ += '=';
+      add_value(entry.value);
       if (entry.addend != 0) text_.append(entry.addend > 0 ? "+" : "").append(std::to_string(entry.addend));
     }
+    for (const VirtualObject* object : exit.objects) {
+      text_.append(" ").append(name_of(object->identity)).append("={");
+      for (const std::span<Boxed> values : {object->slots, object->items}) {
+        for (const Boxed value : values) {
+          if (text_.back() != '{') text_ += ' ';
+          add_value(value);
+        }
+      }
+      text_ += '}';
+    }
+    if (exit.uncounted_instructions != 0) text_.append(" ran ").append(std::to_string(exit.uncounted_instructions));
   }
 
-  std::vector<const Block*> blocks_;
+  std::span<Block* const> blocks_;
   std::vector<std::size_t> numbers_;
   std::vector<std::size_t> block_numbers_;
   std::size_t count_ = 0;

@@ -1,5 +1,6 @@
 // Checks a graph's edges, that each node has the operands of its operation, and that it is available where it is used.
 #include <algorithm>
+#include <functional>
 #include <stdexcept>
 
 #include "vm/jit/ir/graph.h"
@@ -34,13 +35,28 @@ bool has_right_inputs(const Node& node) {
   return true;
 }
 
+// A bit for each node.
+class NodeSet {
+ public:
+  NodeSet(std::size_t node_count, bool has_all) : words_(node_count / 64 + 1, has_all ? ~std::uint64_t{0} : 0) {}
+
+  [[nodiscard]] bool has(const Node* node) const { return (words_[node->id / 64] >> node->id % 64 & 1) != 0; }
+  void add(const Node* node) { words_[node->id / 64] |= std::uint64_t{1} << node->id % 64; }
+  void clear() { std::ranges::fill(words_, 0); }
+  void intersect(const NodeSet& other) { std::ranges::transform(words_, other.words_, words_.begin(), std::bit_and()); }
+  friend bool operator==(const NodeSet&, const NodeSet&) = default;
+
+ private:
+  std::vector<std::uint64_t> words_;
+};
+
 class Verifier {
  public:
-  explicit Verifier(const Graph& graph) : graph_(graph), available_(graph.blocks.size()) {}
+  explicit Verifier(const Graph& graph)
+      : graph_(graph), available_(graph.blocks.size(), NodeSet(graph.nodes.size(), true)) {}
 
   // Finds which nodes can be used at the end of each block, starting from "all" so that loops come out right.
   void run() {
-    for (std::vector<bool>& nodes : available_) nodes.assign(graph_.nodes.size(), true);
     while (visit_blocks(false)) {
     }
     visit_blocks(true);
@@ -49,18 +65,18 @@ class Verifier {
  private:
   bool visit_blocks(bool checks) {
     bool has_changed = false;
-    for (const Block& block : graph_.blocks) {
+    for (const Block* each : graph_.order) {
+      const Block& block = *each;
       if (checks) check_edges(block);
-      std::vector<bool> nodes(graph_.nodes.size(), !block.predecessors.empty());
-      for (const Block* predecessor : block.predecessors) {
-        for (std::size_t id = 0; id < nodes.size(); ++id) nodes[id] = nodes[id] && available_[predecessor->id][id];
-      }
-      for (const Node* phi : block.phis) nodes[phi->id] = true;
+      NodeSet nodes(graph_.nodes.size(), !block.predecessors.empty());
+      for (const Block* predecessor : block.predecessors) nodes.intersect(available_[predecessor->id]);
+      for (const Node* phi : block.phis) nodes.add(phi);
       for (Node* node : block.nodes) {
         if (checks) for_each_use(*node, [&](const Node* input) { check_use(*node, input, nodes); });
+        if (checks) require(node->block == &block, "the wrong block in node", node->id);
         if (checks) require(has_right_inputs(*node), "the wrong inputs to node", node->id);
-        if (hands_over(node->op) || node->op == Op::past_entry_checks) nodes.assign(nodes.size(), false);
-        nodes[node->id] = true;
+        if (ends_lifetimes(node->op)) nodes.clear();
+        nodes.add(node);
       }
       has_changed |= nodes != available_[block.id];
       available_[block.id] = std::move(nodes);
@@ -84,12 +100,13 @@ class Verifier {
     }
   }
 
-  static void check_use(const Node& user, const Node* input, const std::vector<bool>& available) {
-    require(input->block == nullptr || available[input->id], "an input that is not available to node", user.id);
+  static void check_use(const Node& user, const Node* input, const NodeSet& available) {
+    require(input->replacement == nullptr, "an input that has been replaced to node", user.id);
+    require(input->block == nullptr || available.has(input), "an input that is not available to node", user.id);
   }
 
   const Graph& graph_;
-  std::vector<std::vector<bool>> available_;
+  std::vector<NodeSet> available_;
 };
 
 }  // namespace
@@ -100,8 +117,12 @@ void verify(const Graph& graph) {
 }
 
 void verify_virtual_objects(const Graph& graph) {
-  for (const Node* node : graph.nodes) {
-    for (const Node* input : node->inputs) require(!input->is_virtual(), "a virtual input to node", node->id);
+  for (const Block* block : graph.order) {
+    for (const List<Node*>* nodes : {&block->phis, &block->nodes}) {
+      for (const Node* node : *nodes) {
+        for (const Node* input : node->inputs) require(!input->is_virtual(), "a virtual input to node", node->id);
+      }
+    }
   }
 }
 

@@ -1,4 +1,5 @@
-// In `list[i + 1]` the constant becomes part of the address, and only a side exit would need the key itself.
+// Leaves a sum to the side exits if nothing else needs it. In `list[i + 1]` the constant becomes part of the address,
+// and only an exit would need the key itself.
 #include <utility>
 #include <vector>
 
@@ -6,14 +7,19 @@
 
 namespace perigee::jit {
 
-void leave_sums_to_exits(Graph& graph) {
+void passes::exit_sums(Graph& graph) {
   std::vector<bool> is_input(graph.nodes.size());
-  for (const Node* node : graph.nodes) {
-    for (const Node* input : node->inputs) is_input[input->id] = true;
+  List<FrameState*> states(graph.pool);
+  for (const Block* block : graph.order) {
+    for (const List<Node*>* nodes : {&block->phis, &block->nodes}) {
+      for (const Node* node : *nodes) {
+        for (const Node* input : node->inputs) is_input[input->id] = true;
+        if (node->exit != nullptr && (states.empty() || states.back() != node->exit)) states.push_back(node->exit);
+      }
+    }
   }
-  for (const Node* node : graph.nodes) {
-    if (node->exit == nullptr) continue;
-    for (FrameState::Entry& entry : node->exit->entries) {
+  for (const FrameState* state : states) {
+    for (FrameState::Entry& entry : state->entries) {
       const Node* sum = entry.value.payload;
       if (sum == nullptr || sum->op != Op::add || is_input[sum->id] || !sum->inputs[1]->is_constant()) continue;
       if (!std::in_range<decltype(entry.addend)>(sum->inputs[1]->value())) continue;

@@ -1,35 +1,36 @@
-// What is done to a graph between building it and giving it registers. Most optimization happens while it is built.
+// The passes between the builder and the back end. Each is a function from graph to graph, in a file of its name.
+// settings/optimizations.h lists them in their order, and says which tiers run them.
 #pragma once
 
 #include <array>
+#include <optional>
 #include <string_view>
 
 #include "vm/jit/ir/graph.h"
+#include "vm/jit/settings/optimizations.h"
 
 namespace perigee::jit {
 
-// Replaces a phi that has only one input besides itself, or the same inputs as another.
-void simplify_phis(Graph& graph);
-
-// Has side exits add a constant to a node, where nothing else needs the sum.
-void leave_sums_to_exits(Graph& graph);
-
-// Removes the nodes that no effect depends on, and counts the uses of the others.
-void remove_dead_nodes(Graph& graph);
-
-// Lays the blocks out so that the likely path falls through, and what is rare comes last.
-void order_blocks(Graph& graph);
+namespace passes {
+#define PERIGEE_DECLARATION(name, ...) void name(Graph& graph);
+PERIGEE_PASSES(PERIGEE_DECLARATION, PERIGEE_DECLARATION)
+#undef PERIGEE_DECLARATION
+}  // namespace passes
 
 struct Pass {
+  [[nodiscard]] bool is_among(const OptimizationSet& used) const { return !optimization || used.has(*optimization); }
+
   std::string_view name;
   void (*run)(Graph& graph);
+  std::optional<Optimization> optimization;  // none for a pass that every graph needs
 };
 
-inline constexpr std::array passes = {
-    Pass{"simplify phis", simplify_phis},
-    Pass{"leave sums to exits", leave_sums_to_exits},
-    Pass{"remove dead nodes", remove_dead_nodes},
-    Pass{"order blocks", order_blocks},
+inline constexpr std::array pipeline = {
+#define PERIGEE_OPTIONAL(name, tier) Pass{#name, passes::name, Optimization::name},
+#define PERIGEE_REQUIRED(name) Pass{#name, passes::name, std::nullopt},
+    PERIGEE_PASSES(PERIGEE_OPTIONAL, PERIGEE_REQUIRED)
+#undef PERIGEE_OPTIONAL
+#undef PERIGEE_REQUIRED
 };
 
 }  // namespace perigee::jit

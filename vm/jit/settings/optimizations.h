@@ -1,4 +1,4 @@
-// The list of the JIT's optimizations and heuristics. Each row gives an enumerator and a switch: the row
+// The JIT's passes, optimizations and heuristics. Each row of an optional one gives an enumerator and a switch: the row
 // `loop_peeling` is turned off by PERIGEE_JIT=no-loop-peeling. No result of a program depends on any of them.
 //
 // The second column is the lowest optimizing tier that uses it: see tier.h.
@@ -10,12 +10,33 @@
 #include <string_view>
 
 // clang-format off
+// The passes, in the order in which they run. Each is the function of its name in passes/.
+#define PERIGEE_PASSES(X, REQUIRED)                                                                                    \
+  REQUIRED(instruction_counting) /* Code for a count hook counts its instructions */                                   \
+  X(phi_simplification, mid)     /* A phi with one input or with a twin is removed */                                  \
+  X(loop_splitting, top)         /* Iterations with a call go through an outer loop, so the inner one has none */      \
+  X(loop_peeling, top)           /* The first iteration of an innermost loop is copied to ahead of the loop */         \
+  X(slot_promotion, top)         /* A loop without a call keeps its variables in registers */                          \
+  X(escape_analysis, top)        /* A table that only a loop or a merge made the builder allocate is not allocated */  \
+  X(tag_inference, top)          /* A variable that keeps its type through a loop has a constant tag */                \
+  X(redundancy_elimination, top) /* A loop repeats no load, check or computation whose result it cannot change */      \
+  X(float_phis, top)             /* A variable that holds floats stays in a float register */                          \
+  X(range_check_elimination, top) /* A check that the ranges of its operands decide is removed */                      \
+  X(bounds_check_hoisting, top)  /* An index that follows a loop's counter is checked once, ahead of the loop */       \
+  REQUIRED(poll_insertion)       /* Loops test the interrupt flags */                                                  \
+  REQUIRED(run_counting)         /* Code of a lower tier counts how often it runs */                                   \
+  REQUIRED(lowering)             /* Abstract operations become loads, stores and guards */                             \
+  X(exit_sums, mid)              /* A sum that only side exits need is left to them */                                 \
+  REQUIRED(dead_code_elimination)                                                                                      \
+  REQUIRED(block_ordering)
+
+#define PERIGEE_NO_SWITCH(name)
 #define PERIGEE_OPTIMIZATIONS(X)                                                                                       \
+  PERIGEE_PASSES(X, PERIGEE_NO_SWITCH)                                                                                 \
   /* Tiering */                                                                                                        \
   X(mid_tier, mid)               /* In a large program, cheap optimized code comes before the full optimizer's */      \
   X(large_program_delay, mid)    /* A large program stays longer in baseline code, and is observed more briefly */     \
   X(churn_delay, mid)            /* A program whose functions keep dying waits longer for baseline code */             \
-  X(callback_makers, top)        /* A hot callback gets the function that made it compiled too */                      \
   X(table_resizing, mid)         /* Code is compiled again if its new tables leave much of their room empty */         \
   /* Calls */                                                                                                          \
   X(inlining, mid)               /* Lua functions and metamethods are inlined */                                       \
@@ -42,19 +63,15 @@
   X(inline_hash_lookups, top)    /* A computed key is searched for without a call */                                   \
   X(inline_lengths, top)         /* `#` tries the table's last known length without a call */                          \
   X(inline_traversals, top)      /* A step of `pairs` takes no call */                                                 \
-  X(float_items, top)            /* In an array whose integers have turned into floats, an integer is a slow path */   \
   X(float_stores, top)           /* A float that replaces a float in an array stores no tag */                         \
   /* Objects and variables */                                                                                          \
-  X(escape_analysis, mid)        /* A table or closure is allocated only on a path where it escapes */                 \
-  X(carried_tables, mid)         /* A table that each iteration replaces stays virtual across iterations */            \
+  X(deferred_allocation, mid)    /* The builder allocates a table or closure only on a path where it escapes */        \
   X(inline_closures, top)        /* A closure that escapes is allocated without a call */                              \
   X(constant_upvalues, mid)      /* An upvalue that nothing assigns is a constant if its closure is known */           \
   X(invariant_upvalues, top)     /* It is loaded only once if its closure is not known */                              \
   /* Control flow */                                                                                                   \
-  X(loop_analysis, top)          /* A loop keeps its facts, and its variables in registers */                          \
-  X(loop_peeling, top)           /* The first iteration of an innermost loop is built ahead of the loop */             \
-  X(loop_splitting, top)         /* Iterations with a call go through an outer loop, so the others keep their facts */ \
-  X(bounds_check_hoisting, mid)  /* An index that follows a loop's counter is checked once, ahead of the loop */       \
+  X(loop_tags, mid)              /* A counter or a sum is taken to keep its type through its loop */                   \
+  X(loop_closures, top)          /* A closure stays virtual through a loop that is unlikely to make a call */          \
   X(jump_threading, mid)         /* A path that knows the outcome of the next test is not merged before it */          \
   X(tail_duplication, top)       /* Paths that know different callees or subtypes stay apart until that is used */     \
   X(optional_tables, top)        /* `if node then` checks for a table at once */                                       \

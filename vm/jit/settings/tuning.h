@@ -84,13 +84,6 @@ inline constexpr std::int32_t calls_for_a_loop_entry = 8;
 // Under a count hook that is due more often than this, compiled code would do little but exit.
 inline constexpr std::int32_t least_compiled_hook_count = 100;
 
-// A function whose callback is hot does much work in each call, so a few calls make it hot too. That stops applying if
-// its code never lasts.
-inline constexpr std::int32_t calls_of_a_callback_maker = 4;
-inline constexpr int most_invalidations_of_a_callback_maker = 6;
-// The search for that function covers the few small frames of a helper such as `each`.
-inline constexpr std::ptrdiff_t most_slots_to_a_callback_maker = 48;
-
 // Invalidation
 
 // Each invalidation doubles the wait for the next compilation, up to about a thousand times.
@@ -126,8 +119,6 @@ inline constexpr int longest_unpacked_list = 8;
 inline constexpr std::size_t compilation_budget = 6'000'000;
 // Register allocation takes time that grows faster than the graph.
 inline constexpr std::size_t most_nodes = 40'000;
-// Each loop that is nested in another, or that changes the type of a variable, may take one more attempt at the graph.
-inline constexpr int most_attempts = 16;
 // Each level takes native stack, and `goto` can nest thousands.
 inline constexpr int deepest_loop_nest = 50;
 // Each pass of the liveness analysis gets through one more level of loops. Only a tangle of gotos needs more.
@@ -164,18 +155,16 @@ inline constexpr std::size_t deepest_recursion = 2;
 inline constexpr std::size_t deepest_inlining = 10;
 // How often a call must run, for each entry into the code and for each instruction that it adds.
 inline constexpr float least_frequency_for_size = 0.004F;
-// A function with a hot callback needs room to inline that too. Past this size it is better off with code of its own.
-inline constexpr std::size_t most_inlined_before_callback_maker = 100;
 // A base case is inlined if it is as small as a tiny function, and takes at least this share of the calls.
 inline constexpr std::size_t largest_base_case = 14;
 inline constexpr float least_base_case_share = 0.3F;
 
-// Loops. Lengths are in instruction words.
+// Loops. Sizes are in nodes.
 
 // Peeling doubles the code, and a long body would not keep its invariants in registers anyway.
-inline constexpr int longest_peeled_loop = 400;
+inline constexpr std::size_t largest_peeled_loop = 1500;
 // Splitting doubles some of the code again, and pays only over many iterations, of which few make a call.
-inline constexpr int longest_split_loop = 150;
+inline constexpr std::size_t largest_split_loop = 700;
 inline constexpr float fewest_iterations_to_split = 6;
 inline constexpr float most_calls_to_split = 0.3F;
 // Observation ends at any time, so it can only tell roughly how often a loop iterates.
@@ -186,8 +175,8 @@ inline constexpr float most_expected_iterations = 20;
 inline constexpr float share_of_every_iteration = 0.985F;
 // This bounds the recursion through an index that follows the counter.
 inline constexpr int most_sums_in_key = 8;
-// More fields of a table that a loop carries would not stay in registers.
-inline constexpr std::size_t most_carried_fields = 8;
+// More fields of a table that escape analysis replaces would not stay in registers.
+inline constexpr std::size_t most_replaced_fields = 8;
 
 // Branches
 
@@ -201,8 +190,6 @@ inline constexpr float share_of_side_path = 0.3F;
 inline constexpr int most_instructions_without_feedback = 4;
 // Paths with different callees stay apart for this many instructions before the call. Each is built for each callee.
 inline constexpr int most_duplicated_before_call = 4;
-// A slow path stays apart from the fast one for about one statement.
-inline constexpr int instructions_of_a_statement = 6;
 // More would save checks under a count hook, but leave more of each period of the hook to the interpreter.
 inline constexpr int most_unchecked_instructions = 32;
 

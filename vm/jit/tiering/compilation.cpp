@@ -14,7 +14,8 @@ void Compilation::inspect(std::string_view stage) const {
 
 void Compilation::build(Immutability& immutability, LookupCache& lookups, PendingSamples& table_samples, Value* base) {
   if (options_.on_phase) options_.on_phase(Phase::building, code_);
-  const BuildOptions build_options{dependencies_, immutability, lookups, table_samples, base, options_.forces_exits};
+  const BuildOptions build_options{dependencies_, immutability,          lookups,        table_samples,
+                                   base,          options_.forces_exits, options_.checks};
   graph_ = build_graph(state_, code_, build_options, budget_);
   inspect("building");
   verify_virtual_objects(*graph_);
@@ -22,7 +23,8 @@ void Compilation::build(Immutability& immutability, LookupCache& lookups, Pendin
 
 void Compilation::generate(WaysOut ways_out) {
   Graph& graph = *graph_;
-  for (const Pass& pass : passes) {
+  for (const Pass& pass : pipeline) {
+    if (!pass.is_among(code_.optimizations)) continue;
     pass.run(graph);
     inspect(pass.name);
   }
@@ -32,6 +34,7 @@ void Compilation::generate(WaysOut ways_out) {
   const std::optional<Allocation> allocation = Allocation::of(graph, machine_registers());
   if (!allocation) throw GiveUp{"too many values are live at once"};
   code_.slot_count = graph.slot_count;
+  code_.longest_unchecked_run = graph.longest_unchecked_run;
   code_.node_count = graph.nodes.size();
   machine_code_ = jit::generate(state_, graph, *allocation, code_, ways_out);
   graph_.reset();

@@ -1,5 +1,8 @@
 #include "vm/jit/tiering/deoptimization.h"
 
+#include <cstdio>
+#include <cstdlib>
+
 #include "vm/interpreter/calls.h"
 #include "vm/jit/code/exits.h"
 #include "vm/jit/code/scratch.h"
@@ -56,6 +59,13 @@ void serve_rare_case(Tiering& tiering, Value* base, const SideExit& exit) {
   }
 }
 
+// For PERIGEE_JIT=check.
+[[noreturn]] void abort_at_failed_assertion(const SideExit& exit) {
+  std::fprintf(stderr, "jit: a load or a check was wrongly optimized away at %s (%s)\n",
+               source_line_of(*exit.function, exit.pc).c_str(), std::string(info_of(exit.pc->plain).name).c_str());
+  std::abort();
+}
+
 }  // namespace
 
 void deoptimize(Tiering& tiering, Value* base, SideExit& exit) {
@@ -77,6 +87,7 @@ void deoptimize(Tiering& tiering, Value* base, SideExit& exit) {
       if (state.thread->hook.count <= 0) state.thread->restart_countdown();
       break;
     case ExitReason::rare_case: serve_rare_case(tiering, base, exit); break;
+    case ExitReason::failed_assertion: abort_at_failed_assertion(exit);
   }
   if (restored.refused_size != 0) recover_from_refusal(state, base, pc, restored.refused_size);
   resume_at(state, base, pc);

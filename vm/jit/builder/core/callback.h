@@ -22,7 +22,7 @@ class Callback {
   void (*invoke_)(const void*, Arguments...);
 };
 
-// A continuation: it builds the rest of an instruction, and so ends its path. See builder.h.
+// A continuation: it builds the rest of an instruction, and so ends its path. See emitter.h.
 template <typename... Arguments>
 class Then {
  public:

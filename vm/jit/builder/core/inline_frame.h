@@ -28,8 +28,6 @@ struct InlineFrame {
   [[nodiscard]] Function& function() const { return profile.function; }
   [[nodiscard]] int size() const { return register_at(function().frame_size); }
   [[nodiscard]] bool returns_for_real() const { return origin.caller == nullptr; }
-  // For one of its instructions, as `identity` is for the frame.
-  [[nodiscard]] std::uint64_t identity_of(const Instruction* pc) const { return identity << 32 | profile.index_of(pc); }
 
   // The innermost frame, this one or a caller, that an inlined `pcall` has called. Null if there is none.
   [[nodiscard]] const InlineFrame* protected_frame() const {
@@ -45,7 +43,6 @@ struct InlineFrame {
   const InlineFrame* inliner = nullptr;  // whose instruction it is built for; not the caller after a tail call
   float frequency = 1;                   // of its entry, for each entry into the code
   bool may_close_variables = false;
-  std::uint64_t identity = 0;    // of the chain of calls that leads here, the same in each attempt
   std::uint32_t inlined_at = 0;  // the place of the call, if there is a profiler
   Map<int, List<Path>> waiting;  // by the index of the instruction that they have come to
   Map<int, Loop*> loops;         // those being built, by their heads

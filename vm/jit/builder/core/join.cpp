@@ -18,34 +18,25 @@ void keep_common_knowledge(Slot& slot, const Slot& other) {
   if (slot.function != other.function) slot.function = nullptr;
   if (slot.stored_tag != other.stored_tag) slot.stored_tag.reset();
   slot.is_stored = slot.is_stored && other.is_stored;
+  slot.is_saved = slot.is_stored && (slot.is_saved || other.is_saved);
+  slot.written_after_head = std::max(slot.written_after_head, other.written_after_head);
 }
 
 void keep_common_knowledge(Path& path, const Path& other) {
-  auto its = other.facts.begin();
-  std::erase_if(path.facts, [&](const Fact* fact) {
-    while (its != other.facts.end() && (*its)->serial < fact->serial) ++its;
-    return its == other.facts.end() || (*its)->serial != fact->serial || (*its)->answer != fact->answer;
-  });
-  for (std::size_t depth = 0; depth < path.changes.size(); ++depth) path.changes[depth].add(other.changes[depth]);
+  path.facts.intersect(other.facts);
   std::erase_if(path.replaced, [&](const auto& pair) { return std::ranges::count(other.replaced, pair) == 0; });
   path.unmade_objects = std::max(path.unmade_objects, other.unmade_objects);
-  path.has_called |= other.has_called;
-  path.unchecked_instructions = std::max(path.unchecked_instructions, other.unchecked_instructions);
 }
 
-// Makes the paths agree on their open lists, their counts of instructions and their numbers of slots.
+// Makes the paths agree on their open lists and their numbers of slots.
 void align(Builder& b, List<Path>& paths) {
   const bool lists_agree = all_agree(paths, &Path::list_end);
-  const bool counts_agree = all_agree(paths, &Path::uncounted_instructions);
   std::size_t slot_count = 0;
   for (Path& each : paths) {
     b.on_path(each, [&] {
       if (!lists_agree) b.stack.store_all();
-      if (!counts_agree) b.hook_counter.flush();
       b.objects.drop_unreachable();
     });
-    // That has stored links too, which the head of a loop must know of.
-    if (!lists_agree) each.note_call();
     slot_count = std::max(slot_count, each.slots.size());
   }
   b.graph.budget.spend(paths.size() * slot_count);
@@ -89,7 +80,10 @@ bool settle_objects(Builder& b, List<Path>& paths) {
 void add_phis(Builder& b, List<Path>& paths, std::span<const int> indexes, List<Slot>& merged, Block* block) {
   for (Path& each : paths) {
     b.on_path(each, [&] {
-      for (const int index : indexes) b.stack.read(index);
+      for (const int index : indexes) {
+        b.stack.read(index);
+        b.stack.drop_saved(index);
+      }
     });
   }
   for (const int index : indexes) {

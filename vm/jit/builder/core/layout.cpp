@@ -4,47 +4,46 @@
 
 namespace perigee::jit {
 
-Node* allocate_cell(Builder& b, std::size_t size_class, TableSampler* sampler) {
-  const auto immediate = static_cast<std::int64_t>(size_class);
-  Node* cell = sampler != nullptr ? b.emit(Op::allocate, {address_constant(b, sampler)}, immediate)
-                                  : b.emit(Op::allocate, {}, immediate);
+Node* allocate_cell(Emitter& b, std::size_t size_class) {
+  Node* cell = b.emit(Op::allocate, {}, static_cast<std::int64_t>(size_class));
   cell->exit = b.frame_state(ExitReason::rare_case);
   return cell;
 }
 
-Check is_dictionary(Builder& b, Node* table) {
+Check is_dictionary(Emitter& b, Node* table) {
   return is_equal(shape_of(b, table), b.object_constant(b.state.shapes.dictionary));
 }
 
-Check is_unwatched(Builder& b, Node* table) { return is_null(b.load(member::watch.of(shape_of(b, table)))); }
+Check is_unwatched(Emitter& b, Node* table) { return is_null(b.load(member::watch.of(shape_of(b, table)))); }
 
-Check is_in_array(Builder& b, Node* table, Term key) {
+Check is_in_array(Emitter& b, Node* table, Term key) {
   Node* index = b.compute(Op::add, key, -1);
   if (index->is_constant() && index->value() < 0) return is_below(index, 0);  // never, whatever the capacity
   return is_below(index, array_capacity_of(b, table));
 }
 
 // Keys get their classes by the order of first use and not by hash, so that the code is the same on every run.
-Aliases class_of_tags(Builder& b, const String* key) {
-  std::vector<const String*>& keys = b.attempt.knowledge.keys;
+Aliases class_of_tags(Emitter& b, const String* key) {
+  List<const String*>& keys = b.field_keys;
   const auto position = std::ranges::find(keys, key) - keys.begin();
   if (position == std::ssize(keys)) keys.push_back(key);
-  return Aliases{1} << (alias::first_field_bit + position * 2 % (64 - alias::first_field_bit));
+  return alias::tags_of_key(position);
 }
 
-ValueAddress field_at(Builder& b, Address slots, const String* key) {
-  if (key == nullptr) return ValueAddress::at(slots);
+ValueAddress field_at(Emitter& b, Address slots, const String* key) {
+  if (key == nullptr)
+    return ValueAddress::at(slots, alias::untracked | alias::fields, alias::untracked | alias::fields);
   const Aliases tags = class_of_tags(b, key);
   return ValueAddress::at(slots, tags, alias::payloads_of(tags));
 }
 
-ValueAddress field_address(Builder& b, Node* table, Term slot, const String* key) {
+ValueAddress field_address(Emitter& b, Node* table, Term slot, const String* key) {
   constexpr std::size_t word_size = sizeof(std::uint64_t);
   const Address slots{b.load(member::slots.of(table))};
   return field_at(b, slots.indexed(b.compute(Op::multiply, slot, sizeof(Value) / word_size), word_size), key);
 }
 
-ValueAddress item_address(Builder& b, Node* table, Term key) {
+ValueAddress item_address(Emitter& b, Node* table, Term key) {
   constexpr std::int64_t payload_size = sizeof(std::uint64_t);
   Node* capacity = array_capacity_of(b, table);
   Node* array = array_of(b, table);
@@ -53,19 +52,19 @@ ValueAddress item_address(Builder& b, Node* table, Term key) {
           {array, -payload_size, b.constant(key), payload_size, Width::word, alias::item_payload, "item_payload"}};
 }
 
-Node* key_at(Builder& b, Node* key_list, Node* slot) {
+Node* key_at(Emitter& b, Node* key_list, Node* slot) {
   return b.load({.start = key_list, .offset = sizeof(KeyList), .index = slot, .scale = sizeof(void*), .label = "key"});
 }
 
-Node* metamethods_of(Builder& b, Node* metatable) {
-  return metatable->is(0) ? metatable : b.query(Op::metamethods, {metatable}, 0, alias::shape);
+Node* metamethods_of(Emitter& b, Node* metatable) {
+  return metatable->is(0) ? metatable : b.query(Op::metamethods, std::array{metatable}, 0, alias::shape);
 }
 
-Node* hash_of_string(Builder& b, Node* string) {
+Node* hash_of_string(Emitter& b, Node* string) {
   return string->is_constant() ? b.constant(string->as<String>()->hash) : b.load(member::string_hash.of(string));
 }
 
-Node* find_entry(Builder& b, Node* part, Boxed key) {
+Node* find_entry(Emitter& b, Node* part, Boxed key) {
   Node* hash = nullptr;
   if (tag_of(key.tag) == Tag::short_string) {
     hash = hash_of_string(b, key.payload);
@@ -77,27 +76,19 @@ Node* find_entry(Builder& b, Node* part, Boxed key) {
     hash = b.compute(Op::shift_right, b.compute(Op::multiply, folded, hash_seed), 32);
     hash = b.compute(Op::add, hash, key.payload);
   }
-  return b.query(Op::find_entry, {part, hash, key.payload}, key.tag->value(), alias::hash);
+  return b.query(Op::find_entry, std::array{part, hash, key.payload}, key.tag->value(), alias::hash);
 }
 
-// A store of nil or of a boolean leaves the old payload in its place, so what is known of that may not fit the tag.
-Node* load_payload(Builder& b, Address address, const Node* tag) {
-  const std::optional<Tag> known = tag_of(tag);
-  if (known && !has_payload(*known)) return nullptr;
-  Node* payload = b.load(address, known == Tag::floating ? Rep::floating : Rep::word);
-  return !known || b.fits(*known, payload) ? payload : b.load(address.untracked());
-}
-
-void store_value(Builder& b, ValueAddress address, Boxed value) {
+void store_value(Emitter& b, ValueAddress address, Boxed value) {
   value = b.current(value);
   if (value.payload != nullptr) b.store(address.payload, value.payload);
   b.store(address.tag, value.tag);
 }
 
 // Nothing collects while compiled code runs, so an object that it has allocated is not armed.
-void write_barrier(Builder& b, Node* owner, Boxed value) {
+void write_barrier(Emitter& b, Node* owner, Boxed value) {
   value = b.current(value);
-  if (owner->op == Op::allocate || value.payload == nullptr || !value.tag->tags.has_collectable()) return;
+  if (owner->is_new_object() || value.payload == nullptr || !value.tag->tags.has_collectable()) return;
   b.emit(Op::barrier, {owner, value.tag, b.as_word(value.payload)});
 }
 

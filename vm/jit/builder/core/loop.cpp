@@ -3,234 +3,171 @@
 #include <algorithm>
 
 namespace perigee::jit {
+namespace {
 
-Loop::Loop(Builder& builder, LoopKnowledge& knowledge, List<int> live, float turns)
+bool may_be_new_table(const Node* payload) {
+  const auto is_new_table = [](const Node* node) { return node->op == Op::new_table || node->op == Op::escape; };
+  return is_new_table(payload) || (payload->op == Op::phi && std::ranges::any_of(payload->inputs, is_new_table));
+}
+
+bool is_virtual(const Slot& slot) { return slot.payload != nullptr && slot.payload->is_virtual(); }
+
+}  // namespace
+
+Loop::Loop(Builder& builder, LoopPlan plan)
     : b_(builder),
-      knowledge_(knowledge),
-      believed_(knowledge.changes),
-      live_(std::move(live)),
-      variables_(builder.pool),
-      tables_(builder.pool),
-      entry_(builder.pool),
-      depth_(builder.path().changes.size() + 1) {
-  knowledge_.calls_for_a_turn = 0;
-  prepare_entry();
-  head_ = b_.graph.add_block(b_.path().frequency * turns);
-  head_->is_loop_head = true;
-  for (const int slot : live_) {
-    if (may_carry(slot)) {
-      tables_.emplace_back(b_, slot, head_);
-    } else if (believed_.slots[slot]) {
-      add_variable(slot);
-    }
+      plan_(std::move(plan)),
+      slots_(builder.pool),
+      objects_(builder.pool),
+      new_tables_(builder.pool),
+      misfits_(builder.pool) {
+  b_.objects.count_unmade_garbage();
+  allocate_objects();
+  std::erase_if(plan_.variables, [this](LoopPlan::Variable each) { return b_.stack[each.slot].is_open; });
+  for (int slot = 0; slot < b_.stack.size(); ++slot) {
+    b_.observed.note_saved(slot, b_.stack[slot].payload);
+    if (!is_virtual(b_.stack[slot])) b_.stack.save(slot);
   }
+  b_.stack.store_list_end();
+  enter_head();
+}
+
+// Tables are allocated, since the body may change them. The pass escape_analysis can undo that.
+void Loop::allocate_objects() {
+  b_.objects.drop_unreachable();
+  for (const int slot : plan_.captured) b_.stack.open(slot);
+  for (const VirtualObject* object : List<VirtualObject*>(b_.path().objects)) {
+    if (!can_stay_virtual(*object)) b_.objects.materialize(object->identity);
+  }
+  for (const VirtualObject* closure : b_.path().objects) add_captured_variables(*closure);
+  for (const LoopPlan::Variable variable : plan_.variables) {
+    if (Node* payload = b_.stack[variable.slot].payload) b_.objects.materialize(payload);
+  }
+}
+
+bool Loop::can_stay_virtual(const VirtualObject& object) const {
+  if (!object.is_closure() || !plan_.keeps_closures_virtual) return false;
+  for (int index = 0; index < std::ssize(object.slots); ++index) {
+    if (object.has_closed(index) && !b_.options.immutability.is_immutable(*object.function, index)) return false;
+  }
+  return true;
+}
+
+// An inlined call of the closure assigns those slots directly.
+void Loop::add_captured_variables(const VirtualObject& closure) {
+  const std::span<const Capture> captures = closure.function->proto->captures;
+  for (int index = 0; index < std::ssize(captures); ++index) {
+    const int slot = closure.frame_base + captures[index].index;
+    if (!captures[index].in_stack || closure.has_closed(index) ||
+        b_.options.immutability.is_immutable(*closure.function, index)) {
+      continue;
+    }
+    std::erase_if(plan_.variables, [=](LoopPlan::Variable each) { return each.slot == slot; });
+    plan_.variables.push_back({slot, false});
+  }
+}
+
+void Loop::enter_head() {
+  const std::span<int> variables = b_.graph.arena.make_array<int>(plan_.variables.size());
+  std::ranges::transform(plan_.variables, variables.begin(), &LoopPlan::Variable::slot);
+  for (const int slot : variables) {
+    if (const Slot& known = b_.stack[slot]; tag_of(known.tag) && !known.is_saved)
+      b_.emit(Op::assume_slot_tag, {known.tag}, slot);
+  }
+  head_ = b_.graph.add_block(b_.path().frequency * plan_.iterations);
+  head_->relative_frequency = plan_.iterations;
+  head_->is_loop_head = true;
+  head_->may_hoist_checks = plan_.may_hoist_checks;
+  head_->variables = variables;
   b_.path().block->connect_to(head_);
   b_.emit(Op::jump);
-  entry_ = b_.path();
-  first_inner_node_ = b_.graph.nodes.size();
 
   Path path = b_.take_path();
-  enter_head(path);
-  b_.resume(std::move(path));
-  for (CarriedTable& table : tables_) table.enter_head();
-  b_.objects.forget_unmade_garbage();  // a carried table only takes the place of another
-}
-
-void Loop::prepare_entry() {
-  if (!knowledge_.is_known) {
-    // The first attempt only finds out what the body does, so it must not take any branch for granted. It does
-    // keep a callback that the loop never assigns: a call of an unknown one would count against all later attempts.
-    b_.attempt.is_sound = false;
-    believed_.aliases = ~Aliases{0};
-    believed_.slots = knowledge_.own_slots;
-  }
-  b_.hook_counter.flush();
-  b_.objects.count_unmade_garbage();
-  if (believed_.has_call) b_.stack.store_all();
-  b_.objects.drop_unreachable();
-  for (const VirtualObject* object : List<VirtualObject*>(b_.path().objects)) {
-    if (knowledge_.may_change(*object) && b_.objects.find(object->identity) != nullptr)
-      b_.objects.materialize(object->identity);
-  }
-  for (const int slot : live_) {
-    if (believed_.opened[slot]) b_.stack.open(slot);
-    if (Node* payload = b_.stack[slot].payload; payload != nullptr && believed_.slots[slot] && !may_carry(slot))
-      b_.objects.materialize(payload);
-  }
-}
-
-bool Loop::may_carry(int slot) const {
-  return knowledge_.is_known && believed_.slots[slot] && !knowledge_.cannot_carry[slot] &&
-         CarriedTable::find(b_, slot) != nullptr;
-}
-
-// Across a call, everything is in memory anyway, so a loop with one keeps its variables there.
-void Loop::add_variable(int slot) {
-  if (const Node* own = b_.stack[slot].tag; own != nullptr && own->meaning == Meaning::link)
-    throw std::logic_error("a loop changes a frame's link");
-  const bool is_in_memory = believed_.has_call || b_.stack[slot].is_open;
-  Node* tag = is_in_memory ? b_.stack[slot].tag : b_.stack.read_tag(slot);
-  const TagSet tags = (tag != nullptr ? tag->tags : TagSet::all()) | knowledge_.tags[slot];
-  Boxed value{tag};
-  if (tags.size() != 1 || !tag->is_constant()) {
-    value.tag = is_in_memory ? nullptr : b_.graph.add_phi(head_, Rep::word, 0);
-    if (!is_in_memory) value.tag->tags = tags;
-  }
-  if (!is_in_memory && !tags.is_within(boolean_tags | TagSet{Tag::nil}))
-    value.payload = b_.graph.add_phi(head_, tags.is_only(Tag::floating) ? Rep::floating : Rep::word, 0);
-  add_input(variables_.emplace_back(slot, value, is_in_memory, List<Boxed>(b_.pool)));
-  if (value.payload != nullptr) b_.samples.add(value.payload, b_.samples.of(b_.stack[slot].payload));
-}
-
-void Loop::add_input(Variable& variable) {
-  if (variable.is_in_memory) return b_.stack.store(variable.slot);
-  Boxed value = b_.stack.read(variable.slot);
-  if (const Node* phi = variable.value.payload) {
-    Node* payload = value.payload != nullptr ? b_.objects.materialize(value.payload) : b_.constant(0);
-    value.payload = phi->rep == Rep::floating ? b_.as_float(payload) : b_.as_word(payload);
-  }
-  variable.inputs.push_back(value);
-}
-
-// Leaves the path with only what holds in every turn.
-void Loop::enter_head(Path& path) {
   path.block = head_;
   path.frequency = head_->frequency;
   path.exit = nullptr;
-  path.unchecked_instructions = Path::never_checked;
+  path.facts.clear();
   path.replaced.clear();
-  path.changes.push_back(knowledge_.changes);
-  std::erase_if(path.facts,
-                [&](const Fact* fact) { return believed_.has_call || (fact->aliases & believed_.aliases) != 0; });
-  for (int index = 0; index < std::ssize(path.slots); ++index) {
+  path.loop = scope_ = b_.pool.make<LoopScope>(path.loop, variables);
+  for (Slot& slot : path.slots) {
+    if (!is_virtual(slot)) slot.drop_computed_nodes();
+    if (slot.is_open) slot = {.is_open = true, .written_after_head = slot.written_after_head};
+    if (slot.tag == nullptr || !slot.is_stored) slot.stored_tag.reset();
+  }
+  for (const auto [index, keeps_tag] : plan_.variables) {
     Slot& slot = path.slots[index];
-    if (believed_.has_call) slot.drop_computed_nodes();
-    // The body may store into any slot that is not up to date.
-    if (!slot.is_stored || slot.tag == nullptr || believed_.slots[index]) slot.stored_tag.reset();
+    Node* tag = keeps_tag ? slot.tag : nullptr;
+    slot = {.tag = tag, .stored_tag = tag_of(tag), .is_saved = true, .written_after_head = slot.written_after_head};
   }
-  for (const Variable& variable : variables_) {
-    Slot& slot = path.slots[variable.slot];
-    slot = {.tag = variable.value.tag,
-            .payload = variable.value.payload,
-            .stored_tag = variable.is_in_memory ? tag_of(variable.value.tag) : std::nullopt,
-            .is_stored = variable.is_in_memory,
-            .is_open = slot.is_open};
-  }
+  slots_ = path.slots;
+  objects_ = path.objects;
+  b_.resume(std::move(path));
+  number_ = b_.stack.count_loop_head();
+  b_.add_checkpoint();
 }
 
-const Loop::Variable* Loop::integer_variable(int slot) const {
-  const auto found = std::ranges::find(variables_, slot, &Variable::slot);
-  if (found == variables_.end()) return nullptr;
-  return found->value.payload != nullptr && tag_of(found->value.tag) == Tag::integer ? &*found : nullptr;
-}
+bool Loop::is_variable(int slot) const { return std::ranges::count(head_->variables, slot) != 0; }
 
-void Loop::find_counter(ForRegisters slots, bool steps_by_one) {
-  const auto fixed_integer = [&](int slot) {
-    return !believed_.slots[slot] && tag_of(b_.stack[slot].tag) == Tag::integer ? b_.stack[slot].payload : nullptr;
+bool Loop::fits_head() const {
+  const auto fits = [this](int index) {
+    const Slot& now = b_.stack[index];
+    const Slot& at_head = slots_[index];
+    if (now.is_open) return at_head.is_open;
+    if (!is_variable(index)) return now.written_after_head < number_;
+    return at_head.tag == nullptr || now.tag == at_head.tag;
   };
-  const Variable* index = integer_variable(slots.index);
-  const Variable* visible = integer_variable(slots.variable);
-  Node* limit = fixed_integer(slots.limit);
-  const Node* step = steps_by_one ? b_.constant(1) : fixed_integer(slots.step);
-  if (knowledge_.has_odd_counter || index == nullptr || visible == nullptr || limit == nullptr || step == nullptr)
-    return;
-  Node* first = index->inputs[0].payload;
-  if (first != visible->inputs[0].payload || (!step->is(1) && !step->is(-1))) return;
-  counter_slots_ = slots;
-  counted_.emplace(b_, entry_, first_inner_node_,
-                   CountedLoop::Counter{index->value.payload, visible->value.payload, first, limit, step->value()});
-}
-
-// One pass over an array that allocates nothing need not stop for the collector, and an interrupt can wait for its end.
-bool Loop::is_brief() const {
-  const auto may_take_long = [](const Node* node) {
-    return node->op == Op::call_helper || node->op == Op::allocate || node->is_virtual();
-  };
-  return counted_ && counted_->is_relied_on() && !knowledge_.has_inner_loop &&
-         std::ranges::none_of(std::span(b_.graph.nodes).subspan(first_inner_node_), may_take_long);
+  const auto is_unchanged = [this](const VirtualObject* object) { return b_.objects.find(object->identity) == object; };
+  return std::ranges::all_of(plan_.live, fits) && std::ranges::all_of(objects_, is_unchanged);
 }
 
 void Loop::jump_back() {
-  Path path = b_.take_path();
-  path.leave_loops(depth_);
-  b_.resume(std::move(path));
-  note_what_cannot_be_carried();
-  for (const Variable& variable : variables_) {
-    if (Node* payload = b_.stack[variable.slot].payload) b_.objects.materialize(payload);
+  for (const int slot : plan_.live) {
+    if (slots_[slot].is_open) b_.stack.open(slot);
   }
-  b_.hook_counter.flush();
-  if (!is_brief()) poll(b_, ExitReason::attention);
-  count_run(b_);
+  for (const int slot : head_->variables) {
+    Node* payload = b_.stack[slot].payload;
+    if (payload != nullptr && may_be_new_table(b_.objects.materialize(payload)) &&
+        std::ranges::count(new_tables_, slot) == 0) {
+      new_tables_.push_back(slot);
+    }
+  }
+  if (!fits_head()) {
+    misfits_.push_back(b_.take_path());
+    b_.end_path();
+  }
   b_.objects.count_unmade_garbage();
-  for (Variable& variable : variables_) add_input(variable);
-  for (CarriedTable& table : tables_) {
-    if (table.add_inputs()) continue;
-    knowledge_.cannot_carry.set(table.slot());
-    b_.attempt.is_sound = false;
-  }
-  check_beliefs();
+  for (const int slot : head_->variables) b_.stack.save(slot);
+  b_.stack.store_list_end();
   b_.path().block->connect_to(head_);
   b_.emit(Op::jump);
   b_.end_path();
 }
 
-// That spares an attempt. A table that refers to the one before it is a link of a list, and is real.
-void Loop::note_what_cannot_be_carried() {
-  for (const Variable& variable : variables_) {
-    const VirtualObject* table = CarriedTable::find(b_, variable.slot);
-    const auto has_previous = [&](std::span<Boxed> values) {
-      return std::ranges::count(values, variable.value.payload, &Boxed::payload) != 0;
-    };
-    if (table == nullptr || has_previous(table->slots) || has_previous(table->items))
-      knowledge_.cannot_carry.set(variable.slot);
-  }
+List<Path> Loop::finish() {
+  head_->is_loop_head = head_->predecessors.size() > 1;
+  scope_->is_finished = true;
+  if (head_->is_loop_head && b_.code.uses(Optimization::escape_analysis))
+    scope_->new_tables = b_.graph.arena.copy<int>(new_tables_);
+  if (scope_->outer == nullptr) b_.observed.forget_saved();
+  return std::move(misfits_);
 }
 
-// On a path that is about to jump back.
-void Loop::check_beliefs() {
-  bool& is_sound = b_.attempt.is_sound;
-  for (const Variable& variable : variables_) {
-    const Node* tag = b_.stack[variable.slot].tag;
-    const TagSet tags = tag != nullptr ? tag->tags : TagSet::all();
-    knowledge_.tags[variable.slot] = knowledge_.tags[variable.slot] | tags;
-    if (variable.value.tag != nullptr && !tags.is_within(variable.value.tag->tags)) is_sound = false;
+// If escape analysis keeps a variable's table virtual through the loop, it needs a place to allocate it afterwards.
+void leave_finished_loops(Builder& b, Path& path) {
+  for (; path.loop != nullptr && path.loop->is_finished; path.loop = path.loop->outer) {
+    const std::span<const int> new_tables = path.loop->new_tables;
+    if (new_tables.empty()) continue;
+    b.on_path(path, [&] {
+      for (const int slot : new_tables) {
+        if (slot >= b.stack.size() || !b.stack[slot].is_saved) continue;
+        const Boxed value = b.stack.read(slot);
+        if (value.payload == nullptr || value.payload->block == nullptr || value.payload->rep != Rep::word) continue;
+        Node* table = b.emit(Op::escape, {value.payload});
+        table->exit = b.frame_state(ExitReason::rare_case);
+        b.stack.write(slot, {value.tag, table});
+      }
+    });
   }
-
-  const auto next_in = [&](int slot) { return integer_variable(slot)->inputs.back().payload; };
-  if (counted_ && !counted_->stays_in_range(next_in(counter_slots_.index), next_in(counter_slots_.variable))) {
-    if (counted_->is_relied_on()) {
-      knowledge_.has_odd_counter = true;
-      is_sound = false;
-    }
-    counted_.reset();  // the rest of the body must not rely on it either
-  }
-
-  const Changes& changes = b_.path().changes.back();
-  Changes relevant{{}, {}, changes.aliases, changes.has_call};
-  for (const int slot : live_) {
-    relevant.slots[slot] = changes.slots[slot];
-    relevant.opened[slot] = changes.opened[slot];
-  }
-  if (knowledge_.changes.add(relevant)) is_sound = false;
-}
-
-void Loop::note_object_changed(const VirtualObject& object) {
-  if (object.identity->id >= first_inner_node_) return;
-  if (!knowledge_.may_change(object)) knowledge_.changed_objects.push_back(object.site);
-  b_.attempt.is_sound = false;
-}
-
-void Loop::finish() {
-  for (const Variable& variable : variables_) {
-    for (const auto part : {&Boxed::tag, &Boxed::payload}) {
-      Node* phi = variable.value.*part;
-      if (phi == nullptr || phi->op != Op::phi) continue;
-      phi->inputs = b_.graph.arena.make_array<Node*>(variable.inputs.size());
-      std::ranges::transform(variable.inputs, phi->inputs.begin(), part);
-    }
-  }
-  for (CarriedTable& table : tables_) table.finish();
-  knowledge_.is_known = true;
 }
 
 }  // namespace perigee::jit

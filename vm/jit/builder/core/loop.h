@@ -1,68 +1,63 @@
-// The head of a loop that is being built, with its phis. attempt.h says how it can know what the body changes.
+// The head of a loop that is being built.
 //
-// Code is not moved out of a loop. Instead, an innermost loop is *peeled*: its first turn is built ahead of it, and
-// whatever that has loaded and checked, and the loop does not change, is known in the later turns.
+// The builder does not know yet what the body will do, so the head has no phis: every value is saved in its stack slot,
+// and the body loads it again. Only constants stay known, in the slots that the loop does not assign. That is as good
+// as it gets for a loop with a call. For the others, the passes bring the values back into registers.
+//
+// A LoopPlan is a prediction, and each back edge is checked against it. A path that does not fit cannot jump back. It
+// enters another version of the loop, with a more careful plan.
 #pragma once
 
-#include <optional>
-
 #include "vm/jit/builder/core/builder.h"
-#include "vm/jit/builder/core/carried_table.h"
-#include "vm/jit/builder/core/counted_loop.h"
 
 namespace perigee::jit {
 
-class Loop {
- public:
-  // Ends the builder's block at a new head, and goes on from there. `live` are the slots that are live at the head, and
-  // `turns` is how often it is expected to turn for each entry.
-  Loop(Builder& builder, LoopKnowledge& knowledge, List<int> live, float turns);
-
-  // The loop is a numeric `for` whose index is in that slot.
-  void find_counter(ForRegisters slots, bool steps_by_one);
-  // Makes sure ahead of the loop that a check of bounds holds in every turn. False if it cannot.
-  bool guard_all_turns(Check is_inside) { return counted_ && counted_->guard_all_turns(is_inside); }
-
-  [[noreturn]] void jump_back();
-
-  void note_inner_loop() { knowledge_.has_inner_loop = true; }
-  void count_call(float frequency) { knowledge_.calls_for_a_turn += frequency / head_->frequency; }
-  void note_object_changed(const VirtualObject& object);
-
-  // Fills in the phis, once the body is complete.
-  void finish();
-
- private:
-  // A slot that the loop changes.
+// All of its slots are live at the head.
+struct LoopPlan {
   struct Variable {
     int slot;
-    Boxed value;  // the tag is a phi, a constant, or null if it is in memory with any tag; the payload a phi, or null
-    bool is_in_memory;
-    List<Boxed> inputs;
+    bool keeps_tag;  // the one that it has on entry
   };
 
-  void prepare_entry();
-  [[nodiscard]] bool may_carry(int slot) const;
-  void add_variable(int slot);
-  void add_input(Variable& variable);
-  void enter_head(Path& path);
-  void note_what_cannot_be_carried();
-  void check_beliefs();
-  [[nodiscard]] const Variable* integer_variable(int slot) const;
-  [[nodiscard]] bool is_brief() const;
+  explicit LoopPlan(Pool& pool) : live(pool), variables(pool), captured(pool) {}
+
+  List<int> live;
+  List<Variable> variables;  // the slots that its instructions assign
+  List<int> captured;        // those that its closures capture
+  bool keeps_closures_virtual = false;
+  bool may_hoist_checks = true;
+  float iterations = 1;  // for each entry
+};
+
+class Loop {
+ public:
+  // Ends the builder's block at a new head, and goes on from there.
+  Loop(Builder& builder, LoopPlan plan);
+
+  [[noreturn]] void jump_back();
+  // Once the body is complete. Returns the paths that have come back to the head and did not fit.
+  List<Path> finish();
+
+ private:
+  void allocate_objects();
+  [[nodiscard]] bool can_stay_virtual(const VirtualObject& object) const;
+  void add_captured_variables(const VirtualObject& closure);
+  void enter_head();
+  [[nodiscard]] bool is_variable(int slot) const;
+  [[nodiscard]] bool fits_head() const;
 
   Builder& b_;
-  LoopKnowledge& knowledge_;
-  Changes believed_;
-  List<int> live_;
-  List<Variable> variables_;
-  List<CarriedTable> tables_;  // in the other slots that it changes
-  Path entry_;                 // as it was just before the head
+  LoopPlan plan_;
+  LoopScope* scope_ = nullptr;
   Block* head_ = nullptr;
-  std::size_t depth_;
-  std::size_t first_inner_node_ = 0;
-  std::optional<CountedLoop> counted_;
-  ForRegisters counter_slots_{};
+  std::uint16_t number_ = 0;  // see Slot::written_after_head
+  List<Slot> slots_;          // as at the head
+  List<VirtualObject*> objects_;
+  List<int> new_tables_;  // the variables that a back edge brings a new table in
+  List<Path> misfits_;
 };
+
+// For a path that has been waiting at an instruction after the end of some of its loops.
+void leave_finished_loops(Builder& b, Path& path);
 
 }  // namespace perigee::jit

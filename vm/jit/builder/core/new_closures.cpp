@@ -9,13 +9,14 @@
 namespace perigee::jit {
 
 // The helper also notes that a function has got its second closure, and reuses one where the dialect does.
-bool NewClosures::can_make_in_line(const Builder& b, const Function& function) {
+bool NewClosures::can_make_in_line(const Emitter& b, const Function& function) {
   return b.code.uses(Optimization::inline_closures) && !rule::reuses_closures(b.state.dialect) &&
          function.has_many_closures && function.proto->captures.size() <= VirtualObject::most_closed_captures;
 }
 
-NewClosures::NewClosures(Builder& builder, std::span<VirtualObject* const> escaping, std::optional<int> closing_level)
-    : b_(builder), variables_(builder.pool), kept_variables_(builder.pool) {
+NewClosures::NewClosures(Emitter& emitter, Stack& stack, std::span<VirtualObject* const> escaping,
+                         std::optional<int> closing_level)
+    : b_(emitter), stack_(stack), variables_(emitter.pool), kept_variables_(emitter.pool) {
   for (const VirtualObject* object : escaping) {
     if (!object->is_closure()) continue;
     is_in_line_ &= can_make_in_line(b_, *object->function);
@@ -35,9 +36,9 @@ NewClosures::NewClosures(Builder& builder, std::span<VirtualObject* const> escap
 }
 
 NewClosures::Origin NewClosures::origin_for(int slot, std::optional<int> closing_level) const {
-  if (closing_level && slot >= *closing_level && !b_.stack[slot].is_open) return Origin::closed;
-  for (int above = slot; above < b_.stack.size(); ++above) {
-    if (b_.stack[above].is_open) return Origin::searched;
+  if (closing_level && slot >= *closing_level && !stack_[slot].is_open) return Origin::closed;
+  for (int above = slot; above < stack_.size(); ++above) {
+    if (stack_[above].is_open) return Origin::searched;
   }
   return Origin::pushed;
 }
@@ -46,7 +47,7 @@ void NewClosures::allocate_upvalues() {
   if (!is_in_line_) return;
   for (Variable& variable : variables_) {
     if (variable.origin == Origin::searched) {
-      variable.upvalue = b_.call_helper(helpers::capture, b_.stack.pointer_to(variable.slot));
+      variable.upvalue = b_.call_helper(helpers::capture, stack_.pointer_to(variable.slot));
       b_.guard(!is_equal(variable.upvalue, 0), ExitReason::rare_case);
     } else {
       variable.upvalue = allocate_cell(b_, size_class_of(sizeof(Upvalue)));
@@ -61,23 +62,22 @@ Node* NewClosures::allocate(const VirtualObject& closure, Node* parent) {
   if (is_in_line_) {
     cell = allocate_cell(b_, size_class_of(Closure::size_for(closure.function->proto->captures.size())));
   } else {
-    cell = b_.call_helper(helpers::make_closure, function, parent, b_.stack.pointer_to(closure.frame_base));
+    cell = b_.call_helper(helpers::make_closure, function, parent, stack_.pointer_to(closure.frame_base));
     b_.guard(!is_equal(cell, 0), ExitReason::rare_case);
   }
-  b_.know(member::function.of(cell), function);
   return cell;
 }
 
 void NewClosures::initialize_upvalues() {
   for (const auto [slot, origin, upvalue] : variables_) {
     if (origin == Origin::closed) {
-      initialize_closed(upvalue, b_.stack.read(slot));
+      initialize_closed(upvalue, stack_.read(slot));
       continue;
     }
-    b_.stack.capture(slot);
+    stack_.open(slot);
     if (origin == Origin::searched) continue;
     b_.store({.start = upvalue, .label = "header"}, header_of<Upvalue>());
-    b_.store(member::location.of(upvalue).untracked(), b_.stack.pointer_to(slot));
+    b_.store(member::location.of(upvalue).untracked(), stack_.pointer_to(slot));
     const Address first_open = member::open_upvalues.of(running_thread(b_));
     b_.store(member::next_open.of(upvalue), b_.load(first_open));
     b_.store(first_open, upvalue);
@@ -102,7 +102,11 @@ Node* NewClosures::upvalue_for(const VirtualObject& closure, std::size_t index, 
 }
 
 void NewClosures::initialize(const VirtualObject& closure, Node* cell, Node* parent) {
-  if (!is_in_line_) return;
+  if (is_in_line_) fill_in(closure, cell, parent);
+  b_.know(member::function.of(cell), b_.object_constant(closure.function));
+}
+
+void NewClosures::fill_in(const VirtualObject& closure, Node* cell, Node* parent) {
   const std::span<const Capture> captures = closure.function->proto->captures;
   b_.store({.start = cell, .label = "header"}, header_of<Closure>(closure.function, captures.size()));
   b_.store(member::function.of(cell).untracked(), b_.object_constant(closure.function));

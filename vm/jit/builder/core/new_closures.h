@@ -8,16 +8,17 @@
 #include <optional>
 #include <span>
 
-#include "vm/jit/builder/core/builder.h"
+#include "vm/jit/builder/core/stack.h"
 
 namespace perigee::jit {
 
 class NewClosures {
  public:
-  static bool can_make_in_line(const Builder& b, const Function& function);
+  static bool can_make_in_line(const Emitter& b, const Function& function);
 
   // The slots from `closing_level` on are about to be closed.
-  NewClosures(Builder& builder, std::span<VirtualObject* const> escaping, std::optional<int> closing_level);
+  NewClosures(Emitter& emitter, Stack& stack, std::span<VirtualObject* const> escaping,
+              std::optional<int> closing_level);
 
   // These may exit.
   void allocate_upvalues();
@@ -46,10 +47,12 @@ class NewClosures {
   };
 
   [[nodiscard]] Origin origin_for(int slot, std::optional<int> closing_level) const;
+  void fill_in(const VirtualObject& closure, Node* cell, Node* parent);
   void initialize_closed(Node* upvalue, Boxed value);
   Node* upvalue_for(const VirtualObject& closure, std::size_t index, Node* parent);
 
-  Builder& b_;
+  Emitter& b_;
+  Stack& stack_;
   List<Variable> variables_;  // by slot
   List<KeptVariable> kept_variables_;
   bool is_in_line_ = true;  // otherwise a helper makes each closure whole

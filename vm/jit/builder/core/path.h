@@ -1,35 +1,16 @@
 // What the builder knows at one point of the code that it is building, having come there along one path.
 #pragma once
 
-#include <bitset>
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <utility>
 
-#include "vm/jit/builder/core/address.h"
-#include "vm/jit/ir/graph.h"
+#include "vm/jit/ir/reducer.h"
 
 namespace perigee::jit {
 
 struct InlineFrame;
-
-// A question that has been answered: what a load gives, what an operation gives, or whether a test holds.
-struct Fact {
-  struct Question {
-    friend bool operator==(const Question&, const Question&) = default;
-
-    Node* first;
-    Node* second;
-    std::int64_t detail;
-    Op op;
-    std::uint8_t variant;
-  };
-
-  Question question;
-  Node* answer;
-  Aliases aliases;       // a store to one of these makes it unknown again
-  std::uint32_t serial;  // paths that both have this fact got it from the same place
-};
 
 // One slot of the Lua stack. A node that is null has not been loaded; the slot is then up to date in memory.
 struct Slot {
@@ -44,28 +25,17 @@ struct Slot {
   Function* function = nullptr;        // if it is known to hold a closure of this
   std::optional<Tag> stored_tag = {};  // what memory is known to have, up to date or not
   bool is_stored = true;
-  bool is_open = false;  // an upvalue may point here, so it is always stored
+  bool is_saved = false;                 // it was stored by an Op::save_slot, which a pass may have put off
+  bool is_open = false;                  // an upvalue may point here, so it is always stored
+  std::uint16_t written_after_head = 0;  // how many loop heads the graph had when the slot last changed
 };
 
-// What has happened since the head of a loop.
-struct Changes {
-  static constexpr std::size_t most_slots = 512;
-
-  // True if that added anything.
-  bool add(const Changes& other) {
-    const Changes before = *this;
-    slots |= other.slots;
-    opened |= other.opened;
-    aliases |= other.aliases;
-    has_call |= other.has_call;
-    return *this != before;
-  }
-  friend bool operator==(const Changes&, const Changes&) = default;
-
-  std::bitset<most_slots> slots;
-  std::bitset<most_slots> opened = {};
-  Aliases aliases = 0;
-  bool has_call = false;
+// A loop that a path has entered.
+struct LoopScope {
+  LoopScope* outer;
+  std::span<const int> variables;
+  bool is_finished = false;
+  std::span<const int> new_tables = {};  // once it is finished: the variables that iterations put a new table in
 };
 
 struct Position {
@@ -73,45 +43,42 @@ struct Position {
   Instruction* pc = nullptr;
 };
 
-struct Path {
+template <typename Visitor>
+void for_each_captured_slot(const VirtualObject& object, Visitor visit) {
+  if (!object.is_closure()) return;
+  const std::span<const Capture> captures = object.function->proto->captures;
+  for (std::size_t index = 0; index < captures.size(); ++index) {
+    if (captures[index].in_stack && !object.has_closed(index)) visit(object.frame_base + captures[index].index);
+  }
+}
+
+struct Path : Cursor {
   static constexpr int dynamic_list = -2;  // as list_end: State::open_end has it, and the values are all stored
-  static constexpr int never_checked = 1 << 20;
 
-  explicit Path(Pool& pool) : slots(pool), facts(pool), objects(pool), replaced(pool), changes(pool) {}
+  explicit Path(Pool& pool) : Cursor(pool), slots(pool), objects(pool), replaced(pool) {}
 
-  // Those of the innermost loop, or null.
-  Changes* loop_changes() { return changes.empty() ? nullptr : &changes.back(); }
-
-  void note_call() {
-    has_called = true;
-    if (!changes.empty()) changes.back().has_call = true;
+  // Null if the payload is not a virtual object, or no longer one.
+  [[nodiscard]] VirtualObject* find_object(const Node* payload) const {
+    if (payload == nullptr || !payload->is_virtual()) return nullptr;
+    const auto found = std::ranges::find(objects, payload, &VirtualObject::identity);
+    return found != objects.end() ? *found : nullptr;
   }
+  // Adds the virtual objects that the payload is or leads to.
+  void collect_objects(const Node* payload, List<VirtualObject*>& found, Budget& budget) const;
+  // Those that any slot leads to.
+  [[nodiscard]] List<VirtualObject*> reachable_objects(Budget& budget) const;
 
-  // Ends the loops beyond the first `depth`, as far as the record of changes goes.
-  void leave_loops(std::size_t depth) {
-    for (; changes.size() > depth; changes.pop_back()) {
-      if (changes.size() > 1) changes.end()[-2].add(changes.back());
-    }
-  }
-
-  Block* block = nullptr;
   float frequency = 1;
-  std::uint32_t place = 0;  // for the profiler
   // The two differ only between an inlined return and the caller's next instruction, where nothing may exit.
   Position translated;
   Position resumed;  // by an exit
   int list_end = no_list;
-  int uncounted_instructions = 0;  // see HookCounter
-  int weight = 1;                  // of the instruction that is being translated
-  int unchecked_instructions = never_checked;
-  int unmade_objects = 0;   // virtual ones that are neither allocated nor counted as garbage yet
-  int steps_aside = 0;      // instructions until it may be merged with the main path: see threading.h
-  bool has_called = false;  // since the outer head of a SplitLoop
+  int weight = 0;             // for a count hook: that of the instruction that is being translated
+  int unmade_objects = 0;     // virtual ones that are neither allocated nor counted as garbage yet
+  LoopScope* loop = nullptr;  // the innermost
   List<Slot> slots;
-  List<const Fact*> facts;  // by serial
   List<VirtualObject*> objects;
   List<std::pair<Node*, Node*>> replaced;  // in this instruction: by a constant, or by a real object
-  List<Changes> changes;                   // for each loop around, the innermost last
   FrameState* exit = nullptr;              // the last one, until something changes that it describes
 };
 

@@ -1,29 +1,37 @@
 #include "vm/jit/builder/core/stack.h"
 
-#include "vm/jit/builder/core/builder.h"
-
 namespace perigee::jit {
 namespace {
 
-bool is_link(const Node* tag) { return tag != nullptr && tag->meaning == Meaning::link; }
+bool is_link(const Node* tag) { return tag != nullptr && tag->is_link(); }
+
+// The variable of an open upvalue can also be reached through that.
+ValueAddress as_upvalue(ValueAddress slot) {
+  return {slot.tag.in_class(alias::upvalue_tag), slot.payload.in_class(alias::upvalue_payload)};
+}
 
 }  // namespace
 
 void Stack::reserve(int count) {
-  if (count > static_cast<int>(Changes::most_slots)) throw GiveUp{"its frames are too large"};
+  if (count > most_slots) throw GiveUp{"its frames are too large"};
   if (count > size()) path_.slots.resize(count);
   b_.graph.slot_count = std::max(b_.graph.slot_count, count);
 }
 
-ValueAddress Stack::address_of(int index) const {
-  return ValueAddress::at({base_, (index - root_base) * std::int64_t{sizeof(Value)}});
-}
+ValueAddress Stack::address_of(int index) const { return slot_address(b_.graph, index); }
 
 Node* Stack::pointer_to(int index) { return b_.pointer_to(address_of(index).payload); }
 
 Node* Stack::read_tag(int index) {
   Slot& source = slot(index);
-  if (source.tag == nullptr) source.tag = b_.load(address_of(index).tag);
+  const auto load = [&] {
+    return source.is_open ? b_.load(as_upvalue(address_of(index)).tag) : b_.emit(Op::load_slot_tag, {}, index);
+  };
+  if (source.tag == nullptr) {
+    source.tag = load();
+  } else if (b_.graph.is_checked && source.is_stored && !source.tag->is_link()) {
+    b_.assert_that(is_equal(load(), source.tag));
+  }
   return source.tag;
 }
 
@@ -31,24 +39,24 @@ Node* Stack::read_payload(int index) {
   Slot& source = slot(index);
   const std::optional<Tag> tag = tag_of(source.tag);
   if (tag && !has_payload(*tag)) return nullptr;
-  if (source.payload == nullptr) {
-    const Rep rep = tag == Tag::floating ? Rep::floating : Rep::word;
-    source.payload = source.is_stored ? b_.load(address_of(index).payload, rep) : b_.constant(0);
-  }
-  return source.payload;
+  if (source.payload != nullptr) return source.payload;
+  if (!source.is_stored) return source.payload = b_.constant(0);
+  if (source.is_open) return source.payload = b_.load_payload(as_upvalue(address_of(index)).payload, source.tag);
+  return source.payload = b_.append(Op::load_slot_payload, tag == Tag::floating ? Rep::floating : Rep::word, {}, index);
 }
 
 Boxed Stack::read(int index) { return {read_tag(index), read_payload(index)}; }
 
 void Stack::note_change(int index) {
   path_.exit = nullptr;
-  if (Changes* changes = path_.loop_changes()) changes->slots.set(index);
+  path_.slots[index].written_after_head = loop_heads_;
 }
 
 void Stack::write(int index, Boxed value, Function* function) {
   value = b_.current(value);
-  if (slot(index).is_open) value = b_.objects.materialize(value);
+  if (slot(index).is_open && value.payload != nullptr) value.payload = objects_.materialize(value.payload);
   if (const std::optional<Tag> tag = tag_of(value.tag); tag && !has_payload(*tag)) value.payload = nullptr;
+  drop_saved(index);
   Slot& target = slot(index);
   target.tag = value.tag;
   target.payload = value.payload;
@@ -66,13 +74,14 @@ void Stack::copy(int to, int from) {
 void Stack::discard(int index) {
   if (index >= size()) return;
   Slot& dead = path_.slots[index];
-  if (dead.tag == nullptr && dead.payload == nullptr) return;
+  if (dead.tag == nullptr && dead.payload == nullptr && !dead.is_saved) return;
+  drop_saved(index);
   // A link must not outlast its frame.
   if (is_link(dead.tag) && dead.tag->was_stored) {
-    b_.store(address_of(index).tag, Tag::nil);
+    b_.emit(Op::clear_slot, {}, index);
     dead.stored_tag = Tag::nil;
   }
-  dead = {.stored_tag = dead.stored_tag, .is_open = dead.is_open};
+  dead = {.stored_tag = dead.stored_tag, .is_open = dead.is_open, .written_after_head = loop_heads_};
   path_.exit = nullptr;
 }
 
@@ -96,43 +105,64 @@ void Stack::forget_open_slots() {
   }
 }
 
-void Stack::store(int index) {
+void Stack::store_by(Op op, int index) {
   if (slot(index).is_stored) return;
-  if (slot(index).payload != nullptr) b_.objects.materialize(slot(index).payload);
+  if (slot(index).payload != nullptr) objects_.materialize(slot(index).payload);
   Slot& pending = slot(index);
   if (pending.is_stored) return;  // a closure that captures its own slot has done it
   const std::optional<Tag> tag = is_link(pending.tag) ? std::nullopt : tag_of(pending.tag);
-  if (pending.payload != nullptr) b_.store(address_of(index).payload, pending.payload);
-  if (!tag || tag != pending.stored_tag) b_.store(address_of(index).tag, pending.tag);
+  const bool keeps_tag = tag && tag == pending.stored_tag;
+  if (pending.is_open) {
+    const ValueAddress variable = as_upvalue(address_of(index));
+    if (pending.payload != nullptr) b_.store(variable.payload, pending.payload);
+    if (!keeps_tag) b_.store(variable.tag, pending.tag);
+  } else {
+    const std::array value = {pending.tag, pending.payload};
+    b_.append(op, Rep::none, std::span(value).first(pending.payload != nullptr ? 2 : 1), index)->keeps_tag = keeps_tag;
+    pending.is_saved = op == Op::save_slot;
+  }
   pending.tag->was_stored = true;
   pending.stored_tag = tag;
   pending.is_stored = true;
   path_.exit = nullptr;
-  if (pending.is_open) b_.clobber(alias::upvalue_tag | alias::upvalue_payload);
+}
+
+void Stack::pin(int index) {
+  store(index);
+  if (std::exchange(slot(index).is_saved, false)) b_.emit(Op::pin_slot, {}, index);
+}
+
+void Stack::drop_saved(int index) {
+  if (!std::exchange(slot(index).is_saved, false)) return;
+  b_.emit(Op::drop_slot, {}, index);
+  slot(index).is_stored = false;
 }
 
 void Stack::store_without_tag(int index) {
   Slot& callee = slot(index);
   if (!callee.is_stored) b_.store(address_of(index).payload, callee.payload);
-  callee = {.payload = callee.payload};
+  callee = {.payload = callee.payload, .written_after_head = loop_heads_};
 }
 
 void Stack::store_all() {
   for (int index = 0; index < size(); ++index) store(index);
-  if (path_.list_end >= 0) {
-    b_.store(open_end(b_), pointer_to(path_.list_end));
-    set_list_end(Path::dynamic_list);
-  }
+  store_list_end();
+}
+
+void Stack::store_list_end() {
+  if (path_.list_end < 0) return;
+  b_.store(open_end(b_), pointer_to(path_.list_end));
+  set_list_end(Path::dynamic_list);
 }
 
 void Stack::open(int index) {
   store(index);
-  slot(index).is_open = true;
-}
-
-void Stack::capture(int index) {
-  open(index);
-  if (Changes* changes = path_.loop_changes()) changes->opened.set(index);
+  if (std::exchange(slot(index).is_open, true)) return;
+  slot(index).is_saved = false;
+  // What is known of the address may be from the last time that the slot was open.
+  Node* pin = b_.emit(Op::pin_slot, {}, index);
+  pin->aliases = alias::upvalue_values;
+  b_.note_effects(*pin);
 }
 
 bool Stack::close_from(int first) {

@@ -4,15 +4,25 @@
 // Slots are numbered from that of the compiled function itself: see root_base.
 #pragma once
 
-#include "vm/jit/builder/core/path.h"
+#include "vm/jit/builder/core/emitter.h"
 
 namespace perigee::jit {
 
-class Builder;
+// A slot may hold a virtual object, which has to be allocated before the slot is stored.
+class Materializer {
+ public:
+  // The payload, allocated if it was virtual.
+  virtual Node* materialize(Node* payload) = 0;
+
+ protected:
+  ~Materializer() = default;
+};
 
 class Stack {
  public:
-  Stack(Builder& builder, Path& path, Node* base) : b_(builder), path_(path), base_(base) {}
+  static constexpr int most_slots = 512;
+
+  Stack(Emitter& emitter, Path& path, Materializer& objects) : b_(emitter), path_(path), objects_(objects) {}
 
   // What is known of a slot, without loading anything.
   const Slot& operator[](int index) { return slot(index); }
@@ -42,16 +52,22 @@ class Stack {
   void forget_from(int first);
   void forget_open_slots();
 
-  void store(int index);
+  // For a call that is about to be made.
+  void store(int index) { store_by(Op::store_slot, index); }
+  // For the head of a loop. A pass may put it off.
+  void save(int index) { store_by(Op::save_slot, index); }
+  // For code that reads the slot through its address.
+  void pin(int index);
+  // The slot's value is at hand, so what was saved there is not needed any more.
+  void drop_saved(int index);
   // For a callee, whose tag a Link is about to replace.
   void store_without_tag(int index);
   // With the end of the list too.
   void store_all();
+  void store_list_end();
 
   // From here on, an upvalue may point to it.
   void open(int index);
-  // Likewise, and a loop around is told.
-  void capture(int index);
   // False if none was open.
   bool close_from(int first);
 
@@ -59,16 +75,21 @@ class Stack {
   [[nodiscard]] int list_end() const { return path_.list_end; }
   void set_list_end(int end);
 
+  // Returns the number of the new head: see Slot::written_after_head.
+  std::uint16_t count_loop_head() { return ++loop_heads_; }
+
  private:
   Slot& slot(int index) {
     if (index >= size()) reserve(index + 1);
     return path_.slots[index];
   }
   void note_change(int index);
+  void store_by(Op op, int index);
 
-  Builder& b_;
+  Emitter& b_;
   Path& path_;
-  Node* base_;
+  Materializer& objects_;
+  std::uint16_t loop_heads_ = 0;
 };
 
 }  // namespace perigee::jit

@@ -1,37 +1,28 @@
-// Escape analysis. A new table or closure is *virtual*: the builder keeps its contents, and allocates nothing. It is
-// *materialized* on a path where it escapes: into the heap, into a call that is not inlined, or into a merge with a
-// path that has something else. One that never does costs nothing, and a side exit makes it.
+// Deferred allocation. A new table or closure is *virtual*: the builder keeps its contents, which it needs for
+// inlining, and allocates nothing. The object is *materialized* on a path where it escapes: into the heap, into a call
+// that is not inlined, into a loop, or into a merge with a path that has something else. One that never does costs
+// nothing, and a side exit makes it.
 #pragma once
 
-#include "vm/jit/builder/core/path.h"
+#include "vm/jit/builder/core/stack.h"
 
 namespace perigee::jit {
 
-class Builder;
 class NewClosures;
 
-template <typename Visitor>
-void for_each_captured_slot(const VirtualObject& object, Visitor visit) {
-  if (!object.is_closure()) return;
-  const std::span<const Capture> captures = object.function->proto->captures;
-  for (std::size_t index = 0; index < captures.size(); ++index) {
-    if (captures[index].in_stack && !object.has_closed(index)) visit(object.frame_base + captures[index].index);
-  }
-}
-
-class VirtualObjects {
+class VirtualObjects final : public Materializer {
  public:
-  VirtualObjects(Builder& builder, Path& path) : b_(builder), path_(path) {}
+  VirtualObjects(Emitter& emitter, Path& path, Stack& stack) : b_(emitter), path_(path), stack_(stack) {}
 
   // Gives its payload.
   Node* add(VirtualObject object);
   // Null if the payload is not a virtual object, or no longer one.
-  [[nodiscard]] const VirtualObject* find(const Node* payload) const;
+  [[nodiscard]] const VirtualObject* find(const Node* payload) const { return path_.find_object(payload); }
   // A copy that takes the object's place on this path.
   VirtualObject& edit(const Node* payload);
 
   // The payload or the value, allocated if it was virtual.
-  Node* materialize(Node* payload);
+  Node* materialize(Node* payload) override;
   Boxed materialize(Boxed value);
   // `escaping` is from `collect`. The slots from `closing_level` on are about to be closed.
   void materialize_together(std::span<VirtualObject* const> escaping, std::optional<int> closing_level);
@@ -39,9 +30,10 @@ class VirtualObjects {
   void materialize_all();
 
   // Adds the virtual objects that the payload is or leads to.
-  void collect(const Node* payload, List<VirtualObject*>& found) const;
-  [[nodiscard]] List<VirtualObject*> reachable() const;
-  void drop_unreachable() { path_.objects = reachable(); }
+  void collect(const Node* payload, List<VirtualObject*>& found) const {
+    path_.collect_objects(payload, found, b_.graph.budget);
+  }
+  void drop_unreachable() { path_.objects = path_.reachable_objects(b_.graph.budget); }
 
   // A program may wait for a collection in a loop that makes garbage, so garbage that is never made has to count too.
   // This counts the objects that the path has dropped unmade, and may exit: see UnmadeGarbage. It comes before the head
@@ -53,13 +45,13 @@ class VirtualObjects {
  private:
   using Allocations = List<std::pair<const VirtualObject*, Node*>>;  // each with its cell
 
-  Node* allocate(const VirtualObject& object, NewClosures& closures, Allocations& made);
-  void initialize(const VirtualObject& object, Node* table);
-  void initialize_array(const VirtualObject& object, Address array);
-  void note_change(const VirtualObject& object);
+  Node* allocate_closure(const VirtualObject& closure, NewClosures& closures, Allocations& made);
+  Node* make_table(const VirtualObject& table, Allocations& made);
+  void close_cycles(const VirtualObject& object, Node* table);
 
-  Builder& b_;
+  Emitter& b_;
   Path& path_;
+  Stack& stack_;
 };
 
 }  // namespace perigee::jit

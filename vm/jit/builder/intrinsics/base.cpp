@@ -85,7 +85,7 @@ void set_metatable(Builder& b, const BuiltinCall& call) {
   } else {
     metatable = b.objects.materialize(metatable);
     table = b.current(table);
-    if (table->op != Op::allocate) b.guard(is_unwatched(b, table));
+    if (!table->is_new_object()) b.guard(is_unwatched(b, table));
     b.store(member::metatable.of(table), metatable);
     write_barrier(b, table, boxed(b, Tag::table, metatable));
   }

@@ -2,7 +2,6 @@
 // first. So the protection costs nothing until an exit, which makes the CallRecord that the builtin would have made.
 #include "compiler/dialect/execution.h"
 #include "vm/interpreter/calls.h"
-#include "vm/jit/builder/calls.h"
 #include "vm/jit/builder/inlining.h"
 #include "vm/jit/builder/intrinsics/intrinsics.h"
 

@@ -1,0 +1,108 @@
+#include "vm/jit/passes/support/ranges.h"
+
+#include <algorithm>
+#include <bit>
+#include <climits>
+
+#include "vm/jit/passes/support/counters.h"
+
+namespace perigee::jit {
+namespace {
+
+Interval hull(Interval a, Interval b) { return {std::min(a.low, b.low), std::max(a.high, b.high)}; }
+
+// Arithmetic wraps around, so a result that may overflow can be anything.
+Interval unless_overflowing(std::initializer_list<__int128_t> extremes) {
+  const auto [low, high] = std::minmax(extremes);
+  if (low < INT64_MIN || high > INT64_MAX) return {};
+  return {static_cast<std::int64_t>(low), static_cast<std::int64_t>(high)};
+}
+
+Interval product_of(Interval a, Interval b) {
+  const __int128_t low = a.low;
+  const __int128_t high = a.high;
+  return unless_overflowing({low * b.low, low * b.high, high * b.low, high * b.high});
+}
+
+Interval with_bits(int count) { return {0, static_cast<std::int64_t>((std::uint64_t{1} << count) - 1)}; }
+
+Interval of_shift(Op op, Interval value, Interval distance) {
+  constexpr int longest = 62;  // for which the factor is an integer
+  if (distance.low != distance.high || distance.low < 0 || distance.low > longest + 1)
+    return op == Op::shift_right && value.is_natural() ? Interval{0, value.high} : Interval();
+  const int bits = static_cast<int>(distance.low);
+  if (op == Op::shift_left) {
+    const std::int64_t factor = std::int64_t{1} << std::min(bits, longest);
+    return bits <= longest ? product_of(value, {factor, factor}) : Interval();
+  }
+  if (op == Op::shift_right_signed || value.is_natural()) return {value.low >> bits, value.high >> bits};
+  return bits != 0 ? with_bits(64 - bits) : value;
+}
+
+Interval of_arithmetic(Op op, Interval a, Interval b) {
+  switch (op) {
+    case Op::add: return unless_overflowing({__int128_t{a.low} + b.low, __int128_t{a.high} + b.high});
+    case Op::subtract: return unless_overflowing({__int128_t{a.low} - b.high, __int128_t{a.high} - b.low});
+    case Op::multiply: return product_of(a, b);
+    case Op::multiply_high: return a.is_natural() ? Interval{0, a.high} : Interval();
+    case Op::floor_modulo: return b.low > 0 ? Interval{0, b.high - 1} : Interval();
+    case Op::bit_and:
+      if (!a.is_natural() && !b.is_natural()) return {};
+      return {0, std::min(a.is_natural() ? a.high : INT64_MAX, b.is_natural() ? b.high : INT64_MAX)};
+    case Op::bit_or:
+    case Op::bit_xor:
+      if (!a.is_natural() || !b.is_natural()) return {};
+      return with_bits(static_cast<int>(std::bit_width(static_cast<std::uint64_t>(a.high | b.high))));
+    case Op::shift_left:
+    case Op::shift_right:
+    case Op::shift_right_signed: return of_shift(op, a, b);
+    default: return {};
+  }
+}
+
+}  // namespace
+
+Ranges::Ranges(Graph& graph) : intervals_(graph.nodes.size(), graph.pool) {
+  const LoopForest forest(graph);
+  for (const Block* block : graph.order) {
+    graph.budget.spend(block->nodes.size());
+    if (!block->is_loop_head) {
+      for (const Node* phi : block->phis) {
+        Interval& own = intervals_[phi->id] = of(phi->inputs[0]);
+        for (const Node* input : phi->inputs) own = hull(own, of(input));
+      }
+    } else if (const std::optional<Counter> counter = find_counter(forest, *forest.innermost(block))) {
+      const Interval first = of(counter->first);
+      const Interval both = hull(first, of(counter->limit));
+      intervals_[counter->phi->id] =
+          counter->step > 0 ? Interval{first.low, both.high} : Interval{both.low, first.high};
+    }
+    for (const Node* node : block->nodes) {
+      if (node->rep == Rep::word) intervals_[node->id] = of_result(*node);
+    }
+  }
+}
+
+Interval Ranges::of_result(const Node& node) const {
+  if (node.op == Op::load)
+    return node.width != Width::word ? with_bits(static_cast<int>(node.width) * CHAR_BIT) : Interval();
+  if (node.op == Op::select) return hull(of(node.inputs[2]), of(node.inputs[3]));
+  if (info_of(node.op).inputs != Inputs::two_words) return {};
+  return of_arithmetic(node.op, of(node.inputs[0]), of(node.inputs[1]));
+}
+
+std::optional<bool> Ranges::outcome_of(Check check) const {
+  const Interval left = of(check.left.node);
+  const Interval right = of(check.right.node);
+  const Relation relation = check.test.relation;
+  std::optional<bool> holds;
+  if (relation == Relation::equal) {
+    if (left.high < right.low || right.high < left.low) holds = false;
+  } else if (relation == Relation::less || (relation == Relation::below && left.is_natural() && right.is_natural())) {
+    if (left.high < right.low) holds = true;
+    if (left.low >= right.high) holds = false;
+  }
+  return holds ? std::optional(*holds != check.test.is_negated) : std::nullopt;
+}
+
+}  // namespace perigee::jit
