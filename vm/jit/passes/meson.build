@@ -5,6 +5,7 @@ vm_sources += files(
   'support/loops.cpp',
   'support/phis.cpp',
   'support/ranges.cpp',
+  'arithmetic_narrowing.cpp',
   'block_ordering.cpp',
   'bounds_check_hoisting.cpp',
   'dead_code_elimination.cpp',

@@ -22,6 +22,7 @@
   X(redundancy_elimination, top) /* A loop repeats no load, check or computation whose result it cannot change */      \
   X(float_phis, top)             /* A variable that holds floats stays in a float register */                          \
   X(range_check_elimination, top) /* A check that the ranges of its operands decide is removed */                      \
+  X(arithmetic_narrowing, top)   /* A mask or a correction for the sign that ranges make needless is removed */        \
   X(bounds_check_hoisting, top)  /* An index that follows a loop's counter is checked once, ahead of the loop */       \
   REQUIRED(poll_insertion)       /* Loops test the interrupt flags */                                                  \
   REQUIRED(run_counting)         /* Code of a lower tier counts how often it runs */                                   \
