@@ -15,6 +15,9 @@ inline constexpr Flag has_generational_mode{no, no, no, yes, yes};
 // The variables that closures captured in a dead coroutine outlive it by one collection.
 inline constexpr Flag keeps_captured_variables_longer{yes, yes, yes, no, no};
 
+// A step of size 0 is so short that even a small heap takes dozens.
+inline constexpr Flag has_tiny_basic_steps{yes, yes, no, no, no};
+
 // `collectgarbage` does nothing inside a finalizer.
 inline constexpr Flag blocks_collector_in_finalizers{no, no, no, yes, yes};
 

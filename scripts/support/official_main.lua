@@ -1,5 +1,6 @@
--- Runs the official suite's main.lua, which tests the `lua` command, from the current folder. Four of its paragraphs
--- test PUC-Rio's build rather than Lua. Their failures are reported and excused; any other failure ends the run.
+-- Runs the official suite's main.lua, which tests the `lua` command, from the current folder. Up to four of its
+-- paragraphs test PUC-Rio's build rather than Lua. Their failures are reported and excused; any other failure
+-- ends the run.
 local excuses = {
   ["lib2-v2"] = "needs a C module of the suite",
   ["non-string prompt"] = "needs readline's echo",

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "compiler/dialect/collector.h"
 #include "vm/gc/young_filter.h"
 #include "vm/object/function.h"
 #include "vm/platform/pages.h"
@@ -28,6 +29,8 @@ constexpr std::size_t bytes_paid_by_young_collection = std::size_t{32} * 1024;
 
 // Bytes traced for each byte allocated, at a step multiplier of 100.
 constexpr std::size_t tracing_speed = 16;
+// So many bytes of allocation pay for about as much tracing as a basic step of stock Lua 5.1 does.
+constexpr std::size_t tiny_step = 48;
 // What these cost, in bytes of tracing: sweeping a page or a place of the string table, and giving a group back.
 constexpr std::size_t page_sweep_cost = 128;
 constexpr std::size_t string_sweep_cost = 8;
@@ -91,7 +94,8 @@ bool Collector::step(std::size_t bytes) {
     // A basic step is short, unless new objects with finalizers may be waiting for the cycle. A program that has
     // stopped the collector has chosen its own pace.
     const bool hurries = is_running_ && space_.ages_survivors;
-    const std::size_t basic_step = hurries ? step_bytes() : step_bytes() / tracing_speed + 1;
+    std::size_t basic_step = hurries ? step_bytes() : step_bytes() / tracing_speed + 1;
+    if (rule::has_tiny_basic_steps(space_.dialect)) basic_step = tiny_step;
     ended_cycle = advance(bytes == 0 ? basic_step : bytes);
   } else {
     // A program may count on one step to free its young garbage, so a small heap's cycle is not left half done.

@@ -126,6 +126,13 @@ case("collectgarbage has the options of its dialect", function()
   end
 end)
 
+case("a cycle takes many basic steps", "heavy", function()
+  collectgarbage()
+  local steps = 1
+  while not collectgarbage "step" do steps = steps + 1 end
+  check(steps > 10, steps)
+end)
+
 case("a full collection restarts a stopped collector", "5.1", function()
   collectgarbage "stop"
   collectgarbage()
