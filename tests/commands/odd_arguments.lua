@@ -1,5 +1,8 @@
 -- Calls library functions with every short list of sample arguments, and prints what happens. It makes files in the
 -- current folder.
+local load, unpack = loadstring or load, table.unpack or unpack
+local is_early = _VERSION < "Lua 5.3"
+
 local function closed_file()
   local file = io.tmpfile()
   file:close()
@@ -16,15 +19,16 @@ end
 -- Each sample is source text, so that every call gets a fresh value.
 local samples = {
   "nil", "false", "0", "1", "-1", "2.5", "99", "''", "'1'", "'n'", "'a.b'", "'w'", "{}", "function(a) return a end",
-  "coroutine.create(type)", "closed_file()", "data_file()",
+  "coroutine.create(function(value) return type(value) end)", "closed_file()", "data_file()",
 }
+if is_early then samples[#samples + 1] = "'*n'" end
 local makers = {}
 for index, source in ipairs(samples) do
   makers[index] = load("local closed_file, data_file = ... return " .. source)
 end
 
 local function show(...)
-  local parts = table.pack(...)
+  local parts = { n = select("#", ...), ... }
   for index = 1, parts.n do
     local value = parts[index]
     local is_plain = type(value) == "string" or type(value) == "number" or type(value) == "boolean"
@@ -39,20 +43,22 @@ local function try_all(name, target, depth, ...)
   for position, index in ipairs { ... } do
     arguments[position], words[position] = makers[index](closed_file, data_file), samples[index]
   end
-  print(name .. "(" .. table.concat(words, ", ") .. ")", show(pcall(target, table.unpack(arguments, 1, #words))))
+  print(name .. "(" .. table.concat(words, ", ") .. ")", show(pcall(target, unpack(arguments, 1, #words))))
   if #words == 1 then collectgarbage() end
   if #words == depth then return end
   for index = 1, #samples do try_all(name, target, depth, index, ...) end
 end
 
 local function try(library, depth, names)
-  for name in names:gmatch("%S+") do try_all(name, library[name], depth) end
+  for name in names:gmatch("%S+") do
+    if library[name] then try_all(name, library[name], depth) end
+  end
 end
 
 try(_G, 2, [[assert error getmetatable ipairs load next pairs pcall rawequal rawget rawlen rawset select setmetatable
              tonumber type xpcall]])
 try(_G, 1, "require")
-try(coroutine, 2, "create resume status wrap isyieldable yield" .. (coroutine.close and " close" or ""))
+try(coroutine, 2, "create resume status wrap isyieldable yield close")
 try(package, 2, "searchpath")
 try(debug, 2, "gethook getmetatable getupvalue getuservalue setupvalue setuservalue upvalueid upvaluejoin")
 try(os, 2, "difftime getenv remove rename")
@@ -64,4 +70,14 @@ try_all("time", function(day, hour) return os.time { year = 2000, month = 1, day
 try_all("getinfo", function(subject, options) return debug.getinfo(subject, options) and true end, 2)
 try_all("parameter", function(index) return debug.getlocal(show, index) end, 1)
 
-for _, name in ipairs { "", "1", "n", "a.b", "w", "0", "-1", "2.5", "99" } do os.remove(name) end
+-- The later dialects have generated programs for these.
+if is_early then
+  try(_G, 2, "getfenv loadstring newproxy unpack")
+  try(debug, 1, "getfenv")
+  try(string, 2, "byte char find format gmatch len match rep sub")
+  try(table, 2, "concat foreach foreachi getn insert maxn remove setn sort")
+  try(math, 2, "atan atan2 ceil deg floor fmod frexp ldexp log max min modf pow random")
+  try(bit32 or {}, 2, "arshift band bnot extract lrotate lshift")
+end
+
+for _, name in ipairs { "", "1", "n", "*n", "a.b", "w", "0", "-1", "2.5", "99" } do os.remove(name) end

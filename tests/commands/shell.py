@@ -12,6 +12,7 @@ from typing import Any
 VERSIONS = ("5.3", "5.4")  # where a test runs unless it says otherwise; Debian has them, to compare with
 ALL_VERSIONS = (*VERSIONS, "5.5")  # all that have integers
 EARLY_VERSIONS = ("5.1", "5.2")
+EVERY_VERSION = (*EARLY_VERSIONS, *ALL_VERSIONS)
 
 
 def in_versions(*versions: str) -> Callable[[Any], Any]:

@@ -4,7 +4,7 @@ import collections
 from pathlib import Path
 
 from lcov import calls, fields, line_counts, records
-from shell import ALL_VERSIONS, Outcome, expect, in_versions
+from shell import EVERY_VERSION, Outcome, expect, in_versions
 
 DIFFERENTIAL = Path(__file__).resolve().parents[1] / "differential"
 SCRIPT = """\
@@ -23,7 +23,7 @@ end
 """
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EVERY_VERSION)
 def test_coverage_lists_the_missed_lines(shell):
     shell.write("a.lua", SCRIPT + "print 'done'")
     outcome = shell.run("$lua --coverage a.lua")
@@ -32,7 +32,7 @@ def test_coverage_lists_the_missed_lines(shell):
            [["File", "Lines", "Run", "Share", "Missed"], ["a.lua", "11", "8", "72%", "4-6"]])
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EVERY_VERSION)
 def test_coverage_counts_lines_functions_and_branches_in_every_tier(shell):
     shell.write("a.lua", SCRIPT)
     for mode in ("", "off", "eager", "eager,deopt"):
@@ -104,7 +104,7 @@ def test_coverage_patterns_are_about_the_project_and_not_the_folders_above_it(sh
         expect(sorted(name.removesuffix(".lua") for name in records(shell)), sorted(names), options)
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EVERY_VERSION)
 def test_coverage_counts_an_included_file_that_never_loads_as_missed(shell):
     shell.output("mkdir -p src/deep src/.cache src/vendor src/share/lua other; ln -s .. src/loop; mkfifo src/pipe.lua")
     for name in ("src/used.lua", "src/.cache/hidden.lua", "src/vendor/excluded.lua", "src/share/lua/installed.lua",
@@ -130,7 +130,7 @@ def test_coverage_counts_an_included_file_that_never_loads_as_missed(shell):
            [["src/used.lua", "1", "1", "100%"], ["src/windows.lua", "1", "0", "0%", "2"], ["Total", "2", "1", "50%"]])
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EVERY_VERSION)
 def test_coverage_leaves_out_what_luacov_comments_disable(shell):
     source = """\
 local text = "-- luacov: disable" .. [==[
@@ -198,7 +198,7 @@ def test_coverage_of_a_busted_spec_renders(shell):
 
 # Runs generated programs from files. With HOOK, it writes down each line event.
 FROM_FILES = """
-local load, count, events = load, 0, os.getenv "HOOK" and io.open("events", "w")
+local load, count, events = loadstring or load, 0, os.getenv "HOOK" and io.open("events", "w")
 local function note(_, line)
   local source = debug.getinfo(2, "S").source
   if source:find "^@program" then events:write(source:sub(2), " ", line, "\\n") end
@@ -214,20 +214,23 @@ function coroutine.wrap(body)
   local thread = coroutine.create(body)
   return function(...) return pass(coroutine.resume(thread, ...)) end
 end
-function _G.load(source, name, mode, environment)
+local function load_from_file(source, name, mode, environment)
   if name ~= "=program" then return load(source, name, mode, environment) end
   count = count + 1
-  io.open("program" .. count, "w"):write(source):close()
+  local file = io.open("program" .. count, "w")
+  file:write(source)
+  file:close()
   return loadfile("program" .. count, mode, environment)
 end
+_G[setfenv and "loadstring" or "load"] = load_from_file
 """
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EVERY_VERSION)
 def test_coverage_counts_what_a_line_hook_does_on_generated_programs(shell):
     shell.write("files.lua", FROM_FILES)
     for generator in ("language", "inlining"):
-        shell.output(f"$lua {DIFFERENTIAL}/generate.lua {generator} {shell.version} 1 20 > all.lua")
+        shell.output(f"lua5.4 {DIFFERENTIAL}/generate.lua {generator} {shell.version} 1 20 > all.lua")
         run = f"-l files {DIFFERENTIAL}/execute.lua all.lua"
         output = shell.output(f"HOOK=1 $lua {run}")
         events = collections.Counter(shell.read("events").splitlines())

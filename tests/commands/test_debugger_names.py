@@ -1,7 +1,7 @@
 """lua --debug: what a name means where the program has stopped."""
 
 from prompt import answers
-from shell import ALL_VERSIONS, expect, in_versions
+from shell import ALL_VERSIONS, EVERY_VERSION, expect, in_versions
 
 WITH_CONSTANTS = ALL_VERSIONS[1:]
 
@@ -42,7 +42,7 @@ def test_a_global_statement_hides_a_local(shell):
     expect(values(shell, "x = 'global'\nlocal x = 'local'\ndo\n  global x, print\n  print(x)\nend", 5, "x"), ['"global"'])
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EVERY_VERSION)
 def test_a_local_of_an_enclosing_function_is_found_without_being_captured(shell):
     source = ("local limit, twice = 40, 1\nlocal twice = 2\nlocal function outer(n)\n  local inner = function()\n"
               "    return 0\n  end\n  local later = 'later'\n  inner()\n  return n\nend\nlater = 'global'\n"
@@ -52,7 +52,7 @@ def test_a_local_of_an_enclosing_function_is_found_without_being_captured(shell)
     expect(answers(shell, source, "b 5", "c", "p n, limit = n + 1, 41", "c")[-1], "8\t41\n")
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EVERY_VERSION)
 def test_a_local_of_a_module_that_has_returned_is_found_if_it_still_exists(shell):
     shell.write("m.lua", "local kept, gone = 1, 2\nlocal M = {}\nfunction M.get() return kept end\nfunction M.f()\n"
                          "  return 0\nend\nreturn M")
@@ -61,7 +61,7 @@ def test_a_local_of_a_module_that_has_returned_is_found_if_it_still_exists(shell
     assert gone.startswith("Error: the value of 'gone' is not available"), gone
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EVERY_VERSION)
 def test_a_local_of_another_call_or_iteration_is_never_taken_for_the_one_in_scope(shell):
     for source in ("local function make(v, earlier)\n  local own local f = function()\n    return own\n  end\n"
                    "  if earlier then earlier() end\n  return f\nend\nmake(2, make(1))",
@@ -72,7 +72,7 @@ def test_a_local_of_another_call_or_iteration_is_never_taken_for_the_one_in_scop
         assert "'v' is not available" in said, (source, said)
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EVERY_VERSION)
 def test_a_condition_that_cannot_be_evaluated_stops_and_says_why(shell):
     source = "local function make(v)\n  return function()\n    return 0\n  end\nend\nmake(1)()"
     assert "'v' is not available" in answers(shell, source, "b 3 if v == 1", "c", "quit")[1]
@@ -91,7 +91,7 @@ def test_the_environment_is_that_of_the_stopped_function(shell):
     assert "'_ENV' is not available" in said, said
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EVERY_VERSION)
 def test_an_expression_shares_its_variables_with_the_functions_that_it_calls(shell):
     source = "local n, own = 0, 5\nlocal function bump() n = n + 1 return n end\nprint(n, own, keep())"
     said = answers(shell, source, "b 3", "c", "p bump(), n",
@@ -101,7 +101,7 @@ def test_an_expression_shares_its_variables_with_the_functions_that_it_calls(she
     assert "'own'" in said[4] and "global" not in said[4], said
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EVERY_VERSION)
 def test_an_assignment_reaches_compiled_code_that_waits(shell):
     source = ("local step = 1\nlocal function seldom()\n  return 0\nend\nlocal function run(scale)\n  local sum = 0\n"
               "  for i = 1, 200000 do\n    if i % 100000 == 0 then seldom() end\n    sum = sum + step * scale\n  end\n"
@@ -109,7 +109,7 @@ def test_an_assignment_reaches_compiled_code_that_waits(shell):
     expect(answers(shell, source, "b 3", "c", "c", "up", "p step, scale = 1000, 7", "c")[-1], "206999\n")
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EVERY_VERSION)
 def test_what_the_debugger_holds_outlives_collections(shell):
     source = ("local function make(n)\n  return { ('x'):rep(50) .. n }\nend\nlocal box = {}\nfor i = 1, 3 do\n"
               "  box.item = make(i)\n  box.item = nil collectgarbage()\nend")
@@ -118,3 +118,15 @@ def test_what_the_debugger_holds_outlives_collections(shell):
                    "p keep = function() return n end", "finish", "p collectgarbage(), keep()", "quit")
     assert f'from "{"x" * 50}1!" to nil' in said[4] and f'Returned {{ "{"x" * 50}2" }}' in said[8], said
     expect(said[9].split()[1], "2")
+
+
+@in_versions("5.1")
+def test_globals_come_from_the_environment_that_setfenv_gave(shell):
+    source = "x = 'outer'\nlocal function f()\n  return 0\nend\nsetfenv(f, { x = 'own', arg = 'kept' })\nf()"
+    expect(values(shell, source, 3, "x, print, arg, _ENV.x", "y = 2", "y"), ['"own"\tnil\t"kept"\t"own"', "", "2"])
+    expect(values(shell, "x = 'global'\nlocal _ENV = { x = 'field' }\nprint()", 3, "x, _ENV.x"), ['"global"\t"field"'])
+
+
+@in_versions("5.1")
+def test_a_vararg_function_shows_its_arg_table(shell):
+    expect(values(shell, "local function f(...)\n  return arg.n\nend\nf(7, 8)", 2, "arg.n, arg[2]"), ["2\t8"])

@@ -3,20 +3,22 @@
 import re
 
 from prompt import SCRIPT, answers, places
-from shell import ALL_VERSIONS, expect, in_versions
+from shell import ALL_VERSIONS, EARLY_VERSIONS, EVERY_VERSION, expect, in_versions
 
 
 def lines_of(texts):
     return [int(re.search(r"^> +(\d+)", text, re.MULTILINE)[1]) for text in texts]
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EVERY_VERSION)
 def test_a_breakpoint_on_a_loop_is_met_as_often_as_a_line_hook(shell):
     for loop in ("for i = 1, 3 do n = n + i end", "for _, v in ipairs { 1, 2, 3 } do n = n + v end",
                  "while n < 3 do n = n + 1 end", "n = 1 repeat n = n + 1 until n > 3",
                  "::again:: n = n + 1 if n < 3 then goto again end", "for i = 1, 2 do for j = 1, 2 do n = n + j end end",
                  "for i = 1, 3 do\n  n = n + i\nend", "for _ in pairs { 1, 2 } do\n  n = n + 1\nend",
                  "while n < 3 do\n  n = n + 1\nend"):
+        if "goto" in loop and shell.version == "5.1":
+            continue
         source = f"local n = 0\n{loop}\nn = 0"
         shell.write("a.lua", source)
         hooked = shell.output("$lua -e \"debug.sethook(function(_, line) io.write(line == 2 and 'x' or '') end, 'l')\" a.lua")
@@ -24,7 +26,7 @@ def test_a_breakpoint_on_a_loop_is_met_as_often_as_a_line_hook(shell):
         expect(stops, len(hooked), loop)
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EVERY_VERSION)
 def test_a_condition_sees_the_variables_that_its_line_declares(shell):
     for loop in ("for i = 1, 3 do n = n + i end", "for i in ipairs { 7, 8, 9 } do n = n + i end",
                  "for i = 1, 3 do\n  n = n + i\nend",
@@ -34,19 +36,19 @@ def test_a_condition_sees_the_variables_that_its_line_declares(shell):
         expect(said[2::2] + said[-1:], ["1\t0\n", "3\t3\n", "6\n"], loop)
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EVERY_VERSION)
 def test_a_breakpoint_is_met_on_each_way_into_its_line_and_once_for_a_statement(shell):
     source = "for i = 1, 2 do\n  if i == 1 then\n    x = 1 else x = 2\n  end\nend\nprint(1,\n  2)"
     expect(lines_of(answers(shell, source, "b 3", "b 6", "c", "c", "c", "c")[2:5]), [3, 3, 6])
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EVERY_VERSION)
 def test_a_breakpoint_is_met_at_the_first_step_of_a_function_with_varargs(shell):
     shell.write("m.lua", "x = 1\nlocal function f(...)\n  return ...\nend\nf()")
     expect(lines_of(answers(shell, "require 'm'", "b m.lua:1", "b f", "c", "c", "quit")[2:4]), [1, 3])
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EVERY_VERSION)
 def test_a_breakpoint_is_met_inside_a_long_table(shell):
     source = "local t = {\n" + "".join(f"  {{ id = {number} }},\n" for number in range(3000)) + "}\nprint(#t)"
     said = answers(shell, source, "b 2000", "c", "n", "c")
@@ -67,7 +69,7 @@ def test_a_breakpoint_on_a_function_takes_the_names_that_callers_use(shell):
     assert "not written in Lua" in answers(shell, use, "b string.rep", "quit")[0]
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EVERY_VERSION)
 def test_a_breakpoint_on_a_function_is_met_once_for_each_call(shell):
     source = "local function down(n)\n  while n > 0 do n = n - 1 end\nend\ndown(3) down(5)\nprint 'end'"
     said = answers(shell, source, "b down", "c", "p n", "c", "p n", "c")
@@ -91,7 +93,7 @@ def test_text_that_the_program_has_dropped_is_freed(shell):
     expect(answers(shell, source, "b nowhere", "c")[1], "true\n")
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EVERY_VERSION)
 def test_the_debugger_shows_the_text_of_an_error_object(shell):
     for raised, text in (("setmetatable({ n = 3 }, { __tostring = function(e) return 'over by ' .. e.n end })",
                           "over by 3"),
@@ -119,14 +121,14 @@ def test_a_temporary_breakpoint_stops_once(shell):
     expect(said[2:], ["5\n", "No breakpoints.\n", "10000100000\n"])
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EVERY_VERSION)
 def test_until_leaves_a_loop_or_runs_to_a_line(shell):
     said = answers(shell, SCRIPT, "until 8", "until 8", "p i", "until 99", "until", "p total", "quit")
     expect((lines_of([said[0], said[4]]), said[2], said[5]), ([8, 10], "2\n", "10000100000\n"))
     assert "not in this function" in said[3], said
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EVERY_VERSION)
 def test_finish_shows_the_results(shell):
     for body, results in (("return 1, 'two', nil", '1, "two", nil'), ("x = 1", "nothing"), ("return ...", "7, 8"),
                           ("return other(...)", "{ 7 }"), ("return math.max(...)", "8"),
@@ -134,6 +136,14 @@ def test_finish_shows_the_results(shell):
         source = f"local function other(n) return {{ n }} end\nfunction f(...) local n = ...\n  {body}\nend\nf(7, 8)\nprint()"
         said = answers(shell, source, "tbreak 3", "c", "finish", "quit")
         expect(said[2].splitlines()[-1], f"Returned {results}", body)
+
+
+@in_versions(*EARLY_VERSIONS)
+def test_a_watchpoint_compares_doubles_by_their_bits(shell):
+    source = "local half = 0.5\nx = 1\nx = half + half\nx = 0\nx = -x\nprint()"
+    said = answers(shell, source, "until 3", "watch x", "c", "c", "quit")
+    expect(places(said[2:4]), ["Watchpoint 1: x has changed from 1 to 0 at a.lua:4",
+                               "Watchpoint 1: x has changed from 0 to -0 at a.lua:5"])
 
 
 @in_versions(*ALL_VERSIONS)
@@ -146,7 +156,7 @@ def test_a_watchpoint_stops_when_a_value_changes(shell):
                                                  "Watchpoint 2: total has changed from 3 to 4 at a.lua:8"])
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EVERY_VERSION)
 def test_a_watchpoint_follows_its_own_variable_until_that_ends(shell):
     source = ("local function f(n)\n  if n > 0 then f(n - 1) end\n  n = n + 10\n  return n\nend\nf(1) f(1)\nprint 'end'")
     said = answers(shell, source, "tbreak f", "c", "watch n", "p n = 2", "c", "c")
@@ -154,7 +164,7 @@ def test_a_watchpoint_follows_its_own_variable_until_that_ends(shell):
     expect(said[5], "Watchpoint 2 is deleted: 'n' is out of scope.\nend\n")
 
 
-@in_versions(*ALL_VERSIONS)
+@in_versions(*EVERY_VERSION)
 def test_a_watchpoint_on_a_local_of_a_loop_lasts_as_long_as_the_loop(shell):
     for start, end in (("for v = 1, 3 do", "end"), ("for _, v in ipairs { 1, 2, 3 } do", "end"),
                        ("while n < 3 do local v = n + 1", "end"), ("repeat local v = n + 1", "until v == 3"),

@@ -1,8 +1,9 @@
 """The libraries that face the system, against stock Lua's."""
 
+import re
 from pathlib import Path
 
-from shell import expect
+from shell import EARLY_VERSIONS, expect, in_versions
 
 ARGUMENTS = Path(__file__).with_name("odd_arguments.lua")
 
@@ -12,6 +13,23 @@ def test_odd_arguments_get_the_results_of_stock_lua(shell):
     actual = shell.output(f"$lua {ARGUMENTS}").splitlines()
     assert len(expected) > 10000
     differences = [(ours, stock) for ours, stock in zip(actual, expected) if ours != stock]
+    expect((len(actual), differences[:10]), (len(expected), []))
+
+
+def differs_as_documented(ours, stock):
+    """These are the faulty calls of docs/differences.md."""
+    blamed = [re.search(r"bad argument #(\d)", line) for line in (ours, stock)]
+    return (all(blamed) and blamed[0][1] != blamed[1][1]) or re.match(r"lines\(nil|close\(\)|getinfo\(.*-1", ours)
+
+
+@in_versions(*EARLY_VERSIONS)
+def test_odd_arguments_get_the_results_of_early_stock_lua(shell):
+    # Stock 5.2 names a function by the first path that it finds to it, which changes from run to run.
+    expected, actual = (re.sub(r" to '[^']*'", "", shell.output(f"$lua {ARGUMENTS}", stock=stock))
+                        .replace("memory allocation error: block too big", "not enough memory").splitlines()
+                        for stock in (True, False))
+    assert len(expected) > 20000
+    differences = [pair for pair in zip(actual, expected) if pair[0] != pair[1] and not differs_as_documented(*pair)]
     expect((len(actual), differences[:10]), (len(expected), []))
 
 

@@ -3,7 +3,7 @@
 import re
 from xml.etree import ElementTree
 
-from shell import Outcome, expect
+from shell import EARLY_VERSIONS, VERSIONS, Outcome, expect, in_versions
 
 SPIN = """local function spin(seconds)
   local deadline, sum = os.clock() + seconds, 0
@@ -30,6 +30,7 @@ def hottest(stacks):
     return max(stacks, key=stacks.get)
 
 
+@in_versions(*EARLY_VERSIONS, *VERSIONS)
 def test_the_profile_lists_the_hottest_function_and_line_first(shell):
     shell.write("p.lua", SPIN + "spin(0.2) print('done')")
     outcome = shell.run("$lua --profile p.lua")

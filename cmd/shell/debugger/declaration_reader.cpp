@@ -7,6 +7,7 @@
 #include <set>
 
 #include "compiler/codegen/compile.h"
+#include "compiler/dialect/syntax.h"
 #include "compiler/syntax/parser.h"
 
 namespace perigee::shell {
@@ -34,6 +35,8 @@ std::string one_token_a_line(std::string_view source, const Dialect& dialect) {
   front_end::SymbolTable symbols(arena, arena.memory(), source.size());
   std::string spread;
   read_tokens(source, dialect, symbols, [&](const front_end::Token& token, int /*line*/) {
+    // Where a call's parenthesis may not start a line, it stays with the token before it.
+    if (*token.begin == '(' && !spread.empty() && rule::rejects_ambiguous_calls(dialect)) spread.back() = ' ';
     spread.append(token.begin, token.end).append("\n");
     return true;
   });

@@ -20,7 +20,7 @@ struct EnclosingLocal {
 std::optional<EnclosingLocal> local_around(const Definition& definition, std::string_view name,
                                            const Declaration* declaration) {
   std::vector<EnclosingLocal> found;
-  const int latest_start = definition.pc + (declaration != nullptr ? 1 : 0);
+  const int latest_start = declaration != nullptr ? definition.next_pc() : definition.pc;
   int index = 0;
   for (const LocalVariable& local : definition.parent->locals) {
     if (local.start_pc > latest_start || local.end_pc <= definition.pc) continue;
@@ -114,7 +114,7 @@ std::optional<Binding> find_in_main(Source& source, std::span<const Frame> calls
     if (function.chunk->chunk->main != &source.main || function.has_many_closures) return false;
     const std::vector<Definition> around = source.definitions_around(*function.proto);
     const auto is_it = [&](const Capture& capture) { return capture.in_stack && capture.index == local.index; };
-    return around.size() == 1 && (local.is_active_at(around[0].pc) || local.is_active_at(around[0].pc + 1)) &&
+    return around.size() == 1 && (local.is_active_at(around[0].pc) || local.is_active_at(around[0].next_pc())) &&
            std::ranges::any_of(function.proto->captures, is_it);
   };
   Closure* sibling = search_closures(calls.front().thread().state, calls, captures_it);

@@ -9,6 +9,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "compiler/bytecode/step.h"
 #include "vm/runtime/frames.h"
 #include "vm/tools/debugger/declarations.h"
 
@@ -19,6 +20,9 @@ inline constexpr std::string_view expression_chunk_name = "=(debugger)";
 
 // Where a function's closures are made.
 struct Definition {
+  // Where the step that makes the closure ends.
+  [[nodiscard]] int next_pc() const { return pc + decode(*parent, pc).words; }
+
   const Proto* parent;
   int child_index;
   int pc;

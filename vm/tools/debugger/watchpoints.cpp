@@ -1,5 +1,6 @@
 #include "vm/tools/debugger/watchpoints.h"
 
+#include "compiler/dialect/numbers.h"
 #include "vm/loader/opcodes.h"
 #include "vm/runtime/debug_info.h"
 #include "vm/tools/debugger/summaries.h"
@@ -7,8 +8,11 @@
 namespace perigee::tools {
 namespace {
 
-// Unlike `==`, this tells 1 from 1.0, and takes a NaN for itself.
-bool is_unchanged(Value before, Value now) {
+// Unlike `==`, this tells 1 from 1.0 where a program can, and takes a NaN for itself.
+bool is_unchanged(const Dialect& dialect, Value before, Value now) {
+  if (before.is_number() && now.is_number() && rule::numbers_are_doubles(dialect)) {
+    return Value::floating(before.as_number()).is_identical(Value::floating(now.as_number()));
+  }
   return before.is_identical(now) ||
          (before.is_string() && now.is_string() && before.as_string()->view() == now.as_string()->view());
 }
@@ -55,7 +59,9 @@ std::vector<Change> Watchpoints::look(Thread& running) {
     if (watchpoint == nullptr) continue;
     const bool had_failed = std::exchange(watchpoint->has_failed, !count);
     const Held before = watchpoint->value;
-    if (before != nullptr && had_failed == !count && (had_failed || is_unchanged(*before, value))) continue;
+    if (before != nullptr && had_failed == !count &&
+        (had_failed || is_unchanged(running.state.dialect, *before, value)))
+      continue;
     watchpoint->value = hold(running.state, value);
     if (before == nullptr) continue;
     std::string description = watchpoint->text + " has changed from ";
