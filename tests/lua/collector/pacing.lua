@@ -43,7 +43,7 @@ case("a step after each frame finalizes the handles of earlier frames soon", "pe
   check(most_handles(2000, frame, lua54 and "world = {} for i = 1, 20000 do world[i] = { i } end") <= 20)
 end)
 
-case("a handle that lasts for one frame is finalized in the next, however large the heap is", "perigee", function()
+case("a handle that lasts for one frame is finalized in the next, however large the heap is", "5.4 perigee", function()
   local world = "world = {} for i = 1, 200000 do world[i] = { i, i } end collectgarbage()"
   for _, store in ipairs { "shown = open()", "world[1] = { texture = open() }", "shown, world[i] = open(), { i }" } do
     check(most_handles(60, store .. " collectgarbage('step')", world) <= 3)
