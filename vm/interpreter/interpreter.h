@@ -29,7 +29,7 @@ class Optimizer {
   virtual void breakpoints_changed(Function& function) noexcept = 0;
 
   // For a profiler. Its signal handler may ask where the processor was, and the place of that address is looked up
-  // later: see State::number_place. It is 0 outside compiled code.
+  // later: see ProfilerHooks. It is 0 outside compiled code.
   [[nodiscard]] virtual std::uintptr_t interrupted_address(const void* signal_context) const noexcept = 0;
   [[nodiscard]] virtual std::uint32_t place_at(std::uintptr_t address) const = 0;
 

@@ -14,6 +14,7 @@
 #include "vm/object/table.h"
 #include "vm/object/thread.h"
 #include "vm/runtime/engine.h"
+#include "vm/runtime/jit_fields.h"
 #include "vm/runtime/monitor.h"
 
 namespace perigee {
@@ -122,7 +123,7 @@ class State : public Space {
   const Thread* awaited_thread = nullptr;  // the innermost run of the VM is for a call on this thread
   Instruction* traced_pc = nullptr;        // the last instruction that a line hook has seen
 
-  std::array<std::uint64_t, 256> scratch{};  // compiled code's; see vm/jit/runtime/scratch.h
+  JitScratch scratch;
 
   Thread* main_thread = nullptr;
   Table* registry = nullptr;
@@ -147,12 +148,8 @@ class State : public Space {
   std::function<void(std::string_view piece, bool continues)> on_warning;
   // Runs on top of the interrupted frame, like a hook. It may raise an error, but not call Lua code.
   std::function<void(Thread&)> on_interrupt;
-  // For a profiler, which sets this before any code runs. Compiled code serves an interrupt some way further on, so the
-  // JIT asks for a number above 0 for each instruction that it compiles, and can later tell the one of an address.
-  // `inlined_at` is the number of the call that the function is inlined at, or 0.
-  std::function<std::uint32_t(std::uint32_t inlined_at, const Function& function, Instruction* pc)> number_place;
-  std::atomic<std::uint32_t> helper_place = 0;  // while compiled code is in a helper: from where it called
-  Monitor* monitor = nullptr;                   // set before any code is loaded
+  ProfilerHooks profiler;
+  Monitor* monitor = nullptr;  // set before any code is loaded
   // Runs where the collector is about to; see vm/runtime/stress.h.
   std::function<void(Thread&)> before_collection;
 

@@ -23,7 +23,7 @@ const MachineRegisters& machine_registers();
 HandlerRunner handler_runner();
 
 // Where compiled code goes when it cannot go on by itself. Each gets an object of the JIT instead of a pc.
-struct WaysOut {
+struct ExitHandlers {
   Handler take_exit;     // a SideExit
   Handler enter_slowly;  // the Code, which has found no room on the stack, or an interrupt flag
 };
@@ -45,6 +45,6 @@ void select_instructions(Graph& graph);
 
 // Also adds the code's exits and places to it.
 MachineCode generate(const State& state, const Graph& graph, const Allocation& allocation, Code& code,
-                     WaysOut ways_out);
+                     ExitHandlers exit_handlers);
 
 }  // namespace perigee::jit

@@ -18,10 +18,10 @@ namespace perigee::jit {
 template <typename Generator>
 class GeneratorBase {
  protected:
-  GeneratorBase(const Graph& graph, const Allocation& allocation, Code& code, WaysOut ways_out)
+  GeneratorBase(const Graph& graph, const Allocation& allocation, Code& code, ExitHandlers exit_handlers)
       : graph_(graph),
         code_(code),
-        ways_out_(ways_out),
+        exit_handlers_(exit_handlers),
         outline_(graph, allocation, code.uses(Optimization::loop_rotation)),
         locations_(allocation) {}
 
@@ -52,7 +52,7 @@ class GeneratorBase {
 
   const Graph& graph_;
   Code& code_;
-  WaysOut ways_out_;
+  ExitHandlers exit_handlers_;
   Outline outline_;
   std::vector<MachineCode::Export> exports_;
 
@@ -64,7 +64,7 @@ class GeneratorBase {
   void emit_entries() {
     Label& slowly = outline_.out_of_line([this] {
       self().pass_as_pc(&code_);
-      self().jump_to(ways_out_.enter_slowly);
+      self().jump_to(exit_handlers_.enter_slowly);
     });
     Label& has_arguments = outline_.new_label();
     export_here(code_.start.instruction.handler);
@@ -158,7 +158,7 @@ class GeneratorBase {
     Label save_registers;
     self().bind(save_registers);
     self().save_registers_for_exit();
-    self().jump_to(ways_out_.take_exit);
+    self().jump_to(exit_handlers_.take_exit);
     for (auto& [frame, label] : outline_.exits) {
       self().bind(label);
       self().pass_as_pc(&code_.exits.emplace_back(describe_exit(code_, *frame, locations_)));

@@ -54,7 +54,7 @@ Handler get_method(State& state, Value* base, Instruction* pc) noexcept {
 Handler get_and_note_slot(State& state, Value* base, Instruction* pc) noexcept {
   const Table& table = *at(base, pc->b).as_table();
   if (!table.shape->is_dictionary) {
-    auto* row = reinterpret_cast<LookupCache::Entry*>(state.scratch[scratch::lookup_row]);
+    LookupCache::Entry* row = state.scratch.lookup_row;
     const int slot = LookupCache::fill(row, table.shape, pc->cache().key);
     if (slot != no_slot && !table.slots[slot].is_nil()) {
       at(base, pc->a) = Value(table.slots[slot]);

@@ -9,7 +9,7 @@ namespace perigee::jit::baseline::runtime {
 
 template <Opcode opcode>
 Handler get_by_name(State& state, Value* base, Instruction* pc) noexcept;
-// For get_field on a table. It fills the row of the LookupCache that scratch::lookup_row points to.
+// For get_field on a table. It fills the row of the LookupCache that JitScratch::lookup_row points to.
 Handler get_and_note_slot(State& state, Value* base, Instruction* pc) noexcept;
 Handler get_method(State& state, Value* base, Instruction* pc) noexcept;
 template <Opcode opcode>

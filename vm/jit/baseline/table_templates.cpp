@@ -96,7 +96,7 @@ void write_get_field(Writer& w) {
   } else {
     stubs::probe_lookup_cache(w, t1, t2, t0, row, w.out_of_line([&] {
       w.jump_if(t1, Is::equal, LookupCache::absent, is_nil, Reach::near);
-      w.store(w.in_state(w.state.scratch[scratch::lookup_row]), reinterpret_cast<std::intptr_t>(row));
+      w.store(w.in_state(w.state.scratch.lookup_row), reinterpret_cast<std::intptr_t>(row));
       w.call_runtime(runtime::get_and_note_slot);
       w.jump(w.next());
     }));

@@ -39,7 +39,7 @@ void Writer::begin_instruction(Instruction& instruction) {
   pc_ = &instruction;
   bind(label_of(pc_));
   // A profiler's sample is taken at the next instruction, as in the interpreter.
-  if (state.number_place) poll(instruction);
+  if (state.profiler.are_set()) poll(instruction);
 }
 
 void Writer::end_instruction() {

@@ -22,7 +22,7 @@ std::optional<Tag> usual_tag(Builder& b, int index) {
 // A count hook and the profiler have their own business at the entry.
 bool has_direct_entry(Builder& b, const Function* function) {
   return b.code.uses(Optimization::direct_entry) && function == &b.code.profile->function && !b.code.is_osr &&
-         !function->proto->is_vararg && !b.code.counts_instructions && !b.state.number_place;
+         !function->proto->is_vararg && !b.code.counts_instructions && !b.state.profiler.are_set();
 }
 
 Node* direct_entry_handler(Builder& b) {

@@ -20,10 +20,11 @@ void build_instruction(Builder& b) {
     b.begin_instruction(place_of(b.state, b.frame(), b.pc()));
     if (!is_worth_building(b, b.pc())) b.exit(ExitReason::new_path);
     if (b.options.forces_exits && b.graph.nodes.size() % tuning::instructions_for_a_forced_exit == 0)
-      b.count_down(scratch_word(b, scratch::turns_until_forced_exit), 1, ExitReason::rare_case);
+      b.count_down(in_scratch(b, &JitScratch::runs_until_forced_exit), 1, ExitReason::rare_case);
     if (b.frame().returns_for_real() && (is_return(b.pc()->plain) || b.pc()->plain == Opcode::tail_call)) {
       b.objects.count_unmade_garbage();
-      if (b.state.number_place) poll(b, ExitReason::rare_case);  // a sample needs the frame that its place belongs to
+      if (b.state.profiler.are_set())
+        poll(b, ExitReason::rare_case);  // a sample needs the frame that its place belongs to
     }
     b.translate_instruction(b);
   });
@@ -115,7 +116,7 @@ void build_frame(Builder& b, InlineFrame& frame, int first_index) {
 }
 
 std::uint32_t place_of(const State& state, const InlineFrame& frame, Instruction* pc) {
-  return state.number_place ? state.number_place(frame.inlined_at, frame.function(), pc) : 0;
+  return state.profiler.are_set() ? state.profiler.number_place(frame.inlined_at, frame.function(), pc) : 0;
 }
 
 }  // namespace perigee::jit

@@ -66,7 +66,7 @@ Boxed load_value(Builder& b, ValueAddress address, TagSet seen) {
 }
 
 Boxed helper_result(Builder& b, Node* payload, TagSet seen) {
-  return {expect_tag(b, b.load(scratch_word(b, scratch::result_tag)), seen), payload};
+  return {expect_tag(b, b.load(in_scratch(b, &JitScratch::result_tag)), seen), payload};
 }
 
 Boxed helper_result_or_exit(Builder& b, Node* payload, TagSet seen) {

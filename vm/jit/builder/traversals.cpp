@@ -144,7 +144,7 @@ BoxedEntry next_by_helper(Builder& b, Node* table, Boxed previous, Node* guess) 
   // It may kill the keys of empty entries.
   const Boxed key = helper_result_or_exit(
       b, b.call_writing_helper(alias::hash, helper, table, previous.tag, payload_word(b, previous), guess));
-  return {key, {b.load(scratch_word(b, scratch::second_tag)), b.load(scratch_word(b, scratch::second_payload))}};
+  return {key, {b.load(in_scratch(b, &JitScratch::second_tag)), b.load(in_scratch(b, &JitScratch::second_payload))}};
 }
 
 }  // namespace perigee::jit

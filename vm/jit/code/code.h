@@ -51,7 +51,7 @@ void return_to_interpreter(State& state, Value* base, Instruction* pc);
 
 // Where an exit finds a word.
 struct Source {
-  // What `index` is: the word itself, or an index into Code::constants, State::scratch or SideExit::objects.
+  // What `index` is: the word itself, or an index into Code::constants, JitScratch::locations or SideExit::objects.
   enum class Kind : std::uint8_t { number, constant, scratch, object };
 
   Kind kind;
@@ -96,7 +96,7 @@ struct SideExit {
   int uncounted_instructions;
 };
 
-// From `offset` on, the machine code belongs to the inline site `place`. See State::number_place.
+// From `offset` on, the machine code belongs to `place`. See ProfilerHooks.
 struct PlaceMark {
   std::uint32_t offset;
   std::uint32_t place;

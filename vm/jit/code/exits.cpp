@@ -55,12 +55,12 @@ class Restoration {
       const auto record_count = static_cast<std::uint32_t>(thread.records.size + exit_.protected_calls.size());
       if (record_count > thread.records.capacity) thread.records.resize(state_, thread, 2 * record_count);
       for (std::size_t index = 0; index < exit_.objects.size(); ++index) {
-        state_.helper_place.store(exit_.objects[index].place, std::memory_order_relaxed);
+        state_.profiler.helper_place.store(exit_.objects[index].place, std::memory_order_relaxed);
         object_at(index);
       }
       return true;
     });
-    state_.helper_place.store(0, std::memory_order_relaxed);
+    state_.profiler.helper_place.store(0, std::memory_order_relaxed);
     return are_made;
   }
 
@@ -117,7 +117,7 @@ class Restoration {
     switch (source.kind) {
       case Source::Kind::number: return source.index;
       case Source::Kind::constant: return exit_.code->constants[source.index];
-      case Source::Kind::scratch: return state_.scratch[source.index];
+      case Source::Kind::scratch: return state_.scratch.locations[source.index];
       default: return reinterpret_cast<std::uintptr_t>(object_at(source.index));
     }
   }

@@ -20,7 +20,7 @@ constexpr Value refusal(0, static_cast<Tag>(declined));
 Value boxed(Word tag, Word payload) { return {payload, static_cast<Tag>(tag)}; }
 
 Word give(State& state, Value value) {
-  state.scratch[scratch::result_tag] = static_cast<Word>(value.tag);
+  state.scratch.result_tag = static_cast<Word>(value.tag);
   return value.bits;
 }
 
@@ -54,8 +54,8 @@ template <Traversal traversal>
 Word give_next(State& state, const Table& table, Value key, std::uint32_t& guess) {
   KeyValue entry;
   if (!table.next_after<traversal>(key, guess, entry)) return give(state, refusal);
-  state.scratch[scratch::second_tag] = static_cast<Word>(entry.value.tag);
-  state.scratch[scratch::second_payload] = entry.value.bits;
+  state.scratch.second_tag = static_cast<Word>(entry.value.tag);
+  state.scratch.second_payload = entry.value.bits;
   return give(state, entry.key);
 }
 
@@ -94,7 +94,7 @@ Word get_field(State& state, const Table* table, const String* key) noexcept {
 }
 
 const Value* find_field(State& state, const Table* table, const String* key, LookupCache::Entry* row) noexcept {
-  if (table->shape->is_dictionary) return new (&state.scratch[scratch::found_value]) Value(table->get_field(key));
+  if (table->shape->is_dictionary) return &(state.scratch.found_value = table->get_field(key));
   const int slot = LookupCache::fill(row, table->shape, key);
   return slot != no_slot ? &table->slots[slot] : &LookupCache::no_value;
 }
@@ -167,10 +167,10 @@ Word grow_slots(State& state, Table* table, Shape* next) noexcept {
 }
 
 void* allocate(State& state, std::size_t size_class, std::uint32_t place) noexcept {
-  state.helper_place.store(place, std::memory_order_relaxed);
+  state.profiler.helper_place.store(place, std::memory_order_relaxed);
   void* cell = unless_out_of_memory(state, static_cast<void*>(nullptr),
                                     [&] { return state.allocate_from_next_run(size_class); });
-  state.helper_place.store(0, std::memory_order_relaxed);
+  state.profiler.helper_place.store(0, std::memory_order_relaxed);
   return cell;
 }
 

@@ -3,7 +3,7 @@
 // the code exits to let the interpreter do the instruction.
 //
 // Words stand for tags and payloads. A helper that gives a value returns its payload, and leaves its tag in
-// scratch::result_tag.
+// JitScratch::result_tag.
 #pragma once
 
 #include <cstdint>
@@ -39,7 +39,7 @@ const Value* find_field(State& state, const Table* table, const String* key, Loo
 // Through __index tables, of any value.
 Word get_inherited(State& state, Word tag, Word payload, Word key_tag, Word key_payload) noexcept;
 Word get_inherited_field(State& state, Table* table, const String* key) noexcept;
-// The entry after a key: its key is the result, and its value is in scratch::second_tag and second_payload.
+// The entry after a key: its key is the result, and its value is in JitScratch::second_tag and second_payload.
 Word next_entry(State& state, const Table* table, Word key_tag, Word key_payload, std::uint32_t* guess) noexcept;
 Word next_in_loop(State& state, const Table* table, Word key_tag, Word key_payload, std::uint32_t* guess) noexcept;
 std::int64_t length(State& state, const Table* table) noexcept;

@@ -92,7 +92,7 @@ struct Node {
   TagSet tags = TagSet::all();  // if this is a tag, what it may be
   std::uint32_t id = 0;
   std::uint32_t use_count = 0;
-  std::uint32_t place = 0;  // for the profiler: see State::number_place
+  std::uint32_t place = 0;  // for the profiler: see ProfilerHooks
   std::int64_t immediate = 0;
   Aliases aliases = 0;          // what it reads or writes
   const char* label = nullptr;  // for the printer: what lies at its address

@@ -133,7 +133,7 @@ class Lowering {
   }
 
   void count_garbage(const Node& node) {
-    constexpr std::size_t offset = offsetof(State, scratch) + scratch::objects_until_collection * sizeof(std::uint64_t);
+    constexpr std::size_t offset = offsetof(State, scratch) + offsetof(JitScratch, objects_until_collection);
     const Address counter{.start = graph_.state, .offset = offset, .label = "scratch"};
     editor_.append_access(Op::count_down, Rep::none, counter, node.inputs[0])->exit = node.exit;
   }

@@ -21,7 +21,7 @@ void Compilation::build(Immutability& immutability, LookupCache& lookups, Pendin
   verify_virtual_objects(*graph_);
 }
 
-void Compilation::generate(WaysOut ways_out) {
+void Compilation::generate(ExitHandlers exit_handlers) {
   Graph& graph = *graph_;
   for (const Pass& pass : pipeline) {
     if (!pass.is_among(code_.optimizations)) continue;
@@ -36,7 +36,7 @@ void Compilation::generate(WaysOut ways_out) {
   code_.slot_count = graph.slot_count;
   code_.longest_unchecked_run = graph.longest_unchecked_run;
   code_.node_count = graph.nodes.size();
-  machine_code_ = jit::generate(state_, graph, *allocation, code_, ways_out);
+  machine_code_ = jit::generate(state_, graph, *allocation, code_, exit_handlers);
   graph_.reset();
 }
 

@@ -20,7 +20,7 @@ class Compilation {
   // `base` is that of the frame that is running the function.
   void build(Immutability& immutability, LookupCache& lookups, PendingSamples& table_samples, Value* base);
   // Runs the passes, allocates registers and generates machine code.
-  void generate(WaysOut ways_out);
+  void generate(ExitHandlers exit_handlers);
   // Commits the dependencies, and makes the code executable. False if an assumption no longer holds.
   [[nodiscard]] bool install(CodeMemory& memory);
 

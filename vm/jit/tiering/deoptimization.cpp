@@ -49,8 +49,7 @@ void serve_rare_case(Tiering& tiering, Value* base, const SideExit& exit) {
   if (std::ranges::any_of(exit.code->table_samplers, &TableSampler::has_shrunk_site))
     tiering.registry.replace(*exit.code, "its tables need less room");
   if (tiering.options.forces_exits) {
-    state.scratch[scratch::turns_until_forced_exit] =
-        tiering.forced_exit_source() % tuning::longest_run_between_forced_exits;
+    state.scratch.runs_until_forced_exit = tiering.forced_exit_source() % tuning::longest_run_between_forced_exits;
   }
   // The objects may have been made in spite of the memory limit, which a loop must not get around in that way.
   if (!exit.objects.empty()) {

@@ -12,12 +12,12 @@
 namespace perigee::jit {
 
 struct Tiering {
-  Tiering(State& owner, const Options& chosen, WaysOut handlers)
+  Tiering(State& owner, const Options& chosen, ExitHandlers handlers)
       : state(owner), options(chosen), exit_handlers(handlers), policy(chosen), registry(owner, chosen, policy) {}
 
   State& state;
   Options options;
-  WaysOut exit_handlers;
+  ExitHandlers exit_handlers;
   TierUpPolicy policy;
   CodeRegistry registry;
   std::optional<bool> is_processor_supported;  // asking is slow, so a short script never does

@@ -7,7 +7,7 @@
 namespace perigee::jit {
 
 UnmadeGarbage::UnmadeGarbage(State& state) : state_(state) {
-  state.scratch[scratch::objects_until_collection] = objects_for_exit_;
+  state.scratch.objects_until_collection = objects_for_exit_;
 }
 
 bool UnmadeGarbage::has_new_finalizer() const {
@@ -15,7 +15,7 @@ bool UnmadeGarbage::has_new_finalizer() const {
 }
 
 std::size_t UnmadeGarbage::take_count(bool has_optimized_code) {
-  std::uint64_t& countdown = state_.scratch[scratch::objects_until_collection];
+  std::uint64_t& countdown = state_.scratch.objects_until_collection;
   const std::size_t count = objects_for_exit_ - countdown;
   if (has_optimized_code && has_new_finalizer()) {
     frequent_exits_left_ = tuning::frequent_exits_after_a_finalizer;

@@ -58,7 +58,7 @@ void AllocationSampler::count(std::size_t bytes) noexcept {
 }
 
 AllocationSampler::Site AllocationSampler::current_site() const noexcept {
-  if (const std::uint32_t place = state_.helper_place) return {.place = place};
+  if (const std::uint32_t place = state_.profiler.helper_place) return {.place = place};
   // Baseline code forbids a collection for the very reason that it has not described its frame.
   if (!state_.allows_emergency_collection) return {};
   const Thread& thread = *state_.thread;

@@ -59,7 +59,7 @@ class Profile {
 
   explicit Profile(Measure what);
 
-  // See State::number_place.
+  // See ProfilerHooks.
   std::uint32_t number_place(std::uint32_t inlined_at, const Function& function, Instruction* pc);
 
   // Charges `frame` at `line`, and its callers, also those in the threads that wait for its own.

@@ -39,7 +39,7 @@ Complaint Profiler::start() {
     sampler_->charge(thread, profile_);
     serve_others(thread);
   };
-  state_.number_place = std::bind_front(&Profile::number_place, &profile_);
+  state_.profiler.number_place = std::bind_front(&Profile::number_place, &profile_);
   return sampler_->start();
 }
 

@@ -18,7 +18,7 @@ class Profiler final : public Tool {
  public:
   // `path` is that of the file to write, or empty for standard error.
   Profiler(State& state, Measure measure, std::string path, std::string_view title);
-  ~Profiler() override { state_.number_place = nullptr; }
+  ~Profiler() override { state_.profiler.number_place = nullptr; }
 
   // Opens the file at once, so that no run is wasted, but leaves its contents. Follows any other use of `on_interrupt`.
   Complaint start() override;

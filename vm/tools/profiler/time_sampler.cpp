@@ -22,7 +22,7 @@ void on_profile_tick(int /*signal*/, siginfo_t* details, void* context) {
   const int ticks = platform::Timer::periods_in(details);
   if (state == nullptr || ticks == 0) return;
   uncharged_ticks += ticks;
-  place_of_tick = state->helper_place.load();
+  place_of_tick = state->profiler.helper_place.load();
   if (const Optimizer* jit = Interpreter::of(*state).optimizer()) address_of_tick = jit->interrupted_address(context);
   state->interrupt();
 }

@@ -117,7 +117,9 @@ void Assembler::set(D to, std::uint64_t bits) {
 void Assembler::move(Location to, Location from) {
   using enum Location::Kind;
   if (to == from || to.kind == none) return;
-  const auto slot = [this](Location location) { return &state_.scratch[scratch::spill_slots + location.index]; };
+  const auto slot = [this](Location location) {
+    return &state_.scratch.locations[scratch::spill_slots + location.index];
+  };
   if (to.kind == word_register) {
     if (from.kind == spill_slot) return access_state(ldr(X{to.index}), slot(from));
     return emit(from.kind == word_register ? mov(X{to.index}, X{from.index}) : fmov(X{to.index}, D{from.index}));

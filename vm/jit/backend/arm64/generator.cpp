@@ -13,10 +13,10 @@ constexpr std::int64_t slot_size = sizeof(Value);
 
 class Generator : public Assembler, public GeneratorBase<Generator> {
  public:
-  Generator(const State& state, const Graph& graph, const Allocation& allocation, Code& code, WaysOut ways_out,
-            std::int64_t reach)
+  Generator(const State& state, const Graph& graph, const Allocation& allocation, Code& code,
+            ExitHandlers exit_handlers, std::int64_t reach)
       : Assembler(state, allocation, reach),
-        GeneratorBase(graph, allocation, code, ways_out),
+        GeneratorBase(graph, allocation, code, exit_handlers),
         stubs_(state, *this, outline_) {}
 
   std::optional<MachineCode> run() {
@@ -114,7 +114,7 @@ class Generator : public Assembler, public GeneratorBase<Generator> {
   }
 
   void save_registers_for_exit() {
-    add_constant(x16, state_register, offset_of(&state_.scratch[scratch::word_registers]));
+    add_constant(x16, state_register, offset_of(&state_.scratch.locations[scratch::word_registers]));
     save_for_exit<X>(machine_registers().words, scratch::word_registers);
     save_for_exit<D>(machine_registers().floats, scratch::float_registers);
   }
@@ -128,11 +128,11 @@ class Generator : public Assembler, public GeneratorBase<Generator> {
 // A branch on one bit reaches 32 KiB, other conditional branches and the constants 1 MiB, and a jump 128 MiB. Code that
 // turns out too large for one of these is generated again without it.
 MachineCode generate(const State& state, const Graph& graph, const Allocation& allocation, Code& code,
-                     WaysOut ways_out) {
+                     ExitHandlers exit_handlers) {
   for (const std::int64_t reach : {0, 1 << 15, 1 << 20}) {
     code.exits.clear();
     code.places.clear();
-    if (auto machine_code = a64::Generator(state, graph, allocation, code, ways_out, reach).run())
+    if (auto machine_code = a64::Generator(state, graph, allocation, code, exit_handlers, reach).run())
       return std::move(*machine_code);
   }
   throw GiveUp{"its machine code is too large"};

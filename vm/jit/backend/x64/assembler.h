@@ -59,7 +59,7 @@ class Assembler : public Xbyak::CodeGenerator {
   [[nodiscard]] bool is_spilled(const Node* node) const { return location_of(node).kind == Location::Kind::spill_slot; }
 
   Xbyak::RegExp in_state(const void* member) { return rdi + scratch::offset_in(state_, member); }
-  Xbyak::Address scratch_word(std::size_t index) { return qword[in_state(&state_.scratch[index])]; }
+  Xbyak::Address scratch_word(std::size_t index) { return qword[in_state(&state_.scratch.locations[index])]; }
   Xbyak::Address spill_slot(const Node* node) { return scratch_word(scratch::spill_slots + location_of(node).index); }
   Xbyak::Address sized(Width width, const Xbyak::RegExp& address);
   Xbyak::Address pooled(std::uint64_t constant);

@@ -17,9 +17,9 @@ constexpr std::size_t slot_size = sizeof(Value);
 class Generator : public Assembler, public GeneratorBase<Generator> {
  public:
   Generator(std::span<std::uint8_t> buffer, const State& state, const Graph& graph, const Allocation& allocation,
-            Code& code, WaysOut ways_out)
+            Code& code, ExitHandlers exit_handlers)
       : Assembler(buffer, state, allocation),
-        GeneratorBase(graph, allocation, code, ways_out),
+        GeneratorBase(graph, allocation, code, exit_handlers),
         stubs_(state, *this, outline_) {}
 
   MachineCode run() {
@@ -126,13 +126,13 @@ class Generator : public Assembler, public GeneratorBase<Generator> {
 }  // namespace
 
 MachineCode generate(const State& state, const Graph& graph, const Allocation& allocation, Code& code,
-                     WaysOut ways_out) {
+                     ExitHandlers exit_handlers) {
   std::size_t size = (graph.nodes.size() + 16) * most_bytes_for_a_node;
   for (const Block* block : graph.order)
     size += block->phis.size() * block->predecessors.size() * most_bytes_for_a_move;
   const auto buffer = std::make_unique_for_overwrite<std::uint8_t[]>(size);
   try {
-    return Generator({buffer.get(), size}, state, graph, allocation, code, ways_out).run();
+    return Generator({buffer.get(), size}, state, graph, allocation, code, exit_handlers).run();
   } catch (const Xbyak::Error&) {
     throw GiveUp{"its machine code is too large"};
   }

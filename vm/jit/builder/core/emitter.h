@@ -153,7 +153,10 @@ inline Node* link_constant(Emitter& b, Link link) {
   return b.graph.unique_constant(static_cast<std::int64_t>(link.word()), Meaning::link);
 }
 
-inline Address scratch_word(Emitter& b, std::size_t index) { return b.in_state(b.state.scratch[index], "scratch"); }
+template <typename T>
+Address in_scratch(Emitter& b, T JitScratch::* member) {
+  return b.in_state(b.state.scratch.*member, "scratch");
+}
 inline Address open_end(Emitter& b) { return b.in_state(b.state.open_end, "open_end"); }
 
 // Exits if an interrupt flag is set.

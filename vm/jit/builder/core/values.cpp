@@ -99,12 +99,12 @@ Node* Emitter::count_down(Address address, int amount, std::optional<ExitReason>
 Node* Emitter::call_address(std::intptr_t helper, Rep rep, Aliases writes, std::initializer_list<Term> arguments) {
   List<Node*> inputs(pool);
   for (const Term argument : arguments) inputs.push_back(constant(argument));
-  const Address helper_place = in_state(state.helper_place, "helper_place");
-  if (state.number_place) store(helper_place, path_.place);
+  const Address helper_place = in_state(state.profiler.helper_place, "helper_place");
+  if (state.profiler.are_set()) store(helper_place, path_.place);
   Node* node = append(Op::call_helper, rep, inputs, helper);
   node->aliases = writes;
   note_effects(*node);
-  if (state.number_place) store(helper_place, 0);
+  if (state.profiler.are_set()) store(helper_place, 0);
   return node;
 }
 

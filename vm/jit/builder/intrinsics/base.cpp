@@ -98,7 +98,7 @@ void ipairs(Builder& b, const BuiltinCall& call) { start_traversal(b, call, Meta
 void next(Builder& b, const BuiltinCall& call) {
   if (!call.has(0, Tag::table)) return;
   Node* table = b.objects.materialize(call.expect(0, Tag::table));
-  Node* guess = b.pointer_to(scratch_word(b, scratch::traversal_guess));
+  Node* guess = b.pointer_to(in_scratch(b, &JitScratch::traversal_guess));
   const auto [key, value] = next_by_helper(b, table, call.read(1), guess);
   b.when(has_tag(key.tag, Tag::nil), [&] { call.finish({nil(b)}); });
   call.finish({key, value});

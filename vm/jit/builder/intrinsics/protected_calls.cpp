@@ -14,7 +14,7 @@ void inline_protected(Builder& b, const BuiltinCall& call, bool has_handler) {
   const int end = call.first + call.count;
   const bool has_failed = b.feedback().result.has(Tag::false_value);
   // The profiler would not see the builtin among the callers.
-  if (callee >= end || has_failed || b.saw(Feedback::protects_calls) || b.state.number_place) return;
+  if (callee >= end || has_failed || b.saw(Feedback::protects_calls) || b.state.profiler.are_set()) return;
   if (!b.code.uses(Optimization::pcall_inlining)) return;
   if (has_handler && !call.has(1, Tag::closure) && !call.has(1, Tag::native_function)) return;
   Function* known = known_function(b, call.first);
