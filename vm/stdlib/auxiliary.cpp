@@ -11,6 +11,10 @@
 
 namespace perigee {
 
+std::int64_t narrowed(const State& state, std::int64_t value) {
+  return rule::narrows_integer_arguments(state.dialect) ? static_cast<std::int32_t>(value) : value;
+}
+
 void reject_type(Call call, int index, std::string_view expected) {
   if (rule::always_names_wrong_type(call.state().dialect)) call.type_error(index, expected);
   call.argument_error(index, {expected, " expected"});

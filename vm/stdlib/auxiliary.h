@@ -9,8 +9,6 @@
 #include <utility>
 #include "compiler/support/zero_bytes.h"
 #include "vm/runtime/call.h"
-#include "vm/runtime/debug_info.h"
-#include "vm/stdlib/rules/auxiliary.h"
 
 namespace perigee {
 
@@ -26,15 +24,16 @@ inline const char* c_text_or(Call call, int index, const char* fallback) {
 }
 
 // What remains of a count, a level or a key in the dialects that keep those in a C int.
-inline std::int64_t narrowed(const State& state, std::int64_t value) {
-  if (std::in_range<std::int32_t>(value)) [[likely]]
-    return value;
-  return rule::narrows_integer_arguments(state.dialect) ? static_cast<std::int32_t>(value) : value;
+std::int64_t narrowed(const State& state, std::int64_t value);
+
+[[gnu::always_inline]] inline std::int64_t int_argument(Call call, int index) {
+  const Value given = call[index];
+  if (given.is_integer() && std::in_range<std::int32_t>(given.as_integer())) [[likely]]
+    return given.as_integer();
+  return narrowed(call.state(), call.integer(index));
 }
 
-inline std::int64_t int_argument(Call call, int index) { return narrowed(call.state(), call.integer(index)); }
-
-inline std::int64_t int_argument_or(Call call, int index, std::int64_t fallback) {
+[[gnu::always_inline]] inline std::int64_t int_argument_or(Call call, int index, std::int64_t fallback) {
   return call.is_given(index) ? int_argument(call, index) : fallback;
 }
 
@@ -49,7 +48,8 @@ inline std::uint32_t rounded_unsigned_argument(Call call, int index) { return ro
 
 // The running builtin's upvalues, without the one that holds its environment.
 inline std::span<const Value> own_upvalues(Call call) {
-  return call.function().upvalues().first(upvalue_count_of(&call.function()));
+  NativeFunction& function = call.function();
+  return function.upvalues().first(function.upvalue_count - (function.has_environment ? 1 : 0));
 }
 
 // An argument error that says what the argument is instead only in the dialects that do.

@@ -44,7 +44,9 @@ void set_io_entry(State& state, IoEntry entry, Value value) {
   state.registry->set_field(state, new_string(state, entry_names[static_cast<std::size_t>(entry)]), value);
 }
 
-FileHandle* as_file_handle(State& state, Value value) {
+namespace {
+
+[[gnu::always_inline]] inline FileHandle* find_file_handle(State& state, Value value) {
   if (!value.is_userdata()) return nullptr;
   Userdata& userdata = *value.as_userdata();
   const Value metatable = get_io_entry(state, IoEntry::metatable);
@@ -54,8 +56,12 @@ FileHandle* as_file_handle(State& state, Value value) {
   return is_handle ? static_cast<FileHandle*>(userdata.data()) : nullptr;
 }
 
+}  // namespace
+
+FileHandle* as_file_handle(State& state, Value value) { return find_file_handle(state, value); }
+
 FileHandle& handle_argument(Call call) {
-  FileHandle* handle = as_file_handle(call.state(), call[1]);
+  FileHandle* handle = find_file_handle(call.state(), call[1]);
   if (handle == nullptr) call.type_error(1, "FILE*");
   return *handle;
 }

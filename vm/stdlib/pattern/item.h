@@ -56,6 +56,14 @@ struct PatternItem {
 // each quantified item that fits the byte at hand.
 inline constexpr std::size_t most_match_levels = 199;
 
+// An item that could have matched otherwise.
+struct MatchChoice {
+  const PatternItem* item;
+  const char* position;  // where the item ends for now
+  const char* earliest;  // where a `longest` may end
+  std::size_t levels;
+};
+
 // What a pattern's captures are, as far as it has been read.
 struct CaptureKinds {
   static constexpr std::size_t most = 32;

@@ -114,25 +114,13 @@ class SourceItems {
   alignas(Entry) std::array<std::byte, (most_match_levels + 1) * sizeof(Entry)> entries_;
 };
 
-struct Choice {
-  const PatternItem* item;
-  const char* position;  // where the item ends for now
-  const char* earliest;  // where a `longest` may end
-  std::size_t levels;
-};
-
 // Each choice belongs to a level.
-using Choices = std::array<Choice, most_match_levels>;
-
-// Whether a match of a pattern with that many items, or bytes, could go on past what Choices holds.
-bool may_exceed_levels(Call call, std::size_t size) {
-  return size > most_match_levels && !rule::limits_match_levels(call.state().dialect);
-}
+using Choices = std::array<MatchChoice, most_match_levels>;
 
 template <typename Items>
 class Matcher {
  public:
-  Matcher(Call call, Items& items, std::string_view subject, Captures& captures, Choice* choices)
+  Matcher(Call call, Items& items, std::string_view subject, Captures& captures, MatchChoice* choices)
       : call_(call),
         items_(items),
         begin_(subject.data()),
@@ -237,7 +225,7 @@ class Matcher {
   // The next place where the item of the newest choice can end. Drops the choice if that is its last.
   [[gnu::always_inline]] const char* backtrack() {
     poll_interrupt(call_.thread());
-    Choice& choice = choices_[choice_count_ - 1];
+    MatchChoice& choice = choices_[choice_count_ - 1];
     const PatternItem& item = *choice.item;
     const char* at = choice.position;
     bool has_more_ways = false;
@@ -263,7 +251,7 @@ class Matcher {
   const char* const begin_;
   const char* const end_;
   Captures& captures_;
-  Choice* choices_;
+  MatchChoice* choices_;
   std::size_t choice_count_ = 0;
   std::size_t levels_ = 0;
 };
@@ -276,13 +264,7 @@ class Matcher {
   const auto& pattern = *static_cast<const Pattern*>(compiled_.value.as_userdata()->data());
   CompiledItems items(pattern);
   Choices choices;
-  Choice* room = choices.data();
-  Rooted more_room(call_.state(), Value());
-  // An item leaves at most one choice.
-  if (const std::size_t count = pattern.items().size(); may_exceed_levels(call_, count)) [[unlikely]] {
-    more_room.value = new_userdata(call_.state(), count * sizeof(Choice), 0);
-    room = static_cast<Choice*>(more_room.value.as_userdata()->data());
-  }
+  MatchChoice* room = pattern.choices != nullptr ? pattern.choices : choices.data();
   return Matcher(call_, items, subject, captures, room).search(from, is_anchored_);
 }
 
@@ -294,7 +276,9 @@ class Matcher {
   if (is_anchored_ && PatternReader::rules_out(source, {from, subject.data() + subject.size()})) return {};
   const PatternReader reader(source, cache_.classes, call_.state().dialect);
   const bool may_compile = source_->length <= PatternCache::longest_compiled_source;
-  if (!may_exceed_levels(call_, source.size()) && (!may_compile || !cache_.is_time_to_compile())) {
+  // Only a compiled pattern has room for any number of choices.
+  const bool must_compile = source.size() > most_match_levels && !rule::limits_match_levels(call_.state().dialect);
+  if (!must_compile && (!may_compile || !cache_.is_time_to_compile())) {
     SourceItems items(reader, is_anchored_, may_compile ? most_reads : Heap::unlimited);
     Choices choices;
     const Match match = Matcher(call_, items, subject, captures, choices.data()).search(from, is_anchored_);

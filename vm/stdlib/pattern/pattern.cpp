@@ -71,6 +71,7 @@ struct ItemCounts {
 
   // Only a pattern that could have too many levels gets the items that count them.
   [[nodiscard]] bool counts_levels() const { return has_limit && levels > most_match_levels; }
+  [[nodiscard]] bool needs_own_choices() const { return !has_limit && levels > most_match_levels; }
 
   bool has_limit;
   std::size_t items = 0;
@@ -88,23 +89,25 @@ SearchPlan SearchPlan::of(const PatternItem& first, const ByteSet& starts) {
 
 std::size_t Pattern::size_for(PatternReader reader) {
   const ItemCounts counts(reader);
-  return sizeof(Pattern) + (counts.items + (counts.counts_levels() ? counts.levels : 0)) * sizeof(PatternItem);
+  return sizeof(Pattern) + (counts.items + (counts.counts_levels() ? counts.levels : 0)) * sizeof(PatternItem) +
+         (counts.needs_own_choices() ? counts.levels : 0) * sizeof(MatchChoice);
 }
 
 void Pattern::add(const PatternItem& item) { std::construct_at(items().data() + item_count_++, item); }
 
 Pattern::Pattern(PatternReader reader) {
-  const bool counts_levels = ItemCounts(reader).counts_levels();
+  const ItemCounts counts(reader);
   PatternItem item;
   do {
     reader.read(item);
-    if (counts_levels && is_level(item)) {
+    if (counts.counts_levels() && is_level(item)) {
       add(item);
       items().back().kind = item.is_quantified() ? ItemKind::level_if_member : ItemKind::level;
     }
     add(item);
   } while (!item.is_last());
   captures = reader.captures();
+  if (counts.needs_own_choices()) choices = reinterpret_cast<MatchChoice*>(items().data() + item_count_);
 
   Outlook outlook;
   for (PatternItem& each : items() | std::views::reverse) {

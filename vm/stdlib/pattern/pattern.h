@@ -43,6 +43,9 @@ class Pattern {
   SearchPlan plan;
   // A repetition that the pattern starts with. A match that fails at its first byte fails at all its others.
   const PatternItem* leading_repetition = nullptr;
+  // Room after the items, if a match may leave more than most_match_levels choices. A match runs no Lua code, so only
+  // one uses it at a time.
+  MatchChoice* choices = nullptr;
 
  private:
   void add(const PatternItem& item);

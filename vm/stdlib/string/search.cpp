@@ -1,4 +1,5 @@
 // string.find, string.match and string.gmatch.
+#include "compiler/support/zero_bytes.h"
 #include "vm/stdlib/pattern/pattern_cache.h"
 #include "vm/stdlib/rules/string.h"
 #include "vm/stdlib/string/builtins.h"
@@ -8,15 +9,14 @@ namespace perigee {
 namespace {
 
 // A ')' alone does not make string.find take its argument for a pattern.
-bool is_plain_text(Call call, std::string_view pattern) {
-  if (rule::patterns_end_at_zero(call.state().dialect)) pattern = before_zero(pattern);
+bool is_plain_text(std::string_view pattern) {
   static constexpr ByteSet ordinary = ~ByteSet::of("$%(*+-.?[^");
   const char* const end = pattern.data() + pattern.size();
   return ordinary.skip_bytewise(pattern.data(), end) == end;
 }
 
 // The offset that the third argument names. Past the string's length, there is nothing to find.
-std::size_t search_start(Call call, const String* string) {
+[[gnu::always_inline]] inline std::size_t search_start(Call call, const String* string) {
   const std::size_t start = offset_before(call.integer_or(3, 1), string->length);
   return start > string->length && rule::search_clamps_start(call.state().dialect) ? string->length : start;
 }
@@ -58,17 +58,27 @@ Outcome gmatch_step(Call call) {
 
 }  // namespace
 
+[[gnu::noinline]] String* cut_pattern_at_zero(Call call) {
+  String* source = call.string(2);
+  const std::string_view text = before_zero(source->view());
+  if (text.size() == source->length) return source;
+  call.push(call.new_string(text));
+  return call.thread().top[-1].as_string();
+}
+
 Outcome string_find(Call call) {
   String* string = call.string(1);
-  String* source = call.string(2);
+  // Plain text keeps its zero bytes.
+  const String* needle = call.string(2);
   const std::size_t start = search_start(call, string);
   if (start > string->length) return call.result(Value());
-  if (call[4].is_truthy() || is_plain_text(call, source->view())) {
-    return find_plain_text(call, string->view(), start, source->view());
+  String* source = pattern_argument(call);
+  if (call[4].is_truthy() || is_plain_text(source->view())) {
+    return find_plain_text(call, string->view(), start, needle->view());
   }
 
   const MatchSubject subject(call, string);
-  PatternSearch pattern(call, pattern_argument(call));
+  PatternSearch pattern(call, source);
   const Match match = subject.search(pattern, subject.begin() + start);
   if (!match) return call.result(Value());
   call.push(Value::integer(match.begin - subject.begin() + 1));

@@ -3,20 +3,18 @@
 
 #include <string_view>
 
-#include "compiler/support/zero_bytes.h"
 #include "vm/stdlib/pattern/matcher.h"
 #include "vm/stdlib/rules/string.h"
 #include "vm/stdlib/string/builtins.h"
 
 namespace perigee {
 
-// The pattern that is a builtin's second argument, and takes that argument's place.
-inline String* pattern_argument(Call call) {
-  String* source = call.string(2);
-  if (!rule::patterns_end_at_zero(call.state().dialect)) return source;
-  source = substring(call.state(), source, before_zero(source->view()));
-  call.slot(2) = source;
-  return source;
+// The second argument up to its first zero byte. A shorter string is pushed, to keep it alive.
+String* cut_pattern_at_zero(Call call);
+
+// The pattern that is a builtin's second argument.
+[[gnu::always_inline]] inline String* pattern_argument(Call call) {
+  return rule::patterns_end_at_zero(call.state().dialect) ? cut_pattern_at_zero(call) : call.string(2);
 }
 
 class MatchSubject {
@@ -35,7 +33,8 @@ class MatchSubject {
   }
 
   // The match after one that ended at `previous_end`.
-  [[nodiscard]] Match search_after(PatternSearch& pattern, const char* previous_end, bool allows_empty) const {
+  [[nodiscard, gnu::always_inline]] Match search_after(PatternSearch& pattern, const char* previous_end,
+                                                       bool allows_empty) const {
     const Match match = search(pattern, previous_end);
     if (match.end != previous_end || allows_empty) return match;
     return previous_end == end() ? Match() : search(pattern, previous_end + 1);

@@ -22,13 +22,10 @@ class List {
  public:
   // An argument that must be a table, or have these metamethods. If it cannot be indexed all the same, that is an error
   // at the first access.
-  List(Call call, int argument, std::initializer_list<Metamethod> needed) : call_(call), value_(call[argument]) {
-    if (value_.is_table()) [[likely]]
-      return;
-    if (rule::lists_are_raw(call.state().dialect)) call.type_error(argument, "table");
-    for (const Metamethod each : needed) {
-      if (metamethod_of(call.state(), value_, each).is_nil()) call.type_error(argument, "table");
-    }
+  [[gnu::always_inline]] List(Call call, int argument, std::initializer_list<Metamethod> needed)
+      : call_(call), value_(call[argument]) {
+    if (!value_.is_table()) [[unlikely]]
+      check_substitute(call, argument, needed);
   }
 
   [[nodiscard]] Value value() const { return value_; }
@@ -39,7 +36,7 @@ class List {
     return size_by_metamethod();
   }
 
-  [[nodiscard]] Value get(std::int64_t key) const {
+  [[nodiscard, gnu::always_inline]] Value get(std::int64_t key) const {
     if (has_in_array(key)) [[likely]]
       return value_.as_table()->item(key - 1);
     return get_generally(key);
@@ -62,6 +59,13 @@ class List {
   }
 
  private:
+  [[gnu::noinline]] static void check_substitute(Call call, int argument, std::initializer_list<Metamethod> needed) {
+    if (rule::lists_are_raw(call.state().dialect)) call.type_error(argument, "table");
+    for (const Metamethod each : needed) {
+      if (metamethod_of(call.state(), call[argument], each).is_nil()) call.type_error(argument, "table");
+    }
+  }
+
   [[nodiscard, gnu::noinline]] std::int64_t size_by_metamethod() const {
     const Dialect& dialect = call_.state().dialect;
     const std::optional<std::int64_t> size = to_integer(dialect, length(call_.thread(), value_));
@@ -82,7 +86,7 @@ class List {
     set_index(call_.thread(), value_, Value::integer(key), item);
   }
 
-  [[nodiscard]] bool has_in_array(std::int64_t key) const {
+  [[nodiscard, gnu::always_inline]] bool has_in_array(std::int64_t key) const {
     return value_.is_table() && value_.as_table()->is_in_array(key) && value_.as_table()->has_item(key - 1);
   }
 
