@@ -44,24 +44,27 @@ class Call {
   [[nodiscard]] State& state() const { return thread_->state; }
   [[nodiscard]] NativeFunction& function() const { return *thread_->base[-1].as_native_function(); }
 
-  // Arguments. In a continuation, these are all the values that the frame has by then.
+  // Arguments. In a continuation, these are all the values that the frame has by then. In a large unity file, GCC would
+  // run out of its budget for inlining before it came to the readers.
 
   [[nodiscard]] int count() const { return count_; }
-  [[nodiscard]] Value operator[](int index) const { return index <= count_ ? slot(index) : Value(); }
-  [[nodiscard]] bool is_given(int index) const { return !(*this)[index].is_nil(); }
+  [[nodiscard, gnu::always_inline]] Value operator[](int index) const {
+    return index <= count_ ? slot(index) : Value();
+  }
+  [[nodiscard, gnu::always_inline]] bool is_given(int index) const { return !(*this)[index].is_nil(); }
   // An argument, or a value pushed after them.
   [[nodiscard]] Value& slot(int index) const { return thread_->base[index - 1]; }
 
   // These convert as Lua does, or raise "bad argument".
 
-  [[nodiscard]] std::int64_t integer(int index) const {
+  [[nodiscard, gnu::always_inline]] std::int64_t integer(int index) const {
     return index <= count_ && slot(index).is_integer() ? slot(index).as_integer() : convert_to_integer(index);
   }
   [[nodiscard]] double number(int index) const {
     return index <= count_ && slot(index).is_number() ? slot(index).as_number() : convert_to_float(index);
   }
   // A number is replaced by its string.
-  [[nodiscard]] String* string(int index) const {
+  [[nodiscard, gnu::always_inline]] String* string(int index) const {
     return index <= count_ && slot(index).is_string() ? slot(index).as_string() : convert_to_string(index);
   }
   [[nodiscard]] std::string_view text(int index) const { return string(index)->view(); }

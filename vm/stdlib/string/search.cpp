@@ -68,13 +68,12 @@ Outcome gmatch_step(Call call) {
 
 Outcome string_find(Call call) {
   String* string = call.string(1);
-  // Plain text keeps its zero bytes.
-  const String* needle = call.string(2);
+  String* source = pattern_argument(call);
   const std::size_t start = search_start(call, string);
   if (start > string->length) return call.result(Value());
-  String* source = pattern_argument(call);
   if (call[4].is_truthy() || is_plain_text(source->view())) {
-    return find_plain_text(call, string->view(), start, needle->view());
+    // Unlike a pattern, plain text always keeps its zero bytes.
+    return find_plain_text(call, string->view(), start, call.slot(2).as_string()->view());
   }
 
   const MatchSubject subject(call, string);

@@ -91,9 +91,14 @@ class List {
   }
 
   // Also true of one that the dialect's table library ignores.
-  [[nodiscard]] bool lacks(Metamethod metamethod) const {
+  [[nodiscard, gnu::always_inline]] bool lacks(Metamethod metamethod) const {
     const Table* metatable = value_.as_table()->metatable;
-    if (metatable == nullptr || metatable->get_metamethod(call_.state(), metamethod).is_nil()) return true;
+    if (metatable == nullptr || !metatable->shape->may_have(metamethod)) return true;
+    return ignores_or_lacks(*metatable, metamethod);
+  }
+
+  [[nodiscard, gnu::noinline]] bool ignores_or_lacks(const Table& metatable, Metamethod metamethod) const {
+    if (metatable.get_metamethod(call_.state(), metamethod).is_nil()) return true;
     const Dialect& dialect = call_.state().dialect;
     return metamethod == Metamethod::length ? !rule::tables_have_length_metamethod(dialect)
                                             : rule::lists_are_raw(dialect);
