@@ -1,6 +1,5 @@
 -- marks: since-5.1
 -- The length of lists with holes. The manual allows any border, and programs rely on the one that stock Lua gives.
-local unpack = table.unpack or unpack
 
 
 -- A pattern such as "x.x" has an x for each item and a dot for each hole.
