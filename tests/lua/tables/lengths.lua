@@ -1,7 +1,6 @@
 -- marks: since-5.1
 -- The length of lists with holes. The manual allows any border, and programs rely on the one that stock Lua gives.
 
-
 -- A pattern such as "x.x" has an x for each item and a dot for each hole.
 local function items_of(pattern)
   local items = {}
