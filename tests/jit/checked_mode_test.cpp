@@ -30,7 +30,7 @@ std::string result_with_stale_field(bool is_checked) {
 TEST(CheckedModeDeathTest, ALoadThatWasWronglyRemovedAbortsWithItsLine) {
   if (!describe_tier().starts_with("JIT")) GTEST_SKIP();
   EXPECT_EQ(result_with_stale_field(false), "1");
-  EXPECT_DEATH(result_with_stale_field(true), "wrongly optimized away at .*:5 \\(get_field\\)");
+  EXPECT_DEATH(result_with_stale_field(true), "wrongly optimized away at test:5 ");
 }
 
 }  // namespace

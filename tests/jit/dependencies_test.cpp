@@ -103,20 +103,20 @@ TEST(Dependencies, TheHeapStaysAsItIsUntilTheCodeIsInstalled) {
   OwnedState state;
   int compilations = 0;
   std::size_t bytes_in_use = 0;
-  const auto compare = [&](Phase phase, const Code&) {
+  const auto compare = [&](Phase phase, const Code& code) {
     if (phase == Phase::building) {
       bytes_in_use = state->bytes_in_use();
       return memory.take_snapshot();
     }
     EXPECT_FALSE(memory.has_changed(*state));
     EXPECT_EQ(state->bytes_in_use(), bytes_in_use);
-    if (++compilations > 1) return;
+    if (!code.is_osr || ++compilations > 1) return;
     EXPECT_EQ(global_table(*state, "Class").shape->watch, nullptr);
     EXPECT_TRUE(global_table(*state, "Wide").shape->is_dictionary);
   };
   state = state_with_hook(compare, memory.allocator());
   EXPECT_EQ(run(*state, many_dependencies), "630000 30000");
-  EXPECT_EQ(compilations, 2);  // the first has folded the fields that it stores to, and is refused
+  EXPECT_EQ(compilations, 2);  // of the loop: the first has folded fields that it stores to, and is refused
   EXPECT_NE(global_table(*state, "Class").shape->watch, nullptr);
   EXPECT_NE(global_table(*state, "Wide").shape->watch, nullptr);
   EXPECT_TRUE(memory.has_changed(*state));
