@@ -1,5 +1,5 @@
 -- Runs before all.lua of the official suite of Lua 5.1 or 5.2. It leaves main.lua to official_main.lua, and cuts out
--- the checks that Debian's build fails too.
+-- the checks that no 64-bit build can pass from those checkouts.
 local needs_32_bits = "needs 32-bit sizes, for a string of 4 GB to be too long"
 local excuses = ({
   ["Lua 5.1"] = {
