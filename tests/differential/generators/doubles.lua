@@ -22,6 +22,8 @@ local forms = random.weighted {
   12, "(E <+ - *> E)", 5, "(E % E)", 2, "(E / E)", 2, "(- E)", 1, "(E ^ <2 0.5 (-1)>)", 1, "(2 ^ (i % 60))",
   2, "(E % <2^32 256 7 1000003>)", 2, "math.<floor ceil>(E / <2 3 (-4)>)", 2, "math.<floor ceil abs>(E)",
   1, "math.<min max fmod>(E, E)", 1, "(math.modf(E))", 1, "select(2, math.modf(E))", 1, "(E <LT <= GT GE == ~=> E and E or E)",
+  1, "(#('abcdefgh'):sub(E % 9, E % 12))", 1, "(('abcdefgh'):byte(E % 9) or 0)", 2, "bits.<band bxor bor>(E, E)",
+  1, "bits.<lshift rshift arshift lrotate>(E, <i%40 3 (-2)>)",
   1, "(tonumber(text(E)) or 0)", 1, "(list[E] or 0)", 1, "(#text(E) - 3)", 1, "(E * <1103515245 31 (-2) 0>)",
 }
 
@@ -39,6 +41,7 @@ local bodies = random.weighted {
 
 local opening = [[
 local keyed, list = {}, { 10, 20, 30, 40 }
+local bits = bit32 or setmetatable({}, { __index = function() return math.max end })
 local function same(x) return x end
 local function text(x) return x == x and x .. "" or "nan" end
 ]]

@@ -25,14 +25,17 @@ local function numeral()
   return pick { "", "", "", "-", "+", " ", "\t-" } .. text .. pick { "", "", "", " ", "\n" }
 end
 
-local function call()
+local function call(dialect)
+  local text = numeral()
+  -- Stock 5.1 takes a zero byte after a numeral for the letter of an exponent.
+  if dialect == "5.1" then text = text:gsub("\0", " \0") end
   return pick {
     "try(function() local n = tonumber(%s) return n, tostring(n), n and math.tointeger(n) end)",
     "try(function() return assert(load('return ' .. %s, '=numeral'))() end)", "try(function() return %s * 1 end)",
     "try(tonumber, %s, " .. pick { 2, 8, 10, 16, 36 } .. ")", "try(read_number, %s)",
-  }:format(literals.quote(numeral()))
+  }:format(literals.quote(text))
 end
 
-return function()
-  return random.several(20, 20, call, "\n") .. "\n"
+return function(_, _, _, dialect)
+  return random.several(20, 20, function() return call(dialect) end, "\n") .. "\n"
 end

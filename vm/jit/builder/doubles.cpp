@@ -63,17 +63,24 @@ class SafeOperation {
     b_.saw(Feedback::left_safe_integers) ? b_.when(!check, in_floats_, odds::sometimes) : b_.guard(check);
   }
 
+  // A bound that fits an instruction is checked in half the time, and most results stay far below it.
+  [[nodiscard]] std::int64_t largest_result() const {
+    constexpr std::int64_t largest_immediate = (1 << 30) - 1;
+    const bool is_wide = b_.saw(Feedback::had_wide_result) || b_.saw(Feedback::left_safe_integers);
+    return is_wide ? largest_safe_integer : largest_immediate;
+  }
+
   Node* add(Metamethod operation, Node* left, Node* right) {
     Node* sum = calculate_integers(b_, operation, left, right);
     if (std::max(magnitude_bits(left), magnitude_bits(right)) < safe_bits) return sum;
     const bool is_sum = operation == Metamethod::add;
     const Node* addend = left->is_constant() && is_sum ? left : right;
     if (!addend->is_constant()) {
-      require(is_safe(b_, sum));
+      require(is_within(b_, sum, largest_result()));
     } else if ((addend->value() > 0) == is_sum) {
-      require(is_less(sum, largest_safe_integer + 1));
+      require(is_less(sum, largest_result() + 1));
     } else {
-      require(!is_less(sum, -largest_safe_integer));
+      require(!is_less(sum, -largest_result()));
     }
     return sum;
   }
@@ -84,7 +91,7 @@ class SafeOperation {
       if (factor < 0) require(!is_equal(left, 0));
       if (factor == 0) require(!is_less(left, 0));
       if (factor != 0 && magnitude_bits(left) + magnitude_bits(right) > safe_bits)
-        require(is_within(b_, left, largest_safe_integer / std::abs(factor)));
+        require(is_within(b_, left, largest_result() / std::abs(factor)));
     } else if (!b_.saw(Feedback::had_wide_factor)) {
       b_.guard(is_below(b_.compute(Op::bit_or, left, right), narrow_factor_limit));
     } else {

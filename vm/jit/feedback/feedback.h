@@ -83,6 +83,7 @@ struct Feedback {
 
     // Where numbers are doubles, of an operator on two integers.
     left_safe_integers,  // its result was a float
+    had_wide_result,     // its result was beyond 2^24 in magnitude
     had_wide_factor,     // see narrow_factor_limit
 
     had_place,  // outside the array: a slot or an entry, with or without a value

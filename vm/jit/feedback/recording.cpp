@@ -33,6 +33,8 @@ void record_list_end(Site& site) {
 }
 
 void record_safe_integers(Site& site, Metamethod operation, std::int64_t left, std::int64_t right) {
+  // Compiled code checks for a bound that is 64 times this, so that a sum that grows is noticed well before it exits.
+  constexpr std::int64_t widest_narrow_result = 1 << 24;
   if (!keeps_safe_integers(operation)) return;
   std::int64_t result = 0;
   // Compiled code has no integer division by -1.
@@ -40,6 +42,7 @@ void record_safe_integers(Site& site, Metamethod operation, std::int64_t left, s
     site.feedback.add(Feedback::left_safe_integers);
   if (operation == Metamethod::multiply && static_cast<std::uint64_t>(left | right) >= narrow_factor_limit)
     site.feedback.add(Feedback::had_wide_factor);
+  if (!is_safe_integer(result) || std::abs(result) > widest_narrow_result) site.feedback.add(Feedback::had_wide_result);
 }
 
 Function* record_operator(Site& site, Operands operands) {

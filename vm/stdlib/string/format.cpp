@@ -176,7 +176,10 @@ class Formatter {
 
   void convert_character() {
     allow(minus_flag);
-    const auto byte = static_cast<char>(call_.integer(argument_));
+    const std::int64_t code = call_.integer(argument_);
+    // The dialect that drops a zero byte also casts straight to a C int, which makes one of whatever does not fit.
+    const bool is_lost = !rule::formats_zero_byte(dialect_) && code != static_cast<std::int32_t>(code);
+    const char byte = is_lost ? '\0' : static_cast<char>(code);
     if (byte == '\0' && !rule::formats_zero_byte(dialect_)) {
       // Only the padding before it remains.
       return result_.append(conversion_.pads_right ? 0 : std::max(conversion_.width - 1, 0), ' ');

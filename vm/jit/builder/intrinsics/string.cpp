@@ -1,15 +1,27 @@
 // The intrinsics of the string library.
+#include "vm/jit/builder/doubles.h"
 #include "vm/jit/builder/intrinsics/intrinsics.h"
+#include "vm/jit/builder/numbers.h"
 #include "vm/jit/code/helpers.h"
 #include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit::intrinsics {
 namespace {
 
+// Where numbers are doubles, a whole number is as likely to be a float.
+bool has_integer(const BuiltinCall& call, int index) {
+  return has_doubles(call.b) ? call.has(index, number_tags) : call.has(index, Tag::integer);
+}
+
+Node* expect_whole_number(Builder& b, const BuiltinCall& call, int index) {
+  const Boxed number = expect_number(b, call.first + index, call.tags(index));
+  return tag_of(number.tag) == Tag::integer ? number.payload : b.exact_integer(to_float(b, number));
+}
+
 // Whether the arguments are a string and then integers.
 bool has_string_and_integers(const BuiltinCall& call) {
   for (int index = 1; index < call.count; ++index) {
-    if (!call.has(index, Tag::integer)) return false;
+    if (!has_integer(call, index)) return false;
   }
   return call.has(0, string_tags);
 }
@@ -63,8 +75,8 @@ void string_length(Builder& b, const BuiltinCall& call) {
 }
 
 void string_char(Builder& b, const BuiltinCall& call) {
-  if (call.count != 1 || !call.has(0, Tag::integer)) return;
-  Node* byte = call.expect(0, Tag::integer);
+  if (call.count != 1 || !has_integer(call, 0)) return;
+  Node* byte = expect_whole_number(b, call, 0);
   b.guard(is_below(byte, UINT8_MAX + 1));
   finish_with_character(b, call, byte);
 }
@@ -75,8 +87,8 @@ void string_byte(Builder& b, const BuiltinCall& call) {
   const std::optional<int> count = call.count > 2 ? count_bytes(start, b.stack[call.first + 2].payload) : 1;
   if (!count) return;
   Node* string = expect_string(b, call);
-  Node* from = call.count > 1 ? call.expect(1, Tag::integer) : b.constant(1);
-  Node* to = call.count > 2 ? call.expect(2, Tag::integer) : from;
+  Node* from = call.count > 1 ? expect_whole_number(b, call, 1) : b.constant(1);
+  Node* to = call.count > 2 ? expect_whole_number(b, call, 2) : from;
   if (*count == 1) {
     b.guard(is_equal(from, to));
     const auto past_end = [&] {
@@ -96,14 +108,16 @@ void string_byte(Builder& b, const BuiltinCall& call) {
 void string_repeat(Builder& b, const BuiltinCall& call) {
   if (call.count != 2 || !has_string_and_integers(call)) return;
   Node* string = expect_string(b, call);
-  call.finish({helper_result_or_exit(b, b.call_helper(helpers::repeat, string, call.expect(1, Tag::integer)))});
+  Node* count = expect_whole_number(b, call, 1);
+  if (has_doubles(b)) b.guard(!is_less(count, INT32_MIN));  // the builtin takes only its low 32 bits
+  call.finish({helper_result_or_exit(b, b.call_helper(helpers::repeat, string, count))});
 }
 
 void string_sub(Builder& b, const BuiltinCall& call) {
   if (call.count < 2 || !has_string_and_integers(call)) return;
   Node* string = expect_string(b, call);
-  Node* from = call.expect(1, Tag::integer);
-  Node* to = call.count > 2 ? call.expect(2, Tag::integer) : b.constant(-1);
+  Node* from = expect_whole_number(b, call, 1);
+  Node* to = call.count > 2 ? expect_whole_number(b, call, 2) : b.constant(-1);
   if (from == to)
     b.when(
         is_inside(b, string, from), [&] { finish_with_character(b, call, byte_at(b, string, from)); },
