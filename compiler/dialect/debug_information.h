@@ -27,6 +27,9 @@ inline constexpr Flag counts_tail_calls{yes, no, no, no, no};
 // A function may be known by the name that it has in a loaded module.
 inline constexpr Flag finds_global_names{no, yes, yes, yes, yes};
 
+// Those modules are the tables among the globals, and not the ones in `package.loaded`.
+inline constexpr Flag finds_modules_among_globals{no, yes, no, no, no};
+
 // A traceback says "in local 'f'" or "in method 'm'", and uses the global name of a Lua function too. Hooks and
 // finalizers have names. Otherwise it says "in function" for all.
 inline constexpr Flag shows_kinds_of_names{no, no, yes, yes, yes};

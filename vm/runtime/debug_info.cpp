@@ -68,7 +68,9 @@ int extra_argument_count(const Frame& frame) {
 }
 
 std::optional<GlobalName> global_name(State& state, Value function) {
-  const Value loaded = state.registry->get_field(state.loaded_modules_key);
+  const Value loaded = rule::finds_modules_among_globals(state.dialect)
+                           ? state.globals()
+                           : state.registry->get_field(state.loaded_modules_key);
   return loaded.is_table() ? name_among(*loaded.as_table(), function) : std::nullopt;
 }
 

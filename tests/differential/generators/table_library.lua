@@ -1,4 +1,4 @@
--- Calls of the table library on a list, or on a proxy for it. The list never gets a hole, so its length is specified.
+-- Calls of the table library on a list, or from 5.3 on a proxy for it. The list never gets a hole, so its length is specified.
 local random = require "generators.random"
 
 local integer, pick = random.integer, random.pick
@@ -22,7 +22,7 @@ local function inside_list(call) return call:gsub("insert, t, INDEX", "insert, t
 return function(_, _, _, dialect)
   local lines = {
     "local list = { " .. random.several(0, 12, fillers.VALUE, ", ") .. " }",
-    random.chance(70) and "local t = list"
+    (random.chance(70) or dialect < "5.3") and "local t = list"
       or "local t = setmetatable({}, { __index = list, __newindex = list, __len = function() return #list end })",
   }
   for _ = 1, 15 do

@@ -13,6 +13,14 @@ case("an error names the variable before its type", function()
   equal(error_of(string.rep), ("bad argument #1 to '%s' (string expected, got no value)"):format(lua51 and "?" or "string.rep"))
 end)
 
+case("a function is known by its global name, and not by its module's", "5.2", function()
+  local rep = string.rep
+  package.loaded.hidden, string.rep = { rep = rep }, nil
+  local message = error_of(rep)
+  package.loaded.hidden, string.rep = nil, rep
+  equal(message, "bad argument #1 to '?' (string expected, got no value)")
+end)
+
 case("strings convert as the C library has it", function()
   values(tonumber("0x1p4"), "1e1" + 0, tonumber(" 7 "), tonumber("1e"), tonumber("")).are(16, 10, 7, nil, nil)
   equal(1 / tonumber("-0"), -math.huge)
