@@ -23,7 +23,8 @@ void note_new_structure(Space& space, Watch* watch) {
 inline void Table::move_to(Space& space, Shape* child, Value value) {
   if (shape->slot_count == slot_capacity) {
     space.keep_recent(child);
-    if (drops_array_for_new_field()) shrink_drained_array(space);
+    // A store of nil adds no key, so a traversal may be going on in the array.
+    if (!value.is_nil() && drops_array_for_new_field()) shrink_drained_array(space);
     grow_slots(space, *child);
   }
   note_new_structure(space, shape->watch);

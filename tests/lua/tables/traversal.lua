@@ -146,6 +146,18 @@ case("a loop that renames each key ends with as many", "perigee", function()
   end
 end)
 
+case("a traversal that empties a list may also clear a field that is absent", "perigee", function()
+  for _, size in ipairs { 300, 5000 } do
+    local t, visited = {}, 0
+    for i = 1, size do t[i] = i end
+    for key in pairs(t) do
+      t[key], visited = nil, visited + 1
+      if key == size - 1 then t.cached = nil end
+    end
+    values(visited, next(t)).are(size, nil)
+  end
+end)
+
 case("next refuses a key that the table never had", function()
   fails("next({ a = 1 }, 'b')", "invalid key to 'next'")
 end)
