@@ -129,6 +129,31 @@ def test_a_script_that_frees_most_of_its_objects_gets_memory_again(shell):
     expect(shell.output("$lua --max-memory 10M a.lua"), "false\tnot enough memory\n1048576\n")
 
 
+def test_a_weak_table_is_encoded_with_sorted_keys_while_memory_runs_out(shell):
+    shell.write("a.lua", """
+        local json = require "perigee.json"
+        local encoded, refused = 0, 0
+        for count = 200, 1400, 300 do
+          local cache = setmetatable({}, { __mode = "v" })
+          collectgarbage("stop")
+          local ok, text = pcall(function()
+            for i = 1, count do cache["key" .. i] = { id = i, text = ("x"):rep(2000) .. i } end
+            return json.encode(cache, { sort_keys = true })
+          end)
+          cache = nil
+          collectgarbage()
+          if ok then
+            for key, id in text:gmatch('"key(%d+)":%D*(%d*)') do assert(key == id, key) encoded = encoded + 1 end
+          else
+            assert(text == "not enough memory", text)
+            refused = refused + 1
+          end
+        end
+        print(encoded >= 200, refused > 0)
+    """)
+    expect(shell.output("$lua --max-memory 4M a.lua"), "true\ttrue\n")
+
+
 def test_sizes_are_in_powers_of_1024(shell):
     hold = "local t = {} pcall(function() while true do t[#t + 1] = ([[x]]):rep(1 << 20) end end) t = #t print(t)"
     for size in ("32M", "32m", "32MB", "32MiB", "32768K", "0.03125G", "33554432"):

@@ -134,6 +134,7 @@ class Displayer {
   // Puts the first entries on the stack, where a __tostring can neither change nor free them. Returns how many are
   // left.
   std::size_t push_first_entries(const Table& table, std::size_t limit) {
+    thread_.reserve(limit * 2);   // first, since running out of memory here would clear a weak table
     std::vector<KeyValue> first;  // a heap, with the last in order on top
     std::size_t total = 0;
     KeyValue entry;
@@ -147,7 +148,6 @@ class Displayer {
       std::ranges::push_heap(first, is_key_before);
     }
     std::ranges::sort_heap(first, is_key_before);
-    thread_.reserve(first.size() * 2);
     for (const KeyValue& each : first) {
       thread_.push(each.key);
       thread_.push(each.value);

@@ -16,7 +16,7 @@ namespace {
 
 // A table that is being written.
 struct Level {
-  const Table* table;
+  Table* table;
   Level* outer;
   std::size_t depth;
   Value key = {};  // of the entry that is being written, or nil
@@ -27,6 +27,17 @@ bool has_lesser_key(const KeyValue& left, const KeyValue& right) {
   if (left.key.is_integer() != right.key.is_integer()) return left.key.is_integer();
   if (left.key.is_integer()) return left.key.as_integer() < right.key.as_integer();
   return left.key.as_string()->view() < right.key.as_string()->view();
+}
+
+// The table itself, or a copy if it may be weak. When memory runs out, any allocation may clear a weak table and free
+// what it had, and the collector does not look into a buffer.
+Table* with_strong_entries(State& state, Table& table) {
+  if (table.metatable == nullptr || table.metatable->get_metamethod(state, Metamethod::mode).is_nil()) return &table;
+  const Rooted copy(state, new_table(state));
+  KeyValue entry;
+  for (std::size_t position = 0; table.next(position, entry);)
+    copy.value.as_table()->set(state, entry.key, entry.value);
+  return copy.value.as_table();
 }
 
 char* write_escape(char* out, char character) {
@@ -126,7 +137,7 @@ class Encoder {
     return true;
   }
 
-  [[gnu::noinline]] void write_table(const Table* table, Level* outer) {
+  [[gnu::noinline]] void write_table(Table* table, Level* outer) {
     poll_interrupt(call_.thread());
     for (const Level* each = outer; each != nullptr; each = each->outer) {
       if (each->table == table) refuse(outer, {"a cycle"});
@@ -188,9 +199,10 @@ class Encoder {
 
   // The members of the tables around this one are in the buffer too, which may move.
   [[gnu::noinline]] void write_sorted_members(Level& level, Mark mark) {
+    const Rooted members(state_, with_strong_entries(state_, *level.table));
     const std::size_t start = sorted_.size();
     KeyValue entry;
-    for (std::size_t position = 0; level.table->next(position, entry);) {
+    for (std::size_t position = 0; members.value.as_table()->next(position, entry);) {
       check_key(level, mark, entry.key);
       sorted_.push_back(entry);
     }
