@@ -6,6 +6,7 @@
 #include "vm/runtime/metatables.h"
 #include "vm/tools/debugger/binding.h"
 #include "vm/tools/debugger/control_flow.h"
+#include "vm/tools/debugger/held.h"
 #include "vm/tools/definitions.h"
 
 namespace perigee::tools {
@@ -85,9 +86,12 @@ std::vector<Value> functions_reached_by(State& state, std::string name) {
   const std::string_view whole = name;
   const std::size_t first_dot = std::min(whole.find('.'), whole.size());
   std::vector<Value> found;
+  std::vector<Held> roots;  // a function may come from a weak table, which making the next key can clear
   const auto try_from = [&](Value start, std::size_t start_size) {
-    if (const Value value = follow_path(state, start, whole.substr(start_size)); value.is_function())
-      found.push_back(value);
+    const Value value = follow_path(state, start, whole.substr(start_size));
+    if (!value.is_function()) return;
+    found.push_back(value);
+    roots.push_back(hold(state, value));
   };
   std::optional<Frame> frame = Frame::newest(*state.thread);
   for (int count = 0; frame && count < most_calls; frame = frame->caller(), ++count)
