@@ -13,11 +13,11 @@ local function code(value)
   return sum
 end
 
--- The keys and values of a table and of the tables in it, in any order.
+-- The keys and values of a table and of the tables in it, in any order. Stock 5.1 and 5.2 may give a key of minus zero.
 local function digest(value, depth)
   if type(value) ~= "table" or depth == 2 then return code(value) end
   local sum = 1
-  for key, item in next, value do sum = append(sum, 1, hashes.of_entry(code(key), digest(item, depth + 1))) end
+  for key, item in next, value do sum = append(sum, 1, hashes.of_entry(code(key == 0 and 0 or key), digest(item, depth + 1))) end
   return sum
 end
 

@@ -22,7 +22,7 @@ local function show(value, depth)
   if kind == "string" then return '"' .. value:gsub("%-nan", "nan"):gsub("[%c|\128-\255]", escape) .. '"' end
   if kind ~= "table" or depth == 2 then return kind end
   local fields = {}
-  for key, item in next, value do fields[#fields + 1] = show(key, 2) .. "=" .. show(item, depth + 1) end
+  for key, item in next, value do fields[#fields + 1] = show(key == 0 and 0 or key, 2) .. "=" .. show(item, depth + 1) end
   table.sort(fields)
   return "{" .. table.concat(fields, ",") .. "}"
 end
@@ -85,7 +85,12 @@ local function execute(source)
   if program and arg[2] == "stripped" then
     program, problem = load_in(environment, string.dump(program, true), "b")
   end
-  if program then emit(finish(coroutine.create(program), 1, nil, "three")) else emit("invalid", problem) end
+  if program then
+    emit(finish(coroutine.create(program), 1, nil, "three"))
+  else
+    -- Some large programs pass a limit that only 5.1 has, and must then get the same message.
+    emit(problem:find("more than 60 upvalues") and "refused" or "invalid", problem)
+  end
   io.write(table.concat(log, "|"), "\n")
   io.flush()
 end

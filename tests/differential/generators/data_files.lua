@@ -63,7 +63,8 @@ return function()
     }:format(constructor(pick { 0, 1, 3 }, size))
   end
   -- Stock 5.5 repeats some constants, so a key leaves the first 256 sooner, and gets an instruction on its own line.
-  parts[#parts + 1] = "debug.sethook() emit(_VERSION < 'Lua 5.5' and lines)\n"
+  -- So does any constant in stock 5.1 and 5.2, once a function has 256.
+  parts[#parts + 1] = "debug.sethook() emit(_VERSION > 'Lua 5.2' and _VERSION < 'Lua 5.5' and lines)\n"
   if chance(30) then
     local key = pick { "nil", "0/0", "missing" }
     parts[#parts + 1] = ("return { %s,\n{ 1,\n[%s] = 1,\n2 },\n3 }\n"):format(constructor(1, 5), key)
