@@ -63,20 +63,6 @@ inline constexpr bool no = false;
 
 // NOLINTBEGIN(bugprone-return-const-ref-from-parameter): the values are constants, or are copied at once
 
-// One of a table for each dialect.
-template <typename T>
-constexpr const T& by_dialect(const Dialect& dialect, const T& of_51, const T& of_52, const T& of_53, const T& of_54,
-                              const T& of_55) {
-  switch (dialect.id) {
-    case DialectId::lua51: return of_51;
-    case DialectId::lua52: return of_52;
-    case DialectId::lua53: return of_53;
-    case DialectId::lua55: return of_55;
-    case DialectId::lua54: break;
-  }
-  return of_54;
-}
-
 // One of a table for each chunk format. Only what follows from the instruction set or the layout is chosen so.
 template <typename T>
 constexpr const T& by_format(ChunkFormat format, const T& of_51, const T& of_52, const T& of_53, const T& of_54,
