@@ -115,3 +115,34 @@ case("operands that wait on the stack while an inlined loop runs are joined afte
   local function label(prefix, n) return prefix .. n .. count(n) .. "." end
   for i = 1, rounds do equal(label(i % 2 == 0 and "a" or "b", 4), i % 2 == 0 and "a410." or "b410.") end
 end)
+
+case("a list is indexed by the current value of a field that its loop changes", function()
+  local function run()
+    local position, list, sum = { n = 1 }, { 10, 20, 30 }, 0
+    for _ = 1, 3 do
+      sum = sum + list[position.n]
+      for j = 1, 2 do sum = sum + j end
+      position.n = position.n + 1
+    end
+    return sum
+  end
+  for _ = 1, rounds * 8 do equal(select(2, pcall(run)), 69) end
+end)
+
+case("a field that turns out to start as nil gets the value that is stored later", function()
+  local kept
+  local function run(byte, n)
+    local sum = 0
+    for i = 1, n do sum = sum + i end
+    local value
+    if byte & 255 > 300 then value = 0 end
+    local record = { x = value }
+    kept = record
+    record.x = 0
+    return record
+  end
+  for i = 1, rounds * 16 do
+    kept = { x = i + 12345 }
+    equal(select(2, pcall(run, i, 2)).x, 0)
+  end
+end)

@@ -65,7 +65,7 @@ void try_select(Builder& b) {
   Boxed result = integer(b, extras.count);
   if (wants_one) {
     Node* position = expect(b, selector, Tag::integer);
-    b.guard(is_less(0, position));
+    b.guard(is_below(b.compute(Op::add, position, -1), INT32_MAX));  // some dialects cut a larger one to 32 bits
     result = extra_at(b, extras, b.compute(Op::add, position, -1));
   }
   b.count_instruction();

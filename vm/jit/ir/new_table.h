@@ -60,7 +60,9 @@ void for_each_initial_word(Graph& graph, Node* table, const TableTemplate& layou
   const auto next_value = [&](ValueAddress address, bool packs_tag) {
     Node* tag = *input++;
     Node* payload = *input++;
-    if (!tag->tags.is_within(payloadless_tags)) visit(InitialWord{address.payload, payload});
+    // A pass may yet find that a tag which is no constant has no payload. That is then not stored, so it is untracked.
+    if (!tag->tags.is_within(payloadless_tags))
+      visit(InitialWord{tag->is_constant() ? address.payload : address.payload.untracked(), payload});
     visit(InitialWord{address.tag, tag, 0, packs_tag});
   };
   Address field{table, layout.fields_offset};

@@ -215,8 +215,9 @@ class EscapeAnalysis {
     Derivation pointer = derivation_of(node.inputs[0]);
     if (node.op != Op::add) pointer.offset += node.offset();
     if (node.inputs.size() == 2) {
-      const Node* loaded = derivation_of(node.inputs[1]).value;
-      const Node* index = loaded != nullptr ? loaded : node.inputs[1];
+      // What was loaded from another table is not known for sure, since that one may yet turn out to escape.
+      const Derivation loaded = derivation_of(node.inputs[1]);
+      const Node* index = loaded.table == pointer.table && loaded.value != nullptr ? loaded.value : node.inputs[1];
       if (!index->is_constant() || !std::in_range<std::int16_t>(index->value())) return false;
       pointer.offset += index->value() * node.scale;
     }

@@ -58,7 +58,7 @@ void select(Builder& b, const BuiltinCall& call) {
   const Slot& selector = b.stack[call.first];
   if (is_count_selector(selector)) call.finish({integer(b, call.count - 1)});
   const Node* index = tag_of(selector.tag) == Tag::integer ? selector.payload : nullptr;
-  if (index != nullptr && index->is_constant() && index->value() >= 1)
+  if (index != nullptr && index->is_constant() && index->value() >= 1 && index->value() <= INT32_MAX)
     call.finish_with_arguments(static_cast<int>(std::min<std::int64_t>(index->value(), call.count)));
 }
 
