@@ -11,7 +11,9 @@ import tempfile
 from pathlib import Path
 
 dialect, command, library, tests, *folders = sys.argv[1:]
-HEADERS = "#define LUA_COMPAT_MODULE\n#include <lua.h>\n#include <lauxlib.h>\n#include <lualib.h>\n"
+# Of Debian's libraries, only 5.2's is built with this option.
+OPTIONS = "#define LUA_COMPAT_MODULE\n" if dialect == "5.2" else ""
+HEADERS = OPTIONS + "#include <lua.h>\n#include <lauxlib.h>\n#include <lualib.h>\n"
 
 # The release, the authors and the system's folders differ by nature. The rest only configures stock Lua's own build.
 OWN_VALUE = re.compile(r"LUA_(VERSION_RELEASE.*|RELEASE|COPYRIGHT|AUTHORS|C?PATH_DEFAULT)$")

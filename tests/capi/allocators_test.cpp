@@ -175,9 +175,10 @@ CASE("a weak cache gives way to a host's limit") {
   Budget budget{.limit = 600 << 10};
   lua_State* limited = new_state(Budget::allocate, &budget);
   luaL_openlibs(limited);
+  // Before 5.3, stock Lua's collector stays stopped when memory runs out.
+  if (LUA_VERSION_NUM >= 503 || is_perigee()) lua_gc(limited, LUA_GCSTOP, 0);
   equal(run(limited, R"(
     local cache, data = setmetatable({}, { __mode = "v" }), ("x"):rep(150000)
-    collectgarbage("stop")
     for i = 1, 40 do cache[i] = { data:sub(i, 40000) } end
     return #data)"),
         "150000");
