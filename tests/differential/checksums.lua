@@ -13,7 +13,8 @@ local function code(value)
   return sum
 end
 
--- The keys and values of a table and of the tables in it, in any order. Stock 5.1 and 5.2 may give a key of minus zero.
+-- The keys and values of a table and of the tables in it, in any order.
+-- In 5.1 and 5.2, the sign of a zero key that was removed and stored again depends on when the table was rebuilt.
 local function digest(value, depth)
   if type(value) ~= "table" or depth == 2 then return code(value) end
   local sum = 1

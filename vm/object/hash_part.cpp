@@ -45,6 +45,7 @@ void HashPart::add(Value key, Value value) {
   HashEntry& entry = entries().data()[used++];
   entry.key_bits = key.bits;
   entry.key_tag = static_cast<std::uint8_t>(key.tag);
+  entry.shows_minus_zero = false;
   entry.set_value(value);
   link(entry);
 }

@@ -23,6 +23,8 @@ struct HashEntry {
   static constexpr std::uint8_t dead_bit = 0x80;  // of `key_tag`
 
   [[nodiscard]] Value key() const { return {key_bits, static_cast<Tag>(key_tag)}; }
+  // As a traversal gives it.
+  [[nodiscard]] Value shown_key() const { return shows_minus_zero ? Value::floating(-0.0) : key(); }
   [[nodiscard]] Value value() const { return {value_bits, static_cast<Tag>(value_tag)}; }
   [[nodiscard]] bool is_empty() const { return value_tag == static_cast<std::uint8_t>(Tag::nil); }
 
@@ -37,7 +39,8 @@ struct HashEntry {
   std::uint64_t value_bits;
   std::uint8_t key_tag;
   std::uint8_t value_tag;
-  std::uint32_t next;  // in the same bucket, as an offset in words from the header; 0 ends the chain
+  bool shows_minus_zero;  // where numbers are doubles, the entry for 0 keeps the sign that it was made with
+  std::uint32_t next;     // in the same bucket, as an offset in words from the header; 0 ends the chain
 };
 
 static_assert(sizeof(HashEntry) == 24);

@@ -28,6 +28,8 @@ constexpr bool is_safe_integer(std::int64_t number) {
   return static_cast<std::uint64_t>(number) + largest_safe_integer <= 2 * largest_safe_integer;
 }
 
+constexpr bool is_minus_zero(Value value) { return value.is_identical(Value::floating(-0.0)); }
+
 inline bool is_past_safe_integers(Value value) {
   return value.is_float() && std::fabs(value.as_float()) > static_cast<double>(largest_safe_integer);
 }

@@ -59,6 +59,12 @@ Value Table::get_other(Value key) const {
 
 void Table::set(Space& space, Value key, Value value) {
   if (key.is_short_string()) return set_field(space, key.as_string(), value, KeyOrigin::computed);
+  if (is_minus_zero(key) && rule::numbers_are_doubles(space.dialect) && !value.is_nil()) [[unlikely]] {
+    const bool is_new = hash == nullptr || hash->find(Value::integer(0)) == nullptr;
+    set_integer(space, 0, value);
+    if (is_new) hash->find(Value::integer(0))->shows_minus_zero = true;
+    return;
+  }
   if (!is_past_safe_integers(key) || !rule::numbers_are_doubles(space.dialect)) key = normalized(key);
   if (key.is_integer()) return set_integer(space, key.as_integer(), value);
   set_in_hash(space, key, value);

@@ -304,7 +304,7 @@ inline bool Table::next_after(Value key, std::uint32_t& guess, KeyValue& entry) 
     const HashEntry* entries = part->entries().data();
     if (index != 0 && index < (is_loop ? part->loop.end : part->used) && entries[index - 1].key().is_identical(key) &&
         !entries[index].is_empty() && !(key.is_integer() && is_in_array(key.as_integer()))) {
-      entry = {entries[index].key(), entries[index].value()};
+      entry = {entries[index].shown_key(), entries[index].value()};
       ++(is_loop ? part->loop.next : guess);
       return true;
     }

@@ -66,7 +66,7 @@ bool Table::next(std::size_t& position, KeyValue& entry, LoopId loop) const {
     const auto index = static_cast<std::uint32_t>(position - start);
     const HashEntry* found = loop != LoopId::none ? part->next_in_loop(index, loop) : part->next(index);
     position = start + (found != nullptr ? found - part->entries().data() + 1 : part->used);
-    if (found != nullptr) entry = {found->key(), found->value()};
+    if (found != nullptr) entry = {found->shown_key(), found->value()};
     return found != nullptr;
   };
   if (shape->is_dictionary) {

@@ -58,7 +58,6 @@ return function(_, stretch)
       lines[#lines + 1] = ("emit(f%d(%d, %s, %s))"):format(index, integer(1, 60), edge(), edge())
     end
   end
-  -- Stock Lua gives a key of minus zero back as it was stored, and adding 0 hides that.
-  lines[#lines + 1] = "do local s = 0 for key in pairs(keyed) do s = s + digest(key + key + 0, key - 1, key * 3 + 0, key % 7) end emit(s) end"
+  lines[#lines + 1] = "do local s = 0 for key in pairs(keyed) do s = s + digest(key + key, -key, key * 3, key % 7) end emit(s) end"
   return table.concat(lines, "\n") .. "\n"
 end

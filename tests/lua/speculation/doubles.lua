@@ -52,6 +52,12 @@ case("a key past 2^53 comes back as the same double", function()
   check_rows("next({ [a] = b }, a)", { { 2 ^ 60, 1, nil } })
 end)
 
+case("a key of zero keeps the sign that it was first stored with", function()
+  local first_key = "(function(t) t[a / 1] = 1 t[b / 1] = 2 for key in pairs(t) do if key <= 0 then return key end end end)"
+  check_rows(first_key .. "({ [99.5] = 0 })", { { minus_zero, 0, minus_zero }, { 0, minus_zero, 0 }, { 100, minus_zero, minus_zero } })
+  check_rows("({ [a] = 1 })[b]", { { minus_zero, 0, 1 }, { 0, minus_zero, 1 } })
+end)
+
 case("a number has one text, whichever way it was made", function()
   check_rows("a * b .. ''", {
     { 99999999999999, 1, "99999999999999" }, { 1e7, 1e7, "1e+14" }, { 0.5, 20, "10" }, { 0, -1, "-0" }, { 1e9, 10, "10000000000" },

@@ -3,6 +3,7 @@
 #include "compiler/dialect/tables.h"
 #include "vm/jit/builder/constant_tables.h"
 #include "vm/jit/builder/core/join.h"
+#include "vm/jit/builder/doubles.h"
 #include "vm/jit/builder/fallbacks.h"
 #include "vm/jit/builder/fields.h"
 #include "vm/jit/builder/hash_parts.h"
@@ -49,7 +50,12 @@ void try_whole_key(Builder& b, Then<Node*> build_case) {
   const int slot = b.slot_at(b.pc()->c);
   const TagSet tags = operand_tags(b, slot, 1);
   if (tags.is_only(Tag::integer) || (tags.is_within(number_tags) && !b.saw(Feedback::had_fractional_key)))
-    for_each_tag(b, slot, tags, [&](Boxed key) { build_case(to_integer(b, key)); });
+    for_each_tag(b, slot, tags, [&](Boxed key) {
+      // Table::set marks the entry that such a key makes.
+      if (has_doubles(b) && b.pc()->plain == Opcode::set_index && tag_of(key.tag) == Tag::floating)
+        b.guard(!is_minus_zero(b, key.payload));
+      build_case(to_integer(b, key));
+    });
 }
 
 // Inlining often makes a name of the key. Null if it has not.

@@ -3,6 +3,7 @@
 #include "vm/jit/builder/constant_tables.h"
 #include "vm/jit/builder/core/join.h"
 #include "vm/jit/builder/jumps.h"
+#include "vm/jit/builder/numbers.h"
 #include "vm/jit/builder/speculation.h"
 #include "vm/jit/code/helpers.h"
 
@@ -86,6 +87,7 @@ Boxed expect_key(Builder& b, Boxed key) {
     require(!has_tag(in_previous(member::entry_tag), Tag::nil));
   Node* tag = in_entry(member::entry_tag);
   require(!has_tag(tag, Tag::nil));
+  if (has_doubles(b)) require(is_equal(in_entry(member::shows_minus_zero), 0));
   const Boxed key = expect_key(b, {in_entry(member::key_tag), in_entry(member::key_payload)});
   b.store(member::loop_next.of(part), b.compute(Op::add, index, 1));
   finish_step(b, key, {tag, in_entry(member::entry_payload)});

@@ -147,6 +147,8 @@ Function* record_set(Site& site, Value object, Value key) {
   site.add_operand(2, at(site.base, site.pc->b));
   if (!object.is_table()) return nullptr;
   const Table& table = *object.as_table();
+  if (is_minus_zero(key) && rule::numbers_are_doubles(site.state.dialect))
+    site.feedback.add(Feedback::had_fractional_key);
   key = record_table(site, table, key);
   const Value old = table.get(key);
   site.feedback.add(site.feedback.result, old.tag);

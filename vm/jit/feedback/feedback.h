@@ -79,7 +79,7 @@ struct Feedback {
     had_shape,
     had_dictionary,
     in_hash_part,        // noted only for a traversal
-    had_fractional_key,  // or a whole one that is too large for an integer of the dialect
+    had_fractional_key,  // or a whole one that no integer of the dialect stands for
 
     // Where numbers are doubles, of an operator on two integers.
     left_safe_integers,  // its result was a float

@@ -34,6 +34,7 @@ PERIGEE_MEMBER(bucket_mask, HashPart, bucket_mask, hash);
 PERIGEE_MEMBER(loop_next, HashPart, loop.next, untracked);
 PERIGEE_MEMBER(loop_end, HashPart, loop.end, untracked);
 PERIGEE_MEMBER(key_tag, HashEntry, key_tag, untracked);
+PERIGEE_MEMBER(shows_minus_zero, HashEntry, shows_minus_zero, untracked);
 PERIGEE_MEMBER(key_payload, HashEntry, key_bits, untracked);
 PERIGEE_MEMBER(entry_tag, HashEntry, value_tag, entry_tag);
 PERIGEE_MEMBER(entry_payload, HashEntry, value_bits, entry_payload);
