@@ -27,10 +27,10 @@ foreach dialect : is_variable('lua_command') ? ['5.1', '5.2'] : []
     test('Generated programs in @0@, @1@'.format(dialect, mode), python,
          args: programs + ['--seed', first_seed, '--count', '60', '--stretch', '0.1',
                            '--only', 'doubles', 'environments', 'language', 'inlining', 'hot_loops'],
-         env: {'PERIGEE_JIT': mode}, protocol: 'tap', suite: ['jit', 'release-only'], timeout: 300)
+         env: {'PERIGEE_JIT': mode}, protocol: 'tap', suite: ['jit', 'modes', 'release-only'], timeout: 300)
     test('Lua scripts about speculation in @0@, @1@'.format(dialect, mode), python,
          args: [files('../lua/run.py'), '--std', dialect, lua_command, meson.current_source_dir() / '../lua/speculation'],
-         env: {'PERIGEE_JIT': mode}, protocol: 'tap', suite: ['jit', 'release-only'], timeout: 300)
+         env: {'PERIGEE_JIT': mode}, protocol: 'tap', suite: ['jit', 'modes', 'release-only'], timeout: 300)
   endforeach
 endforeach
 

@@ -49,22 +49,22 @@ foreach mode, first_seed : {'eager': '10000', 'eager,deopt': '20000', 'eager,bas
                             'eager,no-optimizer': '40000', 'eager,check': '80000'}
   foreach dialect : dialects
     test('Lua scripts in @0@, @1@'.format(dialect, mode), python, args: [script_runner, '--std', dialect, lua_command],
-         env: sanitized + {'PERIGEE_JIT': mode}, protocol: 'tap', suite: ['jit', 'release-only'], timeout: 600)
+         env: sanitized + {'PERIGEE_JIT': mode}, protocol: 'tap', suite: ['jit', 'modes', 'release-only'], timeout: 600)
   endforeach
   test('C modules and tools, ' + mode, python, args: [ecosystem_runner, 'modules'], depends: lua_command,
-       env: {'PERIGEE_JIT': mode}, protocol: 'tap', suite: ['jit', 'release-only'], timeout: 300)
+       env: {'PERIGEE_JIT': mode}, protocol: 'tap', suite: ['jit', 'modes', 'release-only'], timeout: 300)
   foreach dialects_of_programs, comparison : comparisons
     programs = [differential_runner, lua_command, '--seed', first_seed] + comparison['args']
     title = ' in @0@, @1@'.format(dialects_of_programs, mode)
     test('Generated programs' + title, python, args: programs + ['--count', comparison['count'], '--only', 'language', 'inlining'],
-         env: {'PERIGEE_JIT': mode}, protocol: 'tap', suite: ['jit', 'release-only'], timeout: 300)
+         env: {'PERIGEE_JIT': mode}, protocol: 'tap', suite: ['jit', 'modes', 'release-only'], timeout: 300)
     test('Generated hot loops' + title, python, args: programs + ['--count', comparison['count'], '--only', 'hot_loops'],
-         env: {'PERIGEE_JIT': mode}, protocol: 'tap', suite: ['jit', 'release-only'], timeout: 300)
+         env: {'PERIGEE_JIT': mode}, protocol: 'tap', suite: ['jit', 'modes', 'release-only'], timeout: 300)
     test('Programs at the capacities' + title, python, args: programs + at_capacities,
-         env: {'PERIGEE_JIT': mode}, protocol: 'tap', suite: ['jit', 'release-only'], timeout: 300)
+         env: {'PERIGEE_JIT': mode}, protocol: 'tap', suite: ['jit', 'modes', 'release-only'], timeout: 300)
     test('Graphs of generated programs' + title, python,
          args: programs + ['--count', '10', '--only', 'language', 'inlining', 'hot_loops'],
-         env: {'PERIGEE_JIT': mode + ',verify'}, protocol: 'tap', suite: 'jit', timeout: 300)
+         env: {'PERIGEE_JIT': mode + ',verify'}, protocol: 'tap', suite: ['jit', 'modes'], timeout: 300)
   endforeach
 endforeach
 
@@ -81,7 +81,7 @@ placed_lua = configure_file(input: 'place_heap.sh', output: 'lua',
 foreach name, heap : {'low': {'start': '0x10000', 'from': '0', 'to': '1 << 24', 'seed': '50000'},
                       '2 GiB': {'start': '0x80000000', 'from': '1 << 31', 'to': '1 << 32', 'seed': '60000'},
                       'high': {'start': '0', 'from': '1 << 32', 'to': '1 << 62', 'seed': '70000'}}
-  placed = {'depends': [lua_command, placed_heap], 'suite': ['jit', 'release-only'], 'timeout': 300}
+  placed = {'depends': [lua_command, placed_heap], 'suite': ['jit', 'modes', 'release-only'], 'timeout': 300}
   at_start = {'PERIGEE_TEST_HEAP': heap['start']}
   test('A @0@ heap is where it should be'.format(name), find_program(placed_lua), env: at_start, kwargs: placed,
        args: ['-e', 'local at = tonumber(("%p"):format("key")) assert(at >= @0@ and at < @1@, at)'.format(heap['from'], heap['to'])])
