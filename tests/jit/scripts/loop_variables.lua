@@ -146,3 +146,26 @@ case("a field that turns out to start as nil gets the value that is stored later
     equal(select(2, pcall(run, i, 2)).x, 0)
   end
 end)
+
+case("a function that captures itself in the register of a dead variable is a function", function()
+  local function identity(x) return x end
+  local function make(n)
+    local sum = 0
+    do
+      local unused = identity
+      for i = 1, n do sum = sum + i end
+    end
+    local function itself() return itself end
+    return itself
+  end
+  local function make_protected(n)
+    local _, made = pcall(make, n)
+    return made
+  end
+  local wrong = 0
+  for _ = 1, rounds * 16 do
+    local _, made = xpcall(function() return make_protected(2) end, print)
+    if made() ~= made then wrong = wrong + 1 end
+  end
+  equal(wrong, 0)
+end)

@@ -46,6 +46,11 @@ case("rounding keeps minus zero, and gives no integer past 2^53", function()
   check_rows("select(2, math.modf(a))", { { -3, 0, minus_zero }, { 3, 0, 0 }, { math.huge, 0, 0 } })
 end)
 
+case("a count or a position is cut to 32 bits where stock Lua takes an int", function()
+  check_rows("('a'):rep(a)", { { -4294967295, 0, "a" }, { 4294967298, 0, "aa" } })
+  check_rows("select(a % 2 + b * 4294967296 * (a - a % 100) / 100 + 1, 'x', 'y')", { { 101, 1, "y" } })
+end)
+
 case("a key past 2^53 comes back as the same double", function()
   check_rows("(function(t) t[a / 1] = b local key = next(t) return key + key + t[a] end)({})",
              { { -2 ^ 63, 1, -2 ^ 64 }, { 2 ^ 53, 1, 2 ^ 54 }, { minus_zero, 1, 1 } })

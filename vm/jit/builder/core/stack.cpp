@@ -159,6 +159,8 @@ void Stack::open(int index) {
   store(index);
   if (std::exchange(slot(index).is_open, true)) return;
   slot(index).is_saved = false;
+  // A pass may drop a save, and it restores the tag that a later store leaves out only while the slot is not open.
+  slot(index).stored_tag.reset();
   // What is known of the address may be from the last time that the slot was open.
   Node* pin = b_.emit(Op::pin_slot, {}, index);
   pin->aliases = alias::upvalue_values;
