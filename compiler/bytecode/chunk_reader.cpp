@@ -200,6 +200,9 @@ class ChunkReader {
     read_frame(proto);
     const std::span<std::uint32_t> code = array<std::uint32_t>();
     proto.code = code;
+    // Only the code accounts for counted upvalues: a word where the closure is made, or one that uses the upvalue.
+    words_so_far_ += code.size();
+    require(upvalues_so_far_ <= words_so_far_, Kind::damaged, "there are more upvalues than code for them");
 
     const auto constants = arena_.make_array<Constant>(count(1));
     for (Constant& constant : constants) read_constant(constant);
@@ -228,10 +231,7 @@ class ChunkReader {
   }
 
   std::span<Capture> environment_and_upvalues(std::size_t upvalue_count) {
-    // Only the code accounts for them: a word where the closure is made, or one that uses the upvalue.
     upvalues_so_far_ += upvalue_count;
-    const auto chunk_size = static_cast<std::size_t>(rest_.data() + rest_.size() - start_);
-    require(upvalues_so_far_ <= chunk_size / 2, Kind::damaged, "there are more upvalues than code for them");
     const auto captures = arena_.make_array<Capture>(layout_.hidden_captures() + upvalue_count);
     captures[environment_capture] = {.index = environment_capture, .name = "_ENV"};
     return captures;
@@ -321,7 +321,8 @@ class ChunkReader {
   const Layout& layout_;
   Arena& arena_;
   ScratchMemory scratch_;
-  std::size_t upvalues_so_far_ = 0;   // of those that a chunk only counts
+  std::size_t upvalues_so_far_ = 0;  // of those that a chunk only counts
+  std::size_t words_so_far_ = 0;
   Buffer<std::string_view> strings_;  // those so far, if they have numbers
 };
 

@@ -60,7 +60,8 @@ TEST(EarlyChunks, CodeThatCannotBeTranslatedIsRefused) {
 TEST(EarlyChunks, ASmallChunkCannotClaimManyUpvalues) {
   std::string bytes = sample_chunk();
   bytes[upvalue_count_at] = static_cast<char>(250);
-  EXPECT_NE(read_chunk(bytes, "=test", lua51_dialect).advice.find("more upvalues than code"), std::string::npos);
+  for (const std::string& chunk : {bytes, bytes + std::string(1000, '\0')})
+    EXPECT_NE(read_chunk(chunk, "=test", lua51_dialect).advice.find("more upvalues than code"), std::string::npos);
 }
 
 TEST(EarlyChunks, TheTableOfArgumentsNeedsARegister) {
