@@ -34,7 +34,8 @@ void optimize(Tiering& tiering, Profile& profile, Value* base, int index, bool i
   Compilation compilation(tiering.state, code, tiering.options);
   compilation.build(registry.immutability, registry.lookups, registry.table_samples, base);
   compilation.generate(tiering.exit_handlers);
-  if (!compilation.install(registry.memory)) return registry.invalidate(code, "an assumption broke while it was compiled");
+  if (!compilation.install(registry.memory))
+    return registry.invalidate(code, "an assumption broke while it was compiled");
 
   tiering.policy.count_optimized_code(code);
   code.runs_until_optimized = tiering.policy.mid_tier_runs(code);
