@@ -172,10 +172,11 @@ CASE("an allocator that is set for the second time counts anew") {
 }
 
 CASE("a weak cache gives way to a host's limit") {
-  Budget budget{.limit = 600 << 10};
+  // Stock Lua 5.1 does not collect when memory runs out.
+  Budget budget{.limit = std::size_t{600} << (lua52 || is_perigee() ? 10 : 12)};
   lua_State* limited = new_state(Budget::allocate, &budget);
   luaL_openlibs(limited);
-  // Before 5.3, stock Lua's collector stays stopped when memory runs out.
+  // Stock Lua 5.2 does not either, once its collector is stopped.
   if (LUA_VERSION_NUM >= 503 || is_perigee()) lua_gc(limited, LUA_GCSTOP, 0);
   equal(run(limited, R"(
     local cache, data = setmetatable({}, { __mode = "v" }), ("x"):rep(150000)

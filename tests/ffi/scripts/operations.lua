@@ -185,7 +185,8 @@ case("a finalizer runs once, unless it is replaced or removed", function()
     ffi.gc(type(2), nil)
     ffi.gc(type(3), function() log.replaced = true end)
     ffi.gc(ffi.new("struct { int n; }", 4), note)
-    ffi.new(ffi.typeof("$[1]", type), { { 5 } })[0].n = 6
+    local array = ffi.new(ffi.typeof("$[1]", type), { { 5 } })
+    array[0].n = 6
   end)()
   collect()
   equal(log, { 1, [4] = 1, replaced = true })

@@ -54,7 +54,8 @@ case("only a userdata has a finalizer, which it may get after its metatable", "5
   local log, weak = {}, setmetatable({}, { __mode = "k" })
   local function make()
     setmetatable({}, { __gc = function() log[#log + 1] = "table" end })
-    getmetatable(newproxy(true)).__gc = function() log[#log + 1] = "userdata" end
+    local proxy = newproxy(true)
+    getmetatable(proxy).__gc = function() log[#log + 1] = "userdata" end
     weak[newproxy(true)] = true
   end
   coroutine.wrap(make)()

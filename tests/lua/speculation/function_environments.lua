@@ -54,7 +54,7 @@ end)
 case("those levels stay when the stack moves", function()
   local function deep(n) return n == 0 and 0 or 1 + deep(n - 1) end
   local function last()
-    for _ = 1, hot / 100 do deep(5000) end
+    for _ = 1, math.ceil(hot / 100) do deep(5000) end
     collectgarbage()
     return lost_levels()
   end
