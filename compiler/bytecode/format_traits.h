@@ -20,6 +20,9 @@ struct FormatTraits {
   bool names_metamethods_in_full;
   // Messages name a constant that has been loaded into a register, and a function that no call instruction called.
   bool names_constants_and_metamethods;
+  // A value that one of several paths computes is named for the path that takes every forward jump, and is not
+  // nameless.
+  bool names_along_jumps;
   // A word for each upvalue follows the instruction that makes a closure, and is a part of its step.
   bool has_captures_in_code;
   // A closure may be made in a register below others that are in use.
@@ -35,6 +38,7 @@ inline constexpr FormatTraits lua51_traits{
     .names_globals_through_copies = false,
     .names_metamethods_in_full = true,
     .names_constants_and_metamethods = false,
+    .names_along_jumps = true,
     .has_captures_in_code = true,
     .makes_closures_in_any_register = true,
 };
@@ -48,6 +52,7 @@ inline constexpr FormatTraits lua53_traits{
     .names_globals_through_copies = false,
     .names_metamethods_in_full = true,
     .names_constants_and_metamethods = true,
+    .names_along_jumps = false,
     .has_captures_in_code = false,
     .makes_closures_in_any_register = false,
 };
@@ -61,6 +66,7 @@ inline constexpr FormatTraits lua54_traits{
     .names_globals_through_copies = true,
     .names_metamethods_in_full = false,
     .names_constants_and_metamethods = true,
+    .names_along_jumps = false,
     .has_captures_in_code = false,
     .makes_closures_in_any_register = false,
 };
@@ -74,6 +80,7 @@ inline constexpr FormatTraits lua55_traits{
     .names_globals_through_copies = true,
     .names_metamethods_in_full = false,
     .names_constants_and_metamethods = true,
+    .names_along_jumps = false,
     .has_captures_in_code = false,
     .makes_closures_in_any_register = false,
 };

@@ -54,6 +54,21 @@ std::optional<int> certain_writer(const Proto& proto, int end, int index) {
   return writer;
 }
 
+// The last step before `end` that writes or tests a register, on the path that takes each jump that does not pass
+// `end`.
+std::optional<int> writer_along_jumps(const Proto& proto, int end, int index) {
+  std::optional<int> writer;
+  const auto find_word = traits_of(proto).find_word;
+  for (int pc = 0; (pc = find_word(proto.code.first(end), pc, words_that_may_matter(index))) < end;) {
+    const Step step = decode(proto, pc);
+    const bool tests_it = step.operation == Operation::jump_if_truthy && step.a.kind == Operand::Kind::none &&
+                          step.b == Operand{Operand::Kind::reg, index};
+    if (tests_it || overwrites(step, index)) writer = pc;
+    pc = is_jump(step.operation) && step.target > pc && step.target <= end ? step.target : pc + step.words;
+  }
+  return writer;
+}
+
 std::optional<std::string_view> string_constant(const Proto& proto, Operand operand) {
   if (operand.kind != Operand::Kind::constant) return std::nullopt;
   const Constant& constant = proto.constants[operand.index];
@@ -76,7 +91,7 @@ struct Origin {
 Origin trace(const Proto& proto, int pc, int index) {
   while (true) {
     if (const auto local = name_local(proto, pc, index)) return {.name = VariableName{"local", *local}};
-    const auto writer = certain_writer(proto, pc, index);
+    const auto writer = (traits_of(proto).names_along_jumps ? writer_along_jumps : certain_writer)(proto, pc, index);
     if (!writer) return {};
 
     pc = *writer;

@@ -7,13 +7,24 @@
 #include <numeric>
 #include <utility>
 
+#include "compiler/dialect/numbers.h"
 #include "compiler/dialect/tables.h"
 #include "vm/object/border_search.h"
 
 namespace perigee {
 namespace {
 
-// Which places of a stock hash part are taken, a bit for each. An integer key's *home* is the key modulo the size. If
+// What is added to a key that is a double before its bits are hashed.
+constexpr rule::Rule<double> hashed_double_offset{0, 1, 0, 0, 0};
+
+// The position in a stock hash part where a small whole key belongs.
+std::size_t home_position(std::uint64_t key, std::size_t size, const Dialect& dialect) {
+  if (!rule::numbers_are_doubles(dialect)) return key % size;
+  const auto bits = std::bit_cast<std::uint64_t>(static_cast<double>(key) + hashed_double_offset(dialect));
+  return static_cast<std::uint32_t>(bits + (bits >> 32)) % ((size - 1) | 1);
+}
+
+// Which places of a stock hash part are taken, a bit for each. A key's *home* is the place that its hash names. If
 // that has a value, the highest unused place is taken too, by whichever of the two keys is not at its own home.
 class StockPlaces {
  public:
@@ -25,13 +36,14 @@ class StockPlaces {
   }
 
   static std::size_t size_for(std::size_t key_count) { return key_count != 0 ? std::bit_ceil(key_count) : 0; }
-  static std::uint64_t home_of(std::uint64_t key, std::size_t size) {
-    return key != 0 && size != 0 && size <= most_known_places ? std::uint64_t{1} << key % size : 0;
+  static std::uint64_t home_of(std::uint64_t key, std::size_t size, const Dialect& dialect) {
+    return key != 0 && size != 0 && size <= most_known_places ? std::uint64_t{1} << home_position(key, size, dialect)
+                                                              : 0;
   }
 
   // False if there is no place for it. That of a nil value can go to a later key whose home it is.
-  bool take(std::uint64_t key, bool is_nil) {
-    const std::uint64_t home = home_of(key, size_);
+  bool take(std::uint64_t key, bool is_nil, const Dialect& dialect) {
+    const std::uint64_t home = home_of(key, size_, dialect);
     std::uint64_t place = home;
     if ((home & nils_) == 0) {
       if (unused_count_ == 0) return false;
@@ -80,13 +92,13 @@ class StockSizes {
   void add(std::uint64_t key) {
     count(key, 1);
     last_index_ = std::max(last_index_, key);
-    if (key - 1 >= array_size_ && !places_.take(key, false)) resize(key, false);
+    if (key - 1 >= array_size_ && !places_.take(key, false, dialect_)) resize(key, false);
     if (key <= Table::last_noted_nil_item) small_keys_.set(key);
   }
 
   // Such a key takes a place too, and counts if it is the one that finds none.
   void add_nil(std::uint64_t key) {
-    if (key <= array_size_ || places_.take(key, true)) return;
+    if (key <= array_size_ || places_.take(key, true, dialect_)) return;
     count(key, 1);
     resize(key, true);
     count(key, -1);
@@ -124,10 +136,10 @@ class StockSizes {
     const std::size_t size = StockPlaces::size_for(key_count_ - in_array);
     std::uint64_t homes = 0;
     for (std::size_t key = array_size_ + 1; key < small_keys_.size(); ++key) {
-      if (small_keys_[key]) homes |= StockPlaces::home_of(key, size);
+      if (small_keys_[key]) homes |= StockPlaces::home_of(key, size, dialect_);
     }
     places_ = StockPlaces(size, key_count_ - in_array - (is_in_hash ? 1 : 0), homes);
-    if (is_in_hash) places_.take(new_key, is_nil);
+    if (is_in_hash) places_.take(new_key, is_nil, dialect_);
   }
 
   const Dialect& dialect_;

@@ -153,3 +153,18 @@ case("a hook hears of the end of each function that a tail call has replaced", "
   debug.sethook()
   equal(events, { "return", "call", "call", "call", "return", "tail return", "tail return", "call" })
 end)
+
+case("a value from one of two paths is named for the last", "5.1", function()
+  fails("local n = 1; (n == 0 and first or second)()", "attempt to call global 'second' (a nil value)")
+  fails("(unset and first or second)()", "attempt to call global 'second' (a nil value)")
+  fails("(unset or second)()", "attempt to call a nil value")
+  fails("local unset; (unset or second)()", "attempt to call a nil value")
+  fails("local n = 1; if n == 0 then first() else second() end", "attempt to call global 'second' (a nil value)")
+  fails("for _ in pairs { 1 } do first() end", "attempt to call global 'first' (a nil value)")
+end)
+
+case("the length of a short list with holes follows from how stock Lua hashes doubles", function()
+  local list = {}
+  for i = 1, 8 do list[i] = select(i, 1, nil, 3, nil, 5, 6, nil, 8) end
+  equal(#list, 8)
+end)
