@@ -93,7 +93,8 @@ def files_under(paths: list[Path], suffixes: tuple[str, ...]) -> list[Path]:
 
 def borrowed_flags(file: Path, flags: dict[Path, tuple[str, ...]]) -> tuple[str, ...]:
     """For a header, or a source that the build leaves out: those of the nearest source, or the fullest of several."""
-    if API_INCLUDE.search(file.read_text(encoding="utf-8")):  # a host or a module, which needs the headers of the C API
+    # A host or a module needs the headers of the C API.
+    if API_INCLUDE.search(file.read_text(encoding="utf-8")) and not file.is_relative_to(C_HEADERS.parent):
         file = ROOT / "tests" / "capi" / file.name
     return flags[max(flags, key=lambda source: (len(os.path.commonpath([source, file])),
                                                 source.with_suffix("") == file.with_suffix(""), len(flags[source])))]
