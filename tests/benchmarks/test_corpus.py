@@ -35,7 +35,7 @@ class List(unittest.TestCase):
     def test_each_row_is_well_formed(self):
         for program in PROGRAMS:
             self.assertRegex(f"{program.repository} {program.commit} {program.checksum}", r"^\S+/\S+ [0-9a-f]{40} \d+$")
-            self.assertLessEqual(program.not_on, {"5.1", "5.3", "5.5", "luajit"})
+            self.assertLessEqual(program.not_on, {"5.1", "5.2", "5.3", "5.5", "luajit"})
 
     def test_the_halves_have_as_many_of_each_kind(self):
         tuning, control = (Counter(program.kind for program in PROGRAMS if program.half == half) for half in HALVES)

@@ -1,9 +1,9 @@
--- LuaJIT's `bit`, for programs that were written for it. Lua 5.1 needs the C module LuaBitOp.
+-- LuaJIT's `bit`, for programs that were written for it. Lua 5.1 and 5.2 need the C module LuaBitOp.
 -- From 5.3 on, the part that the corpus uses is written with the operators.
 local job = require "support.job"
 
 if bit then return bit end
-if _VERSION == "Lua 5.1" then
+if _VERSION < "Lua 5.3" then
   package.cpath = job.system_cpath
   local library = require "bit"
   package.cpath = ""
