@@ -150,8 +150,8 @@ bool Sandbox::run(Job job) {
   if (state.thread != &thread || thread.has_frames() || state.native_depth != 0) fail("a call has not ended");
   thread.top = thread.base;
 
-  const bool was_cut_short = state.attention.has(Attention::Reason::interrupt);
-  state.attention.set(Attention::Reason::interrupt, false);
+  const bool was_cut_short = state.interrupt_flags.has(InterruptFlags::Reason::interrupt);
+  state.interrupt_flags.set(InterruptFlags::Reason::interrupt, false);
   state.engine->update_dispatch();
   return !was_cut_short;
 }

@@ -74,7 +74,7 @@ b3 (loop) from b2 b4:
   branch not n53 < n4 b5 b4
 b4 from b3:
   n61 = add n53 1
-  n62 = load attention[state]
+  n62 = load interrupt_flags[state]
   guard n62 disjoint 127
   jump b3
 )");
@@ -299,7 +299,7 @@ b2 from b1:
   branch not n7 == 0 b3 b4
 b3 from b2:
   n10 = add n7 -1
-  n11 = load attention[state]
+  n11 = load interrupt_flags[state]
   guard n11 disjoint 127
   store payload[base-16] <closure>
   n12 = load tag[base-8]
@@ -386,7 +386,7 @@ b2 (loop) from b1 b3:
 b3 from b2:
   n13 = float_add n12 n8
   n14 = add n11 -1
-  n15 = load attention[state]
+  n15 = load interrupt_flags[state]
   guard n15 disjoint 127
   jump b2
 )");

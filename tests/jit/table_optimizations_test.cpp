@@ -237,7 +237,7 @@ b3 (loop) from b2 b4:
 b4 from b3:
   n16 = add n12 1
   count_down scratch[state] 1
-  n17 = load attention[state]
+  n17 = load interrupt_flags[state]
   guard n17 disjoint 127
   jump b3
 )");

@@ -224,9 +224,9 @@ TEST(Heap, AllocationAsksForACollectionAtTheThreshold) {
   heap.ask_for_collections(true);
   heap.collect_after(100'000);
   make_object(heap, 60'000);
-  EXPECT_FALSE(heap.attention.any());
+  EXPECT_FALSE(heap.interrupt_flags.any());
   make_object(heap, 60'000);
-  EXPECT_TRUE(heap.attention.has(Attention::Reason::collection));
+  EXPECT_TRUE(heap.interrupt_flags.has(InterruptFlags::Reason::collection));
   EXPECT_EQ(heap.overdraft(), 20'000U);
 }
 

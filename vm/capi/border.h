@@ -187,7 +187,7 @@ void collect_now(Thread& thread);
 
 // The safe point of an API function that has made an object, once that is on the stack.
 inline void collect_if_due(Thread& thread) {
-  if (thread.state.attention.has(Attention::Reason::collection)) [[unlikely]]
+  if (thread.state.interrupt_flags.has(InterruptFlags::Reason::collection)) [[unlikely]]
     collect_now(thread);
 }
 

@@ -12,7 +12,7 @@ PERIGEE_INLINE void enter_builtin(State& state, Value* base, Instruction* /*pc*/
   thread.base = base;
   thread.top = state.open_end;
   const Outcome outcome = builtin(Call(thread));
-  if (outcome.kind != Outcome::Kind::results || state.attention.any()) [[unlikely]]
+  if (outcome.kind != Outcome::Kind::results || state.interrupt_flags.any()) [[unlikely]]
     return finish_builtin(thread, outcome);
   if (outcome.count == 1) PERIGEE_TAIL return return_single(state, thread.base, as_list(thread.top - 1));
   state.open_end = thread.top;

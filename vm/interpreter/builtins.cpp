@@ -23,7 +23,7 @@ void finish_builtin(Thread& thread, Outcome outcome) {
   State& state = thread.state;
   switch (outcome.kind) {
     case Outcome::Kind::results:
-      if (state.attention.any()) [[unlikely]] {
+      if (state.interrupt_flags.any()) [[unlikely]] {
         poll_interrupt(thread);
         safe_point(thread);
         trace_return(thread, thread.top - outcome.count, outcome.count);

@@ -32,7 +32,7 @@ PERIGEE_INLINE void start_callee(State& state, Value* slot, Link link) {
   const bool is_closure = slot->is_closure();
   link.store_in(*slot);
   if (is_closure) add_missing_arguments(slot + 1, state.open_end, *slot->as_closure()->function);
-  if (state.attention.has(Attention::Reason::hooks)) [[unlikely]]
+  if (state.interrupt_flags.has(InterruptFlags::Reason::hooks)) [[unlikely]]
     return run_next(state, start_with_hook, slot + 1);
   if (!is_closure) return run_next(state, slot->as_native_function()->entry, slot + 1);
   Function& function = *slot->as_closure()->function;
@@ -80,7 +80,7 @@ Outcome finish_pcall(Call call, Status status, const Continuation& /*self*/) {
 // Whether the last record is from `pcall` or `xpcall`, and nothing needs the general way out.
 PERIGEE_INLINE bool is_direct_protected_call(const State& state) {
   const auto finish = state.thread->records.back().continuation.function;
-  return (finish == finish_pcall || finish == finish_protected_call) && !state.attention.any();
+  return (finish == finish_pcall || finish == finish_protected_call) && !state.interrupt_flags.any();
 }
 
 PERIGEE_INLINE bool can_call_directly(const State& state, Value function, Value* callee) {

@@ -81,7 +81,7 @@ PERIGEE_INLINE void return_to_call(State& state, Value* base, Instruction* pc) {
 // The same for a builtin or a list. All that went through enter_compiled would share its one jump, which is hard to
 // predict.
 PERIGEE_INLINE void return_to_any_call(State& state, Value* base, Instruction* pc) {
-  if (pc[1].opcode == Opcode::enter_compiled && !state.attention.any())
+  if (pc[1].opcode == Opcode::enter_compiled && !state.interrupt_flags.any())
     PERIGEE_JUMP(pc[1].handler, state, &at(base - 1, -pc->a), pc + 1);
   PERIGEE_TAIL return return_to_call(state, base, pc);
 }

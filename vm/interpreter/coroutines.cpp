@@ -30,7 +30,7 @@ PERIGEE_INLINE void return_copies(State& state, Value* destination, Instruction*
 }
 
 PERIGEE_INLINE bool can_return_to(const State& state, const Thread& thread, std::ptrdiff_t count) {
-  return thread.hook.mask == 0 && thread.stack_end - thread.base >= count && !state.attention.any();
+  return thread.hook.mask == 0 && thread.stack_end - thread.base >= count && !state.interrupt_flags.any();
 }
 
 template <bool is_wrapped>

@@ -128,7 +128,7 @@ void run_steps(Thread& thread, Instruction* pc, std::int32_t step_pc) {
     const Step step = decode_at(function.proto->code, step_pc);
     run_step(thread, function, step, progress);
     const std::int32_t last_pc = std::exchange(step_pc, step_pc + step.words);
-    if (!state.attention.any()) [[likely]]
+    if (!state.interrupt_flags.any()) [[likely]]
       continue;
     safe_point(thread);
     if (step_pc == pc->steps.end) break;

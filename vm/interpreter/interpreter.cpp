@@ -97,7 +97,7 @@ inline void Interpreter::run_handlers() {
 }
 
 Status Interpreter::run_call(Thread& thread, Value* callee) {
-  if (state_.native_depth + 1 < State::deepest_nesting && callee->is_closure() && !state_.attention.any() &&
+  if (state_.native_depth + 1 < State::deepest_nesting && callee->is_closure() && !state_.interrupt_flags.any() &&
       has_room_for(state_, callee + 1, *callee->as_closure()->function)) [[likely]] {
     Link(Link::Kind::recorded).store_in(*callee);
     state_.open_end = thread.top;
@@ -125,9 +125,10 @@ void Interpreter::prepare(NativeFunction& function) { function.entry = entry_of(
 
 void Interpreter::update_dispatch() noexcept {
   const auto is_tracing = [this] {
-    return state_.attention.has(Attention::Reason::hooks) || state_.attention.has(Attention::Reason::interrupt);
+    return state_.interrupt_flags.has(InterruptFlags::Reason::hooks) ||
+           state_.interrupt_flags.has(InterruptFlags::Reason::interrupt);
   };
-  const auto is_counting = [this] { return state_.attention.has(Attention::Reason::counting); };
+  const auto is_counting = [this] { return state_.interrupt_flags.has(InterruptFlags::Reason::counting); };
   if (!is_tracing() && !is_counting()) state_.dispatch = fast_handlers(state_.dialect);
   // A signal or the debugger's thread may have interrupted the state during that copy.
   std::atomic_signal_fence(std::memory_order_seq_cst);
@@ -171,7 +172,7 @@ void enter_interpreted(State& state, Value* base, Instruction* /*pc*/) {
 
 void collect_and_resume(State& state, Value* first_dead, Instruction* next_pc) {
   Thread& thread = *state.thread;
-  if (state.attention.has(Attention::Reason::collection)) [[unlikely]] {
+  if (state.interrupt_flags.has(InterruptFlags::Reason::collection)) [[unlikely]] {
     // What dead registers hold must not keep an object from its finalizer.
     for (Value* slot = first_dead; slot < thread.top; ++slot) slot->tag = Tag::nil;
     collect_at_safe_point(thread);

@@ -130,7 +130,7 @@ PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
 
 PERIGEE_INLINE bool try_new_table(State& state, Value* base, Instruction* pc) {
   const TableSite& site = TableSite::of(pc);
-  if (!site.is_settled || state.attention.any()) [[unlikely]]
+  if (!site.is_settled || state.interrupt_flags.any()) [[unlikely]]
     return false;
   void* cell = state.take_free_cell(site.layout.size_class, site.layout.cell_size);
   if (cell == nullptr) [[unlikely]]

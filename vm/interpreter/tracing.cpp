@@ -79,8 +79,9 @@ constexpr auto counts_as_one = [] {
 }
 
 void run_bookkeeping(State& state, Value* base, Instruction* pc) {
-  const bool needs_interpreter = state.attention.has(Attention::Reason::hooks) ||
-                                 (state.attention.has(Attention::Reason::counting) && !serves_count_hook(*pc));
+  const bool needs_interpreter =
+      state.interrupt_flags.has(InterruptFlags::Reason::hooks) ||
+      (state.interrupt_flags.has(InterruptFlags::Reason::counting) && !serves_count_hook(*pc));
   if (pc->plain == Opcode::enter_compiled && needs_interpreter)
     PERIGEE_TAIL return dispatch(state, base, reinterpret_cast<FallbackHeader*>(pc + 1)->original);
   PERIGEE_JUMP(plain_handler(pc->plain), state, base, pc);
@@ -169,7 +170,7 @@ PERIGEE_INLINE void trace_quickly(State& state, Value* base, Instruction* pc) {
 
 void trace_instruction(State& state, Value* base, Instruction* pc) {
   if (is_bookkeeping(pc->plain)) PERIGEE_TAIL return run_bookkeeping(state, base, pc);
-  if (state.attention.has(Attention::Reason::interrupt) || pc->opcode == Opcode::breakpoint)
+  if (state.interrupt_flags.has(InterruptFlags::Reason::interrupt) || pc->opcode == Opcode::breakpoint)
     PERIGEE_TAIL return trace_generally(state, base, pc);
   if ((state.thread->hook.mask & Hook::on_count) != 0) PERIGEE_TAIL return trace_quickly<true>(state, base, pc);
   PERIGEE_TAIL return trace_quickly<false>(state, base, pc);

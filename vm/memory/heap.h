@@ -9,7 +9,8 @@
 //   only to marked objects and survivors (see vm/gc/ageing.h). So every store of a reference into an object calls
 //   write_barrier.
 // - The storage of a marked object is marked, which allocate_storage sees to.
-// - Allocation never collects; it raises `attention`, and the VM collects at its next safe point. The exception is
+// - Allocation never collects; it raises `interrupt_flags`, and the VM collects at its next safe point. The exception
+// is
 //   the emergency collection when memory runs out, which keeps the last few objects made, besides everything
 //   reachable. So an object is valid by the next allocation, and storage has been handed to its owner.
 #pragma once
@@ -26,7 +27,7 @@
 #include <vector>
 
 #include "vm/memory/allocator.h"
-#include "vm/memory/attention.h"
+#include "vm/memory/interrupt_flags.h"
 #include "vm/memory/large_blocks.h"
 #include "vm/memory/object.h"
 #include "vm/memory/outside_memory.h"
@@ -253,7 +254,7 @@ class Heap {
     return claimed_bytes() > threshold_ ? claimed_bytes() - threshold_ : 0;
   }
 
-  Attention attention;
+  InterruptFlags interrupt_flags;
   std::array<FreeRun, size_class_count> free_runs;
 
   Allocator allocator;

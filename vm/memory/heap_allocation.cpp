@@ -123,7 +123,7 @@ void Heap::require_room(std::size_t size) {
 
 void Heap::claim(std::size_t size) {
   claimed_bytes_ += size;
-  if (is_collection_due() && asks_for_collections_) attention.set(Attention::Reason::collection, true);
+  if (is_collection_due() && asks_for_collections_) interrupt_flags.set(InterruptFlags::Reason::collection, true);
 }
 
 void Heap::recover_or_throw(Emergency emergency) const {
@@ -160,7 +160,7 @@ void Heap::collect_sooner(std::size_t bytes) {
 
 void Heap::ask_for_collections(bool asks) {
   asks_for_collections_ = asks;
-  attention.set(Attention::Reason::collection, asks && is_collection_due());
+  interrupt_flags.set(InterruptFlags::Reason::collection, asks && is_collection_due());
 }
 
 }  // namespace perigee

@@ -9,7 +9,7 @@ namespace perigee {
 void collect_at_safe_point(Thread& thread);
 
 inline void safe_point(Thread& thread) {
-  if (thread.state.attention.has(Attention::Reason::collection)) [[unlikely]]
+  if (thread.state.interrupt_flags.has(InterruptFlags::Reason::collection)) [[unlikely]]
     collect_at_safe_point(thread);
 }
 

@@ -26,7 +26,7 @@ class Engine {
   virtual void prepare(Function& function) = 0;
   virtual void prepare(NativeFunction& function) = 0;
 
-  // Lets every instruction take the path that serves hooks and interrupts, if the state's `attention` has one of
+  // Lets every instruction take the path that serves hooks and interrupts, if the state's `interrupt_flags` has one of
   // those reasons, and the fast path otherwise. A signal handler may call this.
   virtual void update_dispatch() noexcept = 0;
 };

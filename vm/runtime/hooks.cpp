@@ -31,7 +31,7 @@ void yield_from_hook(Thread& thread) {
 
 void serve_interrupt(Thread& thread) {
   State& state = thread.state;
-  state.attention.set(Attention::Reason::interrupt, false);
+  state.interrupt_flags.set(InterruptFlags::Reason::interrupt, false);
   state.engine->update_dispatch();
   const Unwinding unwinding(state);
   if (state.on_interrupt) state.on_interrupt(thread);

@@ -26,7 +26,7 @@ void serve_interrupt(Thread& thread);
 
 // For builtins that can run long. May raise an error, and does not collect.
 inline void poll_interrupt(Thread& thread) {
-  if (thread.state.attention.has(Attention::Reason::interrupt)) [[unlikely]]
+  if (thread.state.interrupt_flags.has(InterruptFlags::Reason::interrupt)) [[unlikely]]
     serve_interrupt(thread);
 }
 

@@ -50,8 +50,8 @@ State::~State() {
 
 void State::update_hooks() {
   hook_mask = thread->hook.mask;
-  attention.set(Attention::Reason::hooks, (hook_mask & ~Hook::on_count) != 0);
-  attention.set(Attention::Reason::counting, hook_mask == Hook::on_count);
+  interrupt_flags.set(InterruptFlags::Reason::hooks, (hook_mask & ~Hook::on_count) != 0);
+  interrupt_flags.set(InterruptFlags::Reason::counting, hook_mask == Hook::on_count);
   engine->update_dispatch();
 }
 

@@ -89,7 +89,7 @@ class State : public Space {
   // Has `on_interrupt` called before the next instruction, or from inside a long builtin. A signal handler may call
   // this, if it runs on the state's own native thread.
   void interrupt() noexcept {
-    attention.set(Attention::Reason::interrupt, true);
+    interrupt_flags.set(InterruptFlags::Reason::interrupt, true);
     engine->update_dispatch();
   }
 
@@ -119,7 +119,7 @@ class State : public Space {
   // Where the VM goes on when a handler returns; with no handler, it stops with `exit_status`.
   NextHandler next;
   Status exit_status = Status::ok;
-  std::uint8_t hook_mask = 0;              // the running thread's, as `attention` and `dispatch` have it
+  std::uint8_t hook_mask = 0;              // the running thread's, as `interrupt_flags` and `dispatch` have it
   const Thread* awaited_thread = nullptr;  // the innermost run of the VM is for a call on this thread
   Instruction* traced_pc = nullptr;        // the last instruction that a line hook has seen
 

@@ -38,7 +38,7 @@ void run_callback(const Callback& callback, void* result, void** arguments) {
     for (std::size_t index = 0; index < type.parameters.size(); ++index)
       thread.push(read_copy(context, {type.parameters[index], frame.start() + signature.slots[index]}));
     // A function that only compares its arguments has no safe point of its own.
-    if (state.attention.has(Attention::Reason::collection)) collect_at_safe_point(thread);
+    if (state.interrupt_flags.has(InterruptFlags::Reason::collection)) collect_at_safe_point(thread);
     call_function(thread, static_cast<int>(type.parameters.size()), 1);
     if (!type.target->is(Kind::void_))
       write(context, {type.target, frame.start()}, thread.top[-1], {.shares_callbacks = true});

@@ -76,7 +76,7 @@ class GeneratorBase {
     if (function.parameter_count != 0 && !function.proto->is_vararg)
       self().stubs_.add_missing_arguments(function.parameter_count, has_arguments);
     self().bind(has_arguments);
-    self().stubs_.poll(code_.unserved_attention(), slowly);
+    self().stubs_.poll(code_.interrupt_mask(), slowly);
   }
 
   void emit_block(const Block& block) {

@@ -34,7 +34,7 @@ Handler allocate(State& state, Value* base, Instruction* pc, Make make) {
   auto* made = helpers::unless_out_of_memory(state, static_cast<decltype(make())>(nullptr), make);
   if (made == nullptr) return plain_handler(pc->plain);
   at(base, pc->a) = made;
-  return state.attention.has(Attention::Reason::collection) ? collect_after : nullptr;
+  return state.interrupt_flags.has(InterruptFlags::Reason::collection) ? collect_after : nullptr;
 }
 
 }  // namespace

@@ -164,7 +164,7 @@ void write_new_table(Writer& w) {
   w.set_address(t0, &site);
   w.jump_if(MemOperand{t0, offsetof(TableSite, layout), Width::two}, Is::unequal,
             layout.slot_capacity | layout.array_capacity << CHAR_BIT, in_general);
-  w.jump_if(w.in_state(w.state.attention), Is::unequal, 0, w.slow());
+  w.jump_if(w.in_state(w.state.interrupt_flags), Is::unequal, 0, w.slow());
   stubs::allocate(w, w.state, t0, t1, layout.size_class, w.slow());
 
   const auto set_constant = [&](std::int64_t offset, std::int64_t value) {

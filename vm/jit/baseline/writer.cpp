@@ -86,7 +86,7 @@ void Writer::store_value(MemOperand to, Tag tag, Reg payload) {
 }
 
 void Writer::poll(Instruction& instruction) {
-  constexpr std::int32_t all_but_collection = INT8_MAX & ~static_cast<std::int32_t>(Attention::Reason::collection);
+  constexpr std::int32_t all_but_collection = INT8_MAX & ~static_cast<std::int32_t>(InterruptFlags::Reason::collection);
   stubs::poll(*this, state, all_but_collection, out_of_line([&] {
     set_address(Reg::pc, &instruction);
     jump_to(dispatch_from_code);

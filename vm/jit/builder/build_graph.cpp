@@ -24,7 +24,7 @@ void build_root(Builder& b) {
 std::unique_ptr<Graph> build_graph(State& state, Code& code, const BuildOptions& options, Budget& budget) {
   auto graph = std::make_unique<Graph>(state.engine_memory, budget);
   graph->is_checked = options.is_checked;
-  graph->interrupt_mask = code.unserved_attention();
+  graph->interrupt_mask = code.interrupt_mask();
   graph->run_counter = code.tier->next != nullptr ? &code.runs_until_optimized : nullptr;
   graph->counts_instructions = code.counts_instructions;
   Builder builder(state, *graph, code, options, translate_instruction);

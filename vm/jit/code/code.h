@@ -16,7 +16,7 @@
 #include "vm/jit/feedback/profile.h"
 #include "vm/jit/ir/graph.h"
 #include "vm/jit/settings/tier.h"
-#include "vm/memory/attention.h"
+#include "vm/memory/interrupt_flags.h"
 
 namespace perigee::jit {
 
@@ -118,8 +118,8 @@ struct Code {
   [[nodiscard]] bool uses(Optimization optimization) const { return optimizations.has(optimization); }
 
   // The interrupt flags for which the code must exit.
-  [[nodiscard]] std::int32_t unserved_attention() const {
-    return counts_instructions ? INT8_MAX & ~static_cast<std::int32_t>(Attention::Reason::counting) : INT8_MAX;
+  [[nodiscard]] std::int32_t interrupt_mask() const {
+    return counts_instructions ? INT8_MAX & ~static_cast<std::int32_t>(InterruptFlags::Reason::counting) : INT8_MAX;
   }
 
   Profile* profile;  // null once it has been invalidated

@@ -146,7 +146,7 @@ enum class ExitReason : std::uint8_t {
   wrong_guess,  // the instruction's feedback should now show why
   new_path,     // code that had not run, or a value at the entry that had not been seen
   past_array,   // a loop that is about to begin might run past the end of an array
-  attention,    // a collection, a hook or an interrupt
+  poll,         // a collection, a hook or an interrupt
   time_to_collect,
   time_to_optimize,  // mid-tier code has stayed hot
   hook_is_near,      // the count hook is due before the next check
@@ -243,7 +243,7 @@ struct Graph {
   int slot_count = 0;       // how much of the stack the code may use
   bool is_checked = false;  // PERIGEE_JIT=check: each load and check that is removed leaves an assertion
   bool is_reduced = true;   // no pass has yet exposed loads or checks that the builder could not see to be redundant
-  std::int32_t interrupt_mask = 0;      // the bits of State::attention for which a poll exits
+  std::int32_t interrupt_mask = 0;      // the bits of State::interrupt_flags for which a poll exits
   std::int64_t* run_counter = nullptr;  // if set, the code counts down its entries and iterations there
   bool counts_instructions = false;     // for a count hook
   int longest_unchecked_run = 0;        // of instructions, between two looks at the hook's countdown

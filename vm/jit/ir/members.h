@@ -57,7 +57,7 @@ PERIGEE_MEMBER(callee_offset, Instruction, a, untracked);
 PERIGEE_MEMBER(wanted_results, Instruction, c, untracked);
 
 PERIGEE_MEMBER(thread, State, thread, constant);
-PERIGEE_MEMBER(attention, State, attention, untracked);
+PERIGEE_MEMBER(interrupt_flags, State, interrupt_flags, untracked);
 PERIGEE_MEMBER(hook_countdown, Thread, hook_countdown, untracked);
 PERIGEE_MEMBER(is_in_hook, Thread, is_in_hook, untracked);
 #undef PERIGEE_MEMBER

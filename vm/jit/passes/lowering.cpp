@@ -128,7 +128,7 @@ class Lowering {
   }
 
   void poll(const Node& node) {
-    Node* flags = editor_.load(member::attention.of(graph_.state));
+    Node* flags = editor_.load(member::interrupt_flags.of(graph_.state));
     editor_.emit(Op::guard, are_disjoint(flags, graph_.interrupt_mask))->exit = node.exit;
   }
 

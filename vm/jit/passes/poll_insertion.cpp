@@ -27,7 +27,7 @@ void passes::poll_insertion(Graph& graph) {
     if (is_brief(loop)) continue;
     for (std::size_t edge = 1; edge < loop.head->predecessors.size(); ++edge) {
       editor.before_terminator(loop.head->predecessors[edge], [&] {
-        editor.emit(Op::poll)->exit = state_on_edge(graph, *loop.head, edge, ExitReason::attention);
+        editor.emit(Op::poll)->exit = state_on_edge(graph, *loop.head, edge, ExitReason::poll);
       });
     }
   }

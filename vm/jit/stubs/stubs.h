@@ -103,10 +103,10 @@ void fill_missing_arguments(M& m, const State& state, Register<M> end, Label& ag
   m.jump(done);
 }
 
-// `flags` are bits of the interrupt flags, State::attention.
+// `flags` are bits of State::interrupt_flags.
 template <typename M, typename Label>
 void poll(M& m, const State& state, std::int32_t flags, Label&& if_set) {
-  m.jump_if(in_state(m, state, state.attention), Is::overlapping, flags, if_set);
+  m.jump_if(in_state(m, state, state.interrupt_flags), Is::overlapping, flags, if_set);
 }
 
 // Return. Between these two, the result replaces the function's slot, and `link` must stay as it is.

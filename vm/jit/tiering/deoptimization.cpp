@@ -80,7 +80,7 @@ void deoptimize(Tiering& tiering, Value* base, SideExit& exit) {
       state.collector.count_unmade_garbage();
       if (uses_open_list(*pc)) break;  // the list would not outlast a collection, which waits for the next poll
       [[fallthrough]];
-    case ExitReason::attention: base = serve_collector(state, base, pc); break;
+    case ExitReason::poll: base = serve_collector(state, base, pc); break;
     case ExitReason::time_to_optimize: tiering.registry.promote(*exit.code); break;
     case ExitReason::hook_is_near:
       if (state.thread->hook.count <= 0) state.thread->restart_countdown();

@@ -10,8 +10,10 @@ namespace {
 // Whether the hooks and interrupts of this moment let the code run.
 bool may_enter(Tiering& tiering, Code& code) {
   const State& state = tiering.state;
-  if (state.attention.has(Attention::Reason::hooks) || state.attention.has(Attention::Reason::interrupt)) return false;
-  if (!state.attention.has(Attention::Reason::counting)) return true;
+  if (state.interrupt_flags.has(InterruptFlags::Reason::hooks) ||
+      state.interrupt_flags.has(InterruptFlags::Reason::interrupt))
+    return false;
+  if (!state.interrupt_flags.has(InterruptFlags::Reason::counting)) return true;
   if (!wants_counting_code(state)) return false;
   if (code.counts_instructions) return state.thread->hook_countdown > code.longest_unchecked_run;
   if (++code.refusal_count > tiering.policy.allowed_exits(code)) {
@@ -25,7 +27,7 @@ bool may_enter(Tiering& tiering, Code& code) {
 
 Value* serve_collector(State& state, Value* base, Instruction* pc) {
   Thread& thread = save(state, base, pc);
-  if (!state.attention.has(Attention::Reason::collection)) return base;
+  if (!state.interrupt_flags.has(InterruptFlags::Reason::collection)) return base;
   Profile& profile = *Profile::of(function_of(base));
   const RegisterSet& live = profile.flow().live_at(profile.index_of(pc));
   for (Value* slot = base; slot < thread.top; ++slot) {

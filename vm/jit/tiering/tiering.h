@@ -27,7 +27,7 @@ struct Tiering {
 // Whether the running thread has a count hook that compiled code can serve.
 inline bool wants_counting_code(const State& state) {
   const Thread& thread = *state.thread;
-  return state.attention.has(Attention::Reason::counting) && !thread.is_in_hook &&
+  return state.interrupt_flags.has(InterruptFlags::Reason::counting) && !thread.is_in_hook &&
          thread.hook.count >= tuning::least_compiled_hook_count;
 }
 

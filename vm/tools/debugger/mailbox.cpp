@@ -12,7 +12,7 @@ void Mailbox::post(Task task) {
   const std::scoped_lock lock(mutex_);
   tasks_.push_back(std::move(task));
   has_task_.notify_one();
-  state_.attention.set(Attention::Reason::interrupt, true);
+  state_.interrupt_flags.set(InterruptFlags::Reason::interrupt, true);
   for (Handler& handler : state_.dispatch) std::atomic_ref(handler).store(trace_instruction, std::memory_order_relaxed);
 }
 

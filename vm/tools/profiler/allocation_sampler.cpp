@@ -70,7 +70,7 @@ void AllocationSampler::note_sample(Weight bytes) noexcept {
   if (waiting_count_ == 0 || (waiting_[waiting_count_ - 1].site != site && waiting_count_ < waiting_.size()))
     waiting_[waiting_count_++] = {site, 0};
   waiting_[waiting_count_ - 1].bytes += bytes;
-  if (!state_.attention.has(Attention::Reason::interrupt)) state_.interrupt();
+  if (!state_.interrupt_flags.has(InterruptFlags::Reason::interrupt)) state_.interrupt();
 }
 
 void AllocationSampler::charge(Thread& thread, Profile& profile) {

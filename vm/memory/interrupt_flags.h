@@ -6,7 +6,7 @@
 
 namespace perigee {
 
-class Attention {
+class InterruptFlags {
  public:
   enum class Reason : std::uint8_t {
     collection = 1,
