@@ -36,6 +36,7 @@ foreach layer : ['platform', 'memory', 'object', 'gc', 'runtime', 'loader', 'int
 endforeach
 subdir('modules')
 subdir('ffi')
+subdir('luajit')
 
 vm_library = static_library('perigee_vm', 'vm.cpp', link_whole: vm_layers,
                             cpp_args: vm_arguments, implicit_include_directories: false, dependencies: bytecode)

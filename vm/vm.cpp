@@ -5,6 +5,7 @@
 
 #include "vm/interpreter/interpreter.h"
 #include "vm/jit/jit.h"
+#include "vm/luajit/luajit.h"
 #include "vm/runtime/collection.h"
 #include "vm/runtime/stress.h"
 
@@ -17,6 +18,7 @@ void StateCloser::operator()(State* state) const {
 
 OwnedState new_state(const StateOptions& options) {
   auto state = std::make_unique<State>(options.allocator, *options.dialect, options.compile);
+  if (rule::has_cdata(*options.dialect)) state->extensions = &luajit::extensions;
   state->engine = std::make_unique<Interpreter>(*state);
 #ifdef PERIGEE_HAS_JIT
   jit::Options jit_options = jit::parse_options(std::getenv("PERIGEE_JIT"));

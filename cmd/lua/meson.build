@@ -17,3 +17,4 @@ lua_command = executable('lua', 'long_options.cpp', 'main.cpp', 'options.cpp', '
 foreach dialect : api_dialects
   install_symlink('lua' + dialect, pointing_to: 'lua', install_dir: get_option('bindir'))
 endforeach
+install_symlink('luajit', pointing_to: 'lua', install_dir: get_option('bindir'))

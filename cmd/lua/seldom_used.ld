@@ -14,6 +14,7 @@ SECTIONS {
     *perigee_modules*(.text.*7modules* .text.*8platform* .text.unlikely .rodata.*7modules* .rodata.*8platform*)
     *perigee_stdlib*(.text._ZN7perigee6legacy*)
     *perigee_ffi*(.text.*3ffi* .text.unlikely .rodata.*3ffi*)
+    *perigee_luajit*(.text.*6luajit* .text.unlikely .rodata.*6luajit*)
     *perigee_ffi_libffi*(.text .text.* .rodata .rodata.*)
     *perigee_capi*(.text.lua*)
     *chunk_errors*(.text .text.*)

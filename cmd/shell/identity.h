@@ -8,16 +8,18 @@
 
 namespace perigee::shell {
 
-// The dialect that ends a program's name, as in "/usr/bin/luac5.3", or null.
+// The dialect in a program's name, as in "/usr/bin/luac5.3" or "luajit-2.1", or null.
 constexpr const Dialect* dialect_of_program(std::string_view path) {
   const std::string_view name = path.substr(path.rfind('/') + 1);
+  if (name.starts_with(luajit_dialect.name)) return &luajit_dialect;
   const std::size_t version = name.find_first_of("0123456789");
   return version == std::string_view::npos ? nullptr : find_dialect(name.substr(version));
 }
 
 // What -v prints, without the line end.
 inline std::string version_banner(const Dialect& dialect) {
-  return "Lua " + std::string(dialect.name) + " - Perigee " PERIGEE_VERSION "  Copyright (C) 2026 the Perigee authors";
+  const std::string language = &dialect == &luajit_dialect ? "LuaJIT 2.1" : "Lua " + std::string(dialect.name);
+  return language + " - Perigee " PERIGEE_VERSION "  Copyright (C) 2026 the Perigee authors";
 }
 
 }  // namespace perigee::shell

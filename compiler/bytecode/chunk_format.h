@@ -18,7 +18,6 @@ namespace perigee::chunk_format {
 static_assert(std::endian::native == std::endian::little, "chunks are read and written in little-endian order");
 
 inline constexpr std::string_view signature = "\x1bLua";
-inline constexpr std::uint8_t official_format = 0;
 
 // After its version and format, a header has the size of some types, and a known value of some.
 struct HeaderItem {
@@ -90,6 +89,7 @@ inline constexpr std::uint8_t boolean = 1;  // false, in a compact chunk
 inline constexpr std::uint8_t compact_true = 17;
 inline constexpr std::uint8_t short_string = 4;
 inline constexpr std::uint8_t long_string = 20;
+inline constexpr std::uint8_t c_number = 10;  // then its CNumberType, and eight bytes
 }  // namespace tag
 
 inline constexpr std::size_t longest_short_string = 40;

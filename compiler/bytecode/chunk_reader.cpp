@@ -146,7 +146,7 @@ class ChunkReader {
     require(rest_.size() >= layout_.least_size, Kind::truncated);
     require(take(signature.size()) == signature, Kind::signature);
     require(byte() == static_cast<std::uint8_t>(dialect_.format), Kind::version);
-    require(byte() == official_format, Kind::format);
+    require(byte() == dialect_.format_variant, Kind::format);
     for (const HeaderItem& item : layout_.header) {
       const auto has_value = [&] { return std::memcmp(take(item.size).data(), &item.bits, item.size) == 0; };
       switch (item.kind) {
@@ -257,6 +257,10 @@ class ChunkReader {
     } else if (type == tag::boolean || (layout_.is_compact && type == tag::compact_true)) {
       constant.kind = Constant::Kind::boolean;
       constant.boolean = layout_.is_compact ? type == tag::compact_true : byte() != 0;
+    } else if (type == tag::c_number && rule::has_cdata(dialect_)) {
+      const auto number_type = CNumberType{byte()};
+      require(number_type <= CNumberType::imaginary, Kind::damaged, "a constant has an unknown type");
+      constant.set_c_number(number_type, fixed<std::int64_t>());
     } else {
       require(type == tag::nil, Kind::damaged, "a constant has an unknown type");
     }
@@ -330,10 +334,14 @@ class ChunkReader {
 
 const Dialect* dialect_of_chunk(std::string_view bytes) {
   if (!bytes.starts_with(signature) || bytes.size() == signature.size()) return nullptr;
+  const std::string_view header = bytes.substr(signature.size());
+  const Dialect* found = nullptr;
   for (const Dialect* dialect : dialects) {
-    if (bytes[signature.size()] == static_cast<char>(dialect->format)) return dialect;
+    if (header[0] != static_cast<char>(dialect->format)) continue;
+    // A variant that nobody has goes to the official dialect, whose reader says what is wrong.
+    if (found == nullptr || header.substr(1).starts_with(static_cast<char>(dialect->format_variant))) found = dialect;
   }
-  return nullptr;
+  return found;
 }
 
 LoadResult read_chunk(std::string_view bytes, std::string_view chunk_name, const Dialect& dialect, Memory& memory) {

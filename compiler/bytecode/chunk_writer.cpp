@@ -18,8 +18,8 @@ using namespace chunk_format;
 
 class ChunkWriter {
  public:
-  ChunkWriter(ChunkFormat format, bool strip, const std::function<void(std::string_view)>& sink)
-      : format_(format), layout_(layout_of(format)), strip_(strip), sink_(sink) {}
+  ChunkWriter(const Dialect& dialect, bool strip, const std::function<void(std::string_view)>& sink)
+      : dialect_(dialect), layout_(layout_of(dialect.format)), strip_(strip), sink_(sink) {}
 
   void write(const Proto& main) {
     write_header();
@@ -117,8 +117,8 @@ class ChunkWriter {
 
   void write_header() {
     bytes(signature);
-    byte(format_);
-    byte(official_format);
+    byte(dialect_.format);
+    byte(dialect_.format_variant);
     for (const HeaderItem& item : layout_.header) {
       item.kind == HeaderItem::Kind::size ? byte(item.size)
                                           : bytes({reinterpret_cast<const char*>(&item.bits), item.size});
@@ -127,7 +127,7 @@ class ChunkWriter {
 
   void write_before_children(const Proto& proto, const Proto* parent) {
     // Stock 5.1 names a stripped main function as it loads it.
-    const bool has_made_up_source = !proto.source && parent == nullptr && format_ == ChunkFormat::lua51;
+    const bool has_made_up_source = !proto.source && parent == nullptr && dialect_.format == ChunkFormat::lua51;
     const std::optional<std::string_view> source = has_made_up_source ? "=?" : proto.source;
     const bool inherits_source = parent != nullptr && same_source(proto, *parent);
     if (!layout_.has_source_last) string(strip_ || inherits_source ? std::nullopt : source);
@@ -203,6 +203,11 @@ class ChunkWriter {
                                                                                           : tag::long_string);
         string(constant.string());
         break;
+      case Constant::Kind::c_number:
+        byte(tag::c_number);
+        byte(constant.c_number_type());
+        fixed(constant.integer);
+        break;
     }
   }
 
@@ -256,7 +261,7 @@ class ChunkWriter {
     }
   }
 
-  ChunkFormat format_;
+  const Dialect& dialect_;
   const Layout& layout_;
   bool strip_;
   const std::function<void(std::string_view)>& sink_;
@@ -273,7 +278,7 @@ class ChunkWriter {
 }  // namespace
 
 void write_chunk(const Proto& function, bool strip, const std::function<void(std::string_view)>& write) {
-  ChunkWriter(function.dialect->format, strip, write).write(function);
+  ChunkWriter(*function.dialect, strip, write).write(function);
 }
 
 std::string write_chunk(const Proto& function, bool strip) {

@@ -1,5 +1,7 @@
 #include "compiler/bytecode/listing.h"
 
+#include <bit>
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -77,9 +79,19 @@ char type_letter(Constant::Kind kind) {
     case Constant::Kind::boolean: return 'B';
     case Constant::Kind::integer: return 'I';
     case Constant::Kind::floating: return 'F';
+    case Constant::Kind::c_number: return 'C';
     case Constant::Kind::string: break;
   }
   return 'S';
+}
+
+std::string list_c_number(const Constant& constant) {
+  switch (constant.c_number_type()) {
+    case CNumberType::int64: return fmt::format("{}LL", constant.integer);
+    case CNumberType::uint64: return fmt::format("{}ULL", static_cast<std::uint64_t>(constant.integer));
+    case CNumberType::imaginary: break;
+  }
+  return fmt::format("{:.14g}i", std::bit_cast<double>(constant.integer));
 }
 
 void list_tables(std::string& out, const Proto& proto) {
@@ -122,6 +134,7 @@ std::string list_constant(const Proto& proto, int index) {
     case Constant::Kind::floating:
       if (rule::numbers_are_doubles(*proto.dialect)) return fmt::format("{:.14g}", constant.floating);
       return std::string(format_float(constant.floating, buffer, rule::float_digits(*proto.dialect)));
+    case Constant::Kind::c_number: return list_c_number(constant);
     case Constant::Kind::string: break;
   }
   return quote(constant.string());

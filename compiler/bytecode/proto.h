@@ -18,13 +18,24 @@
 
 namespace perigee {
 
+// The literals 1LL, 1ULL and 1i.
+enum class CNumberType : std::uint8_t { int64, uint64, imaginary };
+
 struct Constant {
-  enum class Kind : std::uint8_t { nil, boolean, integer, floating, string };
+  enum class Kind : std::uint8_t { nil, boolean, integer, floating, string, c_number };
 
   [[nodiscard]] std::string_view string() const { return {characters, length}; }
   void set_string(std::string_view text) {
     characters = text.data();
     length = text.size();
+  }
+
+  // A C number has its bits in `integer`. Those of an imaginary one are a double's.
+  [[nodiscard]] CNumberType c_number_type() const { return static_cast<CNumberType>(length); }
+  void set_c_number(CNumberType type, std::int64_t bits) {
+    kind = Kind::c_number;
+    length = static_cast<std::uint64_t>(type);
+    integer = bits;
   }
 
   Kind kind : 8 = Kind::nil;

@@ -12,7 +12,8 @@ ROOT = Path(__file__).resolve().parents[2]
 INCLUDE = re.compile(r'^#include "((?:cmd|compiler|tests|vm)/.*)"', re.MULTILINE)
 COMPILER = ["compiler/support", "compiler/dialect", "compiler/bytecode", "compiler/syntax", "compiler/codegen"]
 VM = ["compiler/support", "compiler/dialect", "compiler/bytecode", "vm/platform", "vm/memory", "vm/object", "vm/gc",
-      "vm/runtime", "vm/loader", "vm/interpreter", "vm/jit", "vm/stdlib", "vm/modules", "vm/ffi", "vm", "vm/capi", "vm/tools"]
+      "vm/runtime", "vm/loader", "vm/interpreter", "vm/jit", "vm/stdlib", "vm/modules", "vm/ffi", "vm/luajit", "vm",
+      "vm/capi", "vm/tools"]
 # The last is vm/jit itself.
 JIT = ["settings", "feedback", "ir", "code", "stubs", "backend", "baseline", "builder", "passes", "tiering", ""]
 # The C API makes states for a host, and so hands them the compiler.

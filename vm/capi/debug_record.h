@@ -68,7 +68,8 @@ template <typename Use>
 auto with_layout(const State& state, const lua_Debug* record, Use use) {
   auto* writable = const_cast<lua_Debug*>(record);
   switch (state.dialect.id) {
-    case DialectId::lua51: return use(*reinterpret_cast<Lua51DebugRecord*>(writable));
+    case DialectId::lua51:
+    case DialectId::luajit: return use(*reinterpret_cast<Lua51DebugRecord*>(writable));
     case DialectId::lua52:
     case DialectId::lua53: return use(*reinterpret_cast<ShortDebugRecord*>(writable));
     case DialectId::lua55: return use(*reinterpret_cast<WideDebugRecord*>(writable));

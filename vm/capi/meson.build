@@ -41,6 +41,7 @@ foreach dialect : api_dialects
   absent_functions += {dialect: names}
   absent_function_literals += '"@0@"'.format(' '.join(names))
 endforeach
+absent_function_literals += absent_function_literals[0]  # LuaJIT's
 
 # One implementation serves all dialects. Its functions call each other directly, although they are exported.
 api_library = static_library('perigee_capi',

@@ -1,9 +1,12 @@
 #include "vm/ffi/ffi.h"
 
+#include <cstring>
+
 #include "compiler/dialect/numbers.h"
 #include "vm/ffi/data/reading.h"
 #include "vm/ffi/library/builtins.h"
 #include "vm/ffi/types/processor.h"
+#include "vm/runtime/operators.h"
 #include "vm/stdlib/base/foreign_numbers.h"
 #include "vm/stdlib/library.h"
 
@@ -34,17 +37,38 @@ void fill_cdata_metatable(Context& context) {
   set_named(context.state, &metatable, "__metatable", new_string(context.state, "ffi"));
 }
 
-}  // namespace
-
-Outcome open_library(Call call, Flavor flavor) {
-  State& state = call.state();
+// Comes before the first cdata. It may run out of memory anywhere, and is then tried again.
+Context& prepare_for_cdata(State& state, Flavor flavor) {
   Context& context = Context::open(state, flavor);
+  if (state.attachment<ForeignNumbers>().convert != nullptr) return context;
+  if (rule::has_cdata(state.dialect)) enable_mixed_equality(state);
   fill_cdata_metatable(context);
   add_callback_methods(context, context.table(OwnTable::callback_methods));
   state.attachment<ForeignNumbers>().convert = [](State& owner, Value cdata) {
     return number_in(Context::of(owner), cdata);
   };
+  return context;
+}
 
+}  // namespace
+
+Value new_literal(State& state, const Constant& literal) {
+  Context& context = prepare_for_cdata(state, luajit_flavor);
+  const auto bits = static_cast<std::uint64_t>(literal.integer);
+  switch (literal.c_number_type()) {
+    case CNumberType::int64: return new_word_cdata(context, context.int64_type, bits);
+    case CNumberType::uint64: return new_word_cdata(context, context.uint64_type, bits);
+    case CNumberType::imaginary: break;
+  }
+  const CType& type = context.types.complex_of(context.double_type);
+  Userdata* number = new_cdata(context, type, type.size);
+  std::memcpy(payload_of(context, *number).address + sizeof(double), &bits, sizeof bits);
+  return number;
+}
+
+Outcome open_library(Call call, Flavor flavor) {
+  State& state = call.state();
+  Context& context = prepare_for_cdata(state, flavor);
   Table& library = *push_library(call, {}, 20);
   add_function(context, library, "cdef", declare);
   add_function(context, library, "errno", exchange_errno);
@@ -53,11 +77,8 @@ Outcome open_library(Call call, Flavor flavor) {
   add_type_queries(context, library);
   add_byte_functions(context, library);
   add_libraries(context, library);
-  set_named(state, &library, "os", call.new_string("Linux"));
-  set_named(state, &library, "arch",
-            call.new_string(processor == Processor::x64     ? "x64"
-                            : processor == Processor::arm64 ? "arm64"
-                                                            : "other"));
+  set_named(state, &library, "os", call.new_string(system_name));
+  set_named(state, &library, "arch", call.new_string(processor_name));
   return Outcome::results(1);
 }
 

@@ -20,6 +20,9 @@ Outcome open_library(Call call, Flavor flavor);
 // As perigee.ffi, in the flavor that suits the state's dialect.
 Outcome open_module(Call call);
 
+// The cdata for a literal of the LuaJIT dialect, whether or not the library has been opened.
+Value new_literal(State& state, const Constant& literal);
+
 // Like modules::find_opener, with the FFI.
 Builtin find_opener(std::string_view name);
 

@@ -46,6 +46,7 @@ Value literal_value(State& state, const Proto& proto, const Operand& operand) {
     case Constant::Kind::integer: return Value::integer(constant.integer);
     case Constant::Kind::floating: return number_from(state.dialect, constant.floating);
     case Constant::Kind::string: return new_string(state, constant.string());
+    case Constant::Kind::c_number: return state.extensions->new_c_number(state, constant);
   }
   return {};
 }

@@ -15,7 +15,7 @@ namespace perigee {
 namespace {
 
 // What is added to a key that is a double before its bits are hashed.
-constexpr rule::Rule<double> hashed_double_offset{0, 1, 0, 0, 0};
+constexpr rule::Rule<double> hashed_double_offset{0, 1, 0, 0, 0, 0};
 
 // The position in a stock hash part where a small whole key belongs.
 std::size_t home_position(std::uint64_t key, std::size_t size, const Dialect& dialect) {

@@ -32,6 +32,8 @@ struct alignas(16) Userdata : Object {
 
 static_assert(sizeof(Userdata) == 32);
 
+inline bool is_cdata(Value value) { return value.is_userdata() && value.as_userdata()->c_type != 0; }
+
 inline Userdata* new_userdata(Space& space, std::size_t size, std::size_t user_value_count) {
   if (size > Heap::unlimited / 2) throw std::bad_alloc();
   return space.make<Userdata>(sizeof(Userdata) + user_value_count * sizeof(Value) + size, size, user_value_count);

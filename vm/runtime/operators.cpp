@@ -43,7 +43,15 @@ Value shared_metamethod(const State& state, Value left, Value right, Metamethod 
   return left.type() == right.type() && raw_equal(handler, metamethod_of(state, right, metamethod)) ? handler : Value();
 }
 
+// The metamethod of the first operand that is a cdata, or nil.
+Value cdata_metamethod(const State& state, Value left, Value right, Metamethod metamethod) {
+  if (!is_cdata(left) && !is_cdata(right)) return {};
+  return metamethod_of(state, is_cdata(left) ? left : right, metamethod);
+}
+
 Value order_metamethod(const State& state, Value left, Value right, Metamethod metamethod) {
+  if (state.has_mixed_equality && (is_cdata(left) || is_cdata(right)))
+    return cdata_metamethod(state, left, right, metamethod);
   return rule::order_needs_one_metamethod(state.dialect) ? shared_metamethod(state, left, right, metamethod)
                                                          : metamethod_of(state, left, right, metamethod);
 }
@@ -89,6 +97,11 @@ Value length(Thread& thread, Value value) {
 }
 
 Resolution resolve_equal(const State& state, Value left, Value right) {
+  if (state.has_mixed_equality) {
+    // Even a cdata and itself are compared so, since it may be a NaN, or have a metatype.
+    const Value handler = cdata_metamethod(state, left, right, Metamethod::equal);
+    if (!handler.is_nil()) return {handler, true};
+  }
   const bool are_equal = raw_equal(left, right);
   if (!are_equal && left.tag == right.tag && (left.is_table() || left.is_userdata())) {
     const Value handler = rule::equality_needs_one_metamethod(state.dialect)
@@ -97,6 +110,12 @@ Resolution resolve_equal(const State& state, Value left, Value right) {
     if (!handler.is_nil()) return {handler, true};
   }
   return {Value::boolean(are_equal)};
+}
+
+void enable_mixed_equality(State& state) {
+  if (std::exchange(state.has_mixed_equality, true)) return;
+  if (state.observer != nullptr) state.observer->type_metatable_changed();
+  state.engine->update_dispatch();
 }
 
 bool equal(Thread& thread, Value left, Value right) {

@@ -30,6 +30,9 @@ Value second_length_operand(const State& state, Value value);
 bool raw_equal(Value left, Value right);
 bool equal(Thread& thread, Value left, Value right);
 Resolution resolve_equal(const State& state, Value left, Value right);
+// From now on, `==` asks a cdata's __eq about a value of any type. It comes before the state's first cdata, so that a
+// program without any pays nothing for the test.
+void enable_mixed_equality(State& state);
 
 // Exact also between an integer and a float.
 bool number_less(Value left, Value right);

@@ -19,6 +19,8 @@ State::State(Allocator source, const Dialect& language, CompileFunction compiler
       compile(compiler) {
   for (std::size_t tag = 0; tag < tag_count; ++tag)
     type_names[tag] = new_string(*this, type_name(type_of(static_cast<Tag>(tag))));
+  cdata_type_name =
+      rule::has_cdata(dialect) ? new_string(*this, "cdata") : type_names[static_cast<std::size_t>(Tag::userdata)];
   number_type_names[0] = new_string(*this, "integer");
   number_type_names[1] = new_string(*this, "float");
   out_of_memory_message = new_string(*this, "not enough memory");
@@ -74,6 +76,7 @@ void State::mark_roots(Marker& marker, bool starts_cycle) {
   for (Object* string : {out_of_memory_message, handler_error_message, loaded_modules_key}) marker.mark(string);
   for (Object* name : type_names) marker.mark(name);
   for (Object* name : number_type_names) marker.mark(name);
+  marker.mark(static_cast<Object*>(cdata_type_name));
   for (Object* name : metamethod_names) marker.mark(name);
   for (Object* character : strings.used_characters()) marker.mark(character);
   marker.mark(shapes.empty);

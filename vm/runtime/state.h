@@ -57,6 +57,14 @@ class Attachment {
   virtual void mark_roots(Marker& /*marker*/) {}
 };
 
+// What a dialect needs from the layers above the standard libraries. Only LuaJIT's has any: see vm/luajit/luajit.h.
+struct DialectExtensions {
+  // The cdata for a literal. It runs no Lua code.
+  Value (*new_c_number)(State& state, const Constant& literal);
+  // Follows the opening of the standard libraries.
+  void (*open_libraries)(Thread& thread);
+};
+
 class State : public Space {
  public:
   static constexpr int globals_key = 2;  // in the registry
@@ -124,6 +132,11 @@ class State : public Space {
   Instruction* traced_pc = nullptr;        // the last instruction that a line hook has seen
 
   JitScratch scratch;
+
+  const DialectExtensions* extensions = nullptr;
+  String* cdata_type_name = nullptr;  // what `type` gives for a userdata with a C type
+  bool has_mixed_equality = false;    // see enable_mixed_equality in operators.h
+  bool is_jit_paused = false;         // by `jit.off`: nothing more is compiled
 
   Thread* main_thread = nullptr;
   Table* registry = nullptr;

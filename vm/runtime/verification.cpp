@@ -14,6 +14,7 @@ std::vector<Object*> roots_of(State& state) {
       state.registry,
       state.out_of_memory_message,
       state.handler_error_message,
+      state.cdata_type_name,
       state.shapes.empty,
       state.shapes.dictionary,
   };

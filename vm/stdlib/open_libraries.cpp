@@ -57,6 +57,7 @@ void open_libraries(Thread& thread, unsigned loaded, unsigned preloaded, OpenerF
     }
     thread.pop();
   }
+  if (state.extensions != nullptr) state.extensions->open_libraries(thread);
 }
 
 }  // namespace perigee

@@ -24,7 +24,11 @@
 namespace perigee {
 namespace {
 
-Outcome base_type(Call call) { return call.result(call.state().type_names[static_cast<std::size_t>(call.any(1).tag)]); }
+Outcome base_type(Call call) {
+  const Value value = call.any(1);
+  const State& state = call.state();
+  return call.result(is_cdata(value) ? state.cdata_type_name : state.type_names[static_cast<std::size_t>(value.tag)]);
+}
 
 Outcome base_tostring(Call call) {
   State& state = call.state();
@@ -173,7 +177,7 @@ Outcome open_base(Call call) {
   add_iterators(state, globals);
   add_loading_functions(state, globals);
   set_named(state, globals, "_G", globals);
-  set_named(state, globals, "_VERSION", call.join({"Lua ", state.dialect.name}));
+  set_named(state, globals, "_VERSION", call.join({"Lua ", state.dialect.version}));
   if (!rule::libraries_register_themselves(state.dialect)) return call.result(globals);
   Thread& thread = call.thread();
   set_field(thread, push_subtable(thread, state.registry, loaded_key), "_G", globals);

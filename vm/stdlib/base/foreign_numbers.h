@@ -9,7 +9,7 @@ namespace perigee {
 struct ForeignNumbers : Attachment {
   // A cdata as a number, or nil. Any other value as it is.
   static Value unbox(State& state, Value value) {
-    if (!value.is_userdata() || value.as_userdata()->c_type == 0) return value;
+    if (!is_cdata(value)) return value;
     return state.attachment<ForeignNumbers>().convert(state, value);
   }
 

@@ -17,7 +17,7 @@
 namespace perigee {
 namespace {
 
-// Where Debian and LuaRocks install modules. '$' stands for the dialect's name.
+// Where Debian and LuaRocks install modules. '$' stands for the dialect's version.
 constexpr std::string_view default_lua_path =
     "/usr/local/share/lua/$/?.lua;/usr/local/share/lua/$/?/init.lua;"
     "/usr/local/lib/lua/$/?.lua;/usr/local/lib/lua/$/?/init.lua;"
@@ -27,7 +27,7 @@ constexpr std::string_view default_c_path = "/usr/local/lib/lua/$/?.so;" PERIGEE
 
 std::string default_search_path(const Dialect& dialect, ModuleLanguage language) {
   const bool is_lua = language == ModuleLanguage::lua;
-  const std::string installed = replace_all(is_lua ? default_lua_path : default_c_path, "$", dialect.name);
+  const std::string installed = replace_all(is_lua ? default_lua_path : default_c_path, "$", dialect.version);
   std::string local = is_lua ? "./?.lua" : "./?.so";
   if (is_lua && rule::searches_local_init_file(dialect)) local += ";./?/init.lua";
   return rule::working_folder_goes_first(dialect) ? local + ";" + installed : installed + ";" + local;

@@ -1,5 +1,5 @@
 // How the dialects differ in their math libraries.
-// Each rule has its values for 5.1, 5.2, 5.3, 5.4 and 5.5.
+// Each rule has its values for 5.1, 5.2, 5.3, 5.4, 5.5 and LuaJIT.
 #pragma once
 
 #include "compiler/dialect/dialect.h"
@@ -7,13 +7,13 @@
 namespace perigee::rule {
 
 // atan2, cosh, log10, pow, sinh and tanh exist.
-inline constexpr Flag has_old_math_functions{yes, yes, yes, yes, no};
+inline constexpr Flag has_old_math_functions{yes, yes, yes, yes, no, yes};
 
 // math.fmod is also called math.mod.
-inline constexpr Flag has_math_mod{yes, no, no, no, no};
+inline constexpr Flag has_math_mod{yes, no, no, no, no, no};
 
 // math.log takes a base.
-inline constexpr Flag log_takes_base{no, yes, yes, yes, yes};
+inline constexpr Flag log_takes_base{no, yes, yes, yes, yes, yes};
 
 enum class RandomSource : std::uint8_t {
   rand_with_ints,     // C's rand(). The bounds and the seed are C ints.
@@ -24,7 +24,7 @@ enum class RandomSource : std::uint8_t {
 
 // Where math.random gets its numbers.
 inline constexpr Rule<RandomSource> random_source{RandomSource::rand_with_ints, RandomSource::rand_with_doubles,
-                                                  RandomSource::posix_random, RandomSource::xoshiro,
-                                                  RandomSource::xoshiro};
+                                                  RandomSource::posix_random,   RandomSource::xoshiro,
+                                                  RandomSource::xoshiro,        RandomSource::rand_with_ints};
 
 }  // namespace perigee::rule

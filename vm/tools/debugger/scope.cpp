@@ -17,6 +17,7 @@ Value value_of_constant(State& state, const Declaration& declaration) {
     case Constant::Kind::integer: return Value::integer(declaration.value.integer);
     case Constant::Kind::floating: return Value::floating(declaration.value.floating);
     case Constant::Kind::string: return new_string(state, declaration.text);
+    case Constant::Kind::c_number: break;  // no dialect has both these and constant variables
   }
   return {};
 }
