@@ -29,7 +29,7 @@ ffi_declarations = static_library('perigee_ffi_declarations',
                                   implicit_include_directories: false,
                                   override_options: unity + small_code, dependencies: [bytecode, libffi])
 
-ffi_library = static_library('perigee_ffi', libffi_object, 'ffi.cpp', 'types/ctype.cpp', 'types/scalars.cpp',
+ffi_library = static_library('perigee_ffi', libffi_object, 'bit.cpp', 'ffi.cpp', 'types/ctype.cpp', 'types/scalars.cpp',
                              'data/callback_pool.cpp', 'data/callbacks.cpp', 'data/cdata.cpp', 'data/context.cpp',
                              'data/initializers.cpp', 'data/reading.cpp', 'data/writing.cpp',
                              'library/builtins.cpp', 'library/bytes.cpp', 'library/calling.cpp', 'library/declaring.cpp',
