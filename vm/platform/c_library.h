@@ -2,8 +2,6 @@
 // of its binary interface.
 #pragma once
 
-#include <langinfo.h>
-
 #include <cctype>
 #include <clocale>
 #include <cstdint>
@@ -12,6 +10,9 @@
 #include <functional>
 #include <string_view>
 
+#ifdef __GLIBC__
+#include <langinfo.h>
+#endif
 #if __has_include(<sys/single_threaded.h>)
 #include <sys/single_threaded.h>
 #endif

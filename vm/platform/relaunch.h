@@ -1,7 +1,6 @@
 // Starts this process's program afresh, as it was started at first.
 #pragma once
 
-#include <csignal>
 #include <optional>
 #include <string>
 #include <vector>
@@ -27,7 +26,7 @@ class Relaunch {
   std::vector<std::string> arguments_;
   std::vector<std::string> environment_;
   std::vector<int> descriptors_;
-  sigset_t blocked_signals_{};
+  std::vector<int> blocked_signals_;
 };
 
 }  // namespace perigee::platform

@@ -14,7 +14,7 @@
 #include <tuple>
 #include <vector>
 
-#include "vm/platform/proc_files.h"
+#include "vm/platform/posix/proc_files.h"
 
 namespace perigee::platform {
 namespace {

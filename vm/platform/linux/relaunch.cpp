@@ -6,9 +6,10 @@
 #include <algorithm>
 #include <cerrno>
 #include <climits>
+#include <csignal>
 #include <cstdlib>
 
-#include "vm/platform/proc_files.h"
+#include "vm/platform/posix/proc_files.h"
 
 namespace perigee::platform {
 namespace {
@@ -45,7 +46,11 @@ Relaunch::Relaunch() : program_(started_file()), folder_(PATH_MAX, '\0'), descri
   for (std::size_t start = 0; start < line.size(); start += arguments_.back().size() + 1)
     arguments_.emplace_back(line.c_str() + start);
   for (char** variable = environ; *variable != nullptr; ++variable) environment_.emplace_back(*variable);
-  pthread_sigmask(SIG_SETMASK, nullptr, &blocked_signals_);
+  sigset_t blocked;
+  pthread_sigmask(SIG_SETMASK, nullptr, &blocked);
+  for (int signal = 1; signal < NSIG; ++signal) {
+    if (sigismember(&blocked, signal) == 1) blocked_signals_.push_back(signal);
+  }
 }
 
 void Relaunch::run(const std::string& note) const {
@@ -57,8 +62,11 @@ void Relaunch::run(const std::string& note) const {
     if (descriptor > STDERR_FILENO && std::ranges::count(descriptors_, descriptor) == 0)
       fcntl(descriptor, F_SETFD, FD_CLOEXEC);
   }
+  sigset_t at_first;
+  sigemptyset(&at_first);
+  for (const int signal : blocked_signals_) sigaddset(&at_first, signal);
   sigset_t blocked;
-  pthread_sigmask(SIG_SETMASK, &blocked_signals_, &blocked);
+  pthread_sigmask(SIG_SETMASK, &at_first, &blocked);
   execve(program_.c_str(), as_c_strings(arguments).data(), as_c_strings(environment).data());
   pthread_sigmask(SIG_SETMASK, &blocked, nullptr);
 }

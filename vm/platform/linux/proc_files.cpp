@@ -1,4 +1,4 @@
-#include "vm/platform/proc_files.h"
+#include "vm/platform/posix/proc_files.h"
 
 #include <dirent.h>
 #include <fcntl.h>

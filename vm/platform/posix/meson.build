@@ -1,0 +1,3 @@
+vm_sources += files('descriptors.cpp', 'terminal.cpp', 'terminal_editor.cpp')
+system_sources += files('clocks.cpp', 'files.cpp', 'folders.cpp', 'open_file.cpp', 'process_tree.cpp', 'processes.cpp')
+debugger_platform_sources += files('native_threads.cpp', 'process_family.cpp', 'standard_streams.cpp')
