@@ -22,8 +22,8 @@ String* prepend(State& state, std::string_view prefix, String* suffix) {
 
 // A string that is the newest user of a buffer.
 String* growing_string(State& state) {
-  String* string = new_string(state, std::string(298, 'a'));
-  for (const char* suffix : {"a", "a", "b", "c"}) string = append(state, string, suffix);
+  String* string = new_string(state, std::string(290, 'a'));
+  for (const char suffix : std::string_view("aaaaaaaaaabc")) string = append(state, string, {&suffix, 1});
   return string;
 }
 
@@ -96,6 +96,29 @@ TEST(Strings, ALineOfAFewPiecesHasNoSpareRoom) {
   const OwnedState state = new_state({});
   const String* line = append(*state, append(*state, new_string(*state, std::string(300, 'a')), "b"), "c");
   EXPECT_EQ(line->origin, String::Origin::plain);
+}
+
+TEST(Strings, ATextOfManySmallPiecesHasLittleSpareRoom) {
+  const OwnedState state = new_state({});
+  String* text = growing_string(*state);
+  while (text->length < 20'000) {
+    text = append(*state, text, "01234");
+    ASSERT_LE(static_cast<std::size_t>(text->buffer()->limit - text->buffer()->end), text->length / 8);
+  }
+}
+
+TEST(Strings, APartIsTheSameObjectWhateverLiesBeforeIt) {
+  const OwnedState state = new_state({});
+  String* whole = new_string(*state, std::string(20, '\0') + "The quick \xff\xfe brown fox jumps over the lazy dog");
+  const Rooted rooted(*state, whole);
+  for (std::size_t start = 0; start < 25; ++start) {
+    for (std::size_t length = 0; length <= longest_short_string; ++length) {
+      const std::string_view part = whole->view().substr(start, length);
+      const String* string = substring(*state, whole, part);
+      ASSERT_EQ(string->view(), part);
+      ASSERT_EQ(string, new_string(*state, std::string(part)));
+    }
+  }
 }
 
 TEST(Strings, TwoSuffixesOfOnePrefixDoNotMeet) {

@@ -277,7 +277,11 @@ Handler entry_of(Intrinsic intrinsic, const Dialect& dialect) {
     case Intrinsic::math_to_integer:
     case Intrinsic::math_type:
     case Intrinsic::string_char:
+    case Intrinsic::string_find:
     case Intrinsic::string_length:
+    case Intrinsic::string_match:
+    case Intrinsic::string_pack:
+    case Intrinsic::string_unpack:
     case Intrinsic::table_pack:
     case Intrinsic::table_remove: break;
   }

@@ -48,9 +48,13 @@ namespace perigee {
   X(math_type, "math.type", "2.5")                                                                               \
   X(string_byte, "string.byte", "'text', 2")                                                                     \
   X(string_char, "string.char", "65")                                                                            \
+  X(string_find, "string.find", "'text', 'x.', 2")                                                               \
   X(string_length, "string.len", "'text'")                                                                       \
+  X(string_match, "string.match", "'text', '(e).(t)'")                                                           \
+  X(string_pack, "string.pack", "'>I2b', 300, -1")                                                               \
   X(string_repeat, "string.rep", "'ab', 3")                                                                      \
   X(string_sub, "string.sub", "'text', 2, 3")                                                                    \
+  X(string_unpack, "string.unpack", "'>I2b', 'text', 2")                                                         \
   X(table_insert, "table.insert", "{1}, 2")                                                                      \
   X(table_pack, "table.pack", "1, 2") \
   X(table_remove, "table.remove", "{1, 2}")                                                                      \

@@ -114,4 +114,13 @@ class Space : public Heap {
   std::uint32_t collection_count = 0;
 };
 
+// `part` lies in `whole`, whose header serves as padding unless its text is the host's.
+[[gnu::always_inline]] inline String* substring(Space& space, String* whole, std::string_view part) {
+  static_assert(sizeof(String) >= StringTable::padding && sizeof(StringBuffer) >= StringTable::padding);
+  if (part.size() == 1) return space.strings.of_character(part.front());
+  if (part.size() == whole->length) return whole;
+  if (part.size() > longest_short_string || whole->origin == String::Origin::external) return new_string(space, part);
+  return space.strings.intern_padded(part);
+}
+
 }  // namespace perigee

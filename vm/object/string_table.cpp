@@ -1,10 +1,9 @@
 #include "vm/object/string_table.h"
 
+#include <bit>
 #include <cstring>
+#include <type_traits>
 #include <utility>
-
-#define XXH_INLINE_ALL
-#include <xxhash.h>
 
 #include "compiler/support/hash_seed.h"
 #include "vm/platform/pages.h"
@@ -16,12 +15,16 @@ constexpr std::size_t smallest_capacity = 512;
 constexpr std::size_t places_in_batch = 32;
 constexpr std::size_t bytes_per_place = sizeof(std::uint32_t) + sizeof(void*);
 
+// The first byte is the lowest, on any processor.
 template <typename Word>
-Word load(const char* address) {
+[[gnu::always_inline]] inline std::uint64_t load(const char* address) {
   Word word;
   std::memcpy(&word, address, sizeof word);
+  if constexpr (std::endian::native == std::endian::big) return __builtin_bswap64(word) >> (64 - 8 * sizeof word);
   return word;
 }
+
+[[gnu::always_inline]] inline std::uint64_t word_at(const char* address) { return load<std::uint64_t>(address); }
 
 // Visits a short text as a few words that may overlap, which beats a call of memcmp or memcpy.
 template <typename Visitor>
@@ -37,13 +40,60 @@ template <typename Visitor>
   }
 }
 
-bool has_text(const String* string, std::string_view text) {
-  if (string->length != text.size()) return false;
-  const auto* own = reinterpret_cast<const char*>(string + 1);
+// The lengths of strings are unpredictable, so a text is hashed and compared as a fixed number of words, with no branch
+// on its length. One of up to 16 bytes takes two words, which it ends, with zeros before it.
+using NarrowKey = std::array<std::uint64_t, 2>;
+// A longer one takes its first, middle and last 16 bytes, which overlap.
+using WideKey = std::array<std::uint64_t, 6>;
+
+static_assert(sizeof(NarrowKey) == StringTable::padding && sizeof(WideKey) >= longest_short_string);
+
+// The text is padded.
+template <typename Key>
+[[gnu::always_inline]] inline Key key_of(std::string_view text) {
+  const char* const last = text.data() + text.size() - sizeof(NarrowKey);
+  if constexpr (std::is_same_v<Key, NarrowKey>) {
+    alignas(32) static constexpr std::array<std::uint64_t, 4> masks{0, 0, ~std::uint64_t{0}, ~std::uint64_t{0}};
+    const char* const mask = reinterpret_cast<const char*>(masks.data()) + text.size();
+    return {word_at(last) & word_at(mask), word_at(last + 8) & word_at(mask + 8)};
+  } else {
+    const char* const middle = text.data() + (text.size() - sizeof(NarrowKey)) / 2;
+    return {word_at(text.data()), word_at(text.data() + 8), word_at(middle), word_at(middle + 8),
+            word_at(last),        word_at(last + 8)};
+  }
+}
+
+// The same key, from reads that stay inside the text.
+[[gnu::always_inline]] inline NarrowKey key_of_unpadded(std::string_view text) {
+  const char* const first = text.data();
+  const std::size_t size = text.size();
+  const std::size_t gap = 64 - 8 * size % 64;
+  if (size >= 8) {
+    return {size == 8 ? 0 : word_at(first) << gap % 64, word_at(first + size - 8)};
+  }
+  if (size >= 4) return {0, load<std::uint32_t>(first) << gap | load<std::uint32_t>(first + size - 4) << 32};
+  if (size >= 2) return {0, load<std::uint16_t>(first) << gap | load<std::uint16_t>(first + size - 2) << 48};
+  return {0, size == 1 ? load<std::uint8_t>(first) << gap : 0};
+}
+
+// Each word meets a secret of its own, so nobody can choose texts that collide.
+template <typename Key>
+[[gnu::always_inline]] inline std::uint32_t hash_of(const Key& key, std::size_t length) {
+  std::uint64_t sum = length;
+#pragma GCC unroll 3
+  for (std::size_t index = 0; index < key.size(); index += 2)
+    sum += folded_product(key[index] ^ hash_secret[index], key[index + 1] ^ hash_secret[index + 1]);
+  const auto hash = static_cast<std::uint32_t>(sum * hash_seed >> 32);
+  return hash != 0 ? hash : 1;
+}
+
+template <typename Key>
+[[gnu::always_inline]] inline bool has_text(const String* string, const Key& key, std::size_t length) {
+  if (string->length != length) return false;
+  const Key own = key_of<Key>({reinterpret_cast<const char*>(string + 1), length});
   std::uint64_t difference = 0;
-  for_each_word(text.size(), [&]<typename Word>(Word, std::size_t offset) {
-    difference |= load<Word>(own + offset) ^ load<Word>(text.data() + offset);
-  });
+#pragma GCC unroll 6
+  for (std::size_t index = 0; index < key.size(); ++index) difference |= own[index] ^ key[index];
   return difference == 0;
 }
 
@@ -59,35 +109,48 @@ StringTable::StringTable(Heap& heap) : heap_(heap) {
 
 StringTable::~StringTable() { heap_.outside.release(static_cast<void*>(strings_), (mask_ + 1) * bytes_per_place); }
 
-String* StringTable::intern(std::string_view text) {
-  return text.size() == 1 ? of_character(text[0]) : find_or_add(text);
+template <typename Key>
+[[gnu::always_inline]] inline String* StringTable::find_or_add(const Key& key, std::string_view text) {
+  const std::uint32_t hash = hash_of(key, text.size());
+  __builtin_prefetch(static_cast<void*>(strings_ + (hash & mask_)));
+  for (std::size_t index = hash & mask_; hashes_[index] != 0; index = (index + 1) & mask_) {
+    if (hashes_[index] != hash || !has_text(strings_[index], key, text.size())) continue;
+    String* const string = strings_[index];
+    heap_.keep_recent(string);
+    return is_sweeping_ ? revived(string) : string;
+  }
+  return add(text, hash);
 }
 
-String* StringTable::intern_character(unsigned char character) {
-  const auto text = static_cast<char>(character);
-  String* string = find_or_add({&text, 1});
+[[gnu::noinline]] String* StringTable::find_or_add_wide(std::string_view text) {
+  return find_or_add(key_of<WideKey>(text), text);
+}
+
+[[gnu::noinline]] String* StringTable::revived(String* string) {
+  if (is_dead(string)) heap_.revive(string);
+  return string;
+}
+
+String* StringTable::intern(std::string_view text) {
+  if (text.size() == 1) return of_character(text[0]);
+  return text.size() > sizeof(NarrowKey) ? find_or_add_wide(text) : find_or_add(key_of_unpadded(text), text);
+}
+
+String* StringTable::intern_padded(std::string_view text) {
+  if (text.size() == 1) return of_character(text[0]);
+  return text.size() > sizeof(NarrowKey) ? find_or_add_wide(text) : find_or_add(key_of<NarrowKey>(text), text);
+}
+
+[[gnu::noinline]] String* StringTable::intern_character(unsigned char character) {
+  const auto byte = static_cast<char>(character);
+  String* string = find_or_add(key_of_unpadded({&byte, 1}), {&byte, 1});
   heap_.retain(string);
   characters_end_ = std::max<std::size_t>(characters_end_, character + 1);
   return characters[character] = string;
 }
 
-String* StringTable::find_or_add(std::string_view text) {
+[[gnu::noinline]] String* StringTable::add(std::string_view text, std::uint32_t hash) {
   if (text.size() > longest_short_string) __builtin_unreachable();
-  auto hash = static_cast<std::uint32_t>(XXH3_64bits_withSeed(text.data(), text.size(), hash_seed));
-  if (hash == 0) hash = 1;
-  __builtin_prefetch(static_cast<void*>(strings_ + (hash & mask_)));
-  for (std::size_t index = hash & mask_; hashes_[index] != 0; index = (index + 1) & mask_) {
-    if (hashes_[index] == hash && has_text(strings_[index], text)) {
-      if (is_dead(strings_[index])) [[unlikely]]
-        heap_.revive(strings_[index]);
-      heap_.keep_recent(strings_[index]);
-      return strings_[index];
-    }
-  }
-  return add(text, hash);
-}
-
-String* StringTable::add(std::string_view text, std::uint32_t hash) {
   if (count_ >= most_count_) grow();
   auto* string = heap_.make<String>(sizeof(String) + text.size() + 1, ObjectKind::short_string, text.size());
   char* own = string->data;

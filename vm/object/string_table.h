@@ -22,6 +22,10 @@ class StringTable {
   // `text` has at most longest_short_string bytes.
   String* intern(std::string_view text);
 
+  // The same, and quicker, where the `padding` bytes that end with the text may be read, whatever those before it are.
+  static constexpr std::size_t padding = 16;
+  String* intern_padded(std::string_view text);
+
   String* of_character(unsigned char character) {
     String* string = characters[character];
     return string != nullptr ? string : intern_character(character);
@@ -48,7 +52,10 @@ class StringTable {
 
  private:
   String* intern_character(unsigned char character);
-  String* find_or_add(std::string_view text);
+  template <typename Key>
+  String* find_or_add(const Key& key, std::string_view text);
+  String* find_or_add_wide(std::string_view text);
+  String* revived(String* string);
   String* add(std::string_view text, std::uint32_t hash);
   void grow();
   void insert(String* string, std::uint32_t hash);

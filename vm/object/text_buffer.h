@@ -33,7 +33,7 @@ class TextBuffer {
   [[nodiscard]] std::string_view view() const { return {begin_, size()}; }
   [[nodiscard]] String* to_string() const { return new_string(space_, view()); }
 
-  void append(char character) {
+  [[gnu::always_inline]] void append(char character) {
     *prepare(1) = character;
     commit(1);
   }
@@ -50,7 +50,7 @@ class TextBuffer {
   }
 
   // Room for `count` more bytes. The caller writes there, and then commits as many as it wrote.
-  [[nodiscard]] char* prepare(std::size_t count) {
+  [[nodiscard, gnu::always_inline]] char* prepare(std::size_t count) {
     if (static_cast<std::size_t>(limit_ - end_) < count) [[unlikely]]
       grow(count);
     return end_;
@@ -119,9 +119,10 @@ String* new_filled_string(Space& space, std::size_t length, Filler fill) {
     fill(string->data);
     return string;
   }
-  std::array<char, longest_short_string> text{};
-  fill(text.data());
-  return space.strings.intern({text.data(), length});
+  std::array<char, StringTable::padding + longest_short_string> room{};
+  char* const text = room.data() + StringTable::padding;
+  fill(text);
+  return space.strings.intern_padded({text, length});
 }
 
 }  // namespace perigee

@@ -115,7 +115,7 @@ struct Thread : Object {
     if (static_cast<std::size_t>(stack_end - top) < slots) [[unlikely]]
       grow(slots);
   }
-  void push(Value value) {
+  [[gnu::always_inline]] void push(Value value) {
     if (top == stack_end) [[unlikely]]
       return grow_and_push(value);
     *top++ = value;

@@ -52,11 +52,15 @@ String* Call::describe_bad_argument(int index, Message problem) const {
   return text.to_string();
 }
 
-void Call::argument_error(int index, Message problem) const {
+void Call::raise_argument_error(int index, Message problem) const {
   perigee::raise(state(), describe_bad_argument(index, problem));
 }
 
-void Call::type_error(int index, std::string_view expected) const {
+void Call::raise_argument_error(int index, std::string_view problem) const { argument_error(index, Piece(problem)); }
+
+void Call::raise_type_error(int index, Type expected) const { type_error(index, type_name(expected)); }
+
+void Call::raise_type_error(int index, std::string_view expected) const {
   const Value value = (*this)[index];
   std::string_view actual = type_name(value.type());
   if (rule::has_type_names(state().dialect)) {
@@ -68,14 +72,14 @@ void Call::type_error(int index, std::string_view expected) const {
   argument_error(index, {expected, " expected, got ", actual});
 }
 
-void Call::error(Message message) const {
+void Call::raise_error(Message message) const {
   TextBuffer text(state());
   text.append(position_of(thread(), 1).view());
   append_message(text, message);
   perigee::raise(state(), text.to_string());
 }
 
-bool Call::make_room(std::uint64_t slots) const {
+bool Call::reserve(std::uint64_t slots) const {
   // A few slots are granted to any frame, as they are to C code that does not ask.
   const std::uint64_t frame_size = slots + (thread().top - thread().base);
   if (slots > stack_size_for_c && std::cmp_greater(frame_size, rule::largest_native_frame(state().dialect)))

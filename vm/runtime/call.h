@@ -35,17 +35,19 @@ struct Outcome {
   std::int32_t count;
 };
 
+// A Call must stay in its two registers. Once its address is taken, GCC stores the two words and copies them with one
+// wide load, which stalls the processor. So the usual members are always inlined, whatever is left of the compiler's
+// budget in a unity file, and they leave the rest to a copy.
 class Call {
  public:
   explicit Call(Thread& running) : Call(running, static_cast<int>(running.top - running.base)) {}
   Call(Thread& running, int argument_count) : thread_(&running), count_(argument_count) {}
 
-  [[nodiscard]] Thread& thread() const { return *thread_; }
-  [[nodiscard]] State& state() const { return thread_->state; }
-  [[nodiscard]] NativeFunction& function() const { return *thread_->base[-1].as_native_function(); }
+  [[nodiscard, gnu::always_inline]] Thread& thread() const { return *thread_; }
+  [[nodiscard, gnu::always_inline]] State& state() const { return thread_->state; }
+  [[nodiscard, gnu::always_inline]] NativeFunction& function() const { return *thread_->base[-1].as_native_function(); }
 
-  // Arguments. In a continuation, these are all the values that the frame has by then. In a large unity file, GCC would
-  // run out of its budget for inlining before it came to the readers.
+  // Arguments. In a continuation, these are all the values that the frame has by then.
 
   [[nodiscard]] int count() const { return count_; }
   [[nodiscard, gnu::always_inline]] Value operator[](int index) const {
@@ -53,37 +55,37 @@ class Call {
   }
   [[nodiscard, gnu::always_inline]] bool is_given(int index) const { return !(*this)[index].is_nil(); }
   // An argument, or a value pushed after them.
-  [[nodiscard]] Value& slot(int index) const { return thread_->base[index - 1]; }
+  [[nodiscard, gnu::always_inline]] Value& slot(int index) const { return thread_->base[index - 1]; }
 
   // These convert as Lua does, or raise "bad argument".
 
   [[nodiscard, gnu::always_inline]] std::int64_t integer(int index) const {
-    return index <= count_ && slot(index).is_integer() ? slot(index).as_integer() : convert_to_integer(index);
+    return index <= count_ && slot(index).is_integer() ? slot(index).as_integer() : copy().convert_to_integer(index);
   }
-  [[nodiscard]] double number(int index) const {
-    return index <= count_ && slot(index).is_number() ? slot(index).as_number() : convert_to_float(index);
+  [[nodiscard, gnu::always_inline]] double number(int index) const {
+    return index <= count_ && slot(index).is_number() ? slot(index).as_number() : copy().convert_to_float(index);
   }
   // A number is replaced by its string.
   [[nodiscard, gnu::always_inline]] String* string(int index) const {
-    return index <= count_ && slot(index).is_string() ? slot(index).as_string() : convert_to_string(index);
+    return index <= count_ && slot(index).is_string() ? slot(index).as_string() : copy().convert_to_string(index);
   }
-  [[nodiscard]] std::string_view text(int index) const { return string(index)->view(); }
-  [[nodiscard]] Table* table(int index) const { return of_type(index, Type::table).as_table(); }
+  [[nodiscard, gnu::always_inline]] std::string_view text(int index) const { return string(index)->view(); }
+  [[nodiscard, gnu::always_inline]] Table* table(int index) const { return of_type(index, Type::table).as_table(); }
 
-  [[nodiscard]] std::int64_t integer_or(int index, std::int64_t fallback) const {
+  [[nodiscard, gnu::always_inline]] std::int64_t integer_or(int index, std::int64_t fallback) const {
     return is_given(index) ? integer(index) : fallback;
   }
-  [[nodiscard]] std::string_view text_or(int index, std::string_view fallback) const {
+  [[nodiscard, gnu::always_inline]] std::string_view text_or(int index, std::string_view fallback) const {
     return is_given(index) ? text(index) : fallback;
   }
 
   // Any value, even nil, but it must be there.
-  Value any(int index) const {
-    if (index > count_) argument_error(index, "value expected");
+  [[gnu::always_inline]] Value any(int index) const {
+    if (index > count_) copy().raise_argument_error(index, "value expected");
     return slot(index);
   }
-  Value of_type(int index, Type type) const {
-    if (index > count_ || slot(index).type() != type) type_error(index, type_name(type));
+  [[gnu::always_inline]] Value of_type(int index, Type type) const {
+    if (index > count_ || slot(index).type() != type) copy().raise_type_error(index, type);
     return slot(index);
   }
 
@@ -92,33 +94,45 @@ class Call {
 
   // Errors. Their messages start with the caller's position.
 
-  void check(bool condition, int index, std::string_view problem) const {
+  [[gnu::always_inline]] void check(bool condition, int index, std::string_view problem) const {
     if (!condition) [[unlikely]]
-      argument_error(index, problem);
+      copy().raise_argument_error(index, problem);
   }
-  [[noreturn]] void argument_error(int index, Piece problem) const { argument_error(index, {problem}); }
-  [[noreturn]] void argument_error(int index, Message problem) const;
+  [[noreturn, gnu::always_inline]] void argument_error(int index, Piece problem) const {
+    argument_error(index, {problem});
+  }
+  [[noreturn, gnu::always_inline]] void argument_error(int index, Message problem) const {
+    copy().raise_argument_error(index, problem);
+  }
   // Its message.
   [[nodiscard]] String* describe_bad_argument(int index, Message problem) const;
-  [[noreturn]] void type_error(int index, std::string_view expected) const;
-  [[noreturn]] void error(Piece message) const { error({message}); }
-  [[noreturn]] void error(Message message) const;
+  [[noreturn, gnu::always_inline]] void type_error(int index, std::string_view expected) const {
+    copy().raise_type_error(index, expected);
+  }
+  [[noreturn, gnu::always_inline]] void error(Piece message) const { error({message}); }
+  [[noreturn, gnu::always_inline]] void error(Message message) const { copy().raise_error(message); }
 
   // Results.
 
-  void push(Value value) const { thread_->push(value); }
-  [[nodiscard]] String* new_string(std::string_view text) const { return perigee::new_string(state(), text); }
+  [[gnu::always_inline]] void push(Value value) const { thread_->push(value); }
+  [[nodiscard, gnu::always_inline]] String* new_string(std::string_view text) const {
+    return perigee::new_string(state(), text);
+  }
 
   [[nodiscard]] String* join(Message pieces) const { return join_pieces(state(), pieces); }
 
   template <typename... Values>
-  [[nodiscard]] Outcome result(Values... values) const {
+  [[nodiscard, gnu::always_inline]] Outcome result(Values... values) const {
     (push(values), ...);
     return Outcome::results(sizeof...(values));
   }
 
   // Whether that many more values fit on the stack. If so, there is now room for them.
-  [[nodiscard]] bool make_room(std::uint64_t slots) const;
+  [[nodiscard, gnu::always_inline]] bool make_room(std::uint64_t slots) const {
+    const bool is_there =
+        slots <= stack_size_for_c && static_cast<std::ptrdiff_t>(slots) <= thread_->stack_end - thread_->top;
+    return is_there || copy().reserve(slots);
+  }
 
   // Outcomes that leave the builtin without a C++ throw or a nested run of the VM.
 
@@ -140,6 +154,14 @@ class Call {
   [[nodiscard]] Outcome yield(int count, Continuation continuation = {}) const;
 
  private:
+  [[nodiscard, gnu::always_inline]] Call copy() const { return {*thread_, count_}; }
+
+  [[noreturn]] void raise_error(Message message) const;
+  [[noreturn]] void raise_argument_error(int index, Message problem) const;
+  [[noreturn]] void raise_argument_error(int index, std::string_view problem) const;
+  [[noreturn]] void raise_type_error(int index, std::string_view expected) const;
+  [[noreturn]] void raise_type_error(int index, Type expected) const;
+  [[nodiscard]] bool reserve(std::uint64_t slots) const;
   void check_pending_calls() const;
   [[nodiscard]] std::int64_t convert_to_integer(int index) const;
   [[nodiscard]] double convert_to_float(int index) const;

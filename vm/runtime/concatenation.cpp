@@ -44,8 +44,9 @@ String* join_large(State& state, std::span<const Value> values) {
 }  // namespace
 
 String* join(State& state, std::span<const Value> values) {
-  std::array<char, scratch_size + word_size> scratch;
-  scratch[0] = 0;  // for the compiler, which cannot tell that an empty text is not read
+  std::array<char, StringTable::padding + scratch_size + word_size> room;
+  std::memset(room.data(), 0, StringTable::padding);
+  char* const scratch = room.data() + StringTable::padding;
   NumeralBuffer digits;
   std::size_t length = 0;
   for (const Value& value : values) {
@@ -57,7 +58,8 @@ String* join(State& state, std::span<const Value> values) {
       std::memcpy(&scratch[length + done], text.data() + done, word_size);
     length += text.size();
   }
-  return new_string(state, {scratch.data(), length});
+  const std::string_view text(scratch, length);
+  return length <= longest_short_string ? state.strings.intern_padded(text) : new_string(state, text);
 }
 
 int concatenate_plain_operands(State& state, Value* operands, int count) {

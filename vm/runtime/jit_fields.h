@@ -29,6 +29,8 @@ struct JitScratch {
 
   // The registers that an exit has saved, and the spill slots: see vm/jit/code/scratch.h.
   std::array<std::uint64_t, 247> locations = {};
+
+  std::array<Value, 8> search_results = {};  // see pattern_searches.h
 };
 
 // Compiled code serves an interrupt some way further on. So the JIT asks the profiler for a number above 0, a *place*,

@@ -48,5 +48,8 @@ vm_sources += files(
   'intrinsics/math.cpp',
   'intrinsics/protected_calls.cpp',
   'intrinsics/string.cpp',
+  'intrinsics/string_packing.cpp',
+  'intrinsics/string_searches.cpp',
+  'intrinsics/string_support.cpp',
   'intrinsics/table.cpp',
 )

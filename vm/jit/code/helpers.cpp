@@ -26,9 +26,17 @@ Word give(State& state, Value value) {
 
 // Declines if `make` gives null.
 template <typename Maker>
-Word give_string(State& state, Maker make) {
+[[gnu::always_inline]] inline Word give_string(State& state, Maker make) {
   String* string = unless_out_of_memory(state, static_cast<String*>(nullptr), make);
   return give(state, string != nullptr ? string : refusal);
+}
+
+[[gnu::always_inline]] inline std::string_view text_between(const String* string, std::int64_t first,
+                                                            std::int64_t last) {
+  const auto size = static_cast<std::int64_t>(string->length);
+  const std::int64_t end = last < 0 ? std::max<std::int64_t>(last + size + 1, 0) : std::min(last, size);
+  const std::int64_t begin = std::clamp<std::int64_t>(first < 0 ? first + size : first - 1, 0, end);
+  return {string->data + begin, string->data + end};
 }
 
 template <typename Lookup>
@@ -208,12 +216,12 @@ Word join(State& state, const Value* first, std::size_t count) noexcept {
   return give_string(state, [&] { return perigee::join(state, {first, count}); });
 }
 
-Word substring(State& state, const String* string, std::int64_t first, std::int64_t last) noexcept {
-  const auto size = static_cast<std::int64_t>(string->length);
-  first = std::max<std::int64_t>(first < 0 ? first + size + 1 : first, 1);
-  last = std::min(last < 0 ? last + size + 1 : last, size);
-  const std::string_view text = first <= last ? string->view().substr(first - 1, last - first + 1) : "";
-  return give_string(state, [&] { return new_string(state, text); });
+Word substring(State& state, String* string, std::int64_t first, std::int64_t last) noexcept {
+  const std::string_view text = text_between(string, first, last);
+  if (text.size() == 1) {
+    if (String* known = state.strings.characters[static_cast<unsigned char>(text[0])]) return give(state, known);
+  }
+  return give_string(state, [&] { return perigee::substring(state, string, text); });
 }
 
 Word repeat(State& state, const String* string, std::int64_t count) noexcept {
@@ -230,6 +238,20 @@ Word repeat(State& state, const String* string, std::int64_t count) noexcept {
 
 Word character(State& state, Word byte) noexcept {
   return give_string(state, [&] { return state.strings.of_character(byte); });
+}
+
+Word short_text(State& state, Word first, Word second, std::size_t length) noexcept {
+  const std::array words{first, second};
+  static_assert(sizeof words == StringTable::padding);
+  const char* end = reinterpret_cast<const char*>(words.data() + words.size());
+  return give_string(state, [&] { return state.strings.intern_padded({end - length, end}); });
+}
+
+Word substring_equals(State& /*state*/, const String* string, std::int64_t first, std::int64_t last,
+                      const String* other) noexcept {
+  const std::string_view text = text_between(string, first, last);
+  // Most differ in their first byte, which saves a call.
+  return Word{text.size() == other->length && (text.empty() || (text[0] == other->data[0] && text == other->view()))};
 }
 
 Word equal(State& state, Word left_tag, Word left_payload, Word right_tag, Word right_payload) noexcept {

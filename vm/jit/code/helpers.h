@@ -67,9 +67,14 @@ Word to_number(State& state, Word tag, Word payload) noexcept;
 // These give a string.
 Word to_string(State& state, Word tag, Word payload) noexcept;
 Word join(State& state, const Value* first, std::size_t count) noexcept;
-Word substring(State& state, const String* string, std::int64_t first, std::int64_t last) noexcept;
+Word substring(State& state, String* string, std::int64_t first, std::int64_t last) noexcept;
 Word repeat(State& state, const String* string, std::int64_t count) noexcept;  // declines a long result
 Word character(State& state, Word byte) noexcept;
+Word short_text(State& state, Word first, Word second, std::size_t length) noexcept;  // the last bytes of the two words
+
+// 0 or 1.
+Word substring_equals(State& state, const String* string, std::int64_t first, std::int64_t last,
+                      const String* other) noexcept;
 
 // 0 or 1, or `declined` if a metamethod may decide.
 Word equal(State& state, Word left_tag, Word left_payload, Word right_tag, Word right_payload) noexcept;

@@ -65,6 +65,11 @@
   X(inline_lengths, top)         /* `#` tries the table's last known length without a call */                          \
   X(inline_traversals, top)      /* A step of `pairs` takes no call */                                                 \
   X(float_stores, top)           /* A float that replaces a float in an array stores no tag */                         \
+  /* Strings */                                                                                                        \
+  X(compared_substrings, mid)    /* A substring that is only compared is not made */                                   \
+  X(pattern_searches, mid)       /* `string.find` and `string.match` take no frame, and make only the results in use */\
+  X(pattern_starts, top)         /* The first byte of a constant, anchored pattern is tested without a call */         \
+  X(constant_packing, top)       /* `string.pack` and `string.unpack` with a constant format become loads and shifts */\
   /* Objects and variables */                                                                                          \
   X(deferred_allocation, mid)    /* The builder allocates a table or closure only on a path where it escapes */        \
   X(inline_closures, top)        /* A closure that escapes is allocated without a call */                              \

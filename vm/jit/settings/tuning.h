@@ -211,6 +211,7 @@ inline constexpr int tables_for_a_size_review = 64;
 inline constexpr int most_compared_tags = 3;           // of the simpler operand of an equality
 inline constexpr int most_extreme_arguments = 3;       // of `math.max` and `math.min`; each one more doubles the cases
 inline constexpr std::uint64_t most_string_bytes = 8;  // results of `string.byte`
+inline constexpr std::size_t most_packed_fields = 32;  // of a format for `string.pack` or `string.unpack`
 inline constexpr int most_copied_varargs = 8;
 inline constexpr int most_inline_results = 6;
 inline constexpr std::size_t longest_repeated_string = 256;  // from `string.rep`, since a helper cannot collect

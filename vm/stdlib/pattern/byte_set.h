@@ -27,9 +27,13 @@ class ByteSet {
     }
   }
 
-  [[nodiscard]] constexpr bool has(unsigned char byte) const { return (words_[byte / 64] >> (byte % 64) & 1) != 0; }
+  [[nodiscard, gnu::always_inline]] constexpr bool has(unsigned char byte) const {
+    return (words_[byte / 64] >> (byte % 64) & 1) != 0;
+  }
   [[nodiscard]] constexpr bool is_empty() const { return (words_[0] | words_[1] | words_[2] | words_[3]) == 0; }
   [[nodiscard]] constexpr bool is_full() const { return (~*this).is_empty(); }
+
+  [[nodiscard]] constexpr const std::array<std::uint64_t, 4>& words() const { return words_; }
 
   constexpr ByteSet operator~() const {
     ByteSet result;
@@ -45,11 +49,11 @@ class ByteSet {
   constexpr ByteSet operator&(const ByteSet& other) const { return ~(~*this | ~other); }
 
   // The first position in [from, end) whose byte is not a member, or else `end`.
-  [[nodiscard]] const char* skip(const char* from, const char* end) const {
+  [[nodiscard, gnu::always_inline]] const char* skip(const char* from, const char* end) const {
     return end - from >= vector_size ? skip_in_vectors(from, end) : skip_bytewise(from, end);
   }
 
-  [[nodiscard]] const char* skip_bytewise(const char* from, const char* end) const {
+  [[nodiscard, gnu::always_inline]] const char* skip_bytewise(const char* from, const char* end) const {
     while (from != end && has(*from)) ++from;
     return from;
   }

@@ -12,7 +12,7 @@ namespace perigee {
 namespace {
 
 // Whether the text at `at` is `text`. Most comparisons end within a few bytes.
-bool continues_with(const char* at, const char* end, std::string_view text) {
+[[gnu::always_inline]] inline bool continues_with(const char* at, const char* end, std::string_view text) {
   if (static_cast<std::size_t>(end - at) < text.size()) return false;
   if (text.size() > 8) return *at == text.front() && std::memcmp(at, text.data(), text.size()) == 0;
   for (const char byte : text) {
@@ -117,16 +117,14 @@ class SourceItems {
 // Each choice belongs to a level.
 using Choices = std::array<MatchChoice, most_match_levels>;
 
+}  // namespace
+
+// All of it is inlined, so that its members stay in registers.
 template <typename Items>
-class Matcher {
+class PatternSearch::Matcher {
  public:
-  Matcher(Call call, Items& items, std::string_view subject, Captures& captures, MatchChoice* choices)
-      : call_(call),
-        items_(items),
-        begin_(subject.data()),
-        end_(begin_ + subject.size()),
-        captures_(captures),
-        choices_(choices) {}
+  [[gnu::always_inline]] Matcher(PatternSearch& owner, Items& items, std::string_view subject, MatchChoice* choices)
+      : owner_(owner), items_(items), begin_(subject.data()), end_(begin_ + subject.size()), choices_(choices) {}
 
   [[gnu::always_inline]] Match search(const char* from, bool is_anchored) {
     const SearchPlan& plan = items_.plan();
@@ -139,14 +137,13 @@ class Matcher {
         from = skip_run(plan.hopeless_starts, from, end_);
       }
       if (const char* end = match_at(from)) {
-        static_cast<CaptureKinds&>(captures_) = items_.captures();
+        static_cast<CaptureKinds&>(owner_.captures) = items_.captures();
         return {from, end};
       }
-      if (is_anchored) return {};
+      if (is_anchored || must_stop()) return {};
       if (const PatternItem* leading = items_.leading_repetition()) from = skip_run(leading->set, from, end_);
       if (from == end_) return {};
       ++from;
-      poll_interrupt(call_.thread());
     }
   }
 
@@ -159,10 +156,11 @@ class Matcher {
     for (const PatternItem* item = items_.first(); item->kind != Kind::accept;
          item = items_.after(item, choice_count_)) {
       if constexpr (!Items::has_level_items) {
-        if (item->is_capture_end() || (item->is_quantified() && is_at_member(*item, at))) enter_level();
+        const bool is_level = item->is_capture_end() || (item->is_quantified() && is_at_member(*item, at));
+        if (is_level && !enter_level()) return nullptr;
       }
       if (advance(*item, at)) continue;
-      if (choice_count_ == 0) return nullptr;
+      if (choice_count_ == 0 || must_stop()) return nullptr;
       item = choices_[choice_count_ - 1].item;
       at = backtrack();
     }
@@ -190,41 +188,49 @@ class Matcher {
         if (is_at_member(item, at)) offer(item, ++at);
         return true;
       case Kind::certain_optional: at += is_at_member(item, at) ? 1 : 0; return true;
-      case Kind::open_capture: captures_.begins[item.capture] = at; return true;
-      case Kind::close_capture: captures_.ends[item.capture] = at; return true;
-      case Kind::same_as_capture: return advance_over(captures_.text(item.capture), at);
+      case Kind::open_capture: owner_.captures.begins[item.capture] = at; return true;
+      case Kind::close_capture: owner_.captures.ends[item.capture] = at; return true;
+      case Kind::same_as_capture: return advance_over(owner_.captures.text(item.capture), at);
       case Kind::balanced: at = skip_balanced(at, end_, item.byte, item.closer); return at != nullptr;
       case Kind::frontier: return !item.set.has(at == begin_ ? '\0' : at[-1]) && item.set.has(at == end_ ? '\0' : *at);
       case Kind::subject_end: return at == end_;
       case Kind::level: return enter_level();
       case Kind::level_if_member: return !is_at_member(item, at) || enter_level();
       case Kind::impossible: return false;
-      case Kind::fault: call_.error({item.text, std::string_view(&item.byte, item.byte != 0 ? 1 : 0)});
+      case Kind::fault: owner_.meet_fault(item.text, item.byte); return false;
       case Kind::accept: break;
     }
     __builtin_unreachable();
   }
 
-  bool advance_over(std::string_view text, const char*& at) const {
+  [[gnu::always_inline]] bool advance_over(std::string_view text, const char*& at) const {
     if (!continues_with(at, end_, text)) return false;
     at += text.size();
     return true;
   }
 
-  bool is_at_member(const PatternItem& item, const char* at) const { return at != end_ && item.set.has(*at); }
+  [[gnu::always_inline]] bool is_at_member(const PatternItem& item, const char* at) const {
+    return at != end_ && item.set.has(*at);
+  }
 
-  void offer(const PatternItem& item, const char* position, const char* earliest = nullptr) {
+  [[gnu::always_inline]] void offer(const PatternItem& item, const char* position, const char* earliest = nullptr) {
     choices_[choice_count_++] = {&item, position, earliest, levels_};
   }
 
-  bool enter_level() {
-    if (++levels_ > most_match_levels) call_.error("pattern too complex");
-    return true;
+  [[gnu::always_inline]] bool enter_level() {
+    if (++levels_ <= most_match_levels) return true;
+    owner_.meet_fault("pattern too complex");
+    return false;
+  }
+
+  [[gnu::always_inline]] bool must_stop() {
+    if (owner_.state_.interrupt_flags.has(InterruptFlags::Reason::interrupt)) [[unlikely]]
+      owner_.meet_interrupt();
+    return owner_.has_given_up_;
   }
 
   // The next place where the item of the newest choice can end. Drops the choice if that is its last.
   [[gnu::always_inline]] const char* backtrack() {
-    poll_interrupt(call_.thread());
     MatchChoice& choice = choices_[choice_count_ - 1];
     const PatternItem& item = *choice.item;
     const char* at = choice.position;
@@ -246,26 +252,33 @@ class Matcher {
     return at;
   }
 
-  Call call_;
+  PatternSearch& owner_;
   Items& items_;
   const char* const begin_;
   const char* const end_;
-  Captures& captures_;
   MatchChoice* choices_;
   std::size_t choice_count_ = 0;
   std::size_t levels_ = 0;
 };
 
-}  // namespace
+[[gnu::noinline]] void PatternSearch::meet_fault(std::string_view message, char detail) {
+  if (trouble_ == Trouble::is_handled)
+    Call(*state_.thread).error({message, std::string_view(&detail, detail != 0 ? 1 : 0)});
+  has_given_up_ = true;
+}
+
+[[gnu::noinline]] void PatternSearch::meet_interrupt() {
+  if (trouble_ == Trouble::is_handled) return serve_interrupt(*state_.thread);
+  has_given_up_ = true;
+}
 
 // These two are not inlined, so that the choices take no room on the native stack while string.gsub calls back.
 
 [[gnu::noinline]] Match PatternSearch::find_compiled(std::string_view subject, const char* from) {
-  const auto& pattern = *static_cast<const Pattern*>(compiled_.value.as_userdata()->data());
-  CompiledItems items(pattern);
+  CompiledItems items(*pattern_);
   Choices choices;
-  MatchChoice* room = pattern.choices != nullptr ? pattern.choices : choices.data();
-  return Matcher(call_, items, subject, captures, room).search(from, is_anchored_);
+  MatchChoice* room = pattern_->choices != nullptr ? pattern_->choices : choices.data();
+  return Matcher<CompiledItems>(*this, items, subject, room).search(from, is_anchored_);
 }
 
 [[gnu::noinline]] Match PatternSearch::find_from_source(std::string_view subject, const char* from) {
@@ -274,17 +287,17 @@ class Matcher {
   std::string_view source = source_->view();
   if (is_anchored_) source.remove_prefix(1);
   if (is_anchored_ && PatternReader::rules_out(source, {from, subject.data() + subject.size()})) return {};
-  const PatternReader reader(source, cache_.classes, call_.state().dialect);
+  const PatternReader reader(source, cache_.classes, state_.dialect);
   const bool may_compile = source_->length <= PatternCache::longest_compiled_source;
   // Only a compiled pattern has room for any number of choices.
-  const bool must_compile = source.size() > most_match_levels && !rule::limits_match_levels(call_.state().dialect);
+  const bool must_compile = source.size() > most_match_levels && !rule::limits_match_levels(state_.dialect);
   if (!must_compile && (!may_compile || !cache_.is_time_to_compile())) {
     SourceItems items(reader, is_anchored_, may_compile ? most_reads : Heap::unlimited);
     Choices choices;
-    const Match match = Matcher(call_, items, subject, captures, choices.data()).search(from, is_anchored_);
+    const Match match = Matcher<SourceItems>(*this, items, subject, choices.data()).search(from, is_anchored_);
     if (!items.has_given_up()) return match;
   }
-  compiled_.value = cache_.compile(call_.state(), source_, reader, is_shared_ && may_compile);
+  use(cache_.compile(state_, source_, reader, is_shared_ && may_compile));
   return find_compiled(subject, from);
 }
 

@@ -83,7 +83,7 @@ struct ItemCounts {
 ByteSet possible_starts(const PatternItem& item) { return outlook_before(item, {ByteSet::all(), false}).starts; }
 
 SearchPlan SearchPlan::of(const PatternItem& first, const ByteSet& starts) {
-  if (first.kind == ItemKind::byte || first.kind == ItemKind::text) return {Start::at_prefix, first.text, {}};
+  if (first.kind == ItemKind::byte || first.kind == ItemKind::text) return {Start::at_prefix, first.text, ~starts};
   return {starts.is_full() ? Start::anywhere : Start::after_hopeless_bytes, {}, ~starts};
 }
 

@@ -40,6 +40,7 @@ class Pattern {
   }
 
   CaptureKinds captures;
+  bool depends_on_locale = true;
   SearchPlan plan;
   // A repetition that the pattern starts with. A match that fails at its first byte fails at all its others.
   const PatternItem* leading_repetition = nullptr;

@@ -4,6 +4,8 @@
 // matched straight from its source at first, and compiled when that takes long or has happened often.
 #pragma once
 
+#include <array>
+
 #include "vm/object/userdata.h"
 #include "vm/runtime/state.h"
 #include "vm/stdlib/pattern/pattern.h"
@@ -16,11 +18,17 @@ class PatternCache : public Attachment {
   static constexpr std::size_t longest_compiled_source = 2048;
 
   // Null if it is not compiled. The next `compile` may drop it.
-  Userdata* find(String* source) const {
-    if (compiled_ == nullptr || locale_ != character_locale_identity()) return nullptr;
-    if (!source->is_short()) return find_long(source);
-    const HashEntry* entry = compiled_->dictionary->find_short_string(source);
-    return entry != nullptr ? entry->value().as_userdata() : nullptr;
+  [[gnu::always_inline]] Userdata* find(String* source) {
+    const Recent& recent = recent_place(source);
+    if (recent.source != source) return find_in_table(source);
+    return !pattern_in(recent.holder).depends_on_locale || locale_ == character_locale_identity() ? recent.holder
+                                                                                                  : nullptr;
+  }
+
+  [[gnu::always_inline]] bool is_recent(const String* source) { return recent_place(source).source == source; }
+
+  [[gnu::always_inline]] static const Pattern& pattern_in(Userdata* holder) {
+    return *static_cast<const Pattern*>(holder->data());
   }
 
   // For a pattern that `find` lacks. Picking now and then needs no count for each, and soon picks the frequent ones.
@@ -36,12 +44,20 @@ class PatternCache : public Attachment {
  private:
   static constexpr std::uint32_t misses_for_a_compilation = 32;
 
-  [[nodiscard]] Userdata* find_long(String* source) const;
+  // An entry of the table, which keeps both alive.
+  struct Recent {
+    const String* source = nullptr;
+    Userdata* holder = nullptr;
+  };
+
+  [[gnu::always_inline]] Recent& recent_place(const String* source) { return recent_[source->hash % recent_.size()]; }
+  Userdata* find_in_table(String* source);
 
   Table* compiled_ = nullptr;  // a dictionary
   std::size_t compiled_bytes_ = 0;
   std::uintptr_t locale_ = 0;
   std::uint32_t miss_count_ = 0;
+  std::array<Recent, 256> recent_;
 };
 
 }  // namespace perigee

@@ -13,6 +13,13 @@ constexpr ByteSet ordinary_bytes = ~(quantifiers | ByteSet::of("$%().["));
 
 }  // namespace
 
+bool mentions_class(std::string_view source, std::string_view letters) {
+  for (std::size_t at = 1; at < source.size(); ++at) {
+    if (source[at - 1] == '%' && letters.find(ascii_lower(source[at])) != std::string_view::npos) return true;
+  }
+  return false;
+}
+
 bool PatternReader::rules_out(std::string_view source, std::string_view text) {
   return source.size() >= 2 && ordinary_bytes.has(source[0]) && !quantifiers.has(source[1]) &&
          !text.starts_with(source[0]);

@@ -10,6 +10,9 @@
 
 namespace perigee {
 
+// Whether a '%' in the source stands before one of those lower-case letters, or before its capital.
+bool mentions_class(std::string_view source, std::string_view letters);
+
 class PatternReader {
  public:
   // `source` is without its anchor.
@@ -25,6 +28,7 @@ class PatternReader {
   // Whether what is left cannot fail, for the usual endings.
   [[nodiscard]] bool is_sure_to_accept() const { return rest_.empty() || (rest_ == ")" && captures_.unfinished != 0); }
 
+  [[nodiscard]] std::size_t unread_size() const { return rest_.size(); }
   [[nodiscard]] const Dialect& dialect() const { return *dialect_; }
   [[nodiscard]] const CaptureKinds& captures() const { return captures_; }
 

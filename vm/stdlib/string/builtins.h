@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "vm/runtime/call.h"
+#include "vm/runtime/pattern_searches.h"
 #include "vm/stdlib/rules/string.h"
 
 namespace perigee {
@@ -18,6 +19,8 @@ Outcome string_format(Call call);
 Outcome string_pack(Call call);
 Outcome string_packsize(Call call);
 Outcome string_unpack(Call call);
+
+extern const PatternSearches pattern_searches;
 
 // Adds __add and the others that convert strings to numbers.
 void add_string_arithmetic(State& state, Table* metatable);
@@ -32,13 +35,6 @@ constexpr std::size_t offset_before(std::int64_t position, std::size_t length) {
 constexpr std::size_t offset_after(std::int64_t position, std::size_t length) {
   if (position >= 0) return std::min<std::size_t>(position, length);
   return position < -static_cast<std::int64_t>(length) ? 0 : length + position + 1;
-}
-
-// `part` lies in `whole`.
-inline String* substring(State& state, String* whole, std::string_view part) {
-  if (part.size() == 1) return state.strings.of_character(part.front());
-  if (part.size() == whole->length) return whole;
-  return part.size() <= longest_short_string ? state.strings.intern(part) : new_string(state, part);
 }
 
 inline std::size_t largest_computed_size(Call call) { return rule::largest_computed_size(call.state().dialect); }

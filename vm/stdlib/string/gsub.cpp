@@ -169,7 +169,7 @@ Outcome string_gsub(Call call) {
   const std::int64_t limit = substitution_limit(call);
   check_replacement(call);
 
-  PatternSearch pattern(call, source);
+  PatternSearch pattern(call.state(), source);
   Substitution substitution(call, string, pattern);
   const Value replacement = call[replacement_argument];
   std::int64_t count = 0;

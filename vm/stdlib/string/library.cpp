@@ -19,7 +19,7 @@
 namespace perigee {
 namespace {
 
-std::string_view slice(std::string_view text, std::int64_t first, std::int64_t last) {
+[[gnu::always_inline]] inline std::string_view slice(std::string_view text, std::int64_t first, std::int64_t last) {
   const std::size_t end = offset_after(last, text.size());
   const std::size_t begin = std::min(offset_before(first, text.size()), end);
   return {text.data() + begin, end - begin};
@@ -126,13 +126,13 @@ constexpr auto string_functions = std::to_array<LibraryFunction>({
     {"byte", string_byte, Intrinsic::string_byte},
     {"char", string_char, Intrinsic::string_char},
     {"dump", string_dump},
-    {"find", string_find},
+    {"find", string_find, Intrinsic::string_find},
     {"format", string_format},
     {"gmatch", string_gmatch},
     {"gsub", string_gsub},
     {"len", string_len, Intrinsic::string_length},
     {"lower", string_lower},
-    {"match", string_match},
+    {"match", string_match, Intrinsic::string_match},
     {"rep", string_rep, Intrinsic::string_repeat},
     {"reverse", string_reverse},
     {"sub", string_sub, Intrinsic::string_sub},
@@ -140,9 +140,9 @@ constexpr auto string_functions = std::to_array<LibraryFunction>({
 });
 
 constexpr auto packing_functions = std::to_array<LibraryFunction>({
-    {"pack", string_pack},
+    {"pack", string_pack, Intrinsic::string_pack},
     {"packsize", string_packsize},
-    {"unpack", string_unpack},
+    {"unpack", string_unpack, Intrinsic::string_unpack},
 });
 
 }  // namespace
@@ -150,6 +150,8 @@ constexpr auto packing_functions = std::to_array<LibraryFunction>({
 Outcome open_string(Call call) {
   State& state = call.state();
   Table* library = push_standard_library(call, "string", string_functions, packing_functions.size());
+  for (const std::string_view name : {"find", "match"})
+    get_named(state, library, name).as_native_function()->foreign = const_cast<PatternSearches*>(&pattern_searches);
   if (rule::has_string_pack(state.dialect)) add_functions(state, library, packing_functions);
   if (rule::has_gfind(state.dialect)) add_alias(state, library, "gfind", "gmatch");
   constexpr std::size_t index_and_operators = 9;

@@ -1,6 +1,7 @@
 // string.pack, string.unpack and string.packsize.
 #include <algorithm>
 #include <bit>
+#include <cstring>
 #include <limits>
 #include <string>
 
@@ -31,7 +32,12 @@ constexpr char extension_byte(const PackField& field, std::uint64_t bits) {
   return field.kind == FieldKind::signed_integer && static_cast<std::int64_t>(bits) < 0 ? '\xff' : '\0';
 }
 
-void write_bits(TextBuffer& buffer, const PackFormat& format, const PackField& field, std::uint64_t bits) {
+// The same word, or its bytes reversed if the format's order is not the processor's.
+[[gnu::always_inline]] inline std::uint64_t in_order_of(const PackFormat& format, std::uint64_t word) {
+  return format.is_little_endian() == (std::endian::native == std::endian::little) ? word : __builtin_bswap64(word);
+}
+
+void write_wide_bits(TextBuffer& buffer, const PackFormat& format, const PackField& field, std::uint64_t bits) {
   char* bytes = buffer.prepare(field.size);
   for (std::size_t index = 0; index < field.size; ++index) {
     const char byte = index < word_size ? static_cast<char>(bits >> index * 8) : extension_byte(field, bits);
@@ -40,7 +46,16 @@ void write_bits(TextBuffer& buffer, const PackFormat& format, const PackField& f
   buffer.commit(field.size);
 }
 
-std::uint64_t read_bits(Call call, const PackFormat& format, const PackField& field, const char* bytes) {
+[[gnu::always_inline]] inline void write_bits(TextBuffer& buffer, const PackFormat& format, const PackField& field,
+                                              std::uint64_t bits) {
+  if (field.size > word_size) return write_wide_bits(buffer, format, field, bits);
+  const std::uint64_t word =
+      in_order_of(format, format.is_little_endian() ? bits : bits << (word_size - field.size) * 8);
+  std::memcpy(buffer.prepare(word_size), &word, word_size);
+  buffer.commit(field.size);
+}
+
+std::uint64_t read_bits_bytewise(Call call, const PackFormat& format, const PackField& field, const char* bytes) {
   std::uint64_t bits = 0;
   for (std::size_t index = 0; index < field.size; ++index) {
     const char byte = bytes[format.is_little_endian() ? index : field.size - 1 - index];
@@ -53,7 +68,20 @@ std::uint64_t read_bits(Call call, const PackFormat& format, const PackField& fi
   return bits;
 }
 
-void pack_value(Call call, int argument, TextBuffer& buffer, const PackFormat& format, const PackField& field) {
+// `data` starts at the field.
+[[gnu::always_inline]] inline std::uint64_t read_bits(Call call, const PackFormat& format, const PackField& field,
+                                                      std::string_view data) {
+  if (field.size == 1) return static_cast<unsigned char>(data.front());
+  if (field.size > word_size || data.size() < word_size) return read_bits_bytewise(call, format, field, data.data());
+  std::uint64_t word = 0;
+  std::memcpy(&word, data.data(), word_size);
+  word = in_order_of(format, word);
+  const std::size_t unused = (word_size - field.size) * 8;
+  return (format.is_little_endian() ? word << unused : word) >> unused;
+}
+
+[[gnu::always_inline]] inline void pack_value(Call call, int argument, TextBuffer& buffer, const PackFormat& format,
+                                              const PackField& field) {
   if (field.kind == FieldKind::floating) {
     const double value = call.number(argument);
     if (field.size == sizeof value) return write_bits(buffer, format, field, std::bit_cast<std::uint64_t>(value));
@@ -86,7 +114,8 @@ void pack_value(Call call, int argument, TextBuffer& buffer, const PackFormat& f
 }
 
 // `data` starts at the field, and has its size at least. Returns how many bytes the value takes beyond that size.
-std::size_t unpack_value(Call call, std::string_view data, const PackFormat& format, const PackField& field) {
+[[gnu::always_inline]] inline std::size_t unpack_value(Call call, std::string_view data, const PackFormat& format,
+                                                       const PackField& field) {
   if (field.kind == FieldKind::fixed_string) {
     call.push(call.new_string(data.substr(0, field.size)));
     return 0;
@@ -99,7 +128,7 @@ std::size_t unpack_value(Call call, std::string_view data, const PackFormat& for
     return text.size() + 1;
   }
 
-  const std::uint64_t bits = read_bits(call, format, field, data.data());
+  const std::uint64_t bits = read_bits(call, format, field, data);
   if (field.kind == FieldKind::counted_string) {
     call.check(bits <= data.size() - field.size, 2, "data string too short");
     call.push(call.new_string(data.substr(field.size, bits)));

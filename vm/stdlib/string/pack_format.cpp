@@ -14,7 +14,7 @@ constexpr std::size_t native_alignment = std::max({alignof(double), alignof(void
 
 }  // namespace
 
-PackField PackFormat::next(std::size_t offset) {
+PackField PackFormat::next_aligned(std::size_t offset) {
   const bool only_aligns = rest_.front() == 'X';
   PackField field = read_option();
   const std::size_t wanted = only_aligns ? read_alignment_option() : field.size;
@@ -34,35 +34,19 @@ std::size_t PackFormat::read_alignment_option() {
 
 PackField PackFormat::read_option() {
   using enum PackField::Kind;
+  if (const std::optional<PackField> plain = take_plain_option(rest_, order_)) return *plain;
   const char option = rest_.front();
   rest_.remove_prefix(1);
   switch (option) {
-    case 'b': return {signed_integer, 1};
-    case 'B': return {unsigned_integer, 1};
-    case 'h': return {signed_integer, sizeof(short)};
-    case 'H': return {unsigned_integer, sizeof(short)};
     case 'i': return {signed_integer, read_integer_size(sizeof(int))};
     case 'I': return {unsigned_integer, read_integer_size(sizeof(int))};
-    case 'l': return {signed_integer, sizeof(long)};
-    case 'L': return {unsigned_integer, sizeof(long)};
-    case 'j': return {signed_integer, sizeof(std::int64_t)};
-    case 'J': return {unsigned_integer, sizeof(std::int64_t)};
-    case 'T': return {unsigned_integer, sizeof(std::size_t)};
-    case 'f': return {floating, sizeof(float)};
-    case 'd':
-    case 'n': return {floating, sizeof(double)};
     case 's': return {counted_string, read_integer_size(sizeof(std::size_t))};
     case 'z': return {terminated_string, 0};
-    case 'x': return {filler, 1};
     case 'c':
       if (is_at_digit()) return {fixed_string, read_number()};
       call_.error("missing size for format option 'c'");
-    case '<': order_ = std::endian::little; return {};
-    case '>': order_ = std::endian::big; return {};
-    case '=': order_ = std::endian::native; return {};
     case '!': largest_alignment_ = read_integer_size(native_alignment); return {};
-    case 'X':
-    case ' ': return {};
+    case 'X': return {};
     default: break;
   }
   const auto code = static_cast<unsigned char>(option);

@@ -8,20 +8,8 @@
 namespace perigee {
 namespace {
 
-// A ')' alone does not make string.find take its argument for a pattern.
-bool is_plain_text(std::string_view pattern) {
-  static constexpr ByteSet ordinary = ~ByteSet::of("$%(*+-.?[^");
-  const char* const end = pattern.data() + pattern.size();
-  return ordinary.skip_bytewise(pattern.data(), end) == end;
-}
-
-// The offset that the third argument names. Past the string's length, there is nothing to find.
-[[gnu::always_inline]] inline std::size_t search_start(Call call, const String* string) {
-  const std::size_t start = offset_before(call.integer_or(3, 1), string->length);
-  return start > string->length && rule::search_clamps_start(call.state().dialect) ? string->length : start;
-}
-
-Outcome find_plain_text(Call call, std::string_view text, std::size_t start, std::string_view needle) {
+[[gnu::always_inline]] inline Outcome find_plain_text(Call call, std::string_view text, std::size_t start,
+                                                      std::string_view needle) {
   const char* found = find_text(text.data() + start, text.data() + text.size(), needle);
   if (found == nullptr) return call.result(Value());
   const std::int64_t offset = found - text.data();
@@ -47,7 +35,7 @@ Outcome gmatch_step(Call call) {
   if (offset > string->length) return call.result();
 
   const MatchSubject subject(call, string);
-  PatternSearch pattern(call, upvalues[gmatch_pattern].as_string(), Caret::is_literal);
+  PatternSearch pattern(call.state(), upvalues[gmatch_pattern].as_string(), Trouble::is_handled, Caret::is_literal);
   const char* from = subject.begin() + offset;
   const Match match = subject.search_after(pattern, from, !upvalues[gmatch_refuses_empty].is_truthy());
   if (!match) return call.result();
@@ -58,18 +46,14 @@ Outcome gmatch_step(Call call) {
 
 }  // namespace
 
-[[gnu::noinline]] String* cut_pattern_at_zero(Call call) {
-  String* source = call.string(2);
-  const std::string_view text = before_zero(source->view());
-  if (text.size() == source->length) return source;
-  call.push(call.new_string(text));
-  return call.thread().top[-1].as_string();
+[[gnu::noinline]] String* cut_at_zero(State& state, String* source) {
+  return substring(state, source, before_zero(source->view()));
 }
 
 Outcome string_find(Call call) {
   String* string = call.string(1);
   String* source = pattern_argument(call);
-  const std::size_t start = search_start(call, string);
+  const std::size_t start = search_start(call.state(), string, call.integer_or(3, 1));
   if (start > string->length) return call.result(Value());
   if (call[4].is_truthy() || is_plain_text(source->view())) {
     // Unlike a pattern, plain text always keeps its zero bytes.
@@ -77,7 +61,7 @@ Outcome string_find(Call call) {
   }
 
   const MatchSubject subject(call, string);
-  PatternSearch pattern(call, source);
+  PatternSearch pattern(call.state(), source);
   const Match match = subject.search(pattern, subject.begin() + start);
   if (!match) return call.result(Value());
   call.push(Value::integer(match.begin - subject.begin() + 1));
@@ -88,11 +72,11 @@ Outcome string_find(Call call) {
 Outcome string_match(Call call) {
   String* string = call.string(1);
   String* source = pattern_argument(call);
-  const std::size_t start = search_start(call, string);
+  const std::size_t start = search_start(call.state(), string, call.integer_or(3, 1));
   if (start > string->length) return call.result(Value());
 
   const MatchSubject subject(call, string);
-  PatternSearch pattern(call, source);
+  PatternSearch pattern(call.state(), source);
   const Match match = subject.search(pattern, subject.begin() + start);
   return match ? Outcome::results(subject.push_captures_or_match(pattern.captures, match)) : call.result(Value());
 }
