@@ -15,6 +15,7 @@ bytecode_sources = files(
   'lua54/listing.cpp',
   'lua55/decoder.cpp',
   'lua55/listing.cpp',
+  'luajit_numerals.cpp',
   'names.cpp',
   'numerals.cpp',
   'source_file.cpp',

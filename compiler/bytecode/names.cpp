@@ -7,6 +7,7 @@
 #include "compiler/bytecode/format_traits.h"
 #include "compiler/bytecode/operations.h"
 #include "compiler/dialect/execution.h"
+#include "compiler/dialect/luajit.h"
 #include "compiler/dialect/syntax.h"
 #include "compiler/dialect/syntax_errors.h"
 #include "compiler/support/zero_bytes.h"
@@ -137,6 +138,12 @@ Text shortened(std::string_view chunk_name, std::size_t room, const Dialect& dia
   const std::string_view name = before_zero(chunk_name.substr(0, room + 1));
   if (name.starts_with('=')) return result.append(name.substr(1));
   const std::size_t kept = room - std::string_view(R"([string "..."])").size() - (cuts_early ? 2 : 0);
+  if (rule::cuts_source_text_at_control_byte(dialect)) {
+    const auto* control = std::ranges::find_if(name, [](unsigned char byte) { return byte < ' '; });
+    const bool is_whole = control == name.end() && name.size() <= kept + ellipsis.size();
+    result.append("[string \"").append(is_whole ? name : std::string_view(name.begin(), control).substr(0, kept));
+    return result.append(is_whole ? "" : ellipsis).append("\"]");
+  }
   const std::string_view excerpt = name.substr(0, std::min(kept, name.find_first_of(cuts_early ? "\r\n" : "\n")));
   result.append("[string \"").append(excerpt);
   if (excerpt.size() != name.size() || (excerpt.size() == kept && !cuts_early)) result.append(ellipsis);
@@ -163,8 +170,10 @@ std::optional<VariableName> name_callee(const Proto& proto, int pc) {
   if (step.operation == Operation::call || step.operation == Operation::tail_call) {
     return name_operand(proto, pc, step.a);
   }
-  if (!traits_of(proto).names_constants_and_metamethods)
-    return step.operation == Operation::iterator_call ? name_operand(proto, pc, step.a) : std::nullopt;
+  if (!traits_of(proto).names_constants_and_metamethods) {
+    if (step.operation == Operation::iterator_call) return name_operand(proto, pc, step.a);
+    if (!rule::names_metamethod_frames(*proto.dialect)) return std::nullopt;
+  }
   if (step.operation == Operation::iterator_call) return VariableName{"for iterator", "for iterator"};
 
   const std::string_view metamethod = metamethod_of(step.operation);

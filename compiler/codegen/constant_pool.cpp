@@ -8,11 +8,12 @@
 
 namespace perigee::front_end {
 
-// Two constants that are not strings are the same if their kinds and these bits are.
+// Two constants that are not strings are the same if their kinds, C types and these bits are.
 std::uint64_t ConstantPool::bits_of(const Constant& constant) const {
   switch (constant.kind) {
     case Constant::Kind::floating:
       return merges_zeros_ && constant.floating == 0 ? 0 : std::bit_cast<std::uint64_t>(constant.floating);
+    case Constant::Kind::c_number:
     case Constant::Kind::integer: return static_cast<std::uint64_t>(constant.integer);
     case Constant::Kind::boolean: return constant.boolean ? 1 : 0;
     default: return 0;
@@ -31,6 +32,9 @@ Constant ConstantPool::constant_of(const Literal& literal) {
       constant.kind = Constant::Kind::floating;
       constant.floating = literal.floating;
       break;
+    case ExpressionKind::int64:
+    case ExpressionKind::uint64:
+    case ExpressionKind::imaginary: constant.set_c_number(literal.c_number_type(), literal.integer); break;
     case ExpressionKind::string:
       constant.kind = Constant::Kind::string;
       constant.set_string(literal.string->text);
@@ -53,7 +57,7 @@ ConstantPool::Slot& ConstantPool::slot_of_other(const Literal& literal) {
     }
     if (slot.hash != hash) continue;
     const Constant& present = constants_[slot.index];
-    if (present.kind == constant.kind && bits_of(present) == bits) return slot;
+    if (present.kind == constant.kind && present.length == constant.length && bits_of(present) == bits) return slot;
   }
 }
 

@@ -20,8 +20,7 @@ class Lua51Emitter final : public lua52::Lua52Emitter {
   Operand upvalue_key_operand(const Literal& name) override { return {Operand::Kind::constant, wide_constant(name)}; }
 
   void load_literal(int target, const Literal& literal) override {
-    if (!literal.is_number() && literal.kind != ExpressionKind::string)
-      return Lua52Emitter::load_literal(target, literal);
+    if (literal.kind <= ExpressionKind::true_) return Lua52Emitter::load_literal(target, literal);
     code.emit(encode_abx(Opcode::loadk, target, wide_constant(literal)));
   }
 

@@ -27,7 +27,7 @@ inline constexpr Flag says_where_long_bracket_starts{no, no, yes, yes, yes, no};
 // A call at the start of a statement is the whole statement, and anything else is taken for an assignment.
 inline constexpr Flag expects_assignment_unless_call{yes, no, no, no, no, yes};
 // A stray `break` is refused at once, as "no loop to break".
-inline constexpr Flag says_no_loop_to_break{yes, no, no, no, no, yes};
+inline constexpr Flag says_no_loop_to_break{yes, no, no, no, no, no};
 // A stray `break` is "break outside loop", and not "<break> not inside a loop".
 inline constexpr Flag says_break_outside_loop{no, no, no, yes, yes, no};
 // A stray `break` and a constant's name after `function` are refused at once, and a jump into a scope at the end of
@@ -42,6 +42,6 @@ inline constexpr Flag deep_nesting_overflows_c_stack{no, no, no, yes, yes, no};
 inline constexpr Rule<std::size_t> source_size_in_syntax_errors{79, 59, 59, 59, 59, 59};
 // Here and in other messages, a file's name or a source text is cut shorter than its room asks for, and the text ends
 // at a carriage return too.
-inline constexpr Flag cuts_source_names_early{yes, no, no, no, no, yes};
+inline constexpr Flag cuts_source_names_early{yes, no, no, no, no, no};
 
 }  // namespace perigee::rule

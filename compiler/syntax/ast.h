@@ -27,6 +27,9 @@ enum class ExpressionKind : std::uint8_t {
   true_,
   integer,
   floating,
+  int64,  // this and the next two are C numbers, in the order of CNumberType
+  uint64,
+  imaginary,
   string,
   // VariableUse
   local,
@@ -60,6 +63,7 @@ struct Expression {
 
   [[nodiscard]] bool is_literal() const { return kind <= ExpressionKind::string; }
   [[nodiscard]] bool is_number() const { return kind == ExpressionKind::integer || kind == ExpressionKind::floating; }
+  [[nodiscard]] bool is_c_number() const { return kind >= ExpressionKind::int64 && kind <= ExpressionKind::imaginary; }
   [[nodiscard]] bool is_truthy_literal() const { return is_literal() && kind >= ExpressionKind::true_; }
   [[nodiscard]] bool is_link() const { return kind >= ExpressionKind::index && kind <= ExpressionKind::call; }
   [[nodiscard]] bool is_logical() const { return kind == ExpressionKind::and_ || kind == ExpressionKind::or_; }
@@ -88,8 +92,15 @@ struct ExpressionList {
 struct Literal : Expression {
   explicit Literal(ExpressionKind literal_kind) : Expression{literal_kind} {}
 
+  static ExpressionKind kind_of(CNumberType type) {
+    return static_cast<ExpressionKind>(static_cast<int>(ExpressionKind::int64) + static_cast<int>(type));
+  }
+  [[nodiscard]] CNumberType c_number_type() const {
+    return static_cast<CNumberType>(static_cast<int>(kind) - static_cast<int>(ExpressionKind::int64));
+  }
+
   union {
-    std::int64_t integer = 0;
+    std::int64_t integer = 0;  // also the bits of a C number
     double floating;
     const Symbol* string;
   };

@@ -6,12 +6,13 @@
 
 namespace perigee::front_end::characters {
 
-enum Class : std::uint8_t { letter = 1, digit = 2, hex_digit = 4, blank = 8, line_break = 16 };
+enum Class : std::uint8_t { letter = 1, digit = 2, hex_digit = 4, blank = 8, line_break = 16, non_ascii = 32 };
 
 inline constexpr std::array<std::uint8_t, 256> classes = [] {
   std::array<std::uint8_t, 256> table{};
   for (int c = 'a'; c <= 'z'; ++c) table[c] = table[c - 'a' + 'A'] = c <= 'f' ? letter | hex_digit : letter;
   for (int c = '0'; c <= '9'; ++c) table[c] = digit | hex_digit;
+  for (int c = 0x80; c <= 0xFF; ++c) table[c] = non_ascii;
   table['_'] = letter;
   table[' '] = table['\t'] = table['\v'] = table['\f'] = blank;
   table['\n'] = table['\r'] = line_break;

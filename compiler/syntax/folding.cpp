@@ -86,6 +86,12 @@ bool fold_unary(const Dialect& dialect, Operation operation, Expression& operand
     operand.kind = operand.is_truthy_literal() ? ExpressionKind::false_ : ExpressionKind::true_;
     return true;
   }
+  // A complex number has no negation at run time, so this is the only way to write -1i.
+  if (operation == Operation::negate && operand.is_c_number()) {
+    std::int64_t& bits = static_cast<Literal&>(operand).integer;
+    bits = operand.kind == ExpressionKind::imaginary ? bits ^ INT64_MIN : wrapping_subtract(0, bits);
+    return true;
+  }
   if (!operand.is_number()) return false;
 
   auto& number = static_cast<Literal&>(operand);

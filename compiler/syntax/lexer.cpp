@@ -7,7 +7,9 @@
 #include <limits>
 #include <variant>
 
+#include "compiler/bytecode/luajit_numerals.h"
 #include "compiler/bytecode/numerals.h"
+#include "compiler/dialect/luajit.h"
 #include "compiler/dialect/numbers.h"
 #include "compiler/dialect/tokens.h"
 #include "compiler/syntax/characters.h"
@@ -49,13 +51,21 @@ constexpr std::array<TokenKind, 256> single_byte_tokens = [] {
 Lexer::Lexer(std::string_view source, const Dialect& dialect, SymbolTable& symbols, ErrorExit& exit)
     : cursor_(source.data()),
       end_(source.data() + source.size()),
+      letter_classes_(characters::letter | (rule::has_non_ascii_names(dialect) ? characters::non_ascii : 0)),
       has_carriage_returns_(source.find('\r') != std::string_view::npos),
       source_(source),
       dialect_(dialect),
       symbols_(symbols),
       exit_(exit),
       decoded_(symbols.memory()) {
+  if (rule::skips_file_header_in_any_source(dialect)) pass_file_header();
   token_.begin = token_.end = cursor_;
+}
+
+void Lexer::pass_file_header() {
+  constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+  if (source_.starts_with(byte_order_mark)) cursor_ += byte_order_mark.size();
+  if (current() == '#') cursor_ = std::find_if(cursor_, end_, [](char c) { return c == '\n' || c == '\r'; });
 }
 
 TokenKind Lexer::peek() {
@@ -72,7 +82,7 @@ void Lexer::scan(Token& token) {
 
     if (begin == end_) {
       token.kind = TokenKind::end_of_source;
-    } else if (characters::is(*begin, characters::letter)) {
+    } else if (characters::is(*begin, letter_classes_)) {
       scan_word(token);
     } else {
       const char second = begin + 1 != end_ ? begin[1] : '\0';
@@ -144,14 +154,14 @@ Symbol* Lexer::intern_source_text(const char* begin, const char* end) {
 
 inline void Lexer::scan_word(Token& token) {
   const char* end = cursor_ + 1;
-  while (end != end_ && characters::is(*end, characters::letter | characters::digit)) ++end;
+  while (end != end_ && characters::is(*end, letter_classes_ | characters::digit)) ++end;
   const std::string_view text(cursor_, end);
   cursor_ = end;
 
   const std::uint64_t head = head_of_source_text(text);
   const Keyword& keyword = keywords[keyword_slot(head)];
   if (keyword.word == head && text.size() <= SymbolTable::word_size &&
-      (keyword.kind != TokenKind::goto_ || rule::has_goto(dialect_))) {
+      (keyword.kind != TokenKind::goto_ || (rule::has_goto(dialect_) && !rule::goto_is_contextual(dialect_)))) {
     token.kind = keyword.kind;
   } else {
     token.kind = TokenKind::name;
@@ -164,7 +174,7 @@ void Lexer::scan_numeral(Token& token) {
   const char* const last_safe = cursor_ + std::min<std::ptrdiff_t>(end_ - cursor_, 18);
   std::int64_t value = 0;
   while (cursor_ != last_safe && characters::is(*cursor_, characters::digit)) value = value * 10 + (*cursor_++ - '0');
-  if (current() != '.' && !characters::is(current(), characters::letter | characters::digit)) {
+  if (current() != '.' && !characters::is(current(), letter_classes_ | characters::digit)) {
     if (rule::numbers_are_doubles(dialect_)) {
       token.kind = TokenKind::floating;
       token.floating = static_cast<double>(value);
@@ -176,6 +186,7 @@ void Lexer::scan_numeral(Token& token) {
   }
 
   cursor_ = token.begin;
+  if (rule::has_luajit_numerals(dialect_)) return scan_luajit_numeral(token);
   rule::numerals_end_with_word(dialect_) ? pass_numeral_and_word() : pass_numeral();
   const std::string_view text(token.begin, cursor_);
   const Numeral numeral = rule::numbers_are_doubles(dialect_) ? parse_float_numeral(text) : parse_numeral(text, false);
@@ -187,6 +198,24 @@ void Lexer::scan_numeral(Token& token) {
     token.floating = *floating;
   } else {
     fail_in_token("malformed number", token.begin, {text});
+  }
+}
+
+void Lexer::scan_luajit_numeral(Token& token) {
+  const char exponent_mark = accept('0') && (accept('x') || accept('X')) ? 'p' : 'e';
+  while (current() == '.' || characters::is(current(), letter_classes_ | characters::digit)) {
+    if ((*cursor_++ | ' ') == exponent_mark && !accept('+')) accept('-');
+  }
+  const std::string_view text(token.begin, cursor_);
+  const std::optional<Constant> numeral = read_luajit_numeral(text);
+  if (!numeral) fail_in_token("malformed number", token.begin, {text});
+  if (numeral->kind == Constant::Kind::floating) {
+    token.kind = TokenKind::floating;
+    token.floating = numeral->floating;
+  } else {
+    token.kind = TokenKind::c_number;
+    token.c_number_type = numeral->c_number_type();
+    token.integer = numeral->integer;
   }
 }
 

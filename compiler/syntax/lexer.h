@@ -64,6 +64,7 @@ class Lexer {
   void advise(Message advice) const { append_message(exit_.error.advice, advice); }  // for the failure that follows
   [[noreturn]] void fail(Message message) const;
   [[noreturn]] void fail_near_token(Message message) const;
+  [[noreturn]] void fail_at_line(int line, Message message) const;
   // For an error that has no position.
   [[noreturn]] void fail_anywhere(Message message, Message advice) const;
 
@@ -71,6 +72,8 @@ class Lexer {
   void scan(Token& token);
   void scan_word(Token& token);
   void scan_numeral(Token& token);
+  void scan_luajit_numeral(Token& token);
+  void pass_file_header();
   void pass_numeral();
   void pass_numeral_and_word();
   TokenKind scan_punctuation();
@@ -117,7 +120,8 @@ class Lexer {
   Token token_;
   Token peeked_;
   bool has_peeked_ = false;
-  bool has_carriage_returns_;  // without any, line breaks can be found with memchr
+  std::uint8_t letter_classes_;  // of the bytes that may start a name
+  bool has_carriage_returns_;    // without any, line breaks can be found with memchr
   std::string_view source_;
   const Dialect& dialect_;
   SymbolTable& symbols_;

@@ -79,6 +79,14 @@ void Lexer::fail_near_token(Message message) const {
   leave(culprit);
 }
 
+void Lexer::fail_at_line(int line, Message message) const {
+  append_message(exit_.error.message, message);
+  exit_.error.line = line;
+  // The token at hand is shown only if it is on that line.
+  if (line == line_) leave({token_.begin, token_.end});
+  exit_.leave();
+}
+
 void Lexer::fail_anywhere(Message message, Message advice) const {
   append_message(exit_.error.message, message);
   append_message(exit_.error.advice, advice);

@@ -1,6 +1,7 @@
 // The lexer's reading of quoted strings, and of the long brackets around strings and comments.
 #include <algorithm>
 
+#include "compiler/dialect/luajit.h"
 #include "compiler/dialect/syntax_errors.h"
 #include "compiler/dialect/tokens.h"
 #include "compiler/support/utf8.h"
@@ -93,6 +94,8 @@ void Lexer::decode_code_point(const char* token_begin, const char* escape) {
     ++cursor_;
   } while (characters::is(current(), characters::hex_digit));
   if (!accept('}')) fail_in_escape("missing '}'", token_begin, escape);
+  if (value >= 0xD800 && value <= 0xDFFF && rule::rejects_escaped_surrogates(dialect_))
+    fail_in_escape("invalid escape sequence", token_begin, escape);
   append_utf8(decoded_, static_cast<std::uint32_t>(value));
 }
 
@@ -105,7 +108,7 @@ int Lexer::expect_hex_digit(const char* token_begin, const char* escape) {
 }
 
 void Lexer::fail_in_decimal_escape(const char* token_begin, const char* escape) {
-  if (!rule::shows_faulty_escape(dialect_))
+  if (!rule::shows_faulty_escape(dialect_) && !rule::has_one_escape_error(dialect_))
     fail_in_token("escape sequence too large", token_begin, {*token_begin, decoded_.view()});
   if (!rule::shows_string_before_escape(dialect_)) --cursor_;  // nor the byte after the digits
   fail_in_escape("decimal escape too large", token_begin, escape);
@@ -114,6 +117,8 @@ void Lexer::fail_in_decimal_escape(const char* token_begin, const char* escape) 
 // The message shows the string as decoded so far, then the escape as written, including the byte at the cursor.
 void Lexer::fail_in_escape(std::string_view message, const char* token_begin, const char* escape) {
   if (cursor_ != end_) ++cursor_;
+  if (rule::has_one_escape_error(dialect_))
+    fail_in_token("invalid escape sequence", token_begin, {*token_begin, decoded_.view()});
   const std::string_view written(escape, cursor_);
   if (!rule::shows_string_before_escape(dialect_)) fail_in_token(message, token_begin, {written});
   fail_in_token(message, token_begin, {*token_begin, decoded_.view(), written});

@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "compiler/dialect/luajit.h"
 #include "compiler/dialect/syntax.h"
 #include "compiler/dialect/syntax_errors.h"
 #include "compiler/syntax/syntax_error.h"
@@ -26,6 +27,7 @@ Parser::Parser(std::string_view source, const Dialect& dialect, SymbolTable& sym
       packed_(symbols.memory()),
       environment_{.name = symbols.intern("_ENV")},
       scopes_(lexer_, dialect, environment_, symbols.memory()) {
+  if (rule::goto_is_contextual(dialect)) goto_word_ = symbols.intern("goto");
   if (!rule::has_global_declarations(dialect)) return;
   global_word_ = symbols.intern("global");
   every_name_ = symbols.intern("*");
@@ -139,6 +141,7 @@ void Parser::fail_unclosed(TokenKind wanted, TokenKind opening, int opening_line
 }
 
 void Parser::fail_long_assignment() const {
+  if (rule::calls_targets_variable_names(dialect_)) scopes_.fail_limit("variable names", max_nesting);
   if (rule::says_more_than_limit(dialect_)) scopes_.fail_limit("variables in assignment", max_nesting - nesting_);
   fail_nesting();
 }

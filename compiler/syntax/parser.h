@@ -110,6 +110,7 @@ class Parser {
   Statement* parse_local();
   VariableKind parse_attribute(VariableKind fallback);
   [[nodiscard]] bool at_global_statement();
+  [[nodiscard]] bool at_contextual_goto();
   Statement* parse_global(int line);
   Statement* parse_global_function(int line);
   VariableKind parse_global_attribute(VariableKind fallback);
@@ -166,6 +167,7 @@ class Parser {
   int nesting_ = 0;
   LastName last_name_;
   // Null in a dialect without `global`. The second is the name of the variable that `global *` declares.
+  const Symbol* goto_word_ = nullptr;  // where it is no keyword
   const Symbol* global_word_ = nullptr;
   Symbol* every_name_ = nullptr;
 };

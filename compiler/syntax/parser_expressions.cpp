@@ -105,6 +105,10 @@ Expression* Parser::parse_operand() {
       literal = make_literal(ExpressionKind::floating);
       literal->floating = token.floating;
       break;
+    case TokenKind::c_number:
+      literal = make_literal(Literal::kind_of(token.c_number_type));
+      literal->integer = token.integer;
+      break;
     default: return parse_suffixed();
   }
   lexer_.advance();

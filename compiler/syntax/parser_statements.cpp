@@ -36,6 +36,10 @@ bool Parser::at_last_statement() const {
   return kind() == TokenKind::return_ || (kind() == TokenKind::break_ && rule::break_ends_block(dialect_));
 }
 
+bool Parser::at_contextual_goto() {
+  return kind() == TokenKind::name && lexer_.token().symbol == goto_word_ && lexer_.peek() == TokenKind::name;
+}
+
 void Parser::parse_statements(Block& block) {
   StatementTail tail{&block.first};
   for (bool is_last = false; !is_last && !at_block_end();) {
@@ -74,7 +78,10 @@ void Parser::parse_statement(StatementTail& tail) {
       lexer_.advance();
       statement = accept(TokenKind::function) ? parse_local_function() : parse_local();
       break;
-    default: statement = at_global_statement() ? parse_global(line) : parse_call_or_assignment();
+    default:
+      statement = at_global_statement()  ? parse_global(line)
+                  : at_contextual_goto() ? parse_goto(line)
+                                         : parse_call_or_assignment();
   }
   --nesting_;
   if (statement == nullptr) return;
@@ -93,10 +100,13 @@ void Parser::parse_label(StatementTail& tail, int line) {
   // Of two equal labels in a row, the dialects blame different ones.
   if (!rule::labels_are_unique_in_function(dialect_)) scopes_.declare_label(*label, name, line);
   expect(TokenKind::double_colon);
-  while (kind() == TokenKind::semicolon || kind() == TokenKind::double_colon) parse_statement(tail);
+  const bool has_empty_statements = rule::has_empty_statements(dialect_);
+  while ((kind() == TokenKind::semicolon && has_empty_statements) || kind() == TokenKind::double_colon)
+    parse_statement(tail);
   if (rule::labels_are_unique_in_function(dialect_)) scopes_.declare_label(*label, name, line);
 
   scopes_.place_label(name, at_block_end() && kind() != TokenKind::until);
+  if (!has_empty_statements) accept(TokenKind::semicolon);
   label->end = lexer_.position();
 }
 

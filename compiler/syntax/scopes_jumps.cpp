@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "compiler/dialect/luajit.h"
 #include "compiler/dialect/syntax.h"
 #include "compiler/dialect/syntax_errors.h"
 #include "compiler/syntax/scopes.h"
@@ -55,6 +56,7 @@ void Scopes::lead_forward(WaitingGoto& waiting, JumpTarget& target) {
 void Scopes::declare_label(Label& node, const Symbol& name, int line) {
   NameJumps& jumps = jumps_of(name);
   if (jumps.label >= first_label_in_sight()) {
+    if (rule::reports_jumps_at_their_line(dialect_)) lexer_.fail({"duplicate label '", name.text, "'"});
     lexer_.fail({"label '", name.text, "' already defined on line ", labels_[jumps.label].line});
   }
   node.target.id = function().jump_target_count++;
@@ -83,6 +85,10 @@ void Scopes::place_label(const Symbol& name, bool ends_block) {
 }
 
 void Scopes::fail_intrusion(const Intrusion& intrusion) const {
+  if (rule::reports_jumps_at_their_line(dialect_)) {
+    lexer_.fail_at_line(intrusion.line, {"<goto ", intrusion.label->text, "> jumps into the scope of local '",
+                                         intrusion.variable->text, "'"});
+  }
   lexer_.fail({"<goto ", intrusion.label->text, "> at line ", intrusion.line, " jumps into the scope of ",
                rule::has_global_declarations(dialect_) ? "'" : "local '", intrusion.variable->text, "'"});
 }
@@ -114,6 +120,10 @@ void Scopes::close_jumps(const BlockScope& block, bool must_close) {
 }
 
 void Scopes::fail_without_label(const WaitingGoto& waiting) const {
+  if (rule::reports_jumps_at_their_line(dialect_)) {
+    if (waiting.name == nullptr) lexer_.fail_at_line(waiting.line, {"no loop to break"});
+    lexer_.fail_at_line(waiting.line, {"undefined label '", waiting.name->text, "'"});
+  }
   if (waiting.name == nullptr) {
     if (rule::says_break_outside_loop(dialect_)) lexer_.fail({"break outside loop at line ", waiting.line});
     lexer_.fail({"<break> at line ", waiting.line, " not inside a loop"});

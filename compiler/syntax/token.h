@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <string_view>
 
+#include "compiler/bytecode/proto.h"
 #include "compiler/syntax/symbol_table.h"
 
 namespace perigee::front_end {
@@ -23,8 +24,8 @@ namespace perigee::front_end {
   X(assign, "=") X(open_paren, "(") X(close_paren, ")") X(open_brace, "{") X(close_brace, "}") X(open_bracket, "[") \
   X(close_bracket, "]") X(double_colon, "::") X(semicolon, ";") X(colon, ":") X(comma, ",") X(dot, ".")             \
   X(double_dot, "..") X(ellipsis, "...")                                                                            \
-  X(name, "<name>") X(string, "<string>") X(integer, "<integer>") X(floating, "<number>") X(stray_byte, "<byte>")   \
-  X(end_of_source, "<eof>")
+  X(name, "<name>") X(string, "<string>") X(integer, "<integer>") X(floating, "<number>") X(c_number, "<number>")   \
+  X(stray_byte, "<byte>") X(end_of_source, "<eof>")
 // clang-format on
 
 enum class TokenKind : std::uint8_t {
@@ -47,6 +48,7 @@ constexpr std::string_view spelling(TokenKind kind) { return token_spellings[sta
 
 struct Token {
   TokenKind kind = TokenKind::end_of_source;
+  CNumberType c_number_type = CNumberType::int64;  // its bits are in `integer`
   const char* begin = nullptr;
   const char* end = nullptr;
   union {

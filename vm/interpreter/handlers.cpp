@@ -1,5 +1,6 @@
 #include "vm/interpreter/handlers.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "vm/interpreter/arithmetic.h"
@@ -9,6 +10,7 @@
 #include "vm/interpreter/doubles.h"
 #include "vm/interpreter/interpreter.h"
 #include "vm/interpreter/loops.h"
+#include "vm/interpreter/mixed_equality.h"
 #include "vm/interpreter/moves.h"
 #include "vm/interpreter/tables.h"
 #include "vm/interpreter/tracing.h"
@@ -58,53 +60,72 @@ PERIGEE_INLINE void execute(State& state, Value* base, Instruction* pc) {
 
 namespace {
 
-template <bool has_doubles, Opcode opcode, Handler next>
+// The sets of handlers. Each is the one before it, but for a few opcodes.
+enum class Variant : std::uint8_t { integers, doubles, mixed_equality };
+
+Variant variant_of(const State& state) {
+  if (!rule::numbers_are_doubles(state.dialect)) return Variant::integers;
+  return state.has_mixed_equality ? Variant::mixed_equality : Variant::doubles;
+}
+
+// The earliest variant whose handler is the same.
+constexpr Variant origin_of(Variant variant, Opcode opcode) {
+  if (variant == Variant::mixed_equality && is_equality_test(opcode)) return variant;
+  return variant != Variant::integers && differs_for_doubles(opcode) ? Variant::doubles : Variant::integers;
+}
+
+constexpr Variant origin_of(Variant variant, std::size_t code) {
+  if (code < plain_opcode_count) return origin_of(variant, static_cast<Opcode>(code));
+  const Fusion fusion = fusions[code - plain_opcode_count];
+  return std::max(origin_of(variant, fusion.first), origin_of(variant, fusion.second));
+}
+
+template <Variant variant, Opcode opcode, Handler next>
 PERIGEE_INLINE void execute_in_dialect(State& state, Value* base, Instruction* pc) {
-  if constexpr (has_doubles && differs_for_doubles(opcode)) {
+  if constexpr (origin_of(variant, opcode) == Variant::mixed_equality) {
+    PERIGEE_TAIL return execute_with_mixed_equality<opcode, next>(state, base, pc);
+  } else if constexpr (origin_of(variant, opcode) == Variant::doubles) {
     PERIGEE_TAIL return execute_for_doubles<opcode, next>(state, base, pc);
   } else {
     PERIGEE_TAIL return execute<opcode, next>(state, base, pc);
   }
 }
 
-template <bool has_doubles, std::size_t code>
+template <Variant variant, std::size_t code>
 void handle(State& state, Value* base, Instruction* pc) {
   if constexpr (code < plain_opcode_count) {
-    PERIGEE_TAIL return execute_in_dialect<has_doubles, static_cast<Opcode>(code), dispatch>(state, base, pc);
+    PERIGEE_TAIL return execute_in_dialect<variant, static_cast<Opcode>(code), dispatch>(state, base, pc);
   } else {
     constexpr Fusion fusion = fusions[code - plain_opcode_count];
-    constexpr Handler second = execute_in_dialect<has_doubles, fusion.second, dispatch>;
-    PERIGEE_TAIL return execute_in_dialect<has_doubles, fusion.first, second>(state, base, pc);
+    constexpr Handler second = execute_in_dialect<variant, fusion.second, dispatch>;
+    PERIGEE_TAIL return execute_in_dialect<variant, fusion.first, second>(state, base, pc);
   }
 }
 
-constexpr bool has_two_handlers(std::size_t code) {
-  if (code < plain_opcode_count) return differs_for_doubles(static_cast<Opcode>(code));
-  const Fusion fusion = fusions[code - plain_opcode_count];
-  return differs_for_doubles(fusion.first) || differs_for_doubles(fusion.second);
-}
-
-template <bool has_doubles, std::size_t... codes>
+template <Variant variant, std::size_t... codes>
 constexpr std::array<Handler, 256> make_handlers(std::index_sequence<codes...> /*all*/) {
-  return {handle<(has_doubles && has_two_handlers(codes)), codes>...};
+  return {handle<origin_of(variant, codes), codes>...};
 }
 
 constexpr auto all_codes = std::make_index_sequence<plain_opcode_count + fusions.size()>();
-constexpr auto handlers_for_integers = make_handlers<false>(all_codes);
-constexpr auto handlers_for_doubles = make_handlers<true>(all_codes);
+constexpr std::array handlers_by_variant{make_handlers<Variant::integers>(all_codes),
+                                         make_handlers<Variant::doubles>(all_codes),
+                                         make_handlers<Variant::mixed_equality>(all_codes)};
 
-template <std::size_t code>
+// No plain opcode has more than two handlers.
+template <Variant other, std::size_t code>
 void choose_handler(State& state, Value* base, Instruction* pc) {
-  if (rule::numbers_are_doubles(state.dialect)) PERIGEE_TAIL return handle<true, code>(state, base, pc);
-  PERIGEE_TAIL return handle<false, code>(state, base, pc);
+  if (variant_of(state) >= other) PERIGEE_TAIL return handle<other, code>(state, base, pc);
+  PERIGEE_TAIL return handle<Variant::integers, code>(state, base, pc);
 }
 
 template <std::size_t code>
 constexpr Handler handler_for_any_dialect() {
-  if constexpr (has_two_handlers(code)) {
-    return choose_handler<code>;
+  constexpr Variant last = origin_of(Variant::mixed_equality, code);
+  if constexpr (last != Variant::integers) {
+    return choose_handler<last, code>;
   } else {
-    return handle<false, code>;
+    return handle<last, code>;
   }
 }
 
@@ -115,8 +136,8 @@ constexpr std::array<Handler, plain_opcode_count> make_plain_handlers(std::index
 
 }  // namespace
 
-const std::array<Handler, 256>& fast_handlers(const Dialect& dialect) {
-  return rule::numbers_are_doubles(dialect) ? handlers_for_doubles : handlers_for_integers;
+const std::array<Handler, 256>& fast_handlers(const State& state) {
+  return handlers_by_variant[static_cast<std::size_t>(variant_of(state))];
 }
 
 constinit const std::array<Handler, plain_opcode_count> plain_handlers =

@@ -7,7 +7,7 @@
 
 namespace perigee {
 
-const std::array<Handler, 256>& fast_handlers(const Dialect& dialect);
+const std::array<Handler, 256>& fast_handlers(const State& state);
 
 // These serve any dialect.
 extern const std::array<Handler, plain_opcode_count> plain_handlers;

@@ -56,7 +56,7 @@ void enter_for_native_caller(State& state, Value* callee, Instruction* /*pc*/) {
 
 Interpreter::Interpreter(State& state) : state_(state) {
   make_plain(lower_instruction_, Opcode::lower);
-  state.dispatch = fast_handlers(state.dialect);
+  state.dispatch = fast_handlers(state);
 }
 
 // False if an error was thrown, which is then pending.
@@ -129,7 +129,7 @@ void Interpreter::update_dispatch() noexcept {
            state_.interrupt_flags.has(InterruptFlags::Reason::interrupt);
   };
   const auto is_counting = [this] { return state_.interrupt_flags.has(InterruptFlags::Reason::counting); };
-  if (!is_tracing() && !is_counting()) state_.dispatch = fast_handlers(state_.dialect);
+  if (!is_tracing() && !is_counting()) state_.dispatch = fast_handlers(state_);
   // A signal or the debugger's thread may have interrupted the state during that copy.
   std::atomic_signal_fence(std::memory_order_seq_cst);
   if (!is_tracing() && is_counting()) state_.dispatch.fill(count_and_run);

@@ -13,6 +13,12 @@ struct Operands {
   Value right;
 };
 
+constexpr bool is_equality_test(Opcode opcode) {
+  const Opcode test = test_of(opcode);
+  return test == Opcode::jump_if_equal || test == Opcode::jump_if_at || test == Opcode::jump_if_tag ||
+         test == Opcode::jump_if_string;
+}
+
 // Those of an operator or a comparison, in the source's order.
 Operands operands_of(Value* base, const Instruction* pc);
 

@@ -13,6 +13,9 @@ Operands operands_of(Value* base, const Instruction* pc) {
     case Format::unary: return {at(base, pc->b), at(base, pc->b)};
     case Format::binary: return {at(base, pc->b), at(base, pc->c)};
     case Format::compare: return {at(base, pc->a), at(base, pc->branch.other)};
+    case Format::test:
+      return {at(base, pc->a), test_of(pc->plain) == Opcode::jump_if_string ? Value(pc->bits, Tag::short_string)
+                                                                            : Value(0, static_cast<Tag>(pc->bits))};
     case Format::compare_small: {
       const Value number =
           pc->literal.is_float != 0 ? Value::floating(pc->literal.number) : Value::integer(pc->literal.number);
@@ -49,7 +52,7 @@ void search_for_length(State& state, Value* base, Instruction* pc) {
 void compare_generally(State& state, Value* base, Instruction* pc) {
   Thread& thread = save(state, base, pc);
   const auto [left, right] = operands_of(base, pc);
-  const Metamethod operation = info_of(pc->plain).metamethod;
+  const Metamethod operation = is_equality_test(pc->plain) ? Metamethod::equal : info_of(pc->plain).metamethod;
   const OrderResolution resolution = operation == Metamethod::equal ? OrderResolution{resolve_equal(state, left, right)}
                                                                     : resolve_order(thread, operation, left, right);
   if (!resolution.is_metamethod) return finish_comparison(state, base, pc, resolution.value.is_truthy());

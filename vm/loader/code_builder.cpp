@@ -20,16 +20,29 @@ std::span<T> place(std::byte*& next, const Buffer<T>& items) {
   return placed;
 }
 
-String* constant_string(State& state, LoadedChunk& chunk, std::string_view text) {
-  String* string = new_string(state, text);
-  if (string->is_short()) return string;
+Table& kept_constants(State& state, LoadedChunk& chunk) {
   if (chunk.long_strings == nullptr) {
     chunk.long_strings = new_table(state);
     state.write_barrier(chunk);
   }
-  if (const Value known = chunk.long_strings->get(string); !known.is_nil()) return known.as_string();
-  chunk.long_strings->set(state, string, string);
+  return *chunk.long_strings;
+}
+
+String* constant_string(State& state, LoadedChunk& chunk, std::string_view text) {
+  String* string = new_string(state, text);
+  if (string->is_short()) return string;
+  Table& kept = kept_constants(state, chunk);
+  if (const Value known = kept.get(string); !known.is_nil()) return known.as_string();
+  kept.set(state, string, string);
   return string;
+}
+
+// The chunk keeps it, since the collector does not look into instructions.
+Value constant_c_number(State& state, LoadedChunk& chunk, const Constant& literal) {
+  Table& kept = kept_constants(state, chunk);
+  const Value key = Value::light_userdata(&literal);
+  if (kept.get(key).is_nil()) kept.set(state, key, state.extensions->new_c_number(state, literal));
+  return kept.get(key);
 }
 
 }  // namespace
@@ -89,9 +102,11 @@ void CodeBuilder::add_data_run(int first, int end) {
 }
 
 Value CodeBuilder::value_of(const Operand& operand) {
-  const bool is_string =
-      operand.kind == Operand::Kind::constant && proto_.constants[operand.index].kind == Constant::Kind::string;
-  if (!is_string) return literal_value(state_, proto_, operand);
+  const Constant::Kind kind =
+      operand.kind == Operand::Kind::constant ? proto_.constants[operand.index].kind : Constant::Kind::nil;
+  if (kind == Constant::Kind::c_number)
+    return constant_c_number(state_, *function_.chunk, proto_.constants[operand.index]);
+  if (kind != Constant::Kind::string) return literal_value(state_, proto_, operand);
   if (operand.index >= std::ssize(strings_)) strings_.resize(operand.index + 1);
   String*& string = strings_[operand.index];
   if (string == nullptr) {

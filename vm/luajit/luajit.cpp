@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "vm/ffi/bit.h"
 #include "vm/ffi/ffi.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/library.h"
@@ -17,6 +18,7 @@ Outcome refuse_introspection(Call call) {
 }
 
 constexpr auto globals = std::to_array<LibraryFunction>({
+    {"bit", ffi::open_bit},
     {"jit", open_jit},
 });
 

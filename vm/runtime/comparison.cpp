@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "compiler/bytecode/arithmetic.h"
+#include "compiler/dialect/luajit.h"
 #include "vm/platform/c_library.h"
 #include "vm/runtime/operators.h"
 
@@ -42,7 +43,7 @@ bool number_less(Value left, Value right) { return compare_numbers(left, right) 
 bool number_less_equal(Value left, Value right) { return compare_numbers(left, right) <= 0; }
 
 int compare_strings(State& state, String* left, String* right) {
-  if (collates_by_bytes()) {
+  if (collates_by_bytes() || rule::ignores_collation(state.dialect)) {
     // The first bytes mostly decide. An empty string has its final zero there.
     const int order = static_cast<unsigned char>(left->data[0]) - static_cast<unsigned char>(right->data[0]);
     return order != 0 ? order : left->view().compare(right->view());

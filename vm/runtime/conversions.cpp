@@ -1,12 +1,16 @@
 #include "vm/runtime/conversions.h"
 
 #include <charconv>
+#include <cmath>
 #include <cstdlib>
 #include <limits>
 #include <string>
 
 #include "compiler/bytecode/arithmetic.h"
+#include "compiler/bytecode/luajit_numerals.h"
 #include "compiler/dialect/errors.h"
+#include "compiler/dialect/luajit.h"
+#include "compiler/support/half_up_floats.h"
 #include "compiler/support/zero_bytes.h"
 #include "vm/runtime/call.h"
 #include "vm/runtime/metatables.h"
@@ -28,6 +32,10 @@ Value parse_double(const Dialect& dialect, std::string_view text) {
   if (!text.empty() && text.size() <= longest_safe_numeral && std::from_chars(text.data(), end, whole).ptr == end)
     return Value::integer(static_cast<std::int64_t>(whole));
 
+  if (rule::has_luajit_numerals(dialect)) {
+    const std::optional<double> number = read_luajit_number(text);
+    return number ? number_from(dialect, *number) : Value();
+  }
   if (rule::converts_strings_as_c_does(dialect)) {
     text = before_zero(text);
   } else if (text.find_first_of("nN") != std::string_view::npos) {
@@ -39,6 +47,14 @@ Value parse_double(const Dialect& dialect, std::string_view text) {
   const auto used = static_cast<std::size_t>(rest - terminated.c_str());
   const bool is_whole_text = used != 0 && text.find_first_not_of(" \t\n\v\f\r", used) == std::string_view::npos;
   return is_whole_text ? number_from(dialect, number) : Value();
+}
+
+[[gnu::noinline]] std::string_view format_half_up(double number, NumeralBuffer& buffer, int digits) {
+  if (std::isnan(number)) return "nan";
+  if (std::isinf(number)) return number > 0 ? "inf" : "-inf";
+  buffer[0] = '-';
+  char* start = buffer.data() + (std::signbit(number) ? 1 : 0);
+  return {buffer.data(), write_half_up(start, std::fabs(number), {.letter = 'g', .precision = digits})};
 }
 
 }  // namespace
@@ -69,6 +85,7 @@ std::string_view format_double(Value number, NumeralBuffer& buffer, const Dialec
   constexpr std::int64_t first_with_exponent = 100'000'000'000'000;
   if (number.is_integer() && std::abs(number.as_integer()) < first_with_exponent)
     return format_integer(number.as_integer(), buffer);
+  if (rule::writes_ties_upward(dialect)) return format_half_up(number.as_number(), buffer, rule::float_digits(dialect));
   std::string_view text = format_float(number.as_number(), buffer, rule::float_digits(dialect));
   // Zeros at the end of a fraction are dropped, so this one is there only to mark a float.
   const bool has_mark = text.ends_with('0') && text.find('e') == std::string_view::npos;

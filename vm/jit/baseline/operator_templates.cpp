@@ -1,5 +1,6 @@
 // Templates for operators and conditional jumps. Integers stay in line, floats go out of line, and a mix of the two is
 // the interpreter's.
+#include "vm/interpreter/metamethods.h"
 #include "vm/jit/baseline/templates.h"
 #include "vm/object/safe_integers.h"
 
@@ -231,6 +232,11 @@ void write_test(Writer& w) {
   const Instruction& pc = w.pc();
   const MemOperand tested = Writer::slot(pc.a);
   const Outcomes to(w);
+  if (rule::has_cdata(w.state.dialect) && is_equality_test(pc.plain)) {
+    w.jump_if(tag_at(tested), Is::equal, number_of(Tag::userdata), w.slow());
+    if (format_of(pc.plain) == Format::compare)
+      w.jump_if(tag_at(Writer::slot(pc.branch.other)), Is::equal, number_of(Tag::userdata), w.slow());
+  }
   switch (test_of(pc.plain)) {
     case Opcode::jump_if_truthy:
       return w.jump_if(tag_at(tested), to.taken_on(Is::above), number_of(Tag::false_value), to.jumps);

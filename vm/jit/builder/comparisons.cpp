@@ -1,5 +1,6 @@
 #include "vm/jit/builder/comparisons.h"
 
+#include "vm/interpreter/metamethods.h"
 #include "vm/jit/builder/constant_tables.h"
 #include "vm/jit/builder/core/join.h"
 #include "vm/jit/builder/doubles.h"
@@ -163,6 +164,20 @@ bool is_table_unless(Builder& b, const Node* tag, TagSet others) {
   finish_test(b, has_tag(tag, wanted));
 }
 
+// Goes on where the operand of `==` is no userdata. A cdata is asked about a value of any type, even nil.
+void divert_userdata(Builder& b, int slot, int operand) {
+  const Check is_userdata = has_tag(b.stack.read_tag(slot), Tag::userdata);
+  if (!operand_tags(b, slot, operand).has(Tag::userdata)) return b.guard(!is_userdata);
+  b.when(is_userdata, [&] { fall_back(b); });
+}
+
+void prepare_for_mixed_equality(Builder& b, const Instruction& test) {
+  // enable_mixed_equality breaks this assumption.
+  if (!b.state.has_mixed_equality) return b.dependencies.assume_type_metatables();
+  divert_userdata(b, b.slot_at(test.a), 0);
+  if (format_of(test.plain) == Format::compare) divert_userdata(b, b.slot_at(test.branch.other), 1);
+}
+
 // `x = a or b`, and `x = a and b`.
 [[noreturn]] void copy_or_go_on(Builder& b, int tested) {
   const Check is_true = is_truthy(b.stack.read_tag(tested));
@@ -178,6 +193,7 @@ bool is_table_unless(Builder& b, const Node* tag, TagSet others) {
 void translate_test(Builder& b) {
   const Instruction& test = *b.pc();
   const int tested = b.slot_at(test.a);
+  if (rule::has_cdata(b.state.dialect) && is_equality_test(test.plain)) prepare_for_mixed_equality(b, test);
   if (format_of(test.plain) == Format::compare_small) compare_with_literal(b, tested);
   switch (test_of(test.plain)) {
     case Opcode::jump_if_truthy: test_truth(b, b.stack.read_tag(tested));

@@ -8,6 +8,7 @@
 #include "vm/jit/builder/traversals.h"
 #include "vm/jit/builder/varargs.h"
 #include "vm/jit/code/helpers.h"
+#include "vm/object/userdata.h"
 
 namespace perigee::jit::intrinsics {
 namespace {
@@ -35,6 +36,13 @@ bool is_known_to_finalize(Builder& b, const Node* metatable) {
          !metatable->as<Table>()->get_metamethod(b.state, Metamethod::gc).is_nil();
 }
 
+Boxed type_of_userdata(Builder& b, Node* userdata) {
+  constexpr Member c_type{"c_type", offsetof(Userdata, c_type), Width{sizeof(Userdata::c_type)}, alias::constant};
+  Node* plain_name = b.object_constant(b.state.type_names[static_cast<std::size_t>(Tag::userdata)]);
+  const Check is_plain = is_equal(b.load(c_type.of(b.objects.materialize(userdata))), 0);
+  return boxed(b, Tag::short_string, b.select(is_plain, plain_name, b.object_constant(b.state.cdata_type_name)));
+}
+
 }  // namespace
 
 void assert_true(Builder& b, const BuiltinCall& call) {
@@ -47,6 +55,14 @@ void assert_true(Builder& b, const BuiltinCall& call) {
 void type(Builder& b, const BuiltinCall& call) {
   if (call.count == 0) return;
   Node* index = expect_tag(b, b.stack.read_tag(call.first), call.tags(0));
+  if (rule::has_cdata(b.state.dialect)) {
+    const Check is_userdata = has_tag(index, Tag::userdata);
+    if (call.tags(0).has(Tag::userdata) || index->is_constant()) {
+      b.when(is_userdata, [&] { call.finish({type_of_userdata(b, call.expect(0, Tag::userdata))}); });
+    } else {
+      b.guard(!is_userdata);
+    }
+  }
   if (index->is_constant()) call.finish({b.constant_value(b.state.type_names[index->value()])});
   const Address names = b.in_state(b.state.type_names[0], "type_name").in_class(alias::constant);
   call.finish({boxed(b, Tag::short_string, b.load(names.indexed(index, sizeof(void*))))});
