@@ -7,8 +7,11 @@ endforeach
 
 testing_pch = get_option('stress') ? meson.current_source_dir() / 'precompiled/testing.h' : []
 
+# The cross files of scripts/support/targets name their tests.
 if meson.is_cross_build()
-  subdir('arm64')
+  foreach folder : meson.get_external_property('tests').split()
+    subdir(folder)
+  endforeach
   subdir_done()
 endif
 

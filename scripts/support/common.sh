@@ -40,12 +40,6 @@ build_commands() {
   fi
 }
 
-# configure_arm64 OPTION...: the cross build.
-configure_arm64() {
-  [[ -f $root/build-arm64/build.ninja ]] || set -- --cross-file "$root/scripts/support/arm64.ini" "$@"
-  configure "$root/build-arm64" "$@"
-}
-
 # The build with ASan, UBSan, assertions, PERIGEE_STRESS and the counters that guide libFuzzer.
 configure_sanitized() {
   local checks='-fno-sanitize-recover=all -gline-tables-only -fsanitize-coverage=inline-8bit-counters,pc-table'

@@ -1,7 +1,10 @@
 # The tests of a cross build, which run under QEMU.
+glibc = meson.get_external_property('glibc')
+tool_prefix = meson.get_external_property('tool_prefix')
 emulated = {}
 foreach name, command : {'lua': lua_command, 'luac': luac}
-  emulated += {name: configure_file(input: 'emulate.sh', output: name, configuration: {'COMMAND': command.full_path()})}
+  emulated += {name: configure_file(input: 'emulate.sh', output: name,
+                                    configuration: {'COMMAND': command.full_path(), 'GLIBC': glibc})}
 endforeach
 lua = emulated['lua']
 # Like a sanitizer, QEMU needs address space of its own.
@@ -13,7 +16,7 @@ backend_tests = executable('backend_tests', '../jit/backend_test.cpp', '../jit/c
 test('back end', backend_tests, protocol: 'gtest', timeout: 300)
 
 encodings = executable('encodings', 'encodings.cpp', dependencies: [fmt, vm])
-test('arm64', python, args: [files('run.py'), meson.project_build_root()], depends: encodings, timeout: 600)
+test('The encoder', python, args: [files('run.py'), encodings, glibc, tool_prefix], timeout: 600)
 
 test('The JIT through its log', python, args: [files('../jit/test_command.py'), lua],
      env: {'PERIGEE_TEST_EMULATED': '1'}, timeout: 300)
@@ -25,7 +28,7 @@ test('Lua scripts in baseline code', python, args: [files('../lua/run.py'), '--h
      env: eager + {'PERIGEE_JIT': 'eager,no-optimizer'}, protocol: 'tap', timeout: 900, priority: 1)
 test('FFI scripts', python, args: [files('../lua/run.py'), lua, meson.current_source_dir() / '../ffi/scripts'],
      env: eager, protocol: 'tap', timeout: 300)
-test('The FFI against the C compiler', python, args: [files('../ffi/generated.py'), lua, '--compiler', 'aarch64-linux-gnu-gcc'],
+test('The FFI against the C compiler', python, args: [files('../ffi/generated.py'), lua, '--compiler', tool_prefix + 'gcc'],
      protocol: 'tap', timeout: 300)
 test('Generated programs', python,
      args: [files('../differential/run.py'), lua, '--against-interpreter', '--std', dialects, '--count', '40',

@@ -1,0 +1,22 @@
+# shellcheck shell=bash
+# What the targets that zig builds share. It has Clang, libc++, and the C libraries of other systems.
+: "${root:?}" "${toolchain:?}"
+
+zig=$(command -v zig) || zig=$root/build-toolchains/zig/bin/zig
+
+install_zig() {
+  command -v zig > /dev/null || install_from_conda_forge "$root/build-toolchains/zig" 'zig=0.15'
+}
+
+# zig_binaries TRIPLE OPTION...: prints that section of a cross file.
+zig_binaries() {
+  local options
+  # zig's own defaults are debug information, frame pointers and, when it does not optimize, UBSan.
+  printf -v options ", '%s'" -target "$@" -g0 -fomit-frame-pointer -fno-sanitize=undefined "-isystem$toolchain/include"
+  cat << END
+[binaries]
+cpp = ['$root/scripts/support/zig_for_meson.sh', '$zig'$options]
+ar = ['$zig', 'ar']
+pkgconfig = 'pkg-config'
+END
+}
