@@ -11,7 +11,8 @@ vm_tuning = cpp.get_supported_arguments('-fno-tree-vectorize', '-fno-slp-vectori
                                         '-Wno-invalid-offsetof')
 
 xxhash = dependency('libxxhash').partial_dependency(includes: true)
-dl = cpp.find_library('dl', required: false)
+# Before glibc 2.34, these are not part of the C library.
+dl = [cpp.find_library('dl', required: false), cpp.find_library('rt', required: false), dependency('threads')]
 
 jit_backends = {'x86_64': 'x64', 'aarch64': 'arm64'}
 has_backend = host_machine.cpu_family() in jit_backends and host_machine.endian() == 'little'
@@ -23,6 +24,14 @@ if has_jit
   vm_arguments += '-DPERIGEE_HAS_JIT'
 endif
 
+# Compiled code has no landing pads, and leaves its frames without returning. The linker marks a file as fit for checked
+# branches and shadow stacks only if all its objects are, so the back end's never is, whatever flags a distribution adds.
+unmarked = cpp.get_supported_arguments('-fcf-protection=none', '-mbranch-protection=none', '-fno-lto')
+foreach keyword : has_jit ? ['ibt', 'shstk', 'force-ibt', 'force-bti', 'gcs=always'] : []
+  words = ' '.join(get_option('cpp_link_args')).replace(',', ' ').replace('-z', ' ').split()
+  assert(keyword not in words, 'the JIT cannot run with the linker option -z @0@; leave it out, or give -Djit=disabled'.format(keyword))
+endforeach
+
 # A layer is compiled in a few large pieces, which is several times faster than file by file and lets more be inlined.
 vm_layers = []
 jit_layers = has_jit ? ['jit', 'jit/baseline', 'jit/ir', 'jit/builder', 'jit/passes', 'jit/backend'] : []
@@ -30,8 +39,8 @@ foreach layer : ['platform', 'memory', 'object', 'gc', 'runtime', 'loader', 'int
   vm_sources = []
   subdir(layer)
   vm_layers += static_library('perigee_' + layer.underscorify(), vm_sources,
-                              cpp_args: vm_arguments + vm_tuning, implicit_include_directories: false,
-                              override_options: unity,
+                              cpp_args: vm_arguments + vm_tuning + (layer == 'jit/backend' ? unmarked : []),
+                              implicit_include_directories: false, override_options: unity,
                               dependencies: [bytecode, xxhash, dl])
 endforeach
 subdir('modules')

@@ -23,7 +23,7 @@ install_toolchain() {
 # Hat's compilers, what has been added since is linked statically.
 separate_newer_cpp_library() (
   local members=(eh_call.o floating_from_chars.o floating_to_chars.o functexcept.o string-inst.o)
-  cd "$toolchain/lib" || exit
+  mkdir -p "$toolchain/lib" && cd "$toolchain/lib" || exit
   "${tool_prefix}ar" x "$1/libstdc++.a" "${members[@]}"
   "${tool_prefix}ar" rcsD libstdc++_nonshared.a "${members[@]}"
   rm "${members[@]}"
@@ -45,6 +45,7 @@ exe_wrapper = ['qemu-$processor', '-L', '$sysroot']
 tests = '${target_tests:?}'
 tool_prefix = '$tool_prefix'
 glibc = '$sysroot'
+libffi = '$toolchain/libffi/lib/libffi.a'
 needs_exe_wrapper = $([[ $processor == "$(uname -m)" ]] && echo false || echo true)
 
 [host_machine]

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Usage: seal_library.sh NM OBJCOPY SHARED_LIBRARY OUTPUT COMPILER... ARCHIVE...
+# Usage: seal_library.sh NM OBJCOPY SHARED_LIBRARY OUTPUT COMPILER... -Wl,--whole-archive ARCHIVE...
 #
 # Links the archives into the one object of a static library, whose only global symbols are those that the shared
 # library exports. Hidden visibility is not enough in an archive: a host's own copy of Xbyak or fmt, perhaps of another
@@ -10,6 +10,15 @@
 set -euo pipefail
 nm=$1 objcopy=$2 shared_library=$3 output=$4
 shift 4
+
+# A compiler that is newer than its system's C++ library has the difference in this archive, which a host's may lack.
+compiler=()
+for word; do
+  [[ $word != -Wl,--whole-archive ]] || break
+  compiler+=("$word")
+done
+newer_parts=$("${compiler[@]}" -print-file-name=libstdc++_nonshared.a)
+[[ ! -f $newer_parts ]] || set -- "$@" "$newer_parts"
 
 "$nm" --dynamic --defined-only --portability "$shared_library" | grep -o '^lua[A-Za-z0-9_]*' > "$output.exports"
 "$@" -r -nostdlib -fno-lto -o "$output"

@@ -66,12 +66,10 @@ install_from_conda_forge() {
   echo "$*" > "$folder/wanted"
 }
 
-# install_libffi PLATFORM: puts it where vm/ffi/meson.build looks, given -B$toolchain/lib. conda-forge's archive is
-# position-independent, and calls nothing that an old glibc or musl lacks.
+# install_libffi PLATFORM: for a cross file whose property `libffi` is $toolchain/libffi/lib/libffi.a. conda-forge's
+# archive is position-independent, and calls nothing that an old glibc or musl lacks.
 install_libffi() {
   CONDA_SUBDIR=$1 install_from_conda_forge "$toolchain/libffi" --no-deps 'libffi=3'
-  mkdir -p "$toolchain/lib"
-  ln --symbolic --force "$toolchain/libffi/lib/libffi.a" "$toolchain/lib/libffi_pic.a"
   ln --symbolic --force "$toolchain"/libffi/include/ffi*.h "$toolchain/include"
 }
 

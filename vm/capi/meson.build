@@ -64,12 +64,17 @@ c_modules = declare_dependency(link_whole: [api_library, command_flavor],
                                link_args: '-Wl,--dynamic-list=' + meson.current_source_dir() / 'command.exports',
                                dependencies: [compiler, vm])
 
+# A static `lua` has a C library of its own, which no host shares. The libraries need the GNU linker's features.
+if meson.get_external_property('static', false) or host_machine.system() == 'darwin'
+  subdir_done()
+endif
+
 # The pkg-config files find the prefix from their own place, so an installation can be moved.
 way_to_prefix = ['..']
 foreach folder : get_option('libdir').split('/')
   way_to_prefix += '..'
 endforeach
-host_libraries = ['-lstdc++', '-lm', '-ldl'] + libffi_for_hosts
+host_libraries = ['-lstdc++', '-lm', '-ldl', '-lrt', '-lpthread'] + libffi_for_hosts
 pkgconfig_folder = get_option('libdir') / 'pkgconfig'
 
 seal_library = [find_program(meson.project_source_root() / 'scripts/support/seal_library.sh'),

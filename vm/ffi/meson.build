@@ -1,14 +1,12 @@
 # The parts of libffi that we use become one of our own objects. So `lua` loads no further library, and a host needs none.
-# Debian's archive for position-independent code has a name of its own, and scripts/setup unpacks the one for arm64.
-unpacked_libffi = meson.project_build_root() / 'libffi'
-libffi_flags = []
-if meson.is_cross_build() and import('fs').is_dir(unpacked_libffi)
-  libffi_flags = ['-isystem', unpacked_libffi, '-B' + unpacked_libffi]
+# Debian's archive for position-independent code has a name of its own. A cross file names its target's.
+libffi_archive = meson.get_external_property('libffi', '')
+if libffi_archive == ''
+  libffi_archive = run_command(cpp.cmd_array(), '-print-file-name=libffi_pic.a', check: true).stdout().strip()
 endif
-libffi_archive = run_command(cpp.cmd_array(), libffi_flags, '-print-file-name=libffi_pic.a', check: true).stdout().strip()
 
 if libffi_archive.startswith('/')
-  libffi = declare_dependency(compile_args: libffi_flags)
+  libffi = declare_dependency()
   libffi_object = custom_target(output: 'perigee_ffi_libffi.o',
                                 command: [cpp.cmd_array(), '-r', '-nostdlib', '-o', '@OUTPUT@',
                                           '-Wl,-u,ffi_call,-u,ffi_prep_cif,-u,ffi_closure_alloc,-u,ffi_type_void',

@@ -20,7 +20,7 @@ cpp_link_args = ['-pie']
 [properties]
 tests = 'packages'
 static = true
-libffi = '$toolchain/lib/libffi_pic.a'
+libffi = '$toolchain/libffi/lib/libffi.a'
 needs_exe_wrapper = $([[ $(uname -m) == x86_64 ]] && echo false || echo true)
 
 [host_machine]
