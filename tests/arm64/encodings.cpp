@@ -62,6 +62,14 @@ void show_words(Registers numbers) {
   show(madd(X{d}, X{n}, X{m}, X{9}), "madd x{}, x{}, x{}, x9", d, n, m);
   show(msub(X{d}, X{n}, X{m}, X{22}), "msub x{}, x{}, x{}, x22", d, n, m);
   show(umulh(X{d}, X{n}, X{m}), "umulh x{}, x{}, x{}", d, n, m);
+  show(sxt(X{d}, X{n}, 8), "sxtb x{}, w{}", d, n);
+  show(sxt(X{d}, X{n}, 16), "sxth x{}, w{}", d, n);
+  show(sxt(X{d}, X{n}, 32), "sxtw x{}, w{}", d, n);
+  show(ror(X{d}, X{n}, 41), "ror x{}, x{}, #41", d, n);
+  show(ror_32(X{d}, X{n}, 13), "ror w{}, w{}, #13", d, n);
+  show(rev(X{d}, X{n}), "rev x{}, x{}", d, n);
+  show(encode(FloatUnary::fcvt_to_single, D{d}, D{n}), "fcvt s{}, d{}", d, n);
+  show(encode(FloatUnary::fcvt_from_single, D{d}, D{n}), "fcvt d{}, s{}", d, n);
   show(sdiv(X{d}, X{n}, X{m}), "sdiv x{}, x{}, x{}", d, n, m);
 }
 

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "vm/jit/code/scratch.h"
+#include "vm/jit/ir/new_cdata.h"
 
 namespace perigee::jit {
 namespace {
@@ -22,6 +23,16 @@ Source source_at(Location location) {
                             : location.kind == Location::Kind::float_register ? scratch::float_registers
                                                                               : scratch::spill_slots;
   return {Source::Kind::scratch, static_cast<std::uint32_t>(first + location.index)};
+}
+
+void describe_cdata(SideExit::Object& object, const CDataTemplate& layout) {
+  object.c_type = layout.c_type;
+  object.c_size = layout.size;
+  for (SideExit::Slot& slot : object.slots) {
+    const CDataPart part = layout.parts[slot.index];
+    slot.index = static_cast<std::int16_t>(part.offset);
+    slot.tag = {Source::Kind::number, static_cast<std::uint32_t>(part.width)};
+  }
 }
 
 }  // namespace
@@ -63,6 +74,7 @@ SideExit describe_exit(Code& code, const FrameState& frame, const Allocation& al
     exit.objects.push_back({object->place, object->shape, object->function, object->slot_capacity, object->array_header,
                             object->frame_base, object->closed_captures, source_of(object->owner),
                             slots_of(object->slots), slots_of(object->items)});
+    if (object->cdata != nullptr) describe_cdata(exit.objects.back(), *object->cdata);
   }
   return exit;
 }

@@ -80,6 +80,9 @@ struct SideExit {
     Source owner;
     std::vector<Slot> slots;
     std::vector<Slot> items;
+    // For a cdata. The index of a slot is then a part's offset, and its tag is the part's width.
+    std::uint16_t c_type = 0;
+    std::uint32_t c_size = 0;
   };
 
   Code* code;

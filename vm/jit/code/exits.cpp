@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <utility>
 
 #include "vm/interpreter/calls.h"
@@ -43,6 +44,7 @@ class Restoration {
     }
     for (std::size_t index = 0; index < exit_.objects.size(); ++index) {
       const SideExit::Object& object = exit_.objects[index];
+      if (object.c_type != 0) continue;
       object.function == nullptr ? fill(*static_cast<Table*>(objects_[index]), object)
                                  : fill(*static_cast<Closure*>(objects_[index]), object);
     }
@@ -72,6 +74,7 @@ class Restoration {
   Object* object_at(std::size_t index) {
     if (objects_[index] != nullptr) return objects_[index];
     const SideExit::Object& object = exit_.objects[index];
+    if (object.c_type != 0) return objects_[index] = new_filled_cdata(object);
     if (object.function == nullptr) {
       wanted_size_ = TableLayout::plan(object.slot_capacity, object.items.size()).cell_size;
       return objects_[index] = new_table(state_, object.shape, object.items.size(), object.slot_capacity);
@@ -80,6 +83,20 @@ class Restoration {
     wanted_size_ = std::max(Closure::size_for(object.function->proto->captures.size()), sizeof(Upvalue));
     if (object.closed_captures != 0) return objects_[index] = new_partly_closed(object, *parent);
     return objects_[index] = new_closure(state_, *object.function, *parent, slots_ + object.frame_base);
+  }
+
+  Userdata* new_filled_cdata(const SideExit::Object& object) {
+    wanted_size_ = sizeof(Userdata) + object.c_size;
+    Userdata* cdata = new_userdata(state_, object.c_size, 0);
+    cdata->c_type = object.c_type;
+    cdata->metatable = reinterpret_cast<Table*>(word_of(object.owner));
+    cdata->c_word = reinterpret_cast<std::uintptr_t>(cdata->data());
+    auto* start = static_cast<std::byte*>(object.c_size != 0 ? cdata->data() : &cdata->c_word);
+    for (const SideExit::Slot& part : object.slots) {
+      const std::uint64_t bits = word_of(part.payload);
+      std::memcpy(start + part.index, &bits, word_of(part.tag));
+    }
+    return cdata;
   }
 
   Closure* new_partly_closed(const SideExit::Object& object, Closure& parent) {

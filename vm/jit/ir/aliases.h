@@ -26,6 +26,8 @@ inline constexpr Aliases entry_tag = 1 << 10;
 inline constexpr Aliases entry_payload = 1 << 11;
 // An access with this bit is always made, and nothing is learned from it. A write still changes its other classes.
 inline constexpr Aliases untracked = 1 << 12;
+// All that the FFI reads and writes, whatever its type: a cast or a union may give any byte a second one.
+inline constexpr Aliases c_memory = 1 << 13;
 // The other bits are for fields: a pair for the tags and the payloads under each key.
 inline constexpr int first_field_bit = 14;
 inline constexpr Aliases fields = ~Aliases{0} << first_field_bit;

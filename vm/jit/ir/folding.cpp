@@ -27,6 +27,13 @@ std::optional<std::int64_t> fold(Op op, std::int64_t a, std::int64_t b) {
     case Op::shift_left: return shift_left(a, b & 63);
     case Op::shift_right: return shift_right(a, b & 63);
     case Op::shift_right_signed: return a >> (b & 63);
+    case Op::sign_extend: return shift_left(a, 64 - b) >> (64 - b);
+    case Op::rotate_right:
+      return static_cast<std::int64_t>(std::rotr(static_cast<std::uint64_t>(a), static_cast<int>(b)));
+    case Op::rotate_right_32: return std::rotr(static_cast<std::uint32_t>(a), static_cast<int>(b));
+    case Op::byte_swap: return static_cast<std::int64_t>(__builtin_bswap64(static_cast<std::uint64_t>(a)));
+    case Op::float_to_single: return std::bit_cast<std::uint32_t>(static_cast<float>(x));
+    case Op::single_to_float: return bits(std::bit_cast<float>(static_cast<std::uint32_t>(a)));
     case Op::float_add: return bits(x + y);
     case Op::float_subtract: return bits(x - y);
     case Op::float_multiply: return bits(x * y);
@@ -118,6 +125,7 @@ Node* Reducer::compute(Op op, Term left_term, Term right_term) {
     case Op::bit_xor:
     case Op::shift_left:
     case Op::shift_right:
+    case Op::shift_right_signed:
       if (bits == 0) return left;
       break;
     case Op::multiply:

@@ -35,6 +35,7 @@ namespace perigee::jit {
 enum class Meaning : std::uint8_t { number, object, address, link };
 
 struct Block;
+struct CDataTemplate;
 struct Fallback;
 struct FrameState;
 struct TableTemplate;
@@ -42,7 +43,7 @@ struct TableTemplate;
 struct Node {
   [[nodiscard]] bool is_constant() const { return op == Op::constant; }
   [[nodiscard]] bool is_virtual() const { return op == Op::virtual_object; }
-  [[nodiscard]] bool is_new_object() const { return op == Op::allocate || op == Op::new_table; }
+  [[nodiscard]] bool is_new_object() const { return op == Op::allocate || op == Op::new_table || op == Op::new_cdata; }
   [[nodiscard]] bool is_link() const { return meaning == Meaning::link; }
   [[nodiscard]] bool is(std::int64_t number) const { return is_constant() && immediate == number; }
 
@@ -58,6 +59,9 @@ struct Node {
   [[nodiscard]] int slot() const { return static_cast<int>(immediate_as(Immediate::slot)); }
   [[nodiscard]] const TableTemplate& table() const {
     return *reinterpret_cast<const TableTemplate*>(immediate_as(Immediate::table));
+  }
+  [[nodiscard]] const CDataTemplate& cdata() const {
+    return *reinterpret_cast<const CDataTemplate*>(immediate_as(Immediate::cdata));
   }
 
   template <typename T>
@@ -140,6 +144,9 @@ struct VirtualObject {
   int frame_base = 0;  // of the frame whose registers it captures
   // A bit for each capture whose variable has gone out of scope. Its value is then in `slots`, at the same index.
   std::uint16_t closed_captures = 0;
+
+  const CDataTemplate* cdata =
+      nullptr;  // for a cdata. The payloads of `slots` are its parts, and `owner` its metatable
 };
 
 enum class ExitReason : std::uint8_t {

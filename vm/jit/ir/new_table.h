@@ -81,9 +81,4 @@ void for_each_initial_word(Graph& graph, Node* table, const TableTemplate& layou
     next_value({item_tags.plus(index), items.plus(index * payload_size)}, true);
 }
 
-template <typename Visitor>
-void for_each_initial_word(Graph& graph, Node& table, Visitor visit) {
-  for_each_initial_word(graph, &table, table.table(), table.inputs, visit);
-}
-
 }  // namespace perigee::jit

@@ -22,7 +22,7 @@ namespace perigee::jit {
   X(state, word, none, none, pure)                 /* the address of the State */                                      \
   X(base, word, none, none, pure)                  /* the base of the compiled function's own frame */                 \
   X(direct_entry, word, none, none, pure)          /* the Handler that starts at `past_entry_checks` */                \
-  X(virtual_object, word, none, none, pure)        /* stands for a table or closure that has not been allocated */     \
+  X(virtual_object, word, none, none, pure)        /* stands for an object that has not been allocated */              \
   /* Slots of the Lua stack. A value is the tag in[0] and any payload in[1]. */                                        \
   X(load_slot_tag, word, none, slot, abstract)                                                                         \
   X(load_slot_payload, any, none, slot, abstract)                                                                      \
@@ -34,6 +34,7 @@ namespace perigee::jit {
   X(assume_slot_tag, none, one_word, slot, abstract | effect) /* the slot is known to have that constant tag */        \
   /* Tables. */                                                                                                        \
   X(new_table, word, any, table, abstract)         /* see new_table.h; exits if there is no memory */                  \
+  X(new_cdata, word, any, cdata, abstract)         /* likewise; see new_cdata.h */                                     \
   X(escape, word, one_word, none, abstract)        /* in[0]. If that is virtual, it can be allocated here */           \
   X(lookup_tag, word, two_words, row, abstract | reads) /* of the raw field of in[0] with the name in[1] */            \
   X(lookup_payload, word, two_words, row, abstract | reads)                                                            \
@@ -62,7 +63,11 @@ namespace perigee::jit {
   X(bit_xor, word, two_words, none, commutes)                                                                          \
   X(shift_left, word, two_words, none, pure)       /* the distance is 0 to 63 */                                       \
   X(shift_right, word, two_words, none, pure)                                                                          \
-  X(shift_right_signed, word, two_words, none, pure) /* the distance is a constant */                                  \
+  X(shift_right_signed, word, two_words, none, pure)                                                                   \
+  X(sign_extend, word, two_words, none, pure)      /* from the low in[1] bits, a constant: 8, 16 or 32 */              \
+  X(rotate_right, word, two_words, none, pure)     /* the distance is a constant from 1 to 63 */                       \
+  X(rotate_right_32, word, two_words, none, pure)  /* the low half, by a constant from 1 to 31; the rest is 0 */       \
+  X(byte_swap, word, one_word, none, pure)                                                                             \
   X(select, word, compared_and_two_words, none, pure) /* in[2] if the test holds, and otherwise in[3] */               \
   /* Floats. */                                                                                                        \
   X(float_add, floating, two_floats, none, pure)                                                                       \
@@ -78,6 +83,9 @@ namespace perigee::jit {
   X(float_ceil, floating, one_float, none, pure)                                                                       \
   X(integer_to_float, floating, one_word, none, pure) /* the nearest */                                                \
   X(float_to_integer, word, one_float, none, effect)  /* the equal one; exits if there is none, and may for -2^63 */   \
+  X(float_truncate, word, one_float, none, pure)      /* toward 0; any word if the magnitude is not below 2^63 */      \
+  X(float_to_single, word, one_float, none, pure)     /* the 32 bits of the nearest single, and zeros above them */    \
+  X(single_to_float, floating, one_word, none, pure)  /* the single in the low 32 bits */                              \
   X(bits_to_float, floating, one_word, none, pure)                                                                     \
   X(float_to_bits, word, one_float, none, pure)                                                                        \
   /* Objects. */                                                                                                       \
@@ -112,6 +120,9 @@ enum class Rep : std::uint8_t { none, word, floating, any };
 // Of an access to memory.
 enum class Width : std::uint8_t { byte = 1, two = 2, four = 4, word = 8 };
 
+// The bits that such an access covers.
+constexpr std::uint64_t mask_of(Width width) { return ~std::uint64_t{0} >> (64 - 8 * static_cast<int>(width)); }
+
 enum class Inputs : std::uint8_t {
   none,
   one_word,
@@ -126,7 +137,20 @@ enum class Inputs : std::uint8_t {
   any,
 };
 
-enum class Immediate : std::uint8_t { none, bits, offset, tag, size_class, row, helper, fallback, count, slot, table };
+enum class Immediate : std::uint8_t {
+  none,
+  bits,
+  offset,
+  tag,
+  size_class,
+  row,
+  helper,
+  fallback,
+  count,
+  slot,
+  table,
+  cdata
+};
 
 struct OpInfo {
   // The traits.

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "vm/jit/ir/new_cdata.h"
 #include "vm/jit/ir/new_table.h"
 
 namespace perigee::jit {
@@ -39,11 +40,17 @@ Question question_for(Check check) {
   return {check.left.node, check.right.node, 0, Op::guard, static_cast<std::uint8_t>(check.test.relation)};
 }
 
+// For two accesses with the same start. In C memory they may differ in width, or overlap in part.
+bool are_disjoint_bytes(const Question& one, const Question& other) {
+  const auto end_of = [](const Question& access) { return access.detail + (access.variant >> 4); };
+  const bool have_same_index = one.second == other.second && (one.variant & 15) == (other.variant & 15);
+  return have_same_index && (end_of(one) <= other.detail || end_of(other) <= one.detail);
+}
+
 // Whether a fact is about another address than a store of the same alias class.
 bool are_apart(const Question& fact, const Question& store) {
   if (fact.op != Op::load) return false;
-  if (fact.first == store.first)
-    return fact.second == store.second && fact.variant == store.variant && fact.detail != store.detail;
+  if (fact.first == store.first) return are_disjoint_bytes(fact, store);
   const auto is_own_object = [](const Node* node) { return node->is_new_object() || node->is_constant(); };
   return is_own_object(fact.first) && is_own_object(store.first) &&
          (fact.first->is_new_object() || store.first->is_new_object());
@@ -110,10 +117,10 @@ void Reducer::know(Address address, Node* value) {
   remember(question_for(address), value, address.aliases);
 }
 
-void Reducer::know_contents(Node* table) {
-  for_each_initial_word(graph, *table, [&](const InitialWord& word) {
+void Reducer::know_contents(Node* object) {
+  for_each_initial_word(graph, object, *object, object->inputs, [&](const InitialWord& word) {
     if (!is_tracked(word.address.aliases)) return;
-    Node* value = word.value != nullptr ? word.value : compute(Op::add, table, word.inner_offset);
+    Node* value = word.value != nullptr ? word.value : compute(Op::add, object, word.inner_offset);
     remember(question_for(word.address), value, word.address.aliases);
   });
 }
@@ -126,13 +133,16 @@ void Reducer::store(Address address, Term stored) {
   if (old_value == value) return assert_holds(address, value);
   append_access(Op::store, Rep::none, address, value);
 
-  // An address that is known to hold another constant is another address.
-  const bool was_constant = old_value != nullptr && old_value->is_constant();
+  // An address that is known to hold another constant is another address. In C memory it may still overlap.
+  const bool is_in_c_memory = (address.aliases & alias::c_memory) != 0;
+  const bool was_constant = old_value != nullptr && old_value->is_constant() && !is_in_c_memory;
   at_.facts.forget_if([&](const Fact* fact) {
     if ((fact->aliases & address.aliases) == 0 || are_apart(fact->question, question)) return false;
     return !(was_constant && fact->question.op == Op::load && fact->answer->is_constant() &&
              fact->answer->value() != old_value->value());
   });
+  // Only a store to C memory may have bits that do not fit. The mask is dead code unless a load finds it.
+  if (is_in_c_memory && address.width != Width::word) value = compute(Op::bit_and, value, mask_of(address.width));
   remember(question, value, address.aliases);
 }
 

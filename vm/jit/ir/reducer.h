@@ -62,8 +62,8 @@ class Reducer {
   void store(Address address, Term value);
   // Learns what is there, without a load or a store.
   void know(Address address, Node* value);
-  // Learns the contents of an Op::new_table that has just been added.
-  void know_contents(Node* table);
+  // Learns the contents of an Op::new_table or Op::new_cdata that has just been added.
+  void know_contents(Node* object);
   // For an operation whose result depends on its first and last input, its immediate and that memory.
   Node* query(Op op, std::span<Node* const> inputs, std::int64_t immediate, Aliases aliases);
   // Forgets what a node that has been added as it is may change.

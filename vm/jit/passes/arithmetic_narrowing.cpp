@@ -14,6 +14,11 @@ Node* simpler_form(Graph& graph, const Ranges& ranges, const Node& node) {
     const Interval result = ranges.of(&node);
     return result.low == result.high ? graph.constant(result.low) : nullptr;
   }
+  if (node.op == Op::sign_extend) {
+    const Interval value = ranges.of(node.inputs[0]);
+    const std::int64_t limit = std::int64_t{1} << (node.inputs[1]->value() - 1);
+    return value.low >= -limit && value.high < limit ? node.inputs[0] : nullptr;
+  }
   if (node.op != Op::bit_and && node.op != Op::bit_xor) return nullptr;
   const Interval value = ranges.of(node.inputs[0]);
   const Interval other = ranges.of(node.inputs[1]);

@@ -1,5 +1,6 @@
 // Scalar replacement of the tables that the builder had to allocate because it could not see past a merge or the head
-// of a loop. Typical is a table that each iteration replaces by a new one, as in `z = z * z + c`.
+// of a loop. Typical is a table that each iteration replaces by a new one, as in `z = z * z + c`. What is said of
+// tables here also holds for cdata.
 //
 // The new tables and the phis that pass them on form *webs*. If the tables of a web all have the same layout, and are
 // only read, its phis become phis of the fields. Frame states describe the tables as virtual objects, and an
@@ -11,6 +12,7 @@
 #include <deque>
 #include <utility>
 
+#include "vm/jit/ir/new_cdata.h"
 #include "vm/jit/ir/new_table.h"
 #include "vm/jit/passes/passes.h"
 #include "vm/jit/passes/support/editor.h"
@@ -50,10 +52,17 @@ struct Derivation {
 };
 
 bool have_same_layout(const Node& one, const Node& other) {
+  if (one.op != other.op) return false;
+  if (one.op == Op::new_cdata) return one.cdata().c_type == other.cdata().c_type;
   const TableTemplate& a = one.table();
   const TableTemplate& b = other.table();
   return one.inputs[TableTemplate::shape_input] == other.inputs[TableTemplate::shape_input] &&
          a.slot_capacity == b.slot_capacity && a.item_count == b.item_count && a.array_header == b.array_header;
+}
+
+// The first of the inputs in which two objects of the same layout may differ.
+std::size_t first_varying_input(const Node& example) {
+  return example.op == Op::new_cdata ? 0 : TableTemplate::metatable_input;
 }
 
 class EscapeAnalysis {
@@ -108,7 +117,7 @@ class EscapeAnalysis {
   bool find_webs() {
     for (const Block* block : graph_.order) {
       for (Node* node : block->nodes) {
-        if (node->op != Op::new_table) continue;
+        if (node->op != Op::new_table && node->op != Op::new_cdata) continue;
         Candidate& table = add_candidate(node);
         table.example = node;
         table.contents = node->inputs;
@@ -155,7 +164,7 @@ class EscapeAnalysis {
   // They join their block only if the web turns out not to escape.
   void prepare_field_phis(Candidate& phi) {
     phi.contents = graph_.arena.copy<Node*>(leader_of(phi).example->inputs);
-    for (Node*& field : phi.contents.subspan(TableTemplate::metatable_input))
+    for (Node*& field : phi.contents.subspan(first_varying_input(*leader_of(phi).example)))
       field = graph_.add_node(Op::phi, Rep::word);
   }
 
@@ -229,11 +238,10 @@ class EscapeAnalysis {
   std::optional<Derivation> load_from(Derivation pointer, Width width) {
     Candidate& table = *pointer.table;
     std::optional<Derivation> found;
-    for_each_initial_word(graph_, table.node, leader_of(table).example->table(), table.contents,
-                          [&](const InitialWord& word) {
-                            if (word.address.offset == pointer.offset && word.address.width == width)
-                              found = Derivation{&table, word.value, word.inner_offset};
-                          });
+    for_each_initial_word(graph_, table.node, *leader_of(table).example, table.contents, [&](const InitialWord& word) {
+      if (word.address.offset == pointer.offset && word.address.width == width)
+        found = Derivation{&table, word.value, word.inner_offset};
+    });
     return found;
   }
 
@@ -271,22 +279,34 @@ class EscapeAnalysis {
 
   // Replacement
 
-  void make_virtual(Candidate& table) {
-    if (table.node->op == Op::phi) add_field_phis(table);
-    const Node& example = *leader_of(table).example;
+  VirtualObject describe_table(const Node& example, std::span<Node* const> contents) {
     const TableTemplate& layout = example.table();
     const std::span<Boxed> values = graph_.arena.make_array<Boxed>(layout.field_count() + layout.item_count);
-    for (std::size_t index = 0; index < values.size(); ++index) values[index] = value_in(table.contents, index);
-    auto* object = graph_.arena.make<VirtualObject>(VirtualObject{
-        .identity = graph_.add_node(Op::virtual_object, Rep::word),
-        .place = example.place,
-        .shape = table.contents[TableTemplate::shape_input]->as<Shape>(),
+    for (std::size_t index = 0; index < values.size(); ++index) values[index] = value_in(contents, index);
+    return {
+        .shape = contents[TableTemplate::shape_input]->as<Shape>(),
         .slot_capacity = layout.slot_capacity,
         .array_header = layout.array_header,
         .slots = values.first(layout.field_count()),
         .items = values.subspan(layout.field_count()),
-        .owner = table.contents[TableTemplate::metatable_input],
-    });
+        .owner = contents[TableTemplate::metatable_input],
+    };
+  }
+
+  VirtualObject describe_cdata(const Node& example, std::span<Node* const> contents) {
+    const std::span<Boxed> parts = graph_.arena.make_array<Boxed>(contents.size());
+    for (std::size_t index = 0; index < parts.size(); ++index) parts[index] = {graph_.constant(0), contents[index]};
+    return {.slots = parts, .owner = example.cdata().metatable, .cdata = &example.cdata()};
+  }
+
+  void make_virtual(Candidate& table) {
+    if (table.node->op == Op::phi) add_field_phis(table);
+    const Node& example = *leader_of(table).example;
+    auto* object =
+        graph_.arena.make<VirtualObject>(example.op == Op::new_cdata ? describe_cdata(example, table.contents)
+                                                                     : describe_table(example, table.contents));
+    object->identity = graph_.add_node(Op::virtual_object, Rep::word);
+    object->place = example.place;
     table.node->replacement = object->identity;
     for (FrameState* state : table.states) {
       if (!state->objects.empty() && state->objects.back() == object) continue;
@@ -296,9 +316,9 @@ class EscapeAnalysis {
     }
   }
 
-  void add_field_phis(const Candidate& table) {
+  void add_field_phis(Candidate& table) {
     Block* block = table.node->block;
-    for (std::size_t index = TableTemplate::metatable_input; index < table.contents.size(); ++index) {
+    for (std::size_t index = first_varying_input(*leader_of(table).example); index < table.contents.size(); ++index) {
       Node* phi = block->phis.emplace_back(table.contents[index]);
       phi->block = block;
       phi->inputs = graph_.arena.make_array<Node*>(block->predecessors.size());
@@ -318,7 +338,7 @@ class EscapeAnalysis {
     if (const Derivation own = derivation_of(node); if_virtual(own.table) != nullptr) {
       if (own.value != nullptr) node->replacement = editor_.as(node->rep, own.value);
       // A program may wait for a collection in a loop that makes garbage.
-      if (node->op == Op::new_table)
+      if (node->op == Op::new_table || (node->op == Op::new_cdata && counts_as_garbage(&node->cdata())))
         editor_.emit(Op::count_garbage, {graph_.constant(1)})->exit =
             with_reason(graph_, *node->exit, ExitReason::time_to_collect);
       return;
@@ -326,7 +346,7 @@ class EscapeAnalysis {
     Candidate* table = node->inputs.empty() ? nullptr : if_virtual(table_pointed_into(node->inputs[0]));
     if (table != nullptr && node->op == Op::escape) {
       const Node& example = *leader_of(*table).example;
-      node->op = Op::new_table;
+      node->op = example.op;
       node->immediate = example.immediate;
       node->place = example.place;
       node->inputs = graph_.arena.copy<Node*>(table->contents);

@@ -1,6 +1,7 @@
 // Representation selection. A phi for a payload starts as a word, because its type is not known yet. If it carries
 // floats and nothing needs it as a word, it becomes a float, and the conversions around it go. The bits are the same
 // either way, so no choice here can be wrong.
+#include "vm/jit/ir/new_cdata.h"
 #include "vm/jit/ir/new_table.h"
 #include "vm/jit/passes/passes.h"
 #include "vm/jit/passes/support/editor.h"
@@ -16,6 +17,7 @@ bool takes_any_representation(const Node& node, std::size_t input) {
     case Op::save_slot:
     case Op::return_one: return input == 1;
     case Op::new_table: return input > TableTemplate::first_value_input && input % 2 == 1;
+    case Op::new_cdata: return node.cdata().parts[input].width == Width::word;
     default: return false;
   }
 }

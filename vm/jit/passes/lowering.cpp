@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "vm/jit/code/scratch.h"
+#include "vm/jit/ir/new_cdata.h"
 #include "vm/jit/ir/new_table.h"
 #include "vm/jit/passes/passes.h"
 #include "vm/jit/passes/support/editor.h"
@@ -34,6 +35,7 @@ class Lowering {
       case Op::save_slot: return store_in_slot(*node);
       case Op::clear_slot: return editor_.store(slot_address(graph_, node->slot()).tag, Tag::nil);
       case Op::new_table: return make_table(node);
+      case Op::new_cdata: return make_cdata(node);
       case Op::escape:
         node->replacement = node->inputs[0];
         has_replacements_ = true;
@@ -92,14 +94,29 @@ class Lowering {
     List<InitialWord> item_tags(graph_.pool);
     for_each_initial_word(graph_, node, layout, contents, [&](const InitialWord& word) {
       if (!word.is_packed) {
-        initialize(word.address, word.value != nullptr
-                                     ? word.value
-                                     : editor_.emit(Op::add, {node, graph_.constant(word.inner_offset)}));
+        initialize(node, word);
       } else if (word.address.offset >= std::int64_t{sizeof(Table)}) {
         item_tags.push_back(word);
       }
     });
     store_item_tags(item_tags);
+  }
+
+  void make_cdata(Node* node) {
+    const CDataTemplate& layout = node->cdata();
+    const std::span<Node* const> parts = std::exchange(node->inputs, {});
+    node->op = Op::allocate;
+    node->immediate = static_cast<std::int64_t>(size_class_of(sizeof(Userdata) + layout.size));
+    editor_.keep(node);
+    for_each_initial_word(graph_, node, layout, parts, [&](const InitialWord& word) {
+      if (!word.is_packed) initialize(node, word);
+    });
+  }
+
+  void initialize(Node* object, const InitialWord& word) {
+    initialize(word.address, word.value != nullptr
+                                 ? word.value
+                                 : editor_.emit(Op::add, {object, graph_.constant(word.inner_offset)}));
   }
 
   // The tags that are constant go in a word at a time, which also pads them with zeros.

@@ -87,6 +87,7 @@ class RedundancyElimination {
       case Op::barrier:
         if (!node->inputs[0]->is_new_object() && node->inputs[1]->tags.has_collectable()) editor_.keep(node);
         return;
+      case Op::new_cdata:
       case Op::new_table: editor_.keep(node); return editor_.know_contents(node);
       default: break;
     }

@@ -185,6 +185,7 @@ void emit_load(Assembler& code, const Node* node) {
 
 void emit_word_operation(Assembler& code, const Node* node, X result) {
   const auto input = [&](std::size_t index) { return code.word_in(node->inputs[index], index == 0 ? x16 : x17); };
+  const auto count = [&] { return static_cast<Word>(node->inputs[1]->value()); };
   switch (node->op) {
     case Op::address: return emit_address(code, node, result);
     case Op::add:
@@ -199,6 +200,14 @@ void emit_word_operation(Assembler& code, const Node* node, X result) {
     case Op::shift_left:
     case Op::shift_right:
     case Op::shift_right_signed: return emit_shift(code, node, result);
+    case Op::sign_extend: return code.emit(sxt(result, input(0), count()));
+    case Op::rotate_right: return code.emit(ror(result, input(0), count()));
+    case Op::rotate_right_32: return code.emit(ror_32(result, input(0), count()));
+    case Op::byte_swap: return code.emit(rev(result, input(0)));
+    case Op::float_truncate: return code.emit(fcvtzs(result, code.float_in(node->inputs[0], d30)));
+    case Op::float_to_single:
+      code.emit(encode(FloatUnary::fcvt_to_single, d31, code.float_in(node->inputs[0], d30)));
+      return code.emit(fmov(result, d31));
     case Op::select: return emit_select(code, node, result);
     default: fail_on(node->op);
   }
@@ -206,6 +215,10 @@ void emit_word_operation(Assembler& code, const Node* node, X result) {
 
 void emit_float_operation(Assembler& code, const Node* node, D result) {
   if (node->op == Op::integer_to_float) return code.emit(scvtf(result, code.word_in(node->inputs[0], x16)));
+  if (node->op == Op::single_to_float) {
+    code.emit(fmov(result, code.word_in(node->inputs[0], x16)));
+    return code.emit(encode(FloatUnary::fcvt_from_single, result, result));
+  }
   const D left = code.float_in(node->inputs[0], d30);
   const D right = node->inputs.size() == 2 ? code.float_in(node->inputs[1], d31) : left;
   switch (node->op) {

@@ -76,6 +76,11 @@ constexpr Word msub(X d, X n, X m, X a) { return with_registers(0x9b00'8000 | st
 constexpr Word umulh(X d, X n, X m) { return with_registers(0x9bc0'7c00, d, n, m); }
 constexpr Word sdiv(X d, X n, X m) { return with_registers(0x9ac0'0c00, d, n, m); }
 
+// sxtb, sxth or sxtw, for 8, 16 or 32 bits.
+constexpr Word sxt(X d, X n, Word bit_count) { return with_registers(0x9340'0000 | (bit_count - 1) << 10, d, n); }
+constexpr Word ror(X d, X n, Word distance) { return with_registers(0x93c0'0000 | distance << 10, d, n, n); }
+constexpr Word ror_32(X d, X n, Word distance) { return with_registers(0x1380'0000 | distance << 10, d, n, n); }
+constexpr Word rev(X d, X n) { return with_registers(0xdac0'0c00, d, n); }
 constexpr Word csel(X d, X n, X m, Condition condition) {
   return with_registers(0x9a80'0000 | static_cast<Word>(condition) << 12, d, n, m);
 }
@@ -93,8 +98,10 @@ enum class FloatUnary : Word {
   fabs = 0x1e60'c000,
   fneg = 0x1e61'4000,
   fsqrt = 0x1e61'c000,
-  frintp = 0x1e64'c000,  // rounds up
-  frintm = 0x1e65'4000,  // rounds down
+  frintp = 0x1e64'c000,          // rounds up
+  frintm = 0x1e65'4000,          // rounds down
+  fcvt_to_single = 0x1e62'4000,  // in the low half, with zeros above
+  fcvt_from_single = 0x1e22'c000,
 };
 
 constexpr Word encode(FloatBinary operation, D d, D n, D m) {

@@ -21,7 +21,8 @@ bool can_fold(const Node* input, const Node* user) {
 }
 
 bool is_plain_load(const Node* node) {
-  return node->op == Op::load && node->rep == Rep::word && node->width == Width::word && !node->has_index();
+  return node->op == Op::load && node->rep == Rep::word && node->width == Width::word && !node->has_index() &&
+         (node->aliases & alias::c_memory) == 0;
 }
 
 // A value's tag is loaded and checked before its payload, which is the word below. Loading both at once is safe

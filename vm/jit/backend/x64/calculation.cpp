@@ -83,7 +83,44 @@ void emit_shift(Assembler& code, const Node* node) {
   } else {
     const Reg64 distance = code.word_in(node->inputs[1], rdx);
     const Reg64 value = code.word_in(node->inputs[0], rax);
-    node->op == Op::shift_left ? code.shlx(result, value, distance) : code.shrx(result, value, distance);
+    node->op == Op::shift_left    ? code.shlx(result, value, distance)
+    : node->op == Op::shift_right ? code.shrx(result, value, distance)
+                                  : code.sarx(result, value, distance);
+  }
+  code.finish(node, result);
+}
+
+// For the operations that rearrange the bits of one word.
+void emit_rearrangement(Assembler& code, const Node* node) {
+  const Reg64 result = code.word_for(node);
+  const Reg64 value = code.word_in(node->inputs[0], rax);
+  const auto count = static_cast<std::uint8_t>(node->op == Op::byte_swap ? 0 : node->inputs[1]->value());
+  switch (node->op) {
+    case Op::rotate_right: code.rorx(result, value, count); break;
+    case Op::rotate_right_32: code.rorx(result.cvt32(), value.cvt32(), count); break;
+    case Op::sign_extend:
+      count == 32 ? code.movsxd(result, value.cvt32()) : code.movsx(result, value.changeBit(count));
+      break;
+    default: code.move(Assembler::location_of(result), Assembler::location_of(value)); code.bswap(result);
+  }
+  code.finish(node, result);
+}
+
+void emit_single_to_float(Assembler& code, const Node* node) {
+  const Xmm result = code.float_for(node);
+  code.vmovd(result, code.word_in(node->inputs[0], rax).cvt32());
+  code.vcvtss2sd(result, result, result);
+  code.finish(node, result);
+}
+
+void emit_float_to_word(Assembler& code, const Node* node) {
+  const Reg64 result = code.word_for(node);
+  const Xmm number = code.float_in(node->inputs[0], xmm15);
+  if (node->op == Op::float_truncate) {
+    code.vcvttsd2si(result, number);
+  } else {
+    code.vcvtsd2ss(xmm15, number, number);
+    code.vmovd(result.cvt32(), xmm15);
   }
   code.finish(node, result);
 }
@@ -254,6 +291,13 @@ void emit_calculation(Assembler& code, const Node* node) {
     case Op::shift_left:
     case Op::shift_right:
     case Op::shift_right_signed: return emit_shift(code, node);
+    case Op::sign_extend:
+    case Op::rotate_right:
+    case Op::rotate_right_32:
+    case Op::byte_swap: return emit_rearrangement(code, node);
+    case Op::single_to_float: return emit_single_to_float(code, node);
+    case Op::float_truncate:
+    case Op::float_to_single: return emit_float_to_word(code, node);
     case Op::integer_to_float:
       code.vxorps(xmm15, xmm15, xmm15);  // or the conversion would wait for its old contents
       code.vcvtsi2sd(code.float_for(node), xmm15, code.word_in(node->inputs[0], rax));

@@ -6,7 +6,9 @@ namespace perigee::jit {
 namespace {
 
 bool may_be_new_table(const Node* payload) {
-  const auto is_new_table = [](const Node* node) { return node->op == Op::new_table || node->op == Op::escape; };
+  const auto is_new_table = [](const Node* node) {
+    return node->op == Op::new_table || node->op == Op::new_cdata || node->op == Op::escape;
+  };
   return is_new_table(payload) || (payload->op == Op::phi && std::ranges::any_of(payload->inputs, is_new_table));
 }
 

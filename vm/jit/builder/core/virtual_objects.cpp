@@ -4,6 +4,7 @@
 
 #include "vm/jit/builder/core/layout.h"
 #include "vm/jit/builder/core/new_closures.h"
+#include "vm/jit/ir/new_cdata.h"
 #include "vm/jit/ir/new_table.h"
 #include "vm/jit/stubs/table_image.h"
 
@@ -51,7 +52,7 @@ Node* VirtualObjects::add(VirtualObject object) {
   object.place = path_.place;
   object.identity = b_.graph.add_node(Op::virtual_object, Rep::word);
   path_.objects.push_back(b_.graph.arena.make<VirtualObject>(object));
-  ++path_.unmade_objects;
+  if (counts_as_garbage(object.cdata)) ++path_.unmade_objects;
   // If there is no memory for it, that `pcall` has to catch the error, so the allocation cannot move.
   const bool may_stay_virtual =
       b_.frame().protected_frame() == nullptr && b_.code.uses(Optimization::deferred_allocation);
@@ -76,7 +77,8 @@ void VirtualObjects::count_unmade_garbage() {
 }
 
 void VirtualObjects::forget_unmade_garbage() {
-  path_.unmade_objects = static_cast<int>(path_.reachable_objects(b_.graph.budget).size());
+  const List<VirtualObject*> reachable = path_.reachable_objects(b_.graph.budget);
+  path_.unmade_objects = static_cast<int>(std::ranges::count_if(reachable, counts_as_garbage, &VirtualObject::cdata));
 }
 
 void VirtualObjects::materialize_all() {
@@ -119,7 +121,7 @@ void VirtualObjects::materialize_together(std::span<VirtualObject* const> escapi
 
   std::erase_if(path_.objects, [&](const VirtualObject* object) { return std::ranges::count(escaping, object) != 0; });
   for (const auto& [object, cell] : made) {
-    --path_.unmade_objects;
+    if (counts_as_garbage(object->cdata)) --path_.unmade_objects;
     b_.replace(object->identity, cell);
     path_.exit = nullptr;
   }
@@ -153,6 +155,7 @@ Node* VirtualObjects::allocate_closure(const VirtualObject& closure, NewClosures
 Node* VirtualObjects::make_table(const VirtualObject& table, Allocations& made) {
   const auto known = std::ranges::find(made, &table, &Allocations::value_type::first);
   if (known != made.end()) return known->second;
+  if (table.cdata != nullptr) return made.emplace_back(&table, make_cdata(table)).second;
   const std::size_t position = made.size();
   made.emplace_back(&table, nullptr);
 
@@ -173,6 +176,16 @@ Node* VirtualObjects::make_table(const VirtualObject& table, Allocations& made) 
   node->exit = b_.frame_state(ExitReason::rare_case);
   b_.know_contents(node);
   return made[position].second = node;
+}
+
+Node* VirtualObjects::make_cdata(const VirtualObject& cdata) {
+  List<Node*> parts(b_.pool);
+  for (const Boxed part : cdata.slots) parts.push_back(part.payload);
+  path_.place = cdata.place;
+  Node* node = b_.append(Op::new_cdata, Rep::word, parts, reinterpret_cast<std::intptr_t>(cdata.cdata));
+  node->exit = b_.frame_state(ExitReason::rare_case);
+  b_.know_contents(node);
+  return node;
 }
 
 // Stores the references that make_table has had to leave out.

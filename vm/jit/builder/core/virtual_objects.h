@@ -1,4 +1,4 @@
-// Deferred allocation. A new table or closure is *virtual*: the builder keeps its contents, which it needs for
+// Deferred allocation. A new table, closure or cdata is *virtual*: the builder keeps its contents, which it needs for
 // inlining, and allocates nothing. The object is *materialized* on a path where it escapes: into the heap, into a call
 // that is not inlined, into a loop, or into a merge with a path that has something else. One that never does costs
 // nothing, and a side exit makes it.
@@ -47,6 +47,7 @@ class VirtualObjects final : public Materializer {
 
   Node* allocate_closure(const VirtualObject& closure, NewClosures& closures, Allocations& made);
   Node* make_table(const VirtualObject& table, Allocations& made);
+  Node* make_cdata(const VirtualObject& cdata);
   void close_cycles(const VirtualObject& object, Node* table);
 
   Emitter& b_;

@@ -26,6 +26,14 @@ Interval product_of(Interval a, Interval b) {
 
 Interval with_bits(int count) { return {0, static_cast<std::int64_t>((std::uint64_t{1} << count) - 1)}; }
 
+Interval with_signed_bits(int count) { return {~with_bits(count - 1).high, with_bits(count - 1).high}; }
+
+// How many bits each number of the interval needs, with its sign.
+int signed_bits_of(Interval value) {
+  const auto magnitude = static_cast<std::uint64_t>(std::max(value.high, ~value.low));
+  return static_cast<int>(std::bit_width(magnitude)) + 1;
+}
+
 Interval of_shift(Op op, Interval value, Interval distance) {
   constexpr int longest = 62;  // for which the factor is an integer
   if (distance.low != distance.high || distance.low < 0 || distance.low > longest + 1)
@@ -47,15 +55,17 @@ Interval of_arithmetic(Op op, Interval a, Interval b) {
     case Op::multiply_high: return a.is_natural() ? Interval{0, a.high} : Interval();
     case Op::floor_modulo: return b.low > 0 ? Interval{0, b.high - 1} : Interval();
     case Op::bit_and:
-      if (!a.is_natural() && !b.is_natural()) return {};
+      if (!a.is_natural() && !b.is_natural()) return with_signed_bits(signed_bits_of(hull(a, b)));
       return {0, std::min(a.is_natural() ? a.high : INT64_MAX, b.is_natural() ? b.high : INT64_MAX)};
     case Op::bit_or:
     case Op::bit_xor:
-      if (!a.is_natural() || !b.is_natural()) return {};
+      if (!a.is_natural() || !b.is_natural()) return with_signed_bits(signed_bits_of(hull(a, b)));
       return with_bits(static_cast<int>(std::bit_width(static_cast<std::uint64_t>(a.high | b.high))));
     case Op::shift_left:
     case Op::shift_right:
     case Op::shift_right_signed: return of_shift(op, a, b);
+    case Op::sign_extend: return signed_bits_of(a) <= b.low ? a : with_signed_bits(static_cast<int>(b.low));
+    case Op::rotate_right_32: return with_bits(32);
     default: return {};
   }
 }
@@ -77,10 +87,33 @@ Ranges::Ranges(Graph& graph) : intervals_(graph.nodes.size(), graph.pool) {
       intervals_[counter->phi->id] =
           counter->step > 0 ? Interval{first.low, both.high} : Interval{both.low, first.high};
     }
+    if (block->is_loop_head) bound_variables(*block);
     for (const Node* node : block->nodes) {
       if (node->rep == Rep::word) intervals_[node->id] = of_result(*node);
     }
   }
+}
+
+// What a back edge brings has no interval yet. But the operation that makes it may bound it whatever its operands are,
+// as a mask does.
+void Ranges::bound_variables(const Block& head) {
+  for (const Node* phi : head.phis) {
+    Interval all = of(phi->inputs[0]);
+    for (const Node* input : phi->inputs.subspan(1)) all = hull(all, of_any_operands(*input, *phi, deepest_look_ahead));
+    Interval& own = intervals_[phi->id];
+    own = {std::max(own.low, all.low), std::min(own.high, all.high)};
+  }
+}
+
+Interval Ranges::of_any_operands(const Node& node, const Node& variable, int depth) const {
+  if (&node == &variable) return of(variable.inputs[0]);  // it is passed on unchanged
+  if (node.is_constant() || node.op == Op::load) return node.is_constant() ? of(&node) : of_result(node);
+  if (depth == 0 || node.rep != Rep::word) return {};
+  if (node.op == Op::phi && node.inputs.size() == 2) {
+    return hull(of_any_operands(*node.inputs[0], variable, depth - 1),
+                of_any_operands(*node.inputs[1], variable, depth - 1));
+  }
+  return info_of(node.op).inputs == Inputs::two_words ? of_result(node) : Interval();
 }
 
 Interval Ranges::of_result(const Node& node) const {

@@ -29,6 +29,10 @@ class Ranges {
   [[nodiscard]] std::optional<bool> outcome_of(Check check) const;
 
  private:
+  static constexpr int deepest_look_ahead = 4;
+
+  void bound_variables(const Block& head);
+  [[nodiscard]] Interval of_any_operands(const Node& node, const Node& variable, int depth) const;
   [[nodiscard]] Interval of_result(const Node& node) const;
 
   List<Interval> intervals_;  // by node
