@@ -126,6 +126,7 @@ end)
 
 case("a string that shares its buffer with a longer one ends where it ends", function()
   local text = (" "):rep(300)
+  for _ = 1, 10 do text = text .. " " end
   for digit = 1, 3 do text = text .. digit end
   local longer = text .. "4"
   values(decode(text), decode(longer)).are(123, 1234)

@@ -26,6 +26,18 @@ case("a gsub callback may use the same pattern, and many others", "heavy", funct
   equal(result, "1a, 23bc")
 end)
 
+case("a pattern that a gsub callback has compiled may be compiled again by that gsub", "heavy", function()
+  for round = 1, 40 do
+    local pattern = "%d" .. ("x?"):rep(round % 4 + 1) .. ("y?"):rep(math.floor(round / 4))
+    local result = ("1"):rep(40):gsub(pattern, function(digit)
+      for _ = 1, 40 + round do digit:find(pattern) end
+      collectgarbage()
+      return digit:match(pattern)
+    end)
+    equal(result, ("1"):rep(40))
+  end
+end)
+
 case("a match ends with its subject, also when longer strings were made from that", function()
   local text = ("a"):rep(300)
   for _ = 1, 10 do text = text .. "a" end
