@@ -29,6 +29,15 @@ add_project_arguments(cpp.get_supported_arguments('-mstringop-strategy=libcall')
 # Both ends of a long jump must agree on this, and the VM's handlers cannot afford a landing pad.
 add_project_arguments(cpp.get_supported_arguments('-fcf-protection=none'), language: 'cpp')
 
+has_only_posix = get_option('only_posix') or host_machine.system() not in ['linux', 'windows']
+if has_only_posix
+  add_project_arguments('-DPERIGEE_ONLY_POSIX', language: 'cpp')
+endif
+# macOS has its own names for the times of a file, and deprecates vfork.
+if host_machine.system() == 'darwin'
+  add_project_arguments('-Dst_mtim=st_mtimespec', '-Dst_atim=st_atimespec', '-Wno-deprecated-declarations', language: 'cpp')
+endif
+
 unity = ['unity=on', 'unity_size=18']
 # For code that runs once or seldom. A small script's memory is mostly the pages of the executable.
 small_code = get_option('optimization') in ['2', '3'] ? ['optimization=s'] : []

@@ -12,11 +12,11 @@ vm_tuning = cpp.get_supported_arguments('-fno-tree-vectorize', '-fno-slp-vectori
 
 xxhash = dependency('libxxhash').partial_dependency(includes: true)
 # Before glibc 2.34, these are not part of the C library.
-dl = [cpp.find_library('dl', required: false), cpp.find_library('rt', required: false), dependency('threads')]
+dl = [cpp.find_library('dl', required: false), dependency('threads')]
 
 jit_backends = {'x86_64': 'x64', 'aarch64': 'arm64'}
 has_backend = host_machine.cpu_family() in jit_backends and host_machine.endian() == 'little'
-has_jit = get_option('jit').require(has_backend and host_machine.system() != 'darwin').allowed()
+has_jit = get_option('jit').require(has_backend and not has_only_posix).allowed()
 if has_jit and host_machine.cpu_family() == 'x86_64'
   has_jit = cpp.has_header('xbyak/xbyak.h', required: get_option('jit'))
 endif

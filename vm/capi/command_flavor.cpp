@@ -47,7 +47,7 @@ struct Version {
 extern "C" [[gnu::visibility("default")]] Version lua_version(lua_State* /*L*/) {
   return {&chosen_version, chosen_version};
 }
-#elif defined(__aarch64__)
+#elif defined(__aarch64__) && defined(__ELF__)
 extern "C" [[gnu::used]] const lua_Number* perigee_version_address() { return &chosen_version; }
 
 asm(R"(

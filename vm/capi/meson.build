@@ -60,8 +60,10 @@ command_flavor = static_library('perigee_command_flavor', 'command_flavor.cpp', 
                                 override_options: small_code,
                                 include_directories: api_headers['5.4'], implicit_include_directories: false,
                                 dependencies: vm)
+exports_of_command = (host_machine.system() == 'darwin' ? '-rdynamic'
+                      : '-Wl,--dynamic-list=' + meson.current_source_dir() / 'command.exports')
 c_modules = declare_dependency(link_whole: [api_library, command_flavor],
-                               link_args: '-Wl,--dynamic-list=' + meson.current_source_dir() / 'command.exports',
+                               link_args: exports_of_command,
                                dependencies: [compiler, vm])
 
 # A static `lua` has a C library of its own, which no host shares. The libraries need the GNU linker's features.
@@ -74,7 +76,7 @@ way_to_prefix = ['..']
 foreach folder : get_option('libdir').split('/')
   way_to_prefix += '..'
 endforeach
-host_libraries = ['-lstdc++', '-lm', '-ldl', '-lrt', '-lpthread'] + libffi_for_hosts
+host_libraries = ['-lstdc++', '-lm', '-ldl', '-lpthread'] + libffi_for_hosts
 pkgconfig_folder = get_option('libdir') / 'pkgconfig'
 
 seal_library = [find_program(meson.project_source_root() / 'scripts/support/seal_library.sh'),

@@ -1,5 +1,5 @@
-// What glibc lets us read directly, with the portable way beside each. Its buffer pointers and locale tables are part
-// of its binary interface.
+// What glibc and musl let us read directly, with the portable way beside each. glibc's buffer pointers and locale
+// tables are part of its binary interface.
 #pragma once
 
 #include <cctype>
@@ -10,22 +10,22 @@
 #include <functional>
 #include <string_view>
 
+#if defined(__linux__) && !defined(PERIGEE_ONLY_POSIX)
 #ifdef __GLIBC__
+#define PERIGEE_HAS_GLIBC
 #include <langinfo.h>
+// glibc has this from 2.32 on. A package is built for an older one, and finds it where it runs.
+extern "C"
+    [[gnu::weak, gnu::visibility("default")]] char __libc_single_threaded;  // NOLINT(readability-identifier-naming)
+#else
+#define PERIGEE_HAS_MUSL
+#include <stdio_ext.h>
 #endif
-#if __has_include(<sys/single_threaded.h>)
-#include <sys/single_threaded.h>
 #endif
 
 namespace perigee::platform {
 
-inline bool may_have_other_threads() {
-#if __has_include(<sys/single_threaded.h>)
-  return __libc_single_threaded == 0;
-#else
-  return true;
-#endif
-}
+inline bool may_have_other_threads();
 
 // Differs between locales that classify bytes differently.
 inline std::uintptr_t character_locale_identity();
@@ -44,7 +44,9 @@ inline bool must_flush_before_reading(std::FILE* file);
 inline bool has_failed(std::FILE* file);
 inline void forget_failure(std::FILE* file);
 
-#ifdef __GLIBC__
+#if defined(PERIGEE_HAS_GLIBC)
+
+bool may_have_other_threads() { return &__libc_single_threaded == nullptr || __libc_single_threaded == 0; }
 
 std::uintptr_t character_locale_identity() { return reinterpret_cast<std::uintptr_t>(*__ctype_b_loc()); }
 
@@ -75,8 +77,29 @@ bool must_flush_before_reading(std::FILE* file) { return file->_IO_write_ptr > f
 bool has_failed(std::FILE* file) { return ferror_unlocked(file) != 0; }
 void forget_failure(std::FILE* file) { clearerr_unlocked(file); }
 
+#elif defined(PERIGEE_HAS_MUSL)
+
+bool may_have_other_threads() { return true; }
+
+// No locale of musl's changes how bytes are classified or ordered.
+std::uintptr_t character_locale_identity() { return 1; }
+bool collates_by_bytes() { return true; }
+
+std::string_view buffered_input(std::FILE* file) {
+  std::size_t size = 0;
+  const char* start = __freadptr(file, &size);
+  return {start, size};
+}
+
+void skip_buffered_input(std::FILE* file, std::size_t count) { __freadptrinc(file, count); }
+char* claim_buffered_output(std::FILE* /*file*/, std::size_t /*count*/) { return nullptr; }
+bool must_flush_before_reading(std::FILE* /*file*/) { return false; }
+bool has_failed(std::FILE* file) { return ferror_unlocked(file) != 0; }
+void forget_failure(std::FILE* file) { clearerr_unlocked(file); }
+
 #else
 
+bool may_have_other_threads() { return true; }
 std::uintptr_t character_locale_identity() { return std::hash<std::string_view>()(std::setlocale(LC_CTYPE, nullptr)); }
 bool collates_by_bytes() { return std::string_view(std::setlocale(LC_COLLATE, nullptr)) == "C"; }
 std::string_view buffered_input(std::FILE* /*file*/) { return {}; }

@@ -1,4 +1,5 @@
-# The headers here are the same for every system. A folder for each system has their sources, and adds them to these:
+# The headers here are the same for every system. A folder for each system has their sources, and adds them to these.
+# posix/ serves every Unix, together with linux/ or portable/.
 #   vm_sources                 what every state needs
 #   system_sources             vm/platform/system, which vm/modules compiles with its own cold code
 #   debugger_platform_sources  what only the debugger needs, so that the libraries for hosts go without it
@@ -12,5 +13,5 @@ if host_machine.system() == 'windows'
   subdir('windows')
 else
   subdir('posix')
-  subdir('linux')
+  subdir(has_only_posix ? 'portable' : 'linux')
 endif

@@ -26,7 +26,9 @@ class OwnImage {
   // The table that the dynamic section has under this tag, or null.
   template <typename Entry>
   [[nodiscard]] Entry* table(ElfW(Sxword) tag) const {
-    const ElfW(Dyn)* entry = _DYNAMIC;
+    const auto dynamic = std::ranges::find(segments_, PT_DYNAMIC, &ElfW(Phdr)::p_type);
+    if (dynamic == segments_.end()) return nullptr;
+    const auto* entry = reinterpret_cast<const ElfW(Dyn)*>(base_ + dynamic->p_vaddr);
     while (entry->d_tag != DT_NULL && entry->d_tag != tag) ++entry;
     if (entry->d_tag == DT_NULL) return nullptr;
     // On most processors the dynamic linker has added the base already.
@@ -74,6 +76,7 @@ void withdraw_own_symbols(std::string_view names) {
   const auto* hash_table = image.table<const std::uint32_t>(DT_GNU_HASH);
   if (hash_table == nullptr) return;
   const std::span symbols = hashed_symbols(hash_table, image.table<ElfW(Sym)>(DT_SYMTAB));
+  if (symbols.empty()) return;
   const char* strings = image.table<const char>(DT_STRTAB);
 
   const auto start = reinterpret_cast<std::uintptr_t>(symbols.data());

@@ -1,7 +1,6 @@
 #include "vm/platform/pages.h"
 
 #include <sys/mman.h>
-#include <unistd.h>
 
 #include <chrono>
 #include <cstdint>
@@ -12,34 +11,14 @@
 #include <malloc.h>
 #endif
 
-// LeakSanitizer looks for pointers only in the mappings that it is told of. These are null in a process without it.
-// NOLINTBEGIN(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp, readability-identifier-naming)
-extern "C" [[gnu::weak, gnu::visibility("default")]] void __lsan_register_root_region(const void* start,
-                                                                                      std::size_t size);
-extern "C" [[gnu::weak, gnu::visibility("default")]] void __lsan_unregister_root_region(const void* start,
-                                                                                        std::size_t size);
-// NOLINTEND(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp, readability-identifier-naming)
+#include "vm/platform/posix/mappings.h"
 
 namespace perigee::platform {
 namespace {
 
-std::size_t offset_in(const void* address, std::size_t unit) {
-  return reinterpret_cast<std::uintptr_t>(address) % unit;
-}
-
-std::size_t distance_to_next(const void* address, std::size_t unit) { return (unit - offset_in(address, unit)) % unit; }
-
-std::size_t small_page_size() { return static_cast<std::size_t>(sysconf(_SC_PAGESIZE)); }
-
 void* map_aligned(std::size_t size, std::size_t alignment, int flags, int advice) {
-  void* mapping = mmap(nullptr, size + alignment, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | flags, -1, 0);
-  if (mapping == MAP_FAILED) return nullptr;
-  const std::size_t lead = distance_to_next(mapping, alignment);
-  char* start = static_cast<char*>(mapping) + lead;
-  if (lead != 0) munmap(mapping, lead);
-  munmap(start + size, alignment - lead);
-  madvise(start, size, advice);
-  if (__lsan_register_root_region != nullptr) __lsan_register_root_region(start, size);
+  void* start = map_aligned_pages(size, alignment, flags);
+  if (start != nullptr) madvise(start, size, advice);
   return start;
 }
 
@@ -64,29 +43,20 @@ bool is_huge_page_slow(void* start) {
 
 void prefer_small_pages(void* start, std::size_t size) { madvise(start, size, MADV_NOHUGEPAGE); }
 
-void populate_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t size) {
-#ifdef MADV_POPULATE_WRITE
-  madvise(start, size, MADV_POPULATE_WRITE);
-#endif
+void populate_pages(void* start, std::size_t size) {
+  constexpr int populate_for_writing = 23;  // the headers of a package's toolchain are older than this advice
+  madvise(start, size, populate_for_writing);
 }
-
-void unmap_huge_pages(void* start, std::size_t size) {
-  if (__lsan_unregister_root_region != nullptr) __lsan_unregister_root_region(start, size);
-  munmap(start, size);
-}
-
-void unmap_pages(void* start, std::size_t size) { munmap(start, size); }
 
 void discard_pages(void* start, std::size_t size) {
-  const std::size_t unit = small_page_size();
-  const std::size_t lead = distance_to_next(start, unit);
-  if (size >= lead + unit) madvise(static_cast<char*>(start) + lead, (size - lead) / unit * unit, MADV_DONTNEED);
+  if (const std::span pages = pages_within(start, size); !pages.empty())
+    madvise(pages.data(), pages.size(), MADV_DONTNEED);
 }
 
 // The advice covers every page that the block touches. Less would split its mapping, which realloc could then not move.
 void prefer_huge_pages(void* block, std::size_t size) {
   if (size < huge_page_size) return;
-  const std::size_t offset = offset_in(block, small_page_size());
+  const std::size_t offset = reinterpret_cast<std::uintptr_t>(block) % small_page_size();
   madvise(static_cast<char*>(block) - offset, offset + size, MADV_HUGEPAGE);
 }
 

@@ -1,4 +1,4 @@
-#include "vm/platform/posix/proc_files.h"
+#include "vm/platform/linux/proc_files.h"
 
 #include <dirent.h>
 #include <fcntl.h>
@@ -11,6 +11,8 @@
 #include <memory>
 #include <string_view>
 
+#include "vm/platform/posix/extensions.h"
+#include "vm/platform/posix/process_list.h"
 #include "vm/platform/system/open_file.h"
 
 namespace perigee::platform {
@@ -34,6 +36,8 @@ std::vector<int> numbered_entries(const char* path) {
   }
   return numbers;
 }
+
+std::vector<int> listed_descriptors() { return numbered_entries("/proc/self/fd"); }
 
 // This allocates nothing, since children must be stopped when memory has run out too.
 std::optional<ProcessRecord> find_running_process(int id) noexcept {

@@ -9,7 +9,8 @@
 #include <csignal>
 #include <cstdlib>
 
-#include "vm/platform/posix/proc_files.h"
+#include "vm/platform/linux/proc_files.h"
+#include "vm/platform/posix/extensions.h"
 
 namespace perigee::platform {
 namespace {
@@ -18,7 +19,7 @@ constexpr const char* note_variable = "PERIGEE_RESTART";
 
 // The folder's own descriptor is listed too, but is closed by now.
 std::vector<int> open_descriptors() {
-  std::vector<int> descriptors = numbered_entries("/proc/self/fd");
+  std::vector<int> descriptors = listed_descriptors();
   std::erase_if(descriptors, [](int descriptor) { return fcntl(descriptor, F_GETFD) < 0; });
   return descriptors;
 }

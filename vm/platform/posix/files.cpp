@@ -30,13 +30,13 @@ double in_seconds(timespec time) { return static_cast<double>(time.tv_sec) + sta
 
 FileStatus portable_status(const struct stat& status) {
   return {.type = type_in_mode(status.st_mode),
-          .mode = status.st_mode & 07777,
+          .mode = status.st_mode & 07777U,
           .user = status.st_uid,
           .group = status.st_gid,
           .size = static_cast<std::uint64_t>(status.st_size),
           .modified = in_seconds(status.st_mtim),
           .accessed = in_seconds(status.st_atim),
-          .identity = {status.st_dev, status.st_ino}};
+          .identity = {static_cast<std::uint64_t>(status.st_dev), status.st_ino}};
 }
 
 int flags_for(Links links) { return links == Links::keep ? AT_SYMLINK_NOFOLLOW : 0; }

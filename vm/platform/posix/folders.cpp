@@ -71,11 +71,17 @@ class TreeRemoval {
 
   [[nodiscard]] int innermost() const { return levels_.empty() ? AT_FDCWD : dirfd(levels_.back().folder.get()); }
 
+  // Linux says EISDIR of a folder, where POSIX has only EPERM.
+  [[nodiscard]] bool is_folder(const char* name) const {
+    struct stat status{};
+    return fstatat(innermost(), name, &status, AT_SYMLINK_NOFOLLOW) == 0 && S_ISDIR(status.st_mode);
+  }
+
   void remove_or_enter(std::size_t name_start) {
     const char* name = path_.c_str() + name_start;
     if (unlinkat(innermost(), name, 0) == 0 || errno == ENOENT) return;
     const int refusal = errno;
-    if (read_only_ == ReadOnlyFolders::unlock && refusal == EISDIR) {
+    if (read_only_ == ReadOnlyFolders::unlock && (refusal == EISDIR || (refusal == EPERM && is_folder(name)))) {
       fchmodat(innermost(), name, S_IRWXU, AT_SYMLINK_NOFOLLOW);
     }
     const int descriptor = openat(innermost(), name, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);

@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <pthread.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -11,6 +10,8 @@
 #include <cmath>
 #include <csignal>
 #include <vector>
+
+#include "vm/platform/posix/extensions.h"
 
 namespace perigee::platform {
 namespace {
@@ -65,7 +66,7 @@ OpenFile OpenFile::of_stream(std::FILE* stream) {
 
 OpenFile OpenFile::of_input_stream(std::FILE* stream) {
   if (fileno(stream) >= 0) return of_stream(stream);
-  OpenFile copy(memfd_create("perigee-input", MFD_CLOEXEC));
+  OpenFile copy(open_nameless_file());
   if (!copy.is_open()) fail({});
   copy = above_standard(std::move(copy));
   std::array<char, BUFSIZ> block;
@@ -104,8 +105,9 @@ bool OpenFile::offer(std::string_view& bytes) const {
   pthread_sigmask(SIG_BLOCK, &broken_pipe, &previous);
   const ssize_t count = ::write(descriptor_, bytes.data(), bytes.size());
   const int error = count < 0 ? errno : 0;
-  const timespec at_once{};
-  sigtimedwait(&broken_pipe, nullptr, &at_once);
+  sigset_t pending{};
+  int taken = 0;
+  if (sigpending(&pending) == 0 && sigismember(&pending, SIGPIPE) == 1) sigwait(&broken_pipe, &taken);
   pthread_sigmask(SIG_SETMASK, &previous, nullptr);
 
   if (count > 0) bytes.remove_prefix(count);
@@ -119,7 +121,7 @@ void OpenFile::close() {
 
 Pipe Pipe::from_child() {
   std::array<int, 2> ends{};
-  if (pipe2(ends.data(), O_CLOEXEC) != 0) fail({});
+  if (!open_pipe(ends)) fail({});
   Pipe pipe{OpenFile(ends[0]), OpenFile(ends[1])};
   return {above_standard(std::move(pipe.ours)), above_standard(std::move(pipe.theirs))};
 }

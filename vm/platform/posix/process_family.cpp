@@ -6,7 +6,7 @@
 #include <set>
 #include <vector>
 
-#include "vm/platform/posix/proc_files.h"
+#include "vm/platform/posix/process_list.h"
 
 namespace perigee::platform {
 namespace {

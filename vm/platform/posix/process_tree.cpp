@@ -4,7 +4,7 @@
 #include <csignal>
 #include <optional>
 
-#include "vm/platform/posix/proc_files.h"
+#include "vm/platform/posix/process_list.h"
 
 namespace perigee::platform {
 

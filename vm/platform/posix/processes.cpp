@@ -10,14 +10,14 @@
 #include <csignal>
 #include <cstdlib>
 
+#include "vm/platform/posix/extensions.h"
 #include "vm/platform/system/clocks.h"
 #include "vm/platform/system/files.h"
 
+extern "C" char** environ;  // POSIX has the program declare it
+
 namespace perigee::platform {
 namespace {
-
-// Older headers lack this number, which all our processors share.
-constexpr long pidfd_open_call = 434;
 
 // A process can inherit SIGCHLD as ignored. The system would then drop the status of every child.
 void keep_statuses_of_children() {
@@ -38,7 +38,7 @@ int obstacle_to_running(const std::string& path) {
 Process::Process(const Launch& launch) : parent_(getpid()), is_detached_(launch.is_detached) {
   keep_statuses_of_children();
   id_ = spawn(launch);
-  if (!is_detached_) end_event_ = OpenFile(static_cast<int>(syscall(pidfd_open_call, id_, 0)));
+  if (!is_detached_) end_event_ = OpenFile(open_end_event(id_));
 }
 
 bool Process::is_ours() const noexcept { return getpid() == parent_; }

@@ -9,6 +9,8 @@
 #include <algorithm>
 #include <cerrno>
 
+#include "vm/platform/posix/extensions.h"
+
 namespace perigee::platform {
 namespace {
 
@@ -66,7 +68,7 @@ std::optional<CapturedStreams> CapturedStreams::capture() {
     return std::nullopt;
   for (std::size_t index = 0; index < output_count; ++index) {
     std::array<int, 2> ends{};
-    if (pipe2(ends.data(), O_CLOEXEC) != 0) return std::nullopt;
+    if (!open_pipe(ends)) return std::nullopt;
     streams.pipes_[index] = private_copy(ends[0]);
     close(ends[0]);
     // The writing end stays open too, so that the pipe never ends.

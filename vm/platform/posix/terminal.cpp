@@ -1,8 +1,9 @@
-// The signals that are events are blocked except inside ppoll, so none can slip in between a check and the wait.
+// The signals that are events are blocked except inside pselect, so none can slip in between a check and the wait.
 #include "vm/platform/terminal.h"
 
 #include <poll.h>
 #include <sys/ioctl.h>
+#include <sys/select.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -124,9 +125,12 @@ Terminal::Event Terminal::next(std::string& input, std::size_t most, std::option
   const timespec limit{milliseconds / 1000, milliseconds % 1000 * 1'000'000};
   while (true) {
     terminal_state.noted_signals = 0;
-    pollfd keyboard{.fd = STDIN_FILENO, .events = POLLIN, .revents = 0};
-    int ready = ppoll(&keyboard, 1, timeout ? &limit : nullptr, &terminal_state.usual_mask);
-    // ppoll prefers input to a signal, but Ctrl-C must take effect before the keys that were typed after it.
+    fd_set keyboard;
+    FD_ZERO(&keyboard);
+    FD_SET(STDIN_FILENO, &keyboard);
+    int ready =
+        pselect(STDIN_FILENO + 1, &keyboard, nullptr, nullptr, timeout ? &limit : nullptr, &terminal_state.usual_mask);
+    // pselect prefers input to a signal, but Ctrl-C must take effect before the keys that were typed after it.
     if (ready > 0 && has_pending_interrupt()) ready = sigsuspend(&terminal_state.usual_mask);
     if (ready == 0) return Event::timeout;
     if (ready < 0) {

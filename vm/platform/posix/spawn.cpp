@@ -14,23 +14,18 @@
 #include <tuple>
 #include <vector>
 
-#include "vm/platform/posix/proc_files.h"
+#include "vm/platform/posix/extensions.h"
 
 namespace perigee::platform {
 namespace {
 
-// Older headers lack this number, which all our processors share.
-constexpr long close_range_call = 436;
-
 // Where the child keeps the pipe that takes its errno. Running the program closes it.
 constexpr int report_descriptor = STDERR_FILENO + 1;
 
-bool close_descriptors_from(unsigned first) { return syscall(close_range_call, first, ~0U, 0U) == 0; }
-
-// Before Linux 5.9 the child has to close each descriptor, up to this one.
+// Where no call closes them all, the child has to close each descriptor, up to this one.
 std::optional<int> last_descriptor_to_close() {
   if (close_descriptors_from(~0U)) return std::nullopt;
-  const std::vector<int> listed = numbered_entries("/proc/self/fd");
+  const std::vector<int> listed = listed_descriptors();
   return listed.empty() ? static_cast<int>(sysconf(_SC_OPEN_MAX)) : std::ranges::max(listed);
 }
 
@@ -54,8 +49,9 @@ void restore_default_signals() {
     _exit(127);
   };
   for (int target = 0; target <= STDERR_FILENO; ++target) check(dup2(launch.streams[target].descriptor(), target));
-  if (report != report_descriptor) check(dup3(report, report_descriptor, O_CLOEXEC));
+  check(dup2(report, report_descriptor));
   report = report_descriptor;
+  check(fcntl(report, F_SETFD, FD_CLOEXEC));
 
   // The files of io.open and io.popen would stay open in the child.
   if (last_descriptor) {

@@ -2,13 +2,12 @@
 
 #include <fcntl.h>
 #include <sys/stat.h>
-#include <sys/xattr.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <chrono>
 #include <cstdio>
-#include <cstring>
+
+#include "vm/platform/posix/extensions.h"
 
 namespace perigee::platform {
 namespace {
@@ -26,20 +25,6 @@ std::string end_of_links(const std::string& start) {
     path = target.starts_with('/') ? target : folder_part(path).append(target);
   }
   fail(start, ELOOP);
-}
-
-// Access control lists are among them. Without its list, a file's mode can give its group more than it had.
-void copy_attributes(const char* from, int to) {
-  const auto fetch = [](auto get) {
-    std::string bytes(std::max<ssize_t>(get(nullptr, 0), 0), '\0');
-    if (!bytes.empty()) bytes.resize(std::max<ssize_t>(get(bytes.data(), bytes.size()), 0));
-    return bytes;
-  };
-  const std::string names = fetch([&](char* room, std::size_t size) { return listxattr(from, room, size); });
-  for (const char* name = names.c_str(); name < names.c_str() + names.size(); name += std::strlen(name) + 1) {
-    const std::string value = fetch([&](char* room, std::size_t size) { return getxattr(from, name, room, size); });
-    fsetxattr(to, name, value.data(), value.size(), 0);
-  }
 }
 
 }  // namespace

@@ -1,16 +1,11 @@
-// Reading what Linux says about processes in /proc. Where that is missing, the answers are empty.
+// The processes of the system. Where it does not tell, as without Linux's /proc, the answers are empty.
 #pragma once
 
 #include <cstdint>
 #include <optional>
-#include <string>
 #include <vector>
 
 namespace perigee::platform {
-
-std::string read_proc_file(const std::string& path);
-
-std::vector<int> numbered_entries(const char* path);
 
 struct ProcessRecord {
   int id = 0;
