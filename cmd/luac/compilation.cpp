@@ -9,7 +9,6 @@
 #include "cmd/shell/bundles/combine.h"
 #include "cmd/shell/bundles/data_files.h"
 #include "cmd/shell/bundles/dependencies.h"
-#include "cmd/shell/bundles/executable.h"
 #include "cmd/shell/diagnostics/advice.h"
 #include "cmd/shell/files/failure.h"
 #include "cmd/shell/files/files.h"
@@ -69,6 +68,8 @@ void Compilation::report_ignored_shebang(const std::string& path) const {
 
 void Compilation::make_bundle() {
   const std::string& main_file = options_.inputs.front();
+  if (options_.makes_executable && options_.output)
+    runtime_.emplace(options_.runtime.empty() ? find_runtime() : options_.runtime, inputs_);
   Dependencies found =
       find_dependencies({.main = main(),
                          .main_file = main_file,
@@ -76,6 +77,7 @@ void Compilation::make_bundle() {
                          .searches_script_folder = shebang_.searches_script_folder,
                          .is_for_executable = options_.makes_executable,
                          .has_data = !options_.data_paths.empty(),
+                         .library_suffix = runtime_ ? runtime_->system().library_suffix : "",
                          .inputs = inputs_,
                          .load = [this](const std::string& file) -> const Proto& { return load(file); },
                          .report = report_});
@@ -90,7 +92,7 @@ void Compilation::write(const std::string& path) && {
   std::string bytes = write_chunk(main(), options_.strips);
   if (options_.makes_executable) {
     carried_.insert(carried_.begin(), {.kind = EntryKind::bundle, .bytes = std::move(bytes)});
-    bytes = make_executable(find_runtime(), carried_, inputs_, report_);
+    bytes = runtime_->make_executable(carried_, report_);
   }
   // Build scripts rely on stock luac to compile or strip a single file in place.
   if (options_.bundles) inputs_.check_output(path);

@@ -2,12 +2,14 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "cmd/luac/options.h"
 #include "cmd/shell/bundles/archive.h"
+#include "cmd/shell/bundles/executable.h"
 #include "cmd/shell/bundles/reporter.h"
 #include "cmd/shell/bundles/shebang.h"
 #include "cmd/shell/files/inputs.h"
@@ -43,6 +45,7 @@ class Compilation {
   Shebang shebang_;                             // of a bundle's main file
   const Dialect* dialect_ = nullptr;            // chosen with the first input
   std::vector<std::unique_ptr<Chunk>> chunks_;  // the last refers to the others
+  std::optional<Runtime> runtime_;              // if an executable is to be written
   std::vector<Entry> carried_;                  // what an executable holds after its bundle
 };
 

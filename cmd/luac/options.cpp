@@ -80,6 +80,9 @@ Options parse_options(const std::string& program, std::span<const std::string> a
   app.add_option("--data", options.data_paths, "Carry the file or folder PATH in the executable")
       ->option_text("PATH")
       ->allow_extra_args(false);
+  app.add_option("--runtime", options.runtime, "Make the executable from FILE, the lua of another system's package")
+      ->option_text("FILE")
+      ->take_last();
   app.add_option("files", "Source files or chunks, after the options; '-' is standard input")->option_text(" ");
 
   std::vector<std::string> words = take_options(app, arguments, imitates_51(program));
@@ -102,6 +105,7 @@ Options parse_options(const std::string& program, std::span<const std::string> a
   if (options.makes_executable) options.bundles = true;
   if (!options.bundles && !options.included_modules.empty()) throw Failure{"'--include' needs '--bundle' or '--exe'"};
   if (!options.makes_executable && !options.data_paths.empty()) throw Failure{"'--data' needs '--exe'"};
+  if (!options.makes_executable && !options.runtime.empty()) throw Failure{"'--runtime' needs '--exe'"};
   if (options.bundles && options.inputs.size() != 1) {
     throw Failure{"a bundle takes one main file, after the options; '--include' adds a module"};
   }

@@ -17,6 +17,7 @@ struct Options {
   bool strips = false;
   bool bundles = false;  // also for an executable
   bool makes_executable = false;
+  std::string runtime;  // empty for the `lua` beside luac
   std::vector<std::string> included_modules;
   std::vector<std::string> data_paths;
   bool shows_version = false;

@@ -3,6 +3,7 @@
 #   target_packages     what scripts/setup installs from Debian
 #   target_programs     what it looks for on other systems
 #   target_options      options for Meson
+#   warm_up             a function that needs nothing from Debian, and so runs while apt leaves a core idle
 #   install_toolchain   a function that puts the other tools into $toolchain
 #   cross_file          a function that prints Meson's cross file. Its property `tests` names folders under tests/
 #   pack                a function that turns the installation in $work/$name into files in $output, and prints their names
@@ -20,6 +21,8 @@ load_target() {
   build=$root/build-$target
   toolchain=$root/build-toolchains/$target
   target_packages=() target_programs=() target_options=()
+  # shellcheck disable=SC2317
+  warm_up() { :; }
   # shellcheck disable=SC2317
   install_toolchain() { :; }
   # shellcheck source=/dev/null

@@ -76,9 +76,9 @@ def test_luac_names_the_shared_libraries_that_c_modules_need(shell):
 def test_luac_refuses_a_c_module_that_cannot_be_loaded(shell):
     build_c_module(shell, "a.so", "A", "a")
     library = (shell.folder / "a.so").read_bytes()
-    for contents, reason in ((b"text", "is not a shared library or a program"), (library[:40], "is damaged"),
+    for contents, reason in ((b"text", "is not a shared library or a program of Linux or Windows"), (library[:40], "is damaged"),
                              (library[:5000], "is damaged"), (library[:4] + b"\1" + library[5:], "is for another kind of processor"),
-                             (library[:18] + b"\2" + library[19:], "is not a shared library for this kind of processor")):  # fmt: skip
+                             (library[:16] + b"\2" + library[17:], "is not a shared library")):  # fmt: skip
         shell.write("a.so", contents)
         expect(shell.run("$luac --exe -", stdin="require 'a'"), Outcome(1, "", f"luac{shell.version}: the C module ./a.so {reason}\n"))
 

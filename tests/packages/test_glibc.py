@@ -4,7 +4,7 @@ import re
 import sys
 import unittest
 
-from unpacked import HOT_LOOP, SAMPLES, UnpackedPackage
+from unpacked import HOT_LOOP, SAMPLES, SORT_WITH_A_CALLBACK, UnpackedPackage
 
 BUILD, PROCESSOR, GLIBC, TOOL_PREFIX = sys.argv[1:]
 CC, CXX = TOOL_PREFIX + "gcc", TOOL_PREFIX + "g++"
@@ -13,12 +13,6 @@ ON_OLD_GLIBC = {"aarch64": ("qemu-aarch64", "-L", GLIBC),
 DIALECTS = ("5.3", "5.4", "5.5")
 # What RHEL 8 and Debian 10 have. Their C++ runtime is GCC 8's.
 NEWEST_VERSIONS = {"GLIBC": (2, 28), "GLIBCXX": (3, 4, 25), "CXXABI": (1, 3, 11), "GCC": (7, 0, 0)}
-SORT_WITH_A_CALLBACK = """
-    local ffi = require "ffi"
-    ffi.cdef "void qsort(void*, size_t, size_t, int (*)(const int*, const int*))"
-    local list = ffi.new("int[3]", 3, 1, 2)
-    ffi.C.qsort(list, 3, 4, function(a, b) return a[0] - b[0] end)
-    print(list[0], list[1], list[2])"""
 
 
 def is_too_new(version):

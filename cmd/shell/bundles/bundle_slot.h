@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <string_view>
 
 namespace perigee::shell {
 
@@ -21,6 +22,11 @@ struct ArchiveSlot {
   std::uint64_t distance = 0;  // from the start of this slot; 0 if there is none
   std::uint64_t size = 0;
 };
+
+// A runtime has this mark once, followed by its release and a zero byte.
+#define PERIGEE_RELEASE_MARK "Perigee runtime\x1a"
+inline constexpr std::string_view release_mark = PERIGEE_RELEASE_MARK;
+inline constexpr std::size_t longest_release = 24;
 
 static_assert(sizeof(BundleSlot) == 40 && sizeof(ArchiveSlot) == 40);
 

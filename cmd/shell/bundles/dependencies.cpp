@@ -17,7 +17,9 @@ namespace {
 class DependencyFinder {
  public:
   explicit DependencyFinder(const DependencyRequest& request)
-      : request_(request), finder_(*request.main.dialect, request.main_file, request.searches_script_folder) {}
+      : request_(request), finder_(*request.main.dialect, request.main_file, request.searches_script_folder) {
+    if (!request.library_suffix.empty()) finder_.prefer_libraries_with(request.library_suffix);
+  }
 
   Dependencies collect() && {
     add_lua_module({{}, request_.main_file, &request_.main});

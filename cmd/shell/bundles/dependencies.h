@@ -4,6 +4,7 @@
 #include <functional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "cmd/shell/bundles/archive.h"
@@ -20,6 +21,7 @@ struct DependencyRequest {
   bool searches_script_folder = false;  // before package.path
   bool is_for_executable = false;       // a chunk can hold only Lua modules
   bool has_data = false;                // in which a file with a computed name may be
+  std::string_view library_suffix;      // of the C modules that an executable's system loads
   Inputs& inputs;
   // Compiles or reads a file. The result outlives the dependencies.
   std::function<const Proto&(const std::string& file)> load;

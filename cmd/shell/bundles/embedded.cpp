@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <array>
 #include <cerrno>
 #include <cstring>
 #include <string>
@@ -15,17 +16,23 @@
 namespace perigee::shell {
 namespace {
 
+// One object, so that the linker keeps the release, which only luac reads.
+struct Marks {
+  BundleSlot bundle;
+  ArchiveSlot archive;
+  std::array<char, release_mark.size() + longest_release> release{PERIGEE_RELEASE_MARK PERIGEE_VERSION};
+};
+
 // Volatile, as the file may have changed since it was compiled.
-[[gnu::used]] constinit volatile BundleSlot bundle_slot;
-[[gnu::used]] constinit volatile ArchiveSlot archive_slot;
+[[gnu::used]] constinit volatile Marks marks;
 
 constexpr const char* damaged = "the executable is damaged or was cut short";
 
 // These return why they failed, or null.
 
 const char* read_from_memory(SourceFile& bundle, std::vector<EntryView>& carried) {
-  const auto address = reinterpret_cast<std::uintptr_t>(&archive_slot) + archive_slot.distance;
-  const std::string_view archive(reinterpret_cast<const char*>(address), std::size_t{archive_slot.size});
+  const auto address = reinterpret_cast<std::uintptr_t>(&marks.archive) + marks.archive.distance;
+  const std::string_view archive(reinterpret_cast<const char*>(address), std::size_t{marks.archive.size});
   if (archive.empty() || !platform::is_in_own_file(&archive.back())) return damaged;
   std::optional<std::vector<EntryView>> entries = read_archive(archive);
   if (!entries) return damaged;
@@ -38,11 +45,11 @@ const char* read_from_file(int descriptor, SourceFile& bundle) {
   struct stat file{};
   if (descriptor < 0 || fstat(descriptor, &file) != 0) return std::strerror(errno);
   const auto file_size = static_cast<std::uint64_t>(file.st_size);
-  const std::uint64_t offset = bundle_slot.offset;
-  if (offset > file_size || bundle_slot.size > file_size - offset) return damaged;
+  const std::uint64_t offset = marks.bundle.offset;
+  if (offset > file_size || marks.bundle.size > file_size - offset) return damaged;
 
   Buffer<char>& bytes = bundle.storage;
-  bytes.resize(bundle_slot.size);
+  bytes.resize(marks.bundle.size);
   for (std::size_t done = 0; done < bytes.size();) {
     const ssize_t size = pread(descriptor, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
     if (size <= 0) return size < 0 ? std::strerror(errno) : damaged;
@@ -54,13 +61,13 @@ const char* read_from_file(int descriptor, SourceFile& bundle) {
 
 }  // namespace
 
-bool has_embedded_bundle() { return archive_slot.distance != 0 || bundle_slot.offset != 0; }
+bool has_embedded_bundle() { return marks.archive.distance != 0 || marks.bundle.offset != 0; }
 
 SourceFile read_embedded_bundle(std::vector<EntryView>& carried) {
   SourceFile bundle;
   bundle.chunk_name = "=(bundle)";
   const char* reason = nullptr;
-  if (archive_slot.distance != 0) {
+  if (marks.archive.distance != 0) {
     reason = read_from_memory(bundle, carried);
   } else {
     const int descriptor = platform::open_own_file();

@@ -66,6 +66,18 @@ ModuleFinder::ModuleFinder(const Dialect& dialect, const std::string& main_file,
   if (run_protected(*state_->main_thread, open, nullptr) != Status::ok) throw std::bad_alloc();
 }
 
+void ModuleFinder::prefer_libraries_with(std::string_view suffix) {
+  const std::string_view other = suffix == ".so" ? ".dll" : ".so";
+  Templates preferred;
+  for (std::vector<std::string> parts : c_path_) {
+    std::string& ending = parts.back();
+    if (ending.ends_with(other)) ending.replace(ending.size() - other.size(), other.size(), suffix);
+    preferred.push_back(std::move(parts));
+  }
+  // Those of the wrong system are still found, so that luac can say what is wrong.
+  if (preferred != c_path_) c_path_.insert(c_path_.begin(), preferred.begin(), preferred.end());
+}
+
 bool ModuleFinder::is_built_in(std::string_view module) const {
   const Table* loaded = get_named(*state_, state_->registry, loaded_key).as_table();
   return !get_named(*state_, loaded, module).is_nil() ||

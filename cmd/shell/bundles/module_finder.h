@@ -25,6 +25,9 @@ class ModuleFinder {
   // looks there before `package.path`, as `lua --script-path` does.
   ModuleFinder(const Dialect& dialect, const std::string& main_file, bool looks_there_first);
 
+  // Looks for C modules with another system's suffix first, in all the same places.
+  void prefer_libraries_with(std::string_view suffix);
+
   [[nodiscard]] ModuleLocation locate(const std::string& module) const;
 
   // The modules whose names start with `package` and a dot, in order.

@@ -4,8 +4,12 @@ target_packages=(libxbyak-dev)
 # shellcheck source=scripts/support/zig.sh
 source "${root:?}/scripts/support/zig.sh"
 
-install_toolchain() {
+warm_up() {
   install_zig
+  build_zig_libraries x86_64-linux-musl -fPIC -pie
+}
+
+install_toolchain() {
   install_libffi linux-64
 }
 
@@ -14,8 +18,8 @@ cross_file() {
   cat << END
 
 [built-in options]
-# With this in Meson's own checks too, zig builds its libraries only once.
-cpp_link_args = ['-pie']
+# With -pie in Meson's own checks too, zig builds its libraries only once. 'luac --exe' needs the note of a build id.
+cpp_link_args = ['-pie', '-Wl,--build-id=sha1']
 
 [properties]
 tests = 'packages'
