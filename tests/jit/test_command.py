@@ -179,6 +179,49 @@ class Compiling(unittest.TestCase):
             self.assertEqual(log, f"jit: interpreter only: this processor lacks {lack}\n")
 
 
+class Strings(unittest.TestCase):
+    LOOP = "local text, n = ('0123456789'):rep(10), 0 for i = 1, 100000 do local at = i %% 40 + 1 %s end"
+
+    def kilobytes_made(self, statement, jit=""):
+        source = "collectgarbage('stop') %s print(math.floor(collectgarbage('count')))" % (self.LOOP % statement)
+        return int(run(source, jit="eager," + jit)[0])
+
+    def graph(self, statement, jit=""):
+        return final_graph(run(self.LOOP % statement, jit="eager,dump," + jit)[1])
+
+    def test_a_substring_that_is_only_compared_is_not_made(self):
+        statement = "if text:sub(at) == text then n = n + 1 end"
+        self.assertLess(self.kilobytes_made(statement) * 5, self.kilobytes_made(statement, "no-compared-substrings"))
+
+    def test_a_capture_that_is_only_tested_is_not_made(self):
+        statement = "if text:match('.*', at + 1) then n = n + 1 end"
+        self.assertLess(self.kilobytes_made(statement) * 5, self.kilobytes_made(statement, "no-pattern-searches"))
+
+    def test_the_first_byte_of_an_anchored_pattern_is_tested_in_line(self):
+        statement = "if text:find('^7', at) then n = n + 1 end"
+        self.assertIn("load byte", self.graph(statement))
+        self.assertNotIn("load byte", self.graph(statement, "no-pattern-starts"))
+
+    def test_a_class_that_depends_on_the_locale_is_left_to_the_library(self):
+        graph = self.graph("if text:find('^%a', at) then n = n + 1 end")
+        self.assertIn("call_helper", graph)
+        self.assertNotIn("load byte", graph)
+
+    def test_a_search_has_its_own_frame_under_the_profiler(self):
+        statement = "if text:find('7', at) then n = n + 1 end"
+        self.assertNotIn(" call ", self.graph(statement))
+        self.assertIn(" call ", final_graph(run(self.LOOP % statement, "--profile", jit="eager,dump")[1]))
+
+    def test_a_time_limit_ends_a_search_in_compiled_code(self):
+        source = "for i = 1, 5000 do local found = (i < 5000 and 'b' or ('a'):rep(300)):find(('a*'):rep(9) .. 'b') end"
+        self.assertIn("time limit exceeded", run(source, "--timeout", "0.3", jit="eager")[1])
+
+    def test_a_constant_format_takes_no_call(self):
+        statement = "n = n + #string.pack('>I4', (string.unpack('<I2', text, at)))"
+        self.assertNotIn(" call ", self.graph(statement))
+        self.assertIn(" call ", self.graph(statement, "no-constant-packing"))
+
+
 class Switches(unittest.TestCase):
     # It has classes, closures, recursion, protected calls, lists and traversals.
     PROGRAM = """

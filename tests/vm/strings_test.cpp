@@ -101,10 +101,18 @@ TEST(Strings, ALineOfAFewPiecesHasNoSpareRoom) {
 TEST(Strings, ATextOfManySmallPiecesHasLittleSpareRoom) {
   const OwnedState state = new_state({});
   String* text = growing_string(*state);
-  while (text->length < 20'000) {
+  while (text->length < 2000) {
     text = append(*state, text, "01234");
-    ASSERT_LE(static_cast<std::size_t>(text->buffer()->limit - text->buffer()->end), text->length / 8);
+    ASSERT_LE(static_cast<std::size_t>(text->buffer()->limit - text->buffer()->end), text->length / 4);
   }
+}
+
+TEST(Strings, ALargeTextWithAFewAdditionsHasLittleSpareRoom) {
+  const OwnedState state = new_state({});
+  String* text = new_string(*state, std::string(80'000, 'a'));
+  for (int turn = 0; turn < 10; ++turn) text = append(*state, text, "b");
+  ASSERT_EQ(text->origin, String::Origin::buffer);
+  EXPECT_LE(text->buffer()->limit - text->buffer()->end, 10'000);
 }
 
 TEST(Strings, APartIsTheSameObjectWhateverLiesBeforeIt) {

@@ -16,16 +16,19 @@ namespace {
 // Below this length, copying is cheaper than sharing a buffer.
 constexpr std::size_t shortest_shared_text = 192;
 // A buffer has spare room, which is wasted on a line that is put together from a few pieces and then kept. So a plain
-// string counts, in its own bits, how often its text has been extended.
+// string counts, in its own bits, how often its text has been extended. A large one is too costly to copy that often.
 constexpr std::uint8_t extensions_before_sharing = 8;
+constexpr std::uint8_t large_extensions_before_sharing = 3;
+constexpr std::size_t shortest_large_text = 2048;
 
-// The spare room of a new buffer. A text that is kept wastes half of it on average, and one that keeps growing is
-// copied once for each time that it runs out. Copying is cheap while the text fits the cache.
-std::size_t spare_room(std::size_t length, std::size_t extra) {
-  constexpr std::size_t largest_cached_text = std::size_t{32} * 1024;
+// The spare room of a new buffer for `text`. One that is kept wastes it, and one that keeps growing is copied each time
+// that it runs out. So the room grows with the evidence that the text will.
+std::size_t spare_room(const String* text, std::size_t extra) {
   constexpr std::size_t least_further_pieces = 4;
-  if (length > largest_cached_text) return length / 2;
-  return std::clamp(extra * least_further_pieces, length / 8, length / 2);
+  const std::size_t length = text->length + extra;
+  const bool has_filled_a_buffer = text->origin == String::Origin::buffer;
+  const std::size_t share = !has_filled_a_buffer ? 8 : length < shortest_large_text ? 4 : 2;
+  return std::clamp(extra * least_further_pieces, length / share, length / 2);
 }
 
 const char* end_of(const String* string) { return string->data + string->length; }
@@ -58,7 +61,9 @@ String* new_string_in(Space& space, StringBuffer* buffer, char* text, std::size_
 }
 
 bool is_growing_text(const String* string, std::size_t extra) {
-  return (string->origin == String::Origin::buffer || string->own_bits == extensions_before_sharing) &&
+  const bool is_large = string->length >= shortest_large_text;
+  const std::uint8_t needed = is_large ? large_extensions_before_sharing : extensions_before_sharing;
+  return (string->origin == String::Origin::buffer || string->own_bits >= needed) &&
          string->length >= shortest_shared_text && extra <= string->length / 2;
 }
 
@@ -95,7 +100,7 @@ String* extend_string(Space& space, String* prefix, std::size_t extra) {
   if (buffer != nullptr && !is_common && std::cmp_less_equal(extra, buffer->limit - buffer->end))
     return new_string_in(space, buffer, prefix->data, length);
   if (is_common || !is_growing_text(prefix, extra)) return new_extension_of(space, prefix, 0, length);
-  buffer = new_buffer(space, 0, prefix->view(), extra + spare_room(length, extra));
+  buffer = new_buffer(space, 0, prefix->view(), extra + spare_room(prefix, extra));
   return new_string_in(space, buffer, buffer->begin, length);
 }
 
@@ -105,7 +110,7 @@ String* extend_string_in_front(Space& space, String* suffix, std::size_t extra) 
   const bool is_common = buffer != nullptr && buffer->begin != suffix->data;
   if (buffer == nullptr || is_common || std::cmp_greater(extra, buffer->begin - buffer->characters())) {
     if (is_common || !is_growing_text(suffix, extra)) return new_extension_of(space, suffix, extra, length);
-    buffer = new_buffer(space, extra + spare_room(length, extra), suffix->view(), 0);
+    buffer = new_buffer(space, extra + spare_room(suffix, extra), suffix->view(), 0);
   }
   return new_string_in(space, buffer, buffer->begin - extra, length);
 }

@@ -109,41 +109,58 @@ StringTable::StringTable(Heap& heap) : heap_(heap) {
 
 StringTable::~StringTable() { heap_.outside.release(static_cast<void*>(strings_), (mask_ + 1) * bytes_per_place); }
 
-template <typename Key>
-[[gnu::always_inline]] inline String* StringTable::find_or_add(const Key& key, std::string_view text) {
-  const std::uint32_t hash = hash_of(key, text.size());
-  __builtin_prefetch(static_cast<void*>(strings_ + (hash & mask_)));
-  for (std::size_t index = hash & mask_; hashes_[index] != 0; index = (index + 1) & mask_) {
-    if (hashes_[index] != hash || !has_text(strings_[index], key, text.size())) continue;
-    String* const string = strings_[index];
-    heap_.keep_recent(string);
-    return is_sweeping_ ? revived(string) : string;
-  }
-  return add(text, hash);
-}
-
-[[gnu::noinline]] String* StringTable::find_or_add_wide(std::string_view text) {
-  return find_or_add(key_of<WideKey>(text), text);
-}
-
 [[gnu::noinline]] String* StringTable::revived(String* string) {
   if (is_dead(string)) heap_.revive(string);
   return string;
 }
 
-String* StringTable::intern(std::string_view text) {
-  if (text.size() == 1) return of_character(text[0]);
-  return text.size() > sizeof(NarrowKey) ? find_or_add_wide(text) : find_or_add(key_of_unpadded(text), text);
+[[gnu::always_inline]] inline String* StringTable::found(String* string) {
+  heap_.keep_recent(string);
+  return is_sweeping_ ? revived(string) : string;
 }
 
+template <typename Key>
+[[gnu::always_inline]] inline String* StringTable::find_or_add(const Key& key, std::string_view text,
+                                                               std::uint32_t hash) {
+  __builtin_prefetch(static_cast<void*>(strings_ + (hash & mask_)));
+  for (std::size_t index = hash & mask_; hashes_[index] != 0; index = (index + 1) & mask_) {
+    if (hashes_[index] == hash && has_text(strings_[index], key, text.size())) return found(strings_[index]);
+  }
+  return add(text, hash);
+}
+
+[[gnu::noinline]] String* StringTable::find_or_add_padded(std::string_view text, std::uint32_t hash) {
+  return find_or_add(key_of<NarrowKey>(text), text, hash);
+}
+
+[[gnu::noinline]] String* StringTable::intern_wide(std::string_view text) {
+  const auto key = key_of<WideKey>(text);
+  return find_or_add(key, text, hash_of(key, text.size()));
+}
+
+String* StringTable::intern(std::string_view text) {
+  if (text.size() == 1) return of_character(text[0]);
+  if (text.size() > sizeof(NarrowKey)) return intern_wide(text);
+  const NarrowKey key = key_of_unpadded(text);
+  return find_or_add(key, text, hash_of(key, text.size()));
+}
+
+// Most strings are in the first place that is tried. Without the loop, that case has few registers to save.
 String* StringTable::intern_padded(std::string_view text) {
   if (text.size() == 1) return of_character(text[0]);
-  return text.size() > sizeof(NarrowKey) ? find_or_add_wide(text) : find_or_add(key_of<NarrowKey>(text), text);
+  if (text.size() > sizeof(NarrowKey)) return intern_wide(text);
+  const auto key = key_of<NarrowKey>(text);
+  const std::uint32_t hash = hash_of(key, text.size());
+  const std::size_t index = hash & mask_;
+  __builtin_prefetch(static_cast<void*>(strings_ + index));
+  if (hashes_[index] == hash && has_text(strings_[index], key, text.size())) return found(strings_[index]);
+  return find_or_add_padded(text, hash);
 }
 
 [[gnu::noinline]] String* StringTable::intern_character(unsigned char character) {
   const auto byte = static_cast<char>(character);
-  String* string = find_or_add(key_of_unpadded({&byte, 1}), {&byte, 1});
+  const NarrowKey key = key_of_unpadded({&byte, 1});
+  String* string = find_or_add(key, {&byte, 1}, hash_of(key, 1));
   heap_.retain(string);
   characters_end_ = std::max<std::size_t>(characters_end_, character + 1);
   return characters[character] = string;

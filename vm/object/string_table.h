@@ -53,8 +53,10 @@ class StringTable {
  private:
   String* intern_character(unsigned char character);
   template <typename Key>
-  String* find_or_add(const Key& key, std::string_view text);
-  String* find_or_add_wide(std::string_view text);
+  String* find_or_add(const Key& key, std::string_view text, std::uint32_t hash);
+  String* find_or_add_padded(std::string_view text, std::uint32_t hash);
+  String* intern_wide(std::string_view text);
+  String* found(String* string);
   String* revived(String* string);
   String* add(std::string_view text, std::uint32_t hash);
   void grow();

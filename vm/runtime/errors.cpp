@@ -84,7 +84,7 @@ SourcePosition position_of(Thread& thread, int level) {
 }
 
 std::string_view type_name(Type type) {
-  constexpr std::array<std::string_view, type_count> names = {
+  static constexpr std::array<std::string_view, type_count> names = {
       "nil", "boolean", "userdata", "number", "string", "table", "function", "userdata", "thread",
   };
   return names[static_cast<std::size_t>(type)];

@@ -34,6 +34,9 @@ template <typename Maker>
 [[gnu::always_inline]] inline std::string_view text_between(const String* string, std::int64_t first,
                                                             std::int64_t last) {
   const auto size = static_cast<std::int64_t>(string->length);
+  // The usual cases take branches, so that reading the text need not wait for the arithmetic.
+  if (first >= 1 && first <= last && last <= size) return {string->data + first - 1, string->data + last};
+  if (first >= 1 && first <= size && last == -1) return {string->data + first - 1, string->data + size};
   const std::int64_t end = last < 0 ? std::max<std::int64_t>(last + size + 1, 0) : std::min(last, size);
   const std::int64_t begin = std::clamp<std::int64_t>(first < 0 ? first + size : first - 1, 0, end);
   return {string->data + begin, string->data + end};

@@ -30,7 +30,7 @@ class List {
 
   [[nodiscard]] Value value() const { return value_; }
 
-  [[nodiscard]] std::int64_t size() const {
+  [[nodiscard, gnu::always_inline]] std::int64_t size() const {
     if (value_.is_table() && lacks(Metamethod::length)) [[likely]]
       return value_.as_table()->length(call_.state());
     return size_by_metamethod();
@@ -42,7 +42,7 @@ class List {
     return get_generally(key);
   }
 
-  void set(std::int64_t key, Value item) const {
+  [[gnu::always_inline]] void set(std::int64_t key, Value item) const {
     if (has_in_array(key)) [[likely]]
       return value_.as_table()->set_item(call_.state(), key - 1, item);
     set_generally(key, item);

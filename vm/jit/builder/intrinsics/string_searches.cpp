@@ -86,7 +86,7 @@ void try_search(Builder& b, const BuiltinCall& call, const Search& search) {
   }
 
   Node* count = call_library();
-  b.guard(!is_equal(count, PatternSearches::declined), ExitReason::rare_case);
+  b.guard(!is_equal(count, PatternSearches::declined));
   finish_if_tested(is_equal(count, 0));
   b.when(is_equal(count, 0), [&] { call.finish({nil(b)}); });
   if (search.outline) b.assert_that(is_equal(count, search.result_count()));
@@ -97,6 +97,7 @@ void try_search(Builder& b, const BuiltinCall& call, const Search& search) {
 
 // Null if the call is not one for compiled code.
 const PatternSearches* searches_for(Builder& b, const BuiltinCall& call) {
+  if (b.state.profiler.are_set()) return nullptr;  // a search may take long, and a profile should name it
   const bool fits = b.code.uses(Optimization::pattern_searches) && call.has(0, string_tags) && call.has(1, string_tags);
   return fits ? static_cast<const PatternSearches*>(call.function.foreign) : nullptr;
 }
