@@ -160,6 +160,7 @@ Shape* ShapeTree::watched_copy(Shape* shape) {
   auto* copy = space_.make<Shape>(sizeof(Shape));
   copy_keys(*copy, *shape);
   copy->watch = watch;
+  copy->is_dictionary = shape->is_dictionary;
   copy->is_of_shared_metatable = shape->is_of_shared_metatable;
   space_.retain(copy);
   return copy;

@@ -88,6 +88,13 @@ void Table::set_outside_array(Space& space, std::int64_t key, Value value) {
     start_array(space);
     return set_item(space, 0, value);
   }
+  // For a list that starts at 0. No count of the keys would change so small an array.
+  if (key == 0 && hash == nullptr && !value.is_nil() && array_capacity <= largest_guessed_array &&
+      (array_capacity == 0 || array_header().constructed_size == 0)) {
+    hash = new_hash_part(space, 1);
+    hash->add(Value::integer(0), value);
+    return space.write_barrier(*this, value);
+  }
   // Only a new key may reshape the table: a traversal is free to assign to the keys that it visits.
   if (HashEntry* entry = hash != nullptr ? hash->find_integer(key) : nullptr) {
     entry->set_value(value);

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "vm/object/table.h"
+#include "vm/object/watched_dictionary.h"
 
 namespace perigee {
 namespace {
@@ -16,6 +17,19 @@ void note_new_structure(Space& space, Watch* watch) {
   watch->is_structure_relied_on = false;
   if (watch->structure_changes < UINT8_MAX) ++watch->structure_changes;
   space.observer->watched_table_changed(*watch);
+}
+
+[[gnu::noinline]] void note_store_in_dictionary(Space& space, Watch& watch, const String* key) {
+  if (const int slot = shared_watch_slot(key); !watch.changed[slot]) note_store(space, watch, slot);
+}
+
+Shape* new_shape_for_watching(Space& space, const HashPart& dictionary) {
+  Shape* own = space.shapes.watched_copy(space.shapes.dictionary);
+  own->metamethods = 0;
+  for (const HashEntry& entry : dictionary.entries()) {
+    if (!entry.has_dead_key()) own->metamethods |= space.shapes.metamethod_bit_of(entry.key().as_string());
+  }
+  return own;
 }
 
 }  // namespace
@@ -41,6 +55,8 @@ void Table::set_field(Space& space, String* key, Value value, KeyOrigin origin) 
   if (shape->is_dictionary) {
     HashEntry* entry = dictionary->find_short_string(key);
     if (entry == nullptr) return add_field(space, key, value, origin);
+    if (shape->watch != nullptr && !entry->value().is_identical(value))
+      note_store_in_dictionary(space, *shape->watch, key);
     entry->set_value(value);
   } else {
     const int slot = shape->find(key);
@@ -73,7 +89,11 @@ void Table::add_field(Space& space, String* key, Value value, KeyOrigin origin) 
     if (dictionary->is_full()) rebuild(space, dictionary, 1);
     dictionary->add(key, value);
   }
-  space.shapes.note_key(key);
+  const std::uint32_t metamethod = space.shapes.note_key(key);
+  if (shape->watch != nullptr) {
+    shape->metamethods |= metamethod;
+    note_new_structure(space, shape->watch);
+  }
   space.write_barrier(*this, key);
   space.write_barrier(*this, value);
 }
@@ -122,12 +142,13 @@ void Table::change_metatable(Space& space, Table* new_metatable) {
 }
 
 Watch* Table::watch(Space& space) {
-  if (shape->watch != nullptr || field_count() > most_slots) return shape->watch;
-  if (shape->is_dictionary) {
-    if (std::ranges::any_of(dictionary->entries(), &HashEntry::has_dead_key)) return nullptr;
+  if (shape->watch != nullptr) return shape->watch;
+  if (!shape->is_dictionary) {
+    shape = space.shapes.watched_copy(shape);
+  } else if (fits_shape(*dictionary)) {
     leave_dictionary(space);
   } else {
-    shape = space.shapes.watched_copy(shape);
+    shape = new_shape_for_watching(space, *dictionary);
   }
   space.write_barrier(*this);
   return shape->watch;

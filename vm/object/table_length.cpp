@@ -37,6 +37,11 @@ std::size_t Table::next_hole(std::size_t index) const {
 }
 
 std::int64_t Table::search_length(const Dialect& dialect) const {
+  // A list that starts at 0 has a hash part, which cannot continue its full array.
+  if (hash != nullptr && hash->used == 1 && hash->entries().front().key_bits == 0 && array_capacity != 0 &&
+      length_guess() == array_capacity && has_item(array_capacity - 1)) {
+    return array_capacity;
+  }
   if (rule::length_starts_in_middle(dialect) && array_capacity != 0 && length_guess() != 0)
     return search_length_near_guess();
   return search_length_anywhere(dialect);

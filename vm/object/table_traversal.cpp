@@ -4,15 +4,16 @@
 #include <bit>
 #include <climits>
 
+#include "vm/object/loop_id.h"
 #include "vm/object/safe_integers.h"
 #include "vm/object/table.h"
 
 namespace perigee {
 namespace {
 
-// The guess lies in the loop's instruction. An odd number is never LoopId::none.
-LoopId id_of_loop(const std::uint32_t& guess) {
-  return static_cast<LoopId>(reinterpret_cast<std::uintptr_t>(&guess) / sizeof(std::uint64_t) | 1);
+// Whether the key's entry is the one before `index`. That spares a traversal the search for its place.
+bool has_key_before(const HashPart* part, std::uint32_t index, Value key) {
+  return part != nullptr && index - 1 < part->used && part->entries()[index - 1].key().is_identical(key);
 }
 
 }  // namespace
@@ -39,7 +40,15 @@ std::optional<std::size_t> Table::position_after(Value key) const {
 
 [[gnu::flatten]] bool Table::search_next_after(Value key, std::uint32_t& guess, KeyValue& entry,
                                                Traversal traversal) const {
-  std::optional<std::size_t> position = position_after(key);
+  std::optional<std::size_t> position;
+  if (key.is_collectable() && (!key.is_short_string() || shape->is_dictionary)) {
+    const HashPart* part = key.is_short_string() ? dictionary : hash;
+    const std::size_t start = array_capacity + (key.is_short_string() ? 0 : field_count());
+    const bool is_loop = traversal == Traversal::by_loop && part != nullptr;
+    const std::uint32_t index = is_loop ? part->loop.next : guess - static_cast<std::uint32_t>(start);
+    if (has_key_before(part, index, key)) position = start + index;
+  }
+  if (!position) position = position_after(key);
   if (!position) return false;
   if (!next(*position, entry, traversal == Traversal::by_loop ? id_of_loop(guess) : LoopId::none)) entry = {};
   guess = static_cast<std::uint32_t>(*position);

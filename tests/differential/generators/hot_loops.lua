@@ -18,8 +18,9 @@ local random = require "generators.random"
 local chance, integer, pick = random.chance, random.integer, random.pick
 
 local themes = random.weighted {
-  5, "arrays", 2, "lists", 4, "objects", 4, "traversals", 3, "numbers", 2, "strings", 3, "calls",
+  5, "arrays", 2, "lists", 4, "objects", 4, "traversals", 3, "numbers", 4, "strings", 3, "calls",
   2, "compositions", 2, "singletons", 3, "records", 3, "recursions", 3, "callbacks", 3, "classes",
+  3, "results", 2, "large_classes", 2, "registers",
 }
 
 local counted_loops = { { "for i = 1, SIZE do", "end" }, { "for i = SIZE, 1, -1 do", "end" } }

@@ -48,7 +48,8 @@ void write_instruction(Writer& w) {
     case call_open: return write_call(w);
     case tail_call: return write_tail_call(w);
     case return_none:
-    case return_one: return write_return(w);
+    case return_one:
+    case return_values: return write_return(w);
     case closure: return w.call_runtime(runtime::make_closure);
     case close: return write_close(w);
     case mark_to_close: return w.jump_if(tag_at(w.slot(w.pc().a)), Is::above, number_of(Tag::false_value), w.slow());
@@ -57,7 +58,6 @@ void write_instruction(Writer& w) {
     case tally: return write_tally(w);
     case negate:
     case bit_not:
-    case return_values:
     case get_vararg:
     case pack_varargs:
     case unpack_varargs:
@@ -96,6 +96,7 @@ bool compile_baseline(State& state, BaselineCode& code, Closure& closure, CodeMe
     baseline::write_instruction(w);
     w.end_instruction();
   }
+  baseline::write_list_return(w);
   w.write_thunks();
 
   std::vector<std::uint8_t> bytes = w.finish();

@@ -35,6 +35,7 @@ CallSite& add_call_site(Writer& w) {
 
 void write_type(Writer& w, MemOperand argument) {
   w.load(t1, tag_at(argument));
+  if (rule::has_cdata(w.state.dialect)) w.jump_if(t1, Is::equal, number_of(Tag::userdata), w.slow());
   w.load(t0, {Reg::state, scratch::offset_in(w.state, w.state.type_names.data()), Width::word, t1});
   w.store_value(Writer::slot(w.pc().a), Tag::short_string, t0);
 }
@@ -187,14 +188,6 @@ void write_tail_call(Writer& w) {
   set_open_end(w, arguments);
   w.load(t0, PERIGEE_FIELD(t0, Function, entry));
   w.jump_to(t0);
-}
-
-void write_return(Writer& w) {
-  const Instruction& pc = w.pc();
-  if (w.function.proto->is_vararg) return w.leave_to(plain_handler(pc.plain));
-  stubs::find_compiled_caller(w, Reg::pc, w.slow());
-  pc.plain == Opcode::return_one ? w.copy_value(own_function, Writer::slot(pc.a)) : w.store_value(own_function, {});
-  stubs::return_to_compiled_caller(w, Reg::pc);
 }
 
 }  // namespace perigee::jit::baseline

@@ -4,6 +4,7 @@ vm_sources += files(
   'call_templates.cpp',
   'loop_templates.cpp',
   'operator_templates.cpp',
+  'return_templates.cpp',
   'runtime_calls.cpp',
   'table_templates.cpp',
   'variable_templates.cpp',

@@ -41,6 +41,10 @@ void write_call(Writer& w);
 // Calls R[a] with the arguments up to that offset, which may be open_list.
 void write_general_call(Writer& w, std::size_t end);
 void write_tail_call(Writer& w);
+
+// return_templates.cpp
 void write_return(Writer& w);
+// It follows the last instruction, if any return needs it.
+void write_list_return(Writer& w);
 
 }  // namespace perigee::jit::baseline

@@ -30,8 +30,10 @@ Writer::Writer(State& running, BaselineCode& written, Closure& sample, LookupCac
       expected_(function.frame_size / sizeof(Value)) {
   // The code has their addresses.
   std::size_t call_count = 0;
-  for (std::size_t index = 0; index < function.code.instructions.size(); index += size_of(pc_[index].plain))
+  for (std::size_t index = 0; index < function.code.instructions.size(); index += size_of(pc_[index].plain)) {
     call_count += is_call(pc_[index].plain) ? 1 : 0;
+    returns_lists |= pc_[index].plain == Opcode::return_values && pc_[index].b != open_list;
+  }
   code.calls.reserve(call_count);
 }
 
@@ -89,9 +91,11 @@ void Writer::poll(Instruction& instruction) {
   constexpr std::int32_t all_but_collection = INT8_MAX & ~static_cast<std::int32_t>(InterruptFlags::Reason::collection);
   stubs::poll(*this, state, all_but_collection, out_of_line([&] {
     set_address(Reg::pc, &instruction);
-    jump_to(dispatch_from_code);
+    leave_to_dispatch();
   }));
 }
+
+void Writer::leave_to_dispatch() { jump_to(dispatch_from_code); }
 
 void Writer::leave_to(Handler handler) {
   set_pc();

@@ -66,6 +66,8 @@ class Writer : public MacroAssembler {
   // Goes to the interpreter at that instruction if a hook or an interrupt is waiting.
   void poll(Instruction& instruction);
   void leave_to(Handler handler);
+  // Goes to the interpreter at the instruction in `pc`.
+  void leave_to_dispatch();
   // Has the runtime call do the whole instruction.
   void call_runtime(RuntimeCall call);
 
@@ -105,6 +107,8 @@ class Writer : public MacroAssembler {
   BaselineCode& code;
   Function& function;
   LookupCache& lookups;
+  bool returns_lists = false;        // some instruction returns several values
+  std::optional<Label> list_return;  // see write_list_return
 
  private:
   [[nodiscard]] Value expected_result() const;

@@ -48,17 +48,29 @@ bool blends_subtypes(Builder& b, TagSet left, TagSet right) {
   return is_cheap && has_erratic_subtypes(b, left, right);
 }
 
+// Generic code, such as that for matrices, serves both numbers and objects with operators. If the slot has held both,
+// this builds a case for the others, and gives the tags that are left.
+TagSet split_off_non_numbers(Builder& b, int slot, TagSet tags, Then<TagSet> build_case) {
+  if (tags.is_within(number_tags)) return tags;
+  const TagSet numbers = tags & number_tags;
+  if (numbers.empty() || !b.code.uses(Optimization::mixed_operands)) build_case(tags);
+  tags.remove(Tag::integer);
+  tags.remove(Tag::floating);
+  b.when(!is_number(b, b.stack.read_tag(slot)), [&] { build_case(tags); }, odds::seldom);
+  return numbers;
+}
+
 [[noreturn]] void calculate_with_constant(Builder& b) {
   const int slot = b.slot_at(b.pc()->b);
   const bool is_integer = format_of(b.pc()->plain) == Format::binary_integer;
   const Boxed number = b.constant_value({b.pc()->bits, is_integer ? Tag::integer : Tag::floating});
   // Only an operator that commutes for numbers has its constant moved from the left.
   const bool is_swapped = b.pc()->c != 0;
-  const TagSet tags = operand_tags(b, slot, is_swapped ? 1 : 0);
-  if (!tags.is_within(number_tags)) {
+  const TagSet tags = split_off_non_numbers(b, slot, operand_tags(b, slot, is_swapped ? 1 : 0), [&](TagSet others) {
     const Boxed variable = b.stack.read(slot);
-    call_operator_metamethod(b, is_swapped ? number : variable, is_swapped ? variable : number);
-  }
+    if (is_swapped) call_operator_metamethod(b, number, variable, number.tag->tags, others);
+    call_operator_metamethod(b, variable, number, others, number.tag->tags);
+  });
   if (blends_subtypes(b, tags, {})) calculate(b, expect_number(b, slot, tags), number);
   for_each_tag(b, slot, tags, [&](Boxed left) { calculate(b, left, number); });
 }
@@ -69,12 +81,14 @@ void translate_arithmetic(Builder& b) {
   if (format_of(b.pc()->plain) != Format::binary) calculate_with_constant(b);
   const int first = b.slot_at(b.pc()->b);
   const int second = b.slot_at(b.pc()->c);
-  const TagSet left_tags = operand_tags(b, first, 0);
-  const TagSet right_tags = operand_tags(b, second, 1);
-  if (!(left_tags | right_tags).is_within(number_tags)) {
+  const TagSet left_tags = split_off_non_numbers(b, first, operand_tags(b, first, 0), [&](TagSet others) {
     const Boxed left = b.stack.read(first);
-    call_operator_metamethod(b, left, b.stack.read(second));
-  }
+    call_operator_metamethod(b, left, b.stack.read(second), others, b.feedback().operands[1]);
+  });
+  const TagSet right_tags = split_off_non_numbers(b, second, operand_tags(b, second, 1), [&](TagSet others) {
+    const Boxed left = b.stack.read(first);
+    call_operator_metamethod(b, left, b.stack.read(second), left_tags, others);
+  });
   if (blends_subtypes(b, left_tags, right_tags)) {
     const Boxed left = expect_number(b, first, left_tags);
     calculate(b, left, expect_number(b, second, right_tags));
@@ -86,8 +100,9 @@ void translate_arithmetic(Builder& b) {
 
 void translate_unary(Builder& b) {
   const int slot = b.slot_at(b.pc()->b);
-  const TagSet tags = operand_tags(b, slot, 0);
-  if (!tags.is_within(number_tags)) call_operator_metamethod(b, b.stack.read(slot), b.stack.read(slot));
+  const TagSet tags = split_off_non_numbers(b, slot, operand_tags(b, slot, 0), [&](TagSet others) {
+    call_operator_metamethod(b, b.stack.read(slot), b.stack.read(slot), others, others);
+  });
   for_each_tag(b, slot, tags, [&](Boxed number) {
     if (has_doubles(b)) calculate_doubles(b, number, number);
     if (b.pc()->plain == Opcode::bit_not) finish_with(b, integer(b, b.compute(Op::bit_xor, to_integer(b, number), -1)));

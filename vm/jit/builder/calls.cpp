@@ -65,7 +65,8 @@ void set_arguments_for_direct_entry(Builder& b, int callee) {
     const bool stays = slot < frame.result_slot || slot >= callee;
     if (Node* payload = b.stack[slot].payload; payload != nullptr && stays) b.objects.materialize(payload);
   }
-  Node* direct = try_direct_entry(b, function, callee, end, frame.result_slot + 1);
+  const bool is_moved = frame.returns_for_real() && frame.function().proto->is_vararg;
+  Node* direct = is_moved ? nullptr : try_direct_entry(b, function, callee, end, frame.result_slot + 1);
   if (frame.returns_for_real() && direct == nullptr) {
     Node* size = function != nullptr ? b.constant(function->frame_size)
                                      : b.load(member::frame_size.of(function_in(b, callee, nullptr)));
@@ -73,6 +74,7 @@ void set_arguments_for_direct_entry(Builder& b, int callee) {
     b.guard(!is_below(b.load(b.in_state(b.state.stack_limit, "stack_limit")), frame_end), ExitReason::rare_case);
   }
   Node* entry = direct != nullptr ? direct : b.load(member::entry.of(function_in(b, callee, function)));
+  if (is_moved) leave(b, entry, move_call_below_extras(b, callee, end), b.constant(0));
   const int moved_end = move_call_down(b, callee, end);
   direct != nullptr ? set_arguments_for_direct_entry(b, frame.result_slot)
                     : set_arguments(b, frame.result_slot, moved_end, function);
@@ -84,7 +86,8 @@ void set_arguments_for_direct_entry(Builder& b, int callee) {
 [[noreturn]] void tail_call_closure(Builder& b, int callee, std::optional<int> end, Function* function) {
   const InlineFrame& frame = b.frame();
   if (frame.returns_for_real()) {
-    if (!end || frame.function().proto->is_vararg) leave_to_interpreter(b);
+    if (!end || (frame.function().proto->is_vararg && !b.code.uses(Optimization::vararg_exits)))
+      leave_to_interpreter(b);
   } else if (!end || !is_call(frame.origin.call->plain)) {
     give_up_inlining(b);
   }
@@ -201,7 +204,12 @@ void dispatch_call(Builder& b, int callee, std::optional<int> end) {
     call_native(b, callee, end, known->as<NativeFunction>());
   if (!b.saw(Feedback::called_metamethod) && (!tag || function_tags.has(*tag))) dispatch_on_callee(b, callee, end);
 
-  if (b.saw(Feedback::called_metamethod) && end) try_call_metamethod(b, callee, *end);
+  if (b.saw(Feedback::called_metamethod) && end) {
+    try_call_metamethod(b, callee, *end, [&](Function* function) {
+      set_arguments(b, callee, *end + 1, function);
+      make_call(b, callee, b.load(member::entry.of(b.object_constant(function))), false);
+    });
+  }
   if (b.pc()->plain != Opcode::tail_call) fall_back(b);
   if (b.frame().returns_for_real()) leave_to_interpreter(b);
   give_up_inlining(b);

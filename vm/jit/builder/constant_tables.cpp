@@ -6,12 +6,14 @@
 namespace perigee::jit {
 namespace {
 
-// False for a large dictionary, and for a weak table, whose fields the collector clears.
+// False for a weak table, whose fields the collector clears.
 bool request_watch(Builder& b, Table* table) {
   if (!b.code.uses(Optimization::constant_fields)) return false;
   if (table->metatable != nullptr && !table->metatable->get_metamethod(b.state, Metamethod::mode).is_nil())
     return false;
-  return b.dependencies.request_watch(*table);
+  if (!b.code.uses(Optimization::watched_dictionaries) && Dependencies::stays_dictionary(*table)) return false;
+  b.dependencies.request_watch(*table);
+  return true;
 }
 
 bool has_stable_structure(Builder& b, Table* table) {
@@ -46,6 +48,11 @@ std::optional<Value> constant_field(Builder& b, Table* table, String* key, bool 
   if (!b.code.uses(Optimization::constant_fields)) return std::nullopt;
   if (starts_watching ? !request_watch(b, table) : !b.dependencies.is_watched(*table)) return std::nullopt;
   const int slot = Dependencies::slot_of(*table, key);
+  if (Dependencies::stays_dictionary(*table)) {
+    // An empty entry may go, and its key would then come back as a new one.
+    const bool is_emptied = slot != no_slot && table->get_field(key).is_nil();
+    if (is_emptied || !b.code.uses(Optimization::watched_dictionaries)) return std::nullopt;
+  }
   if (slot == no_slot ? !has_stable_structure(b, table) : b.dependencies.may_change(*table, slot)) return std::nullopt;
   return b.dependencies.assume_constant(*table, key);
 }

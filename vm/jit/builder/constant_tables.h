@@ -9,7 +9,8 @@ namespace perigee::jit {
 
 // Whether the node is a table that is watched, or will be once the code is installed.
 bool is_watched_constant(Builder& b, const Node* table);
-// Where a watched table keeps the key. It is no_slot if the key stays absent, and nothing if that may change.
+// Where a watched table that is no dictionary keeps the key. It is no_slot if the key stays absent, and nothing if that
+// may change.
 std::optional<int> stable_slot(Builder& b, Table* table, String* key);
 // The table gets no new key and no other metatable. False if that is not worth relying on.
 bool rely_on_structure(Builder& b, Table* table);

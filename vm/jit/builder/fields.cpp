@@ -15,6 +15,7 @@
 #include "vm/jit/builder/speculation.h"
 #include "vm/jit/code/helpers.h"
 #include "vm/jit/settings/tuning.h"
+#include "vm/object/watched_dictionary.h"
 
 namespace perigee::jit {
 namespace {
@@ -64,14 +65,18 @@ void expect_own_slots(Builder& b, Node* table) {
     }
     finish(load_value(b, field_address(b, table, slot, key), seen));
   };
+  const auto in_dictionary = [&] { get_entry(b, table, b.constant_value(key), seen, finish); };
   const auto in_shape = [&](Shape* shape) {
-    if (shape->is_dictionary) get_entry(b, table, b.constant_value(key), seen, finish);
+    if (shape->is_dictionary) in_dictionary();
     in_slot(shape->find(key));
   };
   if (is_watched_constant(b, table)) {
+    if (Dependencies::stays_dictionary(*table->as<Table>())) in_dictionary();
     if (const std::optional<int> slot = stable_slot(b, table->as<Table>(), key)) in_slot(*slot);
   }
   if (checks_shapes) try_each_shape(b, table, key, in_shape);
+  if (b.saw(Feedback::had_dictionary) && b.code.uses(Optimization::inline_hash_lookups))
+    b.when(is_dictionary(b, table), in_dictionary);
   if (const std::optional<Boxed> value = try_any_shape(b, table, key, seen)) finish(*value);
   get_by_helper(b, boxed(b, Tag::table, table), b.constant_value(key));
 }
@@ -179,6 +184,7 @@ void try_virtual_field(Builder& b, Node* table, String* key, Boxed value) {
 }
 
 [[noreturn]] void set_in_shape(Builder& b, Node* table, Shape* shape, String* key, Boxed value) {
+  if (is_watched_dictionary(*shape)) b.dependencies.request_store(*shape->watch, shared_watch_slot(key));
   if (shape->is_dictionary) set_in_hash(b, table, b.constant_value(key), value);
   const int slot = shape->find(key);
   if (slot == no_slot) {
@@ -250,6 +256,7 @@ void set_field(Builder& b, Node* table, String* key) {
   if (is_watched_constant(b, table) && Dependencies::slot_of(*table->as<Table>(), key) != no_slot) {
     const int slot = b.dependencies.assume_slot(*table->as<Table>(), key);
     b.dependencies.request_store(*table->as<Table>(), slot);
+    if (Dependencies::stays_dictionary(*table->as<Table>())) set_in_hash(b, table, b.constant_value(key), value);
     set_in_slot(b, table, slot, key, value);
   }
   try_each_shape(b, table, key, [&](Shape* shape) { set_in_shape(b, table, shape, key, value); });

@@ -11,7 +11,7 @@ bool has_plain_hash(TagSet key_tags);
 
 // Raw. The key has such a hash, or is a short string, or an integer that is not in the array.
 [[noreturn]] void get_entry(Builder& b, Node* table, Boxed key, TagSet seen, Then<Boxed> found);
-// Stores into the entry that such a key has, and returns where it has none.
+// Stores into the entry that such a key has, and returns where it has none. It tells no Watch.
 void try_set_entry(Builder& b, Node* table, Boxed key, Boxed value, Then<> done);
 // Finishes an instruction that stores under such a key.
 [[noreturn]] void set_in_hash(Builder& b, Node* table, Boxed key, Boxed value);

@@ -4,6 +4,7 @@
 
 #include "vm/jit/builder/constant_tables.h"
 #include "vm/jit/builder/fallbacks.h"
+#include "vm/jit/builder/hash_parts.h"
 #include "vm/jit/builder/inlining.h"
 #include "vm/jit/builder/jumps.h"
 #include "vm/jit/builder/megamorphic.h"
@@ -13,6 +14,19 @@
 
 namespace perigee::jit {
 namespace {
+
+// Of a watched table that has a value for the key now.
+[[noreturn]] void get_changing_field(Builder& b, Table* table, String* key) {
+  const auto finish_unless_nil = [&](Boxed value) {
+    b.guard(!has_tag(value.tag, Tag::nil));
+    finish_with(b, value);
+  };
+  const Then<Boxed> finish = finish_unless_nil;
+  Node* holder = b.object_constant(table);
+  const TagSet seen = b.feedback().result;
+  if (Dependencies::stays_dictionary(*table)) get_entry(b, holder, b.constant_value(key), seen, finish);
+  finish(load_value(b, field_address(b, holder, b.dependencies.assume_slot(*table, key), key), seen));
+}
 
 // Follows a chain of constant tables, from the __index of `holder`. `handler` is nothing if it is not constant.
 [[noreturn]] void follow_chain(Builder& b, Boxed holder, std::optional<Value> handler, String* key) {
@@ -28,10 +42,7 @@ namespace {
     if (value && !value->is_nil()) finish_with(b, b.constant_value(*value));
     if (!value) {
       if (!b.dependencies.is_watched(*table) || table->get_field(key).is_nil()) break;
-      const int slot = b.dependencies.assume_slot(*table, key);
-      const Boxed changing = load_value(b, field_address(b, holder.payload, slot, key), b.feedback().result);
-      b.guard(!has_tag(changing.tag, Tag::nil));
-      finish_with(b, changing);
+      get_changing_field(b, table, key);
     }
     if (!rely_on_structure(b, table)) break;
     handler = table->metatable != nullptr ? constant_metamethod(b, table->metatable, Metamethod::index) : Value();

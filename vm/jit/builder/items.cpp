@@ -36,6 +36,37 @@ void split_off_outside(Builder& b, Node* table, Node* key, Then<> outside, float
   b.check_bounds(is_inside);
 }
 
+// A list that starts at 0 has that item in the first entry of its hash part. If the instruction has met only such
+// lists, this gives the address of either kind of item without a branch, which would be hard to predict.
+std::optional<ValueAddress> expect_zero_based_item(Builder& b, Node* table, Node* key) {
+  if (!b.code.uses(Optimization::zero_based_lists) || !b.saw(Feedback::outside_array) ||
+      b.saw(Feedback::outside_zero_based) || (key->is_constant() && !key->is(0))) {
+    return std::nullopt;
+  }
+  Node* part = hash_part_of(b, table);
+  b.guard(!is_null(part));
+  const auto in_part = [&](Member part_of_it, Node* start) {
+    return b.load(part_of_it.of(start).in_class(alias::hash));
+  };
+  b.guard(!is_equal(in_part(member::used_entries, part), 0));
+  Node* entry = first_entry_of(b, part);
+  b.guard(is_equal(in_part(member::key_payload, entry), 0));
+  b.guard(is_equal(in_part(member::key_tag, entry), Tag::integer));
+  const ValueAddress zeroth = entry_address(entry);
+  if (key->is_constant()) return zeroth;
+
+  b.check_bounds(is_below(key, b.compute(Op::add, array_capacity_of(b, table), 1)));
+  const auto either = [&](Address in_entry, Address in_array) {
+    Node* start = b.select(is_equal(key, 0), b.pointer_to(in_entry), b.pointer_to(in_array));
+    return Address{.start = start,
+                   .width = in_array.width,
+                   .aliases = in_entry.aliases | in_array.aliases,
+                   .label = in_array.label};
+  };
+  const ValueAddress item = item_address(b, table, key);
+  return ValueAddress{either(zeroth.tag, item.tag), either(zeroth.payload, item.payload)};
+}
+
 bool has_key_in_instruction(Builder& b) {
   return b.pc()->plain == Opcode::get_item || b.pc()->plain == Opcode::set_item;
 }
@@ -77,8 +108,25 @@ Node* expect_table(Builder& b, int slot) {
   if (const std::optional<std::size_t> index = virtual_index(known, key)) found(b.current(known->items[*index]));
   table = b.objects.materialize(table);
   const TagSet seen = b.feedback().result;
+  if (const std::optional<ValueAddress> item = expect_zero_based_item(b, table, key)) found(load_value(b, *item, seen));
   split_off_outside(b, table, key, [&] { get_entry(b, table, integer(b, key), seen, found); }, odds::sometimes);
   found(load_value(b, item_address(b, table, key), seen));
+}
+
+// For a list with a class, which has mostly had the item itself. It returns where the table has none.
+void try_own_item(Builder& b, Node* table) {
+  if (!b.code.uses(Optimization::own_items) || !b.saw(Feedback::found) || !b.saw(Feedback::in_array)) return;
+  table = b.objects.materialize(table);
+  join(b, [&](Join& missing) {
+    try_whole_key(b, [&](Node* key) {
+      missing.arrive_if(!is_in_array(b, table, key), odds::unlikely);
+      const Boxed value = load_value(b, item_address(b, table, key));
+      missing.arrive_if(has_tag(value.tag, Tag::nil), odds::unlikely);
+      TagSet seen = b.feedback().result;
+      seen.remove(Tag::nil);
+      finish_with(b, {expect_tag(b, value.tag, seen), value.payload});
+    });
+  });
 }
 
 // Follows Table::note_nil_item.
@@ -102,8 +150,7 @@ void add_item_by_helper(Builder& b, Node* table, Node* key, Boxed value) {
   b.guard(!is_equal(is_done, 0), ExitReason::rare_case);
 }
 
-void store_item(Builder& b, Node* table, Node* key, Boxed value) {
-  const ValueAddress item = item_address(b, table, key);
+void store_item(Builder& b, Node* table, ValueAddress item, Boxed value) {
   // Storing a tag holds up the load of the one beside it, so a loop that updates floats is spared that.
   const bool updates_float = tag_of(b.current(value.tag)) == Tag::floating && !is_call(b.pc()->plain) &&
                              b.feedback().result.is_within(number_tags) && b.feedback().result.has(Tag::floating);
@@ -130,6 +177,10 @@ void store_item(Builder& b, Node* table, Node* key, Boxed value) {
   }
   table = b.objects.materialize(table);
   value = b.objects.materialize(value);
+  if (const std::optional<ValueAddress> item = expect_zero_based_item(b, table, key)) {
+    store_item(b, table, *item, value);
+    go_on(b);
+  }
   const auto outside = [&] {
     if (b.saw(Feedback::had_place)) try_set_entry(b, table, integer(b, key), value, [&] { go_on(b); });
     add_item_by_helper(b, table, key, value);
@@ -137,7 +188,7 @@ void store_item(Builder& b, Node* table, Node* key, Boxed value) {
   };
   // An array that is being filled doubles, so few of the stores are outside it.
   split_off_outside(b, table, key, outside, b.saw(Feedback::had_place) ? odds::unlikely : odds::rare);
-  store_item(b, table, key, value);
+  store_item(b, table, item_address(b, table, key), value);
   go_on(b);
 }
 
@@ -148,7 +199,11 @@ void translate_get_index(Builder& b) {
   if (b.saw(Feedback::called_metamethod)) call_access_metamethod(b, table, read_key(b));
   if (String* name = constant_name(b)) get_field(b, table, name);
   const Cases<Target>& classes = b.feedback().objects().targets;
-  if (classes.count != 0 || classes.has_overflowed) get_by_helper(b, boxed(b, Tag::table, table), read_key(b));
+  if (classes.count != 0 || classes.has_overflowed) {
+    try_own_item(b, table);
+    const Boxed object = b.stack.read(b.slot_at(b.pc()->b));
+    get_by_helper(b, object, read_key(b));
+  }
 
   const auto finish_raw = [&](Boxed value) {
     const Check is_nil = has_tag(value.tag, Tag::nil);
@@ -192,7 +247,7 @@ void append_item(Builder& b, Node* table, Node* key, Boxed value, Then<> done) {
     done();
   };
   b.when(!is_in_array(b, table, key), grow, odds::rare);
-  store_item(b, table, key, value);
+  store_item(b, table, item_address(b, table, key), value);
   done();
 }
 

@@ -1,11 +1,14 @@
 #include "vm/jit/builder/megamorphic.h"
 
+#include <algorithm>
+
 #include "vm/jit/builder/constant_tables.h"
 #include "vm/jit/builder/core/join.h"
 #include "vm/jit/builder/hash_parts.h"
 #include "vm/jit/builder/jumps.h"
 #include "vm/jit/builder/speculation.h"
 #include "vm/jit/code/helpers.h"
+#include "vm/object/watched_dictionary.h"
 
 namespace perigee::jit {
 namespace {
@@ -31,6 +34,13 @@ ValueAddress search_shape(Builder& b, Node* table, Node* key, Join& absent, Join
   absent.arrive_if(!is_below(slot, b.load(member::slot_count.of(shape))), odds::rare);
   unsure.arrive_if(!is_equal(key_at(b, list, slot), key), odds::rare);
   return field_address(b, table, slot, key->is_constant() ? key->as<String>() : nullptr);
+}
+
+// The path to a helper makes a loop forget what it knows of fields, so it is left out where possible.
+bool may_meet_watched_dictionary(Builder& b, const Node* table) {
+  const Cases<Shape*>& seen = b.feedback().objects().shapes;
+  return is_watched_constant(b, table) || b.failures_here() != 0 ||
+         std::ranges::any_of(seen.all(), [](const Shape* each) { return is_watched_dictionary(*each); });
 }
 
 }  // namespace
@@ -85,8 +95,12 @@ void set_in_any_shape(Builder& b, Node* table, Node* key, Boxed value) {
   const Boxed name = boxed(b, Tag::short_string, key);
   if (!b.saw(Feedback::had_place) || !b.code.uses(Optimization::inline_hash_lookups))
     set_by_helper(b, table, name, value);
-  if (!b.saw(Feedback::had_shape)) set_in_hash(b, table, name, value);
-  if (b.saw(Feedback::had_dictionary)) b.when(is_dictionary(b, table), [&] { set_in_hash(b, table, name, value); });
+  const auto in_dictionary = [&] { set_in_hash(b, table, name, value); };
+  if (!b.saw(Feedback::had_shape)) {
+    try_case(b, may_meet_watched_dictionary(b, table) ? 2 : 1, is_unwatched_dictionary(b, table), in_dictionary);
+    set_by_helper(b, table, name, value);
+  }
+  if (b.saw(Feedback::had_dictionary)) b.when(is_unwatched_dictionary(b, table), in_dictionary);
 
   join(b, [&](Join& unsure) {
     const ValueAddress field = search_shape(b, table, key, unsure, unsure);

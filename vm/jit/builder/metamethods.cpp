@@ -90,14 +90,17 @@ void pass_own_value(Builder& b, Node* table, Boxed key) {
 }  // namespace
 
 void call_operator_metamethod(Builder& b, Boxed left, Boxed right) {
+  call_operator_metamethod(b, left, right, b.feedback().operands[0], b.feedback().operands[1]);
+}
+
+void call_operator_metamethod(Builder& b, Boxed left, Boxed right, TagSet left_tags, TagSet right_tags) {
   const Metamethod metamethod = info_of(b.pc()->plain).metamethod;
-  const TagSet left_tags = left.tag->is_constant() ? left.tag->tags : b.feedback().operands[0];
+  if (left.tag->is_constant()) left_tags = left.tag->tags;
   const bool is_left = left_tags.is_only(Tag::table);
   const List<Table*> metatables = likely_metatables(b, is_left ? left : right);
   const auto is_unknown = [&](Table* metatable) { return constant_closure(b, metatable, metamethod).is_nil(); };
   if (metatables.empty() || std::ranges::any_of(metatables, is_unknown) || left_tags.size() != 1) fall_back(b);
-  if (!is_left && !(b.feedback().operands[1].is_only(Tag::table) && defers_to_right(b, left_tags.first(), metamethod)))
-    fall_back(b);
+  if (!is_left && !(right_tags.is_only(Tag::table) && defers_to_right(b, left_tags.first(), metamethod))) fall_back(b);
   const bool needs_both = needs_both_operands(b.state.dialect, metamethod);
   if (needs_both && (!is_left || b.decide(has_tag(right.tag, Tag::table)) == false)) fall_back(b);
 
@@ -131,20 +134,29 @@ void call_access_metamethod(Builder& b, Node* table, Boxed key) {
   inline_metamethod(b, function, {object, key, b.stack.read(b.slot_at(b.pc()->b))});
 }
 
-void try_call_metamethod(Builder& b, int callee, int end) {
+void try_call_metamethod(Builder& b, int callee, int end, Then<Function*> make_call) {
   if (b.saw(Feedback::is_unpredictable) || b.decide(has_tag(b.stack.read_tag(callee), Tag::table)) == false) return;
   const List<Table*> metatables = likely_metatables(b, b.stack.read(callee));
-  const auto is_inlinable = [&](Table* metatable) {
+  const bool may_call =
+      b.code.uses(Optimization::callable_tables) && b.pc()->plain != Opcode::tail_call && end < most_inlined_slots;
+  const auto is_callable = [&](Table* metatable) {
     const Value function = constant_closure(b, metatable, Metamethod::call);
-    return !function.is_nil() && can_inline_call(b, *function.as_closure()->function, callee, end + 1);
+    return !function.is_nil() && (may_call || can_inline_call(b, *function.as_closure()->function, callee, end + 1));
   };
-  if (metatables.empty() || !std::ranges::all_of(metatables, is_inlinable)) return;
+  if (metatables.empty() || !std::ranges::all_of(metatables, is_callable)) return;
   try_metatables(b, expect(b, callee, Tag::table), metatables, [&](Table* metatable) {
-    const Value function = constant_closure(b, metatable, Metamethod::call);
+    const Value closure = constant_closure(b, metatable, Metamethod::call);
+    Function& function = *closure.as_closure()->function;
+    const bool is_inlined = !may_call || can_inline_call(b, function, callee, end + 1);
+    if (!is_inlined) {
+      require_no_inlined_protection(b);
+      b.objects.materialize_all();
+    }
     // Once the arguments have been moved up, the instruction cannot be run again, so nothing after that may exit.
     for (int slot = end; slot > callee; --slot) b.stack.copy(slot, slot - 1);
-    b.stack.write(callee, b.constant_value(function));
-    inline_call(b, callee, end + 1, *function.as_closure()->function);
+    b.stack.write(callee, b.constant_value(closure));
+    if (is_inlined) inline_call(b, callee, end + 1, function);
+    make_call(&function);
   });
 }
 

@@ -5,10 +5,14 @@
 #include "vm/jit/builder/inlining.h"
 #include "vm/jit/builder/jumps.h"
 #include "vm/jit/builder/speculation.h"
+#include "vm/jit/builder/varargs.h"
 #include "vm/jit/settings/tuning.h"
 
 namespace perigee::jit {
 namespace {
+
+// A function that has failed mostly gives fewer results than its caller takes. Some nils cost less than a test.
+constexpr int results_with_nils = 4;
 
 List<Boxed> read_results(Builder& b, int first, int end) {
   List<Boxed> results(b.pool);
@@ -16,44 +20,78 @@ List<Boxed> read_results(Builder& b, int first, int end) {
   return results;
 }
 
-// What return_list does if a call instruction is waiting that needs no nils added. It returns for other callers.
+// Goes on in the caller, whose `call` has its results from `destination` on.
+[[noreturn]] void resume_caller(Builder& b, Node* call, Node* destination) {
+  Node* next = b.compute(Op::add, call, sizeof(Instruction));
+  Node* base = b.compute(Op::subtract, destination, b.load(member::callee_offset.of(call)));
+  Node* opcode = b.load(member::opcode.of(next));
+  const auto to_compiled_code = [&] { leave(b, b.load(member::handler.of(next)), base, next); };
+  b.when(is_equal(opcode, static_cast<int>(Opcode::enter_compiled)), to_compiled_code, odds::likely);
+  leave(b, b.load(b.in_state(b.state.dispatch[0], "dispatch").indexed(opcode, sizeof(Handler))), base, next);
+}
+
+// What return_list does if a call instruction is waiting for a few results. It returns for other callers.
 void try_return_to_call(Builder& b, int first, int end) {
   for (int slot = first; slot < end; ++slot) b.objects.materialize(b.stack.read(slot));
   List<Boxed> results = read_results(b, first, end);
   if (results.empty()) results.push_back(nil(b));  // it takes the Link's place
+  const bool is_moved = b.frame().function().proto->is_vararg;
+  const int padded_count = std::max<int>(std::ssize(results), results_with_nils);
+  b.stack.reserve(padded_count);
 
   join(b, [&](Join& other_caller) {
-    Node* link = b.load(b.stack.address_of(0).tag);
+    Node* destination = find_result_slot(b);
+    const auto result_at = [&](int index) {
+      return is_moved ? ValueAddress::at({destination, index * std::int64_t{sizeof(Value)}})
+                      : b.stack.address_of(index);
+    };
+    Node* link = b.load(result_at(0).tag);
     Node* kind = b.compute(Op::bit_and, link, Link::kind_mask);
     const auto wants_list = static_cast<int>(Link::Kind::results);
     // Op::return_one has a shorter way to a caller that wants one result.
-    if (end - first <= 1) other_caller.arrive_if(!is_equal(kind, wants_list));
+    if (end - first <= 1 && !is_moved) other_caller.arrive_if(!is_equal(kind, wants_list));
     other_caller.arrive_if(is_below(wants_list, b.current(kind)), odds::seldom);
     Node* call = b.compute(Op::bit_and, link, ~Link::flag_mask);
     // Adding one turns open_list into 0.
     Node* wanted = b.compute(Op::bit_and, b.compute(Op::add, b.load(member::wanted_results.of(call)), 1), open_list);
-    other_caller.arrive_if(!is_below(wanted, results.size() + 2), odds::seldom);
+    other_caller.arrive_if(!is_below(wanted, padded_count + 2), odds::seldom);
 
-    for (int index = 0; index < std::ssize(results); ++index) store_value(b, b.stack.address_of(index), results[index]);
-    b.store(open_end(b), b.stack.pointer_to(end - first));
-    Node* next = b.compute(Op::add, call, sizeof(Instruction));
-    Node* base = b.compute(Op::subtract, b.stack.pointer_to(0), b.load(member::callee_offset.of(call)));
-    Node* opcode = b.load(member::opcode.of(next));
-    const auto to_compiled_code = [&] { leave(b, b.load(member::handler.of(next)), base, next); };
-    b.when(is_equal(opcode, static_cast<int>(Opcode::enter_compiled)), to_compiled_code, odds::likely);
-    leave(b, b.load(b.in_state(b.state.dispatch[0], "dispatch").indexed(opcode, sizeof(Handler))), base, next);
+    b.stack.discard_from(root_base);
+    if (is_moved) b.store(b.stack.address_of(0).tag, Tag::nil);
+    for (int index = 0; index < padded_count; ++index)
+      store_value(b, result_at(index), index < std::ssize(results) ? results[index] : nil(b));
+    b.store(open_end(b), b.pointer_to(result_at(end - first).payload));
+    resume_caller(b, call, destination);
   });
+}
+
+// The end of the values. A list of another length than the usual one is left to the interpreter.
+int find_end_of_results(Builder& b) {
+  if (b.pc()->b != open_list) return b.slot_at(b.pc()->b);
+  if (b.stack.list_end() >= 0) return b.stack.list_end();
+  const int usual = b.frame().base + b.feedback().list_end;
+  const int count = usual - b.slot_at(b.pc()->a);
+  if (!b.code.uses(Optimization::inline_returns) || b.feedback().list_end < 0 || count < 0 ||
+      count > tuning::most_inline_results) {
+    leave_to_interpreter(b);
+  }
+  b.when(
+      !is_equal(b.load(open_end(b)), b.stack.pointer_to(usual)), [&] { leave_to_interpreter(b); },
+      b.saw(Feedback::list_size_varied) ? odds::even : odds::rare);
+  b.stack.set_list_end(usual);
+  return usual;
 }
 
 [[noreturn]] void return_for_real(Builder& b, int first) {
   for (int slot = root_base; slot < first; ++slot) b.stack.discard(slot);
-  const int end = b.pc()->b != open_list ? b.slot_at(b.pc()->b) : b.stack.list_end();
   // A count hook may have been set since the caller last ran, and the interpreter sees to that.
-  if (end < 0 || b.code.counts_instructions) leave_to_interpreter(b);
+  if (b.code.counts_instructions) leave_to_interpreter(b);
+  const int end = find_end_of_results(b);
   const int count = end - first;
-  const bool is_short = count <= tuning::most_inline_results && !b.frame().function().proto->is_vararg;
-  if (is_short && b.code.uses(Optimization::inline_returns) && (count > 1 || b.saw(Feedback::returned_to_list)))
-    try_return_to_call(b, first, end);
+  const bool is_in_line = b.frame().function().proto->is_vararg ? b.code.uses(Optimization::vararg_exits)
+                                                                : b.code.uses(Optimization::inline_returns) &&
+                                                                      (count > 1 || b.saw(Feedback::returned_to_list));
+  if (is_in_line && count <= tuning::most_inline_results) try_return_to_call(b, first, end);
   if (count > 1) leave_to_interpreter(b);
 
   const Boxed result = count == 0 ? nil(b) : b.objects.materialize(b.stack.read(first));

@@ -11,4 +11,8 @@ bool can_replace_frame(Builder& b, const Function& function);
 // Puts the callee and its arguments in the place of the current frame. Returns the new end of the arguments.
 int move_call_down(Builder& b, int callee, int end);
 
+// The same for the compiled function's own frame if that has extra arguments. The values are not virtual, and are
+// stored at once, with their end. Returns the callee's base.
+Node* move_call_below_extras(Builder& b, int callee, int end);
+
 }  // namespace perigee::jit

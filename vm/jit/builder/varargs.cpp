@@ -130,6 +130,13 @@ void translate_get_vararg(Builder& b) {
   finish_with(b, extra_at(b, find_extras(b), b.compute(Op::add, payload, -1)));
 }
 
+Node* find_result_slot(Builder& b) {
+  static_assert(1 << Link::distance_shift == sizeof(Value), "a distance in bytes is in its place in a Link");
+  if (!b.frame().function().proto->is_vararg) return b.stack.pointer_to(0);
+  Node* link = b.load(b.stack.address_of(0).tag);
+  return b.compute(Op::subtract, b.stack.pointer_to(root_base), b.compute(Op::bit_and, link, ~Link::flag_mask));
+}
+
 bool is_count_selector(const Slot& selector) {
   return tag_of(selector.tag) == Tag::short_string && selector.payload != nullptr && selector.payload->is_constant() &&
          selector.payload->as<String>()->view() == "#";

@@ -12,4 +12,7 @@ namespace perigee::jit {
 // Whether the slot is known to hold the "#" of `select("#", ...)`.
 bool is_count_selector(const Slot& selector);
 
+// For the compiled function's own frame: the address of the slot with its true Link, as result_slot gives it.
+Node* find_result_slot(Builder& b);
+
 }  // namespace perigee::jit

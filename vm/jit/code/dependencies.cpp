@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "vm/object/watched_dictionary.h"
+
 namespace perigee::jit {
 namespace {
 
@@ -16,12 +18,6 @@ void add_once(std::vector<T>& list, const T& item) {
   if (!contains(list, item)) list.push_back(item);
 }
 
-// Table::watch turns a dictionary into a shape, with each entry's position as its slot.
-bool fits_shape(const HashPart& dictionary) {
-  return dictionary.entries().size() <= most_slots &&
-         std::ranges::none_of(dictionary.entries(), &HashEntry::has_dead_key);
-}
-
 bool has_breakpoints(const Object* object) {
   return object->kind == ObjectKind::function && static_cast<const Function*>(object)->has_breakpoints;
 }
@@ -32,8 +28,12 @@ bool Dependencies::is_watched(const Table& table) const {
   return table.shape->watch != nullptr || contains(new_watches_, &table);
 }
 
+bool Dependencies::stays_dictionary(const Table& table) {
+  return table.shape->is_dictionary && (table.shape->watch != nullptr || !fits_shape(*table.dictionary));
+}
+
 int Dependencies::slot_of(const Table& table, const String* key) {
-  if (!table.shape->is_dictionary) return table.shape->find(key);
+  if (!table.shape->is_dictionary || stays_dictionary(table)) return watch_slot_of(table, key);
   const HashEntry* entry = table.dictionary->find_short_string(key);
   return entry != nullptr ? static_cast<int>(entry - table.dictionary->entries().data()) : no_slot;
 }
@@ -57,11 +57,8 @@ bool Dependencies::keeps_slots_in_cell(const Shape& shape) const {
   return true;
 }
 
-bool Dependencies::request_watch(Table& table) {
-  if (is_watched(table)) return true;
-  if (table.shape->is_dictionary && !fits_shape(*table.dictionary)) return false;
-  new_watches_.push_back(&table);
-  return true;
+void Dependencies::request_watch(Table& table) {
+  if (!is_watched(table)) new_watches_.push_back(&table);
 }
 
 void Dependencies::request_store(Table& watched, int slot) {
@@ -78,7 +75,7 @@ void Dependencies::request_separate_slots(Shape& shape) {
 
 int Dependencies::assume_slot(Table& table, String* key) {
   const int slot = slot_of(table, key);
-  fields_.push_back({&table, key, slot, std::nullopt});
+  fields_.push_back({&table, key, slot, stays_dictionary(table), std::nullopt});
   if (slot == no_slot) assume_structure(table);
   return slot;
 }
@@ -105,8 +102,12 @@ void Dependencies::assume_no_joined_upvalues(LoadedChunk& chunk) {
 
 bool Dependencies::holds(const Field& field) const {
   const Table& table = *field.table;
-  if (table.shape->watch == nullptr || table.shape->find(field.key) != field.slot) return false;
-  return !field.constant || (!may_change(table, field.slot) && table.slots[field.slot].is_identical(*field.constant));
+  if (table.shape->watch == nullptr || table.shape->is_dictionary != field.is_in_dictionary ||
+      watch_slot_of(table, field.key) != field.slot) {
+    return false;
+  }
+  return !field.constant ||
+         (!may_change(table, field.slot) && table.get_field(field.key).is_identical(*field.constant));
 }
 
 bool Dependencies::assumptions_hold() const {

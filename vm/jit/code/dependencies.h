@@ -24,6 +24,8 @@ class Dependencies {
   // Queries
 
   [[nodiscard]] bool is_watched(const Table& table) const;
+  // Whether the table is a dictionary even when it is watched. Its slots are then only those of its Watch.
+  [[nodiscard]] static bool stays_dictionary(const Table& table);
   // Where a watched table has the key, or no_slot.
   [[nodiscard]] static int slot_of(const Table& table, const String* key);
   // Whether that slot of a watched table has been stored to, or will be by this code.
@@ -32,8 +34,7 @@ class Dependencies {
 
   // Requests
 
-  // False for a table that cannot be watched.
-  bool request_watch(Table& table);
+  void request_watch(Table& table);
   // The code stores to the slot without telling the Watch. Other code that takes it for constant is invalidated.
   void request_store(Table& watched, int slot);
   void request_store(Watch& watch, int slot);
@@ -75,6 +76,7 @@ class Dependencies {
     Table* table;
     String* key;
     int slot;
+    bool is_in_dictionary;
     std::optional<Value> constant;
   };
 

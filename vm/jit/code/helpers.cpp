@@ -8,6 +8,7 @@
 #include "vm/jit/code/scratch.h"
 #include "vm/jit/settings/tuning.h"
 #include "vm/object/text_buffer.h"
+#include "vm/object/watched_dictionary.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/metatables.h"
 #include "vm/runtime/operators.h"
@@ -73,8 +74,9 @@ Word give_next(State& state, const Table& table, Value key, std::uint32_t& guess
 bool changes_constant(const Table& table, const String* key) {
   const Watch* watch = table.shape->watch;
   if (watch == nullptr) return false;
-  const int slot = table.shape->find(key);
-  return slot == no_slot || watch->relied_on[slot];
+  const int slot = watch_slot_of(table, key);
+  if (slot == no_slot) return !table.shape->is_dictionary || watch->is_structure_relied_on;
+  return watch->relied_on[slot] && !watch->changed[slot];
 }
 
 bool separates_slots_that_are_relied_on(State& state, const Table& table, const String* key) {

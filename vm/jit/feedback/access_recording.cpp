@@ -29,6 +29,14 @@ bool has_place_outside_array(const Table& table, Value key) {
   return table.shape->find(key.as_string()) != no_slot;
 }
 
+// Such a list has its item 0 in the first entry of its hash part. In a long one, that item is seldom the one asked for.
+bool is_index_of_zero_based_list(const Table& table, std::int64_t key) {
+  constexpr std::uint32_t longest_list = 64;
+  return table.hash != nullptr && table.hash->used != 0 &&
+         table.hash->entries().front().key().is_identical(Value::integer(0)) &&
+         (key == 0 || (table.is_in_array(key) && table.array_capacity <= longest_list));
+}
+
 // Returns the key, as an integer if it has the value of one.
 Value record_table(Site& site, const Table& table, Value key) {
   if (table.metatable != nullptr) site.feedback.add(Feedback::had_metatable);
@@ -40,6 +48,8 @@ Value record_table(Site& site, const Table& table, Value key) {
   }
   if (key.is_integer())
     site.feedback.add(table.is_in_array(key.as_integer()) ? Feedback::in_array : Feedback::outside_array);
+  if (key.is_integer() && !is_index_of_zero_based_list(table, key.as_integer()))
+    site.feedback.add(Feedback::outside_zero_based);
   if (key.is_short_string())
     site.feedback.add(table.shape->is_dictionary ? Feedback::had_dictionary : Feedback::had_shape);
   if (key.is_short_string() && table.slot_capacity != 0 && table.slots != reinterpret_cast<const Value*>(&table + 1))
@@ -175,7 +185,11 @@ void record_iterator(Site& site, Value subject, Value control) {
   if (!has_item && table.hash != nullptr &&
       at(site.base, site.pc->b).as_native_function()->intrinsic == Intrinsic::ipairs_step)
     site.feedback.add(Feedback::in_hash_part);
-  if (control.is_short_string()) {
+  // A loop may always be left after its first step.
+  const bool starts_past_array = control.is_nil() && table.array_capacity == 0;
+  const bool has_fields = table.shape->is_dictionary || table.shape->slot_count != 0;
+  if (starts_past_array && !has_fields && table.hash != nullptr) site.feedback.add(Feedback::in_hash_part);
+  if (control.is_short_string() || (starts_past_array && has_fields)) {
     site.feedback.add(table.shape->is_dictionary ? Feedback::had_dictionary : Feedback::had_shape);
   } else if (!control.is_nil() && !(control.is_integer() && table.is_in_array(control.as_integer()))) {
     site.feedback.add(Feedback::in_hash_part);

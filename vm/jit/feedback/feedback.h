@@ -76,6 +76,7 @@ struct Feedback {
     // Where the key belonged.
     in_array,
     outside_array,
+    outside_zero_based,  // an integer key, unless it was a likely index of a list that starts at 0
     had_shape,
     had_dictionary,
     in_hash_part,        // noted only for a traversal

@@ -1,6 +1,8 @@
 // The members of the VM's structures that compiled code reads and writes, each with its alias class.
 #pragma once
 
+#include <bit>
+
 #include "vm/jit/ir/address.h"
 #include "vm/runtime/state.h"
 
@@ -23,6 +25,7 @@ PERIGEE_MEMBER(array, Table, array, array);
 PERIGEE_MEMBER(array_capacity, Table, array_capacity, array);
 PERIGEE_MEMBER(hash_part, Table, hash, array);
 
+PERIGEE_MEMBER(is_dictionary, Shape, is_dictionary, constant);
 PERIGEE_MEMBER(slot_count, Shape, slot_count, constant);
 PERIGEE_MEMBER(index_slot, Shape, index_slot, constant);
 PERIGEE_MEMBER(watch, Shape, watch, constant);
@@ -31,8 +34,11 @@ PERIGEE_MEMBER(key_list, Shape, key_list, constant);
 PERIGEE_MEMBER(key_capacity, KeyList, capacity, constant);
 
 PERIGEE_MEMBER(bucket_mask, HashPart, bucket_mask, hash);
-PERIGEE_MEMBER(loop_next, HashPart, loop.next, untracked);
-PERIGEE_MEMBER(loop_end, HashPart, loop.end, untracked);
+PERIGEE_MEMBER(used_entries, HashPart, used, untracked);
+// Both halves of a loop are accessed together, since a wide load after a narrow store stalls the processor.
+static_assert(offsetof(HashPart::Loop, next) == 0 && std::endian::native == std::endian::little);
+PERIGEE_MEMBER(loop, HashPart, loop, untracked);
+PERIGEE_MEMBER(outer_loop, HashPart, outer_loop, untracked);
 PERIGEE_MEMBER(key_tag, HashEntry, key_tag, untracked);
 PERIGEE_MEMBER(shows_minus_zero, HashEntry, shows_minus_zero, untracked);
 PERIGEE_MEMBER(key_payload, HashEntry, key_bits, untracked);
@@ -61,6 +67,10 @@ PERIGEE_MEMBER(interrupt_flags, State, interrupt_flags, untracked);
 PERIGEE_MEMBER(hook_countdown, Thread, hook_countdown, untracked);
 PERIGEE_MEMBER(is_in_hook, Thread, is_in_hook, untracked);
 #undef PERIGEE_MEMBER
+
+// HashPart::loop_id, with outer_loop_id in its upper half.
+static_assert(offsetof(HashPart, outer_loop_id) == offsetof(HashPart, loop_id) + sizeof(LoopId));
+inline constexpr Member loop_ids{"loop_ids", offsetof(HashPart, loop_id), Width::four, alias::untracked};
 
 // From a table's `array`.
 inline constexpr Member array_header{"array_header", -Table::array_header_size, Width::word, alias::untracked};

@@ -47,9 +47,13 @@
   X(observed_closures, top)      /* A loop inlines the composition of closures that the running frame holds */         \
   X(direct_entry, mid)           /* A recursive call skips the entry checks whose outcome it knows */                  \
   X(intrinsics, mid)             /* Builtins become nodes */                                                           \
-  X(inline_returns, top)         /* Several results are returned without the interpreter */                            \
+  X(inline_returns, mid)         /* Several results are returned without the interpreter */                            \
+  X(vararg_exits, mid)           /* A vararg function returns and makes its tail calls without the interpreter */      \
+  X(callable_tables, mid)        /* A `__call` that is not inlined is called without the interpreter */                \
+  X(mixed_operands, mid)         /* An operator that has met numbers and objects keeps its case for numbers */         \
   /* Fields */                                                                                                         \
   X(constant_fields, mid)        /* A field that has never changed in a watched table is a constant */                 \
+  X(watched_dictionaries, mid)   /* So is one in a table that has too many fields for a shape */                       \
   X(singletons, top)             /* A table that holds its own methods and is their only receiver is watched */        \
   X(shape_groups, mid)           /* Shapes that have a key in the same slot share one check */                         \
   X(known_shapes, mid)           /* A constant table is checked only for the shape that it has now */                  \
@@ -64,6 +68,9 @@
   X(inline_hash_lookups, top)    /* A computed key is searched for without a call */                                   \
   X(inline_lengths, top)         /* `#` tries the table's last known length without a call */                          \
   X(inline_traversals, top)      /* A step of `pairs` takes no call */                                                 \
+  X(traversal_ends, top)         /* Nor do its first and last steps */                                                 \
+  X(zero_based_lists, mid)       /* An index of a short list that starts at 0 takes no branch and no search */         \
+  X(own_items, mid)              /* A list that has a class is indexed in line before the class is asked */            \
   X(float_stores, top)           /* A float that replaces a float in an array stores no tag */                         \
   /* Strings */                                                                                                        \
   X(compared_substrings, mid)    /* A substring that is only compared is not made */                                   \

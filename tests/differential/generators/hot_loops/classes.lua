@@ -9,6 +9,8 @@ local statements = weighted {
   2, "ADD apply(functor, VALUE).x + functor(i).x", 1, "kept[i % 3 + 1] = OBJECT + OBJECT",
   1, "ADD select(2, pcall(apply, CLASS, i)).x", 2, "ADD wrapped(<i VALUE>, <z nil i>, <z z nil>)",
   2, "local t = table.pack(i, <z nil>, <z z nil>) if i == at then kept.pack = t end ADD t.n + (t[2] or 5)",
+  3, "local r = MIXED <* * *> <MIXED 2> ADD (type(r) == 'number' and r or r.x)",
+  1, "local r = -MIXED ADD (type(r) == 'number' and r or r.x)",
   1, "local t = table.pack(i, z) t[<1 2 3>] = 4 ADD select('#', table.unpack(t, <1 2 3>, <t.n 1 3>)) + t[1]",
 }
 
@@ -47,6 +49,7 @@ return function()
     words = {
       SIZE = size, ADD = { "f = f +", "f = f + i *" }, VALUE = { "z", "i", "round", "i % 3" },
       CLASS = { "Ant", "Bee", "classes[i % 2 + 1]" }, OBJECT = { "CLASS(VALUE)", "CLASS(VALUE)", "kept[i % 3 + 1]" },
+      MIXED = { "(i % 4 == at and OBJECT or VALUE)", "(round % 3 == 0 and VALUE or OBJECT)" },
     },
   }
 end

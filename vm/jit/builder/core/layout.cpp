@@ -11,6 +11,12 @@ Node* allocate_cell(Emitter& b, std::size_t size_class) {
 }
 
 Check is_dictionary(Emitter& b, Node* table) {
+  Node* shape = shape_of(b, table);
+  if (shape->is_constant()) return is_equal(shape->as<Shape>()->is_dictionary, true);
+  return !is_equal(b.load(member::is_dictionary.of(shape)), 0);
+}
+
+Check is_unwatched_dictionary(Emitter& b, Node* table) {
   return is_equal(shape_of(b, table), b.object_constant(b.state.shapes.dictionary));
 }
 
@@ -50,6 +56,11 @@ ValueAddress item_address(Emitter& b, Node* table, Term key) {
   Node* tags = b.pointer_to(Address{array}.indexed(capacity, payload_size));
   return {{tags, -1, b.constant(key), 1, Width::byte, alias::item_tag, "item_tag"},
           {array, -payload_size, b.constant(key), payload_size, Width::word, alias::item_payload, "item_payload"}};
+}
+
+Node* first_entry_of(Emitter& b, Node* part) {
+  constexpr std::size_t bucket_size = sizeof(std::uint32_t);
+  return b.pointer_to({part, sizeof(HashPart) + bucket_size, b.load(member::bucket_mask.of(part)), bucket_size});
 }
 
 Node* key_at(Emitter& b, Node* key_list, Node* slot) {

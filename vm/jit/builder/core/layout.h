@@ -21,6 +21,7 @@ inline Address upvalue_address(Node* closure, std::size_t index) {
 Node* allocate_cell(Emitter& b, std::size_t size_class);
 
 Check is_dictionary(Emitter& b, Node* table);
+Check is_unwatched_dictionary(Emitter& b, Node* table);
 Check is_unwatched(Emitter& b, Node* table);
 Check is_in_array(Emitter& b, Node* table, Term key);
 
@@ -34,6 +35,8 @@ ValueAddress item_address(Emitter& b, Node* table, Term key);
 inline ValueAddress entry_address(Node* entry) {
   return {member::entry_tag.of(entry), member::entry_payload.of(entry)};
 }
+// Of a hash part or a dictionary.
+Node* first_entry_of(Emitter& b, Node* part);
 // The key that a shape has in a slot, from its `key_list`.
 Node* key_at(Emitter& b, Node* key_list, Node* slot);
 
