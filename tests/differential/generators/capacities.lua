@@ -57,6 +57,18 @@ theme(function()
     :format(list(count, "k@ = @"), list(count, "k@ = t.k@ + t.k1 + i"), count)
 end)
 
+-- The fields and the items of a table that crosses a merge.
+theme(function()
+  local count = near { 8 }
+  local items = integer(0, 2)
+  local function constructor(value)
+    return ("{ %s%s }"):format(times(items, value .. ",", " "), list(count - items, "k@ = " .. value))
+  end
+  return "", ([[local t if round %% 3 == 0 then t = %s else t = %s end
+    if late then s = digest(t) end s = s + t.k1 * 3 + t.k%d + (t[1] or 0)]])
+    :format(constructor "round + @", constructor "round * @", count - items)
+end)
+
 -- Upvalues: as many as a virtual closure keeps, and as fit a cell.
 theme(function()
   local count = near({ 12, 222, 222, 255 }, 254)
@@ -149,6 +161,13 @@ theme(function()
       :format(pick { "spread(round)", "table.unpack(items)", ("text:byte(2, %d)"):format(count + 1), "twice(spread(round))" })
 end)
 
+-- Bytes of string.char, fields of string.unpack, and results of a search.
+theme(function()
+  return "local text = ('ab'):rep(40)",
+    ("s = #string.char(%s) + select('#', text:find('%s', late and -3 or 2)) + select('#', string.unpack('%s', text, round %% 9 + 1))")
+      :format(list(near { 16 }, "round % 99 + @"), ("(.)"):rep(near { 6 }), ("B"):rep(near { 32 }))
+end)
+
 -- The depth of inlining, the size of a callee, and the budget for all.
 theme(function()
   local depth, size = near { 2, 10 }, near { 1, 10, 14, 40, 100 }
@@ -215,6 +234,12 @@ theme(function()
   return "local items = { 1, 2, 3, 4, 5, 6, 7, 8 }",
     ("for i = 1, 8 do %s if i == 8 then coroutine.running() end if late then items[i] = 0.5 end end")
       :format(times(words // 3, "s = s + items[i] * @")), 600000 // words
+end)
+
+-- The nodes of a loop that is split for its seldom call. A statement takes three, and the rest of the loop some dozens.
+theme(function()
+  return "", ("for i = 1, 40 do %s if i == 33 then coroutine.running() end if late and i == 35 then s = s %% 1024 + 0.5 end end")
+    :format(times(integer(205, 240), "s = s * 3 + i * @")), 1500
 end)
 
 theme(function()
