@@ -13,12 +13,17 @@ from pathlib import Path
 dialect, command, library, tests, *folders = sys.argv[1:]
 # Of Debian's libraries, only 5.2's is built with this option.
 OPTIONS = "#define LUA_COMPAT_MODULE\n" if dialect == "5.2" else ""
-HEADERS = OPTIONS + "#include <lua.h>\n#include <lauxlib.h>\n#include <lualib.h>\n"
+IS_LUAJIT = dialect == "luajit"
+HEADERS = OPTIONS + "#include <lua.h>\n#include <lauxlib.h>\n#include <lualib.h>\n" + "#include <luajit.h>\n" * IS_LUAJIT
+SONAME = "libluajit-5.1.so.2" if IS_LUAJIT else f"liblua{dialect}.so.0"
+# Ours has these too, though Debian's of this dialect has not.
+ADDED = {"lua_ident", "luaJIT_version_2_1_0_beta3"} if IS_LUAJIT else {"lua_closethread"}
 
 # The release, the authors and the system's folders differ by nature. The rest only configures stock Lua's own build.
-OWN_VALUE = re.compile(r"LUA_(VERSION_RELEASE.*|RELEASE|COPYRIGHT|AUTHORS|C?PATH_DEFAULT)$")
+OWN_VALUE = re.compile(r"LUA_(VERSION_RELEASE.*|RELEASE|COPYRIGHT|AUTHORS|C?PATH_DEFAULT)$|LUAJIT_(COPYRIGHT|URL|VERSION_SYM)$")
 PRIVATE = re.compile(r"LUA_(ROOT2|[LC]DIR[23]|.*_DEFAULT|32BITS|C89_NUMBERS|IEEE.*)$|luai_|lua_p(open|close)$"
-                     r"|LUAI_(FUNC|DATA|DDE[CF]|IS32INT|BITSINT|MAX(CALLS|UPVALUES|VARS)|THROW|TRY)$")
+                     r"|LUAI_(FUNC|DATA|DDE[CF]|IS32INT|BITSINT|MAX(CALLS|UPVALUES|VARS)|THROW|TRY)$"
+                     r"|LUA_([JL]ROOT|L?MULTILIB|L(UA|[LCJ])DIR|(J|[LR][LC])PATH[12]?)$|luaconf_h$")
 # Those of perigee.h. They have a test program of their own, since stock Lua's library cannot run it.
 OWN_FUNCTIONS = {"luaL_offerperigee", *(f"luaopen_perigee_{name}" for name in ("ffi", "fs", "json", "process", "time"))}
 NOT_A_VALUE = re.compile(r".*_(API|T|U?INT32|U?MEM)$|LUA_(INTEGER|UNSIGNED|NUMBER|NUMBER_DOUBLE|KCONTEXT)$|LUA_COMPAT_(?!LSTR)"
@@ -32,8 +37,8 @@ def output(*words, text=None):
 
 
 OURS = [f"-I{folder}" for folder in folders]
-STOCK = output("pkg-config", "--cflags", f"lua{dialect}").split()
-STOCK_LIBRARY = output("cc", f"-print-file-name=liblua{dialect}.so.0").strip()
+STOCK = output("pkg-config", "--cflags", dialect if IS_LUAJIT else f"lua{dialect}").split()
+STOCK_LIBRARY = output("cc", f"-print-file-name={SONAME}").strip()
 
 
 def symbols(binary, kind="--defined-only"):
@@ -56,8 +61,8 @@ def assert_none(names):
 def the_library_exports_what_debians_does_with_the_same_versions():
     assert len(symbols(STOCK_LIBRARY)) > 120
     assert_none(symbols(STOCK_LIBRARY) - symbols(library))
-    assert_none(bare(symbols(library) - symbols(STOCK_LIBRARY)) - {"lua_closethread"})
-    assert f"[liblua{dialect}.so.0]" in output("readelf", "--dynamic", library)
+    assert_none(bare(symbols(library) - symbols(STOCK_LIBRARY)) - ADDED)
+    assert f"[{SONAME}]" in output("readelf", "--dynamic", library)
 
 
 def the_command_exports_the_whole_api():
@@ -65,7 +70,7 @@ def the_command_exports_the_whole_api():
 
 
 def every_exported_function_is_called_by_a_test():
-    assert_none(bare(symbols(library)) - bare(symbols(tests, "--undefined-only") | symbols(tests)))
+    assert_none(bare(symbols(library)) - bare(symbols(tests, "--undefined-only") | symbols(tests)) - (ADDED if IS_LUAJIT else set()))
 
 
 def the_headers_have_every_public_macro():

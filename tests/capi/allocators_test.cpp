@@ -97,7 +97,7 @@ CASE("a state stays within its allocator's limit, recovers, and gives everything
   equal(budget.used, 0);
 }
 
-CASE("the allocator may fail at any point") {
+CASE_BEYOND_LUAJIT("the allocator may fail at any point") {
   bool has_finished = false;
   for (long grants = 0; !has_finished; grants += 1 + grants / 16) {
     Budget budget{.grants = grants};
@@ -131,7 +131,7 @@ CASE("the allocator can be replaced by one that wraps it") {
   lua_setallocf(L, wrapper.inner, wrapper.context);
 }
 
-CASE("an allocator that comes later hears of what is freed, and of no more than the state counted") {
+CASE_BEYOND_LUAJIT("an allocator that comes later hears of what is freed, and of no more than the state counted") {
   for (lua_State* late : {luaL_newstate(), new_state(allocate_plainly, nullptr)}) {
     fill(late);
     Budget budget = budget_for(late, 1 << 20);
@@ -145,7 +145,7 @@ CASE("an allocator that comes later hears of what is freed, and of no more than 
   }
 }
 
-CASE("an allocator that comes later is asked for the gaps between the earlier objects") {
+CASE_BEYOND_LUAJIT("an allocator that comes later is asked for the gaps between the earlier objects") {
   lua_State* late = luaL_newstate();
   fill(late);
   equal(run(late, thin_out), "");
@@ -157,7 +157,7 @@ CASE("an allocator that comes later is asked for the gaps between the earlier ob
   equal(budget.used, 0);
 }
 
-CASE("an allocator that is set for the second time counts anew") {
+CASE_BEYOND_LUAJIT("an allocator that is set for the second time counts anew") {
   lua_State* late = luaL_newstate();
   void* context = nullptr;
   const lua_Alloc first = lua_getallocf(late, &context);
@@ -186,7 +186,7 @@ CASE("a weak cache gives way to a host's limit") {
   lua_close(limited);
 }
 
-CASE("an allocator that is set and put back around each call loses no item and no memory") {
+CASE_BEYOND_LUAJIT("an allocator that is set and put back around each call loses no item and no memory") {
   const lua_Alloc copy = [](void*, void* block, std::size_t old_size, std::size_t new_size) {
     void* fresh = new_size != 0 ? std::calloc(new_size, 1) : nullptr;
     if (fresh != nullptr && block != nullptr) std::memcpy(fresh, block, std::min(old_size, new_size));

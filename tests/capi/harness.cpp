@@ -12,6 +12,7 @@ namespace {
 struct Registered {
   const char* sentence;
   void (*body)(lua_State* L);
+  bool runs_on_luajit;
 };
 
 std::vector<Registered>& cases() {
@@ -58,7 +59,21 @@ bool passes(const Registered& each) {
 
 }  // namespace
 
+#ifdef LUAJIT_VERSION
+// LuaJIT has no lua_ident, but its chunks have a signature of their own.
+bool is_perigee() {
+  static const bool answer = [] {
+    lua_State* L = luaL_newstate();
+    luaL_openlibs(L);
+    const std::string signature = run(L, "return string.dump(function() end):sub(2, 3)");
+    lua_close(L);
+    return signature != "LJ";
+  }();
+  return answer;
+}
+#else
 bool is_perigee() { return std::strstr(lua_ident, "Perigee") != nullptr; }
+#endif
 
 lua_State* new_state(lua_Alloc allocate, void* context) {
 #if LUA_VERSION_NUM >= 505
@@ -70,7 +85,9 @@ lua_State* new_state(lua_Alloc allocate, void* context) {
 
 int repeats(int usual) { return std::getenv("PERIGEE_STRESS") != nullptr ? usual / 50 : usual; }
 
-Case::Case(const char* sentence, void (*body)(lua_State* L)) noexcept { cases().push_back({sentence, body}); }
+Case::Case(const char* sentence, void (*body)(lua_State* L), bool runs_on_luajit) noexcept {
+  cases().push_back({sentence, body, runs_on_luajit});
+}
 
 void check(bool condition, Place place) { record(condition, "the check failed", place); }
 
@@ -120,14 +137,16 @@ std::string run_with(lua_State* L, lua_CFunction function, const char* source) {
   return run(L, source);
 }
 
-int resume(lua_State* thread, lua_State* from, int arguments, int& results) {
+int resume(lua_State* thread, [[maybe_unused]] lua_State* from, int arguments, int& results) {
 #if LUA_VERSION_NUM >= 504
   return lua_resume(thread, from, arguments, &results);
 #else
 #if LUA_VERSION_NUM >= 502
   const int status = lua_resume(thread, from, arguments);
 #else
+#ifndef LUAJIT_VERSION
   if (from != nullptr) lua_setlevel(from, thread);
+#endif
   const int status = lua_resume(thread, arguments);
 #endif
   results = lua_gettop(thread);
@@ -140,13 +159,14 @@ int resume(lua_State* thread, lua_State* from, int arguments, int& results) {
 int main(int argc, char** argv) {
   const char* expected = std::getenv("EXPECTED_LIBRARY");
   if (expected != nullptr && api_test::is_perigee() != (std::strcmp(expected, "perigee") == 0)) {
-    std::printf("Bail out! The library is not %s but %s\n", expected, lua_ident);
+    std::printf("Bail out! The library is not %s\n", expected);
     return EXIT_FAILURE;
   }
   int number = 0;
   int status = EXIT_SUCCESS;
   for (const auto& each : api_test::cases()) {
     if (argc > 1 && std::strstr(each.sentence, argv[1]) == nullptr) continue;
+    if (api_test::luajit && !each.runs_on_luajit && !api_test::is_perigee()) continue;
     const bool has_passed = api_test::passes(each);
     std::printf("%s %d - %s\n", has_passed ? "ok" : "not ok", ++number, each.sentence);
     std::fflush(stdout);

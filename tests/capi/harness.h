@@ -13,6 +13,11 @@
 
 namespace api_test {
 
+#ifdef LUAJIT_VERSION
+inline constexpr bool luajit = true;
+#else
+inline constexpr bool luajit = false;
+#endif
 inline constexpr bool lua52 = LUA_VERSION_NUM >= 502;
 inline constexpr bool lua54 = LUA_VERSION_NUM >= 504;
 inline constexpr bool lua55 = LUA_VERSION_NUM >= 505;
@@ -25,16 +30,18 @@ int repeats(int usual);
 
 // Registers a case. Its body gets a new state with the standard libraries, and fails if it checks nothing.
 struct Case {
-  Case(const char* sentence, void (*body)(lua_State* L)) noexcept;
+  Case(const char* sentence, void (*body)(lua_State* L), bool runs_on_luajit) noexcept;
 };
 
 #define PASTE_AGAIN(left, right) left##right
 #define PASTE(left, right) PASTE_AGAIN(left, right)
-#define NAMED_CASE(name, sentence)                                        \
-  static void name(lua_State*);                                           \
-  static const api_test::Case PASTE(name, _registration){sentence, name}; \
+#define NAMED_CASE(name, sentence, runs_on_luajit)                                        \
+  static void name(lua_State*);                                                           \
+  static const api_test::Case PASTE(name, _registration){sentence, name, runs_on_luajit}; \
   static void name([[maybe_unused]] lua_State* L)
-#define CASE(sentence) NAMED_CASE(PASTE(case_, __COUNTER__), sentence)
+#define CASE(sentence) NAMED_CASE(PASTE(case_, __COUNTER__), sentence, true)
+// For what stock Lua can do and LuaJIT's own library cannot. Ours can, in that dialect too.
+#define CASE_BEYOND_LUAJIT(sentence) NAMED_CASE(PASTE(case_, __COUNTER__), sentence, false)
 
 using Place = std::source_location;
 

@@ -4,6 +4,9 @@
 #include <lua.h>
 #include <lualib.h>
 #include <stdio.h>
+#ifdef LUA_JITLIBNAME
+#include <luajit.h>
+#endif
 
 static void show_number(const char* name, long long value) { printf("%s = %lld\n", name, value); }
 static void show_text(const char* name, const char* value) { printf("%s = \"%s\"\n", name, value); }
@@ -51,6 +54,14 @@ int main(void) {
   MEMBER(luaL_Buffer, p);
   MEMBER(luaL_Buffer, lvl);
   MEMBER(luaL_Buffer, buffer);
+#endif
+#ifdef LUAJIT_VERSION
+  CONSTANT(LUAJIT_MODE_ENGINE);
+  CONSTANT(LUAJIT_MODE_FUNC);
+  CONSTANT(LUAJIT_MODE_ALLFUNC);
+  CONSTANT(LUAJIT_MODE_ALLSUBFUNC);
+  CONSTANT(LUAJIT_MODE_TRACE);
+  CONSTANT(LUAJIT_MODE_WRAPCFUNC);
 #endif
 #if LUA_VERSION_NUM >= 503
   static char space[64];

@@ -15,6 +15,8 @@
 #define lua_sethook lua_sethook_of_5_4  // NOLINT(readability-identifier-naming)
 #pragma GCC visibility push(default)
 #include <lua.hpp>
+
+#include "vm/capi/include/luajit/luajit.h"
 #undef lua_version
 #undef lua_sethook
 
@@ -54,7 +56,7 @@ unsigned luaL_optunsigned(lua_State* L, int index, unsigned fallback);
 void luaL_pushmodule(lua_State* L, const char* name, int fields);
 void luaL_openlib(lua_State* L, const char* name, const luaL_Reg* functions, int upvalue_count);
 
-// In 5.1 alone.
+// In 5.1 and LuaJIT.
 lua_Integer lua_tointeger(lua_State* L, int index);
 lua_Number lua_tonumber(lua_State* L, int index);
 std::size_t lua_objlen(lua_State* L, int index);
@@ -73,6 +75,13 @@ int luaL_typerror(lua_State* L, int index, const char* expected);
 char* luaL_prepbuffer(luaL_Buffer* buffer);
 void luaL_register(lua_State* L, const char* name, const luaL_Reg* functions);
 const char* luaL_findtable(lua_State* L, int index, const char* path, int fields);
+
+// In LuaJIT alone.
+int lua_loadx(lua_State* L, lua_Reader read, void* context, const char* chunk_name, const char* mode);
+int luaopen_bit(lua_State* L);
+int luaopen_ffi(lua_State* L);
+int luaopen_jit(lua_State* L);
+int luaopen_string_buffer(lua_State* L);
 
 // In 5.5 alone. Its lua_newstate has a seed as well, which is ignored: see hash_seed.h.
 const char* lua_pushexternalstring(lua_State* L, const char* text, std::size_t length, lua_Alloc release,

@@ -48,7 +48,7 @@ void luaL_checkany(lua_State* L, int index) {
 }
 
 void luaL_checktype(lua_State* L, int index, int type) {
-  if (type_code_of_slot(at(L, index)) != type) luaL_typeerror(L, index, lua_typename(L, type));
+  if (type_code_at(thread_of(L), index) != type) luaL_typeerror(L, index, lua_typename(L, type));
 }
 
 lua_Integer luaL_checkinteger(lua_State* L, int index) {
@@ -104,7 +104,7 @@ int luaL_checkoption(lua_State* L, int index, const char* fallback, const char* 
 void* luaL_testudata(lua_State* L, int index, const char* type_name) {
   Thread& thread = thread_of(L);
   const Value value = at(thread, index);
-  if (!value.is_userdata() && !value.is_light_userdata()) return nullptr;
+  if (!counts_as_userdata(thread, value) && !value.is_light_userdata()) return nullptr;
   Table* metatable = metatable_of(thread.state, value);
   if (metatable == nullptr) return nullptr;
   if (!thread.state.registry->get(make_string(thread, type_name)).is_identical(metatable)) return nullptr;

@@ -2,6 +2,7 @@
 
 #include <cstdlib>
 
+#include "vm/capi/exceptions.h"
 #include "vm/capi/functions.h"
 #include "vm/interpreter/builtins.h"
 #include "vm/runtime/closing.h"
@@ -24,12 +25,13 @@ void prepare_for_panic(Thread& thread) noexcept {
   *thread.top++ = error.value;
 }
 
-// An error in a __close has nowhere to go: the one that ended the calls is already on its way.
-void close_quietly(Thread& thread, Value error) {
+// An error in a __close replaces the one that ended the calls.
+void close_newest_variable(Thread& thread, Value& error) {
   const std::uint32_t remaining = thread.to_close.size - 1;
   thread.top = thread.stack + thread.to_close.back() + 1;
   try {
-    try_call(thread, push_closing_call(thread, error), {.results = 0, .is_protected = true});
+    const Status status = try_call(thread, push_closing_call(thread, error), {.results = 0, .is_protected = true});
+    if (is_error(status)) error = thread.pop();
   } catch (const LuaError&) {        // NOLINT(bugprone-empty-catch)
   } catch (const std::bad_alloc&) {  // NOLINT(bugprone-empty-catch)
   }
@@ -38,22 +40,36 @@ void close_quietly(Thread& thread, Value error) {
 
 }  // namespace
 
-void attach_api(State& state) {
+void ApiState::mark_roots(Marker& marker) {
+  for (const auto& [pointer, function] : plain_functions) marker.mark(Value(function));
+  marker.mark(exception_message);
+  for (const Landing* each = landing; each != nullptr; each = each->outer) {
+    if (each->has_departure) marker.mark(each->departure.error.value);
+  }
+}
+
+void attach_api(State& state, bool unwinds) {
   auto& api = state.attachment<ApiState>();
   api.registry = state.registry;
   state.c_api = &api;
+  api.unwinds = unwinds || rule::errors_unwind(state.dialect);
+  if (api.unwinds) api.exception_message = new_string(state, "C++ exception");
+  state.retain(api.exception_message);
   state.attachment<CFunctionBridge>().to_lua_function = c_function_value;
 }
 
 void leave(State& state, Outcome outcome) {
-  state.c_api->outcome = outcome;
-  long_jump(state.c_api->landing->buffer);
+  ApiState& api = *state.c_api;
+  api.outcome = outcome;
+  if (api.unwinds && api.cleanups.has_cleanups_below(api.landing)) throw_to_landing(state);
+  long_jump(api.landing->buffer);
 }
 
 void pass_error_on(Thread& thread) {
   State& state = thread.state;
   if (state.c_api->landing != nullptr) leave(state, Outcome::raise());
   prepare_for_panic(thread);
+  if (rule::host_catches_unprotected_errors(state.dialect)) offer_error_to_host();
   if (state.c_api->panic != nullptr) state.c_api->panic(c_state_of(thread));
   if (rule::panic_aborts(state.dialect)) std::abort();
   std::exit(EXIT_FAILURE);
@@ -61,16 +77,17 @@ void pass_error_on(Thread& thread) {
 
 void note_lack_of_memory(State& state) { state.error = {state.out_of_memory_message, Status::memory_error}; }
 
-void abandon_calls(Thread& thread, std::uint32_t record_count, Value error) {
-  if (thread.records.size <= record_count) return;
-  const Rooted kept(thread.state, error);
+Value abandon_calls(Thread& thread, std::uint32_t record_count, Value error) {
+  if (thread.records.size <= record_count) return error;
+  Rooted kept(thread.state, error);
   const CallRecord first = thread.records.items[record_count];
   thread.close_upvalues(thread.state, thread.stack + first.callee);
   discard_frames(thread, thread.stack + first.callee);
   thread.records.size = record_count;
   restore_caller(thread, first);
-  while (thread.has_variables_to_close_from(thread.stack + first.callee)) close_quietly(thread, error);
+  while (thread.has_variables_to_close_from(thread.stack + first.callee)) close_newest_variable(thread, kept.value);
   thread.top = thread.stack + first.callee;
+  return kept.value;
 }
 
 void Checkpoint::restore() const {

@@ -4,6 +4,7 @@
 // - Wherever the VM calls C code, it first sets a Landing. So between the innermost Landing and an API function there
 //   are only C frames, and a jump skips no destructor of ours.
 // - An API function catches the VM's exceptions and jumps only then, so a host's `catch (...)` never sees one.
+// - In a state that `unwinds`, a throw takes the place of the jump if the C frames have cleanups: see exceptions.h.
 // - With no Landing, the caller is the host itself, and an error is a panic.
 #pragma once
 
@@ -14,6 +15,7 @@
 
 #include "compiler/support/long_jump.h"
 #include "vm/capi/abi.h"
+#include "vm/capi/cleanups.h"
 #include "vm/runtime/call.h"
 #include "vm/stdlib/c_functions.h"
 
@@ -27,13 +29,22 @@ struct Resumption {
   Status status;
 };
 
+// Why C code is being left, while a throw crosses its frames.
+struct Departure {
+  Outcome outcome;
+  std::optional<Resumption> resumption;
+  PendingError error;
+};
+
+// LuaJIT's: a host's function that calls each C function.
+using Wrapper = int (*)(lua_State* L, lua_CFunction function);
+
 // What the C API keeps for a state: State::c_api.
 struct ApiState : Attachment {
-  void mark_roots(Marker& marker) override {
-    for (const auto& [pointer, function] : plain_functions) marker.mark(Value(function));
-  }
+  void mark_roots(Marker& marker) override;
 
   Landing* landing = nullptr;
+  Wrapper wrapper = nullptr;
   // Why the last jump was made.
   Outcome outcome = Outcome::raise();
   std::optional<Resumption> resumption;
@@ -50,6 +61,11 @@ struct ApiState : Attachment {
   std::unordered_map<CFunction, NativeFunction*> plain_functions;
   std::uint32_t last_position = 0;  // of lua_next
 
+  // Errors run the destructors of C++ frames, and protected calls catch C++ exceptions.
+  bool unwinds = false;
+  Value exception_message;
+  CleanupFinder cleanups;
+
   lua_CFunction panic = nullptr;
   lua_WarnFunction warn = nullptr;
   void* warn_context = nullptr;
@@ -57,7 +73,7 @@ struct ApiState : Attachment {
 };
 
 // Makes a state usable from C.
-void attach_api(State& state);
+void attach_api(State& state, bool unwinds);
 
 // The thread as C code names it. C code may keep the pointer, and store into the thread at any time.
 inline lua_State* share(Thread& thread) {
@@ -80,17 +96,44 @@ struct Landing {
       : unwinding(caller.state),
         thread(caller),
         outer(std::exchange(caller.state.c_api->landing, this)),
+        record_count(caller.records.size),
         role(purpose) {}
   Landing(const Landing&) = delete;
   Landing& operator=(const Landing&) = delete;
   ~Landing() { thread.state.c_api->landing = outer; }
 
+  // Runs the C code, once `buffer` is set. An exception that is meant for this Landing arrives as a jump.
+  template <typename Body>
+  [[gnu::always_inline]] auto enter(Body body) {
+    try {
+      return body();
+    } catch (...) {
+      take_exception();
+    }
+    long_jump(buffer);
+  }
+
+  void keep(const Departure& cause) {
+    new (&departure) Departure(cause);
+    has_departure = true;
+  }
+
   JumpBuffer buffer;
   Unwinding unwinding;
   Thread& thread;
   Landing* outer;
+  std::uint32_t record_count;  // the thread's, when the C code started
   Role role;
   bool is_for_continuation = false;
+  bool has_departure = false;
+  // Not an optional, whose flag would cost each call another store.
+  union {
+    Departure departure;
+  };
+
+ private:
+  // In a handler for any exception. Prepares the jump, or throws the exception on.
+  void take_exception();
 };
 
 struct ContinuationLanding : Landing {
@@ -115,7 +158,7 @@ template <typename Body>
 [[gnu::noinline]] bool ends_without_jump(Thread& thread, Body body, Landing::Role role) {
   Landing landing(thread, role);
   if (PERIGEE_SET_JUMP(landing.buffer) != 0) return false;
-  body(share(thread));
+  landing.enter([&] { body(share(thread)); });
   return true;
 }
 
@@ -142,8 +185,9 @@ template <typename Body>
   pass_error_on(thread);
 }
 
-// Ends the calls that the thread has made since it had `record_count` records, and closes their variables.
-void abandon_calls(Thread& thread, std::uint32_t record_count, Value error);
+// Ends the calls that the thread has made since it had `record_count` records, and closes their variables. Gives the
+// error, or the one that a __close has raised in its place.
+Value abandon_calls(Thread& thread, std::uint32_t record_count, Value error);
 
 // What was running when an API function started. A host's own exception passes through the VM without ending the
 // calls on its way, so they are ended here.

@@ -1,4 +1,5 @@
 // Calling functions from C, and raising errors.
+#include "vm/capi/exceptions.h"
 #include "vm/capi/functions.h"
 #include "vm/capi/slots.h"
 #include "vm/runtime/coroutines.h"
@@ -28,6 +29,18 @@ namespace {
   }
 }
 
+// Where protected calls catch the host's exceptions, the error then lies in place of the function.
+[[gnu::always_inline]] inline Status call_protected(Thread& thread, int arguments, const CallOptions& options) {
+  try {
+    return guarded_run(thread, [&] { return try_call(thread, arguments, options); });
+  } catch (...) {
+    make_error_of_exception(thread.state);
+  }
+  const PendingError error = std::exchange(thread.state.error, {});
+  *thread.top++ = error.value;
+  return error.status;
+}
+
 }  // namespace
 
 void lua_callk(lua_State* L, int arguments, int results, lua_KContext context, lua_KFunction continuation) {
@@ -50,7 +63,7 @@ int lua_pcallk(lua_State* L, int arguments, int results, int handler, lua_KConte
                             .is_protected = true,
                             .handler = handler != 0 ? thread.index_of(&at(thread, handler)) : 0,
                             .continuation = usable_continuation(thread, continuation, context)};
-  const Status status = guarded_run(thread, [&] { return try_call(thread, arguments, options); });
+  const Status status = call_protected(thread, arguments, options);
   if (status == Status::ok) return LUA_OK;
   if (status == Status::yield) pass_yield_on(thread);
   if (thread.is_closing_itself) {

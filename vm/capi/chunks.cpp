@@ -3,6 +3,7 @@
 #include <string>
 
 #include "compiler/bytecode/chunk_io.h"
+#include "vm/capi/exceptions.h"
 #include "vm/capi/slots.h"
 #include "vm/object/text_buffer.h"
 #include "vm/stdlib/chunk_loading.h"
@@ -38,6 +39,8 @@ int load_protected(Thread& thread, Load load) {
       note_lack_of_memory(state);
     } catch (const std::length_error&) {
       note_lack_of_memory(state);
+    } catch (...) {
+      make_error_of_exception(state);
     }
     const PendingError error = std::exchange(state.error, {});
     abandon_calls(thread, record_count, error.value);
@@ -61,8 +64,11 @@ std::string_view mode_or_default(const State& state, const char* mode) {
 }  // namespace
 
 int lua_load(lua_State* L, lua_Reader read, void* context, const char* chunk_name, const char* mode) {
+  return lua_loadx(L, read, context, chunk_name, rule::load_takes_mode(thread_of(L).state.dialect) ? mode : nullptr);
+}
+
+int lua_loadx(lua_State* L, lua_Reader read, void* context, const char* chunk_name, const char* mode) {
   Thread& thread = thread_of(L);
-  if (!rule::load_takes_mode(thread.state.dialect)) mode = nullptr;
   return load_protected(thread, [&] {
     TextBuffer text(thread.state);
     EndlessInputCheck check;

@@ -28,16 +28,18 @@ void prepare_for_modules(State& state) {
 
 const Dialect& dialect_of_new_states() { return *chosen_dialect; }
 
+bool is_cpp_library() { return false; }
+
 void admit_c_modules(State& state) {
   chosen_dialect = &state.dialect;
   chosen_version = rule::version_number(state.dialect);
-  attach_api(state);
+  attach_api(state, is_cpp_library());
   state.attachment<CFunctionBridge>().before_first_library = prepare_for_modules;
 }
 
-// A caller of 5.2 or 5.3 expects an address, and a later one a number, and each looks in another register. On x86-64 a
-// struct of the two is returned in just those. On arm64 no type is, so a few instructions add the number. Elsewhere the
-// command has the function of 5.4.
+// A caller of 5.2, 5.3 or LuaJIT expects an address, and a later one a number, and each looks in another register. On
+// x86-64 a struct of the two is returned in just those. On arm64 no type is, so a few instructions add the number.
+// Elsewhere the command has the function of 5.4.
 #if defined(__x86_64__)
 struct Version {
   const lua_Number* address;

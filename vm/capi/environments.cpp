@@ -62,7 +62,8 @@ using namespace perigee::capi;
 
 void lua_getfenv(lua_State* L, int index) {
   Thread& thread = thread_of(L);
-  Table* environment = environment_of(thread.state, at(thread, index));
+  const Value owner = at(thread, index);
+  Table* environment = counts_as_cdata(thread, owner) ? nullptr : environment_of(thread.state, owner);
   push(thread, environment != nullptr ? Value(environment) : Value());
 }
 

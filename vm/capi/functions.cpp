@@ -53,12 +53,14 @@ Outcome close_slots(Call call, Status /*status*/, const Continuation& self) {
   }
   State& state = landing.thread.state;
   landing.resumption = *std::exchange(state.c_api->resumption, std::nullopt);
-  const auto [continuation, status] = landing.resumption;
+  const Continuation& continuation = landing.resumption.continuation;
   lua_State* L = share(landing.thread);
-  const int count =
-      rule::continuations_are_c_functions(state.dialect)
-          ? reinterpret_cast<lua_CFunction>(continuation.foreign)(L)
-          : reinterpret_cast<lua_KFunction>(continuation.foreign)(L, status_code(state, status), continuation.context);
+  const int count = landing.enter([&] {
+    if (rule::continuations_are_c_functions(state.dialect))
+      return reinterpret_cast<lua_CFunction>(continuation.foreign)(L);
+    return reinterpret_cast<lua_KFunction>(continuation.foreign)(L, status_code(state, landing.resumption.status),
+                                                                 continuation.context);
+  });
   return finish(landing.thread, count);
 }
 
@@ -73,7 +75,9 @@ Outcome run_c_function(Call call) {
   Landing landing(call.thread(), Landing::Role::function);
   if (PERIGEE_SET_JUMP(landing.buffer) != 0) return after_jump(landing.thread);
   const auto function = reinterpret_cast<CFunction>(call.function().foreign);
-  const int count = function(share(call.thread()));
+  const Wrapper wrapper = call.state().c_api->wrapper;
+  lua_State* L = share(call.thread());
+  const int count = landing.enter([&] { return wrapper == nullptr ? function(L) : wrapper(L, function); });
   return finish(landing.thread, count);
 }
 

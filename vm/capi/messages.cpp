@@ -1,6 +1,8 @@
 // Formatted strings, and the errors and results that are made of them.
 #include <array>
+#include <bit>
 #include <cerrno>
+#include <cinttypes>
 #include <cstdarg>
 #include <cstdio>
 #include <string>
@@ -57,12 +59,51 @@ void append_conversion(Thread& thread, TextBuffer& text, char conversion, va_lis
   raise_runtime_error(thread, {"invalid option '%", show_byte(thread.state, conversion), "' to 'lua_pushfstring'"});
 }
 
+// Takes what follows a '%' off the format, and all the rest too if that is no conversion. Only integers
+// heed their flags and widths.
+void append_printf_conversion(Thread& thread, TextBuffer& text, std::string_view& format, va_list* arguments) {
+  // Flags, and two digits each for the width and the precision.
+  std::size_t size = std::min(format.find_first_not_of("-+ #0"), std::size_t{5});
+  const auto skip = [&](std::string_view among, int most) {
+    for (; most > 0 && size < format.size() && among.find(format[size]) != std::string_view::npos; --most) ++size;
+  };
+  skip("0123456789", 2);
+  if (size < format.size() && format[size] == '.') skip(".", 1), skip("0123456789", 2);
+  const char conversion = size < format.size() ? format[size] : '?';
+  const auto is_among = [&](std::string_view letters) { return letters.find(conversion) != std::string_view::npos; };
+  std::array<char, 16> pattern{'%'};
+  format.copy(&pattern[1], size + 1);
+  format.remove_prefix(std::min(size + 1, format.size()));
+
+  std::array<char, 128> piece{};
+  if (is_among("diuoxX")) {
+    std::snprintf(piece.data(), piece.size(), pattern.data(), va_arg(*arguments, int));
+  } else if (conversion == 'p') {
+    const auto address = reinterpret_cast<std::uintptr_t>(va_arg(*arguments, void*));
+    if (address == 0) return text.append("NULL");
+    // Whole bytes, and at least four.
+    const int digits = std::max(8, static_cast<int>(std::bit_width(address) + 7) / 8 * 2);
+    std::snprintf(piece.data(), piece.size(), "0x%0*" PRIxPTR, std::min(digits, 16), address);
+  } else if (is_among("aAeEfFgGcs%")) {
+    append_conversion(thread, text, is_among("cs%") ? conversion : 'f', arguments);
+  } else {
+    text.append('?');
+    format = {};
+  }
+  text.append(piece.data());
+}
+
 // The text starts with the position of the calling function if `has_position`.
 String* format_string(Thread& thread, std::string_view format, va_list* arguments, bool has_position) {
   TextBuffer text(thread.state);
   if (has_position) text.append(position_of(thread, 1).view());
   for (std::size_t mark = 0; (mark = format.find('%')) != std::string_view::npos;) {
     text.append(format.substr(0, mark));
+    if (rule::formats_like_printf(thread.state.dialect)) {
+      format.remove_prefix(mark + 1);
+      append_printf_conversion(thread, text, format, arguments);
+      continue;
+    }
     append_conversion(thread, text, mark + 1 < format.size() ? format[mark + 1] : '\0', arguments);
     format.remove_prefix(std::min(mark + 2, format.size()));
   }

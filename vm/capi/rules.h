@@ -48,16 +48,20 @@ inline constexpr Flag buffer_always_has_slot{no, no, no, yes, yes, no};
 
 // Behaviour.
 
+// Errors and C++ exceptions meet as in exceptions.h, in every library and in the command.
+inline constexpr Flag errors_unwind = only_in_luajit;
+// An error outside any protected call goes to a `catch (...)` of the host, if there is one, and not to a panic.
+inline constexpr Flag host_catches_unprotected_errors = only_in_luajit;
 // A coroutine that is not running counts as yieldable.
 inline constexpr Flag idle_threads_are_yieldable{no, no, no, yes, yes, no};
 // The panic function finds the thread reset, with the error as its only value.
-inline constexpr Flag panic_resets_thread{yes, no, no, yes, yes, yes};
+inline constexpr Flag panic_resets_thread{yes, no, no, yes, yes, no};
 // If it returns, the process aborts, and does not exit with a failure.
 inline constexpr Flag panic_aborts{no, yes, yes, yes, yes, no};
 // lua_error makes a memory error of the message "not enough memory".
 inline constexpr Flag recognizes_memory_message{no, no, no, yes, yes, no};
 // lua_topointer gives an address for a string.
-inline constexpr Flag strings_have_addresses{no, no, no, yes, yes, no};
+inline constexpr Flag strings_have_addresses{no, no, no, yes, yes, yes};
 // lua_setlocal pops the value even if there is no such variable.
 inline constexpr Flag setlocal_always_pops{yes, yes, no, no, no, yes};
 // lua_dump calls the writer once more, with no bytes.
@@ -65,11 +69,13 @@ inline constexpr Flag marks_end_of_dump{no, no, no, no, yes, no};
 // lua_pushfstring has "%I" and "%U".
 inline constexpr Flag formats_integers_and_code_points{no, no, yes, yes, yes, no};
 // It copies a conversion that it does not know, and raises no error.
-inline constexpr Flag copies_unknown_conversions{yes, no, no, no, yes, yes};
+inline constexpr Flag copies_unknown_conversions{yes, no, no, no, yes, no};
 // Its "%c" writes a byte that is not printable as "<\200>".
 inline constexpr Flag spells_unprintable_bytes{no, no, yes, no, no, no};
 // Its "%c" writes nothing for a zero.
-inline constexpr Flag drops_zero_bytes{yes, no, no, no, no, yes};
+inline constexpr Flag drops_zero_bytes{yes, no, no, no, no, no};
+// It has the flags, widths and conversions of C for integers, and ends with "?" at a conversion that it does not know.
+inline constexpr Flag formats_like_printf = only_in_luajit;
 // lua_pushvfstring gives null where it would raise an error.
 inline constexpr Flag formats_without_raising{no, no, no, no, yes, no};
 // luaL_newmetatable sets __name, and a complaint about an argument's type uses that and tells light userdata apart.

@@ -5,6 +5,7 @@
 
 #include "compiler/dialect/execution.h"
 #include "vm/capi/border.h"
+#include "vm/object/userdata.h"
 
 namespace perigee::capi {
 
@@ -45,7 +46,22 @@ void pass_on_globals(Thread& thread, Value made);
 
 inline bool exists(const Value& slot) { return &slot != &no_value; }
 inline int type_code(Value value) { return static_cast<int>(value.type()); }
-inline int type_code_of_slot(const Value& slot) { return exists(slot) ? type_code(slot) : LUA_TNONE; }
+
+// In LuaJIT, cdata is a type of its own. Elsewhere it is userdata.
+inline constexpr int cdata_type_code = 10;
+inline bool counts_as_cdata(const Thread& thread, Value value) {
+  return is_cdata(value) && rule::has_cdata(thread.state.dialect);
+}
+inline bool counts_as_userdata(const Thread& thread, Value value) {
+  return value.is_userdata() && !counts_as_cdata(thread, value);
+}
+
+inline int type_code_at(Thread& thread, int index) {
+  const Value& slot = at(thread, index);
+  if (counts_as_cdata(thread, slot)) [[unlikely]]
+    return cdata_type_code;
+  return exists(slot) ? type_code(slot) : LUA_TNONE;
+}
 
 inline bool is_pseudo_index(const Thread& thread, int index) {
   return index <= first_lua51_pseudo_index && (index <= LUA_REGISTRYINDEX || is_lua51_pseudo_index(thread, index));

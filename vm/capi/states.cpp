@@ -88,7 +88,7 @@ lua_State* lua_newstate(lua_Alloc allocate, void* context) {
   try {
     OwnedState state =
         new_state({.dialect = &dialect_of_new_states(), .compile = compile, .allocator = {allocate, context}});
-    attach_api(*state);
+    attach_api(*state, is_cpp_library());
     return share(*state.release()->main_thread);
   } catch (const std::bad_alloc&) {
     return nullptr;

@@ -1,6 +1,7 @@
 // Reading single values from the stack, and pushing them.
 
 #include "vm/capi/slots.h"
+#include "vm/ffi/data/cdata.h"
 #include "vm/object/userdata.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/stack.h"
@@ -28,9 +29,10 @@ Number report(std::optional<Number> number, int* succeeded) {
 
 }  // namespace
 
-int lua_type(lua_State* L, int index) { return type_code_of_slot(at(L, index)); }
+int lua_type(lua_State* L, int index) { return type_code_at(thread_of(L), index); }
 
 const char* lua_typename(lua_State* /*L*/, int type) {
+  if (type == cdata_type_code) return "cdata";
   return type >= LUA_TNIL && type < LUA_NUMTYPES ? type_name(static_cast<Type>(type)).data() : "no value";
 }
 
@@ -49,7 +51,7 @@ int lua_isstring(lua_State* L, int index) {
 
 int lua_isuserdata(lua_State* L, int index) {
   const Value& value = at(L, index);
-  return value.is_userdata() || value.is_light_userdata();
+  return counts_as_userdata(thread_of(L), value) || value.is_light_userdata();
 }
 
 int lua_toboolean(lua_State* L, int index) { return at(L, index).is_truthy(); }
@@ -77,7 +79,7 @@ const char* lua_tolstring(lua_State* L, int index, std::size_t* length) { return
 
 void* lua_touserdata(lua_State* L, int index) {
   const Value& value = at(L, index);
-  if (value.is_userdata()) return value.as_userdata()->data();
+  if (counts_as_userdata(thread_of(L), value)) return value.as_userdata()->data();
   return value.is_light_userdata() ? value.as_pointer() : nullptr;
 }
 
@@ -92,6 +94,7 @@ lua_State* lua_tothread(lua_State* L, int index) {
 const void* lua_topointer(lua_State* L, int index) {
   const Value& value = at(L, index);
   if (value.is_string() && !rule::strings_have_addresses(thread_of(L).state.dialect)) return nullptr;
+  if (is_cdata(value)) return ffi::payload_of(ffi::Context::of(thread_of(L).state), *value.as_userdata()).address;
   return address_of(value);
 }
 
@@ -99,7 +102,7 @@ lua_Unsigned lua_rawlen(lua_State* L, int index) {
   const Value& value = at(L, index);
   if (value.is_table()) return value.as_table()->length(thread_of(L).state);
   if (value.is_string()) return value.as_string()->length;
-  return value.is_userdata() ? value.as_userdata()->size : 0;
+  return counts_as_userdata(thread_of(L), value) ? value.as_userdata()->size : 0;
 }
 
 // A number becomes its string.

@@ -40,7 +40,7 @@ CASE("a C function that is pushed twice is one value only from 5.2 on") {
   equal(lua_rawequal(L, 1, 2), lua52);
 }
 
-CASE("a library function has a C pointer that works in any state") {
+CASE_BEYOND_LUAJIT("a library function has a C pointer that works in any state") {
   push_results(L, "return string.rep, coroutine.yield, coroutine.wrap(function() return 'wrapped' end)");
   lua_State* other = luaL_newstate();
   luaL_openlibs(other);
@@ -91,8 +91,11 @@ CASE("the host resumes a coroutine, and sees only what it yields") {
 }
 
 CASE("a call from C cannot be yielded across") {
-  const std::string refusal =
-      std::string("attempt to yield across ") + (lua52 ? "a " : "metamethod/") + "C-call boundary";
+  const std::string refusal = std::string("attempt to yield across ") +
+                              (lua52    ? "a "
+                               : luajit ? ""
+                                        : "metamethod/") +
+                              "C-call boundary";
   equal(
       run_with(L, call_first_argument, "return coroutine.resume(coroutine.create(function() f(coroutine.yield) end))"),
       "false " + refusal);
@@ -114,7 +117,7 @@ CASE("lua_gc controls the collector") {
   check(lua_gc(L, LUA_GCSETSTEPMUL, 401) == 200 && lua_gc(L, LUA_GCSETSTEPMUL, 200) == 401);
   std::string answers;
   for (const int request : {8, 8, 9, 10, 11, 12}) answers += std::to_string(lua_gc(L, request, 300)) + ' ';
-  equal(answers, lua52 ? "200 300 1 0 0 -1 " : "-1 -1 -1 -1 -1 -1 ");
+  equal(answers, lua52 ? "200 300 1 0 0 -1 " : luajit ? "-1 -1 1 -1 -1 -1 " : "-1 -1 -1 -1 -1 -1 ");
 }
 
 CASE("an error in a finalizer reaches the caller of the collector") {

@@ -26,9 +26,10 @@ CASE("lua_getinfo describes each level, and writes nothing past the record") {
     return lua_gettop(L);
   };
   equal(run_with(L, describe, "local u\nlocal function g()\nreturn u, f()\nend return g()"),
-        lua52 ? "nil function global:f:C:[C]:-1--1:-1:0 function :(null):Lua:test:2-4:3:2 test:3: "
-              : "nil function global:f:C:[C]:-1--1:-1:0 function :(null):Lua:test:2-4:3:1 "
-                "nil ::tail:(tail call):-1--1:-1:0 test:3: ");
+        lua52    ? "nil function global:f:C:[C]:-1--1:-1:0 function :(null):Lua:test:2-4:3:2 test:3: "
+        : luajit ? "nil function global:f:C:[C]:-1--1:-1:0 function :(null):Lua:test:2-4:3:1 test:3: "
+                 : "nil function global:f:C:[C]:-1--1:-1:0 function :(null):Lua:test:2-4:3:1 "
+                   "nil ::tail:(tail call):-1--1:-1:0 test:3: ");
 }
 
 CASE("lua_getinfo describes a function, and knows only its dialect's options") {
@@ -92,16 +93,18 @@ CASE("a hook sees calls, returns, tail calls and lines") {
   equal(lua_sethook(L, log_event, mask, 9), 1);
   check(lua_gethook(L) == log_event && lua_gethookmask(L) == mask && lua_gethookcount(L) == 9);
   lua_call(L, 0, 0);
+  // LuaJIT's own library reports no return from a builtin that is written in assembly.
+  if (luajit) return equal(hook_log, is_perigee() ? "cm 3 4 cL 2 cC rC 3 rL " : "cm 3 4 cL 2 cC 3 rL ");
   equal(hook_log, lua52 ? "cm 3 4 TL 2 cC rC 3 rL " : "cm 3 4 cL 2 cC rC 3 rL Tt ");
 }
 
-CASE("an error in a count hook stops an endless loop") {
+CASE_BEYOND_LUAJIT("an error in a count hook stops an endless loop") {
   lua_sethook(L, [](lua_State* L, lua_Debug*) { luaL_error(L, "enough"); }, LUA_MASKCOUNT, 1000);
   equal(run(L, "while true do end"), "error: enough");
 }
 
 // Sandboxes limit time so.
-CASE("a hook that another native thread sets stops a hot loop") {
+CASE_BEYOND_LUAJIT("a hook that another native thread sets stops a hot loop") {
   static std::atomic<bool> is_hot;
   const lua_CFunction report = [](lua_State*) { return is_hot = true, 0; };
   lua_register(L, "report", report);
@@ -123,7 +126,7 @@ CASE("a hook that another native thread sets stops a hot loop") {
   }
 }
 
-CASE("a hook can suspend a coroutine") {
+CASE_BEYOND_LUAJIT("a hook can suspend a coroutine") {
   lua_State* thread = lua_newthread(L);
   luaL_loadstring(thread, "local sum = 0 for i = 1, 100 do sum = sum + i end return sum");
   lua_sethook(thread, [](lua_State* L, lua_Debug*) { lua_yield(L, 0); }, LUA_MASKCOUNT, 7);

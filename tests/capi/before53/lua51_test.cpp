@@ -142,7 +142,6 @@ CASE("lua_yield returns, so that its caller can clean up") {
   lua_State* thread = lua_newthread(L);
   luaL_loadstring(thread, "return (...)('out'), 'end'");
   lua_pushcfunction(thread, yield);
-  lua_setlevel(L, thread);
   equal(lua_resume(thread, 1), LUA_YIELD);
   equal(answer, -1);
   equal(take_stack(thread), "out");
@@ -184,7 +183,7 @@ CASE("each standard library registers itself, and keeps what its table had") {
   lua_close(bare);
 }
 
-CASE("a pointer to a FILE that C code wraps is a file, and its environment closes it") {
+CASE_BEYOND_LUAJIT("a pointer to a FILE that C code wraps is a file, and its environment closes it") {
   static int closings = 0;
   const lua_CFunction open = [](lua_State* L) {
     *static_cast<std::FILE**>(lua_newuserdata(L, sizeof(std::FILE*))) = std::tmpfile();
@@ -212,7 +211,7 @@ CASE("a pointer to a FILE that C code wraps is a file, and its environment close
   check(*static_cast<std::FILE**>(luaL_checkudata(L, 2, LUA_FILEHANDLE)) == nullptr);
 }
 
-CASE("a module can borrow the way that the io library closes its files") {
+CASE_BEYOND_LUAJIT("a module can borrow the way that the io library closes its files") {
   const lua_CFunction open = [](lua_State* L) {
     *static_cast<std::FILE**>(lua_newuserdata(L, sizeof(std::FILE*))) = std::tmpfile();
     luaL_getmetatable(L, LUA_FILEHANDLE);

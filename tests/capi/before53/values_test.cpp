@@ -39,7 +39,8 @@ CASE("each type answers the questions about it") {
   equal(answers(lua_isstring), "001111000000");
   equal(answers(lua_iscfunction), "000000010000");
   equal(answers(lua_isuserdata), "000000000101");
-  equal(answers([](lua_State* L, int index) -> int { return lua_topointer(L, index) != nullptr; }), "000000111111");
+  equal(answers([](lua_State* L, int index) -> int { return lua_topointer(L, index) != nullptr; }),
+        luajit ? "000011111111" : "000000111111");
   check(lua_tothread(L, 11) == L && lua_touserdata(L, 12) == L);
 }
 
@@ -75,13 +76,15 @@ static const char* push_formatted(lua_State* L, const char* format, ...) {
 
 CASE("lua_pushfstring has its own conversions") {
   equal(lua_pushfstring(L, "%s|%s|%d|%f|%f|%c|%%", "a", nullptr, -1, 2.0, 0.1, 1), "a|(null)|-1|2|0.1|\1|%");
-  equal(push_formatted(L, "%p", reinterpret_cast<void*>(0xabc)), "0xabc");
+  equal(push_formatted(L, "%p", reinterpret_cast<void*>(0xabc)), luajit ? "0x00000abc" : "0xabc");
   lua_settop(L, 0);
   lua_pushfstring(L, "%c", 0);
-  equal(take_stack(L).size(), lua52 ? 1 : 0);
+  equal(take_stack(L).size(), lua52 || luajit ? 1 : 0);
   const lua_CFunction format = [](lua_State* L) { return lua_pushfstring(L, lua_tostring(L, 1), 1L), 1; };
-  equal(run_with(L, format, "return f'<%I>'"), lua52 ? "error: invalid option '%I' to 'lua_pushfstring'" : "<%I>");
-  equal(run(L, "return f'<%U>'"), lua52 ? "error: invalid option '%U' to 'lua_pushfstring'" : "<%U>");
+  equal(run_with(L, format, "return f'<%I>'"), lua52    ? "error: invalid option '%I' to 'lua_pushfstring'"
+                                               : luajit ? "<?"
+                                                        : "<%I>");
+  equal(run(L, "return f'<%U>'"), lua52 ? "error: invalid option '%U' to 'lua_pushfstring'" : luajit ? "<?" : "<%U>");
 }
 
 CASE("each way to store has a way to read") {
@@ -133,7 +136,7 @@ CASE("a traversal gives each key as the number that it is") {
   equal(run(L, "return key, key + 1 == key"), "1.1529215046068e+18 true");
 }
 
-CASE("concatenation writes numbers as Lua does, and calls metamethods") {
+CASE_BEYOND_LUAJIT("concatenation writes numbers as Lua does, and calls metamethods") {
   push_results(L, "return 1, 2 ^ 53, 'a', setmetatable({}, { __concat = function() return 'joined' end })");
   lua_concat(L, 4);
   lua_concat(L, 1);

@@ -3,4 +3,7 @@ extern "C" {
 #include "lauxlib.h"
 #include "lua.h"
 #include "lualib.h"
+#ifdef PERIGEE_LUAJIT
+#include "luajit.h"
+#endif
 }

@@ -98,13 +98,33 @@ LUALIB_API void(luaL_addstring)(luaL_Buffer* buffer, const char* text);
 LUALIB_API void(luaL_addvalue)(luaL_Buffer* buffer);
 LUALIB_API void(luaL_pushresult)(luaL_Buffer* buffer);
 
+#if LUA_VERSION_NUM >= 502 || defined(PERIGEE_LUAJIT)
+
+/* What Lua 5.2 and LuaJIT have. */
+
+LUALIB_API int(luaL_loadfilex)(lua_State* L, const char* path, const char* mode);
+LUALIB_API int(luaL_loadbufferx)(lua_State* L, const char* bytes, size_t size, const char* name, const char* mode);
+LUALIB_API void*(luaL_testudata)(lua_State* L, int index, const char* type_name);
+LUALIB_API void(luaL_setmetatable)(lua_State* L, const char* type_name);
+LUALIB_API void(luaL_traceback)(lua_State* L, lua_State* subject, const char* message, int level);
+LUALIB_API int(luaL_fileresult)(lua_State* L, int succeeded, const char* path);
+LUALIB_API int(luaL_execresult)(lua_State* L, int status);
+LUALIB_API void(luaL_setfuncs)(lua_State* L, const luaL_Reg* functions, int upvalue_count);
+
+#define luaL_newlibtable(L, functions) lua_createtable(L, 0, sizeof(functions) / sizeof(*(functions)) - 1)
+#define luaL_newlib(L, functions) (luaL_newlibtable(L, functions), luaL_setfuncs(L, functions, 0))
+
+#if defined(LUA_COMPAT_MODULE) || defined(PERIGEE_LUAJIT)
+LUALIB_API void(luaL_pushmodule)(lua_State* L, const char* name, int fields);
+#endif
+
+#endif
+
 #if LUA_VERSION_NUM >= 502
 
 /* What Lua 5.2 has, or has in its own way. */
 
 LUALIB_API void(luaL_checkversion_)(lua_State* L, lua_Number version);
-LUALIB_API int(luaL_loadfilex)(lua_State* L, const char* path, const char* mode);
-LUALIB_API int(luaL_loadbufferx)(lua_State* L, const char* bytes, size_t size, const char* name, const char* mode);
 
 #define luaL_checkversion(L) luaL_checkversion_(L, LUA_VERSION_NUM)
 #define luaL_loadfile(L, path) luaL_loadfilex(L, path, NULL)
@@ -112,24 +132,13 @@ LUALIB_API int(luaL_loadbufferx)(lua_State* L, const char* bytes, size_t size, c
 
 LUALIB_API lua_Unsigned(luaL_checkunsigned)(lua_State* L, int index);
 LUALIB_API lua_Unsigned(luaL_optunsigned)(lua_State* L, int index, lua_Unsigned fallback);
-LUALIB_API void*(luaL_testudata)(lua_State* L, int index, const char* type_name);
-LUALIB_API void(luaL_setmetatable)(lua_State* L, const char* type_name);
 LUALIB_API int(luaL_len)(lua_State* L, int index);
 LUALIB_API const char*(luaL_tolstring)(lua_State* L, int index, size_t* length);
 
-LUALIB_API void(luaL_traceback)(lua_State* L, lua_State* subject, const char* message, int level);
-LUALIB_API int(luaL_fileresult)(lua_State* L, int succeeded, const char* path);
-LUALIB_API int(luaL_execresult)(lua_State* L, int status);
-
-LUALIB_API void(luaL_setfuncs)(lua_State* L, const luaL_Reg* functions, int upvalue_count);
 LUALIB_API int(luaL_getsubtable)(lua_State* L, int index, const char* name);
 LUALIB_API void(luaL_requiref)(lua_State* L, const char* name, lua_CFunction open, int is_global);
 
-#define luaL_newlibtable(L, functions) lua_createtable(L, 0, sizeof(functions) / sizeof(*(functions)) - 1)
-#define luaL_newlib(L, functions) (luaL_newlibtable(L, functions), luaL_setfuncs(L, functions, 0))
-
 #ifdef LUA_COMPAT_MODULE
-LUALIB_API void(luaL_pushmodule)(lua_State* L, const char* name, int fields);
 #define luaL_register(L, name, functions) luaL_openlib(L, (name), (functions), 0)
 #endif
 
@@ -166,9 +175,10 @@ LUALIB_API char*(luaL_prepbuffer)(luaL_Buffer* buffer);
   ((void)((B)->p < (B)->buffer + LUAL_BUFFERSIZE || luaL_prepbuffer(B)), *(B)->p++ = (char)(byte))
 
 /* Names from Lua 5.0. */
+#define luaL_putchar(buffer, byte) luaL_addchar(buffer, byte)
+#ifndef PERIGEE_LUAJIT /* its hosts define these for themselves */
 #define luaL_reg luaL_Reg
 #define luaI_openlib luaL_openlib
-#define luaL_putchar(buffer, byte) luaL_addchar(buffer, byte)
 #define luaL_getn(L, index) ((int)lua_objlen(L, (index)))
 #define luaL_setn(L, index, size) ((void)0)
 #define lua_ref(L, is_locked)                   \
@@ -176,6 +186,7 @@ LUALIB_API char*(luaL_prepbuffer)(luaL_Buffer* buffer);
                : (lua_pushliteral(L, "unlocked references are obsolete"), lua_error(L)))
 #define lua_unref(L, reference) luaL_unref(L, LUA_REGISTRYINDEX, (reference))
 #define lua_getref(L, reference) lua_rawgeti(L, LUA_REGISTRYINDEX, (reference))
+#endif
 
 #endif
 

@@ -88,6 +88,10 @@
 #define LUA_PATH_MARK "?"
 #define LUA_EXECDIR "!"
 #define LUA_IGMARK "-"
+#ifdef PERIGEE_LUAJIT
+#define LUA_PATH_CONFIG "/\n;\n?\n!\n-\n"
+#define LUAI_MAXSTACK 65500
+#endif
 
 /* The names of environment variables. */
 #define LUA_PATH "LUA_PATH"

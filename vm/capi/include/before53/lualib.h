@@ -35,6 +35,16 @@ LUALIB_API int(luaopen_coroutine)(lua_State* L);
 #define LUA_FILEHANDLE "FILE*"
 #endif
 
+#ifdef PERIGEE_LUAJIT
+#define LUA_BITLIBNAME "bit"
+#define LUA_FFILIBNAME "ffi"
+#define LUA_JITLIBNAME "jit"
+LUALIB_API int(luaopen_bit)(lua_State* L);
+LUALIB_API int(luaopen_ffi)(lua_State* L);
+LUALIB_API int(luaopen_jit)(lua_State* L);
+LUALIB_API int(luaopen_string_buffer)(lua_State* L);
+#endif
+
 #ifndef lua_assert
 #define lua_assert(condition) ((void)0)
 #endif
