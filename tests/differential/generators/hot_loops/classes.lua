@@ -34,7 +34,8 @@ return function()
       "  function c.__add(a, b) return c(a.x + b.x + step) end",
       "  function c.__mul(a, b) if type(a) == 'number' then return c(a * b.x) end return c(a.x - b.x) end",
       "  function c.__unm(a) return (c(-a.x)) end",
-      "  function c.__eq(a, b) return a.x == b.x end",
+      -- Without `step`, the collector's timing would decide whether 5.2 gives two classes one `__eq`, and so calls it.
+      "  function c.__eq(a, b) return a.x == b.x and step > 0 end",
       "  function c.__lt(a, b) return b.x > a.x end",
       "  function c.__len() return step end",
       "  return setmetatable(c, { __call = <forward forward construct> }) end",
