@@ -1,5 +1,4 @@
 // lua: runs Lua scripts.
-#include <unistd.h>
 
 #include <cerrno>
 #include <cstdio>
@@ -20,6 +19,7 @@
 #include "cmd/shell/running/signals.h"
 #include "vm/capi/flavor.h"
 #include "vm/modules/resources.h"
+#include "vm/platform/c_runtime.h"
 #include "vm/runtime/collection.h"
 #include "vm/stdlib/host.h"
 #include "vm/tools/profiler/profiler.h"
@@ -95,7 +95,7 @@ int run(const Options& options) {
   } else if (watchers.empty()) {
     resources.before_first_use = [&] {
       // The line editor needs these signals for itself, to restore the terminal.
-      const bool has_prompt = options.is_interactive || (options.falls_back_on_input() && isatty(STDIN_FILENO) != 0);
+      const bool has_prompt = options.is_interactive || (options.falls_back_on_input() && platform::is_terminal(stdin));
       if (!has_prompt) catch_fatal_signals(*state, end_early, &resources.size());
     };
   }
@@ -129,6 +129,7 @@ int show_help(std::string_view program) {
 }
 
 int run_command(std::span<char* const> arguments) {
+  platform::prepare_console();
   const Options options = parse_options(arguments);
   if (!options.mistake.empty()) {
     if (!options.mistake_needs_usage || rule::names_wrong_option(requested_dialect(options)))

@@ -1,7 +1,5 @@
 #include "cmd/lua/session.h"
 
-#include <unistd.h>
-
 #include <cstdio>
 #include <tuple>
 
@@ -13,6 +11,7 @@
 #include "cmd/shell/running/runner.h"
 #include "vm/ffi/ffi.h"
 #include "vm/modules/script_folder.h"
+#include "vm/platform/c_runtime.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/operators.h"
 #include "vm/stdlib/auxiliary.h"
@@ -61,7 +60,7 @@ class Session {
 
     if (options_.is_interactive) {
       run_repl(thread_);
-    } else if (options_.falls_back_on_input() && isatty(STDIN_FILENO) != 0) {
+    } else if (options_.falls_back_on_input() && platform::is_terminal(stdin)) {
       show_version();
       run_repl(thread_);
     } else if (options_.falls_back_on_input()) {

@@ -12,6 +12,7 @@
 #include "cmd/shell/files/files.h"
 #include "cmd/shell/identity.h"
 #include "compiler/bytecode/listing.h"
+#include "vm/platform/c_runtime.h"
 
 namespace perigee::shell::luac {
 namespace {
@@ -39,6 +40,7 @@ void report(const std::string& program, const Failure& failure) {
 }  // namespace perigee::shell::luac
 
 int main(int argc, char** argv) {
+  perigee::platform::prepare_console();
   const std::string program = argc > 0 && *argv[0] != '\0' ? argv[0] : "luac";
   try {
     perigee::shell::luac::run(program, std::vector<std::string>(argv + (argc > 0 ? 1 : 0), argv + argc));

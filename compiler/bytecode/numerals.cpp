@@ -1,7 +1,5 @@
 #include "compiler/bytecode/numerals.h"
 
-#include <langinfo.h>
-
 #include <algorithm>
 #include <charconv>
 #include <cmath>
@@ -12,6 +10,7 @@
 #include <utility>
 
 #include "compiler/dialect/numbers.h"
+#include "compiler/support/decimal_point.h"
 #include "compiler/support/decimals.h"
 
 namespace perigee {
@@ -19,9 +18,6 @@ namespace {
 
 // Stock Lua refuses a longer numeral whose '.' is not the locale's point. We set that limit on the locale's point.
 constexpr std::size_t longest_localized_numeral = 200;
-
-// Unlike localeconv, this writes to no shared buffer, so states on separate threads may call it.
-char decimal_point() { return *nl_langinfo(RADIXCHAR); }
 
 constexpr bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }

@@ -8,6 +8,7 @@
 
 #include "vm/memory/heap.h"
 #include "vm/memory/poison.h"
+#include "vm/platform/c_runtime.h"
 
 namespace perigee {
 namespace {
@@ -168,9 +169,9 @@ bool PageSpace::start_in_reserve(std::size_t size_class) {
     if (page == nullptr) {
       if (reserve_.size() == most_reserve_pages) return false;
       reserve_.reserve(most_reserve_pages);
-      void* memory = std::aligned_alloc(page_size, page_size);
+      void* memory = platform::allocate_aligned(page_size, page_size);
       if (memory == nullptr) return false;
-      page = reserve_.emplace_back(new (memory) Page, std::free).get();
+      page = reserve_.emplace_back(new (memory) Page, platform::free_aligned).get();
     }
     reserve_pages().used.push(page);
     page->for_each_free_run([this](FreeRun run) { reserve_holes_.add(run); });

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "vm/platform/paths.h"
 #include "vm/platform/system/failure.h"
 #include "vm/runtime/conversions.h"
 #include "vm/stdlib/library.h"
@@ -18,7 +19,7 @@ std::string bounded_path(std::string_view path) {
   constexpr std::size_t longest_path = 32768;
   constexpr std::size_t shown = 60;
   if (path.size() > longest_path) platform::fail(std::string(path.substr(0, shown)) + "...", ENAMETOOLONG);
-  return std::string(path);
+  return platform::with_slashes(std::string(path));
 }
 
 std::string path_argument(Call call, int index) {

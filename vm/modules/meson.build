@@ -5,7 +5,12 @@ modules_json = static_library('perigee_modules_json', 'json/decoder.cpp', 'json/
                               cpp_args: vm_arguments + vm_tuning, implicit_include_directories: false,
                               dependencies: [bytecode, rapidjson])
 
-modules_library = static_library('perigee_modules', system_sources,
+# luac needs some of these, and none of the modules.
+modules_system = static_library('perigee_modules_system', system_sources,
+                                cpp_args: vm_arguments + vm_tuning, implicit_include_directories: false,
+                                override_options: ['unity=on', 'unity_size=100'] + small_code, dependencies: bytecode)
+
+modules_library = static_library('perigee_modules',
                                  'arguments.cpp', 'handles.cpp', 'manual.cpp', 'modules.cpp', 'resources.cpp',
                                  'script_folder.cpp', 'system_calls.cpp',
                                  'fs/file_view.cpp', 'fs/fs.cpp', 'fs/glob.cpp', 'fs/paths.cpp',
@@ -18,7 +23,7 @@ modules_library = static_library('perigee_modules', system_sources,
                                  cpp_args: vm_arguments + vm_tuning, implicit_include_directories: false,
                                  override_options: unity + small_code, dependencies: bytecode)
 
-vm_layers += [modules_json, modules_library]
+vm_layers += [modules_json, modules_system, modules_library]
 
 # For lua-language-server.
 install_subdir('definitions', install_dir: get_option('datadir') / 'perigee')

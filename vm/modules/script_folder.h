@@ -1,11 +1,10 @@
 // The folder of the script that a command runs.
 #pragma once
 
-#include <array>
-#include <climits>
-#include <cstdlib>
-#include <string_view>
+#include <string>
 
+#include "vm/platform/c_runtime.h"
+#include "vm/platform/paths.h"
 #include "vm/stdlib/carried_files.h"
 
 namespace perigee::modules {
@@ -13,10 +12,8 @@ namespace perigee::modules {
 // This cannot wait until the folder is asked for, since the script may change the working folder first. It is inline so
 // that a start of the command touches none of the modules' pages.
 inline void note_script(State& state, const char* path) {
-  std::array<char, PATH_MAX> real;
-  if (realpath(path, real.data()) == nullptr) return;
-  const std::string_view file = real.data();
-  state.attachment<CarriedFiles>().script_folder = file.substr(0, file.rfind('/') == 0 ? 1 : file.rfind('/'));
+  const std::string file = platform::real_path(path);
+  if (!file.empty()) state.attachment<CarriedFiles>().script_folder = platform::folder_of(file);
 }
 
 // Puts the folder first on package.path. Raises an error if that cannot be done, and does nothing without a script.

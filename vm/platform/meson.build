@@ -4,10 +4,12 @@
 #   system_sources             vm/platform/system, which vm/modules compiles with its own cold code
 #   debugger_platform_sources  what only the debugger needs, so that the libraries for hosts go without it
 #   own_symbols_source         what only the `lua` command needs
+#   whole_file_source          what only `luac` needs
 vm_sources += files('native_stack.cpp')
 system_sources = []
 debugger_platform_sources = []
 own_symbols_source = []
+whole_file_source = []
 
 if host_machine.system() == 'windows'
   subdir('windows')

@@ -1,9 +1,8 @@
 #include "vm/stdlib/auxiliary.h"
 
-#include <sys/wait.h>
-
 #include <cstring>
 
+#include "vm/platform/c_runtime.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/hooks.h"
 #include "vm/runtime/indexing.h"
@@ -79,8 +78,8 @@ Outcome failure_result(Call call, const char* name, int error) {
 
 Outcome process_result(Call call, int status) {
   if (status == -1) return failure_result(call);
-  if (WIFSIGNALED(status)) return call.result(Value(), call.new_string("signal"), Value::integer(WTERMSIG(status)));
-  const int code = WIFEXITED(status) ? WEXITSTATUS(status) : status;
+  const auto [is_signal, code] = platform::command_end(status);
+  if (is_signal) return call.result(Value(), call.new_string("signal"), Value::integer(code));
   return call.result(code == 0 ? Value::boolean(true) : Value(), call.new_string("exit"), Value::integer(code));
 }
 

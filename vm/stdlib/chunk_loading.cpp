@@ -1,7 +1,5 @@
 #include "vm/stdlib/chunk_loading.h"
 
-#include <sys/stat.h>
-
 #include <algorithm>
 #include <cerrno>
 #include <cstdio>
@@ -9,10 +7,12 @@
 #include <memory>
 #include <new>
 #include <optional>
-
 #include <utility>
+
 #include "compiler/bytecode/chunk_io.h"
 #include "compiler/bytecode/source_file.h"
+#include "vm/platform/c_runtime.h"
+#include "vm/platform/conventions.h"
 #include "vm/runtime/hooks.h"
 #include "vm/runtime/loading.h"
 #include "vm/stdlib/carried_code.h"
@@ -23,16 +23,32 @@
 namespace perigee {
 namespace {
 
-struct CloseUnlessStandardInput {
-  void operator()(std::FILE* file) const {
-    if (file != stdin) std::fclose(file);
+// A chunk may be binary, or UTF-16, so Windows must not translate line ends. The lexer takes any kind.
+class ChunkStream {
+ public:
+  explicit ChunkStream(const char* path) : file_(path != nullptr ? std::fopen(path, "rb") : stdin) {
+    // A console ends its input with Ctrl-Z only in text mode.
+    if (platform::is_windows && file_ == stdin && !platform::is_terminal(stdin))
+      was_binary_ = platform::set_binary(stdin, true);
   }
+  ChunkStream(const ChunkStream&) = delete;
+  ChunkStream& operator=(const ChunkStream&) = delete;
+  ~ChunkStream() {
+    if (!was_binary_) platform::set_binary(file_, false);
+    if (file_ != nullptr && file_ != stdin) std::fclose(file_);
+  }
+
+  [[nodiscard]] std::FILE* get() const { return file_; }
+
+ private:
+  std::FILE* file_;
+  bool was_binary_ = true;
 };
 
 // One byte more than a regular file has, so that the first read meets its end.
 std::size_t first_read_size(std::FILE* file) {
-  struct stat status{};
-  return fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode) ? status.st_size + 1 : BUFSIZ;
+  const std::optional<std::uint64_t> size = platform::size_of_regular_file(file);
+  return size ? *size + 1 : BUFSIZ;
 }
 
 LoadStatus out_of_memory(Thread& thread) {
@@ -69,8 +85,8 @@ SourceFile read_source_file(const char* path, std::size_t largest_size, Memory& 
     return std::move(source);
   };
 
-  const std::unique_ptr<std::FILE, CloseUnlessStandardInput> file(path != nullptr ? std::fopen(path, "r") : stdin);
-  if (file == nullptr) return fail("cannot open ");
+  const ChunkStream file(path);
+  if (file.get() == nullptr) return fail("cannot open ");
   std::clearerr(file.get());
 
   Buffer<char>& bytes = source.storage;

@@ -1,5 +1,5 @@
 tools_library = static_library('perigee_tools',
-                               'definitions.cpp', 'output_file.cpp',
+                               'definitions.cpp',
                                'coverage/counters.cpp', 'coverage/coverage.cpp', 'coverage/lcov_file.cpp',
                                'coverage/lcov_format.cpp', 'coverage/lcov_merge.cpp', 'coverage/report.cpp',
                                'coverage/selection.cpp', 'coverage/source.cpp', 'coverage/source_lines.cpp',

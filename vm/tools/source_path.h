@@ -1,19 +1,15 @@
 // The file that a function comes from.
 #pragma once
 
-#include <cstdlib>
-#include <memory>
 #include <string>
 
 #include "compiler/bytecode/proto.h"
+#include "vm/platform/c_runtime.h"
 
 namespace perigee::tools {
 
 // Absolute and without links, or empty if there is no such file.
-inline std::string real_path(const std::string& path) {
-  const std::unique_ptr<char, decltype(&std::free)> resolved(realpath(path.c_str(), nullptr), std::free);
-  return resolved != nullptr ? resolved.get() : "";
-}
+inline std::string real_path(const std::string& path) { return platform::real_path(path.c_str()); }
 
 // Ask when the chunk is loaded: the program may change its folder later.
 inline std::string source_path(const Proto& proto) {

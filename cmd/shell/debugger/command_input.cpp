@@ -1,10 +1,11 @@
 #include "cmd/shell/debugger/command_input.h"
 
 #include <charconv>
-#include <csignal>
 
 #include "cmd/shell/diagnostics/terminal.h"
 #include "cmd/shell/diagnostics/words.h"
+#include "vm/platform/paths.h"
+#include "vm/platform/signals.h"
 #include "vm/runtime/hooks.h"
 #include "vm/tools/debugger/sources.h"
 
@@ -12,21 +13,6 @@ namespace perigee::shell {
 namespace {
 
 constexpr const char* debugger_prompt = "(debug) ";
-
-// One Ctrl-C too many must not end the program.
-class IgnoredControlC {
- public:
-  IgnoredControlC() {
-    sigaction(SIGINT, nullptr, &earlier_);
-    std::signal(SIGINT, SIG_IGN);
-  }
-  IgnoredControlC(const IgnoredControlC&) = delete;
-  IgnoredControlC& operator=(const IgnoredControlC&) = delete;
-  ~IgnoredControlC() { sigaction(SIGINT, &earlier_, nullptr); }
-
- private:
-  struct sigaction earlier_{};
-};
 
 }  // namespace
 
@@ -70,7 +56,7 @@ std::optional<std::string> CommandInput::read_from_pipe() {
 std::optional<std::string> CommandInput::read_from_terminal(Thread& thread) {
   const platform::BorrowedInput terminal(commands_);
   if (reader_ == nullptr) reader_ = open_line_reader(hooks_);
-  const IgnoredControlC ignored;
+  const platform::IgnoredControlC ignored;  // one too many must not end the program
   Line line;
   do {
     line = reader_->read(debugger_prompt);
@@ -90,7 +76,7 @@ bool CommandInput::give_program_input(const std::string& path) {
     return false;
   }
   commands_ = commands;
-  program_input_ = path.starts_with('/') ? path : tools::absolute_path(path);
+  program_input_ = platform::has_root(path) ? path : tools::absolute_path(path);
   return true;
 }
 

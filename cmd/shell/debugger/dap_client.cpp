@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "vm/platform/paths.h"
 #include "vm/tools/source_path.h"
 
 namespace perigee::shell {
@@ -14,6 +15,7 @@ std::string uri_of_path(std::string_view path) {
   constexpr std::string_view plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789/-._~";
   constexpr std::string_view digits = "0123456789ABCDEF";
   std::string uri(file_scheme);
+  if (!path.starts_with('/')) uri += '/';  // before a drive
   for (const char each : path) {
     const auto byte = static_cast<unsigned char>(each);
     uri += plain.find(each) != std::string_view::npos ? std::string{each}
@@ -35,7 +37,8 @@ std::string path_of_uri(const std::string& uri) {
     path += is_escape ? static_cast<char>(byte) : rest[0];
     rest.remove_prefix(is_escape ? 3 : 1);
   }
-  return path;
+  const bool has_drive = platform::root_length(std::string_view(path).substr(1)) > 1;
+  return has_drive ? path.substr(1) : path;
 }
 
 }  // namespace
@@ -55,12 +58,13 @@ int DapClient::line_from_client(int line) const {
 }
 
 std::string DapClient::path_from_client(const std::string& text) const {
-  return uses_uris_ && text.starts_with(file_scheme) ? path_of_uri(text) : text;
+  return uses_uris_ && text.starts_with(file_scheme) ? path_of_uri(text) : platform::with_slashes(text);
 }
 
 void DapClient::learn_spelling(const std::string& path) {
   const std::scoped_lock lock(mutex_);
-  for (std::string part = path; part.starts_with('/') && part.size() > 1; part.resize(part.rfind('/'))) {
+  for (std::string part = path; platform::has_root(part) && part.size() > platform::root_length(part);
+       part.resize(platform::folder_of(part).size())) {
     if (std::string real = tools::real_path(part); !real.empty())
       spellings_[std::move(real)] = tools::absolute_path(part);
   }
@@ -72,14 +76,16 @@ std::string DapClient::path_for_client(const tools::Source& source) const {
   if (const auto file = spellings_.find(source.path); file != spellings_.end()) {
     path = file->second;
   } else {
-    for (std::size_t size = path.rfind('/'); size > 0; size = path.rfind('/', size - 1)) {
+    for (std::size_t size = path.rfind('/'); size > 0 && size != std::string::npos; size = path.rfind('/', size - 1)) {
       const auto folder = spellings_.find(path.substr(0, size));
       if (folder == spellings_.end()) continue;
       path.replace(0, size, folder->second);
       break;
     }
   }
-  return uses_uris_ ? uri_of_path(path) : path;
+  if (uses_uris_) return uri_of_path(path);
+  std::ranges::replace(path, '/', *platform::folder_separator);
+  return path;
 }
 
 }  // namespace perigee::shell

@@ -3,7 +3,6 @@
 //
 // A native thread of its own receives the requests. It answers all that are possible while the program runs, since the
 // program may be blocked. Whatever touches the state goes through the mailbox, in order.
-#include <unistd.h>
 
 #include <atomic>
 #include <chrono>
@@ -18,6 +17,7 @@
 #include "cmd/shell/running/signals.h"
 #include "vm/platform/native_threads.h"
 #include "vm/platform/process_family.h"
+#include "vm/platform/system/processes.h"
 #include "vm/runtime/errors.h"
 #include "vm/stdlib/host.h"
 #include "vm/tools/debugger/mailbox.h"
@@ -91,7 +91,7 @@ class DapDebugger final : public tools::Tool, tools::Front {
   tools::Mailbox mailbox_;
   tools::Debugger debugger_;
   DapBreakpoints breakpoints_;
-  pid_t process_ = getpid();
+  int process_ = platform::own_process_id();
 
   Inspection* inspection_ = nullptr;
   bool is_placing_for_answer_ = false;  // so the client does not know the breakpoints' ids yet
@@ -138,7 +138,7 @@ void DapDebugger::configure() {
 
 // The process ends when the client disconnects, or for its time limit.
 tools::Complaint DapDebugger::finish(int exit_status) {
-  if (getpid() != process_) return {};
+  if (platform::own_process_id() != process_) return {};
   is_exiting_ = true;
   inspection_ = nullptr;
   std::fflush(nullptr);
@@ -178,14 +178,14 @@ void DapDebugger::watchpoint_expired(const tools::Watchpoint& watchpoint) {
 
 // During a stop, what runs is an expression of the client's. The loop in `stopped` takes the requests that follow it.
 void DapDebugger::serve_interrupt() {
-  if (getpid() != process_) return;
+  if (platform::own_process_id() != process_) return;
   if (!debugger_.is_stopped() && !debugger_.is_about_to_enter()) return mailbox_.run_all();
   mailbox_.leave_for_later();
   if (debugger_.is_stopped() && must_abort_evaluation_) raise(state_, new_string(state_, "interrupted!"));
 }
 
 tools::Resumption DapDebugger::stopped(const tools::Stop& stop) {
-  if (getpid() != process_) return {};  // a forked child has no client
+  if (platform::own_process_id() != process_) return {};  // a forked child has no client
   const DapStack stack(stop, debugger_, session_.client);
   Inspection inspection{stack, {stack, session_.client}};
   std::fflush(stdout);

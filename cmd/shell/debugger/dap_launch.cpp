@@ -1,12 +1,12 @@
 #include "cmd/shell/debugger/dap_launch.h"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
-#include <cstdlib>
 
 #include "vm/platform/standard_streams.h"
+#include "vm/platform/system/folders.h"
+#include "vm/platform/system/processes.h"
+#include "vm/platform/system/raw_files.h"
 #include "vm/tools/tool.h"
 
 namespace perigee::shell {
@@ -75,19 +75,24 @@ DapLaunch DapLaunch::read(const Json& arguments, const DapClient& client, const 
   launch.debugs = !arguments.flag_or("noDebug", false);
   launch.stops_on_entry = arguments.flag_or("stopOnEntry", false) && launch.debugs;
 
-  if (access((launch.folder + "/.").c_str(), X_OK) != 0) throw Refusal{*tools::cannot("enter " + launch.folder)};
+  if (!platform::may_enter_folder(launch.folder)) throw Refusal{*tools::cannot("enter " + launch.folder)};
   for (const std::string& file : {launch.words[0], launch.input}) {
-    if (access(launch.in_folder(file).c_str(), R_OK) != 0) throw Refusal{*tools::cannot("open " + file)};
+    if (!platform::may_read_file(launch.in_folder(file))) throw Refusal{*tools::cannot("open " + file)};
   }
   return launch;
 }
 
 void DapLaunch::apply() const {
   if (!input.empty() && !platform::redirect_input(in_folder(input))) throw Refusal{*tools::cannot("open " + input)};
-  if (chdir(folder.c_str()) != 0) throw Refusal{*tools::cannot("enter " + folder)};
-  setenv("PWD", folder.c_str(), 1);
-  for (const auto& [name, value] : environment)
-    value ? setenv(name.c_str(), value->c_str(), 1) : unsetenv(name.c_str());
+  try {
+    platform::set_working_folder(folder);
+    platform::set_variable("PWD", folder.c_str());
+    for (const auto& [name, value] : environment)
+      platform::set_variable(name.c_str(), value ? value->c_str() : nullptr);
+  } catch (const platform::SystemError& error) {
+    errno = error.code;
+    throw Refusal{*tools::cannot((error.subject == folder ? "enter " : "set ") + error.subject)};
+  }
 }
 
 }  // namespace perigee::shell

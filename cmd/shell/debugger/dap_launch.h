@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "cmd/shell/debugger/dap_client.h"
+#include "vm/platform/paths.h"
 
 namespace perigee::shell {
 
@@ -18,7 +19,7 @@ struct DapLaunch {
   void apply() const;
 
   [[nodiscard]] std::string in_folder(const std::string& path) const {
-    return path.starts_with('/') ? path : folder + "/" + path;
+    return platform::has_root(path) ? path : folder + "/" + path;
   }
 
   std::vector<std::string> words;  // the script and its arguments

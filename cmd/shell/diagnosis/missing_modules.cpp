@@ -1,10 +1,10 @@
 #include "cmd/shell/diagnosis/missing_modules.h"
 
-#include <unistd.h>
-
 #include <algorithm>
 
 #include "cmd/shell/diagnosis/members.h"
+#include "vm/platform/paths.h"
+#include "vm/platform/system/raw_files.h"
 
 namespace perigee::shell {
 
@@ -21,10 +21,11 @@ std::string hint_for_missing_module(State& state, std::string_view message) {
   if (!script.is_string()) return {};
   const std::string_view path = script.as_string()->view();
   for (const char* ending : {".lua", "/init.lua"}) {
-    const std::string file = std::string(path.substr(0, path.rfind('/') + 1)) + stem + ending;
-    if (access(file.c_str(), R_OK) != 0) continue;
+    const std::string file = std::string(path.substr(0, platform::name_start(path))) + stem + ending;
+    if (!platform::may_read_file(file)) continue;
     return file + " lies beside the script, where 'require' does not look; first add\n" +
-           "      package.path = arg[0]:gsub('[^/]*$', '?" + ending + ";', 1) .. package.path";
+           "      package.path = arg[0]:gsub('" + (platform::is_windows ? R"([^/\\])" : "[^/]") + "*$', '?" + ending +
+           ";', 1) .. package.path";
   }
   return {};
 }

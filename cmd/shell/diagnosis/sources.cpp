@@ -1,11 +1,10 @@
 #include "cmd/shell/diagnosis/sources.h"
 
-#include <sys/stat.h>
-
 #include <algorithm>
 
 #include "compiler/bytecode/proto_walk.h"
 #include "compiler/codegen/compile.h"
+#include "vm/platform/system/files.h"
 
 namespace perigee::shell {
 namespace {
@@ -28,8 +27,7 @@ bool compiles_to(std::string_view text, const Proto& wanted) {
 
 // Only a regular file can be read a second time.
 std::string read_again(const std::string& path) {
-  struct stat status{};
-  if (stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) return {};
+  if (!platform::has_type(path, platform::FileType::file)) return {};
   return std::string(read_source_file(path.c_str(), Heap::unlimited).bytes);
 }
 

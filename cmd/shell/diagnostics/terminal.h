@@ -1,15 +1,18 @@
 // Text for a terminal: whether there is one, its colours, and how wide characters are on it.
 #pragma once
 
-#include <clocale>
 #include <cstddef>
 #include <cstdio>
 #include <string>
 #include <string_view>
 
+#include "vm/platform/c_runtime.h"
+#include "vm/platform/terminal_text.h"
+
 namespace perigee::shell {
 
-bool is_terminal(std::FILE* stream);
+using platform::is_terminal;
+using platform::TerminalEncoding;
 
 // A terminal that takes escape sequences.
 bool is_capable_terminal(std::FILE* stream);
@@ -27,20 +30,6 @@ class Palette {
 
  private:
   bool is_enabled_;
-};
-
-// While in scope, the C library classifies and converts characters as the terminal does: in the user's encoding, or in
-// UTF-8 where that is plain ASCII. The process's locale, which Lua code sees, stays as it is.
-class TerminalEncoding {
- public:
-  TerminalEncoding();
-  TerminalEncoding(const TerminalEncoding&) = delete;
-  TerminalEncoding& operator=(const TerminalEncoding&) = delete;
-  ~TerminalEncoding();
-
- private:
-  locale_t locale_;
-  locale_t previous_;
 };
 
 struct Character {

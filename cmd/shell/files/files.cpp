@@ -1,20 +1,14 @@
 #include "cmd/shell/files/files.h"
 
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <array>
 #include <cerrno>
-#include <csignal>
 #include <cstdio>
-#include <cstdlib>
 #include <cstring>
-#include <filesystem>
 #include <memory>
-#include <tuple>
 
 #include "cmd/shell/files/failure.h"
+#include "vm/platform/c_runtime.h"
+#include "vm/platform/system/whole_file.h"
 
 namespace perigee::shell {
 namespace {
@@ -39,123 +33,32 @@ std::string read_all(std::FILE* file, const std::string& name) {
   return bytes;
 }
 
-void write_and_close(File file, const std::string& name, std::string_view bytes) {
-  if (file == nullptr) cannot("open", name);
-  if (std::fwrite(bytes.data(), 1, bytes.size(), file.get()) != bytes.size()) cannot("write", name);
-  if (std::fclose(file.release()) != 0) cannot("close", name);
-}
-
-// A new file that is removed again unless it takes another's place. Signals wait meanwhile, so none leaves it behind.
-class Replacement {
- public:
-  explicit Replacement(std::filesystem::path target)
-      : target_(std::move(target)), path_(target_.parent_path() / ".luac-XXXXXX") {
-    sigset_t all{};
-    sigfillset(&all);
-    sigprocmask(SIG_BLOCK, &all, &previous_signals_);
-  }
-  Replacement(const Replacement&) = delete;
-  Replacement& operator=(const Replacement&) = delete;
-  ~Replacement() {
-    if (exists_) unlink(path_.c_str());
-    sigprocmask(SIG_SETMASK, &previous_signals_, nullptr);
-  }
-
-  // Null, with errno set, if the folder takes no new file.
-  File create(const struct stat* old, mode_t mode) {
-    const int descriptor = mkstemp(path_.data());
-    exists_ = descriptor >= 0;
-    if (!exists_) return nullptr;
-    // Only the superuser may give a file away, so for others this can fail.
-    if (old != nullptr) std::ignore = fchown(descriptor, old->st_uid, old->st_gid);
-    fchmod(descriptor, mode);
-    return File(fdopen(descriptor, "wb"));
-  }
-
-  bool take_place() {
-    exists_ = std::rename(path_.c_str(), target_.c_str()) != 0;
-    return !exists_;
-  }
-
- private:
-  std::filesystem::path target_;
-  std::string path_;
-  bool exists_ = false;
-  sigset_t previous_signals_{};
-};
-
-// The file that `path` leads to, which need not exist yet. The caller has ruled out a cycle.
-std::filesystem::path follow_links(std::filesystem::path path) {
-  while (true) {
-    std::error_code not_a_link;
-    const std::filesystem::path destination = std::filesystem::read_symlink(path, not_a_link);
-    if (not_a_link) return path;
-    path = path.parent_path() / destination;
-  }
-}
-
-// False, with errno set, if the file system will not have the file replaced.
-bool replace(const std::string& path, const struct stat* old, mode_t mode, std::string_view bytes) {
-  Replacement replacement(follow_links(path));
-  File file = replacement.create(old, mode);
-  if (file == nullptr) return false;
-  write_and_close(std::move(file), path, bytes);
-  return replacement.take_place();
-}
-
-// For a file that cannot be replaced. The space is claimed first, so a full disk stops this before anything is lost.
-void overwrite(const std::string& path, const struct stat& old, std::string_view bytes) {
-  File file(std::fopen(path.c_str(), "r+b"));
-  if (file == nullptr) cannot("open", path);
-  const auto size = static_cast<off_t>(bytes.size());
-  if (const int error = posix_fallocate(fileno(file.get()), 0, size); error != 0) {
-    std::ignore = ftruncate(fileno(file.get()), old.st_size);
-    cannot("write", path, error);
-  }
-  write_and_close(std::move(file), path, bytes);
-  if (truncate(path.c_str(), size) != 0) cannot("write", path);
-}
-
-// Whether others hold the file under another name, and would not see a replacement.
-bool is_shared(const struct stat& file) {
-  struct stat output{};
-  const bool is_output =
-      fstat(STDOUT_FILENO, &output) == 0 && output.st_dev == file.st_dev && output.st_ino == file.st_ino;
-  return is_output || file.st_nlink != 1;
-}
-
 }  // namespace
 
 std::string read_file(const std::string& path) {
-  if (path == standard_stream) return read_all(stdin, "stdin");
+  if (path == standard_stream) {
+    if (!platform::is_terminal(stdin)) platform::set_binary(stdin, true);
+    return read_all(stdin, "stdin");
+  }
   const File file(std::fopen(path.c_str(), "rb"));
   if (file == nullptr) cannot("open", path);
   return read_all(file.get(), path);
 }
 
 void write_file(const std::string& path, std::string_view bytes, bool is_executable) {
-  std::signal(SIGXFSZ, SIG_IGN);  // a limit on file sizes is then an error like a full disk
+  platform::survive_size_limit();
   if (path == standard_stream) {
+    platform::set_binary(stdout, true);
     if (std::fwrite(bytes.data(), 1, bytes.size(), stdout) != bytes.size() || std::fflush(stdout) != 0) {
       cannot("write", "stdout");
     }
     return;
   }
 
-  const mode_t mask = umask(0);
-  umask(mask);
-  const mode_t to_execute = is_executable ? 0111 & ~mask : 0;
-  struct stat old{};
-  if (stat(path.c_str(), &old) != 0) {
-    if (errno != ENOENT || !replace(path, nullptr, (0666 & ~mask) | to_execute, bytes)) cannot("open", path);
-  } else if (!S_ISREG(old.st_mode)) {
-    write_and_close(File(std::fopen(path.c_str(), "wb")), path, bytes);
-  } else if (access(path.c_str(), W_OK) != 0) {
-    cannot("open", path);
-  } else if (const mode_t mode = (old.st_mode & 0777) | to_execute;
-             is_shared(old) || !replace(path, &old, mode, bytes)) {
-    overwrite(path, old, bytes);
-    if (mode != (old.st_mode & 0777) && chmod(path.c_str(), mode) != 0) cannot("set the permissions of", path);
+  try {
+    platform::write_whole_file(path, bytes, is_executable);
+  } catch (const platform::WriteFailure& failure) {
+    cannot(failure.action, path, failure.code);
   }
 }
 

@@ -1,8 +1,7 @@
 // The files that an output is made of, so that it can be kept from taking the place of one.
 #pragma once
 
-#include <sys/types.h>
-
+#include <cstdint>
 #include <map>
 #include <string>
 #include <utility>
@@ -20,7 +19,7 @@ class Inputs {
   void check_output(const std::string& path) const;
 
  private:
-  std::map<std::pair<dev_t, ino_t>, std::string> names_;
+  std::map<std::pair<std::uint64_t, std::uint64_t>, std::string> names_;
 };
 
 }  // namespace perigee::shell

@@ -1,29 +1,24 @@
 #include "cmd/shell/repl/history.h"
 
-#include <fcntl.h>
-#include <sys/file.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <cerrno>
-#include <cstdlib>
 #include <cstring>
 
 #include "cmd/shell/running/report.h"
 #include "compiler/bytecode/source_file.h"
+#include "vm/platform/paths.h"
+#include "vm/platform/system/clocks.h"
+#include "vm/platform/system/folders.h"
+#include "vm/platform/system/raw_files.h"
 
 namespace perigee::shell {
 namespace {
 
 constexpr std::string_view version_line = "perigee history 1";
 
-// The XDG Base Directory Specification says to ignore a relative path.
 std::string history_path() {
-  const char* state = std::getenv("XDG_STATE_HOME");
-  if (state != nullptr && state[0] == '/') return std::string(state) + "/perigee/history";
-  const char* home = std::getenv("HOME");
-  return home != nullptr && home[0] != '\0' ? std::string(home) + "/.local/state/perigee/history" : std::string();
+  const std::string folder = platform::state_folder();
+  return folder.empty() ? folder : folder + "/perigee/history";
 }
 
 std::string encode_entry(std::string_view entry) {
@@ -58,44 +53,41 @@ std::vector<std::string_view> split_lines(std::string_view text) {
 
 class LockedFile {
  public:
-  LockedFile(const std::string& path, int flags, int lock)
-      : descriptor_(open(path.c_str(), flags | O_CLOEXEC | O_NONBLOCK, 0600)) {
+  LockedFile(const std::string& path, platform::FileUse use, platform::FileLock lock)
+      : descriptor_(platform::open_raw_file(path, use, 0600)) {
     // The holder may be suspended, or the file system may have no locks. Appending is safe enough without one.
     constexpr int tries = 100;
-    constexpr int pause_microseconds = 10'000;
-    for (int count = 0; is_open() && flock(descriptor_, lock | LOCK_NB) != 0 && errno == EWOULDBLOCK && count < tries;
+    constexpr double pause_seconds = 0.01;
+    for (int count = 0;
+         is_open() && !platform::lock_file(descriptor_, lock, false) && errno == EWOULDBLOCK && count < tries;
          ++count) {
-      usleep(pause_microseconds);
+      platform::sleep_at_most(pause_seconds);
     }
   }
   LockedFile(const LockedFile&) = delete;
   LockedFile& operator=(const LockedFile&) = delete;
   ~LockedFile() {
-    if (is_open()) close(descriptor_);
+    if (is_open()) platform::close_raw_file(descriptor_);
   }
 
   [[nodiscard]] bool is_open() const { return descriptor_ >= 0; }
 
   [[nodiscard]] std::size_t size() const {
-    struct stat status{};
-    return fstat(descriptor_, &status) == 0 ? status.st_size : 0;
+    const auto status = platform::find_status(descriptor_);
+    return status ? status->size : 0;
   }
 
   // Each returns false with errno set.
 
-  bool read(std::size_t offset, std::string& bytes) const {
-    if (bytes.empty()) return true;
-    const ssize_t count = pread(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(offset));
-    bytes.resize(std::max<ssize_t>(count, 0));
-    return count >= 0;
-  }
+  bool read(std::size_t offset, std::string& bytes) const { return platform::read_at(descriptor_, offset, bytes); }
 
   // Half an entry could be mistaken for a whole one, so a failed write is taken back.
   [[nodiscard]] bool append(std::string_view bytes) const {
     const std::size_t old_size = size();
-    const ssize_t count = write(descriptor_, bytes.data(), bytes.size());
-    if (count == static_cast<ssize_t>(bytes.size())) return true;
-    if (count >= 0 && ftruncate(descriptor_, static_cast<off_t>(old_size)) == 0) errno = ENOSPC;
+    if (platform::write_all(descriptor_, bytes)) return true;
+    const int error = errno;
+    platform::truncate_file(descriptor_, old_size);
+    errno = error;
     return false;
   }
 
@@ -104,8 +96,13 @@ class LockedFile {
 };
 
 void make_folders_for(const std::string& path) {
-  for (std::size_t slash = path.find('/', 1); slash != std::string::npos; slash = path.find('/', slash + 1)) {
-    mkdir(path.substr(0, slash).c_str(), 0700);
+  for (std::size_t slash = path.find('/', platform::root_length(path)); slash != std::string::npos;
+       slash = path.find('/', slash + 1)) {
+    try {
+      platform::make_folder(path.substr(0, slash), 0700);
+    } catch (const platform::SystemError&) {
+      return;  // opening the file tells why
+    }
   }
 }
 
@@ -120,7 +117,7 @@ void HistoryFile::give_up(std::string_view reason) {
 
 std::vector<std::string> HistoryFile::read(std::size_t count) {
   if (path_.empty()) return {};
-  const LockedFile file(path_, O_RDONLY, LOCK_SH);
+  const LockedFile file(path_, platform::FileUse::read, platform::FileLock::shared);
   if (!file.is_open() && errno == ENOENT) return {};
   std::string bytes(file.is_open() ? file.size() : 0, '\0');
   if (!file.is_open() || !file.read(0, bytes)) {
@@ -149,7 +146,7 @@ std::vector<std::string> HistoryFile::read(std::size_t count) {
 void HistoryFile::append(std::string_view entry) {
   if (path_.empty()) return;
   make_folders_for(path_);
-  const LockedFile file(path_, O_RDWR | O_APPEND | O_CREAT, LOCK_EX);
+  const LockedFile file(path_, platform::FileUse::append, platform::FileLock::exclusive);
   if (!file.is_open()) return give_up(std::strerror(errno));
 
   const std::size_t size = file.size();

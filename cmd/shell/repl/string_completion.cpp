@@ -1,40 +1,30 @@
 #include "cmd/shell/repl/string_completion.h"
 
-#include <dirent.h>
-#include <sys/stat.h>
-
 #include <algorithm>
-#include <memory>
 #include <set>
 
 #include "cmd/shell/diagnosis/members.h"
 #include "cmd/shell/repl/manual.h"
 #include "vm/modules/manual.h"
+#include "vm/platform/paths.h"
+#include "vm/platform/system/folders.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/package/search_paths.h"
 
 namespace perigee::shell {
 namespace {
 
+using platform::FileType;
 using NameSet = std::set<std::string>;
 
 // `folder` is empty or ends in a slash. Hidden entries need their dot to have been typed.
 std::vector<std::string> entries_of(const std::string& folder, std::string_view start) {
-  std::vector<std::string> entries;
-  DIR* listing = opendir(folder.empty() ? "." : folder.c_str());
-  if (listing == nullptr) return entries;
-  const std::unique_ptr<DIR, void (*)(DIR*)> closer(listing, [](DIR* opened) { closedir(opened); });
-  while (const dirent* entry = readdir(listing)) {
-    const std::string_view name = entry->d_name;
-    const bool is_hidden = name.starts_with('.') && (name == "." || !start.starts_with('.'));
-    if (name.starts_with(start) && !is_hidden) entries.emplace_back(name);
-  }
+  std::vector<std::string> entries = platform::readable_names_in(folder.empty() ? "." : folder);
+  if (platform::has_type(folder + "..", FileType::folder)) entries.emplace_back("..");
+  std::erase_if(entries, [&](const std::string& name) {
+    return !name.starts_with(start) || (name.starts_with('.') && !start.starts_with('.'));
+  });
   return entries;
-}
-
-bool has_type(const std::string& path, mode_t type) {
-  struct stat status{};
-  return stat(path.c_str(), &status) == 0 && (status.st_mode & S_IFMT) == type;
 }
 
 // As it is written in a string.
@@ -60,7 +50,7 @@ std::string unescape_name(std::string_view typed) {
 // Whether an entry of the folder is a module, whose path has that ending.
 bool holds_modules(const std::string& folder, std::string_view ending) {
   return std::ranges::any_of(entries_of(folder, ""), [&](const std::string& entry) {
-    return entry.ends_with(ending) || has_type(folder + entry + std::string(ending), S_IFREG);
+    return entry.ends_with(ending) || has_type(folder + entry + std::string(ending), FileType::file);
   });
 }
 
@@ -69,13 +59,13 @@ void add_module_files(NameSet& names, std::string_view pattern, std::string_view
   const std::size_t mark = pattern.find('?');
   if (mark == std::string_view::npos) return;
   const std::string before = std::string(pattern.substr(0, mark)) + replace_all(parents, ".", "/");
-  const std::string folder = before.substr(0, before.rfind('/') + 1);
+  const std::string folder = before.substr(0, platform::name_start(before));
   const std::string_view after = pattern.substr(mark + 1);
   for (const std::string& entry : entries_of(folder, before.substr(folder.size()).append(start))) {
     const std::string rest = entry.substr(before.size() - folder.size());
     const std::string stem = rest.substr(0, rest.find('.'));
     if (stem.find_first_of("\"'\\\r\n") != std::string::npos) continue;
-    if (has_type(before + stem + replace_all(after, "?", stem), S_IFREG)) names.insert(stem);
+    if (has_type(before + stem + replace_all(after, "?", stem), FileType::file)) names.insert(stem);
     if (stem == rest && holds_modules(folder + entry + "/", after)) names.insert(stem + ".");
   }
 }
@@ -119,11 +109,11 @@ Completions complete_module_name(State& state, std::string_view typed) {
 }
 
 Completions complete_file_name(std::string_view typed, char quote) {
-  const std::string_view start = typed.substr(typed.rfind('/') + 1);
+  const std::string_view start = typed.substr(platform::name_start(typed));
   const std::string folder = unescape_name(typed.substr(0, typed.size() - start.size()));
   NameSet names;
   for (const std::string& entry : entries_of(folder, unescape_name(start))) {
-    names.insert(escape_name(entry, quote) + (has_type(folder + entry, S_IFDIR) ? "/" : ""));
+    names.insert(escape_name(entry, quote) + (has_type(folder + entry, FileType::folder) ? "/" : ""));
   }
   Completions found = completions_from(names, start);
   found.is_at_name = !found.names.empty();

@@ -2,23 +2,20 @@
 // or write. If the state still does not respond, the signal handler itself ends the process.
 #include "cmd/shell/running/signals.h"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <atomic>
 #include <cerrno>
 #include <cmath>
-#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
 #include <new>
-#include <tuple>
 
 #include "cmd/shell/running/fatal_signals.h"
 #include "cmd/shell/running/report.h"
-#include "cmd/shell/running/signal_handler.h"
 #include "vm/object/text_buffer.h"
+#include "vm/platform/signals.h"
+#include "vm/platform/system/raw_files.h"
 #include "vm/platform/timers.h"
 #include "vm/runtime/debug_info.h"
 #include "vm/runtime/errors.h"
@@ -55,7 +52,7 @@ void interrupt_state() {
   signals.is_ending = true;
   std::fflush(stdout);
   for (const std::string_view piece : {signals.program, std::string_view(": "), time_limit_message, {"\n"}}) {
-    std::ignore = write(STDERR_FILENO, piece.data(), piece.size());
+    platform::write_all(platform::standard_error, piece);
   }
   try {
     if (thread != nullptr) {
@@ -93,7 +90,7 @@ void serve_signals(Thread& thread) {
   if (signals.late_ticks > 0) end_for_time_limit(&thread);
   if (signals.has_control_c.exchange(false)) {
     if (const auto& intercept = thread.state.attachment<Host>().on_control_c) {
-      set_handler(SIGINT, on_control_c, SA_RESETHAND);
+      platform::catch_control_c(on_control_c);
       if (intercept()) return;
     }
     raise(thread.state, join_pieces(thread.state, {position_of(thread, 1), "interrupted!"}));
@@ -105,7 +102,7 @@ void serve_signals(Thread& thread) {
 void start_time_limit(double seconds, std::string_view program) {
   constexpr double longest_microseconds = 1e14;
   signals.program = program;
-  set_handler(SIGALRM, on_tick, SA_NODEFER);
+  platform::catch_alarms(on_tick);
   const auto microseconds = static_cast<std::int64_t>(std::min(std::ceil(seconds * 1e6), longest_microseconds));
   if (!platform::Timer::of_real_time(std::chrono::microseconds(microseconds), tick)) {
     complain(program, std::string("cannot start the timer for --timeout: ") + std::strerror(errno));
@@ -128,10 +125,10 @@ Interruptible::~Interruptible() {
   signals.state = nullptr;
 }
 
-CatchControlC::CatchControlC() { set_handler(SIGINT, on_control_c, SA_RESETHAND); }
+CatchControlC::CatchControlC() { platform::catch_control_c(on_control_c); }
 
 CatchControlC::~CatchControlC() {
-  set_handler(SIGINT, SIG_DFL);
+  platform::catch_control_c(nullptr);
   signals.has_control_c = false;
 }
 

@@ -1,8 +1,7 @@
 // Libraries: objects that give the declared functions, variables and constants by their names.
 //
-// A library is a userdata that holds a handle from dlopen. Its user value is a table of what has been looked up: the
-// cdata of a function, the value of a constant, or the address of a variable as a light userdata.
-#include <dlfcn.h>
+// A library is a userdata that holds a handle from the loader. Its user value is a table of what has been looked up:
+// the cdata of a function, the value of a constant, or the address of a variable as a light userdata.
 
 #include <array>
 #include <cstdio>
@@ -10,16 +9,18 @@
 
 #include "vm/ffi/data/reading.h"
 #include "vm/ffi/library/builtins.h"
+#include "vm/platform/conventions.h"
+#include "vm/platform/libraries.h"
 #include "vm/runtime/metatables.h"
 #include "vm/stdlib/library.h"
 
 namespace perigee::ffi {
 namespace {
 
-// "z" is "libz.so". A path is left as it is.
+// "z" is "libz.so", and Windows adds ".dll" by itself. A path is left as it is.
 std::string file_name_of(std::string_view name) {
   std::string file(name);
-  if (name.find('/') != std::string_view::npos) return file;
+  if (platform::is_windows || name.find('/') != std::string_view::npos) return file;
   if (name.find('.') == std::string_view::npos) file += ".so";
   return name.starts_with("lib") ? file : "lib" + file;
 }
@@ -40,13 +41,12 @@ std::string library_in_linker_script(std::string_view error) {
 }
 
 void* open_shared_object(std::string_view name, bool is_global) {
-  const int mode = RTLD_LAZY | (is_global ? RTLD_GLOBAL : RTLD_LOCAL);
-  if (void* handle = dlopen(file_name_of(name).c_str(), mode)) return handle;
-  const std::string error = dlerror();
+  constexpr auto lazy = platform::Binding::lazy;
+  std::string error;
+  if (void* handle = platform::open_library(file_name_of(name).c_str(), lazy, is_global, error)) return handle;
   const std::string real_name = library_in_linker_script(error);
-  if (real_name.empty()) reject({std::string_view(error)});
-  void* handle = dlopen(real_name.c_str(), mode);
-  if (handle == nullptr) reject({dlerror()});
+  void* handle = real_name.empty() ? nullptr : platform::open_library(real_name.c_str(), lazy, is_global, error);
+  if (handle == nullptr) reject({std::string_view(error)});
   return handle;
 }
 
@@ -76,11 +76,10 @@ const Symbol& declared_symbol(const Context& context, std::string_view name) {
 
 Value resolve_symbol(Context& context, void* handle, const Symbol& symbol) {
   if (symbol.role == Symbol::Role::constant) return lua_constant(context, *symbol.type, symbol.value);
-  void* address = dlsym(handle, symbol.link_name.data());
-  if (address == nullptr) {
-    const char* error = dlerror();
-    error != nullptr ? reject({error}) : reject({"undefined symbol: ", shortened(symbol.link_name)});
-  }
+  std::string error;
+  void* address = platform::find_symbol(handle, symbol.link_name.data(), error);
+  if (address == nullptr)
+    error.empty() ? reject({"undefined symbol: ", shortened(symbol.link_name)}) : reject({std::string_view(error)});
   if (!symbol.type->is(Kind::function)) return Value::light_userdata(address);
   return read(context, {symbol.type, static_cast<std::byte*>(address)});
 }
@@ -125,7 +124,7 @@ void add_libraries(Context& context, Table& library) {
   add_function(context, metatable, "__index", index_library);
   add_function(context, metatable, "__newindex", assign_to_library);
   add_function(context, library, "load", load_library);
-  set_named(context.state, &library, "C", new_library(context, RTLD_DEFAULT));
+  set_named(context.state, &library, "C", new_library(context, platform::default_libraries()));
 }
 
 }  // namespace perigee::ffi

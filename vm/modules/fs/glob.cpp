@@ -67,7 +67,7 @@ class GlobStep {
 NameList glob(const FileView& files, const std::string& pattern, const std::string& folder) {
   Memory& memory = files.thread().state.outside;
   NameList paths(memory);
-  if (!pattern.empty()) paths.add(pattern.starts_with('/') ? "/" : folder, FileType::folder);
+  if (!pattern.empty()) paths.add(root_of(pattern).empty() ? folder : root_of(pattern), FileType::folder);
   const std::vector<std::string_view> parts = parts_of(pattern);
   for (const std::string_view& part : parts) paths = GlobStep(files, part, &part == &parts.back()).apply(paths);
   if (!pattern.ends_with('/')) return paths;

@@ -7,6 +7,9 @@
 
 namespace perigee::modules {
 
+// "/", or on Windows also a drive or a share. Empty for a relative path.
+std::string_view root_of(std::string_view path);
+
 // An absolute `name` stands alone.
 std::string join_paths(std::string_view folder, std::string_view name);
 
@@ -23,7 +26,7 @@ SplitPath split_path(std::string_view path);
 // With its period. The periods that start a name are no extension.
 std::string_view extension_of(std::string_view path);
 
-// What lies between the slashes, without the empty parts.
+// What lies between the slashes after the root, without the empty parts.
 std::vector<std::string_view> parts_of(std::string_view path);
 
 // Without "." and doubled or final slashes, and with ".." only at the start.

@@ -6,6 +6,7 @@
 #include "vm/modules/fs/parts.h"
 #include "vm/modules/handles.h"
 #include "vm/modules/system_calls.h"
+#include "vm/platform/paths.h"
 #include "vm/platform/system/folders.h"
 #include "vm/platform/system/processes.h"
 
@@ -55,7 +56,7 @@ Outcome close_temporary_folder(Call call) {
 
 Outcome fs_temporary_folder(Call call) {
   const std::string prefix = call.is_given(1) ? path_argument(call, 1) : "lua-";
-  call.check(prefix.find('/') == std::string::npos, 1, "prefix contains '/'");
+  call.check(prefix.find_first_of(platform::separators) == std::string::npos, 1, "prefix contains '/'");
   const Handle handle = Handle::push(call, temporary_folder_type);
   auto* folder = Resource::make<TemporaryFolder>(call.state(), prefix);
   handle.resource() = folder;

@@ -73,7 +73,7 @@ class Copier {
     const bool exists = files_.find_status(to, Links::follow).has_value();
     const std::string inner = files_.real_path(exists ? to : std::string(split_path(to).folder));
     const std::string outer = files_.real_path(from);
-    if (outer == "/" || (inner + "/").starts_with(outer + "/")) platform::fail(to, EINVAL);
+    if ((inner + "/").starts_with(outer.ends_with('/') ? outer : outer + "/")) platform::fail(to, EINVAL);
   }
 
   void open_folder(const std::string& path, const FileStatus& original) {

@@ -1,10 +1,12 @@
 #include "vm/modules/process/command.h"
 
+#include <algorithm>
 #include <cmath>
 #include <cstdio>
 #include <cstring>
 
 #include "vm/modules/process/pipes.h"
+#include "vm/platform/conventions.h"
 #include "vm/platform/system/files.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/hooks.h"
@@ -30,10 +32,29 @@ Options command_options(Call call, Command::Use use, std::int64_t count) {
   return {call, 1, {"clear_env", "cwd", "detach", "env", "stderr", "stdin", "stdout", "timeout"}, count};
 }
 
+// Windows tells no capitals from small letters.
+bool is_same_variable(std::string_view left, std::string_view right) {
+  const auto folded = [](char byte) {
+    return platform::is_windows && byte >= 'a' && byte <= 'z' ? byte + 'A' - 'a' : byte;
+  };
+  return std::ranges::equal(left, right, {}, folded, folded);
+}
+
+std::string_view name_of_variable(const char* variable) { return {variable, std::strcspn(variable, "=")}; }
+
+bool has_variable(const Table& variables, std::string_view name) {
+  KeyValue entry;
+  for (std::size_t position = 0; variables.next(position, entry);) {
+    if (entry.key.is_string() && is_same_variable(entry.key.as_string()->view(), name)) return true;
+  }
+  return false;
+}
+
 // Null if there is none.
 const char* search_path_among(char* const* variables) {
   constexpr std::string_view start = "PATH=";
-  while (*variables != nullptr && !std::string_view(*variables).starts_with(start)) ++variables;
+  while (*variables != nullptr && !is_same_variable(std::string_view(*variables).substr(0, start.size()), start))
+    ++variables;
   return *variables != nullptr ? *variables + start.size() : nullptr;
 }
 
@@ -93,8 +114,7 @@ void Command::read_variables(const Options& options) {
   const Table* changes = given.is_table() ? given.as_table() : nullptr;
   if (!options.flag("clear_env")) {
     for (char* const* each = platform::own_variables(); *each != nullptr; ++each) {
-      const std::string_view name(*each, std::strcspn(*each, "="));
-      if (changes == nullptr || get_named(state, changes, name).is_nil()) variables_.add({*each});
+      if (changes == nullptr || !has_variable(*changes, name_of_variable(*each))) variables_.add({*each});
     }
   }
   KeyValue entry;

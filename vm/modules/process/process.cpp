@@ -7,6 +7,7 @@
 #include "vm/modules/process/children.h"
 #include "vm/modules/process/pipes.h"
 #include "vm/modules/system_calls.h"
+#include "vm/platform/c_runtime.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/io/file_handle.h"
 

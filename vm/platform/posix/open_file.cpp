@@ -144,6 +144,4 @@ void await_files(std::span<AwaitedFile> files, double seconds) {
   for (std::size_t index = 0; index < files.size(); ++index) files[index].is_ready = requests[index].revents != 0;
 }
 
-bool is_terminal(std::FILE* stream) { return isatty(fileno(stream)) != 0; }
-
 }  // namespace perigee::platform

@@ -37,6 +37,11 @@ struct FileStatus {
 std::optional<FileStatus> find_status(const std::string& path, Links links);
 std::optional<FileStatus> find_status(int descriptor);
 
+inline bool has_type(const std::string& path, FileType type, Links links = Links::follow) {
+  const std::optional<FileStatus> status = find_status(path, links);
+  return status && status->type == type;
+}
+
 void set_mode(const std::string& path, std::uint32_t mode);
 void set_modified(const std::string& path, double time, Links links);
 

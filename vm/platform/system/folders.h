@@ -5,6 +5,7 @@
 #include <functional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "vm/platform/system/files.h"
 
@@ -12,6 +13,17 @@ namespace perigee::platform {
 
 // In no order, and without "." and "..". False, with errno set, if the folder cannot be opened.
 bool read_folder(const std::string& path, const std::function<void(std::string_view name, FileType type)>& visit);
+
+// The same for a caller that can do without: it gets as many names as could be read.
+inline std::vector<std::string> readable_names_in(const std::string& path) {
+  std::vector<std::string> names;
+  try {
+    read_folder(path, [&](std::string_view name, FileType /*type*/) { names.emplace_back(name); });
+  } catch (const SystemError&) {
+    return names;
+  }
+  return names;
+}
 
 // False if there is one already. The umask applies to the mode.
 bool make_folder(const std::string& path, std::uint32_t mode = 0777);

@@ -73,6 +73,4 @@ struct AwaitedFile {
 // Returns when one is ready, after that long, or at a signal.
 void await_files(std::span<AwaitedFile> files, double seconds);
 
-bool is_terminal(std::FILE* stream);
-
 }  // namespace perigee::platform

@@ -1,6 +1,7 @@
 // Child processes, and this process's own id and variables. Whatever fails throws SystemError.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -54,6 +55,9 @@ class Process {
   std::optional<double> kill_time_;
   OpenFile end_event_;
   ProcessTree descendants_;
+  // Windows knows a process by a handle, and its descendants by that of a job.
+  std::shared_ptr<void> handle_;
+  std::shared_ptr<void> job_;
 };
 
 // The path of an executable file. A name without '/' is looked for in the folders of `search_path`, which may be null.

@@ -9,6 +9,7 @@
 #include "compiler/dialect/errors.h"
 #include "compiler/dialect/numbers.h"
 #include "compiler/dialect/syntax.h"
+#include "vm/platform/conventions.h"
 #include "vm/platform/memory_files.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/hooks.h"
@@ -44,8 +45,10 @@ std::FILE* open_carried(const CarriedFile& file, std::string_view mode) {
     errno = file.is_folder ? EISDIR : EROFS;
     return nullptr;
   }
-  // All folders are alike to a stream: they open, and cannot be read.
-  return file.is_folder ? std::fopen("/", "r") : platform::open_bytes_for_reading(file.bytes);
+  if (file.is_folder) return platform::open_some_folder();
+  std::FILE* stream = platform::open_bytes_for_reading(file.bytes);
+  if (stream != nullptr) platform::set_binary(stream, mode.find('b') != std::string_view::npos);
+  return stream;
 }
 
 bool push_opened_file(Call call, const char* path, const char* mode) {
@@ -82,7 +85,9 @@ Outcome io_open(Call call) {
 Outcome io_popen(Call call) {
   const char* command = c_text(call, 1);
   const char* mode = c_text_or(call, 2, "r");
-  const bool is_plain_mode = std::strcmp(mode, "r") == 0 || std::strcmp(mode, "w") == 0;
+  std::string_view direction = mode;
+  if (platform::is_windows && (direction.ends_with('b') || direction.ends_with('t'))) direction.remove_suffix(1);
+  const bool is_plain_mode = direction == "r" || direction == "w";
   call.check(is_plain_mode || !rule::checks_pipe_mode(call.state().dialect), 2, "invalid mode");
   Stream(call.state(), stdout).flush();
   std::fflush(nullptr);
@@ -92,7 +97,8 @@ Outcome io_popen(Call call) {
 }
 
 Outcome io_tmpfile(Call call) {
-  return push_opened(call, close_regular_file, std::tmpfile) ? Outcome::results(1) : failure_result(call);
+  return push_opened(call, close_regular_file, platform::open_temporary_stream) ? Outcome::results(1)
+                                                                                : failure_result(call);
 }
 
 // Writing.

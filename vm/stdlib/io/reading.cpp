@@ -1,7 +1,5 @@
 #include "vm/stdlib/io/reading.h"
 
-#include <sys/stat.h>
-
 #include <algorithm>
 #include <array>
 #include <cctype>
@@ -110,10 +108,9 @@ Value read_line(Thread& thread, Stream& stream, bool keeps_line_end) {
 
 // How much of a regular file is still to be read; 0 for other files.
 std::size_t remaining_size(std::FILE* file) {
-  struct stat status{};
-  if (fstat(fileno(file), &status) != 0 || !S_ISREG(status.st_mode)) return 0;
-  const off_t position = ftello(file);
-  return position >= 0 && position < status.st_size ? status.st_size - position : 0;
+  const auto size = static_cast<std::int64_t>(platform::size_of_regular_file(file).value_or(0));
+  const std::int64_t position = size != 0 ? ftello(file) : 0;
+  return position >= 0 && position < size ? size - position : 0;
 }
 
 // Takes memory for what the file has, and not for what was asked.

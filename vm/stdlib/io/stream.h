@@ -9,6 +9,7 @@
 
 #include "vm/object/text_buffer.h"
 #include "vm/platform/c_library.h"
+#include "vm/platform/c_runtime.h"
 #include "vm/runtime/errors.h"
 
 namespace perigee {
@@ -18,19 +19,19 @@ class Stream {
  public:
   Stream(State& state, std::FILE* file) : state_(state), file_(file), is_locked_(platform::may_have_other_threads()) {
     if (!is_locked_) return;
-    flockfile(file_);
+    platform::lock_stream(file_);
     unwinding_.emplace(state);
   }
   Stream(const Stream&) = delete;
   Stream& operator=(const Stream&) = delete;
   ~Stream() {
-    if (is_locked_) funlockfile(file_);
+    if (is_locked_) platform::unlock_stream(file_);
   }
 
   [[nodiscard]] std::FILE* file() const { return file_; }
 
   // A byte, or EOF.
-  int get() { return getc_unlocked(file_); }
+  int get() { return platform::next_byte(file_); }
   void unget(int byte) { std::ungetc(byte, file_); }
   std::size_t read(char* target, std::size_t count) {
     if (platform::must_flush_before_reading(file_) && !flush()) return 0;

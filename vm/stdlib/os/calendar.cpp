@@ -8,6 +8,8 @@
 #include <string>
 
 #include "vm/object/text_buffer.h"
+#include "vm/platform/c_runtime.h"
+#include "vm/platform/conventions.h"
 #include "vm/runtime/conversions.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/rules/os.h"
@@ -64,11 +66,13 @@ int fetch_date_field(Call call, Table* table, const DateField& field) {
   return static_cast<int>(*number - field.offset);
 }
 
-// How many bytes of `text`, which follows a '%', make a conversion of C99's strftime; 0 if it starts with none.
+// How many bytes of `text`, which follows a '%', make a conversion of the system's strftime; 0 if it starts with none.
 std::size_t conversion_size(std::string_view text) {
   const auto has_at = [&](std::size_t position, std::string_view letters) {
     return position < text.size() && letters.find(text[position]) != std::string_view::npos;
   };
+  if (platform::is_windows && text.starts_with('#')) return has_at(1, "cxdHIjmMSUwWyY") ? 2 : 0;
+  if (platform::is_windows) return has_at(0, "aAbBcdHIjmMpSUwWxXyYzZ%") ? 1 : 0;
   if (text.starts_with('E')) return has_at(1, "cCxXyY") ? 2 : 0;
   if (text.starts_with('O')) return has_at(1, "deHImMSuUVwWy") ? 2 : 0;
   return has_at(0, "aAbBcCdDeFgGhHIjmMnprRStTuUVwWxXyYzZ%") ? 1 : 0;
@@ -110,7 +114,7 @@ Outcome os_date(Call call) {
   const bool is_universal = format.starts_with('!');
   if (is_universal) format.remove_prefix(1);
   std::tm date{};
-  if ((is_universal ? gmtime_r(&time, &date) : localtime_r(&time, &date)) == nullptr) {
+  if (!platform::split_time(time, is_universal, date)) {
     return reject_result(call, rule::date_result_noun(call.state().dialect));
   }
   if (before_zero(format) != "*t") return call.result(format_date(call, format, date));

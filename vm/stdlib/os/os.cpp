@@ -1,5 +1,4 @@
 // The os library.
-#include <unistd.h>
 
 #include <array>
 #include <clocale>
@@ -7,6 +6,7 @@
 #include <cstdlib>
 #include <string>
 
+#include "vm/platform/c_runtime.h"
 #include "vm/runtime/collection.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/descriptors.h"
@@ -64,13 +64,11 @@ Outcome os_setlocale(Call call) {
 }
 
 Outcome os_tmpname(Call call) {
-  constexpr auto model = std::to_array("/tmp/lua_XXXXXX");
-  auto path = model;
-  int descriptor = -1;
-  open_descriptor(call.thread(), [&] { return (descriptor = mkstemp((path = model).data())) >= 0; });
-  if (descriptor < 0) call.error("unable to generate a unique filename");
-  close(descriptor);
-  return call.result(call.new_string(path.data()));
+  const Unwinding unwinding(call.state());
+  std::string path;
+  if (!open_descriptor(call.thread(), [&] { return !(path = platform::new_temporary_name()).empty(); }))
+    call.error("unable to generate a unique filename");
+  return call.result(call.new_string(path));
 }
 
 constexpr auto os_functions = std::to_array<LibraryFunction>({

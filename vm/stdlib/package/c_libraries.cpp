@@ -1,12 +1,12 @@
 #include "vm/stdlib/package/c_libraries.h"
 
-#include <dlfcn.h>
-
 #include <optional>
 #include <utility>
 #include <vector>
 
+#include "vm/platform/libraries.h"
 #include "vm/platform/memory_files.h"
+#include "vm/platform/paths.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/c_functions.h"
 #include "vm/stdlib/carried_code.h"
@@ -24,7 +24,7 @@ std::optional<std::string_view> find_carried_image(State& state, std::string_vie
     if (library.origin == path) return library.bytes;
   }
   // The dynamic linker looks for a bare name in the system's folders, and not in the working folder.
-  if (path.find('/') == std::string_view::npos) return std::nullopt;
+  if (path.find_first_of(platform::separators) == std::string_view::npos) return std::nullopt;
   const CarriedFile* file = state.attachment<CarriedFiles>().find(path);
   return file != nullptr ? std::optional(file->bytes) : std::nullopt;
 }
@@ -35,9 +35,7 @@ void* load_library(State& state, const std::string& path, bool shares_symbols, s
     prepare(state);
   if (const auto image = find_carried_image(state, path))
     return platform::load_library_image(*image, shares_symbols, failure);
-  void* library = dlopen(path.c_str(), RTLD_NOW | (shares_symbols ? RTLD_GLOBAL : RTLD_LOCAL));
-  if (library == nullptr) failure = dlerror();
-  return library;
+  return platform::open_library(path.c_str(), platform::Binding::at_once, shares_symbols, failure);
 }
 
 // Closes the libraries when the state ends, which is after its last finalizer.
@@ -47,7 +45,7 @@ class OpenLibraries : public Attachment {
   OpenLibraries(const OpenLibraries&) = delete;
   OpenLibraries& operator=(const OpenLibraries&) = delete;
   ~OpenLibraries() override {
-    for (; !entries_.empty(); entries_.pop_back()) dlclose(entries_.back().handle);
+    for (; !entries_.empty(); entries_.pop_back()) platform::close_library(entries_.back().handle);
   }
 
   [[nodiscard]] void* find(const std::string& path) const {
@@ -84,7 +82,7 @@ void list_in_registry(Call call, const std::string& path, void* library) {
 }
 
 LinkStatus push_linker_error(Call call, LinkStatus status, const char* reason) {
-  call.push(call.new_string(reason != nullptr ? reason : "the symbol is null"));
+  call.push(call.new_string(reason));
   return status;
 }
 
@@ -112,8 +110,9 @@ LinkStatus push_c_function(Call call, const char* path, const char* symbol) {
     return LinkStatus::ok;
   }
 
-  const auto function = reinterpret_cast<CFunction>(dlsym(library, symbol));
-  if (function == nullptr) return push_linker_error(call, LinkStatus::no_function, dlerror());
+  std::string failure = "the symbol is null";
+  const auto function = reinterpret_cast<CFunction>(platform::find_symbol(library, symbol, failure));
+  if (function == nullptr) return push_linker_error(call, LinkStatus::no_function, failure.c_str());
   const auto to_lua_function = state.attachment<CFunctionBridge>().to_lua_function;
   if (to_lua_function == nullptr) {
     call.push(call.new_string("dynamic libraries not enabled; check your Lua installation"));

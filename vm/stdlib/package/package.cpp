@@ -188,7 +188,7 @@ Outcome package_loadlib(Call call) {
 
 Outcome package_searchpath(Call call) {
   // Of several bad arguments, stock Lua blames the last.
-  const std::string_view folder_separator = c_text_or(call, 4, "/");
+  const std::string_view folder_separator = c_text_or(call, 4, platform::folder_separator);
   const std::string_view separator = c_text_or(call, 3, ".");
   const std::string_view path = c_text(call, 2);
   if (search_path(call.thread(), {c_text(call, 1), separator, folder_separator}, path)) return Outcome::results(1);
@@ -227,7 +227,8 @@ Outcome open_package(Call call) {
   for (const Builtin searcher : file_searchers) add_searcher(searcher);
   set_named(state, package, "path", call.new_string(initial_search_path(state, ModuleLanguage::lua)));
   set_named(state, package, "cpath", call.new_string(initial_search_path(state, ModuleLanguage::c)));
-  set_named(state, package, "config", call.join({"/\n;\n?\n!\n-", rule::config_ends_line(dialect) ? "\n" : ""}));
+  set_named(state, package, "config",
+            call.join({platform::folder_separator, "\n;\n?\n!\n-", rule::config_ends_line(dialect) ? "\n" : ""}));
   set_named(state, package, "loaded", push_subtable(thread, state.registry, loaded_key));
   const bool is_shared = rule::preload_is_in_registry(dialect);
   set_named(state, package, "preload",

@@ -1,12 +1,12 @@
 #include "vm/stdlib/package/search_paths.h"
 
-#include <fcntl.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <cstdlib>
 
 #include "vm/object/text_buffer.h"
+#include "vm/platform/c_runtime.h"
+#include "vm/platform/own_file.h"
+#include "vm/platform/paths.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/carried_files.h"
 #include "vm/stdlib/descriptors.h"
@@ -27,6 +27,8 @@ constexpr std::string_view default_c_path = "/usr/local/lib/lua/$/?.so;" PERIGEE
 
 std::string default_search_path(const Dialect& dialect, ModuleLanguage language) {
   const bool is_lua = language == ModuleLanguage::lua;
+  if (platform::is_windows)
+    return replace_all(is_lua ? rule::windows_lua_path(dialect) : rule::windows_c_path(dialect), "$", dialect.version);
   const std::string installed = replace_all(is_lua ? default_lua_path : default_c_path, "$", dialect.version);
   std::string local = is_lua ? "./?.lua" : "./?.so";
   if (is_lua && rule::searches_local_init_file(dialect)) local += ";./?/init.lua";
@@ -41,13 +43,16 @@ std::string insert_default(const State& state, const std::string& path, const st
   return (mark > 0 ? path.substr(0, mark + 1) : "") + fallback + (mark + 2 < path.size() ? path.substr(mark + 1) : "");
 }
 
+// On Windows, '!' stands for the folder of the program.
+std::string insert_program_folder(std::string path) {
+  if (!platform::is_windows) return path;
+  const std::string program = platform::path_of_own_file();
+  return replace_all(path, "!", replace_all(program.substr(0, program.rfind('/')), "/", platform::folder_separator));
+}
+
 bool is_readable(Thread& thread, const char* file) {
   if (thread.state.attachment<CarriedFiles>().find(file) != nullptr) return true;
-  return open_descriptor(thread, [file] {
-    const int descriptor = open(file, O_RDONLY | O_CLOEXEC);
-    if (descriptor >= 0) close(descriptor);
-    return descriptor >= 0;
-  });
+  return open_descriptor(thread, [file] { return platform::is_readable(file); });
 }
 
 }  // namespace
@@ -72,8 +77,8 @@ std::string initial_search_path(State& state, ModuleLanguage language) {
   const bool is_lua = language == ModuleLanguage::lua;
   std::string fallback = default_search_path(state.dialect, language);
   const std::optional<Setting> setting = find_setting(state.dialect, is_lua ? "LUA_PATH" : "LUA_CPATH");
-  if (!setting || get_named(state, state.registry, ignore_environment_key).is_truthy()) return fallback;
-  return insert_default(state, setting->value, fallback);
+  const bool is_default = !setting || get_named(state, state.registry, ignore_environment_key).is_truthy();
+  return insert_program_folder(is_default ? std::move(fallback) : insert_default(state, setting->value, fallback));
 }
 
 bool search_path(Thread& thread, SearchedName searched, std::string_view path) {

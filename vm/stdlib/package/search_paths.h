@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "vm/platform/conventions.h"
 #include "vm/runtime/state.h"
 
 namespace perigee {
@@ -41,7 +42,7 @@ std::string initial_search_path(State& state, ModuleLanguage language);
 struct SearchedName {
   std::string_view name;
   std::string_view separator = ".";  // each stands for `folder_separator`
-  std::string_view folder_separator = "/";
+  std::string_view folder_separator = platform::folder_separator;
 };
 
 // Looks for a readable file, with the name in place of each '?' of `path`. Pushes its path and gives true, or else

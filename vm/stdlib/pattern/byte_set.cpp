@@ -6,6 +6,8 @@
 #ifdef __x86_64__
 #include <cpuid.h>
 #include <smmintrin.h>
+
+#include "vm/platform/c_runtime.h"
 #endif
 
 namespace perigee {
@@ -96,7 +98,7 @@ const char* find_text(const char* from, const char* end, std::string_view needle
   if (needle.empty()) return from;
   if (needle.size() == 1) return static_cast<const char*>(std::memchr(from, needle.front(), size));
   if (needle.size() > longest_filtered_needle) {
-    return static_cast<const char*>(memmem(from, size, needle.data(), needle.size()));
+    return platform::find_bytes({from, size}, needle);
   }
 #ifdef __x86_64__
   return find_by_both_ends(from, end - needle.size(), needle);

@@ -43,6 +43,22 @@ inline constexpr Flag version_may_follow_name{no, yes, yes, yes, yes, no};
 // The registry's key for the table of loaded C libraries.
 inline constexpr Rule<std::string_view> c_libraries_key{"_LOADLIB", "_CLIBS", "_CLIBS", "_CLIBS", "_CLIBS", "_LOADLIB"};
 
+// The default search paths on Windows. '$' stands for the dialect's version.
+inline constexpr std::string_view windows_shared_lua_path =
+    R"(!\lua\?.lua;!\lua\?\init.lua;!\?.lua;!\?\init.lua;)"
+    R"(!\..\share\lua\$\?.lua;!\..\share\lua\$\?\init.lua;.\?.lua;.\?\init.lua)";
+inline constexpr Rule<std::string_view> windows_lua_path{R"(.\?.lua;!\lua\?.lua;!\lua\?\init.lua;!\?.lua;!\?\init.lua)",
+                                                         R"(!\lua\?.lua;!\lua\?\init.lua;!\?.lua;!\?\init.lua;.\?.lua)",
+                                                         windows_shared_lua_path,
+                                                         windows_shared_lua_path,
+                                                         windows_shared_lua_path,
+                                                         R"(.\?.lua;!\lua\?.lua;!\lua\?\init.lua;)"};
+inline constexpr std::string_view windows_local_c_path = R"(.\?.dll;!\?.dll;!\loadall.dll)";
+inline constexpr std::string_view windows_shared_c_path = R"(!\?.dll;!\..\lib\lua\$\?.dll;!\loadall.dll;.\?.dll)";
+inline constexpr Rule<std::string_view> windows_c_path{windows_local_c_path,  R"(!\?.dll;!\loadall.dll;.\?.dll)",
+                                                       windows_shared_c_path, windows_shared_c_path,
+                                                       windows_shared_c_path, windows_local_c_path};
+
 // package.config ends with a line break.
 inline constexpr Flag config_ends_line{no, yes, yes, yes, yes, yes};
 

@@ -1,7 +1,5 @@
 #include "vm/stdlib/string/conversion.h"
 
-#include <langinfo.h>
-
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -9,6 +7,7 @@
 #include <cstdio>
 #include <string>
 
+#include "compiler/support/decimal_point.h"
 #include "compiler/support/decimals.h"
 #include "vm/stdlib/pattern/character_classes.h"
 
@@ -38,7 +37,7 @@ void append_number_parts(TextBuffer& buffer, const Conversion& conversion, bool 
 
 // Null if it takes printf.
 char* write_magnitude(char* text, const Conversion& conversion, double magnitude) {
-  if (conversion.is_alternative || !std::isfinite(magnitude) || *nl_langinfo(RADIXCHAR) != '.') return nullptr;
+  if (conversion.is_alternative || !std::isfinite(magnitude) || decimal_point() != '.') return nullptr;
   const int precision = conversion.precision == Conversion::no_precision ? 6 : conversion.precision;
   switch (ascii_lower(conversion.letter)) {
     case 'f': return write_fixed(text, magnitude, precision);

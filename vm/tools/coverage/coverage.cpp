@@ -1,15 +1,16 @@
 #include "vm/tools/coverage/coverage.h"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <set>
 
 #include "compiler/bytecode/chunk_io.h"
 #include "compiler/bytecode/proto_walk.h"
+#include "vm/platform/paths.h"
+#include "vm/platform/system/processes.h"
+#include "vm/platform/system/raw_files.h"
 #include "vm/tools/coverage/lcov_file.h"
 #include "vm/tools/definitions.h"
-#include "vm/tools/output_file.h"
 #include "vm/tools/source_path.h"
 
 namespace perigee::tools {
@@ -17,10 +18,11 @@ namespace {
 
 // The path by which a file was loaded, which may lead through links. Empty if it goes up on its way.
 std::string path_as_loaded(const Proto& main) {
-  std::string_view name = main.source->substr(1);
+  const std::string spelled = platform::with_slashes(std::string(main.source->substr(1)));
+  std::string_view name = spelled;
   while (name.starts_with("./")) name.remove_prefix(2);
   if (name.find("../") != std::string_view::npos) return {};
-  return (name.starts_with('/') ? "" : real_path(".") + "/") + std::string(name);
+  return (platform::has_root(name) ? "" : real_path(".") + "/") + std::string(name);
 }
 
 }  // namespace
@@ -30,22 +32,23 @@ Coverage::Coverage(State& state, CoverageOptions options)
       options_(std::move(options)),
       folder_(real_path(".")),
       selection_(folder_, options_.included, options_.excluded),
-      process_(getpid()) {}
+      process_(platform::own_process_id()) {}
 
 Complaint Coverage::start() {
   state_.monitor = this;
   if (options_.file.empty()) return {};
   Complaint complaint = check_lcov_file(options_.file);
-  if (!options_.file.starts_with('/')) options_.file.insert(0, folder_ + "/");
+  if (!platform::has_root(options_.file)) options_.file.insert(0, folder_ + "/");
   return complaint;
 }
 
 Complaint Coverage::finish(int /*exit_status*/) {
   // A child that a C module has forked leaves the report to its parent.
-  if (std::exchange(is_finished_, true) || getpid() != process_) return {};
+  if (std::exchange(is_finished_, true) || platform::own_process_id() != process_) return {};
   const CoverageRun run = collect();
   if (options_.file.empty()) {
-    if (!write_all(STDERR_FILENO, write_coverage_table(run.report, folder_))) return cannot("write the coverage");
+    if (!platform::write_all(platform::standard_error, write_coverage_table(run.report, folder_)))
+      return cannot("write the coverage");
     return check_minimum(totals_of(run.report));
   }
   LineTotals lines;
@@ -107,7 +110,8 @@ LineTotals Coverage::totals_in(const LcovText& lcov, const CoverageRun& run) con
   std::set<std::string> paths;
   for (const LcovRecord& record : lcov.records) {
     const bool is_lua = CoveredSource::is_version(record.version) || record.path.ends_with(".lua");
-    if (run.report.contains(record.path) || (is_lua && record.path.starts_with('/') && selection_.chooses(record.path)))
+    if (run.report.contains(record.path) ||
+        (is_lua && platform::has_root(record.path) && selection_.chooses(record.path)))
       paths.insert(record.path);
   }
   CoverageReport lines;

@@ -1,8 +1,6 @@
 // --coverage. Lowering puts counters into the code of the chosen files, and the JIT compiles them with the rest.
 #pragma once
 
-#include <sys/types.h>
-
 #include <deque>
 #include <map>
 #include <string>
@@ -55,7 +53,7 @@ class Coverage final : public Tool, Monitor {
   CoverageOptions options_;
   std::string folder_;  // where the run started
   FileSelection selection_;
-  pid_t process_;
+  int process_;
   bool is_finished_ = false;
   std::map<std::string, LoadedFile> files_;  // by path
   std::unordered_map<const Proto*, FunctionCounters*> by_proto_;

@@ -1,12 +1,12 @@
 #include "vm/tools/coverage/lcov_merge.h"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <cerrno>
 #include <iterator>
 #include <utility>
 #include <vector>
+
+#include "vm/platform/system/files.h"
 
 namespace perigee::tools {
 namespace {
@@ -63,7 +63,8 @@ void drop_other_versions(const RecordGroup& records, const std::string& version)
 // Whether the run's counts are for the text that the file has now. genhtml stops at a temporary file that is gone.
 bool is_current(const std::string& path, const CoverageRun& run) {
   const std::optional<CoveredSource> now = CoveredSource::read(path, run.compile);
-  return now ? now->version() == run.sources.at(path).version() : access(path.c_str(), F_OK) == 0 || errno != ENOENT;
+  return now ? now->version() == run.sources.at(path).version()
+             : platform::find_status(path, platform::Links::follow) || errno != ENOENT;
 }
 
 // A file that is not there may be on another machine, so nothing says that its records are outdated.

@@ -1,12 +1,11 @@
 #include "vm/tools/coverage/selection.h"
 
-#include <dirent.h>
-#include <fnmatch.h>
-#include <sys/stat.h>
-
 #include <algorithm>
 #include <array>
 
+#include "vm/platform/paths.h"
+#include "vm/platform/system/folders.h"
+#include "vm/platform/system/raw_files.h"
 #include "vm/tools/source_path.h"
 
 namespace perigee::tools {
@@ -15,7 +14,7 @@ namespace {
 constexpr std::array installed_files{"/usr/bin", "/usr/local/bin", "*/share/lua", "*/lib/lua", "*/lib/luarocks"};
 
 bool fits_glob(const std::string& glob, const std::string& path) {
-  return fnmatch(glob.c_str(), path.c_str(), FNM_LEADING_DIR) == 0;
+  return platform::path_matches(glob, path) || platform::path_matches(glob + "/*", path);
 }
 
 std::string with_slash(const std::string& folder) { return folder.ends_with('/') ? folder : folder + "/"; }
@@ -24,20 +23,13 @@ bool lies_in(const std::string& path, const std::string& place) {
   return path == place || path.starts_with(with_slash(place));
 }
 
-// It follows no link.
-mode_t file_type(const std::string& path) {
-  struct stat status{};
-  return lstat(path.c_str(), &status) == 0 ? status.st_mode & S_IFMT : 0;
+bool is_real_folder(const std::string& path) {
+  return platform::has_type(path, platform::FileType::folder, platform::Links::keep);
 }
 
 std::vector<std::string> visible_names_in(const std::string& folder) {
-  std::vector<std::string> names;
-  DIR* listing = opendir(folder.c_str());
-  if (listing == nullptr) return names;
-  while (const dirent* entry = readdir(listing)) {
-    if (entry->d_name[0] != '.') names.emplace_back(entry->d_name);
-  }
-  closedir(listing);
+  std::vector<std::string> names = platform::readable_names_in(folder);
+  std::erase_if(names, [](const std::string& name) { return name.starts_with('.'); });
   return names;
 }
 
@@ -55,9 +47,10 @@ FileSelection::FileSelection(std::string project, const std::vector<std::string>
 }
 
 FileSelection::Pattern FileSelection::parse(std::string text) const {
-  while (text.size() > 1 && text.ends_with('/')) text.pop_back();
-  const bool is_name = !text.starts_with('/') && !lies_in(text, ".") && !lies_in(text, "..");
-  const std::string start = text.starts_with('/') ? "" : with_slash(project_);
+  text = platform::with_slashes(std::move(text));
+  while (text.size() > platform::root_length(text) && text.ends_with('/')) text.pop_back();
+  const bool is_name = !platform::has_root(text) && !lies_in(text, ".") && !lies_in(text, "..");
+  const std::string start = platform::has_root(text) ? "" : with_slash(project_);
   std::string root = real_path(start + text);
   const bool is_literal = !root.empty();
   if (const std::size_t wildcard = text.find_first_of("*?[\\"); !is_literal && wildcard != std::string::npos)
@@ -68,16 +61,17 @@ FileSelection::Pattern FileSelection::parse(std::string text) const {
 std::string FileSelection::from_project(const std::string& path) const {
   std::string shared = with_slash(project_);
   std::string way_up;
-  while (!path.starts_with(shared) && shared.size() > 1) {
+  while (!path.starts_with(shared) && shared.size() > platform::root_length(shared)) {
     shared.erase(shared.rfind('/', shared.size() - 2) + 1);
     way_up += "../";
   }
+  if (!path.starts_with(shared)) return path;  // on another drive
   return (way_up.empty() ? "./" : way_up) + path.substr(shared.size());
 }
 
 bool FileSelection::matches(const Pattern& pattern, const std::string& path) const {
   if (pattern.is_literal && lies_in(path, pattern.root)) return true;
-  if (pattern.glob.starts_with('/')) return fits_glob(pattern.glob, path);
+  if (platform::has_root(pattern.glob)) return fits_glob(pattern.glob, path);
   const std::string relative = from_project(path);
   return (!pattern.stays_in_project || relative.starts_with("./")) && fits_glob(pattern.glob, relative);
 }
@@ -106,7 +100,7 @@ std::set<std::string> FileSelection::find_included() const {
   }
   std::set<std::string> found;
   for (const std::string& root : roots) {
-    if (file_type(root) == S_IFDIR) {
+    if (is_real_folder(root)) {
       search(root, found);
     } else if (chooses(root)) {
       found.insert(root);
@@ -119,7 +113,7 @@ std::set<std::string> FileSelection::find_included() const {
 void FileSelection::search(const std::string& folder, std::set<std::string>& found) const {
   for (const std::string& name : visible_names_in(folder)) {
     const std::string path = with_slash(folder) + name;
-    if (file_type(path) == S_IFDIR) {
+    if (is_real_folder(path)) {
       const auto excludes = [&](const Pattern& pattern) { return matches(pattern, path); };
       if (std::ranges::none_of(excluded_, excludes) && (!is_installed(path) || is_installed(folder)))
         search(path, found);

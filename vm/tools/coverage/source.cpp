@@ -1,7 +1,6 @@
 #include "vm/tools/coverage/source.h"
 
 #include <fmt/format.h>
-#include <sys/stat.h>
 
 #include <algorithm>
 
@@ -9,6 +8,7 @@
 #include <xxhash.h>
 
 #include "compiler/bytecode/chunk_io.h"
+#include "vm/platform/system/files.h"
 #include "vm/stdlib/chunk_loading.h"
 #include "vm/tools/coverage/counters.h"
 #include "vm/tools/definitions.h"
@@ -27,8 +27,7 @@ CoveredSource::CoveredSource(std::string text, CompileFunction compile)
       compile_(compile) {}
 
 std::optional<CoveredSource> CoveredSource::read(const std::string& path, CompileFunction compile) {
-  struct stat status{};
-  if (stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) return std::nullopt;
+  if (!platform::has_type(path, platform::FileType::file)) return std::nullopt;
   const SourceFile file = read_source_file(path.c_str(), Heap::unlimited);
   if (!file.failure.empty() || is_binary_chunk(file.bytes)) return std::nullopt;
   return CoveredSource(std::string(file.bytes), compile);

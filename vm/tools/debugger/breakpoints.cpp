@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "compiler/bytecode/proto_walk.h"
+#include "vm/platform/paths.h"
 #include "vm/stdlib/chunk_loading.h"
 #include "vm/tools/debugger/function_lookup.h"
 #include "vm/tools/source_path.h"
@@ -13,7 +14,7 @@ namespace {
 bool is_meant(const Source& source, const Breakpoint& breakpoint) {
   if (breakpoint.source_id != 0) return source.id == breakpoint.source_id;
   const auto fits = [&](const std::string& path) {
-    return !path.empty() && (path == breakpoint.file || path.ends_with("/" + breakpoint.file));
+    return !path.empty() && platform::with_slashes("/" + path).ends_with(platform::with_slashes("/" + breakpoint.file));
   };
   if (source.path.empty()) return fits(source.name);
   return breakpoint.real_file.empty()

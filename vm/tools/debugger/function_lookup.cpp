@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "vm/platform/paths.h"
 #include "vm/runtime/debug_info.h"
 #include "vm/runtime/metatables.h"
 #include "vm/tools/debugger/binding.h"
@@ -24,7 +25,7 @@ std::string returned_variable(const Proto& main) {
 
 // "time" for "text.parse.time", if the source is text/parse.lua or text/parse/init.lua. Otherwise empty.
 std::string name_within_module(const Source& source, const std::string& name) {
-  const std::string file = "/" + source.name;
+  const std::string file = "/" + platform::with_slashes(source.name);
   for (std::size_t dot = name.rfind('.'); dot != std::string::npos && dot > 0; dot = name.rfind('.', dot - 1)) {
     std::string module = "/" + name.substr(0, dot);
     std::ranges::replace(module, '.', '/');

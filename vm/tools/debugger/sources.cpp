@@ -1,10 +1,10 @@
 #include "vm/tools/debugger/sources.h"
 
-#include <sys/stat.h>
-
 #include <algorithm>
 
 #include "compiler/bytecode/proto_walk.h"
+#include "vm/platform/paths.h"
+#include "vm/platform/system/files.h"
 #include "vm/stdlib/chunk_loading.h"
 #include "vm/tools/debugger/control_flow.h"
 #include "vm/tools/source_path.h"
@@ -36,18 +36,16 @@ std::optional<std::string> text_that_compiles_to(const State& state, const Proto
 
 }  // namespace
 
-bool is_regular_file(const std::string& path) {
-  struct stat status{};
-  return stat(path.c_str(), &status) == 0 && S_ISREG(status.st_mode);
-}
+bool is_regular_file(const std::string& path) { return platform::has_type(path, platform::FileType::file); }
 
 std::string absolute_path(const std::string& path) {
-  const std::string whole = (path.starts_with('/') ? "" : real_path(".") + "/") + path + "/";
-  std::string plain;
-  for (std::size_t start = 0, end = 0; (end = whole.find('/', start)) != std::string::npos; start = end + 1) {
+  const std::string whole = (platform::has_root(path) ? "" : real_path(".") + "/") + platform::with_slashes(path) + "/";
+  const std::size_t drive_size = std::max<std::size_t>(platform::root_length(whole), 1) - 1;
+  std::string plain = whole.substr(0, drive_size);
+  for (std::size_t start = drive_size, end = 0; (end = whole.find('/', start)) != std::string::npos; start = end + 1) {
     const std::string_view part = std::string_view(whole).substr(start, end - start);
     if (part == "..") {
-      plain.resize(plain.empty() ? 0 : plain.rfind('/'));
+      if (plain.size() > drive_size) plain.resize(plain.rfind('/'));
     } else if (!part.empty() && part != ".") {
       plain.append("/").append(part);
     }

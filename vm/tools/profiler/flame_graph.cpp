@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "vm/platform/paths.h"
 #include "vm/tools/profiler/output.h"
 
 namespace perigee::tools {
@@ -67,7 +68,8 @@ std::string colour_of(const ProfiledFunction& function) {
 
 // The place without its folders, which the tooltip has.
 std::string short_place(const ProfiledFunction& function) {
-  const std::size_t folder_end = function.file.starts_with('[') ? std::string::npos : function.file.rfind('/');
+  const std::size_t folder_end =
+      function.file.starts_with('[') ? std::string::npos : function.file.find_last_of(platform::separators);
   return function.file.substr(folder_end + 1) + (function.line > 0 ? ":" + std::to_string(function.line) : "");
 }
 

@@ -1,12 +1,11 @@
 #include "vm/tools/profiler/profiler.h"
 
-#include <fcntl.h>
-#include <unistd.h>
-
 #include <functional>
 #include <utility>
 
-#include "vm/tools/output_file.h"
+#include "vm/platform/system/files.h"
+#include "vm/platform/system/processes.h"
+#include "vm/platform/system/raw_files.h"
 #include "vm/tools/profiler/allocation_sampler.h"
 #include "vm/tools/profiler/function_names.h"
 #include "vm/tools/profiler/output.h"
@@ -20,19 +19,26 @@ std::unique_ptr<Sampler> make_sampler(State& state, Measure measure) {
   return std::make_unique<AllocationSampler>(state);
 }
 
+// The script may have closed or changed any FILE, so the report has a descriptor. This closes it.
+bool replace_contents(int file, std::string_view bytes) {
+  const auto status = platform::find_status(file);
+  if (!status || (status->type == platform::FileType::file && !platform::truncate_file(file, 0))) return false;
+  return platform::write_all(file, bytes) && platform::close_raw_file(file);
+}
+
 }  // namespace
 
 Profiler::Profiler(State& state, Measure measure, std::string path, std::string_view title)
     : state_(state),
       path_(std::move(path)),
       title_(printable(title)),
-      process_(getpid()),
+      process_(platform::own_process_id()),
       sampler_(make_sampler(state, measure)),
       profile_(measure) {}
 
 Complaint Profiler::start() {
   if (!path_.empty()) {
-    file_ = open(path_.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
+    file_ = platform::open_raw_file(path_, platform::FileUse::write);
     if (file_ < 0) return cannot("open " + path_);
   }
   state_.on_interrupt = [this, serve_others = std::move(state_.on_interrupt)](Thread& thread) {
@@ -45,10 +51,11 @@ Complaint Profiler::start() {
 
 Complaint Profiler::finish(int /*exit_status*/) {
   // A child that a C module has forked leaves the report to its parent.
-  if (std::exchange(is_finished_, true) || getpid() != process_) return {};
+  if (std::exchange(is_finished_, true) || platform::own_process_id() != process_) return {};
   profile_.charge_root(sampler_->stop());
   const std::string text = profile_format_for(path_)(profile_, title_);
-  if (path_.empty()) return write_all(STDERR_FILENO, text) ? Complaint() : cannot("write the profile");
+  if (path_.empty())
+    return platform::write_all(platform::standard_error, text) ? Complaint() : cannot("write the profile");
   return replace_contents(file_, text) ? Complaint() : cannot("write " + path_);
 }
 

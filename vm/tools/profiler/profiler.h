@@ -1,8 +1,6 @@
 // --profile and --profile-allocations: gathers a sampler's samples while a state runs, and writes them at its end.
 #pragma once
 
-#include <sys/types.h>
-
 #include <memory>
 #include <string>
 
@@ -30,7 +28,7 @@ class Profiler final : public Tool {
   std::string path_;
   std::string title_;
   int file_ = -1;
-  pid_t process_;
+  int process_;
   bool is_finished_ = false;
   std::unique_ptr<Sampler> sampler_;
   Profile profile_;

@@ -1,9 +1,9 @@
 #include "vm/tools/profiler/time_sampler.h"
 
 #include <atomic>
-#include <csignal>
 
 #include "vm/interpreter/interpreter.h"
+#include "vm/platform/signals.h"
 #include "vm/runtime/frames.h"
 
 namespace perigee::tools {
@@ -17,10 +17,9 @@ constinit std::atomic<Weight> uncharged_ticks = 0;
 constinit std::atomic<std::uint32_t> place_of_tick = 0;
 constinit std::atomic<std::uintptr_t> address_of_tick = 0;
 
-void on_profile_tick(int /*signal*/, siginfo_t* details, void* context) {
+void on_profile_tick(int ticks, const void* context) {
   State* state = sampled_state;
-  const int ticks = platform::Timer::periods_in(details);
-  if (state == nullptr || ticks == 0) return;
+  if (state == nullptr) return;
   uncharged_ticks += ticks;
   place_of_tick = state->profiler.helper_place.load();
   if (const Optimizer* jit = Interpreter::of(*state).optimizer()) address_of_tick = jit->interrupted_address(context);
@@ -35,11 +34,7 @@ std::uint32_t place_of_last_tick(const State& state) {
 }  // namespace
 
 Complaint TimeSampler::start() {
-  struct sigaction action{};
-  action.sa_sigaction = on_profile_tick;
-  action.sa_flags = SA_SIGINFO | SA_RESTART;
-  sigemptyset(&action.sa_mask);
-  sigaction(SIGPROF, &action, nullptr);
+  platform::catch_profile_ticks(on_profile_tick);
   // Only the state's own thread may interrupt it, and a C module may start others.
   sampled_state = &state_;
   timer_ = platform::Timer::of_thread_time(tick);
