@@ -5,11 +5,13 @@
 #   debugger_platform_sources  what only the debugger needs, so that the libraries for hosts go without it
 #   own_symbols_source         what only the `lua` command needs
 #   whole_file_source          what only `luac` needs
+#   command_resources          what both commands are linked with
 vm_sources += files('native_stack.cpp')
 system_sources = []
 debugger_platform_sources = []
 own_symbols_source = []
 whole_file_source = []
+command_resources = []
 
 if host_machine.system() == 'windows'
   subdir('windows')

@@ -39,6 +39,9 @@ void release_end_requests(SignalHandler handler);
 // Ends the process as that request does by default.
 [[noreturn]] void end_by_signal(int signal);
 
+// As `_Exit` does: no file is flushed. A handler may call it.
+[[noreturn]] void exit_at_once(int status);
+
 // Faults and `abort`.
 void catch_crashes(SignalHandler handler);
 

@@ -55,7 +55,7 @@ void on_fatal_signal(int signal) {
 
 void on_crash(int /*signal*/) {
   if (ending.signal != 0) platform::end_by_signal(ending.signal);
-  std::_Exit(EXIT_FAILURE);
+  platform::exit_at_once(EXIT_FAILURE);
 }
 
 }  // namespace

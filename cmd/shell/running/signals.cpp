@@ -65,12 +65,12 @@ void interrupt_state() {
     complain({}, "not enough memory for a traceback");
   }
   std::fflush(nullptr);
-  std::_Exit(EXIT_FAILURE);
+  platform::exit_at_once(EXIT_FAILURE);
 }
 
 void on_tick(int /*signal*/) {
   const int ticks = ++signals.late_ticks;
-  if (ticks >= (are_reports_being_written() ? ticks_for_tools : ticks_for_report)) std::_Exit(EXIT_FAILURE);
+  if (ticks >= (are_reports_being_written() ? ticks_for_tools : ticks_for_report)) platform::exit_at_once(EXIT_FAILURE);
   if (signals.is_ending || are_reports_being_written()) return;
   const Host* host = signals.host;
   if (ticks >= ticks_for_child && host != nullptr && host->is_waiting_for_child != 0) {

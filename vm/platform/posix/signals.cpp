@@ -76,6 +76,8 @@ void end_by_signal(int signal) {
   std::_Exit(status_of_signals + signal);
 }
 
+void exit_at_once(int status) { std::_Exit(status); }
+
 void catch_crashes(SignalHandler handler) {
   for (const int signal : {SIGSEGV, SIGBUS, SIGABRT}) set_handler(signal, handler);
 }
