@@ -12,8 +12,10 @@ ROOT = Path(__file__).resolve().parents[2]
 INCLUDE = re.compile(r'^#include "((?:cmd|compiler|tests|vm)/.*)"', re.MULTILINE)
 COMPILER = ["compiler/support", "compiler/dialect", "compiler/bytecode", "compiler/syntax", "compiler/codegen"]
 VM = ["compiler/support", "compiler/dialect", "compiler/bytecode", "vm/platform", "vm/memory", "vm/object", "vm/gc",
-      "vm/runtime", "vm/loader", "vm/interpreter", "vm/jit", "vm/stdlib", "vm/modules", "vm/ffi", "vm/luajit", "vm",
-      "vm/capi", "vm/tools"]
+      "vm/runtime", "vm/loader", "vm/interpreter", "vm/ffi/data", "vm/jit", "vm/stdlib", "vm/modules", "vm/ffi",
+      "vm/luajit", "vm", "vm/capi", "vm/tools"]
+# These count as one folder, which the JIT may use.
+BELOW_FFI_LIBRARY = {"vm/ffi/types", "vm/ffi/parser", "vm/ffi/abi", "vm/ffi/data"}
 # The last is vm/jit itself.
 JIT = ["settings", "feedback", "ir", "code", "stubs", "backend", "baseline", "builder", "passes", "tiering", ""]
 # The C API makes states for a host, and so hands them the compiler.
@@ -21,6 +23,8 @@ EXCEPTIONS = {("vm/capi", "compiler/codegen")}
 
 
 def layer_of(path):
+    if path.parent.as_posix() in BELOW_FFI_LIBRARY:
+        return "vm/ffi/data"
     return "/".join(path.parent.parts[:2])
 
 

@@ -113,17 +113,17 @@ Outcome bits_in_hexadecimal(Call call) {
 }
 
 constexpr auto bit_functions = std::to_array<LibraryFunction>({
-    {"tobit", normalize_bits},
-    {"bnot", invert_bits},
-    {"bswap", swap_bytes},
-    {"band", combine_bits<std::bit_and<>>},
-    {"bor", combine_bits<std::bit_or<>>},
-    {"bxor", combine_bits<std::bit_xor<>>},
-    {"lshift", shift_bits_left},
-    {"rshift", shift_bits_right},
-    {"arshift", shift_bits_with_sign},
-    {"rol", rotate_bits_left},
-    {"ror", rotate_bits_right},
+    {"tobit", normalize_bits, Intrinsic::bit_normalize},
+    {"bnot", invert_bits, Intrinsic::bit_not},
+    {"bswap", swap_bytes, Intrinsic::bit_swap_bytes},
+    {"band", combine_bits<std::bit_and<>>, Intrinsic::bit_and},
+    {"bor", combine_bits<std::bit_or<>>, Intrinsic::bit_or},
+    {"bxor", combine_bits<std::bit_xor<>>, Intrinsic::bit_xor},
+    {"lshift", shift_bits_left, Intrinsic::bit_shift_left},
+    {"rshift", shift_bits_right, Intrinsic::bit_shift_right},
+    {"arshift", shift_bits_with_sign, Intrinsic::bit_shift_right_signed},
+    {"rol", rotate_bits_left, Intrinsic::bit_rotate_left},
+    {"ror", rotate_bits_right, Intrinsic::bit_rotate_right},
     {"tohex", bits_in_hexadecimal},
 });
 

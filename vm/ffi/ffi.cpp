@@ -8,6 +8,7 @@
 #include "vm/ffi/types/processor.h"
 #include "vm/runtime/operators.h"
 #include "vm/stdlib/base/foreign_numbers.h"
+#include "vm/stdlib/io/file_handle.h"
 #include "vm/stdlib/library.h"
 
 namespace perigee::ffi {
@@ -23,6 +24,12 @@ Outcome query_abi(Context& /*context*/, Call call) {
   const std::string_view name = call.text(1);
   const bool has_size = sizeof(void*) == 8 ? name == "64bit" || name == "gc64" : name == "32bit";
   return call.result(Value::boolean(has_size || name == "le" || name == "fpu" || name == "hardfp"));
+}
+
+const void* stream_of(State& state, Value value) {
+  const FileHandle* handle = as_file_handle(state, value);
+  if (handle != nullptr && handle->is_closed(state)) reject({"attempt to use a closed file"});
+  return handle != nullptr ? handle->file : nullptr;
 }
 
 void fill_cdata_metatable(Context& context) {
@@ -42,6 +49,7 @@ Context& prepare_for_cdata(State& state, Flavor flavor) {
   Context& context = Context::open(state, flavor);
   if (state.attachment<ForeignNumbers>().convert != nullptr) return context;
   if (rule::has_cdata(state.dialect)) enable_mixed_equality(state);
+  context.stream_of = stream_of;
   fill_cdata_metatable(context);
   add_callback_methods(context, context.table(OwnTable::callback_methods));
   state.attachment<ForeignNumbers>().convert = [](State& owner, Value cdata) {
@@ -71,7 +79,7 @@ Outcome open_library(Call call, Flavor flavor) {
   Context& context = prepare_for_cdata(state, flavor);
   Table& library = *push_library(call, {}, 20);
   add_function(context, library, "cdef", declare);
-  add_function(context, library, "errno", exchange_errno);
+  add_function(context, library, "errno", exchange_errno, Intrinsic::ffi_errno);
   add_function(context, library, "abi", query_abi);
   add_object_functions(context, library);
   add_type_queries(context, library);
@@ -83,6 +91,7 @@ Outcome open_library(Call call, Flavor flavor) {
 }
 
 Outcome open_module(Call call) {
+  if (rule::has_cdata(call.state().dialect)) return open_library(call, luajit_flavor);
   return open_library(call,
                       {.has_integers = !rule::numbers_are_doubles(call.state().dialect), .has_mixed_equality = false});
 }

@@ -1,6 +1,6 @@
 // The foreign function interface: C's types, data and functions in Lua. docs/ffi.md is its manual.
 //
-// Each folder includes only those before it, and the first three know no Lua.
+// Each folder includes only those before it, and the first three know no Lua. The JIT uses the first four.
 //   types    C types, their layout, and loads and stores of scalars
 //   parser   declarations
 //   abi      how arguments are passed, for libffi

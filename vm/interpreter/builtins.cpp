@@ -13,6 +13,15 @@ namespace {
 
 inline Outcome run_own_builtin(Call call) { return call.function().builtin(call); }
 
+void replace_builtin(Thread& thread, int argument_count) {
+  // A stack overflow must find the frame still whole.
+  thread.reserve(thread.top[-1].as_closure()->function->frame_size / sizeof(Value));
+  Value* slot = thread.base - 1;
+  const Link link = Link::in(*slot);
+  *slot = thread.top[-1];
+  enter_function(thread, slot, thread.base + argument_count, link);
+}
+
 }  // namespace
 
 void call_builtin(State& state, Value* base, Instruction* pc) {
@@ -32,6 +41,7 @@ void finish_builtin(Thread& thread, Outcome outcome) {
       return run_next(state, return_list, thread.base, as_list(thread.top - outcome.count));
     case Outcome::Kind::call:
       return enter_function(thread, thread.top - outcome.count - 1, thread.top, Link(Link::Kind::recorded));
+    case Outcome::Kind::replace: return replace_builtin(thread, outcome.count);
     case Outcome::Kind::yield: return yield_coroutine(thread, outcome.count);
     case Outcome::Kind::resume: return enter_coroutine(*state.resume_target, outcome.count, false);
     case Outcome::Kind::raise: return run_next(state, unwind);

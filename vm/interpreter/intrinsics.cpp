@@ -9,6 +9,7 @@
 #include "vm/interpreter/coroutines.h"
 #include "vm/interpreter/tables.h"
 #include "vm/object/safe_integers.h"
+#include "vm/object/userdata.h"
 #include "vm/runtime/numbers.h"
 
 namespace perigee {
@@ -28,7 +29,7 @@ void enter_with_one_result(State& state, Value* base, Instruction* pc) {
 }
 
 PERIGEE_INLINE Value type_of_value(State& state, Arguments arguments) {
-  if (arguments.empty()) return declined;
+  if (arguments.empty() || is_cdata(arguments[0])) return declined;
   return {reinterpret_cast<std::uintptr_t>(state.type_names[static_cast<std::size_t>(arguments[0].tag)]),
           Tag::short_string};
 }
@@ -159,6 +160,17 @@ void enter_select(State& state, Value* base, Instruction* pc) {
   PERIGEE_TAIL return return_single(state, base, as_list(base));
 }
 
+// For the `bit` library, which takes the low bits of any integer below 2^51.
+template <Metamethod operation>
+PERIGEE_INLINE Value on_signed_32_bits(State& /*state*/, Arguments arguments) {
+  const auto is_exact = [](Value value) { return value.is_integer() && value.bits + (1ULL << 51) < 1ULL << 52; };
+  if (arguments.size() != 2 || !is_exact(arguments[0]) || !is_exact(arguments[1])) return declined;
+  constexpr bool shifts = operation == Metamethod::shift_left || operation == Metamethod::shift_right;
+  const std::int64_t right = shifts ? arguments[1].as_integer() & 31 : arguments[1].as_integer();
+  return Value::integer(
+      static_cast<std::int32_t>(on_integers(operation, arguments[0].as_integer() & 0xffff'ffff, right)));
+}
+
 template <Metamethod metamethod>
 void enter_pairs(State& state, Value* base, Instruction* pc) {
   if (state.open_end == base || !base[0].is_table() || !lacks(*base[0].as_table(), metamethod) ||
@@ -247,7 +259,27 @@ Handler entry_of(Intrinsic intrinsic, const Dialect& dialect) {
     case Intrinsic::bit32_xor: return enter_with_one_result<combine_32_bits<Metamethod::bit_xor>>;
     case Intrinsic::bit32_shift_left: return enter_with_one_result<combine_32_bits<Metamethod::shift_left>>;
     case Intrinsic::bit32_shift_right: return enter_with_one_result<combine_32_bits<Metamethod::shift_right>>;
+    case Intrinsic::bit_and: return enter_with_one_result<on_signed_32_bits<Metamethod::bit_and>>;
+    case Intrinsic::bit_or: return enter_with_one_result<on_signed_32_bits<Metamethod::bit_or>>;
+    case Intrinsic::bit_xor: return enter_with_one_result<on_signed_32_bits<Metamethod::bit_xor>>;
+    case Intrinsic::bit_shift_left: return enter_with_one_result<on_signed_32_bits<Metamethod::shift_left>>;
+    case Intrinsic::bit_shift_right: return enter_with_one_result<on_signed_32_bits<Metamethod::shift_right>>;
     case Intrinsic::none:
+    case Intrinsic::bit_normalize:
+    case Intrinsic::bit_not:
+    case Intrinsic::bit_shift_right_signed:
+    case Intrinsic::bit_rotate_left:
+    case Intrinsic::bit_rotate_right:
+    case Intrinsic::bit_swap_bytes:
+    case Intrinsic::ffi_new:
+    case Intrinsic::ffi_cast:
+    case Intrinsic::ffi_type_of:
+    case Intrinsic::ffi_size_of:
+    case Intrinsic::ffi_is_type:
+    case Intrinsic::ffi_string:
+    case Intrinsic::ffi_copy:
+    case Intrinsic::ffi_fill:
+    case Intrinsic::ffi_errno:
     case Intrinsic::bit32_not:
     case Intrinsic::bit32_test:
     case Intrinsic::bit32_shift_right_signed:

@@ -80,9 +80,36 @@ namespace perigee {
   X(bit32_rotate_left, "bit32.lrotate", "-5, 3")                                                                 \
   X(bit32_rotate_right, "bit32.rrotate", "5, 3")                                                                 \
   X(bit32_extract, "bit32.extract", "300, 2, 4")
+
+// These are compiled by vm/jit/builder/cdata, for the LuaJIT dialect and for perigee.ffi.
+#define PERIGEE_BIT_INTRINSICS(X)                                                                                \
+  X(bit_normalize, "bit.tobit", "2^32 + 5")                                                                      \
+  X(bit_and, "bit.band", "-3, 6")                                                                                \
+  X(bit_or, "bit.bor", "1, 2, 4")                                                                                \
+  X(bit_xor, "bit.bxor", "5, 3.5")                                                                               \
+  X(bit_not, "bit.bnot", "5")                                                                                    \
+  X(bit_shift_left, "bit.lshift", "-5, 3")                                                                       \
+  X(bit_shift_right, "bit.rshift", "-5, 3")                                                                      \
+  X(bit_shift_right_signed, "bit.arshift", "-50, 3")                                                             \
+  X(bit_rotate_left, "bit.rol", "-5, 3")                                                                         \
+  X(bit_rotate_right, "bit.ror", "5, 3")                                                                         \
+  X(bit_swap_bytes, "bit.bswap", "300")
+
+#define PERIGEE_FFI_INTRINSICS(X)                                                                                \
+  X(ffi_new, "require('ffi').new", "'int', 3")                                                                   \
+  X(ffi_cast, "require('ffi').cast", "'int8_t', 300")                                                            \
+  X(ffi_type_of, "require('ffi').typeof", "'int'")                                                               \
+  X(ffi_size_of, "require('ffi').sizeof", "'int'")                                                               \
+  X(ffi_is_type, "require('ffi').istype", "'int', 3")                                                            \
+  X(ffi_string, "require('ffi').string", "'text', 2")                                                            \
+  X(ffi_copy, "require('ffi').copy", "require('ffi').new('int[2]'), 'text'")                                     \
+  X(ffi_fill, "require('ffi').fill", "require('ffi').new('int[2]'), 8")                                          \
+  X(ffi_errno, "require('ffi').errno", "")
 // clang-format on
 
-#define PERIGEE_INTRINSICS(X) PERIGEE_COMPILED_INTRINSICS(X) PERIGEE_CALLED_INTRINSICS(X) PERIGEE_BIT32_INTRINSICS(X)
+#define PERIGEE_CDATA_INTRINSICS(X) PERIGEE_BIT_INTRINSICS(X) PERIGEE_FFI_INTRINSICS(X)
+#define PERIGEE_INTRINSICS(X) \
+  PERIGEE_COMPILED_INTRINSICS(X) PERIGEE_CALLED_INTRINSICS(X) PERIGEE_BIT32_INTRINSICS(X) PERIGEE_CDATA_INTRINSICS(X)
 
 enum class Intrinsic : std::uint8_t {
   none,
@@ -90,5 +117,7 @@ enum class Intrinsic : std::uint8_t {
   PERIGEE_INTRINSICS(PERIGEE_ENUMERATOR)
 #undef PERIGEE_ENUMERATOR
 };
+
+constexpr bool takes_cdata(Intrinsic intrinsic) { return intrinsic >= Intrinsic::bit_normalize; }
 
 }  // namespace perigee

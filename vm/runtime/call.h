@@ -23,9 +23,11 @@ namespace perigee {
 
 // What the VM does when a builtin returns. Counted values are on top of the stack.
 struct Outcome {
-  enum class Kind : std::int32_t { results, call, yield, resume, raise };
+  enum class Kind : std::int32_t { results, call, replace, yield, resume, raise };
 
   static constexpr Outcome results(int count) { return {Kind::results, count}; }
+  // The Lua function on top takes over the builtin's frame, with its first `count` arguments.
+  static constexpr Outcome replace(int count) { return {Kind::replace, count}; }
   // Thread::on_resume is set already.
   static constexpr Outcome yield(int count) { return {Kind::yield, count}; }
   // State::error is set already.

@@ -33,6 +33,8 @@ void set_metatable(State& state, Value value, Table* metatable) {
     state.type_metatables[static_cast<std::size_t>(value.type())] = metatable;
     return;
   }
+  // Compiled code takes a cdata's type as proof of its metatable.
+  if (is_cdata(value) && metatable != value.as_userdata()->metatable) return;
   if (metatable != nullptr)
     register_finalizer(state, *value.as_object(), metatable->get_metamethod(state, Metamethod::gc));
   if (value.is_table()) return value.as_table()->change_metatable(state, metatable);

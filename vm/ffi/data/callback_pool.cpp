@@ -14,6 +14,7 @@ CallbackPool::~CallbackPool() {
 }
 
 Callback& CallbackPool::acquire() {
+  has_been_used_ = true;
   if (first_free_ != nullptr) return *std::exchange(first_free_, first_free_->next_free);
   void* code = nullptr;
   std::unique_ptr<void, void (*)(void*)> closure(ffi_closure_alloc(sizeof(ffi_closure), &code), ffi_closure_free);

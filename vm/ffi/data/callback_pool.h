@@ -27,10 +27,13 @@ class CallbackPool {
   Callback& acquire();
   void release(void* code);
   [[nodiscard]] const Callback& at(void* code) const { return by_code_.at(code); }
+  // Once true, it stays so. Compiled code checks it.
+  [[nodiscard]] const bool& has_been_used() const { return has_been_used_; }
 
  private:
   CountedMap<void*, Callback> by_code_;
   Callback* first_free_ = nullptr;
+  bool has_been_used_ = false;
 };
 
 }  // namespace perigee::ffi

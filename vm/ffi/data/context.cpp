@@ -7,7 +7,6 @@
 #include "vm/ffi/abi/signature.h"
 #include "vm/ffi/types/processor.h"
 #include "vm/runtime/metatables.h"
-#include "vm/stdlib/library.h"
 
 namespace perigee::ffi {
 namespace {
@@ -31,7 +30,7 @@ Context& Context::open(State& state, Flavor flavor) {
   Context& context = *holder.context;
   for (std::size_t index = 0; index < context.tables_.size(); ++index) context.renew(static_cast<OwnTable>(index));
   Table* weak_keys = new_table(state);
-  set_named(state, weak_keys, "__mode", new_string(state, "k"));
+  weak_keys->set_field(state, state.name_of(Metamethod::mode), new_string(state, "k"));
   set_metatable(state, &context.table(OwnTable::finalizers), weak_keys);
   context.constructor_name = new_string(state, "__new");
   state.retain(Value(context.constructor_name));
@@ -42,6 +41,11 @@ Context& Context::open(State& state, Flavor flavor) {
 }
 
 Context& Context::of(State& state) { return *state.attachment<ContextHolder>().context; }
+
+Context* Context::if_open(State& state) {
+  const ContextHolder& holder = state.attachment<ContextHolder>();
+  return holder.has_tables ? holder.context.get() : nullptr;
+}
 
 Context::Context(State& owner, Flavor its_flavor)
     : state(owner),
@@ -75,9 +79,7 @@ void Context::mark_roots(Marker& marker) const {
 }
 
 Value Context::metamethod(const CType& type, Value name) const {
-  const CType& direct = type.dereferenced();
-  const CType& owner = direct.is(Kind::pointer) ? *direct.target : direct;
-  const Value metatable = table(OwnTable::metatypes).get_integer(owner.plain->id);
+  const Value metatable = table(OwnTable::metatypes).get_integer(owner_of_metatype(type).id);
   return metatable.is_table() ? metatable.as_table()->get(name) : Value();
 }
 

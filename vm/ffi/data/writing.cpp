@@ -6,7 +6,6 @@
 #include "vm/ffi/data/initializers.h"
 #include "vm/ffi/types/compatibility.h"
 #include "vm/ffi/types/rejection.h"
-#include "vm/stdlib/io/file_handle.h"
 
 namespace perigee::ffi {
 namespace {
@@ -102,11 +101,8 @@ bool write_string(Context& context, Place to, String* string, WriteRules rules) 
 }
 
 // What nil and a userdata stand for.
-const void* untyped_address(State& state, Value value) {
-  if (const FileHandle* handle = as_file_handle(state, value)) {
-    if (handle->is_closed(state)) reject({"attempt to use a closed file"});
-    return handle->file;
-  }
+const void* untyped_address(const Context& context, Value value) {
+  if (const void* stream = context.stream_of(context.state, value)) return stream;
   if (value.is_userdata()) return value.as_userdata()->data();
   return value.is_light_userdata() ? value.as_pointer() : nullptr;
 }
@@ -129,8 +125,7 @@ bool try_write(Context& context, Place to, Value value, WriteRules rules) {
     return type.is_function_pointer() &&
            write_address(to, *type.target, make_callback(context, *type.target, value, rules.shares_callbacks), rules);
   }
-  return !value.is_thread() &&
-         write_address(to, *context.address_type.target, untyped_address(context.state, value), rules);
+  return !value.is_thread() && write_address(to, *context.address_type.target, untyped_address(context, value), rules);
 }
 
 }  // namespace

@@ -24,16 +24,23 @@ Outcome return_forwarded_results(Call call, Status /*status*/, const Continuatio
 
 }  // namespace
 
-void add_function(Context& context, Table& table, std::string_view name, FfiBuiltin builtin) {
-  NativeFunction* function = new_native_function(context.state, run_builtin);
+void add_function(Context& context, Table& table, std::string_view name, FfiBuiltin builtin, Intrinsic intrinsic) {
+  NativeFunction* function = new_native_function(context.state, run_builtin, 0, intrinsic);
   function->foreign = reinterpret_cast<void*>(builtin);
   set_named(context.state, &table, name, function);
+  for (const OwnTable metatable : {OwnTable::cdata_metatable, OwnTable::library_metatable}) {
+    if (&table == &context.table(metatable))
+      set_named(context.state, &context.table(original_of(metatable)), name, function);
+  }
 }
 
 Outcome forward(Call call, Value handler, int count) {
   Thread& thread = call.thread();
   const std::intptr_t kept = thread.top - thread.base;
   call.push(handler);
+  // A hook has heard of the builtin's call, and so must hear of its return.
+  if (handler.is_closure() && (call.state().hook_mask & (Hook::on_call | Hook::on_return)) == 0)
+    return Outcome::replace(count);
   for (int index = 1; index <= count; ++index) call.push(call[index]);
   return call.call_and_continue(count, {.continuation = {return_forwarded_results, kept}});
 }

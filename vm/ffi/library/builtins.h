@@ -13,9 +13,11 @@ namespace perigee::ffi {
 using FfiBuiltin = Outcome (*)(Context& context, Call call);
 
 // Adds a builtin to a table that is reachable.
-void add_function(Context& context, Table& table, std::string_view name, FfiBuiltin builtin);
+void add_function(Context& context, Table& table, std::string_view name, FfiBuiltin builtin,
+                  Intrinsic intrinsic = Intrinsic::none);
 
-// Calls a metamethod with the builtin's first `count` arguments, and returns its results. It may yield.
+// Calls a metamethod with the builtin's first `count` arguments, and returns its results. It may yield. A Lua
+// function takes the place of the builtin's frame, as it does in compiled code.
 Outcome forward(Call call, Value handler, int count);
 
 // A ctype, a cdata for its type, or a declaration. With `takes_parameters`, the arguments after it are for its `$`.

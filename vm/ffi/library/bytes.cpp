@@ -78,9 +78,9 @@ Outcome fill_bytes(Context& context, Call call) {
 }  // namespace
 
 void add_byte_functions(Context& context, Table& library) {
-  add_function(context, library, "string", bytes_to_string);
-  add_function(context, library, "copy", copy_bytes);
-  add_function(context, library, "fill", fill_bytes);
+  add_function(context, library, "string", bytes_to_string, Intrinsic::ffi_string);
+  add_function(context, library, "copy", copy_bytes, Intrinsic::ffi_copy);
+  add_function(context, library, "fill", fill_bytes, Intrinsic::ffi_fill);
 }
 
 }  // namespace perigee::ffi

@@ -52,6 +52,8 @@ Outcome call_with(Context& context, Call call, void* function, std::span<const C
   const CallFrame frame(context.state.outside, signature);
   write_arguments(context, call, types, signature, frame);
   errno = context.saved_errno;
+  if (std::exchange(context.has_pending_exception, false))
+    std::rethrow_exception(std::exchange(context.pending_exception, {}));
   signature.call(function, frame.start(), frame.pointers());
   context.saved_errno = errno;
   if (signature.result_type->is(Kind::void_)) return call.result();

@@ -28,6 +28,7 @@ Outcome set_metatype(Context& context, Call call) {
   Table& metatypes = context.table(OwnTable::metatypes);
   if (!metatypes.get_integer(type.plain->id).is_nil()) call.error("cannot change a protected metatable");
   metatypes.set_integer(context.state, type.plain->id, metatable);
+  type.plain->has_metatype = true;
   return call.result(ctype_object(context, type));
 }
 
@@ -78,8 +79,8 @@ Outcome finalize_object(Context& context, Call call) {
 }
 
 void add_object_functions(Context& context, Table& library) {
-  add_function(context, library, "new", make_object);
-  add_function(context, library, "cast", cast);
+  add_function(context, library, "new", make_object, Intrinsic::ffi_new);
+  add_function(context, library, "cast", cast, Intrinsic::ffi_cast);
   add_function(context, library, "metatype", set_metatype);
   add_function(context, library, "gc", set_finalizer);
 }

@@ -39,11 +39,11 @@ Outcome query_instance(Context& context, Call call) {
 }  // namespace
 
 void add_type_queries(Context& context, Table& library) {
-  add_function(context, library, "typeof", query_type);
-  add_function(context, library, "sizeof", query_size);
+  add_function(context, library, "typeof", query_type, Intrinsic::ffi_type_of);
+  add_function(context, library, "sizeof", query_size, Intrinsic::ffi_size_of);
   add_function(context, library, "alignof", query_alignment);
   add_function(context, library, "offsetof", query_offset);
-  add_function(context, library, "istype", query_instance);
+  add_function(context, library, "istype", query_instance, Intrinsic::ffi_is_type);
 }
 
 }  // namespace perigee::ffi

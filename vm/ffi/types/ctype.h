@@ -2,7 +2,8 @@
 //
 // Invariants
 // - A TypeTable makes each type once, so two types are the same exactly if their addresses are, or their ids.
-// - A type never changes, except that a struct, union or enum that has only been named gets its definition, once.
+// - A type never changes, except that a struct, union or enum that has only been named gets its definition, once,
+//   and that it may get a metatype.
 // - The qualifiers of an array are those of its elements.
 #pragma once
 
@@ -93,7 +94,8 @@ struct CType {
   Extent extent = Extent::fixed;
   bool is_unsigned = false;
   bool is_variadic = false;
-  std::uint8_t depth = 0;  // how far a recursion into its parts can go
+  mutable bool has_metatype = false;  // only of a plain type. Compiled code checks it
+  std::uint8_t depth = 0;             // how far a recursion into its parts can go
   TypeId id = 0;
   std::uint32_t size = unknown_size;  // of a struct of variable length, without its last field
   std::uint32_t alignment = 1;

@@ -11,8 +11,12 @@ namespace {
 constexpr int safe_bits = 53;
 
 constexpr int word_width = 64;
-// How many operations back the two bounds below look.
-constexpr int deepest_bound = 4;
+// How many operations back the bounds below look.
+constexpr int deepest_bound = 6;
+
+int least_distance(const Node& shift) {
+  return shift.inputs[1]->is_constant() ? static_cast<int>(shift.inputs[1]->value()) : 0;
+}
 
 // How many low bits the node may have set, as far as the operations that made it tell.
 int unsigned_width(const Node* node, int depth = deepest_bound) {
@@ -24,15 +28,43 @@ int unsigned_width(const Node* node, int depth = deepest_bound) {
     case Op::bit_and: return std::min(width_of(0), width_of(1));
     case Op::bit_or:
     case Op::bit_xor: return std::max(width_of(0), width_of(1));
-    case Op::shift_right: return width_of(0);
+    case Op::shift_right: return std::max(width_of(0) - least_distance(*node), 0);
+    case Op::shift_left:
+      return node->inputs[1]->is_constant() ? std::min(width_of(0) + least_distance(*node), word_width) : word_width;
+    case Op::rotate_right_32:
+    case Op::float_to_single: return 32;
     default: return word_width;
   }
+}
+
+// Likewise how many it needs with its sign.
+int signed_width(const Node* node, int depth = deepest_bound) {
+  if (node->is_constant())
+    return static_cast<int>(std::bit_width(static_cast<std::uint64_t>(std::max(node->value(), ~node->value())))) + 1;
+  if (node->op == Op::sign_extend) return static_cast<int>(node->inputs[1]->value());
+  const auto wider_input = [&] {
+    return std::max(signed_width(node->inputs[0], depth - 1), signed_width(node->inputs[1], depth - 1));
+  };
+  int width = word_width;
+  switch (depth != 0 ? node->op : Op::phi) {
+    case Op::add:
+    case Op::subtract: width = wider_input() + 1; break;
+    case Op::bit_and:
+    case Op::bit_or:
+    case Op::bit_xor: width = wider_input(); break;
+    case Op::shift_right_signed:
+      width = std::max(signed_width(node->inputs[0], depth - 1) - least_distance(*node), 1);
+      break;
+    default: break;
+  }
+  return std::min({width, unsigned_width(node, std::min(depth, 3)) + 1, word_width});
 }
 
 // Likewise a bound on the magnitude of a safe integer, in bits.
 int magnitude_bits(const Node* node, int depth = deepest_bound) {
   if (node->is_constant()) return static_cast<int>(std::bit_width(static_cast<std::uint64_t>(std::abs(node->value()))));
-  if (depth == 0 || (node->op != Op::add && node->op != Op::subtract)) return std::min(unsigned_width(node), safe_bits);
+  if (depth == 0 || (node->op != Op::add && node->op != Op::subtract))
+    return std::min({unsigned_width(node), signed_width(node), safe_bits});
   const int larger = std::max(magnitude_bits(node->inputs[0], depth - 1), magnitude_bits(node->inputs[1], depth - 1));
   return std::min(larger + 1, safe_bits);
 }
@@ -142,6 +174,8 @@ void expect_magnitude_below(Builder& b, Node* integer, int bits) {
 }
 
 bool is_known_unsigned(const Node* word, int bits) { return unsigned_width(word) <= bits; }
+
+bool is_known_signed(const Node* word, int bits) { return signed_width(word) <= bits; }
 
 Check is_minus_zero(Builder& b, Node* number) { return is_equal(b.as_word(number), std::bit_cast<std::int64_t>(-0.0)); }
 

@@ -11,6 +11,8 @@ Check is_safe(Builder& b, Node* integer);
 void expect_magnitude_below(Builder& b, Node* integer, int bits);
 // Whether the operations that made the word show that it has no higher bit set.
 bool is_known_unsigned(const Node* word, int bits);
+// Likewise that it fits a signed integer of so many bits.
+bool is_known_signed(const Node* word, int bits);
 Check is_minus_zero(Builder& b, Node* number);
 
 // Finishes the instruction, a binary operator or a negation, for numbers whose tags need not be constant.

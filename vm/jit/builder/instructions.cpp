@@ -2,6 +2,7 @@
 
 #include "vm/jit/builder/arithmetic.h"
 #include "vm/jit/builder/calls.h"
+#include "vm/jit/builder/cdata/instructions.h"
 #include "vm/jit/builder/closures.h"
 #include "vm/jit/builder/comparisons.h"
 #include "vm/jit/builder/constructors.h"
@@ -24,9 +25,7 @@ bool is_structural(Opcode opcode) {
          opcode == mark_to_close || opcode == varargs;
 }
 
-}  // namespace
-
-void translate_instruction(Builder& b) {
+[[noreturn]] void translate_by_opcode(Builder& b) {
   using enum Opcode;
   Instruction& instruction = *b.pc();
   if (b.saw(Feedback::is_unpredictable) && !is_structural(instruction.plain)) fall_back(b);
@@ -99,6 +98,13 @@ void translate_instruction(Builder& b) {
     case observe: break;
   }
   throw GiveUp{"it has an instruction that is only the interpreter's"};
+}
+
+}  // namespace
+
+void translate_instruction(Builder& b) {
+  cdata::try_instruction(b, [&] { translate_by_opcode(b); });
+  translate_by_opcode(b);
 }
 
 }  // namespace perigee::jit

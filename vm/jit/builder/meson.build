@@ -53,3 +53,4 @@ vm_sources += files(
   'intrinsics/string_support.cpp',
   'intrinsics/table.cpp',
 )
+subdir('cdata')

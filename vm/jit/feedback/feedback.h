@@ -55,6 +55,16 @@ struct Constancy {
   bool has_varied = false;
 };
 
+// An operand of an instruction that has met cdata: see cdata_recording.h.
+struct COperandFeedback {
+  static constexpr std::size_t most = 18;  // for one call
+
+  TagSet tags;
+  bool was_huge = false;             // an integer of 2^51 or more in magnitude
+  Cases<std::uint16_t> types;        // Userdata::c_type
+  Cases<std::uint16_t> named_types;  // that ctypes have stood for
+};
+
 struct ObjectFeedback {
   Cases<Shape*> shapes;
   Cases<Target> targets;
@@ -63,6 +73,8 @@ struct ObjectFeedback {
   const void* first_table = nullptr;  // whose field was accessed; only compared
   Constancy metatable;                // of the table that a field is read from
   Constancy protected_function;       // that `pcall` or `xpcall` was given
+  Constancy library;                  // of C functions, that has been indexed
+  std::vector<COperandFeedback> c_operands;
 };
 
 struct Feedback {

@@ -1,5 +1,6 @@
 vm_sources += files(
   'access_recording.cpp',
+  'cdata_recording.cpp',
   'flow.cpp',
   'immutability.cpp',
   'observation.cpp',

@@ -41,7 +41,7 @@ void drop_unmarked_objects(const Heap& heap, Profile& profile) {
       if (is_dead(target.exact)) target.exact = nullptr;
     }
     for (Constancy* constancy :
-         {&objects->upvalue, &objects->table, &objects->metatable, &objects->protected_function}) {
+         {&objects->upvalue, &objects->table, &objects->metatable, &objects->protected_function, &objects->library}) {
       if (is_dead(constancy->object)) *constancy = {.has_varied = true};
     }
   }

@@ -5,6 +5,7 @@
 #include "vm/interpreter/metamethods.h"
 #include "vm/interpreter/tables.h"
 #include "vm/jit/feedback/access_recording.h"
+#include "vm/jit/feedback/cdata_recording.h"
 #include "vm/object/safe_integers.h"
 #include "vm/runtime/metatables.h"
 
@@ -101,6 +102,7 @@ Function* record_instruction(Site& site) {
   if (site.profile.index_of(site.pc) == site.profile.first_index()) record_registers(site.profile.start, site.base);
   record_previous_call(site);
   if (uses_open_list(*site.pc)) record_list_end(site);
+  if (const std::optional<Function*> handler = record_cdata_operands(site)) return *handler;
 
   Value* a = site.base + register_at(site.pc->a);
   switch (site.pc->plain) {
@@ -148,7 +150,12 @@ Function* record_instruction(Site& site) {
     case get_vararg: site.add_operand(0, at(site.base, site.pc->c)); break;
     case call:
     case call_open:
-    case tail_call: return record_call(site, *a, a + 1, list_end(site.state, site.base, site.pc->b));
+    case tail_call: {
+      const Value* end = list_end(site.state, site.base, site.pc->b);
+      Function* callee = record_call(site, *a, a + 1, end);
+      Function* handler = record_cdata_call(site, {a, end});
+      return handler != nullptr ? handler : callee;
+    }
     case return_none:
     case return_one:
     case return_values:

@@ -127,6 +127,7 @@ void Reducer::know_contents(Node* object) {
 
 void Reducer::store(Address address, Term stored) {
   Node* value = constant(stored);
+  if (value->is_constant() && address.width != Width::word) value = constant(value->value() & mask_of(address.width));
   if (!is_tracked(address.aliases)) return note_effects(*append_access(Op::store, Rep::none, address, value));
   const Question question = question_for(address);
   const Node* old_value = at_.facts.recall(question);

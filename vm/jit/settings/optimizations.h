@@ -44,6 +44,7 @@
   X(base_cases, top)             /* The early return of a callee is inlined without the rest */                        \
   X(pcall_inlining, mid)         /* `pcall` and `xpcall` are inlined together with their function */                   \
   X(unseen_callbacks, mid)       /* A call of a new closure that has never run is left to a side exit */               \
+  X(cdata, mid)                  /* Instructions work on C data and call C without a builtin */                        \
   X(observed_closures, top)      /* A loop inlines the composition of closures that the running frame holds */         \
   X(direct_entry, mid)           /* A recursive call skips the entry checks whose outcome it knows */                  \
   X(intrinsics, mid)             /* Builtins become nodes */                                                           \

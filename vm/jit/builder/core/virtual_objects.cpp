@@ -45,17 +45,20 @@ const TableTemplate* template_for(Emitter& b, const VirtualObject& table) {
 
 }  // namespace
 
-Node* VirtualObjects::add(VirtualObject object) {
+bool VirtualObjects::make_room_for_one() {
   if (path_.objects.size() >= VirtualObject::most_on_a_path) drop_unreachable();
   if (path_.objects.size() >= VirtualObject::most_on_a_path) materialize_all();
+  // If there is no memory for it, that `pcall` has to catch the error, so the allocation cannot move.
+  return b_.frame().protected_frame() == nullptr && b_.code.uses(Optimization::deferred_allocation);
+}
+
+Node* VirtualObjects::add(VirtualObject object) {
+  const bool may_stay_virtual = make_room_for_one();
   for_each_node(object, [&](Node*& part) { part = b_.current(part); });  // that may have allocated its contents
   object.place = path_.place;
   object.identity = b_.graph.add_node(Op::virtual_object, Rep::word);
   path_.objects.push_back(b_.graph.arena.make<VirtualObject>(object));
   if (counts_as_garbage(object.cdata)) ++path_.unmade_objects;
-  // If there is no memory for it, that `pcall` has to catch the error, so the allocation cannot move.
-  const bool may_stay_virtual =
-      b_.frame().protected_frame() == nullptr && b_.code.uses(Optimization::deferred_allocation);
   return may_stay_virtual ? object.identity : materialize(object.identity);
 }
 

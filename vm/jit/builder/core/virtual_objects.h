@@ -14,6 +14,8 @@ class VirtualObjects final : public Materializer {
  public:
   VirtualObjects(Emitter& emitter, Path& path, Stack& stack) : b_(emitter), path_(path), stack_(stack) {}
 
+  // True if the next `add` then allocates nothing, and so cannot exit.
+  bool make_room_for_one();
   // Gives its payload.
   Node* add(VirtualObject object);
   // Null if the payload is not a virtual object, or no longer one.

@@ -1,5 +1,6 @@
 // The intrinsics of the basic library.
 #include "compiler/dialect/execution.h"
+#include "vm/jit/builder/cdata/builtins.h"
 #include "vm/jit/builder/comparisons.h"
 #include "vm/jit/builder/constant_tables.h"
 #include "vm/jit/builder/hash_parts.h"
@@ -8,7 +9,6 @@
 #include "vm/jit/builder/traversals.h"
 #include "vm/jit/builder/varargs.h"
 #include "vm/jit/code/helpers.h"
-#include "vm/object/userdata.h"
 
 namespace perigee::jit::intrinsics {
 namespace {
@@ -37,9 +37,8 @@ bool is_known_to_finalize(Builder& b, const Node* metatable) {
 }
 
 Boxed type_of_userdata(Builder& b, Node* userdata) {
-  constexpr Member c_type{"c_type", offsetof(Userdata, c_type), Width{sizeof(Userdata::c_type)}, alias::constant};
   Node* plain_name = b.object_constant(b.state.type_names[static_cast<std::size_t>(Tag::userdata)]);
-  const Check is_plain = is_equal(b.load(c_type.of(b.objects.materialize(userdata))), 0);
+  const Check is_plain = is_equal(cdata::c_type_of(b, userdata), 0);
   return boxed(b, Tag::short_string, b.select(is_plain, plain_name, b.object_constant(b.state.cdata_type_name)));
 }
 
@@ -148,6 +147,7 @@ void raw_length(Builder& b, const BuiltinCall& call) {
 
 void to_number(Builder& b, const BuiltinCall& call) {
   if (call.count != 1) return;
+  cdata::try_to_number(call);
   if (call.has(0, number_tags)) call.for_each_tag(0, [&](Boxed number) { call.finish({number}); });
   convert(b, call, helpers::to_number);
 }

@@ -14,6 +14,7 @@ void try_intrinsic(const BuiltinCall& call) {
   case Intrinsic::name: return intrinsics::name(call.b, call);
     PERIGEE_COMPILED_INTRINSICS(PERIGEE_TRANSLATION)
     PERIGEE_BIT32_INTRINSICS(PERIGEE_TRANSLATION)
+    PERIGEE_CDATA_INTRINSICS(PERIGEE_TRANSLATION)
 #undef PERIGEE_TRANSLATION
     default: break;
   }

@@ -1,0 +1,15 @@
+vm_sources += files(
+  'bit.cpp',
+  'builtins.cpp',
+  'bytes.cpp',
+  'calling.cpp',
+  'conversions.cpp',
+  'indexing.cpp',
+  'instructions.cpp',
+  'metatypes.cpp',
+  'objects.cpp',
+  'operation.cpp',
+  'operators.cpp',
+  'scalars.cpp',
+  'storage.cpp',
+)
