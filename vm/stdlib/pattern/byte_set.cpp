@@ -6,9 +6,9 @@
 #ifdef __x86_64__
 #include <cpuid.h>
 #include <smmintrin.h>
+#endif
 
 #include "vm/platform/c_runtime.h"
-#endif
 
 namespace perigee {
 namespace {
