@@ -4,8 +4,8 @@
 // Invariants
 // - A shape's keys never change once code may have seen it. A table that gains a key moves to a child shape; one that
 //   loses a key keeps the slot, with nil in it.
-// - Every short-string key of a table is in its shape, unless that is the dictionary shape, which has no keys and is
-//   never cached.
+// - Every short-string key of a table is in its shape, unless that is a dictionary shape, which has no keys and is
+//   never cached. All dictionaries share one, but for those that are watched.
 // - A child keeps its parent alive and not the reverse, so shapes that no table or cache uses are collected.
 // - A table whose slots lie outside its cell has a shape with `has_separate_slots`, or a descendant of one, unless the
 //   shape does not descend from the empty one.
@@ -87,7 +87,7 @@ struct Shape : Object {
   std::int16_t index_slot = no_slot;   // where __index is
   bool has_separate_slots = false;
   bool is_relied_on = false;      // compiled code needs that to stay false, for this shape or a descendant
-  std::uint32_t metamethods = 0;  // a bit for each Metamethod among the keys; all of them for a dictionary
+  std::uint32_t metamethods = 0;  // a bit for each Metamethod among the keys; all for an unwatched dictionary
   std::uint64_t key_filter = 0;   // the filter_bit of every key
   KeyList* key_list = nullptr;
   Shape* parent = nullptr;

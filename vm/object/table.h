@@ -204,7 +204,7 @@ struct Table : Object {
   void grow_slots(Space& space, Shape& next);
   void become_dictionary(Space& space, std::size_t capacity);
 
-  // Gives the table a Watch, unless a shape cannot hold its fields.
+  // Gives the table a Watch. If a shape cannot hold its fields, see watched_dictionary.h.
   Watch* watch(Space& space);
 
   // For the collector.
