@@ -16,6 +16,14 @@ test('jit', jit_tests, protocol: 'gtest', suite: 'jit', timeout: 300)
 test('The JIT through its log', python, args: [files('test_command.py'), lua_command], suite: ['jit', 'release-only'],
      timeout: 120)
 
+if host_machine.system() == 'linux' and not meson.is_cross_build()
+  test('The thread and the costs of compiling', python, args: [files('test_tiering.py'), lua_command],
+       suite: ['jit', 'release-only'], timeout: 120)
+endif
+
+test('JIT scripts, staggered', python, args: [script_runner, '--std', '5.4', lua_command, jit_scripts],
+     env: sanitized + {'PERIGEE_JIT': 'eager,staggered,verify'}, protocol: 'tap', suite: ['jit', 'stress'], timeout: 300)
+
 foreach dialect : dialects
   test('JIT scripts in ' + dialect, python, args: [script_runner, '--std', dialect, lua_command, jit_scripts],
        env: sanitized, protocol: 'tap', suite: ['jit', 'release-only'], timeout: 300)
@@ -44,8 +52,9 @@ endif
 at_capacities = ['--count', '575', '--stretch', '0.1', '--only', 'capacities']
 
 # The other suites again: with everything optimized at once, with exits forced at random too, through every tier in
-# turn, in baseline code alone, and with an assertion for each load and check that is removed.
-foreach mode, first_seed : {'eager': '10000', 'eager,deopt': '20000', 'eager,baseline': '30000',
+# turn and by way of the compiler's thread, in baseline code alone, and with an assertion for each load and check that is
+# removed.
+foreach mode, first_seed : {'eager': '10000', 'eager,deopt': '20000', 'eager,baseline,staggered': '30000',
                             'eager,no-optimizer': '40000', 'eager,check': '80000'}
   foreach dialect : dialects
     test('Lua scripts in @0@, @1@'.format(dialect, mode), python, args: [script_runner, '--std', dialect, lua_command],

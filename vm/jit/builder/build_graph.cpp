@@ -21,8 +21,9 @@ void build_root(Builder& b) {
 
 }  // namespace
 
-std::unique_ptr<Graph> build_graph(State& state, Code& code, const BuildOptions& options, Budget& budget) {
-  auto graph = std::make_unique<Graph>(state.engine_memory, budget);
+std::unique_ptr<Graph> build_graph(State& state, Code& code, const BuildOptions& options, Budget& budget,
+                                   Memory& memory) {
+  auto graph = std::make_unique<Graph>(memory, budget);
   graph->is_checked = options.is_checked;
   graph->interrupt_mask = code.interrupt_mask();
   graph->run_counter = code.tier->next != nullptr ? &code.runs_until_optimized : nullptr;

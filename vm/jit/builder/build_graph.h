@@ -9,6 +9,7 @@
 namespace perigee::jit {
 
 // Fills in the code's fallbacks and the dependencies too, and changes nothing in the heap. Throws GiveUp.
-std::unique_ptr<Graph> build_graph(State& state, Code& code, const BuildOptions& options, Budget& budget);
+std::unique_ptr<Graph> build_graph(State& state, Code& code, const BuildOptions& options, Budget& budget,
+                                   Memory& memory);
 
 }  // namespace perigee::jit

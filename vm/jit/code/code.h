@@ -52,15 +52,21 @@ void return_to_interpreter(State& state, Value* base, Instruction* pc);
 // Where an exit finds a word.
 struct Source {
   // What `index` is: the word itself, or an index into Code::constants, JitScratch::locations or SideExit::objects.
-  enum class Kind : std::uint8_t { number, constant, scratch, object };
+  enum class Kind : std::uint32_t { number, constant, scratch, object };
+  static constexpr int index_bits = 30;
 
-  Kind kind;
-  std::uint32_t index;
+  bool operator==(const Source&) const = default;
+
+  Kind kind : 2;
+  std::uint32_t index : index_bits;
 };
 
-// A FrameState, after register allocation.
+// A FrameState, after register allocation. Exits outweigh the machine code, so their lists lie in Code::exit_lists, and
+// neighbours share those that are equal.
 struct SideExit {
   struct Slot {
+    bool operator==(const Slot&) const = default;
+
     std::int16_t index;
     std::int16_t addend;  // for the payload
     Source tag;
@@ -78,25 +84,37 @@ struct SideExit {
     int frame_base;
     std::uint16_t closed_captures;  // as in VirtualObject
     Source owner;
-    std::vector<Slot> slots;
-    std::vector<Slot> items;
+    std::span<const Slot> slots;
+    std::span<const Slot> items;
     // For a cdata. The index of a slot is then a part's offset, and its tag is the part's width.
     std::uint16_t c_type = 0;
     std::uint32_t c_size = 0;
   };
 
+  // What most exits have none of.
+  struct Unmade {
+    std::span<const Object> objects;
+    std::span<const ProtectedCall> protected_calls;
+  };
+
+  [[nodiscard]] std::span<const Object> objects() const {
+    return unmade != nullptr ? unmade->objects : std::span<const Object>();
+  }
+  [[nodiscard]] std::span<const ProtectedCall> protected_calls() const {
+    return unmade != nullptr ? unmade->protected_calls : std::span<const ProtectedCall>();
+  }
+
   Code* code;
-  ExitReason reason;
-  std::uint8_t feedback_version;  // of the instruction, when the code was installed
-  std::uint32_t count;
   Function* function;
   Instruction* pc;
-  int base;
-  int list_end;
-  std::vector<Slot> slots;
-  std::vector<Object> objects;
-  std::vector<ProtectedCall> protected_calls;
+  std::span<const Slot> slots;
+  const Unmade* unmade;
+  std::uint32_t count;
   int uncounted_instructions;
+  std::int16_t base;
+  std::int16_t list_end;
+  ExitReason reason;
+  std::uint8_t feedback_version;
 };
 
 // From `offset` on, the machine code belongs to `place`. See ProfilerHooks.
@@ -147,6 +165,7 @@ struct Code {
   Assumptions assumptions;
   std::deque<Fallback> fallbacks;
   std::deque<SideExit> exits;
+  Arena exit_lists;
   std::list<TableSampler> table_samplers;
   std::vector<std::uint64_t> constants;  // of the exits
   std::vector<PlaceMark> places;         // by offset; empty without a profiler

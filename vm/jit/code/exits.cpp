@@ -18,10 +18,10 @@ class Restoration {
   Restoration(State& state, Value* base, const SideExit& exit) : state_(state), slots_(base - root_base), exit_(exit) {}
 
   RestoredFrame run() {
-    if (!exit_.objects.empty() || !exit_.protected_calls.empty()) allocate();
+    if (exit_.unmade != nullptr) allocate();
     for (const SideExit::Slot& slot : exit_.slots) slots_[slot.index] = value_of(slot);
     if (exit_.list_end != no_list) state_.open_end = slots_ + exit_.list_end;
-    for (const auto [base, has_handler] : exit_.protected_calls)
+    for (const auto [base, has_handler] : exit_.protected_calls())
       record_protected_call(*state_.thread, slots_ + base, has_handler);
     state_.thread->hook_countdown -= exit_.uncounted_instructions;
     return {slots_ + exit_.base, refused_size_};
@@ -42,8 +42,8 @@ class Restoration {
         throw std::bad_alloc();
       }
     }
-    for (std::size_t index = 0; index < exit_.objects.size(); ++index) {
-      const SideExit::Object& object = exit_.objects[index];
+    for (std::size_t index = 0; index < exit_.objects().size(); ++index) {
+      const SideExit::Object& object = exit_.objects()[index];
       if (object.c_type != 0) continue;
       object.function == nullptr ? fill(*static_cast<Table*>(objects_[index]), object)
                                  : fill(*static_cast<Closure*>(objects_[index]), object);
@@ -54,10 +54,10 @@ class Restoration {
   bool try_to_make_objects() {
     const bool are_made = helpers::unless_out_of_memory(state_, false, [this] {
       Thread& thread = *state_.thread;
-      const auto record_count = static_cast<std::uint32_t>(thread.records.size + exit_.protected_calls.size());
+      const auto record_count = static_cast<std::uint32_t>(thread.records.size + exit_.protected_calls().size());
       if (record_count > thread.records.capacity) thread.records.resize(state_, thread, 2 * record_count);
-      for (std::size_t index = 0; index < exit_.objects.size(); ++index) {
-        state_.profiler.helper_place.store(exit_.objects[index].place, std::memory_order_relaxed);
+      for (std::size_t index = 0; index < exit_.objects().size(); ++index) {
+        state_.profiler.helper_place.store(exit_.objects()[index].place, std::memory_order_relaxed);
         object_at(index);
       }
       return true;
@@ -73,7 +73,7 @@ class Restoration {
 
   Object* object_at(std::size_t index) {
     if (objects_[index] != nullptr) return objects_[index];
-    const SideExit::Object& object = exit_.objects[index];
+    const SideExit::Object& object = exit_.objects()[index];
     if (object.c_type != 0) return objects_[index] = new_filled_cdata(object);
     if (object.function == nullptr) {
       wanted_size_ = TableLayout::plan(object.slot_capacity, object.items.size()).cell_size;

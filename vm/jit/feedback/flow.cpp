@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <ranges>
+#include <set>
+
 #include "vm/jit/settings/tuning.h"
+#include "vm/loader/data_runs.h"
 
 namespace perigee::jit {
 namespace {
@@ -23,7 +26,43 @@ Flow::Flow(const Function& function)
     starts_.push_back(index);
   }
   find_loops();
+  is_tangled_ = find_tangle();
   find_live_registers(*function.proto);
+  share_live_sets();
+  starts_ = std::vector<int>();
+}
+
+// Most instructions have the same live registers as one shortly before them.
+void Flow::share_live_sets() {
+  static_assert(longest_compiled_function <= UINT16_MAX);
+  constexpr std::ptrdiff_t farthest = 16;
+  live_set_indices_.resize(live_.size());
+  for (const int index : starts_) {
+    const auto nearby = live_sets_.end() - std::min(std::ssize(live_sets_), farthest);
+    const std::size_t found = std::find(nearby, live_sets_.end(), live_[index]) - live_sets_.begin();
+    if (found == live_sets_.size()) live_sets_.push_back(live_[index]);
+    live_set_indices_[index] = static_cast<std::uint16_t>(found);
+  }
+  live_sets_.shrink_to_fit();
+  live_ = std::vector<RegisterSet>();
+}
+
+bool Flow::find_tangle() const {
+  std::set<int> targets;     // of the forward jumps so far, but for the one that starts a generic `for`
+  std::vector<int> entered;  // the ends of those loops around the instruction that are entered in the middle
+  std::size_t built_count = 0;
+  for (const int index : starts_) {
+    while (!entered.empty() && entered.back() <= index) entered.pop_back();
+    targets.erase(targets.begin(), targets.upper_bound(index));
+    if (!targets.empty() && *targets.begin() < loop_end(index)) entered.push_back(loop_end(index));
+    built_count += std::size_t{1} << entered.size();
+    if (built_count > tuning::most_built_instructions) return true;
+
+    Instruction& instruction = code_.instructions[index];
+    if (has_jump(instruction.plain) && instruction.jump() > 0 && instruction.target()->plain != Opcode::iterator_call)
+      targets.insert(static_cast<int>(instruction.target() - code_.instructions.data()));
+  }
+  return false;
 }
 
 void Flow::find_loops() {

@@ -19,6 +19,7 @@ struct Tier;
 struct EntryPoint {
   std::vector<TagSet> tags;  // that each register has had there
   Code* code = nullptr;
+  Code* pending = nullptr;     // is installed when its hotness counter next runs out
   bool is_warm = false;        // it has been observed afresh, and is compiled when its hotness counter next runs out
   const Tier* tier = nullptr;  // for its next code, once a lower tier has stayed hot
 };

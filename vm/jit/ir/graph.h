@@ -8,6 +8,7 @@
 //   Lua stack, exactly as the interpreter would have it.
 // - No edge leads from a block with two successors to one with several predecessors.
 // - Loops are entered only at their heads. Until lowering, the first node of a head is a `checkpoint`.
+// - Only the builder looks into the objects that a graph names. Passes and back ends run beside the program.
 #pragma once
 
 #include <algorithm>
@@ -180,6 +181,7 @@ struct FrameState {
   };
 
   ExitReason reason = ExitReason::wrong_guess;
+  std::uint8_t feedback_version = 0;  // of the instruction, when the graph was built
   Function* function = nullptr;
   Instruction* pc = nullptr;
   int base = root_base;

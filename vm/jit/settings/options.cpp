@@ -25,6 +25,9 @@ constexpr auto words = std::to_array<Word>({
     {"dump", &Options::dumps},
     {"check", &Options::checks},
     {"perf", &Options::writes_perf_map},
+    {"thread", &Options::wants_thread},
+    {"no-thread", &Options::refuses_thread},
+    {"staggered", &Options::staggers},
 });
 
 std::string switch_for(std::string_view optimization) {

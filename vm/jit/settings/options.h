@@ -25,6 +25,9 @@ struct Options {
   bool dumps = false;         // and print it
   bool checks = false;        // do what the optimizer has removed all the same, and abort on a mismatch
   bool writes_perf_map = false;
+  bool wants_thread = false;    // use a second core, also in a host
+  bool refuses_thread = false;  // and not even in the `lua` command
+  bool staggers = false;        // give every graph to the thread, and install its code after a random number of runs
   OptimizationSet optimizations = OptimizationSet::all();
   std::function<void(Phase, const Code&)> on_phase = nullptr;
   std::function<void(const Code&, const Graph&)> on_graph = nullptr;  // for tests: sees each graph after the passes

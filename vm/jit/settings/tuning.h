@@ -81,8 +81,31 @@ inline constexpr std::size_t deaths_for_a_delay = 32;
 inline constexpr std::size_t largest_churn_factor = 8;
 // Entering a loop's code from the interpreter costs as much as this many calls, and so counts toward the function's.
 inline constexpr std::int32_t calls_for_a_loop_entry = 8;
+// After `jit.off()`, a hotness counter that runs out starts again from this.
+inline constexpr std::int32_t runs_between_looks_at_pause = 1000;
 // Under a count hook that is due more often than this, compiled code would do little but exit.
 inline constexpr std::int32_t least_compiled_hook_count = 100;
+
+// Baseline code is six times as large as the instructions. Past this many words it leaves the processor's caches, and
+// is slower than the interpreter.
+inline constexpr std::size_t longest_baseline_function = 8000;
+// The graph of a loop that is longer than that takes over ten megabytes, which a short run does not repay. So the loop
+// waits once more for each this many of its words.
+inline constexpr std::size_t words_for_a_long_loop_delay = 1000;
+
+// The compiler's thread
+
+// A second thread makes malloc and stdio take their locks for the rest of the process's life. So it starts only once
+// the program has had this many nodes compiled, which is some milliseconds of work.
+inline constexpr std::size_t nodes_before_thread = 4000;
+// Code is installed this many runs after its graph was built, however fast the thread is. That is enough for it unless
+// the function takes a tenth of the program's time.
+inline constexpr std::int32_t calls_until_installed = 400;
+inline constexpr std::int32_t iterations_until_installed = 1000;
+// Each holds its memory. If the thread is further behind, the program's own thread does the work.
+inline constexpr std::size_t most_queued_graphs = 2;
+// For PERIGEE_JIT=staggered. Most delays are much shorter.
+inline constexpr int longest_stagger_in_bits = 8;
 
 // Invalidation
 
@@ -119,6 +142,9 @@ inline constexpr int longest_unpacked_list = 8;
 inline constexpr std::size_t compilation_budget = 6'000'000;
 // Register allocation takes time that grows faster than the graph.
 inline constexpr std::size_t most_nodes = 40'000;
+// The builder goes through a loop once more if a `goto` enters it in the middle. Nested ones multiply, and a function
+// is not begun if its instructions might be built more often than this in all.
+inline constexpr std::size_t most_built_instructions = 100'000;
 // Each level takes native stack, and `goto` can nest thousands.
 inline constexpr int deepest_loop_nest = 50;
 // Each pass of the liveness analysis gets through one more level of loops. Only a tangle of gotos needs more.
@@ -226,6 +252,8 @@ inline constexpr int frequent_exits_after_a_finalizer = 1024;
 
 // Code memory
 
+// After a graph of this many nodes, malloc is asked to give its free memory back.
+inline constexpr std::size_t nodes_of_large_graph = 2000;
 // Far more than any program's hot code, so reaching it means that something compiles without end.
 inline constexpr std::size_t most_code_bytes = std::size_t{64} << 20;
 // Most programs need only one region, and a region is given back only when all of its code is dead.

@@ -33,12 +33,8 @@ std::size_t footprint_of(const Profile& profile) {
 }
 
 std::size_t footprint_of(const Code& code) {
-  std::size_t bytes = 2 * sizeof(Code) + code.memory.bytes.size() + code.fallbacks.size() * sizeof(Fallback);
-  for (const SideExit& exit : code.exits) {
-    bytes += sizeof(SideExit) + exit.slots.size() * sizeof(SideExit::Slot) +
-             exit.objects.size() * 2 * sizeof(SideExit::Object);
-  }
-  return bytes;
+  return 2 * sizeof(Code) + code.memory.bytes.size() + code.fallbacks.size() * sizeof(Fallback) +
+         code.exits.size() * sizeof(SideExit) + code.exit_lists.reserved_bytes();
 }
 
 std::size_t footprint_of(const BaselineCode& code) {
@@ -50,11 +46,14 @@ Code* owner_of(const Instruction* pc) { return static_cast<Code*>(Fallback::of(p
 
 }  // namespace
 
+bool CodeRegistry::is_memory_limited() const {
+  return !state_.allocator.is_system() || state_.byte_limit != Heap::unlimited;
+}
+
 // What the JIT keeps is not taken from the program's share, as that could make the program fail. Instead the JIT stops
 // growing when the allocator or the limit would not give the program twice as much.
 bool CodeRegistry::may_grow() {
-  const bool is_limited = !state_.allocator.is_system() || state_.byte_limit != Heap::unlimited;
-  if (!is_limited || footprint_ <= allowed_footprint_) return true;
+  if (!is_memory_limited() || footprint_ <= allowed_footprint_) return true;
   void* probe = state_.engine_memory.try_resize(nullptr, 0, 2 * footprint_);
   if (probe == nullptr) return false;
   state_.engine_memory.release(probe, 2 * footprint_);
@@ -82,7 +81,8 @@ BaselineCode& CodeRegistry::add_baseline(Closure& closure) {
   state_.retain(&function);
   if (Profile* profile = Profile::of(function)) profile->baseline = &code;
   try {
-    code.is_retired = !compile_baseline(state_, code, closure, memory, lookups);
+    code.is_retired =
+        !TierUpPolicy::gains_from_baseline(function) || !compile_baseline(state_, code, closure, memory, lookups);
   } catch (const std::bad_alloc&) {
     code.is_retired = true;
   }
@@ -111,6 +111,7 @@ void CodeRegistry::activate(std::list<Code>& compiled) {
 
 // Gives its function or loop back to the interpreter, until that many calls or iterations have passed.
 void CodeRegistry::deactivate(Code& code, std::int32_t calls, std::int32_t iterations) noexcept {
+  pending.withdraw(code);
   code.entry_point().code = nullptr;
   Profile& profile = *std::exchange(code.profile, nullptr);
   code.redirect_fallbacks();
@@ -178,11 +179,11 @@ void CodeRegistry::metamethod_appeared() noexcept {
 }
 
 void CodeRegistry::slots_separated() noexcept {
-  for (Code& code : codes_) {
-    if (code.profile == nullptr || code.assumptions.hold_for_shapes(state_.shapes)) continue;
+  invalidate_if("a table has outgrown its cell", [&](const Code& code) {
+    if (code.assumptions.hold_for_shapes(state_.shapes)) return false;
     ++code.profile->failures.outgrown_cells;
-    invalidate(code, "a table has outgrown its cell");
-  }
+    return true;
+  });
 }
 
 void CodeRegistry::type_metatable_changed() noexcept {
@@ -224,6 +225,7 @@ void CodeRegistry::drop_unmarked() noexcept {
   const auto is_dead = [this](const Object* object) { return !state_.is_marked(object); };
   invalidate_if("an object that it refers to has died",
                 [&](const Code& code) { return std::ranges::any_of(code.assumptions.objects, is_dead); });
+  pending.for_each_code(clear_caches);
   codes_.remove_if([this](Code& code) {
     clear_caches(code);
     if (std::exchange(code.has_waiting_frames, false) || code.profile != nullptr) return false;

@@ -1,6 +1,7 @@
 // Owns the profiles and the compiled code of a state, and invalidates code as soon as it may be wrong.
 #pragma once
 
+#include <algorithm>
 #include <list>
 #include <string_view>
 #include <unordered_map>
@@ -9,6 +10,7 @@
 #include "vm/jit/code/code.h"
 #include "vm/jit/feedback/immutability.h"
 #include "vm/jit/settings/options.h"
+#include "vm/jit/tiering/pending_compilations.h"
 #include "vm/jit/tiering/policy.h"
 #include "vm/jit/tiering/unmade_garbage.h"
 
@@ -19,6 +21,8 @@ class CodeRegistry final : public CodeObserver {
   CodeRegistry(State& state, const Options& options, TierUpPolicy& policy)
       : state_(state), logs_(options.logs), policy_(policy), unmade_garbage_(state) {}
 
+  // Whether a limit or a host's allocator decides how much memory there is.
+  [[nodiscard]] bool is_memory_limited() const;
   // Whether a memory limit leaves room for more profiles and code.
   bool may_grow();
 
@@ -27,7 +31,7 @@ class CodeRegistry final : public CodeObserver {
 
   // Null if none has been tried for the function.
   BaselineCode* baseline_of(const Function& function);
-  // It is retired from the start if the function cannot be compiled.
+  // It is retired from the start if the function is too long, or cannot be compiled.
   BaselineCode& add_baseline(Closure& closure);
 
   // Makes the code the one that its function or its loop enters. It is the only element of `compiled`.
@@ -67,9 +71,11 @@ class CodeRegistry final : public CodeObserver {
 
   template <typename Predicate>
   void invalidate_if(std::string_view reason, Predicate is_wrong) noexcept {
-    for (Code& code : codes_) {
+    const auto check = [&](Code& code) {
       if (code.profile != nullptr && is_wrong(code)) invalidate(code, reason);
-    }
+    };
+    std::ranges::for_each(codes_, check);
+    pending.for_each_code(check);
   }
 
   State& state_;
@@ -81,6 +87,9 @@ class CodeRegistry final : public CodeObserver {
   std::unordered_map<const Function*, BaselineCode> baselines_;
   std::size_t footprint_ = 0;  // of those three
   std::size_t allowed_footprint_ = 0;
+
+ public:
+  PendingCompilations pending;  // last, so that its thread has ended before anything else goes
 };
 
 }  // namespace perigee::jit

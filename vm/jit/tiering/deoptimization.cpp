@@ -44,17 +44,19 @@ void count_failure(Tiering& tiering, SideExit& exit) {
                                         std::string(info_of(exit.pc->plain).name) + ")");
 }
 
-void serve_rare_case(Tiering& tiering, Value* base, const SideExit& exit) {
+// An exit makes its objects in spite of the memory limit, which a loop must not get around by exiting often. If the
+// code has left because it found no room, it needs a page to go on.
+void check_limit(State& state, Value* base, Instruction* pc, ExitReason reason) {
+  save_frame_at(state, base, pc);
+  state.require_room(reason == ExitReason::rare_case ? page_size : 0);
+}
+
+void serve_rare_case(Tiering& tiering, const SideExit& exit) {
   State& state = tiering.state;
   if (std::ranges::any_of(exit.code->table_samplers, &TableSampler::has_shrunk_site))
     tiering.registry.replace(*exit.code, "its tables need less room");
   if (tiering.options.forces_exits) {
     state.scratch.runs_until_forced_exit = tiering.forced_exit_source() % tuning::longest_run_between_forced_exits;
-  }
-  // The objects may have been made in spite of the memory limit, which a loop must not get around in that way.
-  if (!exit.objects.empty()) {
-    save_frame_at(state, base, exit.pc);
-    state.require_room(page_size);
   }
 }
 
@@ -72,7 +74,9 @@ void deoptimize(Tiering& tiering, Value* base, SideExit& exit) {
   const RestoredFrame restored = restore_stack(state, base, exit);
   base = restored.base;
   Instruction* pc = exit.pc;  // a collection may free the exit
-  switch (exit.reason) {
+  const ExitReason reason = exit.reason;
+  const bool has_made_objects = !exit.objects().empty();
+  switch (reason) {
     case ExitReason::wrong_guess:
     case ExitReason::past_array:
     case ExitReason::new_path: count_failure(tiering, exit); break;
@@ -85,9 +89,10 @@ void deoptimize(Tiering& tiering, Value* base, SideExit& exit) {
     case ExitReason::hook_is_near:
       if (state.thread->hook.count <= 0) state.thread->restart_countdown();
       break;
-    case ExitReason::rare_case: serve_rare_case(tiering, base, exit); break;
+    case ExitReason::rare_case: serve_rare_case(tiering, exit); break;
     case ExitReason::failed_assertion: abort_at_failed_assertion(exit);
   }
+  if (has_made_objects) check_limit(state, base, pc, reason);
   if (restored.refused_size != 0) recover_from_refusal(state, base, pc, restored.refused_size);
   resume_at(state, base, pc);
 }

@@ -47,6 +47,10 @@ Code* code_for_loop(Tiering& tiering, Profile& profile, EntryPoint& entry, Value
   record_registers(entry, base);
   const bool has_variables_to_close = tiering.state.thread->has_variables_to_close_from(base);
   profile.has_variables_to_close |= has_variables_to_close;
+  if (entry.pending != nullptr) {
+    try_to_install(tiering, entry);
+    if (entry.code == nullptr) return nullptr;
+  }
   if (entry.code != nullptr && has_variables_to_close && !entry.code->allows_variables_to_close)
     tiering.registry.invalidate(*entry.code, "a variable is to be closed");
   if (entry.code == nullptr) try_to_optimize(tiering, profile, base, profile.index_of(head), true);
@@ -58,10 +62,15 @@ Code* code_for_loop(Tiering& tiering, Profile& profile, EntryPoint& entry, Value
 void tier_up_function(Tiering& tiering, Value* base) {
   Function& function = function_of(base);
   Interpreter::of(tiering.state).ensure_lowered(base);
+  if (tiering.state.is_jit_paused) {
+    function.calls_until_hot = tuning::runs_between_looks_at_pause;
+    return;
+  }
   const bool is_warm = Profile::of(function) != nullptr && Profile::of(function)->start.is_warm;
   if (!is_warm && try_to_start_baseline(tiering, base)) return;
   Profile* profile = profile_for(tiering, function);
   if (profile == nullptr || profile->start.code != nullptr) return;
+  if (profile->start.pending != nullptr) return try_to_install(tiering, profile->start);
   if (profile->postponed_calls != 0) {
     function.calls_until_hot = std::exchange(profile->postponed_calls, 0);
     return profile->observations_left != 0 ? tiering.policy.return_to_baseline_soon(*profile)
@@ -77,6 +86,10 @@ void tier_up_loop(Tiering& tiering, Value* base, Instruction* pc) {
   State& state = tiering.state;
   Function& function = function_of(base);
   Instruction* head = pc->target();
+  if (state.is_jit_paused) {
+    pc->branch.iterations_until_hot = tuning::runs_between_looks_at_pause;
+    return resume_at(state, base, head);
+  }
   if (try_to_start_baseline(tiering, base)) return resume_at(state, base, head);
   // The counter in a fallback's copy of the jump runs out too, in the end.
   Profile* profile = function.owns(pc) ? profile_for(tiering, function) : nullptr;

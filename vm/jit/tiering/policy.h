@@ -26,6 +26,11 @@ class TierUpPolicy {
   void count_optimized_code(const Code& code) { compiled_nodes_ += code.node_count; }
   void count_dead_baseline_code(std::size_t count) { dead_baseline_count_ += count; }
 
+  [[nodiscard]] static bool gains_from_baseline(const Function& function) {
+    return function.code.instructions.size() <= tuning::longest_baseline_function;
+  }
+  [[nodiscard]] bool repays_thread() const { return compiled_nodes_ > tuning::nodes_before_thread; }
+
   // What the hotness counters start from in each tier.
 
   [[nodiscard]] HotnessThreshold interpreted_function() const {
@@ -39,7 +44,10 @@ class TierUpPolicy {
     return size_factor() * threshold_of(values_.baseline_function).for_calls_of(proto);
   }
   [[nodiscard]] std::int32_t baseline_iterations(std::size_t loop_length) const {
-    return size_factor() * threshold_of(values_.baseline_loop).for_size(loop_length);
+    const std::size_t delays =
+        loop_length > tuning::longest_baseline_function ? loop_length / tuning::words_for_a_long_loop_delay : 1;
+    return static_cast<std::int32_t>(delays) * size_factor() *
+           threshold_of(values_.baseline_loop).for_size(loop_length);
   }
   [[nodiscard]] std::int32_t observed_calls() const { return values_.observed_calls / size_factor(); }
   [[nodiscard]] std::int32_t observed_iterations() const { return values_.observed_iterations; }

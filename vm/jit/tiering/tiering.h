@@ -21,7 +21,9 @@ struct Tiering {
   TierUpPolicy policy;
   CodeRegistry registry;
   std::optional<bool> is_processor_supported;  // asking is slow, so a short script never does
+  std::optional<bool> has_second_core;
   std::minstd_rand forced_exit_source;
+  std::minstd_rand stagger_source;
 };
 
 // Whether the running thread has a count hook that compiled code can serve.
