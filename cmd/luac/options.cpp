@@ -70,7 +70,7 @@ Options parse_options(const std::string& program, std::span<const std::string> a
   app.add_flag("-s", options.strips, "Strip debug information");
   const CLI::Option* version = app.add_flag("-v,--version", options.shows_version, "Show the version");
   const CLI::Option* dialect = app.add_option("--std", dialect_name, "Choose the dialect (default: 5.4)")
-                                   ->option_text("5.1|5.2|5.3|5.4|5.5")
+                                   ->option_text("5.1|5.2|5.3|5.4|5.5|luajit")
                                    ->take_last();
   app.add_flag("--bundle", options.bundles, "Put the modules that the one input requires into the chunk");
   app.add_flag("--exe", options.makes_executable, "Write such a bundle as an executable that needs no Lua installed");
@@ -98,7 +98,7 @@ Options parse_options(const std::string& program, std::span<const std::string> a
 
   options.dialect = find_dialect(dialect_name);
   if (!dialect_name.empty() && options.dialect == nullptr) {
-    throw Failure{"unknown dialect '" + dialect_name + "'; '--std' takes 5.1, 5.2, 5.3, 5.4 or 5.5"};
+    throw Failure{"unknown dialect '" + dialect_name + "'; '--std' takes 5.1, 5.2, 5.3, 5.4, 5.5 or luajit"};
   }
 
   options.inputs.assign(arguments.begin(), arguments.end());

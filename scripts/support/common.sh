@@ -43,6 +43,8 @@ build_commands() {
 # The build with ASan, UBSan, assertions, PERIGEE_STRESS and the counters that guide libFuzzer.
 configure_sanitized() {
   local checks='-fno-sanitize-recover=all -gline-tables-only -fsanitize-coverage=inline-8bit-counters,pc-table'
+  # A distribution's flag, for the test that the JIT's binaries are not marked by it.
+  if [[ $(uname -m) == x86_64 ]]; then checks+=' -fcf-protection=full'; fi
   CXX=$(llvm_tool clang++) CC=$(llvm_tool clang) configure "$root/build-sanitize" \
     -Dtests=enabled -Dwerror=true -Dstress=true -Doptimization=1 -Db_ndebug=false -Db_lto=false \
     -Db_sanitize=address,undefined -Db_lundef=false -Dcpp_args="$checks"

@@ -40,7 +40,7 @@ def test_the_version_names_the_dialect(scratch: Scratch) -> None:
         assert re.fullmatch(pattern, banner), banner
     expect(scratch.ours("luac", "-v", "-s").code, 1)
     expect(scratch.ours("luac", "--std", "5.0", "-"),
-           failure("unknown dialect '5.0'; '--std' takes 5.1, 5.2, 5.3, 5.4 or 5.5"))
+           failure("unknown dialect '5.0'; '--std' takes 5.1, 5.2, 5.3, 5.4, 5.5 or luajit"))
     assert b"--std" in succeeded(scratch.ours("luac", "--help"))
 
 

@@ -1,8 +1,11 @@
-# `lua` links only the first line of these, and the names of the parser clash with the VM's, so this is no unity build.
-bundles_library = static_library('perigee_bundles',
-                                 'archive.cpp', 'carried_tree.cpp', 'embedded.cpp',
-                                 'binary_file.cpp', 'bundle.cpp', 'combine.cpp', 'data_files.cpp', 'dependencies.cpp',
-                                 'elf_file.cpp', 'executable.cpp', 'main_file.cpp', 'module_finder.cpp', 'pe_file.cpp',
-                                 'requirements.cpp', 'shebang.cpp', 'wrapper.cpp',
+# Only luac links these.
+bundling_library = static_library('perigee_bundling',
+                                  'binary_file.cpp', 'bundle.cpp', 'combine.cpp', 'data_files.cpp', 'dependencies.cpp',
+                                  'elf_file.cpp', 'executable.cpp', 'main_file.cpp', 'module_finder.cpp', 'pe_file.cpp',
+                                  'requirements.cpp', 'shebang.cpp',
+                                  override_options: unity + small_code, dependencies: [compiler, vm, whole_files])
+# Each is an object of its own: luac must not get the slots of embedded.cpp, and the parser's names clash with the VM's.
+bundles_library = static_library('perigee_bundles', 'archive.cpp', 'carried_tree.cpp', 'embedded.cpp', 'wrapper.cpp',
+                                 link_whole: bundling_library,
                                  override_options: small_code, dependencies: [compiler, vm, whole_files])
 bundles = declare_dependency(link_with: bundles_library, dependencies: [compiler, vm, whole_files])
