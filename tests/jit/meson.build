@@ -24,6 +24,9 @@ endif
 test('JIT scripts, staggered', python, args: [script_runner, '--std', '5.4', lua_command, jit_scripts],
      env: sanitized + {'PERIGEE_JIT': 'eager,staggered,verify'}, protocol: 'tap', suite: ['jit', 'stress'], timeout: 300)
 
+test('Fast paths in the graph', python, args: [files('test_fast_paths.py'), lua_command], suite: ['jit', 'release-only'],
+     timeout: 120)
+
 foreach dialect : dialects
   test('JIT scripts in ' + dialect, python, args: [script_runner, '--std', dialect, lua_command, jit_scripts],
        env: sanitized, protocol: 'tap', suite: ['jit', 'release-only'], timeout: 300)
@@ -49,7 +52,7 @@ if stock_lua['5.4'].found() and stock_lua['5.3'].found()
   comparisons += {'5.4 and 5.3': {'args': [], 'count': '250'}}
 endif
 # One program for each theme.
-at_capacities = ['--count', '575', '--stretch', '0.1', '--only', 'capacities']
+at_capacities = ['--count', '650', '--stretch', '0.1', '--only', 'capacities']
 
 # The other suites again: with everything optimized at once, with exits forced at random too, through every tier in
 # turn and by way of the compiler's thread, in baseline code alone, and with an assertion for each load and check that is
