@@ -85,8 +85,8 @@ bool ask_for_version(Options& options, std::string_view /*value*/) {
 using Takes = LongOption::Takes;
 
 constexpr auto long_options = std::to_array<LongOption>({
-    {"--std", "Choose the dialect, 5.1 to 5.5 (default: 5.4, or that of a compiled script)", set_dialect, Takes::value,
-     "VERSION", "5.1, 5.2, 5.3, 5.4 or 5.5"},
+    {"--std", "Choose 5.1 to 5.5 or luajit (default: 5.4, or that of a compiled script)", set_dialect, Takes::value,
+     "VERSION", "5.1, 5.2, 5.3, 5.4, 5.5 or luajit"},
     {"--script-path", "Put the script's own folder first on package.path", set_flag<&Options::searches_script_folder>},
     {"--max-memory", "Raise \"not enough memory\" at this heap size, such as 50M", set_memory_limit, Takes::value,
      "SIZE", "a size such as 500K, 50M or 2G"},
@@ -113,8 +113,8 @@ constexpr auto long_options = std::to_array<LongOption>({
 });
 
 constexpr std::string_view help_for_stock_options = R"(
-Runs Lua 5.1 to 5.5. The script is a source file or a chunk, or '-' for standard input.
-Without one, this runs standard input, or prompts on a terminal.
+Runs Lua 5.1 to 5.5 and LuaJIT's programs. The script is a source file or a chunk, or '-' for
+standard input. Without one, this runs standard input, or prompts on a terminal.
 
 Options:
   -e CODE            Run CODE
@@ -123,6 +123,9 @@ Options:
   -E                 Ignore LUA_INIT, LUA_PATH and LUA_CPATH
   -W                 Turn warnings on
   -v                 Show the version
+  -b ...             Save or list a chunk (luajit only)
+  -j on|off          Turn the JIT on or off (luajit only)
+  -O[SETTINGS]       Accepted, and changes nothing (luajit only)
 )";
 
 }  // namespace

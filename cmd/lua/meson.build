@@ -9,8 +9,9 @@ if cpp.get_linker_id() == 'ld.bfd' and get_option('b_sanitize') == 'none'
   quick_start += '-Wl,-T,' + meson.current_source_dir() / linker_script
 endif
 
-lua_command = executable('lua', 'long_options.cpp', 'main.cpp', 'options.cpp', 'script.cpp', 'session.cpp', 'termination.cpp',
-                         dependencies: [bundles, c_modules, command_common, debugger, repl, tools],
+lua_command = executable('lua', 'jit_options.cpp', 'long_options.cpp', 'main.cpp', 'options.cpp', 'script.cpp',
+                         'session.cpp', 'termination.cpp',
+                         dependencies: [bundles, c_modules, chunk_saving, command_common, debugger, repl, tools],
                          override_options: small_code, link_args: quick_start, link_depends: linker_script,
                          pie: true, install: true)
 

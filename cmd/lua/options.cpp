@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "cmd/lua/jit_options.h"
 #include "cmd/lua/long_options.h"
 #include "cmd/shell/bundles/embedded.h"
 #include "cmd/shell/command_rules.h"
@@ -36,6 +37,7 @@ class Scanner {
       } else {
         scan_short(option);
       }
+      if (options_.chunk_options != 0) return;
     }
     if (has_more()) options_.script = next_;
   }
@@ -66,6 +68,21 @@ class Scanner {
     } else if (option == "-i" || option == "-v") {
       options_.shows_version = true;
       if (option == "-i") options_.is_interactive = true;
+    } else if (rule::has_luajit_options(requested_dialect(options_))) {
+      scan_luajit_option(option);
+    } else {
+      reject_unknown(options_, option);
+    }
+  }
+
+  void scan_luajit_option(std::string_view option) {
+    if (option[1] == 'j') {
+      const std::string_view command = option.size() > 2 ? option.substr(2) : take_short_value(option);
+      if (options_.mistake.empty()) take_jit_command(options_, command);
+    } else if (option[1] == 'O') {
+      check_optimizations(options_, option.substr(2));
+    } else if (option[1] == 'b' && options_.actions.empty() && !options_.shows_version) {
+      options_.chunk_options = next_ - 1;
     } else {
       reject_unknown(options_, option);
     }

@@ -53,6 +53,8 @@ struct Options {
   bool debugs = false;
   bool speaks_dap = false;
 
+  std::size_t chunk_options =
+      0;                    // the index of -b in `arguments`, or 0. Saving a chunk is then all that the command does
   bool shows_help = false;  // which is then all that the command does
   std::string mistake;      // why the command line is wrong, if it is
   bool mistake_needs_usage = false;

@@ -5,6 +5,8 @@
 SECTIONS {
   .seldom_used ALIGN(CONSTANT(MAXPAGESIZE)) : {
     *perigee_diagnostics*(.text .text.*)
+    *perigee_saving*(.text .text.* .rodata .rodata.*)
+    *listing*(.text .text.* .rodata .rodata.*)
     *perigee_tools*(.text .text.*)
     *perigee_repl*(.text .text.* .rodata .rodata.*)
     *perigee_platform*(.text.*[Tt]erminal* .text.*editor*)
@@ -12,7 +14,7 @@ SECTIONS {
     *perigee_debugger*(.text .text.* .rodata .rodata.*)
     /* By name, since inline functions that the modules share with the VM may come from their files. */
     *perigee_modules*(.text.*7modules* .text.*8platform* .text.unlikely .rodata.*7modules* .rodata.*8platform*)
-    *perigee_stdlib*(.text._ZN7perigee6legacy*)
+    *perigee_stdlib*(.text._ZN7perigee6legacy* .text._ZN7perigee6luajit*)
     *perigee_ffi*(.text.*3ffi* .text.unlikely .rodata.*3ffi*)
     *perigee_luajit*(.text.*6luajit* .text.unlikely .rodata.*6luajit*)
     *perigee_ffi_libffi*(.text .text.* .rodata .rodata.*)

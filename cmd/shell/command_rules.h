@@ -13,6 +13,9 @@ namespace perigee::rule {
 // The option -E exists.
 inline constexpr Flag can_ignore_environment{no, yes, yes, yes, yes, yes};
 
+// The options -b, -j and -O exist.
+inline constexpr Flag has_luajit_options = only_in_luajit;
+
 // The word after -e or -l is its value, even if it looks like an option.
 inline constexpr Flag takes_any_option_value{yes, no, no, no, no, yes};
 

@@ -6,6 +6,7 @@ subdir('repl')
 subdir('debugger')
 subdir('files')
 subdir('bundles')
+subdir('saving')
 
 # Loading libstdc++ as a shared library would take longer than running a short script.
 command_common = declare_dependency(dependencies: [bytecode, diagnostics],

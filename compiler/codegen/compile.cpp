@@ -12,7 +12,9 @@
 #include "compiler/codegen/lua53_emitter.h"
 #include "compiler/codegen/lua54_emitter.h"
 #include "compiler/codegen/lua55_emitter.h"
+#include "compiler/dialect/luajit.h"
 #include "compiler/support/scratch_memory.h"
+#include "compiler/syntax/luajit_advice.h"
 #include "compiler/syntax/parser.h"
 #include "compiler/syntax/syntax_error.h"
 
@@ -117,6 +119,8 @@ LoadResult compile(std::string_view source, std::string_view chunk_name, const D
   if (error.line != 0) append_message(position, {source_in_syntax_error(chunk_name, dialect), ":", error.line, ": "});
   result.message = std::move(error.message.insert(0, position));
   result.advice = std::move(error.advice);
+  if (rule::recognizes_luajit3_syntax(dialect) && result.advice.empty())
+    result.advice = advise_on_luajit3_syntax(source, error.token_offset, error.token_size);
   result.line = error.line;
   result.token_offset = error.token_offset;
   result.token_size = error.token_size;

@@ -25,8 +25,23 @@ inline constexpr Flag writes_ties_upward = only_in_luajit;
 // Strings are ordered by their bytes, whatever the locale.
 inline constexpr Flag ignores_collation = only_in_luajit;
 
+// Execution.
+
+// A numeric `for` starts exactly at its first value, and counts up if its step is +0.
+inline constexpr Flag starts_loops_exactly = only_in_luajit;
+// A tail call of a native function ends the caller's level too. No tail call shows in names, tracebacks or hooks.
+inline constexpr Flag hides_tail_calls = only_in_luajit;
+
 // Messages.
 
+// The advice about a syntax error knows the syntax of LuaJIT 3.
+inline constexpr Flag recognizes_luajit3_syntax = only_in_luajit;
+// A yield that is not possible is always "across C-call boundary".
+inline constexpr Flag has_one_yield_error = only_in_luajit;
+// A chunk of the wrong kind has the "wrong mode".
+inline constexpr Flag says_wrong_mode = only_in_luajit;
+// A traceback shows the address of a native function that has no name.
+inline constexpr Flag shows_native_addresses = only_in_luajit;
 // Every faulty escape is an "invalid escape sequence".
 inline constexpr Flag has_one_escape_error = only_in_luajit;
 // A faulty jump is reported on its own line, as "undefined label" and so on.

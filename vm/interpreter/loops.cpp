@@ -5,6 +5,7 @@
 
 #include "compiler/bytecode/arithmetic.h"
 #include "compiler/dialect/errors.h"
+#include "compiler/dialect/luajit.h"
 #include "compiler/dialect/numbers.h"
 #include "vm/interpreter/calls.h"
 #include "vm/interpreter/interpreter.h"
@@ -49,7 +50,15 @@ bool prepare_integer_loop(Thread& thread, Value* loop) {
   return step > 0 ? loop[0].as_integer() <= *last : loop[0].as_integer() >= *last;
 }
 
-bool is_within_limit(double index, double limit, double step) { return step > 0 ? index <= limit : index >= limit; }
+bool is_within_limit(const Dialect& dialect, double index, double limit, double step) {
+  const bool goes_up = step > 0 || (step == 0 && !std::signbit(step) && rule::starts_loops_exactly(dialect));
+  return goes_up ? index <= limit : index >= limit;
+}
+
+// The rounding shows.
+double first_index(const Dialect& dialect, double first, double step) {
+  return rule::starts_loops_exactly(dialect) ? first : first - step + step;
+}
 
 bool prepare_float_loop(Thread& thread, Value* loop) {
   const double limit = loop_number(thread, loop[1], "limit").as_number();
@@ -62,8 +71,8 @@ bool prepare_float_loop(Thread& thread, Value* loop) {
     loop[0] = Value::floating(first);
     return !(step > 0 ? limit < first : first < limit);
   }
-  loop[0] = Value::floating(first - step + step);  // the rounding shows
-  return is_within_limit(loop[0].as_float(), limit, step);
+  loop[0] = Value::floating(first_index(thread.state.dialect, first, step));
+  return is_within_limit(thread.state.dialect, loop[0].as_float(), limit, step);
 }
 
 // Where numbers are doubles, the loop counts in integers if that gives the same values.
@@ -71,14 +80,15 @@ bool prepare_loop_of_doubles(Thread& thread, Value* loop) {
   const double first = loop_number(thread, loop[0], "initial value").as_number();
   const double limit = loop_number(thread, loop[1], "limit").as_number();
   const double step = loop_number(thread, loop[2], "step").as_number();
-  const std::optional<std::int64_t> whole_first = as_safe_integer(first - step + step);
+  const std::optional<std::int64_t> whole_first = as_safe_integer(first_index(thread.state.dialect, first, step));
   const std::optional<std::int64_t> whole_step = as_safe_integer(step);
   // Adding zero turns minus zero into zero.
   std::optional<std::int64_t> last = as_safe_integer((step > 0 ? std::floor(limit) : std::ceil(limit)) + 0.0);
   // As in `for i = 1, math.huge`. It would take months to count to where the doubles stop rising.
   const bool is_endless = !last && std::fabs(step) == 1 && limit * step > 0 && std::fabs(first) <= 0x1p32;
   if (is_endless) last = step > 0 ? largest_safe_integer : -largest_safe_integer;
-  if (!whole_first || !whole_step || !last) return prepare_float_loop(thread, loop);
+  const bool stands_still = step == 0 && rule::starts_loops_exactly(thread.state.dialect);
+  if (!whole_first || !whole_step || !last || stands_still) return prepare_float_loop(thread, loop);
   loop[0] = Value::integer(*whole_first);
   loop[1] = Value::integer(*last);
   loop[2] = Value::integer(*whole_step);
@@ -114,7 +124,7 @@ void step_loop_generally(State& state, Value* base, Instruction* pc) {
   bool goes_on = false;
   if (!index.is_integer()) {
     index = Value::floating(index.as_float() + step.as_float());
-    goes_on = is_within_limit(index.as_float(), limit.as_float(), step.as_float());
+    goes_on = is_within_limit(state.dialect, index.as_float(), limit.as_float(), step.as_float());
   } else if (!rule::counts_loop_turns(state.dialect)) {
     index = Value::integer(wrapping_add(index.as_integer(), step.as_integer()));
     goes_on =

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "compiler/dialect/luajit.h"
 #include "compiler/dialect/numbers.h"
 #include "vm/interpreter/builtins.h"
 #include "vm/interpreter/calls.h"
@@ -195,7 +196,8 @@ void resume_after_hook(Thread& coroutine) {
 
 void start_with_hook(State& state, Value* base, Instruction* /*pc*/) {
   Thread& thread = *state.thread;
-  const bool is_tail_call = Link::in(base[-1]).is_tail_call() && !thread.counts_tail_calls;
+  const bool is_tail_call =
+      Link::in(base[-1]).is_tail_call() && !thread.counts_tail_calls && !rule::hides_tail_calls(state.dialect);
   const HookEvent event = is_tail_call ? HookEvent::tail_call : HookEvent::call;
   if (base[-1].as_object()->kind == ObjectKind::native_function) {
     thread.base = base;

@@ -59,17 +59,6 @@ Outcome jit_security(Call call) {
 
 bool is_digits(std::string_view text) { return text.find_first_not_of("0123456789") == std::string_view::npos; }
 
-// A level, "+cse", "-cse", "nocse" or "hotloop=10".
-bool is_optimization_setting(std::string_view text) {
-  if (text.size() == 1) return is_digits(text);
-  if (const std::size_t sign = text.find('='); sign != std::string_view::npos)
-    return std::ranges::count(parameters, text.substr(0, sign)) != 0 && is_digits(text.substr(sign + 1));
-  for (const std::string_view prefix : {"no-"sv, "no"sv, "+"sv, "-"sv, ""sv}) {
-    if (text.starts_with(prefix)) return std::ranges::count(optimizations, text.substr(prefix.size())) != 0;
-  }
-  return false;
-}
-
 Outcome start_optimizer(Call call) {
   for (int index = 1; index <= call.count(); ++index) {
     if (!is_optimization_setting(call.text(index)))
@@ -79,6 +68,16 @@ Outcome start_optimizer(Call call) {
 }
 
 }  // namespace
+
+bool is_optimization_setting(std::string_view text) {
+  if (text.size() == 1) return is_digits(text);
+  if (const std::size_t sign = text.find('='); sign != std::string_view::npos)
+    return std::ranges::count(parameters, text.substr(0, sign)) != 0 && is_digits(text.substr(sign + 1));
+  for (const std::string_view prefix : {"no-"sv, "no"sv, "+"sv, "-"sv, ""sv}) {
+    if (text.starts_with(prefix)) return std::ranges::count(optimizations, text.substr(prefix.size())) != 0;
+  }
+  return false;
+}
 
 Outcome open_jit(Call call) {
   static constexpr auto functions = std::to_array<LibraryFunction>({

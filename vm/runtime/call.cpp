@@ -6,6 +6,7 @@
 #include "compiler/dialect/errors.h"
 #include "compiler/dialect/execution.h"
 #include "compiler/support/zero_bytes.h"
+#include "vm/object/userdata.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/coroutines.h"
 #include "vm/runtime/debug_info.h"
@@ -62,7 +63,7 @@ void Call::raise_type_error(int index, Type expected) const { type_error(index, 
 
 void Call::raise_type_error(int index, std::string_view expected) const {
   const Value value = (*this)[index];
-  std::string_view actual = type_name(value.type());
+  std::string_view actual = is_cdata(value) ? state().cdata_type_name->view() : type_name(value.type());
   if (rule::has_type_names(state().dialect)) {
     const Value name = metamethod_of(state(), value, Metamethod::name);
     if (value.is_light_userdata()) actual = "light userdata";

@@ -1,6 +1,7 @@
 #include "vm/runtime/coroutines.h"
 
 #include "compiler/dialect/execution.h"
+#include "compiler/dialect/luajit.h"
 
 namespace perigee {
 
@@ -19,6 +20,8 @@ void require_yieldable(Thread& thread) {
     if (is_blocked) raise_runtime_error(thread, {"attempt to yield across metamethod/C-call boundary"});
   }
   if (can_yield(thread) && thread.resumer != nullptr) return;
+  if (rule::has_one_yield_error(thread.state.dialect))
+    raise_runtime_error(thread, {"attempt to yield across C-call boundary"});
   raise_runtime_error(thread, {thread.resumer != nullptr || (&thread != thread.state.main_thread && !can_yield(thread))
                                    ? "attempt to yield across a C-call boundary"
                                    : "attempt to yield from outside a coroutine"});

@@ -2,6 +2,7 @@
 #include "vm/runtime/debug_info.h"
 
 #include "compiler/dialect/debug_information.h"
+#include "compiler/dialect/luajit.h"
 #include "vm/runtime/metatables.h"
 
 namespace perigee {
@@ -31,11 +32,11 @@ std::optional<VariableName> call_name(const Frame& frame) {
   const bool names_own_frame = rule::names_finalizer_frames(frame.thread().state.dialect);
   const bool names_native_calls = rule::shows_kinds_of_names(frame.thread().state.dialect);
   if (names_native_calls && !names_own_frame && frame.is_calling_finalizer()) return VariableName{"metamethod", "__gc"};
-  if (frame.is_tail_call()) return std::nullopt;
+  if (frame.is_tail_call() && !rule::hides_tail_calls(frame.thread().state.dialect)) return std::nullopt;
 
   const CallPurpose purpose = frame.purpose();
   if (names_own_frame && purpose == CallPurpose::finalizer) return VariableName{"metamethod", "__gc"};
-  const std::optional<Frame> caller = frame.caller();
+  const std::optional<Frame> caller = frame.visible_caller();
   const bool is_from_lua = caller && caller->proto() != nullptr;
   if (purpose == CallPurpose::hook && names_native_calls && (is_from_lua || names_own_frame))
     return VariableName{"hook", "?"};

@@ -1,5 +1,8 @@
 #include "vm/runtime/frames.h"
 
+#include "compiler/bytecode/step.h"
+#include "compiler/dialect/luajit.h"
+
 namespace perigee {
 
 std::optional<Frame> Frame::newest(Thread& thread) {
@@ -10,7 +13,7 @@ std::optional<Frame> Frame::newest(Thread& thread) {
 std::optional<Frame> Frame::at_level(Thread& thread, std::int64_t level) {
   if (level < 0) return std::nullopt;
   std::optional<Frame> frame = newest(thread);
-  for (; frame && level > 0; frame = frame->caller()) {
+  for (; frame && level > 0; frame = frame->visible_caller()) {
     level -= 1 + frame->lost_count();
     if (level >= 0) continue;
     frame->is_lost_ = true;
@@ -57,6 +60,18 @@ std::optional<Frame> Frame::caller() const {
     }
     default: return std::nullopt;
   }
+}
+
+// A native function gets a frame of its own even from a tail call.
+std::optional<Frame> Frame::visible_caller() const {
+  std::optional<Frame> frame = caller();
+  if (!rule::hides_tail_calls(thread_->state.dialect) || !frame || proto() != nullptr || frame->proto() == nullptr)
+    return frame;
+  const bool is_called_by_instruction =
+      link().kind() != Link::Kind::recorded && link().kind() != Link::Kind::metamethod;
+  const bool is_replaced =
+      is_called_by_instruction && decode(*frame->proto(), frame->proto_pc()).operation == Operation::tail_call;
+  return is_replaced ? frame->caller() : frame;
 }
 
 const Proto* Frame::proto() const {

@@ -19,6 +19,8 @@ class Frame {
 
   // It passes over lost frames.
   [[nodiscard]] std::optional<Frame> caller() const;
+  // The next level that a program sees. In some dialects, that passes over a function that has tail-called this one.
+  [[nodiscard]] std::optional<Frame> visible_caller() const;
 
   // A *lost* frame is the level of a function that a tail call has replaced. Its function is nil, and it has no slots.
   [[nodiscard]] bool is_lost() const { return is_lost_; }

@@ -5,6 +5,7 @@
 #include "compiler/bytecode/chunk_io.h"
 #include "compiler/bytecode/compaction.h"
 #include "compiler/dialect/execution.h"
+#include "compiler/dialect/luajit.h"
 #include "compiler/support/scratch_memory.h"
 #include "vm/platform/pages.h"
 
@@ -39,6 +40,7 @@ LoadResult load_chunk(State& state, std::string_view bytes, std::string_view chu
   if (state.monitor != nullptr && !is_binary) state.monitor->source_given(bytes);
   const std::string_view kind = is_binary ? "binary" : "text";
   if (mode.find(kind[0]) == std::string_view::npos) {
+    if (rule::says_wrong_mode(state.dialect)) return refusal("attempt to load chunk with wrong mode");
     return refusal("attempt to load a " + std::string(kind) + " chunk (mode is '" + std::string(mode) + "')");
   }
   const CompileFunction translate = is_binary ? read_chunk : state.compile;

@@ -1,9 +1,14 @@
 // Tracebacks, in the wording of each dialect.
 #include <algorithm>
+#include <array>
+#include <charconv>
 
 #include "compiler/dialect/debug_information.h"
+#include "compiler/dialect/luajit.h"
 #include "vm/object/text_buffer.h"
+#include "vm/object/userdata.h"
 #include "vm/runtime/debug_info.h"
+#include "vm/runtime/metatables.h"
 
 namespace perigee {
 namespace {
@@ -31,12 +36,27 @@ void append_call(Text& text, const Frame& frame, const std::optional<GlobalName>
     text.append("'");
   } else if (name) {
     append_message(text, {" in ", shows_kind ? name->kind : "function", " '", name->name, "'"});
+  } else if (proto == nullptr && rule::shows_native_addresses(dialect)) {
+    std::array<char, 16> digits;
+    const char* end = std::to_chars(digits.data(), digits.data() + digits.size(), frame.function().bits, 16).ptr;
+    append_message(text, {" at 0x", std::string_view(digits.data(), end)});
   } else if (proto == nullptr || proto->line_defined == 0) {
     text.append(proto == nullptr ? rule::unnamed_function(dialect) : " in main chunk");
   } else {
     append_message(text, {" in function <", source, ":", proto->line_defined, ">"});
   }
-  if (frame.is_tail_call() && !rule::counts_tail_calls(dialect)) text.append("\n\t(...tail calls...)");
+  if (frame.is_tail_call() && !rule::counts_tail_calls(dialect) && !rule::hides_tail_calls(dialect))
+    text.append("\n\t(...tail calls...)");
+}
+
+// Where cdata are part of the language, their operators are no calls to a reader.
+bool is_cdata_operator(const Frame& frame) {
+  const State& state = frame.thread().state;
+  if (!rule::has_cdata(state.dialect) || frame.proto() != nullptr) return false;
+  return std::any_of(frame.base(), std::min(frame.base() + 2, frame.end()), [&](Value operand) {
+    const Table* metatable = is_cdata(operand) ? metatable_of(state, operand) : nullptr;
+    return metatable != nullptr && metatable->name_of(frame.function().as_object()) != nullptr;
+  });
 }
 
 struct LevelRange {
@@ -47,7 +67,7 @@ struct LevelRange {
 // The levels that a traceback from `first_shown` on leaves out. It never leaves out just one.
 LevelRange hidden_levels(Thread& thread, std::int64_t first_shown) {
   std::int64_t count = 0;
-  for (auto frame = Frame::newest(thread); frame; frame = frame->caller()) count += 1 + frame->lost_count();
+  for (auto frame = Frame::newest(thread); frame; frame = frame->visible_caller()) count += 1 + frame->lost_count();
   const rule::Elision elision = rule::traceback_elision(thread.state.dialect);
   const std::int64_t first = elision.counts_from_first_shown
                                  ? first_shown + elision.first_hidden
@@ -73,12 +93,12 @@ void append_traceback(Text& text, Thread& thread, std::int64_t level) {
       level = hidden.end;
     } else if (level > frame_level + frame->lost_count()) {
       frame_level += 1 + frame->lost_count();
-      frame = frame->caller();
+      frame = frame->visible_caller();
     } else if (level++ > frame_level) {
       text.append("\n\t(tail call): ?");
     } else {
       if (!named.is_identical(frame->function())) name = shown_global_name(thread.state, named = frame->function());
-      append_call(text, *frame, name);
+      if (!is_cdata_operator(*frame)) append_call(text, *frame, name);
     }
   }
 }

@@ -7,6 +7,7 @@
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/library.h"
 #include "vm/stdlib/rules/coroutine.h"
+#include "vm/stdlib/rules/luajit.h"
 
 namespace perigee {
 namespace {
@@ -34,7 +35,9 @@ std::optional<std::string_view> refusal_to_take(Thread& coroutine, int argument_
     if (!rule::refusal_names_status(coroutine.state.dialect)) return refusal;
     switch (coroutine_state(coroutine)) {
       case CoroutineState::running: return "cannot resume running coroutine";
-      case CoroutineState::normal: return "cannot resume normal coroutine";
+      case CoroutineState::normal:
+        return rule::calls_normal_coroutines_running(coroutine.state.dialect) ? "cannot resume running coroutine"
+                                                                              : "cannot resume normal coroutine";
       default: return refusal;
     }
   }

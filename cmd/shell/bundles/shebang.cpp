@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "compiler/dialect/dialect.h"
 #include "compiler/support/text_encoding.h"
 
 namespace perigee::shell {
@@ -28,6 +29,7 @@ bool is_lua_command(std::string_view word) {
 
 // Systems spell one version as lua5.3, lua-5.3 or lua53.
 std::string version_in(std::string_view name) {
+  if (name.starts_with(luajit_dialect.name)) return std::string(luajit_dialect.name);
   name.remove_prefix(std::string_view("lua").size());
   if (name.starts_with('-')) name.remove_prefix(1);
   if (name.empty() || name.find_first_not_of("0123456789.") != std::string_view::npos) return {};

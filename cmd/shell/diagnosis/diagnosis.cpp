@@ -51,6 +51,7 @@ std::optional<Frame> find_frame(const Frame& newest, std::string_view chunk, int
 
 // For an error whose calls are gone, because it was caught and raised again.
 std::string hint_from_message(State& state, std::string_view message) {
+  if (std::string hint = hint_for_luajit_module(state.dialect, message); !hint.empty()) return hint;
   // The name follows "a nil value", or before 5.3 stands in front of it.
   constexpr std::string_view phrase = "global '";
   const std::size_t found = message.find(phrase);

@@ -12,7 +12,7 @@ namespace {
 struct ForeignName {
   std::string_view library;  // empty for a global
   std::string_view name;
-  std::string_view origin;            // a version of Lua, or empty for other languages
+  std::string_view origin;            // a dialect, or empty for other languages
   std::string_view replacement = {};  // in later versions, and for other languages
   std::string_view predecessor = {};  // in earlier versions
 };
@@ -29,6 +29,8 @@ constexpr auto foreign_names = std::to_array<ForeignName>({
     {"", "rawlen", "5.2", "", "'#t'"},
     {"", "utf8", "5.3"},
     {"", "warn", "5.4"},
+    {"", "bit", "luajit"},
+    {"", "jit", "luajit"},
     {"coroutine", "isyieldable", "5.3"},
     {"coroutine", "close", "5.4"},
     {"debug", "setfenv", "5.1", "'debug.setupvalue'"},
@@ -73,9 +75,11 @@ std::string explain_foreign_name(const ForeignName& foreign, const Dialect& dial
   std::string hint = "'";
   hint.append(foreign.library).append(foreign.library.empty() ? "" : ".").append(foreign.name);
   if (foreign.origin.empty()) return hint.append("' is not defined; use ").append(foreign.replacement);
-  const std::string_view remedy = foreign.origin < dialect.name ? foreign.replacement : foreign.predecessor;
+  if (foreign.origin == luajit_dialect.name)
+    return &dialect == &luajit_dialect ? "" : hint.append("' is from LuaJIT; use --std luajit");
+  const std::string_view remedy = foreign.origin < dialect.version ? foreign.replacement : foreign.predecessor;
   // The dialect has the name, and the program has removed it.
-  if (foreign.origin == dialect.name || (foreign.origin < dialect.name && remedy.empty())) return {};
+  if (foreign.origin == dialect.version || (foreign.origin < dialect.version && remedy.empty())) return {};
   hint.append("' is from Lua ").append(foreign.origin).append("; use ");
   return hint.append(remedy).append(remedy.empty() ? "--std " : ", or --std ").append(foreign.origin);
 }
@@ -114,6 +118,16 @@ std::string hint_for_missing_name(State& state, const Lookup& lookup, std::span<
   const std::string_view closest = closest_word(lookup.name, candidates);
   if (!closest.empty()) return "did you mean '" + std::string(closest) + "'?";
   return lookup.is_global ? hint_for_missing_library(state, lookup.name) : std::string();
+}
+
+std::string hint_for_luajit_module(const Dialect& dialect, std::string_view message) {
+  if (&dialect == &luajit_dialect) return {};
+  for (const std::string_view name : {"ffi", "bit", "jit", "string.buffer", "table.new", "table.clear"}) {
+    const std::string module = std::string("module '").append(name).append("'");
+    if (!mentions(message, module + " not found:")) continue;
+    return module + " is from LuaJIT; use --std luajit" + (name == "ffi" ? ", or require 'perigee.ffi'" : "");
+  }
+  return {};
 }
 
 std::string hint_for_nil_variable(State& state, std::string_view name) {

@@ -15,4 +15,7 @@ std::string hint_for_missing_name(State& state, const Lookup& lookup, std::span<
 // For a call of a variable that is nil, as after `local unpack = unpack`.
 std::string hint_for_nil_variable(State& state, std::string_view name);
 
+// For the message of `require` about one of LuaJIT's modules, in another dialect.
+std::string hint_for_luajit_module(const Dialect& dialect, std::string_view message);
+
 }  // namespace perigee::shell

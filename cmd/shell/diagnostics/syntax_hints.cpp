@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "cmd/shell/diagnostics/words.h"
+#include "compiler/dialect/luajit.h"
 #include "compiler/dialect/syntax.h"
 #include "compiler/dialect/tokens.h"
 
@@ -73,9 +74,18 @@ std::string hint_for_old_syntax(const Fault& fault, const Dialect& dialect) {
   const bool follows_goto =
       trailing_word(trim_end(fault.before)) == "goto" && (fault.token == "=" || fault.token == "(");
   const bool is_member = trim_end(fault.before).ends_with('.');  // which has a hint of its own
-  if (rule::has_goto(dialect) && (follows_goto || (fault.token == "goto" && !is_member && fault.wants_name())))
+  if (rule::has_goto(dialect) && !rule::goto_is_contextual(dialect) &&
+      (follows_goto || (fault.token == "goto" && !is_member && fault.wants_name())))
     return "'goto' is a keyword since Lua 5.2; choose another name, or use --std 5.1";
   return {};
+}
+
+std::string hint_for_luajit_numeral(const Fault& fault, const Dialect& dialect) {
+  // Some dialects end the token at the suffix's first letter, or before it.
+  const std::string word = std::string(trailing_word(fault.before)).append(leading_word(fault.rest));
+  const bool is_numeral = !word.empty() && word[0] >= '0' && word[0] <= '9';
+  if (rule::has_cdata(dialect) || !is_numeral || !(word.ends_with("LL") || word.ends_with("ll"))) return {};
+  return in_quotes(word) + " is a number of LuaJIT's; use --std luajit";
 }
 
 // What 5.4 and 5.5 added.
@@ -183,7 +193,8 @@ std::string hint_for_syntax_error(std::string_view source, const LoadResult& fai
                     .before = source.substr(0, failure.token_offset),
                     .token = source.substr(failure.token_offset, failure.token_size),
                     .rest = source.substr(failure.token_offset)};
-  for (const auto rule : {hint_for_syntax_after_53, hint_for_syntax_after_51, hint_for_old_syntax}) {
+  for (const auto rule :
+       {hint_for_luajit_numeral, hint_for_syntax_after_53, hint_for_syntax_after_51, hint_for_old_syntax}) {
     if (std::string hint = rule(fault, dialect); !hint.empty()) return hint;
   }
   for (const auto rule : {hint_for_compound_assignment, hint_for_foreign_symbol, hint_for_word}) {

@@ -18,6 +18,7 @@
 #include "vm/stdlib/legacy/legacy.h"
 #include "vm/stdlib/rules/base.h"
 #include "vm/stdlib/rules/collector_control.h"
+#include "vm/stdlib/rules/luajit.h"
 #include "vm/stdlib/rules/table.h"
 #include "vm/stdlib/table/unpack.h"
 
@@ -36,6 +37,11 @@ Outcome base_tostring(Call call) {
   const Value converter =
       rule::tostring_checks_result(state.dialect) ? Value() : metamethod_of(state, value, Metamethod::to_string);
   if (converter.is_nil()) return call.result(to_display_string(call.thread(), value));
+  if (rule::visitors_may_yield(state.dialect)) {
+    call.push(converter);
+    call.push(value);
+    return call.call_and_continue(1, {.continuation = {return_call_results, call.count()}});
+  }
   const Value result = call_function(call.thread(), converter, {value});
   const bool converts = result.is_number() && rule::tostring_converts_result(state.dialect);
   return call.result(converts ? Value(to_string(state, result)) : result);

@@ -1,6 +1,7 @@
 // next, pairs and ipairs.
 #include "compiler/dialect/execution.h"
 #include "vm/loader/opcodes.h"
+#include "vm/object/userdata.h"
 #include "vm/runtime/indexing.h"
 #include "vm/runtime/metatables.h"
 #include "vm/stdlib/auxiliary.h"
@@ -51,8 +52,11 @@ Value iterated_argument(Call call) {
   return rule::iterates_only_tables(call.state().dialect) ? call.of_type(1, Type::table) : call.any(1);
 }
 
+// Its metamethods count even where those of other values do not.
+bool is_language_cdata(Call call) { return rule::has_cdata(call.state().dialect) && is_cdata(call[1]); }
+
 Outcome base_pairs(Call call) {
-  if (call.count() != 0 && rule::has_pairs_metamethod(call.state().dialect)) {
+  if (call.count() != 0 && (rule::has_pairs_metamethod(call.state().dialect) || is_language_cdata(call))) {
     const Value metamethod = metamethod_of(call.state(), call.slot(1), Metamethod::pairs);
     if (!metamethod.is_nil()) return ask_metamethod(call, metamethod);
   }
@@ -78,7 +82,7 @@ Outcome step_through_raw_table(Call call) {
 }
 
 Outcome base_ipairs(Call call) {
-  if (call.count() != 0 && rule::has_ipairs_metamethod(call.state().dialect)) {
+  if (call.count() != 0 && (rule::has_ipairs_metamethod(call.state().dialect) || is_language_cdata(call))) {
     const Value metamethod = metamethod_of(call.state(), call.slot(1), Metamethod::ipairs);
     if (!metamethod.is_nil()) return ask_metamethod(call, metamethod);
   }

@@ -5,9 +5,12 @@
 
 #include "compiler/bytecode/chunk_io.h"
 #include "compiler/bytecode/proto_walk.h"
+#include "compiler/dialect/execution.h"
+#include "vm/object/byte_buffer.h"
 #include "vm/object/text_buffer.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/debug_info.h"
+#include "vm/runtime/environments.h"
 #include "vm/runtime/hooks.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/base/parts.h"
@@ -21,8 +24,12 @@ namespace {
 Outcome loading_result(Call call, LoadStatus status, int environment_index) {
   Thread& thread = call.thread();
   if (status != LoadStatus::ok) return call.result(Value(), thread.pop());
-  if (environment_index <= call.count() && rule::load_takes_options(call.state().dialect)) {
-    set_upvalue(call.state(), thread.top[-1], 1, call.slot(environment_index));
+  if (environment_index > call.count() || !rule::load_takes_options(call.state().dialect)) return Outcome::results(1);
+  const Value environment = call.slot(environment_index);
+  if (!rule::has_function_environments(call.state().dialect)) {
+    set_upvalue(call.state(), thread.top[-1], 1, environment);
+  } else if (environment.is_table()) {
+    set_environment(call.state(), thread.top[-1], environment.as_table());
   }
   return Outcome::results(1);
 }
@@ -102,6 +109,7 @@ Outcome base_loadstring(Call call) {
 }
 
 Outcome base_load(Call call) {
+  if (const ByteBuffer* buffer = as_byte_buffer(call[1])) call.slot(1) = call.new_string(buffer->view());
   const bool is_text = call[1].is_string() || call[1].is_number();
   if (is_text && rule::load_takes_options(call.state().dialect)) return base_loadstring(call);
   const std::string_view mode = mode_argument(call, load_mode_index);
@@ -120,13 +128,9 @@ Outcome base_loadfile(Call call) {
   return loading_result(call, load_file(call.thread(), path, mode_argument(call, 2)), environment_index);
 }
 
-Outcome return_file_results(Call call, Status /*status*/, const Continuation& self) {
-  return Outcome::results(call.count() - static_cast<int>(self.context));
-}
-
 Outcome base_dofile(Call call) {
   if (load_file(call.thread(), c_text_or(call, 1, nullptr)) != LoadStatus::ok) return call.raise(call.thread().pop());
-  return call.call_and_continue(0, {.continuation = {return_file_results, call.count()}});
+  return call.call_and_continue(0, {.continuation = {return_call_results, call.count()}});
 }
 
 constexpr auto loading_functions = std::to_array<LibraryFunction>({

@@ -10,4 +10,9 @@ void add_error_functions(State& state, Table* globals);
 void add_iterators(State& state, Table* globals);
 void add_loading_functions(State& state, Table* globals);
 
+// A continuation that returns the results of the call. Its context is the number of values below them.
+inline Outcome return_call_results(Call call, Status /*status*/, const Continuation& self) {
+  return Outcome::results(call.count() - static_cast<int>(self.context));
+}
+
 }  // namespace perigee

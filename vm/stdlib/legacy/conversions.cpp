@@ -3,12 +3,15 @@
 
 #include <cctype>
 #include <cstdlib>
+#include <cstring>
 #include <optional>
 
 #include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/base/foreign_numbers.h"
 #include "vm/stdlib/base/numeral_in_base.h"
 #include "vm/stdlib/legacy/legacy.h"
 #include "vm/stdlib/rules/base.h"
+#include "vm/stdlib/rules/luajit.h"
 #include "vm/stdlib/rules/string.h"
 
 namespace perigee::legacy {
@@ -20,7 +23,10 @@ Value read_with_strtoul(const Dialect& dialect, const char* text, int base) {
   const unsigned long long value = std::strtoull(text, &end, base);
   if (end == text) return {};
   while (std::isspace(static_cast<unsigned char>(*end)) != 0) ++end;
-  return *end == '\0' ? number_from(dialect, static_cast<double>(value)) : Value();
+  if (*end != '\0') return {};
+  if (rule::tonumber_keeps_sign(dialect) && std::strchr(text, '-') != nullptr)
+    return number_from(dialect, -static_cast<double>(std::strtoull(std::strchr(text, '-') + 1, nullptr, base)));
+  return number_from(dialect, static_cast<double>(value));
 }
 
 Value read_as_double(const Dialect& dialect, std::string_view text, int base) {
@@ -36,7 +42,8 @@ Outcome tonumber_with_base(Call call) {
   const Dialect& dialect = call.state().dialect;
   const bool is_like_strtoul = rule::tonumber_reads_like_strtoul(dialect);
   const auto base = static_cast<int>(int_argument(call, 2));
-  if (base == 10 && is_like_strtoul) return call.result(to_number(dialect, call.any(1)));
+  if (base == 10 && is_like_strtoul)
+    return call.result(to_number(dialect, ForeignNumbers::unbox(call.state(), call.any(1))));
   const std::string_view text = call.text(1);
   call.check(base >= 2 && base <= 36, 2, "base out of range");
   return call.result(is_like_strtoul ? read_with_strtoul(dialect, c_text(call, 1), base)

@@ -7,6 +7,7 @@
 #include "vm/runtime/conversions.h"
 #include "vm/stdlib/legacy/legacy.h"
 #include "vm/stdlib/library.h"
+#include "vm/stdlib/rules/luajit.h"
 #include "vm/stdlib/rules/math.h"
 
 namespace perigee::legacy {
@@ -43,11 +44,18 @@ Outcome math_log(Call call) {
     return call.result(Value::floating(std::log(value)));
   }
   const double base = call.number(2);
+  if (rule::math_multiplies_by_reciprocals(call.state().dialect))
+    return call.result(Value::floating(std::log2(value) * (1 / std::log2(base))));
   return call.result(Value::floating(base == 10 ? std::log10(value) : std::log(value) / std::log(base)));
 }
 
 // The last bit of the quotient differs from that of the product that later dialects compute.
-Outcome math_deg(Call call) { return call.result(Value::floating(call.number(1) / (std::numbers::pi / 180))); }
+Outcome math_deg(Call call) {
+  const double radians = call.number(1);
+  const bool multiplies = rule::math_multiplies_by_reciprocals(call.state().dialect);
+  return call.result(
+      Value::floating(multiplies ? radians * (180 / std::numbers::pi) : radians / (std::numbers::pi / 180)));
+}
 
 template <typename IsBetter>
 Outcome math_extreme(Call call) {

@@ -3,6 +3,8 @@
 
 #include "vm/stdlib/legacy/legacy.h"
 #include "vm/stdlib/library.h"
+#include "vm/stdlib/luajit/functions.h"
+#include "vm/stdlib/rules/luajit.h"
 #include "vm/stdlib/rules/table.h"
 
 namespace perigee::legacy {
@@ -57,7 +59,6 @@ Outcome table_foreachi(Call call) {
 constexpr auto oldest_table_functions = std::to_array<LibraryFunction>({
     {"foreach", table_foreach},
     {"foreachi", table_foreachi},
-    {"getn", table_getn},
     {"setn", table_setn},
 });
 
@@ -65,7 +66,10 @@ constexpr auto oldest_table_functions = std::to_array<LibraryFunction>({
 
 void add_table_functions(State& state, Table* library) {
   add_function(state, library, {"maxn", table_maxn});
-  if (rule::has_table_foreach(state.dialect)) add_functions(state, library, oldest_table_functions);
+  if (!rule::has_table_foreach(state.dialect)) return;
+  add_function(state, library, {"getn", table_getn});
+  rule::visitors_may_yield(state.dialect) ? luajit::add_visitors(state, library)
+                                          : add_functions(state, library, oldest_table_functions);
 }
 
 }  // namespace perigee::legacy

@@ -7,6 +7,7 @@
 #include "vm/object/userdata.h"
 #include "vm/stdlib/legacy/legacy.h"
 #include "vm/stdlib/library.h"
+#include "vm/stdlib/luajit/functions.h"
 #include "vm/stdlib/math/generators.h"
 #include "vm/stdlib/rules/math.h"
 
@@ -84,6 +85,7 @@ void add_random_functions(State& state, Table* library) {
   switch (rule::random_source(state.dialect)) {
     case rule::RandomSource::rand_with_ints:
     case rule::RandomSource::rand_with_doubles: return legacy::add_rand_functions(state, library);
+    case rule::RandomSource::tausworthe: return luajit::add_random_functions(state, library);
     case rule::RandomSource::posix_random:
       return add_random_functions(state, library,
                                   {math_random<AdditiveGenerator>, seed_additive, draw<AdditiveGenerator>},

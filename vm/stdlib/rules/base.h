@@ -76,6 +76,6 @@ inline constexpr Flag has_pairs_metamethod{no, yes, yes, yes, yes, no};
 inline constexpr Flag has_ipairs_metamethod{no, yes, yes, no, no, no};
 
 // A __pairs metamethod may yield.
-inline constexpr Flag pairs_may_yield{no, no, no, yes, yes, no};
+inline constexpr Flag pairs_may_yield{no, no, no, yes, yes, yes};
 
 }  // namespace perigee::rule

@@ -20,11 +20,12 @@ enum class RandomSource : std::uint8_t {
   rand_with_doubles,  // C's rand(). The bounds are any numbers, and seeding skips a number.
   posix_random,       // POSIX's random()
   xoshiro,            // xoshiro256**. It starts from a random seed, and takes any interval and 0.
+  tausworthe,         // LuaJIT's. The bounds and the seed are any numbers.
 };
 
 // Where math.random gets its numbers.
 inline constexpr Rule<RandomSource> random_source{RandomSource::rand_with_ints, RandomSource::rand_with_doubles,
                                                   RandomSource::posix_random,   RandomSource::xoshiro,
-                                                  RandomSource::xoshiro,        RandomSource::rand_with_ints};
+                                                  RandomSource::xoshiro,        RandomSource::tausworthe};
 
 }  // namespace perigee::rule

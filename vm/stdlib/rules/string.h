@@ -25,7 +25,7 @@ inline constexpr Rule<std::string_view> bad_byte_problem{"invalid value",      "
                                                          "value out of range", "invalid value"};
 
 // string.dump can leave out debug information.
-inline constexpr Flag dump_takes_strip{no, no, yes, yes, yes, yes};
+inline constexpr Flag string_dump_takes_strip{no, no, yes, yes, yes, yes};
 
 // string.dump refuses any value but a Lua function as a bad argument.
 inline constexpr Flag dump_checks_argument{no, no, no, no, yes, no};

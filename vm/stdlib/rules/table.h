@@ -24,7 +24,7 @@ inline constexpr Flag has_table_create{no, no, no, no, yes, no};
 // table.maxn exists.
 inline constexpr Flag has_table_maxn{yes, yes, no, no, no, yes};
 
-// table.foreach, table.foreachi, table.getn and table.setn exist.
+// table.foreach, table.foreachi, and table.getn exist. So does table.setn, except in LuaJIT.
 inline constexpr Flag has_table_foreach{yes, no, no, no, no, yes};
 
 // The functions take only tables, and ignore __index and __newindex.

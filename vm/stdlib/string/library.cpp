@@ -12,7 +12,9 @@
 #include "vm/object/text_buffer.h"
 #include "vm/runtime/metatables.h"
 #include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/luajit/functions.h"
 #include "vm/stdlib/pattern/pattern_cache.h"
+#include "vm/stdlib/rules/luajit.h"
 #include "vm/stdlib/rules/string.h"
 #include "vm/stdlib/string/builtins.h"
 
@@ -117,7 +119,7 @@ Outcome string_dump(Call call) {
   const Value function = call.of_type(1, Type::function);
   if (!function.is_closure()) call.error("unable to dump given function");
   TextBuffer chunk(call.state());
-  const bool strips = call[2].is_truthy() && rule::dump_takes_strip(call.state().dialect);
+  const bool strips = call[2].is_truthy() && rule::string_dump_takes_strip(call.state().dialect);
   write_chunk(*function.as_closure()->function->proto, strips, [&](std::string_view piece) { chunk.append(piece); });
   return call.result(chunk.to_string());
 }
@@ -153,6 +155,7 @@ Outcome open_string(Call call) {
   for (const std::string_view name : {"find", "match"})
     get_named(state, library, name).as_native_function()->foreign = const_cast<PatternSearches*>(&pattern_searches);
   if (rule::has_string_pack(state.dialect)) add_functions(state, library, packing_functions);
+  if (rule::has_luajit_format(state.dialect)) add_function(state, library, {"format", luajit::string_format});
   if (rule::has_gfind(state.dialect)) add_alias(state, library, "gfind", "gmatch");
   constexpr std::size_t index_and_operators = 9;
   Table* metatable = new_unshared_table(state, index_and_operators);

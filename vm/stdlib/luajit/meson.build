@@ -1,0 +1,1 @@
+vm_sources += files('format.cpp', 'random.cpp', 'visitors.cpp')
