@@ -34,6 +34,7 @@ def main() -> int:
         for command, target in zip(("lua", "luac"), sys.argv[1:3]):
             for suffix in ("", *EARLY_VERSIONS, *ALL_VERSIONS):
                 Path(commands, command + suffix).symlink_to(Path(target).resolve())
+        Path(commands, "luajit").symlink_to(Path(sys.argv[1]).resolve())
         for number, (name, test, version) in enumerate(cases, 1):
             with tempfile.TemporaryDirectory() as folder:
                 try:

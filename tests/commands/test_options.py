@@ -106,7 +106,7 @@ def test_a_chunk_of_the_other_dialect_is_explained(shell):
 
 def test_a_bad_value_is_named_with_what_would_do(shell):
     expectations = {
-        "--std": ("5.1, 5.2, 5.3, 5.4 or 5.5", "5.0", "54"),
+        "--std": ("5.1, 5.2, 5.3, 5.4, 5.5 or luajit", "5.0", "54"),
         "--max-memory": ("a size such as 500K, 50M or 2G", "0", "M", "5X", "5MM", "nan", "1,5G"),
         "--timeout": ("a positive number of seconds, such as 0.5", "0", "soon", "1m", "inf", "0,5"),
     }

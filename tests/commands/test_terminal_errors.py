@@ -240,3 +240,13 @@ def test_a_module_beside_the_script_gets_a_line_that_finds_it(shell):
         shell.write("bin/tool", remedy + "\n" + source)
         expect(shell.output("$lua bin/tool"), "7\n")
     assert "hint" not in additions(shell, "require 'absent'")
+
+
+@in_versions("5.1", "5.4")
+def test_what_only_luajit_has_gets_its_dialect_as_the_hint(shell):
+    expect_hints(shell, {
+        "require 'ffi'": "module 'ffi' is from LuaJIT; use --std luajit, or require 'perigee.ffi'",
+        "package.path, package.cpath = '', '' require 'bit'": "module 'bit' is from LuaJIT; use --std luajit",
+        "print(jit.version)": "'jit' is from LuaJIT; use --std luajit",
+        "x = 0x10ULL": "'0x10ULL' is a number of LuaJIT's; use --std luajit",
+    })  # fmt: skip

@@ -14,7 +14,7 @@ end
 local function show(value, depth)
   local kind = math.type(value) or type(value)
   if kind == "integer" and _VERSION < "Lua 5.3" then kind = "float" end
-  if kind == "integer" or kind == "boolean" or kind == "nil" then return tostring(value) end
+  if kind == "integer" or kind == "boolean" or kind == "nil" or kind == "cdata" then return tostring(value) end
   if kind == "float" then return value ~= value and "nan" or ("%.17gf"):format(value) end
   if kind == "string" and (value:find("'n%%+0'$") or value:find("divide by zero$")) then
     value = value:gsub("^program:%d+: ", "")  -- Lua 5.4.4 may give the line of an earlier instruction

@@ -14,9 +14,9 @@ if is_variable('lua_command')
   endforeach
 endif
 
-# Most programs for these two are rewritten from 5.3's, so fewer of them are enough.
-foreach dialect : is_variable('lua_command') ? ['5.1', '5.2'] : []
-  if not find_program('lua' + dialect, required: false).found()
+# Most programs for these are rewritten from 5.3's, so fewer of them are enough.
+foreach dialect : is_variable('lua_command') ? ['5.1', '5.2', 'luajit'] : []
+  if not find_program(dialect == 'luajit' ? dialect : 'lua' + dialect, required: false).found()
     continue
   endif
   programs = [differential_runner, lua_command, '--std', dialect]
@@ -26,7 +26,7 @@ foreach dialect : is_variable('lua_command') ? ['5.1', '5.2'] : []
   foreach mode, first_seed : has_jit ? {'eager,verify': '10000', 'eager,deopt': '20000', 'eager,no-optimizer': '30000'} : {}
     test('Generated programs in @0@, @1@'.format(dialect, mode), python,
          args: programs + ['--seed', first_seed, '--count', '60', '--stretch', '0.1',
-                           '--only', 'doubles', 'environments', 'language', 'inlining', 'hot_loops'],
+                           '--only', 'doubles', 'environments', 'language', 'inlining', 'hot_loops', 'c_numbers'],
          env: {'PERIGEE_JIT': mode}, protocol: 'tap', suite: ['jit', 'modes', 'release-only'], timeout: 300)
     test('Lua scripts about speculation in @0@, @1@'.format(dialect, mode), python,
          args: [files('../lua/run.py'), '--std', dialect, lua_command, meson.current_source_dir() / '../lua/speculation'],

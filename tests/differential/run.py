@@ -18,9 +18,10 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 GENERATORS = ["language", "inlining", "hot_loops", "huge_functions", "capacities", "data_files", "list_lengths",
               "patterns", "format", "pack", "numerals", "table_library", "table_model", "declarations", "doubles",
-              "environments"]
+              "environments", "c_numbers"]
 # The dialects of the generators that do not serve all.
-DIALECTS = {"declarations": ["5.5"], "pack": ["5.3", "5.4", "5.5"], "doubles": ["5.1", "5.2"], "environments": ["5.1"]}
+DIALECTS = {"declarations": ["5.5"], "pack": ["5.3", "5.4", "5.5"], "doubles": ["5.1", "5.2", "luajit"],
+            "environments": ["5.1", "luajit"], "c_numbers": ["luajit"], "list_lengths": ["5.1", "5.2", "5.3", "5.4", "5.5"]}
 # One of these programs costs about as much as this many of the others, and counts as that many.
 WEIGHTS = {"huge_functions": 50, "capacities": 25, "data_files": 5}
 BATCH_SIZE = 250
@@ -84,10 +85,12 @@ class Comparison:
 
     @property
     def stock(self) -> list[str]:
-        return [*self.subject, "--no-jit"] if self.is_against_interpreter else [f"lua{self.dialect}"]
+        if self.is_against_interpreter:
+            return [*self.subject, "--no-jit"]
+        return ["luajit", "-joff"] if self.dialect == "luajit" else [f"lua{self.dialect}"]
 
     def generate(self, seeds: range) -> list[str]:
-        version = max(self.dialect, "5.3")  # the generators themselves need integers
+        version = self.dialect if self.dialect in ("5.4", "5.5") else "5.3"  # the generators themselves need integers
         lua = [f"lua{version}"] if shutil.which(f"lua{version}") else [self.subject[0], "--std", version, "--no-jit"]
         command = [*lua, str(HERE / "generate.lua"), self.generator, self.dialect, str(seeds[0]), str(len(seeds)),
                    str(self.stretch)]
@@ -123,7 +126,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("lua", help="the interpreter")
     parser.add_argument("--flags", help="its flags, as in --flags=--no-jit (default: --std DIALECT)")
-    parser.add_argument("--std", choices=["5.1", "5.2", "5.3", "5.4", "5.5"], nargs="+", default=["5.4", "5.3"])
+    parser.add_argument("--std", choices=["5.1", "5.2", "5.3", "5.4", "5.5", "luajit"], nargs="+", default=["5.4", "5.3"])
     parser.add_argument("--only", choices=GENERATORS, nargs="+", default=GENERATORS, metavar="GENERATOR",
                         help=", ".join(GENERATORS))
     parser.add_argument("--seed", type=int, default=1, help="the first program's seed; the others count up from it")

@@ -14,6 +14,7 @@ local is_stock = os.getenv("PERIGEE_TEST_ON_STOCK") == "1"
 local is_stressed = (os.getenv("PERIGEE_STRESS") or "") ~= ""
 
 lua51 = _VERSION == "Lua 5.1"
+luajit = jit ~= nil  -- where `lua51` holds too
 lua52 = _VERSION == "Lua 5.2"
 lua54 = _VERSION >= "Lua 5.4"
 lua55 = _VERSION >= "Lua 5.5"
@@ -146,6 +147,7 @@ local mark_applies = {
   ["5.1"] = lua51, ["5.2"] = lua52, ["5.3"] = _VERSION == "Lua 5.3", ["5.4"] = lua54, ["5.5"] = lua55,
   ["since-5.1"] = true, ["since-5.2"] = not lua51, ["since-5.3"] = not (lua51 or lua52),
   ["pre-5.3"] = lua51 or lua52, ["pre-5.5"] = not lua55,
+  luajit = luajit, ["not-luajit"] = not luajit,
   perigee = not is_stock, heavy = not is_stressed,
   unsanitized = os.getenv("PERIGEE_TEST_SANITIZED") ~= "1",
 }
@@ -185,7 +187,8 @@ end
 
 local script = assert(io.open(path))
 local file_marks = script:read("*l"):match("^%-%- marks: (.*)") or ""
-if not file_marks:find("5%.[12]") and not file_marks:find("pre%-5%.3") then file_marks = "since-5.3 " .. file_marks end
+local names_early_dialect = file_marks:find("5%.[12]") or file_marks:find("pre%-5%.3") or file_marks:find("luajit")
+if not names_early_dialect then file_marks = "since-5.3 " .. file_marks end
 script:close()
 if applies(file_marks) then dofile(path) else report("ok", "the whole file", " # SKIP " .. file_marks) end
 

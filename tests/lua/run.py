@@ -58,7 +58,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("lua", help="the interpreter")
     parser.add_argument("paths", type=Path, nargs="*", default=[HERE], help="scripts or folders (default: all)")
-    parser.add_argument("--std", choices=["5.1", "5.2", "5.3", "5.4", "5.5"], help="Perigee's dialect")
+    parser.add_argument("--std", choices=["5.1", "5.2", "5.3", "5.4", "5.5", "luajit"], help="Perigee's dialect")
     parser.add_argument("--stock", action="store_true", help="the interpreter is stock Lua")
     parser.add_argument("--has-jit", action="store_true", help="fail a case that is about the JIT and never meets it")
     parser.add_argument("--quiet", action="store_true", help="print failures only")

@@ -1,4 +1,4 @@
--- Rewrites a program in Lua 5.3 as one in 5.2 or 5.1, so that the generators serve those too. The result need not mean
+-- Rewrites a program in Lua 5.3 as one in 5.2, 5.1 or LuaJIT, so that the generators serve those too. The result need not mean
 -- the same: it only has to be valid, to end, and to keep computing. Lines stay where they are, for the shrinker.
 local literals = require "generators.literals"
 
@@ -129,23 +129,28 @@ local function bound_checksums(tokens)
 end
 
 -- No loop needs a `goto` to end.
-local function remove_jumps(tokens)
+local function remove_gotos(tokens)
   for index, token in ipairs(tokens) do
     if token.text == "goto" then
       token.text, tokens[index + 1].text = "do", "end"
     elseif token.text == "::" then
       token.text, tokens[index + 1].text, tokens[index + 2].text = "do", " ", "end"
-    elseif token.text == "break" then
-      token.text = "do break end"
     end
   end
 end
 
-return function(source, has_goto)
+local function isolate_breaks(tokens)
+  for _, token in ipairs(tokens) do
+    if token.text == "break" then token.text = "do break end" end
+  end
+end
+
+return function(source, dialect)
   local tokens = tokenize(source)
   rewrite_operators(tokens)
   bound_checksums(tokens)
-  if not has_goto then remove_jumps(tokens) end
+  if dialect == "5.1" then remove_gotos(tokens) end
+  if dialect ~= "5.2" then isolate_breaks(tokens) end
   for index, token in ipairs(tokens) do tokens[index] = token.space .. token.before .. token.text .. token.after end
   return table.concat(tokens)
 end
