@@ -95,7 +95,7 @@ std::string_view display_type_name(State& state, Value value) {
     const Value name = metamethod_of(state, value, Metamethod::name);
     if (name.is_string()) return name.as_string()->view();
   }
-  return type_name(value.type());
+  return is_cdata(value) ? state.cdata_type_name->view() : type_name(value.type());
 }
 
 void raise_type_error(Thread& thread, Value value, std::string_view action, Culprit culprit) {

@@ -80,7 +80,9 @@ void ModuleFinder::prefer_libraries_with(std::string_view suffix) {
 
 bool ModuleFinder::is_built_in(std::string_view module) const {
   const Table* loaded = get_named(*state_, state_->registry, loaded_key).as_table();
+  const Value preloaded = get_named(*state_, state_->registry, preload_key);
   return !get_named(*state_, loaded, module).is_nil() ||
+         (preloaded.is_table() && !get_named(*state_, preloaded.as_table(), module).is_nil()) ||
          std::ranges::find(modules::module_names, module) != modules::module_names.end();
 }
 
