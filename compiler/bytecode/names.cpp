@@ -160,6 +160,7 @@ std::optional<VariableName> name_operand(const Proto& proto, int pc, Operand ope
   const Step& step = origin.step;
   if (step.operation == Operation::get_method) return VariableName{"method", name_key(proto, origin.pc, step.c)};
   if (step.operation != Operation::get) return origin.name;
+  if (rule::names_only_known_fields(*proto.dialect) && !string_constant(proto, step.c)) return std::nullopt;
   if (step.c.kind == Operand::Kind::integer) return VariableName{"field", "integer index"};
   return VariableName{is_environment(proto, origin.pc, step.b) ? "global" : "field",
                       name_key(proto, origin.pc, step.c)};

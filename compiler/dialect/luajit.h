@@ -29,6 +29,8 @@ inline constexpr Flag ignores_collation = only_in_luajit;
 
 // A numeric `for` starts exactly at its first value, and counts up if its step is +0.
 inline constexpr Flag starts_loops_exactly = only_in_luajit;
+// math.min and math.max, which the JIT knows, give the later of two arguments that are equal or unordered.
+inline constexpr Flag extremes_prefer_later = only_in_luajit;
 // A tail call of a native function ends the caller's level too. No tail call shows in names, tracebacks or hooks.
 inline constexpr Flag hides_tail_calls = only_in_luajit;
 
@@ -36,6 +38,8 @@ inline constexpr Flag hides_tail_calls = only_in_luajit;
 
 // The advice about a syntax error knows the syntax of LuaJIT 3.
 inline constexpr Flag recognizes_luajit3_syntax = only_in_luajit;
+// A value from a table has a name only if its key is a constant string, and is never "field '?'".
+inline constexpr Flag names_only_known_fields = only_in_luajit;
 // A yield that is not possible is always "across C-call boundary".
 inline constexpr Flag has_one_yield_error = only_in_luajit;
 // A chunk of the wrong kind has the "wrong mode".

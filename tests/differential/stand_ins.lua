@@ -39,3 +39,13 @@ function table.move(from, first, last, position, to)
   for i = first, last do to[position + i - first] = items[i] end
   return to
 end
+
+-- Debian's LuaJIT loses the sign of this zero, which C's `ceil` keeps.
+local ceil = math.ceil
+if 1 / ceil(-0.75) > 0 then
+  function math.ceil(...)
+    local x = tonumber((...))
+    if x and x > -1 and x < 0 then return -1 / math.huge end
+    return ceil(...)
+  end
+end

@@ -26,11 +26,18 @@ local function value(depth, write_constructor)
   return pick(literals)
 end
 
+-- The manual leaves the order of a constructor's stores open, and LuaJIT's is not that of the source.
+local may_repeat_keys
+
 local function constructor(depth, size)
+  local used = {}
   local keyed_share = pick { 0, 0, 50, 100, 100 }
   local fields = random.several(size, size, function()
     if not chance(keyed_share) then return gap() .. value(depth, constructor) end
     local key = chance(15) and pick(keys) or "k" .. integer(1, size > 8 and 600 or 6)
+    local plain_key = key:gsub("%.0", "")
+    if used[plain_key] and not may_repeat_keys then return gap() .. value(depth, constructor) end
+    used[plain_key] = true
     return gap() .. key .. gap() .. "=" .. gap() .. value(depth, constructor)
   end, pick { ",", ",", ";" })
   if size == 0 then return "{" .. gap() .. "}" end
@@ -53,7 +60,8 @@ local seen = {}
 debug.sethook(function(_, line) if not seen[line] then seen[line], lines = true, lines + line * line end end, "l")
 ]]
 
-return function()
+return function(_, _, _, dialect)
+  may_repeat_keys = dialect ~= "luajit"
   local parts = { opening }
   if chance(25) then parts[#parts + 1] = hook end
   for _, size in ipairs { pick { 1, 49, 50, 51 }, pick { 100, 256, 300 }, integer(1, 200) } do

@@ -16,18 +16,18 @@ local fillers = {
   INDEX = function() return pick { integer(-1, 6), integer(1, 3), "#t", "#t + 1", "#t + 2", "#t // 2" } end,
 }
 
--- Lua 5.1 does not refuse a position outside the list, and would leave a hole.
+-- Lua 5.1 and LuaJIT do not refuse a position outside the list, and would leave a hole.
 local function inside_list(call) return call:gsub("insert, t, INDEX", "insert, t, math.max(math.min(INDEX, #t + 1), 1)") end
 
 return function(_, _, _, dialect)
   local lines = {
     "local list = { " .. random.several(0, 12, fillers.VALUE, ", ") .. " }",
-    (random.chance(70) or dialect < "5.3") and "local t = list"
+    (random.chance(70) or dialect < "5.3" or dialect == "luajit") and "local t = list"
       or "local t = setmetatable({}, { __index = list, __newindex = list, __len = function() return #list end })",
   }
   for _ = 1, 15 do
     local call = pick(calls)
-    if dialect == "5.1" then call = inside_list(call) end
+    if dialect == "5.1" or dialect == "luajit" then call = inside_list(call) end
     lines[#lines + 1] = call:gsub("%u%u+", function(word) return fillers[word]() end) .. " emit(list)"
   end
   return table.concat(lines, "\n") .. "\n"

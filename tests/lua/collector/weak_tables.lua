@@ -74,7 +74,7 @@ case("a weak table can be traversed while it is being cleared", function()
   equal(seen, 20)
 end)
 
-case("a hot call site or field does not keep its objects alive", function()
+case("a hot call site or field does not keep its objects alive", "not-luajit", function()
   local function use(object) return object:method() + object.field end
   equal(collect_after(function()
     local class = { field = 1 }

@@ -21,7 +21,7 @@ case("a function is known by its global name, and not by its module's", "5.2", f
   equal(message, "bad argument #1 to '?' (string expected, got no value)")
 end)
 
-case("strings convert as the C library has it", function()
+case("strings convert as the C library has it", "not-luajit", function()
   values(tonumber("0x1p4"), "1e1" + 0, tonumber(" 7 "), tonumber("1e"), tonumber("")).are(16, 10, 7, nil, nil)
   equal(1 / tonumber("-0"), -math.huge)
   equal(tonumber("inf"), lua51 and math.huge or nil)
@@ -82,7 +82,7 @@ case("a value keeps its own weak key alive in 5.1 alone", function()
   equal(next(weak) ~= nil, lua51)
 end)
 
-case("a yield crosses pcall, a metamethod or an iterator only in 5.2", function()
+case("a yield crosses pcall, a metamethod or an iterator only in 5.2", "not-luajit", function()
   local function pause() coroutine.yield("paused") end
   local function indirectly() pause() end
   for _, body in ipairs {
@@ -96,7 +96,7 @@ case("a yield crosses pcall, a metamethod or an iterator only in 5.2", function(
   equal(coroutine.wrap(function() setmetatable({}, { __call = indirectly })() end)(), "paused")
 end)
 
-case("a vararg function has `arg`, which is nil if it uses `...`", "5.1", function()
+case("a vararg function has `arg`, which is nil if it uses `...`", "5.1 not-luajit", function()
   equal(run("return (function(first, ...) return arg end)(...)", 1, 2, nil), { 2, n = 2 })
   values(run("return (function(...) return arg, ... end)(...)", 1)).are(nil, 1)
 end)
@@ -132,7 +132,7 @@ case("a native function has at most 8,000 values", "5.1", function()
   fails(function() unpack(list, 1, 7998) end, "too many results to unpack")
 end)
 
-case("a traceback shows tail calls, and leaves out the middle of a deep stack", function()
+case("a traceback shows tail calls, and leaves out the middle of a deep stack", "not-luajit", function()
   local function trace(source) return coroutine.wrap(run("return function() " .. source .. " end"))() end
   equal(trace "local function c() return (debug.traceback()) end local function b() return c() end return b()",
         "stack traceback:\n\tinput:1: in function <input:1>"
@@ -143,7 +143,7 @@ case("a traceback shows tail calls, and leaves out the middle of a deep stack", 
         .. "\n\tinput:1: in function <input:1>")
 end)
 
-case("a hook hears of the end of each function that a tail call has replaced", "5.1", function()
+case("a hook hears of the end of each function that a tail call has replaced", "5.1 not-luajit", function()
   local events = {}
   local function c() end
   local function b() return c() end
@@ -154,7 +154,7 @@ case("a hook hears of the end of each function that a tail call has replaced", "
   equal(events, { "return", "call", "call", "call", "return", "tail return", "tail return", "call" })
 end)
 
-case("a value from one of two paths is named for the last", "5.1", function()
+case("a value from one of two paths is named for the last", "5.1 not-luajit", function()
   fails("local n = 1; (n == 0 and first or second)()", "attempt to call global 'second' (a nil value)")
   fails("(unset and first or second)()", "attempt to call global 'second' (a nil value)")
   fails("(unset or second)()", "attempt to call a nil value")

@@ -6,7 +6,7 @@ local function names(library)
   return table.concat(list, " ")
 end
 
-case("the libraries have the functions of Debian's builds, and no later ones", function()
+case("the libraries have the functions of Debian's builds, and no later ones", "not-luajit", function()
   equal(names(coroutine), "create resume running status wrap yield")
   equal(names(string), "byte char dump find format " .. in_51_else("gfind ", "")
     .. "gmatch gsub len lower match rep reverse sub upper")
@@ -27,7 +27,7 @@ case("the libraries have the functions of Debian's builds, and no later ones", f
     .are(nil, nil, lua52, lua52, lua51, lua51)
 end)
 
-case("an integer argument loses its fraction, and a count its high bits", function()
+case("an integer argument loses its fraction, and a count its high bits", "not-luajit", function()
   values(select(1.9, "a", "b")).are("a", "b")
   values(select(2 ^ 32 + 2, "a", "b")).are("b")
   values(unpack({ 1, 2, 3 }, 1.5, 2.5)).are(1, 2)
@@ -35,7 +35,7 @@ case("an integer argument loses its fraction, and a count its high bits", functi
   values(("abc"):sub(2 ^ 32 + 1), ("abc"):sub(1, 2 ^ 53)).are("", "abc")
 end)
 
-case("the message of assert is text, and an error that is a number gets a position", function()
+case("the message of assert is text, and an error that is a number gets a position", "not-luajit", function()
   equal(error_of "assert(nil, 12)", "input:1: 12")
   equal(error_of "assert(false, nil)", "input:1: assertion failed!")
   fails("assert(nil, {})", "bad argument #2 to 'assert' (string expected, got table)")
@@ -43,7 +43,7 @@ case("the message of assert is text, and an error that is a number gets a positi
   values(error_of "error(12)", error_of "error(12, 0)").are("input:1: 12", 12)
 end)
 
-case("tonumber with a base takes a number, and gives a double", function()
+case("tonumber with a base takes a number, and gives a double", "not-luajit", function()
   values(tonumber(10, 16), tonumber(" +10 ", 2), tonumber("12", 2.9), tonumber("", 2)).are(16, 2, nil, nil)
   equal(tonumber("20000000000001", 16) - 1, 2 ^ 53 - 1)
   equal({ tonumber("0x10", 16), tonumber("1.5", 10), tonumber("-10", 16), tonumber(("f"):rep(18), 16) },
@@ -57,7 +57,7 @@ case("tostring passes on what __tostring returns, and ignores __name", function(
   matches(tostring(setmetatable({}, { __name = "Point" })), "^table: ")
 end)
 
-case("print stops at a zero byte in 5.1", function()
+case("print stops at a zero byte in 5.1", "not-luajit", function()
   values(spawn [[print("a\0b", 1) os.exit(3)]]).are(in_51_else("a\t1\n", "a\0b\t1\n"), 3)
 end)
 
@@ -84,7 +84,7 @@ case("only 5.2 has __pairs and __ipairs", function()
   end
 end)
 
-case("xpcall takes any handler, and passes arguments only in 5.2", function()
+case("xpcall takes any handler, and passes arguments only in 5.2", "not-luajit", function()
   local function count(...) return select("#", ...) end
   local total = 0
   for _ = 1, hot do total = total + select(2, xpcall(count, type, 1, 2)) end
@@ -94,7 +94,7 @@ case("xpcall takes any handler, and passes arguments only in 5.2", function()
   fails("xpcall(type)", "bad argument #2 to 'xpcall' (value expected)")
 end)
 
-case("load takes only a function in 5.1, and loadstring no mode or environment", "5.1", function()
+case("load takes only a function in 5.1, and loadstring no mode or environment", "5.1 not-luajit", function()
   fails("load('return 1')", "bad argument #1 to 'load' (function expected, got string)")
   equal(loadstring("return type", "name", "b", {})(), type)
   equal(loadfile(temporary_file "return type", "b", {})(), type)
@@ -113,7 +113,7 @@ case("load stops reading soon after an error at the start", function()
   values(chunk, calls).are(nil, 2)
 end)
 
-case("collectgarbage has the options of its dialect", function()
+case("collectgarbage has the options of its dialect", "not-luajit", function()
   values(collectgarbage("setstepmul", 3), collectgarbage("setstepmul", 200)).are(200, 3)
   local kilobytes, remainder = collectgarbage "count"
   equal(remainder, in_51_else(nil, kilobytes * 1024 % 1024))
@@ -157,7 +157,7 @@ case("newproxy makes a userdata, with a metatable that other proxies may share",
   fails("newproxy(io.stdout)", "bad argument #1 to 'newproxy' (boolean or proxy expected)")
 end)
 
-case("the coroutine library has its old messages", function()
+case("the coroutine library has its old messages", "not-luajit", function()
   fails("coroutine.resume(1)", "bad argument #1 to 'resume' (coroutine expected)")
   values(coroutine.wrap(function() return coroutine.resume((coroutine.running())) end)())
     .are(false, in_51_else("cannot resume running coroutine", "cannot resume non-suspended coroutine"))

@@ -1,5 +1,5 @@
 -- marks: pre-5.3
-case("getinfo has the options of its dialect", function()
+case("getinfo has the options of its dialect", "not-luajit", function()
   equal(debug.getinfo(function(_) return print end, "u"),
     in_51_else({ nups = 0 }, { nups = 1, nparams = 1, isvararg = false }))
   equal(pcall(debug.getinfo, 1, "t"), lua52)
@@ -7,7 +7,7 @@ case("getinfo has the options of its dialect", function()
   fails("debug.getinfo({})", "bad argument #1 to 'getinfo' (function or level expected)")
 end)
 
-case("a tail call leaves a level, and has a return event", "5.1", function()
+case("a tail call leaves a level, and has a return event", "5.1 not-luajit", function()
   local function describe() return (debug.getinfo(2)) end
   local function call_last() return describe() end
   equal(call_last(), { what = "tail", source = "=(tail call)", short_src = "(tail call)", name = "", namewhat = "",
@@ -21,14 +21,14 @@ case("a tail call leaves a level, and has a return event", "5.1", function()
   equal(events, { "return", "return", "tail return" })
 end)
 
-case("5.1 shows no parameters of an idle function, and no upvalues of a native one", "5.1", function()
+case("5.1 shows no parameters of an idle function, and no upvalues of a native one", "5.1 not-luajit", function()
   fails("debug.getlocal(print, 1)", "bad argument #1 to 'getlocal' (number expected, got function)")
   values(debug.getupvalue(("a"):gmatch "a", 1)).are()
   values(debug.setupvalue(newproxy, 1, 0)).are()
   equal(debug.setmetatable({}, nil), true)
 end)
 
-case("traceback returns a nil message only in 5.1", function()
+case("traceback returns a nil message only in 5.1", "not-luajit", function()
   equal(debug.traceback(nil, 100), in_51_else(nil, "stack traceback:"))
   equal(debug.traceback("a\0b", 100), in_51_else("a\0b", "a") .. "\nstack traceback:")
   matches(debug.traceback(), "^stack traceback:\n")

@@ -18,7 +18,7 @@ case("level 0 is the running thread, whose globals new chunks and native functio
   check(getfenv(0) == _G)
 end)
 
-case("a level that has no Lua function is refused", function()
+case("a level that has no Lua function is refused", "not-luajit", function()
   fails("getfenv(-1)", "bad argument #1 to 'getfenv' (level must be non-negative)")
   fails("getfenv(100)", "bad argument #1 to 'getfenv' (invalid level)")
   fails("setfenv(print, {})", "'setfenv' cannot change environment of given object")

@@ -1,7 +1,7 @@
 -- marks: pre-5.3
 local function file_with(text) return assert(io.open(temporary_file(text), "r+")) end
 
-case("a format of read needs its star", function()
+case("a format of read needs its star", "not-luajit", function()
   fails(function() file_with "a":read "l" end, "bad argument #1 to 'read' (invalid option)")
   fails(function() file_with "a":read "*x" end, "bad argument #1 to 'read' (invalid format)")
   equal(pcall(io.stdin.read, file_with "a", "*L"), lua52)
@@ -34,7 +34,7 @@ case("5.1 leaves a mode to the C library, and blames the argument for a missing 
   values(io.popen("true", "z")).are(nil, "true: Invalid argument", 22)
 end)
 
-case("a closed file stays closed, and a standard one open", function()
+case("a closed file stays closed, and a standard one open", "not-luajit", function()
   local file = file_with "text"
   local lines = file:lines()
   values(file:close(), io.type(file), tostring(file)).are(true, "closed file", "file (closed)")
@@ -49,7 +49,7 @@ case("5.2 refuses an offset with a fraction", function()
   fails(function() file_with "abc":seek("set", 1.5) end, "bad argument #2 to 'seek' (not an integer in proper range)")
 end)
 
-case("a command's status is a raw number in 5.1", function()
+case("a command's status is a raw number in 5.1", "not-luajit", function()
   equal({ os.execute "exit 3" }, in_51_else({ 768 }, { nil, "exit", 3 }))
   equal({ os.execute() }, in_51_else({ 1 }, { true }))
   equal({ io.popen "exit 3":close() }, in_51_else({ true }, { nil, "exit", 3 }))

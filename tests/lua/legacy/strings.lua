@@ -7,7 +7,7 @@ case("an empty match may follow a longer one", function()
   equal(words, { "abc", "", "d", "" })
 end)
 
-case("a pattern ends at a zero byte in 5.1, where %z matches one", function()
+case("a pattern ends at a zero byte in 5.1, where %z matches one", "not-luajit", function()
   values(("a\0b"):gsub("%z", "x")).are("axb", 1)
   equal(("a\0b"):gsub("\0", "x"), in_51_else("xax\0xbx", "axb"))
   equal(("a\0b"):match "a\0c", in_51_else("a", nil))
@@ -15,12 +15,12 @@ case("a pattern ends at a zero byte in 5.1, where %z matches one", function()
   values(("a\0b"):find "\0b").are(2, 3)
 end)
 
-case("5.1 has no class %g, and searches from the end when it starts past that", function()
+case("5.1 has no class %g, and searches from the end when it starts past that", "not-luajit", function()
   values(("a g"):gsub("%g", "x"), (("a G"):gsub("[%G]", "x"))).are(in_51_else("a x", "x x"), in_51_else("a x", "axG"))
   values(("abc"):find("", 10), ("abc"):match("()", 10)).are(in_51_else(4, nil), in_51_else(4, nil))
 end)
 
-case("no pattern is too complex for 5.1", "5.1", function()
+case("no pattern is too complex for 5.1", "5.1 not-luajit", function()
   for _, count in ipairs { 199, 200, 1500 } do
     local text, pattern = ("a"):rep(count), ("a?"):rep(count)
     for _ = 1, 40 do equal(text:match(pattern .. "a"), text) end
@@ -40,7 +40,7 @@ case("a malformed pattern or replacement has its old message", function()
   end
 end)
 
-case("a negative limit stops gsub only in 5.1, where rep has no separator", function()
+case("a negative limit stops gsub only in 5.1, where rep has no separator", "not-luajit", function()
   equal(("abc"):gsub("b", "x", -1), in_51_else("abc", "axc"))
   equal(("x"):rep(3, ","), in_51_else("xxx", "x,x,x"))
 end)
@@ -58,24 +58,24 @@ case("5.2 refuses a number that an integer conversion cannot hold", "5.2", funct
   fails("string.format('%x', -1)", "bad argument #2 to 'format' (not a non-negative number in proper range)")
 end)
 
-case("%s stops at a zero byte unless the text is long", function()
+case("%s stops at a zero byte unless the text is long", "not-luajit", function()
   equal(("%s|%5s|%.2s"):format("a\0b", "a\0b", "a\0b"), "a|    a|a")
   values(#("%5s"):format(("a\0"):rep(50)), #("%s"):format(("a\0"):rep(49))).are(100, 1)
   equal(("%c|%3c|%-3c|"):format(0, 0, 0), in_51_else("|  ||", "\0|  \0|\0  |"))
 end)
 
-case("%q quotes only text, with the escapes of its dialect", function()
+case("%q quotes only text, with the escapes of its dialect", "not-luajit", function()
   equal(("%q"):format 'a"\r\n\0\t\200', in_51_else('"a\\"\\r\\\n\\000\t\200"', '"a\\"\\13\\\n\\0\\9\200"'))
   equal(("%q"):format(1.5), '"1.5"')
   fails("string.format('%q', nil)", "bad argument #2 to 'format' (string expected, got nil)")
 end)
 
-case("5.1 has no %a, and its %s takes only text", "5.1", function()
+case("5.1 has no %a, and its %s takes only text", "5.1 not-luajit", function()
   fails("string.format('%a', 1)", "invalid option '%a' to 'format'")
   fails("string.format('%', 1)", "invalid option '%' to 'format'")
   fails("string.format('%s', {})", "bad argument #2 to 'format' (string expected, got table)")
 end)
 
-case("string.dump keeps debug information whatever it is told", function()
+case("string.dump keeps debug information whatever it is told", "not-luajit", function()
   equal(string.dump(equal, true), string.dump(equal))
 end)

@@ -34,7 +34,7 @@ case("table.maxn gives the largest positive key", function()
   values(table.maxn { 1, [2.5] = 1, [-3] = 1, x = 1 }, table.maxn {}, table.maxn { [1e300] = 1 }).are(2.5, 0, 1e300)
 end)
 
-case("foreach and foreachi stop at the first result that is not nil", "5.1", function()
+case("foreach and foreachi stop at the first result that is not nil", "5.1 not-luajit", function()
   local fields = { a = 1, b = 2, 3 }
   local sum = 0
   values(table.foreach(fields, function(key, value)
@@ -48,7 +48,7 @@ case("foreach and foreachi stop at the first result that is not nil", "5.1", fun
   fails("table.setn({}, 1)", "'setn' is obsolete")
 end)
 
-case("sort goes as far as stock Lua before it refuses an order", function()
+case("sort goes as far as stock Lua before it refuses an order", "not-luajit", function()
   local function comparisons(answer)
     local log = {}
     fails(function()

@@ -100,6 +100,11 @@ case("a tail call leaves no level, even that of a builtin", function()
   matches(trace, "^stack traceback:\n\tinput:1: in function 'g'\n\tinput:1: in function 'run'")
 end)
 
+case("only a field with a constant name is named", function()
+  fails("local t, k = {}, 'x' return t[k] + 1", "attempt to perform arithmetic on a nil value")
+  fails("local t = {} return t.x + 1", "attempt to perform arithmetic on field 'x' (a nil value)")
+end)
+
 case("a traceback names a metamethod, but no operator of a cdata", function()
   matches(setmetatable({}, { __index = function() return (debug.traceback()) end }).x, "in function '__index'")
   check(not select(2, xpcall(function() return (1LL).x end, debug.traceback)):find "__index")

@@ -32,6 +32,19 @@ case("math.random has LuaJIT's sequence, in hot code too", function()
   for i = 1, hot do equal(math.random(-3, 1000), math.floor(fractions[i] * 1004) - 3) end
 end)
 
+case("math.min and math.max give the later of two that are equal or unordered, in hot code too", function()
+  local nan, minus_zero = 0 / 0, -1 / math.huge
+  for i = 1, hot do
+    values(math.max(i, nan), math.max(nan, i), math.min(i + 0.5, nan), math.min(nan, i + 0.5)).are(nan, i, nan, i + 0.5)
+    values(math.max(0, minus_zero), math.min(minus_zero, 0)).are(minus_zero, 0)
+  end
+end)
+
+case("string.find looks for special bytes after a zero too", function()
+  values(("a\0b"):find "\0b").are(2, 3)
+  values(("a\0b"):find "a\0.").are(1, 1)
+end)
+
 case("load takes text, a mode and an environment", function()
   equal(load("return x", "=input", "t", { x = 3 })(), 3)
   values(load("return", "=input", "b")).are(nil, "attempt to load chunk with wrong mode")

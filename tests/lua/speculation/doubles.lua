@@ -46,7 +46,7 @@ case("rounding keeps minus zero, and gives no integer past 2^53", function()
   check_rows("select(2, math.modf(a))", { { -3, 0, minus_zero }, { 3, 0, 0 }, { math.huge, 0, 0 } })
 end)
 
-case("a count or a position is cut to 32 bits where stock Lua takes an int", function()
+case("a count or a position is cut to 32 bits where stock Lua takes an int", "not-luajit", function()
   check_rows("('a'):rep(a)", { { -4294967295, 0, "a" }, { 4294967298, 0, "aa" } })
   check_rows("select(a % 2 + b * 4294967296 * (a - a % 100) / 100 + 1, 'x', 'y')", { { 101, 1, "y" } })
 end)
@@ -57,7 +57,7 @@ case("a key past 2^53 comes back as the same double", function()
   check_rows("next({ [a] = b }, a)", { { 2 ^ 60, 1, nil } })
 end)
 
-case("a key of zero keeps the sign that it was first stored with", function()
+case("a key of zero keeps the sign that it was first stored with", "not-luajit", function()
   local first_key = "(function(t) t[a / 1] = 1 t[b / 1] = 2 for key in pairs(t) do if key <= 0 then return key end end end)"
   check_rows(first_key .. "({ [99.5] = 0 })", { { minus_zero, 0, minus_zero }, { 0, minus_zero, 0 }, { 100, minus_zero, minus_zero } })
   check_rows("({ [a] = 1 })[b]", { { minus_zero, 0, 1 }, { 0, minus_zero, 1 } })
@@ -71,7 +71,7 @@ case("a number has one text, whichever way it was made", function()
   check_rows("tonumber(a .. '') + 1", { { "9007199254740993", 0, 2 ^ 53 }, { "0xffffffffffffffff", 0, 2 ^ 64 } })
 end)
 
-case("a loop has the values that adding doubles gives", function()
+case("a loop has the values that adding doubles gives", "not-luajit", function()
   local loop = "(function(n, last) for x = %s do n, last = n + 1, x if n == 5 then break end end return %s end)(0)"
   check_rows(loop:format("a, a + 1, b", "last"), { { -largest, 2, 1 - largest }, { minus_zero, 2, 0 }, { 0.5, 1, 1.5 } })
   check_rows(loop:format("a, math.huge, b", "last"), { { largest - 1, 1, 2 ^ 53 }, { 1, 1, 5 } })

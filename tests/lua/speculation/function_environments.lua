@@ -41,7 +41,7 @@ local function lost_levels()
   return count
 end
 
-case("each function that a tail call has replaced is a level", function()
+case("each function that a tail call has replaced is a level", "not-luajit", function()
   local function down(n) if n == 0 then return lost_levels() end return down(n - 1) end
   local function spread(n, ...) if n == 0 then return lost_levels() end return spread(n - 1, ...) end
   equal(down(hot), hot + 1)
@@ -51,7 +51,7 @@ case("each function that a tail call has replaced is a level", function()
   equal(sum, 6 * math.ceil(hot / 3))
 end)
 
-case("those levels stay when the stack moves", function()
+case("those levels stay when the stack moves", "not-luajit", function()
   local function deep(n) return n == 0 and 0 or 1 + deep(n - 1) end
   local function last()
     for _ = 1, math.ceil(hot / 100) do deep(5000) end

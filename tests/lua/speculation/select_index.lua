@@ -1,4 +1,4 @@
--- marks: since-5.1
+-- marks: since-5.1 not-luajit
 -- Lua 5.1 and 5.2 cut the index of `select` to 32 bits, and later dialects do not.
 local expected = (select(4294967297, "first", "second"))
 

@@ -100,7 +100,7 @@ case("a metatable is replaced unless it is protected", function()
   fails(function() derive(setmetatable({}, { __metatable = 1 })) end, "cannot change a protected metatable")
 end)
 
-case("a class dies with its last object", function()
+case("a class dies with its last object", "not-luajit", function()
   local weak = setmetatable({}, { __mode = "k" })
   local function use()
     local Class = class()

@@ -69,7 +69,7 @@ case("a list that is filled in order has an array if a third of that is used", "
   equal(lengths_of(body, { ".x", ".xx", ".x.x", "x.xx", "...xxx", "x..xx", "..x..xx" }), "0 3 2 1 6 5 3")
 end)
 
-case("keys in brackets stay out of the array", function()
+case("keys in brackets stay out of the array", "not-luajit", function()
   local expected = {
     ["{ [2] = 1, [3] = 1, [4] = 1 }"] = 0,
     ["{ [1] = 1, [3] = 1, [4] = 1 }"] = 1,

@@ -4,6 +4,7 @@
 #include <functional>
 #include <numbers>
 
+#include "compiler/dialect/luajit.h"
 #include "vm/runtime/conversions.h"
 #include "vm/stdlib/legacy/legacy.h"
 #include "vm/stdlib/library.h"
@@ -63,7 +64,8 @@ Outcome math_extreme(Call call) {
   int best_index = 1;
   for (int index = 2; index <= call.count(); ++index) {
     const double number = call.number(index);
-    if (!IsBetter()(number, best)) continue;
+    if (rule::extremes_prefer_later(call.state().dialect) ? IsBetter()(best, number) : !IsBetter()(number, best))
+      continue;
     best = number;
     best_index = index;
   }

@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <utility>
 
 #include "compiler/support/half_up_floats.h"
 #include "vm/runtime/conversions.h"
@@ -127,7 +128,8 @@ void append_argument(Call call, TextBuffer& text, const Conversion& conversion, 
     case 'x':
     case 'X': return append_integer(text, conversion, integer_to_show(call, argument, false));
     case 'c': {
-      const auto byte = static_cast<char>(call.integer(argument));
+      const std::int64_t code = call.integer(argument);
+      const char byte = std::in_range<std::int32_t>(code) ? static_cast<char>(code) : '\0';
       return append_padded(text, conversion, {&byte, 1});
     }
     case 's': {

@@ -11,6 +11,9 @@ inline constexpr Flag has_luajit_format = only_in_luajit;
 // A __tostring may yield, and `tostring` gives all its results. So may the visitors of table.foreach and foreachi.
 inline constexpr Flag visitors_may_yield = only_in_luajit;
 
+// string.find takes its pattern for plain text only if no special byte follows a zero byte either.
+inline constexpr Flag looks_for_specials_past_zero = only_in_luajit;
+
 // With a base, `tonumber` gives a negative number for a minus sign, where strtoul wraps around.
 inline constexpr Flag tonumber_keeps_sign = only_in_luajit;
 

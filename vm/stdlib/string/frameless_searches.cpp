@@ -36,7 +36,7 @@ std::int64_t search_for_pattern(State& state, String* subject, String* given, st
                                 std::size_t wanted) noexcept try {
   const NoCollection guard(state);
   String* source = effective_pattern(state, given);
-  if (kind == SearchKind::find && is_plain_text(source->view()))
+  if (kind == SearchKind::find && is_plain_text(part_to_examine(state, given, source)))
     return search_for_text(state, subject, given, position, wanted);
   const std::size_t start = search_start(state, subject, position);
   if (start > subject->length) return 0;

@@ -55,7 +55,7 @@ Outcome string_find(Call call) {
   String* source = pattern_argument(call);
   const std::size_t start = search_start(call.state(), string, call.integer_or(3, 1));
   if (start > string->length) return call.result(Value());
-  if (call[4].is_truthy() || is_plain_text(source->view())) {
+  if (call[4].is_truthy() || is_plain_text(part_to_examine(call.state(), call.slot(2).as_string(), source))) {
     // Unlike a pattern, plain text always keeps its zero bytes.
     return find_plain_text(call, string->view(), start, call.slot(2).as_string()->view());
   }

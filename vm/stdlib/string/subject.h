@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "vm/stdlib/pattern/matcher.h"
+#include "vm/stdlib/rules/luajit.h"
 #include "vm/stdlib/rules/string.h"
 #include "vm/stdlib/string/builtins.h"
 
@@ -17,6 +18,11 @@ String* cut_at_zero(State& state, String* source);
   // What has been compiled has been cut.
   const bool is_whole = !rule::patterns_end_at_zero(state.dialect) || state.attachment<PatternCache>().is_recent(given);
   return is_whole ? given : cut_at_zero(state, given);
+}
+
+// Where string.find looks for special bytes. `pattern` is the effective part of `given`.
+inline std::string_view part_to_examine(const State& state, const String* given, const String* pattern) {
+  return (given != pattern && rule::looks_for_specials_past_zero(state.dialect) ? given : pattern)->view();
 }
 
 // The pattern that is a builtin's second argument. A shorter string is pushed, to keep it alive.

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "compiler/dialect/luajit.h"
 #include "vm/jit/builder/doubles.h"
 #include "vm/jit/builder/intrinsics/intrinsics.h"
 #include "vm/jit/builder/numbers.h"
@@ -60,17 +61,21 @@ void scale(Builder& b, const BuiltinCall& call, double factor) {
   if (index == call.count) call.finish({best});
   const auto go_on_with = [&](Boxed better) { find_extreme(b, call, wants_largest, better, index + 1); };
   call.for_each_tag(index, [&](Boxed next) {
+    // The rival wins only if it is strictly better.
+    const bool prefers_next = rule::extremes_prefer_later(b.state.dialect);
+    const Boxed favourite = prefers_next ? next : best;
+    const Boxed rival = prefers_next ? best : next;
     if (best.tag != next.tag) {
-      Node* old = to_exact_float(b, best);
-      Node* other = to_exact_float(b, next);
-      b.when(wants_largest ? is_less_float(old, other) : is_less_float(other, old), [&] { go_on_with(next); });
-      go_on_with(best);
+      Node* old = to_exact_float(b, favourite);
+      Node* other = to_exact_float(b, rival);
+      b.when(wants_largest ? is_less_float(old, other) : is_less_float(other, old), [&] { go_on_with(rival); });
+      go_on_with(favourite);
     } else if (tag_of(best.tag) == Tag::integer) {
       const Check is_better = wants_largest ? is_less(best.payload, next.payload) : is_less(next.payload, best.payload);
       go_on_with(integer(b, b.select(is_better, next.payload, best.payload)));
     } else {
-      go_on_with(
-          floating(b, b.compute(wants_largest ? Op::float_greater : Op::float_lesser, next.payload, best.payload)));
+      go_on_with(floating(
+          b, b.compute(wants_largest ? Op::float_greater : Op::float_lesser, rival.payload, favourite.payload)));
     }
   });
 }
