@@ -17,6 +17,7 @@
 #include "cmd/shell/running/fatal_signals.h"
 #include "cmd/shell/running/report.h"
 #include "cmd/shell/running/signals.h"
+#include "cmd/shell/saving/chunk_saving.h"
 #include "vm/capi/flavor.h"
 #include "vm/modules/resources.h"
 #include "vm/platform/c_runtime.h"
@@ -138,6 +139,7 @@ int run_command(std::span<char* const> arguments) {
     return EXIT_FAILURE;
   }
   try {
+    if (options.chunk_options != 0) return save_luajit_chunk(options.program, arguments.subspan(options.chunk_options));
     return options.shows_help   ? show_help(options.program)
            : options.speaks_dap ? run_for_client(options)
                                 : run(options);

@@ -3,6 +3,7 @@
 
 #include "compiler/codegen/generator.h"
 #include "compiler/dialect/code_generation.h"
+#include "compiler/dialect/luajit.h"
 
 namespace perigee::front_end {
 
@@ -238,6 +239,14 @@ void Generator::evaluate_concatenation(const Compound& concatenation, int target
 }
 
 // Builds the table in the first free register. List items gather above it until a batch is full.
+// For a field such as `[1] = x` whose key is that of a list item in a register: which of those it is, from 1. Otherwise
+// 0.
+int Generator::item_position(const TableField& field, int stored, int waiting) {
+  if (field.key == nullptr || field.key->kind != ExpressionKind::floating) return 0;
+  const double key = field.key->as<Literal>().floating;
+  return key > stored && key <= stored + waiting && key == static_cast<int>(key) ? static_cast<int>(key) - stored : 0;
+}
+
 void Generator::construct_table(const TableConstructor& constructor) {
   code_.at(constructor.start);
   const int table = reserve(1);
@@ -248,7 +257,9 @@ void Generator::construct_table(const TableConstructor& constructor) {
   int waiting = 0;
   FieldReader fields(constructor, *packed_fields_);
   while (const TableField* field = fields.next()) {
-    if (field->key != nullptr) {
+    if (const int position = rule::overwrites_list_items(dialect_) ? item_position(*field, stored, waiting) : 0) {
+      evaluate(*field->value, table + position, field->value->used_at);
+    } else if (field->key != nullptr) {
       store(locate(register_operand(table), *field->key), *field->value);
     } else if (fields.is_at_end() && field->value->has_many_values()) {
       push_many(*field->value, open_count);

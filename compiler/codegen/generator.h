@@ -123,6 +123,7 @@ class Generator {
   int prepare_call(const Call& call, Operand left, int base);
   void evaluate_closure(const Closure& closure, int target, Position use);
   void evaluate_concatenation(const Compound& concatenation, int target, Position use);
+  static int item_position(const TableField& field, int stored, int waiting);
   void construct_table(const TableConstructor& constructor);
 
   // Truth values, in conditions.cpp.

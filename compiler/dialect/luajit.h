@@ -31,6 +31,8 @@ inline constexpr Flag ignores_collation = only_in_luajit;
 inline constexpr Flag starts_loops_exactly = only_in_luajit;
 // math.min and math.max, which the JIT knows, give the later of two arguments that are equal or unordered.
 inline constexpr Flag extremes_prefer_later = only_in_luajit;
+// In `{ a, [1] = b }` the item is b. Programs recognize LuaJIT by that.
+inline constexpr Flag overwrites_list_items = only_in_luajit;
 // A tail call of a native function ends the caller's level too. No tail call shows in names, tracebacks or hooks.
 inline constexpr Flag hides_tail_calls = only_in_luajit;
 

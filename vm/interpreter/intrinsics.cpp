@@ -4,6 +4,7 @@
 
 #include "compiler/bytecode/arithmetic.h"
 #include "compiler/dialect/execution.h"
+#include "compiler/dialect/luajit.h"
 #include "vm/interpreter/builtins.h"
 #include "vm/interpreter/calls.h"
 #include "vm/interpreter/coroutines.h"
@@ -90,12 +91,13 @@ PERIGEE_INLINE Value square_root(State& /*state*/, Arguments arguments) {
 }
 
 template <bool wants_largest>
-PERIGEE_INLINE Value extreme_of_two(State& /*state*/, Arguments arguments) {
+PERIGEE_INLINE Value extreme_of_two(State& state, Arguments arguments) {
   if (arguments.size() != 2 || arguments[0].tag != arguments[1].tag || !arguments[0].is_number()) return declined;
   const Value& lesser = arguments[wants_largest ? 0 : 1];
   const Value& greater = arguments[wants_largest ? 1 : 0];
-  const bool takes_second =
-      lesser.is_integer() ? lesser.as_integer() < greater.as_integer() : lesser.as_float() < greater.as_float();
+  if (lesser.is_integer()) return arguments[lesser.as_integer() < greater.as_integer() ? 1 : 0];
+  const bool takes_second = rule::extremes_prefer_later(state.dialect) ? !(greater.as_float() < lesser.as_float())
+                                                                       : lesser.as_float() < greater.as_float();
   return arguments[takes_second ? 1 : 0];
 }
 

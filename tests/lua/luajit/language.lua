@@ -77,6 +77,11 @@ case("a numeric for starts exactly at its first value, and a zero step counts up
   equal(turns, hot)
 end)
 
+case("a field with the key of an earlier list item replaces it", function()
+  local x = "late"
+  values({ false, [1] = true }, { [1] = true, false }, { 1, 2, 3, [2] = x:upper(), [1.5] = x, 4 }).are({ true }, { false }, { 1, "LATE", 3, 4, [1.5] = x })
+end)
+
 case("a yield crosses pcall, metamethods, iterators, tostring and foreach", function()
   local yield = coroutine.yield
   local object = setmetatable({}, { __index = function() return yield(2) end, __tostring = function() return yield(4) end })

@@ -9,7 +9,8 @@ end
 
 case("nothing shows of the modules until they are required, and they add no global", function()
   local globals = keys_of(_G)
-  values(next(package.preload), getmetatable(package.preload), #(package.searchers or package.loaders)).are(nil, nil, 4)
+  for name in pairs(package.preload) do check(luajit and not name:find "perigee", name) end
+  values(getmetatable(package.preload), #(package.searchers or package.loaders)).are(nil, 4)
   for _, name in ipairs(names) do
     equal(package.loaded[name], nil)
     check(type(require(name)) == "table" and rawequal(require(name), package.loaded[name]))

@@ -1,4 +1,5 @@
 #include "vm/ffi/data/writing.h"
+#include "vm/object/byte_buffer.h"
 
 #include <cstring>
 
@@ -103,6 +104,7 @@ bool write_string(Context& context, Place to, String* string, WriteRules rules) 
 // What nil and a userdata stand for.
 const void* untyped_address(const Context& context, Value value) {
   if (const void* stream = context.stream_of(context.state, value)) return stream;
+  if (const ByteBuffer* buffer = as_byte_buffer(value)) return buffer->read;
   if (value.is_userdata()) return value.as_userdata()->data();
   return value.is_light_userdata() ? value.as_pointer() : nullptr;
 }

@@ -9,6 +9,7 @@
 #include "compiler/dialect/errors.h"
 #include "compiler/dialect/numbers.h"
 #include "compiler/dialect/syntax.h"
+#include "vm/object/byte_buffer.h"
 #include "vm/platform/conventions.h"
 #include "vm/platform/memory_files.h"
 #include "vm/runtime/conversions.h"
@@ -124,8 +125,10 @@ Outcome write_arguments(Call call, Value handle, std::FILE* file, int first) {
   std::size_t total = 0;
   for (int index = first; index <= call.count(); ++index) {
     const Value value = call.slot(index);
-    const std::string_view text =
-        value.is_number() ? written_number(call.state().dialect, value, buffer) : call.text(index);
+    const ByteBuffer* bytes = as_byte_buffer(value);
+    const std::string_view text = value.is_number()  ? written_number(call.state().dialect, value, buffer)
+                                  : bytes != nullptr ? bytes->view()
+                                                     : call.text(index);
     if (!stream.write(text)) return failed_write(call, total + stream.last_written());
     total += text.size();
   }

@@ -12,6 +12,7 @@
 #include "vm/platform/conventions.h"
 #include "vm/runtime/conversions.h"
 #include "vm/stdlib/auxiliary.h"
+#include "vm/stdlib/rules/luajit.h"
 #include "vm/stdlib/rules/os.h"
 
 namespace perigee {
@@ -89,7 +90,10 @@ String* format_date(Call call, std::string_view format, const std::tm& date) {
       size = 1 + conversion_size(format.substr(1));
       if (size == 1) call.argument_error(1, {"invalid conversion specifier '", before_zero(format), "'"});
     }
-    std::array<char, 4> conversion{};
+    std::array<char, 8> conversion{};
+    if (rule::date_takes_flags(call.state().dialect))
+      size =
+          std::min(std::min(format.find_first_not_of("_-^#EO0123456789", 1), conversion.size() - 2) + 1, format.size());
     format.copy(conversion.data(), size);
     text.commit(std::strftime(text.prepare(longest_expansion), longest_expansion, conversion.data(), &date));
     format.remove_prefix(size);

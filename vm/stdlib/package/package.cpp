@@ -14,6 +14,7 @@
 #include "vm/stdlib/package/builtin_modules.h"
 #include "vm/stdlib/package/c_libraries.h"
 #include "vm/stdlib/package/search_paths.h"
+#include "vm/stdlib/rules/luajit.h"
 #include "vm/stdlib/rules/package.h"
 
 namespace perigee {
@@ -230,7 +231,7 @@ Outcome open_package(Call call) {
   set_named(state, package, "config",
             call.join({platform::folder_separator, "\n;\n?\n!\n-", rule::config_ends_line(dialect) ? "\n" : ""}));
   set_named(state, package, "loaded", push_subtable(thread, state.registry, loaded_key));
-  const bool is_shared = rule::preload_is_in_registry(dialect);
+  const bool is_shared = rule::preload_is_in_registry(dialect) || rule::preload_starts_in_registry(dialect);
   set_named(state, package, "preload",
             is_shared ? push_subtable(thread, state.registry, preload_key) : new_table(state));
   push_subtable(thread, state.registry, rule::c_libraries_key(dialect));

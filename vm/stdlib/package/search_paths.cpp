@@ -12,6 +12,7 @@
 #include "vm/stdlib/descriptors.h"
 #include "vm/stdlib/library.h"
 #include "vm/stdlib/package/system_folders.h"
+#include "vm/stdlib/rules/luajit.h"
 #include "vm/stdlib/rules/package.h"
 
 namespace perigee {
@@ -25,10 +26,17 @@ constexpr std::string_view default_lua_path =
 constexpr std::string_view default_c_path = "/usr/local/lib/lua/$/?.so;" PERIGEE_SYSTEM_LIBRARIES
                                             "/lua/$/?.so;/usr/lib/lua/$/?.so;/usr/local/lib/lua/$/loadall.so";
 
+constexpr std::string_view luajit_lua_path =
+    "./?.lua;/usr/share/luajit-2.1.0-beta3/?.lua;/usr/local/share/lua/5.1/?.lua;/usr/local/share/lua/5.1/?/init.lua;"
+    "/usr/share/lua/5.1/?.lua;/usr/share/lua/5.1/?/init.lua";
+constexpr std::string_view luajit_c_path =
+    "./?.so;/usr/local/lib/lua/5.1/?.so;" PERIGEE_SYSTEM_LIBRARIES "/lua/5.1/?.so;/usr/local/lib/lua/5.1/loadall.so";
+
 std::string default_search_path(const Dialect& dialect, ModuleLanguage language) {
   const bool is_lua = language == ModuleLanguage::lua;
   if (platform::is_windows)
     return replace_all(is_lua ? rule::windows_lua_path(dialect) : rule::windows_c_path(dialect), "$", dialect.version);
+  if (rule::has_luajit_paths(dialect)) return std::string(is_lua ? luajit_lua_path : luajit_c_path);
   const std::string installed = replace_all(is_lua ? default_lua_path : default_c_path, "$", dialect.version);
   std::string local = is_lua ? "./?.lua" : "./?.so";
   if (is_lua && rule::searches_local_init_file(dialect)) local += ";./?/init.lua";

@@ -26,6 +26,9 @@ inline constexpr Flag date_takes_flags = only_in_luajit;
 // coroutine.resume calls a normal coroutine a running one.
 inline constexpr Flag calls_normal_coroutines_running = only_in_luajit;
 
+// package.preload starts as a table of the registry, although `require` takes whatever that field holds.
+inline constexpr Flag preload_starts_in_registry = only_in_luajit;
+
 // The default paths are LuaJIT's.
 inline constexpr Flag has_luajit_paths = only_in_luajit;
 

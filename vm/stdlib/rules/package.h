@@ -17,7 +17,7 @@ inline constexpr Rule<std::string_view> searchers_field{"loaders",   "searchers"
 inline constexpr Flag has_searchpath{no, yes, yes, yes, yes, yes};
 
 // The table of preloaded modules is in the registry. Otherwise it is whatever package.preload holds.
-inline constexpr Flag preload_is_in_registry{no, yes, yes, yes, yes, yes};
+inline constexpr Flag preload_is_in_registry{no, yes, yes, yes, yes, no};
 
 // While a module loads, package.loaded has a mark for it, which stays if it fails. `require` refuses a marked module.
 inline constexpr Flag require_marks_loading{yes, no, no, no, no, yes};
