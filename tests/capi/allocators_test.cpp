@@ -248,8 +248,8 @@ CASE("scripts that keep nothing run within any budget from 88 KB on") {
   }
 }
 
-CASE("a state opens its libraries and runs a line within 52 KB") {
-  Budget budget{.limit = 52 << 10};
+CASE("a state opens its libraries and runs a line within 52 KB, or 68 with those of LuaJIT") {
+  Budget budget{.limit = (luajit ? 68 : 52) << 10};
   lua_State* small = new_state(Budget::allocate, &budget);
   check(small != nullptr);
   if (small == nullptr) return;

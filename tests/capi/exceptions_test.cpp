@@ -1,5 +1,6 @@
 // Errors and C++ exceptions, in LuaJIT and in the libraries that stand in for a stock Lua compiled as C++.
 #include <alloca.h>
+#include <dlfcn.h>
 
 #include <stdexcept>
 #include <utility>
@@ -84,6 +85,24 @@ CASE("a frame with a destructor is not mistaken for an earlier, plain one of the
   run_with(L, choose, "for gap = 0, 512, 16 do pcall(f, false, 512) pcall(f, true, gap) end");
   equal(take_destroyed(), std::string(33, 'g'));
 }
+
+// A sanitizer has its own uses for the unwinder, and may keep local variables off the stack.
+#if !defined(PERIGEE_SANITIZED) && (defined(__x86_64__) || defined(__aarch64__))
+static int walk_count = 0;
+
+// NOLINTNEXTLINE(readability-identifier-naming): it takes the place of the unwinder's
+extern "C" [[gnu::visibility("default")]] int _Unwind_Backtrace(void* visit, void* context) {
+  ++walk_count;
+  return reinterpret_cast<int (*)(void*, void*)>(dlsym(RTLD_NEXT, "_Unwind_Backtrace"))(visit, context);
+}
+
+CASE("errors that cross no cleanup soon need no unwinder") {
+  const lua_CFunction fail = [](lua_State* L) { return fail_below_gap(L, 100) + 1; };
+  walk_count = 0;
+  equal(run_with(L, fail, "local n = 0 for _ = 1, 500 do if not pcall(f, 1) then n = n + 1 end end return n"), "500");
+  if (is_perigee()) check(walk_count >= 1 && walk_count <= 20);
+}
+#endif
 
 CASE("a handler for anything sees an error on top of the stack, and may drop it or throw it on") {
   const lua_CFunction intercept = [](lua_State* L) {

@@ -35,7 +35,7 @@ foreach dialect, headers : api_headers
   # Stock Lua proves the tests right. The same program then shows that our shared library can take its place.
   stock_library = cpp.find_library(is_luajit ? 'luajit-5.1' : 'lua' + dialect, required: false)
   if stock_library.found() and get_option('b_sanitize') == 'none'
-    on_stock = executable('api_tests_stock_' + dialect, link_whole: cases, dependencies: [stock_library, threads])
+    on_stock = executable('api_tests_stock_' + dialect, link_whole: cases, dependencies: [stock_library, threads, dl])
     test('C API of stock ' + dialect, on_stock, env: {'EXPECTED_LIBRARY': 'stock'}, protocol: 'tap', suite: 'capi')
     test('C API of the shared library of ' + dialect, on_stock, depends: shared_lua[dialect],
          env: {'EXPECTED_LIBRARY': 'perigee', 'LD_LIBRARY_PATH': meson.project_build_root() / 'vm/capi'},
@@ -43,7 +43,7 @@ foreach dialect, headers : api_headers
     test('Binary interface of ' + dialect, python,
          args: [files('abi.py'), dialect, lua_command, shared_lua[dialect], on_stock,
                 meson.project_build_root() / 'vm/capi' / (is_luajit ? dialect : 'lua' + dialect),
-                meson.project_source_root() / 'vm/capi/include/luajit',
+                meson.project_source_root() / 'vm/capi/include', meson.project_source_root() / 'vm/capi/include/luajit',
                 meson.project_source_root() / 'vm/capi' / api_header_folders[dialect]],
          protocol: 'tap', suite: 'capi', timeout: 120)
   endif
@@ -54,6 +54,7 @@ foreach dialect : ['5.2', '5.4']
   library = dialect + '-c++'
   cases = static_library('exception_cases_' + dialect, 'exceptions_test.cpp', 'harness.cpp',
                          include_directories: [root_include, api_headers[dialect]],
+                         cpp_args: get_option('b_sanitize') == 'none' ? [] : ['-DPERIGEE_SANITIZED'],
                          override_options: ['optimization=' + (dialect == '5.4' ? '2' : '0'), 'unity=on'])
   test('Exceptions in ' + library,
        executable('exception_tests_' + dialect, link_whole: cases, link_with: static_lua[library], dependencies: [threads, dl]),
@@ -61,7 +62,7 @@ foreach dialect : ['5.2', '5.4']
 
   stock_library = cpp.find_library('lua' + library, required: false)
   if stock_library.found() and get_option('b_sanitize') == 'none'
-    on_stock = executable('exception_tests_stock_' + dialect, link_whole: cases, dependencies: stock_library)
+    on_stock = executable('exception_tests_stock_' + dialect, link_whole: cases, dependencies: [stock_library, dl])
     test('Exceptions in stock ' + library, on_stock, env: {'EXPECTED_LIBRARY': 'stock'}, protocol: 'tap', suite: 'capi')
     test('Exceptions in the shared library of ' + library, on_stock, depends: shared_lua[library],
          env: {'EXPECTED_LIBRARY': 'perigee', 'LD_LIBRARY_PATH': meson.project_build_root() / 'vm/capi'},

@@ -25,7 +25,7 @@ def installation(place):
 
 
 def library_folder(place):
-    [archive] = installation(place).glob(f"lib*/**/liblua{place.dialect}.a")
+    [archive] = installation(place).glob(f"lib*/**/lib{place.library}.a")
     return archive.parent
 
 
@@ -34,7 +34,7 @@ def pkg_config(place, *arguments):
 
 
 def flags(place, *options):
-    found = pkg_config(place, *options, f"lua{place.dialect}")
+    found = pkg_config(place, *options, place.package)
     assert str(installation(place)) in found, found
     return found.split()
 
@@ -105,8 +105,8 @@ def test_the_static_library_exports_the_api_alone(place):
         lines = place.run("nm", "--defined-only", "--extern-only", "--portability", *arguments).splitlines()
         return {re.split("[@ ]", line)[0] for line in lines if not line.endswith(":") and not line.startswith("LUA_")}
 
-    archive = library_folder(place) / f"liblua{place.dialect}.a"
-    api = exports("--dynamic", library_folder(place) / f"perigee/liblua{place.dialect}.so.0")
+    archive = library_folder(place) / f"lib{place.library}.a"
+    api = exports("--dynamic", library_folder(place) / f"perigee/lib{place.library}.so")
     assert len(api) > 120 and all(name.startswith("lua") for name in api), api
     assert exports(archive) == api, sorted(exports(archive) ^ api)[:20]
     # A linker keeps one of the groups that have the same name, even if their symbols are local.
@@ -128,7 +128,7 @@ def test_pkg_config_names_module_folders_that_are_searched(place):
 def test_a_c_host_links_through_pkg_config_and_loads_modules(place):
     place.run("cc", SAMPLES / "host.c", *flags(place, "--cflags", "--libs"), "-Wl,-E", "-o", "host")
     assert "liblua" not in place.run("readelf", "--dynamic", "host")
-    assert_same(place.run("./host", IDENTITY), f"Lua {place.dialect}\t3\n")
+    assert_same(place.run("./host", IDENTITY), f"Lua {place.language}\t3\n")
 
 
 def test_a_c_host_links_through_cmake_and_loads_modules(place):
@@ -179,14 +179,14 @@ test_external_strings_are_released_by_each_end_that_closes_the_state.dialects = 
 def outputs_on_both_libraries(place, *compiling):
     folder = library_folder(place) / "perigee"
     place.run(*compiling, *flags(place, "--cflags"), "-c", "-o", "host.o")
-    for libraries in (flags(place, "--libs"), [f"-L{folder}", f"-llua{place.dialect}", f"-Wl,-rpath,{folder}"]):
+    for libraries in (flags(place, "--libs"), [f"-L{folder}", f"-l{place.library}", f"-Wl,-rpath,{folder}"]):
         place.run(*compiling[:-1], "host.o", *libraries, "-o", "host")
         yield place.run("./host")
 
 
 def test_a_cpp_host_may_include_the_c_headers_directly(place):
     for output in outputs_on_both_libraries(place, "c++", SAMPLES / "plain_include.cpp"):
-        assert "Perigee" in output and output.endswith(f"\nLua {place.dialect}\n"), output
+        assert "Perigee" in output and output.endswith(f"\nLua {place.language}\n"), output
 
 
 def test_a_host_with_address_sanitizer_gets_no_report_after_an_error(place):
@@ -212,6 +212,33 @@ def test_a_cpp_module_throws_through_the_command(place):
     code = "print(pcall(require 'thrower', function(throw) ('x'):gsub('.', throw) end))"
     for lua in (place.stock, place.lua):
         assert_same(place.run(*lua, "-e", code), "false\tx\n")
+
+
+def test_only_the_libraries_for_cpp_and_luajit_run_destructors(place):
+    folder = library_folder(place) / "perigee"
+    place.run("c++", SAMPLES / "unwinding.cpp", *flags(place, "--cflags"), "-c", "-o", "host.o")
+    packages = {"luajit": True} if place.dialect == "luajit" else {place.package: False, f"{place.package}-c++": True}
+    for package_name, unwinds in packages.items():
+        library = pkg_config(place, package_name, "--variable=lib_name").strip()
+        for libraries in (pkg_config(place, package_name, "--libs").split(), [f"-L{folder}", f"-l{library}"]):
+            place.run("c++", "host.o", *libraries, "-o", "host")
+            assert_same(place.run("./host", LD_LIBRARY_PATH=folder), "destroyed\n" * unwinds + "status 2\n")
+        assert f"[lib{library}.so.{2 if place.dialect == 'luajit' else 0}]" in place.run("readelf", "--dynamic", "host")
+
+
+def test_sysbench_runs_on_several_threads_of_the_shared_library(place):
+    folder = library_folder(place) / "perigee"
+    (place.folder / "events.lua").write_text("""
+        function init() print(io.open('/proc/self/maps'):read('*a'):match('/%S*libluajit%S*')) end
+        function event() assert(#sysbench.rand.string('###-@@@') == 7 and sysbench.rand.uniform(1, 9) < 10) end""")
+    for test, events in (("./events.lua", 2000), ("cpu", 40)):
+        report = place.run("sysbench", test, "--threads=4", "--time=0", f"--events={events}", "run", LD_LIBRARY_PATH=folder)
+        assert re.search(rf"total number of events: +{events}\n", report), report
+        assert test == "cpu" or f"{folder}/libluajit-5.1.so.2" in report, report
+
+
+test_only_the_libraries_for_cpp_and_luajit_run_destructors.dialects = ["5.5", "5.3", "5.1", "luajit"]
+test_sysbench_runs_on_several_threads_of_the_shared_library.dialects = ["luajit"]
 
 
 def test_a_debian_program_runs_on_the_shared_library(place):
@@ -244,3 +271,7 @@ for each in (test_the_tarball_compiles_and_runs_a_script, test_the_static_librar
              test_openlibs_opens_the_library_that_a_host_has_replaced,
              test_a_host_may_replace_every_function_that_is_not_of_the_core):
     each.dialects = [*DEBIAN_DIALECTS, "5.5"]
+
+test_the_static_library_exports_the_api_alone.dialects.append("luajit")
+for each in (test_a_c_host_links_through_pkg_config_and_loads_modules, test_a_cpp_host_may_include_the_c_headers_directly):
+    each.dialects = [*DEBIAN_DIALECTS, "luajit"]

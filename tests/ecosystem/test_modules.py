@@ -12,8 +12,9 @@ def comparison_for(script):
         assert expected
         assert_same(place.run(*place.lua, script, within="ours"), expected)
 
+    test.dialects = [*DEBIAN_DIALECTS, "luajit"]
     if script.stem == "posix":
-        test.dialects = ["5.3", "5.2", "5.1"]  # Debian 12 has no build for 5.4
+        test.dialects.remove("5.4")  # Debian 12 has no build for it
     return test
 
 
@@ -71,6 +72,23 @@ def test_a_module_calls_its_own_copy_of_what_the_dialect_lacks(place):
     headers = place.run("pkg-config", "--cflags", f"lua{place.dialect}").split()
     place.run("cc", "-shared", "-fPIC", *headers, SAMPLES / "own_compatibility.c", "-o", "compatible.so")
     assert_same(place.run(*place.lua, "-e", "print((require 'compatible'))"), "101\n")
+
+
+def test_errors_and_exceptions_cross_cpp_frames_as_in_luajit(place):
+    headers = place.run("pkg-config", "--cflags", "luajit").split()
+    place.run("c++", "-shared", "-fPIC", *headers, SAMPLES / "unwinding.cpp", "-o", "unwinding.so")
+    start = """local ffi = require 'ffi'
+               ffi.cdef 'void call_back(void (*)(void)); void throw_exception(void);'
+               local library = ffi.load './unwinding.so' """
+    # Each is the first throw of its process.
+    for code, expected in (("print((pcall(require 'unwinding')))", "destroyed\nfalse\n"),
+                           ("print(pcall(library.call_back, function() error('up', 0) end))", "destroyed\nfalse\tup\n"),
+                           ("print(pcall(library.throw_exception))", "false\tC++ exception\n")):
+        for lua in (place.stock, place.lua):
+            assert_same(place.run(*lua, "-e", start + code), expected)
+
+
+test_errors_and_exceptions_cross_cpp_frames_as_in_luajit.dialects = ["luajit"]
 
 
 def test_no_timer_outlasts_a_module_that_replaces_the_process(place):

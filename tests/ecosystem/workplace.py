@@ -25,7 +25,21 @@ class Workplace:
 
     @property
     def stock(self) -> list[str | Path]:
-        return [f"lua{self.dialect}"]
+        return ["luajit" if self.dialect == "luajit" else f"lua{self.dialect}"]
+
+    @property
+    def language(self) -> str:
+        """The version of Lua whose modules the dialect loads."""
+        return "5.1" if self.dialect == "luajit" else self.dialect
+
+    @property
+    def package(self) -> str:
+        """For pkg-config."""
+        return "luajit" if self.dialect == "luajit" else f"lua{self.dialect}"
+
+    @property
+    def library(self) -> str:
+        return "luajit-5.1" if self.dialect == "luajit" else f"lua{self.dialect}"
 
     def run(self, *words: str | Path, within: str = ".", status: int = 0, **variables: str | Path) -> str:
         """Gives the command's output, once it has ended with that status."""

@@ -8,6 +8,7 @@
 #include "vm/runtime/closing.h"
 #include "vm/runtime/collection.h"
 #include "vm/runtime/frames.h"
+#include "vm/runtime/host_exceptions.h"
 
 namespace perigee::capi {
 namespace {
@@ -53,7 +54,7 @@ void attach_api(State& state, bool unwinds) {
   api.registry = state.registry;
   state.c_api = &api;
   api.unwinds = unwinds || rule::errors_unwind(state.dialect);
-  if (api.unwinds) api.exception_message = new_string(state, "C++ exception");
+  if (api.unwinds) api.exception_message = new_string(state, host_exception_message);
   state.retain(api.exception_message);
   state.attachment<CFunctionBridge>().to_lua_function = c_function_value;
 }

@@ -7,6 +7,7 @@
 #include "vm/capi/slots.h"
 #include "vm/runtime/closing.h"
 #include "vm/runtime/hooks.h"
+#include "vm/runtime/shared_hook.h"
 #include "vm/stdlib/rules/coroutine.h"
 
 using namespace perigee;
@@ -116,7 +117,7 @@ int lua_status(lua_State* L) { return status_code(thread_of(L).state, thread_of(
 lua_State* lua_newthread(lua_State* L) {
   Thread& thread = thread_of(L);
   Thread* made = guarded(thread, [&] { return new_thread(thread.state, stack_size_for_c); });
-  set_hook(*made, thread.hook);
+  if (!rule::threads_share_hook(thread.state.dialect)) set_hook(*made, thread.hook);
   pass_on_globals(thread, made);
   push_new(thread, made);
   return share(*made);

@@ -5,6 +5,7 @@
 
 #include "vm/capi/border.h"
 #include "vm/capi/debug_record.h"
+#include "vm/runtime/shared_hook.h"
 
 using namespace perigee;
 using namespace perigee::capi;
@@ -61,12 +62,12 @@ int lua_sethook(lua_State* L, lua_Hook hook, int mask, int count) {
 }
 
 lua_Hook lua_gethook(lua_State* L) {
-  const Thread& thread = thread_of(L);
+  const Thread& thread = hook_owner(thread_of(L));
   if (thread.hook.function == nullptr) return nullptr;
   if (thread.hook.function == run_c_hook) return reinterpret_cast<lua_Hook>(thread.hook.foreign);
   thread.state.c_api->script_hook = thread.hook.function;
   return run_script_hook;
 }
 
-int lua_gethookmask(lua_State* L) { return thread_of(L).hook.mask; }
-int lua_gethookcount(lua_State* L) { return thread_of(L).hook.count; }
+int lua_gethookmask(lua_State* L) { return hook_owner(thread_of(L)).hook.mask; }
+int lua_gethookcount(lua_State* L) { return hook_owner(thread_of(L)).hook.count; }

@@ -10,8 +10,17 @@
 
 namespace perigee::platform {
 
-// Before a throw that may cross such code. Up to GCC 12, an unwinder prepares itself only when it starts an unwinding,
-// and aborts if it is asked to enter a handler before then.
+// Up to GCC 12, an unwinder prepares itself only when it starts an unwinding, and aborts if the other one asks it to
+// enter a handler before then.
+
+// Before such code may throw.
+inline void prepare_own_unwinder() {
+#ifdef __ELF__
+  _Unwind_Backtrace([](_Unwind_Context*, void*) { return _URC_END_OF_STACK; }, nullptr);
+#endif
+}
+
+// Before a throw that may cross such code.
 inline void prepare_unwinders() {
 #ifdef __ELF__
   static constinit std::atomic<bool> is_prepared = false;

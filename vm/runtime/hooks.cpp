@@ -2,16 +2,19 @@
 
 #include "vm/runtime/coroutines.h"
 #include "vm/runtime/errors.h"
+#include "vm/runtime/shared_hook.h"
 
 namespace perigee {
 
 void set_hook(Thread& thread, Hook hook) noexcept {
-  thread.hook = hook.function != nullptr && hook.mask != 0 ? hook : Hook();
-  thread.restart_countdown();
-  if (&thread == thread.state.thread) thread.state.update_hooks();
+  Thread& owner = hook_owner(thread);
+  owner.hook = hook.function != nullptr && hook.mask != 0 ? hook : Hook();
+  owner.restart_countdown();
+  if (&owner == &hook_owner(*thread.state.thread)) thread.state.update_hooks();
 }
 
 void run_hook(Thread& thread, HookEvent event, int line, int first, int count) {
+  adopt_shared_hook(thread);
   if (thread.is_in_hook || thread.hook.function == nullptr) return;
   State& state = thread.state;
   const std::uint32_t top = thread.index_of(thread.top);

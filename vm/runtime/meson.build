@@ -12,6 +12,7 @@ vm_sources += files(
   'errors.cpp',
   'frames.cpp',
   'hooks.cpp',
+  'host_exceptions.cpp',
   'indexing.cpp',
   'loading.cpp',
   'metatables.cpp',

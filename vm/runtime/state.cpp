@@ -4,6 +4,7 @@
 #include "compiler/dialect/execution.h"
 #include "vm/gc/emergencies.h"
 #include "vm/runtime/errors.h"
+#include "vm/runtime/shared_hook.h"
 
 namespace perigee {
 
@@ -51,6 +52,7 @@ State::~State() {
 }
 
 void State::update_hooks() {
+  adopt_shared_hook(*thread);
   hook_mask = thread->hook.mask;
   interrupt_flags.set(InterruptFlags::Reason::hooks, (hook_mask & ~Hook::on_count) != 0);
   interrupt_flags.set(InterruptFlags::Reason::counting, hook_mask == Hook::on_count);

@@ -123,6 +123,30 @@ CASE("a wrapper calls each C function, and can turn its exceptions into errors")
   equal(run(L, "return pcall(f)"), "false C++ exception");
 }
 
+CASE("one hook serves all threads, also those that were there before it") {
+  static std::string events;
+  events.clear();
+  run(L, "step = coroutine.wrap(function()\nwhile true do\ncoroutine.yield() end end) step()");
+  lua_State* other = lua_newthread(L);
+  const lua_Hook first = [](lua_State*, lua_Debug* record) { events += record->currentline == 3 ? "1" : ""; };
+  const lua_Hook second = [](lua_State*, lua_Debug* record) { events += record->currentline == 3 ? "2" : ""; };
+  for (const lua_Hook hook : {first, second, lua_Hook{}}) {
+    lua_sethook(other, hook, LUA_MASKLINE, 0);
+    check(lua_gethook(L) == hook && lua_gethook(lua_newthread(L)) == hook);
+    run(L, "step()");
+    check(hook == nullptr ? events.empty() : events.ends_with(hook == first ? "1" : "2"));
+    events.clear();
+  }
+  equal(run(L, R"(local seen
+    coroutine.wrap(function() debug.sethook(function() seen = seen or coroutine.running() end, '', 1) end)()
+    seen = nil
+    local later = coroutine.create(function() for _ = 1, 10 do end end)
+    coroutine.resume(later)
+    debug.sethook(later)
+    return seen == later, (debug.gethook()))"),
+        "true nil");
+}
+
 CASE("a stack dump has the frames in either order, by name or by line") {
   const lua_CFunction dump = [](lua_State* L) {
     std::size_t length = 0;

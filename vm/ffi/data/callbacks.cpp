@@ -8,6 +8,7 @@
 #include "vm/ffi/data/reading.h"
 #include "vm/ffi/data/writing.h"
 #include "vm/ffi/types/rejection.h"
+#include "vm/platform/unwinder.h"
 #include "vm/runtime/call.h"
 #include "vm/runtime/collection.h"
 #include "vm/runtime/debug_info.h"
@@ -73,7 +74,12 @@ void enter_callback(ffi_cif* /*cif*/, void* result, void** arguments, void* data
   Context& context = *callback.context;
   const Unwinding unwinding(context.state);
   context.saved_errno = errno;
-  (context.state.native_depth == 0 ? run_callback_for_host : run_callback)(callback, result, arguments);
+  try {
+    (context.state.native_depth == 0 ? run_callback_for_host : run_callback)(callback, result, arguments);
+  } catch (...) {
+    platform::prepare_unwinders();
+    throw;
+  }
   errno = context.saved_errno;
 }
 

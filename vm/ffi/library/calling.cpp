@@ -1,5 +1,6 @@
 // Calling a cdata: a C function, a constructor, or a type's __call. Also the methods of a callback.
 #include <cerrno>
+#include <exception>
 
 #include "vm/ffi/data/call_frame.h"
 #include "vm/ffi/data/callbacks.h"
@@ -7,6 +8,7 @@
 #include "vm/ffi/data/writing.h"
 #include "vm/ffi/library/builtins.h"
 #include "vm/runtime/debug_info.h"
+#include "vm/runtime/host_exceptions.h"
 
 namespace perigee::ffi {
 namespace {
@@ -47,14 +49,32 @@ void write_arguments(Context& context, Call call, std::span<const CType* const> 
   }
 }
 
+// In LuaJIT, `pcall` catches what a C++ function throws. An exception that is not C++'s may be ending the native
+// thread.
+void call_and_catch(Context& context, Thread& thread, void* function, const Signature& signature,
+                    const CallFrame& frame) {
+  State& state = thread.state;
+  try {
+    if (std::exchange(context.has_pending_exception, false))
+      std::rethrow_exception(std::exchange(context.pending_exception, {}));
+    return signature.call(function, frame.start(), frame.pointers());
+  } catch (const LuaError&) {
+    throw;
+  } catch (const std::bad_alloc&) {
+    throw;
+  } catch (...) {
+    if (!rule::has_cdata(state.dialect) || !std::current_exception() || !is_protected_by_vm(thread)) throw;
+  }
+  state.error = {new_string(state, host_exception_message), Status::runtime_error, true};
+  raise_pending_error(state);
+}
+
 Outcome call_with(Context& context, Call call, void* function, std::span<const CType* const> types,
                   const Signature& signature) {
   const CallFrame frame(context.state.outside, signature);
   write_arguments(context, call, types, signature, frame);
   errno = context.saved_errno;
-  if (std::exchange(context.has_pending_exception, false))
-    std::rethrow_exception(std::exchange(context.pending_exception, {}));
-  signature.call(function, frame.start(), frame.pointers());
+  call_and_catch(context, call.thread(), function, signature, frame);
   context.saved_errno = errno;
   if (signature.result_type->is(Kind::void_)) return call.result();
   return call.result(read_copy(context, {signature.result_type, frame.start()}));

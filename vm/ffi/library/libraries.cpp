@@ -11,6 +11,7 @@
 #include "vm/ffi/library/builtins.h"
 #include "vm/platform/conventions.h"
 #include "vm/platform/libraries.h"
+#include "vm/platform/unwinder.h"
 #include "vm/runtime/metatables.h"
 #include "vm/stdlib/library.h"
 
@@ -64,6 +65,7 @@ Outcome load_library(Context& context, Call call) {
   call.check(name.find('\0') == std::string_view::npos, 1, "name has a zero byte");
   void* handle = open_shared_object(name, call[2].is_truthy());
   context.keep_library(handle);
+  platform::prepare_own_unwinder();
   return call.result(new_library(context, handle));
 }
 

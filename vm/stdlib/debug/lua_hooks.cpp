@@ -5,6 +5,7 @@
 #include "compiler/dialect/debug_information.h"
 #include "vm/runtime/hooks.h"
 #include "vm/runtime/metatables.h"
+#include "vm/runtime/shared_hook.h"
 #include "vm/stdlib/debug/parts.h"
 #include "vm/stdlib/library.h"
 #include "vm/stdlib/rules/debug.h"
@@ -75,7 +76,7 @@ void store_lua_hook(Thread& thread, Value function) {
 
 void call_lua_hook(Thread& thread, HookEvent event, int line) {
   auto& names = thread.state.attachment<HookNames>();
-  const Value function = lua_hook_of(thread, names);
+  const Value function = lua_hook_of(hook_owner(thread), names);
   if (!function.is_function()) return;
   thread.push(function);
   thread.push(names.of_event(thread.state, event));
@@ -99,13 +100,13 @@ Outcome debug_sethook(Call call) {
       if (letters.find(letter) != std::string_view::npos) hook.mask |= bit;
     }
   }
-  store_lua_hook(subject.thread, call[subject.first]);
+  store_lua_hook(hook_owner(subject.thread), call[subject.first]);
   set_hook(subject.thread, hook);
   return call.result();
 }
 
 Outcome debug_gethook(Call call) {
-  Thread& thread = Subject(call).thread;
+  Thread& thread = hook_owner(Subject(call).thread);
   const Hook hook = thread.hook;
   if (hook.function == nullptr) {
     call.push(Value());
