@@ -50,3 +50,4 @@ void LUAJIT_VERSION_SYM() {}
 int luaopen_bit(lua_State* L) { return open_library(L, ffi::open_bit); }
 int luaopen_ffi(lua_State* L) { return open_library(L, luajit::open_ffi); }
 int luaopen_jit(lua_State* L) { return open_library(L, luajit::open_jit); }
+int luaopen_string_buffer(lua_State* L) { return open_library(L, luajit::open_string_buffer); }

@@ -92,7 +92,7 @@ CASE("a host opens LuaJIT's libraries one by one") {
   }
   equal(run(bare, "return bit.bxor(5, 1), jit.version_num, ffi"), "4 20100 nil");
   equal(run_with(bare, luaopen_ffi, "return f().sizeof('int'), ffi"), "4 nil");
-  //  equal(run_with(bare, luaopen_string_buffer, "return f().new():put('a', 1):tostring()"), "a1");
+  equal(run_with(bare, luaopen_string_buffer, "return f().new():put('a', 1):tostring()"), "a1");
   lua_close(bare);
 }
 
