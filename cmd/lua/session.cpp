@@ -90,7 +90,9 @@ class Session {
   void make_arg() {
     Table* arguments = new_table(state_, options_.arguments.size() - options_.script);
     set_field(thread_, state_.globals(), "arg", arguments);
-    std::int64_t key = -static_cast<std::int64_t>(options_.script);
+    const bool is_all_negative =
+        options_.script == 0 && !options_.is_bundled && rule::arg_ends_before_zero(state_.dialect);
+    std::int64_t key = -static_cast<std::int64_t>(is_all_negative ? options_.arguments.size() : options_.script);
     for (const char* argument : options_.arguments) arguments->set_integer(state_, key++, new_string(state_, argument));
   }
 

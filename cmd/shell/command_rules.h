@@ -89,6 +89,9 @@ inline constexpr Flag initializes_before_version{yes, no, no, no, no, yes};
 // `arg` exists from the start, and the script's arguments are read from it. Otherwise it is made for the script.
 inline constexpr Flag makes_arg_at_start{no, no, yes, yes, yes, yes};
 
+// Without a script, the whole command line has negative keys in `arg`.
+inline constexpr Flag arg_ends_before_zero = only_in_luajit;
+
 // The option -l stores the module in a global.
 inline constexpr Flag stores_required_modules{no, yes, yes, yes, yes, no};
 
