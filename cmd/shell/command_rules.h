@@ -110,6 +110,9 @@ inline constexpr Flag converts_error_objects{no, yes, yes, yes, yes, yes};
 // reported at all.
 inline constexpr Flag describes_error_objects{no, no, yes, yes, yes, no};
 
+// Or else a string from __tostring gets a traceback, and any other error object is only said not to be a string.
+inline constexpr Flag traces_converted_errors = only_in_luajit;
+
 // The prompt.
 
 // The plain REPL shows the value of an expression that has no "=" before it.

@@ -17,6 +17,7 @@ def test_the_command_takes_luajits_options(shell):
     shell.write("main.lua", PROGRAM)
     shell.like_stock("luajit -joff -O3 -O+cse,hotloop=5 main.lua a", "luajit -j off -e 'print((jit.status()), arg[1])'",
                      "luajit -jflush -O - x < main.lua", "luajit -Onothing main.lua", "luajit -e 'error({})'",
+                     """luajit -e 'error(setmetatable({}, {__tostring = function() return "text" end}))'""",
                      "env -u LUA_PATH luajit -E -e 'print(package.path, package.cpath)'")  # fmt: skip
     expect(shell.output("luajit -v").startswith("LuaJIT 2.1 - Perigee"), True)
     expect(shell.run("lua -joff").err.splitlines()[0], "lua: unrecognized option '-joff'")
@@ -72,7 +73,7 @@ def test_the_tools_and_modules_serve_the_dialect(shell):
     shell.write("main.lua", "local n = 1LL\nif n == nil then\n  n = 2\nend\nprint(require('perigee.json').encode { 0b11 })\n")
     expect(shell.output("luajit --coverage=lcov.info --profile=out.folded main.lua 2> /dev/null"), "[3]\n")
     expect([line for line in shell.read("lcov.info").splitlines() if line.startswith("DA:")], ["DA:1,1", "DA:2,1", "DA:3,0", "DA:5,1"])
-    expect("42LL" in shell.run("luajit --debug main.lua", "n\np n + 41\nc\n").err, True)
+    expect("42LL" in shell.run("luajit --debug main.lua", "n\np n + 41\nc\n").out, True)
     expect("> 3ULL\n" in shell.output("luajit -i", "= 1 + 2ULL\n"), True)
 
 

@@ -57,12 +57,15 @@ Value Table::get_other(Value key) const {
   return hash == nullptr ? Value() : value_of(hash->find(key));
 }
 
+// A traversal gives the key 0 even if it was stored as minus zero.
+constexpr rule::Flag drops_sign_of_zero_keys = rule::only_in_luajit;
+
 void Table::set(Space& space, Value key, Value value) {
   if (key.is_short_string()) return set_field(space, key.as_string(), value, KeyOrigin::computed);
   if (is_minus_zero(key) && rule::numbers_are_doubles(space.dialect) && !value.is_nil()) [[unlikely]] {
     const bool is_new = hash == nullptr || hash->find(Value::integer(0)) == nullptr;
     set_integer(space, 0, value);
-    if (is_new) hash->find(Value::integer(0))->shows_minus_zero = true;
+    if (is_new && !drops_sign_of_zero_keys(space.dialect)) hash->find(Value::integer(0))->shows_minus_zero = true;
     return;
   }
   if (!is_past_safe_integers(key) || !rule::numbers_are_doubles(space.dialect)) key = normalized(key);

@@ -47,6 +47,11 @@ Outcome describe_error(Call call) {
     message = before_zero(call.text(1));
   } else if (!rule::converts_error_objects(dialect)) {
     return call.result(error);
+  } else if (rule::traces_converted_errors(dialect)) {
+    const Value method = metamethod_of(call.state(), error, Metamethod::to_string);
+    const Value text = method.is_nil() ? error : call_function(call.thread(), method, {error});
+    if (!text.is_string()) return call.result(text);
+    message = before_zero(text.as_string()->view());
   } else {
     const bool describes = rule::describes_error_objects(dialect);
     if (const Value method = metamethod_of(call.state(), error, Metamethod::to_string); !method.is_nil()) {

@@ -55,7 +55,7 @@ case("a cdata is compared with values of any type, in hot code too", function()
     local found = (x == nil and "n" or "") .. (x == 1 and "1" or "") .. (x == "a" and "a" or "") .. (one == x and "L" or "")
     equal(found .. " " .. type(x), expected[index])
   end
-  values(1LL < 2, 3 <= 2ULL).are(true, false)
+  values(1LL < 2, 3 <= 2ULL, ffi.typeof(1LL) == ffi.typeof "int64_t", ffi.typeof(1LL) == ffi.typeof "int").are(true, false, true, false)
 end)
 
 case("code that got hot before there was any cdata compares one rightly", function()
@@ -80,6 +80,10 @@ end)
 case("a field with the key of an earlier list item replaces it", function()
   local x = "late"
   values({ false, [1] = true }, { [1] = true, false }, { 1, 2, 3, [2] = x:upper(), [1.5] = x, 4 }).are({ true }, { false }, { 1, "LATE", 3, 4, [1.5] = x })
+end)
+
+case("a key of minus zero loses its sign", function()
+  equal(next { [-1 / math.huge] = true }, 0)
 end)
 
 case("a yield crosses pcall, metamethods, iterators, tostring and foreach", function()

@@ -162,7 +162,8 @@ Outcome apply_operator(Context& context, Call call, Metamethod operation) {
   }
   if (const Value handler = metamethod_of_operands(context, call, operation); !handler.is_nil())
     return forward(call, handler, 2);
-  if (operation == Metamethod::equal) return call.result(Value::boolean(have_same_address(context, left, right)));
+  if (operation == Metamethod::equal)
+    return call.result(Value::boolean(left.is_identical(right) || have_same_address(context, left, right)));
 
   const TypeName first = describe_type(context, left);
   const TypeName second = describe_type(context, right);
