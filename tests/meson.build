@@ -29,3 +29,8 @@ subdir('stdlib')
 subdir('vm')
 subdir('jit')
 subdir('fuzz')
+
+if has_jit and '-fcf-protection=full' in get_option('cpp_args')
+  test('Marks for shadow stacks', python, args: [files('packages/test_marks.py'), meson.project_build_root()],
+       depends: [lua_command, static_lua['5.4']], timeout: 120)
+endif

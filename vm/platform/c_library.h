@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cctype>
+#include <cerrno>
 #include <clocale>
 #include <cstdint>
 #include <cstdio>
@@ -32,6 +33,9 @@ inline std::uintptr_t character_locale_identity();
 // Whether strcoll compares bytes.
 inline bool collates_by_bytes();
 
+// As setlocale, but it fails for a locale that the C library only pretends to have.
+inline const char* set_locale(int category, const char* name);
+
 // For the rest, the caller holds the file's lock, or is the only thread.
 
 // What has been read ahead. It stays in place until the next read.
@@ -41,6 +45,9 @@ inline void skip_buffered_input(std::FILE* file, std::size_t count);
 inline char* claim_buffered_output(std::FILE* file, std::size_t count);
 // Whether output waits in the buffer that fread would drop. glibc does so when it reads a buffer's worth or more.
 inline bool must_flush_before_reading(std::FILE* file);
+// After a write has failed, sees to it that errno says why.
+inline void explain_failed_write(std::FILE* file);
+// If so, errno says why.
 inline bool has_failed(std::FILE* file);
 inline void forget_failure(std::FILE* file);
 
@@ -73,7 +80,6 @@ char* claim_buffered_output(std::FILE* file, std::size_t count) {
   return (file->_IO_write_ptr += count) - count;
 }
 
-bool must_flush_before_reading(std::FILE* file) { return file->_IO_write_ptr > file->_IO_write_base; }
 bool has_failed(std::FILE* file) { return ferror_unlocked(file) != 0; }
 void forget_failure(std::FILE* file) { clearerr_unlocked(file); }
 
@@ -93,8 +99,13 @@ std::string_view buffered_input(std::FILE* file) {
 
 void skip_buffered_input(std::FILE* file, std::size_t count) { __freadptrinc(file, count); }
 char* claim_buffered_output(std::FILE* /*file*/, std::size_t /*count*/) { return nullptr; }
-bool must_flush_before_reading(std::FILE* /*file*/) { return false; }
-bool has_failed(std::FILE* file) { return ferror_unlocked(file) != 0; }
+
+bool has_failed(std::FILE* file) {
+  if (ferror_unlocked(file) == 0) return false;
+  if (__freadable(file) == 0) errno = EBADF;
+  return true;
+}
+
 void forget_failure(std::FILE* file) { clearerr_unlocked(file); }
 
 #else
@@ -105,9 +116,38 @@ bool collates_by_bytes() { return std::string_view(std::setlocale(LC_COLLATE, nu
 std::string_view buffered_input(std::FILE* /*file*/) { return {}; }
 void skip_buffered_input(std::FILE* /*file*/, std::size_t /*count*/) {}
 char* claim_buffered_output(std::FILE* /*file*/, std::size_t /*count*/) { return nullptr; }
-bool must_flush_before_reading(std::FILE* /*file*/) { return false; }
 bool has_failed(std::FILE* file) { return std::ferror(file) != 0; }
 void forget_failure(std::FILE* file) { std::clearerr(file); }
+
+#endif
+
+// These make up for faults, and so hold even in a build that uses only POSIX.
+
+#ifdef __GLIBC__
+bool must_flush_before_reading(std::FILE* file) { return file->_IO_write_ptr > file->_IO_write_base; }
+#else
+bool must_flush_before_reading(std::FILE* /*file*/) { return false; }
+#endif
+
+#ifdef PERIGEE_HAS_MUSL
+
+// musl takes any name, and gives UTF-8 for it.
+const char* set_locale(int category, const char* name) {
+  const std::string_view text = name != nullptr ? name : "";
+  const bool is_true = text.empty() || text == "C" || text == "POSIX" ||
+                       text.find(".UTF-8") != std::string_view::npos || text.find(".utf8") != std::string_view::npos;
+  return is_true ? std::setlocale(category, name) : nullptr;
+}
+
+// musl leaves errno as it was if the file is not open in that direction.
+void explain_failed_write(std::FILE* file) {
+  if (__fwritable(file) == 0) errno = EBADF;
+}
+
+#else
+
+const char* set_locale(int category, const char* name) { return std::setlocale(category, name); }
+void explain_failed_write(std::FILE* /*file*/) {}
 
 #endif
 

@@ -2,11 +2,15 @@
 
 #include <dlfcn.h>
 
+#include "vm/platform/posix/extensions.h"
+
 namespace perigee::platform {
 namespace {
 
 void* explained(void* result, std::string& failure) {
-  if (const char* reason = result == nullptr ? dlerror() : nullptr) failure = reason;
+  if (const char* reason = result == nullptr ? dlerror() : nullptr)
+    failure =
+        is_static_program() ? "this is a static build of Perigee, which cannot load C modules or libraries" : reason;
   return result;
 }
 

@@ -8,7 +8,9 @@ bool Stream::flush() { return std::fflush(file_) == 0 || fail(); }
 
 bool Stream::write_through(std::string_view text) {
   last_written_ = std::fwrite(text.data(), 1, text.size(), file_);
-  return last_written_ == text.size() || fail();
+  if (last_written_ == text.size()) return true;
+  platform::explain_failed_write(file_);
+  return fail();
 }
 
 bool Stream::fail() {

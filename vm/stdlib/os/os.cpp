@@ -6,6 +6,7 @@
 #include <cstdlib>
 #include <string>
 
+#include "vm/platform/c_library.h"
 #include "vm/platform/c_runtime.h"
 #include "vm/runtime/collection.h"
 #include "vm/stdlib/auxiliary.h"
@@ -60,7 +61,7 @@ Outcome os_setlocale(Call call) {
   constexpr std::array categories{LC_ALL, LC_COLLATE, LC_CTYPE, LC_MONETARY, LC_NUMERIC, LC_TIME};
   const char* locale = c_text_or(call, 1, nullptr);
   const int category = categories[call.option(2, "all", {"all", "collate", "ctype", "monetary", "numeric", "time"})];
-  return text_or_nil(call, std::setlocale(category, locale));
+  return text_or_nil(call, platform::set_locale(category, locale));
 }
 
 Outcome os_tmpname(Call call) {
