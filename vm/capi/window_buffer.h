@@ -36,7 +36,7 @@ class WindowBuffer {
 
   char* end_ = window_;
   int slot_count_ = 0;  // 0 or 1
-  int mark_ = own_mark;
+  [[maybe_unused]] int mark_ = own_mark;
   lua_State* L;
   char window_[rule::buffer_size(lua51_dialect)];
 };
