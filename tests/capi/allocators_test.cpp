@@ -231,13 +231,13 @@ CASE("a script that has run out of a large budget can make a list again") {
   lua_close(limited);
 }
 
-CASE("scripts that keep nothing run within any budget from 88 KB on") {
+CASE("scripts that keep nothing run within any budget from 88 KB on, or a page more with LuaJIT's libraries") {
   for (const char* body :
        {"local t = { id = i, name = 'user' .. i, tags = { i, i }, pad = ('x'):rep(i % 300) }",
         "for j = 1, 20 do local s = tostring(i * 20 + j) end",
         "local t = {} for j = 1, i % 200 do t[j] = tostring(j) end (loadstring or load)('return ' .. i)()",
         "coroutine.wrap(function() return ('ab '):rep(i % 600):gsub('%a+', string.upper) end)()"}) {
-    for (std::size_t kilobytes = 88; kilobytes <= 136; kilobytes += 4) {
+    for (std::size_t kilobytes = luajit ? 96 : 88; kilobytes <= 136; kilobytes += 4) {
       // Stock Lua 5.1 does not collect when memory runs out.
       Budget budget{.limit = kilobytes << (lua52 || is_perigee() ? 10 : 12)};
       lua_State* small = new_state(Budget::allocate, &budget);

@@ -222,7 +222,8 @@ void StringTable::move_to(void* block, std::size_t capacity) {
   const std::uint32_t* hashes = std::exchange(hashes_, reinterpret_cast<std::uint32_t*>(strings_ + capacity));
   const std::size_t old_capacity = std::exchange(mask_, capacity - 1) + 1;
   std::memset(hashes_, 0, capacity * sizeof(std::uint32_t));
-  most_count_ = capacity / 2;
+  // A host may have thousands of states, and the libraries' names alone fill half of the smallest table.
+  most_count_ = capacity == smallest_capacity && !heap_.allocator.owns_process ? capacity / 4 * 3 : capacity / 2;
   swept_count_ = 0;
   if (strings == nullptr) return;
   for (std::size_t index = 0; index < old_capacity; ++index) {
