@@ -49,3 +49,19 @@ if 1 / ceil(-0.75) > 0 then
     return ceil(...)
   end
 end
+
+-- LuaJIT converts a position to a C int, which C leaves undefined for a larger number.
+if ("text"):sub(2 ^ 40) ~= "" then
+  local function within_int(position, ...)
+    if type(position) == "number" and position >= 2 ^ 31 and position < 2 ^ 63 then position = 2 ^ 31 - 1 end
+    if select("#", ...) == 0 then return position end
+    return position, within_int(...)
+  end
+  for _, name in ipairs { "sub", "byte" } do
+    local original = string[name]
+    string[name] = function(...)
+      if select("#", ...) < 2 then return original(...) end
+      return original((...), within_int(select(2, ...)))
+    end
+  end
+end

@@ -77,9 +77,7 @@ SavingRequest read_saving_request(std::span<char* const> arguments) {
 std::string output_type(const SavingRequest& request) {
   const std::string& output = request.files[1];
   const std::size_t dot = output.rfind('.');
-  const std::string type = !request.type.empty()      ? request.type
-                           : dot != std::string::npos ? output.substr(dot + 1)
-                                                      : "";
+  std::string type = !request.type.empty() ? request.type : dot != std::string::npos ? output.substr(dot + 1) : "";
   if (type == "o" || type == "obj") throw Failure{"'-b' writes no object files; write a .c file and compile that"};
   if (type == "c" || type == "h") return type;
   if (!request.type.empty() && type != "raw") throw Failure{"unknown file type '" + type + "'"};

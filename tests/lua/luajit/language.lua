@@ -58,6 +58,12 @@ case("a cdata is compared with values of any type, in hot code too", function()
   values(1LL < 2, 3 <= 2ULL, ffi.typeof(1LL) == ffi.typeof "int64_t", ffi.typeof(1LL) == ffi.typeof "int").are(true, false, true, false)
 end)
 
+case("a ctype equals only itself, in hot code too", function()
+  local typeof = require("ffi").typeof
+  local types = { typeof "int", typeof "struct { int x; }" }
+  for turn = 1, hot do equal(types[turn % 2 + 1] == types[1], turn % 2 == 0) end
+end)
+
 case("code that got hot before there was any cdata compares one rightly", function()
   local output = spawn(([[
     local function is_nil(x) return x == nil end

@@ -208,7 +208,7 @@ void apply_operator(const Operation& operation, const Operand& left, const Opera
     forward_operands(operation, handler);
   }
   if (metamethod != Metamethod::equal) operation.decline();
-  if (left.type != nullptr && right.type != nullptr && !b.state.has_mixed_equality)
+  if (left.type != nullptr && right.type != nullptr)
     b.when(are_same_object(b, left.value.payload, right.value.payload), [&] { finish_test(b, true); }, odds::unlikely);
   compare_addresses(operation, left, right);
 }
