@@ -38,6 +38,13 @@ if host_machine.system() == 'darwin'
   add_project_arguments('-Dst_mtim=st_mtimespec', '-Dst_atim=st_atimespec', '-Wno-deprecated-declarations', language: 'cpp')
 endif
 
+# Files may be larger than a `long` counts, objects may have many sections, and nothing needs a DLL of MinGW's. Bit
+# fields are packed as on Linux, and programs get its 8 MB of stack.
+if host_machine.system() == 'windows'
+  add_project_arguments('-D_FILE_OFFSET_BITS=64', '-Wa,-mbig-obj', '-mno-ms-bitfields', language: 'cpp')
+  add_project_link_arguments('-static', '-Wl,--stack,0x800000', language: 'cpp')
+endif
+
 unity = ['unity=on', 'unity_size=18']
 # For code that runs once or seldom. A small script's memory is mostly the pages of the executable.
 small_code = get_option('optimization') in ['2', '3'] ? ['optimization=s'] : []

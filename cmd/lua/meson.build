@@ -5,7 +5,7 @@ if cpp.has_header_symbol('elf.h', 'DT_RELR')
   quick_start += cpp.get_supported_link_arguments('-Wl,-z,pack-relative-relocs')
 endif
 linker_script = 'seldom_used.ld'
-if cpp.get_linker_id() == 'ld.bfd' and get_option('b_sanitize') == 'none'
+if host_machine.system() != 'windows' and cpp.get_linker_id() == 'ld.bfd' and get_option('b_sanitize') == 'none'
   quick_start += '-Wl,-T,' + meson.current_source_dir() / linker_script
 endif
 

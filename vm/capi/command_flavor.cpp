@@ -3,6 +3,7 @@
 
 #include "vm/capi/flavor.h"
 #include "vm/capi/functions.h"
+#include "vm/platform/conventions.h"
 #include "vm/platform/own_symbols.h"
 
 namespace perigee::capi {
@@ -21,7 +22,12 @@ void prepare_for_modules(State& state) {
   _Unwind_Backtrace([](_Unwind_Context*, void*) { return _URC_END_OF_STACK; }, nullptr);
   // A module for another dialect then fails to link, as on stock Lua, where it would otherwise crash. And a module that
   // defines such a function for itself calls its own.
-  platform::withdraw_own_symbols(absent_functions(state.dialect));
+  if constexpr (platform::is_windows) {
+    platform::offer_own_symbols(state.dialect.version, absent_functions(state.dialect));
+    state.attachment<CFunctionBridge>().objection_to_library = platform::mismatch_of_module;
+  } else {
+    platform::withdraw_own_symbols(absent_functions(state.dialect));
+  }
 }
 
 }  // namespace
@@ -46,7 +52,8 @@ struct Version {
   lua_Number number;
 };
 
-extern "C" [[gnu::visibility("default")]] Version lua_version(lua_State* /*L*/) {
+// It needs no register that Windows would have it keep, so the System V convention serves there too.
+extern "C" [[gnu::visibility("default"), gnu::sysv_abi]] Version lua_version(lua_State* /*L*/) {
   return {&chosen_version, chosen_version};
 }
 #elif defined(__aarch64__) && defined(__ELF__)

@@ -66,9 +66,17 @@ command_flavor = static_library('perigee_command_flavor', 'command_flavor.cpp', 
                                 dependencies: vm)
 exports_of_command = (host_machine.system() == 'darwin' ? '-rdynamic'
                       : '-Wl,--dynamic-list=' + meson.current_source_dir() / 'command.exports')
+if host_machine.system() == 'windows'
+  exports_of_command = ['-Wl,--export-all-symbols', '-Wl,--version-script=' + meson.current_source_dir() / 'windows/command.map']
+endif
 c_modules = declare_dependency(link_whole: [api_library, command_flavor],
                                link_args: exports_of_command,
                                dependencies: [compiler, vm])
+
+if host_machine.system() == 'windows'
+  subdir('windows')
+  subdir_done()
+endif
 
 # A static `lua` has a C library of its own, which no host shares. The libraries need the GNU linker's features.
 if meson.get_external_property('static', false) or host_machine.system() == 'darwin'

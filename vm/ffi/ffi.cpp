@@ -6,6 +6,7 @@
 #include "vm/ffi/data/reading.h"
 #include "vm/ffi/library/builtins.h"
 #include "vm/ffi/types/processor.h"
+#include "vm/platform/conventions.h"
 #include "vm/runtime/operators.h"
 #include "vm/stdlib/base/foreign_numbers.h"
 #include "vm/stdlib/io/file_handle.h"
@@ -23,7 +24,8 @@ Outcome exchange_errno(Context& context, Call call) {
 Outcome query_abi(Context& /*context*/, Call call) {
   const std::string_view name = call.text(1);
   const bool has_size = sizeof(void*) == 8 ? name == "64bit" || name == "gc64" : name == "32bit";
-  return call.result(Value::boolean(has_size || name == "le" || name == "fpu" || name == "hardfp"));
+  return call.result(Value::boolean(has_size || name == "le" || name == "fpu" || name == "hardfp" ||
+                                    (platform::is_windows && name == "win")));
 }
 
 const void* stream_of(State& state, Value value) {

@@ -5,7 +5,11 @@ if libffi_archive == ''
   libffi_archive = run_command(cpp.cmd_array(), '-print-file-name=libffi_pic.a', check: true).stdout().strip()
 endif
 
-if libffi_archive.startswith('/')
+if host_machine.system() == 'windows'
+  libffi = declare_dependency(include_directories: 'abi/win64')
+  libffi_object = files('abi/win64/calls.cpp')
+  libffi_for_hosts = []
+elif libffi_archive.startswith('/')
   libffi = declare_dependency()
   libffi_object = custom_target(output: 'perigee_ffi_libffi.o',
                                 command: [cpp.cmd_array(), '-r', '-nostdlib', '-o', '@OUTPUT@',

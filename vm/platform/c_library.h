@@ -111,8 +111,18 @@ void forget_failure(std::FILE* file) { clearerr_unlocked(file); }
 #else
 
 bool may_have_other_threads() { return true; }
+#ifdef _WIN32
+// `setlocale` would take a lock. The C library has the system's number for the locale of each category, and 0 for "C".
+// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming)
+extern "C" unsigned long* ___lc_handle_func();
+std::uintptr_t character_locale_identity() {
+  return (std::uintptr_t{___lc_codepage_func()} << 32 | ___lc_handle_func()[LC_CTYPE]) + 1;
+}
+bool collates_by_bytes() { return ___lc_handle_func()[LC_COLLATE] == 0; }
+#else
 std::uintptr_t character_locale_identity() { return std::hash<std::string_view>()(std::setlocale(LC_CTYPE, nullptr)); }
 bool collates_by_bytes() { return std::string_view(std::setlocale(LC_COLLATE, nullptr)) == "C"; }
+#endif
 std::string_view buffered_input(std::FILE* /*file*/) { return {}; }
 void skip_buffered_input(std::FILE* /*file*/, std::size_t /*count*/) {}
 char* claim_buffered_output(std::FILE* /*file*/, std::size_t /*count*/) { return nullptr; }

@@ -1,6 +1,8 @@
 // The little that the libraries know of C code. The C API, which is a layer above them, supplies the rest.
 #pragma once
 
+#include <string>
+
 #include "vm/runtime/state.h"
 
 struct lua_State;
@@ -18,6 +20,8 @@ struct CFunctionBridge : Attachment {
   Value (*to_lua_function)(State& state, CFunction function) = nullptr;
   // Runs once, before the state links its first library.
   void (*before_first_library)(State& state) = nullptr;
+  // Says why a library that has just been linked must not be used, if it must not.
+  std::string (*objection_to_library)(void* library) = nullptr;
 };
 
 }  // namespace perigee

@@ -1,6 +1,7 @@
 #include "vm/ffi/abi/signature.h"
 
 #include <algorithm>
+#include <bit>
 #include <cstring>
 
 #include "vm/ffi/abi/classification.h"
@@ -8,12 +9,14 @@
 #include "vm/ffi/types/rejection.h"
 #include "vm/ffi/types/scalars.h"
 #include "vm/ffi/types/type_names.h"
+#include "vm/platform/conventions.h"
 
 namespace perigee::ffi {
 namespace {
 
 // Null for the other types.
 ffi_type* describe_scalar(const CType& type) {
+  if (platform::is_windows && type.size > 8) return nullptr;
   if (type.is(Kind::floating))
     return type.size == 4 ? &ffi_type_float : type.size == 8 ? &ffi_type_double : &ffi_type_longdouble;
   if (!type.is_integral() && !type.is(Kind::pointer) && !type.is(Kind::reference)) return nullptr;
@@ -35,10 +38,18 @@ ffi_type* describe_register(Register held) {
   }
 }
 
+// Whatever has the size of an integer is passed as one. A vector of 16 bytes is returned in a register, though.
+Passing classify_for_windows(const CType& type) {
+  if (type.alignment > Signature::slot_alignment) return {};
+  if (type.size > 8 || !std::has_single_bit(type.size)) return {.way = Passing::Way::memory};
+  return {.way = Passing::Way::registers, .count = 1, .registers = {Register::integer}};
+}
+
 Passing classify(const CType& type) {
   Passing passing;
   if (type.has_size() && !type.is_variable() && !type.is_integral()) {
-    if (processor == Processor::x64) passing = classify_for_x64(type);
+    if (processor == Processor::x64)
+      passing = platform::is_windows ? classify_for_windows(type) : classify_for_x64(type);
     if (processor == Processor::arm64) passing = classify_for_arm64(type);
   }
   if (passing.way == Passing::Way::unsupported) reject({"cannot pass or return '", name_of(type), "' by value"});
@@ -125,6 +136,8 @@ class SignatureBuilder {
     const Passing passing = scalar == nullptr ? classify(type) : Passing();
     add_slot(scalar == nullptr ? type.size : 0);
     if (scalar != nullptr) return scalar;
+    if (platform::is_windows && type.is(Kind::vector) && type.size == 16) return &ffi_type_longdouble;
+    if (platform::is_windows && type.size == 0) return &ffi_type_void;
     if (passing.way == Passing::Way::memory) {
       if (processor == Processor::x64) ++used_integers_;  // for its address
       return describe_memory(type, passing);
@@ -142,7 +155,9 @@ class SignatureBuilder {
     }
     const Passing passing = classify(type);
     const std::uint32_t slot = add_slot(type.size);
-    if (passing.way == Passing::Way::memory) {
+    if (platform::is_windows) {
+      passing.way == Passing::Way::memory ? add_indirect(type, slot) : add_piece(&ffi_type_uint64, slot);
+    } else if (passing.way == Passing::Way::memory) {
       processor == Processor::x64 ? add_piece(describe_memory(type, passing), slot) : add_indirect(type, slot);
     } else if (passing.count != 0) {
       processor == Processor::x64 ? add_for_x64(type, passing, slot) : add_for_arm64(passing, slot);

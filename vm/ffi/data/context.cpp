@@ -1,11 +1,10 @@
 #include "vm/ffi/data/context.h"
 
-#include <dlfcn.h>
-
 #include <memory>
 
 #include "vm/ffi/abi/signature.h"
 #include "vm/ffi/types/processor.h"
+#include "vm/platform/libraries.h"
 #include "vm/runtime/metatables.h"
 
 namespace perigee::ffi {
@@ -64,7 +63,7 @@ Context::Context(State& owner, Flavor its_flavor)
       libraries_(Counted<void*>(owner.outside)) {}
 
 Context::~Context() {
-  for (void* handle : libraries_) dlclose(handle);
+  for (void* handle : libraries_) platform::close_library(handle);
 }
 
 void Context::renew(OwnTable which) {
@@ -94,10 +93,10 @@ void Context::keep_library(void* handle) {
   try {
     if (libraries_.insert(handle).second) return;
   } catch (...) {
-    dlclose(handle);
+    platform::close_library(handle);
     throw;
   }
-  dlclose(handle);  // the earlier load still counts
+  platform::close_library(handle);  // the earlier load still counts
 }
 
 }  // namespace perigee::ffi

@@ -4,6 +4,7 @@
 
 #include "vm/ffi/types/processor.h"
 #include "vm/ffi/types/rejection.h"
+#include "vm/platform/conventions.h"
 
 namespace perigee::ffi {
 namespace {
@@ -15,7 +16,10 @@ class RecordLayout {
 
   Member place(const FieldDeclaration& field) {
     if (is_union_) position_ = 0;
-    const Member member = field.bit_count ? place_bits(field) : place_whole(field);
+    const Member member = !field.bit_count       ? place_whole(field)
+                          : platform::is_windows ? place_bits_for_windows(field)
+                                                 : place_bits(field);
+    if (is_union_ || !field.bit_count) unit_size_ = 0;
     end_ = std::max(end_, position_);
     alignment_ = std::max(alignment_, member.alignment);
     if (size() > largest_size) reject({bad_size_message});
@@ -80,11 +84,37 @@ class RecordLayout {
             .alignment = alignment};
   }
 
+  // Here bit fields share only a whole unit of their type, and only if their types have one size.
+  Member place_bits_for_windows(const FieldDeclaration& field) {
+    const auto count = static_cast<std::uint8_t>(*field.bit_count);
+    Member member{.name = field.name, .type = field.type, .alignment = 1};
+    const std::uint32_t size = field.type->size;
+    const std::uint32_t alignment =
+        capped(std::max(is_packed(field) ? 1 : field.type->alignment, field.packing.least_alignment));
+    // One of no bits only ends a unit.
+    if (count != 0 || unit_size_ != 0) member.alignment = alignment;
+    if (count == 0 || size != unit_size_ || used_bits_ + count > size * 8) {
+      align_to(member.alignment);
+      unit_size_ = count != 0 ? size : 0;
+      used_bits_ = 0;
+      position_ += std::uint64_t{unit_size_} * 8;
+    }
+    member.role = Member::Role::bit_field;
+    member.offset = static_cast<std::uint32_t>(position_ / 8 - unit_size_);
+    member.first_bit = static_cast<std::uint8_t>(used_bits_);
+    member.bit_count = count;
+    used_bits_ += count;
+    return member;
+  }
+
   bool is_union_;
   Packing packing_;
   std::uint64_t position_ = 0;
   std::uint64_t end_ = 0;
   std::uint32_t alignment_ = 1;
+  // Of the unit that the last field lies in, if that is a bit field on Windows.
+  std::uint32_t unit_size_ = 0;
+  std::uint32_t used_bits_ = 0;
 };
 
 void check_field(const FieldDeclaration& field, bool may_be_open) {

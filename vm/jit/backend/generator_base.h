@@ -37,7 +37,9 @@ class GeneratorBase {
     if (!outline_.exits.empty()) emit_exits();
   }
 
-  void export_here(Handler& handler) { exports_.push_back({&handler, self().position()}); }
+  void export_here(Handler& handler) { exports_.push_back({&handler, self().start_handler()}); }
+  // For a processor whose code has the arguments of a Handler where C++ puts them.
+  std::size_t start_handler() { return self().position(); }
 
   void go_to(const Block* block) {
     if (!outline_.follows(block)) self().jump(outline_.label_of(block));

@@ -33,9 +33,13 @@ std::optional<std::string_view> find_carried_image(State& state, std::string_vie
 void* load_library(State& state, const std::string& path, bool shares_symbols, std::string& failure) {
   if (const auto prepare = std::exchange(state.attachment<CFunctionBridge>().before_first_library, nullptr))
     prepare(state);
-  if (const auto image = find_carried_image(state, path))
-    return platform::load_library_image(*image, shares_symbols, failure);
-  return platform::open_library(path.c_str(), platform::Binding::at_once, shares_symbols, failure);
+  const auto image = find_carried_image(state, path);
+  void* library = image ? platform::load_library_image(*image, shares_symbols, failure)
+                        : platform::open_library(path.c_str(), platform::Binding::at_once, shares_symbols, failure);
+  const auto objection_to = state.attachment<CFunctionBridge>().objection_to_library;
+  if (library == nullptr || objection_to == nullptr || (failure = objection_to(library)).empty()) return library;
+  platform::close_library(library);
+  return nullptr;
 }
 
 // Closes the libraries when the state ends, which is after its last finalizer.

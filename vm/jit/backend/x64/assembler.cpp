@@ -1,6 +1,7 @@
 #include "vm/jit/backend/x64/assembler.h"
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 
 namespace perigee::jit {
@@ -144,6 +145,43 @@ void Assembler::jump_if(Flags flags, Label& label) {
   db(0x0f);
   db(0x80 + static_cast<int>(flags));
   emit_displacement(label);
+}
+
+void Assembler::give_handler_arguments() {
+  if (!has_windows_convention) return;
+  mov(r8, rdx);
+  mov(rdx, rsi);
+  mov(rcx, rdi);
+}
+
+void Assembler::take_handler_arguments() {
+  if (!has_windows_convention) return;
+  mov(rsi, rdx);
+  mov(rdx, r8);
+}
+
+// Windows has no argument in an earlier register than System V has, so moving the last one first overwrites none.
+void Assembler::call_function(std::uintptr_t function, const std::vector<bool>& is_float) {
+  if (!has_windows_convention) return call(pooled(function));
+  const std::array words_given = {rsi, rdx, rcx, r8, r9};
+  const std::array words_wanted = {rcx, rdx, r8, r9};
+  const auto area = static_cast<std::uint32_t>(std::max<std::size_t>(shadow_space, (is_float.size() + 2) / 2 * 16));
+  sub(rsp, area);
+  auto floats = static_cast<int>(std::count(is_float.begin(), is_float.end(), true));
+  for (auto position = static_cast<int>(is_float.size()); position > 0; --position) {
+    const bool is_in_register = position < std::ssize(words_wanted);
+    const Xbyak::Address slot = qword[rsp + static_cast<std::size_t>(position) * 8];
+    if (is_float[position - 1]) {
+      const Xmm given(--floats);
+      is_in_register ? vmovaps(Xmm(position), given) : vmovsd(slot, given);
+    } else {
+      const Reg64 given = words_given[position - 1 - floats];
+      is_in_register ? mov(words_wanted[position], given) : mov(slot, given);
+    }
+  }
+  mov(rcx, rdi);
+  call(pooled(function));
+  add(rsp, area);
 }
 
 void Assembler::save(std::span<const Location> locations) {

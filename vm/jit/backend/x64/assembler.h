@@ -6,6 +6,9 @@
 
 #define XBYAK_NO_OP_NAMES
 #include <xbyak/xbyak.h>
+// On Windows, Xbyak brings in the system's header with these macros.
+#undef near
+#undef far
 
 #include <deque>
 #include <utility>
@@ -13,6 +16,7 @@
 
 #include "vm/jit/backend/backend.h"
 #include "vm/jit/backend/outline.h"
+#include "vm/jit/backend/x64/convention.h"
 #include "vm/jit/code/scratch.h"
 
 namespace perigee::jit {
@@ -115,11 +119,21 @@ class Assembler : public Xbyak::CodeGenerator {
   void jump(Label& label);
   void jump_if(Flags flags, Label& label);
 
-  template <typename Function>
-  void call_function(Function* function) {
-    call(pooled(reinterpret_cast<std::uintptr_t>(function)));
+  // The arguments are where System V has them. `is_float` tells the kind of each but the State.
+  void call_function(std::uintptr_t function, const std::vector<bool>& is_float);
+  template <typename Result, typename... Words>
+  void call_function(Result (*function)(State&, Words...) noexcept) {
+    call_function(reinterpret_cast<std::uintptr_t>(function),
+                  std::vector<bool>(has_windows_convention ? sizeof...(Words) : 0));
   }
-  void jump_to(Handler handler) { jmp(pooled(reinterpret_cast<std::uintptr_t>(handler))); }
+
+  // These move a Handler's arguments, on Windows alone. The first overwrites rcx and r8.
+  void give_handler_arguments();
+  void take_handler_arguments();
+  void jump_to(Handler handler) {
+    give_handler_arguments();
+    jmp(pooled(reinterpret_cast<std::uintptr_t>(handler)));
+  }
 
   void emit_constant_pool();
 

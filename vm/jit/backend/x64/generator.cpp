@@ -32,6 +32,13 @@ class Generator : public Assembler, public GeneratorBase<Generator> {
   friend GeneratorBase;
 
   [[nodiscard]] std::size_t position() const { return getSize(); }
+  // Code also gets here from the instruction before.
+  std::size_t start_handler() {
+    give_handler_arguments();
+    const std::size_t start = position();
+    take_handler_arguments();
+    return start;
+  }
   void align_loop_head() { nop((16 - getSize() % 16) % 16); }
   void pass_as_pc(const void* pointer) { mov(rdx, reinterpret_cast<std::uintptr_t>(pointer)); }
   static bool try_to_emit_both(const Node* /*first*/, const Node* /*second*/) { return false; }
@@ -85,16 +92,18 @@ class Generator : public Assembler, public GeneratorBase<Generator> {
   void emit_helper_call(const Node* node) {
     const std::array word_arguments = {rsi, rdx, rcx, r8, r9};
     std::vector<Move> moves;
+    std::vector<bool> is_float;
     int word_count = 0;
     int float_count = 0;
     for (const Node* input : node->inputs) {
+      if (has_windows_convention) is_float.push_back(input->rep == Rep::floating);
       moves.push_back(
           {input->rep == Rep::floating ? location_of(Xmm(float_count++)) : location_of(word_arguments[word_count++]),
            input});
     }
     preserving(node, [&] {
       move_all(moves);
-      call_function(node->helper());
+      call_function(reinterpret_cast<std::uintptr_t>(node->helper()), is_float);
       if (node->rep == Rep::floating) vmovaps(xmm15, xmm0);
     });
     node->rep == Rep::floating ? finish(node, xmm15) : finish(node, rax);
@@ -105,8 +114,10 @@ class Generator : public Assembler, public GeneratorBase<Generator> {
   }
 
   void jump_with_base(const Node* handler, const Node* base) {
-    const Reg64 target = word_in(handler, rax);
+    Reg64 target = word_in(handler, rax);
+    if (has_windows_convention && (target == rcx || target == r8)) mov(rax, std::exchange(target, rax));
     set_base(base);
+    give_handler_arguments();
     jmp(target);
   }
 

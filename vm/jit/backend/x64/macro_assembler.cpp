@@ -3,17 +3,21 @@
 
 #include <utility>
 
+#include "vm/jit/backend/x64/convention.h"
+
 namespace perigee::jit {
 namespace {
 
 // Registers by their numbers. r11 is for constants of 64 bits.
 constexpr int rax = 0;
+constexpr int rcx = 1;
 constexpr int rdx = 2;
 constexpr int r11 = 11;
 
 constexpr int number_of(Reg reg) {
-  constexpr std::array<std::uint8_t, 7> numbers = {7, 6, rdx, rax, 1, 8, 9};
-  return numbers[static_cast<std::size_t>(reg)];
+  constexpr std::array<std::uint8_t, 7> for_system_v = {7, 6, rdx, rax, rcx, 8, 9};
+  constexpr std::array<std::uint8_t, 7> for_windows = {7, rdx, 8, rax, rcx, 10, 9};
+  return (has_windows_convention ? for_windows : for_system_v)[static_cast<std::size_t>(reg)];
 }
 
 // The operations of the opcodes 0x01 to 0x39, which also stand in the register field of 0x81 and 0x83.
@@ -184,9 +188,11 @@ void MacroAssembler::multiply(Reg to, Reg from, std::int32_t constant) {
 }
 
 void MacroAssembler::divide() {
-  static_assert(number_of(Reg::t0) == rax && number_of(Reg::pc) == rdx);
+  static_assert(number_of(Reg::t0) == rax && number_of(has_windows_convention ? Reg::base : Reg::pc) == rdx);
+  if (has_windows_convention) copy(Reg::pc, Reg::base);
   set_register(*this, rdx, 0);
   Encoding(*this).on(Width::word, 0xf7, 6, number_of(Reg::t1));
+  if (has_windows_convention) Encoding(*this).on(Width::word, 0x87, rdx, number_of(Reg::pc));  // xchg
 }
 
 void MacroAssembler::add(Reg target, MemOperand word) {
@@ -265,20 +271,33 @@ void MacroAssembler::jump_if(MemOperand left, Is condition, std::int32_t right, 
   jump_on_flags(*this, code_of(condition), target, reach);
 }
 
-void MacroAssembler::jump_to(Reg handler) { Encoding(*this).on(Width::four, 0xff, 4, number_of(handler)); }
+void MacroAssembler::jump_to(Reg handler) {
+  if (has_windows_convention) {
+    if (handler == Reg::t1) copy(Reg::t0, std::exchange(handler, Reg::t0));
+    copy(Reg::t1, Reg::state);
+  }
+  Encoding(*this).on(Width::four, 0xff, 4, number_of(handler));
+}
 
 void MacroAssembler::jump_to(Handler handler) {
   set(Reg::t0, reinterpret_cast<std::intptr_t>(handler));
   jump_to(Reg::t0);
 }
 
-// Code runs one word below a 16-byte boundary, so the call of the thunk and four words align the stack.
+// Code runs one word below a 16-byte boundary, so the call of the thunk and an even number of words align the stack.
 void MacroAssembler::write_thunk(RuntimeCall call) {
   const Label leaves = new_label();
   set(Reg::t0, reinterpret_cast<std::intptr_t>(call));
-  Encoding(*this).bytes(0x57, 0x56, 0x52, 0x52);  // push rdi, rsi, rdx, rdx
-  Encoding(*this).on(Width::four, 0xff, 2, rax);  // call rax
-  Encoding(*this).bytes(0x5a, 0x5a, 0x5e, 0x5f);  // pop them
+  if (has_windows_convention) {
+    copy(Reg::t1, Reg::state);
+    Encoding(*this).bytes(0x52, 0x41, 0x50, 0x48, 0x83, 0xec, shadow_space);  // push rdx, r8; sub rsp
+    Encoding(*this).on(Width::four, 0xff, 2, rax);                            // call rax
+    Encoding(*this).bytes(0x48, 0x83, 0xc4, shadow_space, 0x41, 0x58, 0x5a);  // add rsp; pop r8, rdx
+  } else {
+    Encoding(*this).bytes(0x57, 0x56, 0x52, 0x52);  // push rdi, rsi, rdx, rdx
+    Encoding(*this).on(Width::four, 0xff, 2, rax);  // call rax
+    Encoding(*this).bytes(0x5a, 0x5a, 0x5e, 0x5f);  // pop them
+  }
   jump_if(Reg::t0, Is::unequal, 0, leaves, Reach::near);
   Encoding(*this).bytes(0xc3);  // ret
   bind(leaves);

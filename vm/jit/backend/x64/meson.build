@@ -5,3 +5,5 @@ vm_sources += files(
   'load_folding.cpp',
   'processor.cpp',
 )
+
+vm_sources += files(host_machine.system() == 'windows' ? 'runner_windows.cpp' : 'runner_system_v.cpp')

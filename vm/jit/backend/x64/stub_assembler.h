@@ -72,7 +72,10 @@ class StubAssembler {
     load(first, pair);
     jump_if(first, Is::equal, pair.plus(sizeof(void*)), target);
   }
-  void jump_to(Operand handler) { code_.jmp(address(handler)); }
+  void jump_to(Operand handler) {
+    code_.give_handler_arguments();
+    code_.jmp(address(handler));
+  }
 
  private:
   static Flags flags_for(Is condition) {

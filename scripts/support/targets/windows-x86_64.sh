@@ -1,0 +1,41 @@
+# shellcheck shell=bash disable=SC2034
+# Windows on x86-64, with MinGW. Only the tests need Wine, so the stage of scripts/test installs that.
+target_packages=(g++-mingw-w64-x86-64-posix libxbyak-dev)
+target_programs=(x86_64-w64-mingw32-g++-posix)
+target_options=(--bindir=bin --libdir=lib)
+mingw=x86_64-w64-mingw32
+
+cross_file() {
+  cat << END
+[binaries]
+cpp = [$(ccache_in_cross_file)'$mingw-g++-posix']
+ar = '$mingw-ar'
+strip = '$mingw-strip'
+windres = '$mingw-windres'
+pkgconfig = 'pkg-config'
+
+[built-in options]
+cpp_args = ['-isystem', '${toolchain:?}/include']
+
+[properties]
+tests = 'windows'
+needs_exe_wrapper = true
+
+[host_machine]
+system = 'windows'
+cpu_family = 'x86_64'
+cpu = 'x86_64'
+endian = 'little'
+END
+}
+
+# A zip has no links. `--std` chooses the dialect, as does the name of a copy.
+pack() {
+  : "${work:?}" "${name:?}" "${output:?}"
+  rm -rf "$work/$name"/share/{bash-completion,fish,man,zsh}
+  find "$work/$name" -type l -delete
+  find "$work/$name" \( -name '*.exe' -o -name '*.dll' \) -exec "$mingw-strip" {} +
+  rm -f "$output/$name.zip"
+  python3 -m zipfile --create "$output/$name.zip" "$work/$name"
+  echo "$output/$name.zip"
+}
