@@ -1,12 +1,12 @@
 // LuaJIT's low-level profiler: a timer that has a host's function called between two instructions, and stack dumps.
 #include <algorithm>
 #include <atomic>
-#include <csignal>
 #include <cstdlib>
 #include <cstring>
 
 #include "vm/capi/slots.h"
 #include "vm/object/text_buffer.h"
+#include "vm/platform/signals.h"
 #include "vm/platform/timers.h"
 #include "vm/runtime/conversions.h"
 #include "vm/runtime/debug_info.h"
@@ -20,10 +20,9 @@ namespace {
 constinit std::atomic<State*> profiled_state = nullptr;
 constinit std::atomic<int> unreported_samples = 0;
 
-void count_sample(int /*signal*/, siginfo_t* details, void* /*context*/) {
+void count_sample(int samples, const void* /*context*/) {
   State* state = profiled_state;
-  const int samples = platform::Timer::periods_in(details);
-  if (state == nullptr || samples == 0) return;
+  if (state == nullptr) return;
   unreported_samples += samples;
   state->interrupt();
 }
@@ -48,17 +47,14 @@ class HostProfiler : public Attachment {
     callback_ = callback;
     context_ = context;
     unreported_samples = 0;
-    struct sigaction action{};
-    action.sa_sigaction = count_sample;
-    action.sa_flags = SA_SIGINFO | SA_RESTART;
-    sigaction(SIGPROF, &action, &earlier_action_);
+    release_ticks_ = platform::catch_profile_ticks(count_sample);
     timer_ = platform::Timer::of_thread_time(interval);
   }
 
   void stop() {
     if (std::exchange(callback_, nullptr) == nullptr) return;
     if (timer_) timer_->stop();
-    sigaction(SIGPROF, &earlier_action_, nullptr);
+    release_ticks_();
     profiled_state = nullptr;
   }
 
@@ -84,7 +80,7 @@ class HostProfiler : public Attachment {
   luaJIT_profile_callback callback_ = nullptr;
   void* context_ = nullptr;
   std::optional<platform::Timer> timer_;
-  struct sigaction earlier_action_{};
+  std::function<void()> release_ticks_;
   bool is_attached_ = false;
   bool was_in_native_code_ = false;
 };

@@ -4,6 +4,7 @@
 // Windows has no signals. There a handler runs on another thread, while the main one is suspended.
 #pragma once
 
+#include <functional>
 #include <memory>
 
 namespace perigee::platform {
@@ -30,7 +31,8 @@ void catch_alarms(SignalHandler handler);
 
 // For Timer::of_thread_time. These ticks break no system call. `context` is for interrupted_address.
 using TickHandler = void (*)(int periods, const void* context);
-void catch_profile_ticks(TickHandler handler);
+// Gives a function that brings the earlier handler back.
+std::function<void()> catch_profile_ticks(TickHandler handler);
 
 // Requests to end: SIGTERM, SIGHUP and SIGPIPE, or on Windows Ctrl-Break and the closing of the console. One that is
 // ignored or has another handler stays so.

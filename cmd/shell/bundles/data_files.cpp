@@ -1,7 +1,5 @@
 #include "cmd/shell/bundles/data_files.h"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <filesystem>
 #include <map>
@@ -11,6 +9,7 @@
 #include "cmd/shell/files/failure.h"
 #include "cmd/shell/files/files.h"
 #include "cmd/shell/files/folders.h"
+#include "vm/platform/system/raw_files.h"
 
 namespace perigee::shell {
 namespace {
@@ -35,7 +34,7 @@ fs::path as_seen_from(const fs::path& home, const fs::path& path) {
 // The real path of `output`, if an earlier build has left an executable there. Otherwise it is empty.
 fs::path find_earlier_output(const std::string& output) {
   std::error_code error;
-  if (output == standard_stream || !fs::is_regular_file(output, error) || access(output.c_str(), R_OK) != 0) return {};
+  if (output == standard_stream || !fs::is_regular_file(output, error) || !platform::may_read_file(output)) return {};
   return is_made_executable(read_file(output)) ? fs::canonical(output, error) : fs::path();
 }
 
@@ -71,7 +70,7 @@ std::vector<Entry> collect_data(std::span<const std::string> paths, const std::s
       by_name[name] = {.kind = is_file ? EntryKind::file : EntryKind::folder,
                        .mode = found.mode,
                        .name = name,
-                       .bytes = is_file ? inputs.read(found.path) : ""};
+                       .bytes = is_file ? inputs.read(found.path.string()) : ""};
     }
   }
   std::vector<Entry> entries;

@@ -10,6 +10,7 @@
 #include "cmd/shell/bundles/module_finder.h"
 #include "cmd/shell/bundles/requirements.h"
 #include "cmd/shell/files/failure.h"
+#include "vm/platform/paths.h"
 
 namespace perigee::shell {
 namespace {
@@ -126,7 +127,8 @@ class DependencyFinder {
     const auto has_this_origin = [&](const Entry& entry) { return entry.origin == use.name; };
     if (std::ranges::any_of(found_.carried, has_this_origin)) return;
     // The dynamic loader looks for a bare name among the system's libraries.
-    if (use.name.find('/') == std::string::npos) return leave(use, "is a library of the system");
+    if (use.name.find_first_of(platform::separators) == std::string::npos)
+      return leave(use, "is a library of the system");
     const std::optional<std::string> file = find_file(use, "a C library");
     if (!file) return;
     found_.carried.push_back(

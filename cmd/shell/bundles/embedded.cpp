@@ -1,8 +1,5 @@
 #include "cmd/shell/bundles/embedded.h"
 
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <array>
 #include <cerrno>
 #include <cstring>
@@ -11,6 +8,9 @@
 #include "cmd/shell/bundles/bundle_slot.h"
 #include "cmd/shell/bundles/carried_tree.h"
 #include "vm/platform/own_file.h"
+#include "vm/platform/paths.h"
+#include "vm/platform/system/files.h"
+#include "vm/platform/system/raw_files.h"
 #include "vm/stdlib/carried_code.h"
 
 namespace perigee::shell {
@@ -42,20 +42,17 @@ const char* read_from_memory(SourceFile& bundle, std::vector<EntryView>& carried
 }
 
 const char* read_from_file(int descriptor, SourceFile& bundle) {
-  struct stat file{};
-  if (descriptor < 0 || fstat(descriptor, &file) != 0) return std::strerror(errno);
-  const auto file_size = static_cast<std::uint64_t>(file.st_size);
+  const auto file = descriptor >= 0 ? platform::find_status(descriptor) : std::nullopt;
+  if (!file) return std::strerror(errno);
+  const std::uint64_t file_size = file->size;
   const std::uint64_t offset = marks.bundle.offset;
   if (offset > file_size || marks.bundle.size > file_size - offset) return damaged;
 
-  Buffer<char>& bytes = bundle.storage;
-  bytes.resize(marks.bundle.size);
-  for (std::size_t done = 0; done < bytes.size();) {
-    const ssize_t size = pread(descriptor, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
-    if (size <= 0) return size < 0 ? std::strerror(errno) : damaged;
-    done += size;
-  }
-  bundle.bytes = {bytes.data(), bytes.size()};
+  std::string bytes(std::size_t{marks.bundle.size}, '\0');
+  if (!platform::read_at(descriptor, offset, bytes)) return std::strerror(errno);
+  if (bytes.size() != marks.bundle.size) return damaged;
+  bundle.storage.append(std::string_view(bytes));
+  bundle.bytes = {bundle.storage.data(), bundle.storage.size()};
   return nullptr;
 }
 
@@ -72,7 +69,7 @@ SourceFile read_embedded_bundle(std::vector<EntryView>& carried) {
   } else {
     const int descriptor = platform::open_own_file();
     reason = read_from_file(descriptor, bundle);
-    if (descriptor >= 0) close(descriptor);
+    if (descriptor >= 0) platform::close_raw_file(descriptor);
   }
   if (reason != nullptr) bundle.failure = std::string("cannot read the bundled program: ") + reason;
   return bundle;
@@ -89,9 +86,8 @@ void attach_carried(State& state, std::span<const EntryView> carried) {
 
   auto& files = state.attachment<CarriedFiles>();
   const std::string path = platform::path_of_own_file();
-  const std::size_t slash = path.rfind('/');
   // An executable that lies in the root, or nowhere, finds its files below the root.
-  files.script_folder = slash == 0 || slash == std::string::npos ? "/" : path.substr(0, slash);
+  files.script_folder = platform::has_root(path) ? platform::folder_of(path) : "/";
   if (has_files) files.tree = std::make_unique<CarriedTree>(files.script_folder, carried);
 }
 

@@ -8,6 +8,7 @@
 #include "cmd/shell/bundles/bundle_slot.h"
 #include "cmd/shell/files/failure.h"
 #include "compiler/support/zero_bytes.h"
+#include "vm/platform/conventions.h"
 #include "vm/platform/own_file.h"
 
 namespace perigee::shell {
@@ -17,9 +18,10 @@ std::string find_runtime() {
   const std::filesystem::path folder = std::filesystem::path(platform::path_of_own_file()).parent_path();
   if (folder.empty())
     throw Failure{std::string("cannot find this program's file, and so the 'lua' beside it: ") + std::strerror(errno)};
+  const std::string name = "lua" + std::string(platform::program_suffix);
   std::error_code error;
-  for (const std::filesystem::path& path : {folder / "lua", folder.parent_path() / "lua/lua"}) {
-    if (std::filesystem::is_regular_file(path, error)) return path;
+  for (const std::filesystem::path& path : {folder / name, folder.parent_path() / "lua" / name}) {
+    if (std::filesystem::is_regular_file(path, error)) return path.generic_string();
   }
   throw Failure{"'--exe' copies Perigee's 'lua', which is not in " + folder.string()};
 }

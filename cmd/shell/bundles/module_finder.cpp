@@ -10,6 +10,7 @@
 #include "cmd/shell/files/files.h"
 #include "cmd/shell/files/folders.h"
 #include "vm/modules/manual.h"
+#include "vm/platform/paths.h"
 #include "vm/runtime/calls.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/library.h"
@@ -29,7 +30,7 @@ std::vector<std::string> split(std::string_view text, char separator) {
 void list_template(const std::string& start, std::string_view ending, const std::string& package,
                    std::set<std::string>& modules) {
   for (const FolderEntry& entry : walk(start + package)) {
-    const std::string file = entry.path.string();
+    const std::string file = entry.path.generic_string();
     if (entry.kind != FolderEntry::Kind::file || !file.ends_with(ending)) continue;
     if (file.size() <= start.size() + package.size() + 1 + ending.size()) continue;
     const std::string name = file.substr(start.size(), file.size() - ending.size() - start.size());
@@ -49,14 +50,14 @@ bool has_opener(const std::string& library, std::string_view module) {
 
 ModuleFinder::ModuleFinder(const Dialect& dialect, const std::string& main_file, bool looks_there_first)
     : state_(new_state({.dialect = &dialect, .allows_jit = false})) {
-  for (const std::string& each : split(initial_search_path(*state_, ModuleLanguage::lua), ';'))
+  for (const std::string& each : split(platform::with_slashes(initial_search_path(*state_, ModuleLanguage::lua)), ';'))
     lua_path_.push_back(split(each, '?'));
-  for (const std::string& each : split(initial_search_path(*state_, ModuleLanguage::c), ';'))
+  for (const std::string& each : split(platform::with_slashes(initial_search_path(*state_, ModuleLanguage::c)), ';'))
     c_path_.push_back(split(each, '?'));
-  for (const std::string& prefix : prefixes_near(main_file)) {
+  for (const std::string& prefix : prefixes_near(platform::with_slashes(main_file))) {
     const Templates near{{prefix, ".lua"}, {prefix, "/init.lua"}};
     lua_path_.insert(looks_there_first ? lua_path_.begin() : lua_path_.end(), near.begin(), near.end());
-    c_path_.push_back({prefix, ".so"});
+    c_path_.push_back({prefix, platform::is_windows ? ".dll" : ".so"});
   }
 
   const Builtin open = [](Call call) {

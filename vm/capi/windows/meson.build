@@ -1,16 +1,24 @@
 # The DLLs have the names of stock Lua's. Each has the whole VM, so a host needs no other file.
-foreach dialect : api_dialects
-  name = 'lua' + dialect.replace('.', '')
-  flavor = static_library('perigee_flavor_' + name, '../library_flavor.cpp',
-                          cpp_args: '-DPERIGEE_DIALECT="@0@"'.format(dialect),
+dll_parts = {}
+dll_arguments = {}
+foreach dialect : api_dialects + ['luajit']
+  is_luajit = dialect == 'luajit'
+  flavor = static_library('perigee_flavor_' + dialect, '../library_flavor.cpp',
+                          cpp_args: ['-DPERIGEE_DIALECT="@0@"'.format(dialect), '-DPERIGEE_IS_CPP_LIBRARY=false'],
                           include_directories: api_headers[dialect], implicit_include_directories: false, dependencies: vm)
-  exports = configure_file(input: '../exports.map.in', output: name + '.map',
-                           configuration: {'DIALECT': dialect, 'ABSENT': '; '.join(absent_functions[dialect])})
-  shared_library(name, link_whole: [flavor, api_library], dependencies: dl, name_prefix: '', link_depends: exports,
-                 link_args: ['-Wl,--export-all-symbols', '-Wl,--version-script=' + meson.current_build_dir() / name + '.map'],
-                 install: true)
+  configure_file(input: is_luajit ? '../luajit.map.in' : '../exports.map.in', output: dialect + '.map',
+                 configuration: {'DIALECT': dialect, 'ABSENT': '; '.join(absent_functions[dialect])})
+  dll_parts += {dialect: [flavor, api_library]}
+  dll_arguments += {dialect: ['-Wl,--export-all-symbols',
+                              '-Wl,--version-script=' + meson.current_build_dir() / dialect + '.map']}
 
   folder = '..' / api_header_folders[dialect]
-  install_headers(folder / 'lauxlib.h', folder / 'luaconf.h', folder / 'lualib.h', '../include/lua.hpp',
-                  '../include/perigee.h', subdir: 'lua' + dialect)
+  install_headers(folder / 'lauxlib.h', folder / 'luaconf.h', folder / 'lualib.h', '../include/lua.hpp', '../include/perigee.h',
+                  is_luajit ? '../include/luajit/luajit.h' : [], subdir: is_luajit ? 'luajit-2.1' : 'lua' + dialect)
 endforeach
+
+foreach dialect : api_dialects
+  shared_library('lua' + dialect.replace('.', ''), link_whole: dll_parts[dialect], link_args: dll_arguments[dialect],
+                 dependencies: dl, name_prefix: '', install: true)
+endforeach
+subdir('luajit')

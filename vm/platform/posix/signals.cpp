@@ -49,15 +49,20 @@ IgnoredControlC::~IgnoredControlC() { sigaction(SIGINT, &earlier_->action, nullp
 
 void catch_alarms(SignalHandler handler) { set_handler(SIGALRM, handler, SA_NODEFER); }
 
-void catch_profile_ticks(TickHandler handler) {
-  tick_handler = handler;
+std::function<void()> catch_profile_ticks(TickHandler handler) {
+  const TickHandler earlier_handler = tick_handler.exchange(handler);
   struct sigaction action{};
   action.sa_sigaction = [](int /*signal*/, siginfo_t* details, void* context) {
     if (const int periods = Timer::periods_in(details)) tick_handler.load()(periods, context);
   };
   action.sa_flags = SA_SIGINFO | SA_RESTART;
   sigemptyset(&action.sa_mask);
-  sigaction(SIGPROF, &action, nullptr);
+  struct sigaction earlier{};
+  sigaction(SIGPROF, &action, &earlier);
+  return [earlier, earlier_handler] {
+    sigaction(SIGPROF, &earlier, nullptr);
+    if (earlier_handler != nullptr) tick_handler = earlier_handler;
+  };
 }
 
 void catch_end_requests(SignalHandler handler) { replace_end_handlers(SIG_DFL, handler); }

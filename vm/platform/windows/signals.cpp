@@ -36,19 +36,19 @@ HANDLE main_thread() {
 }
 
 template <typename Work>
-void while_main_thread_is_suspended(Work work) {
-  if (SuspendThread(main_thread()) == static_cast<DWORD>(-1)) return;
+void while_suspended(HANDLE thread, Work work) {
+  if (SuspendThread(thread) == static_cast<DWORD>(-1)) return;
   // Asking for the registers also waits until the thread has really stopped.
   CONTEXT context{};
   context.ContextFlags = CONTEXT_CONTROL;
-  GetThreadContext(main_thread(), &context);
+  GetThreadContext(thread, &context);
   work(context);
-  ResumeThread(main_thread());
+  ResumeThread(thread);
 }
 
 void deliver(SignalHandler handler, int signal) {
   if (handler == nullptr) return;
-  while_main_thread_is_suspended([&](const CONTEXT& /*context*/) { handler(signal); });
+  while_suspended(main_thread(), [&](const CONTEXT& /*context*/) { handler(signal); });
   wake_thread(main_thread());
 }
 
@@ -92,10 +92,11 @@ bool start_timer(HANDLE timer, std::chrono::microseconds first, std::chrono::mic
          note_error();
 }
 
-bool start_timer_thread(LPTHREAD_START_ROUTINE run, HANDLE timer) {
-  const OwnedHandle thread = owned(CreateThread(nullptr, 0, run, timer, 0, nullptr));
+// Null, with errno set, on failure.
+OwnedHandle start_timer_thread(LPTHREAD_START_ROUTINE run, void* clock) {
+  OwnedHandle thread = owned(CreateThread(nullptr, 0, run, clock, 0, nullptr));
   if (thread != nullptr) SetThreadPriority(thread.get(), THREAD_PRIORITY_HIGHEST);
-  return thread != nullptr;
+  return thread;
 }
 
 DWORD WINAPI pass_on_alarms(HANDLE timer) {
@@ -103,37 +104,50 @@ DWORD WINAPI pass_on_alarms(HANDLE timer) {
   return 0;
 }
 
-// It has two threads, so that the ticks go on while one is stuck in a handler. Null if the system refuses.
-HANDLE alarm_timer() {
-  static HANDLE timer = [] {
+// What a Timer stands for.
+struct Clock {
+  OwnedHandle timer = owned(new_timer());
+  // Only for a thread's time.
+  OwnedHandle measured = nullptr;
+  OwnedHandle ticker = nullptr;
+  std::int64_t period = 0;
+  std::atomic<bool> is_stopped = false;
+};
+
+// It has two threads, so that the ticks go on while one is stuck in a handler. Its timer is null if the system refuses.
+Clock& alarm_clock() {
+  static Clock& clock = *[] {
     main_thread();
-    HANDLE made = new_timer();
-    return made != nullptr && start_timer_thread(pass_on_alarms, made) && start_timer_thread(pass_on_alarms, made)
-               ? made
-               : nullptr;
+    auto* made = new Clock;
+    for (int count = 0; count < 2; ++count) {
+      if (start_timer_thread(pass_on_alarms, made->timer.get()) == nullptr) made->timer.reset();
+    }
+    return made;
   }();
-  return timer;
+  return clock;
 }
 
 // In units of 100 ns.
-std::int64_t time_of_main_thread() {
+std::int64_t time_of_thread(HANDLE thread) {
   FILETIME unused{};
   FILETIME kernel{};
   FILETIME user{};
-  GetThreadTimes(main_thread(), &unused, &unused, &kernel, &user);
+  GetThreadTimes(thread, &unused, &unused, &kernel, &user);
   const auto units = [](FILETIME time) { return std::int64_t{time.dwHighDateTime} << 32 | time.dwLowDateTime; };
   return units(kernel) + units(user);
 }
 
-constinit std::atomic<std::int64_t> profile_period = 0;
-
 // The system counts a thread's time in steps of up to 16 ms, so a tick mostly stands for several periods.
-DWORD WINAPI pass_on_profile_ticks(HANDLE timer) {
-  for (std::int64_t charged = time_of_main_thread(); WaitForSingleObject(timer, INFINITE) == WAIT_OBJECT_0;) {
-    const auto periods = static_cast<int>((time_of_main_thread() - charged) / profile_period);
+DWORD WINAPI pass_on_profile_ticks(void* given) {
+  const Clock& clock = *static_cast<Clock*>(given);
+  std::int64_t charged = time_of_thread(clock.measured.get());
+  while (WaitForSingleObject(clock.timer.get(), INFINITE) == WAIT_OBJECT_0 && !clock.is_stopped) {
+    const auto periods = static_cast<int>((time_of_thread(clock.measured.get()) - charged) / clock.period);
     if (periods <= 0) continue;
-    charged += periods * profile_period;
-    while_main_thread_is_suspended([&](const CONTEXT& context) { handlers.profile_tick.load()(periods, &context); });
+    charged += periods * clock.period;
+    while_suspended(clock.measured.get(), [&](const CONTEXT& context) {
+      if (const TickHandler handler = handlers.profile_tick) handler(periods, &context);
+    });
   }
   return 0;
 }
@@ -185,10 +199,12 @@ IgnoredControlC::~IgnoredControlC() { --handlers.control_c_ignorers; }
 
 void catch_alarms(SignalHandler handler) { handlers.alarm = handler; }
 
-void catch_profile_ticks(TickHandler handler) { handlers.profile_tick = handler; }
+std::function<void()> catch_profile_ticks(TickHandler handler) {
+  return [earlier = handlers.profile_tick.exchange(handler)] { handlers.profile_tick = earlier; };
+}
 
 void catch_end_requests(SignalHandler handler) {
-  alarm_timer();  // the handler starts it, and could not make its threads
+  alarm_clock();  // the handler starts it, and could not make its threads
   watch_console();
   handlers.end_request = handler;
 }
@@ -207,18 +223,28 @@ void catch_crashes(SignalHandler handler) {
 }
 
 std::optional<Timer> Timer::of_real_time(std::chrono::microseconds first, std::chrono::microseconds period) {
-  if (!start_timer(alarm_timer(), first, period)) return std::nullopt;
-  return Timer(alarm_timer());
+  if (!start_timer(alarm_clock().timer.get(), first, period)) return std::nullopt;
+  return Timer(&alarm_clock());
 }
 
 std::optional<Timer> Timer::of_thread_time(std::chrono::microseconds period) {
-  main_thread();
-  profile_period = period.count() * 10;
-  HANDLE timer = new_timer();
-  if (!start_timer(timer, period, period) || !start_timer_thread(pass_on_profile_ticks, timer)) return std::nullopt;
-  return Timer(timer);
+  auto clock = std::make_unique<Clock>();
+  clock->measured = handle_of_this_thread();
+  clock->period = period.count() * 10;
+  if (!start_timer(clock->timer.get(), period, period)) return std::nullopt;
+  clock->ticker = start_timer_thread(pass_on_profile_ticks, clock.get());
+  if (clock->ticker == nullptr) return std::nullopt;
+  return Timer(clock.release());
 }
 
-void Timer::stop() const { CancelWaitableTimer(identity_); }
+// A host may unload the DLL next, so this waits for the thread.
+void Timer::stop() const {
+  auto* clock = static_cast<Clock*>(identity_);
+  if (clock->ticker == nullptr) return static_cast<void>(CancelWaitableTimer(clock->timer.get()));
+  clock->is_stopped = true;
+  start_timer(clock->timer.get(), std::chrono::microseconds(1), {});
+  WaitForSingleObject(clock->ticker.get(), INFINITE);
+  delete clock;
+}
 
 }  // namespace perigee::platform

@@ -9,11 +9,19 @@
 
 /* Linkage. As with Debian's headers, C++ may include lua.h without an extern "C" of its own. */
 
+#if defined(_WIN32) && defined(LUA_BUILD_AS_DLL) && defined(LUA_LIB)
+#define PERIGEE_DLL_LINKAGE __declspec(dllexport) /* for a module's own functions */
+#elif defined(_WIN32) && defined(LUA_BUILD_AS_DLL)
+#define PERIGEE_DLL_LINKAGE __declspec(dllimport)
+#else
+#define PERIGEE_DLL_LINKAGE
+#endif
+
 #ifndef LUA_API
 #ifdef __cplusplus
-#define LUA_API extern "C"
+#define LUA_API extern "C" PERIGEE_DLL_LINKAGE
 #else
-#define LUA_API extern
+#define LUA_API extern PERIGEE_DLL_LINKAGE
 #endif
 #endif
 #define LUALIB_API LUA_API
@@ -84,7 +92,11 @@
 
 /* Where modules are. package.path and package.cpath also have the folders of the system's own packages. */
 
+#ifdef _WIN32
+#define LUA_DIRSEP "\\"
+#else
 #define LUA_DIRSEP "/"
+#endif
 #define LUA_PATH_SEP ";"
 #define LUA_PATH_MARK "?"
 #define LUA_EXEC_DIR "!"
