@@ -1,4 +1,4 @@
-luac = executable('luac', 'compilation.cpp', 'main.cpp', 'options.cpp', command_resources,
+luac = executable('luac', 'compilation.cpp', 'main.cpp', 'options.cpp',
                   dependencies: [bundles, cli11, command_common], pie: true, install: true)
 
 foreach name : ['luac5.1', 'luac5.2', 'luac5.3', 'luac5.4', 'luac5.5']

@@ -20,6 +20,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 SOURCE_FOLDERS = ("cmd", "compiler", "tests", "vm")
 C_HEADERS = ROOT / "vm/capi/include"  # Lua's C API, which fixes their names and macros
+WINDOWS_SOURCES = ROOT / "vm/platform/windows"  # read with the headers of MinGW
 API_INCLUDE = re.compile(r"\blua\.hpp\b|#include <lua\.h>")
 UNITY_PART = re.compile(r"^#include ?<(.+)>$", re.MULTILINE)
 ERROR = re.compile(r"^(\S+?):\d+:\d+: (?:fatal )?error:", re.MULTILINE)
@@ -93,6 +94,8 @@ def files_under(paths: list[Path], suffixes: tuple[str, ...]) -> list[Path]:
 
 def borrowed_flags(file: Path, flags: dict[Path, tuple[str, ...]]) -> tuple[str, ...]:
     """For a header, or a source that the build leaves out: those of the nearest source, or the fullest of several."""
+    if file.is_relative_to(WINDOWS_SOURCES):
+        return ("--target=x86_64-w64-mingw32", "-std=c++20", f"-I{ROOT}")
     # A host or a module needs the headers of the C API.
     if API_INCLUDE.search(file.read_text(encoding="utf-8")) and not file.is_relative_to(C_HEADERS.parent):
         file = ROOT / "tests" / "capi" / file.name

@@ -39,7 +39,7 @@ def main() -> None:
     print(f"1..{len(jobs)}")
     agreed = failed = 0
     with wine_session(), tempfile.TemporaryDirectory() as folder:
-        windows_lua = str(unix_command_for(options.windows_lua.resolve(), Path(folder)))
+        windows_lua = str(unix_command_for(options.windows_lua.resolve(), Path(folder), strips_returns=True))
         for dialect, name in jobs:
             comparison = AgainstLinux(subject=[windows_lua, "--std", dialect], dialect=dialect, generator=name, timeout=600,
                                       stretch=1, is_stripped=False, is_against_interpreter=False,

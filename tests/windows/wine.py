@@ -1,6 +1,7 @@
 """Running Windows programs under Wine, in a prefix of their own."""
 
 import os
+import shlex
 import subprocess
 import tempfile
 import zipfile
@@ -44,11 +45,10 @@ def unpack_package(build: Path, folder: Path) -> Path:
     return archive.with_suffix("")
 
 
-def unix_command_for(program: Path, folder: Path) -> Path:
-    """Writes a script that runs the program, and gives its output the line ends of Linux."""
+def unix_command_for(program: Path, folder: Path, strips_returns: bool = False) -> Path:
+    """Writes a script that runs the program, and that may give its output the line ends of Linux."""
     script = folder / program.stem
-    script.write_text('#!/usr/bin/env bash\nset -o pipefail\nwine "$0.exe" "$@" | sed "s/\\r$//"\n')
+    ending = r" | sed 's/\r$//'" if strips_returns else ""
+    script.write_text(f'#!/usr/bin/env bash\nset -o pipefail\nwine {shlex.quote(str(program))} "$@"{ending}\n')
     script.chmod(0o755)
-    if program != script.with_suffix(".exe"):
-        script.with_suffix(".exe").symlink_to(program)
     return script

@@ -20,7 +20,7 @@ class TerminalEncoding {
   TerminalEncoding();
   TerminalEncoding(const TerminalEncoding&) = delete;
   TerminalEncoding& operator=(const TerminalEncoding&) = delete;
-  ~TerminalEncoding();
+  ~TerminalEncoding();  // NOLINT(performance-trivially-destructible): only on Windows
 
  private:
   void* locale_ = nullptr;

@@ -1,7 +1,7 @@
 # shellcheck shell=bash disable=SC2034
-# Windows on x86-64, with MinGW. Only the tests need Wine, so the stage of scripts/test installs that.
-target_packages=(g++-mingw-w64-x86-64-posix libxbyak-dev)
-target_programs=(x86_64-w64-mingw32-g++-posix)
+# Windows on x86-64, with MinGW. Wine runs the tests.
+target_packages=(g++-mingw-w64-x86-64-posix libxbyak-dev wine wine64)
+target_programs=(x86_64-w64-mingw32-g++-posix wine)
 target_options=(--bindir=bin --libdir=lib)
 mingw=x86_64-w64-mingw32
 
@@ -18,7 +18,7 @@ pkgconfig = 'pkg-config'
 cpp_args = ['-isystem', '${toolchain:?}/include']
 
 [properties]
-tests = 'windows'
+tests = ''
 needs_exe_wrapper = true
 
 [host_machine]
@@ -35,6 +35,8 @@ pack() {
   rm -rf "$work/$name"/share/{bash-completion,fish,man,zsh}
   find "$work/$name" -type l -delete
   find "$work/$name" \( -name '*.exe' -o -name '*.dll' \) -exec "$mingw-strip" {} +
+  # Parts of its runtime are linked in.
+  cp /usr/share/doc/mingw-w64-common/copyright "$work/$name/share/doc/perigee/mingw-w64.txt"
   rm -f "$output/$name.zip"
   python3 -m zipfile --create "$output/$name.zip" "$work/$name"
   echo "$output/$name.zip"

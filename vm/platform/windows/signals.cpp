@@ -168,6 +168,8 @@ void wake_thread(HANDLE thread) {
 
 // The code pages are the console's, and so outlast the process.
 void prepare_console() {
+  // The C library buffers it unless it is a console, so messages would come late or be lost.
+  std::setvbuf(stderr, nullptr, _IONBF, 0);
   const UINT output_page = GetConsoleOutputCP();
   if (output_page == 0) return;
   handlers.usual_input_page = GetConsoleCP();
