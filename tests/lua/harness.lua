@@ -124,8 +124,24 @@ function temporary_file(content)
   return name
 end
 
+local windows = package.config:sub(1, 1) == "\\"
+
+-- Of a shell's prefixes, this takes only variables.
+local function spawn_on_windows(source, variables)
+  local command, index = { temporary_file(source), env = {}, stderr = "stdout" }, -1
+  while arg[index] do
+    if arg[index] ~= "--jit-log" then table.insert(command, 1, arg[index]) end
+    index = index - 1
+  end
+  local rest = variables:gsub("([%w_]+)=(%S*) ", function(name, value) command.env[name] = value return "" end)
+  assert(rest == "", "the case needs a Unix shell, and so the mark `posix`")
+  local result = assert(require("perigee.process").run(command))
+  return result.stdout:gsub("\r\n", "\n"), result.code
+end
+
 -- Runs source text in a new process of this interpreter. Returns its output and errors, and its exit code.
 function spawn(source, shell_prefix)
+  if windows then return spawn_on_windows(source, shell_prefix or "") end
   local words, index = { "'" .. temporary_file(source) .. "'" }, -1
   while arg[index] do
     if arg[index] ~= "--jit-log" then table.insert(words, 1, "'" .. arg[index]:gsub("'", [['\'']]) .. "'") end
@@ -151,6 +167,8 @@ local mark_applies = {
   perigee = not is_stock, heavy = not is_stressed,
   unsanitized = os.getenv("PERIGEE_TEST_SANITIZED") ~= "1",
 }
+
+mark_applies.posix = not windows
 
 local function applies(marks)
   local result = true
