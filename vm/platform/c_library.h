@@ -126,7 +126,16 @@ bool collates_by_bytes() { return std::string_view(std::setlocale(LC_COLLATE, nu
 std::string_view buffered_input(std::FILE* /*file*/) { return {}; }
 void skip_buffered_input(std::FILE* /*file*/, std::size_t /*count*/) {}
 char* claim_buffered_output(std::FILE* /*file*/, std::size_t /*count*/) { return nullptr; }
+#ifdef _WIN32
+// Wine's C library takes a file that is open only for writing for an empty one.
+bool has_failed(std::FILE* file) {
+  const bool is_readable = (file->_flag & (_IOREAD | _IORW)) != 0;
+  if (!is_readable) errno = EBADF;
+  return !is_readable || std::ferror(file) != 0;
+}
+#else
 bool has_failed(std::FILE* file) { return std::ferror(file) != 0; }
+#endif
 void forget_failure(std::FILE* file) { std::clearerr(file); }
 
 #endif
