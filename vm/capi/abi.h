@@ -16,7 +16,7 @@
 #pragma GCC visibility push(default)
 #include <lua.hpp>
 
-#include "vm/capi/include/luajit/luajit.h"
+#include <luajit/luajit.h>
 #undef lua_version
 #undef lua_sethook
 

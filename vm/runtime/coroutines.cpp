@@ -2,6 +2,7 @@
 
 #include "compiler/dialect/execution.h"
 #include "compiler/dialect/luajit.h"
+#include "vm/runtime/frames.h"
 
 namespace perigee {
 
@@ -20,8 +21,14 @@ void require_yieldable(Thread& thread) {
     if (is_blocked) raise_runtime_error(thread, {"attempt to yield across metamethod/C-call boundary"});
   }
   if (can_yield(thread) && thread.resumer != nullptr) return;
-  if (rule::has_one_yield_error(thread.state.dialect))
-    raise_runtime_error(thread, {"attempt to yield across C-call boundary"});
+  if (rule::has_one_yield_error(thread.state.dialect)) {
+    // `coroutine.yield` blames its caller, and lua_yield does not.
+    const std::optional<Frame> frame = Frame::newest(thread);
+    const bool is_builtin =
+        frame && frame->proto() == nullptr && !frame->function().as_native_function()->is_c_function;
+    const SourcePosition position = is_builtin ? position_of(thread, 1) : SourcePosition();
+    raise_runtime_error(thread, {position.view(), "attempt to yield across C-call boundary"});
+  }
   raise_runtime_error(thread, {thread.resumer != nullptr || (&thread != thread.state.main_thread && !can_yield(thread))
                                    ? "attempt to yield across a C-call boundary"
                                    : "attempt to yield from outside a coroutine"});
