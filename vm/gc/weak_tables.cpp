@@ -138,11 +138,19 @@ void WeakTables::clear_values_of(Table& table) {
     }
   };
   if (table.hash != nullptr) clear_entries(*table.hash);
-  if (table.shape->is_dictionary) return clear_entries(*table.dictionary);
-  for (int slot = 0; slot < table.shape->slot_count; ++slot) {
-    // Through the setter, because the table may be watched.
-    if (!survives(table.slots[slot])) table.set_field(space_, table.shape->key_at(slot), {});
+  // The fields of a table that may be watched are cleared through the setter, which tells compiled code.
+  if (!table.shape->is_dictionary) {
+    for (int slot = 0; slot < table.shape->slot_count; ++slot) {
+      if (!survives(table.slots[slot])) table.set_field(space_, table.shape->key_at(slot), {});
+    }
+    return;
   }
+  if (table.shape->watch != nullptr) {
+    for (const HashEntry& entry : table.dictionary->entries()) {
+      if (!survives(entry.value())) table.set_field(space_, entry.key().as_string(), {});
+    }
+  }
+  clear_entries(*table.dictionary);
 }
 
 void WeakTables::clear_keys() {

@@ -64,6 +64,25 @@ case("a class may turn into a dictionary while its methods are cached", function
   ), { 1, 2, 3, "nil" })
 end)
 
+case("a large module that becomes weak loses a field whose object a finalizer keeps", "since-5.2", function()
+  local module, kept = { name = returning("module") }, {}
+  for i = 1, 400 do module["k" .. i] = i end
+  ;(function() module.object = setmetatable({}, { __gc = function(dead) kept.object = dead end }) end)()
+  kept.name = module.name
+  local function count_sightings()
+    local count = 0
+    for _ = 1, hot * 10 do
+      if module.name() and module.object then count = count + 1 end
+    end
+    return count
+  end
+  equal(count_sightings(), hot * 10)
+  setmetatable(module, { __mode = "v" })
+  collectgarbage()
+  check(kept.object)
+  equal(count_sightings(), 0)
+end)
+
 case("a global can be defined, changed, removed and inherited", "since-5.2", function()
   local environment = {}
   equal(results_across(load("return g", "chunk", "t", environment),
