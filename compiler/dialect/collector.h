@@ -27,6 +27,12 @@ inline constexpr Flag finds_finalizers_at_death{yes, no, no, no, no, yes};
 // An object that has been finalized is finalized again if it gets a metatable anew.
 inline constexpr Flag finalizes_repeatedly{no, no, yes, yes, yes, no};
 
+// A closing state finalizes its C data before its other objects.
+inline constexpr Flag closes_cdata_first{no, no, no, no, no, yes};
+
+// How often a closing state looks for objects to finalize. Each round finds the userdata that the last one has made.
+inline constexpr Rule<int> closing_rounds{1, 1, 1, 1, 1, 10};
+
 // A table with weak keys keeps a value only while something else keeps its key.
 inline constexpr Flag has_ephemerons{no, yes, yes, yes, yes, no};
 

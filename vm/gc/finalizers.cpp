@@ -38,7 +38,9 @@ void Finalizers::separate_unmarked(const Space& space, bool young_only) {
   });
 }
 
-void Finalizers::separate_all() {
+void Finalizers::separate_all(const Dialect& dialect) {
+  if (rule::closes_cdata_first(dialect))
+    separate(false, [](Object* object) { return is_cdata(Value::of_object(object)); });
   separate(false, [](const Object*) { return true; });
 }
 

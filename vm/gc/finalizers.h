@@ -17,7 +17,8 @@ class Finalizers {
 
   // Makes the unmarked objects due, the most recently registered first.
   void separate_unmarked(const Space& space, bool young_only);
-  void separate_all();
+  // For a state that is closing.
+  void separate_all(const Dialect& dialect);
 
   // Brings the due objects back to life for their finalizers.
   void mark_due(Marker& marker) const;

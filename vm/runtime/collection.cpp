@@ -41,7 +41,8 @@ void run_next_finalizer(Thread& thread, bool may_raise) {
   State& state = thread.state;
   const Value object = Value::of_object(state.collector.finalizers.take_due());
   const Value finalizer = metamethod_of(state, object, Metamethod::gc);
-  object.as_object()->has_finalizer = !rule::finalizes_repeatedly(state.dialect);  // if set, it cannot be registered
+  // If this is set, the object cannot be registered again. `ffi.gc` works in every dialect, for pools of C objects.
+  object.as_object()->has_finalizer = !rule::finalizes_repeatedly(state.dialect) && !is_cdata(object);
   const bool may_be_any_value =
       rule::chains_call_metamethods(state.dialect) || rule::finds_finalizers_at_death(state.dialect);
   if (may_be_any_value ? finalizer.is_nil() : !finalizer.is_function()) return;
@@ -99,8 +100,10 @@ void finalize_state(State& state) {
   thread.top = thread.base;
 
   state.is_closing = true;
-  state.collector.finalizers.separate_all();
-  while (state.collector.finalizers.has_due() && has_room_for_finalizer(thread)) run_next_finalizer(thread, false);
+  for (int round = 0; round < rule::closing_rounds(state.dialect); ++round) {
+    state.collector.finalizers.separate_all(state.dialect);
+    while (state.collector.finalizers.has_due() && has_room_for_finalizer(thread)) run_next_finalizer(thread, false);
+  }
 }
 
 }  // namespace perigee

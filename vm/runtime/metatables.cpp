@@ -8,7 +8,8 @@ namespace {
 void register_finalizer(State& state, Object& object, Value finalizer) {
   const bool is_candidate =
       rule::finds_finalizers_at_death(state.dialect) ? object.kind == ObjectKind::userdata : !finalizer.is_nil();
-  if (!is_candidate || object.has_finalizer || state.is_closing) return;
+  if (!is_candidate || object.has_finalizer) return;
+  if (state.is_closing && (rule::closing_rounds(state.dialect) == 1 || is_cdata(Value::of_object(&object)))) return;
   state.collector.finalizers.add(&object);
   state.collector.count_unmade_garbage();  // from here on, compiled code reports that more often
   // Our own libraries say what their objects hold, and when it is released.

@@ -193,6 +193,17 @@ case("a finalizer runs once, unless it is replaced or removed", function()
   refuses("invalid C type", ffi.gc, signed(1), print)
 end)
 
+case("an object that its finalizer has put in a pool can get a finalizer again", function()
+  local pool, returns = {}, 0
+  local function recycle(object) pool[#pool + 1], returns = object, returns + 1 end
+  local function borrow() ffi.gc(table.remove(pool) or ffi.new "int[1]", recycle) end
+  for _ = 1, 5 do
+    borrow()
+    collect()
+  end
+  equal({ returns, #pool }, { 5, 1 })
+end)
+
 case("a C function can be a finalizer, and many small objects bring a collection", "perigee", function()
   ffi.cdef "void *malloc(size_t); void free(void *);"
   ffi.gc(ffi.C.malloc(100), ffi.C.free)
