@@ -46,10 +46,17 @@ local function same(x) return x end
 local function text(x) return x == x and x .. "" or "nan" end
 ]]
 
-return function(_, stretch)
+-- LuaJIT takes the direction of a loop from the sign of a NaN step, which is not specified.
+local function without_nan_step(body)
+  return (body:gsub("for x = E, E, E do", "local step = E for x = E, E, step == step and step or 1 do"))
+end
+
+return function(_, stretch, _, dialect)
   local lines = { opening }
   for index = 1, 3 do
-    local body = expressions.choose(pick(bodies)):gsub("%f[%w]E%f[%W]", function() return expression(integer(1, 2)) end)
+    local form = expressions.choose(pick(bodies))
+    if dialect == "luajit" then form = without_nan_step(form) end
+    local body = form:gsub("%f[%w]E%f[%W]", function() return expression(integer(1, 2)) end)
     local rounds = math.ceil(pick { 10, 300, 300, 5000 } * stretch)
     lines[#lines + 1] = ("local function f%d(i, a, b) %s end"):format(index, body)
     lines[#lines + 1] = ("do local s = 0 for i = 1, %d do s = s * 3 + digest(f%d(i, %s, %s)) end emit(s) end")
