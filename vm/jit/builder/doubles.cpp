@@ -11,6 +11,8 @@ namespace {
 constexpr int safe_bits = 53;
 
 constexpr int word_width = 64;
+constexpr std::int64_t largest_immediate = (1 << 30) - 1;
+constexpr std::int64_t largest_bit_operand = (std::int64_t{1} << 51) - 1;
 // How many operations back the bounds below look.
 constexpr int deepest_bound = 6;
 
@@ -97,7 +99,6 @@ class SafeOperation {
 
   // A bound that fits an instruction is checked in half the time, and most results stay far below it.
   [[nodiscard]] std::int64_t largest_result() const {
-    constexpr std::int64_t largest_immediate = (1 << 30) - 1;
     const bool is_wide = b_.saw(Feedback::had_wide_result) || b_.saw(Feedback::left_safe_integers);
     return is_wide ? largest_safe_integer : largest_immediate;
   }
@@ -107,7 +108,11 @@ class SafeOperation {
     if (std::max(magnitude_bits(left), magnitude_bits(right)) < safe_bits) return sum;
     const bool is_sum = operation == Metamethod::add;
     const Node* addend = left->is_constant() && is_sum ? left : right;
-    if (!addend->is_constant()) {
+    const bool is_only_wide = b_.saw(Feedback::had_wide_result) && !b_.saw(Feedback::left_safe_integers);
+    if (!addend->is_constant() && is_only_wide && b_.failures_here() == 0) {
+      // Such a sum mostly goes to a bit operation, which then needs no check of its own.
+      b_.guard(is_within(b_, sum, largest_bit_operand), ExitReason::new_path);
+    } else if (!addend->is_constant()) {
       require(is_within(b_, sum, largest_result()));
     } else if ((addend->value() > 0) == is_sum) {
       require(is_less(sum, largest_result() + 1));
@@ -170,7 +175,10 @@ class SafeOperation {
 Check is_safe(Builder& b, Node* integer) { return is_within(b, integer, largest_safe_integer); }
 
 void expect_magnitude_below(Builder& b, Node* integer, int bits) {
-  if (magnitude_bits(integer) > bits) b.guard(is_within(b, integer, (std::int64_t{1} << bits) - 1));
+  if (magnitude_bits(integer) <= bits) return;
+  const bool is_sum = integer->op == Op::add || integer->op == Op::subtract;
+  if (is_sum && bits >= 30 && b.decide(is_within(b, integer, largest_immediate)) == true) return;
+  b.guard(is_within(b, integer, (std::int64_t{1} << bits) - 1));
 }
 
 bool is_known_unsigned(const Node* word, int bits) { return unsigned_width(word) <= bits; }

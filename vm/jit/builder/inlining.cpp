@@ -25,6 +25,26 @@ bool has_iterating_loop(const Profile& profile) {
   });
 }
 
+// It has no branch, and calls functions of `bit` or the FFI and nothing else. So it has far fewer nodes than
+// instructions.
+bool is_formula(const Profile& profile) {
+  const auto is_bit_operation = [](const Target& target) {
+    return target.key->kind == ObjectKind::native_function &&
+           takes_cdata(static_cast<NativeFunction*>(target.key)->intrinsic);
+  };
+  bool has_call = false;
+  for (const Instruction& each : profile.function.code.instructions) {
+    const Feedback& seen = profile.feedback[profile.index_of(&each)];
+    if (seen.count == 0) continue;
+    if (has_jump(each.plain) || seen.saw(Feedback::called_metamethod)) return false;
+    if (!is_call(each.plain)) continue;
+    const Cases<Target>& targets = seen.objects().targets;
+    if (!targets.is_usable() || !std::ranges::all_of(targets.all(), is_bit_operation)) return false;
+    has_call = true;
+  }
+  return has_call;
+}
+
 // An object that is passed on stays virtual only if the call is inlined.
 bool passes_virtual_object(Builder& b, int callee) {
   for (int slot = callee; slot < b.stack.size(); ++slot) {
@@ -115,6 +135,11 @@ bool can_inline(Builder& b, const Function& function, int callee, int argument_c
   if (size <= limits.tiny_size && recursion == 0)
     return b.inlined_size < limits.tiny_budget && (limits.inlines_tiny_loops || !has_iterating_loop(*profile));
   if (size > limits.largest_size) return false;
+  // The rounds of a hash or a cipher are dozens of calls of such functions, in a row.
+  constexpr std::size_t budget_factor_of_formulas = 5;
+  if (size > limits.tiny_size && fits_budget(b, size, budget_factor_of_formulas * limits.budget) &&
+      is_formula(*profile))
+    return true;
   std::size_t largest = limits.largest_size;
   if (has_iterating_loop(*profile) && !passes_virtual_object(b, callee)) largest = tuning::largest_inlined_loop;
   if (recursion != 0) largest = tuning::largest_recursive_size / recursion;

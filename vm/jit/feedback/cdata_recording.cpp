@@ -5,6 +5,7 @@
 
 #include "vm/ffi/data/cdata.h"
 #include "vm/interpreter/metamethods.h"
+#include "vm/jit/feedback/access_recording.h"
 
 namespace perigee::jit {
 namespace {
@@ -54,6 +55,8 @@ OperandSources operand_sources(const Instruction& instruction) {
   switch (instruction.plain) {
     case get_field:
     case get_method: return {{b, literal(instruction.cache().key)}, 2};
+    case get_global: return {{OperandSource{.upvalue = instruction.b}, literal(instruction.cache().key)}, 2};
+    case set_global: return {{OperandSource{.upvalue = instruction.a}, literal(instruction.cache().key), b}, 3};
     case get_index: return {{b, c}, 2};
     case get_item: return {{b, whole}, 2};
     case set_field: return {{a, literal(instruction.cache().key), b}, 3};
@@ -93,6 +96,7 @@ std::optional<Function*> record_cdata_operands(Site& site) {
   for (int index = 0; index < sources.count; ++index) {
     const OperandSource& source = sources.items[index];
     values[index] = source.offset ? at(site.base, *source.offset) : source.literal;
+    if (source.upvalue) values[index] = *upvalue_of(site.base, *source.upvalue).location;
   }
   const Metamethod metamethod = info_of(site.pc->plain).metamethod;
   const bool is_access = metamethod == Metamethod::index || metamethod == Metamethod::new_index;
@@ -113,6 +117,7 @@ std::optional<Function*> record_cdata_operands(Site& site) {
   }
   if (has_library) site.add_constant(site.objects().library, values[0].as_object());
   if (!is_foreign) return std::nullopt;
+  if (const std::optional<std::uint16_t> upvalue = sources.items[0].upvalue) record_upvalue(site, *upvalue);
   const Value handler = metatype_handler(site.state, values[0], metamethod);
   return function_in(handler.is_nil() && !is_access ? metatype_handler(site.state, values[1], metamethod) : handler);
 }

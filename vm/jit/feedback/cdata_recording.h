@@ -9,9 +9,10 @@
 
 namespace perigee::jit {
 
-// A register, or else a constant in the instruction.
+// A register, an upvalue, or else a constant in the instruction.
 struct OperandSource {
   std::optional<std::uint16_t> offset = {};
+  std::optional<std::uint16_t> upvalue = {};
   Value literal = {};
 };
 

@@ -1,7 +1,8 @@
 // The intrinsics of the `bit` library. This mirrors vm/ffi/bit.cpp.
 //
 // A result of 32 bits is an integer with its sign extended. The next operation looks only at the low half, so it takes
-// the word from before that extension, and a chain of operations extends only its last result.
+// the word from before that extension, and a chain of operations extends only its last result. The pass
+// arithmetic_narrowing does the same through sums.
 #include <algorithm>
 
 #include "vm/jit/builder/cdata/builtins.h"
@@ -13,9 +14,6 @@
 namespace perigee::jit {
 namespace cdata {
 namespace {
-
-// How many sums back an extension is removed.
-constexpr int deepest_narrowed_sum = 3;
 
 class BitOperation {
  public:
@@ -36,9 +34,7 @@ class BitOperation {
     return width == 64 ? to_word(b, *as_number(b, operands_[index]), is_unsigned_) : low_half(index);
   }
   [[nodiscard]] Node* narrowed_word(std::size_t index) const { return narrowed(word(index)); }
-  [[nodiscard]] Node* narrowed(Node* word) const {
-    return width == 64 ? word : without_extension(word, deepest_narrowed_sum);
-  }
+  [[nodiscard]] Node* narrowed(Node* word) const { return width == 64 ? word : without_extension(word); }
   [[nodiscard]] Node* distance() const { return b.compute(Op::bit_and, low_half(1), width - 1); }
 
   [[noreturn]] void finish(Node* bits) const {
@@ -68,15 +64,10 @@ class BitOperation {
   }
 
   // A variable's value stays as it is: exits need that, and a second form would take a second register.
-  [[nodiscard]] Node* without_extension(Node* word, int depth) const {
+  [[nodiscard]] Node* without_extension(Node* word) const {
     const auto is_held = [&](const Slot& slot) { return slot.payload == word; };
     if (std::ranges::any_of(std::span(b.path().slots).first(call_.first), is_held)) return word;
-    if (word->op == Op::sign_extend && word->inputs[1]->is(32)) return word->inputs[0];
-    // A larger sum has been checked, and so is computed anyway.
-    if ((word->op != Op::add && word->op != Op::subtract) || depth == 0 || !is_known_signed(word, 51)) return word;
-    Node* left = without_extension(word->inputs[0], depth - 1);
-    Node* right = without_extension(word->inputs[1], depth - 1);
-    return left == word->inputs[0] && right == word->inputs[1] ? word : b.compute(word->op, left, right);
+    return word->op == Op::sign_extend && word->inputs[1]->is(32) ? word->inputs[0] : word;
   }
 
   const Operation& operation_;
@@ -116,7 +107,11 @@ void rotate_bits(const BuiltinCall& call, bool is_left) {
     if (distance->is(0)) bits.finish(word);
     if (distance->is_constant())
       bits.finish(b.compute(bits.width == 32 ? Op::rotate_right_32 : Op::rotate_right, word, distance));
-    word = zero_extended(b, word, bits.width / CHAR_BIT);
+    if (bits.width == 32) {
+      Node* twice =
+          b.compute(Op::bit_or, zero_extended(b, word, sizeof(std::uint32_t)), b.compute(Op::shift_left, word, 32));
+      bits.finish(b.compute(Op::shift_right, twice, distance));
+    }
     Node* high = b.compute(Op::shift_left, word, opposite(distance));
     bits.finish(b.compute(Op::bit_or, high, b.compute(Op::shift_right, word, distance)));
   });

@@ -1,5 +1,6 @@
 #include "vm/jit/builder/cdata/operation.h"
 
+#include "vm/jit/builder/closures.h"
 #include "vm/jit/builder/numbers.h"
 #include "vm/jit/builder/speculation.h"
 #include "vm/jit/ir/new_cdata.h"
@@ -28,6 +29,8 @@ std::optional<int> Operation::slot_of(int index) const {
 
 Boxed Operation::read(int index) const {
   const std::optional<int> slot = slot_of(index);
+  if (const std::optional<std::uint16_t> upvalue = slot ? std::nullopt : sources_.items[index].upvalue)
+    return read_upvalue(b, *upvalue, seen(index).tags);
   return slot ? b.stack.read(*slot) : b.constant_value(sources_.items[index].literal);
 }
 
@@ -62,7 +65,13 @@ void Operation::with_c_type(int index, Boxed userdata, Then<Operand> build_case)
 
 void Operation::with_operand(int index, Then<Operand> build_case) {
   const std::optional<int> slot = slot_of(index);
-  if (!slot) build_case({read(index)});
+  if (!slot) {
+    Boxed value = read(index);
+    value.tag = expect_tag(b, value.tag, seen(index).tags);
+    if (!value.tag->is_constant()) decline();
+    if (tag_of(value.tag) == Tag::userdata) with_c_type(index, value, build_case);
+    build_case({value});
+  }
   const TagSet tags = tags_in(b, *slot, seen(index).tags);
   if (tags == number_tags && has_doubles(b) &&
       (added_cases_ >= most_cases_for_subtypes || b.feedback().changes_tags_often()))

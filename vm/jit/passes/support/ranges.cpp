@@ -70,6 +70,30 @@ Interval of_arithmetic(Op op, Interval a, Interval b) {
   }
 }
 
+// For the variable of a `for` whose step is a positive constant: the limit that it stays within, or null. Such a loop
+// goes on only if the variable is not past the limit, and the distance between the two is at least one step.
+const Node* limit_of_stepping(const Node& phi) {
+  const Node* next = phi.inputs.back();
+  if (phi.inputs.size() != 2 || next->op != Op::add || next->inputs[0] != &phi) return nullptr;
+  const Node* step = next->inputs[1];
+  if (!step->is_constant() || step->value() <= 0) return nullptr;
+  for (const Block* block = phi.block->predecessors[1]; block->predecessors.size() == 1;
+       block = block->predecessors[0]) {
+    const Block* from = block->predecessors[0];
+    const Node* branch = from->terminator();
+    if (branch->op != Op::branch || branch->test.relation != Relation::below || branch->inputs[1] != step) continue;
+    const Node* distance = branch->inputs[0];
+    const bool has_room = (block == from->successors[0]) == branch->test.is_negated;
+    if (!has_room || distance->op != Op::subtract || distance->inputs[1] != &phi) continue;
+    const auto keeps_within = [&](const Node* node) {
+      return node->op == Op::guard && node->test.relation == Relation::less && node->test.is_negated &&
+             node->inputs[0] == distance->inputs[0] && node->inputs[1] == &phi;
+    };
+    if (std::ranges::any_of(from->nodes, keeps_within)) return distance->inputs[0];
+  }
+  return nullptr;
+}
+
 }  // namespace
 
 Ranges::Ranges(Graph& graph) : intervals_(graph.nodes.size(), graph.pool) {
@@ -100,6 +124,8 @@ void Ranges::bound_variables(const Block& head) {
   for (const Node* phi : head.phis) {
     Interval all = of(phi->inputs[0]);
     for (const Node* input : phi->inputs.subspan(1)) all = hull(all, of_any_operands(*input, *phi, deepest_look_ahead));
+    if (const Node* limit = limit_of_stepping(*phi))
+      all = {of(phi->inputs[0]).low, hull(of(phi->inputs[0]), of(limit)).high};
     Interval& own = intervals_[phi->id];
     own = {std::max(own.low, all.low), std::min(own.high, all.high)};
   }
