@@ -18,3 +18,8 @@ endif
 
 test('The FFI against the C compiler', python, args: [files('generated.py'), lua_command, luajit_flavor],
      protocol: 'tap', suite: 'ffi', timeout: 300)
+
+foreach dialect : has_jit ? ['luajit', '5.4', '5.1'] : []
+  test('C data in compiled code, ' + dialect, python, args: [files('compiled/run.py'), lua_command, dialect],
+       suite: dialect == 'luajit' ? ['ffi', 'jit'] : ['ffi', 'jit', 'release-only'], timeout: 900)
+endforeach

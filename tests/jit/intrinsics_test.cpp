@@ -32,6 +32,7 @@ const std::vector<IntrinsicRow> compiled_rows = {PERIGEE_COMPILED_INTRINSICS(PER
 const std::vector<IntrinsicRow> default_rows = {PERIGEE_COMPILED_INTRINSICS(PERIGEE_ROW)
                                                     PERIGEE_CALLED_INTRINSICS(PERIGEE_ROW)};
 const std::vector<IntrinsicRow> bit32_rows = {PERIGEE_BIT32_INTRINSICS(PERIGEE_ROW)};
+const std::vector<IntrinsicRow> cdata_rows = {PERIGEE_CDATA_INTRINSICS(PERIGEE_ROW)};
 #undef PERIGEE_ROW
 
 void expect_marks(const Dialect& dialect, const std::vector<IntrinsicRow>& rows) {
@@ -47,6 +48,7 @@ void expect_marks(const Dialect& dialect, const std::vector<IntrinsicRow>& rows)
 TEST(Intrinsics, EachIsMarkedInItsLibrary) {
   expect_marks(default_dialect, default_rows);
   expect_marks(lua52_dialect, bit32_rows);
+  expect_marks(luajit_dialect, cdata_rows);
 }
 
 TEST(Intrinsics, AllTiersGiveTheSameResults) {
