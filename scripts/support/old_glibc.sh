@@ -22,11 +22,15 @@ install_toolchain() {
 # A host must share its C++ runtime with our libraries, for exceptions, and those systems have GCC 8's. So, as with Red
 # Hat's compilers, what has been added since is linked statically.
 separate_newer_cpp_library() (
-  local members=(eh_call.o floating_from_chars.o floating_to_chars.o functexcept.o string-inst.o)
+  local members=(condition_variable.o eh_call.o eh_ptr.o floating_from_chars.o floating_to_chars.o functexcept.o
+    memory_resource.o snprintf_lite.o string-inst.o)
   mkdir -p "$toolchain/lib" && cd "$toolchain/lib" || exit
   "${tool_prefix}ar" x "$1/libstdc++.a" "${members[@]}"
-  "${tool_prefix}ar" rcsD libstdc++_nonshared.a "${members[@]}"
-  rm "${members[@]}"
+  # Two of them call this private function. Its own member would also hide the host's std::set_terminate.
+  "${tool_prefix}g++" -O2 -fPIC -fvisibility=hidden -c -o terminate.o -x c++ - <<< \
+    'namespace __cxxabiv1 { void __terminate(void (*handler)()) { handler(); __builtin_abort(); } }'
+  "${tool_prefix}ar" rcsD libstdc++_nonshared.a "${members[@]}" terminate.o
+  rm "${members[@]}" terminate.o
   echo 'INPUT(libstdc++_nonshared.a libstdc++.so.6)' > libstdc++.so
 )
 
