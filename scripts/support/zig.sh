@@ -24,8 +24,8 @@ zig_binaries() {
   printf -v options ", '%s'" -target "$@" "${zig_options[@]}"
   cat << END
 [binaries]
-cpp = ['$root/scripts/support/zig_for_meson.sh', '$zig'$options]
-ar = ['$zig', 'ar']
+cpp = ['$root/scripts/support/zig_for_meson.sh', '$zig', 'c++'$options]
+ar = ['$root/scripts/support/zig_for_meson.sh', '$zig', 'ar']
 pkgconfig = 'pkg-config'
 END
 }

@@ -9,7 +9,7 @@ test('The static package', python, args: [files('test_musl.py'), meson.project_b
 
 # This is the one optimised build by Clang, whose interpreter has tail calls of its own kind. It has one set of handlers
 # for the dialects with integers, and one for the others.
-foreach dialect : api_dialects
+foreach dialect : api_dialects + ['luajit']
   foreach mode : dialect in ['5.1', '5.4'] ? ['off', 'eager'] : ['eager']
     test('Lua scripts in @0@, @1@'.format(dialect, mode), python,
          args: [files('../lua/run.py'), '--has-jit', '--std', dialect, lua_command],

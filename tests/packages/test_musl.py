@@ -51,12 +51,12 @@ class Package(UnpackedPackage):
         self.assertEqual(self.in_empty_root("/app"), "carried\n")
 
     def test_the_ffi_calls_back_in_an_empty_root(self):
-        source = "print(require('ffi').cast('int (*)(int, double)', function(a, b) return a * b end)(6, 7))"
+        source = "print(require('perigee.ffi').cast('int (*)(int, double)', function(a, b) return a * b end)(6, 7))"
         self.assertEqual(self.in_empty_root("/lua", "-e", source), "42\n")
 
     def test_whatever_needs_the_dynamic_loader_says_why_it_fails(self):
         self.output("cc", "-shared", "-fPIC", "-x", "c", "/dev/null", "-o", "module.so")
-        for source in ("require 'module'", "assert(package.loadlib('./module.so', '*'))", "require('ffi').load('z')",
+        for source in ("require 'module'", "assert(package.loadlib('./module.so', '*'))", "require('perigee.ffi').load('z')",
                        SORT_WITH_A_CALLBACK):
             self.assertIn(NO_MODULES, self.output("bin/lua", "-e", source, status=1), source)
         (self.folder / "main.lua").write_text("require 'module'")

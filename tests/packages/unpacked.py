@@ -10,7 +10,7 @@ ROOT = Path(__file__).resolve().parents[2]
 SAMPLES = ROOT / "tests/ecosystem/samples"
 HOT_LOOP = "local sum = 0 for i = 1, 1000000 do sum = sum + i end print(sum)"
 SORT_WITH_A_CALLBACK = """
-    local ffi = require "ffi"
+    local ffi = require "perigee.ffi"
     ffi.cdef "void qsort(void*, size_t, size_t, int (*)(const int*, const int*))"
     local list = ffi.new("int[3]", 3, 1, 2)
     ffi.C.qsort(list, 3, 4, function(a, b) return a[0] - b[0] end)

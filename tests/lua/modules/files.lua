@@ -62,7 +62,7 @@ case_with("a failure of the system is nil, a message with the path, and a code",
     values(fs[name] "missing").are(nil, "missing: No such file or directory", ENOENT)
   end
   values(code_of(fs.write("", "")), code_of(fs.make_folder "")).are(ENOENT, ENOENT)
-  matches(select(2, fs.read(("x"):rep(100000))), "^x+%.%.%.: File name too long$")
+  matches(select(2, fs.read(("x"):rep(100000))), "^x+%.%.%.: File ?name too long$")
   equal(fs.list ".", { "folder" })
 end)
 
@@ -170,10 +170,12 @@ case_with("a folder that walk cannot read is an error, or goes to on_error", { [
     assert(fs.remove "t/a" and fs.make_link("a", "t/a"))
     return next_path()
   end
-  fails(walk_with, "t/a: Too many levels of symbolic links")
+  local failure = error_of(walk_with)
+  local in_a_loop = select(2, io.open "t/a") -- each C library has its own words for it
+  equal(failure:sub(-#in_a_loop), in_a_loop)
   local heard
   values(walk_with { on_error = function(...) heard = { ... } end }).are("t/b", "file")
-  equal(heard, { "t/a: Too many levels of symbolic links", ELOOP })
+  equal(heard, { in_a_loop, ELOOP })
 end)
 
 case_with("glob matches as a shell does", tree, function(root)
