@@ -107,6 +107,23 @@ case("an error in a search names the line of its call", function()
   matches(error_of(function() search "b" end), ":2: malformed pattern %(missing '%]'%)$")
 end)
 
+case("__close sees a result that its function has only tested", "5.4", function()
+  local seen
+  local closer = setmetatable({}, { __close = function() seen = select(2, debug.getlocal(2, 3)) end })
+  for _, each in ipairs {
+    { body = "local result = s:match 'b' if result then return end", abc = "b" },
+    { body = "local result = s:find 'b' if result == nil then return end", abc = 2 },
+    { body = "local result = s:sub(1, 2) if result == 'ab' then return end", abc = "ab", xyz = "xy" },
+  } do
+    local leave = assert(load("local closer = ... return function(s) local _ <close> = closer " .. each.body .. " end"))(closer)
+    for turn = 1, hot * 2 do
+      local text = turn % 2 == 0 and "abc" or "xyz"
+      leave(text)
+      equal(seen, each[text])
+    end
+  end
+end)
+
 case("a search that has been replaced is called", function()
   local function starts(text) if text:find "^a" then return "yes" end return "no" end
   for _ = 1, hot do starts "b" end

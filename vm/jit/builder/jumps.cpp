@@ -11,9 +11,7 @@ namespace {
 // Forgets the slots that are dead at the target, so that they need no phi and no exit describes them.
 void discard_dead_slots(Builder& b, const Instruction* target) {
   InlineFrame& frame = b.frame();
-  // A __close metamethod can look at the variables of a function that is leaving.
-  const bool keeps_frame = target->plain == Opcode::close && frame.may_close_variables;
-  const RegisterSet live = keeps_frame ? ~RegisterSet() : frame.profile.flow().live_at(frame.profile.index_of(target));
+  const RegisterSet live = live_registers_at(b, target);
   const bool keeps_list = uses_open_list(*target) && b.stack.list_end() != no_list;
   if (!keeps_list) b.stack.set_list_end(no_list);
   const int list_end = b.stack.list_end();
@@ -36,6 +34,13 @@ float share_of_jumps(Builder& b) {
 }
 
 }  // namespace
+
+RegisterSet live_registers_at(Builder& b, const Instruction* target) {
+  InlineFrame& frame = b.frame();
+  // A __close metamethod can look at the variables of a function that is leaving.
+  const bool keeps_frame = target->plain == Opcode::close && frame.may_close_variables;
+  return keeps_frame ? ~RegisterSet() : frame.profile.flow().live_at(frame.profile.index_of(target));
+}
 
 void arrive_at(Builder& b, const Instruction* target) {
   InlineFrame& frame = b.frame();

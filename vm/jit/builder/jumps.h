@@ -6,6 +6,9 @@
 
 namespace perigee::jit {
 
+// Those that must hold their values on the way to that instruction of the same frame.
+RegisterSet live_registers_at(Builder& b, const Instruction* target);
+
 // The instruction is complete, and that one of the same frame is next.
 [[noreturn]] void go_to(Builder& b, const Instruction* target);
 [[noreturn]] inline void go_on(Builder& b) { go_to(b, b.pc() + size_of(b.pc()->plain)); }

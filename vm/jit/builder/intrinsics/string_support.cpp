@@ -83,9 +83,7 @@ Instruction* sole_test_of_result(Builder& b) {
   if (test->a != call.a && !(compares_registers && test->branch.other == call.a)) return nullptr;
 
   Profile& profile = b.frame().profile;
-  const auto is_live_at = [&](const Instruction* next) {
-    return profile.flow().live_at(profile.index_of(next))[register_at(call.a)];
-  };
+  const auto is_live_at = [&](const Instruction* next) { return live_registers_at(b, next).test(register_at(call.a)); };
   const bool heads_loop = profile.flow().loop_end(profile.index_of(test)) != 0;
   return heads_loop || profile.at(test).count == 0 || is_live_at(test + 1) || is_live_at(test->target()) ? nullptr
                                                                                                          : test;
