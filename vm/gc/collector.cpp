@@ -113,7 +113,9 @@ void Collector::count_foreign_finalizer() {
   space_.ages_survivors = true;
   // The costlier the next collection is, the more objects have to share it.
   const bool has_nursery = mode_ == CollectorMode::generational;
-  const std::size_t cost = has_nursery ? rescanned_bytes_ / sizeof(HashEntry) : size_after_full_ / finalizer_weight;
+  const std::size_t full_cost = size_after_full_ / finalizer_weight;
+  // A weak table that lists these objects grows with their number. Unbounded, each wait would lengthen the next.
+  const std::size_t cost = has_nursery ? std::min(rescanned_bytes_ / sizeof(HashEntry), full_cost) : full_cost;
   const std::size_t weight = has_nursery ? least_nursery() / finalizers_for_a_collection : finalizer_weight;
   space_.collect_sooner(std::min(weight, allowance() / std::max(finalizers_for_a_collection, cost)));
 }

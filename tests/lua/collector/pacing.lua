@@ -29,6 +29,10 @@ case("dropped objects with finalizers do not outnumber the usual limit on descri
   end
 end)
 
+case("objects with finalizers do not gather because a weak table lists them", "perigee", function()
+  check(most_handles(100000, "listed[open()] = i", "listed = setmetatable({}, { __mode = 'k' })") < 700)
+end)
+
 case("old objects with finalizers do not gather beside other data", "perigee", function()
   local world = "world = {} for i = 1, 10000 do world[i], held[i % 1000] = { i, i }, false end text = ('x'):rep(4000)"
   check(most_handles(10000, "held[i % 20 + 1] = open() reply = text .. i", world) < 600)
