@@ -30,6 +30,8 @@ const char* descriptor_folder() { return access("/proc/self/fd", F_OK) == 0 ? "/
 // Linux has this from 5.9 on.
 bool close_descriptors_from(unsigned first) { return syscall(close_range_call, first, ~0U, 0U) == 0; }
 
+int reserve_space(int descriptor, std::int64_t size) { return posix_fallocate(descriptor, 0, size); }
+
 void copy_attributes(const char* from, int to) {
   const auto fetch = [](auto get) {
     std::string bytes(std::max<ssize_t>(get(nullptr, 0), 0), '\0');

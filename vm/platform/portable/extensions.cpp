@@ -1,8 +1,11 @@
 #include "vm/platform/posix/extensions.h"
 
 #include <fcntl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <cerrno>
 #include <cstdio>
 #include <cstdlib>
 
@@ -29,6 +32,18 @@ const char* descriptor_folder() { return nullptr; }
 std::vector<int> listed_descriptors() { return {}; }
 
 bool close_descriptors_from(unsigned /*first*/) { return false; }
+
+int reserve_space(int descriptor, std::int64_t size) {
+  struct stat file{};
+  if (fstat(descriptor, &file) != 0) return errno;
+  const std::array<char, 4096> zeros{};
+  for (std::int64_t end = file.st_size; end < size;) {
+    const ssize_t count = pwrite(descriptor, zeros.data(), std::min<std::int64_t>(zeros.size(), size - end), end);
+    if (count < 0) return errno;
+    end += count;
+  }
+  return 0;
+}
 
 // POSIX knows no attributes but the owner and the mode.
 void copy_attributes(const char* /*from*/, int /*to*/) {}

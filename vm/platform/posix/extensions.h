@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <vector>
 
 namespace perigee::platform {
@@ -21,6 +22,9 @@ const char* descriptor_folder();
 std::vector<int> listed_descriptors();
 // In one call, which a child may make before it runs its program. False if the system cannot.
 bool close_descriptors_from(unsigned first);
+
+// As posix_fallocate, which macOS lacks: gives 0 or the error. The file is at least that long afterwards.
+int reserve_space(int descriptor, std::int64_t size);
 
 // Access control lists are among a file's attributes. Without its list, its mode can give its group more than it had.
 void copy_attributes(const char* from, int to);

@@ -12,6 +12,8 @@
 #include <memory>
 #include <tuple>
 
+#include "vm/platform/posix/extensions.h"
+
 namespace perigee::platform {
 namespace {
 
@@ -91,7 +93,7 @@ void overwrite(const std::string& path, const struct stat& old, std::string_view
   OwnedStream file(std::fopen(path.c_str(), "r+b"));
   if (file == nullptr) cannot("open");
   const auto size = static_cast<off_t>(bytes.size());
-  if (const int error = posix_fallocate(fileno(file.get()), 0, size); error != 0) {
+  if (const int error = reserve_space(fileno(file.get()), size); error != 0) {
     std::ignore = ftruncate(fileno(file.get()), old.st_size);
     cannot("write", error);
   }
