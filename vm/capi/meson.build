@@ -142,7 +142,7 @@ foreach library : libraries
 
   if not is_cpp
     folder = api_header_folders[dialect]
-    install_headers(folder / 'lauxlib.h', folder / 'luaconf.h', folder / 'lualib.h', 'include/lua.hpp', 'include/perigee.h',
+    install_headers('include/lauxlib.h', folder / 'luaconf.h', folder / 'lualib.h', 'include/lua.hpp', 'include/perigee.h',
                     dialect == 'luajit' ? 'include/luajit/luajit.h' : [], subdir: library['headers'])
   endif
   configure_file(input: 'lua.pc.in', output: library['package'] + '.pc', install_dir: pkgconfig_folder,

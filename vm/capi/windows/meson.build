@@ -13,7 +13,7 @@ foreach dialect : api_dialects + ['luajit']
                               '-Wl,--version-script=' + meson.current_build_dir() / dialect + '.map']}
 
   folder = '..' / api_header_folders[dialect]
-  install_headers(folder / 'lauxlib.h', folder / 'luaconf.h', folder / 'lualib.h', '../include/lua.hpp', '../include/perigee.h',
+  install_headers('../include/lauxlib.h', folder / 'luaconf.h', folder / 'lualib.h', '../include/lua.hpp', '../include/perigee.h',
                   is_luajit ? '../include/luajit/luajit.h' : [], subdir: is_luajit ? 'luajit-2.1' : 'lua' + dialect)
 endforeach
 

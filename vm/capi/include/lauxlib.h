@@ -33,12 +33,15 @@ LUALIB_API int(luaL_argerror)(lua_State* L, int index, const char* problem);
 
 #define luaL_checkstring(L, index) luaL_checklstring(L, (index), NULL)
 #define luaL_optstring(L, index, fallback) luaL_optlstring(L, (index), (fallback), NULL)
+#define luaL_opt(L, check, index, fallback) (lua_isnoneornil(L, (index)) ? (fallback) : check(L, (index)))
+#define luaL_argcheck(L, condition, index, problem) ((void)((condition) || luaL_argerror(L, (index), (problem))))
+
+#if LUA_VERSION_NUM <= 502 || defined(LUA_COMPAT_APIINTCASTS)
 #define luaL_checkint(L, index) ((int)luaL_checkinteger(L, (index)))
 #define luaL_optint(L, index, fallback) ((int)luaL_optinteger(L, (index), (fallback)))
 #define luaL_checklong(L, index) ((long)luaL_checkinteger(L, (index)))
 #define luaL_optlong(L, index, fallback) ((long)luaL_optinteger(L, (index), (fallback)))
-#define luaL_opt(L, check, index, fallback) (lua_isnoneornil(L, (index)) ? (fallback) : check(L, (index)))
-#define luaL_argcheck(L, condition, index, problem) ((void)((condition) || luaL_argerror(L, (index), (problem))))
+#endif
 
 /* Errors. */
 
@@ -71,7 +74,7 @@ typedef struct luaL_Reg {
   lua_CFunction func;
 } luaL_Reg;
 
-#if LUA_VERSION_NUM < 502 || defined(LUA_COMPAT_MODULE)
+#if LUA_VERSION_NUM == 501 || (LUA_VERSION_NUM == 502 && defined(LUA_COMPAT_MODULE))
 LUALIB_API void(luaL_openlib)(lua_State* L, const char* name, const luaL_Reg* functions, int upvalue_count);
 #endif
 
@@ -79,11 +82,18 @@ LUALIB_API void(luaL_openlib)(lua_State* L, const char* name, const luaL_Reg* fu
 
 typedef struct luaL_Buffer {
 #if LUA_VERSION_NUM >= 502
-  char* b;     /* the text: in `initb` at first, and later in a userdata on the stack */
+  char* b;     /* the text: in the last member at first, and later in a userdata on the stack */
   size_t size; /* how much fits */
   size_t n;    /* how much there is */
   lua_State* L;
+#if LUA_VERSION_NUM >= 504
+  union {
+    LUAI_MAXALIGN;
+    char b[LUAL_BUFFERSIZE];
+  } init;
+#else
   char initb[LUAL_BUFFERSIZE];
+#endif
 #else
   char* p; /* where the text in `buffer` ends */
   int lvl; /* how many values on the stack hold the text before that */
@@ -100,7 +110,7 @@ LUALIB_API void(luaL_pushresult)(luaL_Buffer* buffer);
 
 #if LUA_VERSION_NUM >= 502 || defined(PERIGEE_LUAJIT)
 
-/* What Lua 5.2 and LuaJIT have. */
+/* From Lua 5.2 on, and in LuaJIT. */
 
 LUALIB_API int(luaL_loadfilex)(lua_State* L, const char* path, const char* mode);
 LUALIB_API int(luaL_loadbufferx)(lua_State* L, const char* bytes, size_t size, const char* name, const char* mode);
@@ -112,9 +122,13 @@ LUALIB_API int(luaL_execresult)(lua_State* L, int status);
 LUALIB_API void(luaL_setfuncs)(lua_State* L, const luaL_Reg* functions, int upvalue_count);
 
 #define luaL_newlibtable(L, functions) lua_createtable(L, 0, sizeof(functions) / sizeof(*(functions)) - 1)
+#if LUA_VERSION_NUM >= 503
+#define luaL_newlib(L, functions) (luaL_checkversion(L), luaL_newlibtable(L, functions), luaL_setfuncs(L, functions, 0))
+#else
 #define luaL_newlib(L, functions) (luaL_newlibtable(L, functions), luaL_setfuncs(L, functions, 0))
+#endif
 
-#if defined(LUA_COMPAT_MODULE) || defined(PERIGEE_LUAJIT)
+#if (LUA_VERSION_NUM == 502 && defined(LUA_COMPAT_MODULE)) || defined(PERIGEE_LUAJIT)
 LUALIB_API void(luaL_pushmodule)(lua_State* L, const char* name, int fields);
 #endif
 
@@ -122,25 +136,15 @@ LUALIB_API void(luaL_pushmodule)(lua_State* L, const char* name, int fields);
 
 #if LUA_VERSION_NUM >= 502
 
-/* What Lua 5.2 has, or has in its own way. */
+/* From Lua 5.2 on. */
 
-LUALIB_API void(luaL_checkversion_)(lua_State* L, lua_Number version);
-
-#define luaL_checkversion(L) luaL_checkversion_(L, LUA_VERSION_NUM)
 #define luaL_loadfile(L, path) luaL_loadfilex(L, path, NULL)
 #define luaL_loadbuffer(L, bytes, size, name) luaL_loadbufferx(L, bytes, size, name, NULL)
 
-LUALIB_API lua_Unsigned(luaL_checkunsigned)(lua_State* L, int index);
-LUALIB_API lua_Unsigned(luaL_optunsigned)(lua_State* L, int index, lua_Unsigned fallback);
-LUALIB_API int(luaL_len)(lua_State* L, int index);
 LUALIB_API const char*(luaL_tolstring)(lua_State* L, int index, size_t* length);
 
 LUALIB_API int(luaL_getsubtable)(lua_State* L, int index, const char* name);
 LUALIB_API void(luaL_requiref)(lua_State* L, const char* name, lua_CFunction open, int is_global);
-
-#ifdef LUA_COMPAT_MODULE
-#define luaL_register(L, name, functions) luaL_openlib(L, (name), (functions), 0)
-#endif
 
 LUALIB_API char*(luaL_buffinitsize)(lua_State* L, luaL_Buffer* buffer, size_t size);
 LUALIB_API char*(luaL_prepbuffsize)(luaL_Buffer* buffer, size_t size);
@@ -186,6 +190,76 @@ LUALIB_API char*(luaL_prepbuffer)(luaL_Buffer* buffer);
                : (lua_pushliteral(L, "unlocked references are obsolete"), lua_error(L)))
 #define lua_unref(L, reference) luaL_unref(L, LUA_REGISTRYINDEX, (reference))
 #define lua_getref(L, reference) lua_rawgeti(L, LUA_REGISTRYINDEX, (reference))
+#endif
+
+#endif
+
+#if LUA_VERSION_NUM == 502
+
+/* In Lua 5.2 alone. */
+
+LUALIB_API void(luaL_checkversion_)(lua_State* L, lua_Number version);
+LUALIB_API lua_Unsigned(luaL_checkunsigned)(lua_State* L, int index);
+LUALIB_API lua_Unsigned(luaL_optunsigned)(lua_State* L, int index, lua_Unsigned fallback);
+LUALIB_API int(luaL_len)(lua_State* L, int index);
+
+#define luaL_checkversion(L) luaL_checkversion_(L, LUA_VERSION_NUM)
+
+#ifdef LUA_COMPAT_MODULE
+#define luaL_register(L, name, functions) luaL_openlib(L, (name), (functions), 0)
+#endif
+
+#elif LUA_VERSION_NUM >= 503
+
+/* From Lua 5.3 on. */
+
+LUALIB_API void(luaL_checkversion_)(lua_State* L, lua_Number version, size_t number_sizes);
+LUALIB_API lua_Integer(luaL_len)(lua_State* L, int index);
+
+#define LUAL_NUMSIZES (16 * sizeof(lua_Integer) + sizeof(lua_Number))
+#define luaL_checkversion(L) luaL_checkversion_(L, LUA_VERSION_NUM, LUAL_NUMSIZES)
+
+#define LUA_LOADED_TABLE "_LOADED"
+#define LUA_PRELOAD_TABLE "_PRELOAD"
+
+#ifndef lua_writestring
+#define lua_writestring(text, length) fwrite((text), 1, (length), stdout)
+#endif
+#ifndef lua_writeline
+#define lua_writeline() (lua_writestring("\n", 1), fflush(stdout))
+#endif
+#ifndef lua_writestringerror
+#define lua_writestringerror(format, value) (fprintf(stderr, (format), (value)), fflush(stderr))
+#endif
+
+#if LUA_VERSION_NUM >= 504
+
+#define LUA_GNAME "_G"
+
+LUALIB_API int(luaL_typeerror)(lua_State* L, int index, const char* expected);
+LUALIB_API void(luaL_addgsub)(luaL_Buffer* buffer, const char* text, const char* old_part, const char* new_part);
+
+#define luaL_argexpected(L, condition, index, expected) ((void)((condition) || luaL_typeerror(L, (index), (expected))))
+#define luaL_pushfail(L) lua_pushnil(L)
+#define luaL_intop(op, left, right) ((lua_Integer)((lua_Unsigned)(left)op(lua_Unsigned)(right)))
+#define luaL_buffaddr(buffer) ((buffer)->b)
+#define luaL_bufflen(buffer) ((buffer)->n)
+#define luaL_buffsub(buffer, removed) ((buffer)->n -= (removed))
+
+#ifndef lua_assert
+#define lua_assert(condition) ((void)0)
+#endif
+
+#endif
+
+#if LUA_VERSION_NUM >= 505
+LUALIB_API void*(luaL_alloc)(void* context, void* block, size_t old_size, size_t new_size);
+LUALIB_API unsigned(luaL_makeseed)(lua_State* L);
+#endif
+
+#ifdef LUA_COMPAT_APIINTCASTS
+#define luaL_checkunsigned(L, index) ((lua_Unsigned)luaL_checkinteger(L, (index)))
+#define luaL_optunsigned(L, index, fallback) ((lua_Unsigned)luaL_optinteger(L, (index), (lua_Integer)(fallback)))
 #endif
 
 #endif
