@@ -185,6 +185,7 @@ stdout:setvbuf("line")
 local function report(verdict, sentence, suffix)
   cases = cases + 1
   stdout:write(format("%s %d - %s%s\n", verdict, cases, sentence, suffix))
+  stdout:flush() -- Windows cannot buffer by lines
 end
 
 local function with_traceback(problem)

@@ -2,10 +2,25 @@
 #include <stdarg.h>
 #include <string.h>
 
-typedef struct { float x, y; } Small;
-typedef struct { char bytes[3]; } Odd;
-typedef struct { double a; long b; long long c; } Large;
-typedef struct { char a : 3; int b : 5; int c : 30; short d : 4; int : 0; char e; } Bits;
+typedef struct {
+  float x, y;
+} Small;
+typedef struct {
+  char bytes[3];
+} Odd;
+typedef struct {
+  double a;
+  long b;
+  long long c;
+} Large;
+typedef struct {
+  char a : 3;
+  int b : 5;
+  int c : 30;
+  short d : 4;
+  int : 0;
+  char e;
+} Bits;
 
 double mixed(int a, double b, signed char c, float d, long long e, double f, float g) {
   return a + b * 10 + c * 100 + d * 1000 + e * 10000 + f * 100000 + g * 1000000;

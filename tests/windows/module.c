@@ -1,6 +1,7 @@
 /* A C module that imports the API from stock Lua's DLL. */
 #include <lauxlib.h>
 #include <lua.h>
+#include <lualib.h>
 
 static int apply(lua_State* L) {
   luaL_checktype(L, 1, LUA_TFUNCTION);

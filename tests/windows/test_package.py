@@ -97,7 +97,7 @@ class Package(unittest.TestCase):
         (self.folder / "main.lua").write_text(r'print(#"\r\n\26\n")')
         chunk = subprocess.check_output(["wine", LUAC, "-o", "-", "main.lua"], cwd=self.folder)
         self.assertEqual(subprocess.check_output(["wine", LUA, "-"], input=chunk), b"4\r\n")
-        self.assertIn("would overwrite", self.output("wine", LUAC, "-o", "MAIN.lua", "main.lua", status=1))
+        self.assertIn("would overwrite", self.output("wine", LUAC, "--exe", "-o", "MAIN.lua", "main.lua", status=1))
 
     def test_a_module_shares_the_vm_and_a_host_has_its_own(self):
         use = ('local m = require "module" '
@@ -186,7 +186,7 @@ class Package(unittest.TestCase):
                 def enter(keys, expected):
                     os.write(console, keys.encode())
                     screen, deadline = b"", time.monotonic() + 60
-                    while expected.encode() not in screen:
+                    while expected.encode() not in re.sub(rb"\x1b\[\?25[hl]", b"", screen):
                         self.assertTrue(select.select([console], [], [], max(deadline - time.monotonic(), 0))[0], screen)
                         screen += os.read(console, 4096)
 

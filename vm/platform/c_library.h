@@ -133,10 +133,16 @@ bool has_failed(std::FILE* file) {
   if (!is_readable) errno = EBADF;
   return !is_readable || std::ferror(file) != 0;
 }
+
+// Each read starts with this. One that followed a write without a flush would put the rest of the buffer into the file.
+void forget_failure(std::FILE* file) {
+  std::clearerr(file);
+  if ((file->_flag & _IORW) != 0 && (file->_flag & _IOWRT) != 0) std::fflush(file);
+}
 #else
 bool has_failed(std::FILE* file) { return std::ferror(file) != 0; }
-#endif
 void forget_failure(std::FILE* file) { std::clearerr(file); }
+#endif
 
 #endif
 
@@ -166,7 +172,14 @@ void explain_failed_write(std::FILE* file) {
 #else
 
 const char* set_locale(int category, const char* name) { return std::setlocale(category, name); }
+#ifdef _WIN32
+// Nothing is lost if the file is open only for reading, but Wine's C library would have closing it fail too.
+void explain_failed_write(std::FILE* file) {
+  if ((file->_flag & (_IOWRT | _IORW)) == 0) std::clearerr(file);
+}
+#else
 void explain_failed_write(std::FILE* /*file*/) {}
+#endif
 
 #endif
 

@@ -55,6 +55,6 @@ case("only a userdata has user values", "since-5.3", function()
   fails("debug.setuservalue({}, 1)", "bad argument #1 to 'setuservalue' (userdata expected, got table)")
 end)
 
-case("debug.debug runs lines from standard input until cont", function()
+case("debug.debug runs lines from standard input until cont", "posix", function()
   values(spawn("debug.debug() io.write(x)", "printf 'x = 5\\ncont\\nx = 6\\n' | ")).are("lua_debug> lua_debug> 5", 0)
 end)

@@ -49,7 +49,7 @@ case("5.2 refuses an offset with a fraction", function()
   fails(function() file_with "abc":seek("set", 1.5) end, "bad argument #2 to 'seek' (not an integer in proper range)")
 end)
 
-case("a command's status is a raw number in 5.1", "not-luajit", function()
+case("a command's status is a raw number in 5.1", "not-luajit posix", function()
   equal({ os.execute "exit 3" }, in_51_else({ 768 }, { nil, "exit", 3 }))
   equal({ os.execute() }, in_51_else({ 1 }, { true }))
   equal({ io.popen "exit 3":close() }, in_51_else({ true }, { nil, "exit", 3 }))
@@ -65,7 +65,7 @@ case("os.time truncates its fields, and leaves its table alone", function()
   values(os.difftime(5), os.difftime(5.9, 1.2)).are(5, 4)
 end)
 
-case("os.date gives nil for a time out of range, and checks its format only in 5.2", function()
+case("os.date gives nil for a time out of range, and checks its format only in 5.2", "posix", function()
   values(os.date("!%c", 2 ^ 60), os.date("!%d\0%d", 1.9)).are(nil, "01")
   if lua51 then return equal(os.date("!%Q %", 0), "%Q %") end
   fails("os.date '%Q'", "bad argument #1 to 'date' (invalid conversion specifier '%Q')")

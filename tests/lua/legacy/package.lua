@@ -1,5 +1,5 @@
 -- marks: pre-5.3
-case("the default paths are Debian's", "not-luajit", function()
+case("the default paths are Debian's", "not-luajit posix", function()
   local installed = ("/usr/local/share/lua/V/?.lua;/usr/local/share/lua/V/?/init.lua;/usr/local/lib/lua/V/?.lua;"
     .. "/usr/local/lib/lua/V/?/init.lua;/usr/share/lua/V/?.lua;/usr/share/lua/V/?/init.lua"):gsub("V", _VERSION:sub(5))
   equal(package.path, in_51_else("./?.lua;" .. installed, installed .. ";./?.lua"))

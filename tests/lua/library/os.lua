@@ -1,5 +1,5 @@
 -- marks: since-5.2
-case("date formats a time, or splits it into fields", function()
+case("date formats a time, or splits it into fields", "posix", function()
   equal(os.date("!%Y-%m-%d %H:%M:%S %a %j %% %Ey", 1e9), "2001-09-09 01:46:40 Sun 252 % 01")
   equal(os.date("!*t", 86400), { year = 1970, month = 1, day = 2, hour = 0, min = 0, sec = 0, wday = 6, yday = 2, isdst = false })
   fails("os.date('%Q')", "bad argument #1 to 'date' (invalid conversion specifier '%Q')")
@@ -18,14 +18,14 @@ case("time is an integer, and clock and difftime are floats", "since-5.3", funct
   values(math.type(os.time()), math.type(os.clock()), os.difftime(10, 4)).are("integer", "float", 6.0)
 end)
 
-case("files can be renamed and removed", function()
+case("files can be renamed and removed", "posix", function()
   local name = os.tmpname()
   values(os.rename(name, name .. ".new"), os.remove(name .. ".new")).are(true, true)
   values(os.remove(name)).are(nil, name .. ": No such file or directory", 2)
   equal(select(3, os.rename(name, name .. ".new")), 2)
 end)
 
-case("execute reports the exit code or the signal", function()
+case("execute reports the exit code or the signal", "posix", function()
   values(os.execute()).are(true)
   values(os.execute("true")).are(true, "exit", 0)
   values(os.execute("exit 7")).are(nil, "exit", 7)

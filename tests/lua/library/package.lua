@@ -1,4 +1,4 @@
--- marks: since-5.2
+-- marks: since-5.2 posix
 -- Writes a module to a file, points package.path at it, and returns the module's name and the file's.
 local function module_file(source)
   local path = temporary_file(source)

@@ -62,7 +62,7 @@ case("twenty thousand coroutines can be suspended at once", function()
   equal(sum, 20000 * 20001 // 2)
 end)
 
-case("the collector follows ten million links on a small native stack", "perigee unsanitized", function()
+case("the collector follows ten million links on a small native stack", "perigee unsanitized posix", function()
   values(spawn([[
     local list
     for _ = 1, 10000000 do list = setmetatable({}, list) end

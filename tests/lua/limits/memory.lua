@@ -4,7 +4,7 @@ local function in_little_memory(source)
   return spawn(source, "ulimit -v 100000; ")
 end
 
-case("running out of memory is a catchable error, after which the state works", function()
+case("running out of memory is a catchable error, after which the state works", "posix", function()
   for _, hog in ipairs {
     "local s = 'x' while true do s = s .. s end",
     "local t = {} for i = 1, math.huge do t[i] = i end",
@@ -19,7 +19,7 @@ case("running out of memory is a catchable error, after which the state works", 
   end
 end)
 
-case("an emergency collection comes before the error", function()
+case("an emergency collection comes before the error", "posix", function()
   values(in_little_memory([[
     collectgarbage("stop")
     local piece, total = ("x"):rep(1 << 20), 0
@@ -28,7 +28,7 @@ case("an emergency collection comes before the error", function()
 end)
 
 -- Long strings use up what malloc has. Optimized code then has to make its table before the collector can run.
-case("an emergency collection also rescues optimized code, when the process has no memory left at all", function()
+case("an emergency collection also rescues optimized code, when the process has no memory left at all", "posix", function()
   values(in_little_memory([[
     local list
     local function grow(count) for _ = 1, count do local item = {} item.next = list list = item end end
@@ -71,6 +71,6 @@ local sparse_batches = [[
   end)
   print(tonumber(io.open("/proc/self/status"):read("a"):match("VmHWM:%s*(%d+)")) // 1024)]]
 
-case("the memory among a few survivors serves objects of other sizes", function()
+case("the memory among a few survivors serves objects of other sizes", "posix", function()
   check(tonumber((spawn(sparse_batches))) < 45)
 end)

@@ -58,7 +58,7 @@ case("a pattern that nests too deeply is an error, and a long subject is not", f
   equal(#(("a"):rep(300000) .. "b"):match("^(.-)b"), 300000)
 end)
 
-case("recursion fits in 512 KiB of native stack", "perigee unsanitized", function()
+case("recursion fits in 512 KiB of native stack", "perigee unsanitized posix", function()
   values(spawn([[
     local function substitute() return (string.gsub("a", ".", substitute)) end
     local function nest() return coroutine.wrap(nest)() end

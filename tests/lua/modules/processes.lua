@@ -1,4 +1,4 @@
--- marks: since-5.1 perigee
+-- marks: since-5.1 perigee posix
 local fs = require "perigee.fs"
 local process = require "perigee.process"
 local time = require "perigee.time"

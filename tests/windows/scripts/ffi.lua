@@ -1,5 +1,5 @@
 -- The calling convention and the layouts of Windows. library.c has the functions.
-local ffi = require "ffi"
+local ffi = require "perigee.ffi"
 ffi.cdef [[
   typedef struct { float x, y; } Small;
   typedef struct { char bytes[3]; } Odd;

@@ -178,6 +178,10 @@ void prepare_console() {
   std::atexit(restore_code_pages);
   SetConsoleCP(CP_UTF8);
   SetConsoleOutputCP(CP_UTF8);
+  // In text mode the C library may decode what goes to a console by its locale. A console needs no carriage returns.
+  for (std::FILE* stream : {stdout, stderr}) {
+    if (is_terminal(stream)) set_binary(stream, true);
+  }
 }
 
 void exit_at_once(int status) {
