@@ -137,7 +137,7 @@ bool has_failed(std::FILE* file) {
 // Each read starts with this. One that followed a write without a flush would put the rest of the buffer into the file.
 void forget_failure(std::FILE* file) {
   std::clearerr(file);
-  if ((file->_flag & _IORW) != 0 && (file->_flag & _IOWRT) != 0) std::fflush(file);
+  if ((file->_flag & _IOWRT) != 0) std::fflush(file);
 }
 #else
 bool has_failed(std::FILE* file) { return std::ferror(file) != 0; }

@@ -28,7 +28,7 @@ case("normalize drops what says nothing", function()
   end
 end)
 
-case("absolute and relative start at the working folder", function()
+case("absolute and relative start at the working folder", "posix", function()
   equal(fs.absolute "x/../y", fs.working_folder() .. "/y")
   values(fs.absolute "/a/./b", fs.relative(fs.absolute "x/y")).are("/a/b", "x/y")
   values(fs.relative("/a/bc/d", "/a/b"), fs.relative("/a", "/a"), fs.relative("/a", "/")).are("../bc/d", ".", "a")

@@ -41,7 +41,7 @@ case("the years go from 0000 to 9999", function()
   end
 end)
 
-case("format agrees with os.date, and parse undoes it", function()
+case("format agrees with os.date, and parse undoes it", "posix", function()
   for seconds = -30000000000, 250000000000, 1234567891 do
     equal(time.format(seconds), os.date("!%Y-%m-%dT%H:%M:%SZ", seconds))
     equal(time.parse(time.format(seconds, { offset = 20700 })), seconds)
@@ -69,7 +69,7 @@ case("parse gives nil and a message for anything else", function()
   end
 end)
 
-case("a text without an offset is in local time, and format can write that", function()
+case("a text without an offset is in local time, and format can write that", "posix", function()
   local zone = os.getenv "TZ"
   process.set_env("TZ", "CET-1CEST,M3.5.0,M10.5.0/3")
   equal(time.parse "2024-01-01", time.parse "2023-12-31T23:00Z")

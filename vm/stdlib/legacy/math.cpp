@@ -28,7 +28,8 @@ Outcome math_fmod(Call call) {
 
 Outcome math_modf(Call call) {
   double whole = 0;
-  const double fraction = std::modf(call.number(1), &whole);
+  // MinGW's modf drops the sign of a zero.
+  const double fraction = std::copysign(std::modf(call.number(1), &whole), call.number(1));
   return call.result(likely_whole(call, whole), Value::floating(fraction));
 }
 

@@ -50,7 +50,7 @@ char* write_magnitude(char* text, const Conversion& conversion, double magnitude
 void append_with_printf(TextBuffer& buffer, const Conversion& conversion, double value) {
   std::string format = "%";
   if (conversion.pads_right) format += '-';
-  if (conversion.pads_with_zeros) format += '0';
+  if (conversion.pads_with_zeros && !conversion.pads_right) format += '0';  // MinGW's "%a" would heed both
   if (conversion.shows_plus) format += '+';
   if (conversion.shows_space) format += ' ';
   if (conversion.is_alternative) format += '#';
