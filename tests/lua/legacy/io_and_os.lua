@@ -1,6 +1,9 @@
 -- marks: pre-5.3
 local function file_with(text) return assert(io.open(temporary_file(text), "r+")) end
 
+-- These dialects leave a malformed number or date format to the C library. musl shows itself by its spelling.
+local has_musl = select(2, io.open(("x"):rep(300))):find "Filename too long$"
+
 case("a format of read needs its star", "not-luajit", function()
   fails(function() file_with "a":read "l" end, "bad argument #1 to 'read' (invalid option)")
   fails(function() file_with "a":read "*x" end, "bad argument #1 to 'read' (invalid format)")
@@ -11,7 +14,8 @@ end)
 case("numbers are read as scanf reads them, and written with 14 digits", function()
   local file = file_with "0x10 1e2 inf .5 9007199254740993 1e+x"
   values(file:read("*n", "*n", "*n", "*n")).are(16, 100, math.huge, 0.5)
-  values(file:read "*n" - 1, file:read("*n", "*a")).are(2 ^ 53 - 1, 1, "x")
+  equal(file:read "*n" - 1, 2 ^ 53 - 1)
+  equal({ file:read("*n", "*a") }, has_musl and {} or { 1, "x" })
   file = file_with ""
   equal(file:write(10 / 5, " ", 1 / 3, " ", 2 ^ 53, " ", -1 / math.huge, " ", 0.5 - 0.5), in_51_else(true, file))
   values(file:seek "set", file:read "*a").are(0, "2 0.33333333333333 9.007199254741e+15 -0 0")
@@ -67,6 +71,6 @@ end)
 
 case("os.date gives nil for a time out of range, and checks its format only in 5.2", "posix", function()
   values(os.date("!%c", 2 ^ 60), os.date("!%d\0%d", 1.9)).are(nil, "01")
-  if lua51 then return equal(os.date("!%Q %", 0), "%Q %") end
+  if lua51 then return equal(os.date("!%Q %", 0), has_musl and " " or "%Q %") end
   fails("os.date '%Q'", "bad argument #1 to 'date' (invalid conversion specifier '%Q')")
 end)
