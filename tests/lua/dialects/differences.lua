@@ -68,7 +68,7 @@ case("a label may repeat one of an enclosing block only in 5.3", function()
   equal(load("::l:: do ::l:: end") ~= nil, not lua54)
 end)
 
-case("a square is a product in 5.4, and whatever the C library's pow gives in 5.3", function()
+case("a square is a product in 5.4, and whatever the C library's pow gives in 5.3", "posix", function()
   local two, differences = 2.0, 0
   for i = 100, 100 + hot do
     local x = 1 + i / 7919

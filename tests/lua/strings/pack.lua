@@ -29,7 +29,8 @@ case("strings pack with a size, a length or a zero", function()
 end)
 
 case("alignment pads only when asked for", function()
-  values(packsize("bi8"), packsize("!bi8"), packsize("!4bi8"), packsize("!bXi4x"), packsize("hlj T")).are(9, 16, 12, 5, 26)
+  values(packsize("bi8"), packsize("!bi8"), packsize("!4bi8"), packsize("!bXi4x"), packsize("hlj T"))
+    .are(9, 16, 12, 5, package.config:sub(1, 1) == "\\" and 22 or 26) -- a long has 32 bits on Windows
   fails("string.pack('!i3', 1)", "bad argument #1 to 'pack' (format asks for alignment not power of 2)")
 end)
 

@@ -180,7 +180,9 @@ void prepare_console() {
   SetConsoleOutputCP(CP_UTF8);
   // In text mode the C library may decode what goes to a console by its locale. A console needs no carriage returns.
   for (std::FILE* stream : {stdout, stderr}) {
-    if (is_terminal(stream)) set_binary(stream, true);
+    if (!is_terminal(stream)) continue;
+    set_binary(stream, true);
+    std::setvbuf(stream, nullptr, _IONBF, 0);  // or else a character's bytes may go out one by one
   }
 }
 
