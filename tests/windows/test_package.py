@@ -12,6 +12,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import termios
 import time
 import unittest
 from pathlib import Path
@@ -190,7 +191,11 @@ class Package(unittest.TestCase):
                         self.assertTrue(select.select([console], [], [], max(deadline - time.monotonic(), 0))[0], screen)
                         screen += os.read(console, 4096)
 
-                enter("", ">")
+                # Wine takes the terminal out of its line mode at the first read.
+                deadline = time.monotonic() + 60
+                while termios.tcgetattr(console)[3] & termios.ICANON:
+                    self.assertLess(time.monotonic(), deadline)
+                    time.sleep(0.05)
                 enter('print(#"é" * 1111 .. "ü")\r', "2222ü")
                 enter('print(40 + 2 .. "!") while true do end\r', "42!")
                 enter("\3", "interrupted!")
