@@ -15,6 +15,10 @@ lua_command = executable('lua', 'jit_options.cpp', 'long_options.cpp', 'main.cpp
                          override_options: small_code, link_args: quick_start, link_depends: linker_script,
                          pie: true, install: true)
 
+# A zip has no links.
+if host_machine.system() == 'windows'
+  subdir_done()
+endif
 foreach dialect : api_dialects
   install_symlink('lua' + dialect, pointing_to: 'lua', install_dir: get_option('bindir'))
 endforeach

@@ -29,11 +29,9 @@ endian = 'little'
 END
 }
 
-# A zip has no links. `--std` chooses the dialect, as does the name of a copy.
 pack() {
   : "${work:?}" "${name:?}" "${output:?}"
   rm -rf "$work/$name"/share/{bash-completion,fish,man,zsh}
-  find "$work/$name" -type l -delete
   find "$work/$name" \( -name '*.exe' -o -name '*.dll' \) -exec "$mingw-strip" {} +
   # Parts of its runtime are linked in.
   cp /usr/share/doc/mingw-w64-common/copyright "$work/$name/share/doc/perigee/mingw-w64.txt"
