@@ -19,7 +19,12 @@ void replace_builtin(Thread& thread, int argument_count) {
   Value* slot = thread.base - 1;
   const Link link = Link::in(*slot);
   *slot = thread.top[-1];
-  enter_function(thread, slot, thread.base + argument_count, link);
+  Value* end = thread.base + argument_count;
+  if (link.kind() != Link::Kind::results || link.pc()->plain != Opcode::tail_call)
+    return enter_function(thread, slot, end, link);
+  // The caller's frame has stayed only because its callee was a builtin.
+  thread.state.open_end = end;
+  tail_call_generally(thread.state, &at(slot, -link.pc()->a), link.pc());
 }
 
 }  // namespace

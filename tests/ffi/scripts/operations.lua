@@ -144,6 +144,21 @@ case("__new replaces the constructor, but not ffi.new", function()
   values(counter(1).n, ffi.new(counter, 1).n).are(2, 1)
 end)
 
+case("a tail call through __call or __new leaves no frame of its caller", function()
+  local function report(_, ...) return debug.getinfo(2, "f").func, ... end
+  local reporter = ffi.metatype("struct { int n; }", { __call = report, __new = report })
+  for _, callee in ipairs { reporter, ffi.new(reporter) } do
+    local function ordinary() return (callee()) end
+    local function fixed(a, b) return callee(a, b) end
+    local function variadic(...) return callee(...) end
+    is(ordinary(), ordinary)
+    for _, caller in ipairs { fixed, variadic } do
+      local found, a, b = caller(1, 2)
+      values(found == caller, a, b).are(false, 1, 2)
+    end
+  end
+end)
+
 case("a metamethod may yield", "since-5.2", function()
   local lazy = ffi.metatype("struct {}", { __index = function(_, key) return coroutine.yield(key) end })
   local resume = coroutine.wrap(function() return lazy().question end)
