@@ -151,7 +151,7 @@ case("a tail call through __call or __new leaves no frame of its caller", functi
     local function ordinary() return (callee()) end
     local function fixed(a, b) return callee(a, b) end
     local function variadic(...) return callee(...) end
-    is(ordinary(), ordinary)
+    check(ordinary() == ordinary, "level 2 is the caller")
     for _, caller in ipairs { fixed, variadic } do
       local found, a, b = caller(1, 2)
       values(found == caller, a, b).are(false, 1, 2)
