@@ -50,6 +50,17 @@ configure_sanitized() {
     -Db_sanitize=address,undefined -Db_lundef=false -Dcpp_args="$checks"
 }
 
+# clang-tidy takes its flags from that build.
+configure_for_tidy() {
+  configure_sanitized > /dev/null && ninja -C "$root/build-sanitize" build.ninja > /dev/null
+}
+
+# become_tidy [PATH...]: replaces the calling subshell with clang-tidy's driver, at the lowest priority.
+become_tidy() {
+  exec nice -n 19 python3 "$root/scripts/support/tidy.py" --build "$root/build-sanitize" \
+    --clang "$(llvm_tool clang++)" --clang-tidy "$(llvm_tool clang-tidy)" "$@"
+}
+
 # A refused allocation is for the program to handle, and not a finding.
 export_sanitizer_options() {
   export UBSAN_OPTIONS=${UBSAN_OPTIONS:-print_stacktrace=1}

@@ -118,7 +118,7 @@ TEST(Strings, ALargeTextWithAFewAdditionsHasLittleSpareRoom) {
 TEST(Strings, APartIsTheSameObjectWhateverLiesBeforeIt) {
   const OwnedState state = new_state({});
   String* whole = new_string(*state, std::string(20, '\0') + "The quick \xff\xfe brown fox jumps over the lazy dog");
-  const Rooted rooted(*state, whole);
+  state->thread->push(whole);
   for (std::size_t start = 0; start < 25; ++start) {
     for (std::size_t length = 0; length <= longest_short_string; ++length) {
       const std::string_view part = whole->view().substr(start, length);
