@@ -53,23 +53,28 @@ void append(luaL_Buffer& buffer, const char* text, std::size_t length, int cover
   buffer.n += length;
 }
 
+void start_growing_buffer(lua_State* L, luaL_Buffer& buffer) {
+  const Dialect& dialect = thread_of(L).state.dialect;
+  buffer.b = own_room(buffer);
+  buffer.size = rule::buffer_size(dialect);
+  buffer.n = 0;
+  buffer.L = L;
+  if (rule::buffer_always_has_slot(dialect)) push(thread_of(L), Value::light_userdata(&buffer));
+}
+
 }  // namespace
 
 void luaL_buffinit(lua_State* L, luaL_Buffer* buffer) {
-  const Dialect& dialect = thread_of(L).state.dialect;
-  if (rule::has_window_buffers(dialect)) {
+  if (rule::has_window_buffers(thread_of(L).state.dialect)) {
     new (static_cast<void*>(buffer)) WindowBuffer(L);
-    return;
+  } else {
+    start_growing_buffer(L, *buffer);
   }
-  buffer->b = own_room(*buffer);
-  buffer->size = rule::buffer_size(dialect);
-  buffer->n = 0;
-  buffer->L = L;
-  if (rule::buffer_always_has_slot(dialect)) push(thread_of(L), Value::light_userdata(buffer));
 }
 
+// The dialects with window buffers do not have this function.
 char* luaL_buffinitsize(lua_State* L, luaL_Buffer* buffer, std::size_t size) {
-  luaL_buffinit(L, buffer);
+  start_growing_buffer(L, *buffer);
   return room_for(*buffer, size);
 }
 
