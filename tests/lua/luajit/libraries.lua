@@ -11,6 +11,7 @@ end)
 
 case("string.format takes any value as text, and C's 64-bit integers", function()
   equal(format("%d %u %x %5s|%q %q %p", -1LL, -1LL, -1, "a\0b", nil, "\r\0", 1), '-1 18446744073709551615 ffffffffffffffff   a\0b|"nil" "\\13\\0" NULL')
+  equal(format("%x %x %x", 2 ^ 64, 2 ^ 64 + 4096, 1e308), "0 1000 8000000000000000")
   equal(error_of(format, "%5.3y", 1), "invalid option '%5.3y' to 'format'")
   equal(error_of(format, "%100d", 1), "invalid option '%100' to 'format'")
   equal(error_of(format, "%d"), "bad argument #2 to '?' (value expected)")

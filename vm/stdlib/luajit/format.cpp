@@ -67,7 +67,8 @@ std::int64_t integer_to_show(Call call, int argument, bool is_signed) {
   }
   const double number = call.number(argument);
   if (is_signed || !(number >= 0x1p63)) return call.integer(argument);
-  return number < 0x1p64 ? static_cast<std::int64_t>(static_cast<std::uint64_t>(number)) : 0;
+  const double wrapped = number - 0x1p64;
+  return wrapped < 0x1p63 ? static_cast<std::int64_t>(wrapped) : INT64_MIN;
 }
 
 void append_half_up_float(TextBuffer& text, const Conversion& conversion, double value) {
