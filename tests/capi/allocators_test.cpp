@@ -261,11 +261,12 @@ CASE("a state opens its libraries and runs a line within 52 KB, or 68 with those
 
 // Sanitizers have an allocator of their own, with much memory around each block.
 #ifndef PERIGEE_SANITIZED
-CASE("a thousand states with their libraries take less than 70 MB, or 74 with the larger ones before 5.4") {
+CASE("a thousand states with their libraries take less than 70 MB, 74 before 5.4, and 85 in LuaJIT") {
   const long before = resident_kilobytes();
   std::vector<lua_State*> states(1000);
   for (lua_State*& each : states) run_one_line(each = luaL_newstate());
-  check(resident_kilobytes() - before < (lua54 ? 67 : 71) << 10);  // the rest is for the program
+  const long megabytes = luajit ? 82 : lua54 ? 67 : 71;  // the rest is for the program
+  check(resident_kilobytes() - before < megabytes << 10);
   std::ranges::for_each(states, lua_close);
 }
 

@@ -32,8 +32,11 @@ void open_as_global(lua_State* L, const char* name, lua_CFunction open) {
 
 CASE("a host's state has none of the modules until it asks") {
   contains(run(L, "package.path, package.cpath = '', '' require 'perigee.fs'"), "module 'perigee.fs' not found");
+  const char* count_preloaded = "local count = 0 for _ in pairs(package.preload) do count = count + 1 end return count";
+  const std::string preloaded = run(L, count_preloaded);
   luaL_offerperigee(L);
-  equal(run(L, "return require 'perigee.fs'.join('a', 'b'), next(package.preload)"), "a/b nil");
+  equal(run(L, "return require 'perigee.fs'.join('a', 'b')"), "a/b");
+  equal(run(L, count_preloaded), preloaded);
   equal(run(L, "return require 'perigee.fs'.script_folder()"), "nil the running code is not from a script file 2");
 }
 

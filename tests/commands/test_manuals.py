@@ -11,6 +11,7 @@ OPTION = r"(?<![\w'-])--?[a-zA-Z][a-z-]*"
 VALUES = {"-e": "x=1", "-l": "string", "-o": "out", "--std": "5.4", "--max-memory": "50M", "--timeout": "60",
           "--include": "string", "--data": "main.lua", "--coverage-include": "src", "--coverage-exclude": "spec",
           "--coverage-min": "0"}  # fmt: skip
+ONLY_IN_LUAJIT = {"-b": "main.lua out", "-j": "on", "-O": ""}
 
 
 def options_in(lines):
@@ -56,16 +57,19 @@ def test_every_manual_names_the_same_options(shell):
 def test_the_commands_take_what_the_help_lists_and_no_other_letter(shell):
     shell.write("main.lua", "")
     for command, fixed in (("lua", ""), ("luac", "--exe")):
-        listed = in_help(shell, command)
+        listed = in_help(shell, command) - ONLY_IN_LUAJIT.keys()
         for option in listed | {"-" + letter for letter in "abcdfhjkmnqrtuwxyzEOW"}:
             value = "" if (command, option) == ("luac", "-l") else VALUES.get(option, "")
             outcome = shell.run(f"{command} {fixed} {option} {value} {'' if option == '--dap' else 'main.lua'}")
             expect(outcome.code == 0, option in listed, (command, option, outcome))
+    for option, value in ONLY_IN_LUAJIT.items():
+        assert option in in_help(shell, "lua"), option
+        expect(shell.run(f"lua --std luajit {option} {value}" + ("" if option == "-b" else " main.lua")).code, 0, option)
 
 
 def test_bash_completes_values_and_leaves_a_script_its_arguments(shell):
     for command in ("lua", "luac"):
         for words in (["--std", ""], ["--std", "="], ["--std", "=", "5"]):
-            expect(offered_by_bash(shell, command, *words), {"5.1", "5.2", "5.3", "5.4", "5.5"}, words)
+            expect(offered_by_bash(shell, command, *words), {"5.1", "5.2", "5.3", "5.4", "5.5", "luajit"}, words)
     expect(offered_by_bash(shell, "lua", "--std", "=", "5.3", "-e", "x", "--pro"), {"--profile", "--profile-allocations"})
     expect(offered_by_bash(shell, "lua", "script.lua", "--pro"), set())

@@ -47,7 +47,7 @@ local function write_literal(lines, count, variables)
 end
 
 -- The function is the body of a loop, or is called from one. With a `stretch` of 20 it gets hot by itself.
-return function(_, stretch)
+return function(_, stretch, _, dialect)
   local variables, names = pick { 2, 8, 14, 45 }, {}
   local lines = { "local record, list = {}, {}", "local function add(a, b) return a + b end" }
   for number = 1, variables do
@@ -57,7 +57,8 @@ return function(_, stretch)
   local is_called, turns = random.chance(40), math.ceil(stretch * stretch * 40)
   lines[#lines + 1] = is_called and "local function body(turn)" or ("for turn = 1, %d do"):format(turns)
   local write = pick { write_statements, write_statements, write_statements, write_branches, write_literal }
-  write(lines, pick { 300, 1000, 2500, 6000 }, variables)
+  -- LuaJIT refuses a jump over more than 32,767 instructions.
+  write(lines, pick(dialect == "luajit" and { 300, 1000, 1500 } or { 300, 1000, 2500, 6000 }), variables)
   lines[#lines + 1] = "end"
   if is_called then lines[#lines + 1] = ("for turn = 1, %d do body(turn) end"):format(turns) end
   lines[#lines + 1] = ("emit(digest(record, list, %s))"):format(table.concat(names, ", "))
