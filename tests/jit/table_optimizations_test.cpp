@@ -100,7 +100,8 @@ b0:
 
 TEST(Optimizations, AFieldOfManyShapesIsFoundInTheLookupCache) {
   const std::string graph = graph_of(R"(
-    records = {} for i = 1, 8 do records[i] = { ["k" .. i] = 0, x = 1 } end
+    records = { { a = 0, x = 1 }, { b = 0, x = 1 }, { c = 0, x = 1 }, { d = 0, x = 1 },
+                { e = 0, x = 1 }, { f = 0, x = 1 }, { g = 0, x = 1 }, { h = 0, x = 1 } }
     function pick() turn = (turn or 0) % 8 + 1 return records[turn] end
     function f(p) return p.x end)",
                                      "pick()");

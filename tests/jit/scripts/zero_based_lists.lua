@@ -60,11 +60,12 @@ case("item 0 is removed, inherited, and given an object", function()
 end)
 
 case("the length leaves item 0 out", function()
-  for last = 0, 17 do
+  for turn = 1, turns do
+    local last = turn % 18
     local list = counting(last)
-    equal({ #list, #list }, { last, last })
+    check(#list == last)
     list[last + 1] = true
-    equal(#list, last + 1)
+    check(#list == last + 1)
   end
 end)
 
