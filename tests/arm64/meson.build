@@ -28,6 +28,7 @@ test('Lua scripts in baseline code', python, args: [files('../lua/run.py'), '--h
      env: eager + {'PERIGEE_JIT': 'eager,no-optimizer'}, protocol: 'tap', timeout: 900, priority: 1)
 test('FFI scripts', python, args: [files('../lua/run.py'), lua, meson.current_source_dir() / '../ffi/scripts'],
      env: eager, protocol: 'tap', timeout: 300)
+test('C data in compiled code', python, args: [files('../ffi/compiled/test_compiled.py'), lua, 'luajit', '20'], timeout: 600)
 test('The FFI against the C compiler', python, args: [files('../ffi/generated.py'), lua, '--compiler', tool_prefix + 'gcc'],
      protocol: 'tap', timeout: 300)
 test('Generated programs', python,

@@ -26,7 +26,7 @@ enum negative { LOW = -5, HIGH = 100000 };
 enum __attribute__((packed)) tiny { TINY = 200 };
 """
 CHECKS = """
-local ffi = ffi or require "perigee.ffi"
+local ffi = require(jit and "ffi" or "perigee.ffi")
 local function same(actual, expected, what)
   if type(actual) == "boolean" then actual = actual and 1 or 0 end
   if tonumber(actual) ~= expected then error(("%s is %s, not %s"):format(what, tostring(actual), expected), 0) end

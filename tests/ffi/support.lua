@@ -1,19 +1,12 @@
--- What the FFI's scripts share. They run on perigee.ffi, on LuaJIT, and on Perigee's FFI in LuaJIT's flavor.
+-- What the FFI's scripts share. They run on perigee.ffi, in the LuaJIT dialect, and on LuaJIT.
 local support = {}
 
-local is_luajit = jit ~= nil
-ffi = ffi or require(is_luajit and "ffi" or "perigee.ffi")
+ffi = require(jit and "ffi" or "perigee.ffi")
 
 -- A null pointer and an enum are cdata.
-support.is_luajit_flavor = is_luajit or package.loaded["perigee.ffi"] == nil
+support.is_luajit_flavor = jit ~= nil
 -- A 64-bit integer is a Lua number.
 support.has_integers = not support.is_luajit_flavor and math.type ~= nil
-
--- LuaJIT's `==`, which asks a cdata about a value of any type.
-function support.are_equal(a, b)
-  if is_luajit or not support.is_luajit_flavor then return a == b end
-  return debug.getmetatable(ffi.typeof "int").__eq(a, b)
-end
 
 -- Compares numbers by value, whatever their subtype or box.
 function is(actual, expected)

@@ -1,8 +1,8 @@
 // The symbols that the running executable offers to the shared libraries that it loads.
 #pragma once
 
-#include <string_view>
 #include <string>
+#include <string_view>
 
 namespace perigee::platform {
 

@@ -23,7 +23,7 @@ case("a call converts its arguments and its result", function()
   values(C.abs(-3.7), C.fmaxf(1, 2.5), tostring(C.conj(ffi.new("complex", 1, 2)))).are(3, 2.5, "1-2i")
   is(C.strlen "four", 4)
   equal(ffi.string(C.strchr("a=b", 61)), "=b")
-  check(support.are_equal(C.strchr("a", 61), nil))
+  check(C.strchr("a", 61) == nil)
   local exponent = ffi.new "int[1]"
   values(C.frexp(12, exponent), exponent[0]).are(0.75, 4)
   local result = C.ldiv(17, 5)

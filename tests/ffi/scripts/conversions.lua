@@ -43,15 +43,15 @@ end)
 case("a null pointer equals nil", function()
   local nulls = { stored("int *", nil), ffi.new "void *", ffi.cast("char *", 0), ffi.cast("char *", 1) - 1 }
   for index = 1, 4 do
-    check(support.are_equal(nulls[index], nil))
+    check(nulls[index] == nil)
     matches(tostring(nulls[index]), support.is_luajit_flavor and ": NULL$" or "^nil$")
   end
-  check(not support.are_equal(ffi.cast("char *", 1), nil))
+  check(ffi.cast("char *", 1) ~= nil)
 end)
 
 case("an enum takes the names of its constants", function()
   ffi.cdef "enum colour { RED, GREEN = 5, BLUE };"
-  check(support.are_equal(stored("enum colour", "BLUE"), 6))
+  check(stored("enum colour", "BLUE") == 6)
   is(ffi.new("enum colour", 5) + "BLUE", 11)
   equal(tostring(ffi.new("enum colour", "GREEN")), "cdata<enum colour>: 5")
   equal(type(stored("enum colour", 1)) == "number", not support.is_luajit_flavor)

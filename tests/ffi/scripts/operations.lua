@@ -60,7 +60,7 @@ end)
 case("in LuaJIT's flavor, a pointer equals the string that it points to", function()
   local text = "abc"
   local pointer = ffi.cast("const char *", text)
-  values(support.are_equal(pointer, text), support.are_equal(pointer + 1, text)).are(support.is_luajit_flavor, false)
+  values(pointer == text, pointer + 1 == text).are(support.is_luajit_flavor, false)
   refuses("attempt to compare", function() return pointer < text end)
 end)
 
@@ -183,7 +183,7 @@ case("an operator that a type lacks is an error", function()
   refuses("attempt to concatenate 'struct point' and 'string'", function() return point .. "" end)
   refuses("attempt to perform arithmetic on 'struct point' and 'number'", function() return point * 2 end)
   refuses("'struct point' is not callable", function() point() end)
-  check(not support.are_equal(point, 1))
+  check(point ~= 1)
   equal(getmetatable(point), "ffi")
 end)
 

@@ -1,4 +1,4 @@
-"""run.py LUA DIALECT [PROGRAM_COUNT]: compiled code does with C data what the FFI's builtins do, and without them."""
+"""test_compiled.py LUA DIALECT [PROGRAM_COUNT]: compiled code does with C data what the FFI's builtins do, and without them."""
 
 import os
 import re
