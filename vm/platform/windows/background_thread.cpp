@@ -36,6 +36,6 @@ BackgroundThread::~BackgroundThread() {
 // There is no `fork`.
 bool BackgroundThread::is_lost() const { return false; }
 NoFork::NoFork() = default;
-NoFork::~NoFork() = default;
+NoFork::~NoFork() {}  // NOLINT(modernize-use-equals-default): other systems need the destructor
 
 }  // namespace perigee::platform
