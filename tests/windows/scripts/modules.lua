@@ -34,24 +34,40 @@ case("files have names in UTF-8, and their bytes stay as they are", function()
   equal(fs.list(folder), { "echo.lua", "日本" })
 end)
 
-local words = { "", "a b", 'a"b', '"', "\\", 'a\\"b', "a b\\", "*", "%PATH%", "!PATH!", "a&echo b", '"&echo b&"', "^",
-                "a|b", "<a>", "(a)", "a,b;c=d", "100%" }
-local shown = "<" .. table.concat(words, "><") .. ">"
+local words = { "", "a b", 'a"b', '"', "\\", 'a\\"b', "a b\\", "*", "!PATH!", "a&echo b", '"&echo b&"', "^",
+                "a|b", "<a>", "(a)", "a,b;c=d" }
+local words_with_percent = { "%PATH%", "%%PATH%%", "100%", "a%20b", "%1", "%*", "%~1", '"%PATH:a=&echo b&%"' }
 
 case("arguments reach a program as they are", function()
-  equal(process.run({ lua, echo, "é\n日本", table.unpack(words) }).stdout, "<é\r\n日本>" .. shown)
+  for _, list in ipairs { words, words_with_percent } do
+    equal(process.run({ lua, echo, "é\n日本", table.unpack(list) }).stdout, "<é\r\n日本><" .. table.concat(list, "><") .. ">")
+  end
 end)
 
 case("arguments stay text on their way through a batch file", function()
   local batch = folder .. "/pass on.bat"
   fs.write(batch, ('@"%s" "%s" %%*\r\n'):format((lua:gsub("/", "\\")), echo))
-  for _, word in ipairs(words) do
-    -- Wine's cmd.exe expands what it has just expanded, which that of Windows does not.
-    if not word:find("%%") then equal(process.run({ batch, word }).stdout, "<" .. word .. ">") end
-  end
+  for _, word in ipairs(words) do equal(process.run({ batch, word }).stdout, "<" .. word .. ">") end
   equal(process.run({ "pass on", "a&b", env = { PATH = folder } }).stdout, "<a&b>")
   equal(process.run({ batch .. ". ", "a&b" }).stdout, "<a&b>")
-  matches(select(2, process.run({ batch, "a\nb" })), "no argument with a line break")
+end)
+
+case("a batch file does not run with what cannot stay text", function()
+  local function refusal(name, ...)
+    fs.write(folder .. "/" .. name, "@echo x> ran\r\n")
+    local result, message = process.run { folder .. "/" .. name, cwd = folder, ... }
+    values(result, fs.exists(folder .. "/ran")).are(nil, false)
+    return message
+  end
+  for _, name in ipairs { "mark.bat", "mark.CMD" } do
+    for _, word in ipairs(words_with_percent) do matches(refusal(name, "plain", word), "takes no '%%'") end
+    matches(refusal(name, "a\nb"), "no argument with a line break")
+    matches(refusal(name, "a\rb"), "no argument with a line break")
+    matches(refusal(name, ("a"):rep(8191)), "too long")
+  end
+  matches(refusal("%OS%.bat"), "takes no '%%'")
+  equal(process.run({ folder .. "/mark.bat", "plain", cwd = folder }).code, 0)
+  check(fs.exists(folder .. "/ran"))
 end)
 
 case("a child has its input, folder, variables and exit code", function()

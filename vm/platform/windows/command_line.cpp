@@ -7,13 +7,13 @@
 namespace perigee::platform {
 namespace {
 
-// Backslashes count double only before a quote. `quote` and `percent` are how those two are written.
-void append_quoted(std::string& line, std::string_view word, std::string_view quote, std::string_view percent) {
+// Backslashes count double only before a quote. `quote` is how a quote is written.
+void append_quoted(std::string& line, std::string_view word, std::string_view quote) {
   line += '"';
   std::size_t backslashes = 0;
   for (const char byte : word) {
     if (byte == '"') line.append(backslashes, '\\');
-    line += byte == '"' ? quote : byte == '%' ? percent : std::string_view(&byte, 1);
+    line += byte == '"' ? quote : std::string_view(&byte, 1);
     backslashes = byte == '\\' ? backslashes + 1 : 0;
   }
   line.append(backslashes, '\\').push_back('"');
@@ -35,7 +35,7 @@ std::string command_line_for_program(char* const* arguments) {
     if (each == arguments) std::ranges::replace(word, '/', '\\');
     if (each != arguments) line += ' ';
     if (word.empty() || word.find_first_of(" \t\n\v\"*?") != std::string::npos) {
-      append_quoted(line, word, "\\\"", "%");
+      append_quoted(line, word, "\\\"");
     } else {
       line += word;
     }
@@ -47,12 +47,18 @@ std::string command_line_for_program(char* const* arguments) {
 // as one quote. The options turn off `!NAME!` and the user's AutoRun commands, and have the outer quotes stripped.
 std::string command_line_for_batch_file(std::string_view path, char* const* arguments) {
   std::string line = "cmd.exe /d /e:on /v:off /s /c \"";
-  const auto append = [&](std::string_view word) { append_quoted(line, word, "\"\"", "%PERIGEE_PERCENT%"); };
+  const auto refuse = [&](const char* reason) { fail(std::string(arguments[0]) + ": " + reason, EINVAL); };
+  const auto append = [&](std::string_view word) {
+    if (word.find_first_of("\r\n") != std::string_view::npos)
+      refuse("a batch file takes no argument with a line break");
+    // cmd.exe expands %NAME% even between quotes. No escape lasts, since the text is expanded again by each `call` in
+    // the batch file, and under Wine by each use of %1 or %*.
+    if (word.find('%') != std::string_view::npos) refuse("a batch file takes no '%' in its path or arguments");
+    append_quoted(line, word, "\"\"");
+  };
   append(path);
   for (char* const* each = arguments + 1; *each != nullptr; ++each) {
     const std::string_view word = *each;
-    if (word.find_first_of("\r\n") != std::string_view::npos)
-      fail(std::string(arguments[0]) + ": a batch file takes no argument with a line break", EINVAL);
     line += ' ';
     if (word.empty() || !std::ranges::all_of(word, means_nothing_to_cmd)) {
       append(word);

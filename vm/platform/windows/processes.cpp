@@ -38,16 +38,15 @@ ChildRequest request_for(const Launch& launch) {
   // This also drops the final periods and spaces that the system would ignore, as in "run.bat.".
   request.program = full_path(from_folder(launch.folder, launch.program));
   for (char* const* each = launch.variables; *each != nullptr; ++each) request.variables.push_back(widen(*each));
-  if (is_batch_file(request.program)) {
+  const bool is_for_cmd = is_batch_file(request.program);
+  if (is_for_cmd) {
     request.command_line = widen(command_line_for_batch_file(narrow(request.program), launch.arguments));
     request.program =
         fetch_text([](wchar_t* room, DWORD size) { return GetSystemDirectoryW(room, size); }) + L"\\cmd.exe";
-    std::erase_if(request.variables, [](const std::wstring& each) { return each.starts_with(L"PERIGEE_PERCENT="); });
-    request.variables.push_back(widen(percent_variable));
   } else {
     request.command_line = widen(command_line_for_program(launch.arguments));
   }
-  constexpr std::size_t longest_command_line = 32766;
+  const std::size_t longest_command_line = is_for_cmd ? 8191 : 32766;
   if (request.command_line.size() > longest_command_line) fail(launch.arguments[0], E2BIG);
   if (launch.folder != nullptr) request.folder = full_path(launch.folder);
   for (std::size_t index = 0; index < request.streams.size(); ++index)
