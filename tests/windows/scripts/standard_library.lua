@@ -65,3 +65,9 @@ case("a file may be longer than a long counts", function()
   equal(file:seek("set", 5000000000), 5000000000)
   file:close()
 end)
+
+case("a power is the nearest float, and has the special cases of C99", function()
+  local function power(base, exponent) return base ^ exponent end
+  values(10 ^ 45, power(10, 45), power(10, -45), power(10, 308), power(2, -1074)).are(1e45, 1e45, 1e-45, 1e308, 5e-324)
+  values(power(1, 0 / 0), power(0 / 0, 0), power(-1, math.huge), power(0, -1), power(-2, 3)).are(1.0, 1.0, 1.0, math.huge, -8.0)
+end)
