@@ -6,9 +6,11 @@
 #include <cstring>
 #include <new>
 
+#include "vm/platform/conventions.h"
+
 namespace perigee::capi {
 
-#if (defined(__x86_64__) || defined(__aarch64__)) && !defined(_WIN32)
+#if defined(__x86_64__) || defined(__aarch64__)
 namespace {
 
 #ifdef __x86_64__
@@ -149,6 +151,8 @@ bool is_on_stack(const CleanupFinder::CallChain& chain, std::uintptr_t bottom, s
 }  // namespace
 
 bool CleanupFinder::has_cleanups_below(const void* local) {
+  // The walk needs the frame addresses and registers of a DWARF unwinder.
+  if (platform::is_windows) return true;
   const auto bottom = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
   const auto top = reinterpret_cast<std::uintptr_t>(local) & ~(sizeof(void*) - 1);
   for (const CallChain& chain : plain_chains_) {

@@ -7,6 +7,7 @@
 #include "vm/ffi/library/builtins.h"
 #include "vm/ffi/types/processor.h"
 #include "vm/platform/conventions.h"
+#include "vm/platform/system_name.h"
 #include "vm/runtime/operators.h"
 #include "vm/stdlib/base/foreign_numbers.h"
 #include "vm/stdlib/io/file_handle.h"
@@ -87,7 +88,7 @@ Outcome open_library(Call call, Flavor flavor) {
   add_type_queries(context, library);
   add_byte_functions(context, library);
   add_libraries(context, library);
-  set_named(state, &library, "os", call.new_string(system_name));
+  set_named(state, &library, "os", call.new_string(platform::system_name));
   set_named(state, &library, "arch", call.new_string(processor_name));
   return Outcome::results(1);
 }

@@ -8,6 +8,7 @@
 #include "vm/ffi/types/processor.h"
 #include "vm/interpreter/interpreter.h"
 #include "vm/luajit/luajit.h"
+#include "vm/platform/system_name.h"
 #include "vm/stdlib/auxiliary.h"
 #include "vm/stdlib/library.h"
 
@@ -94,7 +95,7 @@ Outcome open_jit(Call call) {
   // Programs choose their code by these, so they name the LuaJIT whose language this is.
   set_named(state, library, "version", call.new_string("LuaJIT 2.1.0-beta3"));
   set_named(state, library, "version_num", Value::integer(20100));
-  set_named(state, library, "os", call.new_string(ffi::system_name));
+  set_named(state, library, "os", call.new_string(platform::system_name));
   set_named(state, library, "arch", call.new_string(ffi::processor_name));
   push_standard_library(call, "jit.opt", optimizer_functions);
   return call.result(library);

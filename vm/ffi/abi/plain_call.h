@@ -9,15 +9,12 @@
 #include <cstdint>
 
 #include "vm/ffi/types/processor.h"
+#include "vm/platform/conventions.h"
 
 namespace perigee::ffi::plain_call {
 
 // On Windows, an argument's register depends on its position.
-#if defined(_WIN32)
-inline constexpr bool is_possible = false;
-#else
-inline constexpr bool is_possible = processor == Processor::x64 || processor == Processor::arm64;
-#endif
+inline constexpr bool is_possible = !platform::is_windows && processor != Processor::other;
 
 // The arguments are an array of the words, each extended to 64 bits, and then the floats. A `float` is in the low half.
 inline constexpr std::size_t most_words = 8;

@@ -22,16 +22,9 @@ inline constexpr bool unnamed_bit_fields_align_records = processor == Processor:
 // That of `aligned` without a number, and the most that a vector or an integer has by itself.
 inline constexpr std::uint32_t largest_natural_alignment = 16;
 
-// As `ffi.arch` and `ffi.os` spell them.
+// As `ffi.arch` spells it.
 inline constexpr const char* processor_name = processor == Processor::x64     ? "x64"
                                               : processor == Processor::arm64 ? "arm64"
                                                                               : "other";
-#if defined(_WIN32)
-inline constexpr const char* system_name = "Windows";
-#elif defined(__APPLE__)
-inline constexpr const char* system_name = "OSX";
-#else
-inline constexpr const char* system_name = "Linux";
-#endif
 
 }  // namespace perigee::ffi
