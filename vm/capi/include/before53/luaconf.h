@@ -57,18 +57,25 @@
 
 #ifdef _WIN32
 #define LUA_DIRSEP "\\"
+#define LUA_LDIR "!\\lua\\"
+#define LUA_CDIR "!\\"
 #else
 #define LUA_DIRSEP "/"
-#endif
 #define LUA_ROOT "/usr/local/"
+#endif
 
 #if defined(LUA_VERSION_NUM) && LUA_VERSION_NUM >= 502
 
+#ifdef _WIN32
+#define LUA_PATH_DEFAULT LUA_LDIR "?.lua;" LUA_LDIR "?\\init.lua;" LUA_CDIR "?.lua;" LUA_CDIR "?\\init.lua;.\\?.lua"
+#define LUA_CPATH_DEFAULT LUA_CDIR "?.dll;" LUA_CDIR "loadall.dll;.\\?.dll"
+#else
 #define LUA_VDIR "5.2/"
 #define LUA_LDIR LUA_ROOT "share/lua/5.2/"
 #define LUA_CDIR LUA_ROOT "lib/lua/5.2/"
 #define LUA_PATH_DEFAULT LUA_LDIR "?.lua;" LUA_LDIR "?/init.lua;" LUA_CDIR "?.lua;" LUA_CDIR "?/init.lua;./?.lua"
 #define LUA_CPATH_DEFAULT LUA_CDIR "?.so;" LUA_CDIR "loadall.so;./?.so"
+#endif
 
 #define LUAMOD_API LUA_API
 #define LUA_ENV "_ENV"
@@ -92,16 +99,25 @@
 
 #else
 
+#ifdef _WIN32
+#ifdef PERIGEE_LUAJIT
+#define LUA_PATH_DEFAULT ".\\?.lua;" LUA_LDIR "?.lua;" LUA_LDIR "?\\init.lua;"
+#else
+#define LUA_PATH_DEFAULT ".\\?.lua;" LUA_LDIR "?.lua;" LUA_LDIR "?\\init.lua;" LUA_CDIR "?.lua;" LUA_CDIR "?\\init.lua"
+#endif
+#define LUA_CPATH_DEFAULT ".\\?.dll;" LUA_CDIR "?.dll;" LUA_CDIR "loadall.dll"
+#else
 #define LUA_LDIR LUA_ROOT "share/lua/5.1/"
 #define LUA_CDIR LUA_ROOT "lib/lua/5.1/"
 #define LUA_PATH_DEFAULT "./?.lua;" LUA_LDIR "?.lua;" LUA_LDIR "?/init.lua;" LUA_CDIR "?.lua;" LUA_CDIR "?/init.lua"
 #define LUA_CPATH_DEFAULT "./?.so;" LUA_CDIR "?.so;" LUA_CDIR "loadall.so"
+#endif
 #define LUA_PATHSEP ";"
 #define LUA_PATH_MARK "?"
 #define LUA_EXECDIR "!"
 #define LUA_IGMARK "-"
 #ifdef PERIGEE_LUAJIT
-#define LUA_PATH_CONFIG "/\n;\n?\n!\n-\n"
+#define LUA_PATH_CONFIG LUA_DIRSEP "\n;\n?\n!\n-\n"
 #define LUAI_MAXSTACK 65500
 #endif
 

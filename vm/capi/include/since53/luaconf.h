@@ -92,21 +92,30 @@
 
 /* Where modules are. package.path and package.cpath also have the folders of the system's own packages. */
 
-#ifdef _WIN32
-#define LUA_DIRSEP "\\"
-#else
-#define LUA_DIRSEP "/"
-#endif
 #define LUA_PATH_SEP ";"
 #define LUA_PATH_MARK "?"
 #define LUA_EXEC_DIR "!"
-#define LUA_ROOT "/usr/local/"
 #define LUA_VDIR LUA_VERSION_MAJOR "." LUA_VERSION_MINOR
+
+#ifdef _WIN32
+#define LUA_DIRSEP "\\"
+#define LUA_LDIR "!\\lua\\"
+#define LUA_CDIR "!\\"
+#define LUA_SHRDIR "!\\..\\share\\lua\\" LUA_VDIR "\\"
+#define LUA_PATH_DEFAULT                                                                                             \
+  LUA_LDIR "?.lua;" LUA_LDIR "?\\init.lua;" LUA_CDIR "?.lua;" LUA_CDIR "?\\init.lua;" LUA_SHRDIR "?.lua;" LUA_SHRDIR \
+           "?\\init.lua;.\\?.lua;.\\?\\init.lua"
+#define LUA_CPATH_DEFAULT \
+  LUA_CDIR "?.dll;" LUA_CDIR "..\\lib\\lua\\" LUA_VDIR "\\?.dll;" LUA_CDIR "loadall.dll;.\\?.dll"
+#else
+#define LUA_DIRSEP "/"
+#define LUA_ROOT "/usr/local/"
 #define LUA_LDIR LUA_ROOT "share/lua/" LUA_VDIR "/"
 #define LUA_CDIR LUA_ROOT "lib/lua/" LUA_VDIR "/"
 #define LUA_PATH_DEFAULT \
   LUA_LDIR "?.lua;" LUA_LDIR "?/init.lua;" LUA_CDIR "?.lua;" LUA_CDIR "?/init.lua;./?.lua;./?/init.lua"
 #define LUA_CPATH_DEFAULT LUA_CDIR "?.so;" LUA_CDIR "loadall.so;./?.so"
+#endif
 
 /* Names from older versions, for code that asks for them. */
 
