@@ -26,4 +26,11 @@ end
 function store(object, key, value) object[key] = value end
 function fetch(object, key) return object[key] end
 
+support.is_windows = package.config:sub(1, 1) == "\\"
+
+-- Declares a function or a variable that Windows' C library has under another name.
+function support.declare(declaration, name_on_windows)
+  ffi.cdef(declaration .. (support.is_windows and (' __asm__("%s");'):format(name_on_windows) or ";"))
+end
+
 return support

@@ -23,7 +23,8 @@ def passes_official_suite(lua: Path, suite: Path, folder: Path) -> bool:
 
 def passes_scripts(lua: Path, dialect: str) -> bool:
     print(f"The scripts in {dialect}", flush=True)
-    command = [sys.executable, str(ROOT / "tests/lua/run.py"), "--quiet", "--has-jit", "--std", dialect, str(lua)]
+    command = [sys.executable, str(ROOT / "tests/lua/run.py"), "--quiet", "--has-jit", "--std", dialect, str(lua),
+               str(ROOT / "tests/lua"), str(ROOT / "tests/ffi/scripts")]
     return subprocess.run(command, check=False).returncode == 0
 
 

@@ -33,6 +33,7 @@ def main() -> None:
     parser.add_argument("--only", choices=GENERATORS, nargs="+", default=[name for name in GENERATORS if name != "pack"])
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--count", type=int, default=100, help="programs for each generator and dialect; fewer of the largest")
+    parser.add_argument("--stretch", type=float, default=1, help="makes the programs with hot code run longer")
     options = parser.parse_args()
 
     jobs = [(dialect, name) for dialect in options.std for name in options.only if dialect in DIALECTS.get(name, [dialect])]
@@ -42,7 +43,7 @@ def main() -> None:
         windows_lua = str(unix_command_for(options.windows_lua.resolve(), Path(folder), strips_returns=True))
         for dialect, name in jobs:
             comparison = AgainstLinux(subject=[windows_lua, "--std", dialect], dialect=dialect, generator=name, timeout=600,
-                                      stretch=1, is_stripped=False, is_against_interpreter=False,
+                                      stretch=options.stretch, is_stripped=False, is_against_interpreter=False,
                                       linux_command=[options.linux_lua, *([] if options.stock else ["--std", dialect])])
             weight = WEIGHTS.get(name, 1)
             seeds = range(options.seed, options.seed + max(options.count // weight, 1))

@@ -21,7 +21,7 @@ from wine import HERE, ROOT, unix_command_for, unpack_package, wine_session
 
 BUILD = Path(sys.argv.pop(1))
 LINUX_LUAC = Path(sys.argv.pop(1)).resolve() if sys.argv[1:] and os.path.isfile(sys.argv[1]) else None
-DIALECTS = ["5.1", "5.2", "5.3", "5.4", "5.5"]
+DIALECTS = ["5.1", "5.2", "5.3", "5.4", "5.5", "luajit"]
 HOT_LOOP = "local sum = 0 for i = 1, 1000000 do sum = sum + i % 7 + math.sin(0 * i) ^ 2 end"
 SPIN = 'io.write("ready\\n") io.flush() while true do end'
 
@@ -31,6 +31,10 @@ def setUpModule():
     unittest.enterModuleContext(wine_session())
     PACKAGE = unpack_package(BUILD, Path(unittest.enterModuleContext(tempfile.TemporaryDirectory())))
     LUA, LUAC = PACKAGE / "bin/lua.exe", PACKAGE / "bin/luac.exe"
+
+
+def windows_path(path, drive="Z"):
+    return drive + ":" + str(path).replace("/", "\\")
 
 
 class Package(unittest.TestCase):
@@ -53,9 +57,16 @@ class Package(unittest.TestCase):
         return child
 
     def compile(self, source, target, dialect="5.4"):
+        if dialect == "luajit":
+            options = [f"-I{PACKAGE}/include/luajit-2.1", f"-L{PACKAGE}/lib/luajit", "-llua51"]
+        else:
+            options = [f"-I{PACKAGE}/include/lua{dialect}", f"-L{PACKAGE}/lib", "-llua" + dialect.replace(".", "")]
         self.output("x86_64-w64-mingw32-gcc-posix", "-Wall", "-Werror", "-DLUA_BUILD_AS_DLL", HERE / source, "-o", target,
-                    *["-shared"] * target.endswith(".dll"), f"-I{PACKAGE}/include/lua{dialect}", f"-L{PACKAGE}/lib",
-                    "-llua" + dialect.replace(".", ""))
+                    *["-shared"] * target.endswith(".dll"), *options)
+
+    def host(self, source, dialect, **variables):
+        folder = PACKAGE / ("lib/luajit" if dialect == "luajit" else "bin")
+        return self.output("wine", "host.exe", source, WINEPATH=str(folder), **variables)
 
     def run_scripts(self, *arguments, **variables):
         self.output(sys.executable, ROOT / "tests/lua/run.py", "--quiet", "--has-jit", unix_command_for(LUA, self.folder),
@@ -76,6 +87,10 @@ class Package(unittest.TestCase):
         self.compile("library.c", "library.dll")
         self.run_scripts(HERE / "scripts", PERIGEE_TEST_LIBRARY=str(self.folder / "library"))
         self.run_scripts("--std", "5.1", HERE / "scripts/standard_library.lua")
+
+    def test_the_scripts_for_the_ffi(self):
+        for dialect in ("5.4", "luajit"):
+            self.run_scripts("--std", dialect, ROOT / "tests/ffi/scripts")
 
     def test_the_scripts_for_the_jit_in_both_tiers(self):
         self.run_scripts(ROOT / "tests/jit/scripts", PERIGEE_JIT="eager")
@@ -102,15 +117,28 @@ class Package(unittest.TestCase):
 
     def test_a_module_shares_the_vm_and_a_host_has_its_own(self):
         use = ('local m = require "module" '
-               'return _VERSION .. m.apply(string.rep, "!", 2) .. select(2, pcall(m.apply, error, "?")) .. tostring(m.is_same_vm())')
+               'return (jit and "luajit" or _VERSION:sub(5)) .. m.apply(string.rep, "!", 2) .. select(2, pcall(m.apply, error, "?")) '
+               '.. tostring(m.is_same_vm())')
         for dialect in DIALECTS:
             with self.subTest(dialect):
                 self.compile("module.c", "module.dll", dialect)
                 self.compile("host.c", "host.exe", dialect)
-                expected = f"Lua {dialect}!!?true\n"
+                expected = f"{dialect}!!?true\n"
                 self.assertEqual(self.lua("--std", dialect, "-e", f"print((function() {use} end)())"), expected)
-                self.assertEqual(self.output("wine", "host.exe", f"{HOT_LOOP} {use}", WINEPATH=f"{PACKAGE}/bin"), expected)
-        self.assertIn("imports lua55.dll, so it is not for Lua 5.4", self.lua("-l", "module", status=1))
+                self.assertEqual(self.host(f"{HOT_LOOP} {use}", dialect), expected)
+        self.assertIn("imports lua51.dll, so it is not for Lua 5.4", self.lua("-l", "module", status=1))
+
+    def test_a_host_may_compile_on_a_second_thread(self):
+        self.compile("host.c", "host.exe")
+        self.assertEqual(self.host(HOT_LOOP + " return sum", "5.4", PERIGEE_JIT="thread,eager,staggered"), "2999998.0\n")
+
+    def test_the_headers_have_the_default_search_paths(self):
+        for dialect in DIALECTS:
+            with self.subTest(dialect):
+                self.compile("host.c", "host.exe", dialect)
+                lines = self.host(r'return paths_of_the_header .. "\n" .. package.path .. "|" .. package.cpath', dialect)
+                of_header, of_vm = lines.splitlines()
+                self.assertEqual(of_header.replace("!", windows_path(self.folder)), of_vm)
 
     def check_executable(self, *luac):
         self.compile("module.c", "module.dll")
@@ -154,7 +182,7 @@ class Package(unittest.TestCase):
 
     def test_an_editor_can_debug(self):
         (self.folder / "main.lua").write_text("print('start')\nprint('end')\n")
-        path = "z:" + str(self.folder / "main.lua").replace("/", "\\")
+        path = windows_path(self.folder / "main.lua", drive="z")
         adapter = self.start("--dap")
 
         def ask(command, until, **arguments):

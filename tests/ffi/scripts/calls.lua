@@ -5,22 +5,22 @@ ffi.cdef [[
   int abs(int);
   size_t strlen(const char *);
   char *strchr(const char *, int);
-  int snprintf(char *, size_t, const char *, ...);
-  int close(int);
   double frexp(double, int *);
   float fmaxf(float, float);
   complex conj(complex);
   typedef struct { long quot, rem; } ldiv_t;
   ldiv_t ldiv(long, long);
   void qsort(void *, size_t, size_t, int (*)(const int *, const int *));
-  extern int opterr;
   int no_such_function(void);
   enum { ANSWER = 42 };
 ]]
+support.declare("int snprintf(char *, size_t, const char *, ...)", "_snprintf")
+support.declare("int close(int)", "_close")
+support.declare("extern int opterr", "_daylight")
 local C = ffi.C
 
 case("a call converts its arguments and its result", function()
-  values(C.abs(-3.7), C.fmaxf(1, 2.5), tostring(C.conj(ffi.new("complex", 1, 2)))).are(3, 2.5, "1-2i")
+  equal(C.abs(-3.7), 3)
   is(C.strlen "four", 4)
   equal(ffi.string(C.strchr("a=b", 61)), "=b")
   check(C.strchr("a", 61) == nil)
@@ -28,6 +28,10 @@ case("a call converts its arguments and its result", function()
   values(C.frexp(12, exponent), exponent[0]).are(0.75, 4)
   local result = C.ldiv(17, 5)
   is(result.quot * 10 + result.rem, 32)
+end)
+
+case("a call passes floats and complex numbers", "posix", function()
+  values(C.fmaxf(1, 2.5), tostring(C.conj(ffi.new("complex", 1, 2)))).are(2.5, "1-2i")
 end)
 
 case("a bad call is an error", function()
@@ -45,7 +49,7 @@ end
 case("further arguments are promoted", function()
   equal(format("%s %g %g %d %d %lld %s %p", "text", 1.5, ffi.new("float", 0.25), ffi.new("int8_t", -3), true,
                ffi.new("int64_t", 2 ^ 40), ffi.new("char[3]", "ab"), nil),
-        "text 1.5 0.25 -3 1 1099511627776 ab (nil)")
+        "text 1.5 0.25 -3 1 1099511627776 ab " .. (support.is_windows and "0000000000000000" or "(nil)"))
   equal(format(support.has_integers and "%lld" or "%g", 7), "7")
   refuses("cannot convert 'table' to 'void *'", format, "", {})
 end)
@@ -75,10 +79,10 @@ case("a library has functions, variables and constants", function()
   values(C.opterr, C.ANSWER).are(7, 42)
   refuses("attempt to write to constant location", store, C, "abs", 1)
   refuses("missing declaration for symbol 'undeclared'", fetch, C, "undeclared")
-  refuses("undefined symbol: no_such_function", fetch, C, "no_such_function")
+  refuses(support.is_windows and "no_such_function: " or "undefined symbol: no_such_function", fetch, C, "no_such_function")
 end)
 
-case("load completes a name, and follows a linker script", function()
+case("load completes a name, and follows a linker script", "posix", function()
   is(ffi.load("libm.so.6").fmaxf(1, 2), 2)
   is(ffi.load("m.so.6").fmaxf(1, 2), 2)
   local script = temporary_file(("/* GNU ld script */\nGROUP ( libm.so.6 AS_NEEDED ( other ) )\n%80s"):format "")
@@ -87,7 +91,8 @@ case("load completes a name, and follows a linker script", function()
 end)
 
 case("the target is described", function()
-  values(ffi.os, ffi.abi "le", ffi.abi "64bit", ffi.abi "32bit", ffi.abi "win").are("Linux", true, true, false, false)
+  values(ffi.os, ffi.abi "win").are(support.is_windows and "Windows" or "Linux", support.is_windows)
+  values(ffi.abi "le", ffi.abi "64bit", ffi.abi "32bit").are(true, true, false)
   check(ffi.arch == "x64" or ffi.arch == "arm64")
 end)
 

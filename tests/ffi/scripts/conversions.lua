@@ -103,7 +103,7 @@ case("a string literal lasts as long as its function, even one that is never cal
 end)
 
 case("a file is its FILE pointer", function()
-  ffi.cdef "int fileno(struct FILE *);"
+  support.declare("int fileno(struct FILE *)", "_fileno")
   is(ffi.C.fileno(io.stderr), 2)
 end)
 
@@ -175,9 +175,10 @@ end)
 case("bit fields keep their neighbours", function()
   local bits = ffi.new "union { uint32_t all; struct { int a : 3; unsigned b : 10; bool c : 1; }; }"
   bits.all = 0xffffffff
-  values(bits.a, bits.b, bits.c).are(-1, 1023, true)
+  -- On Windows a field of another size starts a new unit, so `c` lies beyond `all`.
+  values(bits.a, bits.b, bits.c).are(-1, 1023, not support.is_windows)
   bits.b, bits.c = 0x401, false
-  is(bits.all, 0xffffc00f)
+  is(bits.all, support.is_windows and 0xffffe00f or 0xffffc00f)
 end)
 
 case("string, copy and fill work on bytes", function()

@@ -1,5 +1,5 @@
 -- marks: since-5.1
-dofile "../ffi/support.lua"
+local support = dofile "../ffi/support.lua"
 
 local function measures(declaration, size, alignment)
   values(ffi.sizeof(declaration), ffi.alignof(declaration)).are(size, alignment)
@@ -50,7 +50,8 @@ case("constant expressions follow C", function()
     ["1 + 2 * 3 - 4 / 2"] = 5, ["-7 / -2 + -7 % 4 + 3"] = 3, ["1 << 4 | 3 & ~1 ^ 1"] = 19, ["ELEVEN + WRAPPED"] = 18,
     ["TEN > 9 ? 2 : 3"] = 2, ["(-1 < 0u) + (-1 < 0) + !0 + (2 >= 2) + (1 != 1)"] = 3, ["0xffffffff >> 31"] = 1,
     ["-((int)0xffffffff >> 31)"] = 1, ["010 + 0x10"] = 24, ["'a' + '\\n' + '\\x01'"] = 108,
-    ['sizeof("ab" "c\\e")'] = 5, ["sizeof(long) + __alignof__(short)"] = 10, ["scoped_object.INNER"] = 5,
+    ['sizeof("ab" "c\\e")'] = 5, ["sizeof(long) + __alignof__(short)"] = support.is_windows and 6 or 10,
+    ["scoped_object.INNER"] = 5,
     ["sizeof(((struct scoped *)0)->list)"] = 24, ["(1 && 2) + (0 || 0)"] = 1,
   } do
     equal({ expression, ffi.sizeof("char[" .. expression .. "]") }, { expression, value })
@@ -107,7 +108,7 @@ case("a header's bodies, attributes and line marks are skipped", function()
   is(ffi.C.skipped_length "four", 4)
 end)
 
-case("the C library's headers are read as the preprocessor leaves them", "perigee heavy", function()
+case("the C library's headers are read as the preprocessor leaves them", "perigee heavy posix", function()
   local source = temporary_file "#include <complex.h>\n#include <math.h>\n#include <stdlib.h>\n#include <sys/stat.h>\n"
   local pipe = assert(io.popen("gcc -E -O2 -D_GNU_SOURCE -x c " .. source))
   ffi.cdef(pipe:read "*a")

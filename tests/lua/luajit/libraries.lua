@@ -53,7 +53,8 @@ case("load takes text, a mode and an environment", function()
 end)
 
 case("os.date passes flags on", function()
-  equal(os.date("!%-d.%m.%Ey", 0), "1.01.70")
+  local is_windows = package.config:sub(1, 1) == "\\"
+  equal(os.date(is_windows and "!%#d.%m.%y" or "!%-d.%m.%Ey", 0), "1.01.70")
 end)
 
 case("pairs and ipairs ask a cdata, and no table", function()

@@ -19,7 +19,9 @@ case("nothing shows of the modules until they are required, and they add no glob
 end)
 
 case("another name below perigee is missing like any module", function()
-  equal(error_of(require, "perigee.no"):gsub("perigee", "another"), (error_of(require, "another.no")))
+  -- The search paths may have the word too, in the name of the program's folder.
+  local function message_for(name) return (error_of(require, name):gsub("perigee", "another")) end
+  equal(message_for "perigee.no", message_for "another.no")
 end)
 
 case("package.preload goes first", function()
