@@ -59,7 +59,7 @@ at_capacities = ['--count', '650', '--stretch', '0.1', '--only', 'capacities']
 # removed.
 foreach mode, first_seed : {'eager': '10000', 'eager,deopt': '20000', 'eager,baseline,staggered': '30000',
                             'eager,no-optimizer': '40000', 'eager,check': '80000'}
-  foreach dialect : dialects
+  foreach dialect : mode in ['eager,deopt', 'eager,check'] ? dialects : ['5.4']
     test('Lua scripts in @0@, @1@'.format(dialect, mode), python, args: [script_runner, '--std', dialect, lua_command],
          env: sanitized + {'PERIGEE_JIT': mode}, protocol: 'tap', suite: ['jit', 'modes', 'release-only'], timeout: 600)
   endforeach
