@@ -21,6 +21,7 @@ ROOT = Path(__file__).resolve().parents[2]
 SOURCE_FOLDERS = ("cmd", "compiler", "tests", "vm")
 C_HEADERS = ROOT / "vm/capi/include"  # Lua's C API, which fixes their names and macros
 WINDOWS_SOURCES = ROOT / "vm/platform/windows"  # read with the headers of MinGW
+BUILT_FOR_EACH_DIALECT = ROOT / "vm/capi/library_flavor.cpp"  # its neighbours need the headers of 5.4
 API_INCLUDE = re.compile(r"\blua\.hpp\b|#include <lua\.h>")
 UNITY_PART = re.compile(r"^#include ?<(.+)>$", re.MULTILINE)
 ERROR = re.compile(r"^(\S+?):\d+:\d+: (?:fatal )?error:", re.MULTILINE)
@@ -99,8 +100,9 @@ def borrowed_flags(file: Path, flags: dict[Path, tuple[str, ...]]) -> tuple[str,
     # A host or a module needs the headers of the C API.
     if API_INCLUDE.search(file.read_text(encoding="utf-8")) and not file.is_relative_to(C_HEADERS.parent):
         file = ROOT / "tests" / "capi" / file.name
-    return flags[max(flags, key=lambda source: (len(os.path.commonpath([source, file])),
-                                                source.with_suffix("") == file.with_suffix(""), len(flags[source])))]
+    lenders = (source for source in flags if source != BUILT_FOR_EACH_DIALECT)
+    return flags[max(lenders, key=lambda source: (len(os.path.commonpath([source, file])),
+                                                  source.with_suffix("") == file.with_suffix(""), len(flags[source])))]
 
 
 def units_of(build: Path, paths: list[Path]) -> list[Unit]:

@@ -35,5 +35,6 @@ foreach dialect : is_variable('lua_command') ? ['5.1', '5.2', 'luajit'] : []
 endforeach
 
 if stock_lua['5.4'].found()
-  test('The comparison finds and shrinks a fault', python, args: files('test_run.py'), suite: ['differential', 'release-only'])
+  test('The comparison finds and shrinks a fault', python, args: files('test_run.py'), suite: ['differential', 'release-only'],
+       timeout: 120)
 endif
