@@ -99,10 +99,15 @@ void finalize_state(State& state) {
   reset_thread(thread);
   thread.top = thread.base;
 
+  const auto run_due = [&] {
+    while (state.collector.finalizers.has_due() && has_room_for_finalizer(thread)) run_next_finalizer(thread, false);
+  };
+  // A second call, as from `os.exit` in a finalizer, starts no more rounds.
+  if (state.is_closing) return run_due();
   state.is_closing = true;
   for (int round = 0; round < rule::closing_rounds(state.dialect); ++round) {
     state.collector.finalizers.separate_all(state.dialect);
-    while (state.collector.finalizers.has_due() && has_room_for_finalizer(thread)) run_next_finalizer(thread, false);
+    run_due();
   }
 }
 
