@@ -103,8 +103,10 @@ class Package(UnpackedPackage):
               local key, value = string.unpack("jj", auxiliary, position)
               if key == 6 then print("page", value) end
             end"""
+        # With larger pages QEMU cannot load the old glibc's libm into any program, so this uses Debian's.
         for size in (4096, 16384, 65536):
-            output = self.output(*ON_OLD_GLIBC, "-p", str(size), "bin/lua", "--jit-log", "-e", source)
+            output = self.output("qemu-aarch64", "-L", "/usr/aarch64-linux-gnu", "-p", str(size),
+                                 "bin/lua", "--jit-log", "-e", source)
             self.assertIn(f"page\t{size}\n", output)
             self.assertGreater(output.count("compiled loop"), 40)
             self.assertNotIn("gave up", output)

@@ -50,8 +50,11 @@ Value parse_double(const Dialect& dialect, std::string_view text) {
 }
 
 [[gnu::noinline]] std::string_view format_half_up(double number, NumeralBuffer& buffer, int digits) {
-  if (std::isnan(number)) return "nan";
-  if (std::isinf(number)) return number > 0 ? "inf" : "-inf";
+  if (!std::isfinite(number)) {
+    // It goes into the buffer too, since callers may read whole words there.
+    const std::string_view name = std::isnan(number) ? "nan" : number > 0 ? "inf" : "-inf";
+    return {buffer.data(), name.copy(buffer.data(), name.size())};
+  }
   buffer[0] = '-';
   char* start = buffer.data() + (std::signbit(number) ? 1 : 0);
   return {buffer.data(), write_half_up(start, std::fabs(number), {.letter = 'g', .precision = digits})};

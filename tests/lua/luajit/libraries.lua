@@ -5,6 +5,7 @@ local format = string.format
 case("a number halfway between two texts gets the larger", function()
   equal(format("%.0f %.0f %.2f %.1e %.2g %.0e %.0a", 0.5, 2.5, 0.125, 1.25, 0.125, 25, 1.5), "1 3 0.13 1.3e+00 0.13 3e+01 0x2p+0")
   equal(format("%.17g %.2f", 1.00000762939453125, 0.135), "1.0000076293945313 0.14")
+  equal(1 / 0 .. " " .. -1 / 0 .. " " .. 0 / 0, "inf -inf nan")
   equal(12345678901234.5 .. " " .. 123456789012325, "12345678901235 1.2345678901233e+14")
   equal(format("%s %s %+f %5.1f %05f %a", 0 / 0, -(0 / 0), 0 / 0, 0 / 0, -1 / 0, 2 ^ -1074), "nan nan nan   nan  -inf 0x1p-1074")
 end)
