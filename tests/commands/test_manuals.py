@@ -10,7 +10,7 @@ ROOT = Path(__file__).resolve().parents[2]
 OPTION = r"(?<![\w'-])--?[a-zA-Z][a-z-]*"
 VALUES = {"-e": "x=1", "-l": "string", "-o": "out", "--std": "5.4", "--max-memory": "50M", "--timeout": "60",
           "--include": "string", "--data": "main.lua", "--coverage-include": "src", "--coverage-exclude": "spec",
-          "--coverage-min": "0"}  # fmt: skip
+          "--coverage-min": "0", "--runtime": '"$(command -v lua)"'}  # fmt: skip
 ONLY_IN_LUAJIT = {"-b": "main.lua out", "-j": "on", "-O": ""}
 
 
@@ -69,7 +69,9 @@ def test_the_commands_take_what_the_help_lists_and_no_other_letter(shell):
 
 def test_bash_completes_values_and_leaves_a_script_its_arguments(shell):
     for command in ("lua", "luac"):
-        for words in (["--std", ""], ["--std", "="], ["--std", "=", "5"]):
-            expect(offered_by_bash(shell, command, *words), {"5.1", "5.2", "5.3", "5.4", "5.5", "luajit"}, words)
+        versions = {"5.1", "5.2", "5.3", "5.4", "5.5"}
+        for words in (["--std", ""], ["--std", "="]):
+            expect(offered_by_bash(shell, command, *words), versions | {"luajit"}, words)
+        expect(offered_by_bash(shell, command, "--std", "=", "5"), versions)
     expect(offered_by_bash(shell, "lua", "--std", "=", "5.3", "-e", "x", "--pro"), {"--profile", "--profile-allocations"})
     expect(offered_by_bash(shell, "lua", "script.lua", "--pro"), set())
