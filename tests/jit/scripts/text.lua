@@ -103,7 +103,7 @@ end)
 
 case("an error in a search names the line of its call", function()
   local search = run("return function(text)\nreturn (text:match('^b['))\nend")
-  for _ = 1, hot do search "a" end
+  for _ = 1, hot * 8 do search "a" end
   matches(error_of(function() search "b" end), ":2: malformed pattern %(missing '%]'%)$")
 end)
 
